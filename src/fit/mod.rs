@@ -1,0 +1,5 @@
+//! Fitting θ.
+
+mod progress;
+
+pub use progress::{FitError, Progress, Stage, Unwatched};

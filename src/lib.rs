@@ -1,0 +1,11 @@
+//! netland turns a network into a map of the roles that its nodes play.
+//!
+//! The supported interfaces are the HTTP API and the command line, so the library exposes [`run`]
+//! alone. `docs/architecture.md` describes the modules.
+
+mod cli;
+mod fit;
+mod model;
+mod network;
+
+pub use cli::run;

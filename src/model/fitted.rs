@@ -1,0 +1,90 @@
+//! What a fit, a zoom and a trust check leave behind. All of it is stored.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{FitParams, Theta};
+use crate::network::Encoding;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fitted {
+    pub theta: Theta,
+    pub encoding: Encoding,
+    /// A zoom carries its parent's.
+    pub params: FitParams,
+    pub report: FitReport,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct FitReport {
+    /// The version of netland that fitted θ.
+    pub version: String,
+    pub link_log_likelihood: f64,
+    pub attribute_log_likelihood: f64,
+    pub converged: bool,
+    /// The objective after each sweep.
+    pub trace: Vec<f64>,
+    /// Plain sentences: what was bounded, what stayed empty, and the like.
+    pub notes: Vec<String>,
+    /// Set by `landmarks: "auto"`.
+    pub selection: Option<Selection>,
+    /// For each landmark, the nats that splitting it in two is expected to gain beyond chance;
+    /// `None` where it cannot be split.
+    pub zoom_gains: Vec<Option<f64>>,
+    /// Set by a zoom.
+    pub zoom: Option<ZoomReport>,
+}
+
+/// How `landmarks: "auto"` chose.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Selection {
+    pub chosen: usize,
+    pub scores: Vec<SelectionScore>,
+    /// False when no number of landmarks explains the network better than one.
+    pub structure_found: bool,
+    /// True when more landmarks than `max_landmarks` would probably explain more.
+    pub still_rising: bool,
+    /// The above in one sentence.
+    pub summary: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct SelectionScore {
+    pub landmarks: usize,
+    /// Nats gained over one landmark, after paying for the added parameters.
+    pub score: f64,
+}
+
+/// What a zoom changed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ZoomReport {
+    /// The child's log-likelihood, of links and attributes, less the parent's.
+    pub gain: f64,
+    /// The nodes that belonged to other landmarks.
+    pub outsiders: usize,
+    /// How many of them changed landmark.
+    pub outsiders_moved: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Trustworthy,
+    Mixed,
+    Untrustworthy,
+}
+
+/// The outcome of refitting under other seeds with a tenth of the links held out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Trust {
+    pub runs: usize,
+    /// For each landmark, the mean Jaccard overlap with its best match; null for an empty one.
+    pub stability: Vec<Option<f64>>,
+    /// How often a held-out link outranks a pair with no link; null with too few links.
+    pub auc: Option<f64>,
+    /// The same for a guess from degrees alone.
+    pub baseline_auc: Option<f64>,
+    pub verdict: Verdict,
+    /// The verdict and its reason in one sentence.
+    pub summary: String,
+}

@@ -1,0 +1,15 @@
+//! The model: θ, each node's shares, the likelihoods, and the record of a fit.
+//!
+//! A link `u → v` exists with probability `1 − exp(−ρ)`, where `ρ = x_uᵀ R x_v + ε`, and node `v`
+//! has attribute `i` with probability `σ(w_iᵀ x_v + b_i)`.
+
+mod fitted;
+mod params;
+mod theta;
+
+pub use fitted::{FitReport, Fitted, Selection, SelectionScore, Trust, Verdict, ZoomReport};
+pub use params::{
+    FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure,
+    TrustParams, ZoomParams,
+};
+pub use theta::{Location, Theta};

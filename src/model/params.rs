@@ -1,0 +1,218 @@
+//! What a user may choose about a fit, a zoom and a trust check.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::network::Network;
+
+pub const MAX_LANDMARKS: usize = 64;
+/// The ceiling of every penalty weight. Far below it the penalty already decides everything.
+const MAX_PENALTY: f64 = 1e6;
+
+/// A parameter that cannot be used. The text names the cause and the cure.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct InvalidParam(pub String);
+
+fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), InvalidParam> {
+    if holds { Ok(()) } else { Err(InvalidParam(message())) }
+}
+
+fn require_count(name: &str, count: usize, least: usize, most: usize) -> Result<(), InvalidParam> {
+    require((least..=most).contains(&count), || {
+        format!("`{name}` is {count}; give a whole number from {least} to {most}.")
+    })
+}
+
+fn require_penalty(name: &str, weight: f64) -> Result<(), InvalidParam> {
+    require((0.0..=MAX_PENALTY).contains(&weight), || {
+        format!("`{name}` is {weight}; give a number from 0 to {MAX_PENALTY}.")
+    })
+}
+
+/// K: a number, or `"auto"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LandmarkCount {
+    Auto,
+    #[serde(untagged)]
+    Fixed(usize),
+}
+
+/// `paper` runs the published algorithms, as a baseline.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Solver {
+    #[default]
+    Default,
+    Paper,
+}
+
+/// `communities` lets a landmark link only to itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Structure {
+    #[default]
+    Roles,
+    Communities,
+}
+
+/// `binary` fits whether two nodes are linked; `counts` fits the weights as Poisson counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum LinkModel {
+    #[default]
+    Binary,
+    Counts,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FitParams {
+    pub landmarks: LandmarkCount,
+    pub max_landmarks: usize,
+    pub ignore: Vec<String>,
+    pub alpha: f64,
+    pub alpha_x: f64,
+    pub alpha_r: f64,
+    pub purity: f64,
+    pub solver: Solver,
+    pub structure: Structure,
+    pub links: LinkModel,
+    pub seed: u64,
+}
+
+impl Default for FitParams {
+    fn default() -> Self {
+        Self::for_solver(Solver::Default)
+    }
+}
+
+impl FitParams {
+    /// The defaults, some of which depend on the solver.
+    pub fn for_solver(solver: Solver) -> Self {
+        let paper = solver == Solver::Paper;
+        Self {
+            landmarks: LandmarkCount::Auto,
+            max_landmarks: 12,
+            ignore: Vec::new(),
+            alpha: 0.5,
+            alpha_x: 0.2,
+            alpha_r: if paper { 0.2 } else { 0.0 },
+            purity: if paper { 0.0 } else { 2.0 },
+            solver,
+            structure: Structure::Roles,
+            links: LinkModel::Binary,
+            seed: 0,
+        }
+    }
+
+    /// The most landmarks that the fit may try.
+    pub fn most_landmarks(&self) -> usize {
+        match self.landmarks {
+            LandmarkCount::Auto => self.max_landmarks,
+            LandmarkCount::Fixed(count) => count,
+        }
+    }
+
+    /// The checks that need no network.
+    pub fn check(&self) -> Result<(), InvalidParam> {
+        require_count("max_landmarks", self.max_landmarks, 1, MAX_LANDMARKS)?;
+        require_count("landmarks", self.most_landmarks(), 1, MAX_LANDMARKS)?;
+        require((0.0..1.0).contains(&self.alpha), || {
+            format!("`alpha` is {}; give a number that is at least 0 and below 1.", self.alpha)
+        })?;
+        require_penalty("alpha_x", self.alpha_x)?;
+        require_penalty("alpha_r", self.alpha_r)?;
+        require_penalty("purity", self.purity)?;
+        require(self.solver != Solver::Paper || self.purity == 0.0, || {
+            "The paper's solver has no purity term; leave out `purity` or `solver`.".into()
+        })
+    }
+
+    /// Every check. With `links: "counts"` it reads all the weights.
+    pub fn check_for(&self, network: &Network) -> Result<(), InvalidParam> {
+        self.check()?;
+        require(network.node_count() > 0, || {
+            "The network has no nodes; upload one that has.".into()
+        })?;
+        for name in &self.ignore {
+            require(network.column(name).is_some(), || {
+                let known: Vec<&str> =
+                    network.columns.iter().take(30).map(|column| column.name.as_str()).collect();
+                format!(
+                    "`ignore` names {name:?}, which is not a column of this network; choose from {known:?}."
+                )
+            })?;
+        }
+        if self.links == LinkModel::Counts
+            && let Some(link) =
+                network.graph.links().find(|link| !(0.0..=1e12).contains(&link.weight))
+        {
+            let [source, target] =
+                [link.source, link.target].map(|node| network.ids.get(node as usize));
+            return Err(InvalidParam(format!(
+                "The link from {source:?} to {target:?} has weight {}, and a count must be from 0 to 1e12; correct the weights, or leave out `links`.",
+                link.weight
+            )));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ZoomParams {
+    pub landmark: usize,
+    /// The number of children.
+    pub into: usize,
+    /// `None` holds the other landmarks still (under the paper's solver it means 0.002).
+    pub beta: Option<f64>,
+}
+
+impl ZoomParams {
+    /// Checks the ranges against a map of `roles` landmarks.
+    pub fn check(&self, roles: usize) -> Result<(), InvalidParam> {
+        require_count("landmark", self.landmark, 0, roles - 1)?;
+        require_count("into", self.into, 2, 8)?;
+        self.beta.map_or(Ok(()), |beta| require_penalty("beta", beta))
+    }
+
+    /// Why a landmark of `members` nodes, on a map of `roles` landmarks, cannot be split so.
+    pub fn obstacle(&self, roles: usize, members: usize) -> Option<String> {
+        let Self { landmark, into, .. } = *self;
+        if members < into {
+            Some(format!(
+                "Landmark {landmark} has {members} member(s), too few for {into} children; choose a larger landmark or a smaller `into`."
+            ))
+        } else if roles + into - 1 > MAX_LANDMARKS {
+            Some(format!(
+                "The zoomed map would have {} landmarks, and the most is {MAX_LANDMARKS}; zoom a coarser map or choose a smaller `into`.",
+                roles + into - 1
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// The children's indices in the zoomed map: the first keeps the landmark's, the rest are appended.
+    pub fn children(&self, roles: usize) -> Vec<usize> {
+        std::iter::once(self.landmark).chain(roles..roles + self.into - 1).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TrustParams {
+    /// The number of refits.
+    pub runs: usize,
+}
+
+impl Default for TrustParams {
+    fn default() -> Self {
+        Self { runs: 5 }
+    }
+}
+
+impl TrustParams {
+    pub fn check(&self) -> Result<(), InvalidParam> {
+        require_count("runs", self.runs, 1, 20)
+    }
+}

@@ -1,0 +1,67 @@
+//! A network as it was read: its links, node ids and columns, and their encoding as attributes.
+
+mod attributes;
+mod bins;
+mod column;
+mod encoding;
+mod graph;
+mod ids;
+mod texts;
+
+pub use attributes::Attributes;
+pub use column::{Cells, Column, ColumnKind, MISSING, NumberUnit, Value, fold_case};
+pub use encoding::{EncodedColumn, Encoding, Scheme};
+pub use graph::{Adjacency, Graph, Link};
+pub use ids::NodeIds;
+pub use texts::Texts;
+
+/// Nodes are numbered from 0, and every part is indexed by that number.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub ids: NodeIds,
+    pub graph: Graph,
+    pub columns: Vec<Column>,
+    /// The index of the column that is shown in place of ids.
+    pub label_column: Option<usize>,
+}
+
+impl Network {
+    pub fn node_count(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    /// What to call a node: its label, or its id where it has none.
+    pub fn label(&self, node: usize) -> String {
+        self.label_column
+            .and_then(|index| self.columns[index].value(node))
+            .map_or_else(|| self.ids.get(node).to_owned(), |value| value.to_string())
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        let columns: usize = self.columns.iter().map(Column::heap_bytes).sum();
+        self.ids.heap_bytes() + self.graph.heap_bytes() + columns
+    }
+}
+
+#[cfg(test)]
+impl Network {
+    /// A network of unit links whose ids are the node numbers.
+    pub fn from_pairs(
+        nodes: usize,
+        directed: bool,
+        pairs: &[(u32, u32)],
+        columns: Vec<Column>,
+    ) -> Self {
+        let links = pairs.iter().map(|&(source, target)| Link { source, target, weight: 1.0 });
+        Self {
+            ids: NodeIds::from_texts((0..nodes).map(|node| node.to_string()).collect()),
+            graph: Graph::from_links(nodes, directed, links.collect()),
+            columns,
+            label_column: None,
+        }
+    }
+}

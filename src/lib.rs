@@ -7,5 +7,6 @@ mod cli;
 mod fit;
 mod model;
 mod network;
+mod web;
 
 pub use cli::run;

@@ -5,6 +5,7 @@
 
 mod cli;
 mod fit;
+mod map;
 mod model;
 mod network;
 mod web;

@@ -12,4 +12,4 @@ pub use params::{
     FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure,
     TrustParams, ZoomParams,
 };
-pub use theta::{Location, Theta};
+pub use theta::{Location, Theta, largest_share};

@@ -1,0 +1,96 @@
+//! Small networks drawn from a known θ, so that tests of a map do not depend on a fit.
+
+use ndarray::{Array1, Array2};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::{Origin, Summary};
+use crate::model::{FitParams, FitReport, Fitted, Theta};
+use crate::network::{Cells, Column, Encoding, Graph, Link, Network, NumberUnit};
+
+pub struct Planted {
+    pub network: Network,
+    pub fitted: Fitted,
+    /// Each node's main role.
+    pub roles: Vec<usize>,
+}
+
+#[track_caller]
+pub fn assert_close(got: f64, want: f64) {
+    assert!((got - want).abs() <= 1e-6 * want.abs().max(1.0), "got {got}, want {want}");
+}
+
+pub fn categorical(name: &str, values: &[&str], codes: impl Iterator<Item = usize>) -> Column {
+    let cells = Cells::Categorical {
+        vocabulary: values.iter().collect(),
+        codes: codes.map(|code| code as u32).collect(),
+    };
+    Column { name: name.into(), cells }
+}
+
+impl Planted {
+    /// Every tenth node also plays the next role a little.
+    pub fn new(roles: Vec<usize>, directed: bool, rate: impl Fn(usize, usize) -> f64) -> Self {
+        let (nodes, count) = (roles.len(), roles.iter().max().map_or(1, |last| last + 1));
+        let mut random = Pcg64Mcg::seed_from_u64(1);
+        let mut x = Array2::zeros((nodes, count));
+        for (node, &role) in roles.iter().enumerate() {
+            if node % 10 == 9 {
+                x[[node, (role + 1) % count]] = 0.2;
+            }
+            x[[node, role]] = random.random_range(0.8..1.2);
+        }
+        let r = Array2::from_shape_fn((count, count), |(k, l)| rate(k, l));
+        let (w, b) = (Array2::zeros((0, count)), Array1::zeros(0));
+        let theta = Theta { x, r, w, b, background: 1e-4 };
+        let mut links = Vec::new();
+        for source in 0..nodes {
+            for target in if directed { 0 } else { source }..nodes {
+                if random.random::<f64>() > (-theta.rate(source, target)).exp() {
+                    let weight = f64::from(random.random_range(1..5));
+                    links.push(Link { source: source as u32, target: target as u32, weight });
+                }
+            }
+        }
+        let mut network = Network::from_pairs(nodes, directed, &[], Vec::new());
+        network.graph = Graph::from_links(nodes, directed, links);
+        let (encoding, params, report) =
+            (Encoding::default(), FitParams::default(), FitReport::default());
+        Self { network, fitted: Fitted { theta, encoding, params, report }, roles }
+    }
+
+    /// 40 nurses who link to everyone, 20 doctors who link to one another, and 60 patients who
+    /// link to nurses. `status` is fitted. `on_call` (the doctors) and `age` (noise) are ignored.
+    pub fn ward() -> Self {
+        let roles = [vec![0; 40], vec![1; 20], vec![2; 60]].concat();
+        let rates = [[0.5, 0.1, 0.3], [0.1, 1.2, 0.02], [0.3, 0.02, 0.01]];
+        let mut planted = Self::new(roles.clone(), false, |k, l| rates[k][l]);
+        let on_call = Cells::Binary(roles.iter().map(|&role| Some(role == 1)).collect());
+        let ages = (0..roles.len()).map(|node| (20 + node * 7 % 10) as f64).collect();
+        let columns = vec![
+            categorical("status", &["nurse", "doctor", "patient"], roles.into_iter()),
+            Column { name: "on_call".into(), cells: on_call },
+            Column {
+                name: "age".into(),
+                cells: Cells::Numeric { numbers: ages, unit: NumberUnit::Plain },
+            },
+        ];
+        planted.set_columns(columns, &["on_call", "age"]);
+        planted
+    }
+
+    /// Attribute `i` is tied to role `i`.
+    pub fn set_columns(&mut self, columns: Vec<Column>, ignore: &[&str]) {
+        self.network.columns = columns;
+        let Fitted { theta, encoding, params, .. } = &mut self.fitted;
+        params.ignore = ignore.iter().map(|&name| name.into()).collect();
+        *encoding = Encoding::new(&self.network, &params.ignore);
+        let shape = (encoding.attribute_names().len(), theta.roles());
+        theta.w = Array2::from_shape_fn(shape, |(i, k)| if i == k { 6.0 } else { 0.0 });
+        theta.b = Array1::from_elem(shape.0, -3.0);
+    }
+
+    pub fn summary(&self) -> Summary {
+        Summary::new(&self.network, &self.fitted, Origin::Fit)
+    }
+}

@@ -1,0 +1,21 @@
+//! θ made readable: landmarks, roads, names, layout and quality.
+//!
+//! A job reduces a network and its θ to a [`Summary`] once. A [`MapView`] follows from that without
+//! the network.
+
+mod census;
+#[cfg(test)]
+pub mod fixtures;
+mod layout;
+mod membership;
+mod moves;
+mod names;
+mod palette;
+mod placement;
+mod summary;
+mod traffic;
+mod view;
+
+pub use moves::{Move, moves};
+pub use summary::{Origin, Summary};
+pub use view::{Landmark, MapView, Road, Strength};

@@ -1,0 +1,160 @@
+//! Everything about a map that takes a pass over the network. It is stored with θ.
+
+use ndarray::{Array2, Axis};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::census::{Census, Values};
+use super::layout::{Point, layout};
+use super::membership::Membership;
+use super::names::Namer;
+use super::palette::assign_colors;
+use super::placement::place_children;
+use super::traffic::Traffic;
+use crate::model::{Fitted, ZoomParams};
+use crate::network::Network;
+
+/// Every number in it is finite.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub directed: bool,
+    pub landmarks: Vec<LandmarkSummary>,
+    /// [`crate::model::Theta::role_weights`], kept to spare a pass over X.
+    pub role_weights: Vec<f64>,
+    /// Every pair, once with `source ≤ target` when undirected.
+    pub roads: Vec<RoadSummary>,
+    /// The paper's `h_attrib` in nats; `None` with no fitted attribute.
+    pub attribute_entropy: Option<f64>,
+    /// The paper's `h_link` in nats; `None` when no node has a landmark.
+    pub link_divergence: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LandmarkSummary {
+    pub name: String,
+    pub size: usize,
+    pub position: Point,
+    /// An index into the palette.
+    pub color: usize,
+    /// The mean of the role's non-zero entries of X: the paper's `c_k`.
+    pub mean_strength: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RoadSummary {
+    pub source: usize,
+    pub target: usize,
+    pub links: f64,
+    /// Set when weights were fitted as counts; `lift` is then by weight.
+    pub weight: Option<f64>,
+    pub lift: Option<f64>,
+}
+
+/// The map that a new one continues, whose names, positions and colours it keeps.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    Fit,
+    Zoom { parent: &'a Summary, params: &'a ZoomParams },
+    WarmStart { earlier: &'a Summary },
+}
+
+impl Summary {
+    pub fn new(network: &Network, fitted: &Fitted, origin: Origin<'_>) -> Self {
+        let roles = fitted.theta.roles();
+        let role_weights = fitted.theta.role_weights();
+        let membership = Membership::new(&fitted.theta, &role_weights);
+        let (traffic, censuses) = rayon::join(
+            || Traffic::new(&network.graph, &fitted.theta, &membership, fitted.params.links),
+            || fitted_censuses(network, fitted, &membership),
+        );
+
+        let sizes: Vec<usize> = traffic.crowds.iter().map(|crowd| crowd.size).collect();
+        let inherited = match origin {
+            Origin::Fit => &[],
+            Origin::Zoom { parent: summary, .. } | Origin::WarmStart { earlier: summary } => {
+                summary.landmarks.as_slice()
+            }
+        };
+        let mut positions: Vec<Point> = inherited.iter().map(|old| old.position).collect();
+        let mut kept_names: Vec<_> = inherited.iter().map(|old| Some(old.name.as_str())).collect();
+        kept_names.resize(roles, None);
+        match origin {
+            Origin::Fit => positions = layout(&traffic.ties(), &sizes),
+            Origin::Zoom { params, .. } => {
+                let children = params.children(inherited.len());
+                positions = place_children(&positions, &children, &traffic.ties(), &sizes);
+                kept_names[params.landmark] = None;
+            }
+            Origin::WarmStart { .. } => {}
+        }
+        let colors = assign_colors(inherited.iter().map(|old| old.color).collect(), &positions);
+        let names = Namer { network, traffic: &traffic, censuses: &censuses }.names(&kept_names);
+
+        let landmarks = names.into_iter().zip(&traffic.crowds).enumerate();
+        let landmarks = landmarks.map(|(k, (name, crowd))| LandmarkSummary {
+            name,
+            size: crowd.size,
+            position: positions[k],
+            color: colors[k],
+            mean_strength: crowd.strength / crowd.players.max(1) as f64,
+        });
+        let entropies = censuses.iter().flat_map(|census| (0..roles).map(|k| census.entropy(k)));
+        Self {
+            directed: traffic.directed,
+            landmarks: landmarks.collect(),
+            role_weights,
+            roads: roads(&traffic),
+            attribute_entropy: entropies.reduce(|a, b| a + b).map(|sum| sum / roles as f64),
+            link_divergence: traffic.link_divergence(),
+        }
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        let names: usize = self.landmarks.iter().map(|landmark| landmark.name.len()).sum();
+        names
+            + size_of_val(self.landmarks.as_slice())
+            + size_of_val(self.role_weights.as_slice())
+            + size_of_val(self.roads.as_slice())
+    }
+}
+
+fn fitted_censuses<'a>(
+    network: &'a Network,
+    fitted: &'a Fitted,
+    membership: &Membership,
+) -> Vec<Census<'a>> {
+    let (nodes, groups) = (network.node_count(), membership.roles() + 1);
+    let columns = fitted.encoding.columns.par_iter();
+    columns
+        .filter_map(|encoded| Values::new(network.column(&encoded.name)?, &fitted.encoding))
+        .map(|values| Census::new(values, nodes, groups, |node| membership.group(node)))
+        .collect()
+}
+
+/// Lift is against the configuration model, in which link ends pair up at random.
+fn roads(traffic: &Traffic) -> Vec<RoadSummary> {
+    let roles = traffic.crowds.len();
+    let volume = if traffic.directed { traffic.volume().clone() } else { traffic.ties() };
+    let (sent, received, total) =
+        (volume.sum_axis(Axis(1)), volume.sum_axis(Axis(0)), volume.sum());
+    let road = |(source, target): (usize, usize)| {
+        let carried = |matrix: &Array2<f64>| {
+            let one_way = traffic.directed || source == target;
+            matrix[[source, target]] + if one_way { 0.0 } else { matrix[[target, source]] }
+        };
+        let inhabited = traffic.crowds[source].size > 0 && traffic.crowds[target].size > 0;
+        let lift = volume[[source, target]] * total / (sent[source] * received[target]);
+        RoadSummary {
+            source,
+            target,
+            links: carried(&traffic.links),
+            weight: traffic.weights.as_ref().map(carried),
+            lift: (inhabited && lift.is_finite()).then_some(lift),
+        }
+    };
+    let pairs = (0..roles).flat_map(|source| (0..roles).map(move |target| (source, target)));
+    pairs.filter(|(source, target)| traffic.directed || source <= target).map(road).collect()
+}
+
+#[cfg(test)]
+mod tests;

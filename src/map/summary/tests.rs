@@ -1,0 +1,225 @@
+use ndarray::Array2;
+
+use super::*;
+use crate::map::fixtures::{Planted, assert_close, categorical};
+use crate::map::layout::{distance, natural_radii, pairs};
+use crate::model::LinkModel;
+use crate::network::{Cells, Column, MISSING};
+
+fn lopsided(directed: bool) -> Planted {
+    let rate = |k: usize, l: usize| 0.02 * (1 + k * l + if directed { 2 * k } else { 0 }) as f64;
+    Planted::new((0..150).map(|node| node % 4).collect(), directed, rate)
+}
+
+fn names(summary: &Summary) -> Vec<&str> {
+    summary.landmarks.iter().map(|landmark| landmark.name.as_str()).collect()
+}
+
+fn assert_readable(summary: &Summary) {
+    let marks = &summary.landmarks;
+    let radii = natural_radii(&marks.iter().map(|mark| mark.size).collect::<Vec<_>>());
+    for (mark, radius) in marks.iter().zip(&radii) {
+        assert!(mark.position.iter().all(|along| (*radius..1.0 - radius).contains(along)));
+    }
+    for (k, l) in pairs(marks.len()) {
+        assert_ne!(marks[k].name, marks[l].name);
+        assert!(distance(marks[k].position, marks[l].position) > radii[k] + radii[l], "{k}, {l}");
+    }
+    let stored = serde_json::to_string(summary).unwrap();
+    assert_eq!(&serde_json::from_str::<Summary>(&stored).unwrap(), summary);
+}
+
+#[test]
+fn roads_match_brute_force() {
+    for (directed, counts) in [(false, false), (true, false), (false, true), (true, true)] {
+        let mut planted = lopsided(directed);
+        planted.fitted.params.links = if counts { LinkModel::Counts } else { LinkModel::Binary };
+        let theta = &planted.fitted.theta;
+        // An undirected link is counted from both ends.
+        let (mut links, mut volume) = (Array2::<f64>::zeros((4, 4)), Array2::<f64>::zeros((4, 4)));
+        for link in planted.network.graph.links() {
+            let (u, v) = (link.source as usize, link.target as usize);
+            for (u, v) in [(u, v), (v, u)].into_iter().take(if directed { 1 } else { 2 }) {
+                let parts = Array2::from_shape_fn((4, 4), |(k, l)| {
+                    f64::from(theta.x[[u, k]]) * theta.r[[k, l]] * f64::from(theta.x[[v, l]])
+                });
+                links += &(&parts / parts.sum());
+                volume += &(&parts / parts.sum() * if counts { link.weight } else { 1.0 });
+            }
+        }
+        let roads = planted.summary().roads;
+        assert_eq!(roads.len(), if directed { 16 } else { 10 });
+        for road in roads {
+            let (k, l) = (road.source, road.target);
+            let ends = if !directed && k == l { 2.0 } else { 1.0 };
+            assert_close(road.links, links[[k, l]] / ends);
+            assert_eq!(road.weight.is_some(), counts);
+            assert_close(road.weight.unwrap_or(road.links), volume[[k, l]] / ends);
+            let by_chance = volume.row(k).sum() * volume.column(l).sum() / volume.sum();
+            assert_close(road.lift.unwrap(), volume[[k, l]] / by_chance);
+        }
+    }
+}
+
+#[test]
+fn roads_carry_even_the_links_that_no_role_explains() {
+    let mut planted = lopsided(false);
+    planted.fitted.theta.r = Array2::eye(4);
+    planted.fitted.theta.x.row_mut(7).fill(0.0);
+    let summary = planted.summary();
+    let carried: f64 = summary.roads.iter().map(|road| road.links).sum();
+    assert_close(carried, planted.network.graph.link_count() as f64);
+    assert_eq!(summary.landmarks.iter().map(|mark| mark.size).sum::<usize>(), 149);
+}
+
+#[test]
+fn link_divergence_matches_the_papers_formula() {
+    for directed in [false, true] {
+        let planted = lopsided(directed);
+        let graph = &planted.network.graph;
+        let landmarks = planted.fitted.theta.landmarks();
+        let members = |k: u8| (0..150).filter(|&v| landmarks[v] == Some(k)).collect::<Vec<_>>();
+        let profile = |v: usize| {
+            let sent = (0..4).map(|l| members(l).iter().filter(|&&u| graph.has_link(v, u)).count());
+            let got = (0..4).map(|l| members(l).iter().filter(|&&u| graph.has_link(u, v)).count());
+            let counts = sent.chain(got.filter(|_| directed)).map(|count| count as f64 + 0.5);
+            let counts = ndarray::Array1::from_iter(counts);
+            &counts / counts.sum()
+        };
+        let mut total = 0.0;
+        for k in 0..4 {
+            let profiles: Vec<_> = members(k).into_iter().map(profile).collect();
+            let sum = profiles[1..].iter().fold(profiles[0].clone(), |sum, q| sum + q);
+            let mean = sum / profiles.len() as f64;
+            total += profiles.iter().map(|q| (&mean * (&mean / q).ln()).sum()).sum::<f64>();
+        }
+        assert_close(planted.summary().link_divergence.unwrap(), total / 4.0);
+    }
+}
+
+#[test]
+fn attribute_entropy_leaves_out_blanks() {
+    let mut planted = Planted::new(vec![0, 0, 0, 1, 1], false, |_, _| 0.5);
+    assert_eq!(planted.summary().attribute_entropy, None);
+    let codes = [0, 1, MISSING as usize, 0, 0].into_iter();
+    planted.set_columns(vec![categorical("team", &["red", "blue"], codes)], &[]);
+    // Two attributes at even odds in one of two landmarks.
+    assert_close(planted.summary().attribute_entropy.unwrap(), 2_f64.ln());
+}
+
+#[test]
+fn any_thread_count_gives_the_same_bits() {
+    let planted = Planted::new((0..900).map(|node| node % 3).collect(), true, |_, _| 0.2);
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| planted.summary())
+    };
+    assert_eq!(on(1), on(5));
+}
+
+#[test]
+fn names_come_from_fitted_attributes_that_most_members_have() {
+    let mut planted = Planted::ward();
+    assert_eq!(names(&planted.summary()), ["status: nurse", "status: doctor", "status: patient"]);
+
+    // A badge that only doctors have, but a minority of them, and a value that everyone has.
+    let badge = (0..120).map(|node| if (40..48).contains(&node) { 0 } else { MISSING as usize });
+    let site = categorical("site", &["Lyon"], [0; 120].into_iter());
+    planted.set_columns(vec![categorical("badge", &["gold"], badge), site], &[]);
+    let summary = planted.summary();
+    assert!(names(&summary).iter().all(|name| !name.contains(':')), "{:?}", names(&summary));
+    assert!(names(&summary)[1].starts_with("Community of node "));
+}
+
+#[test]
+fn namesakes_add_what_tells_them_apart() {
+    let mut planted = Planted::new((0..200).map(|node| node / 20).collect(), false, |_, _| 0.1);
+    let rank = planted.roles.iter().map(|&role| usize::from(role >= 2));
+    let teaches = planted.roles.iter().map(|&role| Some(role != 1 && role < 6)).collect();
+    let columns = vec![
+        categorical("rank", &["faculty", "student"], rank),
+        Column { name: "teaches".into(), cells: Cells::Binary(teaches) },
+    ];
+    planted.set_columns(columns, &[]);
+    let summary = planted.summary();
+    assert_eq!(names(&summary)[..2], ["rank: faculty, teaches", "rank: faculty, teaches: no"]);
+    assert_readable(&summary);
+}
+
+#[test]
+fn without_attributes_names_say_how_members_link() {
+    let roles = [vec![0; 5], vec![1; 100]].concat();
+    let star = Planted::new(roles, false, |k, l| if k == l { 0.0 } else { 1.0 });
+    assert!(names(&star.summary())[0].starts_with("Hubs like"));
+    let roles = (0..60).map(|node| node / 30).collect();
+    let flow = Planted::new(roles, true, |k, l| if k < l { 0.5 } else { 0.01 }).summary();
+    assert!(names(&flow)[0].starts_with("Senders") && names(&flow)[1].starts_with("Receivers"));
+}
+
+#[test]
+fn tied_landmarks_stand_closer() {
+    let tied = |k: usize, l: usize| if k % 3 == l % 3 { 0.5 } else { 0.005 };
+    let summary = Planted::new((0..180).map(|node| node % 9).collect(), false, tied).summary();
+    let mean_distance = |same: bool| {
+        let position = |k: usize| summary.landmarks[k].position;
+        let chosen = pairs(9).filter(|(k, l)| (k % 3 == l % 3) == same);
+        let all: Vec<f64> = chosen.map(|(k, l)| distance(position(k), position(l))).collect();
+        all.iter().sum::<f64>() / all.len() as f64
+    };
+    assert!(mean_distance(true) < 0.7 * mean_distance(false));
+}
+
+#[test]
+fn degenerate_maps_are_readable() {
+    for count in [1, 2, 3, 7, 30, 64] {
+        for rate in [0.0, 50.0] {
+            let roles = (0..count).chain([0; 100]).collect();
+            assert_readable(&Planted::new(roles, false, |_, _| rate).summary());
+        }
+    }
+    let sparse = Planted::new(vec![0, 4], false, |_, _| 50.0).summary();
+    assert_readable(&sparse);
+    assert_eq!(names(&sparse)[1..4], ["Empty", "Empty (2)", "Empty (3)"]);
+    assert!(sparse.roads.iter().all(|road| road.lift.is_none() || road.target % 4 == 0));
+}
+
+#[test]
+fn zooms_keep_the_other_landmarks_and_never_overlap() {
+    for into in [2, 8] {
+        let mut roles: Vec<usize> = (0..200).map(|node| usize::from(node < 60)).collect();
+        let mut parent = Planted::new(roles.clone(), false, |_, _| 0.05).summary();
+        while parent.landmarks.len() + into - 1 <= 64 {
+            let count = parent.landmarks.len();
+            let landmark = (0..count).max_by_key(|&k| parent.landmarks[k].size).unwrap();
+            let params = ZoomParams { landmark, into, beta: None };
+            let children = params.children(count);
+            let members = roles.iter_mut().filter(|role| **role == landmark);
+            members.zip(children.iter().cycle()).for_each(|(role, &child)| *role = child);
+            let Planted { network, fitted, .. } = Planted::new(roles.clone(), false, |_, _| 0.05);
+            let origin = Origin::Zoom { parent: &parent, params: &params };
+            let child = Summary::new(&network, &fitted, origin);
+
+            assert_readable(&child);
+            for (k, (old, new)) in parent.landmarks.iter().zip(&child.landmarks).enumerate() {
+                assert_eq!(old.color, new.color);
+                assert!(k == landmark || (&old.name, old.position) == (&new.name, new.position));
+            }
+            let home = parent.landmarks[landmark].position;
+            let away = |&k: &usize| distance(home, child.landmarks[k].position);
+            assert!(children.iter().map(away).sum::<f64>() < 0.035 * (into * (into + 4)) as f64);
+            parent = child;
+        }
+    }
+}
+
+#[test]
+fn a_warm_start_keeps_names_positions_and_colours() {
+    let earlier = Planted::ward().summary();
+    let later = Planted::new((0..90).map(|node| node % 3).collect(), false, |_, _| 0.1);
+    let origin = Origin::WarmStart { earlier: &earlier };
+    let summary = Summary::new(&later.network, &later.fitted, origin);
+    for (old, new) in earlier.landmarks.iter().zip(&summary.landmarks) {
+        assert_eq!((&old.name, old.position, old.color), (&new.name, new.position, new.color));
+        assert_eq!(new.size, 30);
+    }
+}

@@ -8,6 +8,7 @@ mod fit;
 mod map;
 mod model;
 mod network;
+mod settings;
 mod web;
 
 pub use cli::run;

@@ -1,5 +1,205 @@
-//! Fitting θ.
+//! Fitting θ. `docs/method.md` gives the reasons for each step.
+//!
+//! A fit embeds the nodes and clusters them (`seed`), polishes each start with a block model and
+//! keeps the best (`blocks`, `search`), and ascends the full objective from there (`refine`).
+//! Everything runs on the current rayon pool, and gives the same bits on any number of threads.
 
+mod blocks;
+mod effort;
+mod linear;
+mod locate;
+mod paper;
+mod parallel;
 mod progress;
+mod refine;
+mod search;
+mod seed;
+mod select;
+mod split;
+mod trust;
+mod warm;
+mod zoom;
 
+pub use locate::{NewNode, locate};
 pub use progress::{FitError, Progress, Stage, Unwatched};
+pub use trust::assess;
+pub use warm::refit;
+pub use zoom::zoom;
+
+use rand_pcg::Pcg64Mcg;
+
+use crate::model::simd::{LANES, blocks_for};
+use crate::model::{
+    FitParams, FitReport, Fitted, LandmarkCount, MAX_LANDMARKS, Rows, Selection, Solver, Theta,
+};
+use crate::network::{Attributes, Encoding, Network};
+use blocks::{Evidence, Partition};
+use effort::Effort;
+use progress::Watch;
+use refine::{Census, Outcome, Problem, Scope, State, fill_empty, rescale};
+use search::Search;
+use split::Landmarks;
+
+/// A generator for one use of a seed.
+fn random(seed: u64, stream: u64) -> Pcg64Mcg {
+    rand::SeedableRng::seed_from_u64(
+        seed ^ stream.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15),
+    )
+}
+
+pub fn fit(
+    network: &Network,
+    params: &FitParams,
+    progress: &dyn Progress,
+) -> Result<Fitted, FitError> {
+    params.check_for(network)?;
+    let watch = Watch::new(progress);
+    watch.report(Stage::Embed, 0.0)?;
+    let encoding = Encoding::new(network, &params.ignore);
+    let attributes = Attributes::new(network.node_count(), &network.columns, &encoding);
+    let problem = Problem { watch, graph: &network.graph, attributes: &attributes, params };
+    let evidence = Evidence::new(&network.graph, &attributes, params, None);
+    let (state, posteriors, selection) =
+        start(&Problem { watch: watch.part(0.0, 0.55), ..problem }, &evidence)?;
+    let mut fitted = conclude(
+        &Problem { watch: watch.part(0.55, 1.0), ..problem },
+        &evidence,
+        &posteriors,
+        state,
+        encoding,
+    )?;
+    fitted.report.selection = selection;
+    Ok(fitted)
+}
+
+/// A fit with nothing to report.
+fn fit_theta(problem: &Problem<'_>) -> Result<Theta, FitError> {
+    let evidence = Evidence::new(problem.graph, problem.attributes, problem.params, None);
+    let (mut state, posteriors, _) =
+        start(&Problem { watch: problem.watch.part(0.0, 0.6), ..*problem }, &evidence)?;
+    ascend(
+        &Problem { watch: problem.watch.part(0.6, 1.0), ..*problem },
+        &evidence,
+        &posteriors,
+        &mut state,
+    )?;
+    Ok(state.into_theta())
+}
+
+/// Where the ascent starts, with the block model's posteriors (none for the paper's solver) and how K was chosen.
+fn start(
+    problem: &Problem<'_>,
+    evidence: &Evidence<'_>,
+) -> Result<(State, Rows, Option<Selection>), FitError> {
+    let params = problem.params;
+    let search = |watch, roles| Search {
+        watch,
+        evidence,
+        effort: Effort::new(evidence, roles),
+        seed: params.seed,
+    };
+    let (roles, chosen) = match params.landmarks {
+        LandmarkCount::Fixed(roles) => (roles, None),
+        LandmarkCount::Auto => {
+            let (selection, partition) = select::choose(
+                &search(problem.watch.part(0.0, 0.7), params.max_landmarks),
+                params.max_landmarks,
+            )?;
+            (selection.chosen, Some((selection, partition)))
+        }
+    };
+    let (selection, rival): (Option<Selection>, Option<Partition>) = chosen.unzip();
+    if params.solver == Solver::Paper {
+        return Ok((paper::random_start(problem, roles), Rows::zeros(0, roles), selection));
+    }
+    let rest = if rival.is_some() {
+        problem.watch.part(0.7, 1.0).named(Stage::Cluster)
+    } else {
+        problem.watch
+    };
+    let best = search(rest, roles).best(roles)?;
+    let best = rival.filter(|rival| rival.score > best.score).unwrap_or(best);
+    Ok((State::from_partition(problem, evidence, &best)?, best.posteriors, selection))
+}
+
+/// Ascends the objective, then sees that every role has members and every isolate a place.
+fn ascend(
+    problem: &Problem<'_>,
+    evidence: &Evidence<'_>,
+    posteriors: &Rows,
+    state: &mut State,
+) -> Result<Outcome, FitError> {
+    let scope = Scope::everything(state.roles());
+    let mut outcome = match problem.params.solver {
+        Solver::Default => problem.refine(state, &scope)?,
+        Solver::Paper => paper::ascend(problem, state, &scope)?,
+    };
+    let mut changed =
+        state.place_isolates(problem, evidence, (posteriors.len() > 0).then_some(posteriors))?;
+    if problem.params.solver == Solver::Default {
+        changed |= fill_empty(problem, state, &scope)?;
+    }
+    if changed {
+        rescale(problem, state, &scope)?;
+        outcome.remeasure(problem, state)?;
+    }
+    let empty = Census::take(problem, state)?.sizes.iter().filter(|&&size| size == 0).count();
+    if empty > 0 {
+        outcome.notes.push(format!(
+            "{empty} of the {} landmarks have no members; ask for fewer.",
+            state.roles()
+        ));
+    }
+    Ok(outcome)
+}
+
+fn conclude(
+    problem: &Problem<'_>,
+    evidence: &Evidence<'_>,
+    posteriors: &Rows,
+    mut state: State,
+    encoding: Encoding,
+) -> Result<Fitted, FitError> {
+    let outcome = ascend(
+        &Problem { watch: problem.watch.part(0.0, 0.85), ..*problem },
+        evidence,
+        posteriors,
+        &mut state,
+    )?;
+    let mut fitted = finish(state, outcome, encoding, problem.params.clone());
+    let landmarks = Landmarks { of: fitted.theta.landmarks(), count: fitted.theta.roles() };
+    fitted.report.zoom_gains = match landmarks.count {
+        MAX_LANDMARKS => vec![None; MAX_LANDMARKS],
+        count => split::gains(
+            &Problem { watch: problem.watch.part(0.85, 1.0), ..*problem },
+            &landmarks,
+            (0..count).collect(),
+        )?,
+    };
+    Ok(fitted)
+}
+
+fn finish(state: State, outcome: Outcome, encoding: Encoding, params: FitParams) -> Fitted {
+    let Outcome { link_log_likelihood, attribute_log_likelihood, trace, converged, notes } =
+        outcome;
+    let version = env!("CARGO_PKG_VERSION").into();
+    let report = FitReport {
+        version,
+        link_log_likelihood,
+        attribute_log_likelihood,
+        converged,
+        trace,
+        notes,
+        ..FitReport::default()
+    };
+    Fitted { theta: state.into_theta(), encoding, params, report }
+}
+
+/// Peak bytes, beside the network itself, of any job at `landmarks` roles.
+pub fn estimate_memory(nodes: usize, links: usize, columns: usize, landmarks: usize) -> u64 {
+    // The embeddings hold about ten matrices at once. A trust check copies most of the links.
+    let row = size_of::<f32>()
+        * LANES
+        * blocks_for((landmarks + landmarks.div_ceil(4)).min(MAX_LANDMARKS));
+    (16 << 20) + nodes as u64 * (12 * row + 64 + 16 * columns) as u64 + 24 * links as u64
+}

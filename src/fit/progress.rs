@@ -51,3 +51,42 @@ pub enum FitError {
     #[error("{0}")]
     CannotSplit(String),
 }
+
+/// One part of a computation's progress.
+#[derive(Clone, Copy)]
+pub struct Watch<'a> {
+    progress: &'a dyn Progress,
+    /// Set when inner steps are not to be named.
+    stage: Option<Stage>,
+    from: f64,
+    to: f64,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(progress: &'a dyn Progress) -> Self {
+        Self { progress, stage: None, from: 0.0, to: 1.0 }
+    }
+
+    fn at(self, fraction: f64) -> f64 {
+        self.from + (self.to - self.from) * fraction.min(1.0)
+    }
+
+    /// The stretch between two fractions of this one.
+    pub fn part(self, from: f64, to: f64) -> Self {
+        Self { from: self.at(from), to: self.at(to), ..self }
+    }
+
+    /// Reports every inner step as `stage`.
+    pub fn named(self, stage: Stage) -> Self {
+        Self { stage: self.stage.or(Some(stage)), ..self }
+    }
+
+    pub fn check(self) -> Result<(), FitError> {
+        if self.progress.is_canceled() { Err(FitError::Canceled) } else { Ok(()) }
+    }
+
+    pub fn report(self, stage: Stage, fraction: f64) -> Result<(), FitError> {
+        self.progress.report(self.stage.unwrap_or(stage), self.at(fraction));
+        self.check()
+    }
+}

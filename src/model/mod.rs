@@ -3,8 +3,12 @@
 //! A link `u → v` exists with probability `1 − exp(−ρ)`, where `ρ = x_uᵀ R x_v + ε`, and node `v`
 //! has attribute `i` with probability `σ(w_iᵀ x_v + b_i)`.
 
+pub mod attribute_terms;
 mod fitted;
+pub mod link_terms;
 mod params;
+pub mod rows;
+pub mod simd;
 mod theta;
 
 pub use fitted::{FitReport, Fitted, Selection, SelectionScore, Trust, Verdict, ZoomReport};
@@ -12,4 +16,5 @@ pub use params::{
     FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure,
     TrustParams, ZoomParams,
 };
-pub use theta::{Location, Theta, largest_share};
+pub use rows::Rows;
+pub use theta::{Location, Theta, largest_share, role_weights};

@@ -76,6 +76,20 @@ impl Attributes {
         Self { ones: pick(&self.ones), blanks: pick(&self.blanks), spans: self.spans.clone() }
     }
 
+    /// Some attributes alone, renumbered. `kept` is in rising order.
+    pub fn keep(&self, kept: &[usize]) -> Self {
+        let mut renumbered = vec![None; self.width()];
+        kept.iter().zip(0..).for_each(|(&attribute, number)| renumbered[attribute] = Some(number));
+        let mut ones = Lists::new();
+        for node in 0..self.node_count() {
+            ones.items.extend(self.ones(node).iter().filter_map(|&one| renumbered[one as usize]));
+            ones.end_list();
+        }
+        let rank = |attribute: usize| kept.partition_point(|&other| other < attribute);
+        let spans = self.spans.iter().map(|span| rank(span.start)..rank(span.end)).collect();
+        Self { ones, blanks: self.blanks.clone(), spans }
+    }
+
     pub fn node_count(&self) -> usize {
         self.ones.offsets.len() - 1
     }

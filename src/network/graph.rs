@@ -23,7 +23,7 @@ pub struct Adjacency {
 
 impl Adjacency {
     /// Rows come out sorted if, for each row, `entries` yields its neighbours in rising order.
-    fn collect(
+    pub fn collect(
         nodes: usize,
         weighted: bool,
         entries: impl Iterator<Item = (u32, u32, f64)> + Clone,

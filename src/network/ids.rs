@@ -43,6 +43,11 @@ impl NodeIds {
         found.map(|&node| node as usize)
     }
 
+    /// Whether [`Self::find`] is quick from the start.
+    pub fn is_indexed(&self) -> bool {
+        self.index.get().is_some()
+    }
+
     /// Counts the index too, built or not.
     pub fn heap_bytes(&self) -> usize {
         self.texts.heap_bytes() + 8 * self.texts.len()

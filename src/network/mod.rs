@@ -6,6 +6,7 @@ mod column;
 mod encoding;
 mod graph;
 mod ids;
+pub mod synthetic;
 mod texts;
 
 pub use attributes::Attributes;

@@ -1,0 +1,64 @@
+//! The one-role-per-node form of the model: a degree-corrected block model with attributes, fitted
+//! by mean-field EM. It is far cheaper than the full model and brings most of the quality.
+//!
+//! Each sweep updates every node's posterior over roles and then the [`Tally`] of expected counts.
+//! Sweeps stop when the posteriors have all but ceased to move. The score is the variational bound
+//! with the parameters integrated out, so it compares partitions of different K fairly.
+
+mod evidence;
+mod merge;
+mod sweep;
+mod tally;
+mod traits;
+
+pub use evidence::{Evidence, Incidence};
+pub use tally::Tally;
+
+use super::FitError;
+use super::progress::Watch;
+use crate::model::Rows;
+
+/// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
+const SETTLED: f64 = 2e-3;
+
+pub struct Partition {
+    /// Each node's probability of each role.
+    pub posteriors: Rows,
+    pub tally: Tally,
+    pub score: f64,
+    settled: bool,
+}
+
+impl Partition {
+    pub fn new(
+        watch: Watch<'_>,
+        evidence: &Evidence<'_>,
+        posteriors: Rows,
+    ) -> Result<Self, FitError> {
+        let tally = sweep::count(watch, evidence, &posteriors)?;
+        Ok(Self { score: tally.score(evidence), posteriors, tally, settled: false })
+    }
+
+    pub fn roles(&self) -> usize {
+        self.posteriors.width()
+    }
+
+    pub fn polish(
+        mut self,
+        watch: Watch<'_>,
+        evidence: &Evidence<'_>,
+        most_sweeps: usize,
+    ) -> Result<Self, FitError> {
+        for _ in 0..most_sweeps {
+            if self.settled {
+                break;
+            }
+            let shifted;
+            (self.tally, shifted) =
+                sweep::update(watch, evidence, &self.tally, &mut self.posteriors)?;
+            self.settled = shifted < SETTLED * evidence.node_count() as f64;
+        }
+        self.score = self.tally.score(evidence);
+        Ok(self)
+    }
+}

@@ -1,0 +1,213 @@
+//! Products of tall matrices with sparse and with small ones.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+use ndarray::Array2;
+
+use super::FitError;
+use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
+use super::progress::Watch;
+use crate::model::rows::pack_mut;
+use crate::model::simd::{Packed, Row, prefetch, vectorized};
+use crate::model::{LinkModel, Rows};
+use crate::network::{Adjacency, Graph};
+
+/// A sparse matrix whose entries are `weights`, or 1.
+#[derive(Clone, Copy)]
+pub struct Sparse<'a> {
+    pub rows: &'a Adjacency,
+    pub weights: Option<&'a [f64]>,
+}
+
+/// How many entries ahead a gather asks for rows.
+const LOOKAHEAD: usize = 32;
+
+impl<'a> Sparse<'a> {
+    pub fn new(rows: &'a Adjacency) -> Self {
+        Self { rows, weights: rows.weights.as_deref() }
+    }
+
+    /// A graph's outgoing links and, if it is directed, its incoming ones.
+    pub fn sides(graph: &'a Graph, model: LinkModel) -> Vec<Self> {
+        let side = |rows: &'a Adjacency| Self {
+            rows,
+            weights: rows.weights.as_deref().filter(|_| model == LinkModel::Counts),
+        };
+        [Some(graph.outgoing()), graph.incoming()].into_iter().flatten().map(side).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.offsets.len() - 1
+    }
+
+    pub fn row_sum(&self, row: usize) -> f64 {
+        let span = self.rows.span(row);
+        self.weights.map_or(span.len() as f64, |weights| weights[span].iter().sum())
+    }
+
+    /// Row `row` of this matrix times `dense`.
+    #[inline(always)]
+    pub fn gather<S: Simd, const B: usize>(
+        &self,
+        simd: S,
+        row: usize,
+        dense: &[Packed<B>],
+    ) -> Row<S, B> {
+        let (span, all) = (self.rows.span(row), self.rows.neighbors.as_slice());
+        let mut sum = Row::splat(simd, 0.0);
+        let entries = &all[span.clone()];
+        let ahead = all.get(span.start + LOOKAHEAD..span.end + LOOKAHEAD).unwrap_or(entries);
+        match self.weights {
+            None => {
+                for (&index, &later) in entries.iter().zip(ahead) {
+                    prefetch(dense, later);
+                    sum = sum + Row::load(simd, &dense[index as usize]);
+                }
+            }
+            Some(weights) => {
+                for ((&index, &later), &weight) in entries.iter().zip(ahead).zip(&weights[span]) {
+                    prefetch(dense, later);
+                    sum = sum.add_scaled(weight as f32, Row::load(simd, &dense[index as usize]));
+                }
+            }
+        }
+        sum
+    }
+}
+
+/// Each row's sum, over all the matrices of `sides`.
+pub fn row_sums(sides: &[Sparse<'_>]) -> Vec<f32> {
+    (0..sides[0].len())
+        .map(|row| sides.iter().map(|side| side.row_sum(row)).sum::<f64>() as f32)
+        .collect()
+}
+
+/// Writes `diag(divisors)⁻¹ · (Σ sides) · dense`; without divisors, the plain product.
+pub fn gather_into(
+    sides: &[Sparse<'_>],
+    divisors: Option<&[f32]>,
+    dense: &Rows,
+    product: &mut Rows,
+) {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(
+        simd: S,
+        sides: &[Sparse<'_>],
+        divisors: Option<&[f32]>,
+        dense: &Rows,
+        rows: Range<usize>,
+        numbers: &mut [f32],
+    ) {
+        let dense = dense.packed::<B>();
+        for (row, packed) in rows.zip(pack_mut::<B>(numbers)) {
+            let mut sum = Row::splat(simd, 0.0);
+            for side in sides {
+                sum = sum + side.gather(simd, row, dense);
+            }
+            *packed = sum.scaled(divisors.map_or(1.0, |divisors| 1.0 / divisors[row])).packed();
+        }
+    }
+    // Tasks hold equally many entries: a matrix of attributes by nodes has few rows, and long ones.
+    let entries: usize = sides.iter().map(|side| side.rows.neighbors.len()).sum();
+    let (len, stride) = (product.len(), product.stride());
+    let size = (32 * CHUNK * len / entries.max(1)).clamp(1, 4 * CHUNK);
+    let tasks = product.flat_mut().chunks_mut(size * stride).zip((0..len).step_by(size)).collect();
+    run_each(tasks, |(numbers, first)| {
+        vectorized!(dense.blocks(), kernel(sides, divisors, dense, first..len, numbers))
+    });
+}
+
+pub fn gather(sides: &[Sparse<'_>], divisors: Option<&[f32]>, dense: &Rows) -> Rows {
+    let mut product = Rows::zeros(sides[0].len(), dense.width());
+    gather_into(sides, divisors, dense, &mut product);
+    product
+}
+
+/// Writes `Σ tall · small` over `terms`.
+pub fn multiply_into(terms: &[(&Rows, &Array2<f64>)], product: &mut Rows) {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(
+        simd: S,
+        terms: &[(&Rows, Rows)],
+        rows: Range<usize>,
+        numbers: &mut [f32],
+    ) {
+        for (term, (tall, small)) in terms.iter().enumerate() {
+            let small = small.packed::<B>();
+            for (row, packed) in rows.clone().zip(pack_mut::<B>(numbers)) {
+                let start = if term == 0 { Row::splat(simd, 0.0) } else { Row::load(simd, packed) };
+                *packed = start.add_mix(simd, tall.row(row), small).packed();
+            }
+        }
+    }
+    let terms: Vec<(&Rows, Rows)> =
+        terms.iter().map(|&(tall, small)| (tall, Rows::from_array(small))).collect();
+    let blocks = product.blocks();
+    fill_rows(product, |rows, numbers| vectorized!(blocks, kernel(&terms, rows, numbers)));
+}
+
+pub fn multiply(terms: &[(&Rows, &Array2<f64>)]) -> Rows {
+    let mut product = Rows::zeros(terms[0].0.len(), terms[0].1.ncols());
+    multiply_into(terms, &mut product);
+    product
+}
+
+/// `leftᵀ · diag(weights) · right`.
+pub fn cross(
+    watch: Watch<'_>,
+    left: &Rows,
+    weights: Option<&[f32]>,
+    right: &Rows,
+) -> Result<Array2<f64>, FitError> {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(
+        simd: S,
+        left: &Rows,
+        weights: Option<&[f32]>,
+        right: &Rows,
+        rows: Range<usize>,
+    ) -> Array2<f64> {
+        let mut sum = Rows::zeros(left.width(), right.width());
+        let (sums, right) = (sum.packed_mut::<B>(), right.packed::<B>());
+        for row in rows {
+            let weight = weights.map_or(1.0, |weights| weights[row]);
+            Row::load(simd, &right[row]).scaled(weight).add_outer_to(simd, left.row(row), sums);
+        }
+        sum.to_array()
+    }
+    let part = |rows| vectorized!(right.blocks(), kernel(left, weights, right, rows));
+    sum_chunks(watch, left.len(), CHUNK, part, |total, next| *total += &next)
+}
+
+/// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
+pub fn eigen(matrix: &Array2<f64>) -> (Vec<f64>, Array2<f64>) {
+    let size = matrix.nrows();
+    let symmetric = nalgebra::DMatrix::from_fn(size, size, |row, column| {
+        (matrix[[row, column]] + matrix[[column, row]]) / 2.0
+    });
+    let Some(found) = symmetric.try_symmetric_eigen(1e-10, 200 * size) else {
+        return (vec![0.0; size], Array2::eye(size));
+    };
+    let mut order: Vec<usize> = (0..size).collect();
+    order.sort_by(|&a, &b| found.eigenvalues[b].total_cmp(&found.eigenvalues[a]));
+    let values = order.iter().map(|&index| found.eigenvalues[index]).collect();
+    (
+        values,
+        Array2::from_shape_fn((size, size), |(row, column)| {
+            found.eigenvectors[(row, order[column])]
+        }),
+    )
+}
+
+/// The first position of the largest number.
+#[inline]
+pub fn argmax(numbers: &[f32]) -> usize {
+    let mut best = (0, f32::NEG_INFINITY);
+    for (position, &number) in numbers.iter().enumerate() {
+        if number > best.1 {
+            best = (position, number);
+        }
+    }
+    best.0
+}

@@ -1,0 +1,179 @@
+//! Placing new nodes on a map, with θ held.
+//!
+//! As in a fit, a node starts at its posterior over single roles and then takes Newton steps.
+
+use fearless_simd::Simd;
+use ndarray::Array1;
+
+use super::refine::{NodeProblem, NodeScratch, Objective, Scope, Side, faint_row, newton_step};
+use crate::model::attribute_terms::AttributeTable;
+use crate::model::simd::{Row, vectorized};
+use crate::model::{Fitted, LinkModel, Location, Rows, Theta, role_weights};
+use crate::network::{Attributes, Network};
+
+const NEWTON_STEPS: usize = 8;
+
+/// A new node's links, as (node number, weight). When undirected both lists count alike.
+#[derive(Clone, Debug, Default)]
+pub struct NewNode {
+    pub outgoing: Vec<(u32, f64)>,
+    pub incoming: Vec<(u32, f64)>,
+}
+
+/// The logarithm of each landmark's size; an empty one takes no newcomers.
+fn log_sizes(theta: &Theta) -> Vec<f64> {
+    let mut sizes = vec![0.0; theta.roles()];
+    theta
+        .landmarks()
+        .into_iter()
+        .flatten()
+        .for_each(|landmark| sizes[usize::from(landmark)] += 1.0);
+    sizes.into_iter().map(|size: f64| size.max(1e-30).ln()).collect()
+}
+
+fn softmax(logs: &[f64]) -> Vec<f64> {
+    let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let total: f64 = logs.iter().map(|log| (log - largest).exp()).sum();
+    logs.iter().map(|log| (log - largest).exp() / total).collect()
+}
+
+/// For each `wanted` node, the posterior over landmarks if it were a typical member with these attributes.
+pub fn attribute_posteriors(
+    theta: &Theta,
+    attributes: &Attributes,
+    wanted: impl Fn(usize) -> bool,
+) -> Rows {
+    let logits = &theta.w + &theta.b.view().insert_axis(ndarray::Axis(1));
+    let softplus = logits.mapv(|logit| logit.max(0.0) + (-logit.abs()).exp().ln_1p());
+    let column_costs: Vec<Array1<f64>> = attributes
+        .spans()
+        .iter()
+        .map(|span| softplus.slice(ndarray::s![span.clone(), ..]).sum_axis(ndarray::Axis(0)))
+        .collect();
+    let base = column_costs.iter().fold(Array1::from(log_sizes(theta)), |base, cost| base - cost);
+    let mut posteriors = Rows::zeros(attributes.node_count(), theta.roles());
+    for node in (0..posteriors.len()).filter(|&node| wanted(node)) {
+        let mut logs = base.clone();
+        attributes.blanks(node).iter().for_each(|&column| logs += &column_costs[column as usize]);
+        attributes.ones(node).iter().for_each(|&one| logs += &logits.row(one as usize));
+        posteriors
+            .row_mut(node)
+            .iter_mut()
+            .zip(softmax(&logs.to_vec()))
+            .for_each(|(slot, chance)| *slot = chance as f32);
+    }
+    posteriors
+}
+
+/// A new node's distinct links: for each, the gradient of its rate in the node's x, and its count.
+struct Links {
+    reach: Rows,
+    counts: Vec<f64>,
+}
+
+impl Links {
+    fn new(fitted: &Fitted, directed: bool, node: &NewNode) -> Self {
+        let theta = &fitted.theta;
+        let mut merged = std::collections::BTreeMap::new();
+        for (inward, links) in [(false, &node.outgoing), (directed, &node.incoming)] {
+            for &(other, weight) in links {
+                let count = merged.entry((inward, other as usize)).or_insert(0.0);
+                *count = if fitted.params.links == LinkModel::Counts {
+                    (*count + weight.max(0.0)).min(1e12)
+                } else {
+                    1.0
+                };
+            }
+        }
+        let links: Vec<((bool, usize), f64)> =
+            merged.into_iter().filter(|link| link.1 > 0.0).collect();
+        let reach = Rows::from_fn(links.len(), theta.roles(), |link, role| {
+            let (inward, other) = links[link].0;
+            let rates = if inward { theta.r.column(role) } else { theta.r.row(role) };
+            rates.iter().zip(theta.row(other)).map(|(r, &x)| r * f64::from(x)).sum()
+        });
+        Self { reach, counts: links.iter().map(|link| link.1).collect() }
+    }
+}
+
+/// Places one node with links, writing its x.
+#[inline(always)]
+fn settle<S: Simd, const B: usize>(
+    simd: S,
+    objective: &Objective<'_>,
+    node: usize,
+    links: &Links,
+    exposure: &Rows,
+    log_sizes: &[f64],
+    placed: &mut Rows,
+) {
+    let neighbors: Vec<u32> = (0..links.counts.len() as u32).collect();
+    let sides = [Side { neighbors: &neighbors, counts: Some(&links.counts), reach: &links.reach }];
+    let mut scratch = NodeScratch::default();
+    let mut problem = NodeProblem::new(
+        simd,
+        objective,
+        &mut scratch,
+        node,
+        &sides,
+        Row::<S, B>::load(simd, &exposure.packed()[0]),
+    );
+    // A pure node of each role, as strong as its degree demands.
+    let degree = links.counts.iter().sum::<f64>() as f32;
+    let strength = |role: usize| (degree / exposure.row(0)[role].max(1e-6 * degree)).max(1e-5);
+    let mut logs = log_sizes.to_vec();
+    for (role, log) in logs.iter_mut().enumerate() {
+        let mut pure = Row::<S, B>::splat(simd, 0.0).packed();
+        pure.as_flattened_mut()[role] = strength(role);
+        *log += f64::from(problem.value(&pure) / objective.link_weight);
+    }
+    let posterior = softmax(&logs);
+    let likeliest = posterior.iter().copied().fold(0.0, f64::max);
+    for (role, &chance) in
+        posterior.iter().enumerate().filter(|(_, chance)| **chance >= 0.1 * likeliest)
+    {
+        placed.row_mut(node)[role] = chance as f32 * strength(role);
+    }
+    for _ in 0..NEWTON_STEPS {
+        newton_step(&mut problem, &mut placed.packed_mut::<B>()[node]);
+    }
+}
+
+/// `attributes` has a row for each of `nodes`, under the map's encoding.
+pub fn locate(
+    network: &Network,
+    fitted: &Fitted,
+    nodes: &[NewNode],
+    attributes: &Attributes,
+) -> Vec<Location> {
+    let (theta, directed) = (&fitted.theta, network.graph.directed());
+    let (totals, log_sizes) = (theta.role_totals(), log_sizes(theta));
+    let weights = role_weights(&theta.r, &totals);
+    let exposure =
+        Rows::from_fn(1, theta.roles(), |_, role| weights[role] / if directed { 1.0 } else { 2.0 });
+    let table = AttributeTable::new(&theta.w, &theta.b);
+    let objective = Objective::new(
+        &fitted.params,
+        theta.background,
+        &weights,
+        table,
+        attributes,
+        Scope::everything(theta.roles()).free,
+    );
+    let by_attributes = attribute_posteriors(theta, attributes, |node| {
+        attributes.is_observed(node) && fitted.params.alpha > 0.0
+    });
+    let mut placed = Rows::zeros(nodes.len(), theta.roles());
+    for (node, new) in nodes.iter().enumerate() {
+        let links = Links::new(fitted, directed, new);
+        if links.reach.flat().iter().any(|&reach| f64::from(reach) > 1e-3 * theta.background) {
+            vectorized!(
+                placed.blocks(),
+                settle(&objective, node, &links, &exposure, &log_sizes, &mut placed)
+            );
+        } else {
+            faint_row(by_attributes.row(node), &weights, placed.row_mut(node));
+        }
+    }
+    (0..nodes.len()).map(|node| Location::new(placed.row(node), &weights)).collect()
+}

@@ -1,0 +1,197 @@
+//! Algorithms 1 and 2 of the paper, as a baseline: a small random start, then projected gradient
+//! ascent on R, each `x_v` and W in turn, until the objective stops improving.
+//!
+//! The paper leaves the step lengths open. Here each block repeats a few steps along its
+//! normalised gradient, halving the length until the objective rises.
+
+use fearless_simd::Simd;
+use ndarray::{Array1, Array2, Axis};
+use rand::Rng;
+
+use super::refine::{
+    Census, NodeProblem, Outcome, Problem, RIDGE, Scope, State, StepRule, rescale,
+};
+use super::{FitError, Stage, random};
+use crate::model::simd::{Bits, Packed, Row};
+use crate::model::{Rows, Structure, link_terms};
+
+/// The paper's β for a zoom.
+pub const BETA: f64 = 0.002;
+const MOST_SWEEPS: usize = 100;
+const TOLERANCE: f64 = 1e-4;
+const REPEATS: usize = 3;
+const HALVINGS: usize = 12;
+
+/// Replaces everything about `roles` with random numbers around 0.1.
+pub fn restart(problem: &Problem<'_>, state: &mut State, roles: u64) {
+    let mut random = random(problem.params.seed, roles);
+    let mut small = || random.random_range(0.01..0.19);
+    for role in Bits(roles) {
+        for node in (0..state.x.len()).filter(|&node| problem.is_linked(node)) {
+            state.x.row_mut(node)[role] = small() as f32;
+        }
+        state.w.column_mut(role).map_inplace(|weight| *weight = small());
+        for other in 0..state.roles() {
+            let allowed = f64::from(role == other || problem.params.structure == Structure::Roles);
+            let (there, back) = (allowed * small(), allowed * small());
+            let mean = (there + back) / 2.0;
+            (state.r[[role, other]], state.r[[other, role]]) =
+                if problem.graph.directed() { (there, back) } else { (mean, mean) };
+        }
+    }
+}
+
+pub fn random_start(problem: &Problem<'_>, roles: usize) -> State {
+    let attributes = problem.attributes.width();
+    let mut state = State {
+        x: Rows::zeros(problem.graph.node_count(), roles),
+        r: Array2::zeros((roles, roles)),
+        w: Array2::zeros((attributes, roles)),
+        b: Array1::zeros(attributes),
+        background: link_terms::background(problem.graph, problem.params.links),
+    };
+    restart(problem, &mut state, Scope::everything(roles).free);
+    state
+}
+
+#[inline(always)]
+pub fn gradient_steps<S: Simd, const B: usize>(
+    problem: &mut NodeProblem<'_, S, B>,
+    x: &mut Packed<B>,
+) {
+    let simd = problem.simd;
+    let mut real = Row::<S, B>::splat(simd, 0.0).packed();
+    Bits(problem.objective.free).for_each(|role| real.as_flattened_mut()[role] = 1.0);
+    let (mut value, mut length) = (problem.value(x), 0.5 * Row::load(simd, x).largest());
+    for _ in 0..REPEATS {
+        let gradient = problem.gradient(x) * Row::load(simd, &real);
+        let direction = gradient.scaled((gradient * gradient).sum().sqrt().max(1e-12).recip());
+        for _ in 0..HALVINGS {
+            let trial = Row::load(simd, x).add_scaled(length, direction).at_least(0.0);
+            let tried =
+                if trial.sum() > 1e-6 { problem.value(&trial.packed()) } else { f32::NEG_INFINITY };
+            if tried > value {
+                (*x, value) = (trial.packed(), tried);
+                break;
+            }
+            length /= 2.0;
+        }
+    }
+}
+
+/// Ascends in one matrix. `evaluate` puts it into θ and gives the objective and its gradient.
+fn climb(
+    mut at: Array2<f64>,
+    floor: f64,
+    length: &mut f64,
+    mut evaluate: impl FnMut(&Array2<f64>) -> Result<(f64, Array2<f64>), FitError>,
+) -> Result<Array2<f64>, FitError> {
+    let (mut value, mut gradient) = evaluate(&at)?;
+    for _ in 0..REPEATS {
+        gradient.zip_mut_with(&at, |slope, &entry| {
+            *slope = if entry <= floor { slope.max(0.0) } else { *slope }
+        });
+        let norm = gradient.iter().map(|slope| slope * slope).sum::<f64>().sqrt();
+        if norm <= 0.0 {
+            break;
+        }
+        *length = (*length * 2.0).clamp(1e-12, 1e3);
+        for _ in 0..HALVINGS {
+            let trial = (&at + &(&gradient * (*length / norm))).mapv(|entry| entry.max(floor));
+            let tried = evaluate(&trial)?;
+            if tried.0 > value {
+                (at, (value, gradient)) = (trial, tried);
+                break;
+            }
+            *length /= 2.0;
+        }
+    }
+    Ok(at)
+}
+
+fn climb_roads(
+    problem: &Problem<'_>,
+    state: &mut State,
+    scope: &Scope<'_>,
+    length: &mut f64,
+) -> Result<(), FitError> {
+    let (directed, params) = (problem.graph.directed(), problem.params);
+    state.r = climb(state.r.clone(), 0.0, length, |r| {
+        state.r.assign(r);
+        let (sums, likelihood) = problem.measure_links(state)?;
+        let mut gradient =
+            (sums.pull(directed) - sums.exposure(directed)) * (1.0 - params.alpha) - params.alpha_r;
+        for ((k, l), slope) in gradient.indexed_iter_mut() {
+            if let Some(anchor) = &scope.anchor {
+                *slope -= 2.0
+                    * anchor.strength(k).min(anchor.strength(l))
+                    * (r[[k, l]] - anchor.parent.r[[k, l]]);
+            }
+            *slope *= f64::from(k == l || params.structure == Structure::Roles);
+        }
+        Ok((
+            (1.0 - params.alpha) * likelihood - params.alpha_r * r.sum() - scope.penalty(state),
+            gradient,
+        ))
+    })?;
+    Ok(())
+}
+
+fn climb_weights(
+    problem: &Problem<'_>,
+    state: &mut State,
+    scope: &Scope<'_>,
+    length: &mut f64,
+) -> Result<(), FitError> {
+    let (roles, alpha) = (state.roles(), problem.params.alpha);
+    let joined = |state: &State| {
+        Array2::from_shape_fn((state.b.len(), roles + 1), |(i, k)| {
+            if k < roles { state.w[[i, k]] } else { state.b[i] }
+        })
+    };
+    let put = |state: &mut State, both: &Array2<f64>| {
+        let (w, b) = both.view().split_at(Axis(1), roles);
+        (state.w, state.b) = (w.to_owned(), b.column(0).to_owned());
+    };
+    let anchored = scope.anchor.as_ref().map(|anchor| (anchor, joined(anchor.parent)));
+    let best = climb(joined(state), f64::NEG_INFINITY, length, |both| {
+        put(state, both);
+        let sums = problem.measure_attributes(state, 1)?;
+        let gradient = Array2::from_shape_fn(both.dim(), |(i, k)| {
+            let drawn = anchored.as_ref().map_or(0.0, |(anchor, parent)| {
+                (if k < roles { anchor.strength(k) } else { anchor.beta })
+                    * (both[[i, k]] - parent[[i, k]])
+            });
+            alpha * sums.gradient[[k, i]]
+                - 2.0 * drawn
+                - if k < roles { RIDGE * both[[i, k]] } else { 0.0 }
+        });
+        Ok((alpha * sums.log_likelihood - state.ridge_penalty() - scope.penalty(state), gradient))
+    })?;
+    put(state, &best);
+    Ok(())
+}
+
+pub fn ascend(
+    problem: &Problem<'_>,
+    state: &mut State,
+    scope: &Scope<'_>,
+) -> Result<Outcome, FitError> {
+    let (mut road_length, mut weight_length) = (0.05, 0.5);
+    let mut trace: Vec<f64> = Vec::new();
+    loop {
+        let (measures, census) = (problem.measure(state)?, Census::take(problem, state)?);
+        let objective = problem.objective(state, scope, &measures, &census);
+        let converged =
+            trace.last().is_some_and(|last| objective - last <= TOLERANCE * objective.abs());
+        trace.push(objective);
+        if converged || trace.len() > MOST_SWEEPS {
+            rescale(problem, state, scope)?;
+            return Ok(problem.outcome(&problem.measure(state)?, trace, converged));
+        }
+        problem.watch.report(Stage::Refine, trace.len() as f64 / MOST_SWEEPS as f64)?;
+        climb_roads(problem, state, scope, &mut road_length)?;
+        problem.move_nodes(state, scope, census.totals, StepRule::Gradient)?;
+        climb_weights(problem, state, scope, &mut weight_length)?;
+    }
+}

@@ -1,0 +1,192 @@
+//! Block ascent on the full objective.
+//!
+//! A sweep takes a step in R, one in W and b, and one in each `x_v`, and then fixes the scale of
+//! each column of X. Sweeps stop when one gains less than a set part of the objective.
+
+mod census;
+mod claim;
+mod newton;
+mod node;
+mod nodes;
+mod roads;
+mod state;
+mod weights;
+mod wide;
+
+pub use census::{Census, rescale};
+pub use claim::fill_empty;
+pub use newton::newton_step;
+pub use node::{NodeProblem, NodeScratch, Objective, Side};
+pub use nodes::StepRule;
+pub use state::{Anchor, Scope, State, TINY, faint_row};
+pub use weights::RIDGE;
+
+use super::parallel::{CHUNK, sum_chunks};
+use super::progress::Watch;
+use super::{FitError, Stage};
+use crate::model::attribute_terms::{AttributeSums, AttributeTable};
+use crate::model::link_terms::{LinkSums, LinkTerms};
+use crate::model::{FitParams, LinkModel, link_terms};
+use crate::network::{Attributes, Graph};
+
+/// What is fitted, and how.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub watch: Watch<'a>,
+    pub graph: &'a Graph,
+    pub attributes: &'a Attributes,
+    pub params: &'a FitParams,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    pub link_log_likelihood: f64,
+    pub attribute_log_likelihood: f64,
+    pub trace: Vec<f64>,
+    pub converged: bool,
+    pub notes: Vec<String>,
+}
+
+impl Outcome {
+    /// Brings the likelihoods up to date with a θ that has changed since the ascent.
+    pub fn remeasure(&mut self, problem: &Problem<'_>, state: &State) -> Result<(), FitError> {
+        let measured = problem.outcome(&problem.measure(state)?, Vec::new(), self.converged);
+        (self.link_log_likelihood, self.attribute_log_likelihood) =
+            (measured.link_log_likelihood, measured.attribute_log_likelihood);
+        Ok(())
+    }
+}
+
+/// The likelihoods at one θ, with their gradients in R, W and b.
+pub struct Measures {
+    pub links: LinkSums,
+    pub link_log_likelihood: f64,
+    pub attributes: AttributeSums,
+}
+
+impl Problem<'_> {
+    /// Whether a node has a link that counts.
+    #[inline]
+    pub fn is_linked(&self, node: usize) -> bool {
+        let weighs =
+            |rows: &crate::network::Adjacency| rows.span(node).any(|slot| rows.weight(slot) > 0.0);
+        match self.params.links {
+            LinkModel::Binary => self.graph.degree(node) > 0,
+            LinkModel::Counts => {
+                weighs(self.graph.outgoing()) || self.graph.incoming().is_some_and(weighs)
+            }
+        }
+    }
+
+    /// The sums over the links, and ℓ_E but for its constant.
+    pub fn measure_links(&self, state: &State) -> Result<(LinkSums, f64), FitError> {
+        let terms = LinkTerms {
+            graph: self.graph,
+            model: self.params.links,
+            x: &state.x,
+            r: &state.r,
+            background: state.background,
+        };
+        let sums =
+            sum_chunks(self.watch, state.x.len(), CHUNK, |nodes| terms.sums(nodes), LinkSums::add)?;
+        let log_likelihood = terms.log_likelihood(&sums);
+        Ok((sums, log_likelihood))
+    }
+
+    /// The sums over the cells of every `step`th node.
+    pub fn measure_attributes(
+        &self,
+        state: &State,
+        step: usize,
+    ) -> Result<AttributeSums, FitError> {
+        let table = AttributeTable::new(&state.w, &state.b);
+        let size = if self.attributes.width() > 64 { CHUNK / 4 } else { CHUNK };
+        let part = |chunk: std::ops::Range<usize>| {
+            AttributeSums::new(&table, self.attributes, &state.x, chunk.map(|index| index * step))
+        };
+        sum_chunks(self.watch, state.x.len().div_ceil(step), size, part, AttributeSums::add)
+    }
+
+    pub fn measure(&self, state: &State) -> Result<Measures, FitError> {
+        let (links, attributes) =
+            rayon::join(|| self.measure_links(state), || self.measure_attributes(state, 1));
+        let (links, link_log_likelihood) = links?;
+        Ok(Measures { links, link_log_likelihood, attributes: attributes? })
+    }
+
+    /// The objective, but for the constant of ℓ_E.
+    pub fn objective(
+        &self,
+        state: &State,
+        scope: &Scope<'_>,
+        measures: &Measures,
+        census: &Census,
+    ) -> f64 {
+        let FitParams { alpha, alpha_x, alpha_r, purity, .. } = *self.params;
+        let likelihood = (1.0 - alpha) * measures.link_log_likelihood
+            + alpha * measures.attributes.log_likelihood;
+        let sparsity = alpha_x * census.totals.iter().sum::<f64>() + alpha_r * state.r.sum();
+        likelihood
+            - state.ridge_penalty()
+            - sparsity
+            - purity * census.impurity
+            - scope.penalty(state)
+    }
+
+    /// Records the likelihoods that `measures` found.
+    pub fn outcome(&self, measures: &Measures, trace: Vec<f64>, converged: bool) -> Outcome {
+        let constant = link_terms::constant(self.graph, self.params.links);
+        Outcome {
+            link_log_likelihood: measures.link_log_likelihood + constant,
+            attribute_log_likelihood: measures.attributes.log_likelihood,
+            trace: trace
+                .into_iter()
+                .map(|objective| objective + (1.0 - self.params.alpha) * constant)
+                .collect(),
+            converged,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The most sweeps, and the relative gain at which they stop. A small problem gets more of them.
+    fn patience(&self, state: &State) -> (usize, f64) {
+        let work = (2 * self.graph.link_count()
+            + state.x.len() * (20 + self.attributes.width() / 2))
+            * state.x.blocks();
+        ((20_000_000 / work.max(1)).clamp(8, 300), (work as f64 * 2e-10).clamp(1e-5, 5e-4))
+    }
+
+    /// Ascends from `state`, moving what `scope` allows.
+    pub fn refine(&self, state: &mut State, scope: &Scope<'_>) -> Result<Outcome, FitError> {
+        if wide::is_wide(self.attributes) {
+            wide::refine(self, state, scope)
+        } else {
+            self.ascend(state, scope)
+        }
+    }
+
+    fn ascend(&self, state: &mut State, scope: &Scope<'_>) -> Result<Outcome, FitError> {
+        let (most_sweeps, tolerance) = self.patience(state);
+        let mut census = census::rescale(self, state, scope)?;
+        // X is not to be moved by weights that have not yet seen it.
+        weights::fit(self, state, scope, 2, state.x.len().div_ceil(10_000))?;
+        let mut trace: Vec<f64> = Vec::new();
+        loop {
+            let measures = self.measure(state)?;
+            let objective = self.objective(state, scope, &measures, &census);
+            let converged = trace.len() >= 2
+                && trace
+                    .last()
+                    .is_some_and(|last| (objective - last).abs() <= tolerance * objective.abs());
+            trace.push(objective);
+            if converged || trace.len() > most_sweeps {
+                return Ok(self.outcome(&measures, trace, converged));
+            }
+            self.watch.report(Stage::Refine, 1.0 - 0.75_f64.powi(trace.len() as i32 - 1))?;
+            roads::step(self, state, scope, &measures.links);
+            weights::step(self, state, scope, &measures.attributes, 1);
+            self.move_nodes(state, scope, census.totals, StepRule::Newton)?;
+            census = census::rescale(self, state, scope)?;
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! θ while it is being fitted, and which parts of it may move.
+
+use ndarray::{Array1, Array2, Axis};
+
+use super::{Census, Problem, RIDGE};
+use crate::fit::FitError;
+use crate::fit::blocks::{Evidence, Partition};
+use crate::fit::linear::{argmax, cross};
+use crate::fit::locate::attribute_posteriors;
+use crate::fit::parallel::fill_rows;
+use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
+
+/// The strength of a node with no links: too small to matter to any likelihood, yet with shares.
+pub const TINY: f64 = 1e-9;
+/// A role less probable than this, beside a node's likeliest, starts at zero.
+const FAINT: f32 = 0.1;
+
+#[derive(Clone)]
+pub struct State {
+    pub x: Rows,
+    pub r: Array2<f64>,
+    pub w: Array2<f64>,
+    pub b: Array1<f64>,
+    pub background: f64,
+}
+
+/// The soft constraint of a zoom: β times the squared distance from the parent, outside the children.
+pub struct Anchor<'a> {
+    pub beta: f64,
+    pub parent: &'a State,
+    /// A bit for each role that is drawn towards the parent.
+    pub roles: u64,
+}
+
+pub struct Scope<'a> {
+    /// A bit for each role whose column of X and of W, and whose row and column of R, may move.
+    pub free: u64,
+    /// A bit for each role whose scale is to be fixed.
+    pub rescaled: u64,
+    /// The nodes that may move; `None` for all.
+    pub nodes: Option<&'a [bool]>,
+    pub anchor: Option<Anchor<'a>>,
+    /// Whether the intercepts may move.
+    pub intercepts: bool,
+}
+
+impl Scope<'_> {
+    pub fn everything(roles: usize) -> Self {
+        let all = u64::MAX >> (64 - roles);
+        Self { free: all, rescaled: all, nodes: None, anchor: None, intercepts: true }
+    }
+
+    pub fn is_free(&self, role: usize) -> bool {
+        self.free >> role & 1 == 1
+    }
+
+    pub fn penalty(&self, state: &State) -> f64 {
+        self.anchor.as_ref().map_or(0.0, |anchor| anchor.penalty(state))
+    }
+}
+
+impl Anchor<'_> {
+    /// β for a role that is anchored, and 0 for a child.
+    pub fn strength(&self, role: usize) -> f64 {
+        if self.roles >> role & 1 == 1 { self.beta } else { 0.0 }
+    }
+
+    fn penalty(&self, state: &State) -> f64 {
+        let parent = self.parent;
+        let row = |node: usize| -> f64 {
+            let pairs = state.x.row(node).iter().zip(parent.x.row(node)).enumerate();
+            pairs
+                .map(|(role, (now, then))| self.strength(role) * f64::from(now - then).powi(2))
+                .sum()
+        };
+        let x: f64 = (0..state.x.len()).map(row).sum();
+        let r: f64 = state
+            .r
+            .indexed_iter()
+            .map(|((k, l), r)| {
+                self.strength(k).min(self.strength(l)) * (r - parent.r[[k, l]]).powi(2)
+            })
+            .sum();
+        let w: f64 = state
+            .w
+            .indexed_iter()
+            .map(|(at, w)| self.strength(at.1) * (w - parent.w[at]).powi(2))
+            .sum();
+        x + r + w + self.beta * (&state.b - &parent.b).mapv(|change| change * change).sum()
+    }
+}
+
+/// Writes a row too small to matter to any likelihood, whose shares are `posterior`.
+pub fn faint_row(posterior: &[f32], weights: &[f64], row: &mut [f32]) {
+    let least = weights.iter().copied().fold(f64::INFINITY, f64::min);
+    for ((x, &chance), weight) in row.iter_mut().zip(posterior).zip(weights) {
+        *x = if chance > 1e-6 { (TINY * f64::from(chance) * least / weight) as f32 } else { 0.0 };
+    }
+}
+
+fn logit(ones: f64, cells: f64) -> f64 {
+    (ones / (cells - ones).max(0.25)).ln()
+}
+
+impl State {
+    pub fn into_theta(self) -> Theta {
+        let row_major = |array: Array2<f64>| array.as_standard_layout().into_owned();
+        Theta {
+            x: self.x.to_array(),
+            r: row_major(self.r),
+            w: row_major(self.w),
+            b: self.b,
+            background: self.background,
+        }
+    }
+
+    pub fn roles(&self) -> usize {
+        self.x.width()
+    }
+
+    pub fn ridge_penalty(&self) -> f64 {
+        RIDGE / 2.0 * self.w.iter().map(|weight| weight * weight).sum::<f64>()
+    }
+
+    /// Starts each `x_v` at its posterior times its degree relative to the role's.
+    pub fn from_partition(
+        problem: &Problem<'_>,
+        evidence: &Evidence<'_>,
+        partition: &Partition,
+    ) -> Result<Self, FitError> {
+        let (tally, posteriors, roles) =
+            (&partition.tally, &partition.posteriors, partition.roles());
+        let mean_degrees: Vec<f32> = tally
+            .volumes
+            .iter()
+            .zip(&tally.sizes)
+            .map(|(volume, size)| ((volume + 1e-3) / (size + 1e-3)) as f32)
+            .collect();
+        let mut x = Rows::zeros(posteriors.len(), roles);
+        let stride = x.stride();
+        fill_rows(&mut x, |nodes, numbers| {
+            for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
+                let posterior = posteriors.row(node);
+                let least = FAINT * posterior[argmax(posterior)];
+                for ((x, &chance), mean) in row.iter_mut().zip(posterior).zip(&mean_degrees) {
+                    *x = if chance >= least { chance * evidence.degrees[node] / mean } else { 0.0 };
+                }
+            }
+        });
+        let totals: Vec<f64> =
+            cross(problem.watch, &x, None, &Rows::from_fn(x.len(), 1, |_, _| 1.0))?
+                .column(0)
+                .to_vec();
+        let mut r = Array2::from_shape_fn((roles, roles), |(k, l)| {
+            (tally.links[[k, l]] + 0.01) / (totals[k] * totals[l]).max(1.0)
+        });
+        if problem.params.structure == Structure::Communities {
+            r = Array2::from_diag(&r.diag());
+        }
+        let (w, b) = Self::attribute_weights(problem, posteriors, &tally.sizes);
+        let mut state = Self {
+            x,
+            r,
+            w,
+            b,
+            background: link_terms::background(problem.graph, problem.params.links),
+        };
+        state.place_isolates(problem, evidence, Some(posteriors))?;
+        Ok(state)
+    }
+
+    /// Gives each node with no links a tiny row whose shares are its posterior: the one given, or
+    /// else that under W. Returns whether that can have changed a likelihood.
+    pub fn place_isolates(
+        &mut self,
+        problem: &Problem<'_>,
+        evidence: &Evidence<'_>,
+        posteriors: Option<&Rows>,
+    ) -> Result<bool, FitError> {
+        // Members of a role that explains no link are not tiny, and stay as they are.
+        let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < 1e-3);
+        let isolates: Vec<usize> = (0..self.x.len())
+            .filter(|&node| !problem.is_linked(node) && evidence.speaks_of(node) && is_faint(node))
+            .collect();
+        if isolates.is_empty() {
+            return Ok(false);
+        }
+        let under_w = posteriors.is_none().then(|| {
+            attribute_posteriors(&self.clone().into_theta(), problem.attributes, |node| {
+                !problem.is_linked(node)
+            })
+        });
+        let posteriors = posteriors.or(under_w.as_ref()).expect("one or the other");
+        let weights = role_weights(&self.r, &Census::take(problem, self)?.totals);
+        for node in isolates {
+            faint_row(posteriors.row(node), &weights, self.x.row_mut(node));
+        }
+        Ok(Census::take(problem, self)?.has_linkless_role())
+    }
+
+    /// Makes `role` link and predict attributes as `original` does.
+    pub fn copy_role(&mut self, original: usize, role: usize, structure: Structure) {
+        let sources: Vec<usize> =
+            (0..self.roles()).map(|own| if own == role { original } else { own }).collect();
+        self.r = self.r.select(Axis(0), &sources).select(Axis(1), &sources);
+        self.w = self.w.select(Axis(1), &sources);
+        if structure == Structure::Communities {
+            self.r = Array2::from_diag(&self.r.diag());
+        }
+    }
+
+    /// W and b from each attribute's rate in each role. With no weight on attributes, W stays 0.
+    fn attribute_weights(
+        problem: &Problem<'_>,
+        posteriors: &Rows,
+        sizes: &[f64],
+    ) -> (Array2<f64>, Array1<f64>) {
+        let (attributes, roles) = (problem.attributes, sizes.len());
+        let (mut ones, mut blanks) =
+            (Rows::zeros(attributes.width(), roles), Rows::zeros(attributes.spans().len(), roles));
+        for node in 0..posteriors.len() {
+            for (counts, listed) in
+                [(&mut ones, attributes.ones(node)), (&mut blanks, attributes.blanks(node))]
+            {
+                for &item in listed {
+                    counts
+                        .row_mut(item as usize)
+                        .iter_mut()
+                        .zip(posteriors.row(node))
+                        .for_each(|(count, chance)| *count += chance);
+                }
+            }
+        }
+        let (ones, blanks) = (ones.to_array::<f64>(), blanks.to_array::<f64>());
+        let (mut w, mut b) = (Array2::zeros(ones.dim()), Array1::zeros(attributes.width()));
+        for (span, blanks) in attributes.spans().iter().zip(blanks.axis_iter(Axis(0))) {
+            let cells = (Array1::from(sizes.to_vec()) - blanks).mapv(|cells| cells.max(0.0));
+            for attribute in span.clone() {
+                let rate = (ones.row(attribute).sum() + 0.5) / (cells.sum() + 1.0);
+                b[attribute] = (rate / (1.0 - rate).max(1e-9)).ln();
+                for role in (0..roles).filter(|_| problem.params.alpha > 0.0) {
+                    // Cautious, since a hub's large x multiplies any error.
+                    w[[attribute, role]] = 0.6
+                        * (logit(ones[[attribute, role]] + rate, cells[role] + 1.0) - b[attribute])
+                            .clamp(-3.0, 5.0);
+                }
+            }
+        }
+        (w, b)
+    }
+
+    /// Multiplies each column of X by its factor, and divides R and W so that no likelihood changes.
+    pub fn scale_roles(&mut self, factors: &[f64]) {
+        let narrow: Vec<f32> = factors.iter().map(|&factor| factor as f32).collect();
+        let stride = self.x.stride();
+        fill_rows(&mut self.x, |_, numbers| {
+            for row in numbers.chunks_mut(stride) {
+                row.iter_mut().zip(&narrow).for_each(|(x, factor)| *x *= factor);
+            }
+        });
+        self.r.indexed_iter_mut().for_each(|((k, l), r)| *r /= factors[k] * factors[l]);
+        self.w.indexed_iter_mut().for_each(|((_, role), w)| *w /= factors[role]);
+    }
+}

@@ -1,0 +1,199 @@
+//! Whether a map can be trusted: refits under other seeds, each with a tenth of the links held out.
+
+use rand::Rng;
+
+use super::progress::Watch;
+use super::refine::Problem;
+use super::{FitError, Progress, Stage, fit_theta, random};
+use crate::model::{
+    FitParams, Fitted, LandmarkCount, LinkModel, Theta, Trust, TrustParams, Verdict,
+};
+use crate::network::{Attributes, Graph, Link, Network};
+
+const HELD_OUT: f64 = 0.1;
+/// The most held-out links that are scored, and the number of unlinked pairs that they are ranked against.
+const SCORED: usize = 50_000;
+/// Below this overlap a landmark is not found again, and from `STABLE` up it is.
+const DISSOLVED: f64 = 0.5;
+const STABLE: f64 = 0.7;
+/// The part of the baseline's ranking errors that roles must remove to have predicted anything.
+const USEFUL: f64 = 0.05;
+
+/// For each landmark of `original`, its best Jaccard overlap with one of `refitted`, and its size.
+fn overlaps(original: &[Option<u8>], refitted: &[Option<u8>], roles: usize) -> Vec<Option<f64>> {
+    let mut shared = ndarray::Array2::<f64>::zeros((roles, roles + 1));
+    for (then, now) in original.iter().zip(refitted) {
+        if let Some(then) = then {
+            shared[[usize::from(*then), now.map_or(roles, usize::from)]] += 1.0;
+        }
+    }
+    let best = |role: usize| {
+        let size = shared.row(role).sum();
+        let overlap = |other: usize| {
+            shared[[role, other]] / (size + shared.column(other).sum() - shared[[role, other]])
+        };
+        (size > 0.0).then(|| (0..roles).map(overlap).fold(0.0, f64::max))
+    };
+    (0..roles).map(best).collect()
+}
+
+/// The chance that a link, drawn by weight, outranks an unlinked pair. Ties count half.
+fn auc(links: &[Link], pairs: &[Link], score: impl Fn(&Link) -> f64) -> Option<f64> {
+    let mut unlinked: Vec<f64> = pairs.iter().map(&score).collect();
+    unlinked.sort_unstable_by(f64::total_cmp);
+    let outranked = |link: &Link| {
+        let own = score(link);
+        link.weight
+            * (unlinked.partition_point(|&other| other < own)
+                + unlinked.partition_point(|&other| other <= own)) as f64
+            / 2.0
+    };
+    let contests = links.iter().map(|link| link.weight).sum::<f64>() * pairs.len() as f64;
+    (contests > 0.0).then(|| links.iter().map(outranked).sum::<f64>() / contests)
+}
+
+/// Pairs with no link, among the nodes that have some: telling isolates apart would be too easy.
+fn unlinked_pairs(graph: &Graph, random: &mut impl Rng) -> Vec<Link> {
+    let linked: Vec<u32> =
+        (0..graph.node_count() as u32).filter(|&node| graph.degree(node as usize) > 0).collect();
+    let draws = if linked.is_empty() { 0 } else { SCORED };
+    let mut draw = || linked[random.random_range(0..linked.len())];
+    let pairs = (0..draws).map(|_| Link { source: draw(), target: draw(), weight: 1.0 });
+    pairs
+        .filter(|pair| {
+            pair.source != pair.target
+                && !graph.has_link(pair.source as usize, pair.target as usize)
+        })
+        .collect()
+}
+
+/// The AUC of θ, and that of the product of the degrees in `kept`.
+fn predict(
+    theta: &Theta,
+    kept: &Graph,
+    held: &[Link],
+    pairs: &[Link],
+    model: LinkModel,
+) -> Option<[f64; 2]> {
+    let sides = super::linear::Sparse::sides(kept, model);
+    let [sent, received] =
+        [0, sides.len() - 1].map(|side| super::linear::row_sums(&sides[side..=side]));
+    Some([
+        auc(held, pairs, |link| theta.rate(link.source as usize, link.target as usize))?,
+        auc(held, pairs, |link| {
+            f64::from(sent[link.source as usize]) * f64::from(received[link.target as usize])
+        })?,
+    ])
+}
+
+fn mean(numbers: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = numbers.fold((0.0, 0.0), |(sum, count), number| (sum + number, count + 1.0));
+    (count > 0.0).then_some(sum / count)
+}
+
+fn judge(stability: &[Option<f64>], aucs: Option<(f64, f64)>) -> (Verdict, String) {
+    let found: Vec<f64> = stability.iter().flatten().copied().collect();
+    let stable = found.iter().filter(|&&overlap| overlap >= STABLE).count();
+    let predicts = aucs.is_none_or(|(auc, baseline)| auc - baseline > USEFUL * (1.0 - baseline));
+    let dissolves = mean(found.iter().copied()).is_none_or(|overlap| overlap < DISSOLVED);
+    let (verdict, lead) =
+        if found.len() < 2 || dissolves && stable == 0 || !predicts && stable < found.len() {
+            (Verdict::Untrustworthy, "Do not trust this map")
+        } else if predicts && stable == found.len() {
+            (Verdict::Trustworthy, "This map can be trusted")
+        } else {
+            (Verdict::Mixed, "Trust this map in part")
+        };
+    let landmarks = if found.len() < 2 {
+        "it has no roles to tell apart".into()
+    } else {
+        format!("{stable} of its {} landmarks come back when it is refitted", found.len())
+    };
+    let links = aucs.map_or("no held-out link could be scored".into(), |(auc, baseline)| {
+        format!(
+            "it predicts held-out links {} than degrees alone (AUC {auc:.2} against {baseline:.2})",
+            if predicts { "better" } else { "no better" }
+        )
+    });
+    (verdict, format!("{lead}: {landmarks}, and {links}."))
+}
+
+pub fn assess(
+    network: &Network,
+    fitted: &Fitted,
+    trust: &TrustParams,
+    progress: &dyn Progress,
+) -> Result<Trust, FitError> {
+    trust.check()?;
+    let (graph, roles, original) = (&network.graph, fitted.theta.roles(), fitted.theta.landmarks());
+    let attributes = Attributes::new(network.node_count(), &network.columns, &fitted.encoding);
+    let (mut all_overlaps, mut all_aucs) = (Vec::new(), Vec::new());
+    for run in 0..trust.runs {
+        let watch = Watch::new(progress)
+            .part(run as f64 / trust.runs as f64, (run + 1) as f64 / trust.runs as f64)
+            .named(Stage::Refit);
+        let params = FitParams {
+            landmarks: LandmarkCount::Fixed(roles),
+            seed: fitted.params.seed.wrapping_add(run as u64 + 1),
+            ..fitted.params.clone()
+        };
+        let mut random = random(params.seed, u64::MAX);
+        let is_held: Vec<bool> =
+            (0..graph.link_count()).map(|_| random.random_bool(HELD_OUT)).collect();
+        let links = |held: bool| {
+            graph
+                .links()
+                .zip(&is_held)
+                .filter(move |(_, is_held)| **is_held == held)
+                .map(|(link, _)| link)
+        };
+        let kept = Graph::from_merged_links(graph.node_count(), graph.directed(), links(false));
+        let theta =
+            fit_theta(&Problem { watch, graph: &kept, attributes: &attributes, params: &params })?;
+        all_overlaps.push(overlaps(&original, &theta.landmarks(), roles));
+
+        let counted = |link: Link| {
+            if params.links == LinkModel::Counts { link } else { Link { weight: 1.0, ..link } }
+        };
+        let held: Vec<Link> = links(true)
+            .step_by((graph.link_count() - kept.link_count()).div_ceil(SCORED).max(1))
+            .map(counted)
+            .collect();
+        all_aucs.extend(predict(
+            &theta,
+            &kept,
+            &held,
+            &unlinked_pairs(graph, &mut random),
+            params.links,
+        ));
+    }
+    let stability: Vec<Option<f64>> = (0..roles)
+        .map(|role| mean(all_overlaps.iter().filter_map(|overlaps| overlaps[role])))
+        .collect();
+    let [auc, baseline_auc] = [0, 1].map(|which| mean(all_aucs.iter().map(|aucs| aucs[which])));
+    let (verdict, summary) = judge(&stability, auc.zip(baseline_auc));
+    Ok(Trust { runs: trust.runs, stability, auc, baseline_auc, verdict, summary })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn auc_counts_wins_and_half_the_ties() {
+        let links = |scores: &[u32]| {
+            scores.iter().map(|&source| Link { source, target: 0, weight: 1.0 }).collect::<Vec<_>>()
+        };
+        assert_eq!(
+            auc(&links(&[2, 5]), &links(&[1, 2, 3]), |link| f64::from(link.source)),
+            Some(4.5 / 6.0)
+        );
+    }
+
+    #[test]
+    fn overlap_is_jaccard_with_the_best_match() {
+        let [original, refitted] =
+            [[0, 0, 0, 1, 1], [1, 1, 0, 0, 0]].map(|landmarks| landmarks.map(Some));
+        assert_eq!(overlaps(&original, &refitted, 3), [Some(2.0 / 3.0), Some(2.0 / 3.0), None]);
+    }
+}

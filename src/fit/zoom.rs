@@ -1,0 +1,200 @@
+//! Splitting one landmark while the rest of the map stays still.
+//!
+//! The children share out the landmark's column of X and copy its R and W, so a zoom starts at the
+//! parent's likelihood. It is then refined with everything else held, or drawn back by `beta`.
+
+use ndarray::Axis;
+
+use super::progress::Watch;
+use super::refine::{Anchor, Census, Outcome, Problem, Scope, State, fill_empty, rescale};
+use super::split::{self, Landmarks, Split};
+use super::{FitError, Progress, finish, paper};
+use crate::model::{Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport};
+use crate::network::{Attributes, Network};
+
+/// A child less probable than this, beside a member's likeliest, starts at zero.
+const FAINT: f32 = 0.25;
+
+/// One landmark's members and their division.
+struct Division {
+    /// The first is the landmark itself.
+    children: Vec<usize>,
+    members: Vec<u32>,
+    posteriors: Rows,
+    likeliest: Vec<usize>,
+}
+
+impl Division {
+    /// The parent's θ with the landmark's column shared out: by the members' posteriors, or `wholly`
+    /// to each one's likeliest child. Outsiders divide theirs by the children's sizes.
+    fn apply(&self, parent: &Fitted, wholly: bool) -> State {
+        let (theta, landmark) = (&parent.theta, self.children[0]);
+        let sources: Vec<usize> =
+            (0..theta.roles()).chain(self.children[1..].iter().map(|_| landmark)).collect();
+        let mut x = Rows::zeros(theta.x.nrows(), sources.len());
+        let mut parts = vec![0.0; self.children.len()];
+        self.likeliest.iter().for_each(|&child| parts[child] += 1.0 / self.members.len() as f32);
+        for node in 0..x.len() {
+            let (row, strength) = (x.row_mut(node), theta.row(node)[landmark]);
+            row[..theta.roles()].copy_from_slice(theta.row(node));
+            self.children
+                .iter()
+                .zip(&parts)
+                .for_each(|(&child, part)| row[child] = strength * part);
+        }
+        for (member, &node) in self.members.iter().enumerate() {
+            let (posterior, likeliest) = (self.posteriors.row(member), self.likeliest[member]);
+            let strength = theta.row(node as usize)[landmark];
+            let is_shared = !wholly && f64::from(strength) > 1e3 * super::refine::TINY;
+            let part = |child: usize| {
+                if child == likeliest
+                    || is_shared && posterior[child] >= FAINT * posterior[likeliest]
+                {
+                    posterior[child]
+                } else {
+                    0.0
+                }
+            };
+            // The excess wins ties with other landmarks, which the higher index would lose.
+            let scale = strength * (1.0 + 1e-5) / (0..self.children.len()).map(part).sum::<f32>();
+            self.children
+                .iter()
+                .enumerate()
+                .for_each(|(child, &role)| x.row_mut(node as usize)[role] = scale * part(child));
+        }
+        let mut r = theta.r.select(Axis(0), &sources).select(Axis(1), &sources);
+        if parent.params.structure == Structure::Communities {
+            r = ndarray::Array2::from_diag(&r.diag());
+            self.children
+                .iter()
+                .zip(&parts)
+                .for_each(|(&child, &part)| r[[child, child]] /= f64::from(part));
+        }
+        State {
+            x,
+            r,
+            w: theta.w.select(Axis(1), &sources),
+            b: theta.b.clone(),
+            background: theta.background,
+        }
+    }
+}
+
+fn refine(
+    problem: &Problem<'_>,
+    parent: &Fitted,
+    division: &Division,
+    beta: Option<f64>,
+) -> Result<(State, Outcome), FitError> {
+    let mut state = division.apply(parent, false);
+    let children = division.children.iter().fold(0, |bits, child| bits | 1 << child);
+    let everything = Scope::everything(state.roles());
+    let concerned: Vec<bool> = parent
+        .theta
+        .x
+        .column(division.children[0])
+        .iter()
+        .map(|&strength| strength > 0.0)
+        .collect();
+    let held = Scope {
+        free: children,
+        rescaled: children,
+        nodes: Some(&concerned),
+        anchor: None,
+        intercepts: false,
+    };
+    let start = beta.map(|_| state.clone());
+    let soft = beta.zip(start.as_ref()).map(|(beta, parent)| Scope {
+        rescaled: children,
+        anchor: Some(Anchor { beta, parent, roles: everything.free & !children }),
+        ..everything
+    });
+    let mut outcome = match (&soft, parent.params.solver) {
+        (Some(scope), Solver::Paper) => {
+            paper::restart(problem, &mut state, children);
+            paper::ascend(problem, &mut state, scope)?
+        }
+        _ => problem.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
+    };
+    let changed = fill_empty(problem, &mut state, &held)?;
+    let has_empty_child =
+        |census: Census| division.children.iter().any(|&child| census.sizes[child] == 0);
+    if changed && !has_empty_child(rescale(problem, &mut state, &held)?)
+        || !changed && !has_empty_child(Census::take(problem, &state)?)
+    {
+        if changed {
+            outcome.remeasure(problem, &state)?;
+        }
+        return Ok((state, outcome));
+    }
+    // The plain division keeps every member's share, so no child of it is empty.
+    state = division.apply(parent, true);
+    rescale(problem, &mut state, &held)?;
+    outcome.remeasure(problem, &state)?;
+    outcome.notes.push(
+        "The children are too alike to refine, so the members are only divided among them.".into(),
+    );
+    Ok((state, outcome))
+}
+
+pub fn zoom(
+    network: &Network,
+    parent: &Fitted,
+    params: &ZoomParams,
+    progress: &dyn Progress,
+) -> Result<Fitted, FitError> {
+    let (watch, roles) = (Watch::new(progress), parent.theta.roles());
+    params.check(roles)?;
+    let (of, attributes) = rayon::join(
+        || parent.theta.landmarks(),
+        || Attributes::new(network.node_count(), &network.columns, &parent.encoding),
+    );
+    let before = Landmarks { of, count: roles };
+    let members = before.members(params.landmark);
+    if let Some(obstacle) = params.obstacle(roles, members.len()) {
+        return Err(FitError::CannotSplit(obstacle));
+    }
+    let stage = |from, to| Problem {
+        watch: watch.part(from, to),
+        graph: &network.graph,
+        attributes: &attributes,
+        params: &parent.params,
+    };
+    let mut split = Split::find(&stage(0.0, 0.4), &before, &members, params.into, false)?;
+    let division = Division {
+        children: params.children(roles),
+        members,
+        likeliest: split.assign(),
+        posteriors: split.posteriors,
+    };
+    let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
+    let (state, outcome) = refine(&stage(0.4, 0.9), parent, &division, beta)?;
+
+    let mut child = finish(state, outcome, parent.encoding.clone(), parent.params.clone());
+    let after = Landmarks { of: child.theta.landmarks(), count: child.theta.roles() };
+    child.report.zoom_gains = parent.report.zoom_gains.clone();
+    child.report.zoom_gains.resize(after.count, None);
+    for (&role, gain) in division.children.iter().zip(split::gains(
+        &stage(0.9, 1.0),
+        &after,
+        division.children.clone(),
+    )?) {
+        child.report.zoom_gains[role] = gain;
+    }
+    if after.count == MAX_LANDMARKS {
+        child.report.zoom_gains.fill(None);
+    }
+    let outsiders =
+        before.of.iter().zip(&after.of).filter(|(then, _)| {
+            then.is_some_and(|landmark| usize::from(landmark) != params.landmark)
+        });
+    let likelihood = |fitted: &Fitted| {
+        fitted.report.link_log_likelihood + fitted.report.attribute_log_likelihood
+    };
+    child.report.zoom = Some(ZoomReport {
+        gain: likelihood(&child) - likelihood(parent),
+        outsiders: outsiders.clone().count(),
+        outsiders_moved: outsiders.filter(|(then, now)| then != now).count(),
+    });
+    Ok(child)
+}

@@ -1,0 +1,183 @@
+//! The likelihood of the attributes: `Σ_ones μ − Σ_observed ln(1 + e^μ)`, with `μ = w_iᵀ x_v + b_i`.
+
+use fearless_simd::{f32x8, prelude::*};
+use ndarray::{Array1, Array2};
+
+use super::Rows;
+use super::simd::{Bits, LANES, Row, exp, ln, load, splat, store, vectorized};
+use crate::network::Attributes;
+
+/// An intercept under which a cell adds nothing, for blanks and padding.
+const UNOBSERVED: f32 = -1e30;
+
+/// W and b laid out for the kernels.
+pub struct AttributeTable {
+    /// One row an attribute.
+    pub rows: Rows,
+    /// One padded run a role.
+    by_role: Vec<f32>,
+    intercepts: Vec<f32>,
+}
+
+impl AttributeTable {
+    pub fn new(w: &Array2<f64>, b: &Array1<f64>) -> Self {
+        let padded = b.len().next_multiple_of(LANES);
+        let mut by_role = vec![0.0; padded * w.ncols()];
+        for ((attribute, role), &weight) in w.indexed_iter() {
+            by_role[role * padded + attribute] = weight as f32;
+        }
+        let mut intercepts: Vec<f32> = b.iter().map(|&b| b as f32).collect();
+        intercepts.resize(padded, UNOBSERVED);
+        Self { rows: Rows::from_array(w), by_role, intercepts }
+    }
+
+    /// The number of attributes, rounded up to whole vectors.
+    #[inline(always)]
+    pub fn padded(&self) -> usize {
+        self.intercepts.len()
+    }
+
+    #[inline(always)]
+    pub fn role(&self, role: usize) -> &[f32] {
+        &self.by_role[role * self.padded()..][..self.padded()]
+    }
+
+    /// Writes μ for a node whose non-zero roles are `active`.
+    #[inline(always)]
+    pub fn predict<S: Simd>(
+        &self,
+        simd: S,
+        attributes: &Attributes,
+        node: usize,
+        x: &[f32],
+        active: Bits,
+        logits: &mut [f32],
+    ) {
+        let vectors = self.padded() / LANES;
+        for index in 0..vectors {
+            store(load(simd, &self.intercepts, index), logits, index);
+        }
+        for &column in attributes.blanks(node) {
+            logits[attributes.spans()[column as usize].clone()].fill(UNOBSERVED);
+        }
+        for role in active {
+            let weights = self.role(role);
+            for index in 0..vectors {
+                store(
+                    load(simd, weights, index).mul_add(x[role], load(simd, logits, index)),
+                    logits,
+                    index,
+                );
+            }
+        }
+    }
+}
+
+/// `σ(μ)` and its derivative.
+#[inline(always)]
+pub fn sigmoid<S: Simd>(logit: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+    let small = exp(-logit.abs());
+    let large = (small + 1.0).recip();
+    (logit.simd_gt(0.0).select(large, small * large), small * large * large)
+}
+
+/// `Σ ln(1 + e^μ)`. Factors are multiplied up, so that many cells share one logarithm.
+#[inline(always)]
+pub fn sum_softplus<S: Simd>(simd: S, logits: &[f32]) -> f32 {
+    let mut total = splat(simd, 0.0);
+    // Each factor is at most 2.
+    for run in logits.chunks(64 * LANES) {
+        let mut product = splat(simd, 1.0);
+        for index in 0..run.len() / LANES {
+            let logit = load(simd, run, index);
+            total += logit.max(0.0);
+            product = product.mul_add(exp(-logit.abs()), product);
+        }
+        total += ln(product);
+    }
+    total.reduce_sum()
+}
+
+/// Sums over some nodes: ℓ_A, and what a Newton step in W and b needs. Each matrix has a row a
+/// role, then one for the intercept, and a column an attribute.
+#[derive(Clone, Debug)]
+pub struct AttributeSums {
+    pub log_likelihood: f64,
+    pub gradient: Array2<f64>,
+    /// `Σ σ′ x_k`, the curvature between a role and the intercept.
+    pub coupling: Array2<f64>,
+    /// `Σ σ′ x_k ‖x‖₁`. As a diagonal it bounds the curvature among roles, exactly so for pure nodes.
+    pub curvature: Array2<f64>,
+}
+
+impl AttributeSums {
+    pub fn new(
+        table: &AttributeTable,
+        attributes: &Attributes,
+        x: &Rows,
+        nodes: impl Iterator<Item = usize>,
+    ) -> Self {
+        let nodes: Vec<usize> = nodes.collect();
+        vectorized!(x.blocks(), sum_cells(table, attributes, x, &nodes))
+    }
+
+    pub fn add(&mut self, other: Self) {
+        self.log_likelihood += other.log_likelihood;
+        self.gradient += &other.gradient;
+        self.coupling += &other.coupling;
+        self.curvature += &other.curvature;
+    }
+}
+
+#[inline(always)]
+fn sum_cells<S: Simd, const B: usize>(
+    simd: S,
+    table: &AttributeTable,
+    attributes: &Attributes,
+    x: &Rows,
+    nodes: &[usize],
+) -> AttributeSums {
+    let (roles, padded) = (x.width(), table.padded());
+    let vectors = padded / LANES;
+    let (mut residuals, mut variances) = (vec![0.0; padded], vec![0.0; padded]);
+    let mut sums = vec![[splat(simd, 0.0); 3]; (roles + 1) * vectors];
+    let mut log_likelihood = 0.0;
+    for &node in nodes {
+        if padded == 0 || !attributes.is_observed(node) {
+            continue;
+        }
+        let (own, row) = (x.row(node), Row::<S, B>::load(simd, &x.packed()[node]));
+        let (active, strength) = (Bits(row.above(0.0)), row.sum());
+        table.predict(simd, attributes, node, own, active, &mut residuals);
+        let mut value = -sum_softplus(simd, &residuals);
+        for &one in attributes.ones(node) {
+            value += residuals[one as usize];
+        }
+        log_likelihood += f64::from(value);
+        for index in 0..vectors {
+            let (chance, variance) = sigmoid(load(simd, &residuals, index));
+            store(-chance, &mut residuals, index);
+            store(variance, &mut variances, index);
+        }
+        for &one in attributes.ones(node) {
+            residuals[one as usize] += 1.0;
+        }
+        for role in active.chain([roles]) {
+            let factor = own.get(role).copied().unwrap_or(1.0);
+            for (index, [gradient, coupling, curvature]) in
+                sums[role * vectors..][..vectors].iter_mut().enumerate()
+            {
+                let variance = load(simd, &variances, index) * factor;
+                *gradient = load(simd, &residuals, index).mul_add(factor, *gradient);
+                *coupling += variance;
+                *curvature = variance.mul_add(strength, *curvature);
+            }
+        }
+    }
+    let part = |part: usize| {
+        Array2::from_shape_fn((roles + 1, attributes.width()), |(role, attribute)| {
+            f64::from(sums[role * vectors + attribute / LANES][part][attribute % LANES])
+        })
+    };
+    AttributeSums { log_likelihood, gradient: part(0), coupling: part(1), curvature: part(2) }
+}

@@ -1,0 +1,206 @@
+//! The likelihood of the links, in time linear in links.
+//!
+//! Every pair of nodes costs its rate ρ, and those costs sum in closed form. Each observed link
+//! then adds [`reward`].
+
+use std::ops::Range;
+
+use fearless_simd::{f32x8, prelude::*};
+use ndarray::{Array1, Array2};
+
+use super::simd::{LANES, Row, exp_m1, ln, load, prefetch, splat, store, vectorized};
+use super::{LinkModel, Rows};
+use crate::network::Graph;
+
+/// ε as a fraction of the network's density.
+const BACKGROUND_SHARE: f64 = 1e-3;
+
+/// ε: small, and never 0, so that every link has a finite likelihood.
+pub fn background(graph: &Graph, model: LinkModel) -> f64 {
+    let total = match model {
+        LinkModel::Binary => graph.link_count() as f64,
+        LinkModel::Counts => graph.links().map(|link| link.weight).sum(),
+    };
+    (BACKGROUND_SHARE * total / graph.pair_count().max(1.0)).max(1e-12)
+}
+
+/// `−Σ ln(count!)`, the part of the Poisson likelihood that θ cannot change.
+pub fn constant(graph: &Graph, model: LinkModel) -> f64 {
+    match model {
+        LinkModel::Binary => 0.0,
+        LinkModel::Counts => {
+            -graph.links().map(|link| libm::lgamma(link.weight + 1.0)).sum::<f64>()
+        }
+    }
+}
+
+/// What observed links add to the likelihood. A `count` of 0 marks a lane as padding.
+#[inline(always)]
+pub fn reward<S: Simd>(model: LinkModel, rate: f32x8<S>, count: f32x8<S>) -> f32x8<S> {
+    match model {
+        LinkModel::Binary => count * (ln(-exp_m1(-rate)) + rate),
+        LinkModel::Counts => count * ln(rate),
+    }
+}
+
+/// The first derivative of [`reward`] in the rate, and minus the second.
+#[inline(always)]
+pub fn derivatives<S: Simd>(
+    model: LinkModel,
+    rate: f32x8<S>,
+    count: f32x8<S>,
+) -> (f32x8<S>, f32x8<S>) {
+    match model {
+        LinkModel::Binary => {
+            let inverse = (-exp_m1(-rate)).recip();
+            (count * inverse, count * inverse * (inverse - 1.0))
+        }
+        LinkModel::Counts => {
+            let slope = count / rate;
+            (slope, slope / rate)
+        }
+    }
+}
+
+/// Sums over some nodes and the links listed under them. They add up to ℓ_E and its gradient in R.
+#[derive(Clone, Debug)]
+pub struct LinkSums {
+    reward: f64,
+    /// `Σ slope · x_source x_targetᵀ` over links.
+    pull: Array2<f64>,
+    /// `Σ x_v x_vᵀ`.
+    self_pairs: Array2<f64>,
+    totals: Array1<f64>,
+}
+
+/// What the link terms depend on.
+#[derive(Clone, Copy)]
+pub struct LinkTerms<'a> {
+    pub graph: &'a Graph,
+    pub model: LinkModel,
+    pub x: &'a Rows,
+    pub r: &'a Array2<f64>,
+    pub background: f64,
+}
+
+impl LinkTerms<'_> {
+    pub fn sums(&self, nodes: Range<usize>) -> LinkSums {
+        vectorized!(self.x.blocks(), sum_links(self, nodes))
+    }
+
+    /// ℓ_E, but for [`constant`], from the sums over all nodes.
+    pub fn log_likelihood(&self, sums: &LinkSums) -> f64 {
+        sums.reward
+            - (self.r * &sums.exposure(self.graph.directed())).sum()
+            - self.background * self.graph.pair_count()
+    }
+}
+
+impl LinkSums {
+    pub fn add(&mut self, other: Self) {
+        self.reward += other.reward;
+        self.pull += &other.pull;
+        self.self_pairs += &other.self_pairs;
+        self.totals += &other.totals;
+    }
+
+    /// The gradient of ℓ_E in R is `pull − exposure`.
+    pub fn pull(&self, directed: bool) -> Array2<f64> {
+        if directed { self.pull.clone() } else { (&self.pull + &self.pull.t()) / 2.0 }
+    }
+
+    /// `Σ x_u x_vᵀ` over all the pairs that could be linked.
+    pub fn exposure(&self, directed: bool) -> Array2<f64> {
+        let share = if directed { 1.0 } else { 0.5 };
+        Array2::from_shape_fn(self.pull.dim(), |(k, l)| {
+            let own = (self.self_pairs[[k, l]] + self.self_pairs[[l, k]]) / 2.0;
+            share * (self.totals[k] * self.totals[l] - own).max(0.0)
+        })
+    }
+}
+
+/// Nodes a batch. Their links share one buffer, so that short rows still fill whole vectors.
+const BATCH: usize = 32;
+
+#[inline(always)]
+fn sum_links<S: Simd, const B: usize>(
+    simd: S,
+    terms: &LinkTerms<'_>,
+    nodes: Range<usize>,
+) -> LinkSums {
+    let (roles, x, adjacency) = (terms.x.width(), terms.x.packed::<B>(), terms.graph.outgoing());
+    let r = Rows::from_array(terms.r);
+    let (mut pull, mut self_pairs) = (Rows::zeros(roles, roles), Rows::zeros(roles, roles));
+    let (mut total_reward, mut totals) = (0.0, Array1::zeros(roles));
+    let (mut rates, mut counts, mut spans) = (Vec::new(), Vec::new(), Vec::new());
+    let zero = Row::<S, B>::splat(simd, 0.0);
+    for first in nodes.clone().step_by(BATCH) {
+        let batch = first..nodes.end.min(first + BATCH);
+        spans.clear();
+        let mut links = 0;
+        for node in batch.clone() {
+            let mut span = adjacency.span(node);
+            if !terms.graph.directed() {
+                span.start +=
+                    adjacency.row(node).iter().filter(|&&other| other < node as u32).count();
+            }
+            for &target in &adjacency.neighbors[span.clone()] {
+                prefetch(x, target);
+            }
+            links += span.len();
+            spans.push(span);
+        }
+        rates.clear();
+        rates.resize(links.next_multiple_of(LANES), 1.0);
+        counts.clear();
+        let mut done = 0;
+        for (node, span) in batch.clone().zip(&spans) {
+            let towards = zero.add_mix(simd, terms.x.row(node), r.packed());
+            for (rate, &target) in rates[done..].iter_mut().zip(&adjacency.neighbors[span.clone()])
+            {
+                *rate = (towards * Row::load(simd, &x[target as usize])).sum();
+            }
+            done += span.len();
+            if terms.model == LinkModel::Counts {
+                counts.extend(span.clone().map(|slot| adjacency.weight(slot) as f32));
+            }
+        }
+        counts.resize(links, 1.0);
+        counts.resize(rates.len(), 0.0);
+
+        let mut rewards = splat(simd, 0.0);
+        for index in 0..rates.len() / LANES {
+            let (rate, count) =
+                (load(simd, &rates, index) + terms.background as f32, load(simd, &counts, index));
+            rewards += reward(terms.model, rate, count);
+            store(derivatives(terms.model, rate, count).0, &mut rates, index);
+            // A hub's links would overrun the precision of one `f32` sum.
+            if index % 64 == 63 {
+                total_reward += f64::from(rewards.reduce_sum());
+                rewards = splat(simd, 0.0);
+            }
+        }
+        total_reward += f64::from(rewards.reduce_sum());
+
+        let mut slopes = rates.as_slice();
+        for (node, span) in batch.zip(&spans) {
+            let mut targets = zero;
+            for (&slope, &target) in slopes.iter().zip(&adjacency.neighbors[span.clone()]) {
+                targets = targets.add_scaled(slope, Row::load(simd, &x[target as usize]));
+            }
+            slopes = &slopes[span.len()..];
+            let own = terms.x.row(node);
+            targets.add_outer_to(simd, own, pull.packed_mut());
+            Row::<S, B>::load(simd, &x[node]).add_outer_to(simd, own, self_pairs.packed_mut());
+            for (role, &strength) in own.iter().enumerate() {
+                totals[role] += f64::from(strength);
+            }
+        }
+    }
+    LinkSums {
+        reward: total_reward,
+        pull: pull.to_array(),
+        self_pairs: self_pairs.to_array(),
+        totals,
+    }
+}

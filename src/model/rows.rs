@@ -1,0 +1,120 @@
+//! A tall `f32` matrix laid out for the vector kernels.
+
+use ndarray::Array2;
+
+use super::simd::{LANES, Packed, blocks_for};
+
+const CACHE_LINE: usize = 64;
+
+/// Rows of at most 64 numbers, padded with zeros to whole vectors and aligned to cache lines.
+#[derive(Debug)]
+pub struct Rows {
+    len: usize,
+    width: usize,
+    stride: usize,
+    start: usize,
+    numbers: Vec<f32>,
+}
+
+impl Clone for Rows {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeros(self.len, self.width);
+        copy.flat_mut().copy_from_slice(self.flat());
+        copy
+    }
+}
+
+/// Views padded numbers as rows.
+#[inline(always)]
+pub fn pack<const B: usize>(numbers: &[f32]) -> &[Packed<B>] {
+    numbers.as_chunks().0.as_chunks().0
+}
+
+#[inline(always)]
+pub fn pack_mut<const B: usize>(numbers: &mut [f32]) -> &mut [Packed<B>] {
+    numbers.as_chunks_mut().0.as_chunks_mut().0
+}
+
+impl Rows {
+    pub fn zeros(len: usize, width: usize) -> Self {
+        let stride = LANES * blocks_for(width);
+        let numbers = vec![0.0_f32; len * stride + CACHE_LINE / size_of::<f32>()];
+        let start = numbers.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f32>();
+        Self { len, width, stride, start, numbers }
+    }
+
+    pub fn from_fn(len: usize, width: usize, mut entry: impl FnMut(usize, usize) -> f64) -> Self {
+        let mut rows = Self::zeros(len, width);
+        for index in 0..len {
+            for (column, number) in rows.row_mut(index).iter_mut().enumerate() {
+                *number = entry(index, column) as f32;
+            }
+        }
+        rows
+    }
+
+    /// A matrix of one row.
+    pub fn single(numbers: &[f64]) -> Self {
+        Self::from_fn(1, numbers.len(), |_, column| numbers[column])
+    }
+
+    pub fn from_array(array: &Array2<f64>) -> Self {
+        Self::from_fn(array.nrows(), array.ncols(), |row, column| array[[row, column]])
+    }
+
+    pub fn to_array<T: From<f32>>(&self) -> Array2<T> {
+        let mut numbers = Vec::with_capacity(self.len * self.width);
+        for index in 0..self.len {
+            numbers.extend(self.row(index).iter().map(|&number| T::from(number)));
+        }
+        Array2::from_shape_vec((self.len, self.width), numbers).expect("one number a cell")
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The numbers in a row, padding included.
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.stride / LANES
+    }
+
+    #[inline(always)]
+    pub fn flat(&self) -> &[f32] {
+        &self.numbers[self.start..][..self.len * self.stride]
+    }
+
+    #[inline(always)]
+    pub fn flat_mut(&mut self) -> &mut [f32] {
+        &mut self.numbers[self.start..][..self.len * self.stride]
+    }
+
+    #[inline(always)]
+    pub fn row(&self, index: usize) -> &[f32] {
+        &self.numbers[self.start + index * self.stride..][..self.width]
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, index: usize) -> &mut [f32] {
+        &mut self.numbers[self.start + index * self.stride..][..self.width]
+    }
+
+    /// `B` must be [`Self::blocks`].
+    #[inline(always)]
+    pub fn packed<const B: usize>(&self) -> &[Packed<B>] {
+        pack(self.flat())
+    }
+
+    #[inline(always)]
+    pub fn packed_mut<const B: usize>(&mut self) -> &mut [Packed<B>] {
+        pack_mut(self.flat_mut())
+    }
+}

@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Origin, Summary};
+use super::{Atlas, MapView, Origin, Strength, Summary};
 use crate::model::{FitParams, FitReport, Fitted, Theta};
 use crate::network::{Cells, Column, Encoding, Graph, Link, Network, NumberUnit};
 
@@ -92,5 +92,27 @@ impl Planted {
 
     pub fn summary(&self) -> Summary {
         Summary::new(&self.network, &self.fitted, Origin::Fit)
+    }
+
+    pub fn ask<T>(&self, question: impl FnOnce(&Atlas<'_>) -> T) -> T {
+        let summary = self.summary();
+        let view = MapView::new(&self.fitted, &summary, Strength::default());
+        question(&Atlas::new(&self.network, &self.fitted, &summary, view))
+    }
+
+    /// Replaces a node's links with links to `neighbors`.
+    pub fn rewire(&mut self, node: u32, neighbors: impl Iterator<Item = u32>) {
+        let graph = &self.network.graph;
+        let kept = graph.links().filter(|link| link.source != node && link.target != node);
+        let links = kept.chain(neighbors.map(|target| Link { source: node, target, weight: 1.0 }));
+        self.network.graph =
+            Graph::from_links(graph.node_count(), graph.directed(), links.collect());
+    }
+
+    /// Four roles, each pair at its own rate.
+    pub fn lopsided(directed: bool) -> Self {
+        let rate =
+            |k: usize, l: usize| 0.02 * (1 + k * l + if directed { 2 * k } else { 0 }) as f64;
+        Self::new((0..150).map(|node| node % 4).collect(), directed, rate)
     }
 }

@@ -1,8 +1,9 @@
 //! θ made readable: landmarks, roads, names, layout and quality.
 //!
 //! A job reduces a network and its θ to a [`Summary`] once. A [`MapView`] follows from that without
-//! the network.
+//! the network, and an [`Atlas`] joins all three to answer the analyst's [`questions`].
 
+mod atlas;
 mod census;
 #[cfg(test)]
 pub mod fixtures;
@@ -12,10 +13,13 @@ mod moves;
 mod names;
 mod palette;
 mod placement;
+pub mod questions;
 mod summary;
 mod traffic;
 mod view;
+pub mod wording;
 
+pub use atlas::Atlas;
 pub use moves::{Move, moves};
 pub use summary::{Origin, Summary};
 pub use view::{Landmark, MapView, Road, Strength};

@@ -8,6 +8,7 @@ use ndarray::Array2;
 
 use super::census::Census;
 use super::traffic::Traffic;
+use super::wording::shorten;
 use crate::network::{Network, fold_case};
 
 /// An attribute is telling when it is this much commoner inside than outside…
@@ -21,16 +22,6 @@ const NOTICEABLE_RATIO: f64 = 1.5;
 const LONGEST_COLUMN: usize = 16;
 const LONGEST_VALUE: usize = 24;
 
-/// Text on one line, cut to `most` characters.
-pub fn shorten(text: &str, most: usize) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    let line = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
-    if line.chars().count() <= most {
-        return line;
-    }
-    line.chars().take(most - 1).collect::<String>().trim_end().to_owned() + "…"
-}
-
 /// An attribute, or the lack of a binary one.
 #[derive(Clone, Copy, PartialEq)]
 struct Mark {
@@ -42,7 +33,7 @@ struct Mark {
 pub struct Namer<'a> {
     pub network: &'a Network,
     pub traffic: &'a Traffic,
-    /// The fitted columns, counted by [`super::membership::Membership::group`].
+    /// The fitted columns, counted by landmark.
     pub censuses: &'a [Census<'a>],
 }
 

@@ -118,7 +118,8 @@ impl Summary {
     }
 }
 
-fn fitted_censuses<'a>(
+/// The fitted columns, counted by [`Membership::group`].
+pub fn fitted_censuses<'a>(
     network: &'a Network,
     fitted: &'a Fitted,
     membership: &Membership,

@@ -6,11 +6,6 @@ use crate::map::layout::{distance, natural_radii, pairs};
 use crate::model::LinkModel;
 use crate::network::{Cells, Column, MISSING};
 
-fn lopsided(directed: bool) -> Planted {
-    let rate = |k: usize, l: usize| 0.02 * (1 + k * l + if directed { 2 * k } else { 0 }) as f64;
-    Planted::new((0..150).map(|node| node % 4).collect(), directed, rate)
-}
-
 fn names(summary: &Summary) -> Vec<&str> {
     summary.landmarks.iter().map(|landmark| landmark.name.as_str()).collect()
 }
@@ -32,7 +27,7 @@ fn assert_readable(summary: &Summary) {
 #[test]
 fn roads_match_brute_force() {
     for (directed, counts) in [(false, false), (true, false), (false, true), (true, true)] {
-        let mut planted = lopsided(directed);
+        let mut planted = Planted::lopsided(directed);
         planted.fitted.params.links = if counts { LinkModel::Counts } else { LinkModel::Binary };
         let theta = &planted.fitted.theta;
         // An undirected link is counted from both ends.
@@ -63,7 +58,7 @@ fn roads_match_brute_force() {
 
 #[test]
 fn roads_carry_even_the_links_that_no_role_explains() {
-    let mut planted = lopsided(false);
+    let mut planted = Planted::lopsided(false);
     planted.fitted.theta.r = Array2::eye(4);
     planted.fitted.theta.x.row_mut(7).fill(0.0);
     let summary = planted.summary();
@@ -75,7 +70,7 @@ fn roads_carry_even_the_links_that_no_role_explains() {
 #[test]
 fn link_divergence_matches_the_papers_formula() {
     for directed in [false, true] {
-        let planted = lopsided(directed);
+        let planted = Planted::lopsided(directed);
         let graph = &planted.network.graph;
         let landmarks = planted.fitted.theta.landmarks();
         let members = |k: u8| (0..150).filter(|&v| landmarks[v] == Some(k)).collect::<Vec<_>>();

@@ -1,0 +1,138 @@
+//! A map together with its network: what the analyst's questions and the exports read.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::membership::Membership;
+use super::summary::Summary;
+use super::view::MapView;
+use crate::model::{Fitted, InvalidParam, LinkModel, Location};
+use crate::network::{Adjacency, Column, Network};
+
+pub struct Atlas<'a> {
+    pub network: &'a Network,
+    pub fitted: &'a Fitted,
+    pub summary: &'a Summary,
+    /// Its names are the ones that sentences and exports use.
+    pub view: MapView,
+    pub(super) membership: Membership,
+}
+
+/// A node as every answer names it.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct NodeRef {
+    pub id: String,
+    pub label: String,
+    pub landmark: Option<usize>,
+    /// Its links, in and out together.
+    pub degree: usize,
+}
+
+impl<'a> Atlas<'a> {
+    /// Takes a pass over X.
+    pub fn new(
+        network: &'a Network,
+        fitted: &'a Fitted,
+        summary: &'a Summary,
+        view: MapView,
+    ) -> Self {
+        let membership = Membership::new(&fitted.theta, &summary.role_weights);
+        Self { network, fitted, summary, view, membership }
+    }
+
+    pub fn roles(&self) -> usize {
+        self.view.landmarks.len()
+    }
+
+    pub fn landmark_of(&self, node: usize) -> Option<usize> {
+        self.membership.landmark(node)
+    }
+
+    pub fn location(&self, node: usize) -> Location {
+        Location::new(self.fitted.theta.row(node), &self.summary.role_weights)
+    }
+
+    /// A node's shares, without allocating.
+    pub(super) fn shares(&self, node: usize) -> impl Iterator<Item = f64> + '_ {
+        let pairs = self.fitted.theta.row(node).iter().zip(&self.summary.role_weights);
+        let masses = pairs.map(|(&x, weight)| f64::from(x) * weight);
+        let total = masses.clone().sum::<f64>().max(f64::MIN_POSITIVE);
+        masses.map(move |mass| mass / total)
+    }
+
+    /// A node's two largest shares, as (landmark, share). A share that it lacks is 0.
+    pub(super) fn top_shares(&self, node: usize) -> [(usize, f64); 2] {
+        let mut top = [(0, 0.0); 2];
+        if self.membership.is_pure(node) {
+            top[0] = (self.membership.group(node), 1.0);
+            return top;
+        }
+        for (landmark, share) in self.shares(node).enumerate() {
+            if share > top[0].1 {
+                top = [(landmark, share), top[0]];
+            } else if share > top[1].1 {
+                top[1] = (landmark, share);
+            }
+        }
+        top
+    }
+
+    pub(super) fn node_ref(&self, node: usize) -> NodeRef {
+        NodeRef {
+            id: self.network.ids.get(node).to_owned(),
+            label: self.network.label(node),
+            landmark: self.landmark_of(node),
+            degree: self.network.graph.degree(node),
+        }
+    }
+
+    /// The outgoing links and, when directed, the incoming ones.
+    pub(super) fn sides(&self) -> impl Iterator<Item = &'a Adjacency> + use<'a> {
+        std::iter::once(self.network.graph.outgoing()).chain(self.network.graph.incoming())
+    }
+
+    pub fn fits_counts(&self) -> bool {
+        self.fitted.params.links == LinkModel::Counts
+    }
+
+    /// The length of a node's tallies: K for each of [`Self::sides`].
+    pub(super) fn tally_width(&self) -> usize {
+        self.roles() * self.sides().count()
+    }
+
+    /// Adds a node's links (their weights, if those were fitted) to `tallies`, by side and landmark.
+    pub(super) fn tally_links(&self, node: usize, tallies: &mut [f64]) {
+        for (rows, tallies) in self.sides().zip(tallies.chunks_mut(self.roles())) {
+            for slot in rows.span(node) {
+                let group = self.membership.group(rows.neighbors[slot] as usize);
+                if let Some(tally) = tallies.get_mut(group) {
+                    *tally += if self.fits_counts() { rows.weight(slot) } else { 1.0 };
+                }
+            }
+        }
+    }
+
+    /// `name` is the parameter that gave the index.
+    pub fn check_landmark(&self, name: &str, index: usize) -> Result<(), InvalidParam> {
+        if index < self.roles() {
+            return Ok(());
+        }
+        let last = self.roles() - 1;
+        Err(InvalidParam(format!("`{name}` is {index}; this map's landmarks are 0 to {last}.")))
+    }
+
+    /// `parameter` is the one that gave the name.
+    pub fn column(&self, parameter: &str, name: &str) -> Result<&'a Column, InvalidParam> {
+        self.network.column(name).ok_or_else(|| {
+            let known: Vec<&str> =
+                self.network.columns.iter().take(30).map(|column| column.name.as_str()).collect();
+            let cure = match known.as_slice() {
+                [] => "it has none, so upload it again with a node table".to_owned(),
+                _ => format!("choose from {known:?}"),
+            };
+            InvalidParam(format!(
+                "`{parameter}` names {name:?}, which is not a column of this network; {cure}."
+            ))
+        })
+    }
+}

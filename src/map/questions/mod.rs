@@ -1,0 +1,25 @@
+//! The questions that a map raises, one to a file. Each takes a few passes over the nodes or links,
+//! and holds no more of its answer than was asked for.
+
+mod categories;
+mod comparison;
+mod drawing;
+mod explanation;
+mod outliers;
+mod profile;
+mod road_links;
+mod sample;
+mod scatter;
+mod shortlist;
+mod similar;
+mod traits;
+
+pub use comparison::{Comparison, compare};
+pub use explanation::{Explanation, explain};
+pub use outliers::{Outlier, outliers};
+pub use profile::{Member, Profile, Profiler};
+pub use road_links::{RoadLink, road_links};
+pub use sample::{GraphSample, sample_graph};
+pub use scatter::{Scatter, scatter};
+pub use shortlist::Shortlist;
+pub use traits::Trait;

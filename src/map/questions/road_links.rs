@@ -1,0 +1,136 @@
+//! What is on this road?
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::shortlist::{Shortlist, shortlist};
+use crate::map::Atlas;
+use crate::network::Link;
+
+/// A link of the network. When undirected, `source` is the end that plays the road's source.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct RoadLink {
+    pub source: String,
+    pub source_label: String,
+    pub target: String,
+    pub target_label: String,
+    pub weight: f64,
+    /// The part of the link that this road explains; 0 if no road explains any.
+    pub share: f64,
+    /// The model's chance of a link between these two nodes.
+    pub probability: f64,
+}
+
+struct Candidate {
+    link: Link,
+    /// Single precision, so that shares which differ by rounding alone tie.
+    share: f32,
+    rate: f64,
+}
+
+/// The links that the road explains better than any other road does: by falling share, and then
+/// by falling probability. Every link between nodes that have landmarks is on exactly one road.
+pub fn road_links(
+    atlas: &Atlas<'_>,
+    road: [usize; 2],
+    places: Range<usize>,
+) -> Shortlist<RoadLink> {
+    let (network, theta) = (atlas.network, &atlas.fitted.theta);
+    let plays = |node: usize| {
+        if atlas.membership.is_pure(node) {
+            road.contains(&atlas.membership.group(node))
+        } else {
+            road.iter().any(|&role| theta.row(node)[role] > 0.0)
+        }
+    };
+    let sources = (0..network.node_count()).into_par_iter().filter(|&node| plays(node));
+    let candidates = sources.flat_map_iter(|node| {
+        let links = network.graph.links_from(node).filter(|link| plays(link.target as usize));
+        links.filter_map(|link| on_road(atlas, link, road))
+    });
+    let ends = |candidate: &Candidate| (candidate.link.source, candidate.link.target);
+    let best = shortlist(candidates, places, |a, b| {
+        b.share.total_cmp(&a.share).then(b.rate.total_cmp(&a.rate)).then(ends(a).cmp(&ends(b)))
+    });
+    best.map(|Candidate { link, share, rate }| RoadLink {
+        source: network.ids.get(link.source as usize).to_owned(),
+        source_label: network.label(link.source as usize),
+        target: network.ids.get(link.target as usize).to_owned(),
+        target_label: network.label(link.target as usize),
+        weight: link.weight,
+        share: share.into(),
+        probability: -(-rate - theta.background).exp_m1(),
+    })
+}
+
+fn on_road(atlas: &Atlas<'_>, link: Link, road: [usize; 2]) -> Option<Candidate> {
+    let theta = &atlas.fitted.theta;
+    let (source, target) = (link.source as usize, link.target as usize);
+    let (from, to) = (theta.row(source), theta.row(target));
+    let part = |k: usize, l: usize| f64::from(from[k]) * theta.r[[k, l]] * f64::from(to[l]);
+    let played = |node: usize| {
+        let (own, pure) = (atlas.membership.group(node), atlas.membership.is_pure(node));
+        let roles = if pure { own..own + 1 } else { 0..theta.roles() };
+        roles.filter(move |&role| theta.row(node)[role] > 0.0)
+    };
+
+    let mut likeliest = [atlas.landmark_of(source)?, atlas.landmark_of(target)?];
+    let (mut rate, mut best) = (0.0, (0.0, 0.0));
+    for k in played(source) {
+        for l in played(target) {
+            let one_way = part(k, l);
+            let whole = one_way + if atlas.view.directed || k == l { 0.0 } else { part(l, k) };
+            rate += one_way;
+            if (whole, one_way) > best {
+                (best, likeliest) = ((whole, one_way), [k, l]);
+            }
+        }
+    }
+    let link = if likeliest == road {
+        link
+    } else if !atlas.view.directed && likeliest == [road[1], road[0]] {
+        Link { source: link.target, target: link.source, ..link }
+    } else {
+        return None;
+    };
+    Some(Candidate { link, share: (best.0 / rate.max(f64::MIN_POSITIVE)) as f32, rate })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::fixtures::{Planted, assert_close};
+
+    #[test]
+    fn each_link_is_on_the_road_that_explains_it_best() {
+        for directed in [false, true] {
+            let planted = Planted::lopsided(directed);
+            let (graph, theta) = (&planted.network.graph, &planted.fitted.theta);
+            let roads = planted.summary().roads;
+            let mut listed = 0;
+            for road in &roads {
+                let ends = [road.source, road.target];
+                let links = planted.ask(|atlas| road_links(atlas, ends, 0..10_000));
+                assert!(links.items.is_sorted_by_key(|link| (-link.share, -link.probability)));
+                listed += links.total;
+                for link in links.items {
+                    let (u, v) = (link.source.parse().unwrap(), link.target.parse().unwrap());
+                    let part =
+                        |k, l| f64::from(theta.x[[u, k]] * theta.x[[v, l]]) * theta.r[[k, l]];
+                    let share = |k, l| {
+                        let back = if directed || k == l { 0.0 } else { part(l, k) };
+                        (part(k, l) + back) / (theta.rate(u, v) - theta.background)
+                    };
+                    assert!(graph.has_link(u, v) && theta.x[[u, road.source]] > 0.0);
+                    assert_close(link.share, share(road.source, road.target));
+                    assert_close(link.probability, 1.0 - (-theta.rate(u, v)).exp());
+                    assert!(roads.iter().all(|r| share(r.source, r.target) < link.share + 1e-6));
+                }
+            }
+            assert_eq!(listed, graph.link_count());
+        }
+    }
+}

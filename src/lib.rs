@@ -4,6 +4,7 @@
 //! alone. `docs/architecture.md` describes the modules.
 
 mod cli;
+mod export;
 mod fit;
 mod map;
 mod model;

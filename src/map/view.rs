@@ -97,6 +97,13 @@ pub struct Road {
     pub lift: Option<f64>,
 }
 
+impl Road {
+    /// What the fit saw on the road: its weight if weights were fitted, else its links.
+    pub fn volume(&self) -> f64 {
+        self.weight.unwrap_or(self.links)
+    }
+}
+
 impl MapView {
     pub fn new(fitted: &Fitted, summary: &Summary, strength: Strength) -> Self {
         let theta = &fitted.theta;

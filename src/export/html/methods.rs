@@ -1,0 +1,72 @@
+//! What a reader needs to judge the map, and to make it again.
+
+use std::io::{self, Write};
+
+use crate::export::Provenance;
+use crate::export::markup::Escaped;
+use crate::map::Atlas;
+
+pub fn write(
+    atlas: &Atlas<'_>,
+    provenance: &Provenance<'_>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let links = if atlas.fits_counts() {
+        "The weight from u to v is a Poisson count with mean ρ"
+    } else {
+        "A link from u to v exists with probability 1 − exp(−ρ)"
+    };
+    writeln!(
+        out,
+        r#"<h2>Methods</h2>
+<p>The model is that of Wang, Chang and Sundaram, <cite>Network Cartography: Seeing the Forest and the Trees</cite>.
+Each node v has a non-negative strength in each role, x<sub>v</sub>. {links}, where ρ = x<sub>u</sub><sup>T</sup>Rx<sub>v</sub> + ε,
+and each attribute is a logistic function of x<sub>v</sub>. A node's landmark is the role that explains the largest share of its expected links.
+A road's lift is what it carries over what the degrees alone predict.</p>
+<table class="methods">"#
+    )?;
+    for (heading, text) in rows(atlas, provenance)? {
+        writeln!(out, "<tr><th>{heading}</th><td>{}</td></tr>", Escaped(text))?;
+    }
+    writeln!(out, "</table>")
+}
+
+fn rows(atlas: &Atlas<'_>, provenance: &Provenance<'_>) -> io::Result<Vec<(&'static str, String)>> {
+    let (fitted, report) = (atlas.fitted, &atlas.fitted.report);
+    let params = serde_json::to_value(&fitted.params)?;
+    let settings = params.as_object().into_iter().flatten().filter(|(name, _)| *name != "seed");
+    let settings = settings.map(|(name, value)| format!("{name} = {value}"));
+    let settings: Vec<String> = settings.chain([format!("c = {}", provenance.strength)]).collect();
+    let columns: Vec<&str> = fitted.encoding.columns.iter().map(|c| c.name.as_str()).collect();
+    let nats =
+        |figure: Option<f64>| figure.map_or("undefined".into(), |nats| format!("{nats:.3} nats"));
+    let mut rows = vec![
+        ("Version", format!("netland {}", report.version)),
+        ("Data hash", provenance.content_hash.to_owned()),
+        ("Settings", settings.join(", ")),
+        ("Seed", fitted.params.seed.to_string()),
+        ("Fitted columns", if columns.is_empty() { "none".into() } else { columns.join(", ") }),
+        (
+            "Log-likelihood",
+            format!(
+                "{:.1} for links and {:.1} for attributes; the fit {}",
+                report.link_log_likelihood,
+                report.attribute_log_likelihood,
+                if report.converged { "converged" } else { "stopped before it converged" }
+            ),
+        ),
+        ("Attribute entropy", nats(atlas.summary.attribute_entropy)),
+        ("Link divergence", nats(atlas.summary.link_divergence)),
+    ];
+    rows.extend(report.selection.iter().map(|choice| ("Choice of K", choice.summary.clone())));
+    rows.extend(report.zoom.map(|zoom| {
+        let text = format!(
+            "This map splits a landmark of a coarser one, whose settings these are. That gained {:.1} nats, and {} of the {} other nodes changed landmark.",
+            zoom.gain, zoom.outsiders_moved, zoom.outsiders
+        );
+        ("Zoom", text)
+    }));
+    rows.extend(provenance.trust.map(|trust| ("Trust", trust.summary.clone())));
+    rows.extend(report.notes.iter().map(|note| ("Note", note.clone())));
+    Ok(rows)
+}

@@ -1,0 +1,56 @@
+//! One self-contained report: the picture, both heat maps, the profiles and a note on methods.
+
+mod heat_maps;
+mod methods;
+mod profiles;
+
+use std::io::{self, Write};
+
+use super::markup::{Escaped, ink_on};
+use super::{Provenance, svg};
+use crate::map::wording::counted;
+use crate::map::{Atlas, Landmark};
+
+pub fn write(
+    atlas: &Atlas<'_>,
+    provenance: &Provenance<'_>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (graph, name) = (&atlas.network.graph, Escaped(provenance.network_name));
+    writeln!(
+        out,
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>A map of {name}</title>
+<style>
+{}</style>
+</head>
+<body>
+<h1>A map of {name}</h1>
+<p class="aside">{} and {}, as {}. A landmark is a group of nodes that play the same role, and a road is the links between two roles.</p>
+<figure>"#,
+        include_str!("report.css"),
+        counted(graph.node_count(), "node"),
+        counted(graph.link_count(), if graph.directed() { "directed link" } else { "link" }),
+        counted(atlas.roles(), "landmark"),
+    )?;
+    svg::write(&atlas.view, out)?;
+    writeln!(out, "</figure>")?;
+    heat_maps::write(&atlas.view, out)?;
+    profiles::write(atlas, out)?;
+    methods::write(atlas, provenance, out)?;
+    writeln!(out, "</body>\n</html>")
+}
+
+/// A landmark's index on its colour, as in the picture.
+fn chip(landmark: &Landmark) -> String {
+    let Landmark { index, color, name, .. } = landmark;
+    let (ink, name) = (ink_on(color), Escaped(name));
+    format!(
+        r#"<span class="chip" style="background:{color};color:{ink}" title="{name}">{index}</span>"#
+    )
+}

@@ -1,0 +1,66 @@
+//! Each landmark's profile.
+
+use std::io::{self, Write};
+
+use super::chip;
+use crate::export::markup::Escaped;
+use crate::map::Atlas;
+use crate::map::questions::{Member, Profiler, Trait};
+use crate::map::wording::{grouped, percent, rounded, shorten};
+
+const LISTED: usize = 6;
+
+pub fn write(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "<h2>The landmarks</h2>")?;
+    let profiler = Profiler::new(atlas);
+    for landmark in &atlas.view.landmarks {
+        let profile = profiler.profile(landmark.index, LISTED);
+        writeln!(out, "<article><h3>{} {}</h3>", chip(landmark), Escaped(&profile.name))?;
+        if let Some(note) = &profile.note {
+            writeln!(out, r#"<p class="note">{}</p>"#, Escaped(note))?;
+        }
+        writeln!(out, r#"<p>{}</p><div class="columns">"#, Escaped(&profile.sentence))?;
+        write_traits(&profile.traits, out)?;
+        writeln!(out, "<div>")?;
+        if let Some(degrees) = &profile.degrees {
+            let [min, median, max] = [degrees.min, degrees.median, degrees.max].map(grouped);
+            let [mean, overall] = [degrees.mean, degrees.network_mean].map(rounded);
+            writeln!(
+                out,
+                "<h4>Links of a member</h4><p>From {min} to {max}; median {median}, mean {mean} (the network's is {overall}).</p>"
+            )?;
+        }
+        write_members("Typical members", &profile.typical, out)?;
+        write_members("Most mixed members", &profile.mixed, out)?;
+        writeln!(out, "</div></div></article>")?;
+    }
+    Ok(())
+}
+
+fn write_traits(traits: &[Trait], out: &mut dyn Write) -> io::Result<()> {
+    if traits.is_empty() {
+        return Ok(());
+    }
+    let heads = "<th>What sets it apart</th><th>Here</th><th>Others</th>";
+    writeln!(out, r#"<table class="traits"><thead><tr>{heads}</tr></thead><tbody>"#)?;
+    for mark in traits {
+        let [inside, outside] =
+            [mark.inside, mark.outside].map(|rate| rate.map_or("–".into(), percent));
+        let unfitted = if mark.fitted { "" } else { r#" <span class="aside">(not fitted)</span>"# };
+        let phrase = Escaped(mark.phrase());
+        writeln!(out, "<tr><th>{phrase}{unfitted}</th><td>{inside}</td><td>{outside}</td></tr>")?;
+    }
+    writeln!(out, "</tbody></table>")
+}
+
+fn write_members(heading: &str, members: &[Member], out: &mut dyn Write) -> io::Result<()> {
+    if members.is_empty() {
+        return Ok(());
+    }
+    let name = |member: &Member| {
+        let label = shorten(&member.node.label, 40);
+        if member.share < 0.995 { format!("{label} ({})", percent(member.share)) } else { label }
+    };
+    let names: Vec<String> = members.iter().map(name).collect();
+    writeln!(out, "<h4>{heading}</h4><p>{}</p>", Escaped(names.join(", ")))
+}

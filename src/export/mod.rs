@@ -1,0 +1,107 @@
+//! A map as a file: one module a format.
+
+mod csv;
+mod gexf;
+mod graphml;
+mod html;
+mod markup;
+mod npz;
+mod picture;
+mod png;
+mod property_graph;
+mod svg;
+
+use std::io::{self, Write};
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::map::{Atlas, Strength};
+use crate::model::Trust;
+use property_graph::PropertyGraph;
+
+/// `svg` and `png` are the picture, `html` a report, `csv` each node's landmark and shares,
+/// `graphml` and `gexf` a graph for other tools, and `npz` θ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = ExportFormat)]
+pub enum Format {
+    Svg,
+    Png,
+    Html,
+    Csv,
+    Graphml,
+    Gexf,
+    Npz,
+}
+
+/// What a `graphml` or `gexf` file holds: the landmarks and roads, or every node and link.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+#[schema(as = ExportContent)]
+pub enum Content {
+    #[default]
+    Map,
+    Network,
+}
+
+/// What a report says of where its map came from.
+pub struct Provenance<'a> {
+    pub network_name: &'a str,
+    pub content_hash: &'a str,
+    /// The `c` of the atlas's view.
+    pub strength: Strength,
+    pub trust: Option<&'a Trust>,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Svg => "svg",
+            Self::Png => "png",
+            Self::Html => "html",
+            Self::Csv => "csv",
+            Self::Graphml => "graphml",
+            Self::Gexf => "gexf",
+            Self::Npz => "npz",
+        }
+    }
+
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Svg => "image/svg+xml",
+            Self::Png => "image/png",
+            Self::Html => "text/html; charset=utf-8",
+            Self::Csv => "text/csv; charset=utf-8",
+            Self::Graphml => "application/graphml+xml",
+            Self::Gexf => "application/gexf+xml",
+            Self::Npz => "application/zip",
+        }
+    }
+
+    pub fn has_content_choice(self) -> bool {
+        matches!(self, Self::Graphml | Self::Gexf)
+    }
+}
+
+/// Writes as it goes, in many small pieces, so `out` should be buffered.
+pub fn write(
+    atlas: &Atlas<'_>,
+    format: Format,
+    content: Content,
+    provenance: &Provenance<'_>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    match format {
+        Format::Svg => svg::write(&atlas.view, out),
+        Format::Png => png::write(&atlas.view, out),
+        Format::Html => html::write(atlas, provenance, out),
+        Format::Csv => csv::write(atlas, out),
+        Format::Graphml => graphml::write(PropertyGraph::new(atlas, content), out),
+        Format::Gexf => gexf::write(PropertyGraph::new(atlas, content), out),
+        Format::Npz => npz::write(atlas, out),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,122 @@
+//! The key to a picture's sizes, widths and shades.
+
+use super::geometry::Point;
+use super::lettering::{Anchor, Lettering, Line};
+use super::roads::RoadScale;
+use super::{FAINT_INK, INK};
+use crate::map::wording::{counted, grouped, percent, rounded};
+use crate::map::{MapView, Road};
+
+/// The legend is laid out at this size, and scaled to suit the picture.
+pub const LEGEND_SIZE: Point = Point { x: 640.0, y: 92.0 };
+const FONT_SIZE: f64 = 11.5;
+const WIDTHS_LEFT: f64 = 150.0;
+const SHADES_LEFT: f64 = 400.0;
+const SAMPLE_Y: f64 = 38.0;
+
+pub struct Legend<'a> {
+    pub view: &'a MapView,
+    pub shown: &'a [Road],
+    pub roads: &'a RoadScale,
+    /// What the legend will be scaled by, which the sample roads must not be.
+    pub magnification: f64,
+}
+
+fn text(words: impl Into<String>, at: [f64; 2], anchor: Anchor, color: &'static str) -> String {
+    let line =
+        Line { text: words.into(), at: Point::new(at[0], at[1]), anchor, size: FONT_SIZE, color };
+    line.to_svg(Lettering::ViewersFonts)
+}
+
+/// The largest 1, 2 or 5 times a power of ten that is at most `amount`.
+fn round_down(amount: f64) -> f64 {
+    let power = 10_f64.powf(amount.log10().floor());
+    power * [5.0, 2.0].into_iter().find(|step| step * power <= amount).unwrap_or(1.0)
+}
+
+impl Legend<'_> {
+    pub fn to_svg(&self) -> String {
+        let mut parts = vec![
+            format!(r##"<path d="M0 0H{}" stroke="#d9dde2"/>"##, LEGEND_SIZE.x),
+            text("Area: nodes", [0.0, 19.0], Anchor::Start, INK),
+            text(self.footnote(), [0.0, LEGEND_SIZE.y - 5.0], Anchor::Start, FAINT_INK),
+        ];
+        for (x, radius) in [(5, 4), (23, 8), (51, 14)] {
+            let paint = format!(r#"fill="none" stroke="{FAINT_INK}""#);
+            parts.push(format!(r#"<circle cx="{x}" cy="46" r="{radius}" {paint}/>"#));
+        }
+        if !self.shown.is_empty() {
+            parts.extend(self.widths());
+            parts.extend(self.shades());
+        }
+        parts.join("\n")
+    }
+
+    fn measure(&self) -> &'static str {
+        if self.view.roads.iter().any(|road| road.weight.is_some()) { "weight" } else { "links" }
+    }
+
+    fn widths(&self) -> Vec<String> {
+        let heading = format!("Width: {}", self.measure());
+        let mut parts = vec![text(heading, [WIDTHS_LEFT, 19.0], Anchor::Start, INK)];
+        let largest = round_down(self.roads.largest_volume);
+        let volumes = [largest / 25.0, largest / 4.0, largest].map(round_down);
+        let sensible = volumes.into_iter().filter(|&volume| volume >= 1.0 || volume == largest);
+        for (place, volume) in sensible.enumerate() {
+            let left = WIDTHS_LEFT + 74.0 * place as f64;
+            let (width, color) =
+                (self.roads.width(volume) / self.magnification, self.roads.shade(1.5));
+            parts.push(format!(
+                r#"<path d="M{left} {SAMPLE_Y}h54" stroke="{color}" stroke-width="{width:.1}"/>"#
+            ));
+            let amount = if (0.1..1e8).contains(&volume) {
+                rounded(volume)
+            } else {
+                format!("{volume:.0e}")
+            };
+            parts.push(text(amount, [left + 27.0, 63.0], Anchor::Middle, FAINT_INK));
+        }
+        parts
+    }
+
+    fn shades(&self) -> Vec<String> {
+        let heading = "Shade: lift over what degrees predict";
+        let mut parts = vec![text(heading, [SHADES_LEFT, 19.0], Anchor::Start, INK)];
+        let steps = self.roads.lift_steps();
+        let width = (LEGEND_SIZE.x - SHADES_LEFT) / steps.len() as f64;
+        for (place, &lift) in steps.iter().enumerate() {
+            let (left, color) = (SHADES_LEFT + width * place as f64, self.roads.shade(lift));
+            parts.push(format!(
+                r#"<path d="M{left:.1} {SAMPLE_Y}h{width:.1}" stroke="{color}" stroke-width="12"/>"#
+            ));
+            let bound = match place {
+                0 => "≤",
+                _ if place + 1 == steps.len() => "≥",
+                _ => "",
+            };
+            let amount = format!("{bound}{}", rounded(lift));
+            parts.push(text(amount, [left + 0.5 * width, 63.0], Anchor::Middle, FAINT_INK));
+        }
+        parts
+    }
+
+    fn footnote(&self) -> String {
+        let all = &self.view.roads;
+        let nodes = counted(self.view.landmarks.iter().map(|mark| mark.size).sum(), "node");
+        let links =
+            counted(all.iter().map(|road| road.links).sum::<f64>().round() as usize, "link");
+        let carrying = all.iter().filter(|road| road.links >= 0.5).count();
+        let mut footnote = format!("{nodes}, {links}.");
+        if self.shown.len() < carrying {
+            let volume = |roads: &[Road]| roads.iter().map(Road::volume).sum::<f64>();
+            footnote += &format!(
+                " Drawn: {} of {} roads, with {} of the {}.",
+                grouped(self.shown.len()),
+                grouped(carrying),
+                percent(volume(self.shown) / volume(all).max(f64::MIN_POSITIVE)),
+                self.measure(),
+            );
+        }
+        footnote
+    }
+}

@@ -1,0 +1,156 @@
+//! The map as a figure: discs, roads, labels and a legend, which SVG, PNG and HTML share.
+
+mod geometry;
+mod labels;
+mod legend;
+mod lettering;
+mod roads;
+
+use geometry::{Disc, Point, Rect};
+use labels::{Label, place_labels};
+use legend::{LEGEND_SIZE, Legend};
+use lettering::{Anchor, FONT_FAMILY, Line};
+pub use lettering::{FONT, Lettering};
+use roads::{DrawnRoad, RoadScale, draw_roads, major_roads};
+
+use super::markup::{Escaped, blend, ink_on};
+use crate::map::wording::counted;
+use crate::map::{Landmark, MapView, Road};
+
+const INK: &str = "#1b1f27";
+const FAINT_INK: &str = "#5d6673";
+const FONT_SIZE: f64 = 14.0;
+const MARGIN: f64 = 18.0;
+/// A smaller disc has no room for its index.
+const NUMBERED_RADIUS: f64 = 8.0;
+
+pub struct Picture<'a> {
+    view: &'a MapView,
+    discs: Vec<Disc>,
+    shown: Vec<Road>,
+    scale: RoadScale,
+    roads: Vec<DrawnRoad>,
+    labels: Vec<Label>,
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(view: &'a MapView) -> Self {
+        // The lettering keeps its size, so more landmarks need a larger sheet.
+        let count = view.landmarks.len() as f64;
+        let side = (235.0 * count.sqrt()).max(620.0);
+        let disc = |mark: &Landmark| Disc {
+            center: Point::new(mark.position[0], mark.position[1]) * side,
+            radius: mark.radius * side,
+        };
+        let discs: Vec<Disc> = view.landmarks.iter().map(disc).collect();
+        let shown = major_roads(view);
+        let scale = RoadScale::new(&shown, if view.directed { 11.0 } else { 14.0 });
+        let roads = draw_roads(&shown, &discs, &scale, view.directed);
+        let labels = place_labels(&view.landmarks, &discs, &roads, FONT_SIZE);
+        Self { view, discs, shown, scale, roads, labels }
+    }
+
+    /// Everything but the legend.
+    fn bounds(&self) -> Rect {
+        let discs = self.discs.iter().chain(self.roads.iter().flat_map(|road| &road.dots));
+        let frames = self.labels.iter().map(|label| label.frame);
+        discs.map(|disc| disc.bounds()).chain(frames).fold(self.discs[0].bounds(), Rect::union)
+    }
+
+    pub fn to_svg(&self, lettering: Lettering) -> String {
+        let map = self.bounds();
+        let magnification = (map.size().x / LEGEND_SIZE.x).clamp(1.0, 1.25);
+        let legend_size = LEGEND_SIZE * magnification;
+        let below = Point::new(map.center().x, map.max.y + 1.5 * MARGIN + 0.5 * legend_size.y);
+        let legend_frame = Rect::around(below, legend_size);
+        let sheet = map.union(legend_frame).grown(MARGIN);
+        let (corner, Point { x: width, y: height }) = (sheet.min, sheet.size());
+
+        let mut parts = vec![
+            format!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1}" height="{height:.1}" viewBox="{corner} {}" font-family="{FONT_FAMILY}" role="img">"#,
+                sheet.size()
+            ),
+            format!("<title>A map of {}</title>", counted(self.discs.len(), "landmark")),
+            format!(r##"<path d="{}" fill="#fff"/>"##, outline(sheet.grown(1.0))),
+        ];
+        let mut layer = |name: &str, items: Vec<String>| {
+            parts.push(format!("<g id=\"{name}\">\n{}\n</g>", items.join("\n")));
+        };
+        layer("roads", self.roads.iter().map(DrawnRoad::to_svg).collect());
+        layer("landmarks", self.view.landmarks.iter().zip(&self.discs).map(landmark_svg).collect());
+        layer("labels", self.labels.iter().map(|label| label_svg(label, lettering)).collect());
+        let legend =
+            Legend { view: self.view, shown: &self.shown, roads: &self.scale, magnification };
+        parts.push(format!(
+            "<g id=\"legend\" transform=\"translate({}) scale({magnification:.3})\">\n{}\n</g>\n</svg>\n",
+            legend_frame.min,
+            legend.to_svg()
+        ));
+        parts.join("\n")
+    }
+}
+
+fn outline(rect: Rect) -> String {
+    format!("M{}H{:.1}V{:.1}H{:.1}z", rect.min, rect.max.x, rect.max.y, rect.min.x)
+}
+
+fn landmark_svg((landmark, disc): (&Landmark, &Disc)) -> String {
+    let Disc { center: Point { x, y }, radius } = *disc;
+    let (fill, rim) = (&landmark.color, blend(&landmark.color, "#000000", 0.3));
+    let mut svg = format!(
+        r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="{rim}"><title>{}</title></circle>"#,
+        Escaped(&landmark.name)
+    );
+    if radius >= NUMBERED_RADIUS {
+        let size = (1.1 * radius).min(FONT_SIZE);
+        let (text, at) = (landmark.index.to_string(), Point::new(x, y + 0.36 * size));
+        let number = Line { text, at, anchor: Anchor::Middle, size, color: ink_on(fill) };
+        svg += &number.to_svg(Lettering::ViewersFonts);
+    }
+    svg
+}
+
+fn label_svg(label: &Label, lettering: Lettering) -> String {
+    let mut svg =
+        format!(r##"<g><path d="{}" fill="#fff" opacity="0.85"/>"##, outline(label.frame));
+    if let Some([start, end]) = label.leader {
+        svg += &format!(r#"<path d="M{start}L{end}" stroke="{INK}" stroke-dasharray="1.5 2"/>"#);
+    }
+    svg.extend(label.lines.iter().map(|line| line.to_svg(lettering)));
+    svg + "</g>"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::fixtures::Planted;
+
+    #[test]
+    fn no_label_collides_however_crowded_the_map() {
+        let names = [
+            "x",
+            "a rather long name, which has to wrap twice or so",
+            "東京都の大きな空港の名前です",
+        ];
+        for (count, directed, squeeze) in [(1, false, 1.0), (30, true, 1.0), (64, false, 0.3)] {
+            let roles = (0..4 * count).map(|node| node % count).collect();
+            let mut view =
+                Planted::new(roles, directed, |_, _| 0.3).ask(|atlas| atlas.view.clone());
+            for (mark, name) in view.landmarks.iter_mut().zip(names.iter().cycle()) {
+                mark.name = (*name).into();
+                mark.position = mark.position.map(|along| along * squeeze);
+                mark.radius *= squeeze;
+            }
+            let picture = Picture::new(&view);
+            for (k, label) in picture.labels.iter().enumerate() {
+                assert!(picture.labels[..k].iter().all(|other| !other.frame.overlaps(label.frame)));
+                assert!(picture.discs.iter().all(|disc| disc.gap_to_rect(label.frame) > 0.0));
+                assert!(label.leader.is_some() || picture.discs[k].gap_to_rect(label.frame) < 15.0);
+                let shown: String =
+                    label.lines.iter().map(|line| line.text.replace(' ', "")).collect();
+                assert!(shown.starts_with(&view.landmarks[k].name.replace(' ', "")));
+            }
+        }
+    }
+}

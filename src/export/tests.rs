@@ -1,0 +1,119 @@
+//! `.ci/exports.sh` has networkx, pandas and NumPy read these formats back.
+
+use std::io::Cursor;
+
+use ndarray::Array2;
+use ndarray_npy::ReadNpyExt;
+use quick_xml::events::Event;
+
+use super::*;
+use crate::map::fixtures::{Planted, categorical};
+use crate::network::NodeIds;
+
+const HOSTILE: &str = "=<img src=x onerror=\"alert('&')\">\u{1}\n";
+
+/// The ward, with hostile text wherever a user can put text.
+fn hostile_ward() -> Planted {
+    let mut planted = Planted::ward();
+    let ids = (0..120).map(|node| format!("{HOSTILE}{node}"));
+    planted.network.ids = NodeIds::from_texts(ids.collect());
+    let values = [HOSTILE, "b", "c"];
+    planted
+        .set_columns(vec![categorical(HOSTILE, &values, planted.roles.clone().into_iter())], &[]);
+    planted
+}
+
+fn export(planted: &Planted, format: Format, content: Content) -> Vec<u8> {
+    let provenance = Provenance {
+        network_name: HOSTILE,
+        content_hash: "5eed",
+        strength: Strength::Mean,
+        trust: None,
+    };
+    planted.ask(|atlas| {
+        let mut view = atlas.view.clone();
+        (view.landmarks[1].name, view.landmarks[1].note) = (HOSTILE.into(), Some(HOSTILE.into()));
+        let atlas = Atlas::new(atlas.network, atlas.fitted, atlas.summary, view);
+        let mut bytes = Vec::new();
+        write(&atlas, format, content, &provenance, &mut bytes).unwrap();
+        bytes
+    })
+}
+
+/// Fails unless the XML is well formed.
+fn count_elements(xml: &[u8], name: &str) -> usize {
+    assert!(xml.iter().all(|&byte| byte >= b' ' || byte == b'\n'));
+    let mut reader = quick_xml::Reader::from_reader(xml);
+    let mut count = 0;
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Start(tag) | Event::Empty(tag) => {
+                assert!(tag.attributes().all(|attribute| attribute.is_ok()));
+                count += usize::from(tag.name().as_ref() == name);
+            }
+            Event::Eof => return count,
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn graph_files_hold_the_map_or_the_network() {
+    let planted = hostile_ward();
+    for format in [Format::Graphml, Format::Gexf] {
+        let counts = |content| {
+            ["node", "edge", "img"]
+                .map(|name| count_elements(&export(&planted, format, content), name))
+        };
+        assert_eq!(counts(Content::Map), [3, 6, 0]);
+        assert_eq!(counts(Content::Network), [120, planted.network.graph.link_count(), 0]);
+    }
+}
+
+#[test]
+fn users_text_stays_text_in_the_picture_and_the_report() {
+    let planted = hostile_ward();
+    assert_eq!(count_elements(&export(&planted, Format::Svg, Content::Map), "img"), 0);
+    let html = String::from_utf8(export(&planted, Format::Html, Content::Map)).unwrap();
+    assert!(!html.contains("<img") && !html.contains("onerror=\"") && html.contains("&lt;img"));
+    for part in ["<svg", "(ω)", "(ψ)", "Typical members", "5eed", "alpha = 0.5", "c = mean"] {
+        assert!(html.contains(part), "{part}");
+    }
+}
+
+#[test]
+fn the_table_has_each_nodes_landmark_and_no_formula() {
+    let planted = hostile_ward();
+    let bytes = export(&planted, Format::Csv, Content::Map);
+    let rows: Vec<_> = ::csv::Reader::from_reader(&*bytes).records().map(Result::unwrap).collect();
+    assert_eq!(rows.len(), 120);
+    for (node, row) in rows.iter().enumerate() {
+        assert_eq!(row[0], format!("'{HOSTILE}{node}"));
+        assert_eq!(row[2], planted.roles[node].to_string());
+        assert!(row.iter().all(|cell| !cell.starts_with('=')));
+        let shares: f64 = row.iter().skip(4).map(|share| share.parse::<f64>().unwrap()).sum();
+        assert!((shares - 1.0).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn the_archive_holds_x_bit_for_bit() {
+    let planted = Planted::ward();
+    let bytes = export(&planted, Format::Npz, Content::Map);
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let x = Array2::<f32>::read_npy(archive.by_name("X.npy").unwrap()).unwrap();
+    assert_eq!(x, planted.fitted.theta.x);
+}
+
+#[test]
+fn the_png_draws_names_in_any_script() {
+    let mut view = Planted::new(vec![0; 3], false, |_, _| 1.0).ask(|atlas| atlas.view.clone());
+    // Were a script missing, its two names would be drawn alike, as blanks or as boxes.
+    for names in [["ab", "ba"], ["Ωж", "жΩ"], ["東京", "京東"], ["กข", "ขก"]] {
+        let [one, other] = names.map(|name| {
+            view.landmarks[0].name = name.into();
+            png::render(&view).unwrap()
+        });
+        assert!(one != other, "{names:?}");
+    }
+}

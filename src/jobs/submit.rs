@@ -1,0 +1,105 @@
+//! Checking a request, sizing it, and putting it in the queue.
+
+use uuid::Uuid;
+
+use super::{Jobs, Zoom};
+use crate::fit::estimate_memory;
+use crate::model::{FitParams, LandmarkCount, TrustParams, ZoomParams};
+use crate::store::{
+    Failure, FailureCode, Job, MapRecord, NetworkRecord, NewJob, QueueLimits, Result, Submitted,
+    Task, blocking,
+};
+
+impl Jobs {
+    /// With `from`, the fit starts from that map and keeps its landmarks.
+    pub async fn submit_fit(
+        &self,
+        network: Uuid,
+        mut params: FitParams,
+        from: Option<Uuid>,
+    ) -> Result<Job> {
+        let store = &self.0.store;
+        params.check()?;
+        let record = store.network(network).await?;
+        let mut memory = 0;
+        if let Some(from) = from {
+            let earlier = store.map(from).await?;
+            let earlier_network = store.network(earlier.network).await?;
+            params.landmarks = landmarks_to_keep(&earlier, params.landmarks)?;
+            memory += earlier_network.memory_bytes + theta_bytes(&earlier_network, &earlier);
+        }
+        memory += working_bytes(&record, params.most_landmarks());
+        self.0.budget.admit(memory)?;
+        let content = store.load_network(&record).await?;
+        let params = blocking(move || params.check_for(&content).map(|()| params)).await??;
+        self.enqueue_job(NewJob { network, task: Task::Fit { params, from }, memory }).await
+    }
+
+    pub async fn submit_zoom(&self, parent: Uuid, params: ZoomParams) -> Result<Zoom> {
+        let store = &self.0.store;
+        let task = Task::Zoom { parent, params };
+        match store.map(task.target()).await {
+            Err(failure) if failure.code == FailureCode::NotFound => {}
+            found => return found.map(Zoom::Ready),
+        }
+        let record = store.map(parent).await?;
+        params.check(record.landmarks)?;
+        let members = store.load_map(&record).await?.summary.landmarks[params.landmark].size;
+        if let Some(obstacle) = params.obstacle(record.landmarks, members) {
+            return Err(Failure::new(FailureCode::CannotSplit, obstacle));
+        }
+        let memory = self.admit_on_map(&record, record.landmarks + params.into - 1).await?;
+        self.enqueue(NewJob { network: record.network, task, memory }).await
+    }
+
+    pub async fn submit_trust(&self, map: Uuid, params: TrustParams) -> Result<Job> {
+        params.check()?;
+        let record = self.0.store.map(map).await?;
+        let memory = self.admit_on_map(&record, record.landmarks).await?;
+        let task = Task::Trust { map, params };
+        self.enqueue_job(NewJob { network: record.network, task, memory }).await
+    }
+
+    /// The memory of a job that reads `map` and works with `landmarks` roles, if it can ever fit.
+    async fn admit_on_map(&self, map: &MapRecord, landmarks: usize) -> Result<u64> {
+        let network = self.0.store.network(map.network).await?;
+        let memory = theta_bytes(&network, map) + working_bytes(&network, landmarks);
+        self.0.budget.admit(memory).map(|()| memory)
+    }
+
+    async fn enqueue(&self, job: NewJob) -> Result<Submitted> {
+        let config = &self.0.config;
+        let limits = QueueLimits { queued: config.max_queued, zooms: config.max_zooms };
+        self.0.store.enqueue(&job, limits).await.inspect(|_| self.0.wake.notify_one())
+    }
+
+    async fn enqueue_job(&self, job: NewJob) -> Result<Job> {
+        match self.enqueue(job).await? {
+            Submitted::Pending(job) => Ok(job),
+            Submitted::Ready(_) => Err(Failure::internal("only a zoom can be ready at once")),
+        }
+    }
+}
+
+fn landmarks_to_keep(earlier: &MapRecord, asked: LandmarkCount) -> Result<LandmarkCount> {
+    match asked {
+        LandmarkCount::Fixed(count) if count != earlier.landmarks => Err(Failure::new(
+            FailureCode::InvalidParameter,
+            format!(
+                "`landmarks` is {count}, but a warm start keeps the {} of map {}; leave out `landmarks` or `from`.",
+                earlier.landmarks, earlier.id
+            ),
+        )),
+        _ => Ok(LandmarkCount::Fixed(earlier.landmarks)),
+    }
+}
+
+/// The network itself, and the engine's peak beside it.
+fn working_bytes(network: &NetworkRecord, landmarks: usize) -> u64 {
+    let NetworkRecord { nodes, edges, columns, memory_bytes, .. } = network;
+    memory_bytes + estimate_memory(*nodes, *edges, columns.len(), landmarks)
+}
+
+fn theta_bytes(network: &NetworkRecord, map: &MapRecord) -> u64 {
+    (network.nodes * map.landmarks * size_of::<f32>()) as u64
+}

@@ -1,0 +1,90 @@
+//! What each kind of job reads and computes.
+
+use std::sync::Arc;
+
+use crate::fit::{self, FitError, Progress};
+use crate::map::{self, Origin, Summary};
+use crate::model::{FitParams, Fitted, Trust, TrustParams, ZoomParams};
+use crate::network::Network;
+use crate::store::{
+    Claim, Failure, FailureCode, Moves, NewMap, OpenMap, Result, Store, StoredMap, Task,
+};
+
+pub enum Inputs {
+    Fit(Arc<Network>, FitParams),
+    WarmStart(Arc<Network>, FitParams, OpenMap),
+    Zoom(OpenMap, ZoomParams),
+    Trust(OpenMap, TrustParams),
+}
+
+pub enum Product {
+    Map(NewMap),
+    Trust(Trust),
+}
+
+impl Inputs {
+    pub async fn load(store: &Store, claim: &Claim) -> Result<Self> {
+        Ok(match claim.task.clone() {
+            Task::Fit { params, from } => {
+                let record = store.network(claim.network).await?;
+                let network = store.load_network(&record).await?;
+                match from {
+                    None => Self::Fit(network, params),
+                    Some(from) => Self::WarmStart(network, params, store.open_map(from).await?),
+                }
+            }
+            Task::Zoom { parent, params } => Self::Zoom(store.open_map(parent).await?, params),
+            Task::Trust { map, params } => Self::Trust(store.open_map(map).await?, params),
+        })
+    }
+
+    /// Runs on the current rayon pool. `None` if it was canceled.
+    pub fn compute(self, progress: &dyn Progress) -> Result<Option<Product>> {
+        let product = match self {
+            Self::Fit(network, params) => fit::fit(&network, &params, progress)
+                .map(|fitted| new_map(&network, fitted, Origin::Fit, None)),
+            Self::WarmStart(network, params, earlier) => {
+                fit::refit(&network, &params, &earlier.network, &earlier.stored.fitted, progress)
+                    .map(|fitted| {
+                        let moves = Some(moves(&earlier, &network, &fitted));
+                        let origin = Origin::WarmStart { earlier: &earlier.stored.summary };
+                        new_map(&network, fitted, origin, moves)
+                    })
+            }
+            Self::Zoom(OpenMap { network, stored, .. }, params) => {
+                let origin = Origin::Zoom { parent: &stored.summary, params: &params };
+                fit::zoom(&network, &stored.fitted, &params, progress)
+                    .map(|fitted| new_map(&network, fitted, origin, None))
+            }
+            Self::Trust(OpenMap { network, stored, .. }, params) => {
+                fit::assess(&network, &stored.fitted, &params, progress)
+                    .map(|trust| Ok(Product::Trust(trust)))
+            }
+        };
+        match product {
+            Ok(product) => product.map(Some),
+            Err(FitError::Canceled) => Ok(None),
+            Err(FitError::Invalid(error)) => Err(error.into()),
+            Err(FitError::CannotSplit(why)) => Err(Failure::new(FailureCode::CannotSplit, why)),
+        }
+    }
+}
+
+fn new_map(
+    network: &Network,
+    fitted: Fitted,
+    origin: Origin<'_>,
+    moves: Option<Moves>,
+) -> Result<Product> {
+    let summary = Summary::new(network, &fitted, origin);
+    NewMap::encode(StoredMap { fitted, summary, moves }).map(Product::Map)
+}
+
+/// Found now and stored, since the earlier map may be deleted.
+fn moves(earlier: &OpenMap, network: &Network, fitted: &Fitted) -> Moves {
+    let known = |id: &&str| earlier.network.ids.find(id).is_some();
+    Moves {
+        matched: network.ids.texts().iter().filter(known).count(),
+        moved: map::moves(&earlier.network, &earlier.stored.fitted.theta, network, &fitted.theta),
+    }
+}

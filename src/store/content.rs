@@ -1,0 +1,72 @@
+//! Reading the blobs behind rows.
+
+use std::sync::Arc;
+
+use uuid::Uuid;
+
+use super::cache::Content;
+use super::format::{Damage, decode_map, decode_network};
+use super::row::params;
+use super::{Failure, FailureCode, MapRecord, NetworkRecord, Result, Store, StoredMap, blocking};
+use crate::network::Network;
+
+type Decode = fn(&[u8]) -> Result<Content, Damage>;
+
+impl Store {
+    pub async fn load_network(&self, record: &NetworkRecord) -> Result<Arc<Network>> {
+        let decode: Decode = |bytes| Ok(Content::Network(Arc::new(decode_network(bytes)?)));
+        let read = self.read_blob("network", record.id, record.blob, decode);
+        match self.0.cache.get_or_load(record.blob, read).await? {
+            Content::Network(network) => Ok(network),
+            Content::Map(_) => Err(Failure::internal("a network's row names a map's blob")),
+        }
+    }
+
+    pub async fn load_map(&self, record: &MapRecord) -> Result<Arc<StoredMap>> {
+        let decode: Decode = |bytes| Ok(Content::Map(Arc::new(decode_map(bytes)?)));
+        let read = self.read_blob("map", record.id, record.blob, decode);
+        match self.0.cache.get_or_load(record.blob, read).await? {
+            Content::Map(map) => Ok(map),
+            Content::Network(_) => Err(Failure::internal("a map's row names a network's blob")),
+        }
+    }
+
+    async fn read_blob(&self, noun: &str, id: Uuid, blob: Uuid, decode: Decode) -> Result<Content> {
+        let Damage(reason) = match self.0.blobs.get(blob).await? {
+            Some(bytes) => match blocking(move || decode(&bytes)).await? {
+                Ok(content) => return Ok(content),
+                Err(damage) => damage,
+            },
+            None if self.is_owned(blob).await? => Damage("it is missing".into()),
+            // It was deleted after its row was read.
+            None => return Err(Failure::not_found(noun, id)),
+        };
+        tracing::error!(%id, %blob, reason, "a {noun} is damaged");
+        Err(Failure::new(
+            FailureCode::Damaged,
+            format!(
+                "The file of {noun} {id} is damaged: {reason}. Restore {blob}.safetensors from a backup, or delete the {noun} and make it again."
+            ),
+        ))
+    }
+
+    pub(super) async fn is_owned(&self, blob: Uuid) -> Result<bool> {
+        let owners = "SELECT id FROM networks WHERE blob_id = $1
+            UNION ALL SELECT id FROM maps WHERE blob_id = $1";
+        Ok(!self.0.database.read(owners, params![blob]).await?.is_empty())
+    }
+
+    /// Removes a blob whose row could not be written.
+    pub(super) async fn discard(&self, blob: Uuid, cause: Option<&Failure>) {
+        // With the database away, a commit may yet go through; the sweep will know.
+        let in_doubt = cause.is_some_and(|failure| failure.code == FailureCode::Unavailable);
+        if !in_doubt && self.is_owned(blob).await == Ok(false) {
+            self.remove_blobs(&[blob]).await;
+        }
+    }
+
+    pub(super) async fn remove_blobs(&self, blobs: &[Uuid]) {
+        self.0.cache.remove(blobs).await;
+        self.0.blobs.delete(blobs).await;
+    }
+}

@@ -1,0 +1,143 @@
+//! The data folder: its layout, its format mark and its lock.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::{FORMAT, OpenError};
+
+/// Enough for SQLite to record a delete.
+const RESERVE_BYTES: usize = 1 << 20;
+
+pub struct Folder {
+    root: PathBuf,
+    scratch: PathBuf,
+    /// The system drops the lock when the process ends, however it ends.
+    lock: Option<File>,
+}
+
+impl Folder {
+    /// For a server whose rows are in the folder. A refused folder is left as it was.
+    pub fn open_alone(root: &Path) -> Result<Self, OpenError> {
+        let unusable = |error| unusable(root, &error);
+        let marked = check_format(root)?;
+        create_private(root).map_err(unusable)?;
+        let lock = File::options().append(true).create(true).open(root.join("lock"));
+        let lock = lock.map_err(unusable)?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => OpenError(format!(
+                "The data folder {} is in use by another netland. Stop that one, or choose another `--data-dir`.",
+                root.display()
+            )),
+            TryLockError::Error(error) => unusable(error),
+        })?;
+        if !marked {
+            write_format(root).map_err(unusable)?;
+        }
+        let folder = Self { lock: Some(lock), ..Self::open_shared(root)? };
+        remove_files(&folder.scratch, |_| true).map_err(unusable)?;
+        folder.restore_reserve();
+        Ok(folder)
+    }
+
+    /// For a replica whose rows are in PostgreSQL.
+    pub fn open_shared(root: &Path) -> Result<Self, OpenError> {
+        let create = || {
+            create_private(&root.join("netland-scratch"))?;
+            root.canonicalize()
+        };
+        let root = create().map_err(|error| unusable(root, &error))?;
+        Ok(Self { scratch: root.join("netland-scratch"), root, lock: None })
+    }
+
+    pub fn holds_rows(root: &Path) -> bool {
+        root.join("netland.db").exists()
+    }
+
+    pub fn database(&self) -> PathBuf {
+        self.root.join("netland.db")
+    }
+
+    pub fn blobs(&self) -> PathBuf {
+        self.root.join("blobs")
+    }
+
+    pub fn scratch(&self) -> &Path {
+        &self.scratch
+    }
+
+    pub fn unlock(&self) {
+        if let Some(Err(error)) = self.lock.as_ref().map(File::unlock) {
+            tracing::warn!(%error, "could not unlock the data folder");
+        }
+    }
+
+    /// Gives up the space held back for a full disk, and says whether there was any.
+    pub fn spend_reserve(&self) -> bool {
+        self.lock.is_some() && fs::remove_file(self.reserve()).is_ok()
+    }
+
+    pub fn restore_reserve(&self) {
+        if self.lock.is_some()
+            && !self.reserve().exists()
+            && fs::write(self.reserve(), vec![0; RESERVE_BYTES]).is_err()
+        {
+            self.spend_reserve();
+        }
+    }
+
+    fn reserve(&self) -> PathBuf {
+        self.root.join("netland.reserve")
+    }
+}
+
+/// Removes the files directly in `folder` whose names are `unwanted`.
+pub fn remove_files(folder: &Path, unwanted: impl Fn(&str) -> bool) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if entry.file_type()?.is_file() && unwanted(&entry.file_name().to_string_lossy()) {
+            fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
+}
+
+fn unusable(root: &Path, error: &io::Error) -> OpenError {
+    OpenError(format!(
+        "Cannot use the data folder {}: {error}. Make it writable, or choose another `--data-dir`.",
+        root.display()
+    ))
+}
+
+fn create_private(folder: &Path) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(folder)
+}
+
+/// The format has a file of its own, because merely opening SQLite writes to the folder.
+/// Returns whether that file is there.
+fn check_format(root: &Path) -> Result<bool, OpenError> {
+    let path = root.join("format");
+    match fs::read_to_string(&path).map(|text| text.trim().parse::<u32>()) {
+        Ok(Ok(format)) if format <= FORMAT => Ok(true),
+        Ok(Ok(format)) => {
+            Err(OpenError::newer_format(format!("The data folder {}", root.display()), format))
+        }
+        Ok(Err(_)) => Err(OpenError(format!(
+            "{} should hold a format number. Restore it from a backup, or choose another `--data-dir`.",
+            path.display()
+        ))),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(unusable(root, &error)),
+    }
+}
+
+fn write_format(root: &Path) -> io::Result<()> {
+    let draft = root.join("format.new");
+    let mut file = File::create(&draft)?;
+    writeln!(file, "{FORMAT}")?;
+    file.sync_all()?;
+    fs::rename(draft, root.join("format"))
+}

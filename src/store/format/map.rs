@@ -1,0 +1,77 @@
+//! A map as tensors: θ, and JSON for all that was learned with it.
+
+use ndarray::{Array1, Array2};
+
+use super::container::{Damage, Element, Encoded, Reader, Writer};
+use crate::map::Move;
+use crate::model::{Fitted, Theta};
+use crate::store::{Moves, Result, StoredMap};
+
+const KIND: &str = "map";
+const NO_LANDMARK: u8 = u8::MAX;
+
+pub fn encode_map(map: &StoredMap) -> Result<Encoded> {
+    let Fitted { theta, encoding, params, report } = &map.fitted;
+    let mut writer = Writer::default();
+    writer.tensor("X", theta.x.shape(), theta.x.iter().copied());
+    writer.tensor("R", theta.r.shape(), theta.r.iter().copied());
+    writer.tensor("W", theta.w.shape(), theta.w.iter().copied());
+    writer.tensor("b", theta.b.shape(), theta.b.iter().copied());
+    writer.vector("background", &[theta.background]);
+    writer.json("encoding", encoding)?;
+    writer.json("params", params)?;
+    writer.json("report", report)?;
+    writer.json("summary", &map.summary)?;
+    if let Some(moves) = &map.moves {
+        write_moves(&mut writer, moves);
+    }
+    writer.finish(KIND)
+}
+
+pub fn decode_map(bytes: &[u8]) -> Result<StoredMap, Damage> {
+    let reader = Reader::open(bytes, KIND)?;
+    let theta = Theta {
+        x: matrix(&reader, "X")?,
+        r: matrix(&reader, "R")?,
+        w: matrix(&reader, "W")?,
+        b: Array1::from(reader.vector::<f64>("b")?),
+        background: scalar(&reader, "background")?,
+    };
+    let fitted = Fitted {
+        theta,
+        encoding: reader.json("encoding")?,
+        params: reader.json("params")?,
+        report: reader.json("report")?,
+    };
+    let moves = reader.has("moves.nodes").then(|| read_moves(&reader)).transpose()?;
+    Ok(StoredMap { fitted, summary: reader.json("summary")?, moves })
+}
+
+fn matrix<T: Element>(reader: &Reader<'_>, name: &str) -> Result<Array2<T>, Damage> {
+    let &[rows, columns] = reader.shape(name) else { return Err(Damage::in_part(name)) };
+    Array2::from_shape_vec((rows, columns), reader.vector(name)?).map_err(|_| Damage::in_part(name))
+}
+
+fn scalar<T: Element>(reader: &Reader<'_>, name: &str) -> Result<T, Damage> {
+    reader.values(name)?.next().ok_or_else(|| Damage::in_part(name))
+}
+
+fn write_moves(writer: &mut Writer, Moves { matched, moved }: &Moves) {
+    let byte = |landmark: Option<usize>| landmark.map_or(NO_LANDMARK, |index| index as u8);
+    let shape = [moved.len()];
+    writer.vector("moves.matched", &[*matched as u64]);
+    writer.tensor("moves.nodes", &shape, moved.iter().map(|step| step.node as u32));
+    writer.tensor("moves.from", &shape, moved.iter().map(|step| byte(step.from)));
+    writer.tensor("moves.to", &shape, moved.iter().map(|step| byte(step.to)));
+}
+
+fn read_moves(reader: &Reader<'_>) -> Result<Moves, Damage> {
+    let landmark = |byte: u8| (byte != NO_LANDMARK).then_some(usize::from(byte));
+    let ends = reader.values("moves.from")?.zip(reader.values("moves.to")?);
+    let moved = reader.values::<u32>("moves.nodes")?.zip(ends).map(|(node, (from, to))| Move {
+        node: node as usize,
+        from: landmark(from),
+        to: landmark(to),
+    });
+    Ok(Moves { matched: scalar::<u64>(reader, "moves.matched")? as usize, moved: moved.collect() })
+}

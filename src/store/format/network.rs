@@ -1,0 +1,185 @@
+//! A network as tensors: each link once, the ids, and the columns as read.
+
+use std::iter::repeat_n;
+
+use serde::{Deserialize, Serialize};
+
+use super::container::{Damage, Encoded, Reader, Writer};
+use crate::network::{Cells, Column, ColumnKind, Graph, Link, Network, NodeIds, NumberUnit};
+use crate::store::Result;
+
+const KIND: &str = "network";
+const BLANK_FLAG: u8 = 2;
+
+#[derive(Serialize, Deserialize)]
+struct Outline {
+    directed: bool,
+    label_column: Option<usize>,
+    columns: Vec<ColumnOutline>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ColumnOutline {
+    name: String,
+    kind: ColumnKind,
+    unit: Option<NumberUnit>,
+}
+
+/// The same content always gives the same bytes.
+pub fn encode_network(network: &Network) -> Result<Encoded> {
+    let mut writer = Writer::default();
+    writer.texts("ids", network.ids.texts());
+    write_links(&mut writer, &network.graph);
+    let mut columns = Vec::new();
+    for (index, column) in network.columns.iter().enumerate() {
+        let unit = write_cells(&mut writer, index, &column.cells);
+        columns.push(ColumnOutline { name: column.name.clone(), kind: column.kind(), unit });
+    }
+    let (directed, label_column) = (network.graph.directed(), network.label_column);
+    writer.json("outline", &Outline { directed, label_column, columns })?;
+    writer.finish(KIND)
+}
+
+pub fn decode_network(bytes: &[u8]) -> Result<Network, Damage> {
+    let reader = Reader::open(bytes, KIND)?;
+    let outline: Outline = reader.json("outline")?;
+    let column = |(index, outline): (usize, ColumnOutline)| {
+        Ok(Column { cells: read_cells(&reader, index, &outline)?, name: outline.name })
+    };
+    Ok(Network {
+        ids: NodeIds::from_texts(reader.texts("ids")?),
+        graph: read_links(&reader, outline.directed)?,
+        columns: outline.columns.into_iter().enumerate().map(column).collect::<Result<_, _>>()?,
+        label_column: outline.label_column,
+    })
+}
+
+fn write_links(writer: &mut Writer, graph: &Graph) {
+    let (nodes, links) = (graph.node_count(), graph.link_count());
+    let counts = (0..nodes).map(|node| graph.links_from(node).len() as u32);
+    writer.tensor("links.counts", &[nodes], counts);
+    writer.tensor("links.targets", &[links], graph.links().map(|link| link.target));
+    if graph.outgoing().weights.is_some() {
+        writer.tensor("links.weights", &[links], graph.links().map(|link| link.weight));
+    }
+}
+
+fn read_links(reader: &Reader<'_>, directed: bool) -> Result<Graph, Damage> {
+    let counts = reader.values::<u32>("links.counts")?;
+    let nodes = counts.len();
+    let sources = counts.zip(0..).flat_map(|(count, source)| repeat_n(source, count as usize));
+    let pairs = sources.zip(reader.values::<u32>("links.targets")?);
+    let link = |((source, target), weight)| Link { source, target, weight };
+    Ok(if reader.has("links.weights") {
+        let links = pairs.zip(reader.values::<f64>("links.weights")?).map(link);
+        Graph::from_merged_links(nodes, directed, links)
+    } else {
+        Graph::from_merged_links(nodes, directed, pairs.map(move |pair| link((pair, 1.0))))
+    })
+}
+
+fn part(column: usize, name: &str) -> String {
+    format!("columns.{column}.{name}")
+}
+
+/// Returns a numeric column's unit, which belongs in the outline.
+fn write_cells(writer: &mut Writer, column: usize, cells: &Cells) -> Option<NumberUnit> {
+    let part = |name| part(column, name);
+    match cells {
+        Cells::Binary(flags) => {
+            let bytes = flags.iter().map(|flag| flag.map_or(BLANK_FLAG, u8::from));
+            writer.tensor(&part("flags"), &[flags.len()], bytes);
+        }
+        Cells::Categorical { vocabulary, codes } => {
+            writer.texts(&part("vocabulary"), vocabulary);
+            writer.vector(&part("codes"), codes);
+        }
+        Cells::MultiValued { vocabulary, offsets, codes } => {
+            writer.texts(&part("vocabulary"), vocabulary);
+            writer.vector(&part("offsets"), offsets);
+            writer.vector(&part("codes"), codes);
+        }
+        Cells::Numeric { numbers, unit } => {
+            writer.vector(&part("numbers"), numbers);
+            return Some(*unit);
+        }
+        Cells::Text(texts) => writer.texts(&part("texts"), texts),
+    }
+    None
+}
+
+fn read_cells(
+    reader: &Reader<'_>,
+    column: usize,
+    outline: &ColumnOutline,
+) -> Result<Cells, Damage> {
+    let part = |name| part(column, name);
+    Ok(match outline.kind {
+        ColumnKind::Binary => {
+            let bytes = reader.values::<u8>(&part("flags"))?;
+            Cells::Binary(bytes.map(|byte| (byte != BLANK_FLAG).then_some(byte == 1)).collect())
+        }
+        ColumnKind::Categorical => Cells::Categorical {
+            vocabulary: reader.texts(&part("vocabulary"))?,
+            codes: reader.vector(&part("codes"))?,
+        },
+        ColumnKind::MultiValued => Cells::MultiValued {
+            vocabulary: reader.texts(&part("vocabulary"))?,
+            offsets: reader.vector(&part("offsets"))?,
+            codes: reader.vector(&part("codes"))?,
+        },
+        ColumnKind::Numeric => Cells::Numeric {
+            numbers: reader.vector(&part("numbers"))?,
+            unit: outline.unit.unwrap_or(NumberUnit::Plain),
+        },
+        ColumnKind::Text => Cells::Text(reader.texts(&part("texts"))?),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use bytes::Bytes;
+
+    use super::*;
+    use crate::network::{MISSING, Texts};
+
+    fn every_kind_of_column() -> Vec<Column> {
+        let vocabulary = || Texts::from_iter(["é", "b"]);
+        let cells = [
+            Cells::Binary(vec![Some(true), None, Some(false)]),
+            Cells::Categorical { vocabulary: vocabulary(), codes: vec![1, MISSING, 0] },
+            Cells::MultiValued {
+                vocabulary: vocabulary(),
+                offsets: vec![0, 2, 2, 3],
+                codes: vec![0, 1, 1],
+            },
+            Cells::Numeric { numbers: vec![86_400.0, f64::NAN, 0.0], unit: NumberUnit::Date },
+            Cells::Text(Texts::from_iter(["Ann\0", "", "日本"])),
+        ];
+        cells.into_iter().map(|cells| Column { name: "c".into(), cells }).collect()
+    }
+
+    #[test]
+    fn a_network_comes_back_as_it_was() {
+        for (directed, weight) in [(false, 1.0), (false, 0.25), (true, 1.0), (true, -3.0)] {
+            let links = [(2, 0), (1, 2)].map(|(source, target)| Link { source, target, weight });
+            let network = Network {
+                graph: Graph::from_links(3, directed, links.to_vec()),
+                label_column: Some(4),
+                ..Network::from_pairs(3, directed, &[], every_kind_of_column())
+            };
+            let encoded = encode_network(&network).unwrap();
+            let read = decode_network(&Bytes::from(encoded.content)).unwrap();
+            assert_eq!((&read.graph, read.ids.texts()), (&network.graph, network.ids.texts()));
+            assert_eq!(format!("{:?}", read.columns), format!("{:?}", network.columns));
+            assert_eq!(read.label_column, Some(4));
+            assert_eq!(encode_network(&read).unwrap().checksum, encoded.checksum);
+        }
+    }
+
+    #[test]
+    fn an_empty_network_comes_back() {
+        let encoded = encode_network(&Network::from_pairs(0, false, &[], Vec::new())).unwrap();
+        assert_eq!(decode_network(&Bytes::from(encoded.content)).unwrap().node_count(), 0);
+    }
+}

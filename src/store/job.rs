@@ -1,0 +1,168 @@
+//! A job as it is stored.
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::row::Row;
+use super::{Failure, Result};
+use crate::model::{FitParams, TrustParams, ZoomParams};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Job {
+    pub id: Uuid,
+    pub kind: JobKind,
+    pub status: JobStatus,
+    pub network: Uuid,
+    /// Once it has succeeded: the map that it made or assessed.
+    pub map: Option<Uuid>,
+    pub error: Option<Failure>,
+    pub progress: JobProgress,
+    pub created_at: DateTime<Utc>,
+    pub started_at: Option<DateTime<Utc>>,
+    pub finished_at: Option<DateTime<Utc>>,
+}
+
+/// How far a job has come.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct JobProgress {
+    /// `queued`, `load`, `embed`, `cluster`, `refine`, `measure`, `refit`, `store` or `done`.
+    pub stage: String,
+    /// Of the whole job, from 0 to 1.
+    pub fraction: f64,
+}
+
+/// What a job does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum JobKind {
+    Fit,
+    Zoom,
+    Trust,
+}
+
+/// `succeeded`, `failed` and `canceled` are final.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum JobStatus {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Canceled,
+}
+
+/// Zooms have a queue and workers of their own, so that none waits behind a fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lane {
+    Fit,
+    Zoom,
+}
+
+/// The work that was asked for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Task {
+    Fit { params: FitParams, from: Option<Uuid> },
+    Zoom { parent: Uuid, params: ZoomParams },
+    Trust { map: Uuid, params: TrustParams },
+}
+
+impl JobKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fit => "fit",
+            Self::Zoom => "zoom",
+            Self::Trust => "trust",
+        }
+    }
+}
+
+impl JobStatus {
+    const ALL: [Self; 5] =
+        [Self::Queued, Self::Running, Self::Succeeded, Self::Failed, Self::Canceled];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Queued => "queued",
+            Self::Running => "running",
+            Self::Succeeded => "succeeded",
+            Self::Failed => "failed",
+            Self::Canceled => "canceled",
+        }
+    }
+
+    pub fn is_final(self) -> bool {
+        !matches!(self, Self::Queued | Self::Running)
+    }
+
+    pub(super) fn from_row(row: &Row) -> Result<Self> {
+        let name: String = row.get("status")?;
+        let status = Self::ALL.into_iter().find(|status| status.name() == name);
+        status.ok_or_else(|| Failure::internal(format!("unknown job status {name:?}")))
+    }
+}
+
+impl Lane {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fit => "fit",
+            Self::Zoom => "zoom",
+        }
+    }
+}
+
+impl Task {
+    pub fn kind(&self) -> JobKind {
+        match self {
+            Self::Fit { .. } => JobKind::Fit,
+            Self::Zoom { .. } => JobKind::Zoom,
+            Self::Trust { .. } => JobKind::Trust,
+        }
+    }
+
+    pub(super) fn lane(&self) -> Lane {
+        if self.kind() == JobKind::Zoom { Lane::Zoom } else { Lane::Fit }
+    }
+
+    /// The map that the task reads.
+    pub fn source(&self) -> Option<Uuid> {
+        match *self {
+            Self::Fit { from, .. } => from,
+            Self::Zoom { parent: map, .. } | Self::Trust { map, .. } => Some(map),
+        }
+    }
+
+    /// The id of the map that the task makes or assesses. Clients keep zooms' ids, so the way in
+    /// which they are derived must never change.
+    pub fn target(&self) -> Uuid {
+        match *self {
+            Self::Fit { .. } => Uuid::new_v4(),
+            Self::Zoom { parent, params: ZoomParams { landmark, into, beta } } => {
+                // Adding zero makes one value of 0 and −0.
+                let beta = beta.map_or("hold".into(), |beta| (beta + 0.0).to_bits().to_string());
+                Uuid::new_v5(&parent, format!("{landmark}/{into}/{beta}").as_bytes())
+            }
+            Self::Trust { map, .. } => map,
+        }
+    }
+}
+
+impl Job {
+    pub(super) fn from_row(row: &Row) -> Result<Self> {
+        let status = JobStatus::from_row(row)?;
+        Ok(Self {
+            id: row.id("id")?,
+            kind: row.json::<Task>("task")?.kind(),
+            status,
+            network: row.id("network")?,
+            map: (status == JobStatus::Succeeded).then(|| row.id("target")).transpose()?,
+            error: row.json("error")?,
+            progress: JobProgress { stage: row.get("stage")?, fraction: row.get("fraction")? },
+            created_at: row.time("created_at")?,
+            started_at: row.optional_time("started_at")?,
+            finished_at: row.optional_time("finished_at")?,
+        })
+    }
+}

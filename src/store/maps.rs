@@ -1,0 +1,190 @@
+//! Maps' rows, and the trees that zooms make of them.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::database::Transaction;
+use super::row::{Row, params, total};
+use super::{Failure, Label, Listing, NetworkRecord, Page, Result, Store};
+use crate::map::{Move, Summary};
+use crate::model::{FitParams, Fitted, Trust};
+use crate::network::Network;
+
+const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
+/// A zoom has more landmarks than its parent, so parents come first.
+const SELECT_TREE: &str = "SELECT * FROM maps WHERE root = (SELECT root FROM maps WHERE id = $1)
+    ORDER BY landmarks, created_at, id";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MapRecord {
+    pub id: Uuid,
+    pub network: Uuid,
+    pub created_at: DateTime<Utc>,
+    pub landmarks: usize,
+    pub params: FitParams,
+    /// Set for a zoom.
+    pub parent: Option<Parent>,
+    /// The map that a warm start began from. It may since have been deleted.
+    pub from: Option<Uuid>,
+    /// Users' names and notes by landmark, inherited ones included.
+    pub labels: BTreeMap<usize, Label>,
+    pub trust: Option<Trust>,
+    /// Changes whenever anything about the map does.
+    pub version: String,
+    pub(super) root: Uuid,
+    pub(super) blob: Uuid,
+}
+
+/// The zoom that made a map.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Parent {
+    /// The map that was zoomed.
+    pub map: Uuid,
+    /// The landmark that was split.
+    pub landmark: usize,
+    /// The indices of its children.
+    pub children: Vec<usize>,
+    /// Null when the other landmarks were held still.
+    pub beta: Option<f64>,
+}
+
+/// The `details` column.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Details {
+    pub params: FitParams,
+    pub parent: Option<Parent>,
+    pub from: Option<Uuid>,
+}
+
+/// The part of a map that never changes.
+#[derive(Clone, Debug)]
+pub struct StoredMap {
+    pub fitted: Fitted,
+    pub summary: Summary,
+    /// Set for a warm start.
+    pub moves: Option<Moves>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Moves {
+    /// The number of nodes that are in both networks.
+    pub matched: usize,
+    pub moved: Vec<Move>,
+}
+
+/// Everything that a question about a map needs.
+#[derive(Clone)]
+pub struct OpenMap {
+    pub record: Arc<MapRecord>,
+    pub stored: Arc<StoredMap>,
+    pub network_record: Arc<NetworkRecord>,
+    pub network: Arc<Network>,
+}
+
+impl StoredMap {
+    pub fn heap_bytes(&self) -> usize {
+        let values = self.fitted.encoding.columns.iter().filter_map(|column| column.values());
+        let names: usize = values.flatten().map(|value| size_of::<String>() + value.len()).sum();
+        let moves = self.moves.as_ref().map_or(0, |moves| size_of_val(moves.moved.as_slice()));
+        self.fitted.theta.heap_bytes() + self.summary.heap_bytes() + names + moves
+    }
+}
+
+impl MapRecord {
+    fn from_row(row: &Row) -> Result<Self> {
+        let Details { params, parent, from } = row.json("details")?;
+        let mut version = blake3::Hasher::new();
+        for column in ["blob_id", "labels", "trust"] {
+            version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
+        }
+        Ok(Self {
+            id: row.id("id")?,
+            network: row.id("network")?,
+            created_at: row.time("created_at")?,
+            landmarks: row.count("landmarks")?,
+            params,
+            parent,
+            from,
+            labels: row.json("labels")?,
+            trust: row.json("trust")?,
+            version: version.finalize().to_hex()[..32].to_owned(),
+            root: row.id("root")?,
+            blob: row.id("blob_id")?,
+        })
+    }
+}
+
+fn first(rows: &[Row], id: Uuid) -> Result<MapRecord> {
+    MapRecord::from_row(rows.first().ok_or_else(|| Failure::not_found("map", id))?)
+}
+
+fn records(rows: &[Row]) -> Result<Vec<MapRecord>> {
+    rows.iter().map(MapRecord::from_row).collect()
+}
+
+impl Store {
+    pub async fn map(&self, id: Uuid) -> Result<Arc<MapRecord>> {
+        let read = async { first(&self.0.database.read(SELECT_ONE, params![id]).await?, id) };
+        self.0.map_rows.get_or_read(id, read).await
+    }
+
+    pub async fn maps(&self, network: Option<Uuid>, page: Page) -> Result<Listing<MapRecord>> {
+        let mut values = params![page.limit, page.offset];
+        let (select, count) = match network {
+            None => (
+                "SELECT * FROM maps ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
+                "SELECT COUNT(*) AS total FROM maps",
+            ),
+            Some(_) => (
+                "SELECT * FROM maps WHERE network = $3
+                    ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
+                "SELECT COUNT(*) AS total FROM maps WHERE network = $1",
+            ),
+        };
+        let filter: Vec<_> = network.into_iter().map(Into::into).collect();
+        values.extend(filter.clone());
+        let items = records(&self.0.database.read(select, values).await?)?;
+        Ok(Listing { total: total(&self.0.database.read(count, filter).await?)?, items })
+    }
+
+    pub async fn open_map(&self, id: Uuid) -> Result<OpenMap> {
+        let record = self.map(id).await?;
+        let network_record = self.network(record.network).await?;
+        let stored = self.load_map(&record).await?;
+        let network = self.load_network(&network_record).await?;
+        Ok(OpenMap { record, stored, network_record, network })
+    }
+
+    /// The whole tree that `map` is in: the root first, and every parent before its children.
+    pub async fn lineage(&self, map: Uuid) -> Result<Vec<MapRecord>> {
+        let tree = records(&self.0.database.read(SELECT_TREE, params![map]).await?)?;
+        if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(tree) }
+    }
+}
+
+impl Transaction {
+    pub(super) async fn map(&mut self, id: Uuid) -> Result<MapRecord> {
+        first(&self.run(SELECT_ONE, params![id]).await?, id)
+    }
+
+    /// `map` first, and then the descendants that are reached by zooms which `follow` accepts.
+    pub(super) async fn subtree(
+        &mut self,
+        map: Uuid,
+        follow: impl Fn(&Parent) -> bool,
+    ) -> Result<Vec<MapRecord>> {
+        let mut tree = records(&self.run(SELECT_TREE, params![map]).await?)?;
+        let mut reached = HashSet::new();
+        tree.retain(|record| {
+            let descends = |parent: &Parent| reached.contains(&parent.map) && follow(parent);
+            let within = record.id == map || record.parent.as_ref().is_some_and(descends);
+            within && reached.insert(record.id)
+        });
+        if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(tree) }
+    }
+}

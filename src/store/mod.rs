@@ -1,0 +1,202 @@
+//! What lasts: rows in SQLite or PostgreSQL, blobs in a folder or on S3, and a cache of both.
+//!
+//! A blob is written before the row that owns it, and deleted after it, so a crash can leave only
+//! an unowned blob, which the sweep removes. Every transaction about a network, its maps or their
+//! jobs first locks the network's row, which puts renames, deletes and results in one order.
+
+mod blobs;
+mod cache;
+mod config;
+mod content;
+mod copy;
+mod database;
+mod delete;
+mod failure;
+mod folder;
+mod format;
+mod job;
+mod labels;
+mod leases;
+mod maps;
+mod memory;
+mod networks;
+mod queue;
+mod results;
+mod row;
+#[cfg(feature = "cluster")]
+mod s3;
+mod schema;
+mod sweep;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use blobs::Blobs;
+pub use cache::CacheUsage;
+use cache::{BlobCache, RowCache};
+pub use config::{S3Config, StoreConfig};
+use database::{Database, Dialect};
+pub use delete::Deleted;
+pub use failure::{Failure, FailureCode, OpenError, Result};
+use folder::Folder;
+pub use job::{Job, JobKind, JobProgress, JobStatus, Lane, Task};
+pub use labels::{Label, LabelChange};
+pub use leases::{Capacity, Claim};
+pub use maps::{MapRecord, Moves, OpenMap, Parent, StoredMap};
+pub use memory::memory_limit;
+pub use networks::{ColumnRecord, NetworkRecord, content_hash};
+pub use queue::{NewJob, QueueLimits, Submitted};
+pub use results::NewMap;
+use row::params;
+
+/// The version of the tables and of the data folder's layout.
+const FORMAT: u32 = 1;
+const CHECK_TIMEOUT: Duration = Duration::from_secs(4);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Page {
+    pub limit: usize,
+    pub offset: usize,
+}
+
+#[derive(Debug)]
+pub struct Listing<T> {
+    pub total: usize,
+    pub items: Vec<T>,
+}
+
+/// A handle that is cheap to clone.
+#[derive(Clone)]
+pub struct Store(Arc<Parts>);
+
+struct Parts {
+    folder: Folder,
+    database: Database,
+    blobs: Blobs,
+    cache: BlobCache,
+    network_rows: RowCache<NetworkRecord>,
+    map_rows: RowCache<MapRecord>,
+}
+
+impl Store {
+    pub async fn open(config: &StoreConfig) -> Result<Self, OpenError> {
+        let (folder, database) = match &config.database_url {
+            Some(url) => {
+                let database = Database::postgres(url).await?;
+                (Folder::open_shared(&config.data_dir)?, database)
+            }
+            None => {
+                let folder = Folder::open_alone(&config.data_dir)?;
+                let database = Database::sqlite(&folder.database()).await?;
+                (folder, database)
+            }
+        };
+        let id = schema::migrate(&database).await?;
+        let blobs = match &config.blob_url {
+            None => Blobs::in_folder(&folder.blobs(), id)?,
+            #[cfg(feature = "cluster")]
+            Some(url) => s3::open(url, &config.s3, id)?,
+            #[cfg(not(feature = "cluster"))]
+            Some(_) => return Err(OpenError::needs_cluster_feature("blob_url")),
+        };
+        let alone = database.dialect == Dialect::Sqlite;
+        let store = Self(Arc::new(Parts {
+            folder,
+            database,
+            blobs,
+            cache: BlobCache::new(config.cache_bytes.unwrap_or_else(|| memory_limit() / 4)),
+            network_rows: RowCache::new(alone),
+            map_rows: RowCache::new(alone),
+        }));
+        store.find_blobs(id).await?;
+        if alone {
+            store.sweep_after_crash().await?;
+        } else if config.blob_url.is_none() {
+            tracing::warn!("`blob_url` is not set, so every replica must mount this data folder");
+        }
+        Ok(store)
+    }
+
+    /// Refuses to serve rows whose blobs are somewhere else.
+    async fn find_blobs(&self, id: uuid::Uuid) -> Result<(), OpenError> {
+        let unreachable = |failure: Failure| {
+            match failure.code {
+            FailureCode::Unavailable => OpenError(
+                "Cannot use the blob store; the log above has the cause. Check `blob_url`, the `s3_*` settings, and that the bucket exists.".into(),
+            ),
+            _ => failure.into(),
+        }
+        };
+        let networks = self.0.database.read("SELECT id FROM networks LIMIT 1", params![]).await?;
+        if self.0.blobs.is_marked().await.map_err(unreachable)? {
+            Ok(())
+        } else if networks.is_empty() {
+            self.0.blobs.mark().await.map_err(unreachable)
+        } else {
+            Err(OpenError(format!(
+                "The database has networks, but their blobs are not here: `{id}/marker` is missing. Point `blob_url` or `--data-dir` to where they are, or restore them from a backup."
+            )))
+        }
+    }
+
+    /// Whether other processes may be using the same rows.
+    pub fn is_shared(&self) -> bool {
+        self.0.database.dialect == Dialect::Postgres
+    }
+
+    /// Whether rows and blobs can both be reached.
+    pub async fn check(&self) -> Result<()> {
+        let rows = self.0.database.read("SELECT format FROM store", params![]);
+        let both = futures_util::future::try_join(rows, self.0.blobs.check());
+        match tokio::time::timeout(CHECK_TIMEOUT, both).await {
+            Ok(outcome) => outcome.map(drop),
+            Err(elapsed) => Err(Failure::unavailable("database or the blob store", elapsed)),
+        }
+    }
+
+    /// A place for uploads on their way in. A single server empties it when it starts.
+    pub fn scratch_dir(&self) -> &Path {
+        self.0.folder.scratch()
+    }
+
+    pub fn cache_usage(&self) -> CacheUsage {
+        self.0.cache.usage()
+    }
+
+    pub async fn close(&self) {
+        self.0.database.close().await;
+        self.0.folder.unlock();
+    }
+
+    /// Runs a change that must happen even on a full disk, such as the delete that frees it.
+    async fn despite_full_disk<T, F>(&self, change: impl Fn() -> F) -> Result<T>
+    where
+        F: Future<Output = Result<T>>,
+    {
+        match change().await {
+            Err(failure)
+                if failure.code == FailureCode::DiskFull && self.0.folder.spend_reserve() =>
+            {
+                change().await
+            }
+            outcome => outcome,
+        }
+    }
+}
+
+/// Runs `change` to its end even if the caller is dropped, as a request is when its client leaves.
+async fn uninterrupted<T: Send + 'static>(
+    change: impl Future<Output = Result<T>> + Send + 'static,
+) -> Result<T> {
+    tokio::spawn(tracing::Instrument::in_current_span(change)).await.map_err(Failure::internal)?
+}
+
+/// Runs `work` off the threads that serve requests.
+pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(Failure::internal)
+}

@@ -1,0 +1,143 @@
+//! Networks' rows.
+
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::cache::Content;
+use super::database::Transaction;
+use super::format::{Encoded, encode_network};
+use super::row::{Row, json, now, params, total};
+use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
+use crate::import::Report;
+use crate::network::{ColumnKind, Network};
+
+/// The skipped fields have columns of their own, and the rest is the `details` column.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NetworkRecord {
+    #[serde(skip)]
+    pub id: Uuid,
+    #[serde(skip)]
+    pub created_at: DateTime<Utc>,
+    #[serde(skip)]
+    pub(super) blob: Uuid,
+    pub name: String,
+    pub nodes: usize,
+    pub edges: usize,
+    pub directed: bool,
+    pub columns: Vec<ColumnRecord>,
+    pub report: Report,
+    /// BLAKE3 of the ids, links and columns as stored, in hex.
+    pub content_hash: String,
+    /// What the network takes when loaded.
+    pub memory_bytes: u64,
+}
+
+/// A column of node values.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct ColumnRecord {
+    pub name: String,
+    pub kind: ColumnKind,
+    /// The number of nodes whose cell is blank.
+    pub missing: usize,
+}
+
+impl NetworkRecord {
+    fn describe(name: String, network: &Network, report: Report, encoded: &Encoded) -> Self {
+        let columns = network.columns.iter().map(|column| ColumnRecord {
+            name: column.name.clone(),
+            kind: column.kind(),
+            missing: column.missing(),
+        });
+        Self {
+            id: Uuid::new_v4(),
+            created_at: now(),
+            blob: Uuid::new_v4(),
+            name,
+            nodes: network.node_count(),
+            edges: network.graph.link_count(),
+            directed: network.graph.directed(),
+            columns: columns.collect(),
+            report,
+            content_hash: encoded.checksum.to_hex().to_string(),
+            memory_bytes: network.heap_bytes() as u64,
+        }
+    }
+
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            id: row.id("id")?,
+            created_at: row.time("created_at")?,
+            blob: row.id("blob_id")?,
+            ..row.json("details")?
+        })
+    }
+}
+
+/// The [`NetworkRecord::content_hash`] that a network would have if it were stored.
+pub fn content_hash(network: &Network) -> Result<String> {
+    Ok(encode_network(network)?.checksum.to_hex().to_string())
+}
+
+impl Store {
+    pub async fn add_network(
+        &self,
+        name: String,
+        network: Network,
+        report: Report,
+    ) -> Result<Arc<NetworkRecord>> {
+        let (record, encoded, network) = blocking(move || {
+            let encoded = encode_network(&network)?;
+            let record = NetworkRecord::describe(name, &network, report, &encoded);
+            Ok::<_, Failure>((record, encoded, network))
+        })
+        .await??;
+        let store = self.clone();
+        uninterrupted(async move {
+            store.0.blobs.put(record.blob, &encoded.content).await?;
+            drop(encoded);
+            let insert =
+                "INSERT INTO networks (id, created_at, blob_id, details) VALUES ($1, $2, $3, $4)";
+            let values = params![record.id, record.created_at, record.blob, json(&record)?];
+            if let Err(failure) = store.0.database.write(insert, values).await {
+                store.discard(record.blob, Some(&failure)).await;
+                return Err(failure);
+            }
+            store.0.cache.insert(record.blob, Content::Network(Arc::new(network))).await;
+            Ok(Arc::new(record))
+        })
+        .await
+    }
+
+    pub async fn network(&self, id: Uuid) -> Result<Arc<NetworkRecord>> {
+        let read = async {
+            let select = "SELECT * FROM networks WHERE id = $1";
+            let rows = self.0.database.read(select, params![id]).await?;
+            NetworkRecord::from_row(rows.first().ok_or_else(|| Failure::not_found("network", id))?)
+        };
+        self.0.network_rows.get_or_read(id, read).await
+    }
+
+    pub async fn networks(&self, page: Page) -> Result<Listing<NetworkRecord>> {
+        let select = "SELECT * FROM networks ORDER BY created_at DESC, id LIMIT $1 OFFSET $2";
+        let rows = self.0.database.read(select, params![page.limit, page.offset]).await?;
+        let count = "SELECT COUNT(*) AS total FROM networks";
+        Ok(Listing {
+            total: total(&self.0.database.read(count, params![]).await?)?,
+            items: rows.iter().map(NetworkRecord::from_row).collect::<Result<_>>()?,
+        })
+    }
+
+    /// Begins a transaction that excludes every other one about this network.
+    pub(super) async fn lock_network(&self, id: Uuid) -> Result<Transaction> {
+        let mut transaction = self.0.database.begin().await?;
+        let lock = "SELECT id FROM networks WHERE id = $1 {lock}";
+        if transaction.run(lock, params![id]).await?.is_empty() {
+            return Err(Failure::not_found("network", id));
+        }
+        Ok(transaction)
+    }
+}

@@ -1,0 +1,151 @@
+//! The queue as clients see it: adding, reading and canceling jobs.
+
+use std::sync::Arc;
+
+use uuid::Uuid;
+
+use super::database::Transaction;
+use super::row::{Row, json, now, params, total};
+use super::{
+    Failure, FailureCode, Job, JobStatus, Lane, Listing, MapRecord, Page, Result, Store, Task,
+};
+
+pub struct NewJob {
+    pub network: Uuid,
+    pub task: Task,
+    /// The bytes that it is expected to need.
+    pub memory: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct QueueLimits {
+    /// In each lane.
+    pub queued: usize,
+    /// Under each fitted map, stored or on their way.
+    pub zooms: usize,
+}
+
+#[derive(Debug)]
+pub enum Submitted {
+    /// The zoom was made before.
+    Ready(Arc<MapRecord>),
+    Pending(Job),
+}
+
+fn first(rows: &[Row], id: Uuid) -> Result<Job> {
+    Job::from_row(rows.first().ok_or_else(|| Failure::not_found("job", id))?)
+}
+
+impl Store {
+    /// A zoom or a trust check that is already under way is shared, not repeated.
+    pub async fn enqueue(&self, job: &NewJob, limits: QueueLimits) -> Result<Submitted> {
+        let NewJob { network, task, memory } = job;
+        let target = task.target();
+        let mut transaction = self.lock_network(*network).await?;
+        if let Some(earlier) = find_earlier(&mut transaction, task, target).await? {
+            return Ok(earlier);
+        }
+        if let Some(source) = task.source() {
+            let source = transaction.map(source).await?;
+            if task.lane() == Lane::Zoom {
+                check_zoom_cap(&mut transaction, source.root, limits.zooms).await?;
+            }
+        }
+        check_queue_bound(&mut transaction, task.lane(), limits.queued).await?;
+        let insert =
+            "INSERT INTO jobs (id, network, source, target, lane, task, memory, created_at,
+                status, stage, fraction, attempt, tries)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 'queued', 'queued', 0, 0, 0) RETURNING *";
+        let (id, lane) = (Uuid::new_v4(), task.lane().name());
+        let values =
+            params![id, *network, task.source(), target, lane, json(task)?, *memory, now()];
+        let job = first(&transaction.run(insert, values).await?, id)?;
+        transaction.commit().await?;
+        Ok(Submitted::Pending(job))
+    }
+
+    pub async fn job(&self, id: Uuid) -> Result<Job> {
+        first(&self.0.database.read("SELECT * FROM jobs WHERE id = $1", params![id]).await?, id)
+    }
+
+    pub async fn jobs(&self, page: Page) -> Result<Listing<Job>> {
+        let select = "SELECT * FROM jobs ORDER BY created_at DESC, id LIMIT $1 OFFSET $2";
+        let rows = self.0.database.read(select, params![page.limit, page.offset]).await?;
+        let count = self.0.database.read("SELECT COUNT(*) AS total FROM jobs", params![]).await?;
+        let items = rows.iter().map(Job::from_row).collect::<Result<_>>()?;
+        Ok(Listing { total: total(&count)?, items })
+    }
+
+    /// A job that has ended stays as it is.
+    pub async fn cancel_job(&self, id: Uuid) -> Result<Job> {
+        let cancel = "UPDATE jobs SET status = 'canceled', finished_at = $2
+            WHERE id = $1 AND status IN ('queued', 'running')";
+        self.despite_full_disk(|| self.0.database.write(cancel, params![id, now()])).await?;
+        self.job(id).await
+    }
+
+    pub async fn count_jobs(&self, status: JobStatus) -> Result<usize> {
+        let count = "SELECT COUNT(*) AS total FROM jobs WHERE status = $1";
+        total(&self.0.database.read(count, params![status.name()]).await?)
+    }
+
+    /// Forgets the jobs that ended before the last `kept` did. Their maps stay.
+    pub async fn forget_old_jobs(&self, kept: usize) -> Result<()> {
+        let delete = "DELETE FROM jobs WHERE finished_at <= (
+            SELECT finished_at FROM jobs WHERE finished_at IS NOT NULL
+            ORDER BY finished_at DESC LIMIT 1 OFFSET $1)";
+        self.0.database.write(delete, params![kept]).await.map(drop)
+    }
+}
+
+async fn find_earlier(
+    transaction: &mut Transaction,
+    task: &Task,
+    target: Uuid,
+) -> Result<Option<Submitted>> {
+    let twins = match task {
+        Task::Fit { .. } => return Ok(None),
+        Task::Zoom { .. } => {
+            match transaction.map(target).await {
+                Err(failure) if failure.code == FailureCode::NotFound => {}
+                found => return Ok(Some(Submitted::Ready(Arc::new(found?)))),
+            }
+            let select = "SELECT * FROM jobs
+                WHERE status IN ('queued', 'running') AND lane = 'zoom' AND target = $1";
+            transaction.run(select, params![target]).await?
+        }
+        Task::Trust { .. } => {
+            let select = "SELECT * FROM jobs WHERE status IN ('queued', 'running') AND task = $1";
+            transaction.run(select, params![json(task)?]).await?
+        }
+    };
+    twins.first().map(|row| Job::from_row(row).map(Submitted::Pending)).transpose()
+}
+
+async fn check_zoom_cap(transaction: &mut Transaction, root: Uuid, most: usize) -> Result<()> {
+    let count = "SELECT (SELECT COUNT(*) FROM maps WHERE root = $1 AND id <> $1)
+        + (SELECT COUNT(*) FROM jobs WHERE status IN ('queued', 'running') AND lane = 'zoom'
+            AND source IN (SELECT id FROM maps WHERE root = $1)) AS total";
+    let zooms = total(&transaction.run(count, params![root]).await?)?;
+    if zooms < most {
+        return Ok(());
+    }
+    Err(Failure::new(
+        FailureCode::TooManyZooms,
+        format!(
+            "Map {root} already has {zooms} zoom(s) below it, and the most is {most}. Delete some (`GET /maps/{root}/lineage` lists them), or raise the `max_zooms` setting."
+        ),
+    ))
+}
+
+async fn check_queue_bound(transaction: &mut Transaction, lane: Lane, most: usize) -> Result<()> {
+    let count = "SELECT COUNT(*) AS total FROM jobs WHERE status = 'queued' AND lane = $1";
+    let waiting = total(&transaction.run(count, params![lane.name()]).await?)?;
+    if waiting < most {
+        return Ok(());
+    }
+    Err(Failure::new(
+        FailureCode::QueueFull,
+        format!("The queue is full, with {waiting} job(s) waiting. Try again when some have run."),
+    ))
+}

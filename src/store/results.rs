@@ -1,0 +1,110 @@
+//! Ending a job. Its result and its new status are one transaction, guarded by the attempt number.
+//!
+//! Each method can be repeated after a failure, and answers whether this call ended the job.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use object_store::PutPayload;
+use uuid::Uuid;
+
+use super::cache::Content;
+use super::database::Transaction;
+use super::format::encode_map;
+use super::maps::Details;
+use super::row::{json, now, params};
+use super::{Claim, Failure, FailureCode, Parent, Result, Store, StoredMap, Task, uninterrupted};
+use crate::model::Trust;
+
+/// A map that is ready to be written.
+pub struct NewMap {
+    map: Arc<StoredMap>,
+    blob: Uuid,
+    content: PutPayload,
+}
+
+impl NewMap {
+    pub fn encode(map: StoredMap) -> Result<Self> {
+        let content = encode_map(&map)?.content;
+        Ok(Self { map: Arc::new(map), blob: Uuid::new_v4(), content })
+    }
+}
+
+impl Store {
+    pub async fn finish_with_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
+        self.0.blobs.put(new.blob, &new.content).await?;
+        // Cached first, since a client may ask for the map the moment that its row is there.
+        self.0.cache.insert(new.blob, Content::Map(Arc::clone(&new.map))).await;
+        let outcome = self.insert_map(claim, new).await;
+        if outcome != Ok(true) {
+            self.discard(new.blob, outcome.as_ref().err()).await;
+        }
+        outcome
+    }
+
+    pub async fn finish_with_trust(&self, claim: &Claim, trust: &Trust) -> Result<bool> {
+        let (store, claim, trust) = (self.clone(), claim.clone(), json(trust)?);
+        uninterrupted(async move {
+            let _changing = store.0.map_rows.change().await;
+            let Some(mut transaction) = store.succeed(&claim).await? else { return Ok(false) };
+            let update = "UPDATE maps SET trust = $2 WHERE id = $1";
+            transaction.run(update, params![claim.target, trust]).await?;
+            transaction.commit().await.map(|()| true)
+        })
+        .await
+    }
+
+    pub async fn finish_with_failure(&self, claim: &Claim, failure: &Failure) -> Result<bool> {
+        let fail = "UPDATE jobs SET status = 'failed', error = $3, finished_at = $4
+            WHERE id = $1 AND attempt = $2 AND status = 'running' RETURNING id";
+        let values = params![claim.job, claim.attempt, json(failure)?, now()];
+        let rows = self.despite_full_disk(|| self.0.database.write(fail, values.clone())).await?;
+        Ok(!rows.is_empty())
+    }
+
+    /// Marks the job as succeeded, in a transaction that the caller completes; `None` if the claim
+    /// no longer holds.
+    async fn succeed(&self, claim: &Claim) -> Result<Option<Transaction>> {
+        let mut transaction = match self.lock_network(claim.network).await {
+            Err(failure) if failure.code == FailureCode::NotFound => return Ok(None),
+            locked => locked?,
+        };
+        let succeed = "UPDATE jobs
+            SET status = 'succeeded', stage = 'done', fraction = 1, finished_at = $3
+            WHERE id = $1 AND attempt = $2 AND status = 'running' RETURNING id";
+        let rows = transaction.run(succeed, params![claim.job, claim.attempt, now()]).await?;
+        Ok((!rows.is_empty()).then_some(transaction))
+    }
+
+    async fn insert_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
+        let Some(mut transaction) = self.succeed(claim).await? else { return Ok(false) };
+        let fitted = &new.map.fitted;
+        let mut details = Details { params: fitted.params.clone(), parent: None, from: None };
+        let (mut root, mut labels) = (claim.target, BTreeMap::new());
+        // Labels are copied only now, so that a rename during the job is not lost.
+        if let Some(source) = claim.task.source() {
+            let source = transaction.map(source).await?;
+            labels = source.labels;
+            if let Task::Zoom { params, .. } = claim.task {
+                labels.remove(&params.landmark);
+                root = source.root;
+                details.parent = Some(Parent {
+                    map: source.id,
+                    landmark: params.landmark,
+                    children: params.children(source.landmarks),
+                    beta: params.beta,
+                });
+            } else {
+                details.from = Some(source.id);
+            }
+        }
+        let insert =
+            "INSERT INTO maps (id, network, root, landmarks, created_at, blob_id, details, labels)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
+        let (roles, details, labels) = (fitted.theta.roles(), json(&details)?, json(&labels)?);
+        let values =
+            params![claim.target, claim.network, root, roles, now(), new.blob, details, labels];
+        transaction.run(insert, values).await?;
+        transaction.commit().await.map(|()| true)
+    }
+}

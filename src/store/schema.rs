@@ -1,0 +1,86 @@
+//! The tables, and the steps that bring a database up to the present format.
+
+use uuid::Uuid;
+
+use super::database::{Database, Dialect};
+use super::row::params;
+use super::{FORMAT, OpenError};
+
+/// Entry `n` takes a database from format `n` to `n + 1`. Never edit one that has been released.
+/// Times are microseconds since 1970.
+const MIGRATIONS: [&[&str]; FORMAT as usize] = [&[
+    "CREATE TABLE networks (
+        id TEXT PRIMARY KEY,
+        created_at BIGINT NOT NULL,
+        blob_id TEXT NOT NULL,
+        details TEXT NOT NULL
+    )",
+    "CREATE INDEX networks_by_age ON networks (created_at)",
+    // `root` is the fitted map at the top of a tree of zooms, itself included.
+    "CREATE TABLE maps (
+        id TEXT PRIMARY KEY,
+        network TEXT NOT NULL REFERENCES networks (id),
+        root TEXT NOT NULL,
+        landmarks BIGINT NOT NULL,
+        created_at BIGINT NOT NULL,
+        blob_id TEXT NOT NULL,
+        details TEXT NOT NULL,
+        labels TEXT NOT NULL,
+        trust TEXT
+    )",
+    "CREATE INDEX maps_by_age ON maps (created_at)",
+    "CREATE INDEX maps_by_network ON maps (network, created_at)",
+    "CREATE INDEX maps_by_root ON maps (root)",
+    // `source` is the map that a job reads, and `target` the one that it makes or assesses.
+    // `attempt` only rises, and guards every write; `tries` leaves out graceful stops.
+    "CREATE TABLE jobs (
+        id TEXT PRIMARY KEY,
+        network TEXT NOT NULL,
+        source TEXT,
+        target TEXT NOT NULL,
+        lane TEXT NOT NULL,
+        task TEXT NOT NULL,
+        memory BIGINT NOT NULL,
+        status TEXT NOT NULL,
+        stage TEXT NOT NULL,
+        fraction DOUBLE PRECISION NOT NULL,
+        error TEXT,
+        attempt BIGINT NOT NULL,
+        tries BIGINT NOT NULL,
+        lease_until BIGINT,
+        created_at BIGINT NOT NULL,
+        started_at BIGINT,
+        finished_at BIGINT
+    )",
+    "CREATE INDEX jobs_by_age ON jobs (created_at)",
+    "CREATE INDEX jobs_by_status ON jobs (status, lane, created_at)",
+    "CREATE INDEX jobs_by_end ON jobs (finished_at)",
+]];
+
+/// Returns the store's id, which is made once and names its place among the blobs.
+pub async fn migrate(database: &Database) -> Result<Uuid, OpenError> {
+    let mut transaction = database.begin().await?;
+    if database.dialect == Dialect::Postgres {
+        // Replicas that start together take turns. The key is "netland" in ASCII.
+        let lock = "SELECT 1 FROM pg_advisory_xact_lock(31073750752521828)";
+        transaction.run(lock, params![]).await?;
+    }
+    let create = "CREATE TABLE IF NOT EXISTS store (id TEXT NOT NULL, format BIGINT NOT NULL)";
+    transaction.run(create, params![]).await?;
+    let (id, format) = match transaction.run("SELECT * FROM store", params![]).await?.first() {
+        Some(row) => (row.id("id")?, row.count("format")?),
+        None => (Uuid::new_v4(), 0),
+    };
+    let Some(missing) = MIGRATIONS.get(format..) else {
+        return Err(OpenError::newer_format("The database", format as u32));
+    };
+    if !missing.is_empty() {
+        for statement in missing.concat() {
+            transaction.run(statement, params![]).await?;
+        }
+        transaction.run("DELETE FROM store", params![]).await?;
+        transaction.run("INSERT INTO store VALUES ($1, $2)", params![id, FORMAT]).await?;
+    }
+    transaction.commit().await?;
+    Ok(id)
+}

@@ -1,0 +1,43 @@
+//! Removing the blobs that no row came to own.
+
+use std::collections::HashSet;
+
+use chrono::{DateTime, TimeDelta, Utc};
+
+use super::row::{ids, params};
+use super::{Result, Store, blocking};
+
+/// A younger blob may belong to a row that is about to be written.
+const GRACE: TimeDelta = TimeDelta::hours(6);
+
+impl Store {
+    /// Safe beside any number of writers.
+    pub async fn sweep(&self) -> Result<()> {
+        self.sweep_before(Utc::now() - GRACE).await
+    }
+
+    /// For a server that is alone and has not begun to write.
+    pub(super) async fn sweep_after_crash(&self) -> Result<()> {
+        self.0.blobs.remove_drafts()?;
+        self.sweep_before(DateTime::<Utc>::MAX_UTC).await
+    }
+
+    /// Holds back some disk again, after a full one made the store spend it.
+    pub async fn restore_reserve(&self) -> Result<()> {
+        let store = self.clone();
+        blocking(move || store.0.folder.restore_reserve()).await
+    }
+
+    pub(super) async fn sweep_before(&self, moment: DateTime<Utc>) -> Result<()> {
+        let mut blobs = self.0.blobs.written_before(moment).await?;
+        let select = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps";
+        let rows = self.0.database.read(select, params![]).await?;
+        let owned: HashSet<_> = ids(&rows, "blob_id")?.into_iter().collect();
+        blobs.retain(|blob| !owned.contains(blob));
+        if !blobs.is_empty() {
+            tracing::info!(count = blobs.len(), "removing blobs that nothing owns");
+            self.remove_blobs(&blobs).await;
+        }
+        Ok(())
+    }
+}

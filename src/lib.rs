@@ -6,6 +6,7 @@
 mod cli;
 mod export;
 mod fit;
+mod import;
 mod map;
 mod model;
 mod network;

@@ -1,0 +1,233 @@
+//! Links as a file lists them, and their merging into a graph.
+
+use rayon::prelude::*;
+
+use crate::import::error::{Fault, Result};
+use crate::import::report::count;
+use crate::import::{ImportOptions, Limits, Report};
+use crate::network::{Graph, Link};
+
+/// From this many on, repeats are merged while reading, so that a long log of events among few
+/// nodes takes little memory.
+const FIRST_MERGE: usize = 1 << 22;
+
+/// What the file says of one link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Unstated,
+    Directed,
+    Undirected,
+}
+
+impl Direction {
+    pub fn stated(directed: bool) -> Self {
+        if directed { Self::Directed } else { Self::Undirected }
+    }
+
+    /// As GraphML, GEXF, Gephi's tables and graphology spell it.
+    pub fn named(name: &str) -> Option<Self> {
+        let is = |word: &str| name.eq_ignore_ascii_case(word);
+        (is("directed") || is("undirected") || is("mutual")).then(|| Self::stated(is("directed")))
+    }
+}
+
+/// A link whose key sorts it beside its reverse: the lesser end, the greater, and whether the
+/// greater is the source.
+#[derive(Clone, Copy)]
+struct Entry {
+    key: u64,
+    weight: f64,
+}
+
+impl Entry {
+    #[inline]
+    fn new(Link { source, target, weight }: Link) -> Self {
+        let (lesser, greater) = (u64::from(source.min(target)), u64::from(source.max(target)));
+        Self { key: lesser << 32 | greater << 1 | u64::from(source > target), weight }
+    }
+
+    #[inline]
+    fn undirected(&self) -> Link {
+        Link { source: (self.key >> 32) as u32, target: self.key as u32 >> 1, weight: self.weight }
+    }
+
+    fn directed(&self) -> Link {
+        let link = self.undirected();
+        if self.key & 1 == 0 {
+            link
+        } else {
+            Link { source: link.target, target: link.source, ..link }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Entries {
+    entries: Vec<Entry>,
+    /// How many there were after the last merge.
+    merged: usize,
+    repeats: usize,
+}
+
+impl Entries {
+    #[inline]
+    fn push(&mut self, entry: Entry) {
+        self.entries.push(entry);
+        if self.entries.len() >= FIRST_MERGE.max(4 * self.merged) {
+            self.merge_repeats();
+        }
+    }
+
+    fn merge_repeats(&mut self) {
+        self.entries.par_sort_unstable_by_key(|entry| entry.key);
+        self.merge_neighbors(|entry| entry.key);
+        self.merged = self.entries.len();
+    }
+
+    /// Returns how many were merged away.
+    fn merge_neighbors(&mut self, key: impl Fn(&Entry) -> u64 + Sync) -> usize {
+        let before = self.entries.len();
+        let mut kept = 0;
+        let mut start = 0;
+        while start < before {
+            let first = key(&self.entries[start]);
+            let length =
+                self.entries[start..].iter().take_while(|&next| key(next) == first).count();
+            let group = &mut self.entries[start..start + length];
+            // In rising order, so that a sum does not depend on the order of the rows.
+            group.sort_unstable_by(|a, b| a.weight.total_cmp(&b.weight));
+            let weight = group.iter().map(|entry| entry.weight).sum();
+            self.entries[kept] = Entry { weight, ..self.entries[start] };
+            kept += 1;
+            start += length;
+        }
+        self.entries.truncate(kept);
+        self.repeats += before - kept;
+        before - kept
+    }
+}
+
+#[derive(Default)]
+pub struct Links {
+    as_listed: Entries,
+    /// Those that the file calls undirected.
+    mutual: Entries,
+    /// Whether the file calls the network, or any link, directed.
+    pub directed: bool,
+    pub blank_weights: usize,
+    self_loops: usize,
+    zero_weights: usize,
+}
+
+impl Links {
+    #[inline]
+    pub fn push(&mut self, link: Link, direction: Direction, limits: &Limits) -> Result<()> {
+        self.directed |= direction == Direction::Directed;
+        if link.weight == 0.0 {
+            self.zero_weights += 1;
+        } else if link.source == link.target {
+            self.self_loops += 1;
+        } else if direction == Direction::Undirected {
+            self.mutual.push(Entry::new(link));
+        } else {
+            self.as_listed.push(Entry::new(link));
+        }
+        limits.check_links(self.as_listed.entries.len() + self.mutual.entries.len())
+    }
+
+    /// Both ends of every link.
+    pub fn ends(&self) -> impl Iterator<Item = u32> {
+        let links =
+            self.as_listed.entries.iter().chain(&self.mutual.entries).map(Entry::undirected);
+        links.flat_map(|link| [link.source, link.target])
+    }
+
+    pub fn into_graph(
+        mut self,
+        nodes: usize,
+        options: &ImportOptions,
+        report: &mut Report,
+    ) -> Result<Graph> {
+        let directed = options.directed.unwrap_or(self.directed);
+        let may_be_directed = options.directed.is_none() && self.mutual.entries.is_empty();
+        let mut all = self.take_all(directed, report);
+        all.merge_repeats();
+        if !directed {
+            let both_ways = all.merge_neighbors(|entry| entry.key >> 1);
+            if may_be_directed && both_ways > 0 && 20 * both_ways >= all.entries.len() {
+                report.note(format!(
+                    "Found {} listed both ways, of {}. If direction matters, set `directed=true`.",
+                    count(both_ways, "link"),
+                    count(all.entries.len(), "link"),
+                ));
+            }
+        }
+        report.tally(all.repeats, "repeated link", |links| format!("Merged {links}."));
+        self.note_oddities(report);
+        let entries = weigh(all.entries, options.min_weight, report)?;
+        Ok(if directed {
+            Graph::from_links(
+                nodes,
+                true,
+                entries.into_iter().map(|entry| entry.directed()).collect(),
+            )
+        } else {
+            Graph::from_merged_links(nodes, false, entries.iter().map(Entry::undirected))
+        })
+    }
+
+    fn take_all(&mut self, directed: bool, report: &mut Report) -> Entries {
+        let (mut all, mut mutual) =
+            (std::mem::take(&mut self.as_listed), std::mem::take(&mut self.mutual));
+        match (self.directed, directed) {
+            (true, true) => {
+                report.note("The file says that the network is directed.");
+                report.tally(mutual.entries.len(), "undirected link", |links| {
+                    format!("Counted {links} in both directions.")
+                });
+                let reversed = |entry: &Entry| Entry { key: entry.key ^ 1, ..*entry };
+                all.entries.extend(mutual.entries.iter().map(reversed));
+            }
+            (true, false) => report.note("Dropped the file's directions, as `directed` is false."),
+            (false, true) => report.tally(mutual.entries.len(), "undirected link", |links| {
+                format!("Directed {links} from source to target, as `directed` is true.")
+            }),
+            (false, false) => {}
+        }
+        if all.entries.len() < mutual.entries.len() {
+            std::mem::swap(&mut all, &mut mutual);
+        }
+        all.entries.extend(mutual.entries);
+        all.repeats += mutual.repeats;
+        all
+    }
+
+    fn note_oddities(&self, report: &mut Report) {
+        report.tally(self.self_loops, "self loop", |loops| {
+            format!("Dropped {loops}, and kept the nodes.")
+        });
+        report.tally(self.zero_weights, "link", |links| format!("Dropped {links} of weight 0."));
+        report.tally(self.blank_weights, "link", |links| {
+            format!("Gave weight 1 to {links} without a weight.")
+        });
+    }
+}
+
+/// The merged links that are heavy enough.
+fn weigh(mut entries: Vec<Entry>, least: Option<f64>, report: &mut Report) -> Result<Vec<Entry>> {
+    if entries.iter().any(|entry| !entry.weight.is_finite()) {
+        return Err(Fault::unreadable("the weights of a link add up to infinity. Scale them down"));
+    }
+    if let Some(least) = least {
+        let before = entries.len();
+        entries.retain(|entry| entry.weight >= least);
+        report.tally(before - entries.len(), "link", |links| {
+            format!("Dropped {links} of weight below {least}.")
+        });
+    }
+    let negative = entries.iter().filter(|entry| entry.weight < 0.0).count();
+    report.tally(negative, "link", |links| {
+        format!("Kept {links} of negative weight. Such weights cannot be fitted as counts.")
+    });
+    Ok(entries)
+}

@@ -1,0 +1,188 @@
+//! Collects the nodes, values and links that a format reads, and makes a network of them.
+
+mod finish;
+mod links;
+mod matrix;
+mod node_table;
+
+use std::collections::HashMap;
+
+pub use links::Direction;
+pub use node_table::NodeTable;
+
+use super::columns::{DecimalMark, RawColumn, clean, is_missing, parse_number};
+use super::error::{Fault, Result, quote};
+use super::interner::Interner;
+use super::options::NONE;
+use super::{ImportOptions, Limits, Report};
+use crate::network::Link;
+use links::Links;
+
+pub struct Builder<'a> {
+    pub options: &'a ImportOptions,
+    pub limits: &'a Limits,
+    pub report: Report,
+    /// The node table's column of ids, if an earlier reading has found it.
+    pub id_column: Option<usize>,
+    pub node_table: Option<NodeTable>,
+    ids: Interner,
+    /// How many nodes the node table gave. They are the first.
+    table_nodes: usize,
+    /// Whether the network file has mentioned any of them.
+    shares_an_id: bool,
+    /// For each node up to the last such, whether it has a row or an element of its own.
+    declared: Vec<bool>,
+    repeated_nodes: usize,
+    columns: Vec<RawColumn>,
+    column_numbers: HashMap<String, usize>,
+    links: Links,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(options: &'a ImportOptions, limits: &'a Limits) -> Self {
+        Self {
+            options,
+            limits,
+            report: Report::default(),
+            id_column: None,
+            node_table: None,
+            ids: Interner::default(),
+            table_nodes: 0,
+            shares_an_id: false,
+            declared: Vec::new(),
+            repeated_nodes: 0,
+            columns: Vec::new(),
+            column_numbers: HashMap::new(),
+            links: Links::default(),
+        }
+    }
+
+    /// The number of the node with this id, which is added if it is new.
+    #[inline]
+    pub fn node(&mut self, id: &str) -> Result<u32> {
+        let id = clean(id);
+        if id.is_empty() {
+            return Err(Fault::unreadable("a node's id is blank. Fill it in"));
+        }
+        self.limits.check_cell(id.len())?;
+        let node = self.ids.intern(id);
+        self.limits.check_nodes(self.ids.len())?;
+        self.shares_an_id |= (node as usize) < self.table_nodes;
+        Ok(node)
+    }
+
+    /// As [`Self::node`], for a node's own row or element.
+    pub fn declare(&mut self, id: &str) -> Result<u32> {
+        let node = self.node(id)?;
+        let index = node as usize;
+        self.declared.resize(self.declared.len().max(index + 1), false);
+        let repeated = std::mem::replace(&mut self.declared[index], true);
+        self.repeated_nodes += usize::from(repeated && index >= self.table_nodes);
+        self.limits.check_cells(self.ids.len(), self.columns.len())?;
+        Ok(node)
+    }
+
+    pub fn has_node(&self, id: &str) -> bool {
+        self.ids.find(id).is_some()
+    }
+
+    /// The number of the column with this name, which is added if it is new.
+    pub fn column(&mut self, name: &str) -> Result<usize> {
+        let name = clean(name);
+        if let Some(&column) = self.column_numbers.get(name) {
+            return Ok(column);
+        }
+        self.limits.check_cell(name.len())?;
+        self.limits.check_columns(self.columns.len() + 1)?;
+        self.limits.check_cells(self.ids.len(), self.columns.len() + 1)?;
+        self.column_numbers.insert(name.to_owned(), self.columns.len());
+        self.columns.push(RawColumn::new(name));
+        Ok(self.columns.len() - 1)
+    }
+
+    pub fn column_mut(&mut self, column: usize) -> &mut RawColumn {
+        &mut self.columns[column]
+    }
+
+    /// Fails if the node has another value there already.
+    #[inline]
+    pub fn set(&mut self, node: u32, column: usize, value: &str) -> Result<()> {
+        self.limits.check_cell(value.len())?;
+        let column = &mut self.columns[column];
+        column.set(node, clean(value)).map_err(|earlier| {
+            Fault::unreadable(format!(
+                "node {} has {} for {} here, and {} earlier. Make them agree, or remove one",
+                quote(self.ids.get(node)),
+                quote(value),
+                quote(&column.name),
+                quote(&earlier),
+            ))
+        })
+    }
+
+    pub fn set_named(&mut self, node: u32, column: &str, value: &str) -> Result<()> {
+        let column = self.column(column)?;
+        self.set(node, column, value)
+    }
+
+    /// Sets a value that the format defines as a caption, which is text even if it repeats.
+    pub fn set_label(&mut self, node: u32, label: &str) -> Result<()> {
+        let column = self.column("label")?;
+        self.columns[column].hints.caption = true;
+        self.set(node, column, label)
+    }
+
+    #[inline]
+    pub fn link(&mut self, ends: [u32; 2], weight: f64, direction: Direction) -> Result<()> {
+        self.links.push(Link { source: ends[0], target: ends[1], weight }, direction, self.limits)
+    }
+
+    /// The file calls the whole network directed, though it may have no link.
+    pub fn mark_directed(&mut self) {
+        self.links.directed = true;
+    }
+
+    /// A blank or missing weight is 1.
+    #[inline]
+    pub fn parse_weight(&mut self, text: &str, mark: DecimalMark) -> Result<f64> {
+        let text = clean(text);
+        match parse_number(text, mark) {
+            Some(weight) => Ok(weight),
+            None if text.is_empty() || is_missing(text) => {
+                self.links.blank_weights += 1;
+                Ok(1.0)
+            }
+            None => Err(Fault::unreadable(format!(
+                "the weight {} is not a number. Correct it, or set `weight` to another column or \
+                to `none`",
+                quote(text)
+            ))),
+        }
+    }
+
+    /// The weight among a link's named attributes.
+    pub fn weight_among<'v>(
+        &mut self,
+        attributes: impl Iterator<Item = (&'v str, &'v str)> + Clone,
+    ) -> Result<f64> {
+        let named =
+            |wanted: &str| attributes.clone().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
+        let found = match self.options.weight.as_deref() {
+            Some(NONE) => None,
+            Some(wanted) => named(wanted),
+            // D3 and many GML files call it `value`, which may as well be a word.
+            None => named("weight").or_else(|| {
+                named("value").filter(|(_, text)| parse_number(text, DecimalMark::Point).is_some())
+            }),
+        };
+        let Some((name, text)) = found else { return Ok(1.0) };
+        self.report.weight.get_or_insert_with(|| name.to_owned());
+        self.parse_weight(text, self.options.decimal.unwrap_or(DecimalMark::Point))
+    }
+
+    /// The weight in a format that gives it a place and no name.
+    pub fn weight_in_place(&mut self, text: Option<&str>) -> Result<f64> {
+        let name = self.options.weight.as_deref().filter(|&name| name == NONE).unwrap_or("weight");
+        self.weight_among(text.map(|text| (name, text)).into_iter())
+    }
+}

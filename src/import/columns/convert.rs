@@ -1,0 +1,246 @@
+//! A raw column's cells as values of one kind. The work is done once for each distinct value.
+
+use std::cell::OnceCell;
+
+use super::date::{DateOrder, is_date, parse_date};
+use super::list::{items, readable};
+use super::number::{DecimalMark, is_number, parse_number};
+use super::spelling::{fold, is_missing, parse_flag};
+use super::{RawColumn, infer};
+use crate::import::ImportOptions;
+use crate::import::error::{Fault, Result, quote};
+use crate::import::interner::Interner;
+use crate::import::report::{count, listing};
+use crate::network::{Cells, ColumnKind, MISSING, NumberUnit, Texts};
+
+/// A column's distinct values, indexed by their codes.
+pub struct Values<'a> {
+    pub raw: &'a RawColumn,
+    /// Each value, and how many nodes have it.
+    tally: Vec<(&'a str, usize)>,
+    /// Whether each value stands for a missing one.
+    missing: Vec<bool>,
+    numbers: OnceCell<Numbers>,
+    nodes: usize,
+    options: &'a ImportOptions,
+    pub notes: Vec<String>,
+}
+
+/// Each distinct value as a number or a date, where it is one.
+pub struct Numbers {
+    pub parsed: Vec<Option<f64>>,
+    pub unit: NumberUnit,
+    doubt: Option<String>,
+}
+
+impl<'a> Values<'a> {
+    pub fn new(raw: &'a RawColumn, nodes: usize, options: &'a ImportOptions) -> Self {
+        let tally = raw.tally();
+        let values = || tally.iter().map(|entry| entry.0);
+        let missing = match &options.missing {
+            Some(spellings) => {
+                values().map(|value| spellings.contains(&value.to_lowercase())).collect()
+            }
+            None => {
+                // Python writes `None`. Beside other words, `none` is an answer.
+                let is_word = |value| {
+                    !is_missing(value)
+                        && !is_number(value)
+                        && parse_flag(value).is_none()
+                        && !is_date(value)
+                };
+                let is_answer = raw.values().find("none").is_some() && values().any(is_word);
+                let answers = |value: &str| is_answer && value.eq_ignore_ascii_case("none");
+                values().map(|value| is_missing(value) && !answers(value)).collect()
+            }
+        };
+        Self { raw, tally, missing, numbers: OnceCell::new(), nodes, options, notes: Vec::new() }
+    }
+
+    /// The values that are not missing: each one's code, text and number of nodes.
+    pub fn present(&self) -> impl Iterator<Item = (usize, &'a str, usize)> + Clone {
+        let all = self.tally.iter().enumerate().map(|(code, &(text, nodes))| (code, text, nodes));
+        all.filter(|&(code, _, nodes)| nodes > 0 && !self.missing[code])
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &'a str> + Clone {
+        self.present().map(|(_, text, _)| text)
+    }
+
+    pub fn numbers(&self) -> &Numbers {
+        self.numbers.get_or_init(|| {
+            let (column, continental) = (quote(&self.raw.name), self.raw.hints.continental);
+            let first = || self.texts().take(20);
+            let all = self.tally.iter().map(|entry| entry.0);
+            if first().filter(|text| is_date(text)).count()
+                > first().filter(|text| is_number(text)).count()
+            {
+                let given = self.options.date_order.map(|order| (order, None));
+                let (order, doubt) =
+                    given.unwrap_or_else(|| DateOrder::of_column(self.texts(), continental));
+                Numbers {
+                    parsed: all.map(|text| parse_date(text, order)).collect(),
+                    unit: NumberUnit::Date,
+                    doubt: doubt.map(|example| order.doubt_note(&column, example)),
+                }
+            } else {
+                let given = self.options.decimal.map(|mark| (mark, None));
+                let (mark, doubt) =
+                    given.unwrap_or_else(|| DecimalMark::of_column(self.texts(), continental));
+                Numbers {
+                    parsed: all.map(|text| parse_number(text, mark)).collect(),
+                    unit: NumberUnit::Plain,
+                    doubt: doubt.map(|example| mark.doubt_note(&column, example)),
+                }
+            }
+        })
+    }
+
+    pub fn convert(&mut self, kind: ColumnKind) -> Result<Cells> {
+        if kind != ColumnKind::Text {
+            let spelt = self.tally.iter().zip(&self.missing).filter(|pair| *pair.1);
+            self.note_blanked(spelt.map(|pair| *pair.0).collect(), "");
+        }
+        Ok(match kind {
+            ColumnKind::Binary => self.binary()?,
+            ColumnKind::Categorical => self.categorical(),
+            ColumnKind::MultiValued => self.multi_valued(),
+            ColumnKind::Numeric => self.numeric()?,
+            ColumnKind::Text => {
+                let text =
+                    |code: Option<usize>| readable(code.map_or("", |code| self.tally[code].0));
+                Cells::Text(self.raw.codes(self.nodes).map(text).collect())
+            }
+        })
+    }
+
+    /// For each node, what its value became; `None` if it is blank or missing.
+    fn spread<T: Copy>(&self, by_code: &[Option<T>]) -> impl Iterator<Item = Option<T>> {
+        self.raw.codes(self.nodes).map(|code| by_code[code.filter(|&code| !self.missing[code])?])
+    }
+
+    fn note_blanked(&mut self, values: Vec<(&str, usize)>, reason: &str) {
+        let cells = values.iter().map(|value| value.1).sum();
+        if cells > 0 {
+            self.notes.push(format!(
+                "In {}, read {} as missing{reason}: {}.",
+                quote(&self.raw.name),
+                count(cells, "cell"),
+                listing(values.iter().map(|value| value.0)),
+            ));
+        }
+    }
+
+    fn refuse(&self, kind: &str, value: &str) -> Fault {
+        Fault::bad_option(format!(
+            "column {} cannot be {kind}, since it holds {}. Correct `kinds`",
+            quote(&self.raw.name),
+            quote(value)
+        ))
+    }
+
+    fn binary(&self) -> Result<Cells> {
+        let flags: Vec<_> = self.tally.iter().map(|entry| parse_flag(entry.0)).collect();
+        match self.present().find(|&(code, ..)| flags[code].is_none()) {
+            Some((_, value, _)) => Err(self.refuse("binary (yes/no, true/false or 1/0)", value)),
+            None => Ok(Cells::Binary(self.spread(&flags).collect())),
+        }
+    }
+
+    fn numeric(&mut self) -> Result<Cells> {
+        let Numbers { parsed, unit, doubt } = self.numbers();
+        let others = self.present().filter(|&(code, ..)| parsed[code].is_none());
+        let others: Vec<_> = others.map(|(_, text, nodes)| (text, nodes)).collect();
+        if let Some((value, _)) = others.first().filter(|_| others.len() == self.present().count())
+        {
+            return Err(self.refuse("numeric", value));
+        }
+        let numbers = self.spread(parsed).map(|number| number.unwrap_or(f64::NAN)).collect();
+        let (cells, doubt) = (Cells::Numeric { numbers, unit: *unit }, doubt.clone());
+        self.notes.extend(doubt);
+        self.note_blanked(others, ", for want of a number or date");
+        Ok(cells)
+    }
+
+    fn categorical(&mut self) -> Cells {
+        let mut vocabulary = Vocabulary::default();
+        let mut recoded = vec![None; self.tally.len()];
+        // pandas writes 2008 as 2008.0 in a column that has blanks.
+        let all_numbers = self.texts().all(is_number);
+        for (code, text, _) in self.present() {
+            let whole = text.strip_suffix(".0").or_else(|| text.strip_suffix(",0"));
+            recoded[code] =
+                Some(vocabulary.code(&readable(whole.filter(|_| all_numbers).unwrap_or(text))));
+        }
+        let codes = self.spread(&recoded).map(|code| code.unwrap_or(MISSING)).collect();
+        Cells::Categorical { vocabulary: self.close(vocabulary), codes }
+    }
+
+    fn multi_valued(&mut self) -> Cells {
+        let separator = infer::separator(self).unwrap_or_else(|| {
+            let occurs = |separator: &char| self.texts().any(|text| text.contains(*separator));
+            infer::SEPARATORS.into_iter().find(occurs).unwrap_or('|')
+        });
+        let mut vocabulary = Vocabulary::default();
+        let mut lists = Vec::new();
+        let mut spans = vec![None; self.tally.len()];
+        // For each item, the last cell that had it.
+        let mut last_seen = Vec::new();
+        for (code, text, _) in self.present() {
+            let start = lists.len();
+            for item in items(text, separator) {
+                let item = vocabulary.code(item);
+                last_seen.resize(vocabulary.first_spellings.len(), usize::MAX);
+                if std::mem::replace(&mut last_seen[item as usize], code) != code {
+                    lists.push(item);
+                }
+            }
+            spans[code] = Some((start, lists.len()));
+        }
+        let (mut offsets, mut codes) = (vec![0], Vec::new());
+        for span in self.spread(&spans) {
+            codes.extend_from_slice(span.map_or(&[], |(start, end)| &lists[start..end]));
+            offsets.push(codes.len() as u64);
+        }
+        Cells::MultiValued { vocabulary: self.close(vocabulary), offsets, codes }
+    }
+
+    fn close(&mut self, vocabulary: Vocabulary) -> Texts {
+        if let Some(example) = vocabulary.first_variant {
+            self.notes.push(format!(
+                "In {}, merged {}, such as {example}.",
+                quote(&self.raw.name),
+                count(vocabulary.spellings.len() - vocabulary.folded.len(), "variant spelling"),
+            ));
+        }
+        vocabulary.first_spellings
+    }
+}
+
+/// Numbers categories, giving one code to all spellings of each.
+#[derive(Default)]
+struct Vocabulary {
+    spellings: Interner,
+    /// The category of each of `spellings`.
+    codes: Vec<u32>,
+    folded: Interner,
+    first_spellings: Texts,
+    first_variant: Option<String>,
+}
+
+impl Vocabulary {
+    fn code(&mut self, value: &str) -> u32 {
+        let spelling = self.spellings.intern(value) as usize;
+        if spelling == self.codes.len() {
+            let code = self.folded.intern(&fold(value));
+            self.codes.push(code);
+            if code as usize == self.first_spellings.len() {
+                self.first_spellings.push(value);
+            } else if self.first_variant.is_none() {
+                let first = self.first_spellings.get(code as usize);
+                self.first_variant = Some(format!("{} into {}", quote(value), quote(first)));
+            }
+        }
+        self.codes[spelling]
+    }
+}

@@ -1,0 +1,134 @@
+//! Gives each column its kind, and its cells their values.
+
+mod convert;
+mod date;
+mod infer;
+mod list;
+mod name;
+mod number;
+mod raw;
+mod spelling;
+
+use rayon::prelude::*;
+
+pub use date::{DateOrder, is_date, parse_date};
+pub use list::list_cell;
+pub use name::{among, words};
+pub use number::{DecimalMark, is_number, parse_number};
+pub use raw::RawColumn;
+pub use spelling::{clean, is_missing, parse_flag};
+
+use super::error::{Fault, Result, quote};
+use super::options::NONE;
+use super::report::listing;
+use super::{ImportOptions, Report};
+use crate::network::{Column, ColumnKind, Value};
+use convert::Values;
+
+/// Gephi writes these beside the data. A fit should not take them for facts about the nodes.
+const DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];
+
+/// The typed columns, and the index of the one that labels the nodes.
+pub fn settle(
+    mut raw: Vec<RawColumn>,
+    nodes: usize,
+    options: &ImportOptions,
+    report: &mut Report,
+) -> Result<(Vec<Column>, Option<usize>)> {
+    drop_hollow(&mut raw, report);
+    let names: Vec<String> = raw.iter().map(|column| column.name.clone()).collect();
+    let is_drawn = DRAWING[..5].iter().all(|part| names.iter().any(|name| name == part));
+    let is_drawing = |name: &str| is_drawn && DRAWING.contains(&name);
+    let mut given: Vec<_> =
+        names.iter().map(|name| is_drawing(name).then_some(ColumnKind::Text)).collect();
+    for (name, kind) in &options.kinds {
+        given[find(&names, "kinds", name)?] = Some(*kind);
+    }
+
+    let convert = |(raw, &given): (RawColumn, &Option<ColumnKind>)| {
+        let mut values = Values::new(&raw, nodes, options);
+        let cells = values.convert(given.unwrap_or_else(|| infer::kind(&values)))?;
+        Ok((Column { name: raw.name.clone(), cells }, values.notes))
+    };
+    // Gathered before any error is chosen, so that it is always the first column's.
+    let converted: Vec<Result<_>> = raw.into_par_iter().zip(&given).map(convert).collect();
+    let (columns, notes): (Vec<_>, Vec<_>) = converted.into_iter().collect::<Result<_>>()?;
+    note_guesses(&columns, options, report);
+    notes.into_iter().flatten().for_each(|note: String| report.note(note));
+
+    let label = match options.label.as_deref() {
+        Some(NONE) => None,
+        Some(name) => Some(find(&names, "label", name)?),
+        None => guess_label(&columns, nodes, is_drawing),
+    };
+    Ok((columns, label))
+}
+
+fn drop_hollow(columns: &mut Vec<RawColumn>, report: &mut Report) {
+    if columns.extract_if(.., |column| column.hints.row_numbers).count() > 0 {
+        report.note("Dropped the node table's column of row numbers.");
+    }
+    let empty = columns.extract_if(.., |column| column.values().len() == 0);
+    let names: Vec<_> = empty.map(|column| column.name).collect();
+    report.tally(names.len(), "column", |columns| {
+        format!("Dropped {columns} with no values: {}.", listing(&names))
+    });
+}
+
+fn find(names: &[String], option: &str, wanted: &str) -> Result<usize> {
+    let exact = names.iter().position(|name| name == wanted);
+    exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted))).ok_or_else(
+        || {
+            let cure = match names {
+                [] => "The nodes have no columns, so leave it out".into(),
+                _ => format!("Use one of {}", listing(names)),
+            };
+            Fault::bad_option(format!(
+                "`{option}` names {}, which is no column. {cure}",
+                quote(wanted)
+            ))
+        },
+    )
+}
+
+fn note_guesses(columns: &[Column], options: &ImportOptions, report: &mut Report) {
+    let kinds = [
+        (ColumnKind::Binary, "binary"),
+        (ColumnKind::Categorical, "categorical"),
+        (ColumnKind::MultiValued, "multi-valued"),
+        (ColumnKind::Numeric, "numeric"),
+        (ColumnKind::Text, "text, which is not fitted"),
+    ];
+    let is_guessed =
+        |name: &&String| !options.kinds.iter().any(|given| given.0.eq_ignore_ascii_case(name));
+    let guesses = kinds.iter().filter_map(|(kind, word)| {
+        let of_kind = columns.iter().filter(|column| column.kind() == *kind);
+        let names = listing(of_kind.map(|column| &column.name).filter(is_guessed));
+        (!names.is_empty()).then(|| format!("{names} as {word}"))
+    });
+    let guesses = guesses.collect::<Vec<_>>().join("; ");
+    if !guesses.is_empty() {
+        report.note(format!("Read {guesses}. Set `kinds` to change that."));
+    }
+}
+
+/// A text column called `label` or `name`, or else the first that holds no coordinates.
+fn guess_label(
+    columns: &[Column],
+    nodes: usize,
+    is_drawing: impl Fn(&str) -> bool,
+) -> Option<usize> {
+    let is_text = |column: &Column| column.kind() == ColumnKind::Text && column.missing() < nodes;
+    let holds_coordinates = |column: &Column| match (0..nodes).find_map(|node| column.value(node)) {
+        Some(Value::Text(first)) => infer::is_coordinates(&first),
+        _ => false,
+    };
+    let called = |wanted: &str| {
+        columns.iter().position(|column| words(&column.name).concat() == wanted && is_text(column))
+    };
+    ["label", "name", "fullname", "displayname"].into_iter().find_map(called).or_else(|| {
+        columns.iter().position(|column| {
+            is_text(column) && !is_drawing(&column.name) && !holds_coordinates(column)
+        })
+    })
+}

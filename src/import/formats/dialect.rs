@@ -1,0 +1,128 @@
+//! Guesses how a text table parts its cells.
+
+use foldhash::HashMap;
+
+use super::delimited::{Delimited, Delimiter, Dialect, excel_hint};
+use crate::import::ImportOptions;
+use crate::import::Limits;
+use crate::import::columns::is_number;
+use crate::import::error::Result;
+use crate::import::source::Source;
+use crate::import::table::{Role, Row, Rows};
+
+/// On a tie the earlier wins, since values hold the later more often.
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+const SAMPLE_ROWS: usize = 200;
+const SAMPLE_BYTES: usize = 256 << 10;
+
+/// The start of a file, to be split in several ways.
+pub struct Sample<'a> {
+    pub source: &'a Source,
+    pub options: &'a ImportOptions,
+    pub limits: &'a Limits,
+    pub skip_rows: Option<u64>,
+}
+
+impl Sample<'_> {
+    pub fn open(&self, dialect: Dialect) -> Result<Delimited> {
+        Ok(Delimited::new(self.source.text(self.options.encoding, self.limits)?, dialect))
+    }
+
+    /// The rows up to the first fault, which the real reading will report if it is one.
+    fn rows(&self, delimiter: Delimiter) -> Result<Vec<Row>> {
+        let mut reader = self.open(Dialect { delimiter, has_hashtags: true })?;
+        let (mut rows, mut row, mut bytes) = (Vec::new(), Row::default(), 0);
+        while rows.len() < SAMPLE_ROWS
+            && bytes < SAMPLE_BYTES
+            && reader.next(&mut row).unwrap_or(false)
+        {
+            bytes += row.heap_bytes() + 1;
+            if !row.is_comment && row.width() > 0 && row.number > self.skip_rows.unwrap_or(0) {
+                rows.push(row.clone());
+            }
+        }
+        Ok(rows)
+    }
+
+    fn with_delimiter(&self, guess: impl FnOnce(&[Row]) -> Result<Delimiter>) -> Result<Dialect> {
+        let spaced = self.rows(Delimiter::Space)?;
+        let is_hashtag = |cell: &str| {
+            cell.strip_prefix('#').is_some_and(|tag| tag.starts_with(char::is_alphabetic))
+        };
+        let has_hashtags = spaced.iter().any(|row| is_hashtag(row.cell(1)));
+        let mut text = self.source.text(self.options.encoding, self.limits)?;
+        let hinted = text.next_line()?.and_then(|line| Delimiter::named(excel_hint(line, 1)?));
+        let delimiter = self.options.delimiter.or(hinted).map_or_else(|| guess(&spaced), Ok)?;
+        Ok(Dialect { delimiter, has_hashtags })
+    }
+
+    /// For rows of any length: the first delimiter that a good part of them have.
+    pub fn ragged_dialect(&self) -> Result<Dialect> {
+        self.with_delimiter(|_| {
+            for delimiter in DELIMITERS.map(Delimiter::Byte) {
+                let rows = self.rows(delimiter)?;
+                if 3 * rows.iter().filter(|row| row.len() > 1).count() > rows.len() {
+                    return Ok(delimiter);
+                }
+            }
+            Ok(Delimiter::Space)
+        })
+    }
+
+    /// For a table: the delimiter that gives the most rows one width.
+    pub fn table_dialect(&self, role: Role) -> Result<Dialect> {
+        self.with_delimiter(|spaced| {
+            let mut best: Option<(f64, u8, Vec<Row>)> = None;
+            for byte in DELIMITERS {
+                let rows = self.rows(Delimiter::Byte(byte))?;
+                let score =
+                    evenness(&rows) + f64::from(rows.iter().any(|row| role.has_usual_names(row)));
+                if score > best.as_ref().map_or(0.0, |best| best.0) {
+                    best = Some((score, byte, rows));
+                }
+            }
+            let has_header = spaced.first().is_some_and(|row| role.has_usual_names(row));
+            Ok(match best {
+                Some((score, byte, rows))
+                    if score > 1.0 || !(has_header || is_spaced(&rows, byte, spaced)) =>
+                {
+                    Delimiter::Byte(byte)
+                }
+                // One column of names, which may hold spaces.
+                None if role == Role::Nodes && spaced.first().is_some_and(|row| row.len() == 1) => {
+                    Delimiter::Byte(b'\t')
+                }
+                _ => Delimiter::Space,
+            })
+        })
+    }
+}
+
+/// The share of the rows that have the commonest width above 1, or 0 if most have one cell.
+fn evenness(rows: &[Row]) -> f64 {
+    let mut widths: HashMap<usize, usize> = HashMap::default();
+    rows.iter()
+        .filter(|row| row.len() > 1)
+        .for_each(|row| *widths.entry(row.len()).or_default() += 1);
+    if 2 * widths.values().sum::<usize>() < rows.len() {
+        return 0.0;
+    }
+    widths.into_values().max().map_or(0.0, |most| most as f64 / rows.len() as f64)
+}
+
+/// Whether white space parts the cells although `byte` seems to: in `1 2<tab>5`, or `a b 0,5`.
+fn is_spaced(rows: &[Row], byte: u8, spaced: &[Row]) -> bool {
+    match byte {
+        b'\t' => {
+            let has_spaces = rows.iter().any(|row| row.cells().any(|cell| cell.contains(' ')));
+            has_spaces && spaced.iter().all(|row| row.cells().all(is_number))
+        }
+        b',' => spaced.iter().all(|row| {
+            let is_sound = |(place, cell): (usize, &str)| {
+                !cell.contains(',') || (place > 1 && is_number(cell))
+            };
+            row.len() > 2 && row.len() == spaced[0].len() && row.cells().enumerate().all(is_sound)
+        }),
+        _ => false,
+    }
+}

@@ -1,0 +1,81 @@
+//! Reads a network from whatever file a user has.
+//!
+//! `source` unpacks and decodes bytes. Each of the `formats` hands nodes and links to the one
+//! `builder`, directly or, if it holds rows and columns, by way of `table`. The builder merges the
+//! links and has `columns` give each column its kind. `docs/input.md` states the rules.
+
+mod builder;
+mod columns;
+mod error;
+mod formats;
+mod interner;
+mod limits;
+mod options;
+mod report;
+mod source;
+mod table;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use columns::{is_missing, parse_flag};
+pub use error::ImportError;
+pub use limits::Limits;
+pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
+pub use report::Report;
+pub use source::InputFile;
+
+use crate::network::{Network, NumberUnit};
+use builder::Builder;
+use columns::{DateOrder, DecimalMark};
+use error::{Fault, Result};
+
+pub struct Files {
+    /// An edge table, or a whole network in any format.
+    pub network: InputFile,
+    /// A table with a row for each node.
+    pub nodes: Option<InputFile>,
+}
+
+#[derive(Debug)]
+pub struct Imported {
+    pub network: Network,
+    pub report: Report,
+}
+
+/// Blocks until the files are read.
+pub fn read(
+    files: &Files,
+    options: &ImportOptions,
+    limits: &Limits,
+) -> Result<Imported, ImportError> {
+    // The readers of Parquet and of workbooks panic on some damaged files.
+    catch_unwind(AssertUnwindSafe(|| read_files(files, options, limits)))
+        .unwrap_or_else(|_| {
+            Err(Fault::unreadable("the upload is damaged. Export it again, or save it as CSV"))
+        })
+        .map_err(ImportError::from)
+}
+
+fn read_files(files: &Files, options: &ImportOptions, limits: &Limits) -> Result<Imported> {
+    let network = files.network.unpack(limits)?;
+    let nodes = files.nodes.as_ref().map(|file| file.unpack(limits)).transpose()?;
+    let mut builder = Builder::new(options, limits);
+    formats::read(&network, nodes.as_ref(), &mut builder)?;
+    // Only the links can tell which column of a node table they refer to.
+    if let Some(column) = builder.better_id_column() {
+        builder = Builder::new(options, limits);
+        builder.id_column = Some(column);
+        formats::read(&network, nodes.as_ref(), &mut builder)?;
+    }
+    builder.finish(files.network.name())
+}
+
+/// Reads a lone value as a numeric column of this unit would; a date gives seconds since 1970.
+pub fn parse_measure(text: &str, unit: NumberUnit) -> Option<f64> {
+    let text = columns::clean(text);
+    let values = std::iter::once(text);
+    match unit {
+        NumberUnit::Plain => columns::parse_number(text, DecimalMark::of_column(values, false).0),
+        NumberUnit::Date => columns::parse_date(text, DateOrder::of_column(values, false).0),
+    }
+}

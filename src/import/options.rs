@@ -1,0 +1,168 @@
+//! The overrides of everything that the importer guesses.
+
+use encoding_rs::Encoding;
+
+use super::columns::{DateOrder, DecimalMark, parse_flag};
+use super::error::{Fault, ImportError, Result, quote};
+use super::formats::{Delimiter, Format};
+use crate::network::ColumnKind;
+
+pub struct OptionSpec {
+    pub name: &'static str,
+    pub kind: OptionKind,
+    pub help: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OptionKind {
+    /// `true` or `false`.
+    Flag,
+    Number,
+    Text,
+    Choice(&'static [&'static str]),
+}
+
+const fn option(name: &'static str, kind: OptionKind, help: &'static str) -> OptionSpec {
+    OptionSpec { name, kind, help }
+}
+
+/// Every option, for the OpenAPI document and the command line.
+pub const OPTIONS: &[OptionSpec] = {
+    use OptionKind::{Choice, Flag, Number, Text};
+    &[
+        option("directed", Flag, "Whether links have a direction. By default, as the file says"),
+        option("min_weight", Number, "Drop links, never nodes, that weigh less after merging"),
+        option("format", Choice(&Format::NAMES), "The format of the network file"),
+        option("header", Flag, "Whether the edge table's first row names its columns"),
+        option("source", Text, "The column of each link's source: a name, or a number from 1"),
+        option("target", Text, "The column of each link's target: a name, or a number from 1"),
+        option("weight", Text, "The column or link attribute that holds weights, or `none`"),
+        option("id", Text, "The node table's column of ids: a name, or a number from 1"),
+        option("label", Text, "The column to show in place of ids, or `none`"),
+        option("kinds", Text, "The kinds of some columns, such as `age:numeric,zip:text`"),
+        option("source_columns", Text, "Columns of the edge table that describe each source"),
+        option("target_columns", Text, "Columns that describe each target, in the same order"),
+        option("nodes_header", Flag, "Whether the node table's first row names its columns"),
+        option("skip_rows", Number, "The number of lines above the edge table"),
+        option("nodes_skip_rows", Number, "The number of lines above the node table"),
+        option("sheet", Text, "The sheet of a workbook, or file of a zip, that holds the links"),
+        option("nodes_sheet", Text, "The sheet or file that holds the nodes, or `none`"),
+        option("delimiter", Text, "`comma`, `tab`, `semicolon`, `space` or one character"),
+        option("encoding", Text, "The text encoding, such as `utf-8` or `windows-1250`"),
+        option("decimal", Choice(&["point", "comma"]), "The decimal mark, which decides 1,234"),
+        option("date_order", Choice(&["day_first", "month_first"]), "How to read 01/02/2024"),
+        option("missing", Text, "The spellings of a missing value, such as `NA,-99`"),
+    ]
+};
+
+/// Where a table starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TableStart {
+    pub header: Option<bool>,
+    pub skip_rows: Option<u64>,
+}
+
+/// What is not set is guessed.
+#[derive(Clone, Debug, Default)]
+pub struct ImportOptions {
+    pub(super) directed: Option<bool>,
+    pub(super) min_weight: Option<f64>,
+    pub(super) format: Option<Format>,
+    pub(super) links_start: TableStart,
+    pub(super) nodes_start: TableStart,
+    pub(super) source: Option<String>,
+    pub(super) target: Option<String>,
+    pub(super) weight: Option<String>,
+    pub(super) id: Option<String>,
+    pub(super) label: Option<String>,
+    pub(super) kinds: Vec<(String, ColumnKind)>,
+    pub(super) source_columns: Vec<String>,
+    pub(super) target_columns: Vec<String>,
+    pub(super) sheet: Option<String>,
+    pub(super) nodes_sheet: Option<String>,
+    pub(super) delimiter: Option<Delimiter>,
+    pub(super) encoding: Option<&'static Encoding>,
+    pub(super) decimal: Option<DecimalMark>,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) missing: Option<Vec<String>>,
+}
+
+/// The value that turns off `weight`, `label` or `nodes_sheet`.
+pub const NONE: &str = "none";
+
+impl ImportOptions {
+    pub fn knows(name: &str) -> bool {
+        OPTIONS.iter().any(|spec| spec.name == name)
+    }
+
+    /// An empty value, as a form sends for a field left alone, sets nothing.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), ImportError> {
+        let Some(spec) = OPTIONS.iter().find(|spec| spec.name == name) else {
+            let names: Vec<_> = OPTIONS.iter().map(|spec| spec.name).collect();
+            let message = format!("{} is no option. Use {}", quote(name), names.join(", "));
+            return Err(Fault::bad_option(message).into());
+        };
+        let value = if name == "delimiter" { value } else { value.trim() };
+        if value.is_empty() || self.parse(name, value).is_some() {
+            return Ok(());
+        }
+        let wanted = match (name, spec.kind) {
+            ("kinds", _) => "column:kind pairs, such as age:numeric,zip:text. The kinds are \
+                binary, categorical, multi_valued, numeric and text"
+                .into(),
+            ("delimiter", _) => "comma, tab, semicolon, space or one character".into(),
+            ("encoding", _) => "a name such as utf-8, utf-16le or windows-1252".into(),
+            ("min_weight", _) => "a number".into(),
+            (_, OptionKind::Choice(choices)) => format!("one of {}", choices.join(", ")),
+            (_, OptionKind::Flag) => "true or false".into(),
+            _ => "a whole number from 0".into(),
+        };
+        let message = format!("`{name}` cannot be {}. Give {wanted}", quote(value));
+        Err(Fault::bad_option(message).into())
+    }
+
+    fn parse(&mut self, name: &str, value: &str) -> Option<()> {
+        let text = || Some(value.to_owned());
+        let lower = value.to_lowercase();
+        match name {
+            "directed" => self.directed = Some(parse_flag(value)?),
+            "min_weight" => {
+                self.min_weight = Some(value.parse().ok().filter(|least: &f64| least.is_finite())?)
+            }
+            "format" => self.format = Some(Format::named(&lower)?),
+            "header" => self.links_start.header = Some(parse_flag(value)?),
+            "nodes_header" => self.nodes_start.header = Some(parse_flag(value)?),
+            "skip_rows" => self.links_start.skip_rows = Some(value.parse().ok()?),
+            "nodes_skip_rows" => self.nodes_start.skip_rows = Some(value.parse().ok()?),
+            "source" => self.source = text(),
+            "target" => self.target = text(),
+            "weight" => self.weight = text(),
+            "id" => self.id = text(),
+            "label" => self.label = text(),
+            "kinds" => self.kinds.extend(items(value).map(parse_kind).collect::<Option<Vec<_>>>()?),
+            "source_columns" => self.source_columns.extend(items(value).map(str::to_owned)),
+            "target_columns" => self.target_columns.extend(items(value).map(str::to_owned)),
+            "sheet" => self.sheet = text(),
+            "nodes_sheet" => self.nodes_sheet = text(),
+            "delimiter" => self.delimiter = Some(Delimiter::named(&lower)?),
+            "encoding" => {
+                self.encoding = Some(Encoding::for_label_no_replacement(value.as_bytes())?)
+            }
+            "decimal" => self.decimal = Some(DecimalMark::named(&lower)?),
+            "date_order" => self.date_order = Some(DateOrder::named(&lower)?),
+            "missing" => self.missing = Some(items(&lower).map(str::to_owned).collect()),
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split(',').map(str::trim).filter(|item| !item.is_empty())
+}
+
+fn parse_kind(pair: &str) -> Option<(String, ColumnKind)> {
+    let (column, kind) = pair.rsplit_once(':')?;
+    let kind = serde_json::from_value(kind.trim().to_lowercase().into()).ok()?;
+    Some((column.trim().to_owned(), kind))
+}

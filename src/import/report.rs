@@ -1,0 +1,73 @@
+//! What was guessed, merged or dropped.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::error::quote;
+
+const MOST_NOTES: usize = 200;
+const MOST_NAMES: usize = 12;
+
+/// How the files were read. A column is given by its name, or by its number if it has none. A field
+/// that does not apply is null.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(default)]
+pub struct Report {
+    /// A value of the `format` option. `csv` stands for any delimited table.
+    pub format: String,
+    /// Everything guessed, merged or dropped, in sentences.
+    pub notes: Vec<String>,
+    /// Whether the edge table names its columns.
+    pub header: Option<bool>,
+    /// The column of the edge table that holds each link's source.
+    pub source: Option<String>,
+    /// The column of the edge table that holds each link's target.
+    pub target: Option<String>,
+    /// The column or link attribute that holds weights.
+    pub weight: Option<String>,
+    /// The column of the node table that holds ids.
+    pub id: Option<String>,
+    /// The column that is shown in place of ids.
+    pub label: Option<String>,
+}
+
+impl Report {
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if self.notes.len() == MOST_NOTES {
+            self.notes.push("Further notes are left out.".into());
+        } else if self.notes.len() < MOST_NOTES && !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// Adds `sentence`, given "3 self loops" for example, unless the number is 0.
+    pub(super) fn tally(&mut self, number: usize, noun: &str, sentence: impl Fn(&str) -> String) {
+        if number > 0 {
+            self.note(sentence(&count(number, noun)));
+        }
+    }
+}
+
+/// `31,285`
+pub fn grouped(number: usize) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}
+
+/// `1 link`, `2 links`
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+/// `"a", "b" and 30 more`
+pub fn listing(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<_> = names.by_ref().take(MOST_NAMES).map(|name| quote(name.as_ref())).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), grouped(more)),
+    }
+}

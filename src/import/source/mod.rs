@@ -1,0 +1,201 @@
+//! A file's bytes, unpacked as they are read.
+
+mod decode;
+mod text;
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use bytes::Bytes;
+use encoding_rs::Encoding;
+use tempfile::NamedTempFile;
+
+pub use text::Text;
+
+use super::error::{Fault, Result};
+use super::limits::{Limits, check_unpacked};
+
+/// A copy that is larger goes to a temporary file.
+const COPY_IN_MEMORY_BYTES: u64 = 4 << 20;
+/// A browser may compress a download that was compressed already.
+const MOST_COMPRESSIONS: usize = 2;
+
+/// A file, and what messages call it. The name's extension is a hint of the format.
+#[derive(Clone, Debug)]
+pub struct InputFile {
+    name: String,
+    storage: Storage,
+}
+
+#[derive(Clone, Debug)]
+pub enum Storage {
+    Disk(PathBuf),
+    Memory(Bytes),
+    Temporary(Arc<NamedTempFile>),
+}
+
+impl InputFile {
+    pub fn on_disk(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        Self { name: name.into(), storage: Storage::Disk(path.into()) }
+    }
+
+    pub fn in_memory(name: impl Into<String>, bytes: impl Into<Bytes>) -> Self {
+        Self { name: name.into(), storage: Storage::Memory(bytes.into()) }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(super) fn unpack(&self, limits: &Limits) -> Result<Source> {
+        let unpack = || {
+            let (storage, size) = self.storage.measured(limits)?;
+            Source::new(self.name.clone(), storage, limits.allowance(size))
+        };
+        unpack().map_err(|fault| fault.in_file(&self.name))
+    }
+}
+
+pub trait ReadSeek: Read + Seek {}
+impl<T: Read + Seek> ReadSeek for T {}
+
+impl Storage {
+    pub fn open(&self) -> Result<Box<dyn ReadSeek>> {
+        Ok(match self {
+            Self::Disk(path) => Box::new(File::open(path)?),
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Self::Temporary(file) => Box::new(file.reopen()?),
+        })
+    }
+
+    /// Storage that can be read more than once, which a pipe cannot, and its size.
+    fn measured(&self, limits: &Limits) -> Result<(Self, u64)> {
+        let storage = match self {
+            Self::Disk(path) if !path.metadata()?.is_file() => {
+                Self::copy_of(Capped::new(self.open()?, limits.unpacked_bytes))?
+            }
+            _ => self.clone(),
+        };
+        let size = storage.open()?.seek(io::SeekFrom::End(0))?;
+        Ok((storage, size))
+    }
+
+    fn copy_of(mut reader: impl Read) -> Result<Self> {
+        let mut start = Vec::new();
+        reader.by_ref().take(COPY_IN_MEMORY_BYTES).read_to_end(&mut start)?;
+        if (start.len() as u64) < COPY_IN_MEMORY_BYTES {
+            return Ok(Self::Memory(start.into()));
+        }
+        let mut file = NamedTempFile::new()?;
+        file.write_all(&start)?;
+        io::copy(&mut reader, file.as_file_mut())?;
+        Ok(Self::Temporary(Arc::new(file)))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Compression {
+    Gzip,
+    Zstd,
+}
+
+/// A file that can be opened any number of times, past its compression.
+pub struct Source {
+    pub name: String,
+    /// The most bytes that may come of it.
+    pub allowance: u64,
+    storage: Storage,
+    compressions: Vec<Compression>,
+    /// Set once the text has proved to be in no form of Unicode.
+    guessed_encoding: Arc<OnceLock<&'static Encoding>>,
+}
+
+impl Source {
+    fn new(name: String, storage: Storage, allowance: u64) -> Result<Self> {
+        let (compressions, guessed_encoding) = Default::default();
+        let mut source = Self { name, allowance, storage, compressions, guessed_encoding };
+        while source.compressions.len() < MOST_COMPRESSIONS {
+            source.compressions.push(match source.first_bytes(4)?[..] {
+                [0x1F, 0x8B, ..] => Compression::Gzip,
+                // The second is a frame of metadata, which `pzstd` writes first.
+                [0x28, 0xB5, 0x2F, 0xFD] | [0x50..=0x5F, 0x2A, 0x4D, 0x18] => Compression::Zstd,
+                _ => break,
+            });
+        }
+        Ok(source)
+    }
+
+    /// A file within this one.
+    pub fn member(&self, name: &str, content: impl Read) -> Result<Self> {
+        let storage = Storage::copy_of(Capped::new(content, self.allowance))?;
+        Self::new(format!("{}/{name}", self.name), storage, self.allowance)
+    }
+
+    fn open(&self) -> Result<Box<dyn Read>> {
+        let mut reader: Box<dyn Read> = Box::new(Capped::new(self.storage.open()?, self.allowance));
+        for compression in &self.compressions {
+            let unpacked: Box<dyn Read> = match compression {
+                Compression::Gzip => Box::new(flate2::read::MultiGzDecoder::new(reader)),
+                Compression::Zstd => Box::new(zstd::Decoder::new(reader)?),
+            };
+            reader = Box::new(Capped::new(unpacked, self.allowance));
+        }
+        Ok(reader)
+    }
+
+    pub fn first_bytes(&self, count: u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.open()?.take(count).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The unpacked bytes, for a format that is not read from front to back.
+    pub fn seekable(&self) -> Result<Storage> {
+        if self.compressions.is_empty() {
+            Ok(self.storage.clone())
+        } else {
+            Storage::copy_of(self.open()?)
+        }
+    }
+
+    pub fn text(&self, encoding: Option<&'static Encoding>, limits: &Limits) -> Result<Text> {
+        let decoder = decode::Decoder::new(self.open()?, encoding, self.guessed_encoding.clone());
+        Ok(Text::new(decoder, *limits))
+    }
+
+    pub fn encoding_note(&self) -> Option<String> {
+        let (file, encoding) = (&self.name, self.guessed_encoding.get()?.name());
+        Some(format!("Read {file} as {encoding}. If letters look wrong, set `encoding`."))
+    }
+
+    /// In lower case, and past that of any compression.
+    pub fn extension(&self) -> String {
+        let packed = |part: &&str| ["gz", "gzip", "zst", "zstd"].contains(part);
+        let name = self.name.to_lowercase();
+        name.rsplit('.').find(|part| !packed(part)).unwrap_or_default().to_owned()
+    }
+}
+
+/// Fails, where [`Read::take`] would end as if the file were whole.
+struct Capped<R> {
+    inner: R,
+    seen: u64,
+    allowance: u64,
+}
+
+impl<R> Capped<R> {
+    fn new(inner: R, allowance: u64) -> Self {
+        Self { inner, seen: 0, allowance }
+    }
+}
+
+impl<R: Read> Read for Capped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        self.seen += count as u64;
+        check_unpacked(self.seen, self.allowance).map_err(io::Error::other::<Fault>)?;
+        Ok(count)
+    }
+}

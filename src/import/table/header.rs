@@ -1,0 +1,244 @@
+//! Finds a table's header, below any titles, or finds that it has none.
+
+use foldhash::HashMap;
+
+use super::{Role, Row, Style, Table, more_than, names};
+use crate::import::ImportOptions;
+use crate::import::builder::Builder;
+use crate::import::columns::{is_date, is_missing, is_number};
+use crate::import::error::quote;
+use crate::import::report::count;
+
+/// The most rows that may stand above a header.
+const MOST_TITLES: usize = 30;
+/// With fewer rows, two ids that never recur may be chance.
+const ROWS_TO_TRUST_RECURRENCE: usize = 20;
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Row(usize),
+    Comment(usize),
+}
+
+/// Moves the header out of the table's rows, and drops what stands above it.
+pub fn take(table: &mut Table, role: Role, builder: &mut Builder) {
+    let options = builder.options;
+    let given = if role == Role::Links { options.links_start } else { options.nodes_start }.header;
+    let named = named_row(table, role, options).filter(|_| given != Some(false));
+    let titles = match named {
+        _ if table.style == Style::Schema => 0,
+        Some(Place::Row(index)) => index,
+        _ => title_count(table),
+    };
+    drop_titles(table, titles, builder);
+    table.header = match named {
+        _ if table.style == Style::Schema => table.head.pop_front(),
+        Some(Place::Comment(index)) => {
+            table.comment_count -= 1;
+            Some(table.comments.remove(index))
+        }
+        Some(Place::Row(_)) => table.head.pop_front(),
+        None if given.unwrap_or_else(|| guess(table, role, builder)) => table.head.pop_front(),
+        None => None,
+    };
+    name_row_names(table);
+}
+
+pub fn drop_titles(table: &mut Table, titles: usize, builder: &mut Builder) {
+    if let Some(first) = table.head.front().filter(|_| titles > 0) {
+        builder.report.note(format!(
+            "Skipped {} above the table in {}, starting with {}.",
+            count(titles, table.unit()),
+            table.name,
+            quote(first.filled().next().unwrap_or_default()),
+        ));
+        table.head.drain(..titles);
+    }
+}
+
+/// The row that has the names which a table of this role usually has, or which options give.
+pub fn named_row(table: &Table, role: Role, options: &ImportOptions) -> Option<Place> {
+    let wanted = if role == Role::Links {
+        vec![&options.source, &options.target]
+    } else {
+        vec![&options.id]
+    };
+    let wanted: Vec<_> = wanted.into_iter().flatten().filter(|name| !is_number(name)).collect();
+    let has_wanted = |row: &Row| {
+        !wanted.is_empty() && wanted.iter().all(|name| names::position(row, name).is_some())
+    };
+    let usual_filled = usual_filled(table);
+    let is_header = |index: usize, row: &Row| {
+        let below = || table.head.iter().skip(index + 1);
+        let tops_the_table = || {
+            table.head.iter().take(index).all(|title| title.filled().count() < row.filled().count())
+        };
+        let is_wide =
+            index == 0 && table.head.len() == 1 || 2 * row.filled().count() > usual_filled.min(3);
+        match role {
+            _ if has_wanted(row) => true,
+            Role::Links if names::ends(row).is_some() => true,
+            Role::Links => names::likely_ends(row).is_some_and(|ends| {
+                tops_the_table() && ends.iter().all(|&end| stands_out(row.cell(end), below(), ends))
+            }),
+            Role::Nodes if names::id(row).is_some() => is_wide,
+            Role::Nodes => {
+                names::lesser_id(row).is_some()
+                    && is_wide
+                    && tops_the_table()
+                    && row.width() + 1 >= usual_filled
+                    && !precedes_gap(table, index)
+            }
+        }
+    };
+    let is_commented_header = |row: &Row| match role {
+        Role::Links => {
+            let ends = names::ends(row).or_else(|| names::likely_ends(row));
+            let fits = |ends: [usize; 2]| ends.iter().all(|&end| end < table.width());
+            row.width() <= table.width().max(3) && (has_wanted(row) || ends.is_some_and(fits))
+        }
+        Role::Nodes => {
+            let is_named = has_wanted(row) || names::id(row).or(names::lesser_id(row)).is_some();
+            is_named
+                && row.width() >= table.width()
+                && row.width() <= table.head.front().map_or(usize::MAX, Row::len)
+        }
+    };
+    let searched =
+        if table.skip_rows.is_some() || table.style == Style::Schema { 1 } else { MOST_TITLES };
+    let mut rows = table.head.iter().take(searched).enumerate();
+    (rows.position(|(index, row)| is_header(index, row)).map(Place::Row))
+        .or_else(|| table.comments.iter().rposition(is_commented_header).map(Place::Comment))
+}
+
+/// Whether a blank line follows a row that is near the top and is no part of the rows below.
+fn precedes_gap(table: &Table, index: usize) -> bool {
+    let next = table.head.get(index + 1);
+    next.is_some_and(|next| {
+        next.number > table.head[index].number + 1 && next.len() != table.head[index].len()
+    })
+}
+
+/// Whether a cell is unlike every id below it, as `node1` is unlike `7` and like `node7`.
+fn stands_out<'a>(cell: &str, below: impl Iterator<Item = &'a Row>, ends: [usize; 2]) -> bool {
+    let stem = |text: &'_ str| {
+        let mut letters = text.trim_end_matches(char::is_numeric).chars();
+        if !text.ends_with(char::is_numeric) {
+            letters.next_back();
+        }
+        (letters.as_str().to_owned(), is_number(text))
+    };
+    let own = stem(cell);
+    below.flat_map(|row| ends.map(|end| row.cell(end))).all(|id| stem(id) != own)
+}
+
+/// The commonest number of cells that are not blank.
+fn usual_filled(table: &Table) -> usize {
+    let mut rows: HashMap<usize, usize> = HashMap::default();
+    table.head.iter().for_each(|row| *rows.entry(row.filled().count()).or_default() += 1);
+    rows.into_iter().max_by_key(|&(filled, rows)| (rows, filled)).map_or(0, |(filled, _)| filled)
+}
+
+/// The rows of one cell above a table that has more, and any before a gap that are not as wide.
+pub fn title_count(table: &Table) -> usize {
+    let usual = usual_filled(table);
+    if table.skip_rows.is_some() || usual < 2 || table.style == Style::Schema {
+        return 0;
+    }
+    let top = || table.head.iter().take(MOST_TITLES);
+    let unlike_the_rest = top().take_while(|row| row.filled().count() != usual).count();
+    let before_gap = (0..unlike_the_rest).rfind(|&index| precedes_gap(table, index));
+    let above = before_gap.map_or(0, |index| index + 1);
+    above + top().skip(above).take_while(|row| row.filled().count() < 2).count()
+}
+
+/// Whether a first row of unknown names is a header.
+fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
+    let Some(first) = table.head.front() else { return false };
+    let is_value = |cell: &str| is_number(cell) || is_date(cell);
+    let below = |column| table.head.iter().skip(1).map(move |row| row.cell(column));
+    let holds_values =
+        |column| more_than(0.9, below(column).filter(|cell| !cell.is_empty()), is_value);
+    let tops_values = |(column, cell): (usize, &str)| {
+        !cell.is_empty()
+            && !is_value(cell)
+            && !is_missing(cell)
+            && !cell.starts_with('{')
+            && holds_values(column)
+    };
+    let recurs = |(column, cell): (usize, &str)| {
+        !cell.is_empty() && below(column).any(|other| other == cell)
+    };
+    let columns = || first.cells().enumerate();
+    // pandas heads its index with a blank, and columns without names with 0, 1 and so on.
+    let is_from_pandas = (first.cell(0).is_empty() && below(0).all(|cell| !cell.is_empty()))
+        || (first.len() > 1
+            && columns().all(|(column, cell)| cell == column.to_string())
+            && !more_than(0.0, below(0), is_number));
+    let is_header = is_from_pandas
+        || match role {
+            Role::Links => {
+                let recurs_at_either_end =
+                    |end| (0..2).any(|column| recurs((column, first.cell(end))));
+                !(0..2).any(recurs_at_either_end)
+                    && (columns().any(tops_values) || names_the_ends(table, builder))
+            }
+            Role::Nodes => {
+                columns().any(tops_values)
+                    || !columns().any(|pair| recurs(pair) || is_value(pair.1))
+            }
+        };
+    let option = if role == Role::Links { "header" } else { "nodes_header" };
+    builder.report.note(format!(
+        "Read {} {} of {} as {}. If that is wrong, set `{option}={}`.",
+        table.unit(),
+        first.number,
+        table.name,
+        if is_header { "the header" } else { "data, since it looks like no header" },
+        !is_header,
+    ));
+    is_header
+}
+
+/// For a table of nothing but words, whose first two cells never recur.
+fn names_the_ends(table: &Table, builder: &Builder) -> bool {
+    let first = &table.head[0];
+    let below = || table.head.iter().skip(1);
+    let ids = || below().flat_map(|row| [row.cell(0), row.cell(1)]);
+    let headings = [first.cell(0), first.cell(1)];
+    if headings.iter().any(|cell| builder.has_node(cell) || is_number(cell) || is_date(cell)) {
+        return false;
+    }
+    let mut mentions: HashMap<&str, usize> = HashMap::default();
+    ids().for_each(|id| *mentions.entry(id).or_default() += 1);
+    let all_others_recur = below().len() >= ROWS_TO_TRUST_RECURRENCE
+        && below().all(|row| mentions[row.cell(0)] > 1 || mentions[row.cell(1)] > 1);
+    let are_unlike_ids = headings.iter().all(|cell| stands_out(cell, below(), [0, 1]));
+    more_than(0.9, ids(), |id| builder.has_node(id))
+        || (are_unlike_ids
+            && (all_others_recur || headings.iter().any(|cell| names::names_a_node(cell))))
+}
+
+/// R's `write.table` gives its column of row names no heading at all.
+fn name_row_names(table: &mut Table) {
+    let Some(header) = table.header.as_mut().filter(|header| !header.is_comment) else { return };
+    let has_one_more = |row: &Row| row.len() == header.len() + 1;
+    let mut row_names: Vec<&str> = table.head.iter().map(|row| row.cell(0)).collect();
+    row_names.sort_unstable();
+    let are_distinct = row_names.windows(2).all(|pair| pair[0] != pair[1]);
+    // An unquoted comma in every row, as a decimal comma is, adds a cell too.
+    let are_numbers = row_names.iter().all(|name| is_number(name));
+    let last_is_used = table.head.iter().any(|row| row.width() > header.len());
+    let may_be_names = are_numbers || table.style != Style::Delimited;
+    if table.style != Style::Sheet
+        && table.head.iter().all(has_one_more)
+        && last_is_used
+        && are_distinct
+        && may_be_names
+    {
+        let mut shifted = Row::default();
+        shifted.start(header.number);
+        [""].into_iter().chain(header.cells()).for_each(|cell| shifted.push(cell));
+        *header = shifted;
+    }
+}

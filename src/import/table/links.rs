@@ -1,0 +1,255 @@
+//! An edge table: a row for each link.
+
+use super::end_columns::{self, EndColumn};
+use super::names::{self, Typed};
+use super::{Role, Row, Style, Table, ends, header, more_than, uneven};
+use crate::import::builder::{Builder, Direction};
+use crate::import::columns::{DecimalMark, is_missing, is_number, parse_flag};
+use crate::import::error::{Fault, Result, quote};
+use crate::import::options::NONE;
+use crate::import::report::listing;
+
+enum Weight {
+    None,
+    Column(usize),
+    /// A cell that no row has had so far.
+    Trailing(usize),
+    /// The `{'weight': 2.0}` that networkx writes, and the key to look for.
+    Dictionary(usize, String),
+}
+
+/// What each column is for.
+struct Plan {
+    ends: [usize; 2],
+    weight: Weight,
+    mark: DecimalMark,
+    /// Gephi's `Type`.
+    direction_column: Option<usize>,
+    direction: Direction,
+    /// KONECT numbers the two sides of a bipartite network apart.
+    two_sided: bool,
+    end_columns: Vec<EndColumn>,
+    /// Set when a row of any other width must hold a name that has fallen apart.
+    exact_width: Option<usize>,
+}
+
+pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
+    header::take(table, Role::Links, builder);
+    builder.report.header = Some(table.header.is_some());
+    if table.width() == 0 {
+        return Ok(());
+    }
+    let plan = Plan::new(table, builder)?;
+    plan.describe(table, builder);
+    let check_width = table.width_check();
+    let mut without_ends = 0;
+    table.for_each(|row| {
+        check_width(row)?;
+        match plan.ends.map(|end| row.cell(end)) {
+            ["", ""] => without_ends += 1,
+            ["", _] => return Err(lacks_end("source")),
+            [_, ""] => return Err(lacks_end("target")),
+            ids => plan.read(row, ids, builder)?,
+        }
+        Ok(())
+    })?;
+    builder.report.tally(without_ends, "row", |rows| {
+        format!("Skipped {rows} with neither source nor target.")
+    });
+    Ok(())
+}
+
+fn lacks_end(end: &str) -> Fault {
+    Fault::unreadable(format!(
+        "this row has no {end}. Fill it in or remove the row. A node with no link belongs in the \
+        node table, and an adjacency list needs `format=adjlist`"
+    ))
+}
+
+impl Plan {
+    fn new(table: &Table, builder: &mut Builder) -> Result<Self> {
+        let ends = ends::choose(table, builder)?;
+        let end_columns = end_columns::given(table, builder)?;
+        let is_free = |place: &usize| {
+            !ends.contains(place) && end_columns.iter().all(|column| column.place != *place)
+        };
+        let weight = choose_weight(table, ends, builder, is_free)?;
+        let mark = match (&weight, builder.options.decimal) {
+            (Weight::Column(column), None) => {
+                let continental = table.style == Style::Semicolons;
+                let (mark, doubt) = DecimalMark::of_column(table.sample(*column), continental);
+                doubt.inspect(|example| {
+                    builder.report.note(mark.doubt_note("the weights", example))
+                });
+                mark
+            }
+            (_, given) => given.unwrap_or(DecimalMark::Point),
+        };
+        let direction_column = table.header.as_ref().and_then(|header| {
+            let column = names::first_of(header, "directed direction type edgetype")?;
+            let is_flag = names::key(header.cell(column)) == "directed";
+            let states = |cell: &str| {
+                Direction::named(cell).is_some() || (is_flag && parse_flag(cell).is_some())
+            };
+            more_than(0.9, table.sample(column), states).then_some(column)
+        });
+        let (direction, two_sided) = read_comments(table);
+        let exact_width = exact_width(table).filter(|_| builder.options.source.is_none());
+        Ok(Self {
+            ends,
+            weight,
+            mark,
+            direction_column,
+            direction,
+            two_sided,
+            end_columns,
+            exact_width,
+        })
+    }
+
+    fn weight_column(&self) -> Option<usize> {
+        match self.weight {
+            Weight::None | Weight::Trailing(_) => None,
+            Weight::Column(column) | Weight::Dictionary(column, _) => Some(column),
+        }
+    }
+
+    fn describe(&self, table: &Table, builder: &mut Builder) {
+        if self.direction == Direction::Directed {
+            builder.mark_directed();
+        }
+        let report = &mut builder.report;
+        [report.source, report.target] = self.ends.map(|end| Some(table.column_name(end)));
+        report.weight = match &self.weight {
+            Weight::Dictionary(_, key) => Some(key.trim_matches(['\'', ':']).to_owned()),
+            _ => self.weight_column().map(|column| table.column_name(column)),
+        };
+        let mut used = self.ends.to_vec();
+        used.extend(self.weight_column().into_iter().chain(self.direction_column));
+        used.extend(self.end_columns.iter().map(|column| column.place));
+        let is_unused =
+            |place: &usize| !used.contains(place) && table.sample(*place).next().is_some();
+        let unused: Vec<usize> = (0..table.width()).filter(is_unused).collect();
+        report.tally(unused.len(), "column", |columns| {
+            let names = listing(unused.iter().map(|&place| table.column_name(place)));
+            format!("Ignored {columns} of the links: {names}.")
+        });
+        if self.end_columns.is_empty() {
+            end_columns::suggest(table, self.ends, &unused, report);
+        }
+        if self.two_sided {
+            report.note("The file numbers its two sides apart, so ids begin with left or right.");
+        }
+        let id_space = |end| Some(Typed::of(table.header.as_ref()?.cell(end))?.id_space);
+        if id_space(self.ends[0]) != id_space(self.ends[1]) {
+            report.note("Sources and targets have different id spaces. An id in both is one node.");
+        }
+    }
+
+    #[inline]
+    fn read(&self, row: &Row, [source, target]: [&str; 2], builder: &mut Builder) -> Result<()> {
+        if let Some(width) = self.exact_width.filter(|&width| width != row.width()) {
+            return Err(uneven(row, width));
+        }
+        let nodes = if self.two_sided {
+            [builder.node(&format!("left {source}"))?, builder.node(&format!("right {target}"))?]
+        } else {
+            [builder.node(source)?, builder.node(target)?]
+        };
+        self.end_columns.iter().try_for_each(|column| column.read(row, nodes, builder))?;
+        let weight = match &self.weight {
+            Weight::None => 1.0,
+            Weight::Trailing(column) if row.cell(*column).is_empty() => 1.0,
+            Weight::Trailing(column) if !is_number(row.cell(*column)) => {
+                return Err(uneven(row, *column));
+            }
+            Weight::Column(column) | Weight::Trailing(column) => {
+                builder.parse_weight(row.cell(*column), self.mark)?
+            }
+            Weight::Dictionary(column, key) => {
+                builder.parse_weight(entry(row.cell(*column), key), self.mark)?
+            }
+        };
+        let stated = self.direction_column.map(|column| row.cell(column)).and_then(|cell| {
+            Direction::named(cell).or_else(|| parse_flag(cell).map(Direction::stated))
+        });
+        builder.link(nodes, weight, stated.unwrap_or(self.direction))
+    }
+}
+
+fn choose_weight(
+    table: &Table,
+    ends: [usize; 2],
+    builder: &mut Builder,
+    is_free: impl Fn(&usize) -> bool,
+) -> Result<Weight> {
+    let next = ends[0].max(ends[1]) + 1;
+    let wanted = builder.options.weight.as_deref();
+    if wanted == Some(NONE) {
+        return Ok(Weight::None);
+    }
+    let key = format!("'{}':", wanted.unwrap_or("weight"));
+    if table.header.is_none()
+        && table.sample(next).any(|cell| cell.starts_with('{') && cell.contains(&key))
+    {
+        return Ok(Weight::Dictionary(next, key));
+    } else if let Some(wanted) = wanted {
+        return table.find_column("weight", wanted).map(Weight::Column);
+    }
+    let named = |list| names::first_of(table.header.as_ref()?, list).filter(&is_free);
+    if let Some(column) = named(names::WEIGHTS) {
+        return Ok(Weight::Column(column));
+    }
+    let is_unnamed =
+        table.header.as_ref().is_none_or(|header| header.is_comment && header.width() <= next);
+    let column =
+        named(names::LESSER_WEIGHTS).or(Some(next).filter(|next| is_unnamed && is_free(next)));
+    let holds_weights = |&column: &usize| {
+        let present = table.sample(column).filter(|cell| !is_missing(cell));
+        more_than(0.5, present, is_number) && !ends::holds_times(table, column)
+    };
+    if let Some(column) = column.filter(holds_weights) {
+        builder.report.note(format!(
+            "Read column {} as weights. If that is wrong, set `weight=none`.",
+            quote(&table.column_name(column))
+        ));
+        return Ok(Weight::Column(column));
+    }
+    // Infomap gives a weight only where it is not 1, which may be far down.
+    Ok(if is_unnamed && table.width() == next { Weight::Trailing(next) } else { Weight::None })
+}
+
+/// The value of a key in a Python dictionary, such as the 2.0 in `{'w': np.float64(2.0)}`.
+fn entry<'a>(dictionary: &'a str, key: &str) -> &'a str {
+    let after = dictionary.split_once(key).map_or("", |(_, after)| after);
+    let value = after.split([',', '}', ')']).next().unwrap_or_default();
+    value.rsplit('(').next().unwrap_or(value).trim_matches([' ', '\''])
+}
+
+/// What SNAP's and KONECT's opening comments say: the direction, and whether there are two sides.
+fn read_comments(table: &Table) -> (Direction, bool) {
+    let openings = table.comments.iter().map(|comment| {
+        let text = comment.filled().collect::<Vec<_>>().join(" ").to_lowercase();
+        match text.split([' ', ':', ',']).collect::<Vec<_>>()[..] {
+            ["directed", "graph" | "network", ..] | ["asym", ..] => {
+                Some((Direction::Directed, false))
+            }
+            ["undirected", "graph" | "network", ..] | ["sym", ..] => {
+                Some((Direction::Undirected, false))
+            }
+            ["bip", ..] => Some((Direction::Undirected, true)),
+            _ => None,
+        }
+    });
+    openings.flatten().next().unwrap_or((Direction::Unstated, false))
+}
+
+/// With no header to go by, words that come and go at the end of a row are parts of names.
+fn exact_width(table: &Table) -> Option<usize> {
+    let first =
+        table.head.front().filter(|_| table.header.is_none() && table.style != Style::Sheet)?;
+    let is_word = |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
+    let is_ragged = table.head.iter().any(|row| row.len() != first.len());
+    let has_words = table.head.iter().any(|row| row.cells().skip(2).any(is_word));
+    (has_words && is_ragged).then(|| first.width())
+}

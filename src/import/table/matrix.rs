@@ -1,0 +1,177 @@
+//! A table whose cells are links: from each row's node to each column's.
+
+use foldhash::HashSet;
+
+use super::{Role, Row, Table, header, uneven};
+use crate::import::ImportOptions;
+use crate::import::builder::{Builder, Direction};
+use crate::import::columns::{DecimalMark, is_missing, is_number};
+use crate::import::error::{Fault, Result, quote};
+use crate::import::formats::Format;
+use crate::network::Link;
+
+/// An edge list is hardly ever wider.
+const WIDEST_EDGE_LIST: usize = 6;
+
+#[derive(Clone, Copy)]
+pub struct Shape {
+    /// Whether rows and columns are the same nodes, and not two kinds such as people and events.
+    pub square: bool,
+    titles: usize,
+    /// The blank columns on the left.
+    indent: usize,
+    /// The place of the first column's label in the top row, if that holds labels.
+    first_label: Option<usize>,
+    has_row_labels: bool,
+}
+
+fn is_entry(cell: &str) -> bool {
+    cell.is_empty() || is_number(cell) || is_missing(cell)
+}
+
+impl Shape {
+    /// `None` if the table is no matrix.
+    pub fn of(table: &Table, options: &ImportOptions) -> Option<Self> {
+        let is_given = options.format == Some(Format::Matrix);
+        let is_list = options.format == Some(Format::Csv)
+            || options.source.is_some()
+            || header::named_row(table, Role::Links, options).is_some();
+        if is_list && !is_given {
+            return None;
+        }
+        let titles = header::title_count(table);
+        let rows: Vec<&Row> = table.head.iter().skip(titles).collect();
+        let indent =
+            rows.iter().filter_map(|row| row.cells().position(|cell| !cell.is_empty())).min()?;
+        let (top, body) = rows.split_first()?;
+        let width = rows.iter().map(|row| row.width()).max()? - indent;
+        let shape = |square, first_label, has_row_labels| Self {
+            square,
+            titles,
+            indent,
+            first_label,
+            has_row_labels,
+        };
+        let entries = |skip| body.iter().flat_map(move |row| row.cells().skip(indent + skip));
+        if body.is_empty() || !entries(1).all(is_entry) {
+            return None;
+        }
+        // The head may end before the matrix does.
+        let has_rows =
+            |count: usize, side: usize| count == side || (count < side && table.has_more);
+
+        // R leaves out the corner.
+        let first_label = indent + usize::from(top.width() == indent + width);
+        let labels: HashSet<&str> =
+            top.cells().skip(first_label).filter(|cell| !cell.is_empty()).collect();
+        let row_labels: HashSet<&str> = body.iter().map(|row| row.cell(indent)).collect();
+        let has_corner = first_label == indent || !is_number(top.cell(indent));
+        let are_distinct = labels.len() == width - 1 && row_labels.len() == body.len();
+        let mostly_shared = 2 * row_labels.intersection(&labels).count() > row_labels.len();
+        if has_corner
+            && are_distinct
+            && labels.len() > 1
+            && mostly_shared
+            && (labels.len() > 2 || labels == row_labels)
+        {
+            return Some(shape(true, Some(first_label), true));
+        }
+        if entries(0).all(is_entry) {
+            let is_square = |rows: &[&Row]| {
+                has_rows(rows.len(), width)
+                    && (is_given || looks_like_adjacency(rows, indent, width))
+            };
+            if top.cells().all(is_entry) && !top.cell(indent).is_empty() && is_square(&rows) {
+                return Some(shape(true, None, false));
+            } else if top.filled().count() == width && is_square(body) {
+                return Some(shape(true, Some(indent), false));
+            }
+        }
+        let is_yes_no = || width > 3 && entries(1).all(|cell| ["", "0", "1"].contains(&cell));
+        let rows_are_named = !row_labels.iter().any(|label| is_number(label));
+        let is_two_mode =
+            rows_are_named && width > 2 && (top.cell(indent).is_empty() || is_yes_no());
+        if has_corner && are_distinct && (is_two_mode || is_given) {
+            return Some(shape(false, Some(first_label), true));
+        }
+        (is_given && rows.iter().all(|row| row.cells().all(is_entry)))
+            .then(|| shape(false, None, false))
+    }
+}
+
+/// Tells a small matrix of bare numbers from an edge list that happens to be square.
+fn looks_like_adjacency(rows: &[&Row], indent: usize, side: usize) -> bool {
+    let is_zero = |cell: &str| cell.parse() == Ok(0.0);
+    let no_loops = rows.iter().enumerate().all(|(index, row)| is_zero(row.cell(indent + index)));
+    let yes_no =
+        rows.iter().all(|row| row.filled().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0)));
+    let mirrored = |row: usize, column: usize| {
+        rows[row].cell(indent + column) == rows[column].cell(indent + row)
+    };
+    let symmetric = || (0..rows.len()).all(|row| (0..row).all(|column| mirrored(row, column)));
+    side > WIDEST_EDGE_LIST || (side > 2 && (no_loops || yes_no)) || (side > 3 && symmetric())
+}
+
+pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()> {
+    header::drop_titles(table, shape.titles, builder);
+    let first_entry = shape.indent + usize::from(shape.has_row_labels);
+    let number =
+        |side: &str, index: usize| format!("{}{}", if shape.square { "" } else { side }, index + 1);
+    let labels: Vec<String> = match shape.first_label {
+        Some(first) => {
+            let top = table.head.pop_front().unwrap_or_default();
+            top.cells().take(top.width()).skip(first).map(str::to_owned).collect()
+        }
+        None => (0..table.width() - first_entry).map(|index| number("column ", index)).collect(),
+    };
+    let columns: Vec<u32> =
+        labels.iter().map(|label| builder.declare(label)).collect::<Result<_>>()?;
+    let entries = table.head.iter().flat_map(|row| row.cells().skip(first_entry));
+    let continental = table.style == super::Style::Semicolons;
+    let given = builder.options.decimal.map(|mark| (mark, None));
+    let (mark, doubt) = given.unwrap_or_else(|| DecimalMark::of_column(entries, continental));
+    doubt.inspect(|example| builder.report.note(mark.doubt_note("the matrix", example)));
+
+    let (mut cells, mut rows) = (Vec::new(), 0);
+    table.for_each(|row| {
+        if row.width() > first_entry + columns.len() {
+            return Err(uneven(row, first_entry + columns.len()));
+        }
+        let label = match labels.get(rows) {
+            _ if shape.has_row_labels => row.cell(shape.indent).to_owned(),
+            Some(label) if shape.square => label.clone(),
+            None if shape.square => return Err(not_square(rows + 1, columns.len())),
+            _ => number("row ", rows),
+        };
+        let source = if shape.square { builder.node(&label) } else { builder.declare(&label) }?;
+        rows += 1;
+        for (cell, &target) in row.cells().skip(first_entry).zip(&columns) {
+            let weight = if cell.is_empty() || is_missing(cell) {
+                0.0
+            } else {
+                builder.parse_weight(cell, mark)?
+            };
+            cells.extend((weight != 0.0).then_some(Link { source, target, weight }));
+        }
+        builder.limits.check_links(cells.len())
+    })?;
+    if shape.square {
+        if rows < columns.len() && !shape.has_row_labels {
+            return Err(not_square(rows, columns.len()));
+        }
+        return builder.link_matrix(cells, Direction::Unstated);
+    }
+    builder.report.note(format!(
+        "Read a matrix that links each row to columns such as {}. For an edge list, set `format=csv`.",
+        quote(labels.first().map_or("", String::as_str))
+    ));
+    cells.iter().try_for_each(|cell| {
+        builder.link([cell.source, cell.target], cell.weight, Direction::Unstated)
+    })
+}
+
+fn not_square(rows: usize, columns: usize) -> Fault {
+    Fault::unreadable(format!(
+        "the matrix has {columns} columns and {rows} rows. Make it square, or label its rows"
+    ))
+}

@@ -1,0 +1,160 @@
+//! The names that tools give to the columns of edge and node tables.
+
+use super::Row;
+use crate::import::columns::{among, words};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Links,
+    Nodes,
+}
+
+impl Role {
+    /// Whether a row of several cells is plainly the header of such a table.
+    pub fn has_usual_names(self, row: &Row) -> bool {
+        row.len() > 1 && if self == Self::Links { ends(row).is_some() } else { id(row).is_some() }
+    }
+}
+
+/// Words for a link's source, and for its target. Earlier pairs are preferred.
+const END_WORDS: [[&str; 2]; 12] = [
+    ["source src", "target tgt trg dst dest destination sink"],
+    ["from", "to"],
+    ["sender", "receiver recipient"],
+    ["origin", "destination dest"],
+    ["start", "end"],
+    ["ego", "alter"],
+    ["caller", "callee"],
+    ["follower", "followee followed"],
+    ["citing", "cited"],
+    ["parent", "child"],
+    ["quelle von", "ziel nach"],
+    ["origen origem", "destino"],
+];
+/// Words that may stand beside those without changing their meaning.
+const FILLERS: &str = "id node nodeid vertex key index";
+/// Pairs that may as well be ids.
+const SHORT_ENDS: [[&str; 2]; 4] = [["u", "v"], ["i", "j"], ["v1", "v2"], ["x1", "x2"]];
+/// What a node may be, in a name such as `person_a` or `id2`.
+const NOUNS: &str = "node vertex id name person user actor author member employee student \
+    character entity gene protein interactor species city airport company country page item";
+
+/// In order of preference.
+const IDS: &str = "id nodeid node vertex vertexid vid nid";
+const LESSER_IDS: &str = "name label key uid index suid sharedname";
+pub const WEIGHTS: &str = "weight weights edgeweight linkweight wt gewicht poids peso";
+pub const LESSER_WEIGHTS: &str = "w value count n freq frequency strength v3 x3 2";
+
+/// A Neo4j heading such as `born:int` or `:START_ID(Person)`.
+pub struct Typed<'a> {
+    pub name: &'a str,
+    pub kind: &'a str,
+    pub id_space: &'a str,
+}
+
+impl<'a> Typed<'a> {
+    pub fn of(heading: &'a str) -> Option<Self> {
+        const KINDS: &str = "id start_id end_id label type ignore int long float double boolean \
+            byte short char string point date time datetime localdatetime localtime duration";
+        let (name, rest) = heading.split_once(':')?;
+        let (kind, after) = rest.split_at(rest.find(['(', '{']).unwrap_or(rest.len()));
+        let id_space = after.strip_prefix('(').and_then(|after| after.split(')').next());
+        among(kind.to_lowercase().trim_end_matches("[]"), KINDS).then_some(Self {
+            name,
+            kind,
+            id_space: id_space.unwrap_or_default(),
+        })
+    }
+
+    pub fn is(&self, kind: &str) -> bool {
+        self.kind.eq_ignore_ascii_case(kind)
+    }
+}
+
+/// The words of a heading that say what the column is for.
+fn heading_words(heading: &str) -> Vec<String> {
+    match Typed::of(heading) {
+        Some(typed) if typed.is("id") => words("id"),
+        Some(typed) if typed.is("start_id") => words("source"),
+        Some(typed) if typed.is("end_id") => words("target"),
+        Some(typed) => words(typed.name),
+        // As in `Weight (kg)`.
+        None => words(heading.split(['(', '（']).next().unwrap_or(heading)),
+    }
+}
+
+/// The form in which `Node ID`, `node_id` and `nodeId:int` are equal.
+pub fn key(heading: &str) -> String {
+    heading_words(heading).concat()
+}
+
+/// The column that a user means by a name.
+pub fn position(header: &Row, wanted: &str) -> Option<usize> {
+    let typed_name = |cell| Typed::of(cell).map_or(cell, |typed| typed.name);
+    let alike = |cell| typed_name(cell).to_lowercase() == wanted.to_lowercase();
+    header.cells().position(|cell| cell == wanted).or_else(|| header.cells().position(alike))
+}
+
+/// The column that has the earliest of the keys in a list.
+pub fn first_of(header: &Row, list: &str) -> Option<usize> {
+    let keys: Vec<String> = header.cells().map(key).collect();
+    list.split_ascii_whitespace().find_map(|wanted| keys.iter().position(|key| key == wanted))
+}
+
+pub fn id(header: &Row) -> Option<usize> {
+    let typed = header.cells().position(|cell| Typed::of(cell).is_some_and(|typed| typed.is("id")));
+    typed.or_else(|| first_of(header, IDS))
+}
+
+pub fn lesser_id(header: &Row) -> Option<usize> {
+    first_of(header, LESSER_IDS)
+}
+
+/// The source and the target, by names that can mean nothing else.
+pub fn ends(header: &Row) -> Option<[usize; 2]> {
+    let headings: Vec<Vec<String>> = header.cells().map(heading_words).collect();
+    let find = |list: &str, fillers: &str| {
+        headings.iter().position(|words| {
+            let joined = words.concat();
+            let core = fillers.split_ascii_whitespace().fold(joined.as_str(), |rest, filler| {
+                rest.strip_suffix(filler).or_else(|| rest.strip_prefix(filler)).unwrap_or(rest)
+            });
+            among(core, list)
+        })
+    };
+    let pairs = |fillers: &str| {
+        END_WORDS
+            .iter()
+            .find_map(|[source, target]| Some([find(source, fillers)?, find(target, fillers)?]))
+    };
+    let is_clear = |pair: &[usize; 2]| pair[0] != pair[1];
+    pairs("")
+        .or_else(|| pairs(FILLERS))
+        .or_else(|| pairs(&format!("{FILLERS} {NOUNS}")))
+        .filter(is_clear)
+}
+
+/// The source and the target, by names such as `u` and `v`, or `node1` and `node2`, which are a
+/// header only if the rows below look different.
+pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
+    let keys: Vec<String> = header.cells().map(key).collect();
+    let find = |wanted: &str| keys.iter().position(|key| key == wanted);
+    let short = SHORT_ENDS.iter().find_map(|[source, target]| Some([find(source)?, find(target)?]));
+    let numbered = header.cells().zip(&keys).enumerate().find_map(|(source, (heading, key))| {
+        let stem = key.strip_suffix(['1', 'a']).filter(|_| names_a_node(heading))?;
+        Some([source, find(&format!("{stem}{}", if key.ends_with('1') { '2' } else { 'b' }))?])
+    });
+    short.or(numbered)
+}
+
+pub fn names_a_node(heading: &str) -> bool {
+    words(heading).iter().any(|word| among(word, NOUNS))
+}
+
+/// What is left of a heading such as `source_dept` or `dept2` without the part that tells the end.
+pub fn without_end(heading: &str) -> String {
+    let tells_the_end = |word: &String| {
+        among(word, "1 2 a b i j") || END_WORDS.as_flattened().iter().any(|list| among(word, list))
+    };
+    words(heading).into_iter().filter(|word| !tells_the_end(word)).collect::<Vec<_>>().join("_")
+}

@@ -1,0 +1,84 @@
+//! One row of a table, whatever the format.
+
+use crate::import::columns::clean;
+use crate::import::error::Result;
+
+/// It is filled again for each row, so reading allocates nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// Its line or row in the file, from 1.
+    pub number: u64,
+    /// A comment has cells too, since it may hold the header.
+    pub is_comment: bool,
+    text: String,
+    spans: Vec<(usize, usize)>,
+}
+
+pub trait Rows {
+    /// Fills `row`, or returns `false` at the end.
+    fn next(&mut self, row: &mut Row) -> Result<bool>;
+}
+
+impl Row {
+    #[inline]
+    pub fn start(&mut self, number: u64) {
+        self.number = number;
+        self.is_comment = false;
+        self.text.clear();
+        self.spans.clear();
+    }
+
+    pub fn push(&mut self, cell: &str) {
+        self.spans.push((self.text.len(), self.text.len() + cell.len()));
+        self.text.push_str(cell);
+    }
+
+    /// Fills a row that has just been started with the cells of a line, in one copy. Returns
+    /// `false`, with the row still empty, if a byte `needs_care`.
+    #[inline]
+    pub fn split(&mut self, line: &str, delimiter: u8, needs_care: impl Fn(u8) -> bool) -> bool {
+        let mut start = 0;
+        for (index, &byte) in line.as_bytes().iter().enumerate() {
+            if byte == delimiter {
+                self.spans.push((start, index));
+                start = index + 1;
+            } else if needs_care(byte) {
+                self.spans.clear();
+                return false;
+            }
+        }
+        self.spans.push((start, line.len()));
+        self.text.push_str(line);
+        true
+    }
+
+    /// Blank past the last cell.
+    #[inline]
+    pub fn cell(&self, index: usize) -> &str {
+        self.spans.get(index).map_or("", |&(start, end)| clean(&self.text[start..end]))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub fn cells(&self) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator + Clone {
+        (0..self.len()).map(|index| self.cell(index))
+    }
+
+    /// The cells that are not blank.
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells().filter(|cell| !cell.is_empty())
+    }
+
+    /// The number of cells up to the last that is not blank.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        self.text.len() + size_of_val(self.spans.as_slice())
+    }
+}

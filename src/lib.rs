@@ -7,10 +7,12 @@ mod cli;
 mod export;
 mod fit;
 mod import;
+mod jobs;
 mod map;
 mod model;
 mod network;
 mod settings;
+mod store;
 mod web;
 
 pub use cli::run;

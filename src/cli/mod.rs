@@ -2,6 +2,7 @@
 
 mod defaults;
 mod health;
+mod map;
 mod service;
 
 use std::process::ExitCode;
@@ -21,6 +22,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Map a network from files, with no server
+    Map(Box<map::Args>),
     /// Exit with 0 if the server that these settings describe is up
     Health(health::Args),
     /// Print every setting with its default, as a file for --config
@@ -30,6 +33,7 @@ enum Command {
 /// Runs the `netland` command with this process's arguments.
 pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Map(args) => map::run(*args),
         Command::Health(args) => health::run(args),
         Command::Defaults => defaults::run(),
     };

@@ -1,0 +1,69 @@
+//! The parameters of a fit as flags.
+
+use super::choice;
+use crate::model::{FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure};
+
+#[derive(clap::Args)]
+pub struct FitFlags {
+    /// The number of landmarks, from 1 to 64, or `auto` to have it chosen
+    #[arg(short = 'k', long, value_name = "N", default_value = "auto", value_parser = parse_count)]
+    landmarks: LandmarkCount,
+    /// The most landmarks that `auto` tries
+    #[arg(long, value_name = "N", default_value_t = FitParams::default().max_landmarks)]
+    max_landmarks: usize,
+    /// Columns to keep out of the fit, with commas between
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    ignore: Vec<String>,
+    /// The weight of attributes against links, from 0 to below 1
+    #[arg(long, value_name = "NUMBER", default_value_t = FitParams::default().alpha)]
+    alpha: f64,
+    /// The L1 penalty on X
+    #[arg(long, value_name = "NUMBER", default_value_t = FitParams::default().alpha_x)]
+    alpha_x: f64,
+    /// The L1 penalty on R [default: 0, or 0.2 under the paper's solver]
+    #[arg(long, value_name = "NUMBER")]
+    alpha_r: Option<f64>,
+    /// What a node's second role must earn [default: 2, or 0 under the paper's solver]
+    #[arg(long, value_name = "NUMBER")]
+    purity: Option<f64>,
+    /// `paper` runs the published algorithms, as a baseline
+    #[arg(long, default_value = "default", value_parser = choice::<Solver>(&["default", "paper"]))]
+    solver: Solver,
+    /// `communities` lets a landmark link only to itself
+    #[arg(long, default_value = "roles", value_parser = choice::<Structure>(&["roles", "communities"]))]
+    structure: Structure,
+    /// `counts` fits the weights as Poisson counts
+    #[arg(long, default_value = "binary", value_parser = choice::<LinkModel>(&["binary", "counts"]))]
+    links: LinkModel,
+    /// The same input and seed give the same map
+    #[arg(long, value_name = "N", default_value_t = FitParams::default().seed)]
+    seed: u64,
+}
+
+fn parse_count(text: &str) -> Result<LandmarkCount, String> {
+    match text.parse() {
+        Ok(count) => Ok(LandmarkCount::Fixed(count)),
+        Err(_) if text == "auto" => Ok(LandmarkCount::Auto),
+        Err(_) => Err(format!("give a whole number from 1 to {MAX_LANDMARKS}, or auto")),
+    }
+}
+
+impl FitFlags {
+    pub fn params(&self) -> FitParams {
+        let defaults = FitParams::for_solver(self.solver);
+        let ignore = self.ignore.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
+        FitParams {
+            landmarks: self.landmarks,
+            max_landmarks: self.max_landmarks,
+            ignore: ignore.map(str::to_owned).collect(),
+            alpha: self.alpha,
+            alpha_x: self.alpha_x,
+            alpha_r: self.alpha_r.unwrap_or(defaults.alpha_r),
+            purity: self.purity.unwrap_or(defaults.purity),
+            solver: self.solver,
+            structure: self.structure,
+            links: self.links,
+            seed: self.seed,
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! `netland map`: from files to a map, with no server.
+
+mod fit_flags;
+mod import_flags;
+mod output;
+mod progress_bar;
+mod summary;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::de::DeserializeOwned;
+
+use super::Outcome;
+use crate::export::{Content, Format, Provenance};
+use crate::fit::{self, FitError};
+use crate::import::{self, Files, InputFile, Limits};
+use crate::map::{Atlas, MapView, Origin, Strength, Summary};
+use crate::model::{FitParams, Fitted, ZoomParams};
+use crate::network::Network;
+use fit_flags::FitFlags;
+use import_flags::ImportFlags;
+use output::Folder;
+use progress_bar::Bar;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An edge table, or a whole network in any format that netland reads
+    edges: PathBuf,
+    /// A table with a row for each node
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Fitting")]
+    fit: FitFlags,
+    /// Then split landmark K in two, or in N; repeat it to zoom further
+    #[arg(long, value_name = "K[:N]", value_parser = parse_zoom)]
+    zoom: Vec<ZoomParams>,
+    /// Let a zoom move the other landmarks, held back with this weight
+    #[arg(long, value_name = "NUMBER", requires = "zoom")]
+    beta: Option<f64>,
+    /// The result is the same for any number [default: every core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    #[command(flatten, next_help_heading = "Writing")]
+    writing: Writing,
+    #[command(flatten)]
+    reading: ImportFlags,
+}
+
+#[derive(clap::Args)]
+struct Writing {
+    /// The folder for map.json, locations.csv and the exports [default: the name of EDGES + "-map"]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// The exports to write, with commas between
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', default_value = "svg,html",
+        value_parser = choice::<Format>(&["svg", "png", "html", "csv", "graphml", "gexf", "npz"]))]
+    export: Vec<Format>,
+    /// What graphml and gexf hold: the landmarks and roads, or every node and link
+    #[arg(long, default_value = "map", value_parser = choice::<Content>(&["map", "network"]))]
+    content: Content,
+    /// The strength at which ψ and ω are read: a number, or `mean`
+    #[arg(short, long = "c", value_name = "STRENGTH", default_value = "1")]
+    c: Strength,
+    /// Call landmark K something else; repeat it for others
+    #[arg(long, value_name = "K=NAME", value_parser = parse_rename)]
+    rename: Vec<(usize, String)>,
+}
+
+/// One of the names that an enum has in the API.
+fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}
+
+fn parse_zoom(text: &str) -> Result<ZoomParams, &'static str> {
+    let (landmark, into) = text.split_once(':').unwrap_or((text, "2"));
+    match (landmark.parse(), into.parse()) {
+        (Ok(landmark), Ok(into)) => Ok(ZoomParams { landmark, into, beta: None }),
+        _ => Err("give a landmark's index, such as 2, or with the number of children, such as 2:3"),
+    }
+}
+
+fn parse_rename(text: &str) -> Result<(usize, String), &'static str> {
+    let parts = text.split_once('=').filter(|(_, name)| !name.trim().is_empty());
+    let parsed = parts.and_then(|(index, name)| Some((index.parse().ok()?, name.trim().into())));
+    parsed.ok_or("give a landmark's index and its name, such as 0=Nurses")
+}
+
+pub fn run(args: Args) -> Outcome {
+    let params = args.fit.params();
+    params.check()?;
+    if let Some(threads) = args.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    }
+    let bar = Bar::new();
+    let started = Instant::now();
+    let on_disk = |path: &PathBuf| InputFile::on_disk(path.display().to_string(), path);
+    let files = Files { network: on_disk(&args.edges), nodes: args.nodes.as_ref().map(on_disk) };
+    let imported = import::read(&files, &args.reading.0, &Limits::default())?;
+    let (network, reading) = (&imported.network, started.elapsed());
+    params.check_for(network)?;
+    let name = network_name(&args.edges);
+    let path = args.writing.output.clone().unwrap_or_else(|| format!("{name}-map").into());
+    let folder = Folder::new(path, &args.writing.export, args.nodes.iter().chain([&args.edges]))?;
+
+    let started = Instant::now();
+    let (fitted, summary) = fit_and_zoom(network, &params, &args, &bar)?;
+    let fitting = started.elapsed();
+    bar.show("write");
+    let view = MapView::new(&fitted, &summary, args.writing.c);
+    let mut atlas = Atlas::new(network, &fitted, &summary, view);
+    for (index, name) in args.writing.rename {
+        atlas.check_landmark("rename", index)?;
+        atlas.view.landmarks[index].name = name;
+    }
+    let provenance = Provenance {
+        network_name: &name,
+        content_hash: &crate::store::content_hash(network)?,
+        strength: args.writing.c,
+        trust: None,
+    };
+    folder.write(&atlas, args.writing.content, &provenance)?;
+    let text = summary::describe(&atlas, &imported.report, [reading, fitting], &folder);
+    drop(bar);
+    summary::print(&text)
+}
+
+fn fit_and_zoom(
+    network: &Network,
+    params: &FitParams,
+    args: &Args,
+    bar: &Bar,
+) -> Result<(Fitted, Summary), FitError> {
+    let mut fitted = fit::fit(network, params, bar)?;
+    let mut summary = Summary::new(network, &fitted, Origin::Fit);
+    for &zoom in &args.zoom {
+        let params = ZoomParams { beta: args.beta, ..zoom };
+        params.check(fitted.theta.roles())?;
+        fitted = fit::zoom(network, &fitted, &params, bar)?;
+        summary =
+            Summary::new(network, &fitted, Origin::Zoom { parent: &summary, params: &params });
+    }
+    Ok((fitted, summary))
+}
+
+/// `ward` for `data/ward.csv.gz`.
+fn network_name(path: &Path) -> String {
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    file.split('.').find(|part| !part.is_empty()).unwrap_or("network").to_owned()
+}

@@ -1,0 +1,110 @@
+//! The files that `netland map` writes.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::export::{self, Content, Format, Provenance};
+use crate::map::Atlas;
+
+const MAP_FILE: &str = "map.json";
+
+pub struct Folder {
+    pub path: PathBuf,
+    formats: Vec<Format>,
+}
+
+fn file_name(format: Format) -> String {
+    match format {
+        Format::Csv => "locations.csv".into(),
+        Format::Html => "report.html".into(),
+        Format::Npz => "theta.npz".into(),
+        _ => format!("map.{}", format.extension()),
+    }
+}
+
+impl Folder {
+    /// Makes the folder now, so that a long fit is not lost to a bad path.
+    pub fn new<'a>(
+        path: PathBuf,
+        exports: &[Format],
+        inputs: impl Iterator<Item = &'a PathBuf>,
+    ) -> Result<Self, String> {
+        fs::create_dir_all(&path).map_err(|error| {
+            format!(
+                "Cannot make the folder {}: {error}. Choose another with --output.",
+                path.display()
+            )
+        })?;
+        let mut formats = vec![Format::Csv];
+        for &format in exports {
+            if !formats.contains(&format) {
+                formats.push(format);
+            }
+        }
+        let folder = Self { path, formats };
+        let inputs: Vec<PathBuf> = inputs.filter_map(|input| input.canonicalize().ok()).collect();
+        let existing =
+            folder.file_names().filter_map(|name| folder.path.join(name).canonicalize().ok());
+        if let Some(input) = existing.into_iter().find(|file| inputs.contains(file)) {
+            let input = input.display();
+            return Err(format!(
+                "The input {input} would be overwritten. Choose another --output."
+            ));
+        }
+        Ok(folder)
+    }
+
+    pub fn file_names(&self) -> impl Iterator<Item = String> {
+        std::iter::once(MAP_FILE.into()).chain(self.formats.iter().copied().map(file_name))
+    }
+
+    pub fn write(
+        &self,
+        atlas: &Atlas<'_>,
+        content: Content,
+        provenance: &Provenance<'_>,
+    ) -> Result<(), String> {
+        self.write_file(MAP_FILE, |out| write_map(atlas, out))?;
+        self.formats.iter().try_for_each(|&format| {
+            let write =
+                |out: &mut dyn Write| export::write(atlas, format, content, provenance, out);
+            self.write_file(&file_name(format), write)
+        })
+    }
+
+    fn write_file(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), String> {
+        let path = self.path.join(name);
+        let written = File::create(&path).and_then(|file| {
+            let mut out = BufWriter::with_capacity(1 << 16, file);
+            write(&mut out)?;
+            out.flush()
+        });
+        written.map_err(|error| {
+            format!(
+                "Cannot write {}: {error}. Choose another folder with --output.",
+                path.display()
+            )
+        })
+    }
+}
+
+/// As the API gives a map, but for the ids.
+fn write_map(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut fit = json!(atlas.fitted.report);
+    // Each landmark has its own.
+    fit.as_object_mut().map(|fields| fields.shift_remove("zoom_gains"));
+    fit["params"] = json!(atlas.fitted.params);
+    fit["attribute_entropy"] = json!(atlas.summary.attribute_entropy);
+    fit["link_divergence"] = json!(atlas.summary.link_divergence);
+    let mut map = json!(atlas.view);
+    map["fit"] = fit;
+    serde_json::to_writer_pretty(&mut *out, &map)?;
+    writeln!(out)
+}

@@ -1,0 +1,113 @@
+//! What `netland map` tells its user.
+
+use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
+
+use super::output::Folder;
+use crate::cli::Outcome;
+use crate::import::Report;
+use crate::map::questions::Profiler;
+use crate::map::wording::{counted, rounded, shorten};
+use crate::map::{Atlas, Road};
+
+const LISTED_COLUMNS: usize = 12;
+const LISTED_ROADS: usize = 8;
+const LINE_WIDTH: usize = 96;
+
+/// A reader that stops early, such as `head`, is no error.
+pub fn print(text: &str) -> Outcome {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+pub fn describe(
+    atlas: &Atlas<'_>,
+    report: &Report,
+    [reading, fitting]: [Duration; 2],
+    folder: &Folder,
+) -> String {
+    let (graph, fit) = (&atlas.network.graph, &atlas.fitted.report);
+    let mut lines = vec![format!(
+        "Read {} and {} in {:.2} s.",
+        counted(graph.node_count(), "node"),
+        counted(
+            graph.link_count(),
+            if graph.directed() { "directed link" } else { "undirected link" }
+        ),
+        reading.as_secs_f64()
+    )];
+    lines.extend(columns(atlas).iter().chain(&report.notes).map(|note| indented(note, 2)));
+    let landmarks = counted(atlas.roles(), "landmark");
+    lines.push(format!("Fitted {landmarks} in {:.2} s.", fitting.as_secs_f64()));
+    let choice = fit.selection.iter().map(|selection| &selection.summary);
+    lines.extend(choice.chain(&fit.notes).map(|note| indented(note, 2)));
+    lines.push("\nLandmarks".into());
+    let profiler = Profiler::new(atlas);
+    for landmark in &atlas.view.landmarks {
+        lines.push(format!("{:>3}  {}", landmark.index, shorten(&landmark.name, LINE_WIDTH)));
+        lines.push(indented(&profiler.profile(landmark.index, 0).sentence, 5));
+    }
+    lines.extend(roads(atlas));
+    lines.push(String::new());
+    lines.extend(zoom_hint(atlas));
+    let files: Vec<String> = folder.file_names().collect();
+    lines.push(format!("Wrote {} in {}", files.join(", "), folder.path.display()));
+    lines.join("\n")
+}
+
+/// Wrapped, and with no control character of a user's left to act on the terminal.
+fn indented(text: &str, indent: usize) -> String {
+    let mut lines = vec![String::new()];
+    for word in shorten(text, usize::MAX).split(' ') {
+        match lines.last_mut() {
+            Some(line) if indent + line.chars().count() + word.chars().count() < LINE_WIDTH => {
+                *line += &format!("{word} ")
+            }
+            _ => lines.push(format!("{word} ")),
+        }
+    }
+    let padded = lines.iter().map(|line| format!("{:indent$}{}", "", line.trim_end()));
+    padded.collect::<Vec<_>>().join("\n")
+}
+
+fn columns(atlas: &Atlas<'_>) -> Option<String> {
+    let all = &atlas.network.columns;
+    let described = all.iter().take(LISTED_COLUMNS).map(|column| {
+        let ignored = atlas.fitted.params.ignore.contains(&column.name);
+        let kind = serde_json::json!(column.kind());
+        let kind = kind.as_str().unwrap_or_default();
+        format!("{} ({kind}{})", shorten(&column.name, 40), if ignored { ", ignored" } else { "" })
+    });
+    let more =
+        (all.len() > LISTED_COLUMNS).then(|| format!("and {} more", all.len() - LISTED_COLUMNS));
+    let listed: Vec<String> = described.chain(more).collect();
+    (!all.is_empty()).then(|| format!("Columns: {}.", listed.join(", ")))
+}
+
+fn roads(atlas: &Atlas<'_>) -> Vec<String> {
+    let mut roads: Vec<&Road> = atlas.view.roads.iter().filter(|road| road.links >= 0.5).collect();
+    roads.sort_by(|a, b| b.volume().total_cmp(&a.volume()));
+    let name = |index: usize| shorten(&atlas.view.landmarks[index].name, 36);
+    let row = |road: &&Road| {
+        let ends = match (road.source == road.target, atlas.view.directed) {
+            (true, _) => format!("within {}", name(road.source)),
+            (false, true) => format!("{} → {}", name(road.source), name(road.target)),
+            (false, false) => format!("{} ↔ {}", name(road.source), name(road.target)),
+        };
+        let lift = road.lift.map_or("–".into(), |lift| format!("{lift:.1}"));
+        format!("{:>12} {lift:>6}  {ends}", rounded(road.volume()))
+    };
+    let measure = if atlas.fits_counts() { "weight" } else { "links" };
+    let heading = format!("\nLargest roads\n{measure:>12} {:>6}", "lift");
+    let heading = (!roads.is_empty()).then_some(heading);
+    heading.into_iter().chain(roads.iter().take(LISTED_ROADS).map(row)).collect()
+}
+
+fn zoom_hint(atlas: &Atlas<'_>) -> Option<String> {
+    let gains = atlas.view.landmarks.iter().filter_map(|mark| Some((mark.zoom_gain?, mark.index)));
+    let (gain, index) = gains.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 >= 1.0)?;
+    let gain = rounded(gain);
+    Some(format!("Landmark {index} is the most worth splitting ({gain} nats): add --zoom {index}"))
+}

@@ -6,6 +6,7 @@
 mod cli;
 mod export;
 mod fit;
+mod http;
 mod import;
 mod jobs;
 mod map;

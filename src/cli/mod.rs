@@ -3,6 +3,7 @@
 mod defaults;
 mod health;
 mod map;
+mod serve;
 mod service;
 
 use std::process::ExitCode;
@@ -14,14 +15,18 @@ type Outcome = Result<(), Box<dyn std::error::Error>>;
 
 /// Turns a network into a map of the roles that its nodes play.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten, next_help_heading = "With no command, it serves")]
+    serve: serve::Args,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Serve the API and the explorer
+    Serve(serve::Args),
     /// Map a network from files, with no server
     Map(Box<map::Args>),
     /// Exit with 0 if the server that these settings describe is up
@@ -32,7 +37,9 @@ enum Command {
 
 /// Runs the `netland` command with this process's arguments.
 pub fn run() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let cli = Cli::parse();
+    let outcome = match cli.command.unwrap_or(Command::Serve(cli.serve)) {
+        Command::Serve(args) => serve::run(args),
         Command::Map(args) => map::run(*args),
         Command::Health(args) => health::run(args),
         Command::Defaults => defaults::run(),

@@ -1,8 +1,19 @@
 //! What the commands that open the store have in common.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::time::Duration;
 
-use crate::settings::{Settings, SettingsError, Sources};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::LevelFilter;
+
+use super::Outcome;
+use crate::http::{self, App, Routes};
+use crate::jobs::Jobs;
+use crate::settings::{LogFormat, Settings, SettingsError, Sources};
+use crate::store::Store;
 
 #[derive(clap::Args)]
 pub struct SettingsArgs {
@@ -43,4 +54,97 @@ impl SettingsArgs {
         }
         .load()
     }
+}
+
+/// Runs jobs and answers requests until a signal says to stop.
+pub fn run(settings: &Settings, routes: Routes) -> Outcome {
+    block_on(settings, async {
+        let stop = stop_on_signal()?;
+        let listener = TcpListener::bind(settings.bind).await.map_err(|error| {
+            format!("Cannot listen on {}: {error}. Choose another with --bind.", settings.bind)
+        })?;
+        let store = Store::open(&settings.store()).await?;
+        let jobs = Jobs::start(store.clone(), settings.jobs()).await?;
+        let router = http::router(&App::new(settings.clone(), store.clone(), jobs.clone()), routes);
+        tracing::info!(
+            version = env!("CARGO_PKG_VERSION"),
+            data_dir = ?settings.data_dir,
+            "listening on http://{}",
+            listener.local_addr()?
+        );
+        if routes == Routes::All && settings.is_exposed() && !settings.has_key() {
+            tracing::warn!(
+                "no key is set: whoever reaches the port can read and delete everything"
+            );
+        }
+
+        let grace = Duration::from_secs(settings.shutdown_timeout_seconds);
+        // Stopping the jobs ends the waits and event streams that the drain would wait for.
+        tokio::join!(http::serve(listener, router, stop.clone(), grace), async {
+            stop.cancelled().await;
+            tracing::info!("stopping");
+            jobs.stop().await;
+        });
+        store.close().await;
+        Ok(())
+    })
+}
+
+/// Starts logging and the async runtime, and runs `work` on it.
+pub fn block_on(settings: &Settings, work: impl Future<Output = Outcome>) -> Outcome {
+    start_logging(settings)?;
+    let runtime = tokio::runtime::Runtime::new()?;
+    let outcome = runtime.block_on(work);
+    // What still runs is for clients that have left.
+    runtime.shutdown_background();
+    outcome
+}
+
+fn start_logging(settings: &Settings) -> Outcome {
+    let level = &settings.log_level;
+    // A lone unknown word would be taken for a module's name, and silence everything else.
+    let is_plausible = level.contains('=') || level.parse::<LevelFilter>().is_ok();
+    let filter = EnvFilter::try_new(level).ok().filter(|_| is_plausible).ok_or_else(|| {
+        format!("`log_level` is {level:?}; choose \"error\", \"warn\", \"info\" or \"debug\".")
+    })?;
+    let logs = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(io::stderr)
+        .with_ansi(io::stderr().is_terminal())
+        .with_target(false)
+        .log_internal_errors(false);
+    match settings.log_format {
+        LogFormat::Text => logs.init(),
+        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
+    }
+    std::panic::set_hook(Box::new(|panic| tracing::error!(cause = ?panic.to_string(), "panic")));
+    Ok(())
+}
+
+/// The first SIGTERM or Ctrl-C cancels the token. A second ends the process at once, which loses
+/// nothing that was acknowledged.
+fn stop_on_signal() -> io::Result<CancellationToken> {
+    #[cfg(unix)]
+    let (mut interrupt, mut terminate) = {
+        use tokio::signal::unix::{SignalKind, signal};
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?)
+    };
+    #[cfg(windows)]
+    let (mut interrupt, mut terminate) =
+        (tokio::signal::windows::ctrl_c()?, tokio::signal::windows::ctrl_close()?);
+    let stop = CancellationToken::new();
+    let token = stop.clone();
+    tokio::spawn(async move {
+        loop {
+            tokio::select! {
+                _ = interrupt.recv() => {}
+                _ = terminate.recv() => {}
+            }
+            if stop.is_cancelled() {
+                std::process::exit(130);
+            }
+            stop.cancel();
+        }
+    });
+    Ok(token)
 }

@@ -5,12 +5,16 @@ mod values;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde::Deserialize;
 
 pub use sources::{DEFAULTS, Sources};
 pub use values::{AddressRange, AllowedOrigin, LogFormat, PublicUrl, Secret, Size};
 use values::{automatic, list, optional, parsed, socket_address};
+
+use crate::jobs::JobsConfig;
+use crate::store::{S3Config, StoreConfig};
 
 /// A day. Far longer timeouts would overflow the clock.
 const MAX_SECONDS: u64 = 86_400;
@@ -110,6 +114,36 @@ impl Settings {
             return Ok(());
         };
         Err(SettingsError(mistake.into()))
+    }
+
+    pub fn store(&self) -> StoreConfig {
+        let reveal = |secret: &Option<Secret>| secret.as_ref().map(|text| text.reveal().to_owned());
+        StoreConfig {
+            data_dir: self.data_dir.clone(),
+            database_url: reveal(&self.database_url),
+            blob_url: self.blob_url.clone(),
+            s3: S3Config {
+                endpoint: self.s3_endpoint.clone(),
+                region: self.s3_region.clone(),
+                access_key_id: reveal(&self.s3_access_key_id),
+                secret_access_key: reveal(&self.s3_secret_access_key),
+                ambient_credentials: self.s3_ambient_credentials,
+            },
+            cache_bytes: self.cache_size.map(|size| size.0),
+        }
+    }
+
+    pub fn jobs(&self) -> JobsConfig {
+        JobsConfig {
+            workers: self.workers,
+            threads: self.threads,
+            memory_bytes: self.job_memory.map(|size| size.0),
+            max_queued: self.max_queued,
+            max_zooms: self.max_zooms,
+            max_tries: self.max_tries,
+            lease: Duration::from_secs(self.lease_seconds),
+            kept_jobs: self.kept_jobs,
+        }
     }
 
     fn check_ranges(&self) -> Result<(), SettingsError> {

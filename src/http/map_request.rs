@@ -1,0 +1,170 @@
+//! What every route under `/maps/{id}` shares: finding the map, its ETag, and its names.
+
+use std::sync::Arc;
+
+use axum::extract::FromRequestParts;
+use axum::http::header::{CACHE_CONTROL, ETAG, IF_NONE_MATCH};
+use axum::http::request::Parts;
+use axum::http::{HeaderValue, Method, StatusCode};
+use axum::response::{IntoResponse, Response};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use super::App;
+use super::extract::{Json, Path};
+use super::offload::compute;
+use super::problem::{Problem, Reply, quoted};
+use crate::map::{MapView, Strength};
+use crate::model::Location;
+use crate::network::Network;
+use crate::store::{MapRecord, OpenMap, StoredMap};
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+pub struct MapId {
+    /// The map's id.
+    pub id: Uuid,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct StrengthQuery {
+    /// The strength of a landmark's virtual node, at which ψ and ω are read: a number, or `mean`
+    /// for each landmark's own.
+    #[serde(default, deserialize_with = "strength")]
+    #[param(value_type = String, default = "1", example = "mean")]
+    pub c: Strength,
+}
+
+fn strength<'de, D: Deserializer<'de>>(source: D) -> Result<Strength, D::Error> {
+    String::deserialize(source)?.parse().map_err(D::Error::custom)
+}
+
+/// A request about the map that `{id}` names.
+pub struct MapRequest {
+    pub record: Arc<MapRecord>,
+    app: App,
+    /// `None` unless the method is GET or HEAD.
+    etag: Option<HeaderValue>,
+    client_has_it: bool,
+}
+
+impl FromRequestParts<App> for MapRequest {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Reply<Self> {
+        let Path(MapId { id }) = Path::from_request_parts(parts, app).await?;
+        Ok(Self::new(app, app.store.map(id).await?, parts))
+    }
+}
+
+impl MapRequest {
+    pub fn new(app: &App, record: Arc<MapRecord>, request: &Parts) -> Self {
+        let mut hasher = blake3::Hasher::new();
+        let address = request.uri.path_and_query().map_or("", |address| address.as_str());
+        for part in [env!("CARGO_PKG_VERSION"), &record.version, address] {
+            hasher.update(part.as_bytes());
+        }
+        let digest = &hasher.finalize().to_hex()[..32];
+        let reads = request.method == Method::GET || request.method == Method::HEAD;
+        let mut held = request.headers.get_all(IF_NONE_MATCH).iter().flat_map(HeaderValue::to_str);
+        Self {
+            client_has_it: reads && held.any(|tags| tags.contains(digest)),
+            // Weak, since the bytes differ with compression.
+            etag: reads.then(|| format!("W/\"{digest}\"").try_into().ok()).flatten(),
+            record,
+            app: app.clone(),
+        }
+    }
+
+    /// Computes and serialises an answer off the async threads, unless the client holds it.
+    pub async fn json<T: Serialize>(
+        self,
+        answer: impl FnOnce(&OpenMap) -> Reply<T> + Send + 'static,
+    ) -> Reply {
+        self.respond(|map| answer(map).map(Json)).await
+    }
+
+    pub async fn respond<R: IntoResponse>(
+        self,
+        answer: impl FnOnce(&OpenMap) -> Reply<R> + Send + 'static,
+    ) -> Reply {
+        self.unless_held(async {
+            let map = self.open().await?;
+            compute(move || answer(&map).map(R::into_response)).await
+        })
+        .await
+    }
+
+    pub async fn open(&self) -> Reply<OpenMap> {
+        let (store, record) = (&self.app.store, self.record.clone());
+        let network_record = store.network(record.network).await?;
+        let network = store.load_network(&network_record).await?;
+        Ok(OpenMap { stored: store.load_map(&record).await?, record, network_record, network })
+    }
+
+    /// Answers 304 without running `answer` if the client holds the current one.
+    pub async fn unless_held(&self, answer: impl Future<Output = Reply>) -> Reply {
+        let mut response: Response = match self.client_has_it {
+            true => StatusCode::NOT_MODIFIED.into_response(),
+            false => answer.await?,
+        };
+        if let Some(etag) = &self.etag {
+            let headers = response.headers_mut();
+            headers.insert(ETAG, etag.clone());
+            headers.insert(CACHE_CONTROL, HeaderValue::from_static("private, no-cache"));
+        }
+        Ok(response)
+    }
+}
+
+/// The map with its users' names and notes in place of the generated ones.
+pub fn named_view(record: &MapRecord, stored: &StoredMap, strength: Strength) -> MapView {
+    let mut view = MapView::new(&stored.fitted, &stored.summary, strength);
+    for landmark in &mut view.landmarks {
+        if let Some(label) = record.labels.get(&landmark.index) {
+            landmark.note.clone_from(&label.note);
+            if let Some(name) = &label.name {
+                landmark.name.clone_from(name);
+            }
+        }
+    }
+    view
+}
+
+pub fn find_node(network: &Network, id: &str) -> Reply<usize> {
+    network.ids.find(id).ok_or_else(|| {
+        Problem::not_found(format!(
+            "The network has no node with the id {}; search for it with /maps/{{id}}/nodes?q=.",
+            quoted(id)
+        ))
+    })
+}
+
+/// A node's place on a map.
+#[derive(Serialize, ToSchema)]
+pub struct NodeLocation {
+    pub id: String,
+    pub label: String,
+    /// Its largest share; null where neither links nor attributes say anything.
+    #[schema(required)]
+    pub landmark: Option<usize>,
+    /// How strongly it plays each landmark's role.
+    pub x: Vec<f32>,
+    /// The part of its expected links that each landmark explains.
+    pub shares: Vec<f32>,
+}
+
+impl NodeLocation {
+    pub fn new(id: String, label: String, Location { landmark, x, shares }: Location) -> Self {
+        Self { id, label, landmark, x, shares }
+    }
+
+    pub fn of(map: &OpenMap, node: usize) -> Self {
+        let StoredMap { fitted, summary, .. } = &*map.stored;
+        let location = Location::new(fitted.theta.row(node), &summary.role_weights);
+        Self::new(map.network.ids.get(node).to_owned(), map.network.label(node), location)
+    }
+}

@@ -1,0 +1,148 @@
+//! The parameters of a fit, as JSON, a form or a query gives them.
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::{Value, json};
+use utoipa::openapi::schema::{ObjectBuilder, OneOfBuilder, Schema, Type};
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use crate::http::contract::repeated;
+use crate::http::problem::{Problem, Reply};
+use crate::model::{FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure};
+use crate::store::MapRecord;
+
+/// What is left out takes its default, or with `from` the earlier map's value.
+#[derive(Debug, Default, Deserialize, Serialize, IntoParams, ToSchema)]
+#[into_params(parameter_in = Query)]
+#[serde(deny_unknown_fields)]
+#[schema(example = json!({"network": "3f2c5f0e-7d1b-4c55-9a37-0c1d2e3f4a5b", "landmarks": 5}))]
+pub struct FitRequest {
+    /// The network to fit. Required, unless files come with the request.
+    pub network: Option<Uuid>,
+    /// A map to start from. Nodes are matched by id and attributes by name, and landmarks keep
+    /// their indices and names.
+    pub from: Option<Uuid>,
+    #[serde(default, deserialize_with = "landmarks")]
+    #[param(schema_with = landmarks_schema)]
+    #[schema(schema_with = landmarks_schema)]
+    landmarks: Option<LandmarkCount>,
+    /// The most landmarks that `auto` tries; 12 by default.
+    #[param(minimum = 1, maximum = 64)]
+    #[schema(minimum = 1, maximum = 64)]
+    max_landmarks: Option<usize>,
+    /// Columns to keep out of the fit: a list, or comma-separated text.
+    #[serde(default, deserialize_with = "columns")]
+    #[param(value_type = Option<String>)]
+    ignore: Option<Vec<String>>,
+    /// The weight of attributes against links; 0.5 by default, and 0 ignores them.
+    #[param(minimum = 0, exclusive_maximum = 1)]
+    #[schema(minimum = 0, exclusive_maximum = 1)]
+    alpha: Option<f64>,
+    /// The L1 penalty on X; 0.2 by default.
+    #[param(minimum = 0, maximum = 1000000)]
+    #[schema(minimum = 0, maximum = 1000000)]
+    alpha_x: Option<f64>,
+    /// The L1 penalty on R; 0 by default, and 0.2 under the paper's solver.
+    #[param(minimum = 0, maximum = 1000000)]
+    #[schema(minimum = 0, maximum = 1000000)]
+    alpha_r: Option<f64>,
+    /// What a node's second role must earn; 2 by default, and 0 gives the paper's objective.
+    #[param(minimum = 0, maximum = 1000000)]
+    #[schema(minimum = 0, maximum = 1000000)]
+    purity: Option<f64>,
+    solver: Option<Solver>,
+    structure: Option<Structure>,
+    links: Option<LinkModel>,
+    /// The same input and seed give the same θ; 0 by default.
+    seed: Option<u64>,
+}
+
+fn landmarks_schema() -> Schema {
+    let count = ObjectBuilder::new().schema_type(Type::Integer);
+    let choice = OneOfBuilder::new()
+        .item(count.minimum(Some(1)).maximum(Some(MAX_LANDMARKS)))
+        .item(ObjectBuilder::new().schema_type(Type::String).enum_values(Some(["auto"])))
+        .description(Some("The number of landmarks, or `auto` (the default) to have it chosen."));
+    Schema::OneOf(choice.build())
+}
+
+fn landmarks<'de, D: Deserializer<'de>>(source: D) -> Result<Option<LandmarkCount>, D::Error> {
+    let count = match Value::deserialize(source)? {
+        Value::Null => return Ok(None),
+        Value::String(text) if text == "auto" => return Ok(Some(LandmarkCount::Auto)),
+        Value::String(text) => text.parse().ok(),
+        // JSON does not tell 5.0 from 5.
+        other => other.as_f64().filter(|k| k.fract() == 0.0 && *k >= 0.0).map(|k| k as usize),
+    };
+    let cure = || format!("give a whole number from 1 to {MAX_LANDMARKS}, or \"auto\"");
+    count.map(|count| Some(LandmarkCount::Fixed(count))).ok_or_else(|| D::Error::custom(cure()))
+}
+
+fn columns<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Vec<String>>, D::Error> {
+    let split = |text: &str| {
+        let names = text.split(',').map(str::trim).filter(|name| !name.is_empty());
+        Some(names.map(String::from).collect())
+    };
+    match Value::deserialize(source)? {
+        // A list in JSON lets a form name a column that has a comma.
+        Value::String(text) => Ok(serde_json::from_str(&text).ok().or_else(|| split(&text))),
+        other => serde_json::from_value(other)
+            .map_err(|_| D::Error::custom("give a list of column names")),
+    }
+}
+
+impl FitRequest {
+    /// Joins the parameters of the body and of the query.
+    pub fn merged(self, other: Self) -> Reply<Self> {
+        let (mut merged, other) = (json!(self), json!(other));
+        for (name, value) in other.as_object().into_iter().flatten() {
+            match &mut merged[name] {
+                _ if value.is_null() => {}
+                slot @ Value::Null => slot.clone_from(value),
+                _ => return Err(repeated(name)),
+            }
+        }
+        serde_json::from_value(merged).map_err(Problem::internal)
+    }
+
+    /// Fills in what was left out. Of the columns that `earlier` ignored, the new network may lack
+    /// some.
+    pub fn resolve(
+        &self,
+        earlier: Option<&MapRecord>,
+        has_column: impl Fn(&str) -> bool,
+    ) -> Reply<FitParams> {
+        let solver = self.solver.or(earlier.map(|map| map.params.solver)).unwrap_or_default();
+        let mut base = FitParams::for_solver(solver);
+        if let Some(earlier) = earlier {
+            if earlier.params.solver == solver {
+                base = earlier.params.clone();
+            }
+            base.ignore = earlier.params.ignore.clone();
+            base.ignore.retain(|name| has_column(name));
+            base.landmarks = LandmarkCount::Fixed(earlier.landmarks);
+            if self.landmarks.is_some_and(|k| k != base.landmarks && k != LandmarkCount::Auto) {
+                return Err(Problem::invalid(format!(
+                    "The map in `from` has {} landmarks, and a warm start keeps them; leave out `landmarks`.",
+                    earlier.landmarks
+                )));
+            }
+        }
+        let params = FitParams {
+            landmarks: self.landmarks.filter(|_| earlier.is_none()).unwrap_or(base.landmarks),
+            max_landmarks: self.max_landmarks.unwrap_or(base.max_landmarks),
+            ignore: self.ignore.clone().unwrap_or(base.ignore),
+            alpha: self.alpha.unwrap_or(base.alpha),
+            alpha_x: self.alpha_x.unwrap_or(base.alpha_x),
+            alpha_r: self.alpha_r.unwrap_or(base.alpha_r),
+            purity: self.purity.unwrap_or(base.purity),
+            solver,
+            structure: self.structure.unwrap_or(base.structure),
+            links: self.links.unwrap_or(base.links),
+            seed: self.seed.unwrap_or(base.seed),
+        };
+        params.check()?;
+        Ok(params)
+    }
+}

@@ -1,0 +1,76 @@
+//! Naming a landmark.
+
+use axum::extract::State;
+use serde::{Deserialize, Deserializer};
+use utoipa::ToSchema;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use crate::http::App;
+use crate::http::extract::{Json, Path};
+use crate::http::map_request::{MapId, named_view};
+use crate::http::offload::compute;
+use crate::http::problem::{Problem, Reply};
+use crate::map::{Landmark, Strength};
+use crate::store::LabelChange;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(name_landmark))
+}
+
+/// A field that is left out stays as it is. Null or a blank clears it.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct LandmarkChange {
+    /// Shown in place of the generated name.
+    #[serde(default, deserialize_with = "present")]
+    #[schema(value_type = Option<String>, max_length = 200)]
+    name: Option<Option<String>>,
+    #[serde(default, deserialize_with = "present")]
+    #[schema(value_type = Option<String>, max_length = 10000)]
+    note: Option<Option<String>>,
+}
+
+fn present<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Option<String>>, D::Error> {
+    Option::deserialize(source).map(Some)
+}
+
+fn cleaned(
+    field: &str,
+    text: Option<String>,
+    most: usize,
+    controls: &str,
+) -> Reply<Option<String>> {
+    let text = text.as_deref().unwrap_or_default();
+    if text.chars().count() > most {
+        return Err(Problem::invalid(format!("`{field}` is too long; keep to {most} characters.")));
+    }
+    let text = text.trim();
+    match text.chars().find(|&letter| letter.is_control() && !controls.contains(letter)) {
+        Some(letter) => Err(Problem::invalid(format!("`{field}` holds {letter:?}; remove it."))),
+        None => Ok(Some(text.to_owned()).filter(|text| !text.is_empty())),
+    }
+}
+
+/// Rename a landmark, or add a note
+///
+/// The change reaches exports, later zooms, and the zooms in which this landmark was not split.
+#[utoipa::path(patch, path = "/maps/{id}/landmarks/{k}", tag = "maps",
+    params(MapId, ("k" = usize, Path, description = "The landmark's index.")),
+    request_body = LandmarkChange,
+    responses((status = 200, description = "The landmark.", body = Landmark)))]
+async fn name_landmark(
+    State(app): State<App>,
+    Path((id, k)): Path<(Uuid, usize)>,
+    Json(LandmarkChange { name, note }): Json<LandmarkChange>,
+) -> Reply<Json<Landmark>> {
+    let change = LabelChange {
+        name: name.map(|name| cleaned("name", name, 200, "")).transpose()?,
+        note: note.map(|note| cleaned("note", note, 10_000, "\n\r\t")).transpose()?,
+    };
+    let record = app.store.relabel(id, k, change).await?;
+    let stored = app.store.load_map(&record).await?;
+    let landmarks = move || named_view(&record, &stored, Strength::default()).landmarks;
+    compute(move || Ok(Json(landmarks().swap_remove(k)))).await
+}

@@ -1,0 +1,189 @@
+//! Reading, listing and deleting maps.
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::HeaderMap;
+use axum::response::IntoResponse;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use super::fit_request::FitRequest;
+use crate::http::App;
+use crate::http::extract::{Json, Path, Query};
+use crate::http::map_cache::EncodedMap;
+use crate::http::map_request::{MapId, MapRequest, StrengthQuery, named_view};
+use crate::http::offload::compute;
+use crate::http::paging::{Page, Paging};
+use crate::http::problem::Reply;
+use crate::http::timestamp::Timestamp;
+use crate::map::{MapView, Strength};
+use crate::model::{FitParams, Selection, Trust, ZoomReport};
+use crate::store::{MapRecord, Parent, StoredMap};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(list_maps)).routes(routes!(get_map, delete_map))
+}
+
+/// What a map is and where it came from.
+#[derive(Serialize, ToSchema)]
+pub struct MapHeading {
+    id: Uuid,
+    network: Uuid,
+    created_at: Timestamp,
+    /// Set for a zoom.
+    #[schema(required)]
+    parent: Option<Parent>,
+    /// Set for a warm start: the map that it started from.
+    #[schema(required)]
+    from: Option<Uuid>,
+    landmark_count: usize,
+}
+
+impl MapHeading {
+    pub fn new(record: &MapRecord) -> Self {
+        Self {
+            id: record.id,
+            network: record.network,
+            created_at: record.created_at.into(),
+            parent: record.parent.clone(),
+            from: record.from,
+            landmark_count: record.landmarks,
+        }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Map)]
+pub struct MapBody {
+    #[serde(flatten)]
+    heading: MapHeading,
+    #[serde(flatten)]
+    view: MapView,
+    fit: Fit,
+    /// Set for a warm start; `/maps/{id}/moves` lists the nodes.
+    #[schema(required)]
+    moves: Option<MoveCounts>,
+    /// Set once a trust check has run.
+    #[schema(required)]
+    trust: Option<Trust>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Fit {
+    /// Every parameter, defaults included.
+    #[schema(value_type = FitRequest)]
+    params: FitParams,
+    /// The version of netland that fitted it.
+    version: String,
+    link_log_likelihood: f64,
+    attribute_log_likelihood: f64,
+    /// How mixed the landmarks' attributes are; lower is more homogeneous.
+    #[schema(required)]
+    attribute_entropy: Option<f64>,
+    /// How far members' links stray from their landmark's; lower is more homogeneous.
+    #[schema(required)]
+    link_divergence: Option<f64>,
+    converged: bool,
+    /// The objective after each sweep.
+    trace: Vec<f64>,
+    /// What was bounded, what stayed empty, and the like.
+    notes: Vec<String>,
+    #[schema(required)]
+    selection: Option<Selection>,
+    #[schema(required)]
+    zoom: Option<ZoomReport>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct MoveCounts {
+    /// The nodes that both networks have.
+    matched: usize,
+    /// How many of them changed landmark.
+    moved: usize,
+}
+
+impl MapBody {
+    fn new(record: &MapRecord, stored: &StoredMap, strength: Strength) -> Self {
+        let report = stored.fitted.report.clone();
+        Self {
+            heading: MapHeading::new(record),
+            view: named_view(record, stored, strength),
+            fit: Fit {
+                params: stored.fitted.params.clone(),
+                version: report.version,
+                link_log_likelihood: report.link_log_likelihood,
+                attribute_log_likelihood: report.attribute_log_likelihood,
+                attribute_entropy: stored.summary.attribute_entropy,
+                link_divergence: stored.summary.link_divergence,
+                converged: report.converged,
+                trace: report.trace,
+                notes: report.notes,
+                selection: report.selection,
+                zoom: report.zoom,
+            },
+            moves: (stored.moves.as_ref())
+                .map(|moves| MoveCounts { matched: moves.matched, moved: moves.moved.len() }),
+            trust: record.trust.clone(),
+        }
+    }
+}
+
+/// Read a map: its landmarks, its roads and how the fit went
+#[utoipa::path(get, path = "/maps/{id}", tag = "maps", params(MapId, StrengthQuery),
+    responses((status = 200, description = "The map.", body = MapBody)))]
+pub async fn get_map(
+    State(app): State<App>,
+    Query(StrengthQuery { c }): Query<StrengthQuery>,
+    headers: HeaderMap,
+    map: MapRequest,
+) -> Reply {
+    map.unless_held(async {
+        if let Some(encoded) = app.map_cache.get(&map.record, c).await {
+            return Ok(encoded.response(&headers));
+        }
+        let (record, stored) = (map.record.clone(), app.store.load_map(&map.record).await?);
+        let encode = move || EncodedMap::new(&record, c, &MapBody::new(&record, &stored, c));
+        let encoded = Arc::new(compute(encode).await?);
+        app.map_cache.insert(map.record.id, encoded.clone()).await;
+        Ok(encoded.response(&headers))
+    })
+    .await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct MapFilter {
+    /// Only this network's maps.
+    network: Option<Uuid>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ListedMap {
+    #[serde(flatten)]
+    heading: MapHeading,
+    #[schema(value_type = FitRequest)]
+    params: FitParams,
+}
+
+/// List the maps, newest first
+#[utoipa::path(get, path = "/maps", tag = "maps", params(MapFilter, Paging),
+    responses((status = 200, description = "A page of them, zooms included.", body = Page<ListedMap>)))]
+async fn list_maps(State(app): State<App>, Query(only): Query<MapFilter>, paging: Paging) -> Reply {
+    let listing = app.store.maps(only.network, paging.into()).await?;
+    let listed = |map: MapRecord| ListedMap { heading: MapHeading::new(&map), params: map.params };
+    compute(move || Ok(Json(Page::of(listing, listed)).into_response())).await
+}
+
+/// Delete a map
+///
+/// Its zooms are deleted with it, and the unfinished jobs that need it are canceled.
+#[utoipa::path(delete, path = "/maps/{id}", tag = "maps", params(MapId),
+    responses((status = 204, description = "It is gone.",
+        headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]
+async fn delete_map(State(app): State<App>, Path(at): Path<MapId>) -> Reply {
+    Ok(super::deleted(&app, app.jobs.delete_map(at.id).await?).await)
+}

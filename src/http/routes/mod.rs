@@ -1,0 +1,53 @@
+//! One file per resource. A route is registered together with its OpenAPI description.
+
+mod docs;
+mod fit;
+mod fit_request;
+mod jobs;
+mod labels;
+mod lineage;
+mod maps;
+mod networks;
+mod nodes;
+mod probes;
+mod theta;
+mod trust;
+mod zoom;
+
+use axum::http::{HeaderName, StatusCode};
+use axum::response::{IntoResponse, Response};
+use utoipa_axum::router::OpenApiRouter;
+
+pub use docs::routes as docs;
+pub use jobs::LAST_EVENT_ID;
+pub use probes::routes as probes;
+
+use super::App;
+use crate::store::Deleted;
+
+pub const DELETED_MAPS: HeaderName = HeaderName::from_static("netland-deleted-maps");
+pub const CANCELED_JOBS: HeaderName = HeaderName::from_static("netland-canceled-jobs");
+
+pub fn api() -> OpenApiRouter<App> {
+    let resources = [
+        networks::routes(),
+        jobs::routes(),
+        fit::routes(),
+        maps::routes(),
+        nodes::routes(),
+        theta::routes(),
+        zoom::routes(),
+        lineage::routes(),
+        labels::routes(),
+        trust::routes(),
+        probes::routes(),
+    ];
+    resources.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)
+}
+
+/// A 204 has no body, so headers say what went with the deleted thing.
+async fn deleted(app: &App, Deleted { maps, jobs, .. }: Deleted) -> Response {
+    app.map_cache.forget(&maps).await;
+    (StatusCode::NO_CONTENT, [(DELETED_MAPS, maps.len()), (CANCELED_JOBS, jobs.len())])
+        .into_response()
+}

@@ -1,0 +1,198 @@
+//! Uploading, reading and deleting networks.
+
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::http::header::LOCATION;
+use axum::response::IntoResponse;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use crate::http::App;
+use crate::http::extract::{Json, Path};
+use crate::http::offload::compute;
+use crate::http::paging::{Page, Paging};
+use crate::http::problem::Reply;
+use crate::http::timestamp::Timestamp;
+use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
+use crate::import::Report;
+use crate::network::{Graph, Link, Network};
+use crate::store::{ColumnRecord, NetworkRecord};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(upload_network, list_networks))
+        .routes(routes!(add_example))
+        .routes(routes!(get_network, delete_network))
+        .routes(routes!(list_network_nodes))
+        .routes(routes!(list_network_edges))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Path)]
+struct NetworkId {
+    /// The network's id.
+    id: Uuid,
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Network)]
+struct NetworkBody {
+    id: Uuid,
+    name: String,
+    created_at: Timestamp,
+    nodes: usize,
+    edges: usize,
+    directed: bool,
+    /// Equal for networks of equal content.
+    content_hash: String,
+    columns: Vec<ColumnRecord>,
+    report: Report,
+}
+
+impl NetworkBody {
+    fn new(record: &NetworkRecord) -> Self {
+        Self {
+            id: record.id,
+            name: record.name.clone(),
+            created_at: record.created_at.into(),
+            nodes: record.nodes,
+            edges: record.edges,
+            directed: record.directed,
+            content_hash: record.content_hash.clone(),
+            columns: record.columns.clone(),
+            report: record.report.clone(),
+        }
+    }
+}
+
+/// Upload a network
+///
+/// The format and the columns' roles are detected, and `report` says what was done. A network never
+/// changes: to correct a guess, upload again with the option that overrides it.
+#[utoipa::path(post, path = "/networks", tag = "networks", params(UploadOptions),
+    request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
+    responses((status = 201, description = "It is stored.", body = NetworkBody,
+        headers(("Location" = String)))))]
+async fn upload_network(State(app): State<App>, upload: Upload) -> Reply {
+    let (record, ()) = upload.store(&app, |_| Ok(())).await?;
+    let location = [(LOCATION, app.url(&format!("/networks/{}", record.id)))];
+    Ok((StatusCode::CREATED, location, Json(NetworkBody::new(&record))).into_response())
+}
+
+/// Add the example, a made-up university department
+#[utoipa::path(post, path = "/networks/example", tag = "networks",
+    responses((status = 201, description = "It is stored.", body = NetworkBody,
+        headers(("Location" = String)))))]
+async fn add_example(app: State<App>) -> Reply {
+    upload_network(app, Upload::example()).await
+}
+
+/// List the networks, newest first
+#[utoipa::path(get, path = "/networks", tag = "networks", params(Paging),
+    responses((status = 200, description = "A page of them.", body = Page<NetworkBody>)))]
+async fn list_networks(State(app): State<App>, paging: Paging) -> Reply {
+    let listing = app.store.networks(paging.into()).await?;
+    compute(|| Ok(Json(Page::of(listing, |record| NetworkBody::new(&record))).into_response()))
+        .await
+}
+
+/// Read a network's counts, columns and report
+#[utoipa::path(get, path = "/networks/{id}", tag = "networks", params(NetworkId),
+    responses((status = 200, description = "The network.", body = NetworkBody)))]
+async fn get_network(
+    State(app): State<App>,
+    Path(at): Path<NetworkId>,
+) -> Reply<Json<NetworkBody>> {
+    Ok(Json(NetworkBody::new(&*app.store.network(at.id).await?)))
+}
+
+/// Delete a network
+///
+/// Its maps are deleted with it, and its unfinished jobs are canceled.
+#[utoipa::path(delete, path = "/networks/{id}", tag = "networks", params(NetworkId),
+    responses((status = 204, description = "It is gone.",
+        headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]
+async fn delete_network(State(app): State<App>, Path(at): Path<NetworkId>) -> Reply {
+    Ok(super::deleted(&app, app.jobs.delete_network(at.id).await?).await)
+}
+
+#[derive(Serialize, ToSchema)]
+struct Node {
+    id: String,
+    /// For display: the value of the label column, or else the id.
+    label: String,
+    /// By column: a boolean, a number, a text or a list of texts. A blank is null.
+    #[schema(value_type = Object)]
+    values: Map<String, Value>,
+}
+
+/// List a network's nodes, as read
+#[utoipa::path(get, path = "/networks/{id}/nodes", tag = "networks", params(NetworkId, Paging),
+    responses((status = 200, description = "A page of them.", body = Page<Node>)))]
+async fn list_network_nodes(
+    State(app): State<App>,
+    Path(at): Path<NetworkId>,
+    paging: Paging,
+) -> Reply {
+    answer(&app, at.id, move |network| {
+        paging.build(network.node_count(), |node| Node {
+            id: network.ids.get(node).to_owned(),
+            label: network.label(node),
+            values: (network.columns.iter())
+                .map(|column| (column.name.clone(), json!(column.value(node))))
+                .collect(),
+        })
+    })
+    .await
+}
+
+#[derive(Serialize, ToSchema)]
+struct Edge {
+    source: String,
+    target: String,
+    weight: f64,
+}
+
+/// List a network's links, with repeats merged
+#[utoipa::path(get, path = "/networks/{id}/edges", tag = "networks", params(NetworkId, Paging),
+    responses((status = 200, description = "A page of them.", body = Page<Edge>)))]
+async fn list_network_edges(
+    State(app): State<App>,
+    Path(at): Path<NetworkId>,
+    paging: Paging,
+) -> Reply {
+    answer(&app, at.id, move |Network { ids, graph, .. }| {
+        let id = |node: u32| ids.get(node as usize).to_owned();
+        let edge = |Link { source, target, weight }| Edge {
+            source: id(source),
+            target: id(target),
+            weight,
+        };
+        let items = links_after(graph, paging.offset).take(paging.limit).map(edge).collect();
+        Page { total: graph.link_count(), items }
+    })
+    .await
+}
+
+/// Skips whole rows, so that a late page does not walk every link before it.
+fn links_after(graph: &Graph, mut skipped: usize) -> impl Iterator<Item = Link> {
+    (0..graph.node_count()).flat_map(move |node| {
+        let row = graph.links_from(node);
+        let here = skipped.min(row.len());
+        skipped -= here;
+        (here < row.len()).then(|| row.skip(here)).into_iter().flatten()
+    })
+}
+
+async fn answer<T: Serialize>(
+    app: &App,
+    id: Uuid,
+    answer: impl FnOnce(&Network) -> T + Send + 'static,
+) -> Reply {
+    let network = app.store.load_network(&*app.store.network(id).await?).await?;
+    compute(move || Ok(Json(answer(&network)).into_response())).await
+}

@@ -1,0 +1,139 @@
+//! Where a map puts its nodes.
+
+use axum::response::IntoResponse;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+use uuid::Uuid;
+
+use crate::http::App;
+use crate::http::extract::{Json, Path, Query};
+use crate::http::map_request::{MapId, MapRequest, NodeLocation, find_node};
+use crate::http::offload::compute;
+use crate::http::paging::{Page, Paging};
+use crate::http::problem::{Problem, Reply};
+use crate::model::largest_share;
+use crate::network::Network;
+use crate::store::OpenMap;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(list_nodes))
+        .routes(routes!(get_node))
+        .routes(routes!(list_moves))
+}
+
+/// Read a node's location
+///
+/// Browsers and proxies mangle ids such as `..` and `a/b` in a path; `/maps/{id}/nodes?id=` takes
+/// any.
+#[utoipa::path(get, path = "/maps/{id}/nodes/{node}", tag = "maps",
+    params(MapId, ("node" = String, Path, description = "The node's id.")),
+    responses((status = 200, description = "Its location.", body = NodeLocation)))]
+async fn get_node(Path((_id, node)): Path<(Uuid, String)>, request: MapRequest) -> Reply {
+    request
+        .unless_held(async {
+            let map = request.open().await?;
+            // Only the first look-up, which indexes the ids, is worth a change of thread.
+            let is_quick = map.network.ids.is_indexed();
+            let locate = move || {
+                Ok(Json(NodeLocation::of(&map, find_node(&map.network, &node)?)).into_response())
+            };
+            if is_quick { locate() } else { compute(locate).await }
+        })
+        .await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct NodeFilter {
+    /// Only this landmark's members, those with the largest share in it first.
+    landmark: Option<usize>,
+    /// Only nodes whose id or label holds this text, in any case; the closest matches first.
+    q: Option<String>,
+    /// Only the node with exactly this id.
+    id: Option<String>,
+}
+
+/// List or search the nodes' locations
+#[utoipa::path(get, path = "/maps/{id}/nodes", tag = "maps", params(MapId, NodeFilter, Paging),
+    responses((status = 200, description = "A page of them.", body = Page<NodeLocation>)))]
+async fn list_nodes(Query(filter): Query<NodeFilter>, paging: Paging, map: MapRequest) -> Reply {
+    let count = map.record.landmarks;
+    if let Some(landmark) = filter.landmark.filter(|&landmark| landmark >= count) {
+        let last = count - 1;
+        return Err(Problem::invalid(format!("`landmark` is {landmark}; give 0 to {last}.")));
+    }
+    map.json(move |map| {
+        let candidates = match &filter.id {
+            Some(id) => map.network.ids.find(id).map_or(0..0, |node| node..node + 1),
+            None => 0..map.network.node_count(),
+        };
+        let text = filter.q.as_deref().unwrap_or_default().trim().to_lowercase();
+        if text.is_empty() && filter.landmark.is_none() {
+            let first = candidates.start;
+            return Ok(paging.build(candidates.len(), |at| NodeLocation::of(map, first + at)));
+        }
+        let rank = |node| {
+            let share = filter.landmark.map_or(Some(0.0), |k| member_share(map, node, k))?;
+            // The bits of numbers that are not negative sort as the numbers do.
+            Some((closeness(&map.network, node, &text)?, !share.to_bits(), node as u32))
+        };
+        let mut found: Vec<_> = candidates.into_par_iter().filter_map(rank).collect();
+        found.par_sort_unstable();
+        Ok(paging.build(found.len(), |at| NodeLocation::of(map, found[at].2 as usize)))
+    })
+    .await
+}
+
+/// A node's share in `landmark`, if that is its landmark.
+fn member_share(map: &OpenMap, node: usize, landmark: usize) -> Option<f32> {
+    let (x, weights) = (map.stored.fitted.theta.row(node), &map.stored.summary.role_weights);
+    let mass = |role: usize| f64::from(x[role]) * weights[role];
+    (largest_share(x, weights) == Some(landmark))
+        .then(|| (mass(landmark) / (0..x.len()).map(mass).sum::<f64>()) as f32)
+}
+
+/// 0 if the id or the label is `text`, 1 if one starts with it, and 2 if one holds it.
+fn closeness(network: &Network, node: usize, text: &str) -> Option<u8> {
+    if text.is_empty() {
+        return Some(0);
+    }
+    let grade = |name: &str| {
+        let name = name.to_lowercase();
+        name.find(text).map(|start| u8::from(name != text) + u8::from(start > 0))
+    };
+    let by_label = network.label_column.and_then(|_| grade(&network.label(node)));
+    grade(network.ids.get(node)).into_iter().chain(by_label).min()
+}
+
+#[derive(Serialize, ToSchema)]
+struct MovedNode {
+    id: String,
+    label: String,
+    /// Its landmark on the earlier map.
+    #[schema(required)]
+    from: Option<usize>,
+    /// Its landmark on this one.
+    #[schema(required)]
+    to: Option<usize>,
+}
+
+/// List the nodes that changed landmark in a warm start
+#[utoipa::path(get, path = "/maps/{id}/moves", tag = "questions", params(MapId, Paging),
+    responses((status = 200, description = "A page of them.", body = Page<MovedNode>)))]
+async fn list_moves(paging: Paging, map: MapRequest) -> Reply {
+    map.json(move |OpenMap { stored, network, .. }| {
+        let moves = stored.moves.as_ref().ok_or_else(|| {
+            Problem::not_found("This map is no warm start; fit one with `from` to see who moved.")
+        })?;
+        Ok(paging.build(moves.moved.len(), |at| {
+            let (moved, node) = (&moves.moved[at], moves.moved[at].node);
+            let id = network.ids.get(node).to_owned();
+            MovedNode { id, label: network.label(node), from: moved.from, to: moved.to }
+        }))
+    })
+    .await
+}

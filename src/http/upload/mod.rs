@@ -1,0 +1,167 @@
+//! Receives files and options, and reads a network from them.
+
+mod incoming;
+mod multipart;
+mod spec;
+mod spool;
+
+use std::sync::Arc;
+
+use axum::extract::{FromRequest, Request};
+use axum::http::header::CONTENT_TYPE;
+
+pub use incoming::Incoming;
+pub use spec::{RawFile, UploadForm, UploadOptions};
+use spool::Spool;
+
+use super::App;
+use super::contract::{Operation, repeated};
+use super::extract::media_type;
+use super::offload::compute_import;
+use super::problem::{Problem, Reply};
+use crate::import::{self, Files, ImportOptions, Imported, Limits};
+use crate::network::Network;
+use crate::store::NetworkRecord;
+
+const MAX_NAME_CHARS: usize = 200;
+const TOO_LARGE: &str = "compress the file with gzip, or raise `max_upload_size`";
+
+#[derive(Default)]
+pub struct Upload {
+    /// The part `edges` or `network`, or the raw body.
+    network: Option<Spool>,
+    nodes: Option<Spool>,
+    is_raw: bool,
+    /// The query's parameters and the form's fields. Each is known and stands once; none is empty.
+    fields: Vec<(String, String)>,
+}
+
+impl FromRequest<App> for Upload {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Reply<Self> {
+        let operation = request.extensions().get::<Arc<Operation>>().cloned();
+        let operation = operation.ok_or_else(|| Problem::internal("an upload was not admitted"))?;
+        let mut upload = Self::default();
+        upload.add_form(&operation, request.uri().query().unwrap_or_default().as_bytes())?;
+        // A mistake in the query shows before gigabytes are sent.
+        upload.import_options()?;
+
+        upload.is_raw = media_type(request.headers()) != "multipart/form-data";
+        let content_type = request.headers().get(CONTENT_TYPE).and_then(|kind| kind.to_str().ok());
+        let content_type = content_type.unwrap_or_default().to_owned();
+        let body = Incoming::new(request, app.settings.max_upload_size.0, TOO_LARGE, app)?;
+        if upload.is_raw {
+            let body = Spool::fill(None, body.into_stream(), app).await?;
+            upload.network = Some(body).filter(|body| body.in_memory() != Some(b""));
+        } else {
+            multipart::receive(body, &content_type, &operation, &mut upload, app).await?;
+        }
+        Ok(upload)
+    }
+}
+
+fn is_file_option(name: &str) -> bool {
+    name == "name" || ImportOptions::knows(name)
+}
+
+impl Upload {
+    pub fn example() -> Self {
+        let edges = include_bytes!("../../../examples/department/edges.csv");
+        let nodes = include_bytes!("../../../examples/department/nodes.csv");
+        Self {
+            network: Some(("edges.csv", &edges[..]).into()),
+            nodes: Some(("nodes.csv", &nodes[..]).into()),
+            is_raw: false,
+            fields: vec![("name".into(), "department".into())],
+        }
+    }
+
+    pub fn add_form(&mut self, operation: &Operation, form: &[u8]) -> Reply<()> {
+        let mut pairs = form_urlencoded::parse(form).into_owned();
+        pairs.try_for_each(|(name, value)| self.add_field(operation, name, value))
+    }
+
+    fn add_field(&mut self, operation: &Operation, name: String, value: String) -> Reply<()> {
+        if !operation.takes(&name) {
+            return Err(operation.unknown(&name));
+        } else if self.field(&name).is_some() {
+            return Err(repeated(&name));
+        } else if !value.is_empty() {
+            self.fields.push((name, value));
+        }
+        Ok(())
+    }
+
+    fn field(&self, name: &str) -> Option<&str> {
+        self.fields.iter().find(|field| field.0 == name).map(|field| field.1.as_str())
+    }
+
+    pub fn has_files(&self) -> bool {
+        self.network.is_some() || self.nodes.is_some()
+    }
+
+    /// Takes a small raw body that `is_no_file` recognises.
+    pub fn take_body_if(&mut self, is_no_file: impl FnOnce(&[u8]) -> bool) -> Option<Vec<u8>> {
+        let body = self.network.as_ref().filter(|_| self.is_raw)?.in_memory()?;
+        let body = is_no_file(body).then(|| body.to_vec())?;
+        self.network = None;
+        Some(body)
+    }
+
+    /// A field that only means something beside a file.
+    pub fn file_option(&self) -> Option<&str> {
+        self.fields.iter().map(|field| field.0.as_str()).find(|name| is_file_option(name))
+    }
+
+    /// The rest of the fields, as a query.
+    pub fn other_fields(&self) -> String {
+        let others = self.fields.iter().filter(|field| !is_file_option(&field.0));
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(others).finish()
+    }
+
+    fn import_options(&self) -> Reply<ImportOptions> {
+        let mut options = ImportOptions::default();
+        for (name, value) in self.fields.iter().filter(|field| ImportOptions::knows(&field.0)) {
+            options.set(name, value)?;
+        }
+        Ok(options)
+    }
+
+    fn network_name(&self) -> Reply<String> {
+        let file_name = self.network.as_ref().and_then(|file| file.name.as_deref());
+        let stem = file_name.and_then(|name| name.split('.').find(|part| !part.is_empty()));
+        let name = self.field("name").or(stem).unwrap_or("network");
+        if name.chars().count() > MAX_NAME_CHARS || name.contains(char::is_control) {
+            let detail = format!("`name` must be one line of at most {MAX_NAME_CHARS} characters.");
+            return Err(Problem::invalid(detail));
+        }
+        Ok(name.to_owned())
+    }
+
+    /// Reads the files and stores the network, unless `check` refuses it.
+    pub async fn store<T: Send + 'static>(
+        self,
+        app: &App,
+        check: impl FnOnce(&Network) -> Reply<T> + Send + 'static,
+    ) -> Reply<(Arc<NetworkRecord>, T)> {
+        let (name, options) = (self.network_name()?, self.import_options()?);
+        let links = self.network.ok_or_else(|| {
+            Problem::invalid(
+                "No links came with the request. Send a file in a part named `edges` or `network` (curl -F edges=@FILE), or as the body (curl --data-binary @FILE).",
+            )
+        })?;
+        let nodes = self.nodes;
+        let limits =
+            Limits { unpacked_bytes: app.settings.max_unpacked_size.0, ..Limits::default() };
+        let (Imported { network, report }, checked) = compute_import(move || {
+            let nodes = nodes.as_ref().map(|nodes| nodes.input("nodes"));
+            let files = Files { network: links.input("upload"), nodes };
+            let imported = import::read(&files, &options, &limits)?;
+            let checked = check(&imported.network)?;
+            Ok((imported, checked))
+        })
+        .await?;
+        Ok((app.store.add_network(name, network, report).await?, checked))
+    }
+}

@@ -1,0 +1,69 @@
+//! How the OpenAPI document describes an upload.
+
+use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
+use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
+use utoipa::openapi::{RefOr, Required};
+use utoipa::{IntoParams, PartialSchema, ToSchema};
+
+use super::MAX_NAME_CHARS;
+use crate::import::{OPTIONS, OptionKind};
+
+/// `name` and the importer's options.
+pub struct UploadOptions;
+
+impl IntoParams for UploadOptions {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let of = |kind: Type| ObjectBuilder::new().schema_type(kind);
+        let parameter = |name: &str, help: &str, schema: ObjectBuilder| {
+            let parameter = ParameterBuilder::new().name(name).parameter_in(ParameterIn::Query);
+            parameter.required(Required::False).description(Some(help)).schema(Some(schema)).build()
+        };
+        let name = of(Type::String).max_length(Some(MAX_NAME_CHARS));
+        let name = parameter("name", "What to call the network; by default its file's name.", name);
+        let options = OPTIONS.iter().map(|option| {
+            let schema = match option.kind {
+                OptionKind::Flag => of(Type::Boolean),
+                OptionKind::Number => of(Type::Number),
+                OptionKind::Text => of(Type::String),
+                OptionKind::Choice(values) => of(Type::String).enum_values(Some(values.to_vec())),
+            };
+            parameter(option.name, option.help, schema)
+        });
+        std::iter::once(name).chain(options).collect()
+    }
+}
+
+fn file(description: &str) -> ObjectBuilder {
+    let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
+    ObjectBuilder::new()
+        .schema_type(Type::String)
+        .format(Some(binary))
+        .description(Some(description))
+}
+
+pub struct UploadForm;
+
+impl ToSchema for UploadForm {}
+
+impl PartialSchema for UploadForm {
+    fn schema() -> RefOr<Schema> {
+        ObjectBuilder::new()
+            .description(Some(
+                "`edges` or `network`, and optionally `nodes`. Any query parameter may be a field instead.",
+            ))
+            .property("edges", file("A table of links."))
+            .property("nodes", file("A table of nodes and their columns."))
+            .property("network", file("A whole network in one file, such as GraphML."))
+            .into()
+    }
+}
+
+pub struct RawFile;
+
+impl ToSchema for RawFile {}
+
+impl PartialSchema for RawFile {
+    fn schema() -> RefOr<Schema> {
+        file("One file, of any supported format and under any content type.").into()
+    }
+}

@@ -1,0 +1,77 @@
+//! One uploaded file: in memory while it is small, and then in a file that vanishes with it.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::pin::pin;
+
+use axum::body::Bytes;
+use futures_util::{Stream, TryStreamExt};
+use tempfile::NamedTempFile;
+
+use crate::http::App;
+use crate::http::problem::{Problem, Reply};
+use crate::import::InputFile;
+use crate::store::Failure;
+
+const BUFFER_BYTES: usize = 1 << 20;
+
+pub struct Spool {
+    /// The file's name on the client, if it gave one.
+    pub name: Option<String>,
+    buffer: Vec<u8>,
+    file: Option<NamedTempFile>,
+}
+
+impl Spool {
+    pub async fn fill(
+        name: Option<String>,
+        chunks: impl Stream<Item = Reply<Bytes>>,
+        app: &App,
+    ) -> Reply<Self> {
+        let mut spool = Self { name, buffer: Vec::new(), file: None };
+        let mut chunks = pin!(chunks);
+        while let Some(chunk) = chunks.try_next().await? {
+            spool.buffer.extend_from_slice(&chunk);
+            if spool.buffer.len() >= BUFFER_BYTES {
+                spool = spool.flushed(app).await?;
+            }
+        }
+        if spool.file.is_some() { spool.flushed(app).await } else { Ok(spool) }
+    }
+
+    async fn flushed(mut self, app: &App) -> Reply<Self> {
+        let folder = app.store.scratch_dir().to_owned();
+        let task = tokio::task::spawn_blocking(move || self.flush(folder).map(|()| self));
+        Ok(task.await.map_err(Problem::internal)?.map_err(|error| Failure::from_io(&error))?)
+    }
+
+    fn flush(&mut self, folder: PathBuf) -> io::Result<()> {
+        let file = match &mut self.file {
+            Some(file) => file,
+            None => self.file.insert(NamedTempFile::new_in(folder)?),
+        };
+        file.write_all(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+
+    /// The whole content, if it is small enough to have stayed in memory.
+    pub fn in_memory(&self) -> Option<&[u8]> {
+        self.file.is_none().then_some(&self.buffer)
+    }
+
+    /// It can be read for as long as this spool lives.
+    pub fn input(&self, fallback_name: &str) -> InputFile {
+        let name = self.name.as_deref().unwrap_or(fallback_name);
+        match &self.file {
+            Some(file) => InputFile::on_disk(name, file.path()),
+            None => InputFile::in_memory(name, self.buffer.clone()),
+        }
+    }
+}
+
+impl From<(&str, &[u8])> for Spool {
+    fn from((name, content): (&str, &[u8])) -> Self {
+        Self { name: Some(name.into()), buffer: content.into(), file: None }
+    }
+}

@@ -1,0 +1,52 @@
+// Shows the page that the address names.
+
+import { currentRoute } from "./core/route.js";
+import { homePage } from "./pages/home.js";
+import { jobPage } from "./pages/job.js";
+import { networkPage } from "./pages/network.js";
+import { fill, h } from "./ui/dom.js";
+import { header } from "./ui/header.js";
+import { empty } from "./ui/states.js";
+import { workspacePage } from "./workspace/page.js";
+/** @import { Route } from "./core/route.js" */
+
+/**
+ * @typedef {object} Page
+ * @property {HTMLElement} element
+ * @property {import("./ui/dom.js").Child} [controls] Shown in the header.
+ * @property {(route: Route) => void} [update] Takes every later address of the same section.
+ */
+
+/** @type {Record<string, (route: Route, signal: AbortSignal) => Page>} */
+const PAGES = { "": homePage, networks: networkPage, jobs: jobPage, maps: workspacePage };
+
+/** @returns {Page} */
+function missingPage() {
+  const home = h("a", { href: "#/" }, "See all networks");
+  return { element: h("div", { class: "page" }, empty("There is no such page", home)) };
+}
+
+const controls = h("div", { class: "header-controls" });
+const main = h("main", { tabindex: -1 });
+document.body.prepend(header(controls), main);
+
+/** @type {{ section: string, page: Page, controller: AbortController } | undefined} */
+let shown;
+
+function show() {
+  const route = currentRoute();
+  if (shown?.section === route.section && shown.page.update) return shown.page.update(route);
+
+  shown?.controller.abort();
+  document.title = "netland";
+  const controller = new AbortController();
+  const open = Object.hasOwn(PAGES, route.section) ? PAGES[route.section] : missingPage;
+  const page = open(route, controller.signal);
+  fill(controls, page.controls);
+  fill(main, page.element).scrollTo(0, 0);
+  if (shown) main.focus({ preventScroll: true });
+  shown = { section: route.section, page, controller };
+}
+
+addEventListener("hashchange", show);
+show();

@@ -1,0 +1,17 @@
+#!/bin/bash
+# Lints and type-checks the explorer, and drives it in Chromium. Usage: .ci/web.sh BINARY
+set -euo pipefail
+
+TEST_BINARY=$(realpath "${1:?give the path of the netland binary}")
+export TEST_BINARY
+cd "$(dirname "$0")/.."
+
+if ! command -v chromium >/dev/null; then
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends chromium fonts-liberation
+fi
+
+npm ci --no-audit --no-fund
+npm run lint
+npm run types
+npm test

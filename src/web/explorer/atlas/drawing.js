@@ -1,0 +1,279 @@
+// Turns a scene into SVG, and reports what the user points at.
+
+import { compact, counted, times } from "../core/format.js";
+import { clamp } from "../core/numbers.js";
+import { assign, fill, svg } from "../ui/dom.js";
+import { tip } from "../ui/tooltip.js";
+import { inkOn, roadName } from "../workspace/parts.js";
+import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
+import { layer } from "./layer.js";
+import { roadKey, roadPaths } from "./roads.js";
+import { BADGE_RADIUS, LINE_HEIGHT, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
+/** @import { Point } from "./geometry.js" */
+/** @import { Label } from "./labels.js" */
+/** @import { Course } from "./roads.js" */
+/** @import { Disc, Scene } from "./scene.js" */
+
+/** @typedef {{ landmark: number | null, road: string | null, zooming: number | null }} Marks */
+/**
+ * @typedef {object} Actions
+ * @property {(selection: { landmark?: number, road?: string }) => void} select
+ * @property {(landmark: number) => void} zoom
+ */
+
+const PIN = "M0 0C-5-7-10-12-10-19a10 10 0 0 1 20 0C10-12 5-7 0 0Zm0-22.5a3.5 3.5 0 1 0 .01 0Z";
+
+/** @param {Point} point */
+const at = (point) => `translate(${coordinates(point)})`;
+
+/** @param {Scene} scene */
+function pinParts({ pin, discs }) {
+  if (!pin) return [];
+  const ties = pin.ties.map(({ index, share }) => {
+    const disc = discs[index];
+    const open = Math.max(0, distance(pin, disc) - disc.r) / Math.max(1, distance(pin, disc));
+    const rim = { x: pin.x + open * (disc.x - pin.x), y: pin.y + open * (disc.y - pin.y) };
+    return svg("path", {
+      class: "tie",
+      d: `M${coordinates(pin, rim)}`,
+      "stroke-width": 2 + 3 * share,
+      stroke: disc.color,
+    });
+  });
+  const tags = pin.tags.map(({ text, width, height, ...centre }, rank) =>
+    svg(
+      "g",
+      { class: rank === 0 ? "tag name" : "tag", transform: at(centre) },
+      svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }),
+      svg("text", { "font-size": TAG_TEXT_SIZE }, text),
+    ),
+  );
+  return [...ties, svg("path", { class: "marker", d: PIN, transform: at(pin) }), ...tags];
+}
+
+/** @param {Actions} actions */
+export function drawing({ select, zoom }) {
+  /** @type {Scene} */
+  let scene;
+  /** @type {Marks} */
+  let marks;
+  /** @type {number | null} */
+  let hovered = null;
+
+  /** @type {(course: Course) => boolean} */
+  function isEmphasised({ road }) {
+    const landmark = hovered ?? marks.landmark;
+    if (landmark !== null) return road.source === landmark || road.target === landmark;
+    return marks.road === null ? !scene.pin : marks.road === roadKey(road);
+  }
+
+  /** @param {number | null} index */
+  function hover(index) {
+    hovered = index;
+    showRoads();
+  }
+
+  /** @param {number} index The listeners that a landmark and its label share. */
+  const pointing = (index) => ({
+    onclick: () => select({ landmark: index }),
+    ondblclick: () => zoom(index),
+    onmouseenter: () => hover(index),
+    onmouseleave: () => hover(null),
+  });
+
+  const roads = layer(
+    "roads",
+    (/** @type {Course} */ course) => roadKey(course.road),
+    ({ road }) => {
+      const [casing, line, head] = ["casing", "line", "head"].map((name) =>
+        svg("path", { class: name }),
+      );
+      const describe = () => [
+        roadName(scene.map, road),
+        `${counted(road.links, "link")} · lift ${times(road.lift)}`,
+      ];
+      const props = {
+        "data-road": roadKey(road),
+        onclick: () => select({ road: roadKey(road) }),
+        ...tip(describe),
+      };
+      const element = svg("g", props, casing, line, head);
+      return {
+        element,
+        update(course) {
+          road = course.road;
+          const paths = roadPaths(course, scene.discs, scene.map.directed);
+          assign(casing, { d: paths.line, "stroke-width": course.width + 3 });
+          assign(line, { d: paths.line, "stroke-width": course.width });
+          assign(head, { d: paths.head });
+          element.classList.toggle("dimmed", !isEmphasised(course));
+          element.classList.toggle("selected", marks.road === roadKey(road));
+          assign(element, {
+            opacity: course.opacity,
+            style: { "--shade": `${100 * course.shade}%` },
+          });
+        },
+      };
+    },
+  );
+  const showRoads = () =>
+    roads.show(
+      scene.courses.toSorted(
+        (a, b) => Number(isEmphasised(a)) - Number(isEmphasised(b)) || a.shade - b.shade,
+      ),
+    );
+
+  const discs = layer(
+    "landmarks",
+    (/** @type {Disc} */ disc) => disc.landmark.index,
+    ({ landmark }) => {
+      const { index } = landmark;
+      const [ring, body] = ["ring", "body"].map((name) => svg("circle", { class: name }));
+      const count = svg("text");
+      /** @param {KeyboardEvent} event */
+      function onkeydown(event) {
+        if (event.ctrlKey || event.metaKey) return;
+        if (event.key === "Enter" || event.key === " ") select({ landmark: index });
+        else if (event.key.toLowerCase() === "z") zoom(index);
+        else return;
+        event.preventDefault();
+      }
+      const describe = () => [
+        landmark.name,
+        counted(landmark.size, "member"),
+        "Double-click to zoom in",
+      ];
+      const props = {
+        class: "landmark",
+        role: "button",
+        tabindex: 0,
+        "data-landmark": index,
+        onkeydown,
+      };
+      const element = svg(
+        "g",
+        { ...props, ...pointing(index), ...tip(describe) },
+        ring,
+        body,
+        count,
+      );
+      return {
+        element,
+        update(disc) {
+          landmark = disc.landmark;
+          const text = compact(landmark.size);
+          const size = clamp(0.42 * disc.r, 10, 20);
+          const covered = scene.pin && distance(scene.pin, disc) < 28;
+          const legible = !covered && 0.31 * size * text.length + 3 < disc.r;
+          assign(ring, { r: disc.r + 4.5 });
+          assign(body, { r: disc.r });
+          assign(count, { "font-size": size, fill: inkOn(landmark.color), opacity: disc.detail });
+          count.textContent = legible ? text : "";
+          element.classList.toggle("vacant", landmark.size === 0);
+          element.classList.toggle("dividing", disc.color !== landmark.color);
+          element.classList.toggle("zooming", marks.zooming === index);
+          assign(element, {
+            transform: at(disc),
+            "aria-label": `${landmark.name}, ${counted(landmark.size, "member")}`,
+            "aria-pressed": marks.landmark === index,
+            style: { "--color": disc.color },
+          });
+        },
+      };
+    },
+  );
+
+  const labels = layer(
+    "labels",
+    (/** @type {Label} */ label) => [label.index, ...label.lines].join("\n"),
+    ({ index, lines }) => {
+      const tether = svg("path");
+      const plate = svg("rect", { rx: 4 });
+      const rows = lines.map((line, row) =>
+        svg("text", { y: `${(row - (lines.length - 1) / 2) * LINE_HEIGHT}em` }, line),
+      );
+      const words = svg("g", { class: "label" }, plate, rows);
+      const element = svg("g", { "aria-hidden": true, ...pointing(index) }, tether, words);
+      return {
+        element,
+        update(label) {
+          const { width, height } = label;
+          const disc = scene.discs[index];
+          assign(tether, {
+            d: label.tethered ? `M${coordinates(disc, nearestIn(label, disc))}` : "",
+          });
+          assign(plate, { x: -width / 2, y: -height / 2, width, height });
+          assign(words, { transform: at(label), "font-size": scene.textSize });
+          assign(element, { opacity: label.opacity });
+        },
+      };
+    },
+  );
+
+  const badges = layer(
+    "badges",
+    (/** @type {Disc} */ disc) => disc.landmark.index,
+    ({ landmark: { index } }) => {
+      const props = {
+        class: "badge",
+        "aria-hidden": true,
+        onclick: () => zoom(index),
+        ...tip(() => ["Worth zooming", "Click to divide it"]),
+      };
+      const element = svg(
+        "g",
+        props,
+        svg("circle", { r: BADGE_RADIUS - 1 }),
+        svg("path", { d: "M-4 0h8M0-4v8" }),
+      );
+      return {
+        element,
+        update: (disc) => assign(element, { transform: at(badgeOf(disc)), opacity: disc.detail }),
+      };
+    },
+  );
+
+  const [regions, necks, pin] = ["regions", "necks", "pin"].map((name) =>
+    svg("g", { class: name }),
+  );
+  return {
+    element: svg(
+      "g",
+      {},
+      regions,
+      roads.element,
+      labels.element,
+      necks,
+      discs.element,
+      badges.element,
+      pin,
+    ),
+    /** @type {(scene: Scene, marks: Marks) => void} */
+    show(nextScene, nextMarks) {
+      [scene, marks] = [nextScene, nextMarks];
+      if (hovered !== null && (scene.necks.length > 0 || hovered >= scene.discs.length))
+        hovered = null;
+      showRoads();
+      discs.show(scene.discs);
+      labels.show(scene.labels);
+      badges.show(scene.discs.filter((disc) => disc.suggested));
+      fill(pin, pinParts(scene));
+      fill(
+        necks,
+        scene.necks.map(({ path, color, opacity }) =>
+          svg("path", { d: path, fill: color, opacity }),
+        ),
+      );
+      fill(
+        regions,
+        scene.regions.map(({ members, padding, color, opacity }) => {
+          const d = hullPath(
+            members.map((index) => scene.discs[index]),
+            padding,
+          );
+          return svg("path", { d, opacity, fill: color, stroke: color });
+        }),
+      );
+    },
+  };
+}

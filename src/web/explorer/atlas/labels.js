@@ -1,0 +1,129 @@
+// Places labels so that none touches another or a landmark. One with no room is left out.
+
+import { range } from "../core/numbers.js";
+import { between, clearance, directions, distance, nearestIn, overlap, step } from "./geometry.js";
+/** @import { Box, Circle, Point } from "./geometry.js" */
+
+/** @typedef {{ lines: string[], width: number, height: number, cost: number }} Wording */
+/**
+ * `slot` names the choice of wording and place, so that the next layout can prefer it.
+ * @typedef {Box & { index: number, lines: string[], slot: string, tethered: boolean, opacity: number }} Label
+ */
+/**
+ * @typedef {object} Surroundings
+ * @property {Circle[]} discs
+ * @property {Circle[]} ornaments Loops and badges, which a label may not cover either.
+ * @property {Box[]} boxes Other text.
+ * @property {Circle[]} traffic Points along the roads, better left uncovered.
+ * @property {{ width: number, height: number }} bounds
+ */
+
+const GAP = 3;
+/** Beyond the first, a label is tied to its landmark by a line. */
+const REACHES = [4, 20, 42, 70];
+const BEARINGS = directions(16);
+
+/** @type {(disc: Circle, angle: number, reach: number, size: Wording) => Box} */
+function boxBeside(disc, angle, reach, { width, height }) {
+  const anchor = step(disc, angle, disc.r + reach);
+  /** @param {number} part */
+  const side = (part) => Math.max(-1, Math.min(1, 2.7 * part));
+  return {
+    x: anchor.x + (side(Math.cos(angle)) * width) / 2,
+    y: anchor.y + (side(Math.sin(angle)) * height) / 2,
+    width,
+    height,
+  };
+}
+
+/** @type {(box: Box, disc: Circle) => Circle[]} Points along the line from the disc's rim to the box. */
+function tether(box, disc) {
+  const end = nearestIn(box, disc);
+  const length = distance(disc, end);
+  return range(Math.floor((length - disc.r) / 5)).map((index) => ({
+    ...between(disc, end, (disc.r + 5 * index) / length),
+    r: 1,
+  }));
+}
+
+/** @type {(box: Box, around: Surroundings) => boolean} */
+function isFree(box, { discs, ornaments, boxes, bounds }) {
+  const inside =
+    Math.abs(box.x - bounds.width / 2) <= (bounds.width - box.width) / 2 - GAP &&
+    Math.abs(box.y - bounds.height / 2) <= (bounds.height - box.height) / 2 - GAP;
+  /** @param {Circle} circle */
+  const touches = (circle) => clearance(box, circle) < 1;
+  return (
+    inside &&
+    !discs.some(touches) &&
+    !ornaments.some(touches) &&
+    !boxes.some((other) => overlap(box, other, GAP))
+  );
+}
+
+/** @type {(box: Box, disc: Circle, tethered: boolean, around: Surroundings) => number} */
+function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
+  let cost = 0;
+  for (const point of traffic) if (clearance(box, point) < 0) cost += 0.5 + 0.25 * point.r;
+  const line = tethered ? tether(box, disc) : [];
+  for (const other of discs) {
+    if (other === disc) continue;
+    // Beside another landmark, it could be taken for that one's name.
+    cost += 0.6 * Math.max(0, 18 - clearance(box, other));
+    if (line.some((point) => distance(point, other) < other.r + GAP)) cost += 30;
+  }
+  if (boxes.some((other) => line.some((point) => clearance(other, point) < 0))) return Infinity;
+  return cost;
+}
+
+/** @type {(index: number, wordings: Wording[], around: Surroundings, earlier?: string) => Label | null} */
+function bestPlace(index, wordings, around, earlier) {
+  const disc = around.discs[index];
+  const horizon = disc.r + Math.max(...REACHES) + Math.max(...wordings.map(({ width }) => width));
+  const nearby = {
+    ...around,
+    traffic: around.traffic.filter((point) => distance(point, disc) < horizon),
+  };
+  /** @type {Label | null} */
+  let best = null;
+  let least = Infinity;
+  for (const [remoteness, reach] of REACHES.entries()) {
+    for (const [variant, wording] of wordings.entries()) {
+      for (const angle of BEARINGS) {
+        const slot = `${remoteness} ${variant} ${angle}`;
+        const tethered = remoteness > 0;
+        const slant = Math.abs(Math.sin(2 * angle)) + 0.4 * (1 - Math.sin(angle));
+        let cost = 7 * remoteness + wording.cost + slant - (slot === earlier ? 5 : 0);
+        if (cost >= least) continue;
+        const box = boxBeside(disc, angle, reach, wording);
+        if (!isFree(box, around)) continue;
+        cost += awkwardness(box, disc, tethered, nearby);
+        if (cost >= least) continue;
+        least = cost;
+        best = { ...box, index, lines: wording.lines, slot, tethered, opacity: 1 };
+      }
+    }
+  }
+  return best;
+}
+
+/**
+ * @param {{ index: number, wordings: Wording[] }[]} requests The most important first.
+ * @param {Surroundings} surroundings
+ * @param {Label[]} earlier A label keeps its earlier place unless another is clearly better.
+ */
+export function placeLabels(requests, surroundings, earlier) {
+  const around = {
+    ...surroundings,
+    boxes: [...surroundings.boxes],
+    ornaments: [...surroundings.ornaments],
+  };
+  const slots = new Map(earlier.map(({ index, slot }) => [index, slot]));
+  return requests.flatMap(({ index, wordings }) => {
+    const label = bestPlace(index, wordings, around, slots.get(index));
+    if (!label) return [];
+    around.boxes.push(label);
+    if (label.tethered) around.ornaments.push(...tether(label, around.discs[index]));
+    return [label];
+  });
+}

@@ -1,0 +1,162 @@
+// The course, width and shade of each road.
+
+import { cheapest, clamp, range, sum } from "../core/numbers.js";
+import { bearing, between, coordinates, directions, distance, step, turn } from "./geometry.js";
+/** @import { Road } from "../core/types.js" */
+/** @import { Circle, Point } from "./geometry.js" */
+
+/**
+ * @typedef {object} Course
+ * @property {Road} road
+ * @property {number} width
+ * @property {number} shade From 0 to 1.
+ * @property {number} bend How far it bows to its right, as a part of its length; for a loop, its bearing.
+ * @property {number} opacity
+ */
+
+/** The lifts at the two ends of the shading, the same on every map. */
+export const LIFT_RANGE = [0.5, 8];
+export const BADGE_BEARING = -Math.PI / 4;
+const BENDS = [0.07, -0.07, 0.18, -0.18, 0.3, -0.3, 0.45, -0.45];
+/** One-way roads all keep to their own side, and so never lie on the road back. */
+const ONE_WAY_BENDS = [0.14, 0.24, 0.36, 0.5];
+const VERGE = 8;
+/** The major roads are routed around landmarks; beyond these there is no room to gain. */
+export const MOST_ROUTED = 160;
+
+/** @param {{ source: number, target: number }} road */
+export const roadKey = ({ source, target }) => `${source}-${target}`;
+
+/** @param {Road} road */
+export const isLoop = (road) => road.source === road.target;
+
+/** @param {number | null} lift */
+export function shadeOf(lift) {
+  const [least, most] = LIFT_RANGE;
+  return clamp(Math.log((lift ?? 0) / least) / Math.log(most / least));
+}
+
+/** @type {(from: Point, to: Point, bend: number) => Point} */
+const controlPoint = (from, to, bend) =>
+  step(between(from, to, 0.5), bearing(from, to) + Math.PI / 2, bend * distance(from, to));
+
+/** @type {(from: Point, control: Point, to: Point, t: number) => Point} */
+const pointOn = (from, control, to, t) =>
+  between(between(from, control, t), between(control, to, t), t);
+
+/** @type {(from: Point, to: Point, bend: number) => Point[]} */
+export function waypoints(from, to, bend) {
+  const control = controlPoint(from, to, bend);
+  const count = Math.ceil(clamp(distance(from, to) / 14, 4, 48));
+  return range(count).map((index) => pointOn(from, control, to, (index + 0.5) / count));
+}
+
+/** @type {(disc: Circle, course: Pick<Course, "width" | "bend">) => Circle} */
+export function loopRing(disc, { width, bend }) {
+  const r = clamp(0.36 * disc.r, 5, 26) + 0.75 * width;
+  return { ...step(disc, bend, disc.r + 0.35 * r), r };
+}
+
+/** @type {(road: Road, discs: Circle[], bends: number[], earlier?: number) => number} */
+function chooseBend({ source, target }, discs, bends, earlier) {
+  const others = discs.filter((_, index) => index !== source && index !== target);
+  const centre = {
+    x: sum(discs.map(({ x }) => x)) / discs.length,
+    y: sum(discs.map(({ y }) => y)) / discs.length,
+  };
+  const [from, to] = [discs[source], discs[target]];
+  return cheapest(bends, (bend) => {
+    let intrusion = 0;
+    for (const point of waypoints(from, to, bend)) {
+      for (const disc of others)
+        intrusion += Math.max(0, disc.r + 2 * VERGE - distance(point, disc));
+    }
+    const inward =
+      distance(controlPoint(from, to, bend), centre) < distance(between(from, to, 0.5), centre);
+    return intrusion + 40 * Math.abs(bend) + Number(inward) - (bend === earlier ? 2 : 0);
+  });
+}
+
+/** @type {(loop: Road, width: number, discs: Circle[], roads: Road[], earlier?: number) => number} */
+function chooseBearing({ source }, width, discs, roads, earlier) {
+  const disc = discs[source];
+  const exits = roads
+    .filter((road) => !isLoop(road) && (road.source === source || road.target === source))
+    .map((road) => bearing(disc, discs[road.source + road.target - source]));
+  return cheapest(directions(16), (bend) => {
+    const ring = loopRing(disc, { width, bend });
+    /** @param {number} angle */
+    const crowding = (angle) => Math.max(0, 1.1 - Math.abs(turn(bend, angle)));
+    /** @param {Circle} other */
+    const intrusion = (other) =>
+      other === disc
+        ? 0
+        : Math.max(0, other.r + ring.r + 2 * VERGE - distance(ring, other)) / VERGE;
+    // The space below a landmark is its label's first choice.
+    const taken = sum([...exits, BADGE_BEARING].map(crowding)) + 0.4 * crowding(Math.PI / 2);
+    return taken + sum(discs.map(intrusion)) + 0.05 * Math.sin(bend) - (bend === earlier ? 0.3 : 0);
+  });
+}
+
+/**
+ * @param {Road[]} roads The major ones first.
+ * @param {Circle[]} discs
+ * @param {{ directed: boolean, widthOf: (links: number) => number, earlier: Course[] }} options
+ * A road keeps its `earlier` course unless another is clearly better.
+ * @returns {Course[]}
+ */
+export function routeRoads(roads, discs, { directed, widthOf, earlier }) {
+  const earlierBends = new Map(earlier.map(({ road, bend }) => [roadKey(road), bend]));
+  const bends = directed ? ONE_WAY_BENDS : BENDS;
+  return roads.map((road, rank) => {
+    const width = widthOf(road.links);
+    const before = earlierBends.get(roadKey(road));
+    let bend = bends[0];
+    if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, before);
+    else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, before);
+    return { road, width, shade: shadeOf(road.lift), bend, opacity: 1 };
+  });
+}
+
+/**
+ * Path data for a road and for its arrowhead.
+ * @param {Course} course
+ * @param {Circle[]} discs
+ * @param {boolean} directed
+ */
+export function roadPaths(course, discs, directed) {
+  const { road, width, bend } = course;
+  const [from, to] = [discs[road.source], discs[road.target]];
+  if (isLoop(road)) {
+    const { x, y, r } = loopRing(from, course);
+    return {
+      line: `M${x - r},${y}a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0`,
+      head: "",
+    };
+  }
+  const control = controlPoint(from, to, bend);
+  const headLength = 7 + 1.1 * width;
+  if (!directed || distance(from, to) < from.r + to.r + headLength / 2) {
+    return { line: `M${coordinates(from)}Q${coordinates(control, to)}`, head: "" };
+  }
+
+  /** @param {number} gap Where the road comes this close to the centre of its target. */
+  function approach(gap) {
+    let [outside, inside] = [0, 1];
+    while (inside - outside > 1e-3) {
+      const t = (outside + inside) / 2;
+      if (distance(pointOn(from, control, to, t), to) > gap) outside = t;
+      else inside = t;
+    }
+    return outside;
+  }
+  const end = approach(to.r + 3 + headLength);
+  const base = pointOn(from, control, to, end);
+  const point = pointOn(from, control, to, approach(to.r + 3));
+  const along = bearing(base, point);
+  const wings = [1, -1].map((side) => step(base, along + (side * Math.PI) / 2, 3 + 0.85 * width));
+  return {
+    line: `M${coordinates(from)}Q${coordinates(between(from, control, end), step(base, along, 1))}`,
+    head: `M${coordinates(point, ...wings)}Z`,
+  };
+}

@@ -1,0 +1,123 @@
+// Calls the public API. URLs are relative to the page, so that a proxy's path prefix just works.
+
+import { askForKey, storedKey } from "./key.js";
+/** @import { Problem } from "./types.js" */
+
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Query */
+/**
+ * @typedef {object} Call
+ * @property {string} [method]
+ * @property {Query} [query]
+ * @property {object} [json]
+ * @property {AbortSignal} [signal]
+ */
+
+/** A failure that can be shown to the user as it is. */
+export class ProblemError extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+const unreachable = () =>
+  new ProblemError({
+    status: 0,
+    code: "unreachable",
+    title: "The server did not answer",
+    detail: "Check that netland is running and that you are connected, then try again.",
+  });
+
+/** @param {Query} query Entries that are null or undefined are left out. */
+export function queryString(query) {
+  const given = Object.entries(query).filter(([, value]) => value != null);
+  const text = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
+  return text && `?${text}`;
+}
+
+/**
+ * A proxy may answer in its own words, so the body is not always a problem.
+ * @param {Response} response
+ * @returns {Promise<Problem>}
+ */
+async function readProblem(response) {
+  const body = await response.json().catch(() => null);
+  if (typeof body?.detail === "string") return body;
+  return {
+    status: response.status,
+    code: "unexpected_answer",
+    title: `The request failed with status ${response.status}`,
+    detail: "The answer gave no reason. If netland is behind a proxy, look in the proxy's log.",
+  };
+}
+
+/**
+ * Makes the attempt with the stored key, and again whenever the server wants another and gets it.
+ * @param {(headers: Record<string, string>) => Promise<Response>} attempt
+ */
+async function authorized(attempt) {
+  for (;;) {
+    const key = storedKey();
+    const response = await attempt(key ? { Authorization: `Bearer ${key}` } : {});
+    if (response.ok) return response;
+    const problem = await readProblem(response);
+    const wantsKey = problem.status === 401 || (problem.status === 403 && key !== null);
+    const retry = wantsKey && (storedKey() !== key || (await askForKey(problem)));
+    if (!retry) throw new ProblemError(problem);
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {Call} [options]
+ */
+export function request(path, { method = "GET", query = {}, json, signal } = {}) {
+  return authorized((headers) =>
+    fetch(path + queryString(query), {
+      method,
+      signal,
+      headers: json ? { ...headers, "Content-Type": "application/json" } : headers,
+      body: json && JSON.stringify(json),
+    }).catch((error) => {
+      throw signal?.aborted ? error : unreachable();
+    }),
+  );
+}
+
+/**
+ * @param {string} path
+ * @param {Call} [options]
+ * @returns {Promise<any>} The answer's JSON.
+ */
+export async function call(path, options) {
+  const response = await request(path, options);
+  return response.status === 204 ? null : response.json();
+}
+
+/**
+ * Posts a form through XMLHttpRequest, since fetch cannot tell how much has been sent.
+ * @param {string} path
+ * @param {FormData} form
+ * @param {AbortSignal} signal
+ * @param {(fraction: number) => void} onProgress
+ * @returns {Promise<any>} The answer's JSON.
+ */
+export async function postForm(path, form, signal, onProgress) {
+  const response = await authorized(
+    (headers) =>
+      new Promise((resolve, reject) => {
+        const transfer = new XMLHttpRequest();
+        transfer.open("POST", path);
+        for (const [name, value] of Object.entries(headers)) transfer.setRequestHeader(name, value);
+        transfer.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+        transfer.onload = () =>
+          resolve(new Response(transfer.response, { status: transfer.status }));
+        transfer.onerror = () => reject(unreachable());
+        transfer.onabort = () => reject(signal.reason);
+        signal.addEventListener("abort", () => transfer.abort());
+        transfer.send(form);
+      }),
+  );
+  return response.json();
+}

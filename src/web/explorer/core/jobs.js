@@ -1,0 +1,64 @@
+// Follows a job to its end.
+
+import { ProblemError, call, request } from "./api.js";
+/** @import { Job } from "./types.js" */
+
+const RECONNECT_MS = 1000;
+const MOST_RECONNECTS = 30;
+
+/** @param {Job} job */
+export const isActive = (job) => job.status === "queued" || job.status === "running";
+
+/**
+ * @param {Job} job
+ * @returns {Promise<Job>}
+ */
+export const cancelJob = (job) => call(`jobs/${job.id}/cancel`, { method: "POST" });
+
+/**
+ * Reads the event stream by hand, because EventSource would need the key in the URL.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ * @returns {AsyncGenerator<Job>}
+ */
+async function* states(job, signal) {
+  const { body } = await request(`jobs/${job.id}/events`, { signal });
+  const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+  let unfinished = "";
+  while (reader) {
+    const { done, value } = await reader.read();
+    if (done) return;
+    const lines = (unfinished + value).split("\n");
+    unfinished = lines.pop() ?? "";
+    for (const line of lines) if (line.startsWith("data:")) yield JSON.parse(line.slice(5));
+  }
+}
+
+/**
+ * Waits through a restart of the server, after which its jobs resume.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ * @param {(job: Job) => void} onState
+ * @returns {Promise<Job>} The job once it has succeeded; a failure or a cancel is thrown.
+ */
+export async function finish(job, signal, onState) {
+  let reconnects = 0;
+  while (isActive(job)) {
+    onState(job);
+    try {
+      for await (job of states(job, signal)) {
+        reconnects = 0;
+        onState(job);
+      }
+    } catch (error) {
+      const refused = error instanceof ProblemError && error.problem.status === 404;
+      if (signal.aborted || refused || ++reconnects > MOST_RECONNECTS) throw error;
+    }
+    if (isActive(job)) await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
+  }
+  signal.throwIfAborted();
+  if (job.status === "succeeded") return job;
+  throw new ProblemError(
+    job.error ?? { status: 0, code: "canceled", title: "Canceled", detail: "Nothing was changed." },
+  );
+}

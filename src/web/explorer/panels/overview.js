@@ -1,0 +1,185 @@
+// The panel when nothing is selected: the landmarks, the tree of zooms, and the nodes that stand out.
+
+import { worthZooming } from "../atlas/ranking.js";
+import { call } from "../core/api.js";
+import { counted, figure, nodeName, whole } from "../core/format.js";
+import { href, replace } from "../core/route.js";
+import { confirmDelete } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { button, folded } from "../ui/fields.js";
+import { icon } from "../ui/icons.js";
+import { pager } from "../ui/pager.js";
+import { notes, perform } from "../ui/states.js";
+import { figures, hint, section } from "../ui/tables.js";
+import { mapAddress, stepName } from "../workspace/navigation.js";
+import {
+  chip,
+  colorOf,
+  list,
+  listRow,
+  meter,
+  nameOf,
+  nodeRow,
+  zoomMark,
+} from "../workspace/parts.js";
+/** @import { Landmark, LineageEntry, NodeRef } from "../core/types.js" */
+/** @import { Leaf } from "../ui/dom.js" */
+/** @import { Context } from "../workspace/page.js" */
+
+/** @type {(context: Context, landmarks: Landmark[]) => HTMLElement} */
+function landmarkList({ map }, landmarks) {
+  const largest = Math.max(...map.landmarks.map(({ size }) => size));
+  const suggested = worthZooming(map);
+  return list(
+    landmarks
+      .toSorted((a, b) => b.size - a.size)
+      .map((landmark) => {
+        const { index, name, color, size } = landmark;
+        const what = [chip(color, name), suggested.includes(landmark) && zoomMark()];
+        return listRow({ landmark: index }, what, meter(size / largest, color), whole(size));
+      }),
+  );
+}
+
+/** @param {Context} context */
+function division(context) {
+  const { map, lineage } = context;
+  const { parent, fit } = map;
+  if (!parent || !fit.zoom) return null;
+  const { gain, outsiders, outsiders_moved: moved } = fit.zoom;
+  const others =
+    moved === 0 ? "No other node" : `${whole(moved)} of the other ${whole(outsiders)} nodes`;
+  return h(
+    "div",
+    { class: "callout stack" },
+    h("p", {}, h("strong", {}, lineage.find(({ id }) => id === map.id)?.name), " divides into:"),
+    landmarkList(
+      context,
+      parent.children.map((index) => map.landmarks[index]),
+    ),
+    hint(
+      `The log-likelihood ${gain < 0 ? "fell" : "rose"} by ${figure(Math.abs(gain))}. `,
+      outsiders > 0 && `${others} changed landmark.`,
+    ),
+    h("div", {}, h("a", { class: "button", href: mapAddress(context, parent.map) }, "Zoom out")),
+  );
+}
+
+/** @type {(context: Context, entries: LineageEntry[]) => Leaf} */
+function zoomTree(context, entries) {
+  /** @param {LineageEntry} entry */
+  const branch = (entry) =>
+    h(
+      "li",
+      {},
+      h(
+        "a",
+        {
+          href: mapAddress(context, entry.id),
+          "aria-current": entry.id === context.map.id ? "page" : null,
+        },
+        stepName(entry),
+        entry.parent && h("small", {}, ` into ${entry.parent.children.length}`),
+      ),
+      zoomTree(
+        context,
+        context.lineage.filter(({ parent }) => parent?.map === entry.id),
+      ),
+    );
+  return entries.length > 0 && h("ul", { class: "tree" }, entries.map(branch));
+}
+
+/** @type {(summary: string, make: () => HTMLElement[]) => HTMLElement} For lists that cost a pass over the network. */
+function onDemand(summary, make) {
+  const element = folded(summary);
+  element.addEventListener("toggle", () => element.append(...make()), { once: true });
+  return element;
+}
+
+/** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
+const outliers = ({ map }, signal) =>
+  onDemand("Nodes that the map explains worst", () => [
+    hint("Ranked by how surprising their links and attributes are, in nats."),
+    pager({
+      path: `maps/${map.id}/outliers`,
+      signal,
+      render: (/** @type {(NodeRef & { landmark: number | null, surprise: number })[]} */ nodes) =>
+        list(
+          nodes.map((node) => nodeRow(node, colorOf(map, node.landmark), figure(node.surprise))),
+        ),
+      whenEmpty: hint("There are none."),
+    }),
+  ]);
+
+/** @type {(context: Context, signal: AbortSignal) => Leaf} */
+const moves = ({ map }, signal) =>
+  map.moves &&
+  onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [
+    pager({
+      path: `maps/${map.id}/moves`,
+      signal,
+      render: (/** @type {(NodeRef & { from: number | null, to: number | null })[]} */ nodes) =>
+        list(
+          nodes.map((node) => {
+            const name = chip(colorOf(map, node.to), nodeName(node));
+            return listRow({ node: node.id }, name, null, `was ${nameOf(map, node.from)}`);
+          }),
+        ),
+      whenEmpty: hint("Every node kept its landmark."),
+    }),
+  ]);
+
+/** @param {Context} context */
+function deletion({ map, network }) {
+  const outlet = h("div");
+  const what = map.parent ? "zoom" : "map";
+  async function remove() {
+    const consequence = "Its further zooms, names and notes will go too. The network stays.";
+    if (!(await confirmDelete(`Delete this ${what}?`, consequence))) return;
+    await call(`maps/${map.id}`, { method: "DELETE" });
+    replace(href(map.parent ? ["maps", map.parent.map] : ["networks", network.id]));
+  }
+  const control = button(
+    { class: "quiet", onclick: () => perform(control, outlet, remove) },
+    icon("trash"),
+    `Delete this ${what}`,
+  );
+  return h("div", {}, control, outlet);
+}
+
+/** @param {Context} context */
+function invitation({ map, zoom }) {
+  const [best] = worthZooming(map);
+  if (!best) return hint("Select a landmark or a road to see what it is.");
+  return [
+    hint("Select a landmark or a road to see what it is, or look inside one:"),
+    button(
+      { onclick: () => zoom(best.index, 2) },
+      icon("divide"),
+      h("span", {}, `Zoom into ${best.name}`),
+    ),
+  ];
+}
+
+/** @type {(context: Context, signal: AbortSignal) => Leaf[]} */
+export function overviewPanel(context, signal) {
+  const { map, network, lineage } = context;
+  const { selection } = map.fit;
+  const doubtful =
+    !map.parent && selection && (!selection.structure_found || selection.still_rising);
+  return [
+    h("h1", {}, network.name),
+    figures([
+      ["Landmarks", whole(map.landmarks.length)],
+      ["Nodes", whole(network.nodes)],
+      [network.directed ? "Directed links" : "Links", whole(network.edges)],
+    ]),
+    doubtful && notes([selection.summary]),
+    division(context),
+    section("Landmarks", landmarkList(context, map.landmarks), invitation(context)),
+    lineage.length > 1 && section("Zooms so far", zoomTree(context, lineage.slice(0, 1))),
+    moves(context, signal),
+    outliers(context, signal),
+    deletion(context),
+  ];
+}

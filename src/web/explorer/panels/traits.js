@@ -1,0 +1,29 @@
+// Attributes, by how common they are inside a landmark and outside it.
+
+import { percent } from "../core/format.js";
+import { h } from "../ui/dom.js";
+import { list, listRow, meter } from "../workspace/parts.js";
+/** @import { Trait } from "../core/types.js" */
+
+/** @param {Trait} trait */
+const traitName = ({ attribute, column, value, fitted, has }) =>
+  h(
+    "span",
+    { class: "trait", title: attribute },
+    has === false && h("em", {}, "lacks "),
+    value === null ? column : [h("span", { class: "muted" }, `${column} `), value],
+    !fitted && h("small", { title: "This column was kept out of the fit" }, " not fitted"),
+  );
+
+/** @type {(traits: Trait[], color: string) => HTMLElement} */
+export const traitList = (traits, color) =>
+  list(
+    traits.map((trait) =>
+      listRow(
+        null,
+        traitName(trait),
+        meter(trait.inside, color, trait.outside),
+        percent(trait.inside),
+      ),
+    ),
+  );

@@ -1,0 +1,32 @@
+// Line icons on a grid of 20 by 20.
+
+import { svg } from "./dom.js";
+
+const PATHS = {
+  alert: "M10 3 18 17H2zM10 8.5v3.5M10 14.5v.1",
+  arrow: "M4 10h12M11 5l5 5-5 5",
+  back: "M12 5l-5 5 5 5",
+  close: "M5 5l10 10M15 5 5 15",
+  divide: "M2 10a3.5 3.5 0 1 0 7 0 3.5 3.5 0 1 0-7 0M12 10a3 3 0 1 0 6 0 3 3 0 1 0-6 0M9 10h3",
+  download: "M10 3v10M6 9l4 4 4-4M4 17h12",
+  forward: "M8 5l5 5-5 5",
+  frame: "M4 8V4h4M12 4h4v4M16 12v4h-4M8 16H4v-4",
+  minus: "M5 10h10",
+  moon: "M16.5 12A7 7 0 1 1 8 3.5a6 6 0 0 0 8.5 8.5z",
+  pencil: "M4 16l1-4 8-8 3 3-8 8zM11.5 5.5l3 3",
+  pin: "M10 18c-3-4-5-6.5-5-10a5 5 0 0 1 10 0c0 3.5-2 6-5 10zM10 7.5v.5",
+  plus: "M5 10h10M10 5v10",
+  search: "M3.5 9a5.5 5.5 0 1 0 11 0 5.5 5.5 0 1 0-11 0M13 13l4 4",
+  trash: "M4 6h12M8 6V3.5h4V6M5.5 6l1 11h7l1-11",
+  upload: "M10 13V3M6 7l4-4 4 4M4 17h12",
+};
+
+/** @typedef {keyof typeof PATHS} IconName */
+
+/** @param {IconName} name */
+export const icon = (name) =>
+  svg(
+    "svg",
+    { class: "icon", viewBox: "0 0 20 20", "aria-hidden": true },
+    svg("path", { d: PATHS[name] }),
+  );

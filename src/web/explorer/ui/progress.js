@@ -1,0 +1,55 @@
+// A progress bar with a caption and a way to stop.
+
+import { percent } from "../core/format.js";
+import { cancelJob, finish } from "../core/jobs.js";
+import { fill, h } from "./dom.js";
+import { button } from "./fields.js";
+import { perform } from "./states.js";
+/** @import { Job } from "../core/types.js" */
+
+/** @type {Record<string, string>} */
+const STAGES = {
+  embed: "Placing the nodes",
+  cluster: "Finding the roles",
+  refine: "Refining",
+  measure: "Measuring the roads",
+  refit: "Fitting again",
+};
+
+/** @param {() => Promise<unknown>} onCancel */
+export function progressBar(onCancel) {
+  const caption = h("span", { role: "status" });
+  const done = h("span", { class: "muted numeric" });
+  const bar = h("progress", { max: 1, value: 0, "aria-label": "Progress" });
+  const outlet = h("div");
+  const cancel = button({ onclick: () => perform(cancel, outlet, onCancel) }, "Cancel");
+  const words = h("div", { class: "row spread" }, caption, done);
+  return {
+    element: h("div", { class: "progress" }, h("div", {}, words, bar, outlet), cancel),
+    /** @type {(text: string, fraction: number) => void} */
+    show(text, fraction) {
+      if (caption.textContent !== text) caption.textContent = text;
+      done.textContent = percent(fraction);
+      bar.value = fraction;
+    },
+  };
+}
+
+/**
+ * Shows the job's progress in `outlet` until it ends, and then answers as `finish` does.
+ * @param {Job} job
+ * @param {Element} outlet
+ * @param {AbortSignal} signal
+ */
+export async function follow(job, outlet, signal) {
+  const bar = progressBar(() => cancelJob(job));
+  fill(outlet, bar.element);
+  try {
+    return await finish(job, signal, ({ status, progress }) => {
+      const stage = STAGES[progress?.stage ?? ""] ?? "Working";
+      bar.show(status === "queued" ? "Waiting for its turn" : stage, progress?.fraction ?? 0);
+    });
+  } finally {
+    bar.element.remove();
+  }
+}

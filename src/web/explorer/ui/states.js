@@ -1,0 +1,81 @@
+// What stands in for content: while it loads, when there is none, and when it fails.
+
+import { ProblemError } from "../core/api.js";
+import { fill, h } from "./dom.js";
+import { button } from "./fields.js";
+import { icon } from "./icons.js";
+/** @import { Child } from "./dom.js" */
+
+export const loading = () =>
+  h("div", { class: "loading", role: "status", "aria-label": "Loading" }, h("i"), h("i"), h("i"));
+
+/** @type {(title: string, ...children: Child[]) => HTMLElement} */
+export const empty = (title, ...children) =>
+  h("div", { class: "empty" }, h("strong", {}, title), ...children);
+
+/** @param {string[]} sentences */
+export const notes = (sentences) =>
+  sentences.length > 0 &&
+  h(
+    "ul",
+    { class: "notes" },
+    sentences.map((sentence) => h("li", {}, sentence)),
+  );
+
+/**
+ * @param {unknown} error
+ * @param {Child} [remedy]
+ */
+export function failure(error, remedy) {
+  const expected = error instanceof ProblemError;
+  if (!expected) console.error(error);
+  const { title, detail } = expected
+    ? error.problem
+    : { title: "The explorer ran into a fault", detail: `${error}. Reload the page to go on.` };
+  return h(
+    "div",
+    { class: "failure", role: "alert" },
+    icon("alert"),
+    h("div", {}, h("strong", {}, title), h("p", {}, detail), remedy),
+  );
+}
+
+/**
+ * An element that shows the content once it is made, or why it could not be.
+ * @param {AbortSignal} signal
+ * @param {() => Promise<Child>} make
+ */
+export function deferred(signal, make) {
+  const element = h("div", { class: "deferred" });
+  const attempt = async () => {
+    fill(element, loading());
+    try {
+      fill(element, await make());
+    } catch (error) {
+      if (signal.aborted) return;
+      const gone = error instanceof ProblemError && error.problem.status === 404;
+      fill(element, failure(error, !gone && button({ onclick: attempt }, "Try again")));
+    }
+  };
+  attempt();
+  return element;
+}
+
+/**
+ * Runs what a control asks for, ignoring the control meanwhile and showing a failure in `outlet`.
+ * @param {HTMLElement} control
+ * @param {Element} outlet
+ * @param {() => Promise<unknown>} action
+ */
+export async function perform(control, outlet, action) {
+  if (control.ariaBusy === "true") return;
+  control.ariaBusy = "true";
+  fill(outlet);
+  try {
+    await action();
+  } catch (error) {
+    fill(outlet, !(error instanceof DOMException && error.name === "AbortError") && failure(error));
+  } finally {
+    control.ariaBusy = null;
+  }
+}

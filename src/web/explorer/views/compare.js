@@ -1,0 +1,89 @@
+// The landmarks against a column.
+
+import { call } from "../core/api.js";
+import { compact, counted, percent, twoPlaces, whole } from "../core/format.js";
+import { sum } from "../core/numbers.js";
+import { h } from "../ui/dom.js";
+import { deferred, empty, notes } from "../ui/states.js";
+import { figures } from "../ui/tables.js";
+import { select } from "../workspace/selection.js";
+import { matrix } from "./matrix.js";
+import { columnChoices, option, sheet } from "./sheet.js";
+/** @import { RoleMap } from "../core/types.js" */
+
+/** @typedef {{ fitted: boolean, values: string[], counts: number[][], other: number[], blank: number[], nmi: number | null, nodes: number }} Comparison */
+
+const MOST_VALUES = 40;
+
+/** @type {(map: RoleMap, comparison: Comparison) => import("../ui/dom.js").Child} */
+function crossTable(map, { fitted, values, counts, other, blank, nmi, nodes }) {
+  const rows = [
+    ...values.map((name, value) => ({ name, tally: counts.map((row) => row[value]) })),
+    ...[
+      { name: "(other values)", tally: other },
+      { name: "(blank)", tally: blank },
+    ].filter(({ tally }) => sum(tally) > 0),
+  ];
+  return [
+    figures([
+      ["Agreement (NMI), from 0 to 1", twoPlaces(nmi), "Normalised mutual information"],
+      ["Nodes compared", whole(nodes)],
+    ]),
+    notes(
+      fitted
+        ? [
+            "This column was part of the fit, so some agreement is to be expected. For a fair test, fit again without it.",
+          ]
+        : [],
+    ),
+    matrix({
+      label: "Nodes by value and landmark",
+      rows: rows.map(({ name }) => h("span", { class: "trait", title: name }, name)),
+      columns: map.landmarks,
+      scale: ["None of the landmark", "all of it"],
+      cell(row, column) {
+        const { name, size } = map.landmarks[column];
+        const count = rows[row].tally[column];
+        const share = count / Math.max(1, size);
+        return {
+          heat: share,
+          text: count ? compact(count) : "·",
+          describe: () => [
+            rows[row].name,
+            `${counted(count, "node")}, ${percent(share)} of ${name}`,
+          ],
+          onclick: () => select({ landmark: column }),
+        };
+      },
+    }),
+  ];
+}
+
+/** @type {(context: import("../workspace/page.js").Context, signal: AbortSignal) => import("../workspace/page.js").View} */
+export function compareView({ map, network, query }, signal) {
+  const title = "Does it match what you know?";
+  const lead = "How many members of each landmark have each value of a column.";
+  const choices = columnChoices(network);
+  if (choices.length === 0) {
+    return sheet(
+      title,
+      lead,
+      null,
+      empty("No column to compare with", "Upload a table of nodes with the links."),
+    );
+  }
+  // A column that was kept out of the fit is the likeliest to be the known answer.
+  const withheld = choices.find(([name]) => [map.fit.params.ignore].flat().includes(name));
+  const column = query.column ?? (withheld ?? choices[0])[0];
+  return sheet(
+    title,
+    lead,
+    option("Column", "column", choices, column),
+    deferred(signal, async () =>
+      crossTable(
+        map,
+        await call(`maps/${map.id}/compare`, { query: { column, limit: MOST_VALUES }, signal }),
+      ),
+    ),
+  );
+}

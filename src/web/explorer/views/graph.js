@@ -1,0 +1,178 @@
+// The network itself, coloured by landmark. The server lays it out, and samples a large one.
+
+import { distance } from "../atlas/geometry.js";
+import { call } from "../core/api.js";
+import { counted, nodeName, whole } from "../core/format.js";
+import { clamp } from "../core/numbers.js";
+import { Camera } from "../ui/camera.js";
+import { h } from "../ui/dom.js";
+import { deferred } from "../ui/states.js";
+import { hint } from "../ui/tables.js";
+import { hideTip, showTip } from "../ui/tooltip.js";
+import { colorOf, nameOf } from "../workspace/parts.js";
+import { select } from "../workspace/selection.js";
+import { option } from "./sheet.js";
+/** @import { NodeRef } from "../core/types.js" */
+/** @import { Circle } from "../atlas/geometry.js" */
+/** @import { Context, View } from "../workspace/page.js" */
+
+/**
+ * @typedef {object} Graph
+ * @property {number} total_nodes
+ * @property {number} total_links
+ * @property {boolean} sampled
+ * @property {(NodeRef & { landmark: number | null, degree: number, position: [number, number] })[]} nodes
+ * @property {[number, number][]} links
+ */
+
+const LIMITS = [300, 1000, 2000, 5000];
+const USUAL_LIMIT = 1000;
+const MARGIN = 24;
+const REACH = 6;
+
+/** @type {(graph: Graph, camera: Camera) => Circle[]} */
+function project({ nodes }, { x, y, width, height, scale }) {
+  const side = Math.min(width, height) - 2 * MARGIN;
+  const across = Math.min(width - 2 * MARGIN, 1.3 * side);
+  const meanDegree = nodes.reduce((total, { degree }) => total + degree, 1) / nodes.length;
+  const usual = clamp((0.11 * side * Math.sqrt(scale)) / Math.sqrt(nodes.length), 1.4, 8);
+  return nodes.map(({ position, degree }) => ({
+    x: x + scale * (width / 2 + (position[0] - 0.5) * across),
+    y: y + scale * (height / 2 + (position[1] - 0.5) * side),
+    r: usual * clamp(Math.cbrt(degree / meanDegree), 0.7, 2.6),
+  }));
+}
+
+/**
+ * The nodes and links that the selection concerns; null when it concerns them all.
+ * @type {(graph: Graph, context: Context) => { nodes: Set<number>, links: Graph["links"] } | null}
+ */
+function emphasis({ nodes, links }, { map, selection: { landmark, road }, node }) {
+  const pinned = nodes.findIndex(({ id }) => id === node?.id);
+  if (landmark !== null) {
+    const members = new Set(
+      [...nodes.keys()].filter((index) => nodes[index].landmark === landmark),
+    );
+    return { nodes: members, links: links.filter((ends) => ends.some((end) => members.has(end))) };
+  }
+  if (!road && pinned < 0) return null;
+  /** @type {(from: number, to: number) => boolean} */
+  const follows = (from, to) =>
+    nodes[from].landmark === road?.source && nodes[to].landmark === road.target;
+  const chosen = links.filter(([u, v]) =>
+    road ? follows(u, v) || (!map.directed && follows(v, u)) : u === pinned || v === pinned,
+  );
+  return { nodes: new Set([pinned, ...chosen.flat()]), links: chosen };
+}
+
+/** @type {(canvas: HTMLCanvasElement, graph: Graph, dots: Circle[], context: Context) => void} */
+function paint(canvas, graph, dots, context) {
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  const { color: ink, backgroundColor: paper } = getComputedStyle(canvas);
+  const chosen = emphasis(graph, context);
+  const links = chosen?.links ?? graph.links;
+
+  pen.strokeStyle = ink;
+  pen.globalAlpha = clamp(5 / Math.sqrt(links.length), 0.04, 0.5);
+  for (const [u, v] of links) {
+    pen.beginPath();
+    pen.moveTo(dots[u].x, dots[u].y);
+    pen.lineTo(dots[v].x, dots[v].y);
+    pen.stroke();
+  }
+  for (const [index, { x, y, r }] of dots.entries()) {
+    const pinned = graph.nodes[index].id === context.node?.id;
+    pen.globalAlpha = !chosen || chosen.nodes.has(index) ? 1 : 0.16;
+    pen.fillStyle = colorOf(context.map, graph.nodes[index].landmark);
+    pen.strokeStyle = pinned ? ink : paper;
+    pen.lineWidth = pinned ? 5 : 1.4;
+    pen.beginPath();
+    pen.arc(x, y, pinned ? r + 2 : r, 0, 2 * Math.PI);
+    pen.stroke();
+    pen.fill();
+  }
+}
+
+/** @type {(context: Context, signal: AbortSignal) => View} */
+export function graphView(context, signal) {
+  const limit = LIMITS.find((choice) => String(choice) === context.query.limit) ?? USUAL_LIMIT;
+  let redraw = () => {};
+
+  /** @param {Graph} graph */
+  function picture(graph) {
+    /** @type {Circle[]} */
+    let dots = [];
+    /** @param {MouseEvent} event */
+    function nodeAt(event) {
+      const pointer = camera.locate(event);
+      const gaps = dots.map((dot) => distance(dot, pointer) - dot.r);
+      const least = Math.min(...gaps);
+      return least < REACH ? graph.nodes[gaps.indexOf(least)] : null;
+    }
+    const canvas = h("canvas", {
+      onclick: (event) => select({ node: nodeAt(event)?.id ?? null }),
+      onpointerleave: hideTip,
+      onpointermove(event) {
+        const node = nodeAt(event);
+        canvas.classList.toggle("pointing", node !== null);
+        if (node)
+          showTip(event, [
+            nodeName(node),
+            nameOf(context.map, node.landmark),
+            counted(node.degree, "link"),
+          ]);
+        else hideTip();
+      },
+    });
+    const surface = h(
+      "div",
+      {
+        class: "surface",
+        tabindex: 0,
+        role: "img",
+        "aria-label": "The network, coloured by landmark",
+      },
+      canvas,
+    );
+    redraw = () => paint(canvas, graph, (dots = project(graph, camera)), context);
+    const camera = new Camera(surface, signal, redraw);
+    addEventListener("themechange", redraw, { signal });
+
+    const extent = graph.sampled
+      ? `A sample: ${whole(graph.nodes.length)} of ${counted(graph.total_nodes, "node")} and ${whole(graph.links.length)} of ${counted(graph.total_links, "link")}`
+      : `All ${counted(graph.total_nodes, "node")} and ${counted(graph.total_links, "link")}`;
+    const limits =
+      graph.total_nodes > USUAL_LIMIT &&
+      option(
+        "Most nodes",
+        "limit",
+        LIMITS.map((choice) => [choice, whole(choice)]),
+        limit,
+      );
+    return [
+      surface,
+      h(
+        "div",
+        { class: "legend" },
+        hint(`${extent}, coloured by landmark.`),
+        limits,
+        camera.controls(),
+      ),
+    ];
+  }
+
+  const element = deferred(signal, async () =>
+    picture(await call(`maps/${context.map.id}/graph`, { query: { limit }, signal })),
+  );
+  element.classList.add("atlas");
+  return {
+    element,
+    update(next) {
+      context = next;
+      redraw();
+    },
+  };
+}

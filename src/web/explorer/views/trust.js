@@ -1,0 +1,95 @@
+// Whether the map survives other seeds and missing links.
+
+import { call } from "../core/api.js";
+import { counted, twoPlaces } from "../core/format.js";
+import { h } from "../ui/dom.js";
+import { button } from "../ui/fields.js";
+import { follow } from "../ui/progress.js";
+import { empty, perform } from "../ui/states.js";
+import { hint, section } from "../ui/tables.js";
+import { NO_COLOR, chip, list, listRow, meter } from "../workspace/parts.js";
+import { sheet } from "./sheet.js";
+/** @import { RoleMap, Trust } from "../core/types.js" */
+/** @import { Context, View } from "../workspace/page.js" */
+
+/** @type {Record<string, string>} */
+const VERDICTS = {
+  trustworthy: "Trustworthy",
+  mixed: "Partly trustworthy",
+  untrustworthy: "Not trustworthy",
+};
+
+/** @type {(map: RoleMap, trust: Trust) => HTMLElement[]} */
+function findings(map, { verdict, summary, stability, runs, auc, baseline_auc: baseline }) {
+  /** @type {(name: string, value: number | null, color: string) => HTMLElement} */
+  const prediction = (name, value, color) =>
+    listRow(null, name, meter(value ?? 0, color, 0.5), twoPlaces(value));
+  const landmarks = map.landmarks
+    .toSorted((a, b) => (stability[b.index] ?? 0) - (stability[a.index] ?? 0))
+    .map(({ index, name, color }) =>
+      listRow(
+        { landmark: index },
+        chip(color, name),
+        meter(stability[index] ?? 0, color),
+        twoPlaces(stability[index]),
+      ),
+    );
+  return [
+    h(
+      "div",
+      { class: `callout verdict ${verdict}` },
+      h("h2", {}, VERDICTS[verdict]),
+      h("p", {}, summary),
+    ),
+    section(
+      "Predicting the hidden links",
+      list(
+        prediction("This map", auc, "var(--accent)"),
+        prediction("Degrees alone", baseline, NO_COLOR),
+      ),
+      hint("AUC: how often a hidden link outranks a pair with no link. The tick is a coin toss."),
+    ),
+    section(
+      "Stability of each landmark",
+      list(landmarks),
+      hint(
+        `The overlap of its members with its best match, over ${counted(runs, "refit")}. 1 means that it came back exactly.`,
+      ),
+    ),
+  ];
+}
+
+/** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
+function invitation({ map, reload }, signal) {
+  const outlet = h("div");
+  async function check() {
+    const job = await call(`maps/${map.id}/trust`, { method: "POST", json: {}, signal });
+    await follow(job, outlet, signal);
+    await reload();
+  }
+  const start = button(
+    { class: "button primary", onclick: () => perform(start, outlet, check) },
+    "Run the check",
+  );
+  return h(
+    "div",
+    { class: "stack" },
+    empty("Not checked yet", "It takes a few times as long as the fit did.", start),
+    outlet,
+  );
+}
+
+/** @type {(context: Context, signal: AbortSignal) => View} */
+export function trustView(context, signal) {
+  const { map } = context;
+  return sheet(
+    "Can you trust this map?",
+    "The check hides a tenth of the links and fits again under other seeds. Real landmarks come back, and predict the hidden links.",
+    null,
+    h(
+      "div",
+      { class: "trust stack roomy" },
+      map.trust ? findings(map, map.trust) : invitation(context, signal),
+    ),
+  );
+}

@@ -1,0 +1,31 @@
+// Reads the tree of zooms. A divided landmark's first child keeps its index; the rest are appended.
+
+import { range } from "../core/numbers.js";
+/** @import { LineageEntry } from "../core/types.js" */
+
+/**
+ * The maps from the fitted one down to this one.
+ * @param {LineageEntry[]} lineage
+ * @param {string | undefined} id
+ * @returns {LineageEntry[]}
+ */
+export function ancestry(lineage, id) {
+  const entry = lineage.find((each) => each.id === id);
+  return entry ? [...ancestry(lineage, entry.parent?.map), entry] : [];
+}
+
+/**
+ * For each landmark of the finer map, the one of the coarser that it came from; null unless the
+ * finer descends from the coarser.
+ * @type {(lineage: LineageEntry[], coarser: string, finer: string) => number[] | null}
+ */
+export function origins(lineage, coarser, finer) {
+  const path = ancestry(lineage, finer);
+  const start = path.findIndex(({ id }) => id === coarser);
+  if (start < 0) return null;
+  const sources = range(path[start].landmark_count);
+  for (const { parent } of path.slice(start + 1)) {
+    for (const child of parent?.children ?? []) sources[child] = sources[Number(parent?.landmark)];
+  }
+  return sources;
+}

@@ -1,0 +1,75 @@
+// How landmarks, roads, nodes and proportions appear outside the map.
+
+import { nodeName } from "../core/format.js";
+import { clamp } from "../core/numbers.js";
+import { h } from "../ui/dom.js";
+import { icon } from "../ui/icons.js";
+import { selectLink } from "./selection.js";
+/** @import { Landmark, NodeRef, RoleMap } from "../core/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+
+export const NO_COLOR = "#8b93a0";
+
+/** @type {(map: RoleMap, landmark: number | null) => string} */
+export const colorOf = (map, landmark) =>
+  landmark === null ? NO_COLOR : map.landmarks[landmark].color;
+
+/** @type {(map: RoleMap, landmark: number | null) => string} */
+export const nameOf = (map, landmark) =>
+  landmark === null ? "No landmark" : map.landmarks[landmark].name;
+
+/** @param {string} color As `#rrggbb`. Near-black or white, whichever reads better on it. */
+export function inkOn(color) {
+  const [red, green, blue] = [1, 3, 5].map(
+    (at) => (parseInt(color.slice(at, at + 2), 16) / 255) ** 2.2,
+  );
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.27 ? "#14181f" : "#ffffff";
+}
+
+/** @type {(map: RoleMap, road: { source: number, target: number }) => string} */
+export const roadName = (map, { source, target }) =>
+  source === target
+    ? `Within ${nameOf(map, source)}`
+    : `${nameOf(map, source)} ${map.directed ? "→" : "↔"} ${nameOf(map, target)}`;
+
+/** @param {string} color */
+export const swatch = (color) => h("i", { class: "swatch", style: { "--color": color } });
+
+/** @type {(color: string, text: string) => HTMLElement} */
+export const chip = (color, text) =>
+  h("span", { class: "chip", title: text }, swatch(color), h("span", {}, text));
+
+/** @param {Landmark} landmark */
+export const landmarkLink = ({ index, color, name }) =>
+  selectLink({ landmark: index }, { class: "plain" }, chip(color, name));
+
+export const zoomMark = () =>
+  h("span", { class: "zoom-mark", role: "img", "aria-label": "Worth zooming" }, icon("plus"));
+
+/** @type {(fraction: number, color: string, reference?: number) => HTMLElement} A tick marks the reference. */
+export function meter(fraction, color, reference) {
+  /** @param {number} part */
+  const length = (part) => `${100 * clamp(part || 0)}%`;
+  return h(
+    "span",
+    { class: "meter", "aria-hidden": true },
+    h("i", { style: { width: length(fraction), background: color } }),
+    reference !== undefined && h("b", { style: { left: length(reference) } }),
+  );
+}
+
+/**
+ * A line of a list: a name, perhaps a meter, and a figure. With a choice, it selects that.
+ * @type {(choice: import("./selection.js").Choice | null, name: Child, bar: Child, figure: Child) => HTMLElement}
+ */
+export function listRow(choice, name, bar, figure) {
+  const cells = [h("span", { class: "what" }, name), bar, h("span", { class: "figure" }, figure)];
+  return h("li", {}, choice ? selectLink(choice, {}, ...cells) : h("div", {}, ...cells));
+}
+
+/** @param {Child[]} rows */
+export const list = (...rows) => h("ul", { class: "list" }, ...rows);
+
+/** @type {(node: NodeRef, color: string, figure: Child) => HTMLElement} */
+export const nodeRow = (node, color, figure) =>
+  listRow({ node: node.id }, chip(color, nodeName(node)), null, figure);

@@ -1,0 +1,38 @@
+// What is selected, as the address holds it. A pinned node stays pinned while other things are selected.
+
+import { roadKey } from "../atlas/roads.js";
+import { amend, hrefWith, indexBelow } from "../core/route.js";
+import { h } from "../ui/dom.js";
+/** @import { Road, RoleMap } from "../core/types.js" */
+
+/** @typedef {{ landmark?: number, road?: string, node?: string | null }} Choice */
+
+/**
+ * @param {RoleMap} map
+ * @param {Record<string, string | undefined>} query
+ * @returns {{ landmark: number | null, road: Road | null }}
+ */
+export const readSelection = (map, query) => ({
+  landmark: indexBelow(query.landmark, map.landmarks.length),
+  road: map.roads.find((road) => roadKey(road) === query.road) ?? null,
+});
+
+/** @param {Choice} choice */
+const changes = (choice) => ({ landmark: null, road: null, ...choice });
+
+/** @param {Choice} choice */
+export const select = (choice) => amend(changes(choice));
+
+/**
+ * A link that selects in place, and can still be opened in a new tab.
+ * @type {(choice: Choice, props: import("../ui/dom.js").Props, ...children: import("../ui/dom.js").Child[]) => HTMLElement}
+ */
+export function selectLink(choice, props, ...children) {
+  /** @param {MouseEvent} event */
+  function onclick(event) {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    select(choice);
+  }
+  return h("a", { href: hrefWith(changes(choice)), onclick, ...props }, ...children);
+}

@@ -1,0 +1,127 @@
+// Starts the real binary and a browser for the tests. TEST_BINARY names the binary.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { after } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
+import { chromium } from "playwright-core";
+
+export const BINARY = process.env.TEST_BINARY ?? "target/debug/netland";
+
+const executablePath = process.env.PATH.split(delimiter)
+  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
+  .find(existsSync);
+assert.ok(executablePath, "The browser tests need chromium on PATH.");
+const browser = await chromium.launch({
+  executablePath,
+  args: ["--disable-gpu", "--disable-quic"],
+});
+after(() => browser.close());
+
+export async function freePort() {
+  const listener = createServer().listen(0, "127.0.0.1");
+  await once(listener, "listening");
+  const { port } = listener.address();
+  await once(listener.close(), "close");
+  return port;
+}
+
+/** A server with an empty data folder, which lasts as long as the test. */
+export async function serve(test, env = {}) {
+  const folder = await mkdtemp(join(tmpdir(), "netland-web-"));
+  const address = `127.0.0.1:${await freePort()}`;
+  const child = spawn(BINARY, ["serve", "--bind", address, "--data-dir", folder], {
+    env: { ...process.env, NETLAND_LOG_LEVEL: "error", ...env },
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+  const exited = once(child, "exit");
+  test.after(async () => {
+    child.kill("SIGKILL");
+    await exited;
+    await rm(folder, { recursive: true });
+  });
+
+  const url = `http://${address}/`;
+  while (!(await fetch(`${url}healthz`).catch(() => null))?.ok) {
+    assert.equal(child.exitCode, null, "The server did not start.");
+    await pause(25);
+  }
+  return url;
+}
+
+export async function api(url, path, method = "GET", json = undefined) {
+  const headers = json && { "Content-Type": "application/json" };
+  const response = await fetch(url + path, { method, headers, body: JSON.stringify(json) });
+  assert.ok(response.ok, `${method} ${path} gave ${response.status}`);
+  return response.json();
+}
+
+/** Fits the example through the API, and gives the address of its map in the explorer. */
+export async function exampleMap(url, params = {}) {
+  const network = await api(url, "networks/example", "POST");
+  const job = await api(url, "maps", "POST", { network: network.id, ...params });
+  const { map } = await api(url, `jobs/${job.id}?wait=50`);
+  return `${url}#/maps/${map}`;
+}
+
+/**
+ * Runs the steps in a new tab, and fails on any console error, uncaught exception, alert or request to
+ * another origin. Browsers log every refused request, so `refusals` lists the statuses that are meant.
+ */
+export async function visit(address, steps, { refusals = [], ...options } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1360, height: 860 }, ...options });
+  const page = await context.newPage();
+  page.setDefaultTimeout(30_000);
+  const faults = [];
+  page.on("console", (message) => {
+    const meant = refusals.some((status) => message.text().includes(`status of ${status}`));
+    if (message.type() === "error" && !meant) faults.push(message.text());
+  });
+  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("dialog", (dialog) => {
+    faults.push(`alert: ${dialog.message()}`);
+    dialog.dismiss();
+  });
+  page.on("request", (request) => {
+    if (new URL(request.url()).origin !== new URL(address).origin) faults.push(request.url());
+  });
+  try {
+    await page.goto(address);
+    await steps(page);
+  } finally {
+    await context.close();
+    assert.deepEqual(faults, []);
+  }
+}
+
+export const csv = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
+
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+export async function openTab(page, name) {
+  const tab = page.getByRole("navigation", { name: "Views" }).getByRole("link", { name });
+  await tab.click();
+  await tab.and(page.locator("[aria-current]")).waitFor();
+  await page.waitForFunction(() => !document.querySelector(".loading"));
+}
+
+/** Waits until the map is at rest with this many landmarks, and describes them as drawn. */
+export async function landmarks(page, count) {
+  await page.waitForFunction(
+    (wanted) => document.querySelectorAll("[aria-busy=false] .landmark").length === wanted,
+    count,
+  );
+  return page.locator(".landmark").evaluateAll((elements) =>
+    elements.map((element) => ({
+      name: element.ariaLabel,
+      place: element.getAttribute("transform"),
+      color: getComputedStyle(element.querySelector(".body")).fill,
+    })),
+  );
+}

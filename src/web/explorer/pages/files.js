@@ -31,10 +31,12 @@ function sortOut(files) {
 }
 
 /**
+ * Takes files dropped anywhere on the page, since a near miss would make the browser open the file.
  * @param {string} invitation
+ * @param {AbortSignal} signal
  * @param {(source: Source) => void} onChoose
  */
-export function dropZone(invitation, onChoose) {
+export function dropZone(invitation, signal, onChoose) {
   const complaint = h("span", { class: "complaint", role: "alert" });
   const input = h("input", { type: "file", multiple: true, class: "unseen" });
   const zone = h(
@@ -58,16 +60,16 @@ export function dropZone(invitation, onChoose) {
   }
 
   input.addEventListener("change", () => take(input.files));
-  zone.addEventListener("dragover", (event) => {
+  /** @param {DragEvent} event */
+  function drag(event) {
+    if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
-    zone.classList.add("over");
-  });
-  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
-  zone.addEventListener("drop", (event) => {
-    event.preventDefault();
-    zone.classList.remove("over");
-    take(event.dataTransfer?.files);
-  });
+    zone.classList.toggle("over", event.type === "dragover");
+    if (event.type === "drop") take(event.dataTransfer.files);
+  }
+  addEventListener("dragover", drag, { signal });
+  addEventListener("dragleave", drag, { signal });
+  addEventListener("drop", drag, { signal });
   return zone;
 }
 

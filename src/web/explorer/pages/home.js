@@ -30,6 +30,8 @@ async function openExample(signal) {
     items.find(({ id }) => id === earlier) ??
     (await call("networks/example", { method: "POST", signal }));
   localStorage.setItem(EXAMPLE_SLOT, network.id);
+  const first = (await fittedMaps(network.id, signal)).at(-1);
+  if (first) return go(href(["maps", first.id]));
   const job = await call("maps", { method: "POST", json: { network: network.id }, signal });
   go(href(["jobs", job.id]));
 }
@@ -78,7 +80,7 @@ function uploader(outlet, signal) {
       else fill(outlet, failure(error), readingForm(source, {}, send));
     }
   }
-  return dropZone("Drop your files here, or browse", send);
+  return dropZone("Drop your files here, or browse", signal, send);
 }
 
 /**

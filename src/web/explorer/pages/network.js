@@ -119,7 +119,7 @@ async function review(id, signal) {
   const correct = (next) => perform(outlet, outlet, () => reread(network, next, outlet, signal));
   const corrections = source
     ? readingForm(source, network.report, correct)
-    : dropZone("Choose the files again to correct how they are read", correct);
+    : dropZone("Choose the files again to correct how they are read", signal, correct);
 
   return h(
     "div",

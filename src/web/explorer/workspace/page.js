@@ -166,6 +166,8 @@ export function workspacePage(firstRoute, signal) {
     const current = nextZoom();
     fill(notice);
     render({ ...context, zooming: landmark });
+    // On a narrow screen the panel lies below the map.
+    element.scrollIntoView();
     try {
       const query = { landmark, into, wait: 1 };
       const response = await request(`maps/${context.map.id}/zoom`, { query, signal: current });

@@ -58,6 +58,11 @@ impl Limits {
         self.cell_bytes.saturating_mul(16)
     }
 
+    /// For a format in which a row lists all the neighbours of a node, which are no columns.
+    pub(super) fn for_long_rows(&self) -> Self {
+        Self { columns: self.columns.max(self.cell_bytes), ..*self }
+    }
+
     pub(super) fn check_nodes(&self, nodes: usize) -> Result<()> {
         check(nodes, self.nodes.min(NODE_NUMBERS), "nodes", "Upload a part of the network")
     }

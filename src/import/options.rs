@@ -5,6 +5,7 @@ use encoding_rs::Encoding;
 use super::columns::{DateOrder, DecimalMark, parse_flag};
 use super::error::{Fault, ImportError, Result, quote};
 use super::formats::{Delimiter, Format};
+use super::table::Role;
 use crate::network::ColumnKind;
 
 pub struct OptionSpec {
@@ -91,6 +92,10 @@ pub struct ImportOptions {
 pub const NONE: &str = "none";
 
 impl ImportOptions {
+    pub(super) fn start_of(&self, role: Role) -> TableStart {
+        if role == Role::Links { self.links_start } else { self.nodes_start }
+    }
+
     pub fn knows(name: &str) -> bool {
         OPTIONS.iter().any(|spec| spec.name == name)
     }

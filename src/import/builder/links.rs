@@ -112,8 +112,9 @@ pub struct Links {
     as_listed: Entries,
     /// Those that the file calls undirected.
     mutual: Entries,
-    /// Whether the file calls the network, or any link, directed.
-    pub directed: bool,
+    /// Whether the file calls any link directed.
+    directed: bool,
+    pub directed_by_default: bool,
     pub blank_weights: usize,
     self_loops: usize,
     zero_weights: usize,
@@ -148,6 +149,7 @@ impl Links {
         options: &ImportOptions,
         report: &mut Report,
     ) -> Result<Graph> {
+        self.directed |= self.directed_by_default && self.mutual.entries.is_empty();
         let directed = options.directed.unwrap_or(self.directed);
         let may_be_directed = options.directed.is_none() && self.mutual.entries.is_empty();
         let mut all = self.take_all(directed, report);

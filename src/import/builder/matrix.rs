@@ -1,4 +1,4 @@
-//! Links that come as the cells of a square matrix.
+//! Links that come as the cells of a matrix.
 
 use super::{Builder, Direction};
 use crate::import::error::Result;
@@ -6,37 +6,40 @@ use crate::import::options::NONE;
 use crate::network::Link;
 
 impl Builder<'_> {
-    /// Adds the cells that are not 0. `asymmetric` is what the format makes of a matrix that
-    /// differs from its transpose.
+    /// Adds the cells of a square matrix that are not 0. `asymmetric` is what the format makes of a
+    /// matrix that differs from its transpose.
     pub fn link_matrix(&mut self, mut cells: Vec<Link>, asymmetric: Direction) -> Result<()> {
-        if self.options.weight.as_deref() == Some(NONE) {
-            cells.iter_mut().for_each(|cell| cell.weight = 1.0);
-        }
-        cells.sort_by_key(|cell| (cell.source, cell.target));
-        let mirrored = |cell: &Link| {
+        let key = |cell: &Link| (cell.source, cell.target, cell.weight.to_bits());
+        cells.sort_unstable_by_key(key);
+        let is_mirrored = |cell: &Link| {
             cells
-                .binary_search_by_key(&(cell.target, cell.source), |cell| {
-                    (cell.source, cell.target)
-                })
-                .is_ok_and(|found| cells[found].weight == cell.weight)
+                .binary_search_by_key(&(cell.target, cell.source, cell.weight.to_bits()), key)
+                .is_ok()
         };
-        let direction = if self.options.directed == Some(true) {
-            Direction::Unstated
-        } else if cells.iter().all(mirrored) {
+        if self.options.directed == Some(true) {
+            return self.link_cells(cells, Direction::Unstated);
+        } else if cells.iter().all(is_mirrored) {
             self.report.note("The matrix is symmetric, so each link counts once.");
             cells.retain(|cell| cell.source <= cell.target);
-            Direction::Undirected
-        } else {
-            if asymmetric == Direction::Unstated && self.options.directed.is_none() {
-                self.report.note(
-                    "The matrix is not symmetric. If its links run from row to column, set \
-                    `directed=true`.",
-                );
-            }
-            asymmetric
-        };
-        cells
-            .iter()
-            .try_for_each(|cell| self.link([cell.source, cell.target], cell.weight, direction))
+            return self.link_cells(cells, Direction::Undirected);
+        } else if asymmetric == Direction::Unstated && self.options.directed.is_none() {
+            self.report.note(
+                "The matrix is not symmetric. If its links run from row to column, set \
+                `directed=true`.",
+            );
+        }
+        self.link_cells(cells, asymmetric)
+    }
+
+    /// For a matrix whose rows and columns are different nodes.
+    pub fn link_two_mode_matrix(&mut self, cells: Vec<Link>) -> Result<()> {
+        self.link_cells(cells, Direction::Unstated)
+    }
+
+    fn link_cells(&mut self, cells: Vec<Link>, direction: Direction) -> Result<()> {
+        let is_weighted = self.options.weight.as_deref() != Some(NONE);
+        cells.into_iter().try_for_each(|Link { source, target, weight }| {
+            self.link([source, target], if is_weighted { weight } else { 1.0 }, direction)
+        })
     }
 }

@@ -82,6 +82,18 @@ impl<'a> Builder<'a> {
         Ok(node)
     }
 
+    /// Whether labels are to stand for ids that are mere positions, given how many distinct labels
+    /// the nodes have.
+    pub fn adopts_labels(&mut self, labels: usize, nodes: usize) -> bool {
+        let adopts = labels == nodes && self.options.label.as_deref() != Some(NONE);
+        if labels > 0 && adopts {
+            self.report.note("Every node has a label of its own, so the labels are the ids.");
+        } else if labels > 0 && labels < nodes {
+            self.report.note("Some labels repeat or are blank, so the ids are the nodes' numbers.");
+        }
+        adopts
+    }
+
     pub fn has_node(&self, id: &str) -> bool {
         self.ids.find(id).is_some()
     }
@@ -137,9 +149,9 @@ impl<'a> Builder<'a> {
         self.links.push(Link { source: ends[0], target: ends[1], weight }, direction, self.limits)
     }
 
-    /// The file calls the whole network directed, though it may have no link.
-    pub fn mark_directed(&mut self) {
-        self.links.directed = true;
+    /// What the file says of the whole network, which decides if no link says otherwise.
+    pub fn set_default_direction(&mut self, direction: Direction) {
+        self.links.directed_by_default |= direction == Direction::Directed;
     }
 
     /// A blank or missing weight is 1.
@@ -160,6 +172,11 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// For a format that has decimal points.
+    pub fn parse_plain_weight(&mut self, text: &str) -> Result<f64> {
+        self.parse_weight(text, self.options.decimal.unwrap_or(DecimalMark::Point))
+    }
+
     /// The weight among a link's named attributes.
     pub fn weight_among<'v>(
         &mut self,
@@ -177,7 +194,7 @@ impl<'a> Builder<'a> {
         };
         let Some((name, text)) = found else { return Ok(1.0) };
         self.report.weight.get_or_insert_with(|| name.to_owned());
-        self.parse_weight(text, self.options.decimal.unwrap_or(DecimalMark::Point))
+        self.parse_plain_weight(text)
     }
 
     /// The weight in a format that gives it a place and no name.

@@ -12,7 +12,7 @@ mod spelling;
 use rayon::prelude::*;
 
 pub use date::{DateOrder, is_date, parse_date};
-pub use list::list_cell;
+pub use list::{items, list_cell};
 pub use name::{among, words};
 pub use number::{DecimalMark, is_number, parse_number};
 pub use raw::RawColumn;

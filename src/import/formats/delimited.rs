@@ -46,6 +46,9 @@ pub struct Dialect {
 }
 
 impl Dialect {
+    /// That of Pajek and Matrix Market.
+    pub const SPACED: Self = Self { delimiter: Delimiter::Space, has_hashtags: false };
+
     /// What follows the mark, if the line is a comment.
     #[inline]
     fn comment<'a>(&self, line: &'a str) -> Option<&'a str> {

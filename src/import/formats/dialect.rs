@@ -8,7 +8,7 @@ use crate::import::Limits;
 use crate::import::columns::is_number;
 use crate::import::error::Result;
 use crate::import::source::Source;
-use crate::import::table::{Role, Row, Rows};
+use crate::import::table::{Role, Row, Rows, Style, Table};
 
 /// On a tie the earlier wins, since values hold the later more often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
@@ -26,6 +26,16 @@ pub struct Sample<'a> {
 impl Sample<'_> {
     pub fn open(&self, dialect: Dialect) -> Result<Delimited> {
         Ok(Delimited::new(self.source.text(self.options.encoding, self.limits)?, dialect))
+    }
+
+    pub fn table(&self, role: Role) -> Result<Table> {
+        let dialect = self.table_dialect(role)?;
+        let style = match dialect.delimiter {
+            Delimiter::Byte(b';') => Style::Semicolons,
+            Delimiter::Byte(b',') => Style::Commas,
+            _ => Style::Delimited,
+        };
+        Table::new(&self.source.name, Box::new(self.open(dialect)?), style, self.skip_rows)
     }
 
     /// The rows up to the first fault, which the real reading will report if it is one.
@@ -70,7 +80,7 @@ impl Sample<'_> {
     }
 
     /// For a table: the delimiter that gives the most rows one width.
-    pub fn table_dialect(&self, role: Role) -> Result<Dialect> {
+    fn table_dialect(&self, role: Role) -> Result<Dialect> {
         self.with_delimiter(|spaced| {
             let mut best: Option<(f64, u8, Vec<Row>)> = None;
             for byte in DELIMITERS {

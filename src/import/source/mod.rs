@@ -102,6 +102,7 @@ enum Compression {
 }
 
 /// A file that can be opened any number of times, past its compression.
+#[derive(Clone)]
 pub struct Source {
     pub name: String,
     /// The most bytes that may come of it.

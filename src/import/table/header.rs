@@ -23,7 +23,7 @@ pub enum Place {
 /// Moves the header out of the table's rows, and drops what stands above it.
 pub fn take(table: &mut Table, role: Role, builder: &mut Builder) {
     let options = builder.options;
-    let given = if role == Role::Links { options.links_start } else { options.nodes_start }.header;
+    let given = options.start_of(role).header;
     let named = named_row(table, role, options).filter(|_| given != Some(false));
     let titles = match named {
         _ if table.style == Style::Schema => 0,
@@ -229,7 +229,7 @@ fn name_row_names(table: &mut Table) {
     // An unquoted comma in every row, as a decimal comma is, adds a cell too.
     let are_numbers = row_names.iter().all(|name| is_number(name));
     let last_is_used = table.head.iter().any(|row| row.width() > header.len());
-    let may_be_names = are_numbers || table.style != Style::Delimited;
+    let may_be_names = are_numbers || table.style != Style::Commas;
     if table.style != Style::Sheet
         && table.head.iter().all(has_one_more)
         && last_is_used

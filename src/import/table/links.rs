@@ -115,9 +115,7 @@ impl Plan {
     }
 
     fn describe(&self, table: &Table, builder: &mut Builder) {
-        if self.direction == Direction::Directed {
-            builder.mark_directed();
-        }
+        builder.set_default_direction(self.direction);
         let report = &mut builder.report;
         [report.source, report.target] = self.ends.map(|end| Some(table.column_name(end)));
         report.weight = match &self.weight {

@@ -165,9 +165,7 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
         "Read a matrix that links each row to columns such as {}. For an edge list, set `format=csv`.",
         quote(labels.first().map_or("", String::as_str))
     ));
-    cells.iter().try_for_each(|cell| {
-        builder.link([cell.source, cell.target], cell.weight, Direction::Unstated)
-    })
+    builder.link_two_mode_matrix(cells)
 }
 
 fn not_square(rows: usize, columns: usize) -> Fault {

@@ -30,11 +30,11 @@ const TOTALS: &str = "total totals sum subtotal grandtotal summe gesamt totale t
 /// How the rows were written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
-    Delimited,
+    Commas,
     /// As spreadsheets write where the comma is the decimal mark.
     Semicolons,
-    /// White space parts the cells, so a space within one cannot be told from that.
-    Spaced,
+    /// Any other text.
+    Delimited,
     Sheet,
     /// The first row always names the columns.
     Schema,

@@ -1,0 +1,40 @@
+//! Adjacency lists: a node and then its neighbours. Cytoscape's SIF has a relation between them.
+
+use super::Format;
+use super::dialect::Sample;
+use crate::import::builder::{Builder, Direction};
+use crate::import::error::{Fault, Result};
+use crate::import::source::Source;
+use crate::import::table::{Row, Rows};
+
+pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()> {
+    let (options, limits) = (builder.options, &builder.limits.for_long_rows());
+    let start = options.links_start;
+    let sample = Sample { source, options, limits, skip_rows: start.skip_rows };
+    let mut rows = sample.open(sample.ragged_dialect()?)?;
+    let mut has_header = start.header == Some(true);
+    let mut row = Row::default();
+    while rows.next(&mut row)? {
+        let is_data =
+            !row.is_comment && row.width() > 0 && row.number > start.skip_rows.unwrap_or(0);
+        if is_data && !std::mem::take(&mut has_header) {
+            read_row(&row, format, builder).map_err(|fault| fault.at_line(row.number))?;
+        }
+    }
+    Ok(())
+}
+
+fn read_row(row: &Row, format: Format, builder: &mut Builder) -> Result<()> {
+    if format == Format::Sif && row.width() == 2 {
+        return Err(Fault::unreadable(
+            "this relation has no target. Add one, or remove the relation",
+        ));
+    }
+    // As in `ann: bob cy`.
+    let source = builder.node(row.cell(0).strip_suffix(':').unwrap_or(row.cell(0)))?;
+    let neighbors = row.filled().skip(if format == Format::Sif { 2 } else { 1 });
+    neighbors.filter(|&cell| cell != ":" && cell != "->").try_for_each(|id| {
+        let target = builder.node(id)?;
+        builder.link([source, target], 1.0, Direction::Unstated)
+    })
+}

@@ -1,0 +1,104 @@
+//! Zip files, which workbooks are too.
+
+use std::io::{self, Read};
+
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::Format;
+use super::detect::Kind;
+use crate::import::columns::among;
+use crate::import::error::{Fault, Result};
+use crate::import::limits::check_unpacked;
+use crate::import::source::{ReadSeek, Source, Storage};
+
+const MOST_MEMBERS: usize = 100;
+/// Names and extensions of what is packed beside data.
+const NO_DATA: &str = "readme license licence copying citation md html pdf png jpg jpeg svg doc \
+    docx py ipynb r bib ini db";
+
+type Archive = ZipArchive<Box<dyn ReadSeek>>;
+
+fn damaged(error: ZipError) -> Fault {
+    match error {
+        ZipError::UnsupportedArchive(_)
+        | ZipError::CompressionMethodNotSupported(_)
+        | ZipError::InvalidPassword => Fault::unreadable(
+            "this zip has a password or an unusual compression. Upload the files that it holds",
+        ),
+        error => Fault::damaged("zip or workbook", error),
+    }
+}
+
+fn open(storage: &Storage) -> Result<Archive> {
+    ZipArchive::new(storage.open()?).map_err(damaged)
+}
+
+pub fn kind(source: &Source) -> Result<Kind> {
+    let archive = open(&source.seekable()?)?;
+    let has = |name| archive.index_for_name(name).is_some();
+    if has("xl/workbook.xml") || has("xl/workbook.bin") {
+        Ok(Kind::File(Format::Workbook))
+    } else if has("mimetype") || has("[Content_Types].xml") || has("Index/Document.iwa") {
+        Err(Fault::unreadable(
+            "this is an office document, but no Excel workbook. Save it as .xlsx or CSV",
+        ))
+    } else {
+        Ok(Kind::Archive)
+    }
+}
+
+pub fn is_binary_workbook(storage: &Storage) -> Result<bool> {
+    Ok(open(storage)?.index_for_name("xl/workbook.bin").is_some())
+}
+
+/// Unpacks everything and keeps nothing, since the sizes that a zip states may be false.
+pub fn check_size(storage: &Storage, allowance: u64) -> Result<()> {
+    let mut archive = open(storage)?;
+    let mut unpacked = 0;
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).map_err(damaged)?;
+        unpacked += io::copy(&mut member.take(allowance - unpacked + 1), &mut io::sink())?;
+        check_unpacked(unpacked, allowance)?;
+    }
+    Ok(())
+}
+
+/// The files that may hold data, each with its path in the zip.
+pub fn members(source: &Source) -> Result<Vec<(String, Source)>> {
+    let mut archive = open(&source.seekable()?)?;
+    let mut members = Vec::new();
+    let mut unpacked = 0;
+    for index in 0..archive.len() {
+        let path = archive
+            .name_for_index(index)
+            .and_then(Result::ok)
+            .unwrap_or_default()
+            .replace('\\', "/");
+        if !may_hold_data(&path) {
+            continue;
+        } else if members.len() == MOST_MEMBERS {
+            return Err(Fault::too_large(format!(
+                "the zip holds more than {MOST_MEMBERS} files. Pack only the links and the nodes"
+            )));
+        }
+        let member = archive.by_index(index).map_err(damaged)?;
+        let size = member.size();
+        unpacked = size.saturating_add(unpacked);
+        check_unpacked(unpacked, source.allowance)?;
+        // One byte more than is stated makes the reader check the sum.
+        members.push((path.clone(), source.member(&path, member.take(size + 1))?));
+    }
+    Ok(members)
+}
+
+fn may_hold_data(path: &str) -> bool {
+    let file_name = path.rsplit('/').next().unwrap_or_default().to_lowercase();
+    let is_hidden = file_name.starts_with(['.', '~']) || path.contains("__MACOSX/");
+    let mut pieces = file_name.split('.');
+    let is_no_data = [pieces.next(), pieces.next_back()]
+        .into_iter()
+        .flatten()
+        .any(|piece| among(piece, NO_DATA));
+    !file_name.is_empty() && !is_hidden && !is_no_data
+}

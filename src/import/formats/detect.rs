@@ -1,0 +1,147 @@
+//! Tells a file's format by its content, and by its name only where content cannot.
+
+use super::xml::Xml;
+use super::{Format, archive, dialect};
+use crate::import::builder::Builder;
+use crate::import::columns::among;
+use crate::import::error::{Fault, Result, quote};
+use crate::import::source::Source;
+use crate::import::table::Role;
+
+const SAMPLE_BYTES: usize = 32 << 10;
+const CURE: &str = "Save the network as CSV, GraphML or an .xlsx workbook";
+
+/// How files that are not read begin, and what they are.
+const FOREIGN_BYTES: [(&[u8], &str); 10] = [
+    (b"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls), or one with a password"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "a picture"),
+    (b"\xFF\xD8\xFF", "a picture"),
+    (b"BZh91AY", "packed by bzip2"),
+    (b"\xFD7zXZ", "packed by xz"),
+    (b"7z\xBC\xAF", "a 7-Zip archive"),
+    (b"Rar!\x1A", "a RAR archive"),
+    (b"MATLAB 5", "a MATLAB file"),
+    (b"ARROW1", "an Arrow file"),
+];
+/// The same for text, in lower case.
+const FOREIGN_TEXT: [(&str, &str); 8] = [
+    ("<!doctype html", "a web page (HTML), perhaps saved in place of the file that it shows"),
+    ("<html", "a web page (HTML), perhaps saved in place of the file that it shows"),
+    ("version https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
+    ("{\\rtf", "a formatted document (RTF)"),
+    ("nodedef>", "in the GDF format"),
+    ("*node data", "in the VNA format"),
+    ("dl n=", "in UCINET's DL format"),
+    ("dl n =", "in UCINET's DL format"),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    File(Format),
+    Archive,
+}
+
+fn foreign(what: &str) -> Fault {
+    Fault::unreadable(format!("this file is {what}. {CURE}"))
+}
+
+/// `given` is the `format` option, which tells nothing of the zip that a file may be in.
+pub fn detect(source: &Source, given: Option<Format>, builder: &Builder) -> Result<Kind> {
+    let start = source.first_bytes(512)?;
+    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
+        return archive::kind(source);
+    } else if start.starts_with(b"PAR1") && start.iter().any(|&byte| byte < b'\t') {
+        return Ok(Kind::File(Format::Parquet));
+    } else if let Some((_, what)) = FOREIGN_BYTES.iter().find(|(mark, _)| start.starts_with(mark)) {
+        return Err(foreign(what));
+    } else if start.get(257..262) == Some(b"ustar") && start.contains(&0) {
+        return Err(Fault::unreadable(
+            "this file is a tar archive. Unpack it, or pack it as a zip",
+        ));
+    }
+    let mut text = source.text(builder.options.encoding, builder.limits)?;
+    let sample = text.peek(SAMPLE_BYTES)?;
+    let sample = String::from_utf8_lossy(&sample[..sample.len().min(SAMPLE_BYTES)]).to_lowercase();
+    if sample.trim().is_empty() && sample.len() < SAMPLE_BYTES {
+        return Err(Fault::unreadable("the file is empty. Export it again"));
+    } else if 20 * sample.bytes().filter(|&byte| byte < b'\t').count() > sample.len() + 40 {
+        return Err(foreign("not text, nor in any format that is read"));
+    }
+    given.map_or_else(|| text_format(&sample, source, builder), Ok).map(Kind::File)
+}
+
+fn text_format(sample: &str, source: &Source, builder: &Builder) -> Result<Format> {
+    let mut body = sample.trim_start();
+    if body.trim_start_matches(['%', ' ']).starts_with("matrixmarket") {
+        return Ok(Format::MatrixMarket);
+    }
+    while ["#", "%", "//", "/*", "```"].iter().any(|mark| body.starts_with(mark)) {
+        let end = if body.starts_with("/*") { "*/" } else { "\n" };
+        body = body.split_once(end).map_or("", |(_, rest)| rest.trim_start());
+    }
+    if let Some((_, what)) = FOREIGN_TEXT.iter().find(|(mark, _)| body.starts_with(mark)) {
+        return Err(foreign(what));
+    }
+    let first_word = body
+        .split(|letter: char| letter.is_whitespace() || "[{".contains(letter))
+        .next()
+        .unwrap_or_default();
+    let follows = |word: &str, marks: &[char]| {
+        body.match_indices(word)
+            .any(|(at, _)| body[at + word.len()..].trim_start().starts_with(marks))
+    };
+    let opens = |bracket, marks: &[char]| {
+        body.strip_prefix(bracket).is_some_and(|rest: &str| rest.trim_start().starts_with(marks))
+    };
+    let extension = source.extension();
+    if ["<?xml", "<!", "<graphml", "<gexf"].iter().any(|mark| body.starts_with(mark)) {
+        xml_format(source, builder)
+    } else if opens('{', &['"', '}', '/', '\'']) || opens('[', &['{', '[', ']']) {
+        Ok(Format::Json)
+    } else if among(first_word, "*network *vertices *nodes *edges *arcs *links") {
+        Ok(Format::Pajek)
+    } else if among(first_word, "graph creator version comment")
+        && follows("graph", &['['])
+        && !body.contains("{\n")
+    {
+        Ok(Format::Gml)
+    } else if among(first_word, "graph digraph strict")
+        && body.lines().take(2).any(|line| line.contains('{'))
+    {
+        Err(foreign("in Graphviz's DOT format"))
+    } else {
+        format_by_name(&extension, source, builder)
+    }
+}
+
+fn xml_format(source: &Source, builder: &Builder) -> Result<Format> {
+    match Xml::open(source, builder)?.1.name.as_str() {
+        "graphml" => Ok(Format::GraphMl),
+        "gexf" => Ok(Format::Gexf),
+        "html" => Err(foreign(FOREIGN_TEXT[0].1)),
+        other => Err(foreign(&format!(
+            "XML with the root {}, and neither GraphML nor GEXF",
+            quote(other)
+        ))),
+    }
+}
+
+/// Almost any text is a table of two columns, such as `404: Not Found`. Under the name of another
+/// format, it must have the header of one.
+fn format_by_name(extension: &str, source: &Source, builder: &Builder) -> Result<Format> {
+    if among(extension, "adjlist adj adjacency") {
+        return Ok(Format::AdjacencyList);
+    } else if extension == "sif" {
+        return Ok(Format::Sif);
+    } else if among(extension, "graphml gexf gml xml json cyjs xlsx parquet zip") {
+        let (options, limits) = (builder.options, builder.limits);
+        let table = dialect::Sample { source, options, limits, skip_rows: None }.table(Role::Links);
+        if !table.is_ok_and(|table| table.evident_role(options).is_some()) {
+            return Format::named(extension).filter(|format| !matches!(format, Format::Workbook | Format::Parquet)).ok_or_else(|| {
+                Fault::unreadable(format!("its name ends in .{extension}, but it is no such file. Export it again, or set `format`"))
+            });
+        }
+    }
+    Ok(Format::Csv)
+}

@@ -1,0 +1,107 @@
+//! GEXF, versions 1.0 to 1.3.
+
+use super::declared::{Attribute, Declared, Values};
+use super::xml::{Element, Xml};
+use crate::import::builder::{Builder, Direction};
+use crate::import::columns::{items, list_cell};
+use crate::import::error::Result;
+use crate::import::source::Source;
+
+pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
+    let mut xml = Xml::open_as("gexf", source, builder)?;
+    let (of_nodes, of_links) = Default::default();
+    let mut reader = Gexf { builder, of_nodes, of_links, direction: Direction::Undirected };
+    xml.children(|xml, child| reader.element(xml, child))
+}
+
+struct Gexf<'a, 'b> {
+    builder: &'a mut Builder<'b>,
+    of_nodes: Declared,
+    of_links: Declared,
+    direction: Direction,
+}
+
+impl Gexf<'_, '_> {
+    fn element(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
+        match element.name.as_str() {
+            "graph" | "nodes" | "edges" => {
+                let default = element.get("defaultedgetype").and_then(Direction::named);
+                self.direction = default.unwrap_or(self.direction);
+                self.builder.set_default_direction(self.direction);
+                xml.children(|xml, child| self.element(xml, child))
+            }
+            "attributes" => {
+                let of_links = element.get("class") == Some("edge");
+                xml.children(|xml, child| self.attribute(xml, child, of_links))
+            }
+            "node" => self.node(xml, element),
+            "edge" => self.edge(xml, element),
+            _ => Ok(()),
+        }
+    }
+
+    fn attribute(&mut self, xml: &mut Xml, element: &Element, of_links: bool) -> Result<()> {
+        let id = element.require("id")?;
+        let name = element.get("title").unwrap_or(id).to_owned();
+        let attribute = Attribute::read(xml, name, element.get("type"))?;
+        let declared = if of_links { &mut self.of_links } else { &mut self.of_nodes };
+        declared.add(id, attribute, cell, self.builder.limits)
+    }
+
+    fn node(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
+        let node = self.builder.declare(element.require("id")?)?;
+        let values = self.values(xml, false)?;
+        let mut values = values.with_defaults(&self.of_nodes);
+        if let Some(label) = element.get("label").filter(|_| !self.of_nodes.has("label")) {
+            self.builder.set_label(node, label)?;
+        }
+        values.try_for_each(|(name, value)| self.builder.set_named(node, name, value))
+    }
+
+    fn edge(&mut self, xml: &mut Xml, edge: &Element) -> Result<()> {
+        let ends = [
+            self.builder.node(edge.require("source")?)?,
+            self.builder.node(edge.require("target")?)?,
+        ];
+        let values = self.values(xml, true)?;
+        let weight = self
+            .builder
+            .weight_among(edge.attributes().chain(values.with_defaults(&self.of_links)))?;
+        self.builder.link(
+            ends,
+            weight,
+            edge.get("type").and_then(Direction::named).unwrap_or(self.direction),
+        )
+    }
+
+    /// Reads the inside of a node or an edge, where a node may hold further nodes.
+    fn values(&mut self, xml: &mut Xml, of_link: bool) -> Result<Values> {
+        let mut values = Values::default();
+        xml.children(|xml, child| match child.name.as_str() {
+            "attvalues" => xml.children(|_, value| {
+                let declared = if of_link { &self.of_links } else { &self.of_nodes };
+                let id = value.get("id").map_or_else(|| value.require("for"), Ok)?;
+                let (name, kind) = declared.describe(value.get("for").unwrap_or(id));
+                values.push(
+                    name,
+                    cell(kind, value.get("value").unwrap_or_default().into()),
+                    self.builder.limits,
+                )
+            }),
+            _ => self.element(xml, child),
+        })?;
+        if values.keep_last() {
+            self.builder.report.note("Some values change over time. Kept the last of each.");
+        }
+        Ok(values)
+    }
+}
+
+/// A list is `[a, b]` in GEXF 1.3, and parted by any of three marks before that.
+fn cell(kind: &str, text: String) -> String {
+    if !kind.starts_with("list") {
+        return text;
+    }
+    let separator = ['|', ';'].into_iter().find(|&mark| text.contains(mark)).unwrap_or(',');
+    list_cell(items(&text, separator))
+}

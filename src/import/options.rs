@@ -19,6 +19,8 @@ pub enum OptionKind {
     /// `true` or `false`.
     Flag,
     Number,
+    /// A whole number from 0.
+    Count,
     Text,
     Choice(&'static [&'static str]),
 }
@@ -29,7 +31,7 @@ const fn option(name: &'static str, kind: OptionKind, help: &'static str) -> Opt
 
 /// Every option, for the OpenAPI document and the command line.
 pub const OPTIONS: &[OptionSpec] = {
-    use OptionKind::{Choice, Flag, Number, Text};
+    use OptionKind::{Choice, Count, Flag, Number, Text};
     &[
         option("directed", Flag, "Whether links have a direction. By default, as the file says"),
         option("min_weight", Number, "Drop links, never nodes, that weigh less after merging"),
@@ -44,8 +46,8 @@ pub const OPTIONS: &[OptionSpec] = {
         option("source_columns", Text, "Columns of the edge table that describe each source"),
         option("target_columns", Text, "Columns that describe each target, in the same order"),
         option("nodes_header", Flag, "Whether the node table's first row names its columns"),
-        option("skip_rows", Number, "The number of lines above the edge table"),
-        option("nodes_skip_rows", Number, "The number of lines above the node table"),
+        option("skip_rows", Count, "The number of lines above the edge table"),
+        option("nodes_skip_rows", Count, "The number of lines above the node table"),
         option("sheet", Text, "The sheet of a workbook, or file of a zip, that holds the links"),
         option("nodes_sheet", Text, "The sheet or file that holds the nodes, or `none`"),
         option("delimiter", Text, "`comma`, `tab`, `semicolon`, `space` or one character"),
@@ -117,7 +119,7 @@ impl ImportOptions {
                 .into(),
             ("delimiter", _) => "comma, tab, semicolon, space or one character".into(),
             ("encoding", _) => "a name such as utf-8, utf-16le or windows-1252".into(),
-            ("min_weight", _) => "a number".into(),
+            (_, OptionKind::Number) => "a number".into(),
             (_, OptionKind::Choice(choices)) => format!("one of {}", choices.join(", ")),
             (_, OptionKind::Flag) => "true or false".into(),
             _ => "a whole number from 0".into(),

@@ -20,6 +20,7 @@ fn flag(spec: &OptionSpec) -> Arg {
             .require_equals(true)
             .default_missing_value("true"),
         OptionKind::Number => flag.value_name("NUMBER").allow_negative_numbers(true),
+        OptionKind::Count => flag.value_name("COUNT"),
         OptionKind::Text => flag.value_name("TEXT").allow_negative_numbers(true),
         OptionKind::Choice(names) => {
             flag.value_name("NAME").value_parser(PossibleValuesParser::new(names))

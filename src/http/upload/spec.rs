@@ -24,6 +24,7 @@ impl IntoParams for UploadOptions {
             let schema = match option.kind {
                 OptionKind::Flag => of(Type::Boolean),
                 OptionKind::Number => of(Type::Number),
+                OptionKind::Count => of(Type::Integer).minimum(Some(0)),
                 OptionKind::Text => of(Type::String),
                 OptionKind::Choice(values) => of(Type::String).enum_values(Some(values.to_vec())),
             };

@@ -1,6 +1,7 @@
 //! The command line: one file per command.
 
 mod defaults;
+mod generate;
 mod health;
 mod map;
 mod serve;
@@ -29,6 +30,8 @@ enum Command {
     Serve(serve::Args),
     /// Map a network from files, with no server
     Map(Box<map::Args>),
+    /// Write a synthetic network with planted roles
+    Generate(generate::Args),
     /// Exit with 0 if the server that these settings describe is up
     Health(health::Args),
     /// Print every setting with its default, as a file for --config
@@ -41,6 +44,7 @@ pub fn run() -> ExitCode {
     let outcome = match cli.command.unwrap_or(Command::Serve(cli.serve)) {
         Command::Serve(args) => serve::run(args),
         Command::Map(args) => map::run(*args),
+        Command::Generate(args) => generate::run(args),
         Command::Health(args) => health::run(args),
         Command::Defaults => defaults::run(),
     };

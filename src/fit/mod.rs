@@ -16,6 +16,8 @@ mod search;
 mod seed;
 mod select;
 mod split;
+#[cfg(test)]
+mod tests;
 mod trust;
 mod warm;
 mod zoom;
@@ -30,10 +32,10 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::model::simd::{LANES, blocks_for};
 use crate::model::{
-    FitParams, FitReport, Fitted, LandmarkCount, MAX_LANDMARKS, Rows, Selection, Solver, Theta,
+    FitParams, FitReport, Fitted, LandmarkCount, MAX_LANDMARKS, Rows, Solver, Theta,
 };
 use crate::network::{Attributes, Encoding, Network};
-use blocks::{Evidence, Partition};
+use blocks::Evidence;
 use effort::Effort;
 use progress::Watch;
 use refine::{Census, Outcome, Problem, Scope, State, fill_empty, rescale};
@@ -58,75 +60,57 @@ pub fn fit(
     let encoding = Encoding::new(network, &params.ignore);
     let attributes = Attributes::new(network.node_count(), &network.columns, &encoding);
     let problem = Problem { watch, graph: &network.graph, attributes: &attributes, params };
-    let evidence = Evidence::new(&network.graph, &attributes, params, None);
-    let (state, posteriors, selection) =
-        start(&Problem { watch: watch.part(0.0, 0.55), ..problem }, &evidence)?;
-    let mut fitted = conclude(
-        &Problem { watch: watch.part(0.55, 1.0), ..problem },
-        &evidence,
-        &posteriors,
-        state,
-        encoding,
-    )?;
+    let evidence = Evidence::new(&network.graph, &attributes, params);
+    let (roles, selection, problem) = match params.landmarks {
+        LandmarkCount::Fixed(roles) => (roles, None, problem),
+        LandmarkCount::Auto => {
+            let ceiling = params.max_landmarks;
+            let selection = select::choose(
+                &search(watch.part(0.0, 0.6).named(Stage::Choose), &evidence, ceiling, params.seed),
+                ceiling,
+            )?;
+            (selection.chosen, Some(selection), problem.part(0.6, 1.0))
+        }
+    };
+    let evidence = evidence.with_activity();
+    let (state, posteriors) = start(&problem.part(0.0, 0.55), &evidence, roles)?;
+    let mut fitted =
+        conclude(&problem.part(0.55, 1.0), &evidence, posteriors.as_ref(), state, encoding)?;
     fitted.report.selection = selection;
     Ok(fitted)
 }
 
 /// A fit with nothing to report.
 fn fit_theta(problem: &Problem<'_>) -> Result<Theta, FitError> {
-    let evidence = Evidence::new(problem.graph, problem.attributes, problem.params, None);
-    let (mut state, posteriors, _) =
-        start(&Problem { watch: problem.watch.part(0.0, 0.6), ..*problem }, &evidence)?;
-    ascend(
-        &Problem { watch: problem.watch.part(0.6, 1.0), ..*problem },
-        &evidence,
-        &posteriors,
-        &mut state,
-    )?;
+    let evidence = Evidence::new(problem.graph, problem.attributes, problem.params).with_activity();
+    let (mut state, posteriors) =
+        start(&problem.part(0.0, 0.6), &evidence, problem.params.most_landmarks())?;
+    ascend(&problem.part(0.6, 1.0), &evidence, posteriors.as_ref(), &mut state)?;
     Ok(state.into_theta())
 }
 
-/// Where the ascent starts, with the block model's posteriors (none for the paper's solver) and how K was chosen.
+fn search<'a>(watch: Watch<'a>, evidence: &'a Evidence<'a>, roles: usize, seed: u64) -> Search<'a> {
+    Search { watch, evidence, effort: Effort::new(evidence, roles), seed }
+}
+
+/// Where the ascent starts, with the block model's posteriors unless it starts at random.
 fn start(
     problem: &Problem<'_>,
     evidence: &Evidence<'_>,
-) -> Result<(State, Rows, Option<Selection>), FitError> {
-    let params = problem.params;
-    let search = |watch, roles| Search {
-        watch,
-        evidence,
-        effort: Effort::new(evidence, roles),
-        seed: params.seed,
-    };
-    let (roles, chosen) = match params.landmarks {
-        LandmarkCount::Fixed(roles) => (roles, None),
-        LandmarkCount::Auto => {
-            let (selection, partition) = select::choose(
-                &search(problem.watch.part(0.0, 0.7), params.max_landmarks),
-                params.max_landmarks,
-            )?;
-            (selection.chosen, Some((selection, partition)))
-        }
-    };
-    let (selection, rival): (Option<Selection>, Option<Partition>) = chosen.unzip();
-    if params.solver == Solver::Paper {
-        return Ok((paper::random_start(problem, roles), Rows::zeros(0, roles), selection));
+    roles: usize,
+) -> Result<(State, Option<Rows>), FitError> {
+    if problem.params.solver == Solver::Paper {
+        return Ok((paper::random_start(problem, roles), None));
     }
-    let rest = if rival.is_some() {
-        problem.watch.part(0.7, 1.0).named(Stage::Cluster)
-    } else {
-        problem.watch
-    };
-    let best = search(rest, roles).best(roles)?;
-    let best = rival.filter(|rival| rival.score > best.score).unwrap_or(best);
-    Ok((State::from_partition(problem, evidence, &best)?, best.posteriors, selection))
+    let best = search(problem.watch, evidence, roles, problem.params.seed).best(roles)?;
+    Ok((State::from_partition(problem, evidence, &best)?, Some(best.posteriors)))
 }
 
 /// Ascends the objective, then sees that every role has members and every isolate a place.
 fn ascend(
     problem: &Problem<'_>,
     evidence: &Evidence<'_>,
-    posteriors: &Rows,
+    posteriors: Option<&Rows>,
     state: &mut State,
 ) -> Result<Outcome, FitError> {
     let scope = Scope::everything(state.roles());
@@ -134,8 +118,7 @@ fn ascend(
         Solver::Default => problem.refine(state, &scope)?,
         Solver::Paper => paper::ascend(problem, state, &scope)?,
     };
-    let mut changed =
-        state.place_isolates(problem, evidence, (posteriors.len() > 0).then_some(posteriors))?;
+    let mut changed = state.place_isolates(problem, evidence, posteriors)?;
     if problem.params.solver == Solver::Default {
         changed |= fill_empty(problem, state, &scope)?;
     }
@@ -156,25 +139,16 @@ fn ascend(
 fn conclude(
     problem: &Problem<'_>,
     evidence: &Evidence<'_>,
-    posteriors: &Rows,
+    posteriors: Option<&Rows>,
     mut state: State,
     encoding: Encoding,
 ) -> Result<Fitted, FitError> {
-    let outcome = ascend(
-        &Problem { watch: problem.watch.part(0.0, 0.85), ..*problem },
-        evidence,
-        posteriors,
-        &mut state,
-    )?;
+    let outcome = ascend(&problem.part(0.0, 0.85), evidence, posteriors, &mut state)?;
     let mut fitted = finish(state, outcome, encoding, problem.params.clone());
     let landmarks = Landmarks { of: fitted.theta.landmarks(), count: fitted.theta.roles() };
     fitted.report.zoom_gains = match landmarks.count {
         MAX_LANDMARKS => vec![None; MAX_LANDMARKS],
-        count => split::gains(
-            &Problem { watch: problem.watch.part(0.85, 1.0), ..*problem },
-            &landmarks,
-            (0..count).collect(),
-        )?,
+        count => split::gains(&problem.part(0.85, 1.0), &landmarks, (0..count).collect())?,
     };
     Ok(fitted)
 }

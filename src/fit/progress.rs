@@ -5,6 +5,7 @@ use crate::model::InvalidParam;
 /// The named steps of a fit, a zoom or a trust check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
+    Choose,
     Embed,
     Cluster,
     Refine,
@@ -15,6 +16,7 @@ pub enum Stage {
 impl Stage {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Choose => "choose",
             Self::Embed => "embed",
             Self::Cluster => "cluster",
             Self::Refine => "refine",

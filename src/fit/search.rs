@@ -1,14 +1,20 @@
 //! The search for the best partition into K roles: many starts, each polished by the block model.
 
-use rayon::prelude::*;
+use ndarray::Array2;
 
 use super::blocks::{Evidence, Partition};
 use super::effort::Effort;
+use super::linear::{cross, multiply};
+use super::parallel::run_each;
 use super::progress::Watch;
 use super::seed::Views;
 use super::{FitError, Stage};
-use crate::model::MAX_LANDMARKS;
+use crate::model::{MAX_LANDMARKS, Rows};
 
+/// The sweeps that a start with too many groups gets before they merge.
+const FINE_SWEEPS: usize = 5;
+
+#[derive(Clone, Copy)]
 pub struct Search<'a> {
     pub watch: Watch<'a>,
     pub evidence: &'a Evidence<'a>,
@@ -16,45 +22,89 @@ pub struct Search<'a> {
     pub seed: u64,
 }
 
+/// Pairs the rows and columns of `overlap` greedily, as a permutation matrix.
+fn matching(overlap: &Array2<f64>) -> Array2<f64> {
+    let mut pairs: Vec<_> = overlap.indexed_iter().collect();
+    pairs.sort_by(|a, b| b.1.total_cmp(a.1));
+    let (mut matching, mut rows, mut columns) = (Array2::zeros(overlap.dim()), 0_u64, 0_u64);
+    for ((row, column), _) in pairs {
+        if (rows >> row | columns >> column) & 1 == 0 {
+            matching[[row, column]] = 1.0;
+            (rows, columns) = (rows | 1 << row, columns | 1 << column);
+        }
+    }
+    matching
+}
+
 impl Search<'_> {
     pub fn best(&self, roles: usize) -> Result<Partition, FitError> {
+        if roles == 1 {
+            return self.polished(Rows::from_fn(self.evidence.node_count(), 1, |_, _| 1.0), 0);
+        }
         self.watch.report(Stage::Embed, 0.0)?;
-        let views = Views::new(self.watch, self.evidence, roles, self.effort, self.seed)?;
-        self.watch.report(Stage::Cluster, 0.4)?;
-        let starts = views.variety() + self.effort.extra_starts;
-        let tried = (0..starts)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|index| self.trial(&views, index, roles));
-        // Keeping the earlier of two equals makes the choice associative, and so the same on any number of threads.
-        let best = tried.try_reduce_with(|earlier, later| {
-            Ok(if later.score > earlier.score { later } else { earlier })
-        });
-        drop(views);
-        self.watch.report(Stage::Cluster, 0.8)?;
-        best.expect("at least one start")?.polish(
-            self.watch,
-            self.evidence,
-            self.effort.final_sweeps(),
+        self.best_from(
+            &Views::new(self.watch, self.evidence, roles, self.effort, self.seed)?,
+            roles,
         )
     }
 
+    pub fn best_from(&self, views: &Views, roles: usize) -> Result<Partition, FitError> {
+        self.watch.report(Stage::Cluster, 0.4)?;
+        let starts = (0..views.variety() + self.effort.extra_starts).collect();
+        let mut tried = run_each(starts, |index| self.trial(views, index, roles))
+            .into_iter()
+            .collect::<Result<Vec<_>, _>>()?;
+        self.watch.report(Stage::Cluster, 0.8)?;
+        tried.sort_by(|a, b| b.score.total_cmp(&a.score));
+        tried.truncate(tried.len().div_ceil(2));
+        let consensus = if tried.len() > 2 { Some(self.consensus(&tried)?) } else { None };
+        let best =
+            tried.swap_remove(0).polish(self.watch, self.evidence, self.effort.final_sweeps())?;
+        Ok(consensus.filter(|consensus| consensus.score > best.score).unwrap_or(best))
+    }
+
     /// Every other extra start cuts too finely and then merges, which finds roles of unequal size.
-    fn trial(&self, views: &Views, index: usize, roles: usize) -> Result<Partition, FitError> {
+    pub fn trial(&self, views: &Views, index: usize, roles: usize) -> Result<Partition, FitError> {
         let finer = index >= views.variety() && index % 2 == 1 && self.evidence.outside.is_none();
         let groups = if finer { (2 * roles).min(MAX_LANDMARKS) } else { roles };
         let mut start = views.start(index, groups, self.effort.kmeans_tries(), self.seed);
         if groups > roles {
-            start = self.polished(start, 5)?.merged(self.watch, self.evidence, roles)?;
+            start = self.polished(start, FINE_SWEEPS)?.merged(self.watch, self.evidence, roles)?;
         }
         self.polished(start, self.effort.trial_sweeps())
     }
 
-    pub fn polished(
-        &self,
-        start: crate::model::Rows,
-        sweeps: usize,
-    ) -> Result<Partition, FitError> {
-        Partition::new(self.watch, self.evidence, start)?.polish(self.watch, self.evidence, sweeps)
+    /// One more start: the mean of good partitions, matched to the first. Their mistakes differ, and so cancel.
+    fn consensus(&self, partitions: &[Partition]) -> Result<Partition, FitError> {
+        let vote = |partition: &Partition| {
+            Ok(matching(&cross(
+                self.watch,
+                &partition.posteriors,
+                None,
+                &partitions[0].posteriors,
+            )?) / partitions.len() as f64)
+        };
+        let votes = partitions.iter().map(vote).collect::<Result<Vec<_>, FitError>>()?;
+        let mean = multiply(
+            &partitions
+                .iter()
+                .map(|partition| &partition.posteriors)
+                .zip(&votes)
+                .collect::<Vec<_>>(),
+        );
+        self.polished(mean, self.effort.final_sweeps())
+    }
+
+    pub fn polished(&self, start: Rows, sweeps: usize) -> Result<Partition, FitError> {
+        let partition = Partition::new(self.watch, self.evidence, start)?.polish(
+            self.watch,
+            self.evidence,
+            sweeps,
+        )?;
+        if self.effort.thorough {
+            partition.recounted(self.watch, self.evidence)
+        } else {
+            Ok(partition)
+        }
     }
 }

@@ -1,64 +1,106 @@
 //! Choosing K.
 //!
 //! The best partition at the ceiling is merged down one role at a time, which scores every K. The
-//! score keeps creeping up past the true K, as mixed nodes form groups of their own, so a role must
-//! gain a fair part of what the roles before it gained on average.
+//! score keeps creeping up past the true K, as mixed nodes form groups of their own, but there the
+//! gain from a role falls off a cliff. Most real networks have no cliff, and for them K is the last
+//! role that gains a fair part of what the roles before it gained.
 
-use super::blocks::Partition;
+use super::parallel::run_each;
 use super::search::Search;
+use super::seed::Views;
 use super::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
-/// The part of the average gain that one more role must reach.
+/// At a cliff, a role gains this many times as much as any later one.
+const CLIFF: f64 = 2.5;
+/// And no later role gains more than this part of all that came before.
+const LEFTOVER: f64 = 0.2;
+/// A gain below this part of the total is mere creep.
+const CREEP: f64 = 0.02;
+/// The part of the average gain that a role must reach where there is no cliff.
 const FAIR_GAIN: f64 = 0.25;
-/// Nats that chance alone can gain.
-const CHANCE: f64 = 5.0;
+/// The score has paid for its parameters, so a gain of a few nats is already strong evidence.
+const CHANCE: f64 = 2.0;
 
-/// Returns the choice, and the partition that earned it.
-pub fn choose(search: &Search<'_>, ceiling: usize) -> Result<(Selection, Partition), FitError> {
+pub fn choose(search: &Search<'_>, ceiling: usize) -> Result<Selection, FitError> {
     let (watch, evidence) = (search.watch, search.evidence);
     // Looking past the ceiling tells whether the score still rises there.
     let top = (ceiling + ceiling.div_ceil(4)).min(MAX_LANDMARKS).min(evidence.node_count());
-    let mut ladder = vec![Search { watch: watch.part(0.0, 0.5), ..*search }.best(top)?];
-    let mut scores = vec![ladder[0].score];
+    let first_half = Search { watch: watch.part(0.0, 0.5), ..*search };
+    let views = Views::new(watch, evidence, top, search.effort, search.seed)?;
+    let mut partition = first_half.best_from(&views, top)?.recounted(watch, evidence)?;
+    let mut scores = vec![partition.score];
     for roles in (1..top).rev() {
         watch.report(Stage::Cluster, 1.0 - 0.5 * roles as f64 / top as f64)?;
-        let finer = ladder.last().expect("never empty");
-        let coarser =
-            search.polished(finer.merged(watch, evidence, roles)?, search.effort.trial_sweeps())?;
-        scores.push(coarser.score);
-        ladder.push(coarser);
+        // Merging alone can get stuck, so fresh starts compete with it where there is time.
+        let fresh = (0..search.effort.extra_starts.min(3)).map(Some);
+        let rung = |start: Option<usize>| match start {
+            Some(index) => search.trial(&views, index, roles),
+            None => search.polished(
+                partition.merged(watch, evidence, roles)?,
+                2 * search.effort.trial_sweeps(),
+            ),
+        };
+        let tried = run_each(fresh.chain([None]).collect(), rung)
+            .into_iter()
+            .collect::<Result<Vec<_>, _>>()?;
+        partition = tried
+            .into_iter()
+            .max_by(|a, b| a.score.total_cmp(&b.score))
+            .expect("the merged one at least")
+            .recounted(watch, evidence)?;
+        scores.push(partition.score);
     }
-    let gains: Vec<f64> = scores.iter().rev().map(|score| score - scores[top - 1]).collect();
-    let selection = judge(&gains, ceiling);
-    let partition = ladder.swap_remove(top - selection.chosen);
-    Ok((selection, partition))
+    let gains: Vec<f64> = scores.iter().rev().map(|score| score - partition.score).collect();
+    Ok(judge(&gains, ceiling))
 }
 
-/// `gains[k - 1]` is the score of k roles over that of one.
-fn worthwhile(gains: &[f64]) -> usize {
-    let mut chosen = 1;
-    for roles in 2..=gains.len() {
-        let (gained, so_far) = (gains[roles - 1] - gains[chosen - 1], gains[chosen - 1]);
-        let average = so_far / (chosen - 1).max(1) as f64;
-        if gained > CHANCE && gained / (roles - chosen) as f64 >= FAIR_GAIN * average {
-            chosen = roles;
-        }
-    }
-    chosen
+/// What each K gains over the best smaller one; `scores[k - 1]` is that of k roles over one.
+fn steps(scores: &[f64]) -> Vec<f64> {
+    let mut best = 0.0_f64;
+    let step = |&score: &f64| {
+        let gain = (score - best).max(0.0);
+        best = best.max(score);
+        gain
+    };
+    scores.iter().map(step).collect()
+}
+
+/// The last K, up to `ceiling`, that stands at a cliff.
+fn cliff(steps: &[f64], ceiling: usize) -> Option<usize> {
+    let creep = CREEP * steps.iter().sum::<f64>();
+    let stands_out = |&roles: &usize| {
+        let later = steps[roles..].iter().copied().fold(creep, f64::max);
+        steps[roles - 1] > CHANCE.max(CLIFF * later)
+            && later <= LEFTOVER * steps[..roles].iter().sum::<f64>()
+    };
+    (2..=ceiling.min(steps.len() - 1)).rev().find(stands_out)
+}
+
+/// The last K, up to `ceiling`, that gains its fair part.
+fn last_fair(steps: &[f64], ceiling: usize) -> usize {
+    let is_fair = |&roles: &usize| {
+        steps[roles - 1]
+            > CHANCE.max(FAIR_GAIN * steps[..roles].iter().sum::<f64>() / (roles - 1) as f64)
+    };
+    (2..=ceiling.min(steps.len())).rev().find(is_fair).unwrap_or(1)
 }
 
 fn judge(gains: &[f64], ceiling: usize) -> Selection {
-    let within = &gains[..ceiling.min(gains.len())];
-    let (chosen, unbounded) = (worthwhile(within), worthwhile(gains));
-    let (structure_found, still_rising) =
-        (unbounded > 1, unbounded > ceiling || chosen == MAX_LANDMARKS);
+    let (within, steps) = (&gains[..ceiling.min(gains.len())], steps(gains));
+    let (at_cliff, total) = (cliff(&steps, ceiling), steps.iter().sum::<f64>());
+    let chosen = at_cliff.unwrap_or_else(|| last_fair(&steps, ceiling));
+    let last = &steps[within.len().min(steps.len() - 1)..];
+    let rises = steps.len() >= ceiling
+        && last.iter().sum::<f64>() / last.len() as f64 > CHANCE.max(CREEP / 2.0 * total);
+    let still_rising = at_cliff.is_none() && rises;
+    let structure_found = chosen > 1 || still_rising;
     let summary = if !structure_found {
         "No structure was found: no number of landmarks explains this network better than one."
             .into()
     } else if still_rising {
         format!(
-            "Chose {chosen} of at most {ceiling} landmarks, and the score is still rising there: zoom in, or raise `max_landmarks`, to see more."
+            "Chose {chosen} landmarks. The score is still rising at the ceiling of {ceiling}, so there is more to see: zoom in, or raise `max_landmarks`."
         )
     } else {
         format!("Chose {chosen} landmarks: more would add little.")

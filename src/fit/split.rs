@@ -1,7 +1,7 @@
 //! The first step of a zoom: dividing one landmark's members among children, by their links to
 //! each landmark, their attributes and the links among them.
 
-use super::blocks::{Evidence, Incidence, Partition};
+use super::blocks::{Evidence, Incidence};
 use super::effort::Effort;
 use super::linear::{Sparse, argmax};
 use super::parallel::run_each;
@@ -20,9 +20,9 @@ const KEPT_DEGREE: f64 = 10.0;
 
 pub struct Split {
     /// One row a member.
-    pub posteriors: Rows,
+    posteriors: Rows,
     /// The block model's score over that of no split.
-    pub gain: f64,
+    gain: f64,
 }
 
 /// Each node's landmark.
@@ -90,7 +90,8 @@ impl Split {
             || surroundings(problem, landmarks, members),
             || problem.attributes.select(members),
         );
-        let evidence = Evidence::new(&graph, &attributes, problem.params, Some(outside));
+        let evidence =
+            Evidence::of_part(problem.graph, &graph, &attributes, problem.params, Some(outside));
         let effort = Effort::for_split(&evidence, into);
         let search = Search {
             watch: problem.watch,
@@ -99,14 +100,13 @@ impl Split {
             seed: problem.params.seed,
         };
         let best = search.best(into)?;
-        let whole =
-            Partition::new(problem.watch, &evidence, Rows::from_fn(members.len(), 1, |_, _| 1.0))?;
+        let whole = search.best(1)?;
         Ok(Self { gain: best.score - whole.score, posteriors: best.posteriors })
     }
 
     /// Makes each child the likeliest of some member, taking those that lean furthest its way. Where
     /// nothing tells the members apart, it takes a fair part of them. Returns each member's child.
-    pub fn assign(&mut self) -> Vec<usize> {
+    pub fn assign(&self) -> Vec<usize> {
         let (members, into) = (self.posteriors.len(), self.posteriors.width());
         let mut children: Vec<usize> =
             (0..members).map(|member| argmax(self.posteriors.row(member))).collect();
@@ -124,7 +124,6 @@ impl Split {
             });
             for &member in &donors[..(donors.len() / 2).min(members / into)] {
                 children[member] = child;
-                self.posteriors.row_mut(member).swap(child, largest);
             }
         }
         children

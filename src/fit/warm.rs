@@ -63,7 +63,7 @@ pub fn refit(
         attributes: &attributes,
         params: &params,
     };
-    let evidence = Evidence::new(&network.graph, &attributes, &params, None);
+    let evidence = Evidence::new(&network.graph, &attributes, &params).with_activity();
 
     // A node whose neighbours are the same as before stays put. The others may find a new role.
     let (shares, known) = earlier_shares(network, earlier_network, earlier)?;
@@ -89,7 +89,7 @@ pub fn refit(
             state.b[attribute] = earlier.theta.b[old];
         }
     }
-    let mut fitted = conclude(&problem, &evidence, &partition.posteriors, state, encoding)?;
+    let mut fitted = conclude(&problem, &evidence, Some(&partition.posteriors), state, encoding)?;
     let matched = known.iter().flatten().count();
     fitted.report.notes.insert(
         0,

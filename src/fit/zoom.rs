@@ -12,22 +12,18 @@ use super::{FitError, Progress, finish, paper};
 use crate::model::{Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport};
 use crate::network::{Attributes, Network};
 
-/// A child less probable than this, beside a member's likeliest, starts at zero.
-const FAINT: f32 = 0.25;
-
 /// One landmark's members and their division.
 struct Division {
     /// The first is the landmark itself.
     children: Vec<usize>,
     members: Vec<u32>,
-    posteriors: Rows,
     likeliest: Vec<usize>,
 }
 
 impl Division {
-    /// The parent's θ with the landmark's column shared out: by the members' posteriors, or `wholly`
-    /// to each one's likeliest child. Outsiders divide theirs by the children's sizes.
-    fn apply(&self, parent: &Fitted, wholly: bool) -> State {
+    /// The parent's θ with the landmark's column shared out. A member's part goes to its likeliest
+    /// child, and an outsider's is divided by the children's sizes.
+    fn apply(&self, parent: &Fitted) -> State {
         let (theta, landmark) = (&parent.theta, self.children[0]);
         let sources: Vec<usize> =
             (0..theta.roles()).chain(self.children[1..].iter().map(|_| landmark)).collect();
@@ -42,25 +38,11 @@ impl Division {
                 .zip(&parts)
                 .for_each(|(&child, part)| row[child] = strength * part);
         }
-        for (member, &node) in self.members.iter().enumerate() {
-            let (posterior, likeliest) = (self.posteriors.row(member), self.likeliest[member]);
-            let strength = theta.row(node as usize)[landmark];
-            let is_shared = !wholly && f64::from(strength) > 1e3 * super::refine::TINY;
-            let part = |child: usize| {
-                if child == likeliest
-                    || is_shared && posterior[child] >= FAINT * posterior[likeliest]
-                {
-                    posterior[child]
-                } else {
-                    0.0
-                }
-            };
-            // The excess wins ties with other landmarks, which the higher index would lose.
-            let scale = strength * (1.0 + 1e-5) / (0..self.children.len()).map(part).sum::<f32>();
-            self.children
-                .iter()
-                .enumerate()
-                .for_each(|(child, &role)| x.row_mut(node as usize)[role] = scale * part(child));
+        for (&node, &child) in self.members.iter().zip(&self.likeliest) {
+            let row = x.row_mut(node as usize);
+            self.children.iter().for_each(|&role| row[role] = 0.0);
+            // The excess wins a tie with another landmark, which the higher index would lose.
+            row[self.children[child]] = theta.row(node as usize)[landmark] * (1.0 + 1e-5);
         }
         let mut r = theta.r.select(Axis(0), &sources).select(Axis(1), &sources);
         if parent.params.structure == Structure::Communities {
@@ -86,7 +68,7 @@ fn refine(
     division: &Division,
     beta: Option<f64>,
 ) -> Result<(State, Outcome), FitError> {
-    let mut state = division.apply(parent, false);
+    let mut state = division.apply(parent);
     let children = division.children.iter().fold(0, |bits, child| bits | 1 << child);
     let everything = Scope::everything(state.roles());
     let concerned: Vec<bool> = parent
@@ -128,7 +110,7 @@ fn refine(
         return Ok((state, outcome));
     }
     // The plain division keeps every member's share, so no child of it is empty.
-    state = division.apply(parent, true);
+    state = division.apply(parent);
     rescale(problem, &mut state, &held)?;
     outcome.remeasure(problem, &state)?;
     outcome.notes.push(
@@ -160,16 +142,11 @@ pub fn zoom(
         attributes: &attributes,
         params: &parent.params,
     };
-    let mut split = Split::find(&stage(0.0, 0.4), &before, &members, params.into, false)?;
-    let division = Division {
-        children: params.children(roles),
-        members,
-        likeliest: split.assign(),
-        posteriors: split.posteriors,
-    };
+    let split = Split::find(&stage(0.0, 0.4), &before, &members, params.into, false)?;
+    let division =
+        Division { children: params.children(roles), members, likeliest: split.assign() };
     let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
     let (state, outcome) = refine(&stage(0.4, 0.9), parent, &division, beta)?;
-
     let mut child = finish(state, outcome, parent.encoding.clone(), parent.params.clone());
     let after = Landmarks { of: child.theta.landmarks(), count: child.theta.roles() };
     child.report.zoom_gains = parent.report.zoom_gains.clone();

@@ -9,6 +9,8 @@ pub mod link_terms;
 mod params;
 pub mod rows;
 pub mod simd;
+#[cfg(test)]
+mod simd_tests;
 mod theta;
 
 pub use fitted::{FitReport, Fitted, Selection, SelectionScore, Trust, Verdict, ZoomReport};

@@ -1,9 +1,10 @@
 //! What the block model is fitted to.
 
+use super::degrees::Degrees;
 use super::traits::Traits;
 use crate::fit::linear::{Sparse, row_sums};
-use crate::model::{FitParams, Structure};
-use crate::network::{Adjacency, Attributes, Graph};
+use crate::model::{FitParams, LinkModel, Structure};
+use crate::network::{Adjacency, Attributes, Graph, Link};
 
 /// A sparse matrix of nodes by items, and its transpose.
 pub struct Incidence {
@@ -39,11 +40,39 @@ pub struct Evidence<'a> {
     pub traits: Option<Traits<'a>>,
     /// Each node's links, outside ones included.
     pub degrees: Vec<f32>,
+    /// `None` where only the pattern of the links is to count.
+    pub activity: Option<Degrees>,
+    /// What a link's log-likelihood counts for; see [`link_weight`].
+    pub link_weight: f64,
     pub structure: Structure,
 }
 
+/// The block model treats links as Poisson counts, but a pair can link only once. Where links are
+/// likely they therefore vary less, by `1 − p`, and each says that much more.
+fn link_weight(graph: &Graph, model: LinkModel) -> f64 {
+    if model == LinkModel::Counts || graph.link_count() == 0 {
+        return 1.0;
+    }
+    let ends = graph.link_count() as f64 * if graph.directed() { 4.0 } else { 2.0 };
+    let rate = |link: Link| {
+        graph.degree(link.source as usize) as f64 * graph.degree(link.target as usize) as f64 / ends
+    };
+    let sample = (0..graph.node_count())
+        .step_by(graph.node_count().div_ceil(500))
+        .flat_map(|node| graph.links_from(node));
+    let (absent, count) = sample
+        .fold((1.0, 1.0), |(absent, count), link| (absent + (-rate(link)).exp(), count + 1.0));
+    f64::min(count / absent, 2.0)
+}
+
 impl<'a> Evidence<'a> {
-    pub fn new(
+    pub fn new(graph: &'a Graph, attributes: &'a Attributes, params: &FitParams) -> Self {
+        Self::of_part(graph, graph, attributes, params, None)
+    }
+
+    /// For some nodes of `whole`, with the links among them in `graph`.
+    pub fn of_part(
+        whole: &Graph,
         graph: &'a Graph,
         attributes: &'a Attributes,
         params: &FitParams,
@@ -58,7 +87,21 @@ impl<'a> Evidence<'a> {
         let degrees = row_sums(&all);
         let traits = (attributes.width() > 0 && params.alpha > 0.0)
             .then(|| Traits::new(attributes, params.alpha / (1.0 - params.alpha)));
-        Self { sides, outside, traits, degrees, structure: params.structure }
+        Self {
+            link_weight: link_weight(whole, params.links),
+            activity: None,
+            sides,
+            outside,
+            traits,
+            degrees,
+            structure: params.structure,
+        }
+    }
+
+    /// Lets a node's degree speak for its role too. That suits finding K given roles, but not asking
+    /// whether roles exist, since any uneven degrees can be cut into groups.
+    pub fn with_activity(self) -> Self {
+        Self { activity: Some(Degrees::new(&self.degrees)), ..self }
     }
 
     pub fn node_count(&self) -> usize {

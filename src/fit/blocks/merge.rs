@@ -17,6 +17,7 @@ struct Groups {
     likeness: Array2<f64>,
     /// What a link end counts for: an undirected link is tallied twice.
     once: f64,
+    link_weight: f64,
 }
 
 fn x_ln_x(x: f64) -> f64 {
@@ -41,7 +42,7 @@ impl Groups {
         let [own_a, own_b, shared] = [(a, a), (b, b), (a, b)].map(|pair| self.likeness[pair]);
         let traits = spread(own_a, self.sizes[a]) + spread(own_b, self.sizes[b])
             - spread(own_a + own_b + 2.0 * shared, self.sizes[a] + self.sizes[b]);
-        gain(self.volumes[a], self.volumes[b]) - self.once * links + traits
+        self.link_weight * (gain(self.volumes[a], self.volumes[b]) - self.once * links) + traits
     }
 
     /// The matrix that adds up the two groups whose merge loses least.
@@ -89,6 +90,7 @@ impl Partition {
             volumes: tally.volumes.clone().into(),
             links: tally.links.clone(),
             likeness,
+            link_weight: evidence.link_weight,
             once: if evidence.directed() { 1.0 } else { 0.5 },
         };
         let mut merges = Array2::eye(self.roles());

@@ -5,6 +5,7 @@
 //! Sweeps stop when the posteriors have all but ceased to move. The score is the variational bound
 //! with the parameters integrated out, so it compares partitions of different K fairly.
 
+mod degrees;
 mod evidence;
 mod merge;
 mod sweep;
@@ -12,7 +13,7 @@ mod tally;
 mod traits;
 
 pub use evidence::{Evidence, Incidence};
-pub use tally::Tally;
+use tally::Tally;
 
 use super::FitError;
 use super::progress::Watch;
@@ -37,6 +38,11 @@ impl Partition {
     ) -> Result<Self, FitError> {
         let tally = sweep::count(watch, evidence, &posteriors)?;
         Ok(Self { score: tally.score(evidence), posteriors, tally, settled: false })
+    }
+
+    /// A sweep tallies links while their ends are still moving, which can flatter the score. This counts afresh.
+    pub fn recounted(self, watch: Watch<'_>, evidence: &Evidence<'_>) -> Result<Self, FitError> {
+        Ok(Self { settled: self.settled, ..Self::new(watch, evidence, self.posteriors)? })
     }
 
     pub fn roles(&self) -> usize {

@@ -23,13 +23,14 @@ struct Scores {
     outside_log_lifts: Rows,
     /// The links that each role expects, for each unit of degree.
     expected: Rows,
+    activity: Option<Rows>,
     traits: Option<TraitTable>,
 }
 
 impl Scores {
     fn new(evidence: &Evidence<'_>, tally: &Tally) -> Self {
         let (lifts, outside, shares) =
-            (tally.lifts(evidence), tally.outside_cells(), tally.volume_shares());
+            (tally.lifts(evidence), tally.outside_cells(evidence), tally.volume_shares());
         let (links, volume) =
             (tally.links.sum(), tally.volumes.iter().sum::<f64>().max(f64::MIN_POSITIVE));
         let expected = |role: usize| {
@@ -44,15 +45,18 @@ impl Scores {
                 .zip(tally.outside.rows())
                 .map(|(cells, seen)| cells[role].lift() * seen.sum())
                 .sum();
-            (links * inside + beyond) / volume
+            evidence.link_weight * (links * inside + beyond) / volume
         };
         let mut log_sizes = Rows::single(&tally.log_sizes());
         log_sizes.flat_mut()[tally.roles()..].fill(-1e30);
-        let logs = lifts.mapv(f64::ln);
+        let logs = lifts.mapv(|lift| evidence.link_weight * lift.ln());
         Self {
             log_sizes,
+            activity: evidence.activity.as_ref().map(|degrees| degrees.table(&tally.activity)),
             log_lifts: vec![Rows::from_array(&logs.t().to_owned()), Rows::from_array(&logs)],
-            outside_log_lifts: Rows::from_array(&outside.mapv(|cell| cell.lift().ln())),
+            outside_log_lifts: Rows::from_array(
+                &outside.mapv(|cell| evidence.link_weight * cell.lift().ln()),
+            ),
             expected: Rows::from_fn(1, tally.roles(), |_, role| expected(role)),
             traits: evidence
                 .traits
@@ -69,7 +73,8 @@ struct Sums(Array2<f64>);
 const SIZES: usize = 0;
 const VOLUMES: usize = 1;
 const ENTROPY: usize = 2;
-const SHIFTS: usize = 3;
+const ACTIVITY: [usize; 2] = [3, 4];
+const SHIFTS: usize = 5;
 
 impl Sums {
     fn row(&self, name: usize) -> Vec<f64> {
@@ -82,6 +87,7 @@ impl Sums {
         Tally {
             sizes: self.row(SIZES),
             volumes: self.row(VOLUMES),
+            activity: ACTIVITY.map(|name| self.row(name)),
             entropy: self.row(ENTROPY).iter().sum(),
             links: if evidence.directed() { links.to_owned() } else { (&links + &links.t()) / 2.0 },
             outside: match &evidence.outside {
@@ -155,6 +161,7 @@ fn visit<S: Simd, const B: usize>(
     let mut sums = Rows::zeros(roles + SHIFTS + 1, roles);
     let (links, named) = sums.packed_mut::<B>().split_at_mut(roles);
     let (mut sizes, mut volumes, mut entropy, mut shifts) = (zero, zero, zero, zero);
+    let (mut linked, mut log_degrees) = (zero, zero);
     let mut neighbors = [[zero.packed(); BATCH]; 2];
     let (mut logs, mut chances) = ([zero; BATCH], [zero.packed(); BATCH]);
     for first in nodes.clone().step_by(BATCH) {
@@ -172,6 +179,9 @@ fn visit<S: Simd, const B: usize>(
                     -evidence.degrees[node],
                     Row::load(simd, &scores.expected.packed()[0]),
                 );
+                if let (Some(degrees), Some(table)) = (&evidence.activity, &scores.activity) {
+                    *log = log.add_mix(simd, &degrees.features[node], table.packed());
+                }
                 if let (Some(traits), Some(table)) = (&evidence.traits, &scores.traits) {
                     *log = *log
                         + traits.log_chances(simd, table, node, Row::load(simd, &current[node]));
@@ -208,12 +218,23 @@ fn visit<S: Simd, const B: usize>(
             let posterior = Row::load(simd, chance);
             Row::load(simd, targets).add_outer_to(simd, chance.as_flattened(), links);
             sizes = sizes + posterior;
+            if let Some(degrees) = &evidence.activity {
+                linked = linked.add_scaled(degrees.features[node][0], posterior);
+                log_degrees = log_degrees.add_scaled(degrees.features[node][1], posterior);
+            }
             volumes = volumes.add_scaled(evidence.degrees[node], posterior);
             entropy = entropy - posterior * posterior.at_least(1e-20).ln();
             shifts = shifts + (posterior - Row::load(simd, &current[node])).at_least(0.0);
         }
     }
-    for (name, sum) in [(SIZES, sizes), (VOLUMES, volumes), (ENTROPY, entropy), (SHIFTS, shifts)] {
+    for (name, sum) in [
+        (SIZES, sizes),
+        (VOLUMES, volumes),
+        (ENTROPY, entropy),
+        (ACTIVITY[0], linked),
+        (ACTIVITY[1], log_degrees),
+        (SHIFTS, shifts),
+    ] {
         named[name] = sum.packed();
     }
     Sums(sums.to_array())

@@ -17,6 +17,8 @@ pub struct Tally {
     pub sizes: Vec<f64>,
     /// Each role's summed degrees.
     pub volumes: Vec<f64>,
+    /// Each role's sums of the features of `Degrees`.
+    pub activity: [Vec<f64>; 2],
     /// Links from the row's role to the column's. An undirected link counts both ways.
     pub links: Array2<f64>,
     /// One row a landmark outside, one column a role.
@@ -29,8 +31,8 @@ pub struct Tally {
 /// Links seen, and links that degrees alone predict.
 #[derive(Clone, Copy, Default)]
 pub struct Cell {
-    pub seen: f64,
-    pub expected: f64,
+    seen: f64,
+    expected: f64,
 }
 
 impl Cell {
@@ -40,14 +42,14 @@ impl Cell {
     }
 
     /// The log-probability of the links with the lift integrated out, over that with a lift of 1.
-    pub fn score(self) -> f64 {
+    fn score(self) -> f64 {
         let posterior = self.seen + LINK_PRIOR;
         lgamma(posterior) - lgamma(LINK_PRIOR) + LINK_PRIOR * LINK_PRIOR.ln()
             - posterior * (self.expected + LINK_PRIOR).ln()
             + self.expected
     }
 
-    pub fn plus(self, other: Self) -> Self {
+    fn plus(self, other: Self) -> Self {
         Self { seen: self.seen + other.seen, expected: self.expected + other.expected }
     }
 }
@@ -64,7 +66,7 @@ impl Tally {
     }
 
     /// One cell for each ordered pair of roles.
-    pub fn link_cells(&self) -> Array2<Cell> {
+    fn link_cells(&self) -> Array2<Cell> {
         let (shares, total) = (self.volume_shares(), self.links.sum());
         Array2::from_shape_fn(self.links.dim(), |(k, l)| Cell {
             seen: self.links[[k, l]],
@@ -72,11 +74,11 @@ impl Tally {
         })
     }
 
-    pub fn outside_cells(&self) -> Array2<Cell> {
+    pub fn outside_cells(&self, evidence: &Evidence<'_>) -> Array2<Cell> {
         let (shares, totals) = (self.volume_shares(), self.outside.sum_axis(Axis(1)));
         Array2::from_shape_fn(self.outside.dim(), |(item, role)| Cell {
-            seen: self.outside[[item, role]],
-            expected: totals[item] * shares[role],
+            seen: evidence.link_weight * self.outside[[item, role]],
+            expected: evidence.link_weight * totals[item] * shares[role],
         })
     }
 
@@ -96,7 +98,7 @@ impl Tally {
                 .map(|(k, l)| if k == l { vec![(k, k)] } else { vec![(k, l), (l, k)] })
                 .collect(),
         };
-        let once = if evidence.directed() { 1.0 } else { 0.5 };
+        let once = evidence.link_weight * if evidence.directed() { 1.0 } else { 0.5 };
         let pooled = |group: Vec<(usize, usize)>| {
             let sum = group.iter().fold(Cell::default(), |sum, &pair| sum.plus(cells[pair]));
             (Cell { seen: once * sum.seen, expected: once * sum.expected }, group)
@@ -120,7 +122,7 @@ impl Tally {
     /// The bound on the log-probability of the evidence, up to a constant that no partition changes.
     pub fn score(&self, evidence: &Evidence<'_>) -> f64 {
         let links: f64 = self.rates(evidence).iter().map(|(cell, _)| cell.score()).sum();
-        let outside: f64 = self.outside_cells().iter().map(|cell| cell.score()).sum();
+        let outside: f64 = self.outside_cells(evidence).iter().map(|cell| cell.score()).sum();
         let traits = evidence
             .traits
             .as_ref()
@@ -130,6 +132,8 @@ impl Tally {
         let members: f64 =
             self.sizes.iter().map(|size| lgamma(size + SIZE_PRIOR) - lgamma(SIZE_PRIOR)).sum();
         let sizes = members + lgamma(priors) - lgamma(self.sizes.iter().sum::<f64>() + priors);
-        links + outside + traits + sizes + self.entropy
+        let activity =
+            evidence.activity.as_ref().map_or(0.0, |degrees| degrees.score(&self.activity));
+        links + outside + traits + activity + sizes + self.entropy
     }
 }

@@ -16,13 +16,15 @@ use crate::network::Attributes;
 
 /// An attribute this common, for each role, is hardly swayed by one node.
 const COMMON: f64 = 200.0;
+/// Each attribute's pseudo-count in every role.
+const PRIOR: f64 = 0.5;
+/// The pseudo-count of a coin's zeros.
+const COIN_PRIOR: f64 = 1.0;
 
 pub struct Traits<'a> {
     pub attributes: &'a Attributes,
     pub ones: Incidence,
     blanks: Incidence,
-    /// Each attribute's pseudo-count in every role.
-    priors: Vec<f64>,
     /// What an attribute's log-likelihood counts for beside a link's.
     pub weight: f64,
 }
@@ -66,8 +68,7 @@ impl<'a> Traits<'a> {
         let nodes = attributes.node_count();
         let ones = incidence(nodes, attributes.width(), |node| attributes.ones(node));
         let blanks = incidence(nodes, attributes.spans().len(), |node| attributes.blanks(node));
-        let priors = vec![0.5; attributes.width()];
-        Self { attributes, ones, blanks, priors, weight }
+        Self { attributes, ones, blanks, weight }
     }
 
     pub fn count(&self, posteriors: &Rows) -> TraitCounts {
@@ -88,7 +89,7 @@ impl<'a> Traits<'a> {
                     .zip(counts.ones.row(attribute))
                     .for_each(|(total, &count)| *total += f64::from(count));
             }
-            priors.push(self.priors[span.clone()].iter().sum());
+            priors.push(PRIOR * span.len() as f64);
             if span.len() == 1 {
                 priors[column] += COIN_PRIOR;
                 for (role, total) in totals.iter_mut().enumerate() {
@@ -104,17 +105,14 @@ impl<'a> Traits<'a> {
     pub fn score(&self, counts: &TraitCounts, sizes: &[f64]) -> f64 {
         let (priors, totals) = self.totals(counts, sizes);
         // Most counts of a wide column are all but zero, and `lgamma` is slow.
-        let gain = |prior: f64, count: f64| {
-            if count < 1e-4 { 0.0 } else { lgamma(prior + count) - lgamma(prior) }
-        };
+        let unseen = lgamma(PRIOR);
+        let one_gain = |count: f64| if count < 1e-4 { 0.0 } else { lgamma(PRIOR + count) - unseen };
+        let gain = |prior: f64, count: f64| lgamma(prior + count) - lgamma(prior);
         let mut score = 0.0;
         for (column, span) in self.attributes.spans().iter().enumerate() {
             for (role, &total) in totals.row(column).iter().enumerate() {
                 let count = |attribute: usize| f64::from(counts.ones.row(attribute)[role]);
-                score += span
-                    .clone()
-                    .map(|attribute| gain(self.priors[attribute], count(attribute)))
-                    .sum::<f64>()
+                score += span.clone().map(|attribute| one_gain(count(attribute))).sum::<f64>()
                     - gain(priors[column], total);
                 if span.len() == 1 {
                     score += gain(COIN_PRIOR, total - count(span.start));
@@ -166,7 +164,7 @@ impl<'a> Traits<'a> {
             for attribute in span.clone() {
                 table.inverse_totals.row_mut(attribute).copy_from_slice(&inverses);
                 for (count, mass) in table.counts.row_mut(attribute).iter_mut().zip(&mut mass) {
-                    *count += self.priors[attribute] as f32;
+                    *count += PRIOR as f32;
                     *mass += *count;
                 }
             }
@@ -223,6 +221,3 @@ impl<'a> Traits<'a> {
         sum.scaled(self.weight as f32)
     }
 }
-
-/// The pseudo-count of a coin's zeros.
-const COIN_PRIOR: f64 = 1.0;

@@ -2,6 +2,10 @@
 //!
 //! A sweep takes a step in R, one in W and b, and one in each `x_v`, and then fixes the scale of
 //! each column of X. Sweeps stop when one gains less than a set part of the objective.
+//!
+//! Left to move together, X and R drift from groups of nodes towards factors of which every node has
+//! some, and the landmarks grow less true while the objective rises. So unless `purity` is 0, X
+//! settles against the roles that the block model found, and then R and W settle against that X.
 
 mod census;
 mod claim;
@@ -18,7 +22,7 @@ pub use claim::fill_empty;
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Objective, Side};
 pub use nodes::StepRule;
-pub use state::{Anchor, Scope, State, TINY, faint_row};
+pub use state::{Anchor, Scope, State, faint_row};
 pub use weights::RIDGE;
 
 use super::parallel::{CHUNK, sum_chunks};
@@ -28,6 +32,9 @@ use crate::model::attribute_terms::{AttributeSums, AttributeTable};
 use crate::model::link_terms::{LinkSums, LinkTerms};
 use crate::model::{FitParams, LinkModel, link_terms};
 use crate::network::{Attributes, Graph};
+
+/// The most sweeps in which R and W catch up with X. They never get more than X had without them.
+const CLOSING_SWEEPS: usize = 6;
 
 /// What is fitted, and how.
 #[derive(Clone, Copy)]
@@ -65,6 +72,11 @@ pub struct Measures {
 }
 
 impl Problem<'_> {
+    /// The same problem, reporting into a stretch of the progress.
+    pub fn part(&self, from: f64, to: f64) -> Self {
+        Self { watch: self.watch.part(from, to), ..*self }
+    }
+
     /// Whether a node has a link that counts.
     #[inline]
     pub fn is_linked(&self, node: usize) -> bool {
@@ -153,7 +165,7 @@ impl Problem<'_> {
         let work = (2 * self.graph.link_count()
             + state.x.len() * (20 + self.attributes.width() / 2))
             * state.x.blocks();
-        ((20_000_000 / work.max(1)).clamp(8, 300), (work as f64 * 2e-10).clamp(1e-5, 5e-4))
+        ((20_000_000 / work.max(1)).clamp(8, 300), (work as f64 * 4e-10).clamp(1e-5, 2e-3))
     }
 
     /// Ascends from `state`, moving what `scope` allows.
@@ -170,23 +182,36 @@ impl Problem<'_> {
         let mut census = census::rescale(self, state, scope)?;
         // X is not to be moved by weights that have not yet seen it.
         weights::fit(self, state, scope, 2, state.x.len().div_ceil(10_000))?;
-        let mut trace: Vec<f64> = Vec::new();
-        loop {
-            let measures = self.measure(state)?;
-            let objective = self.objective(state, scope, &measures, &census);
-            let converged = trace.len() >= 2
-                && trace
-                    .last()
-                    .is_some_and(|last| (objective - last).abs() <= tolerance * objective.abs());
-            trace.push(objective);
-            if converged || trace.len() > most_sweeps {
-                return Ok(self.outcome(&measures, trace, converged));
+        let (mut trace, together) = (Vec::new(), self.params.purity == 0.0);
+        let mut measures = self.measure(state)?;
+        trace.push(self.objective(state, scope, &measures, &census));
+        // One sweep. Returns whether it gained too little to be worth another.
+        let mut sweep = |rates: bool, nodes: bool| -> Result<bool, FitError> {
+            self.watch.report(Stage::Refine, 1.0 - 0.7_f64.powi(trace.len() as i32 - 1))?;
+            if rates {
+                roads::step(self, state, scope, &measures.links);
+                weights::step(self, state, scope, &measures.attributes, 1);
             }
-            self.watch.report(Stage::Refine, 1.0 - 0.75_f64.powi(trace.len() as i32 - 1))?;
-            roads::step(self, state, scope, &measures.links);
-            weights::step(self, state, scope, &measures.attributes, 1);
-            self.move_nodes(state, scope, census.totals, StepRule::Newton)?;
+            if nodes {
+                self.move_nodes(state, scope, census.totals.clone(), StepRule::Newton)?;
+            }
             census = census::rescale(self, state, scope)?;
+            measures = self.measure(state)?;
+            let objective = self.objective(state, scope, &measures, &census);
+            let gain = objective - trace[trace.len() - 1];
+            trace.push(objective);
+            Ok(gain.abs() <= tolerance * objective.abs())
+        };
+        let (mut converged, mut sweeps) = (false, 0);
+        while !converged && sweeps < most_sweeps {
+            converged = sweep(together || sweeps == 0, true)?;
+            sweeps += 1;
         }
+        for _ in 1..if together { 0 } else { sweeps.min(CLOSING_SWEEPS) } {
+            if sweep(true, false)? {
+                break;
+            }
+        }
+        Ok(self.outcome(&measures, trace, converged))
     }
 }

@@ -25,18 +25,27 @@ fn best_of(mut roles: u64, count: usize, merit: impl Fn(usize) -> f32) -> u64 {
     roles
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn newton_step<S: Simd, const B: usize>(
     problem: &mut NodeProblem<'_, S, B>,
     x: &mut Packed<B>,
 ) {
+    problem.simd.vectorize(
+        #[inline(always)]
+        || step(problem, x),
+    );
+}
+
+#[inline(always)]
+fn step<S: Simd, const B: usize>(problem: &mut NodeProblem<'_, S, B>, x: &mut Packed<B>) {
     let (simd, free) = (problem.simd, problem.objective.free);
     let (row, gradient) = (Row::load(simd, x), problem.gradient(x));
     let (playing, strength) = (row.above(0.0) & free, row.sum());
     let (slopes, costs) = (gradient.packed(), problem.costs().packed());
     let (slopes, costs) = (slopes.as_flattened(), costs.as_flattened());
-    let entering =
-        best_of(gradient.above(0.0) & free & !playing, ENTERING, |role| slopes[role] / costs[role]);
+    let entering = best_of(problem.rising(gradient) & free & !playing, ENTERING, |role| {
+        slopes[role] / costs[role]
+    });
     let working = entering
         | best_of(playing, WORKING - ENTERING, |role| {
             (slopes[role] * x.as_flattened()[role]).abs()

@@ -87,6 +87,8 @@ pub struct NodeProblem<'a, S: Simd, const B: usize> {
     exposure: Row<S, B>,
     /// Where a soft zoom draws x.
     pub anchored: Row<S, B>,
+    /// The attributes' part of the last gradient.
+    attribute_slopes: Row<S, B>,
     /// Vectors in a run over the links.
     vectors: usize,
     /// A bit for each role whose column is in `scratch`.
@@ -146,6 +148,7 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
             sides,
             exposure,
             anchored: Row::splat(simd, 0.0),
+            attribute_slopes: Row::splat(simd, 0.0),
             vectors,
             gathered: 0,
         }
@@ -188,8 +191,17 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
     }
 
     /// The objective at `x`, up to a constant.
-    #[inline(always)]
+    #[inline(never)]
     pub fn value(&mut self, x: &Packed<B>) -> f32 {
+        // A call of its own keeps the many callers from each compiling a copy.
+        self.simd.vectorize(
+            #[inline(always)]
+            || self.value_inlined(x),
+        )
+    }
+
+    #[inline(always)]
+    fn value_inlined(&mut self, x: &Packed<B>) -> f32 {
         let (simd, objective, row) = (self.simd, self.objective, Row::load(self.simd, x));
         let active = Bits(row.above(0.0));
         self.gather(active.0);
@@ -259,6 +271,7 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
             gradient =
                 zero.add_mix(simd, logits, table.rows.packed()).scaled(objective.attribute_weight);
         }
+        self.attribute_slopes = gradient;
         let (mut pull, mut slopes) = (zero, self.scratch.link_slopes.as_slice());
         for side in self.sides {
             let reach = side.reach.packed::<B>();
@@ -297,6 +310,18 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
         }
         sum.reduce_sum()
             + if first == second { 2.0 * self.objective.stiffness.row(0)[first] } else { 0.0 }
+    }
+
+    /// A bit for each role that `gradient` would raise. Under a purity term the links must agree:
+    /// a role with few links has a tiny share, so it could soak up attributes at no cost in purity.
+    #[inline(always)]
+    pub fn rising(&self, gradient: Row<S, B>) -> u64 {
+        gradient.above(0.0)
+            & if self.objective.purity > 0.0 {
+                (gradient - self.attribute_slopes).above(0.0)
+            } else {
+                u64::MAX
+            }
     }
 
     /// What a unit of each role costs before any link rewards it.

@@ -11,9 +11,7 @@ use crate::fit::parallel::fill_rows;
 use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 
 /// The strength of a node with no links: too small to matter to any likelihood, yet with shares.
-pub const TINY: f64 = 1e-9;
-/// A role less probable than this, beside a node's likeliest, starts at zero.
-const FAINT: f32 = 0.1;
+const TINY: f64 = 1e-9;
 
 #[derive(Clone)]
 pub struct State {
@@ -122,7 +120,7 @@ impl State {
         RIDGE / 2.0 * self.w.iter().map(|weight| weight * weight).sum::<f64>()
     }
 
-    /// Starts each `x_v` at its posterior times its degree relative to the role's.
+    /// Starts each node wholly in its likeliest role, as strongly as its degree is beside that role's.
     pub fn from_partition(
         problem: &Problem<'_>,
         evidence: &Evidence<'_>,
@@ -140,11 +138,8 @@ impl State {
         let stride = x.stride();
         fill_rows(&mut x, |nodes, numbers| {
             for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
-                let posterior = posteriors.row(node);
-                let least = FAINT * posterior[argmax(posterior)];
-                for ((x, &chance), mean) in row.iter_mut().zip(posterior).zip(&mean_degrees) {
-                    *x = if chance >= least { chance * evidence.degrees[node] / mean } else { 0.0 };
-                }
+                let role = argmax(posteriors.row(node));
+                row[role] = evidence.degrees[node] / mean_degrees[role];
             }
         });
         let totals: Vec<f64> =

@@ -1,0 +1,31 @@
+//! The engine against brute force, finite differences and planted truth.
+
+mod degenerate;
+mod derivatives;
+mod oracle;
+mod questions;
+mod recovery;
+mod zooms;
+
+use super::{Unwatched, fit};
+use crate::model::{FitParams, Fitted, LandmarkCount};
+use crate::network::Network;
+use crate::network::synthetic::ROLE_COLUMN;
+
+/// Default parameters for K roles, with a planted role withheld.
+fn params(network: &Network, roles: usize) -> FitParams {
+    let ignore =
+        network.column(ROLE_COLUMN).map(|column| column.name.clone()).into_iter().collect();
+    FitParams { landmarks: LandmarkCount::Fixed(roles), ignore, ..FitParams::default() }
+}
+
+fn fit_roles(network: &Network, roles: usize) -> Fitted {
+    fit(network, &params(network, roles), &Unwatched).unwrap()
+}
+
+fn sizes(fitted: &Fitted) -> Vec<usize> {
+    let landmarks = fitted.theta.landmarks();
+    (0..fitted.theta.roles())
+        .map(|role| landmarks.iter().filter(|&&landmark| landmark == Some(role as u8)).count())
+        .collect()
+}

@@ -1,0 +1,255 @@
+//! Fits of networks with planted roles.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rand::Rng;
+use rand_distr::Poisson;
+
+use super::oracle::{assert_sound, nmi};
+use super::{fit_roles, params, sizes};
+use crate::fit::{FitError, Progress, Stage, Unwatched, fit, random, zoom};
+use crate::model::{FitParams, LandmarkCount, LinkModel, Solver, Structure, ZoomParams};
+use crate::network::synthetic::{Planted, Recipe, Shape};
+use crate::network::{Cells, Column, Graph, Link, Network};
+
+fn agreement(planted: &Planted, params: &FitParams) -> f64 {
+    let fitted = fit(&planted.network, params, &Unwatched).unwrap();
+    assert_sound(&planted.network, &fitted);
+    nmi(&planted.roles, &fitted.theta.landmarks())
+}
+
+#[test]
+fn every_shape_is_recovered_in_both_directions() {
+    for (shape, floor) in [
+        (Shape::Community, 0.9),
+        (Shape::Bipartite, 0.78),
+        (Shape::Star, 0.75),
+        (Shape::Random, 0.72),
+    ] {
+        for directed in [false, true] {
+            let planted = Recipe { directed, ..Recipe::new(shape, 600) }.generate();
+            let found = agreement(&planted, &params(&planted.network, 5));
+            assert!(found > floor, "{shape:?}, directed {directed}: NMI {found}");
+        }
+    }
+}
+
+#[test]
+fn members_average_one_and_mixed_nodes_get_second_shares() {
+    let planted = Recipe { links: 20_000, ..Recipe::new(Shape::Community, 600) }.generate();
+    let theta = fit_roles(&planted.network, 5).theta;
+    let (landmarks, weights) = (theta.landmarks(), theta.role_weights());
+    for role in 0..5 {
+        let strengths: Vec<f32> = (0..600)
+            .filter(|&node| landmarks[node] == Some(role as u8))
+            .map(|node| theta.x[[node, role]])
+            .collect();
+        assert!((strengths.iter().sum::<f32>() / strengths.len() as f32 - 1.0).abs() < 1e-3);
+    }
+    let is_mixed = |&node: &usize| {
+        crate::model::Location::new(theta.row(node), &weights)
+            .shares
+            .iter()
+            .all(|&share| share < 0.88)
+    };
+    let mixed = (0..600).filter(is_mixed).count();
+    assert!((85..=140).contains(&mixed), "{mixed} mixed nodes, of about 120 planted");
+}
+
+#[test]
+fn auto_finds_the_planted_number_and_none_in_a_random_graph() {
+    for (shape, roles, attributes) in [
+        (Shape::Star, 5, 10),
+        (Shape::Bipartite, 2, 10),
+        (Shape::Community, 8, 0),
+        (Shape::Community, 1, 0),
+    ] {
+        let network = Recipe { roles, attributes, ..Recipe::new(shape, 1000) }.generate().network;
+        let auto = FitParams { landmarks: LandmarkCount::Auto, ..params(&network, 1) };
+        let selection = fit(&network, &auto, &Unwatched).unwrap().report.selection.unwrap();
+        assert_eq!(
+            (selection.chosen, selection.structure_found, selection.still_rising),
+            (roles, roles > 1, false),
+            "{selection:?}"
+        );
+    }
+}
+
+#[test]
+fn auto_says_when_the_ceiling_is_too_low() {
+    let network = Recipe { roles: 10, ..Recipe::new(Shape::Community, 600) }.generate().network;
+    let auto =
+        FitParams { landmarks: LandmarkCount::Auto, max_landmarks: 4, ..params(&network, 1) };
+    let selection = fit(&network, &auto, &Unwatched).unwrap().report.selection.unwrap();
+    assert_eq!((selection.chosen, selection.still_rising, selection.scores.len()), (4, true, 4));
+}
+
+#[test]
+fn communities_cannot_see_two_sides_and_roles_can() {
+    let planted =
+        Recipe { roles: 2, attributes: 0, ..Recipe::new(Shape::Bipartite, 300) }.generate();
+    let roles = params(&planted.network, 2);
+    let communities = FitParams { structure: Structure::Communities, ..roles.clone() };
+    let fitted = fit(&planted.network, &communities, &Unwatched).unwrap();
+    assert_eq!(fitted.theta.r[[0, 1]], 0.0);
+    assert!(
+        fitted.report.link_log_likelihood
+            < fit_roles(&planted.network, 2).report.link_log_likelihood - 300.0
+    );
+    assert!(agreement(&planted, &roles) > 0.75);
+}
+
+#[test]
+fn counts_reveal_roles_that_only_the_weights_show() {
+    let (roles, random): (Vec<usize>, _) =
+        ((0..150).map(|node| node % 3).collect(), &mut random(1, 0));
+    let pairs: Vec<(u32, u32)> = (0..150)
+        .flat_map(|u| (0..u).map(move |v| (u, v)))
+        .filter(|_| random.random_bool(0.3))
+        .collect();
+    let weighed = |&(source, target): &(u32, u32)| {
+        let mean = if source % 3 == target % 3 { 6.0 } else { 0.5 };
+        Link { source, target, weight: 1.0 + random.sample(Poisson::new(mean).unwrap()) }
+    };
+    let graph = Graph::from_links(150, false, pairs.iter().map(weighed).collect());
+    let planted = Planted {
+        network: Network { graph, ..Network::from_pairs(150, false, &[], vec![]) },
+        roles,
+    };
+    let binary = params(&planted.network, 3);
+    assert!(agreement(&planted, &binary) < 0.1);
+    assert!(agreement(&planted, &FitParams { links: LinkModel::Counts, ..binary }) > 0.95);
+}
+
+#[test]
+fn thousands_of_attributes_are_all_fitted_and_the_bound_is_reported() {
+    let mut planted =
+        Recipe { attributes: 0, links: 600, roles: 3, ..Recipe::new(Shape::Community, 600) }
+            .generate();
+    let random = &mut random(2, 0);
+    let (mut offsets, mut codes) = (vec![0], Vec::new());
+    for &role in &planted.roles {
+        codes.extend(
+            (0..3000)
+                .filter(|word| {
+                    random.random_bool(if *word as usize % 3 == role { 0.03 } else { 0.005 })
+                })
+                .collect::<Vec<u32>>(),
+        );
+        offsets.push(codes.len() as u64);
+    }
+    let vocabulary = (0..3000).map(|word| format!("w{word}")).collect();
+    planted.network.columns.push(Column {
+        name: "words".into(),
+        cells: Cells::MultiValued { vocabulary, offsets, codes },
+    });
+    let fitted = fit_roles(&planted.network, 3);
+    assert_sound(&planted.network, &fitted);
+    assert!(nmi(&planted.roles, &fitted.theta.landmarks()) > 0.9);
+    assert!(
+        fitted.theta.w.nrows() == 3000 && fitted.report.notes[0].contains("All 3000 attributes")
+    );
+}
+
+#[test]
+fn without_purity_the_likelihood_is_higher() {
+    let network = Recipe::new(Shape::Random, 200).generate().network;
+    let free =
+        fit(&network, &FitParams { purity: 0.0, ..params(&network, 5) }, &Unwatched).unwrap();
+    assert_sound(&network, &free);
+    assert!(free.report.link_log_likelihood > fit_roles(&network, 5).report.link_log_likelihood);
+}
+
+#[test]
+fn the_papers_solver_climbs_steadily_and_zooms() {
+    let planted = Recipe { roles: 3, ..Recipe::new(Shape::Community, 150) }.generate();
+    let usual = params(&planted.network, 3);
+    let paper = FitParams {
+        landmarks: usual.landmarks,
+        ignore: usual.ignore,
+        ..FitParams::for_solver(Solver::Paper)
+    };
+    let fitted = fit(&planted.network, &paper, &Unwatched).unwrap();
+    assert_sound(&planted.network, &fitted);
+    assert!(
+        fitted.report.trace.windows(2).all(|pair| pair[1] > pair[0] - 1.0),
+        "{:?}",
+        fitted.report.trace
+    );
+    assert!(nmi(&planted.roles, &fitted.theta.landmarks()) > 0.6);
+    let child = zoom(
+        &planted.network,
+        &fitted,
+        &ZoomParams { landmark: 0, into: 2, beta: None },
+        &Unwatched,
+    )
+    .unwrap();
+    assert_sound(&planted.network, &child);
+    assert!(sizes(&child).iter().all(|&size| size > 0));
+    assert_ne!(child.theta.x.column(1), fitted.theta.x.column(1));
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_bits() {
+    // Large enough for several tasks a wave.
+    let network = Recipe { links: 60_000, directed: true, ..Recipe::new(Shape::Star, 14_000) }
+        .generate()
+        .network;
+    let run = |threads: usize| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let fitted = fit_roles(&network, 5);
+            (
+                zoom(
+                    &network,
+                    &fitted,
+                    &ZoomParams { landmark: 1, into: 2, beta: None },
+                    &Unwatched,
+                )
+                .unwrap(),
+                fitted,
+            )
+        })
+    };
+    assert!(run(1) == run(3));
+}
+
+/// Cancels at the given question.
+struct Impatient {
+    patience: usize,
+    asked: AtomicUsize,
+    fractions: Mutex<Vec<f64>>,
+}
+
+impl Progress for Impatient {
+    fn report(&self, _: Stage, fraction: f64) {
+        self.fractions.lock().unwrap().push(fraction);
+    }
+
+    fn is_canceled(&self) -> bool {
+        self.asked.fetch_add(1, Ordering::Relaxed) >= self.patience
+    }
+}
+
+#[test]
+fn progress_only_rises_and_a_cancel_stops_any_stage() {
+    let network = Recipe::new(Shape::Star, 100).generate().network;
+    let auto = FitParams { landmarks: LandmarkCount::Auto, ..params(&network, 1) };
+    let run = |patience: usize| {
+        let progress =
+            Impatient { patience, asked: AtomicUsize::new(0), fractions: Mutex::default() };
+        (fit(&network, &auto, &progress).err(), progress)
+    };
+    let (error, whole) = run(usize::MAX);
+    let fractions = whole.fractions.into_inner().unwrap();
+    assert!(
+        error.is_none()
+            && fractions.is_sorted()
+            && fractions.last().is_some_and(|last| (0.9..=1.0).contains(last)),
+        "{fractions:?}"
+    );
+    let questions = whole.asked.into_inner();
+    for patience in [0, questions / 2, questions - 1] {
+        assert_eq!(run(patience).0, Some(FitError::Canceled));
+    }
+}

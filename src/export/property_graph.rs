@@ -75,14 +75,24 @@ impl<'a> PropertyGraph<'a> {
         let edge = |road: &Road| Edge {
             ends: [road.source, road.target].map(|end| end.to_string().into()),
             weight: road.volume(),
-            values: [Some(road.links), road.lift, Some(road.probability)]
-                .map(|figure| figure.map(Value::Number))
-                .into(),
+            values: [
+                Some(road.links),
+                road.lift,
+                Some(road.probability),
+                Some(road.member_links as f64),
+            ]
+            .map(|figure| figure.map(Value::Number))
+            .into(),
         };
         Self {
             direction,
             node_fields: fields(&[("members", INTEGER), ("note", TEXT)]),
-            edge_fields: fields(&[("links", NUMBER), ("lift", NUMBER), ("probability", NUMBER)]),
+            edge_fields: fields(&[
+                ("links", NUMBER),
+                ("lift", NUMBER),
+                ("probability", NUMBER),
+                ("member_links", INTEGER),
+            ]),
             nodes: Box::new(atlas.view.landmarks.iter().map(node)),
             edges: Box::new(atlas.view.roads.iter().filter(|road| road.links > 0.0).map(edge)),
         }

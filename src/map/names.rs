@@ -9,7 +9,7 @@ use ndarray::Array2;
 use super::census::Census;
 use super::traffic::Traffic;
 use super::wording::shorten;
-use crate::network::{Network, fold_case};
+use crate::network::{ColumnKind, Network, fold_case};
 
 /// An attribute is telling when it is this much commoner inside than outside…
 const TELLING_GAP: f64 = 0.2;
@@ -28,6 +28,16 @@ struct Mark {
     census: usize,
     attribute: usize,
     negated: bool,
+}
+
+/// A category makes a better name than a flag does, and that a better one than a range or a lack.
+fn eloquence(kind: ColumnKind, negated: bool) -> f64 {
+    match kind {
+        ColumnKind::Binary if negated => 0.5,
+        ColumnKind::Binary => 0.8,
+        ColumnKind::Numeric => 0.5,
+        _ => 1.0,
+    }
 }
 
 pub struct Namer<'a> {
@@ -70,7 +80,7 @@ impl Namer<'_> {
     /// What best tells landmark `k` from the groups `others`, leaving aside what `said` says.
     fn best_mark(&self, k: usize, others: &[usize], said: Option<Mark>) -> Option<Mark> {
         let size = self.traffic.crowds[k].size;
-        let mut best = (None, TELLING_GAP);
+        let mut best = (None, 0.0);
         for (index, census) in self.censuses.iter().enumerate() {
             for attribute in 0..census.values.width() {
                 let having = census.tally(attribute, [k]);
@@ -84,9 +94,10 @@ impl Namer<'_> {
                 let outside = census.tally(attribute, others.iter().copied());
                 let outside = if negated { outside.negated() } else { outside };
                 let gap = inside.ones as f64 / size as f64 - outside.rate().unwrap_or(1.0);
-                // What members have says more than what they lack.
-                let score = if negated { 0.7 * gap } else { gap };
-                if score > best.1 && inside.z_score(outside) >= TELLING_Z {
+                let z = inside.z_score(outside);
+                let correlation = z / ((inside.known + outside.known) as f64).sqrt();
+                let score = correlation * eloquence(census.values.column.kind(), negated);
+                if gap >= TELLING_GAP && z >= TELLING_Z && score > best.1 {
                     best = (mark, score);
                 }
             }
@@ -112,11 +123,15 @@ impl Namer<'_> {
         let second = self.best_mark(k, namesakes, Some(mark));
         let degree = |l: usize| self.traffic.crowds[l].mean_degree();
         let exceeds = |more: usize, less: usize| degree(more) > NOTICEABLE_RATIO * degree(less);
-        let qualifiers = [
+        let mut qualifiers = [
             second.map(|second| self.phrase(second, Some(mark))),
-            namesakes.iter().all(|&l| exceeds(k, l)).then(|| "many links".to_owned()),
-            namesakes.iter().all(|&l| exceeds(l, k)).then(|| "few links".to_owned()),
+            namesakes.iter().all(|&l| exceeds(k, l)).then(|| "more links".to_owned()),
+            namesakes.iter().all(|&l| exceeds(l, k)).then(|| "fewer links".to_owned()),
         ];
+        let kind = |mark: Mark| self.censuses[mark.census].values.column.kind();
+        if second.map(kind) == Some(ColumnKind::Numeric) {
+            qualifiers.rotate_left(1);
+        }
         let mut options = Vec::new();
         if namesakes.is_empty() {
             options.push(base.clone());

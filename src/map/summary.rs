@@ -48,6 +48,7 @@ pub struct RoadSummary {
     /// Set when weights were fitted as counts; `lift` is then by weight.
     pub weight: Option<f64>,
     pub lift: Option<f64>,
+    pub member_links: usize,
 }
 
 /// The map that a new one continues, whose names, positions and colours it keeps.
@@ -79,10 +80,10 @@ impl Summary {
         let mut kept_names: Vec<_> = inherited.iter().map(|old| Some(old.name.as_str())).collect();
         kept_names.resize(roles, None);
         match origin {
-            Origin::Fit => positions = layout(&traffic.ties(), &sizes),
+            Origin::Fit => positions = layout(&traffic.closeness(), &sizes),
             Origin::Zoom { params, .. } => {
                 let children = params.children(inherited.len());
-                positions = place_children(&positions, &children, &traffic.ties(), &sizes);
+                positions = place_children(&positions, &children, &traffic.closeness(), &sizes);
                 kept_names[params.landmark] = None;
             }
             Origin::WarmStart { .. } => {}
@@ -145,12 +146,14 @@ fn roads(traffic: &Traffic) -> Vec<RoadSummary> {
         };
         let inhabited = traffic.crowds[source].size > 0 && traffic.crowds[target].size > 0;
         let lift = volume[[source, target]] * total / (sent[source] * received[target]);
+        let ends = if !traffic.directed && source == target { 2 } else { 1 };
         RoadSummary {
             source,
             target,
             links: carried(&traffic.links),
             weight: traffic.weights.as_ref().map(carried),
             lift: (inhabited && lift.is_finite()).then_some(lift),
+            member_links: traffic.member_links[[source, target]] as usize / ends,
         }
     };
     let pairs = (0..roles).flat_map(|source| (0..roles).map(move |target| (source, target)));

@@ -57,6 +57,8 @@ pub struct Traffic {
     pub links: Array2<f64>,
     /// The same by weight, when weights were fitted as counts.
     pub weights: Option<Array2<f64>>,
+    /// K × K: links by their ends' landmarks. When undirected, a link stands once from each end.
+    pub member_links: Array2<f64>,
     /// For each landmark, the sums over its members of `q_v` and of `ln q_v`.
     profile_sums: Array2<f64>,
     profile_log_sums: Array2<f64>,
@@ -79,6 +81,7 @@ impl Traffic {
         if let (Some(weights), Some(later)) = (&mut self.weights, &later.weights) {
             *weights += later;
         }
+        self.member_links += &later.member_links;
         self.profile_sums += &later.profile_sums;
         self.profile_log_sums += &later.profile_log_sums;
     }
@@ -91,6 +94,13 @@ impl Traffic {
     /// The volume between each two landmarks, both ways together; a loop counts for both its ends.
     pub fn ties(&self) -> Array2<f64> {
         self.volume() + &self.volume().t()
+    }
+
+    /// How closely each two landmarks belong together: by their road, and as much by their members'
+    /// links, since mixed nodes can explain every link between two landmarks with no road at all.
+    pub fn closeness(&self) -> Array2<f64> {
+        let parts = |ties: Array2<f64>| &ties / ties.sum().max(f64::MIN_POSITIVE);
+        parts(self.ties()) + parts(&self.member_links + &self.member_links.t())
     }
 
     /// The paper's `h_link` in nats: `(1/K) Σ_k Σ_v KL(q̄_k ‖ q_v)`, where `q_v` is how `v`'s links
@@ -155,6 +165,7 @@ impl Pass<'_> {
             crowds: vec![Crowd::default(); roles],
             links: Array2::zeros((roles, roles)),
             weights: (self.model == LinkModel::Counts).then(|| Array2::zeros((roles, roles))),
+            member_links: Array2::zeros((roles, roles)),
             profile_sums: Array2::zeros(profile),
             profile_log_sums: Array2::zeros(profile),
         }
@@ -204,6 +215,8 @@ impl Pass<'_> {
             }
             placed -= std::mem::take(&mut counts[roles]);
         }
+        let sent = row_mut(&mut traffic.member_links, landmark).iter_mut().zip(&*counts);
+        sent.for_each(|(sum, &count)| *sum += count as f64);
         let sums = row_mut(&mut traffic.profile_sums, landmark);
         let log_sums = row_mut(&mut traffic.profile_log_sums, landmark);
         let total = placed as f64 + PSEUDOCOUNT * sums.len() as f64;

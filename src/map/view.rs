@@ -95,6 +95,9 @@ pub struct Road {
     pub weight: Option<f64>,
     /// `links` (or `weight`, if set) over what the degrees alone predict.
     pub lift: Option<f64>,
+    /// The links between the two landmarks' members. Where it exceeds `links`, nodes that play both
+    /// roles explain the rest.
+    pub member_links: usize,
 }
 
 impl Road {
@@ -129,10 +132,19 @@ impl MapView {
                 zoom_gain: fitted.report.zoom_gains.get(index).copied().flatten(),
             }
         });
-        let road = |&RoadSummary { source, target, links, weight, lift }: &RoadSummary| {
-            let rate = c(source) * c(target) * theta.r[[source, target]];
-            Road { source, target, probability: -(-rate).exp_m1(), links, weight, lift }
-        };
+        let road =
+            |&RoadSummary { source, target, links, weight, lift, member_links }: &RoadSummary| {
+                let rate = c(source) * c(target) * theta.r[[source, target]];
+                Road {
+                    source,
+                    target,
+                    probability: -(-rate).exp_m1(),
+                    links,
+                    weight,
+                    lift,
+                    member_links,
+                }
+            };
         Self {
             directed: summary.directed,
             attributes: fitted.encoding.attribute_names(),

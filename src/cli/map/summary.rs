@@ -10,7 +10,6 @@ use crate::map::questions::Profiler;
 use crate::map::wording::{counted, rounded, shorten};
 use crate::map::{Atlas, Road};
 
-const LISTED_COLUMNS: usize = 12;
 const LISTED_ROADS: usize = 8;
 const LINE_WIDTH: usize = 96;
 
@@ -38,7 +37,7 @@ pub fn describe(
         ),
         reading.as_secs_f64()
     )];
-    lines.extend(columns(atlas).iter().chain(&report.notes).map(|note| indented(note, 2)));
+    lines.extend(report.notes.iter().map(|note| indented(note, 2)));
     let landmarks = counted(atlas.roles(), "landmark");
     lines.push(format!("Fitted {landmarks} in {:.2} s.", fitting.as_secs_f64()));
     let choice = fit.selection.iter().map(|selection| &selection.summary);
@@ -72,24 +71,10 @@ fn indented(text: &str, indent: usize) -> String {
     padded.collect::<Vec<_>>().join("\n")
 }
 
-fn columns(atlas: &Atlas<'_>) -> Option<String> {
-    let all = &atlas.network.columns;
-    let described = all.iter().take(LISTED_COLUMNS).map(|column| {
-        let ignored = atlas.fitted.params.ignore.contains(&column.name);
-        let kind = serde_json::json!(column.kind());
-        let kind = kind.as_str().unwrap_or_default();
-        format!("{} ({kind}{})", shorten(&column.name, 40), if ignored { ", ignored" } else { "" })
-    });
-    let more =
-        (all.len() > LISTED_COLUMNS).then(|| format!("and {} more", all.len() - LISTED_COLUMNS));
-    let listed: Vec<String> = described.chain(more).collect();
-    (!all.is_empty()).then(|| format!("Columns: {}.", listed.join(", ")))
-}
-
 fn roads(atlas: &Atlas<'_>) -> Vec<String> {
     let mut roads: Vec<&Road> = atlas.view.roads.iter().filter(|road| road.links >= 0.5).collect();
     roads.sort_by(|a, b| b.volume().total_cmp(&a.volume()));
-    let name = |index: usize| shorten(&atlas.view.landmarks[index].name, 36);
+    let name = |index: usize| shorten(&atlas.view.landmarks[index].name, 48);
     let row = |road: &&Road| {
         let ends = match (road.source == road.target, atlas.view.directed) {
             (true, _) => format!("within {}", name(road.source)),

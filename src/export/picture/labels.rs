@@ -10,7 +10,7 @@ use crate::map::wording::{counted, shorten};
 
 const LONGEST_NAME: usize = 72;
 /// In ems.
-const WIDEST: f64 = 12.5;
+const WIDEST: f64 = 13.5;
 const LINE_HEIGHT: f64 = 1.2;
 const BEARINGS: usize = 24;
 /// In pixels.
@@ -135,7 +135,7 @@ impl Ground<'_> {
     /// What a frame hides and what its leader crosses, as a distance worth going to avoid it.
     fn nuisance(&self, k: usize, frame: Rect) -> f64 {
         let hidden = self.road_dots.iter().filter(|dot| dot.bounds().overlaps(frame));
-        let mut cost = hidden.map(|dot| 1.0 + 0.5 * dot.radius).sum::<f64>().min(90.0);
+        let mut cost = hidden.map(|dot| 1.5 + 0.8 * dot.radius).sum::<f64>().min(90.0);
         let frames =
             || self.frames.iter().enumerate().filter_map(|(l, other)| Some((l, (*other)?)));
         cost +=

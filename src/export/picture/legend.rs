@@ -2,21 +2,24 @@
 
 use super::geometry::Point;
 use super::lettering::{Anchor, Lettering, Line};
-use super::roads::RoadScale;
+use super::roads::{RoadScale, TRAIL_STROKE};
 use super::{FAINT_INK, INK};
 use crate::map::wording::{counted, grouped, percent, rounded};
 use crate::map::{MapView, Road};
 
 /// The legend is laid out at this size, and scaled to suit the picture.
-pub const LEGEND_SIZE: Point = Point { x: 640.0, y: 92.0 };
+pub const LEGEND_SIZE: Point = Point { x: 680.0, y: 92.0 };
 const FONT_SIZE: f64 = 11.5;
-const WIDTHS_LEFT: f64 = 150.0;
-const SHADES_LEFT: f64 = 400.0;
+const WIDTHS_LEFT: f64 = 100.0;
+const SHADES_LEFT: f64 = 330.0;
+const SHADES_WIDTH: f64 = 225.0;
+const TRAILS_LEFT: f64 = 580.0;
 const SAMPLE_Y: f64 = 38.0;
 
 pub struct Legend<'a> {
     pub view: &'a MapView,
     pub shown: &'a [Road],
+    pub has_trails: bool,
     pub roads: &'a RoadScale,
     /// What the legend will be scaled by, which the sample roads must not be.
     pub magnification: f64,
@@ -48,6 +51,14 @@ impl Legend<'_> {
         if !self.shown.is_empty() {
             parts.extend(self.widths());
             parts.extend(self.shades());
+        }
+        if self.has_trails {
+            parts.push(format!(r#"<path d="M{TRAILS_LEFT} 15h54" {TRAIL_STROKE}/>"#));
+            for (words, y) in
+                [("Linked through", 34.0), ("nodes that play", 48.5), ("both roles", 63.0)]
+            {
+                parts.push(text(words, [TRAILS_LEFT, y], Anchor::Start, FAINT_INK));
+            }
         }
         parts.join("\n")
     }
@@ -83,7 +94,7 @@ impl Legend<'_> {
         let heading = "Shade: lift over what degrees predict";
         let mut parts = vec![text(heading, [SHADES_LEFT, 19.0], Anchor::Start, INK)];
         let steps = self.roads.lift_steps();
-        let width = (LEGEND_SIZE.x - SHADES_LEFT) / steps.len() as f64;
+        let width = SHADES_WIDTH / steps.len() as f64;
         for (place, &lift) in steps.iter().enumerate() {
             let (left, color) = (SHADES_LEFT + width * place as f64, self.roads.shade(lift));
             parts.push(format!(

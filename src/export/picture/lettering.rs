@@ -52,15 +52,28 @@ pub fn text_width(text: &str, size: f64) -> f64 {
     size * text.chars().map(|c| advance(c).unwrap_or(1.0)).sum::<f64>()
 }
 
-/// Breaks after a comma if it can, else at a space, else anywhere.
+/// Breaks after a comma if it can, else after a colon, else at a space, else anywhere.
 pub fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for clause in text.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if text_width(&format!("{line} {}", clause.trim()), size) <= width => {
+                *line += &format!(" {}", clause.trim());
+            }
+            _ => lines.extend(wrap_clause(clause, size, width)),
+        }
+    }
+    lines
+}
+
+fn wrap_clause(text: &str, size: f64, width: f64) -> Vec<String> {
     let (mut lines, mut rest) = (Vec::new(), text.trim());
     while text_width(rest, size) > width {
         let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8());
         let fitting = ends.take_while(|&end| text_width(rest[..end].trim_end(), size) <= width);
         let Some(end) = fitting.last() else { break };
         let cut = |mark: &str| rest[..end].rfind(mark).map(|at| at + mark.len());
-        let end = cut(", ").or(cut(" like ").map(|at| at - 5)).or(cut(" ")).unwrap_or(end);
+        let end = cut(": ").or(cut(" ")).unwrap_or(end);
         lines.push(rest[..end].trim_end().to_owned());
         rest = rest[end..].trim_start();
     }

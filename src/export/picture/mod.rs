@@ -11,7 +11,7 @@ use labels::{Label, place_labels};
 use legend::{LEGEND_SIZE, Legend};
 use lettering::{Anchor, FONT_FAMILY, Line};
 pub use lettering::{FONT, Lettering};
-use roads::{DrawnRoad, RoadScale, draw_roads, major_roads};
+use roads::{DrawnRoad, RoadScale, draw_roads, major_roads, trails};
 
 use super::markup::{Escaped, blend, ink_on};
 use crate::map::wording::counted;
@@ -28,6 +28,7 @@ pub struct Picture<'a> {
     view: &'a MapView,
     discs: Vec<Disc>,
     shown: Vec<Road>,
+    has_trails: bool,
     scale: RoadScale,
     roads: Vec<DrawnRoad>,
     labels: Vec<Label>,
@@ -37,7 +38,7 @@ impl<'a> Picture<'a> {
     pub fn new(view: &'a MapView) -> Self {
         // The lettering keeps its size, so more landmarks need a larger sheet.
         let count = view.landmarks.len() as f64;
-        let side = (235.0 * count.sqrt()).max(620.0);
+        let side = (235.0 * count.sqrt()).max(560.0);
         let disc = |mark: &Landmark| Disc {
             center: Point::new(mark.position[0], mark.position[1]) * side,
             radius: mark.radius * side,
@@ -45,9 +46,10 @@ impl<'a> Picture<'a> {
         let discs: Vec<Disc> = view.landmarks.iter().map(disc).collect();
         let shown = major_roads(view);
         let scale = RoadScale::new(&shown, if view.directed { 11.0 } else { 14.0 });
-        let roads = draw_roads(&shown, &discs, &scale, view.directed);
+        let trails = trails(view, &shown);
+        let roads = draw_roads(&shown, &trails, &discs, &scale, view.directed);
         let labels = place_labels(&view.landmarks, &discs, &roads, FONT_SIZE);
-        Self { view, discs, shown, scale, roads, labels }
+        Self { view, discs, shown, has_trails: !trails.is_empty(), scale, roads, labels }
     }
 
     /// Everything but the legend.
@@ -80,8 +82,13 @@ impl<'a> Picture<'a> {
         layer("roads", self.roads.iter().map(DrawnRoad::to_svg).collect());
         layer("landmarks", self.view.landmarks.iter().zip(&self.discs).map(landmark_svg).collect());
         layer("labels", self.labels.iter().map(|label| label_svg(label, lettering)).collect());
-        let legend =
-            Legend { view: self.view, shown: &self.shown, roads: &self.scale, magnification };
+        let legend = Legend {
+            view: self.view,
+            shown: &self.shown,
+            has_trails: self.has_trails,
+            roads: &self.scale,
+            magnification,
+        };
         parts.push(format!(
             "<g id=\"legend\" transform=\"translate({}) scale({magnification:.3})\">\n{}\n</g>\n</svg>\n",
             legend_frame.min,

@@ -1,11 +1,16 @@
 //! Which roads are drawn, and their shapes.
 
+use ndarray::{Array2, Axis};
+
 use super::geometry::{Disc, Point};
 use crate::export::markup::blend;
 use crate::map::{MapView, Road};
 
 /// A road is minor when it carries less than this part of the links of both its ends.
 const MINOR_PART: f64 = 0.03;
+/// The least part of a landmark's links that earns a trail.
+const TRAIL_PART: f64 = 0.05;
+pub const TRAIL_STROKE: &str = r##"stroke="#7d8794" stroke-width="1.1" stroke-dasharray="5 4""##;
 /// Roads, loops aside, that a picture can hold for each landmark, and on any map.
 const ROADS_PER_LANDMARK: f64 = 2.2;
 const LEAST_ROOM: usize = 20;
@@ -30,10 +35,36 @@ pub fn major_roads(view: &MapView) -> Vec<Road> {
     let (mut roads, mut between): (Vec<Road>, Vec<Road>) =
         carrying.partition(|road| road.source == road.target);
     between.sort_by(|a, b| part(b).total_cmp(&part(a)));
-    between.truncate(LEAST_ROOM.max((ROADS_PER_LANDMARK * totals.len() as f64) as usize));
+    between.truncate(room_for(totals.len()));
     roads.extend(between);
     roads.sort_by(|a, b| b.volume().total_cmp(&a.volume()));
     roads
+}
+
+/// Pairs whose members link a good deal, though no road between them is `shown`: nodes that play
+/// both roles explain those links. They take the room that the roads leave.
+pub fn trails(view: &MapView, shown: &[Road]) -> Vec<[usize; 2]> {
+    let count = view.landmarks.len();
+    let mut links = Array2::<f64>::zeros((count, count));
+    for road in &view.roads {
+        links[[road.source, road.target]] += road.member_links as f64;
+        links[[road.target, road.source]] += road.member_links as f64;
+    }
+    let totals = links.sum_axis(Axis(1));
+    let mut room = room_for(count);
+    for road in shown.iter().filter(|road| road.source != road.target) {
+        (links[[road.source, road.target]], links[[road.target, road.source]]) = (0.0, 0.0);
+        room = room.saturating_sub(1);
+    }
+    let pairs = links.indexed_iter().filter(|&((k, l), &links)| k < l && links > 0.0);
+    let parts = pairs.map(|((k, l), links)| (links / totals[k].min(totals[l]), [k, l]));
+    let mut trails: Vec<_> = parts.filter(|&(part, _)| part >= TRAIL_PART).collect();
+    trails.sort_by(|a, b| b.0.total_cmp(&a.0));
+    trails.into_iter().take(room).map(|(_, ends)| ends).collect()
+}
+
+fn room_for(landmarks: usize) -> usize {
+    LEAST_ROOM.max((ROADS_PER_LANDMARK * landmarks as f64) as usize)
 }
 
 /// How a road's figures become its width and shade.
@@ -82,21 +113,26 @@ pub enum Shape {
 
 pub struct DrawnRoad {
     pub shape: Shape,
-    pub width: f64,
-    pub color: String,
+    /// Width and colour; `None` for a trail.
+    paint: Option<(f64, String)>,
     /// Discs along its visible part.
     pub dots: Vec<Disc>,
 }
 
 pub fn draw_roads(
     roads: &[Road],
+    trails: &[[usize; 2]],
     discs: &[Disc],
     scale: &RoadScale,
     directed: bool,
 ) -> Vec<DrawnRoad> {
     let (loops, between): (Vec<&Road>, Vec<&Road>) =
         roads.iter().partition(|road| road.source == road.target);
-    let mut drawn: Vec<DrawnRoad> = Vec::new();
+    let trail = |&ends: &[usize; 2]| {
+        let (shape, dots) = curve(ends, THINNEST, discs, false);
+        DrawnRoad { shape, paint: None, dots }
+    };
+    let mut drawn: Vec<DrawnRoad> = trails.iter().map(trail).collect();
     for road in between.into_iter().chain(loops) {
         let width = scale.width(road.volume());
         let (shape, dots) = if road.source == road.target {
@@ -104,7 +140,11 @@ pub fn draw_roads(
         } else {
             curve([road.source, road.target], width, discs, directed)
         };
-        drawn.push(DrawnRoad { shape, width, color: scale.shade(road.lift.unwrap_or(1.0)), dots });
+        drawn.push(DrawnRoad {
+            shape,
+            paint: Some((width, scale.shade(road.lift.unwrap_or(1.0)))),
+            dots,
+        });
     }
     drawn
 }
@@ -154,7 +194,7 @@ fn curve(ends: [usize; 2], width: f64, discs: &[Disc], directed: bool) -> (Shape
 /// A ring that sticks out from behind the disc, on its freest side.
 fn ring(landmark: usize, width: f64, discs: &[Disc], drawn: &[DrawnRoad]) -> (Shape, Vec<Disc>) {
     let own = discs[landmark];
-    let radius = 4.0 + 0.25 * own.radius + 0.7 * width;
+    let radius = 5.0 + 0.3 * own.radius + 0.7 * width;
     let place = |step: usize| {
         let center =
             own.center + Point::bearing(step, LOOP_BEARINGS) * (own.radius + 0.45 * radius);
@@ -165,10 +205,10 @@ fn ring(landmark: usize, width: f64, discs: &[Disc], drawn: &[DrawnRoad]) -> (Sh
         let closeness = |other: &Disc| (1.0 - outline.gap_to_disc(*other) / 14.0).max(0.0);
         let roads: f64 = drawn.iter().flat_map(|road| &road.dots).map(closeness).sum();
         let others = discs.iter().enumerate().filter(|&(k, _)| k != landmark);
-        // Other things equal it points up, which leaves the label the place below.
+        // Other things equal it points up and left, which leaves the label its best places.
         roads
             + 30.0 * others.map(|(_, disc)| closeness(disc)).sum::<f64>()
-            + 0.1 * Point::bearing(step, LOOP_BEARINGS).y
+            + 0.1 * (Point::bearing(step, LOOP_BEARINGS) - Point::new(-1.0, -1.0)).length()
     };
     let costs = (0..LOOP_BEARINGS).map(|step| (cost(&step), step));
     let outline = place(costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1));
@@ -177,8 +217,13 @@ fn ring(landmark: usize, width: f64, discs: &[Disc], drawn: &[DrawnRoad]) -> (Sh
 
 impl DrawnRoad {
     pub fn to_svg(&self) -> String {
-        let Self { width, color, .. } = self;
-        let stroke = format!(r#"fill="none" stroke="{color}" stroke-width="{width:.1}""#);
+        let (stroke, color) = match &self.paint {
+            Some((width, color)) => (
+                format!(r#"fill="none" stroke="{color}" stroke-width="{width:.1}""#),
+                color.as_str(),
+            ),
+            None => (format!(r#"fill="none" {TRAIL_STROKE}"#), "none"),
+        };
         match self.shape {
             Shape::Loop(Disc { center: Point { x, y }, radius }) => {
                 format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {stroke}/>"#)

@@ -4,7 +4,7 @@ use super::*;
 use crate::map::fixtures::{Planted, assert_close, categorical};
 use crate::map::layout::{distance, natural_radii, pairs};
 use crate::model::LinkModel;
-use crate::network::{Cells, Column, MISSING};
+use crate::network::{Cells, Column, Link, MISSING};
 
 fn names(summary: &Summary) -> Vec<&str> {
     summary.landmarks.iter().map(|landmark| landmark.name.as_str()).collect()
@@ -42,12 +42,18 @@ fn roads_match_brute_force() {
                 volume += &(&parts / parts.sum() * if counts { link.weight } else { 1.0 });
             }
         }
-        let roads = planted.summary().roads;
+        let (roads, landmarks) = (planted.summary().roads, theta.landmarks());
         assert_eq!(roads.len(), if directed { 16 } else { 10 });
         for road in roads {
             let (k, l) = (road.source, road.target);
             let ends = if !directed && k == l { 2.0 } else { 1.0 };
             assert_close(road.links, links[[k, l]] / ends);
+            let joins = |link: &Link| {
+                let ends =
+                    [link.source, link.target].map(|end| landmarks[end as usize].unwrap() as usize);
+                ends == [k, l] || (!directed && ends == [l, k])
+            };
+            assert_eq!(road.member_links, planted.network.graph.links().filter(joins).count());
             assert_eq!(road.weight.is_some(), counts);
             assert_close(road.weight.unwrap_or(road.links), volume[[k, l]] / ends);
             let by_chance = volume.row(k).sum() * volume.column(l).sum() / volume.sum();

@@ -1,15 +1,20 @@
 //! One file per resource. A route is registered together with its OpenAPI description.
 
 mod docs;
+mod export;
 mod fit;
 mod fit_request;
 mod jobs;
 mod labels;
 mod lineage;
+mod locate;
+mod locate_values;
 mod maps;
 mod networks;
 mod nodes;
 mod probes;
+mod questions;
+mod samples;
 mod theta;
 mod trust;
 mod zoom;
@@ -40,6 +45,10 @@ pub fn api() -> OpenApiRouter<App> {
         lineage::routes(),
         labels::routes(),
         trust::routes(),
+        questions::routes(),
+        samples::routes(),
+        locate::routes(),
+        export::routes(),
         probes::routes(),
     ];
     resources.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)

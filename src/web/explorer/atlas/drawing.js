@@ -1,12 +1,13 @@
 // Turns a scene into SVG, and reports what the user points at.
 
-import { compact, counted, times } from "../core/format.js";
+import { compact, counted } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { assign, fill, svg } from "../ui/dom.js";
 import { tip } from "../ui/tooltip.js";
-import { inkOn, roadName } from "../workspace/parts.js";
+import { inkOn, roadFigures, roadName } from "../workspace/parts.js";
 import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
 import { layer } from "./layer.js";
+import { isTrail } from "./ranking.js";
 import { roadKey, roadPaths } from "./roads.js";
 import { BADGE_RADIUS, LINE_HEIGHT, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
 /** @import { Point } from "./geometry.js" */
@@ -88,10 +89,7 @@ export function drawing({ select, zoom }) {
       const [casing, line, head] = ["casing", "line", "head"].map((name) =>
         svg("path", { class: name }),
       );
-      const describe = () => [
-        roadName(scene.map, road),
-        `${counted(road.links, "link")} · lift ${times(road.lift)}`,
-      ];
+      const describe = () => [roadName(scene.map, road), roadFigures(road)];
       const props = {
         "data-road": roadKey(road),
         onclick: () => select({ road: roadKey(road) }),
@@ -106,6 +104,7 @@ export function drawing({ select, zoom }) {
           assign(casing, { d: paths.line, "stroke-width": course.width + 3 });
           assign(line, { d: paths.line, "stroke-width": course.width });
           assign(head, { d: paths.head });
+          element.classList.toggle("trail", isTrail(road));
           element.classList.toggle("dimmed", !isEmphasised(course));
           element.classList.toggle("selected", marks.road === roadKey(road));
           assign(element, {

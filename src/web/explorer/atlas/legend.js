@@ -4,6 +4,7 @@ import { compact, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
 import { fill, h, svg } from "../ui/dom.js";
 import { zoomMark } from "../workspace/parts.js";
+import { isTrail, volumeOf } from "./ranking.js";
 import { LIFT_RANGE } from "./roads.js";
 /** @import { Child } from "../ui/dom.js" */
 
@@ -38,6 +39,11 @@ export function legend(cameraControls, onRoads) {
     svg("circle", { cx: 20, cy: 9, r: 9 }),
   );
   const [least, most] = LIFT_RANGE.map(times);
+  const trail = entry(
+    "Via mixed nodes",
+    "Their members link, but nodes that play both roles explain it",
+    h("i", { class: "trail" }),
+  );
   const suggestion = entry("Worth zooming", "Dividing these would explain the most", zoomMark());
 
   return {
@@ -57,6 +63,7 @@ export function legend(cameraControls, onRoads) {
         h("i", { class: "ramp" }),
         most,
       ),
+      trail,
       suggestion,
       h("div", { class: "key road-control" }, h("b", {}, "Roads ", shown), slider),
       cameraControls,
@@ -64,15 +71,17 @@ export function legend(cameraControls, onRoads) {
 
     /** @type {(scene: import("./scene.js").Scene, ranking: { roads: unknown[], links: number }) => void} */
     show({ courses, discs, map, widthOf }, { roads, links }) {
-      const busiest = Math.max(1, ...map.roads.map((road) => road.links));
+      const busiest = Math.max(1, ...map.roads.map(volumeOf));
       const samples = new Set([Math.max(1, busiest / 10), busiest].map(roundDown));
       fill(
         widths,
+        map.roads[0].weight !== null && "weight",
         [...samples].map((count) => [
           h("i", { class: "width", style: { height: `${widthOf(count)}px` } }),
           compact(count),
         ]),
       );
+      trail.hidden = !courses.some(({ road }) => isTrail(road));
       suggestion.hidden = !discs.some((disc) => disc.suggested);
       slider.max = String(roads.length);
       slider.value = String(courses.length);

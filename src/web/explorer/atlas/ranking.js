@@ -1,15 +1,31 @@
 // Which roads matter, and which landmarks are worth zooming.
 
 import { sum } from "../core/numbers.js";
-/** @import { Landmark, RoleMap } from "../core/types.js" */
+/** @import { Landmark, Road, RoleMap } from "../core/types.js" */
 
 /** A road that explains fewer links than this is not there at all. */
 const LEAST_LINKS = 0.5;
 /** A road is minor if it carries less than this part of the links of each of its ends. */
 const MINOR_SHARE = 0.06;
+/** Below this part of the links between its ends' members, a road is only a trail. */
+const TRAIL_PART = 0.25;
 const MOST_SUGGESTIONS = 3;
 /** A zoom is suggested if it promises at least this part of the best gain. */
 const LEAST_RELATIVE_GAIN = 0.25;
+
+/**
+ * Whether the two landmarks' members do link, but nodes that play both roles explain it and the road
+ * itself hardly does. Left out, such trails would make a connected network look like islands.
+ * @param {Road} road
+ */
+export const isTrail = (road) =>
+  road.source !== road.target && road.links < TRAIL_PART * road.member_links;
+
+/** @param {Road} road The links that it stands for. */
+export const linksOf = (road) => (isTrail(road) ? road.member_links : road.links);
+
+/** @param {Road} road What its width shows: its weight where weights were fitted. */
+export const volumeOf = (road) => road.weight ?? road.links;
 
 /**
  * The roads from major to minor, and how many to show unless told otherwise. A road ranks by what it
@@ -18,17 +34,17 @@ const LEAST_RELATIVE_GAIN = 0.25;
  */
 export function rankRoads(map) {
   const traffic = map.landmarks.map(() => 0);
-  for (const { source, target, links } of map.roads) {
-    traffic[source] += links;
-    traffic[target] += links;
+  for (const road of map.roads) {
+    traffic[road.source] += linksOf(road);
+    traffic[road.target] += linksOf(road);
   }
   const ranked = map.roads
-    .filter(({ links }) => links >= LEAST_LINKS)
+    .filter((road) => linksOf(road) >= LEAST_LINKS)
     .map((road) => {
       const ends = road.source === road.target ? 2 : 1;
       return {
         road,
-        share: (ends * road.links) / Math.min(traffic[road.source], traffic[road.target]),
+        share: (ends * linksOf(road)) / Math.min(traffic[road.source], traffic[road.target]),
       };
     })
     .sort((a, b) => b.share - a.share);

@@ -2,6 +2,7 @@
 
 import { cheapest, clamp, range, sum } from "../core/numbers.js";
 import { bearing, between, coordinates, directions, distance, step, turn } from "./geometry.js";
+import { isTrail, volumeOf } from "./ranking.js";
 /** @import { Road } from "../core/types.js" */
 /** @import { Circle, Point } from "./geometry.js" */
 
@@ -21,6 +22,8 @@ const BENDS = [0.07, -0.07, 0.18, -0.18, 0.3, -0.3, 0.45, -0.45];
 /** One-way roads all keep to their own side, and so never lie on the road back. */
 const ONE_WAY_BENDS = [0.14, 0.24, 0.36, 0.5];
 const VERGE = 8;
+const TRAIL_WIDTH = 1.5;
+const TRAIL_SHADE = 0.5;
 /** The major roads are routed around landmarks; beyond these there is no room to gain. */
 export const MOST_ROUTED = 160;
 
@@ -31,7 +34,7 @@ export const roadKey = ({ source, target }) => `${source}-${target}`;
 export const isLoop = (road) => road.source === road.target;
 
 /** @param {number | null} lift */
-export function shadeOf(lift) {
+function shadeOf(lift) {
   const [least, most] = LIFT_RANGE;
   return clamp(Math.log((lift ?? 0) / least) / Math.log(most / least));
 }
@@ -109,12 +112,18 @@ export function routeRoads(roads, discs, { directed, widthOf, earlier }) {
   const earlierBends = new Map(earlier.map(({ road, bend }) => [roadKey(road), bend]));
   const bends = directed ? ONE_WAY_BENDS : BENDS;
   return roads.map((road, rank) => {
-    const width = widthOf(road.links);
+    const width = isTrail(road) ? TRAIL_WIDTH : widthOf(volumeOf(road));
     const before = earlierBends.get(roadKey(road));
     let bend = bends[0];
     if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, before);
     else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, before);
-    return { road, width, shade: shadeOf(road.lift), bend, opacity: 1 };
+    return {
+      road,
+      width,
+      shade: isTrail(road) ? TRAIL_SHADE : shadeOf(road.lift),
+      bend,
+      opacity: 1,
+    };
   });
 }
 

@@ -4,7 +4,7 @@ import { nodeName, percent } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
 import { between, distance, overlap, step } from "./geometry.js";
 import { placeLabels } from "./labels.js";
-import { worthZooming } from "./ranking.js";
+import { volumeOf, worthZooming } from "./ranking.js";
 import { BADGE_BEARING, MOST_ROUTED, isLoop, loopRing, routeRoads, waypoints } from "./roads.js";
 import { measure, shorten, wrap } from "./text.js";
 /** @import { Landmark, Located, Road, RoleMap } from "../core/types.js" */
@@ -119,7 +119,7 @@ export function layOut({ map, roads, node }, viewport, earlier) {
     detail: 1,
   }));
 
-  const busiest = Math.max(1, ...map.roads.map(({ links }) => links));
+  const busiest = Math.max(1, ...map.roads.map(volumeOf));
   const widest = clamp((0.06 * unit) / Math.sqrt(Math.max(5, discs.length)), 6, 22);
   /** @param {number} links */
   const widthOf = (links) => Math.max(1, widest * Math.sqrt(links / busiest));

@@ -52,7 +52,17 @@
  * @property {number | null} zoom_gain
  */
 
-/** @typedef {{ source: number, target: number, probability: number, links: number, lift: number | null }} Road */
+/**
+ * @typedef {object} Road
+ * @property {number} source
+ * @property {number} target
+ * @property {number} probability
+ * @property {number} links
+ * @property {number | null} weight
+ * @property {number | null} lift
+ * @property {number} member_links
+ */
+
 /** @typedef {{ map: string, landmark: number, children: number[] }} Parent */
 /** @typedef {Record<string, string | number | string[]>} FitParams */
 /** @typedef {{ chosen: number, scores: { landmarks: number, score: number }[], structure_found: boolean, still_rising: boolean, summary: string }} Selection */

@@ -1,6 +1,6 @@
 // What a landmark is: who belongs to it, what sets them apart, and whom they link to.
 
-import { rankRoads, worthZooming } from "../atlas/ranking.js";
+import { isTrail, linksOf, rankRoads, worthZooming } from "../atlas/ranking.js";
 import { roadKey } from "../atlas/roads.js";
 import { call } from "../core/api.js";
 import { counted, figure, nodeName, percent, times, whole } from "../core/format.js";
@@ -53,7 +53,7 @@ function zoomControls({ map, zoom }, landmark) {
 function roadList(map, { index }) {
   const roads = rankRoads(map)
     .roads.filter(({ source, target }) => source === index || target === index)
-    .sort((a, b) => b.links - a.links)
+    .sort((a, b) => linksOf(b) - linksOf(a))
     .slice(0, LIST_LENGTH);
   const rows = roads.map((road) => {
     const other = map.landmarks[road.source + road.target - index];
@@ -64,8 +64,11 @@ function roadList(map, { index }) {
     return listRow(
       { road: roadKey(road) },
       [way, chip(other.color, other.index === index ? "Each other" : other.name)],
-      meter(road.links / roads[0].links, other.color),
-      [whole(road.links), h("small", { class: "aside" }, times(road.lift))],
+      meter(linksOf(road) / linksOf(roads[0]), other.color),
+      [
+        whole(linksOf(road)),
+        h("small", { class: "aside" }, isTrail(road) ? "mixed" : times(road.lift)),
+      ],
     );
   });
   return (

@@ -1,5 +1,6 @@
 // What is on a road.
 
+import { isTrail } from "../atlas/ranking.js";
 import { counted, figure, percent, times, whole } from "../core/format.js";
 import { h } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
@@ -16,7 +17,7 @@ const NOTABLE_LIFT = 1.2;
 /** @param {number | null} lift */
 function againstChance(lift) {
   if (lift === null) return "";
-  const chance = "their numbers of links alone would predict";
+  const chance = "the nodes’ degrees alone would predict";
   if (lift >= NOTABLE_LIFT) return `, ${figure(lift)} times what ${chance}`;
   return lift <= 1 / NOTABLE_LIFT
     ? `, only ${percent(lift)} of what ${chance}`
@@ -70,7 +71,9 @@ export function roadPanel({ map, network }, road, signal) {
     h(
       "p",
       { class: "sentence" },
-      `These nodes have ${counted(road.links, "link")} with each other${againstChance(road.lift)}.`,
+      isTrail(road)
+        ? `Their members have ${counted(road.member_links, "link")} with each other, but nodes that play both roles explain most of them. The road itself explains ${whole(road.links)}.`
+        : `This road explains ${counted(road.links, "link")}${againstChance(road.lift)}.`,
     ),
     section(
       "Links that it explains best",

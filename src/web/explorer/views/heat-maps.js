@@ -2,14 +2,14 @@
 
 import { roadKey } from "../atlas/roads.js";
 import { call } from "../core/api.js";
-import { compact, counted, figure, percent, times, whole } from "../core/format.js";
+import { compact, figure, percent, times, whole } from "../core/format.js";
 import { range } from "../core/numbers.js";
 import { amend } from "../core/route.js";
 import { h } from "../ui/dom.js";
 import { field } from "../ui/fields.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
-import { landmarkLink, roadName } from "../workspace/parts.js";
+import { landmarkLink, roadFigures, roadName } from "../workspace/parts.js";
 import { select } from "../workspace/selection.js";
 import { matrix } from "./matrix.js";
 import { option, sheet } from "./sheet.js";
@@ -67,10 +67,7 @@ function roadMatrix(map, { title, of, format }) {
         // The square root keeps lesser roads visible beside a dominant one.
         heat: Math.sqrt((value ?? 0) / most),
         text: value !== null && value < most / 1000 ? "·" : format(value),
-        describe: () => [
-          roadName(map, road),
-          `ω ${figure(road.probability)} · ${counted(road.links, "link")} · lift ${times(road.lift)}`,
-        ],
+        describe: () => [roadName(map, road), `ω ${figure(road.probability)}`, roadFigures(road)],
         onclick: () => select({ road: roadKey(road) }),
       };
     },

@@ -1,11 +1,12 @@
 // How landmarks, roads, nodes and proportions appear outside the map.
 
-import { nodeName } from "../core/format.js";
+import { isTrail } from "../atlas/ranking.js";
+import { counted, nodeName, times } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { selectLink } from "./selection.js";
-/** @import { Landmark, NodeRef, RoleMap } from "../core/types.js" */
+/** @import { Landmark, NodeRef, Road, RoleMap } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 
 export const NO_COLOR = "#8b93a0";
@@ -31,6 +32,12 @@ export const roadName = (map, { source, target }) =>
   source === target
     ? `Within ${nameOf(map, source)}`
     : `${nameOf(map, source)} ${map.directed ? "→" : "↔"} ${nameOf(map, target)}`;
+
+/** @param {Road} road */
+export const roadFigures = (road) =>
+  isTrail(road)
+    ? `${counted(road.member_links, "link")} between members, mostly through nodes that play both roles`
+    : `${counted(road.links, "link")} · lift ${times(road.lift)}`;
 
 /** @param {string} color */
 export const swatch = (color) => h("i", { class: "swatch", style: { "--color": color } });

@@ -27,37 +27,36 @@ class Group:
 
 
 GROUPS = (
-    Group(84, "Student", {"bachelor": 1}, "Bachelor", (0, 4), ("Courses",)),
-    Group(46, "Student", {"master": 1}, "Master", (0, 5), ("Courses",)),
+    Group(76, "Student", {"bachelor": 1}, "Bachelor", (0, 4), ("Courses",)),
+    Group(48, "Student", {"master": 1}, "Master", (0, 5), ("Courses",)),
     Group(30, "Lecturer", {"lecturer": 1}, "Teaching", (2, 25), ("Courses",)),
-    Group(36, "Researcher", {"theory": 1}, "Theory", (1, 15), ("Proofs",)),
-    Group(26, "Researcher", {"robotics": 1}, "Lab", (1, 15), ("Robots",)),
-    Group(24, "Researcher", {"vision": 1}, "Lab", (1, 15), ("Cameras",)),
-    Group(4, "Lecturer", {"lecturer": 0.7, "theory": 0.6}, "Theory", (8, 30), ("Proofs",)),
-    Group(3, "Researcher", {"lecturer": 0.5, "robotics": 0.8}, "Lab", (8, 30), ("Robots",)),
-    Group(3, "Researcher", {"lecturer": 0.5, "vision": 0.8}, "Lab", (8, 30), ("Cameras",)),
-    Group(20, "Administrator", {"office": 1}, "Office", (1, 30), ("Budgets",)),
-    Group(44, "Partner", {"partner": 1}, "Industry", (0, 10), ("Patents",)),
+    Group(32, "Researcher", {"theory": 1}, "Theory", (1, 15), ("Proofs",)),
+    Group(28, "Researcher", {"robotics": 1}, "Lab", (1, 15), ("Robots",)),
+    Group(26, "Researcher", {"vision": 1}, "Lab", (1, 15), ("Cameras",)),
+    Group(5, "Lecturer", {"lecturer": 0.7, "theory": 0.5}, "Teaching", (2, 25), ("Proofs",)),
+    Group(5, "Researcher", {"lecturer": 0.3, "theory": 0.9}, "Theory", (1, 15), ("Proofs",)),
+    Group(30, "Administrator", {"office": 1}, "Office", (1, 30), ("Budgets",)),
+    Group(60, "Partner", {"partner": 1}, "Industry", (0, 10), ("Patents",)),
 )
 
 # The chance that two people in these roles work together. Only researchers link to their own kind.
 LINK_CHANCES = {
     ("bachelor", "lecturer"): 0.22,
     ("master", "lecturer"): 0.22,
-    ("master", "office"): 0.08,
-    ("lecturer", "office"): 0.45,
-    ("theory", "theory"): 0.24,
-    ("theory", "robotics"): 0.08,
-    ("theory", "vision"): 0.08,
-    ("robotics", "robotics"): 0.30,
-    ("vision", "vision"): 0.30,
-    ("robotics", "vision"): 0.13,
+    ("master", "office"): 0.11,
+    ("lecturer", "office"): 0.5,
+    ("theory", "theory"): 0.32,
+    ("theory", "robotics"): 0.10,
+    ("theory", "vision"): 0.10,
+    ("robotics", "robotics"): 0.5,
+    ("vision", "vision"): 0.5,
+    ("robotics", "vision"): 0.11,
     ("theory", "office"): 0.14,
     ("robotics", "office"): 0.14,
     ("vision", "office"): 0.14,
-    ("theory", "partner"): 0.05,
-    ("robotics", "partner"): 0.18,
-    ("vision", "partner"): 0.18,
+    ("theory", "partner"): 0.07,
+    ("robotics", "partner"): 0.2,
+    ("vision", "partner"): 0.2,
 }
 
 
@@ -77,9 +76,10 @@ def draw_cells(group: Group, rng: random.Random) -> list[str]:
         for interest in INTERESTS
         if rng.random() < (0.9 if interest in group.interests else 0.06)
     ]
+    assists = "master" in group.roles and rng.random() < 0.3
     cells = [
         group.track,
-        "yes" if "lecturer" in group.roles else "no",
+        "yes" if "lecturer" in group.roles or assists else "no",
         "|".join(interests),
         str(rng.randint(*group.years)),
     ]

@@ -9,7 +9,7 @@ import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
 import { layer } from "./layer.js";
 import { isTrail } from "./ranking.js";
 import { roadKey, roadPaths } from "./roads.js";
-import { BADGE_RADIUS, LINE_HEIGHT, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
+import { BADGE_RADIUS, CAPTION_SIZE, LINE_HEIGHT, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
 /** @import { Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
 /** @import { Course } from "./roads.js" */
@@ -65,7 +65,7 @@ export function drawing({ select, zoom }) {
   function isEmphasised({ road }) {
     const landmark = hovered ?? marks.landmark;
     if (landmark !== null) return road.source === landmark || road.target === landmark;
-    return marks.road === null ? !scene.pin : marks.road === roadKey(road);
+    return marks.road === null ? (scene.pin?.ties.length ?? 0) < 2 : marks.road === roadKey(road);
   }
 
   /** @param {number | null} index */
@@ -184,13 +184,25 @@ export function drawing({ select, zoom }) {
 
   const labels = layer(
     "labels",
-    (/** @type {Label} */ label) => [label.index, ...label.lines].join("\n"),
-    ({ index, lines }) => {
+    (/** @type {Label} */ label) =>
+      [label.index, label.text.caption, ...label.text.lines].join("\n"),
+    ({ index, text: { caption, lines } }) => {
       const tether = svg("path");
       const plate = svg("rect", { rx: 4 });
-      const rows = lines.map((line, row) =>
-        svg("text", { y: `${(row - (lines.length - 1) / 2) * LINE_HEIGHT}em` }, line),
-      );
+      const top = (caption ? 0.5 : 0) - ((lines.length - 1) / 2) * LINE_HEIGHT;
+      const rows = [
+        caption &&
+          svg(
+            "text",
+            {
+              class: "caption",
+              y: `${(top - 1.1) / CAPTION_SIZE}em`,
+              "font-size": `${CAPTION_SIZE}em`,
+            },
+            caption,
+          ),
+        ...lines.map((line, row) => svg("text", { y: `${top + row * LINE_HEIGHT}em` }, line)),
+      ];
       const words = svg("g", { class: "label" }, plate, rows);
       const element = svg("g", { "aria-hidden": true, ...pointing(index) }, tether, words);
       return {
@@ -239,9 +251,9 @@ export function drawing({ select, zoom }) {
     element: svg(
       "g",
       {},
-      regions,
       roads.element,
       labels.element,
+      regions,
       necks,
       discs.element,
       badges.element,
@@ -270,7 +282,7 @@ export function drawing({ select, zoom }) {
             members.map((index) => scene.discs[index]),
             padding,
           );
-          return svg("path", { d, opacity, fill: color, stroke: color });
+          return svg("path", { d, opacity, fill: color });
         }),
       );
     },

@@ -4,7 +4,8 @@ import { clamp, mix, range } from "../core/numbers.js";
 
 /** @typedef {{ x: number, y: number }} Point */
 /** @typedef {Point & { r: number }} Circle */
-/** @typedef {Point & { width: number, height: number }} Box `x` and `y` are its centre. */
+/** @typedef {{ width: number, height: number }} Size */
+/** @typedef {Point & Size} Box `x` and `y` are its centre. */
 
 /** @type {(a: Point, b: Point) => number} */
 export const distance = (a, b) => Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);

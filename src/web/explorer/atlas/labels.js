@@ -1,13 +1,14 @@
 // Places labels so that none touches another or a landmark. One with no room is left out.
 
-import { range } from "../core/numbers.js";
+import { clamp, range } from "../core/numbers.js";
 import { between, clearance, directions, distance, nearestIn, overlap, step } from "./geometry.js";
 /** @import { Box, Circle, Point } from "./geometry.js" */
 
-/** @typedef {{ lines: string[], width: number, height: number, cost: number }} Wording */
+/** @typedef {{ caption: string | null, lines: string[] }} Text */
+/** @typedef {{ text: Text, width: number, height: number, cost: number }} Wording */
 /**
  * `slot` names the choice of wording and place, so that the next layout can prefer it.
- * @typedef {Box & { index: number, lines: string[], slot: string, tethered: boolean, opacity: number }} Label
+ * @typedef {Box & { index: number, text: Text, slot: string, tethered: boolean, opacity: number }} Label
  */
 /**
  * @typedef {object} Surroundings
@@ -26,8 +27,8 @@ const BEARINGS = directions(16);
 /** @type {(disc: Circle, angle: number, reach: number, size: Wording) => Box} */
 function boxBeside(disc, angle, reach, { width, height }) {
   const anchor = step(disc, angle, disc.r + reach);
-  /** @param {number} part */
-  const side = (part) => Math.max(-1, Math.min(1, 2.7 * part));
+  /** @param {number} part Only straight above, below or beside the disc is a label centred on it. */
+  const side = (part) => clamp(2.7 * part, -1, 1);
   return {
     x: anchor.x + (side(Math.cos(angle)) * width) / 2,
     y: anchor.y + (side(Math.sin(angle)) * height) / 2,
@@ -64,7 +65,7 @@ function isFree(box, { discs, ornaments, boxes, bounds }) {
 /** @type {(box: Box, disc: Circle, tethered: boolean, around: Surroundings) => number} */
 function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
   let cost = 0;
-  for (const point of traffic) if (clearance(box, point) < 0) cost += 0.5 + 0.25 * point.r;
+  for (const point of traffic) if (clearance(box, point) < 0) cost += 2 + 0.4 * point.r;
   const line = tethered ? tether(box, disc) : [];
   for (const other of discs) {
     if (other === disc) continue;
@@ -100,7 +101,7 @@ function bestPlace(index, wordings, around, earlier) {
         cost += awkwardness(box, disc, tethered, nearby);
         if (cost >= least) continue;
         least = cost;
-        best = { ...box, index, lines: wording.lines, slot, tethered, opacity: 1 };
+        best = { ...box, index, text: wording.text, slot, tethered, opacity: 1 };
       }
     }
   }

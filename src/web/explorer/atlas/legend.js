@@ -87,7 +87,7 @@ export function legend(cameraControls, onRoads) {
       slider.value = String(courses.length);
       const covered =
         links > 0
-          ? ` · ${percent(sum(courses.map(({ road }) => road.links)) / links)} of links`
+          ? ` · ${percent(sum(courses.map(({ road }) => road.member_links)) / links)} of links`
           : "";
       slider.ariaValueText =
         shown.textContent = `${whole(courses.length)} of ${whole(roads.length)}${covered}`;

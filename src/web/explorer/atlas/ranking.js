@@ -53,7 +53,7 @@ export function rankRoads(map) {
   return {
     roads: ranked.map(({ road }) => road),
     usual: Math.min(major, readable),
-    links: sum(map.roads.map(({ links }) => links)),
+    links: sum(map.roads.map((road) => road.member_links)),
   };
 }
 

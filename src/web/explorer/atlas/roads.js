@@ -4,7 +4,7 @@ import { cheapest, clamp, range, sum } from "../core/numbers.js";
 import { bearing, between, coordinates, directions, distance, step, turn } from "./geometry.js";
 import { isTrail, volumeOf } from "./ranking.js";
 /** @import { Road } from "../core/types.js" */
-/** @import { Circle, Point } from "./geometry.js" */
+/** @import { Circle, Point, Size } from "./geometry.js" */
 
 /**
  * @typedef {object} Course
@@ -80,8 +80,8 @@ function chooseBend({ source, target }, discs, bends, earlier) {
   });
 }
 
-/** @type {(loop: Road, width: number, discs: Circle[], roads: Road[], earlier?: number) => number} */
-function chooseBearing({ source }, width, discs, roads, earlier) {
+/** @type {(loop: Road, width: number, discs: Circle[], roads: Road[], frame: Size, earlier?: number) => number} */
+function chooseBearing({ source }, width, discs, roads, frame, earlier) {
   const disc = discs[source];
   const exits = roads
     .filter((road) => !isLoop(road) && (road.source === source || road.target === source))
@@ -104,18 +104,18 @@ function chooseBearing({ source }, width, discs, roads, earlier) {
 /**
  * @param {Road[]} roads The major ones first.
  * @param {Circle[]} discs
- * @param {{ directed: boolean, widthOf: (links: number) => number, earlier: Course[] }} options
+ * @param {{ directed: boolean, frame: Size, widthOf: (links: number) => number, earlier: Course[] }} options
  * A road keeps its `earlier` course unless another is clearly better.
  * @returns {Course[]}
  */
-export function routeRoads(roads, discs, { directed, widthOf, earlier }) {
+export function routeRoads(roads, discs, { directed, frame, widthOf, earlier }) {
   const earlierBends = new Map(earlier.map(({ road, bend }) => [roadKey(road), bend]));
   const bends = directed ? ONE_WAY_BENDS : BENDS;
   return roads.map((road, rank) => {
     const width = isTrail(road) ? TRAIL_WIDTH : widthOf(volumeOf(road));
     const before = earlierBends.get(roadKey(road));
     let bend = bends[0];
-    if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, before);
+    if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, frame, before);
     else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, before);
     return {
       road,

@@ -1,6 +1,6 @@
 // Lays a map out in pixels. Text keeps its size at every scale, so a new scale is a new layout.
 
-import { nodeName, percent } from "../core/format.js";
+import { nodeName, percent, splitName } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
 import { between, distance, overlap, step } from "./geometry.js";
 import { placeLabels } from "./labels.js";
@@ -39,8 +39,10 @@ import { measure, shorten, wrap } from "./text.js";
 
 export const BADGE_RADIUS = 10;
 export const LINE_HEIGHT = 1.25;
+export const CAPTION_SIZE = 0.82;
 export const TAG_TEXT_SIZE = 12;
 const MOST_STRETCH = 1.6;
+const MOST_ENLARGEMENT = 1.3;
 const LEAST_RADIUS = 5;
 const LEAST_TIE = 0.03;
 
@@ -62,17 +64,37 @@ export const badgeOf = (disc) => ({
 
 /** @type {(name: string, size: number) => import("./labels.js").Wording[]} */
 function wordings(name, size) {
-  const choices = [
-    wrap(name, size, 13 * size, 3),
-    wrap(name, size, 8 * size, 3),
-    wrap(name, size, 7 * size, 1),
+  const { caption, title } = splitName(name);
+  const shapes = [
+    { width: 13 * size, mostLines: 3, caption, cost: 0 },
+    { width: 8 * size, mostLines: 3, caption, cost: 2 },
+    { width: 8 * size, mostLines: 1, caption: null, cost: 14 },
   ];
-  return choices.map((lines, rank) => ({
-    lines,
-    width: Math.max(...lines.map((line) => measure(line, size))) + 8,
-    height: lines.length * size * LINE_HEIGHT + 4,
-    cost: 2 * rank + (lines.some((line) => line.endsWith("…")) ? 25 : 0),
-  }));
+  return shapes.map((shape) => {
+    const lines = wrap(title, size, shape.width, shape.mostLines);
+    const above = shape.caption && shorten(shape.caption, CAPTION_SIZE * size, shape.width);
+    const widths = [
+      measure(above ?? "", CAPTION_SIZE * size),
+      ...lines.map((line) => measure(line, size)),
+    ];
+    return {
+      text: { caption: above, lines },
+      width: Math.max(...widths) + 8,
+      height: (lines.length * LINE_HEIGHT + (above ? 1 : 0)) * size + 4,
+      cost: shape.cost + (lines.some((line) => line.endsWith("…")) ? 25 : 0),
+    };
+  });
+}
+
+/**
+ * Discs are drawn larger than the map's radii for as long as a road still shows between any two.
+ * @type {(circles: Circle[]) => number}
+ */
+function enlargement(circles) {
+  const room = circles.flatMap((a, index) =>
+    circles.slice(0, index).map((b) => distance(a, b) / (a.r + b.r)),
+  );
+  return clamp(0.7 * Math.min(...room), 1, MOST_ENLARGEMENT);
 }
 
 /** @type {(node: Located, discs: Circle[], width: number) => Pin | null} */
@@ -119,12 +141,16 @@ export function layOut({ map, roads, node }, viewport, earlier) {
     detail: 1,
   }));
 
+  const growth = enlargement(discs);
+  for (const disc of discs) disc.r *= growth;
+
   const busiest = Math.max(1, ...map.roads.map(volumeOf));
   const widest = clamp((0.06 * unit) / Math.sqrt(Math.max(5, discs.length)), 6, 22);
   /** @param {number} links */
   const widthOf = (links) => Math.max(1, widest * Math.sqrt(links / busiest));
   const courses = routeRoads(roads, discs, {
     directed: map.directed,
+    frame: { width, height },
     widthOf,
     earlier: earlier?.courses ?? [],
   });
@@ -133,7 +159,7 @@ export function layOut({ map, roads, node }, viewport, earlier) {
   const textSize = clamp(
     Math.round(8.5 + unit / Math.sqrt(Math.max(12, discs.length)) / 38),
     11,
-    14,
+    15,
   );
   const rings = courses
     .filter(({ road }) => isLoop(road))

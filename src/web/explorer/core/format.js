@@ -47,3 +47,12 @@ export function cell(value) {
 
 /** @param {{ id: string, label: string | null }} node */
 export const nodeName = (node) => node.label || node.id;
+
+/**
+ * Sets the column apart in a landmark's name such as "status: nurse", so that the value can stand out.
+ * @param {string} name
+ */
+export function splitName(name) {
+  const [, caption, title] = /^([^:,]{1,24}): (.+)$/.exec(name) ?? [];
+  return title ? { caption, title } : { caption: null, title: name };
+}

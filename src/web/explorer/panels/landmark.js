@@ -21,6 +21,8 @@ import { traitList } from "./traits.js";
 const MOST_CHILDREN = 8;
 const MOST_LANDMARKS = 64;
 const LIST_LENGTH = 8;
+/** Roads with less than this part of the links of the busiest are not listed. */
+const LEAST_PART = 0.03;
 
 /** @type {(context: Context, landmark: Landmark) => HTMLElement} */
 function zoomControls({ map, zoom }, landmark) {
@@ -55,7 +57,8 @@ function roadList(map, { index }) {
     .roads.filter(({ source, target }) => source === index || target === index)
     .sort((a, b) => linksOf(b) - linksOf(a))
     .slice(0, LIST_LENGTH);
-  const rows = roads.map((road) => {
+  const notable = roads.filter((road) => linksOf(road) >= LEAST_PART * linksOf(roads[0]));
+  const rows = notable.map((road) => {
     const other = map.landmarks[road.source + road.target - index];
     const way =
       map.directed &&

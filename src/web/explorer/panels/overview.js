@@ -61,7 +61,11 @@ function division(context) {
       `The log-likelihood ${gain < 0 ? "fell" : "rose"} by ${figure(Math.abs(gain))}. `,
       outsiders > 0 && `${others} changed landmark.`,
     ),
-    h("div", {}, h("a", { class: "button", href: mapAddress(context, parent.map) }, "Zoom out")),
+    h(
+      "div",
+      {},
+      h("a", { class: "button", href: mapAddress(context, parent.map) }, icon("back"), "Zoom out"),
+    ),
   );
 }
 
@@ -150,13 +154,16 @@ function deletion({ map, network }) {
 /** @param {Context} context */
 function invitation({ map, zoom }) {
   const [best] = worthZooming(map);
-  if (!best) return hint("Select a landmark or a road to see what it is.");
+  if (!best)
+    return hint(
+      "Select a landmark or a road to see what it is. Double-click a landmark to zoom into it.",
+    );
   return [
-    hint("Select a landmark or a road to see what it is, or look inside one:"),
+    hint("Select a landmark or a road to see what it is."),
     button(
       { onclick: () => zoom(best.index, 2) },
       icon("divide"),
-      h("span", {}, `Zoom into ${best.name}`),
+      h("span", {}, `Zoom into “${best.name}”`),
     ),
   ];
 }

@@ -72,7 +72,7 @@ export function roadPanel({ map, network }, road, signal) {
       "p",
       { class: "sentence" },
       isTrail(road)
-        ? `Their members have ${counted(road.member_links, "link")} with each other, but nodes that play both roles explain most of them. The road itself explains ${whole(road.links)}.`
+        ? `Their members have ${counted(road.member_links, "link")} with each other, but nodes that play both roles, or chance, explain most of them. The road itself explains ${whole(road.links)}.`
         : `This road explains ${counted(road.links, "link")}${againstChance(road.lift)}.`,
     ),
     section(

@@ -7,7 +7,7 @@ const PATHS = {
   arrow: "M4 10h12M11 5l5 5-5 5",
   back: "M12 5l-5 5 5 5",
   close: "M5 5l10 10M15 5 5 15",
-  divide: "M2 10a3.5 3.5 0 1 0 7 0 3.5 3.5 0 1 0-7 0M12 10a3 3 0 1 0 6 0 3 3 0 1 0-6 0M9 10h3",
+  divide: "M2.5 10a7.5 7.5 0 1 0 15 0 7.5 7.5 0 1 0-15 0M6.5 10h7M10 6.5v7",
   download: "M10 3v10M6 9l4 4 4-4M4 17h12",
   forward: "M8 5l5 5-5 5",
   frame: "M4 8V4h4M12 4h4v4M16 12v4h-4M8 16H4v-4",

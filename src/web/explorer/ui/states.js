@@ -13,13 +13,17 @@ export const loading = () =>
 export const empty = (title, ...children) =>
   h("div", { class: "empty" }, h("strong", {}, title), ...children);
 
+/** @param {string} text The API marks the names of parameters with backticks. */
+const withCode = (text) =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
+
 /** @param {string[]} sentences */
 export const notes = (sentences) =>
   sentences.length > 0 &&
   h(
     "ul",
     { class: "notes" },
-    sentences.map((sentence) => h("li", {}, sentence)),
+    sentences.map((sentence) => h("li", {}, withCode(sentence))),
   );
 
 /**
@@ -36,7 +40,7 @@ export function failure(error, remedy) {
     "div",
     { class: "failure", role: "alert" },
     icon("alert"),
-    h("div", {}, h("strong", {}, title), h("p", {}, detail), remedy),
+    h("div", {}, h("strong", {}, title), h("p", {}, withCode(detail)), remedy),
   );
 }
 

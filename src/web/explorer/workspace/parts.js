@@ -1,7 +1,7 @@
 // How landmarks, roads, nodes and proportions appear outside the map.
 
 import { isTrail } from "../atlas/ranking.js";
-import { counted, nodeName, times } from "../core/format.js";
+import { counted, nodeName, splitName, times } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
@@ -43,8 +43,11 @@ export const roadFigures = (road) =>
 export const swatch = (color) => h("i", { class: "swatch", style: { "--color": color } });
 
 /** @type {(color: string, text: string) => HTMLElement} */
-export const chip = (color, text) =>
-  h("span", { class: "chip", title: text }, swatch(color), h("span", {}, text));
+export function chip(color, text) {
+  const { caption, title } = splitName(text);
+  const words = h("span", {}, caption && h("span", { class: "muted" }, `${caption}: `), title);
+  return h("span", { class: "chip", title: text }, swatch(color), words);
+}
 
 /** @param {Landmark} landmark */
 export const landmarkLink = ({ index, color, name }) =>

@@ -8,6 +8,8 @@ mod export;
 mod fit;
 mod http;
 mod import;
+#[cfg(feature = "internals")]
+pub mod internals;
 mod jobs;
 mod map;
 mod model;

@@ -81,10 +81,11 @@ impl Limits {
         check(columns, self.columns, "columns", "Join yes/no columns into one, written a|b|c")
     }
 
-    /// Blank cells take memory too.
-    pub(super) fn check_cells(&self, rows: usize, columns: usize) -> Result<()> {
-        let (cells, limit) = (rows.saturating_mul(columns), self.nodes.saturating_mul(20));
-        check(cells, limit, "cells (rows times columns)", "Leave out some columns")
+    /// Blank cells take memory too, so the files may have no more than they could have as CSV.
+    #[inline]
+    pub(super) fn check_cells(&self, cells: usize, allowance: u64) -> Result<()> {
+        let limit = self.nodes.saturating_mul(10).min(allowance as usize);
+        check(cells, limit, "cells (nodes times columns)", "Leave out some columns")
     }
 
     #[inline]

@@ -14,6 +14,8 @@ mod options;
 mod report;
 mod source;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -59,12 +61,13 @@ pub fn read(
 fn read_files(files: &Files, options: &ImportOptions, limits: &Limits) -> Result<Imported> {
     let network = files.network.unpack(limits)?;
     let nodes = files.nodes.as_ref().map(|file| file.unpack(limits)).transpose()?;
-    let mut builder = Builder::new(options, limits);
+    let allowance =
+        nodes.iter().fold(network.allowance, |sum, nodes| sum.saturating_add(nodes.allowance));
+    let mut builder = Builder::new(options, limits, allowance);
     formats::read(&network, nodes.as_ref(), &mut builder)?;
-    // Only the links can tell which column of a node table they refer to.
-    if let Some(column) = builder.better_id_column() {
-        builder = Builder::new(options, limits);
-        builder.id_column = Some(column);
+    if let Some(hindsight) = builder.review_node_table() {
+        builder = Builder::new(options, limits, allowance);
+        builder.hindsight = hindsight;
         formats::read(&network, nodes.as_ref(), &mut builder)?;
     }
     builder.finish(files.network.name())

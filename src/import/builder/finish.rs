@@ -1,10 +1,16 @@
 //! The last step: links become a graph, and raw columns get their kinds.
 
+use std::collections::HashMap;
+
 use super::Builder;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
+use crate::import::report::count;
 use crate::import::{Imported, Report, columns};
 use crate::network::{Network, NodeIds};
+
+/// Comparing more would slow a large import for the sake of a note.
+const IDS_COMPARED: usize = 20_000;
 
 impl Builder<'_> {
     pub fn finish(mut self, network_name: &str) -> Result<Imported> {
@@ -14,9 +20,10 @@ impl Builder<'_> {
             let fault = Fault::unreadable("it holds no nodes and no links. Export it again");
             return Err(in_network(fault));
         }
-        self.limits.check_cells(nodes, self.columns.len()).map_err(in_network)?;
+        self.check_cells().map_err(in_network)?;
         self.check_weight_option().map_err(in_network)?;
         self.check_ids(network_name)?;
+        self.note_lookalikes();
 
         let Self { options, mut report, ids, columns, links, repeated_nodes, .. } = self;
         let ids = NodeIds::from_texts(ids.into_texts());
@@ -32,6 +39,29 @@ impl Builder<'_> {
         column_report.notes.into_iter().for_each(|note| report.note(note));
         report.label = label_column.map(|column| columns[column].name.clone());
         Ok(Imported { network: Network { ids, graph, columns, label_column }, report })
+    }
+
+    /// Ids are exact, so `Ann` and `ann`, or `7` and `7.0`, are two nodes. That is seldom meant.
+    fn note_lookalikes(&mut self) {
+        let mut first_spellings = HashMap::new();
+        let is_plain =
+            |id: &str| id.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_lowercase());
+        let mut pairs =
+            self.ids.iter().filter(|id| !is_plain(id)).take(IDS_COMPARED).filter_map(|id| {
+                let folded = columns::fold(id.strip_suffix(".0").unwrap_or(id));
+                let plain = self.ids.find(&folded).map(|node| self.ids.get(node));
+                let twin = *first_spellings.entry(folded).or_insert(plain.unwrap_or(id));
+                (twin != id).then_some((twin, id))
+            });
+        if let Some((one, other)) = pairs.next() {
+            self.report.note(format!(
+                "Kept {} of ids that look alike as separate nodes, such as {} and {}. They differ in \
+                case, spacing, a final .0, or the encoding of an accent.",
+                count(1 + pairs.count(), "pair"),
+                quote(one),
+                quote(other),
+            ));
+        }
     }
 
     fn check_weight_option(&self) -> Result<()> {

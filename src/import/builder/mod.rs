@@ -8,11 +8,12 @@ mod node_table;
 use std::collections::HashMap;
 
 pub use links::Direction;
-pub use node_table::NodeTable;
+pub use node_table::{Hindsight, NodeTable};
 
 use super::columns::{DecimalMark, RawColumn, clean, is_missing, parse_number};
 use super::error::{Fault, Result, quote};
 use super::interner::Interner;
+use super::limits::check_unpacked;
 use super::options::NONE;
 use super::{ImportOptions, Limits, Report};
 use crate::network::Link;
@@ -22,8 +23,7 @@ pub struct Builder<'a> {
     pub options: &'a ImportOptions,
     pub limits: &'a Limits,
     pub report: Report,
-    /// The node table's column of ids, if an earlier reading has found it.
-    pub id_column: Option<usize>,
+    pub hindsight: Hindsight,
     pub node_table: Option<NodeTable>,
     ids: Interner,
     /// How many nodes the node table gave. They are the first.
@@ -36,15 +36,19 @@ pub struct Builder<'a> {
     columns: Vec<RawColumn>,
     column_numbers: HashMap<String, usize>,
     links: Links,
+    /// The size of all values so far. One default value may fill any number of cells.
+    value_bytes: u64,
+    /// The most bytes that the files may unpack to.
+    allowance: u64,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(options: &'a ImportOptions, limits: &'a Limits) -> Self {
+    pub fn new(options: &'a ImportOptions, limits: &'a Limits, allowance: u64) -> Self {
         Self {
             options,
             limits,
             report: Report::default(),
-            id_column: None,
+            hindsight: Hindsight::default(),
             node_table: None,
             ids: Interner::default(),
             table_nodes: 0,
@@ -54,6 +58,8 @@ impl<'a> Builder<'a> {
             columns: Vec::new(),
             column_numbers: HashMap::new(),
             links: Links::default(),
+            value_bytes: 0,
+            allowance,
         }
     }
 
@@ -78,15 +84,15 @@ impl<'a> Builder<'a> {
         self.declared.resize(self.declared.len().max(index + 1), false);
         let repeated = std::mem::replace(&mut self.declared[index], true);
         self.repeated_nodes += usize::from(repeated && index >= self.table_nodes);
-        self.limits.check_cells(self.ids.len(), self.columns.len())?;
+        self.check_cells()?;
         Ok(node)
     }
 
     /// Whether labels are to stand for ids that are mere positions, given how many distinct labels
     /// the nodes have.
     pub fn adopts_labels(&mut self, labels: usize, nodes: usize) -> bool {
-        let adopts = labels == nodes && self.options.label.as_deref() != Some(NONE);
-        if labels > 0 && adopts {
+        let adopts = labels == nodes && nodes > 0 && self.options.label.as_deref() != Some(NONE);
+        if adopts {
             self.report.note("Every node has a label of its own, so the labels are the ids.");
         } else if labels > 0 && labels < nodes {
             self.report.note("Some labels repeat or are blank, so the ids are the nodes' numbers.");
@@ -106,10 +112,15 @@ impl<'a> Builder<'a> {
         }
         self.limits.check_cell(name.len())?;
         self.limits.check_columns(self.columns.len() + 1)?;
-        self.limits.check_cells(self.ids.len(), self.columns.len() + 1)?;
+
         self.column_numbers.insert(name.to_owned(), self.columns.len());
         self.columns.push(RawColumn::new(name));
-        Ok(self.columns.len() - 1)
+        self.check_cells().map(|()| self.columns.len() - 1)
+    }
+
+    #[inline]
+    fn check_cells(&self) -> Result<()> {
+        self.limits.check_cells(self.ids.len().saturating_mul(self.columns.len()), self.allowance)
     }
 
     pub fn column_mut(&mut self, column: usize) -> &mut RawColumn {
@@ -120,6 +131,8 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn set(&mut self, node: u32, column: usize, value: &str) -> Result<()> {
         self.limits.check_cell(value.len())?;
+        self.value_bytes += value.len() as u64;
+        check_unpacked(self.value_bytes, self.allowance)?;
         let column = &mut self.columns[column];
         column.set(node, clean(value)).map_err(|earlier| {
             Fault::unreadable(format!(

@@ -9,8 +9,17 @@ pub struct NodeTable {
     pub name: String,
     /// Whether the column of ids is called `id` or the like.
     pub id_is_named: bool,
+    /// The first cell of the column of ids, if it is only a guess that that is a heading.
+    pub guessed_heading: Option<String>,
     /// The other columns: each one's place in the table, and its number in the builder.
     pub columns: Vec<(usize, usize)>,
+}
+
+/// What only the links can tell of a node table, for a second reading of it.
+#[derive(Clone, Copy, Default)]
+pub struct Hindsight {
+    pub id_column: Option<usize>,
+    pub has_no_header: bool,
 }
 
 impl Builder<'_> {
@@ -19,8 +28,16 @@ impl Builder<'_> {
         self.node_table = Some(table);
     }
 
+    /// `None` if the links bear out the guesses made of the node table.
+    pub fn review_node_table(&self) -> Option<Hindsight> {
+        let heading = self.node_table.as_ref()?.guessed_heading.as_deref();
+        let has_no_header = heading.is_some_and(|heading| self.has_node(heading));
+        let id_column = if has_no_header { None } else { self.better_id_column() };
+        (has_no_header || id_column.is_some()).then_some(Hindsight { id_column, has_no_header })
+    }
+
     /// The place of a column that holds the ids of the links, if the guessed one does not.
-    pub fn better_id_column(&self) -> Option<usize> {
+    fn better_id_column(&self) -> Option<usize> {
         let table = self.node_table.as_ref()?;
         let settled = self.options.id.is_some() || (table.id_is_named && self.shares_an_id);
         if settled || self.ids.len() == self.table_nodes {

@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::date::{DateOrder, is_date, parse_date};
 use super::list::{items, readable};
 use super::number::{DecimalMark, is_number, parse_number};
@@ -235,7 +237,7 @@ impl Vocabulary {
             let code = self.folded.intern(&fold(value));
             self.codes.push(code);
             if code as usize == self.first_spellings.len() {
-                self.first_spellings.push(value);
+                self.first_spellings.push(&value.nfc().collect::<String>());
             } else if self.first_variant.is_none() {
                 let first = self.first_spellings.get(code as usize);
                 self.first_variant = Some(format!("{} into {}", quote(value), quote(first)));

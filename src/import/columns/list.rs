@@ -26,10 +26,11 @@ pub fn is_list(cell: &str) -> bool {
 }
 
 fn within_brackets(cell: &str) -> Option<&str> {
-    let brackets = [("[", "]"), ("{", "}"), ("c(", ")"), ("array([", "])")];
+    let brackets = [("[", "]"), ("c(", ")"), ("array([", "])")];
     let within = |(open, close): &(&str, &str)| cell.strip_prefix(open)?.strip_suffix(close);
     let tuple = || within(&("(", ")")).filter(|items| items.starts_with(['\'', '"']));
-    brackets.iter().find_map(within).or_else(tuple)
+    let set = || within(&("{", "}")).filter(|items| !items.contains(':'));
+    brackets.iter().find_map(within).or_else(tuple).or_else(set)
 }
 
 /// The items of a cell that are not blank. `separator` parts them unless the cell [`is_list`].

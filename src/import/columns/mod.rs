@@ -16,7 +16,7 @@ pub use list::{items, list_cell};
 pub use name::{among, words};
 pub use number::{DecimalMark, is_number, parse_number};
 pub use raw::RawColumn;
-pub use spelling::{clean, is_missing, parse_flag};
+pub use spelling::{clean, fold, is_missing, parse_flag};
 
 use super::error::{Fault, Result, quote};
 use super::options::NONE;

@@ -30,6 +30,9 @@ fn read_row(row: &Row, format: Format, builder: &mut Builder) -> Result<()> {
             "this relation has no target. Add one, or remove the relation",
         ));
     }
+    if row.cell(1).starts_with('{') {
+        return Err(Fault::unreadable("a multiline adjacency list is not read. Save an edge list"));
+    }
     // As in `ann: bob cy`.
     let source = builder.node(row.cell(0).strip_suffix(':').unwrap_or(row.cell(0)))?;
     let neighbors = row.filled().skip(if format == Format::Sif { 2 } else { 1 });

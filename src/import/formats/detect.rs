@@ -130,18 +130,25 @@ fn xml_format(source: &Source, builder: &Builder) -> Result<Format> {
 /// Almost any text is a table of two columns, such as `404: Not Found`. Under the name of another
 /// format, it must have the header of one.
 fn format_by_name(extension: &str, source: &Source, builder: &Builder) -> Result<Format> {
-    if among(extension, "adjlist adj adjacency") {
+    let (options, limits) = (builder.options, builder.limits);
+    let is_plainly_a_table = || {
+        let table = dialect::Sample { source, options, limits, skip_rows: None }.table(Role::Links);
+        table.is_ok_and(|table| table.is_plainly_links(options))
+    };
+    if among(extension, "adjlist adj adjacency") && !is_plainly_a_table() {
         return Ok(Format::AdjacencyList);
     } else if extension == "sif" {
         return Ok(Format::Sif);
-    } else if among(extension, "graphml gexf gml xml json cyjs xlsx parquet zip") {
-        let (options, limits) = (builder.options, builder.limits);
-        let table = dialect::Sample { source, options, limits, skip_rows: None }.table(Role::Links);
-        if !table.is_ok_and(|table| table.evident_role(options).is_some()) {
-            return Format::named(extension).filter(|format| !matches!(format, Format::Workbook | Format::Parquet)).ok_or_else(|| {
-                Fault::unreadable(format!("its name ends in .{extension}, but it is no such file. Export it again, or set `format`"))
-            });
-        }
+    } else if among(extension, "graphml gexf gml xml json cyjs xlsx parquet zip")
+        && !is_plainly_a_table()
+    {
+        let is_text = |format: &Format| !matches!(format, Format::Workbook | Format::Parquet);
+        return Format::named(extension).filter(is_text).ok_or_else(|| {
+            Fault::unreadable(format!(
+                "its name ends in .{extension}, but it is no such file. Export it again, or set \
+                `format`"
+            ))
+        });
     }
     Ok(Format::Csv)
 }

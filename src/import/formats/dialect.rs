@@ -12,6 +12,7 @@ use crate::import::table::{Role, Row, Rows, Style, Table};
 
 /// On a tie the earlier wins, since values hold the later more often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
+const HEADER_ROWS: usize = 10;
 const SAMPLE_ROWS: usize = 200;
 const SAMPLE_BYTES: usize = 256 << 10;
 
@@ -40,7 +41,8 @@ impl Sample<'_> {
 
     /// The rows up to the first fault, which the real reading will report if it is one.
     fn rows(&self, delimiter: Delimiter) -> Result<Vec<Row>> {
-        let mut reader = self.open(Dialect { delimiter, has_hashtags: true })?;
+        let text = self.source.text(self.options.encoding, &self.limits.for_long_rows())?;
+        let mut reader = Delimited::new(text, Dialect { delimiter, has_hashtags: true });
         let (mut rows, mut row, mut bytes) = (Vec::new(), Row::default(), 0);
         while rows.len() < SAMPLE_ROWS
             && bytes < SAMPLE_BYTES
@@ -85,8 +87,8 @@ impl Sample<'_> {
             let mut best: Option<(f64, u8, Vec<Row>)> = None;
             for byte in DELIMITERS {
                 let rows = self.rows(Delimiter::Byte(byte))?;
-                let score =
-                    evenness(&rows) + f64::from(rows.iter().any(|row| role.has_usual_names(row)));
+                let score = evenness(&rows)
+                    + f64::from(rows.iter().take(HEADER_ROWS).any(|row| role.has_usual_names(row)));
                 if score > best.as_ref().map_or(0.0, |best| best.0) {
                     best = Some((score, byte, rows));
                 }
@@ -94,12 +96,13 @@ impl Sample<'_> {
             let has_header = spaced.first().is_some_and(|row| role.has_usual_names(row));
             Ok(match best {
                 Some((score, byte, rows))
-                    if score > 1.0 || !(has_header || is_spaced(&rows, byte, spaced)) =>
+                    if score > 1.0 || !(has_header || is_spaced(&rows, byte, spaced, role)) =>
                 {
                     Delimiter::Byte(byte)
                 }
-                // One column of names, which may hold spaces.
-                None if role == Role::Nodes && spaced.first().is_some_and(|row| row.len() == 1) => {
+                None if role == Role::Nodes
+                    && is_one_column(&self.rows(Delimiter::Byte(b'\t'))?) =>
+                {
                     Delimiter::Byte(b'\t')
                 }
                 _ => Delimiter::Space,
@@ -120,12 +123,19 @@ fn evenness(rows: &[Row]) -> f64 {
     widths.into_values().max().map_or(0.0, |most| most as f64 / rows.len() as f64)
 }
 
-/// Whether white space parts the cells although `byte` seems to: in `1 2<tab>5`, or `a b 0,5`.
-fn is_spaced(rows: &[Row], byte: u8, spaced: &[Row]) -> bool {
+/// Whether white space parts the cells although `byte` seems to: in `a b<tab>5`, in `a b 0,5`, or in
+/// a Python dictionary.
+fn is_spaced(rows: &[Row], byte: u8, spaced: &[Row], role: Role) -> bool {
     match byte {
+        _ if spaced.iter().any(|row| row.cell(2).starts_with("{'")) && byte != b'\t' => true,
         b'\t' => {
+            let numbers_from =
+                |place| spaced.iter().all(|row| row.cells().skip(place).all(is_number));
+            let mut firsts = rows.iter().map(|row| row.cell(0).contains(' '));
             let has_spaces = rows.iter().any(|row| row.cells().any(|cell| cell.contains(' ')));
-            has_spaces && spaced.iter().all(|row| row.cells().all(is_number))
+            let starts_with_a_pair = role == Role::Links && firsts.all(|has_space| has_space);
+            let is_wide = spaced.iter().all(|row| row.len() > 2);
+            (has_spaces && numbers_from(0)) || (starts_with_a_pair && is_wide && numbers_from(2))
         }
         b',' => spaced.iter().all(|row| {
             let is_sound = |(place, cell): (usize, &str)| {
@@ -135,4 +145,10 @@ fn is_spaced(rows: &[Row], byte: u8, spaced: &[Row]) -> bool {
         }),
         _ => false,
     }
+}
+
+/// One word, above names that may hold spaces and are not R's quoted row names.
+fn is_one_column(lines: &[Row]) -> bool {
+    lines.first().is_some_and(|first| !first.cell(0).contains(' '))
+        && lines.iter().all(|line| !line.cell(0).contains("\" "))
 }

@@ -25,8 +25,8 @@ pub use delimited::Delimiter;
 use super::builder::Builder;
 use super::error::{Fault, Result};
 use super::source::Source;
-use super::table::Role;
-use parts::{Content, Part};
+use super::table::{Role, Table};
+use parts::Content;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -84,10 +84,19 @@ pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> 
         }
         None => packed_nodes,
     };
-    if let Some(nodes) = &nodes {
+    let link_table = links.is_table().then(|| links.table(Role::Links, builder)).transpose()?;
+    let own_nodes = link_table.as_ref().is_some_and(Table::holds_nodes_and_links).then_some(&links);
+    if let Some(nodes) = nodes.as_ref().or(own_nodes) {
         nodes.table(Role::Nodes, builder)?.read_nodes(builder)?;
     }
-    let format = read_links(&links, builder).map_err(|fault| fault.in_file(&links.name))?;
+    let mut format = links.format();
+    if let Some(table) = link_table {
+        if table.read_links(builder)? && format == Format::Csv {
+            format = Format::Matrix;
+        }
+    } else if let Content::File(source, _) = &links.content {
+        read_graph(source, format, builder).map_err(|fault| fault.in_file(&links.name))?;
+    }
     builder.report.format = format.name().into();
     for part in nodes.iter().chain([&links]) {
         if let Content::File(source, _) = &part.content {
@@ -97,24 +106,17 @@ pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> 
     check_options_applied(builder).map_err(|fault| fault.in_file(&links.name))
 }
 
-fn read_links(part: &Part, builder: &mut Builder) -> Result<Format> {
-    let format = part.format();
-    match (&part.content, format) {
-        (Content::File(source, _), Format::AdjacencyList | Format::Sif) => {
-            adjacency_list::read(source, format, builder)?
-        }
-        (Content::File(source, _), Format::GraphMl) => graphml::read(source, builder)?,
-        (Content::File(source, _), Format::Gexf) => gexf::read(source, builder)?,
-        (Content::File(source, _), Format::Gml) => gml::read(source, builder)?,
-        (Content::File(source, _), Format::Pajek) => pajek::read(source, builder)?,
-        (Content::File(source, _), Format::MatrixMarket) => matrix_market::read(source, builder)?,
-        (Content::File(source, _), Format::Json) => json::read(source, builder)?,
-        _ => {
-            let is_matrix = part.table(Role::Links, builder)?.read_links(builder)?;
-            return Ok(if is_matrix && format == Format::Csv { Format::Matrix } else { format });
-        }
+/// For a format that is no table.
+fn read_graph(source: &Source, format: Format, builder: &mut Builder) -> Result<()> {
+    match format {
+        Format::GraphMl => graphml::read(source, builder),
+        Format::Gexf => gexf::read(source, builder),
+        Format::Gml => gml::read(source, builder),
+        Format::Pajek => pajek::read(source, builder),
+        Format::MatrixMarket => matrix_market::read(source, builder),
+        Format::Json => json::read(source, builder),
+        _ => adjacency_list::read(source, format, builder),
     }
-    Ok(format)
 }
 
 /// An option that names a column must not pass unheeded.

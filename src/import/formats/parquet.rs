@@ -3,10 +3,14 @@
 use std::fs::File;
 
 use chrono::DateTime;
+use parquet::basic::{LogicalType, TimeUnit};
 use parquet::errors::ParquetError;
+use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 use parquet::record::reader::RowIter;
+use parquet::schema::types::Type;
+use serde::Deserialize;
 
 use super::parquet_footer;
 use crate::import::Limits;
@@ -19,12 +23,37 @@ use crate::import::table::{Row, Rows};
 struct ParquetRows {
     /// Until they are read, as row 0.
     names: Option<Vec<String>>,
+    /// For each column, whether it holds times in nanoseconds, which the reader gives as numbers.
+    in_nanoseconds: Vec<bool>,
+    index: Option<RangeIndex>,
     records: RowIter<'static>,
     number: u64,
     /// The size of the rows so far as CSV. A few bytes may stand for any number of equal rows.
     bytes: u64,
     allowance: u64,
     limits: Limits,
+}
+
+/// pandas keeps an index of evenly spaced numbers in the metadata alone.
+#[derive(Deserialize)]
+struct RangeIndex {
+    name: String,
+    start: i64,
+    step: i64,
+}
+
+impl RangeIndex {
+    /// `None` unless it has a name, as ids do and row numbers do not.
+    fn of(metadata: &FileMetaData) -> Option<Self> {
+        let pandas = metadata.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
+        let description: serde_json::Value = serde_json::from_str(pandas.value.as_ref()?).ok()?;
+        Self::deserialize(&description["index_columns"][0]).ok()
+    }
+}
+
+fn is_in_nanoseconds(field: &Type) -> bool {
+    let logical_type = field.get_basic_info().logical_type_ref();
+    matches!(logical_type, Some(LogicalType::Timestamp(time)) if time.unit == TimeUnit::NANOS)
 }
 
 fn damaged(error: ParquetError) -> Fault {
@@ -52,6 +81,8 @@ pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn Rows>> {
     let fields = reader.metadata().file_metadata().schema().get_fields();
     Ok(Box::new(ParquetRows {
         names: Some(fields.iter().map(|field| field.name().to_owned()).collect()),
+        in_nanoseconds: fields.iter().map(|field| is_in_nanoseconds(field)).collect(),
+        index: RangeIndex::of(reader.metadata().file_metadata()),
         records: RowIter::from_file_into(reader),
         number: 0,
         bytes: 0,
@@ -65,12 +96,26 @@ impl Rows for ParquetRows {
         row.start(self.number);
         self.number += 1;
         if let Some(names) = self.names.take() {
-            names.iter().for_each(|name| row.push(name));
+            self.index
+                .iter()
+                .map(|index| &index.name)
+                .chain(&names)
+                .for_each(|name| row.push(name));
             return Ok(true);
         }
         let Some(record) = self.records.next() else { return Ok(false) };
-        for (_, field) in record.map_err(damaged)?.get_column_iter() {
-            let text = text(field);
+        if let Some(index) = &mut self.index {
+            row.push(&index.start.to_string());
+            index.start = index.start.wrapping_add(index.step);
+        }
+        let record = record.map_err(damaged)?;
+        for ((_, field), in_nanoseconds) in record.get_column_iter().zip(&self.in_nanoseconds) {
+            let text = match field {
+                Field::Long(count) if *in_nanoseconds => {
+                    text(&Field::TimestampMicros(count / 1000))
+                }
+                _ => text(field),
+            };
             self.limits.check_cell(text.len()).map_err(|fault| fault.at("row", row.number))?;
             self.bytes += text.len() as u64 + 1;
             row.push(&text);

@@ -41,7 +41,7 @@ impl Part {
         }
     }
 
-    fn is_table(&self) -> bool {
+    pub fn is_table(&self) -> bool {
         matches!(self.format(), Format::Csv | Format::Matrix | Format::Workbook | Format::Parquet)
     }
 

@@ -9,6 +9,8 @@ use crate::import::error::{Fault, Result, quote};
 
 /// Columns past these are not thought of as ends.
 const SEARCHED: usize = 8;
+/// Fewer sources may well be numbered in order.
+const LEAST_INDEX_ROWS: usize = 12;
 const NO_ENDS: &str = "t time timestamp date datetime year weight edgeid linkid index unnamed0";
 
 pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
@@ -35,6 +37,12 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     };
     if source == target {
         return Err(Fault::bad_option("`source` and `target` name one column. Name two"));
+    }
+    if named.is_none() && given == [None; 2] && describes_nodes(table, [source, target]) {
+        return Err(Fault::unreadable(
+            "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or \
+            set `source` and `target`",
+        ));
     }
     if named.is_none() && given.contains(&None) {
         builder.report.note(format!(
@@ -68,7 +76,15 @@ fn guess(table: &Table, builder: &Builder) -> Result<[usize; 2]> {
                 _ => [first, second],
             }
         }
-        _ if table.width() >= 2 => [0, 1],
+        _ if table.width() >= 2
+            && table
+                .header
+                .as_ref()
+                .and_then(|row| names::first_of(row, names::WEIGHTS))
+                .is_none() =>
+        {
+            [0, 1]
+        }
         _ => {
             let fault = Fault::unreadable(
                 "links need two columns, a source and a target, and this table has fewer. Part them \
@@ -93,6 +109,13 @@ fn overlap(table: &Table, one: usize, other: usize) -> f64 {
     one.intersection(&other).count() as f64 / one.union(&other).count().max(1) as f64
 }
 
+/// Whether one end is a column called `id` that has each node once, and the other has none of them.
+fn describes_nodes(table: &Table, ends: [usize; 2]) -> bool {
+    let id = table.header.as_ref().and_then(names::id).filter(|id| ends.contains(id));
+    id.is_some_and(|id| distinct(table, id).len() == table.head.len())
+        && overlap(table, ends[0], ends[1]) == 0.0
+}
+
 /// Dates, times of day, or seconds or milliseconds since 1970.
 pub fn holds_times(table: &Table, column: usize) -> bool {
     more_than(0.9, table.sample(column), |cell| {
@@ -112,8 +135,10 @@ fn leads_a_log(table: &Table, [first, second, third]: [usize; 3]) -> bool {
     let (ahead, behind) = (overlap(table, first, second), overlap(table, second, third));
     // A list sorted by source has small weights third, which some of the targets equal.
     let are_alike = 2 * distinct(table, third).len() >= distinct(table, second).len();
+    // Row numbers are as small as ids, so they overlap the second column too.
+    let is_index = table.head.len() >= LEAST_INDEX_ROWS && table.counts_rows(first);
     let nodes_follow = (are_words(second) && are_words(third))
-        || (behind >= 0.15 && behind > 4.0 * ahead && are_alike);
+        || (behind >= 0.15 && are_alike && (is_index || behind > 4.0 * ahead));
     (holds_times(table, first) && !holds_times(table, second)) || (rises && nodes_follow)
 }
 

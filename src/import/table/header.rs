@@ -20,14 +20,24 @@ pub enum Place {
     Comment(usize),
 }
 
-/// Moves the header out of the table's rows, and drops what stands above it.
-pub fn take(table: &mut Table, role: Role, builder: &mut Builder) {
+/// Moves the header out of the table's rows, and drops what stands above it. Returns whether it is
+/// a guess that there is one, or none.
+pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     let options = builder.options;
     let given = options.start_of(role).header;
     let named = named_row(table, role, options).filter(|_| given != Some(false));
     let titles = match named {
         _ if table.style == Style::Schema => 0,
         Some(Place::Row(index)) => index,
+        // R's one heading above row names and one column.
+        _ if role == Role::Nodes
+            && table.style == Style::Delimited
+            && table.width() == 2
+            && title_count(table) == 1
+            && !precedes_gap(table, 0) =>
+        {
+            0
+        }
         _ => title_count(table),
     };
     drop_titles(table, titles, builder);
@@ -42,6 +52,7 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) {
         None => None,
     };
     name_row_names(table);
+    named.is_none() && given.is_none() && table.style != Style::Schema
 }
 
 pub fn drop_titles(table: &mut Table, titles: usize, builder: &mut Builder) {
@@ -73,11 +84,10 @@ pub fn named_row(table: &Table, role: Role, options: &ImportOptions) -> Option<P
         let tops_the_table = || {
             table.head.iter().take(index).all(|title| title.filled().count() < row.filled().count())
         };
-        let is_wide =
-            index == 0 && table.head.len() == 1 || 2 * row.filled().count() > usual_filled.min(3);
+        let is_wide = row.filled().count() > 1 || row.width() >= table.width();
         match role {
             _ if has_wanted(row) => true,
-            Role::Links if names::ends(row).is_some() => true,
+            Role::Links if names::ends(row).or_else(|| names::joined_ends(row)).is_some() => true,
             Role::Links => names::likely_ends(row).is_some_and(|ends| {
                 tops_the_table() && ends.iter().all(|&end| stands_out(row.cell(end), below(), ends))
             }),
@@ -149,7 +159,10 @@ pub fn title_count(table: &Table) -> usize {
     let unlike_the_rest = top().take_while(|row| row.filled().count() != usual).count();
     let before_gap = (0..unlike_the_rest).rfind(|&index| precedes_gap(table, index));
     let above = before_gap.map_or(0, |index| index + 1);
-    above + top().skip(above).take_while(|row| row.filled().count() < 2).count()
+    // pandas leaves the first heading blank, which may leave just one.
+    let is_title =
+        |row: &&Row| row.filled().count() < 2 && (usual > 2 || row.width() < table.width());
+    above + top().skip(above).take_while(is_title).count()
 }
 
 /// Whether a first row of unknown names is a header.
@@ -175,19 +188,18 @@ fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
         || (first.len() > 1
             && columns().all(|(column, cell)| cell == column.to_string())
             && !more_than(0.0, below(0), is_number));
-    let is_header = is_from_pandas
-        || match role {
-            Role::Links => {
-                let recurs_at_either_end =
-                    |end| (0..2).any(|column| recurs((column, first.cell(end))));
-                !(0..2).any(recurs_at_either_end)
-                    && (columns().any(tops_values) || names_the_ends(table, builder))
-            }
-            Role::Nodes => {
-                columns().any(tops_values)
-                    || !columns().any(|pair| recurs(pair) || is_value(pair.1))
-            }
-        };
+    let is_header = match role {
+        Role::Nodes if builder.hindsight.has_no_header => false,
+        _ if is_from_pandas => true,
+        Role::Links => {
+            let recurs_at_either_end = |end| (0..2).any(|column| recurs((column, first.cell(end))));
+            !(0..2).any(recurs_at_either_end)
+                && (columns().any(tops_values) || names_the_ends(table, builder))
+        }
+        Role::Nodes => {
+            columns().any(tops_values) || !columns().any(|pair| recurs(pair) || is_value(pair.1))
+        }
+    };
     let option = if role == Role::Links { "header" } else { "nodes_header" };
     builder.report.note(format!(
         "Read {} {} of {} as {}. If that is wrong, set `{option}={}`.",

@@ -21,6 +21,8 @@ enum Weight {
 /// What each column is for.
 struct Plan {
     ends: [usize; 2],
+    /// Whether `ends` are those of [`names::joined_ends`].
+    joined: bool,
     weight: Weight,
     mark: DecimalMark,
     /// Gephi's `Type`.
@@ -47,6 +49,9 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         check_width(row)?;
         match plan.ends.map(|end| row.cell(end)) {
             ["", ""] => without_ends += 1,
+            [name, relation] if plan.joined => {
+                plan.read(row, split_name(name, relation)?, builder)?
+            }
             ["", _] => return Err(lacks_end("source")),
             [_, ""] => return Err(lacks_end("target")),
             ids => plan.read(row, ids, builder)?,
@@ -59,6 +64,15 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     Ok(())
 }
 
+fn split_name<'a>(name: &'a str, relation: &str) -> Result<[&'a str; 2]> {
+    name.split_once(&format!(" ({relation}) ")).map(Into::into).ok_or_else(|| {
+        let name = quote(name);
+        Fault::unreadable(format!(
+            "{name} is not like \"a (interaction) b\". Set `source` and `target`"
+        ))
+    })
+}
+
 fn lacks_end(end: &str) -> Fault {
     Fault::unreadable(format!(
         "this row has no {end}. Fill it in or remove the row. A node with no link belongs in the \
@@ -68,7 +82,12 @@ fn lacks_end(end: &str) -> Fault {
 
 impl Plan {
     fn new(table: &Table, builder: &mut Builder) -> Result<Self> {
-        let ends = ends::choose(table, builder)?;
+        let joined = table
+            .header
+            .as_ref()
+            .and_then(names::joined_ends)
+            .filter(|_| builder.options.source.is_none());
+        let ends = joined.map_or_else(|| ends::choose(table, builder), Ok)?;
         let end_columns = end_columns::given(table, builder)?;
         let is_free = |place: &usize| {
             !ends.contains(place) && end_columns.iter().all(|column| column.place != *place)
@@ -97,6 +116,7 @@ impl Plan {
         let exact_width = exact_width(table).filter(|_| builder.options.source.is_none());
         Ok(Self {
             ends,
+            joined: joined.is_some(),
             weight,
             mark,
             direction_column,
@@ -117,7 +137,9 @@ impl Plan {
     fn describe(&self, table: &Table, builder: &mut Builder) {
         builder.set_default_direction(self.direction);
         let report = &mut builder.report;
-        [report.source, report.target] = self.ends.map(|end| Some(table.column_name(end)));
+        [report.source, report.target] = self
+            .ends
+            .map(|end| Some(table.column_name(if self.joined { self.ends[0] } else { end })));
         report.weight = match &self.weight {
             Weight::Dictionary(_, key) => Some(key.trim_matches(['\'', ':']).to_owned()),
             _ => self.weight_column().map(|column| table.column_name(column)),
@@ -242,12 +264,14 @@ fn read_comments(table: &Table) -> (Direction, bool) {
     openings.flatten().next().unwrap_or((Direction::Unstated, false))
 }
 
-/// With no header to go by, words that come and go at the end of a row are parts of names.
+/// With no header to go by, words that come and go at the end of a row are parts of names, and
+/// several numbers that do are neighbours.
 fn exact_width(table: &Table) -> Option<usize> {
     let first =
         table.head.front().filter(|_| table.header.is_none() && table.style != Style::Sheet)?;
     let is_word = |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
     let is_ragged = table.head.iter().any(|row| row.len() != first.len());
     let has_words = table.head.iter().any(|row| row.cells().skip(2).any(is_word));
-    (has_words && is_ragged).then(|| first.width())
+    let is_list = table.head.iter().any(|row| row.len() == 2) && table.width() > 3;
+    (is_list || (has_words && is_ragged)).then(|| first.width())
 }

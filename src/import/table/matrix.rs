@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Role, Row, Table, header, uneven};
+use super::{Role, Row, Table, header, more_than, names, uneven};
 use crate::import::ImportOptions;
 use crate::import::builder::{Builder, Direction};
 use crate::import::columns::{DecimalMark, is_missing, is_number};
@@ -33,12 +33,17 @@ impl Shape {
     /// `None` if the table is no matrix.
     pub fn of(table: &Table, options: &ImportOptions) -> Option<Self> {
         let is_given = options.format == Some(Format::Matrix);
-        let is_list = options.format == Some(Format::Csv)
-            || options.source.is_some()
-            || header::named_row(table, Role::Links, options).is_some();
-        if is_list && !is_given {
+        let header = header::named_row(table, Role::Links, options);
+        let is_list = options.format == Some(Format::Csv) || options.source.is_some();
+        if !is_given && (is_list || table.head.iter().take(2).any(|row| names::ends(row).is_some()))
+        {
             return None;
         }
+        // `V1` and `V2` may head either.
+        Self::of_cells(table, is_given).filter(|shape| shape.square || is_given || header.is_none())
+    }
+
+    fn of_cells(table: &Table, is_given: bool) -> Option<Self> {
         let titles = header::title_count(table);
         let rows: Vec<&Row> = table.head.iter().skip(titles).collect();
         let indent =
@@ -53,7 +58,8 @@ impl Shape {
             has_row_labels,
         };
         let entries = |skip| body.iter().flat_map(move |row| row.cells().skip(indent + skip));
-        if body.is_empty() || !entries(1).all(is_entry) {
+        // A stray word is a fault of the matrix, which reading it reports.
+        if !is_given && !more_than(0.8, entries(1), is_entry) {
             return None;
         }
         // The head may end before the matrix does.
@@ -75,6 +81,26 @@ impl Shape {
             && (labels.len() > 2 || labels == row_labels)
         {
             return Some(shape(true, Some(first_label), true));
+        }
+        if !entries(1).all(is_entry) {
+            return None;
+        }
+        // R calls columns that have no names V1, V2 and so on.
+        let is_numbered = |(number, label): (usize, &str)| {
+            label.strip_prefix(['V', 'X']) == Some(&number.to_string())
+        };
+        let is_from_r =
+            top.width() > first_label && (1..).zip(top.cells().skip(first_label)).all(is_numbered);
+        if is_from_r
+            && has_corner
+            && has_rows(body.len(), width - 1)
+            && looks_like_adjacency(body, indent + 1, width - 1)
+        {
+            return Some(Self {
+                titles: titles + 1,
+                indent: indent + 1,
+                ..shape(true, None, false)
+            });
         }
         if entries(0).all(is_entry) {
             let is_square = |rows: &[&Row]| {
@@ -122,7 +148,9 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
             let top = table.head.pop_front().unwrap_or_default();
             top.cells().take(top.width()).skip(first).map(str::to_owned).collect()
         }
-        None => (0..table.width() - first_entry).map(|index| number("column ", index)).collect(),
+        None => (0..table.width().saturating_sub(first_entry))
+            .map(|index| number("column ", index))
+            .collect(),
     };
     let columns: Vec<u32> =
         labels.iter().map(|label| builder.declare(label)).collect::<Result<_>>()?;

@@ -119,6 +119,16 @@ impl Table {
         }
     }
 
+    /// Whether it is a square matrix, or has a header that can only be that of an edge table.
+    pub fn is_plainly_links(&self, options: &ImportOptions) -> bool {
+        self.head.iter().take(2).any(|row| Role::Links.has_usual_names(row))
+            || matrix::Shape::of(self, options).is_some_and(|shape| shape.square)
+    }
+
+    pub fn holds_nodes_and_links(&self) -> bool {
+        self.head.front().is_some_and(names::holds_nodes_and_links)
+    }
+
     /// Whether there is more to it than a title or a few lines of prose.
     pub fn has_columns(&self) -> bool {
         2 * self.head.iter().filter(|row| row.filled().count() > 1).count() > self.head.len()
@@ -213,6 +223,12 @@ impl Table {
     /// The cells of a column that are in the head and not blank.
     fn sample(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         self.head.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
+    }
+
+    /// Whether a column numbers the rows, from 0 or from 1.
+    fn counts_rows(&self, column: usize) -> bool {
+        let numbers = || self.sample(column).map(|cell| cell.parse::<usize>().ok());
+        (0..2).any(|first| numbers().eq((first..first + self.head.len()).map(Some)))
     }
 
     /// The number of columns, by the header and the head.

@@ -16,6 +16,8 @@ impl Role {
     }
 }
 
+/// Ends are looked for among this many columns.
+const SEARCHED: usize = 200;
 /// Words for a link's source, and for its target. Earlier pairs are preferred.
 const END_WORDS: [[&str; 2]; 12] = [
     ["source src", "target tgt trg dst dest destination sink"],
@@ -112,32 +114,37 @@ pub fn lesser_id(header: &Row) -> Option<usize> {
 
 /// The source and the target, by names that can mean nothing else.
 pub fn ends(header: &Row) -> Option<[usize; 2]> {
-    let headings: Vec<Vec<String>> = header.cells().map(heading_words).collect();
-    let find = |list: &str, fillers: &str| {
-        headings.iter().position(|words| {
-            let joined = words.concat();
-            let core = fillers.split_ascii_whitespace().fold(joined.as_str(), |rest, filler| {
-                rest.strip_suffix(filler).or_else(|| rest.strip_prefix(filler)).unwrap_or(rest)
-            });
-            among(core, list)
-        })
-    };
-    let pairs = |fillers: &str| {
-        END_WORDS
-            .iter()
-            .find_map(|[source, target]| Some([find(source, fillers)?, find(target, fillers)?]))
-    };
-    let is_clear = |pair: &[usize; 2]| pair[0] != pair[1];
-    pairs("")
-        .or_else(|| pairs(FILLERS))
-        .or_else(|| pairs(&format!("{FILLERS} {NOUNS}")))
-        .filter(is_clear)
+    let keys: Vec<String> = header.cells().take(SEARCHED).map(key).collect();
+    [&[][..], &[FILLERS], &[FILLERS, NOUNS]].into_iter().find_map(|fillers| {
+        let fillers = || fillers.iter().flat_map(|list| list.split_ascii_whitespace());
+        let cores: Vec<&str> =
+            keys.iter().map(|key| fillers().fold(key.as_str(), without_affix)).collect();
+        let find = |list| cores.iter().position(|core| among(core, list));
+        END_WORDS.iter().find_map(|[source, target]| Some([find(source)?, find(target)?]))
+    })
+}
+
+fn without_affix<'a>(key: &'a str, affix: &str) -> &'a str {
+    key.strip_suffix(affix).or_else(|| key.strip_prefix(affix)).unwrap_or(key)
+}
+
+/// Neo4j's APOC exports the nodes and then the links as rows of one table.
+pub fn holds_nodes_and_links(header: &Row) -> bool {
+    ["_id", "_start", "_end"].iter().all(|name| position(header, name).is_some())
+}
+
+/// Cytoscape's edge table has no ends, but names such as `a (pp) b`. Gives the columns of the name
+/// and of the `pp`.
+pub fn joined_ends(header: &Row) -> Option<[usize; 2]> {
+    let columns =
+        [first_of(header, "name sharedname")?, first_of(header, "interaction sharedinteraction")?];
+    ends(header).is_none().then_some(columns)
 }
 
 /// The source and the target, by names such as `u` and `v`, or `node1` and `node2`, which are a
 /// header only if the rows below look different.
 pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
-    let keys: Vec<String> = header.cells().map(key).collect();
+    let keys: Vec<String> = header.cells().take(SEARCHED).map(key).collect();
     let find = |wanted: &str| keys.iter().position(|key| key == wanted);
     let short = SHORT_ENDS.iter().find_map(|[source, target]| Some([find(source)?, find(target)?]));
     let numbered = header.cells().zip(&keys).enumerate().find_map(|(source, (heading, key))| {

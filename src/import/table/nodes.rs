@@ -9,7 +9,7 @@ use crate::import::columns::{is_number, words};
 use crate::import::error::{Fault, Result, quote};
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
-    header::take(table, Role::Nodes, builder);
+    let header_is_guessed = header::take(table, Role::Nodes, builder);
     if table.head.is_empty() {
         builder.report.note(format!("{} has no rows, so no node has attributes.", table.name));
         return Ok(());
@@ -17,7 +17,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     let named = table.header.as_ref().and_then(names::id);
     let id = match &builder.options.id {
         Some(wanted) => table.find_column("id", wanted)?,
-        None => builder.id_column.or(named).unwrap_or_else(|| guess_id(table)),
+        None => builder.hindsight.id_column.or(named).unwrap_or_else(|| guess_id(table)),
     };
     let id_name = table.column_name(id);
     if builder.options.id.is_none() && named != Some(id) {
@@ -27,9 +27,12 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     let columns = add_columns(table, id, builder)?;
     drop_units(table, id, builder);
     let check_width = table.width_check();
+    let holds_links_too = table.header.as_ref().is_some_and(names::holds_nodes_and_links);
     table.for_each(|row| {
         check_width(row)?;
-        if row.cell(id).is_empty() {
+        if row.cell(id).is_empty() && holds_links_too {
+            return Ok(());
+        } else if row.cell(id).is_empty() {
             let column = quote(&id_name);
             return Err(Fault::unreadable(format!(
                 "this row has no id in column {column}. Fill it in, remove the row, or set `id`"
@@ -42,6 +45,11 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     builder.end_node_table(NodeTable {
         name: table.name.clone(),
         id_is_named: named.is_some(),
+        guessed_heading: table
+            .header
+            .as_ref()
+            .filter(|_| header_is_guessed)
+            .map(|header| header.cell(id).to_owned()),
         columns,
     });
     Ok(())
@@ -54,7 +62,7 @@ fn guess_id(table: &Table) -> usize {
         10 * ids.len() > 9 * table.head.len()
     };
     let named = table.header.as_ref().and_then(names::lesser_id).filter(is_distinct);
-    let is_index = has_no_name(table, 0) && !counts_rows(table, 0) && is_distinct(&0);
+    let is_index = has_no_name(table, 0) && !table.counts_rows(0) && is_distinct(&0);
     let first_filled = (0..table.width()).find(|&column| table.sample(column).next().is_some());
     // Measurements are distinct too.
     let may_be_id = |column: &usize| {
@@ -72,11 +80,6 @@ fn has_no_name(table: &Table, column: usize) -> bool {
     let Some(header) = &table.header else { return false };
     let words = words(header.cell(column));
     words.is_empty() || words[0] == "unnamed" || words.concat().starts_with("indexlevel")
-}
-
-fn counts_rows(table: &Table, column: usize) -> bool {
-    let numbers = || table.sample(column).map(|cell| cell.parse::<usize>().ok());
-    (0..2).any(|first| numbers().eq((first..first + table.head.len()).map(Some)))
 }
 
 /// Each column but that of the ids: its place in the table, and its number in the builder.

@@ -1,0 +1,107 @@
+use super::writers::{gzip, parquet, parquet_from_pandas, workbook, zip, zstd};
+use super::*;
+
+const LINKS: &str = "source\ttarget\na\tb\n";
+const NODES: &str = "id\tteam\nb\tred\na\tred\n";
+
+#[test]
+fn any_format_may_be_compressed() {
+    let graph = b"graph [ edge [ source a target b ] ]".to_vec();
+    for file in [
+        LINKS.into(),
+        graph,
+        parquet(LINKS),
+        workbook(&[("Sheet1", LINKS)]),
+        zip(&[("x.csv", LINKS)]),
+    ] {
+        for packed in [gzip(&file), zstd(&file), gzip(gzip(&file)), file] {
+            assert_eq!(upload(packed).read().links(), "a-b");
+        }
+    }
+    assert_eq!(upload([gzip(LINKS), gzip("b\tc\n")].concat()).read().links(), "a-b b-c");
+    assert_eq!(named("g.adjlist.gz", gzip("a b c")).read().links(), "a-b a-c");
+}
+
+#[test]
+fn tables_are_found_by_header_or_by_name() {
+    let choices: [&[(&str, &str)]; 4] = [
+        &[("Read me", "Our study"), ("People", NODES), ("Sheet3", LINKS)],
+        &[
+            ("vertices", "b\tred\na\tred\n"),
+            ("my_edges", "a\tb\n"),
+            ("gprops", "name\tvalue\nx\ty\n"),
+        ],
+        &[("Edges", "id\tx\ty\n1\ta\tb\n"), ("Nodes", NODES), ("Edges 2019", "")],
+        &[
+            ("Sheet1", "\n\tReport\n\n\tfrom\tto\n\ta\tb\n"),
+            ("Sheet2", "\n\tid\tteam\n\tb\tred\n\ta\tred\n"),
+        ],
+    ];
+    for tables in choices {
+        for file in [workbook(tables), zip(tables)] {
+            let read = upload(file).read().noting("Read the links from");
+            assert_eq!((read.ids(), read.links()), ("b a".into(), "a-b".into()), "{tables:?}");
+        }
+    }
+}
+
+#[test]
+fn what_a_zip_holds_beside_the_tables_is_passed_over() {
+    let files = [
+        ("__MACOSX/d/._edges.csv", "\0\0"),
+        ("d/README.txt", LINKS),
+        ("d/", ""),
+        ("d/edges.csv", LINKS),
+    ];
+    assert_eq!(upload(zip(&files)).read().links(), "a-b");
+    upload(zip(&[("d/edges.csv", "source,target\na\n")])).refused("upload/d/edges.csv, line 2");
+    upload(zip(&[("edges.csv", "source,target\na,\"b\n"), ("nodes.csv", NODES)])).refused("quote");
+}
+
+#[test]
+fn a_choice_of_sheets_is_the_user_s() {
+    let file = workbook(&[("Advice", LINKS), ("Friends", "from\tto\n7\t007\n"), ("Staff", NODES)]);
+    upload(&file).refused("any of \"Advice\", \"Friends\" could hold the links. Set `sheet`");
+    let read =
+        upload(&file).with("sheet=friends&nodes_sheet=none").read().noting("Ignored \"Advice\"");
+    assert_eq!((read.links(), read.report.format), ("007-7".into(), "xlsx".into()));
+    upload(&file).with("sheet=Foes").refused("Use one of");
+    assert_eq!(upload(LINKS).nodes(&file).read().values("team"), "red red");
+    upload(workbook(&[("S", "from\tto\na\tb\nc\n")])).refused("sheet \"S\", row 3");
+}
+
+#[test]
+fn parquet_from_pandas_keeps_its_index_and_its_times() {
+    let metadata = r#"{"index_columns": [{"kind": "range", "name": "id", "start": 5, "step": 2}]}"#;
+    let nodes = parquet_from_pandas("time\n0\n86400000000000\n", metadata);
+    let read = upload("5 7").nodes(nodes).read();
+    assert_eq!((read.ids(), read.values("time")), ("5 7".into(), "1970-01-01 1970-01-02".into()));
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_read_but_never_panics() {
+    for file in [
+        gzip(LINKS),
+        zstd(LINKS),
+        zip(&[("e.csv", LINKS)]),
+        parquet(LINKS),
+        workbook(&[("S", LINKS)]),
+    ] {
+        let error = upload(&file[..file.len() - 5]).refused("cut off");
+        assert!(matches!(error, ImportError::Unreadable(_)), "{error:?}");
+        for place in (4..file.len()).step_by(3) {
+            let mut damaged = file.clone();
+            damaged[place] ^= 0x55;
+            let Upload { files, options, limits } = upload(damaged);
+            let outcome = read(&files, &options, &limits);
+            assert!(!matches!(outcome, Err(ImportError::Io(_))), "{outcome:?}");
+        }
+    }
+}
+
+#[test]
+fn formats_that_are_not_read_are_named() {
+    upload(b"\xD0\xCF\x11\xE0\xA1\xB1").refused("old Excel workbook");
+    upload(zip(&[("mimetype", "spreadsheet")])).refused("Save it as .xlsx");
+    upload([0, 1, 2, 3].repeat(50)).refused("not text");
+}

@@ -1,0 +1,62 @@
+use super::*;
+
+#[test]
+fn a_symmetric_matrix_counts_each_link_once() {
+    let labelled = [
+        ",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        "Ties\n\nname;a;b;c\na;;2,0;\nb;2,0;-;1\nc;;1;\n",
+        "\"a\" \"b\" \"c\"\n\"a\" 0 2 0\n\"b\" 2 0 1\n\"c\" 0 1 0\n",
+        "a,b,c\n0,2,0\n2,0,1\n0,1,0\n",
+        ",c,b,a\na,0,2,0\nb,1,0,2\nc,0,1,0\n",
+        ",a,b,c\na,0,2,0\nb,0,0,1\nc,0,0,0\n",
+        ",a,b,c\na\nb,2\nc,0,1\n",
+    ];
+    assert_links(&labelled.map(|file| (file, "a-b:2 b-c")));
+    assert_links(&[
+        ("0 2 0\n2 0 1\n0 1 0\n", "1-2:2 2-3"),
+        (",0,1,2\n0,0,2,0\n1,2,0,1\n2,0,1,0\n", "0-1:2 1-2"),
+        ("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,2,0\n\"2\",2,0,1\n\"3\",0,1,0\n", "1-2:2 2-3"),
+        ("0,1,2,3\n0,2,0,0\n2,0,1,0\n0,1,0,0\n0,0,0,0\n", "0-1:2 1-2"),
+        ("1 2 5\n2 3 1\n3 1 4\n", "1-2:5 1-3:4 2-3"),
+    ]);
+    assert_eq!(upload(labelled[0]).read().report.format, "matrix");
+    assert_eq!(upload(labelled[0]).with("directed=true").read().links(), "a>b:2 b>a:2 b>c c>b");
+}
+
+#[test]
+fn an_asymmetric_matrix_suggests_a_direction() {
+    let file = ",a,b\na,0,1\nb,3,0\n";
+    assert_eq!(upload(file).read().noting("`directed=true`").links(), "a-b:4");
+    assert_eq!(upload(file).with("directed=true").read().links(), "a>b b>a:3");
+}
+
+#[test]
+fn rows_and_columns_may_be_different_nodes() {
+    assert_links(&[
+        (",x,y\nann,1,0\nbob,2,1\n", "ann-x bob-x:2 bob-y"),
+        ("person,x,y,z\nann,1,0,0\nbob,0,1,1\n", "ann-x bob-y bob-z"),
+    ]);
+    assert_eq!(upload("1 0\n").with("format=matrix").read().links(), "column 1-row 1");
+}
+
+#[test]
+fn faults_are_named() {
+    upload(",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n").refused("line 3: the weight \"x\"");
+    upload("a,b\nb,c\n").with("format=matrix").refused("no matrix");
+}
+
+#[test]
+fn matrix_market_has_several_layouts() {
+    let file = |layout: &str, rest: &str| format!("%%MatrixMarket matrix {layout}\n% note\n{rest}");
+    assert_links(&[
+        (&file("coordinate real symmetric", "3 3 2\n2 1 2.5\n3 3 1\n"), "1-2:2.5"),
+        (&file("coordinate pattern general", "3 3 2\n2 1\n1 2\n"), "1-2"),
+        (&file("coordinate integer general", "3 3 2\n2 1 4\n1 3 1\n"), "1>3 2>1:4"),
+        (&file("coordinate real skew-symmetric", "2 2 1\n2 1 4\n"), "1>2:-4 2>1:4"),
+        (&file("coordinate pattern general", "1 2 1\n1 1\n"), "column 1-row 1"),
+        (&file("array real general", "2 2\n0\n7\n0\n0\n"), "2>1:7"),
+        (&file("array real symmetric", "3 3\n0\n0\n5\n0\n6\n0\n"), "1-3:5 2-3:6"),
+    ]);
+    upload(file("coordinate real general", "3 3 2\n1 2 1\n")).refused("cut off");
+    upload(file("coordinate real general", "3 3 1\n1 4 1\n")).refused("line 4: \"4\" is no index");
+}

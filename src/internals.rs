@@ -1,0 +1,5 @@
+//! Entry points for benchmarks and fuzzing. They may change in any release.
+
+pub mod import {
+    pub use crate::import::{Files, ImportOptions, InputFile, Limits, read};
+}

@@ -1,0 +1,50 @@
+#!/usr/bin/env python3
+"""Reruns the figures of docs/benchmarks.md, printing Markdown tables and saving plots.
+
+pip install -r benches/requirements.txt
+benches/run.py target/release/netland NETWORKS [truth] [paper] [speed] [huge]
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import paper
+import speed
+import truth
+from networks import labelled
+from service import running
+
+USUAL_PARTS = ["truth", "paper", "speed"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("networks", type=Path, help="a folder of networks; see networks.py")
+    parser.add_argument("parts", nargs="*", default=USUAL_PARTS, help="`huge` fits 100 million links")
+    parser.add_argument("--out", type=Path, default=Path("target/benchmarks"), help="for plots and the peers' scores")
+    parser.add_argument("--graph-tool", type=Path, metavar="PYTHON", help="a Python that has graph-tool")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - {*USUAL_PARTS, "huge"}:
+        parser.error(f"there is no part {unknown.pop()}")
+    networks = labelled(args.networks)
+    if "paper" in args.parts and not {"hospital", "enron"} <= networks.keys():
+        parser.error(f"`paper` needs the networks hospital and enron under {args.networks}; name the other parts")
+    args.out.mkdir(parents=True, exist_ok=True)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        if "truth" in args.parts:
+            with running(args.binary) as service:
+                truth.run(service, networks, args.out, args.graph_tool)
+        if "paper" in args.parts:
+            with running(args.binary) as service:
+                paper.run(service, args.binary, networks, args.out, Path(scratch))
+        if "speed" in args.parts:
+            speed.run(args.binary, networks, Path(scratch))
+        if "huge" in args.parts:
+            speed.scaling(args.binary, Path(scratch), [(10_000_000, 8, 2)])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""Time and memory on planted networks. A time is that of a whole job, from request to stored map."""
+
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import peers
+from networks import Network, generate
+from report import table
+from service import Service, running
+
+
+def fit_seconds(service: Service, uploaded: str, network: Network, landmarks: int | str, runs: int = 5) -> float:
+    fit = partial(service.fit, uploaded, landmarks, ignore=network.withhold)
+    return median(peers.timed(partial(fit, seed=seed))[0] for seed in range(runs))
+
+
+def against_peers(binary: Path, million: Network, wide: dict[str, Network]) -> None:
+    with running(binary) as service:
+        uploaded = service.upload(million.folder)["id"]
+        ours = fit_seconds(service, uploaded, million, 5)
+        map_id = service.fit(uploaded, 5, ignore=million.withhold)
+        zoom = median(peers.timed(partial(service.zoom, map_id, landmark))[0] for landmark in range(5))
+        rows = [["netland", f"{ours:.2f}", f"{million.score(service.landmarks(map_id)):.2f}", "", ""]]
+        for name, method in [("Leiden", peers.leiden), ("Spectral k-means", peers.spectral)]:
+            seconds, groups = sorted(method(million) for _ in range(3))[1]
+            rows.append(
+                [
+                    name,
+                    f"{seconds:.2f}",
+                    f"{million.score(groups):.2f}",
+                    f"{seconds / ours:.1f}",
+                    f"{seconds / zoom:.0f}",
+                ]
+            )
+        table("A million links", ["Method", "Seconds", "NMI", "Times a fit", "Times a zoom"], rows)
+        jobs = {"a zoom": zoom, "`auto`": fit_seconds(service, uploaded, million, "auto", 3)}
+        for name, network in wide.items():
+            jobs[name] = fit_seconds(service, service.upload(network.folder)["id"], network, network.roles)
+        table(
+            "Other jobs",
+            ["Job", "Seconds", "Of the million-link fit"],
+            [[job, f"{s:.3f}", f"{s / ours:.2f}"] for job, s in jobs.items()],
+        )
+
+
+def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]]) -> None:
+    """Each size is nodes, roles and threads, on a server of its own so that the peak is its own."""
+    rows = []
+    for nodes, roles, threads in sizes:
+        network = generate(binary, scratch, "star", nodes, roles)
+        with running(binary, threads=threads) as service:
+            upload, stored = peers.timed(partial(service.upload, network.folder))
+            seconds, map_id = peers.timed(partial(service.fit, stored["id"], roles, ignore=network.withhold))
+            peak = service.memory("VmHWM") / stored["edges"]
+            if nodes <= 1_000_000:
+                seconds = fit_seconds(service, stored["id"], network, roles, 5 if nodes <= 100_000 else 3)
+            counts = service.get(f"/maps/{map_id}/compare", column=network.label)
+        rows.append(
+            [
+                f"{stored['edges']:,}",
+                roles,
+                threads,
+                f"{upload:.2f}",
+                f"{seconds:.2f}",
+                f"{peak:.0f}",
+                f"{counts['nmi']:.2f}",
+            ]
+        )
+    table("Scaling", ["Links", "K", "Threads", "Upload, s", "Fit, s", "Peak bytes a link", "NMI"], rows)
+
+
+def run(binary: Path, networks: dict[str, Network], scratch: Path) -> None:
+    wide = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
+    against_peers(binary, generate(binary, scratch, "star", 100_000), wide)
+    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)])

@@ -3,3 +3,5 @@
 pub mod import {
     pub use crate::import::{Files, ImportOptions, InputFile, Limits, read};
 }
+
+pub use crate::fit::sweep_cost::{SweepCost, sweep_cost};

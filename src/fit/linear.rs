@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fearless_simd::Simd;
-use ndarray::Array2;
+use ndarray::{Array1, Array2};
 
 use super::FitError;
 use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
@@ -56,18 +56,21 @@ impl<'a> Sparse<'a> {
     ) -> Row<S, B> {
         let (span, all) = (self.rows.span(row), self.rows.neighbors.as_slice());
         let mut sum = Row::splat(simd, 0.0);
+        // The processor's own prefetcher falls behind on the indices while so many rows are on their way.
+        prefetch(all, span.start + 8 * LOOKAHEAD);
+        prefetch(all, span.start + 8 * LOOKAHEAD + 16);
         let entries = &all[span.clone()];
         let ahead = all.get(span.start + LOOKAHEAD..span.end + LOOKAHEAD).unwrap_or(entries);
         match self.weights {
             None => {
                 for (&index, &later) in entries.iter().zip(ahead) {
-                    prefetch(dense, later);
+                    prefetch(dense, later as usize);
                     sum = sum + Row::load(simd, &dense[index as usize]);
                 }
             }
             Some(weights) => {
                 for ((&index, &later), &weight) in entries.iter().zip(ahead).zip(&weights[span]) {
-                    prefetch(dense, later);
+                    prefetch(dense, later as usize);
                     sum = sum.add_scaled(weight as f32, Row::load(simd, &dense[index as usize]));
                 }
             }
@@ -180,6 +183,21 @@ pub fn cross(
     sum_chunks(watch, left.len(), CHUNK, part, |total, next| *total += &next)
 }
 
+pub fn column_sums(watch: Watch<'_>, tall: &Rows) -> Result<Vec<f64>, FitError> {
+    let part = |rows: Range<usize>| {
+        let mut sums = vec![0.0; tall.stride()];
+        for row in
+            tall.flat()[rows.start * tall.stride()..rows.end * tall.stride()].chunks(tall.stride())
+        {
+            sums.iter_mut().zip(row).for_each(|(sum, &number)| *sum += f64::from(number));
+        }
+        Array1::from(sums)
+    };
+    Ok(sum_chunks(watch, tall.len(), 2 * CHUNK, part, |total, next| *total += &next)?.to_vec()
+        [..tall.width()]
+        .to_vec())
+}
+
 /// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
 pub fn eigen(matrix: &Array2<f64>) -> (Vec<f64>, Array2<f64>) {
     let size = matrix.nrows();
@@ -205,9 +223,7 @@ pub fn eigen(matrix: &Array2<f64>) -> (Vec<f64>, Array2<f64>) {
 pub fn argmax(numbers: &[f32]) -> usize {
     let mut best = (0, f32::NEG_INFINITY);
     for (position, &number) in numbers.iter().enumerate() {
-        if number > best.1 {
-            best = (position, number);
-        }
+        best = std::hint::select_unpredictable(number > best.1, (position, number), best);
     }
     best.0
 }

@@ -16,6 +16,8 @@ mod search;
 mod seed;
 mod select;
 mod split;
+#[cfg(feature = "internals")]
+pub mod sweep_cost;
 #[cfg(test)]
 mod tests;
 mod trust;

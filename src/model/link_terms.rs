@@ -145,7 +145,7 @@ fn sum_links<S: Simd, const B: usize>(
                     adjacency.row(node).iter().filter(|&&other| other < node as u32).count();
             }
             for &target in &adjacency.neighbors[span.clone()] {
-                prefetch(x, target);
+                prefetch(x, target as usize);
             }
             links += span.len();
             spans.push(span);

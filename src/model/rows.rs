@@ -2,9 +2,7 @@
 
 use ndarray::Array2;
 
-use super::simd::{LANES, Packed, blocks_for};
-
-const CACHE_LINE: usize = 64;
+use super::simd::{CACHE_LINE, LANES, Packed, blocks_for};
 
 /// Rows of at most 64 numbers, padded with zeros to whole vectors and aligned to cache lines.
 #[derive(Debug)]

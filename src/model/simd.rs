@@ -9,6 +9,7 @@ use std::ops::{Add, Mul, Sub};
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
 pub const LANES: usize = 8;
+pub const CACHE_LINE: usize = 64;
 
 /// A row in memory.
 pub type Packed<const B: usize> = [[f32; LANES]; B];
@@ -120,14 +121,13 @@ pub fn ln<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     exponent.to_float::<f32x8<S>>().mul_add(LN_2, ratio * series)
 }
 
-/// Asks for the rows that are about to be gathered. Beyond the cache, waiting for them is most of a sweep.
+/// Asks for an item that is about to be read. Beyond the cache, waiting for rows is most of a sweep.
 #[inline(always)]
-pub fn prefetch<const B: usize>(rows: &[Packed<B>], index: u32) {
+pub fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(target_arch = "x86_64")]
-    for block in (0..B).step_by(2) {
+    for line in 0..size_of::<T>().div_ceil(CACHE_LINE) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let address =
-            rows.as_ptr().wrapping_add(index as usize).cast::<[f32; LANES]>().wrapping_add(block);
+        let address = items.as_ptr().wrapping_add(index).wrapping_byte_add(line * CACHE_LINE);
         #[expect(
             unsafe_code,
             reason = "a prefetch reads nothing, so any address is sound, and x86-64 always has SSE"
@@ -137,7 +137,7 @@ pub fn prefetch<const B: usize>(rows: &[Packed<B>], index: u32) {
         }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (rows, index);
+    let _ = (items, index);
 }
 
 /// A row in registers.

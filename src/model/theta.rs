@@ -1,5 +1,7 @@
 //! θ, and where it puts each node.
 
+use std::hint::select_unpredictable;
+
 use ndarray::{Array1, Array2};
 use rayon::prelude::*;
 
@@ -47,14 +49,12 @@ impl Location {
 /// Ties go to the lower index.
 #[inline]
 pub fn largest_share(x: &[f32], weights: &[f64]) -> Option<usize> {
-    let mut best = (None, 0.0);
+    let (mut best, mut largest) = (0, 0.0);
     for (role, (&x, weight)) in x.iter().zip(weights).enumerate() {
         let mass = f64::from(x) * weight;
-        if mass > best.1 {
-            best = (Some(role), mass);
-        }
+        (best, largest) = select_unpredictable(mass > largest, (role, mass), (best, largest));
     }
-    best.0
+    (largest > 0.0).then_some(best)
 }
 
 /// `(R + Rᵀ) s`, floored so that every weight is positive.

@@ -3,7 +3,12 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::{Cells, Column, EncodedColumn, Encoding, Scheme, Texts, fold_case};
+
+/// Nodes a task.
+const CHUNK: usize = 4096;
 
 /// A list of numbers for each node.
 #[derive(Clone, Debug)]
@@ -15,6 +20,11 @@ struct Lists {
 impl Lists {
     fn new() -> Self {
         Self { offsets: vec![0], items: Vec::new() }
+    }
+
+    fn append(&mut self, other: Self) {
+        self.offsets.extend(other.offsets[1..].iter().map(|offset| self.items.len() + offset));
+        self.items.extend(other.items);
     }
 
     fn end_list(&mut self) {
@@ -47,18 +57,28 @@ impl Attributes {
             .iter()
             .map(|encoded| Reader::new(by_name.get(encoded.name.as_str())?, encoded))
             .collect();
-        let (mut ones, mut blanks) = (Lists::new(), Lists::new());
-        for node in 0..nodes {
-            for (index, (reader, span)) in readers.iter().zip(&spans).enumerate() {
-                match reader {
-                    Some(reader) if !reader.column.is_blank(node) => {
-                        reader.push_ones(node, span.start as u32, &mut ones.items)
+        let encode = |first: usize| {
+            let (mut ones, mut blanks) = (Lists::new(), Lists::new());
+            for node in first..nodes.min(first + CHUNK) {
+                for (index, (reader, span)) in readers.iter().zip(&spans).enumerate() {
+                    match reader {
+                        Some(reader) if !reader.column.is_blank(node) => {
+                            reader.push_ones(node, span.start as u32, &mut ones.items)
+                        }
+                        _ => blanks.items.push(index as u32),
                     }
-                    _ => blanks.items.push(index as u32),
                 }
+                ones.end_list();
+                blanks.end_list();
             }
-            ones.end_list();
-            blanks.end_list();
+            (ones, blanks)
+        };
+        let chunks: Vec<(Lists, Lists)> =
+            (0..nodes).into_par_iter().step_by(CHUNK).map(encode).collect();
+        let (mut ones, mut blanks) = (Lists::new(), Lists::new());
+        for chunk in chunks {
+            ones.append(chunk.0);
+            blanks.append(chunk.1);
         }
         Self { ones, blanks, spans }
     }
@@ -155,7 +175,11 @@ impl<'a> Reader<'a> {
     fn push_ones(&self, node: usize, first: u32, ones: &mut Vec<u32>) {
         let attribute = |code: &u32| self.recode[*code as usize].map(|within| first + within);
         match &self.column.cells {
-            Cells::Binary(flags) => ones.extend((flags[node] == Some(true)).then_some(first)),
+            Cells::Binary(flags) => {
+                // Pushing and taking back has no branch to mispredict.
+                ones.push(first);
+                ones.truncate(ones.len() - usize::from(flags[node] != Some(true)));
+            }
             Cells::Categorical { codes, .. } => ones.extend(attribute(&codes[node])),
             Cells::MultiValued { offsets, codes, .. } => {
                 let start = ones.len();

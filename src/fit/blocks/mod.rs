@@ -13,11 +13,14 @@ mod tally;
 mod traits;
 
 pub use evidence::{Evidence, Incidence};
+use ndarray::Array2;
 use tally::Tally;
+use traits::Traits;
 
 use super::FitError;
 use super::progress::Watch;
 use crate::model::Rows;
+use crate::network::Attributes;
 
 /// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
 const SETTLED: f64 = 2e-3;
@@ -43,6 +46,16 @@ impl Partition {
     /// A sweep tallies links while their ends are still moving, which can flatter the score. This counts afresh.
     pub fn recounted(self, watch: Watch<'_>, evidence: &Evidence<'_>) -> Result<Self, FitError> {
         Ok(Self { settled: self.settled, ..Self::new(watch, evidence, self.posteriors)? })
+    }
+
+    /// For each role, the expected ones of each attribute and blanks of each column.
+    pub fn attribute_counts(&self, attributes: &Attributes) -> (Array2<f64>, Array2<f64>) {
+        let counts = self
+            .tally
+            .traits
+            .clone()
+            .unwrap_or_else(|| Traits::new(attributes, 0.0).count(&self.posteriors));
+        (counts.ones.to_array(), counts.blanks.to_array())
     }
 
     pub fn roles(&self) -> usize {

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use ndarray::{Array1, Array2};
+use ndarray::Array2;
 
 use super::{Problem, Scope, State};
 use crate::fit::FitError;
+use crate::fit::linear::column_sums;
 use crate::fit::parallel::{CHUNK, sum_chunks};
 use crate::model::simd::Bits;
 use crate::model::{largest_share, role_weights};
@@ -24,16 +25,7 @@ pub struct Census {
 impl Census {
     pub fn take(problem: &Problem<'_>, state: &State) -> Result<Self, FitError> {
         let (roles, x) = (state.roles(), &state.x);
-        let total = |nodes: Range<usize>| {
-            let mut totals = vec![0.0; roles];
-            nodes.for_each(|node| {
-                totals.iter_mut().zip(x.row(node)).for_each(|(total, &x)| *total += f64::from(x))
-            });
-            Array1::from(totals)
-        };
-        let totals =
-            sum_chunks(problem.watch, x.len(), 2 * CHUNK, total, |sum, next| *sum += &next)?
-                .to_vec();
+        let totals = column_sums(problem.watch, x)?;
         let weights = role_weights(&state.r, &totals);
         let count = |nodes: Range<usize>| {
             let mut counts = vec![[0.0; 4]; roles];

@@ -126,7 +126,10 @@ fn move_some<S: Simd, const B: usize>(
         if node + 1 < nodes.end && moves(node + 1) {
             for (side, reach) in wave.sides.iter().zip(wave.reach) {
                 let reach = reach.packed::<B>();
-                side.rows.row(node + 1).iter().for_each(|&neighbor| prefetch(reach, neighbor));
+                side.rows
+                    .row(node + 1)
+                    .iter()
+                    .for_each(|&neighbor| prefetch(reach, neighbor as usize));
             }
         }
         let before = Row::load(simd, row);

@@ -5,7 +5,7 @@ use ndarray::{Array1, Array2, Axis};
 use super::{Census, Problem, RIDGE};
 use crate::fit::FitError;
 use crate::fit::blocks::{Evidence, Partition};
-use crate::fit::linear::{argmax, cross};
+use crate::fit::linear::{argmax, column_sums};
 use crate::fit::locate::attribute_posteriors;
 use crate::fit::parallel::fill_rows;
 use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
@@ -142,17 +142,14 @@ impl State {
                 row[role] = evidence.degrees[node] / mean_degrees[role];
             }
         });
-        let totals: Vec<f64> =
-            cross(problem.watch, &x, None, &Rows::from_fn(x.len(), 1, |_, _| 1.0))?
-                .column(0)
-                .to_vec();
+        let totals = column_sums(problem.watch, &x)?;
         let mut r = Array2::from_shape_fn((roles, roles), |(k, l)| {
             (tally.links[[k, l]] + 0.01) / (totals[k] * totals[l]).max(1.0)
         });
         if problem.params.structure == Structure::Communities {
             r = Array2::from_diag(&r.diag());
         }
-        let (w, b) = Self::attribute_weights(problem, posteriors, &tally.sizes);
+        let (w, b) = Self::attribute_weights(problem, partition);
         let mut state = Self {
             x,
             r,
@@ -207,26 +204,10 @@ impl State {
     /// W and b from each attribute's rate in each role. With no weight on attributes, W stays 0.
     fn attribute_weights(
         problem: &Problem<'_>,
-        posteriors: &Rows,
-        sizes: &[f64],
+        partition: &Partition,
     ) -> (Array2<f64>, Array1<f64>) {
-        let (attributes, roles) = (problem.attributes, sizes.len());
-        let (mut ones, mut blanks) =
-            (Rows::zeros(attributes.width(), roles), Rows::zeros(attributes.spans().len(), roles));
-        for node in 0..posteriors.len() {
-            for (counts, listed) in
-                [(&mut ones, attributes.ones(node)), (&mut blanks, attributes.blanks(node))]
-            {
-                for &item in listed {
-                    counts
-                        .row_mut(item as usize)
-                        .iter_mut()
-                        .zip(posteriors.row(node))
-                        .for_each(|(count, chance)| *count += chance);
-                }
-            }
-        }
-        let (ones, blanks) = (ones.to_array::<f64>(), blanks.to_array::<f64>());
+        let (attributes, sizes) = (problem.attributes, &partition.tally.sizes);
+        let (roles, (ones, blanks)) = (sizes.len(), partition.attribute_counts(attributes));
         let (mut w, mut b) = (Array2::zeros(ones.dim()), Array1::zeros(attributes.width()));
         for (span, blanks) in attributes.spans().iter().zip(blanks.axis_iter(Axis(0))) {
             let cells = (Array1::from(sizes.to_vec()) - blanks).mapv(|cells| cells.max(0.0));

@@ -15,6 +15,7 @@ pub struct Effort {
     /// Whether there is time for wider and more varied embeddings, and for long runs.
     pub thorough: bool,
     pub spectral_rounds: usize,
+    most_final_sweeps: usize,
 }
 
 impl Effort {
@@ -22,13 +23,16 @@ impl Effort {
     pub fn new(evidence: &Evidence<'_>, roles: usize) -> Self {
         let nodes = evidence.node_count();
         let ends: usize = evidence.sides.iter().map(|side| side.rows.neighbors.len()).sum();
-        let ones = evidence.traits.as_ref().map_or(0, |traits| traits.attributes.one_count());
+        let ones = evidence
+            .traits
+            .as_ref()
+            .map_or(0, |traits| traits.attributes.one_count() + 2 * traits.attributes.width());
         let work = ((ends + 2 * ones + (20 + roles) * nodes) * blocks_for(roles)) as f64;
         let extra_starts = (BUDGET / work).min(MOST_STARTS) as usize;
         let thorough = extra_starts >= 2;
         // A random start overlaps a leading vector by N^-½, which takes about ln N rounds to grow.
         let spectral_rounds = if thorough { 12 } else { 1 + (0.5 * (nodes as f64).ln()) as usize };
-        Self { extra_starts, thorough, spectral_rounds }
+        Self { extra_starts, thorough, spectral_rounds, most_final_sweeps: 25 }
     }
 
     /// A zoom is awaited, and a split of few groups has few optima, so it gets fewer starts.
@@ -40,7 +44,12 @@ impl Effort {
 
     /// The least that still tries each embedding.
     pub fn hurried(self) -> Self {
-        Self { extra_starts: 0, thorough: false, spectral_rounds: self.spectral_rounds.min(5) }
+        Self {
+            extra_starts: 0,
+            thorough: false,
+            spectral_rounds: self.spectral_rounds.min(5),
+            most_final_sweeps: 10,
+        }
     }
 
     /// The sweeps that every start gets.
@@ -50,7 +59,7 @@ impl Effort {
 
     /// The further sweeps that the best start may get.
     pub fn final_sweeps(self) -> usize {
-        if self.thorough { 60 } else { 25 }
+        if self.thorough { 60 } else { self.most_final_sweeps }
     }
 
     pub fn kmeans_tries(self) -> usize {

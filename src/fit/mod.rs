@@ -25,7 +25,9 @@ mod warm;
 mod zoom;
 
 pub use locate::{NewNode, locate};
-pub use progress::{FitError, Progress, Stage, Unwatched};
+#[cfg(any(test, feature = "internals"))]
+pub use progress::Unwatched;
+pub use progress::{FitError, Progress, Stage};
 pub use trust::assess;
 pub use warm::refit;
 pub use zoom::zoom;

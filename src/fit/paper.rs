@@ -12,6 +12,7 @@ use super::refine::{
     Census, NodeProblem, Outcome, Problem, RIDGE, Scope, State, StepRule, rescale,
 };
 use super::{FitError, Stage, random};
+use crate::model::attribute_terms::Wanted;
 use crate::model::simd::{Bits, Packed, Row};
 use crate::model::{Rows, Structure, link_terms};
 
@@ -156,7 +157,7 @@ fn climb_weights(
     let anchored = scope.anchor.as_ref().map(|anchor| (anchor, joined(anchor.parent)));
     let best = climb(joined(state), f64::NEG_INFINITY, length, |both| {
         put(state, both);
-        let sums = problem.measure_attributes(state, 1)?;
+        let sums = problem.measure_attributes(state, 1, Wanted::Both)?;
         let gradient = Array2::from_shape_fn(both.dim(), |(i, k)| {
             let drawn = anchored.as_ref().map_or(0.0, |(anchor, parent)| {
                 (if k < roles { anchor.strength(k) } else { anchor.beta })

@@ -11,9 +11,6 @@ use super::seed::Views;
 use super::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Rows};
 
-/// The sweeps that a start with too many groups gets before they merge.
-const FINE_SWEEPS: usize = 5;
-
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
     pub watch: Watch<'a>,
@@ -63,13 +60,19 @@ impl Search<'_> {
         Ok(consensus.filter(|consensus| consensus.score > best.score).unwrap_or(best))
     }
 
-    /// Every other extra start cuts too finely and then merges, which finds roles of unequal size.
+    /// Some starts cut too finely and then merge, which finds roles of unequal size.
     pub fn trial(&self, views: &Views, index: usize, roles: usize) -> Result<Partition, FitError> {
-        let finer = index >= views.variety() && index % 2 == 1 && self.evidence.outside.is_none();
-        let groups = if finer { (2 * roles).min(MAX_LANDMARKS) } else { roles };
+        let (spare, fine_sweeps) = match self.effort.thorough {
+            // A merge knows nothing of the links that leave a zoomed landmark.
+            _ if self.evidence.outside.is_some() => (0, 0),
+            true if index >= views.variety() && index % 2 == 1 => (roles, 5),
+            false if index == 0 => (roles.div_ceil(4), 1),
+            _ => (0, 0),
+        };
+        let groups = (roles + spare).min(MAX_LANDMARKS);
         let mut start = views.start(index, groups, self.effort.kmeans_tries(), self.seed);
         if groups > roles {
-            start = self.polished(start, FINE_SWEEPS)?.merged(self.watch, self.evidence, roles)?;
+            start = self.polished(start, fine_sweeps)?.merged(self.watch, self.evidence, roles)?;
         }
         self.polished(start, self.effort.trial_sweeps())
     }

@@ -110,15 +110,24 @@ pub struct AttributeSums {
     pub curvature: Array2<f64>,
 }
 
+/// Which sums to take. The others are left at zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Likelihood,
+    Derivatives,
+    Both,
+}
+
 impl AttributeSums {
     pub fn new(
         table: &AttributeTable,
         attributes: &Attributes,
         x: &Rows,
         nodes: impl Iterator<Item = usize>,
+        wanted: Wanted,
     ) -> Self {
         let nodes: Vec<usize> = nodes.collect();
-        vectorized!(x.blocks(), sum_cells(table, attributes, x, &nodes))
+        vectorized!(x.blocks(), sum_cells(table, attributes, x, &nodes, wanted))
     }
 
     pub fn add(&mut self, other: Self) {
@@ -136,6 +145,7 @@ fn sum_cells<S: Simd, const B: usize>(
     attributes: &Attributes,
     x: &Rows,
     nodes: &[usize],
+    wanted: Wanted,
 ) -> AttributeSums {
     let (roles, padded) = (x.width(), table.padded());
     let vectors = padded / LANES;
@@ -149,11 +159,16 @@ fn sum_cells<S: Simd, const B: usize>(
         let (own, row) = (x.row(node), Row::<S, B>::load(simd, &x.packed()[node]));
         let (active, strength) = (Bits(row.above(0.0)), row.sum());
         table.predict(simd, attributes, node, own, active, &mut residuals);
-        let mut value = -sum_softplus(simd, &residuals);
-        for &one in attributes.ones(node) {
-            value += residuals[one as usize];
+        if wanted != Wanted::Derivatives {
+            let mut value = -sum_softplus(simd, &residuals);
+            for &one in attributes.ones(node) {
+                value += residuals[one as usize];
+            }
+            log_likelihood += f64::from(value);
         }
-        log_likelihood += f64::from(value);
+        if wanted == Wanted::Likelihood {
+            continue;
+        }
         for index in 0..vectors {
             let (chance, variance) = sigmoid(load(simd, &residuals, index));
             store(-chance, &mut residuals, index);

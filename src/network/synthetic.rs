@@ -75,6 +75,7 @@ pub struct Planted {
     /// Its first column is [`ROLE_COLUMN`].
     pub network: Network,
     /// Each node's main role.
+    #[cfg(test)]
     pub roles: Vec<usize>,
 }
 
@@ -121,7 +122,11 @@ impl Recipe {
                 .map(|index| self.draw_attribute(index, &players[index % self.roles], random)),
         );
         let ids = NodeIds::from_texts((0..self.nodes).map(|node| node.to_string()).collect());
-        Planted { network: Network { ids, graph, columns, label_column: None }, roles }
+        Planted {
+            network: Network { ids, graph, columns, label_column: None },
+            #[cfg(test)]
+            roles,
+        }
     }
 
     fn draw_links(

@@ -28,7 +28,7 @@ pub use weights::RIDGE;
 use super::parallel::{CHUNK, sum_chunks};
 use super::progress::Watch;
 use super::{FitError, Stage};
-use crate::model::attribute_terms::{AttributeSums, AttributeTable};
+use crate::model::attribute_terms::{AttributeSums, AttributeTable, Wanted};
 use crate::model::link_terms::{LinkSums, LinkTerms};
 use crate::model::{FitParams, LinkModel, link_terms};
 use crate::network::{Attributes, Graph};
@@ -110,18 +110,27 @@ impl Problem<'_> {
         &self,
         state: &State,
         step: usize,
+        wanted: Wanted,
     ) -> Result<AttributeSums, FitError> {
         let table = AttributeTable::new(&state.w, &state.b);
         let size = if self.attributes.width() > 64 { CHUNK / 4 } else { CHUNK };
         let part = |chunk: std::ops::Range<usize>| {
-            AttributeSums::new(&table, self.attributes, &state.x, chunk.map(|index| index * step))
+            AttributeSums::new(
+                &table,
+                self.attributes,
+                &state.x,
+                chunk.map(|index| index * step),
+                wanted,
+            )
         };
         sum_chunks(self.watch, state.x.len().div_ceil(step), size, part, AttributeSums::add)
     }
 
     pub fn measure(&self, state: &State) -> Result<Measures, FitError> {
-        let (links, attributes) =
-            rayon::join(|| self.measure_links(state), || self.measure_attributes(state, 1));
+        let (links, attributes) = rayon::join(
+            || self.measure_links(state),
+            || self.measure_attributes(state, 1, Wanted::Both),
+        );
         let (links, link_log_likelihood) = links?;
         Ok(Measures { links, link_log_likelihood, attributes: attributes? })
     }

@@ -2,7 +2,7 @@
 
 use super::{Problem, Scope, State};
 use crate::fit::FitError;
-use crate::model::attribute_terms::AttributeSums;
+use crate::model::attribute_terms::{AttributeSums, Wanted};
 use crate::model::simd::Bits;
 
 /// λ. It keeps W finite where a role predicts an attribute perfectly.
@@ -68,7 +68,13 @@ pub fn fit(
     sampled: usize,
 ) -> Result<(), FitError> {
     for _ in 0..steps {
-        step(problem, state, scope, &problem.measure_attributes(state, sampled)?, sampled);
+        step(
+            problem,
+            state,
+            scope,
+            &problem.measure_attributes(state, sampled, Wanted::Derivatives)?,
+            sampled,
+        );
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use ndarray::Axis;
 use super::{Anchor, Outcome, Problem, Scope, State, weights};
 use crate::fit::FitError;
 use crate::model::Rows;
+use crate::model::attribute_terms::Wanted;
 use crate::network::Attributes;
 
 /// The cells that a sweep may visit.
@@ -15,6 +16,8 @@ const ALWAYS_MOVING: usize = 128;
 /// The cells that a step in all of W may visit, unless that is fewer than `LEAST_SAMPLE` nodes.
 const CELLS_A_STEP: usize = 200_000_000;
 const LEAST_SAMPLE: usize = 20_000;
+/// Newton steps in all of W. It starts near its optimum, from the block model's rates.
+const STEPS: usize = 4;
 
 fn moving_count(attributes: &Attributes) -> usize {
     (CELLS_A_SWEEP / attributes.node_count()).max(ALWAYS_MOVING)
@@ -80,8 +83,9 @@ pub fn refine(
         state.b[attribute] = narrow.b[index];
     }
     let sampled = nodes.div_ceil((CELLS_A_STEP / width).max(LEAST_SAMPLE));
-    weights::fit(problem, state, scope, 5, sampled)?;
-    outcome.attribute_log_likelihood = problem.measure_attributes(state, 1)?.log_likelihood;
+    weights::fit(problem, state, scope, STEPS, sampled)?;
+    outcome.attribute_log_likelihood =
+        problem.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
     let sample = if sampled > 1 {
         format!(", with weights fitted on one node in {sampled}")
     } else {

@@ -1,11 +1,14 @@
 //! The command line: one file per command.
 
+mod backup;
 mod defaults;
 mod generate;
 mod health;
 mod map;
+mod migrate;
 mod serve;
 mod service;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -32,6 +35,12 @@ enum Command {
     Map(Box<map::Args>),
     /// Write a synthetic network with planted roles
     Generate(generate::Args),
+    /// Copy a data folder, even while a server uses it
+    Backup(backup::Args),
+    /// Run a cluster's jobs, and serve no API
+    Worker(worker::Args),
+    /// Copy a data folder into a cluster, with every id unchanged
+    Migrate(migrate::Args),
     /// Exit with 0 if the server that these settings describe is up
     Health(health::Args),
     /// Print every setting with its default, as a file for --config
@@ -45,6 +54,9 @@ pub fn run() -> ExitCode {
         Command::Serve(args) => serve::run(args),
         Command::Map(args) => map::run(*args),
         Command::Generate(args) => generate::run(args),
+        Command::Backup(args) => backup::run(args),
+        Command::Worker(args) => worker::run(args),
+        Command::Migrate(args) => migrate::run(args),
         Command::Health(args) => health::run(args),
         Command::Defaults => defaults::run(),
     };

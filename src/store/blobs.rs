@@ -23,6 +23,11 @@ use super::{Failure, OpenError, Result};
 pub const PART_BYTES: usize = 16 << 20;
 const PARTS_IN_FLIGHT: usize = 4;
 const EXTENSION: &str = ".safetensors";
+pub const MARKER: &str = "marker";
+
+pub fn file_name(blob: Uuid) -> String {
+    format!("{blob}{EXTENSION}")
+}
 
 pub struct Blobs {
     objects: Arc<dyn ObjectStore>,
@@ -164,11 +169,11 @@ impl Blobs {
     }
 
     fn marker(&self) -> Path {
-        self.prefix.clone().join("marker")
+        self.prefix.clone().join(MARKER)
     }
 
     fn path(&self, blob: Uuid) -> Path {
-        self.prefix.clone().join(format!("{blob}{EXTENSION}"))
+        self.prefix.clone().join(file_name(blob))
     }
 
     fn failure(&self, error: &object_store::Error) -> Failure {

@@ -72,12 +72,7 @@ impl Table {
 impl Store {
     /// Opens a data folder that must already hold a store.
     pub async fn open_existing(data_dir: &std::path::Path) -> Result<Self, OpenError> {
-        if !Folder::holds_rows(data_dir) {
-            return Err(OpenError(format!(
-                "{} is not a netland data folder. Name the one to copy with `--data-dir`.",
-                data_dir.display()
-            )));
-        }
+        Folder::require_rows(data_dir)?;
         Self::open(&StoreConfig { data_dir: data_dir.to_owned(), ..StoreConfig::default() }).await
     }
 

@@ -10,16 +10,17 @@ use std::time::Duration;
 
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::pool::PoolConnection;
-use sqlx::{Any, AnyPool, AssertSqlSafe, ConnectOptions};
+use sqlx::{Any, AnyPool, AssertSqlSafe, ConnectOptions, Executor};
 
 use super::row::{Param, Row};
 use super::{Failure, FailureCode, OpenError, Result};
 
 const SQLITE_READERS: u32 = 4;
-const SQLITE_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL";
-/// `auto_vacuum` makes a delete shrink the file.
-const SQLITE_WRITER_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA auto_vacuum = FULL;
-    PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304; PRAGMA synchronous = FULL";
+const SQLITE_SETUP: &str =
+    "PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 4194304";
+/// `auto_vacuum` makes a delete shrink the file. Setting it is a write, which a full disk refuses.
+const SQLITE_CREATE: &str = "PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL";
+const SQLITE_OPEN: &str = "PRAGMA journal_mode = WAL";
 
 const POSTGRES_CONNECTIONS: u32 = 10;
 /// A replica that is paused inside a transaction must not keep its locks.
@@ -49,7 +50,7 @@ impl Database {
             let _ = write!(url, "%{byte:02X}");
         }
         url.push_str("?mode=rwc");
-        let unusable = |error| {
+        let unusable = |error: sqlx::Error| {
             OpenError(format!(
                 "Cannot open {}: {error}. Check its permissions and the free space, or restore it from a backup.",
                 file.display()
@@ -63,10 +64,17 @@ impl Database {
                 .max_lifetime(None)
                 .test_before_acquire(false)
         };
-        let writers = connect(lasting(1), &url, SQLITE_WRITER_SETUP).await.map_err(unusable)?;
-        let readers =
-            connect(lasting(SQLITE_READERS), &url, SQLITE_SETUP).await.map_err(unusable)?;
-        Ok(Self { dialect: Dialect::Sqlite, readers, writers })
+        let is_new = file.metadata().map_or(true, |file| file.len() == 0);
+        let open = async {
+            // A pool would try again and again, and then report only that it timed out.
+            let mut first = options_of(&url)?.connect().await?;
+            first.execute(if is_new { SQLITE_CREATE } else { SQLITE_OPEN }).await?;
+            let writers = connect(lasting(1), &url, SQLITE_SETUP).await?;
+            let readers = connect(lasting(SQLITE_READERS), &url, SQLITE_SETUP).await?;
+            sqlx::Connection::close(first).await?;
+            Ok(Self { dialect: Dialect::Sqlite, readers, writers })
+        };
+        open.await.map_err(unusable)
     }
 
     pub async fn postgres(url: &str) -> Result<Self, OpenError> {
@@ -134,15 +142,17 @@ impl Database {
     }
 }
 
-async fn connect(options: AnyPoolOptions, url: &str, setup: &'static str) -> sqlx::Result<AnyPool> {
+fn options_of(url: &str) -> sqlx::Result<AnyConnectOptions> {
     sqlx::any::install_default_drivers();
-    let target = url.parse::<AnyConnectOptions>()?.disable_statement_logging();
-    options
-        .after_connect(move |connection, _| {
-            Box::pin(async move { sqlx::Executor::execute(connection, setup).await.map(drop) })
-        })
-        .connect_with(target)
-        .await
+    Ok(url.parse::<AnyConnectOptions>()?.disable_statement_logging())
+}
+
+async fn connect(pool: AnyPoolOptions, url: &str, setup: &'static str) -> sqlx::Result<AnyPool> {
+    pool.after_connect(move |connection, _| {
+        Box::pin(async move { connection.execute(setup).await.map(drop) })
+    })
+    .connect_with(options_of(url)?)
+    .await
 }
 
 struct Connection {
@@ -195,12 +205,14 @@ impl Transaction {
 
 impl Drop for Transaction {
     fn drop(&mut self) {
-        let Some(Connection { mut inner, .. }) = self.0.take() else { return };
+        let Some(Connection { mut inner, dialect }) = self.0.take() else { return };
         tokio::spawn(async move {
             let rollback = sqlx::query("ROLLBACK").execute(&mut *inner);
-            if !matches!(tokio::time::timeout(POSTGRES_CONNECT_TIMEOUT, rollback).await, Ok(Ok(_)))
-            {
-                inner.close_on_drop();
+            match tokio::time::timeout(POSTGRES_CONNECT_TIMEOUT, rollback).await {
+                Ok(Ok(_)) => {}
+                // SQLite has rolled back by itself.
+                Ok(Err(sqlx::Error::Database(_))) if dialect == Dialect::Sqlite => {}
+                _ => inner.close_on_drop(),
             }
         });
     }

@@ -6,6 +6,11 @@ use std::path::{Path, PathBuf};
 
 use super::{FORMAT, OpenError};
 
+pub const DATABASE: &str = "netland.db";
+pub const BLOBS: &str = "blobs";
+pub const FORMAT_FILE: &str = "format";
+/// Not simply `tmp`, since it is emptied, and users may name a folder that holds files of theirs.
+const SCRATCH: &str = "netland-scratch";
 /// Enough for SQLite to record a delete.
 const RESERVE_BYTES: usize = 1 << 20;
 
@@ -43,23 +48,30 @@ impl Folder {
     /// For a replica whose rows are in PostgreSQL.
     pub fn open_shared(root: &Path) -> Result<Self, OpenError> {
         let create = || {
-            create_private(&root.join("netland-scratch"))?;
+            create_private(&root.join(SCRATCH))?;
             root.canonicalize()
         };
         let root = create().map_err(|error| unusable(root, &error))?;
-        Ok(Self { scratch: root.join("netland-scratch"), root, lock: None })
+        Ok(Self { scratch: root.join(SCRATCH), root, lock: None })
     }
 
-    pub fn holds_rows(root: &Path) -> bool {
-        root.join("netland.db").exists()
+    /// For commands that read a folder, and must not make an empty one from a mistyped name.
+    pub fn require_rows(root: &Path) -> Result<(), OpenError> {
+        if root.join(DATABASE).exists() {
+            return Ok(());
+        }
+        Err(OpenError(format!(
+            "{} is not a netland data folder. Name the one to copy with `--data-dir`.",
+            root.display()
+        )))
     }
 
     pub fn database(&self) -> PathBuf {
-        self.root.join("netland.db")
+        self.root.join(DATABASE)
     }
 
     pub fn blobs(&self) -> PathBuf {
-        self.root.join("blobs")
+        self.root.join(BLOBS)
     }
 
     pub fn scratch(&self) -> &Path {
@@ -109,7 +121,7 @@ fn unusable(root: &Path, error: &io::Error) -> OpenError {
     ))
 }
 
-fn create_private(folder: &Path) -> io::Result<()> {
+pub fn create_private(folder: &Path) -> io::Result<()> {
     let mut builder = fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
@@ -118,8 +130,8 @@ fn create_private(folder: &Path) -> io::Result<()> {
 
 /// The format has a file of its own, because merely opening SQLite writes to the folder.
 /// Returns whether that file is there.
-fn check_format(root: &Path) -> Result<bool, OpenError> {
-    let path = root.join("format");
+pub fn check_format(root: &Path) -> Result<bool, OpenError> {
+    let path = root.join(FORMAT_FILE);
     match fs::read_to_string(&path).map(|text| text.trim().parse::<u32>()) {
         Ok(Ok(format)) if format <= FORMAT => Ok(true),
         Ok(Ok(format)) => {
@@ -139,5 +151,5 @@ fn write_format(root: &Path) -> io::Result<()> {
     let mut file = File::create(&draft)?;
     writeln!(file, "{FORMAT}")?;
     file.sync_all()?;
-    fs::rename(draft, root.join("format"))
+    fs::rename(draft, root.join(FORMAT_FILE))
 }

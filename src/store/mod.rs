@@ -4,6 +4,7 @@
 //! an unowned blob, which the sweep removes. Every transaction about a network, its maps or their
 //! jobs first locks the network's row, which puts renames, deletes and results in one order.
 
+mod backup;
 mod blobs;
 mod cache;
 mod config;
@@ -36,10 +37,12 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use backup::back_up;
 use blobs::Blobs;
 pub use cache::CacheUsage;
 use cache::{BlobCache, RowCache};
 pub use config::{S3Config, StoreConfig};
+pub use copy::Copied;
 use database::{Database, Dialect};
 pub use delete::Deleted;
 pub use failure::{Failure, FailureCode, OpenError, Result};
@@ -92,7 +95,13 @@ impl Store {
             }
             None => {
                 let folder = Folder::open_alone(&config.data_dir)?;
-                let database = Database::sqlite(&folder.database()).await?;
+                let database = match Database::sqlite(&folder.database()).await {
+                    // The disk may be full, and a server that cannot start cannot delete.
+                    Err(_) if folder.spend_reserve() => {
+                        Database::sqlite(&folder.database()).await?
+                    }
+                    opened => opened?,
+                };
                 (folder, database)
             }
         };

@@ -20,6 +20,7 @@ pub fn open(url: &str, config: &S3Config, store: Uuid) -> Result<Blobs, OpenErro
         ));
     };
     // It fails only if a provider is installed already.
+    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, but builds far sooner")]
     let _ = rustls::crypto::ring::default_provider().install_default();
     let objects = configure(AmazonS3Builder::from_env(), config)?.with_bucket_name(bucket).build();
     let objects = objects.map_err(|error| OpenError(format!("Cannot set up S3: {error}.")))?;

@@ -7,6 +7,7 @@ use chrono::{DateTime, TimeDelta, Utc};
 use super::row::{ids, params};
 use super::{Result, Store, blocking};
 
+pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps";
 /// A younger blob may belong to a row that is about to be written.
 const GRACE: TimeDelta = TimeDelta::hours(6);
 
@@ -30,8 +31,7 @@ impl Store {
 
     pub(super) async fn sweep_before(&self, moment: DateTime<Utc>) -> Result<()> {
         let mut blobs = self.0.blobs.written_before(moment).await?;
-        let select = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps";
-        let rows = self.0.database.read(select, params![]).await?;
+        let rows = self.0.database.read(SELECT_OWNED, params![]).await?;
         let owned: HashSet<_> = ids(&rows, "blob_id")?.into_iter().collect();
         blobs.retain(|blob| !owned.contains(blob));
         if !blobs.is_empty() {

@@ -94,7 +94,10 @@ async fn a_full_database_refuses_the_new_item_and_leaves_no_blob() {
     let long = "x".repeat(100_000);
     let refused = store.add_network(long.clone(), Planted::ward().network, Report::default()).await;
     assert_eq!(code(refused), FailureCode::DiskFull);
-    assert_eq!(code(store.relabel(map, 0, named(&long)).await), FailureCode::DiskFull);
+    // The limit is the connection's, so the second refusal shows that the connection was kept.
+    for _ in 0..2 {
+        assert_eq!(code(store.relabel(map, 0, named(&long)).await), FailureCode::DiskFull);
+    }
     assert_eq!(store.blob_count().await, 2);
     assert!(store.map(map).await.unwrap().labels.is_empty());
     store.delete_map(map).await.unwrap();
@@ -122,4 +125,17 @@ async fn deleting_gives_the_disk_back() {
     assert!(used() > empty + 500_000);
     store.delete_network(network).await.unwrap();
     assert!(used() <= empty, "{} bytes, from {empty}", used());
+}
+
+#[tokio::test]
+async fn a_backup_that_would_lack_a_blob_is_not_made() {
+    let (store, backups) = (TestStore::local().await, tempfile::tempdir().unwrap());
+    let (lost, destination) = (store.add_ward().await, backups.path().join("backup"));
+    add_map(&store, store.add_ward().await.id).await;
+    store.0.blobs.delete(&[lost.blob]).await;
+    let OpenError(refusal) = back_up(&store.config.data_dir, &destination).await.unwrap_err();
+    assert!(refusal.contains(&lost.blob.to_string()), "{refusal}");
+    assert_eq!(fs::read_dir(&backups).unwrap().count(), 0);
+    store.delete_network(lost.id).await.unwrap();
+    assert_eq!(back_up(&store.config.data_dir, &destination).await.unwrap(), 2);
 }

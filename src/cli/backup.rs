@@ -1,0 +1,27 @@
+//! `netland backup`: copies a data folder, even while a server uses it.
+
+use std::path::PathBuf;
+
+use super::Outcome;
+use super::service::{self, SettingsArgs};
+use crate::store;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder that does not exist yet. To restore, serve it or a copy of it with --data-dir
+    destination: PathBuf,
+    #[command(flatten)]
+    settings: SettingsArgs,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let settings = args.settings.load()?;
+    if settings.database_url.is_some() || settings.blob_url.is_some() {
+        return Err("This command copies a data folder. Back up PostgreSQL and S3 with their own tools, as docs/storage.md describes.".into());
+    }
+    service::block_on(&settings, async {
+        let blobs = store::back_up(&settings.data_dir, &args.destination).await?;
+        println!("Backed up {blobs} network(s) and map(s) to {}.", args.destination.display());
+        Ok(())
+    })
+}

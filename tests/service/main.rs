@@ -2,6 +2,9 @@
 
 mod access;
 mod app;
+#[cfg(feature = "cluster")]
+mod cluster;
+mod durability;
 mod errors;
 mod jobs;
 mod lifecycle;

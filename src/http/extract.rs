@@ -17,7 +17,7 @@ use super::upload::Incoming;
 
 const MAX_JSON_BYTES: u64 = 16 << 20;
 /// What `curl -d` calls whatever it sends.
-const URL_ENCODED: &str = "application/x-www-form-urlencoded";
+pub const URL_ENCODED: &str = "application/x-www-form-urlencoded";
 
 /// Some of the query's parameters. Unknown and repeated ones were refused on admission.
 pub struct Query<T>(pub T);
@@ -45,15 +45,16 @@ pub fn parse_form<T: DeserializeOwned>(form: &str) -> Reply<T> {
     )
 }
 
-/// Puts the standard library's complaints in a user's terms.
+/// Puts the parsers' complaints in a user's terms.
 fn cure(cause: &str) -> &str {
-    if cause.contains("too large to fit") {
+    let says = |phrases: &[&str]| phrases.iter().any(|phrase| cause.contains(phrase));
+    if says(&["too large to fit"]) {
         "give a smaller number"
-    } else if cause.contains("invalid digit") || cause.contains("parse integer") {
+    } else if says(&["invalid digit", "parse integer", "expected u64", "expected usize"]) {
         "give a whole number, 0 or more"
-    } else if cause.contains("invalid float") || cause.contains("parse float") {
+    } else if says(&["invalid float", "parse float", "expected f64"]) {
         "give a number"
-    } else if cause.contains("UUID") {
+    } else if says(&["UUID"]) {
         "give an id that this server issued, which is a UUID"
     } else {
         cause.trim_end_matches('.')
@@ -90,13 +91,23 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T>
     }
 }
 
-/// A JSON body, of a request or a response. An empty request body reads as `{}`.
+/// A JSON body, of a request or a response.
 pub struct Json<T>(pub T);
 
 impl<T: DeserializeOwned + Send + 'static> FromRequest<App> for Json<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
+        Option::<Self>::from_request(request, app).await?.ok_or_else(|| {
+            Problem::new(Code::MalformedRequest, "The request has no body; send a JSON object.")
+        })
+    }
+}
+
+impl<T: DeserializeOwned + Send + 'static> axum::extract::OptionalFromRequest<App> for Json<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Reply<Option<Self>> {
         let media = media_type(request.headers());
         if !(media.is_empty() || media == URL_ENCODED || is_json(&media)) {
             return Err(Problem::new(
@@ -106,7 +117,7 @@ impl<T: DeserializeOwned + Send + 'static> FromRequest<App> for Json<T> {
         }
         let body = Incoming::new(request, MAX_JSON_BYTES, "send less in each request", app)?;
         let body = body.collect().await?;
-        compute(move || parse_json(if body.is_empty() { b"{}" } else { &body })).await.map(Self)
+        compute(move || (!body.is_empty()).then(|| parse_json(&body).map(Self)).transpose()).await
     }
 }
 

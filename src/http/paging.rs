@@ -52,18 +52,6 @@ impl Paging {
         self.offset.min(total)..(self.offset + self.limit).min(total)
     }
 
-    /// Counts every item and keeps this page's.
-    pub fn page<T>(self, items: impl Iterator<Item = T>) -> Page<T> {
-        let mut page = Page { total: 0, items: Vec::new() };
-        for item in items {
-            if page.total >= self.offset && page.items.len() < self.limit {
-                page.items.push(item);
-            }
-            page.total += 1;
-        }
-        page
-    }
-
     /// Makes only this page's items, each from its position.
     pub fn build<T>(self, total: usize, item: impl FnMut(usize) -> T) -> Page<T> {
         Page { total, items: self.range(total).map(item).collect() }

@@ -1,6 +1,6 @@
 //! Completes the generated OpenAPI document with what the layers add to every route.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use serde_json::{Value, json};
 use utoipa::PartialSchema;
@@ -79,7 +79,7 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
         (true, &[400, 403, 500, 503]),
         (needs_key, &[401, 429]),
         (needs_key && path != "/metrics", &[404, 422]),
-        (operation["requestBody"].is_object(), &[408, 413, 415]),
+        (operation.get("requestBody").is_some(), &[408, 413, 415]),
         (method != "get" || zooms, &[507]),
         (zooms, &[409]),
     ];
@@ -100,9 +100,13 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
     if needs_key {
         operation["security"] = json!([{"key": []}, {}]);
     }
-    if (path.ends_with("/events") || path.ends_with("/export"))
-        && let Some(parameters) = operation["parameters"].as_array_mut()
-    {
+    let Some(parameters) = operation.get_mut("parameters").and_then(Value::as_array_mut) else {
+        return;
+    };
+    // utoipa adds the parts of a tuple in `Path` again, after those that are described.
+    let mut seen = HashSet::new();
+    parameters.retain(|it| seen.insert((it["in"].to_string(), it["name"].to_string())));
+    if path.ends_with("/events") || path.ends_with("/export") {
         parameters.push(json!({
             "name": ACCESS_TOKEN,
             "in": "query",
@@ -114,8 +118,6 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashSet;
-
     use super::*;
     use crate::http::routes;
 

@@ -70,6 +70,7 @@ fn json_bodies_are_strict() {
     let landmark = format!("/maps/{NOBODY}/landmarks/0");
     let xml = app.request("PATCH", &landmark).header("content-type", "text/xml").body("<a/>");
     xml.send().problem(415, "unsupported_media_type");
+    app.request("PATCH", &landmark).send().problem(400, "malformed_request");
     app.patch(&landmark, json!(["name"])).problem(422, "invalid_parameter");
     app.patch(&landmark, json!({"note": "x".repeat(17 << 20)})).problem(413, "too_large");
     assert_eq!(app.get("/jobs").ok()["total"], 0);

@@ -106,7 +106,9 @@ fn a_zoom_is_a_map_in_a_tree() {
     );
     assert!(child["fit"]["zoom"]["gain"].is_number());
 
-    let grandchild = app.zoom(&child_id, 4);
+    let larger =
+        [1, 4].into_iter().max_by_key(|&k| child["landmarks"][k]["size"].as_u64()).unwrap();
+    let grandchild = app.zoom(&child_id, larger);
     let tree = app.get(&format!("/maps/{grandchild}/lineage")).ok();
     let rows: Vec<_> =
         items(&tree).iter().map(|map| json!([map["id"], map["depth"], map["zooms"]])).collect();
@@ -114,7 +116,7 @@ fn a_zoom_is_a_map_in_a_tree() {
         json!(rows),
         json!([[id, 0, [child_id]], [child_id, 1, [grandchild]], [grandchild, 2, []]])
     );
-    assert_eq!(tree["items"][2]["name"], child["landmarks"][4]["name"]);
+    assert_eq!(tree["items"][2]["name"], child["landmarks"][larger]["name"]);
 
     app.get(&format!("{path}/zoom?landmark=4")).problem(422, "invalid_parameter");
     assert_eq!(app.delete(&format!("/maps/{child_id}")).header("netland-deleted-maps"), "2");

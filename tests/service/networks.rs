@@ -59,6 +59,9 @@ fn a_raw_body_is_a_file_whatever_its_content_type() {
         let request = app.request("POST", "/networks?directed=true&name=raw");
         assert_eq!(request.header("content-type", kind).body(EDGES).send().ok()["edges"], 4);
     }
+    let as_curl_d = app.request("POST", "/networks").body("source,targeta,bb,c");
+    let stripped = as_curl_d.header("content-type", "application/x-www-form-urlencoded").send();
+    assert!(stripped.problem(422, "invalid_parameter").contains("--data-binary"));
     let large = app.request("POST", "/networks").body(long_chain()).send().ok();
     assert_eq!(large["edges"], 300_000);
     assert_eq!(spooled_files(app.data_dir()), 0);
@@ -78,6 +81,7 @@ fn a_bad_upload_is_refused_with_its_cause() {
         (&[edges, ("network", "e.csv", EDGES)], "", 400, "repeated_parameter", "one"),
         (&[edges, ("colour", "", b"red")], "", 400, "unknown_parameter", "colour"),
         (&[edges, ("name", "", b"a")], "name=b", 400, "repeated_parameter", "`name`"),
+        (&[("edges", "", b"edges.csv")], "", 422, "invalid_parameter", "edges=@FILE"),
         (&[edges], "directed=perhaps", 422, "invalid_parameter", "directed"),
         (&[edges], "name=a%00b", 422, "invalid_parameter", "`name`"),
         (&[bad_weight], "weight=weight", 422, "unreadable_file", "e.csv, line 3"),

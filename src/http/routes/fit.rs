@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use axum::Extension;
 use axum::extract::State;
-use axum::http::HeaderMap;
 use serde_json::{Map, Value};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -14,7 +13,7 @@ use super::fit_request::FitRequest;
 use super::jobs::{JobBody, accepted};
 use crate::http::App;
 use crate::http::contract::Operation;
-use crate::http::extract::{is_json, media_type, parse_form, parse_json};
+use crate::http::extract::{is_json, parse_form, parse_json};
 use crate::http::problem::{Problem, Reply};
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 
@@ -37,10 +36,9 @@ pub fn routes() -> OpenApiRouter<App> {
 async fn fit_map(
     State(app): State<App>,
     Extension(operation): Extension<Arc<Operation>>,
-    headers: HeaderMap,
     mut upload: Upload,
 ) -> Reply {
-    let says_json = is_json(&media_type(&headers));
+    let says_json = is_json(&upload.media_type);
     let in_body = match upload.take_body_if(|body| is_json_parameters(body, says_json)) {
         Some(json) => parse_json(&json)?,
         None => FitRequest::default(),

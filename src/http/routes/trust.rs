@@ -35,9 +35,10 @@ struct TrustRequest {
 async fn check_trust(
     State(app): State<App>,
     Path(at): Path<MapId>,
-    Json(request): Json<TrustRequest>,
+    request: Option<Json<TrustRequest>>,
 ) -> Reply {
-    let params = request.runs.map_or_else(TrustParams::default, |runs| TrustParams { runs });
+    let runs = request.and_then(|Json(request)| request.runs);
+    let params = runs.map_or_else(TrustParams::default, |runs| TrustParams { runs });
     Ok(accepted(&app, app.jobs.submit_trust(at.id, params).await?))
 }
 

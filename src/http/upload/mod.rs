@@ -16,7 +16,7 @@ use spool::Spool;
 
 use super::App;
 use super::contract::{Operation, repeated};
-use super::extract::media_type;
+use super::extract::{URL_ENCODED, media_type};
 use super::offload::compute_import;
 use super::problem::{Problem, Reply};
 use crate::import::{self, Files, ImportOptions, Imported, Limits};
@@ -24,6 +24,8 @@ use crate::network::Network;
 use crate::store::NetworkRecord;
 
 const MAX_NAME_CHARS: usize = 200;
+const MAX_PARAMETER_BYTES: usize = 256 << 10;
+const MULTIPART: &str = "multipart/form-data";
 const TOO_LARGE: &str = "compress the file with gzip, or raise `max_upload_size`";
 
 #[derive(Default)]
@@ -31,7 +33,8 @@ pub struct Upload {
     /// The part `edges` or `network`, or the raw body.
     network: Option<Spool>,
     nodes: Option<Spool>,
-    is_raw: bool,
+    /// In lower case and without parameters.
+    pub media_type: String,
     /// The query's parameters and the form's fields. Each is known and stands once; none is empty.
     fields: Vec<(String, String)>,
 }
@@ -47,11 +50,11 @@ impl FromRequest<App> for Upload {
         // A mistake in the query shows before gigabytes are sent.
         upload.import_options()?;
 
-        upload.is_raw = media_type(request.headers()) != "multipart/form-data";
+        upload.media_type = media_type(request.headers());
         let content_type = request.headers().get(CONTENT_TYPE).and_then(|kind| kind.to_str().ok());
         let content_type = content_type.unwrap_or_default().to_owned();
         let body = Incoming::new(request, app.settings.max_upload_size.0, TOO_LARGE, app)?;
-        if upload.is_raw {
+        if upload.media_type != MULTIPART {
             let body = Spool::fill(None, body.into_stream(), app).await?;
             upload.network = Some(body).filter(|body| body.in_memory() != Some(b""));
         } else {
@@ -72,7 +75,7 @@ impl Upload {
         Self {
             network: Some(("edges.csv", &edges[..]).into()),
             nodes: Some(("nodes.csv", &nodes[..]).into()),
-            is_raw: false,
+            media_type: MULTIPART.into(),
             fields: vec![("name".into(), "department".into())],
         }
     }
@@ -103,8 +106,9 @@ impl Upload {
 
     /// Takes a small raw body that `is_no_file` recognises.
     pub fn take_body_if(&mut self, is_no_file: impl FnOnce(&[u8]) -> bool) -> Option<Vec<u8>> {
-        let body = self.network.as_ref().filter(|_| self.is_raw)?.in_memory()?;
-        let body = is_no_file(body).then(|| body.to_vec())?;
+        let body = self.network.as_ref().filter(|_| self.media_type != MULTIPART)?.in_memory()?;
+        let body =
+            (body.len() <= MAX_PARAMETER_BYTES && is_no_file(body)).then(|| body.to_vec())?;
         self.network = None;
         Some(body)
     }
@@ -151,6 +155,11 @@ impl Upload {
                 "No links came with the request. Send a file in a part named `edges` or `network` (curl -F edges=@FILE), or as the body (curl --data-binary @FILE).",
             )
         })?;
+        if links.is_one_line && self.media_type == URL_ENCODED {
+            return Err(Problem::invalid(
+                "The body has no line break and names no `network`. `curl -d @FILE` strips line breaks; use --data-binary @FILE or -F edges=@FILE.",
+            ));
+        }
         let nodes = self.nodes;
         let limits =
             Limits { unpacked_bytes: app.settings.max_unpacked_size.0, ..Limits::default() };

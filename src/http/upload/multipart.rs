@@ -36,6 +36,13 @@ pub async fn receive(
             ("network", None, Some(id)) if Uuid::try_parse(id).is_ok() => {
                 upload.add_field(operation, name, id.to_owned())?
             }
+            (_, None, Some(text)) if is_file && content.is_one_line => {
+                let or_id = if name == "network" { ", or give a stored network's id" } else { "" };
+                return Err(Problem::invalid(format!(
+                    "`{name}` holds the text {}, not a file. With curl write -F {name}=@FILE{or_id}.",
+                    quoted(text)
+                )));
+            }
             ("edges" | "network", ..) if upload.network.is_some() => {
                 let detail = "Two parts hold links; send one, named `edges` or `network`.";
                 return Err(Problem::new(Code::RepeatedParameter, detail));

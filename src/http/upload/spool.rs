@@ -20,6 +20,8 @@ pub struct Spool {
     pub name: Option<String>,
     buffer: Vec<u8>,
     file: Option<NamedTempFile>,
+    /// Text with no line break, and neither JSON nor XML: most likely a slip, not a network.
+    pub is_one_line: bool,
 }
 
 impl Spool {
@@ -28,9 +30,15 @@ impl Spool {
         chunks: impl Stream<Item = Reply<Bytes>>,
         app: &App,
     ) -> Reply<Self> {
-        let mut spool = Self { name, buffer: Vec::new(), file: None };
+        let mut spool = Self { name, buffer: Vec::new(), file: None, is_one_line: false };
         let mut chunks = pin!(chunks);
         while let Some(chunk) = chunks.try_next().await? {
+            if spool.in_memory() == Some(b"") {
+                let first = chunk.trim_ascii_start().first();
+                spool.is_one_line = first.is_some_and(|it| it.is_ascii() && !b"{[<".contains(it));
+            }
+            spool.is_one_line =
+                spool.is_one_line && chunk.iter().all(|&byte| byte >= b' ' || byte == b'\t');
             spool.buffer.extend_from_slice(&chunk);
             if spool.buffer.len() >= BUFFER_BYTES {
                 spool = spool.flushed(app).await?;
@@ -72,6 +80,6 @@ impl Spool {
 
 impl From<(&str, &[u8])> for Spool {
     fn from((name, content): (&str, &[u8])) -> Self {
-        Self { name: Some(name.into()), buffer: content.into(), file: None }
+        Self { name: Some(name.into()), buffer: content.into(), file: None, is_one_line: false }
     }
 }

@@ -55,8 +55,8 @@ impl Builder<'_> {
             });
         if let Some((one, other)) = pairs.next() {
             self.report.note(format!(
-                "Kept {} of ids that look alike as separate nodes, such as {} and {}. They differ in \
-                case, spacing, a final .0, or the encoding of an accent.",
+                "Kept {} of ids that look alike as separate nodes, such as {} and {}. They differ \
+                in case, spacing, a final .0, or the encoding of an accent.",
                 count(1 + pairs.count(), "pair"),
                 quote(one),
                 quote(other),

@@ -82,7 +82,7 @@ impl Builder<'_> {
             let undeclared = || self.ids.iter().zip(&self.declared).filter(|pair| !pair.1);
             let examples = listing(undeclared().map(|pair| pair.0).take(3));
             self.report.tally(undeclared().count(), "node", |nodes| {
-                format!("Found {nodes} only among the links, such as {examples}. Their attributes are unknown.")
+                format!("Found {nodes} only among the links, with unknown attributes: {examples}.")
             });
         }
         Ok(())

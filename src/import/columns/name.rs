@@ -39,11 +39,11 @@ pub enum Meaning {
 const CAPTIONS: &str = "name fullname firstname lastname givenname familyname surname forename \
     middlename nickname username screenname displayname sharedname email url description desc";
 const IDENTIFIERS: &str = "id uid uuid guid suid key index idx label name phone ssn isbn doi";
-const CODES: &str = "code zip zipcode postcode postal fips class classroom group type kind category \
-    cat cluster community partition block module modularity component comp faction club team party \
-    role status gender sex race ethnicity religion department dept division unit office room dorm \
-    house major minor school faculty occupation industry sector region district county state \
-    country city ward conference cohort color colour gt";
+const CODES: &str = "code zip zipcode postcode postal fips class classroom group type kind \
+    category cat cluster community partition block module modularity component comp faction club \
+    team party role status gender sex race ethnicity religion department dept division unit \
+    office room dorm house major minor school faculty occupation industry sector region district \
+    county state country city ward conference cohort color colour gt";
 const QUANTITIES: &str = "age count n num total sum mean avg score rate ratio percent amount size \
     weight height length mass degree indegree outdegree rank price cost income salary revenue \
     population tenure seniority experience years months days hours duration distance followers \

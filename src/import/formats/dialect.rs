@@ -123,8 +123,8 @@ fn evenness(rows: &[Row]) -> f64 {
     widths.into_values().max().map_or(0.0, |most| most as f64 / rows.len() as f64)
 }
 
-/// Whether white space parts the cells although `byte` seems to: in `a b<tab>5`, in `a b 0,5`, or in
-/// a Python dictionary.
+/// Whether white space parts the cells although `byte` seems to: in `a b<tab>5`, in `a b 0,5`, or
+/// in a Python dictionary.
 fn is_spaced(rows: &[Row], byte: u8, spaced: &[Row], role: Role) -> bool {
     match byte {
         _ if spaced.iter().any(|row| row.cell(2).starts_with("{'")) && byte != b'\t' => true,

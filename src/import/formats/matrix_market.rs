@@ -51,7 +51,8 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     if entries != header.entries {
         let declared = header.entries;
         return Err(Fault::unreadable(format!(
-            "it declares {declared} entries and has {entries}, so it may be cut off. Export it again, or correct the count"
+            "it declares {declared} entries and has {entries}, so it may be cut off. Export it \
+            again, or correct the count"
         )));
     }
     header.build(cells, builder)

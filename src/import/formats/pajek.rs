@@ -138,7 +138,8 @@ impl Pajek {
         let (rows, columns, _) = self.matrix_shape();
         match section {
             Section::Matrix(cells) if cells != rows * columns => Err(Fault::unreadable(format!(
-                "the matrix has {cells} cells, and should have {rows} rows of {columns}. Export it again"
+                "the matrix has {cells} cells, and should have {rows} rows of {columns}. \
+                Export it again"
             ))),
             _ => Ok(()),
         }
@@ -154,7 +155,8 @@ impl Pajek {
         match self.count {
             Some(count) if !(first..first + count).contains(&vertex) => {
                 Err(Fault::unreadable(format!(
-                    "there is no vertex {vertex}: *Vertices declares {count}, from {first}. Correct either"
+                    "there is no vertex {vertex}: *Vertices declares {count}, from {first}. \
+                    Correct either"
                 )))
             }
             _ => Ok(vertex),

@@ -87,8 +87,8 @@ fn guess(table: &Table, builder: &Builder) -> Result<[usize; 2]> {
         }
         _ => {
             let fault = Fault::unreadable(
-                "links need two columns, a source and a target, and this table has fewer. Part them \
-                by commas or tabs, or set `delimiter`",
+                "links need two columns, a source and a target, and this table has fewer. Part \
+                them by commas or tabs, or set `delimiter`",
             );
             return Err(table
                 .head

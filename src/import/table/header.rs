@@ -29,15 +29,7 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     let titles = match named {
         _ if table.style == Style::Schema => 0,
         Some(Place::Row(index)) => index,
-        // R's one heading above row names and one column.
-        _ if role == Role::Nodes
-            && table.style == Style::Delimited
-            && table.width() == 2
-            && title_count(table) == 1
-            && !precedes_gap(table, 0) =>
-        {
-            0
-        }
+        _ if role == Role::Nodes && has_one_heading(table) => 0,
         _ => title_count(table),
     };
     drop_titles(table, titles, builder);
@@ -67,58 +59,79 @@ pub fn drop_titles(table: &mut Table, titles: usize, builder: &mut Builder) {
     }
 }
 
-/// The row that has the names which a table of this role usually has, or which options give.
+/// R's one heading above row names and one column, which would pass for a title.
+fn has_one_heading(table: &Table) -> bool {
+    let is_two_wide = table.style == Style::Delimited && table.width() == 2;
+    is_two_wide && title_count(table) == 1 && !precedes_gap(table, 0)
+}
+
+/// The row that has the names which options give, or which a table of this role usually has.
 pub fn named_row(table: &Table, role: Role, options: &ImportOptions) -> Option<Place> {
-    let wanted = if role == Role::Links {
-        vec![&options.source, &options.target]
-    } else {
-        vec![&options.id]
+    let given = match role {
+        Role::Links => vec![&options.source, &options.target],
+        Role::Nodes => vec![&options.id],
     };
-    let wanted: Vec<_> = wanted.into_iter().flatten().filter(|name| !is_number(name)).collect();
-    let has_wanted = |row: &Row| {
-        !wanted.is_empty() && wanted.iter().all(|name| names::position(row, name).is_some())
+    let given: Vec<_> = given.into_iter().flatten().filter(|name| !is_number(name)).collect();
+    let has_given = |row: &Row| {
+        !given.is_empty() && given.iter().all(|name| names::position(row, name).is_some())
     };
-    let usual_filled = usual_filled(table);
-    let is_header = |index: usize, row: &Row| {
-        let below = || table.head.iter().skip(index + 1);
-        let tops_the_table = || {
-            table.head.iter().take(index).all(|title| title.filled().count() < row.filled().count())
-        };
-        let is_wide = row.filled().count() > 1 || row.width() >= table.width();
-        match role {
-            _ if has_wanted(row) => true,
-            Role::Links if names::ends(row).or_else(|| names::joined_ends(row)).is_some() => true,
-            Role::Links => names::likely_ends(row).is_some_and(|ends| {
-                tops_the_table() && ends.iter().all(|&end| stands_out(row.cell(end), below(), ends))
-            }),
-            Role::Nodes if names::id(row).is_some() => is_wide,
-            Role::Nodes => {
-                names::lesser_id(row).is_some()
-                    && is_wide
-                    && tops_the_table()
-                    && row.width() + 1 >= usual_filled
-                    && !precedes_gap(table, index)
-            }
-        }
+    let starts_at_once = table.skip_rows.is_some() || table.style == Style::Schema;
+    let rows = || table.head.iter().take(if starts_at_once { 1 } else { MOST_TITLES });
+    let find = |is_named: fn(&Table, usize, Role) -> bool| {
+        (0..rows().len())
+            .find(|&index| tops_the_table(table, index) && is_named(table, index, role))
     };
-    let is_commented_header = |row: &Row| match role {
-        Role::Links => {
-            let ends = names::ends(row).or_else(|| names::likely_ends(row));
-            let fits = |ends: [usize; 2]| ends.iter().all(|&end| end < table.width());
-            row.width() <= table.width().max(3) && (has_wanted(row) || ends.is_some_and(fits))
-        }
-        Role::Nodes => {
-            let is_named = has_wanted(row) || names::id(row).or(names::lesser_id(row)).is_some();
-            is_named
-                && row.width() >= table.width()
-                && row.width() <= table.head.front().map_or(usize::MAX, Row::len)
-        }
+    let is_commented_header = |row: &Row| {
+        fits_as_comment(table, row, role) && (has_given(row) || has_any_names(table, row, role))
     };
-    let searched =
-        if table.skip_rows.is_some() || table.style == Style::Schema { 1 } else { MOST_TITLES };
-    let mut rows = table.head.iter().take(searched).enumerate();
-    (rows.position(|(index, row)| is_header(index, row)).map(Place::Row))
+    (rows().position(has_given).or_else(|| find(has_sure_names)).or_else(|| find(has_likely_names)))
+        .map(Place::Row)
         .or_else(|| table.comments.iter().rposition(is_commented_header).map(Place::Comment))
+}
+
+/// Whether all above a row may be titles. If not, its words are data, as `start` and `end` may be.
+fn tops_the_table(table: &Table, index: usize) -> bool {
+    let (rows, row) = (&table.head, &table.head[index]);
+    let after_gap = (1..=index).rfind(|&at| rows[at].number > rows[at - 1].number + 1);
+    let mut above = rows.range(after_gap.unwrap_or(0)..index);
+    let is_wide = row.filled().count() > 1 || row.width() >= table.width();
+    let is_unmistakable = names::first_of(row, "id source").is_some();
+    is_wide && (is_unmistakable || above.all(|title| title.filled().count() < row.filled().count()))
+}
+
+fn has_sure_names(table: &Table, index: usize, role: Role) -> bool {
+    let row = &table.head[index];
+    match role {
+        Role::Links => names::ends(row).or_else(|| names::joined_ends(row)).is_some(),
+        Role::Nodes => names::id(row).is_some(),
+    }
+}
+
+fn has_likely_names(table: &Table, index: usize, role: Role) -> bool {
+    let (row, below) = (&table.head[index], table.head.range(index + 1..));
+    match role {
+        Role::Links => names::likely_ends(row).is_some_and(|ends| {
+            ends.iter().all(|&end| stands_out(row.cell(end), below.clone(), ends))
+        }),
+        Role::Nodes => names::lesser_id(row).is_some() && row.width() + 1 >= usual_filled(table),
+    }
+}
+
+/// Whether a comment has as many words as a header would. That of links may promise a weight.
+fn fits_as_comment(table: &Table, comment: &Row, role: Role) -> bool {
+    let cells = table.head.front().map_or(usize::MAX, Row::len);
+    match role {
+        Role::Links => comment.width() <= table.width().max(3),
+        Role::Nodes => (table.width()..=cells).contains(&comment.width()),
+    }
+}
+
+fn has_any_names(table: &Table, comment: &Row, role: Role) -> bool {
+    let ends = || names::ends(comment).or_else(|| names::likely_ends(comment));
+    match role {
+        Role::Links => ends().is_some_and(|ends| ends.iter().all(|&end| end < table.width())),
+        Role::Nodes => names::id(comment).or_else(|| names::lesser_id(comment)).is_some(),
+    }
 }
 
 /// Whether a blank line follows a row that is near the top and is no part of the rows below.

@@ -190,7 +190,8 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
         return builder.link_matrix(cells, Direction::Unstated);
     }
     builder.report.note(format!(
-        "Read a matrix that links each row to columns such as {}. For an edge list, set `format=csv`.",
+        "Read a matrix that links each row to columns such as {}. For an edge list, set \
+        `format=csv`.",
         quote(labels.first().map_or("", String::as_str))
     ));
     builder.link_two_mode_matrix(cells)

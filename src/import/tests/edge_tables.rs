@@ -51,6 +51,7 @@ fn a_first_row_is_a_header_only_on_evidence() {
         ("actor,film\nann,Heat\nbob,Heat\n", "Heat-ann Heat-bob"),
         ("left,right\n1,2\n", "1-2"),
         ("0,1\n1,2\n", "0-1 1-2"),
+        ("boot,start\nstart,end\n", "boot-start end-start"),
         ("x,1\n2,3\n3,x\n", "1-x 2-3 3-x"),
         ("Ward report\n1 2\n", "1-2"),
         ("Wards\n\n1,2\n2,3\n", "1-2 2-3"),

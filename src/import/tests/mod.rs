@@ -69,7 +69,7 @@ impl Imported {
         self.network.ids.texts().iter().collect::<Vec<_>>().join(" ")
     }
 
-    /// Such as `a-b b-c:2.5`, with `>` for `-` if directed. It is sorted, and so are undirected ends.
+    /// Such as `a-b b-c:2.5`, with `>` for `-` if directed. Links and undirected ends are sorted.
     fn links(&self) -> String {
         let (ids, directed) = (&self.network.ids, self.network.graph.directed());
         let links = self.network.graph.links().map(|link| {

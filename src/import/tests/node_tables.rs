@@ -21,6 +21,7 @@ fn each_tool_s_table_gives_the_same_nodes() {
         "key:ID(P),team:string,x:IGNORE\na,red,1\nb,red,2\nc,blue,3\n",
         "# index, team\na,red\nb,red\nc,blue\n",
         "team,employee\nred,a\nred,b\nblue,c\n",
+        "Name,Our study\n\nid,team\na,red\nb,red\nc,blue\n",
         "Staff list\n\nname;team;\na;red;\nb;red;\nc;blue;\n",
         "id,team\na,red\nb,red\nc,\nc,blue\na, RED\n",
     ];

@@ -28,7 +28,7 @@ pub fn zip(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
     writer.finish().unwrap().into_inner()
 }
 
-/// Each sheet is given as lines of cells that tabs part. A cell is a number if it reads back as one.
+/// Each sheet is lines of cells that tabs part. A cell is a number if it reads back as one.
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let cell = |(column, text): (u8, &str), row: usize| {
         let place = format!("{}{row}", char::from(column));

@@ -124,6 +124,16 @@ impl<'a> Census<'a> {
         group_of: impl Fn(usize) -> usize,
     ) -> Self {
         let (mut ones, mut known) = (vec![0; values.width() * groups], vec![0; groups]);
+        if let Cells::Binary(flags) = &values.column.cells {
+            // Flags are the commonest columns, and a branch on each would be mispredicted.
+            let mut states = vec![[0_u32; 3]; groups];
+            for (node, &flag) in flags.iter().enumerate() {
+                states[group_of(node)][flag.map_or(2, usize::from)] += 1;
+            }
+            let counts = states.iter().map(|&[no, yes, _]| (yes, no as usize + yes as usize));
+            (ones, known) = counts.unzip();
+            return Self { values, ones, known };
+        }
         for node in 0..nodes {
             let group = group_of(node);
             let is_known = values.visit(node, |attribute| ones[attribute * groups + group] += 1);

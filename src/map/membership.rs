@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::model::{Theta, largest_share};
 
 /// Set when a node's row of X has other than exactly one non-zero entry.
-const MIXED: u8 = 0x80;
+pub const MIXED: u8 = 0x80;
 
 /// A node's *group* is its landmark, or K if it has none.
 pub struct Membership {
@@ -32,6 +32,12 @@ impl Membership {
 
     pub fn node_count(&self) -> usize {
         self.codes.len()
+    }
+
+    /// The group, with [`MIXED`] set unless the node is pure.
+    #[inline(always)]
+    pub fn code(&self, node: usize) -> u8 {
+        self.codes[node]
     }
 
     #[inline(always)]

@@ -64,13 +64,15 @@ fn roads_match_brute_force() {
 
 #[test]
 fn roads_carry_even_the_links_that_no_role_explains() {
-    let mut planted = Planted::lopsided(false);
-    planted.fitted.theta.r = Array2::eye(4);
-    planted.fitted.theta.x.row_mut(7).fill(0.0);
-    let summary = planted.summary();
-    let carried: f64 = summary.roads.iter().map(|road| road.links).sum();
-    assert_close(carried, planted.network.graph.link_count() as f64);
-    assert_eq!(summary.landmarks.iter().map(|mark| mark.size).sum::<usize>(), 149);
+    for directed in [false, true] {
+        let mut planted = Planted::lopsided(directed);
+        planted.fitted.theta.r = Array2::eye(4);
+        planted.fitted.theta.x.row_mut(7).fill(0.0);
+        let summary = planted.summary();
+        let carried: f64 = summary.roads.iter().map(|road| road.links).sum();
+        assert_close(carried, planted.network.graph.link_count() as f64);
+        assert_eq!(summary.landmarks.iter().map(|mark| mark.size).sum::<usize>(), 149);
+    }
 }
 
 #[test]

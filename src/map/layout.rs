@@ -52,7 +52,9 @@ pub fn layout(ties: &Array2<f64>, sizes: &[usize]) -> Vec<Point> {
     let mut random = Pcg64Mcg::seed_from_u64(0);
     let attempt = |_| {
         let mut points: Vec<Point> = (0..count).map(|_| random.random()).collect();
-        (0..SWEEPS).for_each(|_| majorize(&mut points, &lengths));
+        // Weighing all pairs alike at first settles the large shape, and avoids tangles.
+        (0..SWEEPS / 2).for_each(|_| majorize(&mut points, &lengths, |_| 1.0));
+        (0..SWEEPS / 2).for_each(|_| majorize(&mut points, &lengths, importance));
         (stress(&points, &lengths), points)
     };
     let starts = (EFFORT / (SWEEPS * count * count)).clamp(1, MOST_STARTS);
@@ -74,11 +76,19 @@ fn ideal_lengths(ties: &Array2<f64>) -> Array2<f64> {
     });
     let closest: Vec<f64> =
         affinity.rows().into_iter().map(|row| row.fold(1e-12_f64, |a, &b| a.max(b))).collect();
-    let farthest = 0.9 + 0.45 * (count as f64).sqrt();
-    Array2::from_shape_fn(ties.dim(), |(k, l)| {
+    let farthest = 0.6 + 0.68 * (count as f64).sqrt();
+    let mut lengths = Array2::from_shape_fn(ties.dim(), |(k, l)| {
         let closeness = affinity[[k, l]] / (closest[k] * closest[l]).sqrt();
-        farthest - (farthest - 1.0) * closeness.sqrt()
-    })
+        closeness.sqrt().recip().min(farthest)
+    });
+    // No length exceeds a way round, so that landmarks with a partner in common stay near.
+    for via in 0..count {
+        for (k, l) in pairs(count) {
+            let shortest = lengths[[k, l]].min(lengths[[k, via]] + lengths[[via, l]]);
+            (lengths[[k, l]], lengths[[l, k]]) = (shortest, shortest);
+        }
+    }
+    lengths
 }
 
 /// Short lengths matter most, since those are the roads that get drawn.
@@ -86,7 +96,7 @@ fn importance(length: f64) -> f64 {
     length.powi(-3)
 }
 
-fn majorize(points: &mut [Point], lengths: &Array2<f64>) {
+fn majorize(points: &mut [Point], lengths: &Array2<f64>, importance: impl Fn(f64) -> f64) {
     for k in 0..points.len() {
         let (mut sum, mut total) = ([0.0; 2], 0.0);
         for (l, &length) in lengths.row(k).iter().enumerate().filter(|&(l, _)| l != k) {

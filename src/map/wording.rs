@@ -32,8 +32,10 @@ pub fn rounded(amount: f64) -> String {
     }
 }
 
+/// Nearly all is never rounded up to all.
 pub fn percent(fraction: f64) -> String {
-    format!("{:.0}%", 100.0 * fraction)
+    let most = if fraction < 1.0 - 1e-9 { 99.0 } else { 100.0 };
+    format!("{:.0}%", (100.0 * fraction).min(most))
 }
 
 #[cfg(test)]
@@ -44,6 +46,7 @@ mod tests {
     fn numbers_and_text_read_well() {
         assert_eq!([counted(1, "node"), counted(1_002_030, "link")], ["1 node", "1,002,030 links"]);
         assert_eq!([0.0, 2.04, 2.26, 9.97, 1234.5].map(rounded), ["0", "2", "2.3", "10", "1,235"]);
+        assert_eq!([0.126, 0.999, 1.0].map(percent), ["13%", "99%", "100%"]);
         assert_eq!(shorten(" 東京\n\u{1b} タワー前 ", 5), "東京 タ…");
     }
 }

@@ -53,6 +53,9 @@ struct Writing {
     /// The folder for map.json, locations.csv and the exports [default: the name of EDGES + "-map"]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
+    /// What the report calls the network [default: the name of EDGES]
+    #[arg(long)]
+    name: Option<String>,
     /// The exports to write, with commas between
     #[arg(long, value_name = "FORMATS", value_delimiter = ',', default_value = "svg,html",
         value_parser = choice::<Format>(&["svg", "png", "html", "csv", "graphml", "gexf", "npz"]))]
@@ -118,7 +121,7 @@ pub fn run(args: Args) -> Outcome {
         atlas.view.landmarks[index].name = name;
     }
     let provenance = Provenance {
-        network_name: &name,
+        network_name: args.writing.name.as_ref().unwrap_or(&name),
         content_hash: &crate::store::content_hash(network)?,
         strength: args.writing.c,
         trust: None,

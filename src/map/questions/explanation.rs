@@ -7,7 +7,7 @@ use super::similar::{SimilarNode, similar_nodes};
 use super::traits::{Contrast, Trait};
 use crate::map::Atlas;
 use crate::map::atlas::NodeRef;
-use crate::map::wording::{percent, rounded, shorten};
+use crate::map::wording::{counted, percent, rounded, shorten};
 
 /// A node may have thousands of values; those that matter most for its landmark are kept.
 const MOST_ATTRIBUTES: usize = 100;
@@ -159,19 +159,19 @@ fn sentence(
     let linked = links.iter().filter(|row| row.observed > 0.0);
     let by_links = linked.max_by(|a, b| excess(a).total_cmp(&excess(b))).map(|row| {
         let side = links.iter().filter(|other| other.direction == row.direction);
-        let (kind, verb) = match row.direction {
+        let (kind, way) = match row.direction {
             Direction::Both => ("link", "to"),
             Direction::Out => ("out-link", "to"),
             Direction::In => ("in-link", "from"),
         };
-        format!(
-            "it has {} of its {kind}{} {verb} {} ({} in all), where chance would give {}",
-            rounded(row.observed),
-            if atlas.fits_counts() { " weight" } else { "s" },
-            name(row.landmark),
-            rounded(side.map(|other| other.observed).sum()),
-            rounded(row.by_chance),
-        )
+        let (part, whole) = (rounded(row.observed), side.map(|other| other.observed).sum::<f64>());
+        let amount = if atlas.fits_counts() {
+            format!("{part} of its {kind} weight of {}", rounded(whole))
+        } else {
+            format!("{part} of its {}", counted(whole as usize, kind))
+        };
+        let (far, by_chance) = (name(row.landmark), rounded(row.by_chance));
+        format!("it has {amount} {way} {far}, where chance would give {by_chance}")
     });
     let mut held = attributes.iter().filter(|row| row.has).map(|row| &row.contrast);
     let by_attributes = held.find(|mark| mark.fitted && mark.score > 0.1).map(|mark| {
@@ -236,11 +236,9 @@ mod tests {
 
         planted.rewire(40, 41..51);
         let sentence = planted.ask(|atlas| explain(atlas, 40, 0)).sentence;
-        assert!(
-            sentence.starts_with(
-                "40 is in “status: doctor”: it has 10 of its links to “status: doctor”"
-            )
-        );
+        assert!(sentence.starts_with(
+            "40 is in “status: doctor”: it has 10 of its 10 links to “status: doctor”"
+        ));
     }
 
     #[test]

@@ -32,7 +32,7 @@ impl Trait {
         let column = shorten(&self.column, 40);
         match &self.value {
             Some(value) => format!("{column}: {}", shorten(value, 40)),
-            None => column,
+            None => format!("{column}: yes"),
         }
     }
 }

@@ -1,0 +1,111 @@
+//! The analyst's questions, over a ward whose roles are plain to see.
+
+use serde_json::{Value, json};
+
+use crate::app::{TestApp, id_of};
+
+/// An id that a path cannot carry.
+const DOTS: &str = "..";
+
+/// Ten nurses who each link to most of thirty patients. `status` is fitted and `shift` ignored.
+/// Returns the map's path, and the indices of the nurses' and the patients' landmarks.
+pub fn ward(app: &TestApp, options: &str) -> (String, [u64; 2]) {
+    let nurse = |n: usize| if n == 0 { DOTS.into() } else { format!("n{n}") };
+    let (mut edges, mut nodes) =
+        (String::from("source,target\n"), String::from("id,status,shift\n"));
+    for n in 0..10 {
+        nodes += &format!("{},nurse,night\n", nurse(n));
+        edges.extend((0..30).filter(|p| (n + p) % 5 > 0).map(|p| format!("{},p{p}\n", nurse(n))));
+    }
+    nodes.extend((0..30).map(|p| format!("p{p},patient,day\n")));
+    let parts =
+        [("edges", "edges.csv", edges.as_bytes()), ("nodes", "nodes.csv", nodes.as_bytes())];
+    let network = id_of(&app.upload(&parts, options).ok());
+    let map = format!("/maps/{}", app.fit(&network, json!({"landmarks": 2, "ignore": ["shift"]})));
+    let landmark = |id| app.get(&format!("{map}/nodes/{id}")).ok()["landmark"].as_u64().unwrap();
+    let landmarks = ["n1", "p1"].map(landmark);
+    (map, landmarks)
+}
+
+fn length(list: &Value) -> usize {
+    list.as_array().unwrap().len()
+}
+
+#[test]
+fn each_question_finds_the_planted_answer() {
+    let app = TestApp::start();
+    let (map, [nurses, patients]) = ward(&app, "");
+    let get = |path: String| app.get(&format!("{map}/{path}")).ok();
+    app.patch(&format!("{map}/landmarks/{patients}"), json!({"name": "The sick"})).ok();
+
+    let profile = get(format!("landmarks/{nurses}?limit=3"));
+    assert_eq!(profile["traits"][0]["attribute"], "status=nurse");
+    assert_eq!(profile["traits"][1]["attribute"], "shift=night");
+    assert_eq!((length(&profile["typical"]), &profile["degrees"]["median"]), (3, &json!(24)));
+    assert!(profile["sentence"].as_str().unwrap().contains("to “The sick” (100%)"));
+
+    let road = get(format!("roads/{patients}/{nurses}?limit=10&offset=235"));
+    assert_eq!((&road["total"], length(&road["items"])), (&json!(240), 5));
+    assert!(road["items"][0]["source"].as_str().unwrap().starts_with('p'));
+
+    let explanation = get(format!("explanation?id={DOTS}"));
+    assert_eq!(explanation["links"][patients as usize]["observed"], 24.0);
+    assert_eq!(explanation["similar"][0]["id"], "n5");
+    assert_eq!(get("nodes/p1/explanation".into()), get("explanation?id=p1".into()));
+
+    assert_eq!(get(format!("outliers?landmark={nurses}"))["total"], 10);
+    let comparison = get("compare?column=shift".into());
+    assert_eq!(comparison["counts"][nurses as usize], json!([0, 10]));
+    assert!(comparison["nmi"].as_f64().unwrap() > 0.999 && comparison["fitted"] == false);
+
+    let scatter = get("scatter?color=shift".into());
+    assert_eq!((&scatter["groups"], length(&scatter["points"])), (&json!(["day", "night"]), 40));
+    assert_eq!(length(&get("graph".into())["links"]), 240);
+    assert_eq!(length(&get("graph?limit=12".into())["nodes"]), 12);
+}
+
+#[test]
+fn a_question_about_nothing_says_what_there_is() {
+    let app = TestApp::start();
+    let (map, _) = ward(&app, "");
+    for (path, status, words) in [
+        ("landmarks/2", 404, "from 0 to 1"),
+        ("roads/0/2", 404, "from 0 to 1"),
+        ("nodes/nobody/explanation", 404, "nobody"),
+        ("outliers?landmark=2", 422, "0 to 1"),
+        ("scatter?y=2", 422, "`y` is 2"),
+        ("compare?column=age", 422, "shift"),
+        ("scatter?color=age", 422, "shift"),
+        ("graph?limit=5001", 422, "5000"),
+    ] {
+        let code = if status == 404 { "not_found" } else { "invalid_parameter" };
+        let detail = app.get(&format!("{map}/{path}")).problem(status, code);
+        assert!(detail.contains(words), "{path}: {detail}");
+    }
+}
+
+#[test]
+fn new_nodes_are_placed_by_links_or_values() {
+    for (options, towards_nurses) in [("", "links"), ("directed=true", "incoming")] {
+        let app = TestApp::start();
+        let (map, [nurses, patients]) = ward(&app, options);
+        let locate = |nodes| app.post(&format!("{map}/locate"), json!({"nodes": nodes}));
+        let placed = locate(json!([
+            {"id": "a", "links": ["p1", "p2", {"id": "p3", "weight": 2}]},
+            {"id": "b", towards_nurses: ["n1", "n2", DOTS]},
+            {"id": "c", "values": {"status": "Nurse", "shift": "day"}},
+            {"id": "d"},
+        ]))
+        .ok();
+        let landmarks =
+            placed["items"].as_array().unwrap().iter().map(|item| item["landmark"].as_u64());
+        assert!(landmarks.eq([Some(nurses), Some(patients), Some(nurses), None]), "{placed}");
+
+        let refusal = |nodes| locate(nodes).problem(422, "invalid_parameter");
+        assert!(
+            refusal(json!([{}, {"links": ["zed"]}])).contains(r#"`nodes[1].links` names "zed""#)
+        );
+        assert!(refusal(json!([{"values": {"age": 3}}])).contains(r#"names "age""#));
+        assert!(refusal(json!([{"links": [{"id": "p1", "weight": -1}]}])).contains("weight"));
+    }
+}

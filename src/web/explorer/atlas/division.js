@@ -60,12 +60,9 @@ export function dividing(coarse, fine, origins, t) {
     const shape = { ...between(parent, disc, moved), r: mix(parent.r, disc.r, moved) };
     if (!divided.has(origins[index])) return { ...(t < 0.5 ? parent : disc), ...shape };
     const color = `color-mix(in oklab, ${disc.color} ${100 * phase(t, 0.55, 0.9)}%, ${parent.color})`;
-    return {
-      ...(t < 0.5 && origins[index] === index ? parent : disc),
-      ...shape,
-      color,
-      detail: t < 0.5 ? fading * Number(origins[index] === index) : appearing,
-    };
+    if (t >= 0.5) return { ...disc, ...shape, color, detail: appearing };
+    const landmark = { ...parent.landmark, index };
+    return { ...parent, ...shape, landmark, color, detail: fading };
   });
 
   const necks = origins.flatMap((origin, index) =>

@@ -1,7 +1,7 @@
 // Turns a scene into SVG, and reports what the user points at.
 
-import { compact, counted } from "../core/format.js";
-import { clamp } from "../core/numbers.js";
+import { compact, counted, whole } from "../core/format.js";
+import { clamp, sum } from "../core/numbers.js";
 import { assign, fill, svg } from "../ui/dom.js";
 import { tip } from "../ui/tooltip.js";
 import { inkOn, roadFigures, roadName } from "../workspace/parts.js";
@@ -9,7 +9,8 @@ import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
 import { layer } from "./layer.js";
 import { isTrail } from "./ranking.js";
 import { roadKey, roadPaths } from "./roads.js";
-import { BADGE_RADIUS, CAPTION_SIZE, LINE_HEIGHT, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
+import { BADGE_RADIUS, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
+import { LINE_HEIGHT } from "./text.js";
 /** @import { Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
 /** @import { Course } from "./roads.js" */
@@ -160,7 +161,7 @@ export function drawing({ select, zoom }) {
         element,
         update(disc) {
           landmark = disc.landmark;
-          const text = compact(landmark.size);
+          const text = (landmark.size < 10_000 ? whole : compact)(landmark.size);
           const size = clamp(0.42 * disc.r, 10, 20);
           const covered = scene.pin && distance(scene.pin, disc) < 28;
           const legible = !covered && 0.31 * size * text.length + 3 < disc.r;
@@ -184,25 +185,19 @@ export function drawing({ select, zoom }) {
 
   const labels = layer(
     "labels",
-    (/** @type {Label} */ label) =>
-      [label.index, label.text.caption, ...label.text.lines].join("\n"),
-    ({ index, text: { caption, lines } }) => {
+    (/** @type {Label} */ label) => JSON.stringify([label.index, label.lines]),
+    ({ index, lines }) => {
       const tether = svg("path");
       const plate = svg("rect", { rx: 4 });
-      const top = (caption ? 0.5 : 0) - ((lines.length - 1) / 2) * LINE_HEIGHT;
-      const rows = [
-        caption &&
-          svg(
-            "text",
-            {
-              class: "caption",
-              y: `${(top - 1.1) / CAPTION_SIZE}em`,
-              "font-size": `${CAPTION_SIZE}em`,
-            },
-            caption,
-          ),
-        ...lines.map((line, row) => svg("text", { y: `${top + row * LINE_HEIGHT}em` }, line)),
-      ];
+      let top = (-LINE_HEIGHT * sum(lines.map(({ size }) => size))) / 2;
+      const rows = lines.map(({ text, size, minor }) => {
+        top += LINE_HEIGHT * size;
+        return svg(
+          "text",
+          { class: minor && "minor", y: top - (LINE_HEIGHT * size) / 2, "font-size": size },
+          text,
+        );
+      });
       const words = svg("g", { class: "label" }, plate, rows);
       const element = svg("g", { "aria-hidden": true, ...pointing(index) }, tether, words);
       return {
@@ -214,7 +209,7 @@ export function drawing({ select, zoom }) {
             d: label.tethered ? `M${coordinates(disc, nearestIn(label, disc))}` : "",
           });
           assign(plate, { x: -width / 2, y: -height / 2, width, height });
-          assign(words, { transform: at(label), "font-size": scene.textSize });
+          assign(words, { transform: at(label) });
           assign(element, { opacity: label.opacity });
         },
       };

@@ -3,12 +3,11 @@
 import { clamp, range } from "../core/numbers.js";
 import { between, clearance, directions, distance, nearestIn, overlap, step } from "./geometry.js";
 /** @import { Box, Circle, Point } from "./geometry.js" */
+/** @import { Line, Wording } from "./text.js" */
 
-/** @typedef {{ caption: string | null, lines: string[] }} Text */
-/** @typedef {{ text: Text, width: number, height: number, cost: number }} Wording */
 /**
  * `slot` names the choice of wording and place, so that the next layout can prefer it.
- * @typedef {Box & { index: number, text: Text, slot: string, tethered: boolean, opacity: number }} Label
+ * @typedef {Box & { index: number, lines: Line[], slot: string, tethered: boolean, opacity: number }} Label
  */
 /**
  * @typedef {object} Surroundings
@@ -70,9 +69,11 @@ function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
   for (const other of discs) {
     if (other === disc) continue;
     // Beside another landmark, it could be taken for that one's name.
-    cost += 0.6 * Math.max(0, 18 - clearance(box, other));
+    cost += 0.6 * Math.max(0, 22 - clearance(box, other));
     if (line.some((point) => distance(point, other) < other.r + GAP)) cost += 30;
   }
+  // Two labels that nearly touch would read as one.
+  for (const other of boxes) if (overlap(box, other, 12)) cost += 5;
   if (boxes.some((other) => line.some((point) => clearance(other, point) < 0))) return Infinity;
   return cost;
 }
@@ -93,7 +94,9 @@ function bestPlace(index, wordings, around, earlier) {
       for (const angle of BEARINGS) {
         const slot = `${remoteness} ${variant} ${angle}`;
         const tethered = remoteness > 0;
-        const slant = Math.abs(Math.sin(2 * angle)) + 0.4 * (1 - Math.sin(angle));
+        // A tall label at a slant touches its landmark with an empty corner, and seems adrift.
+        const slant =
+          wording.lines.length ** 2 * Math.abs(Math.sin(2 * angle)) + 0.4 * (1 - Math.sin(angle));
         let cost = 7 * remoteness + wording.cost + slant - (slot === earlier ? 5 : 0);
         if (cost >= least) continue;
         const box = boxBeside(disc, angle, reach, wording);
@@ -101,7 +104,7 @@ function bestPlace(index, wordings, around, earlier) {
         cost += awkwardness(box, disc, tethered, nearby);
         if (cost >= least) continue;
         least = cost;
-        best = { ...box, index, text: wording.text, slot, tethered, opacity: 1 };
+        best = { ...box, index, lines: wording.lines, slot, tethered, opacity: 1 };
       }
     }
   }

@@ -1,14 +1,15 @@
-// The key to the map, and the control that hides minor roads.
+// The key to the map, and the control that hides minor roads. Its size does not depend on the map,
+// or a zoom would resize the picture and move every landmark.
 
 import { compact, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
 import { fill, h, svg } from "../ui/dom.js";
 import { zoomMark } from "../workspace/parts.js";
-import { isTrail, volumeOf } from "./ranking.js";
+import { volumeOf } from "./ranking.js";
 import { LIFT_RANGE } from "./roads.js";
 /** @import { Child } from "../ui/dom.js" */
 
-/** @type {(title: string, meaning: string, ...children: Child[]) => HTMLElement} */
+/** @type {(title: Child, meaning: string, ...children: Child[]) => HTMLElement} */
 const entry = (title, meaning, ...children) =>
   h("div", { class: "key", title: meaning }, h("b", {}, title), h("div", {}, ...children));
 
@@ -23,8 +24,9 @@ function roundDown(links) {
  * @param {(count: number, settled: boolean) => void} onRoads
  */
 export function legend(cameraControls, onRoads) {
-  const widths = h("div", { class: "row" });
-  const shown = h("span", { class: "numeric" });
+  const widthTitle = h("span");
+  const widths = h("div", { class: "widths" });
+  const shown = h("span", { class: "muted numeric" });
   const slider = h("input", {
     type: "range",
     min: 0,
@@ -50,39 +52,45 @@ export function legend(cameraControls, onRoads) {
     element: h(
       "div",
       { class: "legend" },
-      entry("Members", "A landmark’s area follows its number of members", sizes),
-      entry(
-        "Links",
-        "The wider a road, the more links it explains. A loop is a landmark’s links to itself.",
-        widths,
+      h(
+        "div",
+        { class: "keys-to-map" },
+        entry("Members", "A landmark’s area follows its number of members", sizes),
+        entry(
+          widthTitle,
+          "The wider a road, the more links it explains. A loop is a landmark’s links to itself.",
+          widths,
+        ),
+        entry(
+          "Lift over chance",
+          "Links on the road, over those that degrees alone predict",
+          least,
+          h("i", { class: "ramp" }),
+          most,
+        ),
+        trail,
+        suggestion,
       ),
-      entry(
-        "Lift over chance",
-        "Links on the road, over those that degrees alone predict",
-        least,
-        h("i", { class: "ramp" }),
-        most,
+      h(
+        "div",
+        { class: "map-controls" },
+        h("div", { class: "key road-control" }, h("b", {}, "Roads ", shown), slider),
+        cameraControls,
       ),
-      trail,
-      suggestion,
-      h("div", { class: "key road-control" }, h("b", {}, "Roads ", shown), slider),
-      cameraControls,
     ),
 
     /** @type {(scene: import("./scene.js").Scene, ranking: { roads: unknown[], links: number }) => void} */
-    show({ courses, discs, map, widthOf }, { roads, links }) {
+    show({ courses, map, widthOf }, { roads, links }) {
       const busiest = Math.max(1, ...map.roads.map(volumeOf));
       const samples = new Set([Math.max(1, busiest / 10), busiest].map(roundDown));
       fill(
         widths,
-        map.roads[0].weight !== null && "weight",
         [...samples].map((count) => [
           h("i", { class: "width", style: { height: `${widthOf(count)}px` } }),
           compact(count),
         ]),
       );
-      trail.hidden = !courses.some(({ road }) => isTrail(road));
-      suggestion.hidden = !discs.some((disc) => disc.suggested);
+      widthTitle.textContent = map.roads[0].weight === null ? "Links" : "Weight";
       slider.max = String(roads.length);
       slider.value = String(courses.length);
       const covered =

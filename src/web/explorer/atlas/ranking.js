@@ -7,6 +7,8 @@ import { sum } from "../core/numbers.js";
 const LEAST_LINKS = 0.5;
 /** A road is minor if it carries less than this part of the links of each of its ends. */
 const MINOR_SHARE = 0.06;
+/** A landmark's busiest way out counts this many times, so that a close community is no island. */
+const MAIN_EXIT_BOOST = 6;
 /** Below this part of the links between its ends' members, a road is only a trail. */
 const TRAIL_PART = 0.25;
 const MOST_SUGGESTIONS = 3;
@@ -34,22 +36,27 @@ export const volumeOf = (road) => road.weight ?? road.links;
  */
 export function rankRoads(map) {
   const traffic = map.landmarks.map(() => 0);
+  const busiestExit = map.landmarks.map(() => 0);
   for (const road of map.roads) {
-    traffic[road.source] += linksOf(road);
-    traffic[road.target] += linksOf(road);
+    for (const end of [road.source, road.target]) {
+      traffic[end] += linksOf(road);
+      if (road.source !== road.target) busiestExit[end] = Math.max(busiestExit[end], linksOf(road));
+    }
+  }
+  /** @param {Road} road */
+  function importance(road) {
+    const { source, target } = road;
+    const share =
+      ((source === target ? 2 : 1) * linksOf(road)) / Math.min(traffic[source], traffic[target]);
+    const isMainExit = linksOf(road) >= 0.8 * Math.min(busiestExit[source], busiestExit[target]);
+    return share * (map.directed ? 2 : 1) * (isMainExit ? MAIN_EXIT_BOOST : 1);
   }
   const ranked = map.roads
     .filter((road) => linksOf(road) >= LEAST_LINKS)
-    .map((road) => {
-      const ends = road.source === road.target ? 2 : 1;
-      return {
-        road,
-        share: (ends * linksOf(road)) / Math.min(traffic[road.source], traffic[road.target]),
-      };
-    })
-    .sort((a, b) => b.share - a.share);
-  const major = ranked.filter(({ share }) => share >= MINOR_SHARE / (map.directed ? 2 : 1)).length;
-  const readable = Math.round(2.2 * map.landmarks.length) + 6;
+    .map((road) => ({ road, weight: importance(road) }))
+    .sort((a, b) => b.weight - a.weight);
+  const major = ranked.filter(({ weight }) => weight >= MINOR_SHARE).length;
+  const readable = Math.round((map.directed ? 3 : 2.2) * map.landmarks.length) + 6;
   return {
     roads: ranked.map(({ road }) => road),
     usual: Math.min(major, readable),

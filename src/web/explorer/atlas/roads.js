@@ -22,8 +22,8 @@ const BENDS = [0.07, -0.07, 0.18, -0.18, 0.3, -0.3, 0.45, -0.45];
 /** One-way roads all keep to their own side, and so never lie on the road back. */
 const ONE_WAY_BENDS = [0.14, 0.24, 0.36, 0.5];
 const VERGE = 8;
-const TRAIL_WIDTH = 1.5;
-const TRAIL_SHADE = 0.5;
+const TRAIL_WIDTH = 1.3;
+const TRAIL_SHADE = 0.38;
 /** The major roads are routed around landmarks; beyond these there is no room to gain. */
 export const MOST_ROUTED = 160;
 
@@ -97,7 +97,9 @@ function chooseBearing({ source }, width, discs, roads, frame, earlier) {
         : Math.max(0, other.r + ring.r + 2 * VERGE - distance(ring, other)) / VERGE;
     // The space below a landmark is its label's first choice.
     const taken = sum([...exits, BADGE_BEARING].map(crowding)) + 0.4 * crowding(Math.PI / 2);
-    return taken + sum(discs.map(intrusion)) + 0.05 * Math.sin(bend) - (bend === earlier ? 0.3 : 0);
+    const margin = Math.min(ring.x, ring.y, frame.width - ring.x, frame.height - ring.y) - ring.r;
+    const cramped = sum(discs.map(intrusion)) + Math.max(0, 1 - (margin - width) / VERGE);
+    return taken + cramped + 0.05 * Math.sin(bend) - (bend === earlier ? 0.3 : 0);
   });
 }
 

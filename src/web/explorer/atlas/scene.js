@@ -1,12 +1,12 @@
 // Lays a map out in pixels. Text keeps its size at every scale, so a new scale is a new layout.
 
-import { nodeName, percent, splitName } from "../core/format.js";
+import { nodeName, percent } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
 import { between, distance, overlap, step } from "./geometry.js";
 import { placeLabels } from "./labels.js";
 import { volumeOf, worthZooming } from "./ranking.js";
 import { BADGE_BEARING, MOST_ROUTED, isLoop, loopRing, routeRoads, waypoints } from "./roads.js";
-import { measure, shorten, wrap } from "./text.js";
+import { measure, shorten, wordings } from "./text.js";
 /** @import { Landmark, Located, Road, RoleMap } from "../core/types.js" */
 /** @import { Box, Circle, Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
@@ -27,7 +27,6 @@ import { measure, shorten, wrap } from "./text.js";
  * @property {Region[]} regions The ground around the children of a zoom.
  * @property {Pin | null} pin
  * @property {{ path: string, color: string, opacity: number }[]} necks Only while a landmark divides.
- * @property {number} textSize
  * @property {(links: number) => number} widthOf
  */
 /**
@@ -38,8 +37,7 @@ import { measure, shorten, wrap } from "./text.js";
  */
 
 export const BADGE_RADIUS = 10;
-export const LINE_HEIGHT = 1.25;
-export const CAPTION_SIZE = 0.82;
+
 export const TAG_TEXT_SIZE = 12;
 const MOST_STRETCH = 1.6;
 const MOST_ENLARGEMENT = 1.3;
@@ -61,30 +59,6 @@ export const badgeOf = (disc) => ({
   ...step(disc, BADGE_BEARING, Math.max(disc.r + 1, 0.5 * disc.r + BADGE_RADIUS)),
   r: BADGE_RADIUS,
 });
-
-/** @type {(name: string, size: number) => import("./labels.js").Wording[]} */
-function wordings(name, size) {
-  const { caption, title } = splitName(name);
-  const shapes = [
-    { width: 13 * size, mostLines: 3, caption, cost: 0 },
-    { width: 8 * size, mostLines: 3, caption, cost: 2 },
-    { width: 8 * size, mostLines: 1, caption: null, cost: 14 },
-  ];
-  return shapes.map((shape) => {
-    const lines = wrap(title, size, shape.width, shape.mostLines);
-    const above = shape.caption && shorten(shape.caption, CAPTION_SIZE * size, shape.width);
-    const widths = [
-      measure(above ?? "", CAPTION_SIZE * size),
-      ...lines.map((line) => measure(line, size)),
-    ];
-    return {
-      text: { caption: above, lines },
-      width: Math.max(...widths) + 8,
-      height: (lines.length * LINE_HEIGHT + (above ? 1 : 0)) * size + 4,
-      cost: shape.cost + (lines.some((line) => line.endsWith("…")) ? 25 : 0),
-    };
-  });
-}
 
 /**
  * Discs are drawn larger than the map's radii for as long as a road still shows between any two.
@@ -174,6 +148,10 @@ export function layOut({ map, roads, node }, viewport, earlier) {
         r: breadth / 2,
       })),
     );
+  if (pin) {
+    const ties = pin.ties.flatMap(({ index }) => waypoints(pin, discs[index], 0));
+    traffic.push(...ties.map((point) => ({ ...point, r: 8 })));
+  }
   const labels = placeLabels(
     map.landmarks
       .toSorted((a, b) => b.size - a.size)
@@ -203,5 +181,5 @@ export function layOut({ map, roads, node }, viewport, earlier) {
         },
       ]
     : [];
-  return { map, discs, courses, labels, regions, pin, necks: [], textSize, widthOf };
+  return { map, discs, courses, labels, regions, pin, necks: [], widthOf };
 }

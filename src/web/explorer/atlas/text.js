@@ -1,5 +1,12 @@
 // Measures, wraps and shortens the labels' text.
 
+import { splitName } from "../core/format.js";
+import { sum } from "../core/numbers.js";
+
+/** @typedef {{ text: string, size: number, minor: boolean }} Line */
+/** @typedef {{ lines: Line[], width: number, height: number, cost: number }} Wording */
+
+export const LINE_HEIGHT = 1.25;
 const context = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
@@ -26,9 +33,9 @@ export function shorten(text, size, width) {
  * Breaks between phrases where they fit a line, and otherwise between words.
  * @type {(text: string, size: number, width: number, mostLines: number) => string[]}
  */
-export function wrap(text, size, width, mostLines) {
+function wrap(text, size, width, mostLines) {
   const pieces = text
-    .split(/(?<=[,;·])\s+/)
+    .split(/(?<=[,;:])\s+/)
     .flatMap((phrase) => (measure(phrase, size) <= width ? [phrase] : phrase.split(/\s+/)));
   const lines = [pieces[0]];
   for (const piece of pieces.slice(1)) {
@@ -37,4 +44,38 @@ export function wrap(text, size, width, mostLines) {
     else lines[lines.length - 1] = longer;
   }
   return lines.map((line) => shorten(line, size, width));
+}
+
+/**
+ * Ways to set a landmark's name, from the fullest to the tightest. In "region: Asia, more links" the
+ * value stands out, between its column and its qualifiers.
+ * @type {(name: string, size: number) => Wording[]}
+ */
+export function wordings(name, size) {
+  const { caption, title } = splitName(name);
+  const [value, ...qualifiers] = caption ? title.split(", ") : [title];
+  const small = Math.max(10, 0.82 * size);
+  /** @type {(text: string | null, minor: boolean, width: number, mostLines: number) => Line[]} */
+  function set(text, minor, width, mostLines) {
+    const lineSize = minor ? small : size;
+    const rows = text ? wrap(text, lineSize, width, mostLines) : [];
+    return rows.map((row) => ({ text: row, size: lineSize, minor }));
+  }
+  /** @param {number} width */
+  const inFull = (width) => [
+    ...set(caption, true, width, 1),
+    ...set(value, false, width, 3),
+    ...set(qualifiers.join(", "), true, width, 2),
+  ];
+  const choices = [
+    { lines: inFull(13 * size), cost: 0 },
+    { lines: inFull(8 * size), cost: 2 },
+    { lines: set(title, false, 8 * size, 1), cost: 14 },
+  ];
+  return choices.map(({ lines, cost }) => ({
+    lines,
+    width: Math.max(...lines.map((line) => measure(line.text, line.size))) + 8,
+    height: LINE_HEIGHT * sum(lines.map((line) => line.size)) + 4,
+    cost: cost + (lines.some(({ text }) => text.endsWith("…")) ? 25 : 0),
+  }));
 }

@@ -21,6 +21,12 @@ export class ProblemError extends Error {
   }
 }
 
+/** @param {unknown} error Whether the work was stopped on purpose, which is no failure. */
+export const isCancel = (error) =>
+  error instanceof ProblemError
+    ? error.problem.code === "canceled"
+    : error instanceof DOMException && error.name === "AbortError";
+
 const unreachable = () =>
   new ProblemError({
     status: 0,

@@ -1,6 +1,6 @@
 // The first page: the example, an upload, and what was mapped before.
 
-import { call } from "../core/api.js";
+import { call, isCancel } from "../core/api.js";
 import { counted } from "../core/format.js";
 import { isActive } from "../core/jobs.js";
 import { go, href } from "../core/route.js";
@@ -76,8 +76,11 @@ function uploader(outlet, signal) {
       go(href(["networks", (await upload(source, outlet, current)).id]));
     } catch (error) {
       if (current.aborted) return;
-      if (error instanceof DOMException) fill(outlet);
-      else fill(outlet, failure(error), readingForm(source, {}, send));
+      if (isCancel(error)) fill(outlet);
+      else
+        fill(outlet, failure(error), readingForm(source, {}, send)).scrollIntoView({
+          block: "nearest",
+        });
     }
   }
   return dropZone("Drop your files here, or browse", signal, send);

@@ -1,6 +1,6 @@
 // A fit under way. When it succeeds, its map takes this page's place in the history.
 
-import { ProblemError, call } from "../core/api.js";
+import { call, isCancel } from "../core/api.js";
 import { counted } from "../core/format.js";
 import { href, replace } from "../core/route.js";
 import { fill, h } from "../ui/dom.js";
@@ -37,8 +37,8 @@ async function watch(id, signal) {
     ({ map }) => replace(href(["maps", String(map)])),
     (error) => {
       if (signal.aborted) return;
-      const canceled = error instanceof ProblemError && error.problem.code === "canceled";
-      fill(card, canceled ? empty("The fit was canceled", back) : failure(error, back));
+
+      fill(card, isCancel(error) ? empty("The fit was canceled", back) : failure(error, back));
     },
   );
   return card;

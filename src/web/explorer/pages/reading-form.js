@@ -37,6 +37,7 @@ export function readingForm(source, guessed, onSubmit) {
     h(
       "div",
       { class: "field-grid" },
+      text("Network name", "name"),
       text("Source column", "source", guessed.source),
       text("Target column", "target", guessed.target),
       text("Weight column", "weight", guessed.weight),
@@ -44,19 +45,19 @@ export function readingForm(source, guessed, onSubmit) {
       text("Node id column", "id", guessed.id),
       text("Node label column", "label", guessed.label),
       choice("Directed", "directed", yesOrNo),
-      choice("First row is a header", "header", yesOrNo),
     ),
     folded(
       "More options",
       h(
         "div",
         { class: "field-grid" },
-        text("Network name", "name"),
+
         choice(
           "Format",
           "format",
           FORMATS.map((format) => [format, format]),
         ),
+        choice("First row is a header", "header", yesOrNo),
         text("Delimiter", "delimiter"),
         text("Encoding", "encoding"),
         text("Decimal mark", "decimal"),

@@ -1,6 +1,6 @@
 // What stands in for content: while it loads, when there is none, and when it fails.
 
-import { ProblemError } from "../core/api.js";
+import { ProblemError, isCancel } from "../core/api.js";
 import { fill, h } from "./dom.js";
 import { button } from "./fields.js";
 import { icon } from "./icons.js";
@@ -78,7 +78,7 @@ export async function perform(control, outlet, action) {
   try {
     await action();
   } catch (error) {
-    fill(outlet, !(error instanceof DOMException && error.name === "AbortError") && failure(error));
+    fill(outlet, !isCancel(error) && failure(error));
   } finally {
     control.ariaBusy = null;
   }

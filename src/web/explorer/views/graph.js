@@ -33,7 +33,7 @@ const REACH = 6;
 /** @type {(graph: Graph, camera: Camera) => Circle[]} */
 function project({ nodes }, { x, y, width, height, scale }) {
   const side = Math.min(width, height) - 2 * MARGIN;
-  const across = Math.min(width - 2 * MARGIN, 1.3 * side);
+  const across = Math.min(width - 2 * MARGIN, 1.4 * side);
   const meanDegree = nodes.reduce((total, { degree }) => total + degree, 1) / nodes.length;
   const usual = clamp((0.11 * side * Math.sqrt(scale)) / Math.sqrt(nodes.length), 1.4, 8);
   return nodes.map(({ position, degree }) => ({
@@ -76,7 +76,7 @@ function paint(canvas, graph, dots, context) {
   const links = chosen?.links ?? graph.links;
 
   pen.strokeStyle = ink;
-  pen.globalAlpha = clamp(5 / Math.sqrt(links.length), 0.04, 0.5);
+  pen.globalAlpha = clamp(3.5 / Math.sqrt(links.length), 0.03, 0.5);
   for (const [u, v] of links) {
     pen.beginPath();
     pen.moveTo(dots[u].x, dots[u].y);

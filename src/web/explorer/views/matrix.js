@@ -10,8 +10,8 @@ import { landmarkLink } from "../workspace/parts.js";
 /** @typedef {{ heat: number, text: string, describe: () => string[], onclick?: () => void }} Cell */
 
 /** With more columns than this, cells are too small for their figures. */
-const MOST_WITH_FIGURES = 16;
-const HEADING_LENGTH = 170;
+const MOST_WITH_FIGURES = 14;
+const HEADING_LENGTH = 190;
 
 /**
  * @param {object} content
@@ -24,7 +24,6 @@ const HEADING_LENGTH = 170;
  */
 export function matrix({ label, rows, columns, cell, scale, square }) {
   const dense = columns.length > MOST_WITH_FIGURES;
-  const side = clamp(Math.floor(620 / columns.length), dense ? 14 : 42, 76);
   /** @param {Cell} content */
   const draw = ({ heat, text, describe, onclick }) =>
     h(
@@ -55,14 +54,13 @@ export function matrix({ label, rows, columns, cell, scale, square }) {
   const style = {
     "--headroom": `${Math.SQRT1_2 * Math.min(longest + 20, HEADING_LENGTH) + 14}px`,
     "--heading": `${HEADING_LENGTH}px`,
-    "--across": `${side}px`,
-    "--down": `${square ? side : Math.min(side, 28)}px`,
+    "--columns": columns.length,
   };
   return [
     h(
       "div",
       {
-        class: dense ? "matrix dense" : "matrix",
+        class: ["matrix", dense && "dense", square ? "square" : "long"].filter(Boolean).join(" "),
         style,
         tabindex: 0,
         role: "region",

@@ -5,7 +5,7 @@ import { counted, twoPlaces } from "../core/format.js";
 import { h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { follow } from "../ui/progress.js";
-import { empty, perform } from "../ui/states.js";
+import { deferred, empty, perform } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { NO_COLOR, chip, list, listRow, meter } from "../workspace/parts.js";
 import { sheet } from "./sheet.js";
@@ -86,10 +86,14 @@ export function trustView(context, signal) {
     "Can you trust this map?",
     "The check hides a tenth of the links and fits again under other seeds. Real landmarks come back, and predict the hidden links.",
     null,
-    h(
-      "div",
-      { class: "trust stack roomy" },
-      map.trust ? findings(map, map.trust) : invitation(context, signal),
-    ),
+    deferred(signal, async () => {
+      // A check may have ended since the map was loaded.
+      const trust = map.trust ?? (await call(`maps/${map.id}`, { signal })).trust;
+      return h(
+        "div",
+        { class: "trust stack roomy" },
+        trust ? findings(map, trust) : invitation(context, signal),
+      );
+    }),
   );
 }

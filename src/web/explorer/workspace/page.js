@@ -1,7 +1,7 @@
 // The page of a map: one of its views, and beside it a panel that explains what is selected.
 
 import { atlasView } from "../atlas/view.js";
-import { call, request } from "../core/api.js";
+import { call, isCancel, request } from "../core/api.js";
 import { currentRoute, go, href } from "../core/route.js";
 import { panelFor } from "../panels/panel.js";
 import { fill, h, refill, succession } from "../ui/dom.js";
@@ -177,7 +177,8 @@ export function workspacePage(firstRoute, signal) {
       go(href(["maps", child], { node: context.query.node }));
     } catch (error) {
       if (current.aborted) return;
-      fill(notice, failure(error, button({ onclick: () => fill(notice) }, "Dismiss")));
+      const dismiss = button({ onclick: () => fill(notice) }, "Dismiss");
+      fill(notice, !isCancel(error) && failure(error, dismiss));
       render({ ...context, zooming: null });
     }
   }

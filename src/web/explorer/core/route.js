@@ -15,7 +15,8 @@ import { queryString } from "./api.js";
 export function currentRoute() {
   const { pathname, searchParams } = new URL(`route:/${location.hash.replace(/^#\/*/, "")}`);
   const [section = "", id = "", view = ""] = pathname.slice(1).split("/");
-  return { section, id, view, query: Object.fromEntries(searchParams) };
+  // The id goes on into the paths of requests, where it must stay one segment.
+  return { section, id: encodeURIComponent(id), view, query: Object.fromEntries(searchParams) };
 }
 
 /**

@@ -127,7 +127,8 @@ export function workspacePage(firstRoute, signal) {
   async function update({ id, view, query }, fresh = false) {
     const current = nextLoad();
     const sameMap = context?.map.id === id;
-    if (!sameMap) {
+    if (context && !sameMap) {
+      context.zooming = null;
       nextZoom();
       fill(notice);
     }
@@ -142,12 +143,13 @@ export function workspacePage(firstRoute, signal) {
         ...{ map, network, lineage, query, node, zoom },
         view: Object.hasOwn(VIEWS, view) ? view : "",
         selection: readSelection(map, query),
-        zooming: (sameMap ? context?.zooming : null) ?? null,
+        zooming: context?.zooming ?? null,
         reload: () => update(currentRoute(), true),
       });
     } catch (error) {
       if (current.aborted) return;
       context = undefined;
+      nextZoom();
       const retry = button({ onclick: () => update(currentRoute()) }, "Try again");
       const remedies = h(
         "div",

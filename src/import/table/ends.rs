@@ -38,11 +38,8 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     if source == target {
         return Err(Fault::bad_option("`source` and `target` name one column. Name two"));
     }
-    if named.is_none() && given == [None; 2] && describes_nodes(table, [source, target]) {
-        return Err(Fault::unreadable(
-            "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or \
-            set `source` and `target`",
-        ));
+    if named.is_none() && given == [None; 2] {
+        refuse_other_tables(table, [source, target])?;
     }
     if named.is_none() && given.contains(&None) {
         builder.report.note(format!(
@@ -107,6 +104,25 @@ fn distinct(table: &Table, column: usize) -> HashSet<&str> {
 fn overlap(table: &Table, one: usize, other: usize) -> f64 {
     let (one, other) = (distinct(table, one), distinct(table, other));
     one.intersection(&other).count() as f64 / one.union(&other).count().max(1) as f64
+}
+
+/// Any two columns make some network, so a table that plainly holds no links must be told apart.
+fn refuse_other_tables(table: &Table, ends: [usize; 2]) -> Result<()> {
+    let columns = table.width().min(SEARCHED);
+    let cells = (0..columns).flat_map(|column| table.sample(column));
+    if describes_nodes(table, ends) {
+        Err(Fault::unreadable(
+            "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or \
+            set `source` and `target`",
+        ))
+    } else if columns > 4 && more_than(0.5, cells, |cell| cell.parse() == Ok(0.0)) {
+        Err(Fault::unreadable(
+            "this looks like a matrix that is not square or has its labels out of place. Put them \
+            in the first row and column, or set `format=matrix`, or `source` and `target`",
+        ))
+    } else {
+        Ok(())
+    }
 }
 
 /// Whether one end is a column called `id` that has each node once, and the other has none of them.

@@ -175,7 +175,25 @@ pub fn title_count(table: &Table) -> usize {
     // pandas leaves the first heading blank, which may leave just one.
     let is_title =
         |row: &&Row| row.filled().count() < 2 && (usual > 2 || row.width() < table.width());
-    above + top().skip(above).take_while(is_title).count()
+    let titles = above + top().skip(above).take_while(is_title).count();
+    titles + usize::from(groups_headings(table, titles))
+}
+
+/// Whether a row has a few words that each span several headings of the row below.
+fn groups_headings(table: &Table, index: usize) -> bool {
+    let (Some(groups), Some(headings)) = (table.head.get(index), table.head.get(index + 1)) else {
+        return false;
+    };
+    let is_word = |cell| !is_number(cell) && !is_missing(cell);
+    let tops_numbers = |column| {
+        let below = table.head.range(index + 2..).map(|row| row.cell(column));
+        !headings.cell(column).is_empty() && more_than(0.9, below, is_number)
+    };
+    !groups.cell(0).is_empty()
+        && groups.len() == headings.len()
+        && groups.filled().count() < headings.filled().count()
+        && groups.filled().chain(headings.filled()).all(is_word)
+        && (0..headings.len()).any(tops_numbers)
 }
 
 /// Whether a first row of unknown names is a header.

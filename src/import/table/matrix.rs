@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Role, Row, Table, header, more_than, names, uneven};
+use super::{Role, Row, Table, header, more_than, names, names_a_total, uneven};
 use crate::import::ImportOptions;
 use crate::import::builder::{Builder, Direction};
 use crate::import::columns::{DecimalMark, is_missing, is_number};
@@ -143,15 +143,19 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
     let first_entry = shape.indent + usize::from(shape.has_row_labels);
     let number =
         |side: &str, index: usize| format!("{}{}", if shape.square { "" } else { side }, index + 1);
-    let labels: Vec<String> = match shape.first_label {
+    let mut labels: Vec<String> = match shape.first_label {
         Some(first) => {
-            let top = table.head.pop_front().unwrap_or_default();
+            let top = table.header.insert(table.head.pop_front().unwrap_or_default());
             top.cells().take(top.width()).skip(first).map(str::to_owned).collect()
         }
         None => (0..table.width().saturating_sub(first_entry))
             .map(|index| number("column ", index))
             .collect(),
     };
+    let width = first_entry + labels.len();
+    if labels.pop_if(|last| shape.has_row_labels && names_a_total(last)).is_some() {
+        builder.report.note("Skipped the matrix's column of totals.");
+    }
     let columns: Vec<u32> =
         labels.iter().map(|label| builder.declare(label)).collect::<Result<_>>()?;
     let entries = table.head.iter().flat_map(|row| row.cells().skip(first_entry));
@@ -162,8 +166,8 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
 
     let (mut cells, mut rows) = (Vec::new(), 0);
     table.for_each(|row| {
-        if row.width() > first_entry + columns.len() {
-            return Err(uneven(row, first_entry + columns.len()));
+        if row.width() > width {
+            return Err(uneven(row, width));
         }
         let label = match labels.get(rows) {
             _ if shape.has_row_labels => row.cell(shape.indent).to_owned(),

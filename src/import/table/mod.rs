@@ -284,14 +284,15 @@ fn uneven(row: &Row, expected: usize) -> Fault {
     ))
 }
 
+fn names_a_total(cell: &str) -> bool {
+    let may_be = cell.len() <= 12 && cell.starts_with(['T', 't', 'S', 's', 'G', 'g']);
+    may_be && among(&names::key(cell), TOTALS)
+}
+
 /// `Total`, and then nothing but numbers.
 fn is_total(row: &Row) -> bool {
     let mut filled = row.filled();
-    let is_word = |first: &str| {
-        let may_be = first.len() <= 12 && first.starts_with(['T', 't', 'S', 's', 'G', 'g']);
-        may_be && among(&names::key(first), TOTALS) && !first.contains(char::is_numeric)
-    };
-    filled.next().is_some_and(is_word) && row.filled().count() > 1 && filled.all(is_number)
+    filled.next().is_some_and(names_a_total) && row.filled().count() > 1 && filled.all(is_number)
 }
 
 /// Whether more than this share of the cells pass a test.

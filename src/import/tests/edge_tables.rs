@@ -32,6 +32,7 @@ fn each_tool_s_table_gives_the_same_links() {
         "Vertex 1,Vertex 2,Edge Weight\na,b,1.5\nb,c,2\n",
         "sender_name,recipient_name,count\na,b,1.5\nb,c,2\n",
         "SUID,interaction,name,weight\n70,pp,a (pp) b,1.5\n71,pd,b (pd) c,2\n",
+        "People,,Values\nwho,whom,weight\na,b,1.5\nb,c,2\n",
         "who,whom,weight\na,b,1.5\nb,c,2\n",
         "a b {'weight': np.float64(1.5), 'kind': 'x'}\nb c {'kind': 'y', 'weight': 2}\n",
         "a,b,{'weight': 1.5, 'kind': 'x'}\nb,c,{'kind': 'y', 'weight': 2}\n",

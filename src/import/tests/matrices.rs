@@ -7,6 +7,7 @@ fn a_symmetric_matrix_counts_each_link_once() {
         "Ties\n\nname;a;b;c\na;;2,0;\nb;2,0;-;1\nc;;1;\n",
         "\"a\" \"b\" \"c\"\n\"a\" 0 2 0\n\"b\" 2 0 1\n\"c\" 0 1 0\n",
         "a,b,c\n0,2,0\n2,0,1\n0,1,0\n",
+        ",a,b,c,Total\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\nTotal,2,3,1,6\n",
         ",c,b,a\na,0,2,0\nb,1,0,2\nc,0,1,0\n",
         ",a,b,c\na,0,2,0\nb,0,0,1\nc,0,0,0\n",
         ",a,b,c\na\nb,2\nc,0,1\n",
@@ -42,6 +43,7 @@ fn rows_and_columns_may_be_different_nodes() {
 #[test]
 fn faults_are_named() {
     upload(",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n").refused("line 3: the weight \"x\"");
+    upload("a,b,c,d,\n0,1,0,0,a\n1,0,0,0,b\n0,0,0,0,c\n0,0,0,0,d\n").refused("labels out of place");
     upload("a,b\nb,c\n").with("format=matrix").refused("no matrix");
 }
 

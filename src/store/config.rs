@@ -10,6 +10,10 @@ pub struct StoreConfig {
     pub database_url: Option<String>,
     /// `s3://bucket[/prefix]`; `None` keeps blobs in `data_dir`.
     pub blob_url: Option<String>,
+    #[cfg_attr(
+        not(any(feature = "cluster", test)),
+        expect(dead_code, reason = "only S3 reads it")
+    )]
     pub s3: S3Config,
     /// `None` takes a quarter of [`super::memory_limit`].
     pub cache_bytes: Option<u64>,

@@ -33,28 +33,28 @@ GROUPS = (
     Group(32, "Researcher", {"theory": 1}, "Theory", (1, 15), ("Proofs",)),
     Group(28, "Researcher", {"robotics": 1}, "Lab", (1, 15), ("Robots",)),
     Group(26, "Researcher", {"vision": 1}, "Lab", (1, 15), ("Cameras",)),
-    Group(5, "Lecturer", {"lecturer": 0.7, "theory": 0.5}, "Teaching", (2, 25), ("Proofs",)),
+    Group(5, "Lecturer", {"lecturer": 0.7, "theory": 0.4}, "Teaching", (2, 25), ("Proofs",)),
     Group(5, "Researcher", {"lecturer": 0.3, "theory": 0.9}, "Theory", (1, 15), ("Proofs",)),
-    Group(30, "Administrator", {"office": 1}, "Office", (1, 30), ("Budgets",)),
-    Group(60, "Partner", {"partner": 1}, "Industry", (0, 10), ("Patents",)),
+    Group(42, "Administrator", {"office": 1}, "Office", (1, 30), ("Budgets",)),
+    Group(78, "Partner", {"partner": 1}, "Industry", (0, 10), ("Patents",)),
 )
 
 # The chance that two people in these roles work together. Only researchers link to their own kind.
 LINK_CHANCES = {
     ("bachelor", "lecturer"): 0.22,
     ("master", "lecturer"): 0.22,
-    ("master", "office"): 0.11,
-    ("lecturer", "office"): 0.5,
+    ("master", "office"): 0.08,
+    ("lecturer", "office"): 0.42,
     ("theory", "theory"): 0.32,
-    ("theory", "robotics"): 0.10,
-    ("theory", "vision"): 0.10,
-    ("robotics", "robotics"): 0.5,
-    ("vision", "vision"): 0.5,
-    ("robotics", "vision"): 0.11,
-    ("theory", "office"): 0.14,
-    ("robotics", "office"): 0.14,
-    ("vision", "office"): 0.14,
-    ("theory", "partner"): 0.07,
+    ("theory", "robotics"): 0.12,
+    ("theory", "vision"): 0.12,
+    ("robotics", "robotics"): 0.54,
+    ("vision", "vision"): 0.54,
+    ("robotics", "vision"): 0.10,
+    ("theory", "office"): 0.12,
+    ("robotics", "office"): 0.12,
+    ("vision", "office"): 0.12,
+    ("theory", "partner"): 0.10,
     ("robotics", "partner"): 0.2,
     ("vision", "partner"): 0.2,
 }
@@ -74,7 +74,7 @@ def draw_cells(group: Group, rng: random.Random) -> list[str]:
     interests = [
         interest
         for interest in INTERESTS
-        if rng.random() < (0.9 if interest in group.interests else 0.06)
+        if rng.random() < (0.95 if interest in group.interests else 0.04)
     ]
     assists = "master" in group.roles and rng.random() < 0.3
     cells = [

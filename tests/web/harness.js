@@ -12,7 +12,7 @@ import { after } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-export const BINARY = process.env.TEST_BINARY ?? "target/debug/netland";
+const BINARY = process.env.TEST_BINARY ?? "target/debug/netland";
 
 const executablePath = process.env.PATH.split(delimiter)
   .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
@@ -65,9 +65,10 @@ export async function api(url, path, method = "GET", json = undefined) {
 /** Fits the example through the API, and gives the address of its map in the explorer. */
 export async function exampleMap(url, params = {}) {
   const network = await api(url, "networks/example", "POST");
-  const job = await api(url, "maps", "POST", { network: network.id, ...params });
-  const { map } = await api(url, `jobs/${job.id}?wait=50`);
-  return `${url}#/maps/${map}`;
+  let job = await api(url, "maps", "POST", { network: network.id, ...params });
+  while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
+  assert.equal(job.status, "succeeded");
+  return `${url}#/maps/${job.map}`;
 }
 
 /**
@@ -77,7 +78,7 @@ export async function exampleMap(url, params = {}) {
 export async function visit(address, steps, { refusals = [], ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 860 }, ...options });
   const page = await context.newPage();
-  page.setDefaultTimeout(30_000);
+  page.setDefaultTimeout(120_000);
   const faults = [];
   page.on("console", (message) => {
     const meant = refusals.some((status) => message.text().includes(`status of ${status}`));

@@ -86,11 +86,14 @@ test("under a path prefix it asks for a key, and for a better one to write", asy
     await page.getByText("did not accept that key").waitFor();
     await enter("This server needs a key", readKey);
     await page.getByText("Nothing here yet").waitFor();
-    await press(page, "Explore the example");
+    await page
+      .locator("input[type=file]")
+      .setInputFiles(csv("chain.csv", "source,target\na,b\nb,c\n"));
     await enter("This needs a write key", writeKey);
-    await landmarks(page, 5);
+    await press(page, "Draw the map");
+    await landmarks(page, 1);
     await page.reload();
-    await landmarks(page, 5);
+    await landmarks(page, 1);
   };
   await visit(address, steps, { refusals: [401, 403] });
   assert.deepEqual(

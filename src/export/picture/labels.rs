@@ -99,8 +99,10 @@ fn set(mut lines: Vec<Line>, frame: Rect, disc: Disc, leader: Option<[Point; 2]>
 }
 
 impl Ground<'_> {
+    /// The other landmarks' discs and loops, any of which a reader may take a label to belong to.
     fn other_discs(&self, k: usize) -> impl Iterator<Item = &Disc> {
-        self.discs[..k].iter().chain(&self.discs[k + 1..])
+        let loops = self.loops.iter().filter(move |ring| ring.gap_to_disc(self.discs[k]) > 0.0);
+        self.discs[..k].iter().chain(&self.discs[k + 1..]).chain(loops)
     }
 
     fn best_frame(&self, k: usize, size: Point) -> Rect {
@@ -135,7 +137,7 @@ impl Ground<'_> {
     /// What a frame hides and what its leader crosses, as a distance worth going to avoid it.
     fn nuisance(&self, k: usize, frame: Rect) -> f64 {
         let hidden = self.road_dots.iter().filter(|dot| dot.bounds().overlaps(frame));
-        let mut cost = hidden.map(|dot| 1.5 + 0.8 * dot.radius).sum::<f64>().min(90.0);
+        let mut cost = hidden.map(|dot| 0.6 + 2.0 * dot.radius).sum::<f64>().min(90.0);
         let frames =
             || self.frames.iter().enumerate().filter_map(|(l, other)| Some((l, (*other)?)));
         cost +=
@@ -144,6 +146,11 @@ impl Ground<'_> {
         let crossed =
             their_leaders.filter(|&line| crosses(line, |point| frame.nearest(point) == point));
         cost += 100.0 * crossed.count() as f64;
+        // A label beside the wrong disc misleads, leader or not.
+        let gap = self.discs[k].gap_to_rect(frame);
+        cost += 60.0
+            * self.other_discs(k).filter(|disc| disc.gap_to_rect(frame) < gap + STEP).count()
+                as f64;
         if let Some(line) = self.leader(k, frame) {
             let blocked = |point: Point| {
                 self.other_discs(k).any(|disc| disc.gap_to(point) < 2.0)

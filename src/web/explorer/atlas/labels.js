@@ -20,7 +20,7 @@ import { between, clearance, directions, distance, nearestIn, overlap, step } fr
 
 const GAP = 3;
 /** Beyond the first, a label is tied to its landmark by a line. */
-const REACHES = [4, 20, 42, 70];
+const REACHES = [6, 20, 42, 70];
 const BEARINGS = directions(16);
 
 /** @type {(disc: Circle, angle: number, reach: number, size: Wording) => Box} */

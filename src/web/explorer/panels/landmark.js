@@ -13,7 +13,7 @@ import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, list, listRow, meter, nodeRow, swatch } from "../workspace/parts.js";
 import { nameplate } from "./rename.js";
-import { traitList } from "./traits.js";
+import { traitList, withoutEchoes } from "./traits.js";
 /** @import { Degrees, Landmark, Located, Member, Profile, RoleMap } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
 /** @import { Context } from "../workspace/page.js" */
@@ -136,6 +136,7 @@ function members(map, { index, color }, { typical, mixed }, signal) {
           list(nodes.map((node) => nodeRow(node, color, percent(node.shares[index])))),
         whenEmpty: hint("No node has this as its main landmark."),
       }),
+      hint("With the share of each one that this landmark holds."),
     ],
     typical: [
       list(typical.map((member) => nodeRow(member, color, counted(member.degree, "link")))),
@@ -186,7 +187,7 @@ export function landmarkPanel(context, landmark, signal) {
         profile.traits.length > 0 &&
           section(
             "What sets it apart",
-            traitList(profile.traits, color),
+            traitList(withoutEchoes(profile.traits), color),
             hint("Bars show its members; ticks show everyone else."),
           ),
         roadList(map, landmark),

@@ -77,6 +77,7 @@ export function roadPanel({ map, network }, road, signal) {
     ),
     section(
       "Links that it explains best",
+      hint("With the part of each link that it explains."),
       pager({
         path: `maps/${map.id}/roads/${road.source}/${road.target}`,
         size: 12,

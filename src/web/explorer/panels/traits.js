@@ -27,3 +27,14 @@ export const traitList = (traits, color) =>
       ),
     ),
   );
+
+/**
+ * Leaves out the rare values of a column that has a common one, since they only say the same again.
+ * @param {Trait[]} traits
+ */
+export function withoutEchoes(traits) {
+  const common = traits.filter(({ inside, outside }) => inside > outside);
+  return traits.filter(
+    (trait) => common.includes(trait) || !common.some(({ column }) => column === trait.column),
+  );
+}

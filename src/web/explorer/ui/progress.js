@@ -9,6 +9,7 @@ import { perform } from "./states.js";
 
 /** @type {Record<string, string>} */
 const STAGES = {
+  choose: "Choosing the number of landmarks",
   embed: "Placing the nodes",
   cluster: "Finding the roles",
   refine: "Refining",

@@ -71,11 +71,7 @@ def link_chance(first: Group, second: Group) -> float:
 
 def draw_cells(group: Group, rng: random.Random) -> list[str]:
     """One person's track, teaches, interests and years, now and then left blank."""
-    interests = [
-        interest
-        for interest in INTERESTS
-        if rng.random() < (0.95 if interest in group.interests else 0.04)
-    ]
+    interests = [interest for interest in INTERESTS if rng.random() < (0.95 if interest in group.interests else 0.04)]
     assists = "master" in group.roles and rng.random() < 0.3
     cells = [
         group.track,

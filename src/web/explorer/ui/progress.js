@@ -9,12 +9,14 @@ import { perform } from "./states.js";
 
 /** @type {Record<string, string>} */
 const STAGES = {
+  load: "Loading the network",
   choose: "Choosing the number of landmarks",
   embed: "Placing the nodes",
   cluster: "Finding the roles",
   refine: "Refining",
   measure: "Measuring the roads",
   refit: "Fitting again",
+  store: "Saving",
 };
 
 /** @param {() => Promise<unknown>} onCancel */

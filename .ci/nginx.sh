@@ -33,7 +33,7 @@ http {
     }
 }
 CONF
-nginx -p "$scratch" -c "$scratch/nginx.conf" -e stderr &
+nginx -p "$scratch" -c "$scratch/nginx.conf" -e stderr 2>"$scratch/error.log" &
 started+=($!)
 eventually api "$public/readyz"
 
@@ -68,7 +68,10 @@ expect "an upload over the limit" \
 
 api --interface 127.0.0.2 -H 'X-Forwarded-For: 192.0.2.1' "$public/jobs" >/dev/null
 grep -q 'client=127.0.0.2' "$scratch/server.log" || fail "the forwarded address is not logged"
-if grep -E 'reader|writer|192\.0\.2\.1' "$scratch"/{server,access}.log; then
+kill "${started[0]}"
+wait "${started[0]}"
+expect "a request with the server away" "$(status_of "$location/events?access_token=reader")" 502
+if grep -E 'reader|writer|192\.0\.2\.1' "$scratch"/{server,access,error}.log; then
     fail "a key or a forged address is logged"
 fi
 echo "The main job runs through nginx."

@@ -1,5 +1,5 @@
 # From the repository's root:  docker build -f docker/Dockerfile -t netland .
-ARG BUILDER=docker.io/library/rust:1.95-bookworm
+ARG BUILDER=rust:1.95-bookworm
 
 FROM ${BUILDER} AS build
 ARG FEATURES=cluster

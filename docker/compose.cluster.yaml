@@ -110,6 +110,7 @@ configs:
           listen 8080;
           # A URL can hold a read key.
           access_log off;
+          error_log stderr crit;
           client_max_body_size 0;
           # Asking Docker's name server anew follows replicas as they come and go.
           resolver 127.0.0.11 valid=5s;

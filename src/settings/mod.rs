@@ -99,10 +99,13 @@ impl Settings {
         let fits_a_header = |key: &str| key.bytes().all(|byte| byte.is_ascii_graphic());
         let mistake = if self.has_key() && self.allow_anonymous {
             "`allow_anonymous` is on and a key is set. Remove one of them."
+        } else if !self.has_key() && self.public_url.is_some() {
+            "`public_url` requires a key. Set NETLAND_WRITE_KEY to a long random text, such as the \
+             output of `openssl rand -hex 24`."
         } else if !self.has_key() && self.is_exposed() && !self.allow_anonymous {
-            "A key is required off loopback and behind `public_url`. Set NETLAND_WRITE_KEY to a \
-             long random text, such as the output of `openssl rand -hex 24`. To let in whoever \
-             reaches the port, set NETLAND_ALLOW_ANONYMOUS=true."
+            "A key is required off loopback. Set NETLAND_WRITE_KEY to a long random text, such as \
+             the output of `openssl rand -hex 24`. To let in whoever reaches the port, set \
+             NETLAND_ALLOW_ANONYMOUS=true."
         } else if !self.has_key() && self.cors_origins.contains(&AllowedOrigin::Any) {
             "`cors_origins` is \"*\" and no key is set, so any web page could read and delete \
              everything. List the origins, or set a key."
@@ -190,6 +193,7 @@ mod tests {
             (&[("bind", "[::1]:80")], true),
             (&[open], false),
             (&[proxied], false),
+            (&[proxied, waiver], false),
             (&[open, key], true),
             (&[proxied, ("read_key", "secret")], true),
             (&[open, waiver], true),

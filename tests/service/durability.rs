@@ -115,6 +115,24 @@ fn a_damaged_map_says_so_and_can_be_deleted() {
 }
 
 #[test]
+fn a_damaged_zoom_leaves_its_tree_readable() {
+    let mut app = TestApp::start();
+    let root = app.fit(&tiny_network(&app), json!({"landmarks": 1}));
+    let before = blobs(&app);
+    let child = app.zoom(&root, 0);
+    let file = blobs(&app).into_iter().find(|file| !before.contains(file)).unwrap();
+    let second_is_larger =
+        app.get(&format!("/maps/{child}")).ok()["landmarks"][1]["size"].as_u64() > Some(6);
+    app.zoom(&child, usize::from(second_is_larger));
+    fs::write(file, "damage").unwrap();
+    app.restart();
+
+    let tree = app.get(&format!("/maps/{root}/lineage")).ok();
+    assert_eq!(tree["total"], 3);
+    assert!(tree["items"][1]["name"].is_string() && tree["items"][2]["name"].is_null());
+}
+
+#[test]
 fn a_folder_in_use_or_from_a_newer_version_is_refused() {
     let mut app = TestApp::start();
     let network = tiny_network(&app);

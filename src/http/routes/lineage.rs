@@ -25,7 +25,8 @@ struct Relative {
     heading: MapHeading,
     /// The number of zooms between the fitted map and this one.
     depth: usize,
-    /// What the parent calls the landmark that was split.
+    /// What the parent calls the landmark that was split; null at the root, or if the parent is
+    /// damaged.
     #[schema(required)]
     name: Option<String>,
     /// The maps zoomed from this one.
@@ -47,7 +48,7 @@ async fn get_lineage(
     let mut items = Vec::new();
     for map in &tree[paging.range(tree.len())] {
         let name = match parent_of(map).zip(map.parent.as_ref()) {
-            Some((parent, split)) => Some(landmark_name(&app, parent, split.landmark).await?),
+            Some((parent, split)) => landmark_name(&app, parent, split.landmark).await,
             None => None,
         };
         let zooms = tree.iter().filter(|other| parent_id(other) == Some(map.id));
@@ -61,9 +62,10 @@ async fn get_lineage(
     Ok(Json(Page { total: tree.len(), items }))
 }
 
-async fn landmark_name(app: &App, map: &MapRecord, landmark: usize) -> Reply<String> {
-    Ok(match map.labels.get(&landmark).and_then(|label| label.name.clone()) {
-        Some(name) => name,
-        None => app.store.load_map(map).await?.summary.landmarks[landmark].name.clone(),
-    })
+/// `None` if the map cannot be loaded, which must not hide the rest of its tree.
+async fn landmark_name(app: &App, map: &MapRecord, landmark: usize) -> Option<String> {
+    match map.labels.get(&landmark).and_then(|label| label.name.clone()) {
+        Some(name) => Some(name),
+        None => Some(app.store.load_map(map).await.ok()?.summary.landmarks[landmark].name.clone()),
+    }
 }

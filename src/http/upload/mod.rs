@@ -21,10 +21,13 @@ use super::offload::compute_import;
 use super::problem::{Problem, Reply};
 use crate::import::{self, Files, ImportOptions, Imported, Limits};
 use crate::network::Network;
-use crate::store::NetworkRecord;
+use crate::store::{NetworkRecord, memory_limit};
 
 const MAX_NAME_CHARS: usize = 200;
 const MAX_PARAMETER_BYTES: usize = 256 << 10;
+/// A few times what reading one takes, since imports share the memory with jobs and the cache.
+const MEMORY_FOR_A_LINK: u64 = 128;
+const MEMORY_FOR_A_NODE: u64 = 512;
 const MULTIPART: &str = "multipart/form-data";
 const TOO_LARGE: &str = "compress the file with gzip, or raise `max_upload_size`";
 
@@ -61,6 +64,16 @@ impl FromRequest<App> for Upload {
             multipart::receive(body, &content_type, &operation, &mut upload, app).await?;
         }
         Ok(upload)
+    }
+}
+
+/// Refusing a network is better than being killed while reading it.
+fn limits_within(memory: u64) -> Limits {
+    let most = Limits::default();
+    Limits {
+        links: most.links.min((memory / MEMORY_FOR_A_LINK) as usize),
+        nodes: most.nodes.min((memory / MEMORY_FOR_A_NODE) as usize),
+        ..most
     }
 }
 
@@ -161,16 +174,29 @@ impl Upload {
             ));
         }
         let nodes = self.nodes;
-        let limits =
-            Limits { unpacked_bytes: app.settings.max_unpacked_size.0, ..Limits::default() };
+        let unpacked_bytes = app.settings.max_unpacked_size.0;
         let (Imported { network, report }, checked) = compute_import(move || {
             let nodes = nodes.as_ref().map(|nodes| nodes.input("nodes"));
             let files = Files { network: links.input("upload"), nodes };
+            let limits = Limits { unpacked_bytes, ..limits_within(memory_limit()) };
             let imported = import::read(&files, &options, &limits)?;
             let checked = check(&imported.network)?;
             Ok((imported, checked))
         })
         .await?;
         Ok((app.store.add_network(name, network, report).await?, checked))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_follow_the_memory() {
+        let [small, large, vast] = [256 << 20, 24 << 30, 1 << 50].map(limits_within);
+        assert!(small.links < 3_000_000 && small.nodes < 1_000_000);
+        assert!(large.links >= 100_000_000 && large.nodes >= 10_000_000);
+        assert_eq!(vast.links, Limits::default().links);
     }
 }

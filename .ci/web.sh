@@ -6,10 +6,9 @@ TEST_BINARY=$(realpath "${1:?give the path of the netland binary}")
 export TEST_BINARY
 cd "$(dirname "$0")/.."
 
-if ! command -v chromium >/dev/null; then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends chromium fonts-liberation
-fi
+# shellcheck source=.ci/lib.sh
+source .ci/lib.sh
+need chromium
 
 npm ci --no-audit --no-fund
 npm run lint

@@ -11,6 +11,7 @@ const MINOR_SHARE = 0.06;
 const MAIN_EXIT_BOOST = 6;
 /** Below this part of the links between its ends' members, a road is only a trail. */
 const TRAIL_PART = 0.25;
+const MOST_USUAL_ROADS = 90;
 const MOST_SUGGESTIONS = 3;
 /** A zoom is suggested if it promises at least this part of the best gain. */
 const LEAST_RELATIVE_GAIN = 0.25;
@@ -59,7 +60,7 @@ export function rankRoads(map) {
   const readable = Math.round((map.directed ? 3 : 2.2) * map.landmarks.length) + 6;
   return {
     roads: ranked.map(({ road }) => road),
-    usual: Math.min(major, readable),
+    usual: Math.min(major, readable, MOST_USUAL_ROADS),
     links: sum(map.roads.map((road) => road.member_links)),
   };
 }

@@ -12,6 +12,9 @@ import { askForKey, storedKey } from "./key.js";
  * @property {AbortSignal} [signal]
  */
 
+/** The largest page that the API gives. */
+export const EVERY_ITEM = 10_000;
+
 /** A failure that can be shown to the user as it is. */
 export class ProblemError extends Error {
   /** @param {Problem} problem */

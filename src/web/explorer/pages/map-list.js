@@ -1,13 +1,10 @@
 // A network's fitted maps, as links.
 
-import { call } from "../core/api.js";
+import { EVERY_ITEM, call } from "../core/api.js";
 import { counted, date } from "../core/format.js";
 import { href } from "../core/route.js";
 import { h } from "../ui/dom.js";
 /** @import { MapEntry } from "../core/types.js" */
-
-/** The largest page that the API gives. */
-export const EVERY_ITEM = 10_000;
 
 /**
  * Zooms are left out: they are reached from the map that they divide.

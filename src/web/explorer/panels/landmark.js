@@ -191,7 +191,7 @@ export function landmarkPanel(context, landmark, signal) {
             hint("Bars show its members; ticks show everyone else."),
           ),
         roadList(map, landmark),
-        members(map, landmark, profile, signal),
+        size > 0 && members(map, landmark, profile, signal),
         profile.degrees && degreeProfile(profile.degrees, color),
       ];
     }),

@@ -1,7 +1,7 @@
 // The page of a map: one of its views, and beside it a panel that explains what is selected.
 
 import { atlasView } from "../atlas/view.js";
-import { call, isCancel, request } from "../core/api.js";
+import { EVERY_ITEM, call, isCancel, request } from "../core/api.js";
 import { currentRoute, go, href } from "../core/route.js";
 import { panelFor } from "../panels/panel.js";
 import { fill, h, refill, succession } from "../ui/dom.js";
@@ -56,7 +56,7 @@ async function load(id, signal) {
   const map = await call(`maps/${id}`, { signal });
   const [network, lineage] = await Promise.all([
     call(`networks/${map.network}`, { signal }),
-    call(`maps/${id}/lineage`, { query: { limit: 10_000 }, signal }),
+    call(`maps/${id}/lineage`, { query: { limit: EVERY_ITEM }, signal }),
   ]);
   return { map, network, lineage: lineage.items };
 }

@@ -11,9 +11,9 @@ need curl jq
 key=writer
 start_server env NETLAND_WRITE_KEY=$key "$binary" serve
 main_job "$url"
-api "$url/jobs/$(api -X POST "$url/maps/$map/trust" | jq -r .id)?wait=50" >/dev/null
+api "$url/jobs/$(api "$url/maps/$map/trust" -d '{"runs": 1}' | jq -r .id)?wait=50" >/dev/null
 warm=$(api "$url/maps" -d "{\"network\": \"$network\", \"from\": \"$map\"}" | jq -r .id)
-warm=$(api "$url/jobs/$warm?wait=50" | jq -er .map)
+warm=$(api "$url/jobs/$warm?wait=50" | jq -er .map) || fail "the warm start gave no map"
 node=$(api "$url/networks/$network/nodes" | jq -er '.items[0].id')
 column=$(api "$url/networks/$network" | jq -er '.columns[1].name')
 

@@ -30,7 +30,10 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
     }
 }
 
+/// A parameter with no value counts as left out, as an unfilled field of a form is.
 pub fn parse_form<T: DeserializeOwned>(form: &str) -> Reply<T> {
+    let has_value = |pair: &&str| pair.split_once('=').is_some_and(|(_, value)| !value.is_empty());
+    let form = form.split('&').filter(has_value).collect::<Vec<_>>().join("&");
     let pairs = || form_urlencoded::parse(form.as_bytes());
     serde_path_to_error::deserialize(serde_urlencoded::Deserializer::new(pairs())).map_err(
         |error| {

@@ -5,6 +5,7 @@ use std::io::Read;
 use serde_json::{Value, json};
 
 use crate::app::{TestApp, id_of};
+use crate::durability::tiny_network;
 
 /// A server, and the id and the path of a map of the example.
 fn mapped() -> (TestApp, String, String) {
@@ -196,6 +197,30 @@ fn a_warm_start_inherits_and_lists_who_moved() {
     app.get(&format!("/maps/{earlier}/moves")).problem(404, "not_found");
     let resized = json!({"network": network, "from": earlier, "landmarks": 4});
     app.post("/maps", resized).problem(422, "invalid_parameter");
+}
+
+#[test]
+fn a_warm_start_from_the_papers_solver_uses_the_default_one() {
+    let app = TestApp::start();
+    let network = tiny_network(&app);
+    let paper = app.fit(&network, json!({"landmarks": 2, "solver": "paper", "seed": 3}));
+    let plain = app.fit(&network, json!({"landmarks": 2, "seed": 3}));
+    let warm = app.fit(&network, json!({"from": paper}));
+    let params = |id: &str| app.get(&format!("/maps/{id}")).ok()["fit"]["params"].clone();
+    assert_eq!(params(&warm), params(&plain));
+    let both = json!({"network": network, "from": plain, "solver": "paper"});
+    app.post("/maps", both).problem(422, "invalid_parameter");
+}
+
+#[test]
+fn an_empty_parameter_counts_as_left_out() {
+    let app = TestApp::start();
+    let id = app.fit(&tiny_network(&app), json!({"landmarks": 1}));
+    let get = |rest: &str| app.get(&format!("/maps/{id}/{rest}"));
+    assert_eq!(get("nodes?landmark=&q=&id=&limit=").ok(), get("nodes").ok());
+    let child = app.zoom(&id, 0);
+    assert_eq!(get("zoom?landmark=0&into=2&beta=&c=&wait=").ok()["id"], child);
+    assert!(get("zoom?landmark=").problem(422, "invalid_parameter").contains("lacks `landmark`"));
 }
 
 #[test]

@@ -113,13 +113,21 @@ impl FitRequest {
         earlier: Option<&MapRecord>,
         has_column: impl Fn(&str) -> bool,
     ) -> Reply<FitParams> {
-        let solver = self.solver.or(earlier.map(|map| map.params.solver)).unwrap_or_default();
+        let solver = self.solver.unwrap_or_default();
         let mut base = FitParams::for_solver(solver);
         if let Some(earlier) = earlier {
-            if earlier.params.solver == solver {
-                base = earlier.params.clone();
+            if solver == Solver::Paper {
+                return Err(Problem::invalid(
+                    "The paper's solver starts at random, and so from no map; leave out `solver` or `from`.",
+                ));
             }
-            base.ignore = earlier.params.ignore.clone();
+            let FitParams { alpha_r, purity, .. } = match earlier.params.solver {
+                Solver::Default => &earlier.params,
+                // Its penalties were chosen for another algorithm.
+                Solver::Paper => &base,
+            };
+            base =
+                FitParams { solver, alpha_r: *alpha_r, purity: *purity, ..earlier.params.clone() };
             base.ignore.retain(|name| has_column(name));
             base.landmarks = LandmarkCount::Fixed(earlier.landmarks);
             if self.landmarks.is_some_and(|k| k != base.landmarks && k != LandmarkCount::Auto) {

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::date::{DateOrder, is_date, parse_date};
 use super::list::{items, readable};
 use super::number::{DecimalMark, is_number, parse_number};
-use super::spelling::{fold, is_missing, parse_flag};
+use super::spelling::{fold, is_missing, is_no_answer, parse_flag};
 use super::{RawColumn, infer};
 use crate::import::ImportOptions;
 use crate::import::error::{Fault, Result, quote};
@@ -53,7 +53,16 @@ impl<'a> Values<'a> {
                 };
                 let is_answer = raw.values().find("none").is_some() && values().any(is_word);
                 let answers = |value: &str| is_answer && value.eq_ignore_ascii_case("none");
-                values().map(|value| is_missing(value) && !answers(value)).collect()
+                let others = || {
+                    values().filter(|value| {
+                        !value.is_empty() && !is_missing(value) && !is_no_answer(value)
+                    })
+                };
+                let is_measured = values().any(is_no_answer)
+                    && others().next().is_some()
+                    && others().all(|value| is_number(value) || is_date(value));
+                let is_absent = |value| is_missing(value) || (is_measured && is_no_answer(value));
+                values().map(|value| is_absent(value) && !answers(value)).collect()
             }
         };
         Self { raw, tally, missing, numbers: OnceCell::new(), nodes, options, notes: Vec::new() }

@@ -18,7 +18,7 @@ const TOO_MANY_CLASSES: usize = 2000;
 const MANY_ITEMS: usize = 500;
 /// The distinct cells that suffice to find a separator.
 const SAMPLE: usize = 2000;
-const YEARS: std::ops::RangeInclusive<f64> = 1800.0..=2100.0;
+pub const YEARS: std::ops::RangeInclusive<f64> = 1800.0..=2100.0;
 
 pub fn kind(values: &Values) -> ColumnKind {
     let meaning = Meaning::of(&values.raw.name);

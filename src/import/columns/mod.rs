@@ -12,8 +12,9 @@ mod spelling;
 use rayon::prelude::*;
 
 pub use date::{DateOrder, is_date, parse_date};
+pub use infer::{SEPARATORS, YEARS};
 pub use list::{items, list_cell};
-pub use name::{among, words};
+pub use name::{Meaning, among, words};
 pub use number::{DecimalMark, is_number, parse_number};
 pub use raw::RawColumn;
 pub use spelling::{clean, fold, is_missing, parse_flag};

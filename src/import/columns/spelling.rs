@@ -11,6 +11,19 @@ const MISSING: [&str; 26] = [
     "#name?", "#num!",
 ];
 
+/// Answers in a column of words, and missing values in one of numbers or dates.
+const NO_ANSWERS: [&str; 9] = [
+    "unknown",
+    "unk",
+    "n.d.",
+    "tbd",
+    "no data",
+    "not known",
+    "not available",
+    "not applicable",
+    "refused",
+];
+
 /// True and false, as people and spreadsheets in several languages write them.
 const FLAGS: [[&str; 2]; 14] = [
     ["1", "0"],
@@ -60,6 +73,10 @@ pub fn fold(value: &str) -> String {
 
 pub fn is_missing(value: &str) -> bool {
     MISSING.iter().any(|spelling| value.eq_ignore_ascii_case(spelling))
+}
+
+pub fn is_no_answer(value: &str) -> bool {
+    NO_ANSWERS.iter().any(|spelling| value.eq_ignore_ascii_case(spelling))
 }
 
 pub fn parse_flag(value: &str) -> Option<bool> {

@@ -2,6 +2,7 @@
 //!
 //! Keys come in any order, so the file is read twice: for the nodes, and then for the links.
 
+use super::json_frames;
 use super::json_syntax::Json;
 use super::tree::{Tree, pairs};
 use crate::import::builder::{Builder, Direction};
@@ -9,6 +10,7 @@ use crate::import::columns::{clean, is_number, parse_flag};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::interner::Interner;
 use crate::import::source::Source;
+use crate::import::table::{ends_among, is_id_key};
 
 const ID_KEYS: [&str; 4] = ["id", "key", "_id", "Id"];
 const NAME_KEYS: [&str; 2] = ["name", "label"];
@@ -45,6 +47,14 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
         Ok(())
     })?;
     if !has_links {
+        let mut json = Json::open(source, builder)?;
+        if let Ok(whole) = json.value()
+            && nodes.numbers.is_empty()
+            && json.next_byte()?.is_none()
+            && json_frames::read(&source.name, &whole, builder)?
+        {
+            return Ok(());
+        }
         return Err(Fault::unreadable(
             "this JSON has no `links`, `edges` or `elements`, and is no list of objects with a \
             `source` and a `target`. Export it in node-link form, or set `source` and `target`",
@@ -52,6 +62,8 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     }
     nodes.declare_unnamed(builder)?;
     builder.set_default_direction(direction);
+    let last_declared = nodes.numbers.iter().max().copied();
+    let mut least_linked = None;
 
     walk(Json::open(source, builder)?, &end_keys, &mut |item| {
         let (ends, link) = match &item {
@@ -66,6 +78,7 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
             }
             _ => return Ok(()),
         };
+        least_linked = ends.into_iter().chain(least_linked).min();
         let weight = match link {
             Tree::List(items) => match items.get(2) {
                 Some(data @ Tree::Map(_)) => builder.weight_among(pairs(&data.attributes(&[]))),
@@ -76,7 +89,15 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
         let flag = |key| link.text_of(key).and_then(parse_flag);
         let own = flag("directed").or(flag("undirected").map(|undirected| !undirected));
         builder.link(ends, weight, own.map_or(direction, Direction::stated))
-    })
+    })?;
+    // Nodes are numbered as they appear, so those that only links mention come last.
+    if last_declared.is_some() && least_linked > last_declared {
+        return Err(Fault::unreadable(
+            "the nodes and the links share no id. Spell the ids alike, or set `id` to the key of \
+        a node that the links use",
+        ));
+    }
+    Ok(())
 }
 
 /// Cytoscape keeps all of an element under `data`.
@@ -89,8 +110,21 @@ fn unwrap(element: &Tree) -> &Tree {
     element.get("data").filter(is_wrapped).unwrap_or(element)
 }
 
-fn keys_of_ends<'a>(link: &Tree, end_keys: &[[&'a str; 2]]) -> Option<[&'a str; 2]> {
-    end_keys.iter().copied().find(|keys| keys.iter().all(|key| unwrap(link).get(key).is_some()))
+/// Unless options give the keys, any that a table may have for its ends will do.
+fn keys_of_ends<'a>(link: &'a Tree, end_keys: &[[&'a str; 2]]) -> Option<[&'a str; 2]> {
+    let usual = end_keys
+        .iter()
+        .copied()
+        .find(|keys| keys.iter().all(|key| unwrap(link).get(key).is_some()));
+    usual
+        .or_else(|| (end_keys == END_KEYS).then(|| ends_among(&link.keys().collect::<Vec<_>>()))?)
+}
+
+fn key_of_id(node: &Tree) -> Option<&str> {
+    ID_KEYS
+        .into_iter()
+        .find(|key| node.get(key).is_some())
+        .or_else(|| node.keys().find(|key| is_id_key(key)))
 }
 
 type Visit<'a> = dyn FnMut(Item) -> Result<()> + 'a;
@@ -208,6 +242,9 @@ struct Nodes {
     /// The attributes of nodes that have no id, which wait to see whether their names are unique.
     unnamed: Vec<Vec<(String, String)>>,
     names: Interner,
+    /// The names of nodes that have an id too, and for each the node, unless several share it.
+    aliases: Interner,
+    aliased: Vec<Option<u32>>,
 }
 
 impl Nodes {
@@ -215,13 +252,13 @@ impl Nodes {
         let node = unwrap(element);
         let id_key = match builder.options.id.as_deref() {
             Some(wanted) if builder.node_table.is_none() => node.get(wanted).map(|_| wanted),
-            _ => ID_KEYS.into_iter().find(|key| node.get(key).is_some()),
+            _ => key_of_id(node),
         };
         let attributes = node.attributes(id_key.as_slice());
         let own_id =
             id_key.and_then(|key| node.get(key)).or(node.text().map(|_| node)).map(id_text);
+        let name = NAME_KEYS.iter().find_map(|key| node.text_of(key)).map(clean);
         let Some(id) = key.or(own_id) else {
-            let name = NAME_KEYS.iter().find_map(|key| node.text_of(key)).map(clean);
             name.filter(|name| !name.is_empty()).map(|name| self.names.intern(name));
             self.unnamed.push(attributes);
             return builder.limits.check_nodes(self.unnamed.len());
@@ -230,7 +267,27 @@ impl Nodes {
             builder.report.id = id_key.map(str::to_owned);
         }
         self.has_numeric_ids |= is_number(&id);
-        self.declare(&id, &attributes, builder)
+        self.declare(&id, &attributes, builder)?;
+        if let Some(name) = name.filter(|name| !name.is_empty() && *name != id) {
+            match self.aliased.get_mut(self.aliases.intern(name) as usize) {
+                Some(shared) => *shared = None,
+                None => self.aliased.push(self.numbers.last().copied()),
+            }
+        }
+        Ok(())
+    }
+
+    /// The node with this id or, if there is none, with this name.
+    fn called(&self, id: &str, builder: &mut Builder) -> Result<u32> {
+        match self.aliases.find(clean(id)).filter(|_| !builder.has_node(clean(id))) {
+            Some(alias) => self.aliased[alias as usize].ok_or_else(|| {
+                Fault::unreadable(format!(
+                    "several nodes are called {}. Give this link their ids",
+                    quote(id)
+                ))
+            }),
+            None => builder.node(id),
+        }
     }
 
     fn declare(
@@ -272,7 +329,7 @@ impl Nodes {
         match end {
             // D3 replaces each end with its node.
             Tree::Map(_) => {
-                let id = ID_KEYS.iter().chain(&NAME_KEYS).find_map(|key| end.get(key));
+                let id = key_of_id(end).into_iter().chain(NAME_KEYS).find_map(|key| end.get(key));
                 builder.node(&id.map(id_text).unwrap_or_default())
             }
             Tree::Bare(number) if !self.has_numeric_ids && !self.numbers.is_empty() => {
@@ -281,7 +338,7 @@ impl Nodes {
                     Err(_) => builder.node(number),
                 }
             }
-            _ => builder.node(&id_text(end)),
+            _ => self.called(&id_text(end), builder),
         }
     }
 

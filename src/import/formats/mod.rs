@@ -10,6 +10,7 @@ mod gexf;
 mod gml;
 mod graphml;
 mod json;
+mod json_frames;
 mod json_syntax;
 mod matrix_market;
 mod pajek;

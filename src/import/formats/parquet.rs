@@ -3,7 +3,7 @@
 use std::fs::File;
 
 use chrono::DateTime;
-use parquet::basic::{LogicalType, TimeUnit};
+use parquet::basic::{CompressionCodec, LogicalType, TimeUnit};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::FileMetaData;
 use parquet::file::reader::{FileReader, SerializedFileReader};
@@ -75,6 +75,14 @@ pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn Rows>> {
         }
     };
     let chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
+    let unread = [CompressionCodec::BROTLI, CompressionCodec::LZO];
+    if let Some(codec) =
+        chunks.clone().map(|chunk| chunk.compression_codec()).find(|codec| unread.contains(codec))
+    {
+        return Err(Fault::unreadable(format!(
+            "this Parquet file is compressed with {codec:?}. Save it with Snappy, gzip, zstd or LZ4"
+        )));
+    }
     let least_size =
         chunks.map(|chunk| chunk.uncompressed_size().max(chunk.num_values()).unsigned_abs());
     check_unpacked(least_size.fold(0, u64::saturating_add), source.allowance)?;

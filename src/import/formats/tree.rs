@@ -32,6 +32,10 @@ impl Tree {
         if let Self::Map(entries) = self { entries } else { &[] }
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.entries().iter().map(|entry| entry.0.as_str())
+    }
+
     pub fn get(&self, key: &str) -> Option<&Tree> {
         self.entries().iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
     }

@@ -4,13 +4,17 @@ use foldhash::HashSet;
 
 use super::{Table, more_than, names};
 use crate::import::builder::Builder;
-use crate::import::columns::{among, is_date, is_number};
+use crate::import::columns::{Meaning, YEARS, among, is_date, is_number, words};
 use crate::import::error::{Fault, Result, quote};
 
 /// Columns past these are not thought of as ends.
 const SEARCHED: usize = 8;
 /// Fewer sources may well be numbered in order.
 const LEAST_INDEX_ROWS: usize = 12;
+/// Two columns that share more of their values than this hold the same kind of thing.
+const PLAIN_OVERLAP: f64 = 0.3;
+/// Fewer different numbers may be ratings or counts, which overlap by chance.
+const LEAST_NUMERIC_IDS: usize = 12;
 const NO_ENDS: &str = "t time timestamp date datetime year weight edgeid linkid index unnamed0";
 
 pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
@@ -19,12 +23,14 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
         wanted.as_deref().map(|wanted| table.find_column(option, wanted)).transpose()
     };
     let given = [find("source", &options.source)?, find("target", &options.target)?];
-    let named =
-        table.header.as_ref().and_then(|row| names::ends(row).or_else(|| names::likely_ends(row)));
+    let header = table.header.as_ref();
+    let usual_names = [names::ends, names::likely_ends].map(|find| header.and_then(find));
+    let period = usual_names.into_iter().flatten().find(|&ends| is_period(table, ends));
+    let named = usual_names.into_iter().flatten().find(|&ends| Some(ends) != period);
     let [source, target] = match given {
         [Some(source), Some(target)] => [source, target],
         _ => {
-            let usual = named.map_or_else(|| guess(table, builder), Ok)?;
+            let usual = named.map_or_else(|| guess(table, period, builder), Ok)?;
             let other = |taken, side: usize| {
                 if usual[side] == taken { usual[1 - side] } else { usual[side] }
             };
@@ -51,12 +57,39 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     Ok([source, target])
 }
 
-fn guess(table: &Table, builder: &Builder) -> Result<[usize; 2]> {
+/// Whether columns such as `start` and `end` tell when a link held, and two others its ends.
+fn is_period(table: &Table, [start, end]: [usize; 2]) -> bool {
+    let holds_dates =
+        |column| more_than(0.9, table.sample(column), |cell| !is_number(cell) && is_time(cell));
+    let is_other = |column: &usize| {
+        ![start, end].contains(column)
+            && table.sample(*column).next().is_some()
+            && !holds_dates(*column)
+    };
+    let others_before = |limit: usize| (0..limit).filter(is_other).count() >= 2;
+    // Ids may look like years or seconds, so those must also follow two columns of nodes.
+    let follows_nodes = || {
+        others_before(start)
+            && table
+                .head
+                .iter()
+                .all(|row| !is_number(row.cell(end)) || row.cell(start) <= row.cell(end))
+    };
+    let is_timely =
+        words(&table.column_name(start)).iter().any(|word| among(word, "from start von"));
+    is_timely
+        && ((holds_dates(start) && others_before(table.width()))
+            || ((holds_years(table, start) || holds_times(table, start)) && follows_nodes()))
+}
+
+fn guess(table: &Table, period: Option<[usize; 2]>, builder: &Builder) -> Result<[usize; 2]> {
     let may_be_an_end = |&column: &usize| {
         let is_ruled_out = table.header.as_ref().is_some_and(|header| {
             header.cell(column).is_empty() || among(&names::key(header.cell(column)), NO_ENDS)
         });
-        !is_ruled_out && (table.head.is_empty() || table.sample(column).next().is_some())
+        !is_ruled_out
+            && !period.is_some_and(|period| period.contains(&column))
+            && (table.head.is_empty() || table.sample(column).next().is_some())
     };
     let columns: Vec<usize> = (0..table.width()).filter(may_be_an_end).take(SEARCHED).collect();
     let is_known =
@@ -66,11 +99,16 @@ fn guess(table: &Table, builder: &Builder) -> Result<[usize; 2]> {
         [first, second, third, ..] => {
             let known: Vec<usize> = columns.iter().copied().filter(is_known).collect();
             // Small whole weights may pass for ids, so the node table can only rule out the first.
-            match known[..] {
+            let usual = match known[..] {
                 _ if leads_a_log(table, [first, second, third]) => [second, third],
                 _ if names_relations(table, [first, second, third]) => [first, third],
                 [source, target, ..] if !is_number(table.head[0].cell(target)) => [source, target],
                 _ => [first, second],
+            };
+            if usual.iter().all(is_known) {
+                usual
+            } else {
+                overlapping_pair(table, &columns, usual).unwrap_or(usual)
             }
         }
         _ if table.width() >= 2
@@ -94,6 +132,44 @@ fn guess(table: &Table, builder: &Builder) -> Result<[usize; 2]> {
                 .fold(fault, |fault, row| table.place(fault, row)));
         }
     })
+}
+
+/// Two columns that plainly hold the same nodes, if the `usual` two do not.
+fn overlapping_pair(table: &Table, columns: &[usize], usual: [usize; 2]) -> Option<[usize; 2]> {
+    let variety = |column| distinct(table, column).len();
+    let is_numeric = |column| more_than(0.5, table.sample(column), is_number);
+    let may_hold_nodes = |&column: &usize| {
+        let is_quantity = Meaning::of(&table.column_name(column)) == Meaning::Quantity;
+        let is_varied = if is_numeric(column) {
+            variety(column) >= LEAST_NUMERIC_IDS && !is_quantity
+        } else {
+            variety(column) > 2
+        };
+        is_varied && !holds_times(table, column) && !holds_years(table, column)
+    };
+    let may_be_ends = |&[source, target]: &[usize; 2]| {
+        let copies = table.head.iter().filter(|row| row.cell(source) == row.cell(target)).count();
+        // Bare numbers further on are weights.
+        let is_placed = table.header.is_some() || !is_numeric(target) || [source, target] == [1, 2];
+        // The ends' attributes overlap too, and in a large network more than the ends do.
+        let least = variety(source).min(variety(target));
+        let is_no_attribute = usual.iter().any(|&column| {
+            column == source || holds_times(table, column) || variety(column) < least
+        });
+        2 * copies < table.head.len() && is_placed && is_no_attribute
+    };
+    let least_overlap = PLAIN_OVERLAP.max(5.0 * overlap(table, usual[0], usual[1]));
+    let columns: Vec<usize> = columns.iter().copied().filter(may_hold_nodes).collect();
+    let pairs = columns.iter().flat_map(|&source| {
+        columns.iter().filter(move |&&target| target > source).map(move |&target| [source, target])
+    });
+    let scored: Vec<_> = pairs
+        .map(|pair| (pair, overlap(table, pair[0], pair[1])))
+        .filter(|(pair, share)| *share > least_overlap && may_be_ends(pair))
+        .collect();
+    let best = scored.iter().map(|scored| scored.1).fold(0.0, f64::max);
+    // Ids come before the names that go with them, which overlap about as much.
+    scored.into_iter().find(|scored| scored.1 >= 0.9 * best).map(|scored| scored.0)
 }
 
 fn distinct(table: &Table, column: usize) -> HashSet<&str> {
@@ -132,14 +208,20 @@ fn describes_nodes(table: &Table, ends: [usize; 2]) -> bool {
         && overlap(table, ends[0], ends[1]) == 0.0
 }
 
-/// Dates, times of day, or seconds or milliseconds since 1970.
+/// A date, a time of day, or seconds or milliseconds since 1970.
+fn is_time(cell: &str) -> bool {
+    let is_recent = |seconds: f64| (3e8..3e9).contains(&seconds);
+    let is_clock = cell.contains(':') && cell.split(':').all(is_number);
+    is_clock || is_date(cell) || cell.parse().is_ok_and(|n: f64| is_recent(n) || is_recent(n / 1e3))
+}
+
 pub fn holds_times(table: &Table, column: usize) -> bool {
+    more_than(0.9, table.sample(column), is_time)
+}
+
+pub fn holds_years(table: &Table, column: usize) -> bool {
     more_than(0.9, table.sample(column), |cell| {
-        let is_recent = |seconds: f64| (3e8..3e9).contains(&seconds);
-        let is_clock = cell.contains(':') && cell.split(':').all(is_number);
-        is_clock
-            || is_date(cell)
-            || cell.parse().is_ok_and(|n: f64| is_recent(n) || is_recent(n / 1e3))
+        cell.parse::<u16>().is_ok_and(|year| YEARS.contains(&year.into()))
     })
 }
 

@@ -1,10 +1,12 @@
 //! An edge table: a row for each link.
 
+use foldhash::HashSet;
+
 use super::end_columns::{self, EndColumn};
 use super::names::{self, Typed};
 use super::{Role, Row, Style, Table, ends, header, more_than, uneven};
 use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{DecimalMark, is_missing, is_number, parse_flag};
+use crate::import::columns::{DecimalMark, SEPARATORS, is_missing, is_number, items, parse_flag};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
@@ -23,6 +25,8 @@ struct Plan {
     ends: [usize; 2],
     /// Whether `ends` are those of [`names::joined_ends`].
     joined: bool,
+    /// What parts the targets, if a cell may list several.
+    target_separator: Option<char>,
     weight: Weight,
     mark: DecimalMark,
     /// Gephi's `Type`.
@@ -54,7 +58,12 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
             }
             ["", _] => return Err(lacks_end("source")),
             [_, ""] => return Err(lacks_end("target")),
-            ids => plan.read(row, ids, builder)?,
+            [source, targets] => match plan.target_separator {
+                Some(separator) => items(targets, separator)
+                    .into_iter()
+                    .try_for_each(|target| plan.read(row, [source, target], builder))?,
+                None => plan.read(row, [source, targets], builder)?,
+            },
         }
         Ok(())
     })?;
@@ -117,6 +126,7 @@ impl Plan {
         Ok(Self {
             ends,
             joined: joined.is_some(),
+            target_separator: target_separator(table, ends, builder),
             weight,
             mark,
             direction_column,
@@ -197,6 +207,30 @@ impl Plan {
     }
 }
 
+/// Tells `Bob, Cy`, whose parts are nodes elsewhere in the table, from `Smith, Ann`.
+fn target_separator(
+    table: &Table,
+    [source, target]: [usize; 2],
+    builder: &mut Builder,
+) -> Option<char> {
+    let ids: HashSet<&str> = table.sample(source).chain(table.sample(target)).collect();
+    let is_node = |id: &str| ids.contains(id) || builder.has_node(id);
+    let separator = SEPARATORS.into_iter().find(|&separator| {
+        let lists =
+            table.sample(target).filter(|cell| cell.contains(separator) && !builder.has_node(cell));
+        !table.sample(source).any(|cell| cell.contains(separator))
+            && more_than(0.5, lists.flat_map(|cell| items(cell, separator)), is_node)
+    })?;
+    let column = quote(&table.column_name(target));
+    let is_given = builder.options.target.is_some();
+    builder.report.note(if is_given {
+        format!("Column {column} seems to list several targets in a cell. Since `target` is set, each cell is one id.")
+    } else {
+        format!("Read column {column} as lists of targets. If each cell is one id, set `target`.")
+    });
+    (!is_given).then_some(separator)
+}
+
 fn choose_weight(
     table: &Table,
     ends: [usize; 2],
@@ -222,8 +256,10 @@ fn choose_weight(
     }
     let is_unnamed =
         table.header.as_ref().is_none_or(|header| header.is_comment && header.width() <= next);
-    let column =
-        named(names::LESSER_WEIGHTS).or(Some(next).filter(|next| is_unnamed && is_free(next)));
+    let unnamed = if ends == [0, 2] && table.width() == 3 { 1 } else { next };
+    let unnamed = Some(unnamed)
+        .filter(|column| is_unnamed && is_free(column) && !ends::holds_years(table, *column));
+    let column = named(names::LESSER_WEIGHTS).or(unnamed);
     let holds_weights = |&column: &usize| {
         let present = table.sample(column).filter(|cell| !is_missing(cell));
         more_than(0.5, present, is_number) && !ends::holds_times(table, column)

@@ -23,10 +23,30 @@ pub struct Shape {
     /// The place of the first column's label in the top row, if that holds labels.
     first_label: Option<usize>,
     has_row_labels: bool,
+    /// Whether the columns have the rows' labels, in order, as R respells them.
+    is_respelled: bool,
 }
 
 fn is_entry(cell: &str) -> bool {
-    cell.is_empty() || is_number(cell) || is_missing(cell)
+    cell.is_empty() || is_number(cell) || is_missing(cell) || tick(cell).is_some()
+}
+
+/// Whether there is a link, if an entry says so with a word or a mark.
+fn tick(cell: &str) -> Option<bool> {
+    let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let is_ticked = is_any(&["true", "yes", "x", "✓"]);
+    (is_ticked || is_any(&["false", "no"])).then_some(is_ticked)
+}
+
+/// What R's `make.names` makes of a label: `X101` of `101`, and `Ann.A` of `Ann A`.
+fn r_name(label: &str) -> String {
+    let prefix = if label.starts_with(|first: char| first.is_alphabetic() || first == '.') {
+        ""
+    } else {
+        "X"
+    };
+    prefix.to_owned()
+        + &label.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', ".")
 }
 
 impl Shape {
@@ -56,6 +76,7 @@ impl Shape {
             indent,
             first_label,
             has_row_labels,
+            is_respelled: false,
         };
         let entries = |skip| body.iter().flat_map(move |row| row.cells().skip(indent + skip));
         // A stray word is a fault of the matrix, which reading it reports.
@@ -74,6 +95,15 @@ impl Shape {
         let has_corner = first_label == indent || !is_number(top.cell(indent));
         let are_distinct = labels.len() == width - 1 && row_labels.len() == body.len();
         let mostly_shared = 2 * row_labels.intersection(&labels).count() > row_labels.len();
+        let pairs = || body.iter().map(|row| row.cell(indent)).zip(top.cells().skip(first_label));
+        if are_distinct
+            && labels.len() > 1
+            && has_rows(body.len(), labels.len())
+            && pairs().all(|(row, column)| r_name(row) == column)
+            && pairs().any(|(row, column)| row != column)
+        {
+            return Some(Self { is_respelled: true, ..shape(true, Some(first_label), true) });
+        }
         if has_corner
             && are_distinct
             && labels.len() > 1
@@ -113,7 +143,10 @@ impl Shape {
                 return Some(shape(true, Some(indent), false));
             }
         }
-        let is_yes_no = || width > 3 && entries(1).all(|cell| ["", "0", "1"].contains(&cell));
+        let is_yes_no = || {
+            width > 3
+                && entries(1).all(|cell| ["", "0", "1"].contains(&cell) || tick(cell).is_some())
+        };
         let rows_are_named = !row_labels.iter().any(|label| is_number(label));
         let is_two_mode =
             rows_are_named && width > 2 && (top.cell(indent).is_empty() || is_yes_no());
@@ -127,7 +160,7 @@ impl Shape {
 
 /// Tells a small matrix of bare numbers from an edge list that happens to be square.
 fn looks_like_adjacency(rows: &[&Row], indent: usize, side: usize) -> bool {
-    let is_zero = |cell: &str| cell.parse() == Ok(0.0);
+    let is_zero = |cell: &str| cell.parse() == Ok(0.0) || tick(cell) == Some(false);
     let no_loops = rows.iter().enumerate().all(|(index, row)| is_zero(row.cell(indent + index)));
     let yes_no =
         rows.iter().all(|row| row.filled().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0)));
@@ -156,9 +189,16 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
     if labels.pop_if(|last| shape.has_row_labels && names_a_total(last)).is_some() {
         builder.report.note("Skipped the matrix's column of totals.");
     }
-    let columns: Vec<u32> =
-        labels.iter().map(|label| builder.declare(label)).collect::<Result<_>>()?;
+    // Respelled columns go by their places until the rows have given their ids.
+    let columns: Vec<u32> = if shape.is_respelled {
+        (0..labels.len() as u32).collect()
+    } else {
+        labels.iter().map(|label| builder.declare(label)).collect::<Result<_>>()?
+    };
+    let mut row_nodes = Vec::new();
     let entries = table.head.iter().flat_map(|row| row.cells().skip(first_entry));
+    // Beside weights, a tick is a stray word.
+    let takes_ticks = !entries.clone().any(|cell| is_number(cell) && cell != "0");
     let continental = table.style == super::Style::Semicolons;
     let given = builder.options.decimal.map(|mark| (mark, None));
     let (mark, doubt) = given.unwrap_or_else(|| DecimalMark::of_column(entries, continental));
@@ -175,11 +215,18 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
             None if shape.square => return Err(not_square(rows + 1, columns.len())),
             _ => number("row ", rows),
         };
-        let source = if shape.square { builder.node(&label) } else { builder.declare(&label) }?;
+        let source = if shape.square && !shape.is_respelled {
+            builder.node(&label)
+        } else {
+            builder.declare(&label)
+        }?;
+        row_nodes.extend(shape.is_respelled.then_some(source));
         rows += 1;
         for (cell, &target) in row.cells().skip(first_entry).zip(&columns) {
             let weight = if cell.is_empty() || is_missing(cell) {
                 0.0
+            } else if let Some(is_ticked) = tick(cell).filter(|_| takes_ticks) {
+                u8::from(is_ticked).into()
             } else {
                 builder.parse_weight(cell, mark)?
             };
@@ -187,6 +234,15 @@ pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()
         }
         builder.limits.check_links(cells.len())
     })?;
+    if shape.is_respelled {
+        if rows != columns.len() {
+            return Err(not_square(rows, columns.len()));
+        }
+        cells.iter_mut().for_each(|cell| cell.target = row_nodes[cell.target as usize]);
+        builder.report.note(
+            "The columns have the rows' labels as R respells them, so they are the same nodes.",
+        );
+    }
     if shape.square {
         if rows < columns.len() && !shape.has_row_labels {
             return Err(not_square(rows, columns.len()));

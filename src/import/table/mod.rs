@@ -11,7 +11,7 @@ mod row;
 
 use std::collections::VecDeque;
 
-pub use names::Role;
+pub use names::{Role, ends_among, is_id_key};
 pub use row::{Row, Rows};
 
 use super::builder::Builder;
@@ -55,7 +55,9 @@ pub struct Table {
     skip_rows: Option<u64>,
     comment_count: usize,
     repeated_headers: usize,
-    total_row: Option<u64>,
+    rules: usize,
+    /// What a last row that is no data holds, and its number.
+    last_row: Option<(&'static str, u64)>,
 }
 
 impl Table {
@@ -76,10 +78,15 @@ impl Table {
             skip_rows,
             comment_count: 0,
             repeated_headers: 0,
-            total_row: None,
+            rules: 0,
+            last_row: None,
         };
         let (mut row, mut bytes) = (Row::default(), 0);
         while !table.has_more && table.pull(&mut row)? {
+            if style != Style::Schema && is_rule(&row) {
+                table.rules += 1;
+                continue;
+            }
             bytes += row.heap_bytes();
             table.head.push_back(row.clone());
             table.has_more = table.head.len() == HEAD_ROWS || bytes > HEAD_BYTES;
@@ -182,19 +189,24 @@ impl Table {
         Ok(())
     }
 
-    /// Whether a row is the header again, as in files joined end to end, or a last row of totals.
+    /// Whether a row is the header again, as in files joined end to end, or a last row of
+    /// totals or remarks.
     fn skips(&mut self, row: &Row) -> Result<bool> {
         if self.header.as_ref().is_some_and(|header| header.cells().eq(row.cells())) {
             self.repeated_headers += 1;
             return Ok(true);
         }
-        if !is_total(row) {
+        let content = if is_total(row) {
+            "totals"
+        } else if is_footer(row) || is_rule(row) {
+            "footer"
+        } else {
             return Ok(false);
-        }
+        };
         let mut following = Row::default();
         let is_last = !self.next_of_any_kind(&mut following)?;
         if is_last {
-            self.total_row = Some(row.number);
+            self.last_row = Some((content, row.number));
         } else {
             self.head.push_front(following);
         }
@@ -215,8 +227,9 @@ impl Table {
         report.tally(self.repeated_headers, "repeated header", |headers| {
             format!("Skipped {headers} in {name}.")
         });
-        if let Some(number) = self.total_row {
-            report.note(format!("Skipped the totals in {unit} {number} of {name}."));
+        report.tally(self.rules, "ruled line", |rules| format!("Skipped {rules} in {name}."));
+        if let Some((content, number)) = self.last_row {
+            report.note(format!("Skipped the {content} in {unit} {number} of {name}."));
         }
     }
 
@@ -293,6 +306,25 @@ fn names_a_total(cell: &str) -> bool {
 fn is_total(row: &Row) -> bool {
     let mut filled = row.filled();
     filled.next().is_some_and(names_a_total) && row.filled().count() > 1 && filled.all(is_number)
+}
+
+/// A line drawn in a table, as Markdown and SQL clients draw one below the header.
+fn is_rule(row: &Row) -> bool {
+    let is_drawn = |cell: &str| cell.bytes().all(|byte| b"-=+:| ".contains(&byte));
+    row.filled().all(is_drawn) && row.filled().any(|cell| cell.len() > 2)
+}
+
+/// Such as `(5 rows affected)` or `Source: a survey`.
+fn is_footer(row: &Row) -> bool {
+    let first = row.cell(0);
+    let counts_rows = || {
+        let text = row.filled().collect::<Vec<_>>().join(" ");
+        let words = text[1..].split_once(' ');
+        text.ends_with(')')
+            && words.is_some_and(|(count, rest)| is_number(count) && rest.starts_with("row"))
+    };
+    let is_remark = ["Source: ", "Note: ", "Notes: "].iter().any(|start| first.starts_with(start));
+    (first.starts_with('(') && counts_rows()) || (is_remark && row.width() == 1)
 }
 
 /// Whether more than this share of the cells pass a test.

@@ -37,6 +37,21 @@ const END_WORDS: [[&str; 2]; 12] = [
 const FILLERS: &str = "id node nodeid vertex key index";
 /// Pairs that may as well be ids.
 const SHORT_ENDS: [[&str; 2]; 4] = [["u", "v"], ["i", "j"], ["v1", "v2"], ["x1", "x2"]];
+/// The two parts in a relation. They give way to any other names of ends.
+const PARTS: [[&str; 2]; 10] = [
+    ["subject", "object"],
+    ["mentor advisor adviser supervisor", "mentee advisee supervisee"],
+    ["winner", "loser"],
+    ["home", "away visitor"],
+    ["payer", "payee"],
+    ["lender creditor", "borrower debtor"],
+    ["seller supplier", "buyer customer"],
+    ["exporter", "importer"],
+    ["predator", "prey"],
+    ["regulator", "target"],
+];
+/// What may take such a part, beside the nouns below.
+const PARTIES: &str = "team player account";
 /// What a node may be, in a name such as `person_a` or `id2`.
 const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
@@ -151,7 +166,37 @@ pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
         let stem = key.strip_suffix(['1', 'a']).filter(|_| names_a_node(heading))?;
         Some([source, find(&format!("{stem}{}", if key.ends_with('1') { '2' } else { 'b' }))?])
     });
-    short.or(numbered)
+    short.or(numbered).or_else(|| paired_ends(header))
+}
+
+/// Two headings that differ in one word, as `home_team` and `away_team` do.
+fn paired_ends(header: &Row) -> Option<[usize; 2]> {
+    let headings: Vec<_> = header.cells().take(SEARCHED).map(heading_words).collect();
+    // Each heading that has one of the words, with its other words.
+    let having = |list: &'static str| {
+        headings.iter().enumerate().filter_map(move |(column, words)| {
+            let rest: Vec<_> = words.iter().filter(|word| !among(word, list)).collect();
+            (rest.len() + 1 == words.len()).then_some((column, rest))
+        })
+    };
+    let is_noun = |word: &&String| among(word, NOUNS) || among(word, PARTIES);
+    PARTS.iter().chain(&END_WORDS).find_map(|pair| {
+        having(pair[0]).find_map(|(source, rest)| {
+            let (target, _) = having(pair[1]).find(|other| other.1 == rest)?;
+            // Further on, `source_dept` and `home_score` describe the ends.
+            let are_parties = PARTS.contains(pair) && rest.iter().all(is_noun);
+            (are_parties || source + target == 1).then_some([source, target])
+        })
+    })
+}
+
+/// Whether a heading says what its cells are ids of, as `person` and `employee_no` do.
+pub fn heads_ids(heading: &str) -> bool {
+    let words = words(heading);
+    words
+        .iter()
+        .rfind(|word| !among(word, "no nr number code"))
+        .is_some_and(|word| among(word, NOUNS))
 }
 
 pub fn names_a_node(heading: &str) -> bool {
@@ -164,4 +209,16 @@ pub fn without_end(heading: &str) -> String {
         among(word, "1 2 a b i j") || END_WORDS.as_flattened().iter().any(|list| among(word, list))
     };
     words(heading).into_iter().filter(|word| !tells_the_end(word)).collect::<Vec<_>>().join("_")
+}
+
+/// The keys of a record that name a source and a target.
+pub fn ends_among<'a>(keys: &[&'a str]) -> Option<[&'a str; 2]> {
+    let mut header = Row::default();
+    keys.iter().for_each(|key| header.push(key));
+    ends(&header).map(|ends| ends.map(|end| keys[end]))
+}
+
+/// Whether a record's key is some spelling of `id`.
+pub fn is_id_key(name: &str) -> bool {
+    among(&key(name), "id nodeid vertexid vid nid")
 }

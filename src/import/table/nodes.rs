@@ -69,10 +69,16 @@ fn guess_id(table: &Table) -> usize {
         let is_real = |cell: &str| is_number(cell) && cell.contains(['.', ',']);
         is_distinct(column) && !more_than(0.5, table.sample(*column), is_real)
     };
-    (is_index.then_some(0).or(named))
+    let first = (is_index.then_some(0).or(named))
         .or_else(|| (0..table.width()).find(may_be_id))
         .or(first_filled)
-        .unwrap_or(0)
+        .unwrap_or(0);
+    // Row numbers may equal the ids as a set, and then the links cannot show the mistake.
+    let heads_ids = |column: &usize| {
+        table.header.as_ref().is_some_and(|header| names::heads_ids(header.cell(*column)))
+    };
+    let better = (0..table.width()).filter(heads_ids).find(may_be_id);
+    better.filter(|_| table.counts_rows(first)).unwrap_or(first)
 }
 
 /// Blank, or what pandas and R make of a blank heading when they save a table again.

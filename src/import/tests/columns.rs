@@ -83,3 +83,10 @@ fn every_guess_can_be_overridden() {
     column("x", ["m", "f"]).with("kinds=x:binary").refused("holds \"m\"");
     column("x", ["m", "f"]).with("kinds=y:text").refused("Use one of \"x\"");
 }
+
+#[test]
+fn unknown_is_missing_among_numbers_and_an_answer_among_words() {
+    let read = column("age", ["Unknown", "21", "unknown", "35"]).read();
+    assert_eq!((read.kind("age"), read.values("age")), (Numeric, "_ 21 _ 35".into()));
+    assert_eq!(column("team", ["unknown", "red", "red"]).read().values("team"), "unknown red red");
+}

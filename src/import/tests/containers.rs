@@ -105,3 +105,13 @@ fn formats_that_are_not_read_are_named() {
     upload(zip(&[("mimetype", "spreadsheet")])).refused("Save it as .xlsx");
     upload([0, 1, 2, 3].repeat(50)).refused("not text");
 }
+
+#[test]
+fn parquet_in_another_codec_is_refused_by_name() {
+    let mut file = parquet("source\ttarget\na\tb\n");
+    // In the footer a column's codec follows its name, and Brotli's number is written as 8.
+    let marker = b"target\x15\x00";
+    let place = file.windows(marker.len()).rposition(|bytes| bytes == marker).unwrap();
+    file[place + marker.len() - 1] = 8;
+    upload(file).refused("compressed with BROTLI");
+}

@@ -225,3 +225,78 @@ fn a_block_may_end_anywhere() {
         }
     }
 }
+
+const RING: &str = "ann-bob ann-dee bob-cy cy-dee";
+
+/// A header, and a row for each link of [`RING`] with `$1` and `$2` for its ends and `$n` for its number.
+fn ring(header: &str, row: &str) -> String {
+    let ends = [["ann", "bob"], ["bob", "cy"], ["cy", "dee"], ["dee", "ann"]];
+    let rows = ends.iter().enumerate().map(|(number, [source, target])| {
+        row.replace("$1", source).replace("$2", target).replace("$n", &number.to_string()) + "\n"
+    });
+    format!("{header}\n{}", rows.collect::<String>())
+}
+
+#[track_caller]
+fn assert_rings(tables: &[[&str; 2]]) {
+    let files: Vec<_> = tables.iter().map(|[header, row]| ring(header, row)).collect();
+    assert_links(&files.iter().map(|file| (file.as_str(), RING)).collect::<Vec<_>>());
+}
+
+#[test]
+fn times_are_neither_ends_nor_weights() {
+    assert_rings(&[
+        ["person1,person2,start,end", "$1,$2,2020-01-1$n,2021-01-1$n"],
+        ["start,end,actor,partner", "2020-01-1$n,,$1,$2"],
+        ["actor,partner,from,to", "$1,$2,200$n,201$n"],
+        ["", "$1,$2,201$n"],
+    ]);
+    assert_links(&[("from,to,kind,place\n1901,1902,a,b\n", "1901-1902")]);
+}
+
+#[test]
+fn columns_that_overlap_are_the_ends() {
+    assert_rings(&[
+        ["id,user,friend", "1$n,$1,$2"],
+        ["student,class,friend,friend_class", "$1,$n,$2,1"],
+        ["type,person,contact", "call,$1,$2"],
+        ["ride,at,pickup,dropoff", "r$n,2020-01-01 10:00,$1,$2"],
+        ["", "$1,1,$2"],
+    ]);
+    let log =
+        (0..40).map(|row| format!("{} {} {}\n", 1000 + row * 37 % 41, row % 20, (row + 1) % 20));
+    assert_eq!(upload(log.collect::<String>()).read().network.node_count(), 20);
+    // The ends' attributes overlap, and the ends do not.
+    let read = upload(ring("user,shop,lives,stands", "u$n,s$n,$1,$2")).read();
+    assert_eq!(read.links(), "s0-u0 s1-u1 s2-u2 s3-u3");
+}
+
+#[test]
+fn headings_that_pair_up_are_no_link() {
+    assert_rings(&[
+        ["SOURCE_FORUM,TARGET_FORUM,POST", "$1,$2,p$n"],
+        ["subject,predicate,object", "$1,knows,$2"],
+        ["mentor,mentee", "$1,$2"],
+        ["season,home_team,away_team", "spring,$1,$2"],
+    ]);
+}
+
+#[test]
+fn rules_and_footers_are_skipped() {
+    assert_rings(&[["| source | target |\n|:--|---|", "| $1 | $2 |"]]);
+    for file in [
+        ring(" source | target\n--------+-------", " $1 | $2") + "(4 rows)\n",
+        ring("source,target\n------,------", "$1,$2") + "\n(4 rows affected)\n",
+        ring("source,target", "$1,$2") + "\nSource: a survey\n",
+    ] {
+        assert_eq!(upload(file).read().noting("Skipped the footer").links(), RING);
+    }
+}
+
+#[test]
+fn a_cell_may_list_several_targets() {
+    let file = "name,friends\nann,\"bob, dee\"\ncy,\"bob, dee\"\nbob,bob\ndee,dee\n";
+    assert_eq!(upload(file).read().noting("lists of targets").links(), RING);
+    assert!(upload(file).with("target=friends").read().links().starts_with("ann-bob, dee"));
+    assert_links(&[("source,target\nann,\"Lyon, France\"\n", "Lyon, France-ann")]);
+}

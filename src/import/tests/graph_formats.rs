@@ -158,3 +158,32 @@ fn json_faults_are_named() {
     upload(r#"{"nodes": [{}], "links": [{"source": 0, "target": 1}]}"#).refused("names node 1");
     upload(r#"[{"source": 0, "target": 1}]"#).with("weight=hours").refused("\"hours\"");
 }
+
+#[test]
+fn json_keys_are_spelled_as_freely_as_headings() {
+    assert_links(&[
+        (r#"{"nodes":[{"ID":1},{"ID":2},{"ID":3}],"links":[{"source":1,"target":3}]}"#, "1-3"),
+        (
+            r#"{"nodes":[{"node_id":"a"},{"node_id":"b"}],"links":[{"source_id":"a","target_id":"b"}]}"#,
+            "a-b",
+        ),
+        (r#"{"nodes":[{"id":1,"name":"a"},{"id":2,"name":"b"}],"links":[["a","b"]]}"#, "1-2"),
+        (r#"[{"From":"a","To":"b"},{"sender":"b","recipient":"c"}]"#, "a-b b-c"),
+    ]);
+    upload(r#"{"nodes":[{"who":"a"},{"who":"b"}],"links":[["a","b"]]}"#).refused("share no id");
+    upload(r#"{"nodes":[{"id":1,"name":"a"},{"id":2,"name":"a"}],"links":[["a",2]]}"#)
+        .refused("several nodes");
+}
+
+#[test]
+fn json_may_be_a_pandas_table_or_neighbors_by_id() {
+    let files = [
+        r#"{"source":{"0":"a","1":"b"},"target":{"0":"b","1":"c"},"weight":{"0":2,"1":1}}"#,
+        r#"{"source":["a","b"],"target":["b","c"],"weight":[2,1]}"#,
+        r#"{"columns":["from","to","weight"],"index":[0,1],"data":[["a","b",2],["b","c",1]]}"#,
+        r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#,
+    ];
+    assert_links(&files.map(|file| (file, "a-b:2 b-c")));
+    assert_links(&[(r#"{"a":["b","c"],"b":["c"],"c":[]}"#, "a-b a-c b-c")]);
+    upload(r#"{"colors":["red","blue"]}"#).refused("has no `links`");
+}

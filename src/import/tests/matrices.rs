@@ -62,3 +62,14 @@ fn matrix_market_has_several_layouts() {
     upload(file("coordinate real general", "3 3 2\n1 2 1\n")).refused("cut off");
     upload(file("coordinate real general", "3 3 1\n1 4 1\n")).refused("line 4: \"4\" is no index");
 }
+
+#[test]
+fn entries_may_be_ticks_and_labels_respelled_by_r() {
+    assert_links(&[
+        (",a,b,c\na,False,True,TRUE\nb,True,False,False\nc,True,False,False\n", "a-b a-c"),
+        (",a,b,c\na,,x,X\nb,x,,\nc,x,,\n", "a-b a-c"),
+        (",X11,X25,X37\n11,0,1,1\n25,1,0,0\n37,1,0,0\n", "11-25 11-37"),
+        (",a.a,b,c\na a,0,1,1\nb,1,0,0\nc,1,0,0\n", "a a-b a a-c"),
+        (",a,b,c,Total\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nTotal,2,1,1,4\n", "a-b a-c"),
+    ]);
+}

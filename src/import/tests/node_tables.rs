@@ -88,3 +88,14 @@ fn faults_name_their_line() {
     refused("id,team\na,red\nb,red,dark\n", "line 3: this row has 3 cells");
     upload(LINKS).with("id=name").refused("`id` applies to a node table");
 }
+
+#[test]
+fn row_numbers_give_way_to_a_column_of_ids() {
+    for header in [",person,team", "No,employee_id,team"] {
+        let read =
+            upload("from,to\n1,2\n2,3\n").nodes(format!("{header}\n1,3,x\n2,2,y\n3,1,y\n")).read();
+        assert_eq!((read.ids(), read.values("team")), ("3 2 1".into(), "x y y".into()));
+    }
+    let read = upload("from,to\n1,2\n2,3\n").nodes("No,person\n1,ann\n2,bob\n3,cy\n").read();
+    assert_eq!(read.ids(), "1 2 3");
+}

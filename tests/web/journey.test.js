@@ -104,8 +104,9 @@ test("the example is one click away, and every view of it has an address", async
     await openTab(page, "Attributes");
     await page.getByRole("rowheader", { name: "position: Student" }).waitFor();
     await openTab(page, "Locations");
-    await page.getByLabel("Colour by").selectOption("teaches");
-    await page.locator(".keys").getByText("yes").waitFor();
+    await page.getByLabel("Across").selectOption({ label: "position: Researcher" });
+    await page.getByLabel("Colour by").selectOption("track");
+    await page.locator(".keys").getByText("Theory").waitFor();
     await openTab(page, "Network");
     await page.getByText(/All \d+ nodes/).waitFor();
     await openTab(page, "Compare");

@@ -3,6 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use super::{FORMAT, OpenError};
 
@@ -26,6 +27,12 @@ impl Folder {
     pub fn open_alone(root: &Path) -> Result<Self, OpenError> {
         let unusable = |error| unusable(root, &error);
         let marked = check_format(root)?;
+        if !root.join(DATABASE).exists() && holds_blobs(root) {
+            return Err(OpenError(format!(
+                "The data folder {} has networks in `{BLOBS}`, but not the `{DATABASE}` that lists them. Restore that file from a backup, set `database_url` if the rows are in PostgreSQL, or choose another `--data-dir`.",
+                root.display()
+            )));
+        }
         create_private(root).map_err(unusable)?;
         let lock = File::options().append(true).create(true).open(root.join("lock"));
         let lock = lock.map_err(unusable)?;
@@ -78,6 +85,18 @@ impl Folder {
         &self.scratch
     }
 
+    /// Removes the uploads that were last written before `moment`, which a killed replica leaves behind.
+    pub fn sweep_scratch(&self, moment: SystemTime) {
+        let is_stale = |name: &str| {
+            fs::metadata(self.scratch.join(name))
+                .and_then(|file| file.modified())
+                .is_ok_and(|written| written < moment)
+        };
+        if let Err(error) = remove_files(&self.scratch, is_stale) {
+            tracing::warn!(%error, "could not remove old uploads");
+        }
+    }
+
     pub fn unlock(&self) {
         if let Some(Err(error)) = self.lock.as_ref().map(File::unlock) {
             tracing::warn!(%error, "could not unlock the data folder");
@@ -101,6 +120,16 @@ impl Folder {
     fn reserve(&self) -> PathBuf {
         self.root.join("netland.reserve")
     }
+}
+
+/// Blobs lie in one folder a store, beside its marker.
+fn holds_blobs(root: &Path) -> bool {
+    let entries = |folder: PathBuf| {
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+    };
+    entries(root.join(BLOBS))
+        .flat_map(entries)
+        .any(|path| path.extension().is_some_and(|extension| extension == "safetensors"))
 }
 
 /// Removes the files directly in `folder` whose names are `unwanted`.

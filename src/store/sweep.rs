@@ -1,4 +1,4 @@
-//! Removing the blobs that no row came to own.
+//! Removing the blobs that no row came to own, and abandoned uploads.
 
 use std::collections::HashSet;
 
@@ -14,7 +14,9 @@ const GRACE: TimeDelta = TimeDelta::hours(6);
 impl Store {
     /// Safe beside any number of writers.
     pub async fn sweep(&self) -> Result<()> {
-        self.sweep_before(Utc::now() - GRACE).await
+        let (store, moment) = (self.clone(), Utc::now() - GRACE);
+        blocking(move || store.0.folder.sweep_scratch(moment.into())).await?;
+        self.sweep_before(moment).await
     }
 
     /// For a server that is alone and has not begun to write.

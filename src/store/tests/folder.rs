@@ -61,14 +61,22 @@ async fn rows_without_their_blobs_are_refused() {
 }
 
 #[tokio::test]
-async fn blobs_outlive_the_loss_of_their_database() {
-    let mut store = TestStore::local().await;
+async fn blobs_without_their_rows_are_refused_and_left_untouched() {
+    let store = TestStore::local().await;
     store.add_ward().await;
-    let (blobs, before) = (blob_folder(&store), files(&blob_folder(&store)));
     store.close().await;
     fs::remove_file(store.0.folder.database()).unwrap();
-    store.reopen().await;
-    assert!(files(&blobs) == before);
+    assert!(refusal(&store.config).await.contains("not the `netland.db`"));
+}
+
+#[tokio::test]
+async fn the_sweep_removes_abandoned_uploads_and_keeps_live_ones() {
+    let store = TestStore::local().await;
+    let [abandoned, live] = ["abandoned", "live"].map(|name| store.scratch_dir().join(name));
+    fs::File::create(&abandoned).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    fs::write(&live, "on its way in").unwrap();
+    store.sweep().await.unwrap();
+    assert!(!abandoned.exists() && live.exists());
 }
 
 #[tokio::test]

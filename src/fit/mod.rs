@@ -36,7 +36,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::model::simd::{LANES, blocks_for};
 use crate::model::{
-    FitParams, FitReport, Fitted, LandmarkCount, MAX_LANDMARKS, Rows, Solver, Theta,
+    FitParams, FitReport, Fitted, InvalidParam, LandmarkCount, MAX_LANDMARKS, Rows, Solver, Theta,
 };
 use crate::network::{Attributes, Encoding, Network};
 use blocks::Evidence;
@@ -148,7 +148,7 @@ fn conclude(
     encoding: Encoding,
 ) -> Result<Fitted, FitError> {
     let outcome = ascend(&problem.part(0.0, 0.85), evidence, posteriors, &mut state)?;
-    let mut fitted = finish(state, outcome, encoding, problem.params.clone());
+    let mut fitted = finish(state, outcome, encoding, problem.params.clone())?;
     let landmarks = Landmarks { of: fitted.theta.landmarks(), count: fitted.theta.roles() };
     fitted.report.zoom_gains = match landmarks.count {
         MAX_LANDMARKS => vec![None; MAX_LANDMARKS],
@@ -157,7 +157,12 @@ fn conclude(
     Ok(fitted)
 }
 
-fn finish(state: State, outcome: Outcome, encoding: Encoding, params: FitParams) -> Fitted {
+fn finish(
+    state: State,
+    outcome: Outcome,
+    encoding: Encoding,
+    params: FitParams,
+) -> Result<Fitted, FitError> {
     let Outcome { link_log_likelihood, attribute_log_likelihood, trace, converged, notes } =
         outcome;
     let version = env!("CARGO_PKG_VERSION").into();
@@ -170,7 +175,17 @@ fn finish(state: State, outcome: Outcome, encoding: Encoding, params: FitParams)
         notes,
         ..FitReport::default()
     };
-    Fitted { theta: state.into_theta(), encoding, params, report }
+    let theta = state.into_theta();
+    let wide = theta
+        .r
+        .iter()
+        .chain(&theta.w)
+        .chain(&theta.b)
+        .chain([&link_log_likelihood, &attribute_log_likelihood]);
+    if !(theta.x.iter().all(|x| x.is_finite()) && wide.copied().all(f64::is_finite)) {
+        return Err(InvalidParam("The fit ran beyond the range of numbers; bring extreme parameters or link weights nearer to the usual.".into()).into());
+    }
+    Ok(Fitted { theta, encoding, params, report })
 }
 
 /// Peak bytes, beside the network itself, of any job at `landmarks` roles.

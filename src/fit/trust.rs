@@ -96,14 +96,13 @@ fn judge(stability: &[Option<f64>], aucs: Option<(f64, f64)>) -> (Verdict, Strin
     let stable = found.iter().filter(|&&overlap| overlap >= STABLE).count();
     let predicts = aucs.is_none_or(|(auc, baseline)| auc - baseline > USEFUL * (1.0 - baseline));
     let dissolves = mean(found.iter().copied()).is_none_or(|overlap| overlap < DISSOLVED);
-    let (verdict, lead) =
-        if found.len() < 2 || dissolves && stable == 0 || !predicts && stable < found.len() {
-            (Verdict::Untrustworthy, "Do not trust this map")
-        } else if predicts && stable == found.len() {
-            (Verdict::Trustworthy, "This map can be trusted")
-        } else {
-            (Verdict::Mixed, "Trust this map in part")
-        };
+    let (verdict, lead) = if found.len() < 2 || dissolves && stable == 0 || !predicts {
+        (Verdict::Untrustworthy, "Do not trust this map")
+    } else if stable == found.len() {
+        (Verdict::Trustworthy, "This map can be trusted")
+    } else {
+        (Verdict::Mixed, "Trust this map in part")
+    };
     let landmarks = if found.len() < 2 {
         "it has no roles to tell apart".into()
     } else {

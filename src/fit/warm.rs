@@ -26,7 +26,9 @@ fn earlier_shares(
         .map(|node| earlier_network.ids.find(network.ids.get(node)).filter(was_placed))
         .collect();
     let attributes = Attributes::new(nodes, &network.columns, &earlier.encoding);
-    if known.iter().all(Option::is_none) && !(0..nodes).any(|node| attributes.is_observed(node)) {
+    if !(0..nodes).any(|node| {
+        attributes.is_observed(node) || earlier_network.ids.find(network.ids.get(node)).is_some()
+    }) {
         return Err(InvalidParam("This network shares no node id and no fitted column with the map in `from`; leave `from` out to fit it afresh.".into()).into());
     }
     let mut shares =

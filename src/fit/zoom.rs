@@ -12,6 +12,9 @@ use super::{FitError, Progress, finish, paper};
 use crate::model::{Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport};
 use crate::network::{Attributes, Network};
 
+/// The part of a log-likelihood that rounding alone can lose.
+const ROUNDING: f64 = 1e-4;
+
 /// One landmark's members and their division.
 struct Division {
     /// The first is the landmark itself.
@@ -98,25 +101,53 @@ fn refine(
         }
         _ => problem.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
     };
-    let changed = fill_empty(problem, &mut state, &held)?;
-    let has_empty_child =
-        |census: Census| division.children.iter().any(|&child| census.sizes[child] == 0);
-    if changed && !has_empty_child(rescale(problem, &mut state, &held)?)
-        || !changed && !has_empty_child(Census::take(problem, &state)?)
-    {
-        if changed {
-            outcome.remeasure(problem, &state)?;
+    if fill_empty(problem, &mut state, &held)? {
+        rescale(problem, &mut state, &held)?;
+        outcome.remeasure(problem, &state)?;
+    }
+    let fills_every_child = |state: &State| {
+        Census::take(problem, state)
+            .map(|census| division.children.iter().all(|&child| census.sizes[child] > 0))
+    };
+    let is_acceptable = |state: &State, outcome: &Outcome, slack: f64| {
+        let gains = outcome.link_log_likelihood + outcome.attribute_log_likelihood
+            >= log_likelihood(parent) * (1.0 + slack);
+        // The paper's zoom restarts at random, and communities lose the links between the children.
+        if gains
+            || parent.params.solver == Solver::Paper
+            || parent.params.structure == Structure::Communities
+        {
+            fills_every_child(state)
+        } else {
+            Ok(false)
         }
+    };
+    if is_acceptable(&state, &outcome, 0.0)? {
         return Ok((state, outcome));
     }
-    // The plain division keeps every member's share, so no child of it is empty.
+    let problem = &problem.part(1.0, 1.0);
     state = division.apply(parent);
-    rescale(problem, &mut state, &held)?;
-    outcome.remeasure(problem, &state)?;
-    outcome.notes.push(
-        "The children are too alike to refine, so the members are only divided among them.".into(),
-    );
+    outcome = problem.refine(
+        &mut state,
+        &Scope { nodes: Some(&vec![false; concerned.len()]), anchor: None, ..held },
+    )?;
+    if !is_acceptable(&state, &outcome, 0.0)? {
+        // The plain division keeps every member's share, and the likelihood. Scaling can
+        // undo that only where a child explains no link.
+        state = division.apply(parent);
+        rescale(problem, &mut state, &held)?;
+        outcome.remeasure(problem, &state)?;
+        if !is_acceptable(&state, &outcome, ROUNDING)? {
+            state = division.apply(parent);
+            outcome.remeasure(problem, &state)?;
+        }
+    }
+    outcome.notes.push("The children are much alike, so their members are divided among them and not moved further.".into());
     Ok((state, outcome))
+}
+
+fn log_likelihood(fitted: &Fitted) -> f64 {
+    fitted.report.link_log_likelihood + fitted.report.attribute_log_likelihood
 }
 
 pub fn zoom(
@@ -147,7 +178,7 @@ pub fn zoom(
         Division { children: params.children(roles), members, likeliest: split.assign() };
     let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
     let (state, outcome) = refine(&stage(0.4, 0.9), parent, &division, beta)?;
-    let mut child = finish(state, outcome, parent.encoding.clone(), parent.params.clone());
+    let mut child = finish(state, outcome, parent.encoding.clone(), parent.params.clone())?;
     let after = Landmarks { of: child.theta.landmarks(), count: child.theta.roles() };
     child.report.zoom_gains = parent.report.zoom_gains.clone();
     child.report.zoom_gains.resize(after.count, None);
@@ -165,11 +196,8 @@ pub fn zoom(
         before.of.iter().zip(&after.of).filter(|(then, _)| {
             then.is_some_and(|landmark| usize::from(landmark) != params.landmark)
         });
-    let likelihood = |fitted: &Fitted| {
-        fitted.report.link_log_likelihood + fitted.report.attribute_log_likelihood
-    };
     child.report.zoom = Some(ZoomReport {
-        gain: likelihood(&child) - likelihood(parent),
+        gain: log_likelihood(&child) - log_likelihood(parent),
         outsiders: outsiders.clone().count(),
         outsiders_moved: outsiders.filter(|(then, now)| then != now).count(),
     });

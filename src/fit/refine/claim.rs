@@ -18,12 +18,14 @@ pub fn fill_empty(
     let weights = role_weights(&state.r, &totals);
     let mut changed = false;
     for role in empty {
+        // A role that explains next to no link would need an absurd strength to hold a node.
+        let has_rates = weights[role] > 1e-4 * weights.iter().copied().fold(0.0, f64::max);
         let offer = |node: usize| {
             let x = state.x.row(node);
             let donor = largest_share(x, &weights)
                 .filter(|&donor| scope.rescaled >> donor & 1 == 1 && sizes[donor] > 1)?;
-            let leaning =
-                f64::from(x[role]) * weights[role] / (f64::from(x[donor]) * weights[donor]);
+            let leaning = f64::from(has_rates) * f64::from(x[role]) * weights[role]
+                / (f64::from(x[donor]) * weights[donor]);
             Some(((leaning, sizes[donor], x[donor]), node, donor))
         };
         let best = (0..state.x.len())

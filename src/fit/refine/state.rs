@@ -12,6 +12,9 @@ use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 
 /// The strength of a node with no links: too small to matter to any likelihood, yet with shares.
 const TINY: f64 = 1e-9;
+/// Scaling keeps such a strength below this, and above zero. No step would bring it back, so it could
+/// otherwise grow or shrink without end.
+const FAINT: f32 = 1e-6;
 
 #[derive(Clone)]
 pub struct State {
@@ -170,7 +173,7 @@ impl State {
         posteriors: Option<&Rows>,
     ) -> Result<bool, FitError> {
         // Members of a role that explains no link are not tiny, and stay as they are.
-        let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < 1e-3);
+        let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < FAINT);
         let isolates: Vec<usize> = (0..self.x.len())
             .filter(|&node| !problem.is_linked(node) && evidence.speaks_of(node) && is_faint(node))
             .collect();
@@ -231,7 +234,13 @@ impl State {
         let stride = self.x.stride();
         fill_rows(&mut self.x, |_, numbers| {
             for row in numbers.chunks_mut(stride) {
-                row.iter_mut().zip(&narrow).for_each(|(x, factor)| *x *= factor);
+                row.iter_mut().zip(&narrow).for_each(|(x, factor)| {
+                    *x = if *x < FAINT {
+                        (*x * factor).max(x.min(1e-12)).min(FAINT.next_down())
+                    } else {
+                        *x * factor
+                    }
+                });
             }
         });
         self.r.indexed_iter_mut().for_each(|((k, l), r)| *r /= factors[k] * factors[l]);

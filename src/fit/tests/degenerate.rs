@@ -88,7 +88,7 @@ fn more_roles_than_nodes_leaves_the_rest_empty() {
 }
 
 fn odd_network(random: &mut impl Rng) -> Network {
-    let (nodes, directed) = (random.random_range(1..25), random.random_bool(0.5));
+    let (nodes, directed) = (random.random_range(1..50), random.random_bool(0.5));
     let (linked, density) = (
         random.random_range(1..=nodes as u32),
         *[0.0, 0.05, 0.2, 0.6, 1.0].choose(random).unwrap(),
@@ -121,7 +121,7 @@ fn odd_params(network: &Network, random: &mut impl Rng) -> FitParams {
     let usual = params(network, *[1, 2, 3, 5, 9].choose(random).unwrap());
     let paper = random.random_bool(0.1);
     let mut weight =
-        |usual: f64| *[usual, usual, usual, usual, 0.0, 30.0, 1e6].choose(random).unwrap();
+        |usual: f64| *[usual, usual, usual, usual, 0.0, 5.0, 1e6].choose(random).unwrap();
     FitParams {
         alpha_x: weight(0.2),
         alpha_r: weight(0.0),
@@ -143,7 +143,8 @@ fn odd_networks_and_parameters_keep_every_promise() {
         let params = odd_params(&network, random);
         println!("seed {seed}: {params:?}");
         let fitted = fit(&network, &params, &Unwatched).unwrap();
-        let is_exact = params.links == LinkModel::Binary;
+        // Huge counts, and the huge X that escapes a huge penalty on R, are beyond the precision of `f32`.
+        let is_exact = params.links == LinkModel::Binary && params.alpha_r < 1e6;
         if is_exact {
             assert_sound(&network, &fitted);
         }
@@ -164,7 +165,7 @@ fn odd_networks_and_parameters_keep_every_promise() {
         let roles = fitted.theta.roles();
         let split = ZoomParams {
             landmark: random.random_range(0..roles),
-            into: random.random_range(2..5),
+            into: random.random_range(2..=8),
             beta: random.random_bool(0.3).then_some(0.01),
         };
         match zoom(&network, &fitted, &split, &Unwatched) {
@@ -175,6 +176,13 @@ fn odd_networks_and_parameters_keep_every_promise() {
                     sizes(&child)
                 );
                 if is_exact {
+                    let gain = child.report.zoom.unwrap().gain;
+                    assert!(
+                        params.solver == Solver::Paper
+                            || params.structure == Structure::Communities
+                            || gain > -1.0,
+                        "{split:?} gained {gain}"
+                    );
                     assert_sound(&network, &child);
                 }
             }
@@ -211,4 +219,19 @@ fn odd_networks_and_parameters_keep_every_promise() {
             }
         }
     }
+}
+
+#[test]
+fn a_strong_penalty_on_x_does_not_inflate_isolates() {
+    let codes = (0..22).map(|node| node % 2).collect();
+    let network = Network::from_pairs(
+        22,
+        false,
+        &[clique(0..8), clique(8..20)].concat(),
+        vec![category("team", codes)],
+    );
+    let fitted =
+        fit(&network, &FitParams { alpha_x: 10.0, ..params(&network, 2) }, &Unwatched).unwrap();
+    assert_sound(&network, &fitted);
+    assert!(fitted.theta.row(21).iter().all(|&x| x < 1e-6), "{:?}", fitted.theta.row(21));
 }

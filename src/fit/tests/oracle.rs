@@ -75,6 +75,9 @@ pub fn assert_sound(network: &Network, fitted: &Fitted) {
     );
     assert!(network.graph.directed() || theta.r == theta.r.t(), "R: {}", theta.r);
     let attributes = Attributes::new(network.node_count(), &network.columns, &fitted.encoding);
+    // Saturated links add their rates and take them away again, in `f32`.
+    let totals = ndarray::Array1::from(theta.role_totals());
+    let rounding = 0.05 + 1e-6 * totals.dot(&theta.r).dot(&totals);
     for (said, exact) in [
         (
             report.link_log_likelihood,
@@ -83,7 +86,7 @@ pub fn assert_sound(network: &Network, fitted: &Fitted) {
         (report.attribute_log_likelihood, attribute_log_likelihood(&attributes, theta)),
     ] {
         assert!(
-            (said - exact).abs() < 0.05 + 1e-4 * exact.abs(),
+            (said - exact).abs() < rounding + 1e-4 * exact.abs(),
             "reported {said}, by brute force {exact}"
         );
     }

@@ -101,18 +101,20 @@ fn a_warm_start_on_strangers_goes_by_attributes_or_is_refused() {
 
 #[test]
 fn planted_roles_are_trusted_and_a_random_graph_is_not() {
-    let trust = |network: &Network| {
-        assess(network, &fit_roles(network, 5), &TrustParams { runs: 2 }, &Unwatched).unwrap()
+    let trust = |network: &Network, roles| {
+        assess(network, &fit_roles(network, roles), &TrustParams { runs: 2 }, &Unwatched).unwrap()
     };
-    let planted = trust(&Recipe::new(Shape::Bipartite, 600).generate().network);
+    let planted = trust(&Recipe::new(Shape::Bipartite, 600).generate().network, 5);
     assert_eq!(planted.verdict, Verdict::Trustworthy, "{planted:?}");
     assert!(planted.auc.unwrap() > planted.baseline_auc.unwrap() + 0.08, "{planted:?}");
     let random = &mut crate::fit::random(3, 0);
     let mut end = || rand::Rng::random_range(random, 0..600);
     let links = (0..6000).map(|_| Link { source: end(), target: end(), weight: 1.0 }).collect();
-    let noise = trust(&Network {
+    let network = Network {
         graph: Graph::from_links(600, false, links),
         ..Network::from_pairs(600, false, &[], vec![])
-    });
-    assert_eq!(noise.verdict, Verdict::Untrustworthy, "{noise:?}");
+    };
+    for noise in [2, 5].map(|roles| trust(&network, roles)) {
+        assert_eq!(noise.verdict, Verdict::Untrustworthy, "{noise:?}");
+    }
 }

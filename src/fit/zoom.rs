@@ -50,10 +50,11 @@ impl Division {
         let mut r = theta.r.select(Axis(0), &sources).select(Axis(1), &sources);
         if parent.params.structure == Structure::Communities {
             r = ndarray::Array2::from_diag(&r.diag());
-            self.children
-                .iter()
-                .zip(&parts)
-                .for_each(|(&child, &part)| r[[child, child]] /= f64::from(part));
+            // A child links only to itself, so its rate rises until its members expect as many links as before.
+            let total =
+                |role: usize| (0..x.len()).map(|node| f64::from(x.row(node)[role])).sum::<f64>();
+            let whole: f64 = self.children.iter().map(|&child| total(child)).sum();
+            self.children.iter().for_each(|&child| r[[child, child]] *= whole / total(child));
         }
         State {
             x,

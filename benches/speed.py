@@ -71,6 +71,6 @@ def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]]) -> N
 
 
 def run(binary: Path, networks: dict[str, Network], scratch: Path) -> None:
-    wide = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
+    wide: dict[str, Network] = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
     against_peers(binary, generate(binary, scratch, "star", 100_000), wide)
     scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)])

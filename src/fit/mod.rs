@@ -123,7 +123,8 @@ fn ascend(
         Solver::Paper => paper::ascend(problem, state, &scope)?,
     };
     let mut changed = state.place_isolates(problem, evidence, posteriors)?;
-    if problem.params.solver == Solver::Default {
+    // With no purity term, a role that is nobody's first can still explain much.
+    if problem.params.purity > 0.0 {
         changed |= fill_empty(problem, state, &scope)?;
     }
     if changed {

@@ -2,8 +2,8 @@
 //!
 //! The best partition at the ceiling is merged down one role at a time, which scores every K. The
 //! score keeps creeping up past the true K, as mixed nodes form groups of their own, but there the
-//! gain from a role falls off a cliff. Most real networks have no cliff, and for them K is the last
-//! role that gains a fair part of what the roles before it gained.
+//! gain from a role falls off a cliff. K is the last role that gains a fair part of what the roles
+//! before it gained and, unless there is none as in most real networks, stands at a cliff.
 
 use super::parallel::run_each;
 use super::search::Search;
@@ -17,7 +17,7 @@ const CLIFF: f64 = 2.5;
 const LEFTOVER: f64 = 0.2;
 /// A gain below this part of the total is mere creep.
 const CREEP: f64 = 0.02;
-/// The part of the average gain that a role must reach where there is no cliff.
+/// The part of the average gain that a role must reach.
 const FAIR_GAIN: f64 = 0.25;
 /// The score has paid for its parameters, so a gain of a few nats is already strong evidence.
 const CHANCE: f64 = 2.0;
@@ -66,30 +66,30 @@ fn steps(scores: &[f64]) -> Vec<f64> {
     scores.iter().map(step).collect()
 }
 
+/// Whether the last of so many roles gains its fair part.
+fn is_fair(steps: &[f64], roles: usize) -> bool {
+    steps[roles - 1]
+        > CHANCE.max(FAIR_GAIN * steps[..roles].iter().sum::<f64>() / (roles - 1) as f64)
+}
+
 /// The last K, up to `ceiling`, that stands at a cliff.
 fn cliff(steps: &[f64], ceiling: usize) -> Option<usize> {
     let creep = CREEP * steps.iter().sum::<f64>();
     let stands_out = |&roles: &usize| {
         let later = steps[roles..].iter().copied().fold(creep, f64::max);
-        steps[roles - 1] > CHANCE.max(CLIFF * later)
+        is_fair(steps, roles)
+            && steps[roles - 1] > CLIFF * later
             && later <= LEFTOVER * steps[..roles].iter().sum::<f64>()
     };
     (2..=ceiling.min(steps.len() - 1)).rev().find(stands_out)
 }
 
-/// The last K, up to `ceiling`, that gains its fair part.
-fn last_fair(steps: &[f64], ceiling: usize) -> usize {
-    let is_fair = |&roles: &usize| {
-        steps[roles - 1]
-            > CHANCE.max(FAIR_GAIN * steps[..roles].iter().sum::<f64>() / (roles - 1) as f64)
-    };
-    (2..=ceiling.min(steps.len())).rev().find(is_fair).unwrap_or(1)
-}
-
 fn judge(gains: &[f64], ceiling: usize) -> Selection {
     let (within, steps) = (&gains[..ceiling.min(gains.len())], steps(gains));
     let (at_cliff, total) = (cliff(&steps, ceiling), steps.iter().sum::<f64>());
-    let chosen = at_cliff.unwrap_or_else(|| last_fair(&steps, ceiling));
+    let chosen = at_cliff.unwrap_or_else(|| {
+        (2..=within.len()).rev().find(|&roles| is_fair(&steps, roles)).unwrap_or(1)
+    });
     let last = &steps[within.len().min(steps.len() - 1)..];
     let rises = steps.len() >= ceiling
         && last.iter().sum::<f64>() / last.len() as f64 > CHANCE.max(CREEP / 2.0 * total);
@@ -125,6 +125,11 @@ mod tests {
             (selection.chosen, selection.still_rising, selection.scores.len()),
             (5, false, 6)
         );
+    }
+
+    #[test]
+    fn a_small_cliff_after_groups_of_mixed_nodes_is_passed_over() {
+        assert_eq!(judge(&[0.0, 9000.0, 9800.0, 10500.0, 10650.0, 10700.0], 5).chosen, 2);
     }
 
     #[test]

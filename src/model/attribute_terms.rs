@@ -1,4 +1,5 @@
-//! The likelihood of the attributes: `Σ_ones μ − Σ_observed ln(1 + e^μ)`, with `μ = w_iᵀ x_v + b_i`.
+//! The likelihood of the attributes: `−ln(1 + e^μ)` for a zero and `−ln(1 + e^−μ)` for a one,
+//! with `μ = w_iᵀ x_v + b_i`.
 
 use fearless_simd::{f32x8, prelude::*};
 use ndarray::{Array1, Array2};
@@ -98,6 +99,16 @@ pub fn sum_softplus<S: Simd>(simd: S, logits: &[f32]) -> f32 {
     total.reduce_sum()
 }
 
+/// The log-probability of a node's cells. Turning the sign of the ones' logits for the moment
+/// leaves nothing to cancel, however large they are.
+#[inline(always)]
+pub fn log_chance<S: Simd>(simd: S, logits: &mut [f32], ones: &[u32]) -> f32 {
+    ones.iter().for_each(|&one| logits[one as usize] *= -1.0);
+    let surprise = sum_softplus(simd, logits);
+    ones.iter().for_each(|&one| logits[one as usize] *= -1.0);
+    -surprise
+}
+
 /// Sums over some nodes: ℓ_A, and what a Newton step in W and b needs. Each matrix has a row a
 /// role, then one for the intercept, and a column an attribute.
 #[derive(Clone, Debug)]
@@ -160,11 +171,7 @@ fn sum_cells<S: Simd, const B: usize>(
         let (active, strength) = (Bits(row.above(0.0)), row.sum());
         table.predict(simd, attributes, node, own, active, &mut residuals);
         if wanted != Wanted::Derivatives {
-            let mut value = -sum_softplus(simd, &residuals);
-            for &one in attributes.ones(node) {
-                value += residuals[one as usize];
-            }
-            log_likelihood += f64::from(value);
+            log_likelihood += f64::from(log_chance(simd, &mut residuals, attributes.ones(node)));
         }
         if wanted == Wanted::Likelihood {
             continue;

@@ -60,11 +60,12 @@ impl Census {
         })
     }
 
+    /// A role that is only a second one to linked nodes is not linkless, nor is one already detached.
     fn is_linkless(&self, role: usize) -> bool {
-        self.sizes[role] > 0 && self.strengths[role].is_none()
+        self.sizes[role] > 0 && self.strengths[role].is_none() && self.totals[role] < 0.5
     }
 
-    /// Whether some landmark has members, none of them with a link.
+    /// Whether some role is played by faint isolates alone.
     pub fn has_linkless_role(&self) -> bool {
         (0..self.sizes.len()).any(|role| self.is_linkless(role))
     }
@@ -80,9 +81,7 @@ pub fn rescale(
     let mut census = Census::take(problem, state)?;
     let linkless: Vec<usize> =
         Bits(scope.rescaled).filter(|&role| census.is_linkless(role)).collect();
-    if linkless.iter().any(|&role| {
-        state.r.row(role).sum() + state.r.column(role).sum() > 0.0 || census.totals[role] < 0.5
-    }) {
+    if !linkless.is_empty() {
         detach(problem, state, &linkless, &census.totals);
         census = Census::take(problem, state)?;
     }

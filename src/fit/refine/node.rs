@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::model::attribute_terms::{AttributeTable, sigmoid, sum_softplus};
+use crate::model::attribute_terms::{AttributeTable, log_chance, sigmoid};
 use crate::model::link_terms::{derivatives, reward};
 use crate::model::simd::{Bits, LANES, Packed, Row, load, splat, store};
 use crate::model::{FitParams, LinkModel, Rows};
@@ -225,9 +225,8 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
                 active,
                 logits,
             );
-            let ones: f32 =
-                objective.attributes.ones(self.node).iter().map(|&one| logits[one as usize]).sum();
-            value += objective.attribute_weight * (ones - sum_softplus(simd, logits));
+            value += objective.attribute_weight
+                * log_chance(simd, logits, objective.attributes.ones(self.node));
         }
         let (masses, drift) = (row * self.shared(&objective.role_weights), row - self.anchored);
         let shares = masses.scaled(masses.sum().recip());

@@ -190,7 +190,8 @@ impl State {
         for node in isolates {
             faint_row(posteriors.row(node), &weights, self.x.row_mut(node));
         }
-        Ok(Census::take(problem, self)?.has_linkless_role())
+        let sways_attributes = self.w.iter().any(|weight| weight.abs() * f64::from(FAINT) > 1e-3);
+        Ok(sways_attributes || Census::take(problem, self)?.has_linkless_role())
     }
 
     /// Makes `role` link and predict attributes as `original` does.

@@ -35,6 +35,8 @@ use crate::network::{Attributes, Graph};
 
 /// The most sweeps in which R and W catch up with X. They never get more than X had without them.
 const CLOSING_SWEEPS: usize = 6;
+/// The part of the objective that a sweep may lose to rescaling.
+const SETBACK: f64 = 0.01;
 
 /// What is fitted, and how.
 #[derive(Clone, Copy)]
@@ -197,6 +199,7 @@ impl Problem<'_> {
         // One sweep. Returns whether it gained too little to be worth another.
         let mut sweep = |rates: bool, nodes: bool| -> Result<bool, FitError> {
             self.watch.report(Stage::Refine, 1.0 - 0.7_f64.powi(trace.len() as i32 - 1))?;
+            let before = together.then(|| state.clone());
             if rates {
                 roads::step(self, state, scope, &measures.links);
                 weights::step(self, state, scope, &measures.attributes, 1);
@@ -208,6 +211,12 @@ impl Problem<'_> {
             measures = self.measure(state)?;
             let objective = self.objective(state, scope, &measures, &census);
             let gain = objective - trace[trace.len() - 1];
+            // A role that links to nothing can gain a member and be rescaled wildly. The ascent ends before that.
+            if let Some(before) = before.filter(|_| gain < -SETBACK * (objective - gain).abs()) {
+                *state = before;
+                measures = self.measure(state)?;
+                return Ok(true);
+            }
             trace.push(objective);
             Ok(gain.abs() <= tolerance * objective.abs())
         };

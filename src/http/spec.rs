@@ -106,6 +106,11 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
     // utoipa adds the parts of a tuple in `Path` again, after those that are described.
     let mut seen = HashSet::new();
     parameters.retain(|it| seen.insert((it["in"].to_string(), it["name"].to_string())));
+    // An empty value counts as left out.
+    for optional in parameters.iter_mut().filter(|it| it["in"] == "query" && it["required"] != true)
+    {
+        optional["allowEmptyValue"] = true.into();
+    }
     if path.ends_with("/events") || path.ends_with("/export") {
         parameters.push(json!({
             "name": ACCESS_TOKEN,

@@ -38,7 +38,7 @@ impl<'a> Sparse<'a> {
     }
 
     pub fn len(&self) -> usize {
-        self.rows.offsets.len() - 1
+        self.rows.len()
     }
 
     pub fn row_sum(&self, row: usize) -> f64 {

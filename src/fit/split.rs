@@ -9,7 +9,7 @@ use super::refine::Problem;
 use super::search::Search;
 use super::{FitError, Stage};
 use crate::model::Rows;
-use crate::network::{Graph, Link};
+use crate::network::{Adjacency, Graph, Link};
 
 /// The members that an estimate of the gain looks at, where a sample will do.
 const SAMPLE: usize = 1500;
@@ -73,7 +73,10 @@ fn surroundings(
     }
     (
         Graph::from_merged_links(members.len(), directed, inside.iter().copied()),
-        Incidence::new(members.len(), counts.len(), true, outside.iter().copied()),
+        Incidence::new(
+            Adjacency::collect(members.len(), true, outside.iter().copied()),
+            counts.len(),
+        ),
     )
 }
 

@@ -5,43 +5,16 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Cells, Column, EncodedColumn, Encoding, Scheme, Texts, fold_case};
+use super::{Adjacency, Cells, Column, EncodedColumn, Encoding, Scheme, Texts, fold_case};
 
 /// Nodes a task.
 const CHUNK: usize = 4096;
 
-/// A list of numbers for each node.
-#[derive(Clone, Debug)]
-struct Lists {
-    offsets: Vec<usize>,
-    items: Vec<u32>,
-}
-
-impl Lists {
-    fn new() -> Self {
-        Self { offsets: vec![0], items: Vec::new() }
-    }
-
-    fn append(&mut self, other: Self) {
-        self.offsets.extend(other.offsets[1..].iter().map(|offset| self.items.len() + offset));
-        self.items.extend(other.items);
-    }
-
-    fn end_list(&mut self) {
-        self.offsets.push(self.items.len());
-    }
-
-    #[inline(always)]
-    fn get(&self, node: usize) -> &[u32] {
-        &self.items[self.offsets[node]..self.offsets[node + 1]]
-    }
-}
-
 /// A cell is 1 if listed in [`Self::ones`], unknown if its column is in [`Self::blanks`], else 0.
 #[derive(Clone, Debug)]
 pub struct Attributes {
-    ones: Lists,
-    blanks: Lists,
+    ones: Adjacency,
+    blanks: Adjacency,
     spans: Vec<Range<usize>>,
 }
 
@@ -58,38 +31,33 @@ impl Attributes {
             .map(|encoded| Reader::new(by_name.get(encoded.name.as_str())?, encoded))
             .collect();
         let encode = |first: usize| {
-            let (mut ones, mut blanks) = (Lists::new(), Lists::new());
+            let (mut ones, mut blanks) = (Adjacency::empty(), Adjacency::empty());
             for node in first..nodes.min(first + CHUNK) {
                 for (index, (reader, span)) in readers.iter().zip(&spans).enumerate() {
                     match reader {
                         Some(reader) if !reader.column.is_blank(node) => {
-                            reader.push_ones(node, span.start as u32, &mut ones.items)
+                            reader.push_ones(node, span.start as u32, &mut ones.neighbors)
                         }
-                        _ => blanks.items.push(index as u32),
+                        _ => blanks.neighbors.push(index as u32),
                     }
                 }
-                ones.end_list();
-                blanks.end_list();
+                ones.end_row();
+                blanks.end_row();
             }
             (ones, blanks)
         };
-        let chunks: Vec<(Lists, Lists)> =
-            (0..nodes).into_par_iter().step_by(CHUNK).map(encode).collect();
-        let (mut ones, mut blanks) = (Lists::new(), Lists::new());
-        for chunk in chunks {
-            ones.append(chunk.0);
-            blanks.append(chunk.1);
-        }
-        Self { ones, blanks, spans }
+        let (ones, blanks): (Vec<_>, Vec<_>) =
+            (0..nodes).into_par_iter().step_by(CHUNK).map(encode).unzip();
+        Self { ones: Adjacency::stacked(&ones), blanks: Adjacency::stacked(&blanks), spans }
     }
 
     /// The rows of some nodes, renumbered in the order given.
     pub fn select(&self, nodes: &[u32]) -> Self {
-        let pick = |lists: &Lists| {
-            let mut picked = Lists::new();
+        let pick = |lists: &Adjacency| {
+            let mut picked = Adjacency::empty();
             for &node in nodes {
-                picked.items.extend_from_slice(lists.get(node as usize));
-                picked.end_list();
+                picked.neighbors.extend_from_slice(lists.row(node as usize));
+                picked.end_row();
             }
             picked
         };
@@ -100,10 +68,11 @@ impl Attributes {
     pub fn keep(&self, kept: &[usize]) -> Self {
         let mut renumbered = vec![None; self.width()];
         kept.iter().zip(0..).for_each(|(&attribute, number)| renumbered[attribute] = Some(number));
-        let mut ones = Lists::new();
+        let mut ones = Adjacency::empty();
         for node in 0..self.node_count() {
-            ones.items.extend(self.ones(node).iter().filter_map(|&one| renumbered[one as usize]));
-            ones.end_list();
+            ones.neighbors
+                .extend(self.ones(node).iter().filter_map(|&one| renumbered[one as usize]));
+            ones.end_row();
         }
         let rank = |attribute: usize| kept.partition_point(|&other| other < attribute);
         let spans = self.spans.iter().map(|span| rank(span.start)..rank(span.end)).collect();
@@ -111,7 +80,7 @@ impl Attributes {
     }
 
     pub fn node_count(&self) -> usize {
-        self.ones.offsets.len() - 1
+        self.ones.len()
     }
 
     /// The number of attributes.
@@ -121,7 +90,7 @@ impl Attributes {
 
     /// The number of cells that are 1.
     pub fn one_count(&self) -> usize {
-        self.ones.items.len()
+        self.ones.neighbors.len()
     }
 
     /// The attributes of each encoded column.
@@ -132,13 +101,23 @@ impl Attributes {
     /// The attributes that a node has, in rising order.
     #[inline(always)]
     pub fn ones(&self, node: usize) -> &[u32] {
-        self.ones.get(node)
+        self.ones.row(node)
     }
 
     /// The encoded columns in which a node is blank, in rising order.
     #[inline(always)]
     pub fn blanks(&self, node: usize) -> &[u32] {
-        self.blanks.get(node)
+        self.blanks.row(node)
+    }
+
+    /// [`Self::ones`] of every node, as a sparse matrix.
+    pub fn all_ones(&self) -> &Adjacency {
+        &self.ones
+    }
+
+    /// [`Self::blanks`] of every node, as a sparse matrix.
+    pub fn all_blanks(&self) -> &Adjacency {
+        &self.blanks
     }
 
     /// Whether any of a node's cells is known.

@@ -1,73 +1,14 @@
-//! Links in compressed sparse rows.
-
-use std::ops::Range;
+//! The links of a network.
 
 use rayon::prelude::*;
+
+use super::Adjacency;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
     pub source: u32,
     pub target: u32,
     pub weight: f64,
-}
-
-/// Each node's neighbours, in rising order.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Adjacency {
-    /// One more than there are nodes.
-    pub offsets: Vec<u64>,
-    pub neighbors: Vec<u32>,
-    /// Beside `neighbors`; `None` when every weight is 1.
-    pub weights: Option<Vec<f64>>,
-}
-
-impl Adjacency {
-    /// Rows come out sorted if, for each row, `entries` yields its neighbours in rising order.
-    pub fn collect(
-        nodes: usize,
-        weighted: bool,
-        entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
-    ) -> Self {
-        let mut offsets = vec![0_u64; nodes + 1];
-        entries.clone().for_each(|(row, ..)| offsets[row as usize + 1] += 1);
-        for node in 0..nodes {
-            offsets[node + 1] += offsets[node];
-        }
-        let total = offsets[nodes] as usize;
-        let mut next = offsets.clone();
-        let mut neighbors = vec![0; total];
-        let mut weights = weighted.then(|| vec![0.0; total]);
-        entries.for_each(|(row, neighbor, weight)| {
-            let slot = next[row as usize] as usize;
-            next[row as usize] += 1;
-            neighbors[slot] = neighbor;
-            if let Some(weights) = &mut weights {
-                weights[slot] = weight;
-            }
-        });
-        Self { offsets, neighbors, weights }
-    }
-
-    #[inline(always)]
-    pub fn span(&self, node: usize) -> Range<usize> {
-        self.offsets[node] as usize..self.offsets[node + 1] as usize
-    }
-
-    #[inline(always)]
-    pub fn row(&self, node: usize) -> &[u32] {
-        &self.neighbors[self.span(node)]
-    }
-
-    /// The weight at a position of `neighbors`.
-    #[inline(always)]
-    pub fn weight(&self, slot: usize) -> f64 {
-        self.weights.as_ref().map_or(1.0, |weights| weights[slot])
-    }
-
-    fn heap_bytes(&self) -> usize {
-        let weights = self.weights.as_deref().map_or(0, size_of_val);
-        size_of_val(self.offsets.as_slice()) + size_of_val(self.neighbors.as_slice()) + weights
-    }
 }
 
 /// A graph with no self loop and no repeated link.
@@ -132,7 +73,7 @@ impl Graph {
     }
 
     pub fn node_count(&self) -> usize {
-        self.outgoing.offsets.len() - 1
+        self.outgoing.len()
     }
 
     pub fn link_count(&self) -> usize {

@@ -1,5 +1,6 @@
 //! A network as it was read: its links, node ids and columns, and their encoding as attributes.
 
+mod adjacency;
 mod attributes;
 mod bins;
 mod column;
@@ -9,10 +10,11 @@ mod ids;
 pub mod synthetic;
 mod texts;
 
+pub use adjacency::Adjacency;
 pub use attributes::Attributes;
 pub use column::{Cells, Column, ColumnKind, MISSING, NumberUnit, Value, fold_case};
 pub use encoding::{EncodedColumn, Encoding, Scheme};
-pub use graph::{Adjacency, Graph, Link};
+pub use graph::{Graph, Link};
 pub use ids::NodeIds;
 pub use texts::Texts;
 

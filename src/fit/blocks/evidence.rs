@@ -13,21 +13,8 @@ pub struct Incidence {
 }
 
 impl Incidence {
-    /// `entries` are (node, item, weight), in the order of the nodes.
-    pub fn new(
-        nodes: usize,
-        items: usize,
-        weighted: bool,
-        entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
-    ) -> Self {
-        Self {
-            by_node: Adjacency::collect(nodes, weighted, entries.clone()),
-            by_item: Adjacency::collect(
-                items,
-                weighted,
-                entries.map(|(node, item, weight)| (item, node, weight)),
-            ),
-        }
+    pub fn new(by_node: Adjacency, items: usize) -> Self {
+        Self { by_item: by_node.transposed(items), by_node }
     }
 }
 
@@ -84,18 +71,13 @@ impl<'a> Evidence<'a> {
             .copied()
             .chain(outside.as_ref().map(|outside| Sparse::new(&outside.by_node)))
             .collect();
-        let degrees = row_sums(&all);
-        let traits = (attributes.width() > 0 && params.alpha > 0.0)
-            .then(|| Traits::new(attributes, params.alpha / (1.0 - params.alpha)));
-        Self {
-            link_weight: link_weight(whole, params.links),
-            activity: None,
-            sides,
-            outside,
-            traits,
-            degrees,
-            structure: params.structure,
-        }
+        let counts = attributes.width() > 0 && params.alpha > 0.0;
+        let (traits, (degrees, link_weight)) = rayon::join(
+            || counts.then(|| Traits::new(attributes, params.alpha / (1.0 - params.alpha))),
+            || (row_sums(&all), link_weight(whole, params.links)),
+        );
+        let structure = params.structure;
+        Self { sides, outside, traits, degrees, activity: None, link_weight, structure }
     }
 
     /// Lets a node's degree speak for its role too. That suits finding K given roles, but not asking

@@ -8,11 +8,10 @@ use fearless_simd::Simd;
 use libm::lgamma;
 use ndarray::Array2;
 
-use super::Incidence;
 use crate::fit::linear::{Sparse, gather};
 use crate::model::Rows;
 use crate::model::simd::{Row, vectorized};
-use crate::network::Attributes;
+use crate::network::{Adjacency, Attributes};
 
 /// An attribute this common, for each role, is hardly swayed by one node.
 const COMMON: f64 = 200.0;
@@ -23,8 +22,10 @@ const COIN_PRIOR: f64 = 1.0;
 
 pub struct Traits<'a> {
     pub attributes: &'a Attributes,
-    pub ones: Incidence,
-    blanks: Incidence,
+    /// For each attribute, the nodes that have it.
+    pub holders: Adjacency,
+    /// For each column, the nodes that are blank in it.
+    lackers: Adjacency,
     /// What an attribute's log-likelihood counts for beside a link's.
     pub weight: f64,
 }
@@ -53,28 +54,16 @@ pub struct TraitTable {
     leave_out: bool,
 }
 
-fn incidence<'a>(
-    nodes: usize,
-    items: usize,
-    list: impl Fn(usize) -> &'a [u32] + Copy,
-) -> Incidence {
-    let entries = (0..nodes)
-        .flat_map(move |node| list(node).iter().map(move |&item| (node as u32, item, 1.0)));
-    Incidence::new(nodes, items, false, entries)
-}
-
 impl<'a> Traits<'a> {
     pub fn new(attributes: &'a Attributes, weight: f64) -> Self {
-        let nodes = attributes.node_count();
-        let ones = incidence(nodes, attributes.width(), |node| attributes.ones(node));
-        let blanks = incidence(nodes, attributes.spans().len(), |node| attributes.blanks(node));
-        Self { attributes, ones, blanks, weight }
+        let holders = attributes.all_ones().transposed(attributes.width());
+        let lackers = attributes.all_blanks().transposed(attributes.spans().len());
+        Self { attributes, holders, lackers, weight }
     }
 
     pub fn count(&self, posteriors: &Rows) -> TraitCounts {
-        let by_role =
-            |incidence: &Incidence| gather(&[Sparse::new(&incidence.by_item)], None, posteriors);
-        TraitCounts { ones: by_role(&self.ones), blanks: by_role(&self.blanks) }
+        let by_role = |nodes: &Adjacency| gather(&[Sparse::new(nodes)], None, posteriors);
+        TraitCounts { ones: by_role(&self.holders), blanks: by_role(&self.lackers) }
     }
 
     /// For each column and role, its pseudo-counts and its counts in all. A coin's zeros are among them.

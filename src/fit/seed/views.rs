@@ -131,8 +131,8 @@ impl Embedder<'_> {
         let (watch, sides) = (self.watch, self.evidence.sides.as_slice());
         let rounds = if self.effort.thorough { 6 } else { 2 };
         let spectrum = self.spectrum(
-            &[Sparse::new(&traits.ones.by_node)],
-            &[Sparse::new(&traits.ones.by_item)],
+            &[Sparse::new(traits.attributes.all_ones())],
+            &[Sparse::new(&traits.holders)],
             rounds,
         )?;
         let [own, _] = spectrum.singular(watch, MAX_LANDMARKS)?;
@@ -159,8 +159,12 @@ impl Views {
         seed: u64,
     ) -> Result<Self, FitError> {
         let embedder = Embedder { watch, evidence, roles, effort, seed };
-        let (links, attributes) =
-            rayon::join(|| embedder.link_views(), || embedder.attribute_views());
+        // A large embedding keeps every thread busy, and two at once would evict each other's rows.
+        let (links, attributes) = if effort.thorough {
+            rayon::join(|| embedder.link_views(), || embedder.attribute_views())
+        } else {
+            (embedder.link_views(), embedder.attribute_views())
+        };
         Ok(Self { nodes: evidence.node_count(), links: links?, attributes: attributes? })
     }
 

@@ -1,0 +1,120 @@
+//! A matrix in compressed sparse rows.
+
+use std::ops::Range;
+
+/// Each node's neighbours, in rising order: other nodes, or in a two-sided matrix its attributes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Adjacency {
+    /// One more than there are nodes.
+    pub offsets: Vec<u64>,
+    pub neighbors: Vec<u32>,
+    /// Beside `neighbors`; `None` when every weight is 1.
+    pub weights: Option<Vec<f64>>,
+}
+
+impl Adjacency {
+    /// Rows come out sorted if, for each row, `entries` yields its neighbours in rising order.
+    pub fn collect(
+        nodes: usize,
+        weighted: bool,
+        entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
+    ) -> Self {
+        let mut offsets = vec![0_u64; nodes + 1];
+        entries.clone().for_each(|(row, ..)| offsets[row as usize + 1] += 1);
+        for node in 0..nodes {
+            offsets[node + 1] += offsets[node];
+        }
+        let total = offsets[nodes] as usize;
+        let mut next = offsets.clone();
+        let mut neighbors = vec![0; total];
+        let mut weights = weighted.then(|| vec![0.0; total]);
+        entries.for_each(|(row, neighbor, weight)| {
+            let slot = next[row as usize] as usize;
+            next[row as usize] += 1;
+            neighbors[slot] = neighbor;
+            if let Some(weights) = &mut weights {
+                weights[slot] = weight;
+            }
+        });
+        Self { offsets, neighbors, weights }
+    }
+
+    /// No rows yet. Push a row's neighbours and then call [`Self::end_row`].
+    pub(super) fn empty() -> Self {
+        Self { offsets: vec![0], neighbors: Vec::new(), weights: None }
+    }
+
+    pub(super) fn end_row(&mut self) {
+        self.offsets.push(self.neighbors.len() as u64);
+    }
+
+    /// The rows of some unweighted `parts`, one after another.
+    pub(super) fn stacked(parts: &[Self]) -> Self {
+        let mut offsets = Vec::with_capacity(1 + parts.iter().map(Self::len).sum::<usize>());
+        let mut neighbors = Vec::with_capacity(parts.iter().map(|part| part.neighbors.len()).sum());
+        offsets.push(0);
+        for part in parts {
+            offsets.extend(part.offsets[1..].iter().map(|offset| neighbors.len() as u64 + offset));
+            neighbors.extend_from_slice(&part.neighbors);
+        }
+        Self { offsets, neighbors, weights: None }
+    }
+
+    /// A row for each of the `columns`, which lists the rows that hold it.
+    pub fn transposed(&self, columns: usize) -> Self {
+        let entries = (0..self.len()).flat_map(|row| {
+            self.span(row).map(move |slot| (self.neighbors[slot], row as u32, self.weight(slot)))
+        });
+        Self::collect(columns, self.weights.is_some(), entries)
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn span(&self, node: usize) -> Range<usize> {
+        self.offsets[node] as usize..self.offsets[node + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn row(&self, node: usize) -> &[u32] {
+        &self.neighbors[self.span(node)]
+    }
+
+    /// The weight at a position of `neighbors`.
+    #[inline(always)]
+    pub fn weight(&self, slot: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[slot])
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        let weights = self.weights.as_deref().map_or(0, size_of_val);
+        size_of_val(self.offsets.as_slice()) + size_of_val(self.neighbors.as_slice()) + weights
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_transpose_swaps_rows_and_columns_and_keeps_weights() {
+        let matrix =
+            Adjacency::collect(3, true, [(0, 1, 2.0), (0, 3, 5.0), (2, 1, 7.0)].into_iter());
+        let swapped = [(1, 0, 2.0), (1, 2, 7.0), (3, 0, 5.0)];
+        assert_eq!(matrix.transposed(4), Adjacency::collect(4, true, swapped.into_iter()));
+    }
+
+    #[test]
+    fn stacking_keeps_each_row_and_the_empty_ones() {
+        let top = Adjacency::collect(2, false, [(0, 4, 1.0)].into_iter());
+        let bottom = Adjacency::collect(1, false, [(0, 1, 1.0), (0, 2, 1.0)].into_iter());
+        let whole = Adjacency::stacked(&[top, Adjacency::empty(), bottom]);
+        assert_eq!(
+            (whole.len(), [0, 1, 2].map(|row| whole.row(row))),
+            (3, [&[4][..], &[], &[1, 2]])
+        );
+    }
+}

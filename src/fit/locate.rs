@@ -21,7 +21,7 @@ pub struct NewNode {
 }
 
 /// The logarithm of each landmark's size; an empty one takes no newcomers.
-fn log_sizes(theta: &Theta) -> Vec<f64> {
+pub fn log_sizes(theta: &Theta) -> Vec<f64> {
     let mut sizes = vec![0.0; theta.roles()];
     theta
         .landmarks()
@@ -40,6 +40,7 @@ fn softmax(logs: &[f64]) -> Vec<f64> {
 /// For each `wanted` node, the posterior over landmarks if it were a typical member with these attributes.
 pub fn attribute_posteriors(
     theta: &Theta,
+    log_sizes: &[f64],
     attributes: &Attributes,
     wanted: impl Fn(usize) -> bool,
 ) -> Rows {
@@ -50,7 +51,7 @@ pub fn attribute_posteriors(
         .iter()
         .map(|span| softplus.slice(ndarray::s![span.clone(), ..]).sum_axis(ndarray::Axis(0)))
         .collect();
-    let base = column_costs.iter().fold(Array1::from(log_sizes(theta)), |base, cost| base - cost);
+    let base = column_costs.iter().fold(Array1::from(log_sizes.to_vec()), |base, cost| base - cost);
     let mut posteriors = Rows::zeros(attributes.node_count(), theta.roles());
     for node in (0..posteriors.len()).filter(|&node| wanted(node)) {
         let mut logs = base.clone();
@@ -160,7 +161,7 @@ pub fn locate(
         attributes,
         Scope::everything(theta.roles()).free,
     );
-    let by_attributes = attribute_posteriors(theta, attributes, |node| {
+    let by_attributes = attribute_posteriors(theta, &log_sizes, attributes, |node| {
         attributes.is_observed(node) && fitted.params.alpha > 0.0
     });
     let mut placed = Rows::zeros(nodes.len(), theta.roles());

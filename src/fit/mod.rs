@@ -123,15 +123,17 @@ fn ascend(
         Solver::Paper => paper::ascend(problem, state, &scope)?,
     };
     let mut changed = state.place_isolates(problem, evidence, posteriors)?;
+    let mut census = Census::take(problem, state)?;
     // With no purity term, a role that is nobody's first can still explain much.
     if problem.params.purity > 0.0 {
-        changed |= fill_empty(problem, state, &scope)?;
+        changed |= fill_empty(problem, state, &scope, &census);
     }
     if changed {
         rescale(problem, state, &scope)?;
         outcome.remeasure(problem, state)?;
+        census = Census::take(problem, state)?;
     }
-    let empty = Census::take(problem, state)?.sizes.iter().filter(|&&size| size == 0).count();
+    let empty = census.sizes.iter().filter(|&&size| size == 0).count();
     if empty > 0 {
         outcome.notes.push(format!(
             "{empty} of the {} landmarks have no members; ask for fewer.",

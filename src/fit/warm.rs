@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::blocks::{Evidence, Partition};
+use super::locate::{attribute_posteriors, log_sizes};
 use super::progress::Watch;
 use super::refine::{Problem, State};
 use super::{FitError, Progress, Stage, conclude};
@@ -32,7 +33,7 @@ fn earlier_shares(
         return Err(InvalidParam("This network shares no node id and no fitted column with the map in `from`; leave `from` out to fit it afresh.".into()).into());
     }
     let mut shares =
-        super::locate::attribute_posteriors(theta, &attributes, |node| known[node].is_none());
+        attribute_posteriors(theta, &log_sizes(theta), &attributes, |node| known[node].is_none());
     for (node, old) in known.iter().enumerate().filter_map(|(node, old)| Some((node, (*old)?))) {
         shares.row_mut(node).copy_from_slice(&Location::new(theta.row(old), &weights).shares);
     }

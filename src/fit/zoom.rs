@@ -15,6 +15,17 @@ use crate::network::{Attributes, Network};
 /// The part of a log-likelihood that rounding alone can lose.
 const ROUNDING: f64 = 1e-4;
 
+/// What to make of a division whose refinement empties a child or loses likelihood.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fallback {
+    /// The nodes stay, and the children's R and W are fitted to them.
+    RatesAlone,
+    /// The children are only scaled, which can go wrong where one explains no link.
+    Scaled,
+    /// The division as it is, which keeps every member's share and the likelihood.
+    Plain,
+}
+
 /// One landmark's members and their division.
 struct Division {
     /// The first is the landmark itself.
@@ -102,7 +113,8 @@ fn refine(
         }
         _ => problem.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
     };
-    if fill_empty(problem, &mut state, &held)? {
+    let census = Census::take(problem, &state)?;
+    if fill_empty(problem, &mut state, &held, &census) {
         rescale(problem, &mut state, &held)?;
         outcome.remeasure(problem, &state)?;
     }
@@ -127,20 +139,21 @@ fn refine(
         return Ok((state, outcome));
     }
     let problem = &problem.part(1.0, 1.0);
-    state = division.apply(parent);
-    outcome = problem.refine(
-        &mut state,
-        &Scope { nodes: Some(&vec![false; concerned.len()]), anchor: None, ..held },
-    )?;
-    if !is_acceptable(&state, &outcome, 0.0)? {
-        // The plain division keeps every member's share, and the likelihood. Scaling can
-        // undo that only where a child explains no link.
+    for fallback in [Fallback::RatesAlone, Fallback::Scaled, Fallback::Plain] {
         state = division.apply(parent);
-        rescale(problem, &mut state, &held)?;
-        outcome.remeasure(problem, &state)?;
-        if !is_acceptable(&state, &outcome, ROUNDING)? {
-            state = division.apply(parent);
+        if fallback == Fallback::RatesAlone {
+            let nobody = vec![false; concerned.len()];
+            let scope = Scope { nodes: Some(&nobody), anchor: None, ..held };
+            outcome = problem.refine(&mut state, &scope)?;
+        } else {
+            if fallback == Fallback::Scaled {
+                rescale(problem, &mut state, &held)?;
+            }
             outcome.remeasure(problem, &state)?;
+        }
+        let slack = if fallback == Fallback::RatesAlone { 0.0 } else { ROUNDING };
+        if is_acceptable(&state, &outcome, slack)? {
+            break;
         }
     }
     outcome.notes.push("The children are much alike, so their members are divided among them and not moved further.".into());

@@ -1,7 +1,6 @@
 //! Giving a member to a role that has none.
 
 use super::{Census, Problem, Scope, State};
-use crate::fit::FitError;
 use crate::model::simd::Bits;
 use crate::model::{largest_share, role_weights};
 
@@ -12,10 +11,11 @@ pub fn fill_empty(
     problem: &Problem<'_>,
     state: &mut State,
     scope: &Scope<'_>,
-) -> Result<bool, FitError> {
-    let Census { totals, mut sizes, .. } = Census::take(problem, state)?;
+    census: &Census,
+) -> bool {
+    let mut sizes = census.sizes.clone();
     let empty: Vec<usize> = Bits(scope.rescaled).filter(|&role| sizes[role] == 0).collect();
-    let weights = role_weights(&state.r, &totals);
+    let weights = role_weights(&state.r, &census.totals);
     let mut changed = false;
     for role in empty {
         // A role that explains next to no link would need an absurd strength to hold a node.
@@ -47,5 +47,5 @@ pub fn fill_empty(
         sizes[role] += 1;
         changed = true;
     }
-    Ok(changed)
+    changed
 }

@@ -6,7 +6,7 @@ use super::{Census, Problem, RIDGE};
 use crate::fit::FitError;
 use crate::fit::blocks::{Evidence, Partition};
 use crate::fit::linear::{argmax, column_sums};
-use crate::fit::locate::attribute_posteriors;
+use crate::fit::locate::{attribute_posteriors, log_sizes};
 use crate::fit::parallel::fill_rows;
 use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 
@@ -181,7 +181,8 @@ impl State {
             return Ok(false);
         }
         let under_w = posteriors.is_none().then(|| {
-            attribute_posteriors(&self.clone().into_theta(), problem.attributes, |node| {
+            let theta = self.clone().into_theta();
+            attribute_posteriors(&theta, &log_sizes(&theta), problem.attributes, |node| {
                 !problem.is_linked(node)
             })
         });

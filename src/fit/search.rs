@@ -48,16 +48,19 @@ impl Search<'_> {
     pub fn best_from(&self, views: &Views, roles: usize) -> Result<Partition, FitError> {
         self.watch.report(Stage::Cluster, 0.4)?;
         let starts = (0..views.variety() + self.effort.extra_starts).collect();
-        let mut tried = run_each(starts, |index| self.trial(views, index, roles))
-            .into_iter()
-            .collect::<Result<Vec<_>, _>>()?;
+        let trial = |index| {
+            self.trial(views, index, roles).map(|found| (found.merit(self.evidence), found))
+        };
+        let mut ranked = run_each(starts, trial).into_iter().collect::<Result<Vec<_>, _>>()?;
         self.watch.report(Stage::Cluster, 0.8)?;
-        tried.sort_by(|a, b| b.score.total_cmp(&a.score));
-        tried.truncate(tried.len().div_ceil(2));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.truncate(ranked.len().div_ceil(2));
+        let mut tried: Vec<Partition> = ranked.into_iter().map(|(_, found)| found).collect();
         let consensus = if tried.len() > 2 { Some(self.consensus(&tried)?) } else { None };
         let best =
             tried.swap_remove(0).polish(self.watch, self.evidence, self.effort.final_sweeps())?;
-        Ok(consensus.filter(|consensus| consensus.score > best.score).unwrap_or(best))
+        let wins = |other: &Partition| other.merit(self.evidence) > best.merit(self.evidence);
+        Ok(consensus.filter(wins).unwrap_or(best))
     }
 
     /// Some starts cut too finely and then merge, which finds roles of unequal size.

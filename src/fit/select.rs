@@ -18,7 +18,7 @@ const LEFTOVER: f64 = 0.2;
 /// A gain below this part of the total is mere creep.
 const CREEP: f64 = 0.02;
 /// The part of the average gain that a role must reach.
-const FAIR_GAIN: f64 = 0.25;
+const FAIR_GAIN: f64 = 0.2;
 /// The score has paid for its parameters, so a gain of a few nats is already strong evidence.
 const CHANCE: f64 = 2.0;
 

@@ -2,7 +2,7 @@
 //!
 //! Degree correction stops hubs from forming a role of their own, but it also forgets that nurses
 //! meet more people than patients do. So log-degree comes back as one normal variable with a mean
-//! for each role: worth about one attribute, against a link's worth for every link.
+//! for each role: worth a little less than one attribute, against a link's worth for every link.
 
 use crate::model::Rows;
 
@@ -10,6 +10,8 @@ use crate::model::Rows;
 const LEAST_VARIANCE: f64 = 0.05;
 /// The pseudo-count that draws the variance within roles towards the variance of all.
 const PRIOR: f64 = 20.0;
+/// What a degree's log-probability counts for. In full, it draws weakly linked nodes of every role into one.
+const WEIGHT: f64 = 0.7;
 
 pub struct Degrees {
     /// For each node, 1 and its centred log-degree; zeros for an isolate, which its attributes alone place.
@@ -44,11 +46,11 @@ impl Degrees {
     pub fn table(&self, sums: &[Vec<f64>; 2]) -> Rows {
         let (means, variance) = self.fit(sums);
         Rows::from_fn(2, means.len(), |feature, role| {
-            means[role] / variance * if feature == 0 { -means[role] / 2.0 } else { 1.0 }
+            WEIGHT * means[role] / variance * if feature == 0 { -means[role] / 2.0 } else { 1.0 }
         })
     }
 
     pub fn score(&self, sums: &[Vec<f64>; 2]) -> f64 {
-        -self.linked / 2.0 * self.fit(sums).1.ln()
+        -WEIGHT * self.linked / 2.0 * self.fit(sums).1.ln()
     }
 }

@@ -58,6 +58,12 @@ impl Partition {
         (counts.ones.to_array(), counts.blanks.to_array())
     }
 
+    /// What partitions of one K compete by. The score alone would as soon halve a large role along
+    /// a slight difference as tell a small and distinct one from the rest.
+    pub fn merit(&self, evidence: &Evidence<'_>) -> f64 {
+        self.score + self.tally.contrast(evidence)
+    }
+
     pub fn roles(&self) -> usize {
         self.posteriors.width()
     }

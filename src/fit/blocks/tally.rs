@@ -11,6 +11,11 @@ use crate::model::Structure;
 const LINK_PRIOR: f64 = 0.5;
 /// The pseudo-count of each role's members.
 const SIZE_PRIOR: f64 = 1.0;
+/// The pseudo-count that keeps a few chance links from looking like a sharp contrast.
+const CONTRAST_PRIOR: f64 = 5.0;
+/// Contrast stops growing at this many times K, the lift within K equal and separate communities.
+/// A small clique would otherwise be worth a role.
+const SHARPEST: f64 = 2.0;
 
 #[derive(Clone)]
 pub struct Tally {
@@ -47,6 +52,15 @@ impl Cell {
         lgamma(posterior) - lgamma(LINK_PRIOR) + LINK_PRIOR * LINK_PRIOR.ln()
             - posterior * (self.expected + LINK_PRIOR).ln()
             + self.expected
+    }
+
+    /// What the Cressie–Read divergence of seen from expected, at a power of ½, adds to the
+    /// log-likelihood ratio, which is that at a power of 0.
+    fn contrast(self, largest_lift: f64) -> f64 {
+        let seen = self.seen + CONTRAST_PRIOR;
+        let expected = self.expected.max(self.seen / largest_lift) + CONTRAST_PRIOR;
+        let (lift, excess) = (seen / expected, seen - expected);
+        (2.0 * seen * (lift.sqrt() - 1.0) - excess) / 1.5 - (seen * lift.ln() - excess)
     }
 
     fn plus(self, other: Self) -> Self {
@@ -119,6 +133,12 @@ impl Tally {
         self.sizes.iter().map(|size| (size + SIZE_PRIOR).ln()).collect()
     }
 
+    /// How much of the links' score lies in a few strong lifts, and not in many slight ones.
+    pub fn contrast(&self, evidence: &Evidence<'_>) -> f64 {
+        let largest_lift = SHARPEST * self.roles() as f64;
+        self.rates(evidence).iter().map(|(cell, _)| cell.contrast(largest_lift)).sum()
+    }
+
     /// The bound on the log-probability of the evidence, up to a constant that no partition changes.
     pub fn score(&self, evidence: &Evidence<'_>) -> f64 {
         let links: f64 = self.rates(evidence).iter().map(|(cell, _)| cell.score()).sum();
@@ -135,5 +155,32 @@ impl Tally {
         let activity =
             evidence.activity.as_ref().map_or(0.0, |degrees| degrees.score(&self.activity));
         links + outside + traits + activity + sizes + self.entropy
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Cressie and Read's statistic for one cell, halved, from its definition.
+    fn divergence(seen: f64, expected: f64, power: f64) -> f64 {
+        (seen * ((seen / expected).powf(power) - 1.0) + power * (expected - seen))
+            / (power * (power + 1.0))
+    }
+
+    #[test]
+    fn contrast_is_the_gap_between_two_power_divergences() {
+        for (seen, expected) in [(0.0, 40.0), (30.0, 30.0), (200.0, 35.0), (3.0, 0.5)] {
+            let at = |power| divergence(seen + CONTRAST_PRIOR, expected + CONTRAST_PRIOR, power);
+            let found = Cell { seen, expected }.contrast(100.0);
+            assert!((found - (at(0.5) - at(1e-7))).abs() < 1e-3, "{seen} of {expected}: {found}");
+        }
+    }
+
+    #[test]
+    fn a_tighter_clique_has_no_more_contrast() {
+        let contrast = |expected| Cell { seen: 400.0, expected }.contrast(8.0);
+        assert!(contrast(100.0) < contrast(50.0));
+        assert_eq!(contrast(50.0), contrast(0.1));
     }
 }

@@ -62,6 +62,11 @@ impl Effort {
         if self.thorough { 60 } else { self.most_final_sweeps }
     }
 
+    /// Further starts for an ascent of the likelihood alone, which costs several starts of the block model.
+    pub fn extra_ascents(self) -> usize {
+        self.extra_starts / 4
+    }
+
     pub fn kmeans_tries(self) -> usize {
         if self.thorough { 1 } else { 3 }
     }

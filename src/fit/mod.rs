@@ -12,6 +12,7 @@ mod paper;
 mod parallel;
 mod progress;
 mod refine;
+mod restarts;
 mod search;
 mod seed;
 mod select;
@@ -97,7 +98,7 @@ fn search<'a>(watch: Watch<'a>, evidence: &'a Evidence<'a>, roles: usize, seed: 
     Search { watch, evidence, effort: Effort::new(evidence, roles), seed }
 }
 
-/// Where the ascent starts, with the block model's posteriors unless it starts at random.
+/// Where the ascent starts, with the block model's posteriors if it starts from those.
 fn start(
     problem: &Problem<'_>,
     evidence: &Evidence<'_>,
@@ -106,8 +107,18 @@ fn start(
     if problem.params.solver == Solver::Paper {
         return Ok((paper::random_start(problem, roles), None));
     }
-    let best = search(problem.watch, evidence, roles, problem.params.seed).best(roles)?;
-    Ok((State::from_partition(problem, evidence, &best)?, Some(best.posteriors)))
+    let search = search(problem.watch, evidence, roles, problem.params.seed);
+    let best = search.best(roles)?;
+    let state = State::from_partition(problem, evidence, &best)?;
+    let ascents = search.effort.extra_ascents();
+    if problem.params.purity == 0.0
+        && roles > 1
+        && ascents > 0
+        && let Some(better) = restarts::better_start(&problem.part(1.0, 1.0), &state, ascents)?
+    {
+        return Ok((better, None));
+    }
+    Ok((state, Some(best.posteriors)))
 }
 
 /// Ascends the objective, then sees that every role has members and every isolate a place.

@@ -162,6 +162,23 @@ fn without_purity_the_likelihood_is_higher() {
 }
 
 #[test]
+fn without_purity_the_fit_is_about_as_likely_as_the_papers_or_more() {
+    for (shape, structure) in
+        [(Shape::Bipartite, Structure::Communities), (Shape::Star, Structure::Roles)]
+    {
+        let network = Recipe::new(shape, 80).generate().network;
+        let free =
+            FitParams { purity: 0.0, alpha_x: 0.0, alpha_r: 0.0, structure, ..params(&network, 6) };
+        let [ours, papers] = [Solver::Default, Solver::Paper].map(|solver| {
+            let fitted = fit(&network, &FitParams { solver, ..free.clone() }, &Unwatched).unwrap();
+            assert_sound(&network, &fitted);
+            fitted.report.link_log_likelihood + fitted.report.attribute_log_likelihood
+        });
+        assert!(ours > 1.02 * papers, "{shape:?}: {ours} against {papers}");
+    }
+}
+
+#[test]
 fn the_papers_solver_climbs_steadily_and_zooms() {
     let planted = Recipe { roles: 3, ..Recipe::new(Shape::Community, 150) }.generate();
     let usual = params(&planted.network, 3);

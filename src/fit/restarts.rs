@@ -1,0 +1,59 @@
+//! More starts for the ascent when `purity` is 0.
+//!
+//! The likelihood alone is then the aim, and its best optima often lie far from any partition: nodes
+//! have some of every role, and a role may explain attributes and no links.
+
+use rand::Rng;
+
+use super::parallel::run_each;
+use super::refine::{Problem, Scope, State};
+use super::{FitError, paper, random};
+use crate::model::FitParams;
+
+/// The part of each node's strength that is scattered over all roles, in turn. `None` starts at random.
+const BLURS: [Option<f32>; 3] = [Some(0.3), Some(1.0), None];
+
+fn blurred(start: &State, blur: f32, seed: u64) -> State {
+    let (mut state, mut random) = (start.clone(), random(seed, 0));
+    let roles = state.roles() as f32;
+    for node in 0..state.x.len() {
+        let row = state.x.row_mut(node);
+        let scattered = blur * row.iter().sum::<f32>() / roles;
+        for x in row {
+            *x = (1.0 - blur) * *x + scattered * random.random_range(0.0..2.0);
+        }
+    }
+    state
+}
+
+/// The best of `count` other starts, if its ascent ends more likely than that from `start`.
+pub fn better_start(
+    problem: &Problem<'_>,
+    start: &State,
+    count: usize,
+) -> Result<Option<State>, FitError> {
+    let other = |index: usize| {
+        let seed = random(problem.params.seed, index as u64).random();
+        match BLURS[index % BLURS.len()] {
+            Some(blur) => blurred(start, blur, seed),
+            None => {
+                let params = &FitParams { seed, ..problem.params.clone() };
+                paper::random_start(&Problem { params, ..*problem }, start.roles())
+            }
+        }
+    };
+    let summit = |index: Option<usize>| {
+        let mut state = index.map_or_else(|| start.clone(), other);
+        let found = problem.refine(&mut state, &Scope::everything(start.roles()))?;
+        // The trace would not do: among wide attributes it covers those that the start picked.
+        let alpha = problem.params.alpha;
+        let height =
+            (1.0 - alpha) * found.link_log_likelihood + alpha * found.attribute_log_likelihood;
+        Ok((if height.is_finite() { height } else { f64::MIN }, index))
+    };
+    let summits = run_each((0..count).map(Some).chain([None]).collect(), summit)
+        .into_iter()
+        .collect::<Result<Vec<_>, FitError>>()?;
+    let best = summits.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(best.and_then(|(_, index)| index).map(other))
+}

@@ -43,7 +43,7 @@ def main() -> None:
         if "speed" in args.parts:
             speed.run(args.binary, networks, Path(scratch))
         if "huge" in args.parts:
-            speed.scaling(args.binary, Path(scratch), [(10_000_000, 8, 2)])
+            speed.scaling(args.binary, Path(scratch), [(10_000_000, 8, 2)], rounds=1)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """Time and memory on planted networks. A time is that of a whole job, from request to stored map."""
 
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import peers
 from networks import Network, generate
 from report import table
@@ -44,33 +46,34 @@ def against_peers(binary: Path, million: Network, wide: dict[str, Network]) -> N
         )
 
 
-def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]]) -> None:
-    """Each size is nodes, roles and threads, on a server of its own so that the peak is its own."""
-    rows = []
-    for nodes, roles, threads in sizes:
-        network = generate(binary, scratch, "star", nodes, roles)
-        with running(binary, threads=threads) as service:
+def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]], rounds: int) -> None:
+    """Each size is nodes, roles and threads, on a server of its own so that the peak is its own.
+
+    A shared machine's speed drifts, so the sizes take turns and are compared within each round.
+    """
+    rows, fits, times = [], [], []
+    with ExitStack() as servers:
+        for nodes, roles, threads in sizes:
+            network = generate(binary, scratch, "star", nodes, roles)
+            service = servers.enter_context(running(binary, threads=threads))
             upload, stored = peers.timed(partial(service.upload, network.folder))
-            seconds, map_id = peers.timed(partial(service.fit, stored["id"], roles, ignore=network.withhold))
+            fits.append(partial(service.fit, stored["id"], roles, ignore=network.withhold))
+            seconds, map_id = peers.timed(fits[-1])
+            times.append([seconds])
             peak = service.memory("VmHWM") / stored["edges"]
-            if nodes <= 1_000_000:
-                seconds = fit_seconds(service, stored["id"], network, roles, 5 if nodes <= 100_000 else 3)
-            counts = service.get(f"/maps/{map_id}/compare", column=network.label)
-        rows.append(
-            [
-                f"{stored['edges']:,}",
-                roles,
-                threads,
-                f"{upload:.2f}",
-                f"{seconds:.2f}",
-                f"{peak:.0f}",
-                f"{counts['nmi']:.2f}",
-            ]
-        )
-    table("Scaling", ["Links", "K", "Threads", "Upload, s", "Fit, s", "Peak bytes a link", "NMI"], rows)
+            nmi = service.get(f"/maps/{map_id}/compare", column=network.label)["nmi"]
+            rows.append([f"{stored['edges']:,}", roles, threads, f"{peak:.0f}", f"{nmi:.2f}", f"{upload:.2f}"])
+        for seed in range(1, rounds):
+            for fit, own in zip(fits, times, strict=True):
+                own.append(peers.timed(partial(fit, seed=seed))[0])
+    for row, own in zip(rows, times, strict=True):
+        low, middle, high = np.percentile(np.divide(own, times[0]), [25, 50, 75])
+        row += [f"{median(own):.2f}", f"{middle:.2f} ({low:.2f}–{high:.2f})"]
+    header = ["Links", "K", "Threads", "Peak bytes a link", "NMI", "Upload, s", "Fit, s", "Times the first (quartiles)"]
+    table("Scaling", header, rows)
 
 
 def run(binary: Path, networks: dict[str, Network], scratch: Path) -> None:
     wide: dict[str, Network] = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
     against_peers(binary, generate(binary, scratch, "star", 100_000), wide)
-    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)])
+    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)], rounds=15)

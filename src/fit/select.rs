@@ -13,7 +13,7 @@ use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
 /// At a cliff, a role gains this many times as much as any later one.
 const CLIFF: f64 = 2.5;
-/// And no later role gains more than this part of all that came before.
+/// And the later roles that gain their fair part add no more than this part of all that came before.
 const LEFTOVER: f64 = 0.2;
 /// A gain below this part of the total is mere creep.
 const CREEP: f64 = 0.02;
@@ -77,9 +77,11 @@ fn cliff(steps: &[f64], ceiling: usize) -> Option<usize> {
     let creep = CREEP * steps.iter().sum::<f64>();
     let stands_out = |&roles: &usize| {
         let later = steps[roles..].iter().copied().fold(creep, f64::max);
+        let fair = (roles + 1..=steps.len()).filter(|&more| is_fair(steps, more));
+        let leftover: f64 = fair.map(|more| steps[more - 1]).sum();
         is_fair(steps, roles)
             && steps[roles - 1] > CLIFF * later
-            && later <= LEFTOVER * steps[..roles].iter().sum::<f64>()
+            && leftover <= LEFTOVER * steps[..roles].iter().sum::<f64>()
     };
     (2..=ceiling.min(steps.len() - 1)).rev().find(stands_out)
 }
@@ -130,6 +132,13 @@ mod tests {
     #[test]
     fn a_small_cliff_after_groups_of_mixed_nodes_is_passed_over() {
         assert_eq!(judge(&[0.0, 9000.0, 9800.0, 10500.0, 10650.0, 10700.0], 5).chosen, 2);
+    }
+
+    #[test]
+    fn an_early_cliff_with_many_fair_roles_after_it_is_passed_over() {
+        let gains = [0.0, 3000.0, 2500.0, 2300.0, 800.0, 800.0, 800.0, 750.0, 400.0, 40.0, 30.0];
+        let scores: Vec<f64> = (1..=gains.len()).map(|roles| gains[..roles].iter().sum()).collect();
+        assert_eq!(judge(&scores, 10).chosen, 9);
     }
 
     #[test]

@@ -146,10 +146,14 @@ fn ascend(
     }
     let empty = census.sizes.iter().filter(|&&size| size == 0).count();
     if empty > 0 {
-        outcome.notes.push(format!(
-            "{empty} of the {} landmarks have no members; ask for fewer.",
-            state.roles()
-        ));
+        let cure = if problem.params.purity > 0.0 {
+            "ask for fewer"
+        } else {
+            "raise `purity` to fill them"
+        };
+        outcome
+            .notes
+            .push(format!("{empty} of the {} landmarks have no members; {cure}.", state.roles()));
     }
     Ok(outcome)
 }

@@ -6,11 +6,12 @@
 use rand::Rng;
 
 use super::parallel::run_each;
-use super::refine::{Problem, Scope, State};
+use super::refine::{Census, Problem, Scope, State};
 use super::{FitError, paper, random};
 use crate::model::FitParams;
 
-/// The part of each node's strength that is scattered over all roles, in turn. `None` starts at random.
+/// The starts take these in turn: how much of each node's strength to scatter over all the roles,
+/// or `None` for a wholly random start.
 const BLURS: [Option<f32>; 3] = [Some(0.3), Some(1.0), None];
 
 fn blurred(start: &State, blur: f32, seed: u64) -> State {
@@ -26,7 +27,7 @@ fn blurred(start: &State, blur: f32, seed: u64) -> State {
     state
 }
 
-/// The best of `count` other starts, if its ascent ends more likely than that from `start`.
+/// The best of `count` other starts, if its ascent ends higher than that from `start`.
 pub fn better_start(
     problem: &Problem<'_>,
     start: &State,
@@ -38,18 +39,22 @@ pub fn better_start(
             Some(blur) => blurred(start, blur, seed),
             None => {
                 let params = &FitParams { seed, ..problem.params.clone() };
-                paper::random_start(&Problem { params, ..*problem }, start.roles())
+                let state = paper::random_start(&Problem { params, ..*problem }, start.roles());
+                // No step moves the intercepts when α is 0.
+                State { b: start.b.clone(), ..state }
             }
         }
     };
     let summit = |index: Option<usize>| {
         let mut state = index.map_or_else(|| start.clone(), other);
-        let found = problem.refine(&mut state, &Scope::everything(start.roles()))?;
+        let scope = Scope::everything(start.roles());
+        let link_log_likelihood = problem.refine(&mut state, &scope)?.link_log_likelihood;
         // The trace would not do: among wide attributes it covers those that the start picked.
-        let alpha = problem.params.alpha;
-        let height =
-            (1.0 - alpha) * found.link_log_likelihood + alpha * found.attribute_log_likelihood;
-        Ok((if height.is_finite() { height } else { f64::MIN }, index))
+        let (measures, census) = (problem.measure(&state)?, Census::take(problem, &state)?);
+        let objective = problem.objective(&state, &scope, &measures, &census);
+        // Only rounding, among vast counts, gives a probability above 1.
+        let is_sound = objective.is_finite() && link_log_likelihood <= 0.0;
+        Ok((if is_sound { objective } else { f64::MIN }, index))
     };
     let summits = run_each((0..count).map(Some).chain([None]).collect(), summit)
         .into_iter()

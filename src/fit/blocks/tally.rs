@@ -14,7 +14,7 @@ const SIZE_PRIOR: f64 = 1.0;
 /// The pseudo-count that keeps a few chance links from looking like a sharp contrast.
 const CONTRAST_PRIOR: f64 = 5.0;
 /// Contrast stops growing at this many times K, the lift within K equal and separate communities.
-/// A small clique would otherwise be worth a role.
+/// It would otherwise favour small cliques above all.
 const SHARPEST: f64 = 2.0;
 
 #[derive(Clone)]

@@ -38,6 +38,16 @@ const CLOSING_SWEEPS: usize = 6;
 /// The part of the objective that a sweep may lose to rescaling.
 const SETBACK: f64 = 0.01;
 
+/// How a sweep ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sweep {
+    Gained,
+    /// It gained too little to be worth another.
+    Settled,
+    /// It lost more than [`SETBACK`].
+    Undone,
+}
+
 /// What is fitted, and how.
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
@@ -196,8 +206,7 @@ impl Problem<'_> {
         let (mut trace, together) = (Vec::new(), self.params.purity == 0.0);
         let mut measures = self.measure(state)?;
         trace.push(self.objective(state, scope, &measures, &census));
-        // One sweep. Returns whether it gained too little to be worth another.
-        let mut sweep = |rates: bool, nodes: bool| -> Result<bool, FitError> {
+        let mut sweep = |rates: bool, nodes: bool| -> Result<Sweep, FitError> {
             self.watch.report(Stage::Refine, 1.0 - 0.7_f64.powi(trace.len() as i32 - 1))?;
             let before = together.then(|| state.clone());
             if rates {
@@ -215,21 +224,25 @@ impl Problem<'_> {
             if let Some(before) = before.filter(|_| gain < -SETBACK * (objective - gain).abs()) {
                 *state = before;
                 measures = self.measure(state)?;
-                return Ok(true);
+                return Ok(Sweep::Undone);
             }
             trace.push(objective);
-            Ok(gain.abs() <= tolerance * objective.abs())
+            Ok(if gain.abs() <= tolerance * objective.abs() {
+                Sweep::Settled
+            } else {
+                Sweep::Gained
+            })
         };
-        let (mut converged, mut sweeps) = (false, 0);
-        while !converged && sweeps < most_sweeps {
-            converged = sweep(together || sweeps == 0, true)?;
+        let (mut last, mut sweeps) = (Sweep::Gained, 0);
+        while last == Sweep::Gained && sweeps < most_sweeps {
+            last = sweep(together || sweeps == 0, true)?;
             sweeps += 1;
         }
         for _ in 1..if together { 0 } else { sweeps.min(CLOSING_SWEEPS) } {
-            if sweep(true, false)? {
+            if sweep(true, false)? != Sweep::Gained {
                 break;
             }
         }
-        Ok(self.outcome(&measures, trace, converged))
+        Ok(self.outcome(&measures, trace, last == Sweep::Settled))
     }
 }

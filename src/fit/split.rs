@@ -1,7 +1,7 @@
 //! The first step of a zoom: dividing one landmark's members among children, by their links to
 //! each landmark, their attributes and the links among them.
 
-use super::blocks::{Evidence, Incidence};
+use super::blocks::{Evidence, Incidence, link_weight};
 use super::effort::Effort;
 use super::linear::{Sparse, argmax};
 use super::parallel::run_each;
@@ -87,6 +87,17 @@ impl Split {
         landmarks: &Landmarks,
         members: &[u32],
         into: usize,
+    ) -> Result<Self, FitError> {
+        let link_weight = link_weight(problem.graph, problem.params.links);
+        Self::search(problem, link_weight, landmarks, members, into, false)
+    }
+
+    fn search(
+        problem: &Problem<'_>,
+        link_weight: f64,
+        landmarks: &Landmarks,
+        members: &[u32],
+        into: usize,
         hurried: bool,
     ) -> Result<Self, FitError> {
         let ((graph, outside), attributes) = rayon::join(
@@ -94,7 +105,7 @@ impl Split {
             || problem.attributes.select(members),
         );
         let evidence =
-            Evidence::of_part(problem.graph, &graph, &attributes, problem.params, Some(outside));
+            Evidence::of_part(link_weight, &graph, &attributes, problem.params, Some(outside));
         let effort = Effort::for_split(&evidence, into);
         let search = Search {
             watch: problem.watch,
@@ -161,6 +172,7 @@ pub fn gains(
 ) -> Result<Vec<Option<f64>>, FitError> {
     problem.watch.report(Stage::Measure, 0.0)?;
     let problem = Problem { watch: problem.watch.part(0.0, 0.0).named(Stage::Measure), ..*problem };
+    let link_weight = link_weight(problem.graph, problem.params.links);
     let gain = |landmark: usize| {
         let members = landmarks.members(landmark);
         if members.len() < 2 {
@@ -168,7 +180,7 @@ pub fn gains(
         }
         let sample: Vec<u32> =
             members.iter().copied().step_by(sampling_step(&problem, landmarks, &members)).collect();
-        let gain = Split::find(&problem, landmarks, &sample, 2, true)?.gain;
+        let gain = Split::search(&problem, link_weight, landmarks, &sample, 2, true)?.gain;
         Ok(Some(gain.max(0.0) * members.len() as f64 / sample.len() as f64))
     };
     run_each(wanted, gain).into_iter().collect()

@@ -187,7 +187,7 @@ pub fn zoom(
         attributes: &attributes,
         params: &parent.params,
     };
-    let split = Split::find(&stage(0.0, 0.4), &before, &members, params.into, false)?;
+    let split = Split::find(&stage(0.0, 0.4), &before, &members, params.into)?;
     let division =
         Division { children: params.children(roles), members, likeliest: split.assign() };
     let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));

@@ -1,10 +1,11 @@
 //! What the block model is fitted to.
 
 use super::degrees::Degrees;
+use super::link_weight::link_weight;
 use super::traits::Traits;
 use crate::fit::linear::{Sparse, row_sums};
-use crate::model::{FitParams, LinkModel, Structure};
-use crate::network::{Adjacency, Attributes, Graph, Link};
+use crate::model::{FitParams, Structure};
+use crate::network::{Adjacency, Attributes, Graph};
 
 /// A sparse matrix of nodes by items, and its transpose.
 pub struct Incidence {
@@ -34,32 +35,14 @@ pub struct Evidence<'a> {
     pub structure: Structure,
 }
 
-/// The block model treats links as Poisson counts, but a pair can link only once. Where links are
-/// likely they therefore vary less, by `1 − p`, and each says that much more.
-fn link_weight(graph: &Graph, model: LinkModel) -> f64 {
-    if model == LinkModel::Counts || graph.link_count() == 0 {
-        return 1.0;
-    }
-    let ends = graph.link_count() as f64 * if graph.directed() { 4.0 } else { 2.0 };
-    let rate = |link: Link| {
-        graph.degree(link.source as usize) as f64 * graph.degree(link.target as usize) as f64 / ends
-    };
-    let sample = (0..graph.node_count())
-        .step_by(graph.node_count().div_ceil(500))
-        .flat_map(|node| graph.links_from(node));
-    let (absent, count) = sample
-        .fold((1.0, 1.0), |(absent, count), link| (absent + (-rate(link)).exp(), count + 1.0));
-    f64::min(count / absent, 2.0)
-}
-
 impl<'a> Evidence<'a> {
     pub fn new(graph: &'a Graph, attributes: &'a Attributes, params: &FitParams) -> Self {
-        Self::of_part(graph, graph, attributes, params, None)
+        Self::of_part(link_weight(graph, params.links), graph, attributes, params, None)
     }
 
-    /// For some nodes of `whole`, with the links among them in `graph`.
+    /// For some nodes, with the links among them in `graph` and the `link_weight` of the whole network.
     pub fn of_part(
-        whole: &Graph,
+        link_weight: f64,
         graph: &'a Graph,
         attributes: &'a Attributes,
         params: &FitParams,
@@ -71,10 +54,10 @@ impl<'a> Evidence<'a> {
             .copied()
             .chain(outside.as_ref().map(|outside| Sparse::new(&outside.by_node)))
             .collect();
-        let counts = attributes.width() > 0 && params.alpha > 0.0;
-        let (traits, (degrees, link_weight)) = rayon::join(
-            || counts.then(|| Traits::new(attributes, params.alpha / (1.0 - params.alpha))),
-            || (row_sums(&all), link_weight(whole, params.links)),
+        let has_traits = attributes.width() > 0 && params.alpha > 0.0;
+        let (traits, degrees) = rayon::join(
+            || has_traits.then(|| Traits::new(attributes, params.alpha / (1.0 - params.alpha))),
+            || row_sums(&all),
         );
         let structure = params.structure;
         Self { sides, outside, traits, degrees, activity: None, link_weight, structure }

@@ -7,12 +7,14 @@
 
 mod degrees;
 mod evidence;
+mod link_weight;
 mod merge;
 mod sweep;
 mod tally;
 mod traits;
 
 pub use evidence::{Evidence, Incidence};
+pub use link_weight::link_weight;
 use ndarray::Array2;
 use tally::Tally;
 use traits::Traits;

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::Rng;
-use rand_distr::Poisson;
+use rand_distr::{Geometric, Poisson};
 
 use super::oracle::{assert_sound, nmi};
 use super::{fit_roles, params, sizes};
@@ -123,6 +123,25 @@ fn counts_reveal_roles_that_only_the_weights_show() {
 }
 
 #[test]
+fn auto_sees_through_weights_that_come_in_bursts() {
+    for roles in [1, 3] {
+        let planted =
+            Recipe { roles, attributes: 0, ..Recipe::new(Shape::Community, 400) }.generate();
+        let (bursts, random) = (Geometric::new(0.1).unwrap(), &mut random(3, 0));
+        let weighed = |link| Link { weight: 1.0 + random.sample(bursts) as f64, ..link };
+        let graph =
+            Graph::from_links(400, false, planted.network.graph.links().map(weighed).collect());
+        let network = Network { graph, ..planted.network };
+        let auto = FitParams {
+            landmarks: LandmarkCount::Auto,
+            links: LinkModel::Counts,
+            ..params(&network, 1)
+        };
+        assert_eq!(fit(&network, &auto, &Unwatched).unwrap().theta.roles(), roles);
+    }
+}
+
+#[test]
 fn thousands_of_attributes_are_all_fitted_and_the_bound_is_reported() {
     let mut planted =
         Recipe { attributes: 0, links: 600, roles: 3, ..Recipe::new(Shape::Community, 600) }
@@ -174,7 +193,19 @@ fn without_purity_the_fit_is_about_as_likely_as_the_papers_or_more() {
             assert_sound(&network, &fitted);
             fitted.report.link_log_likelihood + fitted.report.attribute_log_likelihood
         });
-        assert!(ours > 1.02 * papers, "{shape:?}: {ours} against {papers}");
+        assert!(ours > papers - 0.02 * papers.abs(), "{shape:?}: {ours} against {papers}");
+    }
+}
+
+#[test]
+fn with_no_weight_on_attributes_every_start_keeps_their_overall_rates() {
+    let network = Recipe::new(Shape::Star, 60).generate().network;
+    let links_alone = FitParams { alpha: 0.0, ..params(&network, 7) };
+    let overall = fit(&network, &links_alone, &Unwatched).unwrap().theta.b;
+    for seed in 0..4 {
+        let free = FitParams { purity: 0.0, seed, ..links_alone.clone() };
+        let found = fit(&network, &free, &Unwatched).unwrap().theta.b;
+        assert!((&found - &overall).iter().all(|gap| gap.abs() < 1e-3), "{found} for {overall}");
     }
 }
 

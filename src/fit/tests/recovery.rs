@@ -181,19 +181,20 @@ fn without_purity_the_likelihood_is_higher() {
 }
 
 #[test]
-fn without_purity_the_fit_is_about_as_likely_as_the_papers_or_more() {
+fn without_purity_the_links_are_likelier_than_under_the_papers_solver() {
     for (shape, structure) in
         [(Shape::Bipartite, Structure::Communities), (Shape::Star, Structure::Roles)]
     {
-        let network = Recipe::new(shape, 80).generate().network;
+        // No attributes, since the paper's solver escapes λ by leaving the scale of X free.
+        let network = Recipe { attributes: 0, ..Recipe::new(shape, 80) }.generate().network;
         let free =
             FitParams { purity: 0.0, alpha_x: 0.0, alpha_r: 0.0, structure, ..params(&network, 6) };
         let [ours, papers] = [Solver::Default, Solver::Paper].map(|solver| {
             let fitted = fit(&network, &FitParams { solver, ..free.clone() }, &Unwatched).unwrap();
             assert_sound(&network, &fitted);
-            fitted.report.link_log_likelihood + fitted.report.attribute_log_likelihood
+            fitted.report.link_log_likelihood
         });
-        assert!(ours > papers - 0.02 * papers.abs(), "{shape:?}: {ours} against {papers}");
+        assert!(ours > papers, "{shape:?}: {ours} against {papers}");
     }
 }
 

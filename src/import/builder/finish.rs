@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Builder;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
-use crate::import::report::count;
+use crate::import::report::{count, listing};
 use crate::import::{Imported, Report, columns};
 use crate::network::{Network, NodeIds};
 
@@ -24,6 +24,7 @@ impl Builder<'_> {
         self.check_weight_option().map_err(in_network)?;
         self.check_ids(network_name)?;
         self.note_lookalikes();
+        self.note_ids_like_missing();
 
         let Self { options, mut report, ids, columns, links, repeated_nodes, .. } = self;
         let ids = NodeIds::from_texts(ids.into_texts());
@@ -44,11 +45,13 @@ impl Builder<'_> {
     /// Ids are exact, so `Ann` and `ann`, or `7` and `7.0`, are two nodes. That is seldom meant.
     fn note_lookalikes(&mut self) {
         let mut first_spellings = HashMap::new();
-        let is_plain =
-            |id: &str| id.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_lowercase());
+        let is_plain = |id: &str| {
+            unpadded(id) == id
+                && id.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_lowercase())
+        };
         let mut pairs =
             self.ids.iter().filter(|id| !is_plain(id)).take(IDS_COMPARED).filter_map(|id| {
-                let folded = columns::fold(id.strip_suffix(".0").unwrap_or(id));
+                let folded = columns::fold(unpadded(id.strip_suffix(".0").unwrap_or(id)));
                 let plain = self.ids.find(&folded).map(|node| self.ids.get(node));
                 let twin = *first_spellings.entry(folded).or_insert(plain.unwrap_or(id));
                 (twin != id).then_some((twin, id))
@@ -56,10 +59,24 @@ impl Builder<'_> {
         if let Some((one, other)) = pairs.next() {
             self.report.note(format!(
                 "Kept {} of ids that look alike as separate nodes, such as {} and {}. They differ \
-                in case, spacing, a final .0, or the encoding of an accent.",
+                in case, spacing, leading zeros, a final .0, or the encoding of an accent.",
                 count(1 + pairs.count(), "pair"),
                 quote(one),
                 quote(other),
+            ));
+        }
+    }
+
+    /// R and pandas write these where a link has no target.
+    fn note_ids_like_missing(&mut self) {
+        let is_undeclared = |id: &&str| {
+            self.ids.find(id).is_some_and(|node| self.declared.get(node as usize) != Some(&true))
+        };
+        let spellings = ["NA", "N/A", "#N/A", "NaN", "nan", "None", "null", "NULL", "\\N"];
+        let found = listing(spellings.into_iter().filter(is_undeclared));
+        if !found.is_empty() {
+            self.report.note(format!(
+                "Read {found} as the id of a node. If it stands for no node, remove its rows."
             ));
         }
     }
@@ -74,5 +91,15 @@ impl Builder<'_> {
             }
             _ => Ok(()),
         }
+    }
+}
+
+/// `7` for `007`.
+fn unpadded(id: &str) -> &str {
+    match id.as_bytes() {
+        [b'0', b'0'..=b'9', ..] if id.bytes().all(|byte| byte.is_ascii_digit()) => {
+            &id[id.find(|digit| digit != '0').unwrap_or(id.len() - 1)..]
+        }
+        _ => id,
     }
 }

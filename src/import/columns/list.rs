@@ -3,7 +3,7 @@
 use super::clean;
 
 /// Precedes each item of a list that a format gives as such, whatever its items hold.
-const ITEM_MARK: char = '\u{1F}';
+pub const ITEM_MARK: char = '\u{1F}';
 
 /// The cell for a list that the format has taken apart already.
 pub fn list_cell(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {

@@ -50,7 +50,7 @@ pub fn clean(text: &str) -> &str {
         [only] if only.is_ascii_graphic() => text,
         [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
         _ => text.trim_matches(|letter: char| {
-            letter.is_whitespace() || matches!(letter, '\0' | '\u{200B}' | '\u{FEFF}')
+            letter.is_whitespace() || matches!(letter, '\0' | '\u{1A}' | '\u{200B}' | '\u{FEFF}')
         }),
     }
 }

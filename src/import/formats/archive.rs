@@ -13,9 +13,9 @@ use crate::import::limits::check_unpacked;
 use crate::import::source::{ReadSeek, Source, Storage};
 
 const MOST_MEMBERS: usize = 100;
-/// Names and extensions of what is packed beside data.
-const NO_DATA: &str = "readme license licence copying citation md html pdf png jpg jpeg svg doc \
-    docx py ipynb r bib ini db";
+/// The names, and the extensions, of what is packed beside data.
+const NO_DATA_NAMES: &str = "readme license licence copying citation";
+const NO_DATA_EXTENSIONS: &str = "md html pdf png jpg jpeg svg doc docx py ipynb r bib ini db";
 
 type Archive = ZipArchive<Box<dyn ReadSeek>>;
 
@@ -37,15 +37,28 @@ fn open(storage: &Storage) -> Result<Archive> {
 pub fn kind(source: &Source) -> Result<Kind> {
     let archive = open(&source.seekable()?)?;
     let has = |name| archive.index_for_name(name).is_some();
-    if has("xl/workbook.xml") || has("xl/workbook.bin") {
+    if has("xl/workbook.xml") || has("xl/workbook.bin") || is_open_document(&archive) {
         Ok(Kind::File(Format::Workbook))
     } else if has("mimetype") || has("[Content_Types].xml") || has("Index/Document.iwa") {
         Err(Fault::unreadable(
-            "this is an office document, but no Excel workbook. Save it as .xlsx or CSV",
+            "this is an office document, but no workbook that is read. Save it as .xlsx or CSV",
         ))
     } else {
         Ok(Kind::Archive)
     }
+}
+
+fn is_open_document(archive: &Archive) -> bool {
+    ["mimetype", "content.xml"].iter().all(|name| archive.index_for_name(name).is_some())
+}
+
+/// `None` unless the zip is an OpenDocument file.
+pub fn open_document_content(source: &Source) -> Result<Option<Source>> {
+    let mut archive = open(&source.seekable()?)?;
+    if !is_open_document(&archive) {
+        return Ok(None);
+    }
+    source.member("content.xml", archive.by_name("content.xml").map_err(damaged)?).map(Some)
 }
 
 pub fn is_binary_workbook(storage: &Storage) -> Result<bool> {
@@ -96,9 +109,7 @@ fn may_hold_data(path: &str) -> bool {
     let file_name = path.rsplit('/').next().unwrap_or_default().to_lowercase();
     let is_hidden = file_name.starts_with(['.', '~']) || path.contains("__MACOSX/");
     let mut pieces = file_name.split('.');
-    let is_no_data = [pieces.next(), pieces.next_back()]
-        .into_iter()
-        .flatten()
-        .any(|piece| among(piece, NO_DATA));
+    let is_no_data = pieces.next().is_some_and(|name| among(name, NO_DATA_NAMES))
+        || pieces.next_back().is_some_and(|extension| among(extension, NO_DATA_EXTENSIONS));
     !file_name.is_empty() && !is_hidden && !is_no_data
 }

@@ -3,6 +3,7 @@
 //! The `csv` crate lets an unclosed quote swallow the rest of a file, puts no bound on a cell, and
 //! knows neither white space as a delimiter nor a space before a quote.
 
+use super::dress::Dress;
 use crate::import::columns::clean;
 use crate::import::error::{Fault, Result};
 use crate::import::source::Text;
@@ -41,13 +42,16 @@ impl Delimiter {
 #[derive(Clone, Copy)]
 pub struct Dialect {
     pub delimiter: Delimiter,
+    pub dress: Option<Dress>,
+    pub quote: char,
     /// Whether an id may begin as a comment does, as `#rust` does.
     pub has_hashtags: bool,
 }
 
 impl Dialect {
     /// That of Pajek and Matrix Market.
-    pub const SPACED: Self = Self { delimiter: Delimiter::Space, has_hashtags: false };
+    pub const SPACED: Self =
+        Self { delimiter: Delimiter::Space, dress: None, quote: '"', has_hashtags: false };
 
     /// What follows the mark, if the line is a comment.
     #[inline]
@@ -99,8 +103,10 @@ impl Delimited {
                 row.push(rest);
                 return Ok(());
             }
-            let quoted_end =
-                if rest.starts_with('"') && !row.is_comment { self.read_quoted(at)? } else { None };
+            // `="007"` keeps Excel from reading a number.
+            let opening = at + usize::from(rest.starts_with("=\""));
+            let is_quoted = self.line[opening..].starts_with(self.dialect.quote) && !row.is_comment;
+            let quoted_end = if is_quoted { self.read_quoted(opening)? } else { None };
             at = match quoted_end {
                 Some(end) => {
                     row.push(&self.cell);
@@ -126,11 +132,11 @@ impl Delimited {
     /// Reads the cell whose quote is at `opening` into `self.cell`, and returns where its delimiter
     /// is. `None` if the quotes are a part of the value, as in `"Big" Jim`.
     fn read_quoted(&mut self, opening: usize) -> Result<Option<usize>> {
-        let delimiter = self.dialect.delimiter;
+        let Dialect { delimiter, quote, .. } = self.dialect;
         let (mut at, mut spans_lines) = (opening + 1, false);
         self.cell.clear();
         loop {
-            let Some(length) = self.line[at..].find('"') else {
+            let Some(length) = self.line[at..].find(quote) else {
                 self.cell.extend([&self.line[at..], "\n"]);
                 self.text.limits.check_cell(self.cell.len())?;
                 self.text.next_line()?.ok_or_else(unclosed_quote)?.clone_into(&mut self.line);
@@ -146,12 +152,12 @@ impl Delimited {
             } else if self.cell.ends_with('\\') && length > 0 {
                 // As R and Neo4j escape a quote.
                 self.cell.pop();
-            } else if self.line[at..].starts_with('"') {
+            } else if self.line[at..].starts_with(quote) {
                 at += 1;
             } else {
                 return if spans_lines { Err(unclosed_quote()) } else { Ok(None) };
             }
-            self.cell.push('"');
+            self.cell.push(quote);
         }
     }
 }
@@ -165,11 +171,14 @@ impl Rows for Delimited {
         let (number, limits) = (self.text.line(), self.text.limits);
         let Some(line) = self.text.next_line()? else { return Ok(false) };
         row.start(number);
+        let undressed = self.dialect.dress.map(|dress| dress.remove(line));
+        let line = undressed.as_deref().unwrap_or(line);
         let comment = self.dialect.comment(line).or_else(|| excel_hint(line, number));
         row.is_comment = comment.is_some();
         // So short a line can pass no limit.
         let is_plain = comment.is_none()
             && line.len() < limits.columns
+            && self.dialect.quote == '"'
             && match self.dialect.delimiter {
                 Delimiter::Byte(byte) => row.split(line, byte, |byte| matches!(byte, b'"' | b'{')),
                 Delimiter::Space => {

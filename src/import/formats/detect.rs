@@ -1,7 +1,7 @@
 //! Tells a file's format by its content, and by its name only where content cannot.
 
 use super::xml::Xml;
-use super::{Format, archive, dialect};
+use super::{Format, archive, dialect, workbook};
 use crate::import::builder::Builder;
 use crate::import::columns::among;
 use crate::import::error::{Fault, Result, quote};
@@ -12,12 +12,10 @@ const SAMPLE_BYTES: usize = 32 << 10;
 const CURE: &str = "Save the network as CSV, GraphML or an .xlsx workbook";
 
 /// How files that are not read begin, and what they are.
-const FOREIGN_BYTES: [(&[u8], &str); 10] = [
-    (b"\xD0\xCF\x11\xE0", "an old Excel workbook (.xls), or one with a password"),
+const FOREIGN_BYTES: [(&[u8], &str); 8] = [
     (b"%PDF-", "a PDF document"),
     (b"\x89PNG", "a picture"),
     (b"\xFF\xD8\xFF", "a picture"),
-    (b"BZh91AY", "packed by bzip2"),
     (b"\xFD7zXZ", "packed by xz"),
     (b"7z\xBC\xAF", "a 7-Zip archive"),
     (b"Rar!\x1A", "a RAR archive"),
@@ -25,15 +23,26 @@ const FOREIGN_BYTES: [(&[u8], &str); 10] = [
     (b"ARROW1", "an Arrow file"),
 ];
 /// The same for text, in lower case.
-const FOREIGN_TEXT: [(&str, &str); 8] = [
+const FOREIGN_TEXT: [(&str, &str); 12] = [
     ("<!doctype html", "a web page (HTML), perhaps saved in place of the file that it shows"),
     ("<html", "a web page (HTML), perhaps saved in place of the file that it shows"),
+    ("<table", "a table in HTML"),
+    ("leda.graph", "in LEDA's format"),
+    (">>graph6<<", "in the graph6 format"),
+    ("dl\nn", "in UCINET's DL format"),
     ("version https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
     ("{\\rtf", "a formatted document (RTF)"),
     ("nodedef>", "in the GDF format"),
     ("*node data", "in the VNA format"),
     ("dl n=", "in UCINET's DL format"),
     ("dl n =", "in UCINET's DL format"),
+];
+/// Formats that would pass for an edge list, by their extensions.
+const FOREIGN_NAMES: [(&str, &str); 4] = [
+    ("lgl", "in the LGL format"),
+    ("tgf", "in the Trivial Graph Format"),
+    ("metis", "in the format of METIS"),
+    ("dimacs col clq gr", "in a DIMACS format"),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +62,10 @@ pub fn detect(source: &Source, given: Option<Format>, builder: &Builder) -> Resu
         return archive::kind(source);
     } else if start.starts_with(b"PAR1") && start.iter().any(|&byte| byte < b'\t') {
         return Ok(Kind::File(Format::Parquet));
+    } else if start.starts_with(workbook::OLD_EXCEL_MARK) {
+        return Ok(Kind::File(Format::Workbook));
+    } else if start.starts_with(b"BZh") && start.get(4..10) == Some(b"1AY&SY") {
+        return Err(foreign("packed by bzip2"));
     } else if let Some((_, what)) = FOREIGN_BYTES.iter().find(|(mark, _)| start.starts_with(mark)) {
         return Err(foreign(what));
     } else if start.get(257..262) == Some(b"ustar") && start.contains(&0) {
@@ -119,6 +132,7 @@ fn xml_format(source: &Source, builder: &Builder) -> Result<Format> {
     match Xml::open(source, builder)?.1.name.as_str() {
         "graphml" => Ok(Format::GraphMl),
         "gexf" => Ok(Format::Gexf),
+        "document" => Ok(Format::Workbook),
         "html" => Err(foreign(FOREIGN_TEXT[0].1)),
         other => Err(foreign(&format!(
             "XML with the root {}, and neither GraphML nor GEXF",
@@ -137,6 +151,12 @@ fn format_by_name(extension: &str, source: &Source, builder: &Builder) -> Result
     };
     if among(extension, "adjlist adj adjacency") && !is_plainly_a_table() {
         return Ok(Format::AdjacencyList);
+    } else if let Some((_, what)) = FOREIGN_NAMES.iter().find(|(names, _)| among(extension, names))
+        && !is_plainly_a_table()
+    {
+        return Err(Fault::unreadable(format!(
+            "by its name, this file is {what}. {CURE}, or set `format`"
+        )));
     } else if extension == "sif" {
         return Ok(Format::Sif);
     } else if among(extension, "graphml gexf gml xml json cyjs xlsx parquet zip")

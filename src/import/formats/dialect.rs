@@ -3,12 +3,13 @@
 use foldhash::HashMap;
 
 use super::delimited::{Delimited, Delimiter, Dialect, excel_hint};
+use super::dress::Dress;
 use crate::import::ImportOptions;
 use crate::import::Limits;
-use crate::import::columns::is_number;
+use crate::import::columns::{clean, is_number};
 use crate::import::error::Result;
 use crate::import::source::Source;
-use crate::import::table::{Role, Row, Rows, Style, Table};
+use crate::import::table::{Role, Row, Rows, Style, Table, may_head_ids};
 
 /// On a tie the earlier wins, since values hold the later more often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
@@ -34,15 +35,52 @@ impl Sample<'_> {
         let style = match dialect.delimiter {
             Delimiter::Byte(b';') => Style::Semicolons,
             Delimiter::Byte(b',') => Style::Commas,
-            _ => Style::Delimited,
+            Delimiter::Byte(_) => Style::Delimited,
+            Delimiter::Space => Style::Spaces,
         };
         Table::new(&self.source.name, Box::new(self.open(dialect)?), style, self.skip_rows)
     }
 
+    /// The first lines that are neither blank nor comments, up to any fault.
+    fn lines(&self) -> Result<Vec<String>> {
+        let mut text = self.source.text(self.options.encoding, self.limits)?;
+        let (mut lines, mut bytes) = (Vec::new(), 0);
+        while lines.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES {
+            let is_skipped = text.line() <= self.skip_rows.unwrap_or(0);
+            let Ok(Some(line)) = text.next_line() else { break };
+            bytes += line.len() + 1;
+            if !is_skipped && !clean(line).is_empty() && !line.starts_with(['#', '%', '`']) {
+                lines.push(line.to_owned());
+            }
+        }
+        Ok(lines)
+    }
+
+    /// The dialect, but for its delimiter, that a table's lines show.
+    fn dressed(&self, role: Role) -> Result<Dialect> {
+        let lines = self.lines()?;
+        // A list of names may be quoted too, and they may hold commas and spaces.
+        let starts_with_ids = |line: &String| {
+            let headings = line.split(['"', ',', ';', '\t', '|']).filter(|cell| !cell.is_empty());
+            headings.clone().count() > 1 && headings.into_iter().any(may_head_ids)
+        };
+        let dress = Dress::of(&lines).filter(|&dress| match (dress, role) {
+            (Dress::Quotes, Role::Nodes) => lines.first().is_some_and(starts_with_ids),
+            (Dress::Quotes, _) => true,
+            _ => role == Role::Links && self.options.delimiter.is_none(),
+        });
+        let has_apostrophes = |line: &String| {
+            let line = dress.map_or_else(|| line.clone(), |dress| dress.remove(line));
+            line.starts_with('\'') && line[1..].contains("',")
+        };
+        let is_single = !lines.is_empty() && lines.iter().all(has_apostrophes);
+        Ok(Dialect { dress, quote: if is_single { '\'' } else { '"' }, ..Dialect::SPACED })
+    }
+
     /// The rows up to the first fault, which the real reading will report if it is one.
-    fn rows(&self, delimiter: Delimiter) -> Result<Vec<Row>> {
+    fn rows(&self, base: Dialect, delimiter: Delimiter) -> Result<Vec<Row>> {
         let text = self.source.text(self.options.encoding, &self.limits.for_long_rows())?;
-        let mut reader = Delimited::new(text, Dialect { delimiter, has_hashtags: true });
+        let mut reader = Delimited::new(text, Dialect { delimiter, has_hashtags: true, ..base });
         let (mut rows, mut row, mut bytes) = (Vec::new(), Row::default(), 0);
         while rows.len() < SAMPLE_ROWS
             && bytes < SAMPLE_BYTES
@@ -56,23 +94,28 @@ impl Sample<'_> {
         Ok(rows)
     }
 
-    fn with_delimiter(&self, guess: impl FnOnce(&[Row]) -> Result<Delimiter>) -> Result<Dialect> {
-        let spaced = self.rows(Delimiter::Space)?;
+    fn with_delimiter(
+        &self,
+        base: Dialect,
+        guess: impl FnOnce(&[Row]) -> Result<Delimiter>,
+    ) -> Result<Dialect> {
+        let spaced = self.rows(base, Delimiter::Space)?;
         let is_hashtag = |cell: &str| {
             cell.strip_prefix('#').is_some_and(|tag| tag.starts_with(char::is_alphabetic))
         };
         let has_hashtags = spaced.iter().any(|row| is_hashtag(row.cell(1)));
         let mut text = self.source.text(self.options.encoding, self.limits)?;
         let hinted = text.next_line()?.and_then(|line| Delimiter::named(excel_hint(line, 1)?));
-        let delimiter = self.options.delimiter.or(hinted).map_or_else(|| guess(&spaced), Ok)?;
-        Ok(Dialect { delimiter, has_hashtags })
+        let known = self.options.delimiter.or(hinted).or(base.dress.and_then(Dress::delimiter));
+        let delimiter = known.map_or_else(|| guess(&spaced), Ok)?;
+        Ok(Dialect { delimiter, has_hashtags, ..base })
     }
 
     /// For rows of any length: the first delimiter that a good part of them have.
     pub fn ragged_dialect(&self) -> Result<Dialect> {
-        self.with_delimiter(|_| {
+        self.with_delimiter(Dialect::SPACED, |_| {
             for delimiter in DELIMITERS.map(Delimiter::Byte) {
-                let rows = self.rows(delimiter)?;
+                let rows = self.rows(Dialect::SPACED, delimiter)?;
                 if 3 * rows.iter().filter(|row| row.len() > 1).count() > rows.len() {
                     return Ok(delimiter);
                 }
@@ -83,10 +126,11 @@ impl Sample<'_> {
 
     /// For a table: the delimiter that gives the most rows one width.
     fn table_dialect(&self, role: Role) -> Result<Dialect> {
-        self.with_delimiter(|spaced| {
+        let base = self.dressed(role)?;
+        self.with_delimiter(base, |spaced| {
             let mut best: Option<(f64, u8, Vec<Row>)> = None;
             for byte in DELIMITERS {
-                let rows = self.rows(Delimiter::Byte(byte))?;
+                let rows = self.rows(base, Delimiter::Byte(byte))?;
                 let score = evenness(&rows)
                     + f64::from(rows.iter().take(HEADER_ROWS).any(|row| role.has_usual_names(row)));
                 if score > best.as_ref().map_or(0.0, |best| best.0) {
@@ -101,7 +145,7 @@ impl Sample<'_> {
                     Delimiter::Byte(byte)
                 }
                 None if role == Role::Nodes
-                    && is_one_column(&self.rows(Delimiter::Byte(b'\t'))?) =>
+                    && is_one_column(&self.rows(base, Delimiter::Byte(b'\t'))?) =>
                 {
                     Delimiter::Byte(b'\t')
                 }

@@ -4,18 +4,18 @@ use std::rc::Rc;
 
 use super::detect::{Kind, detect};
 use super::workbook::Sheet;
-use super::{Format, archive, dialect, parquet, workbook};
+use super::{Format, archive, dialect, json, parquet, workbook};
 use crate::import::builder::Builder;
 use crate::import::columns::{among, words};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
-use crate::import::source::Source;
+use crate::import::source::{InputFile, Source};
 use crate::import::table::{Role, Style, Table};
 
 const LINK_TITLES: &str = "edges edge edgelist links link ties relationships relations rels arcs \
     adjacency matrix out kanten";
-const NODE_TITLES: &str = "nodes node nodelist vertices vertex attributes knoten";
+const NODE_TITLES: &str = "nodes node nodelist vertices vertex attributes knoten people persons";
 
 /// A file or a sheet.
 #[derive(Clone)]
@@ -49,7 +49,14 @@ impl Part {
         let (options, limits) = (builder.options, builder.limits);
         let skip_rows = options.start_of(role).skip_rows;
         let open = || match &self.content {
-            Content::Sheet(sheet) => Table::new(&self.name, sheet.rows(), Style::Sheet, skip_rows),
+            Content::Sheet(sheet) => match sheet.as_unsplit_text() {
+                Some(text) => {
+                    let source = &InputFile::in_memory(&self.name, text).unpack(limits)?;
+                    dialect::Sample { source, options, limits, skip_rows }.table(role)
+                }
+                None => Table::new(&self.name, sheet.rows(), Style::Sheet, skip_rows),
+            },
+            Content::File(source, Format::Json) => json::table(source, role, builder),
             Content::File(source, Format::Parquet) => {
                 Table::new(&self.name, parquet::rows(source, limits)?, Style::Schema, None)
             }
@@ -169,7 +176,7 @@ fn parts_of_file(
                 title,
                 content: Content::Sheet(Rc::new(sheet)),
             };
-            Ok(workbook::sheets(source, builder.limits)?.into_iter().map(part).collect())
+            Ok(workbook::sheets(source, builder)?.into_iter().map(part).collect())
         }
         Kind::File(format) => Ok(vec![Part {
             name: source.name.clone(),

@@ -81,6 +81,23 @@ impl Xml {
         self.text_and_children(|_, _| Ok(()))
     }
 
+    /// Appends the text at every depth of the current element. `stands_for` gives the letter that
+    /// an inner tag stands for, and how many of it.
+    pub fn append_all_text(
+        &mut self,
+        text: &mut String,
+        stands_for: impl Fn(&Element) -> (char, usize),
+    ) -> Result<()> {
+        let (depth, limits) = (self.open.len(), self.reader.get_ref().text.limits);
+        while self.open.len() >= depth {
+            if let Some((letter, count)) = self.next_child(Some(text))?.as_ref().map(&stands_for) {
+                limits.check_cell(text.len() + count)?;
+                text.extend(std::iter::repeat_n(letter, count));
+            }
+        }
+        Ok(())
+    }
+
     fn walk(
         &mut self,
         mut text: Option<&mut String>,

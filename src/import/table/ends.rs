@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Table, more_than, names};
+use super::{Table, misfits, more_than, names};
 use crate::import::builder::Builder;
 use crate::import::columns::{Meaning, YEARS, among, is_date, is_number, words};
 use crate::import::error::{Fault, Result, quote};
@@ -45,7 +45,7 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
         return Err(Fault::bad_option("`source` and `target` name one column. Name two"));
     }
     if named.is_none() && given == [None; 2] {
-        refuse_other_tables(table, [source, target])?;
+        misfits::refuse(table, [source, target])?;
     }
     if named.is_none() && given.contains(&None) {
         builder.report.note(format!(
@@ -172,40 +172,14 @@ fn overlapping_pair(table: &Table, columns: &[usize], usual: [usize; 2]) -> Opti
     scored.into_iter().find(|scored| scored.1 >= 0.9 * best).map(|scored| scored.0)
 }
 
-fn distinct(table: &Table, column: usize) -> HashSet<&str> {
+pub fn distinct(table: &Table, column: usize) -> HashSet<&str> {
     table.sample(column).collect()
 }
 
 /// The share of two columns' distinct values that both have.
-fn overlap(table: &Table, one: usize, other: usize) -> f64 {
+pub fn overlap(table: &Table, one: usize, other: usize) -> f64 {
     let (one, other) = (distinct(table, one), distinct(table, other));
     one.intersection(&other).count() as f64 / one.union(&other).count().max(1) as f64
-}
-
-/// Any two columns make some network, so a table that plainly holds no links must be told apart.
-fn refuse_other_tables(table: &Table, ends: [usize; 2]) -> Result<()> {
-    let columns = table.width().min(SEARCHED);
-    let cells = (0..columns).flat_map(|column| table.sample(column));
-    if describes_nodes(table, ends) {
-        Err(Fault::unreadable(
-            "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or \
-            set `source` and `target`",
-        ))
-    } else if columns > 4 && more_than(0.5, cells, |cell| cell.parse() == Ok(0.0)) {
-        Err(Fault::unreadable(
-            "this looks like a matrix that is not square or has its labels out of place. Put them \
-            in the first row and column, or set `format=matrix`, or `source` and `target`",
-        ))
-    } else {
-        Ok(())
-    }
-}
-
-/// Whether one end is a column called `id` that has each node once, and the other has none of them.
-fn describes_nodes(table: &Table, ends: [usize; 2]) -> bool {
-    let id = table.header.as_ref().and_then(names::id).filter(|id| ends.contains(id));
-    id.is_some_and(|id| distinct(table, id).len() == table.head.len())
-        && overlap(table, ends[0], ends[1]) == 0.0
 }
 
 /// A date, a time of day, or seconds or milliseconds since 1970.

@@ -61,7 +61,7 @@ pub fn drop_titles(table: &mut Table, titles: usize, builder: &mut Builder) {
 
 /// R's one heading above row names and one column, which would pass for a title.
 fn has_one_heading(table: &Table) -> bool {
-    let is_two_wide = table.style == Style::Delimited && table.width() == 2;
+    let is_two_wide = matches!(table.style, Style::Delimited | Style::Spaces) && table.width() == 2;
     is_two_wide && title_count(table) == 1 && !precedes_gap(table, 0)
 }
 
@@ -257,9 +257,17 @@ fn names_the_ends(table: &Table, builder: &Builder) -> bool {
     let all_others_recur = below().len() >= ROWS_TO_TRUST_RECURRENCE
         && below().all(|row| mentions[row.cell(0)] > 1 || mentions[row.cell(1)] > 1);
     let are_unlike_ids = headings.iter().all(|cell| stands_out(cell, below(), [0, 1]));
+    let is_lone_sequence = names::are_in_sequence(headings)
+        && !below().any(|row| names::are_in_sequence([row.cell(0), row.cell(1)]));
+    let is_lower_case = |cell: &str| cell.starts_with(char::is_lowercase);
+    let differ_in_case =
+        below().len() > 1 && headings.into_iter().all(is_lower_case) && !ids().any(is_lower_case);
     more_than(0.9, ids(), |id| builder.has_node(id))
         || (are_unlike_ids
-            && (all_others_recur || headings.iter().any(|cell| names::names_a_node(cell))))
+            && (all_others_recur
+                || names::may_head_ends(headings)
+                || (is_lone_sequence && below().len() > 0)
+                || differ_in_case))
 }
 
 /// R's `write.table` gives its column of row names no heading at all.

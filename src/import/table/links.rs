@@ -4,9 +4,11 @@ use foldhash::HashSet;
 
 use super::end_columns::{self, EndColumn};
 use super::names::{self, Typed};
-use super::{Role, Row, Style, Table, ends, header, more_than, uneven};
+use super::{Role, Row, Style, Table, counts, ends, header, more_than, uneven};
 use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{DecimalMark, SEPARATORS, is_missing, is_number, items, parse_flag};
+use crate::import::columns::{
+    DecimalMark, ITEM_MARK, SEPARATORS, is_missing, is_number, items, parse_flag,
+};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
@@ -25,6 +27,10 @@ struct Plan {
     ends: [usize; 2],
     /// Whether `ends` are those of [`names::joined_ends`].
     joined: bool,
+    /// Columns such as `friend2` and `friend3`, after a target `friend1`.
+    further_targets: Vec<usize>,
+    /// The heading of the targets, if it is one such as `manager`, of which a node may have none.
+    optional_target: Option<String>,
     /// What parts the targets, if a cell may list several.
     target_separator: Option<char>,
     weight: Weight,
@@ -45,10 +51,12 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     if table.width() == 0 {
         return Ok(());
     }
+    counts::skip(table, builder);
     let plan = Plan::new(table, builder)?;
     plan.describe(table, builder);
     let check_width = table.width_check();
-    let mut without_ends = 0;
+    let omits_blanks = table.style == Style::Sheet;
+    let (mut without_ends, mut without_target) = (0, 0);
     table.for_each(|row| {
         check_width(row)?;
         match plan.ends.map(|end| row.cell(end)) {
@@ -57,6 +65,13 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
                 plan.read(row, split_name(name, relation)?, builder)?
             }
             ["", _] => return Err(lacks_end("source")),
+            // A row that is cut short is a fault under any heading.
+            [source, ""]
+                if plan.optional_target.is_some() && (omits_blanks || row.len() > plan.ends[1]) =>
+            {
+                without_target += 1;
+                builder.node(source)?;
+            }
             [_, ""] => return Err(lacks_end("target")),
             [source, targets] => match plan.target_separator {
                 Some(separator) => items(targets, separator)
@@ -65,10 +80,17 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
                 None => plan.read(row, [source, targets], builder)?,
             },
         }
-        Ok(())
+        let further = plan.further_targets.iter().map(|&column| row.cell(column));
+        further
+            .filter(|target| !target.is_empty())
+            .try_for_each(|target| plan.read(row, [row.cell(plan.ends[0]), target], builder))
     })?;
     builder.report.tally(without_ends, "row", |rows| {
         format!("Skipped {rows} with neither source nor target.")
+    });
+    builder.report.tally(without_target, "row", |rows| {
+        let heading = quote(plan.optional_target.as_deref().unwrap_or_default());
+        format!("Found {rows} with a blank {heading}. Such a cell gives no link.")
     });
     Ok(())
 }
@@ -123,8 +145,17 @@ impl Plan {
         });
         let (direction, two_sided) = read_comments(table);
         let exact_width = exact_width(table).filter(|_| builder.options.source.is_none());
+        let header = table.header.as_ref();
+        let further_targets = header
+            .filter(|_| builder.options.target.is_none())
+            .map(|header| names::further_targets(header, ends));
+        let target_heading = header.map(|header| header.cell(ends[1]));
         Ok(Self {
             ends,
+            further_targets: further_targets.unwrap_or_default(),
+            optional_target: target_heading
+                .filter(|name| !names::is_plain_target(name))
+                .map(str::to_owned),
             joined: joined.is_some(),
             target_separator: target_separator(table, ends, builder),
             weight,
@@ -154,7 +185,12 @@ impl Plan {
             Weight::Dictionary(_, key) => Some(key.trim_matches(['\'', ':']).to_owned()),
             _ => self.weight_column().map(|column| table.column_name(column)),
         };
-        let mut used = self.ends.to_vec();
+        if !self.further_targets.is_empty() {
+            let names = listing(self.further_targets.iter().map(|&place| table.column_name(place)));
+            report
+                .note(format!("Read {names} as further targets. If that is wrong, set `target`."));
+        }
+        let mut used = [&self.ends[..], &self.further_targets].concat();
         used.extend(self.weight_column().into_iter().chain(self.direction_column));
         used.extend(self.end_columns.iter().map(|column| column.place));
         let is_unused =
@@ -213,6 +249,9 @@ fn target_separator(
     [source, target]: [usize; 2],
     builder: &mut Builder,
 ) -> Option<char> {
+    if table.sample(target).any(|cell| cell.starts_with(ITEM_MARK)) {
+        return Some(ITEM_MARK);
+    }
     let ids: HashSet<&str> = table.sample(source).chain(table.sample(target)).collect();
     let is_node = |id: &str| ids.contains(id) || builder.has_node(id);
     let separator = SEPARATORS.into_iter().find(|&separator| {

@@ -1,17 +1,19 @@
 //! Makes sense of rows and columns, be they from text, a sheet or Parquet.
 
+mod counts;
 mod end_columns;
 mod ends;
 mod header;
 mod links;
 mod matrix;
+mod misfits;
 mod names;
 mod nodes;
 mod row;
 
 use std::collections::VecDeque;
 
-pub use names::{Role, ends_among, is_id_key};
+pub use names::{Role, ends_among, is_id_key, may_head_ids};
 pub use row::{Row, Rows};
 
 use super::builder::Builder;
@@ -33,6 +35,7 @@ pub enum Style {
     Commas,
     /// As spreadsheets write where the comma is the decimal mark.
     Semicolons,
+    Spaces,
     /// Any other text.
     Delimited,
     Sheet,
@@ -103,7 +106,7 @@ impl Table {
     /// Reads an edge list or a matrix, and tells whether it was a matrix.
     pub fn read_links(mut self, builder: &mut Builder) -> Result<bool> {
         let shape = matrix::Shape::of(&self, builder.options);
-        match shape {
+        match &shape {
             Some(shape) => matrix::read(&mut self, shape, builder),
             None if builder.options.format == Some(Format::Matrix) => Err(Fault::unreadable(
                 "this is no matrix. It needs rows of numbers, with or without labels",

@@ -52,6 +52,8 @@ const PARTS: [[&str; 2]; 10] = [
 ];
 /// What may take such a part, beside the nouns below.
 const PARTIES: &str = "team player account";
+/// What an end may be known by, as in `from_address` and `src_ip`.
+const ADDRESSES: &str = "address addr email ip host domain url account wallet";
 /// What a node may be, in a name such as `person_a` or `id2`.
 const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
@@ -184,7 +186,8 @@ fn paired_ends(header: &Row) -> Option<[usize; 2]> {
         having(pair[0]).find_map(|(source, rest)| {
             let (target, _) = having(pair[1]).find(|other| other.1 == rest)?;
             // Further on, `source_dept` and `home_score` describe the ends.
-            let are_parties = PARTS.contains(pair) && rest.iter().all(is_noun);
+            let are_parties = (PARTS.contains(pair) && rest.iter().all(is_noun))
+                || rest.last().is_some_and(|word| among(word, ADDRESSES));
             (are_parties || source + target == 1).then_some([source, target])
         })
     })
@@ -201,6 +204,42 @@ pub fn heads_ids(heading: &str) -> bool {
 
 pub fn names_a_node(heading: &str) -> bool {
     words(heading).iter().any(|word| among(word, NOUNS))
+}
+
+/// Whether two cells are far more likely to head two ends than to be ids.
+pub fn may_head_ends([one, other]: [&str; 2]) -> bool {
+    const PAIRS: &str = "left-right head-tail first-second in-out out-in who-whom de-para da-a \
+        van-naar 起点-终点";
+    const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \
+        neighbour nominee manager firm organization organisation";
+    let is_telling =
+        |cell| names_a_node(cell) || words(cell).iter().any(|word| among(word, RELATIONS));
+    is_telling(one) || is_telling(other) || among(&format!("{}-{}", key(one), key(other)), PAIRS)
+}
+
+/// Whether two cells differ only in a last letter that counts on, as `P1` and `P2`, or `x` and `y`.
+pub fn are_in_sequence([one, other]: [&str; 2]) -> bool {
+    let (mut one, mut other) = (one.chars(), other.chars());
+    let lasts = one.next_back().zip(other.next_back());
+    lasts.is_some_and(|(first, second)| u32::from(first) + 1 == u32::from(second)) && one.eq(other)
+}
+
+/// The columns that follow a target such as `friend1`: `friend2`, `friend3` and so on.
+pub fn further_targets(header: &Row, [source, target]: [usize; 2]) -> Vec<usize> {
+    let keys: Vec<String> = header.cells().map(key).collect();
+    let stem = keys.get(target).and_then(|key| key.strip_suffix('1')).filter(|stem| stem.len() > 1);
+    let Some(stem) = stem else { return Vec::new() };
+    let find = |number: usize| {
+        keys.iter().take(SEARCHED).position(|key| *key == format!("{stem}{number}"))
+    };
+    let are_numbered_alike = keys.get(source).is_some_and(|key| key.starts_with(stem));
+    (2..).map_while(find).take_while(|_| !are_numbered_alike).collect()
+}
+
+/// Whether a heading is `target`, `to` or the like, which only a table of links has.
+pub fn is_plain_target(heading: &str) -> bool {
+    let is_plain = |word: &String| END_WORDS[..2].iter().any(|[_, list]| among(word, list));
+    heading_words(heading).iter().all(|word| is_plain(word) || among(word, FILLERS))
 }
 
 /// What is left of a heading such as `source_dept` or `dept2` without the part that tells the end.
@@ -221,4 +260,10 @@ pub fn ends_among<'a>(keys: &[&'a str]) -> Option<[&'a str; 2]> {
 /// Whether a record's key is some spelling of `id`.
 pub fn is_id_key(name: &str) -> bool {
     among(&key(name), "id nodeid vertexid vid nid")
+}
+
+/// Whether a heading is one that a node table's ids usually have.
+pub fn may_head_ids(heading: &str) -> bool {
+    let key = key(heading);
+    among(&key, IDS) || among(&key, LESSER_IDS) || heads_ids(heading)
 }

@@ -15,6 +15,15 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         return Ok(());
     }
     let named = table.header.as_ref().and_then(names::id);
+    let lists_links = table.header.as_ref().is_some_and(|header| {
+        names::ends(header) == Some([0, 1]) && !names::holds_nodes_and_links(header)
+    });
+    if lists_links && named.is_none() && builder.options.id.is_none() {
+        return Err(Fault::unreadable(
+            "this looks like a table of links, and was given as the nodes. Swap the files, or set \
+            `id`",
+        ));
+    }
     let id = match &builder.options.id {
         Some(wanted) => table.find_column("id", wanted)?,
         None => builder.hindsight.id_column.or(named).unwrap_or_else(|| guess_id(table)),

@@ -54,6 +54,7 @@ fn what_a_zip_holds_beside_the_tables_is_passed_over() {
         ("d/edges.csv", LINKS),
     ];
     assert_eq!(upload(zip(&files)).read().links(), "a-b");
+    assert_eq!(upload(zip(&[("r.edges.csv", LINKS), ("r.r", NODES)])).read().links(), "a-b");
     upload(zip(&[("d/edges.csv", "source,target\na\n")])).refused("upload/d/edges.csv, line 2");
     upload(zip(&[("edges.csv", "source,target\na,\"b\n"), ("nodes.csv", NODES)])).refused("quote");
 }
@@ -101,7 +102,7 @@ fn a_damaged_file_is_refused_or_read_but_never_panics() {
 
 #[test]
 fn formats_that_are_not_read_are_named() {
-    upload(b"\xD0\xCF\x11\xE0\xA1\xB1").refused("old Excel workbook");
+    upload(b"BZh11AY&SY a,b").refused("bzip2");
     upload(zip(&[("mimetype", "spreadsheet")])).refused("Save it as .xlsx");
     upload([0, 1, 2, 3].repeat(50)).refused("not text");
 }

@@ -67,7 +67,7 @@ fn a_first_row_is_a_header_only_on_evidence() {
 fn ids_are_exact_text() {
     let read = upload("source,target\n007,7\n 7 ,7.0\nNA,null\n#rust,%a\nAnn,ann\n").read();
     assert_eq!(
-        read.noting("2 pairs of ids that look alike").ids(),
+        read.noting("3 pairs of ids that look alike").ids(),
         "007 7 7.0 NA null #rust %a Ann ann"
     );
     assert_links(&[
@@ -299,4 +299,94 @@ fn a_cell_may_list_several_targets() {
     assert_eq!(upload(file).read().noting("lists of targets").links(), RING);
     assert!(upload(file).with("target=friends").read().links().starts_with("ann-bob, dee"));
     assert_links(&[("source,target\nann,\"Lyon, France\"\n", "Lyon, France-ann")]);
+}
+
+#[test]
+fn a_short_table_s_header_is_told_by_its_form() {
+    let headers = ["P1,P2", "_c0,_c1", "A,B", "x,y", "Head,Tail", "Firm,Partner"];
+    assert_rings(&headers.map(|header| [header, "$1,$2"]));
+    assert_links(&[
+        ("giver,taker\nAnn,Bob\nBob,Cy\n", "Ann-Bob Bob-Cy"),
+        ("P1,P2\nP3,P5\nP5,P4\n", "P1-P2 P3-P5 P4-P5"),
+        ("a1,a2\nb1,b2\n", "a1-a2 b1-b2"),
+    ]);
+    assert_rings(&[["hash,block,from_address,to_address", "h$n,$n,$1,$2"]]);
+}
+
+#[test]
+fn lines_may_be_quoted_bracketed_or_parted_by_arrows() {
+    assert_rings(&[
+        ["\"source,target\"", "\"$1,\"\"$2\"\"\""],
+        ["\"from;to\"", "\"$1;$2\""],
+        ["'source','target'", "'$1','$2'"],
+        ["source,target", "=\"$1\",=\"$2\""],
+        ["", "('$1', '$2'),"],
+        ["", "[\"$1\", \"$2\"]"],
+        ["", "$1->$2"],
+    ]);
+    let names = "Al Wu-Bo Li Bo Li-Cy";
+    assert_links(&[
+        ("Al Wu -> Bo Li\nBo Li -> Cy\n", names),
+        ("source   target\nAl Wu    Bo Li\nBo Li    Cy\n", names),
+        ("Al Wu,  Bo Li,  1\nBo Li,  Cy,  1\n", names),
+        ("1::10::5\n2::10::4\n", "1-10:5 10-2:4"),
+        ("a -> b 2\nb -> c 3\n", "a-b:2 b-c:3"),
+        ("std::io std::fs\n", "std::fs-std::io"),
+        ("(a) x,(b)\n", "(a) x-(b)"),
+        ("source,target\na,b\n\u{1A}", "a-b"),
+    ]);
+    let table = || upload("from,to\n\"Lee, Al\",b\n");
+    assert_eq!(table().nodes("\"id,team\"\n\"b,red\"\n").read().values("team"), "red _");
+    assert_eq!(table().nodes("\"name\"\n\"Wu, Li\"\n\"b\"\n").read().ids(), "Wu, Li b Lee, Al");
+}
+
+#[test]
+fn only_a_target_such_as_a_manager_may_be_blank() {
+    let read =
+        upload("employee,manager\nann,\nbob,ann\ncy,\n").read().noting("2 rows with a blank");
+    assert_eq!((read.ids(), read.links()), ("ann bob cy".into(), "ann-bob".into()));
+    upload("employee,manager\nbob,ann\ncy\n").refused("line 3: this row has no target");
+    upload("Source ID,Target ID\nbob,ann\ncy,\n").refused("line 3: this row has no target");
+    assert_eq!(
+        upload("from,to\nann,NA\n").read().noting("Read \"NA\" as the id").links(),
+        "NA-ann"
+    );
+}
+
+#[test]
+fn numbered_columns_are_further_targets() {
+    let file = "name,friend1,friend2\nann,bob,dee\nbob,cy,\ncy,,dee\n";
+    assert_eq!(upload(file).read().noting("further targets").links(), RING);
+    assert_eq!(upload(file).with("target=friend1").read().links(), "ann-bob bob-cy");
+    assert_links(&[("node1,node2,node3\nann,bob,cy\n", "ann-bob")]);
+}
+
+#[test]
+fn a_line_of_counts_is_no_link() {
+    let file = "3 4\n0 1\n1 2\n2 0\n0 1\n";
+    assert_eq!(upload(file).read().noting("Skipped the counts").links(), "0-1:2 0-2 1-2");
+    assert_eq!(upload(file).with("skip_rows=0").read().links(), "0-1:2 0-2 1-2 3-4");
+    assert_links(&[("4 4 2\n1 2\n3 4\n", "1-2 3-4"), ("3 2\n1 2\n1 3\n", "1-2 1-3 2-3")]);
+    let long = format!("90 2000\n{}", "1 2\n".repeat(2000));
+    assert_eq!(upload(long).read().noting("`skip_rows=1`").links(), "1-2:2000 2000-90");
+}
+
+#[test]
+fn what_only_resembles_an_edge_table_is_refused() {
+    upload("name,team,age\nann,x,3\nbob,y,4\n").refused("table of nodes");
+    upload("1,1,2,3,4\n2,3,3,4,5\n").refused("run across");
+    upload("(0, 0) (0, 1)\n(0, 1) (1, 1)\n").refused("tuples");
+    upload("a 1\nb {}\nb 0\n").refused("multiline");
+    upload("a,b,c\nb,c,a\nc,a,b\n").refused("`format=adjlist`");
+    upload("Al Wu Bo Li\nBo Li Cy Ng\n").refused("names seem to hold spaces");
+    named("g.lgl", "# a\nb 1\n").refused("LGL");
+    upload("id,team\na,x\n").nodes("source,target\na,b\n").refused("Swap the files");
+}
+
+#[test]
+fn ids_that_differ_in_padding_or_unicode_form_are_noted() {
+    for (one, other) in [("07", "7"), ("00", "0"), ("Zoe\u{308}", "Zo\u{EB}")] {
+        let read = upload(format!("from,to\n{one},{other}\n")).read().noting("1 pair of ids");
+        assert_eq!(read.ids(), format!("{one} {other}"));
+    }
 }

@@ -43,7 +43,7 @@ fn rows_and_columns_may_be_different_nodes() {
 #[test]
 fn faults_are_named() {
     upload(",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n").refused("line 3: the weight \"x\"");
-    upload("a,b,c,d,\n0,1,0,0,a\n1,0,0,0,b\n0,0,0,0,c\n0,0,0,0,d\n").refused("labels out of place");
+    upload("a,b,c,d,\n0,1,0,0,p\n1,0,0,0,q\n0,0,0,0,r\n0,0,0,0,s\n").refused("labels out of place");
     upload("a,b\nb,c\n").with("format=matrix").refused("no matrix");
 }
 
@@ -72,4 +72,31 @@ fn entries_may_be_ticks_and_labels_respelled_by_r() {
         (",a.a,b,c\na a,0,1,1\nb,1,0,0\nc,1,0,0\n", "a a-b a a-c"),
         (",a,b,c,Total\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nTotal,2,1,1,4\n", "a-b a-c"),
     ]);
+}
+
+#[test]
+fn a_matrix_may_have_margins() {
+    let files = [
+        ",Team 1,,Team 2\n,a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        ",a,b,c\n,hours,hours,hours\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        ",w,w,w\ntarget,a,b,c\nsource,,,\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        ",name,a,b,c\n0,a,0,2,0\n1,b,2,0,1\n2,c,0,1,0\n",
+        "a,b,c,__index_level_0__\n0,2,0,a\n2,0,1,b\n0,1,0,c\n",
+        ",a,b,c,remark,Total\na,0,2,0,left,2\nb,2,0,1,,3\nc,0,1,0,new,1\n",
+        ",a,b,c\na,X,2,0\nb,2,X,1\nc,0,1,X\n",
+        ",A,B,C\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        ",1,2,3\na,0,2,0\nb,2,0,1\nc,0,1,0\n",
+        "a,0,2,0\nb,2,0,1\nc,0,1,0\n",
+    ];
+    for file in files {
+        let read = upload(file).read();
+        assert_eq!((read.ids(), read.links()), ("a b c".into(), "a-b:2 b-c".into()), "{file}");
+    }
+    let read = upload("name,team,age,a,b,c\na,x,30,0,2,0\nb,y,41,2,0,1\nc,x,22,0,1,0\n").read();
+    assert_eq!(
+        [read.links(), read.values("team"), read.values("age")],
+        ["a-b:2 b-c", "x y x", "30 41 22"]
+    );
+    // A node that is only a target.
+    assert_links(&[(",a,b,c,d\na,0,1,0,0\nb,0,0,1,0\nc,0,0,0,1\n", "a-b b-c c-d")]);
 }

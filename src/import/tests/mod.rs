@@ -4,10 +4,12 @@ mod columns;
 mod containers;
 mod edge_tables;
 mod graph_formats;
+mod json;
 mod limits;
 mod matrices;
 mod node_tables;
 mod round_trip;
+mod workbooks;
 mod writers;
 
 use super::*;

@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::json;
 
-use super::writers::{gzip, parquet, workbook, zip};
+use super::writers::{gzip, ods, parquet, workbook, xls, xlsb, zip};
 use super::*;
 
 const AWKWARD: [&str; 14] =
@@ -234,10 +234,12 @@ fn tables() {
         let mut uploads = vec![
             upload(gzip(&links)).nodes(&nodes),
             upload(parquet(&links)).nodes(parquet(&nodes)),
-            upload(workbook(&[("A", &nodes), ("B", &links)])),
             upload(zip(&[("a.tsv", &nodes), ("b.tsv", &links)])),
             upload(planted.matrix()).nodes(&nodes),
         ];
+        uploads.extend(
+            [workbook, xlsb, xls, ods].map(|write| upload(write(&[("A", &nodes), ("B", &links)]))),
+        );
         let quoted = [",", ";", " "].map(|delimiter| planted.tables(delimiter, "\""));
         uploads.extend(quoted.map(|[links, nodes]| upload(links).nodes(nodes)));
         for upload in uploads {

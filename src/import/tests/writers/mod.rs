@@ -1,5 +1,7 @@
 //! The binary formats, written for tests.
 
+mod workbooks;
+
 use std::io::{Cursor, Write};
 use std::sync::Arc;
 
@@ -7,7 +9,10 @@ use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::file::metadata::KeyValue;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
-use quick_xml::escape::escape;
+
+pub use workbooks::{
+    biff_record, ods, ods_of_xml, workbook, workbook_of_xml, xls, xls_of_records, xlsb,
+};
 
 pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -26,50 +31,6 @@ pub fn zip(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
         writer.write_all(content.as_ref()).unwrap();
     }
     writer.finish().unwrap().into_inner()
-}
-
-/// Each sheet is lines of cells that tabs part. A cell is a number if it reads back as one.
-pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
-    let cell = |(column, text): (u8, &str), row: usize| {
-        let place = format!("{}{row}", char::from(column));
-        match text.parse::<f64>() {
-            Ok(number) if number.to_string() == text => format!("<c r='{place}'><v>{text}</v></c>"),
-            _ => format!("<c r='{place}' t='inlineStr'><is><t>{}</t></is></c>", escape(text)),
-        }
-    };
-    let row = |(row, line): (usize, &str)| {
-        let cells: String = (b'A'..).zip(line.split('\t')).map(|pair| cell(pair, row)).collect();
-        format!("<row r='{row}'>{cells}</row>")
-    };
-    let sheet_data =
-        sheets.iter().map(|&(name, lines)| (name, (1..).zip(lines.lines()).map(row).collect()));
-    workbook_of_xml(&sheet_data.collect::<Vec<_>>())
-}
-
-pub fn workbook_of_xml(sheets: &[(&str, String)]) -> Vec<u8> {
-    const TYPES: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let (mut listed, mut related, mut files) = (String::new(), String::new(), Vec::new());
-    for (index, (name, rows)) in sheets.iter().enumerate() {
-        let path = format!("worksheets/sheet{index}.xml");
-        listed += &format!("<sheet name='{name}' sheetId='{index}' r:id='r{index}'/>");
-        related +=
-            &format!("<Relationship Id='r{index}' Type='{TYPES}/worksheet' Target='{path}'/>");
-        files.push((
-            format!("xl/{path}"),
-            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
-        ));
-    }
-    let root =
-        format!("<Relationship Id='r' Type='{TYPES}/officeDocument' Target='xl/workbook.xml'/>");
-    files.extend([
-        ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
-        (
-            "xl/workbook.xml".into(),
-            format!("<workbook xmlns:r='{TYPES}'><sheets>{listed}</sheets></workbook>"),
-        ),
-        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{related}</Relationships>")),
-    ]);
-    zip(&files)
 }
 
 /// From lines of cells that tabs part. A column `weight` holds doubles, and `time` nanoseconds.

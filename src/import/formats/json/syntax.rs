@@ -3,10 +3,10 @@
 //! `serde_json` would round the numbers that are ids, and refuse the `NaN` that Python writes and
 //! the comments and final commas that people do.
 
-use super::tree::Tree;
 use crate::import::builder::Builder;
 use crate::import::columns::{among, is_number};
 use crate::import::error::{Fault, Result, quote};
+use crate::import::formats::tree::Tree;
 use crate::import::source::{Source, Text};
 
 pub struct Json {
@@ -76,6 +76,13 @@ impl Json {
         self.text.advance(1);
         self.depth -= 1;
         Ok(())
+    }
+
+    /// Passes this byte, if it comes next.
+    pub fn passes(&mut self, wanted: u8) -> Result<bool> {
+        let is_next = self.next_byte()? == Some(wanted);
+        self.text.advance(is_next.into());
+        Ok(is_next)
     }
 
     /// Has `read` read each item of an array.

@@ -1,41 +1,29 @@
-//! A table whose cells are links: from each row's node to each column's.
+//! Tells a matrix from an edge table, and finds its labels.
 
 use foldhash::HashSet;
 
-use super::{Role, Row, Table, header, more_than, names, names_a_total, uneven};
+use super::margins::Margins;
+use super::{is_entry, tick};
 use crate::import::ImportOptions;
-use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{DecimalMark, is_missing, is_number};
-use crate::import::error::{Fault, Result, quote};
+use crate::import::columns::{fold, is_number};
 use crate::import::formats::Format;
-use crate::network::Link;
+use crate::import::table::{Role, Row, Table, header, more_than, names};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;
 
-#[derive(Clone, Copy)]
 pub struct Shape {
     /// Whether rows and columns are the same nodes, and not two kinds such as people and events.
     pub square: bool,
-    titles: usize,
-    /// The blank columns on the left.
-    indent: usize,
+    pub titles: usize,
     /// The place of the first column's label in the top row, if that holds labels.
-    first_label: Option<usize>,
-    has_row_labels: bool,
-    /// Whether the columns have the rows' labels, in order, as R respells them.
-    is_respelled: bool,
-}
-
-fn is_entry(cell: &str) -> bool {
-    cell.is_empty() || is_number(cell) || is_missing(cell) || tick(cell).is_some()
-}
-
-/// Whether there is a link, if an entry says so with a word or a mark.
-fn tick(cell: &str) -> Option<bool> {
-    let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    let is_ticked = is_any(&["true", "yes", "x", "✓"]);
-    (is_ticked || is_any(&["false", "no"])).then_some(is_ticked)
+    pub first_label: Option<usize>,
+    /// The column of the rows' labels.
+    pub row_labels: Option<usize>,
+    pub first_entry: usize,
+    /// Whether the columns are the rows' nodes in order, under other labels or none.
+    pub follows_rows: bool,
+    pub margins: Margins,
 }
 
 /// What R's `make.names` makes of a label: `X101` of `101`, and `Ann.A` of `Ann A`.
@@ -60,7 +48,22 @@ impl Shape {
             return None;
         }
         // `V1` and `V2` may head either.
-        Self::of_cells(table, is_given).filter(|shape| shape.square || is_given || header.is_none())
+        let shape = Self::within_margins(table).or_else(|| Self::of_cells(table, is_given));
+        shape.filter(|shape| shape.square || is_given || header.is_none())
+    }
+
+    fn within_margins(table: &Table) -> Option<Self> {
+        let (titles, row_labels, margins) = Margins::find(table)?;
+        let (first_label, row_labels) = (Some(0), Some(row_labels));
+        Some(Self {
+            square: true,
+            titles,
+            first_label,
+            row_labels,
+            first_entry: 0,
+            follows_rows: false,
+            margins,
+        })
     }
 
     fn of_cells(table: &Table, is_given: bool) -> Option<Self> {
@@ -70,13 +73,14 @@ impl Shape {
             rows.iter().filter_map(|row| row.cells().position(|cell| !cell.is_empty())).min()?;
         let (top, body) = rows.split_first()?;
         let width = rows.iter().map(|row| row.width()).max()? - indent;
-        let shape = |square, first_label, has_row_labels| Self {
+        let shape = |square, first_label, has_row_labels: bool| Self {
             square,
             titles,
-            indent,
             first_label,
-            has_row_labels,
-            is_respelled: false,
+            row_labels: has_row_labels.then_some(indent),
+            first_entry: indent + usize::from(has_row_labels),
+            follows_rows: false,
+            margins: Margins::default(),
         };
         let entries = |skip| body.iter().flat_map(move |row| row.cells().skip(indent + skip));
         // A stray word is a fault of the matrix, which reading it reports.
@@ -99,10 +103,10 @@ impl Shape {
         if are_distinct
             && labels.len() > 1
             && has_rows(body.len(), labels.len())
-            && pairs().all(|(row, column)| r_name(row) == column)
+            && pairs().all(|(row, column)| r_name(row) == column || fold(row) == fold(column))
             && pairs().any(|(row, column)| row != column)
         {
-            return Some(Self { is_respelled: true, ..shape(true, Some(first_label), true) });
+            return Some(Self { follows_rows: true, ..shape(true, Some(first_label), true) });
         }
         if has_corner
             && are_distinct
@@ -114,6 +118,24 @@ impl Shape {
         }
         if !entries(1).all(is_entry) {
             return None;
+        }
+        // Named rows, under nothing or under their numbers.
+        let is_named = |row: &&Row| !is_entry(row.cell(indent));
+        let have_no_loops = |rows: &[&Row]| {
+            width > 3
+                && has_rows(rows.len(), width - 1)
+                && rows.iter().all(is_named)
+                && has_empty_diagonal(rows, indent + 1)
+        };
+        let counts_from = |first: usize| {
+            (first..)
+                .zip(top.cells().skip(first_label))
+                .all(|(number, label)| label.parse() == Ok(number))
+        };
+        if are_distinct && (0..2).any(counts_from) && have_no_loops(body) {
+            return Some(Self { follows_rows: true, ..shape(true, Some(first_label), true) });
+        } else if top.cells().skip(indent + 1).all(is_entry) && have_no_loops(&rows) {
+            return Some(Self { follows_rows: true, ..shape(true, None, true) });
         }
         // R calls columns that have no names V1, V2 and so on.
         let is_numbered = |(number, label): (usize, &str)| {
@@ -128,7 +150,7 @@ impl Shape {
         {
             return Some(Self {
                 titles: titles + 1,
-                indent: indent + 1,
+                first_entry: indent + 1,
                 ..shape(true, None, false)
             });
         }
@@ -158,10 +180,17 @@ impl Shape {
     }
 }
 
+fn is_zero(cell: &str) -> bool {
+    cell.parse() == Ok(0.0) || tick(cell) == Some(false)
+}
+
+fn has_empty_diagonal(rows: &[&Row], indent: usize) -> bool {
+    rows.iter().enumerate().all(|(index, row)| is_zero(row.cell(indent + index)))
+}
+
 /// Tells a small matrix of bare numbers from an edge list that happens to be square.
 fn looks_like_adjacency(rows: &[&Row], indent: usize, side: usize) -> bool {
-    let is_zero = |cell: &str| cell.parse() == Ok(0.0) || tick(cell) == Some(false);
-    let no_loops = rows.iter().enumerate().all(|(index, row)| is_zero(row.cell(indent + index)));
+    let no_loops = has_empty_diagonal(rows, indent);
     let yes_no =
         rows.iter().all(|row| row.filled().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0)));
     let mirrored = |row: usize, column: usize| {
@@ -169,96 +198,4 @@ fn looks_like_adjacency(rows: &[&Row], indent: usize, side: usize) -> bool {
     };
     let symmetric = || (0..rows.len()).all(|row| (0..row).all(|column| mirrored(row, column)));
     side > WIDEST_EDGE_LIST || (side > 2 && (no_loops || yes_no)) || (side > 3 && symmetric())
-}
-
-pub fn read(table: &mut Table, shape: Shape, builder: &mut Builder) -> Result<()> {
-    header::drop_titles(table, shape.titles, builder);
-    let first_entry = shape.indent + usize::from(shape.has_row_labels);
-    let number =
-        |side: &str, index: usize| format!("{}{}", if shape.square { "" } else { side }, index + 1);
-    let mut labels: Vec<String> = match shape.first_label {
-        Some(first) => {
-            let top = table.header.insert(table.head.pop_front().unwrap_or_default());
-            top.cells().take(top.width()).skip(first).map(str::to_owned).collect()
-        }
-        None => (0..table.width().saturating_sub(first_entry))
-            .map(|index| number("column ", index))
-            .collect(),
-    };
-    let width = first_entry + labels.len();
-    if labels.pop_if(|last| shape.has_row_labels && names_a_total(last)).is_some() {
-        builder.report.note("Skipped the matrix's column of totals.");
-    }
-    // Respelled columns go by their places until the rows have given their ids.
-    let columns: Vec<u32> = if shape.is_respelled {
-        (0..labels.len() as u32).collect()
-    } else {
-        labels.iter().map(|label| builder.declare(label)).collect::<Result<_>>()?
-    };
-    let mut row_nodes = Vec::new();
-    let entries = table.head.iter().flat_map(|row| row.cells().skip(first_entry));
-    // Beside weights, a tick is a stray word.
-    let takes_ticks = !entries.clone().any(|cell| is_number(cell) && cell != "0");
-    let continental = table.style == super::Style::Semicolons;
-    let given = builder.options.decimal.map(|mark| (mark, None));
-    let (mark, doubt) = given.unwrap_or_else(|| DecimalMark::of_column(entries, continental));
-    doubt.inspect(|example| builder.report.note(mark.doubt_note("the matrix", example)));
-
-    let (mut cells, mut rows) = (Vec::new(), 0);
-    table.for_each(|row| {
-        if row.width() > width {
-            return Err(uneven(row, width));
-        }
-        let label = match labels.get(rows) {
-            _ if shape.has_row_labels => row.cell(shape.indent).to_owned(),
-            Some(label) if shape.square => label.clone(),
-            None if shape.square => return Err(not_square(rows + 1, columns.len())),
-            _ => number("row ", rows),
-        };
-        let source = if shape.square && !shape.is_respelled {
-            builder.node(&label)
-        } else {
-            builder.declare(&label)
-        }?;
-        row_nodes.extend(shape.is_respelled.then_some(source));
-        rows += 1;
-        for (cell, &target) in row.cells().skip(first_entry).zip(&columns) {
-            let weight = if cell.is_empty() || is_missing(cell) {
-                0.0
-            } else if let Some(is_ticked) = tick(cell).filter(|_| takes_ticks) {
-                u8::from(is_ticked).into()
-            } else {
-                builder.parse_weight(cell, mark)?
-            };
-            cells.extend((weight != 0.0).then_some(Link { source, target, weight }));
-        }
-        builder.limits.check_links(cells.len())
-    })?;
-    if shape.is_respelled {
-        if rows != columns.len() {
-            return Err(not_square(rows, columns.len()));
-        }
-        cells.iter_mut().for_each(|cell| cell.target = row_nodes[cell.target as usize]);
-        builder.report.note(
-            "The columns have the rows' labels as R respells them, so they are the same nodes.",
-        );
-    }
-    if shape.square {
-        if rows < columns.len() && !shape.has_row_labels {
-            return Err(not_square(rows, columns.len()));
-        }
-        return builder.link_matrix(cells, Direction::Unstated);
-    }
-    builder.report.note(format!(
-        "Read a matrix that links each row to columns such as {}. For an edge list, set \
-        `format=csv`.",
-        quote(labels.first().map_or("", String::as_str))
-    ));
-    builder.link_two_mode_matrix(cells)
-}
-
-fn not_square(rows: usize, columns: usize) -> Fault {
-    Fault::unreadable(format!(
-        "the matrix has {columns} columns and {rows} rows. Make it square, or label its rows"
-    ))
 }

@@ -1,0 +1,103 @@
+//! JSON as networkx, D3, Cytoscape, graphology and vis.js write it, and plain lists of links.
+//!
+//! Keys come in any order, so the file is read twice: for the nodes, and then for the links.
+
+mod keys;
+mod neighbors;
+mod nodes;
+mod rows;
+mod syntax;
+mod walk;
+
+use super::tree::{Tree, pairs};
+use crate::import::builder::{Builder, Direction};
+use crate::import::columns::parse_flag;
+use crate::import::error::{Fault, Result};
+use crate::import::source::Source;
+use crate::import::table::{Role, Table};
+use nodes::Nodes;
+use syntax::Json;
+use walk::{Item, Walk};
+
+/// For a file that is no network by itself.
+pub fn table(source: &Source, role: Role, builder: &Builder) -> Result<Table> {
+    if Walk::new(source, builder)?.finds_links(builder)? {
+        return Err(Fault::unreadable(
+            "the nodes must be a table, and this JSON holds links. Upload it as the network",
+        ));
+    }
+    rows::table(source, role, builder)?.ok_or_else(|| {
+        Fault::unreadable("this JSON is no table. Give a list with an object for each node")
+    })
+}
+
+pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
+    let walk = Walk::new(source, builder)?;
+    if walk.finds_links(builder)? {
+        read_network(source, &walk, builder)
+    } else if let Some(table) = rows::table(source, Role::Links, builder)? {
+        table.read_links(builder).map(drop)
+    } else if neighbors::read(&Json::open(source, builder)?.value()?, builder)? {
+        Ok(())
+    } else {
+        Err(Fault::unreadable(
+            "this JSON has no `links`, `edges` or `elements`, and is no list of objects with a \
+            `source` and a `target`. Export it in node-link form, or set `source` and `target`",
+        ))
+    }
+}
+
+fn read_network(source: &Source, walk: &Walk, builder: &mut Builder) -> Result<()> {
+    let (mut nodes, mut direction) = (Nodes::default(), Direction::Unstated);
+    walk.run(Json::open(source, builder)?, &mut |item| {
+        match item {
+            Item::Node(key, node) => nodes.add(key, &node, builder)?,
+            Item::Direction(stated) => direction = stated,
+            _ => {}
+        }
+        Ok(())
+    })?;
+    nodes.declare_unnamed(builder)?;
+    builder.set_default_direction(direction);
+    let last_declared = nodes.numbers.iter().max().copied();
+    let mut least_linked = None;
+
+    walk.run(Json::open(source, builder)?, &mut |item| {
+        let (ends, link) = match &item {
+            Item::Link(link) => (nodes.ends(link, &walk.end_keys, builder)?, link),
+            Item::Neighbor(place, neighbor) => {
+                let ends = [nodes.at(*place)?, nodes.find(neighbor, builder)?];
+                // An undirected link is listed at both its ends.
+                if direction != Direction::Directed && ends[0] > ends[1] {
+                    return Ok(());
+                }
+                (ends, neighbor)
+            }
+            _ => return Ok(()),
+        };
+        least_linked = ends.into_iter().chain(least_linked).min();
+        let weight = match link {
+            Tree::List(items) => match items
+                .iter()
+                .skip(2)
+                .rfind(|item| matches!(item, Tree::Map(_)))
+                .or(items.get(2))
+            {
+                Some(data @ Tree::Map(_)) => builder.weight_among(pairs(&data.attributes(&[]))),
+                third => builder.weight_in_place(third.and_then(Tree::text)),
+            },
+            _ => builder.weight_among(pairs(&link.attributes(&[]))),
+        }?;
+        let flag = |key| link.text_of(key).and_then(parse_flag);
+        let own = flag("directed").or(flag("undirected").map(|undirected| !undirected));
+        builder.link(ends, weight, own.map_or(direction, Direction::stated))
+    })?;
+    // Nodes are numbered as they appear, so those that only links mention come last.
+    if last_declared.is_some() && least_linked > last_declared {
+        return Err(Fault::unreadable(
+            "the nodes and the links share no id. Spell the ids alike, or set `id` to the key of \
+        a node that the links use",
+        ));
+    }
+    Ok(())
+}

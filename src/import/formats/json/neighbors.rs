@@ -1,0 +1,45 @@
+//! JSON that has each node's neighbours under its id.
+
+use foldhash::HashSet;
+
+use crate::import::builder::{Builder, Direction};
+use crate::import::error::Result;
+use crate::import::formats::tree::{Tree, pairs};
+use crate::network::Link;
+
+/// Each neighbour, with its link's data if the file has any.
+fn neighbors(value: &Tree) -> Option<Vec<(&str, Option<&Tree>)>> {
+    match value {
+        Tree::List(items) => items.iter().map(|item| Some((item.text()?, None))).collect(),
+        Tree::Map(entries) => {
+            Some(entries.iter().map(|(id, data)| (id.as_str(), Some(data))).collect())
+        }
+        _ => None,
+    }
+}
+
+/// networkx's `to_dict_of_lists` and `to_dict_of_dicts`. Tells whether the value is either.
+pub fn read(value: &Tree, builder: &mut Builder) -> Result<bool> {
+    let lists: Option<Vec<_>> = value.entries().iter().map(|entry| neighbors(&entry.1)).collect();
+    let Some(lists) = lists else { return Ok(false) };
+    let ids: HashSet<&str> = value.keys().collect();
+    let (known, unknown): (Vec<&str>, Vec<&str>) =
+        lists.iter().flatten().map(|neighbor| neighbor.0).partition(|id| ids.contains(id));
+    if known.len() <= unknown.len() {
+        return Ok(false);
+    }
+    let sources: Vec<u32> = value.keys().map(|id| builder.declare(id)).collect::<Result<_>>()?;
+    let mut links = Vec::new();
+    for (source, list) in sources.into_iter().zip(lists) {
+        for (id, data) in list {
+            let weight = match data {
+                Some(data @ Tree::Map(_)) => builder.weight_among(pairs(&data.attributes(&[]))),
+                data => builder.weight_in_place(data.and_then(Tree::text)),
+            }?;
+            links.push(Link { source, target: builder.node(id)?, weight });
+        }
+    }
+    builder.report.note("Read each key as a node, and its value as the node's neighbours.");
+    // As in a matrix, an undirected link may be listed at both its ends.
+    builder.link_matrix(links, Direction::Unstated).map(|()| true)
+}

@@ -4,13 +4,14 @@ mod finish;
 mod links;
 mod matrix;
 mod node_table;
+mod weights;
 
 use std::collections::HashMap;
 
 pub use links::Direction;
 pub use node_table::{Hindsight, NodeTable};
 
-use super::columns::{DecimalMark, RawColumn, clean, is_missing, parse_number};
+use super::columns::{RawColumn, clean};
 use super::error::{Fault, Result, quote};
 use super::interner::Interner;
 use super::limits::check_unpacked;
@@ -36,6 +37,8 @@ pub struct Builder<'a> {
     columns: Vec<RawColumn>,
     column_numbers: HashMap<String, usize>,
     links: Links,
+    /// Whether the attributes of a link have been searched for a weight in vain.
+    has_unweighted_link: bool,
     /// The size of all values so far. One default value may fill any number of cells.
     value_bytes: u64,
     /// The most bytes that the files may unpack to.
@@ -58,6 +61,7 @@ impl<'a> Builder<'a> {
             columns: Vec::new(),
             column_numbers: HashMap::new(),
             links: Links::default(),
+            has_unweighted_link: false,
             value_bytes: 0,
             allowance,
         }
@@ -165,54 +169,5 @@ impl<'a> Builder<'a> {
     /// What the file says of the whole network, which decides if no link says otherwise.
     pub fn set_default_direction(&mut self, direction: Direction) {
         self.links.directed_by_default |= direction == Direction::Directed;
-    }
-
-    /// A blank or missing weight is 1.
-    #[inline]
-    pub fn parse_weight(&mut self, text: &str, mark: DecimalMark) -> Result<f64> {
-        let text = clean(text);
-        match parse_number(text, mark) {
-            Some(weight) => Ok(weight),
-            None if text.is_empty() || is_missing(text) => {
-                self.links.blank_weights += 1;
-                Ok(1.0)
-            }
-            None => Err(Fault::unreadable(format!(
-                "the weight {} is not a number. Correct it, or set `weight` to another column or \
-                to `none`",
-                quote(text)
-            ))),
-        }
-    }
-
-    /// For a format that has decimal points.
-    pub fn parse_plain_weight(&mut self, text: &str) -> Result<f64> {
-        self.parse_weight(text, self.options.decimal.unwrap_or(DecimalMark::Point))
-    }
-
-    /// The weight among a link's named attributes.
-    pub fn weight_among<'v>(
-        &mut self,
-        attributes: impl Iterator<Item = (&'v str, &'v str)> + Clone,
-    ) -> Result<f64> {
-        let named =
-            |wanted: &str| attributes.clone().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
-        let found = match self.options.weight.as_deref() {
-            Some(NONE) => None,
-            Some(wanted) => named(wanted),
-            // D3 and many GML files call it `value`, which may as well be a word.
-            None => named("weight").or_else(|| {
-                named("value").filter(|(_, text)| parse_number(text, DecimalMark::Point).is_some())
-            }),
-        };
-        let Some((name, text)) = found else { return Ok(1.0) };
-        self.report.weight.get_or_insert_with(|| name.to_owned());
-        self.parse_plain_weight(text)
-    }
-
-    /// The weight in a format that gives it a place and no name.
-    pub fn weight_in_place(&mut self, text: Option<&str>) -> Result<f64> {
-        let name = self.options.weight.as_deref().filter(|&name| name == NONE).unwrap_or("weight");
-        self.weight_among(text.map(|text| (name, text)).into_iter())
     }
 }

@@ -108,7 +108,11 @@ fn text_format(sample: &str, source: &Source, builder: &Builder) -> Result<Forma
         body.strip_prefix(bracket).is_some_and(|rest: &str| rest.trim_start().starts_with(marks))
     };
     let extension = source.extension();
-    if ["<?xml", "<!", "<graphml", "<gexf"].iter().any(|mark| body.starts_with(mark)) {
+    let has_namespace =
+        body.starts_with('<') && body.split('>').next().is_some_and(|tag| tag.contains("xmlns"));
+    if has_namespace
+        || ["<?xml", "<!", "<graphml", "<gexf"].iter().any(|mark| body.starts_with(mark))
+    {
         xml_format(source, builder)
     } else if opens('{', &['"', '}', '/', '\'']) || opens('[', &['{', '[', ']']) {
         Ok(Format::Json)

@@ -139,6 +139,9 @@ impl Sample<'_> {
             }
             let has_header = spaced.first().is_some_and(|row| role.has_usual_names(row));
             Ok(match best {
+                Some((_, b'\t', rows)) if role == Role::Links && mixes_spaces(&rows, spaced) => {
+                    Delimiter::Space
+                }
                 Some((score, byte, rows))
                     if score > 1.0 || !(has_header || is_spaced(&rows, byte, spaced, role)) =>
                 {
@@ -189,6 +192,13 @@ fn is_spaced(rows: &[Row], byte: u8, spaced: &[Row], role: Role) -> bool {
         }),
         _ => false,
     }
+}
+
+/// Whether some lines have spaces where others have tabs.
+fn mixes_spaces(tabbed: &[Row], spaced: &[Row]) -> bool {
+    let are_even = |rows: &[Row]| rows.windows(2).all(|pair| pair[0].len() == pair[1].len());
+    let has_only_weights_beside = |row: &Row| row.cells().skip(2).all(is_number);
+    are_even(spaced) && !are_even(tabbed) && spaced.iter().skip(1).all(has_only_weights_beside)
 }
 
 /// One word, above names that may hold spaces and are not R's quoted row names.

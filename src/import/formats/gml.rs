@@ -156,6 +156,29 @@ impl Gml {
         }
     }
 
+    /// Some tools write a quote as `\"`, though in GML a text may end in a backslash.
+    fn string(&mut self) -> Result<String> {
+        let (line, mut text, mut is_quoting) = (self.text.line(), String::new(), false);
+        self.text.advance(1);
+        loop {
+            text.push_str(self.text.take_until(|byte| byte == b'"')?);
+            self.text.limits.check_record(text.len())?;
+            let goes_on = match self.text.peek(2)? {
+                [] => return Err(Fault::cut_off("a quote").at_line(line)),
+                [_, next, ..] => is_quoting || !(next.is_ascii_whitespace() || *next == b']'),
+                [_] => false,
+            };
+            self.text.advance(1);
+            if !(goes_on && text.ends_with('\\')) {
+                self.bytes += text.len();
+                return Ok(unescape(&text));
+            }
+            text.pop();
+            text.push('"');
+            is_quoting = !is_quoting;
+        }
+    }
+
     fn value(&mut self, depth: usize) -> Result<Tree> {
         self.text.limits.check_record(self.bytes)?;
         match self.next_byte()? {
@@ -169,18 +192,7 @@ impl Gml {
                 }
                 Ok(Tree::Map(entries))
             }
-            Some(b'"') => {
-                let line = self.text.line();
-                self.text.advance(1);
-                let text = unescape(self.text.take_until(|byte| byte == b'"')?);
-                self.text
-                    .peek(1)?
-                    .first()
-                    .ok_or_else(|| Fault::cut_off("a quote").at_line(line))?;
-                self.text.advance(1);
-                self.bytes += text.len();
-                Ok(Tree::Text(text))
-            }
+            Some(b'"') => self.string().map(Tree::Text),
             Some(_) => self.word().map(Tree::Bare),
         }
     }

@@ -86,6 +86,16 @@ fn number(text: &str) -> Result<u32> {
     })
 }
 
+/// That of a vertex, which people leave unquoted although it has several words.
+fn label(row: &Row) -> String {
+    let is_word = |cell: &str| {
+        let key = cell.to_lowercase();
+        cell.starts_with(char::is_alphabetic) && !among(&key, SHAPES) && !among(&key, DRAWING)
+    };
+    let words = if row.cells().skip(2).all(is_word) { row.len() } else { 1 };
+    row.cells().skip(1).take(words).collect::<Vec<_>>().join(" ")
+}
+
 impl Pajek {
     fn begin(
         &mut self,
@@ -206,7 +216,8 @@ impl Pajek {
 
     fn vertex_line(&mut self, row: &Row, builder: &mut Builder) -> Result<()> {
         let number = if row.cell(0) == "0" { 0 } else { self.vertex(row.cell(0))? };
-        let mut vertex = Vertex { label: row.cell(1).to_owned(), values: Vec::new() };
+        let label = label(row);
+        let mut vertex = Vertex { label: label.clone(), values: Vec::new() };
         let after_shape = row.cells().skip(2).skip_while(|cell| !among(cell, SHAPES)).skip(1);
         for pair in after_shape.collect::<Vec<_>>().chunks_exact(2) {
             if !among(&pair[0].to_lowercase(), DRAWING) && !pair[0].starts_with('[') {
@@ -214,7 +225,7 @@ impl Pajek {
             }
         }
         match self.vertices.insert(number, vertex) {
-            Some(earlier) if earlier.label != row.cell(1) => Err(Fault::unreadable(format!(
+            Some(earlier) if earlier.label != label => Err(Fault::unreadable(format!(
                 "vertex {number} was {} earlier. Give each vertex its own number",
                 quote(&earlier.label)
             ))),

@@ -149,13 +149,13 @@ impl Plan {
         let further_targets = header
             .filter(|_| builder.options.target.is_none())
             .map(|header| names::further_targets(header, ends));
-        let target_heading = header.map(|header| header.cell(ends[1]));
+        let optional_target = header
+            .filter(|header| !names::head_links(header, ends))
+            .map(|_| table.column_name(ends[1]));
         Ok(Self {
             ends,
             further_targets: further_targets.unwrap_or_default(),
-            optional_target: target_heading
-                .filter(|name| !names::is_plain_target(name))
-                .map(str::to_owned),
+            optional_target,
             joined: joined.is_some(),
             target_separator: target_separator(table, ends, builder),
             weight,
@@ -257,8 +257,10 @@ fn target_separator(
     let separator = SEPARATORS.into_iter().find(|&separator| {
         let lists =
             table.sample(target).filter(|cell| cell.contains(separator) && !builder.has_node(cell));
+        // Names hold commas far more often than the other separators.
+        let least_known = if separator == ',' { 0.5 } else { 0.2 };
         !table.sample(source).any(|cell| cell.contains(separator))
-            && more_than(0.5, lists.flat_map(|cell| items(cell, separator)), is_node)
+            && more_than(least_known, lists.flat_map(|cell| items(cell, separator)), is_node)
     })?;
     let column = quote(&table.column_name(target));
     let is_given = builder.options.target.is_some();

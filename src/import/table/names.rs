@@ -236,10 +236,10 @@ pub fn further_targets(header: &Row, [source, target]: [usize; 2]) -> Vec<usize>
     (2..).map_while(find).take_while(|_| !are_numbered_alike).collect()
 }
 
-/// Whether a heading is `target`, `to` or the like, which only a table of links has.
-pub fn is_plain_target(heading: &str) -> bool {
-    let is_plain = |word: &String| END_WORDS[..2].iter().any(|[_, list]| among(word, list));
-    heading_words(heading).iter().all(|word| is_plain(word) || among(word, FILLERS))
+/// Whether the headings of two ends are such as only a list of links has.
+pub fn head_links(header: &Row, columns: [usize; 2]) -> bool {
+    [ends(header), likely_ends(header)].contains(&Some(columns))
+        || are_in_sequence(columns.map(|column| header.cell(column)))
 }
 
 /// What is left of a heading such as `source_dept` or `dept2` without the part that tells the end.

@@ -10,6 +10,7 @@ fn dialects_give_the_same_links() {
         "\"source\", \"target\", \"weight\"\n \"a\" , \"b\", \"1,5\"\n\n   \nb, c, 2\n",
         "  a   b\t1.5  # strong\n  b   c\t2\n",
         "a b 1,5\nb c 2,0\n",
+        "from\tto\tweight\na b\t1.5\nb\tc\t2\n",
         "```csv\nsource,target,weight\na,b,1.5\nb,c,2\n```\n",
         "source,target,weight\na,b,1.5\nsource,target,weight\nb,c,2\nTotal,,3.5\n",
         "Contacts, by ward\nExported,today\n\nDetails,,Values\nsource,target,weight\n,,hours\na,b,1.5\nb,c,2\n",
@@ -298,7 +299,10 @@ fn a_cell_may_list_several_targets() {
     let file = "name,friends\nann,\"bob, dee\"\ncy,\"bob, dee\"\nbob,bob\ndee,dee\n";
     assert_eq!(upload(file).read().noting("lists of targets").links(), RING);
     assert!(upload(file).with("target=friends").read().links().starts_with("ann-bob, dee"));
-    assert_links(&[("source,target\nann,\"Lyon, France\"\n", "Lyon, France-ann")]);
+    assert_links(&[
+        ("from,to\na,b; c\nb,d\n", "a-b a-c b-d"),
+        ("source,target\nann,\"Lyon, France\"\n", "Lyon, France-ann"),
+    ]);
 }
 
 #[test]
@@ -346,6 +350,7 @@ fn only_a_target_such_as_a_manager_may_be_blank() {
         upload("employee,manager\nann,\nbob,ann\ncy,\n").read().noting("2 rows with a blank");
     assert_eq!((read.ids(), read.links()), ("ann bob cy".into(), "ann-bob".into()));
     upload("employee,manager\nbob,ann\ncy\n").refused("line 3: this row has no target");
+    upload("node1,node2\nbob,ann\ncy,\n").refused("line 3: this row has no target");
     upload("Source ID,Target ID\nbob,ann\ncy,\n").refused("line 3: this row has no target");
     assert_eq!(
         upload("from,to\nann,NA\n").read().noting("Read \"NA\" as the id").links(),

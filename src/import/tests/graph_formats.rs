@@ -113,3 +113,25 @@ fn pajek_has_many_sections() {
     upload("*Vertices 2\n*Edges\n1 3\n").refused("line 3: there is no vertex 3");
     upload("*Vertices 2\n*Matrix\n0 1\n").refused("2 rows of 2");
 }
+
+#[test]
+fn prefixes_escapes_and_unquoted_labels_are_read() {
+    assert_links(&[
+        (
+            "<g:graphml xmlns:g='x'><g:graph><g:edge source='a' target='b'/></g:graph></g:graphml>",
+            "a-b",
+        ),
+        (r#"graph [ edge [ source "a \"x\" b" target "C:\" ] ]"#, r#"C:\-a "x" b"#),
+        ("*Vertices 2\n1 Al Wu\n2 Bo ic Red\n*Edges\n1 2\n", "Al Wu-Bo"),
+    ]);
+}
+
+#[test]
+fn a_link_s_numbers_are_its_weight_or_are_noted() {
+    let file = |name: &str| {
+        let edge = "<edge id='1' source='1' target='2'><data key='k'>2</data></edge>";
+        upload(format!("<graphml><key id='k' attr.name='{name}'/><graph>{edge}</graph></graphml>"))
+    };
+    assert_eq!(file("Edge Weight").read().links(), "1-2:2");
+    assert_eq!(file("calls").read().noting("numbers under \"calls\".").links(), "1-2");
+}

@@ -84,6 +84,7 @@ fn json_may_be_wrapped_or_a_table() {
         r#"[{"node1":"a","node2":"b","weight":2},{"node2":"c","node1":"b"}]"#,
         r#"[["source","target","weight"],["a","b",2],["b","c",1]]"#,
         r#"[["a","b",2],["b","c"]]"#,
+        r#"{"elements":[{"label":"a"}],"connections":[["a","b",2],{"from":"b","to":"c"}]}"#,
         r#"[{"name":"a","uses":["b"]},{"name":"b","uses":["a","c"]},{"name":"c","uses":[]}]"#,
         r#"[["a","b",0,{"weight":2}],["b","c",0,{}]]"#,
     ];

@@ -43,3 +43,7 @@ pub fn key_of_id(node: &Tree) -> Option<&str> {
         .find(|key| node.get(key).is_some())
         .or_else(|| node.keys().find(|key| is_id_key(key)))
 }
+
+pub fn is_named(node: &Tree) -> bool {
+    key_of_id(node).is_some() || NAME_KEYS.iter().any(|key| node.get(key).is_some())
+}

@@ -1,6 +1,6 @@
 //! Finds the nodes and the links in a JSON file, wherever each tool puts them.
 
-use super::keys::{end_keys, key_of_id, keys_of_ends, unwrap};
+use super::keys::{end_keys, is_named, keys_of_ends, unwrap};
 use super::syntax::Json;
 use crate::import::builder::{Builder, Direction};
 use crate::import::columns::{among, parse_flag};
@@ -8,7 +8,7 @@ use crate::import::error::{Fault, Result};
 use crate::import::formats::tree::Tree;
 use crate::import::source::Source;
 
-const LINK_LISTS: &str = "links edges relationships";
+const LINK_LISTS: &str = "links edges relationships connections ties arcs";
 
 /// What the walk over a file finds.
 pub enum Item {
@@ -28,7 +28,11 @@ type Visit<'a> = dyn FnMut(Item) -> Result<()> + 'a;
 pub fn has_a_record_per_line(source: &Source, builder: &Builder) -> Result<bool> {
     let mut json = Json::open(source, builder)?;
     // Any fault is reported by the real reading.
-    let is_record = json.value().is_ok_and(|first| !first.keys().any(|key| among(key, LINK_LISTS)));
+    let lists_links =
+        |(key, value): &(String, Tree)| among(key, LINK_LISTS) && value.text().is_none();
+    let is_record = json
+        .value()
+        .is_ok_and(|first| is_named(&first) || !first.entries().iter().any(lists_links));
     Ok(is_record && matches!(json.next_byte(), Ok(Some(_))))
 }
 
@@ -78,7 +82,7 @@ impl Walker<'_, '_> {
         (self.visit)(item(json.value()?)).map_err(|fault| fault.at_line(line))
     }
 
-    /// An item of a list that may hold both nodes and links. There, a node must have an id.
+    /// An item of a list that may hold both nodes and links. There, a node must have an id or a name.
     fn record(&mut self, json: &mut Json) -> Result<()> {
         json.next_byte()?;
         let (line, record) = (json.line(), json.value()?);
@@ -90,7 +94,7 @@ impl Walker<'_, '_> {
         if has_ends {
             (self.visit)(Item::Links)?;
         }
-        let is_node = !has_ends && key_of_id(unwrap(&record)).is_some();
+        let is_node = !has_ends && is_named(unwrap(&record));
         let item = if is_node { Item::Node(None, record) } else { Item::Link(record) };
         (self.visit)(item).map_err(|fault| fault.at_line(line))
     }

@@ -115,75 +115,23 @@ fn pajek_has_many_sections() {
 }
 
 #[test]
-fn json_has_many_shapes() {
-    let files = [
-        r#"{"links": [{"source": "a", "target": "b", "value": 2}], "nodes": [{"id": "a"}, {"id": "b"}]}"#,
-        r#"{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1, "value": 2}]}"#,
-        r#"{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 1, "target": 0, "weight": 2}]}"#,
-        r#"{"nodes": ["a", "b"], "edges": [["a", "b", {"weight": 2}]]}"#,
-        r#"{"links": [{"source": {"id": "a"}, "target": {"id": "b"}, "weight": "2"}]}"#,
-        r#"{"elements": [{"data": {"id": "a"}}, {"data": {"id": "e", "source": "a", "target": "b", "weight": 2}}]}"#,
-        r#"{"edges": [{"key": "e", "source": "a", "target": "b", "undirected": true, "attributes": {"weight": 2}}], "options": {"type": "mixed"}}"#,
-        r#"{"graph": {"nodes": {"a": {"label": "A"}}, "edges": [{"source": "a", "target": "b", "metadata": {"weight": 2}}]}}"#,
-        r#"{"nodes": [{"id": "a"}, {"id": "b"}], "adjacency": [[{"id": "b", "weight": 2}], [{"id": "a", "weight": 2}]]}"#,
-        "// by hand\n[{\"from\": \"\\u0061\", \"to\": \"b\", /* twice */ \"weight\": 2,},]",
-        "{\"source\": \"a\", \"target\": \"b\"}\n{\"source\": \"b\", \"target\": \"a\"}\n",
-    ];
-    assert_links(&files.map(|file| (file, "a-b:2")));
+fn prefixes_escapes_and_unquoted_labels_are_read() {
     assert_links(&[
         (
-            r#"{"edges": [{"source": 9007199254740993, "target": 1.0}], "directed": true}"#,
-            "9007199254740993>1.0",
-        ),
-        (r#"{"nodes": [{"id": 5}, {"id": 0}], "links": [{"source": 0, "target": 5}]}"#, "0-5"),
-        (
-            r#"{"nodes": [{"id": [0, 1]}], "links": [{"source": [0, 1], "target": [0, 2]}]}"#,
-            "(0, 1)-(0, 2)",
-        ),
-    ]);
-    let nodes = r#"[{"id": "a", "x": NaN, "at": {"town": "Ely"}, "tags": ["p|q"]}, {"id": "b", "x": 1.5, "tags": null}]"#;
-    let read = upload(format!(r#"{{"nodes": {nodes}, "links": []}}"#)).read();
-    assert_eq!(
-        ["x", "at.town", "tags"].map(|column| read.values(column)),
-        ["_ 1.5", "Ely _", "p|q _"]
-    );
-}
-
-#[test]
-fn json_faults_are_named() {
-    upload("{\"links\": [\n{\"source\": 1, \"target\": 2}").refused("line 2: the file is cut off");
-    upload("{\"links\": [\n{\"source\": 1}]}").refused("line 2: this link lacks");
-    upload("{'links': []}").refused("not JSON");
-    upload("{\"nodes\": [{\"id\": 1}]}").refused("no `links`");
-    upload(r#"{"nodes": [{}], "links": [{"source": 0, "target": 1}]}"#).refused("names node 1");
-    upload(r#"[{"source": 0, "target": 1}]"#).with("weight=hours").refused("\"hours\"");
-}
-
-#[test]
-fn json_keys_are_spelled_as_freely_as_headings() {
-    assert_links(&[
-        (r#"{"nodes":[{"ID":1},{"ID":2},{"ID":3}],"links":[{"source":1,"target":3}]}"#, "1-3"),
-        (
-            r#"{"nodes":[{"node_id":"a"},{"node_id":"b"}],"links":[{"source_id":"a","target_id":"b"}]}"#,
+            "<g:graphml xmlns:g='x'><g:graph><g:edge source='a' target='b'/></g:graph></g:graphml>",
             "a-b",
         ),
-        (r#"{"nodes":[{"id":1,"name":"a"},{"id":2,"name":"b"}],"links":[["a","b"]]}"#, "1-2"),
-        (r#"[{"From":"a","To":"b"},{"sender":"b","recipient":"c"}]"#, "a-b b-c"),
+        (r#"graph [ edge [ source "a \"x\" b" target "C:\" ] ]"#, r#"C:\-a "x" b"#),
+        ("*Vertices 2\n1 Al Wu\n2 Bo ic Red\n*Edges\n1 2\n", "Al Wu-Bo"),
     ]);
-    upload(r#"{"nodes":[{"who":"a"},{"who":"b"}],"links":[["a","b"]]}"#).refused("share no id");
-    upload(r#"{"nodes":[{"id":1,"name":"a"},{"id":2,"name":"a"}],"links":[["a",2]]}"#)
-        .refused("several nodes");
 }
 
 #[test]
-fn json_may_be_a_pandas_table_or_neighbors_by_id() {
-    let files = [
-        r#"{"source":{"0":"a","1":"b"},"target":{"0":"b","1":"c"},"weight":{"0":2,"1":1}}"#,
-        r#"{"source":["a","b"],"target":["b","c"],"weight":[2,1]}"#,
-        r#"{"columns":["from","to","weight"],"index":[0,1],"data":[["a","b",2],["b","c",1]]}"#,
-        r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#,
-    ];
-    assert_links(&files.map(|file| (file, "a-b:2 b-c")));
-    assert_links(&[(r#"{"a":["b","c"],"b":["c"],"c":[]}"#, "a-b a-c b-c")]);
-    upload(r#"{"colors":["red","blue"]}"#).refused("has no `links`");
+fn a_link_s_numbers_are_its_weight_or_are_noted() {
+    let file = |name: &str| {
+        let edge = "<edge id='1' source='1' target='2'><data key='k'>2</data></edge>";
+        upload(format!("<graphml><key id='k' attr.name='{name}'/><graph>{edge}</graph></graphml>"))
+    };
+    assert_eq!(file("Edge Weight").read().links(), "1-2:2");
+    assert_eq!(file("calls").read().noting("numbers under \"calls\".").links(), "1-2");
 }

@@ -37,6 +37,8 @@ def main() -> None:
         if "truth" in args.parts:
             with running(args.binary) as service:
                 truth.run(service, networks, args.out, args.graph_tool)
+                folders = sorted(edges.parent for edges in args.networks.glob("*/edges.csv"))
+                truth.choose_blind(service, [folder for folder in folders if folder.name not in networks])
         if "paper" in args.parts:
             with running(args.binary) as service:
                 paper.run(service, args.binary, networks, args.out, Path(scratch))

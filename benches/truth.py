@@ -34,8 +34,19 @@ def score_peers(network: Network, cache: Path, graph_tool: Path | None) -> Score
     return {name: scores[name] for name in methods}
 
 
+def choice(service: Service, map_id: str) -> str:
+    """The K that `auto` chose, with a plus if the score still rises at the ceiling."""
+    selection = service.get(f"/maps/{map_id}")["fit"]["selection"]
+    return f"{selection['chosen']}{'+' if selection['still_rising'] else ''}"
+
+
+def choose_blind(service: Service, folders: list[Path]) -> None:
+    rows = [[at.name, choice(service, service.fit(service.upload(at)["id"], "auto"))] for at in folders]
+    table("Networks with no known roles", ["Network", "`auto` K"], rows)
+
+
 def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: Path | None) -> None:
-    rows, chosen = [], []
+    rows, chosen, by_seed = [], [], []
     results: dict[str, Scores] = {}
     for name, network in networks.items():
         fit = partial(service.fit, service.upload(network.folder)["id"], ignore=network.withhold)
@@ -49,10 +60,15 @@ def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: P
             for s in results[name].values()
         ]
         rows.append([name, network.roles, cells[0], f"{min(scores):.2f}–{max(scores):.2f}", *cells[1:]])
-        selection = service.get(f"/maps/{fit('auto')}")["fit"]["selection"]
-        chosen.append(f"{selection['chosen']}{'+' if selection['still_rising'] else ''}")
+        chosen.append(choice(service, fit("auto")))
+        by_seed.append(scores)
 
     methods = list(next(iter(results.values())))
+    means = np.mean(by_seed, axis=0)
+    of_peers = [[scores[method] for scores in results.values()] for method in methods[1:]]
+    cells = [f"{np.mean([s[1] for s in scores if s]):.2f}" if all(scores) else "–" for scores in of_peers]
+    rows.append(["**Mean**", "", f"{means.mean():.3f}", f"{means.min():.3f}–{means.max():.3f}", *cells])
+    chosen.append("")
     header = ["Network", "K", "netland", f"{SEEDS} seeds", *methods[1:], "`auto` K"]
     table("NMI with known roles", header, [[*row, count] for row, count in zip(rows, chosen, strict=True)])
     seconds = [

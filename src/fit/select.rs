@@ -66,10 +66,21 @@ fn steps(scores: &[f64]) -> Vec<f64> {
     scores.iter().map(step).collect()
 }
 
-/// Whether the last of so many roles gains its fair part.
+/// The least that the last of so many roles should gain.
+fn fair_gain(steps: &[f64], roles: usize) -> f64 {
+    CHANCE.max(FAIR_GAIN * steps[..roles].iter().sum::<f64>() / (roles - 1) as f64)
+}
+
 fn is_fair(steps: &[f64], roles: usize) -> bool {
-    steps[roles - 1]
-        > CHANCE.max(FAIR_GAIN * steps[..roles].iter().sum::<f64>() / (roles - 1) as f64)
+    steps[roles - 1] > fair_gain(steps, roles)
+}
+
+/// The last K, up to `ceiling`, that gains its fair part and makes up for any before it that did not.
+fn last_fair(steps: &[f64], ceiling: usize) -> usize {
+    (2..=ceiling).fold(1, |chosen, roles| {
+        let mean = steps[chosen..roles].iter().sum::<f64>() / (roles - chosen) as f64;
+        if mean > fair_gain(steps, roles) { roles } else { chosen }
+    })
 }
 
 /// The last K, up to `ceiling`, that stands at a cliff.
@@ -89,9 +100,7 @@ fn cliff(steps: &[f64], ceiling: usize) -> Option<usize> {
 fn judge(gains: &[f64], ceiling: usize) -> Selection {
     let (within, steps) = (&gains[..ceiling.min(gains.len())], steps(gains));
     let (at_cliff, total) = (cliff(&steps, ceiling), steps.iter().sum::<f64>());
-    let chosen = at_cliff.unwrap_or_else(|| {
-        (2..=within.len()).rev().find(|&roles| is_fair(&steps, roles)).unwrap_or(1)
-    });
+    let chosen = at_cliff.unwrap_or_else(|| last_fair(&steps, within.len()));
     let last = &steps[within.len().min(steps.len() - 1)..];
     let rises = steps.len() >= ceiling
         && last.iter().sum::<f64>() / last.len() as f64 > CHANCE.max(CREEP / 2.0 * total);
@@ -139,6 +148,13 @@ mod tests {
         let gains = [0.0, 3000.0, 2500.0, 2300.0, 800.0, 800.0, 800.0, 750.0, 400.0, 40.0, 30.0];
         let scores: Vec<f64> = (1..=gains.len()).map(|roles| gains[..roles].iter().sum()).collect();
         assert_eq!(judge(&scores, 10).chosen, 9);
+    }
+
+    #[test]
+    fn one_lucky_gain_does_not_carry_the_poor_ones_before_it() {
+        let steps = [0.0, 900.0, 500.0, 250.0, 130.0, 40.0, 40.0, 70.0];
+        assert!(is_fair(&steps, 8));
+        assert_eq!(last_fair(&steps, 8), 5);
     }
 
     #[test]

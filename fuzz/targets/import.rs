@@ -1,11 +1,16 @@
 //! Feeds the importer arbitrary bytes, which it must read or refuse without a panic.
 //!
-//! `FORMAT` keeps the run on one parser. Bytes after a form feed are a node table.
+//! `FORMAT` keeps the run on one parser. Bytes after a form feed are a node table. With `ZIP`, the
+//! bytes are the members of a zip, whose checksums would stop nearly every changed input.
 
 #![no_main]
 
+use std::io::{Cursor, Write};
+
 use libfuzzer_sys::fuzz_target;
 use netland::internals::import::{self, Files, ImportOptions, InputFile, Limits};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
 
 /// Small, so that the fuzzer reaches them and an honest file cannot exhaust its memory.
 const LIMITS: Limits = Limits {
@@ -17,12 +22,27 @@ const LIMITS: Limits = Limits {
     nesting: 12,
 };
 
+/// From names and contents by turns, which record separators part. `None` if a name repeats.
+fn zipped(members: &[u8]) -> Option<Vec<u8>> {
+    let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let mut pieces = members.split(|&byte| byte == b'\x1E');
+    while let (Some(name), Some(content)) = (pieces.next(), pieces.next()) {
+        writer.start_file(String::from_utf8_lossy(name), stored).ok()?;
+        writer.write_all(content).ok()?;
+    }
+    Some(writer.finish().ok()?.into_inner())
+}
+
 fuzz_target!(|bytes: &[u8]| {
+    let zip = std::env::var_os("ZIP").and_then(|_| zipped(bytes));
     let format = std::env::var("FORMAT").unwrap_or_default();
     let mut options = ImportOptions::default();
     options.set("format", &format).expect("FORMAT names a format");
-    let is_binary = matches!(format.as_str(), "parquet" | "xlsx");
-    let mut files = bytes
+    let is_binary = zip.is_some() || matches!(format.as_str(), "parquet" | "xlsx");
+    let mut files = zip
+        .as_deref()
+        .unwrap_or(bytes)
         .splitn(if is_binary { 1 } else { 2 }, |&byte| byte == b'\x0C')
         .map(|bytes| InputFile::in_memory("upload", bytes.to_vec()));
     let files = Files { network: files.next().expect("a split has a part"), nodes: files.next() };

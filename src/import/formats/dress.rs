@@ -5,7 +5,9 @@ use foldhash::HashSet;
 use super::delimited::Delimiter;
 use crate::import::columns::{clean, is_number};
 
-const ARROWS: [&str; 7] = ["<->", "-->", "->", "=>", "→", " -- ", "::"];
+/// An arrow comes before any shorter one that it contains.
+const ARROWS: [&str; 11] =
+    ["<-->", "<->", "<=>", "-.->", "-->", "==>", "->", "=>", "→", "↔", " -- "];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dress {
@@ -13,8 +15,12 @@ pub enum Dress {
     Quotes,
     /// Each line is a tuple or a list, as Python prints it.
     Brackets,
-    /// A mark of several letters parts the cells.
-    Arrow(&'static str),
+    /// An arrow parts two names, which may hold spaces.
+    ArrowBetweenNames,
+    /// An arrow parts two words, and more may follow, as in `a -> b likes`.
+    ArrowBetweenWords,
+    /// MovieLens's `1::10::5`.
+    Colons,
     /// Two or more spaces part the cells, which may hold single ones.
     Aligned,
 }
@@ -24,21 +30,36 @@ impl Dress {
     pub fn of(lines: &[String]) -> Option<Self> {
         let all =
             |test: &dyn Fn(&str) -> bool| !lines.is_empty() && lines.iter().all(|line| test(line));
-        let arrow = ARROWS.into_iter().find(|arrow| {
-            all(&|line| line.contains(arrow) && is_bare(line) && parts_cells(line, arrow))
-        });
         if all(&|line| within_quotes(line).is_some()) {
             Some(Self::Quotes)
         } else if all(&|line| within_brackets(line).is_some()) {
             Some(Self::Brackets)
+        } else if all(&|line| is_bare(line) && around_arrow(line).is_some()) {
+            let has_spaced_source = lines
+                .iter()
+                .filter_map(|line| around_arrow(line))
+                .any(|[source, _]| source.contains(' '));
+            if !has_spaced_source {
+                Some(Self::ArrowBetweenWords)
+            } else {
+                all(&|line| !ends_in_a_weight(line)).then_some(Self::ArrowBetweenNames)
+            }
+        } else if all(&|line| {
+            line.contains("::") && is_bare(line) && line.split("::").all(is_number)
+        }) {
+            Some(Self::Colons)
         } else {
-            arrow.map(Self::Arrow).or(are_aligned(lines).then_some(Self::Aligned))
+            are_aligned(lines).then_some(Self::Aligned)
         }
     }
 
     /// What parts the cells afterwards, if that is known.
     pub fn delimiter(self) -> Option<Delimiter> {
-        matches!(self, Self::Arrow(_) | Self::Aligned).then_some(Delimiter::Byte(b'\t'))
+        match self {
+            Self::Quotes | Self::Brackets => None,
+            Self::ArrowBetweenWords => Some(Delimiter::Space),
+            Self::ArrowBetweenNames | Self::Colons | Self::Aligned => Some(Delimiter::Byte(b'\t')),
+        }
     }
 
     pub fn remove(self, line: &str) -> String {
@@ -47,7 +68,9 @@ impl Dress {
                 within_quotes(line).map_or(line.into(), |row| row.replace("\"\"", "\""))
             }
             Self::Brackets => within_brackets(line).unwrap_or(line).into(),
-            Self::Arrow(arrow) => line.replace(arrow, "\t"),
+            Self::ArrowBetweenNames => without_arrows(line),
+            Self::ArrowBetweenWords => without_arrows(line).replace(": ", " "),
+            Self::Colons => line.replace("::", "\t"),
             Self::Aligned => aligned_cells(line).collect::<Vec<_>>().join("\t"),
         }
     }
@@ -58,11 +81,19 @@ fn is_bare(line: &str) -> bool {
     !line.contains([',', ';', '|', '\t', '"'])
 }
 
-/// Not so in `a -> b 2` or `std::vec std::io`, where white space does.
-fn parts_cells(line: &str, arrow: &str) -> bool {
-    let last_word = line.rsplit(arrow).next().and_then(|target| target.trim().rsplit_once(' '));
-    !last_word.is_some_and(|(_, word)| is_number(word))
-        && (arrow != "::" || line.split(arrow).all(is_number))
+fn around_arrow(line: &str) -> Option<[&str; 2]> {
+    let (before, after) = ARROWS.into_iter().find_map(|arrow| line.split_once(arrow))?;
+    Some([before, after].map(clean))
+}
+
+fn without_arrows(line: &str) -> String {
+    ARROWS.into_iter().fold(line.to_owned(), |line, arrow| line.replace(arrow, "\t"))
+}
+
+/// As in `Al Wu -> Bo Li 2`, and not in `Room 1 -> Room 2`.
+fn ends_in_a_weight(line: &str) -> bool {
+    let is_numbered = |name: &str| name.rsplit_once(' ').is_some_and(|(_, last)| is_number(last));
+    around_arrow(line).is_some_and(|[source, target]| is_numbered(target) && !is_numbered(source))
 }
 
 fn within_quotes(line: &str) -> Option<&str> {
@@ -88,7 +119,7 @@ fn aligned_cells(line: &str) -> impl Iterator<Item = &str> {
 fn are_aligned(lines: &[String]) -> bool {
     let names = |column| -> HashSet<&str> {
         let cells = lines.iter().filter_map(|line| aligned_cells(line).nth(column));
-        cells.filter(|cell| cell.contains(' ')).collect()
+        cells.filter(|cell| cell.contains(' ') && !cell.split(' ').all(is_number)).collect()
     };
     let is_aligned = |line: &String| is_bare(line) && aligned_cells(line).count() > 1;
     lines.iter().all(is_aligned) && !names(0).is_disjoint(&names(1))

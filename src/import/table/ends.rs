@@ -16,6 +16,8 @@ const PLAIN_OVERLAP: f64 = 0.3;
 /// Fewer different numbers may be ratings or counts, which overlap by chance.
 const LEAST_NUMERIC_IDS: usize = 12;
 const NO_ENDS: &str = "t time timestamp date datetime year weight edgeid linkid index unnamed0";
+/// Headings of a link's kind, which may stand before its ends.
+const KINDS: &str = "type kind edgetype linktype relation relationship layer";
 
 pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     let options = builder.options;
@@ -24,7 +26,8 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     };
     let given = [find("source", &options.source)?, find("target", &options.target)?];
     let header = table.header.as_ref();
-    let usual_names = [names::ends, names::likely_ends].map(|find| header.and_then(find));
+    let likely = header.and_then(names::likely_ends).filter(|&ends| !are_scores(table, ends));
+    let usual_names = [header.and_then(names::ends), likely];
     let period = usual_names.into_iter().flatten().find(|&ends| is_period(table, ends));
     let named = usual_names.into_iter().flatten().find(|&ends| Some(ends) != period);
     let [source, target] = match given {
@@ -57,6 +60,18 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     Ok([source, target])
 }
 
+fn is_headed(table: &Table, column: usize, keys: &str) -> bool {
+    table.header.as_ref().is_some_and(|header| among(&names::key(header.cell(column)), keys))
+}
+
+/// Whether columns such as `home` and `away` hold numbers about two earlier columns of names.
+fn are_scores(table: &Table, ends: [usize; 2]) -> bool {
+    let is_numeric = |column| more_than(0.9, table.sample(column), is_number);
+    ends.into_iter().all(|end| end > 1 && is_numeric(end))
+        && !(0..2).any(is_numeric)
+        && overlap(table, 0, 1) > 0.0
+}
+
 /// Whether columns such as `start` and `end` tell when a link held, and two others its ends.
 fn is_period(table: &Table, [start, end]: [usize; 2]) -> bool {
     let holds_dates =
@@ -65,6 +80,7 @@ fn is_period(table: &Table, [start, end]: [usize; 2]) -> bool {
         ![start, end].contains(column)
             && table.sample(*column).next().is_some()
             && !holds_dates(*column)
+            && !is_headed(table, *column, KINDS)
     };
     let others_before = |limit: usize| (0..limit).filter(is_other).count() >= 2;
     // Ids may look like years or seconds, so those must also follow two columns of nodes.
@@ -85,13 +101,17 @@ fn is_period(table: &Table, [start, end]: [usize; 2]) -> bool {
 fn guess(table: &Table, period: Option<[usize; 2]>, builder: &Builder) -> Result<[usize; 2]> {
     let may_be_an_end = |&column: &usize| {
         let is_ruled_out = table.header.as_ref().is_some_and(|header| {
-            header.cell(column).is_empty() || among(&names::key(header.cell(column)), NO_ENDS)
+            header.cell(column).is_empty() || (column == 0 && names::joins_two_tables(header))
         });
         !is_ruled_out
+            && !is_headed(table, column, NO_ENDS)
             && !period.is_some_and(|period| period.contains(&column))
             && (table.head.is_empty() || table.sample(column).next().is_some())
     };
-    let columns: Vec<usize> = (0..table.width()).filter(may_be_an_end).take(SEARCHED).collect();
+    let mut columns: Vec<usize> = (0..table.width()).filter(may_be_an_end).take(SEARCHED).collect();
+    if columns.len() > 2 && is_headed(table, columns[0], KINDS) {
+        columns.remove(0);
+    }
     let is_known =
         |&column: &usize| more_than(0.8, table.sample(column), |id| builder.has_node(id));
     Ok(match columns[..] {
@@ -185,7 +205,10 @@ pub fn overlap(table: &Table, one: usize, other: usize) -> f64 {
 /// A date, a time of day, or seconds or milliseconds since 1970.
 fn is_time(cell: &str) -> bool {
     let is_recent = |seconds: f64| (3e8..3e9).contains(&seconds);
-    let is_clock = cell.contains(':') && cell.split(':').all(is_number);
+    let is_sixtieths = |part: &str| part.len() > 1 && part.parse().is_ok_and(|n: f64| n < 61.0);
+    let is_clock = cell
+        .split_once(':')
+        .is_some_and(|(hours, rest)| is_number(hours) && rest.split(':').all(is_sixtieths));
     is_clock || is_date(cell) || cell.parse().is_ok_and(|n: f64| is_recent(n) || is_recent(n / 1e3))
 }
 

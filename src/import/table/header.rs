@@ -257,11 +257,15 @@ fn names_the_ends(table: &Table, builder: &Builder) -> bool {
     let all_others_recur = below().len() >= ROWS_TO_TRUST_RECURRENCE
         && below().all(|row| mentions[row.cell(0)] > 1 || mentions[row.cell(1)] > 1);
     let are_unlike_ids = headings.iter().all(|cell| stands_out(cell, below(), [0, 1]));
+    // Not `SMAD2,SMAD3` above other genes.
+    let has_digits = |cell: &str| cell.contains(|letter: char| letter.is_ascii_digit());
     let is_lone_sequence = names::are_in_sequence(headings)
+        && !(has_digits(headings[0]) && ids().any(has_digits))
         && !below().any(|row| names::are_in_sequence([row.cell(0), row.cell(1)]));
     let is_lower_case = |cell: &str| cell.starts_with(char::is_lowercase);
+    let has_no_capital = |cell: &str| is_lower_case(cell) && !cell.contains(char::is_uppercase);
     let differ_in_case =
-        below().len() > 1 && headings.into_iter().all(is_lower_case) && !ids().any(is_lower_case);
+        below().len() > 1 && headings.into_iter().all(has_no_capital) && !ids().any(is_lower_case);
     more_than(0.9, ids(), |id| builder.has_node(id))
         || (are_unlike_ids
             && (all_others_recur

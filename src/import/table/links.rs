@@ -1,14 +1,11 @@
 //! An edge table: a row for each link.
 
-use foldhash::HashSet;
-
 use super::end_columns::{self, EndColumn};
 use super::names::{self, Typed};
+use super::targets::Targets;
 use super::{Role, Row, Style, Table, counts, ends, header, more_than, uneven};
 use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{
-    DecimalMark, ITEM_MARK, SEPARATORS, is_missing, is_number, items, parse_flag,
-};
+use crate::import::columns::{DecimalMark, is_missing, is_number, parse_flag};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
@@ -27,12 +24,7 @@ struct Plan {
     ends: [usize; 2],
     /// Whether `ends` are those of [`names::joined_ends`].
     joined: bool,
-    /// Columns such as `friend2` and `friend3`, after a target `friend1`.
-    further_targets: Vec<usize>,
-    /// The heading of the targets, if it is one such as `manager`, of which a node may have none.
-    optional_target: Option<String>,
-    /// What parts the targets, if a cell may list several.
-    target_separator: Option<char>,
+    targets: Targets,
     weight: Weight,
     mark: DecimalMark,
     /// Gephi's `Type`.
@@ -56,7 +48,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     plan.describe(table, builder);
     let check_width = table.width_check();
     let omits_blanks = table.style == Style::Sheet;
-    let (mut without_ends, mut without_target) = (0, 0);
+    let (mut without_ends, mut without_target, mut last_loner) = (0, 0, String::new());
     table.for_each(|row| {
         check_width(row)?;
         match plan.ends.map(|end| row.cell(end)) {
@@ -65,32 +57,27 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
                 plan.read(row, split_name(name, relation)?, builder)?
             }
             ["", _] => return Err(lacks_end("source")),
-            // A row that is cut short is a fault under any heading.
-            [source, ""]
-                if plan.optional_target.is_some() && (omits_blanks || row.len() > plan.ends[1]) =>
-            {
+            [source, _] => {
+                if plan.targets.for_each(row, |target| plan.read(row, [source, target], builder))? {
+                    return Ok(());
+                }
+                // A row that is cut short is a fault under any heading.
+                if !(plan.targets.are_optional && (omits_blanks || row.len() > plan.ends[1])) {
+                    return Err(lacks_end("target"));
+                }
                 without_target += 1;
+                source.clone_into(&mut last_loner);
                 builder.node(source)?;
             }
-            [_, ""] => return Err(lacks_end("target")),
-            [source, targets] => match plan.target_separator {
-                Some(separator) => items(targets, separator)
-                    .into_iter()
-                    .try_for_each(|target| plan.read(row, [source, target], builder))?,
-                None => plan.read(row, [source, targets], builder)?,
-            },
         }
-        let further = plan.further_targets.iter().map(|&column| row.cell(column));
-        further
-            .filter(|target| !target.is_empty())
-            .try_for_each(|target| plan.read(row, [row.cell(plan.ends[0]), target], builder))
+        Ok(())
     })?;
     builder.report.tally(without_ends, "row", |rows| {
         format!("Skipped {rows} with neither source nor target.")
     });
     builder.report.tally(without_target, "row", |rows| {
-        let heading = quote(plan.optional_target.as_deref().unwrap_or_default());
-        format!("Found {rows} with a blank {heading}. Such a cell gives no link.")
+        let (heading, last) = (quote(&table.column_name(plan.ends[1])), quote(&last_loner));
+        format!("Found {rows} with a blank {heading}, the last for {last}. Such a row gives a node and no link.")
     });
     Ok(())
 }
@@ -145,19 +132,10 @@ impl Plan {
         });
         let (direction, two_sided) = read_comments(table);
         let exact_width = exact_width(table).filter(|_| builder.options.source.is_none());
-        let header = table.header.as_ref();
-        let further_targets = header
-            .filter(|_| builder.options.target.is_none())
-            .map(|header| names::further_targets(header, ends));
-        let optional_target = header
-            .filter(|header| !names::head_links(header, ends))
-            .map(|_| table.column_name(ends[1]));
         Ok(Self {
             ends,
-            further_targets: further_targets.unwrap_or_default(),
-            optional_target,
             joined: joined.is_some(),
-            target_separator: target_separator(table, ends, builder),
+            targets: Targets::new(table, ends, builder),
             weight,
             mark,
             direction_column,
@@ -177,6 +155,7 @@ impl Plan {
 
     fn describe(&self, table: &Table, builder: &mut Builder) {
         builder.set_default_direction(self.direction);
+        self.targets.describe(table, builder);
         let report = &mut builder.report;
         [report.source, report.target] = self
             .ends
@@ -185,12 +164,7 @@ impl Plan {
             Weight::Dictionary(_, key) => Some(key.trim_matches(['\'', ':']).to_owned()),
             _ => self.weight_column().map(|column| table.column_name(column)),
         };
-        if !self.further_targets.is_empty() {
-            let names = listing(self.further_targets.iter().map(|&place| table.column_name(place)));
-            report
-                .note(format!("Read {names} as further targets. If that is wrong, set `target`."));
-        }
-        let mut used = [&self.ends[..], &self.further_targets].concat();
+        let mut used: Vec<usize> = self.targets.places().chain([self.ends[0]]).collect();
         used.extend(self.weight_column().into_iter().chain(self.direction_column));
         used.extend(self.end_columns.iter().map(|column| column.place));
         let is_unused =
@@ -241,35 +215,6 @@ impl Plan {
         });
         builder.link(nodes, weight, stated.unwrap_or(self.direction))
     }
-}
-
-/// Tells `Bob, Cy`, whose parts are nodes elsewhere in the table, from `Smith, Ann`.
-fn target_separator(
-    table: &Table,
-    [source, target]: [usize; 2],
-    builder: &mut Builder,
-) -> Option<char> {
-    if table.sample(target).any(|cell| cell.starts_with(ITEM_MARK)) {
-        return Some(ITEM_MARK);
-    }
-    let ids: HashSet<&str> = table.sample(source).chain(table.sample(target)).collect();
-    let is_node = |id: &str| ids.contains(id) || builder.has_node(id);
-    let separator = SEPARATORS.into_iter().find(|&separator| {
-        let lists =
-            table.sample(target).filter(|cell| cell.contains(separator) && !builder.has_node(cell));
-        // Names hold commas far more often than the other separators.
-        let least_known = if separator == ',' { 0.5 } else { 0.2 };
-        !table.sample(source).any(|cell| cell.contains(separator))
-            && more_than(least_known, lists.flat_map(|cell| items(cell, separator)), is_node)
-    })?;
-    let column = quote(&table.column_name(target));
-    let is_given = builder.options.target.is_some();
-    builder.report.note(if is_given {
-        format!("Column {column} seems to list several targets in a cell. Since `target` is set, each cell is one id.")
-    } else {
-        format!("Read column {column} as lists of targets. If each cell is one id, set `target`.")
-    });
-    (!is_given).then_some(separator)
 }
 
 fn choose_weight(

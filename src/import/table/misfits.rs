@@ -12,11 +12,12 @@ const SEARCHED: usize = 8;
 pub fn refuse(table: &Table, ends: [usize; 2]) -> Result<()> {
     let columns = table.width().min(SEARCHED);
     let cells = (0..columns).flat_map(|column| table.sample(column));
+    let is_zero = |cell: &str| cell.parse() == Ok(0.0);
     let is_bare = table.header.is_none();
     Err(Fault::unreadable(if describes_nodes(table, ends) {
         "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or set \
         `source` and `target`"
-    } else if columns > 4 && more_than(0.5, cells, |cell| cell.parse() == Ok(0.0)) {
+    } else if columns > 4 && more_than(0.5, cells, is_zero) && table.sample(ends[1]).any(is_zero) {
         "this looks like a matrix that is not square or has its labels out of place. Put them in \
         the first row and column, or set `format=matrix`, or `source` and `target`"
     } else if is_bare && table.head.len() == 2 && runs_across(table) {
@@ -43,10 +44,12 @@ fn describes_nodes(table: &Table, ends: [usize; 2]) -> bool {
     let Some(header) = &table.header else { return false };
     // `name,club` may well be the links of people to clubs.
     let name = names::lesser_id(header)
+        .filter(|_| !table.has_more)
         .filter(|_| table.width() > 2 && names::first_of(header, names::WEIGHTS).is_none());
     let id = names::id(header).or(name).filter(|id| ends.contains(id));
     id.is_some_and(|id| distinct(table, id).len() == table.head.len())
         && overlap(table, ends[0], ends[1]) == 0.0
+        && !names::names_a_relation(header.cell(ends[1]))
 }
 
 fn runs_across(table: &Table) -> bool {

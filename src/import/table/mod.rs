@@ -10,6 +10,7 @@ mod misfits;
 mod names;
 mod nodes;
 mod row;
+mod targets;
 
 use std::collections::VecDeque;
 
@@ -302,7 +303,8 @@ fn uneven(row: &Row, expected: usize) -> Fault {
 
 fn names_a_total(cell: &str) -> bool {
     let may_be = cell.len() <= 12 && cell.starts_with(['T', 't', 'S', 's', 'G', 'g']);
-    may_be && among(&names::key(cell), TOTALS)
+    // `All` is pandas's word.
+    cell == "All" || (may_be && among(&names::key(cell), TOTALS))
 }
 
 /// `Total`, and then nothing but numbers.

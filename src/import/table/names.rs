@@ -58,6 +58,12 @@ const ADDRESSES: &str = "address addr email ip host domain url account wallet";
 const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
 
+/// What one node may be to another.
+const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \
+    neighbour nominee alter firm organization organisation";
+/// What all nodes of a hierarchy have, but the top one.
+const SUPERIORS: &str = "manager supervisor boss parent reports mentor advisor referrer";
+
 /// In order of preference.
 const IDS: &str = "id nodeid node vertex vertexid vid nid";
 const LESSER_IDS: &str = "name label key uid index suid sharedname";
@@ -168,7 +174,16 @@ pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
         let stem = key.strip_suffix(['1', 'a']).filter(|_| names_a_node(heading))?;
         Some([source, find(&format!("{stem}{}", if key.ends_with('1') { '2' } else { 'b' }))?])
     });
-    short.or(numbered).or_else(|| paired_ends(header))
+    short.or_else(|| surveyed_ends(header, &keys)).or(numbered).or_else(|| paired_ends(header))
+}
+
+/// The first column and `name1`, in a survey such as `student,name1,name2,name3`.
+fn surveyed_ends(header: &Row, keys: &[String]) -> Option<[usize; 2]> {
+    let is_telling = |column: usize| is_telling(header.cell(column));
+    let target =
+        (1..keys.len()).find(|&column| keys[column].ends_with('1') && is_telling(column))?;
+    let is_source = is_telling(0) || among(&keys[0], "ego");
+    (is_source && further_targets(header, [0, target]).len() > 1).then_some([0, target])
 }
 
 /// Two headings that differ in one word, as `home_team` and `away_team` do.
@@ -206,14 +221,33 @@ pub fn names_a_node(heading: &str) -> bool {
     words(heading).iter().any(|word| among(word, NOUNS))
 }
 
+pub fn names_a_superior(heading: &str) -> bool {
+    words(heading).iter().any(|word| among(word, SUPERIORS))
+}
+
+pub fn names_a_relation(heading: &str) -> bool {
+    names_a_superior(heading) || words(heading).iter().any(|word| among(word, RELATIONS))
+}
+
+fn is_telling(heading: &str) -> bool {
+    names_a_node(heading) || names_a_relation(heading)
+}
+
+/// Whether a header starts as a database's join table does: `id,student_id,course_id`. Its `id` is
+/// that of the link, unlike that in `id,manager_id,team_id`.
+pub fn joins_two_tables(header: &Row) -> bool {
+    let refers = |column| matches!(&words(header.cell(column))[..], [_, .., last] if last == "id");
+    let is_pair = words(header.cell(2)).iter().any(|word| among(word, "child friend"));
+    key(header.cell(0)) == "id"
+        && refers(1)
+        && refers(2)
+        && (is_pair || !names_a_relation(header.cell(1)))
+}
+
 /// Whether two cells are far more likely to head two ends than to be ids.
 pub fn may_head_ends([one, other]: [&str; 2]) -> bool {
     const PAIRS: &str = "left-right head-tail first-second in-out out-in who-whom de-para da-a \
         van-naar 起点-终点";
-    const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \
-        neighbour nominee manager firm organization organisation";
-    let is_telling =
-        |cell| names_a_node(cell) || words(cell).iter().any(|word| among(word, RELATIONS));
     is_telling(one) || is_telling(other) || among(&format!("{}-{}", key(one), key(other)), PAIRS)
 }
 

@@ -395,3 +395,61 @@ fn ids_that_differ_in_padding_or_unicode_form_are_noted() {
         assert_eq!(read.ids(), format!("{one} {other}"));
     }
 }
+
+#[test]
+fn a_placeholder_for_no_friend_or_manager_is_no_node() {
+    let survey = "name,friend1,friend2\nann,bob,dee\nbob,cy,NA\ncy,-,dee\ndee,0,none\n";
+    let read = upload(survey).read().noting("as no target").noting("the last for \"dee\"");
+    assert_eq!((read.ids(), read.links()), ("ann bob dee cy".into(), RING.into()));
+    assert_links(&[
+        ("employee,manager\nann,NULL\nbob,ann\n", "ann-bob"),
+        ("country,partner1,partner2\nNA,ZA,\nZA,BW,NA\n", "BW-ZA NA-ZA:2"),
+        ("airline,airport\nFJ,NAN\nQF,SYD\n", "FJ-NAN QF-SYD"),
+        ("id,friend1,friend2\n0,1,2.0\n1,2,\n2,3,0.0\n", "0-1 0-2:2 1-2 2-3"),
+        ("employee_id,manager_id\n1,\n2,1.0\n3,2.0\n", "1-2 2-3"),
+        ("app,version\n1,2.0\n2,3.0\n", "1-2.0 2-3.0"),
+    ]);
+    assert_eq!(upload("employee,manager\nann,NA\n").with("target=2").read().links(), "NA-ann");
+}
+
+#[test]
+fn the_ends_are_found_among_keys_scores_and_flags() {
+    let flags = "user,friend,work,kin,sport,church,school";
+    assert_links(&[
+        (&ring("id,student_id,course_id", "$n,$1,$2"), RING),
+        (&ring("team1,team2,home,away", "$1,$2,$n,1"), RING),
+        (&ring("edge_id,kind,buyer_name,shop", "e$n,sale,$1,$2"), RING),
+        ("call_id,type,from,to\n1,sms,2125550101,2125550199\n", "2125550101-2125550199"),
+        ("id,parent\n1,0\n2,0\n", "0-1 0-2"),
+        (&ring(flags, "$1,$2,0,0,1,0,0"), RING),
+        ("id,manager_id,team_id\n1,3,7\n2,3,7\n3,4,8\n", "1-3 2-3 3-4"),
+        ("student,name1,name2,name3\nann,bob,dee,\ncy,bob,,dee\n", RING),
+        ("ego,alter1,alter2,alter3\nann,bob,dee,\ncy,,bob,dee\n", RING),
+        ("person,item1,item2,item3\nann,1,0,0\nbob,0,1,1\n", "ann-item1 bob-item2 bob-item3"),
+        ("from,to,count,type\n1:100,1:200,5,cis\n", "1:100-1:200:5"),
+    ]);
+    let people: String =
+        (0..1200).map(|person| format!("p{},c{},chair\n", person % 1100, person % 7)).collect();
+    assert_eq!(upload(format!("name,club,role\n{people}")).read().network.node_count(), 1107);
+}
+
+#[test]
+fn arrows_of_any_shape_part_words_or_names() {
+    assert_links(&[
+        ("a -> b\nb <-> c\nc -.-> d\nd-->e\n", "a-b b-c c-d d-e"),
+        ("a -> b likes\nb -> c hates\n", "a-b b-c"),
+        ("a->b [w=2]\nb->c [w=1]\n", "a-b b-c"),
+        ("a -> b: 2\nb -> c: 3\n", "a-b:2 b-c:3"),
+        ("Room 1 -> Room 2\nRoom 2 -> Room 3\n", "Room 1-Room 2 Room 2-Room 3"),
+        ("1 2  3 4\n3 4  1 2\n", "1-2:3 3-4"),
+    ]);
+}
+
+#[test]
+fn a_first_link_of_codes_or_surnames_is_no_header() {
+    assert_links(&[
+        ("SMAD2,SMAD3\nTP53,ATM\nTP53,MDM2\n", "ATM-TP53 MDM2-TP53 SMAD2-SMAD3"),
+        ("10.0.0.1,10.0.0.2\n8.8.4.4,9.9.9.9\n", "10.0.0.1-10.0.0.2 8.8.4.4-9.9.9.9"),
+        ("van Dijk,de Jong\nLee,Ng\nNg,Wu\n", "Lee-Ng Ng-Wu de Jong-van Dijk"),
+    ]);
+}

@@ -136,3 +136,12 @@ fn a_node_table_may_be_json() {
     upload(links).nodes(r#"{"links":[]}"#).refused("this JSON holds links");
     upload(links).nodes(r#"[{"id":"a"},{"team":"x"}]"#).refused("row 2: this row has no id");
 }
+
+#[test]
+fn neighbors_may_be_named_like_headings() {
+    assert_links(&[
+        (r#"{"start":["a"],"a":["start","end"],"end":["a"]}"#, "a-end a-start"),
+        (r#"{"big":["data"],"data":["big","set"],"set":["data"]}"#, "big-data data-set"),
+        (r#"{"from":{"to":{"weight":2}},"to":{"from":{"weight":2}}}"#, "from-to:2"),
+    ]);
+}

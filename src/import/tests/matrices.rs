@@ -100,3 +100,12 @@ fn a_matrix_may_have_margins() {
     // A node that is only a target.
     assert_links(&[(",a,b,c,d\na,0,1,0,0\nb,0,0,1,0\nc,0,0,0,1\n", "a-b b-c c-d")]);
 }
+
+#[test]
+fn the_margins_of_a_pandas_crosstab_are_no_node() {
+    assert_links(&[
+        ("source,a,b,c,All\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nAll,2,1,1,4\n", "a-b a-c"),
+        ("source,b,c,d,All\na,1,1,0,2\nb,0,1,0,1\nc,0,0,1,1\nAll,1,2,1,4\n", "a-b a-c b-c c-d"),
+        ("person,x,y,z,All\nann,1,0,1,2\nbob,0,1,1,2\nAll,1,1,2,4\n", "ann-x ann-z bob-y bob-z"),
+    ]);
+}

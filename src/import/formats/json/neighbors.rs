@@ -8,7 +8,9 @@ use crate::import::formats::tree::{Tree, pairs};
 use crate::network::Link;
 
 /// Each neighbour, with its link's data if the file has any.
-fn neighbors(value: &Tree) -> Option<Vec<(&str, Option<&Tree>)>> {
+type Neighbors<'a> = Vec<(&'a str, Option<&'a Tree>)>;
+
+fn neighbors(value: &Tree) -> Option<Neighbors<'_>> {
     match value {
         Tree::List(items) => items.iter().map(|item| Some((item.text()?, None))).collect(),
         Tree::Map(entries) => {
@@ -18,16 +20,18 @@ fn neighbors(value: &Tree) -> Option<Vec<(&str, Option<&Tree>)>> {
     }
 }
 
+/// Each key's neighbours, if most of those are keys too.
+pub fn lists(value: &Tree) -> Option<Vec<Neighbors<'_>>> {
+    let lists =
+        value.entries().iter().map(|entry| neighbors(&entry.1)).collect::<Option<Vec<_>>>()?;
+    let ids: HashSet<&str> = value.keys().collect();
+    let known = lists.iter().flatten().filter(|neighbor| ids.contains(neighbor.0)).count();
+    (2 * known > lists.iter().flatten().count()).then_some(lists)
+}
+
 /// networkx's `to_dict_of_lists` and `to_dict_of_dicts`. Tells whether the value is either.
 pub fn read(value: &Tree, builder: &mut Builder) -> Result<bool> {
-    let lists: Option<Vec<_>> = value.entries().iter().map(|entry| neighbors(&entry.1)).collect();
-    let Some(lists) = lists else { return Ok(false) };
-    let ids: HashSet<&str> = value.keys().collect();
-    let (known, unknown): (Vec<&str>, Vec<&str>) =
-        lists.iter().flatten().map(|neighbor| neighbor.0).partition(|id| ids.contains(id));
-    if known.len() <= unknown.len() {
-        return Ok(false);
-    }
+    let Some(lists) = lists(value) else { return Ok(false) };
     let sources: Vec<u32> = value.keys().map(|id| builder.declare(id)).collect::<Result<_>>()?;
     let mut links = Vec::new();
     for (source, list) in sources.into_iter().zip(lists) {

@@ -1,5 +1,6 @@
 //! JSON that is a table: a list of records or of rows, or any of the forms that pandas writes.
 
+use super::neighbors;
 use super::syntax::Json;
 use super::walk::has_a_record_per_line;
 use crate::import::Limits;
@@ -104,6 +105,10 @@ impl Rows for RecordRows {
 type Entries = Vec<(String, Tree)>;
 
 fn records_within(whole: Tree, role: Role, builder: &Builder) -> Option<Vec<Tree>> {
+    // Nodes may be called `start`, `end` or `data`.
+    if role == Role::Links && neighbors::lists(&whole).is_some() {
+        return None;
+    }
     let Tree::Map(mut entries) = whole else { return None };
     let mut take_list = |key: &str| {
         let is_wanted = |entry: &(String, Tree)| entry.0 == key && matches!(entry.1, Tree::List(_));

@@ -7,7 +7,7 @@ use super::{is_entry, tick};
 use crate::import::ImportOptions;
 use crate::import::columns::{fold, is_number};
 use crate::import::formats::Format;
-use crate::import::table::{Role, Row, Table, header, more_than, names};
+use crate::import::table::{Role, Row, Table, header, more_than, names, names_a_total};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;
@@ -49,7 +49,9 @@ impl Shape {
         }
         // `V1` and `V2` may head either.
         let shape = Self::within_margins(table).or_else(|| Self::of_cells(table, is_given));
-        shape.filter(|shape| shape.square || is_given || header.is_none())
+        let has_only_ticks =
+            || table.head.iter().skip(1).all(|row| row.cells().skip(1).all(is_yes_or_no));
+        shape.filter(|shape| shape.square || is_given || header.is_none() || has_only_ticks())
     }
 
     fn within_margins(table: &Table) -> Option<Self> {
@@ -165,19 +167,24 @@ impl Shape {
                 return Some(shape(true, Some(indent), false));
             }
         }
-        let is_yes_no = || {
-            width > 3
-                && entries(1).all(|cell| ["", "0", "1"].contains(&cell) || tick(cell).is_some())
-        };
+        let is_yes_no = || width > 3 && entries(1).all(is_yes_or_no);
         let rows_are_named = !row_labels.iter().any(|label| is_number(label));
-        let is_two_mode =
-            rows_are_named && width > 2 && (top.cell(indent).is_empty() || is_yes_no());
+        let has_totals = width > 3
+            && top.filled().last().is_some_and(names_a_total)
+            && body.last().is_some_and(|row| names_a_total(row.cell(indent)));
+        let is_two_mode = rows_are_named
+            && width > 2
+            && (top.cell(indent).is_empty() || is_yes_no() || has_totals);
         if has_corner && are_distinct && (is_two_mode || is_given) {
             return Some(shape(false, Some(first_label), true));
         }
         (is_given && rows.iter().all(|row| row.cells().all(is_entry)))
             .then(|| shape(false, None, false))
     }
+}
+
+fn is_yes_or_no(cell: &str) -> bool {
+    ["", "0", "1"].contains(&cell) || tick(cell).is_some()
 }
 
 fn is_zero(cell: &str) -> bool {

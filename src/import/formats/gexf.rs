@@ -11,7 +11,8 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let mut xml = Xml::open_as("gexf", source, builder)?;
     let (of_nodes, of_links) = Default::default();
     let mut reader = Gexf { builder, of_nodes, of_links, direction: Direction::Undirected };
-    xml.children(|xml, child| reader.element(xml, child))
+    xml.children(|xml, child| reader.element(xml, child))?;
+    xml.close()
 }
 
 struct Gexf<'a, 'b> {

@@ -24,6 +24,7 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
         }
         _ => Ok(()),
     })?;
+    xml.close()?;
     let report = &mut reader.builder.report;
     report.tally(graphs.saturating_sub(1), "graph", |graphs| {
         format!("Ignored {graphs} after the first.")

@@ -62,6 +62,14 @@ impl Xml {
         }
     }
 
+    /// To be called once the root has ended. Files joined end to end have a second one.
+    pub fn close(mut self) -> Result<()> {
+        self.next_child(None)?.map_or(Ok(()), |root| {
+            let fault = Fault::unreadable("a second document starts here. Upload one at a time");
+            Err(fault.at_line(root.line))
+        })
+    }
+
     /// Passes each child of the current element to `read`, which may go into it or leave it be.
     pub fn children(&mut self, read: impl FnMut(&mut Self, &Element) -> Result<()>) -> Result<()> {
         self.walk(None, read)

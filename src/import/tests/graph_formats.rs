@@ -135,3 +135,13 @@ fn a_link_s_numbers_are_its_weight_or_are_noted() {
     assert_eq!(file("Edge Weight").read().links(), "1-2:2");
     assert_eq!(file("calls").read().noting("numbers under \"calls\".").links(), "1-2");
 }
+
+#[test]
+fn documents_joined_end_to_end_are_refused() {
+    let graphml = "<graphml><graph><edge source='a' target='b'/></graph></graphml>\n";
+    let gexf = "<gexf><graph><edges><edge source='a' target='b'/></edges></graph></gexf>\n";
+    for document in [graphml, gexf] {
+        assert_eq!(upload(format!("{document}<!-- the end -->\n")).read().links(), "a-b");
+        upload(document.repeat(2)).refused("line 2: a second document");
+    }
+}

@@ -6,7 +6,7 @@ import { button, checkbox, field, filledIn, folded, form, select } from "../ui/f
 /** @import { Choice } from "../ui/fields.js" */
 /** @import { Source } from "./files.js" */
 
-const FORMATS = "csv adjlist matrix graphml gexf gml pajek mtx json xlsx parquet".split(" ");
+const FORMATS = "csv adjlist sif matrix graphml gexf gml pajek mtx json xlsx parquet".split(" ");
 
 /**
  * @param {Source} source

@@ -42,7 +42,8 @@ def choice(service: Service, map_id: str) -> str:
 
 def choose_blind(service: Service, folders: list[Path]) -> None:
     rows = [[at.name, choice(service, service.fit(service.upload(at)["id"], "auto"))] for at in folders]
-    table("Networks with no known roles", ["Network", "`auto` K"], rows)
+    if rows:
+        table("Networks with no known roles", ["Network", "`auto` K"], rows)
 
 
 def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: Path | None) -> None:

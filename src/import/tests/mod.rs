@@ -2,6 +2,7 @@
 
 mod columns;
 mod containers;
+mod edge_layouts;
 mod edge_tables;
 mod graph_formats;
 mod json;

@@ -34,7 +34,7 @@ impl<'a> Sparse<'a> {
             rows,
             weights: rows.weights.as_deref().filter(|_| model == LinkModel::Counts),
         };
-        [Some(graph.outgoing()), graph.incoming()].into_iter().flatten().map(side).collect()
+        graph.sides().map(side).collect()
     }
 
     pub fn len(&self) -> usize {

@@ -170,7 +170,12 @@ fn conclude(
     let landmarks = Landmarks { of: fitted.theta.landmarks(), count: fitted.theta.roles() };
     fitted.report.zoom_gains = match landmarks.count {
         MAX_LANDMARKS => vec![None; MAX_LANDMARKS],
-        count => split::gains(&problem.part(0.85, 1.0), &landmarks, (0..count).collect())?,
+        count => split::gains(
+            &problem.part(0.85, 1.0),
+            evidence.link_weight,
+            &landmarks,
+            (0..count).collect(),
+        )?,
     };
     Ok(fitted)
 }

@@ -1,7 +1,7 @@
 //! The first step of a zoom: dividing one landmark's members among children, by their links to
 //! each landmark, their attributes and the links among them.
 
-use super::blocks::{Evidence, Incidence, link_weight};
+use super::blocks::{Evidence, Incidence};
 use super::effort::Effort;
 use super::linear::{Sparse, argmax};
 use super::parallel::run_each;
@@ -81,18 +81,8 @@ fn surroundings(
 }
 
 impl Split {
-    /// `members` is in rising order.
+    /// `members` is in rising order, and `link_weight` is that of the whole network.
     pub fn find(
-        problem: &Problem<'_>,
-        landmarks: &Landmarks,
-        members: &[u32],
-        into: usize,
-    ) -> Result<Self, FitError> {
-        let link_weight = link_weight(problem.graph, problem.params.links);
-        Self::search(problem, link_weight, landmarks, members, into, false)
-    }
-
-    fn search(
         problem: &Problem<'_>,
         link_weight: f64,
         landmarks: &Landmarks,
@@ -148,9 +138,9 @@ impl Split {
 fn sampling_step(problem: &Problem<'_>, landmarks: &Landmarks, members: &[u32]) -> usize {
     let step = members.len().div_ceil(SAMPLE);
     let inner = |&node: &u32| {
-        let sides =
-            [Some(problem.graph.outgoing()), problem.graph.incoming()].into_iter().flatten();
-        sides
+        problem
+            .graph
+            .sides()
             .flat_map(|rows| rows.row(node as usize))
             .filter(|&&other| landmarks.of[other as usize] == landmarks.of[node as usize])
             .count()
@@ -167,12 +157,12 @@ fn sampling_step(problem: &Problem<'_>, landmarks: &Landmarks, members: &[u32]) 
 /// What splitting each of `wanted` in two would gain, in nats; `None` for fewer than two members.
 pub fn gains(
     problem: &Problem<'_>,
+    link_weight: f64,
     landmarks: &Landmarks,
     wanted: Vec<usize>,
 ) -> Result<Vec<Option<f64>>, FitError> {
     problem.watch.report(Stage::Measure, 0.0)?;
     let problem = Problem { watch: problem.watch.part(0.0, 0.0).named(Stage::Measure), ..*problem };
-    let link_weight = link_weight(problem.graph, problem.params.links);
     let gain = |landmark: usize| {
         let members = landmarks.members(landmark);
         if members.len() < 2 {
@@ -180,7 +170,7 @@ pub fn gains(
         }
         let sample: Vec<u32> =
             members.iter().copied().step_by(sampling_step(&problem, landmarks, &members)).collect();
-        let gain = Split::search(&problem, link_weight, landmarks, &sample, 2, true)?.gain;
+        let gain = Split::find(&problem, link_weight, landmarks, &sample, 2, true)?.gain;
         Ok(Some(gain.max(0.0) * members.len() as f64 / sample.len() as f64))
     };
     run_each(wanted, gain).into_iter().collect()

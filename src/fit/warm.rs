@@ -110,10 +110,7 @@ fn keeps_neighbors(
 ) -> bool {
     let Some(old) = known[node] else { return false };
     let (graph, earlier) = (&network.graph, &earlier_network.graph);
-    let neighbors = [Some(graph.outgoing()), graph.incoming()]
-        .into_iter()
-        .flatten()
-        .flat_map(|rows| rows.row(node));
+    let neighbors = graph.sides().flat_map(|rows| rows.row(node));
     let kept = neighbors
         .filter_map(|&other| known[other as usize])
         .filter(|&other| earlier.has_link(old, other) || earlier.has_link(other, old))

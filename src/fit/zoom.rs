@@ -5,6 +5,7 @@
 
 use ndarray::Axis;
 
+use super::blocks::link_weight;
 use super::progress::Watch;
 use super::refine::{Anchor, Census, Outcome, Problem, Scope, State, fill_empty, rescale};
 use super::split::{self, Landmarks, Split};
@@ -187,7 +188,8 @@ pub fn zoom(
         attributes: &attributes,
         params: &parent.params,
     };
-    let split = Split::find(&stage(0.0, 0.4), &before, &members, params.into)?;
+    let link_weight = link_weight(&network.graph, parent.params.links);
+    let split = Split::find(&stage(0.0, 0.4), link_weight, &before, &members, params.into, false)?;
     let division =
         Division { children: params.children(roles), members, likeliest: split.assign() };
     let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
@@ -198,6 +200,7 @@ pub fn zoom(
     child.report.zoom_gains.resize(after.count, None);
     for (&role, gain) in division.children.iter().zip(split::gains(
         &stage(0.9, 1.0),
+        link_weight,
         &after,
         division.children.clone(),
     )?) {

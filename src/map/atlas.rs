@@ -88,7 +88,7 @@ impl<'a> Atlas<'a> {
 
     /// The outgoing links and, when directed, the incoming ones.
     pub(super) fn sides(&self) -> impl Iterator<Item = &'a Adjacency> + use<'a> {
-        std::iter::once(self.network.graph.outgoing()).chain(self.network.graph.incoming())
+        self.network.graph.sides()
     }
 
     pub fn fits_counts(&self) -> bool {

@@ -96,6 +96,12 @@ impl Graph {
         self.incoming.as_ref()
     }
 
+    /// The outgoing links and, when directed, the incoming ones.
+    #[inline]
+    pub fn sides(&self) -> impl Iterator<Item = &Adjacency> {
+        std::iter::once(&self.outgoing).chain(&self.incoming)
+    }
+
     /// The number of links at a node, in and out together.
     #[inline]
     pub fn degree(&self, node: usize) -> usize {

@@ -96,9 +96,7 @@ impl Problem<'_> {
             |rows: &crate::network::Adjacency| rows.span(node).any(|slot| rows.weight(slot) > 0.0);
         match self.params.links {
             LinkModel::Binary => self.graph.degree(node) > 0,
-            LinkModel::Counts => {
-                weighs(self.graph.outgoing()) || self.graph.incoming().is_some_and(weighs)
-            }
+            LinkModel::Counts => self.graph.sides().any(weighs),
         }
     }
 

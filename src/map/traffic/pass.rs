@@ -82,9 +82,8 @@ impl<'a> Pass<'a> {
         let (mut counts, mut weights) = ([0_u64; 256], [0.0; 256]);
         let mut by_landmark = vec![0; traffic.profile_sums.ncols()];
         let (mut pure, mut pull) = (vec![0.0; roles], vec![0.0; roles]);
-        let sides = [Some(self.graph.outgoing()), self.graph.incoming()];
         for node in nodes {
-            for (index, rows) in sides.into_iter().flatten().enumerate() {
+            for (index, rows) in self.graph.sides().enumerate() {
                 let side = Side { node, incoming: index == 1 };
                 let codes = rows.row(node).iter().map(|&far| self.membership.code(far as usize));
                 codes.clone().for_each(|code| counts[usize::from(code)] += 1);

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 pub use date::{DateOrder, is_date, parse_date};
 pub use infer::{SEPARATORS, YEARS};
 pub use list::{ITEM_MARK, items, list_cell};
-pub use name::{Meaning, among, words};
+pub use name::{Meaning, among, mentions, words};
 pub use number::{DecimalMark, is_number, parse_number};
 pub use raw::RawColumn;
 pub use spelling::{clean, fold, is_missing, parse_flag};

@@ -23,6 +23,11 @@ pub fn among(word: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
+/// Whether any word of a name is in such a list.
+pub fn mentions(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| among(word, list))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
     /// What one node is called, or prose about it.

@@ -6,7 +6,7 @@ use super::detect::{Kind, detect};
 use super::workbook::Sheet;
 use super::{Format, archive, dialect, json, parquet, workbook};
 use crate::import::builder::Builder;
-use crate::import::columns::{among, words};
+use crate::import::columns::mentions;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
@@ -74,7 +74,7 @@ impl Part {
     /// How strongly its name and its header say that it has this role. 0 is for any table at all.
     fn claim(&self, role: Role, builder: &Builder) -> Option<u8> {
         let file_name = self.title.rsplit('/').next().unwrap_or_default();
-        let is_titled = |list| words(file_name).iter().any(|word| among(word, list));
+        let is_titled = |list| mentions(file_name, list);
         let titled = match (is_titled(LINK_TITLES), is_titled(NODE_TITLES)) {
             (_, true) => Some(Role::Nodes),
             (true, _) => Some(Role::Links),

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::{Table, misfits, more_than, names};
 use crate::import::builder::Builder;
-use crate::import::columns::{Meaning, YEARS, among, is_date, is_number, words};
+use crate::import::columns::{Meaning, YEARS, among, is_date, is_number, mentions};
 use crate::import::error::{Fault, Result, quote};
 
 /// Columns past these are not thought of as ends.
@@ -91,8 +91,7 @@ fn is_period(table: &Table, [start, end]: [usize; 2]) -> bool {
                 .iter()
                 .all(|row| !is_number(row.cell(end)) || row.cell(start) <= row.cell(end))
     };
-    let is_timely =
-        words(&table.column_name(start)).iter().any(|word| among(word, "from start von"));
+    let is_timely = mentions(&table.column_name(start), "from start von");
     is_timely
         && ((holds_dates(start) && others_before(table.width()))
             || ((holds_years(table, start) || holds_times(table, start)) && follows_nodes()))

@@ -1,7 +1,7 @@
 //! The names that tools give to the columns of edge and node tables.
 
 use super::Row;
-use crate::import::columns::{among, words};
+use crate::import::columns::{among, mentions, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -218,15 +218,15 @@ pub fn heads_ids(heading: &str) -> bool {
 }
 
 pub fn names_a_node(heading: &str) -> bool {
-    words(heading).iter().any(|word| among(word, NOUNS))
+    mentions(heading, NOUNS)
 }
 
 pub fn names_a_superior(heading: &str) -> bool {
-    words(heading).iter().any(|word| among(word, SUPERIORS))
+    mentions(heading, SUPERIORS)
 }
 
 pub fn names_a_relation(heading: &str) -> bool {
-    names_a_superior(heading) || words(heading).iter().any(|word| among(word, RELATIONS))
+    names_a_superior(heading) || mentions(heading, RELATIONS)
 }
 
 fn is_telling(heading: &str) -> bool {
@@ -237,7 +237,7 @@ fn is_telling(heading: &str) -> bool {
 /// that of the link, unlike that in `id,manager_id,team_id`.
 pub fn joins_two_tables(header: &Row) -> bool {
     let refers = |column| matches!(&words(header.cell(column))[..], [_, .., last] if last == "id");
-    let is_pair = words(header.cell(2)).iter().any(|word| among(word, "child friend"));
+    let is_pair = mentions(header.cell(2), "child friend");
     key(header.cell(0)) == "id"
         && refers(1)
         && refers(2)
@@ -262,12 +262,12 @@ pub fn are_in_sequence([one, other]: [&str; 2]) -> bool {
 pub fn further_targets(header: &Row, [source, target]: [usize; 2]) -> Vec<usize> {
     let keys: Vec<String> = header.cells().map(key).collect();
     let stem = keys.get(target).and_then(|key| key.strip_suffix('1')).filter(|stem| stem.len() > 1);
-    let Some(stem) = stem else { return Vec::new() };
+    let is_numbered_alike = |stem: &str| keys.get(source).is_some_and(|key| key.starts_with(stem));
+    let Some(stem) = stem.filter(|stem| !is_numbered_alike(stem)) else { return Vec::new() };
     let find = |number: usize| {
         keys.iter().take(SEARCHED).position(|key| *key == format!("{stem}{number}"))
     };
-    let are_numbered_alike = keys.get(source).is_some_and(|key| key.starts_with(stem));
-    (2..).map_while(find).take_while(|_| !are_numbered_alike).collect()
+    (2..).map_while(find).collect()
 }
 
 /// Whether the headings of two ends are such as only a list of links has.

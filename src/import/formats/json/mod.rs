@@ -21,12 +21,13 @@ use walk::{Item, Walk};
 
 /// For a file that is no network by itself.
 pub fn table(source: &Source, role: Role, builder: &Builder) -> Result<Table> {
-    if Walk::new(source, builder)?.finds_links(builder)? {
+    let walk = Walk::new(source, builder)?;
+    if walk.finds_links(builder)? {
         return Err(Fault::unreadable(
             "the nodes must be a table, and this JSON holds links. Upload it as the network",
         ));
     }
-    rows::table(source, role, builder)?.ok_or_else(|| {
+    rows::table(source, walk.by_lines, role, builder)?.ok_or_else(|| {
         Fault::unreadable("this JSON is no table. Give a list with an object for each node")
     })
 }
@@ -35,7 +36,7 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let walk = Walk::new(source, builder)?;
     if walk.finds_links(builder)? {
         read_network(source, &walk, builder)
-    } else if let Some(table) = rows::table(source, Role::Links, builder)? {
+    } else if let Some(table) = rows::table(source, walk.by_lines, Role::Links, builder)? {
         table.read_links(builder).map(drop)
     } else if neighbors::read(&Json::open(source, builder)?.value()?, builder)? {
         Ok(())

@@ -2,7 +2,6 @@
 
 use super::neighbors;
 use super::syntax::Json;
-use super::walk::has_a_record_per_line;
 use crate::import::Limits;
 use crate::import::builder::Builder;
 use crate::import::error::{Fault, Result};
@@ -15,8 +14,12 @@ use crate::import::table::{Role, Row, Rows, Style, Table, ends_among, may_head_i
 type Records = Box<dyn Iterator<Item = Result<Tree>>>;
 
 /// `None` if the file has no such form. A list is read as it comes, and any other form whole.
-pub fn table(source: &Source, role: Role, builder: &Builder) -> Result<Option<Table>> {
-    let by_lines = has_a_record_per_line(source, builder)?;
+pub fn table(
+    source: &Source,
+    by_lines: bool,
+    role: Role,
+    builder: &Builder,
+) -> Result<Option<Table>> {
     let records = || -> Result<Option<Records>> {
         let mut json = Json::open(source, builder)?;
         if by_lines || json.passes(b'[')? {

@@ -25,7 +25,7 @@ pub enum Item {
 type Visit<'a> = dyn FnMut(Item) -> Result<()> + 'a;
 
 /// Whether the file is records one after another, as JSON Lines is, and not one value.
-pub fn has_a_record_per_line(source: &Source, builder: &Builder) -> Result<bool> {
+fn has_a_record_per_line(source: &Source, builder: &Builder) -> Result<bool> {
     let mut json = Json::open(source, builder)?;
     // Any fault is reported by the real reading.
     let lists_links =
@@ -39,7 +39,7 @@ pub fn has_a_record_per_line(source: &Source, builder: &Builder) -> Result<bool>
 pub struct Walk<'a> {
     source: &'a Source,
     pub end_keys: Vec<[&'a str; 2]>,
-    by_lines: bool,
+    pub by_lines: bool,
 }
 
 impl<'a> Walk<'a> {

@@ -47,7 +47,7 @@ def choose_blind(service: Service, folders: list[Path]) -> None:
 
 
 def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: Path | None) -> None:
-    rows, chosen, by_seed = [], [], []
+    rows, by_seed = [], []
     results: dict[str, Scores] = {}
     for name, network in networks.items():
         fit = partial(service.fit, service.upload(network.folder)["id"], ignore=network.withhold)
@@ -60,18 +60,17 @@ def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: P
             "–" if not s else f"**{s[1]:.2f}**" if s[1] > best - 0.005 else f"{s[1]:.2f}"
             for s in results[name].values()
         ]
-        rows.append([name, network.roles, cells[0], f"{min(scores):.2f}–{max(scores):.2f}", *cells[1:]])
-        chosen.append(choice(service, fit("auto")))
+        spread = f"{min(scores):.2f}–{max(scores):.2f}"
+        rows.append([name, network.roles, cells[0], spread, *cells[1:], choice(service, fit("auto"))])
         by_seed.append(scores)
 
     methods = list(next(iter(results.values())))
     means = np.mean(by_seed, axis=0)
     of_peers = [[scores[method] for scores in results.values()] for method in methods[1:]]
     cells = [f"{np.mean([s[1] for s in scores if s]):.2f}" if all(scores) else "–" for scores in of_peers]
-    rows.append(["**Mean**", "", f"{means.mean():.3f}", f"{means.min():.3f}–{means.max():.3f}", *cells])
-    chosen.append("")
+    rows.append(["**Mean**", "", f"{means.mean():.3f}", f"{means.min():.3f}–{means.max():.3f}", *cells, ""])
     header = ["Network", "K", "netland", f"{SEEDS} seeds", *methods[1:], "`auto` K"]
-    table("NMI with known roles", header, [[*row, count] for row, count in zip(rows, chosen, strict=True)])
+    table("NMI with known roles", header, rows)
     seconds = [
         [name, *(f"{s[0]:.3f}" if s else "over 120" for s in scores.values())] for name, scores in results.items()
     ]

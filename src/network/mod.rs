@@ -7,6 +7,7 @@ mod column;
 mod encoding;
 mod graph;
 mod ids;
+mod records;
 pub mod synthetic;
 mod texts;
 
@@ -16,6 +17,7 @@ pub use column::{Cells, Column, ColumnKind, MISSING, NumberUnit, Value, fold_cas
 pub use encoding::{EncodedColumn, Encoding, Scheme};
 pub use graph::{Graph, Link};
 pub use ids::NodeIds;
+pub use records::LinkRecords;
 pub use texts::Texts;
 
 /// Nodes are numbered from 0, and every part is indexed by that number.
@@ -23,6 +25,8 @@ pub use texts::Texts;
 pub struct Network {
     pub ids: NodeIds,
     pub graph: Graph,
+    /// `None` where links have neither types nor times.
+    pub records: Option<LinkRecords>,
     pub columns: Vec<Column>,
     /// The index of the column that is shown in place of ids.
     pub label_column: Option<usize>,
@@ -46,7 +50,8 @@ impl Network {
 
     pub fn heap_bytes(&self) -> usize {
         let columns: usize = self.columns.iter().map(Column::heap_bytes).sum();
-        self.ids.heap_bytes() + self.graph.heap_bytes() + columns
+        let records = self.records.as_ref().map_or(0, LinkRecords::heap_bytes);
+        self.ids.heap_bytes() + self.graph.heap_bytes() + records + columns
     }
 }
 
@@ -63,6 +68,7 @@ impl Network {
         Self {
             ids: NodeIds::from_texts((0..nodes).map(|node| node.to_string()).collect()),
             graph: Graph::from_links(nodes, directed, links.collect()),
+            records: None,
             columns,
             label_column: None,
         }

@@ -123,7 +123,7 @@ impl Recipe {
         );
         let ids = NodeIds::from_texts((0..self.nodes).map(|node| node.to_string()).collect());
         Planted {
-            network: Network { ids, graph, columns, label_column: None },
+            network: Network { ids, graph, records: None, columns, label_column: None },
             #[cfg(test)]
             roles,
         }

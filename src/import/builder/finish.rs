@@ -39,7 +39,10 @@ impl Builder<'_> {
         report.tally(isolates, "node", |nodes| format!("Kept {nodes} with no link."));
         column_report.notes.into_iter().for_each(|note| report.note(note));
         report.label = label_column.map(|column| columns[column].name.clone());
-        Ok(Imported { network: Network { ids, graph, columns, label_column }, report })
+        Ok(Imported {
+            network: Network { ids, graph, records: None, columns, label_column },
+            report,
+        })
     }
 
     /// Ids are exact, so `Ann` and `ann`, or `7` and `7.0`, are two nodes. That is seldom meant.

@@ -49,6 +49,7 @@ pub fn decode_network(bytes: &[u8]) -> Result<Network, Damage> {
     Ok(Network {
         ids: NodeIds::from_texts(reader.texts("ids")?),
         graph: read_links(&reader, outline.directed)?,
+        records: None,
         columns: outline.columns.into_iter().enumerate().map(column).collect::<Result<_, _>>()?,
         label_column: outline.label_column,
     })

@@ -1,0 +1,63 @@
+//! What the input said of each link beyond its ends: its type and its time.
+
+use super::NumberUnit;
+
+/// One statement that two nodes are linked.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LinkRecord {
+    pub source: u32,
+    pub target: u32,
+    /// An index into [`LinkRecords::type_names`]; 0 where links have no types.
+    pub link_type: u8,
+    pub weight: f64,
+    /// NaN where the link has no time.
+    pub start: f64,
+    /// Equal to `start` unless the link lasts.
+    pub end: f64,
+}
+
+/// The links before they were merged into one a pair, column by column. They are ordered by source,
+/// target, type and time, oriented as in [`super::Graph::links`], and every pair is in the graph.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkRecords {
+    pub sources: Vec<u32>,
+    pub targets: Vec<u32>,
+    /// Empty where links have no types.
+    pub type_names: Vec<String>,
+    /// Empty where links have no types.
+    pub types: Vec<u8>,
+    /// Empty when every weight is 1.
+    pub weights: Vec<f64>,
+    /// Empty where links have no times.
+    pub starts: Vec<f64>,
+    /// Empty unless some link lasts.
+    pub ends: Vec<f64>,
+    pub time_unit: NumberUnit,
+}
+
+impl LinkRecords {
+    pub fn len(&self) -> usize {
+        self.sources.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> LinkRecord {
+        let start = self.starts.get(index).copied().unwrap_or(f64::NAN);
+        LinkRecord {
+            source: self.sources[index],
+            target: self.targets[index],
+            link_type: self.types.get(index).copied().unwrap_or(0),
+            weight: self.weights.get(index).copied().unwrap_or(1.0),
+            start,
+            end: self.ends.get(index).copied().unwrap_or(start),
+        }
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = LinkRecord> + Clone + '_ {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        9 * self.len() + 8 * (self.weights.len() + self.starts.len() + self.ends.len())
+    }
+}

@@ -26,6 +26,8 @@ pub struct FitReport {
     pub trace: Vec<f64>,
     /// Plain sentences: what was bounded, what stayed empty, and the like.
     pub notes: Vec<String>,
+    #[serde(default)]
+    pub evidence: Vec<Contribution>,
     /// Set by `landmarks: "auto"`.
     pub selection: Option<Selection>,
     /// For each landmark, the nats that splitting it in two is expected to gain beyond chance;
@@ -33,6 +35,34 @@ pub struct FitReport {
     pub zoom_gains: Vec<Option<f64>>,
     /// Set by a zoom.
     pub zoom: Option<ZoomReport>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum EvidenceKind {
+    Links,
+    Direction,
+    LinkTypes,
+    Weights,
+    Degrees,
+    Categories,
+    Numbers,
+    Words,
+    Mode,
+}
+
+/// One thing that the fit used, and how much it counted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Contribution {
+    /// A column's name, or else what it is.
+    pub name: String,
+    pub kind: EvidenceKind,
+    /// What its log-likelihood was multiplied by. Below 1 it repeats itself or other evidence, and 0 left it out.
+    pub weight: f64,
+    /// Its part, from 0 to 1, of all that tells the landmarks apart.
+    pub share: f64,
+    /// The above in a sentence.
+    pub summary: String,
 }
 
 /// How `landmarks: "auto"` chose.

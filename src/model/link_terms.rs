@@ -18,7 +18,7 @@ const BACKGROUND_SHARE: f64 = 1e-3;
 /// ε: small, and never 0, so that every link has a finite likelihood.
 pub fn background(graph: &Graph, model: LinkModel) -> f64 {
     let total = match model {
-        LinkModel::Binary => graph.link_count() as f64,
+        LinkModel::Binary | LinkModel::Weights => graph.link_count() as f64,
         LinkModel::Counts => graph.links().map(|link| link.weight).sum(),
     };
     (BACKGROUND_SHARE * total / graph.pair_count().max(1.0)).max(1e-12)
@@ -27,7 +27,7 @@ pub fn background(graph: &Graph, model: LinkModel) -> f64 {
 /// `−Σ ln(count!)`, the part of the Poisson likelihood that θ cannot change.
 pub fn constant(graph: &Graph, model: LinkModel) -> f64 {
     match model {
-        LinkModel::Binary => 0.0,
+        LinkModel::Binary | LinkModel::Weights => 0.0,
         LinkModel::Counts => {
             -graph.links().map(|link| libm::lgamma(link.weight + 1.0)).sum::<f64>()
         }
@@ -38,7 +38,7 @@ pub fn constant(graph: &Graph, model: LinkModel) -> f64 {
 #[inline(always)]
 pub fn reward<S: Simd>(model: LinkModel, rate: f32x8<S>, count: f32x8<S>) -> f32x8<S> {
     match model {
-        LinkModel::Binary => count * (ln(-exp_m1(-rate)) + rate),
+        LinkModel::Binary | LinkModel::Weights => count * (ln(-exp_m1(-rate)) + rate),
         LinkModel::Counts => count * ln(rate),
     }
 }
@@ -51,7 +51,7 @@ pub fn derivatives<S: Simd>(
     count: f32x8<S>,
 ) -> (f32x8<S>, f32x8<S>) {
     match model {
-        LinkModel::Binary => {
+        LinkModel::Binary | LinkModel::Weights => {
             let inverse = (-exp_m1(-rate)).recip();
             (count * inverse, count * inverse * (inverse - 1.0))
         }

@@ -13,10 +13,13 @@ pub mod simd;
 mod simd_tests;
 mod theta;
 
-pub use fitted::{FitReport, Fitted, Selection, SelectionScore, Trust, Verdict, ZoomReport};
+pub use fitted::{
+    Contribution, EvidenceKind, FitReport, Fitted, Selection, SelectionScore, Trust, Verdict,
+    ZoomReport,
+};
 pub use params::{
-    FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure,
-    TrustParams, ZoomParams,
+    FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure,
+    TrustParams, ZoomParams, text_columns,
 };
 pub use rows::Rows;
 pub use theta::{Location, Theta, largest_share, role_weights};

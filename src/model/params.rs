@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::network::Network;
+use crate::network::{ColumnKind, Network};
 
 pub const MAX_LANDMARKS: usize = 64;
 /// The ceiling of every penalty weight. Far below it the penalty already decides everything.
@@ -57,12 +57,14 @@ pub enum Structure {
     Communities,
 }
 
-/// `binary` fits whether two nodes are linked; `counts` fits the weights as Poisson counts.
+/// `binary` fits whether two nodes are linked. `weights`, the default where weights differ, also
+/// reads how heavy each link is, on any scale. `counts` fits the weights as Poisson counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum LinkModel {
-    #[default]
     Binary,
+    #[default]
+    Weights,
     Counts,
 }
 
@@ -72,13 +74,40 @@ pub struct FitParams {
     pub max_landmarks: usize,
     pub ignore: Vec<String>,
     pub alpha: f64,
+    /// Whether the search learns each term's weight, or takes them from `alpha`.
+    #[serde(default)]
+    pub learn_weights: bool,
     pub alpha_x: f64,
     pub alpha_r: f64,
     pub purity: f64,
     pub solver: Solver,
     pub structure: Structure,
     pub links: LinkModel,
+    /// Whether link types count.
+    #[serde(default = "always")]
+    pub types: bool,
+    /// The text columns to fit as words; `None` for those that hold prose.
+    #[serde(default)]
+    pub text: Option<Vec<String>>,
+    /// The column that tells kinds of node apart, or [`NO_COLUMN`]; `None` to have it guessed.
+    #[serde(default)]
+    pub mode: Option<String>,
+    /// The column to name landmarks by.
+    #[serde(default)]
+    pub name_by: Option<String>,
     pub seed: u64,
+}
+
+/// What `text` and `mode` take in place of a column's name.
+pub const NO_COLUMN: &str = "none";
+
+/// Reads a user's list for [`FitParams::text`].
+pub fn text_columns(names: Vec<String>) -> Vec<String> {
+    if names == [NO_COLUMN] { Vec::new() } else { names }
+}
+
+fn always() -> bool {
+    true
 }
 
 impl Default for FitParams {
@@ -96,12 +125,17 @@ impl FitParams {
             max_landmarks: 12,
             ignore: Vec::new(),
             alpha: 0.5,
+            learn_weights: true,
             alpha_x: 0.2,
             alpha_r: if paper { 0.2 } else { 0.0 },
             purity: if paper { 0.0 } else { 2.0 },
             solver,
             structure: Structure::Roles,
-            links: LinkModel::Binary,
+            links: LinkModel::Weights,
+            types: true,
+            text: None,
+            mode: None,
+            name_by: None,
             seed: 0,
         }
     }
@@ -129,21 +163,49 @@ impl FitParams {
         })
     }
 
+    /// The column that `mode` names, if it names one.
+    pub fn mode_column(&self) -> Option<&str> {
+        self.mode.as_deref().filter(|&name| name != NO_COLUMN)
+    }
+
+    fn check_columns(&self, network: &Network) -> Result<(), InvalidParam> {
+        let check = |parameter: &str, name: &str, kinds: &[ColumnKind], what: &str| {
+            let suits = |kind| kinds.is_empty() || kinds.contains(&kind);
+            require(network.column(name).is_some_and(|column| suits(column.kind())), || {
+                let columns = network.columns.iter().filter(|column| suits(column.kind()));
+                let known: Vec<&str> =
+                    columns.take(30).map(|column| column.name.as_str()).collect();
+                format!(
+                    "`{parameter}` names {name:?}, which is not a {what} of this network; choose from {known:?}."
+                )
+            })?;
+            let is_fitted = matches!(parameter, "text" | "mode");
+            require(!is_fitted || !self.ignore.iter().any(|ignored| ignored == name), || {
+                format!(
+                    "Both `{parameter}` and `ignore` name {name:?}; take it out of one of them."
+                )
+            })
+        };
+        for name in &self.ignore {
+            check("ignore", name, &[], "column")?;
+        }
+        for name in self.text.iter().flatten() {
+            check("text", name, &[ColumnKind::Text], "text column")?;
+        }
+        if let Some(name) = self.mode_column() {
+            let kinds = [ColumnKind::Categorical, ColumnKind::Binary];
+            check("mode", name, &kinds, "categorical or binary column")?;
+        }
+        self.name_by.as_ref().map_or(Ok(()), |name| check("name_by", name, &[], "column"))
+    }
+
     /// Every check. With `links: "counts"` it reads all the weights.
     pub fn check_for(&self, network: &Network) -> Result<(), InvalidParam> {
         self.check()?;
         require(network.node_count() > 0, || {
             "The network has no nodes; upload one that has.".into()
         })?;
-        for name in &self.ignore {
-            require(network.column(name).is_some(), || {
-                let known: Vec<&str> =
-                    network.columns.iter().take(30).map(|column| column.name.as_str()).collect();
-                format!(
-                    "`ignore` names {name:?}, which is not a column of this network; choose from {known:?}."
-                )
-            })?;
-        }
+        self.check_columns(network)?;
         if self.links == LinkModel::Counts
             && let Some(link) =
                 network.graph.links().find(|link| !(0.0..=1e12).contains(&link.weight))

@@ -11,7 +11,7 @@ use super::Texts;
 /// The code of a blank cell in a categorical column.
 pub const MISSING: u32 = u32::MAX;
 
-/// How a column's values are understood. `text` is shown and searched, never fitted.
+/// How a column's values are understood. `text` is shown and searched, and prose is fitted as words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum ColumnKind {

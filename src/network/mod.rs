@@ -10,6 +10,7 @@ mod ids;
 mod records;
 pub mod synthetic;
 mod texts;
+mod words;
 
 pub use adjacency::Adjacency;
 pub use attributes::Attributes;
@@ -19,6 +20,7 @@ pub use graph::{Graph, Link};
 pub use ids::NodeIds;
 pub use records::LinkRecords;
 pub use texts::Texts;
+pub use words::each_word;
 
 /// Nodes are numbered from 0, and every part is indexed by that number.
 #[derive(Clone, Debug)]

@@ -1,7 +1,9 @@
 //! The parameters of a fit as flags.
 
 use super::choice;
-use crate::model::{FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure};
+use crate::model::{
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure, text_columns,
+};
 
 #[derive(clap::Args)]
 pub struct FitFlags {
@@ -14,9 +16,9 @@ pub struct FitFlags {
     /// Columns to keep out of the fit, with commas between
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     ignore: Vec<String>,
-    /// The weight of attributes against links, from 0 to below 1
-    #[arg(long, value_name = "NUMBER", default_value_t = FitParams::default().alpha)]
-    alpha: f64,
+    /// The weight of attributes against links, from 0 to below 1 [default: learned]
+    #[arg(long, value_name = "NUMBER")]
+    alpha: Option<f64>,
     /// The L1 penalty on X
     #[arg(long, value_name = "NUMBER", default_value_t = FitParams::default().alpha_x)]
     alpha_x: f64,
@@ -32,9 +34,21 @@ pub struct FitFlags {
     /// `communities` lets a landmark link only to itself
     #[arg(long, default_value = "roles", value_parser = choice::<Structure>(&["roles", "communities"]))]
     structure: Structure,
-    /// `counts` fits the weights as Poisson counts
-    #[arg(long, default_value = "binary", value_parser = choice::<LinkModel>(&["binary", "counts"]))]
+    /// `weights` reads weights on any scale, `counts` as Poisson counts, and `binary` not at all
+    #[arg(long, default_value = "weights", value_parser = choice::<LinkModel>(&["weights", "binary", "counts"]))]
     links: LinkModel,
+    /// Whether link types and signs count
+    #[arg(long, value_name = "BOOL", default_value_t = true, action = clap::ArgAction::Set)]
+    types: bool,
+    /// The text columns to fit as words, with commas between, or `none` [default: those that hold prose]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    text: Option<Vec<String>>,
+    /// The column that tells kinds of node apart, or `none` [default: guessed]
+    #[arg(long, value_name = "COLUMN")]
+    mode: Option<String>,
+    /// A column to name landmarks by, even one that is ignored
+    #[arg(long, value_name = "COLUMN")]
+    name_by: Option<String>,
     /// The same input and seed give the same map
     #[arg(long, value_name = "N", default_value_t = FitParams::default().seed)]
     seed: u64,
@@ -56,13 +70,18 @@ impl FitFlags {
             landmarks: self.landmarks,
             max_landmarks: self.max_landmarks,
             ignore: ignore.map(str::to_owned).collect(),
-            alpha: self.alpha,
+            alpha: self.alpha.unwrap_or(defaults.alpha),
+            learn_weights: self.alpha.is_none(),
             alpha_x: self.alpha_x,
             alpha_r: self.alpha_r.unwrap_or(defaults.alpha_r),
             purity: self.purity.unwrap_or(defaults.purity),
             solver: self.solver,
             structure: self.structure,
             links: self.links,
+            types: self.types,
+            text: self.text.clone().map(text_columns),
+            mode: self.mode.clone(),
+            name_by: self.name_by.clone(),
             seed: self.seed,
         }
     }

@@ -11,7 +11,7 @@ const MOST_DISCOUNT: f64 = 3.0;
 pub fn link_weight(graph: &Graph, model: LinkModel) -> f64 {
     match model {
         _ if graph.link_count() == 0 => 1.0,
-        LinkModel::Binary => binary(graph),
+        LinkModel::Binary | LinkModel::Weights => binary(graph),
         LinkModel::Counts => {
             dispersion(graph).min(MOST_DISCOUNT * median_weight(graph)).max(1.0).recip()
         }

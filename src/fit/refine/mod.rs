@@ -95,7 +95,7 @@ impl Problem<'_> {
         let weighs =
             |rows: &crate::network::Adjacency| rows.span(node).any(|slot| rows.weight(slot) > 0.0);
         match self.params.links {
-            LinkModel::Binary => self.graph.degree(node) > 0,
+            LinkModel::Binary | LinkModel::Weights => self.graph.degree(node) > 0,
             LinkModel::Counts => self.graph.sides().any(weighs),
         }
     }

@@ -15,7 +15,7 @@ pub fn link_log_likelihood(graph: &Graph, theta: &Theta, model: LinkModel) -> f6
     let pairs = rates.indexed_iter().filter(|&((u, v), _)| u < v || graph.directed() && u > v);
     let term = |(pair, &rate): ((usize, usize), &f64)| match (weights.get(&pair), model) {
         (None, _) => -rate,
-        (Some(_), LinkModel::Binary) => (-(-rate).exp_m1()).ln(),
+        (Some(_), LinkModel::Binary | LinkModel::Weights) => (-(-rate).exp_m1()).ln(),
         (Some(count), LinkModel::Counts) => count * rate.ln() - rate - libm::lgamma(count + 1.0),
     };
     pairs.map(term).sum()

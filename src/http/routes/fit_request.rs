@@ -3,13 +3,15 @@
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
-use utoipa::openapi::schema::{ObjectBuilder, OneOfBuilder, Schema, Type};
+use utoipa::openapi::schema::{ArrayBuilder, ObjectBuilder, OneOfBuilder, Schema, Type};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 use crate::http::contract::repeated;
 use crate::http::problem::{Problem, Reply};
-use crate::model::{FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure};
+use crate::model::{
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure, text_columns,
+};
 use crate::store::MapRecord;
 
 /// What is left out takes its default, or with `from` the earlier map's value.
@@ -35,10 +37,13 @@ pub struct FitRequest {
     #[serde(default, deserialize_with = "columns")]
     #[param(value_type = Option<String>)]
     ignore: Option<Vec<String>>,
-    /// The weight of attributes against links; 0.5 by default, and 0 ignores them.
+    /// The weight of attributes against links, where 0 ignores them. Left out, each kind of evidence
+    /// has its weight learned, and θ is refined at 0.5.
     #[param(minimum = 0, exclusive_maximum = 1)]
     #[schema(minimum = 0, exclusive_maximum = 1)]
     alpha: Option<f64>,
+    /// Whether each kind of evidence has its weight learned; true unless `alpha` is given.
+    learn_weights: Option<bool>,
     /// The L1 penalty on X; 0.2 by default.
     #[param(minimum = 0, maximum = 1000000)]
     #[schema(minimum = 0, maximum = 1000000)]
@@ -54,6 +59,19 @@ pub struct FitRequest {
     solver: Option<Solver>,
     structure: Option<Structure>,
     links: Option<LinkModel>,
+    /// `false` leaves link types and signs out.
+    types: Option<bool>,
+    /// The text columns to fit as words: a list, comma-separated text, or `none`. By default, those
+    /// that hold prose.
+    #[serde(default, deserialize_with = "columns")]
+    #[param(value_type = Option<String>)]
+    #[schema(schema_with = text_schema)]
+    text: Option<Vec<String>>,
+    /// The column that tells kinds of node apart, such as films and people, or `none`. Guessed by
+    /// default, with a note.
+    mode: Option<String>,
+    /// A column to name landmarks by, even one that is in `ignore`.
+    name_by: Option<String>,
     /// The same input and seed give the same θ; 0 by default.
     seed: Option<u64>,
 }
@@ -64,6 +82,18 @@ fn landmarks_schema() -> Schema {
         .item(count.minimum(Some(1)).maximum(Some(MAX_LANDMARKS)))
         .item(ObjectBuilder::new().schema_type(Type::String).enum_values(Some(["auto"])))
         .description(Some("The number of landmarks, or `auto` (the default) to have it chosen."));
+    Schema::OneOf(choice.build())
+}
+
+fn text_schema() -> Schema {
+    let name = || ObjectBuilder::new().schema_type(Type::String);
+    let choice = OneOfBuilder::new()
+        .item(ArrayBuilder::new().items(name()))
+        .item(name())
+        .item(ObjectBuilder::new().schema_type(Type::Null))
+        .description(Some(
+            "The text columns to fit as words, or `none`. By default, those that hold prose.",
+        ));
     Schema::OneOf(choice.build())
 }
 
@@ -128,7 +158,13 @@ impl FitRequest {
             };
             base =
                 FitParams { solver, alpha_r: *alpha_r, purity: *purity, ..earlier.params.clone() };
+            let is_fitted = |name: &String| {
+                has_column(name) && !self.ignore.as_ref().is_some_and(|now| now.contains(name))
+            };
             base.ignore.retain(|name| has_column(name));
+            base.text.iter_mut().for_each(|names| names.retain(is_fitted));
+            base.mode = base.mode.filter(|name| name == NO_COLUMN || is_fitted(name));
+            base.name_by = base.name_by.filter(|name| has_column(name));
             base.landmarks = LandmarkCount::Fixed(earlier.landmarks);
             if self.landmarks.is_some_and(|k| k != base.landmarks && k != LandmarkCount::Auto) {
                 return Err(Problem::invalid(format!(
@@ -142,12 +178,17 @@ impl FitRequest {
             max_landmarks: self.max_landmarks.unwrap_or(base.max_landmarks),
             ignore: self.ignore.clone().unwrap_or(base.ignore),
             alpha: self.alpha.unwrap_or(base.alpha),
+            learn_weights: self.learn_weights.unwrap_or(base.learn_weights && self.alpha.is_none()),
             alpha_x: self.alpha_x.unwrap_or(base.alpha_x),
             alpha_r: self.alpha_r.unwrap_or(base.alpha_r),
             purity: self.purity.unwrap_or(base.purity),
             solver,
             structure: self.structure.unwrap_or(base.structure),
             links: self.links.unwrap_or(base.links),
+            types: self.types.unwrap_or(base.types),
+            text: self.text.clone().map(text_columns).or(base.text),
+            mode: self.mode.clone().or(base.mode),
+            name_by: self.name_by.clone().or(base.name_by),
             seed: self.seed.unwrap_or(base.seed),
         };
         params.check()?;

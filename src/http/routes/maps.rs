@@ -21,7 +21,7 @@ use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
 use crate::map::{MapView, Strength};
-use crate::model::{FitParams, Selection, Trust, ZoomReport};
+use crate::model::{Contribution, FitParams, Selection, Trust, ZoomReport};
 use crate::store::{MapRecord, Parent, StoredMap};
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -92,6 +92,8 @@ struct Fit {
     trace: Vec<f64>,
     /// What was bounded, what stayed empty, and the like.
     notes: Vec<String>,
+    /// Each thing that the fit used, and how much it counted. Empty on maps of the first release.
+    evidence: Vec<Contribution>,
     #[schema(required)]
     selection: Option<Selection>,
     #[schema(required)]
@@ -122,6 +124,7 @@ impl MapBody {
                 converged: report.converged,
                 trace: report.trace,
                 notes: report.notes,
+                evidence: report.evidence,
                 selection: report.selection,
                 zoom: report.zoom,
             },

@@ -26,7 +26,7 @@ impl Folder {
     /// For a server whose rows are in the folder. A refused folder is left as it was.
     pub fn open_alone(root: &Path) -> Result<Self, OpenError> {
         let unusable = |error| unusable(root, &error);
-        let marked = check_format(root)?;
+        let is_current = check_format(root)?;
         if !root.join(DATABASE).exists() && holds_blobs(root) {
             return Err(OpenError(format!(
                 "The data folder {} has networks in `{BLOBS}`, but not the `{DATABASE}` that lists them. Restore that file from a backup, set `database_url` if the rows are in PostgreSQL, or choose another `--data-dir`.",
@@ -43,7 +43,8 @@ impl Folder {
             )),
             TryLockError::Error(error) => unusable(error),
         })?;
-        if !marked {
+        // Before the tables change, so that an older netland never opens them.
+        if !is_current {
             write_format(root).map_err(unusable)?;
         }
         let folder = Self { lock: Some(lock), ..Self::open_shared(root)? };
@@ -158,11 +159,11 @@ pub fn create_private(folder: &Path) -> io::Result<()> {
 }
 
 /// The format has a file of its own, because merely opening SQLite writes to the folder.
-/// Returns whether that file is there.
+/// Returns whether that file names the present format.
 pub fn check_format(root: &Path) -> Result<bool, OpenError> {
     let path = root.join(FORMAT_FILE);
     match fs::read_to_string(&path).map(|text| text.trim().parse::<u32>()) {
-        Ok(Ok(format)) if format <= FORMAT => Ok(true),
+        Ok(Ok(format)) if format <= FORMAT => Ok(format == FORMAT),
         Ok(Ok(format)) => {
             Err(OpenError::newer_format(format!("The data folder {}", root.display()), format))
         }

@@ -58,7 +58,7 @@ pub use results::NewMap;
 use row::params;
 
 /// The version of the tables and of the data folder's layout.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const CHECK_TIMEOUT: Duration = Duration::from_secs(4);
 
 #[derive(Clone, Copy, Debug)]

@@ -7,8 +7,10 @@ use super::row::params;
 use super::{FORMAT, OpenError};
 
 /// Entry `n` takes a database from format `n` to `n + 1`. Never edit one that has been released.
+const MIGRATIONS: [&[&str]; FORMAT as usize] = [FORMAT_1, FORMAT_2];
+
 /// Times are microseconds since 1970.
-const MIGRATIONS: [&[&str]; FORMAT as usize] = [&[
+const FORMAT_1: &[&str] = &[
     "CREATE TABLE networks (
         id TEXT PRIMARY KEY,
         created_at BIGINT NOT NULL,
@@ -55,7 +57,9 @@ const MIGRATIONS: [&[&str]; FORMAT as usize] = [&[
     "CREATE INDEX jobs_by_age ON jobs (created_at)",
     "CREATE INDEX jobs_by_status ON jobs (status, lane, created_at)",
     "CREATE INDEX jobs_by_end ON jobs (finished_at)",
-]];
+];
+
+const FORMAT_2: &[&str] = &[];
 
 /// Returns the store's id, which is made once and names its place among the blobs.
 pub async fn migrate(database: &Database) -> Result<Uuid, OpenError> {

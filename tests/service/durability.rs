@@ -139,7 +139,7 @@ fn a_folder_in_use_or_from_a_newer_version_is_refused() {
     assert!(TestApp::builder().data_dir(app.data_dir()).refusal().contains("in use"));
     app.get(&format!("/networks/{network}/nodes")).ok();
     app.kill();
-    fs::write(app.data_dir().join("format"), "2\n").unwrap();
+    fs::write(app.data_dir().join("format"), "99\n").unwrap();
     assert!(TestApp::builder().data_dir(app.data_dir()).refusal().contains("newer"));
 }
 
@@ -179,18 +179,24 @@ fn covers(found: &Value, expected: &Value) -> bool {
     }
 }
 
-/// The fixture stands for every folder that users have, so it must never be made anew.
+/// A fixture stands for every folder of its format that users have, so it must never be made anew.
 #[test]
-fn a_data_folder_of_format_1_opens() {
-    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    let record: Value =
-        serde_json::from_slice(&fs::read(fixture.join("answers.json")).unwrap()).unwrap();
-    let (app, _folder) = start_on_copy_of(&fixture.join("data"));
-    for (path, expected) in record["answers"].as_object().unwrap() {
-        let found = app.get(path).ok();
-        assert!(covers(&found, expected), "{path} gives {found}");
-    }
-    for job in record["queued"].as_array().unwrap() {
-        app.zoom(&app.finish(job), 0);
+fn a_data_folder_of_every_format_opens() {
+    let present = fs::read(TestApp::start().data_dir().join("format")).unwrap();
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let mut records = files_under(&fixtures);
+    records.retain(|file| file.ends_with("answers.json"));
+    assert!(!records.is_empty());
+    for file in records {
+        let record: Value = serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();
+        let (app, _folder) = start_on_copy_of(&file.with_file_name("data"));
+        assert_eq!(fs::read(app.data_dir().join("format")).unwrap(), present);
+        for (path, expected) in record["answers"].as_object().unwrap() {
+            let found = app.get(path).ok();
+            assert!(covers(&found, expected), "{}: {path} gives {found}", file.display());
+        }
+        for job in record["queued"].as_array().unwrap() {
+            app.zoom(&app.finish(job), 0);
+        }
     }
 }

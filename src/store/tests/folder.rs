@@ -45,9 +45,9 @@ async fn a_folder_in_use_is_refused_and_left_untouched() {
 async fn a_newer_folder_is_refused_and_left_untouched() {
     let store = TestStore::local().await;
     store.close().await;
-    fs::write(store.config.data_dir.join("format"), "2\n").unwrap();
+    fs::write(store.config.data_dir.join("format"), "99\n").unwrap();
     fs::remove_file(store.config.data_dir.join("lock")).unwrap();
-    assert!(refusal(&store.config).await.contains("format 2"));
+    assert!(refusal(&store.config).await.contains("format 99"));
 }
 
 #[tokio::test]

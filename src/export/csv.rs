@@ -4,19 +4,19 @@ use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 
-pub fn write(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    let shares = (0..atlas.roles()).map(|k| format!("share_{k}"));
+    let shares = (0..mapped.roles()).map(|k| format!("share_{k}"));
     let heads = ["id", "label", "landmark", "landmark_name"].map(String::from);
     table.write_record(heads.into_iter().chain(shares))?;
     let mut number = String::new();
-    for node in 0..atlas.network.node_count() {
-        let location = atlas.location(node);
-        let name = location.landmark.map_or("", |k| &atlas.view.landmarks[k].name);
-        table.write_field(&*defused(atlas.network.ids.get(node)))?;
-        table.write_field(&*defused(&atlas.network.label(node)))?;
+    for node in 0..mapped.network.node_count() {
+        let location = mapped.location(node);
+        let name = location.landmark.map_or("", |k| &mapped.view.landmarks[k].name);
+        table.write_field(&*defused(mapped.network.ids.get(node)))?;
+        table.write_field(&*defused(&mapped.network.label(node)))?;
         table.write_field(location.landmark.map(|k| k.to_string()).unwrap_or_default())?;
         table.write_field(&*defused(name))?;
         for share in location.shares {

@@ -16,7 +16,7 @@ use std::io::{self, Write};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::map::{Atlas, Strength};
+use crate::map::{MappedNetwork, Strength};
 use crate::model::Trust;
 use property_graph::PropertyGraph;
 
@@ -49,7 +49,7 @@ pub enum Content {
 pub struct Provenance<'a> {
     pub network_name: &'a str,
     pub content_hash: &'a str,
-    /// The `c` of the atlas's view.
+    /// The `c` of the map's view.
     pub strength: Strength,
     pub trust: Option<&'a Trust>,
 }
@@ -86,20 +86,20 @@ impl Format {
 
 /// Writes as it goes, in many small pieces, so `out` should be buffered.
 pub fn write(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     format: Format,
     content: Content,
     provenance: &Provenance<'_>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     match format {
-        Format::Svg => svg::write(&atlas.view, out),
-        Format::Png => png::write(&atlas.view, out),
-        Format::Html => html::write(atlas, provenance, out),
-        Format::Csv => csv::write(atlas, out),
-        Format::Graphml => graphml::write(PropertyGraph::new(atlas, content), out),
-        Format::Gexf => gexf::write(PropertyGraph::new(atlas, content), out),
-        Format::Npz => npz::write(atlas, out),
+        Format::Svg => svg::write(&mapped.view, out),
+        Format::Png => png::write(&mapped.view, out),
+        Format::Html => html::write(mapped, provenance, out),
+        Format::Csv => csv::write(mapped, out),
+        Format::Graphml => graphml::write(PropertyGraph::new(mapped, content), out),
+        Format::Gexf => gexf::write(PropertyGraph::new(mapped, content), out),
+        Format::Npz => npz::write(mapped, out),
     }
 }
 

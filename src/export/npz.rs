@@ -7,13 +7,13 @@ use ndarray_npy::WriteNpyExt;
 use zip::write::{SimpleFileOptions, StreamWriter};
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 
 struct Archive<'a>(ZipWriter<StreamWriter<&'a mut dyn Write>>);
 
-pub fn write(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (theta, nodes) = (&atlas.fitted.theta, atlas.network.node_count());
-    let landmark = |node| atlas.landmark_of(node).map_or(-1, |k| k as i8);
+pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (theta, nodes) = (&mapped.fitted.theta, mapped.network.node_count());
+    let landmark = |node| mapped.landmark_of(node).map_or(-1, |k| k as i8);
     let mut archive = Archive(ZipWriter::new_stream(out));
     archive.add_numbers("X", &theta.x)?;
     archive.add_numbers("R", &theta.r)?;
@@ -21,9 +21,9 @@ pub fn write(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
     archive.add_numbers("b", &theta.b)?;
     archive.add_numbers("background", &arr0(theta.background))?;
     archive.add_numbers("landmark", &Array1::from_shape_fn(nodes, landmark))?;
-    archive.add_texts("nodes", (0..nodes).map(|node| atlas.network.ids.get(node)))?;
-    archive.add_texts("attributes", atlas.view.attributes.iter().map(String::as_str))?;
-    archive.add_texts("names", atlas.view.landmarks.iter().map(|mark| mark.name.as_str()))?;
+    archive.add_texts("nodes", (0..nodes).map(|node| mapped.network.ids.get(node)))?;
+    archive.add_texts("attributes", mapped.view.attributes.iter().map(String::as_str))?;
+    archive.add_texts("names", mapped.view.landmarks.iter().map(|mark| mark.name.as_str()))?;
     archive.0.finish()?.flush()
 }
 

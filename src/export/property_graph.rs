@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::Content;
-use crate::map::{Atlas, Landmark, Road};
+use crate::map::{Landmark, MappedNetwork, Road};
 use crate::network::{Cells, Column, NumberUnit, Value};
 
 /// The colour of a node that has no landmark.
@@ -56,15 +56,15 @@ fn fields(listed: &[(&str, &'static str)]) -> Vec<Field> {
 }
 
 impl<'a> PropertyGraph<'a> {
-    pub fn new(atlas: &'a Atlas<'a>, content: Content) -> Self {
-        let direction = if atlas.view.directed { "directed" } else { "undirected" };
+    pub fn new(mapped: &'a MappedNetwork<'a>, content: Content) -> Self {
+        let direction = if mapped.view.directed { "directed" } else { "undirected" };
         match content {
-            Content::Map => Self::of_map(atlas, direction),
-            Content::Network => Self::of_network(atlas, direction),
+            Content::Map => Self::of_map(mapped, direction),
+            Content::Network => Self::of_network(mapped, direction),
         }
     }
 
-    fn of_map(atlas: &'a Atlas<'a>, direction: &'static str) -> Self {
+    fn of_map(mapped: &'a MappedNetwork<'a>, direction: &'static str) -> Self {
         let node = |mark: &'a Landmark| Node {
             id: mark.index.to_string().into(),
             label: mark.name.clone(),
@@ -93,20 +93,20 @@ impl<'a> PropertyGraph<'a> {
                 ("probability", NUMBER),
                 ("member_links", INTEGER),
             ]),
-            nodes: Box::new(atlas.view.landmarks.iter().map(node)),
-            edges: Box::new(atlas.view.roads.iter().filter(|road| road.links > 0.0).map(edge)),
+            nodes: Box::new(mapped.view.landmarks.iter().map(node)),
+            edges: Box::new(mapped.view.roads.iter().filter(|road| road.links > 0.0).map(edge)),
         }
     }
 
-    fn of_network(atlas: &'a Atlas<'a>, direction: &'static str) -> Self {
-        let network = atlas.network;
+    fn of_network(mapped: &'a MappedNetwork<'a>, direction: &'static str) -> Self {
+        let network = mapped.network;
         let mut node_fields = fields(&[("landmark", INTEGER), ("landmark_name", TEXT)]);
         let share = |k| Field { name: format!("share_{k}"), kind: NUMBER };
-        node_fields.extend((0..atlas.roles()).map(share));
+        node_fields.extend((0..mapped.roles()).map(share));
         add_column_fields(&mut node_fields, &network.columns);
         let node = move |node: usize| {
-            let location = atlas.location(node);
-            let landmark = location.landmark.map(|k| &atlas.view.landmarks[k]);
+            let location = mapped.location(node);
+            let landmark = location.landmark.map(|k| &mapped.view.landmarks[k]);
             let mut values = vec![
                 landmark.map(|mark| Value::Number(mark.index as f64)),
                 landmark.map(|mark| Value::Text(mark.name.clone())),

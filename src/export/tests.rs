@@ -30,12 +30,12 @@ fn export(planted: &Planted, format: Format, content: Content) -> Vec<u8> {
         strength: Strength::Mean,
         trust: None,
     };
-    planted.ask(|atlas| {
-        let mut view = atlas.view.clone();
+    planted.ask(|mapped| {
+        let mut view = mapped.view.clone();
         (view.landmarks[1].name, view.landmarks[1].note) = (HOSTILE.into(), Some(HOSTILE.into()));
-        let atlas = Atlas::new(atlas.network, atlas.fitted, atlas.summary, view);
+        let mapped = MappedNetwork::new(mapped.network, mapped.fitted, mapped.summary, view);
         let mut bytes = Vec::new();
-        write(&atlas, format, content, &provenance, &mut bytes).unwrap();
+        write(&mapped, format, content, &provenance, &mut bytes).unwrap();
         bytes
     })
 }
@@ -107,7 +107,7 @@ fn the_archive_holds_x_bit_for_bit() {
 
 #[test]
 fn the_png_draws_names_in_any_script() {
-    let mut view = Planted::new(vec![0; 3], false, |_, _| 1.0).ask(|atlas| atlas.view.clone());
+    let mut view = Planted::new(vec![0; 3], false, |_, _| 1.0).ask(|mapped| mapped.view.clone());
     // Were a script missing, its two names would be drawn alike, as blanks or as boxes.
     for names in [["ab", "ba"], ["Ωж", "жΩ"], ["東京", "京東"], ["กข", "ขก"]] {
         let [one, other] = names.map(|name| {

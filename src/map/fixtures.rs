@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{Atlas, MapView, Origin, Strength, Summary};
+use super::{MapView, MappedNetwork, Origin, Strength, Summary};
 use crate::model::{FitParams, FitReport, Fitted, Theta};
 use crate::network::{Cells, Column, Encoding, Graph, Link, Network, NumberUnit};
 
@@ -94,10 +94,10 @@ impl Planted {
         Summary::new(&self.network, &self.fitted, Origin::Fit)
     }
 
-    pub fn ask<T>(&self, question: impl FnOnce(&Atlas<'_>) -> T) -> T {
+    pub fn ask<T>(&self, question: impl FnOnce(&MappedNetwork<'_>) -> T) -> T {
         let summary = self.summary();
         let view = MapView::new(&self.fitted, &summary, Strength::default());
-        question(&Atlas::new(&self.network, &self.fitted, &summary, view))
+        question(&MappedNetwork::new(&self.network, &self.fitted, &summary, view))
     }
 
     /// Replaces a node's links with links to `neighbors`.

@@ -1,13 +1,13 @@
 //! θ made readable: landmarks, roads, names, layout and quality.
 //!
 //! A job reduces a network and its θ to a [`Summary`] once. A [`MapView`] follows from that without
-//! the network, and an [`Atlas`] joins all three to answer the analyst's [`questions`].
+//! the network, and a [`MappedNetwork`] joins all three to answer the analyst's [`questions`].
 
-mod atlas;
 mod census;
 #[cfg(test)]
 pub mod fixtures;
 mod layout;
+mod mapped_network;
 mod membership;
 mod moves;
 mod names;
@@ -19,7 +19,7 @@ mod traffic;
 mod view;
 pub mod wording;
 
-pub use atlas::Atlas;
+pub use mapped_network::MappedNetwork;
 pub use moves::{Move, moves};
 pub use summary::{Origin, Summary};
 pub use view::{Landmark, MapView, Road, Strength};

@@ -16,7 +16,7 @@ use super::Outcome;
 use crate::export::{Content, Format, Provenance};
 use crate::fit::{self, FitError};
 use crate::import::{self, Files, InputFile, Limits};
-use crate::map::{Atlas, MapView, Origin, Strength, Summary};
+use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary};
 use crate::model::{FitParams, Fitted, ZoomParams};
 use crate::network::Network;
 use fit_flags::FitFlags;
@@ -115,10 +115,10 @@ pub fn run(args: Args) -> Outcome {
     let fitting = started.elapsed();
     bar.show("write");
     let view = MapView::new(&fitted, &summary, args.writing.c);
-    let mut atlas = Atlas::new(network, &fitted, &summary, view);
+    let mut mapped = MappedNetwork::new(network, &fitted, &summary, view);
     for (index, name) in args.writing.rename {
-        atlas.check_landmark("rename", index)?;
-        atlas.view.landmarks[index].name = name;
+        mapped.check_landmark("rename", index)?;
+        mapped.view.landmarks[index].name = name;
     }
     let provenance = Provenance {
         network_name: args.writing.name.as_ref().unwrap_or(&name),
@@ -126,8 +126,8 @@ pub fn run(args: Args) -> Outcome {
         strength: args.writing.c,
         trust: None,
     };
-    folder.write(&atlas, args.writing.content, &provenance)?;
-    let text = summary::describe(&atlas, &imported.report, [reading, fitting], &folder);
+    folder.write(&mapped, args.writing.content, &provenance)?;
+    let text = summary::describe(&mapped, &imported.report, [reading, fitting], &folder);
     drop(bar);
     summary::print(&text)
 }

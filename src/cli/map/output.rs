@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::export::{self, Content, Format, Provenance};
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 
 const MAP_FILE: &str = "map.json";
 
@@ -63,14 +63,14 @@ impl Folder {
 
     pub fn write(
         &self,
-        atlas: &Atlas<'_>,
+        mapped: &MappedNetwork<'_>,
         content: Content,
         provenance: &Provenance<'_>,
     ) -> Result<(), String> {
-        self.write_file(MAP_FILE, |out| write_map(atlas, out))?;
+        self.write_file(MAP_FILE, |out| write_map(mapped, out))?;
         self.formats.iter().try_for_each(|&format| {
             let write =
-                |out: &mut dyn Write| export::write(atlas, format, content, provenance, out);
+                |out: &mut dyn Write| export::write(mapped, format, content, provenance, out);
             self.write_file(&file_name(format), write)
         })
     }
@@ -96,14 +96,14 @@ impl Folder {
 }
 
 /// As the API gives a map, but for the ids.
-fn write_map(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let mut fit = json!(atlas.fitted.report);
+fn write_map(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut fit = json!(mapped.fitted.report);
     // Each landmark has its own.
     fit.as_object_mut().map(|fields| fields.shift_remove("zoom_gains"));
-    fit["params"] = json!(atlas.fitted.params);
-    fit["attribute_entropy"] = json!(atlas.summary.attribute_entropy);
-    fit["link_divergence"] = json!(atlas.summary.link_divergence);
-    let mut map = json!(atlas.view);
+    fit["params"] = json!(mapped.fitted.params);
+    fit["attribute_entropy"] = json!(mapped.summary.attribute_entropy);
+    fit["link_divergence"] = json!(mapped.summary.link_divergence);
+    let mut map = json!(mapped.view);
     map["fit"] = fit;
     serde_json::to_writer_pretty(&mut *out, &map)?;
     writeln!(out)

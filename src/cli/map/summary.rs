@@ -8,7 +8,7 @@ use crate::cli::Outcome;
 use crate::import::Report;
 use crate::map::questions::Profiler;
 use crate::map::wording::{counted, rounded, shorten};
-use crate::map::{Atlas, Road};
+use crate::map::{MappedNetwork, Road};
 
 const LISTED_ROADS: usize = 8;
 const LINE_WIDTH: usize = 96;
@@ -22,12 +22,12 @@ pub fn print(text: &str) -> Outcome {
 }
 
 pub fn describe(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     report: &Report,
     [reading, fitting]: [Duration; 2],
     folder: &Folder,
 ) -> String {
-    let (graph, fit) = (&atlas.network.graph, &atlas.fitted.report);
+    let (graph, fit) = (&mapped.network.graph, &mapped.fitted.report);
     let mut lines = vec![format!(
         "Read {} and {} in {:.2} s.",
         counted(graph.node_count(), "node"),
@@ -38,19 +38,19 @@ pub fn describe(
         reading.as_secs_f64()
     )];
     lines.extend(report.notes.iter().map(|note| indented(note, 2)));
-    let landmarks = counted(atlas.roles(), "landmark");
+    let landmarks = counted(mapped.roles(), "landmark");
     lines.push(format!("Fitted {landmarks} in {:.2} s.", fitting.as_secs_f64()));
     let choice = fit.selection.iter().map(|selection| &selection.summary);
     lines.extend(choice.chain(&fit.notes).map(|note| indented(note, 2)));
     lines.push("\nLandmarks".into());
-    let profiler = Profiler::new(atlas);
-    for landmark in &atlas.view.landmarks {
+    let profiler = Profiler::new(mapped);
+    for landmark in &mapped.view.landmarks {
         lines.push(format!("{:>3}  {}", landmark.index, shorten(&landmark.name, LINE_WIDTH)));
         lines.push(indented(&profiler.profile(landmark.index, 0).sentence, 5));
     }
-    lines.extend(roads(atlas));
+    lines.extend(roads(mapped));
     lines.push(String::new());
-    lines.extend(zoom_hint(atlas));
+    lines.extend(zoom_hint(mapped));
     let files: Vec<String> = folder.file_names().collect();
     lines.push(format!("Wrote {} in {}", files.join(", "), folder.path.display()));
     lines.join("\n")
@@ -71,12 +71,12 @@ fn indented(text: &str, indent: usize) -> String {
     padded.collect::<Vec<_>>().join("\n")
 }
 
-fn roads(atlas: &Atlas<'_>) -> Vec<String> {
-    let mut roads: Vec<&Road> = atlas.view.roads.iter().filter(|road| road.links >= 0.5).collect();
+fn roads(mapped: &MappedNetwork<'_>) -> Vec<String> {
+    let mut roads: Vec<&Road> = mapped.view.roads.iter().filter(|road| road.links >= 0.5).collect();
     roads.sort_by(|a, b| b.volume().total_cmp(&a.volume()));
-    let name = |index: usize| shorten(&atlas.view.landmarks[index].name, 48);
+    let name = |index: usize| shorten(&mapped.view.landmarks[index].name, 48);
     let row = |road: &&Road| {
-        let ends = match (road.source == road.target, atlas.view.directed) {
+        let ends = match (road.source == road.target, mapped.view.directed) {
             (true, _) => format!("within {}", name(road.source)),
             (false, true) => format!("{} → {}", name(road.source), name(road.target)),
             (false, false) => format!("{} ↔ {}", name(road.source), name(road.target)),
@@ -84,14 +84,14 @@ fn roads(atlas: &Atlas<'_>) -> Vec<String> {
         let lift = road.lift.map_or("–".into(), |lift| format!("{lift:.1}"));
         format!("{:>12} {lift:>6}  {ends}", rounded(road.volume()))
     };
-    let measure = if atlas.fits_counts() { "weight" } else { "links" };
+    let measure = if mapped.fits_counts() { "weight" } else { "links" };
     let heading = format!("\nLargest roads\n{measure:>12} {:>6}", "lift");
     let heading = (!roads.is_empty()).then_some(heading);
     heading.into_iter().chain(roads.iter().take(LISTED_ROADS).map(row)).collect()
 }
 
-fn zoom_hint(atlas: &Atlas<'_>) -> Option<String> {
-    let gains = atlas.view.landmarks.iter().filter_map(|mark| Some((mark.zoom_gain?, mark.index)));
+fn zoom_hint(mapped: &MappedNetwork<'_>) -> Option<String> {
+    let gains = mapped.view.landmarks.iter().filter_map(|mark| Some((mark.zoom_gain?, mark.index)));
     let (gain, index) = gains.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 >= 1.0)?;
     let gain = rounded(gain);
     Some(format!("Landmark {index} is the most worth splitting ({gain} nats): add --zoom {index}"))

@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use crate::export::Provenance;
 use crate::export::markup::Escaped;
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 
 pub fn write(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     provenance: &Provenance<'_>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let links = if atlas.fits_counts() {
+    let links = if mapped.fits_counts() {
         "The weight from u to v is a Poisson count with mean ρ"
     } else {
         "A link from u to v exists with probability 1 − exp(−ρ)"
@@ -25,14 +25,17 @@ and each attribute is a logistic function of x<sub>v</sub>. A node's landmark is
 A road's lift is what it carries over what the degrees alone predict.</p>
 <table class="methods">"#
     )?;
-    for (heading, text) in rows(atlas, provenance)? {
+    for (heading, text) in rows(mapped, provenance)? {
         writeln!(out, "<tr><th>{heading}</th><td>{}</td></tr>", Escaped(text))?;
     }
     writeln!(out, "</table>")
 }
 
-fn rows(atlas: &Atlas<'_>, provenance: &Provenance<'_>) -> io::Result<Vec<(&'static str, String)>> {
-    let (fitted, report) = (atlas.fitted, &atlas.fitted.report);
+fn rows(
+    mapped: &MappedNetwork<'_>,
+    provenance: &Provenance<'_>,
+) -> io::Result<Vec<(&'static str, String)>> {
+    let (fitted, report) = (mapped.fitted, &mapped.fitted.report);
     let params = serde_json::to_value(&fitted.params)?;
     let settings = params.as_object().into_iter().flatten().filter(|(name, _)| *name != "seed");
     let settings = settings.map(|(name, value)| format!("{name} = {value}"));
@@ -55,8 +58,8 @@ fn rows(atlas: &Atlas<'_>, provenance: &Provenance<'_>) -> io::Result<Vec<(&'sta
                 if report.converged { "converged" } else { "stopped before it converged" }
             ),
         ),
-        ("Attribute entropy", nats(atlas.summary.attribute_entropy)),
-        ("Link divergence", nats(atlas.summary.link_divergence)),
+        ("Attribute entropy", nats(mapped.summary.attribute_entropy)),
+        ("Link divergence", nats(mapped.summary.link_divergence)),
     ];
     rows.extend(report.selection.iter().map(|choice| ("Choice of K", choice.summary.clone())));
     rows.extend(report.zoom.map(|zoom| {

@@ -9,14 +9,14 @@ use std::io::{self, Write};
 use super::markup::{Escaped, ink_on};
 use super::{Provenance, svg};
 use crate::map::wording::counted;
-use crate::map::{Atlas, Landmark};
+use crate::map::{Landmark, MappedNetwork};
 
 pub fn write(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     provenance: &Provenance<'_>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (graph, name) = (&atlas.network.graph, Escaped(provenance.network_name));
+    let (graph, name) = (&mapped.network.graph, Escaped(provenance.network_name));
     writeln!(
         out,
         r#"<!doctype html>
@@ -36,13 +36,13 @@ pub fn write(
         include_str!("report.css"),
         counted(graph.node_count(), "node"),
         counted(graph.link_count(), if graph.directed() { "directed link" } else { "link" }),
-        counted(atlas.roles(), "landmark"),
+        counted(mapped.roles(), "landmark"),
     )?;
-    svg::write(&atlas.view, out)?;
+    svg::write(&mapped.view, out)?;
     writeln!(out, "</figure>")?;
-    heat_maps::write(&atlas.view, out)?;
-    profiles::write(atlas, out)?;
-    methods::write(atlas, provenance, out)?;
+    heat_maps::write(&mapped.view, out)?;
+    profiles::write(mapped, out)?;
+    methods::write(mapped, provenance, out)?;
     writeln!(out, "</body>\n</html>")
 }
 

@@ -4,16 +4,16 @@ use std::io::{self, Write};
 
 use super::chip;
 use crate::export::markup::Escaped;
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 use crate::map::questions::{Member, Profiler, Trait};
 use crate::map::wording::{grouped, percent, rounded, shorten};
 
 const LISTED: usize = 6;
 
-pub fn write(atlas: &Atlas<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<h2>The landmarks</h2>")?;
-    let profiler = Profiler::new(atlas);
-    for landmark in &atlas.view.landmarks {
+    let profiler = Profiler::new(mapped);
+    for landmark in &mapped.view.landmarks {
         let profile = profiler.profile(landmark.index, LISTED);
         writeln!(out, "<article><h3>{} {}</h3>", chip(landmark), Escaped(&profile.name))?;
         if let Some(note) = &profile.note {

@@ -143,7 +143,7 @@ mod tests {
         for (count, directed, squeeze) in [(1, false, 1.0), (30, true, 1.0), (64, false, 0.3)] {
             let roles = (0..4 * count).map(|node| node % count).collect();
             let mut view =
-                Planted::new(roles, directed, |_, _| 0.3).ask(|atlas| atlas.view.clone());
+                Planted::new(roles, directed, |_, _| 0.3).ask(|mapped| mapped.view.clone());
             for (mark, name) in view.landmarks.iter_mut().zip(names.iter().cycle()) {
                 mark.name = (*name).into();
                 mark.position = mark.position.map(|along| along * squeeze);

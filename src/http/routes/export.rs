@@ -6,7 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::questions::atlas;
+use super::questions::mapped_network;
 use crate::export::{self, Content, Format, Provenance};
 use crate::http::App;
 use crate::http::extract::Query;
@@ -96,7 +96,7 @@ fn write(
         strength,
         trust: map.record.trust.as_ref(),
     };
-    export::write(&atlas(map, strength), format, content, &provenance, out)
+    export::write(&mapped_network(map, strength), format, content, &provenance, out)
 }
 
 /// The ASCII words of a name, which are safe in a header and in any file system.

@@ -14,7 +14,7 @@ use crate::http::problem::{Problem, Reply};
 use crate::map::questions::{
     self, Comparison, Explanation, Outlier, Profile, Profiler, RoadLink, Shortlist,
 };
-use crate::map::{Atlas, Strength};
+use crate::map::{MappedNetwork, Strength};
 use crate::store::OpenMap;
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -28,9 +28,9 @@ pub fn routes() -> OpenApiRouter<App> {
 }
 
 /// The map under its users' names.
-pub fn atlas(map: &OpenMap, strength: Strength) -> Atlas<'_> {
+pub fn mapped_network(map: &OpenMap, strength: Strength) -> MappedNetwork<'_> {
     let view = named_view(&map.record, &map.stored, strength);
-    Atlas::new(&map.network, &map.stored.fitted, &map.stored.summary, view)
+    MappedNetwork::new(&map.network, &map.stored.fitted, &map.stored.summary, view)
 }
 
 pub fn bounded_limit(limit: Option<usize>, default: usize, most: usize) -> Reply<usize> {
@@ -82,7 +82,10 @@ async fn get_profile(
     map: MapRequest,
 ) -> Reply {
     let (k, limit) = (find_landmark(&map, k)?, length.get()?);
-    map.json(move |map| Ok(Profiler::new(&atlas(map, Strength::default())).profile(k, limit))).await
+    map.json(move |map| {
+        Ok(Profiler::new(&mapped_network(map, Strength::default())).profile(k, limit))
+    })
+    .await
 }
 
 /// List the links on a road
@@ -101,7 +104,11 @@ async fn list_road_links(
     let road = [find_landmark(&map, source)?, find_landmark(&map, target)?];
     map.json(move |map| {
         let places = paging.range(map.network.graph.link_count());
-        Ok(Page::from(questions::road_links(&atlas(map, Strength::default()), road, places)))
+        Ok(Page::from(questions::road_links(
+            &mapped_network(map, Strength::default()),
+            road,
+            places,
+        )))
     })
     .await
 }
@@ -121,7 +128,7 @@ async fn explain_node(
     let limit = length.get()?;
     map.json(move |map| {
         let node = find_node(&map.network, &node)?;
-        Ok(questions::explain(&atlas(map, Strength::default()), node, limit))
+        Ok(questions::explain(&mapped_network(map, Strength::default()), node, limit))
     })
     .await
 }
@@ -162,10 +169,10 @@ async fn list_outliers(
     map: MapRequest,
 ) -> Reply {
     map.json(move |map| {
-        let atlas = atlas(map, Strength::default());
-        only.landmark.map_or(Ok(()), |index| atlas.check_landmark("landmark", index))?;
+        let mapped = mapped_network(map, Strength::default());
+        only.landmark.map_or(Ok(()), |index| mapped.check_landmark("landmark", index))?;
         let places = paging.range(map.network.node_count());
-        Ok(Page::from(questions::outliers(&atlas, only.landmark, places)))
+        Ok(Page::from(questions::outliers(&mapped, only.landmark, places)))
     })
     .await
 }
@@ -186,8 +193,8 @@ struct ComparisonQuery {
 async fn compare_with_column(Query(query): Query<ComparisonQuery>, map: MapRequest) -> Reply {
     let limit = bounded_limit(query.limit, 100, 10_000)?;
     map.json(move |map| {
-        let atlas = atlas(map, Strength::default());
-        Ok(questions::compare(&atlas, atlas.column("column", &query.column)?, limit))
+        let mapped = mapped_network(map, Strength::default());
+        Ok(questions::compare(&mapped, mapped.column("column", &query.column)?, limit))
     })
     .await
 }

@@ -5,7 +5,7 @@ use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::questions::{atlas, bounded_limit};
+use super::questions::{bounded_limit, mapped_network};
 use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest};
@@ -38,12 +38,12 @@ struct ScatterQuery {
 async fn get_scatter(Query(query): Query<ScatterQuery>, map: MapRequest) -> Reply {
     let limit = bounded_limit(query.limit, 2000, 10_000)?;
     map.json(move |map| {
-        let atlas = atlas(map, Strength::default());
-        let (x, y) = (query.x.unwrap_or(0), query.y.unwrap_or(usize::from(atlas.roles() > 1)));
-        atlas.check_landmark("x", x)?;
-        atlas.check_landmark("y", y)?;
-        let color = query.color.map(|name| atlas.column("color", &name)).transpose()?;
-        Ok(scatter(&atlas, [x, y], color, limit))
+        let mapped = mapped_network(map, Strength::default());
+        let (x, y) = (query.x.unwrap_or(0), query.y.unwrap_or(usize::from(mapped.roles() > 1)));
+        mapped.check_landmark("x", x)?;
+        mapped.check_landmark("y", y)?;
+        let color = query.color.map(|name| mapped.column("color", &name)).transpose()?;
+        Ok(scatter(&mapped, [x, y], color, limit))
     })
     .await
 }
@@ -64,5 +64,5 @@ struct GraphQuery {
     responses((status = 200, description = "Nodes with positions, and their links.", body = GraphSample)))]
 async fn get_graph(Query(query): Query<GraphQuery>, map: MapRequest) -> Reply {
     let limit = bounded_limit(query.limit, 1000, 5000)?;
-    map.json(move |map| Ok(sample_graph(&atlas(map, Strength::default()), limit))).await
+    map.json(move |map| Ok(sample_graph(&mapped_network(map, Strength::default()), limit))).await
 }

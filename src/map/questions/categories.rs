@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 use crate::map::census::Values;
 use crate::network::{Cells, Column, ColumnKind, MISSING};
 
@@ -16,8 +16,8 @@ pub enum Categories<'a> {
 }
 
 impl<'a> Categories<'a> {
-    pub fn new(atlas: &Atlas<'a>, column: &'a Column) -> Self {
-        if let Some(values) = Values::new(column, &atlas.fitted.encoding) {
+    pub fn new(mapped: &MappedNetwork<'a>, column: &'a Column) -> Self {
+        if let Some(values) = Values::new(column, &mapped.fitted.encoding) {
             return Self::Values(values);
         }
         let (mut texts, mut codes, mut known) = (Vec::new(), Vec::new(), HashMap::default());

@@ -5,7 +5,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::categories::Categories;
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 use crate::network::{Column, ColumnKind};
 
 /// The landmarks against one column.
@@ -31,13 +31,13 @@ pub struct Comparison {
 }
 
 /// Lists at most `limit` values.
-pub fn compare<'a>(atlas: &Atlas<'a>, column: &'a Column, limit: usize) -> Comparison {
-    let categories = Categories::new(atlas, column);
-    let (mut blank, mut nodes, mut held) = (vec![0; atlas.roles()], 0, Vec::new());
+pub fn compare<'a>(mapped: &MappedNetwork<'a>, column: &'a Column, limit: usize) -> Comparison {
+    let categories = Categories::new(mapped, column);
+    let (mut blank, mut nodes, mut held) = (vec![0; mapped.roles()], 0, Vec::new());
     // Sparse, since a column may have as many values as there are nodes.
     let mut cells: HashMap<(usize, usize), (usize, f64)> = HashMap::default();
-    for node in 0..atlas.network.node_count() {
-        let Some(landmark) = atlas.landmark_of(node) else { continue };
+    for node in 0..mapped.network.node_count() {
+        let Some(landmark) = mapped.landmark_of(node) else { continue };
         categories.read(node, &mut held);
         *if held.is_empty() { &mut blank[landmark] } else { &mut nodes } += 1;
         for &category in &held {
@@ -51,7 +51,7 @@ pub fn compare<'a>(atlas: &Atlas<'a>, column: &'a Column, limit: usize) -> Compa
 
     let (mut totals, mut value_masses) =
         (vec![0; categories.count()], vec![0.0; categories.count()]);
-    let (mut other, mut landmark_masses) = (vec![0; atlas.roles()], vec![0.0; atlas.roles()]);
+    let (mut other, mut landmark_masses) = (vec![0; mapped.roles()], vec![0.0; mapped.roles()]);
     for &((category, landmark), (count, mass)) in &sorted {
         totals[category] += count;
         other[landmark] += count;
@@ -72,7 +72,7 @@ pub fn compare<'a>(atlas: &Atlas<'a>, column: &'a Column, limit: usize) -> Compa
     Comparison {
         column: column.name.clone(),
         kind: column.kind(),
-        fitted: atlas.fitted.encoding.columns.iter().any(|encoded| encoded.name == column.name),
+        fitted: mapped.fitted.encoding.columns.iter().any(|encoded| encoded.name == column.name),
         values: listed.iter().map(|&category| categories.name(category).to_owned()).collect(),
         counts,
         other,
@@ -94,7 +94,7 @@ mod tests {
     use crate::network::Cells;
 
     fn against(planted: &Planted, name: &str, limit: usize) -> Comparison {
-        planted.ask(|atlas| compare(atlas, atlas.column("column", name).unwrap(), limit))
+        planted.ask(|mapped| compare(mapped, mapped.column("column", name).unwrap(), limit))
     }
 
     #[test]

@@ -5,8 +5,8 @@ use utoipa::ToSchema;
 
 use super::similar::{SimilarNode, similar_nodes};
 use super::traits::{Contrast, Trait};
-use crate::map::Atlas;
-use crate::map::atlas::NodeRef;
+use crate::map::MappedNetwork;
+use crate::map::mapped_network::NodeRef;
 use crate::map::wording::{counted, percent, rounded, shorten};
 
 /// A node may have thousands of values; those that matter most for its landmark are kept.
@@ -56,27 +56,27 @@ pub struct AttributeEvidence {
 }
 
 /// Lists at most `limit` similar nodes.
-pub fn explain(atlas: &Atlas<'_>, node: usize, limit: usize) -> Explanation {
+pub fn explain(mapped: &MappedNetwork<'_>, node: usize, limit: usize) -> Explanation {
     let (links, (attributes, similar)) = rayon::join(
-        || link_evidence(atlas, node),
-        || (attribute_evidence(atlas, node), similar_nodes(atlas, node, limit)),
+        || link_evidence(mapped, node),
+        || (attribute_evidence(mapped, node), similar_nodes(mapped, node, limit)),
     );
-    let location = atlas.location(node);
+    let location = mapped.location(node);
     Explanation {
-        node: atlas.node_ref(node),
+        node: mapped.node_ref(node),
         x: location.x,
         shares: location.shares,
-        sentence: sentence(atlas, node, &links, &attributes),
+        sentence: sentence(mapped, node, &links, &attributes),
         links,
         attributes,
         similar,
     }
 }
 
-fn link_evidence(atlas: &Atlas<'_>, node: usize) -> Vec<LinkEvidence> {
-    let (graph, theta) = (&atlas.network.graph, &atlas.fitted.theta);
-    let mut observed = vec![0.0; atlas.tally_width()];
-    atlas.tally_links(node, &mut observed);
+fn link_evidence(mapped: &MappedNetwork<'_>, node: usize) -> Vec<LinkEvidence> {
+    let (graph, theta) = (&mapped.network.graph, &mapped.fitted.theta);
+    let mut observed = vec![0.0; mapped.tally_width()];
+    mapped.tally_links(node, &mut observed);
     let x = theta.x.row(node).mapv(f64::from);
     // For each side: the pull on a node of each role, and the far ends' own side of these links.
     let sides = match graph.incoming() {
@@ -91,10 +91,10 @@ fn link_evidence(atlas: &Atlas<'_>, node: usize) -> Vec<LinkEvidence> {
         let (mut expected, mut ends) = (vec![0.0; x.len()], vec![0.0; x.len()]);
         let pull = pull.to_vec();
         for other in (0..graph.node_count()).filter(|&other| other != node) {
-            let Some(landmark) = atlas.landmark_of(other) else { continue };
+            let Some(landmark) = mapped.landmark_of(other) else { continue };
             let parts = theta.row(other).iter().zip(&pull).map(|(&x, pull)| f64::from(x) * pull);
             let rate = parts.sum::<f64>() + theta.background;
-            if atlas.fits_counts() {
+            if mapped.fits_counts() {
                 expected[landmark] += rate;
                 ends[landmark] +=
                     far_rows.span(other).map(|slot| far_rows.weight(slot)).sum::<f64>();
@@ -116,9 +116,9 @@ fn link_evidence(atlas: &Atlas<'_>, node: usize) -> Vec<LinkEvidence> {
     evidence
 }
 
-fn attribute_evidence(atlas: &Atlas<'_>, node: usize) -> Vec<AttributeEvidence> {
+fn attribute_evidence(mapped: &MappedNetwork<'_>, node: usize) -> Vec<AttributeEvidence> {
     let mut evidence = Vec::new();
-    for contrast in Contrast::of_every_column(atlas, atlas.landmark_of(node)) {
+    for contrast in Contrast::of_every_column(mapped, mapped.landmark_of(node)) {
         let mut held = vec![false; contrast.values().width()];
         if !contrast.values().visit(node, |attribute| held[attribute] = true) {
             continue;
@@ -136,14 +136,14 @@ fn attribute_evidence(atlas: &Atlas<'_>, node: usize) -> Vec<AttributeEvidence> 
 }
 
 fn sentence(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     node: usize,
     links: &[LinkEvidence],
     attributes: &[AttributeEvidence],
 ) -> String {
-    let label = shorten(&atlas.network.label(node), 60);
-    let name = |landmark: usize| format!("“{}”", atlas.view.landmarks[landmark].name);
-    let [(landmark, share), (second, second_share)] = atlas.top_shares(node);
+    let label = shorten(&mapped.network.label(node), 60);
+    let name = |landmark: usize| format!("“{}”", mapped.view.landmarks[landmark].name);
+    let [(landmark, share), (second, second_share)] = mapped.top_shares(node);
     if share == 0.0 {
         return format!(
             "{label} has no landmark: neither links nor attributes say anything of it."
@@ -165,7 +165,7 @@ fn sentence(
             Direction::In => ("in-link", "from"),
         };
         let (part, whole) = (rounded(row.observed), side.map(|other| other.observed).sum::<f64>());
-        let amount = if atlas.fits_counts() {
+        let amount = if mapped.fits_counts() {
             format!("{part} of its {kind} weight of {}", rounded(whole))
         } else {
             format!("{part} of its {}", counted(whole as usize, kind))
@@ -200,7 +200,7 @@ mod tests {
                 if counts { LinkModel::Counts } else { LinkModel::Binary };
             let (graph, theta) = (&planted.network.graph, &planted.fitted.theta);
             let landmarks = theta.landmarks();
-            let rows = planted.ask(|atlas| explain(atlas, 9, 0)).links;
+            let rows = planted.ask(|mapped| explain(mapped, 9, 0)).links;
             assert_eq!(rows.len(), if directed { 8 } else { 4 });
             for row in &rows {
                 let (mut observed, mut expected) = (0.0, 0.0);
@@ -226,7 +226,7 @@ mod tests {
         let mut planted = Planted::ward();
         // A patient by status, whom θ puts among the doctors.
         planted.fitted.theta.x.row_mut(70).assign(&ndarray::arr1(&[0.0, 1.0, 0.0]));
-        let rows = planted.ask(|atlas| explain(atlas, 70, 0)).attributes;
+        let rows = planted.ask(|mapped| explain(mapped, 70, 0)).attributes;
         let rows: Vec<_> =
             rows.iter().map(|row| (row.contrast.attribute.as_str(), row.has)).collect();
         assert_eq!(
@@ -235,7 +235,7 @@ mod tests {
         );
 
         planted.rewire(40, 41..51);
-        let sentence = planted.ask(|atlas| explain(atlas, 40, 0)).sentence;
+        let sentence = planted.ask(|mapped| explain(mapped, 40, 0)).sentence;
         assert!(sentence.starts_with(
             "40 is in “status: doctor”: it has 10 of its 10 links to “status: doctor”"
         ));
@@ -246,7 +246,7 @@ mod tests {
         let mut planted = Planted::ward();
         planted.rewire(0, 0..0);
         planted.fitted.theta.x.row_mut(0).fill(0.0);
-        let explanation = planted.ask(|atlas| explain(atlas, 0, 5));
+        let explanation = planted.ask(|mapped| explain(mapped, 0, 5));
         assert!(explanation.sentence.contains("no landmark") && explanation.similar.is_empty());
     }
 }

@@ -12,9 +12,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::shortlist::{Shortlist, shortlist};
-use crate::map::Atlas;
-use crate::map::atlas::NodeRef;
+use crate::map::MappedNetwork;
 use crate::map::census::{Census, Tally};
+use crate::map::mapped_network::NodeRef;
 use crate::map::summary::fitted_censuses;
 
 /// Blocks of a fixed number keep sums the same on any number of threads.
@@ -34,21 +34,21 @@ pub struct Outlier {
 
 /// The nodes that have a landmark (or the given one), the worst explained first.
 pub fn outliers(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     landmark: Option<usize>,
     places: Range<usize>,
 ) -> Shortlist<Outlier> {
-    let norms = Norms::new(atlas);
+    let norms = Norms::new(mapped);
     let wanted = |&node: &usize| {
-        atlas.landmark_of(node).is_some_and(|own| landmark.is_none_or(|wanted| wanted == own))
+        mapped.landmark_of(node).is_some_and(|own| landmark.is_none_or(|wanted| wanted == own))
     };
-    let nodes = (0..atlas.network.node_count()).into_par_iter().filter(wanted);
+    let nodes = (0..mapped.network.node_count()).into_par_iter().filter(wanted);
     let scored = nodes.map_init(Vec::new, |scratch, node| (node, norms.surprises(node, scratch)));
     let total = |[links, attributes]: [f64; 2]| links + attributes;
     let worst =
         shortlist(scored, places, |a, b| total(b.1).total_cmp(&total(a.1)).then(a.0.cmp(&b.0)));
     worst.map(|(node, surprises)| Outlier {
-        node: atlas.node_ref(node),
+        node: mapped.node_ref(node),
         surprise: total(surprises),
         link_surprise: surprises[0],
         attribute_surprise: surprises[1],
@@ -57,8 +57,8 @@ pub fn outliers(
 
 /// What is usual at each landmark.
 pub struct Norms<'a> {
-    atlas: &'a Atlas<'a>,
-    /// For each landmark, the sum of its members' [`Atlas::tally_links`].
+    mapped: &'a MappedNetwork<'a>,
+    /// For each landmark, the sum of its members' [`MappedNetwork::tally_links`].
     pub tallies: Array2<f64>,
     /// The same as fractions, none of them 0.
     fractions: Array2<f64>,
@@ -68,14 +68,14 @@ pub struct Norms<'a> {
 }
 
 impl<'a> Norms<'a> {
-    pub fn new(atlas: &'a Atlas<'a>) -> Self {
+    pub fn new(mapped: &'a MappedNetwork<'a>) -> Self {
         let (nodes, roles, width) =
-            (atlas.network.node_count(), atlas.roles(), atlas.tally_width());
+            (mapped.network.node_count(), mapped.roles(), mapped.tally_width());
         let block = |index: usize| {
             let mut sums = vec![0.0; roles * width];
             for node in nodes * index / BLOCKS..nodes * (index + 1) / BLOCKS {
-                if let Some(landmark) = atlas.landmark_of(node) {
-                    atlas.tally_links(node, &mut sums[landmark * width..][..width]);
+                if let Some(landmark) = mapped.landmark_of(node) {
+                    mapped.tally_links(node, &mut sums[landmark * width..][..width]);
                 }
             }
             sums
@@ -88,12 +88,12 @@ impl<'a> Norms<'a> {
         for mut row in fractions.rows_mut() {
             row /= row.sum();
         }
-        let censuses = fitted_censuses(atlas.network, atlas.fitted, &atlas.membership);
+        let censuses = fitted_censuses(mapped.network, mapped.fitted, &mapped.membership);
         let overall = |census: &Census<'_>| {
             (0..census.values.width()).map(|attribute| census.tally(attribute, 0..=roles)).collect()
         };
         Self {
-            atlas,
+            mapped,
             tallies,
             fractions,
             overall: censuses.iter().map(overall).collect(),
@@ -103,7 +103,7 @@ impl<'a> Norms<'a> {
 
     /// The surprise of a node's links and of its attributes. The node must have a landmark.
     pub fn surprises(&self, node: usize, scratch: &mut Vec<f64>) -> [f64; 2] {
-        let [(first, major), (second, minor)] = self.atlas.top_shares(node);
+        let [(first, major), (second, minor)] = self.mapped.top_shares(node);
         let place = [(first, major / (major + minor)), (second, minor / (major + minor))];
         let place = &place[..if minor > 0.0 { 2 } else { 1 }];
         [self.link_surprise(node, place, scratch), self.attribute_surprise(node, place)]
@@ -113,7 +113,7 @@ impl<'a> Norms<'a> {
     fn link_surprise(&self, node: usize, place: &[(usize, f64)], tallies: &mut Vec<f64>) -> f64 {
         tallies.clear();
         tallies.resize(self.fractions.ncols(), 0.0);
-        self.atlas.tally_links(node, tallies);
+        self.mapped.tally_links(node, tallies);
         let total: f64 = tallies.iter().sum();
         let term = |(bin, &seen): (usize, &f64)| {
             let usual: f64 = place.iter().map(|&(k, part)| part * self.fractions[[k, bin]]).sum();
@@ -163,7 +163,7 @@ mod tests {
         planted.rewire(105, (100..300).step_by(7));
         planted.fitted.theta.x.row_mut(105).assign(&ndarray::arr1(&[0.0, 0.55, 0.5, 0.0]));
 
-        let all = planted.ask(|atlas| outliers(atlas, None, 0..400));
+        let all = planted.ask(|mapped| outliers(mapped, None, 0..400));
         let find = |id: &str| all.items.iter().find(|item| item.node.id == id).unwrap();
         assert_eq!((all.total, all.items[0].node.id.as_str()), (400, "5"));
         assert!(all.items.is_sorted_by(|a, b| a.surprise >= b.surprise));
@@ -171,7 +171,7 @@ mod tests {
         let odd = all.items.iter().filter(|item| item.attribute_surprise > 1.0);
         assert_eq!(odd.collect::<Vec<_>>(), [find("250")]);
 
-        let within = planted.ask(|atlas| outliers(atlas, Some(2), 0..400));
+        let within = planted.ask(|mapped| outliers(mapped, Some(2), 0..400));
         assert!(within.total == 100 && within.items.iter().all(|o| o.node.landmark == Some(2)));
     }
 }

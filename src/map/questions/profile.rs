@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 use super::outliers::Norms;
 use super::shortlist::shortlist;
 use super::traits::{Contrast, Trait};
-use crate::map::Atlas;
-use crate::map::atlas::NodeRef;
+use crate::map::MappedNetwork;
+use crate::map::mapped_network::NodeRef;
 use crate::map::wording::{counted, percent, rounded};
 
 /// A sentence mentions an attribute when most members have it and it is this much rarer elsewhere…
@@ -80,21 +80,21 @@ pub struct DegreeBin {
 
 /// Holds the pass over the links that all of a map's profiles share.
 pub struct Profiler<'a> {
-    atlas: &'a Atlas<'a>,
+    mapped: &'a MappedNetwork<'a>,
     norms: Norms<'a>,
 }
 
 impl<'a> Profiler<'a> {
-    pub fn new(atlas: &'a Atlas<'a>) -> Self {
-        Self { atlas, norms: Norms::new(atlas) }
+    pub fn new(mapped: &'a MappedNetwork<'a>) -> Self {
+        Self { mapped, norms: Norms::new(mapped) }
     }
 
     /// Each list holds at most `limit` entries.
     pub fn profile(&self, index: usize, limit: usize) -> Profile {
-        let landmark = &self.atlas.view.landmarks[index];
-        let members: Vec<usize> = self.atlas.membership.members(index).collect();
-        let degrees = degrees(self.atlas, &members);
-        let contrasts = Contrast::of_every_column(self.atlas, Some(index));
+        let landmark = &self.mapped.view.landmarks[index];
+        let members: Vec<usize> = self.mapped.membership.members(index).collect();
+        let degrees = degrees(self.mapped, &members);
+        let contrasts = Contrast::of_every_column(self.mapped, Some(index));
         let ranked = |limit, wanted: &(dyn Fn(&Contrast<'_>, usize) -> bool + Sync)| {
             ranked_traits(&contrasts, limit, wanted)
         };
@@ -115,15 +115,15 @@ impl<'a> Profiler<'a> {
     }
 
     fn member(&self, node: usize) -> Member {
-        let [(_, own), (landmark, share)] = self.atlas.top_shares(node);
+        let [(_, own), (landmark, share)] = self.mapped.top_shares(node);
         let second = (share > 0.0).then_some(SecondRole { landmark, share });
-        Member { node: self.atlas.node_ref(node), share: own, second }
+        Member { node: self.mapped.node_ref(node), share: own, second }
     }
 
     fn typical(&self, members: &[usize], median: usize, limit: usize) -> Vec<Member> {
         let scored = members.par_iter().map_init(Vec::new, |scratch, &node| {
-            let impurity = (100.0 * (1.0 - self.atlas.top_shares(node)[0].1)) as u32;
-            let ratio = (self.atlas.network.graph.degree(node) + 1) as f64 / (median + 1) as f64;
+            let impurity = (100.0 * (1.0 - self.mapped.top_shares(node)[0].1)) as u32;
+            let ratio = (self.mapped.network.graph.degree(node) + 1) as f64 / (median + 1) as f64;
             let [links, attributes] = self.norms.surprises(node, scratch);
             (impurity, links + attributes + DEGREE_WEIGHT * ratio.ln().abs(), node)
         });
@@ -134,7 +134,7 @@ impl<'a> Profiler<'a> {
     }
 
     fn mixed(&self, members: &[usize], limit: usize) -> Vec<Member> {
-        let shares = members.par_iter().map(|&node| (self.atlas.top_shares(node), node));
+        let shares = members.par_iter().map(|&node| (self.mapped.top_shares(node), node));
         let mixed = shares.filter(|(top, _)| top[1].1 > 0.0).map(|(top, node)| (top[0].1, node));
         let best = shortlist(mixed, 0..limit, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         best.map(|(_, node)| self.member(node)).items
@@ -147,7 +147,7 @@ impl<'a> Profiler<'a> {
         let marks: Vec<String> = marks
             .map(|mark| format!("{} ({})", mark.phrase(), percent(mark.inside.unwrap_or(0.0))))
             .collect();
-        let size = self.atlas.view.landmarks[index].size;
+        let size = self.mapped.view.landmarks[index].size;
         let mut who = counted(size, "node");
         if !marks.is_empty() {
             who += &format!(", mostly {},", marks.join(" and "));
@@ -157,12 +157,12 @@ impl<'a> Profiler<'a> {
         }
 
         let tallies = self.norms.tallies.row(index).to_vec();
-        let ways = if self.atlas.view.directed {
+        let ways = if self.mapped.view.directed {
             [("out-links go", "to"), ("in-links come", "from")].as_slice()
         } else {
             &[("links go", "to")]
         };
-        let clauses = tallies.chunks(self.atlas.roles()).zip(ways).filter_map(|(tallies, way)| {
+        let clauses = tallies.chunks(self.mapped.roles()).zip(ways).filter_map(|(tallies, way)| {
             Some(format!("{} {}", way.0, self.partners(index, tallies, way.1)?))
         });
         let clauses: Vec<String> = clauses.collect();
@@ -180,7 +180,7 @@ impl<'a> Profiler<'a> {
         let mut parts: Vec<(usize, f64)> = tallies.iter().map(|t| t / total).enumerate().collect();
         parts.sort_by(|a, b| b.1.total_cmp(&a.1));
         let name = |&(other, part): &(usize, f64)| {
-            let name = format!("“{}”", self.atlas.view.landmarks[other].name);
+            let name = format!("“{}”", self.mapped.view.landmarks[other].name);
             let name = if other == index { "one another" } else { &name };
             format!("{preposition} {name} ({})", percent(part))
         };
@@ -210,8 +210,8 @@ fn ranked_traits(
     best.map(|(_, (column, attribute))| contrasts[column].describe(attribute)).items
 }
 
-fn degrees(atlas: &Atlas<'_>, members: &[usize]) -> Option<Degrees> {
-    let graph = &atlas.network.graph;
+fn degrees(mapped: &MappedNetwork<'_>, members: &[usize]) -> Option<Degrees> {
+    let graph = &mapped.network.graph;
     let mut sorted: Vec<usize> = members.iter().map(|&node| graph.degree(node)).collect();
     sorted.sort_unstable();
     let (&min, &max) = (sorted.first()?, sorted.last()?);

@@ -7,7 +7,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::shortlist::{Shortlist, shortlist};
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 use crate::network::Link;
 
 /// A link of the network. When undirected, `source` is the end that plays the road's source.
@@ -34,14 +34,14 @@ struct Candidate {
 /// The links that the road explains better than any other road does: by falling share, and then
 /// by falling probability. Every link between nodes that have landmarks is on exactly one road.
 pub fn road_links(
-    atlas: &Atlas<'_>,
+    mapped: &MappedNetwork<'_>,
     road: [usize; 2],
     places: Range<usize>,
 ) -> Shortlist<RoadLink> {
-    let (network, theta) = (atlas.network, &atlas.fitted.theta);
+    let (network, theta) = (mapped.network, &mapped.fitted.theta);
     let plays = |node: usize| {
-        if atlas.membership.is_pure(node) {
-            road.contains(&atlas.membership.group(node))
+        if mapped.membership.is_pure(node) {
+            road.contains(&mapped.membership.group(node))
         } else {
             road.iter().any(|&role| theta.row(node)[role] > 0.0)
         }
@@ -49,7 +49,7 @@ pub fn road_links(
     let sources = (0..network.node_count()).into_par_iter().filter(|&node| plays(node));
     let candidates = sources.flat_map_iter(|node| {
         let links = network.graph.links_from(node).filter(|link| plays(link.target as usize));
-        links.filter_map(|link| on_road(atlas, link, road))
+        links.filter_map(|link| on_road(mapped, link, road))
     });
     let ends = |candidate: &Candidate| (candidate.link.source, candidate.link.target);
     let best = shortlist(candidates, places, |a, b| {
@@ -66,23 +66,23 @@ pub fn road_links(
     })
 }
 
-fn on_road(atlas: &Atlas<'_>, link: Link, road: [usize; 2]) -> Option<Candidate> {
-    let theta = &atlas.fitted.theta;
+fn on_road(mapped: &MappedNetwork<'_>, link: Link, road: [usize; 2]) -> Option<Candidate> {
+    let theta = &mapped.fitted.theta;
     let (source, target) = (link.source as usize, link.target as usize);
     let (from, to) = (theta.row(source), theta.row(target));
     let part = |k: usize, l: usize| f64::from(from[k]) * theta.r[[k, l]] * f64::from(to[l]);
     let played = |node: usize| {
-        let (own, pure) = (atlas.membership.group(node), atlas.membership.is_pure(node));
+        let (own, pure) = (mapped.membership.group(node), mapped.membership.is_pure(node));
         let roles = if pure { own..own + 1 } else { 0..theta.roles() };
         roles.filter(move |&role| theta.row(node)[role] > 0.0)
     };
 
-    let mut likeliest = [atlas.landmark_of(source)?, atlas.landmark_of(target)?];
+    let mut likeliest = [mapped.landmark_of(source)?, mapped.landmark_of(target)?];
     let (mut rate, mut best) = (0.0, (0.0, 0.0));
     for k in played(source) {
         for l in played(target) {
             let one_way = part(k, l);
-            let whole = one_way + if atlas.view.directed || k == l { 0.0 } else { part(l, k) };
+            let whole = one_way + if mapped.view.directed || k == l { 0.0 } else { part(l, k) };
             rate += one_way;
             if (whole, one_way) > best {
                 (best, likeliest) = ((whole, one_way), [k, l]);
@@ -91,7 +91,7 @@ fn on_road(atlas: &Atlas<'_>, link: Link, road: [usize; 2]) -> Option<Candidate>
     }
     let link = if likeliest == road {
         link
-    } else if !atlas.view.directed && likeliest == [road[1], road[0]] {
+    } else if !mapped.view.directed && likeliest == [road[1], road[0]] {
         Link { source: link.target, target: link.source, ..link }
     } else {
         return None;
@@ -113,7 +113,7 @@ mod tests {
             let mut listed = 0;
             for road in &roads {
                 let ends = [road.source, road.target];
-                let links = planted.ask(|atlas| road_links(atlas, ends, 0..10_000));
+                let links = planted.ask(|mapped| road_links(mapped, ends, 0..10_000));
                 assert!(links.items.is_sorted_by_key(|link| (-link.share, -link.probability)));
                 listed += links.total;
                 for link in links.items {

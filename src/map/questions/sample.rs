@@ -9,9 +9,9 @@ use utoipa::ToSchema;
 
 use super::drawing::draw;
 use super::shortlist::{scramble, shortlist};
-use crate::map::Atlas;
-use crate::map::atlas::NodeRef;
+use crate::map::MappedNetwork;
 use crate::map::layout::Point;
+use crate::map::mapped_network::NodeRef;
 
 const MOST_LINKS: usize = 20_000;
 const WALK_LENGTH: usize = 16;
@@ -36,9 +36,9 @@ pub struct DrawnNode {
     pub position: [f64; 2],
 }
 
-pub fn sample_graph(atlas: &Atlas<'_>, limit: usize) -> GraphSample {
-    let graph = &atlas.network.graph;
-    let nodes = choose_nodes(atlas, limit);
+pub fn sample_graph(mapped: &MappedNetwork<'_>, limit: usize) -> GraphSample {
+    let graph = &mapped.network.graph;
+    let nodes = choose_nodes(mapped, limit);
     let places: HashMap<usize, usize> = nodes.iter().copied().zip(0..).collect();
     let among = nodes.par_iter().enumerate().flat_map_iter(|(place, &node)| {
         let targets = graph.links_from(node).filter_map(|link| places.get(&(link.target as usize)));
@@ -46,7 +46,7 @@ pub fn sample_graph(atlas: &Atlas<'_>, limit: usize) -> GraphSample {
     });
     let links = shortlist(among, 0..MOST_LINKS, Ord::cmp).map(|(_, link)| link).items;
 
-    let homes: Vec<Point> = nodes.iter().map(|&node| home(atlas, node)).collect();
+    let homes: Vec<Point> = nodes.iter().map(|&node| home(mapped, node)).collect();
     let drawn = nodes.iter().zip(draw(&homes, &links));
     GraphSample {
         total_nodes: graph.node_count(),
@@ -54,7 +54,7 @@ pub fn sample_graph(atlas: &Atlas<'_>, limit: usize) -> GraphSample {
         sampled: nodes.len() < graph.node_count() || links.len() < graph.link_count(),
         directed: graph.directed(),
         nodes: drawn
-            .map(|(&n, position)| DrawnNode { node: atlas.node_ref(n), position })
+            .map(|(&n, position)| DrawnNode { node: mapped.node_ref(n), position })
             .collect(),
         links,
     }
@@ -62,25 +62,25 @@ pub fn sample_graph(atlas: &Atlas<'_>, limit: usize) -> GraphSample {
 
 /// A uniform sample of a sparse network has next to no links, so this takes short random walks:
 /// first from a member of each landmark, and then from anywhere.
-fn choose_nodes(atlas: &Atlas<'_>, limit: usize) -> Vec<usize> {
-    let graph = &atlas.network.graph;
+fn choose_nodes(mapped: &MappedNetwork<'_>, limit: usize) -> Vec<usize> {
+    let graph = &mapped.network.graph;
     let count = graph.node_count();
     if count <= limit {
         return (0..count).collect();
     }
     let mut random = Pcg64Mcg::seed_from_u64(0);
-    let firsts = (0..atlas.roles()).filter_map(|k| atlas.membership.members(k).next());
+    let firsts = (0..mapped.roles()).filter_map(|k| mapped.membership.members(k).next());
     let starts: Vec<usize> =
         firsts.chain(rand::seq::index::sample(&mut random, count, limit)).collect();
     let mut chosen = std::collections::BTreeSet::new();
     for mut node in starts {
-        for _ in 0..WALK_LENGTH.min(limit / atlas.roles()).max(1) {
+        for _ in 0..WALK_LENGTH.min(limit / mapped.roles()).max(1) {
             if chosen.len() == limit {
                 return chosen.into_iter().collect();
             }
             chosen.insert(node);
             let step = random.random_range(0..graph.degree(node).max(1));
-            let mut neighbors = atlas.sides().flat_map(|rows| rows.row(node));
+            let mut neighbors = mapped.sides().flat_map(|rows| rows.row(node));
             node = neighbors.nth(step).map_or(node, |&neighbor| neighbor as usize);
         }
     }
@@ -88,12 +88,12 @@ fn choose_nodes(atlas: &Atlas<'_>, limit: usize) -> Vec<usize> {
 }
 
 /// Among the node's landmarks, by its shares; in a corner if it has none.
-fn home(atlas: &Atlas<'_>, node: usize) -> Point {
-    if atlas.landmark_of(node).is_none() {
+fn home(mapped: &MappedNetwork<'_>, node: usize) -> Point {
+    if mapped.landmark_of(node).is_none() {
         return [0.05, 0.95];
     }
     [0, 1].map(|axis| {
-        let landmarks = atlas.view.landmarks.iter().zip(atlas.shares(node));
+        let landmarks = mapped.view.landmarks.iter().zip(mapped.shares(node));
         landmarks.map(|(landmark, share)| share * landmark.position[axis]).sum()
     })
 }
@@ -107,7 +107,7 @@ mod tests {
     #[test]
     fn a_small_network_is_drawn_whole_with_its_roles_together() {
         let planted = Planted::ward();
-        let sample = planted.ask(|atlas| sample_graph(atlas, 1000));
+        let sample = planted.ask(|mapped| sample_graph(mapped, 1000));
         assert!(!sample.sampled && sample.links.len() == planted.network.graph.link_count());
         let apart =
             |(u, v): (usize, usize)| distance(sample.nodes[u].position, sample.nodes[v].position);
@@ -128,7 +128,7 @@ mod tests {
     fn a_sample_holds_every_landmark_and_the_links_among_its_nodes() {
         for limit in [0, 1, 30, 149] {
             let planted = Planted::lopsided(true);
-            let sample = planted.ask(|atlas| sample_graph(atlas, limit));
+            let sample = planted.ask(|mapped| sample_graph(mapped, limit));
             let nodes: Vec<usize> =
                 sample.nodes.iter().map(|n| n.node.id.parse().unwrap()).collect();
             let linked = |&[u, v]: &[usize; 2]| planted.network.graph.has_link(nodes[u], nodes[v]);

@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use super::categories::Categories;
 use super::shortlist::{scramble, shortlist};
-use crate::map::Atlas;
-use crate::map::atlas::NodeRef;
+use crate::map::MappedNetwork;
+use crate::map::mapped_network::NodeRef;
 use crate::network::Column;
 
 /// With one more for all other values, as many groups as a reader can tell apart by colour.
@@ -39,20 +39,20 @@ pub struct ScatterPoint {
 }
 
 pub fn scatter<'a>(
-    atlas: &Atlas<'a>,
+    mapped: &MappedNetwork<'a>,
     [x, y]: [usize; 2],
     color: Option<&'a Column>,
     limit: usize,
 ) -> Scatter {
-    let row = |node: usize| atlas.fitted.theta.row(node);
-    let nodes = (0..atlas.network.node_count()).into_par_iter();
+    let row = |node: usize| mapped.fitted.theta.row(node);
+    let nodes = (0..mapped.network.node_count()).into_par_iter();
     let players = nodes.filter(|&node| row(node)[x] > 0.0 || row(node)[y] > 0.0);
     let drawn = players.map(|node| (scramble(node as u64), node));
     let sample = shortlist(drawn, 0..limit, Ord::cmp).map(|(_, node)| node);
 
-    let grouping = color.map(|column| group(&Categories::new(atlas, column), &sample.items));
+    let grouping = color.map(|column| group(&Categories::new(mapped, column), &sample.items));
     let point = |(place, &node): (usize, &usize)| ScatterPoint {
-        node: atlas.node_ref(node),
+        node: mapped.node_ref(node),
         x: row(node)[x],
         y: row(node)[y],
         group: grouping.as_ref().and_then(|(_, groups)| groups[place]),

@@ -5,9 +5,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::shortlist::shortlist;
-use crate::map::Atlas;
-use crate::map::atlas::NodeRef;
+use crate::map::MappedNetwork;
 use crate::map::census::Values;
+use crate::map::mapped_network::NodeRef;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct SimilarNode {
@@ -19,23 +19,23 @@ pub struct SimilarNode {
 }
 
 /// Only nodes with a role or a neighbour in common are considered.
-pub fn similar_nodes(atlas: &Atlas<'_>, node: usize, limit: usize) -> Vec<SimilarNode> {
-    let (network, graph) = (atlas.network, &atlas.network.graph);
-    let shares: Vec<f64> = atlas.shares(node).collect();
-    let shared = shared_neighbors(atlas, node);
+pub fn similar_nodes(mapped: &MappedNetwork<'_>, node: usize, limit: usize) -> Vec<SimilarNode> {
+    let (network, graph) = (mapped.network, &mapped.network.graph);
+    let shares: Vec<f64> = mapped.shares(node).collect();
+    let shared = shared_neighbors(mapped, node);
     let columns = network.columns.iter().filter(|column| !column.is_blank(node));
     let cells: Vec<Cell<'_>> = columns
-        .filter(|column| !atlas.fitted.params.ignore.contains(&column.name))
-        .filter_map(|column| Values::new(column, &atlas.fitted.encoding))
+        .filter(|column| !mapped.fitted.params.ignore.contains(&column.name))
+        .filter_map(|column| Values::new(column, &mapped.fitted.encoding))
         .map(|values| Cell::new(values, node))
         .collect();
     let aspects = 1 + usize::from(graph.degree(node) > 0) + usize::from(!cells.is_empty());
 
     let score = |other: usize| {
-        let roles = if atlas.membership.is_pure(other) {
-            shares[atlas.membership.group(other)]
+        let roles = if mapped.membership.is_pure(other) {
+            shares[mapped.membership.group(other)]
         } else {
-            atlas.shares(other).zip(&shares).map(|(share, &own)| share.min(own)).sum()
+            mapped.shares(other).zip(&shares).map(|(share, &own)| share.min(own)).sum()
         };
         let common = shared[other] as usize;
         if other == node || (roles == 0.0 && common == 0) {
@@ -49,7 +49,7 @@ pub fn similar_nodes(atlas: &Atlas<'_>, node: usize, limit: usize) -> Vec<Simila
     let scored = (0..network.node_count()).into_par_iter().filter_map(score);
     let best = shortlist(scored, 0..limit, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     let describe = |(similarity, other): (f64, usize)| SimilarNode {
-        node: atlas.node_ref(other),
+        node: mapped.node_ref(other),
         similarity,
         shared_neighbors: shared[other] as usize,
     };
@@ -61,11 +61,11 @@ fn jaccard(common: usize, first: usize, second: usize) -> f64 {
 }
 
 /// For each node, the neighbours that it and `node` both link to, or are both linked from.
-fn shared_neighbors(atlas: &Atlas<'_>, node: usize) -> Vec<u32> {
-    let graph = &atlas.network.graph;
+fn shared_neighbors(mapped: &MappedNetwork<'_>, node: usize) -> Vec<u32> {
+    let graph = &mapped.network.graph;
     let backwards = [graph.incoming().unwrap_or(graph.outgoing()), graph.outgoing()];
     let mut shared = vec![0; graph.node_count()];
-    for (there, back) in atlas.sides().zip(backwards) {
+    for (there, back) in mapped.sides().zip(backwards) {
         for &neighbor in there.row(node) {
             back.row(neighbor as usize).iter().for_each(|&other| shared[other as usize] += 1);
         }
@@ -109,7 +109,7 @@ mod tests {
         let mut planted = Planted::ward();
         planted.rewire(70, 0..12);
         planted.rewire(100, 0..12);
-        let similar = planted.ask(|atlas| similar_nodes(atlas, 70, 10));
+        let similar = planted.ask(|mapped| similar_nodes(mapped, 70, 10));
         assert_eq!((similar[0].node.id.as_str(), similar[0].shared_neighbors), ("100", 12));
         assert_close(similar[0].similarity, 1.0);
         assert!(similar.iter().all(|other| other.node.landmark == Some(2)));
@@ -119,7 +119,7 @@ mod tests {
     fn shared_neighbours_respect_direction() {
         let planted = Planted::lopsided(true);
         let linked = |from, to| planted.network.graph.has_link(from, to);
-        for other in planted.ask(|atlas| similar_nodes(atlas, 3, 150)) {
+        for other in planted.ask(|mapped| similar_nodes(mapped, 3, 150)) {
             let twin: usize = other.node.id.parse().unwrap();
             let sent = (0..150).filter(|&far| linked(3, far) && linked(twin, far)).count();
             let received = (0..150).filter(|&far| linked(far, 3) && linked(far, twin)).count();

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::map::Atlas;
+use crate::map::MappedNetwork;
 use crate::map::census::{Census, Values};
 use crate::map::wording::shorten;
 
@@ -44,12 +44,12 @@ pub struct Contrast<'a> {
 }
 
 impl<'a> Contrast<'a> {
-    pub fn of_every_column(atlas: &Atlas<'a>, landmark: Option<usize>) -> Vec<Self> {
-        let nodes = atlas.network.node_count();
-        let side = |node| usize::from(landmark.is_none() || atlas.landmark_of(node) != landmark);
-        let columns = atlas.network.columns.par_iter();
+    pub fn of_every_column(mapped: &MappedNetwork<'a>, landmark: Option<usize>) -> Vec<Self> {
+        let nodes = mapped.network.node_count();
+        let side = |node| usize::from(landmark.is_none() || mapped.landmark_of(node) != landmark);
+        let columns = mapped.network.columns.par_iter();
         columns
-            .filter_map(|column| Values::new(column, &atlas.fitted.encoding))
+            .filter_map(|column| Values::new(column, &mapped.fitted.encoding))
             .map(|values| Self { census: Census::new(values, nodes, 2, side), nodes })
             .collect()
     }

@@ -2,7 +2,7 @@ use super::*;
 use crate::map::fixtures::{Planted, assert_close};
 
 fn profile_of(planted: &Planted, landmark: usize) -> Profile {
-    planted.ask(|atlas| Profiler::new(atlas).profile(landmark, 5))
+    planted.ask(|mapped| Profiler::new(mapped).profile(landmark, 5))
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn the_sentence_says_who_they_are_and_whom_they_link_to() {
 fn planted_mixed_members_are_mixed_and_a_misfit_is_not_typical() {
     let mut planted = Planted::ward();
     planted.rewire(40, 60..77);
-    let profile = planted.ask(|atlas| Profiler::new(atlas).profile(1, 20));
+    let profile = planted.ask(|mapped| Profiler::new(mapped).profile(1, 20));
     let ids = |members: &[Member]| members.iter().map(|m| m.node.id.clone()).collect::<Vec<_>>();
     let mut mixed = ids(&profile.mixed);
     mixed.sort();

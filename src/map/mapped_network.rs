@@ -9,7 +9,7 @@ use super::view::MapView;
 use crate::model::{Fitted, InvalidParam, LinkModel, Location};
 use crate::network::{Adjacency, Column, Network};
 
-pub struct Atlas<'a> {
+pub struct MappedNetwork<'a> {
     pub network: &'a Network,
     pub fitted: &'a Fitted,
     pub summary: &'a Summary,
@@ -28,7 +28,7 @@ pub struct NodeRef {
     pub degree: usize,
 }
 
-impl<'a> Atlas<'a> {
+impl<'a> MappedNetwork<'a> {
     /// Takes a pass over X.
     pub fn new(
         network: &'a Network,

@@ -1,21 +1,16 @@
 // Shows the page that the address names.
 
+import { onKeyWanted } from "./core/key.js";
 import { currentRoute } from "./core/route.js";
 import { homePage } from "./pages/home.js";
 import { jobPage } from "./pages/job.js";
 import { networkPage } from "./pages/network.js";
 import { fill, h } from "./ui/dom.js";
 import { header } from "./ui/header.js";
+import { keyDialog } from "./ui/key-dialog.js";
 import { empty } from "./ui/states.js";
 import { workspacePage } from "./workspace/page.js";
-/** @import { Route } from "./core/route.js" */
-
-/**
- * @typedef {object} Page
- * @property {HTMLElement} element
- * @property {import("./ui/dom.js").Child} [controls] Shown in the header.
- * @property {(route: Route) => void} [update] Takes every later address of the same section.
- */
+/** @import { Page, Route } from "./core/route.js" */
 
 /** @type {Record<string, (route: Route, signal: AbortSignal) => Page>} */
 const PAGES = { "": homePage, networks: networkPage, jobs: jobPage, maps: workspacePage };
@@ -48,5 +43,6 @@ function show() {
   shown = { section: route.section, page, controller };
 }
 
+onKeyWanted(keyDialog);
 addEventListener("hashchange", show);
 show();

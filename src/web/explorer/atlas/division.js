@@ -1,8 +1,9 @@
 // The frames of a zoom: a landmark divides like a cell, and its roads divide with it.
 
+import { roadKey } from "../map/ranking.js";
 import { clamp, mix } from "../core/numbers.js";
 import { between, neckPath, turn } from "./geometry.js";
-import { isLoop, roadKey } from "./roads.js";
+import { isLoop } from "./roads.js";
 /** @import { Course } from "./roads.js" */
 /** @import { Disc, Scene } from "./scene.js" */
 

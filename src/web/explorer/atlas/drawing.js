@@ -4,11 +4,11 @@ import { compact, counted, whole } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
 import { assign, fill, svg } from "../ui/dom.js";
 import { tip } from "../ui/tooltip.js";
-import { inkOn, roadFigures, roadName } from "../workspace/parts.js";
+import { inkOn, roadFigures, roadName } from "../map/parts.js";
 import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
 import { layer } from "./layer.js";
-import { isTrail } from "./ranking.js";
-import { roadKey, roadPaths } from "./roads.js";
+import { isTrail, roadKey } from "../map/ranking.js";
+import { roadPaths } from "./roads.js";
 import { BADGE_RADIUS, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
 import { LINE_HEIGHT } from "./text.js";
 /** @import { Point } from "./geometry.js" */

@@ -4,8 +4,8 @@
 import { compact, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
 import { fill, h, svg } from "../ui/dom.js";
-import { zoomMark } from "../workspace/parts.js";
-import { volumeOf } from "./ranking.js";
+import { zoomMark } from "../map/parts.js";
+import { volumeOf } from "../map/ranking.js";
 import { LIFT_RANGE } from "./roads.js";
 /** @import { Child } from "../ui/dom.js" */
 

@@ -2,7 +2,7 @@
 
 import { cheapest, clamp, range, sum } from "../core/numbers.js";
 import { bearing, between, coordinates, directions, distance, step, turn } from "./geometry.js";
-import { isTrail, volumeOf } from "./ranking.js";
+import { isTrail, roadKey, volumeOf } from "../map/ranking.js";
 /** @import { Road } from "../core/types.js" */
 /** @import { Circle, Point, Size } from "./geometry.js" */
 
@@ -26,9 +26,6 @@ const TRAIL_WIDTH = 1.3;
 const TRAIL_SHADE = 0.38;
 /** The major roads are routed around landmarks; beyond these there is no room to gain. */
 export const MOST_ROUTED = 160;
-
-/** @param {{ source: number, target: number }} road */
-export const roadKey = ({ source, target }) => `${source}-${target}`;
 
 /** @param {Road} road */
 export const isLoop = (road) => road.source === road.target;

@@ -4,7 +4,7 @@ import { nodeName, percent } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
 import { between, distance, overlap, step } from "./geometry.js";
 import { placeLabels } from "./labels.js";
-import { volumeOf, worthZooming } from "./ranking.js";
+import { volumeOf, worthZooming } from "../map/ranking.js";
 import { BADGE_BEARING, MOST_ROUTED, isLoop, loopRing, routeRoads, waypoints } from "./roads.js";
 import { measure, shorten, wordings } from "./text.js";
 /** @import { Landmark, Located, Road, RoleMap } from "../core/types.js" */

@@ -4,15 +4,14 @@ import { clamp } from "../core/numbers.js";
 import { amend, indexBelow } from "../core/route.js";
 import { Camera } from "../ui/camera.js";
 import { assign, h, svg } from "../ui/dom.js";
-import { origins } from "../workspace/lineage.js";
-import { select } from "../workspace/selection.js";
+import { origins } from "../map/lineage.js";
+import { select } from "../map/selection.js";
 import { dividing } from "./division.js";
 import { drawing } from "./drawing.js";
 import { legend } from "./legend.js";
-import { rankRoads } from "./ranking.js";
-import { roadKey } from "./roads.js";
+import { rankRoads, roadKey } from "../map/ranking.js";
 import { layOut } from "./scene.js";
-/** @import { Context, View } from "../workspace/page.js" */
+/** @import { Context, View } from "../map/store.js" */
 /** @import { Scene } from "./scene.js" */
 
 const DIVIDE_MS = 1300;

@@ -1,6 +1,7 @@
 // Calls the public API. URLs are relative to the page, so that a proxy's path prefix just works.
 
 import { askForKey, storedKey } from "./key.js";
+/** @import * as Api from "../../types/operations.js" */
 /** @import { Problem } from "./types.js" */
 
 /** @typedef {Record<string, string | number | boolean | null | undefined>} Query */
@@ -95,13 +96,15 @@ export function request(path, { method = "GET", query = {}, json, signal } = {})
 }
 
 /**
- * @param {string} path
- * @param {Call} [options]
- * @returns {Promise<any>} The answer's JSON.
+ * @template {string} Path
+ * @template {Api.Method} [Method="GET"]
+ * @param {Api.Known<Path, Method>} path
+ * @param {Omit<Call, "query" | "json"> & { method?: Method, query?: Api.Query<Path, Method>, json?: Api.Body<Path, Method> }} [options]
+ * @returns {Promise<Api.Answer<Path, Method>>}
  */
 export async function call(path, options) {
-  const response = await request(path, options);
-  return response.status === 204 ? null : response.json();
+  const response = await request(path, /** @type {Call} */ (options));
+  return response.status === 204 ? /** @type {never} */ (null) : response.json();
 }
 
 /**

@@ -1,8 +1,5 @@
 // The API key: asked for when the server wants one, and never put in a URL.
 
-import { ask } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
-import { checkbox, field } from "../ui/fields.js";
 /** @import { Problem } from "./types.js" */
 
 // Two servers may share an origin under different prefixes.
@@ -11,11 +8,26 @@ const SLOT = `netland-key:${location.pathname}`;
 /** @type {Promise<boolean> | null} */
 let asking = null;
 
+/** @type {(problem: Problem) => Promise<boolean>} */
+let prompt = async () => false;
+
+/** @param {typeof prompt} ask Asks the user, and tells whether a key was given. */
+export function onKeyWanted(ask) {
+  prompt = ask;
+}
+
 export const storedKey = () => sessionStorage.getItem(SLOT) ?? localStorage.getItem(SLOT);
 
 export function forgetKey() {
   sessionStorage.removeItem(SLOT);
   localStorage.removeItem(SLOT);
+}
+
+/** @type {(key: string, beyondThisTab: boolean) => void} */
+export function keepKey(key, beyondThisTab) {
+  forgetKey();
+  (beyondThisTab ? localStorage : sessionStorage).setItem(SLOT, key);
+  dispatchEvent(new Event("keygiven"));
 }
 
 /**
@@ -26,28 +38,4 @@ export function forgetKey() {
 export function askForKey(problem) {
   asking ??= prompt(problem).finally(() => (asking = null));
   return asking;
-}
-
-/** @param {Problem} problem */
-async function prompt(problem) {
-  const key = h("input", { type: "password", required: true, pattern: " *[!-~]+ *" });
-  const remember = h("input", { type: "checkbox" });
-  const reason = storedKey()
-    ? "The server did not accept that key. Check it, and enter it again."
-    : "Ask whoever runs this server for a key. A read key can explore; a write key can also upload, fit and rename.";
-  const given = await ask({
-    title: problem.status === 403 ? "This needs a write key" : "This server needs a key",
-    content: [
-      h("p", {}, problem.status === 403 ? problem.detail : reason),
-      field("Key", key),
-      checkbox("Remember it in this browser", remember),
-    ],
-    action: "Continue",
-  });
-  if (given) {
-    forgetKey();
-    (remember.checked ? localStorage : sessionStorage).setItem(SLOT, key.value.trim());
-    dispatchEvent(new Event("keygiven"));
-  }
-  return given;
 }

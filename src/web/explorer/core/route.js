@@ -11,6 +11,14 @@ import { queryString } from "./api.js";
  * @property {Record<string, string | undefined>} query
  */
 
+/**
+ * What an address shows.
+ * @typedef {object} Page
+ * @property {HTMLElement} element
+ * @property {HTMLElement} [controls] Shown in the header.
+ * @property {(route: Route) => void} [update] Takes every later address of the same section.
+ */
+
 /** @returns {Route} */
 export function currentRoute() {
   const { pathname, searchParams } = new URL(`route:/${location.hash.replace(/^#\/*/, "")}`);

@@ -140,7 +140,7 @@ async function library(signal) {
   });
 }
 
-/** @type {(route: unknown, signal: AbortSignal) => import("../main.js").Page} */
+/** @type {(route: unknown, signal: AbortSignal) => import("../core/route.js").Page} */
 export function homePage(_route, signal) {
   const outlet = h("div", { class: "card stack upload-outlet" });
   return {

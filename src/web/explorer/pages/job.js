@@ -44,7 +44,7 @@ async function watch(id, signal) {
   return card;
 }
 
-/** @type {(route: import("../core/route.js").Route, signal: AbortSignal) => import("../main.js").Page} */
+/** @type {(route: import("../core/route.js").Route, signal: AbortSignal) => import("../core/route.js").Page} */
 export const jobPage = ({ id }, signal) => ({
   element: h(
     "div",

@@ -158,7 +158,7 @@ async function review(id, signal) {
   );
 }
 
-/** @type {(route: import("../core/route.js").Route, signal: AbortSignal) => import("../main.js").Page} */
+/** @type {(route: import("../core/route.js").Route, signal: AbortSignal) => import("../core/route.js").Page} */
 export const networkPage = ({ id }, signal) => ({
   element: h(
     "div",

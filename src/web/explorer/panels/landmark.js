@@ -1,7 +1,6 @@
 // What a landmark is: who belongs to it, what sets them apart, and whom they link to.
 
-import { isTrail, linksOf, rankRoads, worthZooming } from "../atlas/ranking.js";
-import { roadKey } from "../atlas/roads.js";
+import { isTrail, linksOf, rankRoads, roadKey, worthZooming } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { counted, figure, nodeName, percent, times, whole } from "../core/format.js";
 import { range } from "../core/numbers.js";
@@ -11,12 +10,12 @@ import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
 import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { chip, list, listRow, meter, nodeRow, swatch } from "../workspace/parts.js";
+import { chip, list, listRow, meter, nodeRow, swatch } from "../map/parts.js";
 import { nameplate } from "./rename.js";
 import { traitList, withoutEchoes } from "./traits.js";
-/** @import { Degrees, Landmark, Located, Member, Profile, RoleMap } from "../core/types.js" */
+/** @import { Degrees, Landmark, Member, Profile, RoleMap } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
-/** @import { Context } from "../workspace/page.js" */
+/** @import { Context } from "../map/store.js" */
 
 const MOST_CHILDREN = 8;
 const MOST_LANDMARKS = 64;
@@ -132,7 +131,7 @@ function members(map, { index, color }, { typical, mixed }, signal) {
         query: { landmark: index },
         size: LIST_LENGTH,
         signal,
-        render: (/** @type {Located[]} */ nodes) =>
+        render: (nodes) =>
           list(nodes.map((node) => nodeRow(node, color, percent(node.shares[index])))),
         whenEmpty: hint("No node has this as its main landmark."),
       }),
@@ -177,7 +176,6 @@ export function landmarkPanel(context, landmark, signal) {
       zoomControls(context, landmark),
     ),
     deferred(signal, async () => {
-      /** @type {Profile} */
       const profile = await call(`maps/${map.id}/landmarks/${index}`, {
         query: { limit: LIST_LENGTH },
         signal,

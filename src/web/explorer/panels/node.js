@@ -6,7 +6,7 @@ import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { chip, colorOf, list, listRow, meter, nodeRow } from "../workspace/parts.js";
+import { chip, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
 
@@ -50,11 +50,10 @@ function linkRows(map, links) {
   });
 }
 
-/** @type {(context: import("../workspace/page.js").Context, id: string, signal: AbortSignal) => HTMLElement} */
+/** @type {(context: import("../map/store.js").Context, id: string, signal: AbortSignal) => HTMLElement} */
 export function nodePanel({ map, node }, id, signal) {
   if (!node) return empty("No such node", `This network has no node with the id “${id}”.`);
   return deferred(signal, async () => {
-    /** @type {Explanation} */
     const { sentence, degree, links, attributes, similar } = await call(
       `maps/${map.id}/explanation`,
       { query: { id, limit: LIST_LENGTH }, signal },

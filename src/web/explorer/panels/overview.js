@@ -1,6 +1,6 @@
 // The panel when nothing is selected: the landmarks, the tree of zooms, and the nodes that stand out.
 
-import { worthZooming } from "../atlas/ranking.js";
+import { worthZooming } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { counted, figure, nodeName, whole } from "../core/format.js";
 import { href, replace } from "../core/route.js";
@@ -11,20 +11,11 @@ import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
 import { notes, perform } from "../ui/states.js";
 import { figures, hint, section } from "../ui/tables.js";
-import { mapAddress, stepName } from "../workspace/navigation.js";
-import {
-  chip,
-  colorOf,
-  list,
-  listRow,
-  meter,
-  nameOf,
-  nodeRow,
-  zoomMark,
-} from "../workspace/parts.js";
-/** @import { Landmark, LineageEntry, NodeRef } from "../core/types.js" */
+import { mapAddress, stepName } from "../map/lineage.js";
+import { chip, colorOf, list, listRow, meter, nameOf, nodeRow, zoomMark } from "../map/parts.js";
+/** @import { Landmark, LineageEntry } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
-/** @import { Context } from "../workspace/page.js" */
+/** @import { Context } from "../map/store.js" */
 
 /** @type {(context: Context, landmarks: Landmark[]) => HTMLElement} */
 function landmarkList({ map }, landmarks) {
@@ -107,7 +98,7 @@ const outliers = ({ map }, signal) =>
     pager({
       path: `maps/${map.id}/outliers`,
       signal,
-      render: (/** @type {(NodeRef & { landmark: number | null, surprise: number })[]} */ nodes) =>
+      render: (nodes) =>
         list(
           nodes.map((node) => nodeRow(node, colorOf(map, node.landmark), figure(node.surprise))),
         ),
@@ -122,7 +113,7 @@ const moves = ({ map }, signal) =>
     pager({
       path: `maps/${map.id}/moves`,
       signal,
-      render: (/** @type {(NodeRef & { from: number | null, to: number | null })[]} */ nodes) =>
+      render: (nodes) =>
         list(
           nodes.map((node) => {
             const name = chip(colorOf(map, node.to), nodeName(node));

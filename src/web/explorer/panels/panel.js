@@ -4,12 +4,12 @@ import { h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { nodeName } from "../core/format.js";
-import { select } from "../workspace/selection.js";
+import { select } from "../map/selection.js";
 import { landmarkPanel } from "./landmark.js";
 import { nodePanel } from "./node.js";
 import { overviewPanel } from "./overview.js";
 import { roadPanel } from "./road.js";
-/** @import { Context, View } from "../workspace/page.js" */
+/** @import { Context, View } from "../map/store.js" */
 
 /** @type {(context: Context, signal: AbortSignal) => View} */
 export function panelFor(context, signal) {

@@ -4,9 +4,9 @@ import { call } from "../core/api.js";
 import { fill, h } from "../ui/dom.js";
 import { button, field, form, iconButton } from "../ui/fields.js";
 import { perform } from "../ui/states.js";
-import { swatch } from "../workspace/parts.js";
+import { swatch } from "../map/parts.js";
 
-/** @type {(context: import("../workspace/page.js").Context, landmark: import("../core/types.js").Landmark) => HTMLElement} */
+/** @type {(context: import("../map/store.js").Context, landmark: import("../core/types.js").Landmark) => HTMLElement} */
 export function nameplate({ map, reload }, landmark) {
   const pencil = iconButton("pencil", "Rename or add a note", edit);
   pencil.dataset.focus = "rename";

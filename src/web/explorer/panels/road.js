@@ -1,15 +1,15 @@
 // What is on a road.
 
-import { isTrail } from "../atlas/ranking.js";
+import { isTrail } from "../map/ranking.js";
 import { counted, figure, percent, times, whole } from "../core/format.js";
 import { h } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
 import { figures, hint, section } from "../ui/tables.js";
-import { landmarkLink, list } from "../workspace/parts.js";
-import { selectLink } from "../workspace/selection.js";
+import { landmarkLink, list } from "../map/parts.js";
+import { selectLink } from "../map/selection.js";
 /** @import { Road } from "../core/types.js" */
 
-/** @typedef {{ source: string, source_label: string | null, target: string, target_label: string | null, share: number }} Link */
+/** @typedef {import("../../types/operations.js").Schema<"RoadLink">} Link */
 
 /** Lifts nearer to 1 than this factor are told as "about". */
 const NOTABLE_LIFT = 1.2;
@@ -24,7 +24,7 @@ function againstChance(lift) {
     : `, about what ${chance}`;
 }
 
-/** @type {(context: import("../workspace/page.js").Context, road: Road, signal: AbortSignal) => HTMLElement[]} */
+/** @type {(context: import("../map/store.js").Context, road: Road, signal: AbortSignal) => HTMLElement[]} */
 export function roadPanel({ map, network }, road, signal) {
   const [source, target] = [map.landmarks[road.source], map.landmarks[road.target]];
   const arrow = () => h("span", { class: "muted" }, map.directed ? "→" : "↔");

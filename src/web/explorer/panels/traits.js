@@ -2,7 +2,7 @@
 
 import { percent } from "../core/format.js";
 import { h } from "../ui/dom.js";
-import { list, listRow, meter } from "../workspace/parts.js";
+import { list, listRow, meter } from "../map/parts.js";
 /** @import { Trait } from "../core/types.js" */
 
 /** @param {Trait} trait */
@@ -22,7 +22,7 @@ export const traitList = (traits, color) =>
       listRow(
         null,
         traitName(trait),
-        meter(trait.inside, color, trait.outside),
+        meter(trait.inside ?? 0, color, trait.outside ?? undefined),
         percent(trait.inside),
       ),
     ),
@@ -33,7 +33,7 @@ export const traitList = (traits, color) =>
  * @param {Trait[]} traits
  */
 export function withoutEchoes(traits) {
-  const common = traits.filter(({ inside, outside }) => inside > outside);
+  const common = traits.filter(({ inside, outside }) => (inside ?? 0) > (outside ?? 0));
   return traits.filter(
     (trait) => common.includes(trait) || !common.some(({ column }) => column === trait.column),
   );

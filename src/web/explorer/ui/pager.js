@@ -1,19 +1,21 @@
 // One page at a time of a list that the API holds.
 
-import { call } from "../core/api.js";
+import { request } from "../core/api.js";
 import { whole } from "../core/format.js";
 import { fill, h } from "./dom.js";
 import { iconButton } from "./fields.js";
 import { deferred, perform } from "./states.js";
+/** @import * as Api from "../../types/operations.js" */
 /** @import { Child } from "./dom.js" */
 
 /**
+ * @template {string} Path
  * @param {object} list
- * @param {string} list.path
- * @param {import("../core/api.js").Query} [list.query]
+ * @param {Api.Known<Path, "GET">} list.path
+ * @param {Api.Query<Path>} [list.query]
  * @param {number} [list.size]
  * @param {AbortSignal} list.signal
- * @param {(items: any[]) => Child} list.render
+ * @param {(items: Api.Item<Path>[]) => Child} list.render
  * @param {Child} list.whenEmpty
  */
 export function pager({ path, query, size = 10, signal, render, whenEmpty }) {
@@ -30,7 +32,8 @@ export function pager({ path, query, size = 10, signal, render, whenEmpty }) {
 
   /** @param {number} start */
   async function show(start) {
-    const page = await call(path, { query: { ...query, limit: size, offset: start }, signal });
+    const part = { ...query, limit: size, offset: start };
+    const page = await (await request(path, { query: part, signal })).json();
     offset = start;
     const end = start + page.items.length;
     fill(items, page.total ? render(page.items) : whenEmpty);

@@ -6,12 +6,12 @@ import { sum } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { deferred, empty, notes } from "../ui/states.js";
 import { figures } from "../ui/tables.js";
-import { select } from "../workspace/selection.js";
+import { select } from "../map/selection.js";
 import { matrix } from "./matrix.js";
 import { columnChoices, option, sheet } from "./sheet.js";
 /** @import { RoleMap } from "../core/types.js" */
 
-/** @typedef {{ fitted: boolean, values: string[], counts: number[][], other: number[], blank: number[], nmi: number | null, nodes: number }} Comparison */
+/** @typedef {import("../../types/operations.js").Schema<"Comparison">} Comparison */
 
 const MOST_VALUES = 40;
 
@@ -59,7 +59,7 @@ function crossTable(map, { fitted, values, counts, other, blank, nmi, nodes }) {
   ];
 }
 
-/** @type {(context: import("../workspace/page.js").Context, signal: AbortSignal) => import("../workspace/page.js").View} */
+/** @type {(context: import("../map/store.js").Context, signal: AbortSignal) => import("../map/store.js").View} */
 export function compareView({ map, network, query }, signal) {
   const title = "Does it match what you know?";
   const lead = "How many members of each landmark have each value of a column.";

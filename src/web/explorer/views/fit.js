@@ -70,7 +70,7 @@ function convergence({ trace, converged }, signal) {
   );
 }
 
-/** @type {(context: import("../workspace/page.js").Context, signal: AbortSignal) => import("../workspace/page.js").View} */
+/** @type {(context: import("../map/store.js").Context, signal: AbortSignal) => import("../map/store.js").View} */
 export function fitView({ map: { fit } }, signal) {
   const settings = Object.entries({ ...fit.params, version: fit.version }).map(([name, value]) =>
     h("div", {}, h("dt", {}, name), h("dd", {}, [value].flat().join(", ") || "none")),

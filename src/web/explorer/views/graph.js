@@ -9,21 +9,13 @@ import { h } from "../ui/dom.js";
 import { deferred } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
 import { hideTip, showTip } from "../ui/tooltip.js";
-import { colorOf, nameOf } from "../workspace/parts.js";
-import { select } from "../workspace/selection.js";
+import { colorOf, nameOf } from "../map/parts.js";
+import { select } from "../map/selection.js";
 import { option } from "./sheet.js";
-/** @import { NodeRef } from "../core/types.js" */
 /** @import { Circle } from "../atlas/geometry.js" */
-/** @import { Context, View } from "../workspace/page.js" */
+/** @import { Context, View } from "../map/store.js" */
 
-/**
- * @typedef {object} Graph
- * @property {number} total_nodes
- * @property {number} total_links
- * @property {boolean} sampled
- * @property {(NodeRef & { landmark: number | null, degree: number, position: [number, number] })[]} nodes
- * @property {[number, number][]} links
- */
+/** @typedef {import("../../types/operations.js").Schema<"GraphSample">} Graph */
 
 const LIMITS = [300, 1000, 2000, 5000];
 const USUAL_LIMIT = 1000;
@@ -105,7 +97,7 @@ export function graphView(context, signal) {
   function picture(graph) {
     /** @type {Circle[]} */
     let dots = [];
-    /** @param {MouseEvent} event */
+    /** @type {(event: MouseEvent) => Graph["nodes"][number] | null} */
     function nodeAt(event) {
       const pointer = camera.locate(event);
       const gaps = dots.map((dot) => distance(dot, pointer) - dot.r);

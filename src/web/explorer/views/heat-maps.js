@@ -1,6 +1,6 @@
 // The heat maps of ω, the roads, and of ψ, the landmarks' attributes.
 
-import { roadKey } from "../atlas/roads.js";
+import { roadKey } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { compact, figure, percent, times, whole } from "../core/format.js";
 import { range } from "../core/numbers.js";
@@ -9,12 +9,12 @@ import { h } from "../ui/dom.js";
 import { field } from "../ui/fields.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
-import { landmarkLink, roadFigures, roadName } from "../workspace/parts.js";
-import { select } from "../workspace/selection.js";
+import { landmarkLink, roadFigures, roadName } from "../map/parts.js";
+import { select } from "../map/selection.js";
 import { matrix } from "./matrix.js";
 import { option, sheet } from "./sheet.js";
 /** @import { Road, RoleMap } from "../core/types.js" */
-/** @import { Context, View } from "../workspace/page.js" */
+/** @import { Context, View } from "../map/store.js" */
 
 const MOST_ATTRIBUTES = 60;
 

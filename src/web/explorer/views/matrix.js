@@ -4,7 +4,7 @@ import { measure } from "../atlas/text.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { tip } from "../ui/tooltip.js";
-import { landmarkLink } from "../workspace/parts.js";
+import { landmarkLink } from "../map/parts.js";
 /** @import { Child } from "../ui/dom.js" */
 
 /** @typedef {{ heat: number, text: string, describe: () => string[], onclick?: () => void }} Cell */

@@ -1,6 +1,6 @@
 // Where the nodes lie between two landmarks.
 
-import { rankRoads } from "../atlas/ranking.js";
+import { rankRoads } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { figure, nodeName, whole } from "../core/format.js";
 import { indexBelow } from "../core/route.js";
@@ -9,15 +9,15 @@ import { button } from "../ui/fields.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
 import { tip } from "../ui/tooltip.js";
-import { NO_COLOR, chip, colorOf, nameOf } from "../workspace/parts.js";
-import { select } from "../workspace/selection.js";
+import { NO_COLOR, chip, colorOf, nameOf } from "../map/parts.js";
+import { select } from "../map/selection.js";
 import { plot } from "./plot.js";
 import { columnChoices, option, sheet } from "./sheet.js";
-/** @import { NodeRef, RoleMap } from "../core/types.js" */
-/** @import { Context, View } from "../workspace/page.js" */
+/** @import { RoleMap } from "../core/types.js" */
+/** @import { Context, View } from "../map/store.js" */
 
-/** @typedef {NodeRef & { landmark: number | null, x: number, y: number, group: number | null }} Point */
-/** @typedef {{ total: number, x: number, y: number, groups: string[] | null, points: Point[] }} Scatter */
+/** @typedef {import("../../types/operations.js").Schema<"Scatter">} Scatter */
+/** @typedef {Scatter["points"][number]} Point */
 
 /** Okabe and Ito's colours. Beyond them, a group is told by a hollow mark of the same colour. */
 const GROUP_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];

@@ -5,7 +5,7 @@ import { h } from "../ui/dom.js";
 import { field, select } from "../ui/fields.js";
 /** @import { Child } from "../ui/dom.js" */
 
-/** @type {(title: string, lead: string, controls: Child, ...body: Child[]) => import("../workspace/page.js").View} */
+/** @type {(title: string, lead: string, controls: Child, ...body: Child[]) => import("../map/store.js").View} */
 export const sheet = (title, lead, controls, ...body) => ({
   element: h(
     "div",

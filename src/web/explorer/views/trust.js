@@ -7,10 +7,10 @@ import { button } from "../ui/fields.js";
 import { follow } from "../ui/progress.js";
 import { deferred, empty, perform } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { NO_COLOR, chip, list, listRow, meter } from "../workspace/parts.js";
+import { NO_COLOR, chip, list, listRow, meter } from "../map/parts.js";
 import { sheet } from "./sheet.js";
 /** @import { RoleMap, Trust } from "../core/types.js" */
-/** @import { Context, View } from "../workspace/page.js" */
+/** @import { Context, View } from "../map/store.js" */
 
 /** @type {Record<string, string>} */
 const VERDICTS = {

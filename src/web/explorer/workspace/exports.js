@@ -5,7 +5,7 @@ import { h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { perform } from "../ui/states.js";
-/** @import { Context } from "./page.js" */
+/** @import { Context } from "../map/store.js" */
 
 const RELEASE_MS = 60_000;
 

@@ -1,18 +1,10 @@
 // The breadcrumb, which leads out of zooms, and the tabs.
 
-import { counted } from "../core/format.js";
 import { href } from "../core/route.js";
 import { h } from "../ui/dom.js";
-import { ancestry } from "./lineage.js";
-/** @import { LineageEntry } from "../core/types.js" */
-/** @import { Context } from "./page.js" */
-
-/** Another map of the same network, in the same view and with the same node pinned. */
-export const mapAddress = (/** @type {Context} */ { view, query }, /** @type {string} */ id) =>
-  href(["maps", id, view], { node: query.node });
-
-/** @param {LineageEntry} entry */
-export const stepName = (entry) => entry.name ?? counted(entry.landmark_count, "landmark");
+import { ancestry, mapAddress, stepName } from "../map/lineage.js";
+import { VIEWS } from "../views/index.js";
+/** @import { Context } from "../map/store.js" */
 
 /** @param {Context} context */
 export function breadcrumb(context) {
@@ -37,16 +29,24 @@ export function breadcrumb(context) {
   );
 }
 
-/** @type {(context: Context, views: Record<string, { title: string }>) => HTMLElement[]} */
-export const tabs = ({ map, view, query: { landmark, road, node } }, views) =>
-  Object.entries(views).map(([name, { title }]) =>
-    h(
-      "a",
-      {
-        href: href(["maps", map.id, name], { landmark, road, node }),
-        "data-focus": `tab ${name}`,
-        "aria-current": name === view ? "page" : null,
-      },
-      title,
-    ),
-  );
+/** @param {Context} context */
+export function tabs(context) {
+  const {
+    map,
+    view,
+    query: { landmark, road, node },
+  } = context;
+  return Object.entries(VIEWS)
+    .filter(([, { offered }]) => offered?.(context) ?? true)
+    .map(([name, { title }]) =>
+      h(
+        "a",
+        {
+          href: href(["maps", map.id, name], { landmark, road, node }),
+          "data-focus": `tab ${name}`,
+          "aria-current": name === view ? "page" : null,
+        },
+        title,
+      ),
+    );
+}

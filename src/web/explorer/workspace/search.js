@@ -5,18 +5,19 @@ import { nodeName, whole } from "../core/format.js";
 import { fill, h, succession } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { failure } from "../ui/states.js";
-import { chip, colorOf, nameOf } from "./parts.js";
-import { select } from "./selection.js";
-/** @import { Located, RoleMap } from "../core/types.js" */
+import { chip, colorOf, nameOf } from "../map/parts.js";
+import { select } from "../map/selection.js";
+/** @import { Located } from "../core/types.js" */
+/** @import { Context } from "../map/store.js" */
 
 const MOST_RESULTS = 8;
 const TYPING_PAUSE_MS = 120;
 
 /**
- * @param {() => RoleMap | undefined} currentMap
+ * @param {() => Context} context
  * @param {AbortSignal} signal
  */
-export function searchBox(currentMap, signal) {
+export function searchBox(context, signal) {
   /** @type {Located[]} */
   let found = [];
   let active = 0;
@@ -79,8 +80,8 @@ export function searchBox(currentMap, signal) {
   }
 
   async function search() {
-    const [map, q] = [currentMap(), input.value.trim()];
-    if (!map || !q) return close();
+    const [map, q] = [context().map, input.value.trim()];
+    if (!q) return close();
     const current = nextSignal();
     try {
       const page = await call(`maps/${map.id}/nodes`, {

@@ -1,6 +1,6 @@
 // What is selected, as the address holds it. A pinned node stays pinned while other things are selected.
 
-import { roadKey } from "../atlas/roads.js";
+import { roadKey } from "./ranking.js";
 import { amend, hrefWith, indexBelow } from "../core/route.js";
 import { h } from "../ui/dom.js";
 /** @import { Road, RoleMap } from "../core/types.js" */

@@ -1,7 +1,17 @@
 // Reads the tree of zooms. A divided landmark's first child keeps its index; the rest are appended.
 
+import { counted } from "../core/format.js";
 import { range } from "../core/numbers.js";
+import { href } from "../core/route.js";
 /** @import { LineageEntry } from "../core/types.js" */
+/** @import { Context } from "./store.js" */
+
+/** Another map of the same network, in the same view and with the same node pinned. */
+export const mapAddress = (/** @type {Context} */ { view, query }, /** @type {string} */ id) =>
+  href(["maps", id, view], { node: query.node });
+
+/** @param {LineageEntry} entry */
+export const stepName = (entry) => entry.name ?? counted(entry.landmark_count, "landmark");
 
 /**
  * The maps from the fitted one down to this one.

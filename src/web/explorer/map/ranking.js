@@ -16,6 +16,9 @@ const MOST_SUGGESTIONS = 3;
 /** A zoom is suggested if it promises at least this part of the best gain. */
 const LEAST_RELATIVE_GAIN = 0.25;
 
+/** @param {{ source: number, target: number }} road */
+export const roadKey = ({ source, target }) => `${source}-${target}`;
+
 /**
  * Whether the two landmarks' members do link, but nodes that play both roles explain it and the road
  * itself hardly does. Left out, such trails would make a connected network look like islands.

@@ -1,6 +1,6 @@
 // How landmarks, roads, nodes and proportions appear outside the map.
 
-import { isTrail } from "../atlas/ranking.js";
+import { isTrail } from "./ranking.js";
 import { counted, nodeName, splitName, times } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";

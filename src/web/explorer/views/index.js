@@ -1,0 +1,29 @@
+// The tabs of a map's page, by their names in the address.
+
+import { atlasView } from "../atlas/view.js";
+import { compareView } from "./compare.js";
+import { fitView } from "./fit.js";
+import { graphView } from "./graph.js";
+import { attributesView, roadsView } from "./heat-maps.js";
+import { scatterView } from "./scatter.js";
+import { trustView } from "./trust.js";
+/** @import { Context, View } from "../map/store.js" */
+
+/**
+ * @typedef {object} Tab
+ * @property {string} title
+ * @property {(context: Context, signal: AbortSignal) => View} make
+ * @property {(context: Context) => boolean} [offered] Whether this map has the tab. Most always do.
+ */
+
+/** @type {Record<string, Tab>} */
+export const VIEWS = {
+  "": { title: "Map", make: atlasView },
+  roads: { title: "Roads", make: roadsView },
+  attributes: { title: "Attributes", make: attributesView },
+  locations: { title: "Locations", make: scatterView },
+  network: { title: "Network", make: graphView },
+  compare: { title: "Compare", make: compareView },
+  fit: { title: "Fit", make: fitView },
+  trust: { title: "Trust", make: trustView },
+};

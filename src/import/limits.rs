@@ -77,6 +77,12 @@ impl Limits {
         check(links, self.links, "links", "Upload a part of the network")
     }
 
+    /// Each takes the memory of two links or more.
+    pub(super) fn check_statements(&self, statements: usize) -> Result<()> {
+        let cure = "Set `time=none`, or upload a part of the network";
+        check(statements, self.links / 2, "links with a type or a time", cure)
+    }
+
     pub(super) fn check_columns(&self, columns: usize) -> Result<()> {
         check(columns, self.columns, "columns", "Join yes/no columns into one, written a|b|c")
     }

@@ -40,6 +40,9 @@ pub const OPTIONS: &[OptionSpec] = {
         option("source", Text, "The column of each link's source: a name, or a number from 1"),
         option("target", Text, "The column of each link's target: a name, or a number from 1"),
         option("weight", Text, "The column or link attribute that holds weights, or `none`"),
+        option("link_type", Text, "The column or link attribute that holds types, or `none`"),
+        option("time", Text, "The column or link attribute that holds times, or `none`"),
+        option("time_end", Text, "The one that holds the end of a link that lasts from `time`"),
         option("id", Text, "The node table's column of ids: a name, or a number from 1"),
         option("label", Text, "The column to show in place of ids, or `none`"),
         option("kinds", Text, "The kinds of some columns, such as `age:numeric,zip:text`"),
@@ -76,6 +79,9 @@ pub struct ImportOptions {
     pub(super) source: Option<String>,
     pub(super) target: Option<String>,
     pub(super) weight: Option<String>,
+    pub(super) link_type: Option<String>,
+    pub(super) time: Option<String>,
+    pub(super) time_end: Option<String>,
     pub(super) id: Option<String>,
     pub(super) label: Option<String>,
     pub(super) kinds: Vec<(String, ColumnKind)>,
@@ -90,7 +96,7 @@ pub struct ImportOptions {
     pub(super) missing: Option<Vec<String>>,
 }
 
-/// The value that turns off `weight`, `label` or `nodes_sheet`.
+/// The value that turns off `weight`, `link_type`, `time`, `label` or `nodes_sheet`.
 pub const NONE: &str = "none";
 
 impl ImportOptions {
@@ -144,6 +150,9 @@ impl ImportOptions {
             "source" => self.source = text(),
             "target" => self.target = text(),
             "weight" => self.weight = text(),
+            "link_type" => self.link_type = text(),
+            "time" => self.time = text(),
+            "time_end" => self.time_end = text(),
             "id" => self.id = text(),
             "label" => self.label = text(),
             "kinds" => self.kinds.extend(items(value).map(parse_kind).collect::<Option<Vec<_>>>()?),

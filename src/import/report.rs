@@ -25,6 +25,12 @@ pub struct Report {
     pub target: Option<String>,
     /// The column or link attribute that holds weights.
     pub weight: Option<String>,
+    /// The column or link attribute that holds the links' types or signs.
+    pub link_type: Option<String>,
+    /// The column or link attribute that holds the links' times.
+    pub time: Option<String>,
+    /// The one that holds the ends of links that last.
+    pub time_end: Option<String>,
     /// The column of the node table that holds ids.
     pub id: Option<String>,
     /// The column that is shown in place of ids.

@@ -7,6 +7,7 @@ mod column;
 mod encoding;
 mod graph;
 mod ids;
+mod link_summary;
 mod records;
 pub mod synthetic;
 mod texts;
@@ -18,6 +19,7 @@ pub use column::{Cells, Column, ColumnKind, MISSING, NumberUnit, Value, fold_cas
 pub use encoding::{EncodedColumn, Encoding, Scheme};
 pub use graph::{Graph, Link};
 pub use ids::NodeIds;
+pub use link_summary::{LinkType, TimeSpan};
 pub use records::LinkRecords;
 pub use texts::Texts;
 pub use words::each_word;

@@ -9,6 +9,7 @@ pub struct LinkRecord {
     pub target: u32,
     /// An index into [`LinkRecords::type_names`]; 0 where links have no types.
     pub link_type: u8,
+    /// Above 0: a sign is part of the type.
     pub weight: f64,
     /// NaN where the link has no time.
     pub start: f64,
@@ -55,6 +56,22 @@ impl LinkRecords {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = LinkRecord> + Clone + '_ {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// For each type, the number of linked pairs that have it.
+    pub fn links_by_type(&self) -> Vec<usize> {
+        let mut links = vec![0; self.type_names.len()];
+        let key = |index: usize| (self.sources[index], self.targets[index], self.types[index]);
+        for index in (0..self.types.len()).filter(|&at| at == 0 || key(at) != key(at - 1)) {
+            links[usize::from(self.types[index])] += 1;
+        }
+        links
+    }
+
+    /// The first time and the last.
+    pub fn time_span(&self) -> Option<[f64; 2]> {
+        let times = || self.starts.iter().chain(&self.ends).copied();
+        Some([times().reduce(f64::min)?, times().reduce(f64::max)?])
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

@@ -13,7 +13,7 @@ use super::format::{Encoded, encode_network};
 use super::row::{Row, json, now, params, total};
 use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
 use crate::import::Report;
-use crate::network::{ColumnKind, Network};
+use crate::network::{ColumnKind, LinkType, Network, TimeSpan};
 
 /// The skipped fields have columns of their own, and the rest is the `details` column.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +29,10 @@ pub struct NetworkRecord {
     pub edges: usize,
     pub directed: bool,
     pub columns: Vec<ColumnRecord>,
+    #[serde(default)]
+    pub link_types: Vec<LinkType>,
+    #[serde(default)]
+    pub time: Option<TimeSpan>,
     pub report: Report,
     /// BLAKE3 of the ids, links and columns as stored, in hex.
     pub content_hash: String,
@@ -61,6 +65,8 @@ impl NetworkRecord {
             edges: network.graph.link_count(),
             directed: network.graph.directed(),
             columns: columns.collect(),
+            link_types: network.records.as_ref().map(LinkType::all).unwrap_or_default(),
+            time: network.records.as_ref().and_then(TimeSpan::of),
             report,
             content_hash: encoded.checksum.to_hex().to_string(),
             memory_bytes: network.heap_bytes() as u64,

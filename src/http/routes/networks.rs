@@ -19,7 +19,7 @@ use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 use crate::import::Report;
-use crate::network::{Graph, Link, Network};
+use crate::network::{Graph, Link, LinkType, Network, TimeSpan};
 use crate::store::{ColumnRecord, NetworkRecord};
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -50,6 +50,10 @@ struct NetworkBody {
     /// Equal for networks of equal content.
     content_hash: String,
     columns: Vec<ColumnRecord>,
+    /// Commonest first. Empty where links have no types.
+    link_types: Vec<LinkType>,
+    /// Null where links have no times.
+    time: Option<TimeSpan>,
     report: Report,
 }
 
@@ -64,6 +68,8 @@ impl NetworkBody {
             directed: record.directed,
             content_hash: record.content_hash.clone(),
             columns: record.columns.clone(),
+            link_types: record.link_types.clone(),
+            time: record.time.clone(),
             report: record.report.clone(),
         }
     }

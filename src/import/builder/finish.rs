@@ -21,12 +21,14 @@ impl Builder<'_> {
             return Err(in_network(fault));
         }
         self.check_cells().map_err(in_network)?;
-        self.check_weight_option().map_err(in_network)?;
+        self.report_mark_names();
+        self.check_link_options().map_err(in_network)?;
         self.check_ids(network_name)?;
         self.note_lookalikes();
         self.note_ids_like_missing();
 
         let Self { options, mut report, ids, columns, links, repeated_nodes, .. } = self;
+        let mirrors = links.file_is_directed();
         let ids = NodeIds::from_texts(ids.into_texts());
         report.tally(repeated_nodes, "repeated node", |nodes| format!("Merged {nodes}."));
         let mut column_report = Report::default();
@@ -35,14 +37,19 @@ impl Builder<'_> {
             || columns::settle(columns, nodes, options, &mut column_report),
         );
         let (graph, (columns, label_column)) = (graph.map_err(in_network)?, typed?);
+        let records = match self.statements {
+            Some(all) => all.into_records(&graph, mirrors, self.continental, options, &mut report),
+            None => Ok(None),
+        }
+        .map_err(in_network)?;
+        if records.is_none() {
+            (report.link_type, report.time, report.time_end) = (None, None, None);
+        }
         let isolates = (0..nodes).filter(|&node| graph.degree(node) == 0).count();
         report.tally(isolates, "node", |nodes| format!("Kept {nodes} with no link."));
         column_report.notes.into_iter().for_each(|note| report.note(note));
         report.label = label_column.map(|column| columns[column].name.clone());
-        Ok(Imported {
-            network: Network { ids, graph, records: None, columns, label_column },
-            report,
-        })
+        Ok(Imported { network: Network { ids, graph, records, columns, label_column }, report })
     }
 
     /// Ids are exact, so `Ann` and `ann`, or `7` and `7.0`, are two nodes. That is seldom meant.
@@ -84,16 +91,21 @@ impl Builder<'_> {
         }
     }
 
-    fn check_weight_option(&self) -> Result<()> {
-        match &self.options.weight {
-            Some(name) if name != NONE && self.report.weight.is_none() => {
-                Err(Fault::bad_option(format!(
-                    "no link has an attribute {}. Correct `weight`, or leave it out",
-                    quote(name)
-                )))
-            }
+    fn check_link_options(&self) -> Result<()> {
+        let (options, report) = (self.options, &self.report);
+        let named = [
+            ("weight", &options.weight, &report.weight),
+            ("link_type", &options.link_type, &report.link_type),
+            ("time", &options.time, &report.time),
+            ("time_end", &options.time_end, &report.time_end),
+        ];
+        named.into_iter().try_for_each(|named| match named {
+            (option, Some(name), None) if name != NONE => Err(Fault::bad_option(format!(
+                "no link has an attribute {}. Correct `{option}`, or leave it out",
+                quote(name)
+            ))),
             _ => Ok(()),
-        }
+        })
     }
 }
 

@@ -143,13 +143,22 @@ impl Links {
         links.flat_map(|link| [link.source, link.target])
     }
 
+    pub fn each(&self, mut visit: impl FnMut(Link, Direction)) {
+        self.as_listed.entries.iter().for_each(|it| visit(it.directed(), Direction::Unstated));
+        self.mutual.entries.iter().for_each(|it| visit(it.directed(), Direction::Undirected));
+    }
+
+    pub fn file_is_directed(&self) -> bool {
+        self.directed || (self.directed_by_default && self.mutual.entries.is_empty())
+    }
+
     pub fn into_graph(
         mut self,
         nodes: usize,
         options: &ImportOptions,
         report: &mut Report,
     ) -> Result<Graph> {
-        self.directed |= self.directed_by_default && self.mutual.entries.is_empty();
+        self.directed = self.file_is_directed();
         let directed = options.directed.unwrap_or(self.directed);
         let may_be_directed = options.directed.is_none() && self.mutual.entries.is_empty();
         let mut all = self.take_all(directed, report);

@@ -1,14 +1,19 @@
 //! Collects the nodes, values and links that a format reads, and makes a network of them.
 
 mod finish;
+mod link_types;
 mod links;
+mod marks;
 mod matrix;
 mod node_table;
+mod statements;
 mod weights;
 
 use std::collections::HashMap;
 
+pub use link_types::Sign;
 pub use links::Direction;
+pub use marks::{Mark, Marks};
 pub use node_table::{Hindsight, NodeTable};
 
 use super::columns::{RawColumn, clean};
@@ -19,6 +24,8 @@ use super::options::NONE;
 use super::{ImportOptions, Limits, Report};
 use crate::network::Link;
 use links::Links;
+use marks::MarkNames;
+use statements::Statements;
 
 pub struct Builder<'a> {
     pub options: &'a ImportOptions,
@@ -37,6 +44,13 @@ pub struct Builder<'a> {
     columns: Vec<RawColumn>,
     column_numbers: HashMap<String, usize>,
     links: Links,
+    /// Every link so far, from the first that has a type, a sign or a time.
+    statements: Option<Statements>,
+    /// Whether there came to be too many of those.
+    drops_marks: bool,
+    mark_names: MarkNames,
+    /// Whether the links' file is of a kind that puts the day first.
+    pub continental: bool,
     /// Whether the attributes of a link have been searched for a weight in vain.
     has_unweighted_link: bool,
     /// The size of all values so far. One default value may fill any number of cells.
@@ -61,6 +75,10 @@ impl<'a> Builder<'a> {
             columns: Vec::new(),
             column_numbers: HashMap::new(),
             links: Links::default(),
+            statements: None,
+            drops_marks: false,
+            mark_names: MarkNames::default(),
+            continental: false,
             has_unweighted_link: false,
             value_bytes: 0,
             allowance,
@@ -163,7 +181,59 @@ impl<'a> Builder<'a> {
 
     #[inline]
     pub fn link(&mut self, ends: [u32; 2], weight: f64, direction: Direction) -> Result<()> {
+        if weight < 0.0 || self.statements.is_some() {
+            return self.marked_link(ends, weight, direction, Marks::default());
+        }
         self.links.push(Link { source: ends[0], target: ends[1], weight }, direction, self.limits)
+    }
+
+    pub fn marked_link(
+        &mut self,
+        ends: [u32; 2],
+        weight: f64,
+        direction: Direction,
+        marks: Marks,
+    ) -> Result<()> {
+        self.restate(ends, weight, direction, marks)?;
+        self.links.push(Link { source: ends[0], target: ends[1], weight }, direction, self.limits)
+    }
+
+    /// Gives a link a further type or time, and no more weight in the graph.
+    pub fn restate(
+        &mut self,
+        [source, target]: [u32; 2],
+        weight: f64,
+        direction: Direction,
+        mut marks: Marks,
+    ) -> Result<()> {
+        let (link_type, time) = (self.options.link_type.as_deref(), self.options.time.as_deref());
+        if link_type == Some(NONE) {
+            (marks.link_type, marks.sign) = ("", "");
+        }
+        if time == Some(NONE) {
+            (marks.start, marks.end) = ("", None);
+        }
+        let texts = [marks.link_type, marks.sign, marks.start, marks.end.unwrap_or_default()];
+        let bytes: usize = texts.iter().map(|text| text.len()).sum();
+        self.limits.check_cell(bytes)?;
+        let is_marked = bytes > 0 || (weight < 0.0 && link_type != Some(NONE));
+        let is_kept = weight != 0.0 && source != target && !self.drops_marks;
+        if !is_kept || !(is_marked || self.statements.is_some()) {
+            return Ok(());
+        }
+        let statements = self.statements.get_or_insert_with(|| {
+            let mut earlier = Statements::default();
+            self.links.each(|link, direction| earlier.push(link, direction, Marks::default()));
+            earlier
+        });
+        statements.push(Link { source, target, weight }, direction, marks);
+        let Err(fault) = self.limits.check_statements(statements.len()) else { return Ok(()) };
+        if [link_type, time].iter().flatten().any(|&given| given != NONE) {
+            return Err(fault);
+        }
+        self.report.note("Left out the links' types and times, since they pass the limit.");
+        (self.statements, self.drops_marks) = (None, true);
+        Ok(())
     }
 
     /// What the file says of the whole network, which decides if no link says otherwise.

@@ -1,6 +1,6 @@
 //! The weight of a link, from a cell or from among its attributes.
 
-use super::Builder;
+use super::{Builder, Mark};
 use crate::import::columns::{DecimalMark, among, clean, is_missing, is_number, parse_number};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
@@ -64,6 +64,7 @@ impl Builder<'_> {
         let ends = [&self.report.source, &self.report.target];
         let may_be_weight = |(name, value): &(&str, &str)| {
             is_number(value)
+                && Mark::named(name).is_none()
                 && !among(&name.to_lowercase(), STRUCTURE)
                 && ends.iter().all(|end| end.as_deref() != Some(name))
         };

@@ -1,6 +1,29 @@
 //! Dates, with or without a time of day.
 
-use chrono::{Month, NaiveDate, NaiveTime};
+use chrono::{DateTime, Month, NaiveDate, NaiveTime};
+
+/// Hours ahead of UTC. A name that ends in another comes before it.
+const ZONES: [(&str, i16); 19] = [
+    ("UTC", 0),
+    ("GMT", 0),
+    ("BST", 1),
+    ("WEST", 1),
+    ("CET", 1),
+    ("CEST", 2),
+    ("EET", 2),
+    ("EEST", 3),
+    ("JST", 9),
+    ("AEST", 10),
+    ("AEDT", 11),
+    ("EDT", -4),
+    ("EST", -5),
+    ("CDT", -5),
+    ("CST", -6),
+    ("MDT", -6),
+    ("MST", -7),
+    ("PDT", -7),
+    ("PST", -8),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateOrder {
@@ -53,13 +76,22 @@ pub fn is_date(text: &str) -> bool {
 
 /// Seconds since 1970. A time with no zone is taken as UTC.
 pub fn parse_date(text: &str, order: DateOrder) -> Option<f64> {
-    if !(6..=40).contains(&text.len()) {
+    if !(6..=64).contains(&text.len()) {
         return None;
     }
+    parse_day_and_clock(text, order).or_else(|| {
+        // As mail and Twitter write them.
+        let moment = DateTime::parse_from_rfc2822(text)
+            .or_else(|_| DateTime::parse_from_str(text, "%a %b %d %T %z %Y"));
+        Some(moment.ok()?.timestamp() as f64)
+    })
+}
+
+fn parse_day_and_clock(text: &str, order: DateOrder) -> Option<f64> {
     let (day, seconds) = match text.find(':') {
         Some(colon) => {
             let (day, _) = text[..colon].rsplit_once([' ', 'T'])?;
-            (day, parse_time(&text[day.len() + 1..])?)
+            (day, parse_clock(&text[day.len() + 1..])?)
         }
         None => (text, 0),
     };
@@ -96,15 +128,20 @@ fn parse_day(text: &str, order: DateOrder) -> Option<NaiveDate> {
 }
 
 /// Seconds since midnight in UTC.
-fn parse_time(text: &str) -> Option<i64> {
-    let text = text.trim_end_matches("UTC").trim_end_matches(['Z', ' ']);
+pub fn parse_clock(text: &str) -> Option<i64> {
+    // Java adds the zone's name, as in `+01:00[Europe/Paris]`.
+    let text = text.split('[').next()?.trim_end_matches(['Z', ' ']);
     let (clock, zone) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
+    let (clock, named_hours) = (ZONES.iter())
+        .find_map(|(name, hours)| Some((clock.trim_end().strip_suffix(name)?, *hours)))
+        .unwrap_or((clock, 0));
+    let zone = zone.split(' ').next()?;
     let formats = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p"];
     let time =
         formats.iter().find_map(|form| NaiveTime::parse_from_str(clock.trim(), form).ok())?;
     let offset = match zone.replace(':', "") {
-        zone if zone.is_empty() => 0,
-        zone if zone.len() == 3 => 100 * zone.parse::<i16>().ok()?,
+        zone if zone.is_empty() => 100 * named_hours,
+        zone if zone.len() <= 3 => 100 * zone.parse::<i16>().ok()?,
         zone => zone.parse().ok()?,
     };
     let offset_minutes = i64::from(offset / 100 * 60 + offset % 100);

@@ -8,16 +8,18 @@ mod name;
 mod number;
 mod raw;
 mod spelling;
+mod time;
 
 use rayon::prelude::*;
 
-pub use date::{DateOrder, is_date, parse_date};
+pub use date::{DateOrder, is_date, parse_clock, parse_date};
 pub use infer::{SEPARATORS, YEARS};
 pub use list::{ITEM_MARK, items, list_cell};
 pub use name::{Meaning, among, mentions, words};
 pub use number::{DecimalMark, is_number, parse_number};
 pub use raw::RawColumn;
 pub use spelling::{clean, fold, is_missing, parse_flag};
+pub use time::{is_epoch, read_times};
 
 use super::error::{Fault, Result, quote};
 use super::options::NONE;

@@ -2,7 +2,7 @@
 
 use super::Format;
 use super::dialect::Sample;
-use crate::import::builder::{Builder, Direction};
+use crate::import::builder::{Builder, Direction, Marks};
 use crate::import::error::{Fault, Result};
 use crate::import::source::Source;
 use crate::import::table::{Row, Rows};
@@ -36,8 +36,10 @@ fn read_row(row: &Row, format: Format, builder: &mut Builder) -> Result<()> {
     // As in `ann: bob cy`.
     let source = builder.node(row.cell(0).strip_suffix(':').unwrap_or(row.cell(0)))?;
     let neighbors = row.filled().skip(if format == Format::Sif { 2 } else { 1 });
+    let link_type = if format == Format::Sif { row.cell(1) } else { "" };
+    let marks = Marks { link_type, ..Marks::default() };
     neighbors.filter(|&cell| cell != ":" && cell != "->").try_for_each(|id| {
         let target = builder.node(id)?;
-        builder.link([source, target], 1.0, Direction::Unstated)
+        builder.marked_link([source, target], 1.0, Direction::Unstated, marks)
     })
 }

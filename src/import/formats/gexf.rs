@@ -2,7 +2,7 @@
 
 use super::declared::{Attribute, Declared, Values};
 use super::xml::{Element, Xml};
-use crate::import::builder::{Builder, Direction};
+use crate::import::builder::{Builder, Direction, Marks};
 use crate::import::columns::{items, list_cell};
 use crate::import::error::Result;
 use crate::import::source::Source;
@@ -51,7 +51,12 @@ impl Gexf<'_, '_> {
 
     fn node(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
         let node = self.builder.declare(element.require("id")?)?;
-        let values = self.values(xml, false)?;
+        let (values, spells) = self.values(xml, false)?;
+        if !spells.is_empty() || !spells_of(element).is_empty() {
+            self.builder
+                .report
+                .note("Ignored the nodes' times. A node is there while it has links.");
+        }
         let mut values = values.with_defaults(&self.of_nodes);
         if let Some(label) = element.get("label").filter(|_| !self.of_nodes.has("label")) {
             self.builder.set_label(node, label)?;
@@ -64,21 +69,36 @@ impl Gexf<'_, '_> {
             self.builder.node(edge.require("source")?)?,
             self.builder.node(edge.require("target")?)?,
         ];
-        let values = self.values(xml, true)?;
-        let weight = self
-            .builder
-            .weight_among(edge.attributes().chain(values.with_defaults(&self.of_links)))?;
-        self.builder.link(
-            ends,
-            weight,
-            edge.get("type").and_then(Direction::named).unwrap_or(self.direction),
-        )
+        let (values, spells) = self.values(xml, true)?;
+        let direction = edge.get("type").and_then(Direction::named).unwrap_or(self.direction);
+        let attributes = edge.attributes().chain(values.with_defaults(&self.of_links));
+        let marks = self.builder.marks_among(attributes.clone());
+        let weight = self.builder.weight_among(attributes)?;
+        let mut spells = spells.into_iter().chain(spells_of(edge)).peekable();
+        if spells.peek().is_none() || self.builder.options.time.is_some() {
+            return self.builder.marked_link(ends, weight, direction, marks);
+        }
+        self.builder.report.time.get_or_insert_with(|| "spells".into());
+        spells.enumerate().try_for_each(|(index, [start, end])| {
+            let marks = Marks { start: &start, end: Some(&end), ..marks };
+            match index {
+                0 => self.builder.marked_link(ends, weight, direction, marks),
+                _ => self.builder.restate(ends, weight, direction, marks),
+            }
+        })
     }
 
     /// Reads the inside of a node or an edge, where a node may hold further nodes.
-    fn values(&mut self, xml: &mut Xml, of_link: bool) -> Result<Values> {
-        let mut values = Values::default();
+    fn values(&mut self, xml: &mut Xml, of_link: bool) -> Result<(Values, Vec<Spell>)> {
+        let (mut values, mut spells, mut bytes) = (Values::default(), Vec::new(), 0);
         xml.children(|xml, child| match child.name.as_str() {
+            "spells" | "slices" => xml.children(|_, element| {
+                for spell in spells_of(element) {
+                    bytes += size_of::<Spell>() + spell[0].len() + spell[1].len();
+                    spells.push(spell);
+                }
+                self.builder.limits.check_record(bytes)
+            }),
             "attvalues" => xml.children(|_, value| {
                 let declared = if of_link { &self.of_links } else { &self.of_nodes };
                 let id = value.get("id").map_or_else(|| value.require("for"), Ok)?;
@@ -94,8 +114,25 @@ impl Gexf<'_, '_> {
         if values.keep_last() {
             self.builder.report.note("Some values change over time. Kept the last of each.");
         }
-        Ok(values)
+        Ok((values, spells))
     }
+}
+
+/// A start and an end. A blank one is open.
+type Spell = [String; 2];
+
+/// Those that an edge or a spell gives in its own attributes.
+fn spells_of(element: &Element) -> Vec<Spell> {
+    // GEXF 1.3 may list them, as in `<[1, 2]; [4, 5]>`.
+    let listed = |name| element.get(name).unwrap_or_default().split(['<', '[', ']', '>', ';']);
+    let moments = listed("timestamps").flat_map(|list| list.split(','));
+    let moments = moments.chain(element.get("timestamp")).map(|moment| (moment, moment));
+    let spans = listed("intervals").filter_map(|span| span.split_once(','));
+    let [start, end] = [["start", "startopen"], ["end", "endopen"]]
+        .map(|names| names.into_iter().find_map(|name| element.get(name)).unwrap_or_default());
+    let all = moments.chain(spans).chain([(start, end)]);
+    let all = all.map(|(start, end)| [start, end].map(|time| time.trim().to_owned()));
+    all.filter(|spell| spell.iter().any(|time| !time.is_empty())).collect()
 }
 
 /// A list is `[a, b]` in GEXF 1.3, and parted by any of three marks before that.

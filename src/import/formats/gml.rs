@@ -59,9 +59,8 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
                 .entries()
                 .iter()
                 .filter_map(|(key, value)| Some((key.as_str(), value.text()?)));
-            let weight = builder.weight_among(scalars)?;
             let own = value.text_of("directed").and_then(parse_flag).map(Direction::stated);
-            builder.link(ends, weight, own.unwrap_or(direction))
+            builder.link_with(ends, own.unwrap_or(direction), scalars)
         } else {
             Ok(())
         }

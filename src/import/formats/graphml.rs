@@ -104,11 +104,9 @@ impl GraphMl<'_, '_> {
             let (name, kind) = self.link_keys.describe(child.require("key")?);
             values.push(name, cell(kind, xml.text()?), self.builder.limits)
         })?;
-        let weight = self
-            .builder
-            .weight_among(values.with_defaults(&self.link_keys).chain(edge.attributes()))?;
+        let attributes = values.with_defaults(&self.link_keys).chain(edge.attributes());
         let own = edge.get("directed").and_then(parse_flag).map(Direction::stated);
-        self.builder.link(ends, weight, own.unwrap_or(direction))
+        self.builder.link_with(ends, own.unwrap_or(direction), attributes)
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::{Table, misfits, more_than, names};
 use crate::import::builder::Builder;
-use crate::import::columns::{Meaning, YEARS, among, is_date, is_number, mentions};
+use crate::import::columns::{Meaning, YEARS, among, is_date, is_epoch, is_number, mentions};
 use crate::import::error::{Fault, Result, quote};
 
 /// Columns past these are not thought of as ends.
@@ -203,12 +203,11 @@ pub fn overlap(table: &Table, one: usize, other: usize) -> f64 {
 
 /// A date, a time of day, or seconds or milliseconds since 1970.
 fn is_time(cell: &str) -> bool {
-    let is_recent = |seconds: f64| (3e8..3e9).contains(&seconds);
     let is_sixtieths = |part: &str| part.len() > 1 && part.parse().is_ok_and(|n: f64| n < 61.0);
     let is_clock = cell
         .split_once(':')
         .is_some_and(|(hours, rest)| is_number(hours) && rest.split(':').all(is_sixtieths));
-    is_clock || is_date(cell) || cell.parse().is_ok_and(|n: f64| is_recent(n) || is_recent(n / 1e3))
+    is_clock || is_date(cell) || cell.parse().is_ok_and(is_epoch)
 }
 
 pub fn holds_times(table: &Table, column: usize) -> bool {

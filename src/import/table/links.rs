@@ -1,6 +1,7 @@
 //! An edge table: a row for each link.
 
 use super::end_columns::{self, EndColumn};
+use super::mark_columns::MarkColumns;
 use super::names::{self, Typed};
 use super::targets::Targets;
 use super::{Role, Row, Style, Table, counts, ends, header, more_than, uneven};
@@ -33,6 +34,10 @@ struct Plan {
     /// KONECT numbers the two sides of a bipartite network apart.
     two_sided: bool,
     end_columns: Vec<EndColumn>,
+    /// `None` where links have no types and no times.
+    marks: Option<MarkColumns>,
+    /// The column of the attributes that networkx writes.
+    dictionary: Option<usize>,
     /// Set when a row of any other width must hold a name that has fallen apart.
     exact_width: Option<usize>,
 }
@@ -107,8 +112,11 @@ impl Plan {
             .filter(|_| builder.options.source.is_none());
         let ends = joined.map_or_else(|| ends::choose(table, builder), Ok)?;
         let end_columns = end_columns::given(table, builder)?;
+        let given_marks = MarkColumns::given(table, builder.options)?;
         let is_free = |place: &usize| {
-            !ends.contains(place) && end_columns.iter().all(|column| column.place != *place)
+            !ends.contains(place)
+                && given_marks.places().all(|taken| taken != *place)
+                && end_columns.iter().all(|column| column.place != *place)
         };
         let weight = choose_weight(table, ends, builder, is_free)?;
         let mark = match (&weight, builder.options.decimal) {
@@ -132,7 +140,10 @@ impl Plan {
         });
         let (direction, two_sided) = read_comments(table);
         let exact_width = exact_width(table).filter(|_| builder.options.source.is_none());
-        Ok(Self {
+        let next = ends[0].max(ends[1]) + 1;
+        let mut plan = Self {
+            marks: None,
+            dictionary: table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next),
             ends,
             joined: joined.is_some(),
             targets: Targets::new(table, ends, builder),
@@ -143,7 +154,23 @@ impl Plan {
             two_sided,
             end_columns,
             exact_width,
-        })
+        };
+        let is_verb = table.header.is_none() && ends == [0, 2] && plan.weight_column() != Some(1);
+        let relation = joined.map(|columns| columns[1]).or(is_verb.then_some(1));
+        let marks = given_marks.guess(table, &plan.unused(table), relation, builder.options);
+        plan.marks = marks.places().next().map(|_| marks);
+        Ok(plan)
+    }
+
+    /// The columns that have cells and no purpose.
+    fn unused(&self, table: &Table) -> Vec<usize> {
+        let mut used: Vec<usize> = self.targets.places().chain([self.ends[0]]).collect();
+        used.extend([self.weight_column(), self.direction_column].into_iter().flatten());
+        used.extend(self.end_columns.iter().map(|column| column.place));
+        used.extend(self.marks.iter().flat_map(MarkColumns::places));
+        let is_unused =
+            |place: &usize| !used.contains(place) && table.sample(*place).next().is_some();
+        (0..table.width()).filter(is_unused).collect()
     }
 
     fn weight_column(&self) -> Option<usize> {
@@ -156,6 +183,7 @@ impl Plan {
     fn describe(&self, table: &Table, builder: &mut Builder) {
         builder.set_default_direction(self.direction);
         self.targets.describe(table, builder);
+        builder.continental = table.style == Style::Semicolons;
         let report = &mut builder.report;
         [report.source, report.target] = self
             .ends
@@ -164,12 +192,8 @@ impl Plan {
             Weight::Dictionary(_, key) => Some(key.trim_matches(['\'', ':']).to_owned()),
             _ => self.weight_column().map(|column| table.column_name(column)),
         };
-        let mut used: Vec<usize> = self.targets.places().chain([self.ends[0]]).collect();
-        used.extend(self.weight_column().into_iter().chain(self.direction_column));
-        used.extend(self.end_columns.iter().map(|column| column.place));
-        let is_unused =
-            |place: &usize| !used.contains(place) && table.sample(*place).next().is_some();
-        let unused: Vec<usize> = (0..table.width()).filter(is_unused).collect();
+        self.marks.iter().for_each(|marks| marks.describe(table, report));
+        let unused = self.unused(table);
         report.tally(unused.len(), "column", |columns| {
             let names = listing(unused.iter().map(|&place| table.column_name(place)));
             format!("Ignored {columns} of the links: {names}.")
@@ -213,7 +237,17 @@ impl Plan {
         let stated = self.direction_column.map(|column| row.cell(column)).and_then(|cell| {
             Direction::named(cell).or_else(|| parse_flag(cell).map(Direction::stated))
         });
-        builder.link(nodes, weight, stated.unwrap_or(self.direction))
+        let direction = stated.unwrap_or(self.direction);
+        match (&self.marks, self.dictionary) {
+            (Some(columns), _) => {
+                columns.with(row, |marks| builder.marked_link(nodes, weight, direction, marks))
+            }
+            (None, Some(column)) => {
+                let marks = builder.marks_among(entries(row.cell(column)));
+                builder.marked_link(nodes, weight, direction, marks)
+            }
+            (None, None) => builder.link(nodes, weight, direction),
+        }
     }
 }
 
@@ -266,6 +300,13 @@ fn entry<'a>(dictionary: &'a str, key: &str) -> &'a str {
     let after = dictionary.split_once(key).map_or("", |(_, after)| after);
     let value = after.split([',', '}', ')']).next().unwrap_or_default();
     value.rsplit('(').next().unwrap_or(value).trim_matches([' ', '\''])
+}
+
+fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> {
+    dictionary.split(['{', ',']).filter_map(|item| {
+        let (key, _) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
+        Some((key, entry(item, "':")))
+    })
 }
 
 /// What SNAP's and KONECT's opening comments say: the direction, and whether there are two sides.

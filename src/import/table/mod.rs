@@ -5,6 +5,7 @@ mod end_columns;
 mod ends;
 mod header;
 mod links;
+mod mark_columns;
 mod matrix;
 mod misfits;
 mod names;

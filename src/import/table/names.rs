@@ -108,6 +108,14 @@ fn heading_words(heading: &str) -> Vec<String> {
     }
 }
 
+/// `born` for `born:int`, and `TYPE` for `:TYPE`.
+pub fn plain_name(heading: &str) -> &str {
+    match Typed::of(heading) {
+        Some(typed) if typed.name.is_empty() || typed.is("type") => typed.kind,
+        typed => typed.map_or(heading, |typed| typed.name),
+    }
+}
+
 /// The form in which `Node ID`, `node_id` and `nodeId:int` are equal.
 pub fn key(heading: &str) -> String {
     heading_words(heading).concat()

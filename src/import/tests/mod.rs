@@ -7,6 +7,7 @@ mod edge_tables;
 mod graph_formats;
 mod json;
 mod limits;
+mod marks;
 mod matrices;
 mod node_tables;
 mod round_trip;

@@ -5,7 +5,9 @@ use std::iter::repeat_n;
 use serde::{Deserialize, Serialize};
 
 use super::container::{Damage, Encoded, Reader, Writer};
-use crate::network::{Cells, Column, ColumnKind, Graph, Link, Network, NodeIds, NumberUnit};
+use crate::network::{
+    Cells, Column, ColumnKind, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit,
+};
 use crate::store::Result;
 
 const KIND: &str = "network";
@@ -16,6 +18,15 @@ struct Outline {
     directed: bool,
     label_column: Option<usize>,
     columns: Vec<ColumnOutline>,
+    /// Left out where there are none, so that such a network keeps its content hash.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    records: Option<RecordsOutline>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct RecordsOutline {
+    type_names: Vec<String>,
+    time_unit: NumberUnit,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,7 +47,8 @@ pub fn encode_network(network: &Network) -> Result<Encoded> {
         columns.push(ColumnOutline { name: column.name.clone(), kind: column.kind(), unit });
     }
     let (directed, label_column) = (network.graph.directed(), network.label_column);
-    writer.json("outline", &Outline { directed, label_column, columns })?;
+    let records = network.records.as_ref().map(|records| write_records(&mut writer, records));
+    writer.json("outline", &Outline { directed, label_column, columns, records })?;
     writer.finish(KIND)
 }
 
@@ -49,7 +61,7 @@ pub fn decode_network(bytes: &[u8]) -> Result<Network, Damage> {
     Ok(Network {
         ids: NodeIds::from_texts(reader.texts("ids")?),
         graph: read_links(&reader, outline.directed)?,
-        records: None,
+        records: outline.records.map(|records| read_records(&reader, records)).transpose()?,
         columns: outline.columns.into_iter().enumerate().map(column).collect::<Result<_, _>>()?,
         label_column: outline.label_column,
     })
@@ -76,6 +88,29 @@ fn read_links(reader: &Reader<'_>, directed: bool) -> Result<Graph, Damage> {
         Graph::from_merged_links(nodes, directed, links)
     } else {
         Graph::from_merged_links(nodes, directed, pairs.map(move |pair| link((pair, 1.0))))
+    })
+}
+
+fn write_records(writer: &mut Writer, records: &LinkRecords) -> RecordsOutline {
+    writer.vector("records.sources", &records.sources);
+    writer.vector("records.targets", &records.targets);
+    writer.vector("records.types", &records.types);
+    writer.vector("records.weights", &records.weights);
+    writer.vector("records.starts", &records.starts);
+    writer.vector("records.ends", &records.ends);
+    RecordsOutline { type_names: records.type_names.clone(), time_unit: records.time_unit }
+}
+
+fn read_records(reader: &Reader<'_>, outline: RecordsOutline) -> Result<LinkRecords, Damage> {
+    Ok(LinkRecords {
+        sources: reader.vector("records.sources")?,
+        targets: reader.vector("records.targets")?,
+        type_names: outline.type_names,
+        types: reader.vector("records.types")?,
+        weights: reader.vector("records.weights")?,
+        starts: reader.vector("records.starts")?,
+        ends: reader.vector("records.ends")?,
+        time_unit: outline.time_unit,
     })
 }
 
@@ -176,6 +211,24 @@ mod tests {
             assert_eq!(read.label_column, Some(4));
             assert_eq!(encode_network(&read).unwrap().checksum, encoded.checksum);
         }
+    }
+
+    #[test]
+    fn types_and_times_come_back() {
+        let records = LinkRecords {
+            sources: vec![0, 0],
+            targets: vec![1, 1],
+            type_names: vec!["é".into(), "b".into()],
+            types: vec![0, 1],
+            weights: Vec::new(),
+            starts: vec![5.0, 7.0],
+            ends: vec![6.0, 7.0],
+            time_unit: NumberUnit::Date,
+        };
+        let plain = Network::from_pairs(2, false, &[(0, 1)], Vec::new());
+        let network = Network { records: Some(records), ..plain };
+        let read = decode_network(&Bytes::from(encode_network(&network).unwrap().content)).unwrap();
+        assert_eq!(read.records, network.records);
     }
 
     #[test]

@@ -77,21 +77,24 @@ fn read_network(source: &Source, walk: &Walk, builder: &mut Builder) -> Result<(
             _ => return Ok(()),
         };
         least_linked = ends.into_iter().chain(least_linked).min();
-        let weight = match link {
-            Tree::List(items) => match items
-                .iter()
-                .skip(2)
-                .rfind(|item| matches!(item, Tree::Map(_)))
-                .or(items.get(2))
-            {
-                Some(data @ Tree::Map(_)) => builder.weight_among(pairs(&data.attributes(&[]))),
-                third => builder.weight_in_place(third.and_then(Tree::text)),
-            },
-            _ => builder.weight_among(pairs(&link.attributes(&[]))),
-        }?;
         let flag = |key| link.text_of(key).and_then(parse_flag);
         let own = flag("directed").or(flag("undirected").map(|undirected| !undirected));
-        builder.link(ends, weight, own.map_or(direction, Direction::stated))
+        let direction = own.map_or(direction, Direction::stated);
+        let data = match link {
+            Tree::List(items) => {
+                items.iter().skip(2).rfind(|item| matches!(item, Tree::Map(_))).or(items.get(2))
+            }
+            _ => Some(link),
+        };
+        match data {
+            Some(data @ Tree::Map(_)) => {
+                builder.link_with(ends, direction, pairs(&data.attributes(&[])))
+            }
+            third => {
+                let weight = builder.weight_in_place(third.and_then(Tree::text))?;
+                builder.link(ends, weight, direction)
+            }
+        }
     })?;
     // Nodes are numbered as they appear, so those that only links mention come last.
     if last_declared.is_some() && least_linked > last_declared {

@@ -1,0 +1,172 @@
+//! What a file says of a link beyond its ends and its weight: a type, a sign and a time.
+
+use foldhash::HashMap;
+
+use super::{Builder, Direction};
+use crate::import::columns::{among, words};
+use crate::import::error::Result;
+use crate::import::options::NONE;
+
+/// The names whose meaning is remembered. A file may give every link a key of its own.
+const REMEMBERED_NAMES: usize = 1000;
+
+/// As the file spells them. What it does not give is blank.
+#[derive(Clone, Copy, Default)]
+pub struct Marks<'a> {
+    pub link_type: &'a str,
+    pub sign: &'a str,
+    pub start: &'a str,
+    /// `None` for a moment. A blank start or end of a span is open.
+    pub end: Option<&'a str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Type,
+    Sign,
+    Moment,
+    Start,
+    End,
+}
+
+impl Mark {
+    /// What a column or an attribute of this name holds. The name of lower rank is preferred.
+    pub fn named(name: &str) -> Option<(Self, usize)> {
+        const NAMES: [(Mark, &str); 5] = [
+            (
+                Mark::Type,
+                "type linktype edgetype relation relationship relationtype relationshiptype \
+                reltype rel interaction interactiontype tietype tie kind layer predicate typ tipo \
+                label",
+            ),
+            (Mark::Sign, "sign polarity valence"),
+            (
+                Mark::Moment,
+                "datetime timestamp date time ts t when created sent datum fecha day week month \
+                year jahr period wave season",
+            ),
+            (Mark::Start, "start begin since from onset first"),
+            (Mark::End, "end until to stop finish terminus last"),
+        ];
+        let words = words(name);
+        let find = |key: &str, mut names: std::slice::Iter<(Self, &str)>| {
+            names.find_map(|(mark, list)| {
+                Some((*mark, list.split_ascii_whitespace().position(|listed| listed == key)?))
+            })
+        };
+        // As in `start_date`, `valid_from` and `match_day`.
+        let is_timely = |word: &String| {
+            among(word, "date time timestamp datetime year day at on valid active seen utc")
+        };
+        find(&words.concat(), NAMES.iter()).or_else(|| {
+            let is_about_time = words.len() > 1 && words.iter().any(is_timely);
+            let among_words = |names: &[(Self, &str)]| {
+                words.iter().find_map(|word| find(word, names.iter())).filter(|_| is_about_time)
+            };
+            let (mark, rank) = among_words(&NAMES[3..]).or_else(|| among_words(&NAMES[2..3]))?;
+            Some((mark, rank + 100))
+        })
+    }
+}
+
+/// Which attribute of the links holds each [`Mark`]. The first link that has one decides.
+#[derive(Default)]
+pub struct MarkNames {
+    meanings: HashMap<String, Option<(Mark, usize)>>,
+    chosen: [Option<String>; 5],
+}
+
+impl MarkNames {
+    fn meaning(&mut self, name: &str) -> Option<(Mark, usize)> {
+        if let Some(&meaning) = self.meanings.get(name) {
+            return meaning;
+        } else if name.len() > 100 {
+            return None;
+        }
+        let meaning = Mark::named(name);
+        if self.meanings.len() < REMEMBERED_NAMES {
+            self.meanings.insert(name.to_owned(), meaning);
+        }
+        meaning
+    }
+}
+
+impl Builder<'_> {
+    /// Adds a link whose weight, type and time are among its named attributes.
+    pub fn link_with<'v>(
+        &mut self,
+        ends: [u32; 2],
+        direction: Direction,
+        attributes: impl Iterator<Item = (&'v str, &'v str)> + Clone,
+    ) -> Result<()> {
+        let marks = self.marks_among(attributes.clone());
+        let weight = self.weight_among(attributes)?;
+        self.marked_link(ends, weight, direction, marks)
+    }
+
+    pub fn marks_among<'v>(
+        &mut self,
+        attributes: impl Iterator<Item = (&'v str, &'v str)>,
+    ) -> Marks<'v> {
+        let options = self.options;
+        let given = [
+            (Mark::Type, &options.link_type),
+            (if options.time_end.is_some() { Mark::Start } else { Mark::Moment }, &options.time),
+            (Mark::End, &options.time_end),
+        ];
+        let is_open = |mark| match mark {
+            Mark::Type => options.link_type.is_none(),
+            Mark::Sign => options.link_type.as_deref() != Some(NONE),
+            _ => options.time.is_none(),
+        };
+        let mut found: [Option<(usize, &str, &str)>; 5] = [None; 5];
+        for (name, value) in attributes {
+            let is_given = |wanted: &Option<String>| {
+                wanted.as_deref().is_some_and(|wanted| wanted.eq_ignore_ascii_case(name))
+            };
+            let report = &self.report;
+            let is_taken = [&report.source, &report.target, &options.weight]
+                .iter()
+                .any(|taken| taken.as_deref() == Some(name));
+            let guessed = self.mark_names.meaning(name).filter(|it| !is_taken && is_open(it.0));
+            let meaning = match given.iter().find(|option| is_given(option.1)) {
+                Some((Mark::Type, _)) if matches!(guessed, Some((Mark::Sign, _))) => guessed,
+                Some(&(mark, _)) => Some((mark, 0)),
+                None => guessed,
+            };
+            let Some((mark, rank)) = meaning else { continue };
+            // Gephi and Neo4j use `type` for other things.
+            let is_no_type = || Direction::named(value).is_some() || value == "relationship";
+            let chosen = self.mark_names.chosen[mark as usize].as_deref();
+            if !(mark == Mark::Type && is_no_type())
+                && chosen.is_none_or(|chosen| chosen == name)
+                && found[mark as usize].is_none_or(|best| rank < best.0)
+            {
+                found[mark as usize] = Some((rank, name, value));
+            }
+        }
+        for (chosen, found) in self.mark_names.chosen.iter_mut().zip(found) {
+            if chosen.is_none() {
+                *chosen = found.map(|(_, name, _)| name.to_owned());
+            }
+        }
+        let [link_type, sign, moment, start, end] = found.map(|found| found.map(|it| it.2));
+        let lasts = end.is_some() || (moment.is_none() && start.is_some());
+        Marks {
+            link_type: link_type.unwrap_or_default(),
+            sign: sign.unwrap_or_default(),
+            start: if lasts { start.or(moment) } else { moment }.unwrap_or_default(),
+            end: lasts.then(|| end.unwrap_or_default()),
+        }
+    }
+
+    /// Puts the names of the attributes that were read into the report.
+    pub(super) fn report_mark_names(&mut self) {
+        let [link_type, sign, moment, start, end] = std::mem::take(&mut self.mark_names.chosen);
+        let report = &mut self.report;
+        report.link_type = report.link_type.take().or(link_type).or(sign);
+        let time = if end.is_some() { start.or(moment) } else { moment.or(start) };
+        report.time = report.time.take().or(time);
+        report.time_end = report.time_end.take().or(end);
+    }
+}

@@ -1,6 +1,6 @@
 // Calls the public API. URLs are relative to the page, so that a proxy's path prefix just works.
 
-import { askForKey, storedKey } from "./key.js";
+import { askForKey, storedKey, wantsKey } from "./key.js";
 /** @import * as Api from "../../types/operations.js" */
 /** @import { Problem } from "./types.js" */
 
@@ -10,6 +10,7 @@ import { askForKey, storedKey } from "./key.js";
  * @property {string} [method]
  * @property {Query} [query]
  * @property {object} [json]
+ * @property {string} [version] The ETag that the thing must still have.
  * @property {AbortSignal} [signal]
  */
 
@@ -31,6 +32,9 @@ export const isCancel = (error) =>
     ? error.problem.code === "canceled"
     : error instanceof DOMException && error.name === "AbortError";
 
+/** @param {unknown} error */
+export const isMissing = (error) => error instanceof ProblemError && error.problem.status === 404;
+
 const unreachable = () =>
   new ProblemError({
     status: 0,
@@ -46,6 +50,14 @@ export function queryString(query) {
   return text && `?${text}`;
 }
 
+/** @param {Problem} problem Its detail, without the advice that is meant for programs. */
+function forPeople({ status, detail }) {
+  if (status === 401) return "This server shows nothing without a key that it knows.";
+  return detail
+    .replace(/ \(?`GET [^`]*` lists them[.)]/, "")
+    .replace(/^There is no (\w+) [0-9a-f-]{36};/, "This $1 is not there;");
+}
+
 /**
  * A proxy may answer in its own words, so the body is not always a problem.
  * @param {Response} response
@@ -53,7 +65,7 @@ export function queryString(query) {
  */
 async function readProblem(response) {
   const body = await response.json().catch(() => null);
-  if (typeof body?.detail === "string") return body;
+  if (typeof body?.detail === "string") return { ...body, detail: forPeople(body) };
   return {
     status: response.status,
     code: "unexpected_answer",
@@ -72,8 +84,7 @@ async function authorized(attempt) {
     const response = await attempt(key ? { Authorization: `Bearer ${key}` } : {});
     if (response.ok) return response;
     const problem = await readProblem(response);
-    const wantsKey = problem.status === 401 || (problem.status === 403 && key !== null);
-    const retry = wantsKey && (storedKey() !== key || (await askForKey(problem)));
+    const retry = wantsKey(problem) && (storedKey() !== key || (await askForKey(problem)));
     if (!retry) throw new ProblemError(problem);
   }
 }
@@ -82,12 +93,16 @@ async function authorized(attempt) {
  * @param {string} path
  * @param {Call} [options]
  */
-export function request(path, { method = "GET", query = {}, json, signal } = {}) {
+export function request(path, { method = "GET", query = {}, json, version, signal } = {}) {
   return authorized((headers) =>
     fetch(path + queryString(query), {
       method,
       signal,
-      headers: json ? { ...headers, "Content-Type": "application/json" } : headers,
+      headers: {
+        ...headers,
+        ...(json && { "Content-Type": "application/json" }),
+        ...(version && { "If-Match": version }),
+      },
       body: json && JSON.stringify(json),
     }).catch((error) => {
       throw signal?.aborted ? error : unreachable();

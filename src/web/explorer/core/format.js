@@ -10,11 +10,30 @@ function formatter(options) {
     number == null ? UNDEFINED : format.format(number).replace("-", "−");
 }
 
-export const whole = formatter({ maximumFractionDigits: 0, signDisplay: "negative" });
-export const compact = formatter({ notation: "compact", maximumSignificantDigits: 3 });
-export const percent = formatter({ style: "percent" });
-export const twoPlaces = formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+/**
+ * Keeps a small number from being printed as none at all.
+ * @param {ReturnType<typeof formatter>} format
+ * @param {number} least The smallest that it prints.
+ */
+const neverNone = (format, least) => (/** @type {number | null | undefined} */ number) =>
+  number && number > 0 && number < least / 2 ? `<${format(least)}` : format(number);
+
+const threeDigits = formatter({ notation: "compact", maximumSignificantDigits: 3 });
 const twoDigits = formatter({ maximumSignificantDigits: 2 });
+const wholePercent = neverNone(formatter({ style: "percent" }), 0.01);
+
+export const whole = neverNone(formatter({ maximumFractionDigits: 0, signDisplay: "negative" }), 1);
+export const twoPlaces = neverNone(
+  formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2 }),
+  0.01,
+);
+
+/** @param {number | null | undefined} count */
+export const compact = (count) => (count && count >= 1000 ? threeDigits(count) : whole(count));
+
+/** @param {number | null | undefined} fraction */
+export const percent = (fraction) =>
+  fraction && fraction >= 0.995 && fraction < 1 - 1e-6 ? ">99%" : wholePercent(fraction);
 
 /** @param {number | null | undefined} number Of any magnitude, in few characters. */
 export function figure(number) {
@@ -25,7 +44,7 @@ export function figure(number) {
 /** @param {number | null} lift */
 export function times(lift) {
   if (lift === null) return UNDEFINED;
-  return `${lift < 0.1 ? twoPlaces(lift) : figure(lift)}×`;
+  return `${figure(lift)}×`;
 }
 
 /**

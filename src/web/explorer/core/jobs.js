@@ -1,10 +1,10 @@
 // Follows a job to its end.
 
-import { ProblemError, call, request } from "./api.js";
+import { ProblemError, call, isMissing, request } from "./api.js";
+import { wantsKey } from "./key.js";
 /** @import { Job } from "./types.js" */
 
 const RECONNECT_MS = 1000;
-const MOST_RECONNECTS = 30;
 
 /** @param {Job} job */
 export const isActive = (job) => job.status === "queued" || job.status === "running";
@@ -38,21 +38,19 @@ async function* states(job, signal) {
  * Waits through a restart of the server, after which its jobs resume.
  * @param {Job} job
  * @param {AbortSignal} signal
- * @param {(job: Job) => void} onState
+ * @param {(job: Job, inTouch: boolean) => void} onState
  * @returns {Promise<Job>} The job once it has succeeded; a failure or a cancel is thrown.
  */
 export async function finish(job, signal, onState) {
-  let reconnects = 0;
+  onState(job, true);
   while (isActive(job)) {
-    onState(job);
     try {
-      for await (job of states(job, signal)) {
-        reconnects = 0;
-        onState(job);
-      }
+      for await (job of states(job, signal)) onState(job, true);
     } catch (error) {
-      const refused = error instanceof ProblemError && error.problem.status === 404;
-      if (signal.aborted || refused || ++reconnects > MOST_RECONNECTS) throw error;
+      const refused =
+        isMissing(error) || (error instanceof ProblemError && wantsKey(error.problem));
+      if (signal.aborted || refused) throw error;
+      onState(job, false);
     }
     if (isActive(job)) await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
   }

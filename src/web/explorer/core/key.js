@@ -7,6 +7,8 @@ const SLOT = `netland-key:${location.pathname}`;
 
 /** @type {Promise<boolean> | null} */
 let asking = null;
+/** Set once the user has said no, after which only they bring the question back. */
+let declined = false;
 
 /** @type {(problem: Problem) => Promise<boolean>} */
 let prompt = async () => false;
@@ -30,12 +32,19 @@ export function keepKey(key, beyondThisTab) {
   dispatchEvent(new Event("keygiven"));
 }
 
+/** @param {Problem} problem Whether another key would help. */
+export const wantsKey = ({ status }) => status === 401 || (status === 403 && storedKey() !== null);
+
 /**
  * Requests that are refused together share one dialog.
  * @param {Problem} problem
  * @returns {Promise<boolean>} Whether a key was given.
  */
-export function askForKey(problem) {
-  asking ??= prompt(problem).finally(() => (asking = null));
+export async function askForKey(problem, onRequest = false) {
+  if (declined && !onRequest) return false;
+  asking ??= prompt(problem).then((given) => {
+    [asking, declined] = [null, !given];
+    return given;
+  });
   return asking;
 }

@@ -6,9 +6,12 @@ import { href } from "../core/route.js";
 /** @import { LineageEntry } from "../core/types.js" */
 /** @import { Context } from "./store.js" */
 
-/** Another map of the same network, in the same view and with the same node pinned. */
+/** The parameters that mean nothing on another map, since they name its landmarks or regions. */
+const OF_ONE_MAP = { landmark: null, road: null, region: null, x: null, y: null };
+
+/** Another map of the same network, in the same view, with the same options and the same node. */
 export const mapAddress = (/** @type {Context} */ { view, query }, /** @type {string} */ id) =>
-  href(["maps", id, view], { node: query.node });
+  href(["maps", id, view], { ...query, ...OF_ONE_MAP });
 
 /** @param {LineageEntry} entry */
 export const stepName = (entry) => entry.name ?? counted(entry.landmark_count, "landmark");

@@ -171,7 +171,7 @@ export function landmarkPanel(context, landmark, signal) {
     h(
       "div",
       { class: "stack" },
-      nameplate(context, landmark),
+      nameplate(context, landmark, signal),
       hint(`${counted(size, "member")} · ${percent(size / network.nodes)} of the network`),
       zoomControls(context, landmark),
     ),

@@ -1,57 +1,141 @@
 // A landmark's name and note, which turn into a form.
 
-import { call } from "../core/api.js";
+import { ProblemError, request } from "../core/api.js";
+import { swatch } from "../map/parts.js";
+import { ask, modal } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { button, field, form, iconButton } from "../ui/fields.js";
 import { perform } from "../ui/states.js";
-import { swatch } from "../map/parts.js";
+/** @import { Landmark, RoleMap } from "../core/types.js" */
+/** @import { Context } from "../map/store.js" */
 
-/** @type {(context: import("../map/store.js").Context, landmark: import("../core/types.js").Landmark) => HTMLElement} */
-export function nameplate({ map, reload }, landmark) {
+/** @typedef {{ name?: string, note?: string }} Change */
+
+const FIELDS = /** @type {const} */ (["name", "note"]);
+
+/** @type {(what: string, theirs: string | null) => Promise<boolean>} */
+const mayOverwrite = (what, theirs) =>
+  ask({
+    title: `The ${what} was changed meanwhile`,
+    content: [
+      h("p", {}, theirs ? "It now reads:" : "It has been removed."),
+      theirs && h("p", { class: "note", dir: "auto" }, new Text(theirs)),
+    ],
+    action: "Replace it with mine",
+    refusal: "Keep editing",
+    danger: true,
+  });
+
+/**
+ * Saves over what the user has seen, and over nothing else.
+ * @type {(map: string, seen: Landmark, change: Change) => Promise<boolean>}
+ */
+async function save(map, seen, change) {
+  for (;;) {
+    const response = await request(`maps/${map}`);
+    /** @type {RoleMap} */
+    const { landmarks } = await response.json();
+    const now = landmarks[seen.index];
+    for (const name of FIELDS) {
+      const clashes = name in change && now[name] !== seen[name] && now[name] !== change[name];
+      if (clashes && !(await mayOverwrite(name, now[name]))) return false;
+    }
+    // A proxy that compresses marks the tag as weak, which If-Match does not take.
+    const version = response.headers.get("ETag")?.replace(/^W\//, "");
+    try {
+      const path = `maps/${map}/landmarks/${seen.index}`;
+      await request(path, { method: "PATCH", json: change, version });
+      return true;
+    } catch (error) {
+      const raced = error instanceof ProblemError && error.problem.status === 412;
+      if (!raced || !(await hasChanged(map, version))) throw error;
+      seen = now;
+    }
+  }
+}
+
+/** @type {(map: string, version: string | undefined) => Promise<boolean>} */
+const hasChanged = async (map, version) =>
+  (await request(`maps/${map}`)).headers.get("ETag")?.replace(/^W\//, "") !== version;
+
+/** @type {(context: Context, landmark: Landmark, onClose: () => void) => { element: HTMLElement, isDirty: () => boolean }} */
+function editor({ map, reload }, landmark, onClose) {
+  const name = h("input", { value: landmark.name, dir: "auto", "data-focus": "rename" });
+  const note = h("textarea", { rows: 3, dir: "auto" });
+  note.value = landmark.note ?? "";
+  const [inputs, atFirst] = [
+    { name, note },
+    { name: name.value, note: note.value },
+  ];
+  const changed = () => FIELDS.filter((each) => inputs[each].value !== atFirst[each]);
+  const closed = new AbortController();
+  const isDirty = () => !closed.signal.aborted && changed().length > 0;
+  addEventListener("beforeunload", (event) => isDirty() && event.preventDefault(), closed);
+
+  function close() {
+    closed.abort();
+    onClose();
+  }
+
+  async function cancel() {
+    const question = {
+      title: "Discard what you wrote?",
+      action: "Discard",
+      refusal: "Keep editing",
+    };
+    if (!isDirty() || (await ask({ ...question, danger: true }))) close();
+  }
+
+  async function submit() {
+    if (!isDirty()) return close();
+    const change = Object.fromEntries(changed().map((each) => [each, inputs[each].value.trim()]));
+    if (!(await save(map.id, landmark, change))) return;
+    close();
+    await reload();
+  }
+
+  const outlet = h("div");
+  const saver = button({ type: "submit", class: "button primary", "data-focus": "rename" }, "Save");
+  const element = form(
+    () => perform(saver, outlet, submit),
+    field("Name", name, "Leave it blank for the generated name."),
+    field("Note", note),
+    outlet,
+    h("div", { class: "row" }, saver, button({ onclick: cancel }, "Cancel")),
+  );
+  element.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape") return;
+    event.preventDefault();
+    event.stopPropagation();
+    cancel();
+  });
+  return { element, isDirty };
+}
+
+/** @type {(context: Context, landmark: Landmark, signal: AbortSignal) => HTMLElement} */
+export function nameplate(context, landmark, signal) {
   const pencil = iconButton("pencil", "Rename or add a note", edit);
   pencil.dataset.focus = "rename";
   const plate = [
     h("div", { class: "nameplate" }, swatch(landmark.color), h("h1", {}, landmark.name), pencil),
-    landmark.note && h("p", { class: "note" }, landmark.note),
+    landmark.note && h("p", { class: "note", dir: "auto" }, new Text(landmark.note)),
   ];
   const element = h("div", { class: "stack" }, plate);
 
-  function cancel() {
-    fill(element, plate);
-    pencil.focus();
-  }
-
   function edit() {
-    const name = h("input", { value: landmark.name, "data-focus": "rename" });
-    const note = h("textarea", { rows: 3 }, landmark.note);
-    const outlet = h("div");
-    const save = button(
-      { type: "submit", class: "button primary", "data-focus": "rename" },
-      "Save",
-    );
-    async function submit() {
-      // An untouched name is not sent, or a generated one would count as the user's.
-      const json = {
-        note: note.value.trim(),
-        ...(name.value !== landmark.name && { name: name.value.trim() }),
-      };
-      await call(`maps/${map.id}/landmarks/${landmark.index}`, { method: "PATCH", json });
-      await reload();
-    }
-    const editor = form(
-      () => perform(save, outlet, submit),
-      field("Name", name, "Leave it blank for the generated name."),
-      field("Note", note),
-      outlet,
-      h("div", { class: "row" }, save, button({ onclick: cancel }, "Cancel")),
-    );
-    editor.addEventListener("keydown", (event) => {
-      if (event.key !== "Escape") return;
-      event.stopPropagation();
-      cancel();
+    /** @type {HTMLDialogElement | undefined} */
+    let rescue;
+    const draft = editor(context, landmark, () => {
+      rescue?.close();
+      fill(element, plate);
+      pencil.focus();
     });
-    fill(element, editor);
-    name.select();
+    fill(element, draft.element).querySelector("input")?.select();
+    // When the panel gives way to another, unsaved words move to a dialog.
+    signal.addEventListener("abort", () => {
+      if (draft.isDirty())
+        rescue = modal(`Save your changes to “${landmark.name}”?`, draft.element);
+    });
   }
   return element;
 }

@@ -1,5 +1,7 @@
 // Builds elements. A string child always becomes a text node, never markup.
 
+import { directionalParts, isolate } from "../core/bidi.js";
+
 /** @typedef {Node | string | number | false | null | undefined} Leaf */
 /** @typedef {Leaf | Leaf[] | (Leaf | Leaf[])[]} Child */
 /**
@@ -23,10 +25,23 @@ export function assign(element, props) {
       // The content security policy forbids the style attribute, but not the style object.
       for (const [key, text] of Object.entries(value)) element.style.setProperty(key, String(text));
     } else {
-      element.setAttribute(name, String(value));
+      element.setAttribute(name, name === "title" ? isolate(String(value)) : String(value));
     }
   }
   return element;
+}
+
+/** @type {(parent: Element, text: string) => Node | string} */
+function textIn(parent, text) {
+  if (parent instanceof SVGElement || parent instanceof HTMLOptionElement) return isolate(text);
+  const parts = directionalParts(text);
+  if (!parts.some(({ isolated }) => isolated)) return parts[0].text;
+  const span = document.createElement("span");
+  for (const part of parts) {
+    const holder = part.isolated ? span.appendChild(document.createElement("bdi")) : span;
+    holder.append(part.text);
+  }
+  return span;
 }
 
 /**
@@ -37,7 +52,9 @@ export function assign(element, props) {
  */
 export function fill(element, ...children) {
   const shown = children.flat(3).filter((child) => child != null && child !== false);
-  element.replaceChildren(...shown.map((child) => (child instanceof Node ? child : String(child))));
+  element.replaceChildren(
+    ...shown.map((child) => (child instanceof Node ? child : textIn(element, String(child)))),
+  );
   return element;
 }
 

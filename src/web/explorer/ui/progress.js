@@ -2,7 +2,7 @@
 
 import { percent } from "../core/format.js";
 import { cancelJob, finish } from "../core/jobs.js";
-import { fill, h } from "./dom.js";
+import { assign, fill, h } from "./dom.js";
 import { button } from "./fields.js";
 import { perform } from "./states.js";
 /** @import { Job } from "../core/types.js" */
@@ -23,17 +23,18 @@ const STAGES = {
 export function progressBar(onCancel) {
   const caption = h("span", { role: "status" });
   const done = h("span", { class: "muted numeric" });
-  const bar = h("progress", { max: 1, value: 0, "aria-label": "Progress" });
+  const bar = h("progress", { max: 1, "aria-label": "Progress" });
   const outlet = h("div");
   const cancel = button({ onclick: () => perform(cancel, outlet, onCancel) }, "Cancel");
   const words = h("div", { class: "row spread" }, caption, done);
   return {
     element: h("div", { class: "progress" }, h("div", {}, words, bar, outlet), cancel),
-    /** @type {(text: string, fraction: number) => void} */
+    /** @type {(text: string, fraction: number) => void} With no part done, the bar shows only that it is busy. */
     show(text, fraction) {
       if (caption.textContent !== text) caption.textContent = text;
-      done.textContent = percent(fraction);
-      bar.value = fraction;
+      const hasBegun = fraction >= 0.005;
+      done.textContent = hasBegun ? percent(fraction) : "";
+      assign(bar, { value: hasBegun && fraction });
     },
   };
 }
@@ -48,7 +49,8 @@ export async function follow(job, outlet, signal) {
   const bar = progressBar(() => cancelJob(job));
   fill(outlet, bar.element);
   try {
-    return await finish(job, signal, ({ status, progress }) => {
+    return await finish(job, signal, ({ status, progress }, inTouch) => {
+      if (!inTouch) return bar.show("The server does not answer. Trying again…", 0);
       const stage = STAGES[progress?.stage ?? ""] ?? "Working";
       bar.show(status === "queued" ? "Waiting for its turn" : stage, progress?.fraction ?? 0);
     });

@@ -1,6 +1,7 @@
 // What stands in for content: while it loads, when there is none, and when it fails.
 
-import { ProblemError, isCancel } from "../core/api.js";
+import { ProblemError, isCancel, isMissing } from "../core/api.js";
+import { askForKey, wantsKey } from "../core/key.js";
 import { fill, h } from "./dom.js";
 import { button } from "./fields.js";
 import { icon } from "./icons.js";
@@ -26,6 +27,17 @@ export const notes = (sentences) =>
     sentences.map((sentence) => h("li", {}, withCode(sentence))),
   );
 
+/** @param {import("../core/types.js").Problem} problem */
+function keyButton(problem) {
+  async function onclick() {
+    if (!(await askForKey(problem, true))) return;
+    if (problem.status === 401) location.reload();
+    else control.replaceWith("The key is changed, so you can try again.");
+  }
+  const control = button({ class: "button primary", onclick }, "Enter a key");
+  return control;
+}
+
 /**
  * @param {unknown} error
  * @param {Child} [remedy]
@@ -40,7 +52,13 @@ export function failure(error, remedy) {
     "div",
     { class: "failure", role: "alert" },
     icon("alert"),
-    h("div", {}, h("strong", {}, title), h("p", {}, withCode(detail)), remedy),
+    h(
+      "div",
+      {},
+      h("strong", {}, title),
+      h("p", {}, withCode(detail)),
+      expected && wantsKey(error.problem) ? keyButton(error.problem) : remedy,
+    ),
   );
 }
 
@@ -57,8 +75,7 @@ export function deferred(signal, make) {
       fill(element, await make());
     } catch (error) {
       if (signal.aborted) return;
-      const gone = error instanceof ProblemError && error.problem.status === 404;
-      fill(element, failure(error, !gone && button({ onclick: attempt }, "Try again")));
+      fill(element, failure(error, !isMissing(error) && button({ onclick: attempt }, "Try again")));
     }
   };
   attempt();

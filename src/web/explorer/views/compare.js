@@ -47,7 +47,7 @@ function crossTable(map, { fitted, values, counts, other, blank, nmi, nodes }) {
         const share = count / Math.max(1, size);
         return {
           heat: share,
-          text: count ? compact(count) : "·",
+          text: compact(count),
           describe: () => [
             rows[row].name,
             `${counted(count, "node")}, ${percent(share)} of ${name}`,

@@ -1,10 +1,11 @@
 // The tabs of a map's page, by their names in the address.
 
 import { atlasView } from "../atlas/view.js";
+import { attributesView } from "./attributes.js";
 import { compareView } from "./compare.js";
 import { fitView } from "./fit.js";
 import { graphView } from "./graph.js";
-import { attributesView, roadsView } from "./heat-maps.js";
+import { roadsView } from "./roads.js";
 import { scatterView } from "./scatter.js";
 import { trustView } from "./trust.js";
 /** @import { Context, View } from "../map/store.js" */

@@ -12,6 +12,8 @@ import { landmarkLink } from "../map/parts.js";
 /** With more columns than this, cells are too small for their figures. */
 const MOST_WITH_FIGURES = 14;
 const HEADING_LENGTH = 190;
+/** The heats at which black and white ink read equally well, in the dark theme and in the light. */
+const [WARM, HOT] = [0.51, 0.7];
 
 /**
  * @param {object} content
@@ -29,7 +31,7 @@ export function matrix({ label, rows, columns, cell, scale, square }) {
     h(
       "td",
       {
-        class: heat > 0.55 ? "hot" : null,
+        class: heat > HOT ? "hot" : heat > WARM ? "warm" : null,
         style: { "--heat": `${100 * clamp(heat || 0)}%` },
         onclick,
         ...tip(describe),
@@ -60,7 +62,7 @@ export function matrix({ label, rows, columns, cell, scale, square }) {
     h(
       "div",
       {
-        class: ["matrix", dense && "dense", square ? "square" : "long"].filter(Boolean).join(" "),
+        class: ["matrix", dense && "dense", square && "square"].filter(Boolean).join(" "),
         style,
         tabindex: 0,
         role: "region",

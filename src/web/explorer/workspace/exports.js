@@ -14,6 +14,8 @@ const EXPORTS = [
   { format: "png", label: "Picture of the map" },
   { format: "html", label: "Report, in one file" },
   { format: "csv", label: "Each node’s landmark and shares" },
+  { format: "xlsx", label: "The same for Excel, with exact cells" },
+  { format: "parquet", label: "The same for pandas or R" },
   { format: "graphml", label: "Landmarks and roads" },
   { format: "gexf", label: "Landmarks and roads" },
   { format: "graphml", content: "network", label: "Whole network with roles" },
@@ -21,11 +23,19 @@ const EXPORTS = [
   { format: "npz", label: "The model θ, for NumPy" },
 ];
 
+/** @param {Response} response The name that the server gives, as RFC 6266 spells it. */
+function fileName(response) {
+  const header = response.headers.get("Content-Disposition") ?? "";
+  const encoded = /filename\*=utf-8''([^;]+)/i.exec(header)?.[1];
+  return encoded ? decodeURIComponent(encoded) : /filename="([^"]+)"/.exec(header)?.[1];
+}
+
 /** @type {(context: Context, format: string, content?: string) => Promise<void>} */
 async function download({ map, network }, format, content) {
   const response = await request(`maps/${map.id}/export`, { query: { format, content } });
   const address = URL.createObjectURL(await response.blob());
-  h("a", { href: address, download: `${network.name}-${content ?? "map"}.${format}` }).click();
+  const name = fileName(response) ?? `${network.name}-${content ?? "map"}.${format}`;
+  h("a", { href: address, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(address), RELEASE_MS);
 }
 

@@ -31,18 +31,14 @@ export function breadcrumb(context) {
 
 /** @param {Context} context */
 export function tabs(context) {
-  const {
-    map,
-    view,
-    query: { landmark, road, node },
-  } = context;
+  const { map, view, query } = context;
   return Object.entries(VIEWS)
     .filter(([, { offered }]) => offered?.(context) ?? true)
     .map(([name, { title }]) =>
       h(
         "a",
         {
-          href: href(["maps", map.id, name], { landmark, road, node }),
+          href: href(["maps", map.id, name], query),
           "data-focus": `tab ${name}`,
           "aria-current": name === view ? "page" : null,
         },

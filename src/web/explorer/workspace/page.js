@@ -1,5 +1,6 @@
 // The page of a map. It keeps the store in step with the address.
 
+import { isMissing } from "../core/api.js";
 import { currentRoute, href } from "../core/route.js";
 import { Store } from "../map/store.js";
 import { fill, h, succession } from "../ui/dom.js";
@@ -8,6 +9,7 @@ import { failure, loading } from "../ui/states.js";
 import { layOutWorkspace } from "./layout.js";
 import { loadState } from "./loading.js";
 import { steps } from "./steps.js";
+import { rememberLineage, wayBack } from "./ways-back.js";
 /** @import { Page, Route } from "../core/route.js" */
 
 /** @type {(route: Route, signal: AbortSignal) => Page} */
@@ -19,7 +21,7 @@ export function workspacePage(firstRoute, signal) {
   const header = h("div", { class: "contents" });
   const notice = h("div", { class: "notice card" });
   const { derive, zoom, abandon } = steps(() => /** @type {Store} */ (store), notice, signal);
-  const reload = () => update(currentRoute(), true);
+  const reload = async () => (signal.aborted ? undefined : update(currentRoute(), true));
 
   /** @type {(route: Route, fresh?: boolean) => Promise<void>} */
   async function update(route, fresh = false) {
@@ -28,27 +30,30 @@ export function workspacePage(firstRoute, signal) {
     if (!sameMap) abandon();
     try {
       const state = await loadState(route, fresh ? undefined : store?.context, current);
+      if (state.lineage !== store?.context.lineage) rememberLineage(state.lineage);
       if (store) return store.set(sameMap ? state : { ...state, zooming: null });
       store = new Store({ ...state, zooming: null, derive, zoom, reload });
       layOutWorkspace(store, { body, header, notice }, nextLayout());
     } catch (error) {
-      if (!current.aborted) fail(error);
+      if (!current.aborted) fail(error, route.id, current);
     }
   }
 
-  /** @param {unknown} error */
-  function fail(error) {
+  /** @type {(error: unknown, id: string, signal: AbortSignal) => Promise<void>} */
+  async function fail(error, id, current) {
     store = undefined;
     abandon();
     nextLayout();
+    const gone = isMissing(error);
     const remedies = h(
       "div",
       { class: "row" },
-      button({ onclick: reload }, "Try again"),
+      !gone && button({ onclick: reload }, "Try again"),
       h("a", { class: "button", href: href([]) }, "See all networks"),
     );
     fill(header);
     fill(body, h("div", { class: "page slim" }, failure(error, remedies)));
+    if (gone) remedies.prepend((await wayBack(id, current)) ?? "");
   }
 
   update(firstRoute);

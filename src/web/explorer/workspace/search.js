@@ -1,4 +1,4 @@
-// Finds a node by id or name, and pins it.
+// Finds a node by its id, name or text, and pins it.
 
 import { call } from "../core/api.js";
 import { nodeName, whole } from "../core/format.js";
@@ -43,7 +43,7 @@ export function searchBox(context, signal) {
     placeholder: "Find a node",
     autocomplete: "off",
     spellcheck: "false",
-    "aria-label": "Find a node by id or name",
+    "aria-label": "Find a node by its id, name or text",
     "aria-controls": options.id,
     "aria-expanded": false,
     oninput() {
@@ -93,7 +93,7 @@ export function searchBox(context, signal) {
       fill(
         remark,
         page.total === 0
-          ? `No id or name holds “${q}”.`
+          ? `No id, name or text holds “${q}”.`
           : more > 0 && `${whole(more)} more; keep typing.`,
       );
     } catch (error) {

@@ -1,101 +1,20 @@
-// The heat maps of ω, the roads, and of ψ, the landmarks' attributes.
+// The heat map of the landmarks' attributes.
 
-import { roadKey } from "../map/ranking.js";
-import { call } from "../core/api.js";
-import { compact, figure, percent, times, whole } from "../core/format.js";
+import { percent, whole } from "../core/format.js";
 import { range } from "../core/numbers.js";
 import { amend } from "../core/route.js";
 import { h } from "../ui/dom.js";
 import { field } from "../ui/fields.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
-import { landmarkLink, roadFigures, roadName } from "../map/parts.js";
 import { select } from "../map/selection.js";
 import { matrix } from "./matrix.js";
-import { option, sheet } from "./sheet.js";
-/** @import { Road, RoleMap } from "../core/types.js" */
+import { sheet } from "./sheet.js";
+import { atStrength, strengthOption } from "./strength.js";
+/** @import { RoleMap } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
 
 const MOST_ATTRIBUTES = 60;
-
-/** @type {Record<string, { title: string, of: (road: Road) => number | null, format: (value: number | null) => string }>} */
-const MEASURES = {
-  probability: {
-    title: "Probability of a link (ω)",
-    of: (road) => road.probability,
-    format: figure,
-  },
-  lift: { title: "Lift over chance", of: (road) => road.lift, format: times },
-  links: {
-    title: "Links",
-    of: (road) => road.links,
-    format: (links) => compact(Math.round(links ?? 0)),
-  },
-};
-
-/** @param {Context} context */
-function strengthOption({ query: { c = "1" } }) {
-  const strengths = [...new Set(["0.5", "1", "2", "4", c])].filter(
-    (strength) => strength !== "mean",
-  );
-  /** @type {import("../ui/fields.js").Choice[]} */
-  const choices = strengths.map((strength) => [strength, strength]);
-  return option("Strength of a member (c)", "c", [...choices, ["mean", "Each landmark’s mean"]], c);
-}
-
-/** @type {(context: Context, signal: AbortSignal) => Promise<RoleMap>} */
-const atStrength = async ({ map, query: { c } }, signal) =>
-  c ? call(`maps/${map.id}`, { query: { c }, signal }) : map;
-
-/** @type {(map: RoleMap, measure: (typeof MEASURES)[string]) => HTMLElement[]} */
-function roadMatrix(map, { title, of, format }) {
-  const roads = new Map(map.roads.map((road) => [roadKey(road), road]));
-  const most = Math.max(0, ...map.roads.map((road) => of(road) ?? 0));
-  return matrix({
-    label: title,
-    rows: map.landmarks.map(landmarkLink),
-    columns: map.landmarks,
-    square: true,
-    scale: ["0", format(most)],
-    cell(source, target) {
-      const road = /** @type {Road} */ (
-        roads.get(roadKey({ source, target })) ??
-          roads.get(roadKey({ source: target, target: source }))
-      );
-      const value = of(road);
-      return {
-        // The square root keeps lesser roads visible beside a dominant one.
-        heat: Math.sqrt((value ?? 0) / most),
-        text: value !== null && value < most / 1000 ? "·" : format(value),
-        describe: () => [roadName(map, road), `ω ${figure(road.probability)}`, roadFigures(road)],
-        onclick: () => select({ road: roadKey(road) }),
-      };
-    },
-  });
-}
-
-/** @type {(context: Context, signal: AbortSignal) => View} */
-export function roadsView(context, signal) {
-  const { measure = "" } = context.query;
-  const chosen = Object.hasOwn(MEASURES, measure) ? measure : "probability";
-  const way = context.map.directed
-    ? "from each row’s landmark to each column’s"
-    : "between each pair of landmarks";
-  return sheet(
-    "Who links to whom",
-    `The roads ${way}. A community is a strong cell on the diagonal; any other is a role that a community detector would miss.`,
-    [
-      option(
-        "Show",
-        "measure",
-        Object.entries(MEASURES).map(([name, { title }]) => [name, title]),
-        chosen,
-      ),
-      chosen === "probability" && strengthOption(context),
-    ],
-    deferred(signal, async () => roadMatrix(await atStrength(context, signal), MEASURES[chosen])),
-  );
-}
 
 /**
  * The attributes that differ most between landmarks, grouped by the landmark in which each peaks.

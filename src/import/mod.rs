@@ -10,8 +10,10 @@ mod error;
 mod formats;
 mod interner;
 mod limits;
+mod naming;
 mod options;
 mod report;
+mod revision;
 mod source;
 mod table;
 #[cfg(test)]
@@ -22,8 +24,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 pub use columns::{is_missing, parse_flag};
 pub use error::ImportError;
 pub use limits::Limits;
+pub use naming::{file_stem, telling_name};
 pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
 pub use report::Report;
+pub use revision::{NODE_TABLE_OPTIONS, is_revision_option, revise};
 pub use source::InputFile;
 
 use crate::network::{Network, NumberUnit};
@@ -50,8 +54,12 @@ pub fn read(
     options: &ImportOptions,
     limits: &Limits,
 ) -> Result<Imported, ImportError> {
-    // The readers of Parquet and of workbooks panic on some damaged files.
-    catch_unwind(AssertUnwindSafe(|| read_files(files, options, limits)))
+    unless_damaged(|| read_files(files, options, limits))
+}
+
+/// The readers of Parquet and of workbooks panic on some damaged files.
+fn unless_damaged(read: impl FnOnce() -> Result<Imported>) -> Result<Imported, ImportError> {
+    catch_unwind(AssertUnwindSafe(read))
         .unwrap_or_else(|_| {
             Err(Fault::unreadable("the upload is damaged. Export it again, or save it as CSV"))
         })

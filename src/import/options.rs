@@ -1,5 +1,7 @@
 //! The overrides of everything that the importer guesses.
 
+use std::collections::BTreeMap;
+
 use encoding_rs::Encoding;
 
 use super::columns::{DateOrder, DecimalMark, parse_flag};
@@ -45,7 +47,7 @@ pub const OPTIONS: &[OptionSpec] = {
         option("time_end", Text, "The one that holds the end of a link that lasts from `time`"),
         option("id", Text, "The node table's column of ids: a name, or a number from 1"),
         option("label", Text, "The column to show in place of ids, or `none`"),
-        option("kinds", Text, "The kinds of some columns, such as `age:numeric,zip:text`"),
+        option("kinds", Text, "Columns' kinds, such as `age:numeric,zip:text`, or as JSON"),
         option("source_columns", Text, "Columns of the edge table that describe each source"),
         option("target_columns", Text, "Columns that describe each target, in the same order"),
         option("nodes_header", Flag, "Whether the node table's first row names its columns"),
@@ -155,7 +157,7 @@ impl ImportOptions {
             "time_end" => self.time_end = text(),
             "id" => self.id = text(),
             "label" => self.label = text(),
-            "kinds" => self.kinds.extend(items(value).map(parse_kind).collect::<Option<Vec<_>>>()?),
+            "kinds" => self.kinds.extend(parse_kinds(value)?),
             "source_columns" => self.source_columns.extend(items(value).map(str::to_owned)),
             "target_columns" => self.target_columns.extend(items(value).map(str::to_owned)),
             "sheet" => self.sheet = text(),
@@ -175,6 +177,25 @@ impl ImportOptions {
 
 fn items(list: &str) -> impl Iterator<Item = &str> {
     list.split(',').map(str::trim).filter(|item| !item.is_empty())
+}
+
+/// An object in JSON, or pairs. A comma ends a pair only after a kind, so a name may hold commas.
+fn parse_kinds(list: &str) -> Option<Vec<(String, ColumnKind)>> {
+    if let Ok(object) = serde_json::from_str::<BTreeMap<String, ColumnKind>>(list) {
+        return Some(object.into_iter().collect());
+    }
+    let (mut pairs, mut start, mut end) = (Vec::new(), 0, 0);
+    for part in list.split_inclusive(',') {
+        let is_stray = start == end && part.trim() == ",";
+        end += part.len();
+        if is_stray {
+            start = end;
+        } else if parse_kind(part.trim_end_matches(',')).is_some() {
+            pairs.push(parse_kind(list[start..end].trim_end_matches(','))?);
+            start = end;
+        }
+    }
+    (start == end).then_some(pairs)
 }
 
 fn parse_kind(pair: &str) -> Option<(String, ColumnKind)> {

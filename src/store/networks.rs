@@ -137,6 +137,32 @@ impl Store {
         })
     }
 
+    pub async fn rename_network(&self, id: Uuid, name: String) -> Result<Arc<NetworkRecord>> {
+        let store = self.clone();
+        uninterrupted(async move {
+            // Nothing else in the row ever changes, so there is no other change to lose.
+            let record = NetworkRecord { name, ..(*store.network(id).await?).clone() };
+            let _changing = store.0.network_rows.change().await;
+            let mut transaction = store.lock_network(id).await?;
+            let update = "UPDATE networks SET details = $2 WHERE id = $1";
+            transaction.run(update, params![id, json(&record)?]).await?;
+            transaction.commit().await?;
+            Ok(Arc::new(record))
+        })
+        .await
+    }
+
+    /// The oldest network with this [`NetworkRecord::content_hash`].
+    pub async fn network_with_content(&self, hash: &str) -> Result<Option<Arc<NetworkRecord>>> {
+        let select =
+            "SELECT id FROM networks WHERE details LIKE $1 ORDER BY created_at, id LIMIT 1";
+        let pattern = format!("%\"content_hash\":\"{hash}\"%");
+        match self.0.database.read(select, params![pattern]).await?.first() {
+            Some(row) => self.network(row.id("id")?).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
     /// Begins a transaction that excludes every other one about this network.
     pub(super) async fn lock_network(&self, id: Uuid) -> Result<Transaction> {
         let mut transaction = self.0.database.begin().await?;

@@ -14,3 +14,4 @@ mod networks;
 mod observability;
 mod questions;
 mod reply;
+mod revisions;

@@ -4,6 +4,7 @@ use super::choice;
 use crate::model::{
     FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure, text_columns,
 };
+use crate::network::{rejoin_names, split_names};
 
 #[derive(clap::Args)]
 pub struct FitFlags {
@@ -14,7 +15,7 @@ pub struct FitFlags {
     #[arg(long, value_name = "N", default_value_t = FitParams::default().max_landmarks)]
     max_landmarks: usize,
     /// Columns to keep out of the fit, with commas between
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    #[arg(long, value_name = "COLUMNS")]
     ignore: Vec<String>,
     /// The weight of attributes against links, from 0 to below 1 [default: learned]
     #[arg(long, value_name = "NUMBER")]
@@ -41,7 +42,7 @@ pub struct FitFlags {
     #[arg(long, value_name = "BOOL", default_value_t = true, action = clap::ArgAction::Set)]
     types: bool,
     /// The text columns to fit as words, with commas between, or `none` [default: those that hold prose]
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    #[arg(long, value_name = "COLUMNS")]
     text: Option<Vec<String>>,
     /// The column that tells kinds of node apart, or `none` [default: guessed]
     #[arg(long, value_name = "COLUMN")]
@@ -63,13 +64,15 @@ fn parse_count(text: &str) -> Result<LandmarkCount, String> {
 }
 
 impl FitFlags {
-    pub fn params(&self) -> FitParams {
+    pub fn params(&self, is_column: impl Fn(&str) -> bool) -> FitParams {
         let defaults = FitParams::for_solver(self.solver);
-        let ignore = self.ignore.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
+        let names = |lists: &[String]| -> Vec<String> {
+            lists.iter().flat_map(|list| rejoin_names(&split_names(list), &is_column)).collect()
+        };
         FitParams {
             landmarks: self.landmarks,
             max_landmarks: self.max_landmarks,
-            ignore: ignore.map(str::to_owned).collect(),
+            ignore: names(&self.ignore),
             alpha: self.alpha.unwrap_or(defaults.alpha),
             learn_weights: self.alpha.is_none(),
             alpha_x: self.alpha_x,
@@ -79,7 +82,7 @@ impl FitFlags {
             structure: self.structure,
             links: self.links,
             types: self.types,
-            text: self.text.clone().map(text_columns),
+            text: self.text.as_deref().map(names).map(text_columns),
             mode: self.mode.clone(),
             name_by: self.name_by.clone(),
             seed: self.seed,

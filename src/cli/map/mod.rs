@@ -94,8 +94,7 @@ fn parse_rename(text: &str) -> Result<(usize, String), &'static str> {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let params = args.fit.params();
-    params.check()?;
+    args.fit.params(|_| false).check()?;
     if let Some(threads) = args.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
@@ -105,6 +104,7 @@ pub fn run(args: Args) -> Outcome {
     let files = Files { network: on_disk(&args.edges), nodes: args.nodes.as_ref().map(on_disk) };
     let imported = import::read(&files, &args.reading.0, &Limits::default())?;
     let (network, reading) = (&imported.network, started.elapsed());
+    let params = args.fit.params(|name| network.column(name).is_some());
     params.check_for(network)?;
     let name = network_name(&args.edges);
     let path = args.writing.output.clone().unwrap_or_else(|| format!("{name}-map").into());
@@ -153,5 +153,5 @@ fn fit_and_zoom(
 /// `ward` for `data/ward.csv.gz`.
 fn network_name(path: &Path) -> String {
     let file = path.file_name().unwrap_or_default().to_string_lossy();
-    file.split('.').find(|part| !part.is_empty()).unwrap_or("network").to_owned()
+    import::file_stem(&file).to_owned()
 }

@@ -12,6 +12,7 @@ use crate::http::problem::{Problem, Reply};
 use crate::model::{
     FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure, text_columns,
 };
+use crate::network::{rejoin_names, split_names};
 use crate::store::MapRecord;
 
 /// What is left out takes its default, or with `from` the earlier map's value.
@@ -110,13 +111,8 @@ fn landmarks<'de, D: Deserializer<'de>>(source: D) -> Result<Option<LandmarkCoun
 }
 
 fn columns<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Vec<String>>, D::Error> {
-    let split = |text: &str| {
-        let names = text.split(',').map(str::trim).filter(|name| !name.is_empty());
-        Some(names.map(String::from).collect())
-    };
     match Value::deserialize(source)? {
-        // A list in JSON lets a form name a column that has a comma.
-        Value::String(text) => Ok(serde_json::from_str(&text).ok().or_else(|| split(&text))),
+        Value::String(text) => Ok(Some(split_names(&text))),
         other => serde_json::from_value(other)
             .map_err(|_| D::Error::custom("give a list of column names")),
     }
@@ -143,6 +139,8 @@ impl FitRequest {
         earlier: Option<&MapRecord>,
         has_column: impl Fn(&str) -> bool,
     ) -> Reply<FitParams> {
+        let rejoined = |names: &Vec<String>| rejoin_names(names, &has_column);
+        let (ignore, text) = (self.ignore.as_ref().map(rejoined), self.text.as_ref().map(rejoined));
         let solver = self.solver.unwrap_or_default();
         let mut base = FitParams::for_solver(solver);
         if let Some(earlier) = earlier {
@@ -159,7 +157,7 @@ impl FitRequest {
             base =
                 FitParams { solver, alpha_r: *alpha_r, purity: *purity, ..earlier.params.clone() };
             let is_fitted = |name: &String| {
-                has_column(name) && !self.ignore.as_ref().is_some_and(|now| now.contains(name))
+                has_column(name) && !ignore.as_ref().is_some_and(|now| now.contains(name))
             };
             base.ignore.retain(|name| has_column(name));
             base.text.iter_mut().for_each(|names| names.retain(is_fitted));
@@ -176,7 +174,7 @@ impl FitRequest {
         let params = FitParams {
             landmarks: self.landmarks.filter(|_| earlier.is_none()).unwrap_or(base.landmarks),
             max_landmarks: self.max_landmarks.unwrap_or(base.max_landmarks),
-            ignore: self.ignore.clone().unwrap_or(base.ignore),
+            ignore: ignore.unwrap_or(base.ignore),
             alpha: self.alpha.unwrap_or(base.alpha),
             learn_weights: self.learn_weights.unwrap_or(base.learn_weights && self.alpha.is_none()),
             alpha_x: self.alpha_x.unwrap_or(base.alpha_x),
@@ -186,7 +184,7 @@ impl FitRequest {
             structure: self.structure.unwrap_or(base.structure),
             links: self.links.unwrap_or(base.links),
             types: self.types.unwrap_or(base.types),
-            text: self.text.clone().map(text_columns).or(base.text),
+            text: text.map(text_columns).or(base.text),
             mode: self.mode.clone().or(base.mode),
             name_by: self.name_by.clone().or(base.name_by),
             seed: self.seed.unwrap_or(base.seed),

@@ -1,5 +1,6 @@
 //! One file per resource. A route is registered together with its OpenAPI description.
 
+mod attributes;
 mod docs;
 mod export;
 mod fit;
@@ -10,6 +11,7 @@ mod lineage;
 mod locate;
 mod locate_values;
 mod maps;
+mod network_changes;
 mod networks;
 mod nodes;
 mod probes;
@@ -36,6 +38,7 @@ pub const CANCELED_JOBS: HeaderName = HeaderName::from_static("netland-canceled-
 pub fn api() -> OpenApiRouter<App> {
     let resources = [
         networks::routes(),
+        network_changes::routes(),
         jobs::routes(),
         fit::routes(),
         maps::routes(),
@@ -46,6 +49,7 @@ pub fn api() -> OpenApiRouter<App> {
         labels::routes(),
         trust::routes(),
         questions::routes(),
+        attributes::routes(),
         samples::routes(),
         locate::routes(),
         export::routes(),

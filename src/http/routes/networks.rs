@@ -3,7 +3,7 @@
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::http::header::LOCATION;
-use axum::response::IntoResponse;
+use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use utoipa::{IntoParams, ToSchema};
@@ -12,7 +12,7 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use crate::http::App;
-use crate::http::extract::{Json, Path};
+use crate::http::extract::{Json, Path, Query};
 use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
@@ -20,7 +20,7 @@ use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 use crate::import::Report;
 use crate::network::{Graph, Link, LinkType, Network, TimeSpan};
-use crate::store::{ColumnRecord, NetworkRecord};
+use crate::store::{ColumnRecord, NetworkRecord, content_hash};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -33,14 +33,14 @@ pub fn routes() -> OpenApiRouter<App> {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Path)]
-struct NetworkId {
+pub struct NetworkId {
     /// The network's id.
-    id: Uuid,
+    pub id: Uuid,
 }
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Network)]
-struct NetworkBody {
+pub struct NetworkBody {
     id: Uuid,
     name: String,
     created_at: Timestamp,
@@ -58,7 +58,7 @@ struct NetworkBody {
 }
 
 impl NetworkBody {
-    fn new(record: &NetworkRecord) -> Self {
+    pub fn new(record: &NetworkRecord) -> Self {
         Self {
             id: record.id,
             name: record.name.clone(),
@@ -77,24 +77,44 @@ impl NetworkBody {
 
 /// Upload a network
 ///
-/// The format and the columns' roles are detected, and `report` says what was done. A network never
-/// changes: to correct a guess, upload again with the option that overrides it.
+/// The format and the columns' roles are detected, and `report` says what was done. A network's content
+/// never changes: to correct a guess, upload again with the option that overrides it, or revise it.
 #[utoipa::path(post, path = "/networks", tag = "networks", params(UploadOptions),
     request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
     responses((status = 201, description = "It is stored.", body = NetworkBody,
         headers(("Location" = String)))))]
 async fn upload_network(State(app): State<App>, upload: Upload) -> Reply {
     let (record, ()) = upload.store(&app, |_| Ok(())).await?;
+    Ok(created(&app, &record))
+}
+
+pub fn created(app: &App, record: &NetworkRecord) -> Response {
     let location = [(LOCATION, app.url(&format!("/networks/{}", record.id)))];
-    Ok((StatusCode::CREATED, location, Json(NetworkBody::new(&record))).into_response())
+    (StatusCode::CREATED, location, Json(NetworkBody::new(record))).into_response()
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct ExampleQuery {
+    /// Whether a copy that is stored already will do.
+    #[param(default = false)]
+    reuse: Option<bool>,
 }
 
 /// Add the example, a made-up university department
-#[utoipa::path(post, path = "/networks/example", tag = "networks",
-    responses((status = 201, description = "It is stored.", body = NetworkBody,
+#[utoipa::path(post, path = "/networks/example", tag = "networks", params(ExampleQuery),
+    responses((status = 200, description = "With `reuse`: the stored copy.", body = NetworkBody),
+        (status = 201, description = "It is stored.", body = NetworkBody,
         headers(("Location" = String)))))]
-async fn add_example(app: State<App>) -> Reply {
-    upload_network(app, Upload::example()).await
+async fn add_example(State(app): State<App>, Query(query): Query<ExampleQuery>) -> Reply {
+    let read = Upload::example().read(&app, |network| Ok(content_hash(network)?));
+    let (name, example, hash) = read.await?;
+    if query.reuse == Some(true)
+        && let Some(stored) = app.store.network_with_content(&hash).await?
+    {
+        return Ok(Json(NetworkBody::new(&stored)).into_response());
+    }
+    Ok(created(&app, &*app.store.add_network(name, example.network, example.report).await?))
 }
 
 /// List the networks, newest first
@@ -136,22 +156,36 @@ struct Node {
     values: Map<String, Value>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct OneNode {
+    /// Only the node with exactly this id.
+    id: Option<String>,
+}
+
 /// List a network's nodes, as read
-#[utoipa::path(get, path = "/networks/{id}/nodes", tag = "networks", params(NetworkId, Paging),
+#[utoipa::path(get, path = "/networks/{id}/nodes", tag = "networks",
+    params(NetworkId, OneNode, Paging),
     responses((status = 200, description = "A page of them.", body = Page<Node>)))]
 async fn list_network_nodes(
     State(app): State<App>,
     Path(at): Path<NetworkId>,
+    Query(only): Query<OneNode>,
     paging: Paging,
 ) -> Reply {
     answer(&app, at.id, move |network| {
-        paging.build(network.node_count(), |node| Node {
+        let nodes = match &only.id {
+            Some(id) => network.ids.find(id).map_or(0..0, |node| node..node + 1),
+            None => 0..network.node_count(),
+        };
+        let row = |node| Node {
             id: network.ids.get(node).to_owned(),
             label: network.label(node),
             values: (network.columns.iter())
                 .map(|column| (column.name.clone(), json!(column.value(node))))
                 .collect(),
-        })
+        };
+        paging.build(nodes.len(), |at| row(nodes.start + at))
     })
     .await
 }

@@ -15,7 +15,7 @@ use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
 use crate::model::largest_share;
-use crate::network::Network;
+use crate::network::Search;
 use crate::store::OpenMap;
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -51,7 +51,8 @@ async fn get_node(Path((_id, node)): Path<(Uuid, String)>, request: MapRequest) 
 struct NodeFilter {
     /// Only this landmark's members, those with the largest share in it first.
     landmark: Option<usize>,
-    /// Only nodes whose id or label holds this text, in any case; the closest matches first.
+    /// Only nodes whose id, label, texts or categories hold each of these words, in any case and with or
+    /// without accents; the closest matches first.
     q: Option<String>,
     /// Only the node with exactly this id.
     id: Option<String>,
@@ -71,15 +72,16 @@ async fn list_nodes(Query(filter): Query<NodeFilter>, paging: Paging, map: MapRe
             Some(id) => map.network.ids.find(id).map_or(0..0, |node| node..node + 1),
             None => 0..map.network.node_count(),
         };
-        let text = filter.q.as_deref().unwrap_or_default().trim().to_lowercase();
-        if text.is_empty() && filter.landmark.is_none() {
+        let search = Search::new(filter.q.as_deref().unwrap_or_default());
+        if search.is_empty() && filter.landmark.is_none() {
             let first = candidates.start;
             return Ok(paging.build(candidates.len(), |at| NodeLocation::of(map, first + at)));
         }
+        let closeness = search.over(&map.network);
         let rank = |node| {
             let share = filter.landmark.map_or(Some(0.0), |k| member_share(map, node, k))?;
             // The bits of numbers that are not negative sort as the numbers do.
-            Some((closeness(&map.network, node, &text)?, !share.to_bits(), node as u32))
+            Some((closeness(node)?, !share.to_bits(), node as u32))
         };
         let mut found: Vec<_> = candidates.into_par_iter().filter_map(rank).collect();
         found.par_sort_unstable();
@@ -94,19 +96,6 @@ fn member_share(map: &OpenMap, node: usize, landmark: usize) -> Option<f32> {
     let mass = |role: usize| f64::from(x[role]) * weights[role];
     (largest_share(x, weights) == Some(landmark))
         .then(|| (mass(landmark) / (0..x.len()).map(mass).sum::<f64>()) as f32)
-}
-
-/// 0 if the id or the label is `text`, 1 if one starts with it, and 2 if one holds it.
-fn closeness(network: &Network, node: usize, text: &str) -> Option<u8> {
-    if text.is_empty() {
-        return Some(0);
-    }
-    let grade = |name: &str| {
-        let name = name.to_lowercase();
-        name.find(text).map(|start| u8::from(name != text) + u8::from(start > 0))
-    };
-    let by_label = network.label_column.and_then(|_| grade(&network.label(node)));
-    grade(network.ids.get(node)).into_iter().chain(by_label).min()
 }
 
 #[derive(Serialize, ToSchema)]

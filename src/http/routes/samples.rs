@@ -8,7 +8,7 @@ use utoipa_axum::routes;
 use super::questions::{bounded_limit, mapped_network};
 use crate::http::App;
 use crate::http::extract::Query;
-use crate::http::map_request::{MapId, MapRequest};
+use crate::http::map_request::{MapId, MapRequest, find_node};
 use crate::http::problem::Reply;
 use crate::map::Strength;
 use crate::map::questions::{GraphSample, Scatter, sample_graph, scatter};
@@ -54,6 +54,8 @@ struct GraphQuery {
     /// The most nodes to return.
     #[param(default = 1000, maximum = 5000)]
     limit: Option<usize>,
+    /// The id of a node that a sample must hold, with its neighbours.
+    node: Option<String>,
 }
 
 /// Draw the network itself
@@ -64,5 +66,9 @@ struct GraphQuery {
     responses((status = 200, description = "Nodes with positions, and their links.", body = GraphSample)))]
 async fn get_graph(Query(query): Query<GraphQuery>, map: MapRequest) -> Reply {
     let limit = bounded_limit(query.limit, 1000, 5000)?;
-    map.json(move |map| Ok(sample_graph(&mapped_network(map, Strength::default()), limit))).await
+    map.json(move |map| {
+        let around = query.node.map(|id| find_node(&map.network, &id)).transpose()?;
+        Ok(sample_graph(&mapped_network(map, Strength::default()), limit, around))
+    })
+    .await
 }

@@ -2,6 +2,7 @@
 
 mod incoming;
 mod multipart;
+mod revision;
 mod spec;
 mod spool;
 
@@ -11,7 +12,7 @@ use axum::extract::{FromRequest, Request};
 use axum::http::header::CONTENT_TYPE;
 
 pub use incoming::Incoming;
-pub use spec::{RawFile, UploadForm, UploadOptions};
+pub use spec::{RawFile, RevisionForm, RevisionOptions, UploadForm, UploadOptions};
 use spool::Spool;
 
 use super::App;
@@ -19,7 +20,7 @@ use super::contract::{Operation, repeated};
 use super::extract::{URL_ENCODED, media_type};
 use super::offload::compute_import;
 use super::problem::{Problem, Reply};
-use crate::import::{self, Files, ImportOptions, Imported, Limits};
+use crate::import::{self, Files, ImportOptions, Imported, Limits, Report};
 use crate::network::Network;
 use crate::store::{NetworkRecord, memory_limit};
 
@@ -75,6 +76,19 @@ fn limits_within(memory: u64) -> Limits {
         nodes: most.nodes.min((memory / MEMORY_FOR_A_NODE) as usize),
         ..most
     }
+}
+
+fn import_limits(app: &App) -> Limits {
+    Limits { unpacked_bytes: app.settings.max_unpacked_size.0, ..limits_within(memory_limit()) }
+}
+
+pub fn checked_name(name: &str) -> Reply<String> {
+    let length = name.trim().chars().count();
+    if !(1..=MAX_NAME_CHARS).contains(&length) || name.contains(char::is_control) {
+        let detail = format!("`name` must be one line of 1 to {MAX_NAME_CHARS} characters.");
+        return Err(Problem::invalid(detail));
+    }
+    Ok(name.trim().to_owned())
 }
 
 fn is_file_option(name: &str) -> bool {
@@ -145,15 +159,13 @@ impl Upload {
         Ok(options)
     }
 
-    fn network_name(&self) -> Reply<String> {
-        let file_name = self.network.as_ref().and_then(|file| file.name.as_deref());
-        let stem = file_name.and_then(|name| name.split('.').find(|part| !part.is_empty()));
-        let name = self.field("name").or(stem).unwrap_or("network");
-        if name.chars().count() > MAX_NAME_CHARS || name.contains(char::is_control) {
-            let detail = format!("`name` must be one line of at most {MAX_NAME_CHARS} characters.");
-            return Err(Problem::invalid(detail));
-        }
-        Ok(name.to_owned())
+    fn default_name(file_names: &[String], report: &Report) -> String {
+        let file_names: Vec<&str> = file_names.iter().map(String::as_str).collect();
+        let Some(first) = file_names.first() else { return "network".into() };
+        let name = import::telling_name(&file_names, report).unwrap_or_else(|| {
+            format!("{} of {}", import::file_stem(first), chrono::Utc::now().date_naive())
+        });
+        name.chars().filter(|letter| !letter.is_control()).take(MAX_NAME_CHARS).collect()
     }
 
     /// Reads the files and stores the network, unless `check` refuses it.
@@ -162,7 +174,20 @@ impl Upload {
         app: &App,
         check: impl FnOnce(&Network) -> Reply<T> + Send + 'static,
     ) -> Reply<(Arc<NetworkRecord>, T)> {
-        let (name, options) = (self.network_name()?, self.import_options()?);
+        let (name, Imported { network, report }, checked) = self.read(app, check).await?;
+        Ok((app.store.add_network(name, network, report).await?, checked))
+    }
+
+    /// The network's name, the network, and what `check` made of it.
+    pub async fn read<T: Send + 'static>(
+        self,
+        app: &App,
+        check: impl FnOnce(&Network) -> Reply<T> + Send + 'static,
+    ) -> Reply<(String, Imported, T)> {
+        let name = self.field("name").filter(|name| !name.trim().is_empty());
+        let (name, options) = (name.map(checked_name).transpose()?, self.import_options()?);
+        let files = self.network.iter().chain(&self.nodes);
+        let file_names: Vec<String> = files.filter_map(|file| file.name.clone()).collect();
         let links = self.network.ok_or_else(|| {
             Problem::invalid(
                 "No links came with the request. Send a file in a part named `edges` or `network` (curl -F edges=@FILE), or as the body (curl --data-binary @FILE).",
@@ -174,17 +199,17 @@ impl Upload {
             ));
         }
         let nodes = self.nodes;
-        let unpacked_bytes = app.settings.max_unpacked_size.0;
-        let (Imported { network, report }, checked) = compute_import(move || {
+        let limits = import_limits(app);
+        let (imported, checked) = compute_import(move || {
             let nodes = nodes.as_ref().map(|nodes| nodes.input("nodes"));
             let files = Files { network: links.input("upload"), nodes };
-            let limits = Limits { unpacked_bytes, ..limits_within(memory_limit()) };
             let imported = import::read(&files, &options, &limits)?;
             let checked = check(&imported.network)?;
             Ok((imported, checked))
         })
         .await?;
-        Ok((app.store.add_network(name, network, report).await?, checked))
+        let name = name.unwrap_or_else(|| Self::default_name(&file_names, &imported.report));
+        Ok((name, imported, checked))
     }
 }
 

@@ -6,7 +6,7 @@ use utoipa::openapi::{RefOr, Required};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::MAX_NAME_CHARS;
-use crate::import::{OPTIONS, OptionKind};
+use crate::import::{OPTIONS, OptionKind, is_revision_option};
 
 /// `name` and the importer's options.
 pub struct UploadOptions;
@@ -34,6 +34,18 @@ impl IntoParams for UploadOptions {
     }
 }
 
+/// Those of them that a stored network can still take.
+pub struct RevisionOptions;
+
+impl IntoParams for RevisionOptions {
+    fn into_params(place: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let mut parameters = UploadOptions::into_params(place);
+        parameters.retain(|it| it.name == "name" || is_revision_option(&it.name));
+        parameters[0].description = Some("What to call the copy; by default the same.".into());
+        parameters
+    }
+}
+
 fn file(description: &str) -> ObjectBuilder {
     let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
     ObjectBuilder::new()
@@ -55,6 +67,19 @@ impl PartialSchema for UploadForm {
             .property("edges", file("A table of links."))
             .property("nodes", file("A table of nodes and their columns."))
             .property("network", file("A whole network in one file, such as GraphML."))
+            .into()
+    }
+}
+
+pub struct RevisionForm;
+
+impl ToSchema for RevisionForm {}
+
+impl PartialSchema for RevisionForm {
+    fn schema() -> RefOr<Schema> {
+        ObjectBuilder::new()
+            .description(Some("Any query parameter may be a field instead."))
+            .property("nodes", file("A table of nodes, whose columns join the network's."))
             .into()
     }
 }

@@ -1,6 +1,7 @@
 //! Collects the nodes, values and links that a format reads, and makes a network of them.
 
 mod finish;
+mod joining;
 mod link_types;
 mod links;
 mod marks;
@@ -11,6 +12,7 @@ mod weights;
 
 use std::collections::HashMap;
 
+pub use joining::JoinedTable;
 pub use link_types::Sign;
 pub use links::Direction;
 pub use marks::{Mark, Marks};

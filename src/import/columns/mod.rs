@@ -78,7 +78,8 @@ fn drop_hollow(columns: &mut Vec<RawColumn>, report: &mut Report) {
     });
 }
 
-fn find(names: &[String], option: &str, wanted: &str) -> Result<usize> {
+/// The place of the column that an option names.
+pub fn find(names: &[String], option: &str, wanted: &str) -> Result<usize> {
     let exact = names.iter().position(|name| name == wanted);
     exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted))).ok_or_else(
         || {

@@ -33,6 +33,22 @@ impl RawColumn {
         Self { name: name.to_owned(), hints, values, codes }
     }
 
+    /// One cell a node, in their order.
+    pub fn from_cells(name: &str, cells: impl Iterator<Item = String>) -> Self {
+        let mut column = Self::new(name);
+        let code =
+            |cell: String| if cell.is_empty() { MISSING } else { column.values.intern(&cell) };
+        column.codes = cells.map(code).collect();
+        column
+    }
+
+    /// Moves each node's value to `places[node]`.
+    pub fn renumber(&mut self, places: &[usize]) {
+        let mut codes = vec![MISSING; places.len()];
+        self.codes.iter().zip(places).for_each(|(&code, &place)| codes[place] = code);
+        self.codes = codes;
+    }
+
     pub fn values(&self) -> &Interner {
         &self.values
     }

@@ -106,6 +106,14 @@ pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> 
     check_options_applied(builder).map_err(|fault| fault.in_file(&links.name))
 }
 
+/// Reads a node table that comes without links.
+pub fn read_node_table(source: &Source, builder: &mut Builder) -> Result<()> {
+    let part = parts::of_nodes(source, builder).map_err(|fault| fault.in_file(&source.name))?;
+    part.table(Role::Nodes, builder)?.read_nodes(builder)?;
+    source.encoding_note().into_iter().for_each(|note| builder.report.note(note));
+    Ok(())
+}
+
 /// For a format that is no table.
 fn read_graph(source: &Source, format: Format, builder: &mut Builder) -> Result<()> {
     match format {

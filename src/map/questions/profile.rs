@@ -57,7 +57,10 @@ pub struct SecondRole {
 pub struct Degrees {
     pub min: usize,
     pub lower_quartile: usize,
+    /// Of two middle values, the lower.
     pub median: usize,
+    /// Of two middle values, their mean.
+    pub exact_median: f64,
     pub upper_quartile: usize,
     pub max: usize,
     pub mean: f64,
@@ -229,6 +232,7 @@ fn degrees(mapped: &MappedNetwork<'_>, members: &[usize]) -> Option<Degrees> {
         min,
         lower_quartile: quartile(1),
         median: quartile(2),
+        exact_median: (quartile(2) + sorted[sorted.len() / 2]) as f64 / 2.0,
         upper_quartile: quartile(3),
         max,
         mean: mean_of(ends),

@@ -36,9 +36,14 @@ pub struct DrawnNode {
     pub position: [f64; 2],
 }
 
-pub fn sample_graph(mapped: &MappedNetwork<'_>, limit: usize) -> GraphSample {
+/// A sample holds the node `around`, and as many of its neighbours as fill half of it.
+pub fn sample_graph(
+    mapped: &MappedNetwork<'_>,
+    limit: usize,
+    around: Option<usize>,
+) -> GraphSample {
     let graph = &mapped.network.graph;
-    let nodes = choose_nodes(mapped, limit);
+    let nodes = choose_nodes(mapped, limit, around);
     let places: HashMap<usize, usize> = nodes.iter().copied().zip(0..).collect();
     let among = nodes.par_iter().enumerate().flat_map_iter(|(place, &node)| {
         let targets = graph.links_from(node).filter_map(|link| places.get(&(link.target as usize)));
@@ -62,7 +67,7 @@ pub fn sample_graph(mapped: &MappedNetwork<'_>, limit: usize) -> GraphSample {
 
 /// A uniform sample of a sparse network has next to no links, so this takes short random walks:
 /// first from a member of each landmark, and then from anywhere.
-fn choose_nodes(mapped: &MappedNetwork<'_>, limit: usize) -> Vec<usize> {
+fn choose_nodes(mapped: &MappedNetwork<'_>, limit: usize, around: Option<usize>) -> Vec<usize> {
     let graph = &mapped.network.graph;
     let count = graph.node_count();
     if count <= limit {
@@ -73,6 +78,10 @@ fn choose_nodes(mapped: &MappedNetwork<'_>, limit: usize) -> Vec<usize> {
     let starts: Vec<usize> =
         firsts.chain(rand::seq::index::sample(&mut random, count, limit)).collect();
     let mut chosen = std::collections::BTreeSet::new();
+    if let Some(node) = around {
+        let neighbors = mapped.sides().flat_map(|rows| rows.row(node)).map(|&other| other as usize);
+        chosen.extend([node].into_iter().chain(neighbors).take(limit.div_ceil(2)));
+    }
     for mut node in starts {
         for _ in 0..WALK_LENGTH.min(limit / mapped.roles()).max(1) {
             if chosen.len() == limit {
@@ -107,7 +116,7 @@ mod tests {
     #[test]
     fn a_small_network_is_drawn_whole_with_its_roles_together() {
         let planted = Planted::ward();
-        let sample = planted.ask(|mapped| sample_graph(mapped, 1000));
+        let sample = planted.ask(|mapped| sample_graph(mapped, 1000, None));
         assert!(!sample.sampled && sample.links.len() == planted.network.graph.link_count());
         let apart =
             |(u, v): (usize, usize)| distance(sample.nodes[u].position, sample.nodes[v].position);
@@ -125,10 +134,20 @@ mod tests {
     }
 
     #[test]
+    fn a_sample_holds_the_node_that_is_asked_for() {
+        let planted = Planted::ward();
+        for node in [7, 58, 119] {
+            let sample = planted.ask(|mapped| sample_graph(mapped, 4, Some(node)));
+            assert!(sample.nodes.iter().any(|drawn| drawn.node.id == node.to_string()));
+            assert_eq!(sample.nodes.len(), 4);
+        }
+    }
+
+    #[test]
     fn a_sample_holds_every_landmark_and_the_links_among_its_nodes() {
         for limit in [0, 1, 30, 149] {
             let planted = Planted::lopsided(true);
-            let sample = planted.ask(|mapped| sample_graph(mapped, limit));
+            let sample = planted.ask(|mapped| sample_graph(mapped, limit, None));
             let nodes: Vec<usize> =
                 sample.nodes.iter().map(|n| n.node.id.parse().unwrap()).collect();
             let linked = |&[u, v]: &[usize; 2]| planted.network.graph.has_link(nodes[u], nodes[v]);

@@ -23,7 +23,7 @@ pub struct Scatter {
     pub y: usize,
     /// The column that gives the groups, if one was asked for.
     pub color: Option<String>,
-    /// Its commonest values in the sample, and `(other)` if there are more.
+    /// Its commonest values in the network, and `(other)` if there are more.
     pub groups: Option<Vec<String>>,
     pub points: Vec<ScatterPoint>,
 }
@@ -45,12 +45,13 @@ pub fn scatter<'a>(
     limit: usize,
 ) -> Scatter {
     let row = |node: usize| mapped.fitted.theta.row(node);
-    let nodes = (0..mapped.network.node_count()).into_par_iter();
+    let all = mapped.network.node_count();
+    let nodes = (0..all).into_par_iter();
     let players = nodes.filter(|&node| row(node)[x] > 0.0 || row(node)[y] > 0.0);
     let drawn = players.map(|node| (scramble(node as u64), node));
     let sample = shortlist(drawn, 0..limit, Ord::cmp).map(|(_, node)| node);
 
-    let grouping = color.map(|column| group(&Categories::new(mapped, column), &sample.items));
+    let grouping = color.map(|column| group(&Categories::new(mapped, column), all, &sample.items));
     let point = |(place, &node): (usize, &usize)| ScatterPoint {
         node: mapped.node_ref(node),
         x: row(node)[x],
@@ -63,10 +64,15 @@ pub fn scatter<'a>(
     Scatter { total: sample.total, x, y, color, groups, points }
 }
 
-/// The groups' names, and each node's group.
-fn group(categories: &Categories<'_>, nodes: &[usize]) -> (Vec<String>, Vec<Option<usize>>) {
+/// The groups' names, and the group of each of `nodes`. The names follow from all the network's
+/// nodes, so that a value keeps its group from one sample to the next.
+fn group(
+    categories: &Categories<'_>,
+    all: usize,
+    nodes: &[usize],
+) -> (Vec<String>, Vec<Option<usize>>) {
     let (mut counts, mut held) = (vec![0; categories.count()], Vec::new());
-    for &node in nodes {
+    for node in 0..all {
         categories.read(node, &mut held);
         held.iter().for_each(|&category| counts[category] += 1);
     }
@@ -100,6 +106,13 @@ mod tests {
             let status = planted.network.columns[0].value(node).unwrap().to_string();
             assert_eq!(few.groups.as_ref().unwrap()[point.group.unwrap()], status);
         }
+    }
+
+    #[test]
+    fn groups_do_not_depend_on_the_axes() {
+        let planted = Planted::ward();
+        let ask = |axes| planted.ask(|a| scatter(a, axes, a.network.column("status"), 1000)).groups;
+        assert_eq!(ask([0, 0]), ask([1, 2]));
     }
 
     #[test]

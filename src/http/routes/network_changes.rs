@@ -1,0 +1,55 @@
+//! Renaming a network, and making a revised copy of one.
+
+use axum::extract::State;
+use serde::Deserialize;
+use utoipa::ToSchema;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::networks::{NetworkBody, NetworkId, created};
+use crate::http::App;
+use crate::http::extract::{Json, Path};
+use crate::http::problem::Reply;
+use crate::http::upload::{RevisionForm, RevisionOptions, Upload, checked_name};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(rename_network)).routes(routes!(revise_network))
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct NetworkChange {
+    #[schema(min_length = 1, max_length = 200)]
+    name: String,
+}
+
+/// Rename a network
+#[utoipa::path(patch, path = "/networks/{id}", tag = "networks", params(NetworkId),
+    request_body = NetworkChange,
+    responses((status = 200, description = "The network.", body = NetworkBody)))]
+async fn rename_network(
+    State(app): State<App>,
+    Path(at): Path<NetworkId>,
+    Json(change): Json<NetworkChange>,
+) -> Reply<Json<NetworkBody>> {
+    let record = app.store.rename_network(at.id, checked_name(&change.name)?).await?;
+    Ok(Json(NetworkBody::new(&record)))
+}
+
+/// Copy a network with other kinds, another label or a node table
+///
+/// It needs none of the files that were uploaded. The network and its maps stay as they are. A kind is
+/// changed from the values as stored, so `007` that was read as a number stays 7.
+#[utoipa::path(post, path = "/networks/{id}/revisions", tag = "networks",
+    params(NetworkId, RevisionOptions),
+    request_body(content((Option<RevisionForm> = "multipart/form-data"))),
+    responses((status = 201, description = "The copy is stored.", body = NetworkBody,
+        headers(("Location" = String)))))]
+async fn revise_network(
+    State(app): State<App>,
+    Path(at): Path<NetworkId>,
+    upload: Upload,
+) -> Reply {
+    let earlier = app.store.network(at.id).await?;
+    Ok(created(&app, &*upload.store_revision(&app, earlier).await?))
+}

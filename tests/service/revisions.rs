@@ -1,0 +1,84 @@
+//! Naming networks, and changing their columns with no file at hand.
+
+use serde_json::{Value, json};
+
+use crate::app::{TestApp, id_of};
+
+const EDGES: &[u8] = b"source,target,type\na,b,x\nb,c,y\nc,d,x\n";
+const NODES: &[u8] = "id,name,\"Ancienneté, années\",mail\nd,José García,3,user7@x.org\n\
+    c,Ann Lee,5,user8@x.org\nb,Bo,,user9@x.org\ne,Cy,4.5,user10@x.org\n"
+    .as_bytes();
+
+fn revise(app: &TestApp, network: &Value, parts: &[(&str, &str, &[u8])]) -> crate::reply::Reply {
+    app.request("POST", &format!("/networks/{}/revisions", id_of(network))).form(parts).send()
+}
+
+fn values(app: &TestApp, network: &Value, node: &str) -> Value {
+    app.get(&format!("/networks/{}/nodes?id={node}", id_of(network))).ok()["items"][0].clone()
+}
+
+#[test]
+fn a_node_table_added_later_reads_as_if_it_came_with_the_links() {
+    let app = TestApp::start();
+    let (edges, nodes) = (("edges", "e.csv", EDGES), ("nodes", "n.csv", NODES));
+    let (together, bare) = (app.upload(&[edges, nodes], "").ok(), app.upload(&[edges], "").ok());
+    let later = revise(&app, &bare, &[nodes]).ok();
+    for field in ["nodes", "edges", "columns", "link_types"] {
+        assert_eq!(later[field], together[field], "{field}");
+    }
+    for node in ["a", "b", "c", "d", "e"] {
+        assert_eq!(values(&app, &later, node), values(&app, &together, node));
+    }
+    assert_eq!(app.get(&format!("/networks/{}", id_of(&bare))).ok(), bare);
+
+    let more = revise(&app, &later, &[("nodes", "m.csv", b"id,team\na,red\nf,red\n")]).ok();
+    assert_eq!(values(&app, &more, "d")["label"], "José García");
+    assert_eq!(values(&app, &more, "f")["values"]["mail"], Value::Null);
+    app.fit(&id_of(&more), json!({"landmarks": 2}));
+
+    let strangers = revise(&app, &bare, &[("nodes", "n.csv", b"id,age\ny,1\nz,2\n")]);
+    assert!(strangers.problem(422, "unreadable_file").contains("share no id"));
+    revise(&app, &bare, &[edges]).problem(422, "invalid_parameter");
+    revise(&app, &bare, &[("missing", "", b"NA")]).problem(422, "invalid_parameter");
+    revise(&app, &bare, &[("directed", "", b"true")]).problem(400, "unknown_parameter");
+}
+
+#[test]
+fn a_column_of_any_name_can_change_kind_and_be_ignored() {
+    let app = TestApp::start();
+    let first = app.upload(&[("edges", "e.csv", EDGES), ("nodes", "n.csv", NODES)], "").ok();
+    let column = "Ancienneté, années";
+    for kinds in [format!("{column}:text,mail:text"), json!({column: "text"}).to_string()] {
+        let revised = revise(&app, &first, &[("kinds", "", kinds.as_bytes())]).ok();
+        assert_eq!(revised["columns"][1], json!({"name": column, "kind": "text", "missing": 2}));
+        assert_eq!(values(&app, &revised, "e")["values"][column], "4.5");
+    }
+    let refused = revise(&app, &first, &[("kinds", "", b"mail:numeric")]);
+    assert!(refused.problem(422, "invalid_parameter").contains("user7@x.org"));
+
+    let map = app.fit(&id_of(&first), json!({"landmarks": 2, "ignore": format!("{column},mail")}));
+    let params = &app.get(&format!("/maps/{map}")).ok()["fit"]["params"];
+    assert_eq!(params["ignore"], json!([column, "mail"]));
+    for (typed, id) in [("jose", "d"), ("lee+ann", "c"), ("user9@", "b")] {
+        let found = app.get(&format!("/maps/{map}/nodes?q={typed}")).ok();
+        assert_eq!(json!([found["total"], found["items"][0]["id"]]), json!([1, id]));
+    }
+}
+
+#[test]
+fn a_name_lasts_and_the_example_is_stored_once() {
+    let mut app = TestApp::start();
+    let network = app.upload(&[("edges", "2024.03.01 survey.csv", EDGES)], "").ok();
+    assert_eq!(network["name"], "2024.03.01 survey");
+    let path = format!("/networks/{}", id_of(&network));
+    assert_eq!(app.patch(&path, json!({"name": " Ward 7 "})).ok()["name"], "Ward 7");
+    assert_eq!(app.get(&path).ok()["name"], "Ward 7");
+    app.patch(&path, json!({"name": " "})).problem(422, "invalid_parameter");
+    app.restart();
+    assert_eq!(app.get(&path).ok()["name"], "Ward 7");
+
+    let [first, second] =
+        [(); 2].map(|()| app.request("POST", "/networks/example?reuse=true").send());
+    assert_eq!((first.status, second.status, first.ok()), (201, 200, second.ok()));
+    assert_ne!(app.example(), id_of(&first.ok()));
+}

@@ -14,7 +14,8 @@ import pandas as pd
 from numpy.testing import assert_allclose, assert_array_equal
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "department"
-AWKWARD_IDS = ["007", "-5", "=1+1", "@home", "<b>&amp;</b>", 'say "a,b"', "東京", "x'y"]
+AWKWARD_IDS = ["007", "-5", "=1+1", "@home", "<b>&amp;</b>", 'say "a,b"', "東京", "x'y", "_x0041_"]
+FIRST_ACCOUNT = 4_111_111_111_111_111
 READERS: dict[str, Callable[[Path], nx.Graph]] = {
     "map.graphml": nx.read_graphml,
     "map.gexf": nx.read_gexf,
@@ -27,13 +28,16 @@ def read_table(path: Path) -> pd.DataFrame:
 
 def write_awkward(folder: Path) -> None:
     """Senders and receivers, with a column for each name that the formats use themselves."""
-    ids = AWKWARD_IDS + [f"n{number}" for number in range(32)]
+    ids = AWKWARD_IDS + [f"n{number}" for number in range(31)]
     random = np.random.default_rng(0)
     links = [(a, b, random.integers(1, 9)) for a in ids[::2] for b in ids[1::2]]
     edges = pd.DataFrame(links, columns=["source", "target", "weight"])
+    edges["type"] = np.where(edges["weight"] > 4, "heavy", "<light>")
+    edges["time"] = [f"2024-03-{day:02}" for day in random.integers(1, 29, len(edges))]
     edges.sample(frac=0.6, random_state=0).to_csv(folder / "edges.csv", index=False)
     sides = ["=<send>", "receive"] * 20
     nodes = pd.DataFrame({"id": ids, "color": sides, "landmark": sides, "size": range(40)})
+    nodes["account"] = [FIRST_ACCOUNT + number % 3 for number in range(40)]
     nodes.to_csv(folder / "nodes.csv", index=False)
 
 
@@ -59,6 +63,18 @@ def check_locations(out: Path, ids: list[str]) -> pd.DataFrame:
     return table.set_index("id")
 
 
+def check_exact_tables(out: Path, table: pd.DataFrame) -> None:
+    """Excel's and Parquet's cells need no mending."""
+    names = [mark["name"] for mark in json.loads((out / "map.json").read_text())["landmarks"]]
+    workbook = pd.read_excel(out / "locations.xlsx", dtype=object)
+    for exact in (workbook, pd.read_parquet(out / "locations.parquet")):
+        assert list(exact["id"]) == list(table.index) and list(exact)[1:] == list(table)
+        assert list(exact["landmark"]) == list(table["landmark"])
+        assert list(exact["landmark_name"]) == [names[k] for k in table["landmark"]]
+        shares = [frame.filter(like="share_").astype("float32") for frame in (exact, table)]
+        assert_array_equal(*shares)
+
+
 def check_map(graph: nx.Graph, out: Path) -> None:
     view = json.loads((out / "map.json").read_text())
     assert graph.is_directed() == view["directed"]
@@ -67,12 +83,17 @@ def check_map(graph: nx.Graph, out: Path) -> None:
     for road in (road for road in view["roads"] if road["links"] > 0):
         edge = graph.edges[str(road["source"]), str(road["target"])]
         assert all(edge[figure] == road[figure] for figure in ("links", "lift", "probability"))
+        assert all(edge[f"links_{name}"] == links for name, links in road["types"].items())
 
 
 def check_network(graph: nx.Graph, edges: pd.DataFrame, table: pd.DataFrame) -> None:
     assert graph.number_of_edges() == len(edges)
     for link in edges.to_dict("records"):
-        assert graph.edges[link["source"], link["target"]]["weight"] == float(link.get("weight", 1))
+        edge = graph.edges[link["source"], link["target"]]
+        assert edge["weight"] == float(link.get("weight", 1))
+        assert all(edge.get(mark) == link.get(mark) for mark in ("type", "time"))
+    if "007" in graph:
+        assert str(graph.nodes["007"]["account"]) == str(FIRST_ACCOUNT)
     assert dict(graph.nodes(data="landmark")) == table["landmark"].to_dict()
     looks = {(n["landmark"], str(n.get("color") or n["viz"])) for n in graph.nodes.values()}
     assert len(looks) == len({color for _, color in looks}) == table["landmark"].nunique()
@@ -83,8 +104,9 @@ def check(binary: str, data: Path, out: Path, flags: list[str]) -> None:
         files = [str(data / "edges.csv"), "--nodes", str(data / "nodes.csv"), "-o", str(out)]
         subprocess.run([binary, "map", *files, *flags, *more], check=True, stdout=subprocess.PIPE)
 
-    run("--export", "svg,png,html,graphml,gexf,npz")
+    run("--export", "svg,png,html,graphml,gexf,npz,xlsx,parquet")
     table = check_locations(out, list(read_table(data / "nodes.csv")["id"]))
+    check_exact_tables(out, table)
     assert ElementTree.parse(out / "map.svg").getroot().tag == "{http://www.w3.org/2000/svg}svg"
     assert (out / "map.png").read_bytes().startswith(b"\x89PNG")
     for name, read in READERS.items():

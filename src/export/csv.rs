@@ -1,32 +1,30 @@
-//! Each node's landmark and shares.
+//! The table of nodes as CSV, safe to open in a spreadsheet.
 
 use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use crate::map::MappedNetwork;
+use super::table::{Cell, NodeTable};
 
-pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(out);
-    let shares = (0..mapped.roles()).map(|k| format!("share_{k}"));
-    let heads = ["id", "label", "landmark", "landmark_name"].map(String::from);
-    table.write_record(heads.into_iter().chain(shares))?;
-    let mut number = String::new();
-    for node in 0..mapped.network.node_count() {
-        let location = mapped.location(node);
-        let name = location.landmark.map_or("", |k| &mapped.view.landmarks[k].name);
-        table.write_field(&*defused(mapped.network.ids.get(node)))?;
-        table.write_field(&*defused(&mapped.network.label(node)))?;
-        table.write_field(location.landmark.map(|k| k.to_string()).unwrap_or_default())?;
-        table.write_field(&*defused(name))?;
-        for share in location.shares {
-            number.clear();
-            write!(number, "{share}").map_err(io::Error::other)?;
-            table.write_field(&number)?;
+pub fn write(table: &NodeTable<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut file = csv::Writer::from_writer(out);
+    file.write_record(table.columns().into_iter().map(|(name, _)| name))?;
+    let mut field = String::new();
+    for cells in table.rows() {
+        for cell in cells {
+            field.clear();
+            match cell {
+                Cell::Blank => Ok(()),
+                Cell::Text(text) => field.write_str(&defused(&text)),
+                Cell::Integer(integer) => write!(field, "{integer}"),
+                Cell::Fraction(part) => write!(field, "{part}"),
+            }
+            .map_err(io::Error::other)?;
+            file.write_field(&field)?;
         }
-        table.write_record(None::<&str>)?;
+        file.write_record(None::<&str>)?;
     }
-    table.flush()
+    file.flush()
 }
 
 /// Puts `'` before a cell that a spreadsheet would run. One that would be such a cell without its

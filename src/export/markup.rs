@@ -15,26 +15,34 @@ struct Escaper<'a, 'b>(&'a mut fmt::Formatter<'b>);
 
 impl Write for Escaper<'_, '_> {
     fn write_str(&mut self, mut text: &str) -> fmt::Result {
-        let special = |c: char| {
-            c < ' ' || matches!(c, '&' | '<' | '>' | '"' | '\'' | '\u{fffe}' | '\u{ffff}')
-        };
+        let special = |c: char| c < ' ' || "&<>\"'".contains(c) || stand_in(c).is_some();
         while let Some((at, c)) = text.char_indices().find(|&(_, c)| special(c)) {
             self.0.write_str(&text[..at])?;
             match c {
                 '&' => self.0.write_str("&amp;"),
                 '<' => self.0.write_str("&lt;"),
                 '>' => self.0.write_str("&gt;"),
-                // XML cannot hold these at all. Their Control Pictures keep distinct ids distinct.
-                ..' ' if !matches!(c, '\t' | '\n' | '\r') => {
-                    write!(self.0, "&#{};", 0x2400 + u32::from(c))
-                }
-                '\u{fffe}' | '\u{ffff}' => self.0.write_char(char::REPLACEMENT_CHARACTER),
-                _ => write!(self.0, "&#{};", u32::from(c)),
+                _ => write!(self.0, "&#{};", u32::from(stand_in(c).unwrap_or(c))),
             }?;
             text = &text[at + c.len_utf8()..];
         }
         self.0.write_str(text)
     }
+}
+
+/// What is shown for a character that XML cannot hold at all.
+pub fn stand_in(c: char) -> Option<char> {
+    match c {
+        '\t' | '\n' | '\r' => None,
+        // Its Control Picture.
+        ..' ' => char::from_u32(0x2400 + u32::from(c)),
+        '\u{fffe}' | '\u{ffff}' => Some(char::REPLACEMENT_CHARACTER),
+        _ => None,
+    }
+}
+
+pub fn stand_ins(text: &str) -> String {
+    text.chars().map(|c| stand_in(c).unwrap_or(c)).collect()
 }
 
 /// The red, green and blue of `#rrggbb`.

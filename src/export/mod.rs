@@ -1,27 +1,36 @@
 //! A map as a file: one module a format.
 
+mod caption;
 mod csv;
 mod gexf;
 mod graphml;
 mod html;
+mod link_rows;
 mod markup;
 mod npz;
+mod parquet;
 mod picture;
 mod png;
 mod property_graph;
+mod safe_ids;
 mod svg;
+mod table;
+mod xlsx;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use crate::map::{MappedNetwork, Strength};
 use crate::model::Trust;
+pub use caption::Caption;
 use property_graph::PropertyGraph;
+use table::NodeTable;
 
-/// `svg` and `png` are the picture, `html` a report, `csv` each node's landmark and shares,
-/// `graphml` and `gexf` a graph for other tools, and `npz` θ.
+/// `svg` and `png` are the picture and `html` a report. `csv`, `xlsx` and `parquet` hold each node's
+/// landmark and shares, `graphml` and `gexf` a graph for other tools, and `npz` θ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = ExportFormat)]
@@ -33,6 +42,8 @@ pub enum Format {
     Graphml,
     Gexf,
     Npz,
+    Xlsx,
+    Parquet,
 }
 
 /// What a `graphml` or `gexf` file holds: the landmarks and roads, or every node and link.
@@ -47,7 +58,7 @@ pub enum Content {
 
 /// What a report says of where its map came from.
 pub struct Provenance<'a> {
-    pub network_name: &'a str,
+    pub caption: &'a Caption,
     pub content_hash: &'a str,
     /// The `c` of the map's view.
     pub strength: Strength,
@@ -64,6 +75,8 @@ impl Format {
             Self::Graphml => "graphml",
             Self::Gexf => "gexf",
             Self::Npz => "npz",
+            Self::Xlsx => "xlsx",
+            Self::Parquet => "parquet",
         }
     }
 
@@ -76,27 +89,42 @@ impl Format {
             Self::Graphml => "application/graphml+xml",
             Self::Gexf => "application/gexf+xml",
             Self::Npz => "application/zip",
+            Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            Self::Parquet => "application/vnd.apache.parquet",
         }
     }
 
     pub fn has_content_choice(self) -> bool {
         matches!(self, Self::Graphml | Self::Gexf)
     }
+
+    pub fn has_picture(self) -> bool {
+        matches!(self, Self::Svg | Self::Png | Self::Html)
+    }
+
+    /// Why the map cannot be written in this format, with the cure.
+    pub fn obstacle(self, mapped: &MappedNetwork<'_>) -> Option<String> {
+        (self == Self::Xlsx).then(|| xlsx::obstacle(mapped)).flatten()
+    }
 }
 
-/// Writes as it goes, in many small pieces, so `out` should be buffered.
+/// Writes as it goes, in many small pieces, so `out` should be buffered. `scratch` is a folder for
+/// temporary files.
 pub fn write(
     mapped: &MappedNetwork<'_>,
     format: Format,
     content: Content,
     provenance: &Provenance<'_>,
+    scratch: &Path,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     match format {
-        Format::Svg => svg::write(&mapped.view, out),
-        Format::Png => png::write(&mapped.view, out),
+        Format::Svg => svg::write(&mapped.view, provenance.caption, out),
+        Format::Png => png::write(&mapped.view, provenance.caption, out),
         Format::Html => html::write(mapped, provenance, out),
-        Format::Csv => csv::write(mapped, out),
+        Format::Csv => csv::write(&NodeTable::new(mapped), out),
+        Format::Xlsx => xlsx::write(&NodeTable::new(mapped), scratch, out),
+        Format::Parquet => parquet::write(&NodeTable::new(mapped), out),
         Format::Graphml => graphml::write(PropertyGraph::new(mapped, content), out),
         Format::Gexf => gexf::write(PropertyGraph::new(mapped, content), out),
         Format::Npz => npz::write(mapped, out),

@@ -7,6 +7,7 @@ use ndarray_npy::WriteNpyExt;
 use zip::write::{SimpleFileOptions, StreamWriter};
 use zip::{CompressionMethod, ZipWriter};
 
+use super::safe_ids::SafeIds;
 use crate::map::MappedNetwork;
 
 struct Archive<'a>(ZipWriter<StreamWriter<&'a mut dyn Write>>);
@@ -21,7 +22,9 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     archive.add_numbers("b", &theta.b)?;
     archive.add_numbers("background", &arr0(theta.background))?;
     archive.add_numbers("landmark", &Array1::from_shape_fn(nodes, landmark))?;
-    archive.add_texts("nodes", (0..nodes).map(|node| mapped.network.ids.get(node)))?;
+    // NumPy takes the NULs that end a text for padding.
+    let ids = SafeIds::new(mapped.network, |id| id.ends_with('\0'));
+    archive.add_texts("nodes", (0..nodes).map(|node| ids.get(node)))?;
     archive.add_texts("attributes", mapped.view.attributes.iter().map(String::as_str))?;
     archive.add_texts("names", mapped.view.landmarks.iter().map(|mark| mark.name.as_str()))?;
     archive.0.finish()?.flush()

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
 
+use super::Caption;
 use super::picture::{FONT, Lettering, Picture};
 use crate::map::MapView;
 
@@ -27,12 +28,12 @@ impl FontResolver for EmbeddedFont {
     }
 }
 
-pub fn write(view: &MapView, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&render(view)?.encode_png().map_err(io::Error::other)?)
+pub fn write(view: &MapView, caption: &Caption, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&render(view, caption)?.encode_png().map_err(io::Error::other)?)
 }
 
-pub fn render(view: &MapView) -> io::Result<Pixmap> {
-    let svg = Picture::new(view).to_svg(Lettering::EmbeddedFonts);
+pub fn render(view: &MapView, caption: &Caption) -> io::Result<Pixmap> {
+    let svg = Picture::new(view).to_svg(caption, Lettering::EmbeddedFonts);
     let resolvers = Resolvers { font: &EmbeddedFont, ..Resolvers::default() };
     let tree = Tree::from_str(&svg, &Options::default(), &resolvers).map_err(io::Error::other)?;
     let (width, height) = (tree.size().width(), tree.size().height());

@@ -1,9 +1,12 @@
 //! A map, or its whole network, as nodes and edges with typed fields: what GraphML and GEXF share.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
+use std::rc::Rc;
 
-use super::Content;
+use super::markup::{stand_in, stand_ins};
+use super::safe_ids::SafeIds;
+use super::table::{Cell, Kind, NodeTable};
+use super::{Content, link_rows};
 use crate::map::{Landmark, MappedNetwork, Road};
 use crate::network::{Cells, Column, NumberUnit, Value};
 
@@ -16,8 +19,8 @@ const RESERVED: [&str; 10] = ["id", "label", "color", "r", "g", "b", "x", "y", "
 
 /// Both formats spell these types alike.
 const INTEGER: &str = "long";
-const NUMBER: &str = "double";
-const TEXT: &str = "string";
+pub const NUMBER: &str = "double";
+pub const TEXT: &str = "string";
 const FLAG: &str = "boolean";
 
 pub struct Field {
@@ -26,7 +29,7 @@ pub struct Field {
 }
 
 pub struct Node<'a> {
-    pub id: Cow<'a, str>,
+    pub id: String,
     pub label: String,
     pub color: &'a str,
     /// x, y (upwards) and radius.
@@ -35,8 +38,8 @@ pub struct Node<'a> {
     pub values: Vec<Option<Value>>,
 }
 
-pub struct Edge<'a> {
-    pub ends: [Cow<'a, str>; 2],
+pub struct Edge {
+    pub ends: [String; 2],
     pub weight: f64,
     /// Beside the edge fields.
     pub values: Vec<Option<Value>>,
@@ -48,7 +51,7 @@ pub struct PropertyGraph<'a> {
     pub node_fields: Vec<Field>,
     pub edge_fields: Vec<Field>,
     pub nodes: Box<dyn Iterator<Item = Node<'a>> + 'a>,
-    pub edges: Box<dyn Iterator<Item = Edge<'a>> + 'a>,
+    pub edges: Box<dyn Iterator<Item = Edge> + 'a>,
 }
 
 fn fields(listed: &[(&str, &'static str)]) -> Vec<Field> {
@@ -66,92 +69,124 @@ impl<'a> PropertyGraph<'a> {
 
     fn of_map(mapped: &'a MappedNetwork<'a>, direction: &'static str) -> Self {
         let node = |mark: &'a Landmark| Node {
-            id: mark.index.to_string().into(),
+            id: mark.index.to_string(),
             label: mark.name.clone(),
             color: &mark.color,
             disc: Some([mark.position[0], 1.0 - mark.position[1], mark.radius].map(|at| SIDE * at)),
             values: vec![Some(Value::Number(mark.size as f64)), mark.note.clone().map(Value::Text)],
         };
-        let edge = |road: &Road| Edge {
-            ends: [road.source, road.target].map(|end| end.to_string().into()),
-            weight: road.volume(),
-            values: [
+        let edge = |road: &Road| {
+            let figures = [
                 Some(road.links),
                 road.lift,
                 Some(road.probability),
                 Some(road.member_links as f64),
-            ]
-            .map(|figure| figure.map(Value::Number))
-            .into(),
+                road.member_weight,
+                road.member_lift,
+            ];
+            let of_type = |name| Some(road.types.get(name).map_or(0.0, |&links| links as f64));
+            let figures = figures.into_iter().chain(mapped.view.link_types.iter().map(of_type));
+            Edge {
+                ends: [road.source, road.target].map(|end| end.to_string()),
+                weight: road.volume(),
+                values: figures.map(|figure| figure.map(Value::Number)).collect(),
+            }
         };
+        let mut edge_fields = fields(&[
+            ("links", NUMBER),
+            ("lift", NUMBER),
+            ("probability", NUMBER),
+            ("member_links", INTEGER),
+            ("member_weight", NUMBER),
+            ("member_lift", NUMBER),
+        ]);
+        let types = mapped.view.link_types.iter();
+        add_fields(&mut edge_fields, types.map(|name| (format!("links_{name}"), INTEGER)));
+        let carries = |road: &&Road| road.links > 0.0 || road.member_links > 0;
         Self {
             direction,
             node_fields: fields(&[("members", INTEGER), ("note", TEXT)]),
-            edge_fields: fields(&[
-                ("links", NUMBER),
-                ("lift", NUMBER),
-                ("probability", NUMBER),
-                ("member_links", INTEGER),
-            ]),
+            edge_fields,
             nodes: Box::new(mapped.view.landmarks.iter().map(node)),
-            edges: Box::new(mapped.view.roads.iter().filter(|road| road.links > 0.0).map(edge)),
+            edges: Box::new(mapped.view.roads.iter().filter(carries).map(edge)),
         }
     }
 
     fn of_network(mapped: &'a MappedNetwork<'a>, direction: &'static str) -> Self {
-        let network = mapped.network;
-        let mut node_fields = fields(&[("landmark", INTEGER), ("landmark_name", TEXT)]);
-        let share = |k| Field { name: format!("share_{k}"), kind: NUMBER };
-        node_fields.extend((0..mapped.roles()).map(share));
-        add_column_fields(&mut node_fields, &network.columns);
+        let (network, table) = (mapped.network, NodeTable::new(mapped));
+        let ids = Rc::new(SafeIds::new(network, |id| id.contains(|c| stand_in(c).is_some())));
+        let field = |(name, kind)| match kind {
+            Kind::Text => Field { name, kind: TEXT },
+            Kind::Integer => Field { name, kind: INTEGER },
+            Kind::Fraction => Field { name, kind: NUMBER },
+        };
+        let ours = table.columns().into_iter().skip(NodeTable::NAMING_COLUMNS);
+        let mut node_fields: Vec<Field> = ours.map(field).collect();
+        let theirs = network.columns.iter().map(|column| (column.name.clone(), kind_of(column)));
+        add_fields(&mut node_fields, theirs);
+        let node_ids = ids.clone();
         let node = move |node: usize| {
-            let location = mapped.location(node);
-            let landmark = location.landmark.map(|k| &mapped.view.landmarks[k]);
-            let mut values = vec![
-                landmark.map(|mark| Value::Number(mark.index as f64)),
-                landmark.map(|mark| Value::Text(mark.name.clone())),
-            ];
-            let short = |&share: &f32| Some(Value::Number((f64::from(share) * 1e6).round() / 1e6));
-            values.extend(location.shares.iter().map(short));
-            values.extend(network.columns.iter().map(|column| column.value(node)));
-            let color = landmark.map_or(UNPLACED, |mark| &mark.color);
+            let ours = table.row(node).into_iter().skip(NodeTable::NAMING_COLUMNS).map(value_of);
             Node {
-                id: network.ids.get(node).into(),
+                id: node_ids.get(node).into(),
                 label: network.label(node),
-                color,
+                color: mapped
+                    .landmark_of(node)
+                    .map_or(UNPLACED, |k| &mapped.view.landmarks[k].color),
                 disc: None,
-                values,
+                values: ours
+                    .chain(network.columns.iter().map(|column| column.value(node)))
+                    .collect(),
             }
         };
-        let edges = network.graph.links().map(|link| Edge {
-            ends: [link.source, link.target].map(|end| network.ids.get(end as usize).into()),
+        let edges = link_rows::rows(network).map(move |(link, values)| Edge {
+            ends: [link.source, link.target].map(|end| ids.get(end as usize).into()),
             weight: link.weight,
-            values: Vec::new(),
+            values,
         });
         Self {
             direction,
             node_fields,
-            edge_fields: Vec::new(),
+            edge_fields: link_rows::fields(network),
             nodes: Box::new((0..network.node_count()).map(node)),
             edges: Box::new(edges),
         }
     }
 }
 
-/// A column whose name is taken gets `_` added until it is free.
-fn add_column_fields(fields: &mut Vec<Field>, columns: &[Column]) {
+fn value_of(cell: Cell) -> Option<Value> {
+    match cell {
+        Cell::Blank => None,
+        Cell::Text(text) => Some(Value::Text(text)),
+        Cell::Integer(integer) => Some(Value::Number(integer as f64)),
+        Cell::Fraction(part) => Some(Value::Number((f64::from(part) * 1e6).round() / 1e6)),
+    }
+}
+
+fn kind_of(column: &Column) -> &'static str {
+    // Readers show only 15 digits of a double, and the digits of one above 2⁵³ are not exact.
+    let needs_integers = |numbers: &[f64]| {
+        let mut known = numbers.iter().filter(|number| !number.is_nan());
+        known.clone().any(|number| number.abs() >= 1e15)
+            && known.all(|number| number.fract() == 0.0 && number.abs() <= 2_f64.powi(53))
+    };
+    match &column.cells {
+        Cells::Binary(_) => FLAG,
+        Cells::Numeric { numbers, unit: NumberUnit::Plain } if needs_integers(numbers) => INTEGER,
+        Cells::Numeric { unit: NumberUnit::Plain, .. } => NUMBER,
+        _ => TEXT,
+    }
+}
+
+/// A name that is taken gets `_` added until it is free.
+fn add_fields(fields: &mut Vec<Field>, more: impl Iterator<Item = (String, &'static str)>) {
     let ours = fields.iter().map(|field| field.name.as_str()).chain(RESERVED);
     let mut taken: HashSet<String> = ours.map(str::to_owned).collect();
-    for column in columns {
-        let mut name = column.name.clone();
+    for (name, kind) in more {
+        let mut name = stand_ins(&name);
         while !taken.insert(name.to_lowercase()) {
             name.push('_');
         }
-        let kind = match column.cells {
-            Cells::Binary(_) => FLAG,
-            Cells::Numeric { unit: NumberUnit::Plain, .. } => NUMBER,
-            _ => TEXT,
-        };
         fields.push(Field { name, kind });
     }
 }

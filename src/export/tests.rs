@@ -25,7 +25,7 @@ fn hostile_ward() -> Planted {
 
 fn export(planted: &Planted, format: Format, content: Content) -> Vec<u8> {
     let provenance = Provenance {
-        network_name: HOSTILE,
+        caption: &Caption { network_name: HOSTILE.into(), zooms: vec![HOSTILE.into(); 2] },
         content_hash: "5eed",
         strength: Strength::Mean,
         trust: None,
@@ -35,7 +35,7 @@ fn export(planted: &Planted, format: Format, content: Content) -> Vec<u8> {
         (view.landmarks[1].name, view.landmarks[1].note) = (HOSTILE.into(), Some(HOSTILE.into()));
         let mapped = MappedNetwork::new(mapped.network, mapped.fitted, mapped.summary, view);
         let mut bytes = Vec::new();
-        write(&mapped, format, content, &provenance, &mut bytes).unwrap();
+        write(&mapped, format, content, &provenance, &std::env::temp_dir(), &mut bytes).unwrap();
         bytes
     })
 }
@@ -112,8 +112,88 @@ fn the_png_draws_names_in_any_script() {
     for names in [["ab", "ba"], ["Ωж", "жΩ"], ["東京", "京東"], ["กข", "ขก"]] {
         let [one, other] = names.map(|name| {
             view.landmarks[0].name = name.into();
-            png::render(&view).unwrap()
+            png::render(&view, &Caption::default()).unwrap()
         });
         assert!(one != other, "{names:?}");
     }
+}
+
+fn text_of(planted: &Planted, format: Format, content: Content) -> String {
+    String::from_utf8(export(planted, format, content)).unwrap()
+}
+
+#[test]
+fn ids_that_xml_cannot_hold_stay_apart() {
+    let mut planted = Planted::ward();
+    let odd = ["a", "a\0", "a␀", "a␀_1", "\u{fffe}", "\u{ffff}", "\u{fffd}"].map(String::from);
+    let ids = odd.into_iter().chain((7..120).map(|node| node.to_string()));
+    planted.network.ids = NodeIds::from_texts(ids.collect());
+    for format in [Format::Graphml, Format::Gexf] {
+        let xml = text_of(&planted, format, Content::Network);
+        let ids = xml.split("<node id=\"").skip(1).filter_map(|rest| rest.split('"').next());
+        let ids = ids.map(|id| quick_xml::escape::unescape(id).unwrap().into_owned());
+        let ids: std::collections::HashSet<String> = ids.collect();
+        assert!(ids.len() == 120 && ids.contains("a␀") && ids.contains("a␀_1"));
+    }
+}
+
+#[test]
+fn types_and_times_reach_the_graphs_and_the_report() {
+    let mut planted = Planted::ward();
+    planted.set_types();
+    let heavy = planted.network.graph.links().filter(|link| link.weight > 2.0).count();
+    for format in [Format::Graphml, Format::Gexf] {
+        let network = text_of(&planted, format, Content::Network);
+        assert_eq!(
+            network.matches("<edge ").count(),
+            planted.network.graph.link_count() + 2 * heavy
+        );
+        assert_eq!(network.matches("heavy").count(), 2 * heavy);
+        assert_eq!(network.matches("1970-01-04").count(), heavy);
+        assert!(text_of(&planted, format, Content::Map).contains("links_heavy"));
+    }
+    let among_nurses = planted.summary().roads[0].types[&1];
+    assert!(
+        text_of(&planted, Format::Html, Content::Map).contains(&format!("heavy {among_nurses}<"))
+    );
+}
+
+#[test]
+fn the_report_opens_with_its_verdict_and_isolates_right_to_left_text() {
+    let mut planted = Planted::ward();
+    let status = categorical("status", &["אחות", "b", "חולה"], planted.roles.clone().into_iter());
+    planted.set_columns(vec![status], &[]);
+    let html = text_of(&planted, Format::Html, Content::Map);
+    assert!(html.find("has not been checked").unwrap() < html.find("<svg").unwrap());
+    assert!(html.contains("zoomed into") && html.contains("Split before that"));
+    // Tooltips stand alone.
+    let shown = html.replace("title=\"אחות", "").replace("<title>אחות", "");
+    assert_eq!(shown.matches("אחות").count(), shown.matches("אחות\u{2069}").count());
+}
+
+#[test]
+fn a_workbook_holds_exact_text_and_goes_on_to_further_sheets() {
+    use calamine::{Data, Reader};
+
+    let planted = hostile_ward();
+    let bytes = planted.ask(|mapped| {
+        let workbook = xlsx::fill(&NodeTable::new(mapped), &std::env::temp_dir(), 60);
+        workbook.unwrap().save_to_buffer().unwrap()
+    });
+    let sheets = calamine::Xlsx::new(Cursor::new(bytes)).unwrap().worksheets();
+    assert_eq!(sheets.len(), 2);
+    let rows: Vec<_> = sheets.iter().flat_map(|(_, cells)| cells.rows().skip(1)).collect();
+    assert_eq!(rows.len(), 120);
+    for (node, row) in rows.into_iter().enumerate() {
+        assert_eq!(row[0], Data::String(format!("{HOSTILE}{node}")));
+        assert_eq!(row[2], Data::Float(planted.roles[node] as f64));
+    }
+}
+
+#[test]
+fn an_id_that_excel_would_cut_is_refused() {
+    let mut planted = Planted::new(vec![0; 2], false, |_, _| 1.0);
+    planted.network.ids =
+        NodeIds::from_texts(["a".into(), "b".repeat(40_000)].into_iter().collect());
+    assert!(planted.ask(|mapped| Format::Xlsx.obstacle(mapped)).unwrap().contains("parquet"));
 }

@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{MapView, MappedNetwork, Origin, Strength, Summary};
 use crate::model::{FitParams, FitReport, Fitted, Theta};
-use crate::network::{Cells, Column, Encoding, Graph, Link, Network, NumberUnit};
+use crate::network::{Cells, Column, Encoding, Graph, Link, LinkRecords, Network, NumberUnit};
 
 pub struct Planted {
     pub network: Network,
@@ -88,6 +88,23 @@ impl Planted {
         let shape = (encoding.attribute_names().len(), theta.roles());
         theta.w = Array2::from_shape_fn(shape, |(i, k)| if i == k { 6.0 } else { 0.0 });
         theta.b = Array1::from_elem(shape.0, -3.0);
+    }
+
+    /// Every link is of the type `any` on day 1. Those heavier than 2 are also `heavy`, on days 2 and 3.
+    pub fn set_types(&mut self) {
+        let days =
+            |link: Link| (1..if link.weight > 2.0 { 4_u8 } else { 2 }).map(move |day| (link, day));
+        let rows: Vec<(Link, u8)> = self.network.graph.links().flat_map(days).collect();
+        self.network.records = Some(LinkRecords {
+            sources: rows.iter().map(|(link, _)| link.source).collect(),
+            targets: rows.iter().map(|(link, _)| link.target).collect(),
+            type_names: vec!["any".into(), "heavy".into()],
+            types: rows.iter().map(|&(_, day)| u8::from(day > 1)).collect(),
+            weights: Vec::new(),
+            starts: rows.iter().map(|&(_, day)| 86_400.0 * f64::from(day)).collect(),
+            ends: Vec::new(),
+            time_unit: NumberUnit::Date,
+        });
     }
 
     pub fn summary(&self) -> Summary {

@@ -56,6 +56,14 @@ impl Membership {
         self.codes[node] & MIXED == 0
     }
 
+    /// Each landmark's members.
+    pub fn groups(&self) -> Vec<Vec<u32>> {
+        let mut groups = vec![Vec::new(); self.roles + 1];
+        (0..self.node_count()).for_each(|node| groups[self.group(node)].push(node as u32));
+        groups.truncate(self.roles);
+        groups
+    }
+
     pub fn members(&self, landmark: usize) -> impl Iterator<Item = usize> + '_ {
         (0..self.node_count()).filter(move |&node| self.group(node) == landmark)
     }

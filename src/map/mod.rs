@@ -4,10 +4,12 @@
 //! the network, and a [`MappedNetwork`] joins all three to answer the analyst's [`questions`].
 
 mod census;
+pub mod drawing;
 #[cfg(test)]
 pub mod fixtures;
 mod layout;
 mod mapped_network;
+mod member_links;
 mod membership;
 mod moves;
 mod names;
@@ -21,5 +23,6 @@ pub mod wording;
 
 pub use mapped_network::MappedNetwork;
 pub use moves::{Move, moves};
+pub use names::Namer;
 pub use summary::{Origin, Summary};
-pub use view::{Landmark, MapView, Road, Strength};
+pub use view::{Landmark, MapView, Measure, Road, Strength, check_link_type};

@@ -1,17 +1,20 @@
 //! Everything about a map that takes a pass over the network. It is stored with θ.
 
+use std::collections::BTreeMap;
+
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::Namer;
 use super::census::{Census, Values};
 use super::layout::{Point, layout};
+use super::member_links;
 use super::membership::Membership;
-use super::names::Namer;
 use super::palette::assign_colors;
 use super::placement::place_children;
 use super::traffic::Traffic;
-use crate::model::{Fitted, ZoomParams};
+use crate::model::{Fitted, LinkModel, Theta, ZoomParams};
 use crate::network::Network;
 
 /// Every number in it is finite.
@@ -23,6 +26,8 @@ pub struct Summary {
     pub role_weights: Vec<f64>,
     /// Every pair, once with `source ≤ target` when undirected.
     pub roads: Vec<RoadSummary>,
+    #[serde(default)]
+    pub link_types: Vec<String>,
     /// The paper's `h_attrib` in nats; `None` with no fitted attribute.
     pub attribute_entropy: Option<f64>,
     /// The paper's `h_link` in nats; `None` when no node has a landmark.
@@ -40,7 +45,7 @@ pub struct LandmarkSummary {
     pub mean_strength: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RoadSummary {
     pub source: usize,
     pub target: usize,
@@ -49,6 +54,12 @@ pub struct RoadSummary {
     pub weight: Option<f64>,
     pub lift: Option<f64>,
     pub member_links: usize,
+    /// Set when the fit read weights.
+    #[serde(default)]
+    pub member_weight: Option<f64>,
+    /// `member_links` by index into [`Summary::link_types`].
+    #[serde(default)]
+    pub types: BTreeMap<u8, usize>,
 }
 
 /// The map that a new one continues, whose names, positions and colours it keeps.
@@ -77,19 +88,21 @@ impl Summary {
             }
         };
         let mut positions: Vec<Point> = inherited.iter().map(|old| old.position).collect();
-        let mut kept_names: Vec<_> = inherited.iter().map(|old| Some(old.name.as_str())).collect();
-        kept_names.resize(roles, None);
         match origin {
             Origin::Fit => positions = layout(&traffic.closeness(), &sizes),
             Origin::Zoom { params, .. } => {
                 let children = params.children(inherited.len());
                 positions = place_children(&positions, &children, &traffic.closeness(), &sizes);
-                kept_names[params.landmark] = None;
             }
             Origin::WarmStart { .. } => {}
         }
-        let colors = assign_colors(inherited.iter().map(|old| old.color).collect(), &positions);
-        let names = Namer { network, traffic: &traffic, censuses: &censuses }.names(&kept_names);
+        let colors: Vec<usize> = inherited.iter().map(|old| old.color).collect();
+        let colors = assign_colors(&colors, roles);
+        let split = match origin {
+            Origin::Zoom { params, .. } => Some(params.landmark),
+            _ => None,
+        };
+        let names = names(&Namer::new(network, &fitted.params), &membership, inherited, split);
 
         let landmarks = names.into_iter().zip(&traffic.crowds).enumerate();
         let landmarks = landmarks.map(|(k, (name, crowd))| LandmarkSummary {
@@ -100,23 +113,74 @@ impl Summary {
             mean_strength: crowd.strength / crowd.players.max(1) as f64,
         });
         let entropies = censuses.iter().flat_map(|census| (0..roles).map(|k| census.entropy(k)));
-        Self {
+        let mut summary = Self {
             directed: traffic.directed,
             landmarks: landmarks.collect(),
             role_weights,
             roads: roads(&traffic),
+            link_types: Vec::new(),
             attribute_entropy: entropies.reduce(|a, b| a + b).map(|sum| sum / roles as f64),
             link_divergence: traffic.link_divergence(),
+        };
+        let is_weighted = network.graph.outgoing().weights.is_some();
+        let model = fitted.params.links;
+        if model == LinkModel::Counts || (model == LinkModel::Weights && is_weighted) {
+            summary.weigh_roads(network, &membership);
         }
+        if let Some(records) = &network.records {
+            let mut types = member_links::types(records, &membership, summary.directed);
+            for road in &mut summary.roads {
+                road.types = std::mem::take(&mut types[[road.source, road.target]]);
+            }
+            summary.link_types.clone_from(&records.type_names);
+        }
+        summary
+    }
+
+    fn weigh_roads(&mut self, network: &Network, membership: &Membership) {
+        let weights = member_links::weights(&network.graph, membership);
+        for road in &mut self.roads {
+            road.member_weight = Some(weights[[road.source, road.target]]);
+        }
+    }
+
+    /// True for a map of counts that was stored in format 1, until [`Self::complete`] has run.
+    pub fn is_incomplete(&self) -> bool {
+        self.roads.iter().any(|road| road.weight.is_some() && road.member_weight.is_none())
+    }
+
+    pub fn complete(&mut self, network: &Network, theta: &Theta) {
+        self.weigh_roads(network, &Membership::new(theta, &self.role_weights));
     }
 
     pub fn heap_bytes(&self) -> usize {
         let names: usize = self.landmarks.iter().map(|landmark| landmark.name.len()).sum();
+        let types: usize = self.roads.iter().map(|road| 32 * road.types.len()).sum();
         names
+            + types
             + size_of_val(self.landmarks.as_slice())
             + size_of_val(self.role_weights.as_slice())
             + size_of_val(self.roads.as_slice())
     }
+}
+
+/// A landmark keeps its `inherited` name, unless it is the one that was `split`, or the node that
+/// the name cites has left it.
+fn names(
+    namer: &Namer<'_>,
+    membership: &Membership,
+    inherited: &[LandmarkSummary],
+    split: Option<usize>,
+) -> Vec<String> {
+    let groups = membership.groups();
+    let keeps = |k: usize| {
+        inherited.get(k).filter(|old| Some(k) != split && namer.still_suits(&old.name, &groups[k]))
+    };
+    let kept: Vec<_> = (0..groups.len()).map(keeps).collect();
+    let taken = kept.iter().flatten().copied().chain(split.map(|k| &inherited[k]));
+    let taken: Vec<&str> = taken.map(|old| old.name.as_str()).collect();
+    let fresh = namer.names(&groups, &[], &taken).into_iter().zip(kept);
+    fresh.map(|(fresh, kept)| kept.map_or(fresh, |old| old.name.clone())).collect()
 }
 
 /// The fitted columns, counted by [`Membership::group`].
@@ -154,6 +218,8 @@ fn roads(traffic: &Traffic) -> Vec<RoadSummary> {
             weight: traffic.weights.as_ref().map(carried),
             lift: (inhabited && lift.is_finite()).then_some(lift),
             member_links: traffic.member_links[[source, target]] as usize / ends,
+            member_weight: None,
+            types: BTreeMap::new(),
         }
     };
     let pairs = (0..roles).flat_map(|source| (0..roles).map(move |target| (source, target)));

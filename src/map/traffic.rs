@@ -14,30 +14,16 @@ use pass::Pass;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Crowd {
     pub size: usize,
-    /// Link ends, in and out together.
-    pub degree: usize,
-    pub out_degree: usize,
-    /// The best-linked member, as (degree, node).
-    pub hub: Option<(usize, usize)>,
     /// The nodes with `x_vk > 0`, members or not, and the sum of their `x_vk`.
     pub players: usize,
     pub strength: f64,
 }
 
 impl Crowd {
-    pub fn mean_degree(&self) -> f64 {
-        self.degree as f64 / self.size.max(1) as f64
-    }
-
     fn absorb(&mut self, later: &Self) {
         self.size += later.size;
-        self.degree += later.degree;
-        self.out_degree += later.out_degree;
         self.players += later.players;
         self.strength += later.strength;
-        if later.hub.map(|hub| hub.0) > self.hub.map(|hub| hub.0) {
-            self.hub = later.hub;
-        }
     }
 }
 

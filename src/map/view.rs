@@ -1,17 +1,21 @@
 //! The map as it is shown: the summary, with ψ and ω at a chosen strength.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::drawing::{self, Drawing, Flow, SHADED_LIFTS};
 use super::layout::radii;
-use super::palette::color;
+use super::palette::{assign_colors, color};
 use super::summary::{RoadSummary, Summary};
 use crate::model::{Fitted, InvalidParam};
 
 const MAX_STRENGTH: f64 = 1e6;
+/// A road that explains less than this part of the links between its ends' members is a trail.
+const TRAIL_PART: f64 = 0.25;
 
 /// The paper's `c`: how strongly the imagined pure member of each landmark plays its role.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,6 +62,46 @@ pub struct MapView {
     pub landmarks: Vec<Landmark>,
     /// Every pair of landmarks, loops included; once, with `source ≤ target`, when undirected.
     pub roads: Vec<Road>,
+    /// The names of the network's link types, if it has any.
+    pub link_types: Vec<String>,
+    pub legend: Legend,
+}
+
+/// What the roads' `drawing`s show, and what a picture leaves out.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, ToSchema)]
+pub struct Legend {
+    /// The one type of link that is drawn; null for all links.
+    #[schema(required)]
+    pub link_type: Option<String>,
+    pub measure: Measure,
+    /// The `amount` of a road whose `width` is 1.
+    pub widest: f64,
+    /// The lifts at which `shade` is 0 and 1.
+    pub lifts: [f64; 2],
+    /// The network's links, or those of the type.
+    pub links: usize,
+    /// How many of them are on the roads that are `shown`.
+    pub drawn_links: usize,
+    /// The nodes that have no landmark.
+    pub unplaced: usize,
+}
+
+/// What a road's width follows: its members' links, or their weight where the fit read weights.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Measure {
+    #[default]
+    Links,
+    Weight,
+}
+
+impl Measure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Links => "links",
+            Self::Weight => "weight",
+        }
+    }
 }
 
 /// A role, and the nodes whose largest share it is.
@@ -76,20 +120,21 @@ pub struct Landmark {
     pub radius: f64,
     /// The place of `color` in the palette. Zooms and warm starts keep it.
     pub color_index: usize,
-    /// `#rrggbb`, from a palette that is safe for colour-blind readers.
+    /// `#rrggbb`, different for each landmark. Colour-blind readers tell the first six apart.
     pub color: String,
     /// The nats that a zoom is expected to gain beyond chance; null where it cannot be split.
     pub zoom_gain: Option<f64>,
 }
 
 /// The links from one role to another.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Road {
     pub source: usize,
     pub target: usize,
     /// ω: the chance of a link between a pure member of each.
     pub probability: f64,
-    /// The observed links that the road explains. Over all roads they sum to the network's.
+    /// The model's figure: the parts of links that the road explains. Over all roads they sum to
+    /// the network's links. For a count, see `member_links`.
     pub links: f64,
     /// With `links: "counts"`, the total weight that the road explains; otherwise null.
     pub weight: Option<f64>,
@@ -98,12 +143,32 @@ pub struct Road {
     /// The links between the two landmarks' members. Where it exceeds `links`, nodes that play both
     /// roles explain the rest.
     pub member_links: usize,
+    /// The total weight of those links, signs aside; null unless the fit read weights.
+    #[schema(required)]
+    pub member_weight: Option<f64>,
+    /// `member_links` over what the degrees alone predict, which is never more than can exist.
+    #[schema(required)]
+    pub member_lift: Option<f64>,
+    /// `member_links` by type. A pair that is linked in two ways counts for both.
+    pub types: BTreeMap<String, usize>,
+    /// Null when the members have no link to draw.
+    #[schema(required)]
+    pub drawing: Option<Drawing>,
 }
 
 impl Road {
     /// What the fit saw on the road: its weight if weights were fitted, else its links.
     pub fn volume(&self) -> f64 {
         self.weight.unwrap_or(self.links)
+    }
+
+    /// Its members' links, or those of one type.
+    fn flow(&self, link_type: Option<&str>) -> Flow {
+        let Self { source, target, member_links, .. } = *self;
+        let links = link_type.map_or(member_links, |name| self.types.get(name).map_or(0, |&n| n));
+        let amount = self.member_weight.filter(|_| link_type.is_none()).unwrap_or(links as f64);
+        let trail = source != target && self.links < TRAIL_PART * member_links as f64;
+        Flow { source, target, links, amount, trail }
     }
 }
 
@@ -116,6 +181,8 @@ impl MapView {
         };
         let (sizes, positions): (Vec<_>, Vec<_>) =
             summary.landmarks.iter().map(|landmark| (landmark.size, landmark.position)).unzip();
+        let colors: Vec<usize> = summary.landmarks.iter().map(|landmark| landmark.color).collect();
+        let colors = assign_colors(&colors, colors.len());
         let landmarks = summary.landmarks.iter().zip(radii(&sizes, &positions)).enumerate();
         let landmarks = landmarks.map(|(index, (landmark, radius))| {
             let logits = theta.w.column(index).into_iter().zip(&theta.b);
@@ -127,31 +194,96 @@ impl MapView {
                 attributes: logits.map(|(w, b)| 1.0 / (1.0 + (-c(index) * w - b).exp())).collect(),
                 position: landmark.position,
                 radius,
-                color_index: landmark.color,
-                color: color(landmark.color).to_owned(),
+                color_index: colors[index],
+                color: color(colors[index]).to_owned(),
                 zoom_gain: fitted.report.zoom_gains.get(index).copied().flatten(),
             }
         });
-        let road =
-            |&RoadSummary { source, target, links, weight, lift, member_links }: &RoadSummary| {
-                let rate = c(source) * c(target) * theta.r[[source, target]];
-                Road {
-                    source,
-                    target,
-                    probability: -(-rate).exp_m1(),
-                    links,
-                    weight,
-                    lift,
-                    member_links,
-                }
+        let road = |road: &RoadSummary| {
+            let RoadSummary { source, target, links, weight, lift, .. } = *road;
+            let rate = c(source) * c(target) * theta.r[[source, target]];
+            let named = |(&index, &links): (&u8, &usize)| {
+                Some((summary.link_types.get(usize::from(index))?.clone(), links))
             };
-        Self {
+            Road {
+                source,
+                target,
+                probability: -(-rate).exp_m1(),
+                links,
+                weight,
+                lift,
+                member_links: road.member_links,
+                member_weight: road.member_weight,
+                member_lift: None,
+                types: road.types.iter().filter_map(named).collect(),
+                drawing: None,
+            }
+        };
+        let unplaced = theta.x.nrows().saturating_sub(sizes.iter().sum());
+        let mut view = Self {
             directed: summary.directed,
             attributes: fitted.encoding.attribute_names(),
             landmarks: landmarks.collect(),
             roads: summary.roads.iter().map(road).collect(),
-        }
+            link_types: summary.link_types.clone(),
+            legend: Legend { unplaced, ..Legend::default() },
+        };
+        view.draw(None);
+        view
     }
+
+    /// Draws the links of one type alone. The roads' other figures stay those of all links.
+    pub fn show_type(&mut self, name: &str) -> Result<(), InvalidParam> {
+        check_link_type(&self.link_types, name)?;
+        self.draw(Some(name));
+        Ok(())
+    }
+
+    fn draw(&mut self, link_type: Option<&str>) {
+        let flows: Vec<Flow> = self.roads.iter().map(|road| road.flow(link_type)).collect();
+        let sizes = self.landmarks.iter().map(|landmark| landmark.size);
+        let places = drawing::places(sizes, &flows, self.directed);
+        let total_sent = places.iter().map(|place| place.sent).sum();
+        let drawings = drawing::draw(&places, &flows, total_sent, self.directed);
+        for ((road, flow), drawing) in self.roads.iter_mut().zip(&flows).zip(drawings) {
+            road.drawing = drawing;
+            if link_type.is_none() {
+                road.member_lift = flow.lift(&places, total_sent, self.directed);
+            }
+        }
+        let by_weight =
+            link_type.is_none() && self.roads.iter().any(|road| road.member_weight.is_some());
+        self.legend = Legend {
+            link_type: link_type.map(str::to_owned),
+            measure: if by_weight { Measure::Weight } else { Measure::Links },
+            widest: drawing::widest(&flows),
+            lifts: SHADED_LIFTS,
+            links: match link_type {
+                Some(_) => flows.iter().map(|flow| flow.links).sum(),
+                // Only these sum to all links, since a node with links may have no landmark.
+                None => self.roads.iter().map(|road| road.links).sum::<f64>().round() as usize,
+            },
+            drawn_links: self.shown_roads().iter().map(|(_, drawing)| drawing.links).sum(),
+            unplaced: self.legend.unplaced,
+        };
+    }
+
+    /// The roads of a picture, the widest first.
+    pub fn shown_roads(&self) -> Vec<(&Road, Drawing)> {
+        let drawn = self.roads.iter().filter_map(|road| Some((road, road.drawing?)));
+        let mut shown: Vec<_> = drawn.filter(|(_, drawing)| drawing.shown).collect();
+        shown.sort_by(|a, b| b.1.amount.total_cmp(&a.1.amount));
+        shown
+    }
+}
+
+pub fn check_link_type(known: &[String], name: &str) -> Result<(), InvalidParam> {
+    let cure = match known {
+        _ if known.iter().any(|other| other == name) => return Ok(()),
+        [] => "its links have no types, so leave it out".to_owned(),
+        _ => format!("choose from {:?}", &known[..known.len().min(30)]),
+    };
+    Err(InvalidParam(format!("`type` is {name:?}, which is no link type of this network; {cure}.")))
 }
 
 #[cfg(test)]
@@ -173,6 +305,26 @@ mod tests {
             let odds = (c1 * theta.w[[1, 1]] + theta.b[1]).exp();
             assert_close(view.landmarks[1].attributes[1], odds / (1.0 + odds));
             assert_close(view.roads[1].probability, 1.0 - (-c0 * c1 * theta.r[[0, 1]]).exp());
+        }
+    }
+
+    #[test]
+    fn one_type_is_drawn_by_its_own_links() {
+        let mut planted = Planted::lopsided(true);
+        planted.set_types();
+        planted.fitted.theta.x.row_mut(3).fill(0.0);
+        let all = planted.ask(|mapped| mapped.view.clone());
+        assert_eq!(all.legend.links, planted.network.graph.link_count());
+        assert_eq!((all.legend.measure, all.legend.unplaced), (Measure::Weight, 1));
+        assert!(all.legend.drawn_links < all.legend.links);
+
+        let mut heavy = all.clone();
+        assert!(heavy.show_type("light").unwrap_err().0.contains("\"heavy\""));
+        heavy.show_type("heavy").unwrap();
+        assert_eq!(heavy.legend.measure, Measure::Links);
+        for (road, whole) in heavy.roads.iter().zip(&all.roads) {
+            assert_eq!(road.drawing.unwrap().amount, road.types["heavy"] as f64);
+            assert_eq!(Road { drawing: whole.drawing, ..road.clone() }, *whole);
         }
     }
 

@@ -10,6 +10,22 @@ pub fn shorten(text: &str, most: usize) -> String {
     line.chars().take(most - 1).collect::<String>().trim_end().to_owned() + "…"
 }
 
+/// Opens and closes a run of text whose direction is its own.
+pub const ISOLATES: [char; 2] = ['\u{2068}', '\u{2069}'];
+
+/// A user's text that cannot reorder the words around it. Text that reads only from left to right
+/// is left as it is.
+pub fn isolated(text: &str) -> String {
+    let is_isolate = |c: char| matches!(c, '\u{2066}'..='\u{2069}');
+    let turns = |c: char| {
+        matches!(u32::from(c), 0x590..=0x8ff | 0x200f | 0x202a..=0x202e | 0xfb1d..=0xfdff
+            | 0xfe70..=0xfefc | 0x10800..=0x10fff | 0x1e800..=0x1efff)
+    };
+    // One of the user's own could close ours early.
+    let bare = text.replace(is_isolate, "");
+    if bare.contains(turns) { format!("{}{bare}{}", ISOLATES[0], ISOLATES[1]) } else { bare }
+}
+
 /// `12,345`.
 pub fn grouped(count: usize) -> String {
     match count {
@@ -32,6 +48,15 @@ pub fn rounded(amount: f64) -> String {
     }
 }
 
+/// An amount on any scale, with two digits at least.
+pub fn figure(amount: f64) -> String {
+    match amount {
+        0.0 | 1.0..1e12 => rounded(amount),
+        0.001..1.0 => format!("{amount:.1e}").parse().unwrap_or(amount).to_string(),
+        _ => format!("{amount:.1e}"),
+    }
+}
+
 /// Nearly all is never rounded up to all.
 pub fn percent(fraction: f64) -> String {
     let most = if fraction < 1.0 - 1e-9 { 99.0 } else { 100.0 };
@@ -48,5 +73,13 @@ mod tests {
         assert_eq!([0.0, 2.04, 2.26, 9.97, 1234.5].map(rounded), ["0", "2", "2.3", "10", "1,235"]);
         assert_eq!([0.126, 0.999, 1.0].map(percent), ["13%", "99%", "100%"]);
         assert_eq!(shorten(" 東京\n\u{1b} タワー前 ", 5), "東京 タ…");
+        assert_eq!([0.0, 0.0523, 31.4, 2e-9].map(figure), ["0", "0.052", "31", "2.0e-9"]);
+    }
+
+    #[test]
+    fn only_text_that_can_turn_the_line_is_isolated() {
+        assert_eq!(isolated("東京 (7)"), "東京 (7)");
+        assert_eq!(isolated("שלום"), "\u{2068}שלום\u{2069}");
+        assert_eq!(isolated("a\u{2069}\u{202e}b"), "\u{2068}a\u{202e}b\u{2069}");
     }
 }

@@ -35,6 +35,8 @@ fn every_format_is_served_under_the_users_names() {
         ("graphml", "application/graphml+xml", "Renamed"),
         ("gexf", "application/gexf+xml", "Renamed"),
         ("npz", "application/zip", "X.npy"),
+        ("xlsx", "application/vnd.openxmlformats", "sheet1.xml"),
+        ("parquet", "application/vnd.apache.parquet", "landmark_name"),
     ] {
         let reply = export(&format!("format={format}"));
         assert!(reply.header("content-type").starts_with(media_type), "{format}");
@@ -46,6 +48,22 @@ fn every_format_is_served_under_the_users_names() {
     assert!(
         export("format=png&content=network").problem(422, "invalid_parameter").contains("gexf")
     );
+}
+
+#[test]
+fn a_zooms_files_say_what_was_zoomed() {
+    let app = TestApp::start();
+    let (root, _) = ward(&app, "name=Ward");
+    let zoom = app.zoom(root.trim_start_matches("/maps/"), 0);
+    let export = || app.get(&format!("/maps/{zoom}/export?format=svg"));
+    let etag = export().header("etag").to_owned();
+    app.patch(&format!("{root}/landmarks/0"), json!({"name": "Café staff"})).ok();
+    let reply = export();
+    assert_ne!(reply.header("etag"), etag);
+    assert!(reply.text().contains("<title>A map of Ward, zoomed into “Café staff”</title>"));
+    assert!(reply.header("content-disposition").ends_with("Ward-zoom1-Caf%C3%A9-staff-map.svg"));
+    let untyped = app.get(&format!("{root}/export?format=svg&type=x"));
+    assert!(untyped.problem(422, "invalid_parameter").contains("no types"));
 }
 
 #[test]
@@ -67,7 +85,12 @@ fn the_command_line_and_the_api_make_the_same_map() {
         assert_eq!(written[field], served[field], "{field}");
     }
     assert_eq!(read("locations.csv"), app.get(&format!("{map}/export?format=csv")).text());
-    assert_eq!(read("map.svg"), app.get(&format!("{map}/export?format=svg")).text());
+    let name = app.get(&format!("/networks/{network}")).ok()["name"].clone();
+    let picture = app.get(&format!("{map}/export?format=svg")).text();
+    assert_eq!(
+        read("map.svg"),
+        picture.replace(&format!("of {}", name.as_str().unwrap()), "of edges")
+    );
     let hash = app.get(&format!("/networks/{network}")).ok()["content_hash"].clone();
     assert!(read("report.html").contains(hash.as_str().unwrap()));
 }

@@ -102,9 +102,9 @@ test("the example is one click away, and every view of it has an address", async
     await page.getByText(/^13–24 of/).waitFor();
 
     await openTab(page, "Attributes");
-    await page.getByRole("rowheader", { name: "position: Student" }).waitFor();
+    await page.getByRole("rowheader", { name: "Student" }).waitFor();
     await openTab(page, "Locations");
-    await page.getByLabel("Across").selectOption({ label: "position: Researcher" });
+    await page.getByLabel("Across").selectOption({ label: "Researcher" });
     await page.getByLabel("Colour by").selectOption("track");
     await page.locator(".keys").getByText("Theory").waitFor();
     await openTab(page, "Network");

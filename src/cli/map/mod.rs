@@ -13,11 +13,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::DeserializeOwned;
 
 use super::Outcome;
-use crate::export::{Content, Format, Provenance};
+use crate::export::{Caption, Content, Format, Provenance};
 use crate::fit::{self, FitError};
 use crate::import::{self, Files, InputFile, Limits};
-use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary};
-use crate::model::{FitParams, Fitted, ZoomParams};
+use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary, check_link_type};
+use crate::model::{FitParams, Fitted, TrustParams, ZoomParams};
 use crate::network::Network;
 use fit_flags::FitFlags;
 use import_flags::ImportFlags;
@@ -39,6 +39,9 @@ pub struct Args {
     /// Let a zoom move the other landmarks, held back with this weight
     #[arg(long, value_name = "NUMBER", requires = "zoom")]
     beta: Option<f64>,
+    /// Check whether the map can be trusted, by fitting it five more times
+    #[arg(long)]
+    trust: bool,
     /// The result is the same for any number [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -53,16 +56,19 @@ struct Writing {
     /// The folder for map.json, locations.csv and the exports [default: the name of EDGES + "-map"]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
-    /// What the report calls the network [default: the name of EDGES]
+    /// What the pictures and the report call the network [default: the name of EDGES]
     #[arg(long)]
     name: Option<String>,
     /// The exports to write, with commas between
     #[arg(long, value_name = "FORMATS", value_delimiter = ',', default_value = "svg,html",
-        value_parser = choice::<Format>(&["svg", "png", "html", "csv", "graphml", "gexf", "npz"]))]
+        value_parser = choice::<Format>(&["svg", "png", "html", "csv", "graphml", "gexf", "npz", "xlsx", "parquet"]))]
     export: Vec<Format>,
     /// What graphml and gexf hold: the landmarks and roads, or every node and link
     #[arg(long, default_value = "map", value_parser = choice::<Content>(&["map", "network"]))]
     content: Content,
+    /// Draw only the links of this type
+    #[arg(long, value_name = "TYPE")]
+    show_type: Option<String>,
     /// The strength at which ψ and ω are read: a number, or `mean`
     #[arg(short, long = "c", value_name = "STRENGTH", default_value = "1")]
     c: Strength,
@@ -106,13 +112,18 @@ pub fn run(args: Args) -> Outcome {
     let (network, reading) = (&imported.network, started.elapsed());
     let params = args.fit.params(|name| network.column(name).is_some());
     params.check_for(network)?;
+    if let Some(name) = &args.writing.show_type {
+        check_link_type(network.records.as_ref().map_or(&[], |all| &all.type_names), name)?;
+    }
     let name = network_name(&args.edges);
     let path = args.writing.output.clone().unwrap_or_else(|| format!("{name}-map").into());
     let folder = Folder::new(path, &args.writing.export, args.nodes.iter().chain([&args.edges]))?;
 
     let started = Instant::now();
-    let (fitted, summary) = fit_and_zoom(network, &params, &args, &bar)?;
+    let (fitted, summary, zooms) = fit_and_zoom(network, &params, &args, &bar)?;
     let fitting = started.elapsed();
+    let check = || fit::assess(network, &fitted, &TrustParams::default(), &bar);
+    let trust = args.trust.then(check).transpose()?;
     bar.show("write");
     let view = MapView::new(&fitted, &summary, args.writing.c);
     let mut mapped = MappedNetwork::new(network, &fitted, &summary, view);
@@ -120,34 +131,39 @@ pub fn run(args: Args) -> Outcome {
         mapped.check_landmark("rename", index)?;
         mapped.view.landmarks[index].name = name;
     }
+    args.writing.show_type.map_or(Ok(()), |name| mapped.view.show_type(&name))?;
     let provenance = Provenance {
-        network_name: args.writing.name.as_ref().unwrap_or(&name),
+        caption: &Caption { network_name: args.writing.name.unwrap_or(name), zooms },
         content_hash: &crate::store::content_hash(network)?,
         strength: args.writing.c,
-        trust: None,
+        trust: trust.as_ref(),
     };
     folder.write(&mapped, args.writing.content, &provenance)?;
-    let text = summary::describe(&mapped, &imported.report, [reading, fitting], &folder);
+    let text =
+        summary::describe(&mapped, &imported.report, trust.as_ref(), [reading, fitting], &folder);
     drop(bar);
     summary::print(&text)
 }
 
+/// Also gives the names of the landmarks that were split.
 fn fit_and_zoom(
     network: &Network,
     params: &FitParams,
     args: &Args,
     bar: &Bar,
-) -> Result<(Fitted, Summary), FitError> {
+) -> Result<(Fitted, Summary, Vec<String>), FitError> {
     let mut fitted = fit::fit(network, params, bar)?;
     let mut summary = Summary::new(network, &fitted, Origin::Fit);
+    let mut zooms = Vec::new();
     for &zoom in &args.zoom {
         let params = ZoomParams { beta: args.beta, ..zoom };
         params.check(fitted.theta.roles())?;
+        zooms.push(summary.landmarks[params.landmark].name.clone());
         fitted = fit::zoom(network, &fitted, &params, bar)?;
         summary =
             Summary::new(network, &fitted, Origin::Zoom { parent: &summary, params: &params });
     }
-    Ok((fitted, summary))
+    Ok((fitted, summary, zooms))
 }
 
 /// `ward` for `data/ward.csv.gz`.

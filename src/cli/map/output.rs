@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::export::{self, Content, Format, Provenance};
 use crate::map::MappedNetwork;
+use crate::model::Trust;
 
 const MAP_FILE: &str = "map.json";
 
@@ -18,7 +19,7 @@ pub struct Folder {
 
 fn file_name(format: Format) -> String {
     match format {
-        Format::Csv => "locations.csv".into(),
+        Format::Csv | Format::Xlsx | Format::Parquet => format!("locations.{}", format.extension()),
         Format::Html => "report.html".into(),
         Format::Npz => "theta.npz".into(),
         _ => format!("map.{}", format.extension()),
@@ -67,10 +68,12 @@ impl Folder {
         content: Content,
         provenance: &Provenance<'_>,
     ) -> Result<(), String> {
-        self.write_file(MAP_FILE, |out| write_map(mapped, out))?;
+        self.write_file(MAP_FILE, |out| write_map(mapped, provenance.trust, out))?;
         self.formats.iter().try_for_each(|&format| {
-            let write =
-                |out: &mut dyn Write| export::write(mapped, format, content, provenance, out);
+            format.obstacle(mapped).map_or(Ok(()), Err)?;
+            let write = |out: &mut dyn Write| {
+                export::write(mapped, format, content, provenance, &self.path, out)
+            };
             self.write_file(&file_name(format), write)
         })
     }
@@ -96,7 +99,11 @@ impl Folder {
 }
 
 /// As the API gives a map, but for the ids.
-fn write_map(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_map(
+    mapped: &MappedNetwork<'_>,
+    trust: Option<&Trust>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut fit = json!(mapped.fitted.report);
     // Each landmark has its own.
     fit.as_object_mut().map(|fields| fields.shift_remove("zoom_gains"));
@@ -105,6 +112,7 @@ fn write_map(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     fit["link_divergence"] = json!(mapped.summary.link_divergence);
     let mut map = json!(mapped.view);
     map["fit"] = fit;
+    map["trust"] = json!(trust);
     serde_json::to_writer_pretty(&mut *out, &map)?;
     writeln!(out)
 }

@@ -6,9 +6,11 @@ use std::time::Duration;
 use super::output::Folder;
 use crate::cli::Outcome;
 use crate::import::Report;
+use crate::map::drawing::Drawing;
 use crate::map::questions::Profiler;
-use crate::map::wording::{counted, rounded, shorten};
+use crate::map::wording::{counted, figure, rounded, shorten};
 use crate::map::{MappedNetwork, Road};
+use crate::model::Trust;
 
 const LISTED_ROADS: usize = 8;
 const LINE_WIDTH: usize = 96;
@@ -24,6 +26,7 @@ pub fn print(text: &str) -> Outcome {
 pub fn describe(
     mapped: &MappedNetwork<'_>,
     report: &Report,
+    trust: Option<&Trust>,
     [reading, fitting]: [Duration; 2],
     folder: &Folder,
 ) -> String {
@@ -41,12 +44,20 @@ pub fn describe(
     let landmarks = counted(mapped.roles(), "landmark");
     lines.push(format!("Fitted {landmarks} in {:.2} s.", fitting.as_secs_f64()));
     let choice = fit.selection.iter().map(|selection| &selection.summary);
-    lines.extend(choice.chain(&fit.notes).map(|note| indented(note, 2)));
+    lines.extend(
+        choice
+            .chain(&fit.notes)
+            .chain(trust.map(|trust| &trust.summary))
+            .map(|note| indented(note, 2)),
+    );
     lines.push("\nLandmarks".into());
     let profiler = Profiler::new(mapped);
     for landmark in &mapped.view.landmarks {
         lines.push(format!("{:>3}  {}", landmark.index, shorten(&landmark.name, LINE_WIDTH)));
         lines.push(indented(&profiler.profile(landmark.index, 0).sentence, 5));
+    }
+    if let unplaced @ 1.. = mapped.view.legend.unplaced {
+        lines.push(format!("     No landmark: {}.", counted(unplaced, "node")));
     }
     lines.extend(roads(mapped));
     lines.push(String::new());
@@ -72,19 +83,17 @@ fn indented(text: &str, indent: usize) -> String {
 }
 
 fn roads(mapped: &MappedNetwork<'_>) -> Vec<String> {
-    let mut roads: Vec<&Road> = mapped.view.roads.iter().filter(|road| road.links >= 0.5).collect();
-    roads.sort_by(|a, b| b.volume().total_cmp(&a.volume()));
+    let roads = mapped.view.shown_roads();
     let name = |index: usize| shorten(&mapped.view.landmarks[index].name, 48);
-    let row = |road: &&Road| {
+    let row = |(road, drawing): &(&Road, Drawing)| {
         let ends = match (road.source == road.target, mapped.view.directed) {
             (true, _) => format!("within {}", name(road.source)),
             (false, true) => format!("{} → {}", name(road.source), name(road.target)),
             (false, false) => format!("{} ↔ {}", name(road.source), name(road.target)),
         };
-        let lift = road.lift.map_or("–".into(), |lift| format!("{lift:.1}"));
-        format!("{:>12} {lift:>6}  {ends}", rounded(road.volume()))
+        format!("{:>12} {:>6.1}  {ends}", figure(drawing.amount), drawing.lift)
     };
-    let measure = if mapped.fits_counts() { "weight" } else { "links" };
+    let measure = mapped.view.legend.measure.name();
     let heading = format!("\nLargest roads\n{measure:>12} {:>6}", "lift");
     let heading = (!roads.is_empty()).then_some(heading);
     heading.into_iter().chain(roads.iter().take(LISTED_ROADS).map(row)).collect()

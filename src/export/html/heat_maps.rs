@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::chip;
 use crate::export::markup::{Escaped, blend, ink_on};
 use crate::map::MapView;
-use crate::map::wording::{grouped, shorten};
+use crate::map::wording::{grouped, isolated, shorten};
 
 const MOST_ATTRIBUTES: usize = 40;
 /// Beyond this many columns a cell has no room for its figure, which its tooltip still gives.
@@ -18,7 +18,7 @@ type Row = (String, Vec<f64>);
 pub fn write(view: &MapView, out: &mut dyn Write) -> io::Result<()> {
     let mut rows: Vec<Row> = Vec::new();
     for landmark in &view.landmarks {
-        let name = Escaped(shorten(&landmark.name, LONGEST_HEADING));
+        let name = Escaped(isolated(&shorten(&landmark.name, LONGEST_HEADING)));
         rows.push((format!("{} {name}", chip(landmark)), vec![0.0; view.landmarks.len()]));
     }
     for road in &view.roads {
@@ -60,7 +60,8 @@ fn attribute_rows(view: &MapView) -> Vec<Row> {
     varying.sort_by(|a, b| b.0.total_cmp(&a.0));
     varying.truncate(MOST_ATTRIBUTES);
     varying.sort_by_key(|&(_, attribute)| attribute);
-    let heading = |i: usize| Escaped(shorten(&view.attributes[i], LONGEST_HEADING)).to_string();
+    let heading =
+        |i: usize| Escaped(isolated(&shorten(&view.attributes[i], LONGEST_HEADING))).to_string();
     varying.into_iter().map(|(_, i)| (heading(i), chances(i).collect())).collect()
 }
 

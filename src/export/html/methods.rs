@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use crate::export::Provenance;
 use crate::export::markup::Escaped;
 use crate::map::MappedNetwork;
+use crate::map::wording::isolated;
 
 pub fn write(
     mapped: &MappedNetwork<'_>,
@@ -21,8 +22,7 @@ pub fn write(
         r#"<h2>Methods</h2>
 <p>The model is that of Wang, Chang and Sundaram, <cite>Network Cartography: Seeing the Forest and the Trees</cite>.
 Each node v has a non-negative strength in each role, x<sub>v</sub>. {links}, where ρ = x<sub>u</sub><sup>T</sup>Rx<sub>v</sub> + ε,
-and each attribute is a logistic function of x<sub>v</sub>. A node's landmark is the role that explains the largest share of its expected links.
-A road's lift is what it carries over what the degrees alone predict.</p>
+and each attribute is a logistic function of x<sub>v</sub>. A node's landmark is the role that explains the largest share of its expected links.</p>
 <table class="methods">"#
     )?;
     for (heading, text) in rows(mapped, provenance)? {
@@ -38,9 +38,9 @@ fn rows(
     let (fitted, report) = (mapped.fitted, &mapped.fitted.report);
     let params = serde_json::to_value(&fitted.params)?;
     let settings = params.as_object().into_iter().flatten().filter(|(name, _)| *name != "seed");
-    let settings = settings.map(|(name, value)| format!("{name} = {value}"));
+    let settings = settings.map(|(name, value)| isolated(&format!("{name} = {value}")));
     let settings: Vec<String> = settings.chain([format!("c = {}", provenance.strength)]).collect();
-    let columns: Vec<&str> = fitted.encoding.columns.iter().map(|c| c.name.as_str()).collect();
+    let columns: Vec<String> = fitted.encoding.columns.iter().map(|c| isolated(&c.name)).collect();
     let nats =
         |figure: Option<f64>| figure.map_or("undefined".into(), |nats| format!("{nats:.3} nats"));
     let mut rows = vec![
@@ -69,7 +69,6 @@ fn rows(
         );
         ("Zoom", text)
     }));
-    rows.extend(provenance.trust.map(|trust| ("Trust", trust.summary.clone())));
     rows.extend(report.notes.iter().map(|note| ("Note", note.clone())));
     Ok(rows)
 }

@@ -1,8 +1,12 @@
-//! One self-contained report: the picture, both heat maps, the profiles and a note on methods.
+//! One self-contained report: the verdict, the picture, the roads, both heat maps, the profiles, the
+//! evidence and a note on methods.
 
+mod evidence;
 mod heat_maps;
 mod methods;
 mod profiles;
+mod roads;
+mod verdict;
 
 use std::io::{self, Write};
 
@@ -16,7 +20,7 @@ pub fn write(
     provenance: &Provenance<'_>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (graph, name) = (&mapped.network.graph, Escaped(provenance.network_name));
+    let (graph, title) = (&mapped.network.graph, Escaped(provenance.caption.title()));
     writeln!(
         out,
         r#"<!doctype html>
@@ -25,23 +29,26 @@ pub fn write(
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>A map of {name}</title>
+<title>{title}</title>
 <style>
 {}</style>
 </head>
 <body>
-<h1>A map of {name}</h1>
-<p class="aside">{} and {}, as {}. A landmark is a group of nodes that play the same role, and a road is the links between two roles.</p>
-<figure>"#,
+<h1>{title}</h1>
+<p class="aside">{} and {}, as {}. A landmark is a group of nodes that play the same role, and a road is the links between two roles.</p>"#,
         include_str!("report.css"),
         counted(graph.node_count(), "node"),
         counted(graph.link_count(), if graph.directed() { "directed link" } else { "link" }),
         counted(mapped.roles(), "landmark"),
     )?;
-    svg::write(&mapped.view, out)?;
+    verdict::write(&mapped.fitted.report, provenance.trust, out)?;
+    writeln!(out, "<figure>")?;
+    svg::write(&mapped.view, provenance.caption, out)?;
     writeln!(out, "</figure>")?;
+    roads::write(&mapped.view, out)?;
     heat_maps::write(&mapped.view, out)?;
     profiles::write(mapped, out)?;
+    evidence::write(&mapped.fitted.report.evidence, out)?;
     methods::write(mapped, provenance, out)?;
     writeln!(out, "</body>\n</html>")
 }

@@ -6,7 +6,7 @@ use super::chip;
 use crate::export::markup::Escaped;
 use crate::map::MappedNetwork;
 use crate::map::questions::{Member, Profiler, Trait};
-use crate::map::wording::{grouped, percent, rounded, shorten};
+use crate::map::wording::{grouped, isolated, percent, rounded, shorten};
 
 const LISTED: usize = 6;
 
@@ -15,15 +15,16 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     let profiler = Profiler::new(mapped);
     for landmark in &mapped.view.landmarks {
         let profile = profiler.profile(landmark.index, LISTED);
-        writeln!(out, "<article><h3>{} {}</h3>", chip(landmark), Escaped(&profile.name))?;
+        writeln!(out, "<article><h3>{} {}</h3>", chip(landmark), Escaped(isolated(&profile.name)))?;
         if let Some(note) = &profile.note {
-            writeln!(out, r#"<p class="note">{}</p>"#, Escaped(note))?;
+            writeln!(out, r#"<p class="note" dir="auto">{}</p>"#, Escaped(note))?;
         }
         writeln!(out, r#"<p>{}</p><div class="columns">"#, Escaped(&profile.sentence))?;
         write_traits(&profile.traits, out)?;
         writeln!(out, "<div>")?;
         if let Some(degrees) = &profile.degrees {
-            let [min, median, max] = [degrees.min, degrees.median, degrees.max].map(grouped);
+            let [min, max] = [degrees.min, degrees.max].map(grouped);
+            let median = degrees.exact_median;
             let [mean, overall] = [degrees.mean, degrees.network_mean].map(rounded);
             writeln!(
                 out,
@@ -58,7 +59,7 @@ fn write_members(heading: &str, members: &[Member], out: &mut dyn Write) -> io::
         return Ok(());
     }
     let name = |member: &Member| {
-        let label = shorten(&member.node.label, 40);
+        let label = isolated(&shorten(&member.node.label, 40));
         if member.share < 0.995 { format!("{label} ({})", percent(member.share)) } else { label }
     };
     let names: Vec<String> = members.iter().map(name).collect();

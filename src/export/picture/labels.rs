@@ -6,7 +6,7 @@ use super::lettering::{Anchor, Line, text_width, wrap};
 use super::roads::{DrawnRoad, Shape};
 use super::{FAINT_INK, INK};
 use crate::map::Landmark;
-use crate::map::wording::{counted, shorten};
+use crate::map::wording::{counted, isolated, shorten};
 
 const LONGEST_NAME: usize = 72;
 /// In ems.
@@ -73,7 +73,7 @@ fn lines(landmark: &Landmark, font_size: f64) -> Vec<Line> {
     };
     let name = wrap(&shorten(&landmark.name, LONGEST_NAME), font_size, WIDEST * font_size);
     let size = line(counted(landmark.size, "node"), 0.82 * font_size, FAINT_INK);
-    name.into_iter().map(|text| line(text, font_size, INK)).chain([size]).collect()
+    name.into_iter().map(|text| line(isolated(&text), font_size, INK)).chain([size]).collect()
 }
 
 fn extent(lines: &[Line]) -> Point {

@@ -2,10 +2,10 @@
 
 use super::geometry::Point;
 use super::lettering::{Anchor, Lettering, Line};
-use super::roads::{RoadScale, TRAIL_STROKE};
+use super::roads::{dashes, stroke_color, stroke_width};
 use super::{FAINT_INK, INK};
-use crate::map::wording::{counted, grouped, percent, rounded};
-use crate::map::{MapView, Road};
+use crate::map::wording::{counted, figure, grouped, percent, rounded};
+use crate::map::{MapView, Measure, drawing};
 
 /// The legend is laid out at this size, and scaled to suit the picture.
 pub const LEGEND_SIZE: Point = Point { x: 680.0, y: 92.0 };
@@ -18,9 +18,6 @@ const SAMPLE_Y: f64 = 38.0;
 
 pub struct Legend<'a> {
     pub view: &'a MapView,
-    pub shown: &'a [Road],
-    pub has_trails: bool,
-    pub roads: &'a RoadScale,
     /// What the legend will be scaled by, which the sample roads must not be.
     pub magnification: f64,
 }
@@ -48,12 +45,15 @@ impl Legend<'_> {
             let paint = format!(r#"fill="none" stroke="{FAINT_INK}""#);
             parts.push(format!(r#"<circle cx="{x}" cy="46" r="{radius}" {paint}/>"#));
         }
-        if !self.shown.is_empty() {
+        let shown = self.view.shown_roads();
+        if !shown.is_empty() {
             parts.extend(self.widths());
             parts.extend(self.shades());
         }
-        if self.has_trails {
-            parts.push(format!(r#"<path d="M{TRAILS_LEFT} 15h54" {TRAIL_STROKE}/>"#));
+        if shown.iter().any(|(_, drawing)| drawing.trail) {
+            let paint =
+                format!(r#"stroke="{}" stroke-width="2" {}"#, stroke_color(0.5), dashes(2.0));
+            parts.push(format!(r#"<path d="M{TRAILS_LEFT} 15h54" {paint}/>"#));
             for (words, y) in
                 [("Linked through", 34.0), ("nodes that play", 48.5), ("both roles", 63.0)]
             {
@@ -63,40 +63,38 @@ impl Legend<'_> {
         parts.join("\n")
     }
 
-    fn measure(&self) -> &'static str {
-        if self.view.roads.iter().any(|road| road.weight.is_some()) { "weight" } else { "links" }
-    }
-
     fn widths(&self) -> Vec<String> {
-        let heading = format!("Width: {}", self.measure());
+        let legend = &self.view.legend;
+        let heading = format!("Width: {}", legend.measure.name());
         let mut parts = vec![text(heading, [WIDTHS_LEFT, 19.0], Anchor::Start, INK)];
-        let largest = round_down(self.roads.largest_volume);
+        let largest = round_down(legend.widest.max(f64::MIN_POSITIVE));
         let volumes = [largest / 25.0, largest / 4.0, largest].map(round_down);
-        let sensible = volumes.into_iter().filter(|&volume| volume >= 1.0 || volume == largest);
+        let sensible = volumes
+            .into_iter()
+            .filter(|&volume| volume >= 1.0 || legend.measure == Measure::Weight);
         for (place, volume) in sensible.enumerate() {
             let left = WIDTHS_LEFT + 74.0 * place as f64;
-            let (width, color) =
-                (self.roads.width(volume) / self.magnification, self.roads.shade(1.5));
+            let width = stroke_width(drawing::width(volume, legend.widest), self.view.directed);
+            let (width, color) = (width / self.magnification, stroke_color(0.4));
             parts.push(format!(
                 r#"<path d="M{left} {SAMPLE_Y}h54" stroke="{color}" stroke-width="{width:.1}"/>"#
             ));
-            let amount = if (0.1..1e8).contains(&volume) {
-                rounded(volume)
-            } else {
-                format!("{volume:.0e}")
-            };
+            let amount = if volume < 1e8 { figure(volume) } else { format!("{volume:.0e}") };
             parts.push(text(amount, [left + 27.0, 63.0], Anchor::Middle, FAINT_INK));
         }
         parts
     }
 
     fn shades(&self) -> Vec<String> {
-        let heading = "Shade: lift over what degrees predict";
+        let heading = "Shade: links over what degrees predict";
         let mut parts = vec![text(heading, [SHADES_LEFT, 19.0], Anchor::Start, INK)];
-        let steps = self.roads.lift_steps();
+        let [faintest, darkest] = self.view.legend.lifts;
+        let doubling = std::iter::successors(Some(faintest), |lift| Some(2.0 * lift));
+        let steps: Vec<f64> = doubling.take_while(|&lift| lift <= darkest).collect();
         let width = SHADES_WIDTH / steps.len() as f64;
         for (place, &lift) in steps.iter().enumerate() {
-            let (left, color) = (SHADES_LEFT + width * place as f64, self.roads.shade(lift));
+            let (left, color) =
+                (SHADES_LEFT + width * place as f64, stroke_color(drawing::shade(lift)));
             parts.push(format!(
                 r#"<path d="M{left:.1} {SAMPLE_Y}h{width:.1}" stroke="{color}" stroke-width="12"/>"#
             ));
@@ -105,27 +103,27 @@ impl Legend<'_> {
                 _ if place + 1 == steps.len() => "≥",
                 _ => "",
             };
-            let amount = format!("{bound}{}", rounded(lift));
+            let amount = format!("{bound}{}×", rounded(lift));
             parts.push(text(amount, [left + 0.5 * width, 63.0], Anchor::Middle, FAINT_INK));
         }
         parts
     }
 
     fn footnote(&self) -> String {
-        let all = &self.view.roads;
-        let nodes = counted(self.view.landmarks.iter().map(|mark| mark.size).sum(), "node");
-        let links =
-            counted(all.iter().map(|road| road.links).sum::<f64>().round() as usize, "link");
-        let carrying = all.iter().filter(|road| road.links >= 0.5).count();
-        let mut footnote = format!("{nodes}, {links}.");
-        if self.shown.len() < carrying {
-            let volume = |roads: &[Road]| roads.iter().map(Road::volume).sum::<f64>();
+        let MapView { landmarks, roads, legend, .. } = self.view;
+        let nodes = legend.unplaced + landmarks.iter().map(|mark| mark.size).sum::<usize>();
+        let unplaced = match legend.unplaced {
+            0 => String::new(),
+            count => format!(" ({} with no landmark)", grouped(count)),
+        };
+        let mut footnote =
+            format!("{}{unplaced}, {}.", counted(nodes, "node"), counted(legend.links, "link"));
+        if legend.drawn_links < legend.links {
             footnote += &format!(
-                " Drawn: {} of {} roads, with {} of the {}.",
-                grouped(self.shown.len()),
-                grouped(carrying),
-                percent(volume(self.shown) / volume(all).max(f64::MIN_POSITIVE)),
-                self.measure(),
+                " Drawn: {} of {}, with {} of the links.",
+                grouped(self.view.shown_roads().len()),
+                counted(roads.iter().filter(|road| road.drawing.is_some()).count(), "road"),
+                percent(legend.drawn_links as f64 / legend.links as f64),
             );
         }
         footnote

@@ -10,6 +10,7 @@ use unifont_bitmap::Unifont;
 
 use super::geometry::Point;
 use crate::export::markup::Escaped;
+use crate::map::wording::ISOLATES;
 
 pub const FONT: fn() -> &'static [u8] = dejavu::sans::regular;
 pub const FONT_FAMILY: &str = "Helvetica, Arial, 'DejaVu Sans', sans-serif";
@@ -43,6 +44,9 @@ pub struct Line {
 
 /// In ems; `None` for a character that the font lacks.
 fn advance(c: char) -> Option<f64> {
+    if ISOLATES.contains(&c) {
+        return Some(0.0);
+    }
     let font = FontRef::new(FONT()).ok()?;
     let metrics = font.glyph_metrics(Size::new(1000.0), LocationRef::default());
     Some(f64::from(metrics.advance_width(font.charmap().map(c)?)?) / 1000.0)

@@ -9,17 +9,18 @@ mod roads;
 use geometry::{Disc, Point, Rect};
 use labels::{Label, place_labels};
 use legend::{LEGEND_SIZE, Legend};
-use lettering::{Anchor, FONT_FAMILY, Line};
+use lettering::{Anchor, FONT_FAMILY, Line, wrap};
 pub use lettering::{FONT, Lettering};
-use roads::{DrawnRoad, RoadScale, draw_roads, major_roads, trails};
+use roads::{DrawnRoad, draw_roads};
 
+use super::Caption;
 use super::markup::{Escaped, blend, ink_on};
-use crate::map::wording::counted;
-use crate::map::{Landmark, MapView, Road};
+use crate::map::{Landmark, MapView};
 
 const INK: &str = "#1b1f27";
 const FAINT_INK: &str = "#5d6673";
 const FONT_SIZE: f64 = 14.0;
+const TITLE_SIZE: f64 = 19.0;
 const MARGIN: f64 = 18.0;
 /// A smaller disc has no room for its index.
 const NUMBERED_RADIUS: f64 = 8.0;
@@ -27,9 +28,6 @@ const NUMBERED_RADIUS: f64 = 8.0;
 pub struct Picture<'a> {
     view: &'a MapView,
     discs: Vec<Disc>,
-    shown: Vec<Road>,
-    has_trails: bool,
-    scale: RoadScale,
     roads: Vec<DrawnRoad>,
     labels: Vec<Label>,
 }
@@ -44,12 +42,9 @@ impl<'a> Picture<'a> {
             radius: mark.radius * side,
         };
         let discs: Vec<Disc> = view.landmarks.iter().map(disc).collect();
-        let shown = major_roads(view);
-        let scale = RoadScale::new(&shown, if view.directed { 11.0 } else { 14.0 });
-        let trails = trails(view, &shown);
-        let roads = draw_roads(&shown, &trails, &discs, &scale, view.directed);
+        let roads = draw_roads(view, &discs);
         let labels = place_labels(&view.landmarks, &discs, &roads, FONT_SIZE);
-        Self { view, discs, shown, has_trails: !trails.is_empty(), scale, roads, labels }
+        Self { view, discs, roads, labels }
     }
 
     /// Everything but the legend.
@@ -59,13 +54,32 @@ impl<'a> Picture<'a> {
         discs.map(|disc| disc.bounds()).chain(frames).fold(self.discs[0].bounds(), Rect::union)
     }
 
-    pub fn to_svg(&self, lettering: Lettering) -> String {
+    /// The title and the remarks, set above `body`, which grows to hold them.
+    fn heading(&self, caption: &Caption, body: &mut Rect) -> Vec<Line> {
+        let remarks =
+            caption.remarks(self.view).into_iter().map(|text| (text, FONT_SIZE, FAINT_INK));
+        let mut lines = Vec::new();
+        for (text, size, color) in [(caption.title(), TITLE_SIZE, INK)].into_iter().chain(remarks) {
+            let line = |text| Line { text, at: body.min, anchor: Anchor::Start, size, color };
+            lines.extend(wrap(&text, size, body.size().x).into_iter().map(line));
+        }
+        body.min.y -= MARGIN;
+        for line in lines.iter_mut().rev() {
+            line.at.y = body.min.y - 0.35 * line.size;
+            body.min.y -= 1.35 * line.size;
+        }
+        lines
+    }
+
+    pub fn to_svg(&self, caption: &Caption, lettering: Lettering) -> String {
         let map = self.bounds();
         let magnification = (map.size().x / LEGEND_SIZE.x).clamp(1.0, 1.25);
         let legend_size = LEGEND_SIZE * magnification;
         let below = Point::new(map.center().x, map.max.y + 1.5 * MARGIN + 0.5 * legend_size.y);
         let legend_frame = Rect::around(below, legend_size);
-        let sheet = map.union(legend_frame).grown(MARGIN);
+        let mut body = map.union(legend_frame);
+        let heading = self.heading(caption, &mut body);
+        let sheet = body.grown(MARGIN);
         let (corner, Point { x: width, y: height }) = (sheet.min, sheet.size());
 
         let mut parts = vec![
@@ -73,22 +87,17 @@ impl<'a> Picture<'a> {
                 r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1}" height="{height:.1}" viewBox="{corner} {}" font-family="{FONT_FAMILY}" role="img">"#,
                 sheet.size()
             ),
-            format!("<title>A map of {}</title>", counted(self.discs.len(), "landmark")),
+            format!("<title>{}</title>", Escaped(caption.title())),
             format!(r##"<path d="{}" fill="#fff"/>"##, outline(sheet.grown(1.0))),
         ];
         let mut layer = |name: &str, items: Vec<String>| {
             parts.push(format!("<g id=\"{name}\">\n{}\n</g>", items.join("\n")));
         };
+        layer("title", heading.iter().map(|line| line.to_svg(lettering)).collect());
         layer("roads", self.roads.iter().map(DrawnRoad::to_svg).collect());
         layer("landmarks", self.view.landmarks.iter().zip(&self.discs).map(landmark_svg).collect());
         layer("labels", self.labels.iter().map(|label| label_svg(label, lettering)).collect());
-        let legend = Legend {
-            view: self.view,
-            shown: &self.shown,
-            has_trails: self.has_trails,
-            roads: &self.scale,
-            magnification,
-        };
+        let legend = Legend { view: self.view, magnification };
         parts.push(format!(
             "<g id=\"legend\" transform=\"translate({}) scale({magnification:.3})\">\n{}\n</g>\n</svg>\n",
             legend_frame.min,

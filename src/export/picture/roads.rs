@@ -1,21 +1,10 @@
-//! Which roads are drawn, and their shapes.
-
-use ndarray::{Array2, Axis};
+//! The shapes of the roads that the map says to show.
 
 use super::geometry::{Disc, Point};
 use crate::export::markup::blend;
-use crate::map::{MapView, Road};
+use crate::map::MapView;
 
-/// A road is minor when it carries less than this part of the links of both its ends.
-const MINOR_PART: f64 = 0.03;
-/// The least part of a landmark's links that earns a trail.
-const TRAIL_PART: f64 = 0.05;
-pub const TRAIL_STROKE: &str = r##"stroke="#7d8794" stroke-width="1.1" stroke-dasharray="5 4""##;
-/// Roads, loops aside, that a picture can hold for each landmark, and on any map.
-const ROADS_PER_LANDMARK: f64 = 2.2;
-const LEAST_ROOM: usize = 20;
 const THINNEST: f64 = 0.8;
-const FAINTEST_LIFT: f64 = 0.5;
 /// How far a road's control point may stand aside, as a part of its length; the best first.
 const STRAIGHT_BENDS: [f64; 9] = [0.0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45, 0.6, -0.6];
 const ONE_WAY_BENDS: [f64; 6] = [0.13, 0.26, 0.4, 0.55, -0.3, -0.5];
@@ -23,85 +12,19 @@ const LOOP_BEARINGS: usize = 24;
 /// The spacing of the dots that stand for a road when something has to keep clear of it.
 const DOT_SPACING: f64 = 5.0;
 
-/// The roads that matter to one of their ends, thinnest last so that none is hidden.
-pub fn major_roads(view: &MapView) -> Vec<Road> {
-    let mut totals = vec![0.0; view.landmarks.len()];
-    for road in &view.roads {
-        totals[road.source] += road.volume();
-        totals[road.target] += road.volume();
-    }
-    let part = |road: &Road| road.volume() / totals[road.source].min(totals[road.target]);
-    let carrying = view.roads.iter().filter(|road| road.links >= 0.5 && part(road) >= MINOR_PART);
-    let (mut roads, mut between): (Vec<Road>, Vec<Road>) =
-        carrying.partition(|road| road.source == road.target);
-    between.sort_by(|a, b| part(b).total_cmp(&part(a)));
-    between.truncate(room_for(totals.len()));
-    roads.extend(between);
-    roads.sort_by(|a, b| b.volume().total_cmp(&a.volume()));
-    roads
+/// In pixels, for a drawing's `width`. Directed roads come in pairs, so they get less room.
+pub fn stroke_width(width: f64, directed: bool) -> f64 {
+    (width * if directed { 11.0 } else { 14.0 }).max(THINNEST)
 }
 
-/// Pairs whose members link a good deal, though no road between them is `shown`: nodes that play
-/// both roles explain those links. They take the room that the roads leave.
-pub fn trails(view: &MapView, shown: &[Road]) -> Vec<[usize; 2]> {
-    let count = view.landmarks.len();
-    let mut links = Array2::<f64>::zeros((count, count));
-    for road in &view.roads {
-        links[[road.source, road.target]] += road.member_links as f64;
-        links[[road.target, road.source]] += road.member_links as f64;
-    }
-    let totals = links.sum_axis(Axis(1));
-    let mut room = room_for(count);
-    for road in shown.iter().filter(|road| road.source != road.target) {
-        (links[[road.source, road.target]], links[[road.target, road.source]]) = (0.0, 0.0);
-        room = room.saturating_sub(1);
-    }
-    let pairs = links.indexed_iter().filter(|&((k, l), &links)| k < l && links > 0.0);
-    let parts = pairs.map(|((k, l), links)| (links / totals[k].min(totals[l]), [k, l]));
-    let mut trails: Vec<_> = parts.filter(|&(part, _)| part >= TRAIL_PART).collect();
-    trails.sort_by(|a, b| b.0.total_cmp(&a.0));
-    trails.into_iter().take(room).map(|(_, ends)| ends).collect()
+/// For a drawing's `shade`.
+pub fn stroke_color(shade: f64) -> String {
+    blend("#c9ced6", "#3d4654", shade)
 }
 
-fn room_for(landmarks: usize) -> usize {
-    LEAST_ROOM.max((ROADS_PER_LANDMARK * landmarks as f64) as usize)
-}
-
-/// How a road's figures become its width and shade.
-pub struct RoadScale {
-    pub largest_volume: f64,
-    widest: f64,
-    /// A power of two.
-    pub darkest_lift: f64,
-}
-
-impl RoadScale {
-    pub fn new(roads: &[Road], widest: f64) -> Self {
-        let mut lifts: Vec<f64> = roads.iter().filter_map(|road| road.lift).collect();
-        lifts.sort_by(f64::total_cmp);
-        // Not the largest, which is some tiny landmark's loop.
-        let high = lifts.get(lifts.len() * 3 / 4).copied().unwrap_or(1.0);
-        Self {
-            largest_volume: roads.iter().map(Road::volume).fold(f64::MIN_POSITIVE, f64::max),
-            widest,
-            darkest_lift: high.log2().round().clamp(2.0, 5.0).exp2(),
-        }
-    }
-
-    pub fn width(&self, volume: f64) -> f64 {
-        (self.widest * (volume / self.largest_volume).sqrt()).max(THINNEST)
-    }
-
-    pub fn shade(&self, lift: f64) -> String {
-        let part = (lift / FAINTEST_LIFT).ln() / (self.darkest_lift / FAINTEST_LIFT).ln();
-        blend("#d9dde2", "#3d4654", part)
-    }
-
-    /// The lifts that the legend shows.
-    pub fn lift_steps(&self) -> Vec<f64> {
-        let doubling = std::iter::successors(Some(FAINTEST_LIFT), |lift| Some(2.0 * lift));
-        doubling.take_while(|&lift| lift <= self.darkest_lift).collect()
-    }
+/// The attribute that makes a trail of a line.
+pub fn dashes(width: f64) -> String {
+    format!(r#"stroke-dasharray="{:.1} {:.1}""#, 4.0 + width, 3.0 + 0.4 * width)
 }
 
 pub enum Shape {
@@ -113,38 +36,27 @@ pub enum Shape {
 
 pub struct DrawnRoad {
     pub shape: Shape,
-    /// Width and colour; `None` for a trail.
-    paint: Option<(f64, String)>,
+    width: f64,
+    color: String,
+    is_trail: bool,
     /// Discs along its visible part.
     pub dots: Vec<Disc>,
 }
 
-pub fn draw_roads(
-    roads: &[Road],
-    trails: &[[usize; 2]],
-    discs: &[Disc],
-    scale: &RoadScale,
-    directed: bool,
-) -> Vec<DrawnRoad> {
-    let (loops, between): (Vec<&Road>, Vec<&Road>) =
-        roads.iter().partition(|road| road.source == road.target);
-    let trail = |&ends: &[usize; 2]| {
-        let (shape, dots) = curve(ends, THINNEST, discs, false);
-        DrawnRoad { shape, paint: None, dots }
-    };
-    let mut drawn: Vec<DrawnRoad> = trails.iter().map(trail).collect();
-    for road in between.into_iter().chain(loops) {
-        let width = scale.width(road.volume());
+/// The thinnest come last, so that none is hidden, and loops after them, to find the free sides.
+pub fn draw_roads(view: &MapView, discs: &[Disc]) -> Vec<DrawnRoad> {
+    let mut shown = view.shown_roads();
+    shown.sort_by_key(|(road, _)| road.source == road.target);
+    let mut drawn = Vec::new();
+    for (road, drawing) in shown {
+        let width = stroke_width(drawing.width, view.directed);
         let (shape, dots) = if road.source == road.target {
             ring(road.source, width, discs, &drawn)
         } else {
-            curve([road.source, road.target], width, discs, directed)
+            curve([road.source, road.target], width, discs, view.directed)
         };
-        drawn.push(DrawnRoad {
-            shape,
-            paint: Some((width, scale.shade(road.lift.unwrap_or(1.0)))),
-            dots,
-        });
+        let color = stroke_color(drawing.shade);
+        drawn.push(DrawnRoad { shape, width, color, is_trail: drawing.trail, dots });
     }
     drawn
 }
@@ -217,13 +129,9 @@ fn ring(landmark: usize, width: f64, discs: &[Disc], drawn: &[DrawnRoad]) -> (Sh
 
 impl DrawnRoad {
     pub fn to_svg(&self) -> String {
-        let (stroke, color) = match &self.paint {
-            Some((width, color)) => (
-                format!(r#"fill="none" stroke="{color}" stroke-width="{width:.1}""#),
-                color.as_str(),
-            ),
-            None => (format!(r#"fill="none" {TRAIL_STROKE}"#), "none"),
-        };
+        let Self { width, color, .. } = self;
+        let dashes = if self.is_trail { dashes(*width) } else { String::new() };
+        let stroke = format!(r#"fill="none" stroke="{color}" stroke-width="{width:.1}" {dashes}"#);
         match self.shape {
             Shape::Loop(Disc { center: Point { x, y }, radius }) => {
                 format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {stroke}/>"#)

@@ -1,20 +1,27 @@
 //! A map as a file.
 
+use std::path::Path;
+use std::sync::Arc;
+
+use axum::extract::State;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::http::request::Parts;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::lineage::landmark_name;
+use super::maps::TypeQuery;
 use super::questions::mapped_network;
-use crate::export::{self, Content, Format, Provenance};
+use crate::export::{self, Caption, Content, Format, Provenance};
 use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::offload::streamed;
 use crate::http::problem::{Problem, Reply};
-use crate::map::Strength;
-use crate::store::OpenMap;
+use crate::map::{MappedNetwork, Strength};
+use crate::store::{MapRecord, OpenMap};
 
 /// A report or a picture that is opened from this origin can load and run nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox";
@@ -39,12 +46,17 @@ struct ExportFile(#[expect(dead_code, reason = "it only describes the body")] Ve
 
 /// Export a map
 #[utoipa::path(get, path = "/maps/{id}/export", tag = "maps",
-    params(MapId, ExportQuery, StrengthQuery),
+    params(MapId, ExportQuery, StrengthQuery, TypeQuery),
     responses((status = 200, description = "The file.", content(
         (ExportFile = "image/svg+xml"), (ExportFile = "image/png"), (ExportFile = "text/html"),
         (ExportFile = "text/csv"), (ExportFile = "application/graphml+xml"),
-        (ExportFile = "application/gexf+xml"), (ExportFile = "application/zip")))))]
+        (ExportFile = "application/gexf+xml"), (ExportFile = "application/zip"),
+        (ExportFile = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+        (ExportFile = "application/vnd.apache.parquet")))))]
 async fn export_map(
+    State(app): State<App>,
+    request: Parts,
+    Query(TypeQuery { link_type }): Query<TypeQuery>,
     Query(ExportQuery { format, content }): Query<ExportQuery>,
     Query(StrengthQuery { c }): Query<StrengthQuery>,
     map: MapRequest,
@@ -55,53 +67,96 @@ async fn export_map(
             "Only graphml and gexf can hold the network; choose one, or leave out `content`.",
         ));
     }
+    if link_type.is_some() && !format.has_picture() {
+        return Err(Problem::invalid(
+            "Only svg, png and html can show one link type; choose one, or leave out `type`.",
+        ));
+    }
+    let caption = caption(&app, &map.record).await?;
+    // The caption's names belong to other records, so the map's own version does not cover them.
+    let mut record = MapRecord::clone(&map.record);
+    record.version += &format!("{caption:?}");
+    let export = Export { format, content, strength: c, link_type, caption };
+    let scratch = app.store.scratch_dir().to_owned();
+    let map = MapRequest::new(&app, Arc::new(record), &request);
     map.respond(move |map| {
-        let shown = matches!(format, Format::Svg | Format::Png | Format::Html);
-        let disposition = format!(
-            "{}; filename=\"{}-{}.{}\"",
-            if shown { "inline" } else { "attachment" },
-            file_stem(&map.network_record.name),
-            if content == Content::Network { "network" } else { "map" },
-            format.extension()
-        );
         let headers = [
             (CONTENT_TYPE, format.media_type().to_owned()),
-            (CONTENT_DISPOSITION, disposition),
+            (CONTENT_DISPOSITION, export.disposition()),
             (CONTENT_SECURITY_POLICY, POLICY.to_owned()),
         ];
+        let mapped = export.prepare(map)?;
         // The small formats take computing, so they are made here, within the server's bound on that.
-        let body = if shown {
+        let body = if format.has_picture() {
             let mut bytes = Vec::new();
-            write(map, format, content, c, &mut bytes).map_err(Problem::internal)?;
+            export.write(map, &mapped, &scratch, &mut bytes).map_err(Problem::internal)?;
             bytes.into()
         } else {
             let map = map.clone();
-            streamed(move |out| write(&map, format, content, c, out))
+            streamed(move |out| export.write(&map, &mapped_network(&map, c), &scratch, out))
         };
         Ok((headers, body))
     })
     .await
 }
 
-fn write(
-    map: &OpenMap,
+async fn caption(app: &App, map: &MapRecord) -> Reply<Caption> {
+    let (mut zooms, mut parent) = (Vec::new(), map.parent.clone());
+    while let Some(split) = parent {
+        let above = app.store.map(split.map).await?;
+        let name = landmark_name(app, &above, split.landmark).await;
+        zooms.insert(0, name.unwrap_or_else(|| format!("landmark {}", split.landmark)));
+        parent = above.parent.clone();
+    }
+    Ok(Caption { network_name: app.store.network(map.network).await?.name.clone(), zooms })
+}
+
+struct Export {
     format: Format,
     content: Content,
     strength: Strength,
-    out: &mut dyn std::io::Write,
-) -> std::io::Result<()> {
-    let provenance = Provenance {
-        network_name: &map.network_record.name,
-        content_hash: &map.network_record.content_hash,
-        strength,
-        trust: map.record.trust.as_ref(),
-    };
-    export::write(&mapped_network(map, strength), format, content, &provenance, out)
+    link_type: Option<String>,
+    caption: Caption,
 }
 
-/// The ASCII words of a name, which are safe in a header and in any file system.
-fn file_stem(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let stem: String = words.collect::<Vec<_>>().join("-").chars().take(60).collect();
-    if stem.is_empty() { "netland".into() } else { stem }
+impl Export {
+    /// Fails with all that the request can be blamed for, since a stream that has begun cannot.
+    fn prepare<'a>(&self, map: &'a OpenMap) -> Reply<MappedNetwork<'a>> {
+        let mut mapped = mapped_network(map, self.strength);
+        self.link_type.as_ref().map_or(Ok(()), |name| mapped.view.show_type(name))?;
+        self.format.obstacle(&mapped).map_or(Ok(mapped), |reason| Err(Problem::invalid(reason)))
+    }
+
+    fn write(
+        &self,
+        map: &OpenMap,
+        mapped: &MappedNetwork<'_>,
+        scratch: &Path,
+        out: &mut dyn std::io::Write,
+    ) -> std::io::Result<()> {
+        let provenance = Provenance {
+            caption: &self.caption,
+            content_hash: &map.network_record.content_hash,
+            strength: self.strength,
+            trust: map.record.trust.as_ref(),
+        };
+        export::write(mapped, self.format, self.content, &provenance, scratch, out)
+    }
+
+    /// With the file's name in ASCII and, if that loses letters, in full as RFC 8187 has it.
+    fn disposition(&self) -> String {
+        let name = |is_kept| {
+            let stem = self.caption.file_stem(self.link_type.as_deref(), is_kept);
+            let content = if self.content == Content::Network { "network" } else { "map" };
+            format!("{stem}-{content}.{}", self.format.extension())
+        };
+        let (plain, full) = (name(|c| c.is_ascii_alphanumeric()), name(char::is_alphanumeric));
+        let manner = if self.format.has_picture() { "inline" } else { "attachment" };
+        let mut header = format!("{manner}; filename=\"{plain}\"");
+        if full != plain {
+            header += "; filename*=UTF-8''";
+            header.extend(form_urlencoded::byte_serialize(full.as_bytes()));
+        }
+        header
+    }
 }

@@ -63,7 +63,7 @@ async fn get_lineage(
 }
 
 /// `None` if the map cannot be loaded, which must not hide the rest of its tree.
-async fn landmark_name(app: &App, map: &MapRecord, landmark: usize) -> Option<String> {
+pub async fn landmark_name(app: &App, map: &MapRecord, landmark: usize) -> Option<String> {
     match map.labels.get(&landmark).and_then(|label| label.name.clone()) {
         Some(name) => Some(name),
         None => Some(app.store.load_map(map).await.ok()?.summary.landmarks[landmark].name.clone()),

@@ -135,16 +135,34 @@ impl MapBody {
     }
 }
 
+#[derive(Default, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct TypeQuery {
+    /// One of the map's `link_types`, to draw the links of that type alone.
+    #[serde(rename = "type")]
+    pub link_type: Option<String>,
+}
+
 /// Read a map: its landmarks, its roads and how the fit went
-#[utoipa::path(get, path = "/maps/{id}", tag = "maps", params(MapId, StrengthQuery),
+#[utoipa::path(get, path = "/maps/{id}", tag = "maps", params(MapId, StrengthQuery, TypeQuery),
     responses((status = 200, description = "The map.", body = MapBody)))]
 pub async fn get_map(
     State(app): State<App>,
     Query(StrengthQuery { c }): Query<StrengthQuery>,
+    Query(TypeQuery { link_type }): Query<TypeQuery>,
     headers: HeaderMap,
     map: MapRequest,
 ) -> Reply {
     map.unless_held(async {
+        if let Some(name) = link_type {
+            let (record, stored) = (map.record.clone(), app.store.load_map(&map.record).await?);
+            return compute(move || {
+                let mut body = MapBody::new(&record, &stored, c);
+                body.view.show_type(&name)?;
+                Ok(Json(body).into_response())
+            })
+            .await;
+        }
         if let Some(encoded) = app.map_cache.get(&map.record, c).await {
             return Ok(encoded.response(&headers));
         }

@@ -10,7 +10,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::jobs::{JobBody, accepted, patience};
-use super::maps::{MapBody, get_map};
+use super::maps::{MapBody, TypeQuery, get_map};
 use crate::http::App;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
@@ -76,5 +76,6 @@ async fn zoom(
     };
     let location = [(CONTENT_LOCATION, app.url(&format!("/maps/{}", child.id)))];
     let child = MapRequest::new(&app, child, &request);
-    Ok((location, get_map(State(app), strength, request.headers, child).await?).into_response())
+    let map = get_map(State(app), strength, Query(TypeQuery::default()), request.headers, child);
+    Ok((location, map.await?).into_response())
 }

@@ -7,7 +7,7 @@ use super::similar::{SimilarNode, similar_nodes};
 use super::traits::{Contrast, Trait};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
-use crate::map::wording::{counted, percent, rounded, shorten};
+use crate::map::wording::{counted, isolated, percent, rounded, shorten};
 
 /// A node may have thousands of values; those that matter most for its landmark are kept.
 const MOST_ATTRIBUTES: usize = 100;
@@ -141,8 +141,8 @@ fn sentence(
     links: &[LinkEvidence],
     attributes: &[AttributeEvidence],
 ) -> String {
-    let label = shorten(&mapped.network.label(node), 60);
-    let name = |landmark: usize| format!("“{}”", mapped.view.landmarks[landmark].name);
+    let label = isolated(&shorten(&mapped.network.label(node), 60));
+    let name = |landmark: usize| format!("“{}”", isolated(&mapped.view.landmarks[landmark].name));
     let [(landmark, share), (second, second_share)] = mapped.top_shares(node);
     if share == 0.0 {
         return format!(
@@ -236,9 +236,7 @@ mod tests {
 
         planted.rewire(40, 41..51);
         let sentence = planted.ask(|mapped| explain(mapped, 40, 0)).sentence;
-        assert!(sentence.starts_with(
-            "40 is in “status: doctor”: it has 10 of its 10 links to “status: doctor”"
-        ));
+        assert!(sentence.starts_with("40 is in “doctor”: it has 10 of its 10 links to “doctor”"));
     }
 
     #[test]

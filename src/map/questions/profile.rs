@@ -9,7 +9,7 @@ use super::shortlist::shortlist;
 use super::traits::{Contrast, Trait};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
-use crate::map::wording::{counted, percent, rounded};
+use crate::map::wording::{counted, isolated, percent, rounded};
 
 /// A sentence mentions an attribute when most members have it and it is this much rarer elsewhere…
 const NOTABLE_GAP: f64 = 0.2;
@@ -183,7 +183,7 @@ impl<'a> Profiler<'a> {
         let mut parts: Vec<(usize, f64)> = tallies.iter().map(|t| t / total).enumerate().collect();
         parts.sort_by(|a, b| b.1.total_cmp(&a.1));
         let name = |&(other, part): &(usize, f64)| {
-            let name = format!("“{}”", self.mapped.view.landmarks[other].name);
+            let name = format!("“{}”", isolated(&self.mapped.view.landmarks[other].name));
             let name = if other == index { "one another" } else { &name };
             format!("{preposition} {name} ({})", percent(part))
         };

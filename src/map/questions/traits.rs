@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Values};
-use crate::map::wording::shorten;
+use crate::map::wording::{isolated, shorten};
 
 /// An attribute inside a landmark and outside it.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -29,9 +29,9 @@ pub struct Trait {
 impl Trait {
     /// As it stands in a sentence.
     pub fn phrase(&self) -> String {
-        let column = shorten(&self.column, 40);
+        let column = isolated(&shorten(&self.column, 40));
         match &self.value {
-            Some(value) => format!("{column}: {}", shorten(value, 40)),
+            Some(value) => format!("{column}: {}", isolated(&shorten(value, 40))),
             None => format!("{column}: yes"),
         }
     }

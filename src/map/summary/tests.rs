@@ -3,8 +3,7 @@ use ndarray::Array2;
 use super::*;
 use crate::map::fixtures::{Planted, assert_close, categorical};
 use crate::map::layout::{distance, natural_radii, pairs};
-use crate::model::LinkModel;
-use crate::network::{Cells, Column, Link, MISSING};
+use crate::network::{Link, MISSING};
 
 fn names(summary: &Summary) -> Vec<&str> {
     summary.landmarks.iter().map(|landmark| landmark.name.as_str()).collect()
@@ -121,42 +120,35 @@ fn any_thread_count_gives_the_same_bits() {
 }
 
 #[test]
-fn names_come_from_fitted_attributes_that_most_members_have() {
-    let mut planted = Planted::ward();
-    assert_eq!(names(&planted.summary()), ["status: nurse", "status: doctor", "status: patient"]);
-
-    // A badge that only doctors have, but a minority of them, and a value that everyone has.
-    let badge = (0..120).map(|node| if (40..48).contains(&node) { 0 } else { MISSING as usize });
-    let site = categorical("site", &["Lyon"], [0; 120].into_iter());
-    planted.set_columns(vec![categorical("badge", &["gold"], badge), site], &[]);
-    let summary = planted.summary();
-    assert!(names(&summary).iter().all(|name| !name.contains(':')), "{:?}", names(&summary));
-    assert!(names(&summary)[1].starts_with("Community of node "));
+fn roads_count_their_members_weights_and_types() {
+    for directed in [false, true] {
+        let mut planted = Planted::lopsided(directed);
+        planted.set_types();
+        let summary = planted.summary();
+        for road in &summary.roads {
+            let joins = |link: &Link| {
+                let ends = [link.source, link.target].map(|end| planted.roles[end as usize]);
+                ends == [road.source, road.target]
+                    || (!directed && ends == [road.target, road.source])
+            };
+            let links: Vec<Link> = planted.network.graph.links().filter(joins).collect();
+            assert_eq!(road.member_weight, Some(links.iter().map(|link| link.weight).sum()));
+            let heavy = links.iter().filter(|link| link.weight > 2.0).count();
+            assert_eq!(road.types, BTreeMap::from([(0, links.len()), (1, heavy)]));
+        }
+    }
 }
 
 #[test]
-fn namesakes_add_what_tells_them_apart() {
-    let mut planted = Planted::new((0..200).map(|node| node / 20).collect(), false, |_, _| 0.1);
-    let rank = planted.roles.iter().map(|&role| usize::from(role >= 2));
-    let teaches = planted.roles.iter().map(|&role| Some(role != 1 && role < 6)).collect();
-    let columns = vec![
-        categorical("rank", &["faculty", "student"], rank),
-        Column { name: "teaches".into(), cells: Cells::Binary(teaches) },
-    ];
-    planted.set_columns(columns, &[]);
-    let summary = planted.summary();
-    assert_eq!(names(&summary)[..2], ["rank: faculty, teaches", "rank: faculty, teaches: no"]);
-    assert_readable(&summary);
-}
-
-#[test]
-fn without_attributes_names_say_how_members_link() {
-    let roles = [vec![0; 5], vec![1; 100]].concat();
-    let star = Planted::new(roles, false, |k, l| if k == l { 0.0 } else { 1.0 });
-    assert!(names(&star.summary())[0].starts_with("Hubs like"));
-    let roles = (0..60).map(|node| node / 30).collect();
-    let flow = Planted::new(roles, true, |k, l| if k < l { 0.5 } else { 0.01 }).summary();
-    assert!(names(&flow)[0].starts_with("Senders") && names(&flow)[1].starts_with("Receivers"));
+fn a_map_of_counts_from_format_1_gets_its_members_weights() {
+    let mut planted = Planted::lopsided(true);
+    planted.fitted.params.links = LinkModel::Counts;
+    let mut old = planted.summary();
+    assert!(!old.is_incomplete());
+    old.roads.iter_mut().for_each(|road| road.member_weight = None);
+    assert!(old.is_incomplete());
+    old.complete(&planted.network, &planted.fitted.theta);
+    assert_eq!(old, planted.summary());
 }
 
 #[test]
@@ -206,6 +198,9 @@ fn zooms_keep_the_other_landmarks_and_never_overlap() {
             for (k, (old, new)) in parent.landmarks.iter().zip(&child.landmarks).enumerate() {
                 assert_eq!(old.color, new.color);
                 assert!(k == landmark || (&old.name, old.position) == (&new.name, new.position));
+                assert!(
+                    k != landmark || children.iter().all(|&l| child.landmarks[l].name != old.name)
+                );
             }
             let home = parent.landmarks[landmark].position;
             let away = |&k: &usize| distance(home, child.landmarks[k].position);
@@ -225,4 +220,14 @@ fn a_warm_start_keeps_names_positions_and_colours() {
         assert_eq!((&old.name, old.position, old.color), (&new.name, new.position, new.color));
         assert_eq!(new.size, 30);
     }
+}
+
+#[test]
+fn a_name_is_not_kept_when_the_node_that_it_cites_has_left() {
+    let apart = |k: usize, l: usize| if k == l { 0.5 } else { 0.01 };
+    let earlier = Planted::new((0..60).map(|node| node / 30).collect(), false, apart).summary();
+    let later = Planted::new((0..60).map(|node| 1 - node / 30).collect(), false, apart);
+    let origin = Origin::WarmStart { earlier: &earlier };
+    let summary = Summary::new(&later.network, &later.fitted, origin);
+    assert_eq!(names(&summary), names(&later.summary()));
 }

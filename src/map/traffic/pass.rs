@@ -113,13 +113,7 @@ impl<'a> Pass<'a> {
             crowd.strength += f64::from(x);
         }
         let Some(landmark) = self.membership.landmark(node) else { return };
-        let (crowd, degree) = (&mut traffic.crowds[landmark], self.graph.degree(node));
-        crowd.size += 1;
-        crowd.degree += degree;
-        crowd.out_degree += self.graph.outgoing().span(node).len();
-        if crowd.hub.is_none_or(|hub| degree > hub.0) {
-            crowd.hub = Some((degree, node));
-        }
+        traffic.crowds[landmark].size += 1;
         let sent = row_mut(&mut traffic.member_links, landmark).iter_mut().zip(by_landmark);
         sent.for_each(|(sum, &count)| *sum += f64::from(count));
 

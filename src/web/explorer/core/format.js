@@ -72,6 +72,6 @@ export const nodeName = (node) => node.label || node.id;
  * @param {string} name
  */
 export function splitName(name) {
-  const [, caption, title] = /^([^:,]{1,24}): (.+)$/.exec(name) ?? [];
+  const [, caption, title] = /^([^:,(]{1,24}): (.+)$/.exec(name) ?? [];
   return title ? { caption, title } : { caption: null, title: name };
 }

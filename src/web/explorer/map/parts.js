@@ -1,7 +1,6 @@
 // How landmarks, roads, nodes and proportions appear outside the map.
 
-import { isTrail } from "./ranking.js";
-import { counted, nodeName, splitName, times } from "../core/format.js";
+import { counted, figure as amount, nodeName, splitName, times } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
@@ -33,11 +32,17 @@ export const roadName = (map, { source, target }) =>
     ? `Within ${nameOf(map, source)}`
     : `${nameOf(map, source)} ${map.directed ? "→" : "↔"} ${nameOf(map, target)}`;
 
-/** @param {Road} road */
-export const roadFigures = (road) =>
-  isTrail(road)
-    ? `${counted(road.member_links, "link")} between members, mostly through nodes that play both roles`
-    : `${counted(road.links, "link")} · lift ${times(road.lift)}`;
+/** @param {Road} road Its members' links, or those of the type that is drawn. */
+export function roadFigures({ drawing, member_weight: weight }) {
+  if (!drawing) return "No links";
+  const parts = [
+    counted(drawing.links, "link"),
+    drawing.amount === weight && `weight ${amount(weight)}`,
+    `lift ${times(drawing.lift)}`,
+    drawing.trail && "mostly through nodes that play both roles",
+  ];
+  return parts.filter(Boolean).join(" · ");
+}
 
 /** @param {string} color */
 export const swatch = (color) => h("i", { class: "swatch", style: { "--color": color } });

@@ -1,6 +1,6 @@
 // What a landmark is: who belongs to it, what sets them apart, and whom they link to.
 
-import { isTrail, linksOf, rankRoads, roadKey, worthZooming } from "../map/ranking.js";
+import { roadKey, worthZooming } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { counted, figure, nodeName, percent, times, whole } from "../core/format.js";
 import { range } from "../core/numbers.js";
@@ -52,11 +52,11 @@ function zoomControls({ map, zoom }, landmark) {
 
 /** @type {(map: RoleMap, landmark: Landmark) => Leaf} */
 function roadList(map, { index }) {
-  const roads = rankRoads(map)
-    .roads.filter(({ source, target }) => source === index || target === index)
-    .sort((a, b) => linksOf(b) - linksOf(a))
+  const roads = map.roads
+    .filter((road) => road.member_links > 0 && [road.source, road.target].includes(index))
+    .sort((a, b) => b.member_links - a.member_links)
     .slice(0, LIST_LENGTH);
-  const notable = roads.filter((road) => linksOf(road) >= LEAST_PART * linksOf(roads[0]));
+  const notable = roads.filter((road) => road.member_links >= LEAST_PART * roads[0].member_links);
   const rows = notable.map((road) => {
     const other = map.landmarks[road.source + road.target - index];
     const way =
@@ -66,11 +66,8 @@ function roadList(map, { index }) {
     return listRow(
       { road: roadKey(road) },
       [way, chip(other.color, other.index === index ? "Each other" : other.name)],
-      meter(linksOf(road) / linksOf(roads[0]), other.color),
-      [
-        whole(linksOf(road)),
-        h("small", { class: "aside" }, isTrail(road) ? "mixed" : times(road.lift)),
-      ],
+      meter(road.member_links / roads[0].member_links, other.color),
+      [whole(road.member_links), h("small", { class: "aside" }, times(road.member_lift))],
     );
   });
   return (

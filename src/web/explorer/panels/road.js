@@ -1,11 +1,11 @@
 // What is on a road.
 
-import { isTrail } from "../map/ranking.js";
 import { counted, figure, percent, times, whole } from "../core/format.js";
+import { sum } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
 import { figures, hint, section } from "../ui/tables.js";
-import { landmarkLink, list } from "../map/parts.js";
+import { landmarkLink, list, listRow, meter } from "../map/parts.js";
 import { selectLink } from "../map/selection.js";
 /** @import { Road } from "../core/types.js" */
 
@@ -13,6 +13,8 @@ import { selectLink } from "../map/selection.js";
 
 /** Lifts nearer to 1 than this factor are told as "about". */
 const NOTABLE_LIFT = 1.2;
+/** The model's figure is mentioned when it is off the count by this part. */
+const NOTABLE_GAP = 0.1;
 
 /** @param {number | null} lift */
 function againstChance(lift) {
@@ -24,7 +26,35 @@ function againstChance(lift) {
     : `, about what ${chance}`;
 }
 
-/** @type {(context: import("../map/store.js").Context, road: Road, signal: AbortSignal) => HTMLElement[]} */
+/** @param {Road} road */
+function sentence(road) {
+  const whose = road.source === road.target ? "Its" : "Their";
+  const count = `${whose} members have ${counted(road.member_links, "link")} with each other${againstChance(road.member_lift)}.`;
+  const gap = road.links - road.member_links;
+  if (Math.abs(gap) < Math.max(1, NOTABLE_GAP * road.member_links)) return count;
+  return gap < 0
+    ? `${count} Nodes that play several roles explain part of that, so the model puts ${whole(road.links)} on this road.`
+    : `${count} The model puts ${whole(road.links)} on this road, since other nodes play these roles in part.`;
+}
+
+/** @type {(road: Road, color: string) => HTMLElement | false} */
+function typeList({ types, member_links: all }, color) {
+  const counts = Object.entries(types).sort((a, b) => b[1] - a[1]);
+  const rows = counts.map(([name, links]) =>
+    listRow(null, name, meter(links / all, color), whole(links)),
+  );
+  const overlap = sum(counts.map(([, links]) => links)) > all;
+  return (
+    rows.length > 0 &&
+    section(
+      "Types of link",
+      list(rows),
+      overlap && hint("A pair that is linked in two ways counts for both."),
+    )
+  );
+}
+
+/** @type {(context: import("../map/store.js").Context, road: Road, signal: AbortSignal) => import("../ui/dom.js").Leaf[]} */
 export function roadPanel({ map, network }, road, signal) {
   const [source, target] = [map.landmarks[road.source], map.landmarks[road.target]];
   const arrow = () => h("span", { class: "muted" }, map.directed ? "→" : "↔");
@@ -59,25 +89,24 @@ export function roadPanel({ map, network }, road, signal) {
           ],
     ),
     figures([
-      ["Links", whole(road.links), "The observed links that this road explains"],
-      ["Of all links", percent(road.links / Math.max(1, network.edges))],
-      ["Lift", times(road.lift), "Its links, over those that degrees alone predict"],
+      ["Links", whole(road.member_links), "The links between the members"],
+      road.member_weight === null
+        ? ["Of all links", percent(road.member_links / Math.max(1, network.edges))]
+        : ["Weight", figure(road.member_weight), "The total weight of those links"],
+      ["Lift", times(road.member_lift), "Those links, over what degrees alone predict"],
       [
         "Probability",
         figure(road.probability),
         "ω: the chance of a link between a typical member of each end",
       ],
     ]),
-    h(
-      "p",
-      { class: "sentence" },
-      isTrail(road)
-        ? `Their members have ${counted(road.member_links, "link")} with each other, but nodes that play both roles, or chance, explain most of them. The road itself explains ${whole(road.links)}.`
-        : `This road explains ${counted(road.links, "link")}${againstChance(road.lift)}.`,
-    ),
+    h("p", { class: "sentence" }, sentence(road)),
+    typeList(road, source.color),
     section(
       "Links that it explains best",
-      hint("With the part of each link that it explains."),
+      hint(
+        "With the part of each link that it explains. Their ends may belong to other landmarks.",
+      ),
       pager({
         path: `maps/${map.id}/roads/${road.source}/${road.target}`,
         size: 12,

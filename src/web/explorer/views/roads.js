@@ -11,22 +11,36 @@ import { atStrength, strengthOption } from "./strength.js";
 /** @import { Road, RoleMap } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
 
-/** @type {Record<string, { title: string, of: (road: Road) => number | null, format: (value: number | null) => string }>} */
-const MEASURES = {
-  probability: {
-    title: "Probability of a link (ω)",
-    of: (road) => road.probability,
-    format: figure,
-  },
-  lift: { title: "Lift over chance", of: (road) => road.lift, format: times },
-  links: {
-    title: "Links",
-    of: (road) => road.links,
-    format: compact,
-  },
-};
+/** @typedef {{ title: string, of: (road: Road) => number | null, format: (value: number | null) => string }} Measure */
 
-/** @type {(map: RoleMap, measure: (typeof MEASURES)[string]) => HTMLElement[]} */
+/** @type {(map: RoleMap) => Record<string, Measure>} */
+function measuresOf(map) {
+  /** @type {Record<string, Measure>} */
+  const measures = {
+    probability: {
+      title: "Probability of a link (ω)",
+      of: (road) => road.probability,
+      format: figure,
+    },
+    lift: { title: "Lift over chance", of: (road) => road.member_lift, format: times },
+    links: { title: "Links", of: (road) => road.member_links, format: compact },
+  };
+  if (map.roads[0].member_weight !== null) {
+    const format = (/** @type {number | null} */ weight) =>
+      (weight && weight >= 1000 ? compact : figure)(weight);
+    measures.weight = { title: "Weight", of: (road) => road.member_weight, format };
+  }
+  for (const name of map.link_types) {
+    measures[`type:${name}`] = {
+      title: `Links of type “${name}”`,
+      of: ({ types }) => (Object.hasOwn(types, name) ? types[name] : 0),
+      format: compact,
+    };
+  }
+  return measures;
+}
+
+/** @type {(map: RoleMap, measure: Measure) => HTMLElement[]} */
 function roadMatrix(map, { title, of, format }) {
   const roads = new Map(map.roads.map((road) => [roadKey(road), road]));
   const most = Math.max(0, ...map.roads.map((road) => of(road) ?? 0));
@@ -56,7 +70,8 @@ function roadMatrix(map, { title, of, format }) {
 /** @type {(context: Context, signal: AbortSignal) => View} */
 export function roadsView(context, signal) {
   const { measure = "" } = context.query;
-  const chosen = Object.hasOwn(MEASURES, measure) ? measure : "probability";
+  const measures = measuresOf(context.map);
+  const chosen = Object.hasOwn(measures, measure) ? measure : "probability";
   const way = context.map.directed
     ? "from each row’s landmark to each column’s"
     : "between each pair of landmarks";
@@ -67,11 +82,11 @@ export function roadsView(context, signal) {
       option(
         "Show",
         "measure",
-        Object.entries(MEASURES).map(([name, { title }]) => [name, title]),
+        Object.entries(measures).map(([name, { title }]) => [name, title]),
         chosen,
       ),
       chosen === "probability" && strengthOption(context),
     ],
-    deferred(signal, async () => roadMatrix(await atStrength(context, signal), MEASURES[chosen])),
+    deferred(signal, async () => roadMatrix(await atStrength(context, signal), measures[chosen])),
   );
 }

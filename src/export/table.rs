@@ -1,0 +1,59 @@
+//! What the map says of each node, as typed columns: what the tables and the network's graph share.
+
+use crate::map::MappedNetwork;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Text,
+    Integer,
+    Fraction,
+}
+
+pub enum Cell {
+    Blank,
+    Text(String),
+    Integer(i64),
+    Fraction(f32),
+}
+
+pub struct NodeTable<'a> {
+    mapped: &'a MappedNetwork<'a>,
+}
+
+impl<'a> NodeTable<'a> {
+    /// The columns `id` and `label`, which come first.
+    pub const NAMING_COLUMNS: usize = 2;
+
+    pub fn new(mapped: &'a MappedNetwork<'a>) -> Self {
+        Self { mapped }
+    }
+
+    pub fn columns(&self) -> Vec<(String, Kind)> {
+        let leading = [
+            ("id", Kind::Text),
+            ("label", Kind::Text),
+            ("landmark", Kind::Integer),
+            ("landmark_name", Kind::Text),
+        ];
+        let shares = (0..self.mapped.roles()).map(|k| (format!("share_{k}"), Kind::Fraction));
+        leading.into_iter().map(|(name, kind)| (name.to_owned(), kind)).chain(shares).collect()
+    }
+
+    /// Beside [`Self::columns`].
+    pub fn row(&self, node: usize) -> Vec<Cell> {
+        let (network, location) = (self.mapped.network, self.mapped.location(node));
+        let landmark = location.landmark.map(|k| &self.mapped.view.landmarks[k]);
+        let mut cells = vec![
+            Cell::Text(network.ids.get(node).to_owned()),
+            Cell::Text(network.label(node)),
+            landmark.map_or(Cell::Blank, |mark| Cell::Integer(mark.index as i64)),
+            landmark.map_or(Cell::Blank, |mark| Cell::Text(mark.name.clone())),
+        ];
+        cells.extend(location.shares.into_iter().map(Cell::Fraction));
+        cells
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        (0..self.mapped.network.node_count()).map(|node| self.row(node))
+    }
+}

@@ -1,0 +1,146 @@
+//! A group's part in the structure: how much its members link, which way, and to whom.
+
+use std::cell::OnceCell;
+
+use foldhash::HashMap;
+
+use super::Namer;
+
+/// Mean degrees this many times apart make hubs, a periphery, senders or receivers.
+const MARKED_RATIO: f64 = 2.5;
+/// The ratio of mean degrees that tells namesakes apart.
+const NOTICEABLE_RATIO: f64 = 2.0;
+/// A group favours another when it goes this part of the way from chance to linking nowhere else.
+const FAVOR: f64 = 0.2;
+const COMMUNITY: &str = "Community of ";
+const PEERS: &str = "Peers of ";
+
+/// What follows the words that bring in an example, if the name has them.
+pub fn cited_example(name: &str) -> Option<&str> {
+    let after = |lead: &str| name.split_once(lead).map(|(_, rest)| rest);
+    let opening = name.strip_prefix(COMMUNITY).or(name.strip_prefix(PEERS));
+    opening.or(after("(like ")).or(after(" like "))
+}
+
+struct Crowd {
+    size: usize,
+    /// Link ends, in and out together.
+    degree: usize,
+    out_degree: usize,
+}
+
+impl Crowd {
+    fn mean_degree(&self) -> f64 {
+        self.degree as f64 / self.size.max(1) as f64
+    }
+}
+
+pub struct Structure<'a> {
+    namer: &'a Namer<'a>,
+    groups: &'a [Vec<u32>],
+    samples: Vec<Vec<u32>>,
+    crowds: Vec<Crowd>,
+    /// For each group, how its sample's links within the family divide among the groups.
+    parts: OnceCell<Vec<Vec<f64>>>,
+}
+
+impl<'a> Structure<'a> {
+    pub fn new(namer: &'a Namer<'a>, groups: &'a [Vec<u32>], samples: Vec<Vec<u32>>) -> Self {
+        let graph = &namer.network.graph;
+        let crowd = |members: &Vec<u32>| {
+            let nodes = members.iter().map(|&node| node as usize);
+            Crowd {
+                size: members.len(),
+                degree: nodes.clone().map(|node| graph.degree(node)).sum(),
+                out_degree: nodes.map(|node| graph.outgoing().span(node).len()).sum(),
+            }
+        };
+        let crowds = groups.iter().map(crowd).collect();
+        Self { namer, groups, samples, crowds, parts: OnceCell::new() }
+    }
+
+    /// `by_partner` serves a group that neither stands out nor keeps to itself.
+    pub fn name(&self, k: usize, by_partner: impl FnOnce() -> Option<String>) -> String {
+        let crowd = &self.crowds[k];
+        if crowd.size == 0 {
+            return "Empty".into();
+        } else if self.crowds.len() == 1 {
+            return "All nodes".into();
+        } else if crowd.degree == 0 {
+            return "Unlinked nodes".into();
+        }
+        let nodes: usize = self.crowds.iter().map(|crowd| crowd.size).sum();
+        let relative_degree = crowd.mean_degree() * nodes as f64 / self.all_ends();
+        let (sent, received) = (crowd.out_degree as f64, (crowd.degree - crowd.out_degree) as f64);
+        let directed = self.namer.network.graph.directed();
+        let kind = if directed && sent > MARKED_RATIO * received {
+            "Senders like "
+        } else if directed && received > MARKED_RATIO * sent {
+            "Receivers like "
+        } else if relative_degree > MARKED_RATIO {
+            "Hubs like "
+        } else if self.favors(k, k) {
+            COMMUNITY
+        } else if let Some(name) = by_partner() {
+            return name;
+        } else if relative_degree * MARKED_RATIO < 1.0 {
+            "Periphery like "
+        } else {
+            PEERS
+        };
+        format!("{kind}{}", self.example(k))
+    }
+
+    /// The best-linked member.
+    pub fn example(&self, k: usize) -> String {
+        let nodes = self.groups[k].iter().rev().map(|&node| node as usize);
+        let hub = nodes.max_by_key(|&node| self.namer.network.graph.degree(node));
+        hub.map(|node| self.namer.example(node)).unwrap_or_default()
+    }
+
+    /// The other group that takes most of this one's links, and more than its size explains.
+    pub fn partner(&self, k: usize) -> Option<usize> {
+        (0..self.crowds.len()).find(|&l| l != k && self.parts()[k][l] > 0.5 && self.favors(k, l))
+    }
+
+    /// Set if the group has far more links than each of the others, or far fewer.
+    pub fn rank_among(&self, k: usize, groups: &[usize]) -> Option<&'static str> {
+        let degree = |l: usize| self.crowds[l].mean_degree();
+        let others = || groups.iter().filter(|&&l| l != k).map(|&l| degree(l));
+        if degree(k) > NOTICEABLE_RATIO * others().reduce(f64::max)? {
+            Some("core")
+        } else {
+            (NOTICEABLE_RATIO * degree(k) < others().reduce(f64::min)?).then_some("periphery")
+        }
+    }
+
+    fn all_ends(&self) -> f64 {
+        self.crowds.iter().map(|crowd| crowd.degree).sum::<usize>().max(1) as f64
+    }
+
+    fn favors(&self, k: usize, l: usize) -> bool {
+        let by_chance = self.crowds[l].degree as f64 / self.all_ends();
+        self.parts()[k][l] > by_chance + FAVOR * (1.0 - by_chance)
+    }
+
+    fn parts(&self) -> &[Vec<f64>] {
+        self.parts.get_or_init(|| {
+            let numbered = self.groups.iter().zip(0_u32..);
+            let group_of: HashMap<u32, u32> = numbered
+                .flat_map(|(members, k)| members.iter().map(move |&node| (node, k)))
+                .collect();
+            let divide = |sample: &Vec<u32>| {
+                let mut counts = vec![0.0; self.groups.len()];
+                for rows in self.namer.network.graph.sides() {
+                    let far_ends = sample.iter().flat_map(|&node| rows.row(node as usize));
+                    far_ends
+                        .filter_map(|far| group_of.get(far))
+                        .for_each(|&l| counts[l as usize] += 1.0);
+                }
+                let total = counts.iter().sum::<f64>().max(1.0);
+                counts.iter().map(|count| count / total).collect()
+            };
+            self.samples.iter().map(divide).collect()
+        })
+    }
+}

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Lints and type-checks the explorer, and drives it in Chromium. Usage: .ci/web.sh BINARY
+# Lints and type-checks the explorer, and drives it in Chromium and Firefox. Usage: .ci/web.sh BINARY
 set -euo pipefail
 
 TEST_BINARY=$(realpath "${1:?give the path of the netland binary}")
@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 
 # shellcheck source=.ci/lib.sh
 source .ci/lib.sh
-need chromium
+need chromium firefox-esr
 
 npm ci --no-audit --no-fund
 npm run lint

@@ -14,12 +14,18 @@ import { chromium } from "playwright-core";
 
 const BINARY = process.env.TEST_BINARY ?? "target/debug/netland";
 
-const executablePath = process.env.PATH.split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-  .find(existsSync);
-assert.ok(executablePath, "The browser tests need chromium on PATH.");
+/** The path of the first of these programs that is installed. */
+export function program(...names) {
+  const folders = process.env.PATH.split(delimiter);
+  const path = folders
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .find(existsSync);
+  assert.ok(path, `The browser tests need ${names[0]} on PATH.`);
+  return path;
+}
+
 const browser = await chromium.launch({
-  executablePath,
+  executablePath: program("chromium", "chromium-browser"),
   args: ["--disable-gpu", "--disable-quic"],
 });
 after(() => browser.close());
@@ -78,7 +84,7 @@ export async function exampleMap(url, params = {}) {
 export async function visit(address, steps, { refusals = [], ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 860 }, ...options });
   const page = await context.newPage();
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(Number(process.env.TEST_PATIENCE_MS ?? 120_000));
   const faults = [];
   page.on("console", (message) => {
     const meant = refusals.some((status) => message.text().includes(`status of ${status}`));

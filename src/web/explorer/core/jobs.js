@@ -5,6 +5,10 @@ import { wantsKey } from "./key.js";
 /** @import { Job } from "./types.js" */
 
 const RECONNECT_MS = 1000;
+/** Jobs are listed newest first, and one that is active is seldom older than so many others. */
+const RECENT_JOBS = 1000;
+
+const pause = () => new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
 
 /** @param {Job} job */
 export const isActive = (job) => job.status === "queued" || job.status === "running";
@@ -14,6 +18,27 @@ export const isActive = (job) => job.status === "queued" || job.status === "runn
  * @returns {Promise<Job>}
  */
 export const cancelJob = (job) => call(`jobs/${job.id}/cancel`, { method: "POST" });
+
+/** @param {AbortSignal} [signal] The oldest first. */
+export async function activeJobs(signal) {
+  const { items } = await call("jobs", { query: { limit: RECENT_JOBS }, signal });
+  return items.filter(isActive).reverse();
+}
+
+/**
+ * Asks now and then, which unlike a stream holds no connection. A server that is away is asked again.
+ * @type {(job: Job, signal: AbortSignal) => Promise<void>}
+ */
+export async function untilEnded(job, signal) {
+  while (isActive(job) && !signal.aborted) {
+    await pause();
+    try {
+      job = await call(`jobs/${job.id}`, { signal });
+    } catch (error) {
+      if (isMissing(error)) return;
+    }
+  }
+}
 
 /**
  * Reads the event stream by hand, because EventSource would need the key in the URL.
@@ -52,7 +77,7 @@ export async function finish(job, signal, onState) {
       if (signal.aborted || refused) throw error;
       onState(job, false);
     }
-    if (isActive(job)) await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
+    if (isActive(job)) await pause();
   }
   signal.throwIfAborted();
   if (job.status === "succeeded") return job;

@@ -45,12 +45,15 @@ export function go(address) {
   location.hash = address;
 }
 
+/** @param {string} address For a page that already shows what it names. */
+export const rewrite = (address) => history.replaceState(null, "", address);
+
 /**
  * Goes without a step in the history, so that Back leaves a zoom and not merely a selection.
  * @param {string} address
  */
 export function replace(address) {
-  history.replaceState(null, "", address);
+  rewrite(address);
   dispatchEvent(new HashChangeEvent("hashchange"));
 }
 

@@ -7,6 +7,7 @@
 /** @typedef {Schema<"ColumnRecord">} Column */
 /** @typedef {Schema<"Report">} Report */
 /** @typedef {Schema<"Network">} Network */
+/** @typedef {Omit<Schema<"Node">, "values"> & { values: Record<string, Value> }} NodeRow */
 /** @typedef {Schema<"Job">} Job */
 /** @typedef {Schema<"Landmark">} Landmark */
 /** @typedef {Schema<"Road">} Road */

@@ -1,10 +1,11 @@
 // A network's columns: the kind of each, and whether to fit it.
 
 import { cell, counted, percent } from "../core/format.js";
-import { fill, h } from "../ui/dom.js";
+import { fill, h, refill } from "../ui/dom.js";
 import { button, select } from "../ui/fields.js";
 import { hint, table } from "../ui/tables.js";
-/** @import { Column, Network, Value } from "../core/types.js" */
+/** @import { Column, NodeRow } from "../core/types.js" */
+/** @import { Draft } from "./draft.js" */
 
 const COLUMNS_AT_FIRST = 40;
 
@@ -18,56 +19,104 @@ const KINDS = [
 ];
 
 /**
- * @param {Network} network
- * @param {{ values: Record<string, Value> }[]} firstNodes
- * @param {Set<string>} ignored Kept up to date as boxes are ticked.
- * @param {((column: string, kind: string) => Promise<void>) | null} onKind Null when the files are not at hand.
+ * The ticks, as a fit takes them. Until a text column is ticked, the fit chooses among those columns.
+ * @param {Draft} draft
  */
-export function columnTable(network, firstNodes, ignored, onKind) {
-  if (network.columns.length === 0) {
-    return hint("This network has no node columns, so its links alone will decide the roles.");
-  }
+export function tickedColumns({ network, choices }) {
+  const ticks = new Map(choices.ticks);
+  /** @param {(column: Column) => boolean | undefined} test */
+  const names = (test) => network.columns.filter(test).map(({ name }) => name);
+  const text = names(({ name, kind }) => kind === "text" && ticks.get(name));
+  return {
+    ignore: names(({ name }) => ticks.get(name) === false),
+    ...(text.length > 0 && { text }),
+  };
+}
 
-  /** @param {Column} column */
-  function row({ name, kind, missing }) {
+/**
+ * Its rows last from one reading to the next, so that neither the focus nor an open menu is lost.
+ * @param {Draft} draft
+ * @param {() => void} onKind
+ */
+export function columnTable(draft, onKind) {
+  /** @type {ReturnType<typeof row>[]} */
+  let rows = [];
+  /** @type {NodeRow[]} */
+  let sample = [];
+  let most = COLUMNS_AT_FIRST;
+  let listed = "";
+  const element = h("div", { class: "stack", tabindex: -1 });
+
+  /** @param {string} name */
+  function row(name) {
     const fitted = h("input", {
       type: "checkbox",
-      checked: kind !== "text" && !ignored.has(name),
-      disabled: kind === "text",
       "aria-label": `Fit ${name}`,
-      onchange: () => (fitted.checked ? ignored.delete(name) : ignored.add(name)),
+      "data-focus": `fit ${name}`,
+      onchange() {
+        const ticks = new Map(draft.choices.ticks).set(name, fitted.checked);
+        if (fitted.checked && kinds.value !== "text") ticks.delete(name);
+        draft.choose({ ticks: [...ticks] });
+        show();
+      },
     });
-    const kinds = select(KINDS, kind, {
+    const kinds = select(KINDS, undefined, {
       "aria-label": `Kind of ${name}`,
-      disabled: !onKind,
-      // If reading again succeeds the page is replaced, so only a refusal sees the reset.
-      onchange: () => onKind?.(name, kinds.value).then(() => (kinds.value = kind)),
+      "data-focus": `kind ${name}`,
+      onchange() {
+        draft.want({ kinds: [...new Map(draft.choices.wanted.kinds).set(name, kinds.value)] });
+        onKind();
+      },
     });
-    const examples = new Set(firstNodes.map(({ values }) => cell(values[name])).filter(Boolean));
-    const blank = missing / network.nodes;
-    return [
+    return {
       fitted,
-      h("strong", {}, name),
+      name: h("strong", {}, name),
       kinds,
-      missing > 0 && (blank < 0.01 ? "<1%" : percent(blank)),
-      h("span", { class: "muted" }, [...examples].slice(0, 4).join(" · ")),
-    ];
+      blank: h("span"),
+      examples: h("span", { class: "muted" }),
+    };
   }
 
-  const element = h("div", { class: "stack" });
-  /** @param {number} count */
-  function show(count) {
-    const headings = ["Fit", "Column", "Kind", "Blank", "For example"];
-    const rest = network.columns.length - count;
-    fill(
+  /** @param {Column[]} columns */
+  function build(columns) {
+    const rest = draft.network.columns.length - columns.length;
+    const showAll = () => show(sample, Infinity);
+    rows = columns.map(({ name }) => row(name));
+    if (rows.length === 0)
+      return fill(
+        element,
+        hint("This network has no node columns, so its links alone will decide the roles."),
+      );
+    return refill(
       element,
-      table("Columns", headings, network.columns.slice(0, count).map(row)),
-      rest > 0 && button({ onclick: () => show(Infinity) }, `Show ${counted(rest, "more column")}`),
+      table("Columns", ["Fit", "Column", "Kind", "Blank", "For example"], rows.map(Object.values)),
+      rest > 0 && button({ onclick: showAll }, `Show ${counted(rest, "more column")}`),
       hint(
-        "Untick a column to keep it out of the fit; you can still compare the map with it. Text is shown and searched, never fitted.",
+        "Untick a column to keep it out of the fit; you can still compare the map with it. ",
+        "Text is shown and searched. Tick it to fit its words; with a dash, they are fitted if it is prose.",
       ),
     );
   }
-  show(COLUMNS_AT_FIRST);
-  return element;
+
+  function show(firstNodes = sample, count = most) {
+    [sample, most] = [firstNodes, count];
+    const { network, choices } = draft;
+    const columns = network.columns.slice(0, most);
+    const names = JSON.stringify([network.columns.length, columns.map(({ name }) => name)]);
+    if (names !== listed) build(columns);
+    listed = names;
+    const [wanted, { ignore, text }] = [new Map(choices.wanted.kinds), tickedColumns(draft)];
+    for (const [index, { name, kind, missing }] of columns.entries()) {
+      const { fitted, kinds, blank, examples } = rows[index];
+      const shown = wanted.get(name) ?? kind;
+      if (kinds.value !== shown) kinds.value = shown;
+      fitted.checked = kind === "text" ? !!text?.includes(name) : !ignore.includes(name);
+      fitted.indeterminate = kind === "text" && !text && !ignore.includes(name);
+      fill(blank, missing > 0 && percent(missing / network.nodes));
+      const values = new Set(sample.map((node) => cell(node.values[name])).filter(Boolean));
+      fill(examples, [...values].slice(0, 4).join(" · "));
+    }
+  }
+
+  return { element, show };
 }

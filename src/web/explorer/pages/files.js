@@ -1,42 +1,84 @@
-// Chooses files, tells the links from the node table, and uploads them.
+// The files that the user chose, and which of them holds the links.
 
-import { postForm } from "../core/api.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
-import { progressBar } from "../ui/progress.js";
-/** @import { Network } from "../core/types.js" */
 
-/** @typedef {{ links: File, nodes?: File, options: Record<string, string> }} Source */
+/** @typedef {{ name: string, key: string }} FileMark What can be remembered of a file. */
+/** @typedef {{ links: FileMark | null, nodes: FileMark | null }} Files */
 
 /**
- * What each network uploaded from this tab was read from. A network never changes, so correcting a
- * guess means uploading its files again.
- * @type {Map<string, Source>}
+ * A browser lets go of them when the page is loaded again.
+ * @type {Map<string, File>}
  */
-export const sources = new Map();
+const held = new Map();
 
-/** @param {File} file Above zero if its name suggests links, below if nodes. */
-const linkiness = ({ name }) =>
-  Number(/edge|link|relation|contact|arcs|ties/i.test(name)) -
+/** @type {(file: File) => FileMark} */
+function hold(file) {
+  const key = [file.name, file.size, file.lastModified].join("/");
+  held.set(key, file);
+  return { name: file.name, key };
+}
+
+/**
+ * Null if the browser does not hold it, or will not read it since it has changed on disk.
+ * @param {FileMark | null} mark
+ */
+export async function atHand(mark) {
+  const file = mark && held.get(mark.key);
+  if (!file) return null;
+  return file
+    .slice(0, 1)
+    .arrayBuffer()
+    .then(
+      () => file,
+      () => null,
+    );
+}
+
+/** @param {FileMark} mark */
+export const wasHeld = (mark) => held.has(mark.key);
+
+/** @param {{ name: string }} file Above zero if its name suggests links, below if nodes. */
+export const linkiness = ({ name }) =>
+  Number(/edge|link|relation|contact|arcs|ties|\.(graphml|gexf|gml|net|mtx|sif)$/i.test(name)) -
   Number(/node|vert|attr|meta|feature|people/i.test(name));
 
 /**
- * Where the names do not tell, the larger file holds the links.
+ * Gives new files their places. A file takes that of one with its name. Otherwise, of two the name or
+ * the size tells which holds the links, and one that joins links is taken for their node table.
  * @param {File[]} files One or two.
- * @returns {Source}
+ * @param {Files | null} earlier Null where there are no links yet.
+ * @returns {Files}
  */
-function sortOut(files) {
-  const [links, nodes] = files.toSorted((a, b) => linkiness(b) - linkiness(a) || b.size - a.size);
-  return { links, nodes, options: {} };
+export function sortOut(files, earlier) {
+  /** @param {File} file */
+  const known = ({ name }) =>
+    Number(name === earlier?.links?.name) - Number(name === earlier?.nodes?.name);
+  const [first, second] = files.toSorted(
+    (a, b) => known(b) - known(a) || linkiness(b) - linkiness(a) || b.size - a.size,
+  );
+  if (second || !earlier) return { links: hold(first), nodes: second ? hold(second) : null };
+  const place = (known(first) || linkiness(first)) > 0 ? "links" : "nodes";
+  return { links: earlier.links, nodes: earlier.nodes, [place]: hold(first) };
+}
+
+/** @type {(label: string, onChoose: (mark: FileMark) => void) => HTMLElement} */
+export function fileButton(label, onChoose) {
+  const input = h("input", { type: "file", class: "unseen", "data-focus": label });
+  input.addEventListener("change", () => {
+    if (input.files?.[0]) onChoose(hold(input.files[0]));
+    input.value = "";
+  });
+  return h("label", { class: "button" }, input, label);
 }
 
 /**
  * Takes files dropped anywhere on the page, since a near miss would make the browser open the file.
- * @param {string} invitation
+ * @param {[invitation: string, ...details: string[]]} words
  * @param {AbortSignal} signal
- * @param {(source: Source) => void} onChoose
+ * @param {(files: File[]) => void} onChoose
  */
-export function dropZone(invitation, signal, onChoose) {
+export function dropZone([invitation, ...details], signal, onChoose) {
   const complaint = h("span", { class: "complaint", role: "alert" });
   const input = h("input", { type: "file", multiple: true, class: "unseen" });
   const zone = h(
@@ -45,56 +87,33 @@ export function dropZone(invitation, signal, onChoose) {
     input,
     icon("upload"),
     h("strong", {}, invitation),
-    h("span", { class: "muted" }, "One network file, or a table of links and a table of nodes"),
-    h("small", {}, "CSV, Excel, Parquet, GraphML, GEXF, GML, Pajek, JSON, Matrix Market, zip"),
+    details.map((text, index) => h(index ? "small" : "span", { class: "muted" }, text)),
     complaint,
   );
 
-  /** @param {FileList | null | undefined} list */
-  function take(list) {
-    const files = [...(list ?? [])];
-    const tooMany = files.length > 2;
-    fill(complaint, tooMany && `That is ${files.length} files. Choose one, or two at most.`);
-    if (files.length > 0 && !tooMany) onChoose(sortOut(files));
+  /** @type {(files: File[], folder?: string) => void} */
+  function take(files, folder) {
+    fill(complaint);
+    if (folder) fill(complaint, `“${folder}” is a folder. Drop the files in it, or a zip of it.`);
+    else if (files.length > 2)
+      fill(complaint, `That is ${files.length} files. Choose one, or two at most.`);
+    else if (files.length > 0) onChoose(files);
+    if (complaint.hasChildNodes()) zone.scrollIntoView({ block: "nearest" });
     input.value = "";
   }
 
-  input.addEventListener("change", () => take(input.files));
+  input.addEventListener("change", () => take([...(input.files ?? [])]));
   /** @param {DragEvent} event */
   function drag(event) {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     zone.classList.toggle("over", event.type === "dragover");
-    if (event.type === "drop") take(event.dataTransfer.files);
+    if (event.type !== "drop") return;
+    const entries = [...event.dataTransfer.items].map((item) => item.webkitGetAsEntry());
+    take([...event.dataTransfer.files], entries.find((entry) => entry?.isDirectory)?.name);
   }
   addEventListener("dragover", drag, { signal });
   addEventListener("dragleave", drag, { signal });
   addEventListener("drop", drag, { signal });
   return zone;
-}
-
-/**
- * Uploads, showing progress in `outlet`.
- * @param {Source} source
- * @param {Element} outlet
- * @param {AbortSignal} signal
- * @returns {Promise<Network>}
- */
-export async function upload(source, outlet, signal) {
-  const form = new FormData();
-  for (const [name, value] of Object.entries(source.options)) form.append(name, value);
-  form.append("edges", source.links);
-  if (source.nodes) form.append("nodes", source.nodes);
-
-  const canceled = new AbortController();
-  const bar = progressBar(async () => canceled.abort());
-  /** @param {number} sent */
-  const report = (sent) =>
-    bar.show(`${sent < 1 ? "Uploading" : "Reading"} ${source.links.name}`, sent);
-  report(0);
-  fill(outlet, bar.element);
-  const either = AbortSignal.any([signal, canceled.signal]);
-  const network = await postForm("networks", form, either, report);
-  sources.set(network.id, source);
-  return network;
 }

@@ -1,127 +1,299 @@
-// The choices of a fit. Whatever is left blank takes the server's default.
+// The choices of a fit. Whatever is left blank takes the server's default, or the earlier map's value.
 
 import { call } from "../core/api.js";
 import { counted, date } from "../core/format.js";
-import { go, href } from "../core/route.js";
-import { h } from "../ui/dom.js";
+import { fill, h } from "../ui/dom.js";
 import { button, field, filledIn, folded, form, segmented, select } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { perform } from "../ui/states.js";
-/** @import { MapEntry, Network } from "../core/types.js" */
+/** @import { Column, Network } from "../core/types.js" */
 /** @import { Choice } from "../ui/fields.js" */
+/** @import { Draft } from "./draft.js" */
 
 const MOST_LANDMARKS = 64;
-const NUMBERS = ["landmarks", "max_landmarks", "alpha", "alpha_x", "alpha_r", "purity", "seed"];
+const USUAL_COUNT = "6";
+const INHERITED = "As in the earlier map";
 
-/** @type {(name: string, props?: import("../ui/dom.js").Props) => HTMLInputElement} */
-const number = (name, props) =>
-  h("input", { name, type: "number", min: 0, step: "any", placeholder: "Default", ...props });
+/** @type {Choice[]} */
+const PERIODS = [
+  ["1y", "Year"],
+  ["3mo", "Quarter"],
+  ["1mo", "Month"],
+  ["1w", "Week"],
+  ["1d", "Day"],
+  ["1h", "Hour"],
+];
 
-/** @type {(label: string, name: string, ...choices: Choice[]) => HTMLElement} */
-const choice = (label, name, ...choices) => field(label, select(choices, "", { name }));
+/**
+ * @typedef {object} Setting
+ * @property {string} name
+ * @property {string} label
+ * @property {string} blank What it does when it is left alone.
+ * @property {string} [help]
+ * @property {(network: Network) => Choice[]} [choices] Without them it is a number.
+ * @property {import("../ui/dom.js").Props} [range]
+ * @property {(network: Network) => boolean} [applies]
+ */
 
-/** @param {AbortSignal} signal Fills in as the recent maps arrive. */
-function earlierMaps(signal) {
-  const choices = select([["", "Nothing"]], "", { name: "from" });
-  Promise.all([call("maps", { signal }), call("networks", { signal })]).then(
-    ([maps, networks]) => {
-      const names = new Map(networks.items.map((/** @type {Network} */ it) => [it.id, it.name]));
-      for (const map of /** @type {MapEntry[]} */ (maps.items)) {
-        const size = counted(map.landmark_count, "landmark");
-        const label = [names.get(map.network), size, date(map.created_at)].filter(Boolean);
-        choices.append(h("option", { value: map.id }, label.join(" · ")));
-      }
-    },
-    () => (choices.disabled = true),
-  );
-  return choices;
+/** @type {(...kinds: Column["kind"][]) => (network: Network) => Choice[]} Any kind, if none is given. */
+const columnsOf =
+  (...kinds) =>
+  (network) =>
+    network.columns
+      .filter(({ kind }) => kinds.length === 0 || kinds.includes(kind))
+      .map(({ name }) => [name, name]);
+/** @param {Network} network */
+const hasColumns = (network) => network.columns.length > 0;
+/** @type {(type: "string" | "number") => (network: Network) => boolean} */
+const hasTimes = (type) => (network) => typeof network.time?.start === type;
+
+/** @type {Setting[]} */
+const USUAL = [
+  {
+    name: "name_by",
+    label: "Name landmarks by",
+    blank: "What sets them apart",
+    choices: columnsOf("binary", "categorical", "multi_valued", "numeric"),
+    applies: hasColumns,
+  },
+  {
+    name: "pin_column",
+    label: "Known roles",
+    blank: "None",
+    help: "Each value of this column becomes a landmark, and the map fills in the blanks.",
+    choices: columnsOf("categorical", "binary", "text"),
+    applies: hasColumns,
+  },
+  {
+    name: "period",
+    label: "Follow over time, by",
+    blank: "Nothing",
+    choices: () => PERIODS,
+    applies: hasTimes("string"),
+  },
+  {
+    name: "period",
+    label: "Follow over time, in periods of",
+    blank: "No periods",
+    applies: hasTimes("number"),
+  },
+];
+
+/** @type {Setting[]} */
+const EXPERT = [
+  {
+    name: "periods",
+    label: "Number of equal periods",
+    blank: "None",
+    range: { min: 1, step: 1 },
+    applies: ({ time }) => time !== null,
+  },
+  {
+    name: "links",
+    label: "Weights of links",
+    blank: "Count where they differ",
+    choices: () => [
+      ["weights", "Count, on any scale"],
+      ["counts", "Are counts of events"],
+      ["binary", "Do not count"],
+    ],
+  },
+  {
+    name: "types",
+    label: "Types of links",
+    blank: "Count",
+    choices: () => [
+      ["true", "Always count"],
+      ["false", "Do not count"],
+    ],
+    applies: (network) => network.link_types.length > 0,
+  },
+  {
+    name: "mode",
+    label: "Kinds of node",
+    blank: "Guess",
+    help: "The column that tells films from people, say.",
+    choices: (network) => [
+      ["none", "All of one kind"],
+      ...columnsOf("categorical", "binary")(network),
+    ],
+    applies: hasColumns,
+  },
+  {
+    name: "alpha",
+    label: "Weight of the columns (α)",
+    blank: "Learned",
+    help: "0 uses the links alone.",
+    range: { max: 0.999 },
+  },
+  {
+    name: "purity",
+    label: "Purity (γ)",
+    blank: "Default",
+    help: "Higher gives each node fewer roles.",
+  },
+  {
+    name: "structure",
+    label: "Structure",
+    blank: "Default",
+    choices: () => [
+      ["roles", "Any roles"],
+      ["communities", "Communities only"],
+    ],
+  },
+  { name: "solver", label: "Solver", blank: "Default", choices: () => [["paper", "As published"]] },
+  { name: "alpha_x", label: "Penalty on X", blank: "Default" },
+  { name: "alpha_r", label: "Penalty on R", blank: "Default" },
+  {
+    name: "max_landmarks",
+    label: "Auto tries up to",
+    blank: "Default",
+    range: { min: 1, max: MOST_LANDMARKS, step: 1 },
+  },
+  { name: "seed", label: "Seed", blank: "Default", range: { step: 1 } },
+];
+
+/**
+ * Offers these choices and keeps the chosen one, even if it is no longer among them.
+ * @type {(menu: HTMLSelectElement, choices: Choice[], chosen?: string) => void}
+ */
+function offer(menu, choices, chosen = "") {
+  const lost = choices.some(([value]) => value === chosen) ? [] : [[chosen, chosen]];
+  const key = JSON.stringify([choices, lost]);
+  if (menu.dataset.choices !== key)
+    fill(
+      menu,
+      [...choices, ...lost].map(([value, label]) => h("option", { value }, label)),
+    );
+  menu.dataset.choices = key;
+  menu.value = chosen;
 }
 
-/** @param {AbortSignal} signal */
-const expertSettings = (signal) =>
-  folded(
-    "Expert settings",
-    h(
-      "div",
-      { class: "stack" },
-      field(
-        "Weight of the columns (α)",
-        number("alpha", { max: 0.999 }),
-        "0 uses the links alone.",
-      ),
-      field("Purity (γ)", number("purity"), "Higher gives each node fewer roles."),
-      choice("Links", "links", ["", "Present or absent"], ["counts", "Weights as counts"]),
-      choice("Structure", "structure", ["", "Any roles"], ["communities", "Communities only"]),
-      choice("Solver", "solver", ["", "Default"], ["paper", "As published"]),
-      h(
-        "div",
-        { class: "field-grid" },
-        field("Penalty on X", number("alpha_x")),
-        field("Penalty on R", number("alpha_r")),
-        field(
-          "Auto tries up to",
-          number("max_landmarks", { min: 1, max: MOST_LANDMARKS, step: 1 }),
-        ),
-        field("Seed", number("seed", { step: 1 })),
-      ),
-      field("Start from", earlierMaps(signal), "Keeps an earlier map’s landmarks and names."),
-    ),
+/** @type {(setting: Setting, draft: Draft) => { element: HTMLElement, show: () => void }} */
+function settingField({ name, label, blank, help, choices, range, applies }, draft) {
+  const value = draft.choices.fit[name];
+  const control = choices
+    ? select([], "", { name })
+    : h("input", { name, value, type: "number", min: 0, step: "any", ...range });
+  const element = field(label, control, help);
+  function show() {
+    const {
+      network,
+      choices: { fit },
+    } = draft;
+    const ifBlank = fit.from && name !== "solver" ? INHERITED : blank;
+    element.hidden = control.disabled = !(applies?.(network) ?? true);
+    if (control instanceof HTMLInputElement) control.placeholder = ifBlank;
+    else offer(control, [["", ifBlank], ...(choices?.(network) ?? [])], fit[name]);
+  }
+  return { element, show };
+}
+
+/** @type {(signal: AbortSignal) => Promise<Choice[]>} */
+async function earlierMaps(signal) {
+  const [maps, networks] = await Promise.all([
+    call("maps", { signal }),
+    call("networks", { signal }),
+  ]);
+  const names = new Map(networks.items.map(({ id, name }) => [id, name]));
+  return maps.items.map((map) => {
+    const facts = [
+      names.get(map.network),
+      counted(map.landmark_count, "landmark"),
+      date(map.created_at),
+    ];
+    return [map.id, facts.filter(Boolean).join(" · ")];
+  });
+}
+
+/** @param {HTMLFormElement} element Its fields as the types that the API takes. */
+const parameters = (element) =>
+  Object.fromEntries(
+    Object.entries(filledIn(element)).map(([name, text]) => {
+      if (element.querySelector(`[name=${name}][type=number]:enabled`)) return [name, Number(text)];
+      return [name, name === "types" ? text === "true" : text];
+    }),
   );
 
 /**
- * @param {Network} network
- * @param {Set<string>} ignored
+ * @param {Draft} draft
+ * @param {(parameters: () => object) => Promise<void>} onStart Reads them once the network is settled.
  * @param {AbortSignal} signal
  */
-export function fitForm(network, ignored, signal) {
-  const count = number("landmarks", {
+export function fitForm(draft, onStart, signal) {
+  /** @type {(name: string, value: string) => void} */
+  function record(name, value) {
+    draft.choose({ fit: { ...draft.choices.fit, [name]: value } });
+    show();
+  }
+  const { landmarks = USUAL_COUNT, count: way = "auto", from: earlier } = draft.choices.fit;
+  const count = h("input", {
+    name: "landmarks",
+    type: "number",
     min: 1,
     max: MOST_LANDMARKS,
-    step: 1,
-    value: 6,
+    value: landmarks,
     required: true,
-    disabled: true,
   });
   const countField = field("Number of landmarks", count);
-  countField.hidden = true;
-  const mode = segmented(
+  const ways = segmented(
     "How many landmarks",
     [
       ["auto", "Auto"],
       ["fixed", "Choose a number"],
     ],
-    "auto",
-    (chosen) => (countField.hidden = count.disabled = chosen === "auto"),
+    way,
+    (chosen) => record("count", chosen),
   );
+  const inherited = h("small", {}, INHERITED);
+  const from = select(
+    [["", "Nothing"], ...(earlier ? [/** @type {Choice} */ ([earlier, "An earlier map"])] : [])],
+    earlier,
+    { name: "from" },
+  );
+  earlierMaps(signal).then(
+    (maps) => offer(from, [["", "Nothing"], ...maps], from.value),
+    // The menu keeps what it has, and the rest of the page tells of a server that is away.
+    () => {},
+  );
+  const [usual, expert] = [USUAL, EXPERT].map((list) => list.map((it) => settingField(it, draft)));
+  const more = folded(
+    "Expert settings",
+    h(
+      "div",
+      { class: "stack" },
+      expert.map((it) => it.element),
+      field("Start from", from, "Keeps an earlier map’s landmarks and names."),
+    ),
+  );
+  more.open = [...EXPERT, from].some(({ name }) => draft.choices.fit[name]);
+
+  function show() {
+    const { fit } = draft.choices;
+    inherited.hidden = !(ways.hidden = !!fit.from);
+    countField.hidden = count.disabled = fit.count !== "fixed" || !!fit.from;
+    for (const setting of [...usual, ...expert]) setting.show();
+  }
+
   const outlet = h("div");
   const submit = button(
     { type: "submit", class: "button primary large" },
     "Draw the map",
     icon("arrow"),
   );
-
-  /** @param {HTMLFormElement} element */
-  async function start(element) {
-    const given = Object.entries(filledIn(element)).map(([name, text]) => [
-      name,
-      NUMBERS.includes(name) ? Number(text) : text,
-    ]);
-    const ignore = network.columns.map(({ name }) => name).filter((name) => ignored.has(name));
-    const json = {
-      network: network.id,
-      ...Object.fromEntries(given),
-      ...(ignore.length && { ignore }),
-    };
-    go(href(["jobs", (await call("maps", { method: "POST", json, signal })).id]));
-  }
-
-  return form(
-    (element) => perform(submit, outlet, () => start(element)),
+  const element = form(
+    () => perform(submit, outlet, () => onStart(() => parameters(element))),
     h("h2", {}, "New map"),
-    h("div", { class: "field" }, h("span", {}, "Landmarks"), mode),
+    h("div", { class: "field" }, h("span", {}, "Landmarks"), ways, inherited),
     countField,
-    expertSettings(signal),
+    usual.map((it) => it.element),
+    more,
     outlet,
     submit,
   );
+  element.addEventListener("input", ({ target }) => {
+    const { name, value } = /** @type {HTMLInputElement} */ (target);
+    record(name, value);
+  });
+  return { element, show };
 }

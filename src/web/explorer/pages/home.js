@@ -1,38 +1,33 @@
 // The first page: the example, an upload, and what was mapped before.
 
-import { call, isCancel } from "../core/api.js";
-import { counted } from "../core/format.js";
-import { isActive } from "../core/jobs.js";
+import { call } from "../core/api.js";
+import { counted, date } from "../core/format.js";
+import { activeJobs, untilEnded } from "../core/jobs.js";
 import { go, href } from "../core/route.js";
-import { fill, h, succession } from "../ui/dom.js";
+import { fill, h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
-import { deferred, empty, failure, perform } from "../ui/states.js";
+import { deferred, empty, perform } from "../ui/states.js";
 import { section } from "../ui/tables.js";
-import { dropZone, upload } from "./files.js";
 import { fittedMaps, mapLink } from "./map-list.js";
-import { readingForm } from "./reading-form.js";
+import { uploader } from "./uploader.js";
 /** @import { Job, Network } from "../core/types.js" */
 
 const MAPS_SHOWN = 3;
-const EXAMPLE_SLOT = `netland-example:${location.pathname}`;
 
-/**
- * Reuses the example that this browser stored before, so that the list does not fill with copies.
- * @param {AbortSignal} signal
- */
+/** @param {AbortSignal} signal */
 async function openExample(signal) {
-  const earlier = localStorage.getItem(EXAMPLE_SLOT);
-  /** @type {{ items: Network[] }} */
-  const { items } = await call("networks", { signal });
-  const network =
-    items.find(({ id }) => id === earlier) ??
-    (await call("networks/example", { method: "POST", signal }));
-  localStorage.setItem(EXAMPLE_SLOT, network.id);
+  const network = await call("networks/example", {
+    method: "POST",
+    query: { reuse: true },
+    signal,
+  });
   const first = (await fittedMaps(network.id, signal)).at(-1);
   if (first) return go(href(["maps", first.id]));
-  const job = await call("maps", { method: "POST", json: { network: network.id }, signal });
+  const job =
+    (await activeJobs(signal)).find((it) => it.network === network.id && it.kind === "fit") ??
+    (await call("maps", { method: "POST", json: { network: network.id }, signal }));
   go(href(["jobs", job.id]));
 }
 
@@ -63,30 +58,6 @@ function introduction(signal) {
 }
 
 /**
- * @param {Element} outlet
- * @param {AbortSignal} signal
- */
-function uploader(outlet, signal) {
-  const nextSignal = succession(signal);
-
-  /** @param {import("./files.js").Source} source */
-  async function send(source) {
-    const current = nextSignal();
-    try {
-      go(href(["networks", (await upload(source, outlet, current)).id]));
-    } catch (error) {
-      if (current.aborted) return;
-      if (isCancel(error)) fill(outlet);
-      else
-        fill(outlet, failure(error), readingForm(source, {}, send)).scrollIntoView({
-          block: "nearest",
-        });
-    }
-  }
-  return dropZone("Drop your files here, or browse", signal, send);
-}
-
-/**
  * @param {Network} network
  * @param {Job[]} fits Those under way.
  * @param {AbortSignal} signal
@@ -94,13 +65,14 @@ function uploader(outlet, signal) {
 function networkRow(network, fits, signal) {
   const address = href(["networks", network.id]);
   const facts = [counted(network.nodes, "node"), counted(network.edges, "link")];
-  const maps = deferred(signal, async () => {
+  const running = new Set(fits.filter((job) => job.network === network.id));
+  async function links() {
     const all = await fittedMaps(network.id, signal);
     const more = all.length - MAPS_SHOWN;
     return [
-      fits
-        .filter((job) => job.network === network.id)
-        .map((job) => h("a", { class: "map-link busy", href: href(["jobs", job.id]) }, "Fitting…")),
+      [...running].map((job) =>
+        h("a", { class: "map-link busy", href: href(["jobs", job.id]) }, "Fitting…"),
+      ),
       all.slice(0, MAPS_SHOWN).map(mapLink),
       h(
         "a",
@@ -108,7 +80,14 @@ function networkRow(network, fits, signal) {
         more > 0 ? `${more} more` : [icon("plus"), "New map"],
       ),
     ];
-  });
+  }
+  const maps = h("div", { class: "contents" }, deferred(signal, links));
+  for (const job of running) {
+    untilEnded(job, signal).then(() => {
+      running.delete(job);
+      if (!signal.aborted) fill(maps, deferred(signal, links));
+    });
+  }
   return h(
     "li",
     {},
@@ -116,7 +95,13 @@ function networkRow(network, fits, signal) {
       "a",
       { class: "network-name", href: address },
       h("strong", {}, network.name),
-      h("small", {}, [...facts, network.directed ? "directed" : "undirected"].join(" · ")),
+      h(
+        "small",
+        {},
+        [...facts, network.directed ? "directed" : "undirected", date(network.created_at)].join(
+          " · ",
+        ),
+      ),
     ),
     maps,
   );
@@ -124,9 +109,7 @@ function networkRow(network, fits, signal) {
 
 /** @param {AbortSignal} signal */
 async function library(signal) {
-  /** @type {{ items: Job[] }} */
-  const jobs = await call("jobs", { signal });
-  const fits = jobs.items.filter((job) => job.kind === "fit" && isActive(job));
+  const fits = (await activeJobs(signal)).filter((job) => job.kind === "fit");
   return pager({
     path: "networks",
     signal,

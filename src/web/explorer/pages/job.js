@@ -6,13 +6,10 @@ import { href, replace } from "../core/route.js";
 import { fill, h } from "../ui/dom.js";
 import { follow } from "../ui/progress.js";
 import { deferred, empty, failure } from "../ui/states.js";
-/** @import { Job, Network } from "../core/types.js" */
 
 /** @type {(id: string, signal: AbortSignal) => Promise<HTMLElement>} */
 async function watch(id, signal) {
-  /** @type {Job} */
   const job = await call(`jobs/${id}`, { signal });
-  /** @type {Network} */
   const network = await call(`networks/${job.network}`, { signal });
   document.title = `Mapping ${network.name} · netland`;
 
@@ -37,7 +34,6 @@ async function watch(id, signal) {
     ({ map }) => replace(href(["maps", String(map)])),
     (error) => {
       if (signal.aborted) return;
-
       fill(card, isCancel(error) ? empty("The fit was canceled", back) : failure(error, back));
     },
   );

@@ -1,95 +1,48 @@
 // A network as it was read, the means to correct that, and the start of a fit.
 
-import { call } from "../core/api.js";
-import { cell, counted, whole } from "../core/format.js";
-import { go, href, replace } from "../core/route.js";
+import { ProblemError, call, isCancel } from "../core/api.js";
+import { counted } from "../core/format.js";
+import { activeJobs } from "../core/jobs.js";
+import { go, href, rewrite } from "../core/route.js";
 import { confirmDelete } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
+import { fill, h, refill, succession } from "../ui/dom.js";
 import { button, folded } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
-import { deferred, notes, perform } from "../ui/states.js";
-import { figures, hint, section, table } from "../ui/tables.js";
-import { columnTable } from "./columns.js";
-import { dropZone, sources, upload } from "./files.js";
+import { deferred, failure, perform } from "../ui/states.js";
+import { section } from "../ui/tables.js";
+import { columnTable, tickedColumns } from "./columns.js";
+import { Draft, forgetDraft } from "./draft.js";
+import { dropZone, sortOut } from "./files.js";
 import { fitForm } from "./fit-form.js";
-import { fittedMaps, mapLink } from "./map-list.js";
+import { fittedMaps } from "./map-list.js";
+import { ROWS_SHOWN, firstRows, networkFacts } from "./network-facts.js";
+import { networkMaps } from "./network-maps.js";
 import { readingForm } from "./reading-form.js";
-/** @import { Job, Network, Value } from "../core/types.js" */
-/** @import { Source } from "./files.js" */
 
-/** @typedef {{ id: string, values: Record<string, Value> }} NodeRow */
-/** @typedef {{ source: string, target: string, weight: number }} LinkRow */
-
-const ROWS_SHOWN = 5;
 const ROWS_SAMPLED = 30;
-const COLUMNS_SHOWN = 12;
+const UNREAD = new ProblemError({
+  status: 0,
+  code: "unread",
+  title: "Your corrections are not read yet",
+  detail: "They will be before a map is drawn.",
+});
 
-/**
- * The columns unticked on each network, which a corrected upload inherits.
- * @type {Map<string, Set<string>>}
- */
-const ignoredColumns = new Map();
-
-/**
- * Uploads again, and deletes the first attempt if it came from this tab and nothing was made of it.
- * @param {Network} network
- * @param {Source} source
- * @param {Element} outlet
- * @param {AbortSignal} signal
- */
-async function reread(network, source, outlet, signal) {
-  const corrected = await upload(source, outlet, signal);
-  const [maps, jobs] = await Promise.all([
-    fittedMaps(network.id, signal),
-    call("jobs", { signal }),
-  ]);
-  const used =
-    maps.length > 0 || jobs.items.some((/** @type {Job} */ job) => job.network === network.id);
-  if (sources.has(network.id) && !used) await call(`networks/${network.id}`, { method: "DELETE" });
-  ignoredColumns.set(corrected.id, new Set(ignoredColumns.get(network.id)));
-  replace(href(["networks", corrected.id]));
-}
-
-/** @type {(source: Source, column: string, kind: string) => Source} */
-function withKind(source, column, kind) {
-  const others = (source.options.kinds?.split(",") ?? []).filter(
-    (pair) => !pair.startsWith(`${column}:`),
-  );
-  return {
-    ...source,
-    options: { ...source.options, kinds: [...others, `${column}:${kind}`].join(",") },
-  };
-}
-
-/** @type {(network: Network, nodes: NodeRow[], links: LinkRow[]) => HTMLElement} */
-function firstRows(network, nodes, links) {
-  const names = network.columns.slice(0, COLUMNS_SHOWN).map(({ name }) => name);
-  const linkRows = links.map(({ source, target, weight }) => [source, target, String(weight)]);
-  const nodeRows = nodes
-    .slice(0, ROWS_SHOWN)
-    .map(({ id, values }) => [id, ...names.map((name) => cell(values[name]))]);
-  return h(
-    "div",
-    { class: "first-rows" },
-    section(
-      "First links",
-      links.length
-        ? table("First links", ["source", "target", "weight"], linkRows)
-        : hint("There are none."),
-    ),
-    section("First nodes", table("First nodes", ["id", ...names], nodeRows)),
-  );
-}
-
-/** @type {(network: Network, maps: number) => HTMLElement} */
-function deletion(network, maps) {
+/** @type {(draft: Draft, signal: AbortSignal) => HTMLElement} */
+function deletion(draft, signal) {
   const outlet = h("div");
   async function remove() {
-    const along = maps
-      ? `Its ${counted(maps, "map")}, with all zooms, names and notes, will go too. `
-      : "";
-    if (!(await confirmDelete(`Delete ${network.name}?`, `${along}This cannot be undone.`))) return;
-    await call(`networks/${network.id}`, { method: "DELETE" });
+    const { id, name } = draft.network;
+    const [maps, jobs] = await Promise.all([fittedMaps(id, signal), activeJobs(signal)]);
+    const consequences = [
+      maps.length > 0 &&
+        `Its ${counted(maps.length, "map")}, with all zooms, names and notes, will go too.`,
+      jobs.some((job) => job.network === id) &&
+        "A fit or check of it is under way, and will be canceled.",
+      "This cannot be undone.",
+    ];
+    if (!(await confirmDelete(`Delete “${name}”?`, consequences.filter(Boolean).join(" ")))) return;
+    await call(`networks/${id}`, { method: "DELETE" });
+    forgetDraft(id);
     go(href([]));
   }
   const control = button(
@@ -100,60 +53,113 @@ function deletion(network, maps) {
   return h("div", {}, control, outlet);
 }
 
-/** @type {(id: string, signal: AbortSignal) => Promise<HTMLElement>} */
+/**
+ * The page stays while one reading of the network gives way to the next.
+ * @type {(id: string, signal: AbortSignal) => Promise<HTMLElement>}
+ */
 async function review(id, signal) {
-  /** @type {Network} */
-  const network = await call(`networks/${id}`, { signal });
-  const [nodes, links, maps] = await Promise.all([
-    call(`networks/${id}/nodes`, { query: { limit: ROWS_SAMPLED }, signal }),
-    call(`networks/${id}/edges`, { query: { limit: ROWS_SHOWN }, signal }),
-    fittedMaps(id, signal),
-  ]);
-  document.title = `${network.name} · netland`;
+  const draft = new Draft(await call(`networks/${id}`, { signal }));
+  const nextSignal = succession(signal);
+  const facts = h("div", { class: "stack roomy", tabindex: -1 });
+  const rows = h("div", { class: "first-rows" });
+  const outlet = h("div", { class: "floating-outlet card padded" });
+  const columns = columnTable(draft, correct);
+  const reading = readingForm((changes) => draft.want(changes), correct);
+  const corrections = folded("Correct how it was read", reading.element);
+  const fit = fitForm(draft, start, signal);
+  const maps = networkMaps(() => draft.network.id, signal);
 
-  const ignored = ignoredColumns.get(id) ?? new Set();
-  ignoredColumns.set(id, ignored);
-  const source = sources.get(id);
-  const outlet = h("div", { class: "sticky-outlet" });
-  /** @param {Source} next */
-  const correct = (next) => perform(outlet, outlet, () => reread(network, next, outlet, signal));
-  const corrections = source
-    ? readingForm(source, network.report, correct)
-    : dropZone("Choose the files again to correct how they are read", signal, correct);
+  function showChoices() {
+    reading.show(draft.choices.wanted, draft.network.report);
+    columns.show();
+    fit.show();
+  }
 
+  function showFacts() {
+    document.title = `${draft.network.name} · netland`;
+    refill(
+      facts,
+      networkFacts(draft.network, ({ name }) => {
+        draft.network = { ...draft.network, name };
+        showFacts();
+      }),
+    );
+  }
+
+  async function showNetwork() {
+    if (signal.aborted) return;
+    const [{ network }, current] = [draft, nextSignal()];
+    rewrite(href(["networks", network.id]));
+    showFacts();
+    showChoices();
+    maps.show();
+    try {
+      const [nodes, links] = await Promise.all([
+        call(`networks/${network.id}/nodes`, { query: { limit: ROWS_SAMPLED }, signal: current }),
+        call(`networks/${network.id}/edges`, { query: { limit: ROWS_SHOWN }, signal: current }),
+      ]);
+      columns.show(nodes.items);
+      fill(rows, firstRows(network, nodes.items, links.items));
+    } catch (error) {
+      if (!current.aborted) fill(rows, failure(error));
+    }
+  }
+
+  function undo() {
+    draft.want(draft.choices.read);
+    correct();
+  }
+
+  /** Whether the network is now as the page shows it. */
+  async function correct(evenIfSame = false) {
+    showChoices();
+    outlet.querySelector(".failure")?.remove();
+    try {
+      await draft.settle({ outlet, signal }, showNetwork, evenIfSame);
+      outlet.querySelector(".failure")?.remove();
+      return true;
+    } catch (error) {
+      if (signal.aborted) return false;
+      const remedy = draft.isPending && button({ onclick: undo }, "Undo these corrections");
+      fill(outlet, failure(isCancel(error) ? UNREAD : error, remedy));
+      corrections.open = true;
+      return false;
+    }
+  }
+
+  /** @param {() => object} parameters */
+  async function start(parameters) {
+    if (!(await correct())) return;
+    const json = { network: draft.network.id, ...parameters(), ...tickedColumns(draft) };
+    const made = await maps.track(await call("maps", { method: "POST", json, signal }));
+    if (made) go(href(["maps", String(made.map)]));
+  }
+
+  const zone = dropZone(["Add a table of nodes, or choose the files again"], signal, (files) => {
+    draft.want(sortOut(files, draft.choices.wanted));
+    correct();
+  });
+
+  await showNetwork();
+  correct();
   return h(
     "div",
     { class: "review" },
     h(
       "div",
       { class: "stack roomy" },
-      h("h1", {}, network.name),
-      figures([
-        ["Nodes", whole(network.nodes)],
-        ["Links", whole(network.edges)],
-        ["Direction", network.directed ? "Directed" : "Undirected"],
-        ["Read as", network.report.format.toUpperCase()],
-      ]),
-      notes(network.report.notes),
-      folded("Correct how it was read", corrections),
+      facts,
+      corrections,
       outlet,
-      section(
-        "Columns",
-        columnTable(
-          network,
-          nodes.items,
-          ignored,
-          source ? (column, kind) => correct(withKind(source, column, kind)) : null,
-        ),
-      ),
-      firstRows(network, nodes.items, links.items),
+      section("Columns", columns.element, zone),
+      rows,
     ),
     h(
       "aside",
       { class: "stack roomy" },
-      h("div", { class: "card padded" }, fitForm(network, ignored, signal)),
-      maps.length > 0 && section("Maps", h("div", { class: "row" }, maps.map(mapLink))),
-      deletion(network, maps.length),
+      h("div", { class: "card padded" }, fit.element),
+      maps.element,
+      deletion(draft, signal),
     ),
   );
 }

@@ -1,76 +1,157 @@
 // The overrides for whatever the importer guesses.
 
-import { h } from "../ui/dom.js";
-import { button, checkbox, field, filledIn, folded, form, select } from "../ui/fields.js";
+import { assign, h, refill } from "../ui/dom.js";
+import { button, field, filledIn, folded, form, select } from "../ui/fields.js";
+import { icon } from "../ui/icons.js";
+import { hint } from "../ui/tables.js";
+import { fileButton } from "./files.js";
+/** @import { Query } from "../../types/operations.js" */
 /** @import { Report } from "../core/types.js" */
 /** @import { Choice } from "../ui/fields.js" */
-/** @import { Source } from "./files.js" */
+/** @import { Reading } from "./reading.js" */
+
+/** @typedef {Exclude<keyof NonNullable<Query<"networks", "POST">>, "name" | "kinds">} Option */
+/** @typedef {{ label: string, choices?: Choice[], usual?: boolean }} Field */
 
 const FORMATS = "csv adjlist sif matrix graphml gexf gml pajek mtx json xlsx parquet".split(" ");
+/** @type {Choice[]} */
+const YES_OR_NO = [
+  ["true", "Yes"],
+  ["false", "No"],
+];
 
 /**
- * @param {Source} source
- * @param {Partial<Report>} guessed
- * @param {(source: Source) => void} onSubmit
+ * Its type demands a field for every option, so that no note can advise one that has none.
+ * @type {Record<Option, Field>}
  */
-export function readingForm(source, guessed, onSubmit) {
-  /** @type {(label: string, name: string, guess?: string | null) => HTMLElement} */
-  const text = (label, name, guess) =>
-    field(label, h("input", { name, value: source.options[name], placeholder: guess }));
-  /** @type {(label: string, name: string, choices: Choice[]) => HTMLElement} */
-  const choice = (label, name, choices) =>
-    field(label, select([["", "Detect"], ...choices], source.options[name], { name }));
-  /** @type {Choice[]} */
-  const yesOrNo = [
-    ["true", "Yes"],
-    ["false", "No"],
-  ];
-  const swap = h("input", { type: "checkbox" });
-  const { links, nodes } = source;
+const FIELDS = {
+  source: { label: "Source column", usual: true },
+  target: { label: "Target column", usual: true },
+  weight: { label: "Weight column", usual: true },
+  directed: { label: "Directed", choices: YES_OR_NO, usual: true },
+  link_type: { label: "Link type column", usual: true },
+  time: { label: "Time column", usual: true },
+  id: { label: "Node id column", usual: true },
+  label: { label: "Node label column", usual: true },
+  time_end: { label: "End time column" },
+  min_weight: { label: "Least weight to keep" },
+  source_columns: { label: "Source’s attribute columns" },
+  target_columns: { label: "Target’s attribute columns" },
+  header: { label: "Links have a header", choices: YES_OR_NO },
+  nodes_header: { label: "Nodes have a header", choices: YES_OR_NO },
+  skip_rows: { label: "Rows above the links" },
+  nodes_skip_rows: { label: "Rows above the nodes" },
+  sheet: { label: "Sheet of links" },
+  nodes_sheet: { label: "Sheet of nodes" },
+  format: { label: "Format", choices: FORMATS.map((format) => [format, format]) },
+  delimiter: { label: "Delimiter" },
+  encoding: { label: "Encoding" },
+  missing: { label: "Spellings of a blank" },
+  decimal: {
+    label: "Decimal mark",
+    choices: [
+      ["point", "Point"],
+      ["comma", "Comma"],
+    ],
+  },
+  date_order: {
+    label: "Date order",
+    choices: [
+      ["day_first", "Day first"],
+      ["month_first", "Month first"],
+    ],
+  },
+};
 
-  return form(
-    (element) => {
-      const files = swap.checked && nodes ? { links: nodes, nodes: links } : { links, nodes };
-      onSubmit({ ...files, options: filledIn(element) });
-    },
-    h("p", { class: "hint" }, "Give a column by its name, or by its number from 1."),
+/** @type {(reading: Reading, change: (changes: Partial<Reading>) => void) => import("../ui/dom.js").Child} */
+function filesAndKinds({ links, nodes, kinds }, change) {
+  /** @type {(what: string, file: Reading["links"]) => HTMLElement} */
+  const named = (what, file) => h("span", { class: "muted" }, file && `${what}: ${file.name}`);
+  /** @param {Reading["kinds"][number]} pair */
+  const forget = (pair) =>
+    button(
+      {
+        class: "quiet",
+        title: "Guess it again",
+        onclick: () => change({ kinds: kinds.filter((other) => other !== pair) }),
+      },
+      h("span", {}, `${pair[0]} as ${pair[1].replace("_", "-")}`),
+      icon("close"),
+    );
+  return [
+    h(
+      "div",
+      { class: "row" },
+      fileButton("Choose the links", (file) => change({ links: file })),
+      named("Links", links),
+    ),
+    h(
+      "div",
+      { class: "row" },
+      fileButton("Choose a node table", (file) => change({ nodes: file })),
+      named("Nodes", nodes),
+      nodes &&
+        button(
+          { class: "quiet", onclick: () => change({ links: nodes, nodes: links }) },
+          "Swap the files",
+        ),
+      nodes && button({ class: "quiet", onclick: () => change({ nodes: null }) }, "Leave it out"),
+    ),
+    kinds.length > 0 && h("div", { class: "row" }, hint("Kinds that you set:"), kinds.map(forget)),
+  ];
+}
+
+/**
+ * @param {(changes: Partial<Reading>) => void} onChange Told of every keystroke.
+ * @param {(evenIfSame: boolean) => void} onRead
+ */
+export function readingForm(onChange, onRead) {
+  const controls = Object.entries(FIELDS).map(([name, { label, choices, usual }]) => {
+    const control = choices
+      ? select([["", "Detect"], ...choices], "", { name })
+      : h("input", { name });
+    // The importer's notes call an option by its name.
+    const element = field(label, control);
+    element.append(h("code", { class: "muted", "aria-hidden": true }, name));
+    return { name, usual, control, element };
+  });
+  /** @param {boolean} usual */
+  const grid = (usual) =>
     h(
       "div",
       { class: "field-grid" },
-      text("Network name", "name"),
-      text("Source column", "source", guessed.source),
-      text("Target column", "target", guessed.target),
-      text("Weight column", "weight", guessed.weight),
-      text("Least weight to keep", "min_weight"),
-      text("Node id column", "id", guessed.id),
-      text("Node label column", "label", guessed.label),
-      choice("Directed", "directed", yesOrNo),
-    ),
-    folded(
-      "More options",
-      h(
-        "div",
-        { class: "field-grid" },
-
-        choice(
-          "Format",
-          "format",
-          FORMATS.map((format) => [format, format]),
-        ),
-        choice("First row is a header", "header", yesOrNo),
-        text("Delimiter", "delimiter"),
-        text("Encoding", "encoding"),
-        text("Decimal mark", "decimal"),
-        text("Date order", "date_order"),
-        text("Rows to skip", "skip_rows"),
-        text("Column kinds", "kinds"),
-        text("Source’s attribute columns", "source_columns"),
-        text("Target’s attribute columns", "target_columns"),
-        text("Sheet of links", "sheet"),
-        text("Sheet of nodes", "nodes_sheet"),
-      ),
-    ),
-    nodes && checkbox(`Swap the files: ${nodes.name} holds the links`, swap),
+      controls.filter((it) => !!it.usual === usual).map((it) => it.element),
+    );
+  const files = h("div", { class: "stack", tabindex: -1 });
+  const more = folded("More options", grid(false));
+  const element = form(
+    () => onRead(true),
+    files,
+    hint("Give a column by its name or by its number from 1, or write none for no such column."),
+    grid(true),
+    more,
     h("div", {}, button({ type: "submit" }, "Read again")),
   );
+  for (const { control } of controls)
+    control.addEventListener("input", () => onChange({ options: filledIn(element) }));
+
+  return {
+    element,
+    /** @type {(reading: Reading, guessed?: Partial<Report>) => void} */
+    show(reading, guessed = {}) {
+      for (const { name, usual, control } of controls) {
+        const [value, guess] = [reading.options[name] ?? "", Reflect.get(guessed, name)];
+        if (control.value.trim() !== value) control.value = value;
+        assign(control, { placeholder: typeof guess === "string" && guess });
+        more.open ||= !usual && value !== "";
+      }
+      refill(
+        files,
+        filesAndKinds(reading, (changes) => {
+          onChange(changes);
+          onRead(false);
+        }),
+      );
+    },
+  };
 }

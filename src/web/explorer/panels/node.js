@@ -7,6 +7,7 @@ import { icon } from "../ui/icons.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
+import { cellList } from "./cells.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
 
@@ -51,7 +52,7 @@ function linkRows(map, links) {
 }
 
 /** @type {(context: import("../map/store.js").Context, id: string, signal: AbortSignal) => HTMLElement} */
-export function nodePanel({ map, node }, id, signal) {
+export function nodePanel({ map, network, node }, id, signal) {
   if (!node) return empty("No such node", `This network has no node with the id “${id}”.`);
   return deferred(signal, async () => {
     const { sentence, degree, links, attributes, similar } = await call(
@@ -59,6 +60,7 @@ export function nodePanel({ map, node }, id, signal) {
       { query: { id, limit: LIST_LENGTH }, signal },
     );
     const linked = linkRows(map, links);
+    const [row] = (await call(`networks/${network.id}/nodes`, { query: { id }, signal })).items;
     return [
       h(
         "div",
@@ -67,6 +69,7 @@ export function nodePanel({ map, node }, id, signal) {
         hint(nodeName(node) !== id && `${id} · `, counted(degree, "link")),
       ),
       h("p", { class: "sentence" }, sentence),
+      cellList(network, row),
       node.landmark !== null && section("Its roles", list(shareRows(map, node.shares))),
       linked.length > 0 &&
         section(

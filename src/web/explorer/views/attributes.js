@@ -1,104 +1,137 @@
 // The heat map of the landmarks' attributes.
 
-import { percent, whole } from "../core/format.js";
-import { range } from "../core/numbers.js";
+import { call } from "../core/api.js";
+import { counted, percent, whole } from "../core/format.js";
 import { amend } from "../core/route.js";
-import { h } from "../ui/dom.js";
+import { select } from "../map/selection.js";
+import { fill, h, succession } from "../ui/dom.js";
 import { field } from "../ui/fields.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
-import { select } from "../map/selection.js";
 import { matrix } from "./matrix.js";
-import { sheet } from "./sheet.js";
+import { option, sheet } from "./sheet.js";
 import { atStrength, strengthOption } from "./strength.js";
-/** @import { RoleMap } from "../core/types.js" */
+/** @import { Item } from "../../types/operations.js" */
+/** @import { Landmark, RoleMap } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
 
+/** @typedef {Item<"maps/{id}/attributes">} Attribute */
+/** @typedef {(attribute: Attribute, landmark: Landmark) => { value: number | null, words: string }} Measure */
+
 const MOST_ATTRIBUTES = 60;
+const TYPING_PAUSE_MS = 200;
 
-/**
- * The attributes that differ most between landmarks, grouped by the landmark in which each peaks.
- * Each landmark gets its turn, so that one with many does not fill the table.
- * @type {(map: RoleMap, candidates: number[]) => number[]}
- */
-function mostTelling(map, candidates) {
-  const occupied = map.landmarks.filter(({ size }) => size > 0);
-  const turns = map.landmarks.map(() => 0);
-  return candidates
-    .map((attribute) => {
-      const values = occupied.map(({ attributes }) => attributes[attribute]);
-      const highest = Math.max(...values);
-      const mean = values.reduce((total, value) => total + value, 0) / values.length;
-      return { attribute, peak: values.indexOf(highest), excess: highest - mean };
-    })
-    .sort((a, b) => b.excess - a.excess)
-    .map((entry) => ({ ...entry, turn: turns[entry.peak]++ }))
-    .sort((a, b) => a.turn - b.turn)
-    .slice(0, MOST_ATTRIBUTES)
-    .sort((a, b) => a.peak - b.peak)
-    .map(({ attribute }) => attribute);
+/** @type {Measure} */
+function share({ members, known }, { index, name }) {
+  if (known[index] === 0) return { value: null, words: `Not known of any member of ${name}` };
+  const words = `${whole(members[index])} of ${counted(known[index], "member")} of ${name}`;
+  return { value: members[index] / known[index], words };
 }
 
-/** @type {(map: RoleMap, filter: string) => import("../ui/dom.js").Child} */
-function attributeMatrix(map, filter) {
-  const matching = range(map.attributes.length).filter((index) =>
-    map.attributes[index].toLowerCase().includes(filter.toLowerCase()),
-  );
-  if (matching.length === 0) return empty("No attribute matches", "Try a shorter word.");
-  const shown = matching.length > MOST_ATTRIBUTES ? mostTelling(map, matching) : matching;
-  return [
-    matrix({
-      label: "Probability of each attribute",
-      rows: shown.map((index) =>
-        h(
-          "span",
-          { class: "trait", title: map.attributes[index] },
-          map.attributes[index].replace("=", ": "),
-        ),
-      ),
-      columns: map.landmarks,
-      scale: ["0%", "100%"],
-      cell(row, column) {
-        const { name, attributes } = map.landmarks[column];
-        const value = attributes[shown[row]];
-        return {
-          heat: value,
-          text: value < 0.005 ? "·" : percent(value),
-          describe: () => [map.attributes[shown[row]], `${percent(value)} in ${name}`],
-          onclick: () => select({ landmark: column }),
-        };
-      },
-    }),
-    shown.length < matching.length &&
-      hint(
-        `The ${shown.length} most telling of ${whole(matching.length)} attributes. Filter to see others.`,
-      ),
-  ];
+/** @type {(map: RoleMap) => Measure} */
+function modelled(map) {
+  const places = new Map(map.attributes.map((name, place) => [name, place]));
+  return ({ attribute }, { index, name }) => {
+    const value = map.landmarks[index].attributes[places.get(attribute) ?? -1] ?? null;
+    return { value, words: value === null ? "Not fitted" : `ψ is ${percent(value)} in ${name}` };
+  };
 }
+
+/** @param {Attribute} attribute */
+const title = ({ column, value }) => (value === null ? column : `${column}: ${value}`);
+
+/** @type {(map: RoleMap, attributes: Attribute[], measure: Measure) => HTMLElement[]} */
+const attributeMatrix = (map, attributes, measure) =>
+  matrix({
+    label: "Each attribute in each landmark",
+    rows: attributes.map((it) =>
+      h(
+        "span",
+        { class: "trait", title: title(it) },
+        title(it),
+        !it.fitted && h("small", {}, " not fitted"),
+      ),
+    ),
+    columns: map.landmarks,
+    scale: ["0%", "100%"],
+    cell(row, column) {
+      const { value, words } = measure(attributes[row], map.landmarks[column]);
+      return {
+        heat: value ?? 0,
+        text: percent(value),
+        describe: () => [title(attributes[row]), words],
+        onclick: () => select({ landmark: column }),
+      };
+    },
+  });
 
 /** @type {(context: Context, signal: AbortSignal) => View} */
 export function attributesView(context, signal) {
-  const title = "What each landmark is like";
-  const lead = "The probability (ψ) that a member of each landmark has each attribute.";
-  if (context.map.attributes.length === 0) {
+  const { map, network } = context;
+  const heading = "What each landmark is like";
+  const ofModel = context.query.rate === "model";
+  const lead = ofModel
+    ? "The model’s probability (ψ) that a member has each attribute. It is drawn towards the middle where members are few."
+    : "The share of each landmark’s members that have each attribute, among those whose cell is not blank.";
+  if (network.columns.every(({ kind }) => kind === "text"))
     return sheet(
-      title,
+      heading,
       lead,
       null,
-      empty("No attributes were fitted", "This map rests on the links alone."),
+      empty("There are no attributes", "Add a table of nodes on the network’s page."),
     );
-  }
-  const { filter = "" } = context.query;
+
+  const nextSignal = succession(signal);
+  const model = ofModel && strengthOption(context);
+  const body = h("div");
+  /** @type {string | undefined} */
+  let filter;
+  let timer = 0;
+  signal.addEventListener("abort", () => clearTimeout(timer));
   const input = h("input", {
     type: "search",
-    value: filter,
     "data-focus": "filter",
-    onchange: () => amend({ filter: input.value.trim() || null }),
+    oninput() {
+      clearTimeout(timer);
+      timer = setTimeout(() => amend({ filter: input.value.trim() || null }), TYPING_PAUSE_MS);
+    },
   });
-  return sheet(
-    title,
-    lead,
-    [field("Filter", input), strengthOption(context)],
-    deferred(signal, async () => attributeMatrix(await atStrength(context, signal), filter)),
+
+  /** @type {(latest: Context, current: AbortSignal) => Promise<import("../ui/dom.js").Child>} */
+  async function table(latest, current) {
+    const query = { q: filter, limit: MOST_ATTRIBUTES };
+    const { items, total } = await call(`maps/${map.id}/attributes`, { query, signal: current });
+    if (total === 0) return empty("No attribute matches", "Try a shorter word.");
+    return [
+      items.length < total &&
+        hint(
+          `The ${items.length} most telling of ${whole(total)} attributes. Filter to see others.`,
+        ),
+      attributeMatrix(map, items, ofModel ? modelled(await atStrength(latest, current)) : share),
+    ];
+  }
+
+  const rates = option(
+    "Show",
+    "rate",
+    [
+      ["", "Share of members"],
+      ["model", "The model’s probability (ψ)"],
+    ],
+    ofModel ? "model" : "",
   );
+  return {
+    ...sheet(heading, lead, [field("Filter", input), rates, model], body),
+    // The field stays while it is typed in, and only the table is made again.
+    update(next) {
+      if (filter === (next.query.filter ?? "")) return;
+      filter = next.query.filter ?? "";
+      if (document.activeElement !== input) input.value = filter;
+      const current = nextSignal();
+      fill(
+        body,
+        deferred(current, () => table(next, current)),
+      );
+    },
+  };
 }

@@ -2,10 +2,11 @@
 
 import { distance } from "../atlas/geometry.js";
 import { call } from "../core/api.js";
+import { isolate } from "../core/bidi.js";
 import { counted, nodeName, whole } from "../core/format.js";
 import { clamp } from "../core/numbers.js";
 import { Camera } from "../ui/camera.js";
-import { h } from "../ui/dom.js";
+import { assign, fill, h, succession } from "../ui/dom.js";
 import { deferred } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
 import { hideTip, showTip } from "../ui/tooltip.js";
@@ -57,6 +58,24 @@ function emphasis({ nodes, links }, { map, selection: { landmark, road }, node }
   return { nodes: new Set([pinned, ...chosen.flat()]), links: chosen };
 }
 
+/** @type {(pen: CanvasRenderingContext2D, dot: Circle, name: string, colors: [ink: string, paper: string]) => void} */
+function markChosen(pen, { x, y, r }, name, [ink, paper]) {
+  const font = `600 13px ${getComputedStyle(pen.canvas).fontFamily}`;
+  Object.assign(pen, {
+    globalAlpha: 1,
+    strokeStyle: ink,
+    lineWidth: 2.5,
+    font,
+    textAlign: "center",
+  });
+  pen.beginPath();
+  pen.arc(x, y, r + 5, 0, 2 * Math.PI);
+  pen.stroke();
+  Object.assign(pen, { strokeStyle: paper, fillStyle: ink, lineWidth: 4, lineJoin: "round" });
+  pen.strokeText(isolate(name), x, y - r - 11);
+  pen.fillText(isolate(name), x, y - r - 11);
+}
+
 /** @type {(canvas: HTMLCanvasElement, graph: Graph, dots: Circle[], context: Context) => void} */
 function paint(canvas, graph, dots, context) {
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -76,25 +95,32 @@ function paint(canvas, graph, dots, context) {
     pen.stroke();
   }
   for (const [index, { x, y, r }] of dots.entries()) {
-    const pinned = graph.nodes[index].id === context.node?.id;
     pen.globalAlpha = !chosen || chosen.nodes.has(index) ? 1 : 0.16;
     pen.fillStyle = colorOf(context.map, graph.nodes[index].landmark);
-    pen.strokeStyle = pinned ? ink : paper;
-    pen.lineWidth = pinned ? 5 : 1.4;
+    pen.strokeStyle = paper;
+    pen.lineWidth = 1.4;
     pen.beginPath();
-    pen.arc(x, y, pinned ? r + 2 : r, 0, 2 * Math.PI);
+    pen.arc(x, y, r, 0, 2 * Math.PI);
     pen.stroke();
     pen.fill();
   }
+  const chosenDot = dots[graph.nodes.findIndex(({ id }) => id === context.node?.id)];
+  if (context.node && chosenDot) markChosen(pen, chosenDot, nodeName(context.node), [ink, paper]);
 }
 
 /** @type {(context: Context, signal: AbortSignal) => View} */
 export function graphView(context, signal) {
   const limit = LIMITS.find((choice) => String(choice) === context.query.limit) ?? USUAL_LIMIT;
+  const { map } = context;
+  const nextSignal = succession(signal);
+  /** @type {Graph | undefined} */
+  let drawn;
+  /** @type {string | null | undefined} The node that the latest sample was asked to hold. */
+  let askedFor = null;
   let redraw = () => {};
 
-  /** @param {Graph} graph */
-  function picture(graph) {
+  /** @type {(graph: Graph, current: AbortSignal) => HTMLElement[]} */
+  function picture(graph, current) {
     /** @type {Circle[]} */
     let dots = [];
     /** @type {(event: MouseEvent) => Graph["nodes"][number] | null} */
@@ -125,13 +151,16 @@ export function graphView(context, signal) {
         class: "surface",
         tabindex: 0,
         role: "img",
-        "aria-label": "The network, coloured by landmark",
       },
       canvas,
     );
-    redraw = () => paint(canvas, graph, (dots = project(graph, camera)), context);
-    const camera = new Camera(surface, signal, redraw);
-    addEventListener("themechange", redraw, { signal });
+    redraw = () => {
+      const marked = context.node ? `, with ${nodeName(context.node)} marked` : "";
+      assign(surface, { "aria-label": `The network, coloured by landmark${marked}` });
+      paint(canvas, graph, (dots = project(graph, camera)), context);
+    };
+    const camera = new Camera(surface, current, redraw);
+    addEventListener("themechange", redraw, { signal: current });
 
     const extent = graph.sampled
       ? `A sample: ${whole(graph.nodes.length)} of ${counted(graph.total_nodes, "node")} and ${whole(graph.links.length)} of ${counted(graph.total_links, "link")}`
@@ -156,15 +185,28 @@ export function graphView(context, signal) {
     ];
   }
 
-  const element = deferred(signal, async () =>
-    picture(await call(`maps/${context.map.id}/graph`, { query: { limit }, signal })),
-  );
-  element.classList.add("atlas");
+  const element = h("div", { class: "contents" });
+  function load() {
+    const current = nextSignal();
+    askedFor = context.node?.id;
+    const content = deferred(current, async () => {
+      const query = { limit, node: askedFor };
+      drawn = await call(`maps/${map.id}/graph`, { query, signal: current });
+      return picture(drawn, current);
+    });
+    content.classList.add("atlas");
+    fill(element, content);
+  }
+
   return {
     element,
     update(next) {
       context = next;
-      redraw();
+      const id = next.node?.id;
+      const isLacking =
+        id !== undefined && id !== askedFor && !drawn?.nodes.some((it) => it.id === id);
+      if (askedFor === null || isLacking) load();
+      else redraw();
     },
   };
 }

@@ -21,6 +21,8 @@ import { columnChoices, option, sheet } from "./sheet.js";
 
 /** Okabe and Ito's colours. Beyond them, a group is told by a hollow mark of the same colour. */
 const GROUP_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
+/** With this many pixels to its left, the chosen node has its name on that side. */
+const NAME_ROOM = 200;
 
 /** @type {(map: RoleMap, scatter: Scatter, point: Point) => { rank: number, name: string, color: string, hollow: boolean }} */
 function groupOf(map, { groups }, { landmark, group }) {
@@ -40,8 +42,20 @@ function groupOf(map, { groups }, { landmark, group }) {
   };
 }
 
-/** @type {(map: RoleMap, scatter: Scatter, signal: AbortSignal) => import("../ui/dom.js").Child} */
-function picture(map, scatter, signal) {
+/** @type {(node: NonNullable<Context["node"]>, x: number, y: number, left: number) => SVGElement} */
+function chosenMark(node, x, y, left) {
+  const side =
+    x - left > NAME_ROOM ? { x: -14, "text-anchor": "end" } : { x: 14, "text-anchor": "start" };
+  return svg(
+    "g",
+    { class: "chosen-node", transform: `translate(${x} ${y})` },
+    svg("circle", { r: 9 }),
+    svg("text", { y: 4, ...side }, nodeName(node)),
+  );
+}
+
+/** @type {(map: RoleMap, scatter: Scatter, node: Context["node"], signal: AbortSignal) => import("../ui/dom.js").Child} */
+function picture(map, scatter, node, signal) {
   const { points, total } = scatter;
   if (points.length === 0)
     return empty("No node has a stake in these two", "Choose other landmarks.");
@@ -86,14 +100,16 @@ function picture(map, scatter, signal) {
   /** @param {"x" | "y"} axis */
   const along = (axis) => ({
     title: nameOf(map, scatter[axis]),
-    values: [0, ...points.map((point) => point[axis])],
+    values: [0, node?.x[scatter[axis]] ?? 0, ...points.map((point) => point[axis])],
   });
   /** @type {Parameters<typeof plot>[0]["marks"]} */
-  const marks = (toX, toY) =>
-    dots.map(({ point, mark }) => {
+  const marks = (toX, toY) => [
+    ...dots.map(({ point, mark }) => {
       mark.setAttribute("transform", `translate(${toX(point.x)} ${toY(point.y)})`);
       return mark;
-    });
+    }),
+    node && chosenMark(node, toX(node.x[scatter.x]), toY(node.x[scatter.y]), toX(0)),
+  ];
   return [
     plot({ label: "Scatter of node locations", x: along("x"), y: along("y"), marks }, signal),
     h("div", { class: "row keys", role: "group", "aria-label": "Show one group alone" }, keys),
@@ -111,7 +127,7 @@ function usualPair(map) {
 }
 
 /** @type {(context: Context, signal: AbortSignal) => View} */
-export function scatterView({ map, network, query }, signal) {
+export function scatterView({ map, network, query, node }, signal) {
   const title = "Where the nodes lie";
   const lead =
     "Each node’s strength in two landmarks; a typical member has 1. A node away from both axes plays both roles.";
@@ -145,6 +161,7 @@ export function scatterView({ map, network, query }, signal) {
       picture(
         map,
         await call(`maps/${map.id}/scatter`, { query: { x, y, color: query.color }, signal }),
+        node,
         signal,
       ),
     ),

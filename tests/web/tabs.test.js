@@ -1,0 +1,100 @@
+// Search, and the tabs beside the map: a figure means what its label says.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { api, landmarks, openTab, press, serve, visit } from "./harness.js";
+import { officeMap } from "./office.js";
+
+test("search finds any text, and every view marks the node", async (t) => {
+  const url = await serve(t);
+  await visit(`${url}#/maps/${await officeMap(url)}/locations`, async (page) => {
+    for (const [typed, name] of [
+      ["jose", "José García"],
+      ["lee ann", "Ann Lee"],
+      ["user7@", "Person 7"],
+    ]) {
+      await page.getByRole("combobox", { name: "Find a node" }).fill(typed);
+      await page.getByRole("listbox").getByRole("option", { name }).click();
+      await page.locator(".chosen-node").getByText(name).waitFor();
+    }
+    await page.locator(".panel").getByText("user7@example.org").waitFor();
+    await openTab(page, "Network");
+    await page.getByRole("img", { name: "with Person 7 marked" }).waitFor();
+  });
+});
+
+/** The least contrast, as WCAG defines it, of a cell's figure at any heat. */
+async function leastContrast() {
+  const { matrix } = await import("./explorer/views/matrix.js");
+  const [table] = matrix({
+    rows: Array.from({ length: 101 }, () => ""),
+    columns: [{ index: 0, name: "", color: "#000000" }],
+    cell: (row) => ({ heat: row / 100, text: "" }),
+    scale: [],
+  });
+  const pen = new OffscreenCanvas(1, 1).getContext("2d");
+  function luminance(color) {
+    pen.fillStyle = color;
+    pen.fillRect(0, 0, 1, 1);
+    const [red, green, blue] = [...pen.getImageData(0, 0, 1, 1).data].map(
+      (byte) => ((byte / 255 + 0.055) / 1.055) ** 2.4,
+    );
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
+  }
+  const cells = [...document.body.appendChild(table).querySelectorAll("tbody td")];
+  const ratios = cells.map((cell) => {
+    const { color, backgroundColor } = getComputedStyle(cell);
+    const ratio = luminance(color) / luminance(backgroundColor);
+    return Math.max(ratio, 1 / ratio);
+  });
+  const scrollsInside = table.scrollHeight > table.clientHeight;
+  table.remove();
+  return { contrast: Math.min(...ratios), scrollsInside };
+}
+
+test("Attributes shows real shares, filters as one types, and can be read", async (t) => {
+  const url = await serve(t);
+  await visit(`${url}#/maps/${await officeMap(url)}/attributes`, async (page) => {
+    await page.getByRole("rowheader", { name: "site: north" }).waitFor();
+    await page.getByLabel("Filter").pressSequentially("team: sales");
+    await page.waitForFunction(() => document.querySelectorAll(".matrix tbody tr").length === 1);
+    const shares = await page.locator(".matrix tbody td").allInnerTexts();
+    assert.deepEqual(shares.sort(), ["0%", "100%"]);
+
+    for (const theme of ["light", "dark"]) {
+      const { contrast, scrollsInside } = await page.evaluate(leastContrast);
+      assert.ok(contrast >= 4.5, `${theme}: ${contrast}`);
+      assert.equal(scrollsInside, false);
+      await press(page, "Switch between light and dark");
+    }
+    const small = await page.evaluate(async () => {
+      const { percent, times, twoPlaces, whole } = await import("./explorer/core/format.js");
+      return [percent(0.002), percent(0.998), times(0.004), twoPlaces(0.001), whole(0.3), whole(0)];
+    });
+    assert.deepEqual(small, ["<1%", ">99%", "0.004×", "<0.01", "<1", "0"]);
+  });
+});
+
+test("colours and the number of roads hold across axes, tabs and zooms", async (t) => {
+  const url = await serve(t);
+  const map = await officeMap(url, { max_landmarks: 3 });
+  await visit(`${url}#/maps/${map}/locations?color=site&x=0&y=0&roads=0`, async (page) => {
+    const south = page.locator(".keys .chip", { hasText: "south" }).locator(".swatch");
+    const color = () => south.evaluate((swatch) => getComputedStyle(swatch).backgroundColor);
+    const atFirst = await color();
+    await page.getByLabel("Across").selectOption("1");
+    await page.getByLabel("Up", { exact: false }).first().selectOption("1");
+    assert.equal(await color(), atFirst);
+
+    await openTab(page, "Map");
+    const count = (await api(url, `maps/${map}`)).landmarks.length;
+    await landmarks(page, count);
+    await page.locator(".landmark").first().click();
+    await press(page, "Zoom in");
+    await landmarks(page, count + 1);
+    assert.equal(await page.getByLabel("Number of roads shown").inputValue(), "0");
+    await openTab(page, "Fit");
+    await page.getByText("This is a zoom").waitFor();
+    await page.getByRole("heading", { name: "What counted, and what did not" }).waitFor();
+  });
+});

@@ -2,7 +2,7 @@
 
 import { roadKey, worthZooming } from "../map/ranking.js";
 import { call } from "../core/api.js";
-import { counted, figure, nodeName, percent, times, whole } from "../core/format.js";
+import { counted, figure, nodeName, onePlace, percent, times, whole } from "../core/format.js";
 import { range } from "../core/numbers.js";
 import { fill, h } from "../ui/dom.js";
 import { button, segmented, select } from "../ui/fields.js";
@@ -76,7 +76,7 @@ function roadList(map, { index }) {
 }
 
 /** @type {(degrees: Degrees, color: string) => HTMLElement} */
-function degreeProfile({ histogram, median, mean, network_mean: overall }, color) {
+function degreeProfile({ histogram, exact_median: median, mean, network_mean: overall }, color) {
   const tallest = Math.max(...histogram.map(({ nodes }) => nodes));
   const bars = histogram.map(({ from, to, nodes }) =>
     h(
@@ -98,7 +98,7 @@ function degreeProfile({ histogram, median, mean, network_mean: overall }, color
     "Links of each member",
     h("div", { class: "histogram", "aria-hidden": true }, bars),
     hint(
-      `Median ${figure(median)} and mean ${figure(mean)}. The whole network’s mean is ${figure(overall)}.`,
+      `Median ${onePlace(median)} and mean ${onePlace(mean)}. The whole network’s mean is ${onePlace(overall)}.`,
     ),
   );
 }

@@ -49,6 +49,14 @@ pub fn run_each<I: Send, T: Send>(items: Vec<I>, task: impl Fn(I) -> T + Sync) -
     items.into_par_iter().with_max_len(1).map(task).collect()
 }
 
+/// The same for a task that can fail.
+pub fn try_each<I: Send, T: Send>(
+    items: Vec<I>,
+    task: impl Fn(I) -> Result<T, FitError> + Sync,
+) -> Result<Vec<T>, FitError> {
+    run_each(items, task).into_iter().collect()
+}
+
 /// Hands each chunk of `rows` its padded numbers to write.
 pub fn fill_rows(rows: &mut Rows, fill: impl Fn(Range<usize>, &mut [f32]) + Sync) {
     let (chunks, stride) = (cut(0..rows.len(), CHUNK), rows.stride());
@@ -57,37 +65,40 @@ pub fn fill_rows(rows: &mut Rows, fill: impl Fn(Range<usize>, &mut [f32]) + Sync
 }
 
 /// A sweep over the nodes in waves. The nodes of a wave move at once, each from the state that the
-/// wave before left, which converges nearly as fast as one node at a time.
-pub struct Waves {
-    nodes: usize,
-    size: usize,
+/// wave before left, which converges nearly as fast as one node at a time. Waves, and the tasks in
+/// them, hold equal work and not equally many nodes, since a hub can outweigh thousands.
+pub struct Schedule {
+    pub waves: Vec<Vec<Range<usize>>>,
+    /// A unit is about the time that one link takes.
+    pub work: usize,
 }
 
-impl Waves {
-    const COUNT: usize = 16;
-    /// Keeps the wait for a cancel short.
-    const LARGEST: usize = 1 << 16;
+impl Schedule {
+    const WAVES: usize = 16;
+    /// The work at a node beside that on its links.
+    const NODE: usize = 24;
+    /// Less work is not worth handing to another thread.
+    const TASK: usize = 16_000;
+    const MOST_TASKS: usize = 256;
 
-    pub fn new(nodes: usize) -> Self {
-        Self { nodes, size: nodes.div_ceil(Self::COUNT).clamp(1, Self::LARGEST) }
+    pub fn new(nodes: usize, links: impl Fn(usize) -> usize) -> Self {
+        let costs: Vec<usize> = (0..nodes).map(|node| Self::NODE + links(node)).collect();
+        let work: usize = costs.iter().sum();
+        let width =
+            (work / (Self::WAVES * Self::TASK)).clamp(1, Self::MOST_TASKS).next_power_of_two();
+        let (mut tasks, mut first, mut done) = (Vec::new(), 0, 0);
+        for (node, cost) in costs.into_iter().enumerate() {
+            done += cost;
+            if done * Self::WAVES * width >= (tasks.len() + 1) * work {
+                tasks.push(first..node + 1);
+                first = node + 1;
+            }
+        }
+        Self { waves: tasks.chunks(width).map(<[_]>::to_vec).collect(), work }
     }
 
-    /// The most nodes in a wave.
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
-    pub fn each(&self) -> Vec<Range<usize>> {
-        cut(0..self.nodes, self.size)
-    }
-
-    /// The tasks of one wave, all but the last of [`Self::task_size`] nodes.
-    pub fn tasks(&self, wave: Range<usize>) -> Vec<Range<usize>> {
-        cut(wave, self.task_size())
-    }
-
-    pub fn task_size(&self) -> usize {
-        let tasks = (self.size / 384).max(1);
-        self.size.div_ceil(tasks)
+    /// The most tasks in a wave, and at least 1.
+    pub fn widest(&self) -> usize {
+        self.waves.first().map_or(1, Vec::len)
     }
 }

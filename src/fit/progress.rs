@@ -11,6 +11,7 @@ pub enum Stage {
     Refine,
     Measure,
     Refit,
+    Divide,
 }
 
 impl Stage {
@@ -22,6 +23,7 @@ impl Stage {
             Self::Refine => "refine",
             Self::Measure => "measure",
             Self::Refit => "refit",
+            Self::Divide => "divide",
         }
     }
 }

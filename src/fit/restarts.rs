@@ -33,6 +33,9 @@ pub fn better_start(
     start: &State,
     count: usize,
 ) -> Result<Option<State>, FitError> {
+    if count == 0 {
+        return Ok(None);
+    }
     let other = |index: usize| {
         let seed = random(problem.params.seed, index as u64).random();
         match BLURS[index % BLURS.len()] {

@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use super::blocks::Evidence;
-use super::linear::gather_into;
+use super::evidence::Evidence;
+use super::linear::{Sparse, gather_into};
 use super::progress::Watch;
-use super::refine::{Problem, Scope, StepRule, rescale};
-use super::{Unwatched, start};
-use crate::model::FitParams;
+use super::refine::{Problem, Scope, State, StepRule, rescale};
+use super::{Unwatched, find};
+use crate::model::{FitParams, LandmarkCount};
 use crate::network::synthetic::{Recipe, Shape};
-use crate::network::{Attributes, Encoding};
+use crate::network::{Attributes, Encoding, Network};
 
 pub struct SweepCost {
     pub links: usize,
@@ -30,20 +30,23 @@ fn best_of_five(mut run: impl FnMut()) -> Duration {
 
 /// Times both on one thread, on a planted network of eight roles and ten links a node.
 pub fn sweep_cost(nodes: usize) -> SweepCost {
-    let graph = &Recipe { roles: 8, attributes: 0, ..Recipe::new(Shape::Star, nodes) }
-        .generate()
-        .network
-        .graph;
-    let (attributes, params) =
-        (&Attributes::new(nodes, &[], &Encoding::default()), &FitParams::default());
-    let problem = Problem { watch: Watch::new(&Unwatched), graph, attributes, params };
-    let (evidence, scope) = (Evidence::new(graph, attributes, params), Scope::everything(8));
-    let (mut state, _) = start(&problem, &evidence, 8).expect("nothing cancels");
+    let recipe = Recipe { roles: 8, attributes: 0, ..Recipe::new(Shape::Star, nodes) };
+    let network = Network { columns: Vec::new(), ..recipe.generate().network };
+    let (graph, attributes) = (&network.graph, &Attributes::new(nodes, &[], &Encoding::default()));
+    let params = &FitParams { landmarks: LandmarkCount::Fixed(8), ..FitParams::default() };
+    let (watch, scope) = (Watch::new(&Unwatched), Scope::everything(8));
+    let problem = Problem { watch, graph, attributes, params };
+    let start = || {
+        let (found, _) = find(watch, &Evidence::new(watch, &network, params)?, params, nodes)?;
+        State::from_chances(&problem, &found.chances)
+    };
+    let (mut state, sides) =
+        (start().expect("nothing cancels"), Sparse::sides(graph, params.links));
     let mut sums = state.x.clone();
     let one_thread =
         rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread can start");
     one_thread.install(|| {
-        let gather = best_of_five(|| gather_into(&evidence.sides, None, &state.x, &mut sums));
+        let gather = best_of_five(|| gather_into(&sides, None, &state.x, &mut sums));
         let totals = rescale(&problem, &mut state, &scope).expect("nothing cancels").totals;
         let mut starts = vec![state; 5];
         let sweep = best_of_five(|| {

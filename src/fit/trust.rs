@@ -1,12 +1,20 @@
-//! Whether a map can be trusted: refits under other seeds, each with a tenth of the links held out.
+//! Whether a map can be trusted: refits under other seeds, each with a tenth of the pairs held out.
+//!
+//! Pairs are held out, not links: both directions at once, linked or not. The roles' rates come from
+//! the other pairs alone, and held-out links are ranked against held-out pairs that have none.
 
+use ndarray::Array2;
 use rand::Rng;
 
+use super::conclude::{Landmarks, ascend};
+use super::evidence::Evidence;
+use super::found::landmarks;
+use super::linear::{Sparse, cross, gather, multiply, row_sums};
 use super::progress::Watch;
 use super::refine::Problem;
-use super::{FitError, Progress, Stage, fit_theta, random};
+use super::{FitError, Progress, Stage, find, random};
 use crate::model::{
-    FitParams, Fitted, LandmarkCount, LinkModel, Theta, Trust, TrustParams, Verdict,
+    FitParams, Fitted, LandmarkCount, LinkModel, Location, Rows, Trust, TrustParams, Verdict,
 };
 use crate::network::{Attributes, Graph, Link, Network};
 
@@ -21,7 +29,7 @@ const USEFUL: f64 = 0.05;
 
 /// For each landmark of `original`, its best Jaccard overlap with one of `refitted`, and its size.
 fn overlaps(original: &[Option<u8>], refitted: &[Option<u8>], roles: usize) -> Vec<Option<f64>> {
-    let mut shared = ndarray::Array2::<f64>::zeros((roles, roles + 1));
+    let mut shared = Array2::<f64>::zeros((roles, roles + 1));
     for (then, now) in original.iter().zip(refitted) {
         if let Some(then) = then {
             shared[[usize::from(*then), now.map_or(roles, usize::from)]] += 1.0;
@@ -52,38 +60,75 @@ fn auc(links: &[Link], pairs: &[Link], score: impl Fn(&Link) -> f64) -> Option<f
     (contests > 0.0).then(|| links.iter().map(outranked).sum::<f64>() / contests)
 }
 
-/// Pairs with no link, among the nodes that have some: telling isolates apart would be too easy.
-fn unlinked_pairs(graph: &Graph, random: &mut impl Rng) -> Vec<Link> {
+/// Whether a run holds out the pair that a link joins, either way round.
+fn is_held_out(link: &Link, seed: u64) -> bool {
+    let (low, high) = (link.source.min(link.target), link.source.max(link.target));
+    random(seed, u64::from(low) << 32 | u64::from(high)).random_bool(HELD_OUT)
+}
+
+/// Held-out pairs with no link, among the nodes that have some: telling isolates apart would be too easy.
+fn unlinked_pairs(graph: &Graph, seed: u64) -> Vec<Link> {
     let linked: Vec<u32> =
         (0..graph.node_count() as u32).filter(|&node| graph.degree(node as usize) > 0).collect();
-    let draws = if linked.is_empty() { 0 } else { SCORED };
+    let draws = ((SCORED as f64 / HELD_OUT) as usize)
+        .min(linked.len().saturating_pow(2).saturating_mul(10));
+    let mut random = random(seed, u64::MAX);
     let mut draw = || linked[random.random_range(0..linked.len())];
     let pairs = (0..draws).map(|_| Link { source: draw(), target: draw(), weight: 1.0 });
     pairs
-        .filter(|pair| {
-            pair.source != pair.target
-                && !graph.has_link(pair.source as usize, pair.target as usize)
-        })
+        .filter(|pair| pair.source != pair.target && is_held_out(pair, seed))
+        .filter(|pair| !graph.has_link(pair.source as usize, pair.target as usize))
         .collect()
 }
 
-/// The AUC of θ, and that of the product of the degrees in `kept`.
+/// The AUC of the degrees in `kept` times the lifts between the roles, and that of the degrees alone.
 fn predict(
-    theta: &Theta,
-    kept: &Graph,
+    watch: Watch<'_>,
+    chances: &Rows,
+    kept: &[Sparse<'_>],
     held: &[Link],
     pairs: &[Link],
-    model: LinkModel,
-) -> Option<[f64; 2]> {
-    let sides = super::linear::Sparse::sides(kept, model);
-    let [sent, received] =
-        [0, sides.len() - 1].map(|side| super::linear::row_sums(&sides[side..=side]));
-    Some([
-        auc(held, pairs, |link| theta.rate(link.source as usize, link.target as usize))?,
-        auc(held, pairs, |link| {
-            f64::from(sent[link.source as usize]) * f64::from(received[link.target as usize])
-        })?,
-    ])
+) -> Result<Option<[f64; 2]>, FitError> {
+    let [sent, received] = [0, kept.len() - 1].map(|side| row_sums(&kept[side..=side]));
+    let seen = cross(watch, chances, None, &gather(&kept[..1], None, chances))?;
+    let ([from, to], all) =
+        ([1, 0].map(|axis| seen.sum_axis(ndarray::Axis(axis))), seen.sum().max(1.0));
+    let lifts = Array2::from_shape_fn(seen.dim(), |(k, l)| {
+        (seen[[k, l]] + 0.5) / (from[k] * to[l] / all + 0.5)
+    });
+    let towards = multiply(&[(chances, &lifts)]);
+    let by_degrees = |link: &Link| {
+        f64::from(sent[link.source as usize]) * f64::from(received[link.target as usize])
+    };
+    let by_roles = |link: &Link| {
+        let ends = towards.row(link.source as usize).iter().zip(chances.row(link.target as usize));
+        by_degrees(link) * f64::from(ends.map(|(lift, chance)| lift * chance).sum::<f32>())
+    };
+    Ok(auc(held, pairs, by_roles).zip(auc(held, pairs, by_degrees)).map(Into::into))
+}
+
+/// Each node's chances of the roles, in a fit of the `kept` links.
+fn refitted(
+    watch: Watch<'_>,
+    network: &Network,
+    fitted: &Fitted,
+    kept: &Graph,
+    params: &FitParams,
+) -> Result<Rows, FitError> {
+    let (evidence, nodes) =
+        (Evidence::with_links(watch, network, kept, params)?, network.node_count());
+    let chances = find(watch, &evidence, params, nodes)?.0.chances;
+    if Landmarks::under(params, &evidence) == Landmarks::Kept {
+        return Ok(chances);
+    }
+    let attributes = &Attributes::new(nodes, &network.columns, &fitted.encoding);
+    let problem = Problem { watch: watch.part(1.0, 1.0), graph: kept, attributes, params };
+    let theta = ascend(&problem, &evidence, &chances, Landmarks::Free)?.0.into_theta();
+    let (weights, mut shares) = (theta.role_weights(), chances);
+    for node in 0..nodes {
+        shares.row_mut(node).copy_from_slice(&Location::new(theta.row(node), &weights).shares);
+    }
+    Ok(shares)
 }
 
 fn mean(numbers: impl Iterator<Item = f64>) -> Option<f64> {
@@ -114,7 +159,16 @@ fn judge(stability: &[Option<f64>], aucs: Option<(f64, f64)>) -> (Verdict, Strin
             if predicts { "better" } else { "no better" }
         )
     });
-    (verdict, format!("{lead}: {landmarks}, and {links}."))
+    // The reason for the verdict comes first.
+    let comes_back = found.len() >= 2 && stable > 0;
+    let reasons = match (verdict, predicts, comes_back) {
+        (_, false, true) => format!("{links}, although {landmarks}"),
+        (Verdict::Untrustworthy, true, _) if aucs.is_some() => {
+            format!("{landmarks}, although {links}")
+        }
+        _ => format!("{landmarks}, and {links}"),
+    };
+    (verdict, format!("{lead}: {reasons}."))
 }
 
 pub fn assess(
@@ -125,7 +179,6 @@ pub fn assess(
 ) -> Result<Trust, FitError> {
     trust.check()?;
     let (graph, roles, original) = (&network.graph, fitted.theta.roles(), fitted.theta.landmarks());
-    let attributes = Attributes::new(network.node_count(), &network.columns, &fitted.encoding);
     let (mut all_overlaps, mut all_aucs) = (Vec::new(), Vec::new());
     for run in 0..trust.runs {
         let watch = Watch::new(progress)
@@ -136,9 +189,8 @@ pub fn assess(
             seed: fitted.params.seed.wrapping_add(run as u64 + 1),
             ..fitted.params.clone()
         };
-        let mut random = random(params.seed, u64::MAX);
         let is_held: Vec<bool> =
-            (0..graph.link_count()).map(|_| random.random_bool(HELD_OUT)).collect();
+            graph.links().map(|link| is_held_out(&link, params.seed)).collect();
         let links = |held: bool| {
             graph
                 .links()
@@ -147,9 +199,8 @@ pub fn assess(
                 .map(|(link, _)| link)
         };
         let kept = Graph::from_merged_links(graph.node_count(), graph.directed(), links(false));
-        let theta =
-            fit_theta(&Problem { watch, graph: &kept, attributes: &attributes, params: &params })?;
-        all_overlaps.push(overlaps(&original, &theta.landmarks(), roles));
+        let chances = refitted(watch, network, fitted, &kept, &params)?;
+        all_overlaps.push(overlaps(&original, &landmarks(&chances), roles));
 
         let counted = |link: Link| {
             if params.links == LinkModel::Counts { link } else { Link { weight: 1.0, ..link } }
@@ -158,13 +209,9 @@ pub fn assess(
             .step_by((graph.link_count() - kept.link_count()).div_ceil(SCORED).max(1))
             .map(counted)
             .collect();
-        all_aucs.extend(predict(
-            &theta,
-            &kept,
-            &held,
-            &unlinked_pairs(graph, &mut random),
-            params.links,
-        ));
+        let (sides, pairs) =
+            (Sparse::sides(&kept, params.links), unlinked_pairs(graph, params.seed));
+        all_aucs.extend(predict(watch, &chances, &sides, &held, &pairs)?);
     }
     let stability: Vec<Option<f64>> = (0..roles)
         .map(|role| mean(all_overlaps.iter().filter_map(|overlaps| overlaps[role])))

@@ -1,14 +1,14 @@
 //! Fitting a new network from an earlier map, so that landmarks keep their indices.
 
-use std::collections::HashMap;
-
-use super::blocks::{Evidence, Partition};
+use super::conclude::{Landmarks, conclude};
+use super::evidence::Evidence;
+use super::found::{Found, fill_empty};
 use super::locate::{attribute_posteriors, log_sizes};
 use super::progress::Watch;
-use super::refine::{Problem, State};
-use super::{FitError, Progress, Stage, conclude};
+use super::search::Search;
+use super::{FitError, Progress, Stage};
 use crate::model::{FitParams, Fitted, InvalidParam, LandmarkCount, Location, Rows, Solver};
-use crate::network::{Attributes, Encoding, Network, fold_case};
+use crate::network::{Attributes, Network};
 
 /// The sweeps in which new nodes find their roles among the known ones.
 const SETTLING_SWEEPS: usize = 8;
@@ -58,41 +58,21 @@ pub fn refit(
     }
     let watch = Watch::new(progress);
     watch.report(Stage::Cluster, 0.0)?;
-    let encoding = Encoding::new(network, &params.ignore);
-    let attributes = Attributes::new(network.node_count(), &network.columns, &encoding);
-    let problem = Problem {
-        watch: watch.part(0.3, 1.0),
-        graph: &network.graph,
-        attributes: &attributes,
-        params: &params,
-    };
-    let evidence = Evidence::new(&network.graph, &attributes, &params).with_activity();
+    let evidence = Evidence::new(watch, network, &params)?;
 
     // A node whose neighbours are the same as before stays put. The others may find a new role.
     let (shares, known) = earlier_shares(network, earlier_network, earlier)?;
-    let unchanged: Vec<bool> = (0..network.node_count())
-        .map(|node| keeps_neighbors(network, earlier_network, &known, node))
-        .collect();
-    let mut partition = Partition::new(watch, &evidence, shares.clone())?;
-    for _ in 0..SETTLING_SWEEPS {
-        let mut posteriors = partition.polish(watch, &evidence, 1)?.posteriors;
-        (0..shares.len())
-            .filter(|&node| unchanged[node])
-            .for_each(|node| posteriors.row_mut(node).copy_from_slice(shares.row(node)));
-        partition = Partition::new(watch, &evidence, posteriors)?;
-    }
-    let mut state = State::from_partition(&problem, &evidence, &partition)?;
-    let rows: HashMap<String, usize> =
-        earlier.encoding.attribute_names().iter().map(|name| fold_case(name)).zip(0..).collect();
-    for (attribute, name) in
-        encoding.attribute_names().iter().enumerate().filter(|_| params.alpha > 0.0)
-    {
-        if let Some(&old) = rows.get(&fold_case(name)) {
-            state.w.row_mut(attribute).assign(&earlier.theta.w.row(old));
-            state.b[attribute] = earlier.theta.b[old];
-        }
-    }
-    let mut fitted = conclude(&problem, &evidence, Some(&partition.posteriors), state, encoding)?;
+    let is_unchanged =
+        |&node: &u32| keeps_neighbors(network, earlier_network, &known, node as usize);
+    let unchanged: Vec<bool> = evidence.nodes.iter().map(is_unchanged).collect();
+    let mut search = Search::new(watch, &evidence, params.seed);
+    let start = search.polished(evidence.reordered(&shares), None, 0)?;
+    search.learn_weights(&start);
+    let partition = search.polished(start.posteriors, Some(&unchanged), SETTLING_SWEEPS)?;
+    let mut found = Found::new(&search, &partition, network.node_count());
+    fill_empty(&mut found.chances, 1);
+    let keep = Landmarks::under(&params, &evidence);
+    let mut fitted = conclude(watch.part(0.3, 1.0), network, &params, &evidence, found, keep)?;
     let matched = known.iter().flatten().count();
     fitted.report.notes.insert(
         0,

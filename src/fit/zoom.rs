@@ -5,12 +5,18 @@
 
 use ndarray::Axis;
 
-use super::blocks::link_weight;
+use super::conclude::record;
+use super::divide::{Regions, zoom_gains};
+use super::evidence::Evidence;
+use super::found::{contributions, fill_empty};
+use super::linear::argmax;
 use super::progress::Watch;
-use super::refine::{Anchor, Census, Outcome, Problem, Scope, State, fill_empty, rescale};
-use super::split::{self, Landmarks, Split};
-use super::{FitError, Progress, finish, paper};
-use crate::model::{Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport};
+use super::refine::{Anchor, Census, Hold, Outcome, Problem, Scope, State, rescale};
+use super::search::Search;
+use super::{FitError, Progress, paper};
+use crate::model::{
+    Contribution, Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport,
+};
 use crate::network::{Attributes, Network};
 
 /// The part of a log-likelihood that rounding alone can lose.
@@ -32,10 +38,58 @@ struct Division {
     /// The first is the landmark itself.
     children: Vec<usize>,
     members: Vec<u32>,
+    /// For each member, its child's place in `children`, and how likely that child is.
     likeliest: Vec<usize>,
+    chances: Vec<f32>,
+    evidence: Vec<Contribution>,
 }
 
 impl Division {
+    fn find(
+        watch: Watch<'_>,
+        evidence: &Evidence,
+        parent: &Fitted,
+        landmarks: &[Option<u8>],
+        params: &ZoomParams,
+    ) -> Result<Self, FitError> {
+        let roles = parent.theta.roles();
+        let is_member = |&node: &u32| landmarks[node as usize] == Some(params.landmark as u8);
+        let members: Vec<u32> = (0..landmarks.len() as u32).filter(is_member).collect();
+        if let Some(obstacle) = params.obstacle(roles, members.len()) {
+            return Err(FitError::CannotSplit(obstacle));
+        }
+        let part =
+            Regions::of_landmarks(evidence, landmarks, roles).evidence(evidence, params.landmark);
+        let mut search = Search::new(watch, &part, parent.params.seed);
+        let partition = search.best(params.into)?;
+        // A member of which nothing is known is as likely to be in any child.
+        let mut rows = Rows::from_fn(members.len(), params.into, |_, _| 1.0 / params.into as f64);
+        for (position, &node) in part.nodes.iter().enumerate() {
+            let member = members.partition_point(|&member| member < evidence.nodes[node as usize]);
+            rows.row_mut(member).copy_from_slice(partition.posteriors.row(position));
+        }
+        fill_empty(&mut rows, members.len() / params.into);
+        let likeliest: Vec<usize> =
+            (0..members.len()).map(|member| argmax(rows.row(member))).collect();
+        let chances =
+            likeliest.iter().enumerate().map(|(member, &child)| rows.row(member)[child]).collect();
+        Ok(Self {
+            children: params.children(roles),
+            members,
+            likeliest,
+            chances,
+            evidence: contributions(&search, &partition),
+        })
+    }
+
+    /// `landmarks`, with each member in its child.
+    fn landmarks(&self, mut landmarks: Vec<Option<u8>>) -> Vec<Option<u8>> {
+        for (&node, &child) in self.members.iter().zip(&self.likeliest) {
+            landmarks[node as usize] = Some(self.children[child] as u8);
+        }
+        landmarks
+    }
+
     /// The parent's θ with the landmark's column shared out. A member's part goes to its likeliest
     /// child, and an outsider's is divided by the children's sizes.
     fn apply(&self, parent: &Fitted) -> State {
@@ -82,6 +136,7 @@ fn refine(
     problem: &Problem<'_>,
     parent: &Fitted,
     division: &Division,
+    landmarks: &[Option<u8>],
     beta: Option<f64>,
 ) -> Result<(State, Outcome), FitError> {
     let mut state = division.apply(parent);
@@ -94,17 +149,21 @@ fn refine(
         .iter()
         .map(|&strength| strength > 0.0)
         .collect();
+    let (everyone, weights) = (division.landmarks(landmarks.to_vec()), parent.theta.role_weights());
+    let members = division.landmarks(vec![None; landmarks.len()]);
     let held = Scope {
         free: children,
         rescaled: children,
         nodes: Some(&concerned),
         anchor: None,
         intercepts: false,
+        hold: Some(Hold { landmarks: &everyone, weights: Some(&weights) }),
     };
     let start = beta.map(|_| state.clone());
     let soft = beta.zip(start.as_ref()).map(|(beta, parent)| Scope {
         rescaled: children,
         anchor: Some(Anchor { beta, parent, roles: everything.free & !children }),
+        hold: Some(Hold { landmarks: &members, weights: None }),
         ..everything
     });
     let mut outcome = match (&soft, parent.params.solver) {
@@ -114,11 +173,6 @@ fn refine(
         }
         _ => problem.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
     };
-    let census = Census::take(problem, &state)?;
-    if fill_empty(problem, &mut state, &held, &census) {
-        rescale(problem, &mut state, &held)?;
-        outcome.remeasure(problem, &state)?;
-    }
     let fills_every_child = |state: &State| {
         Census::take(problem, state)
             .map(|census| division.children.iter().all(|&child| census.sizes[child] > 0))
@@ -173,50 +227,45 @@ pub fn zoom(
 ) -> Result<Fitted, FitError> {
     let (watch, roles) = (Watch::new(progress), parent.theta.roles());
     params.check(roles)?;
-    let (of, attributes) = rayon::join(
-        || parent.theta.landmarks(),
-        || Attributes::new(network.node_count(), &network.columns, &parent.encoding),
-    );
-    let before = Landmarks { of, count: roles };
-    let members = before.members(params.landmark);
-    if let Some(obstacle) = params.obstacle(roles, members.len()) {
-        return Err(FitError::CannotSplit(obstacle));
-    }
-    let stage = |from, to| Problem {
-        watch: watch.part(from, to),
+    let (before, evidence) =
+        (parent.theta.landmarks(), Evidence::new(watch, network, &parent.params)?);
+    let division = Division::find(watch.part(0.0, 0.4), &evidence, parent, &before, params)?;
+    let attributes = Attributes::new(network.node_count(), &network.columns, &parent.encoding);
+    let problem = Problem {
+        watch: watch.part(0.4, 0.9),
         graph: &network.graph,
         attributes: &attributes,
         params: &parent.params,
     };
-    let link_weight = link_weight(&network.graph, parent.params.links);
-    let split = Split::find(&stage(0.0, 0.4), link_weight, &before, &members, params.into, false)?;
-    let division =
-        Division { children: params.children(roles), members, likeliest: split.assign() };
     let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
-    let (state, outcome) = refine(&stage(0.4, 0.9), parent, &division, beta)?;
-    let mut child = finish(state, outcome, parent.encoding.clone(), parent.params.clone())?;
-    let after = Landmarks { of: child.theta.landmarks(), count: child.theta.roles() };
-    child.report.zoom_gains = parent.report.zoom_gains.clone();
-    child.report.zoom_gains.resize(after.count, None);
-    for (&role, gain) in division.children.iter().zip(split::gains(
-        &stage(0.9, 1.0),
-        link_weight,
-        &after,
-        division.children.clone(),
-    )?) {
-        child.report.zoom_gains[role] = gain;
+    let (state, outcome) = refine(&problem, parent, &division, &before, beta)?;
+    let mut child = record(state, outcome, parent.encoding.clone(), parent.params.clone())?;
+
+    let (after, count) = (child.theta.landmarks(), child.theta.roles());
+    let mut gains = vec![None; count];
+    if count < MAX_LANDMARKS {
+        gains
+            .iter_mut()
+            .zip(&parent.report.zoom_gains)
+            .for_each(|(gain, earlier)| *gain = *earlier);
+        let wanted = (count, division.children.clone());
+        let fresh =
+            zoom_gains(watch.part(0.9, 1.0), &evidence, &after, wanted, parent.params.seed)?;
+        division.children.iter().zip(fresh).for_each(|(&role, gain)| gains[role] = gain);
     }
-    if after.count == MAX_LANDMARKS {
-        child.report.zoom_gains.fill(None);
+    child.report.confidence.clone_from(&parent.report.confidence);
+    for (&node, chance) in division.members.iter().zip(&division.chances) {
+        child.report.confidence.get_mut(node as usize).into_iter().for_each(|own| *own *= chance);
     }
-    let outsiders =
-        before.of.iter().zip(&after.of).filter(|(then, _)| {
-            then.is_some_and(|landmark| usize::from(landmark) != params.landmark)
-        });
+    let outsiders = before
+        .iter()
+        .zip(&after)
+        .filter(|(then, _)| then.is_some_and(|landmark| usize::from(landmark) != params.landmark));
     child.report.zoom = Some(ZoomReport {
         gain: log_likelihood(&child) - log_likelihood(parent),
         outsiders: outsiders.clone().count(),
         outsiders_moved: outsiders.filter(|(then, now)| then != now).count(),
     });
+    (child.report.zoom_gains, child.report.evidence) = (gains, division.evidence);
     Ok(child)
 }

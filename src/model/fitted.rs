@@ -26,6 +26,9 @@ pub struct FitReport {
     pub trace: Vec<f64>,
     /// Plain sentences: what was bounded, what stayed empty, and the like.
     pub notes: Vec<String>,
+    /// For each node, the probability of its landmark; empty where that is not known.
+    #[serde(skip)]
+    pub confidence: Vec<f32>,
     #[serde(default)]
     pub evidence: Vec<Contribution>,
     /// Set by `landmarks: "auto"`.
@@ -49,6 +52,13 @@ pub enum EvidenceKind {
     Numbers,
     Words,
     Mode,
+}
+
+impl EvidenceKind {
+    /// Whether it is read from the nodes' columns, and so weighed by `alpha`.
+    pub fn is_column(self) -> bool {
+        matches!(self, Self::Categories | Self::Numbers | Self::Words)
+    }
 }
 
 /// One thing that the fit used, and how much it counted.
@@ -83,6 +93,15 @@ pub struct SelectionScore {
     pub landmarks: usize,
     /// Nats gained over one landmark, after paying for the added parameters.
     pub score: f64,
+}
+
+/// Landmarks, their parts, and the parts of those.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hierarchy {
+    /// Each region's parent. The landmarks come first, a parent before its children, and siblings together.
+    pub parents: Vec<Option<u32>>,
+    /// Each node's finest region; `None` where it has no landmark.
+    pub leaves: Vec<Option<u32>>,
 }
 
 /// What a zoom changed.

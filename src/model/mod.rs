@@ -14,8 +14,8 @@ mod simd_tests;
 mod theta;
 
 pub use fitted::{
-    Contribution, EvidenceKind, FitReport, Fitted, Selection, SelectionScore, Trust, Verdict,
-    ZoomReport,
+    Contribution, EvidenceKind, FitReport, Fitted, Hierarchy, Selection, SelectionScore, Trust,
+    Verdict, ZoomReport,
 };
 pub use params::{
     FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure,

@@ -105,6 +105,12 @@ impl Rows {
         &mut self.numbers[self.start + index * self.stride..][..self.width]
     }
 
+    /// The padded numbers of some rows.
+    #[inline(always)]
+    pub fn span(&self, rows: std::ops::Range<usize>) -> &[f32] {
+        &self.flat()[rows.start * self.stride..rows.end * self.stride]
+    }
+
     /// `B` must be [`Self::blocks`].
     #[inline(always)]
     pub fn packed<const B: usize>(&self) -> &[Packed<B>] {

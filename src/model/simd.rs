@@ -4,7 +4,7 @@
 //! must be `#[inline(always)]` all the way up to [`vectorized!`], or it loses the instruction set.
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
@@ -202,6 +202,30 @@ impl<S: Simd, const B: usize> Row<S, B> {
         }
     }
 
+    /// The same for factors of which few are positive, and the rest zero.
+    #[inline(always)]
+    pub fn add_sparse_outer_to(self, simd: S, factors: &Packed<B>, rows: &mut [Packed<B>]) {
+        for index in Bits(Self::load(simd, factors).above(0.0)) {
+            let factor = factors.as_flattened()[index % (B * LANES)];
+            rows[index] = Self::load(simd, &rows[index]).add_scaled(factor, self).packed();
+        }
+    }
+
+    /// [`Self::add_mix`] for such factors.
+    #[inline(always)]
+    pub fn add_sparse_mix(mut self, simd: S, factors: &Packed<B>, rows: &[Packed<B>]) -> Self {
+        for index in Bits(Self::load(simd, factors).above(0.0)) {
+            let factor = factors.as_flattened()[index % (B * LANES)];
+            self = self.add_scaled(factor, Self::load(simd, &rows[index]));
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn add_to(self, simd: S, sum: &mut Packed<B>) {
+        *sum = (Self::load(simd, sum) + self).packed();
+    }
+
     #[inline(always)]
     pub fn scaled(self, factor: f32) -> Self {
         each_vector!(self, |vector, _block| vector * factor)
@@ -267,6 +291,7 @@ macro_rules! lane_wise {
 lane_wise!(Add, add);
 lane_wise!(Sub, sub);
 lane_wise!(Mul, mul);
+lane_wise!(Div, div);
 
 /// The positions of the set bits, lowest first.
 #[derive(Clone, Copy)]

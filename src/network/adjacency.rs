@@ -40,16 +40,16 @@ impl Adjacency {
     }
 
     /// No rows yet. Push a row's neighbours and then call [`Self::end_row`].
-    pub(super) fn empty() -> Self {
+    pub fn empty() -> Self {
         Self { offsets: vec![0], neighbors: Vec::new(), weights: None }
     }
 
-    pub(super) fn end_row(&mut self) {
+    pub fn end_row(&mut self) {
         self.offsets.push(self.neighbors.len() as u64);
     }
 
     /// The rows of some unweighted `parts`, one after another.
-    pub(super) fn stacked(parts: &[Self]) -> Self {
+    pub fn stacked(parts: &[Self]) -> Self {
         let mut offsets = Vec::with_capacity(1 + parts.iter().map(Self::len).sum::<usize>());
         let mut neighbors = Vec::with_capacity(parts.iter().map(|part| part.neighbors.len()).sum());
         offsets.push(0);
@@ -58,6 +58,26 @@ impl Adjacency {
             neighbors.extend_from_slice(&part.neighbors);
         }
         Self { offsets, neighbors, weights: None }
+    }
+
+    /// Some rows, in which each entry has a new number or is left out. They may no longer be sorted.
+    pub fn renumbered(
+        &self,
+        rows: impl Iterator<Item = usize>,
+        number: impl Fn(u32) -> Option<u32>,
+    ) -> Self {
+        let mut kept = Self { weights: self.weights.as_ref().map(|_| Vec::new()), ..Self::empty() };
+        for row in rows {
+            for slot in self.span(row) {
+                let Some(number) = number(self.neighbors[slot]) else { continue };
+                kept.neighbors.push(number);
+                if let Some(weights) = &mut kept.weights {
+                    weights.push(self.weight(slot));
+                }
+            }
+            kept.end_row();
+        }
+        kept
     }
 
     /// A row for each of the `columns`, which lists the rows that hold it.

@@ -52,6 +52,7 @@ impl Attributes {
     }
 
     /// The rows of some nodes, renumbered in the order given.
+    #[cfg(test)]
     pub fn select(&self, nodes: &[u32]) -> Self {
         let pick = |lists: &Adjacency| {
             let mut picked = Adjacency::empty();
@@ -88,11 +89,6 @@ impl Attributes {
         self.spans.last().map_or(0, |span| span.end)
     }
 
-    /// The number of cells that are 1.
-    pub fn one_count(&self) -> usize {
-        self.ones.neighbors.len()
-    }
-
     /// The attributes of each encoded column.
     pub fn spans(&self) -> &[Range<usize>] {
         &self.spans
@@ -108,16 +104,6 @@ impl Attributes {
     #[inline(always)]
     pub fn blanks(&self, node: usize) -> &[u32] {
         self.blanks.row(node)
-    }
-
-    /// [`Self::ones`] of every node, as a sparse matrix.
-    pub fn all_ones(&self) -> &Adjacency {
-        &self.ones
-    }
-
-    /// [`Self::blanks`] of every node, as a sparse matrix.
-    pub fn all_blanks(&self) -> &Adjacency {
-        &self.blanks
     }
 
     /// Whether any of a node's cells is known.

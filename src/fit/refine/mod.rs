@@ -5,10 +5,10 @@
 //!
 //! Left to move together, X and R drift from groups of nodes towards factors of which every node has
 //! some, and the landmarks grow less true while the objective rises. So unless `purity` is 0, X
-//! settles against the roles that the block model found, and then R and W settle against that X.
+//! settles against the roles that the search found, and then R and W settle against that X.
 
 mod census;
-mod claim;
+mod hold;
 mod newton;
 mod node;
 mod nodes;
@@ -18,7 +18,7 @@ mod weights;
 mod wide;
 
 pub use census::{Census, rescale};
-pub use claim::fill_empty;
+pub use hold::{Hold, hold};
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Objective, Side};
 pub use nodes::StepRule;
@@ -214,6 +214,7 @@ impl Problem<'_> {
             if nodes {
                 self.move_nodes(state, scope, census.totals.clone(), StepRule::Newton)?;
             }
+            hold(self, state, scope)?;
             census = census::rescale(self, state, scope)?;
             measures = self.measure(state)?;
             let objective = self.objective(state, scope, &measures, &census);

@@ -9,7 +9,7 @@ use super::{NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State, ne
 use crate::fit::FitError;
 use crate::fit::linear::{Sparse, multiply};
 use crate::fit::paper::gradient_steps;
-use crate::fit::parallel::{Waves, run_each};
+use crate::fit::parallel::{Schedule, run_each};
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::rows::pack_mut;
 use crate::model::simd::{Row, prefetch, vectorized};
@@ -65,10 +65,10 @@ impl Problem<'_> {
         if let Some(anchor) = &scope.anchor {
             objective.stiffness = Rows::from_fn(1, roles, |_, role| anchor.strength(role));
         }
-        let waves = Waves::new(state.x.len());
+        let schedule = Schedule::new(state.x.len(), |node| self.graph.degree(node));
         let mut totals = Array1::from(totals);
-        let mut fresh = Rows::zeros(waves.size() * sides.len(), roles);
-        for nodes in waves.each() {
+        let mut fresh = vec![Vec::new(); schedule.widest()];
+        for tasks in &schedule.waves {
             self.watch.check()?;
             let exposure =
                 turns.iter().fold(Array1::zeros(roles), |sum, turn| sum + totals.dot(turn));
@@ -82,23 +82,16 @@ impl Problem<'_> {
                 turns: &packed_turns,
                 exposure: Rows::single(&exposure.to_vec()),
             };
-            let task_numbers = waves.task_size() * stride;
-            let rows = state.x.flat_mut()[nodes.start * stride..nodes.end * stride]
-                .chunks_mut(task_numbers);
-            let tasks = waves
-                .tasks(nodes.clone())
-                .into_iter()
-                .zip(rows)
-                .zip(fresh.flat_mut().chunks_mut(task_numbers * sides.len()))
-                .collect();
-            for change in run_each(tasks, |((nodes, x), fresh)| {
+            let mut rest = &mut state.x.flat_mut()[tasks[0].start * stride..];
+            let rows = tasks.iter().filter_map(|task| rest.split_off_mut(..task.len() * stride));
+            let jobs = tasks.iter().cloned().zip(rows).zip(&mut fresh).collect();
+            for change in run_each(jobs, |((nodes, x), fresh): ((_, &mut [f32]), &mut Vec<f32>)| {
+                fresh.resize(x.len() * sides.len(), 0.0);
                 vectorized!(wave.exposure.blocks(), move_some(&wave, nodes, x, fresh))
             }) {
                 totals += &change;
             }
-            for (task, fresh) in
-                waves.tasks(nodes).into_iter().zip(fresh.flat().chunks(task_numbers * sides.len()))
-            {
+            for (task, fresh) in tasks.iter().zip(&fresh) {
                 for (reach, fresh) in reach.iter_mut().zip(fresh.chunks(task.len() * stride)) {
                     reach.flat_mut()[task.start * stride..task.end * stride].copy_from_slice(fresh);
                 }

@@ -2,12 +2,12 @@
 
 use ndarray::{Array1, Array2, Axis};
 
-use super::{Census, Problem, RIDGE};
+use super::{Census, Hold, Problem, RIDGE};
 use crate::fit::FitError;
-use crate::fit::blocks::{Evidence, Partition};
-use crate::fit::linear::{argmax, column_sums};
+use crate::fit::found::landmarks;
+use crate::fit::linear::{Sparse, column_sums, row_sums};
 use crate::fit::locate::{attribute_posteriors, log_sizes};
-use crate::fit::parallel::fill_rows;
+use crate::fit::parallel::{CHUNK, fill_rows, sum_chunks};
 use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 
 /// The strength of a node with no links: too small to matter to any likelihood, yet with shares.
@@ -43,12 +43,13 @@ pub struct Scope<'a> {
     pub anchor: Option<Anchor<'a>>,
     /// Whether the intercepts may move.
     pub intercepts: bool,
+    pub hold: Option<Hold<'a>>,
 }
 
 impl Scope<'_> {
     pub fn everything(roles: usize) -> Self {
         let all = u64::MAX >> (64 - roles);
-        Self { free: all, rescaled: all, nodes: None, anchor: None, intercepts: true }
+        Self { free: all, rescaled: all, nodes: None, anchor: None, intercepts: true, hold: None }
     }
 
     pub fn is_free(&self, role: usize) -> bool {
@@ -99,6 +100,28 @@ pub fn faint_row(posterior: &[f32], weights: &[f64], row: &mut [f32]) {
     }
 }
 
+/// The links from the row's landmark to the column's. An undirected link counts both ways.
+fn links_between(
+    problem: &Problem<'_>,
+    links: Sparse<'_>,
+    landmarks: &[Option<u8>],
+    roles: usize,
+) -> Result<Array2<f64>, FitError> {
+    let role = |node: usize| landmarks[node].map_or(roles, usize::from);
+    let count = |nodes: std::ops::Range<usize>| {
+        let mut counts = Array2::zeros((roles + 1, roles + 1));
+        for node in nodes {
+            let counts = counts.row_mut(role(node)).into_slice().expect("row-major");
+            for slot in links.rows.span(node) {
+                counts[role(links.rows.neighbors[slot] as usize)] +=
+                    links.weights.map_or(1.0, |weights| weights[slot]);
+            }
+        }
+        counts
+    };
+    sum_chunks(problem.watch, landmarks.len(), CHUNK, count, |total, next| *total += &next)
+}
+
 fn logit(ones: f64, cells: f64) -> f64 {
     (ones / (cells - ones).max(0.25)).ln()
 }
@@ -124,35 +147,35 @@ impl State {
     }
 
     /// Starts each node wholly in its likeliest role, as strongly as its degree is beside that role's.
-    pub fn from_partition(
-        problem: &Problem<'_>,
-        evidence: &Evidence<'_>,
-        partition: &Partition,
-    ) -> Result<Self, FitError> {
-        let (tally, posteriors, roles) =
-            (&partition.tally, &partition.posteriors, partition.roles());
-        let mean_degrees: Vec<f32> = tally
-            .volumes
-            .iter()
-            .zip(&tally.sizes)
-            .map(|(volume, size)| ((volume + 1e-3) / (size + 1e-3)) as f32)
-            .collect();
-        let mut x = Rows::zeros(posteriors.len(), roles);
+    pub fn from_chances(problem: &Problem<'_>, chances: &Rows) -> Result<Self, FitError> {
+        let (roles, landmarks) = (chances.width(), landmarks(chances));
+        let sides = Sparse::sides(problem.graph, problem.params.links);
+        let degrees = row_sums(&sides);
+        let (mut volumes, mut sizes) = (vec![1e-3; roles], vec![1e-3; roles]);
+        for (landmark, &degree) in landmarks.iter().zip(&degrees).filter(|node| *node.1 > 0.0) {
+            if let Some(role) = landmark.map(usize::from) {
+                (volumes[role], sizes[role]) =
+                    (volumes[role] + f64::from(degree), sizes[role] + 1.0);
+            }
+        }
+        let mut x = Rows::zeros(chances.len(), roles);
         let stride = x.stride();
         fill_rows(&mut x, |nodes, numbers| {
             for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
-                let role = argmax(posteriors.row(node));
-                row[role] = evidence.degrees[node] / mean_degrees[role];
+                if let Some(role) = landmarks[node].map(usize::from) {
+                    row[role] = degrees[node] * (sizes[role] / volumes[role]) as f32;
+                }
             }
         });
-        let totals = column_sums(problem.watch, &x)?;
+        let (totals, links) =
+            (column_sums(problem.watch, &x)?, links_between(problem, sides[0], &landmarks, roles)?);
         let mut r = Array2::from_shape_fn((roles, roles), |(k, l)| {
-            (tally.links[[k, l]] + 0.01) / (totals[k] * totals[l]).max(1.0)
+            (links[[k, l]] + 0.01) / (totals[k] * totals[l]).max(1.0)
         });
         if problem.params.structure == Structure::Communities {
             r = Array2::from_diag(&r.diag());
         }
-        let (w, b) = Self::attribute_weights(problem, partition);
+        let (w, b) = Self::attribute_weights(problem, &landmarks, roles);
         let mut state = Self {
             x,
             r,
@@ -160,22 +183,22 @@ impl State {
             b,
             background: link_terms::background(problem.graph, problem.params.links),
         };
-        state.place_isolates(problem, evidence, Some(posteriors))?;
+        state.place_isolates(problem, &landmarks, Some(chances))?;
         Ok(state)
     }
 
-    /// Gives each node with no links a tiny row whose shares are its posterior: the one given, or
+    /// Gives each node with a landmark and no links a tiny row whose shares are its posterior: the one given, or
     /// else that under W. Returns whether that can have changed a likelihood.
     pub fn place_isolates(
         &mut self,
         problem: &Problem<'_>,
-        evidence: &Evidence<'_>,
+        landmarks: &[Option<u8>],
         posteriors: Option<&Rows>,
     ) -> Result<bool, FitError> {
         // Members of a role that explains no link are not tiny, and stay as they are.
         let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < FAINT);
         let isolates: Vec<usize> = (0..self.x.len())
-            .filter(|&node| !problem.is_linked(node) && evidence.speaks_of(node) && is_faint(node))
+            .filter(|&node| !problem.is_linked(node) && landmarks[node].is_some() && is_faint(node))
             .collect();
         if isolates.is_empty() {
             return Ok(false);
@@ -195,24 +218,26 @@ impl State {
         Ok(sways_attributes || Census::take(problem, self)?.has_linkless_role())
     }
 
-    /// Makes `role` link and predict attributes as `original` does.
-    pub fn copy_role(&mut self, original: usize, role: usize, structure: Structure) {
-        let sources: Vec<usize> =
-            (0..self.roles()).map(|own| if own == role { original } else { own }).collect();
-        self.r = self.r.select(Axis(0), &sources).select(Axis(1), &sources);
-        self.w = self.w.select(Axis(1), &sources);
-        if structure == Structure::Communities {
-            self.r = Array2::from_diag(&self.r.diag());
-        }
-    }
-
     /// W and b from each attribute's rate in each role. With no weight on attributes, W stays 0.
     fn attribute_weights(
         problem: &Problem<'_>,
-        partition: &Partition,
+        landmarks: &[Option<u8>],
+        roles: usize,
     ) -> (Array2<f64>, Array1<f64>) {
-        let (attributes, sizes) = (problem.attributes, &partition.tally.sizes);
-        let (roles, (ones, blanks)) = (sizes.len(), partition.attribute_counts(attributes));
+        let attributes = problem.attributes;
+        let mut ones = Array2::<f64>::zeros((attributes.width(), roles));
+        let (mut blanks, mut sizes) =
+            (Array2::<f64>::zeros((attributes.spans().len(), roles)), vec![0.0; roles]);
+        for (node, landmark) in landmarks.iter().enumerate() {
+            // The nodes with no landmark still count towards the overall rates.
+            let role = usize::from(landmark.unwrap_or(0));
+            sizes[role] += 1.0;
+            attributes.ones(node).iter().for_each(|&one| ones[[one as usize, role]] += 1.0);
+            attributes
+                .blanks(node)
+                .iter()
+                .for_each(|&column| blanks[[column as usize, role]] += 1.0);
+        }
         let (mut w, mut b) = (Array2::zeros(ones.dim()), Array1::zeros(attributes.width()));
         for (span, blanks) in attributes.spans().iter().zip(blanks.axis_iter(Axis(0))) {
             let cells = (Array1::from(sizes.to_vec()) - blanks).mapv(|cells| cells.max(0.0));

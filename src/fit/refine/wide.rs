@@ -16,7 +16,7 @@ const ALWAYS_MOVING: usize = 128;
 /// The cells that a step in all of W may visit, unless that is fewer than `LEAST_SAMPLE` nodes.
 const CELLS_A_STEP: usize = 200_000_000;
 const LEAST_SAMPLE: usize = 20_000;
-/// Newton steps in all of W. It starts near its optimum, from the block model's rates.
+/// Newton steps in all of W. It starts near its optimum, from each role's rates.
 const STEPS: usize = 4;
 
 fn moving_count(attributes: &Attributes) -> usize {

@@ -117,7 +117,7 @@ fn counts_reveal_roles_that_only_the_weights_show() {
         network: Network { graph, ..Network::from_pairs(150, false, &[], vec![]) },
         roles,
     };
-    let binary = params(&planted.network, 3);
+    let binary = FitParams { links: LinkModel::Binary, ..params(&planted.network, 3) };
     assert!(agreement(&planted, &binary) < 0.1);
     assert!(agreement(&planted, &FitParams { links: LinkModel::Counts, ..binary }) > 0.95);
 }

@@ -4,13 +4,12 @@ use ndarray::{Array2, s};
 use rand::Rng;
 use rand::seq::index;
 
-use crate::fit::linear::{argmax, multiply, multiply_into};
-use crate::fit::parallel::fill_rows;
+use crate::fit::linear::{argmax, multiply};
 use crate::model::Rows;
 
-const ROUNDS: usize = 12;
+const ROUNDS: usize = 8;
 
-/// Points whose coordinates are the rows of several matrices, each with a weight.
+/// Points whose coordinates are the rows of several matrices.
 struct Points {
     parts: Vec<Rows>,
     squares: Vec<f32>,
@@ -39,11 +38,13 @@ impl Centres {
 }
 
 impl Points {
-    fn sample(views: &[(&Rows, f64)], nodes: &[usize]) -> Self {
-        let part = |&(rows, weight): &(&Rows, f64)| {
-            Rows::from_fn(nodes.len(), rows.width(), |point, axis| {
-                weight * f64::from(rows.row(nodes[point])[axis])
-            })
+    fn sample(views: &[&Rows], nodes: &[usize]) -> Self {
+        let part = |rows: &&Rows| {
+            let mut sampled = Rows::zeros(nodes.len(), rows.width());
+            for (point, &node) in nodes.iter().enumerate() {
+                sampled.row_mut(point).copy_from_slice(rows.row(node));
+            }
+            sampled
         };
         let parts: Vec<Rows> = views.iter().map(part).collect();
         let square = |point: usize| {
@@ -91,20 +92,17 @@ impl Points {
         Centres::at(self, &picked)
     }
 
-    /// Lloyd's algorithm. Returns how near the points end up: larger is better.
-    fn settle(&self, centres: &mut Centres) -> f32 {
+    /// Lloyd's algorithm.
+    fn settle(&self, centres: &mut Centres) {
         let count = centres.0[0].ncols();
         let mut labels = vec![usize::MAX; self.squares.len()];
-        let mut nearness = 0.0;
         for _ in 0..ROUNDS {
             let (mut products, offsets) = (self.products(centres), centres.offsets());
             let (mut sizes, mut moved) = (vec![0.0; count], 0);
             let mut sums: Vec<Rows> =
                 self.parts.iter().map(|rows| Rows::zeros(count, rows.width())).collect();
-            nearness = 0.0;
             for (point, label) in labels.iter_mut().enumerate() {
                 let nearest = nearest(products.row_mut(point), &offsets);
-                nearness += products.row(point)[nearest];
                 moved += usize::from(std::mem::replace(label, nearest) != nearest);
                 sizes[nearest] += 1.0;
                 for (sum, rows) in sums.iter_mut().zip(&self.parts) {
@@ -126,7 +124,6 @@ impl Points {
                 break;
             }
         }
-        nearness
     }
 }
 
@@ -136,37 +133,14 @@ fn nearest(products: &mut [f32], offsets: &[f32]) -> usize {
     argmax(products)
 }
 
-/// Clusters the rows of the weighted `views`, keeping the tightest of some `tries`. Each node's
-/// row of the result is 1 at its cluster.
-pub fn cluster(views: &[(&Rows, f64)], count: usize, tries: usize, random: &mut impl Rng) -> Rows {
-    let nodes = views[0].0.len();
-    let points = Points::sample(
-        views,
-        &index::sample(random, nodes, nodes.min(1500 + 50 * count)).into_vec(),
-    );
-    let attempt = |_| {
-        let mut centres = points.spread_centres(count, random);
-        (points.settle(&mut centres), centres)
-    };
-    let (_, centres) = (0..tries.max(1))
-        .map(attempt)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .expect("at least one try");
-
-    let weighted: Vec<Array2<f64>> =
-        centres.0.iter().zip(views).map(|(part, view)| part * view.1).collect();
-    let mut members = Rows::zeros(nodes, count);
-    multiply_into(
-        &views.iter().map(|view| view.0).zip(&weighted).collect::<Vec<_>>(),
-        &mut members,
-    );
-    let (offsets, stride) = (centres.offsets(), members.stride());
-    fill_rows(&mut members, |_, numbers| {
-        for row in numbers.chunks_mut(stride) {
-            let label = nearest(&mut row[..count], &offsets);
-            row.fill(0.0);
-            row[label] = 1.0;
-        }
-    });
-    members
+/// Each node's cluster, by its rows of `views` set side by side.
+pub fn cluster(views: &[&Rows], count: usize, random: &mut impl Rng) -> Vec<u32> {
+    let nodes = views[0].len();
+    let sample = index::sample(random, nodes, nodes.min(1000 + 50 * count)).into_vec();
+    let points = Points::sample(views, &sample);
+    let mut centres = points.spread_centres(count, random);
+    points.settle(&mut centres);
+    let mut products = multiply(&views.iter().copied().zip(&centres.0).collect::<Vec<_>>());
+    let offsets = centres.offsets();
+    (0..nodes).map(|node| nearest(products.row_mut(node), &offsets) as u32).collect()
 }

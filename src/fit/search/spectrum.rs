@@ -109,33 +109,22 @@ impl Spectrum {
         Ok(Self { left, right, left_degrees, right_degrees })
     }
 
-    /// The leading `count` left and right singular vectors, each times its singular value.
-    pub fn singular(&self, watch: Watch<'_>, count: usize) -> Result<[Rows; 2], FitError> {
+    /// The leading `count` right singular vectors, each times its singular value.
+    pub fn right_vectors(&self, watch: Watch<'_>, count: usize) -> Result<Rows, FitError> {
         let (squares, vectors) =
             eigen(&cross(watch, &self.left, Some(&self.left_degrees), &self.left)?);
         let picked: Vec<usize> = (0..count.min(squares.len())).collect();
-        Ok([
-            multiply(&[(&self.left, &scaled_columns(&vectors, &picked, |_| 1.0))]),
-            multiply(&[(
-                &self.right,
-                &scaled_columns(&vectors, &picked, |index| squares[index].max(0.0).sqrt()),
-            )]),
-        ])
+        let axes = scaled_columns(&vectors, &picked, |index| squares[index].max(0.0).sqrt());
+        Ok(multiply(&[(&self.right, &axes)]))
     }
 
-    /// For a symmetric matrix, the `count` eigenvectors that `rank` puts highest, each times its eigenvalue.
-    pub fn eigenvectors(
-        &self,
-        watch: Watch<'_>,
-        count: usize,
-        rank: fn(f64) -> f64,
-    ) -> Result<Rows, FitError> {
+    /// For a symmetric matrix, the `count` eigenvectors of the largest magnitude, each times its eigenvalue.
+    pub fn eigenvectors(&self, watch: Watch<'_>, count: usize) -> Result<Rows, FitError> {
         let (values, vectors) =
             eigen(&cross(watch, &self.right, Some(&self.right_degrees), &self.left)?);
         let mut picked: Vec<usize> = (0..values.len()).collect();
-        picked.sort_by(|&a, &b| rank(values[b]).total_cmp(&rank(values[a])));
+        picked.sort_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
         picked.truncate(count);
-        let wanted = |index: usize| if rank(values[index]) > 0.0 { 1.0 } else { 0.0 };
-        Ok(multiply(&[(&self.left, &scaled_columns(&vectors, &picked, wanted))]))
+        Ok(multiply(&[(&self.left, &scaled_columns(&vectors, &picked, |_| 1.0))]))
     }
 }

@@ -1,0 +1,166 @@
+//! From the roles that were found to the paper's θ, and the record of the fit.
+
+use super::divide::zoom_gains;
+use super::evidence::{Evidence, weights_differ};
+use super::found::{Found, landmarks};
+use super::progress::Watch;
+use super::refine::{Census, Hold, Outcome, Problem, Scope, State, hold};
+use super::search::Search;
+use super::{FitError, paper, restarts};
+use crate::model::{
+    FitParams, FitReport, Fitted, InvalidParam, LinkModel, Location, MAX_LANDMARKS, Rows, Solver,
+    Theta,
+};
+use crate::network::{Attributes, Encoding, Network};
+
+/// Whether θ must keep every node in the landmark that was found for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Landmarks {
+    Kept,
+    /// With no purity term the likelihood is the aim, and the nodes go where that takes them.
+    Free,
+}
+
+impl Landmarks {
+    pub fn under(params: &FitParams, evidence: &Evidence) -> Self {
+        let is_free =
+            params.purity == 0.0 && (evidence.kinds.is_none() || params.solver == Solver::Paper);
+        if is_free { Self::Free } else { Self::Kept }
+    }
+}
+
+fn start(
+    problem: &Problem<'_>,
+    evidence: &Evidence,
+    chances: &Rows,
+    keep: Landmarks,
+) -> Result<State, FitError> {
+    if keep == Landmarks::Free && problem.params.solver == Solver::Paper {
+        return Ok(paper::random_start(problem, chances.width()));
+    }
+    let state = State::from_chances(problem, chances)?;
+    if keep == Landmarks::Kept || state.roles() == 1 {
+        return Ok(state);
+    }
+    let ascents = 2 * Search::new(problem.watch, evidence, 0).rounds(state.roles());
+    Ok(restarts::better_start(&problem.part(0.0, 0.0), &state, ascents)?.unwrap_or(state))
+}
+
+/// Ascends the objective from the roles that were found, and gives every isolate its place.
+pub fn ascend(
+    problem: &Problem<'_>,
+    evidence: &Evidence,
+    chances: &Rows,
+    keep: Landmarks,
+) -> Result<(State, Outcome), FitError> {
+    let (mut state, landmarks) = (start(problem, evidence, chances, keep)?, landmarks(chances));
+    let held = (keep == Landmarks::Kept).then_some(Hold { landmarks: &landmarks, weights: None });
+    let scope = Scope { hold: held, ..Scope::everything(state.roles()) };
+    let mut outcome = match (problem.params.solver, keep) {
+        (Solver::Paper, Landmarks::Free) => paper::ascend(problem, &mut state, &scope)?,
+        _ => problem.refine(&mut state, &scope)?,
+    };
+    let sways = state.place_isolates(problem, &landmarks, held.map(|_| chances))?;
+    if hold(problem, &mut state, &scope)? || sways {
+        super::refine::rescale(problem, &mut state, &scope)?;
+        outcome.remeasure(problem, &state)?;
+    }
+    Ok((state, outcome))
+}
+
+fn note_on_empty(problem: &Problem<'_>, state: &State) -> Result<Option<String>, FitError> {
+    let sizes = Census::take(problem, state)?.sizes;
+    let (empty, roles) = (sizes.iter().filter(|&&size| size == 0).count(), sizes.len());
+    let cure =
+        if problem.params.purity > 0.0 { "ask for fewer" } else { "raise `purity` to fill them" };
+    Ok(match (problem.graph.link_count(), empty) {
+        (0, _) if empty == roles => Some("The network has no links, and no column that tells its nodes apart, so no node has a landmark; upload its links.".into()),
+        (0, _) => Some("The network has no links, so its landmarks rest on the columns alone.".into()),
+        (_, 0) => None,
+        _ => Some(format!("{empty} of the {roles} landmarks have no members; {cure}.")),
+    })
+}
+
+/// The probability of each node's landmark, where θ has chosen it: its largest share.
+fn largest_shares(theta: &Theta) -> Vec<f32> {
+    let weights = theta.role_weights();
+    let largest =
+        |node| Location::new(theta.row(node), &weights).shares.into_iter().fold(0.0, f32::max);
+    (0..theta.x.nrows()).map(largest).collect()
+}
+
+/// The whole map of some roles. `evidence` is that of the same network and parameters.
+pub fn conclude(
+    watch: Watch<'_>,
+    network: &Network,
+    params: &FitParams,
+    evidence: &Evidence,
+    found: Found,
+    keep: Landmarks,
+) -> Result<Fitted, FitError> {
+    let encoding = Encoding::new(network, &params.ignore);
+    let attributes = Attributes::new(network.node_count(), &network.columns, &encoding);
+    let problem = Problem {
+        watch: watch.part(0.0, 0.8),
+        graph: &network.graph,
+        attributes: &attributes,
+        params,
+    };
+    let (state, mut outcome) = ascend(&problem, evidence, &found.chances, keep)?;
+    outcome.notes.extend(note_on_empty(&problem, &state)?);
+    let mut params = params.clone();
+    if params.links == LinkModel::Weights && !weights_differ(&network.graph) {
+        params.links = LinkModel::Binary;
+    }
+    let mut fitted = record(state, outcome, encoding, params)?;
+    let (roles, report) = (fitted.theta.roles(), &mut fitted.report);
+    report.notes.splice(..0, found.notes);
+    report.evidence = found.evidence;
+    report.zoom_gains = match roles {
+        MAX_LANDMARKS => vec![None; roles],
+        _ => zoom_gains(
+            watch.part(0.8, 1.0),
+            evidence,
+            &fitted.theta.landmarks(),
+            (roles, (0..roles).collect()),
+            fitted.params.seed,
+        )?,
+    };
+    let likeliest = |node| found.chances.row(node).iter().copied().fold(0.0, f32::max).min(1.0);
+    fitted.report.confidence = match keep {
+        Landmarks::Kept => (0..network.node_count()).map(likeliest).collect(),
+        Landmarks::Free => largest_shares(&fitted.theta),
+    };
+    Ok(fitted)
+}
+
+pub fn record(
+    state: State,
+    outcome: Outcome,
+    encoding: Encoding,
+    params: FitParams,
+) -> Result<Fitted, FitError> {
+    let Outcome { link_log_likelihood, attribute_log_likelihood, trace, converged, notes } =
+        outcome;
+    let version = env!("CARGO_PKG_VERSION").into();
+    let report = FitReport {
+        version,
+        link_log_likelihood,
+        attribute_log_likelihood,
+        converged,
+        trace,
+        notes,
+        ..FitReport::default()
+    };
+    let theta = state.into_theta();
+    let wide = theta
+        .r
+        .iter()
+        .chain(&theta.w)
+        .chain(&theta.b)
+        .chain([&link_log_likelihood, &attribute_log_likelihood]);
+    if !(theta.x.iter().all(|x| x.is_finite()) && wide.copied().all(f64::is_finite)) {
+        return Err(InvalidParam("The fit ran beyond the range of numbers; bring extreme parameters or link weights nearer to the usual.".into()).into());
+    }
+    Ok(Fitted { theta, encoding, params, report })
+}

@@ -1,0 +1,201 @@
+//! What a network says of its nodes' roles, as terms of the score.
+//!
+//! The nodes are renumbered, busiest first, and those of which nothing is known are left out. That
+//! keeps the hubs' rows together in the cache, and makes the order of a file's rows count for nothing.
+
+mod categories;
+mod cuts;
+mod links;
+mod mode;
+mod numbers;
+mod weights;
+mod words;
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+pub use weights::weights_differ;
+
+use super::FitError;
+use super::parallel::Schedule;
+use super::progress::Watch;
+use super::terms::{Kinds, Part, Profile, Term};
+use crate::model::{EvidenceKind, FitParams, LinkModel, Rows};
+use crate::network::{Adjacency, Column, Graph, Network};
+
+pub struct Evidence {
+    /// Each node's number in the network or, for a part, in the evidence that it was taken from.
+    pub nodes: Vec<u32>,
+    pub terms: Vec<Box<dyn Term>>,
+    /// One of the terms, which the starts must heed too.
+    pub kinds: Option<Kinds>,
+    /// The weight of the columns beside the links, if it is not to be learned.
+    pub column_weight: Option<f64>,
+    pub schedule: Schedule,
+    /// What was guessed, and what was left out.
+    pub notes: Vec<String>,
+}
+
+/// The nodes in the order of the evidence.
+struct Order {
+    nodes: Vec<u32>,
+    /// The inverse.
+    positions: Vec<u32>,
+}
+
+/// FNV-1a, which is the same on every machine and in every release.
+fn hash(id: &str) -> u32 {
+    id.bytes().fold(0x811C_9DC5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
+
+impl Order {
+    fn new(network: &Network, graph: &Graph, columns: &[&Column]) -> Self {
+        let key = |node: usize| {
+            let degree = graph.degree(node) as u32;
+            let is_known = degree > 0 || columns.iter().any(|column| !column.is_blank(node));
+            is_known.then(|| (Reverse(degree), hash(network.ids.get(node)), node as u32))
+        };
+        let mut keys: Vec<_> =
+            (0..graph.node_count()).into_par_iter().with_min_len(4096).filter_map(key).collect();
+        keys.par_sort_unstable();
+        let nodes: Vec<u32> = keys.into_iter().map(|key| key.2).collect();
+        let mut positions = vec![u32::MAX; graph.node_count()];
+        nodes.iter().zip(0..).for_each(|(&node, position)| positions[node as usize] = position);
+        Self { nodes, positions }
+    }
+}
+
+/// "a", "b" and 3 more.
+fn listed(names: &[&str]) -> String {
+    let shown: Vec<String> = names.iter().take(5).map(|name| format!("{name:?}")).collect();
+    let more = names.len() - shown.len();
+    shown.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+}
+
+/// The columns that can tell nodes apart, and that the request lets the fit read.
+fn fitted_columns<'a>(
+    network: &'a Network,
+    params: &FitParams,
+    notes: &mut Vec<String>,
+) -> Vec<&'a Column> {
+    let ignored: foldhash::HashSet<&String> = params.ignore.iter().collect();
+    let offered = network
+        .columns
+        .iter()
+        .filter(|column| params.alpha > 0.0 && !ignored.contains(&column.name));
+    let (mut columns, mut constant, mut short) = (Vec::new(), Vec::new(), Vec::new());
+    for column in offered {
+        if words::is_unread_text(column, params) {
+            short.push(column.name.as_str());
+        } else if categories::is_constant(column, network.node_count()) {
+            constant.push(column.name.as_str());
+        } else {
+            columns.push(column);
+        }
+    }
+    if !constant.is_empty() {
+        notes.push(format!(
+            "Left out, as the same for every node that has a value: {}.",
+            listed(&constant)
+        ));
+    }
+    short.retain(|&name| {
+        network.label_column.is_none_or(|label| network.columns[label].name != name)
+    });
+    if !short.is_empty() && params.text.is_none() {
+        notes.push(format!("Left out, as text that is not prose: {}. Name such a column in `text` to fit its words.", listed(&short)));
+    }
+    columns
+}
+
+impl Evidence {
+    pub fn new(watch: Watch<'_>, network: &Network, params: &FitParams) -> Result<Self, FitError> {
+        Self::with_links(watch, network, &network.graph, params)
+    }
+
+    /// `graph` has some of the network's links.
+    pub fn with_links(
+        watch: Watch<'_>,
+        network: &Network,
+        graph: &Graph,
+        params: &FitParams,
+    ) -> Result<Self, FitError> {
+        let mut graph = Cow::Borrowed(graph);
+        if params.links == LinkModel::Counts && graph.links().any(|link| link.weight == 0.0) {
+            let counted = graph.links().filter(|link| link.weight > 0.0);
+            graph =
+                Cow::Owned(Graph::from_merged_links(graph.node_count(), graph.directed(), counted));
+        }
+        let mut notes = Vec::new();
+        let mut columns = fitted_columns(network, params, &mut notes);
+        let order = Order::new(network, &graph, &columns);
+        let kinds = mode::find(network, &graph, &columns, &order, params, &mut notes)?;
+        columns.retain(|column| kinds.as_ref().is_none_or(|kinds| kinds.column != column.name));
+
+        let mut terms = links::terms(network, &graph, &order, params, &mut notes);
+        terms.extend(weights::term(&graph, &order, params, &mut notes));
+        watch.check()?;
+        terms.extend(numbers::degrees(&graph, &order));
+        terms.extend(numbers::term(&columns, &order));
+        terms.extend(categories::terms(&columns, &order));
+        watch.check()?;
+        terms.extend(words::terms(&columns, &order));
+        terms.extend(kinds.clone().map(boxed));
+        let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
+        Ok(Self { kinds, notes, ..Self::of_terms(order.nodes, terms, column_weight) })
+    }
+
+    fn of_terms(nodes: Vec<u32>, terms: Vec<Box<dyn Term>>, column_weight: Option<f64>) -> Self {
+        let work = |node| terms.iter().map(|term| term.observations(node)).sum::<f32>() as usize;
+        let schedule = Schedule::new(nodes.len(), work);
+        Self { nodes, terms, kinds: None, column_weight, schedule, notes: Vec::new() }
+    }
+
+    /// The evidence on one region's members, their links to the other regions included.
+    pub fn of_part(&self, part: &Part<'_>) -> Self {
+        let terms = self.terms.iter().flat_map(|term| term.restricted(part)).collect();
+        Self::of_terms(part.members.to_vec(), terms, self.column_weight)
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Each linked pair under both its ends; `None` if there are no links.
+    pub fn neighbors(&self) -> Option<&Adjacency> {
+        let links = self.terms.iter().find(|term| term.kind() == EvidenceKind::Links);
+        match links?.profile()? {
+            Profile::Neighbors(neighbors) => Some(neighbors),
+            Profile::Items(..) => None,
+        }
+    }
+
+    /// What each term counts for until its weight is learned.
+    pub fn first_weights(&self) -> Vec<f64> {
+        let weight = |kind: EvidenceKind| self.column_weight.filter(|_| kind.is_column());
+        self.terms.iter().map(|term| weight(term.kind()).unwrap_or(1.0)).collect()
+    }
+
+    /// Takes rows in the order of the network to that of the evidence.
+    pub fn reordered(&self, rows: &Rows) -> Rows {
+        let mut ordered = Rows::zeros(self.node_count(), rows.width());
+        for (position, &node) in self.nodes.iter().enumerate() {
+            ordered.row_mut(position).copy_from_slice(rows.row(node as usize));
+        }
+        ordered
+    }
+
+    /// The inverse, for a network of `nodes`. A node of which nothing is known gets zeros.
+    pub fn restored(&self, rows: &Rows, nodes: usize) -> Rows {
+        let mut restored = Rows::zeros(nodes, rows.width());
+        for (position, &node) in self.nodes.iter().enumerate() {
+            restored.row_mut(node as usize).copy_from_slice(rows.row(position));
+        }
+        restored
+    }
+}
+
+fn boxed(term: impl Term + 'static) -> Box<dyn Term> {
+    Box::new(term)
+}

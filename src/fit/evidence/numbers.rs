@@ -1,0 +1,104 @@
+//! Numbers, and degrees, in their order and scale.
+//!
+//! A scale is cut in two, and each side again. A node draws its side of every cut above it, so roles
+//! can differ in the coarse cuts and share the fine ones (a Pólya tree). No shape is assumed, and so
+//! a skewed column is not mistaken for several roles.
+
+use super::cuts::{Cut, cuts};
+use super::{Order, boxed};
+use crate::fit::terms::{Draws, Grouping, Term};
+use crate::model::EvidenceKind;
+use crate::network::{Adjacency, Cells, Column, Graph};
+
+/// The levels of cuts, which make up to 16 ranges.
+const DEPTH: usize = 4;
+/// The cuts are placed by about this many of the numbers.
+const SAMPLE: usize = 4096;
+
+struct Scale {
+    /// Below this size the scale is even, and above it logarithmic, which tames a long tail.
+    knee: f64,
+    cuts: Vec<Cut>,
+}
+
+impl Scale {
+    fn new(numbers: impl Iterator<Item = f64> + Clone, depth: usize) -> Self {
+        let known = numbers.filter(|number| !number.is_nan());
+        let sample: Vec<f64> = known.clone().step_by(known.count() / SAMPLE + 1).collect();
+        let mut sizes: Vec<f64> =
+            sample.iter().map(|number| number.abs()).filter(|&size| size > 0.0).collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let knee = sizes.get(sizes.len() / 10).copied().unwrap_or(1.0);
+        let bent = sample.iter().map(|number| (number / knee).clamp(-1e100, 1e100).asinh());
+        Self { knee, cuts: cuts(bent.collect(), depth) }
+    }
+
+    /// The same cuts, in the numbers' own unit.
+    fn unbent(self) -> Vec<Cut> {
+        let unbend = |place: f64| place.sinh() * self.knee;
+        let cut = |cut: &Cut| Cut {
+            within: unbend(cut.within.start)..unbend(cut.within.end),
+            at: unbend(cut.at),
+        };
+        self.cuts.iter().map(cut).collect()
+    }
+}
+
+/// `number` gives a column's number for a node of the network, or NaN.
+fn draws(
+    kind: EvidenceKind,
+    names: Vec<String>,
+    order: &Order,
+    depth: usize,
+    number: impl Fn(usize, usize) -> f64,
+) -> Option<Box<dyn Term>> {
+    let number = &number;
+    let scales: Vec<Vec<Cut>> = (0..names.len())
+        .map(|column| {
+            Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize)), depth)
+                .unbent()
+        })
+        .collect();
+    let mut held = Adjacency::empty();
+    for &node in &order.nodes {
+        let mut item = 0;
+        for (column, cuts) in scales.iter().enumerate() {
+            let number = number(column, node as usize);
+            for cut in cuts {
+                if cut.within.contains(&number) {
+                    held.neighbors.push(item + u32::from(number >= cut.at));
+                }
+                item += 2;
+            }
+        }
+        held.end_row();
+    }
+    let columns: Vec<usize> = scales
+        .iter()
+        .enumerate()
+        .flat_map(|(column, cuts)| cuts.iter().map(move |_| column))
+        .collect();
+    let group_of: Vec<u32> = (0..2 * columns.len() as u32).map(|item| item / 2).collect();
+    Draws::new((kind, names.into()), Grouping::Separate, &held, &group_of, |cut| {
+        columns[cut as usize]
+    })
+    .map(boxed)
+}
+
+pub fn term(columns: &[&Column], order: &Order) -> Option<Box<dyn Term>> {
+    let (names, numbers): (Vec<String>, Vec<&[f64]>) = (columns.iter())
+        .filter_map(|column| match &column.cells {
+            Cells::Numeric { numbers, .. } => Some((column.name.clone(), numbers.as_slice())),
+            _ => None,
+        })
+        .unzip();
+    draws(EvidenceKind::Numbers, names, order, DEPTH, |column, node| numbers[column][node])
+}
+
+/// The links' term corrects for degrees, and so forgets that nurses meet more people than patients do.
+pub fn degrees(graph: &Graph, order: &Order) -> Option<Box<dyn Term>> {
+    let degree = |_, node| {
+        Some(graph.degree(node) as f64).filter(|&degree| degree > 0.0).unwrap_or(f64::NAN)
+    };
+    draws(EvidenceKind::Degrees, vec!["degrees".into()], order, DEPTH - 1, degree)
+}

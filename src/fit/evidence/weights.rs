@@ -1,0 +1,134 @@
+//! Link weights on any scale.
+//!
+//! A link's mark is the quarter into which it falls, by how heavy it is for its two ends. Only the
+//! order of the weights counts. So the unit changes nothing, and the heaviest link is just one of
+//! the heavy ones.
+
+use super::{Order, boxed};
+use crate::fit::terms::{Marks, Symmetry, Term};
+use crate::model::{EvidenceKind, FitParams, LinkModel};
+use crate::network::Graph;
+
+const CLASSES: usize = 4;
+/// The ranks and the classes are set by about this many link ends.
+const SAMPLE: usize = 4096;
+/// With more links than this of one weight, the rest are repeated rows and not a scale.
+const ALL_BUT_EQUAL: f64 = 0.95;
+
+/// A link at one of its ends.
+#[derive(Clone, Copy)]
+struct End {
+    /// Positions in the order of the evidence.
+    own: u32,
+    other: u32,
+    /// Whether the link runs from `other`. An undirected one runs from its lower position.
+    is_incoming: bool,
+    size: f64,
+}
+
+fn ends<'a>(graph: &'a Graph, order: &'a Order, own: usize) -> impl Iterator<Item = End> {
+    graph.sides().enumerate().flat_map(move |(side, rows)| {
+        rows.span(order.nodes[own] as usize).map(move |slot| {
+            let (own, other) = (own as u32, order.positions[rows.neighbors[slot] as usize]);
+            let is_incoming = if graph.directed() { side == 1 } else { other < own };
+            End { own, other, is_incoming, size: rows.weight(slot).abs() }
+        })
+    })
+}
+
+/// Every so many of the ends, whatever their node.
+fn sample(graph: &Graph, order: &Order) -> Vec<End> {
+    let all = (0..order.nodes.len()).flat_map(|own| ends(graph, order, own));
+    all.step_by(2 * graph.link_count() / SAMPLE + 1).collect()
+}
+
+fn sorted(numbers: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut numbers: Vec<f64> = numbers.collect();
+    numbers.sort_unstable_by(f64::total_cmp);
+    numbers
+}
+
+/// The log-odds of a link's rank among `sizes`. Ties are broken as if by lot, or else the class of
+/// a common weight would follow from its ends alone, and look like structure.
+fn rank(sizes: &[f64], end: End) -> f64 {
+    let (source, target) =
+        if end.is_incoming { (end.other, end.own) } else { (end.own, end.other) };
+    let pair = (u64::from(source) << 32 | u64::from(target)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let lot = (pair ^ pair >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) as f64 / u64::MAX as f64;
+    let below = sizes.partition_point(|&size| size < end.size);
+    let tied = sizes[below..].partition_point(|&size| size == end.size);
+    let rank = below as f64 + lot * tied as f64 + 0.5;
+    (rank / (sizes.len() as f64 + 1.0 - rank)).ln()
+}
+
+/// How much heavier than usual each node's links are, shrunk by how far that could be chance.
+fn heaviness(graph: &Graph, order: &Order, sizes: &[f64]) -> Vec<f64> {
+    /// Of the logistic distribution, which the ranks have.
+    const VARIANCE: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
+    let sums = |own| {
+        ends(graph, order, own)
+            .fold((0.0, 0.0), |(count, sum), end| (count + 1.0, sum + rank(sizes, end)))
+    };
+    let nodes: Vec<(f64, f64)> = (0..order.nodes.len()).map(sums).collect();
+    let linked = nodes.iter().filter(|node| node.0 > 0.0);
+    let among = linked.map(|(count, sum)| sum * sum / count - VARIANCE).sum::<f64>()
+        / (2 * graph.link_count()) as f64;
+    let prior = if among > 0.0 { VARIANCE / among } else { f64::INFINITY };
+    nodes.iter().map(|(count, sum)| sum / (count + prior)).collect()
+}
+
+fn marks(graph: &Graph, order: &Order) -> Option<Marks> {
+    let sample = sample(graph, order);
+    let sizes = sorted(sample.iter().map(|end| end.size));
+    if sizes
+        .chunk_by(|a, b| a == b)
+        .any(|tied| tied.len() as f64 > ALL_BUT_EQUAL * sizes.len() as f64)
+    {
+        return None;
+    }
+    let heaviness = heaviness(graph, order, &sizes);
+    let surplus = |end: End| {
+        rank(&sizes, end) - (heaviness[end.own as usize] + heaviness[end.other as usize])
+    };
+    let surpluses = sorted(sample.into_iter().map(surplus));
+    let class = |end: End| {
+        let own = surplus(end);
+        (1..CLASSES).filter(|class| own >= surpluses[surpluses.len() * class / CLASSES]).count()
+    };
+    let (symmetry, incoming) =
+        if graph.directed() { (Symmetry::Directed, CLASSES) } else { (Symmetry::Plain, 0) };
+    let mark = |end: End| ((class(end) + incoming * usize::from(end.is_incoming)) as u8, end.other);
+    let list =
+        |own: usize, marks: &mut Vec<(u8, u32)>| marks.extend(ends(graph, order, own).map(mark));
+    Marks::new((EvidenceKind::Weights, "weights"), symmetry, CLASSES, order.nodes.len(), list)
+}
+
+/// Whether the weights are not all of one size. Their signs are link types.
+pub fn weights_differ(graph: &Graph) -> bool {
+    let weights = graph.outgoing().weights.as_deref().unwrap_or_default();
+    weights.iter().any(|weight| weight.abs() != weights[0].abs())
+}
+
+pub fn term(
+    graph: &Graph,
+    order: &Order,
+    params: &FitParams,
+    notes: &mut Vec<String>,
+) -> Option<Box<dyn Term>> {
+    let weights = graph.outgoing().weights.as_deref()?;
+    if params.links == LinkModel::Counts && weights.iter().any(|weight| weight.fract() != 0.0) {
+        notes.push("Some weights are not whole numbers, so they are not counts, and the likelihood depends on their unit. Leave out `links` to read weights on any scale.".into());
+    }
+    if !weights_differ(graph) {
+        return None;
+    }
+    if params.links == LinkModel::Binary {
+        notes.push("The link weights were left out, since `links` is `binary`.".into());
+        return None;
+    }
+    let marks = marks(graph, order);
+    if marks.is_none() {
+        notes.push("The link weights played no part in finding the landmarks, since nearly all are the same.".into());
+    }
+    marks.map(boxed)
+}

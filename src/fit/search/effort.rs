@@ -1,0 +1,49 @@
+//! How hard to search. It follows from the size of the problem and never from the clock, so that the
+//! same input gives the same map on any machine.
+
+use crate::model::MAX_LANDMARKS;
+use crate::model::simd::{LANES, blocks_for};
+
+/// The work of a sweep, in the units of a schedule, above which there is no time for further starts.
+const BUDGET: usize = 4_000_000;
+const MOST_ROUNDS: usize = 6;
+/// The sweeps that a start gets, with time to spare and without.
+const THOROUGH_SWEEPS: usize = 10;
+const HURRIED_SWEEPS: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// Of further starts, after one of each kind.
+    pub rounds: usize,
+    pub sweeps: usize,
+    /// The groups that a start is cut into, before they are merged.
+    pub groups: usize,
+    /// Of subspace iteration.
+    pub spectral_rounds: usize,
+}
+
+/// The most groups that cost no more than `roles` do, as rows are padded.
+pub fn room_for(roles: usize) -> usize {
+    LANES * blocks_for(roles.min(MAX_LANDMARKS))
+}
+
+impl Effort {
+    pub fn new(work: usize, nodes: usize, roles: usize) -> Self {
+        let rounds = (BUDGET / (work.max(1) * blocks_for(roles))).min(MOST_ROUNDS);
+        if rounds == 0 {
+            return Self::hurried(nodes, roles);
+        }
+        Self {
+            rounds,
+            sweeps: THOROUGH_SWEEPS,
+            groups: room_for(2 * roles),
+            spectral_rounds: THOROUGH_SWEEPS,
+        }
+    }
+
+    pub fn hurried(nodes: usize, roles: usize) -> Self {
+        // A random vector overlaps a leading one by N^-½, which takes about ln N rounds to grow.
+        let spectral_rounds = 1 + (0.4 * (nodes as f64).ln()) as usize;
+        Self { rounds: 0, sweeps: HURRIED_SWEEPS, groups: room_for(roles), spectral_rounds }
+    }
+}

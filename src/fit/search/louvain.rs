@@ -1,0 +1,131 @@
+//! Communities by modularity, after Blondel et al. They are only a start, so each level gets few rounds.
+
+use crate::fit::FitError;
+use crate::fit::progress::Watch;
+use crate::network::Adjacency;
+
+const ROUNDS: usize = 3;
+
+/// Groups of nodes, and the links among them.
+struct Level<'a> {
+    rows: std::borrow::Cow<'a, Adjacency>,
+    /// The links that each entry stands for; empty where that is 1.
+    counts: Vec<u32>,
+    /// Each group's link ends, those inside it included.
+    volumes: Vec<f32>,
+}
+
+/// Sums by group, of which few are touched at a time.
+struct Sums {
+    by_group: Vec<u32>,
+    touched: Vec<u32>,
+    len: usize,
+}
+
+impl Sums {
+    fn new(groups: usize) -> Self {
+        Self { by_group: vec![0; groups], touched: vec![0; groups + 1], len: 0 }
+    }
+
+    #[inline]
+    fn add_links(&mut self, level: &Level<'_>, node: usize, groups: &[u32]) {
+        for slot in level.rows.span(node) {
+            let group = groups[level.rows.neighbors[slot] as usize];
+            let sum = &mut self.by_group[group as usize];
+            // Writing in any case leaves no branch to mispredict.
+            self.touched[self.len] = group;
+            self.len += usize::from(*sum == 0);
+            *sum = sum.saturating_add(level.counts.get(slot).copied().unwrap_or(1));
+        }
+    }
+
+    #[inline]
+    fn drain(&mut self) -> impl Iterator<Item = (u32, u32)> {
+        let touched = &self.touched[..std::mem::take(&mut self.len)];
+        touched.iter().map(|&group| (group, std::mem::take(&mut self.by_group[group as usize])))
+    }
+}
+
+impl Level<'_> {
+    /// Moves each node to the neighbouring group that modularity favours. Returns the groups,
+    /// numbered from 0, and how many there are.
+    fn grouped(&self, watch: Watch<'_>, scale: f32) -> Result<(Vec<u32>, usize), FitError> {
+        let nodes = self.volumes.len();
+        let (mut groups, mut volumes) =
+            ((0..nodes as u32).collect::<Vec<_>>(), self.volumes.clone());
+        let mut sums = Sums::new(nodes);
+        for _ in 0..ROUNDS {
+            let mut moved = 0;
+            // The quiet nodes come last, and gather round the hubs before those move.
+            for node in (0..nodes).rev() {
+                if node % 4096 == 0 {
+                    watch.check()?;
+                }
+                let (own, volume) = (groups[node], self.volumes[node]);
+                volumes[own as usize] -= volume;
+                sums.add_links(self, node, &groups);
+                let gain = |group: u32, links: u32| {
+                    links as f32 - scale * volume * volumes[group as usize]
+                };
+                let mut best = (gain(own, sums.by_group[own as usize]), own);
+                for (group, links) in sums.drain() {
+                    let other = (gain(group, links), group);
+                    best = std::hint::select_unpredictable(other.0 > best.0, other, best);
+                }
+                volumes[best.1 as usize] += volume;
+                groups[node] = best.1;
+                moved += usize::from(best.1 != own);
+            }
+            if moved * 20 <= nodes {
+                break;
+            }
+        }
+        let (mut numbers, mut count) = (vec![u32::MAX; nodes], 0);
+        for group in &mut groups {
+            let number = &mut numbers[*group as usize];
+            if *number == u32::MAX {
+                (*number, count) = (count, count + 1);
+            }
+            *group = *number;
+        }
+        Ok((groups, count as usize))
+    }
+
+    fn coarsened(&self, groups: &[u32], count: usize) -> Level<'static> {
+        let members = Adjacency::collect(
+            count,
+            false,
+            groups.iter().zip(0..).map(|(&group, node)| (group, node, 1.0)),
+        );
+        let (mut rows, mut counts, mut sums) = (Adjacency::empty(), Vec::new(), Sums::new(count));
+        let mut volumes = vec![0.0; count];
+        for (group, volume) in volumes.iter_mut().enumerate() {
+            for &node in members.row(group) {
+                *volume += self.volumes[node as usize];
+                sums.add_links(self, node as usize, groups);
+            }
+            for (other, links) in sums.drain().filter(|(other, _)| *other as usize != group) {
+                rows.neighbors.push(other);
+                counts.push(links);
+            }
+            rows.end_row();
+        }
+        Level { rows: std::borrow::Cow::Owned(rows), counts, volumes }
+    }
+}
+
+/// Each node's community.
+pub fn communities(watch: Watch<'_>, neighbors: &Adjacency) -> Result<Vec<u32>, FitError> {
+    let volumes = (0..neighbors.len()).map(|node| neighbors.span(node).len() as f32).collect();
+    let mut level =
+        Level { rows: std::borrow::Cow::Borrowed(neighbors), counts: Vec::new(), volumes };
+    let mut communities: Vec<u32> = (0..neighbors.len() as u32).collect();
+    loop {
+        let (groups, count) = level.grouped(watch, 1.0 / neighbors.neighbors.len() as f32)?;
+        if count == groups.len() {
+            return Ok(communities);
+        }
+        communities.iter_mut().for_each(|community| *community = groups[*community as usize]);
+        level = level.coarsened(&groups, count);
+    }
+}

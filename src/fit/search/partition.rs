@@ -1,0 +1,73 @@
+//! Each node's probability of each role, with the tallies and the score that follow.
+
+use super::sweep::{self, Counts};
+use crate::fit::FitError;
+use crate::fit::evidence::Evidence;
+use crate::fit::gamma::ln_gamma;
+use crate::fit::linear::argmax;
+use crate::fit::progress::Watch;
+use crate::model::Rows;
+
+/// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
+const SETTLED: f64 = 2e-3;
+
+#[derive(Clone)]
+pub struct Partition {
+    pub posteriors: Rows,
+    pub counts: Counts,
+    /// Each term's score, before its weight.
+    pub parts: Vec<f64>,
+    /// What it takes to say who has which role: the roles' prior less the posteriors' certainty.
+    pub cost: f64,
+}
+
+/// The log-probability of roles of these sizes, when all sizes are as likely.
+fn size_prior(sizes: &[f64]) -> f64 {
+    let (roles, nodes) = (sizes.len() as f64, sizes.iter().sum::<f64>());
+    sizes.iter().map(|size| ln_gamma(size + 1.0)).sum::<f64>() + ln_gamma(roles)
+        - ln_gamma(nodes + roles)
+}
+
+impl Partition {
+    pub fn new(watch: Watch<'_>, evidence: &Evidence, posteriors: Rows) -> Result<Self, FitError> {
+        let counts = sweep::count(watch, evidence, &posteriors)?;
+        let terms = evidence.terms.iter().zip(&counts.tallies);
+        let parts = terms.map(|(term, tally)| term.score(tally)).collect();
+        let cost = -size_prior(&counts.sizes) - counts.entropy;
+        Ok(Self { posteriors, counts, parts, cost })
+    }
+
+    /// Sweeps until the posteriors have all but ceased to move. `held` nodes stay as they are.
+    pub fn settled(
+        watch: Watch<'_>,
+        evidence: &Evidence,
+        weights: &[f64],
+        (mut posteriors, counts): (Rows, Option<Counts>),
+        held: Option<&[bool]>,
+        most_sweeps: usize,
+    ) -> Result<Self, FitError> {
+        let mut counts = counts.map_or_else(|| sweep::count(watch, evidence, &posteriors), Ok)?;
+        for _ in 0..most_sweeps {
+            counts = sweep::update(watch, evidence, weights, &counts, held, &mut posteriors)?;
+            if counts.shifted < SETTLED * evidence.node_count() as f64 {
+                break;
+            }
+        }
+        // A sweep counts links while their ends are still moving, which would flatter the score.
+        Self::new(watch, evidence, posteriors)
+    }
+
+    pub fn roles(&self) -> usize {
+        self.posteriors.width()
+    }
+
+    /// The one score: a bound on the log-probability of the evidence, in nats over that of one role.
+    pub fn score(&self, weights: &[f64]) -> f64 {
+        self.parts.iter().zip(weights).map(|(part, weight)| part * weight).sum::<f64>() - self.cost
+    }
+
+    /// Each node's likeliest role.
+    pub fn labels(&self) -> Vec<u8> {
+        (0..self.posteriors.len()).map(|node| argmax(self.posteriors.row(node)) as u8).collect()
+    }
+}

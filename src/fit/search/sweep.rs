@@ -1,0 +1,203 @@
+//! One pass over the nodes: mean-field EM, in which every node takes its posterior under the rates
+//! of the last tallies, and the tallies are taken anew on the way.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use crate::fit::FitError;
+use crate::fit::evidence::Evidence;
+use crate::fit::parallel::run_each;
+use crate::fit::progress::Watch;
+use crate::fit::terms::{Predictor, Tally};
+use crate::model::Rows;
+use crate::model::rows::{pack, pack_mut};
+use crate::model::simd::{Row, vectorized};
+
+/// Nodes a batch. Each step runs over a whole batch, so that the processor overlaps their long chains
+/// of dependent operations.
+const BATCH: usize = 64;
+
+#[derive(Clone)]
+pub struct Counts {
+    /// One for each term.
+    pub tallies: Vec<Tally>,
+    pub sizes: Vec<f64>,
+    /// Of the posteriors; [`count`] alone finds it.
+    pub entropy: f64,
+    /// The probability that changed roles; [`update`] alone finds it.
+    pub shifted: f64,
+}
+
+/// What the tasks at one place in every wave write to.
+struct Workspace {
+    /// For each term.
+    gathered: Vec<Vec<f32>>,
+    sums: Vec<Rows>,
+    /// The sizes, and then the entropy or the shifts.
+    nodes: Rows,
+    /// The new posteriors, until the wave has ended.
+    fresh: Vec<f32>,
+}
+
+fn workspaces(evidence: &Evidence, roles: usize) -> Vec<Workspace> {
+    let workspace = |_| Workspace {
+        gathered: vec![Vec::new(); evidence.terms.len()],
+        sums: evidence
+            .terms
+            .iter()
+            .map(|term| Rows::zeros(term.running_rows(roles), roles))
+            .collect(),
+        nodes: Rows::zeros(2, roles),
+        fresh: Vec::new(),
+    };
+    (0..evidence.schedule.widest()).map(workspace).collect()
+}
+
+/// The counts, and the sum of the second row of [`Workspace::nodes`].
+fn conclude(evidence: &Evidence, workspaces: &[Workspace], posteriors: &Rows) -> (Counts, f64) {
+    let total = |rows: &dyn Fn(&Workspace) -> &Rows| {
+        let mut total = rows(&workspaces[0]).to_array::<f64>();
+        workspaces[1..].iter().for_each(|workspace| total += &rows(workspace).to_array::<f64>());
+        total
+    };
+    let terms = evidence.terms.iter().enumerate();
+    let tallies =
+        terms.map(|(index, term)| term.tally(total(&|own| &own.sums[index]), posteriors)).collect();
+    let nodes = total(&|own| &own.nodes);
+    (
+        Counts { tallies, sizes: nodes.row(0).to_vec(), entropy: 0.0, shifted: 0.0 },
+        nodes.row(1).sum(),
+    )
+}
+
+fn batches(nodes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    nodes.clone().step_by(BATCH).map(move |first| first..nodes.end.min(first + BATCH))
+}
+
+/// Tallies posteriors as they stand.
+pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result<Counts, FitError> {
+    #[inline(always)]
+    fn sum<S: Simd, const B: usize>(simd: S, own: &[f32], sums: &mut Rows) {
+        let (mut sizes, mut entropy) =
+            (Row::<S, B>::splat(simd, 0.0), Row::<S, B>::splat(simd, 0.0));
+        for posterior in pack::<B>(own) {
+            let posterior = Row::load(simd, posterior);
+            sizes = sizes + posterior;
+            entropy = entropy - posterior * posterior.at_least(1e-20).ln();
+        }
+        sizes.add_to(simd, &mut sums.packed_mut()[0]);
+        entropy.add_to(simd, &mut sums.packed_mut()[1]);
+    }
+    let mut workspaces = workspaces(evidence, posteriors.width());
+    run_each(workspaces.iter_mut().enumerate().collect(), |(place, workspace)| {
+        let tasks = evidence.schedule.waves.iter().filter_map(|wave| wave.get(place));
+        for batch in tasks.take_while(|_| watch.check().is_ok()).cloned().flat_map(batches) {
+            let own = posteriors.span(batch.clone());
+            for ((term, gathered), sums) in
+                evidence.terms.iter().zip(&mut workspace.gathered).zip(&mut workspace.sums)
+            {
+                term.gather(batch.clone(), posteriors, gathered);
+                term.count(batch.clone(), own, gathered, sums);
+            }
+            vectorized!(posteriors.blocks(), sum(own, &mut workspace.nodes));
+        }
+    });
+    watch.check()?;
+    let (counts, entropy) = conclude(evidence, &workspaces, posteriors);
+    Ok(Counts { entropy, ..counts })
+}
+
+/// Turns log-probabilities into posteriors, and sums those and how far they moved from `before`.
+#[inline(always)]
+fn normalize<S: Simd, const B: usize>(
+    simd: S,
+    logs: &mut [f32],
+    before: &[f32],
+    held: Option<&[bool]>,
+    sums: &mut Rows,
+) {
+    let (logs, before) = (pack_mut::<B>(logs), pack::<B>(before));
+    for log in logs.iter_mut() {
+        let row = Row::load(simd, log);
+        // The subtraction makes the unlikely roles exactly zero, padding included, and so the counting sparse.
+        *log = ((row - Row::splat(simd, row.largest())).exp() - Row::splat(simd, 1e-4))
+            .at_least(0.0)
+            .packed();
+    }
+    for (index, _) in held.unwrap_or_default().iter().enumerate().filter(|(_, held)| **held) {
+        logs[index] = before[index];
+    }
+    let (mut sizes, mut shifts) = (Row::<S, B>::splat(simd, 0.0), Row::<S, B>::splat(simd, 0.0));
+    for (odds, before) in logs.iter_mut().zip(before) {
+        let row = Row::load(simd, odds);
+        let posterior = row.scaled(row.sum().max(1e-30).recip());
+        sizes = sizes + posterior;
+        shifts = shifts + (posterior - Row::load(simd, before)).at_least(0.0);
+        *odds = posterior.packed();
+    }
+    sizes.add_to(simd, &mut sums.packed_mut()[0]);
+    shifts.add_to(simd, &mut sums.packed_mut()[1]);
+}
+
+fn predictors<'a>(
+    evidence: &'a Evidence,
+    weights: &[f64],
+    counts: &Counts,
+) -> Vec<Box<dyn Predictor + 'a>> {
+    let terms = evidence.terms.iter().zip(&counts.tallies).zip(weights);
+    terms.map(|((term, tally), &weight)| term.predictor(tally, weight)).collect()
+}
+
+/// Updates every posterior but the `held` ones, and returns the new counts.
+pub fn update(
+    watch: Watch<'_>,
+    evidence: &Evidence,
+    weights: &[f64],
+    counts: &Counts,
+    held: Option<&[bool]>,
+    posteriors: &mut Rows,
+) -> Result<Counts, FitError> {
+    let (predictors, stride) = (predictors(evidence, weights, counts), posteriors.stride());
+    let mut log_sizes: Vec<f32> =
+        counts.sizes.iter().map(|size| (size + 1.0).ln() as f32).collect();
+    log_sizes.resize(stride, -1e30);
+    let mut workspaces = workspaces(evidence, posteriors.width());
+    for wave in &evidence.schedule.waves {
+        watch.check()?;
+        let current = &*posteriors;
+        run_each(wave.iter().zip(&mut workspaces).collect(), |(task, workspace)| {
+            workspace.fresh.resize(task.len() * stride, 0.0);
+            for (batch, logs) in
+                batches(task.clone()).zip(workspace.fresh.chunks_mut(BATCH * stride))
+            {
+                vectorized!(current.blocks(), fill(logs, &log_sizes));
+                for ((term, predictor), gathered) in
+                    evidence.terms.iter().zip(&predictors).zip(&mut workspace.gathered)
+                {
+                    term.gather(batch.clone(), current, gathered);
+                    predictor.add(batch.clone(), current, gathered, logs);
+                }
+                let (before, held) =
+                    (current.span(batch.clone()), held.map(|held| &held[batch.clone()]));
+                vectorized!(current.blocks(), normalize(logs, before, held, &mut workspace.nodes));
+                for ((term, gathered), sums) in
+                    evidence.terms.iter().zip(&workspace.gathered).zip(&mut workspace.sums)
+                {
+                    term.count(batch.clone(), logs, gathered, sums);
+                }
+            }
+        });
+        for (task, workspace) in wave.iter().zip(&workspaces) {
+            posteriors.flat_mut()[task.start * stride..task.end * stride]
+                .copy_from_slice(&workspace.fresh);
+        }
+    }
+    let (counts, shifted) = conclude(evidence, &workspaces, posteriors);
+    Ok(Counts { shifted, ..counts })
+}
+
+#[inline(always)]
+fn fill<S: Simd, const B: usize>(_: S, rows: &mut [f32], row: &[f32]) {
+    pack_mut::<B>(rows).fill(pack::<B>(row)[0]);
+}

@@ -1,0 +1,355 @@
+//! Items that nodes hold: categories, tags, words, or the sides of a cut in a scale.
+//!
+//! Items come in groups, and a node draws those of a group from its role's distribution over it. So
+//! a column of many values counts once, and the length of a document does not decide its role.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use fearless_simd::Simd;
+use foldhash::HashMap;
+use ndarray::Array2;
+
+use super::dirichlet::{NEGLIGIBLE, concentration, rising};
+use super::{Part, Predictor, Profile, Tally, Term};
+use crate::fit::gamma::ln_gamma;
+use crate::fit::linear::{Sparse, gather, row_sums};
+use crate::model::rows::pack_mut;
+use crate::model::simd::{Bits, Row, vectorized};
+use crate::model::{EvidenceKind, Rows};
+use crate::network::Adjacency;
+
+/// An item that is this common in each role is hardly swayed by one node.
+const COMMON: usize = 200;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grouping {
+    /// All the items are one group, of which a node holds any number.
+    Bag,
+    /// There are several groups, and a node holds about one item of each.
+    Separate,
+}
+
+struct Group {
+    items: Range<usize>,
+    /// Its place among the names.
+    column: usize,
+}
+
+pub struct Draws {
+    kind: EvidenceKind,
+    names: Arc<[String]>,
+    grouping: Grouping,
+    groups: Vec<Group>,
+    /// Each item's group.
+    group_of: Vec<u32>,
+    /// Each item's part of its group's draws.
+    shares: Vec<f32>,
+    by_node: Adjacency,
+    by_item: Adjacency,
+    lengths: Vec<f32>,
+}
+
+impl Draws {
+    /// `held` lists each node's items, `group_of` gives their groups, and `column_of` the groups'
+    /// places in `names`. What cannot tell nodes apart is left out: an item that one node alone
+    /// holds, and a group of one item. `None` if nothing is left.
+    pub fn new(
+        (kind, names): (EvidenceKind, Arc<[String]>),
+        grouping: Grouping,
+        held: &Adjacency,
+        group_of: &[u32],
+        column_of: impl Fn(u32) -> usize,
+    ) -> Option<Self> {
+        // Items are numbered as they first come up, so that the order of a file's rows changes nothing.
+        let (mut holders, mut items) = (vec![0_u32; group_of.len()], Vec::new());
+        for &item in &held.neighbors {
+            holders[item as usize] += 1;
+            if holders[item as usize] == 2 {
+                items.push(item as usize);
+            }
+        }
+        items.sort_by_key(|&item| group_of[item]);
+        let (mut numbers, mut groups, mut new_groups) = (holders, Vec::new(), Vec::new());
+        numbers.fill(u32::MAX);
+        for group in
+            items.chunk_by(|&a, &b| group_of[a] == group_of[b]).filter(|group| group.len() > 1)
+        {
+            let first = new_groups.len();
+            for &item in group {
+                numbers[item] = new_groups.len() as u32;
+                new_groups.push(groups.len() as u32);
+            }
+            groups.push(Group {
+                items: first..new_groups.len(),
+                column: column_of(group_of[group[0]]),
+            });
+        }
+        if groups.is_empty() {
+            return None;
+        }
+        let by_node = held.renumbered(0..held.len(), |item| {
+            Some(numbers[item as usize]).filter(|&number| number != u32::MAX)
+        });
+        let by_item = by_node.transposed(new_groups.len());
+        let mut shares = row_sums(&[Sparse::new(&by_item)]);
+        for group in &groups {
+            let total: f64 =
+                shares[group.items.clone()].iter().map(|&count| f64::from(count)).sum();
+            shares[group.items.clone()].iter_mut().for_each(|share| *share /= total as f32);
+        }
+        let lengths = row_sums(&[Sparse::new(&by_node)]);
+        Some(Self {
+            kind,
+            names,
+            grouping,
+            groups,
+            group_of: new_groups,
+            shares,
+            by_node,
+            by_item,
+            lengths,
+        })
+    }
+
+    /// From each node's draws as (group, key), among which an item may come up many times.
+    pub fn of_keys(
+        kind: EvidenceKind,
+        name: &str,
+        grouping: Grouping,
+        rows: impl Iterator<Item = impl Iterator<Item = (u32, u64)>>,
+    ) -> Option<Self> {
+        let (mut numbers, mut group_of) = (HashMap::default(), Vec::new());
+        let (mut held, mut counts, mut drawn) = (Adjacency::empty(), Vec::new(), Vec::new());
+        for row in rows {
+            drawn.clear();
+            drawn.extend(row.map(|key| {
+                *numbers.entry(key).or_insert_with(|| {
+                    group_of.push(key.0);
+                    group_of.len() as u32 - 1
+                })
+            }));
+            drawn.sort_unstable();
+            for run in drawn.chunk_by(|a, b| a == b) {
+                held.neighbors.push(run[0]);
+                counts.push(run.len() as f64);
+            }
+            held.end_row();
+        }
+        held.weights = Some(counts);
+        Self::new((kind, [name.to_owned()].into()), grouping, &held, &group_of, |_| 0)
+    }
+
+    /// The groups in which the roles differ, each with its row of totals and its concentration.
+    fn telling<'a>(&'a self, tally: &'a Tally) -> impl Iterator<Item = (&'a Group, usize, f64)> {
+        let groups = self.groups.iter().zip(0..).zip(&tally.priors);
+        groups.map(|((group, row), &prior)| (group, row, prior)).filter(|group| group.2.is_finite())
+    }
+
+    fn group_score(&self, tally: &Tally, (group, row, prior): (&Group, usize, f64)) -> f64 {
+        let item_score = |item: usize| {
+            let share = f64::from(self.shares[item]);
+            let (unseen, log_share) = (ln_gamma(prior * share), share.ln());
+            let counts = tally.items.row(item).iter().map(|&count| f64::from(count));
+            let seen = |count: f64| ln_gamma(prior * share + count) - unseen - count * log_share;
+            counts.filter(|&count| count >= NEGLIGIBLE).map(seen).sum::<f64>()
+        };
+        group.items.clone().map(item_score).sum::<f64>()
+            - tally.totals.row(row).iter().map(|&total| rising(prior, total)).sum::<f64>()
+    }
+}
+
+impl Term for Draws {
+    fn kind(&self) -> EvidenceKind {
+        self.kind
+    }
+
+    fn observations(&self, node: usize) -> f32 {
+        self.lengths[node]
+    }
+
+    fn tally(&self, _: Array2<f64>, posteriors: &Rows) -> Tally {
+        let items = gather(&[Sparse::new(&self.by_item)], None, posteriors);
+        let mut totals = Array2::zeros((self.groups.len(), posteriors.width()));
+        let (mut priors, mut squares) = (Vec::new(), vec![0.0; posteriors.width()]);
+        for (group, mut totals) in self.groups.iter().zip(totals.rows_mut()) {
+            let totals = totals.as_slice_mut().expect("row-major");
+            squares.fill(0.0);
+            for item in group.items.clone() {
+                let rarity = f64::from(self.shares[item]).recip();
+                for ((total, square), &count) in
+                    totals.iter_mut().zip(&mut squares).zip(items.row(item))
+                {
+                    *total += f64::from(count);
+                    *square += f64::from(count).powi(2) * rarity;
+                }
+            }
+            let squares = squares
+                .iter()
+                .zip(&*totals)
+                .map(|(square, total)| square / f64::max(*total, NEGLIGIBLE));
+            priors.push(concentration(squares.sum(), totals.iter().copied(), group.items.len()));
+        }
+        Tally { items, totals, pairs: Vec::new(), priors }
+    }
+
+    fn score(&self, tally: &Tally) -> f64 {
+        self.telling(tally).map(|group| self.group_score(tally, group)).sum()
+    }
+
+    fn itemized(&self, tally: &Tally) -> Vec<(&str, f64)> {
+        let mut parts: Vec<(&str, f64)> =
+            self.names.iter().map(|name| (name.as_str(), 0.0)).collect();
+        self.telling(tally)
+            .for_each(|group| parts[group.0.column].1 += self.group_score(tally, group));
+        parts
+    }
+
+    fn merge_changes(&self, tally: &Tally, role: usize, others: u64, changes: &mut [f64]) {
+        for (group, row, prior) in self.telling(tally) {
+            let mut add = |sign: f64, prior: f64, count: &dyn Fn(usize) -> f64| {
+                let own = count(role);
+                if own >= NEGLIGIBLE {
+                    let alone = rising(prior, own);
+                    for other in Bits(others).filter(|&other| count(other) >= NEGLIGIBLE) {
+                        changes[other] += sign * (rising(prior + count(other), own) - alone);
+                    }
+                }
+            };
+            for item in group.items.clone() {
+                let counts = tally.items.row(item);
+                add(1.0, prior * f64::from(self.shares[item]), &|role| f64::from(counts[role]));
+            }
+            add(-1.0, prior, &|role| tally.totals[[row, role]]);
+        }
+    }
+
+    fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {
+        // An infinite concentration is one that no count can sway in `f32`.
+        let prior = |group: usize| tally.priors[group].min(1e20) as f32;
+        let mut counts = tally.items.clone();
+        for (item, (share, &group)) in self.shares.iter().zip(&self.group_of).enumerate() {
+            let pseudo = share * prior(group as usize);
+            counts.row_mut(item).iter_mut().for_each(|count| *count += pseudo);
+        }
+        let totals = Rows::from_fn(self.groups.len(), tally.roles(), |group, role| {
+            f64::from(tally.totals[[group, role]] as f32 + prior(group))
+        });
+        let is_swayed = self.by_node.neighbors.len() < COMMON * tally.roles() * self.shares.len();
+        let mut rates = DrawRates { draws: self, weight: weight as f32, counts, totals, is_swayed };
+        if !is_swayed {
+            vectorized!(rates.counts.blocks(), take_logs(&mut rates));
+        }
+        Box::new(rates)
+    }
+
+    fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>> {
+        let held =
+            self.by_node.renumbered(part.members.iter().map(|&member| member as usize), Some);
+        let column_of = |group: u32| self.groups[group as usize].column;
+        let draws = Self::new(
+            (self.kind, self.names.clone()),
+            self.grouping,
+            &held,
+            &self.group_of,
+            column_of,
+        );
+        draws.map(|draws| Box::new(draws) as Box<dyn Term>).into_iter().collect()
+    }
+
+    fn profile(&self) -> Option<Profile<'_>> {
+        Some(Profile::Items(Cow::Borrowed(&self.by_node), Cow::Borrowed(&self.by_item)))
+    }
+}
+
+struct DrawRates<'a> {
+    draws: &'a Draws,
+    weight: f32,
+    /// Each item's counts and pseudo-count or, unless `is_swayed`, its log-probabilities.
+    counts: Rows,
+    totals: Rows,
+    /// Whether a node is judged without its own part in the counts, which would hold it where it is.
+    is_swayed: bool,
+}
+
+/// Rounding can leave a count without a node's own part at 0, or below.
+const LEAST: f32 = 1e-4;
+
+#[inline(always)]
+fn take_logs<S: Simd, const B: usize>(simd: S, rates: &mut DrawRates<'_>) {
+    let totals = rates.totals.packed::<B>();
+    for (counts, &group) in rates.counts.packed_mut::<B>().iter_mut().zip(&rates.draws.group_of) {
+        let total = Row::load(simd, &totals[group as usize]).at_least(LEAST);
+        *counts = (Row::load(simd, counts).at_least(LEAST) / total).ln().packed();
+    }
+}
+
+impl DrawRates<'_> {
+    #[inline(always)]
+    fn without_own<S: Simd, const B: usize>(
+        &self,
+        simd: S,
+        node: usize,
+        own: Row<S, B>,
+    ) -> Row<S, B> {
+        let (draws, counts, totals) =
+            (self.draws, self.counts.packed::<B>(), self.totals.packed::<B>());
+        let (items, zero) = (draws.by_node.row(node), Row::splat(simd, 0.0));
+        let is_bag = draws.grouping == Grouping::Bag;
+        let bag = Row::load(simd, &totals[0]).add_scaled(-draws.lengths[node], own).at_least(LEAST);
+        let inverse = Row::splat(simd, 1.0) / bag;
+        macro_rules! chance {
+            ($item:expr, $times:expr) => {{
+                let count = Row::load(simd, &counts[$item as usize]).add_scaled(-$times, own);
+                if is_bag {
+                    count.at_least(LEAST) * inverse
+                } else {
+                    let total = Row::load(simd, &totals[draws.group_of[$item as usize] as usize]);
+                    count.at_least(LEAST) / total.add_scaled(-$times, own).at_least(LEAST)
+                }
+            }};
+        }
+        let mut sum = zero;
+        if let Some(times) = &draws.by_node.weights {
+            for (&item, &times) in items.iter().zip(&times[draws.by_node.span(node)]) {
+                sum = sum.add_scaled(times as f32, chance!(item, times as f32).ln());
+            }
+        } else {
+            // Four chances multiply without underflow, and share a logarithm.
+            for four in items.chunks(4) {
+                let mut product = Row::splat(simd, 1.0);
+                for &item in four {
+                    product = product * chance!(item, 1.0);
+                }
+                sum = sum + product.at_least(1e-36).ln();
+            }
+        }
+        sum
+    }
+}
+
+impl Predictor for DrawRates<'_> {
+    fn add(&self, nodes: Range<usize>, posteriors: &Rows, _: &[f32], logs: &mut [f32]) {
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(
+            simd: S,
+            rates: &DrawRates<'_>,
+            nodes: Range<usize>,
+            posteriors: &Rows,
+            logs: &mut [f32],
+        ) {
+            let (posteriors, table) = (posteriors.packed::<B>(), rates.counts.packed::<B>());
+            let held = Sparse::new(&rates.draws.by_node);
+            for (node, log) in nodes.zip(pack_mut::<B>(logs)) {
+                let sum = if rates.is_swayed {
+                    rates.without_own(simd, node, Row::load(simd, &posteriors[node]))
+                } else {
+                    held.gather(simd, node, table)
+                };
+                *log = Row::load(simd, log).add_scaled(rates.weight, sum).packed();
+            }
+        }
+        vectorized!(posteriors.blocks(), kernel(self, nodes, posteriors, logs));
+    }
+}

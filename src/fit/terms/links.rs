@@ -1,0 +1,320 @@
+//! Who is linked to whom, whatever the direction, type or weight: a degree-corrected block model.
+//!
+//! The links between two roles are a Poisson count, whose mean is what the degrees predict times a
+//! lift with a gamma prior. A pair can link only once, so a block that is nearly full earns the
+//! difference between the Bernoulli and the Poisson likelihood on top.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+use foldhash::HashMap;
+use ndarray::{Array1, Array2, Axis};
+
+use super::pairs::{self, Cells, between};
+use super::{Draws, Grouping, Part, Predictor, Profile, Tally, Term};
+use crate::fit::gamma::ln_gamma;
+use crate::model::rows::{pack, pack_mut};
+use crate::model::simd::{Bits, Row, vectorized};
+use crate::model::{EvidenceKind, Rows, Structure};
+use crate::network::Adjacency;
+
+/// The pseudo-count that draws a lift towards the usual one.
+const PRIOR: f64 = 0.5;
+/// Beyond this density a link says no more than it does there. Degrees can predict a density over 1.
+const FULL: f64 = 0.5;
+/// A node outside a part that has this many links into it is told from the rest of its region.
+const WELL_KNOWN: u32 = 4;
+
+pub struct Links {
+    /// Each linked pair, under both its ends.
+    neighbors: Adjacency,
+    structure: Structure,
+    /// The chance of a link between two typical ends, by their degrees alone.
+    chance: f64,
+}
+
+/// What a pair earns, beyond the Poisson likelihood, in a block of some density; and the slope of that.
+fn fullness(density: f64) -> (f64, f64) {
+    let within = density.min(FULL);
+    let slope = -(-within).ln_1p();
+    let (earned, beyond) = (within - (1.0 - within) * slope, density - within);
+    if beyond == 0.0 {
+        return (earned, slope);
+    }
+    let (odds, log) = (FULL / (1.0 - FULL), (density / FULL).ln());
+    (earned + slope * beyond + odds * (density * log - beyond), slope + odds * log)
+}
+
+/// The links between two roles, and those that degrees predict.
+#[derive(Clone, Copy)]
+struct Block {
+    seen: f64,
+    expected: f64,
+    /// The chance of a link at a lift of 1.
+    chance: f64,
+    prior: Prior,
+}
+
+/// A gamma distribution of shape [`PRIOR`].
+#[derive(Clone, Copy)]
+struct Prior {
+    rate: f64,
+    log_norm: f64,
+}
+
+impl Prior {
+    fn around(lift: f64) -> Self {
+        Self { rate: PRIOR / lift, log_norm: PRIOR * (PRIOR / lift).ln() - ln_gamma(PRIOR) }
+    }
+}
+
+impl Block {
+    fn lift(self) -> f64 {
+        (self.seen + PRIOR) / (self.expected + self.prior.rate)
+    }
+
+    /// The log-probability with the lift integrated out, over that with a lift of 1.
+    fn score(self) -> f64 {
+        if self.expected == 0.0 {
+            return 0.0;
+        }
+        let posterior = self.seen + PRIOR;
+        let poisson = ln_gamma(posterior) + self.prior.log_norm
+            - posterior * (self.expected + self.prior.rate).ln()
+            + self.expected;
+        poisson + self.expected / self.chance * fullness(self.chance * self.lift()).0
+    }
+
+    fn less(self, other: Self) -> Self {
+        Self {
+            seen: f64::max(self.seen - other.seen, 0.0),
+            expected: f64::max(self.expected - other.expected, 0.0),
+            ..self
+        }
+    }
+}
+
+struct Blocks<'a> {
+    /// An undirected link counts both ways.
+    ends: &'a Array2<f64>,
+    volumes: Array1<f64>,
+    volume: f64,
+    chance: f64,
+    /// Within a role, and between two.
+    priors: [Prior; 2],
+    everyone: Vec<usize>,
+}
+
+impl<'a> Blocks<'a> {
+    fn new(tally: &'a Tally, chance: f64) -> Self {
+        let volumes = tally.pairs[0].sum_axis(Axis(1));
+        Self {
+            ends: &tally.pairs[0],
+            volume: volumes.sum().max(f64::MIN_POSITIVE),
+            volumes,
+            chance,
+            priors: [0, 1].map(|which| Prior::around(tally.priors[which])),
+            everyone: (0..tally.roles()).collect(),
+        }
+    }
+
+    fn block(&self, from: &[usize], to: &[usize]) -> Block {
+        let volume = |roles: &[usize]| roles.iter().map(|&k| self.volumes[k]).sum::<f64>();
+        let once = if from == to { 0.5 } else { 1.0 };
+        Block {
+            seen: once * between(self.ends, from, to),
+            expected: once * volume(from) * volume(to) / self.volume,
+            chance: self.chance,
+            prior: self.priors[usize::from(from != to)],
+        }
+    }
+
+    /// Among communities, one lift covers all the links between different roles.
+    fn across(&self) -> Block {
+        let all = Block { prior: self.priors[1], ..self.block(&self.everyone, &self.everyone) };
+        self.everyone.iter().fold(all, |rest, &k| rest.less(self.block(&[k], &[k])))
+    }
+
+    fn cells(&self) -> Cells<impl Fn(&[usize], &[usize]) -> f64> {
+        let cell = |from: &[usize], to: &[usize]| self.block(from, to).score();
+        Cells { roles: self.everyone.len(), ordered: false, cell }
+    }
+}
+
+impl Links {
+    pub fn new(neighbors: Adjacency, structure: Structure) -> Self {
+        let ends = neighbors.neighbors.len();
+        let degree = |node: usize| neighbors.span(node).len() as f64;
+        let logs = (0..neighbors.len()).map(|node| degree(node) * degree(node).max(1.0).ln());
+        let chance = (2.0 * logs.sum::<f64>() / ends as f64).exp() / ends as f64;
+        Self { neighbors, structure, chance: chance.min(1.0) }
+    }
+
+    /// Where each member's links lead, with the part itself as one of the regions.
+    fn surroundings(&self, part: &Part<'_>) -> Option<Draws> {
+        let neighbors = |member: &u32| self.neighbors.row(*member as usize);
+        let mut known = HashMap::<u32, u32>::default();
+        for &other in part.members.iter().flat_map(neighbors) {
+            if part.find(other).is_err() {
+                *known.entry(other).or_default() += 1;
+            }
+        }
+        let item = |other: u32| match part.find(other) {
+            Err(_) if known[&other] >= WELL_KNOWN => u64::from(other) << 1 | 1,
+            found => u64::from(found.err().unwrap_or(part.region)) << 1,
+        };
+        let rows = part
+            .members
+            .iter()
+            .map(|member| neighbors(member).iter().map(|&other| (0, item(other))));
+        Draws::of_keys(EvidenceKind::Links, "links to the rest of the map", Grouping::Bag, rows)
+    }
+}
+
+impl Term for Links {
+    fn kind(&self) -> EvidenceKind {
+        EvidenceKind::Links
+    }
+
+    fn observations(&self, node: usize) -> f32 {
+        self.neighbors.span(node).len() as f32
+    }
+
+    fn gather(&self, nodes: Range<usize>, posteriors: &Rows, gathered: &mut Vec<f32>) {
+        pairs::gather(&self.neighbors, nodes, posteriors, gathered);
+    }
+
+    fn running_rows(&self, roles: usize) -> usize {
+        roles
+    }
+
+    fn count(&self, _: Range<usize>, own: &[f32], gathered: &[f32], sums: &mut Rows) {
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(
+            simd: S,
+            own: &[f32],
+            gathered: &[f32],
+            sums: &mut Rows,
+        ) {
+            let ends = sums.packed_mut::<B>();
+            for (own, around) in pack::<B>(own).iter().zip(pack::<B>(gathered)) {
+                Row::load(simd, around).add_sparse_outer_to(simd, own, ends);
+            }
+        }
+        vectorized!(sums.blocks(), kernel(own, gathered, sums));
+    }
+
+    fn tally(&self, ends: Array2<f64>, _: &Rows) -> Tally {
+        let volumes = (ends.sum_axis(Axis(0)) + ends.sum_axis(Axis(1))) / 2.0;
+        let (all, within) = (volumes.sum(), ends.diag().sum());
+        let expected = volumes.dot(&volumes) / all.max(1.0);
+        let usual_lift = |seen: f64, expected: f64| (seen + 1.0) / (expected + 1.0);
+        Tally {
+            pairs: vec![(&ends + &ends.t()) / 2.0],
+            priors: vec![usual_lift(within, expected), usual_lift(all - within, all - expected)],
+            ..Tally::empty(ends.ncols())
+        }
+    }
+
+    fn score(&self, tally: &Tally) -> f64 {
+        let blocks = Blocks::new(tally, self.chance);
+        let within = |&k: &usize| blocks.block(&[k], &[k]).score();
+        let score = match self.structure {
+            Structure::Roles => blocks.cells().score(),
+            Structure::Communities => {
+                blocks.everyone.iter().map(within).sum::<f64>() + blocks.across().score()
+            }
+        };
+        score
+            - Block {
+                prior: Prior::around(1.0),
+                ..blocks.block(&blocks.everyone, &blocks.everyone)
+            }
+            .score()
+    }
+
+    fn itemized(&self, tally: &Tally) -> Vec<(&str, f64)> {
+        vec![("links", self.score(tally))]
+    }
+
+    fn merge_changes(&self, tally: &Tally, role: usize, others: u64, changes: &mut [f64]) {
+        let blocks = Blocks::new(tally, self.chance);
+        if self.structure == Structure::Roles {
+            return blocks.cells().merge_changes(role, others, changes);
+        }
+        let (across, within) =
+            (blocks.across(), |roles: &[usize]| blocks.block(roles, roles).score());
+        for other in Bits(others) {
+            changes[other] += within(&[role, other]) - within(&[role]) - within(&[other])
+                + across.less(blocks.block(&[role], &[other])).score()
+                - across.score();
+        }
+    }
+
+    fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {
+        let (blocks, roles) = (Blocks::new(tally, self.chance), tally.roles());
+        let across = (self.structure == Structure::Communities).then(|| blocks.across());
+        let (mut odds, mut costs) = (Rows::zeros(roles, roles), vec![0.0; roles]);
+        for (k, l) in (0..roles).flat_map(|k| (0..=k).map(move |l| (k, l))) {
+            let lift = across.filter(|_| k != l).unwrap_or_else(|| blocks.block(&[k], &[l])).lift();
+            let (earned, slope) = fullness(self.chance * lift);
+            let (odd, cost) = (lift.ln() + slope, lift * (1.0 + slope) - earned / self.chance);
+            for (own, other) in [(k, l), (l, k)].into_iter().take(1 + usize::from(k != l)) {
+                odds.row_mut(other)[own] = (weight * odd) as f32;
+                costs[own] += weight * cost * blocks.volumes[other] / blocks.volume;
+            }
+        }
+        Box::new(LinkRates { links: self, odds, costs: Rows::single(&costs) })
+    }
+
+    fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>> {
+        let mut inside = Adjacency::empty();
+        for &member in part.members {
+            let others = self.neighbors.row(member as usize);
+            inside.neighbors.extend(others.iter().filter_map(|&other| part.find(other).ok()));
+            inside.end_row();
+        }
+        let mut terms: Vec<Box<dyn Term>> = Vec::new();
+        if !inside.neighbors.is_empty() {
+            terms.push(Box::new(Self::new(inside, self.structure)));
+        }
+        terms.extend(self.surroundings(part).map(|draws| Box::new(draws) as Box<dyn Term>));
+        terms
+    }
+
+    fn profile(&self) -> Option<Profile<'_>> {
+        Some(Profile::Neighbors(&self.neighbors))
+    }
+}
+
+struct LinkRates<'a> {
+    links: &'a Links,
+    /// What a link to the row's role says for each role of the node.
+    odds: Rows,
+    /// What the links that a role expects cost, for each unit of degree.
+    costs: Rows,
+}
+
+impl Predictor for LinkRates<'_> {
+    fn add(&self, nodes: Range<usize>, _: &Rows, gathered: &[f32], logs: &mut [f32]) {
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(
+            simd: S,
+            rates: &LinkRates<'_>,
+            nodes: Range<usize>,
+            gathered: &[f32],
+            logs: &mut [f32],
+        ) {
+            let (odds, costs) =
+                (rates.odds.packed::<B>(), Row::load(simd, &rates.costs.packed::<B>()[0]));
+            for ((node, around), log) in nodes.zip(pack::<B>(gathered)).zip(pack_mut::<B>(logs)) {
+                let degree = rates.links.observations(node);
+                *log = Row::load(simd, log)
+                    .add_scaled(-degree, costs)
+                    .add_mix(simd, around.as_flattened(), odds)
+                    .packed();
+            }
+        }
+        vectorized!(self.odds.blocks(), kernel(self, nodes, gathered, logs));
+    }
+}

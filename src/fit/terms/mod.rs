@@ -1,0 +1,93 @@
+//! The terms of the score, behind the one interface that the search knows.
+//!
+//! A term is the log-probability of some of the evidence, given each node's role, with the roles'
+//! rates integrated out. It depends on the roles through a [`Tally`] of expected counts alone, and
+//! those add up when roles merge. With one role, every term is about 0.
+
+mod dirichlet;
+mod draws;
+mod kinds;
+mod links;
+mod marks;
+mod pairs;
+mod tally;
+
+use std::ops::Range;
+
+pub use draws::{Draws, Grouping};
+pub use kinds::Kinds;
+pub use links::Links;
+pub use marks::{Marks, Symmetry};
+use ndarray::Array2;
+pub use tally::Tally;
+
+use crate::model::{EvidenceKind, Rows};
+use crate::network::Adjacency;
+
+pub trait Term: Send + Sync {
+    fn kind(&self) -> EvidenceKind;
+
+    /// How many observations the term has of a node.
+    fn observations(&self, node: usize) -> f32;
+
+    /// Writes the sums of the neighbours' posteriors that the term needs for some nodes.
+    fn gather(&self, _nodes: Range<usize>, _posteriors: &Rows, _gathered: &mut Vec<f32>) {}
+
+    /// The rows of the sums that [`Self::count`] adds to.
+    fn running_rows(&self, _roles: usize) -> usize {
+        0
+    }
+
+    /// Adds what some nodes, whose posteriors are `own`, bring to the running sums.
+    fn count(&self, _nodes: Range<usize>, _own: &[f32], _gathered: &[f32], _sums: &mut Rows) {}
+
+    /// Completes the tally, from the running sums over all nodes.
+    fn tally(&self, sums: Array2<f64>, posteriors: &Rows) -> Tally;
+
+    fn score(&self, tally: &Tally) -> f64;
+
+    /// The score by what it is made of: each column's name and part.
+    fn itemized(&self, tally: &Tally) -> Vec<(&str, f64)>;
+
+    /// Adds to `changes[other]` how the score changes if `role` merges with each of `others`.
+    fn merge_changes(&self, tally: &Tally, role: usize, others: u64, changes: &mut [f64]);
+
+    fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_>;
+
+    /// The same evidence for some of the nodes. Their links to the others become terms of their own.
+    fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>>;
+
+    /// What nodes of one role have in common, from which the starts are made.
+    fn profile(&self) -> Option<Profile<'_>>;
+}
+
+/// A term with its rates fixed for one sweep.
+pub trait Predictor: Sync {
+    /// Adds each node's weighted log-probability under each role to its padded row of `logs`.
+    fn add(&self, nodes: Range<usize>, posteriors: &Rows, gathered: &[f32], logs: &mut [f32]);
+}
+
+pub enum Profile<'a> {
+    /// A symmetric matrix of nodes by nodes.
+    Neighbors(&'a Adjacency),
+    /// A matrix of nodes by items, and its transpose.
+    Items(std::borrow::Cow<'a, Adjacency>, std::borrow::Cow<'a, Adjacency>),
+}
+
+/// One region of a map, seen from within.
+pub struct Part<'a> {
+    pub region: u32,
+    /// In rising order.
+    pub members: &'a [u32],
+    /// For every node, its region and its position among that region's members.
+    pub places: &'a [(u32, u32)],
+}
+
+impl Part<'_> {
+    /// A member's position, or else the node's region.
+    #[inline]
+    pub fn find(&self, node: u32) -> Result<u32, u32> {
+        let (region, position) = self.places[node as usize];
+        if region == self.region { Ok(position) } else { Err(region) }
+    }
+}

@@ -1,0 +1,76 @@
+//! What the terms over pairs of roles share.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+use ndarray::Array2;
+
+use crate::fit::linear::Sparse;
+use crate::model::Rows;
+use crate::model::rows::pack_mut;
+use crate::model::simd::{Bits, vectorized};
+use crate::network::Adjacency;
+
+/// Writes the sum of the posteriors that each of some `rows` lists.
+pub fn gather(matrix: &Adjacency, rows: Range<usize>, posteriors: &Rows, sums: &mut Vec<f32>) {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(
+        simd: S,
+        matrix: Sparse<'_>,
+        rows: Range<usize>,
+        posteriors: &Rows,
+        sums: &mut [f32],
+    ) {
+        let posteriors = posteriors.packed::<B>();
+        for (row, sum) in rows.zip(pack_mut::<B>(sums)) {
+            *sum = matrix.gather(simd, row, posteriors).packed();
+        }
+    }
+    sums.resize(rows.len() * posteriors.stride(), 0.0);
+    let matrix = Sparse { rows: matrix, weights: None };
+    vectorized!(posteriors.blocks(), kernel(matrix, rows, posteriors, sums));
+}
+
+/// The links from some roles to some roles.
+#[inline]
+pub fn between(links: &Array2<f64>, from: &[usize], to: &[usize]) -> f64 {
+    from.iter().map(|&k| to.iter().map(|&l| links[[k, l]]).sum::<f64>()).sum()
+}
+
+/// A score that is a sum over pairs of roles.
+pub struct Cells<F> {
+    pub roles: usize,
+    /// Whether a pair counts both ways round.
+    pub ordered: bool,
+    /// The score of the links from some roles, taken as one, to some roles.
+    pub cell: F,
+}
+
+impl<F: Fn(&[usize], &[usize]) -> f64> Cells<F> {
+    fn both_ways(&self, one: &[usize], other: &[usize]) -> f64 {
+        (self.cell)(one, other) + if self.ordered { (self.cell)(other, one) } else { 0.0 }
+    }
+
+    pub fn score(&self) -> f64 {
+        let row = |k: usize| {
+            (self.cell)(&[k], &[k]) + (0..k).map(|l| self.both_ways(&[k], &[l])).sum::<f64>()
+        };
+        (0..self.roles).map(row).sum()
+    }
+
+    pub fn merge_changes(&self, role: usize, others: u64, changes: &mut [f64]) {
+        let own: Vec<f64> = (0..self.roles).map(|l| self.both_ways(&[role], &[l])).collect();
+        let own_loop = (self.cell)(&[role], &[role]);
+        for other in Bits(others) {
+            let both = [role, other];
+            let mut change =
+                (self.cell)(&both, &both) - own_loop - (self.cell)(&[other], &[other]) - own[other];
+            for third in (0..self.roles).filter(|third| !both.contains(third)) {
+                change += self.both_ways(&both, &[third])
+                    - own[third]
+                    - self.both_ways(&[other], &[third]);
+            }
+            changes[other] += change;
+        }
+    }
+}

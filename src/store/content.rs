@@ -24,11 +24,30 @@ impl Store {
 
     pub async fn load_map(&self, record: &MapRecord) -> Result<Arc<StoredMap>> {
         let decode: Decode = |bytes| Ok(Content::Map(Arc::new(decode_map(bytes)?)));
-        let read = self.read_blob("map", record.id, record.blob, decode);
+        let read = async {
+            match self.read_blob("map", record.id, record.blob, decode).await? {
+                Content::Map(map) if map.summary.is_incomplete() => {
+                    self.complete(record, map).await
+                }
+                content => Ok(content),
+            }
+        };
         match self.0.cache.get_or_load(record.blob, read).await? {
             Content::Map(map) => Ok(map),
             Content::Network(_) => Err(Failure::internal("a map's row names a network's blob")),
         }
+    }
+
+    /// Adds what format 1 did not store. Blobs never change, so this is done at each loading.
+    async fn complete(&self, record: &MapRecord, map: Arc<StoredMap>) -> Result<Content> {
+        let network_record = self.network(record.network).await?;
+        let network = self.load_network(&network_record).await?;
+        blocking(move || {
+            let mut map = Arc::unwrap_or_clone(map);
+            map.summary.complete(&network, &map.fitted.theta);
+            Content::Map(Arc::new(map))
+        })
+        .await
     }
 
     async fn read_blob(&self, noun: &str, id: Uuid, blob: Uuid, decode: Decode) -> Result<Content> {

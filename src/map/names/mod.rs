@@ -16,7 +16,7 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::wording::shorten;
-use crate::model::FitParams;
+use crate::model::{FitParams, LinkModel};
 use crate::network::{Cells, Column, ColumnKind, Network, fold_case};
 use description::Description;
 use structure::{Structure, cited_example};
@@ -34,6 +34,7 @@ pub struct Namer<'a> {
     labels: Option<&'a Column>,
     /// The values that several columns hold, which need their column's name.
     ambiguous: HashSet<String>,
+    reads_weights: bool,
 }
 
 impl<'a> Namer<'a> {
@@ -49,7 +50,14 @@ impl<'a> Namer<'a> {
         let first = chosen.map(|column| Sources { columns: vec![column], ids: None, chosen: true });
         let rest =
             Sources { columns, ids: labels.is_none().then_some(&network.ids), chosen: false };
-        Self { network, sources: first.into_iter().chain([rest]).collect(), labels, ambiguous }
+        let sources = first.into_iter().chain([rest]).collect();
+        Self {
+            network,
+            sources,
+            labels,
+            ambiguous,
+            reads_weights: params.links != LinkModel::Binary,
+        }
     }
 
     /// A name for each group. None repeats what the names `above` it say of all their members, and
@@ -82,6 +90,15 @@ impl<'a> Namer<'a> {
                 })
             })
         })
+    }
+
+    /// A node's links on one of the graph's sides, or their weight where the fit read weights.
+    fn volume(&self, node: usize, side: usize) -> f64 {
+        let Some(rows) = self.network.graph.sides().nth(side) else { return 0.0 };
+        match rows.weights.as_ref().filter(|_| self.reads_weights) {
+            Some(weights) => weights[rows.span(node)].iter().map(|weight| weight.abs()).sum(),
+            None => rows.span(node).len() as f64,
+        }
     }
 
     /// A bare number would read as a count, so it is marked as a node.

@@ -25,13 +25,18 @@ pub fn cited_example(name: &str) -> Option<&str> {
 struct Crowd {
     size: usize,
     /// Link ends, in and out together.
-    degree: usize,
-    out_degree: usize,
+    ends: usize,
+    /// The links that it sends and receives, or their weight where the fit read weights.
+    volumes: [f64; 2],
 }
 
 impl Crowd {
-    fn mean_degree(&self) -> f64 {
-        self.degree as f64 / self.size.max(1) as f64
+    fn volume(&self) -> f64 {
+        self.volumes[0] + self.volumes[1]
+    }
+
+    fn mean_volume(&self) -> f64 {
+        self.volume() / self.size.max(1) as f64
     }
 }
 
@@ -51,8 +56,9 @@ impl<'a> Structure<'a> {
             let nodes = members.iter().map(|&node| node as usize);
             Crowd {
                 size: members.len(),
-                degree: nodes.clone().map(|node| graph.degree(node)).sum(),
-                out_degree: nodes.map(|node| graph.outgoing().span(node).len()).sum(),
+                ends: nodes.clone().map(|node| graph.degree(node)).sum(),
+                volumes: [0, 1]
+                    .map(|side| nodes.clone().map(|node| namer.volume(node, side)).sum()),
             }
         };
         let crowds = groups.iter().map(crowd).collect();
@@ -66,12 +72,13 @@ impl<'a> Structure<'a> {
             return "Empty".into();
         } else if self.crowds.len() == 1 {
             return "All nodes".into();
-        } else if crowd.degree == 0 {
+        } else if crowd.ends == 0 {
             return "Unlinked nodes".into();
         }
         let nodes: usize = self.crowds.iter().map(|crowd| crowd.size).sum();
-        let relative_degree = crowd.mean_degree() * nodes as f64 / self.all_ends();
-        let (sent, received) = (crowd.out_degree as f64, (crowd.degree - crowd.out_degree) as f64);
+        let all_volume: f64 = self.crowds.iter().map(Crowd::volume).sum();
+        let relative_degree = crowd.mean_volume() * nodes as f64 / all_volume;
+        let [sent, received] = crowd.volumes;
         let directed = self.namer.network.graph.directed();
         let kind = if directed && sent > MARKED_RATIO * received {
             "Senders like "
@@ -94,8 +101,12 @@ impl<'a> Structure<'a> {
     /// The best-linked member.
     pub fn example(&self, k: usize) -> String {
         let nodes = self.groups[k].iter().rev().map(|&node| node as usize);
-        let hub = nodes.max_by_key(|&node| self.namer.network.graph.degree(node));
-        hub.map(|node| self.namer.example(node)).unwrap_or_default()
+        let volumes =
+            nodes.map(|node| (self.namer.volume(node, 0) + self.namer.volume(node, 1), node));
+        volumes
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, node)| self.namer.example(node))
+            .unwrap_or_default()
     }
 
     /// The other group that takes most of this one's links, and more than its size explains.
@@ -103,23 +114,27 @@ impl<'a> Structure<'a> {
         (0..self.crowds.len()).find(|&l| l != k && self.parts()[k][l] > 0.5 && self.favors(k, l))
     }
 
-    /// Set if the group has far more links than each of the others, or far fewer.
+    /// Set if the group has far more links than each of the others, or far fewer. That is not what
+    /// sets them apart if they link to different groups.
     pub fn rank_among(&self, k: usize, groups: &[usize]) -> Option<&'static str> {
-        let degree = |l: usize| self.crowds[l].mean_degree();
+        let degree = |l: usize| self.crowds[l].mean_volume();
         let others = || groups.iter().filter(|&&l| l != k).map(|&l| degree(l));
-        if degree(k) > NOTICEABLE_RATIO * others().reduce(f64::max)? {
+        let favorite = |l: usize| {
+            let parts = self.parts()[l].iter().enumerate();
+            parts.max_by(|a, b| a.1.total_cmp(b.1)).map(|(group, _)| group)
+        };
+        if groups.iter().any(|&l| favorite(l) != favorite(k)) {
+            None
+        } else if degree(k) > NOTICEABLE_RATIO * others().reduce(f64::max)? {
             Some("core")
         } else {
             (NOTICEABLE_RATIO * degree(k) < others().reduce(f64::min)?).then_some("periphery")
         }
     }
 
-    fn all_ends(&self) -> f64 {
-        self.crowds.iter().map(|crowd| crowd.degree).sum::<usize>().max(1) as f64
-    }
-
     fn favors(&self, k: usize, l: usize) -> bool {
-        let by_chance = self.crowds[l].degree as f64 / self.all_ends();
+        let all_ends: usize = self.crowds.iter().map(|crowd| crowd.ends).sum();
+        let by_chance = self.crowds[l].ends as f64 / all_ends.max(1) as f64;
         self.parts()[k][l] > by_chance + FAVOR * (1.0 - by_chance)
     }
 

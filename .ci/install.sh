@@ -30,7 +30,12 @@ tar -xzf "$scratch"/packaged/package/netland-*.crate -C "$scratch/packaged"
 "${install[@]}" --root "$scratch/from-package" --path "$scratch"/packaged/netland-*/
 rm -rf "$scratch"/{repository,packaged}
 
+cargo tree --quiet --locked --features "${FEATURES-cluster,internals}" --edges normal --prefix none |
+    awk '$1 != "netland" { print $1 " " substr($2, 2) ":" }' | sort -u >"$scratch/embedded"
+
 for source in git package; do
+    "$scratch/from-$source/bin/netland" licenses | cut -d ' ' -f 1,2 | sort -u >"$scratch/noticed"
+    expect "what lacks a notice" "$(comm -23 "$scratch/embedded" "$scratch/noticed")" ""
     mkdir "$scratch/empty-$source"
     start_server env --chdir "empty-$source" "$scratch/from-$source/bin/netland"
     main_job "$url"

@@ -14,6 +14,11 @@ RUN mkdir -p /image/usr/local/bin /image/data /image/tmp \
         /etc/ssl/certs/ca-certificates.crt $(ldd target/release/netland | grep -o '/[^ ]*') \
     && chown 65532:65532 /image/data \
     && chmod 1777 /image/tmp
+# The notices of all that: the binary's own, and Debian's for the libraries and the certificates.
+RUN mkdir -p /image/usr/share/doc/netland \
+    && target/release/netland licenses >/image/usr/share/doc/netland/copyright \
+    && cp --parents --dereference --recursive --target-directory /image /usr/share/common-licenses \
+        /usr/share/doc/libc6/copyright /usr/share/doc/libgcc-s1/copyright /usr/share/doc/ca-certificates/copyright
 
 FROM scratch
 COPY --from=build /image /

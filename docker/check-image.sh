@@ -58,6 +58,7 @@ if docker info >/dev/null 2>&1; then with_docker "$@"; else with_buildah "$@"; f
 eventually api "$url/readyz"
 expect "the user" "$user" 65532:65532
 "${inside[@]}" netland health
+[[ $("${inside[@]}" netland licenses) == *"SmartBear Software"* ]] || fail "the image lacks its notices"
 expect "a read with no key" "$(status_of "$url/networks")" 401
 main_job "$url"
 echo "The image runs the main job."

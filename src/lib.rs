@@ -3,6 +3,7 @@
 //! The supported interfaces are the HTTP API and the command line, so the library exposes [`run`]
 //! alone. `docs/architecture.md` describes the modules.
 
+mod allowance;
 mod cli;
 mod export;
 mod fit;

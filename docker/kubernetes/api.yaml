@@ -1,4 +1,4 @@
-# The API and the explorer. Point an ingress at the service; it needs no sticky sessions.
+# The API and the explorer. It needs no sticky sessions.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -24,7 +24,8 @@ spec:
         - name: netland
           image: netland:latest
           imagePullPolicy: IfNotPresent
-          args: [serve, --workers, "0"]
+          # The delay serves on while the ingress learns that this replica is going.
+          args: [serve, --workers, "0", --set, shutdown_delay_seconds=5]
           envFrom:
             - configMapRef: { name: netland }
             - secretRef: { name: netland }
@@ -37,14 +38,11 @@ spec:
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 5
+          # An S3 outage would take every replica out at once, though each can answer from its cache.
           readinessProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: "/readyz?blobs=false", port: http }
             periodSeconds: 5
             timeoutSeconds: 5
-          # Serves on while the ingress learns that this replica is going.
-          lifecycle:
-            preStop:
-              sleep: { seconds: 5 }
           resources:
             requests: { cpu: "1", memory: 4Gi }
             limits: { cpu: "2", memory: 4Gi }

@@ -1,4 +1,6 @@
 # Scales the workers on the depth of the queue. It needs KEDA, which reads the depth from PostgreSQL.
+# KEDA runs in another namespace, so NETLAND_DATABASE_URL must give the database's full host name,
+# such as postgres.NAMESPACE.svc.cluster.local.
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:

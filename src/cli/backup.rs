@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Outcome;
 use super::service::{self, SettingsArgs};
-use crate::store;
+use crate::store::{self, BackedUp};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,8 +20,15 @@ pub fn run(args: Args) -> Outcome {
         return Err("This command copies a data folder. Back up PostgreSQL and S3 with their own tools, as docs/storage.md describes.".into());
     }
     service::block_on(&settings, async {
-        let blobs = store::back_up(&settings.data_dir, &args.destination).await?;
+        let stop = service::stop_on_signal()?;
+        let BackedUp { blobs, unknown } =
+            store::back_up(&settings.data_dir, &args.destination, &stop).await?;
         println!("Backed up {blobs} network(s) and map(s) to {}.", args.destination.display());
+        if unknown > 0 {
+            eprintln!(
+                "warning: {unknown} blob(s) that the database does not know were left out. If networks or maps are missing, run `netland recover`."
+            );
+        }
         Ok(())
     })
 }

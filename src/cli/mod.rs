@@ -4,8 +4,10 @@ mod backup;
 mod defaults;
 mod generate;
 mod health;
+mod licenses;
 mod map;
 mod migrate;
+mod recover;
 mod serve;
 mod service;
 mod worker;
@@ -37,6 +39,8 @@ enum Command {
     Generate(generate::Args),
     /// Copy a data folder, even while a server uses it
     Backup(backup::Args),
+    /// Take back the networks and maps that an older or lost database does not know
+    Recover(recover::Args),
     /// Run a cluster's jobs, and serve no API
     Worker(worker::Args),
     /// Copy a data folder into a cluster, with every id unchanged
@@ -45,6 +49,8 @@ enum Command {
     Health(health::Args),
     /// Print every setting with its default, as a file for --config
     Defaults,
+    /// Print the licences of netland and of all that is built into it
+    Licenses,
 }
 
 /// Runs the `netland` command with this process's arguments.
@@ -55,10 +61,12 @@ pub fn run() -> ExitCode {
         Command::Map(args) => map::run(*args),
         Command::Generate(args) => generate::run(args),
         Command::Backup(args) => backup::run(args),
+        Command::Recover(args) => recover::run(args),
         Command::Worker(args) => worker::run(args),
         Command::Migrate(args) => migrate::run(args),
         Command::Health(args) => health::run(args),
         Command::Defaults => defaults::run(),
+        Command::Licenses => licenses::run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

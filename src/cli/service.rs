@@ -59,7 +59,7 @@ impl SettingsArgs {
 /// Runs jobs and answers requests until a signal says to stop.
 pub fn run(settings: &Settings, routes: Routes) -> Outcome {
     block_on(settings, async {
-        let stop = stop_on_signal()?;
+        let signal = stop_on_signal()?;
         let listener = TcpListener::bind(settings.bind).await.map_err(|error| {
             format!("Cannot listen on {}: {error}. Choose another with --bind.", settings.bind)
         })?;
@@ -79,9 +79,13 @@ pub fn run(settings: &Settings, routes: Routes) -> Outcome {
         }
 
         let grace = Duration::from_secs(settings.shutdown_timeout_seconds);
+        let stall = Duration::from_secs(settings.download_timeout_seconds);
+        let stop = CancellationToken::new();
         // Stopping the jobs ends the waits and event streams that the drain would wait for.
-        tokio::join!(http::serve(listener, router, stop.clone(), grace), async {
-            stop.cancelled().await;
+        tokio::join!(http::serve(listener, router, stop.clone(), grace, stall), async {
+            signal.cancelled().await;
+            tokio::time::sleep(Duration::from_secs(settings.shutdown_delay_seconds)).await;
+            stop.cancel();
             tracing::info!("stopping");
             jobs.stop().await;
         });
@@ -123,7 +127,7 @@ fn start_logging(settings: &Settings) -> Outcome {
 
 /// The first SIGTERM or Ctrl-C cancels the token. A second ends the process at once, which loses
 /// nothing that was acknowledged.
-fn stop_on_signal() -> io::Result<CancellationToken> {
+pub fn stop_on_signal() -> io::Result<CancellationToken> {
     #[cfg(unix)]
     let (mut interrupt, mut terminate) = {
         use tokio::signal::unix::{SignalKind, signal};

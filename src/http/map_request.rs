@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use axum::extract::FromRequestParts;
-use axum::http::header::{CACHE_CONTROL, ETAG, IF_NONE_MATCH};
 use axum::http::request::Parts;
-use axum::http::{HeaderValue, Method, StatusCode};
+use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -13,9 +12,10 @@ use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 use super::App;
+use super::conditions::{Conditions, EntityTag};
 use super::extract::{Json, Path};
-use super::offload::compute;
 use super::problem::{Problem, Reply, quoted};
+use super::question::ask;
 use crate::map::{MapView, Strength};
 use crate::model::Location;
 use crate::network::Network;
@@ -47,7 +47,7 @@ pub struct MapRequest {
     pub record: Arc<MapRecord>,
     app: App,
     /// `None` unless the method is GET or HEAD.
-    etag: Option<HeaderValue>,
+    etag: Option<EntityTag>,
     client_has_it: bool,
 }
 
@@ -62,18 +62,16 @@ impl FromRequestParts<App> for MapRequest {
 
 impl MapRequest {
     pub fn new(app: &App, record: Arc<MapRecord>, request: &Parts) -> Self {
-        let mut hasher = blake3::Hasher::new();
-        let address = request.uri.path_and_query().map_or("", |address| address.as_str());
-        for part in [env!("CARGO_PKG_VERSION"), &record.version, address] {
-            hasher.update(part.as_bytes());
-        }
-        let digest = &hasher.finalize().to_hex()[..32];
+        Self::showing(app, record, "", request)
+    }
+
+    /// For an answer that also depends on something `besides` the map.
+    pub fn showing(app: &App, record: Arc<MapRecord>, besides: &str, request: &Parts) -> Self {
+        let tag = EntityTag::varying(&record.version, besides, request);
         let reads = request.method == Method::GET || request.method == Method::HEAD;
-        let mut held = request.headers.get_all(IF_NONE_MATCH).iter().flat_map(HeaderValue::to_str);
         Self {
-            client_has_it: reads && held.any(|tags| tags.contains(digest)),
-            // Weak, since the bytes differ with compression.
-            etag: reads.then(|| format!("W/\"{digest}\"").try_into().ok()).flatten(),
+            client_has_it: reads && Conditions::of(&request.headers).holds(&tag),
+            etag: reads.then_some(tag),
             record,
             app: app.clone(),
         }
@@ -93,7 +91,7 @@ impl MapRequest {
     ) -> Reply {
         self.unless_held(async {
             let map = self.open().await?;
-            compute(move || answer(&map).map(R::into_response)).await
+            ask(self.record.id, move || answer(&map).map(R::into_response)).await
         })
         .await
     }
@@ -107,16 +105,14 @@ impl MapRequest {
 
     /// Answers 304 without running `answer` if the client holds the current one.
     pub async fn unless_held(&self, answer: impl Future<Output = Reply>) -> Reply {
-        let mut response: Response = match self.client_has_it {
+        let response: Response = match self.client_has_it {
             true => StatusCode::NOT_MODIFIED.into_response(),
             false => answer.await?,
         };
-        if let Some(etag) = &self.etag {
-            let headers = response.headers_mut();
-            headers.insert(ETAG, etag.clone());
-            headers.insert(CACHE_CONTROL, HeaderValue::from_static("private, no-cache"));
-        }
-        Ok(response)
+        Ok(match &self.etag {
+            Some(etag) => etag.mark(response),
+            None => response,
+        })
     }
 }
 

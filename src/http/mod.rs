@@ -1,6 +1,7 @@
 //! The HTTP API. Routes are thin: each reads a request, calls the layers below, and shapes a reply.
 
 mod app;
+mod conditions;
 mod contract;
 mod extract;
 mod layers;
@@ -10,9 +11,11 @@ mod metrics;
 mod offload;
 mod paging;
 mod problem;
+mod question;
 mod routes;
 mod server;
 mod spec;
+mod stall;
 mod timestamp;
 mod upload;
 

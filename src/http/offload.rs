@@ -2,21 +2,17 @@
 
 use std::io::{self, BufWriter, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 
 use axum::body::{Body, Bytes};
-use tokio::runtime::Handle;
 use tokio::sync::{Semaphore, mpsc};
 
 use super::problem::{Problem, Reply};
 
 const CHUNK_BYTES: usize = 64 << 10;
-/// A client that reads nothing for this long loses its download.
-const STALL: Duration = Duration::from_secs(60);
 
 // Each bounds the memory that requests take at once. Imports have their own, so that a few large
 // uploads cannot hold up the questions about a map.
-static ANSWERS: Semaphore = Semaphore::const_new(16);
+pub static ANSWERS: Semaphore = Semaphore::const_new(16);
 static IMPORTS: Semaphore = Semaphore::const_new(2);
 
 pub async fn compute<T: Send + 'static>(
@@ -49,7 +45,7 @@ async fn in_turn<T: Send + 'static>(
 /// so that a part is never taken for the whole.
 pub fn streamed(write: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send + 'static) -> Body {
     let (chunks, received) = mpsc::channel(4);
-    let pipe = Pipe { chunks, runtime: Handle::current() };
+    let pipe = Pipe(chunks);
     // A thread of its own, since slow readers must not use up the pool that storage needs.
     let spawned = std::thread::Builder::new().name("download".into()).spawn(move || {
         let mut writer = BufWriter::with_capacity(CHUNK_BYTES, pipe);
@@ -72,15 +68,12 @@ pub fn streamed(write: impl FnOnce(&mut dyn Write) -> io::Result<()> + Send + 's
 }
 
 /// `None` marks the end of a whole body.
-struct Pipe {
-    chunks: mpsc::Sender<Option<Bytes>>,
-    runtime: Handle,
-}
+struct Pipe(mpsc::Sender<Option<Bytes>>);
 
 impl Pipe {
+    /// It fails once the connection is closed, as that of a client who reads nothing soon is.
     fn send(&self, chunk: Option<Bytes>) -> io::Result<()> {
-        let sent = self.runtime.block_on(self.chunks.send_timeout(chunk, STALL));
-        sent.map_err(|_| io::ErrorKind::BrokenPipe.into())
+        self.0.blocking_send(chunk).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 }
 

@@ -1,17 +1,24 @@
 //! `limit` and `offset`, and the page that they cut.
 
+use std::io::{self, Write};
 use std::ops::Range;
 
 use axum::extract::FromRequestParts;
+use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;
+use axum::response::IntoResponse;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::extract::Query;
+use super::offload::streamed;
 use super::problem::{Problem, Reply};
+use crate::allowance;
 use crate::store::{self, Listing};
 
 const MAX_LIMIT: usize = 10_000;
+/// A shorter page is sent whole, which is quicker.
+const STREAM_FROM_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -52,10 +59,51 @@ impl Paging {
         self.offset.min(total)..(self.offset + self.limit).min(total)
     }
 
-    /// Makes only this page's items, each from its position.
-    pub fn build<T>(self, total: usize, item: impl FnMut(usize) -> T) -> Page<T> {
-        Page { total, items: self.range(total).map(item).collect() }
+    /// Makes only this page's items, each from its position, within the question's allowance.
+    pub fn build<T: Serialize>(self, total: usize, item: impl FnMut(usize) -> T) -> Page<T> {
+        let weigh = |item: &T| drop(serde_json::to_writer(Spending, item));
+        Page { total, items: self.range(total).map(item).inspect(weigh).collect() }
     }
+}
+
+struct Spending;
+
+impl Write for Spending {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        allowance::spend(bytes.len());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A [`Page`] of any length in bytes: each item is made when the client has read those before it.
+pub fn streamed_page<T: Serialize + 'static>(
+    total: usize,
+    items: impl Iterator<Item = T> + Send + 'static,
+) -> Reply {
+    let write_item = |out: &mut dyn Write, (place, item): (usize, T)| -> io::Result<()> {
+        out.write_all(if place > 0 { b"," } else { b"" })?;
+        Ok(serde_json::to_writer(out, &item)?)
+    };
+    let headers = [(CONTENT_TYPE, "application/json")];
+    let mut start = format!(r#"{{"total":{total},"items":["#).into_bytes();
+    let mut items = items.enumerate();
+    while start.len() < STREAM_FROM_BYTES {
+        let Some(item) = items.next() else {
+            start.extend(b"]}");
+            return Ok((headers, start).into_response());
+        };
+        write_item(&mut start, item).map_err(Problem::internal)?;
+    }
+    let body = streamed(move |out| {
+        out.write_all(&start)?;
+        items.try_for_each(|item| write_item(out, item))?;
+        out.write_all(b"]}")
+    });
+    Ok((headers, body).into_response())
 }
 
 impl From<Paging> for store::Page {

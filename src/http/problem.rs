@@ -45,6 +45,7 @@ codes! {
     UploadTimeout     "upload_timeout"         408 "The upload is too slow"
     TooManyZooms      "too_many_zooms"         409 "The map has too many zooms"
     Canceled          "canceled"               409 "The job was canceled"
+    PreconditionFailed "precondition_failed"   412 "It has changed since it was read"
     TooLarge          "too_large"              413 "Too large"
     UnsupportedMedia  "unsupported_media_type" 415 "Unsupported content type"
     InvalidParameter  "invalid_parameter"      422 "A parameter cannot be used"
@@ -57,6 +58,7 @@ codes! {
     Internal          "internal"               500 "Internal error"
     QueueFull         "queue_full"             503 "The queue is full"
     Unavailable       "unavailable"            503 "Storage is unavailable"
+    StorageRefused    "storage_refused"        503 "Storage refuses netland"
     DiskFull          "disk_full"              507 "The disk is full"
 }
 
@@ -148,6 +150,8 @@ impl From<Failure> for Problem {
             FailureCode::TooManyZooms => Code::TooManyZooms,
             FailureCode::QueueFull => Code::QueueFull,
             FailureCode::Unavailable => Code::Unavailable,
+            FailureCode::StorageRefused => Code::StorageRefused,
+            FailureCode::PreconditionFailed => Code::PreconditionFailed,
             FailureCode::DiskFull => Code::DiskFull,
             FailureCode::Damaged => Code::Damaged,
             FailureCode::GaveUp => Code::GaveUp,

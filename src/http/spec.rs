@@ -75,7 +75,10 @@ fn problem_responses() -> Value {
 fn complete(operation: &mut Value, method: &str, path: &str) {
     let needs_key = Access::required_for(method, path) != Access::Open;
     let zooms = path.ends_with("/zoom");
-    let statuses: [(bool, &[u16]); 6] = [
+    let is_conditional = ["patch", "delete"].contains(&method);
+    let statuses: [(bool, &[u16]); 8] = [
+        (is_conditional, &[412]),
+        (path == "/readyz", &[422]),
         (true, &[400, 403, 500, 503]),
         (needs_key, &[401, 429]),
         (needs_key && path != "/metrics", &[404, 422]),
@@ -89,7 +92,7 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
     }
     if method == "get" && path.starts_with("/maps/") && !path.ends_with("/lineage") {
         responses["200"]["headers"]["ETag"] = json!({
-            "description": "Send it back in `If-None-Match`. It changes when the map's names do.",
+            "description": "Send it back in `If-None-Match`, or in `If-Match` with a change. It changes when the map's names do.",
             "schema": {"type": "string"},
         });
         responses["304"] = json!({"description": "The client's copy is current."});
@@ -110,6 +113,15 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
     for optional in parameters.iter_mut().filter(|it| it["in"] == "query" && it["required"] != true)
     {
         optional["allowEmptyValue"] = true.into();
+    }
+    if is_conditional {
+        parameters.push(json!({
+            "name": "If-Match",
+            "in": "header",
+            "description": "An ETag that was read from this map or network. If that has changed \
+                since, nothing is done.",
+            "schema": {"type": "string"},
+        }));
     }
     if path.ends_with("/events") || path.ends_with("/export") {
         parameters.push(json!({

@@ -117,12 +117,12 @@ impl Jobs {
         Ok(job)
     }
 
-    pub async fn delete_network(&self, id: Uuid) -> Result<Deleted> {
-        self.0.store.delete_network(id).await.inspect(|deleted| self.halt(&deleted.jobs))
+    pub async fn delete_network(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
+        self.0.store.delete_network(id, version).await.inspect(|deleted| self.halt(&deleted.jobs))
     }
 
-    pub async fn delete_map(&self, id: Uuid) -> Result<Deleted> {
-        self.0.store.delete_map(id).await.inspect(|deleted| self.halt(&deleted.jobs))
+    pub async fn delete_map(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
+        self.0.store.delete_map(id, version).await.inspect(|deleted| self.halt(&deleted.jobs))
     }
 
     fn with_live_progress(&self, mut job: Job) -> Job {

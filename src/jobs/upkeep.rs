@@ -30,7 +30,7 @@ impl Jobs {
                 Ok(expired) => self.recovered(&expired),
                 // While the database is away nobody can renew, so give the living time to.
                 Err(_) => {
-                    while store.check().await.is_err() {
+                    while store.check_database().await.is_err() {
                         sleep(interval).await;
                     }
                     sleep(config.lease).await;

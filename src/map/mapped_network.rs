@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 use super::membership::Membership;
 use super::summary::Summary;
 use super::view::MapView;
+use crate::allowance;
 use crate::model::{Fitted, InvalidParam, LinkModel, Location};
 use crate::network::{Adjacency, Column, Network};
 
@@ -78,9 +79,11 @@ impl<'a> MappedNetwork<'a> {
     }
 
     pub(super) fn node_ref(&self, node: usize) -> NodeRef {
+        let (id, label) = (self.network.ids.get(node).to_owned(), self.network.label(node));
+        allowance::spend(id.len() + label.len());
         NodeRef {
-            id: self.network.ids.get(node).to_owned(),
-            label: self.network.label(node),
+            id,
+            label,
             landmark: self.landmark_of(node),
             degree: self.network.graph.degree(node),
         }

@@ -31,6 +31,8 @@ pub struct Settings {
     pub data_dir: PathBuf,
     #[serde(deserialize_with = "optional")]
     pub public_url: Option<PublicUrl>,
+    pub download_timeout_seconds: u64,
+    pub shutdown_delay_seconds: u64,
     pub shutdown_timeout_seconds: u64,
 
     #[serde(deserialize_with = "optional")]
@@ -151,6 +153,8 @@ impl Settings {
 
     fn check_ranges(&self) -> Result<(), SettingsError> {
         let ranges = [
+            ("download_timeout_seconds", self.download_timeout_seconds, 1..=MAX_SECONDS),
+            ("shutdown_delay_seconds", self.shutdown_delay_seconds, 0..=MAX_SECONDS),
             ("shutdown_timeout_seconds", self.shutdown_timeout_seconds, 0..=MAX_SECONDS),
             ("upload_timeout_seconds", self.upload_timeout_seconds, 1..=MAX_SECONDS),
             ("lease_seconds", self.lease_seconds, 1..=MAX_SECONDS),

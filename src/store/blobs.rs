@@ -9,19 +9,16 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use bytes::Bytes;
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use futures_util::{StreamExt, TryStreamExt, future, stream};
 use object_store::local::LocalFileSystem;
 use object_store::path::Path;
-use object_store::{ObjectStore, ObjectStoreExt, PutPayload, WriteMultipart};
+use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, PutPayload};
 use uuid::Uuid;
 
-use super::folder::remove_files;
-use super::{Failure, OpenError, Result};
+use super::folder::{BLOBS, SET_ASIDE, remove_files};
+use super::{Failure, OpenError, Result, transfer};
 
-/// S3 moves a larger blob in parts of this size, each a request that can be retried.
-pub const PART_BYTES: usize = 16 << 20;
-const PARTS_IN_FLIGHT: usize = 4;
 const EXTENSION: &str = ".safetensors";
 pub const MARKER: &str = "marker";
 
@@ -29,9 +26,17 @@ pub fn file_name(blob: Uuid) -> String {
     format!("{blob}{EXTENSION}")
 }
 
+/// A blob that no row owned, and the day on which it was moved out of the way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SetAside {
+    pub blob: Uuid,
+    pub day: NaiveDate,
+}
+
 pub struct Blobs {
     objects: Arc<dyn ObjectStore>,
     prefix: Path,
+    aside_prefix: Path,
     /// Where `prefix` is on disk; `None` on S3.
     folder: Option<PathBuf>,
     #[cfg(test)]
@@ -39,19 +44,26 @@ pub struct Blobs {
 }
 
 impl Blobs {
-    pub fn in_folder(root: &std::path::Path, store: Uuid) -> Result<Self, OpenError> {
+    pub fn in_folder(data_dir: &std::path::Path, store: Uuid) -> Result<Self, OpenError> {
+        let root = data_dir.join(BLOBS);
         let unusable = |error: &dyn Error| {
             OpenError(format!("Cannot keep blobs in {}: {error}.", root.display()))
         };
-        fs::create_dir_all(root).map_err(|error| unusable(&error))?;
-        let objects = LocalFileSystem::new_with_prefix(root).map_err(|error| unusable(&error))?;
-        let blobs = Self::new(Arc::new(objects.with_fsync(true)), Path::default(), store);
-        Ok(Self { folder: Some(root.join(store.to_string())), ..blobs })
+        fs::create_dir_all(&root).map_err(|error| unusable(&error))?;
+        let objects =
+            LocalFileSystem::new_with_prefix(data_dir).map_err(|error| unusable(&error))?;
+        let objects = Arc::new(objects.with_fsync(true).with_automatic_cleanup(true));
+        Ok(Self {
+            prefix: Path::from(BLOBS).join(store.to_string()),
+            folder: Some(root.join(store.to_string())),
+            ..Self::new(objects, Path::default(), store)
+        })
     }
 
     pub fn new(objects: Arc<dyn ObjectStore>, prefix: Path, store: Uuid) -> Self {
         Self {
             objects,
+            aside_prefix: prefix.clone().join(SET_ASIDE).join(store.to_string()),
             prefix: prefix.join(store.to_string()),
             folder: None,
             #[cfg(test)]
@@ -66,34 +78,28 @@ impl Blobs {
             Some(kind) => return Err(Failure::from_io(&kind.into())),
             None => {}
         }
-        let path = self.path(blob);
-        let written = if self.folder.is_some() || content.content_length() <= PART_BYTES {
-            self.objects.put(&path, content.clone()).await.map(drop)
-        } else {
-            self.put_in_parts(&path, content).await
+        self.write(&self.path(blob), content).await
+    }
+
+    async fn write(&self, path: &Path, content: &PutPayload) -> Result<()> {
+        let written = match self.folder {
+            Some(_) => self.objects.put(path, content.clone()).await.map(drop),
+            None => transfer::upload(&*self.objects, path, content).await,
         };
         written.map_err(|error| self.failure(&error))
     }
 
-    async fn put_in_parts(&self, path: &Path, content: &PutPayload) -> object_store::Result<()> {
-        let upload = self.objects.put_multipart(path).await?;
-        let mut writer = WriteMultipart::new_with_chunk_size(upload, PART_BYTES);
-        for piece in content {
-            for part in piece.chunks(PART_BYTES) {
-                if let Err(error) = writer.wait_for_capacity(PARTS_IN_FLIGHT).await {
-                    // The first error says more than one from cleaning up would.
-                    let _ = writer.abort().await;
-                    return Err(error);
-                }
-                writer.put(piece.slice_ref(part));
-            }
-        }
-        writer.finish().await.map(drop)
-    }
-
     /// `None` if the blob is missing.
     pub async fn get(&self, blob: Uuid) -> Result<Option<Bytes>> {
-        match self.read(&self.path(blob)).await {
+        self.read(&self.path(blob)).await
+    }
+
+    async fn read(&self, path: &Path) -> Result<Option<Bytes>> {
+        let read = match self.folder {
+            Some(_) => async { self.objects.get(path).await?.bytes().await }.await,
+            None => transfer::download(&*self.objects, path).await,
+        };
+        match read {
             Ok(bytes) => Ok(Some(bytes)),
             // A missing bucket or an unmounted volume looks the same, but is no loss.
             Err(object_store::Error::NotFound { .. }) => self.check().await.map(|()| None),
@@ -101,43 +107,75 @@ impl Blobs {
         }
     }
 
-    async fn read(&self, path: &Path) -> object_store::Result<Bytes> {
-        let whole = self.objects.get(path).await?;
-        let size = whole.meta.size;
-        if self.folder.is_some() || size <= PART_BYTES as u64 {
-            return whole.bytes().await;
-        }
-        drop(whole);
-        let mut bytes = Vec::with_capacity(size as usize);
-        let part = |start| self.objects.get_range(path, start..size.min(start + PART_BYTES as u64));
-        let mut parts =
-            stream::iter((0..size).step_by(PART_BYTES)).map(part).buffered(PARTS_IN_FLIGHT);
-        while let Some(part) = parts.try_next().await? {
-            bytes.extend_from_slice(&part);
-        }
-        Ok(bytes.into())
+    /// Answers whether all are gone.
+    pub async fn delete(&self, blobs: &[Uuid]) -> bool {
+        self.delete_paths(blobs.iter().map(|&blob| self.path(blob)).collect()).await
     }
 
-    /// What cannot be deleted now is left for the sweep.
-    pub async fn delete(&self, blobs: &[Uuid]) {
-        let paths: Vec<_> = blobs.iter().map(|&blob| Ok(self.path(blob))).collect();
-        let mut outcomes = self.objects.delete_stream(stream::iter(paths).boxed());
-        while let Some(outcome) = outcomes.next().await {
-            if let Err(error) = outcome
-                && !matches!(error, object_store::Error::NotFound { .. })
-            {
-                tracing::warn!(%error, "could not delete a blob");
+    async fn delete_paths(&self, paths: Vec<Path>) -> bool {
+        let mut outcomes = self.objects.delete_stream(stream::iter(paths).map(Ok).boxed());
+        loop {
+            match transfer::in_time(0, outcomes.try_next()).await {
+                Ok(None) => return true,
+                Ok(Some(_)) | Err(object_store::Error::NotFound { .. }) => {}
+                Err(error) => {
+                    tracing::warn!(%error, "could not delete a blob; the hourly sweep tries again");
+                    return false;
+                }
             }
         }
     }
 
     pub async fn written_before(&self, moment: DateTime<Utc>) -> Result<Vec<Uuid>> {
-        let old = self.objects.list(Some(&self.prefix)).try_filter_map(|object| {
+        self.list(&self.prefix, |blob, object| (object.last_modified < moment).then_some(blob))
+            .await
+    }
+
+    async fn list<T: Send>(
+        &self,
+        prefix: &Path,
+        select: impl Fn(Uuid, &ObjectMeta) -> Option<T>,
+    ) -> Result<Vec<T>> {
+        let found = self.objects.list(Some(prefix)).try_filter_map(|object| {
             let name = object.location.filename().and_then(|name| name.strip_suffix(EXTENSION));
-            let blob = name.and_then(|name| name.parse().ok());
-            future::ok(blob.filter(|_: &Uuid| object.last_modified < moment))
+            future::ok(name.and_then(|name| select(name.parse().ok()?, &object)))
         });
-        old.try_collect().await.map_err(|error| self.failure(&error))
+        found.try_collect().await.map_err(|error| self.failure(&error))
+    }
+
+    pub async fn set_aside(&self, aside: SetAside) -> Result<()> {
+        self.rename(&self.path(aside.blob), &self.aside_path(aside)).await
+    }
+
+    pub async fn take_back(&self, aside: SetAside) -> Result<()> {
+        self.rename(&self.aside_path(aside), &self.path(aside.blob)).await
+    }
+
+    pub async fn list_aside(&self) -> Result<Vec<SetAside>> {
+        self.list(&self.aside_prefix, |blob, object| {
+            let day = object.location.as_ref().rsplit('/').nth(1)?.parse().ok()?;
+            Some(SetAside { blob, day })
+        })
+        .await
+    }
+
+    pub async fn get_aside(&self, aside: SetAside) -> Result<Option<Bytes>> {
+        self.read(&self.aside_path(aside)).await
+    }
+
+    pub async fn delete_aside(&self, blobs: &[SetAside]) -> bool {
+        self.delete_paths(blobs.iter().map(|&aside| self.aside_path(aside)).collect()).await
+    }
+
+    async fn rename(&self, from: &Path, to: &Path) -> Result<()> {
+        // A rename fails across mounts, and on S3 above 5 GB. A blob that has gone needs no move.
+        if self.objects.rename(from, to).await.is_err()
+            && let Some(bytes) = self.read(from).await?
+        {
+            self.write(to, &bytes.into()).await?;
+            self.delete_paths(vec![from.clone()]).await;
+        }
+        Ok(())
     }
 
     /// Removes the half-written files that a crash left, which no listing shows. Nobody may be writing.
@@ -148,7 +186,7 @@ impl Blobs {
 
     /// Whether this store's blobs are here, as told by a marker beside them.
     pub async fn is_marked(&self) -> Result<bool> {
-        match self.objects.head(&self.marker()).await {
+        match transfer::in_time(0, self.objects.head(&self.marker())).await {
             Ok(_) => Ok(true),
             Err(object_store::Error::NotFound { .. }) => Ok(false),
             Err(error) => Err(self.failure(&error)),
@@ -156,8 +194,7 @@ impl Blobs {
     }
 
     pub async fn mark(&self) -> Result<()> {
-        let written = self.objects.put(&self.marker(), "netland\n".into()).await;
-        written.map(drop).map_err(|error| self.failure(&error))
+        self.write(&self.marker(), &"netland\n".into()).await
     }
 
     pub async fn check(&self) -> Result<()> {
@@ -176,9 +213,13 @@ impl Blobs {
         self.prefix.clone().join(file_name(blob))
     }
 
+    fn aside_path(&self, SetAside { blob, day }: SetAside) -> Path {
+        self.aside_prefix.clone().join(day.to_string()).join(file_name(blob))
+    }
+
     fn failure(&self, error: &object_store::Error) -> Failure {
         if self.folder.is_none() {
-            return Failure::unavailable("blob store", error);
+            return transfer::failure(error);
         }
         std::iter::successors(error.source(), |&cause| cause.source())
             .find_map(|cause| cause.downcast_ref::<io::Error>())

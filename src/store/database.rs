@@ -1,26 +1,30 @@
-//! Connections to SQLite or PostgreSQL, and the few words in which their SQL differs.
+//! Connections to SQLite or PostgreSQL.
 //!
-//! Statements are `&'static str`, so that no user's text can become SQL. They may hold:
-//! - `{now}`: the database's clock in microseconds, which all replicas therefore share;
-//! - `{lock}` and `{skip_locked}`: row locks. SQLite has one writer at a time and needs none.
+//! Statements are `&'static str`, so that no user's text can become SQL.
 
 use std::fmt::Write;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use sqlx::any::{AnyConnectOptions, AnyPoolOptions};
 use sqlx::pool::PoolConnection;
 use sqlx::{Any, AnyPool, AssertSqlSafe, ConnectOptions, Executor};
 
-use super::row::{Param, Row};
+use super::dialect::Dialect;
+use super::row::{Param, Row, total};
 use super::{Failure, FailureCode, OpenError, Result};
 
 const SQLITE_READERS: u32 = 4;
-const SQLITE_SETUP: &str =
-    "PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 4194304";
+/// On macOS only `fullfsync` reaches the disk. A container may have no folder for temporary files.
+const SQLITE_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL;
+    PRAGMA fullfsync = ON; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
+    PRAGMA journal_size_limit = 4194304";
 /// `auto_vacuum` makes a delete shrink the file. Setting it is a write, which a full disk refuses.
 const SQLITE_CREATE: &str = "PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL";
 const SQLITE_OPEN: &str = "PRAGMA journal_mode = WAL";
+/// A larger file is rewritten by the sweep, since that holds up every writer.
+const SQLITE_QUICK_REWRITE_BYTES: usize = 8 << 20;
 
 const POSTGRES_CONNECTIONS: u32 = 10;
 /// A replica that is paused inside a transaction must not keep its locks.
@@ -30,17 +34,13 @@ const POSTGRES_CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 /// Longer than a paused replica can keep a lock.
 const POSTGRES_STATEMENT_TIMEOUT: Duration = Duration::from_secs(15);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Sqlite,
-    Postgres,
-}
-
 pub struct Database {
     pub dialect: Dialect,
     readers: AnyPool,
     /// For SQLite one connection, so that writers queue here and not in its sleeping busy handler.
     writers: AnyPool,
+    /// Whether anything may have been deleted since the file was last rewritten.
+    has_traces: AtomicBool,
 }
 
 impl Database {
@@ -72,7 +72,7 @@ impl Database {
             let writers = connect(lasting(1), &url, SQLITE_SETUP).await?;
             let readers = connect(lasting(SQLITE_READERS), &url, SQLITE_SETUP).await?;
             sqlx::Connection::close(first).await?;
-            Ok(Self { dialect: Dialect::Sqlite, readers, writers })
+            Ok(Self { dialect: Dialect::Sqlite, readers, writers, has_traces: true.into() })
         };
         open.await.map_err(unusable)
     }
@@ -94,9 +94,18 @@ impl Database {
                 sqlx::Error::PoolTimedOut => "it does not answer".to_owned(),
                 error => error.to_string(),
             };
-            OpenError(format!("Cannot connect to PostgreSQL: {cause}. Check `database_url`."))
+            // sqlx sends this parameter, and its `Any` driver has no way to leave it out.
+            let cure = if cause.contains("extra_float_digits") {
+                "PgBouncer needs `ignore_startup_parameters = extra_float_digits` and `pool_mode = session` in pgbouncer.ini."
+            } else if cause.contains("certificate") {
+                "Use the host name that its certificate has, and name the authority's file with `sslrootcert=` in `database_url`."
+            } else {
+                "Check `database_url`."
+            };
+            OpenError(format!("Cannot connect to PostgreSQL: {cause}. {cure}"))
         })?;
-        Ok(Self { dialect: Dialect::Postgres, readers: pool.clone(), writers: pool })
+        let (readers, has_traces) = (pool.clone(), false.into());
+        Ok(Self { dialect: Dialect::Postgres, readers, writers: pool, has_traces })
     }
 
     pub async fn read(&self, sql: &'static str, params: Vec<Param>) -> Result<Vec<Row>> {
@@ -118,12 +127,35 @@ impl Database {
         Ok(transaction)
     }
 
-    /// Hands the space of deleted rows back to the system. PostgreSQL sees to that itself.
-    pub async fn shrink(&self) {
-        if self.dialect == Dialect::Sqlite {
-            // A failure is logged, and costs only space.
-            let _ = self.write("PRAGMA wal_checkpoint(TRUNCATE)", Vec::new()).await;
+    /// Frees the space of rows that were just deleted, and overwrites their text. PostgreSQL's
+    /// autovacuum sees to that itself. A failure is logged, and [`Self::remove_traces`] tries again.
+    pub async fn erase_deleted(&self) {
+        if self.dialect == Dialect::Postgres {
+            return;
         }
+        self.has_traces.store(true, Ordering::Relaxed);
+        let size =
+            "SELECT page_count * page_size AS total FROM pragma_page_count, pragma_page_size";
+        let bytes = self.read(size, Vec::new()).await.and_then(|rows| total(&rows));
+        if bytes.is_ok_and(|bytes| bytes <= SQLITE_QUICK_REWRITE_BYTES) {
+            self.remove_traces().await;
+        } else {
+            self.empty_log().await;
+        }
+    }
+
+    /// Rewrites the file. `secure_delete` misses the copy that a row can leave when it changes page.
+    pub async fn remove_traces(&self) {
+        if self.has_traces.swap(false, Ordering::Relaxed) {
+            if self.write("VACUUM", Vec::new()).await.is_err() {
+                self.has_traces.store(true, Ordering::Relaxed);
+            }
+            self.empty_log().await;
+        }
+    }
+
+    async fn empty_log(&self) {
+        let _ = self.write("PRAGMA wal_checkpoint(TRUNCATE)", Vec::new()).await;
     }
 
     pub async fn close(&self) {
@@ -177,7 +209,14 @@ impl Connection {
         };
         match tokio::time::timeout(patience, query.fetch_all(&mut *self.inner)).await {
             Ok(Ok(rows)) => Ok(rows.into_iter().map(Row).collect()),
-            Ok(Err(error)) => Err(self.dialect.failure(&error)),
+            Ok(Err(error)) => {
+                let failure = self.dialect.failure(&error);
+                // After a failover, a new connection may reach a server that works.
+                if self.dialect == Dialect::Postgres && failure.code == FailureCode::Unavailable {
+                    self.inner.close_on_drop();
+                }
+                Err(failure)
+            }
             Err(elapsed) => {
                 self.inner.close_on_drop();
                 Err(Failure::unavailable("database", elapsed))
@@ -215,53 +254,5 @@ impl Drop for Transaction {
                 _ => inner.close_on_drop(),
             }
         });
-    }
-}
-
-impl Dialect {
-    fn translate(self, sql: &str) -> String {
-        let (now, lock, skip_locked) = match self {
-            Self::Sqlite => ("CAST(unixepoch('subsec') * 1000000 AS BIGINT)", "", ""),
-            Self::Postgres => (
-                "CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000000 AS BIGINT)",
-                "FOR UPDATE",
-                "FOR UPDATE SKIP LOCKED",
-            ),
-        };
-        sql.replace("{now}", now).replace("{lock}", lock).replace("{skip_locked}", skip_locked)
-    }
-
-    fn failure(self, error: &sqlx::Error) -> Failure {
-        use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls};
-        let code = match error {
-            Database(error) => self.classify(&error.code().unwrap_or_default()),
-            Io(_) | Tls(_) | Protocol(_) | PoolTimedOut | PoolClosed => FailureCode::Unavailable,
-            _ => FailureCode::Internal,
-        };
-        match code {
-            FailureCode::DiskFull => Failure::disk_full(),
-            FailureCode::Unavailable => Failure::unavailable("database", error),
-            _ => Failure::internal(error),
-        }
-    }
-
-    fn classify(self, code: &str) -> FailureCode {
-        match self {
-            // The low byte is the primary code: 13 is FULL; 5, 6, 10 and 14 are BUSY, LOCKED,
-            // IOERR and CANTOPEN.
-            Self::Sqlite => match code.parse::<u32>().map(|code| code & 0xff) {
-                Ok(13) => FailureCode::DiskFull,
-                Ok(5 | 6 | 10 | 14) => FailureCode::Unavailable,
-                _ => FailureCode::Internal,
-            },
-            Self::Postgres if code == "53100" => FailureCode::DiskFull,
-            // Connection, transaction state (a standby), log-in, rollback, resources, shutdown.
-            Self::Postgres => match code.get(..2) {
-                Some("08" | "25" | "28" | "40" | "53" | "55" | "57" | "58") => {
-                    FailureCode::Unavailable
-                }
-                _ => FailureCode::Internal,
-            },
-        }
     }
 }

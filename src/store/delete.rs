@@ -15,33 +15,76 @@ pub struct Deleted {
     blobs: Vec<Uuid>,
 }
 
+/// A job's task and error can quote column names and pins. Once its network or map is gone, each is
+/// cut down to its first field: the kind of job, and the code of the error.
+const FORGET_IN_JOBS: &str = r#"UPDATE jobs SET task = substr(task, 1, {find}(task, ',') - 1) || '}',
+        error = substr(error, 1, {find}(error, ',')) ||
+            '"detail":"The cause was erased with the network or map that the job read."}'
+    WHERE finished_at IS NOT NULL AND task LIKE '%,%' AND (
+        NOT EXISTS (SELECT 1 FROM networks WHERE id = jobs.network)
+        OR source IS NOT NULL AND NOT EXISTS (SELECT 1 FROM maps WHERE id = jobs.source)
+        OR status = 'succeeded' AND NOT EXISTS (SELECT 1 FROM maps WHERE id = jobs.target))"#;
+
 impl Store {
-    /// Its maps go too, and every job that reads it or one of them is canceled.
-    pub async fn delete_network(&self, id: Uuid) -> Result<Deleted> {
+    /// Its maps go too, and every job that reads it or one of them is canceled. With a `version`,
+    /// the network must still be at it.
+    pub async fn delete_network(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
         let store = self.clone();
         uninterrupted(async move {
-            let deleted = store.despite_full_disk(|| store.delete_network_rows(id)).await?;
-            store.remove_blobs(&deleted.blobs).await;
-            store.0.database.shrink().await;
+            let delete = || store.delete_network_rows(id, version.as_deref());
+            let deleted = store.despite_full_disk(delete).await?;
+            store.erase_blobs(&deleted.blobs).await;
+            store.erase_text().await;
             Ok(deleted)
         })
         .await
     }
 
-    /// Its zooms go too, and every job that reads one of these maps is canceled.
-    pub async fn delete_map(&self, id: Uuid) -> Result<Deleted> {
+    /// Its zooms go too, and every job that reads one of these maps is canceled. With a `version`,
+    /// the map must still be at it.
+    pub async fn delete_map(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
         let (store, network) = (self.clone(), self.map(id).await?.network);
         uninterrupted(async move {
-            let deleted = store.despite_full_disk(|| store.delete_map_rows(network, id)).await?;
-            store.remove_blobs(&deleted.blobs).await;
+            let delete = || store.delete_map_rows(network, id, version.as_deref());
+            let deleted = store.despite_full_disk(delete).await?;
+            store.erase_blobs(&deleted.blobs).await;
+            store.erase_text().await;
             Ok(deleted)
         })
         .await
     }
 
-    async fn delete_network_rows(&self, id: Uuid) -> Result<Deleted> {
+    /// Removes blobs that are listed in `deleted_blobs`. Should that fail, the sweep finds them there.
+    pub(super) async fn erase_blobs(&self, blobs: &[Uuid]) {
+        let unlist = async {
+            let mut transaction = self.0.database.begin().await?;
+            for &blob in blobs {
+                transaction
+                    .run("DELETE FROM deleted_blobs WHERE blob_id = $1", params![blob])
+                    .await?;
+            }
+            transaction.commit().await
+        };
+        self.0.cache.remove(blobs).await;
+        if !blobs.is_empty() && self.0.blobs.delete(blobs).await {
+            let _ = unlist.await;
+        }
+    }
+
+    /// Erases what deleted rows left in jobs and in the database's file. It is apart from the delete,
+    /// which must need next to no disk. Should it fail, the next delete or sweep makes up for it.
+    pub(super) async fn erase_text(&self) {
+        self.forget_in_jobs().await;
+        self.0.database.erase_deleted().await;
+    }
+
+    pub(super) async fn forget_in_jobs(&self) {
+        let _ = self.0.database.write(FORGET_IN_JOBS, params![]).await;
+    }
+
+    async fn delete_network_rows(&self, id: Uuid, version: Option<&str>) -> Result<Deleted> {
         let _changing = (self.0.network_rows.change().await, self.0.map_rows.change().await);
-        let mut transaction = self.lock_network(id).await?;
+        let mut transaction = self.lock_network_at(id, version).await?;
         let cancel = "UPDATE jobs SET status = 'canceled', finished_at = $2
             WHERE status IN ('queued', 'running')
                 AND (network = $1 OR source IN (SELECT id FROM maps WHERE network = $1))
@@ -52,13 +95,18 @@ impl Store {
         let maps = ids(&rows, "id")?;
         let delete = "DELETE FROM networks WHERE id = $1 RETURNING blob_id";
         rows.extend(transaction.run(delete, params![id]).await?);
-        transaction.commit().await?;
-        Ok(Deleted { maps, jobs, blobs: ids(&rows, "blob_id")? })
+        commit(transaction, Deleted { maps, jobs, blobs: ids(&rows, "blob_id")? }).await
     }
 
-    async fn delete_map_rows(&self, network: Uuid, id: Uuid) -> Result<Deleted> {
+    async fn delete_map_rows(
+        &self,
+        network: Uuid,
+        id: Uuid,
+        version: Option<&str>,
+    ) -> Result<Deleted> {
         let _changing = self.0.map_rows.change().await;
         let mut transaction = self.lock_network(network).await?;
+        transaction.map(id).await?.check_version(version)?;
         let mut deleted = Deleted::default();
         for record in transaction.subtree(id, |_| true).await? {
             deleted.jobs.extend(cancel_readers(&mut transaction, record.id).await?);
@@ -66,9 +114,16 @@ impl Store {
             deleted.maps.push(record.id);
             deleted.blobs.push(record.blob);
         }
-        transaction.commit().await?;
-        Ok(deleted)
+        commit(transaction, deleted).await
     }
+}
+
+/// Lists the blobs as deleted, so that a crash cannot leave them to be set aside and recovered.
+async fn commit(mut transaction: Transaction, deleted: Deleted) -> Result<Deleted> {
+    for &blob in &deleted.blobs {
+        transaction.run("INSERT INTO deleted_blobs VALUES ($1)", params![blob]).await?;
+    }
+    transaction.commit().await.map(|()| deleted)
 }
 
 async fn cancel_readers(transaction: &mut Transaction, map: Uuid) -> Result<Vec<Uuid>> {

@@ -30,6 +30,10 @@ pub enum FailureCode {
     QueueFull,
     /// The database or the object store is away, and a later try may succeed.
     Unavailable,
+    /// The database or the object store said no, and would say so again.
+    StorageRefused,
+    /// The map or network is no longer at the version that the caller had read.
+    PreconditionFailed,
     DiskFull,
     Damaged,
     /// The process died during each of the job's tries.
@@ -74,6 +78,17 @@ impl Failure {
             FailureCode::Unavailable,
             format!("The {service} is unavailable; try again shortly."),
         )
+    }
+
+    pub(super) fn changed(noun: &str) -> Self {
+        let detail =
+            format!("The {noun} has changed since it was read. Read it again, and then decide.");
+        Self::new(FailureCode::PreconditionFailed, detail)
+    }
+
+    pub(super) fn refused(detail: &str, cause: impl Display) -> Self {
+        tracing::error!(%cause, "storage refused a request");
+        Self::new(FailureCode::StorageRefused, detail)
     }
 
     pub(super) fn disk_full() -> Self {

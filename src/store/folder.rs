@@ -1,14 +1,19 @@
 //! The data folder: its layout, its format mark and its lock.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use uuid::Uuid;
+
 use super::{FORMAT, OpenError};
 
 pub const DATABASE: &str = "netland.db";
 pub const BLOBS: &str = "blobs";
+pub const SET_ASIDE: &str = "set-aside";
+pub const LOCK: &str = "lock";
 pub const FORMAT_FILE: &str = "format";
 /// Not simply `tmp`, since it is emptied, and users may name a folder that holds files of theirs.
 const SCRATCH: &str = "netland-scratch";
@@ -25,16 +30,17 @@ pub struct Folder {
 impl Folder {
     /// For a server whose rows are in the folder. A refused folder is left as it was.
     pub fn open_alone(root: &Path) -> Result<Self, OpenError> {
+        check_format(root)?;
+        check_database(root)?;
+        Self::lock(root)
+    }
+
+    /// As [`Self::open_alone`], even if the database is lost.
+    pub fn lock(root: &Path) -> Result<Self, OpenError> {
         let unusable = |error| unusable(root, &error);
         let is_current = check_format(root)?;
-        if !root.join(DATABASE).exists() && holds_blobs(root) {
-            return Err(OpenError(format!(
-                "The data folder {} has networks in `{BLOBS}`, but not the `{DATABASE}` that lists them. Restore that file from a backup, set `database_url` if the rows are in PostgreSQL, or choose another `--data-dir`.",
-                root.display()
-            )));
-        }
         create_private(root).map_err(unusable)?;
-        let lock = File::options().append(true).create(true).open(root.join("lock"));
+        let lock = File::options().append(true).create(true).open(root.join(LOCK));
         let lock = lock.map_err(unusable)?;
         lock.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => OpenError(format!(
@@ -65,11 +71,12 @@ impl Folder {
 
     /// For commands that read a folder, and must not make an empty one from a mistyped name.
     pub fn require_rows(root: &Path) -> Result<(), OpenError> {
-        if root.join(DATABASE).exists() {
+        check_database(root)?;
+        if has_database(root) {
             return Ok(());
         }
         Err(OpenError(format!(
-            "{} is not a netland data folder. Name the one to copy with `--data-dir`.",
+            "{} is not a netland data folder. Name the right one with `--data-dir`.",
             root.display()
         )))
     }
@@ -78,8 +85,8 @@ impl Folder {
         self.root.join(DATABASE)
     }
 
-    pub fn blobs(&self) -> PathBuf {
-        self.root.join(BLOBS)
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     pub fn scratch(&self) -> &Path {
@@ -123,14 +130,40 @@ impl Folder {
     }
 }
 
-/// Blobs lie in one folder a store, beside its marker.
-fn holds_blobs(root: &Path) -> bool {
+/// SQLite takes an empty file for a new database.
+pub fn has_database(root: &Path) -> bool {
+    root.join(DATABASE).metadata().is_ok_and(|file| file.len() > 0)
+}
+
+fn check_database(root: &Path) -> Result<(), OpenError> {
+    if has_database(root) || stores_with_blobs(root).is_empty() {
+        return Ok(());
+    }
+    Err(lost_database(root))
+}
+
+pub fn lost_database(root: &Path) -> OpenError {
+    OpenError(format!(
+        "The data folder {} has networks in `{BLOBS}`, but not the `{DATABASE}` that lists them: that file is missing, empty or another folder's. Restore it from a backup or move it away, and run `netland recover` to get back what it lacks. If the rows are in PostgreSQL, set `database_url`.",
+        root.display()
+    ))
+}
+
+/// Blobs lie in one folder a store, and those that were set aside in one folder a day below that.
+pub fn stores_with_blobs(root: &Path) -> BTreeSet<Uuid> {
     let entries = |folder: PathBuf| {
         fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
     };
-    entries(root.join(BLOBS))
-        .flat_map(entries)
-        .any(|path| path.extension().is_some_and(|extension| extension == "safetensors"))
+    let is_blob = |path: PathBuf| path.extension().is_some_and(|ending| ending == "safetensors");
+    let in_use = entries(root.join(BLOBS)).filter(|store| entries(store.clone()).any(is_blob));
+    let aside = entries(root.join(SET_ASIDE))
+        .filter(|store| entries(store.clone()).flat_map(entries).any(is_blob));
+    in_use.chain(aside).filter_map(|store| store.file_name()?.to_str()?.parse().ok()).collect()
+}
+
+/// Makes the names in a folder last. Windows cannot open a folder, and journals its names itself.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
 }
 
 /// Removes the files directly in `folder` whose names are `unwanted`.
@@ -181,5 +214,7 @@ fn write_format(root: &Path) -> io::Result<()> {
     let mut file = File::create(&draft)?;
     writeln!(file, "{FORMAT}")?;
     file.sync_all()?;
-    fs::rename(draft, root.join(FORMAT_FILE))
+    drop(file);
+    fs::rename(draft, root.join(FORMAT_FILE))?;
+    sync_folder(root)
 }

@@ -15,6 +15,8 @@ pub struct Job {
     pub kind: JobKind,
     pub status: JobStatus,
     pub network: Uuid,
+    /// The map that it reads.
+    pub source: Option<Uuid>,
     /// Once it has succeeded: the map that it made or assessed.
     pub map: Option<Uuid>,
     pub error: Option<Failure>,
@@ -34,7 +36,7 @@ pub struct JobProgress {
 }
 
 /// What a job does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum JobKind {
     Fit,
@@ -149,14 +151,21 @@ impl Task {
     }
 }
 
+/// All that stays of a task once its network or map is deleted.
+#[derive(Deserialize)]
+struct TaskTag {
+    kind: JobKind,
+}
+
 impl Job {
     pub(super) fn from_row(row: &Row) -> Result<Self> {
         let status = JobStatus::from_row(row)?;
         Ok(Self {
             id: row.id("id")?,
-            kind: row.json::<Task>("task")?.kind(),
+            kind: row.json::<TaskTag>("task")?.kind,
             status,
             network: row.id("network")?,
+            source: row.get::<Option<String>>("source")?.map(|_| row.id("source")).transpose()?,
             map: (status == JobStatus::Succeeded).then(|| row.id("target")).transpose()?,
             error: row.json("error")?,
             progress: JobProgress { stage: row.get("stage")?, fraction: row.get("fraction")? },

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
+use super::database::Transaction;
 use super::row::{json, params};
-use super::{Failure, FailureCode, MapRecord, Result, Store, uninterrupted};
+use super::{Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {
@@ -22,23 +23,44 @@ pub struct LabelChange {
 }
 
 impl LabelChange {
-    fn apply(&self, record: &mut MapRecord, landmark: usize) {
+    /// Replaces only a blank, or what the caller `saw`. In format 1 a zoom could be given a name or
+    /// note that its parent lacks, and a change made elsewhere must not destroy that.
+    fn apply(&self, record: &mut MapRecord, landmark: usize, saw: &Label) {
+        let changed =
+            |change: &Option<Option<String>>, old: Option<String>, saw: &Option<String>| {
+                change.clone().filter(|_| old.is_none() || old == *saw).unwrap_or(old)
+            };
         let old = record.labels.remove(&landmark).unwrap_or_default();
-        let name = self.name.clone().unwrap_or(old.name);
-        let note = self.note.clone().unwrap_or(old.note);
+        let name = changed(&self.name, old.name, &saw.name);
+        let note = changed(&self.note, old.note, &saw.note);
         if name.is_some() || note.is_some() {
             record.labels.insert(landmark, Label { name, note });
         }
     }
 }
 
+/// Every map of the tree in which `landmark` is the same one as in `map`.
+async fn sharing(
+    transaction: &mut Transaction,
+    mut map: MapRecord,
+    landmark: usize,
+) -> Result<Vec<MapRecord>> {
+    let keeps = |zoom: &Parent| zoom.landmark != landmark && !zoom.children.contains(&landmark);
+    while let Some(zoom) = map.parent.as_ref().filter(|zoom| keeps(zoom)) {
+        map = transaction.map(zoom.map).await?;
+    }
+    transaction.subtree(map.id, keeps).await
+}
+
 impl Store {
-    /// The change also reaches the descendants in which the landmark was not split.
+    /// The change reaches every map, above or below, that has this landmark undivided. With a
+    /// `version`, the map must still be at it.
     pub async fn relabel(
         &self,
         map: Uuid,
         landmark: usize,
         change: LabelChange,
+        version: Option<String>,
     ) -> Result<Arc<MapRecord>> {
         let record = self.map(map).await?;
         if landmark >= record.landmarks {
@@ -52,8 +74,11 @@ impl Store {
         uninterrupted(async move {
             let _changing = store.0.map_rows.change().await;
             let mut transaction = store.lock_network(record.network).await?;
-            for mut record in transaction.subtree(map, |zoom| zoom.landmark != landmark).await? {
-                change.apply(&mut record, landmark);
+            let current = transaction.map(map).await?;
+            current.check_version(version.as_deref())?;
+            let saw = current.labels.get(&landmark).cloned().unwrap_or_default();
+            for mut record in sharing(&mut transaction, current, landmark).await? {
+                change.apply(&mut record, landmark, &saw);
                 let update = "UPDATE maps SET labels = $2 WHERE id = $1";
                 transaction.run(update, params![record.id, json(&record.labels)?]).await?;
             }

@@ -96,6 +96,13 @@ impl StoredMap {
 }
 
 impl MapRecord {
+    pub(super) fn check_version(&self, expected: Option<&str>) -> Result<()> {
+        if expected.is_none_or(|version| version == self.version) {
+            return Ok(());
+        }
+        Err(Failure::changed("map"))
+    }
+
     fn from_row(row: &Row) -> Result<Self> {
         let Details { params, parent, from } = row.json("details")?;
         let mut version = blake3::Hasher::new();

@@ -6,19 +6,29 @@ use std::path::Path;
 /// Assumed where the system does not say, as on anything but Linux.
 const UNKNOWN_LIMIT: u64 = 8 << 30;
 
-/// The machine's memory in bytes, or the container's limit where that is lower.
+/// The machine's memory in bytes, or the limit of the container or of `ulimit` where that is lower.
 pub fn memory_limit() -> u64 {
     limit_under(Path::new("/")).unwrap_or(UNKNOWN_LIMIT)
 }
 
 fn limit_under(root: &Path) -> Option<u64> {
-    machine_memory(root).into_iter().chain(cgroup_limits(root)).min()
+    machine_memory(root).into_iter().chain(cgroup_limits(root)).chain(process_limits(root)).min()
 }
 
 fn machine_memory(root: &Path) -> Option<u64> {
     let info = fs::read_to_string(root.join("proc/meminfo")).ok()?;
     let total = info.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
     Some(total.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
+/// What `ulimit -v` and `ulimit -d` set. The first figure is the soft limit, which is the one enforced.
+fn process_limits(root: &Path) -> Vec<u64> {
+    let limits = fs::read_to_string(root.join("proc/self/limits")).unwrap_or_default();
+    let soft_limit = |name: &&str| {
+        let figures = limits.lines().find_map(|line| line.strip_prefix(name))?;
+        figures.split_whitespace().next()?.parse().ok()
+    };
+    ["Max address space", "Max data size"].iter().filter_map(soft_limit).collect()
 }
 
 /// The limits of this process's control group and of all above it, in either version.
@@ -68,5 +78,13 @@ mod tests {
             ("sys/fs/cgroup/memory/memory.limit_in_bytes", "7000\n"),
         ];
         assert_eq!(limit_with(&first_version), Some(7000));
+    }
+
+    #[test]
+    fn the_soft_limit_of_ulimit_counts() {
+        let limits = "Max data size      unlimited  unlimited  bytes\n\
+            Max stack size     800        unlimited  bytes\n\
+            Max address space  3000       9000       bytes\n";
+        assert_eq!(limit_with(&[("proc/self/limits", limits)]), Some(3000));
     }
 }

@@ -1,9 +1,11 @@
 //! What lasts: rows in SQLite or PostgreSQL, blobs in a folder or on S3, and a cache of both.
 //!
 //! A blob is written before the row that owns it, and deleted after it, so a crash can leave only
-//! an unowned blob, which the sweep removes. Every transaction about a network, its maps or their
+//! an unowned blob, which the sweep sets aside. Every transaction about a network, its maps or their
 //! jobs first locks the network's row, which puts renames, deletes and results in one order.
 
+#[cfg(feature = "cluster")]
+mod aws_profile;
 mod backup;
 mod blobs;
 mod cache;
@@ -12,6 +14,7 @@ mod content;
 mod copy;
 mod database;
 mod delete;
+mod dialect;
 mod failure;
 mod folder;
 mod format;
@@ -22,6 +25,7 @@ mod maps;
 mod memory;
 mod networks;
 mod queue;
+mod recover;
 mod results;
 mod row;
 #[cfg(feature = "cluster")]
@@ -32,19 +36,21 @@ mod sweep;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod transfer;
 
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use backup::back_up;
+pub use backup::{BackedUp, back_up};
 use blobs::Blobs;
 pub use cache::CacheUsage;
 use cache::{BlobCache, RowCache};
 pub use config::{S3Config, StoreConfig};
 pub use copy::Copied;
-use database::{Database, Dialect};
+use database::Database;
 pub use delete::Deleted;
+use dialect::Dialect;
 pub use failure::{Failure, FailureCode, OpenError, Result};
 use folder::Folder;
 pub use job::{Job, JobKind, JobProgress, JobStatus, Lane, Task};
@@ -54,6 +60,7 @@ pub use maps::{MapRecord, Moves, OpenMap, Parent, StoredMap};
 pub use memory::memory_limit;
 pub use networks::{ColumnRecord, NetworkRecord, content_hash};
 pub use queue::{NewJob, QueueLimits, Submitted};
+pub use recover::Recovered;
 pub use results::NewMap;
 use row::params;
 
@@ -105,9 +112,9 @@ impl Store {
                 (folder, database)
             }
         };
-        let id = schema::migrate(&database).await?;
+        let schema::Migrated { store: id, was_older } = schema::migrate(&database).await?;
         let blobs = match &config.blob_url {
-            None => Blobs::in_folder(&folder.blobs(), id)?,
+            None => Blobs::in_folder(folder.root(), id)?,
             #[cfg(feature = "cluster")]
             Some(url) => s3::open(url, &config.s3, id)?,
             #[cfg(not(feature = "cluster"))]
@@ -123,6 +130,11 @@ impl Store {
             map_rows: RowCache::new(alone),
         }));
         store.find_blobs(id).await?;
+        // The log has the cause of a failure, and the sweep tries again.
+        let _ = store.take_back_owned().await;
+        if was_older {
+            store.erase_text().await;
+        }
         if alone {
             store.sweep_after_crash().await?;
         } else if config.blob_url.is_none() {
@@ -131,7 +143,7 @@ impl Store {
         Ok(store)
     }
 
-    /// Refuses to serve rows whose blobs are somewhere else.
+    /// Refuses to serve rows whose blobs are somewhere else, or to start anew beside lost ones.
     async fn find_blobs(&self, id: uuid::Uuid) -> Result<(), OpenError> {
         let unreachable = |failure: Failure| {
             match failure.code {
@@ -145,6 +157,11 @@ impl Store {
         if self.0.blobs.is_marked().await.map_err(unreachable)? {
             Ok(())
         } else if networks.is_empty() {
+            let root = self.0.folder.root();
+            if !self.is_shared() && folder::stores_with_blobs(root).iter().any(|&other| other != id)
+            {
+                return Err(folder::lost_database(root));
+            }
             self.0.blobs.mark().await.map_err(unreachable)
         } else {
             Err(OpenError(format!(
@@ -158,14 +175,16 @@ impl Store {
         self.0.database.dialect == Dialect::Postgres
     }
 
-    /// Whether rows and blobs can both be reached.
+    /// Whether rows can be written and blobs reached.
     pub async fn check(&self) -> Result<()> {
-        let rows = self.0.database.read("SELECT format FROM store", params![]);
-        let both = futures_util::future::try_join(rows, self.0.blobs.check());
-        match tokio::time::timeout(CHECK_TIMEOUT, both).await {
-            Ok(outcome) => outcome.map(drop),
-            Err(elapsed) => Err(Failure::unavailable("database or the blob store", elapsed)),
-        }
+        let blobs = in_time("blob store", self.0.blobs.check());
+        futures_util::future::try_join(self.check_database(), blobs).await.map(drop)
+    }
+
+    /// The write changes nothing, but a read-only database refuses it.
+    pub async fn check_database(&self) -> Result<()> {
+        let write = self.0.database.write("UPDATE jobs SET tries = tries WHERE id = ''", params![]);
+        in_time("database", write).await.map(drop)
     }
 
     /// A place for uploads on their way in. A single server empties it when it starts.
@@ -196,6 +215,11 @@ impl Store {
             outcome => outcome,
         }
     }
+}
+
+async fn in_time<T>(service: &str, check: impl Future<Output = Result<T>>) -> Result<T> {
+    let outcome = tokio::time::timeout(CHECK_TIMEOUT, check).await;
+    outcome.map_err(|elapsed| Failure::unavailable(service, elapsed))?
 }
 
 /// Runs `change` to its end even if the caller is dropped, as a request is when its client leaves.

@@ -56,10 +56,12 @@ impl NetworkRecord {
             kind: column.kind(),
             missing: column.missing(),
         });
+        // One id for both, so that a network which is recovered from its blob keeps its own.
+        let id = Uuid::new_v4();
         Self {
-            id: Uuid::new_v4(),
+            id,
             created_at: now(),
-            blob: Uuid::new_v4(),
+            blob: id,
             name,
             nodes: network.node_count(),
             edges: network.graph.link_count(),
@@ -71,6 +73,13 @@ impl NetworkRecord {
             content_hash: encoded.checksum.to_hex().to_string(),
             memory_bytes: network.heap_bytes() as u64,
         }
+    }
+
+    /// Changes whenever the network's name does.
+    pub fn version(&self) -> String {
+        let mut version = blake3::Hasher::new();
+        version.update(self.blob.as_bytes()).update(self.name.as_bytes());
+        version.finalize().to_hex()[..32].to_owned()
     }
 
     fn from_row(row: &Row) -> Result<Self> {
@@ -105,10 +114,7 @@ impl Store {
         uninterrupted(async move {
             store.0.blobs.put(record.blob, &encoded.content).await?;
             drop(encoded);
-            let insert =
-                "INSERT INTO networks (id, created_at, blob_id, details) VALUES ($1, $2, $3, $4)";
-            let values = params![record.id, record.created_at, record.blob, json(&record)?];
-            if let Err(failure) = store.0.database.write(insert, values).await {
+            if let Err(failure) = store.insert_network(&record).await {
                 store.discard(record.blob, Some(&failure)).await;
                 return Err(failure);
             }
@@ -116,6 +122,25 @@ impl Store {
             Ok(Arc::new(record))
         })
         .await
+    }
+
+    /// Makes a row for a blob that has lost its own.
+    pub(super) async fn adopt_network(&self, blob: Uuid, network: Arc<Network>) -> Result<()> {
+        let name = format!("Recovered {}", &blob.to_string()[..8]);
+        let note = "The network was recovered, without its name and the notes on how it was read.";
+        let report = Report { notes: vec![note.into()], ..Report::default() };
+        let describe = move || {
+            let encoded = encode_network(&network);
+            encoded.map(|encoded| NetworkRecord::describe(name, &network, report, &encoded))
+        };
+        self.insert_network(&NetworkRecord { id: blob, blob, ..blocking(describe).await?? }).await
+    }
+
+    async fn insert_network(&self, record: &NetworkRecord) -> Result<()> {
+        let insert =
+            "INSERT INTO networks (id, created_at, blob_id, details) VALUES ($1, $2, $3, $4)";
+        let values = params![record.id, record.created_at, record.blob, json(record)?];
+        self.0.database.write(insert, values).await.map(drop)
     }
 
     pub async fn network(&self, id: Uuid) -> Result<Arc<NetworkRecord>> {
@@ -137,13 +162,19 @@ impl Store {
         })
     }
 
-    pub async fn rename_network(&self, id: Uuid, name: String) -> Result<Arc<NetworkRecord>> {
+    /// With a `version`, the network must still be at it.
+    pub async fn rename_network(
+        &self,
+        id: Uuid,
+        name: String,
+        version: Option<String>,
+    ) -> Result<Arc<NetworkRecord>> {
         let store = self.clone();
         uninterrupted(async move {
             // Nothing else in the row ever changes, so there is no other change to lose.
             let record = NetworkRecord { name, ..(*store.network(id).await?).clone() };
             let _changing = store.0.network_rows.change().await;
-            let mut transaction = store.lock_network(id).await?;
+            let mut transaction = store.lock_network_at(id, version.as_deref()).await?;
             let update = "UPDATE networks SET details = $2 WHERE id = $1";
             transaction.run(update, params![id, json(&record)?]).await?;
             transaction.commit().await?;
@@ -161,6 +192,23 @@ impl Store {
             Some(row) => self.network(row.id("id")?).await.map(Some),
             None => Ok(None),
         }
+    }
+
+    /// As [`Self::lock_network`], if the network is still at `version`.
+    pub(super) async fn lock_network_at(
+        &self,
+        id: Uuid,
+        version: Option<&str>,
+    ) -> Result<Transaction> {
+        let mut transaction = self.lock_network(id).await?;
+        if let Some(version) = version {
+            for row in transaction.run("SELECT * FROM networks WHERE id = $1", params![id]).await? {
+                if NetworkRecord::from_row(&row)?.version() != version {
+                    return Err(Failure::changed("network"));
+                }
+            }
+        }
+        Ok(transaction)
     }
 
     /// Begins a transaction that excludes every other one about this network.

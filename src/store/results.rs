@@ -5,34 +5,37 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use object_store::PutPayload;
 use uuid::Uuid;
 
 use super::cache::Content;
 use super::database::Transaction;
-use super::format::encode_map;
+use super::format::{MapDraft, Ownership, encode_map};
 use super::maps::Details;
 use super::row::{json, now, params};
-use super::{Claim, Failure, FailureCode, Parent, Result, Store, StoredMap, Task, uninterrupted};
-use crate::model::Trust;
+use super::{
+    Claim, Failure, FailureCode, Parent, Result, Store, StoredMap, Task, blocking, uninterrupted,
+};
+use crate::model::{Fitted, Trust};
 
 /// A map that is ready to be written.
 pub struct NewMap {
     map: Arc<StoredMap>,
     blob: Uuid,
-    content: PutPayload,
+    draft: MapDraft,
 }
 
 impl NewMap {
     pub fn encode(map: StoredMap) -> Result<Self> {
-        let content = encode_map(&map)?.content;
-        Ok(Self { map: Arc::new(map), blob: Uuid::new_v4(), content })
+        let draft = encode_map(&map)?;
+        Ok(Self { map: Arc::new(map), blob: Uuid::new_v4(), draft })
     }
 }
 
 impl Store {
     pub async fn finish_with_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
-        self.0.blobs.put(new.blob, &new.content).await?;
+        let (draft, ownership) = (new.draft.clone(), claim.ownership());
+        let encoded = blocking(move || draft.seal(&ownership)).await??;
+        self.0.blobs.put(new.blob, &encoded.content).await?;
         // Cached first, since a client may ask for the map the moment that its row is there.
         self.0.cache.insert(new.blob, Content::Map(Arc::clone(&new.map))).await;
         let outcome = self.insert_map(claim, new).await;
@@ -78,14 +81,32 @@ impl Store {
 
     async fn insert_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
         let Some(mut transaction) = self.succeed(claim).await? else { return Ok(false) };
-        let fitted = &new.map.fitted;
+        transaction.add_map(&claim.ownership(), &new.map.fitted, new.blob).await?;
+        transaction.commit().await.map(|()| true)
+    }
+}
+
+impl Claim {
+    fn ownership(&self) -> Ownership {
+        let (task, stored_at) = (self.task.clone(), now().timestamp_micros());
+        Ownership { id: self.target, network: self.network, task, stored_at }
+    }
+}
+
+impl Transaction {
+    pub(super) async fn add_map(
+        &mut self,
+        owner: &Ownership,
+        fitted: &Fitted,
+        blob: Uuid,
+    ) -> Result<()> {
         let mut details = Details { params: fitted.params.clone(), parent: None, from: None };
-        let (mut root, mut labels) = (claim.target, BTreeMap::new());
+        let (mut root, mut labels) = (owner.id, BTreeMap::new());
         // Labels are copied only now, so that a rename during the job is not lost.
-        if let Some(source) = claim.task.source() {
-            let source = transaction.map(source).await?;
+        if let Some(source) = owner.task.source() {
+            let source = self.map(source).await?;
             labels = source.labels;
-            if let Task::Zoom { params, .. } = claim.task {
+            if let Task::Zoom { params, .. } = owner.task {
                 labels.remove(&params.landmark);
                 root = source.root;
                 details.parent = Some(Parent {
@@ -103,8 +124,7 @@ impl Store {
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
         let (roles, details, labels) = (fitted.theta.roles(), json(&details)?, json(&labels)?);
         let values =
-            params![claim.target, claim.network, root, roles, now(), new.blob, details, labels];
-        transaction.run(insert, values).await?;
-        transaction.commit().await.map(|()| true)
+            params![owner.id, owner.network, root, roles, owner.stored_at, blob, details, labels];
+        self.run(insert, values).await.map(drop)
     }
 }

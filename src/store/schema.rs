@@ -2,7 +2,8 @@
 
 use uuid::Uuid;
 
-use super::database::{Database, Dialect};
+use super::database::{Database, Transaction};
+use super::dialect::Dialect;
 use super::row::params;
 use super::{FORMAT, OpenError};
 
@@ -59,16 +60,31 @@ const FORMAT_1: &[&str] = &[
     "CREATE INDEX jobs_by_end ON jobs (finished_at)",
 ];
 
-const FORMAT_2: &[&str] = &[];
+const FORMAT_2: &[&str] = &[
+    // Blobs whose rows were deleted, until they are gone too.
+    "CREATE TABLE deleted_blobs (blob_id TEXT NOT NULL)",
+];
 
-/// Returns the store's id, which is made once and names its place among the blobs.
-pub async fn migrate(database: &Database) -> Result<Uuid, OpenError> {
+pub struct Migrated {
+    /// It is made once, and names the store's place among the blobs.
+    pub store: Uuid,
+    /// Whether the tables were there, in an earlier format.
+    pub was_older: bool,
+}
+
+pub async fn migrate(database: &Database) -> Result<Migrated, OpenError> {
     let mut transaction = database.begin().await?;
     if database.dialect == Dialect::Postgres {
         // Replicas that start together take turns. The key is "netland" in ASCII.
         let lock = "SELECT 1 FROM pg_advisory_xact_lock(31073750752521828)";
         transaction.run(lock, params![]).await?;
     }
+    let migrated = migrate_within(&mut transaction).await?;
+    transaction.commit().await?;
+    Ok(migrated)
+}
+
+pub async fn migrate_within(transaction: &mut Transaction) -> Result<Migrated, OpenError> {
     let create = "CREATE TABLE IF NOT EXISTS store (id TEXT NOT NULL, format BIGINT NOT NULL)";
     transaction.run(create, params![]).await?;
     let (id, format) = match transaction.run("SELECT * FROM store", params![]).await?.first() {
@@ -85,6 +101,5 @@ pub async fn migrate(database: &Database) -> Result<Uuid, OpenError> {
         transaction.run("DELETE FROM store", params![]).await?;
         transaction.run("INSERT INTO store VALUES ($1, $2)", params![id, FORMAT]).await?;
     }
-    transaction.commit().await?;
-    Ok(id)
+    Ok(Migrated { store: id, was_older: format > 0 && !missing.is_empty() })
 }

@@ -1,22 +1,35 @@
-//! Removing the blobs that no row came to own, and abandoned uploads.
+//! Tidying up: blobs that no row owns, and abandoned uploads.
+//!
+//! A blob that the database does not know may be a crash's litter. It may as well be a user's only
+//! copy, if the database is older than the blobs. So it is set aside, and erased only much later.
 
 use std::collections::HashSet;
 
-use chrono::{DateTime, TimeDelta, Utc};
+use chrono::{DateTime, Days, NaiveDate, TimeDelta, Utc};
+use uuid::Uuid;
 
+use super::blobs::SetAside;
 use super::row::{ids, params};
 use super::{Result, Store, blocking};
 
 pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps";
 /// A younger blob may belong to a row that is about to be written.
 const GRACE: TimeDelta = TimeDelta::hours(6);
+const SET_ASIDE_DAYS: u64 = 30;
 
 impl Store {
     /// Safe beside any number of writers.
     pub async fn sweep(&self) -> Result<()> {
-        let (store, moment) = (self.clone(), Utc::now() - GRACE);
-        blocking(move || store.0.folder.sweep_scratch(moment.into())).await?;
-        self.sweep_before(moment).await
+        let (store, now) = (self.clone(), Utc::now());
+        blocking(move || store.0.folder.sweep_scratch((now - GRACE).into())).await?;
+        self.forget_in_jobs().await;
+        self.0.database.remove_traces().await;
+        self.sweep_settled().await?;
+        self.erase_set_aside(now.date_naive()).await
+    }
+
+    pub(super) async fn sweep_settled(&self) -> Result<()> {
+        self.sweep_before(Utc::now() - GRACE).await
     }
 
     /// For a server that is alone and has not begun to write.
@@ -33,13 +46,52 @@ impl Store {
 
     pub(super) async fn sweep_before(&self, moment: DateTime<Utc>) -> Result<()> {
         let mut blobs = self.0.blobs.written_before(moment).await?;
-        let rows = self.0.database.read(SELECT_OWNED, params![]).await?;
-        let owned: HashSet<_> = ids(&rows, "blob_id")?.into_iter().collect();
-        blobs.retain(|blob| !owned.contains(blob));
-        if !blobs.is_empty() {
-            tracing::info!(count = blobs.len(), "removing blobs that nothing owns");
-            self.remove_blobs(&blobs).await;
+        let owned = self.owned_blobs().await?;
+        // Read second, so that a blob whose row is being deleted is in one list or the other.
+        let deleted = self.0.database.read("SELECT blob_id FROM deleted_blobs", params![]).await?;
+        let deleted = ids(&deleted, "blob_id")?;
+        self.erase_blobs(&deleted).await;
+        blobs.retain(|blob| !owned.contains(blob) && !deleted.contains(blob));
+        let (day, mut count) = (Utc::now().date_naive(), 0);
+        for blob in blobs {
+            // One that cannot be moved now is as safe where it is.
+            count += usize::from(self.0.blobs.set_aside(SetAside { blob, day }).await.is_ok());
+        }
+        if count > 0 {
+            tracing::warn!(
+                "moved {count} blob(s) that the database does not know to `set-aside`, where they are kept for {SET_ASIDE_DAYS} days. A crash during a write can leave one. If networks or maps are missing, the database is older than they are: put back a newer one, or run `netland recover`"
+            );
         }
         Ok(())
+    }
+
+    /// Takes back the blobs that have owners again, as after a newer database was put back, and
+    /// returns those that stay aside.
+    pub(super) async fn take_back_owned(&self) -> Result<Vec<SetAside>> {
+        let mut blobs = self.0.blobs.list_aside().await?;
+        if !blobs.is_empty() {
+            let owned = self.owned_blobs().await?;
+            let wanted: Vec<_> =
+                blobs.extract_if(.., |aside| owned.contains(&aside.blob)).collect();
+            for aside in wanted {
+                self.0.blobs.take_back(aside).await?;
+                tracing::info!(blob = %aside.blob, "took back a blob that was set aside");
+            }
+        }
+        Ok(blobs)
+    }
+
+    pub(super) async fn erase_set_aside(&self, today: NaiveDate) -> Result<()> {
+        let mut blobs = self.take_back_owned().await?;
+        blobs.retain(|aside| aside.day < today - Days::new(SET_ASIDE_DAYS));
+        if !blobs.is_empty() && self.0.blobs.delete_aside(&blobs).await {
+            tracing::info!(count = blobs.len(), "erased blobs that were set aside long ago");
+        }
+        Ok(())
+    }
+
+    async fn owned_blobs(&self) -> Result<HashSet<Uuid>> {
+        let rows = self.0.database.read(SELECT_OWNED, params![]).await?;
+        Ok(ids(&rows, "blob_id")?.into_iter().collect())
     }
 }

@@ -134,6 +134,11 @@ fn the_public_url_governs_addresses_hosts_and_origins() {
     let with = |header, value| app.request("GET", "/jobs").header(header, value).send();
     with("host", "elsewhere.example").problem(403, "foreign_host");
     with("origin", ELSEWHERE).problem(403, "foreign_origin");
+
+    // As at a forwarded port. At an address that is refused, the page must load to show why.
+    with("origin", &app.url).ok();
+    let script = app.anonymous("GET", "/explorer/main.js").header("origin", ELSEWHERE).send();
+    assert_eq!(script.status, 200);
 }
 
 #[test]

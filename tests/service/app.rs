@@ -32,7 +32,9 @@ pub fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
 pub fn netland() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_netland"));
     for (name, _) in std::env::vars_os() {
-        if name.to_string_lossy().starts_with("NETLAND_") {
+        if name.to_string_lossy().starts_with("NETLAND_")
+            || name.to_string_lossy().starts_with("AWS_")
+        {
             command.env_remove(name);
         }
     }
@@ -46,6 +48,7 @@ pub fn id_of(value: &Value) -> String {
 pub struct Builder {
     command: Option<&'static str>,
     settings: Vec<(String, String)>,
+    variables: Vec<(String, String)>,
     data_dir: PathBuf,
     folder: TempDir,
 }
@@ -53,6 +56,12 @@ pub struct Builder {
 impl Builder {
     pub fn set(mut self, key: &str, value: &str) -> Self {
         self.settings.push((key.into(), value.into()));
+        self
+    }
+
+    #[cfg(feature = "cluster")]
+    pub fn variable(mut self, name: &str, value: &str) -> Self {
+        self.variables.push((name.into(), value.into()));
         self
     }
 
@@ -85,6 +94,7 @@ impl Builder {
         let mut command = netland();
         command.args(self.command).args(["--set", "bind=127.0.0.1:0", "--data-dir"]);
         command.arg(&self.data_dir).current_dir(&self.folder).stdin(Stdio::null());
+        command.envs(self.variables.iter().cloned());
         for (key, value) in &self.settings {
             command.arg("--set").arg(format!("{key}={value}"));
         }
@@ -119,6 +129,7 @@ impl TestApp {
         Builder {
             command: None,
             settings: Vec::new(),
+            variables: Vec::new(),
             data_dir: folder.path().join("data"),
             folder,
         }

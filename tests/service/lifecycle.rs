@@ -70,3 +70,12 @@ fn a_failed_start_says_why() {
         assert!(message.contains(named), "{message}");
     }
 }
+
+#[test]
+fn a_delayed_stop_goes_on_serving() {
+    let mut app = TestApp::builder().set("shutdown_delay_seconds", "3600").start();
+    app.signal(Signal::TERM);
+    app.fit(&app.example(), json!({"landmarks": 2}));
+    app.signal(Signal::TERM);
+    app.wait_for_exit();
+}

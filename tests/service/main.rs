@@ -4,14 +4,18 @@ mod access;
 mod app;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod conditions;
 mod durability;
 mod errors;
 mod exports;
 mod jobs;
+mod large_answers;
+mod licenses;
 mod lifecycle;
 mod maps;
 mod networks;
 mod observability;
 mod questions;
+mod recovery;
 mod reply;
 mod revisions;

@@ -10,7 +10,7 @@ mod prefix;
 mod rate;
 
 use axum::Router;
-use axum::middleware::from_fn_with_state;
+use axum::middleware::{from_fn, from_fn_with_state};
 use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
@@ -19,6 +19,7 @@ use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove
 pub use admission::{Admission, admit};
 
 use super::App;
+use super::conditions::revalidate;
 
 /// Listed from the inside out.
 pub fn around(router: Router<App>, app: &App) -> Router {
@@ -29,7 +30,7 @@ pub fn around(router: Router<App>, app: &App) -> Router {
         .and(NotForContentType::const_new("application/octet-stream"));
     let compression =
         CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing);
-    let mut router = router.with_state(app.clone()).layer((
+    let mut router = router.with_state(app.clone()).layer(from_fn(revalidate)).layer((
         compression,
         from_fn_with_state(app.clone(), origin::guard),
         CatchPanicLayer::custom(errors::from_panic),

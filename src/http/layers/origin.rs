@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use axum::extract::{Request, State};
 use axum::http::header::{
-    AUTHORIZATION, CONTENT_DISPOSITION, CONTENT_LOCATION, CONTENT_TYPE, ETAG, HOST, IF_NONE_MATCH,
-    LOCATION, ORIGIN, REFERER, RETRY_AFTER,
+    AUTHORIZATION, CONTENT_DISPOSITION, CONTENT_LOCATION, CONTENT_TYPE, ETAG, HOST, IF_MATCH,
+    IF_NONE_MATCH, LOCATION, ORIGIN, REFERER, RETRY_AFTER,
 };
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Method};
@@ -66,14 +66,15 @@ fn is_own_host(settings: &Settings, host: &str) -> bool {
 }
 
 fn check_origin(settings: &Settings, headers: &HeaderMap, path: &str) -> Reply<()> {
+    // The explorer's files hold no data. Refused, they would leave a blank page that shows no cause.
+    if path.starts_with("/explorer/") {
+        return Ok(());
+    }
     let is_allowed = |origin: &str| {
-        let is_own = match &settings.public_url {
-            Some(public) => public.origin == origin,
-            None => origin
-                .split_once("://")
-                .zip(text(headers, HOST))
-                .is_some_and(|((_, authority), host)| authority.eq_ignore_ascii_case(host)),
-        };
+        // The host was checked. It differs from `public_url` at a forwarded port, for one.
+        let is_own = settings.public_url.as_ref().is_some_and(|public| public.origin == origin)
+            || (origin.split_once("://").zip(text(headers, HOST)))
+                .is_some_and(|((_, authority), host)| authority.eq_ignore_ascii_case(host));
         is_own || settings.cors_origins.iter().any(|allowed| allowed.matches(origin))
     };
     let referrer = || {
@@ -95,7 +96,7 @@ fn check_origin(settings: &Settings, headers: &HeaderMap, path: &str) -> Reply<(
         Some(origin) => Err(Problem::new(
             Code::ForeignOrigin,
             format!(
-                "A page from {} may not use this server. If it is your frontend, add its origin to `cors_origins`; if it is this server behind a proxy, set `public_url`.",
+                "A page from {} may not use this server. If it is your frontend, add its origin to `cors_origins`; if it is this server behind a proxy, set `public_url` to that address.",
                 quoted(&origin)
             ),
         )),
@@ -120,7 +121,14 @@ pub fn cors(settings: &Settings) -> Option<CorsLayer> {
     let layer = CorsLayer::new()
         .allow_origin(AllowOrigin::predicate(is_listed))
         .allow_methods([Method::GET, Method::POST, Method::PATCH, Method::DELETE])
-        .allow_headers([AUTHORIZATION, CONTENT_TYPE, IF_NONE_MATCH, LAST_EVENT_ID, REQUEST_ID])
+        .allow_headers([
+            AUTHORIZATION,
+            CONTENT_TYPE,
+            IF_MATCH,
+            IF_NONE_MATCH,
+            LAST_EVENT_ID,
+            REQUEST_ID,
+        ])
         .expose_headers(exposed)
         .max_age(Duration::from_secs(3600));
     Some(layer)

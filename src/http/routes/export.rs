@@ -1,7 +1,6 @@
 //! A map as a file.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use axum::extract::State;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
@@ -48,6 +47,8 @@ struct ExportFile(#[expect(dead_code, reason = "it only describes the body")] Ve
 #[utoipa::path(get, path = "/maps/{id}/export", tag = "maps",
     params(MapId, ExportQuery, StrengthQuery, TypeQuery),
     responses((status = 200, description = "The file.", content(
+        // Client generators take the first type that they know, and must not take a text.
+        (ExportFile = "application/octet-stream"),
         (ExportFile = "image/svg+xml"), (ExportFile = "image/png"), (ExportFile = "text/html"),
         (ExportFile = "text/csv"), (ExportFile = "application/graphml+xml"),
         (ExportFile = "application/gexf+xml"), (ExportFile = "application/zip"),
@@ -74,11 +75,9 @@ async fn export_map(
     }
     let caption = caption(&app, &map.record).await?;
     // The caption's names belong to other records, so the map's own version does not cover them.
-    let mut record = MapRecord::clone(&map.record);
-    record.version += &format!("{caption:?}");
+    let map = MapRequest::showing(&app, map.record, &format!("{caption:?}"), &request);
     let export = Export { format, content, strength: c, link_type, caption };
     let scratch = app.store.scratch_dir().to_owned();
-    let map = MapRequest::new(&app, Arc::new(record), &request);
     map.respond(move |map| {
         let headers = [
             (CONTENT_TYPE, format.media_type().to_owned()),

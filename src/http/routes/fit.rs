@@ -72,7 +72,7 @@ async fn fit_map(
             let submitted = app.jobs.submit_fit(network.id, params, from).await;
             if submitted.is_err() {
                 // The client never learns this id, and would upload again on each retry.
-                let _ = app.jobs.delete_network(network.id).await;
+                let _ = app.jobs.delete_network(network.id, None).await;
             }
             submitted?
         }

@@ -51,6 +51,9 @@ pub struct JobBody {
     kind: JobKind,
     status: JobStatus,
     network: Uuid,
+    /// The map that it zooms, checks or starts from.
+    #[schema(required)]
+    source: Option<Uuid>,
     /// Once it has succeeded: the map that it made or checked.
     #[schema(required)]
     map: Option<Uuid>,
@@ -72,6 +75,7 @@ impl From<Job> for JobBody {
             kind: job.kind,
             status: job.status,
             network: job.network,
+            source: job.source,
             map: job.map,
             error: job.error.map(Problem::from),
             progress: job.progress,

@@ -1,6 +1,8 @@
 //! Naming a landmark.
 
 use axum::extract::State;
+use axum::http::request::Parts;
+use axum::response::IntoResponse;
 use serde::{Deserialize, Deserializer};
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
@@ -8,6 +10,7 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use crate::http::App;
+use crate::http::conditions::{Conditions, EntityTag};
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, named_view};
 use crate::http::offload::compute;
@@ -55,22 +58,30 @@ fn cleaned(
 
 /// Rename a landmark, or add a note
 ///
-/// The change reaches exports, later zooms, and the zooms in which this landmark was not split.
+/// The change reaches exports, and every map of the tree that has this landmark undivided.
 #[utoipa::path(patch, path = "/maps/{id}/landmarks/{k}", tag = "maps",
     params(MapId, ("k" = usize, Path, description = "The landmark's index.")),
     request_body = LandmarkChange,
-    responses((status = 200, description = "The landmark.", body = Landmark)))]
+    responses((status = 200, description = "The landmark.", body = Landmark, headers(("ETag" = String)))))]
 async fn name_landmark(
     State(app): State<App>,
     Path((id, k)): Path<(Uuid, usize)>,
+    request: Parts,
     Json(LandmarkChange { name, note }): Json<LandmarkChange>,
-) -> Reply<Json<Landmark>> {
+) -> Reply {
     let change = LabelChange {
         name: name.map(|name| cleaned("name", name, 200, "")).transpose()?,
         note: note.map(|note| cleaned("note", note, 10_000, "\n\r\t")).transpose()?,
     };
-    let record = app.store.relabel(id, k, change).await?;
+    let current = app.store.map(id).await?;
+    // A landmark that is not there is a 404, whatever the conditions.
+    let version = match k < current.landmarks {
+        true => Conditions::of(&request.headers).allow_change(&current.version)?,
+        false => None,
+    };
+    let record = app.store.relabel(id, k, change, version).await?;
+    let tag = EntityTag::new(&record.version, &request);
     let stored = app.store.load_map(&record).await?;
     let landmarks = move || named_view(&record, &stored, Strength::default()).landmarks;
-    compute(move || Ok(Json(landmarks().swap_remove(k)))).await
+    compute(move || Ok(tag.mark(Json(landmarks().swap_remove(k)).into_response()))).await
 }

@@ -13,6 +13,7 @@ use uuid::Uuid;
 
 use super::fit_request::FitRequest;
 use crate::http::App;
+use crate::http::conditions::Conditions;
 use crate::http::extract::{Json, Path, Query};
 use crate::http::map_cache::EncodedMap;
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery, named_view};
@@ -205,6 +206,11 @@ async fn list_maps(State(app): State<App>, Query(only): Query<MapFilter>, paging
 #[utoipa::path(delete, path = "/maps/{id}", tag = "maps", params(MapId),
     responses((status = 204, description = "It is gone.",
         headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]
-async fn delete_map(State(app): State<App>, Path(at): Path<MapId>) -> Reply {
-    Ok(super::deleted(&app, app.jobs.delete_map(at.id).await?).await)
+async fn delete_map(
+    State(app): State<App>,
+    Path(at): Path<MapId>,
+    conditions: Conditions,
+) -> Reply {
+    let version = conditions.allow_change(&app.store.map(at.id).await?.version)?;
+    Ok(super::deleted(&app, app.jobs.delete_map(at.id, version).await?).await)
 }

@@ -1,13 +1,15 @@
 //! Renaming a network, and making a revised copy of one.
 
 use axum::extract::State;
+use axum::http::request::Parts;
 use serde::Deserialize;
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::networks::{NetworkBody, NetworkId, created};
+use super::networks::{NetworkBody, NetworkId, created, tagged};
 use crate::http::App;
+use crate::http::conditions::Conditions;
 use crate::http::extract::{Json, Path};
 use crate::http::problem::Reply;
 use crate::http::upload::{RevisionForm, RevisionOptions, Upload, checked_name};
@@ -30,10 +32,12 @@ struct NetworkChange {
 async fn rename_network(
     State(app): State<App>,
     Path(at): Path<NetworkId>,
+    request: Parts,
     Json(change): Json<NetworkChange>,
-) -> Reply<Json<NetworkBody>> {
-    let record = app.store.rename_network(at.id, checked_name(&change.name)?).await?;
-    Ok(Json(NetworkBody::new(&record)))
+) -> Reply {
+    let (name, current) = (checked_name(&change.name)?, app.store.network(at.id).await?);
+    let version = Conditions::of(&request.headers).allow_change(&current.version())?;
+    Ok(tagged(&*app.store.rename_network(at.id, name, version).await?, &request))
 }
 
 /// Copy a network with other kinds, another label or a node table

@@ -1,8 +1,11 @@
 //! Uploading, reading and deleting networks.
 
+use std::sync::Arc;
+
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::http::header::LOCATION;
+use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -12,10 +15,12 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use crate::http::App;
+use crate::http::conditions::{Conditions, EntityTag};
 use crate::http::extract::{Json, Path, Query};
 use crate::http::offload::compute;
-use crate::http::paging::{Page, Paging};
+use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::Reply;
+use crate::http::question::ask;
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 use crate::import::Report;
@@ -128,12 +133,14 @@ async fn list_networks(State(app): State<App>, paging: Paging) -> Reply {
 
 /// Read a network's counts, columns and report
 #[utoipa::path(get, path = "/networks/{id}", tag = "networks", params(NetworkId),
-    responses((status = 200, description = "The network.", body = NetworkBody)))]
-async fn get_network(
-    State(app): State<App>,
-    Path(at): Path<NetworkId>,
-) -> Reply<Json<NetworkBody>> {
-    Ok(Json(NetworkBody::new(&*app.store.network(at.id).await?)))
+    responses((status = 200, description = "The network.", body = NetworkBody,
+        headers(("ETag" = String))), (status = 304, description = "The client's copy is current.")))]
+async fn get_network(State(app): State<App>, Path(at): Path<NetworkId>, request: Parts) -> Reply {
+    Ok(tagged(&*app.store.network(at.id).await?, &request))
+}
+
+pub fn tagged(record: &NetworkRecord, request: &Parts) -> Response {
+    EntityTag::new(&record.version(), request).mark(Json(NetworkBody::new(record)).into_response())
 }
 
 /// Delete a network
@@ -142,8 +149,13 @@ async fn get_network(
 #[utoipa::path(delete, path = "/networks/{id}", tag = "networks", params(NetworkId),
     responses((status = 204, description = "It is gone.",
         headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]
-async fn delete_network(State(app): State<App>, Path(at): Path<NetworkId>) -> Reply {
-    Ok(super::deleted(&app, app.jobs.delete_network(at.id).await?).await)
+async fn delete_network(
+    State(app): State<App>,
+    Path(at): Path<NetworkId>,
+    conditions: Conditions,
+) -> Reply {
+    let version = conditions.allow_change(&app.store.network(at.id).await?.version())?;
+    Ok(super::deleted(&app, app.jobs.delete_network(at.id, version).await?).await)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -178,14 +190,14 @@ async fn list_network_nodes(
             Some(id) => network.ids.find(id).map_or(0..0, |node| node..node + 1),
             None => 0..network.node_count(),
         };
-        let row = |node| Node {
+        let row = move |node| Node {
             id: network.ids.get(node).to_owned(),
             label: network.label(node),
             values: (network.columns.iter())
                 .map(|column| (column.name.clone(), json!(column.value(node))))
                 .collect(),
         };
-        paging.build(nodes.len(), |at| row(nodes.start + at))
+        streamed_page(nodes.len(), paging.range(nodes.len()).map(move |at| row(nodes.start + at)))
     })
     .await
 }
@@ -205,15 +217,16 @@ async fn list_network_edges(
     Path(at): Path<NetworkId>,
     paging: Paging,
 ) -> Reply {
-    answer(&app, at.id, move |Network { ids, graph, .. }| {
-        let id = |node: u32| ids.get(node as usize).to_owned();
-        let edge = |Link { source, target, weight }| Edge {
+    answer(&app, at.id, move |network| {
+        let total = network.graph.link_count();
+        let links: Vec<_> = links_after(&network.graph, paging.offset).take(paging.limit).collect();
+        let id = move |node: u32| network.ids.get(node as usize).to_owned();
+        let edge = move |Link { source, target, weight }| Edge {
             source: id(source),
             target: id(target),
             weight,
         };
-        let items = links_after(graph, paging.offset).take(paging.limit).map(edge).collect();
-        Page { total: graph.link_count(), items }
+        streamed_page(total, links.into_iter().map(edge))
     })
     .await
 }
@@ -228,11 +241,11 @@ fn links_after(graph: &Graph, mut skipped: usize) -> impl Iterator<Item = Link> 
     })
 }
 
-async fn answer<T: Serialize>(
+async fn answer(
     app: &App,
     id: Uuid,
-    answer: impl FnOnce(&Network) -> T + Send + 'static,
+    answer: impl FnOnce(Arc<Network>) -> Reply + Send + 'static,
 ) -> Reply {
     let network = app.store.load_network(&*app.store.network(id).await?).await?;
-    compute(move || Ok(Json(answer(&network)).into_response())).await
+    ask(id, move || answer(network)).await
 }

@@ -3,13 +3,13 @@
 use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
-use serde::Serialize;
-use utoipa::ToSchema;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::http::App;
-use crate::http::extract::Json;
+use crate::http::extract::{Json, Query};
 use crate::http::problem::{Problem, Reply};
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -29,11 +29,25 @@ async fn health() -> Json<Health> {
     Json(Health { status: "ok" })
 }
 
-/// Check that the database and the blob store answer
-#[utoipa::path(get, path = "/readyz", tag = "operations",
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct ReadinessQuery {
+    /// `false` leaves out the blob store. Without it a replica still answers from its cache.
+    #[param(default = true)]
+    blobs: Option<bool>,
+}
+
+/// Check that the database takes writes and that the blob store answers
+#[utoipa::path(get, path = "/readyz", tag = "operations", params(ReadinessQuery),
     responses((status = 200, description = "They do.", body = Health)))]
-async fn readiness(State(app): State<App>) -> Reply<Json<Health>> {
-    app.store.check().await?;
+async fn readiness(
+    State(app): State<App>,
+    Query(query): Query<ReadinessQuery>,
+) -> Reply<Json<Health>> {
+    match query.blobs {
+        Some(false) => app.store.check_database().await?,
+        _ => app.store.check().await?,
+    }
     Ok(health().await)
 }
 

@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::http::App;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node, named_view};
-use crate::http::paging::{Page, Paging};
+use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::{Problem, Reply};
 use crate::map::questions::{
     self, Comparison, Explanation, Outlier, Profile, Profiler, RoadLink, Shortlist,
@@ -102,13 +102,13 @@ async fn list_road_links(
     map: MapRequest,
 ) -> Reply {
     let road = [find_landmark(&map, source)?, find_landmark(&map, target)?];
-    map.json(move |map| {
+    map.respond(move |map| {
         let places = paging.range(map.network.graph.link_count());
-        Ok(Page::from(questions::road_links(
-            &mapped_network(map, Strength::default()),
-            road,
-            places,
-        )))
+        let Shortlist { total, items } =
+            questions::road_links(&mapped_network(map, Strength::default()), road, places);
+        let OpenMap { network, stored, .. } = map.clone();
+        let links = items.into_iter().map(move |link| link.named(&network, &stored.fitted.theta));
+        streamed_page(total, links)
     })
     .await
 }

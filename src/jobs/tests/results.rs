@@ -59,7 +59,7 @@ async fn a_warm_start_keeps_names_and_lists_the_nodes_that_moved() {
     let params = FitParams { ignore, ..three_landmarks() };
     let map = jobs.finish(jobs.submit_fit(network, params.clone(), None).await.unwrap().id).await;
     let name = LabelChange { name: Some(Some("Kept".into())), note: None };
-    let labels = store.relabel(map, 1, name).await.unwrap().labels.clone();
+    let labels = store.relabel(map, 1, name, None).await.unwrap().labels.clone();
 
     // A doctor and a patient trade their links, and one node has a new id.
     let mut next = Planted::ward().network;

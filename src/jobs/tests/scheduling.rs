@@ -26,7 +26,7 @@ async fn a_cancel_or_a_delete_on_any_replica_frees_the_worker() {
     api.cancel(skipped).await.unwrap();
     assert_eq!(api.cancel(first).await.unwrap().status, JobStatus::Canceled);
     jobs.order(second, Order::Spin).await;
-    assert_eq!(api.delete_network(doomed).await.unwrap().jobs, [second]);
+    assert_eq!(api.delete_network(doomed, None).await.unwrap().jobs, [second]);
     jobs.order(last, Order::Proceed).await;
 
     assert_eq!(api.end(last).await.status, JobStatus::Succeeded);

@@ -8,7 +8,8 @@ use utoipa::ToSchema;
 
 use super::shortlist::{Shortlist, shortlist};
 use crate::map::MappedNetwork;
-use crate::network::Link;
+use crate::model::Theta;
+use crate::network::{Link, Network};
 
 /// A link of the network. When undirected, `source` is the end that plays the road's source.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -24,7 +25,8 @@ pub struct RoadLink {
     pub probability: f64,
 }
 
-struct Candidate {
+/// It holds no names, since a page can repeat one long name in every link.
+pub struct LinkOnRoad {
     link: Link,
     /// Single precision, so that shares which differ by rounding alone tie.
     share: f32,
@@ -37,7 +39,7 @@ pub fn road_links(
     mapped: &MappedNetwork<'_>,
     road: [usize; 2],
     places: Range<usize>,
-) -> Shortlist<RoadLink> {
+) -> Shortlist<LinkOnRoad> {
     let (network, theta) = (mapped.network, &mapped.fitted.theta);
     let plays = |node: usize| {
         if mapped.membership.is_pure(node) {
@@ -51,22 +53,28 @@ pub fn road_links(
         let links = network.graph.links_from(node).filter(|link| plays(link.target as usize));
         links.filter_map(|link| on_road(mapped, link, road))
     });
-    let ends = |candidate: &Candidate| (candidate.link.source, candidate.link.target);
-    let best = shortlist(candidates, places, |a, b| {
+    let ends = |candidate: &LinkOnRoad| (candidate.link.source, candidate.link.target);
+    shortlist(candidates, places, |a, b| {
         b.share.total_cmp(&a.share).then(b.rate.total_cmp(&a.rate)).then(ends(a).cmp(&ends(b)))
-    });
-    best.map(|Candidate { link, share, rate }| RoadLink {
-        source: network.ids.get(link.source as usize).to_owned(),
-        source_label: network.label(link.source as usize),
-        target: network.ids.get(link.target as usize).to_owned(),
-        target_label: network.label(link.target as usize),
-        weight: link.weight,
-        share: share.into(),
-        probability: -(-rate - theta.background).exp_m1(),
     })
 }
 
-fn on_road(mapped: &MappedNetwork<'_>, link: Link, road: [usize; 2]) -> Option<Candidate> {
+impl LinkOnRoad {
+    pub fn named(&self, network: &Network, theta: &Theta) -> RoadLink {
+        let Self { link, share, rate } = *self;
+        RoadLink {
+            source: network.ids.get(link.source as usize).to_owned(),
+            source_label: network.label(link.source as usize),
+            target: network.ids.get(link.target as usize).to_owned(),
+            target_label: network.label(link.target as usize),
+            weight: link.weight,
+            share: share.into(),
+            probability: -(-rate - theta.background).exp_m1(),
+        }
+    }
+}
+
+fn on_road(mapped: &MappedNetwork<'_>, link: Link, road: [usize; 2]) -> Option<LinkOnRoad> {
     let theta = &mapped.fitted.theta;
     let (source, target) = (link.source as usize, link.target as usize);
     let (from, to) = (theta.row(source), theta.row(target));
@@ -96,7 +104,7 @@ fn on_road(mapped: &MappedNetwork<'_>, link: Link, road: [usize; 2]) -> Option<C
     } else {
         return None;
     };
-    Some(Candidate { link, share: (best.0 / rate.max(f64::MIN_POSITIVE)) as f32, rate })
+    Some(LinkOnRoad { link, share: (best.0 / rate.max(f64::MIN_POSITIVE)) as f32, rate })
 }
 
 #[cfg(test)]
@@ -114,6 +122,7 @@ mod tests {
             for road in &roads {
                 let ends = [road.source, road.target];
                 let links = planted.ask(|mapped| road_links(mapped, ends, 0..10_000));
+                let links = links.map(|link| link.named(&planted.network, theta));
                 assert!(links.items.is_sorted_by_key(|link| (-link.share, -link.probability)));
                 listed += links.total;
                 for link in links.items {

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::allowance;
+
 pub struct Shortlist<T> {
     /// How many there were to choose from.
     pub total: usize,
@@ -33,11 +35,12 @@ pub fn shortlist<T: Send>(
         list
     };
     let add = |mut list: Shortlist<T>, item| {
+        allowance::check();
         list.total += 1;
         list.items.push(item);
         prune(list)
     };
-    let mut list = items.fold(empty, add).reduce(empty, |mut list, other| {
+    let mut list = items.panic_fuse().fold(empty, add).reduce(empty, |mut list, other| {
         list.total += other.total;
         list.items.extend(other.items);
         prune(list)

@@ -1,6 +1,9 @@
 //! A safetensors file that names its kind and format, and ends in a BLAKE3 hash of all before it.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
 use bytes::Bytes;
 use object_store::PutPayload;
@@ -57,7 +60,7 @@ pub struct Encoded {
     pub checksum: blake3::Hash,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Writer {
     tensors: Vec<(String, Dtype, Vec<usize>, Bytes)>,
 }
@@ -129,6 +132,16 @@ pub fn verify(bytes: &[u8]) -> Result<(), Damage> {
         Some((content, checksum)) if blake3::hash(content) == *checksum => Ok(()),
         _ => Err(Damage("its checksum does not match".into())),
     }
+}
+
+/// As [`verify`], for a file that need not fit in memory.
+pub fn is_sound(path: &Path) -> io::Result<bool> {
+    let mut file = File::open(path)?;
+    let content_bytes = file.metadata()?.len().saturating_sub(blake3::OUT_LEN as u64);
+    let hash = blake3::Hasher::new().update_reader((&mut file).take(content_bytes))?.finalize();
+    let mut checksum = Vec::new();
+    file.read_to_end(&mut checksum)?;
+    Ok(checksum == hash.as_bytes())
 }
 
 pub struct Reader<'a> {

@@ -1,16 +1,45 @@
 //! A map as tensors: θ, and JSON for all that was learned with it.
 
 use ndarray::{Array1, Array2};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use super::container::{Damage, Element, Encoded, Reader, Writer};
 use crate::map::Move;
 use crate::model::{Fitted, Theta};
-use crate::store::{Moves, Result, StoredMap};
+use crate::store::{Moves, Result, StoredMap, Task};
 
 const KIND: &str = "map";
 const NO_LANDMARK: u8 = u8::MAX;
 
-pub fn encode_map(map: &StoredMap) -> Result<Encoded> {
+/// What a map's row is made from. The blob has it too, so that a lost row can be made again.
+#[derive(Serialize, Deserialize)]
+pub struct Ownership {
+    pub id: Uuid,
+    pub network: Uuid,
+    pub task: Task,
+    /// Microseconds since 1970.
+    pub stored_at: i64,
+}
+
+/// A map's blob, but for its ownership and checksum. It is cheap to clone.
+#[derive(Clone)]
+pub struct MapDraft(Writer);
+
+impl MapDraft {
+    pub fn seal(mut self, ownership: &Ownership) -> Result<Encoded> {
+        self.0.json("ownership", ownership)?;
+        self.0.finish(KIND)
+    }
+}
+
+/// `None` for a map that was stored in format 1.
+pub fn decode_ownership(bytes: &[u8]) -> Result<Option<Ownership>, Damage> {
+    let reader = Reader::open(bytes, KIND)?;
+    reader.has("ownership").then(|| reader.json("ownership")).transpose()
+}
+
+pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
     let Fitted { theta, encoding, params, report } = &map.fitted;
     let mut writer = Writer::default();
     writer.tensor("X", theta.x.shape(), theta.x.iter().copied());
@@ -25,7 +54,7 @@ pub fn encode_map(map: &StoredMap) -> Result<Encoded> {
     if let Some(moves) = &map.moves {
         write_moves(&mut writer, moves);
     }
-    writer.finish(KIND)
+    Ok(MapDraft(writer))
 }
 
 pub fn decode_map(bytes: &[u8]) -> Result<StoredMap, Damage> {

@@ -4,6 +4,6 @@ mod container;
 mod map;
 mod network;
 
-pub use container::{Damage, Encoded, verify};
-pub use map::{decode_map, encode_map};
+pub use container::{Damage, Encoded, is_sound, verify};
+pub use map::{MapDraft, Ownership, decode_map, decode_ownership, encode_map};
 pub use network::{decode_network, encode_network};

@@ -1,15 +1,15 @@
 use std::io::ErrorKind;
 
 use bytes::Bytes;
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, Days, Utc};
 use futures_util::future::join_all;
 use object_store::PutPayload;
 
 use super::*;
 use crate::import::Report;
 use crate::map::Move;
-use crate::store::blobs::PART_BYTES;
 use crate::store::testing::fresh_config;
+use crate::store::transfer::PART_BYTES;
 
 #[tokio::test]
 async fn everything_comes_back_after_a_restart() {
@@ -23,7 +23,7 @@ async fn everything_comes_back_after_a_restart() {
     let map = StoredMap { summary: ward.summary(), fitted: ward.fitted, moves };
     let claim = begin(&store, added.id, fit_task()).await;
     store.finish_with_map(&claim, &NewMap::encode(map.clone()).unwrap()).await.unwrap();
-    let record = store.relabel(claim.target, 0, named("Nurses")).await.unwrap();
+    let record = store.relabel(claim.target, 0, named("Nurses"), None).await.unwrap();
 
     store.reopen().await;
     let open = store.open_map(claim.target).await.unwrap();
@@ -57,7 +57,7 @@ async fn a_damaged_or_missing_blob_harms_only_its_item() {
         let Failure { code, detail } = store.load_network(record).await.unwrap_err();
         assert_eq!(code, FailureCode::Damaged);
         assert!(detail.contains(reason) && detail.contains(&record.id.to_string()), "{detail}");
-        store.delete_network(record.id).await.unwrap();
+        store.delete_network(record.id, None).await.unwrap();
     }
     assert!(store.load_network(&sound).await.is_ok() && store.check().await.is_ok());
 }
@@ -84,7 +84,53 @@ async fn the_sweep_takes_only_old_blobs_that_nothing_owns() {
     assert_eq!(store.blob_count().await, 3);
     store.sweep_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
     assert_eq!(store.blob_count().await, 2);
+    let day = store.0.blobs.list_aside().await.unwrap()[0].day;
+    for (days, kept) in [(30, 1), (31, 0)] {
+        store.erase_set_aside(day + Days::new(days)).await.unwrap();
+        assert_eq!(store.0.blobs.list_aside().await.unwrap().len(), kept);
+    }
     assert!(store.check().await.is_ok());
+}
+
+#[tokio::test]
+async fn lost_rows_are_made_again_from_their_blobs() {
+    let mut store = TestStore::new().await;
+    let (network, damaged) = (store.add_ward().await, store.add_ward().await);
+    let root = add_map(&store, network.id).await;
+    let child = add_zoom(&store, root, 0).await;
+    let leaf = add_zoom(&store, child, 1).await;
+    let places = |tree: Vec<MapRecord>| -> Vec<_> {
+        tree.into_iter().map(|map| (map.id, map.network, map.parent, map.version)).collect()
+    };
+    let tree = places(store.lineage(root).await.unwrap());
+    store.damage(&damaged).await;
+    for loss in ["DELETE FROM maps", "DELETE FROM networks"] {
+        store.0.database.write(loss, Vec::new()).await.unwrap();
+    }
+    store.sweep_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
+    store.reopen().await;
+    assert_eq!(store.blob_count().await, 0);
+
+    assert_eq!(store.recover_blobs().await.unwrap(), Recovered { networks: 1, maps: 3, left: 1 });
+    assert_eq!(places(store.lineage(root).await.unwrap()), tree);
+    assert_eq!(
+        store.open_map(leaf).await.unwrap().network_record.content_hash,
+        network.content_hash
+    );
+    assert_eq!(store.recover_blobs().await.unwrap(), Recovered { left: 1, ..Recovered::default() });
+}
+
+#[tokio::test]
+async fn a_delete_that_a_crash_cut_off_is_finished_and_not_undone() {
+    let store = TestStore::new().await;
+    store.add_ward().await;
+    for step in ["INSERT INTO deleted_blobs SELECT blob_id FROM networks", "DELETE FROM networks"] {
+        store.0.database.write(step, Vec::new()).await.unwrap();
+    }
+    store.sweep_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
+    assert_eq!((store.blob_count().await, store.0.blobs.list_aside().await.unwrap()), (0, vec![]));
+    let listed = store.0.database.read("SELECT * FROM deleted_blobs", Vec::new()).await;
+    assert!(listed.unwrap().is_empty());
 }
 
 #[tokio::test]
@@ -133,7 +179,7 @@ async fn a_copy_keeps_every_id_and_can_be_repeated() {
     source.damage(&damaged).await;
     let root = add_map(&source, network).await;
     let child = add_zoom(&source, root, 0).await;
-    source.relabel(root, 1, named("Doctors")).await.unwrap();
+    source.relabel(root, 1, named("Doctors"), None).await.unwrap();
     let running = begin(&source, network, fit_task()).await.job;
 
     let copied = source.copy_to(&target).await.unwrap();

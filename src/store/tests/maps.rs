@@ -22,7 +22,7 @@ async fn lists_are_newest_first_and_paged() {
 }
 
 #[tokio::test]
-async fn a_rename_reaches_the_descendants_that_did_not_split_the_landmark() {
+async fn a_rename_reaches_every_map_that_has_the_landmark_undivided() {
     let store = TestStore::new().await;
     let other = store.replica().await;
     let root = add_map(&store, store.add_ward().await.id).await;
@@ -33,7 +33,7 @@ async fn a_rename_reaches_the_descendants_that_did_not_split_the_landmark() {
     let before = futures_util::future::try_join_all(versions().await).await.unwrap();
 
     let name = "Nurses'); DROP TABLE maps; --\0{now}";
-    store.relabel(root, 0, named(name)).await.unwrap();
+    store.relabel(root, 0, named(name), None).await.unwrap();
     for (map, reached) in
         [(root, true), (kept, true), (below_kept, true), (split, false), (below_split, false)]
     {
@@ -43,21 +43,28 @@ async fn a_rename_reaches_the_descendants_that_did_not_split_the_landmark() {
     assert_ne!(before[0].version, after[0].version);
     assert_eq!(before[1].version, after[1].version);
 
-    store.relabel(kept, 2, named("Patients")).await.unwrap();
-    assert_eq!(name_of(&other, root, 2).await, None);
-    assert_eq!(code(store.relabel(root, 3, named("None")).await), FailureCode::NotFound);
+    store.relabel(kept, 2, named("Patients"), None).await.unwrap();
+    for map in [root, split] {
+        assert_eq!(name_of(&other, map, 2).await.unwrap(), "Patients");
+    }
+    assert_eq!(name_of(&other, below_split, 2).await, None);
+    store.relabel(below_kept, 3, named("Made by the zoom"), None).await.unwrap();
+    assert!(name_of(&other, kept, 3).await.is_some() && name_of(&other, split, 3).await.is_none());
+    store.relabel(kept, 1, named("Half of it"), None).await.unwrap();
+    assert_eq!(name_of(&other, root, 1).await, None);
+    assert_eq!(code(store.relabel(root, 3, named("None"), None).await), FailureCode::NotFound);
 }
 
 #[tokio::test]
 async fn a_name_and_a_note_change_apart() {
     let store = TestStore::new().await;
     let map = add_map(&store, store.add_ward().await.id).await;
-    store.relabel(map, 1, named("Doctors")).await.unwrap();
+    store.relabel(map, 1, named("Doctors"), None).await.unwrap();
     let note = |note| LabelChange { name: None, note: Some(note) };
-    let noted = store.relabel(map, 1, note(Some("On call".into()))).await.unwrap();
+    let noted = store.relabel(map, 1, note(Some("On call".into())), None).await.unwrap();
     let both = Label { name: Some("Doctors".into()), note: Some("On call".into()) };
     assert_eq!(noted.labels[&1], both);
-    let cleared = store.relabel(map, 1, LabelChange { name: Some(None), ..note(None) }).await;
+    let cleared = store.relabel(map, 1, LabelChange { name: Some(None), ..note(None) }, None).await;
     assert!(cleared.unwrap().labels.is_empty());
 }
 
@@ -69,13 +76,13 @@ async fn zooms_and_warm_starts_inherit_names_given_while_they_ran() {
     let zoom = begin(&store, network, zoom_task(root, 0)).await;
     let warm = Task::Fit { params: FitParams::default(), from: Some(root) };
     let warm = begin(&store, next, warm).await;
-    store.relabel(root, 0, named("Nurses")).await.unwrap();
-    store.relabel(root, 1, named("Doctors")).await.unwrap();
+    store.relabel(root, 0, named("Nurses"), None).await.unwrap();
+    store.relabel(root, 1, named("Doctors"), None).await.unwrap();
     let (zoom, warm) = (finish(&store, &zoom, 4).await, finish(&store, &warm, 3).await);
     assert_eq!(name_of(&store, zoom, 0).await, None);
     assert_eq!(name_of(&store, zoom, 1).await.unwrap(), "Doctors");
 
-    store.delete_network(network).await.unwrap();
+    store.delete_network(network, None).await.unwrap();
     assert_eq!(name_of(&store, warm, 0).await.unwrap(), "Nurses");
     assert_eq!(store.map(warm).await.unwrap().from, Some(root));
 }
@@ -108,7 +115,7 @@ async fn deleting_a_map_takes_its_zooms_and_their_jobs() {
     let running = begin(&store, network, zoom_task(grandchild, 0)).await;
     let first_version = other.open_map(child).await.unwrap().record.version.clone();
 
-    let deleted = store.delete_map(child).await.unwrap();
+    let deleted = store.delete_map(child, None).await.unwrap();
     assert_eq!((deleted.maps, deleted.jobs), (vec![child, grandchild], vec![running.job]));
     assert!(!store.finish_with_map(&running, &new_map(6)).await.unwrap());
     assert_eq!(code(other.open_map(child).await), FailureCode::NotFound);
@@ -128,12 +135,62 @@ async fn deleting_a_network_frees_all_that_it_held() {
     let queued = enqueue(&store, record.id, zoom_task(map, 0)).await;
     assert!(store.network(record.id).await.is_ok() && store.cache_usage().bytes > 0);
 
-    let deleted = store.delete_network(record.id).await.unwrap();
+    let deleted = store.delete_network(record.id, None).await.unwrap();
     assert_eq!((deleted.maps, deleted.jobs.len()), (vec![map], 2));
     assert!(!store.finish_with_map(&running, &new_map(3)).await.unwrap());
     assert_eq!(store.job(queued.id).await.unwrap().status, JobStatus::Canceled);
     assert_eq!((store.blob_count().await, store.cache_usage().bytes), (0, 0));
     assert_eq!(code(store.network(record.id).await), FailureCode::NotFound);
     assert_eq!(code(store.load_network(&record).await), FailureCode::NotFound);
-    assert_eq!(code(store.delete_network(record.id).await), FailureCode::NotFound);
+    assert_eq!(code(store.delete_network(record.id, None).await), FailureCode::NotFound);
+}
+
+#[tokio::test]
+async fn a_name_that_only_a_zoom_has_is_not_overwritten_from_above() {
+    let mut store = TestStore::new().await;
+    let root = add_map(&store, store.add_ward().await.id).await;
+    let child = add_zoom(&store, root, 0).await;
+    let as_in_format_1 = r#"UPDATE maps SET labels = '{"1":{"name":"Own"}}' WHERE id <> root"#;
+    store.0.database.write(as_in_format_1, Vec::new()).await.unwrap();
+    store.reopen().await;
+    store.relabel(root, 1, named("Above"), None).await.unwrap();
+    assert_eq!(name_of(&store, child, 1).await.unwrap(), "Own");
+    store.relabel(child, 1, named("Asked"), None).await.unwrap();
+    assert_eq!(name_of(&store, child, 1).await.unwrap(), "Asked");
+}
+
+#[tokio::test]
+async fn of_changes_from_one_version_only_one_is_made() {
+    let store = TestStore::new().await;
+    let network = store.add_ward().await;
+    let map = add_map(&store, network.id).await;
+    let seen = Some(store.map(map).await.unwrap().version.clone());
+    let rename = |name| store.relabel(map, 0, named(name), seen.clone());
+    let outcomes = futures_util::future::join_all(["a", "b", "c"].map(rename)).await;
+    assert_eq!(outcomes.iter().flatten().count(), 1);
+    assert_eq!(code(store.delete_map(map, seen).await), FailureCode::PreconditionFailed);
+    store.rename_network(network.id, "new".into(), Some(network.version())).await.unwrap();
+    let stale = store.delete_network(network.id, Some(network.version())).await;
+    assert_eq!(code(stale), FailureCode::PreconditionFailed);
+}
+
+#[tokio::test]
+async fn jobs_forget_what_they_quoted_of_a_deleted_network() {
+    let store = TestStore::new().await;
+    let mut jobs = Vec::new();
+    for network in [store.add_ward().await.id, store.add_ward().await.id] {
+        let params = FitParams { ignore: vec!["diagnosis".into()], ..FitParams::default() };
+        let claim = begin(&store, network, Task::Fit { params, from: None }).await;
+        let failure = Failure::new(FailureCode::InvalidParameter, "No diagnosis, sorry.");
+        store.finish_with_failure(&claim, &failure).await.unwrap();
+        jobs.push(store.job(claim.job).await.unwrap());
+    }
+    store.delete_network(jobs[0].network, None).await.unwrap();
+    let quoting = "SELECT id FROM jobs WHERE task LIKE '%diagnosis%' OR error LIKE '%diagnosis%'";
+    let quoting = store.0.database.read(quoting, Vec::new()).await.unwrap();
+    assert_eq!(row::ids(&quoting, "id").unwrap(), [jobs[1].id]);
+    let forgetful = store.job(jobs[0].id).await.unwrap();
+    assert_eq!(forgetful.error.as_ref().unwrap().code, FailureCode::InvalidParameter);
+    assert_eq!(Job { error: jobs[0].error.clone(), ..forgetful }, jobs[0]);
+    assert_eq!(store.job(jobs[1].id).await.unwrap(), jobs[1]);
 }

@@ -139,7 +139,7 @@ async fn the_queue_and_the_zooms_of_a_map_are_bounded() {
     assert!(submit(zoom_task(child, 0)).await.is_ok(), "zooms have their own queue");
     assert_eq!(code(submit(zoom_task(root, 1)).await), FailureCode::TooManyZooms);
     assert!(submit(zoom_task(root, 0)).await.is_ok(), "a stored zoom costs nothing");
-    store.delete_map(child).await.unwrap();
+    store.delete_map(child, None).await.unwrap();
     assert!(submit(zoom_task(root, 1)).await.is_ok());
 }
 

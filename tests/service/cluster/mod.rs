@@ -1,8 +1,11 @@
 //! Several processes on PostgreSQL and S3. `.ci/cluster.sh` starts those servers and runs these.
 
 mod chaos;
+mod connections;
+mod fake_s3;
 mod relay;
 mod replicas;
+mod stores;
 
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};

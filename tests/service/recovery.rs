@@ -1,0 +1,89 @@
+//! A database that is older than its blobs, damaged or lost.
+
+use std::fs;
+use std::path::Path;
+
+use rustix::process::Signal;
+use serde_json::json;
+
+use crate::app::{TestApp, netland};
+use crate::durability::{copy_folder, tiny_network};
+
+/// What the command printed.
+fn run(args: &[&str], data_dir: &Path) -> String {
+    let output = netland().args(args).arg("--data-dir").arg(data_dir).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+}
+
+fn stop(app: &mut TestApp) -> Vec<u8> {
+    app.signal(Signal::TERM);
+    app.wait_for_exit();
+    fs::read(app.data_dir().join("netland.db")).unwrap()
+}
+
+#[test]
+fn an_older_database_loses_no_blob() {
+    let mut app = TestApp::start();
+    tiny_network(&app);
+    let older = stop(&mut app);
+    app.restart();
+    let child = app.zoom(&app.fit(&tiny_network(&app), json!({"landmarks": 2})), 0);
+    let path = format!("/maps/{child}/theta");
+    let (theta, newer) = (app.get(&path).ok(), stop(&mut app));
+    let start_with = |app: &mut TestApp, database: &[u8]| {
+        fs::write(app.data_dir().join("netland.db"), database).unwrap();
+        app.restart();
+    };
+
+    start_with(&mut app, &older);
+    assert!(
+        ["WARN", "3 blob(s)", "30 days", "netland recover"].iter().all(|it| app.log().contains(it))
+    );
+    app.get(&path).problem(404, "not_found");
+    stop(&mut app);
+    start_with(&mut app, &newer);
+    assert_eq!(app.get(&path).ok(), theta);
+
+    stop(&mut app);
+    start_with(&mut app, &older);
+    stop(&mut app);
+    assert!(run(&["recover"], app.data_dir()).contains("1 network(s) and 2 map(s)"));
+    app.restart();
+    assert_eq!(app.get(&path).ok(), theta);
+}
+
+#[test]
+fn a_flipped_bit_in_the_log_loses_no_blob() {
+    let mut app = TestApp::start();
+    stop(&mut app);
+    app.restart();
+    let path = format!("/maps/{}/theta", app.fit(&tiny_network(&app), json!({"landmarks": 2})));
+    let theta = app.get(&path).ok();
+    app.kill();
+    let log = app.data_dir().join("netland.db-wal");
+    let mut bytes = fs::read(&log).unwrap();
+    bytes[100] ^= 1;
+    fs::write(log, bytes).unwrap();
+    assert!(run(&["recover"], app.data_dir()).contains("1 network(s) and 1 map(s)"));
+    app.restart();
+    assert_eq!(app.get(&path).ok(), theta);
+}
+
+#[test]
+fn a_folder_of_format_1_is_backed_up_as_it_is_and_recovered_with_no_database() {
+    let folder = tempfile::tempdir().unwrap();
+    let (data, backup) = (folder.path().join("data"), folder.path().join("backup"));
+    copy_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1/data"), &data);
+    assert!(run(&["backup", backup.to_str().unwrap()], &data).contains("Backed up 5"));
+    assert_eq!(fs::read_to_string(backup.join("format")).unwrap(), "1\n");
+    let rows = fs::read(backup.join("netland.db")).unwrap();
+    assert!(!String::from_utf8_lossy(&rows).contains("deleted_blobs"));
+
+    fs::write(backup.join("netland.db"), "").unwrap();
+    assert!(TestApp::builder().data_dir(&backup).refusal().contains("netland recover"));
+    assert!(run(&["recover"], &backup).contains("Recovered 2 network(s)"));
+    let app = TestApp::builder().data_dir(&backup).start();
+    let network = app.get("/networks").ok()["items"][0]["id"].clone();
+    app.fit(network.as_str().unwrap(), json!({"landmarks": 2}));
+}

@@ -45,6 +45,11 @@ const watched = (source, onRead, groups = GROUPS) =>
       onRead((whole) => whole[name]);
       return target[name];
     },
+    // Whoever goes through all the members also depends on which there are.
+    ownKeys(target) {
+      onRead((whole) => Object.keys(whole).join());
+      return Reflect.ownKeys(target);
+    },
   });
 
 export class Store {

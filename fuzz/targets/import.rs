@@ -54,5 +54,9 @@ fuzz_target!(|bytes: &[u8]| {
             network.columns.iter().for_each(|column| drop(column.value(node)));
         }
         assert!(network.graph.links().all(|link| link.weight.is_finite()));
+        for record in network.records.iter().flat_map(|records| records.iter()) {
+            assert!(network.graph.has_link(record.source as usize, record.target as usize));
+            assert!(record.weight > 0.0 && (record.start.is_nan() || record.start <= record.end));
+        }
     }
 });

@@ -167,6 +167,9 @@ impl From<ImportError> for Problem {
             ImportError::TooLarge(_) => Code::TooLarge,
             ImportError::Unreadable(_) => Code::UnreadableFile,
             ImportError::BadOption(_) => Code::InvalidParameter,
+            ImportError::DiskFull(_) => {
+                return Failure::from_io(&std::io::ErrorKind::StorageFull.into()).into();
+            }
             ImportError::Io(_) => return Self::internal(error),
         };
         Self::new(code, error.to_string())

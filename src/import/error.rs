@@ -1,5 +1,6 @@
 //! Why a file was refused, and where in it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{fmt, io};
 
 /// The text names the file, the line, the cause and the cure.
@@ -14,6 +15,9 @@ pub enum ImportError {
     /// The disk failed, or a path could not be opened.
     #[error("{0}")]
     Io(String),
+    /// There is no room for what is unpacked.
+    #[error("{0}")]
+    DiskFull(String),
 }
 
 pub type Result<T, E = Fault> = std::result::Result<T, E>;
@@ -56,10 +60,22 @@ impl Fault {
         Self::unreadable(format!("this {what} is damaged or cut off ({cause}). Export it again"))
     }
 
+    /// For a failure to keep what is unpacked, which is no fault of the file. It shows no path.
+    pub fn scratch(error: io::Error) -> Self {
+        use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+        let is_full = matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge);
+        let variant = if is_full { ImportError::DiskFull } else { ImportError::Io };
+        Self::new(variant, format!("cannot be unpacked into the scratch folder: {}", error.kind()))
+    }
+
     pub fn cut_off(open: &str) -> Self {
         Self::unreadable(format!(
             "the file is cut off: it ends while {open} is not closed. Export or download it again"
         ))
+    }
+
+    pub fn is_of_the_disk(&self) -> bool {
+        matches!((self.0.variant)(String::new()), ImportError::Io(_) | ImportError::DiskFull(_))
     }
 
     /// The innermost place stands.
@@ -124,4 +140,13 @@ fn shorten(text: &str, length: usize) -> String {
     let visible = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
     let cut = text.chars().nth(length).map(|_| '…');
     visible.take(length).chain(cut).collect()
+}
+
+/// The readers of Parquet and of workbooks panic on some damaged files.
+pub fn unless_damaged<T>(read: impl FnOnce() -> Result<T>) -> Result<T, ImportError> {
+    catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| {
+            Err(Fault::unreadable("the upload is damaged. Export it again, or save it as CSV"))
+        })
+        .map_err(ImportError::from)
 }

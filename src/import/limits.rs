@@ -9,6 +9,12 @@ const FREE_UNPACKED_BYTES: u64 = 128 << 20;
 const COMPRESSION_RATIO: u64 = 200;
 /// Nodes that a header may claim and that nothing else in the file mentions.
 const UNMENTIONED_NODES: usize = 1_000_000;
+/// Cells that cost little, however few of them have a value.
+const FREE_CELLS: u64 = 8 << 20;
+/// Beyond those, one cell in so many must have a value.
+const CELLS_FOR_A_VALUE: u64 = 20;
+/// A column's name is repeated in the name of each of its values.
+const NAME_BYTES: usize = 2048;
 /// Node numbers share 64 bits with another node number and a flag.
 const NODE_NUMBERS: usize = 1 << 31;
 
@@ -92,6 +98,20 @@ impl Limits {
     pub(super) fn check_cells(&self, cells: usize, allowance: u64) -> Result<()> {
         let limit = self.nodes.saturating_mul(10).min(allowance as usize);
         check(cells, limit, "cells (nodes times columns)", "Leave out some columns")
+    }
+
+    /// A small file must not make a vast table, as it would if each node had a key of its own.
+    /// `values` counts the nodes and the cells that have a value, and `size` the upload's bytes.
+    #[inline]
+    pub(super) fn check_sparseness(&self, cells: usize, values: u64, size: u64) -> Result<()> {
+        // A default is a value that takes no room in the file.
+        let limit = FREE_CELLS + 4 * size + CELLS_FOR_A_VALUE * values.min(2 * size);
+        let what = "cells (nodes times columns) for a file with so few values";
+        check(cells, limit as usize, what, "Join the sparse columns into one, written a|b|c")
+    }
+
+    pub(super) fn check_name(&self, bytes: usize) -> Result<()> {
+        check(bytes, NAME_BYTES.min(self.cell_bytes), "bytes in a column's name", "Shorten it")
     }
 
     #[inline]

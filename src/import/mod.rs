@@ -5,9 +5,11 @@
 //! links and has `columns` give each column its kind. `docs/input.md` states the rules.
 
 mod builder;
+mod choices;
 mod columns;
 mod error;
 mod formats;
+mod imported;
 mod interner;
 mod limits;
 mod naming;
@@ -19,10 +21,9 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 pub use columns::{is_missing, parse_flag};
 pub use error::ImportError;
+pub use imported::Imported;
 pub use limits::Limits;
 pub use naming::{file_stem, telling_name};
 pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
@@ -30,22 +31,16 @@ pub use report::Report;
 pub use revision::{NODE_TABLE_OPTIONS, is_revision_option, revise};
 pub use source::InputFile;
 
-use crate::network::{Network, NumberUnit};
+use crate::network::NumberUnit;
 use builder::Builder;
-use columns::{DateOrder, DecimalMark};
-use error::{Fault, Result};
+use choices::{DateOrder, DecimalMark};
+use error::{Result, unless_damaged};
 
 pub struct Files {
     /// An edge table, or a whole network in any format.
     pub network: InputFile,
     /// A table with a row for each node.
     pub nodes: Option<InputFile>,
-}
-
-#[derive(Debug)]
-pub struct Imported {
-    pub network: Network,
-    pub report: Report,
 }
 
 /// Blocks until the files are read.
@@ -57,24 +52,16 @@ pub fn read(
     unless_damaged(|| read_files(files, options, limits))
 }
 
-/// The readers of Parquet and of workbooks panic on some damaged files.
-fn unless_damaged(read: impl FnOnce() -> Result<Imported>) -> Result<Imported, ImportError> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| {
-            Err(Fault::unreadable("the upload is damaged. Export it again, or save it as CSV"))
-        })
-        .map_err(ImportError::from)
-}
-
 fn read_files(files: &Files, options: &ImportOptions, limits: &Limits) -> Result<Imported> {
     let network = files.network.unpack(limits)?;
     let nodes = files.nodes.as_ref().map(|file| file.unpack(limits)).transpose()?;
     let allowance =
         nodes.iter().fold(network.allowance, |sum, nodes| sum.saturating_add(nodes.allowance));
-    let mut builder = Builder::new(options, limits, allowance);
+    let size = network.size + nodes.as_ref().map_or(0, |nodes| nodes.size);
+    let mut builder = Builder::new(options, limits, allowance, size);
     formats::read(&network, nodes.as_ref(), &mut builder)?;
     if let Some(hindsight) = builder.review_node_table() {
-        builder = Builder::new(options, limits, allowance);
+        builder = Builder::new(options, limits, allowance, size);
         builder.hindsight = hindsight;
         formats::read(&network, nodes.as_ref(), &mut builder)?;
     }

@@ -1,7 +1,7 @@
 //! What to call a network that was given no name.
 
-use super::Report;
 use super::columns::words;
+use super::report::Report;
 
 /// Words that would fit any network.
 const COMMONPLACE: [&str; 28] = [

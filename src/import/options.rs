@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
 
-use super::columns::{DateOrder, DecimalMark, parse_flag};
+use super::choices::{DateOrder, DecimalMark, Delimiter, Format, Role};
+use super::columns::parse_flag;
 use super::error::{Fault, ImportError, Result, quote};
-use super::formats::{Delimiter, Format};
-use super::table::Role;
 use crate::network::ColumnKind;
 
 pub struct OptionSpec {

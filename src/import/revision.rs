@@ -2,9 +2,13 @@
 
 use super::builder::{Builder, Hindsight, JoinedTable};
 use super::columns::{self, RawColumn, list_cell};
-use super::error::{Fault, ImportError, Result, quote};
-use super::options::NONE;
-use super::{ImportOptions, Imported, InputFile, Limits, Report, formats, unless_damaged};
+use super::error::{Fault, ImportError, Result, quote, unless_damaged};
+use super::formats;
+use super::imported::Imported;
+use super::limits::Limits;
+use super::options::{ImportOptions, NONE};
+use super::report::Report;
+use super::source::InputFile;
 use crate::network::{Cells, Column, Graph, MISSING, Network, Value};
 
 /// The options that concern the columns of any network.
@@ -67,8 +71,9 @@ fn read_table(
 ) -> Result<JoinedTable> {
     let source = file.unpack(limits)?;
     let allowance = source.allowance.saturating_add(network.heap_bytes() as u64);
+    let size = source.size + network.ids.heap_bytes() as u64;
     let read = |hindsight| {
-        let mut builder = Builder::new(options, limits, allowance);
+        let mut builder = Builder::new(options, limits, allowance, size);
         builder.hindsight = hindsight;
         formats::read_node_table(&source, &mut builder)?;
         builder.mention(&network.ids)?;

@@ -20,6 +20,8 @@ pub struct Spool {
     pub name: Option<String>,
     buffer: Vec<u8>,
     file: Option<NamedTempFile>,
+    /// Where that file goes, and whatever is unpacked from it.
+    scratch: PathBuf,
     /// Text with no line break, and neither JSON nor XML: most likely a slip, not a network.
     pub is_one_line: bool,
 }
@@ -30,7 +32,8 @@ impl Spool {
         chunks: impl Stream<Item = Reply<Bytes>>,
         app: &App,
     ) -> Reply<Self> {
-        let mut spool = Self { name, buffer: Vec::new(), file: None, is_one_line: false };
+        let scratch = app.store.scratch_dir().to_owned();
+        let mut spool = Self { name, buffer: Vec::new(), file: None, scratch, is_one_line: false };
         let mut chunks = pin!(chunks);
         while let Some(chunk) = chunks.try_next().await? {
             if spool.in_memory() == Some(b"") {
@@ -41,22 +44,21 @@ impl Spool {
                 spool.is_one_line && chunk.iter().all(|&byte| byte >= b' ' || byte == b'\t');
             spool.buffer.extend_from_slice(&chunk);
             if spool.buffer.len() >= BUFFER_BYTES {
-                spool = spool.flushed(app).await?;
+                spool = spool.flushed().await?;
             }
         }
-        if spool.file.is_some() { spool.flushed(app).await } else { Ok(spool) }
+        if spool.file.is_some() { spool.flushed().await } else { Ok(spool) }
     }
 
-    async fn flushed(mut self, app: &App) -> Reply<Self> {
-        let folder = app.store.scratch_dir().to_owned();
-        let task = tokio::task::spawn_blocking(move || self.flush(folder).map(|()| self));
+    async fn flushed(mut self) -> Reply<Self> {
+        let task = tokio::task::spawn_blocking(move || self.flush().map(|()| self));
         Ok(task.await.map_err(Problem::internal)?.map_err(|error| Failure::from_io(&error))?)
     }
 
-    fn flush(&mut self, folder: PathBuf) -> io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
-            None => self.file.insert(NamedTempFile::new_in(folder)?),
+            None => self.file.insert(NamedTempFile::new_in(&self.scratch)?),
         };
         file.write_all(&self.buffer)?;
         self.buffer.clear();
@@ -75,11 +77,19 @@ impl Spool {
             Some(file) => InputFile::on_disk(name, file.path()),
             None => InputFile::in_memory(name, self.buffer.clone()),
         }
+        .with_scratch(&self.scratch)
     }
 }
 
 impl From<(&str, &[u8])> for Spool {
     fn from((name, content): (&str, &[u8])) -> Self {
-        Self { name: Some(name.into()), buffer: content.into(), file: None, is_one_line: false }
+        let scratch = std::env::temp_dir();
+        Self {
+            name: Some(name.into()),
+            buffer: content.into(),
+            file: None,
+            scratch,
+            is_one_line: false,
+        }
     }
 }

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use super::Builder;
+use crate::import::columns;
 use crate::import::error::{Fault, Result, quote};
+use crate::import::imported::Imported;
 use crate::import::options::NONE;
-use crate::import::report::{count, listing};
-use crate::import::{Imported, Report, columns};
+use crate::import::report::{Report, count, listing};
 use crate::network::{Network, NodeIds};
 
 /// Comparing more would slow a large import for the sake of a note.
@@ -44,6 +45,10 @@ impl Builder<'_> {
         .map_err(in_network)?;
         if records.is_none() {
             (report.link_type, report.time, report.time_end) = (None, None, None);
+        }
+        let is_complete = nodes > 4 && graph.link_count() as f64 == graph.pair_count();
+        if is_complete && report.weight.is_none() && report.header.is_some() {
+            report.note("Every pair is linked. If a column tells which are ties, set `weight`.");
         }
         let isolates = (0..nodes).filter(|&node| graph.degree(node) == 0).count();
         report.tally(isolates, "node", |nodes| format!("Kept {nodes} with no link."));

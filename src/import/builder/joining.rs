@@ -1,9 +1,9 @@
 //! A node table for a network whose links were read earlier.
 
 use super::{Builder, Direction};
-use crate::import::Report;
 use crate::import::columns::RawColumn;
 use crate::import::error::Result;
+use crate::import::report::Report;
 use crate::network::{Link, NodeIds, Texts};
 
 /// A table's columns, with the network's nodes first and in their order.

@@ -4,11 +4,10 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use crate::import::Report;
 use crate::import::columns::{among, clean, fold, is_missing};
 use crate::import::error::quote;
 use crate::import::interner::Interner;
-use crate::import::report::{count, listing};
+use crate::import::report::{Report, count, listing};
 
 /// A type is stored in a byte.
 const MOST_TYPES: usize = 255;

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use crate::import::error::{Fault, Result};
-use crate::import::report::count;
-use crate::import::{ImportOptions, Limits, Report};
+use crate::import::limits::Limits;
+use crate::import::options::ImportOptions;
+use crate::import::report::{Report, count};
 use crate::network::{Graph, Link};
 
 /// From this many on, repeats are merged while reading, so that a long log of events among few

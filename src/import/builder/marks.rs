@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::{Builder, Direction};
-use crate::import::columns::{among, words};
+use crate::import::columns::{among, is_number, words};
 use crate::import::error::Result;
 use crate::import::options::NONE;
 
@@ -35,7 +35,7 @@ impl Mark {
         const NAMES: [(Mark, &str); 5] = [
             (
                 Mark::Type,
-                "type linktype edgetype relation relationship relationtype relationshiptype \
+                "type linktype edgetype connectiontype relation relationship relationtype relationshiptype \
                 reltype rel interaction interactiontype tietype tie kind layer predicate typ tipo \
                 label",
             ),
@@ -46,7 +46,7 @@ impl Mark {
                 year jahr period wave season",
             ),
             (Mark::Start, "start begin since from onset first"),
-            (Mark::End, "end until to stop finish terminus last"),
+            (Mark::End, "end timeend until to stop finish terminus last"),
         ];
         let words = words(name);
         let find = |key: &str, mut names: std::slice::Iter<(Self, &str)>| {
@@ -135,8 +135,12 @@ impl Builder<'_> {
                 None => guessed,
             };
             let Some((mark, rank)) = meaning else { continue };
-            // Gephi and Neo4j use `type` for other things.
-            let is_no_type = || Direction::named(value).is_some() || value == "relationship";
+            // Gephi and Neo4j use `type` for other things, and a label may show a weight.
+            let is_no_type = || {
+                Direction::named(value).is_some()
+                    || value == "relationship"
+                    || (name == "label" && is_number(value) && options.link_type.is_none())
+            };
             let chosen = self.mark_names.chosen[mark as usize].as_deref();
             if !(mark == Mark::Type && is_no_type())
                 && chosen.is_none_or(|chosen| chosen == name)

@@ -1,14 +1,19 @@
 //! Links that come as the cells of a matrix.
 
-use super::{Builder, Direction};
+use super::{Builder, Direction, Marks};
 use crate::import::error::Result;
 use crate::import::options::NONE;
 use crate::network::Link;
 
 impl Builder<'_> {
     /// Adds the cells of a square matrix that are not 0. `asymmetric` is what the format makes of a
-    /// matrix that differs from its transpose.
-    pub fn link_matrix(&mut self, mut cells: Vec<Link>, asymmetric: Direction) -> Result<()> {
+    /// matrix that differs from its transpose. `link_type` may be blank.
+    pub fn link_matrix(
+        &mut self,
+        mut cells: Vec<Link>,
+        asymmetric: Direction,
+        link_type: &str,
+    ) -> Result<()> {
         let key = |cell: &Link| (cell.source, cell.target, cell.weight.to_bits());
         cells.sort_unstable_by_key(key);
         let is_mirrored = |cell: &Link| {
@@ -17,29 +22,36 @@ impl Builder<'_> {
                 .is_ok()
         };
         if self.options.directed == Some(true) {
-            return self.link_cells(cells, Direction::Unstated);
+            return self.link_cells(cells, Direction::Unstated, link_type);
         } else if cells.iter().all(is_mirrored) {
             self.report.note("The matrix is symmetric, so each link counts once.");
             cells.retain(|cell| cell.source <= cell.target);
-            return self.link_cells(cells, Direction::Undirected);
+            return self.link_cells(cells, Direction::Undirected, link_type);
         } else if asymmetric == Direction::Unstated && self.options.directed.is_none() {
             self.report.note(
                 "The matrix is not symmetric. If its links run from row to column, set \
                 `directed=true`.",
             );
         }
-        self.link_cells(cells, asymmetric)
+        self.link_cells(cells, asymmetric, link_type)
     }
 
-    /// For a matrix whose rows and columns are different nodes.
-    pub fn link_two_mode_matrix(&mut self, cells: Vec<Link>) -> Result<()> {
-        self.link_cells(cells, Direction::Unstated)
-    }
-
-    fn link_cells(&mut self, cells: Vec<Link>, direction: Direction) -> Result<()> {
+    /// Adds each cell as a link, as befits a matrix whose rows and columns are different nodes.
+    pub fn link_cells(
+        &mut self,
+        cells: Vec<Link>,
+        direction: Direction,
+        link_type: &str,
+    ) -> Result<()> {
         let is_weighted = self.options.weight.as_deref() != Some(NONE);
         cells.into_iter().try_for_each(|Link { source, target, weight }| {
-            self.link([source, target], if is_weighted { weight } else { 1.0 }, direction)
+            let marks = Marks { link_type, ..Marks::default() };
+            self.marked_link(
+                [source, target],
+                if is_weighted { weight } else { 1.0 },
+                direction,
+                marks,
+            )
         })
     }
 }

@@ -21,9 +21,9 @@ pub use node_table::{Hindsight, NodeTable};
 use super::columns::{RawColumn, clean};
 use super::error::{Fault, Result, quote};
 use super::interner::Interner;
-use super::limits::check_unpacked;
-use super::options::NONE;
-use super::{ImportOptions, Limits, Report};
+use super::limits::{Limits, check_unpacked};
+use super::options::{ImportOptions, NONE};
+use super::report::Report;
 use crate::network::Link;
 use links::Links;
 use marks::MarkNames;
@@ -59,10 +59,14 @@ pub struct Builder<'a> {
     value_bytes: u64,
     /// The most bytes that the files may unpack to.
     allowance: u64,
+    /// Their size as they came.
+    size: u64,
+    /// How many cells have a value.
+    values: u64,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(options: &'a ImportOptions, limits: &'a Limits, allowance: u64) -> Self {
+    pub fn new(options: &'a ImportOptions, limits: &'a Limits, allowance: u64, size: u64) -> Self {
         Self {
             options,
             limits,
@@ -84,6 +88,8 @@ impl<'a> Builder<'a> {
             has_unweighted_link: false,
             value_bytes: 0,
             allowance,
+            size,
+            values: 0,
         }
     }
 
@@ -134,7 +140,7 @@ impl<'a> Builder<'a> {
         if let Some(&column) = self.column_numbers.get(name) {
             return Ok(column);
         }
-        self.limits.check_cell(name.len())?;
+        self.limits.check_name(name.len())?;
         self.limits.check_columns(self.columns.len() + 1)?;
 
         self.column_numbers.insert(name.to_owned(), self.columns.len());
@@ -144,7 +150,9 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn check_cells(&self) -> Result<()> {
-        self.limits.check_cells(self.ids.len().saturating_mul(self.columns.len()), self.allowance)
+        let cells = self.ids.len().saturating_mul(self.columns.len());
+        self.limits.check_cells(cells, self.allowance)?;
+        self.limits.check_sparseness(cells, self.values + self.ids.len() as u64, self.size)
     }
 
     pub fn column_mut(&mut self, column: usize) -> &mut RawColumn {
@@ -155,6 +163,11 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn set(&mut self, node: u32, column: usize, value: &str) -> Result<()> {
         self.limits.check_cell(value.len())?;
+        if value.is_empty() {
+            return Ok(());
+        }
+        self.values += 1;
+        self.check_cells()?;
         self.value_bytes += value.len() as u64;
         check_unpacked(self.value_bytes, self.allowance)?;
         let column = &mut self.columns[column];

@@ -7,8 +7,8 @@ use super::{Direction, Marks};
 use crate::import::columns::{self, clean};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::interner::Interner;
-use crate::import::options::NONE;
-use crate::import::{ImportOptions, Report};
+use crate::import::options::{ImportOptions, NONE};
+use crate::import::report::Report;
 use crate::network::{Graph, Link, LinkRecords, NumberUnit};
 
 /// From this many on, repeats are merged while reading.

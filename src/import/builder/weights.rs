@@ -1,7 +1,8 @@
 //! The weight of a link, from a cell or from among its attributes.
 
 use super::{Builder, Mark};
-use crate::import::columns::{DecimalMark, among, clean, is_missing, is_number, parse_number};
+use crate::import::choices::DecimalMark;
+use crate::import::columns::{among, clean, is_missing, is_number, parse_number};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
@@ -44,9 +45,12 @@ impl Builder<'_> {
         let found = match self.options.weight.as_deref() {
             Some(NONE) => None,
             Some(wanted) => named(wanted),
-            // D3 and many GML files call it `value`, which may as well be a word.
+            // D3 calls it `value` and VOSviewer `strength`, which may as well be words.
             None => WEIGHTS.into_iter().find_map(named).or_else(|| {
-                named("value").filter(|(_, text)| parse_number(text, DecimalMark::Point).is_some())
+                ["value", "strength"]
+                    .into_iter()
+                    .filter_map(named)
+                    .find(|(_, text)| is_number(text))
             }),
         };
         let Some((name, text)) = found else {

@@ -4,14 +4,15 @@ use std::cell::OnceCell;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::date::{DateOrder, is_date, parse_date};
+use super::date::{is_date, parse_date};
 use super::list::{items, readable};
-use super::number::{DecimalMark, is_number, parse_number};
-use super::spelling::{fold, is_missing, is_no_answer, parse_flag};
+use super::number::{is_number, is_rounded, parse_number};
+use super::spelling::{are_country_codes, fold, is_missing, is_no_answer, parse_flag};
 use super::{RawColumn, infer};
-use crate::import::ImportOptions;
+use crate::import::choices::{DateOrder, DecimalMark};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::interner::Interner;
+use crate::import::options::ImportOptions;
 use crate::import::report::{count, listing};
 use crate::network::{Cells, ColumnKind, MISSING, NumberUnit, Texts};
 
@@ -52,7 +53,12 @@ impl<'a> Values<'a> {
                         && !is_date(value)
                 };
                 let is_answer = raw.values().find("none").is_some() && values().any(is_word);
-                let answers = |value: &str| is_answer && value.eq_ignore_ascii_case("none");
+                let is_country = raw.values().find("NA").is_some()
+                    && are_country_codes(values().filter(|value| !is_missing(value)));
+                let answers = |value: &str| {
+                    (is_answer && value.eq_ignore_ascii_case("none"))
+                        || (is_country && value == "NA")
+                };
                 let others = || {
                     values().filter(|value| {
                         !value.is_empty() && !is_missing(value) && !is_no_answer(value)
@@ -109,6 +115,12 @@ impl<'a> Values<'a> {
 
     pub fn convert(&mut self, kind: ColumnKind) -> Result<Cells> {
         if kind != ColumnKind::Text {
+            if self.options.missing.is_none() && self.texts().any(|text| text == "NA") {
+                self.notes.push(format!(
+                    "In {}, read NA as Namibia or North America. If it is missing, set `missing=NA`.",
+                    quote(&self.raw.name)
+                ));
+            }
             let spelt = self.tally.iter().zip(&self.missing).filter(|pair| *pair.1);
             self.note_blanked(spelt.map(|pair| *pair.0).collect(), "");
         }
@@ -169,6 +181,11 @@ impl<'a> Values<'a> {
         let numbers = self.spread(parsed).map(|number| number.unwrap_or(f64::NAN)).collect();
         let (cells, doubt) = (Cells::Numeric { numbers, unit: *unit }, doubt.clone());
         self.notes.extend(doubt);
+        let rounded = self.texts().find(|text| is_rounded(text));
+        if let Some(example) = rounded {
+            let name = quote(&self.raw.name);
+            self.notes.push(format!("In {name}, rounded numbers such as {example} to 16 digits."));
+        }
         self.note_blanked(others, ", for want of a number or date");
         Ok(cells)
     }

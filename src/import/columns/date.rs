@@ -2,6 +2,8 @@
 
 use chrono::{DateTime, Month, NaiveDate, NaiveTime};
 
+use crate::import::choices::DateOrder;
+
 /// Hours ahead of UTC. A name that ends in another comes before it.
 const ZONES: [(&str, i16); 19] = [
     ("UTC", 0),
@@ -25,21 +27,7 @@ const ZONES: [(&str, i16); 19] = [
     ("PST", -8),
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
-}
-
 impl DateOrder {
-    pub fn named(name: &str) -> Option<Self> {
-        match name {
-            "day_first" => Some(Self::DayFirst),
-            "month_first" => Some(Self::MonthFirst),
-            _ => None,
-        }
-    }
-
     /// The order of a column's dates, and a date that would read otherwise if that is a guess.
     pub fn of_column<'a>(
         values: impl Iterator<Item = &'a str>,
@@ -150,8 +138,8 @@ pub fn parse_clock(text: &str) -> Option<i64> {
 
 #[cfg(test)]
 mod tests {
-    use super::DateOrder::{DayFirst, MonthFirst};
     use super::*;
+    use crate::import::choices::DateOrder::{DayFirst, MonthFirst};
 
     /// `date -ud 2024-01-31 +%s`
     const DAY: f64 = 1_706_659_200.0;

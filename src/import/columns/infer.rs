@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::convert::{Numbers, Values};
 use super::list::{is_list, items};
 use super::name::Meaning;
-use super::number::is_number;
+use super::number::{is_number, is_rounded};
 use super::spelling::{fold, parse_flag};
 use crate::network::{ColumnKind, NumberUnit};
 
@@ -62,6 +62,8 @@ fn is_measured(values: &Values, meaning: Meaning, filled: usize) -> bool {
     let are_years = 10 * numbers().filter(|number| YEARS.contains(number)).count() >= 8 * distinct;
     match meaning {
         _ if *unit == NumberUnit::Date || numbers().any(|number| number.fract() != 0.0) => true,
+        _ if values.texts().any(is_rounded) => false,
+        _ if values.texts().any(|text| text.contains(['%', '$', '€', '£', '¥'])) => true,
         Meaning::Quantity => true,
         Meaning::Identifier | Meaning::Code | Meaning::Caption => false,
         _ if values.texts().any(is_padded) => false,

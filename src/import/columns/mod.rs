@@ -12,24 +12,44 @@ mod time;
 
 use rayon::prelude::*;
 
-pub use date::{DateOrder, is_date, parse_clock, parse_date};
+pub use date::{is_date, parse_clock, parse_date};
 pub use infer::{SEPARATORS, YEARS};
 pub use list::{ITEM_MARK, items, list_cell};
 pub use name::{Meaning, among, mentions, words};
-pub use number::{DecimalMark, is_number, parse_number};
+pub use number::{is_number, parse_number};
 pub use raw::RawColumn;
 pub use spelling::{clean, fold, is_missing, parse_flag};
 pub use time::{is_epoch, read_times};
 
 use super::error::{Fault, Result, quote};
-use super::options::NONE;
-use super::report::listing;
-use super::{ImportOptions, Report};
-use crate::network::{Column, ColumnKind, Value};
+use super::options::{ImportOptions, NONE};
+use super::report::{Report, listing};
+use crate::network::{Cells, Column, ColumnKind};
 use convert::Values;
 
 /// Gephi writes these beside the data. A fit should not take them for facts about the nodes.
 const DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];
+/// The same for NodeXL, which always has the first.
+const NODEXL_DRAWING: [&str; 16] = [
+    "Locked?",
+    "ID",
+    "Color",
+    "Shape",
+    "Size",
+    "Opacity",
+    "Image File",
+    "Visibility",
+    "Label Fill Color",
+    "Label Position",
+    "Layout Order",
+    "X",
+    "Y",
+    "Polar R",
+    "Polar Angle",
+    "Dynamic Filter",
+];
+/// Texts of more letters than this, on average, are no names.
+const PARAGRAPH: usize = 120;
 
 /// The typed columns, and the index of the one that labels the nodes.
 pub fn settle(
@@ -38,10 +58,13 @@ pub fn settle(
     options: &ImportOptions,
     report: &mut Report,
 ) -> Result<(Vec<Column>, Option<usize>)> {
+    let is_nodexl = raw.iter().any(|column| column.name == NODEXL_DRAWING[0]);
     drop_hollow(&mut raw, report);
     let names: Vec<String> = raw.iter().map(|column| column.name.clone()).collect();
     let is_drawn = DRAWING[..5].iter().all(|part| names.iter().any(|name| name == part));
-    let is_drawing = |name: &str| is_drawn && DRAWING.contains(&name);
+    let is_drawing = |name: &str| {
+        (is_drawn && DRAWING.contains(&name)) || (is_nodexl && NODEXL_DRAWING.contains(&name))
+    };
     let mut given: Vec<_> =
         names.iter().map(|name| is_drawing(name).then_some(ColumnKind::Text)).collect();
     for (name, kind) in &options.kinds {
@@ -101,7 +124,7 @@ fn note_guesses(columns: &[Column], options: &ImportOptions, report: &mut Report
         (ColumnKind::Categorical, "categorical"),
         (ColumnKind::MultiValued, "multi-valued"),
         (ColumnKind::Numeric, "numeric"),
-        (ColumnKind::Text, "text, which is not fitted"),
+        (ColumnKind::Text, "text"),
     ];
     let is_guessed =
         |name: &&String| !options.kinds.iter().any(|given| given.0.eq_ignore_ascii_case(name));
@@ -116,23 +139,28 @@ fn note_guesses(columns: &[Column], options: &ImportOptions, report: &mut Report
     }
 }
 
-/// A text column called `label` or `name`, or else the first that holds no coordinates.
+/// The text column that is likeliest to name the nodes: one that is no paragraph, by its heading,
+/// and then the first that is short.
 fn guess_label(
     columns: &[Column],
     nodes: usize,
     is_drawing: impl Fn(&str) -> bool,
 ) -> Option<usize> {
-    let is_text = |column: &Column| column.kind() == ColumnKind::Text && column.missing() < nodes;
-    let holds_coordinates = |column: &Column| match (0..nodes).find_map(|node| column.value(node)) {
-        Some(Value::Text(first)) => infer::is_coordinates(&first),
-        _ => false,
-    };
-    let called = |wanted: &str| {
-        columns.iter().position(|column| words(&column.name).concat() == wanted && is_text(column))
-    };
-    ["label", "name", "fullname", "displayname"].into_iter().find_map(called).or_else(|| {
-        columns.iter().position(|column| {
-            is_text(column) && !is_drawing(&column.name) && !holds_coordinates(column)
-        })
-    })
+    const NAMES: [&str; 5] = ["label", "name", "fullname", "displayname", "title"];
+    let ranked = columns.iter().enumerate().filter_map(|(index, column)| {
+        let Cells::Text(texts) = &column.cells else { return None };
+        let sample = || texts.iter().take(nodes).filter(|text| !text.is_empty()).take(1000);
+        let length = sample()
+            .map(|text| text.chars().count())
+            .sum::<usize>()
+            .checked_div(sample().count())?;
+        let named = NAMES.iter().position(|&name| words(&column.name).concat() == name);
+        let is_no_name = is_drawing(&column.name)
+            || length > PARAGRAPH
+            || sample().all(|text| is_number(text) || infer::is_coordinates(text));
+        let rank =
+            (length > PARAGRAPH, named.unwrap_or(NAMES.len()), 3 * length > PARAGRAPH, index);
+        (named.is_some() || !is_no_name).then_some(rank)
+    });
+    ranked.min().map(|rank| rank.3)
 }

@@ -4,22 +4,9 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-/// It matters only for a number such as `1,234` or `1.234`, which reads both ways.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DecimalMark {
-    Point,
-    Comma,
-}
+use crate::import::choices::DecimalMark;
 
 impl DecimalMark {
-    pub fn named(name: &str) -> Option<Self> {
-        match name {
-            "point" | "." => Some(Self::Point),
-            "comma" | "," => Some(Self::Comma),
-            _ => None,
-        }
-    }
-
     /// The mark of a column's numbers, and a number that would read otherwise if that is a guess.
     /// `commas_likely` tells whether the file is of a kind that has decimal commas.
     pub fn of_column<'a>(
@@ -53,6 +40,11 @@ impl DecimalMark {
 
 pub fn is_number(text: &str) -> bool {
     parse_number(text, DecimalMark::Point).is_some()
+}
+
+/// Whether it is a whole number that has too many digits to be held exactly.
+pub fn is_rounded(text: &str) -> bool {
+    text.len() > 15 && text.parse::<i128>().is_ok_and(|whole| whole as f64 as i128 != whole)
 }
 
 /// Always finite.

@@ -1,8 +1,9 @@
 //! A column as it is read: text, each distinct value held once.
 
 use super::list::readable;
-use super::number::{DecimalMark, parse_number};
+use super::number::parse_number;
 use super::spelling::{fold, is_missing};
+use crate::import::choices::DecimalMark;
 use crate::import::interner::Interner;
 use crate::network::MISSING;
 
@@ -75,6 +76,10 @@ impl RawColumn {
         }
         self.codes[node] = self.values.intern(value);
         Ok(())
+    }
+
+    pub fn clear(&mut self, node: u32) {
+        self.codes.get_mut(node as usize).into_iter().for_each(|code| *code = MISSING);
     }
 
     /// The code of each node's value; `None` for a blank.

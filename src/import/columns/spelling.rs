@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::name::among;
 use crate::network::fold_case;
 
 /// Of R, pandas, SQL, Stata and spreadsheets, in lower case.
@@ -42,6 +43,18 @@ const FLAGS: [[&str; 2]; 14] = [
     ["oui", "non"],
 ];
 
+/// The codes of ISO 3166, and others in use for countries and continents.
+const COUNTRIES: &str = "\
+    AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ BL BM BN BO BQ BR \
+    BS BT BV BW BY BZ CA CC CD CF CG CH CI CK CL CM CN CO CR CU CV CW CX CY CZ DE DJ DK DM DO DZ \
+    EC EE EG EH ER ES ET FI FJ FK FM FO FR GA GB GD GE GF GG GH GI GL GM GN GP GQ GR GS GT GU GW \
+    GY HK HM HN HR HT HU ID IE IL IM IN IO IQ IR IS IT JE JM JO JP KE KG KH KI KM KN KP KR KW KY \
+    KZ LA LB LC LI LK LR LS LT LU LV LY MA MC MD ME MF MG MH MK ML MM MN MO MP MQ MR MS MT MU MV \
+    MW MX MY MZ NA NC NE NF NG NI NL NO NP NR NU NZ OM PA PE PF PG PH PK PL PM PN PR PS PT PW PY \
+    QA RE RO RS RU RW SA SB SC SD SE SG SH SI SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG \
+    TH TJ TK TL TM TN TO TR TT TV TW TZ UA UG UM US UY UZ VA VC VE VG VI VN VU WF WS YE YT ZA ZM \
+    ZW AN EL EU OC UK XK";
+
 /// Without the space, visible or not, that surrounds it.
 #[inline]
 pub fn clean(text: &str) -> &str {
@@ -73,6 +86,12 @@ pub fn fold(value: &str) -> String {
 
 pub fn is_missing(value: &str) -> bool {
     MISSING.iter().any(|spelling| value.eq_ignore_ascii_case(spelling))
+}
+
+/// Whether `NA` among these values would be Namibia, or North America.
+pub fn are_country_codes<'a>(values: impl Iterator<Item = &'a str>) -> bool {
+    let known: Vec<bool> = values.take(300).map(|value| among(value, COUNTRIES)).collect();
+    known.len() > 1 && 10 * known.iter().filter(|&&is_known| is_known).count() >= 9 * known.len()
 }
 
 pub fn is_no_answer(value: &str) -> bool {

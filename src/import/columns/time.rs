@@ -3,11 +3,12 @@
 use chrono::{NaiveDate, NaiveTime};
 use rayon::prelude::*;
 
-use super::date::{DateOrder, parse_clock, parse_date};
+use super::date::{parse_clock, parse_date};
 use super::infer::YEARS;
 use super::name::mentions;
-use super::number::{DecimalMark, parse_number};
+use super::number::parse_number;
 use super::spelling::is_missing;
+use crate::import::choices::{DateOrder, DecimalMark};
 use crate::import::interner::Interner;
 use crate::network::NumberUnit;
 

@@ -1,8 +1,8 @@
 //! Adjacency lists: a node and then its neighbours. Cytoscape's SIF has a relation between them.
 
-use super::Format;
 use super::dialect::Sample;
 use crate::import::builder::{Builder, Direction, Marks};
+use crate::import::choices::Format;
 use crate::import::error::{Fault, Result};
 use crate::import::source::Source;
 use crate::import::table::{Row, Rows};

@@ -5,8 +5,8 @@ use std::io::{self, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::Format;
 use super::detect::Kind;
+use crate::import::choices::Format;
 use crate::import::columns::among;
 use crate::import::error::{Fault, Result};
 use crate::import::limits::check_unpacked;

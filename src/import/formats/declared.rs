@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::xml::Xml;
-use crate::import::Limits;
 use crate::import::error::Result;
+use crate::import::limits::Limits;
 
 #[derive(Clone)]
 pub struct Attribute {

@@ -4,40 +4,11 @@
 //! knows neither white space as a delimiter nor a space before a quote.
 
 use super::dress::Dress;
+use crate::import::choices::Delimiter;
 use crate::import::columns::clean;
 use crate::import::error::{Fault, Result};
 use crate::import::source::Text;
 use crate::import::table::{Row, Rows};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delimiter {
-    /// Always ASCII.
-    Byte(u8),
-    /// Any run of spaces and tabs.
-    Space,
-}
-
-impl Delimiter {
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "comma" => Self::Byte(b','),
-            "tab" | "\\t" | "\t" => Self::Byte(b'\t'),
-            "semicolon" => Self::Byte(b';'),
-            "space" | " " => Self::Space,
-            _ => match *name.as_bytes() {
-                [byte] if byte.is_ascii_punctuation() && byte != b'"' => Self::Byte(byte),
-                _ => return None,
-            },
-        })
-    }
-
-    fn ends_cell(self, letter: char) -> bool {
-        match self {
-            Self::Byte(byte) => letter == char::from(byte),
-            Self::Space => matches!(letter, ' ' | '\t'),
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Dialect {

@@ -1,12 +1,12 @@
 //! Tells a file's format by its content, and by its name only where content cannot.
 
 use super::xml::Xml;
-use super::{Format, archive, dialect, workbook};
+use super::{archive, dialect, workbook};
 use crate::import::builder::Builder;
+use crate::import::choices::{Format, Role};
 use crate::import::columns::among;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::source::Source;
-use crate::import::table::Role;
 
 const SAMPLE_BYTES: usize = 32 << 10;
 const CURE: &str = "Save the network as CSV, GraphML or an .xlsx workbook";
@@ -23,25 +23,22 @@ const FOREIGN_BYTES: [(&[u8], &str); 8] = [
     (b"ARROW1", "an Arrow file"),
 ];
 /// The same for text, in lower case.
-const FOREIGN_TEXT: [(&str, &str); 12] = [
+const FOREIGN_TEXT: [(&str, &str); 9] = [
     ("<!doctype html", "a web page (HTML), perhaps saved in place of the file that it shows"),
     ("<html", "a web page (HTML), perhaps saved in place of the file that it shows"),
     ("<table", "a table in HTML"),
     ("leda.graph", "in LEDA's format"),
     (">>graph6<<", "in the graph6 format"),
-    ("dl\nn", "in UCINET's DL format"),
     ("version https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
     ("{\\rtf", "a formatted document (RTF)"),
     ("nodedef>", "in the GDF format"),
     ("*node data", "in the VNA format"),
-    ("dl n=", "in UCINET's DL format"),
-    ("dl n =", "in UCINET's DL format"),
 ];
 /// Formats that would pass for an edge list, by their extensions.
 const FOREIGN_NAMES: [(&str, &str); 4] = [
     ("lgl", "in the LGL format"),
     ("tgf", "in the Trivial Graph Format"),
-    ("metis", "in the format of METIS"),
+    ("metis mgraph", "in the format of METIS"),
     ("dimacs col clq gr", "in a DIMACS format"),
 ];
 
@@ -97,7 +94,7 @@ fn text_format(sample: &str, source: &Source, builder: &Builder) -> Result<Forma
         return Err(foreign(what));
     }
     let first_word = body
-        .split(|letter: char| letter.is_whitespace() || "[{".contains(letter))
+        .split(|letter: char| letter.is_whitespace() || "[{\"".contains(letter))
         .next()
         .unwrap_or_default();
     let follows = |word: &str, marks: &[char]| {
@@ -114,22 +111,82 @@ fn text_format(sample: &str, source: &Source, builder: &Builder) -> Result<Forma
         || ["<?xml", "<!", "<graphml", "<gexf"].iter().any(|mark| body.starts_with(mark))
     {
         xml_format(source, builder)
+    } else if body.starts_with('[')
+        && (["\"numberverification\"", "\"cxversion\""].iter().any(|key| body.contains(key))
+            || (body.contains("\"@id\"")
+                && ["\"s\"", "\"n\""].iter().any(|key| follows(key, &[':'])))
+            || among(&extension, "cx cx2"))
+    {
+        Err(foreign("in Cytoscape's CX format"))
     } else if opens('{', &['"', '}', '/', '\'']) || opens('[', &['{', '[', ']']) {
         Ok(Format::Json)
-    } else if among(first_word, "*network *vertices *nodes *edges *arcs *links") {
+    } else if among(first_word, "*network *vertices *nodes *edges *arcs *links")
+        || body.lines().any(opens_pajek_vertices)
+    {
         Ok(Format::Pajek)
+    } else if starts_as_dl(body) {
+        Ok(Format::Dl)
     } else if among(first_word, "graph creator version comment")
         && follows("graph", &['['])
-        && !body.contains("{\n")
+        && body.find('{').is_none_or(|brace| body.find('[') < Some(brace))
     {
         Ok(Format::Gml)
     } else if among(first_word, "graph digraph strict")
-        && body.lines().take(2).any(|line| line.contains('{'))
+        && body
+            .lines()
+            .filter(|line| !line.trim().is_empty())
+            .take(2)
+            .any(|line| line.contains('{'))
     {
-        Err(foreign("in Graphviz's DOT format"))
+        Ok(Format::Dot)
+    } else if is_metis(body, sample.len() >= SAMPLE_BYTES, &extension) {
+        Err(foreign("in the format of METIS"))
     } else {
         format_by_name(&extension, source, builder)
     }
+}
+
+/// A project may begin with anything, but has such a line soon.
+fn opens_pajek_vertices(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    words.next() == Some("*vertices") && words.next().is_some_and(|it| it.parse::<u64>().is_ok())
+}
+
+fn starts_as_dl(body: &str) -> bool {
+    let mut words = body.split([' ', '\t', '\n', ',', '=']).filter(|word| !word.is_empty());
+    words.next() == Some("dl")
+        && words.next().is_some_and(|word| among(word, "n nr nc nm format labels labels:"))
+        && body.contains(['=', ':'])
+}
+
+/// A line that counts the nodes and links, and then a line of neighbours for each node.
+fn is_metis(body: &str, is_cut: bool, extension: &str) -> bool {
+    let numbers = |line: &str| line.split_whitespace().map(|word| word.parse().ok()).collect();
+    let lines = body.lines().filter(|line| !line.starts_with('%'));
+    let lines: Option<Vec<Vec<usize>>> = lines.map(numbers).collect();
+    let Some((counts, lists)) = lines.as_deref().and_then(<[_]>::split_first) else { return false };
+    let (&[nodes, links, ref format @ ..], listed) = (&counts[..], lists.iter().flatten().count())
+    else {
+        return false;
+    };
+    let filled = || lists.iter().map(Vec::len).filter(|&length| length > 0);
+    let is_ragged = filled().max() > filled().min().map(|least| least + usize::from(is_cut));
+    let is_weighted = format.first().is_some_and(|&format| format != 0);
+    let adds_up = match is_cut {
+        true => nodes > lists.len() && links > listed / 4,
+        false => {
+            (filled().count()..=lists.len() + 1).contains(&nodes)
+                && (listed == links.saturating_mul(2) || (is_weighted && listed / 2 > links))
+        }
+    };
+    // Links below a line of counts add up too, but come in pairs.
+    let may_be_pairs =
+        filled().all(|length| (2..=3).contains(&length)) && (is_cut || filled().count() == links);
+    let is_named = extension == "graph" && (is_ragged || !is_cut);
+    adds_up
+        && format.len() <= 2
+        && format.first().is_none_or(|format| [0, 1, 10, 11, 100, 101, 110, 111].contains(format))
+        && (is_named || (!may_be_pairs && (is_ragged || (!is_cut && !is_weighted && nodes > 2))))
 }
 
 fn xml_format(source: &Source, builder: &Builder) -> Result<Format> {

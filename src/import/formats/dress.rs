@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::delimited::Delimiter;
+use crate::import::choices::Delimiter;
 use crate::import::columns::{clean, is_number};
 
 /// An arrow comes before any shorter one that it contains.

@@ -88,6 +88,14 @@ impl Gexf<'_, '_> {
         })
     }
 
+    fn value(&self, element: &Element, of_link: bool, values: &mut Values) -> Result<()> {
+        let declared = if of_link { &self.of_links } else { &self.of_nodes };
+        let id = element.get("id").map_or_else(|| element.require("for"), Ok)?;
+        let (name, kind) = declared.describe(element.get("for").unwrap_or(id));
+        let value = cell(kind, element.get("value").unwrap_or_default().into());
+        values.push(name, value, self.builder.limits)
+    }
+
     /// Reads the inside of a node or an edge, where a node may hold further nodes.
     fn values(&mut self, xml: &mut Xml, of_link: bool) -> Result<(Values, Vec<Spell>)> {
         let (mut values, mut spells, mut bytes) = (Values::default(), Vec::new(), 0);
@@ -99,16 +107,9 @@ impl Gexf<'_, '_> {
                 }
                 self.builder.limits.check_record(bytes)
             }),
-            "attvalues" => xml.children(|_, value| {
-                let declared = if of_link { &self.of_links } else { &self.of_nodes };
-                let id = value.get("id").map_or_else(|| value.require("for"), Ok)?;
-                let (name, kind) = declared.describe(value.get("for").unwrap_or(id));
-                values.push(
-                    name,
-                    cell(kind, value.get("value").unwrap_or_default().into()),
-                    self.builder.limits,
-                )
-            }),
+            "attvalues" => xml.children(|_, value| self.value(value, of_link, &mut values)),
+            // Gephi's own samples leave out the wrapper.
+            "attvalue" => self.value(child, of_link, &mut values),
             _ => self.element(xml, child),
         })?;
         if values.keep_last() {

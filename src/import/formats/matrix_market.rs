@@ -128,7 +128,7 @@ impl Header {
             builder
                 .report
                 .note("The matrix is not square, so its rows and columns are different nodes.");
-            return builder.link_two_mode_matrix(cells);
+            return builder.link_cells(cells, Direction::Unstated, "");
         }
         if let Some(factor) = self.mirror {
             let image = |cell: &Link| Link {
@@ -140,6 +140,6 @@ impl Header {
                 cells.iter().filter(|cell| cell.source != cell.target).map(image).collect();
             cells.extend(images);
         }
-        builder.link_matrix(cells, Direction::Directed)
+        builder.link_matrix(cells, Direction::Directed, "")
     }
 }

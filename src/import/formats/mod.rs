@@ -6,6 +6,8 @@ mod declared;
 mod delimited;
 mod detect;
 mod dialect;
+mod dl;
+mod dot;
 mod dress;
 mod gexf;
 mod gml;
@@ -20,59 +22,12 @@ mod tree;
 mod workbook;
 mod xml;
 
-pub use delimited::Delimiter;
-
 use super::builder::Builder;
+use super::choices::{Format, Role};
 use super::error::{Fault, Result};
 use super::source::Source;
-use super::table::{Role, Table};
+use super::table::Table;
 use parts::Content;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Csv,
-    Matrix,
-    AdjacencyList,
-    Sif,
-    GraphMl,
-    Gexf,
-    Gml,
-    Pajek,
-    MatrixMarket,
-    Json,
-    Workbook,
-    Parquet,
-}
-
-impl Format {
-    /// In the order of the variants.
-    pub const NAMES: [&str; 12] = [
-        "csv", "matrix", "adjlist", "sif", "graphml", "gexf", "gml", "pajek", "mtx", "json",
-        "xlsx", "parquet",
-    ];
-
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "csv" | "tsv" | "edgelist" => Self::Csv,
-            "matrix" => Self::Matrix,
-            "adjlist" => Self::AdjacencyList,
-            "sif" => Self::Sif,
-            "graphml" => Self::GraphMl,
-            "gexf" => Self::Gexf,
-            "gml" => Self::Gml,
-            "pajek" => Self::Pajek,
-            "mtx" => Self::MatrixMarket,
-            "json" | "cyjs" => Self::Json,
-            "xlsx" => Self::Workbook,
-            "parquet" => Self::Parquet,
-            _ => return None,
-        })
-    }
-
-    fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-}
 
 /// Reads the node table first, so that the nodes are in its order.
 pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> Result<()> {
@@ -122,6 +77,8 @@ fn read_graph(source: &Source, format: Format, builder: &mut Builder) -> Result<
         Format::Gml => gml::read(source, builder),
         Format::Pajek => pajek::read(source, builder),
         Format::MatrixMarket => matrix_market::read(source, builder),
+        Format::Dot => dot::read(source, builder),
+        Format::Dl => dl::read(source, builder),
         Format::Json => json::read(source, builder),
         _ => adjacency_list::read(source, format, builder),
     }

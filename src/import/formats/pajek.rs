@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::delimited::{Delimited, Dialect};
-use crate::import::builder::{Builder, Direction};
+use crate::import::builder::{Builder, Direction, Marks};
 use crate::import::columns::{among, is_number};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::interner::Interner;
+use crate::import::report::count;
 use crate::import::source::Source;
 use crate::import::table::{Row, Rows};
-use crate::network::Link;
+use crate::network::{Link, Texts};
 
 const SHAPES: &str = "ellipse box diamond triangle cross empty house man woman";
 /// What may follow a vertex's shape. networkx writes attributes there too.
@@ -22,8 +23,12 @@ enum Section {
     Lists(Direction),
     /// With the number of cells so far.
     Matrix(u64),
-    /// A value for each vertex: the column, and the number of values so far.
-    Values(usize, u32),
+    /// The heading of a partition, a vector or the like, whose own `*Vertices` may follow. Tells
+    /// whether its values are read.
+    Object(bool),
+    /// A value for each vertex.
+    Values,
+    Preamble,
     Ignored,
 }
 
@@ -41,33 +46,39 @@ struct Pajek {
     /// The number of vertices of the first kind in a two-mode network.
     first_mode: Option<u32>,
     vertices: BTreeMap<u32, Vertex>,
-    links: Vec<(Link, Direction)>,
-    matrix: Vec<Link>,
+    links: Vec<Line>,
+    /// The cells of each, and its relation.
+    matrices: Vec<(Vec<Link>, u32)>,
+    /// How many those are in all.
+    cells: usize,
+    /// The relation of the section being read. 0 is none.
+    relation: u32,
+    relation_names: BTreeMap<u32, String>,
+    times: Interner,
+    /// The partitions and vectors, by name. A project may have them before or after its networks.
+    objects: Vec<(String, Texts)>,
+    has_network: bool,
+    /// Whether a further network has begun.
+    is_past_network: bool,
+}
+
+struct Line {
+    link: Link,
+    direction: Direction,
+    relation: u32,
+    /// A code of [`Pajek::times`].
+    times: Option<u32>,
 }
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let text = source.text(builder.options.encoding, &builder.limits.for_long_rows())?;
     let mut rows = Delimited::new(text, Dialect::SPACED);
-    let (mut pajek, mut section, mut row) = (Pajek::default(), Section::Ignored, Row::default());
+    let (mut pajek, mut section, mut row) = (Pajek::default(), Section::Preamble, Row::default());
     while rows.next(&mut row)? {
-        let keyword = row.cell(0).strip_prefix('*').map(str::to_lowercase);
-        let is_another = |keyword: &str| match keyword {
-            "network" => pajek.count.is_some(),
-            "vertices" => {
-                pajek.count.is_some() && !matches!(section, Section::Values(..) | Section::Ignored)
-            }
-            _ => false,
-        };
-        match keyword.as_deref() {
+        match row.cell(0).strip_prefix('*').map(str::to_lowercase) {
             _ if row.is_comment || row.width() == 0 => Ok(()),
-            Some(keyword) if is_another(keyword) => {
-                builder
-                    .report
-                    .note(format!("Ignored the further network from line {}.", row.number));
-                break;
-            }
             Some(keyword) => {
-                pajek.begin(keyword, &row, section, builder).map(|next| section = next)
+                pajek.begin(&keyword, &row, section, builder).map(|next| section = next)
             }
             None => pajek.line(&row, &mut section, builder),
         }
@@ -75,6 +86,14 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     }
     pajek.end(section)?;
     pajek.build(builder)
+}
+
+/// The starts and ends in times such as `[5-10,12,14-*]`.
+fn spells(times: &str) -> impl Iterator<Item = [&str; 2]> {
+    let spells = times.trim_matches(['[', ']']).split(',');
+    spells
+        .map(|spell| spell.split_once('-').unwrap_or((spell, spell)))
+        .map(|(start, end)| [start, end.trim_matches('*')])
 }
 
 fn number(text: &str) -> Result<u32> {
@@ -105,9 +124,54 @@ impl Pajek {
         builder: &mut Builder,
     ) -> Result<Section> {
         self.end(previous)?;
+        let starts_network = among(keyword, "network vertices nodes");
+        Ok(match (keyword, previous) {
+            ("vertices", Section::Object(true)) => Section::Values,
+            ("vertices", Section::Object(false)) => Section::Ignored,
+            ("partition" | "vector", _) => {
+                let name = row.filled().skip(1).collect::<Vec<_>>().join(" ");
+                let name = name.trim_end_matches(".clu").trim_end_matches(".vec");
+                let mut name = if name.is_empty() { keyword } else { name }.to_owned();
+                if self.objects.iter().any(|object| object.0 == name) {
+                    name = format!("{name} ({keyword} {})", self.objects.len() + 1);
+                }
+                self.objects.push((name, Texts::default()));
+                builder.limits.check_columns(self.objects.len())?;
+                Section::Object(true)
+            }
+            ("permutation" | "cluster" | "hierarchy", _) => Section::Object(false),
+            _ if starts_network && self.has_network => {
+                if !std::mem::replace(&mut self.is_past_network, true) {
+                    let line = row.number;
+                    builder.report.note(format!("Ignored the further networks, from line {line}."));
+                }
+                Section::Ignored
+            }
+            ("network" | "description", _) => Section::Ignored,
+            _ if self.is_past_network => Section::Ignored,
+            _ => self.begin_in_network(keyword, row, previous, builder)?,
+        })
+    }
+
+    fn begin_in_network(
+        &mut self,
+        keyword: &str,
+        row: &Row,
+        previous: Section,
+        builder: &mut Builder,
+    ) -> Result<Section> {
+        // As in `*Arcs :2 "likes"`.
+        let heading = row.filled().skip(1).collect::<Vec<_>>().join(" ");
+        let relation = heading.strip_prefix(':').map(str::trim_start).unwrap_or_default();
+        let (relation, name) = relation.split_once(' ').unwrap_or((relation, ""));
+        self.relation = relation.parse().unwrap_or(0);
+        if !name.is_empty() {
+            self.relation_names.insert(self.relation, name.to_owned());
+        }
+        builder.limits.check_columns(self.relation_names.len().max(self.matrices.len()))?;
         Ok(match keyword {
-            "vertices" if self.count.is_some() => previous,
             "vertices" | "nodes" => {
+                self.has_network = true;
                 if let Ok(count) = row.cell(1).parse::<u128>() {
                     builder.limits.check_nodes(count.try_into().unwrap_or(usize::MAX))?;
                     self.count = Some(count as u32);
@@ -121,13 +185,11 @@ impl Pajek {
             "links" | "bipartite" => Section::Links(Direction::Unstated),
             "arcslist" => Section::Lists(Direction::Directed),
             "edgeslist" => Section::Lists(Direction::Undirected),
-            "matrix" => Section::Matrix(0),
-            "partition" | "vector" => {
-                let name = row.filled().skip(1).collect::<Vec<_>>().join(" ");
-                let name = name.trim_end_matches(".clu").trim_end_matches(".vec");
-                Section::Values(builder.column(if name.is_empty() { keyword } else { name })?, 0)
+            "matrix" => {
+                self.matrices.push((Vec::new(), self.relation));
+                Section::Matrix(0)
             }
-            "network" | "description" | "permutation" | "cluster" | "hierarchy" => Section::Ignored,
+            _ if matches!(previous, Section::Preamble) => previous,
             _ => {
                 let section = quote(row.cell(0));
                 return Err(Fault::unreadable(format!(
@@ -177,18 +239,27 @@ impl Pajek {
         match section {
             Section::Vertices => self.vertex_line(row, builder)?,
             Section::Links(direction) => {
-                let (source, target) = (self.vertex(row.cell(0))?, self.vertex(row.cell(1))?);
+                // A line may name its own relation, as in `2: 1 3`.
+                let own = row.cell(0).strip_suffix(':').and_then(|number| number.parse().ok());
+                let (skipped, relation) = own.map_or((0, self.relation), |own| (1, own));
+                let cell = |index| row.cell(skipped + index);
+                let (source, target) = (self.vertex(cell(0))?, self.vertex(cell(1))?);
                 // Drawing options, such as `c Blue`, and times in brackets may follow at once.
+                let is_last = row.width() == skipped + 3;
                 let is_weight =
-                    |cell: &&str| is_number(cell) || (row.width() == 3 && !cell.starts_with('['));
-                let weight = builder.weight_in_place(Some(row.cell(2)).filter(is_weight))?;
-                self.links.push((Link { source, target, weight }, *direction));
+                    |cell: &&str| is_number(cell) || (is_last && !cell.starts_with('['));
+                let weight = builder.weight_in_place(Some(cell(2)).filter(is_weight))?;
+                let times: String = row.cells().skip_while(|it| !it.starts_with('[')).collect();
+                let times = times.split_once(']').map(|(times, _)| self.times.intern(times));
+                let link = Link { source, target, weight };
+                self.links.push(Line { link, direction: *direction, relation, times });
             }
             Section::Lists(direction) => {
                 let source = self.vertex(row.cell(0))?;
                 for target in row.filled().skip(1) {
                     let target = self.vertex(target.trim_start_matches('-'))?;
-                    self.links.push((Link { source, target, weight: 1.0 }, *direction));
+                    let (link, relation) = (Link { source, target, weight: 1.0 }, self.relation);
+                    self.links.push(Line { link, direction: *direction, relation, times: None });
                 }
             }
             Section::Matrix(cells) => {
@@ -198,20 +269,26 @@ impl Pajek {
                     if weight != 0.0 && *cells < rows * columns {
                         let (source, target) =
                             ((*cells / columns) as u32 + 1, (*cells % columns) as u32 + 1 + offset);
-                        self.matrix.push(Link { source, target, weight });
+                        if let Some((matrix, _)) = self.matrices.last_mut() {
+                            matrix.push(Link { source, target, weight });
+                        }
+                        self.cells += 1;
                     }
                     *cells += 1;
                 }
             }
-            Section::Values(column, values) => {
-                *values += 1;
-                let vertex = self.vertex(&values.to_string())?;
-                self.vertices.entry(vertex).or_default().values.push((*column, row.cell(0).into()));
+            Section::Object(true) | Section::Values => {
+                *section = Section::Values;
+                if let Some((_, values)) = self.objects.last_mut() {
+                    row.filled().for_each(|value| values.push(value));
+                    builder.limits.check_nodes(values.len())?;
+                }
             }
-            Section::Ignored => {}
+            Section::Preamble => builder.report.note("Skipped the text above the first section."),
+            Section::Object(false) | Section::Ignored => *section = Section::Ignored,
         }
         builder.limits.check_nodes(self.vertices.len())?;
-        builder.limits.check_links(self.links.len() + self.matrix.len())
+        builder.limits.check_links(self.links.len() + self.cells)
     }
 
     fn vertex_line(&mut self, row: &Row, builder: &mut Builder) -> Result<()> {
@@ -235,7 +312,11 @@ impl Pajek {
 
     /// The number of every vertex, in rising order.
     fn numbers(&self, builder: &Builder) -> Result<Vec<u32>> {
-        let links = self.links.iter().map(|entry| &entry.0).chain(&self.matrix);
+        let links = self
+            .links
+            .iter()
+            .map(|line| &line.link)
+            .chain(self.matrices.iter().flat_map(|it| &it.0));
         let ends = links.flat_map(|link| [link.source, link.target]);
         let mut numbers: Vec<u32> = self.vertices.keys().copied().collect();
         match self.count {
@@ -282,20 +363,52 @@ impl Pajek {
                 .try_for_each(|(column, value)| builder.set(node, *column, value))?;
             nodes.push(node);
         }
-        let node =
-            |number| nodes[numbers.partition_point(|&other| other < number).min(nodes.len() - 1)];
-        for (link, direction) in self.links {
-            builder.link([node(link.source), node(link.target)], link.weight, direction)?;
+        for (name, values) in &self.objects {
+            if values.len() != nodes.len() {
+                let (name, values) = (quote(name), count(values.len(), "value"));
+                builder.report.note(format!("Ignored {name}, whose {values} fit another network."));
+                continue;
+            }
+            let column = builder.column(name)?;
+            nodes
+                .iter()
+                .zip(values.iter())
+                .try_for_each(|(&node, it)| builder.set(node, column, it))?;
         }
-        let cells = self.matrix.iter().map(|cell| Link {
-            source: node(cell.source),
-            target: node(cell.target),
-            ..*cell
-        });
-        match self.first_mode {
-            _ if self.matrix.is_empty() => Ok(()),
-            Some(_) => builder.link_two_mode_matrix(cells.collect()),
-            None => builder.link_matrix(cells.collect(), Direction::Directed),
+        self.link(builder, |number| {
+            nodes[numbers.partition_point(|&other| other < number).min(nodes.len() - 1)]
+        })
+    }
+
+    fn link(self, builder: &mut Builder, node: impl Fn(u32) -> u32) -> Result<()> {
+        let name = |relation: u32| match self.relation_names.get(&relation) {
+            Some(name) => name.clone(),
+            None if relation == 0 => String::new(),
+            None => format!("relation {relation}"),
+        };
+        if self.times.len() > 0 {
+            builder.report.time = Some("time".into());
         }
+        for Line { link, direction, relation, times } in self.links {
+            let (ends, link_type) = ([node(link.source), node(link.target)], &name(relation));
+            let times = times.map_or("", |code| self.times.get(code));
+            for (index, [start, end]) in spells(times).enumerate() {
+                let marks = Marks { link_type, start, end: Some(end), ..Marks::default() };
+                match index {
+                    0 => builder.marked_link(ends, link.weight, direction, marks),
+                    _ => builder.restate(ends, link.weight, direction, marks),
+                }?;
+            }
+        }
+        for (mut cells, relation) in self.matrices {
+            cells
+                .iter_mut()
+                .for_each(|it| (it.source, it.target) = (node(it.source), node(it.target)));
+            match self.first_mode {
+                Some(_) => builder.link_cells(cells, Direction::Unstated, &name(relation)),
+                None => builder.link_matrix(cells, Direction::Directed, &name(relation)),
+            }?;
+        }
+        Ok(())
     }
 }

@@ -13,10 +13,9 @@ use parquet::schema::types::Type;
 use serde::Deserialize;
 
 use super::parquet_footer;
-use crate::import::Limits;
 use crate::import::columns::list_cell;
 use crate::import::error::{Fault, Result};
-use crate::import::limits::check_unpacked;
+use crate::import::limits::{Limits, check_unpacked};
 use crate::import::source::{Source, Storage};
 use crate::import::table::{Row, Rows};
 
@@ -71,17 +70,14 @@ pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn Rows>> {
             Box::new(SerializedFileReader::new(File::open(path)?).map_err(damaged)?)
         }
         Storage::Temporary(file) => {
-            Box::new(SerializedFileReader::new(file.reopen()?).map_err(damaged)?)
+            Box::new(SerializedFileReader::new(File::open(file.path())?).map_err(damaged)?)
         }
     };
     let chunks = reader.metadata().row_groups().iter().flat_map(|group| group.columns());
-    let unread = [CompressionCodec::BROTLI, CompressionCodec::LZO];
-    if let Some(codec) =
-        chunks.clone().map(|chunk| chunk.compression_codec()).find(|codec| unread.contains(codec))
-    {
-        return Err(Fault::unreadable(format!(
-            "this Parquet file is compressed with {codec:?}. Save it with Snappy, gzip, zstd or LZ4"
-        )));
+    if chunks.clone().any(|chunk| chunk.compression_codec() == CompressionCodec::LZO) {
+        return Err(Fault::unreadable(
+            "this Parquet file is compressed with LZO. Save it with Snappy, gzip, zstd, Brotli or LZ4",
+        ));
     }
     let least_size =
         chunks.map(|chunk| chunk.uncompressed_size().max(chunk.num_values()).unsigned_abs());

@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use super::detect::{Kind, detect};
 use super::workbook::Sheet;
-use super::{Format, archive, dialect, json, parquet, workbook};
-use crate::import::builder::Builder;
-use crate::import::columns::mentions;
+use super::{archive, dialect, json, parquet, workbook};
+use crate::import::builder::{Builder, Direction};
+use crate::import::choices::{Format, Role};
+use crate::import::columns::{mentions, words};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::options::NONE;
 use crate::import::report::listing;
 use crate::import::source::{InputFile, Source};
-use crate::import::table::{Role, Style, Table};
+use crate::import::table::{Style, Table};
 
 const LINK_TITLES: &str = "edges edge edgelist links link ties relationships relations rels arcs \
     adjacency matrix out kanten";
@@ -90,7 +91,11 @@ impl Part {
         let evident = evident.filter(|&found| found == Role::Links || titled != Some(Role::Links));
         match evident.or(titled) {
             Some(found) if found == role => {
-                Some(u8::from(evident.is_some()) + 2 * u8::from(titled == Some(role)))
+                // `Vertices` outweighs NodeXL's `Group Vertices`.
+                let is_exact =
+                    matches!(self.content, Content::Sheet(_)) && words(file_name).len() == 1;
+                let by_title = u8::from(titled == Some(role)) * (2 + 2 * u8::from(is_exact));
+                Some(u8::from(evident.is_some()) + by_title)
             }
             Some(_) => None,
             None => has_columns.then_some(0),
@@ -125,6 +130,11 @@ pub fn of_network(
             of_nodes.collect::<String>()
         ));
     }
+    let says_directed = |part: &Part| matches!(&part.content, Content::Sheet(sheet) if sheet.has_pair(["Graph Type", "Directed"]));
+    // NodeXL states it among its metrics.
+    if parts.iter().any(says_directed) {
+        builder.set_default_direction(Direction::Directed);
+    }
     if !parts.is_empty() {
         builder
             .report
@@ -153,6 +163,7 @@ fn parts(source: &Source, format: Option<Format>, builder: &mut Builder) -> Resu
             .and_then(|kind| parts_of_file(&member, title.clone(), kind, builder));
         match found.map_err(|fault| fault.in_file(&member.name)) {
             Ok(found) => parts.extend(found),
+            Err(fault) if fault.is_of_the_disk() => return Err(fault),
             Err(fault) => {
                 builder.report.note(format!("Ignored {fault}"));
                 first_fault.get_or_insert(fault);

@@ -5,7 +5,7 @@ mod text;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
@@ -27,6 +27,7 @@ const MOST_COMPRESSIONS: usize = 2;
 pub struct InputFile {
     name: String,
     storage: Storage,
+    scratch: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -38,11 +39,16 @@ pub enum Storage {
 
 impl InputFile {
     pub fn on_disk(name: impl Into<String>, path: impl Into<PathBuf>) -> Self {
-        Self { name: name.into(), storage: Storage::Disk(path.into()) }
+        Self { name: name.into(), storage: Storage::Disk(path.into()), scratch: None }
     }
 
     pub fn in_memory(name: impl Into<String>, bytes: impl Into<Bytes>) -> Self {
-        Self { name: name.into(), storage: Storage::Memory(bytes.into()) }
+        Self { name: name.into(), storage: Storage::Memory(bytes.into()), scratch: None }
+    }
+
+    /// Names the folder for what is unpacked from it, in place of the system's temporary one.
+    pub fn with_scratch(self, folder: impl Into<PathBuf>) -> Self {
+        Self { scratch: Some(folder.into()), ..self }
     }
 
     pub fn name(&self) -> &str {
@@ -51,8 +57,9 @@ impl InputFile {
 
     pub(super) fn unpack(&self, limits: &Limits) -> Result<Source> {
         let unpack = || {
-            let (storage, size) = self.storage.measured(limits)?;
-            Source::new(self.name.clone(), storage, limits.allowance(size))
+            let scratch = self.scratch.clone().unwrap_or_else(std::env::temp_dir);
+            let (storage, size) = self.storage.measured(limits, &scratch)?;
+            Source::new(self.name.clone(), storage, [size, limits.allowance(size)], scratch)
         };
         unpack().map_err(|fault| fault.in_file(&self.name))
     }
@@ -66,15 +73,15 @@ impl Storage {
         Ok(match self {
             Self::Disk(path) => Box::new(File::open(path)?),
             Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
-            Self::Temporary(file) => Box::new(file.reopen()?),
+            Self::Temporary(file) => Box::new(File::open(file.path())?),
         })
     }
 
     /// Storage that can be read more than once, which a pipe cannot, and its size.
-    fn measured(&self, limits: &Limits) -> Result<(Self, u64)> {
+    fn measured(&self, limits: &Limits, scratch: &Path) -> Result<(Self, u64)> {
         let storage = match self {
             Self::Disk(path) if !path.metadata()?.is_file() => {
-                Self::copy_of(Capped::new(self.open()?, limits.unpacked_bytes))?
+                Self::copy_of(Capped::new(self.open()?, limits.unpacked_bytes), scratch)?
             }
             _ => self.clone(),
         };
@@ -82,15 +89,18 @@ impl Storage {
         Ok((storage, size))
     }
 
-    fn copy_of(mut reader: impl Read) -> Result<Self> {
-        let mut start = Vec::new();
-        reader.by_ref().take(COPY_IN_MEMORY_BYTES).read_to_end(&mut start)?;
-        if (start.len() as u64) < COPY_IN_MEMORY_BYTES {
-            return Ok(Self::Memory(start.into()));
+    fn copy_of(mut reader: impl Read, scratch: &Path) -> Result<Self> {
+        let mut block = Vec::new();
+        reader.by_ref().take(COPY_IN_MEMORY_BYTES).read_to_end(&mut block)?;
+        if (block.len() as u64) < COPY_IN_MEMORY_BYTES {
+            return Ok(Self::Memory(block.into()));
         }
-        let mut file = NamedTempFile::new()?;
-        file.write_all(&start)?;
-        io::copy(&mut reader, file.as_file_mut())?;
+        let mut file = NamedTempFile::new_in(scratch).map_err(Fault::scratch)?;
+        while !block.is_empty() {
+            file.as_file_mut().write_all(&block).map_err(Fault::scratch)?;
+            block.clear();
+            reader.by_ref().take(COPY_IN_MEMORY_BYTES).read_to_end(&mut block)?;
+        }
         Ok(Self::Temporary(Arc::new(file)))
     }
 }
@@ -107,6 +117,9 @@ pub struct Source {
     pub name: String,
     /// The most bytes that may come of it.
     pub allowance: u64,
+    /// The size of the upload that it came in.
+    pub size: u64,
+    scratch: PathBuf,
     storage: Storage,
     compressions: Vec<Compression>,
     /// Set once the text has proved to be in no form of Unicode.
@@ -114,9 +127,15 @@ pub struct Source {
 }
 
 impl Source {
-    fn new(name: String, storage: Storage, allowance: u64) -> Result<Self> {
+    fn new(
+        name: String,
+        storage: Storage,
+        [size, allowance]: [u64; 2],
+        scratch: PathBuf,
+    ) -> Result<Self> {
         let (compressions, guessed_encoding) = Default::default();
-        let mut source = Self { name, allowance, storage, compressions, guessed_encoding };
+        let mut source =
+            Self { name, allowance, size, scratch, storage, compressions, guessed_encoding };
         while source.compressions.len() < MOST_COMPRESSIONS {
             source.compressions.push(match source.first_bytes(4)?[..] {
                 [0x1F, 0x8B, ..] => Compression::Gzip,
@@ -130,8 +149,13 @@ impl Source {
 
     /// A file within this one.
     pub fn member(&self, name: &str, content: impl Read) -> Result<Self> {
-        let storage = Storage::copy_of(Capped::new(content, self.allowance))?;
-        Self::new(format!("{}/{name}", self.name), storage, self.allowance)
+        let storage = Storage::copy_of(Capped::new(content, self.allowance), &self.scratch)?;
+        Self::new(
+            format!("{}/{name}", self.name),
+            storage,
+            [self.size, self.allowance],
+            self.scratch.clone(),
+        )
     }
 
     fn open(&self) -> Result<Box<dyn Read>> {
@@ -157,7 +181,7 @@ impl Source {
         if self.compressions.is_empty() {
             Ok(self.storage.clone())
         } else {
-            Storage::copy_of(self.open()?)
+            Storage::copy_of(self.open()?, &self.scratch)
         }
     }
 

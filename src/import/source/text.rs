@@ -1,7 +1,7 @@
 //! Decoded text, read by the line or by the token, that knows its line number.
 
 use super::decode::Decoder;
-use crate::import::error::Result;
+use crate::import::error::{Fault, Result};
 use crate::import::limits::Limits;
 
 pub struct Text {
@@ -88,6 +88,18 @@ impl Text {
         }
         self.advance(length);
         Ok(&self.buffer[self.start - length..self.start])
+    }
+
+    /// Passes all up to a closing mark, and the mark. `what` is what it closes.
+    pub fn pass(&mut self, mark: &[u8], what: &str) -> Result<()> {
+        while !self.peek(mark.len())?.starts_with(mark) {
+            if self.unread().is_empty() {
+                return Err(Fault::cut_off(what));
+            }
+            self.advance(1);
+        }
+        self.advance(mark.len());
+        Ok(())
     }
 
     /// Passes white space, and shows the byte after it.

@@ -1,16 +1,14 @@
 //! Columns of an edge table that describe a link's source or target, as a log of events has.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::{Row, Style, Table, names};
-use crate::import::Report;
 use crate::import::builder::Builder;
 use crate::import::error::{Fault, Result};
+use crate::import::report::Report;
 
 /// Columns past these are not suggested.
 const SEARCHED: usize = 40;
-/// A column must agree with itself this often for that to be more than chance.
-const LEAST_REPEATS: usize = 4;
 
 /// One such column.
 pub struct EndColumn {
@@ -57,8 +55,14 @@ fn node_column_name(table: &Table, place: usize) -> String {
 
 /// Notes the unused columns whose value follows from the source or from the target.
 pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut Report) {
+    // In a staff list or a survey, each row is a node.
+    let ids: HashSet<&str> = table.sample(ends[0]).collect();
+    let lists_nodes =
+        ids.len() == table.head.len() && names::names_a_relation(&table.column_name(ends[1]));
     let [sources, targets] = ends.map(|end| {
-        let describes = |&place: &usize| describe_nodes(table, &[(end, place)]);
+        let describes = |&place: &usize| {
+            (lists_nodes && end == ends[0]) || table.describes_nodes(&[(end, place)])
+        };
         unused.iter().copied().take(SEARCHED).filter(describes).collect::<Vec<_>>()
     });
     let mut pairs: Vec<[usize; 2]> = Vec::new();
@@ -68,7 +72,7 @@ pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut R
                 pairs.as_flattened().iter().all(|taken| ![source, target].contains(taken));
             target != source
                 && is_free
-                && describe_nodes(table, &[(ends[0], source), (ends[1], target)])
+                && table.describes_nodes(&[(ends[0], source), (ends[1], target)])
         };
         pairs.extend(targets.iter().find(is_partner).map(|&target| [source, target]));
     }
@@ -88,21 +92,4 @@ pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut R
     report.note(format!(
         "Some columns are constant for each node. To read them as its attributes, set {options}."
     ));
-}
-
-/// Whether, over these pairs of a column of ids and another column, each id has one value.
-fn describe_nodes(table: &Table, pairs: &[(usize, usize)]) -> bool {
-    let mut values: HashMap<&str, &str> = HashMap::default();
-    let cells = table
-        .head
-        .iter()
-        .flat_map(|row| pairs.iter().map(|&(id, value)| (row.cell(id), row.cell(value))));
-    let mut filled = cells.filter(|(_, value)| !value.is_empty());
-    let mut seen = 0;
-    let agree = filled.all(|(id, value)| {
-        seen += 1;
-        *values.entry(id).or_insert(value) == value
-    });
-    let varies = values.values().collect::<HashSet<_>>().len() > 1;
-    agree && varies && seen - values.len() >= LEAST_REPEATS.min(table.head.len() / 3).max(1)
 }

@@ -2,11 +2,12 @@
 
 use foldhash::HashMap;
 
-use super::{Role, Row, Style, Table, more_than, names};
-use crate::import::ImportOptions;
+use super::{Row, Style, Table, more_than, names};
 use crate::import::builder::Builder;
+use crate::import::choices::Role;
 use crate::import::columns::{is_date, is_missing, is_number};
 use crate::import::error::quote;
+use crate::import::options::ImportOptions;
 use crate::import::report::count;
 
 /// The most rows that may stand above a header.
@@ -270,6 +271,7 @@ fn names_the_ends(table: &Table, builder: &Builder) -> bool {
         || (are_unlike_ids
             && (all_others_recur
                 || names::may_head_ends(headings)
+                || !names::further_targets(first, [0, 1]).is_empty()
                 || (is_lone_sequence && below().len() > 0)
                 || differ_in_case))
 }

@@ -1,24 +1,18 @@
 //! An edge table: a row for each link.
 
+use foldhash::HashSet;
+
 use super::end_columns::{self, EndColumn};
 use super::mark_columns::MarkColumns;
 use super::names::{self, Typed};
 use super::targets::Targets;
-use super::{Role, Row, Style, Table, counts, ends, header, more_than, uneven};
+use super::weight_column::{self, Weight};
+use super::{Row, Style, Table, counts, ends, header, more_than, uneven};
 use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{DecimalMark, is_missing, is_number, parse_flag};
+use crate::import::choices::{DecimalMark, Role};
+use crate::import::columns::{among, is_missing, is_number, parse_flag, words};
 use crate::import::error::{Fault, Result, quote};
-use crate::import::options::NONE;
 use crate::import::report::listing;
-
-enum Weight {
-    None,
-    Column(usize),
-    /// A cell that no row has had so far.
-    Trailing(usize),
-    /// The `{'weight': 2.0}` that networkx writes, and the key to look for.
-    Dictionary(usize, String),
-}
 
 /// What each column is for.
 struct Plan {
@@ -53,13 +47,24 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     plan.describe(table, builder);
     let check_width = table.width_check();
     let omits_blanks = table.style == Style::Sheet;
-    let (mut without_ends, mut without_target, mut last_loner) = (0, 0, String::new());
+    let (mut without_ends, mut without_end, mut blank_end, mut last_loner) =
+        (0, 0, 1, String::new());
+    // The top of a hierarchy has no parent.
+    let has_top = names::names_a_superior(&table.column_name(plan.ends[0]));
+    let children: HashSet<String> = table.sample(plan.ends[1]).map(Into::into).collect();
+    let is_no_parent =
+        |cell: &str| cell.is_empty() || (is_missing(cell) && !children.contains(cell));
     table.for_each(|row| {
         check_width(row)?;
         match plan.ends.map(|end| row.cell(end)) {
             ["", ""] => without_ends += 1,
             [name, relation] if plan.joined => {
                 plan.read(row, split_name(name, relation)?, builder)?
+            }
+            [parent, child] if has_top && is_no_parent(parent) && !child.is_empty() => {
+                (without_end, blank_end) = (without_end + 1, 0);
+                child.clone_into(&mut last_loner);
+                builder.node(child)?;
             }
             ["", _] => return Err(lacks_end("source")),
             [source, _] => {
@@ -70,7 +75,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
                 if !(plan.targets.are_optional && (omits_blanks || row.len() > plan.ends[1])) {
                     return Err(lacks_end("target"));
                 }
-                without_target += 1;
+                without_end += 1;
                 source.clone_into(&mut last_loner);
                 builder.node(source)?;
             }
@@ -80,8 +85,8 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     builder.report.tally(without_ends, "row", |rows| {
         format!("Skipped {rows} with neither source nor target.")
     });
-    builder.report.tally(without_target, "row", |rows| {
-        let (heading, last) = (quote(&table.column_name(plan.ends[1])), quote(&last_loner));
+    builder.report.tally(without_end, "row", |rows| {
+        let (heading, last) = (quote(&table.column_name(plan.ends[blank_end])), quote(&last_loner));
         format!("Found {rows} with a blank {heading}, the last for {last}. Such a row gives a node and no link.")
     });
     Ok(())
@@ -118,7 +123,7 @@ impl Plan {
                 && given_marks.places().all(|taken| taken != *place)
                 && end_columns.iter().all(|column| column.place != *place)
         };
-        let weight = choose_weight(table, ends, builder, is_free)?;
+        let weight = weight_column::choose(table, ends, builder, is_free)?;
         let mark = match (&weight, builder.options.decimal) {
             (Weight::Column(column), None) => {
                 let continental = table.style == Style::Semicolons;
@@ -176,7 +181,9 @@ impl Plan {
     fn weight_column(&self) -> Option<usize> {
         match self.weight {
             Weight::None | Weight::Trailing(_) => None,
-            Weight::Column(column) | Weight::Dictionary(column, _) => Some(column),
+            Weight::Column(column) | Weight::Flags(column) | Weight::Dictionary(column, _) => {
+                Some(column)
+            }
         }
     }
 
@@ -223,6 +230,8 @@ impl Plan {
         self.end_columns.iter().try_for_each(|column| column.read(row, nodes, builder))?;
         let weight = match &self.weight {
             Weight::None => 1.0,
+            Weight::Flags(column) if parse_flag(row.cell(*column)) == Some(true) => 1.0,
+            Weight::Flags(_) => 0.0,
             Weight::Trailing(column) if row.cell(*column).is_empty() => 1.0,
             Weight::Trailing(column) if !is_number(row.cell(*column)) => {
                 return Err(uneven(row, *column));
@@ -251,50 +260,6 @@ impl Plan {
     }
 }
 
-fn choose_weight(
-    table: &Table,
-    ends: [usize; 2],
-    builder: &mut Builder,
-    is_free: impl Fn(&usize) -> bool,
-) -> Result<Weight> {
-    let next = ends[0].max(ends[1]) + 1;
-    let wanted = builder.options.weight.as_deref();
-    if wanted == Some(NONE) {
-        return Ok(Weight::None);
-    }
-    let key = format!("'{}':", wanted.unwrap_or("weight"));
-    if table.header.is_none()
-        && table.sample(next).any(|cell| cell.starts_with('{') && cell.contains(&key))
-    {
-        return Ok(Weight::Dictionary(next, key));
-    } else if let Some(wanted) = wanted {
-        return table.find_column("weight", wanted).map(Weight::Column);
-    }
-    let named = |list| names::first_of(table.header.as_ref()?, list).filter(&is_free);
-    if let Some(column) = named(names::WEIGHTS) {
-        return Ok(Weight::Column(column));
-    }
-    let is_unnamed =
-        table.header.as_ref().is_none_or(|header| header.is_comment && header.width() <= next);
-    let unnamed = if ends == [0, 2] && table.width() == 3 { 1 } else { next };
-    let unnamed = Some(unnamed)
-        .filter(|column| is_unnamed && is_free(column) && !ends::holds_years(table, *column));
-    let column = named(names::LESSER_WEIGHTS).or(unnamed);
-    let holds_weights = |&column: &usize| {
-        let present = table.sample(column).filter(|cell| !is_missing(cell));
-        more_than(0.5, present, is_number) && !ends::holds_times(table, column)
-    };
-    if let Some(column) = column.filter(holds_weights) {
-        builder.report.note(format!(
-            "Read column {} as weights. If that is wrong, set `weight=none`.",
-            quote(&table.column_name(column))
-        ));
-        return Ok(Weight::Column(column));
-    }
-    // Infomap gives a weight only where it is not 1, which may be far down.
-    Ok(if is_unnamed && table.width() == next { Weight::Trailing(next) } else { Weight::None })
-}
-
 /// The value of a key in a Python dictionary, such as the 2.0 in `{'w': np.float64(2.0)}`.
 fn entry<'a>(dictionary: &'a str, key: &str) -> &'a str {
     let after = dictionary.split_once(key).map_or("", |(_, after)| after);
@@ -309,22 +274,29 @@ fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-/// What SNAP's and KONECT's opening comments say: the direction, and whether there are two sides.
+/// What the opening comments say: the direction, and whether there are two sides.
 fn read_comments(table: &Table) -> (Direction, bool) {
-    let openings = table.comments.iter().map(|comment| {
-        let text = comment.filled().collect::<Vec<_>>().join(" ").to_lowercase();
-        match text.split([' ', ':', ',']).collect::<Vec<_>>()[..] {
-            ["directed", "graph" | "network", ..] | ["asym", ..] => {
-                Some((Direction::Directed, false))
-            }
-            ["undirected", "graph" | "network", ..] | ["sym", ..] => {
+    let mut openings = table.comments.iter().filter_map(|comment| {
+        let words = words(&comment.filled().collect::<Vec<_>>().join(" "));
+        let has = |list| words.iter().any(|word| among(word, list));
+        let is_denied = words.windows(2).any(|pair| {
+            among(
+                &pair.join("-"),
+                "not-directed non-directed un-directed directed-false directed-no directed-0",
+            )
+        });
+        // KONECT's words come first.
+        match words.first()?.as_str() {
+            "bip" => Some((Direction::Undirected, true)),
+            "sym" => Some((Direction::Undirected, false)),
+            "asym" => Some((Direction::Directed, false)),
+            first if is_denied || (has("undirected") && first != "directed") => {
                 Some((Direction::Undirected, false))
             }
-            ["bip", ..] => Some((Direction::Undirected, true)),
-            _ => None,
+            _ => has("directed digraph").then_some((Direction::Directed, false)),
         }
     });
-    openings.flatten().next().unwrap_or((Direction::Unstated, false))
+    openings.next().unwrap_or((Direction::Unstated, false))
 }
 
 /// With no header to go by, words that come and go at the end of a row are parts of names, and

@@ -2,12 +2,13 @@
 
 use foldhash::HashSet;
 
-use super::{Row, Table, ends, more_than, names};
+use super::content::Content;
+use super::{Row, Table, more_than, names};
 use crate::import::builder::{Mark, Marks, Sign};
-use crate::import::columns::{is_date, is_missing, is_number, mentions, parse_clock};
+use crate::import::columns::{is_number, mentions, parse_clock};
 use crate::import::error::{Fault, Result};
-use crate::import::options::NONE;
-use crate::import::{ImportOptions, Report};
+use crate::import::options::{ImportOptions, NONE};
+use crate::import::report::Report;
 
 #[derive(Default)]
 pub struct MarkColumns {
@@ -71,42 +72,34 @@ impl MarkColumns {
     }
 
     fn guess_times(&mut self, table: &Table, free: &[usize]) {
-        let holds = |column: usize, test: fn(&str) -> bool| {
-            more_than(0.4, table.sample(column).filter(|cell| !is_missing(cell)), test)
-        };
-        let is_clock = |cell: &str| parse_clock(cell).is_some();
-        let is_time = |cell: &str| is_number(cell) || is_date(cell) || parse_clock(cell).is_some();
-        let first = |mark| headed(table, free, mark).into_iter().find(|&it| holds(it, is_time));
+        let holds = |column: usize, content| table.content(column) == content;
+        let may_be_time = |&column: &usize| !holds(column, Content::Words);
+        let first = |mark| headed(table, free, mark).into_iter().find(may_be_time);
         // Numbers are times only by their heading or, where there is none, by their size or order.
-        let by_values = || {
-            free.iter().copied().find(|&column| {
-                let rises = || {
-                    let numbers = table.sample(column).map(|cell| cell.parse::<f64>().ok());
-                    column == 0 && holds(0, is_number) && numbers.is_sorted()
-                };
-                let is_bare_time = || {
-                    ends::holds_times(table, column)
-                        || ends::holds_years(table, column)
-                        || (rises() && !table.counts_rows(0))
-                };
-                let is_birthday = mentions(&table.column_name(column), "birth born dob birthday");
-                (holds(column, is_date) && !is_birthday)
-                    || (table.header.is_none() && is_bare_time())
-            })
-        };
-        (self.start, self.end) = match (first(Mark::Start), first(Mark::End)) {
-            (Some(start), Some(end)) if holds(start, is_clock) == holds(end, is_clock) => {
-                let day = first(Mark::Moment).filter(|_| holds(start, is_clock));
-                (day.or(Some(start)), Some(end).filter(|_| day.is_none()))
+        let looks_like_time = |&column: &usize| match &table.header {
+            Some(header) => {
+                holds(column, Content::Dates) && !mentions(header.cell(column), "birth born dob")
             }
-            (start, _) => (first(Mark::Moment).or(start).or_else(by_values), None),
+            None => {
+                table.content(column).is_time()
+                    || (column == 0 && table.rises(0) && !table.counts_rows(0))
+            }
         };
-        let is_day = |cell: &str| is_date(cell) && !cell.contains(':');
-        if self.end.is_none() && self.start.is_some_and(|start| holds(start, is_day)) {
+        let (moment, start) = (first(Mark::Moment), first(Mark::Start));
+        // Hours from and to may stand beside a date.
+        let is_whole = |start: &usize| moment.is_none() || !holds(*start, Content::Clocks);
+        (self.start, self.end) = match start.filter(is_whole).zip(first(Mark::End)) {
+            Some((start, end)) => (Some(start), Some(end)),
+            None => (moment.or(start).or_else(|| free.iter().copied().find(looks_like_time)), None),
+        };
+        let holds_days =
+            |start| holds(start, Content::Dates) && table.sample(start).all(|it| !it.contains(':'));
+        if self.end.is_none() && self.start.is_some_and(holds_days) {
             let is_timely = |&column: &usize| {
                 table.header.is_none() || Mark::named(&table.column_name(column)).is_some()
             };
-            self.clock = free.iter().copied().filter(is_timely).find(|&it| holds(it, is_clock));
+            self.clock =
+                free.iter().copied().filter(is_timely).find(|&it| holds(it, Content::Clocks));
         }
     }
 

@@ -1,79 +1,94 @@
-//! Any two columns make some network, so a table that is plainly no edge table must be told apart.
+//! Any two columns make some network, so even the best reading of a table may be no good.
 
-use super::ends::{distinct, overlap};
-use super::{Style, Table, more_than, names};
-use crate::import::columns::is_number;
+use foldhash::HashSet;
+
+use super::content::Content;
+use super::reading::{Candidate, Reading};
+use super::{Row, Style, Table, more_than, names};
+use crate::import::columns::{among, is_number, words};
 use crate::import::error::{Fault, Result};
 
-/// Columns past these are not looked at.
-const SEARCHED: usize = 8;
-
-/// `ends` are guessed, and not named by the header.
-pub fn refuse(table: &Table, ends: [usize; 2]) -> Result<()> {
-    let columns = table.width().min(SEARCHED);
-    let cells = (0..columns).flat_map(|column| table.sample(column));
-    let is_zero = |cell: &str| cell.parse() == Ok(0.0);
-    let is_bare = table.header.is_none();
-    Err(Fault::unreadable(if describes_nodes(table, ends) {
-        "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or set \
-        `source` and `target`"
-    } else if columns > 4 && more_than(0.5, cells, is_zero) && table.sample(ends[1]).any(is_zero) {
+/// `is_guess` unless options or headings name an end.
+pub fn check<'a>(
+    table: &Table,
+    all: &[Candidate],
+    best: Option<&'a Reading>,
+    is_guess: bool,
+) -> Result<&'a Reading> {
+    let is_weight = |&end: &usize| among(&names::key(&table.column_name(end)), names::WEIGHTS);
+    let Some(best) = best.filter(|best| !best.ends.iter().any(is_weight)) else {
+        let fault = Fault::unreadable(
+            "links need two columns, a source and a target, and this table has fewer. Part them \
+            by commas or tabs, or set `delimiter`",
+        );
+        return Err(table
+            .head
+            .front()
+            .into_iter()
+            .fold(fault, |fault, row| table.place(fault, row)));
+    };
+    let [source, target] = best.ends.map(|end| table.sample(end));
+    let (width, is_bare) = (table.width(), table.header.is_none());
+    let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();
+    let flags: Vec<_> = all.iter().filter(|it| it.content == Content::Flags).collect();
+    let problem = if !is_guess {
+        return Ok(best);
+    } else if best.score < 1.0 && (width > 2 || !best.shares_ids()) && has_node_ids(table, all) {
+        "this looks like a table of nodes. Upload it as `nodes`, beside a table of links"
+    } else if flags.len() > 2.max(all.len() / 2)
+        && flags.iter().any(|it| best.ends.contains(&it.place))
+    {
         "this looks like a matrix that is not square or has its labels out of place. Put them in \
-        the first row and column, or set `format=matrix`, or `source` and `target`"
-    } else if is_bare && table.head.len() == 2 && runs_across(table) {
-        "the links seem to run across, with sources in one row and targets in the next. Give each \
-        link a row, or set `source` and `target`"
-    } else if is_bare && splits_brackets(table, ends) {
+        the first row and column, or set `format=matrix`"
+    } else if !is_bare {
+        return Ok(best);
+    } else if more_than(0.9, source, |cell| cell.starts_with(['(', '[']) && is_open(cell)) {
         "the ids seem to be tuples or lists, which the delimiter splits. Put double quotes around \
-        each id, and give each link a line, or set `source` and `target`"
-    } else if is_bare && table.sample(ends[1]).any(|cell| cell.starts_with("{'") || cell == "{}") {
+        each id, and give each link a line"
+    } else if target.clone().any(|cell| cell.starts_with("{'") || cell == "{}") {
         "a multiline adjacency list is not read. Save an edge list"
-    } else if is_bare && lists_neighbors(table) {
-        "the columns after the second hold nodes too. For an adjacency list set `format=adjlist`, \
-        and otherwise `source` and `target`"
-    } else if is_bare && splits_names(table, ends) {
+    } else if leaves_nodes_unused(table, all) {
+        "the cells after the second hold nodes too. For an adjacency list set `format=adjlist`. If \
+        the links run across, give each a row"
+    } else if table.style == Style::Spaces && best.ends == [0, 2] && repeats_words(table, [1, 3]) {
         "the names seem to hold spaces, so it is unclear where a source ends. Put double quotes \
-        around them, or part them by tabs, or set `source` and `target`"
+        around them, or part them by tabs"
     } else {
-        return Ok(());
-    }))
+        return Ok(best);
+    };
+    Err(Fault::unreadable(format!("{problem}, or set `source` and `target`")))
 }
 
-/// Whether one end is a column of ids that has each node once, and the other has none of them.
-fn describes_nodes(table: &Table, ends: [usize; 2]) -> bool {
+/// Whether a column such as `id` has each of its values once.
+fn has_node_ids(table: &Table, all: &[Candidate]) -> bool {
     let Some(header) = &table.header else { return false };
     // `name,club` may well be the links of people to clubs.
-    let name = names::lesser_id(header)
-        .filter(|_| !table.has_more)
-        .filter(|_| table.width() > 2 && names::first_of(header, names::WEIGHTS).is_none());
-    let id = names::id(header).or(name).filter(|id| ends.contains(id));
-    id.is_some_and(|id| distinct(table, id).len() == table.head.len())
-        && overlap(table, ends[0], ends[1]) == 0.0
-        && !names::names_a_relation(header.cell(ends[1]))
+    let is_wide =
+        !table.has_more && table.width() > 2 && names::first_of(header, names::WEIGHTS).is_none();
+    let first = Some(0).filter(|_| {
+        names::refers_to_ids(header.cell(0)) && names::names_a_node(&words(header.cell(0))[0])
+    });
+    let id = names::id(header).or(names::lesser_id(header).or(first).filter(|_| is_wide));
+    all.iter().any(|it| Some(it.place) == id && it.is_key())
 }
 
-fn runs_across(table: &Table) -> bool {
-    table.width() > 4
-        && table.head.iter().all(|row| row.cells().all(|cell| cell.parse::<u32>().is_ok()))
+fn leaves_nodes_unused(table: &Table, all: &[Candidate]) -> bool {
+    let ids: HashSet<&str> = table.sample(0).chain(table.sample(1)).collect();
+    let rest = || table.head.iter().flat_map(|row| row.filled().skip(2));
+    let widths: HashSet<usize> = table.head.iter().map(Row::width).collect();
+    // Weights are small numbers as ids are, but rows with weights are about as long as each other.
+    let are_no_weights = !rest().any(is_number) || (widths.len() > 1 && table.width() > 3);
+    let are_nodes = rest().count() > 1 && more_than(0.5, rest(), |cell| ids.contains(cell));
+    let are_whole = rest().all(|cell| cell.parse::<u32>().is_ok());
+    (all[0].is_key()
+        && are_no_weights
+        && are_nodes
+        && table.sample(1).any(|id| table.sample(0).any(|it| it == id)))
+        || (are_whole && (widths.len() > 3 || (table.head.len() == 2 && table.width() > 4)))
 }
 
-fn splits_brackets(table: &Table, [source, _]: [usize; 2]) -> bool {
-    let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();
-    more_than(0.9, table.sample(source), |cell| cell.starts_with(['(', '[']) && is_open(cell))
-}
-
-fn lists_neighbors(table: &Table) -> bool {
-    let sources = distinct(table, 0);
-    let holds_nodes = |column| {
-        more_than(0.5, table.sample(column), |cell| !is_number(cell) && sources.contains(cell))
-    };
-    sources.len() == table.head.len() && holds_nodes(1) && holds_nodes(2)
-}
-
-/// As in `Ann Lee Bob Ray`.
-fn splits_names(table: &Table, ends: [usize; 2]) -> bool {
-    table.style == Style::Spaces
-        && ends == [0, 2]
-        && overlap(table, 1, 3) > 0.0
-        && !table.sample(1).any(is_number)
+/// As the surnames do in `Ann Lee Bob Ray`.
+fn repeats_words(table: &Table, [one, other]: [usize; 2]) -> bool {
+    let words: HashSet<&str> = table.sample(one).collect();
+    table.content(one) == Content::Words && table.sample(other).any(|word| words.contains(word))
 }

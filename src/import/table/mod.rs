@@ -1,5 +1,6 @@
 //! Makes sense of rows and columns, be they from text, a sheet or Parquet.
 
+mod content;
 mod counts;
 mod end_columns;
 mod ends;
@@ -10,20 +11,22 @@ mod matrix;
 mod misfits;
 mod names;
 mod nodes;
+mod reading;
 mod row;
 mod targets;
+mod weight_column;
 
 use std::collections::VecDeque;
 
-pub use names::{Role, ends_among, is_id_key, may_head_ids};
+pub use names::{ends_among, is_id_key, may_head_ids};
 pub use row::{Row, Rows};
 
 use super::builder::Builder;
+use super::choices::{Format, Role};
 use super::columns::{among, is_number};
 use super::error::{Fault, Result, quote};
-use super::formats::Format;
-use super::report::listing;
-use super::{ImportOptions, Report};
+use super::options::ImportOptions;
+use super::report::{Report, listing};
 
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;

@@ -1,13 +1,8 @@
 //! The names that tools give to the columns of edge and node tables.
 
 use super::Row;
+use crate::import::choices::Role;
 use crate::import::columns::{among, mentions, words};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Links,
-    Nodes,
-}
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.
@@ -50,19 +45,15 @@ const PARTS: [[&str; 2]; 10] = [
     ["predator", "prey"],
     ["regulator", "target"],
 ];
-/// What may take such a part, beside the nouns below.
-const PARTIES: &str = "team player account";
-/// What an end may be known by, as in `from_address` and `src_ip`.
-const ADDRESSES: &str = "address addr email ip host domain url account wallet";
 /// What a node may be, in a name such as `person_a` or `id2`.
 const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
 
 /// What one node may be to another.
 const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \
-    neighbour nominee alter firm organization organisation";
+    neighbour nominee nomination choice alter firm organization organisation";
 /// What all nodes of a hierarchy have, but the top one.
-const SUPERIORS: &str = "manager supervisor boss parent reports mentor advisor referrer";
+const SUPERIORS: &str = "manager mgr supervisor boss parent reports mentor advisor referrer";
 
 /// In order of preference.
 const IDS: &str = "id nodeid node vertex vertexid vid nid";
@@ -136,7 +127,8 @@ pub fn first_of(header: &Row, list: &str) -> Option<usize> {
 
 pub fn id(header: &Row) -> Option<usize> {
     let typed = header.cells().position(|cell| Typed::of(cell).is_some_and(|typed| typed.is("id")));
-    typed.or_else(|| first_of(header, IDS))
+    // NodeXL has an `ID` too, which numbers the rows.
+    typed.or((key(header.cell(0)) == "vertex").then_some(0)).or_else(|| first_of(header, IDS))
 }
 
 pub fn lesser_id(header: &Row) -> Option<usize> {
@@ -180,18 +172,12 @@ pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
     let short = SHORT_ENDS.iter().find_map(|[source, target]| Some([find(source)?, find(target)?]));
     let numbered = header.cells().zip(&keys).enumerate().find_map(|(source, (heading, key))| {
         let stem = key.strip_suffix(['1', 'a']).filter(|_| names_a_node(heading))?;
-        Some([source, find(&format!("{stem}{}", if key.ends_with('1') { '2' } else { 'b' }))?])
+        let [second, third] = if key.ends_with('1') { ['2', '3'] } else { ['b', 'c'] };
+        // With a third, they are the choices of an earlier column.
+        let is_pair = source == 0 || find(&format!("{stem}{third}")).is_none();
+        Some([source, find(&format!("{stem}{second}")).filter(|_| is_pair)?])
     });
-    short.or_else(|| surveyed_ends(header, &keys)).or(numbered).or_else(|| paired_ends(header))
-}
-
-/// The first column and `name1`, in a survey such as `student,name1,name2,name3`.
-fn surveyed_ends(header: &Row, keys: &[String]) -> Option<[usize; 2]> {
-    let is_telling = |column: usize| is_telling(header.cell(column));
-    let target =
-        (1..keys.len()).find(|&column| keys[column].ends_with('1') && is_telling(column))?;
-    let is_source = is_telling(0) || among(&keys[0], "ego");
-    (is_source && further_targets(header, [0, target]).len() > 1).then_some([0, target])
+    short.or(numbered).or_else(|| paired_ends(header))
 }
 
 /// Two headings that differ in one word, as `home_team` and `away_team` do.
@@ -204,14 +190,9 @@ fn paired_ends(header: &Row) -> Option<[usize; 2]> {
             (rest.len() + 1 == words.len()).then_some((column, rest))
         })
     };
-    let is_noun = |word: &&String| among(word, NOUNS) || among(word, PARTIES);
     PARTS.iter().chain(&END_WORDS).find_map(|pair| {
         having(pair[0]).find_map(|(source, rest)| {
-            let (target, _) = having(pair[1]).find(|other| other.1 == rest)?;
-            // Further on, `source_dept` and `home_score` describe the ends.
-            let are_parties = (PARTS.contains(pair) && rest.iter().all(is_noun))
-                || rest.last().is_some_and(|word| among(word, ADDRESSES));
-            (are_parties || source + target == 1).then_some([source, target])
+            Some([source, having(pair[1]).find(|other| other.1 == rest)?.0])
         })
     })
 }
@@ -237,19 +218,13 @@ pub fn names_a_relation(heading: &str) -> bool {
     names_a_superior(heading) || mentions(heading, RELATIONS)
 }
 
-fn is_telling(heading: &str) -> bool {
+pub fn is_telling(heading: &str) -> bool {
     names_a_node(heading) || names_a_relation(heading)
 }
 
-/// Whether a header starts as a database's join table does: `id,student_id,course_id`. Its `id` is
-/// that of the link, unlike that in `id,manager_id,team_id`.
-pub fn joins_two_tables(header: &Row) -> bool {
-    let refers = |column| matches!(&words(header.cell(column))[..], [_, .., last] if last == "id");
-    let is_pair = mentions(header.cell(2), "child friend");
-    key(header.cell(0)) == "id"
-        && refers(1)
-        && refers(2)
-        && (is_pair || !names_a_relation(header.cell(1)))
+/// As `course_id` does.
+pub fn refers_to_ids(heading: &str) -> bool {
+    matches!(&words(heading)[..], [_, .., last] if last == "id")
 }
 
 /// Whether two cells are far more likely to head two ends than to be ids.
@@ -266,16 +241,24 @@ pub fn are_in_sequence([one, other]: [&str; 2]) -> bool {
     lasts.is_some_and(|(first, second)| u32::from(first) + 1 == u32::from(second)) && one.eq(other)
 }
 
+/// The last word of a heading that counts, and the other words: 2 and `pick` for `second pick`.
+pub fn ordinal(heading: &str) -> Option<(usize, String)> {
+    const ORDINALS: [&str; 5] = ["a first best", "b second", "c third", "d fourth", "e fifth"];
+    let mut words = heading_words(heading);
+    words.retain(|word| !among(word, "st nd rd th"));
+    let rank = |word: &String| {
+        word.parse().ok().or(ORDINALS.iter().position(|it| among(word, it)).map(|it| it + 1))
+    };
+    let at = words.iter().rposition(|word| rank(word).is_some())?;
+    Some((rank(&words.remove(at))?, words.concat())).filter(|it| it.1.len() > 1)
+}
+
 /// The columns that follow a target such as `friend1`: `friend2`, `friend3` and so on.
 pub fn further_targets(header: &Row, [source, target]: [usize; 2]) -> Vec<usize> {
-    let keys: Vec<String> = header.cells().map(key).collect();
-    let stem = keys.get(target).and_then(|key| key.strip_suffix('1')).filter(|stem| stem.len() > 1);
-    let is_numbered_alike = |stem: &str| keys.get(source).is_some_and(|key| key.starts_with(stem));
-    let Some(stem) = stem.filter(|stem| !is_numbered_alike(stem)) else { return Vec::new() };
-    let find = |number: usize| {
-        keys.iter().take(SEARCHED).position(|key| *key == format!("{stem}{number}"))
-    };
-    (2..).map_while(find).collect()
+    let Some((1, stem)) = ordinal(header.cell(target)) else { return Vec::new() };
+    let all: Vec<_> = header.cells().take(SEARCHED).map(ordinal).collect();
+    let find = |rank| all.iter().position(|it| *it == Some((rank, stem.clone())));
+    (2..).map_while(find).take_while(|&further| further != source).collect()
 }
 
 /// Whether the headings of two ends are such as only a list of links has.

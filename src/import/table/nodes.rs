@@ -3,8 +3,9 @@
 use foldhash::HashSet;
 
 use super::names::{self, Typed};
-use super::{Role, Style, Table, header, more_than};
+use super::{Style, Table, header, more_than};
 use crate::import::builder::{Builder, NodeTable};
+use crate::import::choices::Role;
 use crate::import::columns::{is_number, words};
 use crate::import::error::{Fault, Result, quote};
 

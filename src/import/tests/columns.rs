@@ -90,3 +90,29 @@ fn unknown_is_missing_among_numbers_and_an_answer_among_words() {
     assert_eq!((read.kind("age"), read.values("age")), (Numeric, "_ 21 _ 35".into()));
     assert_eq!(column("team", ["unknown", "red", "red"]).read().values("team"), "unknown red red");
 }
+
+fn with_nodes(header: &str, row: impl Fn(usize) -> String) -> Imported {
+    let rows: String = (0..24).map(|node| format!("{node},{}\n", row(node))).collect();
+    upload("from,to\n0,1\n").nodes(format!("id,{header}\n{rows}")).read()
+}
+
+#[test]
+fn percentages_are_numbers_and_long_numbers_are_not() {
+    let read =
+        with_nodes("growth,key2", |node| format!("{}%,{}", node % 3, (1_u64 << 53) + node as u64));
+    assert_eq!([read.kind("growth"), read.kind("key2")], [ColumnKind::Numeric, ColumnKind::Text]);
+}
+
+#[test]
+fn na_among_country_codes_is_a_country() {
+    let read = with_nodes("land,state", |node| ["NA,NA", "ZA,NY", "BW,CA"][node % 3].into());
+    assert!(read.values("land").starts_with("NA ZA") && read.values("state").starts_with("_ NY"));
+}
+
+#[test]
+fn a_paragraph_is_no_label() {
+    let row = |node| format!("{} {node},Ann {node}", "a long story ".repeat(12));
+    for header in ["bio,who", "label,who"] {
+        assert_eq!(with_nodes(header, row).report.label.as_deref(), Some("who"));
+    }
+}

@@ -110,9 +110,22 @@ fn formats_that_are_not_read_are_named() {
 #[test]
 fn parquet_in_another_codec_is_refused_by_name() {
     let mut file = parquet("source\ttarget\na\tb\n");
-    // In the footer a column's codec follows its name, and Brotli's number is written as 8.
+    // In the footer a column's codec follows its name, and LZO's number is written as 6.
     let marker = b"target\x15\x00";
     let place = file.windows(marker.len()).rposition(|bytes| bytes == marker).unwrap();
-    file[place + marker.len() - 1] = 8;
-    upload(file).refused("compressed with BROTLI");
+    file[place + marker.len() - 1] = 6;
+    upload(file).refused("compressed with LZO");
+}
+
+#[test]
+fn a_large_member_goes_to_the_scratch_folder_which_errors_do_not_show() {
+    let file = zip(&[("edges.csv", "from,to\na,b"), ("large", &"\0".repeat(4 << 20))]);
+    let read_in = |folder: &std::path::Path| {
+        let Upload { files, options, limits } = upload(&file);
+        read(&Files { network: files.network.with_scratch(folder), nodes: None }, &options, &limits)
+    };
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(read_in(folder.path()).unwrap().links(), "a-b");
+    let error = read_in(&folder.path().join("secret")).unwrap_err();
+    assert!(matches!(&error, ImportError::Io(text) if !text.contains("secret")), "{error:?}");
 }

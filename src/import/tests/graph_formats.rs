@@ -40,7 +40,6 @@ fn xml_faults_are_named() {
     named("g.gexf", "<!DOCTYPE html><html>").refused("web page");
     named("g.graphml", "404: Not Found").refused("no XML");
     named("g.xlsx", "404: Not Found").refused("no such file");
-    upload("digraph {\n a -> b\n}").refused("DOT");
 }
 
 #[test]

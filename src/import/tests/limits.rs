@@ -124,3 +124,22 @@ fn unpacking_stops_at_the_limit() {
     assert_eq!(Limits::default().allowance(1000), 128 << 20);
     assert_eq!(Limits::default().allowance(1 << 30), 16 << 30);
 }
+
+#[test]
+fn a_key_for_each_node_makes_no_vast_table() {
+    let each = |node: fn(usize) -> String, glue| (0..4000).map(node).collect::<Vec<_>>().join(glue);
+    let json = each(|id| format!(r#"{{"id":{id},"k{id}":1}}"#), ",");
+    let graphml = each(|id| format!("<node id='{id}'><data key='k{id}'>1</data></node>"), "");
+    let header: String = (0..4000).map(|key| format!(",k{key}")).collect();
+    for file in [
+        upload(format!(r#"{{"nodes":[{json}],"links":[]}}"#)),
+        upload(format!("<graphml><graph>{graphml}")),
+        upload(format!("graph [ {}", each(|id| format!("node [ id {id} k{id} 1 ]"), " ") + "]")),
+        upload(format!("graph {{ {} }}", each(|id| format!("{id} [k{id}=1]"), " "))),
+        upload(each(|id| format!("0,{id}"), "\n")).nodes(format!("id{header}\n0,1\n")),
+    ] {
+        assert_too_large(file, "so few values");
+    }
+    let long = format!("id,{}\na,1\n", "x".repeat(3000));
+    assert_too_large(upload("from,to\na,b\n").nodes(long), "a column's name");
+}

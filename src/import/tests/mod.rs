@@ -9,8 +9,11 @@ mod json;
 mod limits;
 mod marks;
 mod matrices;
+mod mutations;
 mod node_tables;
+mod readings;
 mod round_trip;
+mod tool_formats;
 mod workbooks;
 mod writers;
 
@@ -144,9 +147,9 @@ fn every_option_can_be_set_and_a_bad_value_names_the_cure() {
             ImportOptions::default().set(spec.name, value).unwrap();
         }
     }
-    for name in formats::Format::NAMES {
+    for name in choices::Format::NAMES {
         assert_eq!(
-            formats::Format::named(name).map(|format| formats::Format::NAMES[format as usize]),
+            choices::Format::named(name).map(|format| choices::Format::NAMES[format as usize]),
             Some(name)
         );
     }

@@ -1,7 +1,7 @@
 //! Finds the id of a node, and the ends of a link, among its keys.
 
-use crate::import::ImportOptions;
 use crate::import::formats::tree::Tree;
+use crate::import::options::ImportOptions;
 use crate::import::table::{ends_among, is_id_key};
 
 const ID_KEYS: [&str; 4] = ["id", "key", "_id", "Id"];

@@ -4,6 +4,7 @@
 
 mod keys;
 mod neighbors;
+mod neo4j;
 mod nodes;
 mod rows;
 mod syntax;
@@ -11,10 +12,11 @@ mod walk;
 
 use super::tree::{Tree, pairs};
 use crate::import::builder::{Builder, Direction};
+use crate::import::choices::Role;
 use crate::import::columns::parse_flag;
 use crate::import::error::{Fault, Result};
 use crate::import::source::Source;
-use crate::import::table::{Role, Table};
+use crate::import::table::Table;
 use nodes::Nodes;
 use syntax::Json;
 use walk::{Item, Walk};
@@ -34,7 +36,9 @@ pub fn table(source: &Source, role: Role, builder: &Builder) -> Result<Table> {
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let walk = Walk::new(source, builder)?;
-    if walk.finds_links(builder)? {
+    if neo4j::read(source, builder)? {
+        Ok(())
+    } else if walk.finds_links(builder)? {
         read_network(source, &walk, builder)
     } else if let Some(table) = rows::table(source, walk.by_lines, Role::Links, builder)? {
         table.read_links(builder).map(drop)
@@ -79,7 +83,14 @@ fn read_network(source: &Source, walk: &Walk, builder: &mut Builder) -> Result<(
         least_linked = ends.into_iter().chain(least_linked).min();
         let flag = |key| link.text_of(key).and_then(parse_flag);
         let own = flag("directed").or(flag("undirected").map(|undirected| !undirected));
-        let direction = own.map_or(direction, Direction::stated);
+        // As Kumu says it.
+        let named = link.text_of("direction").and_then(Direction::named);
+        if named == Some(Direction::Directed) && flag("reversed") == Some(true) {
+            builder
+                .report
+                .note("Some links say `reversed`. Read each from its `from` to its `to`.");
+        }
+        let direction = own.map(Direction::stated).or(named).unwrap_or(direction);
         let data = match link {
             Tree::List(items) => {
                 items.iter().skip(2).rfind(|item| matches!(item, Tree::Map(_))).or(items.get(2))

@@ -45,5 +45,5 @@ pub fn read(value: &Tree, builder: &mut Builder) -> Result<bool> {
     }
     builder.report.note("Read each key as a node, and its value as the node's neighbours.");
     // As in a matrix, an undirected link may be listed at both its ends.
-    builder.link_matrix(links, Direction::Unstated).map(|()| true)
+    builder.link_matrix(links, Direction::Unstated, "").map(|()| true)
 }

@@ -2,14 +2,14 @@
 
 use super::neighbors;
 use super::syntax::Json;
-use crate::import::Limits;
 use crate::import::builder::Builder;
+use crate::import::choices::Role;
 use crate::import::error::{Fault, Result};
 use crate::import::formats::tree::Tree;
 use crate::import::interner::Interner;
-use crate::import::limits::check_unpacked;
+use crate::import::limits::{Limits, check_unpacked};
 use crate::import::source::Source;
-use crate::import::table::{Role, Row, Rows, Style, Table, ends_among, may_head_ids};
+use crate::import::table::{Row, Rows, Style, Table, ends_among, may_head_ids};
 
 type Records = Box<dyn Iterator<Item = Result<Tree>>>;
 

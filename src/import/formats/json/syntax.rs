@@ -29,15 +29,7 @@ impl Json {
             let next = self.text.next_visible()?;
             match self.text.peek(2)? {
                 [b'/', b'/', ..] | [b'`', ..] => drop(self.text.next_line()?),
-                [b'/', b'*', ..] => {
-                    while !matches!(self.text.peek(2)?, [] | [_] | [b'*', b'/', ..]) {
-                        self.text.advance(1);
-                    }
-                    let is_closed = self.text.peek(2)?.starts_with(b"*/");
-                    is_closed
-                        .then(|| self.text.advance(2))
-                        .ok_or_else(|| Fault::cut_off("a comment"))?;
-                }
+                [b'/', b'*', ..] => self.text.pass(b"*/", "a comment")?,
                 _ => return Ok(next),
             }
         }

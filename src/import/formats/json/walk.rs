@@ -140,7 +140,8 @@ impl Walker<'_, '_> {
     /// Reads the array or object under a key, and tells whether the key is known.
     fn section(&mut self, json: &mut Json, key: &str, bracket: u8) -> Result<bool> {
         match (key.to_lowercase().as_str(), bracket) {
-            ("nodes" | "vertices", b'[') => {
+            // VOSviewer's are `items`.
+            ("nodes" | "vertices" | "items", b'[') => {
                 json.items(|json| self.visit_value(json, |node| Item::Node(None, node)))
             }
             ("nodes" | "vertices", _) => {

@@ -6,9 +6,8 @@ use std::rc::Rc;
 use calamine::Dimensions;
 
 use super::damaged;
-use crate::import::Limits;
 use crate::import::error::{Result, quote};
-use crate::import::limits::check_unpacked;
+use crate::import::limits::{Limits, check_unpacked};
 use crate::import::source::Source;
 use crate::import::table::{Row, Rows};
 use crate::network::Texts;
@@ -31,6 +30,11 @@ impl Sheet {
     pub fn rows(self: &Rc<Self>) -> Box<dyn Rows> {
         let first_column = self.places.iter().map(|place| place.1).min().unwrap_or(0);
         Box::new(SheetRows { sheet: self.clone(), first_column, next: 0, merged: BTreeMap::new() })
+    }
+
+    /// Whether one cell follows the other somewhere.
+    pub fn has_pair(&self, pair: [&str; 2]) -> bool {
+        self.texts.iter().zip(self.texts.iter().skip(1)).any(|cells| cells == pair.into())
     }
 
     /// The sheet as CSV, if its one column holds the lines of a table that was never split.

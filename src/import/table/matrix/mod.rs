@@ -7,7 +7,8 @@ pub use shape::Shape;
 
 use super::{Style, Table, header, names_a_total, uneven};
 use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{DecimalMark, is_missing, is_number};
+use crate::import::choices::DecimalMark;
+use crate::import::columns::{is_missing, is_number};
 use crate::import::error::{Fault, Result, quote};
 use crate::network::Link;
 
@@ -152,14 +153,14 @@ pub fn read(table: &mut Table, shape: &Shape, builder: &mut Builder) -> Result<(
         builder.report.note("Read the matrix's columns as the nodes of its rows, in their order.");
     }
     if shape.square {
-        return builder.link_matrix(cells, Direction::Unstated);
+        return builder.link_matrix(cells, Direction::Unstated, "");
     }
     builder.report.note(format!(
         "Read a matrix that links each row to columns such as {}. For an edge list, set \
         `format=csv`.",
         quote(labels.first().map_or("", |label| &label.1))
     ));
-    builder.link_two_mode_matrix(cells)
+    builder.link_cells(cells, Direction::Unstated, "")
 }
 
 fn not_square(rows: usize, columns: usize) -> Fault {

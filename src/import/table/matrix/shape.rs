@@ -4,10 +4,10 @@ use foldhash::HashSet;
 
 use super::margins::Margins;
 use super::{is_entry, tick};
-use crate::import::ImportOptions;
+use crate::import::choices::{Format, Role};
 use crate::import::columns::{fold, is_number};
-use crate::import::formats::Format;
-use crate::import::table::{Role, Row, Table, header, more_than, names, names_a_total};
+use crate::import::options::ImportOptions;
+use crate::import::table::{Row, Table, header, more_than, names, names_a_total};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;
@@ -167,14 +167,17 @@ impl Shape {
                 return Some(shape(true, Some(indent), false));
             }
         }
-        let is_yes_no = || width > 3 && entries(1).all(is_yes_or_no);
+        // Read as an edge list, such a table would link everything to 0 and 1.
+        let is_absent = |cell: &str| cell.is_empty() || is_zero(cell);
+        let is_sparse = |column| more_than(0.2, body.iter().map(|row| row.cell(column)), is_absent);
+        let is_incidence = (width > 3 || body.len() > 4)
+            && (entries(1).all(is_yes_or_no) || (indent + 1..indent + width).all(is_sparse));
         let rows_are_named = !row_labels.iter().any(|label| is_number(label));
         let has_totals = width > 3
             && top.filled().last().is_some_and(names_a_total)
             && body.last().is_some_and(|row| names_a_total(row.cell(indent)));
-        let is_two_mode = rows_are_named
-            && width > 2
-            && (top.cell(indent).is_empty() || is_yes_no() || has_totals);
+        let is_two_mode = width > 2
+            && (is_incidence || has_totals || (rows_are_named && top.cell(indent).is_empty()));
         if has_corner && are_distinct && (is_two_mode || is_given) {
             return Some(shape(false, Some(first_label), true));
         }

@@ -5,8 +5,10 @@ mod workbooks;
 use std::io::{Cursor, Write};
 use std::sync::Arc;
 
+use parquet::basic::Compression;
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::file::metadata::KeyValue;
+use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
@@ -39,6 +41,10 @@ pub fn parquet(table: &str) -> Vec<u8> {
 }
 
 pub fn parquet_from_pandas(table: &str, metadata: &str) -> Vec<u8> {
+    parquet_in(Compression::UNCOMPRESSED, table, metadata)
+}
+
+pub fn parquet_in(codec: Compression, table: &str, metadata: &str) -> Vec<u8> {
     let rows: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
     let field = |&name: &&str| match name {
         "weight" => "required double weight;".to_owned(),
@@ -47,7 +53,8 @@ pub fn parquet_from_pandas(table: &str, metadata: &str) -> Vec<u8> {
     };
     let schema = format!("message table {{ {} }}", rows[0].iter().map(field).collect::<String>());
     let schema = Arc::new(parse_message_type(&schema).unwrap());
-    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::default()).unwrap();
+    let properties = WriterProperties::builder().set_compression(codec).build();
+    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::new(properties)).unwrap();
     let mut group = writer.next_row_group().unwrap();
     for (place, &name) in rows[0].iter().enumerate() {
         let cells = rows[1..].iter().map(|row| row[place]);

@@ -16,7 +16,7 @@ import { upload } from "./reading.js";
 const INVITATION = [
   "Drop your files here, or browse",
   "One network file, or a table of links and a table of nodes",
-  "CSV, Excel, Parquet, GraphML, GEXF, GML, Pajek, JSON, Matrix Market, zip",
+  "CSV, Excel, Parquet, GraphML, GEXF, GML, Pajek, DOT, DL, JSON, Matrix Market, zip",
 ];
 
 /**

@@ -1,0 +1,80 @@
+//! What the first cells of a column hold.
+
+use foldhash::HashMap;
+
+use super::{Table, more_than};
+use crate::import::choices::DecimalMark;
+use crate::import::columns::{
+    YEARS, is_date, is_epoch, is_missing, parse_clock, parse_flag, parse_number,
+};
+
+const SAMPLE: usize = 200;
+/// A column must agree with itself this often for that to be more than chance.
+const LEAST_REPEATS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Blank,
+    Dates,
+    Clocks,
+    Flags,
+    Epochs,
+    Years,
+    Fractions,
+    Wholes,
+    Words,
+}
+
+impl Content {
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Self::Epochs | Self::Years | Self::Fractions | Self::Wholes)
+    }
+
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::Dates | Self::Clocks | Self::Epochs | Self::Years)
+    }
+}
+
+pub fn number(cell: &str) -> Option<f64> {
+    parse_number(cell, DecimalMark::Point)
+}
+
+impl Table {
+    pub(super) fn content(&self, column: usize) -> Content {
+        let cells = || self.sample(column).filter(|cell| !is_missing(cell)).take(SAMPLE);
+        let numbers = |share, test: fn(f64) -> bool| {
+            more_than(share, cells(), |cell| number(cell).is_some_and(test))
+        };
+        match () {
+            _ if self.sample(column).next().is_none() => Content::Blank,
+            _ if more_than(0.4, cells(), is_date) => Content::Dates,
+            _ if more_than(0.9, cells(), |cell| parse_clock(cell).is_some()) => Content::Clocks,
+            _ if more_than(0.99, cells(), |cell| parse_flag(cell).is_some()) => Content::Flags,
+            _ if !numbers(0.5, |_| true) => Content::Words,
+            _ if numbers(0.9, is_epoch) => Content::Epochs,
+            _ if numbers(0.3, |number| number.fract() != 0.0) => Content::Fractions,
+            _ if numbers(0.9, |number| YEARS.contains(&number)) => Content::Years,
+            _ => Content::Wholes,
+        }
+    }
+
+    /// Whether a column's numbers never fall, as a log's times do not.
+    pub(super) fn rises(&self, column: usize) -> bool {
+        self.content(column).is_numeric() && self.sample(column).map(number).is_sorted()
+    }
+
+    /// Whether, over these pairs of a column of ids and another column, each id has one value.
+    pub(super) fn describes_nodes(&self, pairs: &[(usize, usize)]) -> bool {
+        let mut values: HashMap<&str, &str> = HashMap::default();
+        let cells = (self.head.iter())
+            .flat_map(|row| pairs.iter().map(|&(id, value)| (row.cell(id), row.cell(value))));
+        let mut filled = cells.filter(|(id, value)| !id.is_empty() && !value.is_empty());
+        let mut seen = 0;
+        let agree = filled.all(|(id, value)| {
+            seen += 1;
+            *values.entry(id).or_insert(value) == value
+        });
+        let varies = values.values().min() != values.values().max();
+        agree && varies && seen - values.len() >= LEAST_REPEATS.min(self.head.len() / 3).max(1)
+    }
+}

@@ -1,0 +1,212 @@
+//! Scores a reading of an edge table by the graph that it gives.
+//!
+//! A score is a sum of points for and against, on one scale: passing over a column that could have
+//! been an end costs 1.
+
+use foldhash::{HashMap, HashSet};
+
+use super::content::{Content, number};
+use super::{Table, more_than, names};
+use crate::import::builder::{Builder, Mark};
+use crate::import::columns::{Meaning, among, is_missing, mentions};
+
+/// A column as a possible end.
+pub struct Candidate<'a> {
+    pub place: usize,
+    heading: &'a str,
+    pub content: Content,
+    ordinal: Option<(usize, String)>,
+    /// One for each row of the head. A missing value is blank.
+    cells: Vec<&'a str>,
+    counts: HashMap<&'a str, usize>,
+    /// How well it would serve, whatever the other end.
+    pub fitness: f64,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn new(table: &'a Table, place: usize, builder: &Builder) -> Self {
+        let heading = table.header.as_ref().map_or("", |header| header.cell(place));
+        let id = |cell: &'a str| if is_missing(cell) { "" } else { cell.trim_end_matches(".0") };
+        let cells: Vec<&str> = table.head.iter().map(|row| id(row.cell(place))).collect();
+        let mut counts: HashMap<&str, usize> = HashMap::default();
+        cells.iter().filter(|id| !id.is_empty()).for_each(|id| *counts.entry(id).or_default() += 1);
+        let (content, key) = (table.content(place), names::key(heading));
+        let is_telling = names::is_telling(heading) && key != "id";
+        let precedes_words = || (1..3).all(|next| table.content(next) == Content::Words);
+        let is_constant =
+            cells.len() > 1 && (counts.values().eq([&cells.len()]) || content == Content::Flags);
+        let by_cells = match content {
+            _ if table.width() == 2 => 0.0,
+            Content::Blank if !table.head.is_empty() => -10.0,
+            Content::Dates | Content::Clocks | Content::Fractions => -8.0,
+            Content::Epochs | Content::Years if !is_telling => -3.0,
+            // A list that is sorted by source may begin with one hub.
+            _ if place > 0 && is_constant => -3.0,
+            _ if more_than(0.5, table.sample(place), |cell| cell.len() > 80) => -3.0,
+            _ if is_telling => 0.0,
+            _ if place == 0 && table.rises(0) && precedes_words() => -2.0,
+            _ if table.counts_rows(place) => -0.7 - points(table.header.is_some(), 0.5),
+            _ => 0.0,
+        };
+        let is_measure = matches!(Meaning::of(heading), Meaning::Quantity | Meaning::Year);
+        let by_heading = match Mark::named(names::plain_name(heading)) {
+            _ if table.header.is_none() => 0.0,
+            _ if heading.is_empty() || among(&key, "index unnamed0 edgeid linkid") => -6.0,
+            _ if among(&key, "firstname lastname givenname familyname surname") => -4.0,
+            _ if is_telling => 0.4,
+            Some((Mark::Type | Mark::Sign | Mark::Moment, _)) => -5.0,
+            _ if content != Content::Words && (is_measure || mentions(heading, "time")) => -5.0,
+            _ => 0.0,
+        };
+        let is_known = more_than(0.8, table.sample(place), |id| builder.has_node(id));
+        let fitness = by_cells + by_heading + points(is_known, 3.0);
+        Self { place, heading, content, ordinal: names::ordinal(heading), cells, counts, fitness }
+    }
+
+    fn stem(&self) -> Option<&str> {
+        self.ordinal.as_ref().map(|ordinal| ordinal.1.as_str())
+    }
+
+    /// Whether every row has a value of its own.
+    pub fn is_key(&self) -> bool {
+        self.counts.len() == self.cells.len()
+    }
+}
+
+fn points(holds: bool, points: f64) -> f64 {
+    if holds { points } else { 0.0 }
+}
+
+/// What the links from a source to its targets are like.
+struct Outcome {
+    /// The points for ends that hold the same nodes.
+    sharing: f64,
+    /// Whether each row is a node, its targets are other rows, and some row has none.
+    has_top: bool,
+    loop_share: f64,
+    /// The numbers of links and of shared ids, which are the same if ids give way to names.
+    size: [usize; 2],
+}
+
+impl Outcome {
+    fn of(source: &Candidate, targets: &[&Candidate]) -> Self {
+        let pairs = targets.iter().flat_map(|target| source.cells.iter().zip(&target.cells));
+        let pairs: Vec<_> = pairs
+            .map(|(a, b)| (*a, *b))
+            .filter(|it| !it.0.is_empty() && !it.1.is_empty())
+            .collect();
+        let loops = pairs.iter().filter(|(from, to)| from == to).count();
+        let ids: HashSet<&str> = pairs.iter().map(|pair| pair.1).collect();
+        let shared: Vec<_> = ids.iter().filter(|id| source.counts.contains_key(*id)).collect();
+        let [common, sources, ids] =
+            [shared.len(), source.counts.len(), ids.len()].map(|it| it as f64);
+
+        // Any two columns of small numbers share values, but only ends also avoid being equal.
+        let are_small =
+            shared.iter().all(|id| number(id).is_some_and(|it| it < 3.0 * sources.max(ids)));
+        let overlap = if are_small {
+            let matches: usize = pairs.iter().filter_map(|pair| source.counts.get(pair.1)).sum();
+            let by_chance =
+                (loops.saturating_sub(1) * source.cells.len()) as f64 / matches.max(1) as f64;
+            let alike = common / (sources + ids - common).max(1.0);
+            alike * (common / 6.0).min(1.0) * (1.0 - by_chance).max(0.0)
+        } else {
+            common / sources.min(ids)
+        };
+        let refers = source.is_key() && common > 1.0 && ids - common <= 1.0;
+        let has_top = refers
+            && targets.iter().any(|it| it.cells.contains(&""))
+            && ((targets.len() > 1 && overlap > 0.5)
+                || has_no_cycle(pairs.iter().copied().collect()));
+        Self {
+            sharing: 5.0 * overlap
+                + points(refers && overlap > 0.6, if are_small { 1.5 } else { 3.0 })
+                + points(has_top, 6.0),
+            has_top,
+            loop_share: loops as f64 / pairs.len().max(1) as f64,
+            size: [pairs.iter().collect::<HashSet<_>>().len(), shared.len()],
+        }
+    }
+}
+
+fn has_no_cycle(above: HashMap<&str, &str>) -> bool {
+    let chain = |id| std::iter::successors(Some(id), |id| above.get(id).copied());
+    above.keys().all(|id| chain(id).nth(above.len() + 1).is_none())
+}
+
+pub struct Reading {
+    /// The source, and the first of the targets.
+    pub ends: [usize; 2],
+    pub score: f64,
+    outcome: Outcome,
+}
+
+impl Reading {
+    /// `None` if the target comes first and nothing speaks for that. `is_named` if the two
+    /// headings make a known pair.
+    pub fn new(
+        table: &Table,
+        all: &[Candidate],
+        ends: [&Candidate; 2],
+        is_named: bool,
+    ) -> Option<Self> {
+        let ([source, target], places) = (ends, ends.map(|end| end.place));
+        // `friend2` goes with `friend1`, unless that is the source.
+        let is_sibling = |it: &Candidate| it.stem().is_some() && it.stem() == target.stem();
+        let is_target =
+            |it: &&Candidate| it.place == target.place || (is_sibling(it) && !is_sibling(source));
+        let targets: Vec<_> = all.iter().filter(is_target).collect();
+        let is_in_order = source.place < target.place || is_named;
+        let outcome = (is_in_order || source.is_key()).then(|| Outcome::of(source, &targets));
+        let outcome = outcome.filter(|outcome| is_in_order || outcome.has_top)?;
+
+        let earlier = all.iter().filter(|it| it.place < source.place.max(target.place));
+        let earlier = earlier.filter(|it| !places.contains(&it.place));
+        let passed: Vec<_> = earlier.clone().filter(|it| it.fitness > -1.0).collect();
+        // The ends' attributes share values too, and in a large network more than the ends do.
+        let richer =
+            passed.iter().filter(|it| ends.iter().all(|end| it.counts.len() >= end.counts.len()));
+        let may_be_attributes =
+            richer.count() > 1 && passed[0].place < source.place && !outcome.has_top;
+        let attributes = ends.iter().filter(|end| {
+            let mut owners = passed.iter().chain([&source]).filter(|it| it.place < end.place);
+            owners.any(|owner| table.describes_nodes(&[(owner.place, end.place)]))
+        });
+        // With no header, a number after two others is their weight.
+        let is_weight = table.header.is_none()
+            && target.content != Content::Words
+            && earlier.clone().any(|it| it.place > source.place && it.content != Content::Words);
+        let leaves_nodes_unused = targets.iter().any(|it| it.ordinal < target.ordinal)
+            || (is_sibling(source)
+                && all.iter().any(|it| {
+                    is_sibling(it)
+                        && !places.contains(&it.place)
+                        && it.counts.keys().any(|id| source.counts.contains_key(id))
+                }));
+        let against = (passed.len() as f64).min(2.5)
+            + 8.0 * outcome.loop_share
+            + points(may_be_attributes, 6.0)
+            + points(outcome.sharing < 1.0 || passed.len() > 1, 2.0 * attributes.count() as f64)
+            + points(is_weight || leaves_nodes_unused, 5.0);
+
+        // Under a known pair of names, a blank end would be a fault.
+        let by_headings = points(is_named && ends.iter().all(|end| !end.cells.contains(&"")), 4.0)
+            + points(ends.iter().all(|end| names::refers_to_ids(end.heading)), 1.0)
+            + points(names::names_a_relation(target.heading), 1.0)
+            + points(names::names_a_superior(target.heading), 2.0)
+            + (targets.len() - 1).min(2) as f64;
+        let score = source.fitness + target.fitness + by_headings + outcome.sharing - against;
+        Some(Self { ends: places, score, outcome })
+    }
+
+    pub fn shares_ids(&self) -> bool {
+        self.outcome.size[1] > 0
+    }
+
+    /// Whether another gives a different graph that the cells bear out about as well.
+    pub fn is_close_to(&self, other: &Self) -> bool {
+        (self.score - other.score).abs() < 0.5
+            && self.outcome.size != other.outcome.size
+            && self.outcome.sharing.min(other.outcome.sharing) > 1.0
+    }
+}

@@ -1,0 +1,219 @@
+//! Tables whose headings and order mislead, and whose results tell how to read them.
+
+use std::collections::BTreeSet;
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::*;
+
+type Pairs = BTreeSet<[String; 2]>;
+
+/// What went wrong, or nothing if the file gives these links.
+fn misreading(file: &str, pairs: &Pairs) -> String {
+    let Upload { files, options, limits } = upload(file);
+    let outcome = read(&files, &options, &limits).map(|read| {
+        let (ids, links) = (&read.network.ids, read.network.graph.links());
+        let found = links.map(|it| pair(ids.get(it.source as usize), ids.get(it.target as usize)));
+        (found.collect::<Pairs>() != *pairs).then_some((read.report.source, read.report.target))
+    });
+    let start: Vec<_> = file.lines().take(3).collect();
+    match outcome {
+        Ok(None) => String::new(),
+        wrong => format!("{start:?} of {} links gave {wrong:?}\n", pairs.len()),
+    }
+}
+
+fn pair(one: impl ToString, other: impl ToString) -> [String; 2] {
+    let mut pair = [one.to_string(), other.to_string()];
+    pair.sort();
+    pair
+}
+
+/// Fills in `{a}` and `{b}` with each pair's ends, `{n}` with its number, and `{7}` with a random
+/// whole number from 1 to 7.
+fn table(header: &str, row: &str, pairs: &[[String; 2]], random: &mut Pcg64) -> String {
+    let mut file = format!("{header}\n");
+    for (number, [a, b]) in pairs.iter().enumerate() {
+        for (index, piece) in row.split(['{', '}']).enumerate() {
+            file += &match piece {
+                _ if index % 2 == 0 => piece.to_owned(),
+                "a" => a.clone(),
+                "b" => b.clone(),
+                "n" => (number + 1).to_string(),
+                bound => random.random_range(1..=bound.parse::<u32>().unwrap()).to_string(),
+            };
+        }
+        file.push('\n');
+    }
+    file
+}
+
+fn linked(pairs: &[[String; 2]]) -> Pairs {
+    pairs.iter().filter(|it| !it[1].is_empty()).map(|[a, b]| pair(a, b)).collect()
+}
+
+const IDS: [fn(usize) -> String; 3] =
+    [|node| node.to_string(), |node| (7000 + 13 * node).to_string(), |node| format!("E{node}")];
+
+#[test]
+fn a_staff_list_links_each_id_to_the_one_that_it_refers_to() {
+    let mut wrong = String::new();
+    let layouts = [
+        ["EmployeeId,FirstName,LastName,ReportsTo", "{a},f{40},l{900},{b}"],
+        ["Nr,Vorname,Nachname,Abteilung,Chef", "{a},f{40},l{900},{4},{b}"],
+        ["name,title,emp_no,hired,salary,mgr", "p{n},t{5},{a},20{2}1-03-04,{90000},{b}"],
+        ["id,name,dept_id,manager_id,age", "{a},p{n},{5},{b},3{9}"],
+        ["lead,person,town", "{b},{a},t{9}"],
+        ["child,parent", "{a},{b}"],
+        ["parent,child", "{b},{a}"],
+    ];
+    let random = &mut Pcg64::seed_from_u64(1);
+    for ([header, row], id) in layouts.iter().flat_map(|layout| IDS.map(|id| (layout, id))) {
+        for size in [15, 90, 1050] {
+            let mut boss = |node: usize| id(random.random_range(1..=node / 2));
+            let mut staff: Vec<_> = (2..=size).map(|node| [id(node), boss(node)]).collect();
+            staff.insert(0, [id(1), String::new()]);
+            wrong += &misreading(&table(header, row, &staff, random), &linked(&staff));
+        }
+    }
+    let read = upload("child,parent\na,NULL\nb,a\n").read().noting("blank \"parent\"");
+    assert_eq!(read.ids(), "a b");
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn a_survey_links_each_respondent_to_every_choice() {
+    let mut wrong = String::new();
+    let headers = [
+        "student,choice1,choice2,choice3",
+        "ID,Q4_1,Q4_2,Q4_3",
+        "Nr,Wahl 1,Wahl 2,Wahl 3",
+        "pupil,first pick,second pick,third pick",
+        "id,friend_a,friend_b",
+        "respondent,name1,name2",
+    ];
+    let random = &mut Pcg64::seed_from_u64(2);
+    for (header, id) in headers.iter().flat_map(|header| IDS.map(|id| (header, id))) {
+        for size in [14, 60, 1050] {
+            let (mut file, mut pairs) = (format!("{header}\n"), Pairs::new());
+            for node in 0..size {
+                file += &id(node + 1);
+                for choice in 0..header.matches(',').count() {
+                    let friend = id((node + random.random_range(1..size)) % size + 1);
+                    let is_made = choice == 0 || random.random_bool(0.8);
+                    file += &format!(",{}", if is_made { &friend } else { "" });
+                    pairs.extend(is_made.then(|| pair(id(node + 1), friend)));
+                }
+                file.push('\n');
+            }
+            wrong += &misreading(&file, &pairs);
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn the_ends_are_found_among_times_keys_measures_and_attributes() {
+    let mut wrong = String::new();
+    let layouts = [
+        ["start_time,end_time,send_col,receive_col", "{n}.1,{n}.7,{a},{b}"],
+        ["start,end,speaker,addressee", "{n}0,{n}5,{a},{b}"],
+        ["onset,terminus,tail,head", "{n}0,{n}5,{a},{b}"],
+        ["start,end,minutes,line", "{a},{b},{30},l{4}"],
+        ["id,person1,person2", "{n},{a},{b}"],
+        ["no,x,y,rating", "{n},{a},{b},{5}"],
+        [",p,q", "{n},{a},{b}"],
+        ["p,q,p_town,q_town", "{a},{b},t{6},t{6}"],
+        ["p,p_name,q,q_name", "{a},n{a},{b},n{b}"],
+        ["team1,team2,home,away", "{a},{b},{4},{4}"],
+        ["", "{a} {b} {40}"],
+        ["", "{a} {b} {5} {5}"],
+        ["", "13000{n}000{9} {a} {b}"],
+        ["", "{n}.25 {n}.75 {a} {b}"],
+    ];
+    let random = &mut Pcg64::seed_from_u64(3);
+    for ([header, row], id) in layouts.iter().flat_map(|layout| IDS.map(|id| (layout, id))) {
+        for (nodes, links) in [(9, 30), (60, 400), (600, 1050)] {
+            let link = |_| {
+                let source = random.random_range(0..nodes);
+                [source, (source + random.random_range(1..nodes)) % nodes].map(id)
+            };
+            let pairs: Vec<_> = (0..links).map(link).collect();
+            wrong += &misreading(&table(header, row, &pairs, random), &linked(&pairs));
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn a_table_of_every_pair_has_a_column_that_tells_the_links() {
+    let mut wrong = String::new();
+    let rows = |nodes: usize, has_pair: fn(usize, usize) -> bool, row: &str| -> String {
+        let pairs = (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b)));
+        let line = |(a, b): (usize, usize)| {
+            let row = row.replace("{1}", if a + 1 == b { "1" } else { "0" });
+            format!("n{a},n{b},{}\n", row.replace("{T}", if a + 1 == b { "TRUE" } else { "FALSE" }))
+        };
+        pairs.filter(|&(a, b)| has_pair(a, b)).map(line).collect()
+    };
+    for nodes in [5, 70] {
+        let path = (1..nodes).map(|b| pair(format!("n{}", b - 1), format!("n{b}"))).collect();
+        for has_pair in [|_, _| true, |a, b| a != b, |a, b| a < b] {
+            for [header, row] in [["y", "{1}"], ["met", "{T}"], ["same_sex,tie,km", "0,{1},4"]] {
+                wrong += &misreading(
+                    &format!("ego,alter,{header}\n{}", rows(nodes, has_pair, row)),
+                    &path,
+                );
+            }
+        }
+    }
+    let two = format!("i,j,work,kin\n{}", rows(5, |_, _| true, "{1},0"));
+    upload(two).refused("any of \"work\", \"kin\"");
+    let league = format!("home,away,extra_time,crowd\n{}", rows(5, |a, b| a != b, "{1},70"));
+    assert_eq!(upload(league).read().noting("Every pair is linked").network.graph.link_count(), 10);
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn a_matrix_of_two_modes_may_number_its_rows() {
+    assert_links(&[
+        ("id,x,y,z\n1,1,0,0\n2,0,1,1\n", "1-x 2-y 2-z"),
+        ("no,x,y,z\n11,3,,\n12,,2,\n13,,,5\n", "11-x:3 12-y:2 13-z:5"),
+        ("id,x,y\n1,1,0\n2,0,1\n3,1,0\n4,0,0\n5,0,1\n", "1-x 2-y 3-x 5-y"),
+    ]);
+}
+
+#[test]
+fn cells_that_hold_nodes_are_never_left_unused() {
+    for file in [
+        "1 2 3 4 5\n2 1 3\n3 1 2 4\n4 1 3 5\n5 1 4\n",
+        "a,b,c,d\nb,a,c,\nc,a,b,d\nd,a,c,\n",
+        "10\t71\t72\t73\n11\t72\n12\t74\t75\t76\t77\n13\t71\t78\n",
+    ] {
+        upload(file).refused("`format=adjlist`");
+    }
+}
+
+#[test]
+fn close_readings_are_refused_and_named() {
+    let rows = (0..30).map(|n| {
+        let other = |step| if n == 0 { String::new() } else { format!("e{}", n / step) };
+        format!("e{n},p{},q{},r{},{},{}\n", n % 7, n % 5, n % 4, other(2), other(3))
+    });
+    let file = format!("staff,site,floor,shift,coach,buddy\n{}", rows.collect::<String>());
+    upload(&file).refused("to column \"coach\", or from column \"staff\" to column \"buddy\"");
+    assert_eq!(upload(&file).with("target=buddy").read().network.graph.link_count(), 29);
+    upload("employee_id,first_name,last_name\n1,a,b\n2,c,d\n").refused("table of nodes");
+}
+
+#[test]
+fn a_comment_may_say_directed() {
+    assert_links(&[
+        ("# Directed, weighted\n2 1\n", "2>1"),
+        ("% worms\n% This network is directed.\n2 1\n", "2>1"),
+        ("# directed: false\n2 1\n", "1-2"),
+        ("# not directed\n2 1\n", "1-2"),
+        ("# an undirected copy of a directed graph\n2 1\n", "1-2"),
+    ]);
+}

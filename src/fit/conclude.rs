@@ -127,7 +127,7 @@ pub fn conclude(
         )?,
     };
     let likeliest = |node| found.chances.row(node).iter().copied().fold(0.0, f32::max).min(1.0);
-    fitted.report.confidence = match keep {
+    fitted.confidence = match keep {
         Landmarks::Kept => (0..network.node_count()).map(likeliest).collect(),
         Landmarks::Free => largest_shares(&fitted.theta),
     };
@@ -162,5 +162,5 @@ pub fn record(
     if !(theta.x.iter().all(|x| x.is_finite()) && wide.copied().all(f64::is_finite)) {
         return Err(InvalidParam("The fit ran beyond the range of numbers; bring extreme parameters or link weights nearer to the usual.".into()).into());
     }
-    Ok(Fitted { theta, encoding, params, report })
+    Ok(Fitted { theta, encoding, params, report, confidence: Vec::new(), steering: None })
 }

@@ -20,6 +20,13 @@ pub fn landmarks(chances: &Rows) -> Vec<Option<u8>> {
     (0..chances.len()).map(likeliest).collect()
 }
 
+/// The inverse of [`landmarks`].
+pub fn certain(landmarks: &[Option<u8>], roles: usize) -> Rows {
+    Rows::from_fn(landmarks.len(), roles, |node, role| {
+        f64::from(landmarks[node] == Some(role as u8))
+    })
+}
+
 /// Gives each empty role up to `most` members of the largest: those that lean furthest its way, or
 /// else are least sure of their own.
 pub fn fill_empty(chances: &mut Rows, most: usize) {

@@ -12,8 +12,10 @@ mod found;
 mod gamma;
 mod linear;
 mod locate;
+mod merge;
 mod paper;
 mod parallel;
+mod pins;
 mod progress;
 mod refine;
 mod restarts;
@@ -29,6 +31,8 @@ mod zoom;
 
 pub use atlas::atlas;
 pub use locate::{NewNode, locate};
+pub use merge::merge;
+pub use pins::{Earlier, Features, Pins, steer};
 #[cfg(any(test, feature = "internals"))]
 pub use progress::Unwatched;
 pub use progress::{FitError, Progress, Stage};

@@ -10,6 +10,7 @@ use super::conclude::{Landmarks, ascend};
 use super::evidence::Evidence;
 use super::found::landmarks;
 use super::linear::{Sparse, cross, gather, multiply, row_sums};
+use super::pins::relabelled;
 use super::progress::Watch;
 use super::refine::Problem;
 use super::{FitError, Progress, Stage, find, random};
@@ -115,6 +116,9 @@ fn refitted(
     kept: &Graph,
     params: &FitParams,
 ) -> Result<Rows, FitError> {
+    if let Some(chances) = relabelled(watch, network, fitted, kept, params)? {
+        return Ok(chances);
+    }
     let (evidence, nodes) =
         (Evidence::with_links(watch, network, kept, params)?, network.node_count());
     let chances = find(watch, &evidence, params, nodes)?.0.chances;

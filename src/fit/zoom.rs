@@ -150,7 +150,8 @@ fn refine(
         .map(|&strength| strength > 0.0)
         .collect();
     let (everyone, weights) = (division.landmarks(landmarks.to_vec()), parent.theta.role_weights());
-    let members = division.landmarks(vec![None; landmarks.len()]);
+    let pinned = |(node, own): (usize, &Option<u8>)| own.filter(|_| parent.is_pinned(node));
+    let members = division.landmarks(landmarks.iter().enumerate().map(pinned).collect());
     let held = Scope {
         free: children,
         rescaled: children,
@@ -253,9 +254,11 @@ pub fn zoom(
             zoom_gains(watch.part(0.9, 1.0), &evidence, &after, wanted, parent.params.seed)?;
         division.children.iter().zip(fresh).for_each(|(&role, gain)| gains[role] = gain);
     }
-    child.report.confidence.clone_from(&parent.report.confidence);
+    child.steering =
+        parent.steering.as_ref().map(|pins| pins.zoomed(&child.theta, &division.children));
+    child.confidence.clone_from(&parent.confidence);
     for (&node, chance) in division.members.iter().zip(&division.chances) {
-        child.report.confidence.get_mut(node as usize).into_iter().for_each(|own| *own *= chance);
+        child.confidence.get_mut(node as usize).into_iter().for_each(|own| *own *= chance);
     }
     let outsiders = before
         .iter()

@@ -56,7 +56,18 @@ impl Planted {
         network.graph = Graph::from_links(nodes, directed, links);
         let (encoding, params, report) =
             (Encoding::default(), FitParams::default(), FitReport::default());
-        Self { network, fitted: Fitted { theta, encoding, params, report }, roles }
+        Self {
+            network,
+            fitted: Fitted {
+                theta,
+                encoding,
+                params,
+                report,
+                confidence: Vec::new(),
+                steering: None,
+            },
+            roles,
+        }
     }
 
     /// 40 nurses who link to everyone, 20 doctors who link to one another, and 60 patients who

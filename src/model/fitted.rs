@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{FitParams, Theta};
+use super::{FitParams, Steering, Theta};
 use crate::network::Encoding;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,16 @@ pub struct Fitted {
     /// A zoom carries its parent's.
     pub params: FitParams,
     pub report: FitReport,
+    /// For each node, the probability of its landmark; empty where that is not known.
+    pub confidence: Vec<f32>,
+    /// `None` where no node is pinned.
+    pub steering: Option<Steering>,
+}
+
+impl Fitted {
+    pub fn is_pinned(&self, node: usize) -> bool {
+        self.steering.as_ref().is_some_and(|steering| steering.pins[node].is_some())
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,9 +36,6 @@ pub struct FitReport {
     pub trace: Vec<f64>,
     /// Plain sentences: what was bounded, what stayed empty, and the like.
     pub notes: Vec<String>,
-    /// For each node, the probability of its landmark; empty where that is not known.
-    #[serde(skip)]
-    pub confidence: Vec<f32>,
     #[serde(default)]
     pub evidence: Vec<Contribution>,
     /// Set by `landmarks: "auto"`.

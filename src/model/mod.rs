@@ -5,21 +5,25 @@
 
 pub mod attribute_terms;
 mod fitted;
+mod inquiry;
 pub mod link_terms;
 mod params;
 pub mod rows;
 pub mod simd;
 #[cfg(test)]
 mod simd_tests;
+mod steering;
 mod theta;
 
 pub use fitted::{
     Contribution, EvidenceKind, FitReport, Fitted, Hierarchy, Selection, SelectionScore, Trust,
     Verdict, ZoomReport,
 };
+pub use inquiry::most_instructive;
 pub use params::{
     FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure,
     TrustParams, ZoomParams, text_columns,
 };
 pub use rows::Rows;
+pub use steering::{MergeParams, Pin, PinParams, PinSource, Steering, Suspect};
 pub use theta::{Location, Theta, largest_share, role_weights};

@@ -95,10 +95,13 @@ pub struct FitParams {
     /// The column to name landmarks by.
     #[serde(default)]
     pub name_by: Option<String>,
+    /// The column whose known values are pins, or [`NO_COLUMN`].
+    #[serde(default)]
+    pub pin_column: Option<String>,
     pub seed: u64,
 }
 
-/// What `text` and `mode` take in place of a column's name.
+/// What `text`, `mode` and `pin_column` take in place of a column's name.
 pub const NO_COLUMN: &str = "none";
 
 /// Reads a user's list for [`FitParams::text`].
@@ -136,6 +139,7 @@ impl FitParams {
             text: None,
             mode: None,
             name_by: None,
+            pin_column: None,
             seed: 0,
         }
     }
@@ -168,6 +172,18 @@ impl FitParams {
         self.mode.as_deref().filter(|&name| name != NO_COLUMN)
     }
 
+    /// The column that `pin_column` names, if it names one.
+    pub fn pinned_column(&self) -> Option<&str> {
+        self.pin_column.as_deref().filter(|&name| name != NO_COLUMN)
+    }
+
+    /// Whether both read a network alike, however many landmarks they want and whatever they call them.
+    pub fn reads_as(&self, other: &Self) -> bool {
+        let (name_by, pin_column) = (self.name_by.clone(), self.pin_column.clone());
+        let Self { landmarks, max_landmarks, .. } = *self;
+        *self == Self { landmarks, max_landmarks, name_by, pin_column, ..other.clone() }
+    }
+
     fn check_columns(&self, network: &Network) -> Result<(), InvalidParam> {
         let check = |parameter: &str, name: &str, kinds: &[ColumnKind], what: &str| {
             let suits = |kind| kinds.is_empty() || kinds.contains(&kind);
@@ -196,6 +212,7 @@ impl FitParams {
             let kinds = [ColumnKind::Categorical, ColumnKind::Binary];
             check("mode", name, &kinds, "categorical or binary column")?;
         }
+        self.pinned_column().map_or(Ok(()), |name| check("pin_column", name, &[], "column"))?;
         self.name_by.as_ref().map_or(Ok(()), |name| check("name_by", name, &[], "column"))
     }
 

@@ -85,6 +85,7 @@ impl FitFlags {
             text: self.text.as_deref().map(names).map(text_columns),
             mode: self.mode.clone(),
             name_by: self.name_by.clone(),
+            pin_column: None,
             seed: self.seed,
         }
     }

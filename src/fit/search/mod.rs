@@ -24,7 +24,9 @@ pub use choose::LANDMARK_PRICE;
 use effort::Effort;
 use merge::{Merge, Merger, merged};
 pub use partition::Partition;
+pub use spectrum::Spectrum;
 use views::View;
+pub use views::{centred, unit_rows};
 
 use super::evidence::Evidence;
 use super::parallel::try_each;

@@ -32,7 +32,7 @@ pub struct Embedder<'a> {
     pub seed: u64,
 }
 
-fn unit_rows(mut rows: Rows) -> Rows {
+pub fn unit_rows(mut rows: Rows) -> Rows {
     let stride = rows.stride();
     fill_rows(&mut rows, |_, numbers| {
         for row in numbers.chunks_mut(stride) {
@@ -45,7 +45,7 @@ fn unit_rows(mut rows: Rows) -> Rows {
 }
 
 /// Subtracts the mean of the `known` rows from them, and leaves the others at zero.
-fn centred(mut rows: Rows, known: impl Fn(usize) -> bool + Sync) -> Rows {
+pub fn centred(mut rows: Rows, known: impl Fn(usize) -> bool + Sync) -> Rows {
     let (mut mean, mut count) = (vec![0.0; rows.width()], 0.0_f64);
     for row in (0..rows.len()).filter(|&row| known(row)) {
         mean.iter_mut().zip(rows.row(row)).for_each(|(sum, &number)| *sum += f64::from(number));

@@ -187,6 +187,7 @@ impl FitRequest {
             text: text.map(text_columns).or(base.text),
             mode: self.mode.clone().or(base.mode),
             name_by: self.name_by.clone().or(base.name_by),
+            pin_column: None,
             seed: self.seed.unwrap_or(base.seed),
         };
         params.check()?;

@@ -1,7 +1,10 @@
 //! A map as tensors: θ, and JSON for all that was learned with it.
 
+mod steering;
+
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
+use steering::{read_steering, write_steering};
 use uuid::Uuid;
 
 use super::container::{Damage, Element, Encoded, Reader, Writer};
@@ -40,7 +43,7 @@ pub fn decode_ownership(bytes: &[u8]) -> Result<Option<Ownership>, Damage> {
 }
 
 pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
-    let Fitted { theta, encoding, params, report } = &map.fitted;
+    let Fitted { theta, encoding, params, report, confidence, steering } = &map.fitted;
     let mut writer = Writer::default();
     writer.tensor("X", theta.x.shape(), theta.x.iter().copied());
     writer.tensor("R", theta.r.shape(), theta.r.iter().copied());
@@ -53,6 +56,10 @@ pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
     writer.json("summary", &map.summary)?;
     if let Some(moves) = &map.moves {
         write_moves(&mut writer, moves);
+    }
+    writer.vector("confidence", confidence);
+    if let Some(steering) = steering {
+        write_steering(&mut writer, steering);
     }
     Ok(MapDraft(writer))
 }
@@ -71,6 +78,12 @@ pub fn decode_map(bytes: &[u8]) -> Result<StoredMap, Damage> {
         encoding: reader.json("encoding")?,
         params: reader.json("params")?,
         report: reader.json("report")?,
+        confidence: if reader.has("confidence") {
+            reader.vector("confidence")?
+        } else {
+            Vec::new()
+        },
+        steering: reader.has("pins").then(|| read_steering(&reader)).transpose()?,
     };
     let moves = reader.has("moves.nodes").then(|| read_moves(&reader)).transpose()?;
     Ok(StoredMap { fitted, summary: reader.json("summary")?, moves })

@@ -1,0 +1,37 @@
+//! The landmarks that nobody named: those groups of an ordinary fit that the pins shun.
+
+use super::Pins;
+use crate::model::{LandmarkCount, MAX_LANDMARKS};
+
+/// A group is nameless if its members are pinned at less than this part of the overall rate.
+const SHUNNED: f64 = 0.2;
+
+/// `groups` are the ordinary fit's. Returns the members of the landmarks that follow the named
+/// ones, and the number of landmarks in all.
+pub fn others(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
+    let (mut sizes, mut pinned) = ([0.0; MAX_LANDMARKS], [0.0; MAX_LANDMARKS]);
+    for (group, pin) in groups.iter().zip(&pins.of) {
+        if let Some(group) = group.map(usize::from) {
+            sizes[group] += 1.0;
+            pinned[group] += f64::from(pin.is_some());
+        }
+    }
+    let rate = |group: usize| pinned[group] / sizes[group];
+    let mut ranked: Vec<usize> = (0..MAX_LANDMARKS).filter(|&k| sizes[k] > pinned[k]).collect();
+    ranked.sort_by(|&a, &b| rate(a).total_cmp(&rate(b)).then(sizes[b].total_cmp(&sizes[a])));
+    let overall = pinned.iter().sum::<f64>() / sizes.iter().sum::<f64>();
+    let roles = match pins.params.landmarks {
+        LandmarkCount::Fixed(roles) => roles,
+        LandmarkCount::Auto => {
+            let shunned = ranked.iter().filter(|&&group| rate(group) < SHUNNED * overall).count();
+            let room = pins.params.max_landmarks.saturating_sub(pins.named);
+            // One name needs something to be told from.
+            pins.named + shunned.max(usize::from(pins.named == 1)).min(room).min(ranked.len())
+        }
+    };
+    let mut indices = [None; MAX_LANDMARKS];
+    for (&group, index) in ranked.iter().zip(pins.named..roles) {
+        indices[group] = Some(index as u8);
+    }
+    (groups.iter().map(|group| indices[usize::from((*group)?)]).collect(), roles)
+}

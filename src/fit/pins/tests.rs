@@ -1,0 +1,210 @@
+//! Pins and merges on planted networks.
+
+use std::sync::OnceLock;
+
+use super::*;
+use crate::fit::{Unwatched, fit, merge, zoom};
+use crate::model::{FitParams, MergeParams, Pin, PinParams, ZoomParams};
+use crate::network::synthetic::{Planted, ROLE_COLUMN, Recipe, Shape};
+use crate::network::{Cells, Column, MISSING, NodeIds};
+
+pub fn planted(nodes: usize, roles: usize) -> Planted {
+    Recipe { roles, attributes: 0, mixed: 0.0, ..Recipe::new(Shape::Community, nodes) }.generate()
+}
+
+fn params() -> FitParams {
+    FitParams { ignore: vec![ROLE_COLUMN.into()], ..FitParams::default() }
+}
+
+fn by_column() -> FitParams {
+    FitParams { pin_column: Some(ROLE_COLUMN.into()), ..FitParams::default() }
+}
+
+pub fn features(network: &Network) -> Features {
+    let watch = Watch::new(&Unwatched);
+    Features::new(watch, network, &Evidence::new(watch, network, &params()).unwrap(), 0).unwrap()
+}
+
+fn request<N: Into<String>>(pins: impl IntoIterator<Item = (usize, N)>) -> PinParams {
+    let pin = |(node, name): (usize, N)| (node.to_string(), Some(Pin::Name(name.into())));
+    PinParams { pins: pins.into_iter().map(pin).collect(), landmarks: None }
+}
+
+fn members(planted: &Planted, role: usize) -> impl Iterator<Item = usize> {
+    (0..planted.roles.len()).filter(move |&node| planted.roles[node] == role)
+}
+
+fn steered(
+    network: &Network,
+    params: &FitParams,
+    request: &PinParams,
+    earlier: Option<&Earlier<'_>>,
+) -> Fitted {
+    let pins = Pins::new(network, params, request, earlier).unwrap();
+    steer(network, &pins, earlier, &OnceLock::new(), &Unwatched).unwrap()
+}
+
+/// Calls the landmarks "0", "1" and so on.
+fn continued(old: &Network, fitted: &Fitted, new: &Network, request: &PinParams) -> Fitted {
+    let names: Vec<String> = (0..fitted.theta.roles()).map(|k| k.to_string()).collect();
+    let earlier =
+        Earlier { network: old, fitted, names: &names, same_network: std::ptr::eq(old, new) };
+    steered(new, &fitted.params, request, Some(&earlier))
+}
+
+fn landmarks(fitted: &Fitted) -> Vec<usize> {
+    fitted.theta.landmarks().into_iter().map(|k| k.map_or(usize::MAX, usize::from)).collect()
+}
+
+fn agreement(found: &[usize], truth: &[usize]) -> f64 {
+    found.iter().zip(truth).filter(|(a, b)| a == b).count() as f64 / truth.len() as f64
+}
+
+fn fit_at(network: &Network, roles: usize) -> Fitted {
+    fit(network, &FitParams { landmarks: LandmarkCount::Fixed(roles), ..params() }, &Unwatched)
+        .unwrap()
+}
+
+#[test]
+fn pins_choose_among_true_divisions() {
+    let planted = planted(400, 4);
+    for side in [|role: usize| role / 2, |role: usize| role % 2] {
+        let truth: Vec<usize> = planted.roles.iter().map(|&role| side(role)).collect();
+        let pinned = (0..4).flat_map(|role| members(&planted, role).take(2));
+        let pins = request(pinned.map(|node| (node, ["a", "b"][truth[node]])));
+        let found = landmarks(&steered(&planted.network, &params(), &pins, None));
+        assert!(agreement(&found, &truth) > 0.95, "{}", agreement(&found, &truth));
+    }
+}
+
+#[test]
+fn one_pin_a_role_is_enough_for_clear_roles_on_any_number_of_threads() {
+    let planted = planted(400, 4);
+    let pins =
+        request((0..4).map(|role| (members(&planted, role).next().unwrap(), format!("r{role}"))));
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| steered(&planted.network, &params(), &pins, None))
+    });
+    assert!(one == three && agreement(&landmarks(&one), &planted.roles) > 0.9);
+}
+
+#[test]
+fn landmarks_beyond_the_names_are_found() {
+    let planted = planted(400, 4);
+    for count in [None, Some(LandmarkCount::Fixed(4))] {
+        let pins = PinParams {
+            landmarks: count,
+            ..request(members(&planted, 2).take(4).map(|node| (node, "mine")))
+        };
+        let fitted = steered(&planted.network, &params(), &pins, None);
+        let mine = |groups: &[usize], k| {
+            groups.iter().map(|&own| usize::from(own == k)).collect::<Vec<_>>()
+        };
+        assert_eq!(fitted.theta.roles(), 4);
+        assert!(agreement(&mine(&landmarks(&fitted), 0), &mine(&planted.roles, 2)) > 0.97);
+    }
+}
+
+#[test]
+fn a_column_has_its_blanks_filled_and_its_wrong_values_suspected() {
+    let mut planted = planted(600, 3);
+    let Cells::Categorical { codes, .. } = &mut planted.network.columns[0].cells else { panic!() };
+    codes[..300].fill(MISSING);
+    codes[300..305].iter_mut().for_each(|code| *code = (*code + 1) % 3);
+    let fitted = steered(&planted.network, &by_column(), &PinParams::default(), None);
+    let found = landmarks(&fitted);
+    assert!(agreement(&found[..300], &planted.roles[..300]) > 0.97);
+    assert!((300..305).all(|node| found[node] == (planted.roles[node] + 1) % 3));
+    let steering = fitted.steering.unwrap();
+    let caught = |suspect: &&crate::model::Suspect| {
+        (300..305).contains(&suspect.node)
+            && usize::from(suspect.likelier) == planted.roles[suspect.node as usize]
+    };
+    assert_eq!(steering.suspects.iter().take(7).filter(caught).count(), 5);
+    assert!(steering.questions.len() == 50 && steering.questions.iter().all(|&node| node < 300));
+}
+
+#[test]
+fn a_correction_takes_along_only_those_like_it() {
+    let planted = planted(400, 4);
+    let (network, before) = (&planted.network, fit_at(&planted.network, 4));
+    let was = landmarks(&before);
+    let moved = |request: &PinParams| {
+        let after = continued(network, &before, network, request);
+        let now = landmarks(&after);
+        (0..400).filter(|&node| now[node] != was[node]).collect::<Vec<_>>()
+    };
+    assert_eq!(moved(&request([(0, was[0].to_string())])), [0_usize; 0]);
+    assert_eq!(moved(&request([(0, ((was[0] + 1) % 4).to_string())])), [0]);
+
+    // Two roles are merged, and a few pins part them again.
+    let joined = [0, 1].map(|role| was[members(&planted, role).next().unwrap()]);
+    let params = MergeParams { landmarks: joined.into() }.checked(4).unwrap();
+    let merged = merge(network, &before, &params, &Unwatched).unwrap();
+    assert_eq!(landmarks(&merged), was.iter().map(|&k| params.index_after(k)).collect::<Vec<_>>());
+    assert!(merged.confidence.iter().zip(&before.confidence).all(|(now, then)| now >= then));
+    let pins = request(members(&planted, 1).take(8).map(|node| (node, "new")));
+    let parted = landmarks(&continued(network, &merged, network, &pins));
+    let [followed, strayed] = [true, false].map(|own| {
+        (0..400).filter(|&node| parted[node] == 3 && (planted.roles[node] == 1) == own).count()
+    });
+    assert!(followed > 50 && strayed < 10, "{followed} and {strayed}");
+}
+
+#[test]
+fn a_wrong_pin_holds_through_zooms_and_into_the_next_network() {
+    let planted = planted(300, 3);
+    let (network, before) = (&planted.network, fit_at(&planted.network, 3));
+    let elsewhere = (landmarks(&before)[7] + 1) % 3;
+    let pins = request([(7, elsewhere.to_string()), (8, landmarks(&before)[8].to_string())]);
+    let pinned = continued(network, &before, network, &pins);
+    for (landmark, beta) in
+        [(elsewhere, None), (elsewhere, Some(0.0)), ((elsewhere + 1) % 3, Some(0.0))]
+    {
+        let child =
+            zoom(network, &pinned, &ZoomParams { landmark, into: 2, beta }, &Unwatched).unwrap();
+        let now = landmarks(&child)[7];
+        assert!(child.is_pinned(7) && (now == elsewhere || now == 3 && landmark == elsewhere));
+    }
+
+    let mut next = network.clone();
+    let id = |node: usize| if node == 8 { "newcomer".into() } else { node.to_string() };
+    next.ids = NodeIds::from_texts((0..300).map(id).collect());
+    let later = continued(network, &pinned, &next, &PinParams::default());
+    assert!(landmarks(&later)[7] == elsewhere && later.is_pinned(7) && !later.is_pinned(8));
+    assert!(later.report.notes.iter().any(|note| note.contains("1 pinned node(s)")));
+}
+
+#[test]
+fn a_columns_values_keep_their_landmarks_when_those_are_renamed_and_a_released_pin_stays_so() {
+    let planted = planted(150, 3);
+    let mut first = planted.network.clone();
+    let Cells::Categorical { codes, .. } = &mut first.columns[0].cells else { panic!() };
+    codes[..50].fill(MISSING);
+    let fitted = steered(&first, &by_column(), &PinParams::default(), None);
+    let release = PinParams { pins: [("60".into(), None)].into(), landmarks: None };
+    let released = continued(&first, &fitted, &first, &release);
+    let later = continued(&first, &released, &planted.network, &PinParams::default());
+    assert_eq!((later.theta.roles(), &landmarks(&later)[..50]), (3, &planted.roles[..50]));
+    assert!((0..150).all(|node| later.is_pinned(node) == (node != 60)));
+}
+
+#[test]
+fn degenerate_networks_hold_their_pins() {
+    let constant = Column { name: "same".into(), cells: Cells::Binary(vec![Some(true); 4]) };
+    for (pairs, columns) in [(&[][..], vec![]), (&[(0, 1)], vec![]), (&[(2, 3)], vec![constant])] {
+        let network = Network::from_pairs(4, true, pairs, columns);
+        for (names, count) in
+            [(["a", "b"], None), (["a", "a"], None), (["a", "a"], Some(1)), (["a", "b"], Some(5))]
+        {
+            let pins = PinParams {
+                landmarks: count.map(LandmarkCount::Fixed),
+                ..request([0, 1].into_iter().zip(names))
+            };
+            let fitted = steered(&network, &FitParams::default(), &pins, None);
+            assert_eq!(landmarks(&fitted)[..2], [0, usize::from(names[1] == "b")]);
+            assert!(fitted.confidence.iter().all(|sure| (0.0..=1.0).contains(sure)));
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! What an analyst tells a map, and what the map keeps of it.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{InvalidParam, LandmarkCount, Theta};
+
+/// A landmark's name or, with `from`, its index on that map.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged, expecting = "give a landmark's name, its index, or null to release the pin")]
+pub enum Pin {
+    Name(String),
+    Index(usize),
+}
+
+/// What one request says of pins, beside `pin_column`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct PinParams {
+    /// By node id. `None` releases a pin.
+    pub pins: BTreeMap<String, Option<Pin>>,
+    /// `None` for one landmark a name.
+    pub landmarks: Option<LandmarkCount>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PinSource {
+    Node,
+    Column,
+}
+
+/// A pin that the rest of the data doubts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Suspect {
+    pub node: u32,
+    pub likelier: u8,
+    /// The probability of `likelier`, with this pin left out.
+    pub confidence: f32,
+}
+
+/// The pins of a map. A pinned node is always in the landmark that it is pinned to.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Steering {
+    /// One a node.
+    pub pins: Vec<Option<PinSource>>,
+    /// Whether the pins alone say what each landmark is.
+    pub defines_landmarks: bool,
+    /// The most doubted first.
+    pub suspects: Vec<Suspect>,
+    /// The nodes to label next, the best first. A zoom or a merge has none of its own.
+    pub questions: Vec<u32>,
+}
+
+impl Steering {
+    pub fn pin_count(&self) -> usize {
+        self.pins.iter().flatten().count()
+    }
+
+    /// The same pins on a zoom. A suspect that belongs in the split landmark is pointed to the child
+    /// in which it has the largest share.
+    pub fn zoomed(&self, theta: &Theta, children: &[usize]) -> Self {
+        let weights = theta.role_weights();
+        let repointed = |suspect: &Suspect| {
+            let mass = |child: &&usize| {
+                f64::from(theta.row(suspect.node as usize)[**child]) * weights[**child]
+            };
+            let nearest = children.iter().rev().max_by(|a, b| mass(a).total_cmp(&mass(b)));
+            let nearest = nearest.filter(|_| usize::from(suspect.likelier) == children[0]);
+            Suspect { likelier: nearest.map_or(suspect.likelier, |&child| child as u8), ..*suspect }
+        };
+        let suspects = self.suspects.iter().map(repointed).collect();
+        Self { pins: self.pins.clone(), defines_landmarks: false, suspects, questions: Vec::new() }
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        self.pins.len() + size_of_val(self.suspects.as_slice()) + 4 * self.questions.len()
+    }
+}
+
+/// Which landmarks to join.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct MergeParams {
+    /// The indices of two or more landmarks.
+    #[schema(min_items = 2, max_items = 64, example = json!([1, 3]))]
+    pub landmarks: Vec<usize>,
+}
+
+impl MergeParams {
+    /// Checks them against a map of `roles` landmarks, and puts them in rising order.
+    pub fn checked(mut self, roles: usize) -> Result<Self, InvalidParam> {
+        self.landmarks.sort_unstable();
+        self.landmarks.dedup();
+        match self.landmarks[..] {
+            [] | [_] => Err(InvalidParam(
+                "`landmarks` names fewer than two landmarks; give two or more, such as [1, 3]."
+                    .into(),
+            )),
+            [.., last] if last >= roles => Err(InvalidParam(format!(
+                "`landmarks` holds {last}; this map's landmarks are 0 to {}.",
+                roles - 1
+            ))),
+            _ => Ok(self),
+        }
+    }
+
+    pub fn joins(&self, landmark: usize) -> bool {
+        self.landmarks.contains(&landmark)
+    }
+
+    /// A landmark's index after the merge. The joined one takes the lowest, and the gaps close.
+    pub fn index_after(&self, landmark: usize) -> usize {
+        if self.joins(landmark) {
+            return self.landmarks[0];
+        }
+        landmark - self.landmarks[1..].iter().filter(|&&gone| gone < landmark).count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_merge_takes_the_lowest_index_and_closes_the_gaps() {
+        let merge = MergeParams { landmarks: vec![4, 1, 2, 4] }.checked(6).unwrap();
+        assert_eq!([0, 1, 2, 3, 4, 5].map(|old| merge.index_after(old)), [0, 1, 1, 2, 1, 3]);
+        for wrong in [vec![], vec![2, 2], vec![0, 6]] {
+            assert!(MergeParams { landmarks: wrong }.checked(6).is_err());
+        }
+    }
+}

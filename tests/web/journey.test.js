@@ -41,9 +41,8 @@ test("upload, fit, zoom twice, go back, search, rename, reload and export", asyn
     await page.locator("input[type=file]").setInputFiles(EXAMPLE);
     await page.getByLabel("Fit track").uncheck();
     await page.getByLabel("Kind of years").selectOption("text");
-    await page.locator("[aria-label='Fit years']:disabled").waitFor();
-    assert.equal((await api(url, "networks")).total, 1, "the first guess is not left behind");
     const top = await fit(page, 5);
+    assert.equal((await api(url, "networks")).total, 1, "the first guess is not left behind");
     const [{ params }] = (await api(url, "maps")).items;
     assert.deepEqual(params.ignore, ["track"]);
 

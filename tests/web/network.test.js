@@ -98,7 +98,7 @@ test("choices outlast a reload and a cancel, and kinds change with no file", asy
   await visit(url, steps, { viewport: { width: 1360, height: 420 } });
 });
 
-test("a warm start fits the columns that are ticked", async (t) => {
+test("a warm start fits what is ticked, and a correction spares a network with maps", async (t) => {
   const url = await serve(t);
   const earlier = await officeMap(url, { landmarks: 2, ignore: ["team"] });
   const { network } = await api(url, `maps/${earlier}`);
@@ -110,6 +110,11 @@ test("a warm start fits the columns that are ticked", async (t) => {
     await press(page, "Draw the map");
     await landmarks(page, 2);
     assert.deepEqual((await api(url, "maps")).items[0].params.ignore, [SENIORITY]);
+
+    await page.goBack();
+    await page.getByLabel("Kind of site").selectOption("text");
+    await page.getByRole("link", { name: "The original" }).click();
+    await page.getByRole("link", { name: "2 landmarks" }).first().waitFor();
   });
 });
 

@@ -98,3 +98,27 @@ test("colours and the number of roads hold across axes, tabs and zooms", async (
     await page.getByRole("heading", { name: "What counted, and what did not" }).waitFor();
   });
 });
+
+test("Trust shows a check that is under way, and deleting warns of it", async (t) => {
+  const url = await serve(t);
+  const map = await officeMap(url);
+  const job = await api(url, `maps/${map}/trust`, "POST", { runs: 2 });
+  const steps = async (page) => {
+    // The check would end before the page has loaded, so the server's answers are held back.
+    const asRunning = { ...job, status: "running", progress: { stage: "refit", fraction: 0.5 } };
+    const unchecked = { ...(await api(url, `maps/${map}`)), trust: null };
+    await page.route("**/jobs?*", (route) => route.fulfill({ json: { items: [asRunning] } }));
+    await page.route(`**/maps/${map}`, (route) => route.fulfill({ json: unchecked }));
+    const events = new Promise((resolve) => page.route("**/events", resolve));
+    await page.goto(`${url}#/maps/${map}/trust`);
+    await page.getByText("Fitting again").waitFor();
+    await press(page, "Delete this map");
+    await page.getByRole("dialog").getByText("is under way").waitFor();
+    await page.keyboard.press("Escape");
+
+    await page.unroute(`**/maps/${map}`);
+    await (await events).continue();
+    await page.locator(".verdict").waitFor();
+  };
+  await visit(url, steps);
+});

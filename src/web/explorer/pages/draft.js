@@ -10,6 +10,7 @@ import { differs, reread } from "./reading.js";
 /**
  * @typedef {object} Choices
  * @property {boolean} own Whether this browser stored the network, and so may replace it.
+ * @property {string} [original] The network that this one corrects, where that was kept.
  * @property {Reading} read What the network was read by.
  * @property {Reading} wanted What the page shows.
  * @property {[column: string, fitted: boolean][]} ticks Those that are not the default.
@@ -71,14 +72,14 @@ export class Draft {
     const settled = this.#queue.then(async () => {
       for (let forced = evenIfSame; forced || this.isPending; forced = false) {
         const [earlier, { own, read, wanted }] = [this.network, this.choices];
-        this.network = await reread(earlier, read, wanted, place);
-        this.choose({ own: true, read: wanted });
+        const copy = await reread(earlier, read, wanted, place);
+        // Where that cannot be told, the earlier copy stays.
+        const replaces = own && (await isUnused(earlier.id).catch(() => false));
+        keep(earlier.id, replaces ? null : { ...this.choices, wanted: read });
+        this.network = copy;
+        this.choose({ own: true, read: wanted, ...(!replaces && { original: earlier.id }) });
         onNetwork();
-        keep(earlier.id, { ...this.choices, own, read, wanted: read });
-        if (own && (await isUnused(earlier.id))) {
-          await call(`networks/${earlier.id}`, { method: "DELETE" });
-          forgetDraft(earlier.id);
-        }
+        if (replaces) await call(`networks/${earlier.id}`, { method: "DELETE" });
       }
     });
     this.#queue = settled.catch(() => {});

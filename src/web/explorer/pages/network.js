@@ -9,7 +9,7 @@ import { fill, h, refill, succession } from "../ui/dom.js";
 import { button, folded } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { deferred, failure, perform } from "../ui/states.js";
-import { section } from "../ui/tables.js";
+import { hint, section } from "../ui/tables.js";
 import { columnTable, tickedColumns } from "./columns.js";
 import { Draft, forgetDraft } from "./draft.js";
 import { dropZone, sortOut } from "./files.js";
@@ -76,6 +76,7 @@ async function review(id, signal) {
   }
 
   function showFacts() {
+    const { original } = draft.choices;
     document.title = `${draft.network.name} · netland`;
     refill(
       facts,
@@ -83,6 +84,12 @@ async function review(id, signal) {
         draft.network = { ...draft.network, name };
         showFacts();
       }),
+      original &&
+        hint(
+          "This is a corrected copy. ",
+          h("a", { href: href(["networks", original]) }, "The original"),
+          " is kept, with its maps.",
+        ),
     );
   }
 
@@ -120,7 +127,10 @@ async function review(id, signal) {
       return true;
     } catch (error) {
       if (signal.aborted) return false;
-      const remedy = draft.isPending && button({ onclick: undo }, "Undo these corrections");
+      const remedy = button(
+        { onclick: undo },
+        draft.isPending ? "Undo these corrections" : "Dismiss",
+      );
       fill(outlet, failure(isCancel(error) ? UNREAD : error, remedy));
       corrections.open = true;
       return false;
@@ -131,7 +141,9 @@ async function review(id, signal) {
   async function start(parameters) {
     if (!(await correct())) return;
     const json = { network: draft.network.id, ...parameters(), ...tickedColumns(draft) };
-    const made = await maps.track(await call("maps", { method: "POST", json, signal }));
+    const ending = maps.track(await call("maps", { method: "POST", json, signal }));
+    maps.element.scrollIntoView({ block: "nearest" });
+    const made = await ending;
     if (made) go(href(["maps", String(made.map)]));
   }
 

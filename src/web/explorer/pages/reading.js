@@ -28,16 +28,18 @@ const isNew = (from, to, file) => from[file]?.key !== to[file]?.key;
 /** @type {(from: Reading, to: Reading) => boolean} Whether a column's kind is to be guessed again. */
 const forgetsKind = (from, to) => from.kinds.some(([column]) => !new Map(to.kinds).has(column));
 
-/** @type {(network: Network, wanted: Reading) => Reading["kinds"]} */
-const unmetKinds = ({ columns }, { kinds }) =>
-  kinds.filter(([column, kind]) => columns.some((it) => it.name === column && it.kind !== kind));
+/** @type {(network: Network, read: Reading, wanted: Reading) => Reading["kinds"]} */
+const unmetKinds = ({ columns }, read, wanted) =>
+  wanted.kinds
+    .filter(([column, kind]) => new Map(read.kinds).get(column) !== kind)
+    .filter(([column, kind]) => columns.some((it) => it.name === column && it.kind !== kind));
 
 /** @type {(network: Network, read: Reading, wanted: Reading) => boolean} */
 export const differs = (network, read, wanted) =>
   isNew(read, wanted, "links") ||
   isNew(read, wanted, "nodes") ||
   forgetsKind(read, wanted) ||
-  changedOptions(read, wanted).length + unmetKinds(network, wanted).length > 0;
+  changedOptions(read, wanted).length + unmetKinds(network, read, wanted).length > 0;
 
 /** @param {FileMark | null} file */
 function wanting(file) {
@@ -105,7 +107,7 @@ export async function reread(network, read, wanted, place) {
   const options = Object.fromEntries(
     Object.entries(wanted.options).filter(([name]) => revisable.includes(name)),
   );
-  const kinds = addsTable ? wanted.kinds : unmetKinds(network, wanted);
+  const kinds = addsTable ? wanted.kinds : unmetKinds(network, read, wanted);
   const files = { nodes: addsTable ? nodes : null };
   return send(`networks/${network.id}/revisions`, { options, kinds }, files, place);
 }

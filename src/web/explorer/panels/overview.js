@@ -3,6 +3,7 @@
 import { worthZooming } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { counted, figure, nodeName, whole } from "../core/format.js";
+import { activeJobs } from "../core/jobs.js";
 import { href, replace } from "../core/route.js";
 import { confirmDelete } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
@@ -11,7 +12,7 @@ import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
 import { notes, perform } from "../ui/states.js";
 import { figures, hint, section } from "../ui/tables.js";
-import { mapAddress, stepName } from "../map/lineage.js";
+import { ancestry, mapAddress, stepName } from "../map/lineage.js";
 import { chip, colorOf, list, listRow, meter, nameOf, nodeRow, zoomMark } from "../map/parts.js";
 /** @import { Landmark, LineageEntry } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
@@ -94,7 +95,7 @@ function onDemand(summary, make) {
 /** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
 const outliers = ({ map }, signal) =>
   onDemand("Nodes that the map explains worst", () => [
-    hint("Ranked by how surprising their links and attributes are, in nats."),
+    hint("Ranked by how surprising their links and attributes are."),
     pager({
       path: `maps/${map.id}/outliers`,
       signal,
@@ -125,11 +126,15 @@ const moves = ({ map }, signal) =>
   ]);
 
 /** @param {Context} context */
-function deletion({ map, network }) {
+function deletion({ map, network, lineage }) {
   const outlet = h("div");
   const what = map.parent ? "zoom" : "map";
   async function remove() {
-    const consequence = "Its further zooms, names and notes will go too. The network stays.";
+    const isBusy = (await activeJobs()).some(({ source }) =>
+      ancestry(lineage, source ?? undefined).some(({ id }) => id === map.id),
+    );
+    const running = isBusy ? " A job that needs it is under way, and will be canceled." : "";
+    const consequence = `Its further zooms, names and notes will go too. The network stays.${running}`;
     if (!(await confirmDelete(`Delete this ${what}?`, consequence))) return;
     await call(`maps/${map.id}`, { method: "DELETE" });
     replace(href(map.parent ? ["maps", map.parent.map] : ["networks", network.id]));

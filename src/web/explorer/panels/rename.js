@@ -11,6 +11,7 @@ import { perform } from "../ui/states.js";
 
 /** @typedef {{ name?: string, note?: string }} Change */
 
+const MOST_ATTEMPTS = 3;
 const FIELDS = /** @type {const} */ (["name", "note"]);
 
 /** @type {(what: string, theirs: string | null) => Promise<boolean>} */
@@ -31,11 +32,9 @@ const mayOverwrite = (what, theirs) =>
  * @type {(map: string, seen: Landmark, change: Change) => Promise<boolean>}
  */
 async function save(map, seen, change) {
-  for (;;) {
+  for (let attempt = 1; ; attempt++) {
     const response = await request(`maps/${map}`);
-    /** @type {RoleMap} */
-    const { landmarks } = await response.json();
-    const now = landmarks[seen.index];
+    const now = /** @type {RoleMap} */ (await response.json()).landmarks[seen.index];
     for (const name of FIELDS) {
       const clashes = name in change && now[name] !== seen[name] && now[name] !== change[name];
       if (clashes && !(await mayOverwrite(name, now[name]))) return false;
@@ -48,15 +47,11 @@ async function save(map, seen, change) {
       return true;
     } catch (error) {
       const raced = error instanceof ProblemError && error.problem.status === 412;
-      if (!raced || !(await hasChanged(map, version))) throw error;
+      if (!raced || attempt === MOST_ATTEMPTS) throw error;
       seen = now;
     }
   }
 }
-
-/** @type {(map: string, version: string | undefined) => Promise<boolean>} */
-const hasChanged = async (map, version) =>
-  (await request(`maps/${map}`)).headers.get("ETag")?.replace(/^W\//, "") !== version;
 
 /** @type {(context: Context, landmark: Landmark, onClose: () => void) => { element: HTMLElement, isDirty: () => boolean }} */
 function editor({ map, reload }, landmark, onClose) {

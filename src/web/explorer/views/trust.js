@@ -2,6 +2,7 @@
 
 import { call } from "../core/api.js";
 import { counted, twoPlaces } from "../core/format.js";
+import { activeJobs } from "../core/jobs.js";
 import { h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { follow } from "../ui/progress.js";
@@ -9,7 +10,7 @@ import { deferred, empty, perform } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { NO_COLOR, chip, list, listRow, meter } from "../map/parts.js";
 import { sheet } from "./sheet.js";
-/** @import { RoleMap, Trust } from "../core/types.js" */
+/** @import { Job, RoleMap, Trust } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
 
 /** @type {Record<string, string>} */
@@ -59,24 +60,23 @@ function findings(map, { verdict, summary, stability, runs, auc, baseline_auc: b
   ];
 }
 
-/** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
-function invitation({ map, reload }, signal) {
+/** @type {(context: Context, running: Job | undefined, signal: AbortSignal) => HTMLElement} */
+function invitation({ map, reload }, running, signal) {
   const outlet = h("div");
-  async function check() {
-    const job = await call(`maps/${map.id}/trust`, { method: "POST", json: {}, signal });
-    await follow(job, outlet, signal);
+  /** @param {Job} [job] One that is under way already. */
+  async function check(job) {
+    job ??= await call(`maps/${map.id}/trust`, { method: "POST", json: {}, signal });
+    offer.hidden = true;
+    await follow(job, outlet, signal).finally(() => (offer.hidden = false));
     await reload();
   }
   const start = button(
     { class: "button primary", onclick: () => perform(start, outlet, check) },
     "Run the check",
   );
-  return h(
-    "div",
-    { class: "stack" },
-    empty("Not checked yet", "It takes a few times as long as the fit did.", start),
-    outlet,
-  );
+  const offer = empty("Not checked yet", "It takes a few times as long as the fit did.", start);
+  if (running) perform(start, outlet, () => check(running));
+  return h("div", { class: "stack" }, offer, outlet);
 }
 
 /** @type {(context: Context, signal: AbortSignal) => View} */
@@ -87,12 +87,14 @@ export function trustView(context, signal) {
     "The check hides a tenth of the links and fits again under other seeds. Real landmarks come back, and predict the hidden links.",
     null,
     deferred(signal, async () => {
+      const jobs = map.trust ? [] : await activeJobs(signal);
+      const running = jobs.find(({ kind, source }) => kind === "trust" && source === map.id);
       // A check may have ended since the map was loaded.
       const trust = map.trust ?? (await call(`maps/${map.id}`, { signal })).trust;
       return h(
         "div",
         { class: "trust stack roomy" },
-        trust ? findings(map, trust) : invitation(context, signal),
+        trust ? findings(map, trust) : invitation(context, running, signal),
       );
     }),
   );

@@ -1,6 +1,6 @@
 //! What the commands that open the store have in common.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -56,8 +56,15 @@ impl SettingsArgs {
     }
 }
 
-/// Runs jobs and answers requests until a signal says to stop.
-pub fn run(settings: &Settings, routes: Routes) -> Outcome {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    UntilSignal,
+    /// It also ends with the program that started it, which learns the address on standard output.
+    Attached,
+}
+
+/// Runs jobs and answers requests until it is told to stop.
+pub fn run(settings: &Settings, routes: Routes, lifetime: Lifetime) -> Outcome {
     block_on(settings, async {
         let signal = stop_on_signal()?;
         let listener = TcpListener::bind(settings.bind).await.map_err(|error| {
@@ -72,6 +79,11 @@ pub fn run(settings: &Settings, routes: Routes) -> Outcome {
             "listening on http://{}",
             listener.local_addr()?
         );
+        if lifetime == Lifetime::Attached {
+            stop_when_input_closes(signal.clone());
+            // It fails only if the program has gone, and then the input is closed too.
+            let _ = writeln!(io::stdout(), "http://{}", listener.local_addr()?);
+        }
         if routes == Routes::All && settings.is_exposed() && !settings.has_key() {
             tracing::warn!(
                 "no key is set: whoever reaches the port can read and delete everything"
@@ -123,6 +135,14 @@ fn start_logging(settings: &Settings) -> Outcome {
     }
     std::panic::set_hook(Box::new(|panic| tracing::error!(cause = ?panic.to_string(), "panic")));
     Ok(())
+}
+
+/// The system closes a process's pipes however it ends, even when it is killed.
+fn stop_when_input_closes(stop: CancellationToken) {
+    std::thread::spawn(move || {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        stop.cancel();
+    });
 }
 
 /// The first SIGTERM or Ctrl-C cancels the token. A second ends the process at once, which loses

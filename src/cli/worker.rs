@@ -1,7 +1,7 @@
 //! `netland worker`: runs a cluster's jobs, and answers only probes and `/metrics`.
 
 use super::Outcome;
-use super::service::{self, SettingsArgs};
+use super::service::{self, Lifetime, SettingsArgs};
 use crate::http::Routes;
 
 #[derive(clap::Args)]
@@ -18,5 +18,5 @@ pub fn run(args: Args) -> Outcome {
     if settings.workers == 0 {
         return Err("`workers` is 0, so this worker would run nothing. Give 1 or more.".into());
     }
-    service::run(&settings, Routes::Probes)
+    service::run(&settings, Routes::Probes, Lifetime::UntilSignal)
 }

@@ -2,7 +2,7 @@
 //!
 //! All of it follows the links that members really have, and none the model's figures.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -101,8 +101,8 @@ impl Flow {
 
 /// A drawing for each flow that has a link.
 ///
-/// The heaviest pairs and each place's main way out are always shown. Other roads take the room
-/// that is left, by what they mean to their smaller end. The two ways of a pair go together, or
+/// The heaviest pairs are always shown, and those without which linked places would look like
+/// islands. Other roads take the room that is left, by what they mean to their smaller end. The two ways of a pair go together, or
 /// the picture would suggest a one-way street.
 pub fn draw(
     places: &[Place],
@@ -119,12 +119,9 @@ pub fn draw(
     }
     let mut between: Vec<_> = pairs.iter().filter(|([k, l], _)| k != l).collect();
     between.sort_by(|a, b| b.1.total_cmp(a.1));
-    let heaviest = between.iter().take(2 * places.len().isqrt() + 2);
+    let heaviest = between.iter().take(3 * places.len().isqrt() + 3);
     let least_heavy = heaviest.map(|pair| *pair.1).fold(f64::INFINITY, f64::min);
-    let mut main_exits = vec![None; places.len()];
-    for &(&ends, _) in between.iter().rev() {
-        ends.into_iter().for_each(|end| main_exits[end] = Some(ends));
-    }
+    let backbone = backbone(places.len(), between.iter().map(|pair| *pair.0));
 
     // As (is it essential, its part of its smaller end's traffic, its index).
     let weigh = |(index, flow): (usize, &Flow)| {
@@ -137,8 +134,7 @@ pub fn draw(
         } else if volume(flow) < MINOR_WAY * both_ways {
             (volume(flow) >= least_heavy, volume(flow) / smaller, index)
         } else {
-            let is_exit = ends.iter().any(|&end| main_exits[end] == Some(ends));
-            (both_ways >= least_heavy || is_exit, both_ways / smaller, index)
+            (both_ways >= least_heavy || backbone.contains(&ends), both_ways / smaller, index)
         }
     };
     let mut ranked: Vec<_> =
@@ -157,6 +153,23 @@ pub fn draw(
         drawings[index] = Some(Drawing { rank, shown, trail, links, amount, width, lift, shade });
     }
     drawings
+}
+
+/// The maximum spanning forest of some pairs, which come heaviest first.
+fn backbone(places: usize, pairs: impl Iterator<Item = [usize; 2]>) -> BTreeSet<[usize; 2]> {
+    let mut leaders: Vec<usize> = (0..places).collect();
+    let joins_islands = |ends: &[usize; 2]| {
+        let [one, other] = ends.map(|mut place| {
+            while leaders[place] != place {
+                leaders[place] = leaders[leaders[place]];
+                place = leaders[place];
+            }
+            place
+        });
+        leaders[one] = other;
+        one != other
+    };
+    pairs.filter(joins_islands).collect()
 }
 
 /// The places of a map whose flows hold all of its links.
@@ -216,6 +229,15 @@ mod tests {
             assert!((0..30).any(|l| l != k && shown(k, l)), "{k} is an island");
             assert!((0..30).all(|l| shown(k, l) == shown(l, k)));
         }
+    }
+
+    #[test]
+    fn the_only_bridge_between_two_clusters_is_shown() {
+        let drawings = drawn(&[100; 20], |k, l| match (k, l) {
+            (3, 14) => 1,
+            _ => 500 * usize::from(k / 10 == l / 10),
+        });
+        assert!(drawings[3][14].unwrap().shown);
     }
 
     #[test]

@@ -15,7 +15,7 @@ use super::palette::assign_colors;
 use super::placement::place_children;
 use super::traffic::Traffic;
 use crate::model::{Fitted, LinkModel, Theta, ZoomParams};
-use crate::network::Network;
+use crate::network::{LinkRecords, Network};
 
 /// Every number in it is finite.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -122,7 +122,11 @@ impl Summary {
             attribute_entropy: entropies.reduce(|a, b| a + b).map(|sum| sum / roles as f64),
             link_divergence: traffic.link_divergence(),
         };
-        let is_weighted = network.graph.outgoing().weights.is_some();
+        // A pair of two types weighs 2, though the user gave no weight.
+        let only_types =
+            |records: &LinkRecords| records.weights.is_empty() && records.starts.is_empty();
+        let is_weighted = network.graph.outgoing().weights.is_some()
+            && !network.records.as_ref().is_some_and(only_types);
         let model = fitted.params.links;
         if model == LinkModel::Counts || (model == LinkModel::Weights && is_weighted) {
             summary.weigh_roads(network, &membership);

@@ -122,6 +122,15 @@ impl<'a> Contrast<'a> {
         }
     }
 
+    /// Of two words that pick out a group equally well, the one that rivals lack says what it is
+    /// about: a language's name, rather than "documentation".
+    fn rarity(&self, mark: u32, Rates { inside, outside }: Rates) -> f64 {
+        match self.survey.marks[mark as usize] {
+            Mark::Word(_) => (inside / (inside + outside * (self.among.len() - 1) as f64)).sqrt(),
+            _ => 1.0,
+        }
+    }
+
     fn telling(&self, k: usize, mark: u32, holders: usize) -> Option<Rates> {
         let (all_holders, rate_sum) = self.totals[mark as usize];
         let inside = holders as f64 / self.survey.groups[k].nodes.len() as f64;
@@ -149,7 +158,8 @@ impl<'a> Contrast<'a> {
         let (mut terms, mut column) = (Vec::<String>::new(), None);
         let (mut first, mut covered) = (None, Rates { inside: 0.0, outside: 0.0 });
         while terms.len() < MOST_TERMS && covered.inside < ENOUGH {
-            let score = |&(mark, rates): &(u32, Rates)| self.score(mark, rates);
+            let score =
+                |&(mark, rates): &(u32, Rates)| self.score(mark, rates) * self.rarity(mark, rates);
             let best =
                 marks.iter().copied().reduce(|a, b| if score(&b) > score(&a) { b } else { a });
             let Some((mark, rates)) = best.filter(|best| score(best) > 0.0) else { break };

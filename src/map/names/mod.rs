@@ -170,7 +170,7 @@ impl<'a> Family<'a> {
         if (namesakes.len() == 1 || !own.first_suffices) && is_free(&whole) {
             return whole;
         }
-        let head = if own.first_suffices { own.first() } else { whole };
+        let head = if own.first_suffices { own.first() } else { whole.clone() };
         let said = [self.said.clone(), own.said_by(&head)].concat();
         let qualified = |more: String| Some(format!("{head} ({more})")).filter(is_free);
         let unlike = |l: usize| self.partner(l) != self.partner(k);
@@ -184,6 +184,7 @@ impl<'a> Family<'a> {
                 let is_telling = namesakes.iter().all(|&l| l == k || unlike(l));
                 qualified(format!("linked to {partner}")).filter(|_| is_telling)
             })
+            .or_else(|| Some(whole).filter(|whole| *whole != head && is_free(whole)))
             .or_else(|| qualified(self.structure.rank_among(k, &namesakes)?.into()))
             .unwrap_or_else(|| format!("{head} (like {})", self.structure.example(k)))
     }

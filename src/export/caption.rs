@@ -9,6 +9,8 @@ pub struct Caption {
     pub network_name: String,
     /// The names of the landmarks that were split to make it, the first split first.
     pub zooms: Vec<String>,
+    /// The name of the one region that is shown.
+    pub region: Option<String>,
 }
 
 fn quoted(name: &str) -> String {
@@ -18,6 +20,9 @@ fn quoted(name: &str) -> String {
 impl Caption {
     pub fn title(&self) -> String {
         let whole = format!("A map of {}", isolated(&shorten(&self.network_name, 80)));
+        if let Some(name) = &self.region {
+            return format!("{whole}: inside {}", quoted(name));
+        }
         match self.zooms.last() {
             Some(name) => format!("{whole}, zoomed into {}", quoted(name)),
             None => whole,
@@ -49,6 +54,7 @@ impl Caption {
         if let Some(name) = self.zooms.last() {
             parts.extend([format!("zoom{}", self.zooms.len()), slug(name, 30)]);
         }
+        parts.extend(self.region.as_ref().map(|name| slug(name, 30)));
         parts.extend(link_type.map(|name| slug(name, 20)));
         parts.retain(|part| !part.is_empty());
         parts.join("-")

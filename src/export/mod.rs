@@ -12,6 +12,7 @@ mod parquet;
 mod picture;
 mod png;
 mod property_graph;
+mod regions;
 mod safe_ids;
 mod svg;
 mod table;
@@ -27,6 +28,7 @@ use crate::map::{MappedNetwork, Strength};
 use crate::model::Trust;
 pub use caption::Caption;
 use property_graph::PropertyGraph;
+pub use regions::write_regions;
 use table::NodeTable;
 
 /// `svg` and `png` are the picture and `html` a report. `csv`, `xlsx` and `parquet` hold each node's
@@ -103,8 +105,27 @@ impl Format {
     }
 
     /// Why the map cannot be written in this format, with the cure.
-    pub fn obstacle(self, mapped: &MappedNetwork<'_>) -> Option<String> {
-        (self == Self::Xlsx).then(|| xlsx::obstacle(mapped)).flatten()
+    pub fn obstacle(self, mapped: &MappedNetwork<'_>, content: Content) -> Option<String> {
+        let within = mapped.atlas.as_ref().zip(mapped.region);
+        let is_leaf = within.map(|(named, region)| named.atlas.tree.is_leaf(region));
+        let reason = match (self, is_leaf) {
+            (Self::Xlsx, _) => return xlsx::obstacle(mapped),
+            (_, None) => return None,
+            (Self::Npz, _) => {
+                "θ is of the whole map; choose another format, or leave out `region`."
+            }
+            (Self::Graphml | Self::Gexf, _) if content == Content::Map => {
+                "A region's graph holds its nodes and links; set `content` to `network`."
+            }
+            _ if mapped.view.legend.link_type.is_some() => {
+                "A region's roads count all link types together; leave out the type or `region`."
+            }
+            (Self::Svg | Self::Png, Some(true)) => {
+                "This region has no children to draw; choose its parent, or `html` to see its nodes."
+            }
+            _ => return None,
+        };
+        Some(reason.to_owned())
     }
 }
 
@@ -119,8 +140,8 @@ pub fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     match format {
-        Format::Svg => svg::write(&mapped.view, provenance.caption, out),
-        Format::Png => png::write(&mapped.view, provenance.caption, out),
+        Format::Svg => svg::write(&mapped.figure(), provenance.caption, out),
+        Format::Png => png::write(&mapped.figure(), provenance.caption, out),
         Format::Html => html::write(mapped, provenance, out),
         Format::Csv => csv::write(&NodeTable::new(mapped), out),
         Format::Xlsx => xlsx::write(&NodeTable::new(mapped), scratch, out),

@@ -7,6 +7,7 @@ use super::markup::{stand_in, stand_ins};
 use super::safe_ids::SafeIds;
 use super::table::{Cell, Kind, NodeTable};
 use super::{Content, link_rows};
+use crate::map::atlas::Atlas;
 use crate::map::{Landmark, MappedNetwork, Road};
 use crate::network::{Cells, Column, NumberUnit, Value};
 
@@ -14,6 +15,8 @@ use crate::network::{Cells, Column, NumberUnit, Value};
 const UNPLACED: &str = "#b0b0b0";
 /// The side of the unit square, in the units that Gephi draws in.
 const SIDE: f64 = 1000.0;
+/// A node's radius, in those units.
+const DOT_RADIUS: f64 = 10.0;
 /// Names that the formats or their readers give a meaning, and so no column may have.
 const RESERVED: [&str; 10] = ["id", "label", "color", "r", "g", "b", "x", "y", "size", "viz"];
 
@@ -133,13 +136,16 @@ impl<'a> PropertyGraph<'a> {
                 color: mapped
                     .landmark_of(node)
                     .map_or(UNPLACED, |k| &mapped.view.landmarks[k].color),
-                disc: None,
+                disc: mapped.atlas.as_ref().map(|named| dot(named.atlas, node)),
                 values: ours
                     .chain(network.columns.iter().map(|column| column.value(node)))
                     .collect(),
             }
         };
-        let edges = link_rows::rows(network).map(move |(link, values)| Edge {
+        let links = link_rows::rows(network).filter(|(link, _)| {
+            [link.source, link.target].iter().all(|&end| mapped.includes(end as usize))
+        });
+        let edges = links.map(move |(link, values)| Edge {
             ends: [link.source, link.target].map(|end| ids.get(end as usize).into()),
             weight: link.weight,
             values,
@@ -148,10 +154,18 @@ impl<'a> PropertyGraph<'a> {
             direction,
             node_fields,
             edge_fields: link_rows::fields(network),
-            nodes: Box::new((0..network.node_count()).map(node)),
+            nodes: Box::new(mapped.nodes().map(node)),
             edges: Box::new(edges),
         }
     }
+}
+
+/// Nodes with no landmark lie in a corner. The plane grows with the network, so that a node has
+/// about the same room in any.
+fn dot(atlas: &Atlas, node: usize) -> [f64; 3] {
+    let [x, y] = atlas.position(node).unwrap_or_default();
+    let side = SIDE * (atlas.offsets.len() as f64).sqrt().max(1.0);
+    [side * x, side * (1.0 - y), DOT_RADIUS]
 }
 
 fn value_of(cell: Cell) -> Option<Value> {

@@ -36,7 +36,9 @@ impl<'a> NodeTable<'a> {
             ("landmark_name", Kind::Text),
         ];
         let shares = (0..self.mapped.roles()).map(|k| (format!("share_{k}"), Kind::Fraction));
-        leading.into_iter().map(|(name, kind)| (name.to_owned(), kind)).chain(shares).collect()
+        let in_atlas = self.mapped.atlas.iter().flat_map(|_| ["path", "region_name"]);
+        let leading = leading.into_iter().map(|(name, kind)| (name.to_owned(), kind));
+        leading.chain(shares).chain(in_atlas.map(|name| (name.to_owned(), Kind::Text))).collect()
     }
 
     /// Beside [`Self::columns`].
@@ -50,10 +52,15 @@ impl<'a> NodeTable<'a> {
             landmark.map_or(Cell::Blank, |mark| Cell::Text(mark.name.clone())),
         ];
         cells.extend(location.shares.into_iter().map(Cell::Fraction));
+        if let Some(named) = &self.mapped.atlas {
+            let leaf = named.atlas.tree.leaf_of(node);
+            cells.push(leaf.map_or(Cell::Blank, |leaf| Cell::Text(named.atlas.tree.path(leaf))));
+            cells.push(leaf.map_or(Cell::Blank, |leaf| Cell::Text(named.name(leaf).to_owned())));
+        }
         cells
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
-        (0..self.mapped.network.node_count()).map(|node| self.row(node))
+        self.mapped.nodes().map(|node| self.row(node))
     }
 }

@@ -25,7 +25,11 @@ fn hostile_ward() -> Planted {
 
 fn export(planted: &Planted, format: Format, content: Content) -> Vec<u8> {
     let provenance = Provenance {
-        caption: &Caption { network_name: HOSTILE.into(), zooms: vec![HOSTILE.into(); 2] },
+        caption: &Caption {
+            network_name: HOSTILE.into(),
+            zooms: vec![HOSTILE.into(); 2],
+            region: None,
+        },
         content_hash: "5eed",
         strength: Strength::Mean,
         trust: None,
@@ -195,5 +199,10 @@ fn an_id_that_excel_would_cut_is_refused() {
     let mut planted = Planted::new(vec![0; 2], false, |_, _| 1.0);
     planted.network.ids =
         NodeIds::from_texts(["a".into(), "b".repeat(40_000)].into_iter().collect());
-    assert!(planted.ask(|mapped| Format::Xlsx.obstacle(mapped)).unwrap().contains("parquet"));
+    assert!(
+        planted
+            .ask(|mapped| Format::Xlsx.obstacle(mapped, Content::Map))
+            .unwrap()
+            .contains("parquet")
+    );
 }

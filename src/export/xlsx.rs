@@ -18,7 +18,7 @@ pub fn obstacle(mapped: &MappedNetwork<'_>) -> Option<String> {
     let network = mapped.network;
     let is_long =
         |text: &str| text.len() > LONGEST_CELL && text.encode_utf16().count() > LONGEST_CELL;
-    let mut nodes = 0..network.node_count();
+    let mut nodes = mapped.nodes();
     let node =
         nodes.find(|&node| is_long(network.ids.get(node)) || is_long(&network.label(node)))?;
     Some(format!(

@@ -78,6 +78,9 @@ impl Jobs {
         live.begin_storing();
         match product {
             Product::Map(map) => persist(live, || store.finish_with_map(claim, &map)).await,
+            Product::Atlas(new) => {
+                persist(live, || store.finish_with_atlas(claim, new.as_ref())).await
+            }
             Product::Trust(trust) => persist(live, || store.finish_with_trust(claim, &trust)).await,
         }
     }

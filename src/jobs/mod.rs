@@ -27,6 +27,7 @@ use tokio::sync::{Notify, broadcast};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use uuid::Uuid;
+pub use work::make_atlas;
 
 pub use crate::store::Submitted as Zoom;
 use crate::store::{Deleted, Job, JobStatus, Listing, OpenError, Page, Result, Store};

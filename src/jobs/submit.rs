@@ -10,6 +10,9 @@ use crate::store::{
     Task, blocking,
 };
 
+/// An atlas needs about the memory of a fit of this many landmarks, however many regions it finds.
+const ATLAS_ROLES: usize = 16;
+
 impl Jobs {
     /// With `from`, the fit starts from that map and keeps its landmarks.
     pub async fn submit_fit(
@@ -58,6 +61,13 @@ impl Jobs {
         let memory = self.admit_on_map(&record, record.landmarks).await?;
         let task = Task::Trust { map, params };
         self.enqueue_job(NewJob { network: record.network, task, memory }).await
+    }
+
+    pub async fn submit_atlas(&self, map: Uuid) -> Result<Job> {
+        let record = self.0.store.map(map).await?;
+        let memory = self.admit_on_map(&record, ATLAS_ROLES).await?;
+        self.enqueue_job(NewJob { network: record.network, task: Task::Atlas { map }, memory })
+            .await
     }
 
     /// The memory of a job that reads `map` and works with `landmarks` roles, if it can ever fit.

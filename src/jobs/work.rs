@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use crate::fit::{self, FitError, Progress};
-use crate::map::{self, Origin, Summary};
+use crate::map::atlas::{Atlas, Tree};
+use crate::map::{self, MapView, Origin, Strength, Summary};
 use crate::model::{FitParams, Fitted, Trust, TrustParams, ZoomParams};
 use crate::network::Network;
 use crate::store::{
-    Claim, Failure, FailureCode, Moves, NewMap, OpenMap, Result, Store, StoredMap, Task,
+    Claim, Failure, FailureCode, Moves, NewAtlas, NewMap, OpenMap, Result, Store, StoredMap, Task,
 };
 
 pub enum Inputs {
@@ -15,11 +16,14 @@ pub enum Inputs {
     WarmStart(Arc<Network>, FitParams, OpenMap),
     Zoom(OpenMap, ZoomParams),
     Trust(OpenMap, TrustParams),
+    Atlas(OpenMap),
 }
 
 pub enum Product {
     Map(NewMap),
     Trust(Trust),
+    /// `None` when the map had one already.
+    Atlas(Option<NewAtlas>),
 }
 
 impl Inputs {
@@ -34,6 +38,7 @@ impl Inputs {
                 }
             }
             Task::Zoom { parent, params } => Self::Zoom(store.open_map(parent).await?, params),
+            Task::Atlas { map } => Self::Atlas(store.open_map(map).await?),
             Task::Trust { map, params } => Self::Trust(store.open_map(map).await?, params),
         })
     }
@@ -56,6 +61,11 @@ impl Inputs {
                 fit::zoom(&network, &stored.fitted, &params, progress)
                     .map(|fitted| new_map(&network, fitted, origin, None))
             }
+            Self::Atlas(map) if map.record.atlas.is_some() => Ok(Ok(Product::Atlas(None))),
+            Self::Atlas(OpenMap { network, stored, .. }) => {
+                make_atlas(&network, &stored.fitted, &stored.summary, progress)
+                    .map(|atlas| NewAtlas::encode(atlas).map(Some).map(Product::Atlas))
+            }
             Self::Trust(OpenMap { network, stored, .. }, params) => {
                 fit::assess(&network, &stored.fitted, &params, progress)
                     .map(|trust| Ok(Product::Trust(trust)))
@@ -68,6 +78,19 @@ impl Inputs {
             Err(FitError::CannotSplit(why)) => Err(Failure::new(FailureCode::CannotSplit, why)),
         }
     }
+}
+
+pub fn make_atlas(
+    network: &Network,
+    fitted: &Fitted,
+    summary: &Summary,
+    progress: &dyn Progress,
+) -> Result<Atlas, FitError> {
+    let hierarchy = fit::atlas(network, fitted, progress)?;
+    let tree = Tree::new(&hierarchy.parents, &hierarchy.leaves, &network.graph);
+    let landmarks = MapView::new(fitted, summary, Strength::default()).landmarks;
+    let is_canceled = || progress.is_canceled();
+    Atlas::new(network, &fitted.params, &landmarks, tree, &is_canceled).ok_or(FitError::Canceled)
 }
 
 fn new_map(

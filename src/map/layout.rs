@@ -9,6 +9,8 @@ use rand_pcg::Pcg64Mcg;
 
 pub type Point = [f64; 2];
 
+/// A spiral that turns by this from point to point spreads its points evenly.
+pub const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 /// Kept free around a fresh layout.
 const MARGIN: f64 = 0.14;
 const SWEEPS: usize = 60;

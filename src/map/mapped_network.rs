@@ -3,6 +3,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::atlas::NamedAtlas;
 use super::membership::Membership;
 use super::summary::Summary;
 use super::view::MapView;
@@ -16,6 +17,10 @@ pub struct MappedNetwork<'a> {
     pub summary: &'a Summary,
     /// Its names are the ones that sentences and exports use.
     pub view: MapView,
+    /// For the exports, if the map has one.
+    pub atlas: Option<NamedAtlas<'a>>,
+    /// The one region of `atlas` that an export is to hold.
+    pub region: Option<usize>,
     pub(super) membership: Membership,
 }
 
@@ -38,11 +43,29 @@ impl<'a> MappedNetwork<'a> {
         view: MapView,
     ) -> Self {
         let membership = Membership::new(&fitted.theta, &summary.role_weights);
-        Self { network, fitted, summary, view, membership }
+        Self { network, fitted, summary, view, atlas: None, region: None, membership }
     }
 
     pub fn roles(&self) -> usize {
         self.view.landmarks.len()
+    }
+
+    /// Whether a node is in `region`, or else in the network at all.
+    pub fn includes(&self, node: usize) -> bool {
+        let within = self.atlas.as_ref().zip(self.region);
+        within.is_none_or(|(named, region)| named.atlas.tree.holds(region, node))
+    }
+
+    /// The nodes that it [`Self::includes`].
+    pub fn nodes(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.network.node_count()).filter(|&node| self.includes(node))
+    }
+
+    /// What a figure shows: the landmarks, or the children of `region`.
+    pub fn figure(&self) -> MapView {
+        let within = self.atlas.as_ref().zip(self.region);
+        within
+            .map_or_else(|| self.view.clone(), |(named, region)| named.view_of(region, &self.view))
     }
 
     pub fn landmark_of(&self, node: usize) -> Option<usize> {

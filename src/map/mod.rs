@@ -2,7 +2,9 @@
 //!
 //! A job reduces a network and its θ to a [`Summary`] once. A [`MapView`] follows from that without
 //! the network, and a [`MappedNetwork`] joins all three to answer the analyst's [`questions`].
+//! Another job divides the landmarks into an [`atlas`].
 
+pub mod atlas;
 mod census;
 pub mod drawing;
 #[cfg(test)]

@@ -4,13 +4,12 @@ use std::f64::consts::TAU;
 
 use ndarray::Array2;
 
-use super::layout::{Point, distance, natural_radii};
+use super::layout::{GOLDEN_ANGLE, Point, distance, natural_radii};
 
 const TURNS: usize = 24;
 /// A spiral of this many spots reaches across the whole square.
 const SPOTS: usize = 6000;
 const SPOT_STEP: f64 = 0.012;
-const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 /// Kept free between a disc and the edge of the square.
 const BORDER: f64 = 0.02;
 

@@ -127,7 +127,7 @@ pub struct Landmark {
 }
 
 /// The links from one role to another.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, ToSchema)]
 pub struct Road {
     pub source: usize,
     pub target: usize,

@@ -10,6 +10,7 @@ use tokio::sync::{RwLock, RwLockWriteGuard};
 use uuid::Uuid;
 
 use super::{Result, StoredMap};
+use crate::map::atlas::Atlas;
 use crate::network::Network;
 
 /// Of networks and of maps each. Past this, the row cache starts afresh.
@@ -19,6 +20,7 @@ const MOST_ROWS: usize = 4096;
 pub enum Content {
     Network(Arc<Network>),
     Map(Arc<StoredMap>),
+    Atlas(Arc<Atlas>),
 }
 
 impl Content {
@@ -26,6 +28,7 @@ impl Content {
         let bytes = match self {
             Self::Network(network) => network.heap_bytes(),
             Self::Map(map) => map.heap_bytes(),
+            Self::Atlas(atlas) => atlas.heap_bytes(),
         };
         (bytes / 1024 + 1).try_into().unwrap_or(u32::MAX)
     }

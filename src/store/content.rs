@@ -18,7 +18,7 @@ impl Store {
         let read = self.read_blob("network", record.id, record.blob, decode);
         match self.0.cache.get_or_load(record.blob, read).await? {
             Content::Network(network) => Ok(network),
-            Content::Map(_) => Err(Failure::internal("a network's row names a map's blob")),
+            _ => Err(Failure::internal("a network's row names another kind of blob")),
         }
     }
 
@@ -34,7 +34,7 @@ impl Store {
         };
         match self.0.cache.get_or_load(record.blob, read).await? {
             Content::Map(map) => Ok(map),
-            Content::Network(_) => Err(Failure::internal("a map's row names a network's blob")),
+            _ => Err(Failure::internal("a map's row names another kind of blob")),
         }
     }
 
@@ -50,7 +50,13 @@ impl Store {
         .await
     }
 
-    async fn read_blob(&self, noun: &str, id: Uuid, blob: Uuid, decode: Decode) -> Result<Content> {
+    pub(super) async fn read_blob(
+        &self,
+        noun: &str,
+        id: Uuid,
+        blob: Uuid,
+        decode: Decode,
+    ) -> Result<Content> {
         let Damage(reason) = match self.0.blobs.get(blob).await? {
             Some(bytes) => match blocking(move || decode(&bytes)).await? {
                 Ok(content) => return Ok(content),
@@ -71,7 +77,7 @@ impl Store {
 
     pub(super) async fn is_owned(&self, blob: Uuid) -> Result<bool> {
         let owners = "SELECT id FROM networks WHERE blob_id = $1
-            UNION ALL SELECT id FROM maps WHERE blob_id = $1";
+            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1";
         Ok(!self.0.database.read(owners, params![blob]).await?.is_empty())
     }
 

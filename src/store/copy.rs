@@ -40,9 +40,20 @@ const MAPS: Table = Table {
     // Parents come first, so that the target is whole at every moment.
     select: "SELECT * FROM maps ORDER BY landmarks",
     find: "SELECT id FROM maps WHERE id = $1",
-    insert: "INSERT INTO maps (id, network, root, blob_id, details, labels, trust, landmarks, created_at)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
-    texts: &["id", "network", "root", "blob_id", "details", "labels", "trust"],
+    insert: "INSERT INTO maps (id, network, root, blob_id, details, labels, trust, atlas_blob,
+            region_labels, landmarks, created_at)
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+    texts: &[
+        "id",
+        "network",
+        "root",
+        "blob_id",
+        "details",
+        "labels",
+        "trust",
+        "atlas_blob",
+        "region_labels",
+    ],
     integers: &["landmarks", "created_at"],
     reals: &[],
 };
@@ -99,11 +110,14 @@ impl Store {
             if !target.0.database.read(table.find, params![id]).await?.is_empty() {
                 continue;
             }
-            if table.texts.contains(&"blob_id")
-                && !self.copy_blob(row.id("blob_id")?, target).await?
+            let mut is_sound = true;
+            for column in table.texts.iter().filter(|name| ["blob_id", "atlas_blob"].contains(name))
             {
-                damaged.push(id);
+                if let Some(blob) = row.optional_id(column)? {
+                    is_sound &= self.copy_blob(blob, target).await?;
+                }
             }
+            damaged.extend((!is_sound).then_some(id));
             target.0.database.write(table.insert, table.values(&row)?).await?;
             copied += 1;
         }

@@ -4,7 +4,7 @@ use uuid::Uuid;
 
 use super::database::Transaction;
 use super::row::{ids, now, params};
-use super::{Result, Store, uninterrupted};
+use super::{MapRecord, Result, Store, uninterrupted};
 
 /// What went with a delete.
 #[derive(Debug, Default)]
@@ -54,6 +54,35 @@ impl Store {
         .await
     }
 
+    /// Answers whether the map had one. With a `version`, the map must still be at it.
+    pub async fn delete_atlas(&self, map: &MapRecord, version: Option<String>) -> Result<bool> {
+        let (store, network, id) = (self.clone(), map.network, map.id);
+        uninterrupted(async move {
+            let delete = || store.disown_atlas(network, id, version.as_deref());
+            let deleted = store.despite_full_disk(delete).await?;
+            store.erase_blobs(&deleted.blobs).await;
+            store.erase_text().await;
+            Ok(!deleted.blobs.is_empty())
+        })
+        .await
+    }
+
+    async fn disown_atlas(
+        &self,
+        network: Uuid,
+        id: Uuid,
+        version: Option<&str>,
+    ) -> Result<Deleted> {
+        let _changing = self.0.map_rows.change().await;
+        let mut transaction = self.lock_network(network).await?;
+        let map = transaction.map(id).await?;
+        map.check_version(version)?;
+        let update = "UPDATE maps SET atlas_blob = NULL, region_labels = NULL WHERE id = $1";
+        transaction.run(update, params![id]).await?;
+        commit(transaction, Deleted { blobs: Vec::from_iter(map.atlas), ..Deleted::default() })
+            .await
+    }
+
     /// Removes blobs that are listed in `deleted_blobs`. Should that fail, the sweep finds them there.
     pub(super) async fn erase_blobs(&self, blobs: &[Uuid]) {
         let unlist = async {
@@ -90,12 +119,15 @@ impl Store {
                 AND (network = $1 OR source IN (SELECT id FROM maps WHERE network = $1))
             RETURNING id";
         let jobs = ids(&transaction.run(cancel, params![id, now()]).await?, "id")?;
-        let delete = "DELETE FROM maps WHERE network = $1 RETURNING id, blob_id";
+        let delete = "DELETE FROM maps WHERE network = $1 RETURNING id, blob_id, atlas_blob";
         let mut rows = transaction.run(delete, params![id]).await?;
         let maps = ids(&rows, "id")?;
+        let atlases = rows.iter().filter_map(|row| row.optional_id("atlas_blob").transpose());
+        let mut blobs = atlases.collect::<Result<Vec<_>>>()?;
         let delete = "DELETE FROM networks WHERE id = $1 RETURNING blob_id";
         rows.extend(transaction.run(delete, params![id]).await?);
-        commit(transaction, Deleted { maps, jobs, blobs: ids(&rows, "blob_id")? }).await
+        blobs.extend(ids(&rows, "blob_id")?);
+        commit(transaction, Deleted { maps, jobs, blobs }).await
     }
 
     async fn delete_map_rows(
@@ -112,7 +144,7 @@ impl Store {
             deleted.jobs.extend(cancel_readers(&mut transaction, record.id).await?);
             transaction.run("DELETE FROM maps WHERE id = $1", params![record.id]).await?;
             deleted.maps.push(record.id);
-            deleted.blobs.push(record.blob);
+            deleted.blobs.extend(record.atlas.into_iter().chain([record.blob]));
         }
         commit(transaction, deleted).await
     }

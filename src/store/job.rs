@@ -42,6 +42,7 @@ pub enum JobKind {
     Fit,
     Zoom,
     Trust,
+    Atlas,
 }
 
 /// `succeeded`, `failed` and `canceled` are final.
@@ -69,6 +70,7 @@ pub enum Task {
     Fit { params: FitParams, from: Option<Uuid> },
     Zoom { parent: Uuid, params: ZoomParams },
     Trust { map: Uuid, params: TrustParams },
+    Atlas { map: Uuid },
 }
 
 impl JobKind {
@@ -77,6 +79,7 @@ impl JobKind {
             Self::Fit => "fit",
             Self::Zoom => "zoom",
             Self::Trust => "trust",
+            Self::Atlas => "atlas",
         }
     }
 }
@@ -121,6 +124,7 @@ impl Task {
             Self::Fit { .. } => JobKind::Fit,
             Self::Zoom { .. } => JobKind::Zoom,
             Self::Trust { .. } => JobKind::Trust,
+            Self::Atlas { .. } => JobKind::Atlas,
         }
     }
 
@@ -132,7 +136,9 @@ impl Task {
     pub fn source(&self) -> Option<Uuid> {
         match *self {
             Self::Fit { from, .. } => from,
-            Self::Zoom { parent: map, .. } | Self::Trust { map, .. } => Some(map),
+            Self::Zoom { parent: map, .. } | Self::Trust { map, .. } | Self::Atlas { map } => {
+                Some(map)
+            }
         }
     }
 
@@ -146,7 +152,7 @@ impl Task {
                 let beta = beta.map_or("hold".into(), |beta| (beta + 0.0).to_bits().to_string());
                 Uuid::new_v5(&parent, format!("{landmark}/{into}/{beta}").as_bytes())
             }
-            Self::Trust { map, .. } => map,
+            Self::Trust { map, .. } | Self::Atlas { map } => map,
         }
     }
 }
@@ -165,7 +171,7 @@ impl Job {
             kind: row.json::<TaskTag>("task")?.kind,
             status,
             network: row.id("network")?,
-            source: row.get::<Option<String>>("source")?.map(|_| row.id("source")).transpose()?,
+            source: row.optional_id("source")?,
             map: (status == JobStatus::Succeeded).then(|| row.id("target")).transpose()?,
             error: row.json("error")?,
             progress: JobProgress { stage: row.get("stage")?, fraction: row.get("fraction")? },

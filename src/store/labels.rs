@@ -1,5 +1,6 @@
 //! The names and notes that users give to landmarks.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -25,16 +26,16 @@ pub struct LabelChange {
 impl LabelChange {
     /// Replaces only a blank, or what the caller `saw`. In format 1 a zoom could be given a name or
     /// note that its parent lacks, and a change made elsewhere must not destroy that.
-    fn apply(&self, record: &mut MapRecord, landmark: usize, saw: &Label) {
+    pub(super) fn apply(&self, labels: &mut BTreeMap<usize, Label>, index: usize, saw: &Label) {
         let changed =
             |change: &Option<Option<String>>, old: Option<String>, saw: &Option<String>| {
                 change.clone().filter(|_| old.is_none() || old == *saw).unwrap_or(old)
             };
-        let old = record.labels.remove(&landmark).unwrap_or_default();
+        let old = labels.remove(&index).unwrap_or_default();
         let name = changed(&self.name, old.name, &saw.name);
         let note = changed(&self.note, old.note, &saw.note);
         if name.is_some() || note.is_some() {
-            record.labels.insert(landmark, Label { name, note });
+            labels.insert(index, Label { name, note });
         }
     }
 }
@@ -78,7 +79,7 @@ impl Store {
             current.check_version(version.as_deref())?;
             let saw = current.labels.get(&landmark).cloned().unwrap_or_default();
             for mut record in sharing(&mut transaction, current, landmark).await? {
-                change.apply(&mut record, landmark, &saw);
+                change.apply(&mut record.labels, landmark, &saw);
                 let update = "UPDATE maps SET labels = $2 WHERE id = $1";
                 transaction.run(update, params![record.id, json(&record.labels)?]).await?;
             }

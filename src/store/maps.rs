@@ -34,6 +34,10 @@ pub struct MapRecord {
     /// Users' names and notes by landmark, inherited ones included.
     pub labels: BTreeMap<usize, Label>,
     pub trust: Option<Trust>,
+    /// The blob of its atlas.
+    pub atlas: Option<Uuid>,
+    /// Users' names and notes by region, below the landmarks.
+    pub region_labels: BTreeMap<usize, Label>,
     /// Changes whenever anything about the map does.
     pub version: String,
     pub(super) root: Uuid,
@@ -106,7 +110,7 @@ impl MapRecord {
     fn from_row(row: &Row) -> Result<Self> {
         let Details { params, parent, from } = row.json("details")?;
         let mut version = blake3::Hasher::new();
-        for column in ["blob_id", "labels", "trust"] {
+        for column in ["blob_id", "labels", "trust", "atlas_blob", "region_labels"] {
             version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
         }
         Ok(Self {
@@ -119,6 +123,8 @@ impl MapRecord {
             from,
             labels: row.json("labels")?,
             trust: row.json("trust")?,
+            atlas: row.optional_id("atlas_blob")?,
+            region_labels: row.json::<Option<_>>("region_labels")?.unwrap_or_default(),
             version: version.finalize().to_hex()[..32].to_owned(),
             root: row.id("root")?,
             blob: row.id("blob_id")?,

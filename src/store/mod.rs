@@ -4,6 +4,7 @@
 //! an unowned blob, which the sweep sets aside. Every transaction about a network, its maps or their
 //! jobs first locks the network's row, which puts renames, deletes and results in one order.
 
+mod atlases;
 #[cfg(feature = "cluster")]
 mod aws_profile;
 mod backup;
@@ -42,6 +43,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use atlases::NewAtlas;
 pub use backup::{BackedUp, back_up};
 use blobs::Blobs;
 pub use cache::CacheUsage;

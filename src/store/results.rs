@@ -67,7 +67,7 @@ impl Store {
 
     /// Marks the job as succeeded, in a transaction that the caller completes; `None` if the claim
     /// no longer holds.
-    async fn succeed(&self, claim: &Claim) -> Result<Option<Transaction>> {
+    pub(super) async fn succeed(&self, claim: &Claim) -> Result<Option<Transaction>> {
         let mut transaction = match self.lock_network(claim.network).await {
             Err(failure) if failure.code == FailureCode::NotFound => return Ok(None),
             locked => locked?,

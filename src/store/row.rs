@@ -69,6 +69,10 @@ impl Row {
         self.get::<i64>(column)?.try_into().map_err(Failure::internal)
     }
 
+    pub fn optional_id(&self, column: &str) -> Result<Option<Uuid>> {
+        self.get::<Option<String>>(column)?.map(|_| self.id(column)).transpose()
+    }
+
     pub fn id(&self, column: &str) -> Result<Uuid> {
         self.get::<String>(column)?.parse().map_err(Failure::internal)
     }

@@ -63,6 +63,9 @@ const FORMAT_1: &[&str] = &[
 const FORMAT_2: &[&str] = &[
     // Blobs whose rows were deleted, until they are gone too.
     "CREATE TABLE deleted_blobs (blob_id TEXT NOT NULL)",
+    // Both are null until the map has an atlas.
+    "ALTER TABLE maps ADD COLUMN atlas_blob TEXT",
+    "ALTER TABLE maps ADD COLUMN region_labels TEXT",
 ];
 
 pub struct Migrated {

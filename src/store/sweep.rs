@@ -12,7 +12,8 @@ use super::blobs::SetAside;
 use super::row::{ids, params};
 use super::{Result, Store, blocking};
 
-pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps";
+pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps
+    UNION ALL SELECT atlas_blob FROM maps WHERE atlas_blob IS NOT NULL";
 /// A younger blob may belong to a row that is about to be written.
 const GRACE: TimeDelta = TimeDelta::hours(6);
 const SET_ASIDE_DAYS: u64 = 30;

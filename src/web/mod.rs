@@ -1,5 +1,7 @@
 //! Serves the explorer, whose files are embedded in the binary and call only the public API.
 
+mod bundle;
+
 use axum::Router;
 use axum::extract::Path;
 use axum::http::header::{
@@ -10,6 +12,8 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use rust_embed::Embed;
+
+pub use bundle::bundle;
 
 /// Trusted Types with no policy make the browser refuse `innerHTML` and its kin, so that users'
 /// text cannot become markup even by mistake.
@@ -27,6 +31,12 @@ pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "/explorer/{*path}",
         get(async |Path(path): Path<String>, headers: HeaderMap| respond(&path, &headers)),
     )
+}
+
+/// A file that the code names, and that a test therefore shows to be there.
+pub fn text_of(path: &str) -> String {
+    let file = Files::get(path).unwrap_or_else(|| panic!("the explorer has no {path}"));
+    String::from_utf8_lossy(&file.data).into_owned()
 }
 
 fn respond(path: &str, request: &HeaderMap) -> Response {

@@ -2,6 +2,7 @@
 
 mod access;
 mod app;
+mod atlas;
 #[cfg(feature = "cluster")]
 mod cluster;
 mod conditions;

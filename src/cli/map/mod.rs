@@ -16,8 +16,10 @@ use super::Outcome;
 use crate::export::{Caption, Content, Format, Provenance};
 use crate::fit::{self, FitError};
 use crate::import::{self, Files, InputFile, Limits};
+use crate::jobs::make_atlas;
+use crate::map::atlas::{Atlas, NamedAtlas};
 use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary, check_link_type};
-use crate::model::{FitParams, Fitted, TrustParams, ZoomParams};
+use crate::model::{FitParams, Fitted, InvalidParam, TrustParams, ZoomParams};
 use crate::network::Network;
 use fit_flags::FitFlags;
 use import_flags::ImportFlags;
@@ -39,6 +41,9 @@ pub struct Args {
     /// Let a zoom move the other landmarks, held back with this weight
     #[arg(long, value_name = "NUMBER", requires = "zoom")]
     beta: Option<f64>,
+    /// Divide every landmark into regions, and those again, while the data supports it
+    #[arg(long)]
+    atlas: bool,
     /// Check whether the map can be trusted, by fitting it five more times
     #[arg(long)]
     trust: bool,
@@ -72,9 +77,12 @@ struct Writing {
     /// The strength at which ψ and ω are read: a number, or `mean`
     #[arg(short, long = "c", value_name = "STRENGTH", default_value = "1")]
     c: Strength,
-    /// Call landmark K something else; repeat it for others
+    /// Call landmark K, or the region with a path such as 2.0, something else; repeat it for others
     #[arg(long, value_name = "K=NAME", value_parser = parse_rename)]
-    rename: Vec<(usize, String)>,
+    rename: Vec<(String, String)>,
+    /// Export only the region with this path
+    #[arg(long, value_name = "PATH", requires = "atlas")]
+    region: Option<String>,
 }
 
 /// One of the names that an enum has in the API.
@@ -93,14 +101,20 @@ fn parse_zoom(text: &str) -> Result<ZoomParams, &'static str> {
     }
 }
 
-fn parse_rename(text: &str) -> Result<(usize, String), &'static str> {
+fn parse_rename(text: &str) -> Result<(String, String), &'static str> {
     let parts = text.split_once('=').filter(|(_, name)| !name.trim().is_empty());
-    let parsed = parts.and_then(|(index, name)| Some((index.parse().ok()?, name.trim().into())));
+    let is_path = |path: &str| path.split('.').all(|step| step.parse::<usize>().is_ok());
+    let parsed = parts
+        .filter(|(path, _)| is_path(path))
+        .map(|(path, name)| (path.into(), name.trim().into()));
     parsed.ok_or("give a landmark's index and its name, such as 0=Nurses")
 }
 
 pub fn run(args: Args) -> Outcome {
     args.fit.params(|_| false).check()?;
+    if !args.atlas && args.writing.rename.iter().any(|(path, _)| path.contains('.')) {
+        return Err("`--rename` names a region, and only an atlas has those; add --atlas.".into());
+    }
     if let Some(threads) = args.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
@@ -117,23 +131,31 @@ pub fn run(args: Args) -> Outcome {
     }
     let name = network_name(&args.edges);
     let path = args.writing.output.clone().unwrap_or_else(|| format!("{name}-map").into());
-    let folder = Folder::new(path, &args.writing.export, args.nodes.iter().chain([&args.edges]))?;
+    let folder = Folder::new(
+        path,
+        &args.writing.export,
+        args.atlas,
+        args.nodes.iter().chain([&args.edges]),
+    )?;
 
     let started = Instant::now();
     let (fitted, summary, zooms) = fit_and_zoom(network, &params, &args, &bar)?;
     let fitting = started.elapsed();
     let check = || fit::assess(network, &fitted, &TrustParams::default(), &bar);
     let trust = args.trust.then(check).transpose()?;
+    let atlas = args.atlas.then(|| make_atlas(network, &fitted, &summary, &bar)).transpose()?;
     bar.show("write");
     let view = MapView::new(&fitted, &summary, args.writing.c);
     let mut mapped = MappedNetwork::new(network, &fitted, &summary, view);
-    for (index, name) in args.writing.rename {
-        mapped.check_landmark("rename", index)?;
-        mapped.view.landmarks[index].name = name;
+    rename(&mut mapped, atlas.as_ref(), args.writing.rename)?;
+    let mut region = None;
+    if let Some((named, path)) = mapped.atlas.as_ref().zip(args.writing.region) {
+        mapped.region = Some(named.find("region", &path)?);
+        region = mapped.region.map(|region| named.name(region).to_owned());
     }
     args.writing.show_type.map_or(Ok(()), |name| mapped.view.show_type(&name))?;
     let provenance = Provenance {
-        caption: &Caption { network_name: args.writing.name.unwrap_or(name), zooms },
+        caption: &Caption { network_name: args.writing.name.unwrap_or(name), zooms, region },
         content_hash: &crate::store::content_hash(network)?,
         strength: args.writing.c,
         trust: trust.as_ref(),
@@ -143,6 +165,30 @@ pub fn run(args: Args) -> Outcome {
         summary::describe(&mapped, &imported.report, trust.as_ref(), [reading, fitting], &folder);
     drop(bar);
     summary::print(&text)
+}
+
+/// Names landmarks and regions, and joins the atlas to the map under those names.
+fn rename<'a>(
+    mapped: &mut MappedNetwork<'a>,
+    atlas: Option<&'a Atlas>,
+    names: Vec<(String, String)>,
+) -> Result<(), InvalidParam> {
+    let mut regions = Vec::new();
+    for (path, name) in names {
+        match path.parse() {
+            Ok(index) => {
+                mapped.check_landmark("rename", index)?;
+                mapped.view.landmarks[index].name = name;
+            }
+            Err(_) => regions.push((path, name)),
+        }
+    }
+    let Some(atlas) = atlas else { return Ok(()) };
+    let named = mapped.atlas.insert(NamedAtlas::new(atlas, mapped.network, &mapped.view.landmarks));
+    for (path, name) in regions {
+        named.names.insert(named.find("rename", &path)?, name);
+    }
+    Ok(())
 }
 
 /// Also gives the names of the landmarks that were split.

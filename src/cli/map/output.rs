@@ -11,10 +11,12 @@ use crate::map::MappedNetwork;
 use crate::model::Trust;
 
 const MAP_FILE: &str = "map.json";
+const REGIONS_FILE: &str = "regions.csv";
 
 pub struct Folder {
     pub path: PathBuf,
     formats: Vec<Format>,
+    has_atlas: bool,
 }
 
 fn file_name(format: Format) -> String {
@@ -31,6 +33,7 @@ impl Folder {
     pub fn new<'a>(
         path: PathBuf,
         exports: &[Format],
+        has_atlas: bool,
         inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<Self, String> {
         fs::create_dir_all(&path).map_err(|error| {
@@ -45,7 +48,7 @@ impl Folder {
                 formats.push(format);
             }
         }
-        let folder = Self { path, formats };
+        let folder = Self { path, has_atlas, formats };
         let inputs: Vec<PathBuf> = inputs.filter_map(|input| input.canonicalize().ok()).collect();
         let existing =
             folder.file_names().filter_map(|name| folder.path.join(name).canonicalize().ok());
@@ -59,7 +62,10 @@ impl Folder {
     }
 
     pub fn file_names(&self) -> impl Iterator<Item = String> {
-        std::iter::once(MAP_FILE.into()).chain(self.formats.iter().copied().map(file_name))
+        let regions = self.has_atlas.then(|| REGIONS_FILE.into());
+        std::iter::once(MAP_FILE.into())
+            .chain(regions)
+            .chain(self.formats.iter().copied().map(file_name))
     }
 
     pub fn write(
@@ -69,8 +75,11 @@ impl Folder {
         provenance: &Provenance<'_>,
     ) -> Result<(), String> {
         self.write_file(MAP_FILE, |out| write_map(mapped, provenance.trust, out))?;
+        if let Some(named) = &mapped.atlas {
+            self.write_file(REGIONS_FILE, |out| export::write_regions(named, out))?;
+        }
         self.formats.iter().try_for_each(|&format| {
-            format.obstacle(mapped).map_or(Ok(()), Err)?;
+            format.obstacle(mapped, content).map_or(Ok(()), Err)?;
             let write = |out: &mut dyn Write| {
                 export::write(mapped, format, content, provenance, &self.path, out)
             };

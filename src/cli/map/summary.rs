@@ -8,7 +8,7 @@ use crate::cli::Outcome;
 use crate::import::Report;
 use crate::map::drawing::Drawing;
 use crate::map::questions::Profiler;
-use crate::map::wording::{counted, figure, rounded, shorten};
+use crate::map::wording::{counted, figure, grouped, rounded, shorten};
 use crate::map::{MappedNetwork, Road};
 use crate::model::Trust;
 
@@ -61,7 +61,18 @@ pub fn describe(
     }
     lines.extend(roads(mapped));
     lines.push(String::new());
-    lines.extend(zoom_hint(mapped));
+    lines.extend(mapped.atlas.as_ref().map_or_else(
+        || zoom_hint(mapped),
+        |named| {
+            let tree = &named.atlas.tree;
+            let (regions, levels) =
+                (counted(tree.region_count(), "region"), counted(tree.levels(), "level"));
+            Some(format!(
+                "The atlas has {regions} on {levels}; {} of them are leaves.",
+                grouped(tree.leaves().count())
+            ))
+        },
+    ));
     let files: Vec<String> = folder.file_names().collect();
     lines.push(format!("Wrote {} in {}", files.join(", "), folder.path.display()));
     lines.join("\n")

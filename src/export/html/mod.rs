@@ -1,6 +1,7 @@
-//! One self-contained report: the verdict, the picture, the roads, both heat maps, the profiles, the
+//! One self-contained report: the verdict, the picture, the atlas, the roads, both heat maps, the profiles, the
 //! evidence and a note on methods.
 
+mod atlas;
 mod evidence;
 mod heat_maps;
 mod methods;
@@ -21,6 +22,13 @@ pub fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (graph, title) = (&mapped.network.graph, Escaped(provenance.caption.title()));
+    let script = mapped.atlas.as_ref().map(|_| atlas::script());
+    let scripts = script.as_deref().map_or("'none'".into(), atlas::script_source);
+    let atlas_style = script.as_ref().map(|_| atlas::style()).unwrap_or_default();
+    let write_atlas = |out: &mut dyn Write| match mapped.atlas.as_ref().zip(script.as_ref()) {
+        Some((named, script)) => atlas::write(named, mapped.region, script, out),
+        None => Ok(()),
+    };
     writeln!(
         out,
         r#"<!doctype html>
@@ -28,15 +36,23 @@ pub fn write(
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src {scripts}">
 <title>{title}</title>
 <style>
-{}</style>
+{}{atlas_style}</style>
 </head>
 <body>
-<h1>{title}</h1>
-<p class="aside">{} and {}, as {}. A landmark is a group of nodes that play the same role, and a road is the links between two roles.</p>"#,
+<h1>{title}</h1>"#,
         include_str!("report.css"),
+    )?;
+    // The rest of a report is about the whole map.
+    if mapped.region.is_some() {
+        write_atlas(out)?;
+        return writeln!(out, "</body>\n</html>");
+    }
+    writeln!(
+        out,
+        r#"<p class="aside">{} and {}, as {}. A landmark is a group of nodes that play the same role, and a road is the links between two roles.</p>"#,
         counted(graph.node_count(), "node"),
         counted(graph.link_count(), if graph.directed() { "directed link" } else { "link" }),
         counted(mapped.roles(), "landmark"),
@@ -45,6 +61,7 @@ pub fn write(
     writeln!(out, "<figure>")?;
     svg::write(&mapped.view, provenance.caption, out)?;
     writeln!(out, "</figure>")?;
+    write_atlas(out)?;
     roads::write(&mapped.view, out)?;
     heat_maps::write(&mapped.view, out)?;
     profiles::write(mapped, out)?;

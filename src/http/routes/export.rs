@@ -1,6 +1,7 @@
 //! A map as a file.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use axum::extract::State;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
@@ -10,6 +11,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::atlas::{named_atlas, no_atlas};
 use super::lineage::landmark_name;
 use super::maps::TypeQuery;
 use super::questions::mapped_network;
@@ -19,11 +21,14 @@ use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::offload::streamed;
 use crate::http::problem::{Problem, Reply};
+use crate::map::atlas::Atlas;
 use crate::map::{MappedNetwork, Strength};
 use crate::store::{MapRecord, OpenMap};
 
 /// A report or a picture that is opened from this origin can load and run nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox";
+/// A report with an atlas may run a script, but not as this origin. Its own policy names which.
+const ATLAS_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; sandbox allow-scripts";
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(export_map))
@@ -37,6 +42,8 @@ struct ExportQuery {
     /// For `graphml` and `gexf`: `map` (the default) or `network`.
     #[param(inline)]
     content: Option<Content>,
+    /// Only the region of the atlas that has this path.
+    region: Option<String>,
 }
 
 #[derive(ToSchema)]
@@ -58,7 +65,7 @@ async fn export_map(
     State(app): State<App>,
     request: Parts,
     Query(TypeQuery { link_type }): Query<TypeQuery>,
-    Query(ExportQuery { format, content }): Query<ExportQuery>,
+    Query(ExportQuery { format, content, region }): Query<ExportQuery>,
     Query(StrengthQuery { c }): Query<StrengthQuery>,
     map: MapRequest,
 ) -> Reply {
@@ -76,13 +83,17 @@ async fn export_map(
     let caption = caption(&app, &map.record).await?;
     // The caption's names belong to other records, so the map's own version does not cover them.
     let map = MapRequest::showing(&app, map.record, &format!("{caption:?}"), &request);
-    let export = Export { format, content, strength: c, link_type, caption };
+    let atlas = app.store.load_atlas(&map.record).await?;
+    let policy = if format == Format::Html && atlas.is_some() { ATLAS_POLICY } else { POLICY };
+    let mut export =
+        Export { format, content, strength: c, link_type, caption, atlas, region: None };
     let scratch = app.store.scratch_dir().to_owned();
     map.respond(move |map| {
+        region.map_or(Ok(()), |path| export.confine(map, &path))?;
         let headers = [
             (CONTENT_TYPE, format.media_type().to_owned()),
             (CONTENT_DISPOSITION, export.disposition()),
-            (CONTENT_SECURITY_POLICY, POLICY.to_owned()),
+            (CONTENT_SECURITY_POLICY, policy.to_owned()),
         ];
         let mapped = export.prepare(map)?;
         // The small formats take computing, so they are made here, within the server's bound on that.
@@ -91,8 +102,9 @@ async fn export_map(
             export.write(map, &mapped, &scratch, &mut bytes).map_err(Problem::internal)?;
             bytes.into()
         } else {
+            drop(mapped);
             let map = map.clone();
-            streamed(move |out| export.write(&map, &mapped_network(&map, c), &scratch, out))
+            streamed(move |out| export.write(&map, &export.mapped(&map), &scratch, out))
         };
         Ok((headers, body))
     })
@@ -107,7 +119,11 @@ async fn caption(app: &App, map: &MapRecord) -> Reply<Caption> {
         zooms.insert(0, name.unwrap_or_else(|| format!("landmark {}", split.landmark)));
         parent = above.parent.clone();
     }
-    Ok(Caption { network_name: app.store.network(map.network).await?.name.clone(), zooms })
+    Ok(Caption {
+        network_name: app.store.network(map.network).await?.name.clone(),
+        zooms,
+        region: None,
+    })
 }
 
 struct Export {
@@ -116,14 +132,32 @@ struct Export {
     strength: Strength,
     link_type: Option<String>,
     caption: Caption,
+    atlas: Option<Arc<Atlas>>,
+    region: Option<usize>,
 }
 
 impl Export {
-    /// Fails with all that the request can be blamed for, since a stream that has begun cannot.
-    fn prepare<'a>(&self, map: &'a OpenMap) -> Reply<MappedNetwork<'a>> {
+    fn confine(&mut self, map: &OpenMap, path: &str) -> Reply<()> {
+        let named = named_atlas(map, self.atlas.as_ref().ok_or_else(no_atlas)?);
+        let region = named.find("region", path)?;
+        (self.caption.region, self.region) = (Some(named.name(region).to_owned()), Some(region));
+        Ok(())
+    }
+
+    fn mapped<'a>(&'a self, map: &'a OpenMap) -> MappedNetwork<'a> {
         let mut mapped = mapped_network(map, self.strength);
+        mapped.atlas = self.atlas.as_ref().map(|atlas| named_atlas(map, atlas));
+        mapped.region = self.region;
+        mapped
+    }
+
+    /// Fails with all that the request can be blamed for, since a stream that has begun cannot.
+    fn prepare<'a>(&'a self, map: &'a OpenMap) -> Reply<MappedNetwork<'a>> {
+        let mut mapped = self.mapped(map);
         self.link_type.as_ref().map_or(Ok(()), |name| mapped.view.show_type(name))?;
-        self.format.obstacle(&mapped).map_or(Ok(mapped), |reason| Err(Problem::invalid(reason)))
+        self.format
+            .obstacle(&mapped, self.content)
+            .map_or(Ok(mapped), |reason| Err(Problem::invalid(reason)))
     }
 
     fn write(

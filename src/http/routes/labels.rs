@@ -1,4 +1,4 @@
-//! Naming a landmark.
+//! Naming a landmark or a region.
 
 use axum::extract::State;
 use axum::http::request::Parts;
@@ -9,17 +9,20 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
+use super::atlas::{named_atlas, no_atlas};
+use super::regions::find_region;
 use crate::http::App;
 use crate::http::conditions::{Conditions, EntityTag};
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, named_view};
 use crate::http::offload::compute;
 use crate::http::problem::{Problem, Reply};
+use crate::map::atlas::Region;
 use crate::map::{Landmark, Strength};
-use crate::store::LabelChange;
+use crate::store::{LabelChange, OpenMap};
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(name_landmark))
+    OpenApiRouter::new().routes(routes!(name_landmark)).routes(routes!(name_region))
 }
 
 /// A field that is left out stays as it is. Null or a blank clears it.
@@ -33,6 +36,15 @@ struct LandmarkChange {
     #[serde(default, deserialize_with = "present")]
     #[schema(value_type = Option<String>, max_length = 10000)]
     note: Option<Option<String>>,
+}
+
+impl LandmarkChange {
+    fn checked(self) -> Reply<LabelChange> {
+        Ok(LabelChange {
+            name: self.name.map(|name| cleaned("name", name, 200, "")).transpose()?,
+            note: self.note.map(|note| cleaned("note", note, 10_000, "\n\r\t")).transpose()?,
+        })
+    }
 }
 
 fn present<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Option<String>>, D::Error> {
@@ -67,12 +79,9 @@ async fn name_landmark(
     State(app): State<App>,
     Path((id, k)): Path<(Uuid, usize)>,
     request: Parts,
-    Json(LandmarkChange { name, note }): Json<LandmarkChange>,
+    Json(change): Json<LandmarkChange>,
 ) -> Reply {
-    let change = LabelChange {
-        name: name.map(|name| cleaned("name", name, 200, "")).transpose()?,
-        note: note.map(|note| cleaned("note", note, 10_000, "\n\r\t")).transpose()?,
-    };
+    let change = change.checked()?;
     let current = app.store.map(id).await?;
     // A landmark that is not there is a 404, whatever the conditions.
     let version = match k < current.landmarks {
@@ -84,4 +93,30 @@ async fn name_landmark(
     let stored = app.store.load_map(&record).await?;
     let landmarks = move || named_view(&record, &stored, Strength::default()).landmarks;
     compute(move || Ok(tag.mark(Json(landmarks().swap_remove(k)).into_response()))).await
+}
+
+/// Rename a region, or add a note
+///
+/// The change reaches exports. A top region is a landmark, and is renamed as one.
+#[utoipa::path(patch, path = "/maps/{id}/atlas/regions/{path}", tag = "atlas",
+    params(MapId, ("path" = String, Path, description = "The region's path.", example = "0")),
+    request_body = LandmarkChange,
+    responses((status = 200, description = "The region.", body = Region, headers(("ETag" = String)))))]
+async fn name_region(
+    State(app): State<App>,
+    Path((id, path)): Path<(Uuid, String)>,
+    request: Parts,
+    Json(change): Json<LandmarkChange>,
+) -> Reply {
+    let (change, map) = (change.checked()?, app.store.open_map(id).await?);
+    let atlas = app.store.load_atlas(&map.record).await?.ok_or_else(no_atlas)?;
+    let region = find_region(&atlas, &path)?;
+    let version = Conditions::of(&request.headers).allow_change(&map.record.version)?;
+    let record = match atlas.tree.parent(region) {
+        None => app.store.relabel(id, region, change, version).await?,
+        Some(_) => app.store.relabel_region(&map.record, region, change, version).await?,
+    };
+    let (tag, map) = (EntityTag::new(&record.version, &request), OpenMap { record, ..map });
+    compute(move || Ok(tag.mark(Json(named_atlas(&map, &atlas).region(region)).into_response())))
+        .await
 }

@@ -42,6 +42,8 @@ pub struct MapHeading {
     #[schema(required)]
     from: Option<Uuid>,
     landmark_count: usize,
+    /// Whether `/maps/{id}/atlas` is there.
+    has_atlas: bool,
 }
 
 impl MapHeading {
@@ -53,6 +55,7 @@ impl MapHeading {
             parent: record.parent.clone(),
             from: record.from,
             landmark_count: record.landmarks,
+            has_atlas: record.atlas.is_some(),
         }
     }
 }

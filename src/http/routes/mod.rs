@@ -1,5 +1,6 @@
 //! One file per resource. A route is registered together with its OpenAPI description.
 
+mod atlas;
 mod attributes;
 mod docs;
 mod export;
@@ -16,6 +17,7 @@ mod networks;
 mod nodes;
 mod probes;
 mod questions;
+mod regions;
 mod samples;
 mod theta;
 mod trust;
@@ -45,6 +47,8 @@ pub fn api() -> OpenApiRouter<App> {
         nodes::routes(),
         theta::routes(),
         zoom::routes(),
+        atlas::routes(),
+        regions::routes(),
         lineage::routes(),
         labels::routes(),
         trust::routes(),

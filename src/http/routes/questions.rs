@@ -57,14 +57,14 @@ impl<T> From<Shortlist<T>> for Page<T> {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct ListLength {
+pub struct ListLength {
     /// The most entries in each ranked list.
     #[param(default = 10, maximum = 1000)]
     limit: Option<usize>,
 }
 
 impl ListLength {
-    fn get(self) -> Reply<usize> {
+    pub fn get(self) -> Reply<usize> {
         bounded_limit(self.limit, 10, 1000)
     }
 }

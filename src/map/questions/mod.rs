@@ -24,4 +24,4 @@ pub use road_links::{RoadLink, road_links};
 pub use sample::{GraphSample, sample_graph};
 pub use scatter::{Scatter, scatter};
 pub use shortlist::Shortlist;
-pub use traits::Trait;
+pub use traits::{Trait, traits_between};

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use super::outliers::Norms;
 use super::shortlist::shortlist;
-use super::traits::{Contrast, Trait};
+use super::traits::{Contrast, Trait, ranked_traits};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
 use crate::map::wording::{counted, isolated, percent, rounded};
@@ -194,23 +194,6 @@ impl<'a> Profiler<'a> {
             _ => format!("mainly {}", names.join(" and ")),
         })
     }
-}
-
-fn ranked_traits(
-    contrasts: &[Contrast<'_>],
-    limit: usize,
-    wanted: &(dyn Fn(&Contrast<'_>, usize) -> bool + Sync),
-) -> Vec<Trait> {
-    let scored = contrasts.par_iter().enumerate().flat_map_iter(|(column, contrast)| {
-        let attributes = (0..contrast.values().width()).filter(|&i| wanted(contrast, i));
-        attributes.map(move |attribute| (contrast.score(attribute), (column, attribute)))
-    });
-    // Of two attributes that mirror each other, the one that the members have comes first.
-    let strength = |score: f64| score.abs() + 1e-9 * score.signum();
-    let best = shortlist(scored, 0..limit, |a, b| {
-        strength(b.0).total_cmp(&strength(a.0)).then(a.1.cmp(&b.1))
-    });
-    best.map(|(_, (column, attribute))| contrasts[column].describe(attribute)).items
 }
 
 fn degrees(mapped: &MappedNetwork<'_>, members: &[usize]) -> Option<Degrees> {

@@ -4,9 +4,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::shortlist::shortlist;
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Values};
 use crate::map::wording::{isolated, shorten};
+use crate::network::{Encoding, Network};
 
 /// An attribute inside a landmark and outside it.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -45,12 +47,24 @@ pub struct Contrast<'a> {
 
 impl<'a> Contrast<'a> {
     pub fn of_every_column(mapped: &MappedNetwork<'a>, landmark: Option<usize>) -> Vec<Self> {
-        let nodes = mapped.network.node_count();
-        let side = |node| usize::from(landmark.is_none() || mapped.landmark_of(node) != landmark);
-        let columns = mapped.network.columns.par_iter();
+        let side = |node| Some(landmark.is_some() && mapped.landmark_of(node) == landmark);
+        Self::between(mapped.network, &mapped.fitted.encoding, side)
+    }
+
+    /// `side` says whether a node is inside, or with `None` that it does not count.
+    fn between(
+        network: &'a Network,
+        encoding: &'a Encoding,
+        side: impl Fn(usize) -> Option<bool>,
+    ) -> Vec<Self> {
+        let group = |node| side(node).map_or(2, |inside| u8::from(!inside));
+        let groups: Vec<u8> = (0..network.node_count()).map(group).collect();
+        let nodes = groups.iter().filter(|&&group| group < 2).count();
+        let census = |values| Census::new(values, groups.len(), 3, |node| groups[node].into());
+        let columns = network.columns.par_iter();
         columns
-            .filter_map(|column| Values::new(column, &mapped.fitted.encoding))
-            .map(|values| Self { census: Census::new(values, nodes, 2, side), nodes })
+            .filter_map(|column| Values::new(column, encoding))
+            .map(|values| Self { census: census(values), nodes })
             .collect()
     }
 
@@ -80,4 +94,32 @@ impl<'a> Contrast<'a> {
             score: self.score(attribute),
         }
     }
+}
+
+/// What most sets the nodes for which `side` is true apart from those for which it is false.
+pub fn traits_between(
+    network: &Network,
+    encoding: &Encoding,
+    side: impl Fn(usize) -> Option<bool>,
+    limit: usize,
+) -> Vec<Trait> {
+    let contrasts = Contrast::between(network, encoding, side);
+    ranked_traits(&contrasts, limit, &|contrast, attribute| contrast.score(attribute) != 0.0)
+}
+
+pub fn ranked_traits(
+    contrasts: &[Contrast<'_>],
+    limit: usize,
+    wanted: &(dyn Fn(&Contrast<'_>, usize) -> bool + Sync),
+) -> Vec<Trait> {
+    let scored = contrasts.par_iter().enumerate().flat_map_iter(|(column, contrast)| {
+        let attributes = (0..contrast.values().width()).filter(|&i| wanted(contrast, i));
+        attributes.map(move |attribute| (contrast.score(attribute), (column, attribute)))
+    });
+    // Of two attributes that mirror each other, the one that the members have comes first.
+    let strength = |score: f64| score.abs() + 1e-9 * score.signum();
+    let best = shortlist(scored, 0..limit, |a, b| {
+        strength(b.0).total_cmp(&strength(a.0)).then(a.1.cmp(&b.1))
+    });
+    best.map(|(_, (column, attribute))| contrasts[column].describe(attribute)).items
 }

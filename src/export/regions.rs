@@ -1,0 +1,29 @@
+//! An atlas's regions as a table.
+
+use std::io::{self, Write};
+
+use super::csv::defused;
+use crate::map::atlas::NamedAtlas;
+
+pub fn write_regions(named: &NamedAtlas<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record([
+        "path", "parent", "name", "size", "children", "x", "y", "radius", "color",
+    ])?;
+    for region in (0..named.atlas.tree.region_count()).map(|region| named.region(region)) {
+        let ([x, y], name) = (region.position, defused(&region.name));
+        let (size, children, radius) = (region.size, region.children, region.radius);
+        table.serialize((
+            region.path,
+            region.parent,
+            name,
+            size,
+            children,
+            x,
+            y,
+            radius,
+            region.color,
+        ))?;
+    }
+    table.flush()
+}

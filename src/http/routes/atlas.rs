@@ -1,0 +1,155 @@
+//! A map's atlas as a whole: making it, deleting it, and what a screen shows of it.
+
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::IntoResponse;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::jobs::{JobBody, accepted};
+use crate::http::App;
+use crate::http::conditions::Conditions;
+use crate::http::extract::{Path, Query};
+use crate::http::map_request::{MapId, MapRequest, named_view};
+use crate::http::problem::{Problem, Reply};
+use crate::map::Strength;
+use crate::map::atlas::{Atlas, NamedAtlas, Viewport, ViewportContents};
+use crate::store::OpenMap;
+
+/// Of regions and of nodes, each: more than a screen has room for.
+const VIEWPORT_LIMIT: usize = 8000;
+/// More than these hide each other, and take a browser too long to draw.
+const VIEWPORT_LINK_LIMIT: usize = 5000;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(make_atlas, get_atlas, delete_atlas))
+        .routes(routes!(get_viewport))
+}
+
+/// The atlas under its users' names.
+pub fn named_atlas<'a>(map: &'a OpenMap, atlas: &'a Atlas) -> NamedAtlas<'a> {
+    let landmarks = named_view(&map.record, &map.stored, Strength::default()).landmarks;
+    let mut named = NamedAtlas::new(atlas, &map.network, &landmarks);
+    for (&region, label) in &map.record.region_labels {
+        named.names.extend(label.name.clone().map(|name| (region, name)));
+        named.notes.extend(label.note.clone().map(|note| (region, note)));
+    }
+    named
+}
+
+pub fn no_atlas() -> Problem {
+    Problem::not_found("This map has no atlas yet; make one with POST /maps/{id}/atlas.")
+}
+
+/// Computes and serialises an answer about a map's atlas, unless the client holds it.
+pub async fn answer<T: Serialize>(
+    app: &App,
+    request: MapRequest,
+    answer: impl FnOnce(&NamedAtlas<'_>, &OpenMap) -> Reply<T> + Send + 'static,
+) -> Reply {
+    let atlas = app.store.load_atlas(&request.record).await?.ok_or_else(no_atlas)?;
+    request.json(move |map| answer(&named_atlas(map, &atlas), map)).await
+}
+
+/// Make a map's atlas
+///
+/// A job divides each landmark, and each part again, while the data supports it. A job that is
+/// under way is shared. If the map has its atlas, the job keeps that one and ends at once.
+#[utoipa::path(post, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
+    responses((status = 202, description = "The job.", body = JobBody, headers(("Location" = String)))))]
+async fn make_atlas(State(app): State<App>, Path(at): Path<MapId>) -> Reply {
+    Ok(accepted(&app, app.jobs.submit_atlas(at.id).await?))
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Atlas)]
+struct AtlasBody {
+    /// On all levels, the landmarks included.
+    regions: usize,
+    /// The regions that have no children.
+    leaves: usize,
+    /// 1 if no landmark is divided.
+    levels: usize,
+    /// About the least distance between two nodes, in the units of the positions.
+    node_spacing: f64,
+}
+
+/// Read the size of a map's atlas
+#[utoipa::path(get, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
+    responses((status = 200, description = "Its figures.", body = AtlasBody)))]
+async fn get_atlas(State(app): State<App>, map: MapRequest) -> Reply {
+    answer(&app, map, |&NamedAtlas { atlas, .. }, _| {
+        Ok(AtlasBody {
+            regions: atlas.tree.region_count(),
+            leaves: atlas.tree.leaves().count(),
+            levels: atlas.tree.levels(),
+            node_spacing: atlas.node_spacing(),
+        })
+    })
+    .await
+}
+
+/// Delete a map's atlas
+///
+/// The names and notes of its regions go with it. The map and its landmarks' names stay.
+#[utoipa::path(delete, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
+    responses((status = 204, description = "It is gone.")))]
+async fn delete_atlas(State(app): State<App>, headers: HeaderMap, map: MapRequest) -> Reply {
+    map.record.atlas.ok_or_else(no_atlas)?;
+    let version = Conditions::of(&headers).allow_change(&map.record.version)?;
+    let existed = app.store.delete_atlas(&map.record, version).await?;
+    existed.then(|| StatusCode::NO_CONTENT.into_response()).ok_or_else(no_atlas)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct ViewportQuery {
+    /// Left, top, right and bottom, with commas between.
+    #[param(default = "0,0,1,1", example = "0.25,0.25,0.5,0.5")]
+    bounds: Option<String>,
+    /// A smaller region is listed without its contents. A leaf of this radius shows its five best
+    /// linked nodes, and a larger one more, by its area. About 24 pixels suits a screen. By
+    /// default it is a hundredth of the width of `bounds`.
+    #[param(minimum = 0)]
+    min_radius: Option<f64>,
+}
+
+impl ViewportQuery {
+    fn viewport(self) -> Reply<Viewport> {
+        let numbers = self.bounds.as_deref().unwrap_or("0,0,1,1").split(',');
+        let numbers =
+            numbers.map(|text| text.trim().parse().ok().filter(|at: &f64| at.is_finite()));
+        let bounds: [f64; 4] = (numbers.collect::<Option<Vec<_>>>())
+            .and_then(|numbers| numbers.try_into().ok())
+            .filter(|[left, top, right, bottom]: &[f64; 4]| left <= right && top <= bottom)
+            .ok_or_else(|| {
+                Problem::invalid(
+                    "`bounds` is no rectangle; give its left, top, right and bottom, as in 0,0,0.5,0.5.",
+                )
+            })?;
+        let min_radius = self.min_radius.unwrap_or((bounds[2] - bounds[0]) / 100.0);
+        if min_radius.is_nan() || min_radius < 0.0 {
+            return Err(Problem::invalid(format!("`min_radius` is {min_radius}; give 0 or more.")));
+        }
+        let (limit, link_limit) = (VIEWPORT_LIMIT, VIEWPORT_LINK_LIMIT);
+        Ok(Viewport { bounds, min_radius, region: None, limit, link_limit })
+    }
+}
+
+/// Read what is in view
+///
+/// All that is needed to draw one rectangle of the atlas at one scale, with at most 8,000 nodes and
+/// 5,000 links, however large the network is.
+#[utoipa::path(get, path = "/maps/{id}/atlas/viewport", tag = "atlas", params(MapId, ViewportQuery),
+    responses((status = 200, description = "Regions, roads, nodes and links.", body = ViewportContents)))]
+async fn get_viewport(
+    State(app): State<App>,
+    Query(query): Query<ViewportQuery>,
+    map: MapRequest,
+) -> Reply {
+    let viewport = query.viewport()?;
+    answer(&app, map, move |named, _| Ok(named.contents(&viewport))).await
+}

@@ -1,0 +1,102 @@
+//! Where a leaf's nodes stand. Each is drawn towards what it links to, and then takes one of a set of
+//! evenly spread spots, so that no two overlap.
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::{Disc, Tree, heading};
+use crate::map::layout::GOLDEN_ANGLE;
+use crate::network::Graph;
+
+/// The outermost spot, in radii of the leaf.
+const REACH: f64 = 0.92;
+const ROUNDS: usize = 8;
+
+type Offset = [f32; 2];
+
+/// The offsets of a leaf's members. `ranks` holds each node's place among the members of its leaf.
+pub fn settle(
+    graph: &Graph,
+    tree: &Tree,
+    discs: &[Disc],
+    ranks: &[u32],
+    leaf: usize,
+) -> Vec<Offset> {
+    let members = tree.members(leaf);
+    let (mut pulls, mut mates, mut ends) = (Vec::new(), Vec::new(), vec![0]);
+    for &node in members {
+        let mut pull = [0.0; 2];
+        for &far in graph.sides().flat_map(|rows| rows.row(node as usize)) {
+            match tree.leaf_of(far as usize) {
+                Some(other) if other == leaf => mates.push(ranks[far as usize]),
+                Some(other) => {
+                    let way = heading(discs[leaf].center, discs[other].center);
+                    pull = [0, 1].map(|axis| pull[axis] + way[axis] as f32);
+                }
+                None => {}
+            }
+        }
+        pulls.push(pull);
+        ends.push(mates.len());
+    }
+
+    let mut random = Pcg64Mcg::seed_from_u64(leaf as u64);
+    let mut wishes: Vec<Offset> = members.iter().map(|_| random.random()).collect();
+    for _ in 0..ROUNDS {
+        standardize(&mut wishes);
+        let wish = |(rank, &node): (usize, &u32)| {
+            let mates = mates[ends[rank]..ends[rank + 1]].iter().map(|&mate| wishes[mate as usize]);
+            let all = mates.chain([wishes[rank], pulls[rank]]);
+            let sum = all.fold([0.0; 2], |sum, at| [sum[0] + at[0], sum[1] + at[1]]);
+            sum.map(|along| along / (graph.degree(node as usize) + 1) as f32)
+        };
+        wishes = members.iter().enumerate().map(wish).collect();
+    }
+
+    let mut wishes: Vec<(Offset, u32)> = wishes.into_iter().zip(0..).collect();
+    let mut spots = sunflower(members.len());
+    pair_up(&mut wishes, &mut spots, 0);
+    let mut offsets = vec![[0.0; 2]; members.len()];
+    wishes.iter().zip(spots).for_each(|(&(_, rank), spot)| offsets[rank as usize] = spot);
+    offsets
+}
+
+/// Centres the points and spreads them as widely as the spots are, since averaging draws them together.
+fn standardize(points: &mut [Offset]) {
+    let count = points.len() as f64;
+    for axis in [0, 1] {
+        let along = points.iter().map(|point| f64::from(point[axis]));
+        let mean = along.clone().sum::<f64>() / count;
+        let spread = (along.map(|at| (at - mean).powi(2)).sum::<f64>() / count).sqrt().max(1e-9);
+        for point in points.iter_mut() {
+            point[axis] = (0.5 * (f64::from(point[axis]) - mean) / spread) as f32;
+        }
+    }
+}
+
+/// The distance between neighbouring spots, when there are `count`.
+pub fn spacing(count: usize) -> f64 {
+    REACH * (std::f64::consts::PI / count as f64).sqrt()
+}
+
+fn sunflower(count: usize) -> Vec<Offset> {
+    let spot = |index: usize| {
+        let (sin, cos) = (GOLDEN_ANGLE * index as f64).sin_cos();
+        let away = REACH * ((index as f64 + 0.5) / count as f64).sqrt();
+        [(away * cos) as f32, (away * sin) as f32]
+    };
+    (0..count).map(spot).collect()
+}
+
+/// Orders both lists so that each wish is beside its spot, by halving both along one axis after the other.
+fn pair_up(wishes: &mut [(Offset, u32)], spots: &mut [Offset], axis: usize) {
+    let half = wishes.len() / 2;
+    if half == 0 {
+        return;
+    }
+    wishes.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    spots.select_nth_unstable_by(half, |a, b| a[axis].total_cmp(&b[axis]));
+    let (wishes, spots) = (wishes.split_at_mut(half), spots.split_at_mut(half));
+    pair_up(wishes.0, spots.0, 1 - axis);
+    pair_up(wishes.1, spots.1, 1 - axis);
+}

@@ -1,0 +1,156 @@
+// The part of an atlas that is loaded, and how it looks from where the camera is. A region is first a
+// plain disc, then shows its children or nodes faintly, and at last opens and becomes their ground.
+
+import { clamp, phase } from "../core/numbers.js";
+import { distance } from "./geometry.js";
+import { project } from "./plane.js";
+/** @import { Region, RegionRoad, ShownNode, ViewportContents } from "../core/types.js" */
+/** @import { Circle, Point, Size } from "./geometry.js" */
+
+/**
+ * A region on the screen. `shown`, `glimpse` and `open` go from 0 to 1.
+ * @typedef {object} PatchState
+ * @property {Region} region
+ * @property {Patch | undefined} parent
+ * @property {number} depth
+ * @property {number} opensAt The radius at which it begins to open.
+ * @property {number} shown How far its parent is open.
+ * @property {number} glimpse How clearly its contents show.
+ * @property {number} open
+ * @property {boolean} inView
+ * @property {boolean} filled Whether any of its contents are loaded.
+ * @property {number} mostLinks Of any of its nodes.
+ */
+/** @typedef {Circle & PatchState} Patch */
+/** @typedef {Circle & { node: ShownNode, leaf: Patch, opacity: number, inView: boolean }} Dot */
+/** @typedef {{ road: RegionRoad, from: Patch, to: Patch, width: number, opacity: number }} Street */
+
+/** A region whose radius has fewer pixels shows nothing of its contents. */
+export const GLIMPSE_RADIUS = 24;
+/** The nodes that a leaf of that radius shows, as the API counts them. */
+const GLIMPSE_NODES = 5;
+/** A region is fully open at this many times the radius at which it began to open… */
+const OPENING = 1.3;
+/** …and its children begin no sooner than at this many. */
+const NEXT_LEVEL = 1.5;
+/** The distance between nodes in a leaf of radius 1 that holds one. */
+export const NODE_SPACING = 1.63;
+/** A road fades only this far between two leaves, whose nodes' links may lead out of sight. */
+const LAST_ROAD = 0.3;
+
+/** @type {(circle: Circle, screen: Size, margin?: number) => boolean} */
+export const isInView = ({ x, y, r }, { width, height }, margin = 0) =>
+  distance({ x, y }, { x: clamp(x, 0, width), y: clamp(y, 0, height) }) < r + margin;
+
+/** @type {(region: Pick<Region, "size" | "children">, screen: Size) => number} Few nodes need less room. */
+function roomToOpen({ size, children }, { width, height }) {
+  const usual = clamp(0.16 * Math.min(width, height), 60, 120);
+  return children > 0 ? usual : clamp(13 * Math.sqrt(size), 0.45 * usual, usual);
+}
+
+export class Terrain {
+  /** @type {Map<string, Patch>} Parents before their children. */
+  patches = new Map();
+  /** @type {Patch[]} */
+  roots = [];
+
+  /** @param {ViewportContents} contents */
+  constructor({ regions, roads, nodes, links, truncated }) {
+    for (const region of regions) {
+      const parent = this.patches.get(region.parent ?? "");
+      const patch = {
+        ...{ region, parent, depth: parent ? parent.depth + 1 : 0, x: 0, y: 0, r: 0, opensAt: 0 },
+        ...{ shown: 0, glimpse: 0, open: 0, inView: false, filled: false, mostLinks: 1 },
+      };
+      this.patches.set(region.path, patch);
+      if (parent) parent.filled = true;
+      else this.roots.push(patch);
+    }
+    /** @param {string | null} path */
+    const at = (path) => /** @type {Patch} */ (this.patches.get(path ?? ""));
+    /** @type {Street[]} */
+    this.streets = roads.map((road) => ({
+      ...{ road, from: at(road.source), to: at(road.target) },
+      ...{ width: 0, opacity: 0 },
+    }));
+    /** @type {Dot[]} The best linked first. */
+    this.dots = nodes.map((node) => {
+      const leaf = at(node.path);
+      leaf.filled = true;
+      leaf.mostLinks = Math.max(leaf.mostLinks, node.degree);
+      return { node, leaf, x: 0, y: 0, r: 0, opacity: 0, inView: false };
+    });
+    this.links = links.map(([source, target]) => [this.dots[source], this.dots[target]]);
+    this.dots.sort((a, b) => b.node.degree - a.node.degree);
+    this.truncated = truncated;
+  }
+
+  /**
+   * Moves everything to its place on the screen.
+   * @param {Circle[]} circles The roots, on the screen.
+   * @param {Size & { scale: number }} screen
+   */
+  look(circles, screen) {
+    this.roots.forEach((root, index) => {
+      const { x, y, r } = circles[index];
+      // However large a landmark is, the whole map shows it closed.
+      Object.assign(root, { x, y, r, shown: 1, opensAt: (1.15 * r) / screen.scale });
+    });
+    for (const patch of this.patches.values()) {
+      const { parent, region } = patch;
+      if (parent) {
+        const part = region.radius / parent.region.radius;
+        Object.assign(patch, project(region.position, parent.region, parent));
+        patch.r = part * parent.r;
+        patch.shown = parent.open;
+        patch.opensAt = NEXT_LEVEL * part * parent.opensAt;
+      }
+      patch.opensAt = Math.max(patch.opensAt, roomToOpen(region, screen));
+      patch.open = patch.shown * phase(patch.r, patch.opensAt, OPENING * patch.opensAt);
+      const large = phase(patch.r, GLIMPSE_RADIUS, OPENING * GLIMPSE_RADIUS);
+      patch.glimpse = patch.filled ? patch.shown * large : 0;
+      patch.inView = isInView(patch, screen);
+    }
+    for (const street of this.streets) lookAtStreet(street);
+    for (const dot of this.dots) lookAtDot(dot, screen);
+  }
+
+  /** @param {Point} point The regions that hold it and can be told apart, from the landmark down. */
+  patchesAt(point) {
+    return [...this.patches.values()].filter(
+      (patch) => patch.shown > 0.5 && distance(patch, point) <= patch.r,
+    );
+  }
+
+  /** @type {(point: Point, slack: number) => Dot | undefined} */
+  dotAt = (point, slack) => {
+    /** @param {Dot} dot */
+    const gap = (dot) => distance(dot, point) - dot.r;
+    const near = this.dots.filter(
+      (dot) => dot.opacity > 0.5 && dot.leaf.open > 0.5 && gap(dot) <= slack,
+    );
+    return near.sort((a, b) => gap(a) - gap(b))[0];
+  };
+}
+
+/** @param {Street} street It gives way to finer roads when both its ends have opened. */
+function lookAtStreet(street) {
+  const { road, from, to } = street;
+  const areLeaves = from !== to && from.region.children + to.region.children === 0;
+  const replaced = (areLeaves ? 1 - LAST_ROAD : 1) * Math.min(from.open, to.open);
+  street.opacity = from.inView || to.inView ? Math.min(from.shown, to.shown) * (1 - replaced) : 0;
+  const widest = clamp(0.04 * (from.parent ?? from).r, 4, 16);
+  street.width = clamp(widest * road.width, 1, Math.max(1, 0.6 * Math.min(from.r, to.r)));
+}
+
+/** @type {(dot: Dot, screen: Size) => void} As a leaf grows, ever less linked nodes fade in. */
+function lookAtDot(dot, screen) {
+  const { node, leaf } = dot;
+  const room = GLIMPSE_NODES * (leaf.r / GLIMPSE_RADIUS) ** 2;
+  dot.opacity = leaf.glimpse * clamp(8 * (1 - node.rank / room));
+  const spacing = (NODE_SPACING * leaf.r) / Math.sqrt(Math.max(12, leaf.region.size));
+  const size = Math.min(0.4 * spacing, 5 + 0.12 * spacing, 16);
+  dot.r = Math.max(1.3, size * (0.4 + 0.6 * Math.sqrt(node.degree / leaf.mostLinks)));
+  Object.assign(dot, project(/** @type {number[]} */ (node.position), leaf.region, leaf));
+  dot.inView = dot.opacity > 0 && isInView(dot, screen);
+}

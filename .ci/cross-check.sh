@@ -9,10 +9,11 @@ if ! command -v aarch64-linux-gnu-gcc >/dev/null; then
     DEBIAN_FRONTEND=noninteractive apt-get install -qqy gcc-aarch64-linux-gnu >/dev/null
 fi
 if [[ ! -d $(rustc --print target-libdir --target $target) ]]; then
-    # conda-forge packages the Rust project's own build of the standard library.
-    version=$(rustc --version | cut -d ' ' -f 2)
-    sysroot=${XDG_CACHE_HOME:-$HOME/.cache}/netland/rust-std-$version
-    [[ -d $sysroot ]] || micromamba create -q -y -p "$sysroot" -c conda-forge --no-deps "rust-std-$target=$version"
-    export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUSTFLAGS="--sysroot $sysroot"
+    # Without the target from rustup, take the newest Rust for which conda-forge has it.
+    version=1.94.0
+    tools=${XDG_CACHE_HOME:-$HOME/.cache}/netland/rust-$version
+    [[ -x $tools/bin/cargo ]] || micromamba create -q -y -p "$tools" -c conda-forge --no-deps \
+        {rust,rust-std-x86_64-unknown-linux-gnu,rust-std-$target}=$version
+    export PATH=$tools/bin:$PATH CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/cross
 fi
-cargo check --locked --all-features --target $target
+cargo check --locked --all-features --ignore-rust-version --target $target

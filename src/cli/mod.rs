@@ -1,5 +1,7 @@
 //! The command line: one file per command.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 mod backup;
 mod defaults;
 mod generate;
@@ -55,6 +57,8 @@ enum Command {
 
 /// Runs the `netland` command with this process's arguments.
 pub fn run() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    allocator::limit_arenas();
     let cli = Cli::parse();
     let outcome = match cli.command.unwrap_or(Command::Serve(cli.serve)) {
         Command::Serve(args) => serve::run(args),

@@ -23,7 +23,7 @@ pub fn run(args: Args) -> Outcome {
         }
         if left > 0 {
             println!(
-                "{left} blob(s) stay in `set-aside`: each is damaged, a second copy, or of no network or map that can be told."
+                "{left} blob(s) stay in `set-aside`: each is damaged, a second copy, an atlas, or a map whose network or parent was not found."
             );
         }
         Ok(())

@@ -20,7 +20,7 @@ use crate::model::Fitted;
 pub struct Recovered {
     pub networks: usize,
     pub maps: usize,
-    /// Blobs that stay aside: damaged, a second copy, or of a network or map that is gone.
+    /// Blobs that stay aside: damaged, a second copy, an atlas, or a map with no network or parent.
     pub left: usize,
 }
 

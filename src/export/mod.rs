@@ -4,6 +4,7 @@ mod caption;
 mod csv;
 mod gexf;
 mod graphml;
+mod history;
 mod html;
 mod link_rows;
 mod markup;
@@ -49,6 +50,7 @@ pub enum Format {
 }
 
 /// What a `graphml` or `gexf` file holds: the landmarks and roads, or every node and link.
+/// With `history`, `svg` and `png` are the flows between periods, and `csv` each node's landmarks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = ExportContent)]
@@ -56,6 +58,17 @@ pub enum Content {
     #[default]
     Map,
     Network,
+    History,
+}
+
+impl Content {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Map => "map",
+            Self::Network => "network",
+            Self::History => "history",
+        }
+    }
 }
 
 /// What a report says of where its map came from.
@@ -100,6 +113,10 @@ impl Format {
         matches!(self, Self::Graphml | Self::Gexf)
     }
 
+    pub fn can_hold_history(self) -> bool {
+        matches!(self, Self::Svg | Self::Png | Self::Csv)
+    }
+
     pub fn has_picture(self) -> bool {
         matches!(self, Self::Svg | Self::Png | Self::Html)
     }
@@ -139,6 +156,9 @@ pub fn write(
     scratch: &Path,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    if content == Content::History {
+        return history::write(mapped, format, provenance.caption, out);
+    }
     match format {
         Format::Svg => svg::write(&mapped.figure(), provenance.caption, out),
         Format::Png => png::write(&mapped.figure(), provenance.caption, out),

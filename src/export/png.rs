@@ -29,13 +29,20 @@ impl FontResolver for EmbeddedFont {
 }
 
 pub fn write(view: &MapView, caption: &Caption, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&render(view, caption)?.encode_png().map_err(io::Error::other)?)
+    encode(&render(view, caption)?, out)
+}
+
+pub fn encode(pixmap: &Pixmap, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&pixmap.encode_png().map_err(io::Error::other)?)
 }
 
 pub fn render(view: &MapView, caption: &Caption) -> io::Result<Pixmap> {
-    let svg = Picture::new(view).to_svg(caption, Lettering::EmbeddedFonts);
+    rasterize(&Picture::new(view).to_svg(caption, Lettering::EmbeddedFonts))
+}
+
+pub fn rasterize(svg: &str) -> io::Result<Pixmap> {
     let resolvers = Resolvers { font: &EmbeddedFont, ..Resolvers::default() };
-    let tree = Tree::from_str(&svg, &Options::default(), &resolvers).map_err(io::Error::other)?;
+    let tree = Tree::from_str(svg, &Options::default(), &resolvers).map_err(io::Error::other)?;
     let (width, height) = (tree.size().width(), tree.size().height());
     let scale = SIDE / width.max(height);
     let mut pixmap = Pixmap::new((width * scale) as u32, (height * scale) as u32)

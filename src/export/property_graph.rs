@@ -65,7 +65,7 @@ impl<'a> PropertyGraph<'a> {
     pub fn new(mapped: &'a MappedNetwork<'a>, content: Content) -> Self {
         let direction = if mapped.view.directed { "directed" } else { "undirected" };
         match content {
-            Content::Map => Self::of_map(mapped, direction),
+            Content::Map | Content::History => Self::of_map(mapped, direction),
             Content::Network => Self::of_network(mapped, direction),
         }
     }

@@ -162,5 +162,13 @@ pub fn record(
     if !(theta.x.iter().all(|x| x.is_finite()) && wide.copied().all(f64::is_finite)) {
         return Err(InvalidParam("The fit ran beyond the range of numbers; bring extreme parameters or link weights nearer to the usual.".into()).into());
     }
-    Ok(Fitted { theta, encoding, params, report, confidence: Vec::new(), steering: None })
+    Ok(Fitted {
+        theta,
+        encoding,
+        params,
+        report,
+        confidence: Vec::new(),
+        steering: None,
+        history: None,
+    })
 }

@@ -3,6 +3,7 @@
 use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
 use super::found::{Found, certain};
+use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage};
 use crate::model::{FitParams, Fitted, LandmarkCount, Location, MergeParams, Steering, Suspect};
@@ -54,9 +55,15 @@ pub fn merge(
         evidence: parent.report.evidence.clone(),
         notes: evidence.notes.clone(),
     };
-    Ok(Fitted {
+    let merged = Fitted {
         confidence: confidence(parent, &before, params),
         steering: parent.steering.as_ref().map(|pins| steering(pins, &after, params)),
         ..conclude(watch, network, &fit_params, &evidence, found, Landmarks::Kept)?
-    })
+    };
+    follow(
+        watch.part(1.0, 1.0),
+        network,
+        merged,
+        Some((parent, &|old| vec![params.index_after(old)])),
+    )
 }

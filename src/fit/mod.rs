@@ -10,11 +10,13 @@ mod divide;
 mod evidence;
 mod found;
 mod gamma;
+mod likelihoods;
 mod linear;
 mod locate;
 mod merge;
 mod paper;
 mod parallel;
+mod periods;
 mod pins;
 mod progress;
 mod refine;
@@ -32,6 +34,7 @@ mod zoom;
 pub use atlas::atlas;
 pub use locate::{NewNode, locate};
 pub use merge::merge;
+pub use periods::estimate_period_memory;
 pub use pins::{Earlier, Features, Pins, steer};
 #[cfg(any(test, feature = "internals"))]
 pub use progress::Unwatched;
@@ -43,7 +46,7 @@ pub use zoom::zoom;
 use rand_pcg::Pcg64Mcg;
 
 use crate::model::simd::{LANES, blocks_for};
-use crate::model::{FitParams, Fitted, LandmarkCount, MAX_LANDMARKS, Selection, Solver};
+use crate::model::{Cut, FitParams, Fitted, LandmarkCount, MAX_LANDMARKS, Selection, Solver};
 use crate::network::Network;
 use conclude::{Landmarks, conclude};
 use evidence::Evidence;
@@ -91,6 +94,10 @@ pub fn fit(
     let watch = Watch::new(progress);
     watch.report(Stage::Embed, 0.0)?;
     let evidence = Evidence::new(watch, network, params)?;
+    if let Some(cut) = Cut::new(network, params)? {
+        let found = find(watch.part(0.05, 0.35), &evidence, params, network.node_count())?;
+        return periods::fit(watch.part(0.35, 1.0), network, params, &evidence, cut, found);
+    }
     let (found, selection) = find(watch.part(0.05, 0.7), &evidence, params, network.node_count())?;
     let keep = Landmarks::under(params, &evidence);
     let mut fitted = conclude(watch.part(0.7, 1.0), network, params, &evidence, found, keep)?;

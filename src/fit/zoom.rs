@@ -10,6 +10,7 @@ use super::divide::{Regions, zoom_gains};
 use super::evidence::Evidence;
 use super::found::{contributions, fill_empty};
 use super::linear::argmax;
+use super::periods::follow;
 use super::progress::Watch;
 use super::refine::{Anchor, Census, Hold, Outcome, Problem, Scope, State, rescale};
 use super::search::Search;
@@ -270,5 +271,6 @@ pub fn zoom(
         outsiders_moved: outsiders.filter(|(then, now)| then != now).count(),
     });
     (child.report.zoom_gains, child.report.evidence) = (gains, division.evidence);
-    Ok(child)
+    let heirs = |old| if old == params.landmark { division.children.clone() } else { vec![old] };
+    follow(watch.part(1.0, 1.0), network, child, Some((parent, &heirs)))
 }

@@ -18,12 +18,13 @@ Upload a network with `POST /networks`, start a fit with `POST /maps`, wait for 
 Errors are RFC 9457 problems with a stable `code`. An unknown or repeated parameter is an error. \
 Landmarks count from 0, and a figure that is undefined is null.";
 
-const TAGS: [(&str, &str); 6] = [
+const TAGS: [(&str, &str); 7] = [
     ("networks", "Uploads. A network never changes."),
     ("jobs", "Fits, zooms and trust checks, which run in the background."),
     ("maps", "Fitting, reading, zooming and naming."),
     ("atlas", "A map divided into regions, down to its nodes."),
     ("questions", "What an analyst asks of a map."),
+    ("time", "Maps with periods: who was where, and who changed."),
     ("operations", "Probes and metrics."),
 ];
 

@@ -3,8 +3,8 @@
 use uuid::Uuid;
 
 use super::{Jobs, Zoom};
-use crate::fit::estimate_memory;
-use crate::model::{FitParams, LandmarkCount, TrustParams, ZoomParams};
+use crate::fit::{estimate_memory, estimate_period_memory};
+use crate::model::{Cut, FitParams, LandmarkCount, TrustParams, ZoomParams};
 use crate::store::{
     Failure, FailureCode, Job, MapRecord, NetworkRecord, NewJob, QueueLimits, Result, Submitted,
     Task, blocking,
@@ -35,6 +35,8 @@ impl Jobs {
         self.0.budget.admit(memory)?;
         let content = store.load_network(&record).await?;
         let params = blocking(move || params.check_for(&content).map(|()| params)).await??;
+        memory += self.period_bytes(&record, &params, params.most_landmarks()).await?;
+        self.0.budget.admit(memory)?;
         self.enqueue_job(NewJob { network, task: Task::Fit { params, from }, memory }).await
     }
 
@@ -74,7 +76,27 @@ impl Jobs {
     async fn admit_on_map(&self, map: &MapRecord, landmarks: usize) -> Result<u64> {
         let network = self.0.store.network(map.network).await?;
         let memory = theta_bytes(&network, map) + working_bytes(&network, landmarks);
+        self.0.budget.admit(memory)?;
+        let memory = memory + self.period_bytes(&network, &map.params, landmarks).await?;
         self.0.budget.admit(memory).map(|()| memory)
+    }
+
+    /// What periods add to a job. It loads the network, so that must have been admitted.
+    pub(super) async fn period_bytes(
+        &self,
+        network: &NetworkRecord,
+        params: &FitParams,
+        landmarks: usize,
+    ) -> Result<u64> {
+        if params.period_parameter().is_none() {
+            return Ok(0);
+        }
+        let (network, params) = (self.0.store.load_network(network).await?, params.clone());
+        let bytes = move || {
+            let cut = Cut::new(&network, &params)?;
+            Ok(cut.map_or(0, |cut| estimate_period_memory(&network, &cut, landmarks)))
+        };
+        blocking(bytes).await?
     }
 
     async fn enqueue(&self, job: NewJob) -> Result<Submitted> {

@@ -108,6 +108,6 @@ fn moves(earlier: &OpenMap, network: &Network, fitted: &Fitted) -> Moves {
     let known = |id: &&str| earlier.network.ids.find(id).is_some();
     Moves {
         matched: network.ids.texts().iter().filter(known).count(),
-        moved: map::moves(&earlier.network, &earlier.stored.fitted.theta, network, &fitted.theta),
+        moved: map::moves(&earlier.network, &earlier.stored.fitted, network, fitted),
     }
 }

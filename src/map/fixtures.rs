@@ -65,6 +65,7 @@ impl Planted {
                 report,
                 confidence: Vec::new(),
                 steering: None,
+                history: None,
             },
             roles,
         }

@@ -19,12 +19,13 @@ mod palette;
 mod placement;
 pub mod questions;
 mod summary;
+pub mod time;
 mod traffic;
 mod view;
 pub mod wording;
 
 pub use mapped_network::MappedNetwork;
-pub use moves::{Move, moves};
+pub use moves::{Move, MoveKind, moves};
 pub use names::Namer;
 pub use summary::{Origin, Summary};
 pub use view::{Landmark, MapView, Measure, Road, Strength, check_link_type};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{FitParams, Steering, Theta};
+use super::{FitParams, History, Steering, Theta};
 use crate::network::Encoding;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,8 @@ pub struct Fitted {
     /// A zoom carries its parent's.
     pub params: FitParams,
     pub report: FitReport,
+    /// Set where the parameters ask for periods.
+    pub history: Option<History>,
     /// For each node, the probability of its landmark; empty where that is not known.
     pub confidence: Vec<f32>,
     /// `None` where no node is pinned.

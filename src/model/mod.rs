@@ -14,6 +14,7 @@ pub mod simd;
 mod simd_tests;
 mod steering;
 mod theta;
+mod time;
 
 pub use fitted::{
     Contribution, EvidenceKind, FitReport, Fitted, Hierarchy, Selection, SelectionScore, Trust,
@@ -27,3 +28,4 @@ pub use params::{
 pub use rows::Rows;
 pub use steering::{MergeParams, Pin, PinParams, PinSource, Steering, Suspect};
 pub use theta::{Location, Theta, largest_share, role_weights};
+pub use time::{Calendar, Change, Cut, History, MAX_PERIODS, PeriodLength, landmarks_before};

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::{Cut, MAX_PERIODS, PeriodLength};
 use crate::network::{ColumnKind, Network};
 
 pub const MAX_LANDMARKS: usize = 64;
@@ -98,6 +99,12 @@ pub struct FitParams {
     /// The column whose known values are pins, or [`NO_COLUMN`].
     #[serde(default)]
     pub pin_column: Option<String>,
+    /// The length of the periods through which nodes are followed.
+    #[serde(default)]
+    pub period: Option<PeriodLength>,
+    /// Their number, in place of their length.
+    #[serde(default)]
+    pub periods: Option<usize>,
     pub seed: u64,
 }
 
@@ -140,6 +147,8 @@ impl FitParams {
             mode: None,
             name_by: None,
             pin_column: None,
+            period: None,
+            periods: None,
             seed: 0,
         }
     }
@@ -162,9 +171,23 @@ impl FitParams {
         require_penalty("alpha_x", self.alpha_x)?;
         require_penalty("alpha_r", self.alpha_r)?;
         require_penalty("purity", self.purity)?;
+        require_count("periods", self.periods.unwrap_or(1), 1, MAX_PERIODS)?;
+        require(self.period.is_none() || self.periods.is_none(), || {
+            "Both `period` and `periods` are given; give the length or the count.".into()
+        })?;
+        if let Some(name) = self.period_parameter().filter(|_| self.solver == Solver::Paper) {
+            return Err(InvalidParam(format!(
+                "The paper's solver knows nothing of time; leave out `{name}` or `solver`."
+            )));
+        }
         require(self.solver != Solver::Paper || self.purity == 0.0, || {
             "The paper's solver has no purity term; leave out `purity` or `solver`.".into()
         })
+    }
+
+    /// The name of the parameter that asks for periods, if one does.
+    pub fn period_parameter(&self) -> Option<&'static str> {
+        self.period.map(|_| "period").or(self.periods.map(|_| "periods"))
     }
 
     /// The column that `mode` names, if it names one.
@@ -223,6 +246,7 @@ impl FitParams {
             "The network has no nodes; upload one that has.".into()
         })?;
         self.check_columns(network)?;
+        Cut::new(network, self)?;
         if self.links == LinkModel::Counts
             && let Some(link) =
                 network.graph.links().find(|link| !(0.0..=1e12).contains(&link.weight))

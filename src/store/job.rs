@@ -29,7 +29,7 @@ pub struct Job {
 /// How far a job has come.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct JobProgress {
-    /// `queued`, `load`, `choose`, `embed`, `cluster`, `refine`, `measure`, `refit`, `store` or `done`.
+    /// `queued`, `load`, `choose`, `embed`, `cluster`, `follow`, `refine`, `measure`, `refit`, `store` or `done`.
     pub stage: String,
     /// Of the whole job, from 0 to 1.
     pub fraction: f64,

@@ -11,8 +11,8 @@ use uuid::Uuid;
 use super::database::Transaction;
 use super::row::{Row, params, total};
 use super::{Failure, Label, Listing, NetworkRecord, Page, Result, Store};
-use crate::map::{Move, Summary};
-use crate::model::{FitParams, Fitted, Trust};
+use crate::map::{Move, MoveKind, Summary};
+use crate::model::{FitParams, Fitted, History, Trust};
 use crate::network::Network;
 
 const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
@@ -78,7 +78,14 @@ pub struct StoredMap {
 pub struct Moves {
     /// The number of nodes that are in both networks.
     pub matched: usize,
+    /// Absences and arrivals too.
     pub moved: Vec<Move>,
+}
+
+impl Moves {
+    pub fn of_kind(&self, kind: MoveKind) -> impl Iterator<Item = &Move> {
+        self.moved.iter().filter(move |step| step.kind() == kind)
+    }
 }
 
 /// Everything that a question about a map needs.
@@ -95,7 +102,11 @@ impl StoredMap {
         let values = self.fitted.encoding.columns.iter().filter_map(|column| column.values());
         let names: usize = values.flatten().map(|value| size_of::<String>() + value.len()).sum();
         let moves = self.moves.as_ref().map_or(0, |moves| size_of_val(moves.moved.as_slice()));
-        self.fitted.theta.heap_bytes() + self.summary.heap_bytes() + names + moves
+        self.fitted.theta.heap_bytes()
+            + self.fitted.history.as_ref().map_or(0, History::heap_bytes)
+            + self.summary.heap_bytes()
+            + names
+            + moves
     }
 }
 

@@ -20,3 +20,4 @@ mod questions;
 mod recovery;
 mod reply;
 mod revisions;
+mod time;

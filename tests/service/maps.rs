@@ -192,7 +192,10 @@ fn a_warm_start_inherits_and_lists_who_moved() {
         .map(|(old, new)| json!({"id": new["id"], "label": new["label"], "from": old["landmark"], "to": new["landmark"]}))
         .collect();
     assert_eq!(items(&app.get(&format!("/maps/{later}/moves?limit=10000")).ok()), moved);
-    assert_eq!(map["moves"], json!({"matched": after["total"], "moved": moved.len()}));
+    assert_eq!(
+        map["moves"],
+        json!({"matched": after["total"], "moved": moved.len(), "absent": 0, "arrived": 0})
+    );
 
     app.get(&format!("/maps/{earlier}/moves")).problem(404, "not_found");
     let resized = json!({"network": network, "from": earlier, "landmarks": 4});

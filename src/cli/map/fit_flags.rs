@@ -2,7 +2,8 @@
 
 use super::choice;
 use crate::model::{
-    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, Solver, Structure, text_columns,
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, PeriodLength, Solver, Structure,
+    text_columns,
 };
 use crate::network::{rejoin_names, split_names};
 
@@ -50,6 +51,12 @@ pub struct FitFlags {
     /// A column to name landmarks by, even one that is ignored
     #[arg(long, value_name = "COLUMN")]
     name_by: Option<String>,
+    /// Follow the nodes through periods of this length: 1y, 3mo, 1w, 1d, 6h, or a number in the times' own unit
+    #[arg(long, value_name = "LENGTH")]
+    period: Option<PeriodLength>,
+    /// Follow them through this many equal periods instead
+    #[arg(long, value_name = "N", conflicts_with = "period")]
+    periods: Option<usize>,
     /// The same input and seed give the same map
     #[arg(long, value_name = "N", default_value_t = FitParams::default().seed)]
     seed: u64,
@@ -86,6 +93,8 @@ impl FitFlags {
             mode: self.mode.clone(),
             name_by: self.name_by.clone(),
             pin_column: None,
+            period: self.period,
+            periods: self.periods,
             seed: self.seed,
         }
     }

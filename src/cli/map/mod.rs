@@ -134,6 +134,7 @@ pub fn run(args: Args) -> Outcome {
     let folder = Folder::new(
         path,
         &args.writing.export,
+        params.period_parameter().is_some(),
         args.atlas,
         args.nodes.iter().chain([&args.edges]),
     )?;

@@ -8,14 +8,17 @@ use serde_json::json;
 
 use crate::export::{self, Content, Format, Provenance};
 use crate::map::MappedNetwork;
-use crate::model::Trust;
+use crate::map::time::{HistorySummary, periods};
+use crate::model::{History, Trust};
 
 const MAP_FILE: &str = "map.json";
+const PERIODS_FILE: &str = "periods.json";
 const REGIONS_FILE: &str = "regions.csv";
 
 pub struct Folder {
     pub path: PathBuf,
     formats: Vec<Format>,
+    has_periods: bool,
     has_atlas: bool,
 }
 
@@ -28,11 +31,16 @@ fn file_name(format: Format) -> String {
     }
 }
 
+fn history_file_name(format: Format) -> String {
+    format!("history.{}", format.extension())
+}
+
 impl Folder {
     /// Makes the folder now, so that a long fit is not lost to a bad path.
     pub fn new<'a>(
         path: PathBuf,
         exports: &[Format],
+        has_periods: bool,
         has_atlas: bool,
         inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<Self, String> {
@@ -48,7 +56,7 @@ impl Folder {
                 formats.push(format);
             }
         }
-        let folder = Self { path, has_atlas, formats };
+        let folder = Self { path, has_atlas, formats, has_periods };
         let inputs: Vec<PathBuf> = inputs.filter_map(|input| input.canonicalize().ok()).collect();
         let existing =
             folder.file_names().filter_map(|name| folder.path.join(name).canonicalize().ok());
@@ -66,6 +74,12 @@ impl Folder {
         std::iter::once(MAP_FILE.into())
             .chain(regions)
             .chain(self.formats.iter().copied().map(file_name))
+            .chain(self.has_periods.then(|| PERIODS_FILE.into()))
+            .chain(self.history_formats().map(history_file_name))
+    }
+
+    fn history_formats(&self) -> impl Iterator<Item = Format> {
+        self.formats.iter().copied().filter(|format| self.has_periods && format.can_hold_history())
     }
 
     pub fn write(
@@ -77,6 +91,14 @@ impl Folder {
         self.write_file(MAP_FILE, |out| write_map(mapped, provenance.trust, out))?;
         if let Some(named) = &mapped.atlas {
             self.write_file(REGIONS_FILE, |out| export::write_regions(named, out))?;
+        }
+        if let Some(history) = &mapped.fitted.history {
+            self.write_file(PERIODS_FILE, |out| write_periods(mapped, history, out))?;
+        }
+        for format in self.history_formats() {
+            self.write_file(&history_file_name(format), |out| {
+                export::write(mapped, format, Content::History, provenance, &self.path, out)
+            })?;
         }
         self.formats.iter().try_for_each(|&format| {
             format.obstacle(mapped, content).map_or(Ok(()), Err)?;
@@ -121,7 +143,19 @@ fn write_map(
     fit["link_divergence"] = json!(mapped.summary.link_divergence);
     let mut map = json!(mapped.view);
     map["fit"] = fit;
+    map["history"] = json!(HistorySummary::new(mapped.fitted));
     map["trust"] = json!(trust);
     serde_json::to_writer_pretty(&mut *out, &map)?;
+    writeln!(out)
+}
+
+fn write_periods(
+    mapped: &MappedNetwork<'_>,
+    history: &History,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let period = periods(mapped, history, mapped.view.legend.link_type.as_deref());
+    let all: Vec<_> = (0..history.calendar.len()).map(period.map_err(io::Error::other)?).collect();
+    serde_json::to_writer(&mut *out, &all)?;
     writeln!(out)
 }

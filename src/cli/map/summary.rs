@@ -8,11 +8,13 @@ use crate::cli::Outcome;
 use crate::import::Report;
 use crate::map::drawing::Drawing;
 use crate::map::questions::Profiler;
+use crate::map::time::explain_change;
 use crate::map::wording::{counted, figure, grouped, rounded, shorten};
 use crate::map::{MappedNetwork, Road};
 use crate::model::Trust;
 
 const LISTED_ROADS: usize = 8;
+const LISTED_CHANGES: usize = 5;
 const LINE_WIDTH: usize = 96;
 
 /// A reader that stops early, such as `head`, is no error.
@@ -60,6 +62,7 @@ pub fn describe(
         lines.push(format!("     No landmark: {}.", counted(unplaced, "node")));
     }
     lines.extend(roads(mapped));
+    lines.extend(changes(mapped));
     lines.push(String::new());
     lines.extend(mapped.atlas.as_ref().map_or_else(
         || zoom_hint(mapped),
@@ -108,6 +111,23 @@ fn roads(mapped: &MappedNetwork<'_>) -> Vec<String> {
     let heading = format!("\nLargest roads\n{measure:>12} {:>6}", "lift");
     let heading = (!roads.is_empty()).then_some(heading);
     heading.into_iter().chain(roads.iter().take(LISTED_ROADS).map(row)).collect()
+}
+
+fn changes(mapped: &MappedNetwork<'_>) -> Vec<String> {
+    let Some(history) = &mapped.fitted.history else { return Vec::new() };
+    let mut lines = vec![format!(
+        "\n{} in {}{}",
+        counted(history.changes.len(), "change"),
+        counted(history.calendar.len(), "period"),
+        if history.changes.len() > 1 { ", surest first" } else { "" }
+    )];
+    for change in history.changes.iter().take(LISTED_CHANGES) {
+        let change = explain_change(mapped, history, change);
+        lines
+            .push(indented(&format!("{}: from {} to {}", change.label, change.from, change.to), 2));
+        lines.push(indented(&change.explanation, 5));
+    }
+    lines
 }
 
 fn zoom_hint(mapped: &MappedNetwork<'_>) -> Option<String> {

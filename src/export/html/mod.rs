@@ -1,9 +1,10 @@
-//! One self-contained report: the verdict, the picture, the atlas, the roads, both heat maps, the profiles, the
-//! evidence and a note on methods.
+//! One self-contained report: the verdict, the picture, the atlas, the roads, the history, both heat maps, the
+//! profiles, the evidence and a note on methods.
 
 mod atlas;
 mod evidence;
 mod heat_maps;
+mod history;
 mod methods;
 mod profiles;
 mod roads;
@@ -63,6 +64,7 @@ pub fn write(
     writeln!(out, "</figure>")?;
     write_atlas(out)?;
     roads::write(&mapped.view, out)?;
+    history::write(mapped, provenance.caption, out)?;
     heat_maps::write(&mapped.view, out)?;
     profiles::write(mapped, out)?;
     evidence::write(&mapped.fitted.report.evidence, out)?;

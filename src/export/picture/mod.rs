@@ -1,11 +1,13 @@
 //! The map as a figure: discs, roads, labels and a legend, which SVG, PNG and HTML share.
 
+mod alluvial;
 mod geometry;
 mod labels;
 mod legend;
 mod lettering;
 mod roads;
 
+pub use alluvial::Alluvial;
 use geometry::{Disc, Point, Rect};
 use labels::{Label, place_labels};
 use legend::{LEGEND_SIZE, Legend};

@@ -23,6 +23,7 @@ pub use plan::{Earlier, Pins};
 use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
 use super::found::{Found, certain, landmarks};
+use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage, find, refit};
 use crate::model::{FitParams, FitReport, Fitted, LandmarkCount, Rows};
@@ -113,7 +114,8 @@ pub fn steer(
     let fitted =
         conclude(watch.part(0.75, 1.0), network, params, &evidence, found, Landmarks::Kept)?;
     let steering = Some(labelling.steering).filter(|steering| steering.pin_count() > 0);
-    Ok(Fitted { confidence: labelling.confidence, steering, ..fitted })
+    let fitted = Fitted { confidence: labelling.confidence, steering, ..fitted };
+    follow(watch.part(1.0, 1.0), network, fitted, None)
 }
 
 /// The landmarks that a map's pins give under other parameters and with some of the links; `None`

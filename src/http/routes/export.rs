@@ -15,6 +15,7 @@ use super::atlas::{named_atlas, no_atlas};
 use super::lineage::landmark_name;
 use super::maps::TypeQuery;
 use super::questions::mapped_network;
+use super::time::history_of;
 use crate::export::{self, Caption, Content, Format, Provenance};
 use crate::http::App;
 use crate::http::extract::Query;
@@ -39,7 +40,8 @@ pub fn routes() -> OpenApiRouter<App> {
 struct ExportQuery {
     #[param(inline)]
     format: Format,
-    /// For `graphml` and `gexf`: `map` (the default) or `network`.
+    /// For `graphml` and `gexf`: `map` (the default) or `network`. For `svg`, `png` and `csv` of a
+    /// map with periods: `history`.
     #[param(inline)]
     content: Option<Content>,
     /// Only the region of the atlas that has this path.
@@ -73,6 +75,13 @@ async fn export_map(
     if content == Content::Network && !format.has_content_choice() {
         return Err(Problem::invalid(
             "Only graphml and gexf can hold the network; choose one, or leave out `content`.",
+        ));
+    }
+    if content == Content::History
+        && (!format.can_hold_history() || link_type.is_some() || region.is_some())
+    {
+        return Err(Problem::invalid(
+            "Only svg, png and csv can hold the history, which is of the whole map; choose one and leave out `type` and `region`, or leave out `content`.",
         ));
     }
     if link_type.is_some() && !format.has_picture() {
@@ -153,6 +162,9 @@ impl Export {
 
     /// Fails with all that the request can be blamed for, since a stream that has begun cannot.
     fn prepare<'a>(&'a self, map: &'a OpenMap) -> Reply<MappedNetwork<'a>> {
+        if self.content == Content::History {
+            history_of(map)?;
+        }
         let mut mapped = self.mapped(map);
         self.link_type.as_ref().map_or(Ok(()), |name| mapped.view.show_type(name))?;
         self.format
@@ -180,8 +192,7 @@ impl Export {
     fn disposition(&self) -> String {
         let name = |is_kept| {
             let stem = self.caption.file_stem(self.link_type.as_deref(), is_kept);
-            let content = if self.content == Content::Network { "network" } else { "map" };
-            format!("{stem}-{content}.{}", self.format.extension())
+            format!("{stem}-{}.{}", self.content.name(), self.format.extension())
         };
         let (plain, full) = (name(|c| c.is_ascii_alphanumeric()), name(char::is_alphanumeric));
         let manner = if self.format.has_picture() { "inline" } else { "attachment" };

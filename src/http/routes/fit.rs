@@ -53,18 +53,26 @@ async fn fit_map(
         None => None,
     };
     // What needs no network is refused before a file is read.
-    request.resolve(earlier.as_deref(), |_| false)?;
+    request.resolve(earlier.as_deref(), |_| false, false)?;
 
     let job = match (request.network, upload.has_files(), upload.file_option()) {
         (Some(id), false, None) => {
             let network = app.store.network(id).await?;
             let has_column = |name: &str| network.columns.iter().any(|column| column.name == name);
-            app.jobs.submit_fit(id, request.resolve(earlier.as_deref(), has_column)?, from).await?
+            app.jobs
+                .submit_fit(
+                    id,
+                    request.resolve(earlier.as_deref(), has_column, network.time.is_some())?,
+                    from,
+                )
+                .await?
         }
         (None, true, _) => {
             let stored = upload.store(&app, move |network| {
                 let has_column = |name: &str| network.column(name).is_some();
-                let params = request.resolve(earlier.as_deref(), has_column)?;
+                let has_times =
+                    network.records.as_ref().is_some_and(|all| all.time_span().is_some());
+                let params = request.resolve(earlier.as_deref(), has_column, has_times)?;
                 params.check_for(network)?;
                 Ok(params)
             });

@@ -10,7 +10,8 @@ use uuid::Uuid;
 use crate::http::contract::repeated;
 use crate::http::problem::{Problem, Reply};
 use crate::model::{
-    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure, text_columns,
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, PeriodLength, Solver, Structure,
+    text_columns,
 };
 use crate::network::{rejoin_names, split_names};
 use crate::store::MapRecord;
@@ -73,6 +74,13 @@ pub struct FitRequest {
     mode: Option<String>,
     /// A column to name landmarks by, even one that is in `ignore`.
     name_by: Option<String>,
+    #[param(schema_with = period_schema)]
+    #[schema(schema_with = period_schema)]
+    period: Option<PeriodLength>,
+    /// The number of equal periods to follow the nodes through, in place of `period`.
+    #[param(minimum = 1, maximum = 1000)]
+    #[schema(minimum = 1, maximum = 1000)]
+    periods: Option<usize>,
     /// The same input and seed give the same θ; 0 by default.
     seed: Option<u64>,
 }
@@ -83,6 +91,17 @@ fn landmarks_schema() -> Schema {
         .item(count.minimum(Some(1)).maximum(Some(MAX_LANDMARKS)))
         .item(ObjectBuilder::new().schema_type(Type::String).enum_values(Some(["auto"])))
         .description(Some("The number of landmarks, or `auto` (the default) to have it chosen."));
+    Schema::OneOf(choice.build())
+}
+
+fn period_schema() -> Schema {
+    let choice = OneOfBuilder::new()
+        .item(ObjectBuilder::new().schema_type(Type::String))
+        .item(ObjectBuilder::new().schema_type(Type::Number).exclusive_minimum(Some(0)))
+        .item(ObjectBuilder::new().schema_type(Type::Null))
+        .description(Some(
+            "Follows the nodes through periods of this length: `1y`, `3mo`, `1w`, `1d`, `6h`, `15min` or `30s` by the calendar, or a number in the times' own unit.",
+        ));
     Schema::OneOf(choice.build())
 }
 
@@ -138,6 +157,7 @@ impl FitRequest {
         &self,
         earlier: Option<&MapRecord>,
         has_column: impl Fn(&str) -> bool,
+        has_times: bool,
     ) -> Reply<FitParams> {
         let rejoined = |names: &Vec<String>| rejoin_names(names, &has_column);
         let (ignore, text) = (self.ignore.as_ref().map(rejoined), self.text.as_ref().map(rejoined));
@@ -163,6 +183,8 @@ impl FitRequest {
             base.text.iter_mut().for_each(|names| names.retain(is_fitted));
             base.mode = base.mode.filter(|name| name == NO_COLUMN || is_fitted(name));
             base.name_by = base.name_by.filter(|name| has_column(name));
+            base.period = base.period.filter(|_| has_times);
+            base.periods = base.periods.filter(|_| has_times);
             base.landmarks = LandmarkCount::Fixed(earlier.landmarks);
             if self.landmarks.is_some_and(|k| k != base.landmarks && k != LandmarkCount::Auto) {
                 return Err(Problem::invalid(format!(
@@ -188,6 +210,8 @@ impl FitRequest {
             mode: self.mode.clone().or(base.mode),
             name_by: self.name_by.clone().or(base.name_by),
             pin_column: None,
+            period: self.period.or(base.period.filter(|_| self.periods.is_none())),
+            periods: self.periods.or(base.periods.filter(|_| self.period.is_none())),
             seed: self.seed.unwrap_or(base.seed),
         };
         params.check()?;

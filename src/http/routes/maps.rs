@@ -21,7 +21,8 @@ use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
-use crate::map::{MapView, Strength};
+use crate::map::time::HistorySummary;
+use crate::map::{MapView, MoveKind, Strength};
 use crate::model::{Contribution, FitParams, Selection, Trust, ZoomReport};
 use crate::store::{MapRecord, Parent, StoredMap};
 
@@ -71,6 +72,9 @@ pub struct MapBody {
     /// Set for a warm start; `/maps/{id}/moves` lists the nodes.
     #[schema(required)]
     moves: Option<MoveCounts>,
+    /// Set for a map with periods; `/maps/{id}/periods`, `history` and `changes` have the rest.
+    #[schema(required)]
+    history: Option<HistorySummary>,
     /// Set once a trust check has run.
     #[schema(required)]
     trust: Option<Trust>,
@@ -110,6 +114,10 @@ struct MoveCounts {
     matched: usize,
     /// How many of them changed landmark.
     moved: usize,
+    /// How many had a landmark, and have no link now.
+    absent: usize,
+    /// How many had no landmark, and have one now.
+    arrived: usize,
 }
 
 impl MapBody {
@@ -132,8 +140,13 @@ impl MapBody {
                 selection: report.selection,
                 zoom: report.zoom,
             },
-            moves: (stored.moves.as_ref())
-                .map(|moves| MoveCounts { matched: moves.matched, moved: moves.moved.len() }),
+            moves: (stored.moves.as_ref()).map(|moves| MoveCounts {
+                matched: moves.matched,
+                moved: moves.of_kind(MoveKind::Moved).count(),
+                absent: moves.of_kind(MoveKind::Absent).count(),
+                arrived: moves.of_kind(MoveKind::Arrived).count(),
+            }),
+            history: HistorySummary::new(&stored.fitted),
             trust: record.trust.clone(),
         }
     }

@@ -20,6 +20,7 @@ mod questions;
 mod regions;
 mod samples;
 mod theta;
+mod time;
 mod trust;
 mod zoom;
 
@@ -51,6 +52,7 @@ pub fn api() -> OpenApiRouter<App> {
         regions::routes(),
         lineage::routes(),
         labels::routes(),
+        time::routes(),
         trust::routes(),
         questions::routes(),
         attributes::routes(),

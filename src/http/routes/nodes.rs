@@ -14,6 +14,7 @@ use crate::http::map_request::{MapId, MapRequest, NodeLocation, find_node};
 use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
+use crate::map::MoveKind;
 use crate::model::largest_share;
 use crate::network::Search;
 use crate::store::OpenMap;
@@ -98,6 +99,14 @@ fn member_share(map: &OpenMap, node: usize, landmark: usize) -> Option<f32> {
         .then(|| (mass(landmark) / (0..x.len()).map(mass).sum::<f64>()) as f32)
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct MoveFilter {
+    /// `moved` (the default), `absent` or `arrived`.
+    #[param(inline)]
+    kind: Option<MoveKind>,
+}
+
 #[derive(Serialize, ToSchema)]
 struct MovedNode {
     id: String,
@@ -111,15 +120,18 @@ struct MovedNode {
 }
 
 /// List the nodes that changed landmark in a warm start
-#[utoipa::path(get, path = "/maps/{id}/moves", tag = "questions", params(MapId, Paging),
+///
+/// An absence is no move: `kind` lists the absent nodes, or those that had no landmark before.
+#[utoipa::path(get, path = "/maps/{id}/moves", tag = "questions", params(MapId, MoveFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<MovedNode>)))]
-async fn list_moves(paging: Paging, map: MapRequest) -> Reply {
+async fn list_moves(Query(only): Query<MoveFilter>, paging: Paging, map: MapRequest) -> Reply {
     map.json(move |OpenMap { stored, network, .. }| {
         let moves = stored.moves.as_ref().ok_or_else(|| {
             Problem::not_found("This map is no warm start; fit one with `from` to see who moved.")
         })?;
-        Ok(paging.build(moves.moved.len(), |at| {
-            let (moved, node) = (&moves.moved[at], moves.moved[at].node);
+        let listed: Vec<_> = moves.of_kind(only.kind.unwrap_or_default()).collect();
+        Ok(paging.build(listed.len(), |at| {
+            let (moved, node) = (listed[at], listed[at].node);
             let id = network.ids.get(node).to_owned();
             MovedNode { id, label: network.label(node), from: moved.from, to: moved.to }
         }))

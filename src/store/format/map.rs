@@ -1,7 +1,9 @@
 //! A map as tensors: θ, and JSON for all that was learned with it.
 
+mod history;
 mod steering;
 
+use history::{read_history, write_history};
 use ndarray::{Array1, Array2};
 use serde::{Deserialize, Serialize};
 use steering::{read_steering, write_steering};
@@ -43,7 +45,7 @@ pub fn decode_ownership(bytes: &[u8]) -> Result<Option<Ownership>, Damage> {
 }
 
 pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
-    let Fitted { theta, encoding, params, report, confidence, steering } = &map.fitted;
+    let Fitted { theta, encoding, params, report, confidence, steering, history } = &map.fitted;
     let mut writer = Writer::default();
     writer.tensor("X", theta.x.shape(), theta.x.iter().copied());
     writer.tensor("R", theta.r.shape(), theta.r.iter().copied());
@@ -60,6 +62,9 @@ pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
     writer.vector("confidence", confidence);
     if let Some(steering) = steering {
         write_steering(&mut writer, steering);
+    }
+    if let Some(history) = history {
+        write_history(&mut writer, history)?;
     }
     Ok(MapDraft(writer))
 }
@@ -78,6 +83,7 @@ pub fn decode_map(bytes: &[u8]) -> Result<StoredMap, Damage> {
         encoding: reader.json("encoding")?,
         params: reader.json("params")?,
         report: reader.json("report")?,
+        history: read_history(&reader)?,
         confidence: if reader.has("confidence") {
             reader.vector("confidence")?
         } else {

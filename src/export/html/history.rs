@@ -1,0 +1,52 @@
+//! The report's part on time: the alluvial figure, and the surest changes.
+
+use std::io::{self, Write};
+
+use super::chip;
+use crate::export::Caption;
+use crate::export::markup::Escaped;
+use crate::export::picture::{Alluvial, Lettering};
+use crate::map::MappedNetwork;
+use crate::map::time::explain_change;
+use crate::map::wording::{counted, percent};
+
+const LISTED_CHANGES: usize = 20;
+
+pub fn write(mapped: &MappedNetwork<'_>, caption: &Caption, out: &mut dyn Write) -> io::Result<()> {
+    let Some(history) = &mapped.fitted.history else { return Ok(()) };
+    let changes = match history.changes.len() {
+        0 => "No node changes landmark.".into(),
+        count @ ..=LISTED_CHANGES => {
+            format!("The fit found {}, listed below.", counted(count, "change"))
+        }
+        count => format!(
+            "The fit found {}, and the {LISTED_CHANGES} surest are below.",
+            counted(count, "change")
+        ),
+    };
+    writeln!(
+        out,
+        "<h2>Through time</h2>\n<p class=\"aside\">The landmarks mean the same in all {}. An absence is no change. {changes}</p>\n<figure>\n{}</figure>",
+        counted(history.calendar.len(), "period"),
+        Alluvial::new(&mapped.view, history).to_svg(caption, Lettering::ViewersFonts)
+    )?;
+    if history.changes.is_empty() {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        "<table class=\"changed\">\n<thead><tr><th>Node</th><th>Move</th><th>Confidence</th><th>Why</th></tr></thead>"
+    )?;
+    for change in history.changes.iter().take(LISTED_CHANGES) {
+        let change = explain_change(mapped, history, change);
+        let [from, to] = [change.from, change.to].map(|index| chip(&mapped.view.landmarks[index]));
+        writeln!(
+            out,
+            "<tr><th>{}</th><td>{from} → {to}</td><td>{}</td><td>{}</td></tr>",
+            Escaped(&change.label),
+            percent(change.confidence.min(0.99)),
+            Escaped(&change.explanation)
+        )?;
+    }
+    writeln!(out, "</table>")
+}

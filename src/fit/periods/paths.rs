@@ -1,0 +1,112 @@
+//! From posteriors to one landmark an appearance, and how sure each change is.
+
+use std::f64::consts::LN_2;
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::appearances::Appearances;
+use super::chain::{ChainCounts, Passes};
+use super::guide::Guide;
+use super::sweep::{Model, Reading};
+use crate::fit::FitError;
+use crate::fit::linear::argmax;
+use crate::fit::parallel::{CHUNK, sum_chunks};
+use crate::fit::progress::Watch;
+use crate::model::simd::vectorized;
+use crate::model::{Change, Rows};
+
+#[derive(Default)]
+pub struct Paths {
+    /// For each appearance.
+    pub landmarks: Vec<u8>,
+    /// Surest first.
+    pub changes: Vec<Change>,
+}
+
+impl Paths {
+    /// Each appearance takes its likeliest landmark, and then a change that is less likely than not
+    /// is undone.
+    pub fn new(
+        watch: Watch<'_>,
+        all: &Appearances,
+        model: Model<'_>,
+        posteriors: &Rows,
+    ) -> Result<Self, FitError> {
+        let part = |nodes| vectorized!(posteriors.blocks(), trace(all, model, posteriors, nodes));
+        let mut paths =
+            sum_chunks(watch, all.node_count(), CHUNK, part, |paths: &mut Self, more| {
+                paths.landmarks.extend(more.landmarks);
+                paths.changes.extend(more.changes);
+            })?;
+        paths.changes.sort_by(|a, b| a.log_doubt.total_cmp(&b.log_doubt));
+        Ok(paths)
+    }
+}
+
+/// Each change in a path: where it is, and the stays on both sides of it as one range.
+fn turns(path: &[u8]) -> Vec<(usize, Range<usize>)> {
+    let changes = (1..path.len()).filter(|&at| path[at] != path[at - 1]);
+    let edges: Vec<usize> = [0].into_iter().chain(changes).chain([path.len()]).collect();
+    edges.windows(3).map(|edges| (edges[1], edges[0]..edges[2])).collect()
+}
+
+/// A path has to visit the node's home, if it can. Otherwise the home replaces its longest stay.
+fn visit_home(guide: &Guide, node: usize, first: usize, path: &mut [u8]) {
+    let Some(home) = guide.open_home(node).filter(|home| !path.contains(home)) else { return };
+    let free: Vec<usize> = (0..path.len()).filter(|at| guide.is_free(first + at)).collect();
+    let stays = free.chunk_by(|&a, &b| path[a] == path[b]);
+    stays.max_by_key(|stay| stay.len()).into_iter().flatten().for_each(|&at| path[at] = home);
+}
+
+#[inline(always)]
+fn trace<S: Simd, const B: usize>(
+    simd: S,
+    all: &Appearances,
+    Model { guide, tables, chain }: Model<'_>,
+    posteriors: &Rows,
+    nodes: Range<usize>,
+) -> Paths {
+    let (mut reading, mut passes) =
+        (Reading::<B>::new(all.period_count), Passes::<B>::new(all.period_count));
+    let mut unread = ChainCounts::new(all.period_count, posteriors.width());
+    let mut paths = Paths::default();
+    for node in nodes {
+        let (own, start) = (all.of(node), paths.landmarks.len());
+        paths
+            .landmarks
+            .extend(own.clone().map(|appearance| argmax(posteriors.row(appearance)) as u8));
+        let (path, periods) = (&mut paths.landmarks[start..], &all.periods[own.clone()]);
+        visit_home(guide, node, own.start, path);
+        if path.iter().all(|&landmark| landmark == path[0]) {
+            continue;
+        }
+        reading.gather(simd, all, posteriors, node);
+        let logs = reading.weigh(simd, all, tables, posteriors, node);
+        guide.apply(simd, all, node, true, logs, &mut passes.logs);
+        passes.run(simd, chain, periods, &mut unread);
+        loop {
+            let judged = turns(path)
+                .into_iter()
+                .map(|(_, stays)| (passes.constant(chain, periods, stays.clone()), stays));
+            match judged.max_by(|a, b| a.0.0.total_cmp(&b.0.0)) {
+                Some(((log_doubt, landmark), stays)) if log_doubt > -LN_2 => {
+                    path[stays].fill(landmark)
+                }
+                _ => break,
+            }
+        }
+        visit_home(guide, node, own.start, path);
+        // A hold makes a change certain, which says nothing of the evidence for it.
+        if own.clone().any(|appearance| !guide.is_free(appearance)) || guide.is_partial() {
+            guide.apply(simd, all, node, false, logs, &mut passes.logs);
+            passes.run(simd, chain, periods, &mut unread);
+        }
+        paths.changes.extend(turns(path).into_iter().map(|(at, stays)| Change {
+            node: node as u32,
+            appearance: (own.start + at) as u32,
+            log_doubt: passes.constant(chain, periods, stays).0 as f32,
+        }));
+    }
+    paths
+}

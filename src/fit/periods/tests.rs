@@ -1,0 +1,216 @@
+use std::collections::BTreeSet;
+
+use rand::Rng;
+
+use crate::fit::{Unwatched, fit, random, zoom};
+use crate::model::{FitParams, Fitted, History, LandmarkCount, LinkModel, ZoomParams};
+use crate::network::{LinkRecord, Network, NumberUnit};
+
+const NODES: usize = 360;
+const PERIODS: usize = 8;
+
+/// A log in which each node that has a role draws `links` partners a period. `link` says, of their
+/// roles and a number from 0 to 1, whether they link, and with what type and weight.
+fn log(
+    directed: bool,
+    links: usize,
+    role: impl Fn(usize, usize) -> Option<usize>,
+    link: impl Fn(usize, usize, f64) -> Option<(u8, f64)>,
+) -> Network {
+    let (mut random, mut records) = (random(3, 0), Vec::new());
+    for (period, source) in
+        (0..PERIODS).flat_map(|period| (0..NODES).map(move |node| (period, node)))
+    {
+        let Some(from) = role(source, period) else { continue };
+        let drawn = std::iter::repeat_with(|| {
+            let target = random.random_range(0..NODES);
+            let to = role(target, period).filter(|_| target != source)?;
+            let ((link_type, weight), time) = (link(from, to, random.random())?, period as f64);
+            let (source, target) = (source as u32, target as u32);
+            Some(LinkRecord { source, target, link_type, weight, start: time, end: time })
+        });
+        records.extend(drawn.flatten().take(links));
+    }
+    Network::from_records(NODES, directed, NumberUnit::Plain, records)
+}
+
+fn within(from: usize, to: usize, luck: f64) -> Option<(u8, f64)> {
+    (from == to || luck < 0.08).then_some((0, 1.0))
+}
+
+/// Three roles. Every twentieth node moves on in period 4, and each node misses a period in five.
+fn drifting(node: usize, period: usize) -> Option<usize> {
+    let role = node % 3 + usize::from(node.is_multiple_of(20) && period >= 4);
+    (!(node / 3 + period).is_multiple_of(5)).then_some(role % 3)
+}
+
+fn params(landmarks: LandmarkCount) -> FitParams {
+    FitParams { landmarks, period: "1".parse().ok(), ..FitParams::default() }
+}
+
+fn fitted(network: &Network, roles: usize) -> Fitted {
+    fit(network, &params(LandmarkCount::Fixed(roles)), &Unwatched).unwrap()
+}
+
+fn history(fitted: &Fitted) -> &History {
+    fitted.history.as_ref().unwrap()
+}
+
+/// The share of the appearances that are in the commonest landmark of their role, which is no other role's.
+fn accuracy(history: &History, role: impl Fn(usize, usize) -> Option<usize>) -> f64 {
+    let mut counts = [[0; 12]; 4];
+    for node in 0..NODES {
+        history
+            .path(node)
+            .for_each(|(period, landmark)| counts[role(node, period).unwrap()][landmark] += 1);
+    }
+    let commonest = |row: &[usize; 12]| (0..12).max_by_key(|&landmark| row[landmark]).unwrap();
+    let right = |landmark| {
+        counts.iter().filter(|row| commonest(row) == landmark).map(|row| row[landmark]).max()
+    };
+    (0..12).filter_map(right).sum::<usize>() as f64 / history.landmarks.len() as f64
+}
+
+fn assert_follows_the_drift(fitted: &Fitted) {
+    let history = history(fitted);
+    assert!(accuracy(history, drifting) > 0.98, "{}", accuracy(history, drifting));
+    let said: BTreeSet<u32> = history.changes.iter().map(|change| change.node).collect();
+    let moved: BTreeSet<u32> = (0..NODES as u32).step_by(20).collect();
+    assert!(said.symmetric_difference(&moved).count() <= 3, "{said:?}");
+    assert!(history.changes.is_sorted_by_key(|change| change.log_doubt));
+    assert!(history.changes.iter().all(|change| change.confidence() >= 0.5));
+}
+
+#[test]
+fn moves_are_found_and_absences_are_none() {
+    for directed in [false, true] {
+        let fitted = fitted(&log(directed, 3, drifting, within), 3);
+        assert_follows_the_drift(&fitted);
+        let history = history(&fitted);
+        for (node, home) in fitted.theta.landmarks().into_iter().enumerate() {
+            let periods: Vec<usize> = history.path(node).map(|(period, _)| period).collect();
+            assert_eq!(
+                periods,
+                (0..PERIODS).filter(|&t| drifting(node, t).is_some()).collect::<Vec<_>>()
+            );
+            assert!(history.landmarks[history.appearances(node)].contains(&home.unwrap()));
+        }
+    }
+}
+
+#[test]
+fn moves_that_only_types_or_weights_show_are_found() {
+    let typed = log(false, 5, drifting, |from, to, luck| {
+        Some((u8::from((from == to) == (luck < 0.95)), 1.0))
+    });
+    assert_follows_the_drift(&fitted(&typed, 3));
+    let weighed = log(false, 5, drifting, |from, to, luck| {
+        Some((0, 1e-3 * (luck + f64::from(from == to) + 0.1)))
+    });
+    assert_follows_the_drift(&fitted(&weighed, 3));
+}
+
+#[test]
+fn how_readily_nodes_change_is_learned() {
+    let restless =
+        |node: usize, period: usize| Some((node + usize::from(period == node / 3 % 8)) % 3);
+    let rate = |role: &dyn Fn(usize, usize) -> Option<usize>| {
+        history(&fitted(&log(false, 5, role, within), 3)).change_rate
+    };
+    let still = fitted(&log(false, 2, |node, _| Some(node % 3), within), 3);
+    assert!(history(&still).changes.is_empty() && history(&still).change_rate < 0.005);
+    let (seldom, often) = (rate(&drifting), rate(&restless));
+    assert!(
+        (0.004..0.014).contains(&seldom) && (0.18..0.32).contains(&often),
+        "{seldom} and {often}"
+    );
+}
+
+#[test]
+fn a_landmark_is_born_and_another_dies() {
+    let split = |node: usize, period: usize| {
+        Some(if node.is_multiple_of(6) && period >= 5 { 3 } else { node % 3 })
+    };
+    for role in
+        [&split as &dyn Fn(usize, usize) -> _, &|node, period| split(node, PERIODS - 1 - period)]
+    {
+        let fitted = fitted(&log(false, 4, role, within), 4);
+        assert!(accuracy(history(&fitted), role) > 0.99, "{}", accuracy(history(&fitted), role));
+        let homes: BTreeSet<_> = fitted.theta.landmarks().into_iter().collect();
+        assert_eq!(homes.len(), 4);
+    }
+}
+
+#[test]
+fn nodes_that_move_together_are_no_landmark_of_their_own() {
+    let role = |node: usize, period: usize| {
+        Some(if node.is_multiple_of(6) && period >= 4 { 1 } else { node % 3 })
+    };
+    let fitted =
+        fit(&log(false, 5, role, within), &params(LandmarkCount::Auto), &Unwatched).unwrap();
+    assert_eq!(fitted.theta.roles(), 3);
+    assert_eq!(fitted.report.selection.as_ref().unwrap().chosen, 3);
+    assert!(accuracy(history(&fitted), role) > 0.99);
+}
+
+#[test]
+fn a_zoom_divides_one_landmarks_history_and_keeps_the_rest() {
+    let network = log(false, 4, drifting, within);
+    let parent = fitted(&network, 2);
+    let size = |k| history(&parent).landmarks.iter().filter(|&&landmark| landmark == k).count();
+    let larger = u8::from(size(1) > size(0));
+    let zoom_params = ZoomParams { landmark: larger.into(), into: 2, beta: None };
+    let child = zoom(&network, &parent, &zoom_params, &Unwatched).unwrap();
+    let undone = history(&child)
+        .landmarks
+        .iter()
+        .map(|&landmark| if landmark == 2 { larger } else { landmark });
+    assert_eq!(undone.collect::<Vec<_>>(), history(&parent).landmarks);
+    assert!(accuracy(history(&child), drifting) > 0.97);
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_history() {
+    let network =
+        log(true, 3, drifting, |from, to, luck| within(from, to, luck).map(|_| (0, luck)));
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| fitted(&network, 3))
+    };
+    assert_eq!(on(1), on(3));
+}
+
+#[test]
+fn tiny_and_odd_logs_get_a_sound_history() {
+    let mut random = random(5, 0);
+    for case in 0..18 {
+        let nodes = random.random_range(2..9);
+        let mut link = |index: usize| {
+            let (source, step) = (random.random_range(0..nodes), random.random_range(1..nodes));
+            let start = if index % 5 == 4 { f64::NAN } else { random.random_range(0..12).into() };
+            let (end, weight) =
+                (start + f64::from(random.random_range(0..3)), [1.0, 1e-300, 1e9][index % 3]);
+            LinkRecord {
+                source,
+                target: (source + step) % nodes,
+                link_type: (index % 2) as u8,
+                weight,
+                start,
+                end,
+            }
+        };
+        let records = (0..1 + case).map(&mut link).collect();
+        let network =
+            Network::from_records(nodes as usize, case % 2 == 0, NumberUnit::Plain, records);
+        let landmarks =
+            [LandmarkCount::Auto, LandmarkCount::Fixed(1), LandmarkCount::Fixed(9)][case % 3];
+        let links = [LinkModel::Weights, LinkModel::Counts][case / 3 % 2];
+        let fitted = fit(&network, &FitParams { links, ..params(landmarks) }, &Unwatched).unwrap();
+        let history = history(&fitted);
+        assert!(
+            history.landmarks.iter().all(|&landmark| usize::from(landmark) < fitted.theta.roles())
+        );
+        assert!((0.0..1.0).contains(&history.change_rate), "case {case}: {}", history.change_rate);
+        assert!(history.changes.iter().all(|change| (0.5..=1.0).contains(&change.confidence())));
+    }
+}

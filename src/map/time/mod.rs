@@ -1,0 +1,40 @@
+//! A history made readable: each period's sizes and roads, the flows between periods, and why each
+//! change was found.
+
+mod changes;
+mod periods;
+mod turnover;
+
+pub use changes::{ChangeView, explain_change};
+pub use periods::{Period, periods};
+pub use turnover::{NodeFlow, Turnover};
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::model::Fitted;
+
+/// What a map with periods says of them.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct HistorySummary {
+    pub periods: usize,
+    pub changes: usize,
+    /// The learned chance that a node changes landmark from one period to the next.
+    pub change_rate: f64,
+    /// The landmarks from the top of the alluvial figure to its foot.
+    pub lanes: Vec<usize>,
+}
+
+impl HistorySummary {
+    pub fn new(fitted: &Fitted) -> Option<Self> {
+        fitted.history.as_ref().map(|history| Self {
+            periods: history.calendar.len(),
+            changes: history.changes.len(),
+            change_rate: history.change_rate,
+            lanes: Turnover::new(history, fitted.theta.roles()).lanes(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

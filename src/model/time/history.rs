@@ -1,0 +1,76 @@
+//! Each node's landmark in each period in which it has a link.
+
+use std::ops::Range;
+
+use super::Calendar;
+use crate::model::{FitParams, Fitted};
+
+/// An *appearance* is a node in a period in which it has a link. They are ordered by node and period.
+#[derive(Clone, Debug, PartialEq)]
+pub struct History {
+    pub calendar: Calendar,
+    /// Each node's first appearance, and then the number of appearances.
+    pub offsets: Vec<u32>,
+    /// For each appearance.
+    pub periods: Vec<u16>,
+    /// For each appearance.
+    pub landmarks: Vec<u8>,
+    /// Surest first.
+    pub changes: Vec<Change>,
+    /// The learned chance that a node changes landmark from one period to the next.
+    pub change_rate: f64,
+}
+
+/// A node's first appearance in a landmark other than that of its last.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Change {
+    pub node: u32,
+    pub appearance: u32,
+    /// The log-probability that the node kept one landmark through its stays before and after.
+    pub log_doubt: f32,
+}
+
+impl Change {
+    pub fn confidence(&self) -> f64 {
+        -f64::from(self.log_doubt).exp_m1()
+    }
+}
+
+impl History {
+    #[inline]
+    pub fn appearances(&self, node: usize) -> Range<usize> {
+        self.offsets[node] as usize..self.offsets[node + 1] as usize
+    }
+
+    /// A node's periods, each with its landmark then.
+    pub fn path(&self, node: usize) -> impl DoubleEndedIterator<Item = (usize, usize)> + '_ {
+        self.appearances(node).map(|at| (self.periods[at].into(), self.landmarks[at].into()))
+    }
+
+    pub fn landmark_in(&self, node: usize, period: usize) -> Option<usize> {
+        let own = self.appearances(node);
+        let found = self.periods[own.clone()].binary_search(&(period as u16)).ok()?;
+        Some(self.landmarks[own.start + found].into())
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        4 * self.offsets.len()
+            + 3 * self.periods.len()
+            + size_of_val(self.changes.as_slice())
+            + 64 * self.calendar.len()
+    }
+}
+
+/// Where a warm start with `params` takes the earlier map's nodes to be. One that has no periods of
+/// its own goes on from each node's last landmark.
+pub fn landmarks_before(earlier: &Fitted, params: &FitParams) -> Vec<Option<u8>> {
+    let history = earlier.history.as_ref().filter(|_| params.period_parameter().is_none());
+    let last = |node| Some(history?.path(node).next_back()?.1 as u8);
+    earlier
+        .theta
+        .landmarks()
+        .into_iter()
+        .enumerate()
+        .map(|(node, own)| last(node).or(own))
+        .collect()
+}

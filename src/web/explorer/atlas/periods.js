@@ -1,0 +1,140 @@
+// The slider that plays a map through its periods. The period that it rests on is kept in the address.
+
+import { counted } from "../core/format.js";
+import { amend, indexBelow } from "../core/route.js";
+import { fill, h, succession } from "../ui/dom.js";
+import { button, iconButton } from "../ui/fields.js";
+import { icon } from "../ui/icons.js";
+import { failure } from "../ui/states.js";
+import { roadKey } from "../map/ranking.js";
+import { allPeriods } from "../map/periods.js";
+/** @import { Road } from "../core/types.js" */
+/** @import { Period } from "../map/periods.js" */
+/** @import { Context } from "../map/store.js" */
+
+/** All periods play in about this long, within the limits of one step. */
+const PLAY_MS = 15_000;
+const STEP_MS = { least: 120, most: 1200 };
+
+/** @type {(all: Road[], period: Period) => Road[]} The map's roads, with one period's figures. */
+function roadsOf(all, period) {
+  const own = new Map(period.roads.map((road) => [roadKey(road), road]));
+  return all.map((road) => {
+    const { links = 0, weight = 0, lift = null, drawing = null } = own.get(roadKey(road)) ?? {};
+    const members = { member_links: links, member_lift: lift, member_weight: road.member_weight && weight };
+    return { ...road, ...members, links, weight: road.weight && weight, lift, drawing, types: {} };
+  });
+}
+
+/**
+ * @param {AbortSignal} signal
+ * @param {(period: { sizes: number[], roads: Road[] } | null) => void} show Draws one period, or all time.
+ * @returns {{ element: HTMLElement, update: (context: Context) => void }}
+ */
+export function periodSlider(signal, show) {
+  /** @type {Period[]} */
+  let periods = [];
+  /** @type {Road[]} */
+  let roads = [];
+  /** @type {Period | null} */
+  let shown = null;
+  /** @type {string | undefined} */
+  let addressed;
+  let loadedFor = "";
+  let timer = 0;
+  const nextSignal = succession(signal);
+
+  const caption = h("span", { class: "caption numeric", role: "status" });
+  const outlet = h("div");
+  const play = iconButton("play", "Play", () => (timer ? rest(shown) : start()));
+  const allTime = button({ class: "quiet", onclick: () => rest(null) }, "All time");
+  const slider = h("input", {
+    type: "range",
+    min: 0,
+    "aria-label": "Period",
+    oninput: () => {
+      stop();
+      display(periods[slider.valueAsNumber]);
+    },
+    // A click on the thumb where it stands changes nothing, yet asks for that period.
+    onclick: () => rest(periods[slider.valueAsNumber]),
+    onchange: () => rest(periods[slider.valueAsNumber]),
+  });
+  const element = h("div", { class: "period-slider", hidden: true }, play, slider, caption, allTime, outlet);
+
+  /** @param {Period | null} period */
+  function display(period = null) {
+    const nodes = period?.sizes.reduce((sum, size) => sum + size, 0) ?? 0;
+    fill(
+      caption,
+      h("strong", {}, period?.label ?? counted(periods.length, "period")),
+      period && ` ${counted(nodes, "node")}, ${counted(period.links, "link")}`,
+    );
+    slider.value = String(period?.index ?? 0);
+    slider.ariaValueText = period?.label ?? "All time";
+    allTime.ariaPressed = String(!period);
+    if (period === shown) return;
+    shown = period;
+    show(period && { sizes: period.sizes, roads: roadsOf(roads, period) });
+  }
+
+  /** @type {(name: "play" | "pause", label: string) => void} */
+  function offer(name, label) {
+    fill(play, icon(name));
+    play.title = play.ariaLabel = label;
+  }
+
+  function stop() {
+    clearInterval(timer);
+    timer = 0;
+    offer("play", "Play");
+  }
+
+  /** @param {Period | null} period */
+  function rest(period = null) {
+    stop();
+    display(period);
+    amend({ period: period?.index });
+  }
+
+  function start() {
+    const next = () => periods[(shown?.index ?? -1) + 1];
+    const step = Math.max(STEP_MS.least, Math.min(STEP_MS.most, PLAY_MS / periods.length));
+    display(next() ?? periods[0]);
+    offer("pause", "Pause");
+    timer = setInterval(() => (next() ? display(next()) : rest(shown)), step);
+  }
+
+  const displayAddressed = () => display(periods[indexBelow(addressed, periods.length) ?? -1]);
+
+  /** @param {Context} context */
+  async function load({ map, query }) {
+    const loading = nextSignal();
+    stop();
+    [periods, roads] = [[], map.roads];
+    display(null);
+    fill(outlet);
+    element.hidden = !map.history;
+    try {
+      periods = await allPeriods(map, loading, query.type);
+      slider.max = String(periods.length - 1);
+      displayAddressed();
+    } catch (error) {
+      if (!loading.aborted) fill(outlet, failure(error));
+    }
+  }
+
+  signal.addEventListener("abort", stop);
+  return {
+    element,
+    update(context) {
+      const { map, query } = context;
+      const moved = addressed !== query.period;
+      addressed = query.period;
+      const wanted = [map.id, query.type].join();
+      if (wanted !== loadedFor) load(context);
+      else if (moved) displayAddressed();
+      loadedFor = wanted;
+    },
+  };
+}

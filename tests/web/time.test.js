@@ -1,0 +1,53 @@
+// A map with periods: the slider, the figure of flows, and a node's history.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { api, openTab, press, serve, visit } from "./harness.js";
+
+/** Two teams of eight meet in three years. In the last, three of the first have joined the second. */
+async function mapByYear(url) {
+  const rows = ["source,target,year"];
+  for (const year of [2021, 2022, 2023]) {
+    const team = (node) => node >= (year === 2023 ? 5 : 8);
+    for (let a = 0; a < 16; a++)
+      for (let b = 0; b < a; b++) if (team(a) === team(b)) rows.push(`p${a},p${b},${year}`);
+  }
+  const body = new FormData();
+  body.append("edges", new Blob([rows.join("\n")]), "teams.csv");
+  let job = await (await fetch(`${url}maps?period=1y&landmarks=2`, { method: "POST", body })).json();
+  while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
+  assert.equal(job.status, "succeeded");
+  return `${url}#/maps/${job.map}`;
+}
+
+test("a map is played through time, and its changes are explained", async (t) => {
+  await visit(await mapByYear(await serve(t)), async (page) => {
+    const discs = () =>
+      page.locator(".landmark").evaluateAll((elements) =>
+        elements.map((element) => ({
+          place: element.getAttribute("transform"),
+          radius: Number(element.querySelector(".body").getAttribute("r")),
+        })),
+      );
+    await page.getByText("3 periods").waitFor();
+    await press(page, "Play");
+    await page.getByText("2021 16 nodes, 56 links").waitFor();
+    const first = await discs();
+    await page.waitForURL(/period=2/);
+    await page.getByText("2023 16 nodes, 65 links").waitFor();
+    const last = await discs();
+    assert.deepEqual(last.map(({ place }) => place), first.map(({ place }) => place));
+    assert.equal(first[0].radius, first[1].radius);
+    assert.notEqual(last[0].radius, last[1].radius);
+    await press(page, "All time");
+
+    await openTab(page, "Time");
+    assert.equal(await page.locator(".sheet .change-list li").count(), 3);
+    await page.locator(".alluvial .bar", { hasText: "2022" }).first().click();
+    await page.getByText("No node changed landmark here.").waitFor();
+    await page.getByLabel("Period").selectOption("2023");
+    await page.locator(".sheet").getByRole("link", { name: "p6" }).click();
+    await page.getByRole("img", { name: "It has links in 3 of 3 periods." }).waitFor();
+    await page.locator(".panel").getByText("In 2023, it had 10 of its 10 links with").waitFor();
+  });
+});

@@ -27,7 +27,10 @@ def write_log(folder: Path, nodes: int, links: int, periods: int) -> NDArray[np.
     """Writes a log in which a tenth of the nodes change role once, near the middle. Returns which."""
     rng = np.random.default_rng(0)
     first, moves = rng.integers(ROLES, size=nodes), rng.random(nodes) < 0.1
-    later, when = (first + rng.integers(1, ROLES, nodes)) % ROLES, rng.integers(periods // 3, 2 * periods // 3 + 1, nodes)
+    later, when = (
+        (first + rng.integers(1, ROLES, nodes)) % ROLES,
+        rng.integers(periods // 3, 2 * periods // 3 + 1, nodes),
+    )
     parts = []
     for period in range(periods):
         role = np.where(moves & (period >= when), later, first)

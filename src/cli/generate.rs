@@ -31,6 +31,12 @@ pub struct Args {
     /// The part of the nodes that play a second role, from 0 to 1
     #[arg(long, default_value_t = 0.2)]
     mixed: f64,
+    /// How many times the largest role outnumbers the smallest
+    #[arg(long, default_value_t = 1.0)]
+    uneven: f64,
+    /// Give degrees a heavy tail, as in real networks
+    #[arg(long)]
+    hubs: bool,
     /// Give links a direction
     #[arg(long)]
     directed: bool,
@@ -45,6 +51,9 @@ pub struct Args {
 pub fn run(args: Args) -> Outcome {
     if !(0.0..=1.0).contains(&args.mixed) {
         return Err(format!("--mixed is {}; give a number from 0 to 1.", args.mixed).into());
+    }
+    if !(1.0..=1e6).contains(&args.uneven) {
+        return Err(format!("--uneven is {}; give a number from 1 to 1000000.", args.uneven).into());
     }
     if u32::from(args.roles) > args.nodes {
         return Err(format!(
@@ -67,6 +76,8 @@ pub fn run(args: Args) -> Outcome {
         roles: args.roles.into(),
         attributes: args.attributes.into(),
         mixed: args.mixed,
+        uneven: args.uneven,
+        hubs: args.hubs,
         directed: args.directed,
         seed: args.seed,
         ..usual

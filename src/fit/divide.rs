@@ -9,9 +9,9 @@ use super::terms::Part;
 use super::{FitError, Stage};
 
 /// The members that an estimate of the gain looks at, where a sample will do.
-const SAMPLE: usize = 1000;
+const SAMPLE: usize = 600;
 /// A sample keeps this many of each member's links to other members.
-const KEPT_DEGREE: f32 = 10.0;
+const KEPT_DEGREE: f32 = 8.0;
 
 /// The nodes of some evidence, each in one region.
 pub struct Regions {
@@ -102,8 +102,7 @@ pub fn zoom_gains(
             return Ok(None);
         }
         let part = sampled.evidence(evidence, landmark);
-        let mut search = Search::new(watch, &part, seed).hurried();
-        let gain = search.best(2)?.score(&search.weights);
+        let gain = Search::new(watch, &part, seed).hurried().glance()?;
         Ok(Some(gain.max(0.0) * steps[landmark] as f64))
     };
     try_each(wanted, gain)

@@ -59,6 +59,7 @@ pub fn fill_empty(chances: &mut Rows, most: usize) {
 
 fn summary(name: &str, kind: EvidenceKind, weight: f64, share: f64) -> String {
     let subject = match kind {
+        EvidenceKind::Links if name != "links" => format!("The pattern of the {name}"),
         EvidenceKind::Links => "Who links to whom".into(),
         EvidenceKind::Direction => "The direction of the links".into(),
         EvidenceKind::LinkTypes => "The type of the links".into(),
@@ -89,8 +90,8 @@ pub fn contributions(search: &Search<'_>, partition: &Partition) -> Vec<Contribu
         for (name, score) in term.itemized(tally) {
             let is_constraint = term.kind() == EvidenceKind::Mode;
             let gain = if is_constraint { 0.0 } else { weight * score.max(0.0) };
-            // Less than a nat is rounding, or chance.
-            parts.push((name, term.kind(), if score >= 1.0 { weight } else { 0.0 }, gain));
+            // Chance alone often gives a nat or two.
+            parts.push((name, term.kind(), if score >= 2.0 { weight } else { 0.0 }, gain));
         }
     }
     parts.sort_by(|a, b| b.3.total_cmp(&a.3));

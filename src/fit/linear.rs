@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2};
 
 use super::FitError;
 use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
 use crate::model::rows::pack_mut;
-use crate::model::simd::{Packed, Row, prefetch, vectorized};
+use crate::model::simd::{LANES, Packed, Row, load, prefetch, splat, store, vectorized};
 use crate::model::{LinkModel, Rows};
 use crate::network::{Adjacency, Graph};
 
@@ -20,8 +20,12 @@ pub struct Sparse<'a> {
     pub weights: Option<&'a [f64]>,
 }
 
+/// Rows that stay in the nearest cache while they are read several times.
+const RUN: usize = 64;
 /// How many entries ahead a gather asks for rows.
 const LOOKAHEAD: usize = 32;
+/// Up to so many bytes of rows stay near at hand, and asking ahead costs more than it saves.
+const CACHED: usize = 6 << 20;
 
 impl<'a> Sparse<'a> {
     pub fn new(rows: &'a Adjacency) -> Self {
@@ -56,6 +60,18 @@ impl<'a> Sparse<'a> {
     ) -> Row<S, B> {
         let (span, all) = (self.rows.span(row), self.rows.neighbors.as_slice());
         let mut sum = Row::splat(simd, 0.0);
+        if self.weights.is_none() && size_of_val(dense) <= CACHED {
+            // Two sums halve the chain of additions, each of which waits for the last.
+            let ((pairs, odd), mut other) = (all[span].as_chunks::<2>(), sum);
+            for &[first, second] in pairs {
+                sum = sum + Row::load(simd, &dense[first as usize]);
+                other = other + Row::load(simd, &dense[second as usize]);
+            }
+            if let [last] = odd {
+                sum = sum + Row::load(simd, &dense[*last as usize]);
+            }
+            return sum + other;
+        }
         // The processor's own prefetcher falls behind on the indices while so many rows are on their way.
         prefetch(all, span.start + 8 * LOOKAHEAD);
         prefetch(all, span.start + 8 * LOOKAHEAD + 16);
@@ -156,6 +172,33 @@ pub fn multiply(terms: &[(&Rows, &Array2<f64>)]) -> Rows {
     product
 }
 
+/// `sums += leftᵀ · right`, for padded rows of `left`. Eight vectors of the sums at a time stay in registers.
+#[inline(always)]
+pub fn add_products<S: Simd, const B: usize>(
+    simd: S,
+    left: &[f32],
+    right: &[Packed<B>],
+    sums: &mut [Packed<B>],
+) {
+    let eights = left.as_chunks::<LANES>().0;
+    let stride = eights.len() / right.len().max(1);
+    for (place, sums) in sums.chunks_mut(LANES).enumerate() {
+        for block in 0..B {
+            let mut own = [splat(simd, 0.0); LANES];
+            for (index, right) in right.iter().enumerate() {
+                let (factors, right) =
+                    (&eights[index * stride + place], load(simd, &right[block], 0));
+                for lane in 0..LANES {
+                    own[lane] = right.mul_add(factors[lane], own[lane]);
+                }
+            }
+            for (index, sum) in sums.iter_mut().enumerate() {
+                store(load(simd, &sum[block], 0) + own[index], &mut sum[block], 0);
+            }
+        }
+    }
+}
+
 /// `leftᵀ · diag(weights) · right`.
 pub fn cross(
     watch: Watch<'_>,
@@ -172,10 +215,17 @@ pub fn cross(
         rows: Range<usize>,
     ) -> Array2<f64> {
         let mut sum = Rows::zeros(left.width(), right.width());
-        let (sums, right) = (sum.packed_mut::<B>(), right.packed::<B>());
-        for row in rows {
-            let weight = weights.map_or(1.0, |weights| weights[row]);
-            Row::load(simd, &right[row]).scaled(weight).add_outer_to(simd, left.row(row), sums);
+        let mut scaled = [Row::<S, B>::splat(simd, 0.0).packed(); RUN];
+        for first in rows.clone().step_by(RUN) {
+            let run = first..rows.end.min(first + RUN);
+            let mut right = &right.packed::<B>()[run.clone()];
+            if let Some(weights) = weights {
+                for (index, weight) in weights[run.clone()].iter().enumerate() {
+                    scaled[index] = Row::load(simd, &right[index]).scaled(*weight).packed();
+                }
+                right = &scaled[..run.len()];
+            }
+            add_products(simd, left.span(run), right, sum.packed_mut());
         }
         sum.to_array()
     }
@@ -184,18 +234,23 @@ pub fn cross(
 }
 
 pub fn column_sums(watch: Watch<'_>, tall: &Rows) -> Result<Vec<f64>, FitError> {
-    let part = |rows: Range<usize>| {
-        let mut sums = vec![0.0; tall.stride()];
-        for row in
-            tall.flat()[rows.start * tall.stride()..rows.end * tall.stride()].chunks(tall.stride())
-        {
-            sums.iter_mut().zip(row).for_each(|(sum, &number)| *sum += f64::from(number));
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(simd: S, tall: &Rows, rows: Range<usize>) -> Array1<f64> {
+        let mut sums = Array1::zeros(tall.width());
+        // Short runs keep the rounding of `f32` small.
+        for run in tall.packed::<B>()[rows].chunks(32) {
+            let mut sum = Row::<S, B>::splat(simd, 0.0);
+            for row in run {
+                sum = sum + Row::load(simd, row);
+            }
+            sums.iter_mut()
+                .zip(sum.packed().as_flattened())
+                .for_each(|(sum, &own)| *sum += f64::from(own));
         }
-        Array1::from(sums)
-    };
-    Ok(sum_chunks(watch, tall.len(), 2 * CHUNK, part, |total, next| *total += &next)?.to_vec()
-        [..tall.width()]
-        .to_vec())
+        sums
+    }
+    let part = |rows| vectorized!(tall.blocks(), kernel(tall, rows));
+    Ok(sum_chunks(watch, tall.len(), 4 * CHUNK, part, |total, next| *total += &next)?.to_vec())
 }
 
 /// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.

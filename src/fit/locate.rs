@@ -3,13 +3,16 @@
 //! As in a fit, a node starts at its posterior over single roles and then takes Newton steps.
 
 use fearless_simd::Simd;
-use ndarray::Array1;
+use ndarray::{Array1, s};
 
-use super::refine::{NodeProblem, NodeScratch, Objective, Scope, Side, faint_row, newton_step};
+use super::refine::{
+    ALWAYS_MOVING, NodeProblem, NodeScratch, Objective, Scope, Side, faint_row, lead, newton_step,
+};
+use crate::allowance;
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::simd::{Row, vectorized};
 use crate::model::{Fitted, LinkModel, Location, Rows, Theta, role_weights};
-use crate::network::{Attributes, Network};
+use crate::network::{Attributes, Encoding, Network};
 
 const NEWTON_STEPS: usize = 8;
 
@@ -49,7 +52,7 @@ pub fn attribute_posteriors(
     let column_costs: Vec<Array1<f64>> = attributes
         .spans()
         .iter()
-        .map(|span| softplus.slice(ndarray::s![span.clone(), ..]).sum_axis(ndarray::Axis(0)))
+        .map(|span| softplus.slice(s![span.clone(), ..]).sum_axis(ndarray::Axis(0)))
         .collect();
     let base = column_costs.iter().fold(Array1::from(log_sizes.to_vec()), |base, cost| base - cost);
     let mut posteriors = Rows::zeros(attributes.node_count(), theta.roles());
@@ -97,7 +100,7 @@ impl Links {
     }
 }
 
-/// Places one node with links, writing its x.
+/// Places one node with links, writing its x. Returns its likeliest role.
 #[inline(always)]
 fn settle<S: Simd, const B: usize>(
     simd: S,
@@ -107,7 +110,7 @@ fn settle<S: Simd, const B: usize>(
     exposure: &Rows,
     log_sizes: &[f64],
     placed: &mut Rows,
-) {
+) -> usize {
     let neighbors: Vec<u32> = (0..links.counts.len() as u32).collect();
     let sides = [Side { neighbors: &neighbors, counts: Some(&links.counts), reach: &links.reach }];
     let mut scratch = NodeScratch::default();
@@ -138,6 +141,7 @@ fn settle<S: Simd, const B: usize>(
     for _ in 0..NEWTON_STEPS {
         newton_step(&mut problem, &mut placed.packed_mut::<B>()[node]);
     }
+    posterior.iter().position(|&chance| chance == likeliest).unwrap_or(0)
 }
 
 /// `attributes` has a row for each of `nodes`, under the map's encoding.
@@ -152,26 +156,51 @@ pub fn locate(
     let weights = role_weights(&theta.r, &totals);
     let exposure =
         Rows::from_fn(1, theta.roles(), |_, role| weights[role] / if directed { 1.0 } else { 2.0 });
-    let table = AttributeTable::new(&theta.w, &theta.b);
+    // Newton steps visit every attribute. Wide ones choose the landmark instead, from the cells that are set.
+    let is_wide = attributes.width() > ALWAYS_MOVING;
+    let (unread, read) = (
+        Attributes::new(nodes.len(), &[], &Encoding::default()),
+        if is_wide { 0 } else { attributes.width() },
+    );
+    let table = AttributeTable::new(
+        &theta.w.slice(s![..read, ..]).to_owned(),
+        &theta.b.slice(s![..read]).to_owned(),
+    );
     let objective = Objective::new(
         &fitted.params,
         theta.background,
         &weights,
         table,
-        attributes,
+        if is_wide { &unread } else { attributes },
         Scope::everything(theta.roles()).free,
     );
     let by_attributes = attribute_posteriors(theta, &log_sizes, attributes, |node| {
         attributes.is_observed(node) && fitted.params.alpha > 0.0
     });
     let mut placed = Rows::zeros(nodes.len(), theta.roles());
+    let odds = f64::min(fitted.params.alpha / (1.0 - fitted.params.alpha), 1.0);
+    let narrow_weights: Vec<f32> = weights.iter().map(|&weight| weight as f32).collect();
     for (node, new) in nodes.iter().enumerate() {
+        allowance::check();
         let links = Links::new(fitted, directed, new);
         if links.reach.flat().iter().any(|&reach| f64::from(reach) > 1e-3 * theta.background) {
-            vectorized!(
+            let chances = by_attributes.row(node);
+            let is_told = is_wide && chances.iter().any(|&chance| chance > 0.0);
+            let told = |(&chance, size): (&f32, &f64)| {
+                size + odds * (f64::from(chance).max(1e-40).ln() - size)
+            };
+            let logs = if is_told {
+                chances.iter().zip(&log_sizes).map(told).collect()
+            } else {
+                log_sizes.clone()
+            };
+            let likeliest = vectorized!(
                 placed.blocks(),
-                settle(&objective, node, &links, &exposure, &log_sizes, &mut placed)
+                settle(&objective, node, &links, &exposure, &logs, &mut placed)
             );
+            if is_told {
+                lead(placed.row_mut(node), likeliest, &narrow_weights, u64::MAX);
+            }
         } else {
             faint_row(by_attributes.row(node), &weights, placed.row_mut(node));
         }

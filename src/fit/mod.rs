@@ -13,6 +13,7 @@ mod gamma;
 mod likelihoods;
 mod linear;
 mod locate;
+mod memory;
 mod merge;
 mod paper;
 mod parallel;
@@ -33,6 +34,7 @@ mod zoom;
 
 pub use atlas::atlas;
 pub use locate::{NewNode, locate};
+pub use memory::estimate_memory;
 pub use merge::merge;
 pub use periods::estimate_period_memory;
 pub use pins::{Earlier, Features, Pins, steer};
@@ -45,8 +47,7 @@ pub use zoom::zoom;
 
 use rand_pcg::Pcg64Mcg;
 
-use crate::model::simd::{LANES, blocks_for};
-use crate::model::{Cut, FitParams, Fitted, LandmarkCount, MAX_LANDMARKS, Selection, Solver};
+use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection, Solver};
 use crate::network::Network;
 use conclude::{Landmarks, conclude};
 use evidence::Evidence;
@@ -103,13 +104,4 @@ pub fn fit(
     let mut fitted = conclude(watch.part(0.7, 1.0), network, params, &evidence, found, keep)?;
     fitted.report.selection = selection;
     Ok(fitted)
-}
-
-/// Peak bytes, beside the network itself, of any job at `landmarks` roles.
-pub fn estimate_memory(nodes: usize, links: usize, columns: usize, landmarks: usize) -> u64 {
-    // The embeddings hold about ten matrices at once. A trust check copies most of the links.
-    let row = size_of::<f32>()
-        * LANES
-        * blocks_for((landmarks + landmarks.div_ceil(4)).min(MAX_LANDMARKS));
-    (16 << 20) + nodes as u64 * (12 * row + 64 + 16 * columns) as u64 + 24 * links as u64
 }

@@ -76,7 +76,7 @@ pub struct Schedule {
 impl Schedule {
     const WAVES: usize = 16;
     /// The work at a node beside that on its links.
-    const NODE: usize = 24;
+    pub const NODE: usize = 24;
     /// Less work is not worth handing to another thread.
     const TASK: usize = 16_000;
     const MOST_TASKS: usize = 256;

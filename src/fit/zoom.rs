@@ -183,14 +183,11 @@ fn refine(
         let gains = outcome.link_log_likelihood + outcome.attribute_log_likelihood
             >= log_likelihood(parent) * (1.0 + slack);
         // The paper's zoom restarts at random, and communities lose the links between the children.
-        if gains
-            || parent.params.solver == Solver::Paper
-            || parent.params.structure == Structure::Communities
-        {
-            fills_every_child(state)
-        } else {
-            Ok(false)
-        }
+        let may_lose = parent.params.solver == Solver::Paper
+            || parent.params.structure == Structure::Communities;
+        let is_finite =
+            (outcome.link_log_likelihood + outcome.attribute_log_likelihood).is_finite();
+        if is_finite && (gains || may_lose) { fills_every_child(state) } else { Ok(false) }
     };
     if is_acceptable(&state, &outcome, 0.0)? {
         return Ok((state, outcome));

@@ -121,7 +121,7 @@ pub struct AttributeSums {
     pub curvature: Array2<f64>,
 }
 
-/// Which sums to take. The others are left at zero.
+/// Which sums to take. The likelihood is otherwise 0, and the matrices are empty.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Likelihood,
@@ -137,8 +137,43 @@ impl AttributeSums {
         nodes: impl Iterator<Item = usize>,
         wanted: Wanted,
     ) -> Self {
-        let nodes: Vec<usize> = nodes.collect();
-        vectorized!(x.blocks(), sum_cells(table, attributes, x, &nodes, wanted))
+        let nodes: Vec<(usize, f32)> = nodes.map(|node| (node, 1.0)).collect();
+        vectorized!(x.blocks(), sum_cells(table, attributes, x, &nodes, wanted, true))
+    }
+
+    /// The sums if every known cell were a zero, over a sample of (node, how many it stands for).
+    pub fn of_zeros(
+        table: &AttributeTable,
+        attributes: &Attributes,
+        x: &Rows,
+        sample: &[(usize, f32)],
+        wanted: Wanted,
+    ) -> Self {
+        vectorized!(x.blocks(), sum_cells(table, attributes, x, sample, wanted, false))
+    }
+
+    /// Turns sums in which every cell was a zero into the true ones.
+    pub fn add_ones(
+        &mut self,
+        w: &Array2<f64>,
+        b: &Array1<f64>,
+        attributes: &Attributes,
+        x: &Rows,
+    ) {
+        for node in 0..x.len() {
+            let played =
+                x.row(node).iter().map(|&x| f64::from(x)).enumerate().filter(|role| role.1 > 0.0);
+            for (role, strength) in played.chain([(x.width(), 1.0)]) {
+                for attribute in attributes.ones(node).iter().map(|&one| one as usize) {
+                    self.log_likelihood +=
+                        strength * w.get([attribute, role]).unwrap_or(&b[attribute]);
+                    self.gradient
+                        .get_mut([role, attribute])
+                        .into_iter()
+                        .for_each(|slope| *slope += strength);
+                }
+            }
+        }
     }
 
     pub fn add(&mut self, other: Self) {
@@ -155,23 +190,26 @@ fn sum_cells<S: Simd, const B: usize>(
     table: &AttributeTable,
     attributes: &Attributes,
     x: &Rows,
-    nodes: &[usize],
+    nodes: &[(usize, f32)],
     wanted: Wanted,
+    reads_ones: bool,
 ) -> AttributeSums {
     let (roles, padded) = (x.width(), table.padded());
     let vectors = padded / LANES;
     let (mut residuals, mut variances) = (vec![0.0; padded], vec![0.0; padded]);
-    let mut sums = vec![[splat(simd, 0.0); 3]; (roles + 1) * vectors];
+    let summed = if wanted == Wanted::Likelihood { 0 } else { attributes.width() };
+    let mut sums = vec![[splat(simd, 0.0); 3]; (roles + 1) * summed.div_ceil(LANES)];
     let mut log_likelihood = 0.0;
-    for &node in nodes {
+    for &(node, times) in nodes {
         if padded == 0 || !attributes.is_observed(node) {
             continue;
         }
         let (own, row) = (x.row(node), Row::<S, B>::load(simd, &x.packed()[node]));
         let (active, strength) = (Bits(row.above(0.0)), row.sum());
+        let ones = if reads_ones { attributes.ones(node) } else { &[] };
         table.predict(simd, attributes, node, own, active, &mut residuals);
         if wanted != Wanted::Derivatives {
-            log_likelihood += f64::from(log_chance(simd, &mut residuals, attributes.ones(node)));
+            log_likelihood += f64::from(times * log_chance(simd, &mut residuals, ones));
         }
         if wanted == Wanted::Likelihood {
             continue;
@@ -181,11 +219,11 @@ fn sum_cells<S: Simd, const B: usize>(
             store(-chance, &mut residuals, index);
             store(variance, &mut variances, index);
         }
-        for &one in attributes.ones(node) {
+        for &one in ones {
             residuals[one as usize] += 1.0;
         }
         for role in active.chain([roles]) {
-            let factor = own.get(role).copied().unwrap_or(1.0);
+            let factor = times * own.get(role).copied().unwrap_or(1.0);
             for (index, [gradient, coupling, curvature]) in
                 sums[role * vectors..][..vectors].iter_mut().enumerate()
             {
@@ -197,7 +235,7 @@ fn sum_cells<S: Simd, const B: usize>(
         }
     }
     let part = |part: usize| {
-        Array2::from_shape_fn((roles + 1, attributes.width()), |(role, attribute)| {
+        Array2::from_shape_fn((roles + 1, summed), |(role, attribute)| {
             f64::from(sums[role * vectors + attribute / LANES][part][attribute % LANES])
         })
     };

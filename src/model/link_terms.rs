@@ -155,7 +155,7 @@ fn sum_links<S: Simd, const B: usize>(
         counts.clear();
         let mut done = 0;
         for (node, span) in batch.clone().zip(&spans) {
-            let towards = zero.add_mix(simd, terms.x.row(node), r.packed());
+            let towards = zero.add_sparse_mix(simd, &x[node], r.packed());
             for (rate, &target) in rates[done..].iter_mut().zip(&adjacency.neighbors[span.clone()])
             {
                 *rate = (towards * Row::load(simd, &x[target as usize])).sum();
@@ -182,20 +182,23 @@ fn sum_links<S: Simd, const B: usize>(
         }
         total_reward += f64::from(rewards.reduce_sum());
 
-        let mut slopes = rates.as_slice();
+        let (mut slopes, mut strengths) = (rates.as_slice(), zero);
         for (node, span) in batch.zip(&spans) {
             let mut targets = zero;
             for (&slope, &target) in slopes.iter().zip(&adjacency.neighbors[span.clone()]) {
                 targets = targets.add_scaled(slope, Row::load(simd, &x[target as usize]));
             }
             slopes = &slopes[span.len()..];
-            let own = terms.x.row(node);
-            targets.add_outer_to(simd, own, pull.packed_mut());
-            Row::<S, B>::load(simd, &x[node]).add_outer_to(simd, own, self_pairs.packed_mut());
-            for (role, &strength) in own.iter().enumerate() {
-                totals[role] += f64::from(strength);
-            }
+            let own = Row::<S, B>::load(simd, &x[node]);
+            targets.add_sparse_outer_to(simd, &x[node], pull.packed_mut());
+            own.add_sparse_outer_to(simd, &x[node], self_pairs.packed_mut());
+            strengths = strengths + own;
         }
+        let strengths = strengths.packed();
+        totals
+            .iter_mut()
+            .zip(strengths.as_flattened())
+            .for_each(|(total, &own)| *total += f64::from(own));
     }
     LinkSums {
         reward: total_reward,

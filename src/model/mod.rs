@@ -27,5 +27,5 @@ pub use params::{
 };
 pub use rows::Rows;
 pub use steering::{MergeParams, Pin, PinParams, PinSource, Steering, Suspect};
-pub use theta::{Location, Theta, largest_share, role_weights};
+pub use theta::{LINKLESS_WEIGHT, Location, Theta, largest_share, role_weights};
 pub use time::{Calendar, Change, Cut, History, MAX_PERIODS, PeriodLength, landmarks_before};

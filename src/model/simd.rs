@@ -188,21 +188,15 @@ impl<S: Simd, const B: usize> Row<S, B> {
     /// `self + Σ_i factors[i] · rows[i]`.
     #[inline(always)]
     pub fn add_mix(mut self, simd: S, factors: &[f32], rows: &[Packed<B>]) -> Self {
-        for (&factor, row) in factors.iter().zip(rows) {
-            self = self.add_scaled(factor, Self::load(simd, row));
+        let len = factors.len().min(rows.len());
+        let (factors, rows) = (&factors[..len], &rows[..len]);
+        for index in 0..len {
+            self = self.add_scaled(factors[index], Self::load(simd, &rows[index]));
         }
         self
     }
 
-    /// `rows[i] += factors[i] · self`.
-    #[inline(always)]
-    pub fn add_outer_to(self, simd: S, factors: &[f32], rows: &mut [Packed<B>]) {
-        for (&factor, row) in factors.iter().zip(rows) {
-            *row = Self::load(simd, row).add_scaled(factor, self).packed();
-        }
-    }
-
-    /// The same for factors of which few are positive, and the rest zero.
+    /// `rows[i] += factors[i] · self`, for factors of which few are positive, and the rest zero.
     #[inline(always)]
     pub fn add_sparse_outer_to(self, simd: S, factors: &Packed<B>, rows: &mut [Packed<B>]) {
         for index in Bits(Self::load(simd, factors).above(0.0)) {

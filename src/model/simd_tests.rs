@@ -84,7 +84,9 @@ fn check_rows<S: Simd>(simd: S) {
     );
     assert_eq!(flat(left.add_mix(simd, &[2.0, -1.0], &[a, b])), lanes(|a, b| 3.0 * a - b));
     let mut rows = [b, b];
-    left.add_outer_to(simd, &[0.0, 2.0], &mut rows);
+    let mut factors = [[0.0; 8]; 2];
+    factors[0][1] = 2.0;
+    left.add_sparse_outer_to(simd, &factors, &mut rows);
     assert_eq!((rows[0], rows[1].as_flattened()), (b, &lanes(|a, b| b + 2.0 * a)[..]));
     assert_eq!((left.sum(), left.largest()), (a.as_flattened().iter().sum(), 6.0));
     let positive: Vec<usize> = (0..16).filter(|&lane| a.as_flattened()[lane] > 0.0).collect();

@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2};
 use rayon::prelude::*;
 
 /// A role that explains no link gets this fraction of the largest weight, so that its shares exist.
-const LINKLESS_WEIGHT: f64 = 1e-6;
+pub const LINKLESS_WEIGHT: f64 = 1e-6;
 
 /// Every entry is finite, and every array is in row-major order.
 #[derive(Clone, Debug, PartialEq)]

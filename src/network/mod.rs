@@ -3,6 +3,7 @@
 mod adjacency;
 mod attributes;
 mod bins;
+mod bulk;
 mod column;
 mod column_lists;
 mod encoding;
@@ -19,6 +20,7 @@ mod words;
 
 pub use adjacency::Adjacency;
 pub use attributes::Attributes;
+pub use bulk::Bulk;
 pub use column::{Cells, Column, ColumnKind, MISSING, NumberUnit, Value, fold_case};
 pub use column_lists::{rejoin_names, split_names};
 pub use encoding::{EncodedColumn, Encoding, Scheme};

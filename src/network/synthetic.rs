@@ -17,6 +17,8 @@ const NOISE: f64 = 0.05;
 const SECOND_ROLE: f64 = 0.4;
 /// The standard deviation of the logarithm of a node's strength.
 const DEGREE_SPREAD: f64 = 0.5;
+/// The index of the strengths' Pareto tail, which gives degrees an exponent of 2.5.
+const HUB_TAIL: f64 = 1.5;
 
 /// Which roles link to which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -67,6 +69,10 @@ pub struct Recipe {
     pub attributes: usize,
     /// The part of the nodes that play a second role.
     pub mixed: f64,
+    /// How many times the largest role outnumbers the smallest.
+    pub uneven: f64,
+    /// Whether strengths have a power-law tail, and not a log-normal one.
+    pub hubs: bool,
     pub directed: bool,
     pub seed: u64,
 }
@@ -89,6 +95,8 @@ impl Recipe {
             roles: 5,
             attributes: 10,
             mixed: 0.2,
+            uneven: 1.0,
+            hubs: false,
             directed: false,
             seed: 0,
         }
@@ -98,11 +106,16 @@ impl Recipe {
     pub fn generate(&self) -> Planted {
         let random = &mut Pcg64Mcg::seed_from_u64(self.seed);
         let rates = self.shape.rates(self.roles, self.directed, random);
-        let mut roles: Vec<usize> = (0..self.nodes).map(|node| node % self.roles).collect();
+        let mut roles = self.deal_roles();
         roles.shuffle(random);
         let mut players: Vec<Vec<(u32, f64)>> = vec![Vec::new(); self.roles];
         for (&role, node) in roles.iter().zip(0..) {
-            let strength = (DEGREE_SPREAD * random.sample::<f64, _>(StandardNormal)).exp();
+            let strength = if self.hubs {
+                // The mean is 1.
+                (1.0 - HUB_TAIL.recip()) * (1.0 - random.random::<f64>()).powf(-HUB_TAIL.recip())
+            } else {
+                (DEGREE_SPREAD * random.sample::<f64, _>(StandardNormal)).exp()
+            };
             players[role].push((node, strength));
             if self.roles > 1 && random.random_bool(self.mixed) {
                 players[(role + random.random_range(1..self.roles)) % self.roles]
@@ -127,6 +140,20 @@ impl Recipe {
             #[cfg(test)]
             roles,
         }
+    }
+
+    /// Each node goes to the role that is furthest behind its part. The parts fall geometrically.
+    fn deal_roles(&self) -> Vec<usize> {
+        let step = |role: usize| self.uneven.powf(role as f64 / (self.roles - 1).max(1) as f64);
+        let (steps, mut dealt): (Vec<f64>, _) =
+            ((0..self.roles).map(step).collect(), vec![0.0; self.roles]);
+        let deal = |_| {
+            let role =
+                (0..self.roles).min_by(|&a, &b| f64::total_cmp(&dealt[a], &dealt[b])).unwrap_or(0);
+            dealt[role] += steps[role];
+            role
+        };
+        (0..self.nodes).map(deal).collect()
     }
 
     fn draw_links(
@@ -170,5 +197,20 @@ impl Recipe {
             .map(|strength| Some(random.random_bool(1.0 / (1.0 + (2.5 - 3.0 * strength).exp()))))
             .collect();
         Column { name: format!("a{index}"), cells: Cells::Binary(flags) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uneven_roles_and_hubs_are_as_asked() {
+        let usual = Recipe { roles: 3, ..Recipe::new(Shape::Community, 2100) };
+        let skewed = Recipe { uneven: 4.0, hubs: true, ..usual }.generate();
+        let size = |role| skewed.roles.iter().filter(|&&own| own == role).count();
+        assert_eq!([0, 1, 2].map(size), [1200, 600, 300]);
+        let busiest = |graph: &Graph| (0..2100).map(|node| graph.degree(node)).max().unwrap();
+        assert!(busiest(&skewed.network.graph) > 3 * busiest(&usual.generate().network.graph));
     }
 }

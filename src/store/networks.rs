@@ -13,7 +13,7 @@ use super::format::{Encoded, encode_network};
 use super::row::{Row, json, now, params, total};
 use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
 use crate::import::Report;
-use crate::network::{ColumnKind, LinkType, Network, TimeSpan};
+use crate::network::{Bulk, ColumnKind, LinkType, Network, TimeSpan};
 
 /// The skipped fields have columns of their own, and the rest is the `details` column.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -38,6 +38,8 @@ pub struct NetworkRecord {
     pub content_hash: String,
     /// What the network takes when loaded.
     pub memory_bytes: u64,
+    #[serde(default)]
+    pub bulk: Bulk,
 }
 
 /// A column of node values.
@@ -72,6 +74,7 @@ impl NetworkRecord {
             report,
             content_hash: encoded.checksum.to_hex().to_string(),
             memory_bytes: network.heap_bytes() as u64,
+            bulk: Bulk::of(network),
         }
     }
 

@@ -146,7 +146,11 @@ impl Evidence {
         Ok(Self { kinds, notes, ..Self::of_terms(order.nodes, terms, column_weight) })
     }
 
-    fn of_terms(nodes: Vec<u32>, terms: Vec<Box<dyn Term>>, column_weight: Option<f64>) -> Self {
+    pub fn of_terms(
+        nodes: Vec<u32>,
+        terms: Vec<Box<dyn Term>>,
+        column_weight: Option<f64>,
+    ) -> Self {
         let work = |node| terms.iter().map(|term| term.observations(node)).sum::<f32>() as usize;
         let schedule = Schedule::new(nodes.len(), work);
         Self { nodes, terms, kinds: None, column_weight, schedule, notes: Vec::new() }
@@ -156,6 +160,14 @@ impl Evidence {
     pub fn of_part(&self, part: &Part<'_>) -> Self {
         let terms = self.terms.iter().flat_map(|term| term.restricted(part)).collect();
         Self::of_terms(part.members.to_vec(), terms, self.column_weight)
+    }
+
+    /// The size by which the effort is set. Evidence beside the links makes more optima, and so is
+    /// allowed more time.
+    pub fn size(&self) -> usize {
+        let of_links = Schedule::NODE * self.node_count()
+            + self.neighbors().map_or(0, |links| links.neighbors.len());
+        of_links + self.schedule.work.saturating_sub(of_links) / 8
     }
 
     pub fn node_count(&self) -> usize {

@@ -8,6 +8,8 @@ use crate::network::{Column, Graph, Network};
 
 /// A guess takes no column with more values than this.
 const MOST_GUESSED: usize = 8;
+/// The headings that name a kind. Under these, one kind may link within itself, as papers cite papers.
+const HEADINGS: [&str; 5] = ["mode", "kind", "type", "nodetype", "bipartite"];
 /// A guess needs chance alone to have put this many links inside the kinds that have none.
 const TELLING: f64 = 10.0;
 
@@ -26,8 +28,9 @@ fn kinds(column: &Column, order: &Order, most: usize) -> Option<Kinds> {
     Some(Kinds { column: column.name.clone(), of, count: values.len() })
 }
 
-/// Whether links avoid the inside of every kind but at most one, as those from people to films do.
+/// Whether links avoid the inside of every kind, as those from people to films do.
 fn is_never_linked_within(column: &Column, graph: &Graph, order: &Order) -> bool {
+    let heading = column.name.to_lowercase().replace([' ', '_', '-'], "");
     let (mut volumes, mut linked_within) = ([0.0; MOST_GUESSED], None);
     for &node in
         &order.nodes[..order.nodes.partition_point(|&node| graph.degree(node as usize) > 0)]
@@ -36,7 +39,8 @@ fn is_never_linked_within(column: &Column, graph: &Graph, order: &Order) -> bool
         volumes[own as usize] += graph.degree(node as usize) as f64;
         let mut others = graph.outgoing().row(node as usize).iter();
         if others.any(|&other| code(column, other as usize) == Some(own))
-            && linked_within.replace(own).is_some_and(|earlier| earlier != own)
+            && (!HEADINGS.contains(&heading.as_str())
+                || linked_within.replace(own).is_some_and(|earlier| earlier != own))
         {
             return false;
         }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use fearless_simd::Simd;
 use ndarray::Array2;
 
 use super::{Problem, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
 use crate::fit::parallel::{CHUNK, sum_chunks};
-use crate::model::simd::Bits;
-use crate::model::{largest_share, role_weights};
+use crate::model::simd::{Bits, Row, vectorized};
+use crate::model::{Rows, largest_share, role_weights};
 
 pub struct Census {
     /// `s = Σ_v x_v`.
@@ -22,30 +23,41 @@ pub struct Census {
     strengths: Vec<Option<f64>>,
 }
 
+/// For each landmark its members, the linked ones, their strength and their impurity.
+#[inline(always)]
+fn count<S: Simd, const B: usize>(
+    simd: S,
+    problem: &Problem<'_>,
+    x: &Rows,
+    weights: &Rows,
+    nodes: Range<usize>,
+) -> Array2<f64> {
+    let (mut counts, weights) =
+        (vec![[0.0; 4]; x.width()], Row::load(simd, &weights.packed::<B>()[0]));
+    for (node, row) in nodes.clone().zip(&x.packed::<B>()[nodes]) {
+        let masses = Row::load(simd, row) * weights;
+        let leaders = masses.above(masses.largest().next_down().max(0.0));
+        let Some(landmark) = Bits(leaders).next() else { continue };
+        let [members, linked, strength, impurity] = &mut counts[landmark];
+        *members += 1.0;
+        if problem.is_linked(node) {
+            let shares = masses.scaled(masses.sum().max(f32::MIN_POSITIVE).recip());
+            *linked += 1.0;
+            *strength += f64::from(row.as_flattened()[landmark]);
+            *impurity += f64::from(1.0 - (shares * shares).sum());
+        }
+    }
+    Array2::from(counts)
+}
+
 impl Census {
     pub fn take(problem: &Problem<'_>, state: &State) -> Result<Self, FitError> {
         let (roles, x) = (state.roles(), &state.x);
         let totals = column_sums(problem.watch, x)?;
         let weights = role_weights(&state.r, &totals);
-        let count = |nodes: Range<usize>| {
-            let mut counts = vec![[0.0; 4]; roles];
-            for node in nodes {
-                let Some(landmark) = largest_share(x.row(node), &weights) else { continue };
-                let [members, linked, strength, impurity] = &mut counts[landmark];
-                *members += 1.0;
-                if problem.is_linked(node) {
-                    let masses =
-                        x.row(node).iter().zip(&weights).map(|(&x, weight)| f64::from(x) * weight);
-                    let (sum, squares) = masses.fold((0.0, 0.0), |(sum, squares), mass| {
-                        (sum + mass, squares + mass * mass)
-                    });
-                    *linked += 1.0;
-                    *strength += f64::from(x.row(node)[landmark]);
-                    *impurity += 1.0 - squares / (sum * sum);
-                }
-            }
-            Array2::from(counts)
-        };
+        let largest = weights.iter().copied().fold(0.0, f64::max);
+        let weights = Rows::from_fn(1, roles, |_, role| weights[role] / largest);
+        let count = |nodes| vectorized!(x.blocks(), count(problem, x, &weights, nodes));
         let counts =
             sum_chunks(problem.watch, x.len(), 2 * CHUNK, count, |sum, next| *sum += &next)?;
         Ok(Self {

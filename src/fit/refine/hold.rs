@@ -2,16 +2,22 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use fearless_simd::Simd;
+
 use super::{Problem, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
 use crate::fit::parallel::fill_rows;
-use crate::model::role_weights;
+use crate::model::rows::pack_mut;
+use crate::model::simd::{Row, vectorized};
+use crate::model::{LINKLESS_WEIGHT, Rows, role_weights};
 
 /// A rival share is cut back once it comes this near to the landmark's, and then to twice as far.
 /// The gap outlasts the small shifts in the roles' weights that follow.
 const MARGIN: f32 = 0.02;
 const MOST_PASSES: usize = 8;
+/// Under extreme penalties a role can weigh next to nothing. This keeps its members' strengths finite.
+const STRONGEST: f32 = 1e9;
 
 #[derive(Clone, Copy)]
 pub struct Hold<'a> {
@@ -22,14 +28,7 @@ pub struct Hold<'a> {
 }
 
 /// Makes `own` the largest share of `x`, by moving `free` roles alone. Returns whether any moved.
-#[inline]
-fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {
-    let limit = x[own] * weights[own] * (1.0 - MARGIN);
-    if x.iter().zip(weights).filter(|(x, weight)| *x * *weight > limit).count()
-        <= usize::from(x[own] > 0.0)
-    {
-        return false;
-    }
+pub fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {
     let (ratio, mut moved) = (1.0 - 2.0 * MARGIN, false);
     for rival in (0..x.len()).filter(|&rival| rival != own) {
         let (mass, rival_mass) = (x[own] * weights[own], x[rival] * weights[rival]);
@@ -37,16 +36,39 @@ fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {
             continue;
         }
         let (own_moves, rival_moves) = (free >> own & 1 == 1, free >> rival & 1 == 1);
-        if own_moves {
+        // A role that explains no link has the least weight whatever its scale, so only its rivals can give way.
+        let is_linkless = weights[own] < 2.0 * LINKLESS_WEIGHT as f32 && x[own] > 0.0;
+        if own_moves && !(is_linkless && rival_moves) {
             // Where both move, the node expects as many links as before.
             let mass =
                 if rival_moves { (mass + rival_mass) / (1.0 + ratio) } else { rival_mass / ratio };
-            x[own] = mass / weights[own];
+            x[own] = f32::min(mass / weights[own], STRONGEST);
         }
         if rival_moves {
             x[rival] = ratio * x[own] * weights[own] / weights[rival];
         }
         moved |= own_moves || rival_moves;
+    }
+    moved
+}
+
+/// [`lead`] for those of some rows that need it.
+#[inline(always)]
+fn lead_each<S: Simd, const B: usize>(
+    simd: S,
+    x: &mut [f32],
+    landmarks: &[Option<u8>],
+    weights: &Rows,
+    free: u64,
+) -> bool {
+    let (scales, mut moved) = (Row::load(simd, &weights.packed::<B>()[0]), false);
+    for (row, own) in pack_mut::<B>(x).iter_mut().zip(landmarks) {
+        let Some(own) = own.map(usize::from) else { continue };
+        let limit = row.as_flattened()[own] * weights.row(0)[own] * (1.0 - MARGIN);
+        if (Row::load(simd, row) * scales).above(limit) & !(1 << own) != 0 {
+            moved |=
+                lead(&mut row.as_flattened_mut()[..weights.width()], own, weights.row(0), free);
+        }
     }
     moved
 }
@@ -74,7 +96,6 @@ fn restore_weights(state: &mut State, scope: &Scope<'_>, totals: &[f64], wanted:
 /// Returns whether θ changed.
 pub fn hold(problem: &Problem<'_>, state: &mut State, scope: &Scope<'_>) -> Result<bool, FitError> {
     let Some(Hold { landmarks, weights: wanted }) = scope.hold else { return Ok(false) };
-    let (roles, stride) = (state.roles(), state.x.stride());
     for pass in 0..MOST_PASSES {
         let totals = column_sums(problem.watch, &state.x)?;
         if let Some(wanted) = wanted {
@@ -82,15 +103,14 @@ pub fn hold(problem: &Problem<'_>, state: &mut State, scope: &Scope<'_>) -> Resu
         }
         let weights = role_weights(&state.r, &totals);
         let largest = weights.iter().copied().fold(0.0, f64::max);
-        let weights: Vec<f32> = weights.iter().map(|weight| (weight / largest) as f32).collect();
+        let weights = Rows::from_fn(1, weights.len(), |_, role| weights[role] / largest);
         let moved = AtomicBool::new(false);
-        fill_rows(&mut state.x, |nodes, numbers| {
-            for (own, row) in landmarks[nodes].iter().zip(numbers.chunks_mut(stride)) {
-                if own.is_some_and(|own| lead(&mut row[..roles], own.into(), &weights, scope.free))
-                {
-                    moved.store(true, Ordering::Relaxed);
-                }
-            }
+        fill_rows(&mut state.x, |nodes, x| {
+            let own = vectorized!(
+                weights.blocks(),
+                lead_each(x, &landmarks[nodes], &weights, scope.free)
+            );
+            moved.fetch_or(own, Ordering::Relaxed);
         });
         if !moved.into_inner() {
             return Ok(pass > 0 || wanted.is_some());

@@ -18,12 +18,13 @@ mod weights;
 mod wide;
 
 pub use census::{Census, rescale};
-pub use hold::{Hold, hold};
+pub use hold::{Hold, hold, lead};
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Objective, Side};
 pub use nodes::StepRule;
 pub use state::{Anchor, Scope, State, faint_row};
 pub use weights::RIDGE;
+pub use wide::ALWAYS_MOVING;
 
 use super::parallel::{CHUNK, sum_chunks};
 use super::progress::Watch;
@@ -37,6 +38,10 @@ use crate::network::{Attributes, Graph};
 const CLOSING_SWEEPS: usize = 6;
 /// The part of the objective that a sweep may lose to rescaling.
 const SETBACK: f64 = 0.01;
+
+/// The relative gain at which sweeps stop: for each unit of a sweep's work, and at most.
+const TOLERANCE: f64 = 4e-9;
+const LOOSEST: f64 = 1e-2;
 
 /// How a sweep ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,9 +74,10 @@ pub struct Outcome {
 impl Outcome {
     /// Brings the likelihoods up to date with a θ that has changed since the ascent.
     pub fn remeasure(&mut self, problem: &Problem<'_>, state: &State) -> Result<(), FitError> {
-        let measured = problem.outcome(&problem.measure(state)?, Vec::new(), self.converged);
-        (self.link_log_likelihood, self.attribute_log_likelihood) =
-            (measured.link_log_likelihood, measured.attribute_log_likelihood);
+        let constant = link_terms::constant(problem.graph, problem.params.links);
+        self.link_log_likelihood = problem.measure_links(state)?.1 + constant;
+        self.attribute_log_likelihood =
+            problem.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
         Ok(())
     }
 }
@@ -115,7 +121,7 @@ impl Problem<'_> {
         Ok((sums, log_likelihood))
     }
 
-    /// The sums over the cells of every `step`th node.
+    /// The sums over the cells of every `step`th node. Among very many cells they are estimates.
     pub fn measure_attributes(
         &self,
         state: &State,
@@ -123,6 +129,9 @@ impl Problem<'_> {
         wanted: Wanted,
     ) -> Result<AttributeSums, FitError> {
         let table = AttributeTable::new(&state.w, &state.b);
+        if step == 1 && wide::is_sampled(self.attributes, wanted) {
+            return wide::sampled_sums(self, state, &table, wanted);
+        }
         let size = if self.attributes.width() > 64 { CHUNK / 4 } else { CHUNK };
         let part = |chunk: std::ops::Range<usize>| {
             AttributeSums::new(
@@ -184,7 +193,7 @@ impl Problem<'_> {
         let work = (2 * self.graph.link_count()
             + state.x.len() * (20 + self.attributes.width() / 2))
             * state.x.blocks();
-        ((20_000_000 / work.max(1)).clamp(8, 300), (work as f64 * 4e-10).clamp(1e-5, 2e-3))
+        ((20_000_000 / work.max(1)).clamp(8, 300), (work as f64 * TOLERANCE).clamp(1e-5, LOOSEST))
     }
 
     /// Ascends from `state`, moving what `scope` allows.

@@ -158,7 +158,7 @@ fn move_some<S: Simd, const B: usize>(
     }
     for (turn, fresh) in wave.turns.iter().zip(fresh.chunks_mut(nodes.len())) {
         for (row, reach) in x.iter().zip(fresh) {
-            *reach = zero.add_mix(simd, row.as_flattened(), turn.packed()).packed();
+            *reach = zero.add_sparse_mix(simd, row, turn.packed()).packed();
         }
     }
     change.packed().as_flattened()[..wave.exposure.width()]

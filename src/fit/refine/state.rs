@@ -1,5 +1,6 @@
 //! θ while it is being fitted, and which parts of it may move.
 
+use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2, Axis};
 
 use super::{Census, Hold, Problem, RIDGE};
@@ -8,6 +9,8 @@ use crate::fit::found::landmarks;
 use crate::fit::linear::{Sparse, column_sums, row_sums};
 use crate::fit::locate::{attribute_posteriors, log_sizes};
 use crate::fit::parallel::{CHUNK, fill_rows, sum_chunks};
+use crate::model::rows::pack_mut;
+use crate::model::simd::{load, store, vectorized};
 use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 
 /// The strength of a node with no links: too small to matter to any likelihood, yet with shares.
@@ -257,19 +260,18 @@ impl State {
 
     /// Multiplies each column of X by its factor, and divides R and W so that no likelihood changes.
     pub fn scale_roles(&mut self, factors: &[f64]) {
-        let narrow: Vec<f32> = factors.iter().map(|&factor| factor as f32).collect();
-        let stride = self.x.stride();
-        fill_rows(&mut self.x, |_, numbers| {
-            for row in numbers.chunks_mut(stride) {
-                row.iter_mut().zip(&narrow).for_each(|(x, factor)| {
-                    *x = if *x < FAINT {
-                        (*x * factor).max(x.min(1e-12)).min(FAINT.next_down())
-                    } else {
-                        *x * factor
-                    }
-                });
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(simd: S, x: &mut [f32], factors: &Rows) {
+            for block in pack_mut::<B>(x) {
+                for (index, numbers) in block.iter_mut().enumerate() {
+                    let (x, factors) = (load(simd, numbers, 0), load(simd, factors.flat(), index));
+                    let faint = (x * factors).max(x.min(1e-12)).min(FAINT.next_down());
+                    store(x.simd_lt(FAINT).select(faint, x * factors), numbers, 0);
+                }
             }
-        });
+        }
+        let narrow = Rows::single(factors);
+        fill_rows(&mut self.x, |_, x| vectorized!(narrow.blocks(), kernel(x, &narrow)));
         self.r.indexed_iter_mut().for_each(|((k, l), r)| *r /= factors[k] * factors[l]);
         self.w.indexed_iter_mut().for_each(|((_, role), w)| *w /= factors[role]);
     }

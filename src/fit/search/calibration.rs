@@ -65,17 +65,28 @@ fn weight(term: &dyn Term, tally: &Tally, posteriors: &Rows) -> f64 {
     if means > 0.0 && variances > 0.0 { f64::min(2.0 * means / variances, 1.0) } else { 1.0 }
 }
 
-/// Only the terms' weights beside each other are learned. Were all to shrink together, the prior on
-/// the roles would blur them, so they are scaled until the evidence as a whole counts in full.
-pub fn learned_weights(evidence: &Evidence, partition: &Partition) -> Vec<f64> {
-    if evidence.column_weight.is_some() {
-        return evidence.first_weights();
-    }
+/// Each term's weight, and their mean by how much each term has to say.
+fn calibrated(evidence: &Evidence, partition: &Partition) -> (Vec<f64>, f64) {
     let terms = evidence.terms.iter().zip(&partition.counts.tallies);
     let weights: Vec<f64> =
         terms.map(|(term, tally)| weight(term.as_ref(), tally, &partition.posteriors)).collect();
     let parts = || partition.parts.iter().map(|part| part.max(f64::EPSILON));
     let mean = parts().zip(&weights).map(|(part, weight)| part * weight).sum::<f64>()
         / parts().sum::<f64>();
+    (weights, mean)
+}
+
+/// How many times over the evidence as a whole states its case.
+pub fn dispersion(evidence: &Evidence, partition: &Partition) -> f64 {
+    calibrated(evidence, partition).1.recip().max(1.0)
+}
+
+/// Only the terms' weights beside each other are learned. Were all to shrink together, the prior on
+/// the roles would blur them, so they are scaled until the evidence as a whole counts in full.
+pub fn learned_weights(evidence: &Evidence, partition: &Partition) -> Vec<f64> {
+    if evidence.column_weight.is_some() {
+        return evidence.first_weights();
+    }
+    let (weights, mean) = calibrated(evidence, partition);
     weights.into_iter().map(|weight| f64::min(weight / mean, 1.0)).collect()
 }

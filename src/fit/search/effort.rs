@@ -4,8 +4,8 @@
 use crate::model::MAX_LANDMARKS;
 use crate::model::simd::{LANES, blocks_for};
 
-/// The work of a sweep, in the units of a schedule, above which there is no time for further starts.
-const BUDGET: usize = 4_000_000;
+/// The work to spend on each try of further starts, as the work of one sweep in the units of a schedule.
+const BUDGET: usize = 1_000_000;
 const MOST_ROUNDS: usize = 6;
 /// The sweeps that a start gets, with time to spare and without.
 const THOROUGH_SWEEPS: usize = 10;
@@ -29,16 +29,12 @@ pub fn room_for(roles: usize) -> usize {
 
 impl Effort {
     pub fn new(work: usize, nodes: usize, roles: usize) -> Self {
-        let rounds = (BUDGET / (work.max(1) * blocks_for(roles))).min(MOST_ROUNDS);
-        if rounds == 0 {
-            return Self::hurried(nodes, roles);
-        }
-        Self {
-            rounds,
-            sweeps: THOROUGH_SWEEPS,
-            groups: room_for(2 * roles),
-            spectral_rounds: THOROUGH_SWEEPS,
-        }
+        let (spare, hurried) =
+            (BUDGET / (work.max(1) * blocks_for(roles) / 8 + 1), Self::hurried(nodes, roles));
+        let (rounds, sweeps) =
+            ((spare / 8).min(MOST_ROUNDS), spare.clamp(HURRIED_SWEEPS, THOROUGH_SWEEPS));
+        let groups = if rounds > 0 { room_for(2 * roles) } else { hurried.groups };
+        Self { rounds, sweeps, groups, spectral_rounds: hurried.spectral_rounds.max(sweeps) }
     }
 
     pub fn hurried(nodes: usize, roles: usize) -> Self {

@@ -9,7 +9,8 @@ use super::sweep::Counts;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
-use crate::fit::linear::{cross, multiply};
+use crate::fit::linear::cross;
+use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::model::Rows;
 use crate::model::simd::Bits;
@@ -24,6 +25,28 @@ pub struct Merge {
     pub gone: usize,
     /// What the score loses.
     pub loss: f64,
+}
+
+impl Counts {
+    fn join(&mut self, kept: usize, gone: usize) {
+        self.tallies.iter_mut().for_each(|tally| tally.merge(kept, gone));
+        self.sizes[kept] += std::mem::take(&mut self.sizes[gone]);
+    }
+
+    fn of_roles(&self, roles: u64) -> Self {
+        let roles: Vec<usize> = Bits(roles).take_while(|&role| role < self.sizes.len()).collect();
+        Self {
+            tallies: self.tallies.iter().map(|tally| tally.of_roles(&roles)).collect(),
+            sizes: roles.iter().map(|&role| self.sizes[role]).collect(),
+            ..*self
+        }
+    }
+
+    pub fn merged(&self, merge: Merge) -> Self {
+        let mut counts = self.clone();
+        counts.join(merge.kept, merge.gone);
+        counts.of_roles(!(1 << merge.gone))
+    }
 }
 
 pub struct Merger<'a> {
@@ -46,7 +69,17 @@ impl<'a> Merger<'a> {
         weights: &'a [f64],
         partition: &Partition,
     ) -> Result<Self, FitError> {
-        let (posteriors, roles) = (&partition.posteriors, partition.roles());
+        Self::of_counts(watch, evidence, weights, &partition.posteriors, partition.counts.clone())
+    }
+
+    pub fn of_counts(
+        watch: Watch<'a>,
+        evidence: &'a Evidence,
+        weights: &'a [f64],
+        posteriors: &Rows,
+        counts: Counts,
+    ) -> Result<Self, FitError> {
+        let roles = posteriors.width();
         let step = posteriors.len() / SAMPLE + 1;
         let roots = Rows::from_fn(posteriors.len() / step, roles, |node, role| {
             f64::from(posteriors.row(node * step)[role].sqrt())
@@ -55,7 +88,7 @@ impl<'a> Merger<'a> {
             watch,
             evidence,
             weights,
-            counts: partition.counts.clone(),
+            counts,
             overlaps: cross(watch, &roots, None, &roots)? * step as f64,
             left: u64::MAX >> (64 - roles),
             changes: Array2::zeros((roles, roles)),
@@ -85,7 +118,7 @@ impl<'a> Merger<'a> {
         }
     }
 
-    fn cheapest(&self) -> (usize, usize) {
+    fn cheapest_pair(&self) -> (usize, usize) {
         let pairs =
             Bits(self.left).flat_map(|b| Bits(self.left & ((1 << b) - 1)).map(move |a| (a, b)));
         pairs
@@ -97,28 +130,35 @@ impl<'a> Merger<'a> {
         self.left.count_ones() as usize
     }
 
-    pub fn merge(&mut self) -> Result<Merge, FitError> {
+    /// The merge that loses least.
+    pub fn cheapest(&mut self) -> Result<Merge, FitError> {
         self.watch.check()?;
-        let (kept, gone) = self.cheapest();
+        let (kept, gone) = self.cheapest_pair();
         // Earlier merges have changed it a little.
         self.reckon(kept, 1 << gone);
         let (roles, nodes) = (self.roles() as f64, self.evidence.node_count() as f64);
         let one_role_fewer = ((nodes + roles - 1.0) / (roles - 1.0)).ln();
-        let merge = Merge { kept, gone, loss: -self.changes[[kept, gone]] - one_role_fewer };
-        self.counts.tallies.iter_mut().for_each(|tally| tally.merge(kept, gone));
-        self.counts.sizes[kept] += std::mem::take(&mut self.counts.sizes[gone]);
+        Ok(Merge { kept, gone, loss: -self.changes[[kept, gone]] - one_role_fewer })
+    }
+
+    pub fn apply(&mut self, Merge { kept, gone, .. }: Merge) {
+        self.counts.join(kept, gone);
         self.left &= !(1 << gone);
         for other in Bits(self.left) {
             let overlap = self.overlaps[[kept, other]].hypot(self.overlaps[[gone, other]]);
             (self.overlaps[[kept, other]], self.overlaps[[other, kept]]) = (overlap, overlap);
         }
         self.reckon(kept, self.left & !(1 << kept));
-        Ok(merge)
+    }
+
+    /// The counts of the roles that are left.
+    pub fn into_counts(self) -> Counts {
+        self.counts.of_roles(self.left)
     }
 
     /// The merges that leave `roles`.
     pub fn down_to(mut self, roles: usize) -> Result<Vec<Merge>, FitError> {
-        (roles..self.roles()).map(|_| self.merge()).collect()
+        (roles..self.roles()).map(|_| self.cheapest().inspect(|&merge| self.apply(merge))).collect()
     }
 }
 
@@ -129,8 +169,17 @@ pub fn merged(posteriors: &Rows, merges: &[Merge]) -> Rows {
         into.iter_mut().filter(|role| **role == merge.gone).for_each(|role| *role = merge.kept);
     }
     let left: Vec<usize> = (0..into.len()).filter(|&role| into[role] == role).collect();
-    let sums = Array2::from_shape_fn((into.len(), left.len()), |(role, new)| {
-        f64::from(into[role] == left[new])
+    let places: Vec<usize> =
+        into.iter().map(|role| left.partition_point(|other| other < role)).collect();
+    let mut joined = Rows::zeros(posteriors.len(), left.len());
+    let stride = joined.stride();
+    fill_rows(&mut joined, |nodes, numbers| {
+        for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
+            places
+                .iter()
+                .zip(posteriors.row(node))
+                .for_each(|(&place, chance)| row[place] += chance);
+        }
     });
-    multiply(&[(posteriors, &sums)])
+    joined
 }

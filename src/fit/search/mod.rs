@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
         if self.is_hurried {
             Effort::hurried(nodes, roles)
         } else {
-            Effort::new(self.evidence.schedule.work, nodes, roles)
+            Effort::new(self.evidence.size(), nodes, roles)
         }
     }
 

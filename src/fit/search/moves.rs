@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 
-use foldhash::HashMap;
-
 use super::effort::room_for;
 use super::starts::mixes;
+use super::sweep::settle;
 use super::{Merger, Partition, RoleCount, Search, merged};
 use crate::fit::evidence::Evidence;
 use crate::fit::parallel::try_each;
@@ -17,29 +16,31 @@ const LEARNING_ROUNDS: usize = 3;
 
 /// Posteriors that put the largest groups, at most `most`, each in a role of its own. Kinds of node
 /// are kept apart. The nodes of the other groups get no role, and take one in the first sweep.
-fn grouped(evidence: &Evidence, labels: &[u32], least: usize, most: usize) -> Rows {
+pub fn grouped(evidence: &Evidence, labels: &[u32], least: usize, most: usize) -> Rows {
     let kind = |node: usize| evidence.kinds.as_ref().map_or(0, |kinds| kinds.of[node]);
-    let mut sizes = HashMap::<(u32, u8), usize>::default();
-    for (node, &label) in labels.iter().enumerate() {
-        *sizes.entry((label, kind(node))).or_default() += 1;
-    }
+    let kinds = evidence.kinds.as_ref().map_or(1, |kinds| kinds.count);
+    let group = |node: usize| labels[node] as usize * kinds + usize::from(kind(node));
+    let mut sizes =
+        vec![0_u32; (labels.iter().max().map_or(0, |&label| label as usize) + 1) * kinds];
+    (0..labels.len()).for_each(|node| sizes[group(node)] += 1);
     let mut ranked: Vec<_> =
-        sizes.into_iter().map(|(group, size)| (Reverse(size), group)).collect();
+        sizes.iter().map(|&size| Reverse(size)).zip(0..).filter(|group| group.0.0 > 0).collect();
     ranked.sort_unstable();
     // Each kind needs a role, however small it is, so its largest group goes first.
     let mut seen = 0_u64;
-    let (mut kept, rest): (Vec<_>, Vec<_>) =
-        ranked.into_iter().map(|group| group.1).partition(|&(_, kind)| {
-            let is_first = seen >> kind & 1 == 0;
-            seen |= 1 << kind;
+    let (mut kept, rest): (Vec<usize>, Vec<usize>) =
+        ranked.into_iter().map(|group| group.1).partition(|group| {
+            let is_first = seen >> (group % kinds) & 1 == 0;
+            seen |= 1 << (group % kinds);
             is_first
         });
     kept.extend(rest.into_iter().take(most.saturating_sub(kept.len())));
-    let roles: HashMap<(u32, u8), usize> = kept.into_iter().zip(0..).collect();
-    let mut posteriors = Rows::zeros(labels.len(), roles.len().max(least));
-    for (node, &label) in labels.iter().enumerate() {
-        if let Some(&role) = roles.get(&(label, kind(node))) {
-            posteriors.row_mut(node)[role] = 1.0;
+    let mut roles = vec![None; sizes.len()];
+    kept.iter().zip(0_u8..).for_each(|(&group, role)| roles[group] = Some(role));
+    let mut posteriors = Rows::zeros(labels.len(), kept.len().max(least));
+    for node in 0..labels.len() {
+        if let Some(role) = roles[group(node)] {
+            posteriors.row_mut(node)[usize::from(role)] = 1.0;
         }
     }
     posteriors
@@ -59,20 +60,21 @@ impl Search<'_> {
         if start.width() == least {
             return self.polished(start, None, sweeps);
         }
-        let fine = self.polished(start, None, sweeps / 2)?;
-        let mut merger = Merger::new(self.watch, self.evidence, &self.weights, &fine)?;
-        let mut merges = Vec::new();
+        let (watch, evidence, weights) = (self.watch, self.evidence, self.weights.as_slice());
+        let (fine, counts) = settle(watch, evidence, weights, (start, None), None, sweeps / 2)?;
+        let (mut merger, mut merges) =
+            (Merger::of_counts(watch, evidence, weights, &fine, counts)?, Vec::new());
         while merger.roles() > least {
-            let merge = merger.merge()?;
-            if merger.roles() < most && merge.loss > 0.0 {
+            let merge = merger.cheapest()?;
+            if merger.roles() <= most && merge.loss > 0.0 {
                 break;
             }
+            merger.apply(merge);
             merges.push(merge);
         }
-        if merges.is_empty() {
-            return self.repolished(fine, sweeps / 2);
-        }
-        self.polished(merged(&fine.posteriors, &merges), None, sweeps)
+        let start = (merged(&fine, &merges), Some(merger.into_counts()));
+        drop(fine);
+        Partition::settled(watch, evidence, weights, start, None, sweeps / 2)
     }
 
     /// Splits the roles of one partition by those of another, and merges back.
@@ -85,7 +87,7 @@ impl Search<'_> {
         let both = own
             .iter()
             .zip(other.labels())
-            .map(|(&own, other)| u32::from(own) << 8 | u32::from(other));
+            .map(|(&own, other)| u32::from(own) << 6 | u32::from(other));
         self.climbed(&both.collect::<Vec<_>>(), roles, room_for(2 * roles.end()))
     }
 
@@ -97,9 +99,10 @@ impl Search<'_> {
         roles: &RoleCount,
     ) -> Result<Partition, FitError> {
         let (effort, mut best) = (self.effort(*roles.end()), self.take_best(&mut pool));
-        for round in 0..=effort.rounds {
-            self.watch
-                .report(Stage::Cluster, 0.5 + 0.5 * round as f64 / (effort.rounds + 1) as f64)?;
+        // With no time to spare, a cross is worth its sweeps only among more kinds of start than the links' two.
+        let rounds = effort.rounds + usize::from(effort.rounds > 0 || pool.len() > 1);
+        for round in 0..rounds {
+            self.watch.report(Stage::Cluster, 0.5 + 0.5 * round as f64 / rounds as f64)?;
             if (1..LEARNING_ROUNDS).contains(&round) {
                 self.learn_weights(&best);
             }
@@ -120,6 +123,11 @@ impl Search<'_> {
                 })?;
             best = self.take_best(&mut tried.into_iter().flatten().chain([best]).collect());
         }
-        self.repolished(best, 3 * effort.sweeps)
+        // Where the number of roles is still open, the partition is not the last.
+        if roles.start() < roles.end() {
+            return Ok(best);
+        }
+        self.learn_weights(&best);
+        self.repolished(best, (effort.sweeps - 2) * 3)
     }
 }

@@ -8,9 +8,6 @@ use crate::fit::linear::argmax;
 use crate::fit::progress::Watch;
 use crate::model::Rows;
 
-/// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
-const SETTLED: f64 = 2e-3;
-
 #[derive(Clone)]
 pub struct Partition {
     pub posteriors: Rows,
@@ -37,24 +34,24 @@ impl Partition {
         Ok(Self { posteriors, counts, parts, cost })
     }
 
-    /// Sweeps until the posteriors have all but ceased to move. `held` nodes stay as they are.
+    /// [`sweep::settle`], and then the score.
     pub fn settled(
         watch: Watch<'_>,
         evidence: &Evidence,
         weights: &[f64],
-        (mut posteriors, counts): (Rows, Option<Counts>),
+        start: (Rows, Option<Counts>),
         held: Option<&[bool]>,
         most_sweeps: usize,
     ) -> Result<Self, FitError> {
-        let mut counts = counts.map_or_else(|| sweep::count(watch, evidence, &posteriors), Ok)?;
-        for _ in 0..most_sweeps {
-            counts = sweep::update(watch, evidence, weights, &counts, held, &mut posteriors)?;
-            if counts.shifted < SETTLED * evidence.node_count() as f64 {
-                break;
-            }
+        if most_sweeps == 0 {
+            return Self::new(watch, evidence, start.0);
         }
         // A sweep counts links while their ends are still moving, which would flatter the score.
-        Self::new(watch, evidence, posteriors)
+        Self::new(
+            watch,
+            evidence,
+            sweep::settle(watch, evidence, weights, start, held, most_sweeps)?.0,
+        )
     }
 
     pub fn roles(&self) -> usize {

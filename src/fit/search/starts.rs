@@ -1,8 +1,10 @@
 //! First guesses at the roles, from which the search climbs.
 
+use super::effort::Effort;
+use super::moves::grouped;
 use super::views::{Embedder, View};
 use super::{Partition, RoleCount, Search, kmeans, louvain};
-use crate::fit::parallel::try_each;
+use crate::fit::parallel::{run_each, try_each};
 use crate::fit::{FitError, random};
 use crate::model::Rows;
 
@@ -22,6 +24,13 @@ pub fn mixes(views: &[View]) -> Vec<Vec<&Rows>> {
 }
 
 impl Search<'_> {
+    fn clusters(&self, mix: &[&Rows], stream: usize, roles: &RoleCount, groups: usize) -> Vec<u32> {
+        // A group of one node has nothing to say of itself.
+        let nodes = self.evidence.node_count();
+        let groups = groups.min(nodes.div_ceil(2).max(*roles.start()));
+        kmeans::cluster(mix, groups.min(nodes), &mut random(self.seed, stream as u64))
+    }
+
     pub(super) fn clustered(
         &self,
         mix: &[&Rows],
@@ -29,11 +38,43 @@ impl Search<'_> {
         roles: &RoleCount,
         groups: usize,
     ) -> Result<Partition, FitError> {
-        // A group of one node has nothing to say of itself.
-        let nodes = self.evidence.node_count();
-        let groups = groups.min(nodes.div_ceil(2).max(*roles.start()));
-        let labels = kmeans::cluster(mix, groups.min(nodes), &mut random(self.seed, stream as u64));
-        self.climbed(&labels, roles, groups)
+        self.climbed(&self.clusters(mix, stream, roles, groups), roles, groups)
+    }
+
+    /// Climbs from the clusters of all the views together, and from those of the single views that
+    /// score best as they stand.
+    fn by_views(&self, views: &[View], roles: &RoleCount) -> Result<Vec<Partition>, FitError> {
+        let effort = self.effort(*roles.end());
+        let groups = effort.groups.min(2 * roles.end());
+        let cluster =
+            |(stream, mix): (usize, Vec<&Rows>)| self.clusters(&mix, stream, roles, groups);
+        let mut starts = run_each(mixes(views).into_iter().enumerate().collect(), cluster);
+        let singles = 1 + effort.rounds;
+        if starts.len() > 1 + singles {
+            let mut scored = try_each(starts.split_off(1), |labels| {
+                let start = self.polished(grouped(self.evidence, &labels, 1, groups), None, 0)?;
+                Ok((start.score(&self.weights), labels))
+            })?;
+            scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+            starts.extend(scored.into_iter().take(singles).map(|start| start.1));
+        }
+        try_each(starts, |labels| self.climbed(&labels, roles, groups))
+    }
+
+    /// What a division in two gains, from one quick start.
+    pub fn glance(&self) -> Result<f64, FitError> {
+        let Effort { sweeps, spectral_rounds, .. } = self.effort(2);
+        let embedder =
+            Embedder { watch: self.watch, dimensions: 2, rounds: spectral_rounds, seed: self.seed };
+        let views = embedder.views(self.evidence)?;
+        let Some(mix) = mixes(&views).into_iter().next() else { return Ok(0.0) };
+        let halves = self.clustered(&mix, 0, &(2..=2), 2)?;
+        Ok(if halves.score(&self.weights) > 0.0 {
+            halves
+        } else {
+            self.repolished(halves, sweeps)?
+        }
+        .score(&self.weights))
     }
 
     /// One start of each kind: communities, and clusters of each mix of the views.
@@ -54,13 +95,7 @@ impl Search<'_> {
                 seed: self.seed,
             };
             let views = embedder.views(self.evidence)?;
-            let start = |(stream, mix): (usize, Vec<&Rows>)| {
-                self.clustered(&mix, stream, roles, effort.groups.min(2 * most))
-            };
-            Ok::<_, FitError>((
-                try_each(mixes(&views).into_iter().enumerate().collect(), start)?,
-                views,
-            ))
+            Ok::<_, FitError>((self.by_views(&views, roles)?, views))
         };
         let (communities, clusters) = rayon::join(by_communities, by_views);
         let mut pool;

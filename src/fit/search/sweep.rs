@@ -18,6 +18,11 @@ use crate::model::simd::{Row, vectorized};
 /// of dependent operations.
 const BATCH: usize = 64;
 
+/// A role with less than this part of the likeliest one's chance has none.
+const UNLIKELY: f32 = 1e-3;
+/// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
+const SETTLED: f64 = 2e-3;
+
 #[derive(Clone)]
 pub struct Counts {
     /// One for each term.
@@ -121,7 +126,7 @@ fn normalize<S: Simd, const B: usize>(
     for log in logs.iter_mut() {
         let row = Row::load(simd, log);
         // The subtraction makes the unlikely roles exactly zero, padding included, and so the counting sparse.
-        *log = ((row - Row::splat(simd, row.largest())).exp() - Row::splat(simd, 1e-4))
+        *log = ((row - Row::splat(simd, row.largest())).exp() - Row::splat(simd, UNLIKELY))
             .at_least(0.0)
             .packed();
     }
@@ -149,8 +154,27 @@ fn predictors<'a>(
     terms.map(|((term, tally), &weight)| term.predictor(tally, weight)).collect()
 }
 
+/// Sweeps until the posteriors have all but ceased to move. `held` nodes stay as they are.
+pub fn settle(
+    watch: Watch<'_>,
+    evidence: &Evidence,
+    weights: &[f64],
+    (mut posteriors, counts): (Rows, Option<Counts>),
+    held: Option<&[bool]>,
+    most_sweeps: usize,
+) -> Result<(Rows, Counts), FitError> {
+    let mut counts = counts.map_or_else(|| count(watch, evidence, &posteriors), Ok)?;
+    for _ in 0..most_sweeps {
+        counts = update(watch, evidence, weights, &counts, held, &mut posteriors)?;
+        if counts.shifted < SETTLED * evidence.node_count() as f64 {
+            break;
+        }
+    }
+    Ok((posteriors, counts))
+}
+
 /// Updates every posterior but the `held` ones, and returns the new counts.
-pub fn update(
+fn update(
     watch: Watch<'_>,
     evidence: &Evidence,
     weights: &[f64],

@@ -26,8 +26,8 @@ pub fn concentration(squares: f64, totals: impl Iterator<Item = f64>, items: usi
             (total + own, total_squares + own * own, roles + own.min(1.0));
     }
     let freedom = (items - 1) as f64 * f64::max(roles - 1.0, 0.0);
-    // Pearson's chi-square, less its mean by chance and one standard deviation.
-    let excess = squares - total - freedom - (2.0 * freedom).sqrt();
+    // Pearson's chi-square, less what chance gives.
+    let excess = squares - total - freedom;
     if freedom == 0.0 || excess <= 0.0 {
         return f64::INFINITY;
     }

@@ -8,7 +8,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::Simd;
-use foldhash::HashMap;
 use ndarray::Array2;
 
 use super::dirichlet::{NEGLIGIBLE, concentration, rising};
@@ -21,7 +20,7 @@ use crate::model::{EvidenceKind, Rows};
 use crate::network::Adjacency;
 
 /// An item that is this common in each role is hardly swayed by one node.
-const COMMON: usize = 200;
+const COMMON: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Grouping {
@@ -49,6 +48,23 @@ pub struct Draws {
     by_node: Adjacency,
     by_item: Adjacency,
     lengths: Vec<f32>,
+}
+
+/// Each node's distinct items, weighted by how often it drew them.
+pub fn counted(items: usize, rows: impl Iterator<Item = impl Iterator<Item = u32>>) -> Adjacency {
+    let (mut held, mut times, mut counts) = (Adjacency::empty(), Vec::new(), vec![0_u32; items]);
+    for row in rows {
+        for item in row {
+            if counts[item as usize] == 0 {
+                held.neighbors.push(item);
+            }
+            counts[item as usize] += 1;
+        }
+        let taken = |&item: &u32| f64::from(std::mem::take(&mut counts[item as usize]));
+        times.extend(held.neighbors[times.len()..].iter().map(taken));
+        held.end_row();
+    }
+    Adjacency { weights: Some(times), ..held }
 }
 
 impl Draws {
@@ -111,34 +127,6 @@ impl Draws {
             by_item,
             lengths,
         })
-    }
-
-    /// From each node's draws as (group, key), among which an item may come up many times.
-    pub fn of_keys(
-        kind: EvidenceKind,
-        name: &str,
-        grouping: Grouping,
-        rows: impl Iterator<Item = impl Iterator<Item = (u32, u64)>>,
-    ) -> Option<Self> {
-        let (mut numbers, mut group_of) = (HashMap::default(), Vec::new());
-        let (mut held, mut counts, mut drawn) = (Adjacency::empty(), Vec::new(), Vec::new());
-        for row in rows {
-            drawn.clear();
-            drawn.extend(row.map(|key| {
-                *numbers.entry(key).or_insert_with(|| {
-                    group_of.push(key.0);
-                    group_of.len() as u32 - 1
-                })
-            }));
-            drawn.sort_unstable();
-            for run in drawn.chunk_by(|a, b| a == b) {
-                held.neighbors.push(run[0]);
-                counts.push(run.len() as f64);
-            }
-            held.end_row();
-        }
-        held.weights = Some(counts);
-        Self::new((kind, [name.to_owned()].into()), grouping, &held, &group_of, |_| 0)
     }
 
     /// The groups in which the roles differ, each with its row of totals and its concentration.

@@ -7,12 +7,13 @@
 use std::ops::Range;
 
 use fearless_simd::Simd;
-use foldhash::HashMap;
 use ndarray::{Array1, Array2, Axis};
 
 use super::pairs::{self, Cells, between};
-use super::{Draws, Grouping, Part, Predictor, Profile, Tally, Term};
+use super::surroundings::surroundings;
+use super::{Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
+use crate::fit::linear::add_products;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Bits, Row, vectorized};
 use crate::model::{EvidenceKind, Rows, Structure};
@@ -22,8 +23,6 @@ use crate::network::Adjacency;
 const PRIOR: f64 = 0.5;
 /// Beyond this density a link says no more than it does there. Degrees can predict a density over 1.
 const FULL: f64 = 0.5;
-/// A node outside a part that has this many links into it is told from the rest of its region.
-const WELL_KNOWN: u32 = 4;
 
 pub struct Links {
     /// Each linked pair, under both its ends.
@@ -149,26 +148,6 @@ impl Links {
         let chance = (2.0 * logs.sum::<f64>() / ends as f64).exp() / ends as f64;
         Self { neighbors, structure, chance: chance.min(1.0) }
     }
-
-    /// Where each member's links lead, with the part itself as one of the regions.
-    fn surroundings(&self, part: &Part<'_>) -> Option<Draws> {
-        let neighbors = |member: &u32| self.neighbors.row(*member as usize);
-        let mut known = HashMap::<u32, u32>::default();
-        for &other in part.members.iter().flat_map(neighbors) {
-            if part.find(other).is_err() {
-                *known.entry(other).or_default() += 1;
-            }
-        }
-        let item = |other: u32| match part.find(other) {
-            Err(_) if known[&other] >= WELL_KNOWN => u64::from(other) << 1 | 1,
-            found => u64::from(found.err().unwrap_or(part.region)) << 1,
-        };
-        let rows = part
-            .members
-            .iter()
-            .map(|member| neighbors(member).iter().map(|&other| (0, item(other))));
-        Draws::of_keys(EvidenceKind::Links, "links to the rest of the map", Grouping::Bag, rows)
-    }
 }
 
 impl Term for Links {
@@ -197,6 +176,10 @@ impl Term for Links {
             sums: &mut Rows,
         ) {
             let ends = sums.packed_mut::<B>();
+            // Among many roles a node has few, and it pays to skip the rest.
+            if B <= 2 {
+                return add_products(simd, own, pack::<B>(gathered), ends);
+            }
             for (own, around) in pack::<B>(own).iter().zip(pack::<B>(gathered)) {
                 Row::load(simd, around).add_sparse_outer_to(simd, own, ends);
             }
@@ -278,7 +261,9 @@ impl Term for Links {
         if !inside.neighbors.is_empty() {
             terms.push(Box::new(Self::new(inside, self.structure)));
         }
-        terms.extend(self.surroundings(part).map(|draws| Box::new(draws) as Box<dyn Term>));
+        terms.extend(
+            surroundings(&self.neighbors, part).map(|draws| Box::new(draws) as Box<dyn Term>),
+        );
         terms
     }
 
@@ -309,10 +294,12 @@ impl Predictor for LinkRates<'_> {
                 (rates.odds.packed::<B>(), Row::load(simd, &rates.costs.packed::<B>()[0]));
             for ((node, around), log) in nodes.zip(pack::<B>(gathered)).zip(pack_mut::<B>(logs)) {
                 let degree = rates.links.observations(node);
-                *log = Row::load(simd, log)
-                    .add_scaled(-degree, costs)
-                    .add_mix(simd, around.as_flattened(), odds)
-                    .packed();
+                let sum = Row::load(simd, log).add_scaled(-degree, costs);
+                *log = match B {
+                    ..=2 => sum.add_mix(simd, around.as_flattened(), odds),
+                    _ => sum.add_sparse_mix(simd, around, odds),
+                }
+                .packed();
             }
         }
         vectorized!(self.odds.blocks(), kernel(self, nodes, gathered, logs));

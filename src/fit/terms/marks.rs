@@ -6,10 +6,12 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use fearless_simd::Simd;
+use foldhash::HashMap;
 use ndarray::{Array2, s};
 use rayon::prelude::*;
 
 use super::dirichlet::{NEGLIGIBLE, concentration, rising};
+use super::draws::counted;
 use super::pairs::{self, Cells, between};
 use super::{Draws, Grouping, Part, Predictor, Profile, Tally, Term};
 use crate::fit::parallel::CHUNK;
@@ -242,13 +244,28 @@ impl Term for Marks {
         };
         let (subject, members) = ((self.kind, self.name), part.members.len());
         let inside = Self::new(subject, self.symmetry, self.shares.len(), members, inside);
-        // Which way a link runs is evidence of its own, so each way has its own distribution of values.
-        let key = |(mark, other): (u8, u32)| {
-            let way = u32::from(usize::from(mark) >= self.shares.len());
-            Some((part.find(other).err()? << 1 | way, u64::from(mark)))
-        };
-        let outside = (0..members).map(|member| ends(member).filter_map(key));
-        let outside = Draws::of_keys(self.kind, self.name, Grouping::Separate, outside);
+        // The links to each region outside are a group, and so is each way that they run.
+        let (mut groups, mut leaving, values) =
+            (HashMap::default(), Adjacency::empty(), self.shares.len() as u32);
+        for member in 0..members {
+            for (mark, other) in ends(member) {
+                let (Err(region), mark, next) =
+                    (part.find(other), u32::from(mark), groups.len() as u32)
+                else {
+                    continue;
+                };
+                leaving.neighbors.push(
+                    *groups.entry((region, mark / values)).or_insert(next) * values + mark % values,
+                );
+            }
+            leaving.end_row();
+        }
+        let group_of: Vec<u32> =
+            (0..groups.len() as u32 * values).map(|item| item / values).collect();
+        let held =
+            counted(group_of.len(), (0..members).map(|member| leaving.row(member).iter().copied()));
+        let names = [format!("{} to the rest of the map", self.name)].into();
+        let outside = Draws::new((self.kind, names), Grouping::Separate, &held, &group_of, |_| 0);
         let inside = inside.map(|marks| Box::new(marks) as Box<dyn Term>);
         inside.into_iter().chain(outside.map(|draws| Box::new(draws) as Box<dyn Term>)).collect()
     }

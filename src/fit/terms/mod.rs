@@ -10,6 +10,7 @@ mod kinds;
 mod links;
 mod marks;
 mod pairs;
+mod surroundings;
 mod tally;
 
 use std::ops::Range;

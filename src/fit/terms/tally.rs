@@ -1,6 +1,6 @@
 //! A term's expected counts.
 
-use ndarray::{Array2, ArrayViewMut2};
+use ndarray::{Array2, ArrayViewMut2, Axis};
 
 use crate::model::Rows;
 
@@ -35,6 +35,18 @@ impl Tally {
 
     pub fn roles(&self) -> usize {
         self.totals.ncols()
+    }
+
+    /// Some roles alone.
+    pub fn of_roles(&self, roles: &[usize]) -> Self {
+        let picked = |item, role: usize| f64::from(self.items.row(item)[roles[role]]);
+        let layer = |pairs: &Array2<f64>| pairs.select(Axis(0), roles).select(Axis(1), roles);
+        Self {
+            items: Rows::from_fn(self.items.len(), roles.len(), picked),
+            totals: self.totals.select(Axis(1), roles),
+            pairs: self.pairs.iter().map(layer).collect(),
+            priors: self.priors.clone(),
+        }
     }
 
     /// Gives all the counts of `gone` to `kept`. An empty role adds nothing to any score.

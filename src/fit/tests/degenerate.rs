@@ -153,8 +153,13 @@ fn odd_networks_and_parameters_keep_every_promise() {
                 && fitted.theta.x.iter().all(|x| x.is_finite())
         );
         for (node, landmark) in fitted.theta.landmarks().iter().enumerate() {
-            let has_attributes =
-                params.alpha > 0.0 && network.columns.iter().any(|column| !column.is_blank(node));
+            let tells = |column: &Column| {
+                let differs = |other| {
+                    column.value(other).is_some_and(|value| Some(value) != column.value(node))
+                };
+                !column.is_blank(node) && (0..network.node_count()).any(differs)
+            };
+            let has_attributes = params.alpha > 0.0 && network.columns.iter().any(tells);
             assert_eq!(
                 landmark.is_some(),
                 network.graph.degree(node) > 0 || has_attributes,

@@ -1,10 +1,13 @@
 //! The engine against brute force, finite differences and planted truth.
 
+mod atlases;
 mod degenerate;
 mod derivatives;
+mod evidence;
 mod oracle;
 mod questions;
 mod recovery;
+mod terms;
 mod zooms;
 
 use super::{Unwatched, fit};

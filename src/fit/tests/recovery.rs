@@ -9,9 +9,10 @@ use rand_distr::{Geometric, Poisson};
 use super::oracle::{assert_sound, nmi};
 use super::{fit_roles, params, sizes};
 use crate::fit::{FitError, Progress, Stage, Unwatched, fit, random, zoom};
-use crate::model::{FitParams, LandmarkCount, LinkModel, Solver, Structure, ZoomParams};
+use crate::model::attribute_terms::{AttributeSums, AttributeTable, Wanted};
+use crate::model::{FitParams, LandmarkCount, LinkModel, Rows, Solver, Structure, ZoomParams};
 use crate::network::synthetic::{Planted, Recipe, Shape};
-use crate::network::{Cells, Column, Graph, Link, Network};
+use crate::network::{Attributes, Cells, Column, Graph, Link, Network};
 
 fn agreement(planted: &Planted, params: &FitParams) -> f64 {
     let fitted = fit(&planted.network, params, &Unwatched).unwrap();
@@ -167,7 +168,8 @@ fn thousands_of_attributes_are_all_fitted_and_the_bound_is_reported() {
     assert_sound(&planted.network, &fitted);
     assert!(nmi(&planted.roles, &fitted.theta.landmarks()) > 0.9);
     assert!(
-        fitted.theta.w.nrows() == 3000 && fitted.report.notes[0].contains("All 3000 attributes")
+        fitted.theta.w.nrows() == 3000
+            && fitted.report.notes.iter().any(|note| note.contains("All 3000 attributes"))
     );
 }
 
@@ -301,4 +303,29 @@ fn progress_only_rises_and_a_cancel_stops_any_stage() {
     for patience in [0, questions / 2, questions - 1] {
         assert_eq!(run(patience).0, Some(FitError::Canceled));
     }
+}
+
+#[test]
+fn among_very_many_cells_the_sampled_likelihood_is_near_the_exact_one() {
+    let recipe = Recipe { attributes: 0, roles: 3, ..Recipe::new(Shape::Community, 6000) };
+    let (mut planted, random) = (recipe.generate(), &mut random(4, 0));
+    let tag = |(place, role): (u32, u32)| 3 * (3000 * place + random.random_range(0..3000)) + role;
+    let slots =
+        planted.roles.iter().flat_map(|&role| (0..4).map(move |place| (place, role as u32)));
+    let cells = Cells::MultiValued {
+        vocabulary: (0..36_000).map(|tag| tag.to_string()).collect(),
+        offsets: (0..=6000).map(|node| 4 * node).collect(),
+        codes: slots.map(tag).collect(),
+    };
+    planted.network.columns = vec![Column { name: "tags".into(), cells }];
+    let fitted = fit_roles(&planted.network, 3);
+    assert!(fitted.report.notes.iter().any(|note| note.contains("is an estimate")));
+    let attributes = Attributes::new(6000, &planted.network.columns, &fitted.encoding);
+    let (table, x) =
+        (AttributeTable::new(&fitted.theta.w, &fitted.theta.b), fitted.theta.x.mapv(f64::from));
+    let exact =
+        AttributeSums::new(&table, &attributes, &Rows::from_array(&x), 0..6000, Wanted::Likelihood);
+    let (said, exact) = (fitted.report.attribute_log_likelihood, exact.log_likelihood);
+    // With no role at all, each of the 24,000 tags that are set would cost about ln(36,000 / 4) + 1.
+    assert!((said / exact - 1.0).abs() < 0.02 && exact > -24_000.0 * 10.1, "{said} for {exact}");
 }

@@ -47,10 +47,7 @@ fn a_zoom_finds_the_hidden_role_and_holds_the_rest_bit_for_bit() {
             .zip(&after)
             .filter(|(then, now)| **then != Some(landmark as u8) && then != now)
             .count();
-        assert!(
-            report.gain > 100.0 && report.outsiders_moved == moved && moved * 30 < report.outsiders,
-            "{report:?}"
-        );
+        assert!(report.gain > 100.0 && report.outsiders_moved == moved && moved == 0, "{report:?}");
     }
 }
 

@@ -35,7 +35,7 @@ async fn a_cancel_or_a_delete_on_any_replica_frees_the_worker() {
 
 async fn memory_of_a_fit(store: &TestStore) -> u64 {
     let ward = store.add_ward().await;
-    ward.memory_bytes + estimate_memory(ward.nodes, ward.edges, ward.columns.len(), 3)
+    ward.memory_bytes + estimate_memory(ward.nodes, ward.edges, ward.columns.len(), ward.bulk, 3)
 }
 
 #[tokio::test]

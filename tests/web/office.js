@@ -31,7 +31,8 @@ export async function officeNetwork(url) {
 
 /** Fits it through the API, and gives the map's id. */
 export async function officeMap(url, params = { landmarks: 2 }) {
-  let job = await api(url, "maps", "POST", { network: (await officeNetwork(url)).id, ...params });
+  const network = (await officeNetwork(url)).id;
+  let job = await api(url, "maps", "POST", { network, mode: "none", ...params });
   while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
   assert.equal(job.status, "succeeded");
   return job.map;

@@ -39,6 +39,14 @@ fn planted_mixed_members_are_mixed_and_a_misfit_is_not_typical() {
 }
 
 #[test]
+fn the_exact_median_lies_between_two_middle_values() {
+    let mut planted = Planted::new(vec![0, 0, 1, 1], false, |_, _| 0.0);
+    planted.rewire(0, 1..4);
+    let degrees = profile_of(&planted, 0).degrees.unwrap();
+    assert_eq!((degrees.median, degrees.exact_median), (1, 2.0));
+}
+
+#[test]
 fn degrees_match_a_count_of_the_links() {
     let planted = Planted::lopsided(true);
     let graph = &planted.network.graph;

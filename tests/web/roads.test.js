@@ -1,0 +1,34 @@
+// A road's panel and table give the real counts, by type too.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { api, serve, visit } from "./harness.js";
+import { LINKS, NODES } from "./office.js";
+
+test("a road says how many links it has, and of which types", async (t) => {
+  const url = await serve(t);
+  const [heading, ...rows] = LINKS.split("\n");
+  const typed = rows.map((row, index) => `${row},${index < 30 ? "asks" : "thanks"}`);
+  const body = new FormData();
+  body.append("edges", new Blob([[`${heading},type`, ...typed].join("\n")]), "office.csv");
+  body.append("nodes", new Blob([NODES]), "nodes.csv");
+  const network = await (await fetch(`${url}networks`, { method: "POST", body })).json();
+  let job = await api(url, "maps", "POST", { network: network.id, landmarks: 1 });
+  while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
+  const {
+    roads: [road],
+  } = await api(url, `maps/${job.map}`);
+  assert.deepEqual(road.types, { asks: 30, thanks: rows.length - 30 });
+  const { legend } = await api(url, `maps/${job.map}?type=asks`);
+  assert.deepEqual([legend.links, legend.drawn_links], [30, 30]);
+
+  await visit(`${url}#/maps/${job.map}/roads?measure=type:asks`, async (page) => {
+    await page.getByRole("main").getByText("30", { exact: true }).first().click();
+    await page.getByText(`members have ${rows.length} links with each other`).waitFor();
+    const types = page.locator("section", { has: page.getByText("Types of link") }).last();
+    assert.match(
+      await types.innerText(),
+      new RegExp(`thanks\\s+${rows.length - 30}\\s+asks\\s+30`),
+    );
+  });
+});

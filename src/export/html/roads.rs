@@ -50,7 +50,7 @@ pub fn write(view: &MapView, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</tbody></table></div>")
 }
 
-/// `depends 1,200, suggests 3`.
+/// `depends 1,200 · suggests 3`.
 fn types(road: &Road) -> String {
     let mut types: Vec<_> = road.types.iter().collect();
     types.sort_by_key(|&(_, links)| std::cmp::Reverse(links));

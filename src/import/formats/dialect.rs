@@ -138,7 +138,9 @@ impl Sample<'_> {
                     best = Some((score, byte, rows));
                 }
             }
-            let has_header = spaced.first().is_some_and(|row| role.has_usual_names(row));
+            let has_header = spaced.first().is_some_and(|row| {
+                role.has_usual_names(row) && !row.cells().any(|cell| cell.contains(','))
+            });
             Ok(match best {
                 Some((_, b'\t', rows)) if role == Role::Links && mixes_spaces(&rows, spaced) => {
                     Delimiter::Space

@@ -31,9 +31,14 @@ pub fn check<'a>(
     let (width, is_bare) = (table.width(), table.header.is_none());
     let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();
     let flags: Vec<_> = all.iter().filter(|it| it.content == Content::Flags).collect();
+    let has_key_end = all.iter().any(|it| best.ends.contains(&it.place) && it.is_key());
     let problem = if !is_guess {
         return Ok(best);
-    } else if best.score < 1.0 && (width > 2 || !best.shares_ids()) && has_node_ids(table, all) {
+    } else if best.score < 1.0
+        && (width > 2 || !best.shares_ids())
+        && has_key_end
+        && has_node_ids(table, all)
+    {
         "this looks like a table of nodes. Upload it as `nodes`, beside a table of links"
     } else if flags.len() > 2.max(all.len() / 2)
         && flags.iter().any(|it| best.ends.contains(&it.place))

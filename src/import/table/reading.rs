@@ -81,7 +81,7 @@ fn points(holds: bool, points: f64) -> f64 {
 struct Outcome {
     /// The points for ends that hold the same nodes.
     sharing: f64,
-    /// Whether each row is a node, its targets are other rows, and some row has none.
+    /// Whether each row is a node, its targets are other rows, and some row is at the top.
     has_top: bool,
     loop_share: f64,
     /// The numbers of links and of shared ids, which are the same if ids give way to names.
@@ -101,7 +101,8 @@ impl Outcome {
         let [common, sources, ids] =
             [shared.len(), source.counts.len(), ids.len()].map(|it| it as f64);
 
-        // Any two columns of small numbers share values, but only ends also avoid being equal.
+        // Any two columns of small numbers share values, but only ends are equal in a row far less,
+        // or far more, than chance would have it.
         let are_small =
             shared.iter().all(|id| number(id).is_some_and(|it| it < 3.0 * sources.max(ids)));
         let overlap = if are_small {
@@ -109,15 +110,23 @@ impl Outcome {
             let by_chance =
                 (loops.saturating_sub(1) * source.cells.len()) as f64 / matches.max(1) as f64;
             let alike = common / (sources + ids - common).max(1.0);
-            alike * (common / 6.0).min(1.0) * (1.0 - by_chance).max(0.0)
+            alike
+                * (common / 6.0).min(1.0)
+                * if by_chance > 3.0 && common > 12.0 { 1.0 } else { (1.0 - by_chance).max(0.0) }
         } else {
             common / sources.min(ids)
         };
         let refers = source.is_key() && common > 1.0 && ids - common <= 1.0;
+        // Codes such as a department's are among the ids too, but seldom form a hierarchy.
+        let has_blanks = targets.iter().any(|it| it.cells.contains(&""));
+        let descends =
+            |(from, to): &(&str, &str)| number(to).is_some() && number(to) <= number(from);
         let has_top = refers
-            && targets.iter().any(|it| it.cells.contains(&""))
-            && ((targets.len() > 1 && overlap > 0.5)
-                || has_no_cycle(pairs.iter().copied().collect()));
+            && match targets {
+                [_] if has_blanks => has_no_cycle(pairs.iter().copied().collect()),
+                [_] => common > 3.0 && loops <= 1 && pairs.iter().all(descends) && ids < sources,
+                _ => has_blanks && overlap > 0.5,
+            };
         Self {
             sharing: 5.0 * overlap
                 + points(refers && overlap > 0.6, if are_small { 1.5 } else { 3.0 })
@@ -158,7 +167,8 @@ impl Reading {
         let targets: Vec<_> = all.iter().filter(is_target).collect();
         let is_in_order = source.place < target.place || is_named;
         let outcome = (is_in_order || source.is_key()).then(|| Outcome::of(source, &targets));
-        let outcome = outcome.filter(|outcome| is_in_order || outcome.has_top)?;
+        let outcome = outcome
+            .filter(|outcome| is_in_order || (outcome.has_top && target.cells.contains(&"")))?;
 
         let earlier = all.iter().filter(|it| it.place < source.place.max(target.place));
         let earlier = earlier.filter(|it| !places.contains(&it.place));
@@ -189,11 +199,12 @@ impl Reading {
             + points(outcome.sharing < 1.0 || passed.len() > 1, 2.0 * attributes.count() as f64)
             + points(is_weight || leaves_nodes_unused, 5.0);
 
+        let is_superior = names::names_a_superior(target.heading) && outcome.size[1] > 0;
         // Under a known pair of names, a blank end would be a fault.
         let by_headings = points(is_named && ends.iter().all(|end| !end.cells.contains(&"")), 4.0)
             + points(ends.iter().all(|end| names::refers_to_ids(end.heading)), 1.0)
             + points(names::names_a_relation(target.heading), 1.0)
-            + points(names::names_a_superior(target.heading), 2.0)
+            + points(is_superior, if source.is_key() { 4.0 } else { 1.0 })
             + (targets.len() - 1).min(2) as f64;
         let score = source.fitness + target.fitness + by_headings + outcome.sharing - against;
         Some(Self { ends: places, score, outcome })

@@ -129,3 +129,10 @@ fn a_large_member_goes_to_the_scratch_folder_which_errors_do_not_show() {
     let error = read_in(&folder.path().join("secret")).unwrap_err();
     assert!(matches!(&error, ImportError::Io(text) if !text.contains("secret")), "{error:?}");
 }
+
+#[test]
+fn parquet_may_be_in_brotli() {
+    let brotli = ::parquet::basic::Compression::BROTLI(Default::default());
+    let file = writers::parquet_in(brotli, "source\ttarget\na\tb\n", "{}");
+    assert_eq!(upload(file).read().links(), "a-b");
+}

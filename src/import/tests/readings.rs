@@ -77,6 +77,12 @@ fn a_staff_list_links_each_id_to_the_one_that_it_refers_to() {
             wrong += &misreading(&table(header, row, &staff, random), &linked(&staff));
         }
     }
+    for top in [0, 1] {
+        let staff: Vec<_> = (1..30).map(|node| [node, top.max(node / 2)].map(IDS[0])).collect();
+        let pairs = linked(&staff[top..]);
+        wrong +=
+            &misreading(&table("pk,fn,ln,chief", "{a},f{40},l{900},{b}", &staff, random), &pairs);
+    }
     let read = upload("child,parent\na,NULL\nb,a\n").read().noting("blank \"parent\"");
     assert_eq!(read.ids(), "a b");
     assert!(wrong.is_empty(), "{wrong}");
@@ -122,6 +128,10 @@ fn the_ends_are_found_among_times_keys_measures_and_attributes() {
         ["onset,terminus,tail,head", "{n}0,{n}5,{a},{b}"],
         ["start,end,minutes,line", "{a},{b},{30},l{4}"],
         ["id,person1,person2", "{n},{a},{b}"],
+        [
+            "secs,start station id,start station name,end station id,end station name",
+            "{900},{a},A {a},{b},A {b}",
+        ],
         ["no,x,y,rating", "{n},{a},{b},{5}"],
         [",p,q", "{n},{a},{b}"],
         ["p,q,p_town,q_town", "{a},{b},t{6},t{6}"],
@@ -188,6 +198,7 @@ fn a_matrix_of_two_modes_may_number_its_rows() {
 fn cells_that_hold_nodes_are_never_left_unused() {
     for file in [
         "1 2 3 4 5\n2 1 3\n3 1 2 4\n4 1 3 5\n5 1 4\n",
+        "1 2 3 4\n2 1\n3 1 2 4 5\n4 1 3\n5 3\n",
         "a,b,c,d\nb,a,c,\nc,a,b,d\nd,a,c,\n",
         "10\t71\t72\t73\n11\t72\n12\t74\t75\t76\t77\n13\t71\t78\n",
     ] {

@@ -47,6 +47,9 @@ impl Shape {
         {
             return None;
         }
+        if !is_given && is_ragged(table) {
+            return None;
+        }
         // `V1` and `V2` may head either.
         let shape = Self::within_margins(table).or_else(|| Self::of_cells(table, is_given));
         let has_only_ticks =
@@ -184,6 +187,15 @@ impl Shape {
         (is_given && rows.iter().all(|row| row.cells().all(is_entry)))
             .then(|| shape(false, None, false))
     }
+}
+
+/// Whether rows of nothing but numbers grow and shrink, as those of an adjacency list do and those
+/// of a triangle do not.
+fn is_ragged(table: &Table) -> bool {
+    let widths = || table.head.iter().skip(1).map(Row::width);
+    !widths().is_sorted()
+        && !widths().rev().is_sorted()
+        && table.head.iter().all(|row| row.cells().take(row.width()).all(is_number))
 }
 
 fn is_yes_or_no(cell: &str) -> bool {

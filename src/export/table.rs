@@ -38,7 +38,9 @@ impl<'a> NodeTable<'a> {
         let shares = (0..self.mapped.roles()).map(|k| (format!("share_{k}"), Kind::Fraction));
         let in_atlas = self.mapped.atlas.iter().flat_map(|_| ["path", "region_name"]);
         let leading = leading.into_iter().map(|(name, kind)| (name.to_owned(), kind));
-        leading.chain(shares).chain(in_atlas.map(|name| (name.to_owned(), Kind::Text))).collect()
+        let trailing = [("confidence", Kind::Fraction), ("pinned", Kind::Integer)].into_iter();
+        let trailing = trailing.chain(in_atlas.map(|name| (name, Kind::Text)));
+        leading.chain(shares).chain(trailing.map(|(name, kind)| (name.to_owned(), kind))).collect()
     }
 
     /// Beside [`Self::columns`].
@@ -52,6 +54,8 @@ impl<'a> NodeTable<'a> {
             landmark.map_or(Cell::Blank, |mark| Cell::Text(mark.name.clone())),
         ];
         cells.extend(location.shares.into_iter().map(Cell::Fraction));
+        cells.push(self.mapped.confidence.of(node).map_or(Cell::Blank, Cell::Fraction));
+        cells.push(Cell::Integer(self.mapped.fitted.is_pinned(node).into()));
         if let Some(named) = &self.mapped.atlas {
             let leaf = named.atlas.tree.leaf_of(node);
             cells.push(leaf.map_or(Cell::Blank, |leaf| Cell::Text(named.atlas.tree.path(leaf))));

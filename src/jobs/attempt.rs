@@ -66,13 +66,13 @@ impl Jobs {
         let store = &self.0.store;
         self.0.budget.admit(claim.memory)?;
         let inputs = persist(live, || Inputs::load(store, claim)).await?;
-        let progress = Arc::clone(live);
+        let (progress, features) = (Arc::clone(live), Arc::clone(&self.0.features));
         #[cfg(test)]
         let (breakpoint, job) = (self.0.breakpoint.get().cloned(), claim.job);
         let product = on_pool(pool, move || {
             #[cfg(test)]
             breakpoint.inspect(|breakpoint| breakpoint.reach(job, &*progress));
-            inputs.compute(&*progress)
+            inputs.compute(&features, &*progress)
         });
         let Some(product) = product.await? else { return Ok(false) };
         live.begin_storing();

@@ -1,4 +1,4 @@
-//! Background jobs: fits, zooms and trust checks.
+//! Background jobs: fits, zooms, merges and trust checks.
 //!
 //! The queue is the store's `jobs` table, so it outlives the process and can be shared. Within a
 //! process, workers and waiters are woken directly; polling serves only to see other replicas.
@@ -6,8 +6,10 @@
 mod attempt;
 mod config;
 mod dispatcher;
+mod feature_cache;
 mod live;
 mod metrics;
+mod steering;
 mod submit;
 #[cfg(test)]
 mod tests;
@@ -21,6 +23,7 @@ pub use config::JobsConfig;
 use config::MemoryBudget;
 use dashmap::DashMap;
 use dispatcher::Dispatcher;
+use feature_cache::FeatureCache;
 use live::Live;
 use metrics::Metrics;
 use tokio::sync::{Notify, broadcast};
@@ -29,6 +32,7 @@ use tokio_util::task::TaskTracker;
 use uuid::Uuid;
 pub use work::make_atlas;
 
+use crate::fit::Features;
 pub use crate::store::Submitted as Zoom;
 use crate::store::{Deleted, Job, JobStatus, Listing, OpenError, Page, Result, Store};
 
@@ -43,6 +47,7 @@ struct Shared {
     store: Store,
     config: JobsConfig,
     budget: MemoryBudget,
+    features: Arc<FeatureCache>,
     /// The jobs that run in this process.
     live: DashMap<Uuid, Arc<Live>>,
     /// The ids of jobs whose status this process has changed.
@@ -68,6 +73,7 @@ impl Jobs {
         Self(Arc::new(Shared {
             store,
             budget: config.memory_budget(),
+            features: Arc::new(FeatureCache::new(config.memory_budget().0 / 8, Features::heap_bytes)),
             config,
             live: DashMap::new(),
             changes: broadcast::Sender::new(CHANGE_BACKLOG),
@@ -119,6 +125,7 @@ impl Jobs {
     }
 
     pub async fn delete_network(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
+        self.0.features.forget(id);
         self.0.store.delete_network(id, version).await.inspect(|deleted| self.halt(&deleted.jobs))
     }
 

@@ -4,6 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::atlas::NamedAtlas;
+use super::confidence::Confidence;
 use super::membership::Membership;
 use super::summary::Summary;
 use super::view::MapView;
@@ -17,6 +18,7 @@ pub struct MappedNetwork<'a> {
     pub summary: &'a Summary,
     /// Its names are the ones that sentences and exports use.
     pub view: MapView,
+    pub confidence: Confidence<'a>,
     /// For the exports, if the map has one.
     pub atlas: Option<NamedAtlas<'a>>,
     /// The one region of `atlas` that an export is to hold.
@@ -43,7 +45,8 @@ impl<'a> MappedNetwork<'a> {
         view: MapView,
     ) -> Self {
         let membership = Membership::new(&fitted.theta, &summary.role_weights);
-        Self { network, fitted, summary, view, atlas: None, region: None, membership }
+        let confidence = Confidence::new(network, fitted, summary);
+        Self { network, fitted, summary, view, confidence, atlas: None, region: None, membership }
     }
 
     pub fn roles(&self) -> usize {

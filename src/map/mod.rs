@@ -6,6 +6,7 @@
 
 pub mod atlas;
 mod census;
+mod confidence;
 pub mod drawing;
 #[cfg(test)]
 pub mod fixtures;
@@ -24,6 +25,7 @@ mod traffic;
 mod view;
 pub mod wording;
 
+pub use confidence::Confidence;
 pub use mapped_network::MappedNetwork;
 pub use moves::{Move, MoveKind, moves};
 pub use names::Namer;

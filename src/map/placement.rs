@@ -1,4 +1,4 @@
-//! Where the children of a zoom stand: around their parent's place, clear of everything else.
+//! Where new landmarks stand, such as the children of a zoom: near their kin, clear of everything else.
 
 use std::f64::consts::TAU;
 
@@ -21,17 +21,25 @@ pub fn place_children(
     ties: &Array2<f64>,
     sizes: &[usize],
 ) -> Vec<Point> {
-    let mut ground = Ground {
-        positions: parent.to_vec(),
-        standing: (0..parent.len()).filter(|&k| k != children[0]).collect(),
-        radii: natural_radii(sizes),
-        gap: (0.3 / (sizes.len() as f64).sqrt()).min(0.1),
-    };
+    let standing = (0..parent.len()).filter(|&k| k != children[0]).collect();
+    let mut ground = Ground::new(parent, standing, sizes);
     ground.positions.resize(sizes.len(), parent[children[0]]);
     let anchors = ground.best_ring(parent[children[0]], children, ties);
     for (&child, anchor) in children.iter().zip(anchors) {
         ground.positions[child] = ground.spot_near(anchor, child);
         ground.standing.push(child);
+    }
+    ground.positions
+}
+
+/// Keeps the `kept` positions, and puts each further landmark beside the one that it is closest to.
+pub fn place_newcomers(kept: &[Point], ties: &Array2<f64>, sizes: &[usize]) -> Vec<Point> {
+    let mut ground = Ground::new(kept, (0..kept.len()).collect(), sizes);
+    for newcomer in kept.len()..sizes.len() {
+        let closest = (0..newcomer).max_by(|&a, &b| ties[[newcomer, a]].total_cmp(&ties[[newcomer, b]]));
+        let anchor = closest.map_or([0.5; 2], |landmark| ground.positions[landmark]);
+        ground.positions.push(ground.spot_near(anchor, newcomer));
+        ground.standing.push(newcomer);
     }
     ground.positions
 }
@@ -50,6 +58,11 @@ fn offset(center: Point, radius: f64, angle: f64) -> Point {
 }
 
 impl Ground {
+    fn new(positions: &[Point], standing: Vec<usize>, sizes: &[usize]) -> Self {
+        let gap = (0.3 / (sizes.len() as f64).sqrt()).min(0.1);
+        Self { positions: positions.to_vec(), standing, radii: natural_radii(sizes), gap }
+    }
+
     /// The cost of putting a landmark at a point, in units of distance. Touching costs more than
     /// crossing the whole map would.
     fn crowding(&self, landmark: usize, point: Point) -> f64 {

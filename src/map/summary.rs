@@ -12,9 +12,10 @@ use super::layout::{Point, layout};
 use super::member_links;
 use super::membership::Membership;
 use super::palette::assign_colors;
-use super::placement::place_children;
+use super::placement::{place_children, place_newcomers};
 use super::traffic::Traffic;
-use crate::model::{Fitted, LinkModel, Theta, ZoomParams};
+use super::wording::shorten;
+use crate::model::{Fitted, LinkModel, MergeParams, Theta, ZoomParams};
 use crate::network::{LinkRecords, Network};
 
 /// Every number in it is finite.
@@ -68,6 +69,32 @@ pub enum Origin<'a> {
     Fit,
     Zoom { parent: &'a Summary, params: &'a ZoomParams },
     WarmStart { earlier: &'a Summary },
+    /// `names` are those of the landmarks that follow the earlier map's.
+    Pins { earlier: Option<&'a Summary>, names: &'a [String] },
+    /// `names` are what users call the parent's landmarks.
+    Merge { parent: &'a Summary, params: &'a MergeParams, names: &'a [String] },
+}
+
+impl Origin<'_> {
+    /// The earlier map's landmarks, at their indices on the new one.
+    fn landmarks(self) -> Vec<LandmarkSummary> {
+        match self {
+            Self::Fit | Self::Pins { earlier: None, .. } => Vec::new(),
+            Self::Zoom { parent: summary, .. }
+            | Self::WarmStart { earlier: summary }
+            | Self::Pins { earlier: Some(summary), .. } => summary.landmarks.clone(),
+            Self::Merge { parent, params: MergeParams { landmarks: parts }, names } => {
+                let mut landmarks = parent.landmarks.clone();
+                let largest = parts.iter().rev().max_by_key(|&&part| landmarks[part].size);
+                let names: Vec<&str> = parts.iter().map(|&part| names[part].as_str()).collect();
+                let name = shorten(&names.join(" + "), 200);
+                let largest = &parent.landmarks[*largest.unwrap_or(&parts[0])];
+                landmarks[parts[0]] = LandmarkSummary { name, ..largest.clone() };
+                parts[1..].iter().rev().for_each(|&part| drop(landmarks.remove(part)));
+                landmarks
+            }
+        }
+    }
 }
 
 impl Summary {
@@ -81,28 +108,19 @@ impl Summary {
         );
 
         let sizes: Vec<usize> = traffic.crowds.iter().map(|crowd| crowd.size).collect();
-        let inherited = match origin {
-            Origin::Fit => &[],
-            Origin::Zoom { parent: summary, .. } | Origin::WarmStart { earlier: summary } => {
-                summary.landmarks.as_slice()
-            }
-        };
+        let inherited = origin.landmarks();
         let mut positions: Vec<Point> = inherited.iter().map(|old| old.position).collect();
         match origin {
-            Origin::Fit => positions = layout(&traffic.closeness(), &sizes),
+            _ if inherited.is_empty() => positions = layout(&traffic.closeness(), &sizes),
             Origin::Zoom { params, .. } => {
                 let children = params.children(inherited.len());
                 positions = place_children(&positions, &children, &traffic.closeness(), &sizes);
             }
-            Origin::WarmStart { .. } => {}
+            _ => positions = place_newcomers(&positions, &traffic.closeness(), &sizes),
         }
         let colors: Vec<usize> = inherited.iter().map(|old| old.color).collect();
         let colors = assign_colors(&colors, roles);
-        let split = match origin {
-            Origin::Zoom { params, .. } => Some(params.landmark),
-            _ => None,
-        };
-        let names = names(&Namer::new(network, &fitted.params), &membership, inherited, split);
+        let names = names(&Namer::new(network, &fitted.params), &membership, &inherited, origin);
 
         let landmarks = names.into_iter().zip(&traffic.crowds).enumerate();
         let landmarks = landmarks.map(|(k, (name, crowd))| LandmarkSummary {
@@ -169,22 +187,28 @@ impl Summary {
 }
 
 /// A landmark keeps its `inherited` name, unless it is the one that was `split`, or the node that
-/// the name cites has left it.
+/// the name cites has left it. A new landmark takes the name that its pins give.
 fn names(
     namer: &Namer<'_>,
     membership: &Membership,
     inherited: &[LandmarkSummary],
-    split: Option<usize>,
+    origin: Origin<'_>,
 ) -> Vec<String> {
+    let (split, given) = match origin {
+        Origin::Zoom { params, .. } => (Some(params.landmark), &[][..]),
+        Origin::Pins { names, .. } => (None, names),
+        _ => (None, &[][..]),
+    };
     let groups = membership.groups();
-    let keeps = |k: usize| {
-        inherited.get(k).filter(|old| Some(k) != split && namer.still_suits(&old.name, &groups[k]))
+    let keeps = |k: usize| match inherited.get(k) {
+        Some(old) => (Some(k) != split && namer.still_suits(&old.name, &groups[k])).then_some(&old.name),
+        None => given.get(k - inherited.len()),
     };
     let kept: Vec<_> = (0..groups.len()).map(keeps).collect();
-    let taken = kept.iter().flatten().copied().chain(split.map(|k| &inherited[k]));
-    let taken: Vec<&str> = taken.map(|old| old.name.as_str()).collect();
+    let taken = kept.iter().flatten().copied().chain(split.map(|k| &inherited[k].name));
+    let taken: Vec<&str> = taken.map(String::as_str).collect();
     let fresh = namer.names(&groups, &[], &taken).into_iter().zip(kept);
-    fresh.map(|(fresh, kept)| kept.map_or(fresh, |old| old.name.clone())).collect()
+    fresh.map(|(fresh, kept)| kept.cloned().unwrap_or(fresh)).collect()
 }
 
 /// The fitted columns, counted by [`Membership::group`].

@@ -40,7 +40,7 @@ impl Store {
         .await
     }
 
-    /// Its zooms go too, and every job that reads one of these maps is canceled. With a `version`,
+    /// Its zooms and corrections go too, and every job that reads one of these maps is canceled. With a `version`,
     /// the map must still be at it.
     pub async fn delete_map(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
         let (store, network) = (self.clone(), self.map(id).await?.network);
@@ -140,7 +140,7 @@ impl Store {
         let mut transaction = self.lock_network(network).await?;
         transaction.map(id).await?.check_version(version)?;
         let mut deleted = Deleted::default();
-        for record in transaction.subtree(id, |_| true).await? {
+        for record in transaction.subtree(id).await? {
             deleted.jobs.extend(cancel_readers(&mut transaction, record.id).await?);
             transaction.run("DELETE FROM maps WHERE id = $1", params![record.id]).await?;
             deleted.maps.push(record.id);

@@ -1,6 +1,6 @@
 //! The names and notes that users give to landmarks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,7 @@ use uuid::Uuid;
 use super::database::Transaction;
 use super::row::{json, params};
 use super::{Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
+use crate::model::MergeParams;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {
@@ -40,17 +41,35 @@ impl LabelChange {
     }
 }
 
-/// Every map of the tree in which `landmark` is the same one as in `map`.
+/// Every map of the tree in which `landmark` is the same one as in `map`, with its index there. The
+/// map before a correction is left as it was.
 async fn sharing(
     transaction: &mut Transaction,
     mut map: MapRecord,
     landmark: usize,
-) -> Result<Vec<MapRecord>> {
+) -> Result<Vec<(MapRecord, usize)>> {
     let keeps = |zoom: &Parent| zoom.landmark != landmark && !zoom.children.contains(&landmark);
     while let Some(zoom) = map.parent.as_ref().filter(|zoom| keeps(zoom)) {
         map = transaction.map(zoom.map).await?;
     }
-    transaction.subtree(map.id, keeps).await
+    let mut indices = HashMap::new();
+    let with_index = |record: MapRecord| {
+        let index = match record.id == map.id {
+            true => landmark,
+            false => record.index_of(*indices.get(&record.source()?)?)?,
+        };
+        indices.insert(record.id, index);
+        Some((record, index))
+    };
+    Ok(transaction.subtree(map.id).await?.into_iter().filter_map(with_index).collect())
+}
+
+/// The labels after a merge. The joined landmark's name is its map's own, and it has every part's note.
+pub(super) fn merged_labels(labels: BTreeMap<usize, Label>, merge: &MergeParams) -> BTreeMap<usize, Label> {
+    let (parts, others): (Vec<_>, Vec<_>) = labels.into_iter().partition(|(k, _)| merge.joins(*k));
+    let note = parts.into_iter().filter_map(|(_, label)| label.note).reduce(|all, next| all + "\n\n" + &next);
+    let joined = note.map(|note| (merge.landmarks[0], Label { name: None, note: Some(note) }));
+    others.into_iter().map(|(k, label)| (merge.index_after(k), label)).chain(joined).collect()
 }
 
 impl Store {
@@ -78,7 +97,7 @@ impl Store {
             let current = transaction.map(map).await?;
             current.check_version(version.as_deref())?;
             let saw = current.labels.get(&landmark).cloned().unwrap_or_default();
-            for mut record in sharing(&mut transaction, current, landmark).await? {
+            for (mut record, landmark) in sharing(&mut transaction, current, landmark).await? {
                 change.apply(&mut record.labels, landmark, &saw);
                 let update = "UPDATE maps SET labels = $2 WHERE id = $1";
                 transaction.run(update, params![record.id, json(&record.labels)?]).await?;

@@ -1,4 +1,4 @@
-//! Maps' rows, and the trees that zooms make of them.
+//! Maps' rows, and the trees that zooms and corrections make of them.
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
@@ -9,14 +9,14 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::database::Transaction;
+use super::lineage::{Step, sources_first};
 use super::row::{Row, params, total};
 use super::{Failure, Label, Listing, NetworkRecord, Page, Result, Store};
 use crate::map::{Move, MoveKind, Summary};
-use crate::model::{FitParams, Fitted, History, Trust};
+use crate::model::{FitParams, Fitted, History, Steering, Trust};
 use crate::network::Network;
 
 const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
-/// A zoom has more landmarks than its parent, so parents come first.
 const SELECT_TREE: &str = "SELECT * FROM maps WHERE root = (SELECT root FROM maps WHERE id = $1)
     ORDER BY landmarks, created_at, id";
 
@@ -31,6 +31,9 @@ pub struct MapRecord {
     pub parent: Option<Parent>,
     /// The map that a warm start began from. It may since have been deleted.
     pub from: Option<Uuid>,
+    /// Set for a correction.
+    pub step: Option<Step>,
+    pub has_pins: bool,
     /// Users' names and notes by landmark, inherited ones included.
     pub labels: BTreeMap<usize, Label>,
     pub trust: Option<Trust>,
@@ -63,6 +66,10 @@ pub(super) struct Details {
     pub params: FitParams,
     pub parent: Option<Parent>,
     pub from: Option<Uuid>,
+    #[serde(default)]
+    pub step: Option<Step>,
+    #[serde(default)]
+    pub has_pins: bool,
 }
 
 /// The part of a map that never changes.
@@ -102,11 +109,10 @@ impl StoredMap {
         let values = self.fitted.encoding.columns.iter().filter_map(|column| column.values());
         let names: usize = values.flatten().map(|value| size_of::<String>() + value.len()).sum();
         let moves = self.moves.as_ref().map_or(0, |moves| size_of_val(moves.moved.as_slice()));
-        self.fitted.theta.heap_bytes()
-            + self.fitted.history.as_ref().map_or(0, History::heap_bytes)
-            + self.summary.heap_bytes()
-            + names
-            + moves
+        let steering = self.fitted.steering.as_ref().map_or(0, Steering::heap_bytes);
+        let history = self.fitted.history.as_ref().map_or(0, History::heap_bytes);
+        let nodes = size_of_val(self.fitted.confidence.as_slice()) + steering + history + moves;
+        self.fitted.theta.heap_bytes() + self.summary.heap_bytes() + names + nodes
     }
 }
 
@@ -119,7 +125,7 @@ impl MapRecord {
     }
 
     fn from_row(row: &Row) -> Result<Self> {
-        let Details { params, parent, from } = row.json("details")?;
+        let Details { params, parent, from, step, has_pins } = row.json("details")?;
         let mut version = blake3::Hasher::new();
         for column in ["blob_id", "labels", "trust", "atlas_blob", "region_labels"] {
             version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
@@ -132,6 +138,8 @@ impl MapRecord {
             params,
             parent,
             from,
+            step,
+            has_pins,
             labels: row.json("labels")?,
             trust: row.json("trust")?,
             atlas: row.optional_id("atlas_blob")?,
@@ -186,7 +194,7 @@ impl Store {
 
     /// The whole tree that `map` is in: the root first, and every parent before its children.
     pub async fn lineage(&self, map: Uuid) -> Result<Vec<MapRecord>> {
-        let tree = records(&self.0.database.read(SELECT_TREE, params![map]).await?)?;
+        let tree = sources_first(records(&self.0.database.read(SELECT_TREE, params![map]).await?)?);
         if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(tree) }
     }
 }
@@ -196,17 +204,12 @@ impl Transaction {
         first(&self.run(SELECT_ONE, params![id]).await?, id)
     }
 
-    /// `map` first, and then the descendants that are reached by zooms which `follow` accepts.
-    pub(super) async fn subtree(
-        &mut self,
-        map: Uuid,
-        follow: impl Fn(&Parent) -> bool,
-    ) -> Result<Vec<MapRecord>> {
-        let mut tree = records(&self.run(SELECT_TREE, params![map]).await?)?;
+    /// `map` first, and then its descendants, each after its source.
+    pub(super) async fn subtree(&mut self, map: Uuid) -> Result<Vec<MapRecord>> {
+        let mut tree = sources_first(records(&self.run(SELECT_TREE, params![map]).await?)?);
         let mut reached = HashSet::new();
         tree.retain(|record| {
-            let descends = |parent: &Parent| reached.contains(&parent.map) && follow(parent);
-            let within = record.id == map || record.parent.as_ref().is_some_and(descends);
+            let within = record.id == map || record.source().is_some_and(|id| reached.contains(&id));
             within && reached.insert(record.id)
         });
         if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(tree) }

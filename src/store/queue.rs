@@ -27,7 +27,7 @@ pub struct QueueLimits {
 
 #[derive(Debug)]
 pub enum Submitted {
-    /// The zoom was made before.
+    /// The zoom or merge was made before.
     Ready(Arc<MapRecord>),
     Pending(Job),
 }
@@ -104,8 +104,8 @@ async fn find_earlier(
     target: Uuid,
 ) -> Result<Option<Submitted>> {
     let twins = match task {
-        Task::Fit { .. } => return Ok(None),
-        Task::Zoom { .. } => {
+        Task::Fit { .. } | Task::Pin { .. } => return Ok(None),
+        Task::Zoom { .. } | Task::Merge { .. } => {
             match transaction.map(target).await {
                 Err(failure) if failure.code == FailureCode::NotFound => {}
                 found => return Ok(Some(Submitted::Ready(Arc::new(found?)))),
@@ -133,7 +133,7 @@ async fn check_zoom_cap(transaction: &mut Transaction, root: Uuid, most: usize) 
     Err(Failure::new(
         FailureCode::TooManyZooms,
         format!(
-            "Map {root} already has {zooms} zoom(s) below it, and the most is {most}. Delete some (`GET /maps/{root}/lineage` lists them), or raise the `max_zooms` setting."
+            "Map {root} already has {zooms} zoom(s) and correction(s) below it, and the most is {most}. Delete some (`GET /maps/{root}/lineage` lists them), or raise the `max_zooms` setting."
         ),
     ))
 }

@@ -10,6 +10,8 @@ use uuid::Uuid;
 use super::cache::Content;
 use super::database::Transaction;
 use super::format::{MapDraft, Ownership, encode_map};
+use super::labels::merged_labels;
+use super::lineage::{Step, StepKind};
 use super::maps::Details;
 use super::row::{json, now, params};
 use super::{
@@ -100,7 +102,7 @@ impl Transaction {
         fitted: &Fitted,
         blob: Uuid,
     ) -> Result<()> {
-        let mut details = Details { params: fitted.params.clone(), parent: None, from: None };
+        let mut details = Details { params: fitted.params.clone(), parent: None, from: None, step: None, has_pins: fitted.steering.is_some() };
         let (mut root, mut labels) = (owner.id, BTreeMap::new());
         // Labels are copied only now, so that a rename during the job is not lost.
         if let Some(source) = owner.task.source() {
@@ -115,8 +117,16 @@ impl Transaction {
                     children: params.children(source.landmarks),
                     beta: params.beta,
                 });
+            } else if let Task::Merge { params, .. } = &owner.task {
+                (root, labels) = (source.root, merged_labels(labels, params));
+                let merged = params.landmarks.clone();
+                details.step = Some(Step { map: source.id, kind: StepKind::Merge, merged });
             } else {
                 details.from = Some(source.id);
+                if let Task::Pin { is_step: true, .. } = owner.task {
+                    root = source.root;
+                    details.step = Some(Step { map: source.id, kind: StepKind::Pin, merged: Vec::new() });
+                }
             }
         }
         let insert =

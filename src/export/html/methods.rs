@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::export::Provenance;
 use crate::export::markup::Escaped;
 use crate::map::MappedNetwork;
-use crate::map::wording::isolated;
+use crate::map::wording::{counted, isolated};
 
 pub fn write(
     mapped: &MappedNetwork<'_>,
@@ -62,6 +62,10 @@ fn rows(
         ("Link divergence", nats(mapped.summary.link_divergence)),
     ];
     rows.extend(report.selection.iter().map(|choice| ("Choice of K", choice.summary.clone())));
+    rows.extend(fitted.steering.iter().map(|steering| {
+        let (pins, suspects) = (counted(steering.pin_count(), "node"), steering.suspects.len());
+        ("Pins", format!("The analyst placed {pins}, and the rest of the data doubts {suspects} of those places."))
+    }));
     rows.extend(report.zoom.map(|zoom| {
         let text = format!(
             "This map splits a landmark of a coarser one, whose settings these are. That gained {:.1} nats, and {} of the {} other nodes changed landmark.",

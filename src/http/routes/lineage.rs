@@ -1,4 +1,6 @@
-//! The tree of zooms.
+//! The tree of zooms and corrections.
+
+use std::collections::HashMap;
 
 use axum::extract::State;
 use serde::Serialize;
@@ -23,9 +25,9 @@ pub fn routes() -> OpenApiRouter<App> {
 struct Relative {
     #[serde(flatten)]
     heading: MapHeading,
-    /// The number of zooms between the fitted map and this one.
+    /// The number of zooms and corrections between the fitted map and this one.
     depth: usize,
-    /// What the parent calls the landmark that was split; null at the root, or if the parent is
+    /// What the parent calls the landmark that was split; null unless this is a zoom, or if the parent is
     /// damaged.
     #[schema(required)]
     name: Option<String>,
@@ -33,9 +35,9 @@ struct Relative {
     zooms: Vec<Uuid>,
 }
 
-/// Read the tree of zooms that a map belongs to
+/// Read the tree of zooms and corrections that a map belongs to
 #[utoipa::path(get, path = "/maps/{id}/lineage", tag = "maps", params(MapId, Paging),
-    responses((status = 200, description = "The fitted map first, and each map before its zooms.",
+    responses((status = 200, description = "The fitted map first, and each map before those made from it.",
         body = Page<Relative>)))]
 async fn get_lineage(
     State(app): State<App>,
@@ -44,7 +46,8 @@ async fn get_lineage(
 ) -> Reply<Json<Page<Relative>>> {
     let tree = app.store.lineage(at.id).await?;
     let parent_id = |map: &MapRecord| map.parent.as_ref().map(|parent| parent.map);
-    let parent_of = |map: &MapRecord| tree.iter().find(|other| Some(other.id) == parent_id(map));
+    let by_id: HashMap<Uuid, &MapRecord> = tree.iter().map(|map| (map.id, map)).collect();
+    let parent_of = |map: &MapRecord| by_id.get(&map.source()?).copied();
     let mut items = Vec::new();
     for map in &tree[paging.range(tree.len())] {
         let name = match parent_of(map).zip(map.parent.as_ref()) {

@@ -12,7 +12,7 @@ use crate::http::map_request::{MapId, MapRequest, find_node, named_view};
 use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::{Problem, Reply};
 use crate::map::questions::{
-    self, Comparison, Explanation, Outlier, Profile, Profiler, RoadLink, Shortlist,
+    self, Comparison, Explanation, Outlier, OutlierOrder, Profile, Profiler, RoadLink, Shortlist,
 };
 use crate::map::{MappedNetwork, Strength};
 use crate::store::OpenMap;
@@ -157,6 +157,9 @@ async fn explain_node_by_query(
 struct OutlierFilter {
     /// Only this landmark's members.
     landmark: Option<usize>,
+    /// The surprise to rank by; `total` by default. `attributes` finds wrong values.
+    #[param(inline)]
+    sort: Option<OutlierOrder>,
 }
 
 /// List the nodes that the map explains worst
@@ -172,7 +175,7 @@ async fn list_outliers(
         let mapped = mapped_network(map, Strength::default());
         only.landmark.map_or(Ok(()), |index| mapped.check_landmark("landmark", index))?;
         let places = paging.range(map.network.node_count());
-        Ok(Page::from(questions::outliers(&mapped, only.landmark, places)))
+        Ok(Page::from(questions::outliers(&mapped, only.landmark, only.sort.unwrap_or_default(), places)))
     })
     .await
 }

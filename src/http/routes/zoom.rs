@@ -1,5 +1,7 @@
 //! Splitting a landmark.
 
+use std::time::Duration;
+
 use axum::extract::State;
 use axum::http::header::CONTENT_LOCATION;
 use axum::http::request::Parts;
@@ -62,13 +64,25 @@ async fn zoom(
     let ZoomQuery { landmark, into, beta, wait } = query;
     let patience = patience(wait.unwrap_or(10.0))?;
     let params = ZoomParams { landmark, into: into.unwrap_or(2), beta };
-    let child = match app.jobs.submit_zoom(parent.id, params).await? {
+    let submitted = app.jobs.submit_zoom(parent.id, params).await?;
+    map_or_job(app, submitted, patience, strength, request).await
+}
+
+/// Answers with the new map if it is ready in time, and otherwise with its job.
+pub async fn map_or_job(
+    app: App,
+    submitted: Zoom,
+    patience: Duration,
+    strength: Query<StrengthQuery>,
+    request: Parts,
+) -> Reply {
+    let child = match submitted {
         Zoom::Ready(child) => child,
         Zoom::Pending(job) => match app.jobs.wait(job.id, patience).await? {
             Job { map: Some(child), .. } => app.store.map(child).await?,
             Job { error: Some(failure), .. } => return Err(failure.into()),
             Job { status: JobStatus::Canceled, .. } => {
-                let detail = "The zoom was canceled while you waited; ask again to run it anew.";
+                let detail = "The job was canceled while you waited; ask again to run it anew.";
                 return Err(Problem::new(Code::Canceled, detail));
             }
             job => return Ok(accepted(&app, job)),

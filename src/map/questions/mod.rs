@@ -4,6 +4,7 @@
 mod categories;
 mod comparison;
 mod drawing;
+mod doubts;
 mod explanation;
 mod outliers;
 mod prevalence;
@@ -16,8 +17,9 @@ mod similar;
 mod traits;
 
 pub use comparison::{Comparison, compare};
+pub use doubts::{Question, Suspect, questions, suspects};
 pub use explanation::{Explanation, explain};
-pub use outliers::{Outlier, outliers};
+pub use outliers::{Outlier, OutlierOrder, outliers};
 pub use prevalence::{Prevalence, prevalence};
 pub use profile::{Member, Profile, Profiler};
 pub use road_links::{RoadLink, road_links};

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::shortlist::{Shortlist, shortlist};
@@ -32,10 +32,21 @@ pub struct Outlier {
     pub attribute_surprise: f64,
 }
 
+/// Which surprise ranks the outliers. A node has many links and few values, so the total follows the links.
+#[derive(Clone, Copy, Debug, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum OutlierOrder {
+    #[default]
+    Total,
+    Links,
+    Attributes,
+}
+
 /// The nodes that have a landmark (or the given one), the worst explained first.
 pub fn outliers(
     mapped: &MappedNetwork<'_>,
     landmark: Option<usize>,
+    order: OutlierOrder,
     places: Range<usize>,
 ) -> Shortlist<Outlier> {
     let norms = Norms::new(mapped);
@@ -45,8 +56,12 @@ pub fn outliers(
     let nodes = (0..mapped.network.node_count()).into_par_iter().filter(wanted);
     let scored = nodes.map_init(Vec::new, |scratch, node| (node, norms.surprises(node, scratch)));
     let total = |[links, attributes]: [f64; 2]| links + attributes;
-    let worst =
-        shortlist(scored, places, |a, b| total(b.1).total_cmp(&total(a.1)).then(a.0.cmp(&b.0)));
+    let key = |surprises: [f64; 2]| match order {
+        OutlierOrder::Total => total(surprises),
+        OutlierOrder::Links => surprises[0],
+        OutlierOrder::Attributes => surprises[1],
+    };
+    let worst = shortlist(scored, places, |a, b| key(b.1).total_cmp(&key(a.1)).then(a.0.cmp(&b.0)));
     worst.map(|(node, surprises)| Outlier {
         node: mapped.node_ref(node),
         surprise: total(surprises),
@@ -163,7 +178,7 @@ mod tests {
         planted.rewire(105, (100..300).step_by(7));
         planted.fitted.theta.x.row_mut(105).assign(&ndarray::arr1(&[0.0, 0.55, 0.5, 0.0]));
 
-        let all = planted.ask(|mapped| outliers(mapped, None, 0..400));
+        let all = planted.ask(|mapped| outliers(mapped, None, OutlierOrder::Total, 0..400));
         let find = |id: &str| all.items.iter().find(|item| item.node.id == id).unwrap();
         assert_eq!((all.total, all.items[0].node.id.as_str()), (400, "5"));
         assert!(all.items.is_sorted_by(|a, b| a.surprise >= b.surprise));
@@ -171,7 +186,11 @@ mod tests {
         let odd = all.items.iter().filter(|item| item.attribute_surprise > 1.0);
         assert_eq!(odd.collect::<Vec<_>>(), [find("250")]);
 
-        let within = planted.ask(|mapped| outliers(mapped, Some(2), 0..400));
+        for (order, first) in [(OutlierOrder::Links, "5"), (OutlierOrder::Attributes, "250")] {
+            assert_eq!(planted.ask(|mapped| outliers(mapped, None, order, 0..1)).items[0].node.id, first);
+        }
+
+        let within = planted.ask(|mapped| outliers(mapped, Some(2), OutlierOrder::Total, 0..400));
         assert!(within.total == 100 && within.items.iter().all(|o| o.node.landmark == Some(2)));
     }
 }

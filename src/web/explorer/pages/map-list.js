@@ -7,14 +7,14 @@ import { h } from "../ui/dom.js";
 /** @import { MapEntry } from "../core/types.js" */
 
 /**
- * Zooms are left out: they are reached from the map that they divide.
+ * Zooms and corrections are left out: they are reached from the map that they came from.
  * @param {string} network
  * @param {AbortSignal} signal
  * @returns {Promise<MapEntry[]>}
  */
 export async function fittedMaps(network, signal) {
   const { items } = await call("maps", { query: { network, limit: EVERY_ITEM }, signal });
-  return items.filter((/** @type {MapEntry} */ map) => !map.parent);
+  return items.filter((/** @type {MapEntry} */ map) => !map.parent && !map.step);
 }
 
 /** @param {MapEntry} map */

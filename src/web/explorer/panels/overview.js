@@ -2,18 +2,19 @@
 
 import { worthZooming } from "../map/ranking.js";
 import { call } from "../core/api.js";
-import { counted, figure, nodeName, whole } from "../core/format.js";
+import { counted, figure, whole } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
 import { href, replace } from "../core/route.js";
 import { confirmDelete } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
-import { button, folded } from "../ui/fields.js";
+import { fill, h } from "../ui/dom.js";
+import { button, onDemand, segmented } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
 import { notes, perform } from "../ui/states.js";
 import { figures, hint, section } from "../ui/tables.js";
 import { ancestry, mapAddress, stepName } from "../map/lineage.js";
-import { chip, colorOf, list, listRow, meter, nameOf, nodeRow, zoomMark } from "../map/parts.js";
+import { chip, colorOf, list, listRow, meter, nodeRow, zoomMark } from "../map/parts.js";
+import { moveList, steeringSection } from "./steering.js";
 /** @import { Landmark, LineageEntry } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
 /** @import { Context } from "../map/store.js" */
@@ -82,48 +83,46 @@ function zoomTree(context, entries) {
         context.lineage.filter(({ parent }) => parent?.map === entry.id),
       ),
     );
-  return entries.length > 0 && h("ul", { class: "tree" }, entries.map(branch));
+  // Corrections come in long chains, so they follow their map rather than nest in it.
+  /** @type {(entry: LineageEntry) => LineageEntry[]} */
+  const chain = (entry) => [entry, ...context.lineage.filter(({ step }) => step?.map === entry.id).flatMap(chain)];
+  return entries.length > 0 && h("ul", { class: "tree" }, entries.flatMap(chain).map(branch));
 }
 
-/** @type {(summary: string, make: () => HTMLElement[]) => HTMLElement} For lists that cost a pass over the network. */
-function onDemand(summary, make) {
-  const element = folded(summary);
-  element.addEventListener("toggle", () => element.append(...make()), { once: true });
-  return element;
-}
+const SURPRISES = /** @type {const} */ ({
+  total: "surprise",
+  links: "link_surprise",
+  attributes: "attribute_surprise",
+});
 
 /** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
 const outliers = ({ map }, signal) =>
-  onDemand("Nodes that the map explains worst", () => [
-    hint("Ranked by how surprising their links and attributes are."),
-    pager({
-      path: `maps/${map.id}/outliers`,
-      signal,
-      render: (nodes) =>
-        list(
-          nodes.map((node) => nodeRow(node, colorOf(map, node.landmark), figure(node.surprise))),
-        ),
-      whenEmpty: hint("There are none."),
-    }),
-  ]);
+  onDemand("Nodes that the map explains worst", () => {
+    /** @param {keyof SURPRISES} sort */
+    const ranked = (sort) =>
+      pager({
+        path: `maps/${map.id}/outliers`,
+        query: { sort },
+        signal,
+        render: (nodes) =>
+          list(nodes.map((node) => nodeRow(node, colorOf(map, node.landmark), figure(node[SURPRISES[sort]])))),
+        whenEmpty: hint("There are none."),
+      });
+    const shown = h("div", {}, ranked("total"));
+    /** @type {[string, string][]} */
+    const orders = [["total", "Both"], ["links", "Links"], ["attributes", "Attributes"]];
+    return [
+      hint("Ranked by how surprising their links and attributes are, in nats."),
+      segmented("Rank by", orders, "total", (sort) => fill(shown, ranked(/** @type {keyof SURPRISES} */ (sort)))),
+      shown,
+    ];
+  });
 
 /** @type {(context: Context, signal: AbortSignal) => Leaf} */
 const moves = ({ map }, signal) =>
   map.moves &&
-  onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [
-    pager({
-      path: `maps/${map.id}/moves`,
-      signal,
-      render: (nodes) =>
-        list(
-          nodes.map((node) => {
-            const name = chip(colorOf(map, node.to), nodeName(node));
-            return listRow({ node: node.id }, name, null, `was ${nameOf(map, node.from)}`);
-          }),
-        ),
-      whenEmpty: hint("Every node kept its landmark."),
-    }),
-  ]);
+  !map.step &&
+  onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [moveList(map, signal)]);
 
 /** @param {Context} context */
 function deletion({ map, network, lineage }) {
@@ -134,10 +133,11 @@ function deletion({ map, network, lineage }) {
       ancestry(lineage, source ?? undefined).some(({ id }) => id === map.id),
     );
     const running = isBusy ? " A job that needs it is under way, and will be canceled." : "";
-    const consequence = `Its further zooms, names and notes will go too. The network stays.${running}`;
+    const consequence = `Its further zooms, corrections, names and notes will go too. The network stays.${running}`;
     if (!(await confirmDelete(`Delete this ${what}?`, consequence))) return;
     await call(`maps/${map.id}`, { method: "DELETE" });
-    replace(href(map.parent ? ["maps", map.parent.map] : ["networks", network.id]));
+    const above = map.parent ?? map.step;
+    replace(href(above ? ["maps", above.map] : ["networks", network.id]));
   }
   const control = button(
     { class: "quiet", onclick: () => perform(control, outlet, remove) },
@@ -180,7 +180,8 @@ export function overviewPanel(context, signal) {
     doubtful && notes([selection.summary]),
     division(context),
     section("Landmarks", landmarkList(context, map.landmarks), invitation(context)),
-    lineage.length > 1 && section("Zooms so far", zoomTree(context, lineage.slice(0, 1))),
+    steeringSection(context, signal),
+    lineage.length > 1 && section("Steps so far", zoomTree(context, lineage.slice(0, 1))),
     moves(context, signal),
     outliers(context, signal),
     deletion(context),

@@ -79,6 +79,13 @@ export function form(onSubmit, ...children) {
   return element;
 }
 
+/** @type {(summary: string, make: () => HTMLElement[]) => HTMLElement} For lists that cost a pass over the network. */
+export function onDemand(summary, make) {
+  const element = folded(summary);
+  element.addEventListener("toggle", () => element.append(...make()), { once: true });
+  return element;
+}
+
 /** @type {(summary: string, ...children: Child[]) => HTMLDetailsElement} */
 export const folded = (summary, ...children) =>
   h("details", { class: "folded" }, h("summary", {}, summary), ...children);

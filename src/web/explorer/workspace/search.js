@@ -3,10 +3,12 @@
 import { call } from "../core/api.js";
 import { nodeName, whole } from "../core/format.js";
 import { fill, h, succession } from "../ui/dom.js";
+import { button } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { failure } from "../ui/states.js";
 import { chip, colorOf, nameOf } from "../map/parts.js";
 import { select } from "../map/selection.js";
+import { moveSeveral } from "../panels/move.js";
 /** @import { Located } from "../core/types.js" */
 /** @import { Context } from "../map/store.js" */
 
@@ -30,12 +32,25 @@ export function searchBox(context, signal) {
     "aria-label": "Matching nodes",
   });
   const remark = h("div", { class: "hint", role: "status" });
+  const move = button(
+    {
+      class: "quiet",
+      onclick() {
+        const text = input.value;
+        input.value = "";
+        close();
+        moveSeveral(context(), text);
+      },
+    },
+    "Move several of these…",
+  );
   // Pressing on a result must not take the focus, or the list would close before the click.
   const popup = h(
     "div",
     { class: "popup", hidden: true, onmousedown: (event) => event.preventDefault() },
     options,
     remark,
+    move,
   );
   const input = h("input", {
     type: "search",
@@ -118,6 +133,7 @@ export function searchBox(context, signal) {
       ),
     );
     activate(0);
+    move.hidden = found.length < 2;
     popup.hidden = false;
     input.ariaExpanded = "true";
   }

@@ -1,0 +1,90 @@
+//! Which pins are probably wrong, and which nodes should be labelled next?
+
+use std::ops::Range;
+
+use ndarray::{Array2, s};
+use rayon::prelude::*;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::shortlist::{Shortlist, scramble, shortlist};
+use crate::map::MappedNetwork;
+use crate::map::mapped_network::NodeRef;
+use crate::model::most_instructive;
+
+/// On a map that brings no questions of its own, they are chosen among this many unsure nodes…
+const CANDIDATES: usize = 400;
+/// …whose labels are taken to be this noisy, beside a likeness of at most 1.
+const NOISE: f64 = 0.3;
+
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct Suspect {
+    #[serde(flatten)]
+    pub node: NodeRef,
+    /// Where the rest of the data would put it.
+    pub likelier: usize,
+    /// The probability of `likelier`, with this pin left out.
+    pub confidence: f32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct Question {
+    #[serde(flatten)]
+    pub node: NodeRef,
+    /// The probability that its landmark is right.
+    #[schema(required)]
+    pub confidence: Option<f32>,
+}
+
+fn page<T, U>(all: &[T], places: Range<usize>, item: impl Fn(&T) -> U) -> Shortlist<U> {
+    let items = all.iter().take(places.end).skip(places.start).map(item).collect();
+    Shortlist { total: all.len(), items }
+}
+
+/// The most doubted first.
+pub fn suspects(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<Suspect> {
+    let all = mapped.fitted.steering.as_ref().map_or(&[][..], |steering| &steering.suspects);
+    page(all, places, |suspect| Suspect {
+        node: mapped.node_ref(suspect.node as usize),
+        likelier: suspect.likelier.into(),
+        confidence: suspect.confidence,
+    })
+}
+
+/// The most instructive first.
+pub fn questions(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<Question> {
+    let nodes = match &mapped.fitted.steering {
+        Some(steering) if !steering.questions.is_empty() => steering.questions.clone(),
+        _ => typical_doubts(mapped),
+    };
+    page(&nodes, places, |&node| Question {
+        node: mapped.node_ref(node as usize),
+        confidence: mapped.confidence.of(node as usize),
+    })
+}
+
+/// Among the least sure nodes, those that stand for the most others, by their shares and their links.
+fn typical_doubts(mapped: &MappedNetwork<'_>) -> Vec<u32> {
+    let free = (0..mapped.network.node_count()).into_par_iter().filter(|&node| !mapped.fitted.is_pinned(node));
+    let rated = free.filter_map(|node| Some((node, mapped.confidence.of(node)?)));
+    let unsure = shortlist(rated, 0..CANDIDATES, |a, b| {
+        a.1.total_cmp(&b.1).then_with(|| scramble(a.0 as u64).cmp(&scramble(b.0 as u64)))
+    })
+    .items;
+    let roles = mapped.roles();
+    let mut features = Array2::zeros((unsure.len(), roles + mapped.tally_width()));
+    for (&(node, _), mut row) in unsure.iter().zip(features.rows_mut()) {
+        let mut numbers: Vec<f64> = mapped.shares(node).collect();
+        numbers.resize(row.len(), 0.0);
+        mapped.tally_links(node, &mut numbers[roles..]);
+        row.assign(&ndarray::aview1(&numbers));
+        for part in [s![..roles], s![roles..]] {
+            let mut part = row.slice_mut(part);
+            part /= (2.0 * part.dot(&part)).sqrt().max(f64::MIN_POSITIVE);
+        }
+    }
+    // A floor keeps the questions varied on a map that doubts nothing.
+    let doubts: Vec<f64> = unsure.iter().map(|&(_, sure)| (1.0 - f64::from(sure)).max(1e-6)).collect();
+    let asked = most_instructive(features.dot(&features.t()), NOISE, &doubts);
+    asked.into_iter().map(|at| unsure[at].0 as u32).collect()
+}

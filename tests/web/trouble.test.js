@@ -101,3 +101,12 @@ test("under a path prefix it asks for a key, and for a better one to write", asy
     [],
   );
 });
+
+test("a key after the # opens the page, and leaves the address", async (t) => {
+  const key = "a-key-from-a-notebook";
+  const url = await serve(t, { NETLAND_WRITE_KEY: key });
+  await visit(`${url}#/?key=${key}`, async (page) => {
+    await page.getByText("Nothing here yet").waitFor();
+    assert.equal(page.url(), `${url}#/`);
+  });
+});

@@ -1,7 +1,7 @@
 // Shows the page that the address names.
 
-import { onKeyWanted } from "./core/key.js";
-import { currentRoute } from "./core/route.js";
+import { keepKey, onKeyWanted } from "./core/key.js";
+import { currentRoute, hrefWith, rewrite } from "./core/route.js";
 import { homePage } from "./pages/home.js";
 import { jobPage } from "./pages/job.js";
 import { networkPage } from "./pages/network.js";
@@ -28,7 +28,16 @@ document.body.prepend(header(controls), main);
 /** @type {{ section: string, page: Page, controller: AbortController } | undefined} */
 let shown;
 
+/** A program that opens the explorer may give a key after the `#`, which no request carries. */
+function takeKeyFromAddress() {
+  const { key } = currentRoute().query;
+  if (!key) return;
+  rewrite(hrefWith({ key: undefined }));
+  keepKey(key, false);
+}
+
 function show() {
+  takeKeyFromAddress();
   const route = currentRoute();
   if (shown?.section === route.section && shown.page.update) return shown.page.update(route);
 

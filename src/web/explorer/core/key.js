@@ -1,4 +1,4 @@
-// The API key: asked for when the server wants one, and never put in a URL.
+// The API key: asked for when the server wants one, and never sent in a URL.
 
 /** @import { Problem } from "./types.js" */
 

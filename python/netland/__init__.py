@@ -1,0 +1,15 @@
+"""Turns a network into a map of the roles that its nodes play.
+
+>>> import netland
+>>> m = netland.fit(edges, nodes=people, landmarks=4)
+>>> m.nodes, m.landmarks, m.roads
+>>> m.zoom(0).save("finer.svg")
+"""
+
+from ._atlas import Atlas
+from ._client import Error
+from ._map import Map, Theta
+from ._network import Network
+from ._server import Server, connect, fit, open
+
+__all__ = ["Atlas", "Error", "Map", "Network", "Server", "Theta", "connect", "fit", "open"]

@@ -1,0 +1,308 @@
+"""A fitted map."""
+
+import io
+import operator
+import os
+import warnings
+import webbrowser
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
+from urllib.parse import urlencode
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _files, _graphs
+from ._atlas import Atlas, label_change
+from ._client import Client, Json
+from ._frames import link_frame, location_frame, node_frame, to_frame
+from ._ids import Ids
+from ._options import Pin
+
+Graph = TypeVar("Graph")
+
+
+@dataclass(frozen=True, eq=False)
+class Theta:
+    """The fitted parameters. The rows of `X` are those of `Map.nodes`, and those of `W` and `b` are `attributes`.
+
+    A link from u to v has probability 1 - exp(-(X[u] @ R @ X[v] + background)).
+    Node v has attribute i with probability sigmoid(W[i] @ X[v] + b[i]).
+    """
+
+    X: NDArray[np.float32]
+    R: NDArray[np.float64]
+    W: NDArray[np.float64]
+    b: NDArray[np.float64]
+    background: float
+    attributes: list[str]
+
+
+class Map:
+    """Landmarks, which are roles, joined by roads. `zoom`, `pin` and `merge` give new maps and leave this one."""
+
+    def __init__(self, client: Client, id: str, network_id: str, ids: Ids, view: Json | None = None) -> None:
+        self.id, self.network_id = id, network_id
+        self._client, self._ids, self._path, self._view = client, ids, f"/maps/{id}", view or {}
+        self._nodes: tuple[int, pd.DataFrame] | None = None
+
+    def __repr__(self) -> str:
+        return f"<netland.Map {self.id}>"
+
+    def _repr_svg_(self) -> str:
+        return _files.export(self._client, self._path, "svg", **self._view).decode()
+
+    @property
+    def info(self) -> Json:
+        """All that the API says of the map, with the `fit`'s parameters, evidence and log-likelihoods."""
+        return self._client.get(self._path, **self._view)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was guessed, merged or left out, in reading the network and in fitting it."""
+        return [*self._client.get(f"/networks/{self.network_id}")["report"]["notes"], *self.info["fit"]["notes"]]
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """Each node's `landmark`, `landmark_name`, `confidence` and shares, indexed by your own ids."""
+        if self._nodes is None or self._nodes[0] != self._client.changes:
+            changes, table = self._client.changes, _files.node_table(self._client, self._path)
+            self._nodes = changes, table.set_axis(self._ids.read_all(table.pop("id")))
+        return self._nodes[1]
+
+    @property
+    def landmarks(self) -> pd.DataFrame:
+        """Each landmark's `name`, `size`, `zoom_gain`, place and colour, by index."""
+        return to_frame(self.info["landmarks"], "index name size").set_index("index").rename_axis("landmark")
+
+    @property
+    def roads(self) -> pd.DataFrame:
+        """The links from each landmark (`source`) to each (`target`), counted and as the model expects them."""
+        return to_frame(self.info["roads"], "source target")
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """For each attribute and landmark, the `members` that have it, of those for whom it is `known`."""
+        rows = [
+            item | {"landmark": landmark, "members": members, "known": known}
+            for item in self._items("attributes")
+            for landmark, (members, known) in enumerate(zip(item["members"], item["known"], strict=True))
+        ]
+        return to_frame(rows, "attribute landmark members known")
+
+    @property
+    def theta(self) -> Theta:
+        """The fitted parameters, as arrays."""
+        with np.load(io.BytesIO(_files.export(self._client, self._path, "npz"))) as arrays:
+            x, r, w, b = (arrays[name] for name in "XRWb")
+            return Theta(x, r, w, b, arrays["background"].item(), arrays["attributes"].tolist())
+
+    @property
+    def lineage(self) -> pd.DataFrame:
+        """The maps that zooms and corrections relate to this one, by id."""
+        return to_frame(self._items("lineage"), "id").set_index("id")
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        """The nodes whose landmark is not the one that they had in the map that this one started from."""
+        return node_frame(self._items("moves"), self._ids, "label from to").astype({"from": "Int64", "to": "Int64"})
+
+    @property
+    def suspects(self) -> pd.DataFrame:
+        """The pins that the rest of the data doubts, the most doubted first, each with a `likelier` landmark."""
+        return node_frame(self._items("suspects"), self._ids, "label landmark likelier confidence degree")
+
+    @property
+    def questions(self) -> pd.DataFrame:
+        """The nodes whose pin would teach the map most."""
+        return node_frame(self._items("questions"), self._ids, "label landmark confidence degree")
+
+    @property
+    def regions(self) -> pd.DataFrame:
+        """The regions of the atlas, which is made if need be."""
+        return self.atlas().regions
+
+    @property
+    def periods(self) -> pd.DataFrame:
+        """The `start`, `end`, `sizes` and `roads` of each period, in a map fitted with `period` or `periods`."""
+        periods = to_frame(self._items("periods", type=self._view.get("type")), "index label start end")
+        for edge in ("start", "end"):
+            if not pd.api.types.is_numeric_dtype(periods[edge]):
+                periods[edge] = pd.to_datetime(periods[edge], format="ISO8601", utc=True)
+        return periods.set_index("index").rename_axis("period")
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """Each node's landmark, with a column for each period. It is missing where the node has no link."""
+        items = self._items("history")
+        history = pd.DataFrame([item["landmarks"] for item in items], dtype=float).astype("Int64")
+        return history.set_axis(self._ids.read_all([item["id"] for item in items])).rename_axis(columns="period")
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """The nodes' changes of landmark from period to period, the surest first."""
+        return node_frame(self._items("changes"), self._ids, "label period from to confidence")
+
+    def zoom(self, landmark: int, into: int | None = None, *, beta: float | None = None) -> "Map":
+        """The map with one landmark split, in two unless `into` says otherwise, and the rest held still."""
+        return self._next(self._get("zoom", landmark=landmark, into=into, beta=beta, wait=0))
+
+    def merge(self, *landmarks: int) -> "Map":
+        """The map with these landmarks joined. Later landmarks move down to close the gaps."""
+        return self._next(self._client.call("POST", f"{self._path}/merge", {"landmarks": landmarks}, wait=0))
+
+    def pin(self, pins: Mapping[Any, Pin]) -> "Map":
+        """The map fitted again with more nodes held: each in a landmark of a name or an index. None releases one."""
+        return self._next(submit_fit(self._client, self.network_id, self._ids, pins, self, {}))
+
+    def atlas(self) -> Atlas:
+        """The map's atlas. The first call makes it."""
+        if not self.info["has_atlas"]:
+            self._client.finish(self._client.call("POST", f"{self._path}/atlas"))
+            self._client.changes += 1
+        return Atlas(self._client, self._path, self._ids)
+
+    def view(self, *, c: float | None = None, link_type: str | None = None) -> "Map":
+        """The same map, with its roads and figure at the strength `c`, or for one type of link."""
+        return Map(self._client, self.id, self.network_id, self._ids, {"c": c, "type": link_type})
+
+    def rename(self, landmark: int, name: str | None = None, *, note: str | None = None) -> None:
+        """Names a landmark, or gives it a note. An empty text takes either away."""
+        self._client.change("PATCH", f"{self._path}/landmarks/{operator.index(landmark)}", label_change(name, note))
+
+    def profile(self, landmark: int, limit: int | None = None) -> Json:
+        """A `sentence` about a landmark, its `traits`, and its `typical` and `mixed` members."""
+        return self._about_nodes(f"landmarks/{operator.index(landmark)}", limit=limit)
+
+    def explain(self, node: Hashable, limit: int | None = None) -> Json:
+        """Why a node is where it is: a `sentence`, its `links` and `attributes`, and `similar` nodes."""
+        return self._about_nodes("explanation", id=self._ids.spell(node), limit=limit)
+
+    def links(self, source: int, target: int, limit: int | None = None) -> pd.DataFrame:
+        """The links on the road between two landmarks."""
+        return link_frame(self._items(f"roads/{operator.index(source)}/{operator.index(target)}", limit), self._ids)
+
+    def search(self, text: str, limit: int | None = None) -> pd.DataFrame:
+        """The nodes whose id, label or attributes hold these words."""
+        found = location_frame(self._items("nodes", limit, q=text))
+        return found.set_axis(self._ids.read_all(found.pop("id").tolist()))
+
+    def outliers(
+        self,
+        limit: int | None = 100,
+        *,
+        landmark: int | None = None,
+        sort: Literal["total", "links", "attributes"] | None = None,
+    ) -> pd.DataFrame:
+        """The nodes that the map explains worst."""
+        items = self._items("outliers", limit, landmark=landmark, sort=sort)
+        return node_frame(items, self._ids, "label landmark surprise")
+
+    def compare(self, column: str, limit: int | None = None) -> pd.DataFrame:
+        """Counts of landmarks against a column's commonest values. Its `attrs` hold `nmi`, `other` and `blank`."""
+        answer = self._get("compare", column=column, limit=limit)
+        counts = pd.DataFrame(answer.pop("counts"), columns=pd.Index(answer.pop("values"), name=column))
+        counts = counts.rename_axis("landmark")
+        counts.attrs = answer
+        return counts
+
+    def scatter(self, x: int, y: int, *, color: str | None = None, limit: int | None = None) -> pd.DataFrame:
+        """A sample of nodes, placed by their parts in two landmarks, with their `group` in the column `color`."""
+        answer = self._get("scatter", x=x, y=y, color=color, limit=limit)
+        points = node_frame(answer["points"], self._ids, "label landmark x y group")
+        return points.assign(group=points["group"].map(dict(enumerate(answer["groups"]))))
+
+    def sample(self, around: Hashable = None, limit: int | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The nodes, with places, and the links of a part of the network that is small enough to draw."""
+        answer = self._get("graph", node=None if around is None else self._ids.spell(around), limit=limit)
+        nodes, ends = node_frame(answer["nodes"], self._ids), np.array(answer["links"], dtype=int).reshape(-1, 2)
+        return nodes, pd.DataFrame({"source": nodes.index[ends[:, 0]], "target": nodes.index[ends[:, 1]]})
+
+    def locate(self, nodes: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
+        """Places new nodes, given as {"new": {"links": ["ann"], "values": {"team": "red"}}}.
+
+        `links`, and in a directed network `incoming`, are lists of nodes, or dictionaries of their weights.
+        """
+        newcomers = [
+            dict(node) | {side: self._neighbors(node[side]) for side in ("links", "incoming") if side in node}
+            for node in nodes.values()
+        ]
+        located = location_frame(self._client.call("POST", f"{self._path}/locate", {"nodes": newcomers})["items"])
+        return located.drop(columns=["id", "label"]).set_axis(pd.Index(list(nodes), name="id", tupleize_cols=False))
+
+    def trust(self, runs: int | None = None) -> Json:
+        """Whether the map comes back when it is refitted, and predicts held-out links: a `verdict` and a `summary`.
+
+        It gives the last check, unless there is none or `runs` asks for a new one.
+        """
+        if runs is not None or self.info["trust"] is None:
+            body = None if runs is None else {"runs": runs}
+            self._client.finish(self._client.call("POST", f"{self._path}/trust", body))
+        return self._get("trust")
+
+    def annotate(self, graph: Graph, prefix: str = "") -> Graph:
+        """Writes `landmark`, `landmark_name` and `confidence` on to the nodes of a networkx or igraph graph."""
+        places = {self._ids.spell(node): place for place, node in enumerate(self.nodes.index)}
+        rows = [places.get(self._ids.spell(node), -1) for node in _graphs.node_ids(graph)]
+        if rows.count(-1) == len(rows):
+            raise ValueError("The graph has no node of this map. Give the graph that was fitted.")
+        if -1 in rows:
+            warnings.warn(f"The map lacks {rows.count(-1)} of the graph's nodes.", stacklevel=2)
+        table = self.nodes[["landmark", "landmark_name", "confidence"]].reset_index(drop=True).reindex(rows)
+        cells = table.astype(object).where(table.notna(), None)
+        _graphs.write_columns(graph, {prefix + name: cells[name].tolist() for name in cells})
+        return graph
+
+    def save(self, file: str | os.PathLike[str], *, content: Literal["map", "network"] | None = None) -> None:
+        """Saves a .svg, .png, .html, .csv, .xlsx, .parquet, .npz, .graphml or .gexf.
+
+        With `content="network"`, the last two hold every node and link.
+        """
+        _files.save(self._client, self._path, file, content=content, **self._view)
+
+    def explore(self, *, browser: bool = True) -> str:
+        """Opens the map in the explorer, and gives its address. A private server lasts only as long as Python does."""
+        # A shared server's key outlasts this run, so it is kept out of addresses. The explorer asks for it.
+        query = {"key": self._client.key} if self._client.is_private else {}
+        address = f"{self._client.url}/#{self._path}?{urlencode(query)}".removesuffix("?")
+        if browser:
+            webbrowser.open(address)
+        return address
+
+    def delete(self) -> None:
+        """Deletes the map, and those under it."""
+        self._client.change("DELETE", self._path)
+
+    def _get(self, route: str, /, **query: Any) -> Json:
+        return self._client.get(f"{self._path}/{route}", **query)
+
+    def _items(self, route: str, limit: int | None = None, /, **query: Any) -> list[Json]:
+        return self._client.items(f"{self._path}/{route}", limit, **query)
+
+    def _about_nodes(self, route: str, /, **query: Any) -> Json:
+        answer: Json = self._ids.restore(self._get(route, **query))
+        return answer
+
+    def _neighbors(self, nodes: Iterable[Hashable]) -> list[Any]:
+        if isinstance(nodes, Mapping):
+            return [{"id": self._ids.spell(node), "weight": weight} for node, weight in nodes.items()]
+        return [self._ids.spell(node) for node in ([nodes] if isinstance(nodes, str) else nodes)]
+
+    def _next(self, answer: Json) -> "Map":
+        return Map(self._client, self._client.made_map(answer), self.network_id, self._ids, self._view)
+
+
+def submit_fit(
+    client: Client,
+    network_id: str,
+    ids: Ids,
+    pins: Mapping[Any, Pin] | None,
+    start: Map | None,
+    options: Mapping[str, Any],
+) -> Json:
+    request = {"network": network_id, "from": start and start.id, **options}
+    if pins is not None:
+        request["pins"] = {ids.spell(node): None if pd.isna(pin) else pin for node, pin in pins.items()}
+    return client.call("POST", "/maps", {name: value for name, value in request.items() if value is not None})

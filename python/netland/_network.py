@@ -1,0 +1,69 @@
+"""A stored network."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+import pandas as pd
+
+from ._client import Client, Json
+from ._frames import link_frame, to_frame
+from ._ids import Ids
+from ._map import Map, submit_fit
+from ._options import FitOptions, NodeOptions, Pin
+from ._upload import revision_form
+
+
+class Network:
+    """A network that a server has read, and can fit many times. `Server.upload` makes one."""
+
+    def __init__(self, client: Client, id: str, ids: Ids) -> None:
+        self.id = id
+        self._client, self._ids, self._path = client, ids, f"/networks/{id}"
+
+    def __repr__(self) -> str:
+        return f"<netland.Network {self.id}>"
+
+    @property
+    def info(self) -> Json:
+        """Its name, sizes, columns, link types and span of time, and the `report` of how it was read."""
+        return self._client.get(self._path)
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """The nodes' attributes as they were read, by id."""
+        items = self._client.items(f"{self._path}/nodes")
+        columns = [column["name"] for column in self.info["columns"]]
+        index = self._ids.read_all([item["id"] for item in items])
+        return pd.DataFrame([item["values"] for item in items], columns=columns).set_axis(index)
+
+    @property
+    def edges(self) -> pd.DataFrame:
+        """Each linked pair once, with its `weight`."""
+        return link_frame(self._client.items(f"{self._path}/edges"), self._ids)
+
+    @property
+    def maps(self) -> pd.DataFrame:
+        """Its maps by id, newest first."""
+        return to_frame(self._client.items("/maps", network=self.id), "id").set_index("id")
+
+    def fit(
+        self, *, pins: Mapping[Any, Pin] | None = None, start: Map | None = None, **options: Unpack[FitOptions]
+    ) -> Map:
+        """Fits a map. `pins` names the landmarks of some nodes, and `start` is an earlier map to start from."""
+        job = submit_fit(self._client, self.id, self._ids, pins, start, options)
+        return Map(self._client, self._client.made_map(job), self.id, self._ids)
+
+    def rename(self, name: str) -> None:
+        """Changes the name that lists and figures show."""
+        self._client.change("PATCH", self._path, {"name": name})
+
+    def revise(self, nodes: Any = None, **options: Unpack[NodeOptions]) -> "Network":
+        """A copy with other `kinds`, another `label`, or the columns of a table of nodes."""
+        ids = copy.copy(self._ids)
+        form = revision_form(nodes, ids, options)
+        return Network(self._client, form.send(self._client, f"{self._path}/revisions")["id"], ids)
+
+    def delete(self) -> None:
+        """Deletes it and all its maps."""
+        self._client.change("DELETE", self._path)

@@ -1,0 +1,97 @@
+"""The package against the API's own description, and the example notebook."""
+
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+import requests
+
+from netland import Atlas, Map, Network, Server
+from netland._options import FitOptions, NodeOptions, UploadOptions
+
+# For each route, what serves the same purpose. Probes and metrics are for machines.
+ROUTES = {
+    **dict.fromkeys(["GET /healthz", "GET /readyz", "GET /metrics"]),
+    **dict.fromkeys(["POST /maps", "GET /jobs/{id}", "GET /jobs/{id}/events"], Server.fit),
+    "GET /jobs": Server.jobs,
+    "POST /jobs/{id}/cancel": Server.cancel,
+    "GET /maps": Server.maps,
+    "GET /networks": Server.networks,
+    "POST /networks": Server.upload,
+    "POST /networks/example": Server.example,
+    "GET /networks/{id}": Network.info,
+    "PATCH /networks/{id}": Network.rename,
+    "DELETE /networks/{id}": Network.delete,
+    "GET /networks/{id}/edges": Network.edges,
+    "GET /networks/{id}/nodes": Network.nodes,
+    "POST /networks/{id}/revisions": Network.revise,
+    "GET /maps/{id}": Map.info,
+    "DELETE /maps/{id}": Map.delete,
+    "GET /maps/{id}/attributes": Map.attributes,
+    "GET /maps/{id}/changes": Map.changes,
+    "GET /maps/{id}/compare": Map.compare,
+    "GET /maps/{id}/explanation": Map.explain,
+    "GET /maps/{id}/export": Map.save,
+    "GET /maps/{id}/graph": Map.sample,
+    "GET /maps/{id}/history": Map.history,
+    "GET /maps/{id}/landmarks/{k}": Map.profile,
+    "PATCH /maps/{id}/landmarks/{k}": Map.rename,
+    "GET /maps/{id}/lineage": Map.lineage,
+    "POST /maps/{id}/locate": Map.locate,
+    "POST /maps/{id}/merge": Map.merge,
+    "GET /maps/{id}/moves": Map.moves,
+    "GET /maps/{id}/nodes": Map.search,
+    "GET /maps/{id}/nodes/{node}": Map.nodes,
+    "GET /maps/{id}/nodes/{node}/explanation": Map.explain,
+    "GET /maps/{id}/outliers": Map.outliers,
+    "GET /maps/{id}/periods": Map.periods,
+    "GET /maps/{id}/questions": Map.questions,
+    "GET /maps/{id}/roads/{source}/{target}": Map.links,
+    "GET /maps/{id}/scatter": Map.scatter,
+    "GET /maps/{id}/suspects": Map.suspects,
+    "GET /maps/{id}/theta": Map.theta,
+    "GET /maps/{id}/trust": Map.trust,
+    "POST /maps/{id}/trust": Map.trust,
+    "GET /maps/{id}/zoom": Map.zoom,
+    "POST /maps/{id}/atlas": Map.atlas,
+    "GET /maps/{id}/atlas": Atlas.info,
+    "DELETE /maps/{id}/atlas": Atlas.delete,
+    "GET /maps/{id}/atlas/nodes": Atlas.members,
+    "GET /maps/{id}/atlas/regions": Atlas.regions,
+    "GET /maps/{id}/atlas/regions/{path}": Atlas.profile,
+    "PATCH /maps/{id}/atlas/regions/{path}": Atlas.rename,
+    "GET /maps/{id}/atlas/roads": Atlas.roads,
+    "GET /maps/{id}/atlas/viewport": Atlas.viewport,
+}
+
+
+@pytest.fixture(scope="module")
+def document(server):
+    with requests.Session() as session:
+        session.trust_env = False
+        return session.get(f"{server.url}/openapi.json").json()
+
+
+def test_every_route_has_its_counterpart(document):
+    assert {f"{method.upper()} {path}" for path, methods in document["paths"].items() for method in methods} == set(
+        ROUTES
+    )
+
+
+def test_every_option_is_typed(document):
+    def parameters(path):
+        return {each["name"] for each in document["paths"][path]["post"]["parameters"] if each["in"] == "query"}
+
+    assert parameters("/networks") == set(UploadOptions.__annotations__)
+    assert parameters("/networks/{id}/revisions") == set(NodeOptions.__annotations__)
+    fit = document["components"]["schemas"]["FitRequest"]["properties"]
+    assert set(fit) == {"network", "from", "pins", *FitOptions.__annotations__}
+
+
+def test_the_example_notebook_runs_and_shows_figures(tmp_path):
+    notebook = nbformat.read(Path(__file__).parents[2] / "examples" / "tour.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=300)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/svg+xml" in output.get("data", {}) for output in outputs)
+    assert (tmp_path / "finer.svg").exists()

@@ -1,0 +1,180 @@
+import datetime
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import scipy.sparse
+
+import netland
+
+
+def pairs(network):
+    return {frozenset(pair) for pair in network.edges[["source", "target"]].itertuples(index=False)}
+
+
+def ring(ids):
+    return pd.DataFrame({"source": pd.Series(ids), "target": pd.Series(ids[1:] + ids[:1])})
+
+
+def typed(ids):
+    return sorted((type(node).__name__, repr(node)) for node in ids)
+
+
+IDS = {
+    "integers": [5, -1, 0, 2**62 + 1],
+    "huge integers": [2**80, 1, 2],
+    "digits": ["007", "7", "7.0", "NA", "nan", "None"],
+    "punctuation": ["# note", "a,b", 'say "hi"', "%", "//x", "a|b", "a -> b", "é", "e\u0301", "id", "source"],
+    "space": [" a", "a", "a ", "", "two\nlines", "\u200ba", "tab\t", "'a'", "' a'"],
+    "tuples": [(0, 1), (1, 0), ("a", 2, (3,)), ()],
+    "mixed": [1, "1", "'1'", (1,), "(1,)", 1.5, b"1", "3M"],
+}
+
+
+@pytest.mark.parametrize("ids", IDS.values(), ids=IDS)
+@pytest.mark.parametrize("described", [False, True])
+def test_ids_come_back_as_they_were(server, ids, described):
+    edges = ring(ids)
+    nodes = pd.DataFrame({"id": edges["source"], "rank": range(len(ids))}) if described else None
+    network = server.upload(edges, nodes)
+    # The second knows only what the server stores, as a later run does.
+    for known in (network, server.network(network.id)):
+        assert typed(known.nodes.index) == typed(ids)
+        assert pairs(known) == {frozenset(pair) for pair in edges.itertuples(index=False)}
+
+
+def test_ids_of_any_type_come_back_in_the_same_run(server):
+    ids = [frozenset("ab"), frozenset("c"), datetime.date(2020, 1, 2), object()]
+    assert list(server.upload(nx.cycle_graph(ids)).nodes.index) == ids
+
+
+def test_whole_floats_are_the_nodes_of_their_integers(server):
+    assert server.upload(pd.DataFrame({"a": [1, 2], "b": [2.0, 3.0]})).info["nodes"] == 3
+
+
+def test_dtypes_decide_the_kinds(server):
+    nodes = pd.DataFrame(
+        {
+            "zip": [1, 1, 2, 2],
+            "age": pd.Categorical([30, 30, 40, 50]),
+            "code": ["1", "0", "1", "0"],
+            "country": ["NA", "NA", "a|b", None],
+            "flag": pd.array([True, False, None, True], dtype="boolean"),
+            "tags": [["a, b", "c"], {"c"}, None, []],
+            "joined": pd.to_datetime(["2020-01-02", "2021-03-04", None, "2022-01-01"]).tz_localize("Asia/Tokyo"),
+            "wait": pd.to_timedelta([1, 2, 3, 4], unit="min"),
+            "score": [1.234, 2.345, np.nan, 4.567],
+            "bio": ["one", "two", "three", "four"],
+            "place": [np.array([0.5, 1.0])] * 4,
+            "odd": [1, "x", 1, "x"],
+            "empty": None,
+        },
+        index=list("abcd"),
+    )
+    network = server.upload(ring(list("abcd")), nodes, kinds={"bio": "categorical"})
+    assert {column["name"]: column["kind"] for column in network.info["columns"]} == {
+        **dict.fromkeys(["zip", "joined", "wait", "score"], "numeric"),
+        **dict.fromkeys(["age", "code", "country", "odd", "bio"], "categorical"),
+        "flag": "binary",
+        "tags": "multi_valued",
+        "place": "text",
+    }
+    first = network.nodes.loc["a"]
+    assert (first["country"], first["tags"], first["score"], first["wait"]) == ("NA", ["a, b", "c"], 1.234, 60)
+    assert first["joined"].startswith("2020-01-01") and "15:00" in first["joined"]
+
+
+def test_a_frame_gives_ends_weights_types_and_times(server):
+    when = pd.to_datetime(["2020-01-01 10:00:00.5", "2021-06-01 00:00:00.0"])
+    edges = pd.DataFrame({"when": when, "To": ["b", "c"], "From": ["a", "b"], "n": [1.234, 2], "type": ["x", "y"]})
+    network = server.upload(edges, weight="n", directed=True)
+    assert network.edges.to_numpy().tolist() == [["a", "b", 1.234], ["b", "c", 2]]
+    assert {kind["name"] for kind in network.info["link_types"]} == {"x", "y"}
+    assert network.info["time"]["start"].startswith("2020-01-01T10:00:00")
+
+
+def test_the_ids_of_a_node_table_are_what_the_links_use(server):
+    nodes = pd.DataFrame({"badge": [7, 8, 9], "person": [2, 0, 1]})
+    assert server.upload(ring([0, 1, 2]), nodes).nodes["badge"].to_dict() == {2: 7, 0: 8, 1: 9}
+    assert server.upload(ring([0, 1, 2]), nodes[["badge"]]).nodes["badge"].to_dict() == {0: 7, 1: 8, 2: 9}
+
+
+def test_every_kind_of_input_gives_the_same_network(server, office, tmp_path):
+    edges, people = office
+    graph = nx.from_pandas_edgelist(edges)
+    nx.set_node_attributes(graph, people["job"], "job")
+    other = igraph.Graph.DataFrame(edges, directed=False, vertices=people.reset_index(), use_vids=False)
+    edges.to_csv(tmp_path / "edges.csv", index=False)
+    people.rename_axis("id").to_csv(tmp_path / "nodes.csv")
+    for given in [
+        (edges.astype("category"), people),
+        (pl.from_pandas(edges), pl.from_pandas(people.reset_index())),
+        (graph,),
+        (nx.from_pandas_edgelist(edges), people),
+        (other,),
+        (tmp_path / "edges.csv", people),
+        (edges, str(tmp_path / "nodes.csv")),
+    ]:
+        network = server.upload(*given)
+        assert pairs(network) == {frozenset(pair) for pair in graph.edges}
+        assert network.nodes["job"].to_dict() == people["job"].to_dict()
+
+
+def test_a_graph_keeps_its_direction_weights_and_lone_nodes(server):
+    graph = nx.MultiDiGraph([("a", "b", {"weight": 2}), ("a", "b"), ("b", "a", {"source": "a survey"})])
+    graph.add_node("alone", id=4)
+    network = server.upload(graph)
+    assert network.edges.to_numpy().tolist() == [["a", "b", 3], ["b", "a", 1]]
+    assert network.nodes.loc["alone", "id"] == 4
+
+
+@pytest.mark.parametrize(
+    ("rows", "directed", "links"),
+    [
+        ([[0, 2, 0], [2, 0, 0], [0, 0, 0]], False, [[0, 1, 2]]),
+        ([[0, 2, 0], [1, 0, 0], [0, 0, 0]], True, [[0, 1, 2], [1, 0, 1]]),
+        ([[False, True]], False, [[("row", 0), ("column", 1), 1]]),
+    ],
+)
+def test_matrices(server, rows, directed, links):
+    network = server.upload(scipy.sparse.csr_array(rows))
+    assert (network.info["nodes"], network.info["directed"]) == (3, directed)
+    assert [list(link) for link in network.edges.itertuples(index=False)] == links
+
+
+def test_long_lists_are_sent_and_read_whole(server):
+    edges = pd.DataFrame({"source": range(70_000), "target": range(1, 70_001)})
+    assert server.upload(edges).edges[["source", "target"]].equals(edges)
+
+
+@pytest.mark.parametrize(
+    ("edges", "nodes", "error", "words"),
+    [
+        ([(1, 2)], None, TypeError, "is a list"),
+        (pd.DataFrame({"a": [1]}), None, ValueError, "two columns"),
+        (pd.DataFrame({"a": [1, 2], "b": [2, None]}), None, ValueError, "'b' of `edges` lacks an id"),
+        (pd.DataFrame(np.ones((5, 5))), None, ValueError, "like a matrix"),
+        (nx.empty_graph(3), None, ValueError, "no links"),
+        (ring([1, 2, 3]), pd.DataFrame({"id": [1, 1]}), ValueError, "repeat"),
+        (nx.path_graph(3), pd.DataFrame({"id": ["a"]}), ValueError, "shares no id"),
+        ("absent.csv", None, FileNotFoundError, "absent.csv"),
+    ],
+)
+def test_bad_input_is_explained(edges, nodes, error, words):
+    with pytest.raises(error, match=words):
+        netland.fit(edges, nodes)
+
+
+def test_a_network_can_be_revised_renamed_and_deleted(server, office):
+    edges, people = office
+    network = server.upload(edges)
+    revised = network.revise(people)
+    revised.rename("The office")
+    assert server.network(revised.id).nodes["job"].to_dict() == people["job"].to_dict()
+    assert revised.revise(kinds={"job": "text"}).info["columns"][0]["kind"] == "text"
+    network.delete()
+    assert network.id not in server.networks.index
+    assert server.networks.loc[revised.id, "name"] == "The office"

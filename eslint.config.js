@@ -24,7 +24,7 @@ export default [
   ...layering,
   // A browser test runs in Node.js, but hands functions to the page.
   {
-    files: ["tests/web/**"],
+    files: ["tests/web/**", "benches/*.js"],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
   },
 ];

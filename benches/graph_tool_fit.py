@@ -18,8 +18,11 @@ def main() -> None:
     graph_tool.openmp_set_num_threads(1)
     resource.setrlimit(resource.RLIMIT_CPU, (LIMIT_SECONDS, LIMIT_SECONDS))
     started = time.process_time()
-    bounds = {"B_min": job["groups"], "B_max": job["groups"]}
-    state = graph_tool.minimize_blockmodel_dl(graph, multilevel_mcmc_args=bounds)
+    if job["groups"] is None:
+        state = graph_tool.minimize_nested_blockmodel_dl(graph).get_levels()[0]
+    else:
+        bounds = {"B_min": job["groups"], "B_max": job["groups"]}
+        state = graph_tool.minimize_blockmodel_dl(graph, multilevel_mcmc_args=bounds)
     json.dump([time.process_time() - started, state.get_blocks().a.tolist()], sys.stdout)
 
 

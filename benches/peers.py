@@ -57,9 +57,13 @@ def spectral(network: Network) -> Result:
     return timed(cluster)
 
 
-def graph_tool(network: Network, python: Path) -> Result | None:
-    """A degree-corrected block model with the known number of groups; None if it runs out of time."""
-    job = {"nodes": len(network.nodes), "links": simple_graph(network).get_edgelist(), "groups": network.roles}
+def graph_tool(network: Network, python: Path, nested: bool = False) -> Result | None:
+    """A degree-corrected block model with the known number of groups, or the finest level of a nested one.
+
+    None if it runs out of time.
+    """
+    groups = None if nested else network.roles
+    job = {"nodes": len(network.nodes), "links": simple_graph(network).get_edgelist(), "groups": groups}
     script = Path(__file__).with_name("graph_tool_fit.py")
     done = subprocess.run([python, script], input=json.dumps(job), capture_output=True, text=True, check=False)
     if done.returncode > 0:

@@ -57,7 +57,7 @@ test("upload, fit, zoom twice, go back, search, rename, reload and export", asyn
         top[index].name.replace(/, \d+ members$/, ""),
       );
     }
-    await page.locator(".landmark").nth(5).dblclick();
+    await page.locator(".landmark").nth(5).press("z");
     await landmarks(page, 7);
     const trail = page.getByRole("navigation", { name: "Zooms" }).getByRole("link");
     assert.equal(await trail.count(), 4);

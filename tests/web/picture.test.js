@@ -83,7 +83,7 @@ test("a child glides out of its parent, unless motion is unwanted", async (t) =>
     const steps = async (page) => {
       await landmarks(page, 5);
       await page.evaluate(recordPlaces);
-      await page.locator(".badge").first().click();
+      await page.locator(".landmark").first().press("z");
       await landmarks(page, 6);
       const places = await page.evaluate(() => [...window.places].filter(Boolean));
       assert.equal(places.length > 1, reducedMotion !== "reduce");
@@ -105,6 +105,7 @@ test("roads can be hidden, the map panned and scaled, and the theme switched", a
     const disc = page.locator(".landmark .body").first();
     const settled = async () => {
       await page.evaluate(() => new Promise(requestAnimationFrame));
+      await landmarks(page, 5);
       return disc.boundingBox();
     };
     const before = await settled();

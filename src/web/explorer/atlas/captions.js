@@ -1,7 +1,6 @@
 // The names of regions and nodes. The most important take their room first, and the rest wait for a closer look.
 
 import { nodeName } from "../core/format.js";
-import { clamp } from "../core/numbers.js";
 import { assign, svg } from "../ui/dom.js";
 import { clearance, coordinates, overlap } from "./geometry.js";
 import { layer } from "./layer.js";
@@ -9,7 +8,7 @@ import { LINE_HEIGHT, block } from "./text.js";
 /** @import { Box, Size } from "./geometry.js" */
 /** @import { Dot, Patch, Terrain } from "./terrain.js" */
 
-/** @typedef {Box & { key: string, kind: string, lines: string[], size: number, opacity: number }} Caption */
+/** @typedef {Box & { key: string, kind: string, lines: string[], size: number }} Caption */
 
 const GAP = 3;
 const LEAST_RADIUS = 9;
@@ -18,29 +17,25 @@ const NODE_TEXT_SIZE = 11;
 const MOST_CAPTIONS = 140;
 const MOST_TRIED = 900;
 
-/** @param {number} fraction Nothing in the first half, so that a name is gone before its successors come. */
-const late = (fraction) => clamp(2 * fraction - 1);
-
 /** @param {Patch} patch @returns {Caption[]} An open region's name straddles its rim. */
-function heading({ region, x, y, r, open }) {
+function heading({ region, x, y, r }) {
   const text = block(region.name, 13, 260, 1);
-  const caption = { ...text, key: region.path, kind: "heading", opacity: late(open) };
+  const caption = { ...text, key: region.path, kind: "heading" };
   return [y - r, y + r].map((rim) => ({ ...caption, x, y: rim }));
 }
 
 /** @param {Patch} patch @returns {Caption[]} A closed region's name lies on it. */
-function title({ region, x, y, r, shown, open }) {
+function title({ region, x, y, r }) {
   const size = r < 26 ? 11 : r < 48 ? 12 : r < 80 ? 14 : 16;
-  const opacity = Math.min(late(shown), late(1 - open));
   return [block(region.name, size, 9 * size, 3), block(region.name, size, 6.5 * size, 3)]
     .filter(({ width }) => width < 2 * r + 64)
-    .map((text) => ({ ...text, key: region.path, kind: "title", x, y, opacity }));
+    .map((text) => ({ ...text, key: region.path, kind: "title", x, y }));
 }
 
 /** @param {Dot} dot @returns {Caption[]} */
-function nameTag({ node, leaf, x, y, r }) {
+function nameTag({ node, x, y, r }) {
   const text = block(nodeName(node), NODE_TEXT_SIZE, 150, 1);
-  const caption = { ...text, key: node.id, kind: "node", opacity: late(leaf.open) };
+  const caption = { ...text, key: node.id, kind: "node" };
   return [1, -1].map((side) => ({ ...caption, x, y: y + side * (r + text.height / 2) }));
 }
 
@@ -60,7 +55,7 @@ export function placeCaptions(terrain, { width, height }, { taken, withRoots, pi
     !boxes.some((other) => overlap(box, other, GAP));
   /** @param {Caption[]} choices */
   function place(choices) {
-    const chosen = choices.find((choice) => choice.opacity > 0 && isFree(choice));
+    const chosen = choices.find(isFree);
     if (!chosen) return;
     boxes.push(chosen);
     placed.push(chosen);
@@ -114,7 +109,6 @@ export const captionLayer = () =>
         update: (caption) =>
           assign(element, {
             transform: `translate(${coordinates(caption)})`,
-            opacity: caption.opacity < 1 && caption.opacity.toFixed(2),
           }),
       };
     },

@@ -1,17 +1,11 @@
 // The frames of a zoom: a landmark divides like a cell, and its roads divide with it.
 
 import { roadKey } from "../map/ranking.js";
-import { clamp, mix } from "../core/numbers.js";
+import { mix, phase } from "../core/numbers.js";
 import { between, neckPath, turn } from "./geometry.js";
 import { isLoop } from "./roads.js";
 /** @import { Course } from "./roads.js" */
 /** @import { Disc, Scene } from "./scene.js" */
-
-/** @type {(t: number, start: number, end: number) => number} From 0 to 1, smoothly, between the two times. */
-function phase(t, start, end) {
-  const part = clamp((t - start) / (end - start));
-  return part * part * (3 - 2 * part);
-}
 
 /** @type {(coarse: Scene, fine: Scene, origins: number[], t: number) => Course[]} */
 function dividingRoads(coarse, fine, origins, t) {
@@ -90,14 +84,14 @@ export function dividing(coarse, fine, origins, t) {
     }),
   ];
 
-  const regions = [
-    ...coarse.regions.map((region) => ({ ...region, opacity: fading })),
-    ...fine.regions.map((region) => ({
-      ...region,
-      padding: moved * region.padding,
+  const hulls = [
+    ...coarse.hulls.map((hull) => ({ ...hull, opacity: fading })),
+    ...fine.hulls.map((hull) => ({
+      ...hull,
+      padding: moved * hull.padding,
       opacity: moved,
     })),
   ];
   const courses = dividingRoads(coarse, fine, origins, t);
-  return { ...fine, discs, courses, labels, regions, necks, pin: null };
+  return { ...fine, discs, courses, labels, hulls, necks, pin: null };
 }

@@ -1,4 +1,4 @@
-// Turns a scene into SVG, and reports what the user points at.
+// Turns the landmarks' scene into SVG, and reports what the user points at.
 
 import { compact, counted, whole } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
@@ -7,11 +7,11 @@ import { tip } from "../ui/tooltip.js";
 import { inkOn, roadFigures, roadName } from "../map/parts.js";
 import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
 import { layer } from "./layer.js";
-import { isTrail, roadKey } from "../map/ranking.js";
+import { roadKey } from "../map/ranking.js";
 import { roadPaths } from "./roads.js";
-import { BADGE_RADIUS, TAG_TEXT_SIZE, badgeOf } from "./scene.js";
+import { TAG_TEXT_SIZE } from "./scene.js";
 import { LINE_HEIGHT } from "./text.js";
-/** @import { Point } from "./geometry.js" */
+/** @import { Box, Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
 /** @import { Course } from "./roads.js" */
 /** @import { Disc, Scene } from "./scene.js" */
@@ -20,13 +20,29 @@ import { LINE_HEIGHT } from "./text.js";
 /**
  * @typedef {object} Actions
  * @property {(selection: { landmark?: number, road?: string }) => void} select
+ * @property {(landmark: number) => void} open
  * @property {(landmark: number) => void} zoom
+ * @property {(landmark: number) => void} reveal
  */
 
+/** A disc is drawn no larger: by then it is only the ground of the terrain, and browsers grow slow. */
+const LARGEST_RADIUS = 4000;
+/** @type {Record<string, number | undefined>} */
+const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
 const PIN = "M0 0C-5-7-10-12-10-19a10 10 0 0 1 20 0C10-12 5-7 0 0Zm0-22.5a3.5 3.5 0 1 0 .01 0Z";
 
 /** @param {Point} point */
 const at = (point) => `translate(${coordinates(point)})`;
+
+/** @type {(disc: Disc, scene: Scene) => (Box & { text: string, size: number }) | null} Where it can be read. */
+function countOf(disc, { pin }) {
+  const { x, y, r, landmark, detail } = disc;
+  const text = (landmark.size < 10_000 ? whole : compact)(landmark.size);
+  const size = clamp(0.42 * r, 10, 20);
+  const width = 0.62 * size * text.length;
+  const legible = detail > 0 && width / 2 + 3 < r && !(pin && distance(pin, disc) < 28);
+  return legible ? { x, y, width, height: size, text, size } : null;
+}
 
 /** @param {Scene} scene */
 function pinParts({ pin, discs }) {
@@ -54,13 +70,15 @@ function pinParts({ pin, discs }) {
 }
 
 /** @param {Actions} actions */
-export function drawing({ select, zoom }) {
+export function drawing({ select, open, zoom, reveal }) {
   /** @type {Scene} */
   let scene;
   /** @type {Marks} */
   let marks;
   /** @type {number | null} */
   let hovered = null;
+  /** The one landmark that Tab stops at. */
+  let current = 0;
 
   /** @type {(course: Course) => boolean} */
   function isEmphasised({ road }) {
@@ -78,7 +96,7 @@ export function drawing({ select, zoom }) {
   /** @param {number} index The listeners that a landmark and its label share. */
   const pointing = (index) => ({
     onclick: () => select({ landmark: index }),
-    ondblclick: () => zoom(index),
+    ondblclick: () => open(index),
     onmouseenter: () => hover(index),
     onmouseleave: () => hover(null),
   });
@@ -101,11 +119,12 @@ export function drawing({ select, zoom }) {
         element,
         update(course) {
           road = course.road;
-          const paths = roadPaths(course, scene.discs, scene.map.directed);
+          const [from, to] = [scene.discs[road.source], scene.discs[road.target]];
+          const paths = roadPaths(from, to, course, scene.map.directed);
           assign(casing, { d: paths.line, "stroke-width": course.width + 3 });
           assign(line, { d: paths.line, "stroke-width": course.width });
           assign(head, { d: paths.head });
-          element.classList.toggle("trail", isTrail(road));
+          element.classList.toggle("trail", road.drawing.trail);
           element.classList.toggle("dimmed", !isEmphasised(course));
           element.classList.toggle("selected", marks.road === roadKey(road));
           assign(element, {
@@ -132,23 +151,32 @@ export function drawing({ select, zoom }) {
       const count = svg("text");
       /** @param {KeyboardEvent} event */
       function onkeydown(event) {
-        if (event.ctrlKey || event.metaKey) return;
-        if (event.key === "Enter" || event.key === " ") select({ landmark: index });
+        if (event.ctrlKey || event.metaKey || event.altKey) return;
+        const [step, all] = [STEPS[event.key], discs.element.querySelectorAll("g")];
+        if (step) all[(index + step + all.length) % all.length].focus({ preventScroll: true });
+        else if (event.key === "Enter" || event.key === " ") select({ landmark: index });
+        else if (event.key.toLowerCase() === "o") open(index);
         else if (event.key.toLowerCase() === "z") zoom(index);
         else return;
         event.preventDefault();
+        event.stopPropagation();
+      }
+      function onfocus() {
+        current = index;
+        discs.show(scene.discs);
+        if (element.matches(":focus-visible")) reveal(index);
       }
       const describe = () => [
         landmark.name,
         counted(landmark.size, "member"),
-        "Double-click to zoom in",
+        "Scroll or double-click to look inside",
       ];
       const props = {
         class: "landmark",
         role: "button",
-        tabindex: 0,
         "data-landmark": index,
         onkeydown,
+        onfocus,
       };
       const element = svg(
         "g",
@@ -161,19 +189,22 @@ export function drawing({ select, zoom }) {
         element,
         update(disc) {
           landmark = disc.landmark;
-          const text = (landmark.size < 10_000 ? whole : compact)(landmark.size);
-          const size = clamp(0.42 * disc.r, 10, 20);
-          const covered = scene.pin && distance(scene.pin, disc) < 28;
-          const legible = !covered && 0.31 * size * text.length + 3 < disc.r;
-          assign(ring, { r: disc.r + 4.5 });
-          assign(body, { r: disc.r });
-          assign(count, { "font-size": size, fill: inkOn(landmark.color), opacity: disc.detail });
-          count.textContent = legible ? text : "";
+          const written = countOf(disc, scene);
+          const r = disc.r < LARGEST_RADIUS ? disc.r : 0;
+          assign(ring, { r: r && r + 4.5 });
+          assign(body, { r });
+          assign(count, {
+            "font-size": written?.size,
+            fill: inkOn(landmark.color),
+            opacity: disc.detail,
+          });
+          count.textContent = written?.text ?? "";
           element.classList.toggle("vacant", landmark.size === 0);
           element.classList.toggle("dividing", disc.color !== landmark.color);
           element.classList.toggle("zooming", marks.zooming === index);
           assign(element, {
             transform: at(disc),
+            tabindex: index === Math.min(current, scene.discs.length - 1) ? 0 : -1,
             "aria-label": `${landmark.name}, ${counted(landmark.size, "member")}`,
             "aria-pressed": marks.landmark === index,
             style: { "--color": disc.color },
@@ -199,7 +230,12 @@ export function drawing({ select, zoom }) {
         );
       });
       const words = svg("g", { class: "label" }, plate, rows);
-      const element = svg("g", { "aria-hidden": true, ...pointing(index) }, tether, words);
+      const element = svg(
+        "g",
+        { "aria-hidden": true, "data-names": index, ...pointing(index) },
+        tether,
+        words,
+      );
       return {
         element,
         update(label) {
@@ -216,53 +252,40 @@ export function drawing({ select, zoom }) {
     },
   );
 
-  const badges = layer(
-    "badges",
-    (/** @type {Disc} */ disc) => disc.landmark.index,
-    ({ landmark: { index } }) => {
-      const props = {
-        class: "badge",
-        "aria-hidden": true,
-        onclick: () => zoom(index),
-        ...tip(() => ["Worth zooming", "Click to divide it"]),
-      };
-      const element = svg(
-        "g",
-        props,
-        svg("circle", { r: BADGE_RADIUS - 1 }),
-        svg("path", { d: "M-4 0h8M0-4v8" }),
-      );
-      return {
-        element,
-        update: (disc) => assign(element, { transform: at(badgeOf(disc)), opacity: disc.detail }),
-      };
-    },
-  );
-
-  const [regions, necks, pin] = ["regions", "necks", "pin"].map((name) =>
-    svg("g", { class: name }),
-  );
+  const [hulls, necks, pin] = ["hulls", "necks", "pin"].map((name) => svg("g", { class: name }));
+  const groups = [
+    svg("g", {}, roads.element, hulls),
+    svg("g", {}, labels.element, necks, discs.element, pin),
+  ];
+  /** @param {MouseEvent} event */
+  const onclick = (event) => event.target === event.currentTarget && select({});
+  const [below, above] = [
+    svg("svg", { onclick }, groups[0]),
+    svg("svg", { class: "above" }, groups[1]),
+  ];
   return {
-    element: svg(
-      "g",
-      {},
-      roads.element,
-      labels.element,
-      regions,
-      necks,
-      discs.element,
-      badges.element,
-      pin,
-    ),
+    /** The terrain is painted between these two. */
+    below,
+    above,
+    /** @type {(offset: Point, painted: boolean) => void} If `painted`, the terrain shows through the discs. */
+    pan(offset, painted) {
+      for (const group of groups) assign(group, { transform: at(offset) });
+      above.classList.toggle("painted", painted);
+    },
+    /** The room that the counts and the pin take. */
+    otherText: () => [
+      ...scene.discs.flatMap((disc) => countOf(disc, scene) ?? []),
+      ...(scene.pin ? [{ x: scene.pin.x, y: scene.pin.y - 15, width: 20, height: 30 }] : []),
+    ],
     /** @type {(scene: Scene, marks: Marks) => void} */
     show(nextScene, nextMarks) {
+      if (scene === nextScene && JSON.stringify(marks) === JSON.stringify(nextMarks)) return;
       [scene, marks] = [nextScene, nextMarks];
       if (hovered !== null && (scene.necks.length > 0 || hovered >= scene.discs.length))
         hovered = null;
       showRoads();
       discs.show(scene.discs);
       labels.show(scene.labels);
-      badges.show(scene.discs.filter((disc) => disc.suggested));
       fill(pin, pinParts(scene));
       fill(
         necks,
@@ -271,8 +294,8 @@ export function drawing({ select, zoom }) {
         ),
       );
       fill(
-        regions,
-        scene.regions.map(({ members, padding, color, opacity }) => {
+        hulls,
+        scene.hulls.map(({ members, padding, color, opacity }) => {
           const d = hullPath(
             members.map((index) => scene.discs[index]),
             padding,

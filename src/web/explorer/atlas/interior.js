@@ -21,7 +21,8 @@ function describe({ dot, street, patch }, directed) {
   if (dot) return [nodeName(dot.node), dot.leaf.region.name, counted(dot.node.degree, "link")];
   if (street) {
     const [from, to] = [street.from.region.name, street.to.region.name];
-    const name = street.from === street.to ? `Within ${from}` : `${from} ${directed ? "→" : "↔"} ${to}`;
+    const name =
+      street.from === street.to ? `Within ${from}` : `${from} ${directed ? "→" : "↔"} ${to}`;
     return [name, `${counted(street.road.links, "link")} · lift ${times(street.road.lift)}`];
   }
   return patch && [patch.region.name, counted(patch.region.size, "member")];
@@ -47,7 +48,8 @@ export function interior(surface, camera, { withRoots, onClick, onDoubleClick })
   function paint() {
     painter.clear(camera);
     const node = hovered.dot?.node.id;
-    if (sight) painter.paint(sight.terrain, sight.directed, { ...sight, hovered: hovered.patch, node });
+    if (sight)
+      painter.paint(sight.terrain, sight.directed, { ...sight, hovered: hovered.patch, node });
   }
 
   /** @type {(event: MouseEvent) => Target} */

@@ -12,7 +12,7 @@ import { between, clearance, directions, distance, nearestIn, overlap, step } fr
 /**
  * @typedef {object} Surroundings
  * @property {Circle[]} discs
- * @property {Circle[]} ornaments Loops and badges, which a label may not cover either.
+ * @property {Circle[]} ornaments Loops and the pin, which a label may not cover either.
  * @property {Box[]} boxes Other text.
  * @property {Circle[]} traffic Points along the roads, better left uncovered.
  * @property {{ width: number, height: number }} bounds
@@ -21,6 +21,8 @@ import { between, clearance, directions, distance, nearestIn, overlap, step } fr
 const GAP = 3;
 /** Beyond the first, a label is tied to its landmark by a line. */
 const REACHES = [6, 20, 42, 70];
+/** A label is tied too unless every other landmark is this much farther from it than its own. */
+const UNMISTAKABLE = 14;
 const BEARINGS = directions(16);
 
 /** @type {(disc: Circle, angle: number, reach: number, size: Wording) => Box} */
@@ -70,7 +72,7 @@ function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
     if (other === disc) continue;
     // Beside another landmark, it could be taken for that one's name.
     cost += 0.6 * Math.max(0, 22 - clearance(box, other));
-    if (line.some((point) => distance(point, other) < other.r + GAP)) cost += 30;
+    if (line.some((point) => distance(point, other) < other.r + GAP)) return Infinity;
   }
   // Two labels that nearly touch would read as one.
   for (const other of boxes) if (overlap(box, other, 12)) cost += 5;
@@ -78,8 +80,8 @@ function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
   return cost;
 }
 
-/** @type {(index: number, wordings: Wording[], around: Surroundings, earlier?: string) => Label | null} */
-function bestPlace(index, wordings, around, earlier) {
+/** @type {(index: number, wordings: Wording[], around: Surroundings, earlier?: string, only?: boolean) => Label | null} */
+function bestPlace(index, wordings, around, earlier, only = false) {
   const disc = around.discs[index];
   const horizon = disc.r + Math.max(...REACHES) + Math.max(...wordings.map(({ width }) => width));
   const nearby = {
@@ -93,6 +95,7 @@ function bestPlace(index, wordings, around, earlier) {
     for (const [variant, wording] of wordings.entries()) {
       for (const angle of BEARINGS) {
         const slot = `${remoteness} ${variant} ${angle}`;
+        if (only && slot !== earlier) continue;
         const tethered = remoteness > 0;
         // A tall label at a slant touches its landmark with an empty corner, and seems adrift.
         const slant =
@@ -101,6 +104,9 @@ function bestPlace(index, wordings, around, earlier) {
         if (cost >= least) continue;
         const box = boxBeside(disc, angle, reach, wording);
         if (!isFree(box, around)) continue;
+        /** @param {Circle} other */
+        const rivals = (other) => other !== disc && clearance(box, other) < reach + UNMISTAKABLE;
+        if (!tethered && around.discs.some(rivals)) continue;
         cost += awkwardness(box, disc, tethered, nearby);
         if (cost >= least) continue;
         least = cost;
@@ -115,8 +121,9 @@ function bestPlace(index, wordings, around, earlier) {
  * @param {{ index: number, wordings: Wording[] }[]} requests The most important first.
  * @param {Surroundings} surroundings
  * @param {Label[]} earlier A label keeps its earlier place unless another is clearly better.
+ * @param {boolean} hurried It then keeps that place if it is free, and else waits.
  */
-export function placeLabels(requests, surroundings, earlier) {
+export function placeLabels(requests, surroundings, earlier, hurried) {
   const around = {
     ...surroundings,
     boxes: [...surroundings.boxes],
@@ -124,7 +131,7 @@ export function placeLabels(requests, surroundings, earlier) {
   };
   const slots = new Map(earlier.map(({ index, slot }) => [index, slot]));
   return requests.flatMap(({ index, wordings }) => {
-    const label = bestPlace(index, wordings, around, slots.get(index));
+    const label = bestPlace(index, wordings, around, slots.get(index), hurried);
     if (!label) return [];
     around.boxes.push(label);
     if (label.tethered) around.ornaments.push(...tether(label, around.discs[index]));

@@ -1,22 +1,51 @@
-// The key to the map, and the control that hides minor roads. Its size does not depend on the map,
+// The key to the map, and the controls that choose its roads. Its size does not depend on what is shown,
 // or a zoom would resize the picture and move every landmark.
 
-import { compact, percent, times, whole } from "../core/format.js";
+import { compact, counted, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
+import { amend } from "../core/route.js";
 import { fill, h, svg } from "../ui/dom.js";
-import { zoomMark } from "../map/parts.js";
-import { volumeOf } from "../map/ranking.js";
-import { LIFT_RANGE } from "./roads.js";
+import { select } from "../ui/fields.js";
 /** @import { Child } from "../ui/dom.js" */
+/** @import { DrawnRoad } from "./roads.js" */
+/** @import { Scene } from "./scene.js" */
+/** @import { Terrain } from "./terrain.js" */
 
 /** @type {(title: Child, meaning: string, ...children: Child[]) => HTMLElement} */
 const entry = (title, meaning, ...children) =>
   h("div", { class: "key", title: meaning }, h("b", {}, title), h("div", {}, ...children));
 
-/** @param {number} links Rounded down to one digit. */
-function roundDown(links) {
-  const magnitude = 10 ** Math.floor(Math.log10(links));
-  return Math.floor(links / magnitude) * magnitude;
+/** @param {number} amount Rounded down to one digit. */
+function roundDown(amount) {
+  const magnitude = 10 ** Math.floor(Math.log10(amount));
+  return Math.floor(amount / magnitude) * magnitude;
+}
+
+/** @param {DrawnRoad[]} roads */
+const linksOn = (roads) => sum(roads.map(({ drawing }) => drawing.links));
+
+/** @type {(pixels: number, text: string) => Child[]} */
+const sample = (pixels, text) => [
+  h("i", { class: "width", style: { height: `${Math.max(1, pixels)}px` } }),
+  text,
+];
+
+/** @type {(scene: Scene, terrain: Terrain | null, isClose: boolean) => string} What is not in the picture. */
+function omissions(
+  {
+    map: {
+      legend: { link_type: type, unplaced },
+    },
+  },
+  terrain,
+  isClose,
+) {
+  if (isClose && type !== null)
+    return "Inside the landmarks, roads and links show only for all types together.";
+  if (isClose && terrain?.truncated) return "The longest links show when you come closer.";
+  return unplaced > 0
+    ? `${counted(unplaced, "node")} ${unplaced === 1 ? "has" : "have"} no landmark.`
+    : "";
 }
 
 /**
@@ -40,15 +69,19 @@ export function legend(cameraControls, onRoads) {
     svg("circle", { cx: 4, cy: 9, r: 4 }),
     svg("circle", { cx: 20, cy: 9, r: 9 }),
   );
-  const [least, most] = LIFT_RANGE.map(times);
+  const lifts = h("div", { class: "lifts" });
+  const types = h("div", { class: "key type-control" });
+  const remark = h("p", { class: "remark" });
+  let offered = "";
   const trail = entry(
     "Via mixed nodes",
     "Their members link, but nodes that play both roles explain it",
     h("i", { class: "trail" }),
   );
-  const suggestion = entry("Worth zooming", "Dividing these would explain the most", zoomMark());
 
   return {
+    /** It lies on the picture. */
+    remark,
     element: h(
       "div",
       { class: "legend" },
@@ -58,18 +91,16 @@ export function legend(cameraControls, onRoads) {
         entry("Members", "A landmark’s area follows its number of members", sizes),
         entry(
           widthTitle,
-          "The wider a road, the more links it explains. A loop is a landmark’s links to itself.",
+          "The wider a road, the more links the members have. A loop is a landmark’s links to itself.",
           widths,
         ),
         entry(
           "Lift over chance",
           "Links on the road, over those that degrees alone predict",
-          least,
-          h("i", { class: "ramp" }),
-          most,
+          lifts,
         ),
         trail,
-        suggestion,
+        types,
       ),
       h(
         "div",
@@ -79,26 +110,60 @@ export function legend(cameraControls, onRoads) {
       ),
     ),
 
-    /** @type {(scene: import("./scene.js").Scene, ranking: { roads: unknown[], links: number }) => void} */
-    show({ courses, map, widthOf }, { roads, links }) {
-      const busiest = Math.max(1, ...map.roads.map(volumeOf));
-      const samples = new Set([Math.max(1, busiest / 10), busiest].map(roundDown));
+    /** @type {(scene: Scene, roads: { all: DrawnRoad[], chosen: DrawnRoad[] }, terrain: Terrain | null) => void} */
+    show(scene, { all, chosen }, terrain) {
+      const { legend: scales, link_types: names } = scene.map;
+      const isClose = scene.discs.some(({ open }) => open > 0.5);
+      const top = all.reduce(
+        (most, road) => (road.drawing.width > most.drawing.width ? road : most),
+        all[0],
+      );
+      const amounts = top?.drawing.amount > 0 ? [top.drawing.amount / 10, top.drawing.amount] : [];
+      const rounded = new Set(
+        amounts.map((amount) =>
+          roundDown(scales.measure === "links" ? Math.max(1, amount) : amount),
+        ),
+      );
+      /** @param {number} amount */
+      const pixels = (amount) =>
+        scene.widest * top.drawing.width * Math.sqrt(amount / top.drawing.amount);
+      // Each family of regions has a scale of its own, so no figures would hold for them all.
       fill(
         widths,
-        [...samples].map((count) => [
-          h("i", { class: "width", style: { height: `${widthOf(count)}px` } }),
-          compact(count),
-        ]),
+        isClose
+          ? [sample(2, "few"), sample(9, "many")]
+          : [...rounded].map((amount) => sample(pixels(amount), compact(amount))),
       );
-      widthTitle.textContent = map.roads[0].weight === null ? "Links" : "Weight";
-      slider.max = String(roads.length);
-      slider.value = String(courses.length);
+      widthTitle.textContent = isClose || scales.measure === "links" ? "Links" : "Weight";
+      fill(lifts, times(scales.lifts[0]), h("i", { class: "ramp" }), times(scales.lifts[1]));
+      slider.max = String(all.length);
+      slider.value = String(chosen.length);
       const covered =
-        links > 0
-          ? ` · ${percent(sum(courses.map(({ road }) => road.member_links)) / links)} of links`
+        all.length > 0
+          ? ` · ${percent(linksOn(chosen) / Math.max(linksOn(all), scales.links))} of links`
           : "";
       slider.ariaValueText =
-        shown.textContent = `${whole(courses.length)} of ${whole(roads.length)}${covered}`;
+        shown.textContent = `${whole(chosen.length)} of ${whole(all.length)}${covered}`;
+      remark.textContent = omissions(scene, terrain, isClose);
+
+      types.hidden = names.length < 2;
+      if (offered !== JSON.stringify(names)) {
+        offered = JSON.stringify(names);
+        const menu = select(
+          [
+            ["", "All types"],
+            ...names.map((name) => /** @type {[string, string]} */ ([name, name])),
+          ],
+          "",
+          {
+            "aria-label": "Link type",
+            onchange: () => amend({ type: menu.value || null, roads: null }),
+          },
+        );
+        fill(types, h("b", {}, "Link type"), menu);
+      }
+      const menu = types.querySelector("select");
+      if (menu && menu !== document.activeElement) menu.value = scales.link_type ?? "";
     },
   };
 }

@@ -29,7 +29,9 @@ const rootOf = (patch) => (patch.parent ? rootOf(patch.parent) : patch);
 function onSites(within, position) {
   const root = rootOf(within);
   const site = sites[terrain.roots.indexOf(root)];
-  return position.map((at, axis) => site.position[axis] + growth * (at - root.region.position[axis]));
+  return position.map(
+    (at, axis) => site.position[axis] + growth * (at - root.region.position[axis]),
+  );
 }
 
 const view = () =>
@@ -51,7 +53,9 @@ function find() {
   const names = terrain.dots.map(({ node }) => [node.label.toLowerCase(), node.id.toLowerCase()]);
   const exact = names.findIndex((both) => both.includes(text));
   const dot =
-    terrain.dots[exact < 0 ? names.findIndex((both) => both.some((it) => it.includes(text))) : exact];
+    terrain.dots[
+      exact < 0 ? names.findIndex((both) => both.some((it) => it.includes(text))) : exact
+    ];
   search.setCustomValidity(dot ? "" : "No node in this file has such a name.");
   if (!search.reportValidity()) return;
   chosen = { dot };
@@ -60,19 +64,21 @@ function find() {
 }
 
 function draw() {
-  const { x, y, scale } = camera;
+  const { x, y, scale, width, height } = camera;
   camera.allowScale(view().mostScale(growth * atlas.node_spacing));
   const circles = placeLandmarks(sites, camera).map((circle) => ({
     ...{ x: scale * circle.x + x, y: scale * circle.y + y },
     r: scale * circle.r,
   }));
-  terrain.look(circles, camera);
+  // A lone region is seen as if from nearer, so that it is open from the start.
+  terrain.look(circles, { width, height, scale: isLone ? 2 * scale : scale });
   const { dot, patch } = chosen;
   const ends = terrain.links.filter((pair) => dot && pair.includes(dot)).flat();
   inside.show({
     ...{ terrain, directed: atlas.directed, taken: trail.show(terrain, camera) },
     selected: patch?.region.path,
-    spokes: dot && dot.leaf.open > 0.5 ? { from: dot, to: ends.filter((end) => end !== dot) } : null,
+    spokes:
+      dot && dot.leaf.open > 0.5 ? { from: dot, to: ends.filter((end) => end !== dot) } : null,
   });
 }
 

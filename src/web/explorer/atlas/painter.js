@@ -82,7 +82,9 @@ export class Painter {
     const patches = [...terrain.patches.values()].filter(
       ({ inView, parent }) => inView && (!parent || parent.glimpse > 0),
     );
-    const streets = emphasis.roadless ? [] : terrain.streets.filter(({ opacity }) => opacity > 0.02);
+    const streets = emphasis.roadless
+      ? []
+      : terrain.streets.filter(({ opacity }) => opacity > 0.02);
     const selected = terrain.patches.get(emphasis.selected ?? "");
     const focus = [emphasis.hovered, selected].find(
       (patch) => patch?.inView && patch.shown > 0.5 && patch.open < 0.5,
@@ -174,7 +176,7 @@ export class Painter {
       ([a, b]) =>
         (a.inView || b.inView) && Math.min(a.opacity, b.opacity, a.leaf.open, b.leaf.open) > 0.6,
     );
-    const faint = clamp(4 / Math.sqrt(shown.length), 0.06, 0.3);
+    const faint = clamp(2.8 / Math.sqrt(shown.length), 0.05, 0.3);
     this.#lines(shown, node || spokes ? faint / 2 : faint, 1 / devicePixelRatio ** 0.5);
     const own = shown.filter((ends) => ends.some((dot) => dot.node.id === node));
     const strong = [...own, ...(spokes?.to.map((far) => [spokes.from, far]) ?? [])];

@@ -2,14 +2,12 @@
 
 import { clamp } from "../core/numbers.js";
 import { landmarkOf, nearestCircle, placeLandmarks, project, unproject } from "./plane.js";
-import { NODE_SPACING } from "./terrain.js";
+import { FILL, NODE_SPACING } from "./terrain.js";
 /** @import { Region } from "../core/types.js" */
 /** @import { Pose } from "../ui/camera.js" */
 /** @import { Size } from "./geometry.js" */
 /** @import { Site } from "./plane.js" */
 
-/** A region that is flown to has this radius, as a part of the screen's shorter side. */
-const FILL = 0.42;
 /** The pixels between the nodes around one that is flown to, and at the closest look. */
 const [NODE_ROOM, MOST_NODE_ROOM] = [44, 180];
 

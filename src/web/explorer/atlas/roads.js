@@ -2,38 +2,41 @@
 
 import { cheapest, clamp, range, sum } from "../core/numbers.js";
 import { bearing, between, coordinates, directions, distance, step, turn } from "./geometry.js";
-import { isTrail, roadKey, volumeOf } from "../map/ranking.js";
-/** @import { Road } from "../core/types.js" */
+import { roadKey } from "../map/ranking.js";
+/** @import { Drawing, Road } from "../core/types.js" */
 /** @import { Circle, Point, Size } from "./geometry.js" */
 
+/** @typedef {Road & { drawing: Drawing }} DrawnRoad */
 /**
  * @typedef {object} Course
- * @property {Road} road
+ * @property {DrawnRoad} road
  * @property {number} width
  * @property {number} shade From 0 to 1.
  * @property {number} bend How far it bows to its right, as a part of its length; for a loop, its bearing.
  * @property {number} opacity
  */
 
-/** The lifts at the two ends of the shading, the same on every map. */
-export const LIFT_RANGE = [0.5, 8];
-export const BADGE_BEARING = -Math.PI / 4;
 const BENDS = [0.07, -0.07, 0.18, -0.18, 0.3, -0.3, 0.45, -0.45];
 /** One-way roads all keep to their own side, and so never lie on the road back. */
 const ONE_WAY_BENDS = [0.14, 0.24, 0.36, 0.5];
 const VERGE = 8;
-const TRAIL_WIDTH = 1.3;
-const TRAIL_SHADE = 0.38;
 /** The major roads are routed around landmarks; beyond these there is no room to gain. */
 export const MOST_ROUTED = 160;
 
 /** @param {Road} road */
 export const isLoop = (road) => road.source === road.target;
 
-/** @param {number | null} lift */
-function shadeOf(lift) {
-  const [least, most] = LIFT_RANGE;
-  return clamp(Math.log((lift ?? 0) / least) / Math.log(most / least));
+/**
+ * @param {Road[]} roads
+ * @param {string | number | undefined} wanted How many of the major ones; by default, those that the map shows.
+ * @param {string | null} selected The key of one that is drawn in any case.
+ */
+export function chooseRoads(roads, wanted, selected) {
+  const all = /** @type {DrawnRoad[]} */ (roads.filter(({ drawing }) => drawing));
+  all.sort((a, b) => a.drawing.rank - b.drawing.rank);
+  const usual = all.filter(({ drawing }) => drawing.shown).length;
+  const count = /^\d+$/.test(String(wanted)) ? Number(wanted) : usual;
+  return { all, chosen: all.filter((road, rank) => rank < count || roadKey(road) === selected) };
 }
 
 /** @type {(from: Point, to: Point, bend: number) => Point} */
@@ -93,7 +96,7 @@ function chooseBearing({ source }, width, discs, roads, frame, earlier) {
         ? 0
         : Math.max(0, other.r + ring.r + 2 * VERGE - distance(ring, other)) / VERGE;
     // The space below a landmark is its label's first choice.
-    const taken = sum([...exits, BADGE_BEARING].map(crowding)) + 0.4 * crowding(Math.PI / 2);
+    const taken = sum(exits.map(crowding)) + 0.4 * crowding(Math.PI / 2);
     const margin = Math.min(ring.x, ring.y, frame.width - ring.x, frame.height - ring.y) - ring.r;
     const cramped = sum(discs.map(intrusion)) + Math.max(0, 1 - (margin - width) / VERGE);
     return taken + cramped + 0.05 * Math.sin(bend) - (bend === earlier ? 0.3 : 0);
@@ -101,41 +104,38 @@ function chooseBearing({ source }, width, discs, roads, frame, earlier) {
 }
 
 /**
- * @param {Road[]} roads The major ones first.
- * @param {Circle[]} discs
- * @param {{ directed: boolean, frame: Size, widthOf: (links: number) => number, earlier: Course[] }} options
- * A road keeps its `earlier` course unless another is clearly better.
- * @returns {Course[]}
+ * @param {DrawnRoad[]} roads The major ones first.
+ * @param {(Circle & { open: number })[]} discs
+ * @param {{ directed: boolean, frame: Size, widest: number, earlier: Course[], hurried: boolean }} options
+ * A road keeps its `earlier` course unless another is clearly better, and always if `hurried`.
+ * @returns {Course[]} Without those whose ends have both opened into finer roads.
  */
-export function routeRoads(roads, discs, { directed, frame, widthOf, earlier }) {
+export function routeRoads(roads, discs, { directed, frame, widest, earlier, hurried }) {
   const earlierBends = new Map(earlier.map(({ road, bend }) => [roadKey(road), bend]));
   const bends = directed ? ONE_WAY_BENDS : BENDS;
-  return roads.map((road, rank) => {
-    const width = isTrail(road) ? TRAIL_WIDTH : widthOf(volumeOf(road));
+  return roads.flatMap((road, rank) => {
+    const opacity = 1 - Math.min(discs[road.source].open, discs[road.target].open);
+    if (opacity === 0) return [];
+    const width = Math.max(1, widest * road.drawing.width);
     const before = earlierBends.get(roadKey(road));
     let bend = bends[0];
-    if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, frame, before);
+    if (hurried && before !== undefined) bend = before;
+    else if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, frame, before);
     else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, before);
-    return {
-      road,
-      width,
-      shade: isTrail(road) ? TRAIL_SHADE : shadeOf(road.lift),
-      bend,
-      opacity: 1,
-    };
+    return { road, width, shade: road.drawing.shade, bend, opacity };
   });
 }
 
 /**
  * Path data for a road and for its arrowhead.
- * @param {Course} course
- * @param {Circle[]} discs
+ * @param {Circle} from
+ * @param {Circle} to The same object, for a loop.
+ * @param {Pick<Course, "width" | "bend">} course
  * @param {boolean} directed
  */
-export function roadPaths(course, discs, directed) {
-  const { road, width, bend } = course;
-  const [from, to] = [discs[road.source], discs[road.target]];
-  if (isLoop(road)) {
+export function roadPaths(from, to, course, directed) {
+  const { width, bend } = course;
+  if (from === to) {
     const { x, y, r } = loopRing(from, course);
     return {
       line: `M${x - r},${y}a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0`,
@@ -151,7 +151,7 @@ export function roadPaths(course, discs, directed) {
   /** @param {number} gap Where the road comes this close to the centre of its target. */
   function approach(gap) {
     let [outside, inside] = [0, 1];
-    while (inside - outside > 1e-3) {
+    while ((inside - outside) * distance(from, to) > 0.3) {
       const t = (outside + inside) / 2;
       if (distance(pointOn(from, control, to, t), to) > gap) outside = t;
       else inside = t;

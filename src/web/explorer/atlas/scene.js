@@ -1,22 +1,21 @@
-// Lays a map out in pixels. Text keeps its size at every scale, so a new scale is a new layout.
+// Lays the landmarks out in pixels. Text keeps its size at every scale, so a new scale is a new layout.
 
 import { nodeName, percent } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
-import { between, distance, overlap, step } from "./geometry.js";
+import { between, distance, overlap } from "./geometry.js";
 import { placeLabels } from "./labels.js";
-import { volumeOf, worthZooming } from "../map/ranking.js";
-import { BADGE_BEARING, MOST_ROUTED, isLoop, loopRing, routeRoads, waypoints } from "./roads.js";
+import { MOST_ROUTED, isLoop, loopRing, routeRoads, waypoints } from "./roads.js";
 import { measure, shorten, wordings } from "./text.js";
-/** @import { Landmark, Located, Road, RoleMap } from "../core/types.js" */
+/** @import { Landmark, Located, RoleMap } from "../core/types.js" */
 /** @import { Box, Circle, Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
-/** @import { Course } from "./roads.js" */
+/** @import { Course, DrawnRoad } from "./roads.js" */
 
 /**
- * `detail` is the opacity of its count and badge.
- * @typedef {Circle & { landmark: Landmark, color: string, suggested: boolean, detail: number }} Disc
+ * `detail` is the opacity of its count, and `open` is how far it has opened into its regions.
+ * @typedef {Circle & { landmark: Landmark, color: string, detail: number, open: number }} Disc
  */
-/** @typedef {{ members: number[], color: string, padding: number, opacity: number }} Region */
+/** @typedef {{ members: number[], color: string, padding: number, opacity: number }} Hull */
 /** @typedef {Point & { tags: (Box & { text: string })[], ties: { index: number, share: number }[] }} Pin */
 /**
  * @typedef {object} Scene
@@ -24,61 +23,41 @@ import { measure, shorten, wordings } from "./text.js";
  * @property {Disc[]} discs
  * @property {Course[]} courses
  * @property {Label[]} labels
- * @property {Region[]} regions The ground around the children of a zoom.
+ * @property {Hull[]} hulls The ground around the children of a zoom.
  * @property {Pin | null} pin
  * @property {{ path: string, color: string, opacity: number }[]} necks Only while a landmark divides.
- * @property {(links: number) => number} widthOf
+ * @property {number} widest The pixels of the widest road.
+ * @property {number} width Of the screen.
+ * @property {number} height
  */
 /**
  * @typedef {object} Subject
  * @property {RoleMap} map
- * @property {Road[]} roads Those to draw, the major ones first.
+ * @property {DrawnRoad[]} roads Those to draw, the major ones first.
+ * @property {Circle[]} circles The landmarks, in the scaled picture.
+ * @property {{ open: number }[]} [roots] The same in the atlas, once there is one.
+ * @property {number[]} [sizes] In place of the landmarks' own.
  * @property {Located | null} node
+ * @property {Point} [pinAt] The node's own spot, when that can be seen.
  */
-
-export const BADGE_RADIUS = 10;
 
 export const TAG_TEXT_SIZE = 12;
-const MOST_STRETCH = 1.6;
-const MOST_ENLARGEMENT = 1.3;
 const LEAST_RADIUS = 5;
 const LEAST_TIE = 0.03;
+/** With other `sizes` a disc grows at most this much, which still keeps it off its neighbours. */
+const MOST_SWELLING = 1.25;
 
 /**
- * The size in pixels of the unit square, stretched towards the viewport's shape. Discs scale by the
- * shorter side, so stretching only moves them apart.
- * @type {(width: number, height: number) => { across: number, down: number }}
+ * From afar a node stands between its landmarks, by its shares.
+ * @type {(node: Located, spot: Point | undefined, discs: Circle[], width: number) => Pin | null}
  */
-const unitSquare = (width, height) => ({
-  across: Math.min(width, MOST_STRETCH * height),
-  down: Math.min(height, MOST_STRETCH * width),
-});
-
-/** @type {(disc: Circle) => Circle} */
-export const badgeOf = (disc) => ({
-  ...step(disc, BADGE_BEARING, Math.max(disc.r + 1, 0.5 * disc.r + BADGE_RADIUS)),
-  r: BADGE_RADIUS,
-});
-
-/**
- * Discs are drawn larger than the map's radii for as long as a road still shows between any two.
- * @type {(circles: Circle[]) => number}
- */
-function enlargement(circles) {
-  const room = circles.flatMap((a, index) =>
-    circles.slice(0, index).map((b) => distance(a, b) / (a.r + b.r)),
-  );
-  return clamp(0.7 * Math.min(...room), 1, MOST_ENLARGEMENT);
-}
-
-/** @type {(node: Located, discs: Circle[], width: number) => Pin | null} */
-function placePin(node, discs, width) {
+function placePin(node, spot, discs, width) {
   if (node.landmark === null) return null;
-  const x = sum(node.shares.map((share, index) => share * discs[index].x));
-  const y = sum(node.shares.map((share, index) => share * discs[index].y));
+  const x = spot?.x ?? sum(node.shares.map((share, index) => share * discs[index].x));
+  const y = spot?.y ?? sum(node.shares.map((share, index) => share * discs[index].y));
   const ties = node.shares
     .map((share, index) => ({ index, share }))
-    .filter(({ share }) => share >= LEAST_TIE);
+    .filter(({ share }) => !spot && share >= LEAST_TIE);
   /** @type {(text: string, at: Point) => Pin["tags"][number]} */
   const tag = (text, at) => ({ ...at, text, width: measure(text, TAG_TEXT_SIZE) + 14, height: 21 });
   const name = tag(shorten(nodeName(node), TAG_TEXT_SIZE, 220), { x, y: y - 42 });
@@ -98,38 +77,41 @@ function placePin(node, discs, width) {
  * @param {Subject} subject
  * @param {{ width: number, height: number, scale: number }} viewport
  * @param {Scene | null} earlier Roads and labels stay as they were there, where they can.
+ * @param {boolean} moving Whether the camera is, in which case no better places are looked for.
  * @returns {Scene}
  */
-export function layOut({ map, roads, node }, viewport, earlier) {
+export function layOut(
+  { map, roads, circles, roots, sizes, node, pinAt },
+  viewport,
+  earlier,
+  moving,
+) {
   const [width, height] = [viewport.width * viewport.scale, viewport.height * viewport.scale];
-  const { across, down } = unitSquare(width, height);
-  const unit = Math.min(across, down);
-  const suggested = worthZooming(map);
-  const discs = map.landmarks.map((landmark) => ({
-    x: width / 2 + (landmark.position[0] - 0.5) * across,
-    y: height / 2 + (landmark.position[1] - 0.5) * down,
-    r: Math.max(LEAST_RADIUS, landmark.radius * unit),
-    landmark,
-    color: landmark.color,
-    suggested: suggested.includes(landmark),
-    detail: 1,
-  }));
+  const unit = Math.min(width, height);
+  const hurried =
+    moving &&
+    earlier?.map === map &&
+    earlier.width === viewport.width &&
+    earlier.height === viewport.height;
+  const discs = map.landmarks.map((landmark, index) => {
+    const size = sizes?.[index] ?? landmark.size;
+    const swelling = sizes ? Math.sqrt(size / Math.max(1, landmark.size)) : 1;
+    const open = roots?.[index].open ?? 0;
+    return {
+      ...circles[index],
+      r: Math.max(LEAST_RADIUS, circles[index].r * Math.min(swelling, MOST_SWELLING)),
+      ...{ landmark: { ...landmark, size }, color: landmark.color },
+      ...{ open, detail: clamp(1 - 2 * open) },
+    };
+  });
 
-  const growth = enlargement(discs);
-  for (const disc of discs) disc.r *= growth;
-
-  const busiest = Math.max(1, ...map.roads.map(volumeOf));
   const widest = clamp((0.06 * unit) / Math.sqrt(Math.max(5, discs.length)), 6, 22);
-  /** @param {number} links */
-  const widthOf = (links) => Math.max(1, widest * Math.sqrt(links / busiest));
   const courses = routeRoads(roads, discs, {
-    directed: map.directed,
-    frame: { width, height },
-    widthOf,
+    ...{ directed: map.directed, frame: { width, height }, widest, hurried },
     earlier: earlier?.courses ?? [],
   });
 
-  const pin = node && placePin(node, discs, width);
+  const pin = node && placePin(node, pinAt, discs, width);
   const textSize = clamp(
     Math.round(8.5 + unit / Math.sqrt(Math.max(12, discs.length)) / 38),
     11,
@@ -140,7 +122,7 @@ export function layOut({ map, roads, node }, viewport, earlier) {
     .map((course) => ({ course, ring: loopRing(discs[course.road.source], course) }))
     .map(({ course, ring }) => ({ ...ring, r: ring.r + course.width / 2 }));
   const traffic = courses
-    .slice(0, MOST_ROUTED)
+    .slice(0, hurried ? 0 : MOST_ROUTED)
     .filter(({ road }) => !isLoop(road))
     .flatMap(({ road, bend, width: breadth }) =>
       waypoints(discs[road.source], discs[road.target], bend).map((point) => ({
@@ -158,28 +140,27 @@ export function layOut({ map, roads, node }, viewport, earlier) {
       .map(({ index, name }) => ({ index, wordings: wordings(name, textSize) })),
     {
       discs,
-      ornaments: [
-        ...rings,
-        ...discs.filter((disc) => disc.suggested).map(badgeOf),
-        ...(pin ? [{ x: pin.x, y: pin.y - 15, r: 15 }] : []),
-      ],
+      ornaments: [...rings, ...(pin ? [{ x: pin.x, y: pin.y - 15, r: 15 }] : [])],
       boxes: pin?.tags ?? [],
       traffic,
       bounds: { width, height },
     },
     earlier?.labels ?? [],
+    hurried,
   );
 
   const padding = clamp(0.02 * unit, 8, 18);
-  const regions = map.parent
-    ? [
-        {
-          members: map.parent.children,
-          color: discs[map.parent.landmark].color,
-          padding,
-          opacity: 1,
-        },
-      ]
-    : [];
-  return { map, discs, courses, labels, regions, pin, necks: [], widthOf };
+  const hulls =
+    map.parent && viewport.scale < 2
+      ? [
+          {
+            members: map.parent.children,
+            color: discs[map.parent.landmark].color,
+            padding,
+            opacity: 2 - viewport.scale,
+          },
+        ]
+      : [];
+  const screen = { width: viewport.width, height: viewport.height };
+  return { map, discs, courses, labels, hulls, pin, necks: [], widest, ...screen };
 }

@@ -33,6 +33,8 @@ const GLIMPSE_NODES = 5;
 const OPENING = 1.3;
 /** …and its children begin no sooner than at this many. */
 const NEXT_LEVEL = 1.5;
+/** A region fills the screen when its radius is this part of the shorter side. Its children are still closed then. */
+export const FILL = 0.42;
 /** The distance between nodes in a leaf of radius 1 that holds one. */
 export const NODE_SPACING = 1.63;
 /** A road fades only this far between two leaves, whose nodes' links may lead out of sight. */
@@ -91,6 +93,7 @@ export class Terrain {
    * @param {Size & { scale: number }} screen
    */
   look(circles, screen) {
+    const filling = FILL * Math.min(screen.width, screen.height);
     this.roots.forEach((root, index) => {
       const { x, y, r } = circles[index];
       // However large a landmark is, the whole map shows it closed.
@@ -103,7 +106,7 @@ export class Terrain {
         Object.assign(patch, project(region.position, parent.region, parent));
         patch.r = part * parent.r;
         patch.shown = parent.open;
-        patch.opensAt = NEXT_LEVEL * part * parent.opensAt;
+        patch.opensAt = part * Math.max(NEXT_LEVEL * parent.opensAt, filling);
       }
       patch.opensAt = Math.max(patch.opensAt, roomToOpen(region, screen));
       patch.open = patch.shown * phase(patch.r, patch.opensAt, OPENING * patch.opensAt);
@@ -139,7 +142,7 @@ function lookAtStreet(street) {
   const areLeaves = from !== to && from.region.children + to.region.children === 0;
   const replaced = (areLeaves ? 1 - LAST_ROAD : 1) * Math.min(from.open, to.open);
   street.opacity = from.inView || to.inView ? Math.min(from.shown, to.shown) * (1 - replaced) : 0;
-  const widest = clamp(0.04 * (from.parent ?? from).r, 4, 16);
+  const widest = clamp(0.04 * (from.parent?.r ?? Infinity), 4, 16);
   street.width = clamp(widest * road.width, 1, Math.max(1, 0.6 * Math.min(from.r, to.r)));
 }
 

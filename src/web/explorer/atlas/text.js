@@ -7,14 +7,36 @@ import { sum } from "../core/numbers.js";
 /** @typedef {{ lines: Line[], width: number, height: number, cost: number }} Wording */
 
 export const LINE_HEIGHT = 1.25;
+const MOST_REMEMBERED = 20_000;
 const context = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
 const graphemes = new Intl.Segmenter();
 
+/**
+ * Keeps the answers of `work`, since every frame of a zoom asks the same questions.
+ * @template {(string | number)[]} Arguments
+ * @template Answer
+ * @param {(...given: Arguments) => Answer} work
+ * @returns {(...given: Arguments) => Answer}
+ */
+function remembering(work) {
+  /** @type {Map<string, Answer>} */
+  const answers = new Map();
+  return (...given) => {
+    const key = given.join("\n");
+    if (answers.size > MOST_REMEMBERED) answers.clear();
+    if (!answers.has(key)) answers.set(key, work(...given));
+    return /** @type {Answer} */ (answers.get(key));
+  };
+}
+
+let family = "";
+
 /** @type {(text: string, size: number) => number} */
 export function measure(text, size) {
-  context.font = `600 ${size}px ${getComputedStyle(document.body).fontFamily}`;
+  family ||= getComputedStyle(document.body).fontFamily;
+  context.font = `600 ${size}px ${family}`;
   return context.measureText(text).width;
 }
 
@@ -46,12 +68,19 @@ function wrap(text, size, width, mostLines) {
   return lines.map((line) => shorten(line, size, width));
 }
 
+/** @type {(text: string, size: number, width: number, mostLines: number) => { lines: string[], size: number, width: number, height: number }} */
+export const block = remembering((text, size, width, mostLines) => {
+  const lines = wrap(text, size, width, mostLines);
+  const widest = Math.max(...lines.map((line) => measure(line, size)));
+  return { lines, size, width: widest + 0.8 * size, height: LINE_HEIGHT * size * lines.length + 3 };
+});
+
 /**
  * Ways to set a landmark's name, from the fullest to the tightest. In "region: Asia, more links" the
  * value stands out, between its column and its qualifiers.
  * @type {(name: string, size: number) => Wording[]}
  */
-export function wordings(name, size) {
+export const wordings = remembering((name, size) => {
   const { caption, title } = splitName(name);
   const [value, ...qualifiers] = caption ? title.split(", ") : [title];
   const small = Math.max(10, 0.82 * size);
@@ -78,4 +107,4 @@ export function wordings(name, size) {
     height: LINE_HEIGHT * sum(lines.map((line) => line.size)) + 4,
     cost: cost + (lines.some(({ text }) => text.endsWith("…")) ? 25 : 0),
   }));
-}
+});

@@ -1,23 +1,44 @@
-// The map view. It outlives each map that it shows, so that one can turn into the next.
+// The map. Landmarks and their roads are SVG, which the keyboard can reach, and all that is inside them is
+// painted. It outlives each map that it shows, so that one can turn into the next.
 
 import { clamp } from "../core/numbers.js";
-import { amend, indexBelow } from "../core/route.js";
-import { Camera } from "../ui/camera.js";
-import { assign, h, svg } from "../ui/dom.js";
+import { amend } from "../core/route.js";
 import { origins } from "../map/lineage.js";
+import { roadKey } from "../map/ranking.js";
+import { regionChoice } from "../map/regions.js";
 import { select } from "../map/selection.js";
+import { Camera } from "../ui/camera.js";
+import { fill, h } from "../ui/dom.js";
+import { failure } from "../ui/states.js";
 import { dividing } from "./division.js";
 import { drawing } from "./drawing.js";
+import { guide } from "./guide.js";
+import { interior } from "./interior.js";
 import { legend } from "./legend.js";
-import { rankRoads, roadKey } from "../map/ranking.js";
+import { landmarkOf, placeLandmarks, project } from "./plane.js";
+import { poses } from "./poses.js";
+import { chooseRoads } from "./roads.js";
 import { layOut } from "./scene.js";
+import { subject } from "./subject.js";
+import { Supply } from "./supply.js";
+import { whereabouts } from "./whereabouts.js";
+/** @import { PlacedNode, Road } from "../core/types.js" */
+/** @import { Choice } from "../map/selection.js" */
 /** @import { Context, View } from "../map/store.js" */
+/** @import { Circle } from "./geometry.js" */
 /** @import { Scene } from "./scene.js" */
+
+/** @typedef {{ sizes: number[], roads: Road[] }} Period */
 
 const DIVIDE_MS = 1300;
 const MERGE_MS = 800;
+/** The camera is at rest once it has not moved for this long. */
+const REST_MS = 200;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
+const narrow = matchMedia("(width < 860px)");
 const UNMARKED = { landmark: null, road: null, zooming: null };
+const HELP =
+  "The map. Arrows pan, and plus and minus scale. Tab leads to the landmarks, where arrows move among them, Enter selects one, O opens it and Z makes a map with it divided.";
 
 /**
  * @param {Context} context
@@ -27,52 +48,75 @@ const UNMARKED = { landmark: null, road: null, zooming: null };
 export function atlasView(context, signal) {
   /** @type {Scene | null} */
   let scene = null;
-  let laidOutFor = "";
   /** @type {{ start: number, length: number, frame: (t: number) => Scene } | null} */
   let motion = null;
-  let request = 0;
+  /** @type {Period | null} */
+  let period = null;
+  /** @type {number | undefined} While the slider is dragged. */
+  let roadCount;
+  let [request, restTimer, isMoving, laidOutAt] = [0, 0, false, 0];
 
-  const picture = drawing({ select, zoom: (landmark) => context.zoom(landmark, 2) });
-  const canvas = svg(
-    "svg",
-    { onclick: (event) => event.target === event.currentTarget && select({}) },
-    picture.element,
+  const surface = h("div", { class: "surface", tabindex: 0, role: "group", "aria-label": HELP });
+  const camera = new Camera(surface, signal, moved);
+  const supply = new Supply(signal, () => refresh());
+  const address = guide(camera, () => context, signal);
+  const extras = subject(signal, (error) =>
+    error ? fill(supply.element, failure(error)) : refresh(),
   );
-  const surface = h(
-    "div",
-    {
-      class: "surface",
-      tabindex: 0,
-      role: "group",
-      "aria-label":
-        "The map. Tab moves among the landmarks, Enter selects one and Z zooms into it. Arrows pan; plus and minus scale.",
-    },
-    canvas,
-  );
-  const camera = new Camera(surface, signal, () => {
-    assign(picture.element, { transform: `translate(${camera.x} ${camera.y})` });
-    if (laidOutFor === viewportKey()) return;
-    motion = null;
-    arrange();
+  const picture = drawing({
+    select: choose,
+    open: (index) => open({ ...context.map.landmarks[index], path: String(index) }),
+    zoom: (index) => context.zoom(index, 2),
+    reveal: (index) => scene && camera.reveal(scene.discs[index]),
   });
-  const viewportKey = () => [camera.width, camera.height, camera.scale].join();
-  const key = legend(camera.controls(), (count, settled) =>
-    settled ? amend({ roads: count }) : arrange(count),
-  );
+  const inside = interior(surface, camera, {
+    withRoots: false,
+    onClick: ({ dot, patch }) =>
+      choose(patch ? regionChoice(patch.region.path) : { node: dot?.node.id }),
+    onDoubleClick: ({ region }) => open(region),
+  });
+  const trail = whereabouts((patch) => {
+    choose(regionChoice(patch.region.path));
+    open(patch.region);
+  });
+  const key = legend(camera.controls(), (count, settled) => {
+    roadCount = settled ? undefined : count;
+    if (settled) amend({ roads: count });
+    else refresh();
+  });
+  fill(surface, picture.below, inside.canvas, inside.names, picture.above);
+  addEventListener("themechange", () => draw(), { signal });
 
-  function paint() {
-    cancelAnimationFrame(request);
-    if (!scene || signal.aborted) return;
-    const t = motion ? clamp((performance.now() - motion.start) / motion.length) : 1;
-    if (t === 1) motion = null;
-    surface.ariaBusy = String(motion !== null);
-    if (motion) {
-      picture.show(motion.frame(t), UNMARKED);
-      request = requestAnimationFrame(paint);
-    } else {
-      const { landmark, road } = context.selection;
-      picture.show(scene, { landmark, road: road && roadKey(road), zooming: context.zooming });
-    }
+  /** @param {Choice} choice */
+  function choose(choice) {
+    select({ ...choice, at: address.hold() });
+    // The panel rises over the lower part of a narrow screen.
+    if (narrow.matches) surface.scrollIntoView({ behavior: "smooth" });
+  }
+
+  /** @param {{ path: string, position: number[], radius: number }} region */
+  function open(region) {
+    if (!period) camera.flyTo(poses(context.map.landmarks, camera).ofRegion(region));
+  }
+
+  /** @param {Period | null} next Draws the landmarks with its sizes and roads, in the same places. */
+  function showPeriod(next) {
+    if (next && !period) camera.reset();
+    period = next;
+    refresh();
+  }
+
+  function moved() {
+    clearTimeout(restTimer);
+    restTimer = setTimeout(() => {
+      isMoving = false;
+      if (signal.aborted) return;
+      address.record();
+      refresh();
+    }, REST_MS);
+    isMoving = true;
+    if (scene?.width !== camera.width || scene.height !== camera.height) refresh();
+    else draw(laidOutAt !== camera.scale);
   }
 
   /** @type {(from: Scene, to: Scene) => typeof motion} */
@@ -85,32 +129,107 @@ export function atlasView(context, signal) {
     return outward && { start, length: MERGE_MS, frame: (t) => dividing(to, from, outward, 1 - t) };
   }
 
-  /** @param {number} [roadCount] */
-  function arrange(roadCount) {
-    if (camera.width === 0) return;
-    const { map, query, selection, node } = context;
-    const ranking = rankRoads(map);
-    roadCount ??= indexBelow(query.roads, ranking.roads.length + 1) ?? ranking.usual;
-    const roads = ranking.roads.filter((road, rank) => rank < roadCount || road === selection.road);
-    const earlier = scene;
-    scene = layOut({ map, roads, node }, camera, earlier);
-    laidOutFor = viewportKey();
-    if (earlier && earlier.map.id !== map.id) motion = transition(earlier, scene);
-    key.show(scene, ranking);
-    paint();
+  /** Takes in whatever has changed but the camera. */
+  function refresh() {
+    if (camera.width === 0 || signal.aborted) return;
+    const { map } = context;
+    supply.use(map);
+    const spacing = period ? null : supply.spacing;
+    camera.allowScale(spacing && poses(map.landmarks, camera).mostScale(spacing));
+    const isAnother = scene !== null && scene.map.id !== map.id;
+    address.follow(supply.spacing !== null, isAnother);
+    if (isAnother) camera.reset();
+    draw(true);
   }
 
+  /** @type {(node: PlacedNode, circles: Circle[]) => import("./geometry.js").Point[]} */
+  function placeOf({ path, position }, circles) {
+    if (path === null || position === null) return [];
+    return [project(position, context.map.landmarks[landmarkOf(path)], circles[landmarkOf(path)])];
+  }
+
+  /** @param {boolean} anew Whether the landmarks must be laid out again, which a pan does not need. */
+  function draw(anew = false) {
+    cancelAnimationFrame(request);
+    if (camera.width === 0 || signal.aborted) return;
+    const { query, selection, node, zooming } = context;
+    const { x, y, scale } = camera;
+    const scaled = placeLandmarks(context.map.landmarks, camera).map((circle) => ({
+      ...{ x: scale * circle.x, y: scale * circle.y },
+      r: scale * circle.r,
+    }));
+    const circles = scaled.map((circle) => ({ ...circle, x: circle.x + x, y: circle.y + y }));
+    if (!period) supply.cover(circles, camera);
+    const terrain = period ? null : supply.terrain;
+    terrain?.look(circles, camera);
+    const pinned = extras.pinned(context, supply.spacing !== null);
+    const home = terrain?.roots[landmarkOf(pinned?.node.path ?? "")];
+    const exact = pinned && home && home.open > 0.5 ? pinned : null;
+
+    if (anew || !scene) {
+      const [earlier, map] = [scene, extras.map(context)];
+      const selected = selection.road && roadKey(selection.road);
+      const roads = chooseRoads(period?.roads ?? map.roads, roadCount ?? query.roads, selected);
+      const pinAt = exact ? placeOf(exact.node, scaled)[0] : undefined;
+      const shown = { map, roads: roads.chosen, node, pinAt, sizes: period?.sizes };
+      scene = layOut(
+        { ...shown, circles: scaled, roots: terrain?.roots },
+        camera,
+        earlier,
+        isMoving,
+      );
+      if (earlier && earlier.map.id !== map.id) motion = transition(earlier, scene);
+      else if (laidOutAt !== scale) motion = null;
+      laidOutAt = scale;
+      key.show(scene, roads, terrain);
+    }
+
+    const t = motion ? clamp((performance.now() - motion.start) / motion.length) : 1;
+    if (t === 1) motion = null;
+    surface.ariaBusy = String(motion !== null || isMoving || camera.isFlying || supply.isBusy);
+    surface.classList.toggle("close", scale > 1);
+    const painted = motion ? null : terrain;
+    const marks = {
+      landmark: selection.landmark,
+      road: selection.road && roadKey(selection.road),
+      zooming,
+    };
+    picture.pan(camera, painted !== null);
+    if (motion) picture.show(motion.frame(t), UNMARKED);
+    else picture.show(scene, marks);
+    const words = [...scene.labels, ...(scene.pin?.tags ?? []), ...picture.otherText()];
+    const taken = [
+      ...words.map((box) => ({ ...box, x: box.x + x, y: box.y + y })),
+      ...trail.show(painted, camera),
+    ];
+    const spokes = exact && {
+      from: placeOf(exact.node, circles)[0],
+      to: exact.neighbors.flatMap((neighbor) => placeOf(neighbor, circles)),
+    };
+    inside.show(
+      painted && {
+        ...{ terrain: painted, directed: scene.map.directed, taken, spokes },
+        ...{ selected: query.region, pinned: node?.id },
+        // The atlas counts links of every type together.
+        roadless: scene.map.legend.link_type !== null,
+      },
+    );
+    if (motion) request = requestAnimationFrame(() => draw());
+  }
+
+  const stack = h(
+    "div",
+    { class: "map-stack" },
+    surface,
+    trail.element,
+    key.remark,
+    supply.element,
+  );
   return {
-    element: h("div", { class: "atlas" }, surface, key.element),
+    element: h("div", { class: "atlas" }, stack, key.element),
     update(next) {
-      const earlier = context;
       context = next;
-      if (next.network.id !== earlier.network.id) camera.reset();
-      arrange();
-      const { landmark } = next.selection;
-      if (scene && landmark !== null && landmark !== earlier.selection.landmark)
-        camera.reveal(scene.discs[landmark]);
-      if (scene?.pin && next.node !== earlier.node) camera.reveal(scene.pin);
+      refresh();
     },
   };
 }

@@ -12,6 +12,7 @@ import { askForKey, storedKey, wantsKey } from "./key.js";
  * @property {object} [json]
  * @property {string} [version] The ETag that the thing must still have.
  * @property {AbortSignal} [signal]
+ * @property {boolean} [unasked] The user did not ask for it, and so is not asked for a better key.
  */
 
 /** The largest page that the API gives. */
@@ -77,14 +78,16 @@ async function readProblem(response) {
 /**
  * Makes the attempt with the stored key, and again whenever the server wants another and gets it.
  * @param {(headers: Record<string, string>) => Promise<Response>} attempt
+ * @param {boolean} [unasked]
  */
-async function authorized(attempt) {
+async function authorized(attempt, unasked) {
   for (;;) {
     const key = storedKey();
     const response = await attempt(key ? { Authorization: `Bearer ${key}` } : {});
     if (response.ok) return response;
     const problem = await readProblem(response);
-    const retry = wantsKey(problem) && (storedKey() !== key || (await askForKey(problem)));
+    const retry =
+      !unasked && wantsKey(problem) && (storedKey() !== key || (await askForKey(problem)));
     if (!retry) throw new ProblemError(problem);
   }
 }
@@ -93,20 +96,22 @@ async function authorized(attempt) {
  * @param {string} path
  * @param {Call} [options]
  */
-export function request(path, { method = "GET", query = {}, json, version, signal } = {}) {
-  return authorized((headers) =>
-    fetch(path + queryString(query), {
-      method,
-      signal,
-      headers: {
-        ...headers,
-        ...(json && { "Content-Type": "application/json" }),
-        ...(version && { "If-Match": version }),
-      },
-      body: json && JSON.stringify(json),
-    }).catch((error) => {
-      throw signal?.aborted ? error : unreachable();
-    }),
+export function request(path, { method = "GET", query = {}, json, version, signal, unasked } = {}) {
+  return authorized(
+    (headers) =>
+      fetch(path + queryString(query), {
+        method,
+        signal,
+        headers: {
+          ...headers,
+          ...(json && { "Content-Type": "application/json" }),
+          ...(version && { "If-Match": version }),
+        },
+        body: json && JSON.stringify(json),
+      }).catch((error) => {
+        throw signal?.aborted ? error : unreachable();
+      }),
+    unasked,
   );
 }
 

@@ -9,6 +9,12 @@ export const clamp = (number, least = 0, most = 1) => Math.min(most, Math.max(le
 /** @type {(from: number, to: number, fraction: number) => number} */
 export const mix = (from, to, fraction) => from + (to - from) * fraction;
 
+/** @type {(t: number, start: number, end: number) => number} From 0 to 1, smoothly, between the two. */
+export function phase(t, start, end) {
+  const part = clamp((t - start) / (end - start));
+  return part * part * (3 - 2 * part);
+}
+
 /** @param {number} count */
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 

@@ -23,5 +23,11 @@
 /** @typedef {Schema<"Degrees">} Degrees */
 /** @typedef {Schema<"Profile">} Profile */
 /** @typedef {Schema<"Explanation">} Explanation */
+/** @typedef {Schema<"Region">} Region */
+/** @typedef {Schema<"RegionRoad">} RegionRoad */
+/** @typedef {Schema<"RegionFlow">} RegionFlow */
+/** @typedef {Schema<"PlacedNode">} PlacedNode */
+/** @typedef {Schema<"ShownNode">} ShownNode */
+/** @typedef {Schema<"ViewportContents">} ViewportContents */
 
 export {};

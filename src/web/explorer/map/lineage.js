@@ -7,7 +7,7 @@ import { href } from "../core/route.js";
 /** @import { Context } from "./store.js" */
 
 /** The parameters that mean nothing on another map, since they name its landmarks or regions. */
-const OF_ONE_MAP = { landmark: null, road: null, region: null, x: null, y: null };
+const OF_ONE_MAP = { landmark: null, road: null, region: null, at: null, x: null, y: null };
 
 /** Another map of the same network, in the same view, with the same options and the same node. */
 export const mapAddress = (/** @type {Context} */ { view, query }, /** @type {string} */ id) =>

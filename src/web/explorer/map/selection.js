@@ -5,7 +5,7 @@ import { amend, hrefWith, indexBelow } from "../core/route.js";
 import { h } from "../ui/dom.js";
 /** @import { Road, RoleMap } from "../core/types.js" */
 
-/** @typedef {{ landmark?: number, road?: string, node?: string | null }} Choice */
+/** @typedef {{ landmark?: number, region?: string, road?: string, node?: string | null, at?: string | null }} Choice */
 
 /**
  * @param {RoleMap} map
@@ -17,8 +17,11 @@ export const readSelection = (map, query) => ({
   road: map.roads.find((road) => roadKey(road) === query.road) ?? null,
 });
 
-/** @param {Choice} choice */
-const changes = (choice) => ({ landmark: null, road: null, ...choice });
+/** @param {Choice} choice The map goes to what is chosen, unless `at` holds it where it is. */
+function changes(choice) {
+  const isChosen = Object.values(choice).some((value) => value !== null);
+  return { ...(isChosen && { at: null }), landmark: null, region: null, road: null, ...choice };
+}
 
 /** @param {Choice} choice */
 export const select = (choice) => amend(changes(choice));

@@ -11,6 +11,7 @@ import { pager } from "../ui/pager.js";
 import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, list, listRow, meter, nodeRow, swatch } from "../map/parts.js";
+import { landmarkRegions } from "./region.js";
 import { nameplate } from "./rename.js";
 import { traitList, withoutEchoes } from "./traits.js";
 /** @import { Degrees, Landmark, Member, Profile, RoleMap } from "../core/types.js" */
@@ -164,6 +165,7 @@ function members(map, { index, color }, { typical, mixed }, signal) {
 export function landmarkPanel(context, landmark, signal) {
   const { map, network } = context;
   const { index, size, color } = landmark;
+  const [regions, saving] = landmarkRegions(context, index, signal);
   return [
     h(
       "div",
@@ -179,6 +181,7 @@ export function landmarkPanel(context, landmark, signal) {
       });
       return [
         h("p", { class: "sentence" }, profile.sentence),
+        regions,
         profile.traits.length > 0 &&
           section(
             "What sets it apart",
@@ -188,6 +191,7 @@ export function landmarkPanel(context, landmark, signal) {
         roadList(map, landmark),
         size > 0 && members(map, landmark, profile, signal),
         profile.degrees && degreeProfile(profile.degrees, color),
+        size > 0 && saving,
       ];
     }),
   ];

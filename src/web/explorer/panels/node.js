@@ -8,6 +8,7 @@ import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
 import { cellList } from "./cells.js";
+import { nodeRegion } from "./region.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
 
@@ -71,6 +72,7 @@ export function nodePanel({ map, network, node }, id, signal) {
       h("p", { class: "sentence" }, sentence),
       cellList(network, row),
       node.landmark !== null && section("Its roles", list(shareRows(map, node.shares))),
+      nodeRegion(map, id, signal),
       linked.length > 0 &&
         section(
           "Its links",

@@ -8,6 +8,7 @@ import { select } from "../map/selection.js";
 import { landmarkPanel } from "./landmark.js";
 import { nodePanel } from "./node.js";
 import { overviewPanel } from "./overview.js";
+import { regionPanel } from "./region.js";
 import { roadPanel } from "./road.js";
 /** @import { Context, View } from "../map/store.js" */
 
@@ -24,6 +25,7 @@ export function panelFor(context, signal) {
     const { landmark, road } = selection;
     if (landmark !== null)
       return [deselect, ...landmarkPanel(context, map.landmarks[landmark], signal)];
+    if (query.region !== undefined) return [deselect, regionPanel(context, query.region, signal)];
     if (road) return [deselect, ...roadPanel(context, road, signal)];
     if (query.node !== undefined) return [unpin, nodePanel(context, query.node, signal)];
     return overviewPanel(context, signal);

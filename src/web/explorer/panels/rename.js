@@ -1,12 +1,13 @@
-// A landmark's name and note, which turn into a form.
+// A landmark's or a region's name and note, which turn into a form.
 
 import { ProblemError, request } from "../core/api.js";
 import { swatch } from "../map/parts.js";
+import { fetchRegion } from "../map/regions.js";
 import { ask, modal } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { button, field, form, iconButton } from "../ui/fields.js";
 import { perform } from "../ui/states.js";
-/** @import { Landmark, RoleMap } from "../core/types.js" */
+/** @import { Landmark, Region, RoleMap } from "../core/types.js" */
 /** @import { Context } from "../map/store.js" */
 
 /** @typedef {{ name?: string, note?: string }} Change */
@@ -29,12 +30,14 @@ const mayOverwrite = (what, theirs) =>
 
 /**
  * Saves over what the user has seen, and over nothing else.
- * @type {(map: string, seen: Landmark, change: Change) => Promise<boolean>}
+ * @type {(map: string, seen: Landmark | Region, change: Change) => Promise<boolean>}
  */
 async function save(map, seen, change) {
   for (let attempt = 1; ; attempt++) {
     const response = await request(`maps/${map}`);
-    const now = /** @type {RoleMap} */ (await response.json()).landmarks[seen.index];
+    const { landmarks } = /** @type {RoleMap} */ (await response.json());
+    const now =
+      "path" in seen ? ((await fetchRegion(map, seen.path)) ?? seen) : landmarks[seen.index];
     for (const name of FIELDS) {
       const clashes = name in change && now[name] !== seen[name] && now[name] !== change[name];
       if (clashes && !(await mayOverwrite(name, now[name]))) return false;
@@ -42,8 +45,8 @@ async function save(map, seen, change) {
     // A proxy that compresses marks the tag as weak, which If-Match does not take.
     const version = response.headers.get("ETag")?.replace(/^W\//, "");
     try {
-      const path = `maps/${map}/landmarks/${seen.index}`;
-      await request(path, { method: "PATCH", json: change, version });
+      const part = "path" in seen ? `atlas/regions/${seen.path}` : `landmarks/${seen.index}`;
+      await request(`maps/${map}/${part}`, { method: "PATCH", json: change, version });
       return true;
     } catch (error) {
       const raced = error instanceof ProblemError && error.problem.status === 412;
@@ -53,7 +56,7 @@ async function save(map, seen, change) {
   }
 }
 
-/** @type {(context: Context, landmark: Landmark, onClose: () => void) => { element: HTMLElement, isDirty: () => boolean }} */
+/** @type {(context: Context, landmark: Landmark | Region, onClose: () => void) => { element: HTMLElement, isDirty: () => boolean }} */
 function editor({ map, reload }, landmark, onClose) {
   const name = h("input", { value: landmark.name, dir: "auto", "data-focus": "rename" });
   const note = h("textarea", { rows: 3, dir: "auto" });
@@ -107,7 +110,7 @@ function editor({ map, reload }, landmark, onClose) {
   return { element, isDirty };
 }
 
-/** @type {(context: Context, landmark: Landmark, signal: AbortSignal) => HTMLElement} */
+/** @type {(context: Context, landmark: Landmark | Region, signal: AbortSignal) => HTMLElement} */
 export function nameplate(context, landmark, signal) {
   const pencil = iconButton("pencil", "Rename or add a note", edit);
   pencil.dataset.focus = "rename";

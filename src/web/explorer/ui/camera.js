@@ -1,14 +1,18 @@
 // Pan and scale, by mouse, touch, keyboard and buttons. A point p of the picture shows at p·scale + (x, y).
 
-import { clamp } from "../core/numbers.js";
+import { clamp, phase } from "../core/numbers.js";
 import { h, onResize } from "./dom.js";
 import { iconButton } from "./fields.js";
+import { flight } from "./flight.js";
 
-const MOST_SCALE = 16;
+/** @typedef {{ x: number, y: number, scale: number }} Pose The point of the picture that is in the middle. */
+
+const USUAL_MOST_SCALE = 16;
 const SCALE_STEP = 1.4;
 const PAN_STEP = 60;
 /** A press that moves no farther than this is a click. */
 const CLICK_SLACK = 4;
+const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class Camera {
   x = 0;
@@ -16,6 +20,8 @@ export class Camera {
   scale = 1;
   width = 0;
   height = 0;
+  isFlying = false;
+  #mostScale = USUAL_MOST_SCALE;
   /** @type {Map<number, { x: number, y: number }>} */
   #pointers = new Map();
   #travel = 0;
@@ -32,7 +38,9 @@ export class Camera {
     this.#surface = surface;
     this.#onChange = onChange;
     onResize(surface, signal, (width, height) => {
-      Object.assign(this, { width, height });
+      // The same part of the picture stays in the middle.
+      const [across, down] = this.width ? [width / this.width, height / this.height] : [1, 1];
+      Object.assign(this, { width, height, x: across * this.x, y: down * this.y });
       onChange();
     });
     surface.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
@@ -66,20 +74,67 @@ export class Camera {
       { class: "camera-controls", role: "group", "aria-label": "Scale" },
       iconButton("minus", "Smaller", () => this.#magnify(1 / SCALE_STEP)),
       iconButton("plus", "Larger", () => this.#magnify(SCALE_STEP)),
-      iconButton("frame", "Show everything", () => this.reset()),
+      iconButton("frame", "Show everything", () => this.flyTo(this.home)),
     );
   }
 
-  reset() {
-    Object.assign(this, { x: 0, y: 0, scale: 1 });
-    this.#pan(0, 0);
+  /** @returns {Pose} */
+  get pose() {
+    const { x, y, scale, width, height } = this;
+    return { x: (width / 2 - x) / scale, y: (height / 2 - y) / scale, scale };
   }
+
+  /** @returns {Pose} The one that shows everything. */
+  get home() {
+    return { x: this.width / 2, y: this.height / 2, scale: 1 };
+  }
+
+  get isHome() {
+    return this.scale === 1 && this.x === 0 && this.y === 0;
+  }
+
+  /** @param {number | null} scale How close the user may come, where that is closer than usual. */
+  allowScale(scale) {
+    this.#mostScale = Math.max(USUAL_MOST_SCALE, scale ?? 0);
+  }
+
+  reset() {
+    if (!this.isHome || this.isFlying) this.jumpTo(this.home);
+  }
+
+  /** @param {Pose} pose */
+  jumpTo = (pose) => {
+    this.#stand(pose);
+    this.#pan(0, 0);
+  };
+
+  /** @param {Pose} pose Any move by the user ends the flight. */
+  flyTo = (pose) => {
+    const { milliseconds, poseAt } = flight(this.pose, pose, this.width);
+    if (reducedMotion.matches || milliseconds === 0) return this.jumpTo(pose);
+    const start = performance.now();
+    const step = () => {
+      const t = phase(performance.now(), start, start + milliseconds);
+      this.#stand(t < 1 ? poseAt(t) : pose);
+      this.isFlying = t < 1;
+      if (t < 1) this.#frame = requestAnimationFrame(step);
+      this.#onChange();
+    };
+    cancelAnimationFrame(this.#frame);
+    [this.isFlying, this.#frame] = [true, requestAnimationFrame(step)];
+  };
 
   /** @param {{ x: number, y: number }} point Of the scaled picture; centred if it is out of sight. */
   reveal(point) {
-    const [x, y] = [point.x + this.x, point.y + this.y];
+    const [x, y, scale] = [point.x + this.x, point.y + this.y, this.scale];
     if (x < 0 || y < 0 || x > this.width || y > this.height)
-      this.#pan(this.width / 2 - x, this.height / 2 - y);
+      this.flyTo({ x: point.x / scale, y: point.y / scale, scale });
+  }
+
+  /** @param {Pose} pose */
+  #stand({ x, y, scale }) {
+    this.scale = Math.max(1, scale);
+    [this.x, this.y] = [this.width / 2 - x * this.scale, this.height / 2 - y * this.scale];
   }
 
   /** @type {(right: number, down: number) => void} The picture always covers the centre. */
@@ -87,12 +142,12 @@ export class Camera {
     this.x = clamp(this.x + right, this.width * (0.5 - this.scale), this.width / 2);
     this.y = clamp(this.y + down, this.height * (0.5 - this.scale), this.height / 2);
     cancelAnimationFrame(this.#frame);
-    this.#frame = requestAnimationFrame(this.#onChange);
+    [this.isFlying, this.#frame] = [false, requestAnimationFrame(this.#onChange)];
   };
 
   /** @param {number} factor */
   #magnify(factor, about = { x: this.width / 2, y: this.height / 2 }) {
-    const scale = clamp(this.scale * factor, 1, MOST_SCALE);
+    const scale = clamp(this.scale * factor, 1, Math.max(this.scale, this.#mostScale));
     // Shrinking beyond the least scale drifts back to the middle.
     if (scale === this.scale && factor < 1)
       return this.#pan(-this.x * (1 - factor), -this.y * (1 - factor));
@@ -139,7 +194,7 @@ export class Camera {
       "+": () => this.#magnify(SCALE_STEP),
       "=": () => this.#magnify(SCALE_STEP),
       "-": () => this.#magnify(1 / SCALE_STEP),
-      0: () => this.reset(),
+      0: () => this.flyTo(this.home),
     };
     const move = moves[event.key];
     if (!move || event.ctrlKey || event.metaKey || event.altKey) return;

@@ -14,6 +14,7 @@ const STAGES = {
   embed: "Placing the nodes",
   cluster: "Finding the roles",
   refine: "Refining",
+  divide: "Dividing the landmarks into regions",
   measure: "Measuring the roads",
   refit: "Fitting again",
   store: "Saving",

@@ -1,6 +1,5 @@
 // Where the nodes lie between two landmarks.
 
-import { rankRoads } from "../map/ranking.js";
 import { call } from "../core/api.js";
 import { figure, nodeName, whole } from "../core/format.js";
 import { indexBelow } from "../core/route.js";
@@ -122,7 +121,9 @@ function picture(map, scatter, node, signal) {
 
 /** @param {RoleMap} map The two children of a zoom, or else the ends of the main road. */
 function usualPair(map) {
-  const road = rankRoads(map).roads.find(({ source, target }) => source !== target);
+  const [road] = map.roads
+    .filter(({ source, target }) => source !== target)
+    .sort((a, b) => b.member_links - a.member_links);
   return map.parent?.children ?? [road?.source ?? 0, road?.target ?? 1];
 }
 

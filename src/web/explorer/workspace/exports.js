@@ -1,13 +1,11 @@
-// The menu of downloads. They are fetched and then saved, so that a key never enters a URL.
+// The menu of downloads.
 
-import { request } from "../core/api.js";
+import { download } from "../map/download.js";
 import { h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { perform } from "../ui/states.js";
 /** @import { Context } from "../map/store.js" */
-
-const RELEASE_MS = 60_000;
 
 const EXPORTS = [
   { format: "svg", label: "Picture of the map" },
@@ -23,21 +21,11 @@ const EXPORTS = [
   { format: "npz", label: "The model θ, for NumPy" },
 ];
 
-/** @param {Response} response The name that the server gives, as RFC 6266 spells it. */
-function fileName(response) {
-  const header = response.headers.get("Content-Disposition") ?? "";
-  const encoded = /filename\*=utf-8''([^;]+)/i.exec(header)?.[1];
-  return encoded ? decodeURIComponent(encoded) : /filename="([^"]+)"/.exec(header)?.[1];
-}
-
-/** @type {(context: Context, format: string, content?: string) => Promise<void>} */
-async function download({ map, network }, format, content) {
-  const response = await request(`maps/${map.id}/export`, { query: { format, content } });
-  const address = URL.createObjectURL(await response.blob());
-  const name = fileName(response) ?? `${network.name}-${content ?? "map"}.${format}`;
-  h("a", { href: address, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(address), RELEASE_MS);
-}
+/** @type {(context: Context, format: string) => string | undefined} A picture draws what the map does. */
+const shownType = ({ map, query }, format) =>
+  ["svg", "png", "html"].includes(format)
+    ? map.link_types.find((name) => name === query.type)
+    : undefined;
 
 /**
  * @param {() => Context} current
@@ -46,7 +34,8 @@ async function download({ map, network }, format, content) {
 export function exportMenu(current, signal) {
   const outlet = h("div");
   const items = EXPORTS.map(({ format, content, label }) => {
-    const save = () => download(current(), format, content).then(close);
+    const save = () =>
+      download(current(), { format, content, type: shownType(current(), format) }).then(close);
     const item = button(
       { class: null, onclick: () => perform(item, outlet, save) },
       h("b", {}, format.toUpperCase()),

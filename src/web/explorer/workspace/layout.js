@@ -18,7 +18,8 @@ function shortcut(store, search, event) {
     search.focus();
   } else if (event.key === "Escape") {
     const { landmark, road } = store.context.selection;
-    select(landmark === null && road === null ? { node: null } : {});
+    const { region } = store.context.query;
+    select(landmark === null && road === null && region === undefined ? { node: null } : {});
   }
 }
 

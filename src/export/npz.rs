@@ -24,7 +24,10 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     archive.add_numbers("landmark", &Array1::from_shape_fn(nodes, landmark))?;
     let confidence = |node| mapped.confidence.of(node).unwrap_or(f32::NAN);
     archive.add_numbers("confidence", &Array1::from_shape_fn(nodes, confidence))?;
-    archive.add_numbers("pinned", &Array1::from_shape_fn(nodes, |node| mapped.fitted.is_pinned(node)))?;
+    archive.add_numbers(
+        "pinned",
+        &Array1::from_shape_fn(nodes, |node| mapped.fitted.is_pinned(node)),
+    )?;
     // NumPy takes the NULs that end a text for padding.
     let ids = SafeIds::new(mapped.network, |id| id.ends_with('\0'));
     archive.add_texts("nodes", (0..nodes).map(|node| ids.get(node)))?;

@@ -30,7 +30,12 @@ impl<T> FeatureCache<T> {
     }
 
     /// Lends `work` the slot for this network and these parameters, and then keeps it if there is room.
-    pub fn with<R>(&self, network: Uuid, params: &FitParams, work: impl FnOnce(&OnceLock<T>) -> R) -> R {
+    pub fn with<R>(
+        &self,
+        network: Uuid,
+        params: &FitParams,
+        work: impl FnOnce(&OnceLock<T>) -> R,
+    ) -> R {
         let is_same = |entry: &Entry<T>| entry.0 == network && entry.1.reads_as(params);
         let slot = self.entries().iter().find(|entry| is_same(entry)).map(|entry| entry.2.clone());
         let slot = slot.unwrap_or_default();
@@ -69,7 +74,11 @@ mod tests {
         let kept = visits.map(|(network, bytes)| was_kept(network, &plain, bytes));
         assert_eq!(kept, [false, false, true, false, false, false, true, false]);
 
-        assert!(was_kept(1, &FitParams { landmarks: LandmarkCount::Fixed(3), ..plain.clone() }, 40));
+        assert!(was_kept(
+            1,
+            &FitParams { landmarks: LandmarkCount::Fixed(3), ..plain.clone() },
+            40
+        ));
         assert!(!was_kept(1, &FitParams { ignore: vec!["age".into()], ..plain.clone() }, 10));
         cache.forget(Uuid::from_u128(1));
         assert!(!was_kept(1, &plain, 40));

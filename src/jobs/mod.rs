@@ -73,7 +73,10 @@ impl Jobs {
         Self(Arc::new(Shared {
             store,
             budget: config.memory_budget(),
-            features: Arc::new(FeatureCache::new(config.memory_budget().0 / 8, Features::heap_bytes)),
+            features: Arc::new(FeatureCache::new(
+                config.memory_budget().0 / 8,
+                Features::heap_bytes,
+            )),
             config,
             live: DashMap::new(),
             changes: broadcast::Sender::new(CHANGE_BACKLOG),

@@ -59,20 +59,30 @@ impl Pinning {
         Pins::new(&self.network, &self.params, &self.request, self.earlier().as_ref())
     }
 
-    pub fn compute(&self, cache: &FeatureCache, progress: &dyn Progress) -> Result<(Fitted, Summary), FitError> {
+    pub fn compute(
+        &self,
+        cache: &FeatureCache,
+        progress: &dyn Progress,
+    ) -> Result<(Fitted, Summary), FitError> {
         let pins = self.pins()?;
         let fitted = cache.with(self.id, pins.params(), |features| {
             fit::steer(&self.network, &pins, self.earlier().as_ref(), features, progress)
         })?;
         let earlier = self.earlier.as_ref().map(|map| &map.stored.summary);
-        let summary = Summary::new(&self.network, &fitted, Origin::Pins { earlier, names: pins.new_names() });
+        let summary =
+            Summary::new(&self.network, &fitted, Origin::Pins { earlier, names: pins.new_names() });
         Ok((fitted, summary))
     }
 }
 
-pub fn merge(parent: &OpenMap, params: &MergeParams, progress: &dyn Progress) -> Result<(Fitted, Summary), FitError> {
+pub fn merge(
+    parent: &OpenMap,
+    params: &MergeParams,
+    progress: &dyn Progress,
+) -> Result<(Fitted, Summary), FitError> {
     let fitted = fit::merge(&parent.network, &parent.stored.fitted, params, progress)?;
-    let origin = Origin::Merge { parent: &parent.stored.summary, params, names: &shown_names(parent) };
+    let origin =
+        Origin::Merge { parent: &parent.stored.summary, params, names: &shown_names(parent) };
     let summary = Summary::new(&parent.network, &fitted, origin);
     Ok((fitted, summary))
 }
@@ -96,17 +106,26 @@ impl Jobs {
             return self.submit_fit(network, params, from).await;
         }
         let is_step = earlier.as_ref().is_some_and(|map| {
-            map.network == network && (!pins.pins.is_empty() || params.pin_column != map.params.pin_column)
+            map.network == network
+                && (!pins.pins.is_empty() || params.pin_column != map.params.pin_column)
         });
         let record = store.network(network).await?;
         let features = Features::estimate_memory(record.nodes, record.columns.len());
         // Before the network is loaded to check the pins.
         self.0.budget.admit(record.memory_bytes + features)?;
         let pinning = Pinning::load(store, network, params.clone(), pins.clone(), from).await?;
-        let landmarks = blocking(move || pinning.pins().map(|pins| pins.most_landmarks())).await??;
-        let memory = features + self.fit_bytes(&record, landmarks, earlier.as_deref()).await?;
+        let landmarks =
+            blocking(move || pinning.pins().map(|pins| pins.most_landmarks())).await??;
+        let memory = features
+            + self.fit_bytes(&record, landmarks, earlier.as_deref()).await?
+            + self.period_bytes(&record, &params, landmarks).await?;
         self.0.budget.admit(memory)?;
-        self.enqueue_job(NewJob { network, task: Task::Pin { params, pins, from, is_step }, memory }).await
+        self.enqueue_job(NewJob {
+            network,
+            task: Task::Pin { params, pins, from, is_step },
+            memory,
+        })
+        .await
     }
 
     pub async fn submit_merge(&self, parent: Uuid, params: MergeParams) -> Result<Zoom> {

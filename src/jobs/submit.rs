@@ -24,14 +24,15 @@ impl Jobs {
         let store = &self.0.store;
         params.check()?;
         let record = store.network(network).await?;
-        let mut memory = 0;
-        if let Some(from) = from {
-            let earlier = store.map(from).await?;
-            let earlier_network = store.network(earlier.network).await?;
-            params.landmarks = landmarks_to_keep(&earlier, params.landmarks)?;
-            memory += earlier_network.memory_bytes + theta_bytes(&earlier_network, &earlier);
+        let earlier = match from {
+            Some(from) => Some(store.map(from).await?),
+            None => None,
+        };
+        if let Some(earlier) = &earlier {
+            params.landmarks = landmarks_to_keep(earlier, params.landmarks)?;
         }
-        memory += working_bytes(&record, params.most_landmarks());
+        let mut memory =
+            self.fit_bytes(&record, params.most_landmarks(), earlier.as_deref()).await?;
         self.0.budget.admit(memory)?;
         let content = store.load_network(&record).await?;
         let params = blocking(move || params.check_for(&content).map(|()| params)).await??;
@@ -72,8 +73,21 @@ impl Jobs {
             .await
     }
 
+    /// The memory of a fit that holds `earlier` and its network beside its own.
+    pub(super) async fn fit_bytes(
+        &self,
+        network: &NetworkRecord,
+        landmarks: usize,
+        earlier: Option<&MapRecord>,
+    ) -> Result<u64> {
+        let own = working_bytes(network, landmarks);
+        let Some(earlier) = earlier else { return Ok(own) };
+        let earlier_network = self.0.store.network(earlier.network).await?;
+        Ok(own + earlier_network.memory_bytes + theta_bytes(&earlier_network, earlier))
+    }
+
     /// The memory of a job that reads `map` and works with `landmarks` roles, if it can ever fit.
-    async fn admit_on_map(&self, map: &MapRecord, landmarks: usize) -> Result<u64> {
+    pub(super) async fn admit_on_map(&self, map: &MapRecord, landmarks: usize) -> Result<u64> {
         let network = self.0.store.network(map.network).await?;
         let memory = theta_bytes(&network, map) + working_bytes(&network, landmarks);
         self.0.budget.admit(memory)?;
@@ -99,16 +113,18 @@ impl Jobs {
         blocking(bytes).await?
     }
 
-    async fn enqueue(&self, job: NewJob) -> Result<Submitted> {
+    pub(super) async fn enqueue(&self, job: NewJob) -> Result<Submitted> {
         let config = &self.0.config;
         let limits = QueueLimits { queued: config.max_queued, zooms: config.max_zooms };
         self.0.store.enqueue(&job, limits).await.inspect(|_| self.0.wake.notify_one())
     }
 
-    async fn enqueue_job(&self, job: NewJob) -> Result<Job> {
+    pub(super) async fn enqueue_job(&self, job: NewJob) -> Result<Job> {
         match self.enqueue(job).await? {
             Submitted::Pending(job) => Ok(job),
-            Submitted::Ready(_) => Err(Failure::internal("only a zoom can be ready at once")),
+            Submitted::Ready(_) => {
+                Err(Failure::internal("only a zoom or a merge can be ready at once"))
+            }
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::feature_cache::FeatureCache;
+use super::steering::{self, Pinning};
 use crate::fit::{self, FitError, Progress};
 use crate::map::atlas::{Atlas, Tree};
 use crate::map::{self, MapView, Origin, Strength, Summary};
-use crate::model::{FitParams, Fitted, Trust, TrustParams, ZoomParams};
+use crate::model::{FitParams, Fitted, MergeParams, Trust, TrustParams, ZoomParams};
 use crate::network::Network;
 use crate::store::{
     Claim, Failure, FailureCode, Moves, NewAtlas, NewMap, OpenMap, Result, Store, StoredMap, Task,
@@ -17,6 +19,8 @@ pub enum Inputs {
     Zoom(OpenMap, ZoomParams),
     Trust(OpenMap, TrustParams),
     Atlas(OpenMap),
+    Pin(Box<Pinning>),
+    Merge(OpenMap, MergeParams),
 }
 
 pub enum Product {
@@ -38,13 +42,21 @@ impl Inputs {
                 }
             }
             Task::Zoom { parent, params } => Self::Zoom(store.open_map(parent).await?, params),
+            Task::Pin { params, pins, from, .. } => {
+                Self::Pin(Box::new(Pinning::load(store, claim.network, params, pins, from).await?))
+            }
+            Task::Merge { parent, params } => Self::Merge(store.open_map(parent).await?, params),
             Task::Atlas { map } => Self::Atlas(store.open_map(map).await?),
             Task::Trust { map, params } => Self::Trust(store.open_map(map).await?, params),
         })
     }
 
     /// Runs on the current rayon pool. `None` if it was canceled.
-    pub fn compute(self, progress: &dyn Progress) -> Result<Option<Product>> {
+    pub fn compute(
+        self,
+        features: &FeatureCache,
+        progress: &dyn Progress,
+    ) -> Result<Option<Product>> {
         let product = match self {
             Self::Fit(network, params) => fit::fit(&network, &params, progress)
                 .map(|fitted| new_map(&network, fitted, Origin::Fit, None)),
@@ -60,6 +72,18 @@ impl Inputs {
                 let origin = Origin::Zoom { parent: &stored.summary, params: &params };
                 fit::zoom(&network, &stored.fitted, &params, progress)
                     .map(|fitted| new_map(&network, fitted, origin, None))
+            }
+            Self::Pin(pinning) => pinning.compute(features, progress).map(|(fitted, summary)| {
+                let moves = pinning
+                    .earlier
+                    .as_ref()
+                    .map(|earlier| moves(earlier, &pinning.network, &fitted));
+                NewMap::encode(StoredMap { fitted, summary, moves }).map(Product::Map)
+            }),
+            Self::Merge(parent, params) => {
+                steering::merge(&parent, &params, progress).map(|(fitted, summary)| {
+                    NewMap::encode(StoredMap { fitted, summary, moves: None }).map(Product::Map)
+                })
             }
             Self::Atlas(map) if map.record.atlas.is_some() => Ok(Ok(Product::Atlas(None))),
             Self::Atlas(OpenMap { network, stored, .. }) => {

@@ -56,9 +56,11 @@ impl<'a> Confidence<'a> {
     /// are a posterior, given its attributes.
     fn by_neighbors(&self, node: usize, landmark: usize) -> f32 {
         if self.network.graph.degree(node) == 0 {
-            return Location::new(self.fitted.theta.row(node), &self.summary.role_weights).shares[landmark];
+            return Location::new(self.fitted.theta.row(node), &self.summary.role_weights).shares
+                [landmark];
         }
-        let mut logs: Vec<f64> = self.summary.landmarks.iter().map(|mark| (mark.size as f64).ln()).collect();
+        let mut logs: Vec<f64> =
+            self.summary.landmarks.iter().map(|mark| (mark.size as f64).ln()).collect();
         for (rows, habits) in self.network.graph.sides().zip(&self.habits) {
             for other in rows.row(node).iter().filter_map(|&other| self.landmark(other as usize)) {
                 logs.iter_mut().zip(habits.column(other)).for_each(|(log, habit)| *log += habit);

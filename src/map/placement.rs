@@ -36,7 +36,8 @@ pub fn place_children(
 pub fn place_newcomers(kept: &[Point], ties: &Array2<f64>, sizes: &[usize]) -> Vec<Point> {
     let mut ground = Ground::new(kept, (0..kept.len()).collect(), sizes);
     for newcomer in kept.len()..sizes.len() {
-        let closest = (0..newcomer).max_by(|&a, &b| ties[[newcomer, a]].total_cmp(&ties[[newcomer, b]]));
+        let closest =
+            (0..newcomer).max_by(|&a, &b| ties[[newcomer, a]].total_cmp(&ties[[newcomer, b]]));
         let anchor = closest.map_or([0.5; 2], |landmark| ground.positions[landmark]);
         ground.positions.push(ground.spot_near(anchor, newcomer));
         ground.standing.push(newcomer);

@@ -67,12 +67,24 @@ pub struct RoadSummary {
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
     Fit,
-    Zoom { parent: &'a Summary, params: &'a ZoomParams },
-    WarmStart { earlier: &'a Summary },
+    Zoom {
+        parent: &'a Summary,
+        params: &'a ZoomParams,
+    },
+    WarmStart {
+        earlier: &'a Summary,
+    },
     /// `names` are those of the landmarks that follow the earlier map's.
-    Pins { earlier: Option<&'a Summary>, names: &'a [String] },
+    Pins {
+        earlier: Option<&'a Summary>,
+        names: &'a [String],
+    },
     /// `names` are what users call the parent's landmarks.
-    Merge { parent: &'a Summary, params: &'a MergeParams, names: &'a [String] },
+    Merge {
+        parent: &'a Summary,
+        params: &'a MergeParams,
+        names: &'a [String],
+    },
 }
 
 impl Origin<'_> {
@@ -201,7 +213,9 @@ fn names(
     };
     let groups = membership.groups();
     let keeps = |k: usize| match inherited.get(k) {
-        Some(old) => (Some(k) != split && namer.still_suits(&old.name, &groups[k])).then_some(&old.name),
+        Some(old) => {
+            (Some(k) != split && namer.still_suits(&old.name, &groups[k])).then_some(&old.name)
+        }
         None => given.get(k - inherited.len()),
     };
     let kept: Vec<_> = (0..groups.len()).map(keeps).collect();

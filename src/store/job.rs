@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::row::Row;
 use super::{Failure, Result};
-use crate::model::{FitParams, TrustParams, ZoomParams};
+use crate::model::{FitParams, MergeParams, PinParams, TrustParams, ZoomParams};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Job {
@@ -43,6 +43,8 @@ pub enum JobKind {
     Zoom,
     Trust,
     Atlas,
+    Pin,
+    Merge,
 }
 
 /// `succeeded`, `failed` and `canceled` are final.
@@ -56,7 +58,7 @@ pub enum JobStatus {
     Canceled,
 }
 
-/// Zooms have a queue and workers of their own, so that none waits behind a fit.
+/// Zooms and corrections have a queue and workers of their own, so that none waits behind a fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lane {
     Fit,
@@ -67,10 +69,32 @@ pub enum Lane {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Task {
-    Fit { params: FitParams, from: Option<Uuid> },
-    Zoom { parent: Uuid, params: ZoomParams },
-    Trust { map: Uuid, params: TrustParams },
-    Atlas { map: Uuid },
+    Fit {
+        params: FitParams,
+        from: Option<Uuid>,
+    },
+    Zoom {
+        parent: Uuid,
+        params: ZoomParams,
+    },
+    Trust {
+        map: Uuid,
+        params: TrustParams,
+    },
+    Atlas {
+        map: Uuid,
+    },
+    /// `is_step` makes the map a correction of `from`, and so one of its lineage.
+    Pin {
+        params: FitParams,
+        pins: PinParams,
+        from: Option<Uuid>,
+        is_step: bool,
+    },
+    Merge {
+        parent: Uuid,
+        params: MergeParams,
+    },
 }
 
 impl JobKind {
@@ -80,6 +104,8 @@ impl JobKind {
             Self::Zoom => "zoom",
             Self::Trust => "trust",
             Self::Atlas => "atlas",
+            Self::Pin => "pin",
+            Self::Merge => "merge",
         }
     }
 }
@@ -125,28 +151,39 @@ impl Task {
             Self::Zoom { .. } => JobKind::Zoom,
             Self::Trust { .. } => JobKind::Trust,
             Self::Atlas { .. } => JobKind::Atlas,
+            Self::Pin { .. } => JobKind::Pin,
+            Self::Merge { .. } => JobKind::Merge,
         }
     }
 
     pub(super) fn lane(&self) -> Lane {
-        if self.kind() == JobKind::Zoom { Lane::Zoom } else { Lane::Fit }
+        match self {
+            Self::Zoom { .. } | Self::Merge { .. } | Self::Pin { is_step: true, .. } => Lane::Zoom,
+            _ => Lane::Fit,
+        }
     }
 
     /// The map that the task reads.
     pub fn source(&self) -> Option<Uuid> {
         match *self {
-            Self::Fit { from, .. } => from,
-            Self::Zoom { parent: map, .. } | Self::Trust { map, .. } | Self::Atlas { map } => {
-                Some(map)
-            }
+            Self::Fit { from, .. } | Self::Pin { from, .. } => from,
+            Self::Zoom { parent: map, .. }
+            | Self::Merge { parent: map, .. }
+            | Self::Trust { map, .. }
+            | Self::Atlas { map } => Some(map),
         }
     }
 
-    /// The id of the map that the task makes or assesses. Clients keep zooms' ids, so the way in
+    /// The id of the map that the task makes or assesses. Clients keep the ids of zooms and merges, so the way in
     /// which they are derived must never change.
     pub fn target(&self) -> Uuid {
         match *self {
-            Self::Fit { .. } => Uuid::new_v4(),
+            Self::Fit { .. } | Self::Pin { .. } => Uuid::new_v4(),
+            Self::Merge { parent, ref params } => {
+                let landmarks: Vec<String> =
+                    params.landmarks.iter().map(usize::to_string).collect();
+                Uuid::new_v5(&parent, format!("merge/{}", landmarks.join(",")).as_bytes())
+            }
             Self::Zoom { parent, params: ZoomParams { landmark, into, beta } } => {
                 // Adding zero makes one value of 0 and −0.
                 let beta = beta.map_or("hold".into(), |beta| (beta + 0.0).to_bits().to_string());

@@ -65,9 +65,15 @@ async fn sharing(
 }
 
 /// The labels after a merge. The joined landmark's name is its map's own, and it has every part's note.
-pub(super) fn merged_labels(labels: BTreeMap<usize, Label>, merge: &MergeParams) -> BTreeMap<usize, Label> {
+pub(super) fn merged_labels(
+    labels: BTreeMap<usize, Label>,
+    merge: &MergeParams,
+) -> BTreeMap<usize, Label> {
     let (parts, others): (Vec<_>, Vec<_>) = labels.into_iter().partition(|(k, _)| merge.joins(*k));
-    let note = parts.into_iter().filter_map(|(_, label)| label.note).reduce(|all, next| all + "\n\n" + &next);
+    let note = parts
+        .into_iter()
+        .filter_map(|(_, label)| label.note)
+        .reduce(|all, next| all + "\n\n" + &next);
     let joined = note.map(|note| (merge.landmarks[0], Label { name: None, note: Some(note) }));
     others.into_iter().map(|(k, label)| (merge.index_after(k), label)).chain(joined).collect()
 }

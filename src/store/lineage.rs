@@ -52,7 +52,8 @@ pub(super) fn sources_first(mut waiting: Vec<MapRecord>) -> Vec<MapRecord> {
     loop {
         let before = placed.len();
         placed.extend(waiting.extract_if(.., |record| {
-            !record.source().is_some_and(|source| unplaced.contains(&source)) && unplaced.remove(&record.id)
+            !record.source().is_some_and(|source| unplaced.contains(&source))
+                && unplaced.remove(&record.id)
         }));
         if placed.len() == before {
             return placed;

@@ -209,7 +209,8 @@ impl Transaction {
         let mut tree = sources_first(records(&self.run(SELECT_TREE, params![map]).await?)?);
         let mut reached = HashSet::new();
         tree.retain(|record| {
-            let within = record.id == map || record.source().is_some_and(|id| reached.contains(&id));
+            let within =
+                record.id == map || record.source().is_some_and(|id| reached.contains(&id));
             within && reached.insert(record.id)
         });
         if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(tree) }

@@ -95,7 +95,7 @@ impl Store {
             return Ok(false);
         }
         // A warm start outlives the map that it began from.
-        if let Task::Fit { from, .. } = &mut ownership.task
+        if let Task::Fit { from, .. } | Task::Pin { from, is_step: false, .. } = &mut ownership.task
             && let Some(earlier) = *from
             && transaction.map(earlier).await.is_err()
         {

@@ -102,7 +102,13 @@ impl Transaction {
         fitted: &Fitted,
         blob: Uuid,
     ) -> Result<()> {
-        let mut details = Details { params: fitted.params.clone(), parent: None, from: None, step: None, has_pins: fitted.steering.is_some() };
+        let mut details = Details {
+            params: fitted.params.clone(),
+            parent: None,
+            from: None,
+            step: None,
+            has_pins: fitted.steering.is_some(),
+        };
         let (mut root, mut labels) = (owner.id, BTreeMap::new());
         // Labels are copied only now, so that a rename during the job is not lost.
         if let Some(source) = owner.task.source() {
@@ -125,7 +131,8 @@ impl Transaction {
                 details.from = Some(source.id);
                 if let Task::Pin { is_step: true, .. } = owner.task {
                     root = source.root;
-                    details.step = Some(Step { map: source.id, kind: StepKind::Pin, merged: Vec::new() });
+                    details.step =
+                        Some(Step { map: source.id, kind: StepKind::Pin, merged: Vec::new() });
                 }
             }
         }

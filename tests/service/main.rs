@@ -20,4 +20,5 @@ mod questions;
 mod recovery;
 mod reply;
 mod revisions;
+mod steering;
 mod time;

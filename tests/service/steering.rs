@@ -10,8 +10,18 @@ const TEAMS: [&str; 3] = ["red", "green", "blue"];
 fn tables() -> [String; 2] {
     let (mut edges, mut nodes) = (String::from("source,target\n"), String::from("id,team\n"));
     for a in 0..36 {
-        edges.extend((a + 1..36).filter(|b| a / 12 == b / 12 || *b == a + 12).map(|b| format!("n{a},n{b}\n")));
-        let team = if a == 0 { "blue" } else if a % 2 == 0 { TEAMS[a / 12] } else { "" };
+        edges.extend(
+            (a + 1..36)
+                .filter(|b| a / 12 == b / 12 || *b == a + 12)
+                .map(|b| format!("n{a},n{b}\n")),
+        );
+        let team = if a == 0 {
+            "blue"
+        } else if a % 2 == 0 {
+            TEAMS[a / 12]
+        } else {
+            ""
+        };
         nodes += &format!("n{a},{team}\n");
     }
     [edges, nodes]
@@ -19,7 +29,8 @@ fn tables() -> [String; 2] {
 
 fn teams(app: &TestApp) -> String {
     let [edges, nodes] = tables();
-    let parts = [("edges", "edges.csv", edges.as_bytes()), ("nodes", "nodes.csv", nodes.as_bytes())];
+    let parts =
+        [("edges", "edges.csv", edges.as_bytes()), ("nodes", "nodes.csv", nodes.as_bytes())];
     id_of(&app.upload(&parts, "").ok())
 }
 
@@ -47,7 +58,10 @@ fn a_column_names_the_landmarks_and_its_wrong_value_is_suspected_after_a_restart
     assert_eq!(body["pins"], json!({"count": 18, "suspects": 1}));
 
     let suspect = &read(&app, &map, "/suspects")["items"][0];
-    assert_eq!([&suspect["id"], &suspect["landmark"], &suspect["likelier"]], [&json!("n0"), &json!(0), &json!(2)]);
+    assert_eq!(
+        [&suspect["id"], &suspect["landmark"], &suspect["likelier"]],
+        [&json!("n0"), &json!(0), &json!(2)]
+    );
     let filled = read(&app, &map, "/nodes/n13");
     assert!(filled["pinned"] == false && filled["confidence"].as_f64().unwrap() > 0.7, "{filled}");
     let pinned = each(&read(&app, &map, "/nodes?pinned=true")["items"], "id");
@@ -72,13 +86,15 @@ fn each_step_joins_the_lineage_and_keeps_names_notes_colours_and_places() {
         let label = json!({"name": name, "note": format!("Note {k}")});
         app.patch(&format!("/maps/{root}/landmarks/{k}"), label).ok();
     }
-    let stray = read(&app, &root, "/nodes?landmark=0")["items"][0]["id"].as_str().unwrap().to_owned();
+    let stray =
+        read(&app, &root, "/nodes?landmark=0")["items"][0]["id"].as_str().unwrap().to_owned();
     let pinned = app.fit(&network, json!({"from": root, "pins": {&stray: "third"}}));
     let added = app.fit(&network, json!({"from": pinned, "pins": {"n35": "Fourth", "n34": 1}}));
     let merged = merge(&app, &pinned, json!([1, 0]));
     assert_eq!(merge(&app, &pinned, json!([0, 1])), merged);
 
-    let [before, after, with_new, joined] = [&root, &pinned, &added, &merged].map(|map| read(&app, map, ""));
+    let [before, after, with_new, joined] =
+        [&root, &pinned, &added, &merged].map(|map| read(&app, map, ""));
     for field in ["name", "note", "color", "position"] {
         let was = each(&before["landmarks"], field);
         assert_eq!(each(&after["landmarks"], field), was);
@@ -86,7 +102,10 @@ fn each_step_joins_the_lineage_and_keeps_names_notes_colours_and_places() {
         assert_eq!(joined["landmarks"][1][field], was[2]);
     }
     assert_eq!(each(&read(&app, &pinned, "/moves")["items"], "id"), [stray.as_str()]);
-    assert_eq!((&with_new["landmarks"][3]["name"], &with_new["pins"]["count"]), (&json!("Fourth"), &json!(3)));
+    assert_eq!(
+        (&with_new["landmarks"][3]["name"], &with_new["pins"]["count"]),
+        (&json!("Fourth"), &json!(3))
+    );
     assert_eq!(joined["landmarks"][0]["name"], "First + Second");
     assert_eq!(joined["landmarks"][0]["note"], "Note 0\n\nNote 1");
     assert_eq!(joined["step"], json!({"map": pinned, "kind": "merge", "merged": [0, 1]}));
@@ -136,7 +155,8 @@ fn what_cannot_be_pinned_or_merged_is_refused_with_its_cause() {
     }
     let map = app.fit(&network, json!({"landmarks": 3}));
     for landmarks in [json!([1]), json!([1, 1]), json!([0, 3])] {
-        app.post(&format!("/maps/{map}/merge"), json!({"landmarks": landmarks})).problem(422, "invalid_parameter");
+        app.post(&format!("/maps/{map}/merge"), json!({"landmarks": landmarks}))
+            .problem(422, "invalid_parameter");
     }
     // The network of a refused upload is not left behind.
     let parts = [("edges", "edges.csv", &b"source,target\na,b\n"[..])];
@@ -149,13 +169,17 @@ fn what_cannot_be_pinned_or_merged_is_refused_with_its_cause() {
 fn the_command_line_pins_and_merges() {
     let folder = tempfile::tempdir().unwrap();
     let [edges, nodes] = tables();
-    for (name, text) in [("edges.csv", &*edges), ("nodes.csv", &nodes), ("pins.csv", "id,name\nn1,red\nn3,\n")] {
+    for (name, text) in
+        [("edges.csv", &*edges), ("nodes.csv", &nodes), ("pins.csv", "id,name\nn1,red\nn3,\n")]
+    {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
     let flags = "map edges.csv --nodes nodes.csv -o out --export csv --pin-column team --pins pins.csv --pin n13=green --merge 1,2";
     let output = netland().current_dir(&folder).args(flags.split(' ')).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let map: Value = serde_json::from_slice(&std::fs::read(folder.path().join("out/map.json")).unwrap()).unwrap();
+    let map: Value =
+        serde_json::from_slice(&std::fs::read(folder.path().join("out/map.json")).unwrap())
+            .unwrap();
     assert_eq!(each(&map["landmarks"], "name"), ["blue", "green + red"]);
     assert_eq!(each(&map["suspects"], "id"), ["n0"]);
     assert_eq!(each(&map["questions"], "id").len(), 16);

@@ -9,9 +9,9 @@ use crate::network::{rejoin_names, split_names};
 
 #[derive(clap::Args)]
 pub struct FitFlags {
-    /// The number of landmarks, from 1 to 64, or `auto` to have it chosen
-    #[arg(short = 'k', long, value_name = "N", default_value = "auto", value_parser = parse_count)]
-    landmarks: LandmarkCount,
+    /// The number of landmarks, from 1 to 64, or `auto` to have it chosen [default: auto, or one for each pinned name]
+    #[arg(short = 'k', long, value_name = "N", value_parser = parse_count)]
+    pub landmarks: Option<LandmarkCount>,
     /// The most landmarks that `auto` tries
     #[arg(long, value_name = "N", default_value_t = FitParams::default().max_landmarks)]
     max_landmarks: usize,
@@ -51,6 +51,9 @@ pub struct FitFlags {
     /// A column to name landmarks by, even one that is ignored
     #[arg(long, value_name = "COLUMN")]
     name_by: Option<String>,
+    /// A column whose known values are pins, so that the map fills in its blanks
+    #[arg(long, value_name = "COLUMN")]
+    pin_column: Option<String>,
     /// Follow the nodes through periods of this length: 1y, 3mo, 1w, 1d, 6h, or a number in the times' own unit
     #[arg(long, value_name = "LENGTH")]
     period: Option<PeriodLength>,
@@ -77,7 +80,7 @@ impl FitFlags {
             lists.iter().flat_map(|list| rejoin_names(&split_names(list), &is_column)).collect()
         };
         FitParams {
-            landmarks: self.landmarks,
+            landmarks: self.landmarks.unwrap_or(defaults.landmarks),
             max_landmarks: self.max_landmarks,
             ignore: names(&self.ignore),
             alpha: self.alpha.unwrap_or(defaults.alpha),
@@ -92,7 +95,7 @@ impl FitFlags {
             text: self.text.as_deref().map(names).map(text_columns),
             mode: self.mode.clone(),
             name_by: self.name_by.clone(),
-            pin_column: None,
+            pin_column: self.pin_column.clone(),
             period: self.period,
             periods: self.periods,
             seed: self.seed,

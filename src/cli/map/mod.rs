@@ -4,9 +4,11 @@ mod fit_flags;
 mod import_flags;
 mod output;
 mod progress_bar;
+mod steering_flags;
 mod summary;
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -14,17 +16,18 @@ use serde::de::DeserializeOwned;
 
 use super::Outcome;
 use crate::export::{Caption, Content, Format, Provenance};
-use crate::fit::{self, FitError};
+use crate::fit::{self, FitError, Pins};
 use crate::import::{self, Files, InputFile, Limits};
 use crate::jobs::make_atlas;
 use crate::map::atlas::{Atlas, NamedAtlas};
 use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary, check_link_type};
-use crate::model::{FitParams, Fitted, InvalidParam, TrustParams, ZoomParams};
+use crate::model::{FitParams, Fitted, InvalidParam, PinParams, TrustParams, ZoomParams};
 use crate::network::Network;
 use fit_flags::FitFlags;
 use import_flags::ImportFlags;
 use output::Folder;
 use progress_bar::Bar;
+use steering_flags::SteeringFlags;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,6 +38,8 @@ pub struct Args {
     nodes: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Fitting")]
     fit: FitFlags,
+    #[command(flatten)]
+    steering: SteeringFlags,
     /// Then split landmark K in two, or in N; repeat it to zoom further
     #[arg(long, value_name = "K[:N]", value_parser = parse_zoom)]
     zoom: Vec<ZoomParams>,
@@ -115,6 +120,7 @@ pub fn run(args: Args) -> Outcome {
     if !args.atlas && args.writing.rename.iter().any(|(path, _)| path.contains('.')) {
         return Err("`--rename` names a region, and only an atlas has those; add --atlas.".into());
     }
+    let request = PinParams { pins: args.steering.pins()?, landmarks: args.fit.landmarks };
     if let Some(threads) = args.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
@@ -126,6 +132,10 @@ pub fn run(args: Args) -> Outcome {
     let (network, reading) = (&imported.network, started.elapsed());
     let params = args.fit.params(|name| network.column(name).is_some());
     params.check_for(network)?;
+    let is_steered = !request.pins.is_empty()
+        || params.pinned_column().is_some()
+        || args.steering.pins.is_some();
+    let pins = is_steered.then(|| Pins::new(network, &params, &request, None)).transpose()?;
     if let Some(name) = &args.writing.show_type {
         check_link_type(network.records.as_ref().map_or(&[], |all| &all.type_names), name)?;
     }
@@ -136,11 +146,11 @@ pub fn run(args: Args) -> Outcome {
         &args.writing.export,
         params.period_parameter().is_some(),
         args.atlas,
-        args.nodes.iter().chain([&args.edges]),
+        args.nodes.iter().chain([&args.edges]).chain(&args.steering.pins),
     )?;
 
     let started = Instant::now();
-    let (fitted, summary, zooms) = fit_and_zoom(network, &params, &args, &bar)?;
+    let (fitted, summary, zooms) = fit_and_zoom(network, &params, pins.as_ref(), &args, &bar)?;
     let fitting = started.elapsed();
     let check = || fit::assess(network, &fitted, &TrustParams::default(), &bar);
     let trust = args.trust.then(check).transpose()?;
@@ -196,11 +206,28 @@ fn rename<'a>(
 fn fit_and_zoom(
     network: &Network,
     params: &FitParams,
+    pins: Option<&Pins>,
     args: &Args,
     bar: &Bar,
 ) -> Result<(Fitted, Summary, Vec<String>), FitError> {
-    let mut fitted = fit::fit(network, params, bar)?;
-    let mut summary = Summary::new(network, &fitted, Origin::Fit);
+    let (mut fitted, origin) = match pins {
+        Some(pins) => (
+            fit::steer(network, pins, None, &OnceLock::new(), bar)?,
+            Origin::Pins { earlier: None, names: pins.new_names() },
+        ),
+        None => (fit::fit(network, params, bar)?, Origin::Fit),
+    };
+    let mut summary = Summary::new(network, &fitted, origin);
+    for merge in &args.steering.merge {
+        let params = &merge.clone().checked(fitted.theta.roles())?;
+        let names: Vec<String> = summary.landmarks.iter().map(|mark| mark.name.clone()).collect();
+        fitted = fit::merge(network, &fitted, params, bar)?;
+        summary = Summary::new(
+            network,
+            &fitted,
+            Origin::Merge { parent: &summary, params, names: &names },
+        );
+    }
     let mut zooms = Vec::new();
     for &zoom in &args.zoom {
         let params = ZoomParams { beta: args.beta, ..zoom };

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::export::{self, Content, Format, Provenance};
 use crate::map::MappedNetwork;
+use crate::map::questions::{questions, suspects};
 use crate::map::time::{HistorySummary, periods};
 use crate::model::{History, Trust};
 
@@ -129,7 +130,7 @@ impl Folder {
     }
 }
 
-/// As the API gives a map, but for the ids.
+/// As the API gives a map, but for the ids, and with its suspects and questions.
 fn write_map(
     mapped: &MappedNetwork<'_>,
     trust: Option<&Trust>,
@@ -145,6 +146,9 @@ fn write_map(
     map["fit"] = fit;
     map["history"] = json!(HistorySummary::new(mapped.fitted));
     map["trust"] = json!(trust);
+    let all = 0..mapped.network.node_count();
+    map["suspects"] = json!(suspects(mapped, all.clone()).items);
+    map["questions"] = json!(questions(mapped, all).items);
     serde_json::to_writer_pretty(&mut *out, &map)?;
     writeln!(out)
 }

@@ -20,18 +20,22 @@ pub struct SteeringFlags {
 
 /// An id is likelier than a name to hold a `=`.
 fn parse_pin(text: &str) -> Result<(String, String), &'static str> {
-    let (id, name) = text.rsplit_once('=').ok_or("give a node's id and a name, such as ann=managers")?;
+    let (id, name) =
+        text.rsplit_once('=').ok_or("give a node's id and a name, such as ann=managers")?;
     Ok((id.into(), name.into()))
 }
 
 fn parse_merge(text: &str) -> Result<MergeParams, &'static str> {
     let landmarks: Result<_, _> = text.split(',').map(|index| index.trim().parse()).collect();
-    landmarks.map(|landmarks| MergeParams { landmarks }).map_err(|_| "give landmarks' indices, such as 1,3")
+    landmarks
+        .map(|landmarks| MergeParams { landmarks })
+        .map_err(|_| "give landmarks' indices, such as 1,3")
 }
 
 /// A row whose name is blank is an unanswered question.
 fn read_pins(path: &Path) -> Result<Vec<(String, String)>, csv::Error> {
-    let mut rows: Vec<(String, String)> = csv::Reader::from_path(path)?.deserialize().collect::<Result<_, _>>()?;
+    let mut rows: Vec<(String, String)> =
+        csv::Reader::from_path(path)?.deserialize().collect::<Result<_, _>>()?;
     rows.retain(|(_, name)| !name.trim().is_empty());
     Ok(rows)
 }
@@ -49,7 +53,9 @@ impl SteeringFlags {
         for (id, name) in rows {
             let pin = Some(Pin::Name(name));
             if pins.insert(id.clone(), pin.clone()).is_some_and(|earlier| earlier != pin) {
-                return Err(format!("The node {id:?} is pinned to two landmarks; keep one of its pins."));
+                return Err(format!(
+                    "The node {id:?} is pinned to two landmarks; keep one of its pins."
+                ));
             }
         }
         Ok(pins)

@@ -7,7 +7,7 @@ use super::output::Folder;
 use crate::cli::Outcome;
 use crate::import::Report;
 use crate::map::drawing::Drawing;
-use crate::map::questions::Profiler;
+use crate::map::questions::{Profiler, suspects};
 use crate::map::time::explain_change;
 use crate::map::wording::{counted, figure, grouped, rounded, shorten};
 use crate::map::{MappedNetwork, Road};
@@ -15,6 +15,7 @@ use crate::model::Trust;
 
 const LISTED_ROADS: usize = 8;
 const LISTED_CHANGES: usize = 5;
+const LISTED_SUSPECTS: usize = 5;
 const LINE_WIDTH: usize = 96;
 
 /// A reader that stops early, such as `head`, is no error.
@@ -63,6 +64,7 @@ pub fn describe(
     }
     lines.extend(roads(mapped));
     lines.extend(changes(mapped));
+    lines.extend(doubted_pins(mapped));
     lines.push(String::new());
     lines.extend(mapped.atlas.as_ref().map_or_else(
         || zoom_hint(mapped),
@@ -126,6 +128,23 @@ fn changes(mapped: &MappedNetwork<'_>) -> Vec<String> {
         lines
             .push(indented(&format!("{}: from {} to {}", change.label, change.from, change.to), 2));
         lines.push(indented(&change.explanation, 5));
+    }
+    lines
+}
+
+fn doubted_pins(mapped: &MappedNetwork<'_>) -> Vec<String> {
+    let Some(steering) = &mapped.fitted.steering else { return Vec::new() };
+    let doubted = suspects(mapped, 0..LISTED_SUSPECTS);
+    let pins = counted(steering.pin_count(), "pin");
+    let mut lines =
+        vec![format!("\n{pins}, of which the rest of the data doubts {}", grouped(doubted.total))];
+    for suspect in doubted.items {
+        let (likelier, percent) =
+            (&mapped.view.landmarks[suspect.likelier].name, 100.0 * suspect.confidence);
+        lines.push(indented(
+            &format!("{}: likelier {likelier} ({percent:.0}%)", suspect.node.label),
+            2,
+        ));
     }
     lines
 }

@@ -17,6 +17,9 @@ use crate::http::extract::{is_json, parse_form, parse_json};
 use crate::http::problem::{Problem, Reply};
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 
+/// The parameters that are lists or objects.
+const NESTING: [&str; 3] = ["ignore", "text", "pins"];
+
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(fit_map))
 }
@@ -47,7 +50,7 @@ async fn fit_map(
         upload.add_form(&operation, form.trim_ascii())?;
     }
     let request = in_body.merged(parse_form(&upload.other_fields())?)?;
-    let from = request.from;
+    let (from, pins) = (request.from, request.pins());
     let earlier = match from {
         Some(id) => Some(app.store.map(id).await?),
         None => None,
@@ -60,9 +63,10 @@ async fn fit_map(
             let network = app.store.network(id).await?;
             let has_column = |name: &str| network.columns.iter().any(|column| column.name == name);
             app.jobs
-                .submit_fit(
+                .submit_map(
                     id,
                     request.resolve(earlier.as_deref(), has_column, network.time.is_some())?,
+                    pins,
                     from,
                 )
                 .await?
@@ -77,7 +81,7 @@ async fn fit_map(
                 Ok(params)
             });
             let (network, params) = stored.await?;
-            let submitted = app.jobs.submit_fit(network.id, params, from).await;
+            let submitted = app.jobs.submit_map(network.id, params, pins, from).await;
             if submitted.is_err() {
                 // The client never learns this id, and would upload again on each retry.
                 let _ = app.jobs.delete_network(network.id, None).await;
@@ -109,7 +113,10 @@ fn is_json_parameters(body: &[u8], says_json: bool) -> bool {
     let mut values = serde_json::Deserializer::from_slice(body).into_iter::<Value>();
     let holds_parameters = |object: &Map<String, Value>, is_alone: bool| {
         object.get("network").is_some_and(|network| !nests(network))
-            || is_alone && object.iter().all(|(name, value)| name == "ignore" || !nests(value))
+            || is_alone
+                && object
+                    .iter()
+                    .all(|(name, value)| NESTING.contains(&name.as_str()) || !nests(value))
     };
     match values.next() {
         Some(Ok(Value::Object(object))) => holds_parameters(&object, values.next().is_none()),

@@ -1,5 +1,7 @@
 //! The parameters of a fit, as JSON, a form or a query gives them.
 
+use std::collections::BTreeMap;
+
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
@@ -10,8 +12,8 @@ use uuid::Uuid;
 use crate::http::contract::repeated;
 use crate::http::problem::{Problem, Reply};
 use crate::model::{
-    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, PeriodLength, Solver, Structure,
-    text_columns,
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, PeriodLength, Pin, PinParams,
+    Solver, Structure, text_columns,
 };
 use crate::network::{rejoin_names, split_names};
 use crate::store::MapRecord;
@@ -74,6 +76,13 @@ pub struct FitRequest {
     mode: Option<String>,
     /// A column to name landmarks by, even one that is in `ignore`.
     name_by: Option<String>,
+    /// Landmarks' names by node id; in a form or a query, as JSON text. With `from`, a name or an
+    /// index of that map means its landmark, and null releases a pin.
+    #[serde(default, deserialize_with = "pins")]
+    #[param(value_type = Option<String>)]
+    pins: Option<BTreeMap<String, Option<Pin>>>,
+    /// A column whose known values are pins, or `none` to drop those of the map in `from`.
+    pin_column: Option<String>,
     #[param(schema_with = period_schema)]
     #[schema(schema_with = period_schema)]
     period: Option<PeriodLength>,
@@ -90,7 +99,7 @@ fn landmarks_schema() -> Schema {
     let choice = OneOfBuilder::new()
         .item(count.minimum(Some(1)).maximum(Some(MAX_LANDMARKS)))
         .item(ObjectBuilder::new().schema_type(Type::String).enum_values(Some(["auto"])))
-        .description(Some("The number of landmarks, or `auto` (the default) to have it chosen."));
+        .description(Some("The number of landmarks, or `auto` (the default) to have it chosen. With pins, the default is one for each name."));
     Schema::OneOf(choice.build())
 }
 
@@ -137,7 +146,25 @@ fn columns<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Vec<String>>, 
     }
 }
 
+fn pins<'de, D: Deserializer<'de>>(
+    source: D,
+) -> Result<Option<BTreeMap<String, Option<Pin>>>, D::Error> {
+    let pins = match Value::deserialize(source)? {
+        Value::String(text) => serde_json::from_str(&text),
+        other => serde_json::from_value(other),
+    };
+    pins.map_err(|_| {
+        D::Error::custom(
+            r#"give each node's id a landmark's name, its index or null, such as {"ann": "managers"}"#,
+        )
+    })
+}
+
 impl FitRequest {
+    pub fn pins(&self) -> PinParams {
+        PinParams { pins: self.pins.clone().unwrap_or_default(), landmarks: self.landmarks }
+    }
+
     /// Joins the parameters of the body and of the query.
     pub fn merged(self, other: Self) -> Reply<Self> {
         let (mut merged, other) = (json!(self), json!(other));
@@ -183,10 +210,15 @@ impl FitRequest {
             base.text.iter_mut().for_each(|names| names.retain(is_fitted));
             base.mode = base.mode.filter(|name| name == NO_COLUMN || is_fitted(name));
             base.name_by = base.name_by.filter(|name| has_column(name));
+            base.pin_column = base.pin_column.filter(|name| has_column(name));
             base.period = base.period.filter(|_| has_times);
             base.periods = base.periods.filter(|_| has_times);
             base.landmarks = LandmarkCount::Fixed(earlier.landmarks);
-            if self.landmarks.is_some_and(|k| k != base.landmarks && k != LandmarkCount::Auto) {
+            let may_add_landmarks = self.pins.as_ref().is_some_and(|pins| !pins.is_empty())
+                || self.pin_column.is_some();
+            if !may_add_landmarks
+                && self.landmarks.is_some_and(|k| k != base.landmarks && k != LandmarkCount::Auto)
+            {
                 return Err(Problem::invalid(format!(
                     "The map in `from` has {} landmarks, and a warm start keeps them; leave out `landmarks`.",
                     earlier.landmarks
@@ -209,7 +241,7 @@ impl FitRequest {
             text: text.map(text_columns).or(base.text),
             mode: self.mode.clone().or(base.mode),
             name_by: self.name_by.clone().or(base.name_by),
-            pin_column: None,
+            pin_column: self.pin_column.clone().or(base.pin_column),
             period: self.period.or(base.period.filter(|_| self.periods.is_none())),
             periods: self.periods.or(base.periods.filter(|_| self.period.is_none())),
             seed: self.seed.unwrap_or(base.seed),

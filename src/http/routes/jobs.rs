@@ -51,7 +51,7 @@ pub struct JobBody {
     kind: JobKind,
     status: JobStatus,
     network: Uuid,
-    /// The map that it zooms, checks or starts from.
+    /// The map that it zooms, corrects, checks or starts from.
     #[schema(required)]
     source: Option<Uuid>,
     /// Once it has succeeded: the map that it made or checked.

@@ -24,7 +24,7 @@ use crate::http::timestamp::Timestamp;
 use crate::map::time::HistorySummary;
 use crate::map::{MapView, MoveKind, Strength};
 use crate::model::{Contribution, FitParams, Selection, Trust, ZoomReport};
-use crate::store::{MapRecord, Parent, StoredMap};
+use crate::store::{MapRecord, Parent, Step, StoredMap};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(list_maps)).routes(routes!(get_map, delete_map))
@@ -42,6 +42,9 @@ pub struct MapHeading {
     /// Set for a warm start: the map that it started from.
     #[schema(required)]
     from: Option<Uuid>,
+    /// Set for a correction: pins or a merge.
+    #[schema(required)]
+    step: Option<Step>,
     landmark_count: usize,
     /// Whether `/maps/{id}/atlas` is there.
     has_atlas: bool,
@@ -55,6 +58,7 @@ impl MapHeading {
             created_at: record.created_at.into(),
             parent: record.parent.clone(),
             from: record.from,
+            step: record.step.clone(),
             landmark_count: record.landmarks,
             has_atlas: record.atlas.is_some(),
         }
@@ -72,6 +76,9 @@ pub struct MapBody {
     /// Set for a warm start; `/maps/{id}/moves` lists the nodes.
     #[schema(required)]
     moves: Option<MoveCounts>,
+    /// Set for a map with pins; `/maps/{id}/nodes?pinned=true` and `suspects` list them.
+    #[schema(required)]
+    pins: Option<PinCounts>,
     /// Set for a map with periods; `/maps/{id}/periods`, `history` and `changes` have the rest.
     #[schema(required)]
     history: Option<HistorySummary>,
@@ -120,6 +127,14 @@ struct MoveCounts {
     arrived: usize,
 }
 
+#[derive(Serialize, ToSchema)]
+struct PinCounts {
+    /// The pinned nodes.
+    count: usize,
+    /// How many of them the rest of the data doubts.
+    suspects: usize,
+}
+
 impl MapBody {
     fn new(record: &MapRecord, stored: &StoredMap, strength: Strength) -> Self {
         let report = stored.fitted.report.clone();
@@ -146,6 +161,8 @@ impl MapBody {
                 absent: moves.of_kind(MoveKind::Absent).count(),
                 arrived: moves.of_kind(MoveKind::Arrived).count(),
             }),
+            pins: (stored.fitted.steering.as_ref())
+                .map(|pins| PinCounts { count: pins.pin_count(), suspects: pins.suspects.len() }),
             history: HistorySummary::new(&stored.fitted),
             trust: record.trust.clone(),
         }
@@ -218,7 +235,7 @@ async fn list_maps(State(app): State<App>, Query(only): Query<MapFilter>, paging
 
 /// Delete a map
 ///
-/// Its zooms are deleted with it, and the unfinished jobs that need it are canceled.
+/// Its zooms and corrections are deleted with it, and the unfinished jobs that need it are canceled.
 #[utoipa::path(delete, path = "/maps/{id}", tag = "maps", params(MapId),
     responses((status = 204, description = "It is gone.",
         headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]

@@ -19,6 +19,7 @@ mod probes;
 mod questions;
 mod regions;
 mod samples;
+mod steering;
 mod theta;
 mod time;
 mod trust;
@@ -48,6 +49,7 @@ pub fn api() -> OpenApiRouter<App> {
         nodes::routes(),
         theta::routes(),
         zoom::routes(),
+        steering::routes(),
         atlas::routes(),
         regions::routes(),
         lineage::routes(),

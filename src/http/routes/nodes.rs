@@ -14,7 +14,7 @@ use crate::http::map_request::{MapId, MapRequest, NodeLocation, find_node};
 use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
-use crate::map::MoveKind;
+use crate::map::{Confidence, MoveKind};
 use crate::model::largest_share;
 use crate::network::Search;
 use crate::store::OpenMap;
@@ -26,22 +26,43 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(list_moves))
 }
 
+/// A node of the map's own network.
+#[derive(Serialize, ToSchema)]
+struct MapNode {
+    #[serde(flatten)]
+    location: NodeLocation,
+    /// Whether a pin holds it in its landmark.
+    pinned: bool,
+    /// The probability that its landmark is right; null if it has none.
+    #[schema(required)]
+    confidence: Option<f32>,
+}
+
+/// Describes nodes by their numbers.
+fn describer(map: &OpenMap) -> impl Fn(usize) -> MapNode {
+    let confidence = Confidence::new(&map.network, &map.stored.fitted, &map.stored.summary);
+    move |node| MapNode {
+        location: NodeLocation::of(map, node),
+        pinned: map.stored.fitted.is_pinned(node),
+        confidence: confidence.of(node),
+    }
+}
+
 /// Read a node's location
 ///
 /// Browsers and proxies mangle ids such as `..` and `a/b` in a path; `/maps/{id}/nodes?id=` takes
 /// any.
 #[utoipa::path(get, path = "/maps/{id}/nodes/{node}", tag = "maps",
     params(MapId, ("node" = String, Path, description = "The node's id.")),
-    responses((status = 200, description = "Its location.", body = NodeLocation)))]
+    responses((status = 200, description = "Its location.", body = MapNode)))]
 async fn get_node(Path((_id, node)): Path<(Uuid, String)>, request: MapRequest) -> Reply {
     request
         .unless_held(async {
             let map = request.open().await?;
-            // Only the first look-up, which indexes the ids, is worth a change of thread.
-            let is_quick = map.network.ids.is_indexed();
-            let locate = move || {
-                Ok(Json(NodeLocation::of(&map, find_node(&map.network, &node)?)).into_response())
-            };
+            // Only indexing the ids, or working out a confidence, is worth a change of thread.
+            let is_quick = map.network.ids.is_indexed() && !map.stored.fitted.confidence.is_empty();
+            let locate =
+                move || Ok(Json(describer(&map)(find_node(&map.network, &node)?)).into_response());
             if is_quick { locate() } else { compute(locate).await }
         })
         .await
@@ -57,11 +78,13 @@ struct NodeFilter {
     q: Option<String>,
     /// Only the node with exactly this id.
     id: Option<String>,
+    /// Only the nodes that are pinned, or only those that are not.
+    pinned: Option<bool>,
 }
 
 /// List or search the nodes' locations
 #[utoipa::path(get, path = "/maps/{id}/nodes", tag = "maps", params(MapId, NodeFilter, Paging),
-    responses((status = 200, description = "A page of them.", body = Page<NodeLocation>)))]
+    responses((status = 200, description = "A page of them.", body = Page<MapNode>)))]
 async fn list_nodes(Query(filter): Query<NodeFilter>, paging: Paging, map: MapRequest) -> Reply {
     let count = map.record.landmarks;
     if let Some(landmark) = filter.landmark.filter(|&landmark| landmark >= count) {
@@ -74,9 +97,10 @@ async fn list_nodes(Query(filter): Query<NodeFilter>, paging: Paging, map: MapRe
             None => 0..map.network.node_count(),
         };
         let search = Search::new(filter.q.as_deref().unwrap_or_default());
-        if search.is_empty() && filter.landmark.is_none() {
+        let describe = describer(map);
+        if search.is_empty() && filter.landmark.is_none() && filter.pinned.is_none() {
             let first = candidates.start;
-            return Ok(paging.build(candidates.len(), |at| NodeLocation::of(map, first + at)));
+            return Ok(paging.build(candidates.len(), |at| describe(first + at)));
         }
         let closeness = search.over(&map.network);
         let rank = |node| {
@@ -84,9 +108,13 @@ async fn list_nodes(Query(filter): Query<NodeFilter>, paging: Paging, map: MapRe
             // The bits of numbers that are not negative sort as the numbers do.
             Some((closeness(node)?, !share.to_bits(), node as u32))
         };
-        let mut found: Vec<_> = candidates.into_par_iter().filter_map(rank).collect();
+        let is_wanted = |&node: &usize| {
+            filter.pinned.is_none_or(|pinned| pinned == map.stored.fitted.is_pinned(node))
+        };
+        let mut found: Vec<_> =
+            candidates.into_par_iter().filter(is_wanted).filter_map(rank).collect();
         found.par_sort_unstable();
-        Ok(paging.build(found.len(), |at| NodeLocation::of(map, found[at].2 as usize)))
+        Ok(paging.build(found.len(), |at| describe(found[at].2 as usize)))
     })
     .await
 }
@@ -119,7 +147,7 @@ struct MovedNode {
     to: Option<usize>,
 }
 
-/// List the nodes that changed landmark in a warm start
+/// List the nodes that changed landmark in a warm start or a correction
 ///
 /// An absence is no move: `kind` lists the absent nodes, or those that had no landmark before.
 #[utoipa::path(get, path = "/maps/{id}/moves", tag = "questions", params(MapId, MoveFilter, Paging),

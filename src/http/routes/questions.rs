@@ -175,7 +175,12 @@ async fn list_outliers(
         let mapped = mapped_network(map, Strength::default());
         only.landmark.map_or(Ok(()), |index| mapped.check_landmark("landmark", index))?;
         let places = paging.range(map.network.node_count());
-        Ok(Page::from(questions::outliers(&mapped, only.landmark, only.sort.unwrap_or_default(), places)))
+        Ok(Page::from(questions::outliers(
+            &mapped,
+            only.landmark,
+            only.sort.unwrap_or_default(),
+            places,
+        )))
     })
     .await
 }

@@ -65,7 +65,9 @@ pub fn questions(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<
 
 /// Among the least sure nodes, those that stand for the most others, by their shares and their links.
 fn typical_doubts(mapped: &MappedNetwork<'_>) -> Vec<u32> {
-    let free = (0..mapped.network.node_count()).into_par_iter().filter(|&node| !mapped.fitted.is_pinned(node));
+    let free = (0..mapped.network.node_count())
+        .into_par_iter()
+        .filter(|&node| !mapped.fitted.is_pinned(node));
     let rated = free.filter_map(|node| Some((node, mapped.confidence.of(node)?)));
     let unsure = shortlist(rated, 0..CANDIDATES, |a, b| {
         a.1.total_cmp(&b.1).then_with(|| scramble(a.0 as u64).cmp(&scramble(b.0 as u64)))
@@ -84,7 +86,8 @@ fn typical_doubts(mapped: &MappedNetwork<'_>) -> Vec<u32> {
         }
     }
     // A floor keeps the questions varied on a map that doubts nothing.
-    let doubts: Vec<f64> = unsure.iter().map(|&(_, sure)| (1.0 - f64::from(sure)).max(1e-6)).collect();
+    let doubts: Vec<f64> =
+        unsure.iter().map(|&(_, sure)| (1.0 - f64::from(sure)).max(1e-6)).collect();
     let asked = most_instructive(features.dot(&features.t()), NOISE, &doubts);
     asked.into_iter().map(|at| unsure[at].0 as u32).collect()
 }

@@ -3,8 +3,8 @@
 
 mod categories;
 mod comparison;
-mod drawing;
 mod doubts;
+mod drawing;
 mod explanation;
 mod outliers;
 mod prevalence;

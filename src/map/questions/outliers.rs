@@ -187,7 +187,10 @@ mod tests {
         assert_eq!(odd.collect::<Vec<_>>(), [find("250")]);
 
         for (order, first) in [(OutlierOrder::Links, "5"), (OutlierOrder::Attributes, "250")] {
-            assert_eq!(planted.ask(|mapped| outliers(mapped, None, order, 0..1)).items[0].node.id, first);
+            assert_eq!(
+                planted.ask(|mapped| outliers(mapped, None, order, 0..1)).items[0].node.id,
+                first
+            );
         }
 
         let within = planted.ask(|mapped| outliers(mapped, Some(2), OutlierOrder::Total, 0..400));

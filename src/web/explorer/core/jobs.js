@@ -13,6 +13,9 @@ const pause = () => new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
 /** @param {Job} job */
 export const isActive = (job) => job.status === "queued" || job.status === "running";
 
+/** @param {Job} job With pins or without. */
+export const isFit = (job) => job.kind === "fit" || job.kind === "pin";
+
 /**
  * @param {Job} job
  * @returns {Promise<Job>}

@@ -17,7 +17,7 @@
 /** @typedef {Item<"maps">} MapEntry */
 /** @typedef {Item<"maps/{id}/lineage">} LineageEntry */
 /** @typedef {Pick<Schema<"NodeRef">, "id" | "label">} NodeRef */
-/** @typedef {Schema<"NodeLocation">} Located */
+/** @typedef {Schema<"MapNode">} Located */
 /** @typedef {Schema<"Trait"> & { has?: boolean }} Trait */
 /** @typedef {Schema<"Member">} Member */
 /** @typedef {Schema<"Degrees">} Degrees */

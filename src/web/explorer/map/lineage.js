@@ -1,4 +1,4 @@
-// Reads the tree of zooms. A divided landmark's first child keeps its index; the rest are appended.
+// Reads the tree of zooms and corrections. A divided landmark's first child keeps its index; the rest are appended.
 
 import { counted } from "../core/format.js";
 import { range } from "../core/numbers.js";
@@ -14,7 +14,10 @@ export const mapAddress = (/** @type {Context} */ { view, query }, /** @type {st
   href(["maps", id, view], { ...query, ...OF_ONE_MAP });
 
 /** @param {LineageEntry} entry */
-export const stepName = (entry) => entry.name ?? counted(entry.landmark_count, "landmark");
+export function stepName({ name, step, landmark_count: count }) {
+  if (step) return step.kind === "merge" ? `Merged to ${count}` : "Corrected";
+  return name ?? counted(count, "landmark");
+}
 
 /**
  * The maps from the fitted one down to this one.
@@ -24,18 +27,18 @@ export const stepName = (entry) => entry.name ?? counted(entry.landmark_count, "
  */
 export function ancestry(lineage, id) {
   const entry = lineage.find((each) => each.id === id);
-  return entry ? [...ancestry(lineage, entry.parent?.map), entry] : [];
+  return entry ? [...ancestry(lineage, (entry.parent ?? entry.step)?.map), entry] : [];
 }
 
 /**
  * For each landmark of the finer map, the one of the coarser that it came from; null unless the
- * finer descends from the coarser.
+ * finer descends from the coarser by zooms alone.
  * @type {(lineage: LineageEntry[], coarser: string, finer: string) => number[] | null}
  */
 export function origins(lineage, coarser, finer) {
   const path = ancestry(lineage, finer);
   const start = path.findIndex(({ id }) => id === coarser);
-  if (start < 0) return null;
+  if (start < 0 || path.slice(start + 1).some(({ step }) => step)) return null;
   const sources = range(path[start].landmark_count);
   for (const { parent } of path.slice(start + 1)) {
     for (const child of parent?.children ?? []) sources[child] = sources[Number(parent?.landmark)];

@@ -2,7 +2,7 @@
 
 import { call } from "../core/api.js";
 import { counted, date } from "../core/format.js";
-import { activeJobs, untilEnded } from "../core/jobs.js";
+import { activeJobs, isFit, untilEnded } from "../core/jobs.js";
 import { go, href } from "../core/route.js";
 import { fill, h } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
@@ -26,7 +26,7 @@ async function openExample(signal) {
   const first = (await fittedMaps(network.id, signal)).at(-1);
   if (first) return go(href(["maps", first.id]));
   const job =
-    (await activeJobs(signal)).find((it) => it.network === network.id && it.kind === "fit") ??
+    (await activeJobs(signal)).find((it) => it.network === network.id && isFit(it)) ??
     (await call("maps", { method: "POST", json: { network: network.id }, signal }));
   go(href(["jobs", job.id]));
 }
@@ -109,7 +109,7 @@ function networkRow(network, fits, signal) {
 
 /** @param {AbortSignal} signal */
 async function library(signal) {
-  const fits = (await activeJobs(signal)).filter((job) => job.kind === "fit");
+  const fits = (await activeJobs(signal)).filter(isFit);
   return pager({
     path: "networks",
     signal,

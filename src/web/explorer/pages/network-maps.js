@@ -2,7 +2,7 @@
 
 import { isCancel } from "../core/api.js";
 import { counted } from "../core/format.js";
-import { activeJobs } from "../core/jobs.js";
+import { activeJobs, isFit } from "../core/jobs.js";
 import { fill, h } from "../ui/dom.js";
 import { follow } from "../ui/progress.js";
 import { failure } from "../ui/states.js";
@@ -45,9 +45,7 @@ export function networkMaps(network, signal) {
   async function show() {
     const id = network();
     try {
-      const fits = (await activeJobs(signal)).filter(
-        (job) => job.network === id && job.kind === "fit",
-      );
+      const fits = (await activeJobs(signal)).filter((job) => job.network === id && isFit(job));
       const maps = await fittedMaps(id, signal);
       if (id !== network()) return;
       const waiting = fits.filter((job) => !shown.has(job.id));

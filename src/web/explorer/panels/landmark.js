@@ -11,6 +11,7 @@ import { pager } from "../ui/pager.js";
 import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, list, listRow, meter, nodeRow, swatch } from "../map/parts.js";
+import { mergeControl } from "./move.js";
 import { landmarkRegions } from "./region.js";
 import { nameplate } from "./rename.js";
 import { traitList, withoutEchoes } from "./traits.js";
@@ -173,6 +174,7 @@ export function landmarkPanel(context, landmark, signal) {
       nameplate(context, landmark, signal),
       hint(`${counted(size, "member")} · ${percent(size / network.nodes)} of the network`),
       zoomControls(context, landmark),
+      mergeControl(context, landmark),
     ),
     deferred(signal, async () => {
       const profile = await call(`maps/${map.id}/landmarks/${index}`, {

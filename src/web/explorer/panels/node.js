@@ -8,6 +8,7 @@ import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
 import { cellList } from "./cells.js";
+import { placeControls } from "./move.js";
 import { nodeRegion } from "./region.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
@@ -53,7 +54,8 @@ function linkRows(map, links) {
 }
 
 /** @type {(context: import("../map/store.js").Context, id: string, signal: AbortSignal) => HTMLElement} */
-export function nodePanel({ map, network, node }, id, signal) {
+export function nodePanel(context, id, signal) {
+  const { map, network, node } = context;
   if (!node) return empty("No such node", `This network has no node with the id “${id}”.`);
   return deferred(signal, async () => {
     const { sentence, degree, links, attributes, similar } = await call(
@@ -70,6 +72,7 @@ export function nodePanel({ map, network, node }, id, signal) {
         hint(nodeName(node) !== id && `${id} · `, counted(degree, "link")),
       ),
       h("p", { class: "sentence" }, sentence),
+      placeControls(context, node),
       cellList(network, row),
       node.landmark !== null && section("Its roles", list(shareRows(map, node.shares))),
       nodeRegion(map, id, signal),

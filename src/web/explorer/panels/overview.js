@@ -85,7 +85,10 @@ function zoomTree(context, entries) {
     );
   // Corrections come in long chains, so they follow their map rather than nest in it.
   /** @type {(entry: LineageEntry) => LineageEntry[]} */
-  const chain = (entry) => [entry, ...context.lineage.filter(({ step }) => step?.map === entry.id).flatMap(chain)];
+  const chain = (entry) => [
+    entry,
+    ...context.lineage.filter(({ step }) => step?.map === entry.id).flatMap(chain),
+  ];
   return entries.length > 0 && h("ul", { class: "tree" }, entries.flatMap(chain).map(branch));
 }
 
@@ -105,15 +108,25 @@ const outliers = ({ map }, signal) =>
         query: { sort },
         signal,
         render: (nodes) =>
-          list(nodes.map((node) => nodeRow(node, colorOf(map, node.landmark), figure(node[SURPRISES[sort]])))),
+          list(
+            nodes.map((node) =>
+              nodeRow(node, colorOf(map, node.landmark), figure(node[SURPRISES[sort]])),
+            ),
+          ),
         whenEmpty: hint("There are none."),
       });
     const shown = h("div", {}, ranked("total"));
     /** @type {[string, string][]} */
-    const orders = [["total", "Both"], ["links", "Links"], ["attributes", "Attributes"]];
+    const orders = [
+      ["total", "Both"],
+      ["links", "Links"],
+      ["attributes", "Attributes"],
+    ];
     return [
       hint("Ranked by how surprising their links and attributes are, in nats."),
-      segmented("Rank by", orders, "total", (sort) => fill(shown, ranked(/** @type {keyof SURPRISES} */ (sort)))),
+      segmented("Rank by", orders, "total", (sort) =>
+        fill(shown, ranked(/** @type {keyof SURPRISES} */ (sort))),
+      ),
       shown,
     ];
   });
@@ -122,7 +135,9 @@ const outliers = ({ map }, signal) =>
 const moves = ({ map }, signal) =>
   map.moves &&
   !map.step &&
-  onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [moveList(map, signal)]);
+  onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [
+    moveList(map, signal),
+  ]);
 
 /** @param {Context} context */
 function deletion({ map, network, lineage }) {

@@ -10,6 +10,7 @@ import { nodePanel } from "./node.js";
 import { overviewPanel } from "./overview.js";
 import { regionPanel } from "./region.js";
 import { roadPanel } from "./road.js";
+import { lastStep, questionCard } from "./steering.js";
 /** @import { Context, View } from "../map/store.js" */
 
 /** @type {(context: Context, signal: AbortSignal) => View} */
@@ -30,5 +31,6 @@ export function panelFor(context, signal) {
     if (query.node !== undefined) return [unpin, nodePanel(context, query.node, signal)];
     return overviewPanel(context, signal);
   }
-  return { element: h("div", { class: "stack roomy" }, content()) };
+  const parts = [questionCard(context, signal), lastStep(context, signal), content()];
+  return { element: h("div", { class: "stack roomy" }, parts) };
 }

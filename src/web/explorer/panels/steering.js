@@ -33,7 +33,12 @@ export const moveList = (map, signal) =>
         nodes.map((node) => {
           const name = chip(colorOf(map, node.to), nodeName(node));
           const way = { title: `From ${nameOf(map, node.from)} to ${nameOf(map, node.to)}` };
-          return listRow({ node: node.id }, name, null, h("span", way, `was ${nameOf(map, node.from)}`));
+          return listRow(
+            { node: node.id },
+            name,
+            null,
+            h("span", way, `was ${nameOf(map, node.from)}`),
+          );
         }),
       ),
     whenEmpty: hint("Every node kept its landmark."),
@@ -107,13 +112,21 @@ function pinLists(map, signal) {
       query: { pinned: true },
       signal,
       render: (nodes) =>
-        list(nodes.map((node) => nodeRow(node, colorOf(map, node.landmark), nameOf(map, node.landmark)))),
+        list(
+          nodes.map((node) =>
+            nodeRow(node, colorOf(map, node.landmark), nameOf(map, node.landmark)),
+          ),
+        ),
       whenEmpty: hint("There are none."),
     }),
   ];
   /** @param {Item<"maps/{id}/suspects">} node */
   const suspect = (node) =>
-    nodeRow(node, colorOf(map, node.landmark), `${nameOf(map, node.likelier)}, ${percent(node.confidence)}`);
+    nodeRow(
+      node,
+      colorOf(map, node.landmark),
+      `${nameOf(map, node.likelier)}, ${percent(node.confidence)}`,
+    );
   const suspects = () => [
     hint("With where the rest of the data would put each, and how surely."),
     pager({

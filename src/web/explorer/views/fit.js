@@ -34,12 +34,14 @@ function lineChart([across, up], points, chosen, signal) {
 }
 
 /** @type {(map: RoleMap, signal: AbortSignal) => HTMLElement} */
-function choiceOfK({ fit: { selection }, parent, from }, signal) {
+function choiceOfK({ fit: { selection }, parent, from, step, pins }, signal) {
   const title = "Score of each number of landmarks";
   if (!selection || parent) {
     let reason = "The number was given, so no others were scored. Fit with Auto to see them.";
     if (parent) reason = "This is a zoom, so its number follows from the map that it divides.";
     else if (from) reason = "This map keeps the landmarks of an earlier one.";
+    else if (step) reason = "This map merges landmarks of an earlier one.";
+    else if (pins) reason = "The pins name this map’s landmarks.";
     return section(title, hint(reason));
   }
   const { scores, chosen, summary } = selection;

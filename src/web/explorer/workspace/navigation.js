@@ -9,14 +9,18 @@ import { VIEWS } from "../views/index.js";
 /** @param {Context} context */
 export function breadcrumb(context) {
   const { network, lineage, map } = context;
-  const steps = ancestry(lineage, map.id).map((entry) => {
-    const props = {
-      href: mapAddress(context, entry.id),
-      title: stepName(entry),
-      "aria-current": entry.id === map.id ? "page" : null,
-    };
-    return h("li", {}, h("a", props, stepName(entry)));
-  });
+  const path = ancestry(lineage, map.id);
+  // Of a run of corrections, the last stands for all.
+  const steps = path
+    .filter(({ step }, at) => !(step && path[at + 1]?.step))
+    .map((entry) => {
+      const props = {
+        href: mapAddress(context, entry.id),
+        title: stepName(entry),
+        "aria-current": entry.id === map.id ? "page" : null,
+      };
+      return h("li", {}, h("a", props, stepName(entry)));
+    });
   return h(
     "ol",
     {},

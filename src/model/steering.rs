@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use super::{InvalidParam, LandmarkCount, Theta};
 
 /// A landmark's name or, with `from`, its index on that map.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, expecting = "give a landmark's name, its index, or null to release the pin")]
 pub enum Pin {
     Name(String),

@@ -59,7 +59,7 @@ use folder::Folder;
 pub use job::{Job, JobKind, JobProgress, JobStatus, Lane, Task};
 pub use labels::{Label, LabelChange};
 pub use leases::{Capacity, Claim};
-pub use lineage::{Step, StepKind};
+pub use lineage::Step;
 pub use maps::{MapRecord, Moves, OpenMap, Parent, StoredMap};
 pub use memory::memory_limit;
 pub use networks::{ColumnRecord, NetworkRecord, content_hash};

@@ -76,10 +76,10 @@ pub struct FitRequest {
     mode: Option<String>,
     /// A column to name landmarks by, even one that is in `ignore`.
     name_by: Option<String>,
-    /// Landmarks' names by node id; in a form or a query, as JSON text. With `from`, a name or an
-    /// index of that map means its landmark, and null releases a pin.
+    /// Landmarks' names by node id, as the text of a JSON object.
     #[serde(default, deserialize_with = "pins")]
     #[param(value_type = Option<String>)]
+    #[schema(schema_with = pins_schema)]
     pins: Option<BTreeMap<String, Option<Pin>>>,
     /// A column whose known values are pins, or `none` to drop those of the map in `from`.
     pin_column: Option<String>,
@@ -110,6 +110,22 @@ fn period_schema() -> Schema {
         .item(ObjectBuilder::new().schema_type(Type::Null))
         .description(Some(
             "Follows the nodes through periods of this length: `1y`, `3mo`, `1w`, `1d`, `6h`, `15min` or `30s` by the calendar, or a number in the times' own unit.",
+        ));
+    Schema::OneOf(choice.build())
+}
+
+fn pins_schema() -> Schema {
+    let of_type = |kind| ObjectBuilder::new().schema_type(kind);
+    let pin = OneOfBuilder::new()
+        .item(of_type(Type::String))
+        .item(of_type(Type::Integer).minimum(Some(0)))
+        .item(of_type(Type::Null));
+    let choice = OneOfBuilder::new()
+        .item(ObjectBuilder::new().additional_properties(Some(Schema::OneOf(pin.build()))))
+        .item(of_type(Type::String))
+        .item(of_type(Type::Null))
+        .description(Some(
+            "Landmarks' names by node id: an object, or its JSON text. With `from`, a name or an index of that map means its landmark, and null releases a pin.",
         ));
     Schema::OneOf(choice.build())
 }

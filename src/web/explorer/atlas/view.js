@@ -15,6 +15,7 @@ import { drawing } from "./drawing.js";
 import { guide } from "./guide.js";
 import { interior } from "./interior.js";
 import { legend } from "./legend.js";
+import { periodSlider } from "./periods.js";
 import { landmarkOf, placeLandmarks, project } from "./plane.js";
 import { poses } from "./poses.js";
 import { chooseRoads } from "./roads.js";
@@ -84,6 +85,7 @@ export function atlasView(context, signal) {
     if (settled) amend({ roads: count });
     else refresh();
   });
+  const slider = periodSlider(signal, showPeriod);
   fill(surface, picture.below, inside.canvas, inside.names, picture.above);
   addEventListener("themechange", () => draw(), { signal });
 
@@ -226,9 +228,10 @@ export function atlasView(context, signal) {
     supply.element,
   );
   return {
-    element: h("div", { class: "atlas" }, stack, key.element),
+    element: h("div", { class: "atlas" }, stack, slider.element, key.element),
     update(next) {
       context = next;
+      slider.update(context);
       refresh();
     },
   };

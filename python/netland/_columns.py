@@ -47,6 +47,8 @@ def to_attribute(column: pd.Series) -> tuple[Any, Kind | None]:
         return array, None
     if is_categorical:
         return array, "categorical"
+    if pa.types.is_floating(array.type) and pc.any(pc.is_inf(filled)).as_py():
+        raise ValueError(f"Column {column.name!r} of `nodes` holds an infinity. Replace it with a number or with NaN.")
     if is_flag or _is_quantity(array):
         return array, "binary" if is_flag else "numeric"
     distinct = len(filled.unique())

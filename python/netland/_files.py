@@ -24,5 +24,6 @@ def save(client: Client, map_path: str, file: str | os.PathLike[str], **query: A
 
 def node_table(client: Client, map_path: str) -> pd.DataFrame:
     """One file is many times faster than pages of JSON."""
-    table = pyarrow.parquet.ParquetFile(io.BytesIO(export(client, map_path, "parquet"))).read()
-    return table.to_pandas().astype({"landmark": "Int64", "pinned": bool} if "pinned" in table.column_names else {"landmark": "Int64"})
+    file = io.BytesIO(export(client, map_path, "parquet"))
+    table: pd.DataFrame = pyarrow.parquet.ParquetFile(file).read().to_pandas()
+    return table.astype({"landmark": "Int64", "pinned": bool})

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._ids import to_index
+
 
 @dataclass
 class Tables:
@@ -15,6 +17,7 @@ class Tables:
     links: pd.DataFrame
     nodes: pd.DataFrame
     directed: bool
+    name: str
 
 
 def _is(value: Any, module: str, name: str) -> bool:
@@ -39,14 +42,15 @@ def to_tables(graph: Any, directed: bool | None) -> Tables | None:
         edges = list(graph.edges(data=True))
         ends = [[places[edge[end]] for edge in edges] for end in (0, 1)]
         links = pd.DataFrame([edge[2] for edge in edges])
-        return _tables(ids, [graph.nodes[node] for node in ids], ends, links, graph.is_directed())
+        return _tables(ids, [graph.nodes[node] for node in ids], ends, links, graph.is_directed(), graph.name)
     if _is(graph, "igraph", "Graph"):
         ids = node_ids(graph)
         columns = {name: graph.vs[name] for name in graph.vs.attributes()}
         if columns.get("name") == ids:
             del columns["name"]
         links = pd.DataFrame({name: graph.es[name] for name in graph.es.attributes()}, index=range(graph.ecount()))
-        return _tables(ids, columns, np.reshape(graph.get_edgelist(), (-1, 2)).T, links, graph.is_directed())
+        name = graph["name"] if "name" in graph.attributes() else ""
+        return _tables(ids, columns, np.reshape(graph.get_edgelist(), (-1, 2)).T, links, graph.is_directed(), name)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
         return _matrix_tables(graph.tocsr(), directed)
     return None
@@ -64,11 +68,13 @@ def _matrix_tables(matrix: Any, directed: bool | None) -> Tables:
     return _tables(range(height), {}, [rows[kept], columns[kept]], links[kept], not is_symmetric)
 
 
-def _tables(ids: Sequence[Any], attributes: Any, ends: Any, links: pd.DataFrame, directed: bool) -> Tables:
-    index = pd.Index(ids, dtype=None if len(set(map(type, ids))) == 1 else object, tupleize_cols=False)
+def _tables(
+    ids: Sequence[Any], attributes: Any, ends: Any, links: pd.DataFrame, directed: bool, name: Any = ""
+) -> Tables:
+    index = to_index(ids)
     nodes = pd.DataFrame(attributes, index=range(len(ids))).set_axis(index)
     pairs = pd.MultiIndex(levels=[index, index], codes=list(ends), verify_integrity=False)
-    return Tables(links.set_axis(pairs), nodes, directed)
+    return Tables(links.set_axis(pairs), nodes, directed, str(name or ""))
 
 
 def write_columns(graph: Any, columns: Mapping[str, list[Any]]) -> None:

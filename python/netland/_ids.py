@@ -8,7 +8,7 @@ read the ids too.
 import ast
 import contextlib
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,12 @@ def plain_strings(ids: Any) -> Any:
         return None
     texts = pa.array(ids, pa.large_string())
     return texts if pc.all(pc.match_substring_regex(texts, _IS_PLAIN)).as_py() else None
+
+
+def to_index(ids: Sequence[Hashable]) -> Any:
+    """Left to itself, pandas would make floats of a mix of numbers, and levels of tuples."""
+    dtype: Any = object if len(set(map(type, ids))) > 1 else None
+    return pd.Index(ids, dtype=dtype, tupleize_cols=False)
 
 
 def _builtin(value: Any) -> Any:
@@ -105,10 +111,7 @@ class Ids:
                 numbers = spelled.cast(pa.int64())
                 if numbers.cast(pa.string()).equals(spelled):
                     return pd.Index(numbers.to_numpy(), name=name)
-        values = [self.read(text) for text in index]
-        # pandas would make floats of a mix of numbers, and levels of tuples.
-        dtype = object if len(set(map(type, values))) > 1 else None
-        return pd.Index(values, dtype=dtype, name=name, tupleize_cols=False)
+        return to_index([self.read(text) for text in index]).rename(name)
 
     def restore(self, answer: Any) -> Any:
         """An answer whose only `id` fields are those of nodes, with the caller's ids in them."""

@@ -1,6 +1,7 @@
 """A fitted map."""
 
 import io
+import numbers
 import operator
 import os
 import warnings
@@ -18,8 +19,8 @@ from . import _files, _graphs
 from ._atlas import Atlas, label_change
 from ._client import Client, Json
 from ._frames import link_frame, location_frame, node_frame, to_frame
-from ._ids import Ids
-from ._options import Pin
+from ._ids import Ids, to_index
+from ._options import Pin, for_server
 
 Graph = TypeVar("Graph")
 
@@ -82,12 +83,14 @@ class Map:
         """The links from each landmark (`source`) to each (`target`), counted and as the model expects them."""
         return to_frame(self.info["roads"], "source target")
 
-    @property
-    def attributes(self) -> pd.DataFrame:
-        """For each attribute and landmark, the `members` that have it, of those for whom it is `known`."""
+    def attributes(self, text: str | None = None, limit: int = 1000) -> pd.DataFrame:
+        """For each attribute and landmark, the `members` that have it, of those for whom it is `known`.
+
+        `text` keeps the attributes that hold these words. Of more than `limit`, the most telling are chosen.
+        """
         rows = [
             item | {"landmark": landmark, "members": members, "known": known}
-            for item in self._items("attributes")
+            for item in self._get("attributes", q=text, limit=limit)["items"]
             for landmark, (members, known) in enumerate(zip(item["members"], item["known"], strict=True))
         ]
         return to_frame(rows, "attribute landmark members known")
@@ -107,7 +110,17 @@ class Map:
     @property
     def moves(self) -> pd.DataFrame:
         """The nodes whose landmark is not the one that they had in the map that this one started from."""
-        return node_frame(self._items("moves"), self._ids, "label from to").astype({"from": "Int64", "to": "Int64"})
+        return self._moves("moved")
+
+    @property
+    def absences(self) -> pd.DataFrame:
+        """The nodes that had a landmark in the map that this one started from, and now have no link."""
+        return self._moves("absent")
+
+    @property
+    def arrivals(self) -> pd.DataFrame:
+        """The nodes that were in the network of the map that this one started from, but had no landmark."""
+        return self._moves("arrived")
 
     @property
     def suspects(self) -> pd.DataFrame:
@@ -205,7 +218,7 @@ class Map:
         answer = self._get("compare", column=column, limit=limit)
         counts = pd.DataFrame(answer.pop("counts"), columns=pd.Index(answer.pop("values"), name=column))
         counts = counts.rename_axis("landmark")
-        counts.attrs = answer
+        counts.attrs = dict(answer.items())
         return counts
 
     def scatter(self, x: int, y: int, *, color: str | None = None, limit: int | None = None) -> pd.DataFrame:
@@ -230,7 +243,7 @@ class Map:
             for node in nodes.values()
         ]
         located = location_frame(self._client.call("POST", f"{self._path}/locate", {"nodes": newcomers})["items"])
-        return located.drop(columns=["id", "label"]).set_axis(pd.Index(list(nodes), name="id", tupleize_cols=False))
+        return located.drop(columns=["id", "label"]).set_axis(to_index(list(nodes)).rename("id"))
 
     def trust(self, runs: int | None = None) -> Json:
         """Whether the map comes back when it is refitted, and predicts held-out links: a `verdict` and a `summary`.
@@ -252,13 +265,14 @@ class Map:
             warnings.warn(f"The map lacks {rows.count(-1)} of the graph's nodes.", stacklevel=2)
         table = self.nodes[["landmark", "landmark_name", "confidence"]].reset_index(drop=True).reindex(rows)
         cells = table.astype(object).where(table.notna(), None)
-        _graphs.write_columns(graph, {prefix + name: cells[name].tolist() for name in cells})
+        _graphs.write_columns(graph, {f"{prefix}{name}": cells[name].tolist() for name in cells})
         return graph
 
-    def save(self, file: str | os.PathLike[str], *, content: Literal["map", "network"] | None = None) -> None:
+    def save(self, file: str | os.PathLike[str], *, content: Literal["network", "history"] | None = None) -> None:
         """Saves a .svg, .png, .html, .csv, .xlsx, .parquet, .npz, .graphml or .gexf.
 
-        With `content="network"`, the last two hold every node and link.
+        With `content="network"`, the last two hold every node and link. With `content="history"`, a picture or a
+        .csv shows the nodes' landmarks through the periods.
         """
         _files.save(self._client, self._path, file, content=content, **self._view)
 
@@ -281,6 +295,10 @@ class Map:
     def _items(self, route: str, limit: int | None = None, /, **query: Any) -> list[Json]:
         return self._client.items(f"{self._path}/{route}", limit, **query)
 
+    def _moves(self, kind: str) -> pd.DataFrame:
+        moves = node_frame(self._items("moves", kind=kind), self._ids, "label from to")
+        return moves.astype({"from": "Int64", "to": "Int64"})
+
     def _about_nodes(self, route: str, /, **query: Any) -> Json:
         answer: Json = self._ids.restore(self._get(route, **query))
         return answer
@@ -302,7 +320,16 @@ def submit_fit(
     start: Map | None,
     options: Mapping[str, Any],
 ) -> Json:
-    request = {"network": network_id, "from": start and start.id, **options}
+    request = for_server({"network": network_id, "from": start and start.id, **options})
     if pins is not None:
-        request["pins"] = {ids.spell(node): None if pd.isna(pin) else pin for node, pin in pins.items()}
-    return client.call("POST", "/maps", {name: value for name, value in request.items() if value is not None})
+        request["pins"] = {ids.spell(node): _spell_pin(pin, start) for node, pin in pins.items()}
+    return client.call("POST", "/maps", request)
+
+
+def _spell_pin(pin: Any, start: Map | None) -> Pin:
+    if pd.isna(pin):
+        return None
+    # A column of whole numbers holds floats once it has a gap.
+    if isinstance(pin, numbers.Real) and not isinstance(pin, bool) and float(pin).is_integer():
+        return int(float(pin)) if start else f"{float(pin):.0f}"
+    return str(pin)

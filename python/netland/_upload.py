@@ -16,6 +16,7 @@ from . import _graphs
 from ._client import Client, Json, progress_bar, to_text
 from ._columns import to_array, to_attribute
 from ._ids import Ids, plain_strings
+from ._options import for_server
 
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst"), ("sender", "recipient"), ("u", "v")]
 ROWS_IN_A_CHUNK = 1 << 16
@@ -28,7 +29,7 @@ class Form:
     """A multipart body that is written as it is sent, and again if it must be sent again."""
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self.options = {name: value for name, value in options.items() if value is not None}
+        self.options = for_server(options)
         self._files: dict[str, tuple[str, Callable[[], Chunks]]] = {}
         self._boundary = secrets.token_hex(16)
 
@@ -88,6 +89,8 @@ def network_form(edges: Any, nodes: Any, options: Mapping[str, Any]) -> tuple[Fo
         if _is_path(nodes) or {"source", "target"} & form.options.keys():
             raise TypeError("A graph or a matrix takes no `source` or `target`, and its `nodes` must be a DataFrame.")
         form.options.setdefault("directed", graph.directed)
+        if graph.name:
+            form.options.setdefault("name", graph.name)
         links, end_names = graph.links, ["source", "target"]
         ends = [links.index.get_level_values(end) for end in (0, 1)]
         described = [] if nodes is None else [_indexed(_frame(nodes, "nodes"), graph.nodes.index, form.options)]
@@ -111,6 +114,8 @@ def network_form(edges: Any, nodes: Any, options: Mapping[str, Any]) -> tuple[Fo
         headings = [ids.heading(end_names[0]), end_names[1]]
         _add_links(form, dict(zip(headings, map(spelled.take, codes), strict=True)), links)
         if not _is_path(nodes):
+            # The server would name it after the headings, and figures show the name.
+            form.options.setdefault("name", "network")
             form.options |= {"delimiter": "comma", "encoding": "utf-8", "decimal": "point"}
     _add_nodes(form, nodes, ids)
     return form, ids
@@ -244,7 +249,11 @@ def _add_nodes(form: Form, nodes: Any, ids: Ids) -> None:
         given = form.options.get("kinds", {})
         if not isinstance(given, Mapping):
             raise TypeError("Give `kinds` as a dictionary, such as {'zip': 'categorical'}.")
-        form.options |= {"id": ids.heading(heading), "kinds": kinds | dict(given), "decimal": "point"}
+        form.options |= {
+            "id": ids.heading(heading),
+            "kinds": kinds | {str(name): kind for name, kind in given.items()},
+            "decimal": "point",
+        }
         # Only a null is missing: "NA" is a value.
         form.options.setdefault("missing", ",")
         arrays = {name: array for name, (array, _) in attributes.items()}

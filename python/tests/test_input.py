@@ -131,6 +131,19 @@ def test_a_graph_keeps_its_direction_weights_and_lone_nodes(server):
     assert network.nodes.loc["alone", "id"] == 4
 
 
+def test_a_graph_gives_its_name_and_none_leaves_its_weights_out(server):
+    graph = nx.karate_club_graph()
+    assert server.upload(graph).edges["weight"].max() == 7
+    assert server.upload(graph, weight=None).edges["weight"].max() == 1
+    assert [server.upload(given).info["name"] for given in (graph, ring([1, 2, 3]))] == [graph.name, "network"]
+
+
+def test_columns_may_be_named_by_numbers(server, office):
+    edges, people = office[0].set_axis([0, 1], axis=1), office[1].set_axis([0], axis=1)
+    assert server.fit(edges, people, ignore=[0]).info["attributes"] == []
+    assert server.upload(edges, people, kinds={0: "text"}).info["columns"][0]["kind"] == "text"
+
+
 @pytest.mark.parametrize(
     ("rows", "directed", "links"),
     [
@@ -159,6 +172,7 @@ def test_long_lists_are_sent_and_read_whole(server):
         (pd.DataFrame(np.ones((5, 5))), None, ValueError, "like a matrix"),
         (nx.empty_graph(3), None, ValueError, "no links"),
         (ring([1, 2, 3]), pd.DataFrame({"id": [1, 1]}), ValueError, "repeat"),
+        (ring([1, 2]), pd.DataFrame({"id": [1, 2], "ratio": [1, np.inf]}), ValueError, "'ratio'.*infinity"),
         (nx.path_graph(3), pd.DataFrame({"id": ["a"]}), ValueError, "shares no id"),
         ("absent.csv", None, FileNotFoundError, "absent.csv"),
     ],

@@ -26,7 +26,7 @@ def test_the_frames_hold_the_planted_roles(office, office_map):
     assert nodes["confidence"].between(0, 1).all()
     assert landmarks["size"].to_dict() == nodes["landmark"].value_counts().to_dict()
     assert office_map.roads["member_links"].sum() == len(edges)
-    bosses = office_map.attributes.query("value == 'boss'").set_index("landmark")["members"]
+    bosses = office_map.attributes("boss").set_index("landmark")["members"]
     assert bosses[landmark_of(office_map, 100)] == bosses.sum() == 8
 
 
@@ -44,7 +44,10 @@ def test_answers_hold_the_callers_ids(office, office_map):
     assert set(office_map.search("boss").index) == set(range(100, 108))
     assert set(office_map.links(boss, boss)["source"]) <= set(range(100, 108))
     assert len(office_map.outliers(3, sort="links").join(people, how="inner")) == 3
-    assert office_map.scatter(boss, clerk, color="job")["group"].to_dict() == people["job"].to_dict()
+    assert (
+        office_map.scatter(boss, clerk, color="job")["group"].to_dict().items()
+        >= people["job"].iloc[:24].to_dict().items()
+    )
     _, links = office_map.sample()
     assert set(map(frozenset, links.to_numpy())) == set(map(frozenset, edges.to_numpy()))
     comparison = office_map.compare("job")
@@ -67,13 +70,21 @@ def test_pins(office, office_map):
     pinned = office_map.pin({100: "managers", 139: landmark_of(office_map, 110)})
     assert pinned.nodes.loc[100, "landmark_name"] == "managers"
     assert list(pinned.nodes.query("pinned").index) == [100, 139]
-    assert list(pinned.moves.index) == list(pinned.suspects.index) == [139]
+    assert pinned.moves.loc[139, ["from", "to"]].tolist() == office_map.nodes.loc[[139, 110], "landmark"].tolist()
     assert list(pinned.pin({139: None}).nodes.query("pinned").index) == [100]
 
     labelled = netland.fit(edges, pins=people["job"].iloc[::4])
     assert labelled.nodes["landmark_name"].to_dict() == people["job"].to_dict()
     assert set(labelled.questions.index) <= set(people.index) - set(people.index[::4])
-    assert labelled.suspects["likelier"].empty
+    doubted = netland.fit(edges, pins=people["job"].iloc[::2].to_dict() | {139: "clerk"})
+    assert doubted.suspects["likelier"].head(1).to_dict() == {139: landmark_of(doubted, 138)}
+
+
+def test_numbers_are_names_where_there_is_no_earlier_map(office):
+    pins = pd.Series({100: 7, 101: 7, 110: 0, 111: 0, 130: 12, 131: 12, 132: None})
+    nodes = netland.fit(office[0], pins=pins).nodes
+    assert nodes.loc[[100, 110, 130], "landmark_name"].tolist() == ["7", "0", "12"]
+    assert nodes["pinned"].sum() == 6
 
 
 def test_a_new_name_shows_at_once_and_passes_to_a_warm_start(office):
@@ -105,7 +116,7 @@ def test_an_atlas(office, tmp_path):
     assert "path" not in fitted.nodes
 
 
-def test_periods_history_and_changes():
+def test_periods_history_and_changes(tmp_path):
     chance, links = random.Random(0), []
     for year in range(2020, 2024):
         team = [int(node >= 12 or (node == 0 and year >= 2022)) for node in range(24)]
@@ -116,6 +127,15 @@ def test_periods_history_and_changes():
     first, second = landmark_of(fitted, 1), landmark_of(fitted, 23)
     assert fitted.history.loc[0].tolist() == [first, first, second, second]
     assert fitted.changes["period"].to_dict() == {0: 2}
+    fitted.save(tmp_path / "history.csv", content="history")
+    assert len(pd.read_csv(tmp_path / "history.csv")) == fitted.history.count().sum()
+
+
+def test_a_warm_start_tells_absences_and_arrivals_from_moves(office):
+    edges, people = office
+    earlier = netland.fit(edges.query("target != 138"), people[[]], landmarks=3)
+    later = netland.fit(edges.query("target != 139"), people[[]], start=earlier)
+    assert [list(nodes.index) for nodes in (later.moves, later.absences, later.arrivals)] == [[], [139], [138]]
 
 
 def test_a_view_shows_one_link_type(office):

@@ -50,7 +50,8 @@ def test_a_killed_interpreter_leaves_no_server_and_no_data(tmp_path):
 def test_a_waiting_job_shows_a_bar_and_ctrl_c_cancels_it():
     # With no workers, the job waits for ever.
     script = """
-import netland
+import netland, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background jobs ignore it.
 server = netland.open(workers=0)
 network = server.example()
 try:

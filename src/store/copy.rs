@@ -38,7 +38,7 @@ const NETWORKS: Table = Table {
 
 const MAPS: Table = Table {
     // Parents come first, so that the target is whole at every moment.
-    select: "SELECT * FROM maps ORDER BY landmarks",
+    select: "SELECT * FROM maps ORDER BY created_at",
     find: "SELECT id FROM maps WHERE id = $1",
     insert: "INSERT INTO maps (id, network, root, blob_id, details, labels, trust, atlas_blob,
             region_labels, landmarks, created_at)

@@ -9,6 +9,7 @@ use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::app::{TestApp, eventually, id_of, netland};
+use crate::everything::{Everything, SECRET};
 
 /// Two groups of six, which take next to no time to fit.
 pub fn tiny_network(app: &TestApp) -> String {
@@ -146,12 +147,8 @@ fn a_folder_in_use_or_from_a_newer_version_is_refused() {
 #[test]
 fn a_backup_of_a_running_or_a_stopped_server_restores_everything() {
     let mut app = TestApp::start();
-    let map = app.fit(&tiny_network(&app), json!({"landmarks": 2}));
-    let child = app.zoom(&map, 0);
-    app.patch(&format!("/maps/{map}/landmarks/1"), json!({"name": "Kept"})).ok();
-    let paths = ["/networks", "/jobs", &format!("/maps/{child}"), &format!("/maps/{child}/theta")];
-    let answers = |app: &TestApp| paths.map(|path| app.get(path).ok());
-    let expected = answers(&app);
+    let stored = Everything::store(&app);
+    let expected = stored.answers(&app);
 
     let backups = tempfile::tempdir().unwrap();
     let mut backup = netland();
@@ -163,9 +160,25 @@ fn a_backup_of_a_running_or_a_stopped_server_restores_everything() {
 
     for folder in [&backups.path().join("today"), app.data_dir()] {
         let (restored, _folder) = start_on_copy_of(folder);
-        assert!(answers(&restored) == expected);
-        restored.zoom(&map, 1);
+        assert!(stored.answers(&restored) == expected);
+        restored.zoom(&stored.root, 1);
     }
+}
+
+#[test]
+fn a_deleted_network_leaves_no_blob_no_pin_and_no_name() {
+    let app = TestApp::start();
+    let network = Everything::store(&app).network;
+    let holds_secret = || {
+        let has =
+            |file| memchr::memmem::find(&fs::read(file).unwrap(), SECRET.as_bytes()).is_some();
+        files_under(app.data_dir()).into_iter().any(has)
+    };
+    assert!(holds_secret());
+    let jobs = app.get("/jobs").ok();
+    assert_eq!(app.delete(&format!("/networks/{network}")).status, 204);
+    assert!(blobs(&app).is_empty() && !holds_secret());
+    assert_eq!(app.get("/jobs").ok(), jobs);
 }
 
 /// Whether `found` has all that `expected` has. Later versions may add fields.
@@ -180,23 +193,32 @@ fn covers(found: &Value, expected: &Value) -> bool {
 }
 
 /// A fixture stands for every folder of its format that users have, so it must never be made anew.
+pub fn fixture(format: u32) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{format}"))
+}
+
+/// The server must answer as the fixture's own did, and finish its queued jobs.
+pub fn check_fixture(app: &TestApp, format: u32) {
+    let record = fs::read(fixture(format).join("answers.json")).unwrap();
+    let record: Value = serde_json::from_slice(&record).unwrap();
+    for (path, expected) in record["answers"].as_object().unwrap() {
+        let found = app.get(path).ok();
+        assert!(covers(&found, expected), "format {format}: {path} gives {found}");
+    }
+    for job in record["queued"].as_array().unwrap() {
+        app.zoom(&app.finish(job), 0);
+    }
+}
+
 #[test]
 fn a_data_folder_of_every_format_opens() {
-    let present = fs::read(TestApp::start().data_dir().join("format")).unwrap();
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    let mut records = files_under(&fixtures);
-    records.retain(|file| file.ends_with("answers.json"));
-    assert!(!records.is_empty());
-    for file in records {
-        let record: Value = serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();
-        let (app, _folder) = start_on_copy_of(&file.with_file_name("data"));
-        assert_eq!(fs::read(app.data_dir().join("format")).unwrap(), present);
-        for (path, expected) in record["answers"].as_object().unwrap() {
-            let found = app.get(path).ok();
-            assert!(covers(&found, expected), "{}: {path} gives {found}", file.display());
-        }
-        for job in record["queued"].as_array().unwrap() {
-            app.zoom(&app.finish(job), 0);
-        }
+    let format_of = |app: &TestApp| -> u32 {
+        fs::read_to_string(app.data_dir().join("format")).unwrap().trim().parse().unwrap()
+    };
+    let present = format_of(&TestApp::start());
+    for format in (1..=present).filter(|&format| fixture(format).exists()) {
+        let (app, _folder) = start_on_copy_of(&fixture(format).join("data"));
+        assert_eq!(format_of(&app), present);
+        check_fixture(&app, format);
     }
 }

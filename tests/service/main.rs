@@ -8,6 +8,7 @@ mod cluster;
 mod conditions;
 mod durability;
 mod errors;
+mod everything;
 mod exports;
 mod jobs;
 mod large_answers;

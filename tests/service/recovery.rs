@@ -7,7 +7,8 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use crate::app::{TestApp, netland};
-use crate::durability::{copy_folder, tiny_network};
+use crate::durability::{copy_folder, fixture, tiny_network};
+use crate::everything::Everything;
 
 /// What the command printed.
 fn run(args: &[&str], data_dir: &Path) -> String {
@@ -71,10 +72,37 @@ fn a_flipped_bit_in_the_log_loses_no_blob() {
 }
 
 #[test]
+fn every_kind_of_map_is_recovered_with_no_database() {
+    let mut app = TestApp::start();
+    let stored = Everything::store(&app);
+    // A warm start, with pins or without, outlives the map that it began from.
+    let other = tiny_network(&app);
+    let start = app.fit(&other, json!({"landmarks": 2}));
+    for pins in [json!({}), json!({"0": "First"})] {
+        app.fit(&stored.network, json!({"from": start, "pins": pins}));
+    }
+    assert_eq!(app.delete(&format!("/networks/{other}")).status, 204);
+    let lineage = format!("/maps/{}/lineage", stored.root);
+    let depths = |app: &TestApp| -> Vec<_> {
+        let tree = app.get(&lineage).ok();
+        tree["items"].as_array().unwrap().iter().map(|map| map["depth"].clone()).collect()
+    };
+    let expected = (stored.results(&app), depths(&app));
+    stop(&mut app);
+
+    fs::remove_file(app.data_dir().join("netland.db")).unwrap();
+    let said = run(&["recover"], app.data_dir());
+    assert!(said.contains("1 network(s) and 8 map(s)"), "{said}");
+    app.restart();
+    assert!((stored.results(&app), depths(&app)) == expected);
+    app.finish(&app.request("POST", &format!("/maps/{}/atlas", stored.root)).send().ok());
+}
+
+#[test]
 fn a_folder_of_format_1_is_backed_up_as_it_is_and_recovered_with_no_database() {
     let folder = tempfile::tempdir().unwrap();
     let (data, backup) = (folder.path().join("data"), folder.path().join("backup"));
-    copy_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1/data"), &data);
+    copy_folder(&fixture(1).join("data"), &data);
     assert!(run(&["backup", backup.to_str().unwrap()], &data).contains("Backed up 5"));
     assert_eq!(fs::read_to_string(backup.join("format")).unwrap(), "1\n");
     let rows = fs::read(backup.join("netland.db")).unwrap();

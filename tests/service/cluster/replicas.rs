@@ -1,11 +1,15 @@
 //! What is done through one replica shows through another.
 
+use std::path::Path;
+use std::process::Output;
 use std::thread;
 
 use serde_json::json;
 
 use super::*;
 use crate::app::{id_of, netland};
+use crate::durability::{check_fixture, copy_folder, fixture};
+use crate::everything::{Everything, SECRET};
 
 #[test]
 #[ignore = "needs PostgreSQL and S3"]
@@ -45,29 +49,59 @@ fn any_replica_answers_for_any_job_or_map() {
 
 #[test]
 #[ignore = "needs PostgreSQL and S3"]
+fn every_kind_of_job_ends_as_on_a_single_server_and_is_erased_with_its_network() {
+    let cluster = Cluster::new();
+    let (one, other, _worker) = (cluster.api(), cluster.api(), cluster.worker());
+    let (stored, single) = (Everything::store(&one), TestApp::start());
+    assert!(stored.answers(&other) == stored.answers(&one));
+    assert!(stored.results(&other) == Everything::store(&single).results(&single));
+
+    let rows = || psql(&cluster.database_url, "TABLE maps; TABLE jobs; TABLE deleted_blobs");
+    assert!(rows().contains(SECRET));
+    let jobs = items(&one, "/jobs");
+    assert_eq!(other.delete(&format!("/networks/{}", stored.network)).status, 204);
+    assert_eq!((rows().contains(SECRET), rows().lines().count()), (false, jobs.len()));
+    assert_eq!(items(&one, "/jobs"), jobs);
+}
+
+fn migrate(data_dir: &Path, cluster: &Cluster) -> Output {
+    let settings = cluster.settings().map(|(key, value)| format!("--set={key}={value}"));
+    netland().args(["migrate", "--data-dir"]).arg(data_dir).args(settings).output().unwrap()
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and S3"]
 fn migrate_copies_a_folder_with_every_id_unchanged() {
     let cluster = Cluster::new();
     let mut single = TestApp::start();
-    let map = single.fit(&tiny_network(&single), json!({"landmarks": 2}));
-    let child = single.zoom(&map, 0);
-    single.patch(&format!("/maps/{map}/landmarks/1"), json!({"name": "Renamed"})).ok();
-    let paths = ["/networks", "/jobs", "/maps", &format!("/maps/{child}/theta")].map(str::to_owned);
-    let answers = |app: &TestApp| -> Vec<Value> {
-        paths.iter().chain([&format!("/maps/{child}")]).map(|path| app.get(path).ok()).collect()
-    };
-    let expected = answers(&single);
+    let stored = Everything::store(&single);
+    let expected = stored.answers(&single);
 
-    let mut migrate = netland();
-    migrate.args(["migrate", "--data-dir"]).arg(single.data_dir());
-    migrate.args(cluster.settings().map(|(key, value)| format!("--set={key}={value}")));
-    let refused = migrate.output().unwrap();
+    let refused = migrate(single.data_dir(), &cluster);
     assert!(String::from_utf8_lossy(&refused.stderr).contains("in use"), "{refused:?}");
     single.kill();
-    for said in ["1 network(s), 2 map(s) and 2 job(s)", "0 network(s), 0 map(s) and 0 job(s)"] {
-        let done = migrate.output().unwrap();
+    for said in ["1 network(s), 6 map(s) and 7 job(s)", "0 network(s), 0 map(s) and 0 job(s)"] {
+        let done = migrate(single.data_dir(), &cluster);
         assert!(done.status.success() && String::from_utf8_lossy(&done.stdout).contains(said));
     }
-    assert!(answers(&cluster.api()) == expected);
+    assert!(stored.answers(&cluster.api()) == expected);
     single.restart();
-    assert!(answers(&single) == expected);
+    assert!(stored.answers(&single) == expected);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and S3"]
+fn a_database_of_format_1_is_upgraded() {
+    let (cluster, folder) = (Cluster::new(), tempfile::tempdir().unwrap());
+    // Rows and blobs are copied as they are, so only the tables must be put back.
+    copy_folder(&fixture(1).join("data"), folder.path());
+    assert!(migrate(folder.path(), &cluster).status.success());
+    let downgrade = "DROP TABLE deleted_blobs; UPDATE store SET format = 1;
+        ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels";
+    psql(&cluster.database_url, downgrade);
+
+    let app = cluster.member().start();
+    check_fixture(&app, 1);
+    let network = Everything::store(&app).network;
+    assert_eq!(app.delete(&format!("/networks/{network}")).status, 204);
 }

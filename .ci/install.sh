@@ -1,6 +1,7 @@
 #!/bin/bash
-# Installs the committed HEAD from a git URL and from the output of `cargo package`, and runs the
-# main job with each binary from an empty folder, after its sources are gone.
+# Installs the committed HEAD in two ways: as a wheel that pip builds from a git URL, and with cargo from
+# the output of `cargo package`. Once the sources are gone, it runs the main job with each binary from an
+# empty folder, and tests the Python package.
 # Usage: .ci/install.sh    FEATURES names those of the build to reuse; by default all.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -10,7 +11,8 @@ need curl jq
 # The dev profile and the shared target folder reuse the dependencies that CI has built. Without
 # debug assertions the explorer is embedded as in a release, and not read from its sources.
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
-install=(cargo install --quiet --locked --debug --target-dir "$target" --features "${FEATURES-cluster,internals}"
+features=${FEATURES-cluster,internals}
+build=(--quiet --locked --profile dev --target-dir "$target" --features "$features"
     --config profile.dev.package.netland.opt-level=0
     --config profile.dev.package.netland.incremental=false
     --config profile.dev.package.netland.debug-assertions=false
@@ -23,17 +25,21 @@ if [[ -e $target/debug/netland ]]; then
 fi
 
 git clone --quiet . "$scratch/repository"
-"${install[@]}" --root "$scratch/from-git" --git "file://$scratch/repository" netland
+python3 -m venv "$scratch/from-wheel"
+pip=("$scratch/from-wheel/bin/pip" --quiet --disable-pip-version-check)
+MATURIN_PEP517_ARGS=${build[*]@Q} "${pip[@]}" wheel --no-deps --wheel-dir "$scratch" "git+file://$scratch/repository"
+wheels=("$scratch"/netland-*.whl)
+"${pip[@]}" install --no-compile "${wheels[0]}[test]"
 
 (cd "$scratch/repository" && cargo package --quiet --locked --no-verify --target-dir ../packaged)
 tar -xzf "$scratch"/packaged/package/netland-*.crate -C "$scratch/packaged"
-"${install[@]}" --root "$scratch/from-package" --path "$scratch"/packaged/netland-*/
+cargo install "${build[@]}" --root "$scratch/from-crate" --path "$scratch"/packaged/netland-*/
 rm -rf "$scratch"/{repository,packaged}
 
-cargo tree --quiet --locked --features "${FEATURES-cluster,internals}" --edges normal --prefix none |
+cargo tree --quiet --locked --features "$features" --edges normal --prefix none |
     awk '$1 != "netland" { print $1 " " substr($2, 2) ":" }' | sort -u >"$scratch/embedded"
 
-for source in git package; do
+for source in wheel crate; do
     "$scratch/from-$source/bin/netland" licenses | cut -d ' ' -f 1,2 | sort -u >"$scratch/noticed"
     expect "what lacks a notice" "$(comm -23 "$scratch/embedded" "$scratch/noticed")" ""
     mkdir "$scratch/empty-$source"
@@ -41,3 +47,4 @@ for source in git package; do
     main_job "$url"
     echo "The binary installed from the $source runs the main job."
 done
+.ci/python.sh "$scratch/from-wheel"

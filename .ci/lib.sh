@@ -1,9 +1,11 @@
 # shellcheck shell=bash
-# What the checks of a running server share. Sourcing it makes $scratch, which goes on exit with
+# What the checks share. Sourcing it makes $scratch, which goes on exit with
 # every process listed in $started.
 
 scratch=$(mktemp -d)
 started=()
+tools=${XDG_CACHE_HOME:-$HOME/.cache}/netland
+PATH=$PATH:/usr/sbin
 # The bearer key that `api` sends, if any.
 key=
 
@@ -26,13 +28,24 @@ expect() {
     [[ $2 == "$3" ]] || fail "$1 is '$2', not '$3'"
 }
 
-# need COMMAND...: installs the Debian packages of the same names where they are missing.
+# need PACKAGE...: installs those of Debian's packages that are missing, and have no command of their name.
 need() {
-    local command
-    for command in "$@"; do
-        command -v "$command" >/dev/null ||
-            { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qqy "$command"; } >/dev/null
+    local package missing=()
+    for package in "$@"; do
+        command -v "$package" >/dev/null ||
+            [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
     done
+    if ((${#missing[@]})); then
+        apt-get update -qq
+        DEBIAN_FRONTEND=noninteractive apt-get install -qqy "${missing[@]}" >/dev/null
+    fi
+}
+
+# need_from_conda COMMAND PACKAGE: puts the command on PATH, from conda-forge if it is missing.
+need_from_conda() {
+    PATH=$PATH:$tools/$2/bin
+    command -v "$1" >/dev/null || micromamba create -q -y -p "$tools/$2" -c conda-forge "$2"
 }
 
 # eventually COMMAND...

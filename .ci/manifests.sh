@@ -10,9 +10,8 @@ need jq
 
 compose=(docker compose)
 if ! "${compose[@]}" version >/dev/null 2>&1; then
-    tools=${XDG_CACHE_HOME:-$HOME/.cache}/netland/compose
-    compose=("$tools/bin/docker-compose")
-    [[ -x ${compose[0]} ]] || micromamba create -q -y -p "$tools" -c conda-forge docker-compose
+    need_from_conda docker-compose docker-compose
+    compose=(docker-compose)
 fi
 NETLAND_WRITE_KEY=dummy POSTGRES_PASSWORD=dummy S3_SECRET=dummy \
     "${compose[@]}" -f docker/compose.cluster.yaml config --format json >"$scratch/compose.json"

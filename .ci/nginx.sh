@@ -5,7 +5,6 @@ set -euo pipefail
 binary=$(realpath "$1")
 cd "$(dirname "$0")/.."
 . .ci/lib.sh
-PATH=$PATH:/usr/sbin
 need curl jq nginx
 
 port=$(free_port)

@@ -8,23 +8,13 @@
 # Both also speak TLS, S3 at TEST_S3_TLS_ENDPOINT, under the authority in the file TEST_AUTHORITY.
 # TEST_DEFAULT_POOLER is a PgBouncer as it comes, and TEST_PREPARED_POOLER one set up as the docs say.
 set -euo pipefail
+# shellcheck source=.ci/lib.sh
+source "$(dirname "$0")/lib.sh"
 
-find_initdb() {
-    command -v initdb || find /usr/lib/postgresql -name initdb 2>/dev/null | sort -V | tail -n 1
-}
-
-PATH=$PATH:/usr/sbin
-if [[ -z $(find_initdb) ]] || ! command -v pgbouncer >/dev/null; then
-    apt-get update -qq
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq postgresql pgbouncer openssl >/dev/null
-fi
-postgres_bin=$(dirname "$(find_initdb)")
-
-if ! command -v weed >/dev/null; then
-    tools=${XDG_CACHE_HOME:-$HOME/.cache}/netland/seaweedfs
-    [[ -x $tools/bin/weed ]] || micromamba create -q -y -p "$tools" -c conda-forge seaweedfs
-    PATH=$PATH:$tools/bin
-fi
+need curl openssl pgbouncer
+command -v initdb >/dev/null || need postgresql
+need_from_conda weed seaweedfs
+postgres_bin=$(dirname "$(command -v initdb || find /usr/lib/postgresql -name initdb | sort -V | tail -n 1)")
 
 # SeaweedFS also listens on each of its ports plus 10000.
 read -r postgres_port master_port volume_port filer_port s3_port s3_tls_port default_port prepared_port < <(python3 - <<'PYTHON'
@@ -45,78 +35,76 @@ while True:
 PYTHON
 )
 
-work=$(mktemp -d)
 weed_pid=
-clean_up() {
-    for pid_file in "$work"/postgres/pooler-*.pid; do
+stop_services() {
+    for pid_file in "$scratch"/postgres/pooler-*.pid; do
         [[ ! -f $pid_file ]] || kill "$(cat "$pid_file")" || true
     done
-    "$work/postgres-ctl" stop --mode immediate >/dev/null 2>&1 || true
+    "$scratch/postgres-ctl" stop --mode immediate >/dev/null 2>&1 || true
     if [[ -n $weed_pid ]]; then
         kill -KILL "$weed_pid" 2>/dev/null || true
         wait "$weed_pid" 2>/dev/null || true
     fi
-    rm -rf "$work"
 }
-trap clean_up EXIT
+trap 'stop_services; clean_up' EXIT
 trap 'exit 130' INT TERM
-mkdir "$work/postgres" "$work/s3"
+mkdir "$scratch/postgres" "$scratch/s3"
 
 certify() {
     openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj "/CN=$1" \
-        -keyout "$work/$1.key" -out "$work/$1.crt" "${@:2}" 2>/dev/null
+        -keyout "$scratch/$1.key" -out "$scratch/$1.crt" "${@:2}" 2>/dev/null
 }
 certify authority
-certify server -CA "$work/authority.crt" -CAkey "$work/authority.key" \
+certify server -CA "$scratch/authority.crt" -CAkey "$scratch/authority.key" \
     -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=critical,CA:FALSE
 
-cat >"$work/s3.json" <<'JSON'
+cat >"$scratch/s3.json" <<'JSON'
 {"identities": [{"name": "netland", "actions": ["Admin", "Read", "Write", "List"],
                  "credentials": [{"accessKey": "dummy", "secretKey": "dummy-secret"}]}]}
 JSON
-(cd "$work" && exec weed server -ip=127.0.0.1 -ip.bind=127.0.0.1 -master.telemetry=false \
-    -s3 -s3.config="$work/s3.json" -dir="$work/s3" -volume.max=100 -volume.minFreeSpace=100MiB \
+(cd "$scratch" && exec weed server -ip=127.0.0.1 -ip.bind=127.0.0.1 -master.telemetry=false \
+    -s3 -s3.config="$scratch/s3.json" -dir="$scratch/s3" -volume.max=100 -volume.minFreeSpace=100MiB \
     -master.port="$master_port" -volume.port="$volume_port" -filer.port="$filer_port" \
     -s3.port="$s3_port" -s3.port.iceberg=0 \
-    -s3.port.https="$s3_tls_port" -s3.cert.file="$work/server.crt" -s3.key.file="$work/server.key" \
-    -filer.localSocket="$work/filer.sock" -s3.localSocket="$work/s3.sock" >"$work/s3.log" 2>&1) &
+    -s3.port.https="$s3_tls_port" -s3.cert.file="$scratch/server.crt" -s3.key.file="$scratch/server.key" \
+    -filer.localSocket="$scratch/filer.sock" -s3.localSocket="$scratch/s3.sock" >"$scratch/s3.log" 2>&1) &
 weed_pid=$!
 
 # PostgreSQL refuses to run as root.
 as_owner=(env)
 if [[ $EUID == 0 ]]; then
     as_owner=(runuser -u postgres --)
-    chmod 755 "$work"
-    chown postgres "$work/postgres" "$work/server.key"
+    chmod 755 "$scratch"
+    chown postgres "$scratch/postgres" "$scratch/server.key"
 fi
-cat >"$work/postgres-ctl" <<SCRIPT
+cat >"$scratch/postgres-ctl" <<SCRIPT
 #!/bin/sh
-cd / && exec ${as_owner[*]} "$postgres_bin/pg_ctl" --silent -D "$work/postgres" \\
-    -l "$work/postgres/log" -o "-h 127.0.0.1 -p $postgres_port -k '' -N 500" "\$@"
+cd / && exec ${as_owner[*]} "$postgres_bin/pg_ctl" --silent -D "$scratch/postgres" \\
+    -l "$scratch/postgres/log" -o "-h 127.0.0.1 -p $postgres_port -k '' -N 500" "\$@"
 SCRIPT
-chmod +x "$work/postgres-ctl"
+chmod +x "$scratch/postgres-ctl"
 (cd / && "${as_owner[@]}" "$postgres_bin/initdb" -A trust -U netland -E UTF8 --no-locale --no-sync \
-    "$work/postgres" >/dev/null)
-printf "ssl = on\nssl_cert_file = '%s'\nssl_key_file = '%s'\n" "$work"/server.{crt,key} \
-    >>"$work/postgres/postgresql.conf"
-"$work/postgres-ctl" start
+    "$scratch/postgres" >/dev/null)
+printf "ssl = on\nssl_cert_file = '%s'\nssl_key_file = '%s'\n" "$scratch"/server.{crt,key} \
+    >>"$scratch/postgres/postgresql.conf"
+"$scratch/postgres-ctl" start
 
 # start_pooler PORT [SETTING]
 start_pooler() {
     printf '%s\n' '[databases]' "* = host=127.0.0.1 port=$postgres_port user=netland" '[pgbouncer]' \
         listen_addr=127.0.0.1 "listen_port=$1" unix_socket_dir= auth_type=any \
-        "pidfile=$work/postgres/pooler-$1.pid" "logfile=$work/postgres/pooler-$1.log" "${2:-}" \
-        >"$work/pooler-$1.ini"
-    (cd / && "${as_owner[@]}" "$(command -v pgbouncer)" --daemon --quiet "$work/pooler-$1.ini")
+        "pidfile=$scratch/postgres/pooler-$1.pid" "logfile=$scratch/postgres/pooler-$1.log" "${2:-}" \
+        >"$scratch/pooler-$1.ini"
+    (cd / && "${as_owner[@]}" "$(command -v pgbouncer)" --daemon --quiet "$scratch/pooler-$1.ini")
 }
 start_pooler "$default_port"
 start_pooler "$prepared_port" ignore_startup_parameters=extra_float_digits
 
 export TEST_DATABASE_URL=postgres://netland@127.0.0.1:$postgres_port/postgres
-export TEST_POSTGRES_CTL=$work/postgres-ctl
+export TEST_POSTGRES_CTL=$scratch/postgres-ctl
 export TEST_S3_ENDPOINT=http://127.0.0.1:$s3_port
 export TEST_S3_TLS_ENDPOINT=https://127.0.0.1:$s3_tls_port
-export TEST_AUTHORITY=$work/authority.crt
+export TEST_AUTHORITY=$scratch/authority.crt
 export TEST_DEFAULT_POOLER=postgres://netland@127.0.0.1:$default_port
 export TEST_PREPARED_POOLER=postgres://netland@127.0.0.1:$prepared_port
 export PATH=$PATH:$postgres_bin
@@ -129,7 +117,7 @@ s3_put() {
 deadline=$((SECONDS + 120))
 until s3_put netland; s3_put netland/ready --data-binary ready; do
     if ((SECONDS > deadline)); then
-        tail -n 30 "$work/s3.log" >&2
+        tail -n 30 "$scratch/s3.log" >&2
         echo "SeaweedFS did not start." >&2
         exit 1
     fi

@@ -13,9 +13,9 @@ const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true, isMobile:
 const atRest = (page) => page.locator(".surface[aria-busy=false] .painted").waitFor();
 
 /** The example with its atlas, and the largest of its landmarks that has regions. */
-async function example(t, params = { landmarks: 5 }) {
+async function example(t) {
   const url = await serve(t);
-  const address = await exampleMap(url, params);
+  const address = await exampleMap(url, { landmarks: 5 });
   const map = `maps/${address.split("/").at(-1)}`;
   const job = await api(url, `${map}/atlas`, "POST");
   await api(url, `jobs/${job.id}?wait=50`);
@@ -46,7 +46,7 @@ function collisions() {
 
 const captions = (page) =>
   page
-    .locator(".caption")
+    .locator(".names .caption")
     .evaluateAll((all) => all.map((it) => [it.textContent, it.getBoundingClientRect().x]));
 
 test("scrolling opens a landmark into regions and then nodes, and the address holds the view", async (t) => {
@@ -55,7 +55,11 @@ test("scrolling opens a landmark into regions and then nodes, and the address ho
     await atRest(page);
     const [{ id }] = (await api(url, "maps")).items;
     const { items } = await api(url, `maps/${id}/atlas/regions`);
-    assert.equal(await page.locator(".caption").count(), 0, "the whole map shows landmarks alone");
+    assert.equal(
+      await page.locator(".names .caption").count(),
+      0,
+      "the whole map shows landmarks alone",
+    );
 
     const leaf = items.find(({ parent, children }) => parent !== null && children === 0);
     await page.locator(`[data-landmark="${parseInt(leaf.path)}"] .body`).hover();
@@ -71,7 +75,7 @@ test("scrolling opens a landmark into regions and then nodes, and the address ho
       await atRest(page);
       assert.deepEqual(await page.evaluate(collisions), []);
       const shown = await page
-        .locator(".caption")
+        .locator(".names .caption")
         .evaluateAll((all) => all.map((it) => it.classList.value));
       for (const kind of shown) kinds.add(kind);
     }
@@ -98,7 +102,7 @@ test("a region is selected, explained, renamed and exported, and a search flies 
     await page.locator(".whereabouts").getByText(children[0].name).waitFor();
 
     await press(page, "Rename or add a note");
-    await page.getByLabel("Name").fill("<b>Harbour</b>");
+    await page.getByRole("textbox", { name: "Name" }).fill("<b>Harbour</b>");
     await press(page, "Save");
     await page.locator(".whereabouts").getByText("<b>Harbour</b>").waitFor();
     const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Members")]);
@@ -111,7 +115,7 @@ test("a region is selected, explained, renamed and exported, and a search flies 
     await page.locator(".whereabouts").getByText(children[1].name).waitFor();
     await atRest(page);
     const [pin, frame] = [
-      await page.locator(".pin .marker").boundingBox(),
+      await page.locator(".pin .marker").evaluate((it) => it.getBoundingClientRect().toJSON()),
       await page.locator(".surface").boundingBox(),
     ];
     const middle = [frame.x + frame.width / 2, frame.y + frame.height / 2];
@@ -125,7 +129,7 @@ test("a region is selected, explained, renamed and exported, and a search flies 
 });
 
 test("on a phone a tap shows its explanation, and no label is nearer to another disc", async (t) => {
-  const { address } = await example(t, { landmarks: 12 });
+  const address = await exampleMap(await serve(t), { landmarks: 12 });
   const misplaced = () =>
     [...document.querySelectorAll(".labels > g")].filter((label) => {
       const box = label.querySelector("rect").getBoundingClientRect();

@@ -3,8 +3,10 @@
 import { cheapest, clamp, range, sum } from "../core/numbers.js";
 import { bearing, between, coordinates, directions, distance, step, turn } from "./geometry.js";
 import { roadKey } from "../map/ranking.js";
+import { roadOpacity } from "./terrain.js";
 /** @import { Drawing, Road } from "../core/types.js" */
 /** @import { Circle, Point, Size } from "./geometry.js" */
+/** @import { Patch } from "./terrain.js" */
 
 /** @typedef {Road & { drawing: Drawing }} DrawnRoad */
 /**
@@ -105,16 +107,16 @@ function chooseBearing({ source }, width, discs, roads, frame, earlier) {
 
 /**
  * @param {DrawnRoad[]} roads The major ones first.
- * @param {(Circle & { open: number })[]} discs
- * @param {{ directed: boolean, frame: Size, widest: number, earlier: Course[], hurried: boolean }} options
+ * @param {Circle[]} discs
+ * @param {{ directed: boolean, frame: Size, widest: number, earlier: Course[], hurried: boolean, roots?: Patch[] }} options
  * A road keeps its `earlier` course unless another is clearly better, and always if `hurried`.
  * @returns {Course[]} Without those whose ends have both opened into finer roads.
  */
-export function routeRoads(roads, discs, { directed, frame, widest, earlier, hurried }) {
+export function routeRoads(roads, discs, { directed, frame, widest, earlier, hurried, roots }) {
   const earlierBends = new Map(earlier.map(({ road, bend }) => [roadKey(road), bend]));
   const bends = directed ? ONE_WAY_BENDS : BENDS;
   return roads.flatMap((road, rank) => {
-    const opacity = 1 - Math.min(discs[road.source].open, discs[road.target].open);
+    const opacity = roots ? roadOpacity(roots[road.source], roots[road.target]) : 1;
     if (opacity === 0) return [];
     const width = Math.max(1, widest * road.drawing.width);
     const before = earlierBends.get(roadKey(road));

@@ -35,7 +35,7 @@ import { measure, shorten, wordings } from "./text.js";
  * @property {RoleMap} map
  * @property {DrawnRoad[]} roads Those to draw, the major ones first.
  * @property {Circle[]} circles The landmarks, in the scaled picture.
- * @property {{ open: number }[]} [roots] The same in the atlas, once there is one.
+ * @property {import("./terrain.js").Patch[]} [roots] The same in the atlas, once there is one.
  * @property {number[]} [sizes] In place of the landmarks' own.
  * @property {Located | null} node
  * @property {Point} [pinAt] The node's own spot, when that can be seen.
@@ -107,7 +107,7 @@ export function layOut(
 
   const widest = clamp((0.06 * unit) / Math.sqrt(Math.max(5, discs.length)), 6, 22);
   const courses = routeRoads(roads, discs, {
-    ...{ directed: map.directed, frame: { width, height }, widest, hurried },
+    ...{ directed: map.directed, frame: { width, height }, widest, hurried, roots },
     earlier: earlier?.courses ?? [],
   });
 

@@ -136,12 +136,17 @@ export class Terrain {
   };
 }
 
-/** @param {Street} street It gives way to finer roads when both its ends have opened. */
-function lookAtStreet(street) {
-  const { road, from, to } = street;
+/** @type {(from: Patch, to: Patch) => number} A road gives way to finer ones when both its ends have opened. */
+export function roadOpacity(from, to) {
   const areLeaves = from !== to && from.region.children + to.region.children === 0;
   const replaced = (areLeaves ? 1 - LAST_ROAD : 1) * Math.min(from.open, to.open);
-  street.opacity = from.inView || to.inView ? Math.min(from.shown, to.shown) * (1 - replaced) : 0;
+  return Math.min(from.shown, to.shown) * (1 - replaced);
+}
+
+/** @param {Street} street */
+function lookAtStreet(street) {
+  const { road, from, to } = street;
+  street.opacity = from.inView || to.inView ? roadOpacity(from, to) : 0;
   const widest = clamp(0.04 * (from.parent?.r ?? Infinity), 4, 16);
   street.width = clamp(widest * road.width, 1, Math.max(1, 0.6 * Math.min(from.r, to.r)));
 }

@@ -12,6 +12,7 @@ use crate::import::source::Source;
 use crate::import::table::{Row, Rows};
 use crate::network::{Link, Texts};
 
+const SKIPPED_TEXT: &str = "Skipped the text above the first section.";
 const SHAPES: &str = "ellipse box diamond triangle cross empty house man woman";
 /// What may follow a vertex's shape. networkx writes attributes there too.
 const DRAWING: &str = "x_fact y_fact s_size phi r q ic bc bw lc la lr lphi fos font url sh";
@@ -71,7 +72,14 @@ struct Line {
 }
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
-    let text = source.text(builder.options.encoding, &builder.limits.for_long_rows())?;
+    let mut text = source.text(builder.options.encoding, &builder.limits.for_long_rows())?;
+    // Words above the first section are prose, whose quotes need not be closed.
+    while let Some(first) = text.next_visible()?.filter(|&first| first != b'*') {
+        if !b"%#".contains(&first) {
+            builder.report.note(SKIPPED_TEXT);
+        }
+        text.next_line()?;
+    }
     let mut rows = Delimited::new(text, Dialect::SPACED);
     let (mut pajek, mut section, mut row) = (Pajek::default(), Section::Preamble, Row::default());
     while rows.next(&mut row)? {
@@ -284,7 +292,7 @@ impl Pajek {
                     builder.limits.check_nodes(values.len())?;
                 }
             }
-            Section::Preamble => builder.report.note("Skipped the text above the first section."),
+            Section::Preamble => builder.report.note(SKIPPED_TEXT),
             Section::Object(false) | Section::Ignored => *section = Section::Ignored,
         }
         builder.limits.check_nodes(self.vertices.len())?;

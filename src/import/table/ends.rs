@@ -5,7 +5,7 @@ use super::content::number;
 use super::reading::{Candidate, Reading};
 use super::{Table, misfits, names};
 use crate::import::builder::{Builder, Mark};
-use crate::import::columns::mentions;
+use crate::import::columns::{mentions, words};
 use crate::import::error::{Fault, Result, quote};
 
 /// Columns past these are ends only by their names.
@@ -32,7 +32,8 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
             let ends = pair.map(|end| end.place);
             let mut reading = Reading::new(table, &all, pair, named.contains(&Some(ends)))?;
             // Whole numbers under `start` and `end` are the ends unless others are likelier.
-            if named[0] == Some(ends) && !matches!(pair[0].content, Dates | Clocks | Fractions) {
+            let may_be_ids = !matches!(pair[0].content, Dates | Clocks | Fractions);
+            if named.contains(&Some(ends)) && period == Some(ends) && may_be_ids {
                 reading.score = if ends[0] < 2 { 0.5 } else { -1.0 };
             }
             given.iter().flatten().all(|column| ends.contains(column)).then_some(reading)
@@ -77,7 +78,10 @@ fn describe(table: &Table, ends: [usize; 2]) -> String {
 /// Columns such as `start` and `end`, if they may tell when a link held.
 fn period(table: &Table) -> Option<[usize; 2]> {
     let header = table.header.as_ref().filter(|_| table.width() > 3)?;
-    let find = |mark| header.cells().position(|it| Mark::named(it).is_some_and(|it| it.0 == mark));
+    let find = |mark| {
+        let says = |word: &String| Mark::named(word).is_some_and(|it| it.0 == mark);
+        header.cells().position(|it| says(&names::key(it)) || words(it).iter().any(says))
+    };
     let (start, end) = (find(Mark::Start)?, find(Mark::End)?);
     let is_ordered = table.head.iter().all(|row| {
         number(row.cell(start)).zip(number(row.cell(end))).is_none_or(|(start, end)| start <= end)

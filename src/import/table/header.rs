@@ -226,7 +226,7 @@ fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
         Role::Links => {
             let recurs_at_either_end = |end| (0..2).any(|column| recurs((column, first.cell(end))));
             !(0..2).any(recurs_at_either_end)
-                && (columns().any(tops_values) || names_the_ends(table, builder))
+                && (columns().any(tops_values) || names_the_ends(table, builder) || is_rare(table))
         }
         Role::Nodes => {
             columns().any(tops_values) || !columns().any(|pair| recurs(pair) || is_value(pair.1))
@@ -242,6 +242,19 @@ fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
         !is_header,
     ));
     is_header
+}
+
+/// Whether no cell of a wide first row recurs, which a row like the others would hardly manage.
+fn is_rare(table: &Table) -> bool {
+    let mut mentions: HashMap<&str, usize> = HashMap::default();
+    table.head.iter().flat_map(Row::cells).for_each(|cell| *mentions.entry(cell).or_default() += 1);
+    let (first, is_lone) = (&table.head[0], |cell: &&str| mentions.get(cell) == Some(&1));
+    let chance =
+        |column| table.sample(column).filter(is_lone).count() as f64 / table.head.len() as f64;
+    first.width() > 2
+        && first.width() == table.width()
+        && first.cells().all(|cell| is_lone(&cell) && !is_number(cell))
+        && (0..first.width()).map(chance).product::<f64>() < 0.01
 }
 
 /// For a table of nothing but words, whose first two cells never recur.

@@ -279,12 +279,9 @@ fn read_comments(table: &Table) -> (Direction, bool) {
     let mut openings = table.comments.iter().filter_map(|comment| {
         let words = words(&comment.filled().collect::<Vec<_>>().join(" "));
         let has = |list| words.iter().any(|word| among(word, list));
-        let is_denied = words.windows(2).any(|pair| {
-            among(
-                &pair.join("-"),
-                "not-directed non-directed un-directed directed-false directed-no directed-0",
-            )
-        });
+        let says = |list| words.windows(2).any(|pair| among(&pair.join("-"), list));
+        let is_denied =
+            says("not-directed non-directed un-directed directed-false directed-no directed-0");
         // KONECT's words come first.
         match words.first()?.as_str() {
             "bip" => Some((Direction::Undirected, true)),
@@ -293,6 +290,7 @@ fn read_comments(table: &Table) -> (Direction, bool) {
             first if is_denied || (has("undirected") && first != "directed") => {
                 Some((Direction::Undirected, false))
             }
+            _ if says("directed-by") => None,
             _ => has("directed digraph").then_some((Direction::Directed, false)),
         }
     });

@@ -82,7 +82,7 @@ fn leaves_nodes_unused(table: &Table, all: &[Candidate]) -> bool {
     let rest = || table.head.iter().flat_map(|row| row.filled().skip(2));
     let widths: HashSet<usize> = table.head.iter().map(Row::width).collect();
     // Weights are small numbers as ids are, but rows with weights are about as long as each other.
-    let are_no_weights = !rest().any(is_number) || (widths.len() > 1 && table.width() > 3);
+    let are_no_weights = !rest().any(is_number) || widths.len() > 1;
     let are_nodes = rest().count() > 1 && more_than(0.5, rest(), |cell| ids.contains(cell));
     let are_whole = rest().all(|cell| cell.parse::<u32>().is_ok());
     (all[0].is_key()

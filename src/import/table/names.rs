@@ -2,7 +2,7 @@
 
 use super::Row;
 use crate::import::choices::Role;
-use crate::import::columns::{among, mentions, words};
+use crate::import::columns::{among, is_number, mentions, words};
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.
@@ -31,7 +31,8 @@ const END_WORDS: [[&str; 2]; 12] = [
 /// Words that may stand beside those without changing their meaning.
 const FILLERS: &str = "id node nodeid vertex key index";
 /// Pairs that may as well be ids.
-const SHORT_ENDS: [[&str; 2]; 4] = [["u", "v"], ["i", "j"], ["v1", "v2"], ["x1", "x2"]];
+const SHORT_ENDS: [[&str; 2]; 5] =
+    [["u", "v"], ["i", "j"], ["n1", "n2"], ["v1", "v2"], ["x1", "x2"]];
 /// The two parts in a relation. They give way to any other names of ends.
 const PARTS: [[&str; 2]; 10] = [
     ["subject", "object"],
@@ -250,7 +251,8 @@ pub fn ordinal(heading: &str) -> Option<(usize, String)> {
         word.parse().ok().or(ORDINALS.iter().position(|it| among(word, it)).map(|it| it + 1))
     };
     let at = words.iter().rposition(|word| rank(word).is_some())?;
-    Some((rank(&words.remove(at))?, words.concat())).filter(|it| it.1.len() > 1)
+    // pandas numbers the columns that have no names.
+    Some((rank(&words.remove(at))?, words.concat())).filter(|_| !is_number(heading))
 }
 
 /// The columns that follow a target such as `friend1`: `friend2`, `friend3` and so on.

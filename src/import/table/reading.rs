@@ -33,11 +33,15 @@ impl<'a> Candidate<'a> {
         let (content, key) = (table.content(place), names::key(heading));
         let is_telling = names::is_telling(heading) && key != "id";
         let precedes_words = || (1..3).all(|next| table.content(next) == Content::Words);
-        let is_constant =
-            cells.len() > 1 && (counts.values().eq([&cells.len()]) || content == Content::Flags);
+        let is_flag = content == Content::Flags && !names::names_a_superior(heading);
+        let is_constant = cells.len() > 1 && (counts.values().eq([&cells.len()]) || is_flag);
         let by_cells = match content {
             _ if table.width() == 2 => 0.0,
             Content::Blank if !table.head.is_empty() => -10.0,
+            // Only a heading can say that an end may be blank.
+            _ if table.header.is_none() && table.sample(place).count() < cells.len() / 2 + 1 => {
+                -6.0
+            }
             Content::Dates | Content::Clocks | Content::Fractions => -8.0,
             Content::Epochs | Content::Years if !is_telling => -3.0,
             // A list that is sorted by source may begin with one hub.
@@ -174,10 +178,12 @@ impl Reading {
         let earlier = earlier.filter(|it| !places.contains(&it.place));
         let passed: Vec<_> = earlier.clone().filter(|it| it.fitness > -1.0).collect();
         // The ends' attributes share values too, and in a large network more than the ends do.
-        let richer =
-            passed.iter().filter(|it| ends.iter().all(|end| it.counts.len() >= end.counts.len()));
+        let is_richer = |it: &Candidate, end: &Candidate| {
+            it.counts.len() >= end.counts.len() && !table.describes_nodes(&[(end.place, it.place)])
+        };
+        let mut richer = passed.iter().filter(|it| ends.iter().all(|end| is_richer(it, end)));
         let may_be_attributes =
-            richer.count() > 1 && passed[0].place < source.place && !outcome.has_top;
+            richer.nth(1).is_some() && passed[0].place < source.place && !outcome.has_top;
         let attributes = ends.iter().filter(|end| {
             let mut owners = passed.iter().chain([&source]).filter(|it| it.place < end.place);
             owners.any(|owner| table.describes_nodes(&[(owner.place, end.place)]))
@@ -186,13 +192,11 @@ impl Reading {
         let is_weight = table.header.is_none()
             && target.content != Content::Words
             && earlier.clone().any(|it| it.place > source.place && it.content != Content::Words);
-        let leaves_nodes_unused = targets.iter().any(|it| it.ordinal < target.ordinal)
-            || (is_sibling(source)
-                && all.iter().any(|it| {
-                    is_sibling(it)
-                        && !places.contains(&it.place)
-                        && it.counts.keys().any(|id| source.counts.contains_key(id))
-                }));
+        let mut siblings = all.iter().filter(|it| is_sibling(it) && !places.contains(&it.place));
+        let leaves_nodes_unused = siblings.any(|it| {
+            it.ordinal < target.ordinal
+                || (is_sibling(source) && it.counts.keys().any(|id| source.counts.contains_key(id)))
+        });
         let against = (passed.len() as f64).min(2.5)
             + 8.0 * outcome.loop_share
             + points(may_be_attributes, 6.0)

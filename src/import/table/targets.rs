@@ -1,7 +1,10 @@
 //! The targets of one row of an edge table. There may be several, and under some headings none.
 
+use std::collections::BTreeSet;
+
 use foldhash::HashSet;
 
+use super::content::number;
 use super::{Row, Table, more_than, names};
 use crate::import::builder::Builder;
 use crate::import::columns::{ITEM_MARK, SEPARATORS, is_missing, items};
@@ -22,7 +25,7 @@ pub struct Targets {
     /// Whether the heading is one such as `manager`, of which a node may have none.
     pub are_optional: bool,
     /// Cells that stand for no target.
-    placeholders: Vec<String>,
+    placeholders: BTreeSet<String>,
 }
 
 impl Targets {
@@ -36,20 +39,23 @@ impl Targets {
             [ends[1]].into_iter().chain(further.into_iter().filter(|_| !is_given)).collect();
         let sources: HashSet<&str> = table.sample(ends[0]).collect();
 
-        // Under any other heading, `NA` may well be a country or an airport.
+        let cells = places.iter().flat_map(|&place| table.sample(place));
+        let is_stranger =
+            |cell: &&str| !sources.contains(cell.trim_end_matches(".0")) && !builder.has_node(cell);
+        let strangers: Vec<&str> = cells.filter(is_stranger).collect();
+        // Where each node has a row, a lone target that has none may stand for nobody. Elsewhere,
+        // `NA` may well be a country or an airport.
+        let lists_nodes = table.width() > 2 && sources.len() == table.head.len() && !table.has_more;
+        let is_alone = lists_nodes && strangers.len() == 1 && sources.len() > 3;
         let has_placeholders = !is_given
             && are_optional
-            && (is_survey || names::names_a_superior(&table.column_name(ends[1])));
-        let is_placeholder = |cell: &&str| {
-            has_placeholders
-                && (is_missing(cell) || (is_survey && ["0", "0.0"].contains(cell)))
-                && !sources.contains(cell.trim_end_matches(".0"))
-                && !builder.has_node(cell)
+            && (is_survey || is_alone || names::names_a_superior(&table.column_name(ends[1])));
+        let is_nobody = |cell: &&str| {
+            is_missing(cell)
+                || ((is_survey || is_alone) && number(cell).is_some_and(|it| it <= 0.0))
         };
-        let cells = places.iter().flat_map(|&place| table.sample(place));
-        let mut placeholders: Vec<String> = cells.filter(is_placeholder).map(Into::into).collect();
-        placeholders.sort();
-        placeholders.dedup();
+        let placeholders = strangers.into_iter().filter(|it| has_placeholders && is_nobody(it));
+        let placeholders: BTreeSet<String> = placeholders.map(Into::into).collect();
 
         let column = |place: usize| {
             let mut ids = table.sample(place).filter(|cell| !is_missing(cell)).peekable();
@@ -98,7 +104,7 @@ impl Targets {
         let mut has_any = false;
         for (index, column) in self.columns.iter().enumerate() {
             let cell = row.cell(column.place);
-            if cell.is_empty() || self.placeholders.iter().any(|blank| blank == cell) {
+            if cell.is_empty() || self.placeholders.contains(cell) {
                 continue;
             }
             has_any = true;

@@ -80,12 +80,17 @@ fn ties(table: &Table, ends: [usize; 2], free: Vec<usize>) -> Result<Option<usiz
     let cut = table.head.back().filter(|_| table.has_more).map(|row| row.cell(ends[0]));
     let pairs = table.head.iter().map(|row| ends.map(|end| row.cell(end)));
     let pairs: HashSet<[&str; 2]> = pairs.filter(|pair| Some(pair[0]) != cut).collect();
-    let [sources, targets] = [0, 1].map(|end| HashSet::from_iter(pairs.iter().map(|it| it[end])));
+    let [sources, targets]: [HashSet<&str>; 2] =
+        [0, 1].map(|end| HashSet::from_iter(pairs.iter().map(|it| it[end])));
     let nodes = sources.union(&targets).count();
     let unordered: HashSet<_> = pairs.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
     let is_complete = 5 * pairs.len() >= 4 * sources.len() * targets.len()
         || 2 * unordered.len() >= nodes * (nodes - 1);
-    if !is_complete || pairs.len() < 6 || sources.len().min(targets.len()) < 2 {
+    // One source may fill most of the head, and then the next has the same targets.
+    let rest = table.head.iter().filter(|row| Some(row.cell(ends[0])) == cut);
+    let goes_on = cut.is_some()
+        && more_than(0.9, rest.map(|row| row.cell(ends[1])), |id| targets.contains(id));
+    if !is_complete || pairs.len() < 6 || targets.len() < 2 || (sources.len() < 2 && !goes_on) {
         return Ok(None);
     }
     let is_named = |&column: &usize| mentions(&table.column_name(column), TIES);
@@ -94,8 +99,12 @@ fn ties(table: &Table, ends: [usize; 2], free: Vec<usize>) -> Result<Option<usiz
         _ => more_than(0.2, table.sample(column), |cell| number(cell) == Some(0.0)),
     };
     let mut found: Vec<usize> = free.iter().copied().filter(has_zeros).collect();
-    // All teams of a league meet too, but none meets itself.
-    let is_plain = free.len() == 1 || pairs.iter().any(|pair| pair[0] == pair[1]);
+    // All teams of a league meet too, and their scores have zeros, but none meets itself.
+    let is_league = mentions(&table.column_name(ends[0]), "home winner team");
+    let is_lone_flag = matches!(found[..], [only] if table.content(only) == Content::Flags);
+    let is_plain = free.len() == 1
+        || (is_lone_flag && !is_league)
+        || pairs.iter().any(|pair| pair[0] == pair[1]);
     if !is_plain || found.iter().any(is_named) {
         found.retain(is_named);
     }

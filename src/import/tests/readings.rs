@@ -64,6 +64,7 @@ fn a_staff_list_links_each_id_to_the_one_that_it_refers_to() {
         ["Nr,Vorname,Nachname,Abteilung,Chef", "{a},f{40},l{900},{4},{b}"],
         ["name,title,emp_no,hired,salary,mgr", "p{n},t{5},{a},20{2}1-03-04,{90000},{b}"],
         ["id,name,dept_id,manager_id,age", "{a},p{n},{5},{b},3{9}"],
+        ["Badge,Forename,Office,Approver", "{a},p{n},t{3},{b}"],
         ["lead,person,town", "{b},{a},t{9}"],
         ["child,parent", "{a},{b}"],
         ["parent,child", "{b},{a}"],
@@ -77,9 +78,10 @@ fn a_staff_list_links_each_id_to_the_one_that_it_refers_to() {
             wrong += &misreading(&table(header, row, &staff, random), &linked(&staff));
         }
     }
-    for top in [0, 1] {
-        let staff: Vec<_> = (1..30).map(|node| [node, top.max(node / 2)].map(IDS[0])).collect();
-        let pairs = linked(&staff[top..]);
+    for top in ["0", "1", "-1", "NULL"] {
+        let mut staff: Vec<_> = (1..30).map(|node| [node, node / 2].map(IDS[0])).collect();
+        staff[0][1] = top.into();
+        let pairs = linked(&staff[1..]);
         wrong +=
             &misreading(&table("pk,fn,ln,chief", "{a},f{40},l{900},{b}", &staff, random), &pairs);
     }
@@ -97,6 +99,8 @@ fn a_survey_links_each_respondent_to_every_choice() {
         "Nr,Wahl 1,Wahl 2,Wahl 3",
         "pupil,first pick,second pick,third pick",
         "id,friend_a,friend_b",
+        "id,f1,f2,f3",
+        "child,first,second,third",
         "respondent,name1,name2",
     ];
     let random = &mut Pcg64::seed_from_u64(2);
@@ -125,6 +129,8 @@ fn the_ends_are_found_among_times_keys_measures_and_attributes() {
     let layouts = [
         ["start_time,end_time,send_col,receive_col", "{n}.1,{n}.7,{a},{b}"],
         ["start,end,speaker,addressee", "{n}0,{n}5,{a},{b}"],
+        ["start_frame,end_frame,actor,recipient", "{n}0,{n}5,{a},{b}"],
+        ["t_start,t_end,duration,ind1,ind2", "{n}0,{n}5,5,{a},{b}"],
         ["onset,terminus,tail,head", "{n}0,{n}5,{a},{b}"],
         ["start,end,minutes,line", "{a},{b},{30},l{4}"],
         ["id,person1,person2", "{n},{a},{b}"],
@@ -132,6 +138,8 @@ fn the_ends_are_found_among_times_keys_measures_and_attributes() {
             "secs,start station id,start station name,end station id,end station name",
             "{900},{a},A {a},{b},A {b}",
         ],
+        ["id,a,b", "{n},{a},{b}"],
+        ["row,n1,n2", "{n},{a},{b}"],
         ["no,x,y,rating", "{n},{a},{b},{5}"],
         [",p,q", "{n},{a},{b}"],
         ["p,q,p_town,q_town", "{a},{b},t{6},t{6}"],
@@ -170,7 +178,12 @@ fn a_table_of_every_pair_has_a_column_that_tells_the_links() {
     for nodes in [5, 70] {
         let path = (1..nodes).map(|b| pair(format!("n{}", b - 1), format!("n{b}"))).collect();
         for has_pair in [|_, _| true, |a, b| a != b, |a, b| a < b] {
-            for [header, row] in [["y", "{1}"], ["met", "{T}"], ["same_sex,tie,km", "0,{1},4"]] {
+            for [header, row] in [
+                ["y", "{1}"],
+                ["met", "{T}"],
+                ["same_sex,tie,km", "0,{1},4"],
+                ["km,ally", "40,{1}"],
+            ] {
                 wrong += &misreading(
                     &format!("ego,alter,{header}\n{}", rows(nodes, has_pair, row)),
                     &path,
@@ -199,6 +212,7 @@ fn cells_that_hold_nodes_are_never_left_unused() {
     for file in [
         "1 2 3 4 5\n2 1 3\n3 1 2 4\n4 1 3 5\n5 1 4\n",
         "1 2 3 4\n2 1\n3 1 2 4 5\n4 1 3\n5 3\n",
+        "1 2 3\n2 4\n3 1 5\n4 2\n5 3 4\n",
         "a,b,c,d\nb,a,c,\nc,a,b,d\nd,a,c,\n",
         "10\t71\t72\t73\n11\t72\n12\t74\t75\t76\t77\n13\t71\t78\n",
     ] {
@@ -224,6 +238,7 @@ fn a_comment_may_say_directed() {
         ("# Directed, weighted\n2 1\n", "2>1"),
         ("% worms\n% This network is directed.\n2 1\n", "2>1"),
         ("# directed: false\n2 1\n", "1-2"),
+        ("# films directed by women\n2 1\n", "1-2"),
         ("# not directed\n2 1\n", "1-2"),
         ("# an undirected copy of a directed graph\n2 1\n", "1-2"),
     ]);

@@ -17,7 +17,7 @@ pub const DOT: &str = r#"/* made by hand */ strict DiGraph "my graph" {
 pub const DL: &str = "dl n=3, nm=2 format = fullmatrix diagonal absent\nlabels:\n\"a a\",b,c\n\
     matrix labels:\nlikes helps\ndata:\n1 0\n0 2\n0 0\n0 0 0 0 1 0\n";
 
-pub const PAJEK: &str = "A study\n*Partition k\n*Vertices 3\n1\n1\n2\n*Network n\n*Vertices 3\n\
+pub const PAJEK: &str = "A \"study\n*Partition k\n*Vertices 3\n1\n1\n2\n*Network n\n*Vertices 3\n\
     1 a\n2 b\n3 c\n*Arcs :1 \"likes\"\n1 2 1 [1-3,7]\n*Arcs :2 \"helps\"\n2 3 2 [2-*]\n1: 3 1\n\
     *Network other\n*Vertices 2\n*Edges\n1 2\n*Vector k\n*Vertices 3\n0.5\n1.5\n2.5\n\
     *Cluster c\n1\n*Partition small\n*Vertices 2\n1\n2\n";

@@ -1,6 +1,7 @@
 // A map with periods: the slider, the figure of flows, and a node's history.
 
 import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { api, openTab, press, serve, visit } from "./harness.js";
 
@@ -14,7 +15,9 @@ async function mapByYear(url) {
   }
   const body = new FormData();
   body.append("edges", new Blob([rows.join("\n")]), "teams.csv");
-  let job = await (await fetch(`${url}maps?period=1y&landmarks=2`, { method: "POST", body })).json();
+  let job = await (
+    await fetch(`${url}maps?period=1y&landmarks=2`, { method: "POST", body })
+  ).json();
   while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
   assert.equal(job.status, "succeeded");
   return `${url}#/maps/${job.map}`;
@@ -36,7 +39,10 @@ test("a map is played through time, and its changes are explained", async (t) =>
     await page.waitForURL(/period=2/);
     await page.getByText("2023 16 nodes, 65 links").waitFor();
     const last = await discs();
-    assert.deepEqual(last.map(({ place }) => place), first.map(({ place }) => place));
+    assert.deepEqual(
+      last.map(({ place }) => place),
+      first.map(({ place }) => place),
+    );
     assert.equal(first[0].radius, first[1].radius);
     assert.notEqual(last[0].radius, last[1].radius);
     await press(page, "All time");
@@ -49,5 +55,11 @@ test("a map is played through time, and its changes are explained", async (t) =>
     await page.locator(".sheet").getByRole("link", { name: "p6" }).click();
     await page.getByRole("img", { name: "It has links in 3 of 3 periods." }).waitFor();
     await page.locator(".panel").getByText("In 2023, it had 10 of its 10 links with").waitFor();
+
+    await page.getByLabel("Export").click();
+    const saved = page.waitForEvent("download");
+    await page.getByRole("button", { name: "landmark in each period" }).click();
+    const rows = (await readFile(await (await saved).path(), "utf8")).trim().split("\n");
+    assert.equal(rows.length, 1 + 3 * 16);
   });
 });

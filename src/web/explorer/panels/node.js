@@ -8,6 +8,7 @@ import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { chip, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
 import { cellList } from "./cells.js";
+import { nodeHistory } from "./history.js";
 import { placeControls } from "./move.js";
 import { nodeRegion } from "./region.js";
 import { traitList } from "./traits.js";
@@ -74,6 +75,7 @@ export function nodePanel(context, id, signal) {
       h("p", { class: "sentence" }, sentence),
       placeControls(context, node),
       cellList(network, row),
+      nodeHistory(map, id, signal),
       node.landmark !== null && section("Its roles", list(shareRows(map, node.shares))),
       nodeRegion(map, id, signal),
       linked.length > 0 &&

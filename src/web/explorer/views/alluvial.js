@@ -21,7 +21,9 @@ const members = ({ sizes, absent }, landmark) => sizes[landmark] + absent[landma
 /** @type {(map: RoleMap, periods: Period[], signal: AbortSignal) => HTMLElement} */
 export function alluvial(map, periods, signal) {
   const { landmarks } = map;
-  const peaks = landmarks.map(({ index }) => Math.max(...periods.map((period) => members(period, index))));
+  const peaks = landmarks.map(({ index }) =>
+    Math.max(...periods.map((period) => members(period, index))),
+  );
   const scale = BAR_HEIGHTS / peaks.reduce((sum, peak) => sum + peak);
   const lanes = peaks.map(() => 0);
   let bottom = 0;
@@ -57,13 +59,21 @@ export function alluvial(map, periods, signal) {
     const ends = stack(period.flows, period, "to", "from");
     const bend = (left + right) / 2;
     return period.flows.map((flow) => {
-      const [a, b, tall] = [starts.get(flow) ?? 0, ends.get(flow) ?? 0, Math.max(1, scale * flow.nodes)];
+      const [a, b, tall] = [
+        starts.get(flow) ?? 0,
+        ends.get(flow) ?? 0,
+        Math.max(1, scale * flow.nodes),
+      ];
       const d = `M${left} ${a}C${bend} ${a} ${bend} ${b} ${right} ${b}v${tall}C${bend} ${b + tall} ${bend} ${a + tall} ${left} ${a + tall}z`;
       const { color, name } = landmarks[flow.from];
       if (flow.from === flow.to) return svg("path", { class: "stay", d, fill: color });
       const onclick = () => amend({ period: period.index, landmark: flow.to, road: null });
       const title = `${period.label}: ${counted(flow.nodes, "node")} from ${name} to ${landmarks[flow.to].name}`;
-      return svg("path", { class: "change", d, fill: color, stroke: color, onclick }, svg("title", {}, title));
+      return svg(
+        "path",
+        { class: "change", d, fill: color, stroke: color, onclick },
+        svg("title", {}, title),
+      );
     });
   }
 
@@ -75,11 +85,21 @@ export function alluvial(map, periods, signal) {
         const [y, size] = [top(period, index), period.sizes[index]];
         return svg(
           "g",
-          { class: "bar", fill: color, onclick: () => amend({ period: period.index, landmark: index, road: null }) },
-          svg("title", {}, `${name}, ${period.label}: ${whole(size)} present, ${whole(period.absent[index])} absent`),
+          {
+            class: "bar",
+            fill: color,
+            onclick: () => amend({ period: period.index, landmark: index, road: null }),
+          },
+          svg(
+            "title",
+            {},
+            `${name}, ${period.label}: ${whole(size)} present, ${whole(period.absent[index])} absent`,
+          ),
           svg("rect", { class: "absent", x, y, width, height: scale * members(period, index) }),
           svg("rect", { x, y, width, height: scale * size }),
-          numbered && size > 0 && svg("text", { x: x + width / 2, y: y - 3, stroke: "none" }, whole(size)),
+          numbered &&
+            size > 0 &&
+            svg("text", { x: x + width / 2, y: y - 3, stroke: "none" }, whole(size)),
         );
       });
 
@@ -93,7 +113,9 @@ export function alluvial(map, periods, signal) {
     const numbered = pitch > LETTER * whole(Math.max(...peaks)).length + 4;
     const flows = periods
       .slice(1)
-      .flatMap((period) => ribbons(period, (period.index - 1) * pitch + width, period.index * pitch));
+      .flatMap((period) =>
+        ribbons(period, (period.index - 1) * pitch + width, period.index * pitch),
+      );
     const labelled = periods.filter(({ index }) => index % Math.ceil(labelWidth / pitch) === 0);
     fill(
       plot,
@@ -103,7 +125,9 @@ export function alluvial(map, periods, signal) {
         return group;
       }),
       periods.map((period) => svg("g", {}, bars(period, period.index * pitch, width, numbered))),
-      labelled.map((period) => svg("text", { x: period.index * pitch + width / 2, y: bottom + 17 }, period.label)),
+      labelled.map((period) =>
+        svg("text", { x: period.index * pitch + width / 2, y: bottom + 17 }, period.label),
+      ),
     );
   });
   return h(
@@ -112,7 +136,9 @@ export function alluvial(map, periods, signal) {
     h(
       "div",
       { class: "names" },
-      landmarks.map((landmark) => h("div", { style: { top: `${lanes[landmark.index]}px` } }, landmarkLink(landmark))),
+      landmarks.map((landmark) =>
+        h("div", { style: { top: `${lanes[landmark.index]}px` } }, landmarkLink(landmark)),
+      ),
     ),
     frame,
     hint(

@@ -7,6 +7,7 @@ import { fitView } from "./fit.js";
 import { graphView } from "./graph.js";
 import { roadsView } from "./roads.js";
 import { scatterView } from "./scatter.js";
+import { timeView } from "./time.js";
 import { trustView } from "./trust.js";
 /** @import { Context, View } from "../map/store.js" */
 
@@ -14,12 +15,13 @@ import { trustView } from "./trust.js";
  * @typedef {object} Tab
  * @property {string} title
  * @property {(context: Context, signal: AbortSignal) => View} make
- * @property {(context: Context) => boolean} [offered] Whether this map has the tab. Most always do.
+ * @property {(context: Pick<Context, "map">) => boolean} [offered] Whether this map has the tab. Most always do.
  */
 
 /** @type {Record<string, Tab>} */
 export const VIEWS = {
   "": { title: "Map", make: atlasView },
+  time: { title: "Time", make: timeView, offered: ({ map }) => !!map.history },
   roads: { title: "Roads", make: roadsView },
   attributes: { title: "Attributes", make: attributesView },
   locations: { title: "Locations", make: scatterView },

@@ -28,7 +28,12 @@ export function timeView({ map }, signal) {
     fill(
       filters,
       option("Period", "period", [["", "All"], ...periods], listed?.period ?? ""),
-      option("Into or out of", "landmark", [["", "Any landmark"], ...landmarks], listed?.landmark ?? ""),
+      option(
+        "Into or out of",
+        "landmark",
+        [["", "Any landmark"], ...landmarks],
+        listed?.landmark ?? "",
+      ),
     );
     for (const menu of filters.querySelectorAll("select"))
       if (menu.dataset.focus === focused) menu.focus();

@@ -19,6 +19,9 @@ const EXPORTS = [
   { format: "graphml", content: "network", label: "Whole network with roles" },
   { format: "gexf", content: "network", label: "Whole network with roles" },
   { format: "npz", label: "The model θ, for NumPy" },
+  { format: "svg", content: "history", label: "Flows from period to period" },
+  { format: "png", content: "history", label: "Flows from period to period" },
+  { format: "csv", content: "history", label: "Each node’s landmark in each period" },
 ];
 
 /** @type {(context: Context, format: string) => string | undefined} A picture draws what the map does. */
@@ -34,8 +37,8 @@ const shownType = ({ map, query }, format) =>
 export function exportMenu(current, signal) {
   const outlet = h("div");
   const items = EXPORTS.map(({ format, content, label }) => {
-    const save = () =>
-      download(current(), { format, content, type: shownType(current(), format) }).then(close);
+    const type = () => (content ? undefined : shownType(current(), format));
+    const save = () => download(current(), { format, content, type: type() }).then(close);
     const item = button(
       { class: null, onclick: () => perform(item, outlet, save) },
       h("b", {}, format.toUpperCase()),
@@ -50,6 +53,10 @@ export function exportMenu(current, signal) {
     h("span", {}, "Export"),
   );
   const menu = h("details", { class: "menu" }, opener, h("div", { class: "popup" }, items, outlet));
+  opener.addEventListener("click", () => {
+    for (const [index, { content }] of EXPORTS.entries())
+      items[index].hidden = content === "history" && !current().map.history;
+  });
 
   function close() {
     if (menu.contains(document.activeElement)) opener.focus();

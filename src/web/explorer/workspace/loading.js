@@ -27,9 +27,10 @@ export async function loadState({ id, view, query }, earlier, signal) {
   const kept = earlier?.map.id === id ? earlier : undefined;
   const { map, network, lineage } = kept ?? (await fetchMap(id, signal));
   const sameNode = kept && kept.query.node === query.node;
+  const hasView = Object.hasOwn(VIEWS, view) && (VIEWS[view].offered?.({ map }) ?? true);
   return {
     ...{ map, network, lineage, query },
-    view: Object.hasOwn(VIEWS, view) ? view : "",
+    view: hasView ? view : "",
     selection: readSelection(map, query),
     node: sameNode ? kept.node : await fetchNode(id, query.node, signal),
   };

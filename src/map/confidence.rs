@@ -49,7 +49,7 @@ impl<'a> Confidence<'a> {
         let landmark = self.landmark(node)?;
         let stored = self.fitted.confidence.get(node).copied();
         let pinned = self.fitted.is_pinned(node).then_some(1.0);
-        Some(stored.or(pinned).unwrap_or_else(|| self.by_neighbors(node, landmark)))
+        Some(pinned.or(stored).unwrap_or_else(|| self.by_neighbors(node, landmark)))
     }
 
     /// The block model's posterior, given the neighbours' landmarks. An isolate's shares already

@@ -33,7 +33,7 @@ pub fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
-fn start_on_copy_of(folder: &Path) -> (TestApp, tempfile::TempDir) {
+pub fn start_on_copy_of(folder: &Path) -> (TestApp, tempfile::TempDir) {
     let copy = tempfile::tempdir().unwrap();
     copy_folder(folder, copy.path());
     (TestApp::builder().data_dir(copy.path()).start(), copy)

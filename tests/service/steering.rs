@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::app::{TestApp, id_of, netland};
+use crate::durability::{fixture, start_on_copy_of};
 
 const TEAMS: [&str; 3] = ["red", "green", "blue"];
 
@@ -61,6 +62,13 @@ fn a_column_names_the_landmarks_and_its_wrong_value_is_suspected_after_a_restart
     assert_eq!(
         [&suspect["id"], &suspect["landmark"], &suspect["likelier"]],
         [&json!("n0"), &json!(0), &json!(2)]
+    );
+    let sentence = read(&app, &map, "/explanation?id=n0")["sentence"].to_string();
+    assert!(sentence.contains("n0 is pinned to “blue”;"), "{sentence}");
+    assert!(
+        app.get(&format!("/maps/{map}/export?format=html"))
+            .text()
+            .contains("n0 is likelier in “red”")
     );
     let filled = read(&app, &map, "/nodes/n13");
     assert!(filled["pinned"] == false && filled["confidence"].as_f64().unwrap() > 0.7, "{filled}");
@@ -153,6 +161,10 @@ fn what_cannot_be_pinned_or_merged_is_refused_with_its_cause() {
         let detail = app.post("/maps", body).problem(422, "invalid_parameter");
         assert!(detail.contains(cause), "{detail}");
     }
+    let many: serde_json::Map<_, _> =
+        (0..30_000).map(|node| (format!("n{node}"), json!("a"))).collect();
+    let refused = app.post("/maps", json!({"network": network, "pins": many}));
+    assert!(refused.problem(413, "too_large").contains("`pin_column`"));
     let map = app.fit(&network, json!({"landmarks": 3}));
     for landmarks in [json!([1]), json!([1, 1]), json!([0, 3])] {
         app.post(&format!("/maps/{map}/merge"), json!({"landmarks": landmarks}))
@@ -163,6 +175,23 @@ fn what_cannot_be_pinned_or_merged_is_refused_with_its_cause() {
     let refused = app.request("POST", "/maps?pins=%7B%22c%22:%22x%22%7D").form(&parts).send();
     assert!(refused.problem(422, "invalid_parameter").contains("\"c\""));
     assert_eq!(app.get("/networks").ok()["total"], 1);
+}
+
+#[test]
+fn a_map_of_the_first_release_has_confidences_and_can_be_corrected() {
+    let (app, _folder) = start_on_copy_of(&fixture(1).join("data"));
+    let old = "d3db34a8-5505-4090-832f-34d230d0c19e";
+    let (body, nodes) =
+        (read(&app, old, ""), read(&app, old, "/nodes?landmark=0")["items"].clone());
+    let id = nodes[0]["id"].as_str().unwrap();
+    let pinned = app.fit(body["network"].as_str().unwrap(), json!({"from": old, "pins": {id: 1}}));
+    assert!(each(&read(&app, &pinned, "/moves")["items"], "id").contains(&json!(id)));
+    for map in [old, &pinned, &merge(&app, old, json!([0, 1]))] {
+        let sure = each(&read(&app, map, "/nodes?landmark=0")["items"], "confidence");
+        let mean = sure.iter().map(|sure| sure.as_f64().unwrap()).sum::<f64>() / sure.len() as f64;
+        assert!((0.7..=1.0).contains(&mean), "{mean}");
+        assert!(read(&app, map, "/questions")["total"].as_u64() > Some(0));
+    }
 }
 
 #[test]

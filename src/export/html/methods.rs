@@ -5,7 +5,10 @@ use std::io::{self, Write};
 use crate::export::Provenance;
 use crate::export::markup::Escaped;
 use crate::map::MappedNetwork;
+use crate::map::questions::suspects;
 use crate::map::wording::{counted, isolated};
+
+const LISTED_SUSPECTS: usize = 10;
 
 pub fn write(
     mapped: &MappedNetwork<'_>,
@@ -66,6 +69,12 @@ fn rows(
         let (pins, suspects) = (counted(steering.pin_count(), "node"), steering.suspects.len());
         ("Pins", format!("The analyst placed {pins}, and the rest of the data doubts {suspects} of those places."))
     }));
+    let doubts = suspects(mapped, 0..LISTED_SUSPECTS).items.into_iter().map(|suspect| {
+        let likelier = &mapped.view.landmarks[suspect.likelier].name;
+        let [node, likelier] = [&suspect.node.label, likelier].map(|text| isolated(text));
+        format!("{node} is likelier in “{likelier}” ({:.0}%).", 100.0 * suspect.confidence)
+    });
+    rows.extend(doubts.map(|doubt| ("Doubtful pin", doubt)));
     rows.extend(report.zoom.map(|zoom| {
         let text = format!(
             "This map splits a landmark of a coarser one, whose settings these are. That gained {:.1} nats, and {} of the {} other nodes changed landmark.",

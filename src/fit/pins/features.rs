@@ -18,9 +18,9 @@ use crate::network::{Adjacency, Network};
 
 /// Few pins cannot pick a few leading vectors out of many, so those are also a view of their own.
 const LEADING_LINK_VECTORS: usize = 8;
-const LEADING_COLUMN_VECTORS: usize = 16;
-/// The steps over which a view is averaged with the neighbours'.
-const LINK_SMOOTHING: usize = 3;
+const LEADING_COLUMN_VECTORS: [usize; 2] = [6, 16];
+/// The steps over which a view is averaged with the neighbours'. The links' is kept on the way too.
+const LINK_SMOOTHING: [usize; 2] = [3, 6];
 const COLUMN_SMOOTHING: usize = 6;
 /// The prior weight of a view that speaks of the node itself, beside one of its neighbourhood.
 const OWN: f64 = 2.0;
@@ -144,7 +144,9 @@ impl Describer<'_> {
         let vectors = self.spectrum(links, links, width)?.eigenvectors(self.watch, width)?;
         self.add(EvidenceKind::Links, unit_rows(leading(&vectors, LEADING_LINK_VECTORS)), 1.0);
         let vectors = about_the_mean(unit_rows(vectors));
-        self.add(EvidenceKind::Links, self.smoothed(links, &vectors, LINK_SMOOTHING)?, 1.0);
+        let near = self.smoothed(links, &vectors, LINK_SMOOTHING[0])?;
+        self.add(EvidenceKind::Links, self.smoothed(links, &near, LINK_SMOOTHING[1])?, 1.0);
+        self.add(EvidenceKind::Links, near, 1.0);
         self.add(EvidenceKind::Links, vectors, 1.0);
 
         let degrees: Vec<f32> =
@@ -187,12 +189,18 @@ impl Describer<'_> {
         let spectrum =
             self.spectrum(&by_node.transposed(items), by_node, width.next_power_of_two().max(8))?;
         let own = unit_rows(about_the_mean(unit_rows(spectrum.right_vectors(self.watch, width)?)));
+        let [few, some] = LEADING_COLUMN_VECTORS;
         if let Some(links) = self.links {
             self.add(kind, unit_rows(gather(&[Sparse::new(links)], None, &own)), 1.0);
-            self.add(kind, self.smoothed(links, &own, COLUMN_SMOOTHING)?, 1.0);
+            let around = self.smoothed(links, &own, COLUMN_SMOOTHING)?;
+            if width > some {
+                self.add(kind, unit_rows(leading(&around, some)), 1.0);
+            }
+            self.add(kind, around, 1.0);
         }
-        if width > LEADING_COLUMN_VECTORS {
-            self.add(kind, unit_rows(leading(&own, LEADING_COLUMN_VECTORS)), OWN);
+        if width > some {
+            self.add(kind, unit_rows(leading(&own, few)), 1.0);
+            self.add(kind, unit_rows(leading(&own, some)), OWN);
         }
         self.add(kind, own, OWN);
         Ok(())
@@ -323,7 +331,7 @@ impl Features {
     /// A bound on the peak while they are made and used: the views of the links and their layers,
     /// those of each kind of column, and the matrices of one spectrum.
     pub fn estimate_memory(nodes: usize, columns: usize) -> u64 {
-        let row = MAX_LANDMARKS + width(nodes) * (4 + 4 * columns.min(3) + 8);
+        let row = MAX_LANDMARKS + width(nodes) * (5 + 5 * columns.min(3) + 8);
         (128 << 20) + (nodes * row * size_of::<f32>()) as u64
     }
 }

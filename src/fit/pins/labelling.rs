@@ -8,7 +8,9 @@ use rayon::prelude::*;
 use super::Pins;
 use super::features::Features;
 use super::process::{Example, Process};
+use super::values::with_values;
 use crate::fit::FitError;
+use crate::fit::evidence::Evidence;
 use crate::fit::linear::argmax;
 use crate::fit::progress::Watch;
 use crate::model::{Contribution, PinSource, Rows, Steering, Suspect};
@@ -26,9 +28,14 @@ const LEAST_SHIFT: f32 = 0.25;
 pub enum Basis {
     /// The members of the landmarks that have no name, if there are any.
     Others(Vec<Option<u8>>),
-    /// Every node's landmark and confidence on the map that the pins correct. A map of the first
-    /// release has no confidences.
-    Map(Vec<Option<u8>>, Vec<f32>),
+    /// The map that the pins correct, by node.
+    Map {
+        before: Vec<Option<u8>>,
+        /// Empty for a map of the first release.
+        confidence: Vec<f32>,
+        /// Whether a pin held it there, and no longer does.
+        released: Vec<bool>,
+    },
 }
 
 pub struct Labelling {
@@ -60,13 +67,14 @@ fn pinned(features: &Features, pins: &Pins) -> Vec<Example> {
     from(PinSource::Node).chain(from(PinSource::Column)).collect()
 }
 
-fn suspects(examples: &[Example], probabilities: &Rows) -> Vec<Suspect> {
+/// Judges the first `pin_count` examples.
+fn suspects(examples: &[Example], pin_count: usize, probabilities: &Rows) -> Vec<Suspect> {
     let mut counts = [0; 1 << u8::BITS];
     examples.iter().for_each(|example| counts[usize::from(example.role)] += 1);
     let suspect = |&Example { node, role }: &Example| {
         let row = probabilities.row(node as usize);
         let likelier = argmax(row);
-        // Nothing can vouch for a landmark's only pin, so nothing can doubt it either.
+        // Nothing can vouch for a landmark's only example, so nothing can doubt it either.
         let is_doubted = likelier != usize::from(role) && counts[usize::from(role)] > 1;
         let confidence = row[likelier];
         (is_doubted && confidence > 0.5).then_some(Suspect {
@@ -75,7 +83,7 @@ fn suspects(examples: &[Example], probabilities: &Rows) -> Vec<Suspect> {
             confidence,
         })
     };
-    let mut suspects: Vec<Suspect> = examples.iter().filter_map(suspect).collect();
+    let mut suspects: Vec<Suspect> = examples[..pin_count].iter().filter_map(suspect).collect();
     suspects.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
     suspects
 }
@@ -103,6 +111,7 @@ fn followers(process: &Process<'_>, pins: &Pins, before: &[Option<u8>], wanted: 
 
 pub fn label(
     watch: Watch<'_>,
+    evidence: &Evidence,
     features: &Features,
     pins: &Pins,
     basis: &Basis,
@@ -114,7 +123,7 @@ pub fn label(
         Basis::Others(members) => {
             anchors(features, pins, members, LEAST_ANCHORS.max(pin_count / pins.named))
         }
-        Basis::Map(members, _) => anchors(features, pins, members, CORRECTION_ANCHORS),
+        Basis::Map { before, .. } => anchors(features, pins, before, CORRECTION_ANCHORS),
     });
     let is_free = |node: &u32| pins.of[*node as usize].is_none();
     let crowd: Vec<u32> = features.known.iter().copied().filter(is_free).take(CROWD).collect();
@@ -122,13 +131,18 @@ pub fn label(
     let (probabilities, scores) =
         rayon::join(|| process.probabilities(), || process.self_trained());
     watch.check()?;
+    let scores = with_values(watch, evidence, pins, scores)?;
 
     let mut landmarks = vec![None; pins.of.len()];
     for &node in &features.known {
         landmarks[node as usize] = Some(argmax(scores.row(node as usize)) as u8);
     }
-    if let Basis::Map(before, _) = basis {
+    if let Basis::Map { before, released, .. } = basis {
         followers(&process, pins, before, &mut landmarks);
+        for node in features.known.iter().map(|&node| node as usize).filter(|&node| released[node])
+        {
+            landmarks[node] = Some(argmax(probabilities.row(node)) as u8);
+        }
     }
     for (landmark, pin) in landmarks.iter_mut().zip(&pins.of) {
         *landmark = pin.map(|pin| pin.0).or(*landmark);
@@ -137,11 +151,15 @@ pub fn label(
         |node: usize| landmarks[node].map_or(0.0, |k| probabilities.row(node)[usize::from(k)]);
     let certainty = |node: usize| match basis {
         _ if pins.of[node].is_some() => 1.0,
-        Basis::Map(before, earlier) if before[node] == landmarks[node] => earlier[node],
+        Basis::Map { before, confidence, released }
+            if before[node] == landmarks[node] && !released[node] =>
+        {
+            confidence[node]
+        }
         _ => likelihood(node),
     };
     let confidence = match basis {
-        Basis::Map(_, earlier) if earlier.is_empty() => Vec::new(),
+        Basis::Map { confidence, .. } if confidence.is_empty() => Vec::new(),
         _ => (0..landmarks.len()).into_par_iter().with_min_len(4096).map(certainty).collect(),
     };
     let doubts: Vec<f64> =
@@ -149,7 +167,7 @@ pub fn label(
     let steering = Steering {
         pins: pins.of.iter().map(|pin| pin.map(|pin| pin.1)).collect(),
         defines_landmarks: matches!(basis, Basis::Others(_)) && roles == pins.named,
-        suspects: suspects(&examples[..pin_count], &probabilities),
+        suspects: suspects(&examples, pin_count, &probabilities),
         questions: process.questions(&doubts).into_iter().map(|at| crowd[at]).collect(),
     };
     Ok(Labelling { landmarks, confidence, steering, evidence: process.contributions() })

@@ -13,6 +13,7 @@ mod process;
 mod relevance;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::sync::OnceLock;
 
@@ -71,7 +72,12 @@ fn basis(
         refitted = refit(network, &pins.params, earlier.network, earlier.fitted, &Nested(watch))?;
         &refitted
     };
-    let basis = Basis::Map(map.theta.landmarks(), map.confidence.clone());
+    let is_released = |node: usize| map.is_pinned(node) && pins.of[node].is_none();
+    let basis = Basis::Map {
+        before: map.theta.landmarks(),
+        confidence: map.confidence.clone(),
+        released: (0..network.node_count()).map(is_released).collect(),
+    };
     Ok((basis, pins.named, Some(map.report.clone())))
 }
 
@@ -96,7 +102,7 @@ pub fn steer(
     let (basis, roles, corrected) =
         basis(watch.part(0.5, 0.65), network, &evidence, pins, earlier)?;
     watch.report(Stage::Cluster, 0.65)?;
-    let labelling = label(watch, features, pins, &basis, roles)?;
+    let labelling = label(watch, &evidence, features, pins, &basis, roles)?;
 
     let mut notes = [evidence.notes.as_slice(), &pins.notes].concat();
     if earlier.is_none() && params.landmarks != LandmarkCount::Fixed(pins.named) {
@@ -131,5 +137,8 @@ pub(super) fn relabelled(
     let evidence = Evidence::with_links(watch, network, links, params)?;
     let features = Features::new(watch, network, &evidence, params.seed)?;
     let basis = Basis::Others(vec![None; network.node_count()]);
-    Ok(Some(certain(&label(watch, &features, &pins, &basis, pins.named)?.landmarks, pins.named)))
+    Ok(Some(certain(
+        &label(watch, &evidence, &features, &pins, &basis, pins.named)?.landmarks,
+        pins.named,
+    )))
 }

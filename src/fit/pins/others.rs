@@ -9,21 +9,35 @@ const SHUNNED: f64 = 0.2;
 /// `groups` are the ordinary fit's. Returns the members of the landmarks that follow the named
 /// ones, and the number of landmarks in all.
 pub fn others(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
-    let (mut sizes, mut pinned) = ([0.0; MAX_LANDMARKS], [0.0; MAX_LANDMARKS]);
+    let (mut sizes, mut pinned) = ([0.0_f64; MAX_LANDMARKS], [0.0_f64; MAX_LANDMARKS]);
+    let mut pins_by_name = vec![[0_usize; MAX_LANDMARKS]; pins.named];
     for (group, pin) in groups.iter().zip(&pins.of) {
         if let Some(group) = group.map(usize::from) {
             sizes[group] += 1.0;
-            pinned[group] += f64::from(pin.is_some());
+            if let Some((name, _)) = pin {
+                pinned[group] += 1.0;
+                pins_by_name[usize::from(*name)][group] += 1;
+            }
         }
+    }
+    // The group that holds most of a name's pins is the last to be taken from it, however large.
+    let mut is_home = [false; MAX_LANDMARKS];
+    for counts in &pins_by_name {
+        let held = (0..MAX_LANDMARKS).filter(|&group| counts[group] > 0);
+        held.max_by_key(|&group| counts[group]).into_iter().for_each(|home| is_home[home] = true);
     }
     let rate = |group: usize| pinned[group] / sizes[group];
     let mut ranked: Vec<usize> = (0..MAX_LANDMARKS).filter(|&k| sizes[k] > pinned[k]).collect();
     ranked.sort_by(|&a, &b| rate(a).total_cmp(&rate(b)).then(sizes[b].total_cmp(&sizes[a])));
+    ranked.sort_by_key(|&group| is_home[group]);
     let overall = pinned.iter().sum::<f64>() / sizes.iter().sum::<f64>();
     let roles = match pins.params.landmarks {
         LandmarkCount::Fixed(roles) => roles,
         LandmarkCount::Auto => {
-            let shunned = ranked.iter().filter(|&&group| rate(group) < SHUNNED * overall).count();
+            let shunned = ranked
+                .iter()
+                .filter(|&&group| !is_home[group] && rate(group) < SHUNNED * overall)
+                .count();
             let room = pins.params.max_landmarks.saturating_sub(pins.named);
             // One name needs something to be told from.
             pins.named + shunned.max(usize::from(pins.named == 1)).min(room).min(ranked.len())

@@ -11,7 +11,7 @@ use crate::fit::progress::Watch;
 use crate::model::{Contribution, EvidenceKind};
 
 /// The noise that is expected, where the views' weights add up to 1.
-const NOISE: f64 = 0.3;
+const NOISE: f64 = 1.0;
 /// The prior's standard deviations, in natural logarithms.
 const VIEW_SPREAD: f64 = 1.5;
 const NOISE_SPREAD: f64 = 1.0;
@@ -135,6 +135,6 @@ mod tests {
         let (kernels, targets) = problem();
         let found =
             Relevance::learn(Watch::new(&Unwatched), kernels, &[1.0, 1.0], &targets).unwrap();
-        assert!(found.views[0] > 0.9 && found.noise < NOISE, "{:?}", found.views);
+        assert!(found.views[0] > 0.9 && found.noise < 0.3, "{:?}", found.views);
     }
 }

@@ -107,6 +107,33 @@ fn landmarks_beyond_the_names_are_found() {
 }
 
 #[test]
+fn a_name_keeps_its_largest_group_though_that_is_the_most_thinly_pinned() {
+    // Group 0 is large and has both pins of "a". The pins of "b" lie in the small groups 1 and 2.
+    let groups: Vec<Option<u8>> =
+        (0..100_u8).map(|node| Some(node.saturating_sub(70) / 10)).collect();
+    let request = request([(0, "a"), (1, "a"), (80, "b"), (81, "b"), (90, "b")]);
+    let request = PinParams { landmarks: Some(LandmarkCount::Fixed(3)), ..request };
+    let pins = Pins::new(&planted(100, 2).network, &params(), &request, None).unwrap();
+    let (members, _) = others::others(&pins, &groups);
+    assert_eq!([5, 85, 95].map(|node| members[node]), [None, None, Some(2)]);
+}
+
+#[test]
+fn a_lone_wrong_pin_on_a_fitted_map_is_suspected_and_its_release_sends_it_back() {
+    let planted = planted(300, 3);
+    let (network, before) = (&planted.network, fit_at(&planted.network, 3));
+    let home = landmarks(&before)[7];
+    let pinned =
+        continued(network, &before, network, &request([(7, ((home + 1) % 3).to_string())]));
+    let suspects = &pinned.steering.as_ref().unwrap().suspects;
+    assert_eq!((suspects.len(), usize::from(suspects[0].likelier)), (1, home));
+    let release = PinParams { pins: [("7".into(), None)].into(), landmarks: None };
+    let released = continued(network, &pinned, network, &release);
+    assert_eq!(landmarks(&released), landmarks(&before));
+    assert!(released.steering.is_none() && released.confidence[7] < 1.0);
+}
+
+#[test]
 fn a_column_has_its_blanks_filled_and_its_wrong_values_suspected() {
     let mut planted = planted(600, 3);
     let Cells::Categorical { codes, .. } = &mut planted.network.columns[0].cells else { panic!() };

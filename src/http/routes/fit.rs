@@ -14,8 +14,8 @@ use super::jobs::{JobBody, accepted};
 use crate::http::App;
 use crate::http::contract::Operation;
 use crate::http::extract::{is_json, parse_form, parse_json};
-use crate::http::problem::{Problem, Reply};
-use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
+use crate::http::problem::{Code, Problem, Reply};
+use crate::http::upload::{MAX_PARAMETER_BYTES, RawFile, Upload, UploadForm, UploadOptions};
 
 /// The parameters that are lists or objects.
 const NESTING: [&str; 3] = ["ignore", "text", "pins"];
@@ -46,6 +46,13 @@ async fn fit_map(
         Some(json) => parse_json(&json)?,
         None => FitRequest::default(),
     };
+    if opens_pins(upload.body_head()) {
+        let most = MAX_PARAMETER_BYTES >> 10;
+        let detail = format!(
+            "The pins take more than {most} KiB; put them in a column of the node table, and name that in `pin_column`."
+        );
+        return Err(Problem::new(Code::TooLarge, detail));
+    }
     if let Some(form) = upload.take_body_if(is_form_parameters) {
         upload.add_form(&operation, form.trim_ascii())?;
     }
@@ -124,6 +131,14 @@ fn is_json_parameters(body: &[u8], says_json: bool) -> bool {
         // A table is a file whatever it is called, and one line is more likely a slip in JSON.
         _ => body.starts_with(b"{") || says_json && !body.contains(&b'\n') && body.is_ascii(),
     }
+}
+
+/// Whether the first object within a JSON object is `pins`, as in no network file.
+fn opens_pins(head: &[u8]) -> bool {
+    let Some(inside) = head.trim_ascii_start().strip_prefix(b"{") else { return false };
+    let before = inside.split(|&byte| byte == b'{').next().unwrap_or_default();
+    let key = before.trim_ascii_end().strip_suffix(b":");
+    key.is_some_and(|key| key.trim_ascii_end().ends_with(br#""pins""#))
 }
 
 fn is_form_parameters(body: &[u8]) -> bool {

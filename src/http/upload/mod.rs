@@ -25,7 +25,7 @@ use crate::network::Network;
 use crate::store::{NetworkRecord, memory_limit};
 
 const MAX_NAME_CHARS: usize = 200;
-const MAX_PARAMETER_BYTES: usize = 256 << 10;
+pub const MAX_PARAMETER_BYTES: usize = 256 << 10;
 /// A few times what reading one takes, since imports share the memory with jobs and the cache.
 const MEMORY_FOR_A_LINK: u64 = 128;
 const MEMORY_FOR_A_NODE: u64 = 512;
@@ -138,6 +138,12 @@ impl Upload {
             (body.len() <= MAX_PARAMETER_BYTES && is_no_file(body)).then(|| body.to_vec())?;
         self.network = None;
         Some(body)
+    }
+
+    /// How the raw body begins, unless it has been taken.
+    pub fn body_head(&self) -> &[u8] {
+        let body = self.network.as_ref().filter(|_| self.media_type != MULTIPART);
+        body.map_or(&[], |body| &body.head)
     }
 
     /// A field that only means something beside a file.

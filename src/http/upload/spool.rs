@@ -14,6 +14,7 @@ use crate::import::InputFile;
 use crate::store::Failure;
 
 const BUFFER_BYTES: usize = 1 << 20;
+const HEAD_BYTES: usize = 4096;
 
 pub struct Spool {
     /// The file's name on the client, if it gave one.
@@ -24,6 +25,8 @@ pub struct Spool {
     scratch: PathBuf,
     /// Text with no line break, and neither JSON nor XML: most likely a slip, not a network.
     pub is_one_line: bool,
+    /// Its first bytes, which stay at hand.
+    pub head: Vec<u8>,
 }
 
 impl Spool {
@@ -33,7 +36,14 @@ impl Spool {
         app: &App,
     ) -> Reply<Self> {
         let scratch = app.store.scratch_dir().to_owned();
-        let mut spool = Self { name, buffer: Vec::new(), file: None, scratch, is_one_line: false };
+        let mut spool = Self {
+            name,
+            buffer: Vec::new(),
+            file: None,
+            scratch,
+            is_one_line: false,
+            head: Vec::new(),
+        };
         let mut chunks = pin!(chunks);
         while let Some(chunk) = chunks.try_next().await? {
             if spool.in_memory() == Some(b"") {
@@ -42,6 +52,7 @@ impl Spool {
             }
             spool.is_one_line =
                 spool.is_one_line && chunk.iter().all(|&byte| byte >= b' ' || byte == b'\t');
+            spool.head.extend(chunk.iter().take(HEAD_BYTES - spool.head.len()));
             spool.buffer.extend_from_slice(&chunk);
             if spool.buffer.len() >= BUFFER_BYTES {
                 spool = spool.flushed().await?;
@@ -90,6 +101,7 @@ impl From<(&str, &[u8])> for Spool {
             file: None,
             scratch,
             is_one_line: false,
+            head: Vec::new(),
         }
     }
 }

@@ -149,8 +149,10 @@ fn sentence(
             "{label} has no landmark: neither links nor attributes say anything of it."
         );
     }
-    let mut place = format!("{label} is in {}", name(landmark));
-    if second_share >= 0.1 {
+    let is_pinned = mapped.fitted.is_pinned(node);
+    let mut place =
+        format!("{label} is {} {}", if is_pinned { "pinned to" } else { "in" }, name(landmark));
+    if second_share >= 0.1 && !is_pinned {
         place +=
             &format!(" ({}) and in {} ({})", percent(share), name(second), percent(second_share));
     }
@@ -183,7 +185,9 @@ fn sentence(
         )
     });
     let reasons = [by_links.or_else(|| Some("it has no links".into())), by_attributes];
-    format!("{place}: {}.", reasons.into_iter().flatten().collect::<Vec<_>>().join("; "))
+    // A pin is the reason, and the evidence may be against it.
+    let joint = if is_pinned { ";" } else { ":" };
+    format!("{place}{joint} {}.", reasons.into_iter().flatten().collect::<Vec<_>>().join("; "))
 }
 
 #[cfg(test)]

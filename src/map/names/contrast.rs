@@ -20,6 +20,8 @@ const LEAST_ADDED: f64 = 0.05;
 const BREVITY: f64 = 0.9;
 /// The columns whose best marks are worked out into descriptions.
 const COLUMNS_TRIED: usize = 4;
+/// A sketch need cover only this part of what a description must.
+const SKETCHY: f64 = 0.25;
 
 /// How common something is in a group, and on average in its rivals.
 #[derive(Clone, Copy)]
@@ -69,10 +71,24 @@ impl<'a> Contrast<'a> {
 
     /// `said` holds, in lower case, the terms to leave out.
     pub fn describe(&self, k: usize, said: &[String]) -> Option<Description> {
+        let list = best(self.lists(k, said, 1.0));
+        self.range_better_than(k, list.as_ref(), said).or(list)
+    }
+
+    /// Some telling words or values of a group that is too mixed to describe, and then "etc.".
+    pub fn sketch(&self, k: usize, said: &[String]) -> Option<Description> {
+        let is_plain = |list: &Description| list.terms.len() > 1 && list.column.is_none();
+        let mut list = best(self.lists(k, said, SKETCHY).filter(is_plain))?;
+        list.terms.push("etc.".into());
+        Some(Description { first_suffices: false, ..list })
+    }
+
+    /// One for each of the most promising columns. `demand` scales what the terms must cover.
+    fn lists(&self, k: usize, said: &[String], demand: f64) -> impl Iterator<Item = Description> {
         let members = &self.survey.groups[k];
         let mut columns: HashMap<Option<usize>, Vec<(u32, Rates)>> = HashMap::default();
         for &(mark, holders) in &members.holders {
-            if let Some(rates) = self.telling(k, mark, holders) {
+            if let Some(rates) = self.telling(k, mark, holders, demand) {
                 let column = self.survey.marks[mark as usize].column();
                 columns.entry(column).or_default().push((mark, rates));
             }
@@ -84,9 +100,8 @@ impl<'a> Contrast<'a> {
         };
         columns.retain(|marks| !marks.is_empty());
         columns.sort_by(|a, b| promise(b).total_cmp(&promise(a)).then(a[0].0.cmp(&b[0].0)));
-        let lists = columns.into_iter().filter_map(|marks| self.list(k, marks, said));
-        let best = lists.take(COLUMNS_TRIED).reduce(|a, b| if b.score > a.score { b } else { a });
-        self.range_better_than(k, best.as_ref(), said).or(best)
+        let lists = columns.into_iter().filter_map(move |marks| self.list(k, marks, said, demand));
+        lists.take(COLUMNS_TRIED)
     }
 
     /// The correlation of having something with being in the group.
@@ -131,11 +146,11 @@ impl<'a> Contrast<'a> {
         }
     }
 
-    fn telling(&self, k: usize, mark: u32, holders: usize) -> Option<Rates> {
+    fn telling(&self, k: usize, mark: u32, holders: usize, demand: f64) -> Option<Rates> {
         let (all_holders, rate_sum) = self.totals[mark as usize];
         let inside = holders as f64 / self.survey.groups[k].nodes.len() as f64;
         let outside = (rate_sum - inside).max(0.0) / (self.among.len() - 1).max(1) as f64;
-        let tells = inside >= LEAST_ADDED
+        let tells = inside >= demand * LEAST_ADDED
             && holders > 1
             && (inside >= 2.0 * outside || inside >= outside + 0.3)
             && self.beats_chance(k, holders, all_holders - holders);
@@ -151,7 +166,13 @@ impl<'a> Contrast<'a> {
     }
 
     /// Takes marks of one column, each the best for the members that the others leave uncovered.
-    fn list(&self, k: usize, mut marks: Vec<(u32, Rates)>, said: &[String]) -> Option<Description> {
+    fn list(
+        &self,
+        k: usize,
+        mut marks: Vec<(u32, Rates)>,
+        said: &[String],
+        demand: f64,
+    ) -> Option<Description> {
         let (survey, members) = (self.survey, &self.survey.groups[k]);
         let size = members.nodes.len() as f64;
         let mut uncovered: Vec<&Vec<u32>> = members.rows.iter().collect();
@@ -184,13 +205,13 @@ impl<'a> Contrast<'a> {
                 let place = left.binary_search_by_key(mark, |&(mark, _)| mark);
                 rates.inside = place.map_or(0.0, |place| left[place].1 as f64 / size);
                 let is_used = matches!(&survey.marks[*mark as usize], Mark::Word(word) if repeats(word, &used));
-                rates.inside >= LEAST_ADDED && !is_used
+                rates.inside >= demand * LEAST_ADDED && !is_used
             });
             terms.push(term);
         }
         let (mark, first_rate) = first?;
         // A chosen column may be blank for most nodes, unless a name above has used its best value.
-        let is_enough = covered.inside >= standard(&survey.marks[mark as usize]).1
+        let is_enough = covered.inside >= demand * standard(&survey.marks[mark as usize]).1
             || (survey.sources.chosen && said.is_empty());
         let (root, heading) = survey.wording(mark);
         is_enough.then(|| Description {
@@ -201,6 +222,11 @@ impl<'a> Contrast<'a> {
             terms,
         })
     }
+}
+
+/// The first of the best.
+fn best(lists: impl Iterator<Item = Description>) -> Option<Description> {
+    lists.reduce(|a, b| if b.score > a.score { b } else { a })
 }
 
 /// Whether a word stands in one of the terms, perhaps with another ending.

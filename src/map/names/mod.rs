@@ -2,7 +2,8 @@
 //!
 //! A name says what sets a group apart from its siblings: its members' words, a category, a flag
 //! or, where it separates them sharply, a range of numbers. Namesakes add in brackets what tells
-//! them from one another. Failing all that, the name says how the members link.
+//! them from one another. A mixed group gets a few of its words and "etc.". Failing all that, the
+//! name says how the members link.
 
 mod contrast;
 mod description;
@@ -25,6 +26,8 @@ use survey::{Sources, Survey};
 /// A larger group is judged by a sample, which gives each rate to about 1%.
 const SAMPLE: usize = 2000;
 const LONGEST_VALUE: usize = 28;
+/// Below this score, a name that needs its column, such as "size: small", says less than a sketch.
+const SHARP: f64 = 0.75;
 
 pub struct Namer<'a> {
     network: &'a Network,
@@ -82,14 +85,14 @@ impl<'a> Namer<'a> {
 
     /// False if the name gives as an example a node that is not among the members.
     pub fn still_suits(&self, name: &str, members: &[u32]) -> bool {
-        cited_example(name).is_none_or(|cited| {
-            members.iter().any(|&node| {
-                let rest = cited.strip_prefix(&self.example(node as usize));
-                rest.is_some_and(|rest| {
-                    rest.is_empty() || rest.starts_with(')') || rest.starts_with(" (")
-                })
-            })
-        })
+        cited_example(name)
+            .is_none_or(|cited| members.iter().any(|&node| self.is_cited(node as usize, cited)))
+    }
+
+    /// `cited` is the end of a name, from its example on.
+    fn is_cited(&self, node: usize, cited: &str) -> bool {
+        let rest = cited.strip_prefix(&self.example(node));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(')') || rest.starts_with(" ("))
     }
 
     /// A node's links on one of the graph's sides, or their weight where the fit read weights.
@@ -152,9 +155,20 @@ impl<'a> Family<'a> {
         let said: Vec<String> = parts.filter(|part| !part.contains(", ")).map(fold_case).collect();
         let all: Vec<usize> = (0..groups.len()).collect();
         let contrasts: Vec<_> = surveys.iter().map(|survey| survey.contrast(&all)).collect();
-        let describe = |k| contrasts.iter().find_map(|contrast| contrast.describe(k, &said));
+        let structure = Structure::new(namer, groups, samples, above);
+        let describe = |k| {
+            contrasts.iter().find_map(|contrast| {
+                let own = contrast.describe(k, &said);
+                let is_weak = |own: &Description| own.column.is_some() && own.score < SHARP;
+                let may_sketch = !contrast.survey.sources.chosen && !structure.are_hubs(k);
+                if !may_sketch || !own.as_ref().is_none_or(is_weak) {
+                    return own;
+                }
+                contrast.sketch(k, &said).or(own)
+            })
+        };
         let descriptions = (0..groups.len()).map(describe).collect();
-        Self { surveys, structure: Structure::new(namer, groups, samples), said, descriptions }
+        Self { surveys, structure, said, descriptions }
     }
 
     /// The best name that is free, or else the most particular one.
@@ -176,7 +190,8 @@ impl<'a> Family<'a> {
         let unlike = |l: usize| self.partner(l) != self.partner(k);
         let by_attributes =
             self.surveys.iter().filter(|_| namesakes.len() > 1).find_map(|survey| {
-                qualified(survey.contrast(&namesakes).describe(k, &said)?.text())
+                let contrast = survey.contrast(&namesakes);
+                qualified(contrast.describe(k, &said).or_else(|| contrast.sketch(k, &said))?.text())
             });
         by_attributes
             .or_else(|| {
@@ -185,8 +200,7 @@ impl<'a> Family<'a> {
                 qualified(format!("linked to {partner}")).filter(|_| is_telling)
             })
             .or_else(|| Some(whole).filter(|whole| *whole != head && is_free(whole)))
-            .or_else(|| qualified(self.structure.rank_among(k, &namesakes)?.into()))
-            .unwrap_or_else(|| format!("{head} (like {})", self.structure.example(k)))
+            .unwrap_or_else(|| format!("{head} ({})", self.structure.among(k, &namesakes)))
     }
 
     /// What describes the sibling that takes most of a group's links.

@@ -12,7 +12,7 @@ const SPELLINGS_READ: usize = 25;
 /// languages only their being common everywhere keeps them out.
 const FUNCTION_WORDS: &str = "about an and are as at be been but by can for from has have he her \
     his how if in into is it its my not of on or our she that the their these they this to using \
-    via was we were what when which who will with you your";
+    through towards under via was we were what when which who will with you your";
 
 pub fn is_function_word(word: &str) -> bool {
     FUNCTION_WORDS.split(' ').any(|listed| listed == word)
@@ -79,17 +79,23 @@ pub fn spell(survey: &Survey<'_>, members: &Members, words: &[u32]) -> String {
 }
 
 /// The piece of `text` that holds the whole `words`, with at most one sign between each two.
+/// A lone capital after a word belongs to it, as in "vitamin D", though it is no word itself.
 fn find_phrase<'a>(text: &'a str, words: &[&str]) -> Option<&'a str> {
     let lower = text.to_lowercase();
     let joins = |at: usize| lower.as_bytes().get(at).is_some_and(u8::is_ascii_alphanumeric);
+    let past_capital = |at: usize| match text.as_bytes().get(at..) {
+        Some([b' ', b'A'..=b'Z'] | [b' ', b'A'..=b'Z', b' ' | b',' | b')', ..]) => at + 2,
+        _ => at,
+    };
     lower.match_indices(*words.first()?).find_map(|(start, first)| {
-        let rest = words[1..].iter().try_fold(&lower[start + first.len()..], |rest, word| {
-            rest.strip_prefix(|c: char| !c.is_alphanumeric()).unwrap_or(rest).strip_prefix(word)
+        let end = words[1..].iter().try_fold(past_capital(start + first.len()), |at, word| {
+            let rest = lower.get(at..)?;
+            let rest = rest.strip_prefix(|c: char| !c.is_alphanumeric()).unwrap_or(rest);
+            Some(past_capital(lower.len() - rest.strip_prefix(word)?.len()))
         })?;
-        let end = lower.len() - rest.len();
         let piece =
             text.get(start..end).filter(|_| !joins(start.wrapping_sub(1)) && !joins(end))?;
         // A few letters change their length with their case, which shifts all that follows.
-        (piece.to_lowercase() == lower[start..end]).then_some(piece)
+        (lower.get(start..end) == Some(&piece.to_lowercase())).then_some(piece)
     })
 }

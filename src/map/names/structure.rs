@@ -45,12 +45,19 @@ pub struct Structure<'a> {
     groups: &'a [Vec<u32>],
     samples: Vec<Vec<u32>>,
     crowds: Vec<Crowd>,
+    /// The examples in the names above.
+    cited: Vec<String>,
     /// For each group, how its sample's links within the family divide among the groups.
     parts: OnceCell<Vec<Vec<f64>>>,
 }
 
 impl<'a> Structure<'a> {
-    pub fn new(namer: &'a Namer<'a>, groups: &'a [Vec<u32>], samples: Vec<Vec<u32>>) -> Self {
+    pub fn new(
+        namer: &'a Namer<'a>,
+        groups: &'a [Vec<u32>],
+        samples: Vec<Vec<u32>>,
+        above: &[&str],
+    ) -> Self {
         let graph = &namer.network.graph;
         let crowd = |members: &Vec<u32>| {
             let nodes = members.iter().map(|&node| node as usize);
@@ -62,7 +69,8 @@ impl<'a> Structure<'a> {
             }
         };
         let crowds = groups.iter().map(crowd).collect();
-        Self { namer, groups, samples, crowds, parts: OnceCell::new() }
+        let cited = above.iter().filter_map(|name| cited_example(name)).map(String::from).collect();
+        Self { namer, groups, samples, crowds, cited, parts: OnceCell::new() }
     }
 
     /// `by_partner` serves a group that neither stands out nor keeps to itself.
@@ -75,22 +83,19 @@ impl<'a> Structure<'a> {
         } else if crowd.ends == 0 {
             return "Unlinked nodes".into();
         }
-        let nodes: usize = self.crowds.iter().map(|crowd| crowd.size).sum();
-        let all_volume: f64 = self.crowds.iter().map(Crowd::volume).sum();
-        let relative_degree = crowd.mean_volume() * nodes as f64 / all_volume;
         let [sent, received] = crowd.volumes;
         let directed = self.namer.network.graph.directed();
         let kind = if directed && sent > MARKED_RATIO * received {
             "Senders like "
         } else if directed && received > MARKED_RATIO * sent {
             "Receivers like "
-        } else if relative_degree > MARKED_RATIO {
+        } else if self.are_hubs(k) {
             "Hubs like "
         } else if self.favors(k, k) {
             COMMUNITY
         } else if let Some(name) = by_partner() {
             return name;
-        } else if relative_degree * MARKED_RATIO < 1.0 {
+        } else if self.relative_degree(k) * MARKED_RATIO < 1.0 {
             "Periphery like "
         } else {
             PEERS
@@ -98,15 +103,15 @@ impl<'a> Structure<'a> {
         format!("{kind}{}", self.example(k))
     }
 
-    /// The best-linked member.
-    pub fn example(&self, k: usize) -> String {
-        let nodes = self.groups[k].iter().rev().map(|&node| node as usize);
-        let volumes =
-            nodes.map(|node| (self.namer.volume(node, 0) + self.namer.volume(node, 1), node));
-        volumes
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, node)| self.namer.example(node))
-            .unwrap_or_default()
+    /// The best-linked member that no name above has as its example.
+    fn example(&self, k: usize) -> String {
+        let volume = |node: usize| self.namer.volume(node, 0) + self.namer.volume(node, 1);
+        let nodes = self.groups[k].iter().map(|&node| node as usize);
+        let mut ranked: Vec<(f64, usize)> = nodes.map(|node| (volume(node), node)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let is_new = |node: usize| !self.cited.iter().any(|cited| self.namer.is_cited(node, cited));
+        let best = ranked.iter().find(|&&(_, node)| is_new(node)).or(ranked.first());
+        best.map(|&(_, node)| self.namer.example(node)).unwrap_or_default()
     }
 
     /// The other group that takes most of this one's links, and more than its size explains.
@@ -114,22 +119,30 @@ impl<'a> Structure<'a> {
         (0..self.crowds.len()).find(|&l| l != k && self.parts()[k][l] > 0.5 && self.favors(k, l))
     }
 
-    /// Set if the group has far more links than each of the others, or far fewer. That is not what
-    /// sets them apart if they link to different groups.
-    pub fn rank_among(&self, k: usize, groups: &[usize]) -> Option<&'static str> {
+    /// Tells a group from its namesakes by an example, and by its links if it has far more or fewer.
+    pub fn among(&self, k: usize, namesakes: &[usize]) -> String {
         let degree = |l: usize| self.crowds[l].mean_volume();
-        let others = || groups.iter().filter(|&&l| l != k).map(|&l| degree(l));
-        let favorite = |l: usize| {
-            let parts = self.parts()[l].iter().enumerate();
-            parts.max_by(|a, b| a.1.total_cmp(b.1)).map(|(group, _)| group)
-        };
-        if groups.iter().any(|&l| favorite(l) != favorite(k)) {
-            None
-        } else if degree(k) > NOTICEABLE_RATIO * others().reduce(f64::max)? {
-            Some("core")
+        let others = || namesakes.iter().filter(|&&l| l != k).map(|&l| degree(l));
+        let exceeds = |more: f64, less: f64| more > NOTICEABLE_RATIO * less;
+        let rank = if others().reduce(f64::max).is_some_and(|most| exceeds(degree(k), most)) {
+            "hubs "
+        } else if others().reduce(f64::min).is_some_and(|least| exceeds(least, degree(k))) {
+            "periphery "
         } else {
-            (NOTICEABLE_RATIO * degree(k) < others().reduce(f64::min)?).then_some("periphery")
-        }
+            ""
+        };
+        format!("{rank}like {}", self.example(k))
+    }
+
+    pub fn are_hubs(&self, k: usize) -> bool {
+        self.relative_degree(k) > MARKED_RATIO
+    }
+
+    /// The members' mean degree over the whole family's.
+    fn relative_degree(&self, k: usize) -> f64 {
+        let nodes: usize = self.crowds.iter().map(|crowd| crowd.size).sum();
+        let all_volume: f64 = self.crowds.iter().map(Crowd::volume).sum();
+        self.crowds[k].mean_volume() * nodes as f64 / all_volume
     }
 
     fn favors(&self, k: usize, l: usize) -> bool {

@@ -69,6 +69,28 @@ fn what_few_members_have_or_all_groups_share_names_nothing() {
 }
 
 #[test]
+fn a_group_too_mixed_to_describe_gets_some_of_its_words() {
+    let topic = |node: usize| match node {
+        0..12 => "vitamin D".to_owned(),
+        12..22 => "zinc".to_owned(),
+        200.. => "iron".to_owned(),
+        _ => format!("w{node}"),
+    };
+    let roles = (0..400).map(|node| node / 200).collect();
+    let mut shop = Planted::new(roles, false, |k, l| if k == l { 0.1 } else { 0.0 });
+    shop.network.columns = vec![prose(400, topic)];
+    assert_eq!(names(&shop), ["vitamin D, zinc, etc.", "iron"]);
+}
+
+#[test]
+fn a_child_does_not_repeat_its_parents_example() {
+    let planted = planted(2, Vec::new());
+    let parent = &names(&planted)[0];
+    let child = &names_below(&planted, &[parent])[0];
+    assert!(child.starts_with("Community of node ") && child != parent && !child.contains('('));
+}
+
+#[test]
 fn a_range_names_a_group_only_when_nothing_better_does() {
     let age = numbers("age", (0..80).map(|node| 20 + node % 10 + 40 * (node / 40)));
     assert_eq!(names(&planted(2, vec![age.clone()])), ["age: 21 to 28", "age: 61 to 68"]);

@@ -1,11 +1,11 @@
 #!/usr/bin/env python3
-"""Reruns the figures of docs/atlas.md, printing Markdown tables.
+"""Reruns the atlas's figures in docs/benchmarks.md, printing Markdown tables.
 
 pip install -r benches/requirements.txt
-benches/atlas.py target/release/netland [peers] [scaling] [frames] [--networks FOLDER] [--graph-tool PYTHON]
+benches/atlas.py target/release/netland [peers] [scaling] [frames] [--networks FOLDER...] [--graph-tool PYTHON]
 
-`frames` needs Node.js, Chromium and `npm ci`. Times are CPU seconds of all threads, which other work on
-the machine hardly changes; frames are timed by the clock.
+`frames` also runs `scaling`, and needs Node.js, Chromium and `npm ci`. Times are CPU seconds of all threads,
+which other work on the machine hardly changes; frames are timed by the clock.
 """
 
 import argparse
@@ -112,27 +112,26 @@ def against_peers(binary: Path, networks: list[Network], graph_tool: Path | None
     table("Beside other hierarchies", ["Network", "Method", "CPU seconds", "Finest groups", "AMI"], rows)
 
 
-def scaling(binary: Path, networks: list[Network]) -> None:
+def frames(service: Service, map_id: str, nodes: int) -> None:
+    script = Path(__file__).with_name("frames.js")
+    rows = json.loads(subprocess.check_output(["node", script, service.url, map_id]))
+    header = ["Gesture", "Median frame, ms", "95th percentile, ms", "CPU a frame, ms", "Requests", "kB"]
+    table(f"In the browser, at {nodes:,} nodes", header, rows)
+
+
+def scaling(binary: Path, scratch: Path, nodes: int, with_frames: bool) -> None:
+    """A tenth of the nodes, and then all. The browser is shown the larger atlas, to spare making it again."""
     rows, first = [], 0.0
-    for network in networks:
+    for count in (nodes // 10, nodes):
         with running(binary) as service:
-            map_id, seconds, links = make_atlas(service, network, BRANCHING[0])
+            map_id, seconds, links = make_atlas(service, planted(scratch, count), BRANCHING[0])
             peak, first = service.memory("VmHWM") / links, first or seconds
             found = service.get(f"/maps/{map_id}/atlas")["leaves"]
-        rows.append([f"{links:,}", f"{found:,}", f"{seconds:.2f}", f"{seconds / first:.1f}", f"{peak:.0f}"])
+            leaves_found = f"{found:,} of {count // LEAF_SIZE:,}"
+            rows.append([f"{links:,}", leaves_found, f"{seconds:.2f}", f"{seconds / first:.1f}", f"{peak:.0f}"])
+            if with_frames and count == nodes:
+                frames(service, map_id, nodes)
     table("Scaling", ["Links", "Leaves", "CPU seconds", "Times the first", "Peak bytes a link"], rows)
-
-
-def frames(binary: Path, networks: list[Network]) -> None:
-    rows = []
-    for network in networks:
-        with running(binary) as service:
-            map_id, *_ = make_atlas(service, network, BRANCHING[0])
-            script = Path(__file__).with_name("frames.js")
-            for gesture in json.loads(subprocess.check_output(["node", script, service.url, map_id])):
-                rows.append([f"{len(network.nodes):,}", *gesture])
-    header = ["Nodes", "Gesture", "Median frame, ms", "95th percentile, ms", "CPU a frame, ms", "Requests", "kB"]
-    table("In the browser", header, rows)
 
 
 def main() -> None:
@@ -141,6 +140,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=PARTS)
     parser.add_argument("--networks", type=Path, nargs="*", default=[], help="more for `peers`; see networks.py")
     parser.add_argument("--graph-tool", type=Path, metavar="PYTHON", help="a Python that has graph-tool")
+    parser.add_argument("--nodes", type=int, default=1_000_000, help="for `scaling` and `frames`; a multiple of 40,000")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
@@ -149,11 +149,9 @@ def main() -> None:
         if "peers" in args.parts:
             metas = {at: json.loads((at / "meta.json").read_text()) for at in args.networks}
             real = [Network(at, meta["label"], meta["withhold"]) for at, meta in metas.items()]
-            against_peers(args.binary, [planted(scratch, 40_000), *real], args.graph_tool)
-        if "scaling" in args.parts:
-            scaling(args.binary, [planted(scratch, nodes) for nodes in (100_000, 1_000_000)])
-        if "frames" in args.parts:
-            frames(args.binary, [planted(scratch, 1_000_000)])
+            against_peers(args.binary, [planted(scratch, 8_000), *real], args.graph_tool)
+        if {"scaling", "frames"} & set(args.parts):
+            scaling(args.binary, scratch, args.nodes, "frames" in args.parts)
 
 
 if __name__ == "__main__":

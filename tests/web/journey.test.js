@@ -72,6 +72,7 @@ test("upload, fit, zoom twice, go back, search, rename, reload and export", asyn
     await page.locator(".pin").getByText("Lecturer 12").waitFor();
     await page.getByRole("heading", { name: "Its roles" }).waitFor();
 
+    await press(page, "Show everything");
     await page.locator(".landmark").nth(0).click();
     await rename(page, "The many", "A note to keep");
     await page.reload();
@@ -148,6 +149,7 @@ test("markup in ids, values, columns, names and notes stays text", async (t) => 
       await page.locator(".panel").getByRole("heading", { name: id, exact: true }).waitFor();
     }
     await page.locator(".pin").getByText(MARKUP).waitFor();
+    await press(page, "Show everything");
     await page.locator(".landmark").first().click();
     await rename(page, `${MARKUP}!`, MARKUP);
     for (const name of ["Roads", "Attributes", "Locations", "Network", "Compare", "Map"]) {

@@ -5,7 +5,7 @@ import { clamp, sum } from "../core/numbers.js";
 import { assign, fill, svg } from "../ui/dom.js";
 import { tip } from "../ui/tooltip.js";
 import { inkOn, roadFigures, roadName } from "../map/parts.js";
-import { coordinates, distance, hullPath, nearestIn } from "./geometry.js";
+import { bearing, coordinates, distance, hullPath, nearestIn, step } from "./geometry.js";
 import { layer } from "./layer.js";
 import { roadKey } from "../map/ranking.js";
 import { roadPaths } from "./roads.js";
@@ -152,8 +152,8 @@ export function drawing({ select, open, zoom, reveal }) {
       /** @param {KeyboardEvent} event */
       function onkeydown(event) {
         if (event.ctrlKey || event.metaKey || event.altKey) return;
-        const [step, all] = [STEPS[event.key], discs.element.querySelectorAll("g")];
-        if (step) all[(index + step + all.length) % all.length].focus({ preventScroll: true });
+        const [move, all] = [STEPS[event.key], discs.element.querySelectorAll("g")];
+        if (move) all[(index + move + all.length) % all.length].focus({ preventScroll: true });
         else if (event.key === "Enter" || event.key === " ") select({ landmark: index });
         else if (event.key.toLowerCase() === "o") open(index);
         else if (event.key.toLowerCase() === "z") zoom(index);
@@ -241,9 +241,9 @@ export function drawing({ select, open, zoom, reveal }) {
         update(label) {
           const { width, height } = label;
           const disc = scene.discs[index];
-          assign(tether, {
-            d: label.tethered ? `M${coordinates(disc, nearestIn(label, disc))}` : "",
-          });
+          const end = nearestIn(label, disc);
+          const rim = step(disc, bearing(disc, end), disc.r);
+          assign(tether, { d: label.tethered ? `M${coordinates(rim, end)}` : "" });
           assign(plate, { x: -width / 2, y: -height / 2, width, height });
           assign(words, { transform: at(label) });
           assign(element, { opacity: label.opacity });

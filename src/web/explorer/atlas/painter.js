@@ -1,7 +1,7 @@
 // Paints a terrain on a canvas: regions, the roads between them, nodes and their links.
 
 import { clamp, mix } from "../core/numbers.js";
-import { bearing } from "./geometry.js";
+import { bearing, step } from "./geometry.js";
 import { roadPaths } from "./roads.js";
 /** @import { Circle, Point, Size } from "./geometry.js" */
 /** @import { Patch, Street, Terrain } from "./terrain.js" */
@@ -18,8 +18,8 @@ import { roadPaths } from "./roads.js";
 
 /** How far a region's colour has gone towards the paper's when its contents show, and once it is open. */
 const [GLIMPSED, OPENED] = [0.5, 0.88];
-/** A road that leaves its parent is fainter, since it crosses what it has nothing to do with. */
-const COUSINS = 0.5;
+/** The opacities of roads. One that leaves its parent crosses what it has nothing to do with. */
+const [SIBLINGS, COUSINS] = [0.65, 0.3];
 const DIMMED = 0.25;
 /** Browsers draw larger circles slowly and with a visible error. */
 const LARGEST_ARC = 20_000;
@@ -41,7 +41,10 @@ function streetPaths({ from, to, width }, directed) {
   // A loop lies along its parent's rim, where it is least in the way.
   const along = from.parent ? bearing(from.parent, from) + 1.4 : -Math.PI / 2;
   const bend = from === to ? along : directed ? 0.14 : 0.06;
-  const { line, head } = roadPaths(from, to, { width, bend }, directed);
+  /** @type {(end: Patch, far: Patch) => Circle} The shallower end is painted first, so it hides nothing. */
+  const stop = (end, far) =>
+    end.depth < far.depth ? { ...step(end, bearing(end, far), end.r), r: 0 } : end;
+  const { line, head } = roadPaths(stop(from, to), stop(to, from), { width, bend }, directed);
   return { line: new Path2D(line), head: new Path2D(head) };
 }
 
@@ -146,7 +149,7 @@ export class Painter {
   #street = (street, directed, focus) => {
     const { road, from, to, width, opacity } = street;
     const [pen, { weak, strong }] = [this.#pen, this.#colors];
-    const usual = from.parent === to.parent ? 1 : COUSINS;
+    const usual = from.parent === to.parent ? SIBLINGS : COUSINS;
     const touches = from === focus || to === focus;
     pen.globalAlpha = opacity * (touches ? 1 : focus ? DIMMED * usual : usual);
     pen.strokeStyle = pen.fillStyle = blend(weak, strong, road.shade);

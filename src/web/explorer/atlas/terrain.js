@@ -147,7 +147,7 @@ export function roadOpacity(from, to) {
 function lookAtStreet(street) {
   const { road, from, to } = street;
   street.opacity = from.inView || to.inView ? roadOpacity(from, to) : 0;
-  const widest = clamp(0.04 * (from.parent?.r ?? Infinity), 4, 16);
+  const widest = clamp(0.025 * (from.parent?.r ?? Infinity), 3, 10);
   street.width = clamp(widest * road.width, 1, Math.max(1, 0.6 * Math.min(from.r, to.r)));
 }
 

@@ -76,13 +76,13 @@ export const block = remembering((text, size, width, mostLines) => {
 });
 
 /**
- * Ways to set a landmark's name, from the fullest to the tightest. In "region: Asia, more links" the
- * value stands out, between its column and its qualifiers.
+ * Ways to set a landmark's name, from the fullest to the tightest. In "party: D (teaches)" the
+ * value stands out, between its column and its qualifier.
  * @type {(name: string, size: number) => Wording[]}
  */
 export const wordings = remembering((name, size) => {
   const { caption, title } = splitName(name);
-  const [value, ...qualifiers] = caption ? title.split(", ") : [title];
+  const [, value = title, qualifier = null] = /^(.+?) (\(.+\))$/.exec(title) ?? [];
   const small = Math.max(10, 0.82 * size);
   /** @type {(text: string | null, minor: boolean, width: number, mostLines: number) => Line[]} */
   function set(text, minor, width, mostLines) {
@@ -94,7 +94,7 @@ export const wordings = remembering((name, size) => {
   const inFull = (width) => [
     ...set(caption, true, width, 1),
     ...set(value, false, width, 3),
-    ...set(qualifiers.join(", "), true, width, 2),
+    ...set(qualifier, true, width, 2),
   ];
   const choices = [
     { lines: inFull(13 * size), cost: 0 },

@@ -10,6 +10,7 @@ import { select } from "../map/selection.js";
 import { Camera } from "../ui/camera.js";
 import { fill, h } from "../ui/dom.js";
 import { failure } from "../ui/states.js";
+import { hideTip } from "../ui/tooltip.js";
 import { dividing } from "./division.js";
 import { drawing } from "./drawing.js";
 import { guide } from "./guide.js";
@@ -117,6 +118,7 @@ export function atlasView(context, signal) {
       refresh();
     }, REST_MS);
     isMoving = true;
+    hideTip();
     if (scene?.width !== camera.width || scene.height !== camera.height) refresh();
     else draw(laidOutAt !== camera.scale);
   }

@@ -16,6 +16,9 @@ import { uploader } from "./uploader.js";
 
 const MAPS_SHOWN = 3;
 
+/** The example's broad roles, which leaves its finer ones for the landmarks to open into. */
+const EXAMPLE_LANDMARKS = 5;
+
 /** @param {AbortSignal} signal */
 async function openExample(signal) {
   const network = await call("networks/example", {
@@ -27,7 +30,11 @@ async function openExample(signal) {
   if (first) return go(href(["maps", first.id]));
   const job =
     (await activeJobs(signal)).find((it) => it.network === network.id && isFit(it)) ??
-    (await call("maps", { method: "POST", json: { network: network.id }, signal }));
+    (await call("maps", {
+      method: "POST",
+      json: { network: network.id, landmarks: EXAMPLE_LANDMARKS },
+      signal,
+    }));
   go(href(["jobs", job.id]));
 }
 

@@ -106,26 +106,31 @@ pub fn conclude(
         attributes: &attributes,
         params,
     };
-    let (state, mut outcome) = ascend(&problem, evidence, &found.chances, keep)?;
+    let roles = found.chances.width();
+    let gains = |watch, landmarks: &[Option<u8>]| match roles {
+        MAX_LANDMARKS => Ok(vec![None; roles]),
+        _ => zoom_gains(watch, evidence, landmarks, (roles, (0..roles).collect()), params.seed),
+    };
+    // Landmarks that are kept are known already, so the two can share the threads.
+    let (ascent, early_gains) = rayon::join(
+        || ascend(&problem, evidence, &found.chances, keep),
+        || {
+            (keep == Landmarks::Kept)
+                .then(|| gains(watch.part(0.0, 0.0), &landmarks(&found.chances)))
+        },
+    );
+    let (state, mut outcome) = ascent?;
     outcome.notes.extend(note_on_empty(&problem, &state)?);
-    let mut params = params.clone();
+    let mut applied = params.clone();
     if params.links == LinkModel::Weights && !weights_differ(&network.graph) {
-        params.links = LinkModel::Binary;
+        applied.links = LinkModel::Binary;
     }
-    let mut fitted = record(state, outcome, encoding, params)?;
-    let (roles, report) = (fitted.theta.roles(), &mut fitted.report);
+    let mut fitted = record(state, outcome, encoding, applied)?;
+    let report = &mut fitted.report;
     report.notes.splice(..0, found.notes);
     report.evidence = found.evidence;
-    report.zoom_gains = match roles {
-        MAX_LANDMARKS => vec![None; roles],
-        _ => zoom_gains(
-            watch.part(0.8, 1.0),
-            evidence,
-            &fitted.theta.landmarks(),
-            (roles, (0..roles).collect()),
-            fitted.params.seed,
-        )?,
-    };
+    report.zoom_gains =
+        early_gains.unwrap_or_else(|| gains(watch.part(0.8, 1.0), &fitted.theta.landmarks()))?;
     let likeliest = |node| found.chances.row(node).iter().copied().fold(0.0, f32::max).min(1.0);
     fitted.confidence = match keep {
         Landmarks::Kept => (0..network.node_count()).map(likeliest).collect(),

@@ -9,9 +9,9 @@ use super::terms::Part;
 use super::{FitError, Stage};
 
 /// The members that an estimate of the gain looks at, where a sample will do.
-const SAMPLE: usize = 600;
+const SAMPLE: usize = 400;
 /// A sample keeps this many of each member's links to other members.
-const KEPT_DEGREE: f32 = 8.0;
+const KEPT_DEGREE: f32 = 6.0;
 
 /// The nodes of some evidence, each in one region.
 pub struct Regions {

@@ -93,8 +93,11 @@ impl<'a> Watch<'a> {
         if self.progress.is_canceled() { Err(FitError::Canceled) } else { Ok(()) }
     }
 
+    /// A stretch of no length stays silent, so that it can run beside another.
     pub fn report(self, stage: Stage, fraction: f64) -> Result<(), FitError> {
-        self.progress.report(self.stage.unwrap_or(stage), self.at(fraction));
+        if self.from < self.to {
+            self.progress.report(self.stage.unwrap_or(stage), self.at(fraction));
+        }
         self.check()
     }
 }

@@ -34,14 +34,14 @@ use crate::model::link_terms::{LinkSums, LinkTerms};
 use crate::model::{FitParams, LinkModel, link_terms};
 use crate::network::{Attributes, Graph};
 
-/// The most sweeps in which R and W catch up with X. They never get more than X had without them.
+/// The most sweeps in which R and W catch up with X. They never get more than X had.
 const CLOSING_SWEEPS: usize = 6;
 /// The part of the objective that a sweep may lose to rescaling.
 const SETBACK: f64 = 0.01;
 
 /// The relative gain at which sweeps stop: for each unit of a sweep's work, and at most.
-const TOLERANCE: f64 = 4e-9;
-const LOOSEST: f64 = 1e-2;
+const TOLERANCE: f64 = 1.5e-8;
+const LOOSEST: f64 = 3e-2;
 
 /// How a sweep ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -246,7 +246,7 @@ impl Problem<'_> {
             last = sweep(together || sweeps == 0, true)?;
             sweeps += 1;
         }
-        for _ in 1..if together { 0 } else { sweeps.min(CLOSING_SWEEPS) } {
+        for _ in 0..if together { 0 } else { sweeps.min(CLOSING_SWEEPS) } {
             if sweep(true, false)? != Sweep::Gained {
                 break;
             }

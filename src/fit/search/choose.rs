@@ -5,7 +5,10 @@
 //! is the one that leaves most of the score once those are paid.
 
 use super::calibration::dispersion;
+use super::effort::room_for;
 use super::{Partition, Search, merged};
+use crate::fit::evidence::Evidence;
+use crate::fit::linear::argmax;
 use crate::fit::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
@@ -13,24 +16,49 @@ use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 pub const LANDMARK_PRICE: f64 = 1.3;
 /// Where the evidence is thin the price falls, to this part of what a node has gained from the roles so far.
 const THIN: f64 = 0.4;
-/// So many nats come off every price. Among a few dozen nodes, what is significant is not slight.
-const ALLOWANCE: f64 = 20.0;
-/// And so many must be gained in any case, which chance alone seldom does.
+/// So many nats must be gained in any case, which chance alone seldom does.
 const CHANCE: f64 = 2.0;
 
-/// What each number of roles is worth: `scores[k - 1]` less the prices of `k` roles. Those that the
-/// `kinds` of node need are free, and what they gain says nothing of the rest.
-fn worths(scores: &[f64], kinds: usize, nodes: usize, price: f64) -> Vec<f64> {
-    let mut paid = 0.0;
-    let worth = |(index, score): (usize, &f64)| {
-        if index >= kinds {
-            let all_nodes =
-                f64::min(price * nodes as f64, THIN * (scores[index - 1] - scores[kinds - 1]));
-            paid += f64::max(all_nodes / index as f64 - ALLOWANCE, CHANCE);
+/// A bit for each role that has links, and none to another role.
+fn islands(evidence: &Evidence, partition: &Partition) -> u64 {
+    let Some(neighbors) = evidence.neighbors() else { return 0 };
+    let role = |node: usize| argmax(partition.posteriors.row(node));
+    let (mut linked, mut bridged, all) = (0_u64, 0_u64, u64::MAX >> (64 - partition.roles()));
+    for node in (0..neighbors.len()).filter(|&node| !neighbors.span(node).is_empty()) {
+        let own = role(node);
+        linked |= 1 << own;
+        if bridged >> own & 1 == 0 {
+            let mut others = neighbors.row(node).iter().map(|&other| role(other as usize));
+            bridged |= others.find(|&other| other != own).map_or(0, |other| 1 << own | 1 << other);
+        } else if bridged == all {
+            break;
         }
-        score - paid
+    }
+    linked & !bridged
+}
+
+/// One number of roles.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    score: f64,
+    /// Whether it adds an island to the number before. No node lies between that and the rest, so it has no price.
+    is_island: bool,
+}
+
+/// What each number of roles is worth: the score of `steps[k - 1]` less the prices of `k` roles. Those
+/// that the `kinds` of node need are free, and what they gain says nothing of the rest.
+fn worths(steps: &[Step], kinds: usize, nodes: usize, price: f64) -> Vec<f64> {
+    let mut paid = 0.0;
+    let worth = |(index, step): (usize, &Step)| {
+        if index >= kinds {
+            let gained = steps[index - 1].score - steps[kinds - 1].score;
+            let all_nodes =
+                if step.is_island { 0.0 } else { f64::min(price * nodes as f64, THIN * gained) };
+            paid += f64::max(all_nodes / index as f64, CHANCE);
+        }
+        step.score - paid
     };
-    scores.iter().enumerate().map(worth).collect()
+    steps.iter().enumerate().map(worth).collect()
 }
 
 fn summary(chosen: usize, ceiling: usize, still_rising: bool) -> String {
@@ -47,6 +75,25 @@ fn summary(chosen: usize, ceiling: usize, still_rising: bool) -> String {
 }
 
 impl Search<'_> {
+    /// The best partition into at most so many roles, whatever their price.
+    fn finest(&mut self, most: usize) -> Result<Partition, FitError> {
+        let mut finest = self.best_within(1..=most)?;
+        // Faint roles are lost among many small groups, and show when they alone are looked for.
+        let is_thorough = self.rounds(most) > 0;
+        while finest.roles() < most.min(self.evidence.node_count())
+            && (is_thorough || finest.roles() == 1 && most > room_for(2))
+        {
+            let (roles, weights) = (finest.roles() + 1, self.weights.clone());
+            let finer = self.best_within(roles..=roles)?;
+            if finer.score(&self.weights) <= finest.score(&self.weights) + CHANCE {
+                self.weights = weights;
+                break;
+            }
+            finest = finer;
+        }
+        Ok(finest)
+    }
+
     /// The best partition into at most `ceiling` roles, each of which costs up to `price`.
     pub fn chosen(
         &mut self,
@@ -57,46 +104,49 @@ impl Search<'_> {
         let kinds = self.evidence.kinds.as_ref().map_or(1, |kinds| kinds.count.max(1));
         self.watch = watch.part(0.0, 0.7).named(Stage::Choose);
         // One more tells whether the ceiling binds.
-        let mut rung = self.best_within(1..=(ceiling + 1).min(MAX_LANDMARKS))?;
+        let mut rung = self.finest((ceiling + 1).min(MAX_LANDMARKS))?;
         let (top, mut best) = (rung.roles(), None::<Partition>);
         let price = price * dispersion(self.evidence, &rung);
-        let mut scores = vec![0.0; top];
+        let (is_thorough, sweeps) = (self.rounds(top) > 0, self.effort(top).sweeps / 2);
+        let mut steps = vec![Step::default(); top];
         let mut worth;
         loop {
             watch.report(Stage::Choose, 1.0 - 0.3 * rung.roles() as f64 / top as f64)?;
             // What merging alone would leave stands for the scores that are not yet known.
             let (roles, merges) = (rung.roles(), self.merges(&rung, kinds)?);
-            scores[roles - 1] = rung.score(&self.weights);
+            let mut islands = islands(self.evidence, &rung);
+            steps[roles - 1].score = rung.score(&self.weights);
             for (fewer, merge) in (1..roles).rev().zip(&merges) {
-                scores[fewer - 1] = scores[fewer] - merge.loss;
+                let both = 1 << merge.kept | 1 << merge.gone;
+                steps[fewer].is_island = islands & both != 0;
+                steps[fewer - 1].score = steps[fewer].score - merge.loss;
+                if islands & both != both {
+                    islands &= !both;
+                }
             }
-            scores[0] = 0.0;
-            worth = worths(&scores, kinds, nodes, price);
+            steps[0].score = 0.0;
+            worth = worths(&steps, kinds, nodes, price);
             let best_worth =
                 best.as_ref().map_or(f64::NEG_INFINITY, |best| worth[best.roles() - 1]);
-            let next = merges.first().map(|&merge| {
-                (merged(&rung.posteriors, &[merge]), Some(rung.counts.merged(merge)))
-            });
             // Sweeps can win back much of what a merge loses, so the descent ends only after a clear fall.
-            let paid = (scores[roles - 1] - worth[roles - 1]) / roles as f64;
+            let paid = (steps[roles - 1].score - worth[roles - 1]) / roles as f64;
             let has_fallen = worth[..roles].iter().all(|&own| own < best_worth - paid / 2.0);
+            // For the same reason, numbers above the one that is worth most by merging alone can be passed over.
+            let promising =
+                (kinds..=roles.min(ceiling)).max_by(|a, b| worth[a - 1].total_cmp(&worth[b - 1]));
+            let stride = match promising {
+                Some(promising) if !is_thorough => (roles - promising).max(1),
+                _ => 1,
+            };
+            let next = merges
+                .get(..stride)
+                .filter(|_| is_thorough || !has_fallen)
+                .map(|merges| (merged(&rung.posteriors, merges), Some(rung.counts.merged(merges))));
             if roles <= ceiling && worth[roles - 1] >= best_worth {
                 best = Some(rung);
             }
-            match next {
-                Some(next) if !has_fallen || self.rounds(top) > 0 => {
-                    let sweeps = self.effort(top).sweeps / 2;
-                    rung = Partition::settled(
-                        watch,
-                        self.evidence,
-                        &self.weights,
-                        next,
-                        None,
-                        sweeps,
-                    )?;
-                }
-                _ => break,
-            }
+            let Some(next) = next else { break };
+            rung = Partition::settled(watch, self.evidence, &self.weights, next, None, sweeps)?;
         }
         let mut best = best.expect("there are no more kinds than the ceiling");
         let chosen = best.roles();
@@ -107,8 +157,11 @@ impl Search<'_> {
         self.watch = watch;
         let still_rising = top == (ceiling + 1).min(MAX_LANDMARKS)
             && (top == chosen || worth[top - 1] > worth[chosen - 1]);
-        let listed =
-            scores.into_iter().zip(1..=ceiling).filter(|&(_, landmarks)| landmarks >= kinds);
+        let listed = steps
+            .iter()
+            .map(|step| step.score)
+            .zip(1..=ceiling)
+            .filter(|&(_, landmarks)| landmarks >= kinds);
         let selection = Selection {
             chosen,
             scores: listed.map(|(score, landmarks)| SelectionScore { landmarks, score }).collect(),

@@ -31,8 +31,10 @@ impl Effort {
     pub fn new(work: usize, nodes: usize, roles: usize) -> Self {
         let (spare, hurried) =
             (BUDGET / (work.max(1) * blocks_for(roles) / 8 + 1), Self::hurried(nodes, roles));
-        let (rounds, sweeps) =
-            ((spare / 8).min(MOST_ROUNDS), spare.clamp(HURRIED_SWEEPS, THOROUGH_SWEEPS));
+        let (rounds, sweeps) = (
+            (spare.saturating_sub(HURRIED_SWEEPS + 2) / 2).min(MOST_ROUNDS),
+            spare.clamp(HURRIED_SWEEPS, THOROUGH_SWEEPS),
+        );
         let groups = if rounds > 0 { room_for(2 * roles) } else { hurried.groups };
         Self { rounds, sweeps, groups, spectral_rounds: hurried.spectral_rounds.max(sweeps) }
     }

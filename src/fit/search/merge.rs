@@ -42,10 +42,10 @@ impl Counts {
         }
     }
 
-    pub fn merged(&self, merge: Merge) -> Self {
+    pub fn merged(&self, merges: &[Merge]) -> Self {
         let mut counts = self.clone();
-        counts.join(merge.kept, merge.gone);
-        counts.of_roles(!(1 << merge.gone))
+        merges.iter().for_each(|merge| counts.join(merge.kept, merge.gone));
+        counts.of_roles(merges.iter().fold(u64::MAX, |left, merge| left & !(1 << merge.gone)))
     }
 }
 

@@ -2,7 +2,7 @@
 """Reruns the figures of docs/benchmarks.md, printing Markdown tables and saving plots.
 
 pip install -r benches/requirements.txt
-benches/run.py target/release/netland NETWORKS [truth] [paper] [speed] [huge]
+benches/run.py target/release/netland NETWORKS [truth] [race] [paper] [speed] [huge]
 """
 
 import argparse
@@ -10,12 +10,13 @@ import tempfile
 from pathlib import Path
 
 import paper
+import race
 import speed
 import truth
 from networks import labelled
 from service import running
 
-USUAL_PARTS = ["truth", "paper", "speed"]
+USUAL_PARTS = ["truth", "race", "paper", "speed"]
 
 
 def main() -> None:
@@ -25,6 +26,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=USUAL_PARTS, help="`huge` fits 100 million links")
     parser.add_argument("--out", type=Path, default=Path("target/benchmarks"), help="for plots and the peers' scores")
     parser.add_argument("--graph-tool", type=Path, metavar="PYTHON", help="a Python that has graph-tool")
+    parser.add_argument("--seeds", type=int, default=3, help="of each fit in `truth`")
     args = parser.parse_args()
     if unknown := set(args.parts) - {*USUAL_PARTS, "huge"}:
         parser.error(f"there is no part {unknown.pop()}")
@@ -36,9 +38,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         if "truth" in args.parts:
             with running(args.binary) as service:
-                truth.run(service, networks, args.out, args.graph_tool)
+                truth.run(service, networks, args.out, args.graph_tool, args.seeds)
                 folders = sorted(edges.parent for edges in args.networks.glob("*/edges.csv"))
                 truth.choose_blind(service, [folder for folder in folders if folder.name not in networks])
+        if "race" in args.parts:
+            race.run(args.binary, networks, Path(scratch))
         if "paper" in args.parts:
             with running(args.binary) as service:
                 paper.run(service, args.binary, networks, args.out, Path(scratch))

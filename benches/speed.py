@@ -17,7 +17,7 @@ def fit_seconds(service: Service, uploaded: str, network: Network, landmarks: in
     return median(peers.timed(partial(fit, seed=seed))[0] for seed in range(runs))
 
 
-def against_peers(binary: Path, million: Network, wide: dict[str, Network]) -> None:
+def against_peers(binary: Path, million: Network, others: dict[str, Network]) -> None:
     with running(binary) as service:
         uploaded = service.upload(million.folder)["id"]
         ours = fit_seconds(service, uploaded, million, 5)
@@ -35,9 +35,9 @@ def against_peers(binary: Path, million: Network, wide: dict[str, Network]) -> N
                     f"{seconds / zoom:.0f}",
                 ]
             )
-        table("A million links", ["Method", "Seconds", "NMI", "Times a fit", "Times a zoom"], rows)
+        table("A million links", ["Method", "Seconds", "AMI", "Times a fit", "Times a zoom"], rows)
         jobs = {"a zoom": zoom, "`auto`": fit_seconds(service, uploaded, million, "auto", 3)}
-        for name, network in wide.items():
+        for name, network in others.items():
             jobs[name] = fit_seconds(service, service.upload(network.folder)["id"], network, network.roles)
         table(
             "Other jobs",
@@ -74,6 +74,7 @@ def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]], roun
 
 
 def run(binary: Path, networks: dict[str, Network], scratch: Path) -> None:
-    wide: dict[str, Network] = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
-    against_peers(binary, generate(binary, scratch, "star", 100_000), wide)
-    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)], rounds=15)
+    others = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
+    others["uneven roles and hubs"] = generate(binary, scratch, "star", 100_000, 5, "--uneven=10", "--hubs")
+    against_peers(binary, generate(binary, scratch, "star", 100_000), others)
+    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)], rounds=7)

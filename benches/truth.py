@@ -6,30 +6,35 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import peers
 from networks import Network
 from report import plot, table
 from service import Service
 
-SEEDS = 5
+OURS = ["K given", "`auto`"]
+# graph-tool takes minutes on a larger network.
+GRAPH_TOOL_LINKS = 20_000
 
-# A method's seconds and NMI, or None where it did not finish.
-Scores = dict[str, list[float] | None]
+# Each method's AMI, or None where it does not apply or did not finish.
+Scores = dict[str, float | None]
 
 
 def score_peers(network: Network, cache: Path, graph_tool: Path | None) -> Scores:
     """The peers are slow and do not change, so their scores are kept. Delete the file to rerun them."""
     methods: dict[str, Callable[[Network], peers.Result | None]] = {
         "Leiden": peers.leiden,
-        "Infomap": peers.infomap,
         "Spectral": peers.spectral,
+        "Degrees": peers.by_degrees,
+        "Columns": peers.by_attributes,
+        "Smoothed": partial(peers.by_attributes, smoothings=3),
     }
-    if graph_tool:
+    if graph_tool and len(network.ends) <= GRAPH_TOOL_LINKS:
         methods["graph-tool"] = partial(peers.graph_tool, python=graph_tool)
     scores: Scores = json.loads(cache.read_text()) if cache.exists() else {}
     for name in methods.keys() - scores.keys():
         result = methods[name](network)
-        scores[name] = [result[0], network.score(result[1])] if result else None
+        scores[name] = network.score(result[1]) if result else None
         cache.write_text(json.dumps(scores))
     return {name: scores[name] for name in methods}
 
@@ -46,43 +51,58 @@ def choose_blind(service: Service, folders: list[Path]) -> None:
         table("Networks with no known roles", ["Network", "`auto` K"], rows)
 
 
-def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: Path | None) -> None:
-    rows, by_seed = [], []
-    results: dict[str, Scores] = {}
-    for name, network in networks.items():
-        fit = partial(service.fit, service.upload(network.folder)["id"], ignore=network.withhold)
-        runs = [peers.timed(partial(fit, network.roles, seed=seed)) for seed in range(SEEDS)]
-        scores = [network.score(service.landmarks(map_id)) for _, map_id in runs]
-        ours = [float(np.median([seconds for seconds, _ in runs])), float(np.mean(scores))]
-        results[name] = {"netland": ours, **score_peers(network, out / f"peers-{name}.json", graph_tool)}
-        best = max(score[1] for score in results[name].values() if score)
-        cells = [
-            "–" if not s else f"**{s[1]:.2f}**" if s[1] > best - 0.005 else f"{s[1]:.2f}"
-            for s in results[name].values()
+def print_scores(title: str, scores: pd.DataFrame, counts: dict[str, list[object]]) -> None:
+    def cells(own: pd.Series) -> list[str]:
+        return ["–" if np.isnan(s) else f"**{s:.2f}**" if s > own.max() - 0.005 else f"{s:.2f}" for s in own]
+
+    rows = [[name, *counts[str(name)], *cells(own)] for name, own in scores.iterrows()]
+    table(title, ["Network", "K", "`auto` K", *scores.columns], rows)
+
+
+def print_means(groups: dict[str, pd.DataFrame]) -> None:
+    rows = []
+    for name, scores in groups.items():
+        means = [
+            *scores[OURS].mean(),
+            scores.drop(columns=OURS).max(axis=1).mean(),
+            *scores.drop(columns=OURS).mean(skipna=False),
         ]
-        spread = f"{min(scores):.2f}–{max(scores):.2f}"
-        rows.append([name, network.roles, cells[0], spread, *cells[1:], choice(service, fit("auto"))])
-        by_seed.append(scores)
+        rows.append([name, len(scores), *("–" if np.isnan(mean) else f"{mean:.3f}" for mean in means)])
+    table("Mean AMI", ["Networks", "Count", *OURS, "Best peer of each", *scores.columns.drop(OURS)], rows)
 
-    methods = list(next(iter(results.values())))
-    means = np.mean(by_seed, axis=0)
-    of_peers = [[scores[method] for scores in results.values()] for method in methods[1:]]
-    cells = [f"{np.mean([s[1] for s in scores if s]):.2f}" if all(scores) else "–" for scores in of_peers]
-    rows.append(["**Mean**", "", f"{means.mean():.3f}", f"{means.min():.3f}–{means.max():.3f}", *cells, ""])
-    header = ["Network", "K", "netland", f"{SEEDS} seeds", *methods[1:], "`auto` K"]
-    table("NMI with known roles", header, rows)
-    seconds = [
-        [name, *(f"{s[0]:.3f}" if s else "over 120" for s in scores.values())] for name, scores in results.items()
-    ]
-    table("Seconds", ["Network", *methods], seconds)
-    (out / "truth.json").write_text(json.dumps(results))
 
-    names = sorted(results, key=lambda name: (results[name]["netland"] or [0, 0])[1])
-    with plot(out / "truth.png", 1, 1, (8, 1 + 0.27 * len(names))) as axes:
-        for method, marker in zip(methods, "osv^D", strict=False):
-            values = [(results[name][method] or [0, np.nan])[1] for name in names]
-            style = {"markersize": 9} if method == "netland" else {"markersize": 6, "fillstyle": "none"}
-            axes[0, 0].plot(values, names, marker, label=method, **style)
-        axes[0, 0].set(xlabel="NMI with the known roles", xlim=(-0.02, 1))
+def draw(scores: pd.DataFrame, path: Path) -> None:
+    scores = scores.sort_values(OURS[0])
+    with plot(path, 1, 1, (8, 1 + 0.22 * len(scores))) as axes:
+        axes[0, 0].plot(scores[OURS[0]], scores.index, "o", markersize=8, label="netland, K given")
+        axes[0, 0].plot(scores[OURS[1]], scores.index, "o", markersize=5, label="netland, K chosen")
+        best = scores.drop(columns=OURS).max(axis=1)
+        axes[0, 0].plot(best, scores.index, "s", color="black", fillstyle="none", label="The best peer")
+        axes[0, 0].set(xlabel="AMI with the known roles", xlim=(-0.02, 1.02))
         axes[0, 0].grid(axis="y", alpha=0.3)
         axes[0, 0].legend(loc="lower right")
+
+
+def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: Path | None, seeds: int) -> None:
+    results: dict[str, Scores] = {}
+    counts: dict[str, list[object]] = {}
+    by_seed = []
+    for name, network in networks.items():
+        fit = partial(service.fit, service.upload(network.folder, network.directed)["id"], ignore=network.withhold)
+        maps = [[fit(network.roles, seed=seed), fit("auto", seed=seed)] for seed in range(seeds)]
+        by_seed.append([[network.score(service.landmarks(map_id)) for map_id in pair] for pair in maps])
+        ours: Scores = dict(zip(OURS, np.mean(by_seed[-1], axis=0), strict=True))
+        results[name] = ours | score_peers(network, out / f"peers-{name}.json", graph_tool)
+        counts[name] = [network.roles, choice(service, maps[0][1])]
+
+    scores = pd.DataFrame.from_dict(results, orient="index", dtype=float).sort_index()
+    held_out = scores.iloc[1::3]
+    groups = {"Used in the design": scores.drop(held_out.index), "Set aside": held_out}
+    for title, own in groups.items():
+        print_scores(title, own, counts)
+    groups |= {"All": scores} | {
+        f"With {column}": scores.dropna(subset=column) for column in ("Columns", "graph-tool") if column in scores
+    }
+    print_means(groups)
+    table("Mean AMI by seed", ["Seed", *OURS], [[seed, *own.round(3)] for seed, own in enumerate(np.mean(by_seed, 0))])
+    draw(scores, out / "truth.png")

@@ -19,9 +19,11 @@ use crate::network::{Adjacency, Network};
 /// Few pins cannot pick a few leading vectors out of many, so those are also a view of their own.
 const LEADING_LINK_VECTORS: usize = 8;
 const LEADING_COLUMN_VECTORS: [usize; 2] = [6, 16];
-/// The steps over which a view is averaged with the neighbours'. The links' is kept on the way too.
-const LINK_SMOOTHING: [usize; 2] = [3, 6];
-const COLUMN_SMOOTHING: usize = 6;
+/// The steps over which a view is averaged with the neighbours', to speak of what is near or far.
+const NEAR: usize = 3;
+const FAR: usize = 6;
+/// Beyond so many nodes a step misses the cache, so nothing looks far: the views would cost more than a search.
+const LARGE: usize = 0x1_0000;
 /// The prior weight of a view that speaks of the node itself, beside one of its neighbourhood.
 const OWN: f64 = 2.0;
 
@@ -42,8 +44,8 @@ pub struct Features {
 /// The width of an embedding, which narrows so that large networks stay affordable.
 fn width(nodes: usize) -> usize {
     match nodes {
-        ..=0x1_0000 => 64,
-        0x1_0001..=0x10_0000 => 32,
+        ..=LARGE => 64,
+        _ if nodes <= 16 * LARGE => 32,
         _ => 16,
     }
 }
@@ -109,7 +111,7 @@ impl Describer<'_> {
         backward: &Adjacency,
         width: usize,
     ) -> Result<Spectrum, FitError> {
-        let rounds = if self.evidence.node_count() <= 0x1_0000 { 6 } else { 4 };
+        let rounds = if self.evidence.node_count() <= LARGE { 6 } else { 4 };
         let width = width.min(forward.len().next_power_of_two().max(8));
         Spectrum::new(
             self.watch,
@@ -144,8 +146,10 @@ impl Describer<'_> {
         let vectors = self.spectrum(links, links, width)?.eigenvectors(self.watch, width)?;
         self.add(EvidenceKind::Links, unit_rows(leading(&vectors, LEADING_LINK_VECTORS)), 1.0);
         let vectors = about_the_mean(unit_rows(vectors));
-        let near = self.smoothed(links, &vectors, LINK_SMOOTHING[0])?;
-        self.add(EvidenceKind::Links, self.smoothed(links, &near, LINK_SMOOTHING[1])?, 1.0);
+        let near = self.smoothed(links, &vectors, NEAR)?;
+        if links.len() <= LARGE {
+            self.add(EvidenceKind::Links, self.smoothed(links, &near, FAR)?, 1.0);
+        }
         self.add(EvidenceKind::Links, near, 1.0);
         self.add(EvidenceKind::Links, vectors, 1.0);
 
@@ -192,7 +196,8 @@ impl Describer<'_> {
         let [few, some] = LEADING_COLUMN_VECTORS;
         if let Some(links) = self.links {
             self.add(kind, unit_rows(gather(&[Sparse::new(links)], None, &own)), 1.0);
-            let around = self.smoothed(links, &own, COLUMN_SMOOTHING)?;
+            let steps = if links.len() <= LARGE { FAR } else { NEAR };
+            let around = self.smoothed(links, &own, steps)?;
             if width > some {
                 self.add(kind, unit_rows(leading(&around, some)), 1.0);
             }

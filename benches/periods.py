@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Reruns the figures of docs/time.md: what periods cost beside a plain fit, and how well moves are found.
+"""Measures what periods cost beside a plain fit, and how well moves are found.
 
 benches/periods.py target/release/netland [--links N]
 """

@@ -16,6 +16,9 @@ use crate::fit::progress::Watch;
 use crate::model::simd::vectorized;
 use crate::model::{Change, Rows};
 
+/// The model takes links as independent, which they never quite are, so it claims no less doubt.
+const LEAST_DOUBT: f32 = 1e-3;
+
 #[derive(Default)]
 pub struct Paths {
     /// For each appearance.
@@ -39,8 +42,26 @@ impl Paths {
                 paths.landmarks.extend(more.landmarks);
                 paths.changes.extend(more.changes);
             })?;
-        paths.changes.sort_by(|a, b| a.log_doubt.total_cmp(&b.log_doubt));
+        paths.rank_changes(posteriors.width());
         Ok(paths)
+    }
+
+    /// Among changes that are all but certain, the rarer move leads. Otherwise the members of a
+    /// landmark that is born or dies would bury each node that went its own way.
+    fn rank_changes(&mut self, roles: usize) {
+        let way = |change: &Change| {
+            let at = change.appearance as usize;
+            usize::from(self.landmarks[at - 1]) * roles + usize::from(self.landmarks[at])
+        };
+        let mut crowds = vec![0_usize; roles * roles];
+        self.changes.iter().for_each(|change| crowds[way(change)] += 1);
+        let doubt = |change: &Change| change.log_doubt.max(LEAST_DOUBT.ln());
+        self.changes.sort_by(|a, b| {
+            (doubt(a).total_cmp(&doubt(b)))
+                .then(crowds[way(a)].cmp(&crowds[way(b)]))
+                .then(a.log_doubt.total_cmp(&b.log_doubt))
+        });
+        self.changes.iter_mut().for_each(|change| change.log_doubt = doubt(change));
     }
 }
 

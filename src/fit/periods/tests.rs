@@ -129,7 +129,7 @@ fn how_readily_nodes_change_is_learned() {
 #[test]
 fn a_landmark_is_born_and_another_dies() {
     let split = |node: usize, period: usize| {
-        Some(if node.is_multiple_of(6) && period >= 5 { 3 } else { node % 3 })
+        Some(if node.is_multiple_of(6) && period >= 4 { 3 } else { node % 3 })
     };
     for role in
         [&split as &dyn Fn(usize, usize) -> _, &|node, period| split(node, PERIODS - 1 - period)]
@@ -139,6 +139,17 @@ fn a_landmark_is_born_and_another_dies() {
         let homes: BTreeSet<_> = fitted.theta.landmarks().into_iter().collect();
         assert_eq!(homes.len(), 4);
     }
+}
+
+#[test]
+fn a_lone_move_is_listed_before_those_of_a_crowd() {
+    let role = |node: usize, period: usize| {
+        let has_moved = (node.is_multiple_of(6) && period >= 4) || (node == 1 && period >= 6);
+        Some((node + usize::from(has_moved)) % 3)
+    };
+    let fitted = fitted(&log(false, 8, role, within), 3);
+    let changes = &history(&fitted).changes;
+    assert!(changes.len() > 60 && changes[0].node == 1, "{changes:?}");
 }
 
 #[test]

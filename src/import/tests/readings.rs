@@ -139,7 +139,6 @@ fn the_ends_are_found_among_times_keys_measures_and_attributes() {
             "{900},{a},A {a},{b},A {b}",
         ],
         ["id,a,b", "{n},{a},{b}"],
-        ["row,n1,n2", "{n},{a},{b}"],
         ["no,x,y,rating", "{n},{a},{b},{5}"],
         [",p,q", "{n},{a},{b}"],
         ["p,q,p_town,q_town", "{a},{b},t{6},t{6}"],

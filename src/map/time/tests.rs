@@ -58,7 +58,7 @@ fn a_period_counts_its_members_links_and_flows() {
     assert_eq!(roads(0), [(0, 0, 2, 3.0), (0, 1, 1, 1.0), (1, 1, 1, 1.0)]);
     assert_eq!(roads(2), [(1, 1, 3, 3.0)]);
     let widths = [0, 1, 2].map(|index| periods[index].roads[0].drawing.width);
-    assert!(widths[1] < widths[0] && widths[0] < widths[2] && widths[2] == 1.0, "{widths:?}");
+    assert_eq!(widths, [1.0, f64::sqrt(1.0 / 3.0), 1.0], "all periods share one scale of weight");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { api, openTab, press, serve, visit } from "./harness.js";
+import { api, landmarks, openTab, press, serve, visit } from "./harness.js";
 
 /** Two teams of eight meet in three years. In the last, three of the first have joined the second. */
 async function mapByYear(url) {
@@ -55,6 +55,11 @@ test("a map is played through time, and its changes are explained", async (t) =>
     await page.locator(".sheet").getByRole("link", { name: "p6" }).click();
     await page.getByRole("img", { name: "It has links in 3 of 3 periods." }).waitFor();
     await page.locator(".panel").getByText("In 2023, it had 10 of its 10 links with").waitFor();
+
+    await openTab(page, "Map");
+    await page.getByText("2023 16 nodes, 65 links").waitFor();
+    await landmarks(page, 2);
+    assert.doesNotMatch(page.url(), /at=/, "in one period, the map does not fly into a node");
 
     await page.getByLabel("Export").click();
     const saved = page.waitForEvent("download");

@@ -73,7 +73,8 @@ export function guide(camera, current, signal) {
         nextSignal();
         const { landmark, road } = selection;
         const isDeep = query.region !== undefined || (query.node && landmark === null && !road);
-        isWaiting = at === null && !stayHome && Boolean(isDeep);
+        // One period has only its landmarks, so there is nothing to fly into.
+        isWaiting = at === null && !stayHome && query.period === undefined && Boolean(isDeep);
         if (at !== null) move(view().read(at) ?? camera.home);
         else if (!isWaiting) move(camera.home);
       }

@@ -137,6 +137,9 @@ const moves = ({ map }, signal) =>
   !map.step &&
   onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [
     moveList(map, signal),
+    hint(
+      `Not counted: ${whole(map.moves?.absent ?? 0)} with no link this time, and ${whole(map.moves?.arrived ?? 0)} that had no landmark before.`,
+    ),
   ]);
 
 /** @param {Context} context */

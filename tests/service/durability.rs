@@ -216,7 +216,7 @@ fn a_data_folder_of_every_format_opens() {
         fs::read_to_string(app.data_dir().join("format")).unwrap().trim().parse().unwrap()
     };
     let present = format_of(&TestApp::start());
-    for format in (1..=present).filter(|&format| fixture(format).exists()) {
+    for format in 1..=present {
         let (app, _folder) = start_on_copy_of(&fixture(format).join("data"));
         assert_eq!(format_of(&app), present);
         check_fixture(&app, format);

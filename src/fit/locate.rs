@@ -3,15 +3,16 @@
 //! As in a fit, a node starts at its posterior over single roles and then takes Newton steps.
 
 use fearless_simd::Simd;
-use ndarray::{Array1, s};
+use ndarray::s;
 
+use super::likeness::{attribute_posteriors, log_sizes, softmax};
 use super::refine::{
     ALWAYS_MOVING, NodeProblem, NodeScratch, Objective, Scope, Side, faint_row, lead, newton_step,
 };
 use crate::allowance;
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::simd::{Row, vectorized};
-use crate::model::{Fitted, LinkModel, Location, Rows, Theta, role_weights};
+use crate::model::{Fitted, LinkModel, Location, Rows, role_weights};
 use crate::network::{Attributes, Encoding, Network};
 
 const NEWTON_STEPS: usize = 8;
@@ -21,52 +22,6 @@ const NEWTON_STEPS: usize = 8;
 pub struct NewNode {
     pub outgoing: Vec<(u32, f64)>,
     pub incoming: Vec<(u32, f64)>,
-}
-
-/// The logarithm of each landmark's size; an empty one takes no newcomers.
-pub fn log_sizes(theta: &Theta) -> Vec<f64> {
-    let mut sizes = vec![0.0; theta.roles()];
-    theta
-        .landmarks()
-        .into_iter()
-        .flatten()
-        .for_each(|landmark| sizes[usize::from(landmark)] += 1.0);
-    sizes.into_iter().map(|size: f64| size.max(1e-30).ln()).collect()
-}
-
-fn softmax(logs: &[f64]) -> Vec<f64> {
-    let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let total: f64 = logs.iter().map(|log| (log - largest).exp()).sum();
-    logs.iter().map(|log| (log - largest).exp() / total).collect()
-}
-
-/// For each `wanted` node, the posterior over landmarks if it were a typical member with these attributes.
-pub fn attribute_posteriors(
-    theta: &Theta,
-    log_sizes: &[f64],
-    attributes: &Attributes,
-    wanted: impl Fn(usize) -> bool,
-) -> Rows {
-    let logits = &theta.w + &theta.b.view().insert_axis(ndarray::Axis(1));
-    let softplus = logits.mapv(|logit| logit.max(0.0) + (-logit.abs()).exp().ln_1p());
-    let column_costs: Vec<Array1<f64>> = attributes
-        .spans()
-        .iter()
-        .map(|span| softplus.slice(s![span.clone(), ..]).sum_axis(ndarray::Axis(0)))
-        .collect();
-    let base = column_costs.iter().fold(Array1::from(log_sizes.to_vec()), |base, cost| base - cost);
-    let mut posteriors = Rows::zeros(attributes.node_count(), theta.roles());
-    for node in (0..posteriors.len()).filter(|&node| wanted(node)) {
-        let mut logs = base.clone();
-        attributes.blanks(node).iter().for_each(|&column| logs += &column_costs[column as usize]);
-        attributes.ones(node).iter().for_each(|&one| logs += &logits.row(one as usize));
-        posteriors
-            .row_mut(node)
-            .iter_mut()
-            .zip(softmax(&logs.to_vec()))
-            .for_each(|(slot, chance)| *slot = chance as f32);
-    }
-    posteriors
 }
 
 /// A new node's distinct links: for each, the gradient of its rate in the node's x, and its count.

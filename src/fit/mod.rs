@@ -11,6 +11,7 @@ mod evidence;
 mod found;
 mod gamma;
 mod likelihoods;
+mod likeness;
 mod linear;
 mod locate;
 mod memory;

@@ -4,24 +4,21 @@
 //! The paper leaves the step lengths open. Here each block repeats a few steps along its
 //! normalised gradient, halving the length until the objective rises.
 
-use fearless_simd::Simd;
 use ndarray::{Array1, Array2, Axis};
 use rand::Rng;
 
 use super::refine::{
-    Census, NodeProblem, Outcome, Problem, RIDGE, Scope, State, StepRule, rescale,
+    Census, HALVINGS, Outcome, Problem, REPEATS, RIDGE, Scope, State, StepRule, rescale,
 };
 use super::{FitError, Stage, random};
 use crate::model::attribute_terms::Wanted;
-use crate::model::simd::{Bits, Packed, Row};
+use crate::model::simd::Bits;
 use crate::model::{Rows, Structure, link_terms};
 
 /// The paper's β for a zoom.
 pub const BETA: f64 = 0.002;
 const MOST_SWEEPS: usize = 100;
 const TOLERANCE: f64 = 1e-4;
-const REPEATS: usize = 3;
-const HALVINGS: usize = 12;
 
 /// Replaces everything about `roles` with random numbers around 0.1.
 pub fn restart(problem: &Problem<'_>, state: &mut State, roles: u64) {
@@ -53,31 +50,6 @@ pub fn random_start(problem: &Problem<'_>, roles: usize) -> State {
     };
     restart(problem, &mut state, Scope::everything(roles).free);
     state
-}
-
-#[inline(always)]
-pub fn gradient_steps<S: Simd, const B: usize>(
-    problem: &mut NodeProblem<'_, S, B>,
-    x: &mut Packed<B>,
-) {
-    let simd = problem.simd;
-    let mut real = Row::<S, B>::splat(simd, 0.0).packed();
-    Bits(problem.objective.free).for_each(|role| real.as_flattened_mut()[role] = 1.0);
-    let (mut value, mut length) = (problem.value(x), 0.5 * Row::load(simd, x).largest());
-    for _ in 0..REPEATS {
-        let gradient = problem.gradient(x) * Row::load(simd, &real);
-        let direction = gradient.scaled((gradient * gradient).sum().sqrt().max(1e-12).recip());
-        for _ in 0..HALVINGS {
-            let trial = Row::load(simd, x).add_scaled(length, direction).at_least(0.0);
-            let tried =
-                if trial.sum() > 1e-6 { problem.value(&trial.packed()) } else { f32::NEG_INFINITY };
-            if tried > value {
-                (*x, value) = (trial.packed(), tried);
-                break;
-            }
-            length /= 2.0;
-        }
-    }
 }
 
 /// Ascends in one matrix. `evaluate` puts it into θ and gives the objective and its gradient.

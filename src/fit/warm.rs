@@ -4,7 +4,7 @@ use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
 use super::found::{Found, fill_empty};
 use super::likelihoods::log_likelihoods;
-use super::locate::{attribute_posteriors, log_sizes};
+use super::likeness::{attribute_posteriors, log_sizes};
 use super::periods::follow;
 use super::progress::Watch;
 use super::search::{Partition, Search};

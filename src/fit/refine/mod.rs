@@ -8,6 +8,7 @@
 //! settles against the roles that the search found, and then R and W settle against that X.
 
 mod census;
+mod gradient;
 mod hold;
 mod newton;
 mod node;
@@ -18,6 +19,7 @@ mod weights;
 mod wide;
 
 pub use census::{Census, rescale};
+pub use gradient::{HALVINGS, REPEATS};
 pub use hold::{Hold, hold, lead};
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Objective, Side};

@@ -5,10 +5,10 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use ndarray::{Array1, Array2};
 
+use super::gradient::gradient_steps;
 use super::{NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State, newton_step};
 use crate::fit::FitError;
 use crate::fit::linear::{Sparse, multiply};
-use crate::fit::paper::gradient_steps;
 use crate::fit::parallel::{Schedule, run_each};
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::rows::pack_mut;

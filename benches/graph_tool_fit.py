@@ -12,7 +12,8 @@ LIMIT_SECONDS = 120
 
 def main() -> None:
     job = json.load(sys.stdin)
-    graph = graph_tool.Graph(job["nodes"], directed=False)
+    graph = graph_tool.Graph(directed=False)
+    graph.add_vertex(job["nodes"])
     graph.add_edge_list(job["links"])
     graph_tool.seed_rng(1)
     graph_tool.openmp_set_num_threads(1)

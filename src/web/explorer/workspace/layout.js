@@ -11,8 +11,11 @@ import { searchBox } from "./search.js";
 
 /** @type {(store: Store, search: HTMLElement, event: KeyboardEvent) => void} */
 function shortcut(store, search, event) {
-  if (event.target instanceof Element && event.target.closest("input, textarea, select, dialog"))
-    return;
+  const field =
+    event.target instanceof Element && event.target.closest("input, textarea, select, dialog");
+  // A search leaves the focus in its emptied field, where Escape has nothing else to do.
+  const isIdle = field && event.key === "Escape" && field.matches(".search :placeholder-shown");
+  if (field && !isIdle) return;
   if (event.key === "/") {
     event.preventDefault();
     search.focus();

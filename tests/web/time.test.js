@@ -51,7 +51,7 @@ test("a map is played through time, and its changes are explained", async (t) =>
     assert.equal(await page.locator(".sheet .change-list li").count(), 3);
     await page.locator(".alluvial .bar", { hasText: "2022" }).first().click();
     await page.getByText("No node changed landmark here.").waitFor();
-    await page.getByLabel("Period").selectOption("2023");
+    await page.getByRole("combobox", { name: "Period" }).selectOption("2023");
     await page.locator(".sheet").getByRole("link", { name: "p6" }).click();
     await page.getByRole("img", { name: "It has links in 3 of 3 periods." }).waitFor();
     await page.locator(".panel").getByText("In 2023, it had 10 of its 10 links with").waitFor();

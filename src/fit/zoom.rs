@@ -121,7 +121,10 @@ impl Division {
             let total =
                 |role: usize| (0..x.len()).map(|node| f64::from(x.row(node)[role])).sum::<f64>();
             let whole: f64 = self.children.iter().map(|&child| total(child)).sum();
-            self.children.iter().for_each(|&child| r[[child, child]] *= whole / total(child));
+            // A child of isolates has next to no strength, and no links to keep.
+            for &child in self.children.iter().filter(|&&child| total(child) > 1e-6 * whole) {
+                r[[child, child]] *= whole / total(child);
+            }
         }
         State {
             x,
@@ -186,7 +189,8 @@ fn refine(
         let may_lose = parent.params.solver == Solver::Paper
             || parent.params.structure == Structure::Communities;
         let is_finite =
-            (outcome.link_log_likelihood + outcome.attribute_log_likelihood).is_finite();
+            (outcome.link_log_likelihood + outcome.attribute_log_likelihood + state.w.sum())
+                .is_finite();
         if is_finite && (gains || may_lose) { fills_every_child(state) } else { Ok(false) }
     };
     if is_acceptable(&state, &outcome, 0.0)? {

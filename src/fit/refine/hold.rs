@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::Simd;
 
+use super::state::FAINT;
 use super::{Problem, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
@@ -30,6 +31,7 @@ pub struct Hold<'a> {
 /// Makes `own` the largest share of `x`, by moving `free` roles alone. Returns whether any moved.
 pub fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {
     let (ratio, mut moved) = (1.0 - 2.0 * MARGIN, false);
+    let was_faint = x.iter().all(|&x| x < FAINT);
     for rival in (0..x.len()).filter(|&rival| rival != own) {
         let (mass, rival_mass) = (x[own] * weights[own], x[rival] * weights[rival]);
         if rival_mass <= mass * (1.0 - MARGIN) {
@@ -48,6 +50,11 @@ pub fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {
             x[rival] = ratio * x[own] * weights[own] / weights[rival];
         }
         moved |= own_moves || rival_moves;
+    }
+    // No step would weaken an isolate again, so scaling could then raise it without end.
+    if was_faint && x[own] >= FAINT {
+        let scale = FAINT / 2.0 / x[own];
+        x.iter_mut().for_each(|x| *x *= scale);
     }
     moved
 }

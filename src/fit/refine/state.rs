@@ -17,7 +17,7 @@ use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 const TINY: f64 = 1e-9;
 /// Scaling keeps such a strength below this, and above zero. No step would bring it back, so it could
 /// otherwise grow or shrink without end.
-const FAINT: f32 = 1e-6;
+pub const FAINT: f32 = 1e-6;
 
 #[derive(Clone)]
 pub struct State {

@@ -80,6 +80,7 @@ impl Search<'_> {
         let mut finest = self.best_within(1..=most)?;
         // Faint roles are lost among many small groups, and show when they alone are looked for.
         let is_thorough = self.rounds(most) > 0;
+        self.watch = self.watch.part(1.0, 1.0);
         while finest.roles() < most.min(self.evidence.node_count())
             && (is_thorough || finest.roles() == 1 && most > room_for(2))
         {

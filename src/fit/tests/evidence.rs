@@ -247,7 +247,8 @@ fn random_links_have_one_role_when_returned_or_wildly_weighted() {
     assert_eq!(auto(&weighed(|_| random.random::<f64>().recip().floor())).theta.roles(), 1);
     let mut pairs: Vec<(u32, u32)> =
         (0..240).map(|_| (random.random_range(0..60), random.random_range(0..60))).collect();
-    pairs.extend(pairs[..150].to_vec().into_iter().map(|(u, v)| (v, u)));
+    let returned: Vec<_> = pairs[..150].iter().map(|&(u, v)| (v, u)).collect();
+    pairs.extend(returned);
     assert_eq!(auto(&Network::from_pairs(60, true, &pairs, vec![])).theta.roles(), 1);
 }
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet
 
@@ -19,6 +20,8 @@ from ._ids import Ids, plain_strings
 from ._options import for_server
 
 END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst"), ("sender", "recipient"), ("u", "v")]
+# It cannot be taken for a comment, and holds nothing that means something in CSV.
+WORD = r"^\w[\w.@-]*$"
 ROWS_IN_A_CHUNK = 1 << 16
 BYTES_IN_A_CHUNK = 1 << 20
 # A chunk of a file, and the part of the whole that has then been read.
@@ -38,9 +41,9 @@ class Form:
         path.open("rb").close()
         self._files[field] = (path.name, lambda: _file_chunks(path))
 
-    def add_links(self, table: Any) -> None:
-        """As CSV, which the server reads fastest."""
-        self._files["edges"] = ("edges.csv", lambda: _csv_chunks(table))
+    def add_links(self, table: Any, *, needs_quotes: bool) -> None:
+        """As CSV, which the server reads fastest, and faster still with no quotes."""
+        self._files["edges"] = ("edges.csv", lambda: _csv_chunks(table, needs_quotes))
 
     def add_nodes(self, table: Any) -> None:
         """As Parquet, which has lists."""
@@ -75,10 +78,11 @@ def _file_chunks(path: Path) -> Chunks:
             yield chunk, done / max(size, done)
 
 
-def _csv_chunks(table: Any) -> Chunks:
+def _csv_chunks(table: Any, needs_quotes: bool) -> Chunks:
+    quoting = "needed" if needs_quotes else "none"
     for start in range(0, len(table), ROWS_IN_A_CHUNK):
         file = pa.BufferOutputStream()
-        options = pyarrow.csv.WriteOptions(include_header=start == 0, batch_size=ROWS_IN_A_CHUNK)
+        options = pyarrow.csv.WriteOptions(include_header=start == 0, batch_size=ROWS_IN_A_CHUNK, quoting_style=quoting)
         pyarrow.csv.write_csv(table.slice(start, ROWS_IN_A_CHUNK), file, options)
         yield file.getvalue().to_pybytes(), start / len(table)
 
@@ -112,7 +116,10 @@ def network_form(edges: Any, nodes: Any, options: Mapping[str, Any]) -> tuple[Fo
     if links is not None:
         spelled = ids.spell_all(linked)
         headings = [ids.heading(end_names[0]), end_names[1]]
-        _add_links(form, dict(zip(headings, map(spelled.take, codes), strict=True)), links)
+        # The server skips a row that repeats the headings, as a link from "source" to "target" would.
+        while pc.index(spelled, headings[1]).as_py() >= 0:
+            headings[1] += "_"
+        _add_links(form, dict(zip(headings, codes, strict=True)), spelled, links)
         if not _is_path(nodes):
             # The server would name it after the headings, and figures show the name.
             form.options.setdefault("name", "network")
@@ -225,15 +232,19 @@ def _joined(own: pd.DataFrame, described: pd.DataFrame | None = None) -> pd.Data
     return pd.concat([part.reindex(index).reset_index(drop=True) for part in parts], axis=1).set_axis(index)
 
 
-def _add_links(form: Form, ends: dict[str, Any], attributes: pd.DataFrame) -> None:
-    columns = dict(ends)
+def _add_links(form: Form, ends: dict[str, Any], ids: Any, attributes: pd.DataFrame) -> None:
+    """`ends` holds places in `ids`."""
+    columns, texts = {heading: ids.take(places) for heading, places in ends.items()}, [ids]
     for name, column in attributes.items():
         array, heading = to_array(column), str(name).strip()
+        if pa.types.is_string(array.type) or pa.types.is_large_string(array.type):
+            texts.append(array.unique())
         # A weight may be a flag.
         columns[heading + "_" * (heading in ends)] = array.cast(pa.int8()) if array.type == pa.bool_() else array
     source, target = ends
     form.options |= {"format": "csv", "header": True, "skip_rows": 0, "source": source, "target": target}
-    form.add_links(pa.table(columns))
+    are_words = all(pc.all(pc.match_substring_regex(part, WORD)).as_py() for part in texts)
+    form.add_links(pa.table(columns), needs_quotes=not are_words)
 
 
 def _add_nodes(form: Form, nodes: Any, ids: Ids) -> None:

@@ -28,6 +28,8 @@ IDS = {
     "huge integers": [2**80, 1, 2],
     "digits": ["007", "7", "7.0", "NA", "nan", "None"],
     "punctuation": ["# note", "a,b", 'say "hi"', "%", "//x", "a|b", "a -> b", "é", "e\u0301", "id", "source"],
+    "comments": ["#a", "%b", "c"],
+    "words": ["source", "target", "a.b@c-d"],
     "space": [" a", "a", "a ", "", "two\nlines", "\u200ba", "tab\t", "'a'", "' a'"],
     "tuples": [(0, 1), (1, 0), ("a", 2, (3,)), ()],
     "mixed": [1, "1", "'1'", (1,), "(1,)", 1.5, b"1", "3M"],
@@ -89,10 +91,10 @@ def test_dtypes_decide_the_kinds(server):
 
 def test_a_frame_gives_ends_weights_types_and_times(server):
     when = pd.to_datetime(["2020-01-01 10:00:00.5", "2021-06-01 00:00:00.0"])
-    edges = pd.DataFrame({"when": when, "To": ["b", "c"], "From": ["a", "b"], "n": [1.234, 2], "type": ["x", "y"]})
+    edges = pd.DataFrame({"when": when, "To": ["b", "c"], "From": ["a", "b"], "n": [1.234, 2], "type": ["x", "y,z"]})
     network = server.upload(edges, weight="n", directed=True)
     assert network.edges.to_numpy().tolist() == [["a", "b", 1.234], ["b", "c", 2]]
-    assert {kind["name"] for kind in network.info["link_types"]} == {"x", "y"}
+    assert {kind["name"] for kind in network.info["link_types"]} == {"x", "y,z"}
     assert network.info["time"]["start"].startswith("2020-01-01T10:00:00")
 
 

@@ -55,7 +55,7 @@ pub fn settle(
 
     let mut wishes: Vec<(Offset, u32)> = wishes.into_iter().zip(0..).collect();
     let mut spots = sunflower(members.len());
-    pair_up(&mut wishes, &mut spots, 0);
+    pair_up(&mut wishes, &mut spots);
     let mut offsets = vec![[0.0; 2]; members.len()];
     wishes.iter().zip(spots).for_each(|(&(_, rank), spot)| offsets[rank as usize] = spot);
     offsets
@@ -88,15 +88,32 @@ fn sunflower(count: usize) -> Vec<Offset> {
     (0..count).map(spot).collect()
 }
 
-/// Orders both lists so that each wish is beside its spot, by halving both along one axis after the other.
-fn pair_up(wishes: &mut [(Offset, u32)], spots: &mut [Offset], axis: usize) {
+/// Orders both lists so that each wish is beside its spot, by halving both again and again.
+fn pair_up(wishes: &mut [(Offset, u32)], spots: &mut [Offset]) {
     let half = wishes.len() / 2;
     if half == 0 {
         return;
     }
-    wishes.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-    spots.select_nth_unstable_by(half, |a, b| a[axis].total_cmp(&b[axis]));
+    // A cut along a fixed axis would part two clusters by whatever little they differ along it.
+    let [across, down] = longest_axis(wishes);
+    let along = |[x, y]: Offset| across * x + down * y;
+    wishes.select_nth_unstable_by(half, |a, b| along(a.0).total_cmp(&along(b.0)));
+    spots.select_nth_unstable_by(half, |&a, &b| along(a).total_cmp(&along(b)));
     let (wishes, spots) = (wishes.split_at_mut(half), spots.split_at_mut(half));
-    pair_up(wishes.0, spots.0, 1 - axis);
-    pair_up(wishes.1, spots.1, 1 - axis);
+    pair_up(wishes.0, spots.0);
+    pair_up(wishes.1, spots.1);
+}
+
+/// The direction in which the wishes spread most.
+fn longest_axis(wishes: &[(Offset, u32)]) -> Offset {
+    let sum = |axis: usize| wishes.iter().map(|wish| f64::from(wish.0[axis])).sum::<f64>();
+    let mean = [0, 1].map(|axis| sum(axis) / wishes.len() as f64);
+    let (mut spread, mut shear) = (0.0, 0.0);
+    for (wish, _) in wishes {
+        let [x, y] = [0, 1].map(|axis| f64::from(wish[axis]) - mean[axis]);
+        spread += x * x - y * y;
+        shear += 2.0 * x * y;
+    }
+    let (sin, cos) = (0.5 * f64::atan2(shear, spread)).sin_cos();
+    [cos as f32, sin as f32]
 }

@@ -24,7 +24,7 @@ function roundDown(amount) {
 /** @param {DrawnRoad[]} roads */
 const linksOn = (roads) => sum(roads.map(({ drawing }) => drawing.links));
 
-/** @type {(pixels: number, text: string) => Child[]} */
+/** @type {(pixels: number, text: string) => import("../ui/dom.js").Leaf[]} */
 const sample = (pixels, text) => [
   h("i", { class: "width", style: { height: `${Math.max(1, pixels)}px` } }),
   text,
@@ -131,8 +131,8 @@ export function legend(cameraControls, onRoads) {
       fill(
         widths,
         isClose
-          ? [sample(2, "few"), sample(9, "many")]
-          : [...rounded].map((amount) => sample(pixels(amount), compact(amount))),
+          ? [...sample(2, "few"), ...sample(9, "many")]
+          : [...rounded].flatMap((amount) => sample(pixels(amount), compact(amount))),
       );
       widthTitle.textContent = isClose || scales.measure === "links" ? "Links" : "Weight";
       fill(lifts, times(scales.lifts[0]), h("i", { class: "ramp" }), times(scales.lifts[1]));

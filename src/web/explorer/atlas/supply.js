@@ -53,6 +53,7 @@ export class Supply {
   /** @type {RoleMap | null} */
   #map = null;
   #loaded = "";
+  /** @type {AbortSignal} */
   #signal;
   #nextSignal;
   #onChange;
@@ -62,7 +63,9 @@ export class Supply {
    * @param {() => void} onChange
    */
   constructor(signal, onChange) {
-    [this.#signal, this.#nextSignal, this.#onChange] = [signal, succession(signal), onChange];
+    this.#signal = signal;
+    this.#nextSignal = succession(signal);
+    this.#onChange = onChange;
   }
 
   /** @param {RoleMap} map A new object for the same map means that its names may have changed. */

@@ -11,6 +11,7 @@
 /** @typedef {Schema<"Job">} Job */
 /** @typedef {Schema<"Landmark">} Landmark */
 /** @typedef {Schema<"Road">} Road */
+/** @typedef {Schema<"Drawing">} Drawing */
 /** @typedef {Schema<"Trust">} Trust */
 /** @typedef {Schema<"Fit">} Fit */
 /** @typedef {Schema<"Map">} RoleMap */

@@ -4,8 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::divide::Regions;
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Regions};
 use super::parallel::try_each;
 use super::progress::Watch;
 use super::search::Search;

@@ -1,11 +1,10 @@
 //! Dividing one region of a map, by all the evidence on its members: their columns, the links among
 //! them, and their links to the other regions. A zoom and an atlas both divide this way.
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Regions};
 use super::parallel::try_each;
 use super::progress::Watch;
 use super::search::Search;
-use super::terms::Part;
 use super::{FitError, Stage};
 
 /// The members that an estimate of the gain looks at, where a sample will do.
@@ -13,61 +12,18 @@ const SAMPLE: usize = 400;
 /// A sample keeps this many of each member's links to other members.
 const KEPT_DEGREE: f32 = 6.0;
 
-/// The nodes of some evidence, each in one region.
-pub struct Regions {
-    /// In rising order.
-    pub members: Vec<Vec<u32>>,
-    /// Each node's region, and its position among the members.
-    places: Vec<(u32, u32)>,
-}
-
-impl Regions {
-    pub fn new(count: usize, regions: impl Iterator<Item = u32>) -> Self {
-        let mut members = vec![Vec::new(); count];
-        let place = |(region, node): (u32, u32)| {
-            let members: &mut Vec<u32> = &mut members[region as usize];
-            members.push(node);
-            (region, members.len() as u32 - 1)
-        };
-        let places = regions.zip(0..).map(place).collect();
-        Self { members, places }
-    }
-
-    /// A map's landmarks, and after them a region of the nodes that have none.
-    pub fn of_landmarks(evidence: &Evidence, landmarks: &[Option<u8>], count: usize) -> Self {
-        let region = |&node: &u32| landmarks[node as usize].map_or(count as u32, u32::from);
-        Self::new(count + 1, evidence.nodes.iter().map(region))
-    }
-
-    pub fn region_of(&self, node: usize) -> u32 {
-        self.places[node].0
-    }
-
-    pub fn evidence(&self, whole: &Evidence, region: usize) -> Evidence {
-        whole.of_part(&Part {
-            region: region as u32,
-            members: &self.members[region],
-            places: &self.places,
-        })
-    }
-
-    /// Every how many members to sample, so as to keep what the links among them can show.
-    fn sampling_step(&self, evidence: &Evidence, region: usize) -> usize {
-        let members = &self.members[region];
-        let step = members.len().div_ceil(SAMPLE).max(1);
-        let Some(neighbors) = evidence.neighbors() else { return step };
-        let probed = members.iter().step_by(4 * step);
-        let others = probed.clone().flat_map(|&member| neighbors.row(member as usize));
-        let inside =
-            others.filter(|&&other| self.region_of(other as usize) == region as u32).count();
-        let degree = inside as f32 / probed.len().max(1) as f32;
-        // With so few links among them, the members show no groups by those links in any case.
-        if degree < KEPT_DEGREE / 3.0 {
-            step
-        } else {
-            step.min((degree / KEPT_DEGREE) as usize).max(1)
-        }
-    }
+/// Every how many members to sample, so as to keep what the links among them can show.
+fn sampling_step(regions: &Regions, evidence: &Evidence, region: usize) -> usize {
+    let members = &regions.members[region];
+    let step = members.len().div_ceil(SAMPLE).max(1);
+    let Some(neighbors) = evidence.neighbors() else { return step };
+    let probed = members.iter().step_by(4 * step);
+    let others = probed.clone().flat_map(|&member| neighbors.row(member as usize));
+    let inside =
+        others.filter(|&&other| regions.region_of(other as usize) == region as u32).count();
+    let degree = inside as f32 / probed.len().max(1) as f32;
+    // With so few links among them, the members show no groups by those links in any case.
+    if degree < KEPT_DEGREE / 3.0 { step } else { step.min((degree / KEPT_DEGREE) as usize).max(1) }
 }
 
 /// What dividing each of the `wanted` landmarks in two would gain, in nats; `None` for fewer than two members.
@@ -84,7 +40,7 @@ pub fn zoom_gains(
         Regions::of_landmarks(evidence, landmarks, count),
     );
     let steps: Vec<usize> =
-        (0..=count).map(|region| whole.sampling_step(evidence, region)).collect();
+        (0..=count).map(|region| sampling_step(&whole, evidence, region)).collect();
     // The members that are not sampled stand beside their landmark, as a region of their own.
     let region = |&(region, position): &(u32, u32)| {
         region

@@ -6,8 +6,8 @@
 use ndarray::Axis;
 
 use super::conclude::record;
-use super::divide::{Regions, zoom_gains};
-use super::evidence::Evidence;
+use super::divide::zoom_gains;
+use super::evidence::{Evidence, Regions};
 use super::found::{contributions, fill_empty};
 use super::linear::argmax;
 use super::periods::follow;

@@ -8,6 +8,7 @@ mod cuts;
 mod links;
 mod mode;
 mod numbers;
+mod regions;
 mod weights;
 mod words;
 
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
+pub use regions::Regions;
 pub use weights::weights_differ;
 
 use super::FitError;

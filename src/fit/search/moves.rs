@@ -6,13 +6,14 @@ use super::effort::room_for;
 use super::starts::mixes;
 use super::sweep::settle;
 use super::{Merger, Partition, RoleCount, Search, merged};
-use crate::fit::evidence::Evidence;
+use crate::fit::evidence::{Evidence, Regions};
 use crate::fit::parallel::try_each;
 use crate::fit::{FitError, Stage};
 use crate::model::Rows;
 
 /// The weights are learned again before each of so many rounds, and then stand, so that the score only rises.
 const LEARNING_ROUNDS: usize = 3;
+const MOST_HALVINGS: usize = 2;
 
 /// Posteriors that put the largest groups, at most `most`, each in a role of its own. Kinds of node
 /// are kept apart. The nodes of the other groups get no role, and take one in the first sweep.
@@ -98,6 +99,26 @@ impl Search<'_> {
         self.climbed(&both.collect::<Vec<_>>(), roles, room_for(2 * roles.end()))
     }
 
+    /// Halves each role by its members' evidence alone, and merges back. A small role that is really
+    /// two shows in no start, since the large roles take up the embeddings.
+    fn halved(&self, partition: &Partition, roles: &RoleCount) -> Result<Partition, FitError> {
+        let regions =
+            Regions::new(partition.roles(), partition.labels().into_iter().map(u32::from));
+        let divisible = (0..partition.roles()).filter(|&role| regions.members[role].len() > 1);
+        let halves = try_each(divisible.collect(), |role| {
+            let part = regions.evidence(self.evidence, role);
+            let mut search = Search::new(self.watch.part(0.0, 0.0), &part, self.seed).hurried();
+            Ok((role, search.best(2)?.labels()))
+        })?;
+        let mut labels: Vec<u32> = regions.places.iter().map(|place| 2 * place.0).collect();
+        for (role, halves) in halves {
+            for (&member, half) in regions.members[role].iter().zip(halves) {
+                labels[member as usize] += u32::from(half);
+            }
+        }
+        self.climbed(&labels, roles, room_for(2 * roles.end()))
+    }
+
     /// Crosses the best of a pool with the others, and then with fresh starts. There are two tries a
     /// round, on any number of threads.
     pub(super) fn bred(
@@ -133,6 +154,13 @@ impl Search<'_> {
         // Where the number of roles is still open, the partition is not the last.
         if roles.start() < roles.end() {
             return Ok(best);
+        }
+        for _ in 0..effort.rounds.min(MOST_HALVINGS) {
+            let other = self.halved(&best, roles)?;
+            if other.score(&self.weights) <= best.score(&self.weights) {
+                break;
+            }
+            best = other;
         }
         self.learn_weights(&best);
         self.repolished(best, (effort.sweeps - 2) * 3)

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use fearless_simd::Simd;
 use ndarray::Array2;
 
-use super::dirichlet::{NEGLIGIBLE, concentration, rising};
+use super::dirichlet::{NEGLIGIBLE, add_rare_changes, concentration, rising};
 use super::{Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::{Sparse, gather, row_sums};
@@ -195,6 +195,7 @@ impl Term for Draws {
     }
 
     fn merge_changes(&self, tally: &Tally, role: usize, others: u64, changes: &mut [f64]) {
+        let mut rare = Rows::zeros(1, tally.roles());
         for (group, row, prior) in self.telling(tally) {
             let mut add = |sign: f64, prior: f64, count: &dyn Fn(usize) -> f64| {
                 let own = count(role);
@@ -205,12 +206,18 @@ impl Term for Draws {
                     }
                 }
             };
-            for item in group.items.clone() {
-                let counts = tally.items.row(item);
+            let (items, priors) = (&tally.items, (prior as f32, self.shares.as_slice()));
+            let common = vectorized!(
+                items.blocks(),
+                add_rare_changes(items, group.items.clone(), priors, role, &mut rare)
+            );
+            for item in common {
+                let counts = items.row(item);
                 add(1.0, prior * f64::from(self.shares[item]), &|role| f64::from(counts[role]));
             }
             add(-1.0, prior, &|role| tally.totals[[row, role]]);
         }
+        Bits(others).for_each(|other| changes[other] += f64::from(rare.row(0)[other]));
     }
 
     fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {

@@ -114,6 +114,25 @@ fn numbers_show_small_roles_in_a_long_tail_and_one_skewed_column_shows_none() {
 }
 
 #[test]
+fn two_small_roles_are_told_apart_before_a_large_one_is_halved() {
+    let rank = |node: usize| [210, 270, 288].iter().filter(|&&first| node >= first).count();
+    let truth: Vec<usize> = (0..NODES).map(rank).collect();
+    for seed in 0..6 {
+        let column = |stream: u64| {
+            let random = &mut random(seed, stream);
+            let amount = |&role: &usize| {
+                (2.0 * role as f64 + 0.3 * random.sample::<f64, _>(StandardNormal)).exp()
+            };
+            let numbers = truth.iter().map(amount).collect();
+            let cells = Cells::Numeric { numbers, unit: NumberUnit::Plain };
+            Column { name: stream.to_string(), cells }
+        };
+        let fitted = fit_roles(&noise(vec![column(0), column(1)]), 4);
+        assert_found_by(EvidenceKind::Numbers, &truth, &fitted);
+    }
+}
+
+#[test]
 fn weights_are_read_in_any_unit_and_beside_a_huge_one() {
     let network = |unit: f64| {
         let (random, mut first) = (&mut random(8, 0), true);

@@ -1,0 +1,43 @@
+//! Some evidence cut into regions, each of which can be searched by itself.
+
+use super::Evidence;
+use crate::fit::terms::Part;
+
+/// The nodes of some evidence, each in one region.
+pub struct Regions {
+    /// In rising order.
+    pub members: Vec<Vec<u32>>,
+    /// Each node's region, and its position among the members.
+    pub places: Vec<(u32, u32)>,
+}
+
+impl Regions {
+    pub fn new(count: usize, regions: impl Iterator<Item = u32>) -> Self {
+        let mut members = vec![Vec::new(); count];
+        let place = |(region, node): (u32, u32)| {
+            let members: &mut Vec<u32> = &mut members[region as usize];
+            members.push(node);
+            (region, members.len() as u32 - 1)
+        };
+        let places = regions.zip(0..).map(place).collect();
+        Self { members, places }
+    }
+
+    /// A map's landmarks, and after them a region of the nodes that have none.
+    pub fn of_landmarks(evidence: &Evidence, landmarks: &[Option<u8>], count: usize) -> Self {
+        let region = |&node: &u32| landmarks[node as usize].map_or(count as u32, u32::from);
+        Self::new(count + 1, evidence.nodes.iter().map(region))
+    }
+
+    pub fn region_of(&self, node: usize) -> u32 {
+        self.places[node].0
+    }
+
+    pub fn evidence(&self, whole: &Evidence, region: usize) -> Evidence {
+        whole.of_part(&Part {
+            region: region as u32,
+            members: &self.members[region],
+            places: &self.places,
+        })
+    }
+}

@@ -74,7 +74,7 @@ def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]], roun
 
 
 def run(binary: Path, networks: dict[str, Network], scratch: Path) -> None:
-    others = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
+    others: dict[str, Network] = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
     others["uneven roles and hubs"] = generate(binary, scratch, "star", 100_000, 5, "--uneven=10", "--hubs")
     against_peers(binary, generate(binary, scratch, "star", 100_000), others)
     scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)], rounds=7)

@@ -78,6 +78,7 @@ fn find(
             (partition, Some(selection))
         }
     };
+    let partition = search.concluded(partition)?;
     let mut found = Found::new(&search, &partition, nodes);
     fill_empty(&mut found.chances, 1);
     if params.solver == Solver::Paper {

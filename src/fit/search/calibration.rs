@@ -83,10 +83,21 @@ pub fn dispersion(evidence: &Evidence, partition: &Partition) -> f64 {
 
 /// Only the terms' weights beside each other are learned. Were all to shrink together, the prior on
 /// the roles would blur them, so they are scaled until the evidence as a whole counts in full.
-pub fn learned_weights(evidence: &Evidence, partition: &Partition) -> Vec<f64> {
+///
+/// No weight passes 1, or `column_ceiling` for a column. Above 1, roles that copied a column would
+/// earn more than they cost, however little it had to do with the rest.
+pub fn learned_weights(
+    evidence: &Evidence,
+    partition: &Partition,
+    column_ceiling: f64,
+) -> Vec<f64> {
     if evidence.column_weight.is_some() {
         return evidence.first_weights();
     }
     let (weights, mean) = calibrated(evidence, partition);
-    weights.into_iter().map(|weight| f64::min(weight / mean, 1.0)).collect()
+    let ceilings = evidence
+        .terms
+        .iter()
+        .map(|term| if term.kind().is_column() { column_ceiling } else { 1.0 });
+    weights.into_iter().zip(ceilings).map(|(weight, ceiling)| ceiling.min(weight / mean)).collect()
 }

@@ -100,7 +100,19 @@ impl<'a> Search<'a> {
     }
 
     pub fn learn_weights(&mut self, partition: &Partition) {
-        self.weights = calibration::learned_weights(self.evidence, partition);
+        self.weights = calibration::learned_weights(self.evidence, partition, 1.0);
+    }
+
+    /// Once the roles are found, a column can only sway the nodes between them, and gets all the weight that it is due.
+    pub fn concluded(&mut self, partition: Partition) -> Result<Partition, FitError> {
+        let weights = calibration::learned_weights(self.evidence, &partition, f64::INFINITY);
+        // Sweeps would undo what `best` does for kinds of node.
+        if self.evidence.kinds.is_some() || weights.iter().all(|&weight| weight <= 1.0) {
+            return Ok(partition);
+        }
+        self.weights = weights;
+        let sweeps = self.effort(partition.roles()).sweeps / 2;
+        self.repolished(partition, sweeps)
     }
 
     /// The best partition into so many roles. Those that the evidence has no use for may be empty.

@@ -64,7 +64,11 @@ fn schema(columns: &[(String, Kind)]) -> Result<Type> {
 
 pub fn write(table: &NodeTable<'_>, out: &mut dyn Write) -> io::Result<()> {
     let columns = table.columns();
-    let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
+    // Ids and shares seldom repeat, so a dictionary would only cost time.
+    let properties = WriterProperties::builder()
+        .set_compression(Compression::SNAPPY)
+        .set_dictionary_enabled(false)
+        .build();
     let mut file =
         SerializedFileWriter::new(Vec::new(), schema(&columns)?.into(), properties.into())?;
     let mut rows = table.rows().peekable();

@@ -95,7 +95,8 @@ fn the_table_has_each_nodes_landmark_and_no_formula() {
         assert_eq!(row[0], format!("'{HOSTILE}{node}"));
         assert_eq!(row[2], planted.roles[node].to_string());
         assert!(row.iter().all(|cell| !cell.starts_with('=')));
-        let shares: f64 = row.iter().skip(4).map(|share| share.parse::<f64>().unwrap()).sum();
+        let shares = row.iter().skip(4).take(planted.fitted.theta.roles());
+        let shares: f64 = shares.map(|share| share.parse::<f64>().unwrap()).sum();
         assert!((shares - 1.0).abs() < 1e-5);
     }
 }

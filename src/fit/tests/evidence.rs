@@ -115,19 +115,20 @@ fn numbers_show_small_roles_in_a_long_tail_and_one_skewed_column_shows_none() {
 
 #[test]
 fn two_small_roles_are_told_apart_before_a_large_one_is_halved() {
-    let rank = |node: usize| [210, 270, 288].iter().filter(|&&first| node >= first).count();
-    let truth: Vec<usize> = (0..NODES).map(rank).collect();
+    let rank = |node: usize| [840, 1080, 1152].iter().filter(|&&first| node >= first).count();
+    let truth: Vec<usize> = (0..1200).map(rank).collect();
     for seed in 0..6 {
         let column = |stream: u64| {
             let random = &mut random(seed, stream);
             let amount = |&role: &usize| {
-                (2.0 * role as f64 + 0.3 * random.sample::<f64, _>(StandardNormal)).exp()
+                (2.0 * role as f64 + 0.4 * random.sample::<f64, _>(StandardNormal)).exp()
             };
             let numbers = truth.iter().map(amount).collect();
             let cells = Cells::Numeric { numbers, unit: NumberUnit::Plain };
             Column { name: stream.to_string(), cells }
         };
-        let fitted = fit_roles(&noise(vec![column(0), column(1)]), 4);
+        let network = Network::from_pairs(truth.len(), false, &[], vec![column(0), column(1)]);
+        let fitted = fit_roles(&network, 4);
         assert_found_by(EvidenceKind::Numbers, &truth, &fitted);
     }
 }

@@ -21,7 +21,11 @@ function roadsOf(all, period) {
   const own = new Map(period.roads.map((road) => [roadKey(road), road]));
   return all.map((road) => {
     const { links = 0, weight = 0, lift = null, drawing = null } = own.get(roadKey(road)) ?? {};
-    const members = { member_links: links, member_lift: lift, member_weight: road.member_weight && weight };
+    const members = {
+      member_links: links,
+      member_lift: lift,
+      member_weight: road.member_weight && weight,
+    };
     return { ...road, ...members, links, weight: road.weight && weight, lift, drawing, types: {} };
   });
 }
@@ -60,7 +64,15 @@ export function periodSlider(signal, show) {
     onclick: () => rest(periods[slider.valueAsNumber]),
     onchange: () => rest(periods[slider.valueAsNumber]),
   });
-  const element = h("div", { class: "period-slider", hidden: true }, play, slider, caption, allTime, outlet);
+  const element = h(
+    "div",
+    { class: "period-slider", hidden: true },
+    play,
+    slider,
+    caption,
+    allTime,
+    outlet,
+  );
 
   /** @param {Period | null} period */
   function display(period = null) {

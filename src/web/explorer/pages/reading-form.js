@@ -13,8 +13,9 @@ import { fileButton } from "./files.js";
 /** @typedef {Exclude<keyof NonNullable<Query<"networks", "POST">>, "name" | "kinds">} Option */
 /** @typedef {{ label: string, choices?: Choice[], usual?: boolean }} Field */
 
-const FORMATS =
-  "csv adjlist sif matrix graphml gexf gml pajek dot dl mtx json xlsx parquet".split(" ");
+const FORMATS = "csv adjlist sif matrix graphml gexf gml pajek dot dl mtx json xlsx parquet".split(
+  " ",
+);
 /** @type {Choice[]} */
 const YES_OR_NO = [
   ["true", "Yes"],

@@ -14,7 +14,7 @@ from service import Service
 
 OURS = ["K given", "`auto`"]
 # graph-tool takes minutes on a larger network.
-GRAPH_TOOL_LINKS = 20_000
+GRAPH_TOOL_LINKS = 10_000
 
 # Each method's AMI, or None where it does not apply or did not finish.
 Scores = dict[str, float | None]

@@ -113,7 +113,7 @@ test("the example is one click away, and every view of it has an address", async
     await page.getByLabel("Column").selectOption("track");
     await page.getByRole("rowheader", { name: "Theory" }).waitFor();
     await openTab(page, "Fit");
-    await page.locator(".plot .chosen").waitFor();
+    await page.getByText("The number was given").waitFor();
     await openTab(page, "Trust");
     await press(page, "Run the check");
     await page.getByRole("heading", { name: "Trustworthy", exact: true }).waitFor();

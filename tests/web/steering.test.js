@@ -28,7 +28,7 @@ test("move nodes, answer questions, merge and undo", async (t) => {
     await press(page, "Move…");
     await dialog.getByLabel("Landmark", { exact: false }).first().selectOption("1");
     const moved = await step(url, page, () => press(page, "Move"));
-    await page.getByText(`Pinned to “${moved.landmarks[1].name}”`).waitFor();
+    await page.getByText(`Pinned to “${moved.landmarks[1].name}”.`, { exact: true }).waitFor();
     await page.getByText(/\d+ nodes? moved\./).waitFor();
     await press(page, "Overview");
 

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { api, landmarks, openTab, press, serve, visit } from "./harness.js";
+import { api, exampleMap, landmarks, openTab, press, serve, visit } from "./harness.js";
 import { officeMap } from "./office.js";
 
 test("search finds any text, and every view marks the node", async (t) => {
@@ -96,6 +96,14 @@ test("colours and the number of roads hold across axes, tabs and zooms", async (
     await openTab(page, "Fit");
     await page.getByText("This is a zoom").waitFor();
     await page.getByRole("heading", { name: "What counted, and what did not" }).waitFor();
+  });
+});
+
+test("Fit marks the number that Auto chose", async (t) => {
+  await visit(await exampleMap(await serve(t), { landmarks: "auto" }), async (page) => {
+    await openTab(page, "Fit");
+    await page.locator(".plot .chosen").waitFor();
+    await page.getByText(/^Chose \d+ landmarks/).waitFor();
   });
 });
 

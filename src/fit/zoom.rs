@@ -62,6 +62,10 @@ impl Division {
         let part =
             Regions::of_landmarks(evidence, landmarks, roles).evidence(evidence, params.landmark);
         let mut search = Search::new(watch, &part, parent.params.seed);
+        // A zoom is waited for, so it gets no more effort than the fit of its network had.
+        if Search::new(watch, evidence, 0).rounds(params.into) == 0 {
+            search = search.hurried();
+        }
         let partition = search.best(params.into)?;
         // A member of which nothing is known is as likely to be in any child.
         let mut rows = Rows::from_fn(members.len(), params.into, |_, _| 1.0 / params.into as f64);

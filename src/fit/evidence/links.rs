@@ -2,7 +2,10 @@
 
 use std::cmp::Reverse;
 
+use rayon::prelude::*;
+
 use super::{Order, boxed};
+use crate::fit::parallel::CHUNK;
 use crate::fit::terms::{Links, Marks, Symmetry, Term};
 use crate::model::{EvidenceKind, FitParams, Structure};
 use crate::network::{Adjacency, Graph, LinkRecords, Network};
@@ -12,43 +15,24 @@ const MOST_TYPES: usize = 16;
 
 /// Each linked pair under both its ends, in the order of the evidence.
 fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
-    // Taking the other ends in order leaves each row sorted, with a pair's two links side by side.
-    let (mut offsets, mut ends) = (vec![0], 0);
-    for &node in &order.nodes {
-        ends += graph.degree(node as usize) as u64;
-        offsets.push(ends);
-    }
-    let mut next: Vec<u64> =
-        order.positions.iter().map(|&row| *offsets.get(row as usize).unwrap_or(&0)).collect();
-    let mut neighbors = vec![0; ends as usize];
-    for (&node, position) in order.nodes.iter().zip(0..) {
-        for side in graph.sides() {
-            for &other in side.row(node as usize) {
-                neighbors[next[other as usize] as usize] = position;
-                next[other as usize] += 1;
+    let chunk = |nodes: &[u32]| {
+        let (mut rows, mut row) = (Adjacency::empty(), Vec::new());
+        rows.neighbors.reserve(nodes.iter().map(|&node| graph.degree(node as usize)).sum());
+        for &node in nodes {
+            row.clear();
+            for side in graph.sides() {
+                row.extend(
+                    side.row(node as usize).iter().map(|&other| order.positions[other as usize]),
+                );
             }
+            row.sort_unstable();
+            row.dedup();
+            rows.neighbors.extend_from_slice(&row);
+            rows.end_row();
         }
-    }
-    let mut rows = Adjacency { offsets, neighbors, weights: None };
-    if graph.directed() {
-        drop_repeats(&mut rows);
-    }
-    rows
-}
-
-fn drop_repeats(rows: &mut Adjacency) {
-    let (mut slot, mut kept) = (0, 0);
-    for end in &mut rows.offsets[1..] {
-        let mut last = u32::MAX;
-        while slot < *end as usize {
-            let other = rows.neighbors[slot];
-            rows.neighbors[kept] = other;
-            (kept, slot, last) = (kept + usize::from(other != last), slot + 1, other);
-        }
-        *end = kept as u64;
-    }
-    rows.neighbors.truncate(kept);
-    rows.neighbors.shrink_to_fit();
+        rows
+    };
+    Adjacency::stacked(&order.nodes.par_chunks(CHUNK / 4).map(chunk).collect::<Vec<_>>())
 }
 
 fn directions(graph: &Graph, order: &Order) -> Option<Marks> {

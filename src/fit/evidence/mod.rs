@@ -135,14 +135,21 @@ impl Evidence {
         let kinds = mode::find(network, &graph, &columns, &order, params, &mut notes)?;
         columns.retain(|column| kinds.as_ref().is_none_or(|kinds| kinds.column != column.name));
 
-        let mut terms = links::terms(network, &graph, &order, params, &mut notes);
-        terms.extend(weights::term(&graph, &order, params, &mut notes));
-        watch.check()?;
-        terms.extend(numbers::degrees(&graph, &order));
-        terms.extend(numbers::term(&columns, &order));
-        terms.extend(categories::terms(&columns, &order));
-        watch.check()?;
-        terms.extend(words::terms(&columns, &order));
+        let of_links = || {
+            let mut terms = links::terms(network, &graph, &order, params, &mut notes);
+            terms.extend(weights::term(&graph, &order, params, &mut notes));
+            terms
+        };
+        let of_nodes = || {
+            let mut terms = Vec::from_iter(numbers::degrees(&graph, &order));
+            terms.extend(numbers::term(&columns, &order));
+            terms.extend(categories::terms(&columns, &order));
+            watch.check()?;
+            terms.extend(words::terms(&columns, &order));
+            Ok::<_, FitError>(terms)
+        };
+        let (mut terms, of_nodes) = rayon::join(of_links, of_nodes);
+        terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
         let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
         Ok(Self { kinds, notes, ..Self::of_terms(order.nodes, terms, column_weight) })

@@ -114,8 +114,13 @@ impl Level<'_> {
     }
 }
 
-/// Each node's community.
-pub fn communities(watch: Watch<'_>, neighbors: &Adjacency) -> Result<Vec<u32>, FitError> {
+/// Each node's community. If the first groups leave the graph nearly as large as it was, communities
+/// are weak and every level costs as much again; `may_give_up` then gives `None`.
+pub fn communities(
+    watch: Watch<'_>,
+    neighbors: &Adjacency,
+    may_give_up: bool,
+) -> Result<Option<Vec<u32>>, FitError> {
     let volumes = (0..neighbors.len()).map(|node| neighbors.span(node).len() as f32).collect();
     let mut level =
         Level { rows: std::borrow::Cow::Borrowed(neighbors), counts: Vec::new(), volumes };
@@ -123,9 +128,12 @@ pub fn communities(watch: Watch<'_>, neighbors: &Adjacency) -> Result<Vec<u32>, 
     loop {
         let (groups, count) = level.grouped(watch, 1.0 / neighbors.neighbors.len() as f32)?;
         if count == groups.len() {
-            return Ok(communities);
+            return Ok(Some(communities));
         }
         communities.iter_mut().for_each(|community| *community = groups[*community as usize]);
         level = level.coarsened(&groups, count);
+        if may_give_up && 3 * level.rows.neighbors.len() > 2 * neighbors.neighbors.len() {
+            return Ok(None);
+        }
     }
 }

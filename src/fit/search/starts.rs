@@ -82,10 +82,10 @@ impl Search<'_> {
         let (most, nodes, effort) =
             (*roles.end(), self.evidence.node_count(), self.effort(*roles.end()));
         let by_communities = || {
-            let climb = |links| {
-                self.climbed(&louvain::communities(self.watch, links)?, roles, effort.groups)
-            };
-            self.evidence.neighbors().map(climb).transpose()
+            let Some(links) = self.evidence.neighbors() else { return Ok(None) };
+            let is_large = effort.rounds == 0 && !self.is_hurried;
+            let communities = louvain::communities(self.watch, links, is_large)?;
+            communities.map(|labels| self.climbed(&labels, roles, effort.groups)).transpose()
         };
         let by_views = || {
             let embedder = Embedder {

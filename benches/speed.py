@@ -77,4 +77,4 @@ def run(binary: Path, networks: dict[str, Network], scratch: Path) -> None:
     others: dict[str, Network] = {name: networks[name] for name in ("cora", "facebook_pages") if name in networks}
     others["uneven roles and hubs"] = generate(binary, scratch, "star", 100_000, 5, "--uneven=10", "--hubs")
     against_peers(binary, generate(binary, scratch, "star", 100_000), others)
-    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)], rounds=7)
+    scaling(binary, scratch, [(100_000, 8, 2), (100_000, 8, 1), (100_000, 32, 2), (1_000_000, 8, 2)], rounds=5)

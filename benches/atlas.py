@@ -10,7 +10,6 @@ which other work on the machine hardly changes; frames are timed by the clock.
 
 import argparse
 import json
-import os
 import subprocess
 import tempfile
 import time
@@ -53,18 +52,13 @@ def planted(scratch: Path, nodes: int) -> Network:
     return Network(folder, "leaf", ["leaf"])
 
 
-def cpu_seconds(service: Service) -> float:
-    fields = Path(f"/proc/{service.pid}/stat").read_text().rsplit(")", 1)[1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
 def make_atlas(service: Service, network: Network, landmarks: int | str) -> tuple[str, float, int]:
     """Fits the links alone. Gives the map, the CPU seconds of its atlas, and the number of links."""
     stored = service.upload(network.folder)
     map_id = service.fit(stored["id"], landmarks, ignore=[column["name"] for column in stored["columns"]])
-    before = cpu_seconds(service)
+    before = service.cpu_seconds()
     service.finish(service.call("POST", f"/maps/{map_id}/atlas"))
-    return map_id, cpu_seconds(service) - before, stored["edges"]
+    return map_id, service.cpu_seconds() - before, stored["edges"]
 
 
 def leaves(service: Service, map_id: str, network: Network) -> list[int]:

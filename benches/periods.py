@@ -5,7 +5,6 @@ benches/periods.py target/release/netland [--links N]
 """
 
 import argparse
-import os
 import tempfile
 import time
 from pathlib import Path
@@ -44,19 +43,14 @@ def write_log(folder: Path, nodes: int, links: int, periods: int) -> NDArray[np.
     return moves
 
 
-def processor_seconds(service: Service) -> float:
-    fields = Path(f"/proc/{service.pid}/stat").read_text().rsplit(")", 1)[1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
 def cost(service: Service, network: str, **params: int) -> tuple[float, float, str]:
     """The median seconds of a whole job, on the clock and on the processors, and the last map."""
     clock, processor = [], []
     for seed in range(RUNS):
-        started, used = time.perf_counter(), processor_seconds(service)
+        started, used = time.perf_counter(), service.cpu_seconds()
         map_id = service.fit(network, ROLES, seed=seed, **params)
         clock.append(time.perf_counter() - started)
-        processor.append(processor_seconds(service) - used)
+        processor.append(service.cpu_seconds() - used)
     return median(clock), median(processor), map_id
 
 

@@ -1,6 +1,7 @@
 """A netland server on loopback, for benchmarks to drive."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -57,6 +58,11 @@ class Service:
         while items := self.get(f"/maps/{map_id}/nodes", limit=10000, offset=len(found))["items"]:
             found |= {node["id"]: -1 if node["landmark"] is None else node["landmark"] for node in items}
         return found
+
+    def cpu_seconds(self) -> float:
+        """The processor time of all its threads so far, on Linux."""
+        fields = Path(f"/proc/{self.pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def memory(self, field: str) -> int:
         """Bytes of a field of the process's status on Linux: VmRSS now, or VmHWM at the peak."""

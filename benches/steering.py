@@ -5,7 +5,6 @@ benches/steering.py target/release/netland NETWORKS [pins] [questions] [speed]
 """
 
 import argparse
-import json
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -57,8 +56,7 @@ def uploaded(service: Service, networks: dict[str, Network]) -> Iterator[tuple[s
     """Each network with two roles to score, and a function that fits it with pins."""
     for name, network in networks.items():
         if (roles := known_roles(network)).nunique() >= 2:
-            directed = json.loads((network.folder / "meta.json").read_text()).get("directed", False)
-            stored = service.upload(network.folder, directed)["id"]
+            stored = service.upload(network.folder, network.directed)["id"]
             yield name, roles, partial(service.fit, stored, roles.nunique(), ignore=network.withhold)
 
 
@@ -103,12 +101,8 @@ def questions(service: Service, networks: dict[str, Network], seeds: int) -> Non
 
 def seconds(service: Service, work: Callable[[], str]) -> tuple[str, str]:
     """The map that `work` makes, and its wall time with the server's CPU time in brackets."""
-
-    def ticks() -> int:
-        return sum(map(int, Path(f"/proc/{service.pid}/stat").read_text().split()[13:15]))
-
-    before, started = ticks(), time.perf_counter()
-    return work(), f"{time.perf_counter() - started:.2f} ({(ticks() - before) / 100:.2f})"
+    before, started = service.cpu_seconds(), time.perf_counter()
+    return work(), f"{time.perf_counter() - started:.2f} ({service.cpu_seconds() - before:.2f})"
 
 
 def speed(binary: Path, scratch: Path, sizes: list[int]) -> None:

@@ -68,12 +68,17 @@ impl Adjacency {
     ) -> Self {
         let mut kept = Self { weights: self.weights.as_ref().map(|_| Vec::new()), ..Self::empty() };
         for row in rows {
-            for slot in self.span(row) {
-                let Some(number) = number(self.neighbors[slot]) else { continue };
-                kept.neighbors.push(number);
-                if let Some(weights) = &mut kept.weights {
-                    weights.push(self.weight(slot));
-                }
+            let (entries, mut end) = (self.row(row), kept.neighbors.len());
+            kept.neighbors.resize(end + entries.len(), 0);
+            // Writing in any case leaves no branch to mispredict.
+            for number in entries.iter().map(|&entry| number(entry)) {
+                kept.neighbors[end] = number.unwrap_or(0);
+                end += usize::from(number.is_some());
+            }
+            kept.neighbors.truncate(end);
+            if let Some(weights) = &mut kept.weights {
+                let slots = self.span(row).filter(|&slot| number(self.neighbors[slot]).is_some());
+                weights.extend(slots.map(|slot| self.weight(slot)));
             }
             kept.end_row();
         }
@@ -125,6 +130,15 @@ mod tests {
             Adjacency::collect(3, true, [(0, 1, 2.0), (0, 3, 5.0), (2, 1, 7.0)].into_iter());
         let swapped = [(1, 0, 2.0), (1, 2, 7.0), (3, 0, 5.0)];
         assert_eq!(matrix.transposed(4), Adjacency::collect(4, true, swapped.into_iter()));
+    }
+
+    #[test]
+    fn renumbering_picks_rows_and_keeps_the_weights_of_what_is_left() {
+        let entries = [(0, 1, 2.0), (0, 2, 3.0), (0, 3, 5.0), (1, 2, 4.0), (2, 1, 7.0)];
+        let odd = |entry: u32| (entry % 2 == 1).then_some(10 * entry);
+        let kept =
+            Adjacency::collect(3, true, entries.into_iter()).renumbered([1, 0].into_iter(), odd);
+        assert_eq!(kept, Adjacency::collect(2, true, [(1, 10, 2.0), (1, 30, 5.0)].into_iter()));
     }
 
     #[test]

@@ -2,37 +2,95 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
+use fearless_simd::prelude::*;
 
 use super::{Order, boxed};
-use crate::fit::parallel::CHUNK;
+use crate::fit::parallel::{CHUNK, run_each};
 use crate::fit::terms::{Links, Marks, Symmetry, Term};
+use crate::model::simd::{at_best_level, prefetch};
 use crate::model::{EvidenceKind, FitParams, Structure};
 use crate::network::{Adjacency, Graph, LinkRecords, Network};
 
 /// Each type needs a matrix of its own, so the rarest beyond this many are fitted as one.
 const MOST_TYPES: usize = 16;
+/// Up to this length, a row is sorted by counting.
+const SHORT: usize = 128;
+
+/// Calls `visit` once with each node that `node` is linked to, whichever way.
+#[inline(always)]
+fn each_neighbor(graph: &Graph, node: usize, mut visit: impl FnMut(u32)) {
+    let mut sent = graph.outgoing().row(node);
+    sent.iter().for_each(|&other| visit(other));
+    for &other in graph.incoming().map_or(&[][..], |rows| rows.row(node)) {
+        sent = &sent[sent.iter().take_while(|&&target| target < other).count()..];
+        if sent.first() != Some(&other) {
+            visit(other);
+        }
+    }
+}
+
+/// Writes some distinct `numbers` in rising order. In a short row, counting the smaller ones places
+/// each with no branch to mispredict.
+#[inline(always)]
+fn sort_into<S: Simd>(simd: S, numbers: &mut Vec<u32>, sorted: &mut [u32]) {
+    let len = numbers.len();
+    if len > SHORT {
+        sorted.copy_from_slice(numbers);
+        return sorted.sort_unstable();
+    }
+    numbers.extend([u32::MAX; 8]);
+    let mut ranked = [0; SHORT + 1];
+    for eight in numbers[..len.next_multiple_of(8)].as_chunks().0 {
+        let own = fearless_simd::u32x8::load_array_ref(simd, eight);
+        let mut ranks = fearless_simd::u32x8::splat(simd, 0);
+        for &other in &numbers[..len] {
+            ranks = own.simd_gt(other).select(ranks + 1, ranks);
+        }
+        for lane in 0..8 {
+            ranked[ranks[lane] as usize] = eight[lane];
+        }
+    }
+    sorted.copy_from_slice(&ranked[..len]);
+}
 
 /// Each linked pair under both its ends, in the order of the evidence.
 fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
-    let chunk = |nodes: &[u32]| {
-        let (mut rows, mut row) = (Adjacency::empty(), Vec::new());
-        rows.neighbors.reserve(nodes.iter().map(|&node| graph.degree(node as usize)).sum());
-        for &node in nodes {
-            row.clear();
+    #[inline(always)]
+    fn fill<S: Simd>(simd: S, graph: &Graph, order: &Order, nodes: &[u32], mut rows: &mut [u32]) {
+        let mut row = Vec::new();
+        for (index, &node) in nodes.iter().enumerate() {
+            // The nodes come in no order that the processor could foresee.
             for side in graph.sides() {
-                row.extend(
-                    side.row(node as usize).iter().map(|&other| order.positions[other as usize]),
-                );
+                if let Some(&[next, .., later]) = nodes.get(index + 4..index + 12) {
+                    prefetch(&side.offsets, later as usize);
+                    let span = side.span(next as usize);
+                    prefetch(&side.neighbors, span.start);
+                    prefetch(&side.neighbors, span.end.saturating_sub(1));
+                }
             }
-            row.sort_unstable();
-            row.dedup();
-            rows.neighbors.extend_from_slice(&row);
-            rows.end_row();
+            row.clear();
+            each_neighbor(graph, node as usize, |other| row.push(order.positions[other as usize]));
+            let own = rows.split_off_mut(..row.len()).expect("the offsets count every neighbour");
+            sort_into(simd, &mut row, own);
         }
-        rows
+    }
+    let mut offsets = Vec::with_capacity(order.nodes.len() + 1);
+    let mut end = 0;
+    offsets.push(end);
+    for &node in &order.nodes {
+        each_neighbor(graph, node as usize, |_| end += 1);
+        offsets.push(end);
+    }
+    let mut neighbors = vec![0; end as usize];
+    let (mut rest, size) = (neighbors.as_mut_slice(), CHUNK / 4);
+    let task = |(index, nodes): (usize, &[u32])| {
+        let len = offsets[index * size + nodes.len()] - offsets[index * size];
+        Some((index * size..index * size + nodes.len(), rest.split_off_mut(..len as usize)?))
     };
-    Adjacency::stacked(&order.nodes.par_chunks(CHUNK / 4).map(chunk).collect::<Vec<_>>())
+    run_each(order.nodes.chunks(size).enumerate().filter_map(task).collect(), |(span, rows)| {
+        at_best_level!(simd => fill(simd, graph, order, &order.nodes[span], rows));
+    });
+    Adjacency { offsets, neighbors, weights: None }
 }
 
 fn directions(graph: &Graph, order: &Order) -> Option<Marks> {
@@ -119,4 +177,32 @@ pub fn terms(
         }
     }
     terms
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::network::synthetic::{Recipe, Shape};
+
+    #[test]
+    fn each_row_lists_its_neighbours_once_in_rising_order() {
+        for directed in [false, true] {
+            let recipe = Recipe { directed, hubs: true, ..Recipe::new(Shape::Community, 1500) };
+            let network = recipe.generate().network;
+            let order = Order::new(&network, &network.graph, &[]);
+            let mut wanted = vec![BTreeSet::new(); order.nodes.len()];
+            for link in network.graph.links() {
+                let [a, b] = [link.source, link.target].map(|end| order.positions[end as usize]);
+                wanted[a as usize].insert(b);
+                wanted[b as usize].insert(a);
+            }
+            let found = neighbors(&network.graph, &order);
+            assert!(found.span(0).len() > SHORT, "no row is long");
+            for (node, wanted) in wanted.iter().enumerate() {
+                assert!(found.row(node).iter().eq(wanted), "node {node}");
+            }
+        }
+    }
 }

@@ -38,8 +38,16 @@ fn ends<'a>(graph: &'a Graph, order: &'a Order, own: usize) -> impl Iterator<Ite
 
 /// Every so many of the ends, whatever their node.
 fn sample(graph: &Graph, order: &Order) -> Vec<End> {
-    let all = (0..order.nodes.len()).flat_map(|own| ends(graph, order, own));
-    all.step_by(2 * graph.link_count() / SAMPLE + 1).collect()
+    let (step, mut skipped, mut sample) = (2 * graph.link_count() / SAMPLE + 1, 0, Vec::new());
+    for (own, &node) in order.nodes.iter().enumerate() {
+        let degree = graph.degree(node as usize);
+        if skipped < degree {
+            sample.extend(ends(graph, order, own).skip(skipped).step_by(step));
+            skipped += (degree - skipped).next_multiple_of(step);
+        }
+        skipped -= degree;
+    }
+    sample
 }
 
 fn sorted(numbers: impl Iterator<Item = f64>) -> Vec<f64> {
@@ -131,4 +139,21 @@ pub fn term(
         notes.push("The link weights played no part in finding the landmarks, since nearly all are the same.".into());
     }
     marks.map(boxed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::synthetic::{Recipe, Shape};
+
+    #[test]
+    fn the_sample_takes_the_ends_at_even_steps() {
+        let recipe = Recipe { hubs: true, ..Recipe::new(Shape::Star, 3000) };
+        let network = recipe.generate().network;
+        let (graph, order) = (&network.graph, &Order::new(&network, &network.graph, &[]));
+        let all = (0..order.nodes.len()).flat_map(|own| ends(graph, order, own));
+        let wanted = all.step_by(2 * graph.link_count() / SAMPLE + 1);
+        let pair = |end: End| (end.own, end.other);
+        assert!(sample(graph, order).into_iter().map(pair).eq(wanted.map(pair)));
+    }
 }

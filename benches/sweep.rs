@@ -1,15 +1,17 @@
-//! How far one refinement sweep is from the limit that memory sets.
+//! How far a refinement sweep is from the limit that memory sets.
 //!
 //!     cargo bench --features internals --bench sweep
 
 fn main() {
     println!(
-        "| Links | Bare gather, ns a link | Newton sweep | Times the gather |\n|---|---|---|---|"
+        "| Links | Bare gather, ns a link | Newton sweep | Times the gather | Second sweep | Times the gather |"
     );
+    println!("|---|---|---|---|---|---|");
     for nodes in [100_000, 1_000_000] {
         let cost = netland::internals::sweep_cost(nodes);
-        let [gather, sweep] =
-            [cost.gather, cost.sweep].map(|time| time.as_secs_f64() * 1e9 / cost.links as f64);
-        println!("| {} | {gather:.1} | {sweep:.1} | {:.1} |", cost.links, sweep / gather);
+        let [gather, first, second] = [cost.gather, cost.sweep, cost.second_sweep]
+            .map(|time| time.as_secs_f64() * 1e9 / cost.links as f64);
+        let [first, second] = [first, second].map(|own| format!("{own:.1} | {:.1}", own / gather));
+        println!("| {} | {gather:.1} | {first} | {second} |", cost.links);
     }
 }

@@ -50,6 +50,17 @@ impl<'a> Sparse<'a> {
         self.weights.map_or(span.len() as f64, |weights| weights[span].iter().sum())
     }
 
+    /// Some entries, and beside each a later one whose row is worth asking for now.
+    #[inline(always)]
+    pub fn with_lookahead(&self, span: Range<usize>) -> (&'a [u32], &'a [u32]) {
+        let all = self.rows.neighbors.as_slice();
+        // The processor's own prefetcher falls behind on the indices while so many rows are on their way.
+        prefetch(all, span.start + 8 * LOOKAHEAD);
+        prefetch(all, span.start + 8 * LOOKAHEAD + 16);
+        let entries = &all[span.clone()];
+        (entries, all.get(span.start + LOOKAHEAD..span.end + LOOKAHEAD).unwrap_or(entries))
+    }
+
     /// Row `row` of this matrix times `dense`.
     #[inline(always)]
     pub fn gather<S: Simd, const B: usize>(
@@ -72,11 +83,7 @@ impl<'a> Sparse<'a> {
             }
             return sum + other;
         }
-        // The processor's own prefetcher falls behind on the indices while so many rows are on their way.
-        prefetch(all, span.start + 8 * LOOKAHEAD);
-        prefetch(all, span.start + 8 * LOOKAHEAD + 16);
-        let entries = &all[span.clone()];
-        let ahead = all.get(span.start + LOOKAHEAD..span.end + LOOKAHEAD).unwrap_or(entries);
+        let (entries, ahead) = self.with_lookahead(span.clone());
         match self.weights {
             None => {
                 for (&index, &later) in entries.iter().zip(ahead) {
@@ -127,14 +134,23 @@ pub fn gather_into(
             *packed = sum.scaled(divisors.map_or(1.0, |divisors| 1.0 / divisors[row])).packed();
         }
     }
-    // Tasks hold equally many entries: a matrix of attributes by nodes has few rows, and long ones.
+    fill_by_entries(sides, product, |rows, numbers| {
+        vectorized!(dense.blocks(), kernel(sides, divisors, dense, rows, numbers));
+    });
+}
+
+/// [`fill_rows`] for work that follows the entries of `sides`: a matrix of attributes by nodes has
+/// few rows, and long ones.
+pub fn fill_by_entries(
+    sides: &[Sparse<'_>],
+    product: &mut Rows,
+    fill: impl Fn(Range<usize>, &mut [f32]) + Sync,
+) {
     let entries: usize = sides.iter().map(|side| side.rows.neighbors.len()).sum();
     let (len, stride) = (product.len(), product.stride());
     let size = (32 * CHUNK * len / entries.max(1)).clamp(1, 4 * CHUNK);
     let tasks = product.flat_mut().chunks_mut(size * stride).zip((0..len).step_by(size)).collect();
-    run_each(tasks, |(numbers, first)| {
-        vectorized!(dense.blocks(), kernel(sides, divisors, dense, first..len, numbers))
-    });
+    run_each(tasks, |(numbers, first)| fill(first..len.min(first + size), numbers));
 }
 
 pub fn gather(sides: &[Sparse<'_>], divisors: Option<&[f32]>, dense: &Rows) -> Rows {
@@ -143,8 +159,8 @@ pub fn gather(sides: &[Sparse<'_>], divisors: Option<&[f32]>, dense: &Rows) -> R
     product
 }
 
-/// Writes `Σ tall · small` over `terms`.
-pub fn multiply_into(terms: &[(&Rows, &Array2<f64>)], product: &mut Rows) {
+/// `Σ tall · small` over `terms`.
+pub fn multiply(terms: &[(&Rows, &Array2<f64>)]) -> Rows {
     #[inline(always)]
     fn kernel<S: Simd, const B: usize>(
         simd: S,
@@ -160,16 +176,56 @@ pub fn multiply_into(terms: &[(&Rows, &Array2<f64>)], product: &mut Rows) {
             }
         }
     }
+    let mut product = Rows::zeros(terms[0].0.len(), terms[0].1.ncols());
     let terms: Vec<(&Rows, Rows)> =
         terms.iter().map(|&(tall, small)| (tall, Rows::from_array(small))).collect();
     let blocks = product.blocks();
-    fill_rows(product, |rows, numbers| vectorized!(blocks, kernel(&terms, rows, numbers)));
+    fill_rows(&mut product, |rows, numbers| vectorized!(blocks, kernel(&terms, rows, numbers)));
+    product
 }
 
-pub fn multiply(terms: &[(&Rows, &Array2<f64>)]) -> Rows {
-    let mut product = Rows::zeros(terms[0].0.len(), terms[0].1.ncols());
-    multiply_into(terms, &mut product);
-    product
+/// For each row of `Σ tall · small − offsets`, the first column with its largest number. The product
+/// itself is never held.
+pub fn largest_columns(terms: &[(&Rows, &Array2<f64>)], offsets: &[f32]) -> Vec<u32> {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(
+        simd: S,
+        terms: &[(&Rows, Rows)],
+        offsets: &Rows,
+        first: usize,
+        columns: &mut [u32],
+    ) {
+        let (width, offsets) = (offsets.width(), Row::load(simd, &offsets.packed::<B>()[0]));
+        for (row, column) in (first..).zip(columns) {
+            let mut sum = Row::<S, B>::splat(simd, 0.0);
+            for (tall, small) in terms {
+                sum = sum.add_mix(simd, tall.row(row), small.packed());
+            }
+            let largest = (sum - offsets).largest_of(simd, u64::MAX >> (64 - width));
+            *column = largest.min(width - 1) as u32;
+        }
+    }
+    let mut columns = vec![0; terms[0].0.len()];
+    let terms: Vec<(&Rows, Rows)> =
+        terms.iter().map(|&(tall, small)| (tall, Rows::from_array(small))).collect();
+    let offsets = Rows::from_fn(1, offsets.len(), |_, column| offsets[column].into());
+    run_each(columns.chunks_mut(4 * CHUNK).enumerate().collect(), |(chunk, own)| {
+        vectorized!(offsets.blocks(), kernel(&terms, &offsets, chunk * 4 * CHUNK, own));
+    });
+    columns
+}
+
+/// Replaces `tall` by `tall · square`.
+pub fn multiply_in_place(tall: &mut Rows, square: &Array2<f64>) {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(simd: S, square: &Rows, numbers: &mut [f32]) {
+        let (square, zero) = (square.packed::<B>(), Row::splat(simd, 0.0));
+        for packed in pack_mut::<B>(numbers) {
+            *packed = zero.add_mix(simd, packed.as_flattened(), square).packed();
+        }
+    }
+    let square = Rows::from_array(square);
+    fill_rows(tall, |_, numbers| vectorized!(square.blocks(), kernel(&square, numbers)));
 }
 
 /// `sums += leftᵀ · right`, for padded rows of `left`. Eight vectors of the sums at a time stay in registers.

@@ -17,18 +17,20 @@ pub struct SweepCost {
     pub gather: Duration,
     /// One Newton step for every node, on links alone.
     pub sweep: Duration,
+    /// The sweep after that, in which many nodes mix roles. A large network seldom needs it.
+    pub second_sweep: Duration,
 }
 
-fn best_of_five(mut run: impl FnMut()) -> Duration {
-    let time = |_| {
-        let started = Instant::now();
-        run();
-        started.elapsed()
-    };
-    (0..5).map(time).min().unwrap_or_default()
+const RUNS: usize = 15;
+
+fn time(run: impl FnOnce()) -> Duration {
+    let started = Instant::now();
+    run();
+    started.elapsed()
 }
 
-/// Times both on one thread, on a planted network of eight roles and ten links a node.
+/// The best times on one thread, on a planted network of eight roles and ten links a node. The runs
+/// take turns, since a shared machine's speed drifts.
 pub fn sweep_cost(nodes: usize) -> SweepCost {
     let recipe = Recipe { roles: 8, attributes: 0, ..Recipe::new(Shape::Star, nodes) };
     let network = Network { columns: Vec::new(), ..recipe.generate().network };
@@ -46,15 +48,25 @@ pub fn sweep_cost(nodes: usize) -> SweepCost {
     let one_thread =
         rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread can start");
     one_thread.install(|| {
-        let gather = best_of_five(|| gather_into(&sides, None, &state.x, &mut sums));
         let totals = rescale(&problem, &mut state, &scope).expect("nothing cancels").totals;
-        let mut starts = vec![state; 5];
-        let sweep = best_of_five(|| {
-            let mut state = starts.pop().expect("one for each run");
-            problem
-                .move_nodes(&mut state, &scope, totals.clone(), StepRule::Newton)
-                .expect("nothing cancels");
-        });
-        SweepCost { links: graph.link_count(), gather, sweep }
+        let sweep = |state: &mut State, totals| {
+            time(|| {
+                problem
+                    .move_nodes(state, &scope, totals, StepRule::Newton)
+                    .expect("nothing cancels")
+            })
+        };
+        let mut best = [Duration::MAX; 3];
+        for _ in 0..RUNS {
+            let mut state = state.clone();
+            let mut gather = || time(|| gather_into(&sides, None, &state.x, &mut sums));
+            // The first gather warms the cache for the second.
+            let (gather, first) = (gather().min(gather()), sweep(&mut state, totals.clone()));
+            let totals = rescale(&problem, &mut state, &scope).expect("nothing cancels").totals;
+            let times = [gather, first, sweep(&mut state, totals)];
+            best = std::array::from_fn(|index| best[index].min(times[index]));
+        }
+        let [gather, sweep, second_sweep] = best;
+        SweepCost { links: graph.link_count(), gather, sweep, second_sweep }
     })
 }

@@ -10,6 +10,10 @@ use crate::network::Attributes;
 
 /// An intercept under which a cell adds nothing, for blanks and padding.
 const UNOBSERVED: f32 = -1e30;
+/// So many factors, each at most 2, share one logarithm.
+const FACTORS: usize = 64;
+/// Cells a batch.
+const BATCH: usize = 512;
 
 /// W and b laid out for the kernels.
 pub struct AttributeTable {
@@ -43,15 +47,14 @@ impl AttributeTable {
         &self.by_role[role * self.padded()..][..self.padded()]
     }
 
-    /// Writes μ for a node whose non-zero roles are `active`.
+    /// Writes μ for a node that has `played` each of some roles so strongly.
     #[inline(always)]
     pub fn predict<S: Simd>(
         &self,
         simd: S,
         attributes: &Attributes,
         node: usize,
-        x: &[f32],
-        active: Bits,
+        played: impl Iterator<Item = (usize, f32)>,
         logits: &mut [f32],
     ) {
         let vectors = self.padded() / LANES;
@@ -61,11 +64,11 @@ impl AttributeTable {
         for &column in attributes.blanks(node) {
             logits[attributes.spans()[column as usize].clone()].fill(UNOBSERVED);
         }
-        for role in active {
+        for (role, strength) in played {
             let weights = self.role(role);
             for index in 0..vectors {
                 store(
-                    load(simd, weights, index).mul_add(x[role], load(simd, logits, index)),
+                    load(simd, weights, index).mul_add(strength, load(simd, logits, index)),
                     logits,
                     index,
                 );
@@ -77,7 +80,12 @@ impl AttributeTable {
 /// `σ(μ)` and its derivative.
 #[inline(always)]
 pub fn sigmoid<S: Simd>(logit: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
-    let small = exp(-logit.abs());
+    sigmoid_from(logit, exp(-logit.abs()))
+}
+
+/// `small` is `e^−|μ|`.
+#[inline(always)]
+fn sigmoid_from<S: Simd>(logit: f32x8<S>, small: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
     let large = (small + 1.0).recip();
     (logit.simd_gt(0.0).select(large, small * large), small * large * large)
 }
@@ -86,8 +94,7 @@ pub fn sigmoid<S: Simd>(logit: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
 #[inline(always)]
 pub fn sum_softplus<S: Simd>(simd: S, logits: &[f32]) -> f32 {
     let mut total = splat(simd, 0.0);
-    // Each factor is at most 2.
-    for run in logits.chunks(64 * LANES) {
+    for run in logits.chunks(FACTORS * LANES) {
         let mut product = splat(simd, 1.0);
         for index in 0..run.len() / LANES {
             let logit = load(simd, run, index);
@@ -196,41 +203,64 @@ fn sum_cells<S: Simd, const B: usize>(
 ) -> AttributeSums {
     let (roles, padded) = (x.width(), table.padded());
     let vectors = padded / LANES;
-    let (mut residuals, mut variances) = (vec![0.0; padded], vec![0.0; padded]);
+    // Each stage runs over a batch, so that the processor overlaps the nodes' long chains of work.
+    let batch = (BATCH / padded.max(1)).max(1);
+    let [mut residuals, mut variances, mut signs] = [(); 3].map(|()| vec![0.0; batch * padded]);
     let summed = if wanted == Wanted::Likelihood { 0 } else { attributes.width() };
     let mut sums = vec![[splat(simd, 0.0); 3]; (roles + 1) * summed.div_ceil(LANES)];
     let mut log_likelihood = 0.0;
-    for &(node, times) in nodes {
-        if padded == 0 || !attributes.is_observed(node) {
-            continue;
+    let observed: Vec<(usize, f32)> =
+        nodes.iter().copied().filter(|node| padded > 0 && attributes.is_observed(node.0)).collect();
+    for nodes in observed.chunks(batch) {
+        signs.fill(1.0);
+        let cells = residuals.chunks_exact_mut(padded).zip(signs.chunks_exact_mut(padded));
+        for (&(node, _), (logits, signs)) in nodes.iter().zip(cells) {
+            let own = &x.packed::<B>()[node];
+            let played = Bits(Row::load(simd, own).above(0.0));
+            let played = played.map(|role| (role, own.as_flattened()[role]));
+            table.predict(simd, attributes, node, played, logits);
+            if reads_ones {
+                attributes.ones(node).iter().for_each(|&one| signs[one as usize] = -1.0);
+            }
         }
-        let (own, row) = (x.row(node), Row::<S, B>::load(simd, &x.packed()[node]));
-        let (active, strength) = (Bits(row.above(0.0)), row.sum());
-        let ones = if reads_ones { attributes.ones(node) } else { &[] };
-        table.predict(simd, attributes, node, own, active, &mut residuals);
+        let mut surprise = splat(simd, 0.0);
+        for (&(_, times), first) in nodes.iter().zip((0..).step_by(vectors)) {
+            let (mut own, mut product) = (splat(simd, 0.0), splat(simd, 1.0));
+            for index in first..first + vectors {
+                // The logit of the value that was not seen leaves nothing to cancel, however large it is.
+                let sign = load(simd, &signs, index);
+                let logit = load(simd, &residuals, index) * sign;
+                let small = exp(-logit.abs());
+                let (chance, variance) = sigmoid_from(logit, small);
+                store(-sign * chance, &mut residuals, index);
+                store(variance, &mut variances, index);
+                (own, product) = (own + logit.max(0.0), product.mul_add(small, product));
+                if index % FACTORS == FACTORS - 1 {
+                    (own, product) = (own + ln(product), splat(simd, 1.0));
+                }
+            }
+            surprise = (own + ln(product)).mul_add(times, surprise);
+        }
         if wanted != Wanted::Derivatives {
-            log_likelihood += f64::from(times * log_chance(simd, &mut residuals, ones));
+            log_likelihood -= f64::from(surprise.reduce_sum());
         }
         if wanted == Wanted::Likelihood {
             continue;
         }
-        for index in 0..vectors {
-            let (chance, variance) = sigmoid(load(simd, &residuals, index));
-            store(-chance, &mut residuals, index);
-            store(variance, &mut variances, index);
-        }
-        for &one in ones {
-            residuals[one as usize] += 1.0;
-        }
-        for role in active.chain([roles]) {
-            let factor = times * own.get(role).copied().unwrap_or(1.0);
-            for (index, [gradient, coupling, curvature]) in
-                sums[role * vectors..][..vectors].iter_mut().enumerate()
-            {
-                let variance = load(simd, &variances, index) * factor;
-                *gradient = load(simd, &residuals, index).mul_add(factor, *gradient);
-                *coupling += variance;
-                *curvature = variance.mul_add(strength, *curvature);
+        let cells = residuals.chunks_exact(padded).zip(variances.chunks_exact(padded));
+        for (&(node, times), (residuals, variances)) in nodes.iter().zip(cells) {
+            let (own, row) = (x.row(node), Row::<S, B>::load(simd, &x.packed()[node]));
+            let strength = row.sum();
+            for role in Bits(row.above(0.0)).chain([roles]) {
+                let factor = times * own.get(role).copied().unwrap_or(1.0);
+                for (index, [gradient, coupling, curvature]) in
+                    sums[role * vectors..][..vectors].iter_mut().enumerate()
+                {
+                    let variance = load(simd, variances, index) * factor;
+                    *gradient = load(simd, residuals, index).mul_add(factor, *gradient);
+                    *coupling += variance;
+                    *curvature = variance.mul_add(strength, *curvature);
+                }
             }
         }
     }

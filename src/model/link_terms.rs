@@ -62,6 +62,15 @@ pub fn derivatives<S: Simd>(
     }
 }
 
+/// Up to this rate, [`faint_slope`] is right to one part in ten thousand.
+pub const FAINT_RATE: f32 = 0.5;
+
+/// The slope of a yes/no link by its series, which needs no exponential. Its bend is at most `inverse²`.
+#[inline(always)]
+pub fn faint_slope<S: Simd>(rate: f32x8<S>, inverse: f32x8<S>) -> f32x8<S> {
+    inverse + rate.mul_add(1.0 / 12.0, 0.5)
+}
+
 /// Sums over some nodes and the links listed under them. They add up to ℓ_E and its gradient in R.
 #[derive(Clone, Debug)]
 pub struct LinkSums {

@@ -163,6 +163,11 @@ impl<S: Simd, const B: usize> Row<S, B> {
     }
 
     #[inline(always)]
+    pub fn repeat(vector: f32x8<S>) -> Self {
+        Self([vector; B])
+    }
+
+    #[inline(always)]
     pub fn load(simd: S, packed: &Packed<B>) -> Self {
         each_vector!(Self::splat(simd, 0.0), |_zero, block| f32x8::load_array_ref(
             simd,
@@ -177,6 +182,12 @@ impl<S: Simd, const B: usize> Row<S, B> {
             vector.store_array(numbers);
         }
         packed
+    }
+
+    /// `self + first · second`, lane by lane.
+    #[inline(always)]
+    pub fn add_product(self, first: Self, second: Self) -> Self {
+        each_vector!(self, |vector, block| first.0[block].mul_add(second.0[block], vector))
     }
 
     /// `self + factor · other`.
@@ -231,6 +242,11 @@ impl<S: Simd, const B: usize> Row<S, B> {
     }
 
     #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        each_vector!(self, |vector, block| vector.max(other.0[block]))
+    }
+
+    #[inline(always)]
     pub fn exp(self) -> Self {
         each_vector!(self, |vector, _block| exp(vector))
     }
@@ -256,6 +272,20 @@ impl<S: Simd, const B: usize> Row<S, B> {
             largest = largest.max(self.0[block]);
         }
         largest.reduce_max()
+    }
+
+    /// The lane with the largest number among those that have a bit in `lanes`; 64 if there is none.
+    #[inline(always)]
+    pub fn largest_of(self, simd: S, lanes: u64) -> usize {
+        let bits = i32x8::load_array(simd, [1, 2, 4, 8, 16, 32, 64, 128]);
+        let among = each_vector!(self, |vector, block| (bits & (lanes >> (LANES * block)) as i32)
+            .simd_gt(0)
+            .select(vector, splat(simd, f32::MIN)));
+        let (largest, mut peaks) = (among.largest(), 0);
+        for block in 0..B {
+            peaks |= among.0[block].simd_ge(largest).to_bitmask() << (LANES * block);
+        }
+        (peaks & lanes).trailing_zeros() as usize
     }
 
     /// Bit `k` is set where lane `k` is above `floor`.

@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
 use super::LinkModel;
 use super::attribute_terms::{sigmoid, sum_softplus};
-use super::link_terms::{derivatives, reward};
+use super::link_terms::{FAINT_RATE, derivatives, faint_slope, reward};
 use super::simd::{Bits, Row, exp, exp_m1, ln, splat};
 
 fn assert_close(name: &str, at: f32, got: f32, want: f64, tolerance: f64) {
@@ -37,6 +37,10 @@ fn check_functions<S: Simd>(simd: S) {
 }
 
 fn check_link_terms<S: Simd>(simd: S) {
+    for rate in positives().filter(|&rate| rate <= FAINT_RATE) {
+        let got = faint_slope(splat(simd, rate), splat(simd, rate.recip()))[3];
+        assert_close("faint slope", rate, got, -(-f64::from(rate)).exp_m1().recip(), 1e-4);
+    }
     for model in [LinkModel::Binary, LinkModel::Counts] {
         let exact = |rate: f64| {
             3.0 * if model == LinkModel::Binary { rate.exp_m1().ln() } else { rate.ln() }
@@ -89,6 +93,12 @@ fn check_rows<S: Simd>(simd: S) {
     left.add_sparse_outer_to(simd, &factors, &mut rows);
     assert_eq!((rows[0], rows[1].as_flattened()), (b, &lanes(|a, b| b + 2.0 * a)[..]));
     assert_eq!((left.sum(), left.largest()), (a.as_flattened().iter().sum(), 6.0));
+    assert_eq!(flat(left.add_product(left, right).max(right)), lanes(|a, b| (a + a * b).max(b)));
+    for among in [0b110, 0x8101, 0xFF00, 0x0801] {
+        let smaller = |&lane: &usize| (-a.as_flattened()[lane] as i32, lane);
+        assert_eq!(Some(left.largest_of(simd, among)), Bits(among).min_by_key(smaller));
+    }
+    assert_eq!(left.largest_of(simd, 0), 64);
     let positive: Vec<usize> = (0..16).filter(|&lane| a.as_flattened()[lane] > 0.0).collect();
     assert_eq!(Bits(left.above(0.0)).collect::<Vec<_>>(), positive);
 }

@@ -59,7 +59,7 @@ pub fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {
     moved
 }
 
-/// [`lead`] for those of some rows that need it.
+/// [`lead`] for those of some rows that need it. Returns whether any but a faint one moved.
 #[inline(always)]
 fn lead_each<S: Simd, const B: usize>(
     simd: S,
@@ -73,8 +73,9 @@ fn lead_each<S: Simd, const B: usize>(
         let Some(own) = own.map(usize::from) else { continue };
         let limit = row.as_flattened()[own] * weights.row(0)[own] * (1.0 - MARGIN);
         if (Row::load(simd, row) * scales).above(limit) & !(1 << own) != 0 {
-            moved |=
-                lead(&mut row.as_flattened_mut()[..weights.width()], own, weights.row(0), free);
+            let is_felt = Row::load(simd, row).largest() >= FAINT;
+            let row = &mut row.as_flattened_mut()[..weights.width()];
+            moved |= lead(row, own, weights.row(0), free) && is_felt;
         }
     }
     moved
@@ -100,7 +101,7 @@ fn restore_weights(state: &mut State, scope: &Scope<'_>, totals: &[f64], wanted:
     }
 }
 
-/// Returns whether θ changed.
+/// Returns whether θ changed, but for faint rows, which matter to no likelihood.
 pub fn hold(problem: &Problem<'_>, state: &mut State, scope: &Scope<'_>) -> Result<bool, FitError> {
     let Some(Hold { landmarks, weights: wanted }) = scope.hold else { return Ok(false) };
     for pass in 0..MOST_PASSES {

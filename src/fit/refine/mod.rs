@@ -13,8 +13,11 @@ mod hold;
 mod newton;
 mod node;
 mod nodes;
+mod objective;
+mod pure;
 mod roads;
 mod state;
+mod two_roles;
 mod weights;
 mod wide;
 
@@ -22,8 +25,9 @@ pub use census::{Census, rescale};
 pub use gradient::{HALVINGS, REPEATS};
 pub use hold::{Hold, hold, lead};
 pub use newton::newton_step;
-pub use node::{NodeProblem, NodeScratch, Objective, Side};
+pub use node::{NodeProblem, NodeScratch, Side};
 pub use nodes::StepRule;
+pub use objective::Objective;
 pub use state::{Anchor, Scope, State, faint_row};
 pub use weights::RIDGE;
 pub use wide::ALWAYS_MOVING;
@@ -98,7 +102,7 @@ impl Problem<'_> {
     }
 
     /// Whether a node has a link that counts.
-    #[inline]
+    #[inline(always)]
     pub fn is_linked(&self, node: usize) -> bool {
         let weighs =
             |rows: &crate::network::Adjacency| rows.span(node).any(|slot| rows.weight(slot) > 0.0);

@@ -13,7 +13,10 @@ const HALVINGS: usize = 8;
 /// A step smaller than this part of x is safe without a check, since the curvature hardly changes.
 const SAFE_STEP: f32 = 0.2;
 /// In one step a node keeps this much of its strength, so that it never loses its place on the map.
-const KEPT: f32 = 0.1;
+pub const KEPT: f32 = 0.1;
+/// Where links are saturated the curvature vanishes. So much of a role's cost, over the node's
+/// strength, is added to it to keep the step within reason.
+pub const FLOOR: f32 = 0.01;
 
 /// Of `roles`, the `count` with the largest `merit`.
 #[inline(always)]
@@ -51,8 +54,7 @@ fn step<S: Simd, const B: usize>(problem: &mut NodeProblem<'_, S, B>, x: &mut Pa
             (slopes[role] * x.as_flattened()[role]).abs()
         });
     problem.gather(working);
-    // Where links are saturated the curvature vanishes; this keeps the step within reason.
-    let floor = 0.01 / strength;
+    let floor = FLOOR / strength;
 
     let mut target = *x;
     if working.is_power_of_two() {
@@ -85,13 +87,24 @@ fn step<S: Simd, const B: usize>(problem: &mut NodeProblem<'_, S, B>, x: &mut Pa
         }
     }
 
-    let mut step = Row::load(simd, &target) - row;
+    let step = Row::load(simd, &target) - row;
     let excess = (step.at_least(0.0).scaled(2.0) - step) - row.scaled(SAFE_STEP);
     if excess.above(0.0) == 0 && step.sum().is_finite() {
         *x = target;
         return;
     }
-    let before = problem.value(x);
+    search_line(problem, x, step);
+}
+
+/// Takes as much of a step as raises the objective.
+#[inline(always)]
+pub fn search_line<S: Simd, const B: usize>(
+    problem: &mut NodeProblem<'_, S, B>,
+    x: &mut Packed<B>,
+    mut step: Row<S, B>,
+) {
+    let (row, before) = (Row::load(problem.simd, x), problem.value(x));
+    let strength = row.sum();
     for _ in 0..HALVINGS {
         let trial = (row + step).at_least(0.0);
         if trial.sum() >= (KEPT * strength).max(1e-6)

@@ -5,57 +5,10 @@
 
 use fearless_simd::prelude::*;
 
-use crate::model::attribute_terms::{AttributeTable, log_chance, sigmoid};
+use super::objective::{AttributeScratch, Objective};
+use crate::model::Rows;
 use crate::model::link_terms::{derivatives, reward};
 use crate::model::simd::{Bits, LANES, Packed, Row, load, splat, store};
-use crate::model::{FitParams, LinkModel, Rows};
-use crate::network::Attributes;
-
-/// The parts of the objective that all nodes share.
-pub struct Objective<'a> {
-    model: LinkModel,
-    background: f32,
-    pub link_weight: f32,
-    attribute_weight: f32,
-    alpha_x: f32,
-    purity: f32,
-    /// What turns x into shares.
-    role_weights: Rows,
-    table: AttributeTable,
-    attributes: &'a Attributes,
-    /// A bit for each role that may move.
-    pub free: u64,
-    /// β for each role.
-    pub stiffness: Rows,
-}
-
-impl<'a> Objective<'a> {
-    pub fn new(
-        params: &FitParams,
-        background: f64,
-        role_weights: &[f64],
-        table: AttributeTable,
-        attributes: &'a Attributes,
-        free: u64,
-    ) -> Self {
-        let largest = role_weights.iter().copied().fold(0.0, f64::max);
-        Self {
-            model: params.links,
-            background: background as f32,
-            link_weight: (1.0 - params.alpha) as f32,
-            attribute_weight: params.alpha as f32,
-            alpha_x: params.alpha_x as f32,
-            purity: params.purity as f32,
-            role_weights: Rows::from_fn(1, role_weights.len(), |_, role| {
-                role_weights[role] / largest
-            }),
-            table,
-            attributes,
-            free,
-            stiffness: Rows::zeros(1, role_weights.len()),
-        }
-    }
-}
 
 /// A node's links in one direction. The rate of a link is `x_v · reach[neighbor] + ε`.
 #[derive(Clone, Copy)]
@@ -73,8 +26,7 @@ pub struct NodeScratch {
     counts: Vec<f32>,
     link_slopes: Vec<f32>,
     link_bends: Vec<f32>,
-    logits: Vec<f32>,
-    attribute_bends: Vec<f32>,
+    attributes: AttributeScratch,
 }
 
 pub struct NodeProblem<'a, S: Simd, const B: usize> {
@@ -120,8 +72,6 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
                 grow(buffer, vectors * LANES);
             }
         }
-        grow(&mut scratch.logits, objective.table.padded());
-        grow(&mut scratch.attribute_bends, objective.table.padded());
         let lanes =
             fearless_simd::f32x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         for index in 0..vectors {
@@ -182,7 +132,7 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
 
     #[inline(always)]
     fn has_attributes(&self) -> bool {
-        self.objective.attribute_weight > 0.0 && self.objective.attributes.is_observed(self.node)
+        self.objective.has_attributes(self.node)
     }
 
     #[inline(always)]
@@ -216,17 +166,8 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
         let mut value =
             objective.link_weight * (rewards.reduce_sum() - (row * self.exposure).sum());
         if self.has_attributes() {
-            let logits = &mut self.scratch.logits[..objective.table.padded()];
-            objective.table.predict(
-                simd,
-                objective.attributes,
-                self.node,
-                x.as_flattened(),
-                active,
-                logits,
-            );
-            value += objective.attribute_weight
-                * log_chance(simd, logits, objective.attributes.ones(self.node));
+            let played = active.map(|role| (role, x.as_flattened()[role]));
+            value += self.scratch.attributes.value(simd, objective, self.node, played);
         }
         let (masses, drift) = (row * self.shared(&objective.role_weights), row - self.anchored);
         let shares = masses.scaled(masses.sum().recip());
@@ -252,23 +193,8 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
         }
         let mut gradient = zero;
         if self.has_attributes() {
-            let (table, logits) =
-                (&objective.table, &mut self.scratch.logits[..objective.table.padded()]);
-            table.predict(simd, objective.attributes, self.node, x.as_flattened(), active, logits);
-            for index in 0..table.padded() / LANES {
-                let (chance, variance) = sigmoid(load(simd, logits, index));
-                store(-chance, logits, index);
-                store(
-                    variance * objective.attribute_weight,
-                    &mut self.scratch.attribute_bends,
-                    index,
-                );
-            }
-            for &one in objective.attributes.ones(self.node) {
-                logits[one as usize] += 1.0;
-            }
-            gradient =
-                zero.add_mix(simd, logits, table.rows.packed()).scaled(objective.attribute_weight);
+            let played = active.map(|role| (role, x.as_flattened()[role]));
+            gradient = self.scratch.attributes.gradient(simd, objective, self.node, played);
         }
         self.attribute_slopes = gradient;
         let (mut pull, mut slopes) = (zero, self.scratch.link_slopes.as_slice());
@@ -299,34 +225,21 @@ impl<'a, S: Simd, const B: usize> NodeProblem<'a, S, B> {
                 * load(simd, &scratch.columns, first * self.vectors + index);
             sum = bent.mul_add(load(simd, &scratch.columns, second * self.vectors + index), sum);
         }
+        let mut sum = sum.reduce_sum();
         if self.has_attributes() {
-            let table = &self.objective.table;
-            let (left, right) = (table.role(first), table.role(second));
-            for index in 0..table.padded() / LANES {
-                sum = (load(simd, &scratch.attribute_bends, index) * load(simd, left, index))
-                    .mul_add(load(simd, right, index), sum);
-            }
+            sum += scratch.attributes.curvature(simd, self.objective, first, second);
         }
-        sum.reduce_sum()
-            + if first == second { 2.0 * self.objective.stiffness.row(0)[first] } else { 0.0 }
+        sum + if first == second { 2.0 * self.objective.stiffness.row(0)[first] } else { 0.0 }
     }
 
-    /// A bit for each role that `gradient` would raise. Under a purity term the links must agree:
-    /// a role with few links has a tiny share, so it could soak up attributes at no cost in purity.
+    /// [`Objective::rising`], for the last gradient.
     #[inline(always)]
     pub fn rising(&self, gradient: Row<S, B>) -> u64 {
-        gradient.above(0.0)
-            & if self.objective.purity > 0.0 {
-                (gradient - self.attribute_slopes).above(0.0)
-            } else {
-                u64::MAX
-            }
+        self.objective.rising(gradient, self.attribute_slopes)
     }
 
-    /// What a unit of each role costs before any link rewards it.
     #[inline(always)]
     pub fn costs(&self) -> Row<S, B> {
-        Row::splat(self.simd, self.objective.alpha_x + 1e-12)
-            .add_scaled(self.objective.link_weight, self.exposure)
+        self.objective.costs(self.simd, self.exposure)
     }
 }

@@ -6,13 +6,15 @@ use fearless_simd::Simd;
 use ndarray::{Array1, Array2};
 
 use super::gradient::gradient_steps;
+use super::newton::search_line;
+use super::pure::{BATCH, Backdrop, Batch, MOST_LINKS, Pure, Reached, Step};
 use super::{NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State, newton_step};
 use crate::fit::FitError;
 use crate::fit::linear::{Sparse, multiply};
 use crate::fit::parallel::{Schedule, run_each};
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::rows::pack_mut;
-use crate::model::simd::{Row, prefetch, vectorized};
+use crate::model::simd::{Packed, Row, prefetch, vectorized};
 use crate::model::{Rows, role_weights};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,8 +81,8 @@ impl Problem<'_> {
                 rule,
                 sides: &sides,
                 reach: &reach,
-                turns: &packed_turns,
                 exposure: Rows::single(&exposure.to_vec()),
+                turns: &packed_turns,
             };
             let mut rest = &mut state.x.flat_mut()[tasks[0].start * stride..];
             let rows = tasks.iter().filter_map(|task| rest.split_off_mut(..task.len() * stride));
@@ -101,6 +103,49 @@ impl Problem<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Move<const B: usize> {
+    Step(StepRule),
+    /// As much of this step as gains.
+    Along(Packed<B>),
+}
+
+/// Moves a node of any kind.
+#[inline(never)]
+fn move_one<S: Simd, const B: usize>(
+    simd: S,
+    wave: &Wave<'_>,
+    scratch: &mut NodeScratch,
+    (node, row, exposure): (usize, &mut Packed<B>, Row<S, B>),
+    how: Move<B>,
+) {
+    let (all, reach) = (wave.sides, wave.reach);
+    let mut sides = [Side { neighbors: &[], counts: None, reach: &reach[0] }; 2];
+    for ((slot, side), reach) in sides.iter_mut().zip(all).zip(reach) {
+        *slot = Side {
+            neighbors: side.rows.row(node),
+            counts: side.weights.map(|weights| &weights[side.rows.span(node)]),
+            reach,
+        };
+    }
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let sides = &sides[..all.len()];
+            let mut problem =
+                NodeProblem::new(simd, wave.objective, scratch, node, sides, exposure);
+            if let Some(anchor) = &wave.scope.anchor {
+                problem.anchored = Row::load(simd, &anchor.parent.x.packed()[node]);
+            }
+            match how {
+                Move::Step(StepRule::Newton) => newton_step(&mut problem, row),
+                Move::Step(StepRule::Gradient) => gradient_steps(&mut problem, row),
+                Move::Along(step) => search_line(&mut problem, row, Row::load(simd, &step)),
+            }
+        },
+    );
+}
+
 /// Moves the rows `x` of `nodes`, and writes their new reach to `fresh`, side after side. Returns the change in the totals.
 #[inline(always)]
 fn move_some<S: Simd, const B: usize>(
@@ -111,54 +156,69 @@ fn move_some<S: Simd, const B: usize>(
     fresh: &mut [f32],
 ) -> Array1<f64> {
     let (x, fresh, zero) = (pack_mut::<B>(x), pack_mut::<B>(fresh), Row::<S, B>::splat(simd, 0.0));
-    let moves = |node: usize| {
-        wave.scope.nodes.is_none_or(|nodes| nodes[node]) && wave.problem.is_linked(node)
-    };
-    let (mut scratch, mut change) = (NodeScratch::default(), zero);
-    for (node, row) in nodes.clone().zip(x.iter_mut()) {
-        if node + 1 < nodes.end && moves(node + 1) {
-            for (side, reach) in wave.sides.iter().zip(wave.reach) {
-                let reach = reach.packed::<B>();
-                side.rows
-                    .row(node + 1)
-                    .iter()
-                    .for_each(|&neighbor| prefetch(reach, neighbor as usize));
-            }
-        }
-        let before = Row::load(simd, row);
-        if !moves(node) || before.sum() <= 0.0 {
+    let reached = |(&links, reach)| Reached { links, reach: Rows::packed::<B>(reach) };
+    let sides: Vec<Reached<'_, B>> = wave.sides.iter().zip(wave.reach).map(reached).collect();
+    let exposure = &wave.exposure.packed()[0];
+    let around = Backdrop { objective: wave.objective, sides: &sides, exposure };
+    let is_plain = wave.rule == StepRule::Newton && wave.scope.anchor.is_none();
+    let pure_roles = if is_plain { wave.scope.free } else { 0 };
+
+    let (mut pure, mut others) = (Vec::with_capacity(nodes.len()), Vec::new());
+    for (node, row) in nodes.clone().zip(&*x) {
+        let played = Row::load(simd, row).above(0.0);
+        let is_free = wave.scope.nodes.is_none_or(|nodes| nodes[node]);
+        if played == 0 || !is_free || !wave.problem.is_linked(node) {
             continue;
         }
-        let mut sides = [Side { neighbors: &[], counts: None, reach: &wave.reach[0] }; 2];
-        let mut exposure = Row::load(simd, &wave.exposure.packed()[0]);
-        for ((slot, side), reach) in sides.iter_mut().zip(wave.sides).zip(wave.reach) {
-            *slot = Side {
-                neighbors: side.rows.row(node),
-                counts: side.weights.map(|weights| &weights[side.rows.span(node)]),
-                reach,
+        if played.is_power_of_two()
+            && played & pure_roles != 0
+            && wave.problem.graph.degree(node) <= MOST_LINKS
+        {
+            let role = played.trailing_zeros() as usize;
+            pure.push(Pure { node, role, strength: row.as_flattened()[role] });
+        } else {
+            others.push((node, Move::Step(wave.rule)));
+        }
+    }
+    // The rows as they were wait in `fresh`.
+    fresh[..x.len()].copy_from_slice(x);
+    let mut batch = Batch::new();
+    for some in pure.chunks(BATCH) {
+        batch.solve(simd, around, some);
+        for (index, own) in some.iter().enumerate() {
+            let Some(Step { changes, is_safe }) = batch.step(index, own) else {
+                others.push((own.node, Move::Step(wave.rule)));
+                continue;
             };
-            exposure = exposure - Row::load(simd, &reach.packed()[node]);
+            let mut step = zero.packed();
+            let moved = if is_safe { &mut x[own.node - nodes.start] } else { &mut step };
+            changes.into_iter().for_each(|(role, change)| moved.as_flattened_mut()[role] += change);
+            if !is_safe {
+                others.push((own.node, Move::Along(step)));
+            }
         }
-        let mut problem = NodeProblem::new(
-            simd,
-            wave.objective,
-            &mut scratch,
-            node,
-            &sides[..wave.sides.len()],
-            exposure.at_least(0.0),
-        );
-        if let Some(anchor) = &wave.scope.anchor {
-            problem.anchored = Row::load(simd, &anchor.parent.x.packed()[node]);
+    }
+    let (mut scratch, mut change) = (NodeScratch::default(), zero);
+    for (index, &(node, how)) in others.iter().enumerate() {
+        if let Some(&(next, _)) = others.get(index + 1) {
+            for Reached { links, reach } in &sides {
+                links.rows.row(next).iter().for_each(|&other| prefetch(reach, other as usize));
+            }
         }
-        match wave.rule {
-            StepRule::Newton => newton_step(&mut problem, row),
-            StepRule::Gradient => gradient_steps(&mut problem, row),
-        }
-        change = change + (Row::load(simd, row) - before);
+        let own = (node, &mut x[node - nodes.start], around.exposure(simd, node));
+        move_one(simd, wave, &mut scratch, own, how);
+    }
+    for (row, before) in x.iter().zip(&*fresh) {
+        change = change + (Row::load(simd, row) - Row::load(simd, before));
     }
     for (turn, fresh) in wave.turns.iter().zip(fresh.chunks_mut(nodes.len())) {
+        let turn = turn.packed();
         for (row, reach) in x.iter().zip(fresh) {
-            *reach = zero.add_sparse_mix(simd, row, turn.packed()).packed();
+            *reach = match B {
+                1 => zero.add_mix(simd, row.as_flattened(), turn),
+                _ => zero.add_sparse_mix(simd, row, turn),
+            }
+            .packed();
         }
     }
     change.packed().as_flattened()[..wave.exposure.width()]

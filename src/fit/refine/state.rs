@@ -110,17 +110,26 @@ fn links_between(
     landmarks: &[Option<u8>],
     roles: usize,
 ) -> Result<Array2<f64>, FitError> {
-    let role = |node: usize| landmarks[node].map_or(roles, usize::from);
+    let codes: Vec<u8> = landmarks.iter().map(|landmark| landmark.unwrap_or(roles as u8)).collect();
     let count = |nodes: std::ops::Range<usize>| {
-        let mut counts = Array2::zeros((roles + 1, roles + 1));
+        // Whole numbers add up several times as fast, where one sum is taken again and again.
+        let mut plain = vec![[0_u64; 256]; roles + 1];
+        let mut sums = Array2::zeros((roles + 1, roles + 1));
         for node in nodes {
-            let counts = counts.row_mut(role(node)).into_slice().expect("row-major");
-            for slot in links.rows.span(node) {
-                counts[role(links.rows.neighbors[slot] as usize)] +=
-                    links.weights.map_or(1.0, |weights| weights[slot]);
+            let own = usize::from(codes[node]);
+            let others =
+                links.rows.row(node).iter().map(|&other| usize::from(codes[other as usize]));
+            let Some(weights) = links.weights else {
+                let plain = &mut plain[own];
+                others.for_each(|other| plain[other] += 1);
+                continue;
+            };
+            for (other, weight) in others.zip(&weights[links.rows.span(node)]) {
+                sums[[own, other]] += weight;
             }
         }
-        counts
+        sums.indexed_iter_mut().for_each(|((own, other), sum)| *sum += plain[own][other] as f64);
+        sums
     };
     sum_chunks(problem.watch, landmarks.len(), CHUNK, count, |total, next| *total += &next)
 }

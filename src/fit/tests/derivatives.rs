@@ -5,15 +5,17 @@ use ndarray::{Array1, Array2};
 use rand::Rng;
 
 use super::oracle;
-use crate::fit::linear::{Sparse, cross, gather, multiply};
+use crate::fit::linear::{Sparse, argmax, cross, gather, largest_columns, multiply};
 use crate::fit::progress::Watch;
-use crate::fit::refine::{NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State};
+use crate::fit::refine::{
+    NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State, StepRule,
+};
 use crate::fit::{Unwatched, random};
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::simd::{Row, vectorized};
 use crate::model::{FitParams, LinkModel, Rows, Theta};
 use crate::network::synthetic::{Recipe, Shape};
-use crate::network::{Attributes, Cells, Encoding, Graph, MISSING};
+use crate::network::{Attributes, Cells, Encoding, Graph, Link, MISSING};
 
 struct Case {
     graph: Graph,
@@ -25,14 +27,19 @@ struct Case {
 /// A small network with blanks and repeated links, and a random θ, for each kind of kernel.
 fn cases() -> impl Iterator<Item = Case> {
     let kinds = [
-        (3, false, LinkModel::Binary),
-        (9, true, LinkModel::Binary),
-        (20, false, LinkModel::Counts),
-        (40, true, LinkModel::Counts),
+        (3, false, LinkModel::Binary, true),
+        (5, false, LinkModel::Counts, false),
+        (9, true, LinkModel::Binary, true),
+        (20, false, LinkModel::Counts, true),
+        (40, true, LinkModel::Counts, true),
     ];
-    kinds.into_iter().map(|(roles, directed, links)| {
+    kinds.into_iter().map(|(roles, directed, links, has_repeats)| {
         let mut network =
             Recipe { directed, links: 200, ..Recipe::new(Shape::Random, 37) }.generate().network;
+        if !has_repeats {
+            let once = network.graph.links().map(|link| Link { weight: 1.0, ..link });
+            network.graph = Graph::from_links(37, directed, once.collect());
+        }
         if let Cells::Categorical { codes, .. } = &mut network.columns[0].cells {
             codes.iter_mut().step_by(3).for_each(|code| *code = MISSING);
         }
@@ -250,6 +257,62 @@ fn a_nodes_value_gradient_and_curvature_match_finite_differences() {
     }
 }
 
+/// How far a step is from the peak of the objective's quadratic model, as a part of the slope.
+fn newton_error(exact: impl Fn(&[(usize, f64)]) -> f64, step: &[(usize, f64)]) -> f64 {
+    const NUDGE: f64 = 1.0 / 1024.0;
+    let along: Vec<_> =
+        step.iter().map(|&(role, change)| (role, NUDGE * change.signum())).collect();
+    let error = |&(role, _): &(usize, f64)| {
+        let slope_at = |at: &[(usize, f64)]| {
+            let nudged = |by| exact(&[at, &[(role, by)]].concat());
+            (nudged(NUDGE / 16.0) - nudged(0.0)) / (NUDGE / 16.0)
+        };
+        let slope = slope_at(&[]);
+        let bent = |(&nudge, (_, change)): (&(usize, f64), &(usize, f64))| {
+            (slope_at(&[nudge]) - slope) / nudge.1 * change
+        };
+        let parts: Vec<f64> = along.iter().zip(step).map(bent).collect();
+        let size = parts.iter().fold(slope.abs(), |size, part| size.max(part.abs()));
+        (slope + parts.iter().sum::<f64>()).abs() / size
+    };
+    step.iter().map(error).fold(0.0, f64::max)
+}
+
+#[test]
+fn a_pure_node_takes_a_newton_step_that_never_loses() {
+    for (mut case, purity) in cases().map(|case| (case, 0.0)).chain(cases().map(|case| (case, 0.3)))
+    {
+        let roles = case.state.roles();
+        case.params.purity = purity;
+        case.state.x = Rows::from_fn(37, roles, |node, role| f64::from(node % roles == role));
+        let typical = case.graph.link_count() as f64 / case.graph.pair_count();
+        case.state.r *= typical.min(0.2) / case.state.r.mean().unwrap();
+        let theta = case.state.clone().into_theta();
+        let (weights, mut errors, mut mixed) = (theta.role_weights(), Vec::new(), 0);
+        for node in 0..37 {
+            let exact = |changes: &[(usize, f64)]| {
+                let mut theta = theta.clone();
+                changes.iter().for_each(|&(role, by)| theta.x[[node, role]] += by as f32);
+                oracle::objective(&case.graph, &case.attributes, &theta, &case.params, &weights)
+            };
+            let moves: Vec<bool> = (0..37).map(|own| own == node).collect();
+            let (mut state, scope) =
+                (case.state.clone(), Scope { nodes: Some(&moves), ..Scope::everything(roles) });
+            let totals = theta.role_totals();
+            case.problem().move_nodes(&mut state, &scope, totals, StepRule::Newton).unwrap();
+            let change = |role| (role, f64::from(state.x.row(node)[role] - theta.row(node)[role]));
+            let step: Vec<_> = (0..roles).map(change).filter(|change| change.1 != 0.0).collect();
+            assert!(exact(&step) >= exact(&[]) - 1e-6, "node {node} of {roles} roles loses");
+            mixed += usize::from(step.len() == 2);
+            errors.push(if step.is_empty() { 1.0 } else { newton_error(exact, &step) });
+        }
+        assert!(mixed >= 3, "{mixed} nodes took a second role");
+        // A step that was cut short is off, and so is any under purity, whose curvature it leaves out.
+        let near = errors.iter().filter(|&&error| error < 0.05).count();
+        assert!(purity > 0.0 || near >= 12, "{roles} roles: {errors:?}");
+    }
+}
+
 #[test]
 fn products_match_dense_arithmetic() {
     for case in cases() {
@@ -278,6 +341,19 @@ fn products_match_dense_arithmetic() {
             got.iter().zip(&want).for_each(|(&got, &want): (&f64, _)| {
                 assert!((got - want).abs() <= 1e-5 * want.abs(), "{got}, not {want}")
             });
+        }
+    }
+}
+
+#[test]
+fn the_largest_columns_are_those_of_the_whole_product() {
+    for Case { state: State { x, r, .. }, .. } in cases() {
+        let terms = [(&x, &r), (&x, &r)];
+        let mut product = multiply(&terms);
+        let offsets = product.row(0).iter().map(|number| 0.9 * number).collect::<Vec<_>>();
+        for (row, column) in largest_columns(&terms, &offsets).into_iter().enumerate() {
+            product.row_mut(row).iter_mut().zip(&offsets).for_each(|(own, offset)| *own -= offset);
+            assert_eq!(column as usize, argmax(product.row(row)));
         }
     }
 }

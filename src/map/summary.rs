@@ -109,18 +109,47 @@ impl Origin<'_> {
     }
 }
 
+fn reads_weights(network: &Network, fitted: &Fitted) -> bool {
+    // A pair of two types weighs 2, though the user gave no weight.
+    let only_types =
+        |records: &LinkRecords| records.weights.is_empty() && records.starts.is_empty();
+    let is_weighted = network.graph.outgoing().weights.is_some()
+        && !network.records.as_ref().is_some_and(only_types);
+    let model = fitted.params.links;
+    model == LinkModel::Counts || (model == LinkModel::Weights && is_weighted)
+}
+
 impl Summary {
     pub fn new(network: &Network, fitted: &Fitted, origin: Origin<'_>) -> Self {
         let roles = fitted.theta.roles();
         let role_weights = fitted.theta.role_weights();
         let membership = Membership::new(&fitted.theta, &role_weights);
-        let (traffic, censuses) = rayon::join(
-            || Traffic::new(&network.graph, &fitted.theta, &membership, fitted.params.links),
-            || fitted_censuses(network, fitted, &membership),
+        let inherited = origin.landmarks();
+        let ((traffic, weights), (censuses, names)) = rayon::join(
+            || {
+                rayon::join(
+                    || {
+                        Traffic::new(
+                            &network.graph,
+                            &fitted.theta,
+                            &membership,
+                            fitted.params.links,
+                        )
+                    },
+                    || {
+                        reads_weights(network, fitted)
+                            .then(|| member_links::weights(&network.graph, &membership))
+                    },
+                )
+            },
+            || {
+                let names =
+                    names(&Namer::new(network, &fitted.params), &membership, &inherited, origin);
+                (fitted_censuses(network, fitted, &membership), names)
+            },
         );
 
         let sizes: Vec<usize> = traffic.crowds.iter().map(|crowd| crowd.size).collect();
-        let inherited = origin.landmarks();
         let mut positions: Vec<Point> = inherited.iter().map(|old| old.position).collect();
         match origin {
             _ if inherited.is_empty() => positions = layout(&traffic.closeness(), &sizes),
@@ -132,7 +161,6 @@ impl Summary {
         }
         let colors: Vec<usize> = inherited.iter().map(|old| old.color).collect();
         let colors = assign_colors(&colors, roles);
-        let names = names(&Namer::new(network, &fitted.params), &membership, &inherited, origin);
 
         let landmarks = names.into_iter().zip(&traffic.crowds).enumerate();
         let landmarks = landmarks.map(|(k, (name, crowd))| LandmarkSummary {
@@ -152,14 +180,8 @@ impl Summary {
             attribute_entropy: entropies.reduce(|a, b| a + b).map(|sum| sum / roles as f64),
             link_divergence: traffic.link_divergence(),
         };
-        // A pair of two types weighs 2, though the user gave no weight.
-        let only_types =
-            |records: &LinkRecords| records.weights.is_empty() && records.starts.is_empty();
-        let is_weighted = network.graph.outgoing().weights.is_some()
-            && !network.records.as_ref().is_some_and(only_types);
-        let model = fitted.params.links;
-        if model == LinkModel::Counts || (model == LinkModel::Weights && is_weighted) {
-            summary.weigh_roads(network, &membership);
+        if let Some(weights) = &weights {
+            summary.weigh_roads(weights);
         }
         if let Some(records) = &network.records {
             let mut types = member_links::types(records, &membership, summary.directed);
@@ -171,8 +193,7 @@ impl Summary {
         summary
     }
 
-    fn weigh_roads(&mut self, network: &Network, membership: &Membership) {
-        let weights = member_links::weights(&network.graph, membership);
+    fn weigh_roads(&mut self, weights: &Array2<f64>) {
         for road in &mut self.roads {
             road.member_weight = Some(weights[[road.source, road.target]]);
         }
@@ -184,7 +205,8 @@ impl Summary {
     }
 
     pub fn complete(&mut self, network: &Network, theta: &Theta) {
-        self.weigh_roads(network, &Membership::new(theta, &self.role_weights));
+        let membership = Membership::new(theta, &self.role_weights);
+        self.weigh_roads(&member_links::weights(&network.graph, &membership));
     }
 
     pub fn heap_bytes(&self) -> usize {

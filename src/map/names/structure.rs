@@ -106,12 +106,17 @@ impl<'a> Structure<'a> {
     /// The best-linked member that no name above has as its example.
     fn example(&self, k: usize) -> String {
         let volume = |node: usize| self.namer.volume(node, 0) + self.namer.volume(node, 1);
-        let nodes = self.groups[k].iter().map(|&node| node as usize);
-        let mut ranked: Vec<(f64, usize)> = nodes.map(|node| (volume(node), node)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let is_new = |node: usize| !self.cited.iter().any(|cited| self.namer.is_cited(node, cited));
-        let best = ranked.iter().find(|&&(_, node)| is_new(node)).or(ranked.first());
-        best.map(|&(_, node)| self.namer.example(node)).unwrap_or_default()
+        let mut best: Option<((bool, f64), usize)> = None;
+        for node in self.groups[k].iter().map(|&node| node as usize) {
+            let volume = volume(node);
+            let leads = |is_new: bool| best.is_none_or(|(rank, _)| (is_new, volume) > rank);
+            // Comparing texts is slow, so it waits until it could matter.
+            if leads(true) && leads(is_new(node)) {
+                best = Some(((is_new(node), volume), node));
+            }
+        }
+        best.map(|(_, node)| self.namer.example(node)).unwrap_or_default()
     }
 
     /// The other group that takes most of this one's links, and more than its size explains.

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Reruns the figures of docs/steering.md, printing Markdown tables.
+"""Reruns the figures on pins in docs/benchmarks.md, printing Markdown tables.
 
 benches/steering.py target/release/netland NETWORKS [pins] [questions] [speed]
 """

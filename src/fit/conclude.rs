@@ -5,7 +5,7 @@ use super::evidence::{Evidence, weights_differ};
 use super::found::{Found, landmarks};
 use super::progress::Watch;
 use super::refine::{Census, Hold, Outcome, Problem, Scope, State, hold};
-use super::search::Search;
+use super::search::spare_rounds;
 use super::{FitError, paper, restarts};
 use crate::model::{
     FitParams, FitReport, Fitted, InvalidParam, LinkModel, Location, MAX_LANDMARKS, Rows, Solver,
@@ -42,7 +42,7 @@ fn start(
     if keep == Landmarks::Kept || state.roles() == 1 {
         return Ok(state);
     }
-    let ascents = 2 * Search::new(problem.watch, evidence, 0).rounds(state.roles());
+    let ascents = 2 * spare_rounds(evidence, state.roles());
     Ok(restarts::better_start(&problem.part(0.0, 0.0), &state, ascents)?.unwrap_or(state))
 }
 

@@ -1,5 +1,5 @@
-//! Dividing one region of a map, by all the evidence on its members: their columns, the links among
-//! them, and their links to the other regions. A zoom and an atlas both divide this way.
+//! A quick estimate of what dividing each landmark would gain, by all the evidence on its members:
+//! their columns, the links among them, and their links to the other landmarks.
 
 use super::evidence::{Evidence, Regions};
 use super::parallel::try_each;

@@ -7,7 +7,7 @@ use super::likelihoods::log_likelihoods;
 use super::likeness::{attribute_posteriors, log_sizes};
 use super::periods::follow;
 use super::progress::Watch;
-use super::search::{Partition, Search};
+use super::search::{Partition, SETTLED, Search};
 use super::{FitError, Progress, Stage};
 use crate::model::{
     FitParams, Fitted, InvalidParam, LandmarkCount, Location, Rows, Solver, landmarks_before,
@@ -16,8 +16,6 @@ use crate::network::{Attributes, Network};
 
 /// The sweeps in which new nodes find their roles among the known ones.
 const SETTLING_SWEEPS: usize = 10;
-/// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
-const SETTLED: f64 = 2e-3;
 /// The chance that a node draws its landmark anew, before it is learned. It counts as one draw.
 const PRIOR_DRAW: f32 = 0.02;
 

@@ -13,7 +13,7 @@ use super::linear::argmax;
 use super::periods::follow;
 use super::progress::Watch;
 use super::refine::{Anchor, Census, Hold, Outcome, Problem, Scope, State, rescale};
-use super::search::Search;
+use super::search::{Search, spare_rounds};
 use super::{FitError, Progress, paper};
 use crate::model::{
     Contribution, Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport,
@@ -63,7 +63,7 @@ impl Division {
             Regions::of_landmarks(evidence, landmarks, roles).evidence(evidence, params.landmark);
         let mut search = Search::new(watch, &part, parent.params.seed);
         // A zoom is waited for, so it gets no more effort than the fit of its network had.
-        if Search::new(watch, evidence, 0).rounds(params.into) == 0 {
+        if spare_rounds(evidence, params.into) == 0 {
             search = search.hurried();
         }
         let partition = search.best(params.into)?;

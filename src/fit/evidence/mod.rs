@@ -188,7 +188,7 @@ impl Evidence {
         let links = self.terms.iter().find(|term| term.kind() == EvidenceKind::Links);
         match links?.profile()? {
             Profile::Neighbors(neighbors) => Some(neighbors),
-            Profile::Items(..) => None,
+            Profile::Items(_) => None,
         }
     }
 

@@ -7,11 +7,10 @@ use super::paths::Paths;
 use super::roads::{Roads, Tables, Twins};
 use super::sweep::{Counts, Model, sweep};
 use crate::fit::progress::Watch;
+use crate::fit::search::SETTLED;
 use crate::fit::{FitError, Stage};
 use crate::model::{Rows, Structure};
 
-/// The mean probability that an appearance's posterior shifts in a sweep, below which sweeps stop.
-const SETTLED: f64 = 2e-3;
 const MOST_SWEEPS: usize = 12;
 /// The nats that joining two landmarks for a while must promise to be tried, and gain to be kept.
 const WORTHWHILE: f64 = 10.0;

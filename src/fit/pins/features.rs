@@ -113,14 +113,7 @@ impl Describer<'_> {
     ) -> Result<Spectrum, FitError> {
         let rounds = if self.evidence.node_count() <= LARGE { 6 } else { 4 };
         let width = width.min(forward.len().next_power_of_two().max(8));
-        Spectrum::new(
-            self.watch,
-            &[Sparse::new(forward)],
-            &[Sparse::new(backward)],
-            width,
-            rounds,
-            self.seed,
-        )
+        Spectrum::new(self.watch, (forward, backward), None, width, rounds, self.seed)
     }
 
     /// Each node averaged with its neighbours, `steps` times.
@@ -276,19 +269,20 @@ impl Features {
             watch.report(Stage::Embed, f64::from(done) / 7.0)?;
             let terms = evidence.terms.iter().filter(|term| term.kind() == kind);
             let profiles: Vec<_> = (terms.filter_map(|term| match term.profile()? {
-                Profile::Items(by_node, by_item) => Some((by_node, by_item)),
+                Profile::Items(held) => Some(held),
                 Profile::Neighbors(_) => None,
             }))
             .collect();
-            let Some((by_node, by_item)) = profiles.first() else { continue };
+            let Some(first) = profiles.first() else { continue };
             if kind == Weights {
                 describer.scales.push(heaviness(network, evidence));
             }
             if matches!(kind, Direction | LinkTypes | Weights) {
-                describer.describe_layers(kind, by_node, by_item)?;
+                describer.describe_layers(kind, &first.by_node(), &first.by_item)?;
             } else {
-                let parts: Vec<_> =
-                    profiles.iter().map(|(rows, items)| (&**rows, items.len())).collect();
+                let rows: Vec<_> = profiles.iter().map(|held| held.by_node()).collect();
+                let items = profiles.iter().map(|held| held.by_item.len());
+                let parts: Vec<_> = rows.iter().map(AsRef::as_ref).zip(items).collect();
                 let (by_node, items) = joined(&parts);
                 describer.describe_columns(kind, &by_node, items)?;
             }

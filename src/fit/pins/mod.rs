@@ -1,4 +1,4 @@
-//! Maps that follow an analyst's pins. `docs/steering.md` gives the method and its figures.
+//! Maps that follow an analyst's pins. `docs/steering.md` gives the method.
 //!
 //! A request becomes one pin a node (`plan`). A Gaussian process (`process`) on several views of
 //! the nodes (`features`) then labels everyone else (`labelling`), and θ is fitted to those labels.

@@ -7,11 +7,10 @@ use super::Pins;
 use super::calibration::soften;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::{Sparse, column_sums, gather};
+use crate::fit::linear::{Sparse, column_sums, gather, row_sums};
 use crate::fit::progress::Watch;
-use crate::fit::terms::Profile;
+use crate::fit::terms::{Holdings, Profile};
 use crate::model::{EvidenceKind, Rows};
-use crate::network::Adjacency;
 
 /// With fewer values than this, the views lose little.
 const WIDE: usize = 128;
@@ -25,14 +24,15 @@ const WEIGHT: f32 = 0.7;
 const PSEUDO_COUNT: f64 = 2.0;
 
 /// The logarithm of each value's part in each role's values.
-fn log_rates(watch: Watch<'_>, by_value: &Adjacency, shares: &Rows) -> Result<Rows, FitError> {
-    let counts = gather(&[Sparse::new(by_value)], None, shares);
+fn log_rates(watch: Watch<'_>, held: &Holdings, shares: &Rows) -> Result<Rows, FitError> {
+    let (counts, holders) = (held.sums(shares), row_sums(&[Sparse::new(&held.by_item)]));
     let totals = column_sums(watch, &counts)?;
-    let (cells, values) = (by_value.neighbors.len().max(1) as f64, by_value.len() as f64);
+    let cells = holders.iter().map(|&count| f64::from(count)).sum::<f64>().max(1.0);
+    let values = holders.len() as f64;
     // Each role leans alike towards the whole network's rates, so a value that is rare says little.
     let leaning = PSEUDO_COUNT * values / shares.width() as f64;
     Ok(Rows::from_fn(counts.len(), counts.width(), |value, role| {
-        let usual = by_value.span(value).len().max(1) as f64 / cells;
+        let usual = f64::from(holders[value].max(1.0)) / cells;
         ((f64::from(counts.row(value)[role]) + leaning * usual) / (totals[role] + leaning)).ln()
     }))
 }
@@ -47,7 +47,7 @@ pub fn with_values(
     let columns = (evidence.terms.iter())
         .filter(|term| matches!(term.kind(), EvidenceKind::Categories | EvidenceKind::Words));
     let wide: Vec<_> = (columns.filter_map(|term| match term.profile()? {
-        Profile::Items(by_node, by_value) if by_value.len() > WIDE => Some((by_node, by_value)),
+        Profile::Items(held) if held.by_item.len() > WIDE => Some(held),
         _ => None,
     }))
     .collect();
@@ -72,11 +72,12 @@ pub fn with_values(
                 None => soften(row, SHARPNESS),
             }
         }
-        for (by_node, by_value) in &wide {
-            let logs = gather(&[Sparse::new(by_node)], None, &log_rates(watch, by_value, &shares)?);
+        for held in &wide {
+            let logs = gather(&[Sparse::new(&held.rows)], None, &log_rates(watch, held, &shares)?);
             for node in 0..current.len() {
-                let weight = WEIGHT / (by_node.span(node).len() as f32 + 1.0).sqrt();
-                let pairs = current.row_mut(node).iter_mut().zip(logs.row(node));
+                let row = held.row_of(node);
+                let weight = WEIGHT / (held.rows.span(row).len() as f32 + 1.0).sqrt();
+                let pairs = current.row_mut(node).iter_mut().zip(logs.row(row));
                 pairs.for_each(|(score, log)| *score += weight * log);
             }
         }
@@ -88,6 +89,7 @@ pub fn with_values(
 mod tests {
     use super::*;
     use crate::fit::Unwatched;
+    use crate::network::Adjacency;
 
     #[test]
     fn each_roles_rates_add_up_and_follow_its_members_values() {
@@ -98,7 +100,8 @@ mod tests {
             by_value.end_row();
         }
         let shares = Rows::from_fn(3, 2, |node, role| f64::from(node / 2 == role));
-        let logs = log_rates(Watch::new(&Unwatched), &by_value, &shares).unwrap();
+        let held = Holdings::new(by_value.transposed(3), 3, None);
+        let logs = log_rates(Watch::new(&Unwatched), &held, &shares).unwrap();
         let rates = logs.to_array::<f64>().mapv(f64::exp);
         let expected =
             ndarray::arr2(&[[3.0, 1.0], [3.5, 2.5], [0.5, 1.5]]) / ndarray::arr1(&[7.0, 5.0]);

@@ -79,7 +79,7 @@ impl Search<'_> {
     fn finest(&mut self, most: usize) -> Result<Partition, FitError> {
         let mut finest = self.best_within(1..=most)?;
         // Faint roles are lost among many small groups, and show when they alone are looked for.
-        let is_thorough = self.rounds(most) > 0;
+        let is_thorough = self.effort(most).rounds > 0;
         self.watch = self.watch.part(1.0, 1.0);
         while finest.roles() < most.min(self.evidence.node_count())
             && (is_thorough || finest.roles() == 1 && most > room_for(2))
@@ -108,7 +108,7 @@ impl Search<'_> {
         let mut rung = self.finest((ceiling + 1).min(MAX_LANDMARKS))?;
         let (top, mut best) = (rung.roles(), None::<Partition>);
         let price = price * dispersion(self.evidence, &rung);
-        let (is_thorough, sweeps) = (self.rounds(top) > 0, self.effort(top).sweeps / 2);
+        let (is_thorough, sweeps) = (self.effort(top).rounds > 0, self.effort(top).sweeps / 2);
         let mut steps = vec![Step::default(); top];
         let mut worth;
         loop {

@@ -1,6 +1,7 @@
 //! How hard to search. It follows from the size of the problem and never from the clock, so that the
 //! same input gives the same map on any machine.
 
+use crate::fit::evidence::Evidence;
 use crate::model::MAX_LANDMARKS;
 use crate::model::simd::{LANES, blocks_for};
 
@@ -25,6 +26,11 @@ pub struct Effort {
 /// The most groups that cost no more than `roles` do, as rows are padded.
 pub fn room_for(roles: usize) -> usize {
     LANES * blocks_for(roles.min(MAX_LANDMARKS))
+}
+
+/// The rounds of further starts that there is time for.
+pub fn spare_rounds(evidence: &Evidence, roles: usize) -> usize {
+    Effort::new(evidence.size(), evidence.node_count(), roles).rounds
 }
 
 impl Effort {

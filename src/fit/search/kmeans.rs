@@ -4,7 +4,7 @@ use ndarray::{Array2, s};
 use rand::Rng;
 use rand::seq::index;
 
-use crate::fit::linear::{argmax, multiply};
+use crate::fit::linear::{argmax, largest_columns, multiply};
 use crate::model::Rows;
 
 const ROUNDS: usize = 8;
@@ -19,12 +19,14 @@ struct Points {
 struct Centres(Vec<Array2<f64>>);
 
 impl Centres {
-    /// A point's nearest centre has the largest `point · centre − offset`.
-    fn offsets(&self) -> Vec<f32> {
+    /// Each point's nearest centre, which has the largest `point · centre − centre² / 2`.
+    fn nearest<'a>(&self, parts: impl Iterator<Item = &'a Rows>) -> Vec<u32> {
         let square = |centre: usize| {
             self.0.iter().map(|part| part.column(centre).dot(&part.column(centre))).sum::<f64>()
         };
-        (0..self.0[0].ncols()).map(|centre| square(centre) as f32 / 2.0).collect()
+        let offsets: Vec<f32> =
+            (0..self.0[0].ncols()).map(|centre| square(centre) as f32 / 2.0).collect();
+        largest_columns(&parts.zip(&self.0).collect::<Vec<_>>(), &offsets)
     }
 
     fn at(points: &Points, picked: &[usize]) -> Self {
@@ -95,15 +97,14 @@ impl Points {
     /// Lloyd's algorithm.
     fn settle(&self, centres: &mut Centres) {
         let count = centres.0[0].ncols();
-        let mut labels = vec![usize::MAX; self.squares.len()];
+        let mut labels = vec![u32::MAX; self.squares.len()];
         for _ in 0..ROUNDS {
-            let (mut products, offsets) = (self.products(centres), centres.offsets());
-            let (mut sizes, mut moved) = (vec![0.0; count], 0);
+            let before = std::mem::replace(&mut labels, centres.nearest(self.parts.iter()));
+            let moved = before.iter().zip(&labels).filter(|(then, now)| then != now).count();
+            let mut sizes = vec![0.0; count];
             let mut sums: Vec<Rows> =
                 self.parts.iter().map(|rows| Rows::zeros(count, rows.width())).collect();
-            for (point, label) in labels.iter_mut().enumerate() {
-                let nearest = nearest(products.row_mut(point), &offsets);
-                moved += usize::from(std::mem::replace(label, nearest) != nearest);
+            for (point, nearest) in labels.iter().map(|&label| label as usize).enumerate() {
                 sizes[nearest] += 1.0;
                 for (sum, rows) in sums.iter_mut().zip(&self.parts) {
                     sum.row_mut(nearest)
@@ -127,12 +128,6 @@ impl Points {
     }
 }
 
-#[inline]
-fn nearest(products: &mut [f32], offsets: &[f32]) -> usize {
-    products.iter_mut().zip(offsets).for_each(|(product, offset)| *product -= offset);
-    argmax(products)
-}
-
 /// Each node's cluster, by its rows of `views` set side by side.
 pub fn cluster(views: &[&Rows], count: usize, random: &mut impl Rng) -> Vec<u32> {
     let nodes = views[0].len();
@@ -140,7 +135,5 @@ pub fn cluster(views: &[&Rows], count: usize, random: &mut impl Rng) -> Vec<u32>
     let points = Points::sample(views, &sample);
     let mut centres = points.spread_centres(count, random);
     points.settle(&mut centres);
-    let mut products = multiply(&views.iter().copied().zip(&centres.0).collect::<Vec<_>>());
-    let offsets = centres.offsets();
-    (0..nodes).map(|node| nearest(products.row_mut(node), &offsets) as u32).collect()
+    centres.nearest(views.iter().copied())
 }

@@ -114,13 +114,34 @@ impl Level<'_> {
     }
 }
 
-/// Each node's community. If the first groups leave the graph nearly as large as it was, communities
-/// are weak and every level costs as much again; `may_give_up` then gives `None`.
-pub fn communities(
-    watch: Watch<'_>,
-    neighbors: &Adjacency,
-    may_give_up: bool,
-) -> Result<Option<Vec<u32>>, FitError> {
+/// Whether there is anything for communities to grow from. Joining neighbours shrinks a graph by
+/// about one link a node, and by the links that then run side by side, which lie on short cycles. A
+/// dense graph with few of those stays as large as it was, level after level.
+pub fn can_shrink(neighbors: &Adjacency) -> bool {
+    const PROBES: usize = 32;
+    const LEAST: f64 = 0.2;
+    let ends = &neighbors.neighbors;
+    let linked = (0..neighbors.len()).filter(|&node| !neighbors.span(node).is_empty()).count();
+    let mut shrinkage = 2.0 * linked as f64 / ends.len() as f64;
+    let mut reached_by = vec![0_u8; neighbors.len()];
+    for (&node, probe) in ends.iter().step_by(ends.len().div_ceil(PROBES)).zip(1..) {
+        if shrinkage >= LEAST {
+            break;
+        }
+        let near = neighbors.row(node as usize);
+        let far = near.iter().flat_map(|&other| neighbors.row(other as usize));
+        let (mut walks, mut repeats) = (0.0, 0.0);
+        for &end in near.iter().chain(far).filter(|&&end| end != node) {
+            walks += 1.0;
+            repeats += f64::from(std::mem::replace(&mut reached_by[end as usize], probe) == probe);
+        }
+        shrinkage += repeats / walks / PROBES as f64;
+    }
+    shrinkage >= LEAST
+}
+
+/// Each node's community.
+pub fn communities(watch: Watch<'_>, neighbors: &Adjacency) -> Result<Vec<u32>, FitError> {
     let volumes = (0..neighbors.len()).map(|node| neighbors.span(node).len() as f32).collect();
     let mut level =
         Level { rows: std::borrow::Cow::Borrowed(neighbors), counts: Vec::new(), volumes };
@@ -128,12 +149,32 @@ pub fn communities(
     loop {
         let (groups, count) = level.grouped(watch, 1.0 / neighbors.neighbors.len() as f32)?;
         if count == groups.len() {
-            return Ok(Some(communities));
+            return Ok(communities);
         }
         communities.iter_mut().for_each(|community| *community = groups[*community as usize]);
         level = level.coarsened(&groups, count);
-        if may_give_up && 3 * level.rows.neighbors.len() > 2 * neighbors.neighbors.len() {
-            return Ok(None);
-        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::synthetic::{Recipe, Shape};
+
+    #[test]
+    fn only_a_dense_graph_without_short_cycles_cannot_shrink() {
+        let can = |roles, links| {
+            let recipe =
+                Recipe { roles, links, attributes: 0, ..Recipe::new(Shape::Community, 20_000) };
+            can_shrink(recipe.generate().network.graph.outgoing())
+        };
+        assert!(!can(1, 200_000), "a random graph");
+        assert!(can(1, 40_000), "a sparse one");
+        assert!(can(200, 200_000), "small communities");
+
+        let recipe = Recipe { roles: 1, attributes: 0, ..Recipe::new(Shape::Community, 20_000) };
+        let mut padded = recipe.generate().network.graph.outgoing().clone();
+        (0..60_000).for_each(|_| padded.end_row());
+        assert!(!can_shrink(&padded), "a random graph among nodes with no links");
     }
 }

@@ -22,11 +22,13 @@ use std::ops::RangeInclusive;
 
 pub use choose::LANDMARK_PRICE;
 use effort::Effort;
+pub use effort::spare_rounds;
 use merge::{Merge, Merger, merged};
 pub use partition::Partition;
 pub use spectrum::Spectrum;
+pub use sweep::SETTLED;
 use views::View;
-pub use views::{centred, unit_rows};
+pub use views::{MOST_EMBEDDED, centred, unit_rows};
 
 use super::evidence::Evidence;
 use super::parallel::try_each;
@@ -44,7 +46,7 @@ pub struct Search<'a> {
     pub weights: Vec<f64>,
     seed: u64,
     is_hurried: bool,
-    /// The embeddings that the last starts were made from.
+    /// The embeddings that the last starts were made from, if there may be time for more.
     views: Vec<View>,
 }
 
@@ -72,11 +74,6 @@ impl<'a> Search<'a> {
         } else {
             Effort::new(self.evidence.size(), nodes, roles)
         }
-    }
-
-    /// The rounds of further starts that there is time for.
-    pub fn rounds(&self, roles: usize) -> usize {
-        self.effort(roles).rounds
     }
 
     /// Sweeps from `start`, at most so often, while the `held` nodes stay as they are.

@@ -1,14 +1,22 @@
 //! The leading singular vectors of a degree-normalised sparse matrix, by subspace iteration with
 //! Chebyshev momentum. Rough vectors are enough, so the number of rounds is fixed.
 
+use std::ops::Range;
+
+use fearless_simd::Simd;
 use ndarray::{Array2, Axis};
 use rand::Rng;
 
-use crate::fit::linear::{Sparse, cross, eigen, gather_into, multiply, multiply_into, row_sums};
+use crate::fit::linear::{
+    Sparse, cross, eigen, fill_by_entries, gather_into, multiply, multiply_in_place, row_sums,
+};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::fit::{FitError, random};
 use crate::model::Rows;
+use crate::model::rows::pack_mut;
+use crate::model::simd::{Row, vectorized};
+use crate::network::Adjacency;
 
 /// The vectors are kept divided by the root of the degrees, which saves a scaling in each product.
 pub struct Spectrum {
@@ -20,9 +28,11 @@ pub struct Spectrum {
 }
 
 /// Adding the mean keeps a few loosely tied nodes from capturing the leading vectors.
-fn padded_degrees(sides: &[Sparse<'_>]) -> Vec<f32> {
-    let degrees = row_sums(sides);
-    let mean = degrees.iter().map(|&degree| f64::from(degree)).sum::<f64>() / degrees.len() as f64;
+fn padded_degrees(matrix: Sparse<'_>, copies: Option<&[f32]>) -> Vec<f32> {
+    let degrees = row_sums(&[matrix]);
+    let copies = |row: usize| copies.map_or(1.0, |copies| f64::from(copies[row]));
+    let total: f64 = degrees.iter().zip(0..).map(|(&own, row)| f64::from(own) * copies(row)).sum();
+    let mean = total / (0..degrees.len()).map(copies).sum::<f64>();
     degrees.into_iter().map(|degree| degree + (mean as f32).max(1e-6)).collect()
 }
 
@@ -59,21 +69,46 @@ pub fn scaled_columns(
     columns
 }
 
+/// Turns the vectors of the round before into those of the next, in which all below `noise` is damped.
+#[inline(always)]
+fn advance<S: Simd, const B: usize>(
+    simd: S,
+    (backward, spectrum): (Sparse<'_>, &Spectrum),
+    noise: f32,
+    rows: Range<usize>,
+    numbers: &mut [f32],
+) {
+    let (left, right) = (spectrum.left.packed::<B>(), spectrum.right.packed::<B>());
+    for (row, packed) in rows.zip(pack_mut::<B>(numbers)) {
+        *packed = (backward.gather(simd, row, left).scaled(1.0 / spectrum.right_degrees[row]))
+            .add_scaled(-noise / 2.0, Row::load(simd, &right[row]))
+            .add_scaled(-noise * noise / 16.0, Row::load(simd, packed))
+            .packed();
+    }
+}
+
 impl Spectrum {
-    /// `backward` is the transpose of `forward`.
+    /// `backward` is the transpose of `forward`. Each of its rows may stand for several `copies`,
+    /// which the weights of `forward` then allow for.
     pub fn new(
         watch: Watch<'_>,
-        forward: &[Sparse<'_>],
-        backward: &[Sparse<'_>],
+        (forward, backward): (&Adjacency, &Adjacency),
+        copies: Option<&[f32]>,
         width: usize,
         rounds: usize,
         seed: u64,
     ) -> Result<Self, FitError> {
-        let (left_degrees, right_degrees) = (padded_degrees(forward), padded_degrees(backward));
-        let blank = || Rows::zeros(right_degrees.len(), width);
-        let (mut right, mut earlier, mut next) = (blank(), blank(), blank());
-        let mut left = Rows::zeros(left_degrees.len(), width);
-        let stride = next.stride();
+        let (forward, backward) = (Sparse::new(forward), Sparse::new(backward));
+        let mut own = Self {
+            left: Rows::zeros(forward.len(), width),
+            right: Rows::zeros(backward.len(), width),
+            left_degrees: padded_degrees(forward, None),
+            right_degrees: padded_degrees(backward, copies),
+        };
+        let masses: Option<Vec<f32>> = copies
+            .map(|copies| copies.iter().zip(&own.right_degrees).map(|(a, b)| a * b).collect());
+        let mut next = Rows::zeros(backward.len(), width);
+        let (stride, blocks) = (next.stride(), next.blocks());
         fill_rows(&mut next, |rows, numbers| {
             let mut random = random(seed, rows.start as u64);
             for row in numbers.chunks_mut(stride) {
@@ -81,32 +116,28 @@ impl Spectrum {
             }
         });
         for round in 0..=rounds {
-            let whiten = whitener(&cross(watch, &next, Some(&right_degrees), &next)?);
-            multiply_into(&[(&right, &whiten)], &mut earlier);
-            multiply_into(&[(&next, &whiten)], &mut right);
-            gather_into(forward, Some(&left_degrees), &right, &mut left);
+            let masses = masses.as_deref().unwrap_or(&own.right_degrees);
+            let whiten = whitener(&cross(watch, &next, Some(masses), &next)?);
+            std::mem::swap(&mut own.right, &mut next);
+            multiply_in_place(&mut own.right, &whiten);
+            gather_into(&[forward], Some(&own.left_degrees), &own.right, &mut own.left);
             if round == rounds {
                 break;
             }
             watch.check()?;
-            gather_into(backward, Some(&right_degrees), &left, &mut next);
-            // Everything below the last column's Rayleigh quotient is noise, to be damped.
-            let quotient = |row: usize| {
-                f64::from(right_degrees[row] * right.row(row)[width - 1] * next.row(row)[width - 1])
-            };
-            let step = right.len().div_ceil(4096);
-            let noise = 0.9
-                * step as f32
-                * (0..right.len()).step_by(step).map(quotient).sum::<f64>().max(0.0) as f32;
-            fill_rows(&mut next, |rows, numbers| {
-                let [now, before] =
-                    [&right, &earlier].map(|vectors| &vectors.flat()[rows.start * stride..]);
-                for ((number, now), before) in numbers.iter_mut().zip(now).zip(before) {
-                    *number -= noise / 2.0 * now + noise * noise / 16.0 * before;
-                }
+            if round > 0 {
+                multiply_in_place(&mut next, &whiten);
+            }
+            // Everything below the last column's Rayleigh quotient is noise.
+            let squares = (own.left.flat().iter().skip(width - 1).step_by(stride))
+                .zip(&own.left_degrees)
+                .map(|(number, degree)| f64::from(number * number * degree));
+            let noise = 0.9 * squares.sum::<f64>() as f32;
+            fill_by_entries(&[backward], &mut next, |rows, numbers| {
+                vectorized!(blocks, advance((backward, &own), noise, rows, numbers));
             });
         }
-        Ok(Self { left, right, left_degrees, right_degrees })
+        Ok(own)
     }
 
     /// The leading `count` right singular vectors, each times its singular value.

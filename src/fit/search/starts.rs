@@ -42,13 +42,20 @@ impl Search<'_> {
     }
 
     /// Climbs from the clusters of all the views together, and from those of the single views that
-    /// score best as they stand.
-    fn by_views(&self, views: &[View], roles: &RoleCount) -> Result<Vec<Partition>, FitError> {
+    /// score best as they stand. The views come back if there may be time for more starts.
+    fn by_views(
+        &self,
+        mut views: Vec<View>,
+        roles: &RoleCount,
+    ) -> Result<(Vec<Partition>, Vec<View>), FitError> {
         let effort = self.effort(*roles.end());
         let groups = effort.groups.min(2 * roles.end());
         let cluster =
             |(stream, mix): (usize, Vec<&Rows>)| self.clusters(&mix, stream, roles, groups);
-        let mut starts = run_each(mixes(views).into_iter().enumerate().collect(), cluster);
+        let mut starts = run_each(mixes(&views).into_iter().enumerate().collect(), cluster);
+        if self.effort(1).rounds == 0 {
+            views.clear();
+        }
         let singles = 1 + effort.rounds;
         if starts.len() > 1 + singles {
             let mut scored = try_each(starts.split_off(1), |labels| {
@@ -58,7 +65,7 @@ impl Search<'_> {
             scored.sort_by(|a, b| b.0.total_cmp(&a.0));
             starts.extend(scored.into_iter().take(singles).map(|start| start.1));
         }
-        try_each(starts, |labels| self.climbed(&labels, roles, groups))
+        Ok((try_each(starts, |labels| self.climbed(&labels, roles, groups))?, views))
     }
 
     /// What a division in two gains, from one quick start.
@@ -82,10 +89,12 @@ impl Search<'_> {
         let (most, nodes, effort) =
             (*roles.end(), self.evidence.node_count(), self.effort(*roles.end()));
         let by_communities = || {
-            let Some(links) = self.evidence.neighbors() else { return Ok(None) };
             let is_large = effort.rounds == 0 && !self.is_hurried;
-            let communities = louvain::communities(self.watch, links, is_large)?;
-            communities.map(|labels| self.climbed(&labels, roles, effort.groups)).transpose()
+            let links = self.evidence.neighbors();
+            let Some(links) = links.filter(|links| !is_large || louvain::can_shrink(links)) else {
+                return Ok(None);
+            };
+            self.climbed(&louvain::communities(self.watch, links)?, roles, effort.groups).map(Some)
         };
         let by_views = || {
             let embedder = Embedder {
@@ -94,8 +103,7 @@ impl Search<'_> {
                 rounds: effort.spectral_rounds,
                 seed: self.seed,
             };
-            let views = embedder.views(self.evidence)?;
-            Ok::<_, FitError>((self.by_views(&views, roles)?, views))
+            self.by_views(embedder.views(self.evidence)?, roles)
         };
         let (communities, clusters) = rayon::join(by_communities, by_views);
         let mut pool;

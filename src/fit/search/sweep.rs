@@ -21,7 +21,7 @@ const BATCH: usize = 64;
 /// A role with less than this part of the likeliest one's chance has none.
 const UNLIKELY: f32 = 1e-3;
 /// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
-const SETTLED: f64 = 2e-3;
+pub const SETTLED: f64 = 2e-3;
 
 #[derive(Clone)]
 pub struct Counts {

@@ -5,7 +5,7 @@ use ndarray::{Array2, s};
 use super::spectrum::{Spectrum, scaled_columns};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::{Sparse, cross, eigen, gather, multiply, row_sums};
+use crate::fit::linear::{Sparse, cross, eigen, gather, multiply};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::fit::terms::{Profile, Term};
@@ -14,7 +14,9 @@ use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
 use crate::network::Adjacency;
 
 /// Beside the links, only the terms with the most observations are embedded.
-const MOST_EMBEDDED: usize = 6;
+pub const MOST_EMBEDDED: usize = 6;
+/// The nodes from which principal axes are found.
+const SAMPLE: usize = 8192;
 
 /// A row of unit length for each node, or of zeros where the term knows nothing of it.
 pub struct View {
@@ -66,21 +68,14 @@ impl Embedder<'_> {
         &self,
         forward: &Adjacency,
         backward: &Adjacency,
-        rounds: usize,
+        copies: Option<&[f32]>,
     ) -> Result<Spectrum, FitError> {
         let width = LANES * blocks_for((self.dimensions + 1).min(MAX_LANDMARKS));
-        Spectrum::new(
-            self.watch,
-            &[Sparse::new(forward)],
-            &[Sparse::new(backward)],
-            width,
-            rounds,
-            self.seed,
-        )
+        Spectrum::new(self.watch, (forward, backward), copies, width, self.rounds, self.seed)
     }
 
-    /// The leading principal components of centred `parts` of one width, set side by side.
-    fn components(&self, parts: &[&Rows]) -> Result<Rows, FitError> {
+    /// The leading principal axes of centred `parts` of one width, set side by side: a block for each.
+    fn axes(&self, parts: [&Rows; 3]) -> Result<[Array2<f64>; 3], FitError> {
         let width = parts[0].width();
         let span = |part: usize| part * width..(part + 1) * width;
         let mut gram = Array2::zeros((parts.len() * width, parts.len() * width));
@@ -96,9 +91,33 @@ impl Embedder<'_> {
             &(0..self.dimensions.min(width)).collect::<Vec<_>>(),
             |_| 1.0,
         );
-        let blocks: Vec<Array2<f64>> =
-            (0..parts.len()).map(|part| axes.slice(s![span(part), ..]).to_owned()).collect();
-        Ok(multiply(&parts.iter().copied().zip(&blocks).collect::<Vec<_>>()))
+        Ok([0, 1, 2].map(|part| axes.slice(s![span(part), ..]).to_owned()))
+    }
+
+    /// The principal components of the nodes' `own` rows, their neighbours' means, and the means of those.
+    fn smoothed(&self, own: &Rows, links: &Adjacency) -> Result<Rows, FitError> {
+        let mean = |links: &Adjacency, rows: &Rows| {
+            let degree = |node: usize| links.span(node).len().max(1) as f32;
+            let degrees: Vec<f32> = (0..links.len()).map(degree).collect();
+            gather(&[Sparse::new(links)], Some(&degrees), rows)
+        };
+        let near = mean(links, own);
+        // Few nodes may have a value, and the sample must hold enough of those.
+        let known = (0..own.len()).filter(|&node| own.row(node).iter().any(|&axis| axis != 0.0));
+        let step = known.count().div_ceil(SAMPLE).max(1);
+        let sampled = |rows: &Rows| {
+            Rows::from_fn(rows.len().div_ceil(step), rows.width(), |row, axis| {
+                rows.row(row * step)[axis].into()
+            })
+        };
+        let far = mean(&links.renumbered((0..own.len()).step_by(step), Some), &near);
+        let [of_own, of_near, of_far] = self.axes([&sampled(own), &sampled(&near), &far])?;
+        // Taking the last mean after the products spares a whole matrix of them.
+        let inner = multiply(&[(own, &of_near), (&near, &of_far)]);
+        drop(near);
+        let outer = mean(links, &inner);
+        drop(inner);
+        Ok(multiply(&[(own, &of_own), (&outer, &Array2::eye(outer.width()))]))
     }
 
     fn term_views(
@@ -107,27 +126,22 @@ impl Embedder<'_> {
         neighbors: Option<&Adjacency>,
     ) -> Result<Vec<View>, FitError> {
         let view = |is_smoothed, rows| View { is_smoothed, rows: unit_rows(rows) };
-        let (by_node, by_item) = match term.profile() {
+        let held = match term.profile() {
             None => return Ok(Vec::new()),
             // Ranked by size, since negative eigenvalues carry two-sided structure.
             Some(Profile::Neighbors(links)) => {
-                let spectrum = self.spectrum(links, links, self.rounds)?;
+                let spectrum = self.spectrum(links, links, None)?;
                 return Ok(vec![view(false, spectrum.eigenvectors(self.watch, self.dimensions)?)]);
             }
-            Some(Profile::Items(by_node, by_item)) => (by_node, by_item),
+            Some(Profile::Items(held)) => held,
         };
         let own = self
-            .spectrum(&by_item, &by_node, self.rounds)?
+            .spectrum(&held.by_item, &held.rows, held.copies().as_deref())?
             .right_vectors(self.watch, self.dimensions + 1)?;
-        let own = centred(own, |node| term.observations(node) > 0.0);
+        let own = centred(held.spread(own), |node| term.observations(node) > 0.0);
         let mut views = Vec::new();
         if let Some(links) = neighbors.filter(|_| term.kind().is_column()) {
-            let links = [Sparse::new(links)];
-            let degrees: Vec<f32> =
-                row_sums(&links).into_iter().map(|degree| degree.max(1.0)).collect();
-            let near = gather(&links, Some(&degrees), &own);
-            let far = gather(&links, Some(&degrees), &near);
-            views.push(view(true, self.components(&[&own, &near, &far])?));
+            views.push(view(true, self.smoothed(&own, links)?));
         }
         views.push(view(false, own));
         Ok(views)
@@ -157,5 +171,46 @@ impl Embedder<'_> {
             views.extend(self.term_views(term, evidence.neighbors())?);
         }
         Ok(views)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::{Axis, concatenate};
+    use rand::Rng;
+
+    use super::*;
+    use crate::fit::{Unwatched, random};
+    use crate::network::synthetic::{Recipe, Shape};
+
+    #[test]
+    fn a_sample_finds_the_principal_axes_however_few_nodes_have_a_value() {
+        let network = Recipe::new(Shape::Community, 3 * SAMPLE).generate().network;
+        let links = network.graph.outgoing();
+        let mean = |rows: &Array2<f64>| {
+            Array2::from_shape_fn(rows.dim(), |(node, axis)| {
+                let sum: f64 = links.row(node).iter().map(|&to| rows[[to as usize, axis]]).sum();
+                sum / links.row(node).len().max(1) as f64
+            })
+        };
+        for gap in [1, 300] {
+            let mut random = random(1, 0);
+            let own = Rows::from_fn(links.len(), 4, |node, axis| {
+                f64::from(node % gap == 1 % gap) * random.random_range(-1.0..1.0) * axis as f64
+            });
+            let near = mean(&own.to_array());
+            let all = concatenate![Axis(1), own.to_array(), near, mean(&near)];
+            let embedder =
+                Embedder { watch: Watch::new(&Unwatched), dimensions: 2, rounds: 0, seed: 0 };
+            let found = embedder.smoothed(&own, links).unwrap().to_array::<f64>();
+            for (found, exact) in
+                found.t().dot(&found).diag().iter().zip(eigen(&all.t().dot(&all)).0)
+            {
+                assert!(
+                    (found / exact - 1.0).abs() < 0.01,
+                    "{found}, not {exact}, at a gap of {gap}"
+                );
+            }
+        }
     }
 }

@@ -3,7 +3,6 @@
 //! Items come in groups, and a node draws those of a group from its role's distribution over it. So
 //! a column of many values counts once, and the length of a document does not decide its role.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 
 use super::dirichlet::{NEGLIGIBLE, add_rare_changes, concentration, rising};
+use super::holdings::{Holdings, Sharing};
 use super::{Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::{Sparse, gather, row_sums};
@@ -45,9 +45,11 @@ pub struct Draws {
     group_of: Vec<u32>,
     /// Each item's part of its group's draws.
     shares: Vec<f32>,
-    by_node: Adjacency,
-    by_item: Adjacency,
+    held: Arc<Holdings>,
+    /// The draws in each row of `held`.
     lengths: Vec<f32>,
+    /// The distinct items of each node, summed.
+    cells: usize,
 }
 
 /// Each node's distinct items, weighted by how often it drew them.
@@ -78,14 +80,22 @@ impl Draws {
         group_of: &[u32],
         column_of: impl Fn(u32) -> usize,
     ) -> Option<Self> {
+        let sharing = Sharing::find(held);
+        let delegates = || {
+            let alone = (0..if sharing.is_none() { held.len() } else { 0 }).map(|node| (node, 1));
+            sharing.iter().flat_map(Sharing::delegates).chain(alone)
+        };
         // Items are numbered as they first come up, so that the order of a file's rows changes nothing.
         let (mut holders, mut items) = (vec![0_u32; group_of.len()], Vec::new());
-        for &item in &held.neighbors {
-            holders[item as usize] += 1;
-            if holders[item as usize] == 2 {
-                items.push(item as usize);
+        delegates().for_each(|(node, copies)| {
+            for &item in held.row(node) {
+                let before = holders[item as usize];
+                holders[item as usize] += copies as u32;
+                if before < 2 && holders[item as usize] >= 2 {
+                    items.push(item as usize);
+                }
             }
-        }
+        });
         items.sort_by_key(|&item| group_of[item]);
         let (mut numbers, mut groups, mut new_groups) = (holders, Vec::new(), Vec::new());
         numbers.fill(u32::MAX);
@@ -105,17 +115,19 @@ impl Draws {
         if groups.is_empty() {
             return None;
         }
-        let by_node = held.renumbered(0..held.len(), |item| {
+        let rows = held.renumbered(delegates().map(|(node, _)| node), |item| {
             Some(numbers[item as usize]).filter(|&number| number != u32::MAX)
         });
-        let by_item = by_node.transposed(new_groups.len());
-        let mut shares = row_sums(&[Sparse::new(&by_item)]);
+        let cells =
+            delegates().zip(0..).map(|((_, copies), row)| copies * rows.span(row).len()).sum();
+        let held = Arc::new(Holdings::new(rows, new_groups.len(), sharing));
+        let mut shares = row_sums(&[Sparse::new(&held.by_item)]);
         for group in &groups {
             let total: f64 =
                 shares[group.items.clone()].iter().map(|&count| f64::from(count)).sum();
             shares[group.items.clone()].iter_mut().for_each(|share| *share /= total as f32);
         }
-        let lengths = row_sums(&[Sparse::new(&by_node)]);
+        let lengths = row_sums(&[Sparse::new(&held.rows)]);
         Some(Self {
             kind,
             names,
@@ -123,9 +135,9 @@ impl Draws {
             groups,
             group_of: new_groups,
             shares,
-            by_node,
-            by_item,
+            held,
             lengths,
+            cells,
         })
     }
 
@@ -154,11 +166,11 @@ impl Term for Draws {
     }
 
     fn observations(&self, node: usize) -> f32 {
-        self.lengths[node]
+        self.lengths[self.held.row_of(node)]
     }
 
     fn tally(&self, _: Array2<f64>, posteriors: &Rows) -> Tally {
-        let items = gather(&[Sparse::new(&self.by_item)], None, posteriors);
+        let items = self.held.sums(posteriors);
         let mut totals = Array2::zeros((self.groups.len(), posteriors.width()));
         let (mut priors, mut squares) = (Vec::new(), vec![0.0; posteriors.width()]);
         for (group, mut totals) in self.groups.iter().zip(totals.rows_mut()) {
@@ -231,17 +243,20 @@ impl Term for Draws {
         let totals = Rows::from_fn(self.groups.len(), tally.roles(), |group, role| {
             f64::from(tally.totals[[group, role]] as f32 + prior(group))
         });
-        let is_swayed = self.by_node.neighbors.len() < COMMON * tally.roles() * self.shares.len();
+        let is_swayed = self.cells < COMMON * tally.roles() * self.shares.len();
         let mut rates = DrawRates { draws: self, weight: weight as f32, counts, totals, is_swayed };
         if !is_swayed {
             vectorized!(rates.counts.blocks(), take_logs(&mut rates));
+            if self.held.is_shared() {
+                rates.counts = gather(&[Sparse::new(&self.held.rows)], None, &rates.counts);
+            }
         }
         Box::new(rates)
     }
 
     fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>> {
-        let held =
-            self.by_node.renumbered(part.members.iter().map(|&member| member as usize), Some);
+        let rows = part.rows().map(|member| self.held.row_of(member));
+        let held = self.held.rows.renumbered(rows, Some);
         let column_of = |group: u32| self.groups[group as usize].column;
         let draws = Self::new(
             (self.kind, self.names.clone()),
@@ -254,14 +269,15 @@ impl Term for Draws {
     }
 
     fn profile(&self) -> Option<Profile<'_>> {
-        Some(Profile::Items(Cow::Borrowed(&self.by_node), Cow::Borrowed(&self.by_item)))
+        Some(Profile::Items(self.held.clone()))
     }
 }
 
 struct DrawRates<'a> {
     draws: &'a Draws,
     weight: f32,
-    /// Each item's counts and pseudo-count or, unless `is_swayed`, its log-probabilities.
+    /// Each item's counts and pseudo-count or, unless `is_swayed`, its log-probabilities. Where
+    /// nodes share rows, those are summed for each row.
     counts: Rows,
     totals: Rows,
     /// Whether a node is judged without its own part in the counts, which would hold it where it is.
@@ -285,14 +301,14 @@ impl DrawRates<'_> {
     fn without_own<S: Simd, const B: usize>(
         &self,
         simd: S,
-        node: usize,
+        row: usize,
         own: Row<S, B>,
     ) -> Row<S, B> {
         let (draws, counts, totals) =
             (self.draws, self.counts.packed::<B>(), self.totals.packed::<B>());
-        let (items, zero) = (draws.by_node.row(node), Row::splat(simd, 0.0));
+        let (items, zero) = (draws.held.rows.row(row), Row::splat(simd, 0.0));
         let is_bag = draws.grouping == Grouping::Bag;
-        let bag = Row::load(simd, &totals[0]).add_scaled(-draws.lengths[node], own).at_least(LEAST);
+        let bag = Row::load(simd, &totals[0]).add_scaled(-draws.lengths[row], own).at_least(LEAST);
         let inverse = Row::splat(simd, 1.0) / bag;
         macro_rules! chance {
             ($item:expr, $times:expr) => {{
@@ -306,8 +322,8 @@ impl DrawRates<'_> {
             }};
         }
         let mut sum = zero;
-        if let Some(times) = &draws.by_node.weights {
-            for (&item, &times) in items.iter().zip(&times[draws.by_node.span(node)]) {
+        if let Some(times) = &draws.held.rows.weights {
+            for (&item, &times) in items.iter().zip(&times[draws.held.rows.span(row)]) {
                 sum = sum.add_scaled(times as f32, chance!(item, times as f32).ln());
             }
         } else {
@@ -335,12 +351,16 @@ impl Predictor for DrawRates<'_> {
             logs: &mut [f32],
         ) {
             let (posteriors, table) = (posteriors.packed::<B>(), rates.counts.packed::<B>());
-            let held = Sparse::new(&rates.draws.by_node);
+            let held = &*rates.draws.held;
+            let items = Sparse::new(&held.rows);
             for (node, log) in nodes.zip(pack_mut::<B>(logs)) {
+                let row = held.row_of(node);
                 let sum = if rates.is_swayed {
-                    rates.without_own(simd, node, Row::load(simd, &posteriors[node]))
+                    rates.without_own(simd, row, Row::load(simd, &posteriors[node]))
+                } else if held.is_shared() {
+                    Row::load(simd, &table[row])
                 } else {
-                    held.gather(simd, node, table)
+                    items.gather(simd, row, table)
                 };
                 *log = Row::load(simd, log).add_scaled(rates.weight, sum).packed();
             }

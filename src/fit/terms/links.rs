@@ -251,12 +251,7 @@ impl Term for Links {
     }
 
     fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>> {
-        let mut inside = Adjacency::empty();
-        for &member in part.members {
-            let others = self.neighbors.row(member as usize);
-            inside.neighbors.extend(others.iter().filter_map(|&other| part.find(other).ok()));
-            inside.end_row();
-        }
+        let inside = self.neighbors.renumbered(part.rows(), |other| part.find(other).ok());
         let mut terms: Vec<Box<dyn Term>> = Vec::new();
         if !inside.neighbors.is_empty() {
             terms.push(Box::new(Self::new(inside, self.structure)));

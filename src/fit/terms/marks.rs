@@ -2,8 +2,8 @@
 //!
 //! Each link draws its mark from a distribution that belongs to the roles of its two ends.
 
-use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use fearless_simd::Simd;
 use foldhash::HashMap;
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::dirichlet::{NEGLIGIBLE, concentration, rising};
 use super::draws::counted;
 use super::pairs::{self, Cells, between};
-use super::{Draws, Grouping, Part, Predictor, Profile, Tally, Term};
+use super::{Draws, Grouping, Holdings, Part, Predictor, Profile, Tally, Term};
 use crate::fit::parallel::CHUNK;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Row, vectorized};
@@ -288,8 +288,7 @@ impl Term for Marks {
                 .extend(self.ends(node).map(|(mark, other)| offsets[usize::from(mark)] + other));
             by_node.end_row();
         }
-        let by_item = by_node.transposed(layers * nodes);
-        Some(Profile::Items(Cow::Owned(by_node), Cow::Owned(by_item)))
+        Some(Profile::Items(Arc::new(Holdings::new(by_node, layers * nodes, None))))
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod dirichlet;
 mod draws;
+mod holdings;
 mod kinds;
 mod links;
 mod marks;
@@ -14,8 +15,10 @@ mod surroundings;
 mod tally;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use draws::{Draws, Grouping};
+pub use holdings::Holdings;
 pub use kinds::Kinds;
 pub use links::Links;
 pub use marks::{Marks, Symmetry};
@@ -71,8 +74,7 @@ pub trait Predictor: Sync {
 pub enum Profile<'a> {
     /// A symmetric matrix of nodes by nodes.
     Neighbors(&'a Adjacency),
-    /// A matrix of nodes by items, and its transpose.
-    Items(std::borrow::Cow<'a, Adjacency>, std::borrow::Cow<'a, Adjacency>),
+    Items(Arc<Holdings>),
 }
 
 /// One region of a map, seen from within.
@@ -85,6 +87,11 @@ pub struct Part<'a> {
 }
 
 impl Part<'_> {
+    /// The members' rows of a matrix over all the nodes.
+    pub fn rows(&self) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|&member| member as usize)
+    }
+
     /// A member's position, or else the node's region.
     #[inline]
     pub fn find(&self, node: u32) -> Result<u32, u32> {

@@ -18,22 +18,19 @@ struct Outsider {
 }
 
 pub fn surroundings(neighbors: &Adjacency, part: &Part<'_>) -> impl Iterator<Item = Draws> + use<> {
-    let (mut regions, mut numbers) =
-        (HashMap::<u32, u32>::default(), HashMap::<u32, u32>::default());
-    let (mut outsiders, mut leaving) = (Vec::new(), Adjacency::empty());
-    for &member in part.members {
-        for &other in neighbors.row(member as usize) {
-            let Err(region) = part.find(other) else { continue };
-            let number = *numbers.entry(other).or_insert_with(|| {
-                let next = regions.len() as u32 + 1;
-                outsiders
-                    .push(Outsider { region: *regions.entry(region).or_insert(next), links: 0 });
-                outsiders.len() as u32 - 1
-            });
-            outsiders[number as usize].links += 1;
-            leaving.neighbors.push(number);
-        }
-        leaving.end_row();
+    let mut leaving =
+        neighbors.renumbered(part.rows(), |other| part.find(other).is_err().then_some(other));
+    let room = leaving.neighbors.len().min(part.places.len()) / 2;
+    let (mut regions, mut outsiders) = (HashMap::<u32, u32>::default(), Vec::with_capacity(room));
+    let mut numbers = HashMap::<u32, u32>::with_capacity_and_hasher(room, Default::default());
+    for other in &mut leaving.neighbors {
+        let (region, _) = part.places[*other as usize];
+        *other = *numbers.entry(*other).or_insert_with(|| {
+            let next = regions.len() as u32 + 1;
+            outsiders.push(Outsider { region: *regions.entry(region).or_insert(next), links: 0 });
+            outsiders.len() as u32 - 1
+        });
+        outsiders[*other as usize].links += 1;
     }
     let draws = |name: &str, grouping, held: &Adjacency, group_of: &[u32]| {
         Draws::new((EvidenceKind::Links, [name.to_owned()].into()), grouping, held, group_of, |_| 0)

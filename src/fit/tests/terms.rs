@@ -6,8 +6,8 @@ use rand::Rng;
 
 use crate::fit::evidence::Evidence;
 use crate::fit::progress::Watch;
-use crate::fit::search::Partition;
-use crate::fit::terms::{Draws, Grouping, Links, Marks, Symmetry, Term};
+use crate::fit::search::{Partition, Spectrum};
+use crate::fit::terms::{Draws, Grouping, Links, Marks, Profile, Symmetry, Term};
 use crate::fit::{Unwatched, random};
 use crate::model::{EvidenceKind, Rows, Structure};
 use crate::network::{Adjacency, Graph, Link};
@@ -255,4 +255,38 @@ fn the_cost_of_certain_roles_is_that_of_drawing_them_from_an_urn() {
         balls[role(node)] += 1.0;
     }
     assert_close(partition.cost, -log, "the cost");
+}
+
+/// Few nodes sway their own counts, and many do not.
+#[test]
+fn nodes_that_share_rows_give_what_separate_rows_do() {
+    for nodes in [NODES, 20 * NODES] {
+        let (items, watch) = (items(), Watch::new(&Unwatched));
+        let entries = (0..nodes)
+            .flat_map(|node| items[node % NODES].map(|item| (node as u32, item as u32, 1.0)));
+        let posteriors = Rows::from_fn(nodes, ROLES, |node, own| {
+            0.05 + 0.8 * f64::from(role(node % NODES) == own)
+        });
+        // Rows with weights are never shared.
+        let [shared, separate] = [false, true].map(|weighted| {
+            let held = Adjacency::collect(nodes, weighted, entries.clone());
+            let subject = (EvidenceKind::Categories, ["items".to_owned()].into());
+            let term =
+                Draws::new(subject, Grouping::Separate, &held, &[0, 0, 0, 1, 1, 1, 1], |_| 0);
+            let term = term.unwrap();
+            let Some(Profile::Items(held)) = term.profile() else { unreachable!() };
+            assert_eq!(held.is_shared(), !weighted);
+            let (matrix, copies) = ((&held.by_item, &held.rows), held.copies());
+            let spectrum = Spectrum::new(watch, matrix, copies.as_deref(), 8, 4, 0).unwrap();
+            let vectors = held.spread(spectrum.right_vectors(watch, 3).unwrap());
+            let tally = term.tally(ndarray::Array2::zeros((0, ROLES)), &posteriors);
+            let mut logs = Rows::zeros(nodes, ROLES);
+            term.predictor(&tally, 1.0).add(0..nodes, &posteriors, &[], logs.flat_mut());
+            let sizes = vectors.to_array::<f64>().mapv(|number| 100.0 * number.abs());
+            (term.score(&tally), logs.to_array::<f64>(), sizes)
+        });
+        assert_close(shared.0, separate.0, "the score");
+        shared.1.iter().zip(&separate.1).for_each(|(&a, &b)| assert_close(a, b, "a log"));
+        shared.2.iter().zip(&separate.2).for_each(|(&a, &b)| assert_close(a, b, "a vector"));
+    }
 }

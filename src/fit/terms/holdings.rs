@@ -1,0 +1,128 @@
+//! Which node holds which items.
+//!
+//! A few categories, or the ranges of a scale, make far fewer combinations than there are nodes. The
+//! nodes that hold the same then share a row, and cost a sweep one step however many items that has.
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+
+use fearless_simd::Simd;
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use crate::fit::linear::{Sparse, gather};
+use crate::fit::parallel::fill_rows;
+use crate::model::Rows;
+use crate::model::rows::pack_mut;
+use crate::model::simd::vectorized;
+use crate::network::Adjacency;
+
+/// Rows are shared where each then stands for so many nodes on average.
+const LEAST_SHARING: usize = 4;
+
+/// The nodes that share each row.
+pub struct Sharing {
+    row_of: Vec<u32>,
+    nodes: Adjacency,
+}
+
+pub struct Holdings {
+    /// The items of each node, or of each set of nodes that share a row.
+    pub rows: Adjacency,
+    /// The transpose. A shared row weighs as much as all its nodes.
+    pub by_item: Adjacency,
+    sharing: Option<Sharing>,
+}
+
+impl Sharing {
+    /// `None` if too few of the nodes hold the same.
+    pub fn find(held: &Adjacency) -> Option<Self> {
+        if held.weights.is_some() {
+            return None;
+        }
+        let (mut firsts, mut known) = (Vec::<usize>::new(), HashTable::<u32>::new());
+        let (mut row_of, hasher) = (Vec::with_capacity(held.len()), FixedState::default());
+        for node in 0..held.len() {
+            let (items, next) = (held.row(node), firsts.len() as u32);
+            let items_of = |row: &u32| held.row(firsts[*row as usize]);
+            let entry = known.entry(
+                hasher.hash_one(items),
+                |row| items_of(row) == items,
+                |row| hasher.hash_one(items_of(row)),
+            );
+            row_of.push(*entry.or_insert(next).get());
+            if row_of[node] == next {
+                firsts.push(node);
+            }
+            if firsts.len() * LEAST_SHARING > held.len() {
+                return None;
+            }
+        }
+        let entries = row_of.iter().zip(0..).map(|(&row, node)| (row, node, 1.0));
+        Some(Self { nodes: Adjacency::collect(firsts.len(), false, entries), row_of })
+    }
+
+    /// One node for each row, and how many it stands for.
+    pub fn delegates(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.nodes.len())
+            .map(|row| (self.nodes.row(row)[0] as usize, self.nodes.span(row).len()))
+    }
+}
+
+impl Holdings {
+    /// `rows` are those of the `sharing`, or else of the nodes.
+    pub fn new(rows: Adjacency, items: usize, sharing: Option<Sharing>) -> Self {
+        let mut by_item = rows.transposed(items);
+        if let Some(Sharing { nodes, .. }) = &sharing {
+            let size = |&row: &u32| nodes.span(row as usize).len() as f64;
+            by_item.weights = Some(by_item.neighbors.iter().map(size).collect());
+        }
+        Self { rows, by_item, sharing }
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.sharing.is_some()
+    }
+
+    #[inline(always)]
+    pub fn row_of(&self, node: usize) -> usize {
+        self.sharing.as_ref().map_or(node, |sharing| sharing.row_of[node] as usize)
+    }
+
+    /// How many nodes each row stands for; `None` where that is 1.
+    pub fn copies(&self) -> Option<Vec<f32>> {
+        Some(self.sharing.as_ref()?.delegates().map(|(_, copies)| copies as f32).collect())
+    }
+
+    /// A row for each node.
+    pub fn by_node(&self) -> Cow<'_, Adjacency> {
+        let Some(Sharing { row_of, .. }) = &self.sharing else { return Cow::Borrowed(&self.rows) };
+        Cow::Owned(self.rows.renumbered(row_of.iter().map(|&row| row as usize), Some))
+    }
+
+    /// For each item, the sum of its holders' `numbers`.
+    pub fn sums(&self, numbers: &Rows) -> Rows {
+        let Some(Sharing { nodes, .. }) = &self.sharing else {
+            return gather(&[Sparse::new(&self.by_item)], None, numbers);
+        };
+        let by_row = gather(&[Sparse::new(nodes)], None, numbers);
+        gather(&[Sparse { rows: &self.by_item, weights: None }], None, &by_row)
+    }
+
+    /// Gives each node the numbers of its row.
+    pub fn spread(&self, by_row: Rows) -> Rows {
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(_: S, by_row: &Rows, rows: &[u32], numbers: &mut [f32]) {
+            let by_row = by_row.packed::<B>();
+            for (own, &row) in pack_mut::<B>(numbers).iter_mut().zip(rows) {
+                *own = by_row[row as usize];
+            }
+        }
+        let Some(Sharing { row_of, .. }) = &self.sharing else { return by_row };
+        let mut by_node = Rows::zeros(row_of.len(), by_row.width());
+        fill_rows(&mut by_node, |nodes, numbers| {
+            vectorized!(by_row.blocks(), kernel(&by_row, &row_of[nodes], numbers));
+        });
+        by_node
+    }
+}

@@ -1,23 +1,33 @@
 //! The memory that a job needs, told before it starts.
 
+use super::search::MOST_EMBEDDED;
 use crate::model::MAX_LANDMARKS;
 use crate::model::simd::{LANES, blocks_for};
-use crate::network::Bulk;
+use crate::network::{Bulk, ColumnKind};
+
+/// The most terms that some columns make: one for each list or text, and one for each other kind.
+fn term_count(columns: &[ColumnKind]) -> usize {
+    use ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text};
+    let apart = columns.iter().filter(|kind| matches!(kind, MultiValued | Text)).count();
+    apart + [Binary, Categorical, Numeric].iter().filter(|kind| columns.contains(kind)).count()
+}
 
 /// Peak bytes, beside the network itself, of any job at `landmarks` roles.
 pub fn estimate_memory(
     nodes: usize,
     links: usize,
-    columns: usize,
+    columns: &[ColumnKind],
     bulk: Bulk,
     landmarks: usize,
 ) -> u64 {
-    let row = size_of::<f32>() * LANES * blocks_for((landmarks + 1).min(MAX_LANDMARKS));
-    // The starts hold about twelve matrices at once, and more for each term that they embed.
-    let matrices = 12 + 2 * columns.min(6) + if bulk.marks > 0 { 6 } else { 0 };
+    // `auto` looks one role beyond its ceiling, and a spectrum holds one vector more than that.
+    let row = size_of::<f32>() * LANES * blocks_for((landmarks + 2).min(MAX_LANDMARKS));
+    // The starts hold up to eight matrices at once, and more for each term that they embed.
+    let embedded = term_count(columns).min(MOST_EMBEDDED);
+    let matrices = 8 + 2 * embedded + if bulk.marks > 0 { 6 } else { 0 };
     let parts = [
-        (nodes, matrices * row + 64 + 4 * columns),
-        // The search's own copy, the communities' coarser one, and that of a trust check.
+        (nodes, matrices * row + 64 + 4 * columns.len()),
+        // The search's own copy, and beside it the communities' coarser ones or that of a trust check.
         (links, 32),
         (bulk.marks, 48),
         (bulk.cells, 24),
@@ -25,4 +35,17 @@ pub fn estimate_memory(
         (bulk.values, 120 * (landmarks + 1) + 200),
     ];
     (16 << 20) + parts.iter().map(|&(count, bytes)| count as u64 * bytes as u64).sum::<u64>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hundred_million_links_are_admitted_on_a_machine_of_24_gibibytes() {
+        let columns = [&[ColumnKind::Categorical][..], &[ColumnKind::Binary; 10]].concat();
+        let bulk = Bulk { values: 18, cells: 30_000_000, marks: 0 };
+        let (network, budget) = (1_300_000_000, (24 << 30) * 58 / 100);
+        assert!(network + estimate_memory(10_000_000, 100_000_000, &columns, bulk, 8) < budget);
+    }
 }

@@ -143,9 +143,10 @@ fn landmarks_to_keep(earlier: &MapRecord, asked: LandmarkCount) -> Result<Landma
 }
 
 /// The network itself, and the engine's peak beside it.
-fn working_bytes(network: &NetworkRecord, landmarks: usize) -> u64 {
+pub(super) fn working_bytes(network: &NetworkRecord, landmarks: usize) -> u64 {
     let NetworkRecord { nodes, edges, columns, memory_bytes, .. } = network;
-    memory_bytes + estimate_memory(*nodes, *edges, columns.len(), network.bulk, landmarks)
+    let kinds: Vec<_> = columns.iter().map(|column| column.kind).collect();
+    memory_bytes + estimate_memory(*nodes, *edges, &kinds, network.bulk, landmarks)
 }
 
 fn theta_bytes(network: &NetworkRecord, map: &MapRecord) -> u64 {

@@ -1,7 +1,7 @@
 use futures_util::StreamExt;
 
 use super::*;
-use crate::fit::estimate_memory;
+use crate::jobs::submit::working_bytes;
 
 #[tokio::test]
 async fn a_zoom_passes_a_long_fit_and_its_queue() {
@@ -35,7 +35,7 @@ async fn a_cancel_or_a_delete_on_any_replica_frees_the_worker() {
 
 async fn memory_of_a_fit(store: &TestStore) -> u64 {
     let ward = store.add_ward().await;
-    ward.memory_bytes + estimate_memory(ward.nodes, ward.edges, ward.columns.len(), ward.bulk, 3)
+    working_bytes(&ward, 3)
 }
 
 #[tokio::test]

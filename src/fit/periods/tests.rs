@@ -129,7 +129,7 @@ fn how_readily_nodes_change_is_learned() {
 #[test]
 fn a_landmark_is_born_and_another_dies() {
     let split = |node: usize, period: usize| {
-        Some(if node.is_multiple_of(6) && period >= 5 { 3 } else { node % 3 })
+        Some(if node.is_multiple_of(6) && period >= 4 { 3 } else { node % 3 })
     };
     for role in
         [&split as &dyn Fn(usize, usize) -> _, &|node, period| split(node, PERIODS - 1 - period)]

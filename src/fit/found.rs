@@ -28,8 +28,8 @@ pub fn certain(landmarks: &[Option<u8>], roles: usize) -> Rows {
 }
 
 /// Gives each empty role up to `most` members of the largest: those that lean furthest its way, or
-/// else are least sure of their own.
-pub fn fill_empty(chances: &mut Rows, most: usize) {
+/// else are least sure of their own. Each row's `id` breaks ties, so that the order of a file counts for nothing.
+pub fn fill_empty<'a>(chances: &mut Rows, most: usize, id: impl Fn(usize) -> &'a str) {
     let mut landmarks = landmarks(chances);
     let mut sizes = vec![0; chances.width()];
     landmarks.iter().flatten().for_each(|&role| sizes[usize::from(role)] += 1);
@@ -43,8 +43,9 @@ pub fn fill_empty(chances: &mut Rows, most: usize) {
             (0..landmarks.len()).filter(|&node| landmarks[node] == Some(largest as u8)).collect();
         let leaning = |node: &usize| chances.row(*node)[empty] - chances.row(*node)[largest];
         let taken = (members.len() / 2).min(most.max(1));
-        members
-            .select_nth_unstable_by(taken, |a, b| leaning(b).total_cmp(&leaning(a)).then(a.cmp(b)));
+        members.select_nth_unstable_by(taken, |a, b| {
+            leaning(b).total_cmp(&leaning(a)).then_with(|| id(*a).cmp(id(*b)))
+        });
         for &node in &members[..taken] {
             // Nothing tells the two apart, so the node is barely surer of the one than of the other.
             let row = chances.row_mut(node);

@@ -63,12 +63,12 @@ fn random(seed: u64, stream: u64) -> Pcg64Mcg {
     )
 }
 
-/// The roles that the evidence shows in a network of `nodes`, and how their number was chosen.
+/// The roles that the evidence shows in a network, and how their number was chosen.
 fn find(
     watch: Watch<'_>,
     evidence: &Evidence,
     params: &FitParams,
-    nodes: usize,
+    network: &Network,
 ) -> Result<(Found, Option<Selection>), FitError> {
     let mut search = Search::new(watch, evidence, params.seed);
     let (partition, selection) = match params.landmarks {
@@ -79,8 +79,8 @@ fn find(
         }
     };
     let partition = search.concluded(partition)?;
-    let mut found = Found::new(&search, &partition, nodes);
-    fill_empty(&mut found.chances, 1);
+    let mut found = Found::new(&search, &partition, network.node_count());
+    fill_empty(&mut found.chances, 1, |node| network.ids.get(node));
     if params.solver == Solver::Paper {
         found.evidence.clear();
         found.notes = vec!["The paper's solver reads the links and the attributes of θ alone: no prose, link types, kinds of node or scale of weights.".into()];
@@ -98,10 +98,10 @@ pub fn fit(
     watch.report(Stage::Embed, 0.0)?;
     let evidence = Evidence::new(watch, network, params)?;
     if let Some(cut) = Cut::new(network, params)? {
-        let found = find(watch.part(0.05, 0.35), &evidence, params, network.node_count())?;
+        let found = find(watch.part(0.05, 0.35), &evidence, params, network)?;
         return periods::fit(watch.part(0.35, 1.0), network, params, &evidence, cut, found);
     }
-    let (found, selection) = find(watch.part(0.05, 0.7), &evidence, params, network.node_count())?;
+    let (found, selection) = find(watch.part(0.05, 0.7), &evidence, params, network)?;
     let keep = Landmarks::under(params, &evidence);
     let mut fitted = conclude(watch.part(0.7, 1.0), network, params, &evidence, found, keep)?;
     fitted.report.selection = selection;

@@ -39,7 +39,7 @@ pub fn sweep_cost(nodes: usize) -> SweepCost {
     let (watch, scope) = (Watch::new(&Unwatched), Scope::everything(8));
     let problem = Problem { watch, graph, attributes, params };
     let start = || {
-        let (found, _) = find(watch, &Evidence::new(watch, &network, params)?, params, nodes)?;
+        let (found, _) = find(watch, &Evidence::new(watch, &network, params)?, params, &network)?;
         State::from_chances(&problem, &found.chances)
     };
     let (mut state, sides) =

@@ -121,7 +121,7 @@ fn refitted(
     }
     let (evidence, nodes) =
         (Evidence::with_links(watch, network, kept, params)?, network.node_count());
-    let chances = find(watch, &evidence, params, nodes)?.0.chances;
+    let chances = find(watch, &evidence, params, network)?.0.chances;
     if Landmarks::under(params, &evidence) == Landmarks::Kept {
         return Ok(chances);
     }

@@ -93,7 +93,7 @@ pub fn refit(
             found.chances.row_mut(node).copy_from_slice(shares.row(node));
         }
     }
-    fill_empty(&mut found.chances, 1);
+    fill_empty(&mut found.chances, 1, |node| network.ids.get(node));
     let (matched, nodes) = (known.iter().flatten().count(), known.len());
     let mut notes =
         vec![format!("Started from an earlier map, which had {matched} of these {nodes} nodes.")];

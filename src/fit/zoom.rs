@@ -18,7 +18,7 @@ use super::{FitError, Progress, paper};
 use crate::model::{
     Contribution, Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport,
 };
-use crate::network::{Attributes, Network};
+use crate::network::{Attributes, Network, NodeIds};
 
 /// The part of a log-likelihood that rounding alone can lose.
 const ROUNDING: f64 = 1e-4;
@@ -48,7 +48,7 @@ struct Division {
 impl Division {
     fn find(
         watch: Watch<'_>,
-        evidence: &Evidence,
+        (evidence, ids): (&Evidence, &NodeIds),
         parent: &Fitted,
         landmarks: &[Option<u8>],
         params: &ZoomParams,
@@ -73,7 +73,9 @@ impl Division {
             let member = members.partition_point(|&member| member < evidence.nodes[node as usize]);
             rows.row_mut(member).copy_from_slice(partition.posteriors.row(position));
         }
-        fill_empty(&mut rows, members.len() / params.into);
+        fill_empty(&mut rows, members.len() / params.into, |member| {
+            ids.get(members[member] as usize)
+        });
         let likeliest: Vec<usize> =
             (0..members.len()).map(|member| argmax(rows.row(member))).collect();
         let chances =
@@ -236,7 +238,8 @@ pub fn zoom(
     params.check(roles)?;
     let (before, evidence) =
         (parent.theta.landmarks(), Evidence::new(watch, network, &parent.params)?);
-    let division = Division::find(watch.part(0.0, 0.4), &evidence, parent, &before, params)?;
+    let division =
+        Division::find(watch.part(0.0, 0.4), (&evidence, &network.ids), parent, &before, params)?;
     let attributes = Attributes::new(network.node_count(), &network.columns, &parent.encoding);
     let problem = Problem {
         watch: watch.part(0.4, 0.9),

@@ -57,7 +57,7 @@ fn basis(
         if pins.params.landmarks == LandmarkCount::Fixed(pins.named) {
             return pins_alone();
         }
-        let (found, _) = find(watch, evidence, &pins.params, network.node_count())?;
+        let (found, _) = find(watch, evidence, &pins.params, network)?;
         let (members, roles) = others::others(pins, &landmarks(&found.chances));
         return Ok((Basis::Others(members), roles, None));
     };

@@ -33,10 +33,35 @@ pub fn pack_mut<const B: usize>(numbers: &mut [f32]) -> &mut [Packed<B>] {
     numbers.as_chunks_mut().0.as_chunks_mut().0
 }
 
+/// Rows are read in no order, so on small pages nearly every read of a large matrix would also miss
+/// the cache of addresses.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(numbers: &mut [f32]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    const WORTHWHILE: usize = 8 * HUGE_PAGE;
+    if size_of_val(numbers) < WORTHWHILE {
+        return;
+    }
+    let skipped = numbers.as_ptr().addr().wrapping_neg() % HUGE_PAGE / size_of::<f32>();
+    let aligned = &mut numbers[skipped..];
+    let (start, bytes) =
+        (aligned.as_mut_ptr().cast(), size_of_val(aligned) / HUGE_PAGE * HUGE_PAGE);
+    // A kernel that has no huge pages refuses, and the small ones serve.
+    #[expect(
+        unsafe_code,
+        reason = "the range lies within the slice, and this advice changes no contents"
+    )]
+    let _ = unsafe { rustix::mm::madvise(start, bytes, rustix::mm::Advice::LinuxHugepage) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: &mut [f32]) {}
+
 impl Rows {
     pub fn zeros(len: usize, width: usize) -> Self {
         let stride = LANES * blocks_for(width);
-        let numbers = vec![0.0_f32; len * stride + CACHE_LINE / size_of::<f32>()];
+        let mut numbers = vec![0.0_f32; len * stride + CACHE_LINE / size_of::<f32>()];
+        ask_for_huge_pages(&mut numbers);
         let start = numbers.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f32>();
         Self { len, width, stride, start, numbers }
     }

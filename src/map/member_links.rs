@@ -15,13 +15,19 @@ fn road_of(membership: &Membership, ends: [u32; 2], directed: bool) -> Option<[u
 
 /// By source and target. Signs are left out, so that friends and foes do not cancel.
 pub fn weights(graph: &Graph, membership: &Membership) -> Array2<f64> {
-    let mut sums = Array2::<f64>::zeros((membership.roles(), membership.roles()));
-    for link in graph.links() {
-        if let Some(road) = road_of(membership, [link.source, link.target], graph.directed()) {
-            sums[road] = (sums[road] + link.weight.abs()).min(f64::MAX);
+    // By group, so that an end with no landmark needs no branch.
+    let (roles, groups) = (membership.roles(), membership.roles() + 1);
+    let mut sums = vec![0.0; groups * groups];
+    for node in 0..graph.node_count() {
+        let sent = &mut sums[membership.group(node) * groups..][..groups];
+        for link in graph.links_from(node) {
+            sent[membership.group(link.target as usize)] += link.weight.abs();
         }
     }
-    sums
+    Array2::from_shape_fn((roles, roles), |(from, to)| {
+        let back = if graph.directed() || from == to { 0.0 } else { sums[to * groups + from] };
+        (sums[from * groups + to] + back).min(f64::MAX)
+    })
 }
 
 /// By source and target, the linked pairs of each type. A pair may have several types.

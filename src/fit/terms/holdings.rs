@@ -47,7 +47,8 @@ impl Sharing {
             let items_of = |row: &u32| held.row(firsts[*row as usize]);
             let entry = known.entry(
                 hasher.hash_one(items),
-                |row| items_of(row) == items,
+                // `==` calls `memcmp`, which is slow on such short rows.
+                |row| items_of(row).iter().eq(items),
                 |row| hasher.hash_one(items_of(row)),
             );
             row_of.push(*entry.or_insert(next).get());

@@ -47,6 +47,11 @@ impl Report {
         }
     }
 
+    /// Notes a guess, given with no final stop, and the option that overrides it.
+    pub(super) fn guess(&mut self, guess: impl std::fmt::Display, option: &str) {
+        self.note(format!("{guess}. If that is wrong, set `{option}`."));
+    }
+
     /// Adds `sentence`, given "3 self loops" for example, unless the number is 0.
     pub(super) fn tally(&mut self, number: usize, noun: &str, sentence: impl Fn(&str) -> String) {
         if number > 0 {

@@ -1,11 +1,12 @@
 //! What the first cells of a column hold.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::{Table, more_than};
+use super::{Style, Table, more_than};
+use crate::import::builder::Builder;
 use crate::import::choices::DecimalMark;
 use crate::import::columns::{
-    YEARS, is_date, is_epoch, is_missing, parse_clock, parse_flag, parse_number,
+    YEARS, is_date, is_epoch, is_missing, is_number, parse_clock, parse_flag, parse_number,
 };
 
 const SAMPLE: usize = 200;
@@ -26,10 +27,6 @@ pub enum Content {
 }
 
 impl Content {
-    pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Epochs | Self::Years | Self::Fractions | Self::Wholes)
-    }
-
     pub fn is_time(self) -> bool {
         matches!(self, Self::Dates | Self::Clocks | Self::Epochs | Self::Years)
     }
@@ -40,6 +37,45 @@ pub fn number(cell: &str) -> Option<f64> {
 }
 
 impl Table {
+    /// The cells of a column that are in the head and not blank.
+    pub(super) fn sample(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.head.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
+    }
+
+    pub(super) fn values(&self, column: usize) -> HashSet<&str> {
+        self.sample(column).collect()
+    }
+
+    /// Whether more than this share of those cells pass a test.
+    pub(super) fn most(&self, share: f64, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        more_than(share, self.sample(column), test)
+    }
+
+    /// Whether every row has a value of its own.
+    pub(super) fn is_key(&self, column: usize) -> bool {
+        self.values(column).len() == self.head.len()
+    }
+
+    /// Whether a column numbers the rows, from 0 or from 1.
+    pub(super) fn counts_rows(&self, column: usize) -> bool {
+        let numbers = || self.sample(column).map(|cell| cell.parse::<usize>().ok());
+        (0..2).any(|first| numbers().eq((first..first + self.head.len()).map(Some)))
+    }
+
+    /// The mark that is given, or else the one that the cells show. A note calls them `what`.
+    pub(super) fn decimal_mark<'a>(
+        &self,
+        cells: impl Iterator<Item = &'a str> + Clone,
+        what: &str,
+        builder: &mut Builder,
+    ) -> DecimalMark {
+        builder.options.decimal.unwrap_or_else(|| {
+            let (mark, doubt) = DecimalMark::of_column(cells, self.style == Style::Semicolons);
+            doubt.inspect(|example| builder.report.note(mark.doubt_note(what, example)));
+            mark
+        })
+    }
+
     pub(super) fn content(&self, column: usize) -> Content {
         let cells = || self.sample(column).filter(|cell| !is_missing(cell)).take(SAMPLE);
         let numbers = |share, test: fn(f64) -> bool| {
@@ -60,7 +96,7 @@ impl Table {
 
     /// Whether a column's numbers never fall, as a log's times do not.
     pub(super) fn rises(&self, column: usize) -> bool {
-        self.content(column).is_numeric() && self.sample(column).map(number).is_sorted()
+        self.most(0.5, column, is_number) && self.sample(column).map(number).is_sorted()
     }
 
     /// Whether, over these pairs of a column of ids and another column, each id has one value.

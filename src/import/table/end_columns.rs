@@ -1,8 +1,6 @@
 //! Columns of an edge table that describe a link's source or target, as a log of events has.
 
-use foldhash::HashSet;
-
-use super::{Row, Style, Table, names};
+use super::{Style, Table, names};
 use crate::import::builder::Builder;
 use crate::import::error::{Fault, Result};
 use crate::import::report::Report;
@@ -13,16 +11,10 @@ const SEARCHED: usize = 40;
 /// One such column.
 pub struct EndColumn {
     /// 0 for the source, 1 for the target.
-    end: usize,
+    pub end: usize,
     pub place: usize,
-    column: usize,
-}
-
-impl EndColumn {
-    #[inline]
-    pub fn read(&self, row: &Row, nodes: [u32; 2], builder: &mut Builder) -> Result<()> {
-        builder.set(nodes[self.end], self.column, row.cell(self.place))
-    }
+    /// Its number in the builder.
+    pub column: usize,
 }
 
 /// Those that the options name. The nth of each end fill one column of the nodes.
@@ -36,7 +28,7 @@ pub fn given(table: &Table, builder: &mut Builder) -> Result<Vec<EndColumn>> {
     let mut found: Vec<EndColumn> = Vec::new();
     for (end, option, wanted) in [(0, "source_columns", sources), (1, "target_columns", targets)] {
         for (index, wanted) in wanted.iter().enumerate() {
-            let place = table.find_column(option, wanted)?;
+            let place = table.given(option, Some(wanted))?.unwrap_or_default();
             let column = match found.get(index) {
                 Some(partner) => partner.column,
                 None => builder.column(&node_column_name(table, place))?,
@@ -49,45 +41,34 @@ pub fn given(table: &Table, builder: &mut Builder) -> Result<Vec<EndColumn>> {
 }
 
 fn node_column_name(table: &Table, place: usize) -> String {
-    let name = table.header.as_ref().map(|header| names::without_end(header.cell(place)));
-    name.filter(|name| !name.is_empty()).unwrap_or_else(|| format!("column_{}", place + 1))
+    let name = names::without_end(table.heading(place));
+    if name.is_empty() { format!("column_{}", place + 1) } else { name }
 }
 
 /// Notes the unused columns whose value follows from the source or from the target.
 pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut Report) {
     // In a staff list or a survey, each row is a node.
-    let ids: HashSet<&str> = table.sample(ends[0]).collect();
-    let lists_nodes =
-        ids.len() == table.head.len() && names::names_a_relation(&table.column_name(ends[1]));
+    let lists_nodes = table.is_key(ends[0]) && names::names_a_relation(table.heading(ends[1]));
     let [sources, targets] = ends.map(|end| {
         let describes = |&place: &usize| {
             (lists_nodes && end == ends[0]) || table.describes_nodes(&[(end, place)])
         };
         unused.iter().copied().take(SEARCHED).filter(describes).collect::<Vec<_>>()
     });
-    let mut pairs: Vec<[usize; 2]> = Vec::new();
-    for &source in &sources {
-        let is_partner = |&&target: &&usize| {
-            let is_free =
-                pairs.as_flattened().iter().all(|taken| ![source, target].contains(taken));
-            target != source
-                && is_free
-                && table.describes_nodes(&[(ends[0], source), (ends[1], target)])
-        };
-        pairs.extend(targets.iter().find(is_partner).map(|&target| [source, target]));
-    }
+    // The columns of the two ends come in the same order.
+    let agree =
+        |&(a, b): &(usize, usize)| a != b && table.describes_nodes(&[(ends[0], a), (ends[1], b)]);
+    let (firsts, seconds): (Vec<_>, Vec<_>) =
+        sources.iter().copied().zip(targets.iter().copied()).filter(agree).unzip();
     let option = |name: &str, places: &[usize]| {
         let names: Vec<_> = places.iter().map(|&place| table.column_name(place)).collect();
         format!("`{name}_columns={}`", names.join(","))
     };
-    let paired = |end: usize| pairs.iter().map(|pair| pair[end]).collect::<Vec<_>>();
-    let options = match (&sources[..], &targets[..]) {
-        _ if !pairs.is_empty() => {
-            format!("{} and {}", option("source", &paired(0)), option("target", &paired(1)))
-        }
-        ([], []) => return,
-        ([], _) => option("target", &targets),
-        _ => option("source", &sources),
+    let options = match (&firsts[..], &sources[..], &targets[..]) {
+        (_, [], []) => return,
+        (_, [], _) => option("target", &targets),
+        ([], ..) => option("source", &sources),
+        _ => format!("{} and {}", option("source", &firsts), option("target", &seconds)),
     };
     report.note(format!(
         "Some columns are constant for each node. To read them as its attributes, set {options}."

@@ -1,16 +1,14 @@
 //! An edge table: a row for each link.
 
-use foldhash::HashSet;
-
 use super::end_columns::{self, EndColumn};
 use super::mark_columns::MarkColumns;
 use super::names::{self, Typed};
 use super::targets::Targets;
-use super::weight_column::{self, Weight};
-use super::{Row, Style, Table, counts, ends, header, more_than, uneven};
-use crate::import::builder::{Builder, Direction};
-use crate::import::choices::{DecimalMark, Role};
-use crate::import::columns::{among, is_missing, is_number, parse_flag, words};
+use super::weights::Weights;
+use super::{Row, Style, Table, direction, ends, header, uneven};
+use crate::import::builder::{Builder, Direction, Marks};
+use crate::import::choices::Role;
+use crate::import::columns::is_number;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::report::listing;
 
@@ -20,8 +18,7 @@ struct Plan {
     /// Whether `ends` are those of [`names::joined_ends`].
     joined: bool,
     targets: Targets,
-    weight: Weight,
-    mark: DecimalMark,
+    weights: Option<Weights>,
     /// Gephi's `Type`.
     direction_column: Option<usize>,
     direction: Direction,
@@ -42,51 +39,25 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     if table.width() == 0 {
         return Ok(());
     }
-    counts::skip(table, builder);
     let plan = Plan::new(table, builder)?;
-    plan.describe(table, builder);
-    let check_width = table.width_check();
-    let omits_blanks = table.style == Style::Sheet;
-    let (mut without_ends, mut without_end, mut blank_end, mut last_loner) =
-        (0, 0, 1, String::new());
-    // The top of a hierarchy has no parent.
-    let has_top = names::names_a_superior(&table.column_name(plan.ends[0]));
-    let children: HashSet<String> = table.sample(plan.ends[1]).map(Into::into).collect();
-    let is_no_parent =
-        |cell: &str| cell.is_empty() || (is_missing(cell) && !children.contains(cell));
-    table.for_each(|row| {
-        check_width(row)?;
-        match plan.ends.map(|end| row.cell(end)) {
-            ["", ""] => without_ends += 1,
-            [name, relation] if plan.joined => {
-                plan.read(row, split_name(name, relation)?, builder)?
-            }
-            [parent, child] if has_top && is_no_parent(parent) && !child.is_empty() => {
-                (without_end, blank_end) = (without_end + 1, 0);
-                child.clone_into(&mut last_loner);
-                builder.node(child)?;
-            }
-            ["", _] => return Err(lacks_end("source")),
-            [source, _] => {
-                if plan.targets.for_each(row, |target| plan.read(row, [source, target], builder))? {
-                    return Ok(());
-                }
-                // A row that is cut short is a fault under any heading.
-                if !(plan.targets.are_optional && (omits_blanks || row.len() > plan.ends[1])) {
-                    return Err(lacks_end("target"));
-                }
-                without_end += 1;
-                source.clone_into(&mut last_loner);
-                builder.node(source)?;
-            }
+    let (mut without_ends, mut loners, mut last_loner) = (0, 0, String::new());
+    table.for_each(builder, |row, builder| {
+        let [source, target] = plan.ends.map(|end| row.cell(end));
+        if source.is_empty() && target.is_empty() {
+            without_ends += 1;
+        } else if plan.joined {
+            plan.read(row, split_name(source, target)?, builder)?;
+        } else if let Some(loner) = plan.targets.links(row, |ends| plan.read(row, ends, builder))? {
+            (loners, last_loner) = (loners + 1, loner.to_owned());
+            builder.node(loner)?;
         }
         Ok(())
     })?;
     builder.report.tally(without_ends, "row", |rows| {
         format!("Skipped {rows} with neither source nor target.")
     });
-    builder.report.tally(without_end, "row", |rows| {
-        let (heading, last) = (quote(&table.column_name(plan.ends[blank_end])), quote(&last_loner));
+    builder.report.tally(loners, "row", |rows| {
+        let (heading, last) = (quote(table.heading(plan.targets.places[0])), quote(&last_loner));
         format!("Found {rows} with a blank {heading}, the last for {last}. Such a row gives a node and no link.")
     });
     Ok(())
@@ -101,120 +72,67 @@ fn split_name<'a>(name: &'a str, relation: &str) -> Result<[&'a str; 2]> {
     })
 }
 
-fn lacks_end(end: &str) -> Fault {
-    Fault::unreadable(format!(
-        "this row has no {end}. Fill it in or remove the row. A node with no link belongs in the \
-        node table, and an adjacency list needs `format=adjlist`"
-    ))
-}
-
 impl Plan {
+    /// Each purpose in turn takes its columns from those that are still free, and reports them.
     fn new(table: &Table, builder: &mut Builder) -> Result<Self> {
-        let joined = table
-            .header
-            .as_ref()
-            .and_then(names::joined_ends)
-            .filter(|_| builder.options.source.is_none());
+        let joined = table.named(names::joined_ends).filter(|_| builder.options.source.is_none());
         let ends = joined.map_or_else(|| ends::choose(table, builder), Ok)?;
+        let named_ends = joined.map_or(ends, |columns| [columns[0]; 2]);
+        [builder.report.source, builder.report.target] =
+            named_ends.map(|end| Some(table.column_name(end)));
         let end_columns = end_columns::given(table, builder)?;
-        let given_marks = MarkColumns::given(table, builder.options)?;
-        let is_free = |place: &usize| {
-            !ends.contains(place)
-                && given_marks.places().all(|taken| taken != *place)
-                && end_columns.iter().all(|column| column.place != *place)
-        };
-        let weight = weight_column::choose(table, ends, builder, is_free)?;
-        let mark = match (&weight, builder.options.decimal) {
-            (Weight::Column(column), None) => {
-                let continental = table.style == Style::Semicolons;
-                let (mark, doubt) = DecimalMark::of_column(table.sample(*column), continental);
-                doubt.inspect(|example| {
-                    builder.report.note(mark.doubt_note("the weights", example))
-                });
-                mark
-            }
-            (_, given) => given.unwrap_or(DecimalMark::Point),
-        };
-        let direction_column = table.header.as_ref().and_then(|header| {
-            let column = names::first_of(header, "directed direction type edgetype")?;
-            let is_flag = names::key(header.cell(column)) == "directed";
-            let states = |cell: &str| {
-                Direction::named(cell).is_some() || (is_flag && parse_flag(cell).is_some())
-            };
-            more_than(0.9, table.sample(column), states).then_some(column)
-        });
-        let (direction, two_sided) = read_comments(table);
-        let exact_width = exact_width(table).filter(|_| builder.options.source.is_none());
+        let mut marks = MarkColumns::given(table, builder.options)?;
+        let mut free: Vec<usize> = (0..table.width()).filter(|it| !ends.contains(it)).collect();
+        free.retain(|&it| !marks.has(it) && end_columns.iter().all(|column| column.place != it));
+
         let next = ends[0].max(ends[1]) + 1;
-        let mut plan = Self {
-            marks: None,
-            dictionary: table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next),
+        let dictionary = table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next);
+        let has_columns = dictionary.is_none() || table.header.is_some();
+        let weights =
+            if has_columns { Weights::choose(table, ends, &free, builder)? } else { None };
+        let targets = Targets::new(table, ends, builder);
+        let direction_column = direction::column(table);
+        let taken = [weights.as_ref().map(|it| it.place), direction_column, dictionary];
+        free.retain(|it| !targets.places.contains(it) && !taken.contains(&Some(*it)));
+        free.retain(|&it| table.sample(it).next().is_some());
+
+        let is_verb = table.header.is_none() && ends == [0, 2] && taken[0] != Some(1);
+        let relation = joined.map(|columns| columns[1]).or(is_verb.then_some(1));
+        marks.guess(table, &free, relation, builder);
+        free.retain(|&it| !marks.has(it));
+        builder.report.tally(free.len(), "column", |columns| {
+            let names = listing(free.iter().map(|&place| table.column_name(place)));
+            format!("Ignored {columns} of the links: {names}.")
+        });
+        if end_columns.is_empty() {
+            end_columns::suggest(table, ends, &free, &mut builder.report);
+        }
+
+        let direction = direction::stated(&table.comments);
+        let two_sided = direction::has_two_sides(&table.comments);
+        builder.set_default_direction(direction);
+        builder.continental = table.style == Style::Semicolons;
+        let report = &mut builder.report;
+        if two_sided {
+            report.note("The file numbers its two sides apart, so ids begin with left or right.");
+        }
+        let id_spaces = ends.map(|end| Typed::of(table.heading(end)).map(|it| it.id_space));
+        if id_spaces[0] != id_spaces[1] {
+            report.note("Sources and targets have different id spaces. An id in both is one node.");
+        }
+        Ok(Self {
             ends,
             joined: joined.is_some(),
-            targets: Targets::new(table, ends, builder),
-            weight,
-            mark,
+            targets,
+            weights,
             direction_column,
             direction,
             two_sided,
             end_columns,
-            exact_width,
-        };
-        let is_verb = table.header.is_none() && ends == [0, 2] && plan.weight_column() != Some(1);
-        let relation = joined.map(|columns| columns[1]).or(is_verb.then_some(1));
-        let marks = given_marks.guess(table, &plan.unused(table), relation, builder.options);
-        plan.marks = marks.places().next().map(|_| marks);
-        Ok(plan)
-    }
-
-    /// The columns that have cells and no purpose.
-    fn unused(&self, table: &Table) -> Vec<usize> {
-        let mut used: Vec<usize> = self.targets.places().chain([self.ends[0]]).collect();
-        used.extend([self.weight_column(), self.direction_column].into_iter().flatten());
-        used.extend(self.end_columns.iter().map(|column| column.place));
-        used.extend(self.marks.iter().flat_map(MarkColumns::places));
-        let is_unused =
-            |place: &usize| !used.contains(place) && table.sample(*place).next().is_some();
-        (0..table.width()).filter(is_unused).collect()
-    }
-
-    fn weight_column(&self) -> Option<usize> {
-        match self.weight {
-            Weight::None | Weight::Trailing(_) => None,
-            Weight::Column(column) | Weight::Flags(column) | Weight::Dictionary(column, _) => {
-                Some(column)
-            }
-        }
-    }
-
-    fn describe(&self, table: &Table, builder: &mut Builder) {
-        builder.set_default_direction(self.direction);
-        self.targets.describe(table, builder);
-        builder.continental = table.style == Style::Semicolons;
-        let report = &mut builder.report;
-        [report.source, report.target] = self
-            .ends
-            .map(|end| Some(table.column_name(if self.joined { self.ends[0] } else { end })));
-        report.weight = match &self.weight {
-            Weight::Dictionary(_, key) => Some(key.trim_matches(['\'', ':']).to_owned()),
-            _ => self.weight_column().map(|column| table.column_name(column)),
-        };
-        self.marks.iter().for_each(|marks| marks.describe(table, report));
-        let unused = self.unused(table);
-        report.tally(unused.len(), "column", |columns| {
-            let names = listing(unused.iter().map(|&place| table.column_name(place)));
-            format!("Ignored {columns} of the links: {names}.")
-        });
-        if self.end_columns.is_empty() {
-            end_columns::suggest(table, self.ends, &unused, report);
-        }
-        if self.two_sided {
-            report.note("The file numbers its two sides apart, so ids begin with left or right.");
-        }
-        let id_space = |end| Some(Typed::of(table.header.as_ref()?.cell(end))?.id_space);
-        if id_space(self.ends[0]) != id_space(self.ends[1]) {
-            report.note("Sources and targets have different id spaces. An id in both is one node.");
-        }
+            marks: Some(marks).filter(|marks| *marks != MarkColumns::default()),
+            dictionary,
+            exact_width: exact_width(table).filter(|_| builder.options.source.is_none()),
+        })
     }
 
     #[inline]
@@ -227,74 +145,32 @@ impl Plan {
         } else {
             [builder.node(source)?, builder.node(target)?]
         };
-        self.end_columns.iter().try_for_each(|column| column.read(row, nodes, builder))?;
-        let weight = match &self.weight {
-            Weight::None => 1.0,
-            Weight::Flags(column) if parse_flag(row.cell(*column)) == Some(true) => 1.0,
-            Weight::Flags(_) => 0.0,
-            Weight::Trailing(column) if row.cell(*column).is_empty() => 1.0,
-            Weight::Trailing(column) if !is_number(row.cell(*column)) => {
-                return Err(uneven(row, *column));
-            }
-            Weight::Column(column) | Weight::Trailing(column) => {
-                builder.parse_weight(row.cell(*column), self.mark)?
-            }
-            Weight::Dictionary(column, key) => {
-                builder.parse_weight(entry(row.cell(*column), key), self.mark)?
-            }
+        for &EndColumn { end, place, column } in &self.end_columns {
+            builder.set(nodes[end], column, row.cell(place))?;
+        }
+        let attributes = self.dictionary.map(|column| entries(row.cell(column)));
+        let weight = match (&self.weights, attributes.clone()) {
+            (Some(weights), _) => weights.of(row, builder)?,
+            (None, attributes) => attributes.map_or(Ok(1.0), |it| builder.weight_among(it))?,
         };
-        let stated = self.direction_column.map(|column| row.cell(column)).and_then(|cell| {
-            Direction::named(cell).or_else(|| parse_flag(cell).map(Direction::stated))
-        });
+        let stated = self.direction_column.and_then(|column| direction::of_cell(row.cell(column)));
         let direction = stated.unwrap_or(self.direction);
-        match (&self.marks, self.dictionary) {
-            (Some(columns), _) => {
-                columns.with(row, |marks| builder.marked_link(nodes, weight, direction, marks))
-            }
-            (None, Some(column)) => {
-                let marks = builder.marks_among(entries(row.cell(column)));
-                builder.marked_link(nodes, weight, direction, marks)
-            }
+        let marks = attributes.map(|attributes| builder.marks_among(attributes));
+        let mut link = |marks: Marks| builder.marked_link(nodes, weight, direction, marks);
+        match (&self.marks, marks) {
+            (Some(columns), _) => columns.with(row, link),
+            (None, Some(marks)) => link(marks),
             (None, None) => builder.link(nodes, weight, direction),
         }
     }
 }
 
-/// The value of a key in a Python dictionary, such as the 2.0 in `{'w': np.float64(2.0)}`.
-fn entry<'a>(dictionary: &'a str, key: &str) -> &'a str {
-    let after = dictionary.split_once(key).map_or("", |(_, after)| after);
-    let value = after.split([',', '}', ')']).next().unwrap_or_default();
-    value.rsplit('(').next().unwrap_or(value).trim_matches([' ', '\''])
-}
-
-fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> {
+/// The keys and values of a Python dictionary, such as `w` and `2.0` in `{'w': np.float64(2.0)}`.
+fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
     dictionary.split(['{', ',']).filter_map(|item| {
-        let (key, _) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
-        Some((key, entry(item, "':")))
+        let (key, value) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
+        Some((key, value.split(['}', ')']).next()?.rsplit('(').next()?.trim_matches([' ', '\''])))
     })
-}
-
-/// What the opening comments say: the direction, and whether there are two sides.
-fn read_comments(table: &Table) -> (Direction, bool) {
-    let mut openings = table.comments.iter().filter_map(|comment| {
-        let words = words(&comment.filled().collect::<Vec<_>>().join(" "));
-        let has = |list| words.iter().any(|word| among(word, list));
-        let says = |list| words.windows(2).any(|pair| among(&pair.join("-"), list));
-        let is_denied =
-            says("not-directed non-directed un-directed directed-false directed-no directed-0");
-        // KONECT's words come first.
-        match words.first()?.as_str() {
-            "bip" => Some((Direction::Undirected, true)),
-            "sym" => Some((Direction::Undirected, false)),
-            "asym" => Some((Direction::Directed, false)),
-            first if is_denied || (has("undirected") && first != "directed") => {
-                Some((Direction::Undirected, false))
-            }
-            _ if says("directed-by") => None,
-            _ => has("directed digraph").then_some((Direction::Directed, false)),
-        }
-    });
-    openings.next().unwrap_or((Direction::Unstated, false))
 }
 
 /// With no header to go by, words that come and go at the end of a row are parts of names, and

@@ -1,16 +1,15 @@
 //! The columns of an edge table that hold each link's type, sign and time.
 
-use foldhash::HashSet;
+use std::collections::BTreeSet;
 
 use super::content::Content;
-use super::{Row, Table, more_than, names};
-use crate::import::builder::{Mark, Marks, Sign};
+use super::{Row, Table, names};
+use crate::import::builder::{Builder, Mark, Marks, Sign};
 use crate::import::columns::{is_number, mentions, parse_clock};
 use crate::import::error::{Fault, Result};
 use crate::import::options::{ImportOptions, NONE};
-use crate::import::report::Report;
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct MarkColumns {
     link_type: Option<usize>,
     sign: Option<usize>,
@@ -23,9 +22,8 @@ pub struct MarkColumns {
 impl MarkColumns {
     /// Those that options name.
     pub fn given(table: &Table, options: &ImportOptions) -> Result<Self> {
-        let given = |option, wanted: &Option<String>| {
-            let wanted = wanted.as_deref().filter(|&wanted| wanted != NONE);
-            wanted.map(|wanted| table.find_column(option, wanted)).transpose()
+        let given = |option, it: &Option<String>| {
+            table.given(option, it.as_deref().filter(|&it| it != NONE))
         };
         let columns = Self {
             link_type: given("link_type", &options.link_type)?,
@@ -39,42 +37,44 @@ impl MarkColumns {
         Ok(columns)
     }
 
-    /// Adds the likeliest of the `free` columns. `relation` is one that the layout makes the type.
+    /// Adds the likeliest of the `free` columns, and reports all. `relation` is one that the layout
+    /// makes the type.
     pub fn guess(
-        self,
+        &mut self,
         table: &Table,
         free: &[usize],
         relation: Option<usize>,
-        options: &ImportOptions,
-    ) -> Self {
-        let mut columns = self;
-        let is_untaken = |&column: &usize| columns.places().all(|place| place != column);
-        let free: Vec<usize> = free.iter().copied().filter(is_untaken).collect();
-        if options.time.is_none() {
-            columns.guess_times(table, &free);
+        builder: &mut Builder,
+    ) {
+        if builder.options.time.is_none() {
+            self.guess_times(table, free);
         }
-        let holds_signs = |&column: &usize| {
-            more_than(0.9, table.sample(column), |cell| Sign::named(cell) != Sign::Unstated)
+        let sign = |columns: &[usize]| {
+            let holds_signs =
+                |&at: &usize| table.most(0.9, at, |it| Sign::named(it) != Sign::Unstated);
+            headed(table, columns, Mark::Sign).find(holds_signs)
         };
-        if options.link_type.is_none() {
-            columns.sign = headed(table, &free, Mark::Sign).into_iter().find(holds_signs);
-            let named = headed(table, &free, Mark::Type).first().copied();
-            columns.link_type = relation.or(named).or_else(|| columns.lone_words(table, &free));
+        if builder.options.link_type.is_none() {
+            self.sign = sign(free);
+            let named = headed(table, free, Mark::Type).next();
+            self.link_type = relation.or(named).or_else(|| self.lone_words(table, free));
         }
-        let is_sign = |column: &mut usize| {
+        let is_sign = |&mut column: &mut usize| {
             let is_bare = |cell: &str| ["+", "-", "1", "+1", "-1"].contains(&cell);
-            let cells = || table.sample(*column);
-            (!headed(table, &[*column], Mark::Sign).is_empty() && holds_signs(column))
-                || (cells().all(is_bare) && cells().any(|cell| cell.starts_with('-')))
+            let has_minus = table.sample(column).any(|cell| cell.starts_with('-'));
+            sign(&[column]).is_some() || (has_minus && table.sample(column).all(is_bare))
         };
-        columns.sign = columns.link_type.take_if(is_sign).or(columns.sign);
-        columns
+        self.sign = self.link_type.take_if(is_sign).or(self.sign);
+        let report = &mut builder.report;
+        [report.link_type, report.time, report.time_end] =
+            [self.link_type.or(self.sign), self.start, self.end]
+                .map(|it| Some(table.column_name(it?)));
     }
 
     fn guess_times(&mut self, table: &Table, free: &[usize]) {
         let holds = |column: usize, content| table.content(column) == content;
         let may_be_time = |&column: &usize| !holds(column, Content::Words);
-        let first = |mark| headed(table, free, mark).into_iter().find(may_be_time);
+        let first = |mark| headed(table, free, mark).find(may_be_time);
         // Numbers are times only by their heading or, where there is none, by their size or order.
         let looks_like_time = |&column: &usize| match &table.header {
             Some(header) => {
@@ -105,24 +105,15 @@ impl MarkColumns {
 
     /// With no header, the one column left that holds words, if they repeat.
     fn lone_words(&self, table: &Table, free: &[usize]) -> Option<usize> {
-        let holds_words = |&&column: &&usize| {
-            self.places().all(|place| place != column)
-                && more_than(0.9, table.sample(column), |it| !is_number(it) && !it.starts_with('{'))
-        };
-        let words: Vec<_> = free.iter().filter(holds_words).collect();
-        let &[&only] = &words[..] else { return None };
-        let repeat = table.sample(only).collect::<HashSet<_>>().len() < table.sample(only).count();
+        let is_word = |cell: &str| !is_number(cell) && !cell.starts_with('{');
+        let words = free.iter().filter(|&&it| !self.has(it) && table.most(0.9, it, is_word));
+        let [&only] = words.collect::<Vec<_>>()[..] else { return None };
+        let repeat = table.values(only).len() < table.sample(only).count();
         (table.header.is_none() && repeat).then_some(only)
     }
 
-    pub fn places(&self) -> impl Iterator<Item = usize> + use<> {
-        [self.link_type, self.sign, self.start, self.clock, self.end].into_iter().flatten()
-    }
-
-    pub fn describe(&self, table: &Table, report: &mut Report) {
-        let name = |column: Option<usize>| column.map(|column| table.column_name(column));
-        report.link_type = name(self.link_type.or(self.sign));
-        (report.time, report.time_end) = (name(self.start), name(self.end));
+    pub fn has(&self, column: usize) -> bool {
+        [self.link_type, self.sign, self.start, self.clock, self.end].contains(&Some(column))
     }
 
     /// Passes a row's marks to `read`.
@@ -140,13 +131,10 @@ impl MarkColumns {
 }
 
 /// The columns whose headings say that they hold a mark, likeliest first.
-fn headed(table: &Table, columns: &[usize], mark: Mark) -> Vec<usize> {
-    let Some(header) = &table.header else { return Vec::new() };
+fn headed(table: &Table, columns: &[usize], mark: Mark) -> impl Iterator<Item = usize> + use<> {
     let ranked = columns.iter().filter_map(|&column| {
-        let (found, rank) = Mark::named(names::plain_name(header.cell(column)))?;
+        let (found, rank) = Mark::named(names::plain_name(table.heading(column)))?;
         (found == mark).then_some((rank, column))
     });
-    let mut ranked: Vec<_> = ranked.collect();
-    ranked.sort_unstable();
-    ranked.into_iter().map(|(_, column)| column).collect()
+    BTreeSet::from_iter(ranked).into_iter().map(|(_, column)| column)
 }

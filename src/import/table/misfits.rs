@@ -21,23 +21,21 @@ pub fn check<'a>(
             "links need two columns, a source and a target, and this table has fewer. Part them \
             by commas or tabs, or set `delimiter`",
         );
-        return Err(table
-            .head
-            .front()
-            .into_iter()
-            .fold(fault, |fault, row| table.place(fault, row)));
+        let first = table.head.front().or(table.header.as_ref());
+        return Err(fault.at(table.unit(), first.map_or(1, |row| row.number)));
     };
-    let [source, target] = best.ends.map(|end| table.sample(end));
-    let (width, is_bare) = (table.width(), table.header.is_none());
+    let ([source, target], is_bare) = (best.ends, table.header.is_none());
     let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();
     let flags: Vec<_> = all.iter().filter(|it| it.content == Content::Flags).collect();
-    let has_key_end = all.iter().any(|it| best.ends.contains(&it.place) && it.is_key());
+    // As in `Ann Lee Bob Ray`.
+    let repeats_surnames =
+        || table.content(1) == Content::Words && !table.values(1).is_disjoint(&table.values(3));
     let problem = if !is_guess {
         return Ok(best);
     } else if best.score < 1.0
-        && (width > 2 || !best.shares_ids())
-        && has_key_end
-        && has_node_ids(table, all)
+        && (table.width() > 2 || !best.shares_ids())
+        && (table.is_key(source) || table.is_key(target))
+        && table.named(|header| node_ids(table, header)).is_some_and(|id| table.is_key(id))
     {
         "this looks like a table of nodes. Upload it as `nodes`, beside a table of links"
     } else if flags.len() > 2.max(all.len() / 2)
@@ -47,15 +45,15 @@ pub fn check<'a>(
         the first row and column, or set `format=matrix`"
     } else if !is_bare {
         return Ok(best);
-    } else if more_than(0.9, source, |cell| cell.starts_with(['(', '[']) && is_open(cell)) {
+    } else if table.most(0.9, source, |cell| cell.starts_with(['(', '[']) && is_open(cell)) {
         "the ids seem to be tuples or lists, which the delimiter splits. Put double quotes around \
         each id, and give each link a line"
-    } else if target.clone().any(|cell| cell.starts_with("{'") || cell == "{}") {
+    } else if table.sample(target).any(|cell| cell.starts_with("{'") || cell == "{}") {
         "a multiline adjacency list is not read. Save an edge list"
-    } else if leaves_nodes_unused(table, all) {
+    } else if leaves_nodes_unused(table) {
         "the cells after the second hold nodes too. For an adjacency list set `format=adjlist`. If \
         the links run across, give each a row"
-    } else if table.style == Style::Spaces && best.ends == [0, 2] && repeats_words(table, [1, 3]) {
+    } else if table.style == Style::Spaces && best.ends == [0, 2] && repeats_surnames() {
         "the names seem to hold spaces, so it is unclear where a source ends. Put double quotes \
         around them, or part them by tabs"
     } else {
@@ -64,36 +62,26 @@ pub fn check<'a>(
     Err(Fault::unreadable(format!("{problem}, or set `source` and `target`")))
 }
 
-/// Whether a column such as `id` has each of its values once.
-fn has_node_ids(table: &Table, all: &[Candidate]) -> bool {
-    let Some(header) = &table.header else { return false };
+/// A column such as `id`.
+fn node_ids(table: &Table, header: &Row) -> Option<usize> {
     // `name,club` may well be the links of people to clubs.
     let is_wide =
         !table.has_more && table.width() > 2 && names::first_of(header, names::WEIGHTS).is_none();
     let first = Some(0).filter(|_| {
-        names::refers_to_ids(header.cell(0)) && names::names_a_node(&words(header.cell(0))[0])
+        names::refers_to_ids(header.cell(0)) && among(&words(header.cell(0))[0], names::NOUNS)
     });
-    let id = names::id(header).or(names::lesser_id(header).or(first).filter(|_| is_wide));
-    all.iter().any(|it| Some(it.place) == id && it.is_key())
+    names::id(header).or(names::first_of(header, names::LESSER_IDS).or(first).filter(|_| is_wide))
 }
 
-fn leaves_nodes_unused(table: &Table, all: &[Candidate]) -> bool {
-    let ids: HashSet<&str> = table.sample(0).chain(table.sample(1)).collect();
+fn leaves_nodes_unused(table: &Table) -> bool {
+    let [sources, targets] = [0, 1].map(|place| table.values(place));
     let rest = || table.head.iter().flat_map(|row| row.filled().skip(2));
     let widths: HashSet<usize> = table.head.iter().map(Row::width).collect();
     // Weights are small numbers as ids are, but rows with weights are about as long as each other.
     let are_no_weights = !rest().any(is_number) || widths.len() > 1;
-    let are_nodes = rest().count() > 1 && more_than(0.5, rest(), |cell| ids.contains(cell));
+    let are_nodes = rest().count() > 1
+        && more_than(0.5, rest(), |it| sources.contains(it) || targets.contains(it));
     let are_whole = rest().all(|cell| cell.parse::<u32>().is_ok());
-    (all[0].is_key()
-        && are_no_weights
-        && are_nodes
-        && table.sample(1).any(|id| table.sample(0).any(|it| it == id)))
+    (table.is_key(0) && are_no_weights && are_nodes && !sources.is_disjoint(&targets))
         || (are_whole && (widths.len() > 3 || (table.head.len() == 2 && table.width() > 4)))
-}
-
-/// As the surnames do in `Ann Lee Bob Ray`.
-fn repeats_words(table: &Table, [one, other]: [usize; 2]) -> bool {
-    let words: HashSet<&str> = table.sample(one).collect();
-    table.content(one) == Content::Words && table.sample(other).any(|word| words.contains(word))
 }

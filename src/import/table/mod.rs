@@ -1,7 +1,7 @@
 //! Makes sense of rows and columns, be they from text, a sheet or Parquet.
 
 mod content;
-mod counts;
+mod direction;
 mod end_columns;
 mod ends;
 mod header;
@@ -11,12 +11,16 @@ mod matrix;
 mod misfits;
 mod names;
 mod nodes;
+mod oddness;
 mod reading;
 mod row;
 mod targets;
-mod weight_column;
+mod weights;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
+use std::hash::Hash;
+
+use foldhash::HashMap;
 
 pub use names::{ends_among, is_id_key, may_head_ids};
 pub use row::{Row, Rows};
@@ -26,7 +30,7 @@ use super::choices::{Format, Role};
 use super::columns::{among, is_number};
 use super::error::{Fault, Result, quote};
 use super::options::ImportOptions;
-use super::report::{Report, listing};
+use super::report::listing;
 
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;
@@ -61,11 +65,8 @@ pub struct Table {
     rows: Box<dyn Rows>,
     /// Lines up to this one are no part of the table.
     skip_rows: Option<u64>,
-    comment_count: usize,
-    repeated_headers: usize,
-    rules: usize,
-    /// What a last row that is no data holds, and its number.
-    last_row: Option<(&'static str, u64)>,
+    /// How many lines of each kind were no data.
+    skipped: BTreeMap<&'static str, usize>,
 }
 
 impl Table {
@@ -84,15 +85,12 @@ impl Table {
             header: None,
             rows,
             skip_rows,
-            comment_count: 0,
-            repeated_headers: 0,
-            rules: 0,
-            last_row: None,
+            skipped: BTreeMap::new(),
         };
         let (mut row, mut bytes) = (Row::default(), 0);
         while !table.has_more && table.pull(&mut row)? {
             if style != Style::Schema && is_rule(&row) {
-                table.rules += 1;
+                table.skip("ruled line");
                 continue;
             }
             bytes += row.heap_bytes();
@@ -103,41 +101,32 @@ impl Table {
     }
 
     pub fn read_nodes(mut self, builder: &mut Builder) -> Result<()> {
-        nodes::read(&mut self, builder).map_err(|fault| fault.in_file(&self.name))?;
-        self.note_skipped(&mut builder.report);
-        Ok(())
+        nodes::read(&mut self, builder).map_err(|fault| fault.in_file(&self.name))
     }
 
     /// Reads an edge list or a matrix, and tells whether it was a matrix.
     pub fn read_links(mut self, builder: &mut Builder) -> Result<bool> {
-        let shape = matrix::Shape::of(&self, builder.options);
-        match &shape {
-            Some(shape) => matrix::read(&mut self, shape, builder),
+        match matrix::Shape::of(&self, builder.options) {
+            Some(shape) => matrix::read(&mut self, shape, builder).map(|()| true),
             None if builder.options.format == Some(Format::Matrix) => Err(Fault::unreadable(
                 "this is no matrix. It needs rows of numbers, with or without labels",
             )),
-            None => links::read(&mut self, builder),
+            None => links::read(&mut self, builder).map(|()| false),
         }
-        .map_err(|fault| fault.in_file(&self.name))?;
-        self.note_skipped(&mut builder.report);
-        Ok(shape.is_some())
+        .map_err(|fault| fault.in_file(&self.name))
     }
 
     /// What the header, or the shape of a matrix, says that the table holds.
     pub fn evident_role(&self, options: &ImportOptions) -> Option<Role> {
-        let named = |role| header::named_row(self, role, options).is_some();
-        if named(Role::Links) || matrix::Shape::of(self, options).is_some_and(|shape| shape.square)
-        {
-            Some(Role::Links)
-        } else {
-            named(Role::Nodes).then_some(Role::Nodes)
-        }
+        let is_named = |role: &Role| header::named_row(self, *role, options).is_some();
+        let plain = self.is_plainly_links(options).then_some(Role::Links);
+        plain.or_else(|| [Role::Links, Role::Nodes].into_iter().find(is_named))
     }
 
     /// Whether it is a square matrix, or has a header that can only be that of an edge table.
     pub fn is_plainly_links(&self, options: &ImportOptions) -> bool {
         self.head.iter().take(2).any(|row| Role::Links.has_usual_names(row))
-            || matrix::Shape::of(self, options).is_some_and(|shape| shape.square)
+            || matrix::Shape::of(self, options).is_some_and(|shape| shape.is_square())
     }
 
     pub fn holds_nodes_and_links(&self) -> bool {
@@ -156,7 +145,10 @@ impl Table {
             if self.skip_rows.is_some_and(|last| row.number <= last) {
                 continue;
             } else if row.is_comment {
-                self.keep_comment(row);
+                self.skip("comment");
+                let is_opening = self.head.is_empty() && self.comments.len() < MOST_COMMENTS;
+                let fits = is_opening && row.heap_bytes() < HEAD_BYTES / MOST_COMMENTS;
+                self.comments.extend(fits.then(|| row.clone()));
             } else if row.width() > 0 {
                 return Ok(true);
             }
@@ -164,92 +156,58 @@ impl Table {
         Ok(false)
     }
 
-    fn keep_comment(&mut self, row: &Row) {
-        self.comment_count += 1;
-        let fits =
-            self.comments.len() < MOST_COMMENTS && row.heap_bytes() < HEAD_BYTES / MOST_COMMENTS;
-        if self.head.is_empty() && self.header.is_none() && fits {
-            self.comments.push(row.clone());
-        }
+    fn skip(&mut self, kind: &'static str) {
+        *self.skipped.entry(kind).or_default() += 1;
     }
 
-    #[inline]
-    fn next_of_any_kind(&mut self, row: &mut Row) -> Result<bool> {
-        match self.head.pop_front() {
-            Some(first) => *row = first,
-            None => return self.pull(row),
-        }
-        Ok(true)
-    }
-
-    /// Passes each row of data to `read`, and adds its number to any error.
-    fn for_each(&mut self, mut read: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        let mut row = Row::default();
-        while self.next_of_any_kind(&mut row)? {
-            // Both begin with a word, which spares a table of numbers the tests.
-            let may_be_no_data = self.header.is_some()
-                && !row.cell(0).as_bytes().first().is_some_and(u8::is_ascii_digit);
-            if may_be_no_data && self.skips(&row)? {
-                continue;
+    /// Passes each row of data to `read`, adds its number to any error, and notes what was no data.
+    fn for_each(
+        &mut self,
+        builder: &mut Builder,
+        mut read: impl FnMut(&Row, &mut Builder) -> Result<()>,
+    ) -> Result<()> {
+        // A delimiter within a value shifts the rest past the header's last cell. A sheet cannot
+        // shift, and a comment may name the first columns only.
+        let bound = self.header.as_ref().filter(|it| self.style != Style::Sheet && !it.is_comment);
+        let (most, unit, mut row) =
+            (bound.map_or(usize::MAX, Row::len), self.unit(), Row::default());
+        while self.head.pop_front().map(|first| row = first).is_some() || self.pull(&mut row)? {
+            // Rows that are no data begin with a word, which spares a table of numbers the tests.
+            let begins_with_word = !row.cell(0).as_bytes().first().is_some_and(u8::is_ascii_digit);
+            let header = self.header.as_ref().filter(|_| begins_with_word);
+            if header.is_some_and(|header| header.cells().eq(row.cells())) {
+                self.skip("repeated header");
+            } else if let Some(content) = header.and_then(|_| closing(&row))
+                && self.is_at_end()?
+            {
+                builder.report.note(format!("Skipped the {content} in {}.", self.line(&row)));
+            } else if row.len() > most && row.width() > most {
+                return Err(uneven(&row, most).at(unit, row.number));
+            } else {
+                read(&row, builder).map_err(|fault| fault.at(unit, row.number))?;
             }
-            read(&row).map_err(|fault| self.place(fault, &row))?;
+        }
+        for (kind, &count) in &self.skipped {
+            builder.report.tally(count, kind, |lines| format!("Skipped {lines} in {}.", self.name));
         }
         Ok(())
     }
 
-    /// Whether a row is the header again, as in files joined end to end, or a last row of
-    /// totals or remarks.
-    fn skips(&mut self, row: &Row) -> Result<bool> {
-        if self.header.as_ref().is_some_and(|header| header.cells().eq(row.cells())) {
-            self.repeated_headers += 1;
-            return Ok(true);
-        }
-        let content = if is_total(row) {
-            "totals"
-        } else if is_footer(row) || is_rule(row) {
-            "footer"
-        } else {
-            return Ok(false);
-        };
+    fn is_at_end(&mut self) -> Result<bool> {
         let mut following = Row::default();
-        let is_last = !self.next_of_any_kind(&mut following)?;
-        if is_last {
-            self.last_row = Some((content, row.number));
-        } else {
-            self.head.push_front(following);
+        if self.head.is_empty() && self.pull(&mut following)? {
+            self.head.push_back(following);
         }
-        Ok(is_last)
+        Ok(self.head.is_empty())
     }
 
     fn unit(&self) -> &'static str {
         if matches!(self.style, Style::Sheet | Style::Schema) { "row" } else { "line" }
     }
 
-    fn place(&self, fault: Fault, row: &Row) -> Fault {
-        fault.at(self.unit(), row.number)
-    }
-
-    fn note_skipped(&self, report: &mut Report) {
-        let (name, unit) = (&self.name, self.unit());
-        report.tally(self.comment_count, "comment", |lines| format!("Skipped {lines} in {name}."));
-        report.tally(self.repeated_headers, "repeated header", |headers| {
-            format!("Skipped {headers} in {name}.")
-        });
-        report.tally(self.rules, "ruled line", |rules| format!("Skipped {rules} in {name}."));
-        if let Some((content, number)) = self.last_row {
-            report.note(format!("Skipped the {content} in {unit} {number} of {name}."));
-        }
-    }
-
-    /// The cells of a column that are in the head and not blank.
-    fn sample(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.head.iter().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
-    }
-
-    /// Whether a column numbers the rows, from 0 or from 1.
-    fn counts_rows(&self, column: usize) -> bool {
-        let numbers = || self.sample(column).map(|cell| cell.parse::<usize>().ok());
-        (0..2).any(|first| numbers().eq((first..first + self.head.len()).map(Some)))
+    /// Such as `line 3 of edges.csv`.
+    fn line(&self, row: &Row) -> String {
+        format!("{} {} of {}", self.unit(), row.number, self.name)
     }
 
     /// The number of columns, by the header and the head.
@@ -257,42 +215,36 @@ impl Table {
         self.header.iter().chain(&self.head).map(Row::width).max().unwrap_or(0)
     }
 
-    /// Its name, or its number from 1 if it has none.
-    fn column_name(&self, column: usize) -> String {
-        let name = self.header.as_ref().map(|header| header.cell(column));
-        name.filter(|name| !name.is_empty()).map_or_else(|| (column + 1).to_string(), str::to_owned)
+    /// Blank if there is none.
+    fn heading(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |header| header.cell(column))
     }
 
-    /// The column that an option gives by name or by number from 1.
-    fn find_column(&self, option: &str, wanted: &str) -> Result<usize> {
-        let named = self.header.as_ref().and_then(|header| names::position(header, wanted));
-        let numbered =
-            || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.width());
-        named.or_else(numbered).ok_or_else(|| {
-            let names = self
-                .header
-                .as_ref()
-                .map(|header| format!(", or one of {}", listing(header.filled())));
+    /// Its heading, or its number from 1 if it has none.
+    fn column_name(&self, column: usize) -> String {
+        let heading = self.heading(column);
+        if heading.is_empty() { (column + 1).to_string() } else { heading.to_owned() }
+    }
+
+    /// What a search of the header finds, if there is a header.
+    fn named<T>(&self, find: impl FnOnce(&Row) -> Option<T>) -> Option<T> {
+        self.header.as_ref().and_then(find)
+    }
+
+    /// The column that an option gives by name or by number from 1, if it is set.
+    fn given(&self, option: &str, wanted: Option<&str>) -> Result<Option<usize>> {
+        let Some(wanted) = wanted else { return Ok(None) };
+        let width = self.width();
+        let numbered = wanted.parse().ok().filter(|number| (1..=width).contains(number));
+        let found = self.named(|it| names::position(it, wanted)).or(numbered.map(|it| it - 1));
+        found.map(Some).ok_or_else(|| {
+            let names = self.named(|it| Some(format!(", or one of {}", listing(it.filled()))));
             Fault::bad_option(format!(
-                "`{option}` names {}, which is no column. Give a number from 1 to {}{}",
+                "`{option}` names {}, which is no column. Give a number from 1 to {width}{}",
                 quote(wanted),
-                self.width(),
                 names.unwrap_or_default(),
             ))
         })
-    }
-
-    /// The test that a row has no cell past the header's last, as it has when a delimiter within a
-    /// value has shifted the rest.
-    fn width_check(&self) -> impl Fn(&Row) -> Result<()> + use<> {
-        let most = match &self.header {
-            // A sheet cannot shift, and a comment may name the first columns only.
-            Some(header) if self.style != Style::Sheet && !header.is_comment => header.len(),
-            _ => usize::MAX,
-        };
-        move |row| {
-            if row.len() > most && row.width() > most { Err(uneven(row, most)) } else { Ok(()) }
-        }
     }
 }
 
@@ -311,29 +263,31 @@ fn names_a_total(cell: &str) -> bool {
     cell == "All" || (may_be && among(&names::key(cell), TOTALS))
 }
 
-/// `Total`, and then nothing but numbers.
-fn is_total(row: &Row) -> bool {
-    let mut filled = row.filled();
-    filled.next().is_some_and(names_a_total) && row.filled().count() > 1 && filled.all(is_number)
-}
-
 /// A line drawn in a table, as Markdown and SQL clients draw one below the header.
 fn is_rule(row: &Row) -> bool {
     let is_drawn = |cell: &str| cell.bytes().all(|byte| b"-=+:| ".contains(&byte));
     row.filled().all(is_drawn) && row.filled().any(|cell| cell.len() > 2)
 }
 
-/// Such as `(5 rows affected)` or `Source: a survey`.
-fn is_footer(row: &Row) -> bool {
-    let first = row.cell(0);
-    let counts_rows = || {
+/// What a row holds if it may close a table: totals, `(5 rows affected)` or `Source: a survey`.
+fn closing(row: &Row) -> Option<&'static str> {
+    let first = row.filled().next()?;
+    let is_total =
+        names_a_total(first) && row.filled().count() > 1 && row.filled().skip(1).all(is_number);
+    let counts_rows = first.starts_with('(') && {
         let text = row.filled().collect::<Vec<_>>().join(" ");
-        let words = text[1..].split_once(' ');
-        text.ends_with(')')
-            && words.is_some_and(|(count, rest)| is_number(count) && rest.starts_with("row"))
+        text.ends_with(')') && text[1..].split_once(" row").is_some_and(|it| is_number(it.0))
     };
     let is_remark = ["Source: ", "Note: ", "Notes: "].iter().any(|start| first.starts_with(start));
-    (first.starts_with('(') && counts_rows()) || (is_remark && row.width() == 1)
+    let is_footer = counts_rows || (is_remark && row.width() == 1) || is_rule(row);
+    is_total.then_some("totals").or(is_footer.then_some("footer"))
+}
+
+/// How often each item occurs.
+fn tally<T: Hash + Eq>(items: impl Iterator<Item = T>) -> HashMap<T, usize> {
+    let mut counts = HashMap::default();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
 }
 
 /// Whether more than this share of the cells pass a test.

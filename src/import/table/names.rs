@@ -2,7 +2,7 @@
 
 use super::Row;
 use crate::import::choices::Role;
-use crate::import::columns::{among, is_number, mentions, words};
+use crate::import::columns::{Meaning, among, is_number, mentions, words};
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.
@@ -12,7 +12,7 @@ impl Role {
 }
 
 /// Ends are looked for among this many columns.
-const SEARCHED: usize = 200;
+pub const SEARCHED: usize = 200;
 /// Words for a link's source, and for its target. Earlier pairs are preferred.
 const END_WORDS: [[&str; 2]; 12] = [
     ["source src", "target tgt trg dst dest destination sink"],
@@ -30,11 +30,10 @@ const END_WORDS: [[&str; 2]; 12] = [
 ];
 /// Words that may stand beside those without changing their meaning.
 const FILLERS: &str = "id node nodeid vertex key index";
-/// Pairs that may as well be ids.
-const SHORT_ENDS: [[&str; 2]; 5] =
-    [["u", "v"], ["i", "j"], ["n1", "n2"], ["v1", "v2"], ["x1", "x2"]];
 /// The two parts in a relation. They give way to any other names of ends.
-const PARTS: [[&str; 2]; 10] = [
+const PARTS: [[&str; 2]; 12] = [
+    ["u", "v"],
+    ["i", "j"],
     ["subject", "object"],
     ["mentor advisor adviser supervisor", "mentee advisee supervisee"],
     ["winner", "loser"],
@@ -47,7 +46,7 @@ const PARTS: [[&str; 2]; 10] = [
     ["regulator", "target"],
 ];
 /// What a node may be, in a name such as `person_a` or `id2`.
-const NOUNS: &str = "node vertex id name person user actor author member employee student \
+pub const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
 
 /// What one node may be to another.
@@ -56,9 +55,13 @@ const RELATIONS: &str = "respondent friend partner contact colleague collaborato
 /// What all nodes of a hierarchy have, but the top one.
 const SUPERIORS: &str = "manager mgr supervisor boss parent reports mentor advisor referrer";
 
+/// Other words that head the ends of links.
+const SIDES: &str =
+    "left right head tail first second in out value who whom de para da van naar 起点 终点";
+
 /// In order of preference.
 const IDS: &str = "id nodeid node vertex vertexid vid nid";
-const LESSER_IDS: &str = "name label key uid index suid sharedname";
+pub const LESSER_IDS: &str = "name label key uid index suid sharedname";
 pub const WEIGHTS: &str = "weight weights edgeweight linkweight wt gewicht poids peso";
 pub const LESSER_WEIGHTS: &str = "w value count n freq frequency strength v3 x3 2";
 
@@ -132,10 +135,6 @@ pub fn id(header: &Row) -> Option<usize> {
     typed.or((key(header.cell(0)) == "vertex").then_some(0)).or_else(|| first_of(header, IDS))
 }
 
-pub fn lesser_id(header: &Row) -> Option<usize> {
-    first_of(header, LESSER_IDS)
-}
-
 /// The source and the target, by names that can mean nothing else.
 pub fn ends(header: &Row) -> Option<[usize; 2]> {
     let keys: Vec<String> = header.cells().take(SEARCHED).map(key).collect();
@@ -165,24 +164,9 @@ pub fn joined_ends(header: &Row) -> Option<[usize; 2]> {
     ends(header).is_none().then_some(columns)
 }
 
-/// The source and the target, by names such as `u` and `v`, or `node1` and `node2`, which are a
-/// header only if the rows below look different.
+/// The source and the target, by headings that differ in one word, as `home_team` and `away_team`
+/// or `node1` and `node2` do. Such cells may as well be ids.
 pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
-    let keys: Vec<String> = header.cells().take(SEARCHED).map(key).collect();
-    let find = |wanted: &str| keys.iter().position(|key| key == wanted);
-    let short = SHORT_ENDS.iter().find_map(|[source, target]| Some([find(source)?, find(target)?]));
-    let numbered = header.cells().zip(&keys).enumerate().find_map(|(source, (heading, key))| {
-        let stem = key.strip_suffix(['1', 'a']).filter(|_| names_a_node(heading))?;
-        let [second, third] = if key.ends_with('1') { ['2', '3'] } else { ['b', 'c'] };
-        // With a third, they are the choices of an earlier column.
-        let is_pair = source == 0 || find(&format!("{stem}{third}")).is_none();
-        Some([source, find(&format!("{stem}{second}")).filter(|_| is_pair)?])
-    });
-    short.or(numbered).or_else(|| paired_ends(header))
-}
-
-/// Two headings that differ in one word, as `home_team` and `away_team` do.
-fn paired_ends(header: &Row) -> Option<[usize; 2]> {
     let headings: Vec<_> = header.cells().take(SEARCHED).map(heading_words).collect();
     // Each heading that has one of the words, with its other words.
     let having = |list: &'static str| {
@@ -191,24 +175,23 @@ fn paired_ends(header: &Row) -> Option<[usize; 2]> {
             (rest.len() + 1 == words.len()).then_some((column, rest))
         })
     };
-    PARTS.iter().chain(&END_WORDS).find_map(|pair| {
-        having(pair[0]).find_map(|(source, rest)| {
-            Some([source, having(pair[1]).find(|other| other.1 == rest)?.0])
-        })
+    let find = |list, rest: &[&String]| Some(having(list).find(|other| other.1 == rest)?.0);
+    let numbered = having("1 a").find_map(|(source, rest)| {
+        let is_node = rest.iter().any(|word| among(word, NOUNS) || among(word, "n v x"));
+        // With a third, they are the choices of an earlier column.
+        let is_pair = header.cell(0).is_empty() || source == 0 || find("3 c", &rest).is_none();
+        Some([source, find("2 b", &rest).filter(|_| is_node && is_pair)?])
+    });
+    let mut pairs = PARTS.iter().chain(&END_WORDS);
+    numbered.or_else(|| {
+        pairs.find_map(|pair| having(pair[0]).find_map(|it| Some([it.0, find(pair[1], &it.1)?])))
     })
 }
 
 /// Whether a heading says what its cells are ids of, as `person` and `employee_no` do.
 pub fn heads_ids(heading: &str) -> bool {
-    let words = words(heading);
-    words
-        .iter()
-        .rfind(|word| !among(word, "no nr number code"))
-        .is_some_and(|word| among(word, NOUNS))
-}
-
-pub fn names_a_node(heading: &str) -> bool {
-    mentions(heading, NOUNS)
+    let last = words(heading).into_iter().rfind(|word| !among(word, "no nr number code"));
+    last.is_some_and(|word| among(&word, NOUNS))
 }
 
 pub fn names_a_superior(heading: &str) -> bool {
@@ -220,7 +203,7 @@ pub fn names_a_relation(heading: &str) -> bool {
 }
 
 pub fn is_telling(heading: &str) -> bool {
-    names_a_node(heading) || names_a_relation(heading)
+    mentions(heading, NOUNS) || names_a_relation(heading)
 }
 
 /// As `course_id` does.
@@ -228,18 +211,11 @@ pub fn refers_to_ids(heading: &str) -> bool {
     matches!(&words(heading)[..], [_, .., last] if last == "id")
 }
 
-/// Whether two cells are far more likely to head two ends than to be ids.
-pub fn may_head_ends([one, other]: [&str; 2]) -> bool {
-    const PAIRS: &str = "left-right head-tail first-second in-out out-in who-whom de-para da-a \
-        van-naar 起点-终点";
-    is_telling(one) || is_telling(other) || among(&format!("{}-{}", key(one), key(other)), PAIRS)
-}
-
-/// Whether two cells differ only in a last letter that counts on, as `P1` and `P2`, or `x` and `y`.
-pub fn are_in_sequence([one, other]: [&str; 2]) -> bool {
-    let (mut one, mut other) = (one.chars(), other.chars());
-    let lasts = one.next_back().zip(other.next_back());
-    lasts.is_some_and(|(first, second)| u32::from(first) + 1 == u32::from(second)) && one.eq(other)
+/// Whether a cell has a word that headings often have.
+pub fn is_familiar(cell: &str) -> bool {
+    let (key, mut lists) = (key(cell), END_WORDS.iter().chain(&PARTS).flatten().chain([&SIDES]));
+    let is_listed = key.len() > 1 && lists.any(|list| among(&key, list));
+    is_listed || is_telling(cell) || Meaning::of(cell) != Meaning::Unknown
 }
 
 /// The last word of a heading that counts, and the other words: 2 and `pick` for `second pick`.
@@ -263,10 +239,10 @@ pub fn further_targets(header: &Row, [source, target]: [usize; 2]) -> Vec<usize>
     (2..).map_while(find).take_while(|&further| further != source).collect()
 }
 
-/// Whether the headings of two ends are such as only a list of links has.
+/// Whether the headings of two ends are such as only a list of links has, as `P1` and `P2` are.
 pub fn head_links(header: &Row, columns: [usize; 2]) -> bool {
-    [ends(header), likely_ends(header)].contains(&Some(columns))
-        || are_in_sequence(columns.map(|column| header.cell(column)))
+    let [one, other] = columns.map(|column| header.cell(column).chars().rev().skip(1));
+    [ends(header), likely_ends(header)].contains(&Some(columns)) || one.eq(other)
 }
 
 /// What is left of a heading such as `source_dept` or `dept2` without the part that tells the end.

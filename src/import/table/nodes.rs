@@ -6,7 +6,7 @@ use super::names::{self, Typed};
 use super::{Style, Table, header, more_than};
 use crate::import::builder::{Builder, NodeTable};
 use crate::import::choices::Role;
-use crate::import::columns::{is_number, words};
+use crate::import::columns::is_number;
 use crate::import::error::{Fault, Result, quote};
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
@@ -15,31 +15,24 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         builder.report.note(format!("{} has no rows, so no node has attributes.", table.name));
         return Ok(());
     }
-    let named = table.header.as_ref().and_then(names::id);
-    let lists_links = table.header.as_ref().is_some_and(|header| {
-        names::ends(header) == Some([0, 1]) && !names::holds_nodes_and_links(header)
-    });
+    let named = table.named(names::id);
+    let holds_links_too = table.header.as_ref().is_some_and(names::holds_nodes_and_links);
+    let lists_links = table.named(names::ends) == Some([0, 1]) && !holds_links_too;
     if lists_links && named.is_none() && builder.options.id.is_none() {
         return Err(Fault::unreadable(
             "this looks like a table of links, and was given as the nodes. Swap the files, or set \
             `id`",
         ));
     }
-    let id = match &builder.options.id {
-        Some(wanted) => table.find_column("id", wanted)?,
-        None => builder.hindsight.id_column.or(named).unwrap_or_else(|| guess_id(table)),
-    };
+    let given = table.given("id", builder.options.id.as_deref())?;
+    let id = given.or(builder.hindsight.id_column).or(named).unwrap_or_else(|| guess_id(table));
     let id_name = table.column_name(id);
-    if builder.options.id.is_none() && named != Some(id) {
-        let name = quote(&id_name);
-        builder.report.note(format!("Read column {name} as node ids. If that is wrong, set `id`."));
+    if given.is_none() && named != Some(id) {
+        builder.report.guess(format!("Read column {} as node ids", quote(&id_name)), "id");
     }
-    let columns = add_columns(table, id, builder)?;
+    let columns = add_columns(table, (0..table.width()).filter(|&place| place != id), builder)?;
     drop_units(table, id, builder);
-    let check_width = table.width_check();
-    let holds_links_too = table.header.as_ref().is_some_and(names::holds_nodes_and_links);
-    table.for_each(|row| {
-        check_width(row)?;
+    table.for_each(builder, |row, builder| {
         if row.cell(id).is_empty() && holds_links_too {
             return Ok(());
         } else if row.cell(id).is_empty() {
@@ -55,11 +48,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     builder.end_node_table(NodeTable {
         name: table.name.clone(),
         id_is_named: named.is_some(),
-        guessed_heading: table
-            .header
-            .as_ref()
-            .filter(|_| header_is_guessed)
-            .map(|header| header.cell(id).to_owned()),
+        guessed_heading: table.named(|it| header_is_guessed.then(|| it.cell(id).to_owned())),
         columns,
     });
     Ok(())
@@ -67,43 +56,41 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
 
 /// The builder corrects this guess if the links disagree with it.
 fn guess_id(table: &Table) -> usize {
-    let is_distinct = |&column: &usize| {
-        let ids: HashSet<&str> = table.sample(column).collect();
-        10 * ids.len() > 9 * table.head.len()
-    };
-    let named = table.header.as_ref().and_then(names::lesser_id).filter(is_distinct);
-    let is_index = has_no_name(table, 0) && !table.counts_rows(0) && is_distinct(&0);
-    let first_filled = (0..table.width()).find(|&column| table.sample(column).next().is_some());
+    let is_distinct = |&column: &usize| 10 * table.values(column).len() > 9 * table.head.len();
     // Measurements are distinct too.
-    let may_be_id = |column: &usize| {
-        let is_real = |cell: &str| is_number(cell) && cell.contains(['.', ',']);
-        is_distinct(column) && !more_than(0.5, table.sample(*column), is_real)
-    };
-    let first = (is_index.then_some(0).or(named))
-        .or_else(|| (0..table.width()).find(may_be_id))
-        .or(first_filled)
-        .unwrap_or(0);
+    let is_real = |cell: &str| is_number(cell) && cell.contains(['.', ',']);
+    let may_be_ids =
+        || (0..table.width()).filter(|it| is_distinct(it) && !table.most(0.5, *it, is_real));
+    let index = (has_no_name(table, 0) && !table.counts_rows(0)).then_some(0);
+    let first = (index
+        .into_iter()
+        .chain(table.named(|it| names::first_of(it, names::LESSER_IDS)))
+        .find(is_distinct))
+    .or_else(|| may_be_ids().next())
+    .or_else(|| (0..table.width()).find(|&column| table.sample(column).next().is_some()))
+    .unwrap_or(0);
     // Row numbers may equal the ids as a set, and then the links cannot show the mistake.
-    let heads_ids = |column: &usize| {
-        table.header.as_ref().is_some_and(|header| names::heads_ids(header.cell(*column)))
-    };
-    let better = (0..table.width()).filter(heads_ids).find(may_be_id);
-    better.filter(|_| table.counts_rows(first)).unwrap_or(first)
+    let better = || may_be_ids().find(|&column| names::heads_ids(table.heading(column)));
+    table.counts_rows(first).then(better).flatten().unwrap_or(first)
 }
 
 /// Blank, or what pandas and R make of a blank heading when they save a table again.
 fn has_no_name(table: &Table, column: usize) -> bool {
-    let Some(header) = &table.header else { return false };
-    let words = words(header.cell(column));
-    words.is_empty() || words[0] == "unnamed" || words.concat().starts_with("indexlevel")
+    let key = names::key(table.heading(column));
+    table.header.is_some()
+        && (key.is_empty() || key.starts_with("unnamed") || key.starts_with("indexlevel"))
 }
 
-/// Each column but that of the ids: its place in the table, and its number in the builder.
-fn add_columns(table: &Table, id: usize, builder: &mut Builder) -> Result<Vec<(usize, usize)>> {
+/// Makes attributes of the columns in these places. Gives each place, and its number in the builder.
+pub fn add_columns(
+    table: &Table,
+    places: impl Iterator<Item = usize>,
+    builder: &mut Builder,
+) -> Result<Vec<(usize, usize)>> {
     let mut taken = HashSet::default();
     let mut columns = Vec::new();
-    for place in (0..table.width()).filter(|&place| place != id) {
-        let heading = table.header.as_ref().map_or("", |header| header.cell(place));
+    for place in places {
+        let heading = table.heading(place);
         let typed = Typed::of(heading);
         let name = match &typed {
             Some(typed) if typed.is("ignore") => continue,
@@ -139,8 +126,7 @@ fn drop_units(table: &mut Table, id: usize, builder: &mut Builder) {
     };
     if table.header.is_some() && first.cell(id).is_empty() && first.cells().enumerate().all(is_unit)
     {
-        let (unit, number) = (table.unit(), first.number);
-        builder.report.note(format!("Skipped the units in {unit} {number} of {}.", table.name));
+        builder.report.note(format!("Skipped the units in {}.", table.line(first)));
         table.head.pop_front();
     }
 }

@@ -6,7 +6,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::content::{Content, number};
-use super::{Table, more_than, names};
+use super::{Table, names, tally};
 use crate::import::builder::{Builder, Mark};
 use crate::import::columns::{Meaning, among, is_missing, mentions};
 
@@ -20,16 +20,17 @@ pub struct Candidate<'a> {
     cells: Vec<&'a str>,
     counts: HashMap<&'a str, usize>,
     /// How well it would serve, whatever the other end.
-    pub fitness: f64,
+    fitness: f64,
+    is_timely: bool,
 }
 
 impl<'a> Candidate<'a> {
-    pub fn new(table: &'a Table, place: usize, builder: &Builder) -> Self {
-        let heading = table.header.as_ref().map_or("", |header| header.cell(place));
+    /// `is_timely` if it may hold the starts or the ends of spans of time.
+    pub fn new(table: &'a Table, place: usize, is_timely: bool, builder: &Builder) -> Self {
+        let heading = table.heading(place);
         let id = |cell: &'a str| if is_missing(cell) { "" } else { cell.trim_end_matches(".0") };
         let cells: Vec<&str> = table.head.iter().map(|row| id(row.cell(place))).collect();
-        let mut counts: HashMap<&str, usize> = HashMap::default();
-        cells.iter().filter(|id| !id.is_empty()).for_each(|id| *counts.entry(id).or_default() += 1);
+        let counts = tally(cells.iter().copied().filter(|id| !id.is_empty()));
         let (content, key) = (table.content(place), names::key(heading));
         let is_telling = names::is_telling(heading) && key != "id";
         let precedes_words = || (1..3).all(|next| table.content(next) == Content::Words);
@@ -39,14 +40,12 @@ impl<'a> Candidate<'a> {
             _ if table.width() == 2 => 0.0,
             Content::Blank if !table.head.is_empty() => -10.0,
             // Only a heading can say that an end may be blank.
-            _ if table.header.is_none() && table.sample(place).count() < cells.len() / 2 + 1 => {
-                -6.0
-            }
+            _ if table.header.is_none() && 2 * table.sample(place).count() <= cells.len() => -6.0,
             Content::Dates | Content::Clocks | Content::Fractions => -8.0,
             Content::Epochs | Content::Years if !is_telling => -3.0,
             // A list that is sorted by source may begin with one hub.
             _ if place > 0 && is_constant => -3.0,
-            _ if more_than(0.5, table.sample(place), |cell| cell.len() > 80) => -3.0,
+            _ if table.most(0.5, place, |cell| cell.len() > 80) => -3.0,
             _ if is_telling => 0.0,
             _ if place == 0 && table.rises(0) && precedes_words() => -2.0,
             _ if table.counts_rows(place) => -0.7 - points(table.header.is_some(), 0.5),
@@ -62,9 +61,10 @@ impl<'a> Candidate<'a> {
             _ if content != Content::Words && (is_measure || mentions(heading, "time")) => -5.0,
             _ => 0.0,
         };
-        let is_known = more_than(0.8, table.sample(place), |id| builder.has_node(id));
-        let fitness = by_cells + by_heading + points(is_known, 3.0);
-        Self { place, heading, content, ordinal: names::ordinal(heading), cells, counts, fitness }
+        let is_known = table.most(0.8, place, |id| builder.has_node(id));
+        let fitness = by_cells + by_heading + points(is_known, 3.0) - points(is_timely, 6.0);
+        let ordinal = names::ordinal(heading);
+        Self { place, heading, content, ordinal, cells, counts, fitness, is_timely }
     }
 
     fn stem(&self) -> Option<&str> {
@@ -211,6 +211,11 @@ impl Reading {
             + points(is_superior, if source.is_key() { 4.0 } else { 1.0 })
             + (targets.len() - 1).min(2) as f64;
         let score = source.fitness + target.fitness + by_headings + outcome.sharing - against;
+        // Whole numbers under `start` and `end` are the ends unless others are likelier.
+        let may_be_ids =
+            matches!(source.content, Content::Wholes | Content::Years | Content::Epochs);
+        let is_span = is_named && may_be_ids && source.is_timely && target.is_timely;
+        let score = if is_span { points(source.place < 2, 1.5) - 1.0 } else { score };
         Some(Self { ends: places, score, outcome })
     }
 

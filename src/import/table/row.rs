@@ -52,6 +52,13 @@ impl Row {
         true
     }
 
+    /// With a blank cell in front.
+    pub fn shifted(&self) -> Self {
+        let mut row = self.clone();
+        row.spans.insert(0, (0, 0));
+        row
+    }
+
     /// Blank past the last cell.
     #[inline]
     pub fn cell(&self, index: usize) -> &str {

@@ -2,124 +2,132 @@
 
 use std::collections::BTreeSet;
 
-use foldhash::HashSet;
-
 use super::content::number;
-use super::{Row, Table, more_than, names};
+use super::{Row, Style, Table, more_than, names};
 use crate::import::builder::Builder;
 use crate::import::columns::{ITEM_MARK, SEPARATORS, is_missing, items};
-use crate::import::error::quote;
+use crate::import::error::{Fault, Result, quote};
 use crate::import::report::listing;
 
-struct TargetColumn {
-    place: usize,
-    /// pandas writes the id `3` as `3.0` in a column that has blanks.
-    has_false_decimals: bool,
-}
-
+#[derive(Default)]
 pub struct Targets {
+    /// The column of the node that a row is about.
+    owner: usize,
+    /// Whether that is the target, as a child is. Its parent is then read as a target would be.
+    is_reversed: bool,
     /// The target, and after one such as `friend1`, `friend2` and so on.
-    columns: Vec<TargetColumn>,
+    pub places: Vec<usize>,
     /// What parts the targets, if a cell of the first column may list several.
     separator: Option<char>,
     /// Whether the heading is one such as `manager`, of which a node may have none.
-    pub are_optional: bool,
+    are_optional: bool,
+    /// Whether a row may end before its blanks do. If not, one that is cut short is a fault.
+    omits_blanks: bool,
     /// Cells that stand for no target.
     placeholders: BTreeSet<String>,
+    /// pandas writes the id `3` as `3.0` in a column that has blanks.
+    have_false_decimals: bool,
 }
 
 impl Targets {
     pub fn new(table: &Table, ends: [usize; 2], builder: &mut Builder) -> Self {
-        let (header, is_given) = (table.header.as_ref(), builder.options.target.is_some());
-        let further = header.map_or(Vec::new(), |header| names::further_targets(header, ends));
-        let is_survey = !further.is_empty();
-        let are_optional =
-            is_survey || header.is_some_and(|header| !names::head_links(header, ends));
-        let places: Vec<usize> =
-            [ends[1]].into_iter().chain(further.into_iter().filter(|_| !is_given)).collect();
-        let sources: HashSet<&str> = table.sample(ends[0]).collect();
+        let further = table.named(|it| Some(names::further_targets(it, ends))).unwrap_or_default();
+        let (is_survey, separator) = (!further.is_empty(), separator(table, ends, builder));
+        let is_superior = |end| names::names_a_superior(table.heading(end));
+        let has_one_each = separator.is_none() && table.sample(ends[1]).count() == table.head.len();
+        let is_reversed = is_superior(ends[0]) && has_one_each && !is_survey;
+        let [owner, first] = if is_reversed { [ends[1], ends[0]] } else { ends };
+        let is_unusual = table.header.as_ref().is_some_and(|it| !names::head_links(it, ends));
+        let mut targets = Self {
+            owner,
+            is_reversed,
+            places: vec![first],
+            separator,
+            are_optional: is_survey || is_reversed || is_unusual,
+            omits_blanks: is_reversed || table.style == Style::Sheet,
+            ..Self::default()
+        };
+        if targets.are_optional && (is_reversed || builder.options.target.is_none()) {
+            targets.places.extend(further);
+            targets.find_stand_ins(table, builder);
+            targets.describe(table, builder);
+        }
+        targets
+    }
 
-        let cells = places.iter().flat_map(|&place| table.sample(place));
-        let is_stranger =
-            |cell: &&str| !sources.contains(cell.trim_end_matches(".0")) && !builder.has_node(cell);
-        let strangers: Vec<&str> = cells.filter(is_stranger).collect();
+    /// Looks for cells that stand for nobody, or for an id that is written otherwise.
+    fn find_stand_ins(&mut self, table: &Table, builder: &Builder) {
+        let owners = table.values(self.owner);
+        let cells = table.head.iter().flat_map(|row| self.places.iter().map(|&at| row.cell(at)));
+        let is_node = |id: &str| owners.contains(id.trim_end_matches(".0")) || builder.has_node(id);
+        let strangers: Vec<_> = cells.clone().filter(|it| !it.is_empty() && !is_node(it)).collect();
         // Where each node has a row, a lone target that has none may stand for nobody. Elsewhere,
         // `NA` may well be a country or an airport.
-        let lists_nodes = table.width() > 2 && sources.len() == table.head.len() && !table.has_more;
-        let is_alone = lists_nodes && strangers.len() == 1 && sources.len() > 3;
-        let has_placeholders = !is_given
-            && are_optional
-            && (is_survey || is_alone || names::names_a_superior(&table.column_name(ends[1])));
+        let lists_nodes = table.width() > 2 && owners.len() > 3 && table.is_key(self.owner);
+        let has_codes = self.places.len() > 1 || (lists_nodes && strangers.len() == 1);
+        let has_top = names::names_a_superior(table.heading(self.places[0]));
         let is_nobody = |cell: &&str| {
-            is_missing(cell)
-                || ((is_survey || is_alone) && number(cell).is_some_and(|it| it <= 0.0))
+            ((has_codes || has_top) && is_missing(cell))
+                || (has_codes && number(cell).is_some_and(|it| it <= 0.0))
         };
-        let placeholders = strangers.into_iter().filter(|it| has_placeholders && is_nobody(it));
-        let placeholders: BTreeSet<String> = placeholders.map(Into::into).collect();
-
-        let column = |place: usize| {
-            let mut ids = table.sample(place).filter(|cell| !is_missing(cell)).peekable();
-            let has_false_decimals = are_optional
-                && !is_given
-                && ids.peek().is_some()
-                && ids.all(|id| id.strip_suffix(".0").is_some_and(is_whole))
-                && sources.iter().all(|id| is_whole(id))
-                && table
-                    .head
-                    .iter()
-                    .any(|row| row.cell(place).is_empty() || is_missing(row.cell(place)));
-            TargetColumn { place, has_false_decimals }
-        };
-        let columns = places.into_iter().map(column).collect();
-        Self { columns, separator: separator(table, ends, builder), are_optional, placeholders }
+        self.placeholders = strangers.into_iter().filter(is_nobody).map(Into::into).collect();
+        let (blanks, ids): (Vec<_>, Vec<_>) = cells.partition(|it| it.is_empty() || is_missing(it));
+        self.have_false_decimals = !blanks.is_empty()
+            && ids.iter().any(|id| id.ends_with(".0"))
+            && ids
+                .iter()
+                .map(|id| id.trim_end_matches(".0"))
+                .chain(owners)
+                .all(|id| id.parse::<i64>().is_ok());
     }
 
-    pub fn places(&self) -> impl Iterator<Item = usize> {
-        self.columns.iter().map(|column| column.place)
-    }
-
-    pub fn describe(&self, table: &Table, builder: &mut Builder) {
-        let mut note = |guess: String| {
-            builder.report.note(format!("{guess}. If that is wrong, set `target`."))
-        };
-        if self.columns.len() > 1 {
-            let names = listing(self.places().skip(1).map(|place| table.column_name(place)));
-            note(format!("Read {names} as further targets"));
+    fn describe(&self, table: &Table, builder: &mut Builder) {
+        let cure = if self.is_reversed { "" } else { " If that is wrong, set `target`." };
+        let mut note = |guess: String| builder.report.note(format!("Read {guess}.{cure}"));
+        if self.places.len() > 1 {
+            let names = listing(self.places[1..].iter().map(|&place| table.column_name(place)));
+            note(format!("{names} as further targets"));
         }
         if !self.placeholders.is_empty() {
-            note(format!("Read {} as no target", listing(self.placeholders.iter())));
+            let end = if self.is_reversed { "source" } else { "target" };
+            note(format!("{} as no {end}", listing(&self.placeholders)));
         }
-        if self.columns.iter().any(|column| column.has_false_decimals) {
-            note("Read targets such as 3.0 as whole numbers, as the sources are".into());
+        if self.have_false_decimals {
+            note("ids such as 3.0 as whole numbers, as those at the other end are".into());
         }
     }
 
-    /// Passes each of a row's targets to `read`. Tells whether there was any.
+    /// Passes the ends of each of a row's links to `read`. If it has none, gives its node.
     #[inline]
-    pub fn for_each<E>(
+    pub fn links<'a>(
         &self,
-        row: &Row,
-        mut read: impl FnMut(&str) -> Result<(), E>,
-    ) -> Result<bool, E> {
-        let mut has_any = false;
-        for (index, column) in self.columns.iter().enumerate() {
-            let cell = row.cell(column.place);
-            if cell.is_empty() || self.placeholders.contains(cell) {
+        row: &'a Row,
+        mut read: impl FnMut([&str; 2]) -> Result<()>,
+    ) -> Result<Option<&'a str>> {
+        let (owner, mut has_any) = (row.cell(self.owner), false);
+        let mut read = |id: &str| read(if self.is_reversed { [id, owner] } else { [owner, id] });
+        for (index, &place) in self.places.iter().enumerate() {
+            let cell = row.cell(place);
+            if owner.is_empty() || cell.is_empty() || self.placeholders.contains(cell) {
                 continue;
             }
             has_any = true;
             match self.separator.filter(|_| index == 0) {
                 Some(separator) => items(cell, separator).into_iter().try_for_each(&mut read)?,
-                None if column.has_false_decimals => read(cell.strip_suffix(".0").unwrap_or(cell))?,
+                None if self.have_false_decimals => read(cell.strip_suffix(".0").unwrap_or(cell))?,
                 None => read(cell)?,
             }
         }
-        Ok(has_any)
+        let may_have_none = self.are_optional && (self.omits_blanks || row.len() > self.places[0]);
+        if has_any || (may_have_none && !owner.is_empty()) {
+            return Ok((!has_any).then_some(owner));
+        }
+        let end = if owner.is_empty() && !self.is_reversed { "source" } else { "target" };
+        Err(Fault::unreadable(format!(
+            "this row has no {end}. Fill it in or remove the row. A node with no link belongs in \
+            the node table, and an adjacency list needs `format=adjlist`"
+        )))
     }
-}
-
-fn is_whole(id: &str) -> bool {
-    id.parse::<i64>().is_ok()
 }
 
 /// Tells `Bob, Cy`, whose parts are nodes elsewhere in the table, from `Smith, Ann`.
@@ -127,7 +135,7 @@ fn separator(table: &Table, [source, target]: [usize; 2], builder: &mut Builder)
     if table.sample(target).any(|cell| cell.starts_with(ITEM_MARK)) {
         return Some(ITEM_MARK);
     }
-    let ids: HashSet<&str> = table.sample(source).chain(table.sample(target)).collect();
+    let ids = &table.values(source) | &table.values(target);
     let is_node = |id: &str| ids.contains(id) || builder.has_node(id);
     let separator = SEPARATORS.into_iter().find(|&separator| {
         let lists =

@@ -1,170 +1,112 @@
 //! A table whose cells are links: from each row's node to each column's.
 
-mod margins;
+mod entry;
 mod shape;
 
 pub use shape::Shape;
 
-use super::{Style, Table, header, names_a_total, uneven};
+use super::{Table, header, names_a_total, nodes, uneven};
 use crate::import::builder::{Builder, Direction};
-use crate::import::choices::DecimalMark;
 use crate::import::columns::{is_missing, is_number};
 use crate::import::error::{Fault, Result, quote};
 use crate::network::Link;
+use entry::tick;
+use shape::Columns;
 
-fn is_entry(cell: &str) -> bool {
-    cell.is_empty() || is_number(cell) || is_missing(cell) || tick(cell).is_some()
-}
-
-/// Whether there is a link, if an entry says so with a word or a mark.
-fn tick(cell: &str) -> Option<bool> {
-    let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    let is_ticked = is_any(&["true", "yes", "x", "✓"]);
-    (is_ticked || is_any(&["false", "no"])).then_some(is_ticked)
-}
-
-/// The id of a row or a column that has no label.
-fn numbered(shape: &Shape, side: &str, index: usize) -> String {
-    format!("{}{}", if shape.square { "" } else { side }, index + 1)
-}
-
-/// Takes away all above the entries, and gives the place and the label of each column of them.
-fn take_labels(table: &mut Table, shape: &Shape, builder: &mut Builder) -> Vec<(usize, String)> {
-    header::drop_titles(table, shape.titles, builder);
-    let labels: Vec<String> = match shape.first_label {
-        Some(first) => {
-            let top = table.header.insert(table.head.pop_front().unwrap_or_default());
-            top.cells().take(top.width()).skip(first).map(str::to_owned).collect()
-        }
-        None => (0..table.width().saturating_sub(shape.first_entry))
-            .map(|index| numbered(shape, "column ", index))
-            .collect(),
+pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Result<()> {
+    let width = table.width();
+    let attributes = take_margins(table, &mut shape, builder)?;
+    let (is_square, by_place) = (shape.is_square(), shape.columns == Columns::ByPlace);
+    let numbered =
+        |side, index: usize| format!("{}{}", if is_square { "" } else { side }, index + 1);
+    let label = |(index, &place): (usize, &usize)| match &table.header {
+        Some(top) => top.cell(place).to_owned(),
+        None => numbered("column ", index),
     };
-    table.head.drain(..shape.margins.subheadings);
-    builder.report.tally(shape.margins.subheadings, table.unit(), |rows| {
-        format!("Skipped {rows} between the matrix's labels and its entries.")
-    });
-    let holds_entries = |(place, _): &(usize, String)| {
-        shape.row_labels != Some(*place) && shape.margins.columns.binary_search(place).is_err()
-    };
-    (shape.first_entry..).zip(labels).filter(holds_entries).collect()
-}
-
-/// The place of each column that describes the rows' nodes, and its number in the builder.
-fn add_attributes(
-    table: &Table,
-    shape: &Shape,
-    builder: &mut Builder,
-) -> Result<Vec<(usize, usize)>> {
-    let mut attributes = Vec::new();
-    for &place in &shape.margins.columns {
-        let heading = table.header.as_ref().map_or("", |top| top.cell(place));
-        if heading.is_empty() && (table.counts_rows(place) || table.sample(place).next().is_none())
-        {
-            continue;
-        }
-        let name =
-            if heading.is_empty() { format!("column_{}", place + 1) } else { heading.into() };
-        builder.report.note(format!("Read the matrix's column {} as an attribute.", quote(&name)));
-        attributes.push((place, builder.column(&name)?));
-    }
-    Ok(attributes)
-}
-
-/// How the entries are written.
-struct Notation {
-    mark: DecimalMark,
-    /// Beside weights, a tick is a stray word.
-    takes_ticks: bool,
-}
-
-impl Notation {
-    fn of(table: &Table, labels: &[(usize, String)], builder: &mut Builder) -> Self {
-        let entries =
-            table.head.iter().flat_map(|row| labels.iter().map(|label| row.cell(label.0)));
-        let takes_ticks = !entries.clone().any(|cell| is_number(cell) && cell != "0");
-        let continental = table.style == Style::Semicolons;
-        let given = builder.options.decimal.map(|mark| (mark, None));
-        let (mark, doubt) = given.unwrap_or_else(|| DecimalMark::of_column(entries, continental));
-        doubt.inspect(|example| builder.report.note(mark.doubt_note("the matrix", example)));
-        Self { mark, takes_ticks }
-    }
-
-    fn weight(&self, cell: &str, is_diagonal: bool, builder: &mut Builder) -> Result<f64> {
-        match tick(cell) {
-            _ if cell.is_empty() || is_missing(cell) => Ok(0.0),
-            Some(is_ticked) if self.takes_ticks => Ok(u8::from(is_ticked).into()),
-            // People cross out the diagonal.
-            Some(_) if is_diagonal => Ok(0.0),
-            _ => builder.parse_weight(cell, self.mark),
-        }
-    }
-}
-
-pub fn read(table: &mut Table, shape: &Shape, builder: &mut Builder) -> Result<()> {
-    let mut labels = take_labels(table, shape, builder);
-    let places = labels.iter().map(|label| label.0).chain(shape.row_labels);
-    let width =
-        places.chain(shape.margins.columns.iter().copied()).max().map_or(0, |last| last + 1);
-    if labels.pop_if(|last| shape.row_labels.is_some() && names_a_total(&last.1)).is_some() {
-        builder.report.note("Skipped the matrix's column of totals.");
-    }
-    // Columns that follow the rows go by their places until the rows have given their ids.
-    let columns: Vec<u32> = if shape.follows_rows {
-        (0..labels.len() as u32).collect()
-    } else {
-        labels.iter().map(|label| builder.declare(&label.1)).collect::<Result<_>>()?
-    };
-    let attributes = add_attributes(table, shape, builder)?;
-    let notation = Notation::of(table, &labels, builder);
+    let labels: Vec<String> = shape.entries.iter().enumerate().map(label).collect();
+    // Columns that go by place have their numbers until the rows have given their ids.
+    let column =
+        |(id, index): (&String, u32)| if by_place { Ok(index) } else { builder.declare(id) };
+    let columns: Vec<u32> = labels.iter().zip(0..).map(column).collect::<Result<_>>()?;
+    let entries = table.head.iter().flat_map(|row| shape.entries.iter().map(|&at| row.cell(at)));
+    // Beside weights, a tick is a stray word.
+    let takes_ticks = !entries.clone().any(|cell| is_number(cell) && cell != "0");
+    let mark = table.decimal_mark(entries, "the matrix", builder);
 
     let (mut cells, mut row_nodes) = (Vec::new(), Vec::new());
-    table.for_each(|row| {
+    table.for_each(builder, |row, builder| {
         if row.width() > width {
             return Err(uneven(row, width));
         }
         let index = row_nodes.len();
-        let label = match (shape.row_labels, labels.get(index)) {
-            (Some(place), _) => row.cell(place).to_owned(),
-            (_, Some(label)) if shape.square => label.1.clone(),
-            (_, None) if shape.square => return Err(not_square(index + 1, columns.len())),
-            _ => numbered(shape, "row ", index),
-        };
-        let is_declared = shape.square && !shape.follows_rows;
-        let source = if is_declared { builder.node(&label) } else { builder.declare(&label) }?;
+        let source = match (shape.labels, labels.get(index)) {
+            (Some(place), _) if shape.columns == Columns::ByLabel => builder.node(row.cell(place)),
+            (Some(place), _) => builder.declare(row.cell(place)),
+            (_, Some(label)) if by_place => builder.declare(label),
+            _ => builder.declare(&numbered("row ", index)),
+        }?;
         row_nodes.push(source);
-        for &(place, column) in &attributes {
-            builder.set(source, column, row.cell(place))?;
-        }
-        let diagonal = if shape.follows_rows { index as u32 } else { source };
-        let entries =
-            labels.iter().take_while(|label| label.0 < row.len()).map(|label| row.cell(label.0));
-        for (cell, &target) in entries.zip(&columns) {
-            let weight = notation.weight(cell, target == diagonal, builder)?;
+        attributes
+            .iter()
+            .try_for_each(|&(at, column)| builder.set(source, column, row.cell(at)))?;
+        let diagonal = if by_place { index as u32 } else { source };
+        for (&place, &target) in
+            shape.entries.iter().take_while(|&&at| at < row.len()).zip(&columns)
+        {
+            let cell = row.cell(place);
+            let weight = match tick(cell) {
+                _ if cell.is_empty() || is_missing(cell) => 0.0,
+                Some(is_ticked) if takes_ticks => u8::from(is_ticked).into(),
+                // People cross out the diagonal.
+                Some(_) if target == diagonal => 0.0,
+                _ => builder.parse_weight(cell, mark)?,
+            };
             cells.extend((weight != 0.0).then_some(Link { source, target, weight }));
         }
         builder.limits.check_links(cells.len().max(row_nodes.len()))
     })?;
-    let goes_by_place = shape.follows_rows || (shape.square && shape.row_labels.is_none());
-    if goes_by_place && row_nodes.len() != columns.len() {
-        return Err(not_square(row_nodes.len(), columns.len()));
-    } else if shape.follows_rows {
+    if by_place && row_nodes.len() != columns.len() {
+        let (columns, rows) = (columns.len(), row_nodes.len());
+        return Err(Fault::unreadable(format!(
+            "the matrix has {columns} columns and {rows} rows. Make it square, or label its rows"
+        )));
+    } else if by_place {
         cells.iter_mut().for_each(|cell| cell.target = row_nodes[cell.target as usize]);
         builder.report.note("Read the matrix's columns as the nodes of its rows, in their order.");
     }
-    if shape.square {
+    if is_square {
         return builder.link_matrix(cells, Direction::Unstated, "");
     }
     builder.report.note(format!(
         "Read a matrix that links each row to columns such as {}. For an edge list, set \
         `format=csv`.",
-        quote(labels.first().map_or("", |label| &label.1))
+        quote(labels.first().map_or("", String::as_str))
     ));
     builder.link_cells(cells, Direction::Unstated, "")
 }
 
-fn not_square(rows: usize, columns: usize) -> Fault {
-    Fault::unreadable(format!(
-        "the matrix has {columns} columns and {rows} rows. Make it square, or label its rows"
-    ))
+/// Takes away all above the entries, and any totals beside them. Gives the columns of attributes.
+fn take_margins(
+    table: &mut Table,
+    shape: &mut Shape,
+    builder: &mut Builder,
+) -> Result<Vec<(usize, usize)>> {
+    header::drop_titles(table, shape.titles, builder);
+    table.header = shape.top.take();
+    table.head.drain(..usize::from(table.header.is_some()) + shape.subheadings);
+    builder.report.tally(shape.subheadings, table.unit(), |rows| {
+        format!("Skipped {rows} between the matrix's labels and its entries.")
+    });
+    let is_total =
+        |place: &mut usize| shape.labels.is_some() && names_a_total(table.heading(*place));
+    if shape.entries.pop_if(is_total).is_some() {
+        builder.report.note("Skipped the matrix's column of totals.");
+    }
+    shape.attributes.retain(|&at| !(table.heading(at).is_empty() && table.counts_rows(at)));
+    let attributes = nodes::add_columns(table, shape.attributes.iter().copied(), builder)?;
+    for &(place, _) in &attributes {
+        let name = quote(&table.column_name(place));
+        builder.report.note(format!("Read the matrix's column {name} as an attribute."));
+    }
+    Ok(attributes)
 }

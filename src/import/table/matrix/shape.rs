@@ -1,192 +1,218 @@
-//! Tells a matrix from an edge table, and finds its labels.
+//! Tells a matrix from an edge table. Each place for the labels is tried, and judged by the block
+//! of entries that it leaves.
 
-use foldhash::HashSet;
+use std::cmp::Reverse;
 
-use super::margins::Margins;
-use super::{is_entry, tick};
+use foldhash::{HashMap, HashSet};
+
+use super::entry::{is_entry, is_yes_or_no, is_zero, tick};
 use crate::import::choices::{Format, Role};
-use crate::import::columns::{fold, is_number};
+use crate::import::columns::{Meaning, fold, is_number, words};
 use crate::import::options::ImportOptions;
 use crate::import::table::{Row, Table, header, more_than, names, names_a_total};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;
+/// Labels are looked for among this many rows and columns, and in the last column.
+const SEARCHED: usize = 5;
 
-pub struct Shape {
-    /// Whether rows and columns are the same nodes, and not two kinds such as people and events.
-    pub square: bool,
-    pub titles: usize,
-    /// The place of the first column's label in the top row, if that holds labels.
-    pub first_label: Option<usize>,
-    /// The column of the rows' labels.
-    pub row_labels: Option<usize>,
-    pub first_entry: usize,
-    /// Whether the columns are the rows' nodes in order, under other labels or none.
-    pub follows_rows: bool,
-    pub margins: Margins,
+/// Which nodes the columns are.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Columns {
+    /// The rows' nodes, found by their labels.
+    ByLabel,
+    /// The rows' nodes in order, under other labels or none.
+    ByPlace,
+    /// Another kind of node, such as the events that people go to.
+    #[default]
+    OtherNodes,
 }
 
-/// What R's `make.names` makes of a label: `X101` of `101`, and `Ann.A` of `Ann A`.
-fn r_name(label: &str) -> String {
-    let prefix = if label.starts_with(|first: char| first.is_alphabetic() || first == '.') {
-        ""
-    } else {
-        "X"
-    };
-    prefix.to_owned()
-        + &label.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', ".")
+#[derive(Clone, Default)]
+pub struct Shape {
+    pub columns: Columns,
+    pub titles: usize,
+    /// The columns' labels, each in the place of its entries.
+    pub top: Option<Row>,
+    /// The rows between those and the entries, such as one of units.
+    pub subheadings: usize,
+    /// The place of the rows' labels.
+    pub labels: Option<usize>,
+    pub entries: Vec<usize>,
+    /// The places of the columns that describe the rows' nodes.
+    pub attributes: Vec<usize>,
 }
 
 impl Shape {
     /// `None` if the table is no matrix.
     pub fn of(table: &Table, options: &ImportOptions) -> Option<Self> {
         let is_given = options.format == Some(Format::Matrix);
-        let header = header::named_row(table, Role::Links, options);
-        let is_list = options.format == Some(Format::Csv) || options.source.is_some();
-        if !is_given && (is_list || table.head.iter().take(2).any(|row| names::ends(row).is_some()))
-        {
+        let is_list = options.format == Some(Format::Csv)
+            || options.source.is_some()
+            || table.head.iter().take(2).any(|row| names::ends(row).is_some());
+        if !is_given && (is_list || is_ragged(table)) {
             return None;
         }
-        if !is_given && is_ragged(table) {
-            return None;
-        }
-        // `V1` and `V2` may head either.
-        let shape = Self::within_margins(table).or_else(|| Self::of_cells(table, is_given));
-        let has_only_ticks =
-            || table.head.iter().skip(1).all(|row| row.cells().skip(1).all(is_yes_or_no));
-        shape.filter(|shape| shape.square || is_given || header.is_none() || has_only_ticks())
-    }
-
-    fn within_margins(table: &Table) -> Option<Self> {
-        let (titles, row_labels, margins) = Margins::find(table)?;
-        let (first_label, row_labels) = (Some(0), Some(row_labels));
-        Some(Self {
-            square: true,
-            titles,
-            first_label,
-            row_labels,
-            first_entry: 0,
-            follows_rows: false,
-            margins,
-        })
-    }
-
-    fn of_cells(table: &Table, is_given: bool) -> Option<Self> {
         let titles = header::title_count(table);
-        let rows: Vec<&Row> = table.head.iter().skip(titles).collect();
-        let indent =
-            rows.iter().filter_map(|row| row.cells().position(|cell| !cell.is_empty())).min()?;
-        let (top, body) = rows.split_first()?;
-        let width = rows.iter().map(|row| row.width()).max()? - indent;
-        let shape = |square, first_label, has_row_labels: bool| Self {
-            square,
-            titles,
-            first_label,
-            row_labels: has_row_labels.then_some(indent),
-            first_entry: indent + usize::from(has_row_labels),
-            follows_rows: false,
-            margins: Margins::default(),
+        let (rows, width) = (table.head.range(titles..), table.width());
+        let indent = rows.filter_map(|row| row.cells().position(|it| !it.is_empty())).min()?;
+        // R leaves out the corner, which shifts the labels.
+        let tops = |titles: usize| {
+            let top = table.head.get(titles);
+            top.filter(|top| top.width() < width).map(Row::shifted).into_iter().chain(top.cloned())
         };
-        let entries = |skip| body.iter().flat_map(move |row| row.cells().skip(indent + skip));
-        // A stray word is a fault of the matrix, which reading it reports.
-        if !is_given && !more_than(0.8, entries(1), is_entry) {
-            return None;
-        }
-        // The head may end before the matrix does.
-        let has_rows =
-            |count: usize, side: usize| count == side || (count < side && table.has_more);
-
-        // R leaves out the corner.
-        let first_label = indent + usize::from(top.width() == indent + width);
-        let labels: HashSet<&str> =
-            top.cells().skip(first_label).filter(|cell| !cell.is_empty()).collect();
-        let row_labels: HashSet<&str> = body.iter().map(|row| row.cell(indent)).collect();
-        let has_corner = first_label == indent || !is_number(top.cell(indent));
-        let are_distinct = labels.len() == width - 1 && row_labels.len() == body.len();
-        let mostly_shared = 2 * row_labels.intersection(&labels).count() > row_labels.len();
-        let pairs = || body.iter().map(|row| row.cell(indent)).zip(top.cells().skip(first_label));
-        if are_distinct
-            && labels.len() > 1
-            && has_rows(body.len(), labels.len())
-            && pairs().all(|(row, column)| r_name(row) == column || fold(row) == fold(column))
-            && pairs().any(|(row, column)| row != column)
-        {
-            return Some(Self { follows_rows: true, ..shape(true, Some(first_label), true) });
-        }
-        if has_corner
-            && are_distinct
-            && labels.len() > 1
-            && mostly_shared
-            && (labels.len() > 2 || labels == row_labels)
-        {
-            return Some(shape(true, Some(first_label), true));
-        }
-        if !entries(1).all(is_entry) {
-            return None;
-        }
-        // Named rows, under nothing or under their numbers.
-        let is_named = |row: &&Row| !is_entry(row.cell(indent));
-        let have_no_loops = |rows: &[&Row]| {
-            width > 3
-                && has_rows(rows.len(), width - 1)
-                && rows.iter().all(is_named)
-                && has_empty_diagonal(rows, indent + 1)
+        let shape = |titles, top, labels: Option<usize>| {
+            let entries = (indent..width).filter(|&place| Some(place) != labels).collect();
+            Self { titles, top, labels, entries, ..Self::default() }
         };
-        let counts_from = |first: usize| {
-            (first..)
-                .zip(top.cells().skip(first_label))
-                .all(|(number, label)| label.parse() == Ok(number))
-        };
-        if are_distinct && (0..2).any(counts_from) && have_no_loops(body) {
-            return Some(Self { follows_rows: true, ..shape(true, Some(first_label), true) });
-        } else if top.cells().skip(indent + 1).all(is_entry) && have_no_loops(&rows) {
-            return Some(Self { follows_rows: true, ..shape(true, None, true) });
-        }
-        // R calls columns that have no names V1, V2 and so on.
-        let is_numbered = |(number, label): (usize, &str)| {
-            label.strip_prefix(['V', 'X']) == Some(&number.to_string())
-        };
-        let is_from_r =
-            top.width() > first_label && (1..).zip(top.cells().skip(first_label)).all(is_numbered);
-        if is_from_r
-            && has_corner
-            && has_rows(body.len(), width - 1)
-            && looks_like_adjacency(body, indent + 1, width - 1)
-        {
-            return Some(Self {
-                titles: titles + 1,
-                first_entry: indent + 1,
-                ..shape(true, None, false)
-            });
-        }
-        if entries(0).all(is_entry) {
-            let is_square = |rows: &[&Row]| {
-                has_rows(rows.len(), width)
-                    && (is_given || looks_like_adjacency(rows, indent, width))
-            };
-            if top.cells().all(is_entry) && !top.cell(indent).is_empty() && is_square(&rows) {
-                return Some(shape(true, None, false));
-            } else if top.filled().count() == width && is_square(body) {
-                return Some(shape(true, Some(indent), false));
-            }
-        }
-        // Read as an edge list, such a table would link everything to 0 and 1.
-        let is_absent = |cell: &str| cell.is_empty() || is_zero(cell);
-        let is_sparse = |column| more_than(0.2, body.iter().map(|row| row.cell(column)), is_absent);
-        let is_incidence = (width > 3 || body.len() > 4)
-            && (entries(1).all(is_yes_or_no) || (indent + 1..indent + width).all(is_sparse));
-        let rows_are_named = !row_labels.iter().any(|label| is_number(label));
-        let has_totals = width > 3
-            && top.filled().last().is_some_and(names_a_total)
-            && body.last().is_some_and(|row| names_a_total(row.cell(indent)));
-        let is_two_mode = width > 2
-            && (is_incidence || has_totals || (rows_are_named && top.cell(indent).is_empty()));
-        if has_corner && are_distinct && (is_two_mode || is_given) {
-            return Some(shape(false, Some(first_label), true));
-        }
-        (is_given && rows.iter().all(|row| row.cells().all(is_entry)))
-            .then(|| shape(false, None, false))
+        let places = || (indent..width).take(SEARCHED).chain([width - 1]).map(Some);
+        let trials = (0..SEARCHED.max(titles + 1)).flat_map(|at| tops(at).map(move |it| (at, it)));
+        let labelled =
+            trials.flat_map(|(at, top)| places().map(move |it| shape(at, Some(top.clone()), it)));
+        let unlabelled = [(None, Some(indent)), (None, None), (tops(titles).last(), None)];
+        let plain = tops(titles).map(|top| (Some(top), Some(indent))).chain(unlabelled);
+        let plain = plain.map(|(top, labels)| shape(titles, top, labels));
+        let plain: Vec<_> = plain.filter(|it| it.is_sound(table, is_given)).collect();
+        let squares = (labelled.filter_map(|it| it.by_label(table)))
+            .chain(plain.iter().filter_map(|it| it.by_place(table, is_given)));
+        // The best is the one in which most rows find their column.
+        let best = squares.min_by_key(|it| Reverse(it.0)).map(|it| it.1);
+        best.or_else(|| plain.into_iter().find(|it| it.has_two_modes(table, options)))
     }
+
+    pub fn is_square(&self) -> bool {
+        self.columns != Columns::OtherNodes
+    }
+
+    /// The rows of entries that are in the head.
+    fn body<'a>(&self, table: &'a Table) -> Vec<&'a Row> {
+        let above = self.titles + usize::from(self.top.is_some()) + self.subheadings;
+        table.head.iter().skip(above).collect()
+    }
+
+    fn block<'a>(&self, body: &[&'a Row]) -> impl Iterator<Item = &'a str> {
+        body.iter().flat_map(|row| self.entries.iter().map(|&place| row.cell(place)))
+    }
+
+    /// The shape with its margins, if most rows have a column of their label, and how many do.
+    fn by_label(mut self, table: &Table) -> Option<(usize, Self)> {
+        let (top, labels) = (self.top.clone()?, self.labels?);
+        let labelled = self.entries.iter().map(|&place| (top.cell(place), place));
+        let places: HashMap<&str, usize> = labelled.filter(|it| !it.0.is_empty()).collect();
+        let place_of = |row: &Row| places.get(row.cell(labels)).copied();
+        let is_subheading = |row: &&Row| {
+            place_of(row).is_none() && !row.cells().any(|it| is_number(it) || tick(it).is_some())
+        };
+        self.subheadings =
+            self.body(table).into_iter().take(SEARCHED).take_while(is_subheading).count();
+        let body = self.body(table);
+        let rows: Vec<&Row> = body.iter().copied().filter(|row| place_of(row).is_some()).collect();
+        let shared: HashSet<usize> = rows.iter().filter_map(|row| place_of(row)).collect();
+        let block = rows.iter().flat_map(|row| shared.iter().map(|&place| row.cell(place)));
+        // Two shared labels may be chance, unless they are all, or the corner is blank.
+        let is_plain = places.len() == self.entries.len()
+            && (shared.len() == places.len() || top.cell(labels).is_empty());
+        if is_number(top.cell(labels))
+            || shared.len() < if is_plain { 2 } else { 3 }
+            || shared.len() < rows.len()
+            || 2 * shared.len() <= body.len()
+            || !more_than(0.8, block, is_entry)
+        {
+            return None;
+        }
+        // A column of numbers may be a node that is only a target, or whose row is further down.
+        let has_rows_for_columns = !table.has_more
+            && body.iter().all(|row| place_of(row).is_some() || names_a_total(row.cell(labels)));
+        let span = *shared.iter().min()?..*shared.iter().max()?;
+        let is_attribute = |place: &usize| {
+            let heading = top.cell(*place);
+            let cells = body.iter().map(|row| row.cell(*place)).filter(|cell| !cell.is_empty());
+            let names_an_attribute = words(heading).len() == 1
+                && Meaning::of(heading) != Meaning::Unknown
+                && !names_a_total(heading);
+            heading.is_empty()
+                || more_than(0.5, cells, |cell| !is_entry(cell))
+                || (has_rows_for_columns && !span.contains(place) && names_an_attribute)
+        };
+        (self.entries, self.attributes) =
+            self.entries.iter().partition(|place| shared.contains(place) || !is_attribute(place));
+        Some((shared.len(), Self { columns: Columns::ByLabel, ..self }))
+    }
+
+    /// Whether each row and each column has a label of its own, if any, and the rest are entries.
+    fn is_sound(&self, table: &Table, is_given: bool) -> bool {
+        let body = self.body(table);
+        let are_labels = |cells: Vec<&str>| {
+            !cells.contains(&"") && HashSet::from_iter(&cells).len() == cells.len()
+        };
+        let heads = |top: &Row| {
+            are_labels(self.entries.iter().map(|&place| top.cell(place)).collect())
+                && self.labels.is_none_or(|place| !is_number(top.cell(place)))
+        };
+        (is_given || body.len() > 1)
+            && self.top.as_ref().is_none_or(heads)
+            && self.labels.is_none_or(|at| are_labels(body.iter().map(|it| it.cell(at)).collect()))
+            && self.block(&body).all(is_entry)
+    }
+
+    /// The same if the block is square, and not by chance, as a short edge list may be.
+    fn by_place(&self, table: &Table, is_given: bool) -> Option<(usize, Self)> {
+        let (body, side) = (self.body(table), self.entries.len());
+        // The head may end before the matrix does.
+        if body.len() > side || (body.len() < side && !table.has_more) {
+            return None;
+        }
+        let entry = |row: usize, column: usize| body[row].cell(self.entries[column]);
+        let has_no_loops = side > 2 && (0..body.len()).all(|at| is_zero(entry(at, at)));
+        let is_symmetric = (0..body.len()).all(|a| (0..a).all(|b| entry(a, b) == entry(b, a)));
+        let is_adjacency = side > WIDEST_EDGE_LIST
+            || has_no_loops
+            || (side > 2 && self.block(&body).all(is_yes_or_no))
+            || (side > 3 && is_symmetric);
+        let headings =
+            || self.top.iter().flat_map(|top| self.entries.iter().map(|&at| top.cell(at)));
+        let count_on = |(prefix, first): (&str, usize)| {
+            headings().zip(first..).all(|(label, number)| label == format!("{prefix}{number}"))
+        };
+        let found = match self.labels {
+            None => (is_given || is_adjacency).then_some(0),
+            _ if has_no_loops && [("", 0), ("", 1)].into_iter().any(count_on) => Some(0),
+            _ if self.top.is_none() => None,
+            // R calls columns that have no names V1, V2 and so on.
+            _ if is_adjacency && [("V", 1), ("X", 1)].into_iter().any(count_on) => Some(0),
+            Some(at) => (side > 1 && headings().zip(&body).all(|it| respells(it.0, it.1.cell(at))))
+                .then_some(body.len()),
+        };
+        Some((found?, Self { columns: Columns::ByPlace, ..self.clone() }))
+    }
+
+    /// Whether, read as an edge list, the table would link everything to 0, 1 or nothing.
+    fn has_two_modes(&self, table: &Table, options: &ImportOptions) -> bool {
+        let is_given = options.format == Some(Format::Matrix);
+        let (Some(top), Some(labels)) = (&self.top, self.labels) else {
+            return is_given && self.top.is_none() && self.labels.is_none();
+        };
+        let (body, side) = (self.body(table), self.entries.len());
+        let column = |place: usize| body.iter().map(move |row| row.cell(place));
+        let is_sparse = |&at: &usize| more_than(0.2, column(at), |it| it.is_empty() || is_zero(it));
+        let has_ticks = self.block(&body).all(is_yes_or_no);
+        let is_incidence =
+            (side > 2 || body.len() > 4) && (has_ticks || self.entries.iter().all(is_sparse));
+        let has_totals = side > 2
+            && top.filled().last().is_some_and(names_a_total)
+            && column(labels).next_back().is_some_and(names_a_total);
+        let has_named_rows = top.cell(labels).is_empty() && !column(labels).any(is_number);
+        // `V1` and `V2` may head a matrix, or the ends of links.
+        let may_be =
+            side > 1 && (has_ticks || header::named_row(table, Role::Links, options).is_none());
+        is_given || (may_be && (is_incidence || has_totals || has_named_rows))
+    }
+}
+
+/// In another case, or as R's `make.names` does: `X101` for `101`, and `Ann.A` for `Ann A`.
+fn respells(heading: &str, label: &str) -> bool {
+    let dotted = label.replace(|letter: char| !letter.is_alphanumeric() && letter != '_', ".");
+    heading == dotted || heading.strip_prefix('X') == Some(&dotted) || fold(heading) == fold(label)
 }
 
 /// Whether rows of nothing but numbers grow and shrink, as those of an adjacency list do and those
@@ -196,28 +222,4 @@ fn is_ragged(table: &Table) -> bool {
     !widths().is_sorted()
         && !widths().rev().is_sorted()
         && table.head.iter().all(|row| row.cells().take(row.width()).all(is_number))
-}
-
-fn is_yes_or_no(cell: &str) -> bool {
-    ["", "0", "1"].contains(&cell) || tick(cell).is_some()
-}
-
-fn is_zero(cell: &str) -> bool {
-    cell.parse() == Ok(0.0) || tick(cell) == Some(false)
-}
-
-fn has_empty_diagonal(rows: &[&Row], indent: usize) -> bool {
-    rows.iter().enumerate().all(|(index, row)| is_zero(row.cell(indent + index)))
-}
-
-/// Tells a small matrix of bare numbers from an edge list that happens to be square.
-fn looks_like_adjacency(rows: &[&Row], indent: usize, side: usize) -> bool {
-    let no_loops = has_empty_diagonal(rows, indent);
-    let yes_no =
-        rows.iter().all(|row| row.filled().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0)));
-    let mirrored = |row: usize, column: usize| {
-        rows[row].cell(indent + column) == rows[column].cell(indent + row)
-    };
-    let symmetric = || (0..rows.len()).all(|row| (0..row).all(|column| mirrored(row, column)));
-    side > WIDEST_EDGE_LIST || (side > 2 && (no_loops || yes_no)) || (side > 3 && symmetric())
 }

@@ -1,0 +1,61 @@
+//! What an edge table says of its direction, in a column or in the comments above it.
+
+use super::{Row, Table, names};
+use crate::import::builder::Direction;
+use crate::import::columns::{among, parse_flag, words};
+
+/// Gephi's `Type`, or a column of yes and no that is called `directed`.
+pub fn column(table: &Table) -> Option<usize> {
+    let column = table.named(|it| names::first_of(it, "directed direction type edgetype"))?;
+    let is_flag = names::key(table.heading(column)) == "directed";
+    let states =
+        |cell: &str| if is_flag { of_cell(cell) } else { Direction::named(cell) }.is_some();
+    table.most(0.9, column, states).then_some(column)
+}
+
+pub fn of_cell(cell: &str) -> Option<Direction> {
+    Direction::named(cell).or_else(|| parse_flag(cell).map(Direction::stated))
+}
+
+/// The words of each clause of a comment.
+fn clauses(comment: &Row) -> Vec<Vec<String>> {
+    let text = comment.filled().collect::<Vec<_>>().join(" ");
+    text.split([',', ';', '.', '(', ')']).map(words).collect()
+}
+
+/// KONECT's `bip`, for a network whose two sides are numbered apart.
+pub fn has_two_sides(comments: &[Row]) -> bool {
+    comments.iter().any(|it| clauses(it)[0].first().is_some_and(|word| word == "bip"))
+}
+
+/// The weightiest statement, or the first of several.
+pub fn stated(comments: &[Row]) -> Direction {
+    let clauses: Vec<_> = comments.iter().flat_map(clauses).collect();
+    let all = clauses.iter().flat_map(|words| (0..words.len()).filter_map(|at| claim(words, at)));
+    all.min_by_key(|claim| claim.0).map_or(Direction::Unstated, |it| Direction::stated(it.1))
+}
+
+/// What a word says: its rank, the least being the weightiest, and whether links are directed.
+fn claim(words: &[String], at: usize) -> Option<(u8, bool)> {
+    let mut before = words[..at].iter().rev().filter(|it| !among(it, "a an the be is"));
+    let (before, after) = (before.next().map_or("", String::as_str), &words[at + 1..]);
+    let is_directed = match words[at].as_str() {
+        "asym" | "sym" | "bip" if at == 0 => return Some((0, words[0] == "asym")),
+        // As in `force-directed` and `directed by`.
+        _ if among(before, "force self goal site bi who") => return None,
+        _ if after.first().is_some_and(|next| among(next, "by at towards")) => return None,
+        "directed" | "digraph" => true,
+        "undirected" | "nondirected" | "symmetrized" | "symmetrised" => false,
+        _ => return None,
+    };
+    // `directed: no` is an answer, and `directed, no loops` is none.
+    let rest: Vec<_> = after.iter().filter(|it| !among(it, "graph network edges links")).collect();
+    let is_denied = rest.first().is_some_and(|it| parse_flag(it) == Some(false))
+        && !rest.get(1).is_some_and(|it| among(it, "self loops multi weights based indexed"));
+    let rank = match before {
+        _ if among(before, "as to into made now") || words[at].starts_with("symm") => 1,
+        _ if among(before, "from of was were originally original") => 3,
+        _ => 2,
+    };
+    Some((rank, is_directed ^ is_denied ^ among(before, "not non un no t never")))
+}

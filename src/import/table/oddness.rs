@@ -1,0 +1,68 @@
+//! Judges a row as a header by how ill it would fit among the rows below.
+
+use super::{Table, more_than, names, tally};
+use crate::import::choices::Role;
+use crate::import::columns::{is_date, is_missing, is_number};
+
+/// Points are about the logarithm of the odds, so this is twenty to one.
+pub const ENOUGH: f64 = 3.0;
+
+/// The points for a row's being a header. They are negative if its cells recur below.
+pub fn of_row(table: &Table, index: usize, role: Role, is_node: impl Fn(&str) -> bool) -> f64 {
+    let (row, below) = (&table.head[index], || table.head.range(index + 1..));
+    let column = |place| below().map(move |row| row.cell(place)).filter(|cell| !cell.is_empty());
+    // pandas heads its index with a blank, and columns without names with 0, 1 and so on.
+    let is_numbered = row.len() > 1 && row.cells().zip(0..).all(|it| it.0.parse() == Ok(it.1));
+    if (row.cell(0).is_empty() && column(0).count() == below().len())
+        || (is_numbered && !column(0).any(is_number))
+    {
+        return ENOUGH;
+    }
+    let is_value = |cell: &str| is_number(cell) || is_date(cell);
+    let paired = names::likely_ends(row);
+    let mut sum = 0.0;
+    let mut rows_like_it = vec![true; below().len()];
+    for (place, cell) in row.cells().enumerate().take(names::SEARCHED) {
+        // A source may recur as a target.
+        let is_end = role == Role::Links && place < 2;
+        let others = column(place ^ 1).filter(|_| is_end);
+        let families = tally(column(place).chain(others).map(family));
+        if cell.is_empty() || cell.starts_with('{') || is_missing(cell) {
+            continue;
+        } else if families.contains_key(&family(cell)) || is_value(cell) || is_node(cell) {
+            sum -= if is_end { 2.0 * ENOUGH } else { 1.0 };
+            continue;
+        }
+        // What holds of this cell and not of its column speaks for a heading.
+        let most = |test: &dyn Fn(&str) -> bool| more_than(0.9, column(place).take(200), test);
+        let is_familiar = names::is_familiar(cell) || paired.is_some_and(|it| it.contains(&place));
+        let signs = [
+            (most(&is_value), 2.0 * ENOUGH),
+            (most(&is_node), 1.5),
+            (is_familiar && !more_than(0.5, column(place).take(20), names::is_familiar), 2.0),
+            (below().len() > 1 && !column(place).any(|id| is_written_like(cell, id)), 1.0),
+        ];
+        sum += signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<f64>();
+        for (is_like, other) in rows_like_it.iter_mut().zip(below()) {
+            *is_like &= families.get(&family(other.cell(place))) == Some(&1);
+        }
+    }
+    // That its cells never recur means little if those of other rows do not either.
+    let like_it = rows_like_it.iter().filter(|&&is_like| is_like).count();
+    sum + ((below().len() + 1) as f64 / (4 * like_it + 1) as f64).ln().max(0.0)
+}
+
+/// What `node1` has in common with `node7`, and not with `node`.
+fn family(cell: &str) -> (&str, bool) {
+    let stem = cell.trim_end_matches(char::is_numeric);
+    (stem, stem.len() < cell.len())
+}
+
+/// Whether a cell has the kinds of character that an id has. A name may have more words.
+fn is_written_like(cell: &str, id: &str) -> bool {
+    let kinds = |text: &str| {
+        let tests = [char::is_uppercase, char::is_lowercase, char::is_numeric, |it| it == '@'];
+        (tests.map(|test| text.contains(test)), text.len() == 1)
+    };
+    kinds(cell) == kinds(id) && (cell.contains(' ') || !id.contains(' '))
+}

@@ -1,0 +1,126 @@
+//! The weights of an edge table.
+
+use foldhash::HashSet;
+
+use super::content::{Content, number};
+use super::{Row, Table, more_than, names, uneven};
+use crate::import::builder::Builder;
+use crate::import::choices::DecimalMark;
+use crate::import::columns::{is_missing, is_number, mentions, parse_flag};
+use crate::import::error::{Fault, Result, quote};
+use crate::import::options::NONE;
+use crate::import::report::listing;
+
+const TIES: &str = "tie tied link linked edge connected connection adjacent friend friends \
+    friendship advice knows";
+
+/// How the weights are written.
+enum Form {
+    Number,
+    /// Yes or no, which tells whether a row is a link.
+    Flag,
+    /// In a cell that no row has had so far.
+    Trailing,
+}
+
+pub struct Weights {
+    pub place: usize,
+    form: Form,
+    mark: DecimalMark,
+}
+
+impl Weights {
+    /// From the `free` columns, unless an option names one.
+    pub fn choose(
+        table: &Table,
+        ends: [usize; 2],
+        free: &[usize],
+        builder: &mut Builder,
+    ) -> Result<Option<Self>> {
+        let (next, wanted) = (ends[0].max(ends[1]) + 1, builder.options.weight.as_deref());
+        if wanted == Some(NONE) {
+            return Ok(None);
+        }
+        let named =
+            |list| table.named(|it| names::first_of(it, list)).filter(|it| free.contains(it));
+        let is_unnamed = table.header.as_ref().is_none_or(|it| it.is_comment && it.width() <= next);
+        let unnamed = Some(if ends == [0, 2] && table.width() == 3 { 1 } else { next })
+            .filter(|&it| is_unnamed && free.contains(&it) && !table.content(it).is_time());
+        let holds_weights = |&column: &usize| {
+            let present = table.sample(column).filter(|cell| !is_missing(cell));
+            more_than(0.5, present, is_number) && table.content(column) != Content::Epochs
+        };
+        let sure = table.given("weight", wanted)?.or(named(names::WEIGHTS));
+        let likely = sure.or(named(names::LESSER_WEIGHTS).or(unnamed).filter(holds_weights));
+        let found = if likely.is_some() { likely } else { ties(table, ends, free)? };
+        let form = match found.map(|place| (place, table.content(place))) {
+            Some((place, Content::Flags)) if !table.sample(place).any(is_number) => Form::Flag,
+            Some(_) => Form::Number,
+            // Infomap gives a weight only where it is not 1, which may be far down.
+            None if is_unnamed && table.width() == next => Form::Trailing,
+            None => return Ok(None),
+        };
+        builder.report.weight = found.map(|place| table.column_name(place));
+        if let Some(name) = builder.report.weight.as_deref().filter(|_| sure.is_none()).map(quote) {
+            builder.report.guess(format!("Read column {name} as weights"), "weight=none");
+        }
+        let place = found.unwrap_or(next);
+        Ok(Some(Self {
+            place,
+            form,
+            mark: table.decimal_mark(table.sample(place), "the weights", builder),
+        }))
+    }
+
+    #[inline]
+    pub fn of(&self, row: &Row, builder: &mut Builder) -> Result<f64> {
+        let cell = row.cell(self.place);
+        match self.form {
+            Form::Flag => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
+            Form::Trailing if cell.is_empty() => Ok(1.0),
+            Form::Trailing if !is_number(cell) => Err(uneven(row, self.place)),
+            _ => builder.parse_weight(cell, self.mark),
+        }
+    }
+}
+
+/// In a table that has a row for every pair, the column whose zeros tell which are not linked.
+fn ties(table: &Table, ends: [usize; 2], free: &[usize]) -> Result<Option<usize>> {
+    // The head may end within the last source's rows.
+    let cut = table.head.back().filter(|_| table.has_more).map(|row| row.cell(ends[0]));
+    let pairs = table.head.iter().map(|row| ends.map(|end| row.cell(end)));
+    let (rest, pairs): (HashSet<_>, HashSet<_>) = pairs.partition(|pair| Some(pair[0]) == cut);
+    let [sources, targets] = [0, 1].map(|end| HashSet::from_iter(pairs.iter().map(|it| it[end])));
+    let nodes = sources.union(&targets).count();
+    let unordered: HashSet<_> = pairs.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+    let is_complete = 5 * pairs.len() >= 4 * sources.len() * targets.len()
+        || 2 * unordered.len() >= nodes * (nodes - 1);
+    // One source may fill most of the head, and then the next has the same targets.
+    let goes_on = more_than(0.9, rest.iter().map(|pair| pair[1]), |id| targets.contains(id));
+    if !is_complete || pairs.len() < 6 || targets.len() < 2 || (sources.len() < 2 && !goes_on) {
+        return Ok(None);
+    }
+    let is_named = |&column: &usize| mentions(&table.column_name(column), TIES);
+    let has_zeros = |&column: &usize| match table.content(column) {
+        Content::Flags => table.sample(column).any(|cell| parse_flag(cell) == Some(false)),
+        _ => table.most(0.2, column, |cell| number(cell) == Some(0.0)),
+    };
+    let mut found: Vec<usize> = free.iter().copied().filter(has_zeros).collect();
+    // All teams of a league meet too, and their scores have zeros, but none meets itself.
+    let is_league = mentions(&table.column_name(ends[0]), "home winner team");
+    let is_lone_flag = matches!(found[..], [only] if table.content(only) == Content::Flags);
+    let is_plain = free.len() == 1
+        || (is_lone_flag && !is_league)
+        || pairs.iter().any(|pair| pair[0] == pair[1]);
+    if !is_plain || found.iter().any(is_named) {
+        found.retain(is_named);
+    }
+    if found.len() > 1 {
+        return Err(Fault::unreadable(format!(
+            "every pair has a row, and any of {} may tell which are linked. Set `weight` to one \
+            of them, or to `none`",
+            listing(found.iter().map(|&column| table.column_name(column)))
+        )));
+    }
+    Ok(found.pop())
+}

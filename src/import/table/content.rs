@@ -36,6 +36,21 @@ pub fn number(cell: &str) -> Option<f64> {
     parse_number(cell, DecimalMark::Point)
 }
 
+/// Not blank, a number or a Python dictionary.
+pub fn is_word(cell: &str) -> bool {
+    !cell.is_empty() && !is_number(cell) && !cell.starts_with('{')
+}
+
+/// The decimal mark that is given, or else the one that some columns show. Notes call them `what`.
+pub fn decimals(table: &Table, places: &[usize], what: &str, builder: &mut Builder) -> DecimalMark {
+    let cells = table.head.iter().flat_map(|row| places.iter().map(|&place| row.cell(place)));
+    builder.options.decimal.unwrap_or_else(|| {
+        let (mark, doubt) = DecimalMark::of_column(cells, table.style == Style::Semicolons);
+        doubt.inspect(|example| builder.report.note(mark.doubt_note(what, example)));
+        mark
+    })
+}
+
 impl Table {
     /// The cells of a column that are in the head and not blank.
     pub(super) fn sample(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
@@ -60,20 +75,6 @@ impl Table {
     pub(super) fn counts_rows(&self, column: usize) -> bool {
         let numbers = || self.sample(column).map(|cell| cell.parse::<usize>().ok());
         (0..2).any(|first| numbers().eq((first..first + self.head.len()).map(Some)))
-    }
-
-    /// The mark that is given, or else the one that the cells show. A note calls them `what`.
-    pub(super) fn decimal_mark<'a>(
-        &self,
-        cells: impl Iterator<Item = &'a str> + Clone,
-        what: &str,
-        builder: &mut Builder,
-    ) -> DecimalMark {
-        builder.options.decimal.unwrap_or_else(|| {
-            let (mark, doubt) = DecimalMark::of_column(cells, self.style == Style::Semicolons);
-            doubt.inspect(|example| builder.report.note(mark.doubt_note(what, example)));
-            mark
-        })
     }
 
     pub(super) fn content(&self, column: usize) -> Content {

@@ -17,20 +17,11 @@ pub fn of_cell(cell: &str) -> Option<Direction> {
     Direction::named(cell).or_else(|| parse_flag(cell).map(Direction::stated))
 }
 
-/// The words of each clause of a comment.
-fn clauses(comment: &Row) -> Vec<Vec<String>> {
-    let text = comment.filled().collect::<Vec<_>>().join(" ");
-    text.split([',', ';', '.', '(', ')']).map(words).collect()
-}
-
-/// KONECT's `bip`, for a network whose two sides are numbered apart.
-pub fn has_two_sides(comments: &[Row]) -> bool {
-    comments.iter().any(|it| clauses(it)[0].first().is_some_and(|word| word == "bip"))
-}
-
 /// The weightiest statement, or the first of several.
 pub fn stated(comments: &[Row]) -> Direction {
-    let clauses: Vec<_> = comments.iter().flat_map(clauses).collect();
+    let lines = comments.iter().map(|it| it.filled().collect::<Vec<_>>().join(" ") + ".");
+    let clauses: Vec<_> =
+        String::from_iter(lines).split([',', ';', '.', '(', ')']).map(words).collect();
     let all = clauses.iter().flat_map(|words| (0..words.len()).filter_map(|at| claim(words, at)));
     all.min_by_key(|claim| claim.0).map_or(Direction::Unstated, |it| Direction::stated(it.1))
 }

@@ -29,20 +29,15 @@ pub fn given(table: &Table, builder: &mut Builder) -> Result<Vec<EndColumn>> {
     for (end, option, wanted) in [(0, "source_columns", sources), (1, "target_columns", targets)] {
         for (index, wanted) in wanted.iter().enumerate() {
             let place = table.given(option, Some(wanted))?.unwrap_or_default();
-            let column = match found.get(index) {
-                Some(partner) => partner.column,
-                None => builder.column(&node_column_name(table, place))?,
-            };
+            let name = names::without_end(table.heading(place));
+            let name = if name.is_empty() { format!("column_{}", place + 1) } else { name };
+            let partner = found.get(index).map(|partner| partner.column);
+            let column = partner.map_or_else(|| builder.column(&name), Ok)?;
             builder.column_mut(column).hints.continental = table.style == Style::Semicolons;
             found.push(EndColumn { end, place, column });
         }
     }
     Ok(found)
-}
-
-fn node_column_name(table: &Table, place: usize) -> String {
-    let name = names::without_end(table.heading(place));
-    if name.is_empty() { format!("column_{}", place + 1) } else { name }
 }
 
 /// Notes the unused columns whose value follows from the source or from the target.
@@ -55,11 +50,14 @@ pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut R
         };
         unused.iter().copied().take(SEARCHED).filter(describes).collect::<Vec<_>>()
     });
-    // The columns of the two ends come in the same order.
-    let agree =
-        |&(a, b): &(usize, usize)| a != b && table.describes_nodes(&[(ends[0], a), (ends[1], b)]);
-    let (firsts, seconds): (Vec<_>, Vec<_>) =
-        sources.iter().copied().zip(targets.iter().copied()).filter(agree).unzip();
+    let mut pairs: Vec<(usize, usize)> = Vec::new();
+    for (&source, &target) in sources.iter().flat_map(|it| std::iter::repeat(it).zip(&targets)) {
+        let is_taken = |at| pairs.iter().any(|pair| pair.0 == at || pair.1 == at);
+        let is_open = source != target && !is_taken(source) && !is_taken(target);
+        let agree = || table.describes_nodes(&[(ends[0], source), (ends[1], target)]);
+        pairs.extend((is_open && agree()).then_some((source, target)));
+    }
+    let (firsts, seconds): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
     let option = |name: &str, places: &[usize]| {
         let names: Vec<_> = places.iter().map(|&place| table.column_name(place)).collect();
         format!("`{name}_columns={}`", names.join(","))

@@ -2,24 +2,26 @@
 
 use super::content::Content::{Fractions, Wholes};
 use super::content::number;
-use super::reading::{Candidate, Reading};
+use super::reading::{Candidate, Ends, Reading};
 use super::{Table, misfits, names};
 use crate::import::builder::{Builder, Mark};
-use crate::import::columns::{mentions, words};
+use crate::import::columns::{among, mentions, words};
 use crate::import::error::{Fault, Result, quote};
 
 /// Columns past these are ends only by their names.
 const SEARCHED: usize = 32;
+const OPTIONS: &str = "`source` and `target`";
 
-pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
+pub fn choose(table: &Table, builder: &mut Builder) -> Result<Ends> {
     let given = [
         table.given("source", builder.options.source.as_deref())?,
         table.given("target", builder.options.target.as_deref())?,
     ];
-    let named = [names::ends, names::likely_ends].map(|ends| table.named(ends));
-    let sure =
-        given[0].zip(given[1]).map(Into::into).or(named[0].filter(|&it| Some(it) != period(table)));
-    let usual = sure.map_or_else(|| best(table, given, named, builder), Ok)?;
+    let usual = match (given, table.named(names::ends)) {
+        ([Some(source), Some(target)], _) => [source, target],
+        (_, Some(named)) if Some(named) != period(table) => named,
+        _ => best(table, given, builder)?,
+    };
     let other = |taken, end: usize| if usual[end] == taken { usual[1 - end] } else { usual[end] };
     let ends = match given {
         [Some(source), None] => [source, other(source, 1)],
@@ -28,50 +30,49 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<[usize; 2]> {
     };
     if ends[0] == ends[1] {
         return Err(Fault::bad_option("`source` and `target` name one column. Name two"));
-    } else if given.contains(&None) && !named.contains(&Some(usual)) {
-        builder
-            .report
-            .guess(format!("Read links {}", describe(table, ends)), "source` and `target");
+    } else if given.contains(&None) && !named(table).contains(&usual) {
+        let ends = describe(table, ends);
+        builder.report.note(format!("Read links {ends}. If that is wrong, set {OPTIONS}."));
     }
     Ok(ends)
 }
 
-/// Of the readings that use any column which is given.
-fn best(
-    table: &Table,
-    given: [Option<usize>; 2],
-    named: [Option<[usize; 2]>; 2],
-    builder: &Builder,
-) -> Result<[usize; 2]> {
-    let far = named.into_iter().flatten().flatten().filter(|&place| place >= SEARCHED);
-    let (places, period) = ((0..table.width().min(SEARCHED)).chain(far), period(table));
-    let is_timely = |place| period.is_some_and(|it| it.contains(&place));
-    let all: Vec<_> = places.map(|it| Candidate::new(table, it, is_timely(it), builder)).collect();
-    let pairs = all.iter().flat_map(|source| all.iter().map(move |target| [source, target]));
-    let readings = pairs.filter(|[one, other]| one.place != other.place).filter_map(|pair| {
-        let ends = pair.map(|end| end.place);
-        let reading = Reading::new(table, &all, pair, named.contains(&Some(ends)))?;
-        given.iter().flatten().all(|column| ends.contains(column)).then_some(reading)
-    });
-    let mut readings: Vec<Reading> = readings.collect();
-    readings.sort_by(|one, other| other.score.total_cmp(&one.score));
-    let is_guess =
-        given == [None; 2] && readings.first().is_some_and(|it| !named.contains(&Some(it.ends)));
-    let best = misfits::check(table, &all, readings.first(), is_guess)?;
-    let Some(rival) = readings.iter().find(|it| best.is_close_to(it)) else { return Ok(best.ends) };
-    let [one, other] = [best, rival].map(|it| describe(table, it.ends));
-    Err(Fault::unreadable(format!(
-        "the links may run {one}, or {other}. Set `source` and `target`"
-    )))
+/// The pairs that the headings surely name, and likely name.
+pub fn named(table: &Table) -> Vec<Ends> {
+    [names::ends, names::likely_ends].into_iter().filter_map(|ends| table.named(ends)).collect()
 }
 
-fn describe(table: &Table, ends: [usize; 2]) -> String {
+/// Of the readings that use any column which is given.
+fn best(table: &Table, given: [Option<usize>; 2], builder: &Builder) -> Result<Ends> {
+    let (named, period) = (named(table), period(table));
+    let far = named.iter().flatten().copied().filter(|&place| place >= SEARCHED);
+    let places = (0..table.width().min(SEARCHED)).chain(far);
+    let places = places.filter(|&it| !among(&names::key(table.heading(it)), names::WEIGHTS));
+    let all: Vec<_> = places.map(|it| Candidate::new(table, it, period, builder)).collect();
+    let pairs = all.iter().flat_map(|source| all.iter().map(move |target| [source, target]));
+    let readings = pairs.filter_map(|pair| Reading::new(&all, pair, &named));
+    let mut readings: Vec<Reading> = readings.collect();
+    readings.retain(|it| given.iter().flatten().all(|column| it.ends.contains(column)));
+    readings.sort_by(|one, other| other.score.total_cmp(&one.score));
+    let best = readings.first().ok_or_else(|| misfits::too_narrow(table))?;
+    let is_guess = given == [None; 2] && !named.contains(&best.ends);
+    if let Some(problem) = misfits::problem(table, best).filter(|_| is_guess) {
+        Err(Fault::unreadable(format!("{problem}, or set {OPTIONS}")))
+    } else if let Some(rival) = readings.iter().find(|it| best.is_close_to(it)) {
+        let [one, other] = [best, rival].map(|it| describe(table, it.ends));
+        Err(Fault::unreadable(format!("the links may run {one}, or {other}. Set {OPTIONS}")))
+    } else {
+        misfits::uneven_row(table).filter(|_| given[0].is_none()).map_or(Ok(best.ends), Err)
+    }
+}
+
+fn describe(table: &Table, ends: Ends) -> String {
     let [source, target] = ends.map(|end| quote(&table.column_name(end)));
     format!("from column {source} to column {target}")
 }
 
 /// Columns such as `start` and `end`, if they may tell when a link held.
-fn period(table: &Table) -> Option<[usize; 2]> {
+fn period(table: &Table) -> Option<Ends> {
     let header = table.header.as_ref().filter(|_| table.width() > 3)?;
     let find = |mark| {
         let says = |word: &String| Mark::named(word).is_some_and(|it| it.0 == mark);

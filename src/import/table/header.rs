@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::oddness::{self, ENOUGH};
+use super::oddness::stands_out;
 use super::{Row, Style, Table, names, tally};
 use crate::import::builder::Builder;
 use crate::import::choices::Role;
@@ -22,7 +22,8 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     let named = named_row(table, role, builder.options).filter(|_| given != Some(false)).cloned();
     let titles = match &named {
         Some(row) if !row.is_comment => table.head.partition_point(|it| it.number < row.number),
-        _ if role == Role::Nodes && has_one_heading(table) => 0,
+        // R's one heading above row names and one column would pass for a title.
+        _ if role == Role::Nodes && table.style != Style::Semicolons && omits_row_names(table) => 0,
         _ => title_count(table),
     };
     drop_titles(table, titles, builder);
@@ -31,8 +32,9 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     if let Some(comment) = named.filter(|row| row.is_comment) {
         table.skipped.entry("comment").and_modify(|count| *count -= 1);
         table.header = Some(comment);
-    } else if let Some(top) = table.head.pop_front_if(|_| has_header) {
-        table.header = Some(if omits_row_names(table, &top) { top.shifted() } else { top });
+    } else if has_header {
+        let shifts = omits_row_names(table);
+        table.header = table.head.pop_front().map(|top| if shifts { top.shifted() } else { top });
     } else if is_guess && role == Role::Links && table.skip_rows.is_none() {
         drop_counts(table, builder);
     }
@@ -53,10 +55,8 @@ pub fn drop_titles(table: &mut Table, titles: usize, builder: &mut Builder) {
 
 /// The row or comment that has the names which options give, or which such a table usually has.
 pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> Option<&'a Row> {
-    let given = match role {
-        Role::Links => vec![&options.source, &options.target],
-        Role::Nodes => vec![&options.id],
-    };
+    let (links, nodes) = (vec![&options.source, &options.target], vec![&options.id]);
+    let given = if role == Role::Links { links } else { nodes };
     let given: Vec<_> = given.into_iter().flatten().filter(|name| !is_number(name)).collect();
     let has_given = |row: &Row| {
         !given.is_empty() && given.iter().all(|name| names::position(row, name).is_some())
@@ -70,7 +70,7 @@ pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> O
         Role::Nodes => names::first_of(row, names::LESSER_IDS).map(|id| [id; 2]),
     };
     let is_borne_out = |index: usize| match role {
-        Role::Links => stands_out(table, index),
+        Role::Links => stands_out(table, index, role, |_| false),
         Role::Nodes => table.head[index].width() + 1 >= usual_filled(table),
     };
     // A comment must have as many words as a header would. That of links may promise a weight.
@@ -92,10 +92,6 @@ fn starts_at_once(table: &Table) -> bool {
     table.skip_rows.is_some() || table.style == Style::Schema
 }
 
-fn stands_out(table: &Table, index: usize) -> bool {
-    oddness::of_row(table, index, Role::Links, |_| false) >= ENOUGH
-}
-
 /// Whether all above a row may be titles. If not, its words are data, as `start` and `end` may be.
 fn tops_the_table(table: &Table, index: usize) -> bool {
     let (rows, row) = (&table.head, &table.head[index]);
@@ -104,12 +100,6 @@ fn tops_the_table(table: &Table, index: usize) -> bool {
     let is_wide = row.filled().count() > 1 || row.width() >= table.width();
     let is_unmistakable = names::first_of(row, "id source").is_some();
     is_wide && (is_unmistakable || above.all(|title| title.filled().count() < row.filled().count()))
-}
-
-/// R's one heading above row names and one column, which would pass for a title.
-fn has_one_heading(table: &Table) -> bool {
-    let is_two_wide = matches!(table.style, Style::Delimited | Style::Spaces) && table.width() == 2;
-    is_two_wide && title_count(table) == 1 && !precedes_gap(table, 0)
 }
 
 /// Whether a blank line follows a row that is near the top and is no part of the rows below.
@@ -143,7 +133,7 @@ pub fn title_count(table: &Table) -> usize {
         !groups.cell(0).is_empty()
             && groups.len() == headings.len()
             && groups.filled().count() < headings.filled().count()
-            && stands_out(table, titles + 1)
+            && stands_out(table, titles + 1, Role::Links, |_| false)
     };
     titles + usize::from(table.head.get(titles).zip(table.head.get(titles + 1)).is_some_and(spans))
 }
@@ -151,12 +141,9 @@ pub fn title_count(table: &Table) -> usize {
 /// Whether a first row of unknown names is a header.
 fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
     let Some(first) = table.head.front() else { return false };
-    let oddness = oddness::of_row(table, 0, role, |id| builder.has_node(id));
-    let (is_header, option) = match role {
-        Role::Links => (oddness >= ENOUGH, "header"),
-        // Node tables seldom lack one, and the links will show it if this one does.
-        Role::Nodes => (oddness >= 0.0 && !builder.hindsight.has_no_header, "nodes_header"),
-    };
+    let is_refuted = role == Role::Nodes && builder.hindsight.has_no_header;
+    let is_header = !is_refuted && stands_out(table, 0, role, |id| builder.has_node(id));
+    let option = if role == Role::Links { "header" } else { "nodes_header" };
     let reading = if is_header { "the header" } else { "data, since it looks like no header" };
     let guess = format!("Read {} as {reading}", table.line(first));
     builder.report.guess(guess, &format!("{option}={}", !is_header));
@@ -166,11 +153,10 @@ fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
 /// A first line that counts the nodes and the links: `34 78`, or a matrix's `34 34 78`.
 fn drop_counts(table: &mut Table, builder: &mut Builder) -> Option<Row> {
     let (first, below) = (table.head.front()?, || table.head.iter().skip(1));
-    let numbers: Vec<usize> =
-        first.filled().map(|cell| cell.parse().ok()).collect::<Option<_>>()?;
+    let numbers: Option<Vec<usize>> = first.filled().map(|cell| cell.parse().ok()).collect();
     let ids = below().flat_map(|row| [0, 1].map(|end| row.cell(end).parse().ok()));
     let ids: HashSet<usize> = ids.collect::<Option<_>>()?;
-    let (nodes, links, is_telling) = match numbers[..] {
+    let (nodes, links, is_telling) = match numbers?[..] {
         [nodes, links] => (nodes, links, links > nodes && ids.len() + 1 >= nodes),
         [rows, columns, links] if rows == columns => {
             (rows, links, links > rows || below().all(|row| row.width() == 2))
@@ -181,26 +167,25 @@ fn drop_counts(table: &mut Table, builder: &mut Builder) -> Option<Row> {
     if !counts_rows || ids.iter().any(|&id| id > nodes) || !(is_telling || links > nodes) {
         return None;
     }
-    let (line, number) = (table.line(first), first.number);
-    builder.report.note(if is_telling {
-        format!(
-            "Skipped the counts of nodes and links in {line}. If it is a link, set `skip_rows=0`."
-        )
-    } else {
-        format!(
-            "Read {line} as a link. If it counts the nodes and links, set `skip_rows={number}`."
-        )
-    });
+    let line = table.line(first);
+    let (guess, skip) = match is_telling {
+        true => (format!("Skipped the counts of nodes and links in {line}"), 0),
+        false => (format!("Read {line} as a link, not as counts of nodes and links"), first.number),
+    };
+    builder.report.guess(guess, &format!("skip_rows={skip}"));
     table.head.pop_front_if(|_| is_telling)
 }
 
 /// R's `write.table` gives its column of row names no heading at all.
-fn omits_row_names(table: &Table, header: &Row) -> bool {
+fn omits_row_names(table: &Table) -> bool {
+    let (top, below) = (table.head.front().map_or(0, Row::len), || table.head.iter().skip(1));
+    let row_names = tally(below().map(|row| row.cell(0)));
     // An unquoted comma in every row, as a decimal comma is, adds a cell too.
-    let may_be_names = table.style != Style::Commas || table.sample(0).all(is_number);
+    let may_be_names = table.style != Style::Commas || row_names.keys().all(|it| is_number(it));
     table.style != Style::Sheet
-        && table.head.iter().all(|row| row.len() == header.len() + 1)
-        && table.width() > header.len()
-        && table.is_key(0)
+        && below().all(|row| row.len() == top + 1)
+        && table.width() > top
+        && row_names.len() == below().len()
         && may_be_names
+        && !precedes_gap(table, 0)
 }

@@ -5,10 +5,9 @@ use super::mark_columns::MarkColumns;
 use super::names::{self, Typed};
 use super::targets::Targets;
 use super::weights::Weights;
-use super::{Row, Style, Table, direction, ends, header, uneven};
-use crate::import::builder::{Builder, Direction, Marks};
+use super::{Row, Style, Table, direction, ends, header};
+use crate::import::builder::{Builder, Direction};
 use crate::import::choices::Role;
-use crate::import::columns::is_number;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::report::listing;
 
@@ -19,18 +18,15 @@ struct Plan {
     joined: bool,
     targets: Targets,
     weights: Option<Weights>,
-    /// Gephi's `Type`.
     direction_column: Option<usize>,
+    /// What the comments state.
     direction: Direction,
     /// KONECT numbers the two sides of a bipartite network apart.
     two_sided: bool,
     end_columns: Vec<EndColumn>,
-    /// `None` where links have no types and no times.
-    marks: Option<MarkColumns>,
+    marks: MarkColumns,
     /// The column of the attributes that networkx writes.
     dictionary: Option<usize>,
-    /// Set when a row of any other width must hold a name that has fallen apart.
-    exact_width: Option<usize>,
 }
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
@@ -46,7 +42,11 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         if source.is_empty() && target.is_empty() {
             without_ends += 1;
         } else if plan.joined {
-            plan.read(row, split_name(source, target)?, builder)?;
+            let (from, to) = source.split_once(&format!(" ({target}) ")).ok_or_else(|| {
+                let problem = format!("{} is not like \"a (interaction) b\"", quote(source));
+                Fault::unreadable(problem + ". Set `source` and `target`")
+            })?;
+            plan.read(row, [from, to], builder)?;
         } else if let Some(loner) = plan.targets.links(row, |ends| plan.read(row, ends, builder))? {
             (loners, last_loner) = (loners + 1, loner.to_owned());
             builder.node(loner)?;
@@ -63,83 +63,73 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     Ok(())
 }
 
-fn split_name<'a>(name: &'a str, relation: &str) -> Result<[&'a str; 2]> {
-    name.split_once(&format!(" ({relation}) ")).map(Into::into).ok_or_else(|| {
-        let name = quote(name);
-        Fault::unreadable(format!(
-            "{name} is not like \"a (interaction) b\". Set `source` and `target`"
-        ))
-    })
-}
-
 impl Plan {
     /// Each purpose in turn takes its columns from those that are still free, and reports them.
     fn new(table: &Table, builder: &mut Builder) -> Result<Self> {
         let joined = table.named(names::joined_ends).filter(|_| builder.options.source.is_none());
         let ends = joined.map_or_else(|| ends::choose(table, builder), Ok)?;
-        let named_ends = joined.map_or(ends, |columns| [columns[0]; 2]);
-        [builder.report.source, builder.report.target] =
-            named_ends.map(|end| Some(table.column_name(end)));
-        let end_columns = end_columns::given(table, builder)?;
-        let mut marks = MarkColumns::given(table, builder.options)?;
-        let mut free: Vec<usize> = (0..table.width()).filter(|it| !ends.contains(it)).collect();
-        free.retain(|&it| !marks.has(it) && end_columns.iter().all(|column| column.place != it));
-
+        let names = joined.map_or(ends, |it| [it[0]; 2]).map(|end| Some(table.column_name(end)));
+        [builder.report.source, builder.report.target] = names;
         let next = ends[0].max(ends[1]) + 1;
-        let dictionary = table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next);
-        let has_columns = dictionary.is_none() || table.header.is_some();
-        let weights =
-            if has_columns { Weights::choose(table, ends, &free, builder)? } else { None };
-        let targets = Targets::new(table, ends, builder);
-        let direction_column = direction::column(table);
-        let taken = [weights.as_ref().map(|it| it.place), direction_column, dictionary];
-        free.retain(|it| !targets.places.contains(it) && !taken.contains(&Some(*it)));
-        free.retain(|&it| table.sample(it).next().is_some());
-
-        let is_verb = table.header.is_none() && ends == [0, 2] && taken[0] != Some(1);
-        let relation = joined.map(|columns| columns[1]).or(is_verb.then_some(1));
-        marks.guess(table, &free, relation, builder);
-        free.retain(|&it| !marks.has(it));
-        builder.report.tally(free.len(), "column", |columns| {
-            let names = listing(free.iter().map(|&place| table.column_name(place)));
-            format!("Ignored {columns} of the links: {names}.")
-        });
-        if end_columns.is_empty() {
-            end_columns::suggest(table, ends, &free, &mut builder.report);
+        let mut plan = Self {
+            ends,
+            joined: joined.is_some(),
+            targets: Targets::new(table, ends, builder),
+            direction_column: direction::column(table),
+            direction: direction::stated(&table.comments),
+            two_sided: table.comments.iter().any(|it| it.cell(0).split(' ').next() == Some("bip")),
+            end_columns: end_columns::given(table, builder)?,
+            marks: MarkColumns::given(table, builder.options)?,
+            dictionary: table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next),
+            weights: None,
+        };
+        if plan.dictionary.is_none() || table.header.is_some() {
+            plan.weights = Weights::choose(table, ends, &plan.free(table), builder)?;
         }
+        if builder.options.time.is_none() {
+            plan.marks.guess_times(table, &plan.free(table));
+        }
+        if builder.options.link_type.is_none() {
+            // As in `ann likes bob`.
+            let (free, is_bare) = (plan.free(table), table.header.is_none());
+            let verb = (is_bare && ends == [0, 2] && free.contains(&1)).then_some(1);
+            plan.marks.guess_types(table, &free, joined.map(|it| it[1]).or(verb));
+        }
+        plan.marks.settle(table, &mut builder.report);
+        plan.describe(table, builder);
+        Ok(plan)
+    }
 
-        let direction = direction::stated(&table.comments);
-        let two_sided = direction::has_two_sides(&table.comments);
-        builder.set_default_direction(direction);
+    /// The columns that have cells and no purpose.
+    fn free(&self, table: &Table) -> Vec<usize> {
+        let mut taken = [&self.ends, &self.targets.places[..]].concat();
+        taken.extend(self.end_columns.iter().map(|column| column.place));
+        let weights = self.weights.as_ref().map(|weights| weights.place);
+        taken.extend([weights, self.direction_column, self.dictionary].into_iter().flatten());
+        let free = (0..table.width()).filter(|&it| !taken.contains(&it) && !self.marks.has(it));
+        free.filter(|&place| table.sample(place).next().is_some()).collect()
+    }
+
+    fn describe(&self, table: &Table, builder: &mut Builder) {
+        builder.set_default_direction(self.direction);
         builder.continental = table.style == Style::Semicolons;
-        let report = &mut builder.report;
-        if two_sided {
+        let (free, report) = (self.free(table), &mut builder.report);
+        let names = listing(free.iter().map(|&place| table.column_name(place)));
+        report.tally(free.len(), "column", |it| format!("Ignored {it} of the links: {names}."));
+        if self.end_columns.is_empty() {
+            end_columns::suggest(table, self.ends, &free, report);
+        }
+        if self.two_sided {
             report.note("The file numbers its two sides apart, so ids begin with left or right.");
         }
-        let id_spaces = ends.map(|end| Typed::of(table.heading(end)).map(|it| it.id_space));
+        let id_spaces = self.ends.map(|end| Typed::of(table.heading(end)).map(|it| it.id_space));
         if id_spaces[0] != id_spaces[1] {
             report.note("Sources and targets have different id spaces. An id in both is one node.");
         }
-        Ok(Self {
-            ends,
-            joined: joined.is_some(),
-            targets,
-            weights,
-            direction_column,
-            direction,
-            two_sided,
-            end_columns,
-            marks: Some(marks).filter(|marks| *marks != MarkColumns::default()),
-            dictionary,
-            exact_width: exact_width(table).filter(|_| builder.options.source.is_none()),
-        })
     }
 
     #[inline]
     fn read(&self, row: &Row, [source, target]: [&str; 2], builder: &mut Builder) -> Result<()> {
-        if let Some(width) = self.exact_width.filter(|&width| width != row.width()) {
-            return Err(uneven(row, width));
-        }
         let nodes = if self.two_sided {
             [builder.node(&format!("left {source}"))?, builder.node(&format!("right {target}"))?]
         } else {
@@ -155,12 +145,12 @@ impl Plan {
         };
         let stated = self.direction_column.and_then(|column| direction::of_cell(row.cell(column)));
         let direction = stated.unwrap_or(self.direction);
-        let marks = attributes.map(|attributes| builder.marks_among(attributes));
-        let mut link = |marks: Marks| builder.marked_link(nodes, weight, direction, marks);
-        match (&self.marks, marks) {
-            (Some(columns), _) => columns.with(row, link),
-            (None, Some(marks)) => link(marks),
-            (None, None) => builder.link(nodes, weight, direction),
+        if self.marks != MarkColumns::default() {
+            self.marks.with(row, |marks| builder.marked_link(nodes, weight, direction, marks))
+        } else if let Some(marks) = attributes.map(|it| builder.marks_among(it)) {
+            builder.marked_link(nodes, weight, direction, marks)
+        } else {
+            builder.link(nodes, weight, direction)
         }
     }
 }
@@ -171,16 +161,4 @@ fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
         let (key, value) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
         Some((key, value.split(['}', ')']).next()?.rsplit('(').next()?.trim_matches([' ', '\''])))
     })
-}
-
-/// With no header to go by, words that come and go at the end of a row are parts of names, and
-/// several numbers that do are neighbours.
-fn exact_width(table: &Table) -> Option<usize> {
-    let first =
-        table.head.front().filter(|_| table.header.is_none() && table.style != Style::Sheet)?;
-    let is_word = |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
-    let is_ragged = table.head.iter().any(|row| row.len() != first.len());
-    let has_words = table.head.iter().any(|row| row.cells().skip(2).any(is_word));
-    let is_list = table.head.iter().any(|row| row.len() == 2) && table.width() > 3;
-    (is_list || (has_words && is_ragged)).then(|| first.width())
 }

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::content::Content;
+use super::content::Content::{Clocks, Dates, Words};
+use super::content::is_word;
 use super::{Row, Table, names};
-use crate::import::builder::{Builder, Mark, Marks, Sign};
-use crate::import::columns::{is_number, mentions, parse_clock};
+use crate::import::builder::{Mark, Marks, Sign};
+use crate::import::columns::{mentions, parse_clock};
 use crate::import::error::{Fault, Result};
 use crate::import::options::{ImportOptions, NONE};
+use crate::import::report::Report;
 
 #[derive(Default, PartialEq)]
 pub struct MarkColumns {
@@ -25,91 +27,55 @@ impl MarkColumns {
         let given = |option, it: &Option<String>| {
             table.given(option, it.as_deref().filter(|&it| it != NONE))
         };
-        let columns = Self {
-            link_type: given("link_type", &options.link_type)?,
-            start: given("time", &options.time)?,
-            end: given("time_end", &options.time_end)?,
-            ..Self::default()
-        };
-        if columns.end.is_some() && columns.start.is_none() {
+        let (start, end) = (given("time", &options.time)?, given("time_end", &options.time_end)?);
+        if end.is_some() && start.is_none() {
             return Err(Fault::bad_option("`time_end` needs `time`, the column of the starts"));
         }
-        Ok(columns)
+        let link_type = given("link_type", &options.link_type)?;
+        Ok(Self { link_type, start, end, ..Self::default() })
     }
 
-    /// Adds the likeliest of the `free` columns, and reports all. `relation` is one that the layout
-    /// makes the type.
-    pub fn guess(
-        &mut self,
-        table: &Table,
-        free: &[usize],
-        relation: Option<usize>,
-        builder: &mut Builder,
-    ) {
-        if builder.options.time.is_none() {
-            self.guess_times(table, free);
-        }
-        let sign = |columns: &[usize]| {
-            let holds_signs =
-                |&at: &usize| table.most(0.9, at, |it| Sign::named(it) != Sign::Unstated);
-            headed(table, columns, Mark::Sign).find(holds_signs)
-        };
-        if builder.options.link_type.is_none() {
-            self.sign = sign(free);
-            let named = headed(table, free, Mark::Type).next();
-            self.link_type = relation.or(named).or_else(|| self.lone_words(table, free));
-        }
-        let is_sign = |&mut column: &mut usize| {
-            let is_bare = |cell: &str| ["+", "-", "1", "+1", "-1"].contains(&cell);
-            let has_minus = table.sample(column).any(|cell| cell.starts_with('-'));
-            sign(&[column]).is_some() || (has_minus && table.sample(column).all(is_bare))
-        };
-        self.sign = self.link_type.take_if(is_sign).or(self.sign);
-        let report = &mut builder.report;
-        [report.link_type, report.time, report.time_end] =
-            [self.link_type.or(self.sign), self.start, self.end]
-                .map(|it| Some(table.column_name(it?)));
+    /// Takes the likeliest of the `free` columns. `verb` is one that the layout makes the type.
+    pub fn guess_types(&mut self, table: &Table, free: &[usize], verb: Option<usize>) {
+        self.sign = headed(table, free, Mark::Sign).find(|&column| holds_signs(table, column));
+        let named = headed(table, free, Mark::Type).next();
+        self.link_type = verb.or(named).or_else(|| lone_words(table, free));
     }
 
-    fn guess_times(&mut self, table: &Table, free: &[usize]) {
+    pub fn guess_times(&mut self, table: &Table, free: &[usize]) {
         let holds = |column: usize, content| table.content(column) == content;
-        let may_be_time = |&column: &usize| !holds(column, Content::Words);
-        let first = |mark| headed(table, free, mark).find(may_be_time);
+        let first = |mark| headed(table, free, mark).find(|&column| !holds(column, Words));
         // Numbers are times only by their heading or, where there is none, by their size or order.
-        let looks_like_time = |&column: &usize| match &table.header {
-            Some(header) => {
-                holds(column, Content::Dates) && !mentions(header.cell(column), "birth born dob")
-            }
-            None => {
-                table.content(column).is_time()
-                    || (column == 0 && table.rises(0) && !table.counts_rows(0))
-            }
+        let looks_like_time = |&at: &usize| match table.header {
+            Some(_) => holds(at, Dates) && !mentions(table.heading(at), "birth born dob"),
+            None if at == 0 && table.rises(0) && !table.counts_rows(0) => true,
+            None => table.content(at).is_time(),
         };
         let (moment, start) = (first(Mark::Moment), first(Mark::Start));
         // Hours from and to may stand beside a date.
-        let is_whole = |start: &usize| moment.is_none() || !holds(*start, Content::Clocks);
-        (self.start, self.end) = match start.filter(is_whole).zip(first(Mark::End)) {
-            Some((start, end)) => (Some(start), Some(end)),
-            None => (moment.or(start).or_else(|| free.iter().copied().find(looks_like_time)), None),
-        };
-        let holds_days =
-            |start| holds(start, Content::Dates) && table.sample(start).all(|it| !it.contains(':'));
+        let is_whole = start.is_some_and(|start| moment.is_none() || !holds(start, Clocks));
+        self.end = first(Mark::End).filter(|_| is_whole);
+        self.start = moment.filter(|_| self.end.is_none()).or(start);
+        self.start = self.start.or_else(|| free.iter().copied().find(looks_like_time));
+        let holds_days = |at| holds(at, Dates) && table.sample(at).all(|it| !it.contains(':'));
         if self.end.is_none() && self.start.is_some_and(holds_days) {
-            let is_timely = |&column: &usize| {
-                table.header.is_none() || Mark::named(&table.column_name(column)).is_some()
-            };
-            self.clock =
-                free.iter().copied().filter(is_timely).find(|&it| holds(it, Content::Clocks));
+            let is_timely = |at| table.header.is_none() || names::mark(table.heading(at)).is_some();
+            self.clock = free.iter().copied().find(|&at| is_timely(at) && holds(at, Clocks));
         }
     }
 
-    /// With no header, the one column left that holds words, if they repeat.
-    fn lone_words(&self, table: &Table, free: &[usize]) -> Option<usize> {
-        let is_word = |cell: &str| !is_number(cell) && !cell.starts_with('{');
-        let words = free.iter().filter(|&&it| !self.has(it) && table.most(0.9, it, is_word));
-        let [&only] = words.collect::<Vec<_>>()[..] else { return None };
-        let repeat = table.values(only).len() < table.sample(only).count();
-        (table.header.is_none() && repeat).then_some(only)
+    /// Tells a column of signs from one of types, and reports the columns.
+    pub fn settle(&mut self, table: &Table, report: &mut Report) {
+        let is_sign = |&mut at: &mut usize| {
+            let is_named = headed(table, &[at], Mark::Sign).next().is_some();
+            let is_bare = table.sample(at).all(|it| ["+", "-", "1", "+1", "-1"].contains(&it));
+            let has_minus = table.sample(at).any(|cell| cell.starts_with('-'));
+            (is_named && holds_signs(table, at)) || (is_bare && has_minus)
+        };
+        self.sign = self.link_type.take_if(is_sign).or(self.sign);
+        let name = |column: Option<usize>| column.map(|column| table.column_name(column));
+        report.link_type = name(self.link_type.or(self.sign));
+        (report.time, report.time_end) = (name(self.start), name(self.end));
     }
 
     pub fn has(&self, column: usize) -> bool {
@@ -130,10 +96,22 @@ impl MarkColumns {
     }
 }
 
+fn holds_signs(table: &Table, column: usize) -> bool {
+    table.most(0.9, column, |cell| Sign::named(cell) != Sign::Unstated)
+}
+
+/// With no header, the one column left that holds words, if they repeat.
+fn lone_words(table: &Table, free: &[usize]) -> Option<usize> {
+    let words = free.iter().filter(|&&at| table.most(0.9, at, is_word));
+    let [&only] = words.collect::<Vec<_>>()[..] else { return None };
+    let repeat = table.values(only).len() < table.sample(only).count();
+    (table.header.is_none() && repeat).then_some(only)
+}
+
 /// The columns whose headings say that they hold a mark, likeliest first.
 fn headed(table: &Table, columns: &[usize], mark: Mark) -> impl Iterator<Item = usize> + use<> {
     let ranked = columns.iter().filter_map(|&column| {
-        let (found, rank) = Mark::named(names::plain_name(table.heading(column)))?;
+        let (found, rank) = names::mark(table.heading(column))?;
         (found == mark).then_some((rank, column))
     });
     BTreeSet::from_iter(ranked).into_iter().map(|(_, column)| column)

@@ -89,10 +89,6 @@ impl Table {
         };
         let (mut row, mut bytes) = (Row::default(), 0);
         while !table.has_more && table.pull(&mut row)? {
-            if style != Style::Schema && is_rule(&row) {
-                table.skip("ruled line");
-                continue;
-            }
             bytes += row.heap_bytes();
             table.head.push_back(row.clone());
             table.has_more = table.head.len() == HEAD_ROWS || bytes > HEAD_BYTES;
@@ -129,8 +125,10 @@ impl Table {
             || matrix::Shape::of(self, options).is_some_and(|shape| shape.is_square())
     }
 
+    /// Neo4j's APOC exports the nodes and then the links as rows of one table.
     pub fn holds_nodes_and_links(&self) -> bool {
-        self.head.front().is_some_and(names::holds_nodes_and_links)
+        let has = |name| self.head.front().is_some_and(|top| names::position(top, name).is_some());
+        ["_id", "_start", "_end"].into_iter().all(has)
     }
 
     /// Whether there is more to it than a title or a few lines of prose.
@@ -138,7 +136,7 @@ impl Table {
         2 * self.head.iter().filter(|row| row.filled().count() > 1).count() > self.head.len()
     }
 
-    /// The next row from the file that is neither blank nor a comment.
+    /// The next row from the file that is not blank, a comment or a ruled line.
     #[inline]
     fn pull(&mut self, row: &mut Row) -> Result<bool> {
         while self.rows.next(row)? {
@@ -149,6 +147,8 @@ impl Table {
                 let is_opening = self.head.is_empty() && self.comments.len() < MOST_COMMENTS;
                 let fits = is_opening && row.heap_bytes() < HEAD_BYTES / MOST_COMMENTS;
                 self.comments.extend(fits.then(|| row.clone()));
+            } else if self.style != Style::Schema && is_rule(row) {
+                self.skip("ruled line");
             } else if row.width() > 0 {
                 return Ok(true);
             }
@@ -169,8 +169,7 @@ impl Table {
         // A delimiter within a value shifts the rest past the header's last cell. A sheet cannot
         // shift, and a comment may name the first columns only.
         let bound = self.header.as_ref().filter(|it| self.style != Style::Sheet && !it.is_comment);
-        let (most, unit, mut row) =
-            (bound.map_or(usize::MAX, Row::len), self.unit(), Row::default());
+        let (most, mut row) = (bound.map_or(usize::MAX, Row::len), Row::default());
         while self.head.pop_front().map(|first| row = first).is_some() || self.pull(&mut row)? {
             // Rows that are no data begin with a word, which spares a table of numbers the tests.
             let begins_with_word = !row.cell(0).as_bytes().first().is_some_and(u8::is_ascii_digit);
@@ -182,9 +181,9 @@ impl Table {
             {
                 builder.report.note(format!("Skipped the {content} in {}.", self.line(&row)));
             } else if row.len() > most && row.width() > most {
-                return Err(uneven(&row, most).at(unit, row.number));
+                return Err(uneven(&row, most).at(self.unit(), row.number));
             } else {
-                read(&row, builder).map_err(|fault| fault.at(unit, row.number))?;
+                read(&row, builder).map_err(|fault| fault.at(self.unit(), row.number))?;
             }
         }
         for (kind, &count) in &self.skipped {
@@ -279,7 +278,7 @@ fn closing(row: &Row) -> Option<&'static str> {
         text.ends_with(')') && text[1..].split_once(" row").is_some_and(|it| is_number(it.0))
     };
     let is_remark = ["Source: ", "Note: ", "Notes: "].iter().any(|start| first.starts_with(start));
-    let is_footer = counts_rows || (is_remark && row.width() == 1) || is_rule(row);
+    let is_footer = counts_rows || (is_remark && row.width() == 1);
     is_total.then_some("totals").or(is_footer.then_some("footer"))
 }
 
@@ -290,13 +289,8 @@ fn tally<T: Hash + Eq>(items: impl Iterator<Item = T>) -> HashMap<T, usize> {
     counts
 }
 
-/// Whether more than this share of the cells pass a test.
-fn more_than<'a>(
-    share: f64,
-    cells: impl Iterator<Item = &'a str>,
-    test: impl Fn(&str) -> bool,
-) -> bool {
-    let (all, passed) =
-        cells.fold((0, 0), |(all, passed), cell| (all + 1, passed + u32::from(test(cell))));
+/// Whether more than this share of the items pass a test.
+fn more_than<T>(share: f64, items: impl Iterator<Item = T>, test: impl Fn(T) -> bool) -> bool {
+    let (all, passed) = items.fold((0, 0), |sum, item| (sum.0 + 1, sum.1 + u32::from(test(item))));
     f64::from(passed) > share * f64::from(all)
 }

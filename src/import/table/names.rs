@@ -1,6 +1,7 @@
 //! The names that tools give to the columns of edge and node tables.
 
 use super::Row;
+use crate::import::builder::Mark;
 use crate::import::choices::Role;
 use crate::import::columns::{Meaning, among, is_number, mentions, words};
 
@@ -53,7 +54,7 @@ pub const NOUNS: &str = "node vertex id name person user actor author member emp
 const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \
     neighbour nominee nomination choice alter firm organization organisation";
 /// What all nodes of a hierarchy have, but the top one.
-const SUPERIORS: &str = "manager mgr supervisor boss parent reports mentor advisor referrer";
+pub const SUPERIORS: &str = "manager mgr supervisor boss parent reports mentor advisor referrer";
 
 /// Other words that head the ends of links.
 const SIDES: &str =
@@ -78,12 +79,9 @@ impl<'a> Typed<'a> {
             byte short char string point date time datetime localdatetime localtime duration";
         let (name, rest) = heading.split_once(':')?;
         let (kind, after) = rest.split_at(rest.find(['(', '{']).unwrap_or(rest.len()));
-        let id_space = after.strip_prefix('(').and_then(|after| after.split(')').next());
-        among(kind.to_lowercase().trim_end_matches("[]"), KINDS).then_some(Self {
-            name,
-            kind,
-            id_space: id_space.unwrap_or_default(),
-        })
+        let id_space = after.strip_prefix('(').and_then(|it| it.split(')').next()).unwrap_or("");
+        let is_known = among(kind.to_lowercase().trim_end_matches("[]"), KINDS);
+        is_known.then_some(Self { name, kind, id_space })
     }
 
     pub fn is(&self, kind: &str) -> bool {
@@ -97,18 +95,16 @@ fn heading_words(heading: &str) -> Vec<String> {
         Some(typed) if typed.is("id") => words("id"),
         Some(typed) if typed.is("start_id") => words("source"),
         Some(typed) if typed.is("end_id") => words("target"),
+        Some(typed) if typed.is("type") => words("type"),
         Some(typed) => words(typed.name),
         // As in `Weight (kg)`.
         None => words(heading.split(['(', '（']).next().unwrap_or(heading)),
     }
 }
 
-/// `born` for `born:int`, and `TYPE` for `:TYPE`.
-pub fn plain_name(heading: &str) -> &str {
-    match Typed::of(heading) {
-        Some(typed) if typed.name.is_empty() || typed.is("type") => typed.kind,
-        typed => typed.map_or(heading, |typed| typed.name),
-    }
+/// What a column of this heading says of a link, and its rank among such headings.
+pub fn mark(heading: &str) -> Option<(Mark, usize)> {
+    Mark::named(&heading_words(heading).join(" "))
 }
 
 /// The form in which `Node ID`, `node_id` and `nodeId:int` are equal.
@@ -151,17 +147,11 @@ fn without_affix<'a>(key: &'a str, affix: &str) -> &'a str {
     key.strip_suffix(affix).or_else(|| key.strip_prefix(affix)).unwrap_or(key)
 }
 
-/// Neo4j's APOC exports the nodes and then the links as rows of one table.
-pub fn holds_nodes_and_links(header: &Row) -> bool {
-    ["_id", "_start", "_end"].iter().all(|name| position(header, name).is_some())
-}
-
 /// Cytoscape's edge table has no ends, but names such as `a (pp) b`. Gives the columns of the name
 /// and of the `pp`.
 pub fn joined_ends(header: &Row) -> Option<[usize; 2]> {
-    let columns =
-        [first_of(header, "name sharedname")?, first_of(header, "interaction sharedinteraction")?];
-    ends(header).is_none().then_some(columns)
+    let name = first_of(header, "name sharedname").filter(|_| ends(header).is_none())?;
+    Some([name, first_of(header, "interaction sharedinteraction")?])
 }
 
 /// The source and the target, by headings that differ in one word, as `home_team` and `away_team`
@@ -179,7 +169,7 @@ pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
     let numbered = having("1 a").find_map(|(source, rest)| {
         let is_node = rest.iter().any(|word| among(word, NOUNS) || among(word, "n v x"));
         // With a third, they are the choices of an earlier column.
-        let is_pair = header.cell(0).is_empty() || source == 0 || find("3 c", &rest).is_none();
+        let is_pair = source == 0 || find("3 c", &rest).is_none();
         Some([source, find("2 b", &rest).filter(|_| is_node && is_pair)?])
     });
     let mut pairs = PARTS.iter().chain(&END_WORDS);
@@ -194,12 +184,8 @@ pub fn heads_ids(heading: &str) -> bool {
     last.is_some_and(|word| among(&word, NOUNS))
 }
 
-pub fn names_a_superior(heading: &str) -> bool {
-    mentions(heading, SUPERIORS)
-}
-
 pub fn names_a_relation(heading: &str) -> bool {
-    names_a_superior(heading) || mentions(heading, RELATIONS)
+    mentions(heading, SUPERIORS) || mentions(heading, RELATIONS)
 }
 
 pub fn is_telling(heading: &str) -> bool {
@@ -237,12 +223,6 @@ pub fn further_targets(header: &Row, [source, target]: [usize; 2]) -> Vec<usize>
     let all: Vec<_> = header.cells().take(SEARCHED).map(ordinal).collect();
     let find = |rank| all.iter().position(|it| *it == Some((rank, stem.clone())));
     (2..).map_while(find).take_while(|&further| further != source).collect()
-}
-
-/// Whether the headings of two ends are such as only a list of links has, as `P1` and `P2` are.
-pub fn head_links(header: &Row, columns: [usize; 2]) -> bool {
-    let [one, other] = columns.map(|column| header.cell(column).chars().rev().skip(1));
-    [ends(header), likely_ends(header)].contains(&Some(columns)) || one.eq(other)
 }
 
 /// What is left of a heading such as `source_dept` or `dept2` without the part that tells the end.

@@ -6,17 +6,20 @@ use super::names::{self, Typed};
 use super::{Style, Table, header, more_than};
 use crate::import::builder::{Builder, NodeTable};
 use crate::import::choices::Role;
-use crate::import::columns::is_number;
+use crate::import::columns::{among, is_number};
 use crate::import::error::{Fault, Result, quote};
 
+/// The place of each column in the table, and its number in the builder.
+pub type Attributes = Vec<(usize, usize)>;
+
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
+    let holds_links_too = table.holds_nodes_and_links();
     let header_is_guessed = header::take(table, Role::Nodes, builder);
     if table.head.is_empty() {
         builder.report.note(format!("{} has no rows, so no node has attributes.", table.name));
         return Ok(());
     }
     let named = table.named(names::id);
-    let holds_links_too = table.header.as_ref().is_some_and(names::holds_nodes_and_links);
     let lists_links = table.named(names::ends) == Some([0, 1]) && !holds_links_too;
     if lists_links && named.is_none() && builder.options.id.is_none() {
         return Err(Fault::unreadable(
@@ -30,7 +33,8 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     if given.is_none() && named != Some(id) {
         builder.report.guess(format!("Read column {} as node ids", quote(&id_name)), "id");
     }
-    let columns = add_columns(table, (0..table.width()).filter(|&place| place != id), builder)?;
+    let others: Vec<usize> = (0..table.width()).filter(|&place| place != id).collect();
+    let columns = add_columns(table, &others, builder)?;
     drop_units(table, id, builder);
     table.for_each(builder, |row, builder| {
         if row.cell(id).is_empty() && holds_links_too {
@@ -56,40 +60,34 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
 
 /// The builder corrects this guess if the links disagree with it.
 fn guess_id(table: &Table) -> usize {
-    let is_distinct = |&column: &usize| 10 * table.values(column).len() > 9 * table.head.len();
-    // Measurements are distinct too.
     let is_real = |cell: &str| is_number(cell) && cell.contains(['.', ',']);
-    let may_be_ids =
-        || (0..table.width()).filter(|it| is_distinct(it) && !table.most(0.5, *it, is_real));
-    let index = (has_no_name(table, 0) && !table.counts_rows(0)).then_some(0);
-    let first = (index
-        .into_iter()
-        .chain(table.named(|it| names::first_of(it, names::LESSER_IDS)))
-        .find(is_distinct))
-    .or_else(|| may_be_ids().next())
-    .or_else(|| (0..table.width()).find(|&column| table.sample(column).next().is_some()))
-    .unwrap_or(0);
+    let named = table.named(|it| names::first_of(it, names::LESSER_IDS));
+    let rank = |&column: &usize| match table.values(column).len() {
+        0 => 4,
+        values if 10 * values <= 9 * table.head.len() => 3,
+        _ if column == 0 && has_no_name(table, 0) && !table.counts_rows(0) => 0,
+        _ if Some(column) == named => 1,
+        // Measurements are distinct too.
+        _ if table.most(0.5, column, is_real) => 3,
+        _ => 2,
+    };
+    let first = (0..table.width()).min_by_key(rank).unwrap_or(0);
     // Row numbers may equal the ids as a set, and then the links cannot show the mistake.
-    let better = || may_be_ids().find(|&column| names::heads_ids(table.heading(column)));
-    table.counts_rows(first).then(better).flatten().unwrap_or(first)
+    let is_better = |it: &usize| names::heads_ids(table.heading(*it)) && rank(it) < 3;
+    (0..table.width()).find(is_better).filter(|_| table.counts_rows(first)).unwrap_or(first)
 }
 
 /// Blank, or what pandas and R make of a blank heading when they save a table again.
 fn has_no_name(table: &Table, column: usize) -> bool {
     let key = names::key(table.heading(column));
-    table.header.is_some()
-        && (key.is_empty() || key.starts_with("unnamed") || key.starts_with("indexlevel"))
+    table.header.is_some() && (key.is_empty() || among(&key, "unnamed unnamed0 indexlevel0"))
 }
 
-/// Makes attributes of the columns in these places. Gives each place, and its number in the builder.
-pub fn add_columns(
-    table: &Table,
-    places: impl Iterator<Item = usize>,
-    builder: &mut Builder,
-) -> Result<Vec<(usize, usize)>> {
+/// Makes attributes of the columns in these places, and gives their numbers in the builder.
+pub fn add_columns(table: &Table, places: &[usize], builder: &mut Builder) -> Result<Attributes> {
     let mut taken = HashSet::default();
     let mut columns = Vec::new();
-    for place in places {
+    for &place in places {
         let heading = table.heading(place);
         let typed = Typed::of(heading);
         let name = match &typed {
@@ -120,12 +118,9 @@ pub fn add_columns(
 /// A row with no id right below the header, whose words top columns of numbers.
 fn drop_units(table: &mut Table, id: usize, builder: &mut Builder) {
     let first = &table.head[0];
-    let is_unit = |(column, cell): (usize, &str)| {
-        cell.is_empty()
-            || (!is_number(cell) && more_than(0.5, table.sample(column).skip(1), is_number))
-    };
-    if table.header.is_some() && first.cell(id).is_empty() && first.cells().enumerate().all(is_unit)
-    {
+    let tops_numbers = |column| more_than(0.5, table.sample(column).skip(1), is_number);
+    let is_unit = |(it, at): (&str, usize)| it.is_empty() || (!is_number(it) && tops_numbers(at));
+    if table.header.is_some() && first.cell(id).is_empty() && first.cells().zip(0..).all(is_unit) {
         builder.report.note(format!("Skipped the units in {}.", table.line(first)));
         table.head.pop_front();
     }

@@ -5,10 +5,10 @@ use crate::import::choices::Role;
 use crate::import::columns::{is_date, is_missing, is_number};
 
 /// Points are about the logarithm of the odds, so this is twenty to one.
-pub const ENOUGH: f64 = 3.0;
+const ENOUGH: f64 = 3.0;
 
-/// The points for a row's being a header. They are negative if its cells recur below.
-pub fn of_row(table: &Table, index: usize, role: Role, is_node: impl Fn(&str) -> bool) -> f64 {
+/// Whether a row stands out enough to be a header. `is_node` knows the ids of a node table.
+pub fn stands_out(table: &Table, index: usize, role: Role, is_node: impl Fn(&str) -> bool) -> bool {
     let (row, below) = (&table.head[index], || table.head.range(index + 1..));
     let column = |place| below().map(move |row| row.cell(place)).filter(|cell| !cell.is_empty());
     // pandas heads its index with a blank, and columns without names with 0, 1 and so on.
@@ -16,11 +16,12 @@ pub fn of_row(table: &Table, index: usize, role: Role, is_node: impl Fn(&str) ->
     if (row.cell(0).is_empty() && column(0).count() == below().len())
         || (is_numbered && !column(0).any(is_number))
     {
-        return ENOUGH;
+        return true;
     }
     let is_value = |cell: &str| is_number(cell) || is_date(cell);
     let paired = names::likely_ends(row);
-    let mut sum = 0.0;
+    // Node tables seldom lack a header, and the links will show it if this one does.
+    let mut sum = if role == Role::Nodes { ENOUGH } else { 0.0 };
     let mut rows_like_it = vec![true; below().len()];
     for (place, cell) in row.cells().enumerate().take(names::SEARCHED) {
         // A source may recur as a target.
@@ -49,7 +50,7 @@ pub fn of_row(table: &Table, index: usize, role: Role, is_node: impl Fn(&str) ->
     }
     // That its cells never recur means little if those of other rows do not either.
     let like_it = rows_like_it.iter().filter(|&&is_like| is_like).count();
-    sum + ((below().len() + 1) as f64 / (4 * like_it + 1) as f64).ln().max(0.0)
+    sum + ((below().len() + 1) as f64 / (4 * like_it + 1) as f64).ln().max(0.0) >= ENOUGH
 }
 
 /// What `node1` has in common with `node7`, and not with `node`.

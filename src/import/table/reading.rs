@@ -5,44 +5,52 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::content::{Content, number};
-use super::{Table, names, tally};
+use super::content::Content::{self, Blank, Clocks, Dates, Epochs, Flags, Fractions, Words, Years};
+use super::content::number;
+use super::names::{self, SUPERIORS};
+use super::{Table, tally};
 use crate::import::builder::{Builder, Mark};
 use crate::import::columns::{Meaning, among, is_missing, mentions};
 
+/// The source, and the first of the targets.
+pub type Ends = [usize; 2];
+
 /// A column as a possible end.
 pub struct Candidate<'a> {
-    pub place: usize,
+    table: &'a Table,
+    place: usize,
     heading: &'a str,
-    pub content: Content,
-    ordinal: Option<(usize, String)>,
+    content: Content,
+    /// The heading without its ordinal, if it has one: `friend` for `friend2`.
+    stem: Option<String>,
     /// One for each row of the head. A missing value is blank.
     cells: Vec<&'a str>,
     counts: HashMap<&'a str, usize>,
     /// How well it would serve, whatever the other end.
     fitness: f64,
     is_timely: bool,
+    is_key: bool,
 }
 
 impl<'a> Candidate<'a> {
-    /// `is_timely` if it may hold the starts or the ends of spans of time.
-    pub fn new(table: &'a Table, place: usize, is_timely: bool, builder: &Builder) -> Self {
+    /// `period` is any pair of columns that may hold the starts and the ends of spans of time.
+    pub fn new(table: &'a Table, place: usize, period: Option<Ends>, builder: &Builder) -> Self {
         let heading = table.heading(place);
         let id = |cell: &'a str| if is_missing(cell) { "" } else { cell.trim_end_matches(".0") };
         let cells: Vec<&str> = table.head.iter().map(|row| id(row.cell(place))).collect();
         let counts = tally(cells.iter().copied().filter(|id| !id.is_empty()));
         let (content, key) = (table.content(place), names::key(heading));
         let is_telling = names::is_telling(heading) && key != "id";
-        let precedes_words = || (1..3).all(|next| table.content(next) == Content::Words);
-        let is_flag = content == Content::Flags && !names::names_a_superior(heading);
+        let precedes_words = || (1..3).all(|next| table.content(next) == Words);
+        let is_flag = content == Flags && !mentions(heading, SUPERIORS);
         let is_constant = cells.len() > 1 && (counts.values().eq([&cells.len()]) || is_flag);
         let by_cells = match content {
             _ if table.width() == 2 => 0.0,
-            Content::Blank if !table.head.is_empty() => -10.0,
+            Blank if !table.head.is_empty() => -10.0,
             // Only a heading can say that an end may be blank.
             _ if table.header.is_none() && 2 * table.sample(place).count() <= cells.len() => -6.0,
-            Content::Dates | Content::Clocks | Content::Fractions => -8.0,
-            Content::Epochs | Content::Years if !is_telling => -3.0,
+            Dates | Clocks | Fractions => -8.0,
+            Epochs | Years if !is_telling => -3.0,
             // A list that is sorted by source may begin with one hub.
             _ if place > 0 && is_constant => -3.0,
             _ if table.most(0.5, place, |cell| cell.len() > 80) => -3.0,
@@ -52,28 +60,24 @@ impl<'a> Candidate<'a> {
             _ => 0.0,
         };
         let is_measure = matches!(Meaning::of(heading), Meaning::Quantity | Meaning::Year);
-        let by_heading = match Mark::named(names::plain_name(heading)) {
+        let by_heading = match names::mark(heading) {
             _ if table.header.is_none() => 0.0,
             _ if heading.is_empty() || among(&key, "index unnamed0 edgeid linkid") => -6.0,
             _ if among(&key, "firstname lastname givenname familyname surname") => -4.0,
             _ if is_telling => 0.4,
             Some((Mark::Type | Mark::Sign | Mark::Moment, _)) => -5.0,
-            _ if content != Content::Words && (is_measure || mentions(heading, "time")) => -5.0,
+            _ if content != Words && (is_measure || mentions(heading, "time")) => -5.0,
             _ => 0.0,
         };
         let is_known = table.most(0.8, place, |id| builder.has_node(id));
+        let is_timely = period.is_some_and(|period| period.contains(&place));
         let fitness = by_cells + by_heading + points(is_known, 3.0) - points(is_timely, 6.0);
-        let ordinal = names::ordinal(heading);
-        Self { place, heading, content, ordinal, cells, counts, fitness, is_timely }
+        let (stem, is_key) = (names::ordinal(heading).map(|it| it.1), table.is_key(place));
+        Self { table, place, heading, content, stem, cells, counts, fitness, is_timely, is_key }
     }
 
-    fn stem(&self) -> Option<&str> {
-        self.ordinal.as_ref().map(|ordinal| ordinal.1.as_str())
-    }
-
-    /// Whether every row has a value of its own.
-    pub fn is_key(&self) -> bool {
-        self.counts.len() == self.cells.len()
+    fn describes(&self, owner: &Self) -> bool {
+        self.table.describes_nodes(&[(owner.place, self.place)])
     }
 }
 
@@ -82,23 +86,21 @@ fn points(holds: bool, points: f64) -> f64 {
 }
 
 /// What the links from a source to its targets are like.
-struct Outcome {
+pub struct Outcome {
     /// The points for ends that hold the same nodes.
     sharing: f64,
     /// Whether each row is a node, its targets are other rows, and some row is at the top.
     has_top: bool,
     loop_share: f64,
-    /// The numbers of links and of shared ids, which are the same if ids give way to names.
-    size: [usize; 2],
+    links: usize,
+    pub shared_ids: usize,
 }
 
 impl Outcome {
     fn of(source: &Candidate, targets: &[&Candidate]) -> Self {
         let pairs = targets.iter().flat_map(|target| source.cells.iter().zip(&target.cells));
-        let pairs: Vec<_> = pairs
-            .map(|(a, b)| (*a, *b))
-            .filter(|it| !it.0.is_empty() && !it.1.is_empty())
-            .collect();
+        let pairs = pairs.map(|(from, to)| (*from, *to));
+        let pairs: Vec<_> = pairs.filter(|it| !it.0.is_empty() && !it.1.is_empty()).collect();
         let loops = pairs.iter().filter(|(from, to)| from == to).count();
         let ids: HashSet<&str> = pairs.iter().map(|pair| pair.1).collect();
         let shared: Vec<_> = ids.iter().filter(|id| source.counts.contains_key(*id)).collect();
@@ -114,13 +116,12 @@ impl Outcome {
             let by_chance =
                 (loops.saturating_sub(1) * source.cells.len()) as f64 / matches.max(1) as f64;
             let alike = common / (sources + ids - common).max(1.0);
-            alike
-                * (common / 6.0).min(1.0)
-                * if by_chance > 3.0 && common > 12.0 { 1.0 } else { (1.0 - by_chance).max(0.0) }
+            let surprise = if by_chance > 3.0 && common > 12.0 { 1.0 } else { 1.0 - by_chance };
+            alike * (common / 6.0).min(1.0) * surprise.max(0.0)
         } else {
             common / sources.min(ids)
         };
-        let refers = source.is_key() && common > 1.0 && ids - common <= 1.0;
+        let refers = source.is_key && common > 1.0 && ids - common <= 1.0;
         // Codes such as a department's are among the ids too, but seldom form a hierarchy.
         let has_blanks = targets.iter().any(|it| it.cells.contains(&""));
         let descends =
@@ -137,7 +138,8 @@ impl Outcome {
                 + points(has_top, 6.0),
             has_top,
             loop_share: loops as f64 / pairs.len().max(1) as f64,
-            size: [pairs.iter().collect::<HashSet<_>>().len(), shared.len()],
+            links: pairs.iter().collect::<HashSet<_>>().len(),
+            shared_ids: shared.len(),
         }
     }
 }
@@ -148,53 +150,49 @@ fn has_no_cycle(above: HashMap<&str, &str>) -> bool {
 }
 
 pub struct Reading {
-    /// The source, and the first of the targets.
-    pub ends: [usize; 2],
+    pub ends: Ends,
     pub score: f64,
-    outcome: Outcome,
+    pub outcome: Outcome,
 }
 
 impl Reading {
-    /// `None` if the target comes first and nothing speaks for that. `is_named` if the two
-    /// headings make a known pair.
-    pub fn new(
-        table: &Table,
-        all: &[Candidate],
-        ends: [&Candidate; 2],
-        is_named: bool,
-    ) -> Option<Self> {
+    /// `None` if the target comes first and nothing speaks for that. `named` has the pairs whose
+    /// headings go together.
+    pub fn new(all: &[Candidate], ends: [&Candidate; 2], named: &[Ends]) -> Option<Self> {
         let ([source, target], places) = (ends, ends.map(|end| end.place));
+        let is_named = named.contains(&places);
         // `friend2` goes with `friend1`, unless that is the source.
-        let is_sibling = |it: &Candidate| it.stem().is_some() && it.stem() == target.stem();
+        let is_sibling = |it: &Candidate| it.stem.is_some() && it.stem == target.stem;
         let is_target =
             |it: &&Candidate| it.place == target.place || (is_sibling(it) && !is_sibling(source));
         let targets: Vec<_> = all.iter().filter(is_target).collect();
-        let is_in_order = source.place < target.place || is_named;
-        let outcome = (is_in_order || source.is_key()).then(|| Outcome::of(source, &targets));
-        let outcome = outcome
-            .filter(|outcome| is_in_order || (outcome.has_top && target.cells.contains(&"")))?;
+        let outcome = Outcome::of(source, &targets);
+        let is_below = source.place > target.place && outcome.has_top && target.cells.contains(&"");
+        if !(source.place < target.place || is_named || is_below) {
+            return None;
+        }
 
         let earlier = all.iter().filter(|it| it.place < source.place.max(target.place));
         let earlier = earlier.filter(|it| !places.contains(&it.place));
         let passed: Vec<_> = earlier.clone().filter(|it| it.fitness > -1.0).collect();
         // The ends' attributes share values too, and in a large network more than the ends do.
         let is_richer = |it: &Candidate, end: &Candidate| {
-            it.counts.len() >= end.counts.len() && !table.describes_nodes(&[(end.place, it.place)])
+            it.counts.len() >= end.counts.len() && !it.describes(end)
         };
         let mut richer = passed.iter().filter(|it| ends.iter().all(|end| is_richer(it, end)));
         let may_be_attributes =
             richer.nth(1).is_some() && passed[0].place < source.place && !outcome.has_top;
         let attributes = ends.iter().filter(|end| {
             let mut owners = passed.iter().chain([&source]).filter(|it| it.place < end.place);
-            owners.any(|owner| table.describes_nodes(&[(owner.place, end.place)]))
+            owners.any(|owner| end.describes(owner))
         });
         // With no header, a number after two others is their weight.
-        let is_weight = table.header.is_none()
-            && target.content != Content::Words
-            && earlier.clone().any(|it| it.place > source.place && it.content != Content::Words);
+        let is_weight = source.table.header.is_none()
+            && target.content != Words
+            && earlier.clone().any(|it| it.place > source.place && it.content != Words);
         let mut siblings = all.iter().filter(|it| is_sibling(it) && !places.contains(&it.place));
         let leaves_nodes_unused = siblings.any(|it| {
-            it.ordinal < target.ordinal
+            it.place < target.place
                 || (is_sibling(source) && it.counts.keys().any(|id| source.counts.contains_key(id)))
         });
         let against = (passed.len() as f64).min(2.5)
@@ -203,30 +201,26 @@ impl Reading {
             + points(outcome.sharing < 1.0 || passed.len() > 1, 2.0 * attributes.count() as f64)
             + points(is_weight || leaves_nodes_unused, 5.0);
 
-        let is_superior = names::names_a_superior(target.heading) && outcome.size[1] > 0;
+        let is_superior = mentions(target.heading, SUPERIORS) && outcome.shared_ids > 0;
         // Under a known pair of names, a blank end would be a fault.
         let by_headings = points(is_named && ends.iter().all(|end| !end.cells.contains(&"")), 4.0)
             + points(ends.iter().all(|end| names::refers_to_ids(end.heading)), 1.0)
             + points(names::names_a_relation(target.heading), 1.0)
-            + points(is_superior, if source.is_key() { 4.0 } else { 1.0 })
+            + points(is_superior, if source.is_key { 4.0 } else { 1.0 })
             + (targets.len() - 1).min(2) as f64;
         let score = source.fitness + target.fitness + by_headings + outcome.sharing - against;
         // Whole numbers under `start` and `end` are the ends unless others are likelier.
-        let may_be_ids =
-            matches!(source.content, Content::Wholes | Content::Years | Content::Epochs);
+        let may_be_ids = !matches!(source.content, Dates | Clocks | Fractions);
         let is_span = is_named && may_be_ids && source.is_timely && target.is_timely;
         let score = if is_span { points(source.place < 2, 1.5) - 1.0 } else { score };
         Some(Self { ends: places, score, outcome })
     }
 
-    pub fn shares_ids(&self) -> bool {
-        self.outcome.size[1] > 0
-    }
-
     /// Whether another gives a different graph that the cells bear out about as well.
     pub fn is_close_to(&self, other: &Self) -> bool {
-        (self.score - other.score).abs() < 0.5
-            && self.outcome.size != other.outcome.size
-            && self.outcome.sharing.min(other.outcome.sharing) > 1.0
+        let [a, b] = [&self.outcome, &other.outcome];
+        // The counts are the same if ids merely give way to names.
+        let differ = (a.links, a.shared_ids) != (b.links, b.shared_ids);
+        differ && (self.score - other.score).abs() < 0.5 && a.sharing.min(b.sharing) > 1.0
     }
 }

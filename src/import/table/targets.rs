@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::content::number;
-use super::{Row, Style, Table, more_than, names};
+use super::ends::named;
+use super::names::{self, SUPERIORS};
+use super::{Row, Style, Table, more_than};
 use crate::import::builder::Builder;
-use crate::import::columns::{ITEM_MARK, SEPARATORS, is_missing, items};
+use crate::import::columns::{ITEM_MARK, SEPARATORS, is_missing, items, mentions};
 use crate::import::error::{Fault, Result, quote};
 use crate::import::report::listing;
 
@@ -19,10 +21,9 @@ pub struct Targets {
     pub places: Vec<usize>,
     /// What parts the targets, if a cell of the first column may list several.
     separator: Option<char>,
-    /// Whether the heading is one such as `manager`, of which a node may have none.
-    are_optional: bool,
-    /// Whether a row may end before its blanks do. If not, one that is cut short is a fault.
-    omits_blanks: bool,
+    /// How long a row with no target must be. `None` unless the heading is one such as `manager`,
+    /// of which a node may have none.
+    length_if_none: Option<usize>,
     /// Cells that stand for no target.
     placeholders: BTreeSet<String>,
     /// pandas writes the id `3` as `3.0` in a column that has blanks.
@@ -33,30 +34,26 @@ impl Targets {
     pub fn new(table: &Table, ends: [usize; 2], builder: &mut Builder) -> Self {
         let further = table.named(|it| Some(names::further_targets(it, ends))).unwrap_or_default();
         let (is_survey, separator) = (!further.is_empty(), separator(table, ends, builder));
-        let is_superior = |end| names::names_a_superior(table.heading(end));
         let has_one_each = separator.is_none() && table.sample(ends[1]).count() == table.head.len();
-        let is_reversed = is_superior(ends[0]) && has_one_each && !is_survey;
+        let is_reversed = mentions(table.heading(ends[0]), SUPERIORS) && has_one_each && !is_survey;
         let [owner, first] = if is_reversed { [ends[1], ends[0]] } else { ends };
-        let is_unusual = table.header.as_ref().is_some_and(|it| !names::head_links(it, ends));
-        let mut targets = Self {
-            owner,
-            is_reversed,
-            places: vec![first],
-            separator,
-            are_optional: is_survey || is_reversed || is_unusual,
-            omits_blanks: is_reversed || table.style == Style::Sheet,
-            ..Self::default()
-        };
-        if targets.are_optional && (is_reversed || builder.options.target.is_none()) {
+        let places = vec![first];
+        let mut targets = Self { owner, is_reversed, places, separator, ..Self::default() };
+        // Only a list of links has headings such as `from` and `to`, `P1` and `P2`, or none.
+        let [one, other] = ends.map(|end| table.heading(end).chars().rev().skip(1));
+        let is_unusual = !named(table).contains(&ends) && !one.eq(other);
+        // A row of text that is cut short is a fault under any heading.
+        let length = if is_reversed || table.style == Style::Sheet { 0 } else { first + 1 };
+        targets.length_if_none = (is_survey || is_reversed || is_unusual).then_some(length);
+        if is_reversed || (targets.length_if_none.is_some() && builder.options.target.is_none()) {
             targets.places.extend(further);
             targets.find_stand_ins(table, builder);
-            targets.describe(table, builder);
         }
         targets
     }
 
-    /// Looks for cells that stand for nobody, or for an id that is written otherwise.
-    fn find_stand_ins(&mut self, table: &Table, builder: &Builder) {
+    /// Looks for cells that stand for nobody, or for an id that is written otherwise, and reports.
+    fn find_stand_ins(&mut self, table: &Table, builder: &mut Builder) {
         let owners = table.values(self.owner);
         let cells = table.head.iter().flat_map(|row| self.places.iter().map(|&at| row.cell(at)));
         let is_node = |id: &str| owners.contains(id.trim_end_matches(".0")) || builder.has_node(id);
@@ -65,23 +62,15 @@ impl Targets {
         // `NA` may well be a country or an airport.
         let lists_nodes = table.width() > 2 && owners.len() > 3 && table.is_key(self.owner);
         let has_codes = self.places.len() > 1 || (lists_nodes && strangers.len() == 1);
-        let has_top = names::names_a_superior(table.heading(self.places[0]));
-        let is_nobody = |cell: &&str| {
-            ((has_codes || has_top) && is_missing(cell))
-                || (has_codes && number(cell).is_some_and(|it| it <= 0.0))
-        };
+        let may_miss = has_codes || mentions(table.heading(self.places[0]), SUPERIORS);
+        let is_code = |id: &str| has_codes && number(id).is_some_and(|it| it <= 0.0);
+        let is_nobody = |id: &&str| is_code(id) || (may_miss && is_missing(id));
         self.placeholders = strangers.into_iter().filter(is_nobody).map(Into::into).collect();
-        let (blanks, ids): (Vec<_>, Vec<_>) = cells.partition(|it| it.is_empty() || is_missing(it));
-        self.have_false_decimals = !blanks.is_empty()
-            && ids.iter().any(|id| id.ends_with(".0"))
-            && ids
-                .iter()
-                .map(|id| id.trim_end_matches(".0"))
-                .chain(owners)
-                .all(|id| id.parse::<i64>().is_ok());
-    }
+        self.have_false_decimals = cells.clone().any(|cell| cell.is_empty() || is_missing(cell))
+            && cells.clone().any(|cell| cell.ends_with(".0"))
+            && cells.filter_map(number).all(|id| id.fract() == 0.0)
+            && owners.iter().all(|id| id.parse::<i64>().is_ok());
 
-    fn describe(&self, table: &Table, builder: &mut Builder) {
         let cure = if self.is_reversed { "" } else { " If that is wrong, set `target`." };
         let mut note = |guess: String| builder.report.note(format!("Read {guess}.{cure}"));
         if self.places.len() > 1 {
@@ -118,7 +107,7 @@ impl Targets {
                 None => read(cell)?,
             }
         }
-        let may_have_none = self.are_optional && (self.omits_blanks || row.len() > self.places[0]);
+        let may_have_none = self.length_if_none.is_some_and(|least| row.len() >= least);
         if has_any || (may_have_none && !owner.is_empty()) {
             return Ok((!has_any).then_some(owner));
         }

@@ -2,7 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::content::{Content, number};
+use super::content::Content::{Epochs, Flags};
+use super::content::{decimals, number};
 use super::{Row, Table, more_than, names, uneven};
 use crate::import::builder::Builder;
 use crate::import::choices::DecimalMark;
@@ -14,19 +15,13 @@ use crate::import::report::listing;
 const TIES: &str = "tie tied link linked edge connected connection adjacent friend friends \
     friendship advice knows";
 
-/// How the weights are written.
-enum Form {
-    Number,
-    /// Yes or no, which tells whether a row is a link.
-    Flag,
-    /// In a cell that no row has had so far.
-    Trailing,
-}
-
 pub struct Weights {
     pub place: usize,
-    form: Form,
     mark: DecimalMark,
+    /// Whether they are yes and no, which tell which rows are links.
+    are_flags: bool,
+    /// Whether no row has had one so far. Infomap gives a weight only where it is not 1.
+    are_trailing: bool,
 }
 
 impl Weights {
@@ -48,38 +43,29 @@ impl Weights {
             .filter(|&it| is_unnamed && free.contains(&it) && !table.content(it).is_time());
         let holds_weights = |&column: &usize| {
             let present = table.sample(column).filter(|cell| !is_missing(cell));
-            more_than(0.5, present, is_number) && table.content(column) != Content::Epochs
+            more_than(0.5, present, is_number) && table.content(column) != Epochs
         };
         let sure = table.given("weight", wanted)?.or(named(names::WEIGHTS));
         let likely = sure.or(named(names::LESSER_WEIGHTS).or(unnamed).filter(holds_weights));
         let found = if likely.is_some() { likely } else { ties(table, ends, free)? };
-        let form = match found.map(|place| (place, table.content(place))) {
-            Some((place, Content::Flags)) if !table.sample(place).any(is_number) => Form::Flag,
-            Some(_) => Form::Number,
-            // Infomap gives a weight only where it is not 1, which may be far down.
-            None if is_unnamed && table.width() == next => Form::Trailing,
-            None => return Ok(None),
-        };
         builder.report.weight = found.map(|place| table.column_name(place));
         if let Some(name) = builder.report.weight.as_deref().filter(|_| sure.is_none()).map(quote) {
             builder.report.guess(format!("Read column {name} as weights"), "weight=none");
         }
-        let place = found.unwrap_or(next);
-        Ok(Some(Self {
-            place,
-            form,
-            mark: table.decimal_mark(table.sample(place), "the weights", builder),
-        }))
+        let trailing = (is_unnamed && table.width() == next).then_some(next);
+        let Some(place) = found.or(trailing) else { return Ok(None) };
+        let are_flags = table.content(place) == Flags && !table.sample(place).any(is_number);
+        let mark = decimals(table, &[place], "the weights", builder);
+        Ok(Some(Self { place, mark, are_flags, are_trailing: found.is_none() }))
     }
 
     #[inline]
     pub fn of(&self, row: &Row, builder: &mut Builder) -> Result<f64> {
-        let cell = row.cell(self.place);
-        match self.form {
-            Form::Flag => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
-            Form::Trailing if cell.is_empty() => Ok(1.0),
-            Form::Trailing if !is_number(cell) => Err(uneven(row, self.place)),
-            _ => builder.parse_weight(cell, self.mark),
+        match row.cell(self.place) {
+            cell if self.are_flags => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
+            "" if self.are_trailing => Ok(1.0),
+            cell if self.are_trailing && !is_number(cell) => Err(uneven(row, self.place)),
+            cell => builder.parse_weight(cell, self.mark),
         }
     }
 }
@@ -102,16 +88,15 @@ fn ties(table: &Table, ends: [usize; 2], free: &[usize]) -> Result<Option<usize>
     }
     let is_named = |&column: &usize| mentions(&table.column_name(column), TIES);
     let has_zeros = |&column: &usize| match table.content(column) {
-        Content::Flags => table.sample(column).any(|cell| parse_flag(cell) == Some(false)),
+        Flags => table.sample(column).any(|cell| parse_flag(cell) == Some(false)),
         _ => table.most(0.2, column, |cell| number(cell) == Some(0.0)),
     };
     let mut found: Vec<usize> = free.iter().copied().filter(has_zeros).collect();
     // All teams of a league meet too, and their scores have zeros, but none meets itself.
     let is_league = mentions(&table.column_name(ends[0]), "home winner team");
-    let is_lone_flag = matches!(found[..], [only] if table.content(only) == Content::Flags);
-    let is_plain = free.len() == 1
-        || (is_lone_flag && !is_league)
-        || pairs.iter().any(|pair| pair[0] == pair[1]);
+    let is_lone_flag = matches!(found[..], [only] if table.content(only) == Flags);
+    let has_loops = pairs.iter().any(|pair| pair[0] == pair[1]);
+    let is_plain = free.len() == 1 || has_loops || (is_lone_flag && !is_league);
     if !is_plain || found.iter().any(is_named) {
         found.retain(is_named);
     }

@@ -5,7 +5,9 @@ mod shape;
 
 pub use shape::Shape;
 
-use super::{Table, header, names_a_total, nodes, uneven};
+use super::content::decimals;
+use super::nodes::{Attributes, add_columns};
+use super::{Table, header, names_a_total, uneven};
 use crate::import::builder::{Builder, Direction};
 use crate::import::columns::{is_missing, is_number};
 use crate::import::error::{Fault, Result, quote};
@@ -17,21 +19,19 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
     let width = table.width();
     let attributes = take_margins(table, &mut shape, builder)?;
     let (is_square, by_place) = (shape.is_square(), shape.columns == Columns::ByPlace);
-    let numbered =
-        |side, index: usize| format!("{}{}", if is_square { "" } else { side }, index + 1);
-    let label = |(index, &place): (usize, &usize)| match &table.header {
+    let [row_word, column_word] = if is_square { ["", ""] } else { ["row ", "column "] };
+    let label = |(&place, number): (&usize, usize)| match &table.header {
         Some(top) => top.cell(place).to_owned(),
-        None => numbered("column ", index),
+        None => format!("{column_word}{number}"),
     };
-    let labels: Vec<String> = shape.entries.iter().enumerate().map(label).collect();
+    let labels: Vec<String> = shape.entries.iter().zip(1..).map(label).collect();
     // Columns that go by place have their numbers until the rows have given their ids.
-    let column =
-        |(id, index): (&String, u32)| if by_place { Ok(index) } else { builder.declare(id) };
-    let columns: Vec<u32> = labels.iter().zip(0..).map(column).collect::<Result<_>>()?;
-    let entries = table.head.iter().flat_map(|row| shape.entries.iter().map(|&at| row.cell(at)));
+    let node = |(id, at): (&String, u32)| if by_place { Ok(at) } else { builder.declare(id) };
+    let columns: Vec<u32> = labels.iter().zip(0..).map(node).collect::<Result<_>>()?;
+    let is_weight = |cell| is_number(cell) && cell != "0";
     // Beside weights, a tick is a stray word.
-    let takes_ticks = !entries.clone().any(|cell| is_number(cell) && cell != "0");
-    let mark = table.decimal_mark(entries, "the matrix", builder);
+    let takes_ticks = !shape.entries.iter().any(|&place| table.sample(place).any(is_weight));
+    let mark = decimals(table, &shape.entries, "the matrix", builder);
 
     let (mut cells, mut row_nodes) = (Vec::new(), Vec::new());
     table.for_each(builder, |row, builder| {
@@ -43,17 +43,15 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
             (Some(place), _) if shape.columns == Columns::ByLabel => builder.node(row.cell(place)),
             (Some(place), _) => builder.declare(row.cell(place)),
             (_, Some(label)) if by_place => builder.declare(label),
-            _ => builder.declare(&numbered("row ", index)),
+            _ => builder.declare(&format!("{row_word}{}", index + 1)),
         }?;
         row_nodes.push(source);
-        attributes
-            .iter()
-            .try_for_each(|&(at, column)| builder.set(source, column, row.cell(at)))?;
+        for &(place, column) in &attributes {
+            builder.set(source, column, row.cell(place))?;
+        }
         let diagonal = if by_place { index as u32 } else { source };
-        for (&place, &target) in
-            shape.entries.iter().take_while(|&&at| at < row.len()).zip(&columns)
-        {
-            let cell = row.cell(place);
+        let places = shape.entries.iter().take_while(|&&place| place < row.len());
+        for (cell, &target) in places.map(|&place| row.cell(place)).zip(&columns) {
             let weight = match tick(cell) {
                 _ if cell.is_empty() || is_missing(cell) => 0.0,
                 Some(is_ticked) if takes_ticks => u8::from(is_ticked).into(),
@@ -86,11 +84,7 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
 }
 
 /// Takes away all above the entries, and any totals beside them. Gives the columns of attributes.
-fn take_margins(
-    table: &mut Table,
-    shape: &mut Shape,
-    builder: &mut Builder,
-) -> Result<Vec<(usize, usize)>> {
+fn take_margins(table: &mut Table, shape: &mut Shape, builder: &mut Builder) -> Result<Attributes> {
     header::drop_titles(table, shape.titles, builder);
     table.header = shape.top.take();
     table.head.drain(..usize::from(table.header.is_some()) + shape.subheadings);
@@ -103,9 +97,8 @@ fn take_margins(
         builder.report.note("Skipped the matrix's column of totals.");
     }
     shape.attributes.retain(|&at| !(table.heading(at).is_empty() && table.counts_rows(at)));
-    let attributes = nodes::add_columns(table, shape.attributes.iter().copied(), builder)?;
-    for &(place, _) in &attributes {
-        let name = quote(&table.column_name(place));
+    let attributes = add_columns(table, &shape.attributes, builder)?;
+    for name in attributes.iter().map(|it| quote(&table.column_name(it.0))) {
         builder.report.note(format!("Read the matrix's column {name} as an attribute."));
     }
     Ok(attributes)

@@ -9,7 +9,7 @@ use super::entry::{is_entry, is_yes_or_no, is_zero, tick};
 use crate::import::choices::{Format, Role};
 use crate::import::columns::{Meaning, fold, is_number, words};
 use crate::import::options::ImportOptions;
-use crate::import::table::{Row, Table, header, more_than, names, names_a_total};
+use crate::import::table::{Row, Table, header, more_than, names, names_a_total, tally};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;
@@ -56,27 +56,25 @@ impl Shape {
         let titles = header::title_count(table);
         let (rows, width) = (table.head.range(titles..), table.width());
         let indent = rows.filter_map(|row| row.cells().position(|it| !it.is_empty())).min()?;
-        // R leaves out the corner, which shifts the labels.
-        let tops = |titles: usize| {
-            let top = table.head.get(titles);
-            top.filter(|top| top.width() < width).map(Row::shifted).into_iter().chain(top.cloned())
-        };
-        let shape = |titles, top, labels: Option<usize>| {
-            let entries = (indent..width).filter(|&place| Some(place) != labels).collect();
-            Self { titles, top, labels, entries, ..Self::default() }
-        };
-        let places = || (indent..width).take(SEARCHED).chain([width - 1]).map(Some);
-        let trials = (0..SEARCHED.max(titles + 1)).flat_map(|at| tops(at).map(move |it| (at, it)));
-        let labelled =
-            trials.flat_map(|(at, top)| places().map(move |it| shape(at, Some(top.clone()), it)));
-        let unlabelled = [(None, Some(indent)), (None, None), (tops(titles).last(), None)];
-        let plain = tops(titles).map(|top| (Some(top), Some(indent))).chain(unlabelled);
-        let plain = plain.map(|(top, labels)| shape(titles, top, labels));
-        let plain: Vec<_> = plain.filter(|it| it.is_sound(table, is_given)).collect();
-        let squares = (labelled.filter_map(|it| it.by_label(table)))
-            .chain(plain.iter().filter_map(|it| it.by_place(table, is_given)));
+        let places = (indent..width).take(SEARCHED).chain([width - 1]).map(Some).chain([None]);
+        let (mut squares, mut plain) = (Vec::new(), Vec::new());
+        for (index, top) in table.head.iter().enumerate().take(SEARCHED.max(titles + 1)) {
+            // R leaves out the corner, which shifts the labels.
+            let tops = [(top.width() < width).then(|| top.shifted()), Some(top.clone())];
+            for top in tops.into_iter().filter(Option::is_some).chain([None]) {
+                for labels in places.clone() {
+                    let entries = (indent..width).filter(|&at| Some(at) != labels).collect();
+                    let top = top.clone();
+                    let shape = Self { titles: index, top, labels, entries, ..Self::default() };
+                    let is_plain = index == titles && labels.is_none_or(|at| at == indent);
+                    plain.extend((is_plain && shape.is_sound(table)).then(|| shape.clone()));
+                    squares.extend(shape.by_label(table));
+                }
+            }
+        }
+        squares.extend(plain.iter().filter_map(|it| it.by_place(table, is_given)));
         // The best is the one in which most rows find their column.
-        let best = squares.min_by_key(|it| Reverse(it.0)).map(|it| it.1);
+        let best = squares.into_iter().min_by_key(|it| Reverse(it.0)).map(|it| it.1);
         best.or_else(|| plain.into_iter().find(|it| it.has_two_modes(table, options)))
     }
 
@@ -92,6 +90,10 @@ impl Shape {
 
     fn block<'a>(&self, body: &[&'a Row]) -> impl Iterator<Item = &'a str> {
         body.iter().flat_map(|row| self.entries.iter().map(|&place| row.cell(place)))
+    }
+
+    fn headings(&self) -> impl Iterator<Item = &str> {
+        self.top.iter().flat_map(|top| self.entries.iter().map(|&place| top.cell(place)))
     }
 
     /// The shape with its margins, if most rows have a column of their label, and how many do.
@@ -123,16 +125,13 @@ impl Shape {
         // A column of numbers may be a node that is only a target, or whose row is further down.
         let has_rows_for_columns = !table.has_more
             && body.iter().all(|row| place_of(row).is_some() || names_a_total(row.cell(labels)));
-        let span = *shared.iter().min()?..*shared.iter().max()?;
         let is_attribute = |place: &usize| {
             let heading = top.cell(*place);
             let cells = body.iter().map(|row| row.cell(*place)).filter(|cell| !cell.is_empty());
-            let names_an_attribute = words(heading).len() == 1
-                && Meaning::of(heading) != Meaning::Unknown
-                && !names_a_total(heading);
+            let is_known = words(heading).len() == 1 && Meaning::of(heading) != Meaning::Unknown;
             heading.is_empty()
                 || more_than(0.5, cells, |cell| !is_entry(cell))
-                || (has_rows_for_columns && !span.contains(place) && names_an_attribute)
+                || (has_rows_for_columns && is_known && !names_a_total(heading))
         };
         (self.entries, self.attributes) =
             self.entries.iter().partition(|place| shared.contains(place) || !is_attribute(place));
@@ -140,18 +139,14 @@ impl Shape {
     }
 
     /// Whether each row and each column has a label of its own, if any, and the rest are entries.
-    fn is_sound(&self, table: &Table, is_given: bool) -> bool {
+    fn is_sound(&self, table: &Table) -> bool {
         let body = self.body(table);
-        let are_labels = |cells: Vec<&str>| {
-            !cells.contains(&"") && HashSet::from_iter(&cells).len() == cells.len()
-        };
-        let heads = |top: &Row| {
-            are_labels(self.entries.iter().map(|&place| top.cell(place)).collect())
-                && self.labels.is_none_or(|place| !is_number(top.cell(place)))
-        };
-        (is_given || body.len() > 1)
-            && self.top.as_ref().is_none_or(heads)
-            && self.labels.is_none_or(|at| are_labels(body.iter().map(|it| it.cell(at)).collect()))
+        let labels = self.labels.iter().flat_map(|&at| body.iter().map(move |row| row.cell(at)));
+        let corner = self.top.as_ref().zip(self.labels).map_or("", |(top, at)| top.cell(at));
+        let mut counts = tally(labels).into_iter().chain(tally(self.headings()));
+        counts.all(|(label, count)| !label.is_empty() && count == 1)
+            && !is_number(corner)
+            && self.block(&body).any(|cell| !cell.is_empty())
             && self.block(&body).all(is_entry)
     }
 
@@ -169,19 +164,17 @@ impl Shape {
             || has_no_loops
             || (side > 2 && self.block(&body).all(is_yes_or_no))
             || (side > 3 && is_symmetric);
-        let headings =
-            || self.top.iter().flat_map(|top| self.entries.iter().map(|&at| top.cell(at)));
-        let count_on = |(prefix, first): (&str, usize)| {
-            headings().zip(first..).all(|(label, number)| label == format!("{prefix}{number}"))
+        let count_on = |prefix, first: usize| {
+            self.headings().zip(first..).all(|(it, number)| it == format!("{prefix}{number}"))
         };
+        let respell = |at| self.headings().zip(&body).all(|(it, row)| respells(it, row.cell(at)));
         let found = match self.labels {
             None => (is_given || is_adjacency).then_some(0),
-            _ if has_no_loops && [("", 0), ("", 1)].into_iter().any(count_on) => Some(0),
+            _ if has_no_loops && (count_on("", 0) || count_on("", 1)) => Some(0),
             _ if self.top.is_none() => None,
             // R calls columns that have no names V1, V2 and so on.
-            _ if is_adjacency && [("V", 1), ("X", 1)].into_iter().any(count_on) => Some(0),
-            Some(at) => (side > 1 && headings().zip(&body).all(|it| respells(it.0, it.1.cell(at))))
-                .then_some(body.len()),
+            _ if is_adjacency && (count_on("V", 1) || count_on("X", 1)) => Some(0),
+            Some(at) => (side > 1 && respell(at)).then_some(body.len()),
         };
         Some((found?, Self { columns: Columns::ByPlace, ..self.clone() }))
     }
@@ -203,9 +196,8 @@ impl Shape {
             && column(labels).next_back().is_some_and(names_a_total);
         let has_named_rows = top.cell(labels).is_empty() && !column(labels).any(is_number);
         // `V1` and `V2` may head a matrix, or the ends of links.
-        let may_be =
-            side > 1 && (has_ticks || header::named_row(table, Role::Links, options).is_none());
-        is_given || (may_be && (is_incidence || has_totals || has_named_rows))
+        let may_be = has_ticks || header::named_row(table, Role::Links, options).is_none();
+        is_given || (side > 1 && may_be && (is_incidence || has_totals || has_named_rows))
     }
 }
 

@@ -142,7 +142,7 @@ fn shorten(text: &str, length: usize) -> String {
     visible.take(length).chain(cut).collect()
 }
 
-/// The readers of Parquet and of workbooks panic on some damaged files.
+/// A last resort for a panic that was not foreseen, which is still printed or logged.
 pub fn unless_damaged<T>(read: impl FnOnce() -> Result<T>) -> Result<T, ImportError> {
     catch_unwind(AssertUnwindSafe(read))
         .unwrap_or_else(|_| {

@@ -9,6 +9,7 @@ mod choices;
 mod columns;
 mod error;
 mod formats;
+mod guard;
 mod imported;
 mod interner;
 mod limits;

@@ -16,7 +16,6 @@ mod json;
 mod matrix_market;
 mod pajek;
 mod parquet;
-mod parquet_footer;
 mod parts;
 mod tree;
 mod workbook;

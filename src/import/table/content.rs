@@ -15,7 +15,6 @@ const LEAST_REPEATS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
-    Blank,
     Dates,
     Clocks,
     Flags,
@@ -83,7 +82,6 @@ impl Table {
             more_than(share, cells(), |cell| number(cell).is_some_and(test))
         };
         match () {
-            _ if self.sample(column).next().is_none() => Content::Blank,
             _ if more_than(0.4, cells(), is_date) => Content::Dates,
             _ if more_than(0.9, cells(), |cell| parse_clock(cell).is_some()) => Content::Clocks,
             _ if more_than(0.99, cells(), |cell| parse_flag(cell).is_some()) => Content::Flags,

@@ -11,9 +11,6 @@ use crate::import::error::quote;
 use crate::import::options::ImportOptions;
 use crate::import::report::count;
 
-/// The most rows that may stand above a header.
-const MOST_TITLES: usize = 30;
-
 /// Moves the header out of the table's rows, and drops what stands above it. Returns whether it is
 /// a guess that there is one, or none.
 pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
@@ -26,30 +23,30 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
         _ if role == Role::Nodes && table.style != Style::Semicolons && omits_row_names(table) => 0,
         _ => title_count(table),
     };
-    drop_titles(table, titles, builder);
+    drop_rows(table, titles, "above the table", builder);
     let is_guess = named.is_none() && given.is_none();
     let has_header = if is_guess { guess(table, role, builder) } else { given != Some(false) };
     if let Some(comment) = named.filter(|row| row.is_comment) {
+        table.comments.retain(|it| it.number != comment.number);
         table.skipped.entry("comment").and_modify(|count| *count -= 1);
         table.header = Some(comment);
     } else if has_header {
         let shifts = omits_row_names(table);
         table.header = table.head.pop_front().map(|top| if shifts { top.shifted() } else { top });
-    } else if is_guess && role == Role::Links && table.skip_rows.is_none() {
+    } else if is_guess && role == Role::Links && table.most_titles > 0 {
         drop_counts(table, builder);
     }
     is_guess
 }
 
-pub fn drop_titles(table: &mut Table, titles: usize, builder: &mut Builder) {
-    if let Some(first) = table.head.front().filter(|_| titles > 0) {
-        builder.report.note(format!(
-            "Skipped {} above the table in {}, starting with {}.",
-            count(titles, table.unit()),
-            table.name,
-            quote(first.filled().next().unwrap_or_default()),
-        ));
-        table.head.drain(..titles);
+/// Drops the first rows, which stand `whereabouts`.
+pub fn drop_rows(table: &mut Table, rows: usize, whereabouts: &str, builder: &mut Builder) {
+    if let Some(first) = table.head.front().filter(|_| rows > 0) {
+        let (skipped, name) = (count(rows, table.unit()), &table.name);
+        let first = quote(first.filled().next().unwrap_or_default());
+        let note = format!("Skipped {skipped} {whereabouts} in {name}, starting with {first}.");
+        builder.report.note(note);
+        table.head.drain(..rows);
     }
 }
 
@@ -80,16 +77,12 @@ pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> O
         let names_columns = sure(row).or(likely(row)).is_some_and(|it| it[0].max(it[1]) < width);
         widths.contains(&row.width()) && (has_given(row) || names_columns)
     };
-    let rows = || table.head.iter().take(if starts_at_once(table) { 1 } else { MOST_TITLES });
+    let rows = || table.head.iter().take(table.most_titles + 1);
     let tops = || rows().zip(0..).filter(|top| tops_the_table(table, top.1));
     (rows().find(|row| has_given(row)))
         .or_else(|| Some(tops().find(|top| sure(top.0).is_some())?.0))
         .or_else(|| Some(tops().find(|top| likely(top.0).is_some() && is_borne_out(top.1))?.0))
         .or_else(|| table.comments.iter().rfind(is_header))
-}
-
-fn starts_at_once(table: &Table) -> bool {
-    table.skip_rows.is_some() || table.style == Style::Schema
 }
 
 /// Whether all above a row may be titles. If not, its words are data, as `start` and `end` may be.
@@ -117,10 +110,10 @@ fn usual_filled(table: &Table) -> usize {
 /// The rows of one cell above a table that has more, and any before a gap that are not as wide.
 pub fn title_count(table: &Table) -> usize {
     let usual = usual_filled(table);
-    if starts_at_once(table) || usual < 2 {
+    if table.most_titles == 0 || usual < 2 {
         return 0;
     }
-    let top = || table.head.iter().take(MOST_TITLES);
+    let top = || table.head.iter().take(table.most_titles);
     let unlike_the_rest = top().take_while(|row| row.filled().count() != usual).count();
     let before_gap = (0..unlike_the_rest).rfind(|&index| precedes_gap(table, index));
     let above = before_gap.map_or(0, |index| index + 1);

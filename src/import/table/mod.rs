@@ -35,6 +35,7 @@ use super::report::listing;
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;
 const HEAD_BYTES: usize = 8 << 20;
+const MOST_TITLES: usize = 30;
 const MOST_COMMENTS: usize = 100;
 const TOTALS: &str = "total totals sum subtotal grandtotal summe gesamt totale totaal";
 
@@ -65,6 +66,8 @@ pub struct Table {
     rows: Box<dyn Rows>,
     /// Lines up to this one are no part of the table.
     skip_rows: Option<u64>,
+    /// The most rows that may stand above a header.
+    most_titles: usize,
     /// How many lines of each kind were no data.
     skipped: BTreeMap<&'static str, usize>,
 }
@@ -85,6 +88,11 @@ impl Table {
             header: None,
             rows,
             skip_rows,
+            most_titles: if skip_rows.is_some() || style == Style::Schema {
+                0
+            } else {
+                MOST_TITLES
+            },
             skipped: BTreeMap::new(),
         };
         let (mut row, mut bytes) = (Row::default(), 0);

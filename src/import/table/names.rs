@@ -3,7 +3,7 @@
 use super::Row;
 use crate::import::builder::Mark;
 use crate::import::choices::Role;
-use crate::import::columns::{Meaning, among, is_number, mentions, words};
+use crate::import::columns::{among, is_number, mentions, words};
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.
@@ -167,10 +167,10 @@ pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
     };
     let find = |list, rest: &[&String]| Some(having(list).find(|other| other.1 == rest)?.0);
     let numbered = having("1 a").find_map(|(source, rest)| {
-        let is_node = rest.iter().any(|word| among(word, NOUNS) || among(word, "n v x"));
+        let has = |list| rest.iter().any(|word| among(word, list));
         // With a third, they are the choices of an earlier column.
-        let is_pair = source == 0 || find("3 c", &rest).is_none();
-        Some([source, find("2 b", &rest).filter(|_| is_node && is_pair)?])
+        let is_pair = has("n v x") || (has(NOUNS) && (source == 0 || find("3 c", &rest).is_none()));
+        Some([source, find("2 b", &rest).filter(|_| is_pair)?])
     });
     let mut pairs = PARTS.iter().chain(&END_WORDS);
     numbered.or_else(|| {
@@ -200,8 +200,12 @@ pub fn refers_to_ids(heading: &str) -> bool {
 /// Whether a cell has a word that headings often have.
 pub fn is_familiar(cell: &str) -> bool {
     let (key, mut lists) = (key(cell), END_WORDS.iter().chain(&PARTS).flatten().chain([&SIDES]));
-    let is_listed = key.len() > 1 && lists.any(|list| among(&key, list));
-    is_listed || is_telling(cell) || Meaning::of(cell) != Meaning::Unknown
+    is_telling(cell) || (key.len() > 1 && lists.any(|list| among(&key, list)))
+}
+
+/// Whether two headings differ at most in their last letter, as `P1` and `P2`, or `x` and `y`.
+pub fn are_twins(one: &str, other: &str) -> bool {
+    one.chars().rev().skip(1).eq(other.chars().rev().skip(1))
 }
 
 /// The last word of a heading that counts, and the other words: 2 and `pick` for `second pick`.

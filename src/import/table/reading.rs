@@ -5,7 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::content::Content::{self, Blank, Clocks, Dates, Epochs, Flags, Fractions, Words, Years};
+use super::content::Content::{self, Clocks, Dates, Epochs, Flags, Fractions, Words, Years};
 use super::content::number;
 use super::names::{self, SUPERIORS};
 use super::{Table, tally};
@@ -46,7 +46,7 @@ impl<'a> Candidate<'a> {
         let is_constant = cells.len() > 1 && (counts.values().eq([&cells.len()]) || is_flag);
         let by_cells = match content {
             _ if table.width() == 2 => 0.0,
-            Blank if !table.head.is_empty() => -10.0,
+            _ if table.sample(place).next().is_none() && !cells.is_empty() => -10.0,
             // Only a heading can say that an end may be blank.
             _ if table.header.is_none() && 2 * table.sample(place).count() <= cells.len() => -6.0,
             Dates | Clocks | Fractions => -8.0,

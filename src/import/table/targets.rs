@@ -40,8 +40,8 @@ impl Targets {
         let places = vec![first];
         let mut targets = Self { owner, is_reversed, places, separator, ..Self::default() };
         // Only a list of links has headings such as `from` and `to`, `P1` and `P2`, or none.
-        let [one, other] = ends.map(|end| table.heading(end).chars().rev().skip(1));
-        let is_unusual = !named(table).contains(&ends) && !one.eq(other);
+        let [one, other] = ends.map(|end| table.heading(end));
+        let is_unusual = !named(table).contains(&ends) && !names::are_twins(one, other);
         // A row of text that is cut short is a fault under any heading.
         let length = if is_reversed || table.style == Style::Sheet { 0 } else { first + 1 };
         targets.length_if_none = (is_survey || is_reversed || is_unusual).then_some(length);
@@ -61,7 +61,8 @@ impl Targets {
         // Where each node has a row, a lone target that has none may stand for nobody. Elsewhere,
         // `NA` may well be a country or an airport.
         let lists_nodes = table.width() > 2 && owners.len() > 3 && table.is_key(self.owner);
-        let has_codes = self.places.len() > 1 || (lists_nodes && strangers.len() == 1);
+        let is_alone = lists_nodes && strangers.len() == 1 && !self.is_reversed;
+        let has_codes = self.places.len() > 1 || is_alone;
         let may_miss = has_codes || mentions(table.heading(self.places[0]), SUPERIORS);
         let is_code = |id: &str| has_codes && number(id).is_some_and(|it| it <= 0.0);
         let is_nobody = |id: &&str| is_code(id) || (may_miss && is_missing(id));

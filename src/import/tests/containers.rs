@@ -101,6 +101,29 @@ fn a_damaged_file_is_refused_or_read_but_never_panics() {
 }
 
 #[test]
+fn a_reader_s_panic_is_a_fault_that_names_the_file() {
+    let file = parquet(LINKS);
+    let errors = (4..file.len()).flat_map(|place| [0, 1, 0x7F].map(|byte| (place, byte)));
+    let errors = errors.filter_map(|(place, byte)| {
+        let mut damaged = file.clone();
+        damaged[place] = byte;
+        let Upload { files, options, limits } = upload(damaged);
+        Some(read_files(&files, &options, &limits).err()?.to_string())
+    });
+    let caught = "upload: this Parquet file is damaged or cut off (its parts do not fit together)";
+    assert!(errors.filter(|error| error.starts_with(caught)).count() > 0);
+}
+
+#[test]
+fn parquet_may_have_nulls_lists_and_several_row_groups() {
+    let nodes = writers::parquet_with_gaps(2, 1500);
+    let read = upload("0 2999").nodes(nodes).read();
+    assert_eq!(read.network.node_count(), 3000);
+    assert!(read.values("age").starts_with("_ 1 _ 3 ") && read.values("age").ends_with(" _ 2999"));
+    assert_eq!(read.kind("tags"), ColumnKind::MultiValued);
+}
+
+#[test]
 fn formats_that_are_not_read_are_named() {
     upload(b"BZh11AY&SY a,b").refused("bzip2");
     upload(zip(&[("mimetype", "spreadsheet")])).refused("Save it as .xlsx");

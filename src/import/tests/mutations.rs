@@ -79,6 +79,8 @@ fn tables_and_times() {
         "id,name,boss,since\n1,a,,2020\n2,b,1,2021\n3,c,1,1600000000\n4,d,2,20200131\n",
         "p,q,type,sign,start,end\na,b,x,1,1/2/2024 10:00 EST,2024-03-01T10:00+01:00\nb,c,y,-1,3/2/24,\n",
         "i,j,tie\n1,2,0\n1,3,1\n2,1,1\n2,3,0\n3,1,0\n3,2,1\n",
+        "Ties\n\n,team,a,b,Total\n,,h,h,\na,x,0,1,1\nb,y,2,,2\nTotal,,2,1,3\n",
+        "# directed: no\nparent,child\n,1\n1.0,2\n(2 rows)\n",
         "4 4\n2 3 4\n1 3\n1 2\n1\n",
         "<gexf><graph><edge source='a' target='b' intervals='[1,2];[4,5]'><spells><spell end='3'/></spells></edge></graph></gexf>",
     ]);

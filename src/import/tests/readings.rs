@@ -232,6 +232,108 @@ fn close_readings_are_refused_and_named() {
 }
 
 #[test]
+fn a_first_row_is_judged_by_how_it_stands_out() {
+    let rows = |id: fn(usize) -> String| {
+        (0..12).map(|at| format!("{},{}\n", id(at), id(at + 1))).collect::<String>()
+    };
+    for (header, id) in
+        [("Absender,Empfaenger", IDS[2]), ("GIVER,TAKER", |at| format!("Ann Lee{at}"))]
+    {
+        assert_eq!(upload(format!("{header}\n{}", rows(id))).read().report.header, Some(true));
+        assert_eq!(upload(rows(id)).read().report.header, Some(false));
+    }
+    assert_links(&[
+        ("user,item\nuser1,item1\n", "item1-user1"),
+        ("cat,dog\nfish,bird\nbird,cow\n", "bird-cow bird-fish cat-dog"),
+        ("g1,g2\nTP53,MDM2\nBRCA1,ATM\n", "ATM-BRCA1 MDM2-TP53"),
+        ("E90,E91\nE1,E2\n", "E1-E2 E90-E91"),
+    ]);
+}
+
+#[test]
+fn a_matrix_s_labels_are_where_most_rows_find_their_column() {
+    assert_links(&[
+        ("a,b,c,d\na,,2,,\nb,,,1,\nc,,,,\nd,1,,,\n", "a-b:2 a-d b-c"),
+        ("7,0,2,0\n8,2,0,1\n9,0,1,0\n", "7-8:2 8-9"),
+        (",V1,V2,V3\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "a-b:2 b-c"),
+    ]);
+    upload("ann,bob,cy,dee\nbob,cy\ncy,eli,dee\neli,dee,bob\n").refused("`format=adjlist`");
+    upload("a pp b c\nd\n").refused("`format=adjlist`");
+}
+
+#[test]
+fn a_parent_is_read_as_a_manager_is() {
+    let read = upload("parent,child\n,1\n1.0,2\n2.0,3\n").with("directed=true").read();
+    assert_eq!(read.links(), "1>2 2>3");
+    upload("parent,child\na,b\nb,\n").refused("line 3: this row has no target");
+}
+
+#[test]
+fn comments_are_read_as_people_word_them() {
+    let directed = [
+        "# Directed graph (each unordered pair of nodes is saved once): Wiki-Vote.txt",
+        "# Directed graph: web-Google.txt",
+        "# Directed Slashdot social network, February 2009",
+        "% asym positive",
+        "# directed: true",
+        "# Directed=1",
+        "# \"isDirected\": true",
+        "# directed, no self-loops",
+        "# Directed, no multiple edges",
+        "# directed no weights",
+        "# directed, 0-indexed",
+        "# Directed graph, no isolates",
+        "# Type: DiGraph",
+        "// weighted directed network",
+        "# undirected: false",
+        "# Undirected? No",
+        "# This graph is directed, not undirected",
+        "# directed (unlike the undirected version)",
+        "# A directed version of the undirected karate club",
+        "# undirected edges are stored as directed arcs",
+        "# No self-loops. Directed.",
+        "# weighted: no directed: yes",
+        "# weighted=no, directed=yes",
+        "# Edges are directed from the citing paper to the cited",
+        "# Each edge is directed towards the predator",
+        "# films directed by women\n# directed graph",
+    ];
+    let undirected = [
+        "# Undirected graph: ../../data/output/dblp.ungraph.txt",
+        "# undirected (each edge is saved once)",
+        "% sym unweighted",
+        "% sym unweighted\n% from a directed crawl",
+        "# not directed",
+        "# This is not a directed graph",
+        "# The graph isn't directed",
+        "# non-directed",
+        "# Un-directed, weighted",
+        "# directed: false",
+        "# Directed: No",
+        "# directed = 0",
+        "# is_directed=False",
+        "# Directed graph: false",
+        "# directed: no weighted: yes",
+        "# directed: no, self-loops: no",
+        "# undirected: true",
+        "# Directed edges are treated as undirected",
+        "# converted from directed to undirected",
+        "# Directed graph made undirected",
+        "# Originally directed\n# Symmetrized by keeping mutual ties",
+        "# The original network was directed; this one is undirected",
+        "# neither directed nor weighted",
+        "# positions from a force-directed layout",
+        "# self-directed learners",
+        "# insults directed at teachers",
+        "# bi-directed edges",
+    ];
+    let cases = directed.map(|it| (it, "2>1")).into_iter().chain(undirected.map(|it| (it, "1-2")));
+    let cases: Vec<_> =
+        cases.map(|(comment, links)| (format!("{comment}\n2 1\n"), links)).collect();
+    assert_links(&cases.iter().map(|it| (it.0.as_str(), it.1)).collect::<Vec<_>>());
+}
+
+#[test]
 fn a_comment_may_say_directed() {
     assert_links(&[
         ("# Directed, weighted\n2 1\n", "2>1"),

@@ -13,6 +13,7 @@ pub use xls::MARK as OLD_EXCEL_MARK;
 use super::archive;
 use crate::import::builder::Builder;
 use crate::import::error::{Fault, Result};
+use crate::import::guard::guarded;
 use crate::import::source::Source;
 use sheet::Loader;
 
@@ -25,13 +26,13 @@ pub fn sheets(source: &Source, builder: &Builder) -> Result<Vec<(String, Sheet)>
     let mut loader = Loader::new(source, builder.limits);
     let start = source.first_bytes(4)?;
     if start == OLD_EXCEL_MARK {
-        xls::read(source, &mut loader)?;
+        guarded("workbook", || xls::read(source, &mut loader))?;
     } else if !start.starts_with(b"PK") {
         ods::read(source, builder, &mut loader)?;
     } else if let Some(content) = archive::open_document_content(source)? {
         ods::read(&content, builder, &mut loader)?;
     } else {
-        xlsx::read(source, &mut loader)?;
+        guarded("workbook", || xlsx::read(source, &mut loader))?;
     }
     Ok(loader.into_sheets())
 }

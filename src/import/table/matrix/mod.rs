@@ -16,8 +16,8 @@ use entry::tick;
 use shape::Columns;
 
 pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Result<()> {
-    let width = table.width();
     let attributes = take_margins(table, &mut shape, builder)?;
+    let width = table.width();
     let (is_square, by_place) = (shape.is_square(), shape.columns == Columns::ByPlace);
     let [row_word, column_word] = if is_square { ["", ""] } else { ["row ", "column "] };
     let label = |(&place, number): (&usize, usize)| match &table.header {
@@ -85,12 +85,10 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
 
 /// Takes away all above the entries, and any totals beside them. Gives the columns of attributes.
 fn take_margins(table: &mut Table, shape: &mut Shape, builder: &mut Builder) -> Result<Attributes> {
-    header::drop_titles(table, shape.titles, builder);
+    header::drop_rows(table, shape.titles, "above the table", builder);
     table.header = shape.top.take();
-    table.head.drain(..usize::from(table.header.is_some()) + shape.subheadings);
-    builder.report.tally(shape.subheadings, table.unit(), |rows| {
-        format!("Skipped {rows} between the matrix's labels and its entries.")
-    });
+    table.head.pop_front_if(|_| table.header.is_some());
+    header::drop_rows(table, shape.subheadings, "below the matrix's labels", builder);
     let is_total =
         |place: &mut usize| shape.labels.is_some() && names_a_total(table.heading(*place));
     if shape.entries.pop_if(is_total).is_some() {

@@ -60,14 +60,16 @@ impl Shape {
         let (mut squares, mut plain) = (Vec::new(), Vec::new());
         for (index, top) in table.head.iter().enumerate().take(SEARCHED.max(titles + 1)) {
             // R leaves out the corner, which shifts the labels.
-            let tops = [(top.width() < width).then(|| top.shifted()), Some(top.clone())];
+            let is_short = top.width() < width || table.head.iter().any(|it| it.len() > top.len());
+            let tops = [Some(top.clone()), is_short.then(|| top.shifted())];
             for top in tops.into_iter().filter(Option::is_some).chain([None]) {
+                let end = width.max(top.as_ref().map_or(0, Row::width));
                 for labels in places.clone() {
-                    let entries = (indent..width).filter(|&at| Some(at) != labels).collect();
+                    let entries = (indent..end).filter(|&at| Some(at) != labels).collect();
                     let top = top.clone();
                     let shape = Self { titles: index, top, labels, entries, ..Self::default() };
-                    let is_plain = index == titles && labels.is_none_or(|at| at == indent);
-                    plain.extend((is_plain && shape.is_sound(table)).then(|| shape.clone()));
+                    let fits = (index, end, labels.unwrap_or(indent)) == (titles, width, indent);
+                    plain.extend((fits && shape.is_sound(table)).then(|| shape.clone()));
                     squares.extend(shape.by_label(table));
                 }
             }
@@ -118,7 +120,7 @@ impl Shape {
             || shared.len() < if is_plain { 2 } else { 3 }
             || shared.len() < rows.len()
             || 2 * shared.len() <= body.len()
-            || !more_than(0.8, block, is_entry)
+            || !more_than(0.8, block.filter(|cell| !cell.is_empty()), is_entry)
         {
             return None;
         }

@@ -75,3 +75,28 @@ pub fn parquet_in(codec: Compression, table: &str, metadata: &str) -> Vec<u8> {
     writer.append_key_value_metadata(KeyValue::new("pandas".into(), metadata.to_owned()));
     writer.into_inner().unwrap()
 }
+
+/// Nodes numbered from 0, each with a list of two `tags`. An odd one has its number as its `age`.
+pub fn parquet_with_gaps(groups: i64, rows: i64) -> Vec<u8> {
+    let schema = "message table { required int64 id; \
+        required group tags (LIST) { repeated group list { required int64 element; } } \
+        optional int64 age; }";
+    let schema = Arc::new(parse_message_type(schema).unwrap());
+    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::default()).unwrap();
+    for first in (0..groups).map(|group| group * rows) {
+        let ids: Vec<i64> = (first..first + rows).collect();
+        let mut group = writer.next_row_group().unwrap();
+        let mut write = |values: Vec<i64>, defined: Option<&[i16]>, repeated: Option<&[i16]>| {
+            let mut column = group.next_column().unwrap().unwrap();
+            column.typed::<Int64Type>().write_batch(&values, defined, repeated).unwrap();
+            column.close().unwrap();
+        };
+        write(ids.clone(), None, None);
+        let tags = ids.iter().flat_map(|id| [id % 3, 7]).collect();
+        write(tags, Some(&[1, 1].repeat(ids.len())), Some(&[0, 1].repeat(ids.len())));
+        let has_age: Vec<i16> = ids.iter().map(|id| (id % 2) as i16).collect();
+        write(ids.into_iter().filter(|id| id % 2 == 1).collect(), Some(&has_age), None);
+        group.close().unwrap();
+    }
+    writer.into_inner().unwrap()
+}

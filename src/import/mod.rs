@@ -7,6 +7,7 @@
 mod builder;
 mod choices;
 mod columns;
+mod comments;
 mod error;
 mod formats;
 mod guard;

@@ -3,6 +3,7 @@
 use super::dialect::Sample;
 use crate::import::builder::{Builder, Direction, Marks};
 use crate::import::choices::Format;
+use crate::import::comments;
 use crate::import::error::{Fault, Result};
 use crate::import::source::Source;
 use crate::import::table::{Row, Rows};
@@ -13,18 +14,22 @@ pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()
     let sample = Sample { source, options, limits, skip_rows: start.skip_rows };
     let mut rows = sample.open(sample.ragged_dialect()?)?;
     let mut has_header = start.header == Some(true);
-    let mut row = Row::default();
+    let (mut row, mut opening, mut direction) = (Row::default(), Vec::new(), None);
     while rows.next(&mut row)? {
-        let is_data =
-            !row.is_comment && row.width() > 0 && row.number > start.skip_rows.unwrap_or(0);
-        if is_data && !std::mem::take(&mut has_header) {
-            read_row(&row, format, builder).map_err(|fault| fault.at_line(row.number))?;
+        if row.width() == 0 || row.number <= start.skip_rows.unwrap_or(0) {
+            continue;
+        } else if row.is_comment {
+            row.keep_among(&mut opening);
+        } else if !std::mem::take(&mut has_header) {
+            let stated = || comments::direction(opening.iter().map(Row::filled));
+            let direction = *direction.get_or_insert_with(stated);
+            read_row(&row, format, direction, builder).map_err(|it| it.at_line(row.number))?;
         }
     }
     Ok(())
 }
 
-fn read_row(row: &Row, format: Format, builder: &mut Builder) -> Result<()> {
+fn read_row(row: &Row, format: Format, direction: Direction, builder: &mut Builder) -> Result<()> {
     if format == Format::Sif && row.width() == 2 {
         return Err(Fault::unreadable(
             "this relation has no target. Add one, or remove the relation",
@@ -40,6 +45,6 @@ fn read_row(row: &Row, format: Format, builder: &mut Builder) -> Result<()> {
     let marks = Marks { link_type, ..Marks::default() };
     neighbors.filter(|&cell| cell != ":" && cell != "->").try_for_each(|id| {
         let target = builder.node(id)?;
-        builder.marked_link([source, target], 1.0, Direction::Unstated, marks)
+        builder.marked_link([source, target], 1.0, direction, marks)
     })
 }

@@ -135,7 +135,7 @@ fn text_format(sample: &str, source: &Source, builder: &Builder) -> Result<Forma
         && body
             .lines()
             .filter(|line| !line.trim().is_empty())
-            .take(2)
+            .take(if first_word == "graph" { 2 } else { 3 })
             .any(|line| line.contains('{'))
     {
         Ok(Format::Dot)

@@ -1,5 +1,6 @@
 //! Columns of an edge table that describe a link's source or target, as a log of events has.
 
+use super::nodes::Attributes;
 use super::{Style, Table, names};
 use crate::import::builder::Builder;
 use crate::import::error::{Fault, Result};
@@ -8,33 +9,24 @@ use crate::import::report::Report;
 /// Columns past these are not suggested.
 const SEARCHED: usize = 40;
 
-/// One such column.
-pub struct EndColumn {
-    /// 0 for the source, 1 for the target.
-    pub end: usize,
-    pub place: usize,
-    /// Its number in the builder.
-    pub column: usize,
-}
-
-/// Those that the options name. The nth of each end fill one column of the nodes.
-pub fn given(table: &Table, builder: &mut Builder) -> Result<Vec<EndColumn>> {
+/// Those that the options name, for each end. The nth of both fill one column of the nodes.
+pub fn given(table: &Table, builder: &mut Builder) -> Result<[Attributes; 2]> {
     let (sources, targets) = (&builder.options.source_columns, &builder.options.target_columns);
     if sources.len() != targets.len() && !sources.is_empty() && !targets.is_empty() {
         return Err(Fault::bad_option(
             "`source_columns` and `target_columns` pair up in order. Give as many of each",
         ));
     }
-    let mut found: Vec<EndColumn> = Vec::new();
+    let mut found = [Vec::new(), Vec::new()];
     for (end, option, wanted) in [(0, "source_columns", sources), (1, "target_columns", targets)] {
         for (index, wanted) in wanted.iter().enumerate() {
             let place = table.given(option, Some(wanted))?.unwrap_or_default();
             let name = names::without_end(table.heading(place));
             let name = if name.is_empty() { format!("column_{}", place + 1) } else { name };
-            let partner = found.get(index).map(|partner| partner.column);
+            let partner = found[0].get(index).map(|&(_, column)| column);
             let column = partner.map_or_else(|| builder.column(&name), Ok)?;
             builder.column_mut(column).hints.continental = table.style == Style::Semicolons;
-            found.push(EndColumn { end, place, column });
+            found[end].push((place, column));
         }
     }
     Ok(found)
@@ -50,14 +42,12 @@ pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut R
         };
         unused.iter().copied().take(SEARCHED).filter(describes).collect::<Vec<_>>()
     });
-    let mut pairs: Vec<(usize, usize)> = Vec::new();
-    for (&source, &target) in sources.iter().flat_map(|it| std::iter::repeat(it).zip(&targets)) {
-        let is_taken = |at| pairs.iter().any(|pair| pair.0 == at || pair.1 == at);
-        let is_open = source != target && !is_taken(source) && !is_taken(target);
-        let agree = || table.describes_nodes(&[(ends[0], source), (ends[1], target)]);
-        pairs.extend((is_open && agree()).then_some((source, target)));
-    }
-    let (firsts, seconds): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+    let partner = |&source: &usize| {
+        let agrees = |&&it: &&usize| table.describes_nodes(&[(ends[0], source), (ends[1], it)]);
+        let mut others = targets.iter().filter(|&&it| it > source || !sources.contains(&it));
+        Some((source, *others.find(agrees)?))
+    };
+    let (firsts, seconds): (Vec<_>, Vec<_>) = sources.iter().filter_map(partner).unzip();
     let option = |name: &str, places: &[usize]| {
         let names: Vec<_> = places.iter().map(|&place| table.column_name(place)).collect();
         format!("`{name}_columns={}`", names.join(","))

@@ -22,12 +22,9 @@ pub fn choose(table: &Table, builder: &mut Builder) -> Result<Ends> {
         (_, Some(named)) if Some(named) != period(table) => named,
         _ => best(table, given, builder)?,
     };
-    let other = |taken, end: usize| if usual[end] == taken { usual[1 - end] } else { usual[end] };
-    let ends = match given {
-        [Some(source), None] => [source, other(source, 1)],
-        [None, Some(target)] => [other(target, 0), target],
-        _ => usual,
-    };
+    // An option may take the column that the other end would have had.
+    let left = |end: usize| usual[if given[1 - end] == Some(usual[end]) { 1 - end } else { end }];
+    let ends = [0, 1].map(|end| given[end].unwrap_or(left(end)));
     if ends[0] == ends[1] {
         return Err(Fault::bad_option("`source` and `target` name one column. Name two"));
     } else if given.contains(&None) && !named(table).contains(&usual) {

@@ -33,7 +33,7 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     } else if has_header {
         let shifts = omits_row_names(table);
         table.header = table.head.pop_front().map(|top| if shifts { top.shifted() } else { top });
-    } else if is_guess && role == Role::Links && table.most_titles > 0 {
+    } else if is_guess && role == Role::Links && table.most_titles() > 0 {
         drop_counts(table, builder);
     }
     is_guess
@@ -46,7 +46,8 @@ pub fn drop_rows(table: &mut Table, rows: usize, whereabouts: &str, builder: &mu
         let first = quote(first.filled().next().unwrap_or_default());
         let note = format!("Skipped {skipped} {whereabouts} in {name}, starting with {first}.");
         builder.report.note(note);
-        table.head.drain(..rows);
+        // Among commas, `#directed,weighted` is a row until it turns out to be a title.
+        table.comments.extend(table.head.drain(..rows).filter(|it| it.cell(0).starts_with('#')));
     }
 }
 
@@ -75,9 +76,10 @@ pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> O
     let widths = if role == Role::Links { 0..=width.max(3) } else { width..=cells };
     let is_header = |row: &&Row| {
         let names_columns = sure(row).or(likely(row)).is_some_and(|it| it[0].max(it[1]) < width);
-        widths.contains(&row.width()) && (has_given(row) || names_columns)
+        let is_above = table.head.front().is_none_or(|first| row.number < first.number);
+        is_above && widths.contains(&row.width()) && (has_given(row) || names_columns)
     };
-    let rows = || table.head.iter().take(table.most_titles + 1);
+    let rows = || table.head.iter().take(table.most_titles() + 1);
     let tops = || rows().zip(0..).filter(|top| tops_the_table(table, top.1));
     (rows().find(|row| has_given(row)))
         .or_else(|| Some(tops().find(|top| sure(top.0).is_some())?.0))
@@ -110,10 +112,10 @@ fn usual_filled(table: &Table) -> usize {
 /// The rows of one cell above a table that has more, and any before a gap that are not as wide.
 pub fn title_count(table: &Table) -> usize {
     let usual = usual_filled(table);
-    if table.most_titles == 0 || usual < 2 {
+    if table.most_titles() == 0 || usual < 2 {
         return 0;
     }
-    let top = || table.head.iter().take(table.most_titles);
+    let top = || table.head.iter().take(table.most_titles());
     let unlike_the_rest = top().take_while(|row| row.filled().count() != usual).count();
     let before_gap = (0..unlike_the_rest).rfind(|&index| precedes_gap(table, index));
     let above = before_gap.map_or(0, |index| index + 1);

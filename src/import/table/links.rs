@@ -1,13 +1,15 @@
 //! An edge table: a row for each link.
 
-use super::end_columns::{self, EndColumn};
 use super::mark_columns::MarkColumns;
 use super::names::{self, Typed};
+use super::nodes::{Attributes, describe};
 use super::targets::Targets;
-use super::weights::Weights;
-use super::{Row, Style, Table, direction, ends, header};
+use super::weights::{Weights, entries};
+use super::{Row, Style, Table, end_columns, ends, header};
 use crate::import::builder::{Builder, Direction};
 use crate::import::choices::Role;
+use crate::import::columns::parse_flag;
+use crate::import::comments;
 use crate::import::error::{Fault, Result, quote};
 use crate::import::report::listing;
 
@@ -23,7 +25,7 @@ struct Plan {
     direction: Direction,
     /// KONECT numbers the two sides of a bipartite network apart.
     two_sided: bool,
-    end_columns: Vec<EndColumn>,
+    end_columns: [Attributes; 2],
     marks: MarkColumns,
     /// The column of the attributes that networkx writes.
     dictionary: Option<usize>,
@@ -75,17 +77,15 @@ impl Plan {
             ends,
             joined: joined.is_some(),
             targets: Targets::new(table, ends, builder),
-            direction_column: direction::column(table),
-            direction: direction::stated(&table.comments),
+            direction_column: direction_column(table),
+            direction: comments::direction(table.comments.iter().map(Row::filled)),
             two_sided: table.comments.iter().any(|it| it.cell(0).split(' ').next() == Some("bip")),
             end_columns: end_columns::given(table, builder)?,
             marks: MarkColumns::given(table, builder.options)?,
             dictionary: table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next),
             weights: None,
         };
-        if plan.dictionary.is_none() || table.header.is_some() {
-            plan.weights = Weights::choose(table, ends, &plan.free(table), builder)?;
-        }
+        plan.weights = Weights::choose(table, ends, &plan.free(table), builder)?;
         if builder.options.time.is_none() {
             plan.marks.guess_times(table, &plan.free(table));
         }
@@ -103,9 +103,9 @@ impl Plan {
     /// The columns that have cells and no purpose.
     fn free(&self, table: &Table) -> Vec<usize> {
         let mut taken = [&self.ends, &self.targets.places[..]].concat();
-        taken.extend(self.end_columns.iter().map(|column| column.place));
+        taken.extend(self.end_columns.iter().flatten().map(|column| column.0));
         let weights = self.weights.as_ref().map(|weights| weights.place);
-        taken.extend([weights, self.direction_column, self.dictionary].into_iter().flatten());
+        taken.extend(weights.into_iter().chain(self.direction_column));
         let free = (0..table.width()).filter(|&it| !taken.contains(&it) && !self.marks.has(it));
         free.filter(|&place| table.sample(place).next().is_some()).collect()
     }
@@ -116,7 +116,7 @@ impl Plan {
         let (free, report) = (self.free(table), &mut builder.report);
         let names = listing(free.iter().map(|&place| table.column_name(place)));
         report.tally(free.len(), "column", |it| format!("Ignored {it} of the links: {names}."));
-        if self.end_columns.is_empty() {
+        if self.end_columns.iter().all(Vec::is_empty) {
             end_columns::suggest(table, self.ends, &free, report);
         }
         if self.two_sided {
@@ -135,19 +135,16 @@ impl Plan {
         } else {
             [builder.node(source)?, builder.node(target)?]
         };
-        for &EndColumn { end, place, column } in &self.end_columns {
-            builder.set(nodes[end], column, row.cell(place))?;
+        for (node, columns) in nodes.into_iter().zip(&self.end_columns) {
+            describe(node, row, columns, builder)?;
         }
-        let attributes = self.dictionary.map(|column| entries(row.cell(column)));
-        let weight = match (&self.weights, attributes.clone()) {
-            (Some(weights), _) => weights.of(row, builder)?,
-            (None, attributes) => attributes.map_or(Ok(1.0), |it| builder.weight_among(it))?,
-        };
-        let stated = self.direction_column.and_then(|column| direction::of_cell(row.cell(column)));
+        let weight = self.weights.as_ref().map_or(Ok(1.0), |it| it.of(row, builder))?;
+        let stated = self.direction_column.and_then(|column| direction_of(row.cell(column)));
         let direction = stated.unwrap_or(self.direction);
         if self.marks != MarkColumns::default() {
             self.marks.with(row, |marks| builder.marked_link(nodes, weight, direction, marks))
-        } else if let Some(marks) = attributes.map(|it| builder.marks_among(it)) {
+        } else if let Some(column) = self.dictionary {
+            let marks = builder.marks_among(entries(row.cell(column)));
             builder.marked_link(nodes, weight, direction, marks)
         } else {
             builder.link(nodes, weight, direction)
@@ -155,10 +152,14 @@ impl Plan {
     }
 }
 
-/// The keys and values of a Python dictionary, such as `w` and `2.0` in `{'w': np.float64(2.0)}`.
-fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
-    dictionary.split(['{', ',']).filter_map(|item| {
-        let (key, value) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
-        Some((key, value.split(['}', ')']).next()?.rsplit('(').next()?.trim_matches([' ', '\''])))
-    })
+/// Gephi's `Type`, or a column of yes and no that is called `directed`.
+fn direction_column(table: &Table) -> Option<usize> {
+    let column = table.named(|it| names::first_of(it, "directed direction type edgetype"))?;
+    let is_flag = names::key(table.heading(column)) == "directed";
+    let read = if is_flag { direction_of } else { Direction::named };
+    table.most(0.9, column, |cell| read(cell).is_some()).then_some(column)
+}
+
+fn direction_of(cell: &str) -> Option<Direction> {
+    Direction::named(cell).or_else(|| parse_flag(cell).map(Direction::stated))
 }

@@ -17,7 +17,7 @@ pub fn too_narrow(table: &Table) -> Fault {
 /// What the table is, if not a list of links, and the cure.
 pub fn problem(table: &Table, best: &Reading) -> Option<&'static str> {
     let ([source, target], width) = (best.ends, table.width());
-    let is_weak = best.score < 1.0 && (width > 2 || best.outcome.shared_ids == 0);
+    let is_weak = best.score < 1.0 && (width > 2 || best.shared_ids == 0);
     let is_flag = |&place: &usize| table.content(place) == Content::Flags;
     let flags = || (0..width).filter(is_flag).count();
     let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();

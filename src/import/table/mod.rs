@@ -1,7 +1,6 @@
 //! Makes sense of rows and columns, be they from text, a sheet or Parquet.
 
 mod content;
-mod direction;
 mod end_columns;
 mod ends;
 mod header;
@@ -36,7 +35,6 @@ use super::report::listing;
 const HEAD_ROWS: usize = 1000;
 const HEAD_BYTES: usize = 8 << 20;
 const MOST_TITLES: usize = 30;
-const MOST_COMMENTS: usize = 100;
 const TOTALS: &str = "total totals sum subtotal grandtotal summe gesamt totale totaal";
 
 /// How the rows were written.
@@ -60,14 +58,12 @@ pub struct Table {
     head: VecDeque<Row>,
     /// Whether rows may follow the head.
     has_more: bool,
-    /// Those above the first row.
+    /// Those above the second row, since the first may be a header.
     comments: Vec<Row>,
     header: Option<Row>,
     rows: Box<dyn Rows>,
     /// Lines up to this one are no part of the table.
     skip_rows: Option<u64>,
-    /// The most rows that may stand above a header.
-    most_titles: usize,
     /// How many lines of each kind were no data.
     skipped: BTreeMap<&'static str, usize>,
 }
@@ -88,20 +84,20 @@ impl Table {
             header: None,
             rows,
             skip_rows,
-            most_titles: if skip_rows.is_some() || style == Style::Schema {
-                0
-            } else {
-                MOST_TITLES
-            },
             skipped: BTreeMap::new(),
         };
-        let (mut row, mut bytes) = (Row::default(), 0);
-        while !table.has_more && table.pull(&mut row)? {
-            bytes += row.heap_bytes();
-            table.head.push_back(row.clone());
-            table.has_more = table.head.len() == HEAD_ROWS || bytes > HEAD_BYTES;
-        }
+        table.has_more = table.fill_head()?;
         Ok(table)
+    }
+
+    /// Reads ahead, and tells whether rows may be left.
+    fn fill_head(&mut self) -> Result<bool> {
+        let (mut row, mut bytes) = (Row::default(), 0);
+        while self.head.len() < HEAD_ROWS && bytes <= HEAD_BYTES && self.pull(&mut row)? {
+            bytes += row.heap_bytes();
+            self.head.push_back(row.clone());
+        }
+        Ok(self.head.len() == HEAD_ROWS || bytes > HEAD_BYTES)
     }
 
     pub fn read_nodes(mut self, builder: &mut Builder) -> Result<()> {
@@ -130,7 +126,7 @@ impl Table {
     /// Whether it is a square matrix, or has a header that can only be that of an edge table.
     pub fn is_plainly_links(&self, options: &ImportOptions) -> bool {
         self.head.iter().take(2).any(|row| Role::Links.has_usual_names(row))
-            || matrix::Shape::of(self, options).is_some_and(|shape| shape.is_square())
+            || matrix::Shape::of(self, options).is_some_and(|shape| shape.is_square)
     }
 
     /// Neo4j's APOC exports the nodes and then the links as rows of one table.
@@ -152,9 +148,9 @@ impl Table {
                 continue;
             } else if row.is_comment {
                 self.skip("comment");
-                let is_opening = self.head.is_empty() && self.comments.len() < MOST_COMMENTS;
-                let fits = is_opening && row.heap_bytes() < HEAD_BYTES / MOST_COMMENTS;
-                self.comments.extend(fits.then(|| row.clone()));
+                if self.head.len() < 2 && !self.has_more {
+                    row.keep_among(&mut self.comments);
+                }
             } else if self.style != Style::Schema && is_rule(row) {
                 self.skip("ruled line");
             } else if row.width() > 0 {
@@ -185,7 +181,8 @@ impl Table {
             if header.is_some_and(|header| header.cells().eq(row.cells())) {
                 self.skip("repeated header");
             } else if let Some(content) = header.and_then(|_| closing(&row))
-                && self.is_at_end()?
+                && self.head.is_empty()
+                && self.fill_head().map(|_| self.head.is_empty())?
             {
                 builder.report.note(format!("Skipped the {content} in {}.", self.line(&row)));
             } else if row.len() > most && row.width() > most {
@@ -200,12 +197,9 @@ impl Table {
         Ok(())
     }
 
-    fn is_at_end(&mut self) -> Result<bool> {
-        let mut following = Row::default();
-        if self.head.is_empty() && self.pull(&mut following)? {
-            self.head.push_back(following);
-        }
-        Ok(self.head.is_empty())
+    /// How many rows may stand above a header.
+    fn most_titles(&self) -> usize {
+        if self.skip_rows.is_some() || self.style == Style::Schema { 0 } else { MOST_TITLES }
     }
 
     fn unit(&self) -> &'static str {

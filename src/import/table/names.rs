@@ -3,7 +3,7 @@
 use super::Row;
 use crate::import::builder::Mark;
 use crate::import::choices::Role;
-use crate::import::columns::{among, is_number, mentions, words};
+use crate::import::columns::{Meaning, among, is_number, mentions, words};
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.
@@ -91,15 +91,14 @@ impl<'a> Typed<'a> {
 
 /// The words of a heading that say what the column is for.
 fn heading_words(heading: &str) -> Vec<String> {
-    match Typed::of(heading) {
-        Some(typed) if typed.is("id") => words("id"),
-        Some(typed) if typed.is("start_id") => words("source"),
-        Some(typed) if typed.is("end_id") => words("target"),
-        Some(typed) if typed.is("type") => words("type"),
-        Some(typed) => words(typed.name),
+    words(match Typed::of(heading) {
+        Some(typed) if typed.is("start_id") => "source",
+        Some(typed) if typed.is("end_id") => "target",
+        Some(typed) if typed.is("id") || typed.is("type") => typed.kind,
+        Some(typed) => typed.name,
         // As in `Weight (kg)`.
-        None => words(heading.split(['(', '（']).next().unwrap_or(heading)),
-    }
+        None => heading.split(['(', '（']).next().unwrap_or(heading),
+    })
 }
 
 /// What a column of this heading says of a link, and its rank among such headings.
@@ -200,7 +199,9 @@ pub fn refers_to_ids(heading: &str) -> bool {
 /// Whether a cell has a word that headings often have.
 pub fn is_familiar(cell: &str) -> bool {
     let (key, mut lists) = (key(cell), END_WORDS.iter().chain(&PARTS).flatten().chain([&SIDES]));
-    is_telling(cell) || (key.len() > 1 && lists.any(|list| among(&key, list)))
+    is_telling(cell)
+        || Meaning::of(cell) == Meaning::Caption
+        || (key.len() > 1 && lists.any(|list| among(&key, list)))
 }
 
 /// Whether two headings differ at most in their last letter, as `P1` and `P2`, or `x` and `y`.

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::names::{self, Typed};
-use super::{Style, Table, header, more_than};
+use super::{Row, Style, Table, header, more_than};
 use crate::import::builder::{Builder, NodeTable};
 use crate::import::choices::Role;
 use crate::import::columns::{among, is_number};
@@ -11,6 +11,10 @@ use crate::import::error::{Fault, Result, quote};
 
 /// The place of each column in the table, and its number in the builder.
 pub type Attributes = Vec<(usize, usize)>;
+
+pub fn describe(node: u32, row: &Row, columns: &Attributes, builder: &mut Builder) -> Result<()> {
+    columns.iter().try_for_each(|&(place, column)| builder.set(node, column, row.cell(place)))
+}
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     let holds_links_too = table.holds_nodes_and_links();
@@ -29,26 +33,24 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     }
     let given = table.given("id", builder.options.id.as_deref())?;
     let id = given.or(builder.hindsight.id_column).or(named).unwrap_or_else(|| guess_id(table));
-    let id_name = table.column_name(id);
+    let column = quote(&table.column_name(id));
     if given.is_none() && named != Some(id) {
-        builder.report.guess(format!("Read column {} as node ids", quote(&id_name)), "id");
+        builder.report.guess(format!("Read column {column} as node ids"), "id");
     }
     let others: Vec<usize> = (0..table.width()).filter(|&place| place != id).collect();
     let columns = add_columns(table, &others, builder)?;
-    drop_units(table, id, builder);
-    table.for_each(builder, |row, builder| {
-        if row.cell(id).is_empty() && holds_links_too {
-            return Ok(());
-        } else if row.cell(id).is_empty() {
-            let column = quote(&id_name);
-            return Err(Fault::unreadable(format!(
-                "this row has no id in column {column}. Fill it in, remove the row, or set `id`"
-            )));
-        }
-        let node = builder.declare(row.cell(id))?;
-        columns.iter().try_for_each(|&(place, column)| builder.set(node, column, row.cell(place)))
+    if has_units(table, id) {
+        builder.report.note(format!("Skipped the units in {}.", table.line(&table.head[0])));
+        table.head.pop_front();
+    }
+    table.for_each(builder, |row, builder| match row.cell(id) {
+        "" if holds_links_too => Ok(()),
+        "" => Err(Fault::unreadable(format!(
+            "this row has no id in column {column}. Fill it in, remove the row, or set `id`"
+        ))),
+        id => describe(builder.declare(id)?, row, &columns, builder),
     })?;
-    builder.report.id = Some(id_name);
+    builder.report.id = Some(table.column_name(id));
     builder.end_node_table(NodeTable {
         name: table.name.clone(),
         id_is_named: named.is_some(),
@@ -115,13 +117,10 @@ pub fn add_columns(table: &Table, places: &[usize], builder: &mut Builder) -> Re
     Ok(columns)
 }
 
-/// A row with no id right below the header, whose words top columns of numbers.
-fn drop_units(table: &mut Table, id: usize, builder: &mut Builder) {
+/// Whether the first row has no id, and its words top columns of numbers.
+fn has_units(table: &Table, id: usize) -> bool {
     let first = &table.head[0];
     let tops_numbers = |column| more_than(0.5, table.sample(column).skip(1), is_number);
     let is_unit = |(it, at): (&str, usize)| it.is_empty() || (!is_number(it) && tops_numbers(at));
-    if table.header.is_some() && first.cell(id).is_empty() && first.cells().zip(0..).all(is_unit) {
-        builder.report.note(format!("Skipped the units in {}.", table.line(first)));
-        table.head.pop_front();
-    }
+    table.header.is_some() && first.cell(id).is_empty() && first.cells().zip(0..).all(is_unit)
 }

@@ -19,6 +19,7 @@ pub fn stands_out(table: &Table, index: usize, role: Role, is_node: impl Fn(&str
         return true;
     }
     let is_value = |cell: &str| is_number(cell) || is_date(cell);
+    let is_lower = |cell: &str| cell.starts_with(char::is_lowercase);
     let elsewhere = tally(below().flat_map(|row| row.filled().take(names::SEARCHED)));
     let paired = Vec::from_iter(names::likely_ends(row).into_iter().flatten());
     // Node tables seldom lack a header, and the links will show it if this one does.
@@ -47,6 +48,8 @@ pub fn stands_out(table: &Table, index: usize, role: Role, is_node: impl Fn(&str
             (most(&is_node), 1.5),
             (paired.contains(&place) || (names::is_familiar(cell) && !are_familiar), 2.0),
             (is_unlike, if cell.contains(char::is_uppercase) { 0.7 } else { 1.0 }),
+            (is_unlike && is_lower(cell) && !column(place).any(is_lower), 0.5),
+            (!is_end && more_than(0.7, column(place), |id| families[&family(id)] > 1), 0.7),
             (is_unlike && names::are_twins(cell, row.cell(place ^ 1)), 1.0),
         ];
         sum += signs.iter().filter(|sign| sign.0).map(|sign| sign.1).sum::<f64>();

@@ -85,19 +85,21 @@ fn points(holds: bool, points: f64) -> f64 {
     if holds { points } else { 0.0 }
 }
 
-/// What the links from a source to its targets are like.
-pub struct Outcome {
+/// A source and its targets, and what the links between them are like.
+pub struct Reading {
+    pub ends: Ends,
+    pub score: f64,
     /// The points for ends that hold the same nodes.
     sharing: f64,
     /// Whether each row is a node, its targets are other rows, and some row is at the top.
     has_top: bool,
-    loop_share: f64,
     links: usize,
     pub shared_ids: usize,
 }
 
-impl Outcome {
-    fn of(source: &Candidate, targets: &[&Candidate]) -> Self {
+impl Reading {
+    /// Scored by the links alone.
+    fn of_links(ends: Ends, source: &Candidate, targets: &[&Candidate]) -> Self {
         let pairs = targets.iter().flat_map(|target| source.cells.iter().zip(&target.cells));
         let pairs = pairs.map(|(from, to)| (*from, *to));
         let pairs: Vec<_> = pairs.filter(|it| !it.0.is_empty() && !it.1.is_empty()).collect();
@@ -132,30 +134,13 @@ impl Outcome {
                 [_] => common > 3.0 && loops <= 1 && pairs.iter().all(descends) && ids < sources,
                 _ => has_blanks && overlap > 0.5,
             };
-        Self {
-            sharing: 5.0 * overlap
-                + points(refers && overlap > 0.6, if are_small { 1.5 } else { 3.0 })
-                + points(has_top, 6.0),
-            has_top,
-            loop_share: loops as f64 / pairs.len().max(1) as f64,
-            links: pairs.iter().collect::<HashSet<_>>().len(),
-            shared_ids: shared.len(),
-        }
+        let by_reference = points(refers && overlap > 0.6, if are_small { 1.5 } else { 3.0 });
+        let sharing = 5.0 * overlap + by_reference + points(has_top, 6.0);
+        let score = sharing - 8.0 * loops as f64 / pairs.len().max(1) as f64;
+        let links = pairs.iter().collect::<HashSet<_>>().len();
+        Self { ends, score, sharing, has_top, links, shared_ids: shared.len() }
     }
-}
 
-fn has_no_cycle(above: HashMap<&str, &str>) -> bool {
-    let chain = |id| std::iter::successors(Some(id), |id| above.get(id).copied());
-    above.keys().all(|id| chain(id).nth(above.len() + 1).is_none())
-}
-
-pub struct Reading {
-    pub ends: Ends,
-    pub score: f64,
-    pub outcome: Outcome,
-}
-
-impl Reading {
     /// `None` if the target comes first and nothing speaks for that. `named` has the pairs whose
     /// headings go together.
     pub fn new(all: &[Candidate], ends: [&Candidate; 2], named: &[Ends]) -> Option<Self> {
@@ -166,7 +151,7 @@ impl Reading {
         let is_target =
             |it: &&Candidate| it.place == target.place || (is_sibling(it) && !is_sibling(source));
         let targets: Vec<_> = all.iter().filter(is_target).collect();
-        let outcome = Outcome::of(source, &targets);
+        let outcome = Self::of_links(places, source, &targets);
         let is_below = source.place > target.place && outcome.has_top && target.cells.contains(&"");
         if !(source.place < target.place || is_named || is_below) {
             return None;
@@ -196,7 +181,6 @@ impl Reading {
                 || (is_sibling(source) && it.counts.keys().any(|id| source.counts.contains_key(id)))
         });
         let against = (passed.len() as f64).min(2.5)
-            + 8.0 * outcome.loop_share
             + points(may_be_attributes, 6.0)
             + points(outcome.sharing < 1.0 || passed.len() > 1, 2.0 * attributes.count() as f64)
             + points(is_weight || leaves_nodes_unused, 5.0);
@@ -208,19 +192,24 @@ impl Reading {
             + points(names::names_a_relation(target.heading), 1.0)
             + points(is_superior, if source.is_key { 4.0 } else { 1.0 })
             + (targets.len() - 1).min(2) as f64;
-        let score = source.fitness + target.fitness + by_headings + outcome.sharing - against;
+        let score = source.fitness + target.fitness + by_headings + outcome.score - against;
         // Whole numbers under `start` and `end` are the ends unless others are likelier.
-        let may_be_ids = !matches!(source.content, Dates | Clocks | Fractions);
+        let may_be_ids = !matches!(source.content, Dates | Clocks | Fractions)
+            && !mentions(source.heading, "time");
         let is_span = is_named && may_be_ids && source.is_timely && target.is_timely;
         let score = if is_span { points(source.place < 2, 1.5) - 1.0 } else { score };
-        Some(Self { ends: places, score, outcome })
+        Some(Self { score, ..outcome })
     }
 
     /// Whether another gives a different graph that the cells bear out about as well.
     pub fn is_close_to(&self, other: &Self) -> bool {
-        let [a, b] = [&self.outcome, &other.outcome];
         // The counts are the same if ids merely give way to names.
-        let differ = (a.links, a.shared_ids) != (b.links, b.shared_ids);
-        differ && (self.score - other.score).abs() < 0.5 && a.sharing.min(b.sharing) > 1.0
+        let differ = (self.links, self.shared_ids) != (other.links, other.shared_ids);
+        differ && (self.score - other.score).abs() < 0.5 && self.sharing.min(other.sharing) > 1.0
     }
+}
+
+fn has_no_cycle(above: HashMap<&str, &str>) -> bool {
+    let chain = |id| std::iter::successors(Some(id), |id| above.get(id).copied());
+    above.keys().all(|id| chain(id).nth(above.len() + 1).is_none())
 }

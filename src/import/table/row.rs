@@ -85,6 +85,11 @@ impl Row {
         self.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// Adds it to the comments that open a file, unless they would take much memory.
+    pub fn keep_among(&self, comments: &mut Vec<Self>) {
+        comments.extend((comments.len() < 100 && self.heap_bytes() < 80_000).then(|| self.clone()));
+    }
+
     pub fn heap_bytes(&self) -> usize {
         self.text.len() + size_of_val(self.spans.as_slice())
     }

@@ -4,7 +4,8 @@ use foldhash::HashSet;
 
 use super::content::Content::{Epochs, Flags};
 use super::content::{decimals, number};
-use super::{Row, Table, more_than, names, uneven};
+use super::names::{self, WEIGHTS};
+use super::{Row, Table, more_than, uneven};
 use crate::import::builder::Builder;
 use crate::import::choices::DecimalMark;
 use crate::import::columns::{is_missing, is_number, mentions, parse_flag};
@@ -17,11 +18,17 @@ const TIES: &str = "tie tied link linked edge connected connection adjacent frie
 
 pub struct Weights {
     pub place: usize,
-    mark: DecimalMark,
-    /// Whether they are yes and no, which tell which rows are links.
-    are_flags: bool,
-    /// Whether no row has had one so far. Infomap gives a weight only where it is not 1.
-    are_trailing: bool,
+    notation: Notation,
+}
+
+enum Notation {
+    Numbers(DecimalMark),
+    /// Yes and no, which tell which rows are links.
+    Flags,
+    /// No row has had one so far. Infomap gives a weight only where it is not 1.
+    Trailing(DecimalMark),
+    /// The `{'weight': 2}` that networkx writes.
+    Dictionary,
 }
 
 impl Weights {
@@ -33,11 +40,14 @@ impl Weights {
         builder: &mut Builder,
     ) -> Result<Option<Self>> {
         let (next, wanted) = (ends[0].max(ends[1]) + 1, builder.options.weight.as_deref());
-        if wanted == Some(NONE) {
-            return Ok(None);
-        }
         let named =
             |list| table.named(|it| names::first_of(it, list)).filter(|it| free.contains(it));
+        let key = format!("'{}':", wanted.unwrap_or("weight"));
+        if wanted == Some(NONE) {
+            return Ok(None);
+        } else if table.sample(next).any(|it| it.contains(&key)) && named(WEIGHTS).is_none() {
+            return Ok(Some(Self { place: next, notation: Notation::Dictionary }));
+        }
         let is_unnamed = table.header.as_ref().is_none_or(|it| it.is_comment && it.width() <= next);
         let unnamed = Some(if ends == [0, 2] && table.width() == 3 { 1 } else { next })
             .filter(|&it| is_unnamed && free.contains(&it) && !table.content(it).is_time());
@@ -45,7 +55,7 @@ impl Weights {
             let present = table.sample(column).filter(|cell| !is_missing(cell));
             more_than(0.5, present, is_number) && table.content(column) != Epochs
         };
-        let sure = table.given("weight", wanted)?.or(named(names::WEIGHTS));
+        let sure = table.given("weight", wanted)?.or(named(WEIGHTS));
         let likely = sure.or(named(names::LESSER_WEIGHTS).or(unnamed).filter(holds_weights));
         let found = if likely.is_some() { likely } else { ties(table, ends, free)? };
         builder.report.weight = found.map(|place| table.column_name(place));
@@ -54,20 +64,35 @@ impl Weights {
         }
         let trailing = (is_unnamed && table.width() == next).then_some(next);
         let Some(place) = found.or(trailing) else { return Ok(None) };
-        let are_flags = table.content(place) == Flags && !table.sample(place).any(is_number);
-        let mark = decimals(table, &[place], "the weights", builder);
-        Ok(Some(Self { place, mark, are_flags, are_trailing: found.is_none() }))
+        let notation = match decimals(table, &[place], "the weights", builder) {
+            mark if found.is_none() => Notation::Trailing(mark),
+            _ if table.content(place) == Flags && !table.sample(place).any(is_number) => {
+                Notation::Flags
+            }
+            mark => Notation::Numbers(mark),
+        };
+        Ok(Some(Self { place, notation }))
     }
 
     #[inline]
     pub fn of(&self, row: &Row, builder: &mut Builder) -> Result<f64> {
-        match row.cell(self.place) {
-            cell if self.are_flags => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
-            "" if self.are_trailing => Ok(1.0),
-            cell if self.are_trailing && !is_number(cell) => Err(uneven(row, self.place)),
-            cell => builder.parse_weight(cell, self.mark),
+        let cell = row.cell(self.place);
+        match self.notation {
+            Notation::Flags => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
+            Notation::Dictionary => builder.weight_among(entries(cell)),
+            Notation::Trailing(_) if cell.is_empty() => Ok(1.0),
+            Notation::Trailing(_) if !is_number(cell) => Err(uneven(row, self.place)),
+            Notation::Numbers(mark) | Notation::Trailing(mark) => builder.parse_weight(cell, mark),
         }
     }
+}
+
+/// The keys and values of a Python dictionary, such as `w` and `2.0` in `{'w': np.float64(2.0)}`.
+pub fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
+    dictionary.split(['{', ',']).filter_map(|item| {
+        let (key, value) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
+        Some((key, value.split(['}', ')']).next()?.rsplit('(').next()?.trim_matches([' ', '\''])))
+    })
 }
 
 /// In a table that has a row for every pair, the column whose zeros tell which are not linked.

@@ -1,6 +1,7 @@
 //! Whole files in, networks out.
 
 mod columns;
+mod comments;
 mod containers;
 mod edge_layouts;
 mod edge_tables;

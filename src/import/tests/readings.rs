@@ -164,6 +164,12 @@ fn the_ends_are_found_among_times_keys_measures_and_attributes() {
 }
 
 #[test]
+fn times_by_their_headings_are_not_the_ends_of_a_short_log() {
+    let file = "start_time,end_time,p,q\n9,13,E1,E2\n20,40,E3,E2\n41,86,E4,E5\n";
+    assert_eq!(upload(file).read().links(), "E1-E2 E2-E3 E4-E5");
+}
+
+#[test]
 fn a_table_of_every_pair_has_a_column_that_tells_the_links() {
     let mut wrong = String::new();
     let rows = |nodes: usize, has_pair: fn(usize, usize) -> bool, row: &str| -> String {
@@ -201,6 +207,8 @@ fn a_table_of_every_pair_has_a_column_that_tells_the_links() {
 fn a_matrix_of_two_modes_may_number_its_rows() {
     assert_links(&[
         ("id,x,y,z\n1,1,0,0\n2,0,1,1\n", "1-x 2-y 2-z"),
+        ("id,p,q,r\n1,Y,N,N\n2,N,Y,Y\n", "1-p 2-q 2-r"),
+        ("id,V1,V2,V3,V4\n1,3,0,0,2\n2,0,4,5,0\n", "1-V1:3 1-V4:2 2-V2:4 2-V3:5"),
         ("no,x,y,z\n11,3,,\n12,,2,\n13,,,5\n", "11-x:3 12-y:2 13-z:5"),
         ("id,x,y\n1,1,0\n2,0,1\n3,1,0\n4,0,0\n5,0,1\n", "1-x 2-y 3-x 5-y"),
     ]);
@@ -246,6 +254,8 @@ fn a_first_row_is_judged_by_how_it_stands_out() {
         ("user,item\nuser1,item1\n", "item1-user1"),
         ("cat,dog\nfish,bird\nbird,cow\n", "bird-cow bird-fish cat-dog"),
         ("g1,g2\nTP53,MDM2\nBRCA1,ATM\n", "ATM-BRCA1 MDM2-TP53"),
+        ("giver,taker\nAnn,Bob\nAnn,Bob\nCy,Dee\n", "Ann-Bob:2 Cy-Dee"),
+        ("Nr,Surname,Forename,Boss\nab,Poe,Fay,\ncd,Roy,Kim,ab\nef,Lee,Jo,ab\n", "ab-cd ab-ef"),
         ("E90,E91\nE1,E2\n", "E1-E2 E90-E91"),
     ]);
 }
@@ -258,7 +268,27 @@ fn a_matrix_s_labels_are_where_most_rows_find_their_column() {
         (",V1,V2,V3\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "a-b:2 b-c"),
     ]);
     upload("ann,bob,cy,dee\nbob,cy\ncy,eli,dee\neli,dee,bob\n").refused("`format=adjlist`");
+    upload("1: 2 3\n2: 1 4 5\n3: 1\n4: 2\n").refused("`format=adjlist`");
     upload("a pp b c\nd\n").refused("`format=adjlist`");
+}
+
+#[test]
+fn a_survey_s_row_is_not_taken_for_a_matrix_s_labels() {
+    let file = "no,Friend #1,Friend #2\n1,3,NA\n2,3,1\n3,1,NA\n4,5,3\n5,1,NA\n6,4,1\n";
+    assert_eq!(upload(file).read().links(), "1-2 1-3:2 1-5 1-6 2-3 3-4 4-5 4-6");
+}
+
+#[test]
+fn a_survey_that_many_left_blank_is_no_matrix() {
+    let file = "id,pick1,pick2,pick3\n1,2,3,4\n2,,,\n3,5,,\n4,,,\n5,6,1,\n6,,,\n";
+    assert_eq!(upload(file).read().links(), "1-2 1-3 1-4 1-5 3-5 5-6");
+}
+
+#[test]
+fn what_is_not_heeded_is_noted() {
+    upload(",a,b\na,0,1\nb,1,0\n").with("header=false").read().noting("Ignored `header`");
+    upload("digraph\ng\n{ a -> b [dir=back] }").read().noting("dir=back");
+    assert_eq!(upload("a b {'value': 2}\n").read().noting("Ignored 1 column").links(), "a-b");
 }
 
 #[test]
@@ -266,81 +296,4 @@ fn a_parent_is_read_as_a_manager_is() {
     let read = upload("parent,child\n,1\n1.0,2\n2.0,3\n").with("directed=true").read();
     assert_eq!(read.links(), "1>2 2>3");
     upload("parent,child\na,b\nb,\n").refused("line 3: this row has no target");
-}
-
-#[test]
-fn comments_are_read_as_people_word_them() {
-    let directed = [
-        "# Directed graph (each unordered pair of nodes is saved once): Wiki-Vote.txt",
-        "# Directed graph: web-Google.txt",
-        "# Directed Slashdot social network, February 2009",
-        "% asym positive",
-        "# directed: true",
-        "# Directed=1",
-        "# \"isDirected\": true",
-        "# directed, no self-loops",
-        "# Directed, no multiple edges",
-        "# directed no weights",
-        "# directed, 0-indexed",
-        "# Directed graph, no isolates",
-        "# Type: DiGraph",
-        "// weighted directed network",
-        "# undirected: false",
-        "# Undirected? No",
-        "# This graph is directed, not undirected",
-        "# directed (unlike the undirected version)",
-        "# A directed version of the undirected karate club",
-        "# undirected edges are stored as directed arcs",
-        "# No self-loops. Directed.",
-        "# weighted: no directed: yes",
-        "# weighted=no, directed=yes",
-        "# Edges are directed from the citing paper to the cited",
-        "# Each edge is directed towards the predator",
-        "# films directed by women\n# directed graph",
-    ];
-    let undirected = [
-        "# Undirected graph: ../../data/output/dblp.ungraph.txt",
-        "# undirected (each edge is saved once)",
-        "% sym unweighted",
-        "% sym unweighted\n% from a directed crawl",
-        "# not directed",
-        "# This is not a directed graph",
-        "# The graph isn't directed",
-        "# non-directed",
-        "# Un-directed, weighted",
-        "# directed: false",
-        "# Directed: No",
-        "# directed = 0",
-        "# is_directed=False",
-        "# Directed graph: false",
-        "# directed: no weighted: yes",
-        "# directed: no, self-loops: no",
-        "# undirected: true",
-        "# Directed edges are treated as undirected",
-        "# converted from directed to undirected",
-        "# Directed graph made undirected",
-        "# Originally directed\n# Symmetrized by keeping mutual ties",
-        "# The original network was directed; this one is undirected",
-        "# neither directed nor weighted",
-        "# positions from a force-directed layout",
-        "# self-directed learners",
-        "# insults directed at teachers",
-        "# bi-directed edges",
-    ];
-    let cases = directed.map(|it| (it, "2>1")).into_iter().chain(undirected.map(|it| (it, "1-2")));
-    let cases: Vec<_> =
-        cases.map(|(comment, links)| (format!("{comment}\n2 1\n"), links)).collect();
-    assert_links(&cases.iter().map(|it| (it.0.as_str(), it.1)).collect::<Vec<_>>());
-}
-
-#[test]
-fn a_comment_may_say_directed() {
-    assert_links(&[
-        ("# Directed, weighted\n2 1\n", "2>1"),
-        ("% worms\n% This network is directed.\n2 1\n", "2>1"),
-        ("# directed: false\n2 1\n", "1-2"),
-        ("# films directed by women\n2 1\n", "1-2"),
-        ("# not directed\n2 1\n", "1-2"),
-        ("# an undirected copy of a directed graph\n2 1\n", "1-2"),
-    ]);
 }

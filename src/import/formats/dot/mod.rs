@@ -159,6 +159,9 @@ impl Dot<'_, '_> {
             nodes.iter().try_for_each(|&node| self.describe(node, &attributes))?;
         }
         let is_mutual = pairs(&attributes).any(|it| it.0 == "dir" && among(it.1, "both none"));
+        if pairs(&attributes).any(|it| it == ("dir", "back")) {
+            self.builder.report.note("Some links have `dir=back`. Read each as it is written.");
+        }
         let direction = if is_mutual { Direction::Undirected } else { self.direction };
         self.spell(&attributes)?;
         for step in chain.windows(2) {

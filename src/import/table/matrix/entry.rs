@@ -9,8 +9,8 @@ pub fn is_entry(cell: &str) -> bool {
 /// Whether there is a link, if an entry says so with a word or a mark.
 pub fn tick(cell: &str) -> Option<bool> {
     let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    let is_ticked = is_any(&["true", "yes", "x", "✓"]);
-    (is_ticked || is_any(&["false", "no"])).then_some(is_ticked)
+    let is_ticked = is_any(&["true", "yes", "y", "x", "✓"]);
+    (is_ticked || is_any(&["false", "no", "n"])).then_some(is_ticked)
 }
 
 pub fn is_zero(cell: &str) -> bool {

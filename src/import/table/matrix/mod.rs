@@ -6,19 +6,19 @@ mod shape;
 pub use shape::Shape;
 
 use super::content::decimals;
-use super::nodes::{Attributes, add_columns};
-use super::{Table, header, names_a_total, uneven};
-use crate::import::builder::{Builder, Direction};
+use super::nodes::{Attributes, add_columns, describe};
+use super::{Row, Table, header, names_a_total, uneven};
+use crate::import::builder::Builder;
 use crate::import::columns::{is_missing, is_number};
+use crate::import::comments;
 use crate::import::error::{Fault, Result, quote};
 use crate::network::Link;
 use entry::tick;
-use shape::Columns;
 
 pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Result<()> {
     let attributes = take_margins(table, &mut shape, builder)?;
     let width = table.width();
-    let (is_square, by_place) = (shape.is_square(), shape.columns == Columns::ByPlace);
+    let (is_square, by_place) = (shape.is_square, shape.goes_by_place);
     let [row_word, column_word] = if is_square { ["", ""] } else { ["row ", "column "] };
     let label = |(&place, number): (&usize, usize)| match &table.header {
         Some(top) => top.cell(place).to_owned(),
@@ -40,15 +40,13 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
         }
         let index = row_nodes.len();
         let source = match (shape.labels, labels.get(index)) {
-            (Some(place), _) if shape.columns == Columns::ByLabel => builder.node(row.cell(place)),
+            (Some(place), _) if is_square && !by_place => builder.node(row.cell(place)),
             (Some(place), _) => builder.declare(row.cell(place)),
             (_, Some(label)) if by_place => builder.declare(label),
             _ => builder.declare(&format!("{row_word}{}", index + 1)),
         }?;
         row_nodes.push(source);
-        for &(place, column) in &attributes {
-            builder.set(source, column, row.cell(place))?;
-        }
+        describe(source, row, &attributes, builder)?;
         let diagonal = if by_place { index as u32 } else { source };
         let places = shape.entries.iter().take_while(|&&place| place < row.len());
         for (cell, &target) in places.map(|&place| row.cell(place)).zip(&columns) {
@@ -72,21 +70,25 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
         cells.iter_mut().for_each(|cell| cell.target = row_nodes[cell.target as usize]);
         builder.report.note("Read the matrix's columns as the nodes of its rows, in their order.");
     }
+    let direction = comments::direction(table.comments.iter().map(Row::filled));
     if is_square {
-        return builder.link_matrix(cells, Direction::Unstated, "");
+        return builder.link_matrix(cells, direction, "");
     }
     builder.report.note(format!(
         "Read a matrix that links each row to columns such as {}. For an edge list, set \
         `format=csv`.",
         quote(labels.first().map_or("", String::as_str))
     ));
-    builder.link_cells(cells, Direction::Unstated, "")
+    builder.link_cells(cells, direction, "")
 }
 
 /// Takes away all above the entries, and any totals beside them. Gives the columns of attributes.
 fn take_margins(table: &mut Table, shape: &mut Shape, builder: &mut Builder) -> Result<Attributes> {
     header::drop_rows(table, shape.titles, "above the table", builder);
     table.header = shape.top.take();
+    if builder.options.links_start.header == Some(table.header.is_none()) {
+        builder.report.note("Ignored `header`, since a matrix's cells show where its labels are.");
+    }
     table.head.pop_front_if(|_| table.header.is_some());
     header::drop_rows(table, shape.subheadings, "below the matrix's labels", builder);
     let is_total =

@@ -9,28 +9,19 @@ use super::entry::{is_entry, is_yes_or_no, is_zero, tick};
 use crate::import::choices::{Format, Role};
 use crate::import::columns::{Meaning, fold, is_number, words};
 use crate::import::options::ImportOptions;
-use crate::import::table::{Row, Table, header, more_than, names, names_a_total, tally};
+use crate::import::table::{Row, Style, Table, header, more_than, names, names_a_total, tally};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;
 /// Labels are looked for among this many rows and columns, and in the last column.
 const SEARCHED: usize = 5;
 
-/// Which nodes the columns are.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Columns {
-    /// The rows' nodes, found by their labels.
-    ByLabel,
-    /// The rows' nodes in order, under other labels or none.
-    ByPlace,
-    /// Another kind of node, such as the events that people go to.
-    #[default]
-    OtherNodes,
-}
-
 #[derive(Clone, Default)]
 pub struct Shape {
-    pub columns: Columns,
+    /// Whether the columns are the rows' nodes, and not another kind, such as people's clubs.
+    pub is_square: bool,
+    /// Whether they are so by their order, under other labels or none.
+    pub goes_by_place: bool,
     pub titles: usize,
     /// The columns' labels, each in the place of its entries.
     pub top: Option<Row>,
@@ -47,9 +38,8 @@ impl Shape {
     /// `None` if the table is no matrix.
     pub fn of(table: &Table, options: &ImportOptions) -> Option<Self> {
         let is_given = options.format == Some(Format::Matrix);
-        let is_list = options.format == Some(Format::Csv)
-            || options.source.is_some()
-            || table.head.iter().take(2).any(|row| names::ends(row).is_some());
+        let names_ends = table.head.iter().take(2).any(|row| names::ends(row).is_some());
+        let is_list = options.format == Some(Format::Csv) || options.source.is_some() || names_ends;
         if !is_given && (is_list || is_ragged(table)) {
             return None;
         }
@@ -58,10 +48,14 @@ impl Shape {
         let indent = rows.filter_map(|row| row.cells().position(|it| !it.is_empty())).min()?;
         let places = (indent..width).take(SEARCHED).chain([width - 1]).map(Some).chain([None]);
         let (mut squares, mut plain) = (Vec::new(), Vec::new());
-        for (index, top) in table.head.iter().enumerate().take(SEARCHED.max(titles + 1)) {
+        let tops = table.head.iter().enumerate().take(SEARCHED.max(titles + 1));
+        // A later row that begins with a number is data, even if its cells are labels elsewhere.
+        for (index, top) in tops.filter(|it| it.0 <= titles || !is_number(it.1.cell(0))) {
             // R leaves out the corner, which shifts the labels.
             let is_short = top.width() < width || table.head.iter().any(|it| it.len() > top.len());
-            let tops = [Some(top.clone()), is_short.then(|| top.shifted())];
+            let below = table.head.range(index + 1..).map(Row::len);
+            let is_even = table.style == Style::Sheet || below.is_sorted();
+            let tops = [Some(top.clone()), (is_short && is_even).then(|| top.shifted())];
             for top in tops.into_iter().filter(Option::is_some).chain([None]) {
                 let end = width.max(top.as_ref().map_or(0, Row::width));
                 for labels in places.clone() {
@@ -78,10 +72,6 @@ impl Shape {
         // The best is the one in which most rows find their column.
         let best = squares.into_iter().min_by_key(|it| Reverse(it.0)).map(|it| it.1);
         best.or_else(|| plain.into_iter().find(|it| it.has_two_modes(table, options)))
-    }
-
-    pub fn is_square(&self) -> bool {
-        self.columns != Columns::OtherNodes
     }
 
     /// The rows of entries that are in the head.
@@ -137,7 +127,7 @@ impl Shape {
         };
         (self.entries, self.attributes) =
             self.entries.iter().partition(|place| shared.contains(place) || !is_attribute(place));
-        Some((shared.len(), Self { columns: Columns::ByLabel, ..self }))
+        Some((shared.len(), Self { is_square: true, ..self }))
     }
 
     /// Whether each row and each column has a label of its own, if any, and the rest are entries.
@@ -178,7 +168,7 @@ impl Shape {
             _ if is_adjacency && (count_on("V", 1) || count_on("X", 1)) => Some(0),
             Some(at) => (side > 1 && respell(at)).then_some(body.len()),
         };
-        Some((found?, Self { columns: Columns::ByPlace, ..self.clone() }))
+        Some((found?, Self { is_square: true, goes_by_place: true, ..self.clone() }))
     }
 
     /// Whether, read as an edge list, the table would link everything to 0, 1 or nothing.
@@ -189,16 +179,24 @@ impl Shape {
         };
         let (body, side) = (self.body(table), self.entries.len());
         let column = |place: usize| body.iter().map(move |row| row.cell(place));
-        let is_sparse = |&at: &usize| more_than(0.2, column(at), |it| it.is_empty() || is_zero(it));
+        let is_absent = |cell: &str| cell.is_empty() || is_zero(cell);
+        let is_sparse = |&at: &usize| more_than(0.2, column(at), is_absent);
+        // Choices such as `friend1` and `friend2` may be few, but fill each row from the left.
+        let has_gap =
+            |row: &&Row| !self.entries.iter().is_sorted_by_key(|&at| is_absent(row.cell(at)));
+        let is_survey = !names::further_targets(top, [labels, labels + 1]).is_empty()
+            && column(labels).all(is_number)
+            && !more_than(0.2, body.iter(), has_gap);
         let has_ticks = self.block(&body).all(is_yes_or_no);
-        let is_incidence =
-            (side > 2 || body.len() > 4) && (has_ticks || self.entries.iter().all(is_sparse));
+        let are_sparse = !is_survey && self.entries.iter().all(is_sparse);
+        let is_incidence = (side > 2 || body.len() > 4) && (has_ticks || are_sparse);
         let has_totals = side > 2
             && top.filled().last().is_some_and(names_a_total)
             && column(labels).next_back().is_some_and(names_a_total);
         let has_named_rows = top.cell(labels).is_empty() && !column(labels).any(is_number);
         // `V1` and `V2` may head a matrix, or the ends of links.
-        let may_be = has_ticks || header::named_row(table, Role::Links, options).is_none();
+        let is_named = header::named_row(table, Role::Links, options).is_some();
+        let may_be = has_ticks || (are_sparse && side > 3) || !is_named;
         is_given || (side > 1 && may_be && (is_incidence || has_totals || has_named_rows))
     }
 }

@@ -46,6 +46,8 @@ mod tests {
         let columns = [&[ColumnKind::Categorical][..], &[ColumnKind::Binary; 10]].concat();
         let bulk = Bulk { values: 18, cells: 30_000_000, marks: 0 };
         let (network, budget) = (1_300_000_000, (24 << 30) * 58 / 100);
-        assert!(network + estimate_memory(10_000_000, 100_000_000, &columns, bulk, 8) < budget);
+        let estimate = network + estimate_memory(10_000_000, 100_000_000, &columns, bulk, 8);
+        // The job's measured peak is under 50 bytes a link.
+        assert!((5_000_000_000..budget).contains(&estimate), "{estimate}");
     }
 }

@@ -9,8 +9,7 @@ use super::sweep::Counts;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
-use crate::fit::linear::cross;
-use crate::fit::parallel::fill_rows;
+use crate::fit::linear::{cross, multiply};
 use crate::fit::progress::Watch;
 use crate::model::Rows;
 use crate::model::simd::Bits;
@@ -169,17 +168,6 @@ pub fn merged(posteriors: &Rows, merges: &[Merge]) -> Rows {
         into.iter_mut().filter(|role| **role == merge.gone).for_each(|role| *role = merge.kept);
     }
     let left: Vec<usize> = (0..into.len()).filter(|&role| into[role] == role).collect();
-    let places: Vec<usize> =
-        into.iter().map(|role| left.partition_point(|other| other < role)).collect();
-    let mut joined = Rows::zeros(posteriors.len(), left.len());
-    let stride = joined.stride();
-    fill_rows(&mut joined, |nodes, numbers| {
-        for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
-            places
-                .iter()
-                .zip(posteriors.row(node))
-                .for_each(|(&place, chance)| row[place] += chance);
-        }
-    });
-    joined
+    let joins = |(role, place): (usize, usize)| f64::from(into[role] == left[place]);
+    multiply(&[(posteriors, &Array2::from_shape_fn((into.len(), left.len()), joins))])
 }

@@ -127,6 +127,9 @@ impl Spectrum {
             watch.check()?;
             if round > 0 {
                 multiply_in_place(&mut next, &whiten);
+            } else {
+                // Fresh pages that are read before they are written fault twice.
+                fill_rows(&mut next, |_, numbers| numbers.fill(0.0));
             }
             // Everything below the last column's Rayleigh quotient is noise.
             let squares = (own.left.flat().iter().skip(width - 1).step_by(stride))

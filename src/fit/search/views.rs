@@ -15,8 +15,9 @@ use crate::network::Adjacency;
 
 /// Beside the links, only the terms with the most observations are embedded.
 pub const MOST_EMBEDDED: usize = 6;
-/// The nodes from which principal axes are found.
-const SAMPLE: usize = 8192;
+/// The most nodes from which principal axes are found. Those of prose lie close together, and a small
+/// sample mixes them up.
+const SAMPLE: usize = 1 << 17;
 
 /// A row of unit length for each node, or of zeros where the term knows nothing of it.
 pub struct View {
@@ -95,7 +96,7 @@ impl Embedder<'_> {
     }
 
     /// The principal components of the nodes' `own` rows, their neighbours' means, and the means of those.
-    fn smoothed(&self, own: &Rows, links: &Adjacency) -> Result<Rows, FitError> {
+    fn smoothed(&self, own: &Rows, links: &Adjacency, sample: usize) -> Result<Rows, FitError> {
         let mean = |links: &Adjacency, rows: &Rows| {
             let degree = |node: usize| links.span(node).len().max(1) as f32;
             let degrees: Vec<f32> = (0..links.len()).map(degree).collect();
@@ -104,7 +105,7 @@ impl Embedder<'_> {
         let near = mean(links, own);
         // Few nodes may have a value, and the sample must hold enough of those.
         let known = (0..own.len()).filter(|&node| own.row(node).iter().any(|&axis| axis != 0.0));
-        let step = known.count().div_ceil(SAMPLE).max(1);
+        let step = known.count().div_ceil(sample).max(1);
         let sampled = |rows: &Rows| {
             Rows::from_fn(rows.len().div_ceil(step), rows.width(), |row, axis| {
                 rows.row(row * step)[axis].into()
@@ -141,7 +142,7 @@ impl Embedder<'_> {
         let own = centred(held.spread(own), |node| term.observations(node) > 0.0);
         let mut views = Vec::new();
         if let Some(links) = neighbors.filter(|_| term.kind().is_column()) {
-            views.push(view(true, self.smoothed(&own, links)?));
+            views.push(view(true, self.smoothed(&own, links, SAMPLE)?));
         }
         views.push(view(false, own));
         Ok(views)
@@ -185,7 +186,7 @@ mod tests {
 
     #[test]
     fn a_sample_finds_the_principal_axes_however_few_nodes_have_a_value() {
-        let network = Recipe::new(Shape::Community, 3 * SAMPLE).generate().network;
+        let network = Recipe::new(Shape::Community, 24_000).generate().network;
         let links = network.graph.outgoing();
         let mean = |rows: &Array2<f64>| {
             Array2::from_shape_fn(rows.dim(), |(node, axis)| {
@@ -202,7 +203,7 @@ mod tests {
             let all = concatenate![Axis(1), own.to_array(), near, mean(&near)];
             let embedder =
                 Embedder { watch: Watch::new(&Unwatched), dimensions: 2, rounds: 0, seed: 0 };
-            let found = embedder.smoothed(&own, links).unwrap().to_array::<f64>();
+            let found = embedder.smoothed(&own, links, 8000).unwrap().to_array::<f64>();
             for (found, exact) in
                 found.t().dot(&found).diag().iter().zip(eigen(&all.t().dot(&all)).0)
             {

@@ -125,7 +125,7 @@ def scaling(binary: Path, scratch: Path, nodes: int, with_frames: bool) -> None:
             rows.append([f"{links:,}", leaves_found, f"{seconds:.2f}", f"{seconds / first:.1f}", f"{peak:.0f}"])
             if with_frames and count == nodes:
                 frames(service, map_id, nodes)
-    table("Scaling", ["Links", "Leaves", "CPU seconds", "Times the first", "Peak bytes a link"], rows)
+    table("Scaling", ["Links", "Leaves", "CPU seconds", "Ratio to row 1", "Peak bytes a link"], rows)
 
 
 def main() -> None:

@@ -87,7 +87,7 @@ def main() -> None:
     shapes = [(args.links // 50, 12), (args.links // 10, 12), (args.links // 50, 500)]
     table(
         f"{args.links:,} links",
-        ["Nodes", "Periods", "Seconds", "Times a plain fit", "The same in processor time", "Peak MB", "F1 of movers"],
+        ["Nodes", "Periods", "Seconds", "Ratio to a plain fit", "Ratio of CPU seconds", "Peak MB", "F1 of movers"],
         [measure(args.binary, nodes, args.links, periods) for nodes, periods in shapes],
     )
 

@@ -35,7 +35,7 @@ def against_peers(binary: Path, million: Network, others: dict[str, Network]) ->
                     f"{seconds / zoom:.0f}",
                 ]
             )
-        table("A million links", ["Method", "Seconds", "AMI", "Times a fit", "Times a zoom"], rows)
+        table("A million links", ["Method", "Seconds", "AMI", "Ratio to a fit", "Ratio to a zoom"], rows)
         jobs = {"a zoom": zoom, "`auto`": fit_seconds(service, uploaded, million, "auto", 3)}
         for name, network in others.items():
             jobs[name] = fit_seconds(service, service.upload(network.folder)["id"], network, network.roles)
@@ -69,7 +69,7 @@ def scaling(binary: Path, scratch: Path, sizes: list[tuple[int, int, int]], roun
     for row, own in zip(rows, times, strict=True):
         low, middle, high = np.percentile(np.divide(own, times[0]), [25, 50, 75])
         row += [f"{median(own):.2f}", f"{middle:.2f} ({low:.2f}–{high:.2f})"]
-    header = ["Links", "K", "Threads", "Peak bytes a link", "NMI", "Upload, s", "Fit, s", "Times the first (quartiles)"]
+    header = ["Links", "K", "Threads", "Peak bytes a link", "NMI", "Upload, s", "Fit, s", "Ratio to row 1 (quartiles)"]
     table("Scaling", header, rows)
 
 

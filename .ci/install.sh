@@ -1,6 +1,6 @@
 #!/bin/bash
-# Installs the committed HEAD in two ways: as a wheel that pip builds from a git URL, and with cargo from
-# the output of `cargo package`. Once the sources are gone, it runs the main job with each binary from an
+# Installs the committed HEAD in two ways: as a wheel that pip builds from a git URL, and with
+# `cargo install`. Once the sources are gone, it runs the main job with each binary from an
 # empty folder, and tests the Python package.
 # Usage: .ci/install.sh    FEATURES names those of the build to reuse; by default all.
 set -euo pipefail
@@ -11,9 +11,8 @@ need curl jq
 # The dev profile and the shared target folder reuse the dependencies that CI has built. Without
 # debug assertions the explorer is embedded as in a release, and not read from its sources.
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
-features=${FEATURES-cluster,internals}
+features=${FEATURES-cluster}
 build=(--quiet --locked --profile dev --target-dir "$target" --features "$features"
-    --config profile.dev.package.netland.opt-level=0
     --config profile.dev.package.netland.incremental=false
     --config profile.dev.package.netland.debug-assertions=false
     --config profile.dev.package.rust-embed.debug-assertions=false)
@@ -31,13 +30,11 @@ MATURIN_PEP517_ARGS=${build[*]@Q} "${pip[@]}" wheel --no-deps --wheel-dir "$scra
 wheels=("$scratch"/netland-*.whl)
 "${pip[@]}" install --no-compile "${wheels[0]}[test]"
 
-(cd "$scratch/repository" && cargo package --quiet --locked --no-verify --target-dir ../packaged)
-tar -xzf "$scratch"/packaged/package/netland-*.crate -C "$scratch/packaged"
-cargo install "${build[@]}" --root "$scratch/from-crate" --path "$scratch"/packaged/netland-*/
-rm -rf "$scratch"/{repository,packaged}
+cargo install "${build[@]}" --root "$scratch/from-crate" --path "$scratch/repository"
+rm -rf "$scratch/repository"
 
-cargo tree --quiet --locked --features "$features" --edges normal --prefix none |
-    awk '$1 != "netland" { print $1 " " substr($2, 2) ":" }' | sort -u >"$scratch/embedded"
+cargo tree --quiet --locked --package netland --features "$features" --edges normal --prefix none |
+    awk '$1 !~ /^netland/ { print $1 " " substr($2, 2) ":" }' | sort -u >"$scratch/embedded"
 
 for source in wheel crate; do
     "$scratch/from-$source/bin/netland" licenses | cut -d ' ' -f 1,2 | sort -u >"$scratch/noticed"

@@ -3,18 +3,10 @@
 //! The supported interfaces are the HTTP API and the command line, so the library exposes [`run`]
 //! alone. `docs/architecture.md` describes the modules.
 
-mod allowance;
 mod cli;
 mod export;
-mod fit;
 mod http;
-mod import;
-#[cfg(feature = "internals")]
-pub mod internals;
 mod jobs;
-mod map;
-mod model;
-mod network;
 mod settings;
 mod store;
 mod web;

@@ -8,7 +8,7 @@
 use std::io::{Cursor, Write};
 
 use libfuzzer_sys::fuzz_target;
-use netland::internals::import::{self, Files, ImportOptions, InputFile, Limits};
+use netland_import::{Files, ImportOptions, InputFile, Limits};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -47,7 +47,7 @@ fuzz_target!(|bytes: &[u8]| {
         .map(|bytes| InputFile::in_memory("upload", bytes.to_vec()));
     let files = Files { network: files.next().expect("a split has a part"), nodes: files.next() };
 
-    if let Ok(imported) = import::read(&files, &options, &LIMITS) {
+    if let Ok(imported) = netland_import::read(&files, &options, &LIMITS) {
         let network = imported.network;
         for node in 0..network.node_count() {
             assert_eq!(network.ids.find(network.ids.get(node)), Some(node));

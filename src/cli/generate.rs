@@ -4,10 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use netland_engine::model::MAX_LANDMARKS;
+use netland_network::synthetic::{ROLE_COLUMN, Recipe, Shape};
+use netland_network::{Network, Value};
+
 use super::Outcome;
-use crate::model::MAX_LANDMARKS;
-use crate::network::synthetic::{ROLE_COLUMN, Recipe, Shape};
-use crate::network::{Network, Value};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,7 +1,7 @@
 //! What a figure or a report says that it shows, and what its file is called.
 
-use crate::map::MapView;
-use crate::map::wording::{isolated, shorten};
+use netland_engine::map::MapView;
+use netland_engine::map::wording::{isolated, shorten};
 
 /// Which map this is.
 #[derive(Clone, Debug, Default)]

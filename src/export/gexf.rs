@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use netland_network::Value;
+
 use super::markup::{Escaped, channels};
 use super::property_graph::{Field, PropertyGraph, present};
-use crate::network::Value;
 
 const NAMESPACE: &str = "http://www.gexf.net/1.2draft";
 

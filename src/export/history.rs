@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::time::explain_change;
+use netland_engine::model::History;
+
 use super::csv::defused;
 use super::picture::{Alluvial, Lettering};
 use super::{Caption, Format, png};
-use crate::map::MappedNetwork;
-use crate::map::time::explain_change;
-use crate::model::History;
 
 const HEADS: [&str; 11] = [
     "id",

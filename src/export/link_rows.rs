@@ -1,7 +1,8 @@
 //! A network's links with their types and times, as the edges of a graph file.
 
+use netland_network::{Link, LinkRecords, Network, NumberUnit, Value};
+
 use super::property_graph::{Field, NUMBER, TEXT};
-use crate::network::{Link, LinkRecords, Network, NumberUnit, Value};
 
 pub fn fields(network: &Network) -> Vec<Field> {
     let Some(records) = &network.records else { return Vec::new() };

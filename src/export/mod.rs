@@ -22,11 +22,11 @@ mod xlsx;
 use std::io::{self, Write};
 use std::path::Path;
 
+use netland_engine::map::{MappedNetwork, Strength};
+use netland_engine::model::Trust;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::map::{MappedNetwork, Strength};
-use crate::model::Trust;
 pub use caption::Caption;
 use property_graph::PropertyGraph;
 pub use regions::write_regions;

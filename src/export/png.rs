@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::MapView;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
 
 use super::Caption;
 use super::picture::{FONT, Lettering, Picture};
-use crate::map::MapView;
 
 /// The longer side, in pixels: 300 dpi across a page.
 const SIDE: f32 = 2400.0;

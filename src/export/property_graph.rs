@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use netland_engine::map::atlas::Atlas;
+use netland_engine::map::{Landmark, MappedNetwork, Road};
+use netland_network::{Cells, Column, NumberUnit, Value};
+
 use super::markup::{stand_in, stand_ins};
 use super::safe_ids::SafeIds;
 use super::table::{Cell, Kind, NodeTable};
 use super::{Content, link_rows};
-use crate::map::atlas::Atlas;
-use crate::map::{Landmark, MappedNetwork, Road};
-use crate::network::{Cells, Column, NumberUnit, Value};
 
 /// The colour of a node that has no landmark.
 const UNPLACED: &str = "#b0b0b0";

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::atlas::NamedAtlas;
+
 use super::csv::defused;
-use crate::map::atlas::NamedAtlas;
 
 pub fn write_regions(named: &NamedAtlas<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);

@@ -1,9 +1,9 @@
 //! Node ids for formats that cannot hold every character.
 
 use foldhash::{HashMap, HashSet};
+use netland_network::Network;
 
 use super::markup::stand_ins;
-use crate::network::Network;
 
 /// An id with a control character gets its stand-in, and a number if another node has that id.
 pub struct SafeIds<'a> {

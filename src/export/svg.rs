@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::MapView;
+
 use super::Caption;
 use super::picture::{Lettering, Picture};
-use crate::map::MapView;
 
 pub fn write(view: &MapView, caption: &Caption, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(Picture::new(view).to_svg(caption, Lettering::ViewersFonts).as_bytes())

@@ -1,6 +1,6 @@
 //! What the map says of each node, as typed columns: what the tables and the network's graph share.
 
-use crate::map::MappedNetwork;
+use netland_engine::map::MappedNetwork;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

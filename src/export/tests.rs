@@ -4,11 +4,11 @@ use std::io::Cursor;
 
 use ndarray::Array2;
 use ndarray_npy::ReadNpyExt;
+use netland_engine::map::fixtures::{Planted, categorical};
+use netland_network::NodeIds;
 use quick_xml::events::Event;
 
 use super::*;
-use crate::map::fixtures::{Planted, categorical};
-use crate::network::NodeIds;
 
 const HOSTILE: &str = "=<img src=x onerror=\"alert('&')\">\u{1}\n";
 

@@ -3,11 +3,11 @@
 use std::io::{self, Seek, Write};
 use std::path::Path;
 
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::wording::{grouped, shorten};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
 use super::table::{Cell, NodeTable};
-use crate::map::MappedNetwork;
-use crate::map::wording::{grouped, shorten};
 
 /// Excel's limits. Further nodes go on further sheets.
 const ROWS_A_SHEET: u32 = 1_048_575;

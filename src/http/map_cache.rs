@@ -9,11 +9,11 @@ use axum::http::{HeaderMap, HeaderValue};
 use axum::response::{IntoResponse, Response};
 use flate2::write::GzEncoder;
 use moka::future::Cache;
+use netland_engine::map::Strength;
 use serde::Serialize;
 use uuid::Uuid;
 
 use super::problem::{Problem, Reply};
-use crate::map::Strength;
 use crate::store::MapRecord;
 
 const CAPACITY_BYTES: u64 = 32 << 20;

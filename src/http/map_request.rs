@@ -6,6 +6,9 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
+use netland_engine::map::{MapView, Strength};
+use netland_engine::model::Location;
+use netland_network::Network;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -16,9 +19,6 @@ use super::conditions::{Conditions, EntityTag};
 use super::extract::{Json, Path};
 use super::problem::{Problem, Reply, quoted};
 use super::question::ask;
-use crate::map::{MapView, Strength};
-use crate::model::Location;
-use crate::network::Network;
 use crate::store::{MapRecord, OpenMap, StoredMap};
 
 #[derive(Deserialize, IntoParams)]

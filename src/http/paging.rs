@@ -7,13 +7,13 @@ use axum::extract::FromRequestParts;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
+use netland_engine::allowance;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::extract::Query;
 use super::offload::streamed;
 use super::problem::{Problem, Reply};
-use crate::allowance;
 use crate::store::{self, Listing};
 
 const MAX_LIMIT: usize = 10_000;

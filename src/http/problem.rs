@@ -3,11 +3,11 @@
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
+use netland_engine::model::InvalidParam;
+use netland_import::ImportError;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::import::ImportError;
-use crate::model::InvalidParam;
 use crate::store::{Failure, FailureCode};
 
 pub const PROBLEM_JSON: &str = "application/problem+json";

@@ -6,13 +6,13 @@ use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
+use netland_engine::allowance::{ANSWER_BYTES, Allowance, Stop};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit, oneshot};
 use uuid::Uuid;
 
 use super::offload::ANSWERS;
 use super::problem::{Problem, Reply};
-use crate::allowance::{ANSWER_BYTES, Allowance, Stop};
 
 /// A quarter of all turns.
 const TURNS_OF_A_MAP: usize = 4;
@@ -112,7 +112,7 @@ mod tests {
     use tokio::sync::mpsc;
 
     use super::*;
-    use crate::allowance;
+    use netland_engine::allowance;
 
     #[tokio::test]
     async fn endless_questions_hold_up_only_their_own_map_and_end_with_their_clients() {

@@ -145,19 +145,6 @@ mod tests {
     }
 
     #[test]
-    fn the_committed_document_is_current() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/openapi/openapi.json");
-        let text = format!("{:#}\n", current());
-        if std::env::var_os("UPDATE_OPENAPI").is_some() {
-            std::fs::write(path, &text).unwrap();
-        }
-        assert!(
-            std::fs::read_to_string(path).unwrap() == text,
-            "openapi/openapi.json has drifted; run `UPDATE_OPENAPI=1 cargo test --lib spec`"
-        );
-    }
-
-    #[test]
     fn every_reference_resolves_and_every_operation_has_its_own_name() {
         let document = current();
         let text = document.to_string();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::FutureExt;
+use netland_engine::fit::Progress;
 use rayon::ThreadPool;
 use tokio::sync::oneshot;
 use tokio::time::{Instant, sleep};
@@ -12,7 +13,6 @@ use tokio::time::{Instant, sleep};
 use super::Jobs;
 use super::live::Live;
 use super::work::{Inputs, Product};
-use crate::fit::Progress;
 use crate::store::{Claim, Failure, FailureCode, JobStatus, Result};
 
 /// Also how soon a cancel on another replica is noticed.

@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use netland_engine::fit::Features;
+use netland_engine::model::FitParams;
 use uuid::Uuid;
-
-use crate::fit::Features;
-use crate::model::FitParams;
 
 /// Filled by the first job that needs it.
 pub type Slot<T = Features> = Arc<OnceLock<T>>;
@@ -61,7 +60,7 @@ impl<T> FeatureCache<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::LandmarkCount;
+    use netland_engine::model::LandmarkCount;
 
     #[test]
     fn the_latest_are_kept_within_the_limit() {

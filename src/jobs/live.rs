@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use crate::fit::{Progress, Stage};
+use netland_engine::fit::{Progress, Stage};
+
 use crate::store::JobProgress;
 
 /// The rest of a job is summing up and storing.

@@ -32,9 +32,9 @@ use tokio_util::task::TaskTracker;
 use uuid::Uuid;
 pub use work::make_atlas;
 
-use crate::fit::Features;
 pub use crate::store::Submitted as Zoom;
 use crate::store::{Deleted, Job, JobStatus, Listing, OpenError, Page, Result, Store};
+use netland_engine::fit::Features;
 
 /// A waiter that falls further behind than this simply reads its job again.
 const CHANGE_BACKLOG: usize = 1024;

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use netland_engine::fit::{self, Earlier, Features, FitError, Pins, Progress};
+use netland_engine::map::{Origin, Summary};
+use netland_engine::model::{FitParams, Fitted, InvalidParam, MergeParams, PinParams};
+use netland_network::Network;
 use uuid::Uuid;
 
 use super::feature_cache::FeatureCache;
 use super::{Jobs, Zoom};
-use crate::fit::{self, Earlier, Features, FitError, Pins, Progress};
-use crate::map::{Origin, Summary};
-use crate::model::{FitParams, Fitted, InvalidParam, MergeParams, PinParams};
-use crate::network::Network;
 use crate::store::{Job, NewJob, OpenMap, Result, Store, Task, blocking};
 
 /// What a fit with pins reads.

@@ -1,10 +1,10 @@
 //! Checking a request, sizing it, and putting it in the queue.
 
+use netland_engine::fit::{estimate_memory, estimate_period_memory};
+use netland_engine::model::{Cut, FitParams, LandmarkCount, TrustParams, ZoomParams};
 use uuid::Uuid;
 
 use super::{Jobs, Zoom};
-use crate::fit::{estimate_memory, estimate_period_memory};
-use crate::model::{Cut, FitParams, LandmarkCount, TrustParams, ZoomParams};
 use crate::store::{
     Failure, FailureCode, Job, MapRecord, NetworkRecord, NewJob, QueueLimits, Result, Submitted,
     Task, blocking,

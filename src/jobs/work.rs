@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use netland_engine::fit::{self, FitError, Progress};
+use netland_engine::map::atlas::{Atlas, Tree};
+use netland_engine::map::{self, MapView, Origin, Strength, Summary};
+use netland_engine::model::{FitParams, Fitted, MergeParams, Trust, TrustParams, ZoomParams};
+use netland_network::Network;
+
 use super::feature_cache::FeatureCache;
 use super::steering::{self, Pinning};
-use crate::fit::{self, FitError, Progress};
-use crate::map::atlas::{Atlas, Tree};
-use crate::map::{self, MapView, Origin, Strength, Summary};
-use crate::model::{FitParams, Fitted, MergeParams, Trust, TrustParams, ZoomParams};
-use crate::network::Network;
 use crate::store::{
     Claim, Failure, FailureCode, Moves, NewAtlas, NewMap, OpenMap, Result, Store, StoredMap, Task,
 };

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use netland_engine::map::atlas::Atlas;
 use object_store::PutPayload;
 use uuid::Uuid;
 
@@ -9,7 +10,6 @@ use super::cache::Content;
 use super::format::{decode_atlas, encode_atlas};
 use super::row::{json, params};
 use super::{Claim, Failure, LabelChange, MapRecord, Result, Store, uninterrupted};
-use crate::map::atlas::Atlas;
 
 /// An atlas that is ready to be written.
 pub struct NewAtlas {

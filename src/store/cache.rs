@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use dashmap::DashMap;
 use moka::future::Cache;
 use moka::policy::EvictionPolicy;
+use netland_engine::map::atlas::Atlas;
+use netland_network::Network;
 use tokio::sync::{RwLock, RwLockWriteGuard};
 use uuid::Uuid;
 
 use super::{Result, StoredMap};
-use crate::map::atlas::Atlas;
-use crate::network::Network;
 
 /// Of networks and of maps each. Past this, the row cache starts afresh.
 const MOST_ROWS: usize = 4096;

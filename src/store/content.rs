@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use netland_network::Network;
 use uuid::Uuid;
 
 use super::cache::Content;
 use super::format::{Damage, decode_map, decode_network};
 use super::row::params;
 use super::{Failure, FailureCode, MapRecord, NetworkRecord, Result, Store, StoredMap, blocking};
-use crate::network::Network;
 
 type Decode = fn(&[u8]) -> Result<Content, Damage>;
 

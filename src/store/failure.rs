@@ -3,10 +3,9 @@
 use std::fmt::Display;
 use std::io;
 
+use netland_engine::model::InvalidParam;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
-
-use crate::model::InvalidParam;
 
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 

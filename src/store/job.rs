@@ -1,13 +1,13 @@
 //! A job as it is stored.
 
 use chrono::{DateTime, Utc};
+use netland_engine::model::{FitParams, MergeParams, PinParams, TrustParams, ZoomParams};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::row::Row;
 use super::{Failure, Result};
-use crate::model::{FitParams, MergeParams, PinParams, TrustParams, ZoomParams};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Job {

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use netland_engine::model::MergeParams;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::database::Transaction;
 use super::row::{json, params};
 use super::{Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
-use crate::model::MergeParams;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
+use netland_engine::model::MergeParams;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::MapRecord;
-use crate::model::MergeParams;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
+use netland_engine::map::{Move, MoveKind, Summary};
+use netland_engine::model::{FitParams, Fitted, History, Steering, Trust};
+use netland_network::Network;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -12,9 +15,6 @@ use super::database::Transaction;
 use super::lineage::{Step, sources_first};
 use super::row::{Row, params, total};
 use super::{Failure, Label, Listing, NetworkRecord, Page, Result, Store};
-use crate::map::{Move, MoveKind, Summary};
-use crate::model::{FitParams, Fitted, History, Steering, Trust};
-use crate::network::Network;
 
 const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
 const SELECT_TREE: &str = "SELECT * FROM maps WHERE root = (SELECT root FROM maps WHERE id = $1)

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
+use netland_import::Report;
+use netland_network::{Bulk, ColumnKind, LinkType, Network, TimeSpan};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -12,8 +14,6 @@ use super::database::Transaction;
 use super::format::{Encoded, encode_network};
 use super::row::{Row, json, now, params, total};
 use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
-use crate::import::Report;
-use crate::network::{Bulk, ColumnKind, LinkType, Network, TimeSpan};
 
 /// The skipped fields have columns of their own, and the rest is the `details` column.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use netland_engine::model::Fitted;
 use uuid::Uuid;
 
 use super::blobs::SetAside;
@@ -14,7 +15,6 @@ use super::row::{now, params};
 use super::{
     FailureCode, OpenError, Page, Result, Store, StoreConfig, StoredMap, Task, blocking, schema,
 };
-use crate::model::Fitted;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Recovered {

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use netland_engine::model::{Fitted, Trust};
 use uuid::Uuid;
 
 use super::cache::Content;
@@ -17,7 +18,6 @@ use super::row::{json, now, params};
 use super::{
     Claim, Failure, FailureCode, Parent, Result, Store, StoredMap, Task, blocking, uninterrupted,
 };
-use crate::model::{Fitted, Trust};
 
 /// A map that is ready to be written.
 pub struct NewMap {

@@ -6,13 +6,13 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
+use netland_engine::map::fixtures::Planted;
+use netland_import::Report;
 use tempfile::TempDir;
 use uuid::Uuid;
 
 use super::database::Database;
 use super::{NetworkRecord, Page, S3Config, Store, StoreConfig};
-use crate::import::Report;
-use crate::map::fixtures::Planted;
 
 pub const ALL: Page = Page { limit: 10_000, offset: 0 };
 

@@ -17,6 +17,7 @@ mod lifecycle;
 mod maps;
 mod networks;
 mod observability;
+mod openapi;
 mod questions;
 mod recovery;
 mod reply;

@@ -1,7 +1,8 @@
 //! What an import gives.
 
+use netland_network::Network;
+
 use super::report::Report;
-use crate::network::Network;
 
 #[derive(Debug)]
 pub struct Imported {

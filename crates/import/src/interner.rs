@@ -4,8 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-
-use crate::network::Texts;
+use netland_network::Texts;
 
 const UNSEEN: u32 = u32::MAX;
 

@@ -33,7 +33,8 @@ pub use report::Report;
 pub use revision::{NODE_TABLE_OPTIONS, is_revision_option, revise};
 pub use source::InputFile;
 
-use crate::network::NumberUnit;
+use netland_network::NumberUnit;
+
 use builder::Builder;
 use choices::{DateOrder, DecimalMark};
 use error::{Result, unless_damaged};

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
+use netland_network::ColumnKind;
 
 use super::choices::{DateOrder, DecimalMark, Delimiter, Format, Role};
 use super::columns::parse_flag;
 use super::error::{Fault, ImportError, Result, quote};
-use crate::network::ColumnKind;
 
 pub struct OptionSpec {
     pub name: &'static str,

@@ -1,5 +1,7 @@
 //! Changes the columns of a network that was read earlier, with no need of its files.
 
+use netland_network::{Cells, Column, Graph, MISSING, Network, Value};
+
 use super::builder::{Builder, Hindsight, JoinedTable};
 use super::columns::{self, RawColumn, list_cell};
 use super::error::{Fault, ImportError, Result, quote, unless_damaged};
@@ -9,7 +11,6 @@ use super::limits::Limits;
 use super::options::{ImportOptions, NONE};
 use super::report::Report;
 use super::source::InputFile;
-use crate::network::{Cells, Column, Graph, MISSING, Network, Value};
 
 /// The options that concern the columns of any network.
 const COLUMN_OPTIONS: [&str; 2] = ["kinds", "label"];

@@ -44,6 +44,7 @@ impl Adjacency {
         Self { offsets: vec![0], neighbors: Vec::new(), weights: None }
     }
 
+    #[inline]
     pub fn end_row(&mut self) {
         self.offsets.push(self.neighbors.len() as u64);
     }
@@ -94,6 +95,7 @@ impl Adjacency {
     }
 
     /// The number of rows.
+    #[inline]
     pub fn len(&self) -> usize {
         self.offsets.len() - 1
     }

@@ -52,7 +52,7 @@ impl Attributes {
     }
 
     /// The rows of some nodes, renumbered in the order given.
-    #[cfg(test)]
+    #[cfg(any(test, feature = "fixtures"))]
     pub fn select(&self, nodes: &[u32]) -> Self {
         let pick = |lists: &Adjacency| {
             let mut picked = Adjacency::empty();
@@ -80,16 +80,19 @@ impl Attributes {
         Self { ones, blanks: self.blanks.clone(), spans }
     }
 
+    #[inline]
     pub fn node_count(&self) -> usize {
         self.ones.len()
     }
 
     /// The number of attributes.
+    #[inline]
     pub fn width(&self) -> usize {
         self.spans.last().map_or(0, |span| span.end)
     }
 
     /// The attributes of each encoded column.
+    #[inline]
     pub fn spans(&self) -> &[Range<usize>] {
         &self.spans
     }
@@ -107,6 +110,7 @@ impl Attributes {
     }
 
     /// Whether any of a node's cells is known.
+    #[inline]
     pub fn is_observed(&self, node: usize) -> bool {
         self.blanks(node).len() < self.spans.len()
     }
@@ -172,7 +176,7 @@ fn match_values(vocabulary: &Texts, values: &[String]) -> Vec<Option<u32>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{MISSING, Network, NumberUnit};
+    use crate::{MISSING, Network, NumberUnit};
 
     fn team(values: [&str; 2], codes: Vec<u32>) -> Column {
         Column {

@@ -68,14 +68,17 @@ impl Graph {
         }
     }
 
+    #[inline]
     pub fn directed(&self) -> bool {
         self.incoming.is_some()
     }
 
+    #[inline]
     pub fn node_count(&self) -> usize {
         self.outgoing.len()
     }
 
+    #[inline]
     pub fn link_count(&self) -> usize {
         self.outgoing.neighbors.len() / if self.directed() { 1 } else { 2 }
     }
@@ -87,11 +90,13 @@ impl Graph {
     }
 
     /// Every neighbour when undirected.
+    #[inline]
     pub fn outgoing(&self) -> &Adjacency {
         &self.outgoing
     }
 
     /// `None` when undirected.
+    #[inline]
     pub fn incoming(&self) -> Option<&Adjacency> {
         self.incoming.as_ref()
     }
@@ -109,6 +114,7 @@ impl Graph {
             + self.incoming.as_ref().map_or(0, |rows| rows.span(node).len())
     }
 
+    #[inline]
     pub fn has_link(&self, source: usize, target: usize) -> bool {
         self.outgoing.row(source).binary_search(&(target as u32)).is_ok()
     }

@@ -7,7 +7,7 @@ mod bulk;
 mod column;
 mod column_lists;
 mod encoding;
-#[cfg(test)]
+#[cfg(any(test, feature = "fixtures"))]
 mod fixtures;
 mod graph;
 mod ids;
@@ -67,7 +67,7 @@ impl Network {
     }
 }
 
-#[cfg(test)]
+#[cfg(any(test, feature = "fixtures"))]
 impl Network {
     /// A network of unit links whose ids are the node numbers.
     pub fn from_pairs(

@@ -145,7 +145,7 @@ fn fold(text: &str) -> Cow<'_, str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::Column;
+    use crate::Column;
 
     #[test]
     fn case_accents_and_the_order_of_words_do_not_matter() {

@@ -81,7 +81,6 @@ pub struct Planted {
     /// Its first column is [`ROLE_COLUMN`].
     pub network: Network,
     /// Each node's main role.
-    #[cfg(test)]
     pub roles: Vec<usize>,
 }
 
@@ -137,7 +136,6 @@ impl Recipe {
         let ids = NodeIds::from_texts((0..self.nodes).map(|node| node.to_string()).collect());
         Planted {
             network: Network { ids, graph, records: None, columns, label_column: None },
-            #[cfg(test)]
             roles,
         }
     }

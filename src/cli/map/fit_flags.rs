@@ -1,11 +1,12 @@
 //! The parameters of a fit as flags.
 
-use super::choice;
-use crate::model::{
+use netland_engine::model::{
     FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, PeriodLength, Solver, Structure,
     text_columns,
 };
-use crate::network::{rejoin_names, split_names};
+use netland_network::{rejoin_names, split_names};
+
+use super::choice;
 
 #[derive(clap::Args)]
 pub struct FitFlags {

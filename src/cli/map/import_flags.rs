@@ -3,8 +3,7 @@
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgMatches, Command, FromArgMatches};
-
-use crate::import::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
+use netland_import::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
 
 pub struct ImportFlags(pub ImportOptions);
 

@@ -12,17 +12,17 @@ use std::sync::OnceLock;
 use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use netland_engine::fit::{self, FitError, Pins};
+use netland_engine::map::atlas::{Atlas, NamedAtlas};
+use netland_engine::map::{MapView, MappedNetwork, Origin, Strength, Summary, check_link_type};
+use netland_engine::model::{FitParams, Fitted, InvalidParam, PinParams, TrustParams, ZoomParams};
+use netland_import::{Files, InputFile, Limits};
+use netland_network::Network;
 use serde::de::DeserializeOwned;
 
 use super::Outcome;
 use crate::export::{Caption, Content, Format, Provenance};
-use crate::fit::{self, FitError, Pins};
-use crate::import::{self, Files, InputFile, Limits};
 use crate::jobs::make_atlas;
-use crate::map::atlas::{Atlas, NamedAtlas};
-use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary, check_link_type};
-use crate::model::{FitParams, Fitted, InvalidParam, PinParams, TrustParams, ZoomParams};
-use crate::network::Network;
 use fit_flags::FitFlags;
 use import_flags::ImportFlags;
 use output::Folder;
@@ -128,7 +128,7 @@ pub fn run(args: Args) -> Outcome {
     let started = Instant::now();
     let on_disk = |path: &PathBuf| InputFile::on_disk(path.display().to_string(), path);
     let files = Files { network: on_disk(&args.edges), nodes: args.nodes.as_ref().map(on_disk) };
-    let imported = import::read(&files, &args.reading.0, &Limits::default())?;
+    let imported = netland_import::read(&files, &args.reading.0, &Limits::default())?;
     let (network, reading) = (&imported.network, started.elapsed());
     let params = args.fit.params(|name| network.column(name).is_some());
     params.check_for(network)?;
@@ -243,5 +243,5 @@ fn fit_and_zoom(
 /// `ward` for `data/ward.csv.gz`.
 fn network_name(path: &Path) -> String {
     let file = path.file_name().unwrap_or_default().to_string_lossy();
-    import::file_stem(&file).to_owned()
+    netland_import::file_stem(&file).to_owned()
 }

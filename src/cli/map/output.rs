@@ -4,13 +4,13 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::questions::{questions, suspects};
+use netland_engine::map::time::{HistorySummary, periods};
+use netland_engine::model::{History, Trust};
 use serde_json::json;
 
 use crate::export::{self, Content, Format, Provenance};
-use crate::map::MappedNetwork;
-use crate::map::questions::{questions, suspects};
-use crate::map::time::{HistorySummary, periods};
-use crate::model::{History, Trust};
 
 const MAP_FILE: &str = "map.json";
 const PERIODS_FILE: &str = "periods.json";

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
-use crate::fit::{Progress, Stage};
+use netland_engine::fit::{Progress, Stage};
 
 const STEPS: f64 = 1000.0;
 

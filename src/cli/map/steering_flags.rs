@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::model::{MergeParams, Pin};
+use netland_engine::model::{MergeParams, Pin};
 
 #[derive(clap::Args)]
 pub struct SteeringFlags {

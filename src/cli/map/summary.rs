@@ -3,15 +3,16 @@
 use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
 
+use netland_engine::map::drawing::Drawing;
+use netland_engine::map::questions::{Profiler, suspects};
+use netland_engine::map::time::explain_change;
+use netland_engine::map::wording::{counted, figure, grouped, rounded, shorten};
+use netland_engine::map::{MappedNetwork, Road};
+use netland_engine::model::Trust;
+use netland_import::Report;
+
 use super::output::Folder;
 use crate::cli::Outcome;
-use crate::import::Report;
-use crate::map::drawing::Drawing;
-use crate::map::questions::{Profiler, suspects};
-use crate::map::time::explain_change;
-use crate::map::wording::{counted, figure, grouped, rounded, shorten};
-use crate::map::{MappedNetwork, Road};
-use crate::model::Trust;
 
 const LISTED_ROADS: usize = 8;
 const LISTED_CHANGES: usize = 5;

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::atlas::{NamedAtlas, Viewport, ViewportContents};
+use netland_engine::map::wording::{counted, grouped};
 use serde::Serialize;
 
-use crate::map::atlas::{NamedAtlas, Viewport, ViewportContents};
-use crate::map::wording::{counted, grouped};
 use crate::web;
 
 /// With these a report stays near 4 MB, and a browser still draws it smoothly.

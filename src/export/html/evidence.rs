@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::wording::{figure, grouped, isolated, percent, shorten};
+use netland_engine::model::Contribution;
+
 use crate::export::markup::Escaped;
-use crate::map::wording::{figure, grouped, isolated, percent, shorten};
-use crate::model::Contribution;
 
 const MOST_LISTED: usize = 20;
 

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::MapView;
+use netland_engine::map::wording::{grouped, isolated, shorten};
+
 use super::chip;
 use crate::export::markup::{Escaped, blend, ink_on};
-use crate::map::MapView;
-use crate::map::wording::{grouped, isolated, shorten};
 
 const MOST_ATTRIBUTES: usize = 40;
 /// Beyond this many columns a cell has no room for its figure, which its tooltip still gives.

@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::time::explain_change;
+use netland_engine::map::wording::{counted, percent};
+
 use super::chip;
 use crate::export::Caption;
 use crate::export::markup::Escaped;
 use crate::export::picture::{Alluvial, Lettering};
-use crate::map::MappedNetwork;
-use crate::map::time::explain_change;
-use crate::map::wording::{counted, percent};
 
 const LISTED_CHANGES: usize = 20;
 

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::questions::suspects;
+use netland_engine::map::wording::{counted, isolated};
+
 use crate::export::Provenance;
 use crate::export::markup::Escaped;
-use crate::map::MappedNetwork;
-use crate::map::questions::suspects;
-use crate::map::wording::{counted, isolated};
 
 const LISTED_SUSPECTS: usize = 10;
 

@@ -12,10 +12,11 @@ mod verdict;
 
 use std::io::{self, Write};
 
+use netland_engine::map::wording::counted;
+use netland_engine::map::{Landmark, MappedNetwork};
+
 use super::markup::{Escaped, ink_on};
 use super::{Provenance, svg};
-use crate::map::wording::counted;
-use crate::map::{Landmark, MappedNetwork};
 
 pub fn write(
     mapped: &MappedNetwork<'_>,

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::questions::{Member, Profiler, Trait};
+use netland_engine::map::wording::{grouped, isolated, percent, rounded, shorten};
+
 use super::chip;
 use crate::export::markup::Escaped;
-use crate::map::MappedNetwork;
-use crate::map::questions::{Member, Profiler, Trait};
-use crate::map::wording::{grouped, isolated, percent, rounded, shorten};
 
 const LISTED: usize = 6;
 

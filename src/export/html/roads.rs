@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use netland_engine::map::wording::{figure, grouped, isolated, shorten};
+use netland_engine::map::{MapView, Measure, Road};
+
 use super::chip;
 use crate::export::markup::Escaped;
-use crate::map::wording::{figure, grouped, isolated, shorten};
-use crate::map::{MapView, Measure, Road};
 
 const MOST_ROADS: usize = 40;
 const MOST_TYPES: usize = 5;

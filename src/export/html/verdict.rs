@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use netland_engine::model::{FitReport, Trust, Verdict};
+
 use crate::export::markup::Escaped;
-use crate::model::{FitReport, Trust, Verdict};
 
 const UNCHECKED: &str = "This map has not been checked. Its landmarks may not come back in another \
     fit. To find out, run the check under Trust in the explorer, or add --trust to netland map.";

@@ -3,15 +3,16 @@
 
 use std::fmt::Write;
 
+use netland_engine::map::time::{NodeFlow, Turnover};
+use netland_engine::map::wording::{counted, grouped, isolated, shorten};
+use netland_engine::map::{Landmark, MapView};
+use netland_engine::model::History;
+
 use super::geometry::Point;
 use super::lettering::{Anchor, FONT_FAMILY, Lettering, Line, text_width, wrap};
 use super::{FAINT_INK, FONT_SIZE, INK, MARGIN, TITLE_SIZE};
 use crate::export::Caption;
 use crate::export::markup::Escaped;
-use crate::map::time::{NodeFlow, Turnover};
-use crate::map::wording::{counted, grouped, isolated, shorten};
-use crate::map::{Landmark, MapView};
-use crate::model::History;
 
 const SMALL_FONT: f64 = 11.0;
 const PLOT_WIDTH: f64 = 760.0;

@@ -1,12 +1,13 @@
 //! Where each landmark's name goes. A label never touches a disc, a loop or another label, and keeps
 //! off roads where it can. The picture grows to hold it, so there is always a place.
 
+use netland_engine::map::Landmark;
+use netland_engine::map::wording::{counted, isolated, shorten};
+
 use super::geometry::{Disc, Point, Rect};
 use super::lettering::{Anchor, Line, text_width, wrap};
 use super::roads::{DrawnRoad, Shape};
 use super::{FAINT_INK, INK};
-use crate::map::Landmark;
-use crate::map::wording::{counted, isolated, shorten};
 
 const LONGEST_NAME: usize = 72;
 /// In ems.

@@ -1,11 +1,12 @@
 //! The key to a picture's sizes, widths and shades.
 
+use netland_engine::map::wording::{counted, figure, grouped, percent, rounded};
+use netland_engine::map::{MapView, Measure, drawing};
+
 use super::geometry::Point;
 use super::lettering::{Anchor, Lettering, Line};
 use super::roads::{dashes, stroke_color, stroke_width};
 use super::{FAINT_INK, INK};
-use crate::map::wording::{counted, figure, grouped, percent, rounded};
-use crate::map::{MapView, Measure, drawing};
 
 /// The legend is laid out at this size, and scaled to suit the picture.
 pub const LEGEND_SIZE: Point = Point { x: 680.0, y: 92.0 };

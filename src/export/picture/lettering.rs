@@ -4,13 +4,13 @@
 //! place, so labels that are apart here are apart there. It has Latin, Greek, Cyrillic, Arabic and
 //! Hebrew. For other scripts a PNG falls back on Unifont's bitmaps, which cover all of Unicode.
 
+use netland_engine::map::wording::ISOLATES;
 use skrifa::instance::{LocationRef, Size};
 use skrifa::{FontRef, MetadataProvider};
 use unifont_bitmap::Unifont;
 
 use super::geometry::Point;
 use crate::export::markup::Escaped;
-use crate::map::wording::ISOLATES;
 
 pub const FONT: fn() -> &'static [u8] = dejavu::sans::regular;
 pub const FONT_FAMILY: &str = "Helvetica, Arial, 'DejaVu Sans', sans-serif";

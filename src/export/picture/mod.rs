@@ -17,7 +17,7 @@ use roads::{DrawnRoad, draw_roads};
 
 use super::Caption;
 use super::markup::{Escaped, blend, ink_on};
-use crate::map::{Landmark, MapView};
+use netland_engine::map::{Landmark, MapView};
 
 const INK: &str = "#1b1f27";
 const FAINT_INK: &str = "#5d6673";
@@ -142,7 +142,7 @@ fn label_svg(label: &Label, lettering: Lettering) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::map::fixtures::Planted;
+    use netland_engine::map::fixtures::Planted;
 
     #[test]
     fn no_label_collides_however_crowded_the_map() {

@@ -1,8 +1,9 @@
 //! The shapes of the roads that the map says to show.
 
+use netland_engine::map::MapView;
+
 use super::geometry::{Disc, Point};
 use crate::export::markup::blend;
-use crate::map::MapView;
 
 const THINNEST: f64 = 0.8;
 /// How far a road's control point may stand aside, as a part of its length; the best first.

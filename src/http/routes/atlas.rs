@@ -3,6 +3,8 @@
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
+use netland_engine::map::Strength;
+use netland_engine::map::atlas::{Atlas, NamedAtlas, Viewport, ViewportContents};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -14,8 +16,6 @@ use crate::http::conditions::Conditions;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, named_view};
 use crate::http::problem::{Problem, Reply};
-use crate::map::Strength;
-use crate::map::atlas::{Atlas, NamedAtlas, Viewport, ViewportContents};
 use crate::store::OpenMap;
 
 /// Of regions and of nodes, each: more than a screen has room for.

@@ -1,5 +1,8 @@
 //! What each landmark's members are like.
 
+use netland_engine::map::Strength;
+use netland_engine::map::questions::{Prevalence, prevalence};
+use netland_network::Search;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -11,9 +14,6 @@ use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::paging::Page;
 use crate::http::problem::Reply;
-use crate::map::Strength;
-use crate::map::questions::{Prevalence, prevalence};
-use crate::network::Search;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(count_attributes))

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use axum::extract::State;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::http::request::Parts;
+use netland_engine::map::atlas::Atlas;
+use netland_engine::map::{MappedNetwork, Strength};
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -22,8 +24,6 @@ use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::offload::streamed;
 use crate::http::problem::{Problem, Reply};
-use crate::map::atlas::Atlas;
-use crate::map::{MappedNetwork, Strength};
 use crate::store::{MapRecord, OpenMap};
 
 /// A report or a picture that is opened from this origin can load and run nothing.

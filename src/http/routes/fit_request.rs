@@ -2,6 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use netland_engine::model::{
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, PeriodLength, Pin, PinParams,
+    Solver, Structure, text_columns,
+};
+use netland_network::{rejoin_names, split_names};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
@@ -11,11 +16,6 @@ use uuid::Uuid;
 
 use crate::http::contract::repeated;
 use crate::http::problem::{Problem, Reply};
-use crate::model::{
-    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, PeriodLength, Pin, PinParams,
-    Solver, Structure, text_columns,
-};
-use crate::network::{rejoin_names, split_names};
 use crate::store::MapRecord;
 
 /// What is left out takes its default, or with `from` the earlier map's value.

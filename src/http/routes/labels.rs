@@ -3,6 +3,8 @@
 use axum::extract::State;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
+use netland_engine::map::atlas::Region;
+use netland_engine::map::{Landmark, Strength};
 use serde::{Deserialize, Deserializer};
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
@@ -17,8 +19,6 @@ use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, named_view};
 use crate::http::offload::compute;
 use crate::http::problem::{Problem, Reply};
-use crate::map::atlas::Region;
-use crate::map::{Landmark, Strength};
 use crate::store::{LabelChange, OpenMap};
 
 pub fn routes() -> OpenApiRouter<App> {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use netland_engine::fit::{self, NewNode};
+use netland_network::{Attributes, Network};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
@@ -9,12 +11,10 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::locate_values::columns;
-use crate::fit::{self, NewNode};
 use crate::http::App;
 use crate::http::extract::Json;
 use crate::http::map_request::{MapId, MapRequest, NodeLocation};
 use crate::http::problem::{Problem, Reply, quoted};
-use crate::network::{Attributes, Network};
 use crate::store::OpenMap;
 
 const MAX_NODES: usize = 10_000;

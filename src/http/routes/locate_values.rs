@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use netland_import::{is_missing, parse_flag, parse_measure};
+use netland_network::{
+    Cells, Column, EncodedColumn, Encoding, Network, NumberUnit, Scheme, Texts, fold_case,
+};
 use serde_json::{Map, Value};
 
 use crate::http::problem::{Problem, Reply, quoted};
-use crate::import::{is_missing, parse_flag, parse_measure};
-use crate::network::{
-    Cells, Column, EncodedColumn, Encoding, Network, NumberUnit, Scheme, Texts, fold_case,
-};
 
 /// The fitted columns that any node gives. Values of the network's other columns are allowed, so
 /// that a whole row can be sent, and are not read.
@@ -125,8 +125,8 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::map::fixtures::Planted;
-    use crate::network::Attributes;
+    use netland_engine::map::fixtures::Planted;
+    use netland_network::Attributes;
 
     /// The attributes that one node's values come to on the ward, and its number of blanks.
     fn encode(values: Value) -> Reply<(Vec<String>, usize)> {

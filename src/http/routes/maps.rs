@@ -5,6 +5,9 @@ use std::sync::Arc;
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::IntoResponse;
+use netland_engine::map::time::HistorySummary;
+use netland_engine::map::{MapView, MoveKind, Strength};
+use netland_engine::model::{Contribution, FitParams, Selection, Trust, ZoomReport};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -21,9 +24,6 @@ use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
-use crate::map::time::HistorySummary;
-use crate::map::{MapView, MoveKind, Strength};
-use crate::model::{Contribution, FitParams, Selection, Trust, ZoomReport};
 use crate::store::{MapRecord, Parent, Step, StoredMap};
 
 pub fn routes() -> OpenApiRouter<App> {

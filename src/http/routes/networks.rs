@@ -7,6 +7,8 @@ use axum::http::StatusCode;
 use axum::http::header::LOCATION;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
+use netland_import::Report;
+use netland_network::{Graph, Link, LinkType, Network, TimeSpan};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use utoipa::{IntoParams, ToSchema};
@@ -23,8 +25,6 @@ use crate::http::problem::Reply;
 use crate::http::question::ask;
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
-use crate::import::Report;
-use crate::network::{Graph, Link, LinkType, Network, TimeSpan};
 use crate::store::{ColumnRecord, NetworkRecord, content_hash};
 
 pub fn routes() -> OpenApiRouter<App> {

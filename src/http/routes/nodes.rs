@@ -1,6 +1,9 @@
 //! Where a map puts its nodes.
 
 use axum::response::IntoResponse;
+use netland_engine::map::{Confidence, MoveKind};
+use netland_engine::model::largest_share;
+use netland_network::Search;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -14,9 +17,6 @@ use crate::http::map_request::{MapId, MapRequest, NodeLocation, find_node};
 use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
-use crate::map::{Confidence, MoveKind};
-use crate::model::largest_share;
-use crate::network::Search;
 use crate::store::OpenMap;
 
 pub fn routes() -> OpenApiRouter<App> {

@@ -1,5 +1,9 @@
 //! What a landmark is, what is on a road, and why a node is where it is.
 
+use netland_engine::map::questions::{
+    self, Comparison, Explanation, Outlier, OutlierOrder, Profile, Profiler, RoadLink, Shortlist,
+};
+use netland_engine::map::{MappedNetwork, Strength};
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -11,10 +15,6 @@ use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node, named_view};
 use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::{Problem, Reply};
-use crate::map::questions::{
-    self, Comparison, Explanation, Outlier, OutlierOrder, Profile, Profiler, RoadLink, Shortlist,
-};
-use crate::map::{MappedNetwork, Strength};
 use crate::store::OpenMap;
 
 pub fn routes() -> OpenApiRouter<App> {

@@ -1,6 +1,7 @@
 //! The regions of an atlas, their roads and their nodes.
 
 use axum::extract::State;
+use netland_engine::map::atlas::{Atlas, PlacedNode, Region, RegionFlow, RegionProfile};
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -14,7 +15,6 @@ use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply, quoted};
-use crate::map::atlas::{Atlas, PlacedNode, Region, RegionFlow, RegionProfile};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

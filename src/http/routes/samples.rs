@@ -1,5 +1,7 @@
 //! Views of the nodes, sampled so that a browser never gets the whole network.
 
+use netland_engine::map::Strength;
+use netland_engine::map::questions::{GraphSample, Scatter, sample_graph, scatter};
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -10,8 +12,6 @@ use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, find_node};
 use crate::http::problem::Reply;
-use crate::map::Strength;
-use crate::map::questions::{GraphSample, Scatter, sample_graph, scatter};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_scatter)).routes(routes!(get_graph))

@@ -2,6 +2,9 @@
 
 use axum::extract::State;
 use axum::http::request::Parts;
+use netland_engine::map::Strength;
+use netland_engine::map::questions::{self, Question, Suspect};
+use netland_engine::model::MergeParams;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -16,9 +19,6 @@ use crate::http::extract::{Json, Path, Query};
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
-use crate::map::Strength;
-use crate::map::questions::{self, Question, Suspect};
-use crate::model::MergeParams;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use axum::http::header::CONTENT_TYPE;
 use ndarray::Array2;
+use netland_network::Texts;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
@@ -13,7 +14,6 @@ use crate::http::App;
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::offload::streamed;
 use crate::http::problem::Reply;
-use crate::network::Texts;
 use crate::store::OpenMap;
 
 pub fn routes() -> OpenApiRouter<App> {

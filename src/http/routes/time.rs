@@ -1,5 +1,8 @@
 //! A map through time: its periods, each node's history, and the changes.
 
+use netland_engine::map::Strength;
+use netland_engine::map::time::{ChangeView, Period, explain_change, periods};
+use netland_engine::model::{Change, History};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -11,9 +14,6 @@ use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
-use crate::map::Strength;
-use crate::map::time::{ChangeView, Period, explain_change, periods};
-use crate::model::{Change, History};
 use crate::store::OpenMap;
 
 /// A page of periods ends early once it holds this many roads and flows.

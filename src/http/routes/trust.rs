@@ -2,6 +2,7 @@
 
 use axum::extract::State;
 use axum::response::IntoResponse;
+use netland_engine::model::{Trust, TrustParams};
 use serde::Deserialize;
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
@@ -12,7 +13,6 @@ use crate::http::App;
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::problem::{Problem, Reply};
-use crate::model::{Trust, TrustParams};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(check_trust, get_trust))

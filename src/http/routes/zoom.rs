@@ -6,6 +6,7 @@ use axum::extract::State;
 use axum::http::header::CONTENT_LOCATION;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
+use netland_engine::model::ZoomParams;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -18,7 +19,6 @@ use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::problem::{Code, Problem, Reply};
 use crate::jobs::Zoom;
-use crate::model::ZoomParams;
 use crate::store::{Job, JobStatus};
 
 pub fn routes() -> OpenApiRouter<App> {

@@ -20,9 +20,9 @@ use super::contract::{Operation, repeated};
 use super::extract::{URL_ENCODED, media_type};
 use super::offload::compute_import;
 use super::problem::{Problem, Reply};
-use crate::import::{self, Files, ImportOptions, Imported, Limits, Report};
-use crate::network::Network;
 use crate::store::{NetworkRecord, memory_limit};
+use netland_import::{Files, ImportOptions, Imported, Limits, Report};
+use netland_network::Network;
 
 const MAX_NAME_CHARS: usize = 200;
 pub const MAX_PARAMETER_BYTES: usize = 256 << 10;
@@ -168,8 +168,8 @@ impl Upload {
     fn default_name(file_names: &[String], report: &Report) -> String {
         let file_names: Vec<&str> = file_names.iter().map(String::as_str).collect();
         let Some(first) = file_names.first() else { return "network".into() };
-        let name = import::telling_name(&file_names, report).unwrap_or_else(|| {
-            format!("{} of {}", import::file_stem(first), chrono::Utc::now().date_naive())
+        let name = netland_import::telling_name(&file_names, report).unwrap_or_else(|| {
+            format!("{} of {}", netland_import::file_stem(first), chrono::Utc::now().date_naive())
         });
         name.chars().filter(|letter| !letter.is_control()).take(MAX_NAME_CHARS).collect()
     }
@@ -209,7 +209,7 @@ impl Upload {
         let (imported, checked) = compute_import(move || {
             let nodes = nodes.as_ref().map(|nodes| nodes.input("nodes"));
             let files = Files { network: links.input("upload"), nodes };
-            let imported = import::read(&files, &options, &limits)?;
+            let imported = netland_import::read(&files, &options, &limits)?;
             let checked = check(&imported.network)?;
             Ok((imported, checked))
         })

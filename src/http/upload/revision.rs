@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use netland_import::Imported;
+
 use super::{MULTIPART, Upload, checked_name, import_limits};
 use crate::http::App;
 use crate::http::offload::compute_import;
 use crate::http::problem::{Problem, Reply};
-use crate::import::{self, Imported};
 use crate::store::NetworkRecord;
 
 impl Upload {
@@ -22,7 +23,7 @@ impl Upload {
             )));
         }
         let mut given = self.fields.iter().map(|field| field.0.as_str());
-        let idle = given.find(|name| import::NODE_TABLE_OPTIONS.contains(name));
+        let idle = given.find(|name| netland_import::NODE_TABLE_OPTIONS.contains(name));
         if let Some(option) = idle.filter(|_| self.nodes.is_none()) {
             return Err(Problem::invalid(format!(
                 "`{option}` applies to a node table, and none came; send one in a part named `nodes`."
@@ -33,7 +34,12 @@ impl Upload {
         let (stored, nodes) = (app.store.load_network(&earlier).await?, self.nodes);
         let Imported { network, report } = compute_import(move || {
             let table = nodes.as_ref().map(|nodes| nodes.input("nodes"));
-            Ok(import::revise((&stored, &earlier.report), table.as_ref(), &options, &limits)?)
+            Ok(netland_import::revise(
+                (&stored, &earlier.report),
+                table.as_ref(),
+                &options,
+                &limits,
+            )?)
         })
         .await?;
         Ok(app.store.add_network(name, network, report).await?)

@@ -1,12 +1,12 @@
 //! How the OpenAPI document describes an upload.
 
+use netland_import::{OPTIONS, OptionKind, is_revision_option};
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::openapi::{RefOr, Required};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::MAX_NAME_CHARS;
-use crate::import::{OPTIONS, OptionKind, is_revision_option};
 
 /// `name` and the importer's options.
 pub struct UploadOptions;

@@ -6,11 +6,11 @@ use std::pin::pin;
 
 use axum::body::Bytes;
 use futures_util::{Stream, TryStreamExt};
+use netland_import::InputFile;
 use tempfile::NamedTempFile;
 
 use crate::http::App;
 use crate::http::problem::{Problem, Reply};
-use crate::import::InputFile;
 use crate::store::Failure;
 
 const BUFFER_BYTES: usize = 1 << 20;

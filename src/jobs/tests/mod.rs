@@ -8,12 +8,12 @@ use std::ops::Deref;
 use std::sync::mpsc as blocking;
 use std::time::Duration;
 
+use netland_engine::fit::Progress;
+use netland_engine::model::{FitParams, LandmarkCount, ZoomParams};
 use tokio::sync::{Mutex, mpsc};
 use uuid::Uuid;
 
 use super::{Jobs, JobsConfig, Zoom};
-use crate::fit::Progress;
-use crate::model::{FitParams, LandmarkCount, ZoomParams};
 use crate::store::testing::{ALL, TestStore};
 use crate::store::{FailureCode, Job, JobStatus, Store};
 

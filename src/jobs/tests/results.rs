@@ -1,9 +1,10 @@
+use netland_engine::fit::{self, Unwatched};
+use netland_engine::map::fixtures::Planted;
+use netland_engine::model::TrustParams;
+use netland_import::Report;
+use netland_network::{Graph, Link, NodeIds};
+
 use super::*;
-use crate::fit::{self, Unwatched};
-use crate::import::Report;
-use crate::map::fixtures::Planted;
-use crate::model::TrustParams;
-use crate::network::{Graph, Link, NodeIds};
 use crate::store::LabelChange;
 
 #[tokio::test]

@@ -1,7 +1,8 @@
 //! An atlas as tensors.
 
+use netland_engine::map::atlas::{Atlas, Disc, DrawnRoad, Tree};
+
 use super::container::{Damage, Encoded, Reader, Writer};
-use crate::map::atlas::{Atlas, Disc, DrawnRoad, Tree};
 use crate::store::Result;
 
 const KIND: &str = "atlas";

@@ -6,13 +6,13 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use bytes::Bytes;
+use netland_network::Texts;
 use object_store::PutPayload;
 use safetensors::tensor::{Metadata, TensorInfo};
 use safetensors::{Dtype, SafeTensors};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::network::Texts;
 use crate::store::{Failure, Result};
 
 /// The version of the blobs that are written. Every earlier one must stay readable.

@@ -3,16 +3,16 @@
 mod history;
 mod steering;
 
-use history::{read_history, write_history};
 use ndarray::{Array1, Array2};
+use netland_engine::map::Move;
+use netland_engine::model::{Fitted, Theta};
 use serde::{Deserialize, Serialize};
-use steering::{read_steering, write_steering};
 use uuid::Uuid;
 
 use super::container::{Damage, Element, Encoded, Reader, Writer};
-use crate::map::Move;
-use crate::model::{Fitted, Theta};
 use crate::store::{Moves, Result, StoredMap, Task};
+use history::{read_history, write_history};
+use steering::{read_steering, write_steering};
 
 const KIND: &str = "map";
 const NO_LANDMARK: u8 = u8::MAX;

@@ -2,12 +2,12 @@
 
 use std::iter::repeat_n;
 
+use netland_network::{
+    Cells, Column, ColumnKind, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit,
+};
 use serde::{Deserialize, Serialize};
 
 use super::container::{Damage, Encoded, Reader, Writer};
-use crate::network::{
-    Cells, Column, ColumnKind, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit,
-};
 use crate::store::Result;
 
 const KIND: &str = "network";
@@ -177,7 +177,7 @@ mod tests {
     use bytes::Bytes;
 
     use super::*;
-    use crate::network::{MISSING, Texts};
+    use netland_network::{MISSING, Texts};
 
     fn every_kind_of_column() -> Vec<Column> {
         let vocabulary = || Texts::from_iter(["é", "b"]);

@@ -3,11 +3,11 @@ use std::io::ErrorKind;
 use bytes::Bytes;
 use chrono::{DateTime, Days, Utc};
 use futures_util::future::join_all;
+use netland_engine::map::Move;
+use netland_import::Report;
 use object_store::PutPayload;
 
 use super::*;
-use crate::import::Report;
-use crate::map::Move;
 use crate::store::testing::fresh_config;
 use crate::store::transfer::PART_BYTES;
 

@@ -5,10 +5,10 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
+use netland_import::Report;
 use tokio_util::sync::CancellationToken;
 
 use super::*;
-use crate::import::Report;
 
 fn files(folder: &Path) -> BTreeMap<PathBuf, (SystemTime, Vec<u8>)> {
     let mut found = BTreeMap::new();

@@ -7,12 +7,12 @@ mod queue;
 
 use std::time::Duration;
 
+use netland_engine::map::fixtures::Planted;
+use netland_engine::model::{FitParams, ZoomParams};
 use uuid::Uuid;
 
 use super::testing::{ALL, TestStore};
 use super::*;
-use crate::map::fixtures::Planted;
-use crate::model::{FitParams, ZoomParams};
 
 const LIMITS: QueueLimits = QueueLimits { queued: 100, zooms: 100 };
 const ROOMY: Capacity = Capacity { free_memory: 100, total_memory: 100, most_tries: 100 };

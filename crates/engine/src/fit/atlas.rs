@@ -4,13 +4,14 @@
 
 use std::cmp::Reverse;
 
+use netland_network::Network;
+
 use super::evidence::{Evidence, Regions};
 use super::parallel::try_each;
 use super::progress::Watch;
 use super::search::Search;
 use super::{FitError, Progress, Stage};
 use crate::model::{Fitted, Hierarchy};
-use crate::network::Network;
 
 /// As many as can be read at a glance.
 const MOST_CHILDREN: usize = 12;

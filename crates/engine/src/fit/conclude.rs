@@ -1,5 +1,7 @@
 //! From the roles that were found to the paper's θ, and the record of the fit.
 
+use netland_network::{Attributes, Encoding, Network};
+
 use super::divide::zoom_gains;
 use super::evidence::{Evidence, weights_differ};
 use super::found::{Found, landmarks};
@@ -11,7 +13,6 @@ use crate::model::{
     FitParams, FitReport, Fitted, InvalidParam, LinkModel, Location, MAX_LANDMARKS, Rows, Solver,
     Theta,
 };
-use crate::network::{Attributes, Encoding, Network};
 
 /// Whether θ must keep every node in the landmark that was found for it.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! Which landmarks a node is like, by its attributes alone.
 
 use ndarray::{Array1, s};
+use netland_network::Attributes;
 
 use crate::model::{Rows, Theta};
-use crate::network::Attributes;
 
 /// The logarithm of each landmark's size; an empty one takes no newcomers.
 pub fn log_sizes(theta: &Theta) -> Vec<f64> {

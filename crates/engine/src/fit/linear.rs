@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2};
+use netland_network::{Adjacency, Graph};
 
 use super::FitError;
 use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
@@ -11,7 +12,6 @@ use super::progress::Watch;
 use crate::model::rows::pack_mut;
 use crate::model::simd::{LANES, Packed, Row, load, prefetch, splat, store, vectorized};
 use crate::model::{LinkModel, Rows};
-use crate::network::{Adjacency, Graph};
 
 /// A sparse matrix whose entries are `weights`, or 1.
 #[derive(Clone, Copy)]

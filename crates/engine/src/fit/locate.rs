@@ -4,6 +4,7 @@
 
 use fearless_simd::Simd;
 use ndarray::s;
+use netland_network::{Attributes, Encoding, Network};
 
 use super::likeness::{attribute_posteriors, log_sizes, softmax};
 use super::refine::{
@@ -13,7 +14,6 @@ use crate::allowance;
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::simd::{Row, vectorized};
 use crate::model::{Fitted, LinkModel, Location, Rows, role_weights};
-use crate::network::{Attributes, Encoding, Network};
 
 const NEWTON_STEPS: usize = 8;
 

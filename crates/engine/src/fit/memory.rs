@@ -1,9 +1,10 @@
 //! The memory that a job needs, told before it starts.
 
+use netland_network::{Bulk, ColumnKind};
+
 use super::search::MOST_EMBEDDED;
 use crate::model::MAX_LANDMARKS;
 use crate::model::simd::{LANES, blocks_for};
-use crate::network::{Bulk, ColumnKind};
 
 /// The most terms that some columns make: one for each list or text, and one for each other kind.
 fn term_count(columns: &[ColumnKind]) -> usize {

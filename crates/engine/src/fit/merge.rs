@@ -1,5 +1,7 @@
 //! Joining landmarks. Every other node stays where it is, and θ is fitted anew around them.
 
+use netland_network::Network;
+
 use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
 use super::found::{Found, certain};
@@ -7,7 +9,6 @@ use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage};
 use crate::model::{FitParams, Fitted, LandmarkCount, Location, MergeParams, Steering, Suspect};
-use crate::network::Network;
 
 /// A member's doubt about which part it is in ends. Its other shares tell how much of its doubt that was.
 fn confidence(parent: &Fitted, before: &[Option<u8>], params: &MergeParams) -> Vec<f32> {

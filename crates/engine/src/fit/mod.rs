@@ -46,10 +46,10 @@ pub use trust::assess;
 pub use warm::refit;
 pub use zoom::zoom;
 
+use netland_network::Network;
 use rand_pcg::Pcg64Mcg;
 
 use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection, Solver};
-use crate::network::Network;
 use conclude::{Landmarks, conclude};
 use evidence::Evidence;
 use found::{Found, fill_empty};

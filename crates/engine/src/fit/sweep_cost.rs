@@ -2,14 +2,15 @@
 
 use std::time::{Duration, Instant};
 
+use netland_network::synthetic::{Recipe, Shape};
+use netland_network::{Attributes, Encoding, Network};
+
 use super::evidence::Evidence;
 use super::linear::{Sparse, gather_into};
 use super::progress::Watch;
 use super::refine::{Problem, Scope, State, StepRule, rescale};
 use super::{Unwatched, find};
 use crate::model::{FitParams, LandmarkCount};
-use crate::network::synthetic::{Recipe, Shape};
-use crate::network::{Attributes, Encoding, Network};
 
 pub struct SweepCost {
     pub links: usize,

@@ -4,6 +4,7 @@
 //! the other pairs alone, and held-out links are ranked against held-out pairs that have none.
 
 use ndarray::Array2;
+use netland_network::{Attributes, Graph, Link, Network};
 use rand::Rng;
 
 use super::conclude::{Landmarks, ascend};
@@ -17,7 +18,6 @@ use super::{FitError, Progress, Stage, find, random};
 use crate::model::{
     FitParams, Fitted, LandmarkCount, LinkModel, Location, Rows, Trust, TrustParams, Verdict,
 };
-use crate::network::{Attributes, Graph, Link, Network};
 
 const HELD_OUT: f64 = 0.1;
 /// The most held-out links that are scored, and the number of unlinked pairs that they are ranked against.

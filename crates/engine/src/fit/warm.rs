@@ -1,5 +1,7 @@
 //! Fitting a new network from an earlier map, so that landmarks keep their indices.
 
+use netland_network::{Attributes, Network};
+
 use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
 use super::found::{Found, fill_empty};
@@ -12,7 +14,6 @@ use super::{FitError, Progress, Stage};
 use crate::model::{
     FitParams, Fitted, InvalidParam, LandmarkCount, Location, Rows, Solver, landmarks_before,
 };
-use crate::network::{Attributes, Network};
 
 /// The sweeps in which new nodes find their roles among the known ones.
 const SETTLING_SWEEPS: usize = 10;

@@ -4,6 +4,7 @@
 //! parent's likelihood. It is then refined with everything else held, or drawn back by `beta`.
 
 use ndarray::Axis;
+use netland_network::{Attributes, Network, NodeIds};
 
 use super::conclude::record;
 use super::divide::zoom_gains;
@@ -18,7 +19,6 @@ use super::{FitError, Progress, paper};
 use crate::model::{
     Contribution, Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport,
 };
-use crate::network::{Attributes, Network, NodeIds};
 
 /// The part of a log-likelihood that rounding alone can lose.
 const ROUNDING: f64 = 1e-4;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::network::{Cells, Column, ColumnKind, EncodedColumn, Encoding, Scheme};
+use netland_network::{Cells, Column, ColumnKind, EncodedColumn, Encoding, Scheme};
 
 /// A column read as yes/no attributes: one a value or bin, or a single one if it is binary.
 pub struct Values<'a> {

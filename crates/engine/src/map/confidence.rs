@@ -1,10 +1,10 @@
 //! How sure a map is of each node's landmark.
 
 use ndarray::Array2;
+use netland_network::Network;
 
 use super::summary::Summary;
 use crate::model::{Fitted, Location, largest_share};
-use crate::network::Network;
 
 pub struct Confidence<'a> {
     network: &'a Network,

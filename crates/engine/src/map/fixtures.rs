@@ -1,12 +1,12 @@
 //! Small networks drawn from a known θ, so that tests of a map do not depend on a fit.
 
 use ndarray::{Array1, Array2};
+use netland_network::{Cells, Column, Encoding, Graph, Link, LinkRecords, Network, NumberUnit};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{MapView, MappedNetwork, Origin, Strength, Summary};
 use crate::model::{FitParams, FitReport, Fitted, Theta};
-use crate::network::{Cells, Column, Encoding, Graph, Link, LinkRecords, Network, NumberUnit};
 
 pub struct Planted {
     pub network: Network,

@@ -1,5 +1,6 @@
 //! A map together with its network: what the analyst's questions and the exports read.
 
+use netland_network::{Adjacency, Column, Network};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -10,7 +11,6 @@ use super::summary::Summary;
 use super::view::MapView;
 use crate::allowance;
 use crate::model::{Fitted, InvalidParam, LinkModel, Location};
-use crate::network::{Adjacency, Column, Network};
 
 pub struct MappedNetwork<'a> {
     pub network: &'a Network,

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use ndarray::Array2;
+use netland_network::{Graph, LinkRecords};
 
 use super::membership::Membership;
-use crate::network::{Graph, LinkRecords};
 
 /// The road of a link; `None` if one of its ends has no landmark.
 fn road_of(membership: &Membership, ends: [u32; 2], directed: bool) -> Option<[usize; 2]> {

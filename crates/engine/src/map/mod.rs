@@ -8,7 +8,7 @@ pub mod atlas;
 mod census;
 mod confidence;
 pub mod drawing;
-#[cfg(test)]
+#[cfg(any(test, feature = "internals"))]
 pub mod fixtures;
 mod layout;
 mod mapped_network;

@@ -1,11 +1,11 @@
 //! The nodes that changed landmark, or are absent, between two maps of different networks.
 
+use netland_network::Network;
 use rayon::prelude::*;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use crate::model::{Fitted, landmarks_before};
-use crate::network::Network;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move {
@@ -59,7 +59,7 @@ pub fn moves(
 mod tests {
     use super::*;
     use crate::map::fixtures::Planted;
-    use crate::network::NodeIds;
+    use netland_network::NodeIds;
 
     #[test]
     fn nodes_are_matched_by_id_and_not_by_number() {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ndarray::{Array2, Axis};
+use netland_network::{LinkRecords, Network};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +17,6 @@ use super::placement::{place_children, place_newcomers};
 use super::traffic::Traffic;
 use super::wording::shorten;
 use crate::model::{Fitted, LinkModel, MergeParams, Theta, ZoomParams};
-use crate::network::{LinkRecords, Network};
 
 /// Every number in it is finite.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

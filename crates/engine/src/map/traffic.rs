@@ -3,11 +3,11 @@
 mod pass;
 
 use ndarray::Array2;
+use netland_network::Graph;
 use rayon::prelude::*;
 
 use super::membership::Membership;
 use crate::model::{LinkModel, Theta};
-use crate::network::Graph;
 use pass::Pass;
 
 /// What the members of one landmark add up to.

@@ -3,10 +3,10 @@
 
 use fearless_simd::{f32x8, prelude::*};
 use ndarray::{Array1, Array2};
+use netland_network::Attributes;
 
 use super::Rows;
 use super::simd::{Bits, LANES, Row, exp, ln, load, splat, store, vectorized};
-use crate::network::Attributes;
 
 /// An intercept under which a cell adds nothing, for blanks and padding.
 const UNOBSERVED: f32 = -1e30;

@@ -1,10 +1,10 @@
 //! What a fit, a zoom and a trust check leave behind. All of it is stored.
 
+use netland_network::Encoding;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{FitParams, History, Steering, Theta};
-use crate::network::Encoding;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {

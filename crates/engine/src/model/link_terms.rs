@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
 use ndarray::{Array1, Array2};
+use netland_network::Graph;
 
 use super::simd::{LANES, Row, exp_m1, ln, load, prefetch, splat, store, vectorized};
 use super::{LinkModel, Rows};
-use crate::network::Graph;
 
 /// ε as a fraction of the network's density.
 const BACKGROUND_SHARE: f64 = 1e-3;

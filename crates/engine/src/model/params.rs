@@ -1,10 +1,10 @@
 //! What a user may choose about a fit, a zoom and a trust check.
 
+use netland_network::{ColumnKind, Network};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{Cut, MAX_PERIODS, PeriodLength};
-use crate::network::{ColumnKind, Network};
 
 pub const MAX_LANDMARKS: usize = 64;
 /// The ceiling of every penalty weight. Far below it the penalty already decides everything.

@@ -105,7 +105,7 @@ impl Theta {
     }
 
     /// ρ for a link from `source` to `target`. It costs K².
-    #[cfg(test)]
+    #[cfg(any(test, feature = "internals"))]
     pub fn rate(&self, source: usize, target: usize) -> f64 {
         let mut rate = self.background;
         for (k, &from) in self.row(source).iter().enumerate().filter(|(_, x)| **x > 0.0) {

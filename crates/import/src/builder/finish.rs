@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
+use netland_network::{Network, NodeIds};
+
 use super::Builder;
-use crate::import::columns;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::imported::Imported;
-use crate::import::options::NONE;
-use crate::import::report::{Report, count, listing};
-use crate::network::{Network, NodeIds};
+use crate::columns;
+use crate::error::{Fault, Result, quote};
+use crate::imported::Imported;
+use crate::options::NONE;
+use crate::report::{Report, count, listing};
 
 /// Comparing more would slow a large import for the sake of a note.
 const IDS_COMPARED: usize = 20_000;

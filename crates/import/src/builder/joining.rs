@@ -1,10 +1,11 @@
 //! A node table for a network whose links were read earlier.
 
+use netland_network::{Link, NodeIds, Texts};
+
 use super::{Builder, Direction};
-use crate::import::columns::RawColumn;
-use crate::import::error::Result;
-use crate::import::report::Report;
-use crate::network::{Link, NodeIds, Texts};
+use crate::columns::RawColumn;
+use crate::error::Result;
+use crate::report::Report;
 
 /// A table's columns, with the network's nodes first and in their order.
 pub struct JoinedTable {

@@ -1,12 +1,12 @@
 //! Links as a file lists them, and their merging into a graph.
 
+use netland_network::{Graph, Link};
 use rayon::prelude::*;
 
-use crate::import::error::{Fault, Result};
-use crate::import::limits::Limits;
-use crate::import::options::ImportOptions;
-use crate::import::report::{Report, count};
-use crate::network::{Graph, Link};
+use crate::error::{Fault, Result};
+use crate::limits::Limits;
+use crate::options::ImportOptions;
+use crate::report::{Report, count};
 
 /// From this many on, repeats are merged while reading, so that a long log of events among few
 /// nodes takes little memory.

@@ -3,9 +3,9 @@
 use foldhash::HashMap;
 
 use super::{Builder, Direction};
-use crate::import::columns::{among, is_number, words};
-use crate::import::error::Result;
-use crate::import::options::NONE;
+use crate::columns::{among, is_number, words};
+use crate::error::Result;
+use crate::options::NONE;
 
 /// The names whose meaning is remembered. A file may give every link a key of its own.
 const REMEMBERED_NAMES: usize = 1000;

@@ -1,9 +1,10 @@
 //! Links that come as the cells of a matrix.
 
+use netland_network::Link;
+
 use super::{Builder, Direction, Marks};
-use crate::import::error::Result;
-use crate::import::options::NONE;
-use crate::network::Link;
+use crate::error::Result;
+use crate::options::NONE;
 
 impl Builder<'_> {
     /// Adds the cells of a square matrix that are not 0. `asymmetric` is what the format makes of a

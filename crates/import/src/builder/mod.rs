@@ -24,9 +24,9 @@ use super::interner::Interner;
 use super::limits::{Limits, check_unpacked};
 use super::options::{ImportOptions, NONE};
 use super::report::Report;
-use crate::network::Link;
 use links::Links;
 use marks::MarkNames;
+use netland_network::Link;
 use statements::Statements;
 
 pub struct Builder<'a> {

@@ -1,8 +1,8 @@
 //! How a node table and the links fit together.
 
 use super::Builder;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::report::listing;
+use crate::error::{Fault, Result, quote};
+use crate::report::listing;
 
 /// What the builder needs to know of a node table that has been read.
 pub struct NodeTable {

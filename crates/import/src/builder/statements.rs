@@ -1,15 +1,15 @@
 //! Links with their types and times, kept apart while the graph merges them into one a pair.
 
+use netland_network::{Graph, Link, LinkRecords, NumberUnit};
 use rayon::prelude::*;
 
 use super::link_types::{self, Sign};
 use super::{Direction, Marks};
-use crate::import::columns::{self, clean};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::interner::Interner;
-use crate::import::options::{ImportOptions, NONE};
-use crate::import::report::Report;
-use crate::network::{Graph, Link, LinkRecords, NumberUnit};
+use crate::columns::{self, clean};
+use crate::error::{Fault, Result, quote};
+use crate::interner::Interner;
+use crate::options::{ImportOptions, NONE};
+use crate::report::Report;
 
 /// From this many on, repeats are merged while reading.
 const FIRST_MERGE: usize = 1 << 22;

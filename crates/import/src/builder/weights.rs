@@ -1,11 +1,11 @@
 //! The weight of a link, from a cell or from among its attributes.
 
 use super::{Builder, Mark};
-use crate::import::choices::DecimalMark;
-use crate::import::columns::{among, clean, is_missing, is_number, parse_number};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::options::NONE;
-use crate::import::report::listing;
+use crate::choices::DecimalMark;
+use crate::columns::{among, clean, is_missing, is_number, parse_number};
+use crate::error::{Fault, Result, quote};
+use crate::options::NONE;
+use crate::report::listing;
 
 const WEIGHTS: [&str; 3] = ["weight", "edge weight", "edge_weight"];
 /// Attributes of a link that hold numbers and are no weights.

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use netland_network::{Cells, ColumnKind, MISSING, NumberUnit, Texts};
 use unicode_normalization::UnicodeNormalization;
 
 use super::date::{is_date, parse_date};
@@ -9,12 +10,11 @@ use super::list::{items, readable};
 use super::number::{is_number, is_rounded, parse_number};
 use super::spelling::{are_country_codes, fold, is_missing, is_no_answer, parse_flag};
 use super::{RawColumn, infer};
-use crate::import::choices::{DateOrder, DecimalMark};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::interner::Interner;
-use crate::import::options::ImportOptions;
-use crate::import::report::{count, listing};
-use crate::network::{Cells, ColumnKind, MISSING, NumberUnit, Texts};
+use crate::choices::{DateOrder, DecimalMark};
+use crate::error::{Fault, Result, quote};
+use crate::interner::Interner;
+use crate::options::ImportOptions;
+use crate::report::{count, listing};
 
 /// A column's distinct values, indexed by their codes.
 pub struct Values<'a> {

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Month, NaiveDate, NaiveTime};
 
-use crate::import::choices::DateOrder;
+use crate::choices::DateOrder;
 
 /// Hours ahead of UTC. A name that ends in another comes before it.
 const ZONES: [(&str, i16); 19] = [
@@ -139,7 +139,7 @@ pub fn parse_clock(text: &str) -> Option<i64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::import::choices::DateOrder::{DayFirst, MonthFirst};
+    use crate::choices::DateOrder::{DayFirst, MonthFirst};
 
     /// `date -ud 2024-01-31 +%s`
     const DAY: f64 = 1_706_659_200.0;

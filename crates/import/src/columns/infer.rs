@@ -1,13 +1,13 @@
 //! Guesses a column's kind from its name and its values.
 
 use foldhash::{HashMap, HashSet};
+use netland_network::{ColumnKind, NumberUnit};
 
 use super::convert::{Numbers, Values};
 use super::list::{is_list, items};
 use super::name::Meaning;
 use super::number::{is_number, is_rounded};
 use super::spelling::{fold, parse_flag};
-use crate::network::{ColumnKind, NumberUnit};
 
 pub const SEPARATORS: [char; 3] = ['|', ';', ','];
 /// So few values are classes, if they repeat at all.

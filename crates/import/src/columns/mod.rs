@@ -24,8 +24,8 @@ pub use time::{is_epoch, read_times};
 use super::error::{Fault, Result, quote};
 use super::options::{ImportOptions, NONE};
 use super::report::{Report, listing};
-use crate::network::{Cells, Column, ColumnKind};
 use convert::Values;
+use netland_network::{Cells, Column, ColumnKind};
 
 /// Gephi writes these beside the data. A fit should not take them for facts about the nodes.
 const DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];

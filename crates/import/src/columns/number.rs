@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::import::choices::DecimalMark;
+use crate::choices::DecimalMark;
 
 impl DecimalMark {
     /// The mark of a column's numbers, and a number that would read otherwise if that is a guess.

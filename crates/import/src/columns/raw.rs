@@ -1,11 +1,12 @@
 //! A column as it is read: text, each distinct value held once.
 
+use netland_network::MISSING;
+
 use super::list::readable;
 use super::number::parse_number;
 use super::spelling::{fold, is_missing};
-use crate::import::choices::DecimalMark;
-use crate::import::interner::Interner;
-use crate::network::MISSING;
+use crate::choices::DecimalMark;
+use crate::interner::Interner;
 
 /// What the file says of a column, beyond its name and values.
 #[derive(Clone, Copy, Default)]

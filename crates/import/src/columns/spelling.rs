@@ -1,9 +1,9 @@
 //! The ways in which people spell one value.
 
+use netland_network::fold_case;
 use unicode_normalization::UnicodeNormalization;
 
 use super::name::among;
-use crate::network::fold_case;
 
 /// Of R, pandas, SQL, Stata and spreadsheets, in lower case.
 const MISSING: [&str; 26] = [

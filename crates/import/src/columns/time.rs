@@ -1,6 +1,7 @@
 //! The times of links: dates, or numbers that may stand for dates.
 
 use chrono::{NaiveDate, NaiveTime};
+use netland_network::NumberUnit;
 use rayon::prelude::*;
 
 use super::date::{parse_clock, parse_date};
@@ -8,9 +9,8 @@ use super::infer::YEARS;
 use super::name::mentions;
 use super::number::parse_number;
 use super::spelling::is_missing;
-use crate::import::choices::{DateOrder, DecimalMark};
-use crate::import::interner::Interner;
-use crate::network::NumberUnit;
+use crate::choices::{DateOrder, DecimalMark};
+use crate::interner::Interner;
 
 /// From 1979 to 2065. Smaller numbers are more often seconds since a study began.
 const EPOCH_SECONDS: std::ops::Range<f64> = 3e8..3e9;

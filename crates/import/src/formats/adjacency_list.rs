@@ -1,12 +1,12 @@
 //! Adjacency lists: a node and then its neighbours. Cytoscape's SIF has a relation between them.
 
 use super::dialect::Sample;
-use crate::import::builder::{Builder, Direction, Marks};
-use crate::import::choices::Format;
-use crate::import::comments;
-use crate::import::error::{Fault, Result};
-use crate::import::source::Source;
-use crate::import::table::{Row, Rows};
+use crate::builder::{Builder, Direction, Marks};
+use crate::choices::Format;
+use crate::comments;
+use crate::error::{Fault, Result};
+use crate::source::Source;
+use crate::table::{Row, Rows};
 
 pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()> {
     let (options, limits) = (builder.options, &builder.limits.for_long_rows());

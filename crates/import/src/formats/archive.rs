@@ -6,11 +6,11 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::detect::Kind;
-use crate::import::choices::Format;
-use crate::import::columns::among;
-use crate::import::error::{Fault, Result};
-use crate::import::limits::check_unpacked;
-use crate::import::source::{ReadSeek, Source, Storage};
+use crate::choices::Format;
+use crate::columns::among;
+use crate::error::{Fault, Result};
+use crate::limits::check_unpacked;
+use crate::source::{ReadSeek, Source, Storage};
 
 const MOST_MEMBERS: usize = 100;
 /// The names, and the extensions, of what is packed beside data.

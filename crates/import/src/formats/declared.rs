@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::xml::Xml;
-use crate::import::error::Result;
-use crate::import::limits::Limits;
+use crate::error::Result;
+use crate::limits::Limits;
 
 #[derive(Clone)]
 pub struct Attribute {

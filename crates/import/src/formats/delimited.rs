@@ -4,11 +4,11 @@
 //! knows neither white space as a delimiter nor a space before a quote.
 
 use super::dress::Dress;
-use crate::import::choices::Delimiter;
-use crate::import::columns::clean;
-use crate::import::error::{Fault, Result};
-use crate::import::source::Text;
-use crate::import::table::{Row, Rows};
+use crate::choices::Delimiter;
+use crate::columns::clean;
+use crate::error::{Fault, Result};
+use crate::source::Text;
+use crate::table::{Row, Rows};
 
 #[derive(Clone, Copy)]
 pub struct Dialect {

@@ -2,11 +2,11 @@
 
 use super::xml::Xml;
 use super::{archive, dialect, workbook};
-use crate::import::builder::Builder;
-use crate::import::choices::{Format, Role};
-use crate::import::columns::among;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::source::Source;
+use crate::builder::Builder;
+use crate::choices::{Format, Role};
+use crate::columns::among;
+use crate::error::{Fault, Result, quote};
+use crate::source::Source;
 
 const SAMPLE_BYTES: usize = 32 << 10;
 const CURE: &str = "Save the network as CSV, GraphML or an .xlsx workbook";

@@ -4,13 +4,13 @@ use foldhash::HashMap;
 
 use super::delimited::{Delimited, Dialect, excel_hint};
 use super::dress::Dress;
-use crate::import::choices::{Delimiter, Role};
-use crate::import::columns::{clean, is_number};
-use crate::import::error::Result;
-use crate::import::limits::Limits;
-use crate::import::options::ImportOptions;
-use crate::import::source::Source;
-use crate::import::table::{Row, Rows, Style, Table, may_head_ids};
+use crate::choices::{Delimiter, Role};
+use crate::columns::{clean, is_number};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::options::ImportOptions;
+use crate::source::Source;
+use crate::table::{Row, Rows, Style, Table, may_head_ids};
 
 /// On a tie the earlier wins, since values hold the later more often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";

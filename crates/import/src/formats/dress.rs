@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
-use crate::import::choices::Delimiter;
-use crate::import::columns::{clean, is_number};
+use crate::choices::Delimiter;
+use crate::columns::{clean, is_number};
 
 /// An arrow comes before any shorter one that it contains.
 const ARROWS: [&str; 11] =

@@ -2,10 +2,10 @@
 
 use super::declared::{Attribute, Declared, Values};
 use super::xml::{Element, Xml};
-use crate::import::builder::{Builder, Direction, Marks};
-use crate::import::columns::{items, list_cell};
-use crate::import::error::Result;
-use crate::import::source::Source;
+use crate::builder::{Builder, Direction, Marks};
+use crate::columns::{items, list_cell};
+use crate::error::Result;
+use crate::source::Source;
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let mut xml = Xml::open_as("gexf", source, builder)?;

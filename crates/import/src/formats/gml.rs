@@ -4,11 +4,11 @@ use quick_xml::escape::resolve_xml_entity;
 use unicode_normalization::char::compose;
 
 use super::tree::{Tree, pairs};
-use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{clean, parse_flag};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::interner::Interner;
-use crate::import::source::{Source, Text};
+use crate::builder::{Builder, Direction};
+use crate::columns::{clean, parse_flag};
+use crate::error::{Fault, Result, quote};
+use crate::interner::Interner;
+use crate::source::{Source, Text};
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let (mut ids, mut labels) = (Interner::default(), Interner::default());

@@ -1,11 +1,12 @@
 //! Matrix Market, sparse or dense. Nodes are numbered from 1.
 
+use netland_network::Link;
+
 use super::delimited::{Delimited, Dialect};
-use crate::import::builder::{Builder, Direction};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::source::Source;
-use crate::import::table::{Row, Rows};
-use crate::network::Link;
+use crate::builder::{Builder, Direction};
+use crate::error::{Fault, Result, quote};
+use crate::source::Source;
+use crate::table::{Row, Rows};
 
 /// What the banner and the line of sizes say.
 #[derive(Default)]

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use netland_network::{Link, Texts};
+
 use super::delimited::{Delimited, Dialect};
-use crate::import::builder::{Builder, Direction, Marks};
-use crate::import::columns::{among, is_number};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::interner::Interner;
-use crate::import::report::count;
-use crate::import::source::Source;
-use crate::import::table::{Row, Rows};
-use crate::network::{Link, Texts};
+use crate::builder::{Builder, Direction, Marks};
+use crate::columns::{among, is_number};
+use crate::error::{Fault, Result, quote};
+use crate::interner::Interner;
+use crate::report::count;
+use crate::source::Source;
+use crate::table::{Row, Rows};
 
 const SKIPPED_TEXT: &str = "Skipped the text above the first section.";
 const SHAPES: &str = "ellipse box diamond triangle cross empty house man woman";

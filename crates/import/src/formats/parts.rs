@@ -5,14 +5,14 @@ use std::rc::Rc;
 use super::detect::{Kind, detect};
 use super::workbook::Sheet;
 use super::{archive, dialect, json, parquet, workbook};
-use crate::import::builder::{Builder, Direction};
-use crate::import::choices::{Format, Role};
-use crate::import::columns::{mentions, words};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::options::NONE;
-use crate::import::report::listing;
-use crate::import::source::{InputFile, Source};
-use crate::import::table::{Style, Table};
+use crate::builder::{Builder, Direction};
+use crate::choices::{Format, Role};
+use crate::columns::{mentions, words};
+use crate::error::{Fault, Result, quote};
+use crate::options::NONE;
+use crate::report::listing;
+use crate::source::{InputFile, Source};
+use crate::table::{Style, Table};
 
 const LINK_TITLES: &str = "edges edge edgelist links link ties relationships relations rels arcs \
     adjacency matrix out kanten";

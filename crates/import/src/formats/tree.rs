@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::import::columns::{among, list_cell};
+use crate::columns::{among, list_cell};
 
 /// Keys under which Cytoscape, graphology and others nest the attributes.
 const WRAPPERS: &str = "data attributes metadata properties";

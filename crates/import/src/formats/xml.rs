@@ -6,9 +6,9 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Error, Reader, XmlVersion};
 
-use crate::import::builder::Builder;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::source::{Source, Text};
+use crate::builder::Builder;
+use crate::error::{Fault, Result, quote};
+use crate::source::{Source, Text};
 
 /// A start tag. Names are without their namespace prefix.
 pub struct Element {

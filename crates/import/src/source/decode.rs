@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::import::error::{Fault, Result};
+use crate::error::{Fault, Result};
 
 const BLOCK_BYTES: u64 = 64 << 10;
 /// With fewer accented letters than this, statistics tell one Latin code page from another badly.

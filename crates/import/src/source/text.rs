@@ -1,8 +1,8 @@
 //! Decoded text, read by the line or by the token, that knows its line number.
 
 use super::decode::Decoder;
-use crate::import::error::{Fault, Result};
-use crate::import::limits::Limits;
+use crate::error::{Fault, Result};
+use crate::limits::Limits;
 
 pub struct Text {
     pub limits: Limits,

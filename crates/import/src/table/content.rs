@@ -3,9 +3,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Style, Table, more_than};
-use crate::import::builder::Builder;
-use crate::import::choices::DecimalMark;
-use crate::import::columns::{
+use crate::builder::Builder;
+use crate::choices::DecimalMark;
+use crate::columns::{
     YEARS, is_date, is_epoch, is_missing, is_number, parse_clock, parse_flag, parse_number,
 };
 

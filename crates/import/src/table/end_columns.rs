@@ -2,9 +2,9 @@
 
 use super::nodes::Attributes;
 use super::{Style, Table, names};
-use crate::import::builder::Builder;
-use crate::import::error::{Fault, Result};
-use crate::import::report::Report;
+use crate::builder::Builder;
+use crate::error::{Fault, Result};
+use crate::report::Report;
 
 /// Columns past these are not suggested.
 const SEARCHED: usize = 40;

@@ -4,9 +4,9 @@ use super::content::Content::{Fractions, Wholes};
 use super::content::number;
 use super::reading::{Candidate, Ends, Reading};
 use super::{Table, misfits, names};
-use crate::import::builder::{Builder, Mark};
-use crate::import::columns::{among, mentions, words};
-use crate::import::error::{Fault, Result, quote};
+use crate::builder::{Builder, Mark};
+use crate::columns::{among, mentions, words};
+use crate::error::{Fault, Result, quote};
 
 /// Columns past these are ends only by their names.
 const SEARCHED: usize = 32;

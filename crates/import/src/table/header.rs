@@ -4,12 +4,12 @@ use foldhash::HashSet;
 
 use super::oddness::stands_out;
 use super::{Row, Style, Table, names, tally};
-use crate::import::builder::Builder;
-use crate::import::choices::Role;
-use crate::import::columns::is_number;
-use crate::import::error::quote;
-use crate::import::options::ImportOptions;
-use crate::import::report::count;
+use crate::builder::Builder;
+use crate::choices::Role;
+use crate::columns::is_number;
+use crate::error::quote;
+use crate::options::ImportOptions;
+use crate::report::count;
 
 /// Moves the header out of the table's rows, and drops what stands above it. Returns whether it is
 /// a guess that there is one, or none.

@@ -6,12 +6,12 @@ use super::nodes::{Attributes, describe};
 use super::targets::Targets;
 use super::weights::{Weights, entries};
 use super::{Row, Style, Table, end_columns, ends, header};
-use crate::import::builder::{Builder, Direction};
-use crate::import::choices::Role;
-use crate::import::columns::parse_flag;
-use crate::import::comments;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::report::listing;
+use crate::builder::{Builder, Direction};
+use crate::choices::Role;
+use crate::columns::parse_flag;
+use crate::comments;
+use crate::error::{Fault, Result, quote};
+use crate::report::listing;
 
 /// What each column is for.
 struct Plan {

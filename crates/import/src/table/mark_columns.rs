@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use super::content::Content::{Clocks, Dates, Words};
 use super::content::is_word;
 use super::{Row, Table, names};
-use crate::import::builder::{Mark, Marks, Sign};
-use crate::import::columns::{mentions, parse_clock};
-use crate::import::error::{Fault, Result};
-use crate::import::options::{ImportOptions, NONE};
-use crate::import::report::Report;
+use crate::builder::{Mark, Marks, Sign};
+use crate::columns::{mentions, parse_clock};
+use crate::error::{Fault, Result};
+use crate::options::{ImportOptions, NONE};
+use crate::report::Report;
 
 #[derive(Default, PartialEq)]
 pub struct MarkColumns {

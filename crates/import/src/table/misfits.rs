@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use super::content::{Content, is_word};
 use super::reading::Reading;
 use super::{Row, Style, Table, more_than, names, uneven};
-use crate::import::columns::{among, is_number, words};
-use crate::import::error::Fault;
+use crate::columns::{among, is_number, words};
+use crate::error::Fault;
 
 pub fn too_narrow(table: &Table) -> Fault {
     let problem = "links need two columns, a source and a target, and this table has fewer. Part \

@@ -1,9 +1,9 @@
 //! The names that tools give to the columns of edge and node tables.
 
 use super::Row;
-use crate::import::builder::Mark;
-use crate::import::choices::Role;
-use crate::import::columns::{Meaning, among, is_number, mentions, words};
+use crate::builder::Mark;
+use crate::choices::Role;
+use crate::columns::{Meaning, among, is_number, mentions, words};
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.

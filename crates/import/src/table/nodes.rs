@@ -4,10 +4,10 @@ use foldhash::HashSet;
 
 use super::names::{self, Typed};
 use super::{Row, Style, Table, header, more_than};
-use crate::import::builder::{Builder, NodeTable};
-use crate::import::choices::Role;
-use crate::import::columns::{among, is_number};
-use crate::import::error::{Fault, Result, quote};
+use crate::builder::{Builder, NodeTable};
+use crate::choices::Role;
+use crate::columns::{among, is_number};
+use crate::error::{Fault, Result, quote};
 
 /// The place of each column in the table, and its number in the builder.
 pub type Attributes = Vec<(usize, usize)>;

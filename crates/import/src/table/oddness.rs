@@ -2,8 +2,8 @@
 
 use super::content::is_word;
 use super::{Table, more_than, names, tally};
-use crate::import::choices::Role;
-use crate::import::columns::{is_date, is_missing, is_number};
+use crate::choices::Role;
+use crate::columns::{is_date, is_missing, is_number};
 
 /// Points are about the logarithm of the odds, so this is twenty to one.
 const ENOUGH: f64 = 3.0;

@@ -9,8 +9,8 @@ use super::content::Content::{self, Clocks, Dates, Epochs, Flags, Fractions, Wor
 use super::content::number;
 use super::names::{self, SUPERIORS};
 use super::{Table, tally};
-use crate::import::builder::{Builder, Mark};
-use crate::import::columns::{Meaning, among, is_missing, mentions};
+use crate::builder::{Builder, Mark};
+use crate::columns::{Meaning, among, is_missing, mentions};
 
 /// The source, and the first of the targets.
 pub type Ends = [usize; 2];

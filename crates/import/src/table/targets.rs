@@ -6,10 +6,10 @@ use super::content::number;
 use super::ends::named;
 use super::names::{self, SUPERIORS};
 use super::{Row, Style, Table, more_than};
-use crate::import::builder::Builder;
-use crate::import::columns::{ITEM_MARK, SEPARATORS, is_missing, items, mentions};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::report::listing;
+use crate::builder::Builder;
+use crate::columns::{ITEM_MARK, SEPARATORS, is_missing, items, mentions};
+use crate::error::{Fault, Result, quote};
+use crate::report::listing;
 
 #[derive(Default)]
 pub struct Targets {

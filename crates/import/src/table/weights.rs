@@ -6,12 +6,12 @@ use super::content::Content::{Epochs, Flags};
 use super::content::{decimals, number};
 use super::names::{self, WEIGHTS};
 use super::{Row, Table, more_than, uneven};
-use crate::import::builder::Builder;
-use crate::import::choices::DecimalMark;
-use crate::import::columns::{is_missing, is_number, mentions, parse_flag};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::options::NONE;
-use crate::import::report::listing;
+use crate::builder::Builder;
+use crate::choices::DecimalMark;
+use crate::columns::{is_missing, is_number, mentions, parse_flag};
+use crate::error::{Fault, Result, quote};
+use crate::options::NONE;
+use crate::report::listing;
 
 const TIES: &str = "tie tied link linked edge connected connection adjacent friend friends \
     friendship advice knows";

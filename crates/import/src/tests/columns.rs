@@ -1,5 +1,6 @@
+use netland_network::ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text};
+
 use super::*;
-use crate::network::ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text};
 
 /// Nodes 0, 1, … with one column.
 fn column(name: &str, cells: impl IntoIterator<Item = impl ToString>) -> Upload {

@@ -1,7 +1,8 @@
 //! The types, signs and times of links.
 
+use netland_network::NumberUnit;
+
 use super::*;
-use crate::network::NumberUnit;
 
 impl Imported {
     /// Such as `a-b friend 2024-01-31..2024-02-01 x2`, parted by commas.

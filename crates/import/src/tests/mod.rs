@@ -18,8 +18,9 @@ mod tool_formats;
 mod workbooks;
 mod writers;
 
+use netland_network::ColumnKind;
+
 use super::*;
-use crate::network::ColumnKind;
 
 /// Files to be read, and how.
 struct Upload {

@@ -1,6 +1,7 @@
 //! A map's history as tensors.
 
-use crate::model::{Change, History};
+use netland_engine::model::{Change, History};
+
 use crate::store::Result;
 use crate::store::format::container::{Damage, Reader, Writer};
 

@@ -1,6 +1,7 @@
 //! A map's pins, suspects and questions as tensors.
 
-use crate::model::{PinSource, Steering, Suspect};
+use netland_engine::model::{PinSource, Steering, Suspect};
+
 use crate::store::format::container::{Damage, Reader, Writer};
 
 /// By their stored codes.

@@ -1,9 +1,10 @@
 //! Categories, yes/no columns and lists of tags.
 
+use netland_network::{Adjacency, Cells, Column, MISSING};
+
 use super::{Order, boxed};
 use crate::fit::terms::{Draws, Grouping, Term};
 use crate::model::EvidenceKind;
-use crate::network::{Adjacency, Cells, Column, MISSING};
 
 /// More yes/no columns than this are a list of tags that was spread over a table. Read as one, they
 /// cost what their yeses do.

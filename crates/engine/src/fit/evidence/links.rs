@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use fearless_simd::prelude::*;
+use netland_network::{Adjacency, Graph, LinkRecords, Network};
 
 use super::{Order, boxed};
 use crate::fit::parallel::{CHUNK, run_each};
 use crate::fit::terms::{Links, Marks, Symmetry, Term};
 use crate::model::simd::{at_best_level, prefetch};
 use crate::model::{EvidenceKind, FitParams, Structure};
-use crate::network::{Adjacency, Graph, LinkRecords, Network};
 
 /// Each type needs a matrix of its own, so the rarest beyond this many are fitted as one.
 const MOST_TYPES: usize = 16;
@@ -184,7 +184,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::network::synthetic::{Recipe, Shape};
+    use netland_network::synthetic::{Recipe, Shape};
 
     #[test]
     fn each_row_lists_its_neighbours_once_in_rising_order() {

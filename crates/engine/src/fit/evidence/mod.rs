@@ -24,7 +24,7 @@ use super::parallel::Schedule;
 use super::progress::Watch;
 use super::terms::{Kinds, Part, Profile, Term};
 use crate::model::{EvidenceKind, FitParams, LinkModel, Rows};
-use crate::network::{Adjacency, Column, Graph, Network};
+use netland_network::{Adjacency, Column, Graph, Network};
 
 pub struct Evidence {
     /// Each node's number in the network or, for a part, in the evidence that it was taken from.

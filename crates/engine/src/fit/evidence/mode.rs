@@ -1,10 +1,11 @@
 //! The column that tells kinds of node apart.
 
+use netland_network::{Column, Graph, Network};
+
 use super::Order;
 use super::categories::{code, value_count};
 use crate::fit::terms::Kinds;
 use crate::model::{FitParams, InvalidParam, MAX_LANDMARKS, Structure};
-use crate::network::{Column, Graph, Network};
 
 /// A guess takes no column with more values than this.
 const MOST_GUESSED: usize = 8;

@@ -4,11 +4,12 @@
 //! can differ in the coarse cuts and share the fine ones (a Pólya tree). No shape is assumed, and so
 //! a skewed column is not mistaken for several roles.
 
+use netland_network::{Adjacency, Cells, Column, Graph};
+
 use super::cuts::{Cut, cuts};
 use super::{Order, boxed};
 use crate::fit::terms::{Draws, Grouping, Term};
 use crate::model::EvidenceKind;
-use crate::network::{Adjacency, Cells, Column, Graph};
 
 /// The levels of cuts, which make up to 16 ranges.
 const DEPTH: usize = 4;

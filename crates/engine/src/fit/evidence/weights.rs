@@ -4,10 +4,11 @@
 //! order of the weights counts. So the unit changes nothing, and the heaviest link is just one of
 //! the heavy ones.
 
+use netland_network::Graph;
+
 use super::{Order, boxed};
 use crate::fit::terms::{Marks, Symmetry, Term};
 use crate::model::{EvidenceKind, FitParams, LinkModel};
-use crate::network::Graph;
 
 const CLASSES: usize = 4;
 /// The ranks and the classes are set by about this many link ends.
@@ -144,7 +145,7 @@ pub fn term(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::synthetic::{Recipe, Shape};
+    use netland_network::synthetic::{Recipe, Shape};
 
     #[test]
     fn the_sample_takes_the_ends_at_even_steps() {

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
+use netland_network::{Adjacency, Cells, Column, Texts, each_word};
 
 use super::categories::bag;
 use super::{Order, boxed};
 use crate::fit::terms::Term;
 use crate::model::{EvidenceKind, FitParams};
-use crate::network::{Adjacency, Cells, Column, Texts, each_word};
 
 /// Names, codes and addresses have fewer words than this on average, and prose has more.
 const PROSE: f64 = 3.0;

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use netland_network::{Adjacency, LinkRecords, Network};
+
 use crate::fit::FitError;
 use crate::fit::parallel::{CHUNK, fill_rows, run_each};
 use crate::fit::progress::Watch;
 use crate::model::{Calendar, FitParams, LinkModel, Rows};
-use crate::network::{Adjacency, LinkRecords, Network};
 
 /// Weights are read by their quartile, so that their scale does not matter.
 const BANDS: usize = 4;

@@ -16,10 +16,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-use appearances::Appearances;
-use guide::{FREE, Guide};
-use paths::Paths;
-use state::State;
+use netland_network::Network;
 
 use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
@@ -32,7 +29,10 @@ use crate::model::simd::{LANES, blocks_for};
 use crate::model::{
     Calendar, Contribution, Cut, EvidenceKind, FitParams, Fitted, History, Rows, Selection,
 };
-use crate::network::Network;
+use appearances::Appearances;
+use guide::{FREE, Guide};
+use paths::Paths;
+use state::State;
 
 /// The map of what the search `found` on the links of all time, once landmarks have been let to be
 /// born and to die. Where their number was left to the fit, those that never have a member are dropped.

@@ -1,10 +1,10 @@
 use std::collections::BTreeSet;
 
+use netland_network::{LinkRecord, Network, NumberUnit};
 use rand::Rng;
 
 use crate::fit::{Unwatched, fit, random, zoom};
 use crate::model::{FitParams, Fitted, History, LandmarkCount, LinkModel, ZoomParams};
-use crate::network::{LinkRecord, Network, NumberUnit};
 
 const NODES: usize = 360;
 const PERIODS: usize = 8;

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use ndarray::Array2;
+use netland_network::{Adjacency, Network};
 use rand::seq::SliceRandom;
 
 use crate::fit::evidence::Evidence;
@@ -14,7 +15,6 @@ use crate::fit::search::{Spectrum, centred, unit_rows};
 use crate::fit::terms::Profile;
 use crate::fit::{FitError, Stage, random};
 use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
-use crate::network::{Adjacency, Network};
 
 /// Few pins cannot pick a few leading vectors out of many, so those are also a view of their own.
 const LEADING_LINK_VECTORS: usize = 8;

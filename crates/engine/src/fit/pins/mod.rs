@@ -28,7 +28,7 @@ use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage, find, refit};
 use crate::model::{FitParams, FitReport, Fitted, LandmarkCount, Rows};
-use crate::network::{Graph, Network};
+use netland_network::{Graph, Network};
 
 /// Reports a whole computation as one part of another.
 struct Nested<'a>(Watch<'a>);

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use netland_network::{Column, ColumnKind, Network, fold_case};
+
 use crate::fit::evidence::weights_differ;
 use crate::model::{
     FitParams, Fitted, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, Pin, PinParams,
     PinSource, Solver,
 };
-use crate::network::{Column, ColumnKind, Network, fold_case};
 
 /// As long as a name that is given to a landmark afterwards.
 const LONGEST_NAME: usize = 200;

@@ -2,11 +2,12 @@
 
 use std::sync::OnceLock;
 
+use netland_network::synthetic::{Planted, ROLE_COLUMN, Recipe, Shape};
+use netland_network::{Cells, Column, MISSING, NodeIds};
+
 use super::*;
 use crate::fit::{Unwatched, fit, merge, zoom};
 use crate::model::{FitParams, MergeParams, Pin, PinParams, ZoomParams};
-use crate::network::synthetic::{Planted, ROLE_COLUMN, Recipe, Shape};
-use crate::network::{Cells, Column, MISSING, NodeIds};
 
 pub fn planted(nodes: usize, roles: usize) -> Planted {
     Recipe { roles, attributes: 0, mixed: 0.0, ..Recipe::new(Shape::Community, nodes) }.generate()

@@ -89,7 +89,7 @@ pub fn with_values(
 mod tests {
     use super::*;
     use crate::fit::Unwatched;
-    use crate::network::Adjacency;
+    use netland_network::Adjacency;
 
     #[test]
     fn each_roles_rates_add_up_and_follow_its_members_values() {

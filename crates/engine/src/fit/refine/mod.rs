@@ -32,13 +32,14 @@ pub use state::{Anchor, Scope, State, faint_row};
 pub use weights::RIDGE;
 pub use wide::ALWAYS_MOVING;
 
+use netland_network::{Attributes, Graph};
+
 use super::parallel::{CHUNK, sum_chunks};
 use super::progress::Watch;
 use super::{FitError, Stage};
 use crate::model::attribute_terms::{AttributeSums, AttributeTable, Wanted};
 use crate::model::link_terms::{LinkSums, LinkTerms};
 use crate::model::{FitParams, LinkModel, link_terms};
-use crate::network::{Attributes, Graph};
 
 /// The most sweeps in which R and W catch up with X. They never get more than X had.
 const CLOSING_SWEEPS: usize = 6;
@@ -105,7 +106,7 @@ impl Problem<'_> {
     #[inline(always)]
     pub fn is_linked(&self, node: usize) -> bool {
         let weighs =
-            |rows: &crate::network::Adjacency| rows.span(node).any(|slot| rows.weight(slot) > 0.0);
+            |rows: &netland_network::Adjacency| rows.span(node).any(|slot| rows.weight(slot) > 0.0);
         match self.params.links {
             LinkModel::Binary | LinkModel::Weights => self.graph.degree(node) > 0,
             LinkModel::Counts => self.graph.sides().any(weighs),

@@ -1,11 +1,11 @@
 //! The parts of a node's objective that do not depend on its own links.
 
 use fearless_simd::prelude::*;
+use netland_network::Attributes;
 
 use crate::model::attribute_terms::{AttributeTable, log_chance, sigmoid};
 use crate::model::simd::{LANES, Row, load, splat, store};
 use crate::model::{FitParams, LinkModel, Rows};
-use crate::network::Attributes;
 
 /// The parts of the objective that all nodes share.
 pub struct Objective<'a> {

@@ -3,6 +3,7 @@
 //! are all read, and the zeros through a sample of the nodes.
 
 use ndarray::Axis;
+use netland_network::Attributes;
 
 use super::{Anchor, Outcome, Problem, Scope, State, weights};
 use crate::fit::FitError;
@@ -10,7 +11,6 @@ use crate::fit::linear::argmax;
 use crate::fit::parallel::sum_chunks;
 use crate::model::Rows;
 use crate::model::attribute_terms::{AttributeSums, AttributeTable, Wanted};
-use crate::network::Attributes;
 
 /// The cells that a sweep may visit.
 const CELLS_A_SWEEP: usize = 1_000_000;

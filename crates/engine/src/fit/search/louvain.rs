@@ -1,8 +1,9 @@
 //! Communities by modularity, after Blondel et al. They are only a start, so each level gets few rounds.
 
+use netland_network::Adjacency;
+
 use crate::fit::FitError;
 use crate::fit::progress::Watch;
-use crate::network::Adjacency;
 
 const ROUNDS: usize = 3;
 
@@ -159,7 +160,7 @@ pub fn communities(watch: Watch<'_>, neighbors: &Adjacency) -> Result<Vec<u32>, 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::synthetic::{Recipe, Shape};
+    use netland_network::synthetic::{Recipe, Shape};
 
     #[test]
     fn only_a_dense_graph_without_short_cycles_cannot_shrink() {

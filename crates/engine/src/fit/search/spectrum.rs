@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 use ndarray::{Array2, Axis};
+use netland_network::Adjacency;
 use rand::Rng;
 
 use crate::fit::linear::{
@@ -16,7 +17,6 @@ use crate::fit::{FitError, random};
 use crate::model::Rows;
 use crate::model::rows::pack_mut;
 use crate::model::simd::{Row, vectorized};
-use crate::network::Adjacency;
 
 /// The vectors are kept divided by the root of the degrees, which saves a scaling in each product.
 pub struct Spectrum {

@@ -1,6 +1,7 @@
 //! Embeddings of the nodes, one or two for each term. Which shows the roles differs from network to network.
 
 use ndarray::{Array2, s};
+use netland_network::Adjacency;
 
 use super::spectrum::{Spectrum, scaled_columns};
 use crate::fit::FitError;
@@ -11,7 +12,6 @@ use crate::fit::progress::Watch;
 use crate::fit::terms::{Profile, Term};
 use crate::model::simd::{LANES, blocks_for};
 use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
-use crate::network::Adjacency;
 
 /// Beside the links, only the terms with the most observations are embedded.
 pub const MOST_EMBEDDED: usize = 6;
@@ -182,7 +182,7 @@ mod tests {
 
     use super::*;
     use crate::fit::{Unwatched, random};
-    use crate::network::synthetic::{Recipe, Shape};
+    use netland_network::synthetic::{Recipe, Shape};
 
     #[test]
     fn a_sample_finds_the_principal_axes_however_few_nodes_have_a_value() {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use fearless_simd::Simd;
 use ndarray::Array2;
+use netland_network::Adjacency;
 
 use super::dirichlet::{NEGLIGIBLE, add_rare_changes, concentration, rising};
 use super::holdings::{Holdings, Sharing};
@@ -17,7 +18,6 @@ use crate::fit::linear::{Sparse, gather, row_sums};
 use crate::model::rows::pack_mut;
 use crate::model::simd::{Bits, Row, vectorized};
 use crate::model::{EvidenceKind, Rows};
-use crate::network::Adjacency;
 
 /// An item that is this common in each role is hardly swayed by one node.
 const COMMON: usize = 30;

@@ -9,13 +9,13 @@ use std::hash::BuildHasher;
 use fearless_simd::Simd;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
+use netland_network::Adjacency;
 
 use crate::fit::linear::{Sparse, gather};
 use crate::fit::parallel::fill_rows;
 use crate::model::Rows;
 use crate::model::rows::pack_mut;
 use crate::model::simd::vectorized;
-use crate::network::Adjacency;
 
 /// Rows are shared where each then stands for so many nodes on average.
 const LEAST_SHARING: usize = 4;

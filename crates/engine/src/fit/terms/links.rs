@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 use ndarray::{Array1, Array2, Axis};
+use netland_network::Adjacency;
 
 use super::pairs::{self, Cells, between};
 use super::surroundings::surroundings;
@@ -17,7 +18,6 @@ use crate::fit::linear::add_products;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Bits, Row, vectorized};
 use crate::model::{EvidenceKind, Rows, Structure};
-use crate::network::Adjacency;
 
 /// The pseudo-count that draws a lift towards the usual one.
 const PRIOR: f64 = 0.5;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use fearless_simd::Simd;
 use foldhash::HashMap;
 use ndarray::{Array2, s};
+use netland_network::Adjacency;
 use rayon::prelude::*;
 
 use super::dirichlet::{NEGLIGIBLE, concentration, rising};
@@ -18,7 +19,6 @@ use crate::fit::parallel::CHUNK;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Row, vectorized};
 use crate::model::{EvidenceKind, Rows};
-use crate::network::Adjacency;
 
 /// The starts tell this many marks apart. Each costs them as much memory as the links do.
 const PROFILED: usize = 4;

@@ -26,7 +26,7 @@ use ndarray::Array2;
 pub use tally::Tally;
 
 use crate::model::{EvidenceKind, Rows};
-use crate::network::Adjacency;
+use netland_network::Adjacency;
 
 pub trait Term: Send + Sync {
     fn kind(&self) -> EvidenceKind;

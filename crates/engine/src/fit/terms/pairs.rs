@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 use ndarray::Array2;
+use netland_network::Adjacency;
 
 use crate::fit::linear::Sparse;
 use crate::model::Rows;
 use crate::model::rows::pack_mut;
 use crate::model::simd::{Bits, vectorized};
-use crate::network::Adjacency;
 
 /// Writes the sum of the posteriors that each of some `rows` lists.
 pub fn gather(matrix: &Adjacency, rows: Range<usize>, posteriors: &Rows, sums: &mut Vec<f32>) {

@@ -1,11 +1,11 @@
 //! The links that leave a part of a map, as draws: first of a region, and then of a node in it.
 
 use foldhash::HashMap;
+use netland_network::Adjacency;
 
 use super::draws::counted;
 use super::{Draws, Grouping, Part};
 use crate::model::EvidenceKind;
-use crate::network::Adjacency;
 
 /// A node that has this many links into the part is told from the rest of its region.
 const WELL_KNOWN: u32 = 4;

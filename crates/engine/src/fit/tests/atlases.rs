@@ -1,11 +1,11 @@
 //! Atlases of planted hierarchies.
 
+use netland_network::Network;
 use rand::Rng;
 
 use super::fit_roles;
 use super::oracle::nmi;
 use crate::fit::{Unwatched, atlas, random};
-use crate::network::Network;
 
 #[test]
 fn an_atlas_finds_each_level_and_stops_at_noise() {

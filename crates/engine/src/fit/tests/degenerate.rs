@@ -1,5 +1,6 @@
 //! Networks with nothing, or too much, to find.
 
+use netland_network::{Attributes, Cells, Column, Graph, Link, MISSING, Network};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -9,7 +10,6 @@ use crate::fit::{FitError, NewNode, Unwatched, assess, fit, locate, random, refi
 use crate::model::{
     FitParams, LandmarkCount, LinkModel, Solver, Structure, TrustParams, ZoomParams,
 };
-use crate::network::{Attributes, Cells, Column, Graph, Link, MISSING, Network};
 
 fn clique(nodes: std::ops::Range<u32>) -> Vec<(u32, u32)> {
     nodes.clone().flat_map(|u| (u + 1..nodes.end).map(move |v| (u, v))).collect()

@@ -2,6 +2,8 @@
 
 use fearless_simd::Simd;
 use ndarray::{Array1, Array2};
+use netland_network::synthetic::{Recipe, Shape};
+use netland_network::{Attributes, Cells, Encoding, Graph, Link, MISSING};
 use rand::Rng;
 
 use super::oracle;
@@ -14,8 +16,6 @@ use crate::fit::{Unwatched, random};
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::simd::{Row, vectorized};
 use crate::model::{FitParams, LinkModel, Rows, Theta};
-use crate::network::synthetic::{Recipe, Shape};
-use crate::network::{Attributes, Cells, Encoding, Graph, Link, MISSING};
 
 struct Case {
     graph: Graph,

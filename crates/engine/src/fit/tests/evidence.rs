@@ -1,5 +1,7 @@
 //! Roles that only one kind of evidence shows, and evidence that shows none.
 
+use netland_network::synthetic::{Recipe, Shape};
+use netland_network::{Cells, Column, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit};
 use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_distr::StandardNormal;
@@ -8,8 +10,6 @@ use super::oracle::nmi;
 use super::{fit_roles, params};
 use crate::fit::{Unwatched, fit, random};
 use crate::model::{EvidenceKind, FitParams, Fitted, LandmarkCount, LinkModel, NO_COLUMN};
-use crate::network::synthetic::{Recipe, Shape};
-use crate::network::{Cells, Column, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit};
 
 const NODES: usize = 300;
 

@@ -10,10 +10,11 @@ mod recovery;
 mod terms;
 mod zooms;
 
+use netland_network::Network;
+use netland_network::synthetic::ROLE_COLUMN;
+
 use super::{Unwatched, fit};
 use crate::model::{FitParams, Fitted, LandmarkCount};
-use crate::network::Network;
-use crate::network::synthetic::ROLE_COLUMN;
 
 /// Default parameters for K roles, with a planted role withheld.
 fn params(network: &Network, roles: usize) -> FitParams {

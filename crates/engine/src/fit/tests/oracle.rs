@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use netland_network::{Attributes, Graph, Network};
+
 use crate::model::{FitParams, Fitted, LinkModel, Theta};
-use crate::network::{Attributes, Graph, Network};
 
 pub fn link_log_likelihood(graph: &Graph, theta: &Theta, model: LinkModel) -> f64 {
     let weights: HashMap<(usize, usize), f64> = graph

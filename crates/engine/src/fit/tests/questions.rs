@@ -1,11 +1,12 @@
 //! Locating new nodes, warm starts and the trust check, against planted truth.
 
+use netland_network::synthetic::{Recipe, Shape};
+use netland_network::{Attributes, Cells, Graph, Link, Network, NodeIds};
+
 use super::oracle::{assert_sound, nmi};
 use super::{fit_roles, params};
 use crate::fit::{FitError, NewNode, Unwatched, assess, locate, refit};
 use crate::model::{TrustParams, Verdict};
-use crate::network::synthetic::{Recipe, Shape};
-use crate::network::{Attributes, Cells, Graph, Link, Network, NodeIds};
 
 /// The first `nodes` nodes of a planted network, and the links among them.
 fn head(network: &Network, nodes: usize) -> Network {

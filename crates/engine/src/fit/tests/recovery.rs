@@ -3,6 +3,8 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use netland_network::synthetic::{Planted, Recipe, Shape};
+use netland_network::{Attributes, Cells, Column, Graph, Link, Network};
 use rand::Rng;
 use rand_distr::{Geometric, Poisson};
 
@@ -11,8 +13,6 @@ use super::{fit_roles, params, sizes};
 use crate::fit::{FitError, Progress, Stage, Unwatched, fit, random, zoom};
 use crate::model::attribute_terms::{AttributeSums, AttributeTable, Wanted};
 use crate::model::{FitParams, LandmarkCount, LinkModel, Rows, Solver, Structure, ZoomParams};
-use crate::network::synthetic::{Planted, Recipe, Shape};
-use crate::network::{Attributes, Cells, Column, Graph, Link, Network};
 
 fn agreement(planted: &Planted, params: &FitParams) -> f64 {
     let fitted = fit(&planted.network, params, &Unwatched).unwrap();

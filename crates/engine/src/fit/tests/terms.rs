@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use netland_network::{Adjacency, Graph, Link};
 use rand::Rng;
 
 use crate::fit::evidence::Evidence;
@@ -10,7 +11,6 @@ use crate::fit::search::{Partition, Spectrum};
 use crate::fit::terms::{Draws, Grouping, Links, Marks, Profile, Symmetry, Term};
 use crate::fit::{Unwatched, random};
 use crate::model::{EvidenceKind, Rows, Structure};
-use crate::network::{Adjacency, Graph, Link};
 
 const NODES: usize = 90;
 const ROLES: usize = 4;

@@ -1,12 +1,12 @@
 //! Zooms of maps with one landmark too few.
 
 use ndarray::Axis;
+use netland_network::synthetic::{Planted, Recipe, Shape};
 
 use super::oracle::{assert_sound, nmi};
 use super::{fit_roles, sizes};
 use crate::fit::{Unwatched, zoom};
 use crate::model::{Fitted, ZoomParams};
-use crate::network::synthetic::{Planted, Recipe, Shape};
 
 /// A map of four landmarks over five roles, and the landmark that holds two of them.
 fn coarse(shape: Shape, directed: bool) -> (Planted, Fitted, usize) {

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use foldhash::HashMap;
+use netland_network::Graph;
 
 use super::{DrawnRoad, Tree};
 use crate::map::drawing::{Flow, Place, draw};
-use crate::network::Graph;
 
 /// A region has at most this many roads that leave its parent, or they would hide the rest…
 const MOST_WAYS_OUT: usize = 2;

@@ -1,5 +1,6 @@
 //! From a tree of regions to an atlas, a level at a time: each level takes one pass over the links.
 
+use netland_network::{Graph, Network};
 use rayon::prelude::*;
 
 use super::flows::{Ends, Partner, partners};
@@ -8,7 +9,6 @@ use super::settling::settle;
 use super::{Atlas, Disc, DrawnRoad, Tree, heading};
 use crate::map::{Landmark, Namer};
 use crate::model::FitParams;
-use crate::network::{Graph, Network};
 
 impl Atlas {
     /// `None` if it was canceled.

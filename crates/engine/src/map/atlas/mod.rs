@@ -14,8 +14,10 @@ mod tint;
 mod tree;
 mod viewport;
 
+use netland_network::Texts;
+
 use super::layout::Point;
-use crate::network::Texts;
+
 pub use named::{NamedAtlas, PlacedNode, Region};
 pub use profile::{RegionFlow, RegionProfile};
 pub use tree::Tree;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use netland_network::Network;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -9,7 +10,6 @@ use super::Atlas;
 use super::tint::tint;
 use crate::map::Landmark;
 use crate::model::InvalidParam;
-use crate::network::Network;
 
 pub struct NamedAtlas<'a> {
     pub atlas: &'a Atlas,

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use netland_network::Encoding;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -9,7 +10,6 @@ use super::flows::{Partner, flows_with, partners};
 use super::{NamedAtlas, PlacedNode, Region};
 use crate::map::questions::{Trait, traits_between};
 use crate::map::wording::{counted, percent, rounded};
-use crate::network::Encoding;
 
 /// A sentence mentions an attribute when most members have it and it is this much rarer nearby…
 const NOTABLE_GAP: f64 = 0.2;

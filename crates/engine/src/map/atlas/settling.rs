@@ -1,12 +1,12 @@
 //! Where a leaf's nodes stand. Each is drawn towards what it links to, and then takes one of a set of
 //! evenly spread spots, so that no two overlap.
 
+use netland_network::Graph;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Disc, Tree, heading};
 use crate::map::layout::GOLDEN_ANGLE;
-use crate::network::Graph;
 
 /// The outermost spot, in radii of the leaf.
 const REACH: f64 = 0.92;

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use netland_network::Graph;
 use rayon::prelude::*;
-
-use crate::network::Graph;
 
 const NONE: u32 = u32::MAX;
 

@@ -4,11 +4,11 @@
 //! smallest is as much a sibling as the largest.
 
 use foldhash::HashMap;
+use netland_network::fold_case;
 
 use super::description::Description;
 use super::phrases::{is_function_word, phrase, spell};
 use super::survey::{Mark, Survey, count_holders};
-use crate::network::fold_case;
 
 const MOST_TERMS: usize = 3;
 const LONGEST_LIST: usize = 44;

@@ -1,6 +1,6 @@
 //! What sets a group apart, in words.
 
-use crate::network::fold_case;
+use netland_network::fold_case;
 
 pub struct Description {
     /// The column's name, where the terms alone would not be understood.

@@ -13,12 +13,12 @@ mod structure;
 mod survey;
 
 use foldhash::{HashMap, HashSet};
+use netland_network::{Cells, Column, ColumnKind, Network, fold_case};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::wording::shorten;
 use crate::model::{FitParams, LinkModel};
-use crate::network::{Cells, Column, ColumnKind, Network, fold_case};
 use description::Description;
 use structure::{Structure, cited_example};
 use survey::{Sources, Survey};

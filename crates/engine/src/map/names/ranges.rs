@@ -2,12 +2,13 @@
 
 use std::cell::OnceCell;
 
+use netland_network::{Cells, Column, NumberUnit, fold_case};
+
 use super::LONGEST_VALUE;
 use super::contrast::{Contrast, Rates};
 use super::description::Description;
 use super::survey::Members;
 use crate::map::wording::{grouped, shorten};
-use crate::network::{Cells, Column, NumberUnit, fold_case};
 
 /// A range reads worse than a word, so it must correlate this much better to be preferred.
 const ELOQUENCE: f64 = 0.4;

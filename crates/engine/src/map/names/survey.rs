@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use foldhash::{HashMap, HashSet};
+use netland_network::{Cells, Column, MISSING, NodeIds, Texts, each_word, fold_case};
 
 use super::LONGEST_VALUE;
 use super::contrast::Contrast;
 use super::ranges::Numbers;
 use crate::map::wording::shorten;
-use crate::network::{Cells, Column, MISSING, NodeIds, Texts, each_word, fold_case};
 
 /// Stands after each text in a member's marks, so that no phrase spans two.
 pub const BREAK: u32 = u32::MAX;

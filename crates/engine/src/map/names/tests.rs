@@ -1,6 +1,7 @@
+use netland_network::{MISSING, NumberUnit};
+
 use super::*;
 use crate::map::fixtures::{Planted, categorical};
-use crate::network::{MISSING, NumberUnit};
 
 /// Groups of 40 nodes that link mostly among themselves.
 fn planted(groups: usize, columns: Vec<Column>) -> Planted {

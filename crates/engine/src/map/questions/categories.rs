@@ -1,10 +1,10 @@
 //! Any column as named categories, for comparing and colouring.
 
 use foldhash::HashMap;
+use netland_network::{Cells, Column, ColumnKind, MISSING};
 
 use crate::map::MappedNetwork;
 use crate::map::census::Values;
-use crate::network::{Cells, Column, ColumnKind, MISSING};
 
 pub enum Categories<'a> {
     Values(Values<'a>),

@@ -1,12 +1,12 @@
 //! Does the map match what I know?
 
 use foldhash::HashMap;
+use netland_network::{Column, ColumnKind};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::categories::Categories;
 use crate::map::MappedNetwork;
-use crate::network::{Column, ColumnKind};
 
 /// The landmarks against one column.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -91,7 +91,7 @@ fn entropy(masses: &[f64]) -> f64 {
 mod tests {
     use super::*;
     use crate::map::fixtures::{Planted, assert_close};
-    use crate::network::Cells;
+    use netland_network::Cells;
 
     fn against(planted: &Planted, name: &str, limit: usize) -> Comparison {
         planted.ask(|mapped| compare(mapped, mapped.column("column", name).unwrap(), limit))

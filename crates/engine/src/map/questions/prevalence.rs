@@ -1,5 +1,6 @@
 //! How many members of each landmark really have each attribute.
 
+use netland_network::Search;
 use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -8,7 +9,6 @@ use super::shortlist::Shortlist;
 use crate::allowance;
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Tally, Values};
-use crate::network::Search;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Prevalence {

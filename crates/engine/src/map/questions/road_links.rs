@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use netland_network::{Link, Network};
 use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -9,7 +10,6 @@ use utoipa::ToSchema;
 use super::shortlist::{Shortlist, shortlist};
 use crate::map::MappedNetwork;
 use crate::model::Theta;
-use crate::network::{Link, Network};
 
 /// A link of the network. When undirected, `source` is the end that plays the road's source.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]

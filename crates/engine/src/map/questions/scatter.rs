@@ -1,5 +1,6 @@
 //! The nodes' locations along two landmarks, sampled.
 
+use netland_network::Column;
 use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -8,7 +9,6 @@ use super::categories::Categories;
 use super::shortlist::{scramble, shortlist};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
-use crate::network::Column;
 
 /// With one more for all other values, as many groups as a reader can tell apart by colour.
 const NAMED_GROUPS: usize = 9;

@@ -1,5 +1,6 @@
 //! How far each attribute sets a landmark apart, ignored columns included.
 
+use netland_network::{Encoding, Network};
 use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -8,7 +9,6 @@ use super::shortlist::shortlist;
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Values};
 use crate::map::wording::{isolated, shorten};
-use crate::network::{Encoding, Network};
 
 /// An attribute inside a landmark and outside it.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]

@@ -1,9 +1,9 @@
 use ndarray::Array2;
+use netland_network::{Link, MISSING};
 
 use super::*;
 use crate::map::fixtures::{Planted, assert_close, categorical};
 use crate::map::layout::{distance, natural_radii, pairs};
-use crate::network::{Link, MISSING};
 
 fn names(summary: &Summary) -> Vec<&str> {
     summary.landmarks.iter().map(|landmark| landmark.name.as_str()).collect()

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use netland_network::LinkRecords;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::map::MappedNetwork;
 use crate::map::wording::{counted, grouped, isolated, shorten};
 use crate::model::{Change, History};
-use crate::network::LinkRecords;
 
 const EXAMPLES: usize = 3;
 const NAME_LENGTH: usize = 60;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use ndarray::Array3;
+use netland_network::{LinkRecords, LinkTime};
 use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -12,7 +13,6 @@ use crate::map::MappedNetwork;
 use crate::map::drawing::{self, Drawing, Flow};
 use crate::map::view::{Measure, check_link_type};
 use crate::model::{History, InvalidParam};
-use crate::network::{LinkRecords, LinkTime};
 
 /// Links are counted in at most this many parts, each with a table of its own.
 const MOST_PARTS: usize = 16;

@@ -1,7 +1,8 @@
+use netland_network::{Network, NumberUnit};
+
 use super::*;
 use crate::map::fixtures::Planted;
 use crate::model::{Change, Cut, FitParams, History};
-use crate::network::{Network, NumberUnit};
 
 /// Nodes 0 to 2 are in landmark 0, and 3 to 5 in landmark 1. Node 2 is absent in 2021 and has moved
 /// by 2022. The link from 3 to 4 lasts throughout, and that from 0 to 1 is given twice in 2020.

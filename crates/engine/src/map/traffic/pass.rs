@@ -10,11 +10,11 @@ use std::mem::take;
 use std::ops::Range;
 
 use ndarray::Array2;
+use netland_network::Graph;
 
 use super::{Crowd, Traffic};
 use crate::map::membership::{MIXED, Membership};
 use crate::model::{LinkModel, Theta};
-use crate::network::Graph;
 
 /// Blocks depend on the graph alone and are added in order, so any thread count gives the same bits.
 const BLOCK_WORK: u64 = 1 << 15;

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use netland_network::{LinkRecord, Network, NumberUnit};
 use serde::{Deserialize, Serialize};
 
 use super::span::{Span, month_start};
 use crate::model::{FitParams, InvalidParam};
-use crate::network::{LinkRecord, Network, NumberUnit};
 
 pub const MAX_PERIODS: usize = 1000;
 /// Links are numbered with 32 bits at each end, and a lasting one counts in each of its periods.

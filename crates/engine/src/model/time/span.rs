@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
+use netland_network::{LinkRecords, NumberUnit};
 
 use super::MAX_PERIODS;
 use super::length::{DAY, PeriodLength, Unit};
 use crate::model::InvalidParam;
-use crate::network::{LinkRecords, NumberUnit};
 
 /// 1970 began on a Thursday, and weeks begin on Monday.
 const FIRST_MONDAY: f64 = 4.0 * DAY;

@@ -1,9 +1,9 @@
 //! All of a DL file up to `DATA:`.
 
 use super::words::Words;
-use crate::import::columns::among;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::limits::Limits;
+use crate::columns::among;
+use crate::error::{Fault, Result, quote};
+use crate::limits::Limits;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Layout {

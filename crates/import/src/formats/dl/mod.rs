@@ -3,12 +3,13 @@
 mod header;
 mod words;
 
-use crate::import::builder::{Builder, Direction};
-use crate::import::columns::is_missing;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::interner::Interner;
-use crate::import::source::Source;
-use crate::network::Link;
+use netland_network::Link;
+
+use crate::builder::{Builder, Direction};
+use crate::columns::is_missing;
+use crate::error::{Fault, Result, quote};
+use crate::interner::Interner;
+use crate::source::Source;
 use header::{Header, Layout};
 use words::Words;
 

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::import::error::Result;
-use crate::import::source::Text;
+use crate::error::Result;
+use crate::source::Text;
 
 pub struct Words {
     text: Text,

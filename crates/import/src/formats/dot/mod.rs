@@ -8,11 +8,11 @@ mod tokens;
 use foldhash::HashSet;
 
 use super::tree::pairs;
-use crate::import::builder::{Builder, Direction};
-use crate::import::columns::among;
-use crate::import::error::{Fault, Result, quote};
-use crate::import::limits::check_unpacked;
-use crate::import::source::{Source, Text};
+use crate::builder::{Builder, Direction};
+use crate::columns::among;
+use crate::error::{Fault, Result, quote};
+use crate::limits::check_unpacked;
+use crate::source::{Source, Text};
 use tokens::Token;
 
 const DRAWING: &str = "shape style color fillcolor colorscheme fontcolor fontname fontsize width \

@@ -1,7 +1,7 @@
 //! The words and marks of the DOT language.
 
-use crate::import::error::{Fault, Result};
-use crate::import::source::Text;
+use crate::error::{Fault, Result};
+use crate::source::Text;
 
 #[derive(Debug, PartialEq)]
 pub enum Token {

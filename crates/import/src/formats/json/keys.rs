@@ -1,8 +1,8 @@
 //! Finds the id of a node, and the ends of a link, among its keys.
 
-use crate::import::formats::tree::Tree;
-use crate::import::options::ImportOptions;
-use crate::import::table::{ends_among, is_id_key};
+use crate::formats::tree::Tree;
+use crate::options::ImportOptions;
+use crate::table::{ends_among, is_id_key};
 
 const ID_KEYS: [&str; 4] = ["id", "key", "_id", "Id"];
 pub const NAME_KEYS: [&str; 2] = ["name", "label"];

@@ -11,12 +11,12 @@ mod syntax;
 mod walk;
 
 use super::tree::{Tree, pairs};
-use crate::import::builder::{Builder, Direction};
-use crate::import::choices::Role;
-use crate::import::columns::parse_flag;
-use crate::import::error::{Fault, Result};
-use crate::import::source::Source;
-use crate::import::table::Table;
+use crate::builder::{Builder, Direction};
+use crate::choices::Role;
+use crate::columns::parse_flag;
+use crate::error::{Fault, Result};
+use crate::source::Source;
+use crate::table::Table;
 use nodes::Nodes;
 use syntax::Json;
 use walk::{Item, Walk};

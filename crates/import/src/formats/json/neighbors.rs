@@ -1,11 +1,11 @@
 //! JSON that has each node's neighbours under its id.
 
 use foldhash::HashSet;
+use netland_network::Link;
 
-use crate::import::builder::{Builder, Direction};
-use crate::import::error::Result;
-use crate::import::formats::tree::{Tree, pairs};
-use crate::network::Link;
+use crate::builder::{Builder, Direction};
+use crate::error::Result;
+use crate::formats::tree::{Tree, pairs};
 
 /// Each neighbour, with its link's data if the file has any.
 type Neighbors<'a> = Vec<(&'a str, Option<&'a Tree>)>;

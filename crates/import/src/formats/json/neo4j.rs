@@ -4,11 +4,11 @@
 use foldhash::HashSet;
 
 use super::syntax::Json;
-use crate::import::builder::{Builder, Direction};
-use crate::import::error::{Fault, Result};
-use crate::import::formats::tree::{Tree, pairs};
-use crate::import::interner::Interner;
-use crate::import::source::Source;
+use crate::builder::{Builder, Direction};
+use crate::error::{Fault, Result};
+use crate::formats::tree::{Tree, pairs};
+use crate::interner::Interner;
+use crate::source::Source;
 
 /// The id under a key. The driver may write it as two halves.
 fn identity(entity: &Tree, key: &str) -> Option<String> {

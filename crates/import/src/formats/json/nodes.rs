@@ -1,11 +1,11 @@
 //! The nodes of a JSON file, and the ways in which its links refer to them.
 
 use super::keys::{NAME_KEYS, key_of_id, keys_of_ends, unwrap};
-use crate::import::builder::Builder;
-use crate::import::columns::{clean, is_number};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::formats::tree::{Tree, pairs};
-use crate::import::interner::Interner;
+use crate::builder::Builder;
+use crate::columns::{clean, is_number};
+use crate::error::{Fault, Result, quote};
+use crate::formats::tree::{Tree, pairs};
+use crate::interner::Interner;
 
 /// The list of nodes, which links refer to by id or, as in D3, by place.
 #[derive(Default)]

@@ -2,14 +2,14 @@
 
 use super::neighbors;
 use super::syntax::Json;
-use crate::import::builder::Builder;
-use crate::import::choices::Role;
-use crate::import::error::{Fault, Result};
-use crate::import::formats::tree::Tree;
-use crate::import::interner::Interner;
-use crate::import::limits::{Limits, check_unpacked};
-use crate::import::source::Source;
-use crate::import::table::{Row, Rows, Style, Table, ends_among, may_head_ids};
+use crate::builder::Builder;
+use crate::choices::Role;
+use crate::error::{Fault, Result};
+use crate::formats::tree::Tree;
+use crate::interner::Interner;
+use crate::limits::{Limits, check_unpacked};
+use crate::source::Source;
+use crate::table::{Row, Rows, Style, Table, ends_among, may_head_ids};
 
 type Records = Box<dyn Iterator<Item = Result<Tree>>>;
 

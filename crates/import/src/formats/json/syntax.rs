@@ -3,11 +3,11 @@
 //! `serde_json` would round the numbers that are ids, and refuse the `NaN` that Python writes and
 //! the comments and final commas that people do.
 
-use crate::import::builder::Builder;
-use crate::import::columns::{among, is_number};
-use crate::import::error::{Fault, Result, quote};
-use crate::import::formats::tree::Tree;
-use crate::import::source::{Source, Text};
+use crate::builder::Builder;
+use crate::columns::{among, is_number};
+use crate::error::{Fault, Result, quote};
+use crate::formats::tree::Tree;
+use crate::source::{Source, Text};
 
 pub struct Json {
     text: Text,

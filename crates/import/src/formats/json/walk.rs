@@ -2,11 +2,11 @@
 
 use super::keys::{end_keys, is_named, keys_of_ends, unwrap};
 use super::syntax::Json;
-use crate::import::builder::{Builder, Direction};
-use crate::import::columns::{among, parse_flag};
-use crate::import::error::{Fault, Result};
-use crate::import::formats::tree::Tree;
-use crate::import::source::Source;
+use crate::builder::{Builder, Direction};
+use crate::columns::{among, parse_flag};
+use crate::error::{Fault, Result};
+use crate::formats::tree::Tree;
+use crate::source::Source;
 
 const LINK_LISTS: &str = "links edges relationships connections ties arcs";
 

@@ -10,7 +10,7 @@ use parquet::errors::{ParquetError, Result};
 use parquet::record::Field;
 use parquet::schema::types::ColumnDescPtr;
 
-use crate::import::columns::list_cell;
+use crate::columns::list_cell;
 
 const BATCH_ROWS: usize = 1024;
 

@@ -3,8 +3,8 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
-use crate::import::error::{Fault, Result};
-use crate::import::limits::Limits;
+use crate::error::{Fault, Result};
+use crate::limits::Limits;
 
 const MOST_FOOTER_BYTES: u32 = 64 << 20;
 /// Thrift's numbers for `FileMetaData.schema` and `SchemaElement.num_children`.

@@ -13,11 +13,11 @@ use parquet::record::reader::RowIter;
 use parquet::schema::types::{Type, TypePtr};
 use serde::Deserialize;
 
-use crate::import::error::{Fault, Result};
-use crate::import::guard::guarded;
-use crate::import::limits::{Limits, check_unpacked};
-use crate::import::source::{Source, Storage};
-use crate::import::table::{Row, Rows};
+use crate::error::{Fault, Result};
+use crate::guard::guarded;
+use crate::limits::{Limits, check_unpacked};
+use crate::source::{Source, Storage};
+use crate::table::{Row, Rows};
 use cells::Cells;
 
 const WHAT: &str = "Parquet file";

@@ -1,7 +1,7 @@
 //! The records of an .xls workbook, and the fields within them.
 
 use super::damaged;
-use crate::import::error::{Fault, Result};
+use crate::error::{Fault, Result};
 
 /// The kind of record that carries on a long one.
 const CONTINUE: u16 = 0x3C;

@@ -11,10 +11,10 @@ pub use sheet::Sheet;
 pub use xls::MARK as OLD_EXCEL_MARK;
 
 use super::archive;
-use crate::import::builder::Builder;
-use crate::import::error::{Fault, Result};
-use crate::import::guard::guarded;
-use crate::import::source::Source;
+use crate::builder::Builder;
+use crate::error::{Fault, Result};
+use crate::guard::guarded;
+use crate::source::Source;
 use sheet::Loader;
 
 fn damaged(error: impl std::fmt::Display) -> Fault {

@@ -8,10 +8,10 @@ use std::ops::Range;
 use calamine::Dimensions;
 
 use super::sheet::Loader;
-use crate::import::builder::Builder;
-use crate::import::error::{Fault, Result};
-use crate::import::formats::xml::{Element, Xml};
-use crate::import::source::Source;
+use crate::builder::Builder;
+use crate::error::{Fault, Result};
+use crate::formats::xml::{Element, Xml};
+use crate::source::Source;
 
 pub fn read(content: &Source, builder: &Builder, loader: &mut Loader) -> Result<()> {
     let (mut xml, root) = Xml::open(content, builder)?;

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use calamine::Dimensions;
+use netland_network::Texts;
 
 use super::damaged;
-use crate::import::error::{Result, quote};
-use crate::import::limits::{Limits, check_unpacked};
-use crate::import::source::Source;
-use crate::import::table::{Row, Rows};
-use crate::network::Texts;
+use crate::error::{Result, quote};
+use crate::limits::{Limits, check_unpacked};
+use crate::source::Source;
+use crate::table::{Row, Rows};
 
 /// What a cell takes in memory beside its text.
 const CELL_BYTES: u64 = 16;

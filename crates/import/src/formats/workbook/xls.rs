@@ -7,14 +7,14 @@ use std::collections::HashMap;
 use std::io::{BufReader, Read};
 
 use calamine::{DataRef, Dimensions, ExcelDateTime, ExcelDateTimeType};
+use netland_network::Texts;
 
 use super::biff::Records;
 use super::sheet::Loader;
 use super::{damaged, value};
-use crate::import::error::{Fault, Result};
-use crate::import::limits::check_unpacked;
-use crate::import::source::Source;
-use crate::network::Texts;
+use crate::error::{Fault, Result};
+use crate::limits::check_unpacked;
+use crate::source::Source;
 
 /// How a compound file begins.
 pub const MARK: &[u8] = b"\xD0\xCF\x11\xE0";

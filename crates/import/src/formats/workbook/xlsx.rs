@@ -6,8 +6,8 @@ use calamine::{Cell, DataRef, Dimensions, Reader, SheetType, Xlsb, Xlsx};
 
 use super::sheet::Loader;
 use super::{archive, damaged, value};
-use crate::import::error::Result;
-use crate::import::source::Source;
+use crate::error::Result;
+use crate::source::Source;
 
 pub fn read(source: &Source, loader: &mut Loader) -> Result<()> {
     let storage = source.seekable()?;

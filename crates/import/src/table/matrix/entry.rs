@@ -1,6 +1,6 @@
 //! What a cell of a matrix may hold.
 
-use crate::import::columns::{is_missing, is_number};
+use crate::columns::{is_missing, is_number};
 
 pub fn is_entry(cell: &str) -> bool {
     cell.is_empty() || is_number(cell) || is_missing(cell) || tick(cell).is_some()

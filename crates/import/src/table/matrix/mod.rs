@@ -5,14 +5,15 @@ mod shape;
 
 pub use shape::Shape;
 
+use netland_network::Link;
+
 use super::content::decimals;
 use super::nodes::{Attributes, add_columns, describe};
 use super::{Row, Table, header, names_a_total, uneven};
-use crate::import::builder::Builder;
-use crate::import::columns::{is_missing, is_number};
-use crate::import::comments;
-use crate::import::error::{Fault, Result, quote};
-use crate::network::Link;
+use crate::builder::Builder;
+use crate::columns::{is_missing, is_number};
+use crate::comments;
+use crate::error::{Fault, Result, quote};
 use entry::tick;
 
 pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Result<()> {

@@ -6,10 +6,10 @@ use std::cmp::Reverse;
 use foldhash::{HashMap, HashSet};
 
 use super::entry::{is_entry, is_yes_or_no, is_zero, tick};
-use crate::import::choices::{Format, Role};
-use crate::import::columns::{Meaning, fold, is_number, words};
-use crate::import::options::ImportOptions;
-use crate::import::table::{Row, Style, Table, header, more_than, names, names_a_total, tally};
+use crate::choices::{Format, Role};
+use crate::columns::{Meaning, fold, is_number, words};
+use crate::options::ImportOptions;
+use crate::table::{Row, Style, Table, header, more_than, names, names_a_total, tally};
 
 /// An edge list is hardly ever wider.
 const WIDEST_EDGE_LIST: usize = 6;

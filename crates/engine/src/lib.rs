@@ -1,0 +1,8 @@
+//! Finds the roles in a network, and answers questions about them.
+//!
+//! All of it is plain and synchronous, with no I/O. `docs/architecture.md` describes the modules.
+
+pub mod allowance;
+pub mod fit;
+pub mod map;
+pub mod model;

@@ -15,10 +15,10 @@ use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
 use super::App;
+use super::answer_pool::ask;
 use super::conditions::{Conditions, EntityTag};
 use super::extract::{Json, Path};
 use super::problem::{Problem, Reply, quoted};
-use super::question::ask;
 use crate::store::{MapRecord, OpenMap, StoredMap};
 
 #[derive(Deserialize, IntoParams)]

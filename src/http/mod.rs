@@ -1,5 +1,6 @@
 //! The HTTP API. Routes are thin: each reads a request, calls the layers below, and shapes a reply.
 
+mod answer_pool;
 mod app;
 mod conditions;
 mod contract;
@@ -11,7 +12,6 @@ mod metrics;
 mod offload;
 mod paging;
 mod problem;
-mod question;
 mod routes;
 mod server;
 mod spec;

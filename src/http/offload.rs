@@ -11,7 +11,7 @@ use super::problem::{Problem, Reply};
 const CHUNK_BYTES: usize = 64 << 10;
 
 // Each bounds the memory that requests take at once. Imports have their own, so that a few large
-// uploads cannot hold up the questions about a map.
+// uploads cannot hold up the answers about a map.
 pub static ANSWERS: Semaphore = Semaphore::const_new(16);
 static IMPORTS: Semaphore = Semaphore::const_new(2);
 

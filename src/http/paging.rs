@@ -7,7 +7,7 @@ use axum::extract::FromRequestParts;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
-use netland_engine::allowance;
+use netland_engine::answer_guard;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -59,7 +59,7 @@ impl Paging {
         self.offset.min(total)..(self.offset + self.limit).min(total)
     }
 
-    /// Makes only this page's items, each from its position, within the question's allowance.
+    /// Makes only this page's items, each from its position, within an answer's size limit.
     pub fn build<T: Serialize>(self, total: usize, item: impl FnMut(usize) -> T) -> Page<T> {
         let weigh = |item: &T| drop(serde_json::to_writer(Spending, item));
         Page { total, items: self.range(total).map(item).inspect(weigh).collect() }
@@ -70,7 +70,7 @@ struct Spending;
 
 impl Write for Spending {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        allowance::spend(bytes.len());
+        answer_guard::count_bytes(bytes.len());
         Ok(bytes.len())
     }
 

@@ -2,7 +2,8 @@
 //!
 //! All of it is plain and synchronous, with no I/O. `docs/architecture.md` describes the modules.
 
-pub mod allowance;
+pub mod answer_guard;
 pub mod fit;
 pub mod map;
 pub mod model;
+pub mod wording;

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use netland_engine::map::MappedNetwork;
-use netland_engine::map::questions::{questions, suspects};
+use netland_engine::map::answers::{questions, suspects};
 use netland_engine::map::time::{HistorySummary, periods};
 use netland_engine::model::{History, Trust};
 use serde_json::json;

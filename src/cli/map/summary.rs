@@ -3,8 +3,8 @@
 use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
 
+use netland_engine::map::answers::{Profiler, suspects};
 use netland_engine::map::drawing::Drawing;
-use netland_engine::map::questions::{Profiler, suspects};
 use netland_engine::map::time::explain_change;
 use netland_engine::map::wording::{counted, figure, grouped, rounded, shorten};
 use netland_engine::map::{MappedNetwork, Road};

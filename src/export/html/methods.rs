@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use netland_engine::map::MappedNetwork;
-use netland_engine::map::questions::suspects;
+use netland_engine::map::answers::suspects;
 use netland_engine::map::wording::{counted, isolated};
 
 use crate::export::Provenance;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use netland_engine::map::MappedNetwork;
-use netland_engine::map::questions::{Member, Profiler, Trait};
+use netland_engine::map::answers::{Member, Profiler, Trait};
 use netland_engine::map::wording::{grouped, isolated, percent, rounded, shorten};
 
 use super::chip;

@@ -1,14 +1,14 @@
 //! What each landmark's members are like.
 
 use netland_engine::map::Strength;
-use netland_engine::map::questions::{Prevalence, prevalence};
+use netland_engine::map::answers::{Prevalence, prevalence};
 use netland_network::Search;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::questions::{bounded_limit, mapped_network};
+use super::answers::{bounded_limit, mapped_network};
 use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest};

@@ -13,10 +13,10 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::answers::mapped_network;
 use super::atlas::{named_atlas, no_atlas};
 use super::lineage::landmark_name;
 use super::maps::TypeQuery;
-use super::questions::mapped_network;
 use super::time::history_of;
 use crate::export::{self, Caption, Content, Format, Provenance};
 use crate::http::App;

@@ -1,5 +1,6 @@
 //! One file per resource. A route is registered together with its OpenAPI description.
 
+mod answers;
 mod atlas;
 mod attributes;
 mod docs;
@@ -16,7 +17,6 @@ mod network_changes;
 mod networks;
 mod nodes;
 mod probes;
-mod questions;
 mod regions;
 mod samples;
 mod steering;
@@ -56,7 +56,7 @@ pub fn api() -> OpenApiRouter<App> {
         labels::routes(),
         time::routes(),
         trust::routes(),
-        questions::routes(),
+        answers::routes(),
         attributes::routes(),
         samples::routes(),
         locate::routes(),

@@ -17,12 +17,12 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use crate::http::App;
+use crate::http::answer_pool::ask;
 use crate::http::conditions::{Conditions, EntityTag};
 use crate::http::extract::{Json, Path, Query};
 use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::Reply;
-use crate::http::question::ask;
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 use crate::store::{ColumnRecord, NetworkRecord, content_hash};

@@ -8,8 +8,8 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
+use super::answers::ListLength;
 use super::atlas::answer;
-use super::questions::ListLength;
 use crate::http::App;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node};

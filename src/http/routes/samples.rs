@@ -1,13 +1,13 @@
 //! Views of the nodes, sampled so that a browser never gets the whole network.
 
 use netland_engine::map::Strength;
-use netland_engine::map::questions::{GraphSample, Scatter, sample_graph, scatter};
+use netland_engine::map::answers::{GraphSample, Scatter, sample_graph, scatter};
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::questions::{bounded_limit, mapped_network};
+use super::answers::{bounded_limit, mapped_network};
 use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, find_node};

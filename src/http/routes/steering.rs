@@ -3,16 +3,16 @@
 use axum::extract::State;
 use axum::http::request::Parts;
 use netland_engine::map::Strength;
-use netland_engine::map::questions::{self, Question, Suspect};
+use netland_engine::map::answers::{self, Question, Suspect};
 use netland_engine::model::MergeParams;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::answers::mapped_network;
 use super::jobs::{JobBody, patience};
 use super::maps::MapBody;
-use super::questions::mapped_network;
 use super::zoom::map_or_job;
 use crate::http::App;
 use crate::http::extract::{Json, Path, Query};
@@ -69,7 +69,7 @@ async fn merge(
 async fn list_suspects(paging: Paging, map: MapRequest) -> Reply {
     map.json(move |map| {
         let places = paging.range(map.network.node_count());
-        Ok(Page::from(questions::suspects(&mapped_network(map, Strength::default()), places)))
+        Ok(Page::from(answers::suspects(&mapped_network(map, Strength::default()), places)))
     })
     .await
 }
@@ -82,7 +82,7 @@ async fn list_suspects(paging: Paging, map: MapRequest) -> Reply {
 async fn list_questions(paging: Paging, map: MapRequest) -> Reply {
     map.json(move |map| {
         let places = paging.range(map.network.node_count());
-        Ok(Page::from(questions::questions(&mapped_network(map, Strength::default()), places)))
+        Ok(Page::from(answers::questions(&mapped_network(map, Strength::default()), places)))
     })
     .await
 }

@@ -8,7 +8,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::questions::mapped_network;
+use super::answers::mapped_network;
 use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest};

@@ -10,7 +10,7 @@ use super::likeness::{attribute_posteriors, log_sizes, softmax};
 use super::refine::{
     ALWAYS_MOVING, NodeProblem, NodeScratch, Objective, Scope, Side, faint_row, lead, newton_step,
 };
-use crate::allowance;
+use crate::answer_guard;
 use crate::model::attribute_terms::AttributeTable;
 use crate::model::simd::{Row, vectorized};
 use crate::model::{Fitted, LinkModel, Location, Rows, role_weights};
@@ -136,7 +136,7 @@ pub fn locate(
     let odds = f64::min(fitted.params.alpha / (1.0 - fitted.params.alpha), 1.0);
     let narrow_weights: Vec<f32> = weights.iter().map(|&weight| weight as f32).collect();
     for (node, new) in nodes.iter().enumerate() {
-        allowance::check();
+        answer_guard::check();
         let links = Links::new(fitted, directed, new);
         if links.reach.flat().iter().any(|&reach| f64::from(reach) > 1e-3 * theta.background) {
             let chances = by_attributes.row(node);

@@ -2,8 +2,8 @@
 
 use netland_network::Network;
 
-use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
+use super::finish::{Landmarks, finish_map};
 use super::found::{Found, certain};
 use super::periods::follow;
 use super::progress::Watch;
@@ -59,7 +59,7 @@ pub fn merge(
     let merged = Fitted {
         confidence: confidence(parent, &before, params),
         steering: parent.steering.as_ref().map(|pins| steering(pins, &after, params)),
-        ..conclude(watch, network, &fit_params, &evidence, found, Landmarks::Kept)?
+        ..finish_map(watch, network, &fit_params, &evidence, found, Landmarks::Kept)?
     };
     follow(
         watch.part(1.0, 1.0),

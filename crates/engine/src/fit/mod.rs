@@ -1,13 +1,13 @@
 //! Fitting θ. `docs/method.md` gives the reasons for each step.
 //!
 //! A fit reads the network as terms of one score (`evidence`, `terms`), finds the partition that
-//! scores highest (`search`), and fits the paper's θ to that (`conclude`, `refine`).
+//! scores highest (`search`), and fits the paper's θ to that (`finish`, `refine`).
 //! Everything runs on the current rayon pool, and gives the same bits on any number of threads.
 
 mod atlas;
-mod conclude;
 mod divide;
 mod evidence;
+mod finish;
 mod found;
 mod gamma;
 mod likelihoods;
@@ -50,8 +50,8 @@ use netland_network::Network;
 use rand_pcg::Pcg64Mcg;
 
 use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection, Solver};
-use conclude::{Landmarks, conclude};
 use evidence::Evidence;
+use finish::{Landmarks, finish_map};
 use found::{Found, fill_empty};
 use progress::Watch;
 use search::{LANDMARK_PRICE, Search};
@@ -103,7 +103,7 @@ pub fn fit(
     }
     let (found, selection) = find(watch.part(0.05, 0.7), &evidence, params, network)?;
     let keep = Landmarks::under(params, &evidence);
-    let mut fitted = conclude(watch.part(0.7, 1.0), network, params, &evidence, found, keep)?;
+    let mut fitted = finish_map(watch.part(0.7, 1.0), network, params, &evidence, found, keep)?;
     fitted.report.selection = selection;
     Ok(fitted)
 }

@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2, Axis};
 use rand::Rng;
 
 use super::refine::{
-    Census, HALVINGS, Outcome, Problem, REPEATS, RIDGE, Scope, State, StepRule, rescale,
+    HALVINGS, Outcome, REPEATS, RIDGE, Refinement, RoleTotals, Scope, State, StepRule, rescale,
 };
 use super::{FitError, Stage, random};
 use crate::model::attribute_terms::Wanted;
@@ -21,34 +21,35 @@ const MOST_SWEEPS: usize = 100;
 const TOLERANCE: f64 = 1e-4;
 
 /// Replaces everything about `roles` with random numbers around 0.1.
-pub fn restart(problem: &Problem<'_>, state: &mut State, roles: u64) {
-    let mut random = random(problem.params.seed, roles);
+pub fn restart(refinement: &Refinement<'_>, state: &mut State, roles: u64) {
+    let mut random = random(refinement.params.seed, roles);
     let mut small = || random.random_range(0.01..0.19);
     for role in Bits(roles) {
-        for node in (0..state.x.len()).filter(|&node| problem.is_linked(node)) {
+        for node in (0..state.x.len()).filter(|&node| refinement.is_linked(node)) {
             state.x.row_mut(node)[role] = small() as f32;
         }
         state.w.column_mut(role).map_inplace(|weight| *weight = small());
         for other in 0..state.roles() {
-            let allowed = f64::from(role == other || problem.params.structure == Structure::Roles);
+            let allowed =
+                f64::from(role == other || refinement.params.structure == Structure::Roles);
             let (there, back) = (allowed * small(), allowed * small());
             let mean = (there + back) / 2.0;
             (state.r[[role, other]], state.r[[other, role]]) =
-                if problem.graph.directed() { (there, back) } else { (mean, mean) };
+                if refinement.graph.directed() { (there, back) } else { (mean, mean) };
         }
     }
 }
 
-pub fn random_start(problem: &Problem<'_>, roles: usize) -> State {
-    let attributes = problem.attributes.width();
+pub fn random_start(refinement: &Refinement<'_>, roles: usize) -> State {
+    let attributes = refinement.attributes.width();
     let mut state = State {
-        x: Rows::zeros(problem.graph.node_count(), roles),
+        x: Rows::zeros(refinement.graph.node_count(), roles),
         r: Array2::zeros((roles, roles)),
         w: Array2::zeros((attributes, roles)),
         b: Array1::zeros(attributes),
-        background: link_terms::background(problem.graph, problem.params.links),
+        background: link_terms::background(refinement.graph, refinement.params.links),
     };
-    restart(problem, &mut state, Scope::everything(roles).free);
+    restart(refinement, &mut state, Scope::everything(roles).free);
     state
 }
 
@@ -83,15 +84,15 @@ fn climb(
 }
 
 fn climb_roads(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
     length: &mut f64,
 ) -> Result<(), FitError> {
-    let (directed, params) = (problem.graph.directed(), problem.params);
+    let (directed, params) = (refinement.graph.directed(), refinement.params);
     state.r = climb(state.r.clone(), 0.0, length, |r| {
         state.r.assign(r);
-        let (sums, likelihood) = problem.measure_links(state)?;
+        let (sums, likelihood) = refinement.measure_links(state)?;
         let mut gradient =
             (sums.pull(directed) - sums.exposure(directed)) * (1.0 - params.alpha) - params.alpha_r;
         for ((k, l), slope) in gradient.indexed_iter_mut() {
@@ -111,12 +112,12 @@ fn climb_roads(
 }
 
 fn climb_weights(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
     length: &mut f64,
 ) -> Result<(), FitError> {
-    let (roles, alpha) = (state.roles(), problem.params.alpha);
+    let (roles, alpha) = (state.roles(), refinement.params.alpha);
     let joined = |state: &State| {
         Array2::from_shape_fn((state.b.len(), roles + 1), |(i, k)| {
             if k < roles { state.w[[i, k]] } else { state.b[i] }
@@ -129,7 +130,7 @@ fn climb_weights(
     let anchored = scope.anchor.as_ref().map(|anchor| (anchor, joined(anchor.parent)));
     let best = climb(joined(state), f64::NEG_INFINITY, length, |both| {
         put(state, both);
-        let sums = problem.measure_attributes(state, 1, Wanted::Both)?;
+        let sums = refinement.measure_attributes(state, 1, Wanted::Both)?;
         let gradient = Array2::from_shape_fn(both.dim(), |(i, k)| {
             let drawn = anchored.as_ref().map_or(0.0, |(anchor, parent)| {
                 (if k < roles { anchor.strength(k) } else { anchor.beta })
@@ -146,25 +147,25 @@ fn climb_weights(
 }
 
 pub fn ascend(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
 ) -> Result<Outcome, FitError> {
     let (mut road_length, mut weight_length) = (0.05, 0.5);
     let mut trace: Vec<f64> = Vec::new();
     loop {
-        let (measures, census) = (problem.measure(state)?, Census::take(problem, state)?);
-        let objective = problem.objective(state, scope, &measures, &census);
+        let (measures, totals) = (refinement.measure(state)?, RoleTotals::new(refinement, state)?);
+        let objective = refinement.objective(state, scope, &measures, &totals);
         let converged =
             trace.last().is_some_and(|last| objective - last <= TOLERANCE * objective.abs());
         trace.push(objective);
         if converged || trace.len() > MOST_SWEEPS {
-            rescale(problem, state, scope)?;
-            return Ok(problem.outcome(&problem.measure(state)?, trace, converged));
+            rescale(refinement, state, scope)?;
+            return Ok(refinement.outcome(&refinement.measure(state)?, trace, converged));
         }
-        problem.watch.report(Stage::Refine, trace.len() as f64 / MOST_SWEEPS as f64)?;
-        climb_roads(problem, state, scope, &mut road_length)?;
-        problem.move_nodes(state, scope, census.totals, StepRule::Gradient)?;
-        climb_weights(problem, state, scope, &mut weight_length)?;
+        refinement.watch.report(Stage::Refine, trace.len() as f64 / MOST_SWEEPS as f64)?;
+        climb_roads(refinement, state, scope, &mut road_length)?;
+        refinement.move_nodes(state, scope, totals.x, StepRule::Gradient)?;
+        climb_weights(refinement, state, scope, &mut weight_length)?;
     }
 }

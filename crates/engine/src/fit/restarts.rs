@@ -6,7 +6,7 @@
 use rand::Rng;
 
 use super::parallel::run_each;
-use super::refine::{Census, Problem, Scope, State};
+use super::refine::{Refinement, RoleTotals, Scope, State};
 use super::{FitError, paper, random};
 use crate::model::FitParams;
 
@@ -29,7 +29,7 @@ fn blurred(start: &State, blur: f32, seed: u64) -> State {
 
 /// The best of `count` other starts, if its ascent ends higher than that from `start`.
 pub fn better_start(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     start: &State,
     count: usize,
 ) -> Result<Option<State>, FitError> {
@@ -37,12 +37,13 @@ pub fn better_start(
         return Ok(None);
     }
     let other = |index: usize| {
-        let seed = random(problem.params.seed, index as u64).random();
+        let seed = random(refinement.params.seed, index as u64).random();
         match BLURS[index % BLURS.len()] {
             Some(blur) => blurred(start, blur, seed),
             None => {
-                let params = &FitParams { seed, ..problem.params.clone() };
-                let state = paper::random_start(&Problem { params, ..*problem }, start.roles());
+                let params = &FitParams { seed, ..refinement.params.clone() };
+                let state =
+                    paper::random_start(&Refinement { params, ..*refinement }, start.roles());
                 // No step moves the intercepts when α is 0.
                 State { b: start.b.clone(), ..state }
             }
@@ -51,10 +52,11 @@ pub fn better_start(
     let summit = |index: Option<usize>| {
         let mut state = index.map_or_else(|| start.clone(), other);
         let scope = Scope::everything(start.roles());
-        let link_log_likelihood = problem.refine(&mut state, &scope)?.link_log_likelihood;
+        let link_log_likelihood = refinement.refine(&mut state, &scope)?.link_log_likelihood;
         // The trace would not do: among wide attributes it covers those that the start picked.
-        let (measures, census) = (problem.measure(&state)?, Census::take(problem, &state)?);
-        let objective = problem.objective(&state, &scope, &measures, &census);
+        let (measures, totals) =
+            (refinement.measure(&state)?, RoleTotals::new(refinement, &state)?);
+        let objective = refinement.objective(&state, &scope, &measures, &totals);
         // Only rounding, among vast counts, gives a probability above 1.
         let is_sound = objective.is_finite() && link_log_likelihood <= 0.0;
         Ok((if is_sound { objective } else { f64::MIN }, index))

@@ -8,7 +8,7 @@ use netland_network::{Attributes, Encoding, Network};
 use super::evidence::Evidence;
 use super::linear::{Sparse, gather_into};
 use super::progress::Watch;
-use super::refine::{Problem, Scope, State, StepRule, rescale};
+use super::refine::{Refinement, Scope, State, StepRule, rescale};
 use super::{Unwatched, find};
 use crate::model::{FitParams, LandmarkCount};
 
@@ -38,10 +38,10 @@ pub fn sweep_cost(nodes: usize) -> SweepCost {
     let (graph, attributes) = (&network.graph, &Attributes::new(nodes, &[], &Encoding::default()));
     let params = &FitParams { landmarks: LandmarkCount::Fixed(8), ..FitParams::default() };
     let (watch, scope) = (Watch::new(&Unwatched), Scope::everything(8));
-    let problem = Problem { watch, graph, attributes, params };
+    let refinement = Refinement { watch, graph, attributes, params };
     let start = || {
         let (found, _) = find(watch, &Evidence::new(watch, &network, params)?, params, &network)?;
-        State::from_chances(&problem, &found.chances)
+        State::from_chances(&refinement, &found.chances)
     };
     let (mut state, sides) =
         (start().expect("nothing cancels"), Sparse::sides(graph, params.links));
@@ -49,10 +49,10 @@ pub fn sweep_cost(nodes: usize) -> SweepCost {
     let one_thread =
         rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread can start");
     one_thread.install(|| {
-        let totals = rescale(&problem, &mut state, &scope).expect("nothing cancels").totals;
+        let totals = rescale(&refinement, &mut state, &scope).expect("nothing cancels").x;
         let sweep = |state: &mut State, totals| {
             time(|| {
-                problem
+                refinement
                     .move_nodes(state, &scope, totals, StepRule::Newton)
                     .expect("nothing cancels")
             })
@@ -63,7 +63,7 @@ pub fn sweep_cost(nodes: usize) -> SweepCost {
             let mut gather = || time(|| gather_into(&sides, None, &state.x, &mut sums));
             // The first gather warms the cache for the second.
             let (gather, first) = (gather().min(gather()), sweep(&mut state, totals.clone()));
-            let totals = rescale(&problem, &mut state, &scope).expect("nothing cancels").totals;
+            let totals = rescale(&refinement, &mut state, &scope).expect("nothing cancels").x;
             let times = [gather, first, sweep(&mut state, totals)];
             best = std::array::from_fn(|index| best[index].min(times[index]));
         }

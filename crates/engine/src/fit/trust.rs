@@ -7,13 +7,13 @@ use ndarray::Array2;
 use netland_network::{Attributes, Graph, Link, Network};
 use rand::Rng;
 
-use super::conclude::{Landmarks, ascend};
 use super::evidence::Evidence;
+use super::finish::{Landmarks, ascend};
 use super::found::landmarks;
 use super::linear::{Sparse, cross, gather, multiply, row_sums};
 use super::pins::relabelled;
 use super::progress::Watch;
-use super::refine::Problem;
+use super::refine::Refinement;
 use super::{FitError, Progress, Stage, find, random};
 use crate::model::{
     FitParams, Fitted, LandmarkCount, LinkModel, Location, Rows, Trust, TrustParams, Verdict,
@@ -126,8 +126,8 @@ fn refitted(
         return Ok(chances);
     }
     let attributes = &Attributes::new(nodes, &network.columns, &fitted.encoding);
-    let problem = Problem { watch: watch.part(1.0, 1.0), graph: kept, attributes, params };
-    let theta = ascend(&problem, &evidence, &chances, Landmarks::Free)?.0.into_theta();
+    let refinement = Refinement { watch: watch.part(1.0, 1.0), graph: kept, attributes, params };
+    let theta = ascend(&refinement, &evidence, &chances, Landmarks::Free)?.0.into_theta();
     let (weights, mut shares) = (theta.role_weights(), chances);
     for node in 0..nodes {
         shares.row_mut(node).copy_from_slice(&Location::new(theta.row(node), &weights).shares);

@@ -2,8 +2,8 @@
 
 use netland_network::{Attributes, Network};
 
-use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
+use super::finish::{Landmarks, finish_map};
 use super::found::{Found, fill_empty};
 use super::likelihoods::log_likelihoods;
 use super::likeness::{attribute_posteriors, log_sizes};
@@ -103,7 +103,7 @@ pub fn refit(
     }
     found.notes.splice(..0, notes);
     let keep = Landmarks::under(&params, &evidence);
-    let fitted = conclude(watch.part(0.3, 0.9), network, &params, &evidence, found, keep)?;
+    let fitted = finish_map(watch.part(0.3, 0.9), network, &params, &evidence, found, keep)?;
     follow(watch.part(0.9, 1.0), network, fitted, None)
 }
 

@@ -6,14 +6,14 @@
 use ndarray::Axis;
 use netland_network::{Attributes, Network, NodeIds};
 
-use super::conclude::record;
 use super::divide::zoom_gains;
 use super::evidence::{Evidence, Regions};
+use super::finish::record;
 use super::found::{contributions, fill_empty};
 use super::linear::argmax;
 use super::periods::follow;
 use super::progress::Watch;
-use super::refine::{Anchor, Census, Hold, Outcome, Problem, Scope, State, rescale};
+use super::refine::{Anchor, Hold, Outcome, Refinement, RoleTotals, Scope, State, rescale};
 use super::search::{Search, spare_rounds};
 use super::{FitError, Progress, paper};
 use crate::model::{
@@ -143,7 +143,7 @@ impl Division {
 }
 
 fn refine(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     parent: &Fitted,
     division: &Division,
     landmarks: &[Option<u8>],
@@ -179,14 +179,14 @@ fn refine(
     });
     let mut outcome = match (&soft, parent.params.solver) {
         (Some(scope), Solver::Paper) => {
-            paper::restart(problem, &mut state, children);
-            paper::ascend(problem, &mut state, scope)?
+            paper::restart(refinement, &mut state, children);
+            paper::ascend(refinement, &mut state, scope)?
         }
-        _ => problem.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
+        _ => refinement.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
     };
     let fills_every_child = |state: &State| {
-        Census::take(problem, state)
-            .map(|census| division.children.iter().all(|&child| census.sizes[child] > 0))
+        RoleTotals::new(refinement, state)
+            .map(|totals| division.children.iter().all(|&child| totals.sizes[child] > 0))
     };
     let is_acceptable = |state: &State, outcome: &Outcome, slack: f64| {
         let gains = outcome.link_log_likelihood + outcome.attribute_log_likelihood
@@ -202,18 +202,18 @@ fn refine(
     if is_acceptable(&state, &outcome, 0.0)? {
         return Ok((state, outcome));
     }
-    let problem = &problem.part(1.0, 1.0);
+    let refinement = &refinement.part(1.0, 1.0);
     for fallback in [Fallback::RatesAlone, Fallback::Scaled, Fallback::Plain] {
         state = division.apply(parent);
         if fallback == Fallback::RatesAlone {
             let nobody = vec![false; concerned.len()];
             let scope = Scope { nodes: Some(&nobody), anchor: None, ..held };
-            outcome = problem.refine(&mut state, &scope)?;
+            outcome = refinement.refine(&mut state, &scope)?;
         } else {
             if fallback == Fallback::Scaled {
-                rescale(problem, &mut state, &held)?;
+                rescale(refinement, &mut state, &held)?;
             }
-            outcome.remeasure(problem, &state)?;
+            outcome.remeasure(refinement, &state)?;
         }
         let slack = if fallback == Fallback::RatesAlone { 0.0 } else { ROUNDING };
         if is_acceptable(&state, &outcome, slack)? {
@@ -241,14 +241,14 @@ pub fn zoom(
     let division =
         Division::find(watch.part(0.0, 0.4), (&evidence, &network.ids), parent, &before, params)?;
     let attributes = Attributes::new(network.node_count(), &network.columns, &parent.encoding);
-    let problem = Problem {
+    let refinement = Refinement {
         watch: watch.part(0.4, 0.9),
         graph: &network.graph,
         attributes: &attributes,
         params: &parent.params,
     };
     let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
-    let (state, outcome) = refine(&problem, parent, &division, &before, beta)?;
+    let (state, outcome) = refine(&refinement, parent, &division, &before, beta)?;
     let mut child = record(state, outcome, parent.encoding.clone(), parent.params.clone())?;
 
     let (after, count) = (child.theta.landmarks(), child.theta.roles());

@@ -1,4 +1,4 @@
-//! A map together with its network: what the analyst's questions and the exports read.
+//! A map together with its network: what the answers and the exports read.
 
 use netland_network::{Adjacency, Column, Network};
 use serde::Serialize;
@@ -9,7 +9,7 @@ use super::confidence::Confidence;
 use super::membership::Membership;
 use super::summary::Summary;
 use super::view::MapView;
-use crate::allowance;
+use crate::answer_guard;
 use crate::model::{Fitted, InvalidParam, LinkModel, Location};
 
 pub struct MappedNetwork<'a> {
@@ -106,7 +106,7 @@ impl<'a> MappedNetwork<'a> {
 
     pub(super) fn node_ref(&self, node: usize) -> NodeRef {
         let (id, label) = (self.network.ids.get(node).to_owned(), self.network.label(node));
-        allowance::spend(id.len() + label.len());
+        answer_guard::count_bytes(id.len() + label.len());
         NodeRef {
             id,
             label,

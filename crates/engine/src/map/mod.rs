@@ -1,9 +1,10 @@
 //! θ made readable: landmarks, roads, names, layout and quality.
 //!
 //! A job reduces a network and its θ to a [`Summary`] once. A [`MapView`] follows from that without
-//! the network, and a [`MappedNetwork`] joins all three to answer the analyst's [`questions`].
+//! the network, and a [`MappedNetwork`] joins all three to give the analyst [`answers`].
 //! Another job divides the landmarks into an [`atlas`].
 
+pub mod answers;
 pub mod atlas;
 mod census;
 mod confidence;
@@ -18,13 +19,12 @@ mod moves;
 mod names;
 mod palette;
 mod placement;
-pub mod questions;
 mod summary;
 pub mod time;
 mod traffic;
 mod view;
-pub mod wording;
 
+pub use crate::wording;
 pub use confidence::Confidence;
 pub use mapped_network::MappedNetwork;
 pub use moves::{Move, MoveKind, moves};

@@ -18,8 +18,8 @@ mod tests;
 
 use netland_network::Network;
 
-use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
+use super::finish::{Landmarks, finish_map};
 use super::found::Found;
 use super::likelihoods::log_likelihoods;
 use super::progress::Watch;
@@ -71,7 +71,7 @@ pub fn fit(
     found.notes.extend(notes);
     let history = Some(history(calendar, all, paths, change_rate));
     let mut fitted =
-        conclude(watch.part(0.7, 1.0), network, params, evidence, found, Landmarks::Kept)?;
+        finish_map(watch.part(0.7, 1.0), network, params, evidence, found, Landmarks::Kept)?;
     fitted.report.selection = selection;
     Ok(Fitted { history, ..fitted })
 }

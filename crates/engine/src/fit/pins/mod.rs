@@ -21,8 +21,8 @@ pub use features::Features;
 use labelling::{Basis, label};
 pub use plan::{Earlier, Pins};
 
-use super::conclude::{Landmarks, conclude};
 use super::evidence::Evidence;
+use super::finish::{Landmarks, finish_map};
 use super::found::{Found, certain, landmarks};
 use super::periods::follow;
 use super::progress::Watch;
@@ -118,7 +118,7 @@ pub fn steer(
         notes,
     };
     let fitted =
-        conclude(watch.part(0.75, 1.0), network, params, &evidence, found, Landmarks::Kept)?;
+        finish_map(watch.part(0.75, 1.0), network, params, &evidence, found, Landmarks::Kept)?;
     let steering = Some(labelling.steering).filter(|steering| steering.pin_count() > 0);
     let fitted = Fitted { confidence: labelling.confidence, steering, ..fitted };
     follow(watch.part(1.0, 1.0), network, fitted, None)

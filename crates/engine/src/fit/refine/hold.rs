@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use fearless_simd::Simd;
 
 use super::state::FAINT;
-use super::{Problem, Scope, State};
+use super::{Refinement, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
 use crate::fit::parallel::fill_rows;
@@ -102,10 +102,14 @@ fn restore_weights(state: &mut State, scope: &Scope<'_>, totals: &[f64], wanted:
 }
 
 /// Returns whether θ changed, but for faint rows, which matter to no likelihood.
-pub fn hold(problem: &Problem<'_>, state: &mut State, scope: &Scope<'_>) -> Result<bool, FitError> {
+pub fn hold(
+    refinement: &Refinement<'_>,
+    state: &mut State,
+    scope: &Scope<'_>,
+) -> Result<bool, FitError> {
     let Some(Hold { landmarks, weights: wanted }) = scope.hold else { return Ok(false) };
     for pass in 0..MOST_PASSES {
-        let totals = column_sums(problem.watch, &state.x)?;
+        let totals = column_sums(refinement.watch, &state.x)?;
         if let Some(wanted) = wanted {
             restore_weights(state, scope, &totals, wanted);
         }

@@ -7,7 +7,6 @@
 //! some, and the landmarks grow less true while the objective rises. So unless `purity` is 0, X
 //! settles against the roles that the search found, and then R and W settle against that X.
 
-mod census;
 mod gradient;
 mod hold;
 mod newton;
@@ -16,18 +15,19 @@ mod nodes;
 mod objective;
 mod pure;
 mod roads;
+mod role_totals;
 mod state;
 mod two_roles;
 mod weights;
 mod wide;
 
-pub use census::{Census, rescale};
 pub use gradient::{HALVINGS, REPEATS};
 pub use hold::{Hold, hold, lead};
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Side};
 pub use nodes::StepRule;
 pub use objective::Objective;
+pub use role_totals::{RoleTotals, rescale};
 pub use state::{Anchor, Scope, State, faint_row};
 pub use weights::RIDGE;
 pub use wide::ALWAYS_MOVING;
@@ -62,7 +62,7 @@ enum Sweep {
 
 /// What is fitted, and how.
 #[derive(Clone, Copy)]
-pub struct Problem<'a> {
+pub struct Refinement<'a> {
     pub watch: Watch<'a>,
     pub graph: &'a Graph,
     pub attributes: &'a Attributes,
@@ -80,11 +80,15 @@ pub struct Outcome {
 
 impl Outcome {
     /// Brings the likelihoods up to date with a θ that has changed since the ascent.
-    pub fn remeasure(&mut self, problem: &Problem<'_>, state: &State) -> Result<(), FitError> {
-        let constant = link_terms::constant(problem.graph, problem.params.links);
-        self.link_log_likelihood = problem.measure_links(state)?.1 + constant;
+    pub fn remeasure(
+        &mut self,
+        refinement: &Refinement<'_>,
+        state: &State,
+    ) -> Result<(), FitError> {
+        let constant = link_terms::constant(refinement.graph, refinement.params.links);
+        self.link_log_likelihood = refinement.measure_links(state)?.1 + constant;
         self.attribute_log_likelihood =
-            problem.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
+            refinement.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
         Ok(())
     }
 }
@@ -96,7 +100,7 @@ pub struct Measures {
     pub attributes: AttributeSums,
 }
 
-impl Problem<'_> {
+impl Refinement<'_> {
     /// The same problem, reporting into a stretch of the progress.
     pub fn part(&self, from: f64, to: f64) -> Self {
         Self { watch: self.watch.part(from, to), ..*self }
@@ -167,16 +171,16 @@ impl Problem<'_> {
         state: &State,
         scope: &Scope<'_>,
         measures: &Measures,
-        census: &Census,
+        totals: &RoleTotals,
     ) -> f64 {
         let FitParams { alpha, alpha_x, alpha_r, purity, .. } = *self.params;
         let likelihood = (1.0 - alpha) * measures.link_log_likelihood
             + alpha * measures.attributes.log_likelihood;
-        let sparsity = alpha_x * census.totals.iter().sum::<f64>() + alpha_r * state.r.sum();
+        let sparsity = alpha_x * totals.x.iter().sum::<f64>() + alpha_r * state.r.sum();
         likelihood
             - state.ridge_penalty()
             - sparsity
-            - purity * census.impurity
+            - purity * totals.impurity
             - scope.penalty(state)
     }
 
@@ -214,12 +218,12 @@ impl Problem<'_> {
 
     fn ascend(&self, state: &mut State, scope: &Scope<'_>) -> Result<Outcome, FitError> {
         let (most_sweeps, tolerance) = self.patience(state);
-        let mut census = census::rescale(self, state, scope)?;
+        let mut totals = role_totals::rescale(self, state, scope)?;
         // X is not to be moved by weights that have not yet seen it.
         weights::fit(self, state, scope, 2, state.x.len().div_ceil(10_000))?;
         let (mut trace, together) = (Vec::new(), self.params.purity == 0.0);
         let mut measures = self.measure(state)?;
-        trace.push(self.objective(state, scope, &measures, &census));
+        trace.push(self.objective(state, scope, &measures, &totals));
         let mut sweep = |rates: bool, nodes: bool| -> Result<Sweep, FitError> {
             self.watch.report(Stage::Refine, 1.0 - 0.7_f64.powi(trace.len() as i32 - 1))?;
             let before = together.then(|| state.clone());
@@ -228,12 +232,12 @@ impl Problem<'_> {
                 weights::step(self, state, scope, &measures.attributes, 1);
             }
             if nodes {
-                self.move_nodes(state, scope, census.totals.clone(), StepRule::Newton)?;
+                self.move_nodes(state, scope, totals.x.clone(), StepRule::Newton)?;
             }
             hold(self, state, scope)?;
-            census = census::rescale(self, state, scope)?;
+            totals = role_totals::rescale(self, state, scope)?;
             measures = self.measure(state)?;
-            let objective = self.objective(state, scope, &measures, &census);
+            let objective = self.objective(state, scope, &measures, &totals);
             let gain = objective - trace[trace.len() - 1];
             // A role that links to nothing can gain a member and be rescaled wildly. The ascent ends before that.
             if let Some(before) = before.filter(|_| gain < -SETBACK * (objective - gain).abs()) {

@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2};
 use super::gradient::gradient_steps;
 use super::newton::search_line;
 use super::pure::{BATCH, Backdrop, Batch, MOST_LINKS, Pure, Reached, Step};
-use super::{NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State, newton_step};
+use super::{NodeProblem, NodeScratch, Objective, Refinement, Scope, Side, State, newton_step};
 use crate::fit::FitError;
 use crate::fit::linear::{Sparse, multiply};
 use crate::fit::parallel::{Schedule, run_each};
@@ -26,7 +26,7 @@ pub enum StepRule {
 
 /// What the nodes of one wave share.
 struct Wave<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a Refinement<'a>,
     scope: &'a Scope<'a>,
     objective: &'a Objective<'a>,
     rule: StepRule,
@@ -39,7 +39,7 @@ struct Wave<'a> {
     exposure: Rows,
 }
 
-impl Problem<'_> {
+impl Refinement<'_> {
     /// `totals` is the sum of the rows of X.
     pub fn move_nodes(
         &self,

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2, Axis};
 
-use super::{Census, Hold, Problem, RIDGE};
+use super::{Hold, RIDGE, Refinement, RoleTotals};
 use crate::fit::FitError;
 use crate::fit::found::landmarks;
 use crate::fit::likeness::{attribute_posteriors, log_sizes};
@@ -105,7 +105,7 @@ pub fn faint_row(posterior: &[f32], weights: &[f64], row: &mut [f32]) {
 
 /// The links from the row's landmark to the column's. An undirected link counts both ways.
 fn links_between(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     links: Sparse<'_>,
     landmarks: &[Option<u8>],
     roles: usize,
@@ -131,7 +131,7 @@ fn links_between(
         sums.indexed_iter_mut().for_each(|((own, other), sum)| *sum += plain[own][other] as f64);
         sums
     };
-    sum_chunks(problem.watch, landmarks.len(), CHUNK, count, |total, next| *total += &next)
+    sum_chunks(refinement.watch, landmarks.len(), CHUNK, count, |total, next| *total += &next)
 }
 
 fn logit(ones: f64, cells: f64) -> f64 {
@@ -159,9 +159,9 @@ impl State {
     }
 
     /// Starts each node wholly in its likeliest role, as strongly as its degree is beside that role's.
-    pub fn from_chances(problem: &Problem<'_>, chances: &Rows) -> Result<Self, FitError> {
+    pub fn from_chances(refinement: &Refinement<'_>, chances: &Rows) -> Result<Self, FitError> {
         let (roles, landmarks) = (chances.width(), landmarks(chances));
-        let sides = Sparse::sides(problem.graph, problem.params.links);
+        let sides = Sparse::sides(refinement.graph, refinement.params.links);
         let degrees = row_sums(&sides);
         let (mut volumes, mut sizes) = (vec![1e-3; roles], vec![1e-3; roles]);
         for (landmark, &degree) in landmarks.iter().zip(&degrees).filter(|node| *node.1 > 0.0) {
@@ -179,23 +179,25 @@ impl State {
                 }
             }
         });
-        let (totals, links) =
-            (column_sums(problem.watch, &x)?, links_between(problem, sides[0], &landmarks, roles)?);
+        let (totals, links) = (
+            column_sums(refinement.watch, &x)?,
+            links_between(refinement, sides[0], &landmarks, roles)?,
+        );
         let mut r = Array2::from_shape_fn((roles, roles), |(k, l)| {
             (links[[k, l]] + 0.01) / (totals[k] * totals[l]).max(1.0)
         });
-        if problem.params.structure == Structure::Communities {
+        if refinement.params.structure == Structure::Communities {
             r = Array2::from_diag(&r.diag());
         }
-        let (w, b) = Self::attribute_weights(problem, &landmarks, roles);
+        let (w, b) = Self::attribute_weights(refinement, &landmarks, roles);
         let mut state = Self {
             x,
             r,
             w,
             b,
-            background: link_terms::background(problem.graph, problem.params.links),
+            background: link_terms::background(refinement.graph, refinement.params.links),
         };
-        state.place_isolates(problem, &landmarks, Some(chances))?;
+        state.place_isolates(refinement, &landmarks, Some(chances))?;
         Ok(state)
     }
 
@@ -203,40 +205,42 @@ impl State {
     /// else that under W. Returns whether that can have changed a likelihood.
     pub fn place_isolates(
         &mut self,
-        problem: &Problem<'_>,
+        refinement: &Refinement<'_>,
         landmarks: &[Option<u8>],
         posteriors: Option<&Rows>,
     ) -> Result<bool, FitError> {
         // Members of a role that explains no link are not tiny, and stay as they are.
         let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < FAINT);
         let isolates: Vec<usize> = (0..self.x.len())
-            .filter(|&node| !problem.is_linked(node) && landmarks[node].is_some() && is_faint(node))
+            .filter(|&node| {
+                !refinement.is_linked(node) && landmarks[node].is_some() && is_faint(node)
+            })
             .collect();
         if isolates.is_empty() {
             return Ok(false);
         }
         let under_w = posteriors.is_none().then(|| {
             let theta = self.clone().into_theta();
-            attribute_posteriors(&theta, &log_sizes(&theta), problem.attributes, |node| {
-                !problem.is_linked(node)
+            attribute_posteriors(&theta, &log_sizes(&theta), refinement.attributes, |node| {
+                !refinement.is_linked(node)
             })
         });
         let posteriors = posteriors.or(under_w.as_ref()).expect("one or the other");
-        let weights = role_weights(&self.r, &Census::take(problem, self)?.totals);
+        let weights = role_weights(&self.r, &RoleTotals::new(refinement, self)?.x);
         for node in isolates {
             faint_row(posteriors.row(node), &weights, self.x.row_mut(node));
         }
         let sways_attributes = self.w.iter().any(|weight| weight.abs() * f64::from(FAINT) > 1e-3);
-        Ok(sways_attributes || Census::take(problem, self)?.has_linkless_role())
+        Ok(sways_attributes || RoleTotals::new(refinement, self)?.has_linkless_role())
     }
 
     /// W and b from each attribute's rate in each role. With no weight on attributes, W stays 0.
     fn attribute_weights(
-        problem: &Problem<'_>,
+        refinement: &Refinement<'_>,
         landmarks: &[Option<u8>],
         roles: usize,
     ) -> (Array2<f64>, Array1<f64>) {
-        let attributes = problem.attributes;
+        let attributes = refinement.attributes;
         let mut ones = Array2::<f64>::zeros((attributes.width(), roles));
         let (mut blanks, mut sizes) =
             (Array2::<f64>::zeros((attributes.spans().len(), roles)), vec![0.0; roles]);
@@ -256,7 +260,7 @@ impl State {
             for attribute in span.clone() {
                 let rate = (ones.row(attribute).sum() + 0.5) / (cells.sum() + 1.0);
                 b[attribute] = (rate / (1.0 - rate).max(1e-9)).ln();
-                for role in (0..roles).filter(|_| problem.params.alpha > 0.0) {
+                for role in (0..roles).filter(|_| refinement.params.alpha > 0.0) {
                     // Cautious, since a hub's large x multiplies any error.
                     w[[attribute, role]] = 0.6
                         * (logit(ones[[attribute, role]] + rate, cells[role] + 1.0) - b[attribute])

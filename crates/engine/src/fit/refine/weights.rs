@@ -1,6 +1,6 @@
 //! The step in W and b.
 
-use super::{Problem, Scope, State};
+use super::{Refinement, Scope, State};
 use crate::fit::FitError;
 use crate::model::attribute_terms::{AttributeSums, Wanted};
 use crate::model::simd::Bits;
@@ -13,13 +13,13 @@ const LARGEST_MOVE: f64 = 1.0;
 /// One Newton step for each attribute, from sums over every `sampled`th node. With the curvature
 /// among roles bounded by a diagonal, only the intercept couples them, and the solve costs K.
 pub fn step(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
     sums: &AttributeSums,
     sampled: usize,
 ) {
-    let (roles, weight) = (state.roles(), problem.params.alpha * sampled as f64);
+    let (roles, weight) = (state.roles(), refinement.params.alpha * sampled as f64);
     let (mut gradient, mut curvature) = (vec![0.0; roles], vec![0.0; roles]);
     for attribute in 0..state.b.len() {
         let coupling = |role: usize| weight * sums.coupling[[role, attribute]];
@@ -61,7 +61,7 @@ pub fn step(
 
 /// Takes some steps with X held, each from every `sampled`th node.
 pub fn fit(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
     steps: usize,
@@ -69,10 +69,10 @@ pub fn fit(
 ) -> Result<(), FitError> {
     for _ in 0..steps {
         step(
-            problem,
+            refinement,
             state,
             scope,
-            &problem.measure_attributes(state, sampled, Wanted::Derivatives)?,
+            &refinement.measure_attributes(state, sampled, Wanted::Derivatives)?,
             sampled,
         );
     }

@@ -5,7 +5,7 @@
 use ndarray::Axis;
 use netland_network::Attributes;
 
-use super::{Anchor, Outcome, Problem, Scope, State, weights};
+use super::{Anchor, Outcome, Refinement, Scope, State, weights};
 use crate::fit::FitError;
 use crate::fit::linear::argmax;
 use crate::fit::parallel::sum_chunks;
@@ -57,19 +57,19 @@ fn sample(x: &Rows, size: usize) -> Vec<(usize, f32)> {
 }
 
 pub fn sampled_sums(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &State,
     table: &AttributeTable,
     wanted: Wanted,
 ) -> Result<AttributeSums, FitError> {
-    let (attributes, x) = (problem.attributes, &state.x);
+    let (attributes, x) = (refinement.attributes, &state.x);
     let sample = sample(x, (CELLS_A_STEP / attributes.width()).max(LEAST_SAMPLE * state.roles()));
     let part = |nodes: std::ops::Range<usize>| {
         AttributeSums::of_zeros(table, attributes, x, &sample[nodes], wanted)
     };
     // Each part's sums are as large as W, so there are only two.
     let mut sums = sum_chunks(
-        problem.watch,
+        refinement.watch,
         sample.len(),
         sample.len().div_ceil(2).max(1),
         part,
@@ -111,12 +111,12 @@ fn narrowed(state: &State, kept: &[usize]) -> State {
 }
 
 pub fn refine(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
 ) -> Result<Outcome, FitError> {
-    let width = problem.attributes.width();
-    let kept = most_telling(problem.attributes, &state.x, scope);
+    let width = refinement.attributes.width();
+    let kept = most_telling(refinement.attributes, &state.x, scope);
     let mut narrow = narrowed(state, &kept);
     let parent = scope.anchor.as_ref().map(|anchor| narrowed(anchor.parent, &kept));
     let anchor = scope
@@ -124,10 +124,10 @@ pub fn refine(
         .as_ref()
         .zip(parent.as_ref())
         .map(|(anchor, parent)| Anchor { parent, ..*anchor });
-    let narrow_problem = Problem {
-        watch: problem.watch.part(0.0, 0.6),
-        attributes: &problem.attributes.keep(&kept),
-        ..*problem
+    let narrow_problem = Refinement {
+        watch: refinement.watch.part(0.0, 0.6),
+        attributes: &refinement.attributes.keep(&kept),
+        ..*refinement
     };
     let mut outcome = narrow_problem.ascend(&mut narrow, &Scope { anchor, ..*scope })?;
 
@@ -136,10 +136,10 @@ pub fn refine(
         state.w.row_mut(attribute).assign(&narrow.w.row(index));
         state.b[attribute] = narrow.b[index];
     }
-    weights::fit(problem, state, scope, STEPS, 1)?;
+    weights::fit(refinement, state, scope, STEPS, 1)?;
     outcome.attribute_log_likelihood =
-        problem.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
-    let is_estimate = is_sampled(problem.attributes, Wanted::Likelihood);
+        refinement.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
+    let is_estimate = is_sampled(refinement.attributes, Wanted::Likelihood);
     let estimate = if is_estimate {
         " Their likelihood is an estimate, from a sample of the cells that are not set."
     } else {

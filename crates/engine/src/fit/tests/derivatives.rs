@@ -10,7 +10,7 @@ use super::oracle;
 use crate::fit::linear::{Sparse, argmax, cross, gather, largest_columns, multiply};
 use crate::fit::progress::Watch;
 use crate::fit::refine::{
-    NodeProblem, NodeScratch, Objective, Problem, Scope, Side, State, StepRule,
+    NodeProblem, NodeScratch, Objective, Refinement, Scope, Side, State, StepRule,
 };
 use crate::fit::{Unwatched, random};
 use crate::model::attribute_terms::AttributeTable;
@@ -69,8 +69,8 @@ fn cases() -> impl Iterator<Item = Case> {
 }
 
 impl Case {
-    fn problem(&self) -> Problem<'_> {
-        Problem {
+    fn refinement(&self) -> Refinement<'_> {
+        Refinement {
             watch: Watch::new(&Unwatched),
             graph: &self.graph,
             attributes: &self.attributes,
@@ -101,8 +101,11 @@ fn assert_close(what: &str, got: f64, want: f64) {
 #[test]
 fn likelihoods_match_brute_force() {
     for case in cases() {
-        let outcome =
-            case.problem().outcome(&case.problem().measure(&case.state).unwrap(), Vec::new(), true);
+        let outcome = case.refinement().outcome(
+            &case.refinement().measure(&case.state).unwrap(),
+            Vec::new(),
+            true,
+        );
         let theta = case.state.into_theta();
         let links = oracle::link_log_likelihood(&case.graph, &theta, case.params.links);
         assert!((outcome.link_log_likelihood / links - 1.0).abs() < 1e-5);
@@ -120,7 +123,7 @@ fn likelihoods_match_brute_force() {
 fn gradients_in_r_w_and_b_match_finite_differences() {
     for case in cases() {
         let (measures, directed, roles) = (
-            case.problem().measure(&case.state).unwrap(),
+            case.refinement().measure(&case.state).unwrap(),
             case.graph.directed(),
             case.state.roles(),
         );
@@ -196,7 +199,7 @@ fn node_terms<S: Simd, const B: usize>(
         Scope::everything(x.width()).free,
     );
     let mut scratch = NodeScratch::default();
-    let mut problem = NodeProblem::<S, B>::new(
+    let mut refinement = NodeProblem::<S, B>::new(
         simd,
         &objective,
         &mut scratch,
@@ -204,15 +207,15 @@ fn node_terms<S: Simd, const B: usize>(
         &sides,
         Row::load(simd, &exposure.packed()[0]),
     );
-    let value = problem.value(&x.packed()[node]);
-    let gradient = problem
+    let value = refinement.value(&x.packed()[node]);
+    let gradient = refinement
         .gradient(&x.packed()[node])
         .packed()
         .as_flattened()
         .iter()
         .map(|&slope| f64::from(slope))
         .collect();
-    (value.into(), gradient, problem.curvature(1, 2).into())
+    (value.into(), gradient, refinement.curvature(1, 2).into())
 }
 
 #[test]
@@ -299,7 +302,7 @@ fn a_pure_node_takes_a_newton_step_that_never_loses() {
             let (mut state, scope) =
                 (case.state.clone(), Scope { nodes: Some(&moves), ..Scope::everything(roles) });
             let totals = theta.role_totals();
-            case.problem().move_nodes(&mut state, &scope, totals, StepRule::Newton).unwrap();
+            case.refinement().move_nodes(&mut state, &scope, totals, StepRule::Newton).unwrap();
             let change = |role| (role, f64::from(state.x.row(node)[role] - theta.row(node)[role]));
             let step: Vec<_> = (0..roles).map(change).filter(|change| change.1 != 0.0).collect();
             assert!(exact(&step) >= exact(&[]) - 1e-6, "node {node} of {roles} roles loses");

@@ -1,11 +1,11 @@
 //! The engine against brute force, finite differences and planted truth.
 
+mod answers;
 mod atlases;
 mod degenerate;
 mod derivatives;
 mod evidence;
 mod oracle;
-mod questions;
 mod recovery;
 mod terms;
 mod zooms;

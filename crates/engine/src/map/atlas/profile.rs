@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::flows::{Partner, flows_with, partners};
 use super::{NamedAtlas, PlacedNode, Region};
-use crate::map::questions::{Trait, traits_between};
+use crate::map::answers::{Trait, traits_between};
 use crate::map::wording::{counted, percent, rounded};
 
 /// A sentence mentions an attribute when most members have it and it is this much rarer nearby…

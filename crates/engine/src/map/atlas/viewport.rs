@@ -7,7 +7,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{Disc, DrawnRoad, NamedAtlas, PlacedNode, Region};
-use crate::allowance;
+use crate::answer_guard;
 use crate::map::layout::{Point, distance};
 
 /// The nodes that a leaf of the least radius shows. A larger one shows more, by its area.
@@ -129,7 +129,7 @@ impl NamedAtlas<'_> {
         };
         let shown = |(node, rank): (u32, u32)| {
             let node = self.node(node as usize);
-            allowance::spend(node.id.len() + node.label.len());
+            answer_guard::count_bytes(node.id.len() + node.label.len());
             ShownNode { node, rank }
         };
         ViewportContents {

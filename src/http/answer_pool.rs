@@ -1,4 +1,4 @@
-//! Runs questions about maps, so that none holds up those about another map, and none outlasts its
+//! Computes answers about maps, so that none holds up those about another map, and none outlasts its
 //! client.
 
 use std::collections::BTreeMap;
@@ -6,7 +6,7 @@ use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use netland_engine::allowance::{ANSWER_BYTES, Allowance, Stop};
+use netland_engine::answer_guard::{ANSWER_BYTES, AnswerGuard, Stop};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, SemaphorePermit, oneshot};
 use uuid::Uuid;
@@ -21,10 +21,10 @@ const MOST_THREADS: usize = 16;
 static MAP_TURNS: Mutex<BTreeMap<Uuid, Weak<Semaphore>>> = Mutex::new(BTreeMap::new());
 static IDLE_CREWS: Mutex<Vec<Arc<Crew>>> = Mutex::new(Vec::new());
 
-/// The threads of one question. In a shared pool, a quick question would wait for a slow one's tasks.
+/// The threads of one answer. In a shared pool, a quick answer would wait for a slow one's tasks.
 struct Crew {
     pool: ThreadPool,
-    allowance: Arc<Allowance>,
+    guard: Arc<AnswerGuard>,
 }
 
 /// It ends when both the work and the request have.
@@ -54,12 +54,12 @@ pub async fn ask<T: Send + 'static>(
     });
     receiver.await.map_err(Problem::internal)?.unwrap_or_else(|unwound| {
         Err(match Stop::behind(&*unwound) {
-            Some(Stop::Overspent) => Problem::invalid(format!(
+            Some(Stop::TooLarge) => Problem::invalid(format!(
                 "The answer would pass {} MiB, since the texts in it are long. Lower `limit`.",
                 ANSWER_BYTES >> 20
             )),
             // The panic hook has logged the message and its place.
-            _ => Problem::internal("a question panicked"),
+            _ => Problem::internal("an answer panicked"),
         })
     })
 }
@@ -80,27 +80,27 @@ fn turns_of(map: Uuid) -> Arc<Semaphore> {
 
 impl Crew {
     fn start() -> Reply<Arc<Self>> {
-        let allowance = Arc::new(Allowance::default());
-        let governing = Arc::clone(&allowance);
+        let guard = Arc::new(AnswerGuard::default());
+        let shared = Arc::clone(&guard);
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let pool = ThreadPoolBuilder::new()
             .num_threads(cores.min(MOST_THREADS))
-            .thread_name(|_| "question".into())
-            .start_handler(move |_| Arc::clone(&governing).govern_this_thread());
-        Ok(Arc::new(Self { pool: pool.build().map_err(Problem::internal)?, allowance }))
+            .thread_name(|_| "answer".into())
+            .start_handler(move |_| Arc::clone(&shared).guard_this_thread());
+        Ok(Arc::new(Self { pool: pool.build().map_err(Problem::internal)?, guard }))
     }
 }
 
 impl Drop for Turn {
     fn drop(&mut self) {
-        self.crew.allowance.renew();
+        self.crew.guard.reset();
         lock(&IDLE_CREWS).push(Arc::clone(&self.crew));
     }
 }
 
 impl Drop for Waiting {
     fn drop(&mut self) {
-        self.0.crew.allowance.withdraw();
+        self.0.crew.guard.cancel();
     }
 }
 
@@ -112,24 +112,25 @@ mod tests {
     use tokio::sync::mpsc;
 
     use super::*;
-    use netland_engine::allowance;
+    use netland_engine::answer_guard;
 
     #[tokio::test]
-    async fn endless_questions_hold_up_only_their_own_map_and_end_with_their_clients() {
+    async fn endless_answers_hold_up_only_their_own_map_and_end_with_their_clients() {
         let (busy, (started, mut starts)) = (Uuid::new_v4(), mpsc::unbounded_channel());
         let endless = |_| {
             let started = started.clone();
             tokio::spawn(ask(busy, move || {
                 started.send(()).unwrap();
                 (0..u64::MAX).into_par_iter().panic_fuse().for_each(|_| {
-                    allowance::check();
+                    answer_guard::check();
                     std::thread::sleep(Duration::from_millis(1));
                 });
                 Ok(())
             }))
         };
         let clients: Vec<_> = (0..40).map(endless).collect();
-        let sum = || Ok((0..100_u32).into_par_iter().inspect(|_| allowance::check()).sum::<u32>());
+        let sum =
+            || Ok((0..100_u32).into_par_iter().inspect(|_| answer_guard::check()).sum::<u32>());
         let scene = async {
             for _ in 0..TURNS_OF_A_MAP {
                 starts.recv().await;
@@ -142,10 +143,10 @@ mod tests {
     }
 
     #[tokio::test]
-    async fn each_answer_has_its_own_allowance() {
+    async fn each_answer_has_its_own_limit() {
         let spend = |bytes| {
             ask(Uuid::nil(), move || {
-                allowance::spend(bytes);
+                answer_guard::count_bytes(bytes);
                 Ok(())
             })
         };

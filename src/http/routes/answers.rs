@@ -1,6 +1,6 @@
 //! What a landmark is, what is on a road, and why a node is where it is.
 
-use netland_engine::map::questions::{
+use netland_engine::map::answers::{
     self, Comparison, Explanation, Outlier, OutlierOrder, Profile, Profiler, RoadLink, Shortlist,
 };
 use netland_engine::map::{MappedNetwork, Strength};
@@ -105,7 +105,7 @@ async fn list_road_links(
     map.respond(move |map| {
         let places = paging.range(map.network.graph.link_count());
         let Shortlist { total, items } =
-            questions::road_links(&mapped_network(map, Strength::default()), road, places);
+            answers::road_links(&mapped_network(map, Strength::default()), road, places);
         let OpenMap { network, stored, .. } = map.clone();
         let links = items.into_iter().map(move |link| link.named(&network, &stored.fitted.theta));
         streamed_page(total, links)
@@ -128,7 +128,7 @@ async fn explain_node(
     let limit = length.get()?;
     map.json(move |map| {
         let node = find_node(&map.network, &node)?;
-        Ok(questions::explain(&mapped_network(map, Strength::default()), node, limit))
+        Ok(answers::explain(&mapped_network(map, Strength::default()), node, limit))
     })
     .await
 }
@@ -175,7 +175,7 @@ async fn list_outliers(
         let mapped = mapped_network(map, Strength::default());
         only.landmark.map_or(Ok(()), |index| mapped.check_landmark("landmark", index))?;
         let places = paging.range(map.network.node_count());
-        Ok(Page::from(questions::outliers(
+        Ok(Page::from(answers::outliers(
             &mapped,
             only.landmark,
             only.sort.unwrap_or_default(),
@@ -202,7 +202,7 @@ async fn compare_with_column(Query(query): Query<ComparisonQuery>, map: MapReque
     let limit = bounded_limit(query.limit, 100, 10_000)?;
     map.json(move |map| {
         let mapped = mapped_network(map, Strength::default());
-        Ok(questions::compare(&mapped, mapped.column("column", &query.column)?, limit))
+        Ok(answers::compare(&mapped, mapped.column("column", &query.column)?, limit))
     })
     .await
 }

@@ -5,16 +5,16 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use ndarray::Array2;
 
-use super::{Problem, Scope, State};
+use super::{Refinement, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
 use crate::fit::parallel::{CHUNK, sum_chunks};
 use crate::model::simd::{Bits, Row, vectorized};
 use crate::model::{Rows, largest_share, role_weights};
 
-pub struct Census {
+pub struct RoleTotals {
     /// `s = Σ_v x_v`.
-    pub totals: Vec<f64>,
+    pub x: Vec<f64>,
     /// Each landmark's members.
     pub sizes: Vec<usize>,
     /// `Σ_v (1 − Σ_k π_vk²)` over the nodes with links.
@@ -27,7 +27,7 @@ pub struct Census {
 #[inline(always)]
 fn count<S: Simd, const B: usize>(
     simd: S,
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     x: &Rows,
     weights: &Rows,
     nodes: Range<usize>,
@@ -40,7 +40,7 @@ fn count<S: Simd, const B: usize>(
         let Some(landmark) = Bits(leaders).next() else { continue };
         let [members, linked, strength, impurity] = &mut counts[landmark];
         *members += 1.0;
-        if problem.is_linked(node) {
+        if refinement.is_linked(node) {
             let shares = masses.scaled(masses.sum().max(f32::MIN_POSITIVE).recip());
             *linked += 1.0;
             *strength += f64::from(row.as_flattened()[landmark]);
@@ -50,18 +50,18 @@ fn count<S: Simd, const B: usize>(
     Array2::from(counts)
 }
 
-impl Census {
-    pub fn take(problem: &Problem<'_>, state: &State) -> Result<Self, FitError> {
+impl RoleTotals {
+    pub fn new(refinement: &Refinement<'_>, state: &State) -> Result<Self, FitError> {
         let (roles, x) = (state.roles(), &state.x);
-        let totals = column_sums(problem.watch, x)?;
+        let totals = column_sums(refinement.watch, x)?;
         let weights = role_weights(&state.r, &totals);
         let largest = weights.iter().copied().fold(0.0, f64::max);
         let weights = Rows::from_fn(1, roles, |_, role| weights[role] / largest);
-        let count = |nodes| vectorized!(x.blocks(), count(problem, x, &weights, nodes));
+        let count = |nodes| vectorized!(x.blocks(), count(refinement, x, &weights, nodes));
         let counts =
-            sum_chunks(problem.watch, x.len(), 2 * CHUNK, count, |sum, next| *sum += &next)?;
+            sum_chunks(refinement.watch, x.len(), 2 * CHUNK, count, |sum, next| *sum += &next)?;
         Ok(Self {
-            totals,
+            x: totals,
             sizes: counts.column(0).iter().map(|&members| members as usize).collect(),
             impurity: counts.column(3).sum(),
             strengths: counts
@@ -74,7 +74,7 @@ impl Census {
 
     /// A role that is only a second one to linked nodes is not linkless, nor is one already detached.
     fn is_linkless(&self, role: usize) -> bool {
-        self.sizes[role] > 0 && self.strengths[role].is_none() && self.totals[role] < 0.5
+        self.sizes[role] > 0 && self.strengths[role].is_none() && self.x[role] < 0.5
     }
 
     /// Whether some role is played by faint isolates alone.
@@ -86,33 +86,33 @@ impl Census {
 /// Scales each role so that its landmark's linked members average 1. Without this, X would shrink
 /// for ever to escape its penalty, and ψ and ω would be arbitrary.
 pub fn rescale(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,
-) -> Result<Census, FitError> {
-    let mut census = Census::take(problem, state)?;
+) -> Result<RoleTotals, FitError> {
+    let mut totals = RoleTotals::new(refinement, state)?;
     let linkless: Vec<usize> =
-        Bits(scope.rescaled).filter(|&role| census.is_linkless(role)).collect();
+        Bits(scope.rescaled).filter(|&role| totals.is_linkless(role)).collect();
     if !linkless.is_empty() {
-        detach(problem, state, &linkless, &census.totals);
-        census = Census::take(problem, state)?;
+        detach(refinement, state, &linkless, &totals.x);
+        totals = RoleTotals::new(refinement, state)?;
     }
     let mut factors = vec![1.0; state.roles()];
     for role in Bits(scope.rescaled) {
         factors[role] =
-            census.strengths[role].map_or(1.0, |strength| strength.recip().clamp(1e-6, 1e6));
-        census.totals[role] *= factors[role];
+            totals.strengths[role].map_or(1.0, |strength| strength.recip().clamp(1e-6, 1e6));
+        totals.x[role] *= factors[role];
     }
     state.scale_roles(&factors);
-    Ok(census)
+    Ok(totals)
 }
 
 /// Makes roles whose members are all isolates explain no link. Those members then have no reason
 /// to stay tiny, so they get a strength of 1, at which W can describe them.
-fn detach(problem: &Problem<'_>, state: &mut State, linkless: &[usize], totals: &[f64]) {
+fn detach(refinement: &Refinement<'_>, state: &mut State, linkless: &[usize], totals: &[f64]) {
     let weights = role_weights(&state.r, totals);
     for node in 0..state.x.len() {
-        let (row, linked) = (state.x.row_mut(node), problem.is_linked(node));
+        let (row, linked) = (state.x.row_mut(node), refinement.is_linked(node));
         let landmark = largest_share(row, &weights);
         for &role in linkless {
             row[role] = f32::from(!linked && landmark == Some(role));

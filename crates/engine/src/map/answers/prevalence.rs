@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::shortlist::Shortlist;
-use crate::allowance;
+use crate::answer_guard;
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Tally, Values};
 
@@ -54,7 +54,7 @@ pub fn prevalence(
 
     let mut candidates = Vec::new();
     for (column, census) in censuses.iter().enumerate() {
-        allowance::check();
+        answer_guard::check();
         let is_found = |&attribute: &usize| search.finds(&name(&census.values, attribute));
         for attribute in (0..census.values.width()).filter(is_found) {
             let all = census.tally(attribute, 0..=roles);
@@ -74,7 +74,7 @@ pub fn prevalence(
     }
     let describe = |Candidate { column, attribute, .. }| {
         let census = &censuses[column];
-        allowance::spend(2 * name(&census.values, attribute).len());
+        answer_guard::count_bytes(2 * name(&census.values, attribute).len());
         let tallies = || (0..roles).map(|role| census.tally(attribute, [role]));
         Prevalence {
             attribute: name(&census.values, attribute),

@@ -1,4 +1,4 @@
-//! The questions that a map raises, one to a file. Each takes a few passes over the nodes or links,
+//! The answers that a map gives, one to a file. Each takes a few passes over the nodes or links,
 //! and holds no more of its answer than was asked for.
 
 mod categories;

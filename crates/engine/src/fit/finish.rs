@@ -6,7 +6,7 @@ use super::divide::zoom_gains;
 use super::evidence::{Evidence, weights_differ};
 use super::found::{Found, landmarks};
 use super::progress::Watch;
-use super::refine::{Census, Hold, Outcome, Problem, Scope, State, hold};
+use super::refine::{Hold, Outcome, Refinement, RoleTotals, Scope, State, hold};
 use super::search::spare_rounds;
 use super::{FitError, paper, restarts};
 use crate::model::{
@@ -31,50 +31,53 @@ impl Landmarks {
 }
 
 fn start(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     evidence: &Evidence,
     chances: &Rows,
     keep: Landmarks,
 ) -> Result<State, FitError> {
-    if keep == Landmarks::Free && problem.params.solver == Solver::Paper {
-        return Ok(paper::random_start(problem, chances.width()));
+    if keep == Landmarks::Free && refinement.params.solver == Solver::Paper {
+        return Ok(paper::random_start(refinement, chances.width()));
     }
-    let state = State::from_chances(problem, chances)?;
+    let state = State::from_chances(refinement, chances)?;
     if keep == Landmarks::Kept || state.roles() == 1 {
         return Ok(state);
     }
     let ascents = 2 * spare_rounds(evidence, state.roles());
-    Ok(restarts::better_start(&problem.part(0.0, 0.0), &state, ascents)?.unwrap_or(state))
+    Ok(restarts::better_start(&refinement.part(0.0, 0.0), &state, ascents)?.unwrap_or(state))
 }
 
 /// Ascends the objective from the roles that were found, and gives every isolate its place.
 pub fn ascend(
-    problem: &Problem<'_>,
+    refinement: &Refinement<'_>,
     evidence: &Evidence,
     chances: &Rows,
     keep: Landmarks,
 ) -> Result<(State, Outcome), FitError> {
-    let (mut state, landmarks) = (start(problem, evidence, chances, keep)?, landmarks(chances));
+    let (mut state, landmarks) = (start(refinement, evidence, chances, keep)?, landmarks(chances));
     let held = (keep == Landmarks::Kept).then_some(Hold { landmarks: &landmarks, weights: None });
     let scope = Scope { hold: held, ..Scope::everything(state.roles()) };
-    let mut outcome = match (problem.params.solver, keep) {
-        (Solver::Paper, Landmarks::Free) => paper::ascend(problem, &mut state, &scope)?,
-        _ => problem.refine(&mut state, &scope)?,
+    let mut outcome = match (refinement.params.solver, keep) {
+        (Solver::Paper, Landmarks::Free) => paper::ascend(refinement, &mut state, &scope)?,
+        _ => refinement.refine(&mut state, &scope)?,
     };
-    let sways = state.place_isolates(problem, &landmarks, held.map(|_| chances))?;
-    if hold(problem, &mut state, &scope)? || sways {
-        super::refine::rescale(problem, &mut state, &scope)?;
-        outcome.remeasure(problem, &state)?;
+    let sways = state.place_isolates(refinement, &landmarks, held.map(|_| chances))?;
+    if hold(refinement, &mut state, &scope)? || sways {
+        super::refine::rescale(refinement, &mut state, &scope)?;
+        outcome.remeasure(refinement, &state)?;
     }
     Ok((state, outcome))
 }
 
-fn note_on_empty(problem: &Problem<'_>, state: &State) -> Result<Option<String>, FitError> {
-    let sizes = Census::take(problem, state)?.sizes;
+fn note_on_empty(refinement: &Refinement<'_>, state: &State) -> Result<Option<String>, FitError> {
+    let sizes = RoleTotals::new(refinement, state)?.sizes;
     let (empty, roles) = (sizes.iter().filter(|&&size| size == 0).count(), sizes.len());
-    let cure =
-        if problem.params.purity > 0.0 { "ask for fewer" } else { "raise `purity` to fill them" };
-    Ok(match (problem.graph.link_count(), empty) {
+    let cure = if refinement.params.purity > 0.0 {
+        "ask for fewer"
+    } else {
+        "raise `purity` to fill them"
+    };
+    Ok(match (refinement.graph.link_count(), empty) {
         (0, _) if empty == roles => Some("The network has no links, and no column that tells its nodes apart, so no node has a landmark; upload its links.".into()),
         (0, _) => Some("The network has no links, so its landmarks rest on the columns alone.".into()),
         (_, 0) => None,
@@ -91,7 +94,7 @@ fn largest_shares(theta: &Theta) -> Vec<f32> {
 }
 
 /// The whole map of some roles. `evidence` is that of the same network and parameters.
-pub fn conclude(
+pub fn finish_map(
     watch: Watch<'_>,
     network: &Network,
     params: &FitParams,
@@ -101,7 +104,7 @@ pub fn conclude(
 ) -> Result<Fitted, FitError> {
     let encoding = Encoding::new(network, &params.ignore);
     let attributes = Attributes::new(network.node_count(), &network.columns, &encoding);
-    let problem = Problem {
+    let refinement = Refinement {
         watch: watch.part(0.0, 0.8),
         graph: &network.graph,
         attributes: &attributes,
@@ -114,14 +117,14 @@ pub fn conclude(
     };
     // Landmarks that are kept are known already, so the two can share the threads.
     let (ascent, early_gains) = rayon::join(
-        || ascend(&problem, evidence, &found.chances, keep),
+        || ascend(&refinement, evidence, &found.chances, keep),
         || {
             (keep == Landmarks::Kept)
                 .then(|| gains(watch.part(0.0, 0.0), &landmarks(&found.chances)))
         },
     );
     let (state, mut outcome) = ascent?;
-    outcome.notes.extend(note_on_empty(&problem, &state)?);
+    outcome.notes.extend(note_on_empty(&refinement, &state)?);
     let mut applied = params.clone();
     if params.links == LinkModel::Weights && !weights_differ(&network.graph) {
         applied.links = LinkModel::Binary;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::allowance;
+use crate::answer_guard;
 
 pub struct Shortlist<T> {
     /// How many there were to choose from.
@@ -35,7 +35,7 @@ pub fn shortlist<T: Send>(
         list
     };
     let add = |mut list: Shortlist<T>, item| {
-        allowance::check();
+        answer_guard::check();
         list.total += 1;
         list.items.push(item);
         prune(list)

@@ -148,6 +148,16 @@ impl Links {
         let chance = (2.0 * logs.sum::<f64>() / ends as f64).exp() / ends as f64;
         Self { neighbors, structure, chance: chance.min(1.0) }
     }
+
+    /// For each two roles, how many times as many links they have as their degrees predict.
+    pub(super) fn lifts(&self, tally: &Tally) -> Array2<f64> {
+        let blocks = Blocks::new(tally, self.chance);
+        let across = (self.structure == Structure::Communities).then(|| blocks.across());
+        Array2::from_shape_fn((tally.roles(), tally.roles()), |(k, l)| {
+            let block = || blocks.block(&[k.max(l)], &[k.min(l)]);
+            across.filter(|_| k != l).unwrap_or_else(block).lift()
+        })
+    }
 }
 
 impl Term for Links {
@@ -236,10 +246,10 @@ impl Term for Links {
 
     fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {
         let (blocks, roles) = (Blocks::new(tally, self.chance), tally.roles());
-        let across = (self.structure == Structure::Communities).then(|| blocks.across());
+        let lifts = self.lifts(tally);
         let (mut odds, mut costs) = (Rows::zeros(roles, roles), vec![0.0; roles]);
         for (k, l) in (0..roles).flat_map(|k| (0..=k).map(move |l| (k, l))) {
-            let lift = across.filter(|_| k != l).unwrap_or_else(|| blocks.block(&[k], &[l])).lift();
+            let lift = lifts[[k, l]];
             let (earned, slope) = fullness(self.chance * lift);
             let (odd, cost) = (lift.ln() + slope, lift * (1.0 + slope) - earned / self.chance);
             for (own, other) in [(k, l), (l, k)].into_iter().take(1 + usize::from(k != l)) {

@@ -36,13 +36,14 @@ impl Pinning {
         params: FitParams,
         request: PinParams,
         from: Option<Uuid>,
+        names: Option<Vec<String>>,
     ) -> Result<Self> {
         let network = store.load_network(&*store.network(id).await?).await?;
         let earlier = match from {
             Some(from) => Some(store.open_map(from).await?),
             None => None,
         };
-        let names = earlier.as_ref().map(shown_names).unwrap_or_default();
+        let names = names.or_else(|| earlier.as_ref().map(shown_names)).unwrap_or_default();
         Ok(Self { id, network, params, request, earlier, names })
     }
 
@@ -113,7 +114,9 @@ impl Jobs {
         let features = Features::estimate_memory(record.nodes, record.columns.len());
         // Before the network is loaded to check the pins.
         self.0.budget.admit(record.memory_bytes + features)?;
-        let pinning = Pinning::load(store, network, params.clone(), pins.clone(), from).await?;
+        let pinning =
+            Pinning::load(store, network, params.clone(), pins.clone(), from, None).await?;
+        let names = Some(pinning.names.clone());
         let landmarks =
             blocking(move || pinning.pins().map(|pins| pins.most_landmarks())).await??;
         let memory = features
@@ -122,7 +125,7 @@ impl Jobs {
         self.0.budget.admit(memory)?;
         self.enqueue_job(NewJob {
             network,
-            task: Task::Pin { params, pins, from, is_step },
+            task: Task::Pin { params, pins, from, is_step, names },
             memory,
         })
         .await

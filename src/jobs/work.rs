@@ -43,8 +43,9 @@ impl Inputs {
                 }
             }
             Task::Zoom { parent, params } => Self::Zoom(store.open_map(parent).await?, params),
-            Task::Pin { params, pins, from, .. } => {
-                Self::Pin(Box::new(Pinning::load(store, claim.network, params, pins, from).await?))
+            Task::Pin { params, pins, from, names, .. } => {
+                let pinning = Pinning::load(store, claim.network, params, pins, from, names);
+                Self::Pin(Box::new(pinning.await?))
             }
             Task::Merge { parent, params } => Self::Merge(store.open_map(parent).await?, params),
             Task::Atlas { map } => Self::Atlas(store.open_map(map).await?),

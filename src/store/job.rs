@@ -90,6 +90,9 @@ pub enum Task {
         pins: PinParams,
         from: Option<Uuid>,
         is_step: bool,
+        /// What the landmarks of `from` were called when the request was accepted. Format 2 lacks it.
+        #[serde(default)]
+        names: Option<Vec<String>>,
     },
     Merge {
         parent: Uuid,

@@ -11,6 +11,7 @@ mod errors;
 mod everything;
 mod exports;
 mod jobs;
+mod kept_work;
 mod large_answers;
 mod licenses;
 mod lifecycle;

@@ -69,7 +69,7 @@ pub use results::NewMap;
 use row::params;
 
 /// The version of the tables and of the data folder's layout.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 const CHECK_TIMEOUT: Duration = Duration::from_secs(4);
 
 #[derive(Clone, Copy, Debug)]

@@ -8,7 +8,7 @@ use super::row::params;
 use super::{FORMAT, OpenError};
 
 /// Entry `n` takes a database from format `n` to `n + 1`. Never edit one that has been released.
-const MIGRATIONS: [&[&str]; FORMAT as usize] = [FORMAT_1, FORMAT_2];
+const MIGRATIONS: [&[&str]; FORMAT as usize] = [FORMAT_1, FORMAT_2, FORMAT_3];
 
 /// Times are microseconds since 1970.
 const FORMAT_1: &[&str] = &[
@@ -66,6 +66,14 @@ const FORMAT_2: &[&str] = &[
     // Both are null until the map has an atlas.
     "ALTER TABLE maps ADD COLUMN atlas_blob TEXT",
     "ALTER TABLE maps ADD COLUMN region_labels TEXT",
+];
+
+const FORMAT_3: &[&str] = &[
+    // The blob that copies the network's rows, and when a user last changed one of them.
+    "ALTER TABLE networks ADD COLUMN ledger_blob TEXT",
+    "ALTER TABLE networks ADD COLUMN changed_at BIGINT NOT NULL DEFAULT 0",
+    // The names and notes of an earlier atlas for which this map's has no region.
+    "ALTER TABLE maps ADD COLUMN lost_labels TEXT",
 ];
 
 pub struct Migrated {

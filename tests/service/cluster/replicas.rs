@@ -97,7 +97,8 @@ fn a_database_of_format_1_is_upgraded() {
     copy_folder(&fixture(1).join("data"), folder.path());
     assert!(migrate(folder.path(), &cluster).status.success());
     let downgrade = "DROP TABLE deleted_blobs; UPDATE store SET format = 1;
-        ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels";
+        ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels, DROP COLUMN lost_labels;
+        ALTER TABLE networks DROP COLUMN ledger_blob, DROP COLUMN changed_at";
     psql(&cluster.database_url, downgrade);
 
     let app = cluster.member().start();

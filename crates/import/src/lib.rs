@@ -23,7 +23,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use columns::{is_missing, parse_flag};
+pub use columns::{is_missing, parse_flag, parse_vector};
 pub use error::ImportError;
 pub use imported::Imported;
 pub use limits::Limits;

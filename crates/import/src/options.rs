@@ -122,7 +122,7 @@ impl ImportOptions {
         }
         let wanted = match (name, spec.kind) {
             ("kinds", _) => "column:kind pairs, such as age:numeric,zip:text. The kinds are \
-                binary, categorical, multi_valued, numeric and text"
+                binary, categorical, multi_valued, numeric, text and vector"
                 .into(),
             ("delimiter", _) => "comma, tab, semicolon, space or one character".into(),
             ("encoding", _) => "a name such as utf-8, utf-16le or windows-1252".into(),

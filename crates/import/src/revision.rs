@@ -1,6 +1,6 @@
 //! Changes the columns of a network that was read earlier, with no need of its files.
 
-use netland_network::{Cells, Column, Graph, MISSING, Network, Value};
+use netland_network::{Cells, Column, Graph, MISSING, Network, Texts, Value};
 
 use super::builder::{Builder, Hindsight, JoinedTable};
 use super::columns::{self, RawColumn, list_cell};
@@ -52,7 +52,8 @@ pub fn revise(
         table.report.notes.into_iter().for_each(|note| report.note(note));
 
         let count = table.ids.texts().len();
-        let (columns, label_column) = settle(network, table.columns, count, options, &mut report)?;
+        let (columns, label_column) =
+            settle(network, table.columns, table.ids.texts(), options, &mut report)?;
         report.label = label_column.map(|column| columns[column].name.clone());
         let graph = match &network.graph {
             graph if graph.node_count() == count => graph.clone(),
@@ -95,7 +96,7 @@ fn read_table(
 fn settle(
     network: &Network,
     mut added: Vec<RawColumn>,
-    nodes: usize,
+    ids: &Texts,
     options: &ImportOptions,
     report: &mut Report,
 ) -> Result<(Vec<Column>, Option<usize>)> {
@@ -115,7 +116,7 @@ fn settle(
         kinds.push((names[place].clone(), *kind));
     }
     let for_added = ImportOptions { kinds, label: None, ..options.clone() };
-    let (typed, guessed) = columns::settle(added, nodes, &for_added, report)?;
+    let (typed, guessed) = columns::settle(added, ids, &for_added, report)?;
 
     let label = match (options.label.as_deref(), network.label_column) {
         (Some(NONE), _) => None,
@@ -123,7 +124,8 @@ fn settle(
         (None, Some(earlier)) => Some(network.columns[earlier].name.clone()),
         (None, None) => guessed.map(|column| typed[column].name.clone()),
     };
-    let mut columns: Vec<_> = network.columns.iter().map(|column| padded(column, nodes)).collect();
+    let mut columns: Vec<_> =
+        network.columns.iter().map(|column| padded(column, ids.len())).collect();
     for column in typed {
         match columns.iter_mut().find(|earlier| earlier.name == column.name) {
             Some(earlier) => {
@@ -156,6 +158,7 @@ fn padded(column: &Column, nodes: usize) -> Column {
         Cells::MultiValued { offsets, codes, .. } => offsets.resize(nodes + 1, codes.len() as u64),
         Cells::Numeric { numbers, .. } => numbers.resize(nodes, f64::NAN),
         Cells::Text(texts) => (texts.len()..nodes).for_each(|_| texts.push("")),
+        Cells::Vector(vectors) => (vectors.node_count()..nodes).for_each(|_| vectors.push(None)),
     }
     column
 }

@@ -162,7 +162,7 @@ impl<'a> Reader<'a> {
             Cells::Numeric { numbers, .. } => {
                 ones.push(first + self.edges.partition_point(|&edge| edge <= numbers[node]) as u32)
             }
-            Cells::Text(_) => {}
+            Cells::Text(_) | Cells::Vector(_) => {}
         }
     }
 }

@@ -31,6 +31,8 @@ impl Bulk {
                 Cells::Numeric { .. } => (5, 4 * nodes),
                 // A word and its space take about six bytes.
                 Cells::Text(texts) => (0, texts.parts().0.len() / 6),
+                // A fit holds 64 principal components and a few copies, whatever the length.
+                Cells::Vector(_) => (0, 32 * nodes),
             };
             (bulk.values, bulk.cells) = (bulk.values + values, bulk.cells + cells);
         }

@@ -3,15 +3,17 @@
 use std::fmt;
 
 use chrono::{DateTime, NaiveTime};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
+use unicode_normalization::UnicodeNormalization;
 use utoipa::ToSchema;
 
-use super::Texts;
+use super::{Texts, Vectors};
 
 /// The code of a blank cell in a categorical column.
 pub const MISSING: u32 = u32::MAX;
 
 /// How a column's values are understood. `text` is shown and searched, and prose is fitted as words.
+/// `vector` is lists of numbers, all of one length, such as embeddings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum ColumnKind {
@@ -20,6 +22,7 @@ pub enum ColumnKind {
     MultiValued,
     Numeric,
     Text,
+    Vector,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,6 +66,7 @@ pub enum Cells {
     },
     /// A blank is the empty string.
     Text(Texts),
+    Vector(Vectors),
 }
 
 /// A cell that is not blank.
@@ -73,6 +77,13 @@ pub enum Value {
     Number(f64),
     Text(String),
     List(Vec<String>),
+    #[serde(serialize_with = "serialize_shortest")]
+    Vector(Vec<f32>),
+}
+
+/// JSON's numbers are doubles, in which 0.1 would otherwise become 0.10000000149.
+fn serialize_shortest<S: Serializer>(vector: &[f32], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_seq(vector.iter().map(|number| number.to_string().parse::<f64>().ok()))
 }
 
 impl fmt::Display for Value {
@@ -82,13 +93,15 @@ impl fmt::Display for Value {
             Self::Number(number) => number.fmt(formatter),
             Self::Text(text) => text.fmt(formatter),
             Self::List(items) => items.join("|").fmt(formatter),
+            Self::Vector(numbers) => write!(formatter, "{numbers:?}"),
         }
     }
 }
 
 /// The form in which two spellings of one category are equal.
 pub fn fold_case(value: &str) -> String {
-    value.trim().to_lowercase()
+    let folded = value.trim().to_lowercase();
+    if folded.is_ascii() { folded } else { folded.nfc().collect() }
 }
 
 #[derive(Clone, Debug)]
@@ -105,6 +118,7 @@ impl Column {
             Cells::MultiValued { .. } => ColumnKind::MultiValued,
             Cells::Numeric { .. } => ColumnKind::Numeric,
             Cells::Text(_) => ColumnKind::Text,
+            Cells::Vector(_) => ColumnKind::Vector,
         }
     }
 
@@ -127,6 +141,7 @@ impl Column {
             Cells::Numeric { numbers, unit: NumberUnit::Plain } => Value::Number(numbers[node]),
             Cells::Numeric { numbers, unit } => Value::Text(unit.format(numbers[node])),
             Cells::Text(texts) => Value::Text(texts.get(node).to_owned()),
+            Cells::Vector(vectors) => Value::Vector(vectors.get(node)?.to_vec()),
         })
     }
 
@@ -138,6 +153,7 @@ impl Column {
             Cells::MultiValued { offsets, .. } => offsets[node] == offsets[node + 1],
             Cells::Numeric { numbers, .. } => numbers[node].is_nan(),
             Cells::Text(texts) => texts.get(node).is_empty(),
+            Cells::Vector(vectors) => vectors.get(node).is_none(),
         }
     }
 
@@ -149,6 +165,7 @@ impl Column {
             Cells::MultiValued { offsets, .. } => offsets.len() - 1,
             Cells::Numeric { numbers, .. } => numbers.len(),
             Cells::Text(texts) => texts.len(),
+            Cells::Vector(vectors) => vectors.node_count(),
         };
         (0..nodes).filter(|&node| self.is_blank(node)).count()
     }
@@ -162,6 +179,7 @@ impl Column {
             }
             Cells::Numeric { numbers, .. } => 8 * numbers.len(),
             Cells::Text(texts) => texts.heap_bytes(),
+            Cells::Vector(vectors) => vectors.heap_bytes(),
         }
     }
 }

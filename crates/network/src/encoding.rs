@@ -29,7 +29,7 @@ pub struct EncodedColumn {
 }
 
 impl EncodedColumn {
-    /// `None` for a text column, and for one with no value at all.
+    /// `None` for text and vectors, and for a column with no value at all.
     pub fn of(column: &Column) -> Option<Self> {
         let owned = |vocabulary: &super::Texts| vocabulary.iter().map(str::to_owned).collect();
         let scheme = match &column.cells {
@@ -44,7 +44,7 @@ impl EncodedColumn {
                 let bins = quantile_bins(numbers, *unit);
                 Scheme::Numeric { values: bins.names, edges: bins.edges, unit: *unit }
             }
-            Cells::Text(_) => return None,
+            Cells::Text(_) | Cells::Vector(_) => return None,
         };
         Some(Self { name: column.name.clone(), scheme }).filter(|encoded| encoded.width() > 0)
     }
@@ -72,7 +72,7 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    /// Encodes every column but the text ones and those in `ignore`.
+    /// Encodes every column but text, vectors and those in `ignore`.
     pub fn new(network: &Network, ignore: &[String]) -> Self {
         let fitted = network.columns.iter().filter(|column| !ignore.contains(&column.name));
         Self { columns: fitted.filter_map(EncodedColumn::of).collect() }

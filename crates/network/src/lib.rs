@@ -16,6 +16,7 @@ mod records;
 mod search;
 pub mod synthetic;
 mod texts;
+mod vectors;
 mod words;
 
 pub use adjacency::Adjacency;
@@ -30,6 +31,7 @@ pub use link_summary::{LinkTime, LinkType, TimeSpan};
 pub use records::{LinkRecord, LinkRecords};
 pub use search::Search;
 pub use texts::Texts;
+pub use vectors::Vectors;
 pub use words::each_word;
 
 /// Nodes are numbered from 0, and every part is indexed by that number.

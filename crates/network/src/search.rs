@@ -110,7 +110,7 @@ impl Search {
                     own.iter().fold(0, |words, &code| words | held[code as usize])
                 })
             }
-            Cells::Binary(_) | Cells::Numeric { .. } => return None,
+            Cells::Binary(_) | Cells::Numeric { .. } | Cells::Vector(_) => return None,
         })
     }
 }

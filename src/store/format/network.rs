@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use netland_network::{
-    Cells, Column, ColumnKind, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit,
+    Cells, Column, ColumnKind, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit, Vectors,
 };
 use serde::{Deserialize, Serialize};
 
@@ -140,6 +140,12 @@ fn write_cells(writer: &mut Writer, column: usize, cells: &Cells) -> Option<Numb
             return Some(*unit);
         }
         Cells::Text(texts) => writer.texts(&part("texts"), texts),
+        Cells::Vector(vectors) => {
+            let (rows, numbers) = vectors.parts();
+            let shape = [numbers.len() / vectors.length(), vectors.length()];
+            writer.vector(&part("rows"), rows);
+            writer.tensor(&part("vectors"), &shape, numbers.iter().copied());
+        }
     }
     None
 }
@@ -169,6 +175,12 @@ fn read_cells(
             unit: outline.unit.unwrap_or(NumberUnit::Plain),
         },
         ColumnKind::Text => Cells::Text(reader.texts(&part("texts"))?),
+        ColumnKind::Vector => {
+            let (rows, name) = (reader.vector(&part("rows"))?, part("vectors"));
+            let length = reader.shape(&name).last().copied().unwrap_or(0);
+            let vectors = Vectors::from_parts(length, rows, reader.vector(&name)?);
+            Cells::Vector(vectors.ok_or_else(|| Damage::in_part(&name))?)
+        }
     })
 }
 
@@ -191,6 +203,9 @@ mod tests {
             },
             Cells::Numeric { numbers: vec![86_400.0, f64::NAN, 0.0], unit: NumberUnit::Date },
             Cells::Text(Texts::from_iter(["Ann\0", "", "日本"])),
+            Cells::Vector(
+                Vectors::from_parts(2, vec![1, MISSING, 0], vec![0.5, -1.0, 2.0, 0.1]).unwrap(),
+            ),
         ];
         cells.into_iter().map(|cells| Column { name: "c".into(), cells }).collect()
     }

@@ -6,10 +6,10 @@ use super::search::MOST_EMBEDDED;
 use crate::model::MAX_LANDMARKS;
 use crate::model::simd::{LANES, blocks_for};
 
-/// The most terms that some columns make: one for each list or text, and one for each other kind.
+/// The most terms that some columns make: one for each list, text or vector, and one for each other kind.
 fn term_count(columns: &[ColumnKind]) -> usize {
-    use ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text};
-    let apart = columns.iter().filter(|kind| matches!(kind, MultiValued | Text)).count();
+    use ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text, Vector};
+    let apart = columns.iter().filter(|kind| matches!(kind, MultiValued | Text | Vector)).count();
     apart + [Binary, Categorical, Numeric].iter().filter(|kind| columns.contains(kind)).count()
 }
 

@@ -15,11 +15,11 @@ pub struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    /// `None` for a text column. A fitted numeric column keeps the bins of the fit.
+    /// `None` for text and vectors. A fitted numeric column keeps the bins of the fit.
     pub fn new(column: &'a Column, encoding: &'a Encoding) -> Option<Self> {
         let encoded = encoding.columns.iter().find(|encoded| encoded.name == column.name);
         let (bins, edges) = match (column.kind(), encoded.map(|encoded| &encoded.scheme)) {
-            (ColumnKind::Text, _) => return None,
+            (ColumnKind::Text | ColumnKind::Vector, _) => return None,
             (ColumnKind::Numeric, Some(Scheme::Numeric { values, edges, .. })) => {
                 (values.into(), edges.into())
             }
@@ -39,7 +39,7 @@ impl<'a> Values<'a> {
             Cells::Categorical { vocabulary, .. } | Cells::MultiValued { vocabulary, .. } => {
                 vocabulary.len()
             }
-            Cells::Numeric { .. } | Cells::Text(_) => self.bins.len(),
+            Cells::Numeric { .. } | Cells::Text(_) | Cells::Vector(_) => self.bins.len(),
         }
     }
 
@@ -50,7 +50,9 @@ impl<'a> Values<'a> {
             Cells::Categorical { vocabulary, .. } | Cells::MultiValued { vocabulary, .. } => {
                 Some(vocabulary.get(attribute))
             }
-            Cells::Numeric { .. } | Cells::Text(_) => Some(&self.bins[attribute]),
+            Cells::Numeric { .. } | Cells::Text(_) | Cells::Vector(_) => {
+                Some(&self.bins[attribute])
+            }
         }
     }
 
@@ -70,7 +72,7 @@ impl<'a> Values<'a> {
             Cells::Numeric { numbers, .. } => {
                 visit(self.edges.iter().filter(|&&edge| edge <= numbers[node]).count())
             }
-            Cells::Binary(_) | Cells::Text(_) => {}
+            Cells::Binary(_) | Cells::Text(_) | Cells::Vector(_) => {}
         }
         true
     }

@@ -1,6 +1,6 @@
 //! A map together with its network: what the answers and the exports read.
 
-use netland_network::{Adjacency, Column, Network};
+use netland_network::{Adjacency, Column, ColumnKind, Network};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -150,9 +150,9 @@ impl<'a> MappedNetwork<'a> {
         Err(InvalidParam(format!("`{name}` is {index}; this map's landmarks are 0 to {last}.")))
     }
 
-    /// `parameter` is the one that gave the name.
+    /// A column to group the nodes by. `parameter` is the one that gave the name.
     pub fn column(&self, parameter: &str, name: &str) -> Result<&'a Column, InvalidParam> {
-        self.network.column(name).ok_or_else(|| {
+        let column = self.network.column(name).ok_or_else(|| {
             let known: Vec<&str> =
                 self.network.columns.iter().take(30).map(|column| column.name.as_str()).collect();
             let cure = match known.as_slice() {
@@ -162,6 +162,12 @@ impl<'a> MappedNetwork<'a> {
             InvalidParam(format!(
                 "`{parameter}` names {name:?}, which is not a column of this network; {cure}."
             ))
-        })
+        })?;
+        if column.kind() == ColumnKind::Vector {
+            return Err(InvalidParam(format!(
+                "`{parameter}` names {name:?}, whose vectors make no categories; choose another column."
+            )));
+        }
+        Ok(column)
     }
 }

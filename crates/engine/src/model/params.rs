@@ -235,8 +235,13 @@ impl FitParams {
             let kinds = [ColumnKind::Categorical, ColumnKind::Binary];
             check("mode", name, &kinds, "categorical or binary column")?;
         }
-        self.pinned_column().map_or(Ok(()), |name| check("pin_column", name, &[], "column"))?;
-        self.name_by.as_ref().map_or(Ok(()), |name| check("name_by", name, &[], "column"))
+        use ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text};
+        let names = |parameter, name: Option<&str>| {
+            let kinds = [Binary, Categorical, MultiValued, Numeric, Text];
+            name.map_or(Ok(()), |name| check(parameter, name, &kinds, "column of names or numbers"))
+        };
+        names("pin_column", self.pinned_column())?;
+        names("name_by", self.name_by.as_deref())
     }
 
     /// Every check. With `links: "counts"` it reads all the weights.

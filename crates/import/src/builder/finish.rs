@@ -36,7 +36,7 @@ impl Builder<'_> {
         let mut column_report = Report::default();
         let (graph, typed) = rayon::join(
             || links.into_graph(nodes, options, &mut report),
-            || columns::settle(columns, nodes, options, &mut column_report),
+            || columns::settle(columns, ids.texts(), options, &mut column_report),
         );
         let (graph, (columns, label_column)) = (graph.map_err(in_network)?, typed?);
         let records = match self.statements {

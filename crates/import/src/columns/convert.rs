@@ -9,7 +9,7 @@ use super::date::{is_date, parse_date};
 use super::list::{items, readable};
 use super::number::{is_number, is_rounded, parse_number};
 use super::spelling::{are_country_codes, fold, is_missing, is_no_answer, parse_flag};
-use super::{RawColumn, infer};
+use super::{RawColumn, infer, vector};
 use crate::choices::{DateOrder, DecimalMark};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
@@ -24,7 +24,7 @@ pub struct Values<'a> {
     /// Whether each value stands for a missing one.
     missing: Vec<bool>,
     numbers: OnceCell<Numbers>,
-    nodes: usize,
+    ids: &'a Texts,
     options: &'a ImportOptions,
     pub notes: Vec<String>,
 }
@@ -37,7 +37,7 @@ pub struct Numbers {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(raw: &'a RawColumn, nodes: usize, options: &'a ImportOptions) -> Self {
+    pub fn new(raw: &'a RawColumn, ids: &'a Texts, options: &'a ImportOptions) -> Self {
         let tally = raw.tally();
         let values = || tally.iter().map(|entry| entry.0);
         let missing = match &options.missing {
@@ -71,7 +71,7 @@ impl<'a> Values<'a> {
                 values().map(|value| is_absent(value) && !answers(value)).collect()
             }
         };
-        Self { raw, tally, missing, numbers: OnceCell::new(), nodes, options, notes: Vec::new() }
+        Self { raw, tally, missing, numbers: OnceCell::new(), ids, options, notes: Vec::new() }
     }
 
     /// The values that are not missing: each one's code, text and number of nodes.
@@ -129,17 +129,20 @@ impl<'a> Values<'a> {
             ColumnKind::Categorical => self.categorical(),
             ColumnKind::MultiValued => self.multi_valued(),
             ColumnKind::Numeric => self.numeric()?,
+            ColumnKind::Vector => self.vectors()?,
             ColumnKind::Text => {
                 let text =
                     |code: Option<usize>| readable(code.map_or("", |code| self.tally[code].0));
-                Cells::Text(self.raw.codes(self.nodes).map(text).collect())
+                Cells::Text(self.raw.codes(self.ids.len()).map(text).collect())
             }
         })
     }
 
     /// For each node, what its value became; `None` if it is blank or missing.
     fn spread<T: Copy>(&self, by_code: &[Option<T>]) -> impl Iterator<Item = Option<T>> {
-        self.raw.codes(self.nodes).map(|code| by_code[code.filter(|&code| !self.missing[code])?])
+        self.raw
+            .codes(self.ids.len())
+            .map(|code| by_code[code.filter(|&code| !self.missing[code])?])
     }
 
     fn note_blanked(&mut self, values: Vec<(&str, usize)>, reason: &str) {
@@ -188,6 +191,22 @@ impl<'a> Values<'a> {
         }
         self.note_blanked(others, ", for want of a number or date");
         Ok(cells)
+    }
+
+    fn vectors(&self) -> Result<Cells> {
+        let (mut cells, mut rows) = (Vec::new(), vec![None; self.tally.len()]);
+        for (code, text, _) in self.present().filter(|(_, text, _)| vector::is_filled(text)) {
+            rows[code] = Some(cells.len());
+            cells.push(text);
+        }
+        vector::read(&cells, self.spread(&rows)).map(Cells::Vector).map_err(|(node, fault)| {
+            Fault::unreadable(format!(
+                "in column {}, the vector of node {} {fault}. If these are no vectors, make the \
+                column text in `kinds`",
+                quote(&self.raw.name),
+                quote(self.ids.get(node)),
+            ))
+        })
     }
 
     fn categorical(&mut self) -> Cells {

@@ -8,6 +8,7 @@ use super::list::{is_list, items};
 use super::name::Meaning;
 use super::number::{is_number, is_rounded};
 use super::spelling::{fold, parse_flag};
+use super::vector::{are_vectors, is_filled};
 
 pub const SEPARATORS: [char; 3] = ['|', ';', ','];
 /// So few values are classes, if they repeat at all.
@@ -27,6 +28,10 @@ pub fn kind(values: &Values) -> ColumnKind {
         ColumnKind::Text
     } else if is_binary(values) {
         ColumnKind::Binary
+    } else if are_vectors(
+        &values.texts().filter(|text| is_filled(text)).take(200).collect::<Vec<_>>(),
+    ) {
+        ColumnKind::Vector
     } else if values.raw.hints.separator.is_none() && is_measured(values, meaning, filled) {
         ColumnKind::Numeric
     } else if values.texts().take(SAMPLE).all(is_coordinates) {

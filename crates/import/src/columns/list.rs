@@ -25,7 +25,7 @@ pub fn is_list(cell: &str) -> bool {
     cell.starts_with(ITEM_MARK) || within_brackets(cell).is_some()
 }
 
-fn within_brackets(cell: &str) -> Option<&str> {
+pub fn within_brackets(cell: &str) -> Option<&str> {
     let brackets = [("[", "]"), ("c(", ")"), ("array([", "])")];
     let within = |(open, close): &(&str, &str)| cell.strip_prefix(open)?.strip_suffix(close);
     let tuple = || within(&("(", ")")).filter(|items| items.starts_with(['\'', '"']));

@@ -9,6 +9,7 @@ mod number;
 mod raw;
 mod spelling;
 mod time;
+mod vector;
 
 use rayon::prelude::*;
 
@@ -20,12 +21,13 @@ pub use number::{is_number, parse_number};
 pub use raw::RawColumn;
 pub use spelling::{clean, fold, is_missing, parse_flag};
 pub use time::{is_epoch, read_times};
+pub use vector::parse_vector;
 
 use super::error::{Fault, Result, quote};
 use super::options::{ImportOptions, NONE};
 use super::report::{Report, listing};
 use convert::Values;
-use netland_network::{Cells, Column, ColumnKind};
+use netland_network::{Cells, Column, ColumnKind, Texts};
 
 /// Gephi writes these beside the data. A fit should not take them for facts about the nodes.
 const DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];
@@ -54,7 +56,7 @@ const PARAGRAPH: usize = 120;
 /// The typed columns, and the index of the one that labels the nodes.
 pub fn settle(
     mut raw: Vec<RawColumn>,
-    nodes: usize,
+    ids: &Texts,
     options: &ImportOptions,
     report: &mut Report,
 ) -> Result<(Vec<Column>, Option<usize>)> {
@@ -72,7 +74,7 @@ pub fn settle(
     }
 
     let convert = |(raw, &given): (RawColumn, &Option<ColumnKind>)| {
-        let mut values = Values::new(&raw, nodes, options);
+        let mut values = Values::new(&raw, ids, options);
         let cells = values.convert(given.unwrap_or_else(|| infer::kind(&values)))?;
         Ok((Column { name: raw.name.clone(), cells }, values.notes))
     };
@@ -85,7 +87,7 @@ pub fn settle(
     let label = match options.label.as_deref() {
         Some(NONE) => None,
         Some(name) => Some(find(&names, "label", name)?),
-        None => guess_label(&columns, nodes, is_drawing),
+        None => guess_label(&columns, ids.len(), is_drawing),
     };
     Ok((columns, label))
 }
@@ -125,6 +127,7 @@ fn note_guesses(columns: &[Column], options: &ImportOptions, report: &mut Report
         (ColumnKind::MultiValued, "multi-valued"),
         (ColumnKind::Numeric, "numeric"),
         (ColumnKind::Text, "text"),
+        (ColumnKind::Vector, "vectors"),
     ];
     let is_guessed =
         |name: &&String| !options.kinds.iter().any(|given| given.0.eq_ignore_ascii_case(name));

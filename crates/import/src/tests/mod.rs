@@ -15,6 +15,7 @@ mod node_tables;
 mod readings;
 mod round_trip;
 mod tool_formats;
+mod vectors;
 mod workbooks;
 mod writers;
 

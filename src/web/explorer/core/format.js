@@ -62,6 +62,7 @@ export const date = (moment) =>
 /** @param {import("./types.js").Value | undefined} value */
 export function cell(value) {
   if (typeof value === "boolean") return value ? "yes" : "no";
+  if (Array.isArray(value) && typeof value[0] === "number") return counted(value.length, "number");
   return Array.isArray(value) ? value.join(", ") : String(value ?? "");
 }
 

@@ -16,6 +16,7 @@ const KINDS = [
   ["multi_valued", "Several values"],
   ["numeric", "Number"],
   ["text", "Text"],
+  ["vector", "Vector"],
 ];
 
 /**

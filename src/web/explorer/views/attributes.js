@@ -73,7 +73,7 @@ export function attributesView(context, signal) {
   const lead = ofModel
     ? "The model’s probability (ψ) that a member has each attribute. It is drawn towards the middle where members are few."
     : "The share of each landmark’s members that have each attribute, among those whose cell is not blank.";
-  if (network.columns.every(({ kind }) => kind === "text"))
+  if (network.columns.every(({ kind }) => kind === "text" || kind === "vector"))
     return sheet(
       heading,
       lead,

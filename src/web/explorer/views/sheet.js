@@ -35,4 +35,6 @@ export const option = (label, name, choices, chosen) =>
  * @returns {[string, string][]}
  */
 export const columnChoices = (network) =>
-  network.columns.filter(({ kind }) => kind !== "text").map(({ name }) => [name, name]);
+  network.columns
+    .filter(({ kind }) => kind !== "text" && kind !== "vector")
+    .map(({ name }) => [name, name]);

@@ -11,9 +11,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::App;
+use super::incoming::Incoming;
 use super::offload::compute;
 use super::problem::{Code, Problem, Reply, quoted};
-use super::upload::Incoming;
 
 const MAX_JSON_BYTES: u64 = 16 << 20;
 /// What `curl -d` calls whatever it sends.

@@ -5,6 +5,7 @@ mod app;
 mod conditions;
 mod contract;
 mod extract;
+mod incoming;
 mod layers;
 mod map_cache;
 mod map_request;

@@ -1,6 +1,5 @@
 //! Receives files and options, and reads a network from them.
 
-mod incoming;
 mod multipart;
 mod revision;
 mod spec;
@@ -11,13 +10,13 @@ use std::sync::Arc;
 use axum::extract::{FromRequest, Request};
 use axum::http::header::CONTENT_TYPE;
 
-pub use incoming::Incoming;
 pub use spec::{RawFile, RevisionForm, RevisionOptions, UploadForm, UploadOptions};
 use spool::Spool;
 
 use super::App;
 use super::contract::{Operation, repeated};
 use super::extract::{URL_ENCODED, media_type};
+use super::incoming::Incoming;
 use super::offload::compute_import;
 use super::problem::{Problem, Reply};
 use crate::store::{NetworkRecord, memory_limit};

@@ -2,7 +2,7 @@
 """Reruns the figures of docs/benchmarks.md, printing Markdown tables and saving plots.
 
 pip install -r benches/requirements.txt
-benches/run.py target/release/netland NETWORKS [truth] [race] [paper] [speed] [huge]
+benches/run.py target/release/netland NETWORKS [truth] [defaults] [race] [paper] [speed] [huge]
 """
 
 import argparse
@@ -16,7 +16,7 @@ import truth
 from networks import labelled
 from service import running
 
-USUAL_PARTS = ["truth", "race", "paper", "speed"]
+USUAL_PARTS = ["truth", "defaults", "race", "paper", "speed"]
 
 
 def main() -> None:
@@ -26,7 +26,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=USUAL_PARTS, help="`huge` fits 100 million links")
     parser.add_argument("--out", type=Path, default=Path("target/benchmarks"), help="for plots and the peers' scores")
     parser.add_argument("--graph-tool", type=Path, metavar="PYTHON", help="a Python that has graph-tool")
-    parser.add_argument("--seeds", type=int, default=3, help="of each fit in `truth`")
+    parser.add_argument("--seeds", type=int, default=3, help="of each fit in `truth` and `defaults`")
     args = parser.parse_args()
     if unknown := set(args.parts) - {*USUAL_PARTS, "huge"}:
         parser.error(f"there is no part {unknown.pop()}")
@@ -41,6 +41,9 @@ def main() -> None:
                 truth.run(service, networks, args.out, args.graph_tool, args.seeds)
                 folders = sorted(edges.parent for edges in args.networks.glob("*/edges.csv"))
                 truth.choose_blind(service, [folder for folder in folders if folder.name not in networks])
+        if "defaults" in args.parts:
+            with running(args.binary) as service:
+                truth.compare_defaults(service, networks, args.seeds)
         if "race" in args.parts:
             race.run(args.binary, networks, Path(scratch))
         if "paper" in args.parts:

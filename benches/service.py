@@ -30,10 +30,10 @@ class Service:
     def get(self, path: str, **query: Any) -> Any:
         return self.call("GET", path, params=query)
 
-    def upload(self, folder: Path, directed: bool = False) -> Any:
+    def upload(self, folder: Path, directed: bool | None = False) -> Any:
         """Uploads a folder's edges.csv and nodes.csv. curl streams them, whatever their size."""
         parts = [f"-F{part}=@{folder / part}.csv" for part in ("edges", "nodes")]
-        url = f"{self.url}/networks?directed={str(directed).lower()}"
+        url = f"{self.url}/networks" + ("" if directed is None else f"?directed={str(directed).lower()}")
         answer = subprocess.check_output(["curl", "-sS", "--fail-with-body", "--noproxy", "*", *parts, url])
         return json.loads(answer)
 

@@ -83,6 +83,24 @@ def draw(scores: pd.DataFrame, path: Path) -> None:
         axes[0, 0].legend(loc="lower right")
 
 
+def compare_defaults(service: Service, networks: dict[str, Network], seeds: int) -> None:
+    """An upload with no option beside one that is told the direction, with K given."""
+    rows: list[list[object]] = []
+    scores = []
+    for name, network in networks.items():
+        guessed = service.upload(network.folder, None)
+        is_right = guessed["directed"] == network.directed
+        means = []
+        for upload in [guessed] if is_right else [service.upload(network.folder, network.directed), guessed]:
+            maps = [service.fit(upload["id"], network.roles, ignore=network.withhold, seed=it) for it in range(seeds)]
+            means.append(np.mean([network.score(service.landmarks(map_id)) for map_id in maps]))
+        scores.append([means[0], means[-1]])
+        if not is_right:
+            rows.append([name, *(f"{score:.2f}" for score in scores[-1])])
+    rows.append([f"Mean of all {len(scores)}", *(f"{mean:.3f}" for mean in np.mean(scores, axis=0))])
+    table("Networks whose direction a default upload misses", ["Network", "Direction given", "Default"], rows)
+
+
 def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: Path | None, seeds: int) -> None:
     results: dict[str, Scores] = {}
     counts: dict[str, list[object]] = {}

@@ -19,10 +19,10 @@ def to_array(column: pd.Series) -> Any:
     """Numbers, flags, times in UTC, or strings."""
     try:
         array = pa.array(column, from_pandas=True)
+        if pa.types.is_dictionary(array.type):
+            array = array.cast(array.type.value_type)
     except (pa.ArrowException, OverflowError):
         return _strings(column)
-    if pa.types.is_dictionary(array.type):
-        array = array.cast(array.type.value_type)
     if pa.types.is_timestamp(array.type):
         return array.cast(pa.timestamp("ms"), safe=False)
     if pa.types.is_duration(array.type):
@@ -34,10 +34,10 @@ def to_array(column: pd.Series) -> Any:
 
 
 def to_attribute(column: pd.Series) -> tuple[Any, Kind | None]:
-    """The kind is None for a column with no values, which the server drops."""
+    """The kind is None for lists of numbers, which the server judges, and for a column with no values."""
     is_categorical = isinstance(column.dtype, pd.CategoricalDtype)
     if not is_categorical and isinstance(next(iter(column.dropna()), None), _LISTS):
-        return _lists(column.tolist())
+        return _number_lists(column) or _lists(column.tolist())
     array = to_array(column)
     filled = array.drop_null()
     is_flag = pa.types.is_boolean(array.type)
@@ -74,7 +74,18 @@ def _lists(cells: list[Any]) -> tuple[Any, Kind | None]:
         sorted(map(str, items)) if isinstance(cell, set | frozenset) else list(map(str, items))
         for cell, items in zip(cells, lists, strict=True)
     ]
-    # Lists of fractions are positions or embeddings, whose items never recur.
-    are_vectors = any(isinstance(item, float | np.floating) and item % 1 != 0 for items in lists for item in items)
-    kind: Kind = "text" if are_vectors else "multi_valued"
-    return pa.array(texts, pa.list_(pa.string())), kind if any(texts) else None
+    return pa.array(texts, pa.list_(pa.string())), "multi_valued" if any(texts) else None
+
+
+def _number_lists(column: pd.Series) -> tuple[Any, None] | None:
+    """A NaN within a list stays, so that the list keeps its length."""
+    if isinstance(column.dropna().iloc[0], set | frozenset):
+        return None
+    try:
+        lists = pa.array([cell if isinstance(cell, _LISTS) else None for cell in column], from_pandas=False)
+    except (pa.ArrowException, OverflowError):
+        return None
+    item = lists.type.value_type
+    if lists.null_count != column.isna().sum() or not (pa.types.is_floating(item) or pa.types.is_integer(item)):
+        return None
+    return lists.cast(pa.list_(pa.float32())) if pa.types.is_floating(item) else lists, None

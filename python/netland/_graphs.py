@@ -13,11 +13,11 @@ from ._ids import to_index
 
 @dataclass
 class Tables:
-    # Indexed by two levels, the sources and the targets, so that no attribute's name is taken.
+    # Its first columns are `source` and `target`.
     links: pd.DataFrame
     nodes: pd.DataFrame
-    directed: bool
-    name: str
+    # What a graph leaves no doubt of.
+    options: dict[str, Any]
 
 
 def _is(value: Any, module: str, name: str) -> bool:
@@ -42,6 +42,10 @@ def to_tables(graph: Any, directed: bool | None) -> Tables | None:
         edges = list(graph.edges(data=True))
         ends = [[places[edge[end]] for edge in edges] for end in (0, 1)]
         links = pd.DataFrame([edge[2] for edge in edges])
+        keys = [key for *_, key in graph.edges(keys=True)] if graph.is_multigraph() else []
+        # Whole numbers only count a pair's links.
+        if not all(isinstance(key, int) for key in keys):
+            links["edge_key" if "type" in links else "type"] = list(map(str, keys))
         return _tables(ids, [graph.nodes[node] for node in ids], ends, links, graph.is_directed(), graph.name)
     if _is(graph, "igraph", "Graph"):
         ids = node_ids(graph)
@@ -63,7 +67,10 @@ def _matrix_tables(matrix: Any, directed: bool | None) -> Tables:
         ids = [("row", row) for row in range(height)] + [("column", column) for column in range(width)]
         modes = {"mode": pd.Categorical([mode for mode, _ in ids])}
         return _tables(ids, modes, [rows, columns + height], links, False)
-    is_symmetric = (matrix != matrix.T).nnz == 0
+    # The importer allows the same for rounding.
+    exact = matrix.astype(float)
+    slack = 1e-5 * abs(exact) if (exact.data % 1).any() else 0 * exact
+    is_symmetric = (abs(exact - exact.T) - slack).max() <= 1e-15
     kept = rows <= columns if is_symmetric and not directed else slice(None)
     return _tables(range(height), {}, [rows[kept], columns[kept]], links[kept], not is_symmetric)
 
@@ -73,8 +80,14 @@ def _tables(
 ) -> Tables:
     index = to_index(ids)
     nodes = pd.DataFrame(attributes, index=range(len(ids))).set_axis(index)
-    pairs = pd.MultiIndex(levels=[index, index], codes=list(ends), verify_integrity=False)
-    return Tables(links.set_axis(pairs), nodes, directed, str(name or ""))
+    links = links.rename(columns={"source": "source_attribute", "target": "target_attribute"}).reset_index(drop=True)
+    # As in a graph's file. In a table, a column of yes and no might tell which rows are links.
+    numbers = {str(name).lower(): str(name) for name in links.select_dtypes("number")}
+    weights = [str(name) for name in links if str(name).lower() == "weight"]
+    weight = next(iter(weights), numbers.get("value", numbers.get("strength", "none")))
+    for place, end in enumerate(["source", "target"]):
+        links.insert(place, end, pd.Series(index.take(np.asarray(ends[place], dtype=int)), dtype=index.dtype))
+    return Tables(links, nodes, {"directed": directed, "weight": weight} | ({"name": str(name)} if name else {}))
 
 
 def write_columns(graph: Any, columns: Mapping[str, list[Any]]) -> None:

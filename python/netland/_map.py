@@ -63,7 +63,10 @@ class Map:
     @property
     def notes(self) -> list[str]:
         """What was guessed, merged or left out, in reading the network and in fitting it."""
-        return [*self._client.get(f"/networks/{self.network_id}")["report"]["notes"], *self.info["fit"]["notes"]]
+        fit = self.info["fit"]
+        choice = fit["selection"]
+        warning = [choice["summary"]] if choice and (choice["still_rising"] or not choice["structure_found"]) else []
+        return [*self._client.get(f"/networks/{self.network_id}")["report"]["notes"], *fit["notes"], *warning]
 
     @property
     def nodes(self) -> pd.DataFrame:
@@ -71,7 +74,7 @@ class Map:
         if self._nodes is None or self._nodes[0] != self._client.changes:
             changes, table = self._client.changes, _files.node_table(self._client, self._path)
             self._nodes = changes, table.set_axis(self._ids.read_all(table.pop("id")))
-        return self._nodes[1]
+        return self._nodes[1].copy()
 
     @property
     def landmarks(self) -> pd.DataFrame:

@@ -61,7 +61,7 @@ class Network:
     def revise(self, nodes: Any = None, **options: Unpack[NodeOptions]) -> "Network":
         """A copy with other `kinds`, another `label`, or the columns of a table of nodes."""
         ids = copy.copy(self._ids)
-        form = revision_form(nodes, ids, options)
+        form = revision_form(self._client, nodes, ids, options)
         return Network(self._client, form.send(self._client, f"{self._path}/revisions")["id"], ids)
 
     def delete(self) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
-Kind = Literal["binary", "categorical", "multi_valued", "numeric", "text"]
+Kind = Literal["binary", "categorical", "multi_valued", "numeric", "text", "vector"]
 # A name, or None for no pin. A number is a landmark's index in the map that the fit starts from, or else a name.
 Pin = str | int | None
 

@@ -63,7 +63,7 @@ class Server:
 
     def upload(self, edges: Any, nodes: Any = None, **options: Unpack[UploadOptions]) -> Network:
         """Stores a network, to be fitted later or several times. It takes what `netland.fit` does."""
-        form, ids = network_form(edges, nodes, options)
+        form, ids = network_form(self._client, edges, nodes, options)
         return Network(self._client, form.send(self._client, "/networks")["id"], ids)
 
     def example(self) -> Network:

@@ -19,6 +19,7 @@ ROUTES = {
     "GET /maps": Server.maps,
     "GET /networks": Server.networks,
     "POST /networks": Server.upload,
+    "POST /networks/preview": Server.upload,
     "POST /networks/example": Server.example,
     "GET /networks/{id}": Network.info,
     "PATCH /networks/{id}": Network.rename,

@@ -169,9 +169,8 @@ def test_long_lists_are_sent_and_read_whole(server):
     ("edges", "nodes", "error", "words"),
     [
         ([(1, 2)], None, TypeError, "is a list"),
-        (pd.DataFrame({"a": [1]}), None, ValueError, "two columns"),
-        (pd.DataFrame({"a": [1, 2], "b": [2, None]}), None, ValueError, "'b' of `edges` lacks an id"),
-        (pd.DataFrame(np.ones((5, 5))), None, ValueError, "like a matrix"),
+        (pd.DataFrame({"a": [1]}), None, netland.Error, "two columns"),
+        (pd.DataFrame({"from": [1, 2], "to": [2, None]}), None, netland.Error, "no target"),
         (nx.empty_graph(3), None, ValueError, "no links"),
         (ring([1, 2, 3]), pd.DataFrame({"id": [1, 1]}), ValueError, "repeat"),
         (ring([1, 2]), pd.DataFrame({"id": [1, 2], "ratio": [1, np.inf]}), ValueError, "'ratio'.*infinity"),
@@ -182,6 +181,67 @@ def test_long_lists_are_sent_and_read_whole(server):
 def test_bad_input_is_explained(edges, nodes, error, words):
     with pytest.raises(error, match=words):
         netland.fit(edges, nodes)
+
+
+def test_a_frame_is_read_as_its_file_is(server, tmp_path):
+    cites = pd.DataFrame({"year": [2001, 2002, 2002, 2003], "citing": [11, 12, 12, 13], "cited": [10, 10, 11, 11]})
+    cites.to_csv(tmp_path / "cites.csv")
+    wanted = {(11, 10), (12, 10), (12, 11), (13, 11)}
+    counts = cites.groupby(["citing", "cited"]).size()
+    for frame in [cites, pd.read_csv(tmp_path / "cites.csv"), counts, counts.to_frame("n")]:
+        network = server.network(server.upload(frame).id)
+        assert network.info["directed"]
+        assert {(source, target) for source, target, _ in network.edges.itertuples(index=False)} == wanted
+    staff = pd.DataFrame({"employee": [1, 2, 3], "town": list("xyx"), "manager": [None, 1, 1]})
+    assert pairs(server.upload(staff)) == {frozenset([1, 2]), frozenset([1, 3])}
+
+
+def test_a_frame_may_be_a_matrix(server):
+    visits = pd.crosstab(pd.Series(["ann", "ann", "bob", "bob"], name="who"), pd.Series(list("xyyy"), name="club"))
+    assert sorted(server.upload(visits).edges["weight"]) == [1, 1, 2]
+    assert pairs(server.upload(visits)) == {frozenset(pair) for pair in [("ann", "x"), ("ann", "y"), ("bob", "y")]}
+    graph = nx.path_graph(5)
+    network = server.network(server.upload(nx.to_pandas_adjacency(graph)).id)
+    assert pairs(network) == set(map(frozenset, graph.edges))
+
+
+def test_the_index_beats_a_column_of_ranks(server):
+    people = pd.DataFrame({"rank": [3, 1, 0, 2], "age": pd.cut([1, 5, 8, 9], 2)})
+    for edges in [nx.path_graph(4), ring([0, 1, 2, 3])]:
+        nodes = server.upload(edges, people).nodes
+        assert nodes["rank"].to_dict() == people["rank"].to_dict()
+        assert nodes["age"].to_dict() == people["age"].astype(str).to_dict()
+
+
+def test_a_graph_keeps_every_link_and_its_keys(server):
+    graph = nx.complete_graph(8)
+    nx.set_edge_attributes(graph, {edge: place % 4 == 0 for place, edge in enumerate(graph.edges)}, "formal")
+    assert server.upload(graph).info["edges"] == 28
+    keyed = nx.MultiDiGraph([("a", "b", "lends", {}), ("a", "b", "visits", {}), ("b", "c", "lends", {})])
+    assert {kind["name"]: kind["links"] for kind in server.upload(keyed).info["link_types"]} == {
+        "lends": 2,
+        "visits": 1,
+    }
+
+
+def test_editing_the_nodes_changes_nothing_else(server):
+    graph = nx.karate_club_graph()
+    fitted = server.fit(graph, landmarks=2)
+    nodes = fitted.nodes
+    nodes["landmark"] = 7
+    assert set(nx.get_node_attributes(fitted.annotate(graph), "landmark").values()) == {0, 1}
+
+
+def test_many_pins_with_long_ids_are_taken(server):
+    ids = [f"\u8282\u70b9\u540d\u79f0\u5217\u8868{number}" for number in range(8000)]
+    pins = {node: "ab"[place % 2] for place, node in enumerate(ids)}
+    assert server.fit(ring(ids), pins=pins).nodes["pinned"].all()
+
+
+def test_the_notes_say_that_auto_met_its_ceiling(server):
+    fitted = server.fit(nx.connected_caveman_graph(6, 12), max_landmarks=2)
+    assert fitted.info["fit"]["selection"]["still_rising"]
+    assert fitted.info["fit"]["selection"]["summary"] in fitted.notes
 
 
 def test_a_network_can_be_revised_renamed_and_deleted(server, office):

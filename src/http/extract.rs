@@ -15,7 +15,7 @@ use super::incoming::Incoming;
 use super::offload::compute;
 use super::problem::{Code, Problem, Reply, quoted};
 
-const MAX_JSON_BYTES: u64 = 16 << 20;
+pub const MAX_JSON_BYTES: u64 = 16 << 20;
 /// What `curl -d` calls whatever it sends.
 pub const URL_ENCODED: &str = "application/x-www-form-urlencoded";
 

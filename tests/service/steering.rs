@@ -162,7 +162,7 @@ fn what_cannot_be_pinned_or_merged_is_refused_with_its_cause() {
         assert!(detail.contains(cause), "{detail}");
     }
     let many: serde_json::Map<_, _> =
-        (0..30_000).map(|node| (format!("n{node}"), json!("a"))).collect();
+        (0..30_000).map(|node| (format!("{node:600}"), json!("a"))).collect();
     let refused = app.post("/maps", json!({"network": network, "pins": many}));
     assert!(refused.problem(413, "too_large").contains("`pin_column`"));
     let map = app.fit(&network, json!({"landmarks": 3}));

@@ -13,9 +13,10 @@ use super::fit_request::FitRequest;
 use super::jobs::{JobBody, accepted};
 use crate::http::App;
 use crate::http::contract::Operation;
-use crate::http::extract::{is_json, parse_form, parse_json};
+use crate::http::extract::{MAX_JSON_BYTES, is_json, parse_form, parse_json};
+use crate::http::offload::compute;
 use crate::http::problem::{Code, Problem, Reply};
-use crate::http::upload::{MAX_PARAMETER_BYTES, RawFile, Upload, UploadForm, UploadOptions};
+use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
 
 /// The parameters that are lists or objects.
 const NESTING: [&str; 3] = ["ignore", "text", "pins"];
@@ -42,14 +43,15 @@ async fn fit_map(
     mut upload: Upload,
 ) -> Reply {
     let says_json = is_json(&upload.media_type);
-    let in_body = match upload.take_body_if(|body| is_json_parameters(body, says_json)) {
-        Some(json) => parse_json(&json)?,
-        None => FitRequest::default(),
-    };
+    let (mut upload, in_body) = compute(move || {
+        let json = upload.take_body_if(|body| is_json_parameters(body, says_json));
+        Ok((upload, json.map_or_else(|| Ok(FitRequest::default()), |json| parse_json(&json))?))
+    })
+    .await?;
     if opens_pins(upload.body_head()) {
-        let most = MAX_PARAMETER_BYTES >> 10;
+        let most = MAX_JSON_BYTES >> 20;
         let detail = format!(
-            "The pins take more than {most} KiB; put them in a column of the node table, and name that in `pin_column`."
+            "The pins take more than {most} MiB; put them in a column of the node table, and name that in `pin_column`."
         );
         return Err(Problem::new(Code::TooLarge, detail));
     }

@@ -30,6 +30,7 @@ use crate::store::{ColumnRecord, NetworkRecord, content_hash};
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(upload_network, list_networks))
+        .routes(routes!(preview_network))
         .routes(routes!(add_example))
         .routes(routes!(get_network, delete_network))
         .routes(routes!(list_network_nodes))
@@ -91,6 +92,17 @@ impl NetworkBody {
 async fn upload_network(State(app): State<App>, upload: Upload) -> Reply {
     let (record, ()) = upload.store(&app, |_| Ok(())).await?;
     Ok(created(&app, &record))
+}
+
+/// See how files would be read
+///
+/// It takes and refuses what an upload does, and stores nothing.
+#[utoipa::path(post, path = "/networks/preview", tag = "networks", params(UploadOptions),
+    request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
+    responses((status = 200, description = "The report of an upload.", body = Report)))]
+async fn preview_network(State(app): State<App>, upload: Upload) -> Reply {
+    let (_, imported, ()) = upload.read(&app, |_| Ok(())).await?;
+    Ok(Json(imported.report).into_response())
 }
 
 pub fn created(app: &App, record: &NetworkRecord) -> Response {

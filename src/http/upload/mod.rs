@@ -24,7 +24,6 @@ use netland_import::{Files, ImportOptions, Imported, Limits, Report};
 use netland_network::Network;
 
 const MAX_NAME_CHARS: usize = 200;
-pub const MAX_PARAMETER_BYTES: usize = 256 << 10;
 /// A few times what reading one takes, since imports share the memory with jobs and the cache.
 const MEMORY_FOR_A_LINK: u64 = 128;
 const MEMORY_FOR_A_NODE: u64 = 512;
@@ -130,11 +129,10 @@ impl Upload {
         self.network.is_some() || self.nodes.is_some()
     }
 
-    /// Takes a small raw body that `is_no_file` recognises.
+    /// Takes a raw body that is in memory, if `is_no_file` recognises it.
     pub fn take_body_if(&mut self, is_no_file: impl FnOnce(&[u8]) -> bool) -> Option<Vec<u8>> {
         let body = self.network.as_ref().filter(|_| self.media_type != MULTIPART)?.in_memory()?;
-        let body =
-            (body.len() <= MAX_PARAMETER_BYTES && is_no_file(body)).then(|| body.to_vec())?;
+        let body = is_no_file(body).then(|| body.to_vec())?;
         self.network = None;
         Some(body)
     }

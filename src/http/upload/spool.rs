@@ -10,6 +10,7 @@ use netland_import::InputFile;
 use tempfile::NamedTempFile;
 
 use crate::http::App;
+use crate::http::extract::MAX_JSON_BYTES;
 use crate::http::problem::{Problem, Reply};
 use crate::store::Failure;
 
@@ -54,7 +55,9 @@ impl Spool {
                 spool.is_one_line && chunk.iter().all(|&byte| byte >= b' ' || byte == b'\t');
             spool.head.extend(chunk.iter().take(HEAD_BYTES - spool.head.len()));
             spool.buffer.extend_from_slice(&chunk);
-            if spool.buffer.len() >= BUFFER_BYTES {
+            // A JSON object may be the parameters of a fit, which are read from memory.
+            let is_object = spool.file.is_none() && spool.head.trim_ascii_start().starts_with(b"{");
+            if spool.buffer.len() > if is_object { MAX_JSON_BYTES as usize } else { BUFFER_BYTES } {
                 spool = spool.flushed().await?;
             }
         }

@@ -6,15 +6,19 @@ use rayon::prelude::*;
 use crate::error::{Fault, Result};
 use crate::limits::Limits;
 use crate::options::ImportOptions;
-use crate::report::{Report, count};
+use crate::report::{Report, count, grouped};
 
 /// From this many on, repeats are merged while reading, so that a long log of events among few
 /// nodes takes little memory.
 const FIRST_MERGE: usize = 1 << 22;
 
+/// One pair in so many is a real share of them. Fewer are slips, as repeated rows are.
+const REAL_SHARE: usize = 50;
+
 /// What the file says of one link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Direction {
+    #[default]
     Unstated,
     Directed,
     Undirected,
@@ -115,7 +119,10 @@ pub struct Links {
     mutual: Entries,
     /// Whether the file calls any link directed.
     directed: bool,
-    pub directed_by_default: bool,
+    /// What holds unless a link says otherwise.
+    pub default: Direction,
+    /// What shows the direction, where the file does not state it.
+    pub reason: Option<String>,
     pub blank_weights: usize,
     self_loops: usize,
     zero_weights: usize,
@@ -150,7 +157,42 @@ impl Links {
     }
 
     pub fn file_is_directed(&self) -> bool {
-        self.directed || (self.directed_by_default && self.mutual.entries.is_empty())
+        self.stated() == Direction::Directed
+    }
+
+    pub fn stated(&self) -> Direction {
+        match (self.directed, self.mutual.entries.is_empty()) {
+            (true, _) => Direction::Directed,
+            (_, false) => Direction::Undirected,
+            _ => self.default,
+        }
+    }
+
+    /// Whether the links are directed, and why.
+    fn judge_direction(&mut self) -> (bool, String) {
+        if self.stated() != Direction::Unstated {
+            let reason = self.reason.take().unwrap_or_else(|| "the file says so".into());
+            return (self.file_is_directed(), reason);
+        }
+        self.as_listed.merge_repeats();
+        let (mut pairs, mut both_ways, mut equal) = (0, 0, 0);
+        for pair in self.as_listed.entries.chunk_by(|a, b| a.key >> 1 == b.key >> 1) {
+            pairs += 1;
+            both_ways += pair.len() - 1;
+            equal += usize::from(matches!(pair, [a, b] if are_equal(a.weight, b.weight)));
+        }
+        let directed = both_ways > 0 && REAL_SHARE * both_ways.min(pairs - equal) >= pairs;
+        let reason = match both_ways {
+            0 => "no pair is listed both ways".into(),
+            _ if equal == pairs => "every pair is listed both ways".into(),
+            _ if both_ways == pairs && directed => "the weights of a pair's two ways differ".into(),
+            _ => format!(
+                "the file lists {} of {} both ways",
+                grouped(both_ways),
+                count(pairs, "pair")
+            ),
+        };
+        (directed, reason)
     }
 
     pub fn into_graph(
@@ -160,19 +202,23 @@ impl Links {
         report: &mut Report,
     ) -> Result<Graph> {
         self.directed = self.file_is_directed();
-        let directed = options.directed.unwrap_or(self.directed);
-        let may_be_directed = options.directed.is_none() && self.mutual.entries.is_empty();
+        let word = |directed| if directed { "directed" } else { "undirected" };
+        let directed = match options.directed {
+            Some(given) => {
+                report.note(format!("Read the links as {}, as `directed` says.", word(given)));
+                given
+            }
+            None => {
+                let (found, reason) = self.judge_direction();
+                let guess = format!("Read the links as {}, since {reason}", word(found));
+                report.guess(guess, &format!("directed={}", !found));
+                found
+            }
+        };
         let mut all = self.take_all(directed, report);
         all.merge_repeats();
         if !directed {
-            let both_ways = all.merge_neighbors(|entry| entry.key >> 1);
-            if may_be_directed && both_ways > 0 && 20 * both_ways >= all.entries.len() {
-                report.note(format!(
-                    "Found {} listed both ways, of {}. If direction matters, set `directed=true`.",
-                    count(both_ways, "link"),
-                    count(all.entries.len(), "link"),
-                ));
-            }
+            all.merge_neighbors(|entry| entry.key >> 1);
         }
         report.tally(all.repeats, "repeated link", |links| format!("Merged {links}."));
         self.note_oddities(report);
@@ -193,18 +239,16 @@ impl Links {
             (std::mem::take(&mut self.as_listed), std::mem::take(&mut self.mutual));
         match (self.directed, directed) {
             (true, true) => {
-                report.note("The file says that the network is directed.");
                 report.tally(mutual.entries.len(), "undirected link", |links| {
                     format!("Counted {links} in both directions.")
                 });
                 let reversed = |entry: &Entry| Entry { key: entry.key ^ 1, ..*entry };
                 all.entries.extend(mutual.entries.iter().map(reversed));
             }
-            (true, false) => report.note("Dropped the file's directions, as `directed` is false."),
             (false, true) => report.tally(mutual.entries.len(), "undirected link", |links| {
                 format!("Directed {links} from source to target, as `directed` is true.")
             }),
-            (false, false) => {}
+            (_, false) => {}
         }
         if all.entries.len() < mutual.entries.len() {
             std::mem::swap(&mut all, &mut mutual);
@@ -242,4 +286,10 @@ fn weigh(mut entries: Vec<Entry>, least: Option<f64>, report: &mut Report) -> Re
         format!("Kept {links} of negative weight. Such weights cannot be fitted as counts.")
     });
     Ok(entries)
+}
+
+/// Whether two weights differ at most as a sum does with the order of its terms, in single precision.
+pub fn are_equal(one: f64, other: f64) -> bool {
+    let are_counts = one.fract() == 0.0 && other.fract() == 0.0;
+    one == other || (!are_counts && (one - other).abs() <= 1e-5 * one.abs() + 1e-15)
 }

@@ -2,39 +2,40 @@
 
 use netland_network::Link;
 
+use super::links::are_equal;
 use super::{Builder, Direction, Marks};
 use crate::error::Result;
 use crate::options::NONE;
 
 impl Builder<'_> {
-    /// Adds the cells of a square matrix that are not 0. `asymmetric` is what the format makes of a
-    /// matrix that differs from its transpose. `link_type` may be blank.
+    /// Adds the cells of a square matrix that are not 0. `stated` is what the file says of them, and
+    /// `link_type` may be blank.
     pub fn link_matrix(
         &mut self,
         mut cells: Vec<Link>,
-        asymmetric: Direction,
+        stated: Direction,
         link_type: &str,
     ) -> Result<()> {
-        let key = |cell: &Link| (cell.source, cell.target, cell.weight.to_bits());
-        cells.sort_unstable_by_key(key);
-        let is_mirrored = |cell: &Link| {
-            cells
-                .binary_search_by_key(&(cell.target, cell.source, cell.weight.to_bits()), key)
-                .is_ok()
+        let key = |cell: &Link| (cell.source, cell.target);
+        cells.sort_unstable_by_key(|cell| (key(cell), cell.weight.to_bits()));
+        let weight = |pair| {
+            let from = &cells[cells.partition_point(|cell| key(cell) < pair)..];
+            from.iter().take_while(|cell| key(cell) == pair).map(|cell| cell.weight).sum()
+        };
+        let is_mirrored = |pair: &[Link]| {
+            are_equal(weight(key(&pair[0])), weight((pair[0].target, pair[0].source)))
         };
         if self.options.directed == Some(true) {
             return self.link_cells(cells, Direction::Unstated, link_type);
-        } else if cells.iter().all(is_mirrored) {
-            self.report.note("The matrix is symmetric, so each link counts once.");
+        } else if cells.chunk_by(|a, b| key(a) == key(b)).all(is_mirrored) {
+            self.links.reason.get_or_insert_with(|| "the matrix is symmetric".into());
             cells.retain(|cell| cell.source <= cell.target);
             return self.link_cells(cells, Direction::Undirected, link_type);
-        } else if asymmetric == Direction::Unstated && self.options.directed.is_none() {
-            self.report.note(
-                "The matrix is not symmetric. If its links run from row to column, set \
-                `directed=true`.",
-            );
+        } else if stated == Direction::Unstated {
+            self.links.reason = Some("the matrix is not symmetric".into());
+            return self.link_cells(cells, Direction::Directed, link_type);
         }
-        self.link_cells(cells, asymmetric, link_type)
+        self.link_cells(cells, stated, link_type)
     }
 
     /// Adds each cell as a link, as befits a matrix whose rows and columns are different nodes.

@@ -253,6 +253,15 @@ impl<'a> Builder<'a> {
 
     /// What the file says of the whole network, which decides if no link says otherwise.
     pub fn set_default_direction(&mut self, direction: Direction) {
-        self.links.directed_by_default |= direction == Direction::Directed;
+        if direction != Direction::Unstated && self.links.default != Direction::Directed {
+            self.links.default = direction;
+        }
+    }
+
+    /// The same for what the file only shows, unless it has said anything.
+    pub fn infer_direction(&mut self, direction: Direction, reason: String) {
+        if self.links.stated() == Direction::Unstated {
+            (self.links.default, self.links.reason) = (direction, Some(reason));
+        }
     }
 }

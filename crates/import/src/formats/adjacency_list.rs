@@ -2,7 +2,7 @@
 
 use super::dialect::Sample;
 use crate::builder::{Builder, Direction, Marks};
-use crate::choices::Format;
+use crate::choices::{Delimiter, Format};
 use crate::comments;
 use crate::error::{Fault, Result};
 use crate::source::Source;
@@ -12,7 +12,8 @@ pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()
     let (options, limits) = (builder.options, &builder.limits.for_long_rows());
     let start = options.links_start;
     let sample = Sample { source, options, limits, skip_rows: start.skip_rows };
-    let mut rows = sample.open(sample.ragged_dialect()?)?;
+    let dialect = sample.ragged_dialect()?;
+    let (mut rows, is_spaced) = (sample.open(dialect)?, dialect.delimiter == Delimiter::Space);
     let mut has_header = start.header == Some(true);
     let (mut row, mut opening, mut direction) = (Row::default(), Vec::new(), None);
     while rows.next(&mut row)? {
@@ -21,7 +22,7 @@ pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()
         } else if row.is_comment {
             row.keep_among(&mut opening);
         } else if !std::mem::take(&mut has_header) {
-            let stated = || comments::direction(opening.iter().map(Row::filled));
+            let stated = || comments::direction(opening.iter().map(Row::filled), is_spaced);
             let direction = *direction.get_or_insert_with(stated);
             read_row(&row, format, direction, builder).map_err(|it| it.at_line(row.number))?;
         }

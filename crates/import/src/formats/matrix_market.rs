@@ -141,6 +141,6 @@ impl Header {
                 cells.iter().filter(|cell| cell.source != cell.target).map(image).collect();
             cells.extend(images);
         }
-        builder.link_matrix(cells, Direction::Directed, "")
+        builder.link_matrix(cells, Direction::Unstated, "")
     }
 }

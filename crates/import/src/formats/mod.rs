@@ -21,11 +21,11 @@ mod tree;
 mod workbook;
 mod xml;
 
-use super::builder::Builder;
+use super::builder::{Builder, Direction};
 use super::choices::{Format, Role};
-use super::error::{Fault, Result};
+use super::error::{Fault, Result, quote};
 use super::source::Source;
-use super::table::Table;
+use super::table::{Table, are_two_parts};
 use parts::Content;
 
 /// Reads the node table first, so that the nodes are in its order.
@@ -50,6 +50,12 @@ pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> 
         }
     } else if let Content::File(source, _) = &links.content {
         read_graph(source, format, builder).map_err(|fault| fault.in_file(&links.name))?;
+    }
+    if let (Some(source), Some(target)) = (&builder.report.source, &builder.report.target)
+        && are_two_parts(source, target)
+    {
+        let reason = format!("{} and {} are different parts", quote(source), quote(target));
+        builder.infer_direction(Direction::Directed, reason);
     }
     builder.report.format = format.name().into();
     for part in nodes.iter().chain([&links]) {

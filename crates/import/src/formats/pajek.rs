@@ -415,7 +415,7 @@ impl Pajek {
                 .for_each(|it| (it.source, it.target) = (node(it.source), node(it.target)));
             match self.first_mode {
                 Some(_) => builder.link_cells(cells, Direction::Unstated, &name(relation)),
-                None => builder.link_matrix(cells, Direction::Directed, &name(relation)),
+                None => builder.link_matrix(cells, Direction::Unstated, &name(relation)),
             }?;
         }
         Ok(())

@@ -9,7 +9,6 @@ use super::{Row, Style, Table, end_columns, ends, header};
 use crate::builder::{Builder, Direction};
 use crate::choices::Role;
 use crate::columns::parse_flag;
-use crate::comments;
 use crate::error::{Fault, Result, quote};
 use crate::report::listing;
 
@@ -78,7 +77,7 @@ impl Plan {
             joined: joined.is_some(),
             targets: Targets::new(table, ends, builder),
             direction_column: direction_column(table),
-            direction: comments::direction(table.comments.iter().map(Row::filled)),
+            direction: table.stated_direction(),
             two_sided: table.comments.iter().any(|it| it.cell(0).split(' ').next() == Some("bip")),
             end_columns: end_columns::given(table, builder)?,
             marks: MarkColumns::given(table, builder.options)?,
@@ -112,6 +111,9 @@ impl Plan {
 
     fn describe(&self, table: &Table, builder: &mut Builder) {
         builder.set_default_direction(self.direction);
+        if self.targets.places.len() > 1 {
+            builder.infer_direction(Direction::Directed, "each row lists a node's choices".into());
+        }
         builder.continental = table.style == Style::Semicolons;
         let (free, report) = (self.free(table), &mut builder.report);
         let names = listing(free.iter().map(|&place| table.column_name(place)));

@@ -21,12 +21,13 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-pub use names::{ends_among, is_id_key, may_head_ids};
+pub use names::{are_two_parts, ends_among, is_id_key, may_head_ids};
 pub use row::{Row, Rows};
 
-use super::builder::Builder;
+use super::builder::{Builder, Direction};
 use super::choices::{Format, Role};
 use super::columns::{among, is_number};
+use super::comments;
 use super::error::{Fault, Result, quote};
 use super::options::ImportOptions;
 use super::report::listing;
@@ -195,6 +196,10 @@ impl Table {
             builder.report.tally(count, kind, |lines| format!("Skipped {lines} in {}.", self.name));
         }
         Ok(())
+    }
+
+    fn stated_direction(&self) -> Direction {
+        comments::direction(self.comments.iter().map(Row::filled), self.style == Style::Spaces)
     }
 
     /// How many rows may stand above a header.

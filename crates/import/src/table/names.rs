@@ -32,7 +32,7 @@ const END_WORDS: [[&str; 2]; 12] = [
 /// Words that may stand beside those without changing their meaning.
 const FILLERS: &str = "id node nodeid vertex key index";
 /// The two parts in a relation. They give way to any other names of ends.
-const PARTS: [[&str; 2]; 12] = [
+const PARTS: [[&str; 2]; 16] = [
     ["u", "v"],
     ["i", "j"],
     ["subject", "object"],
@@ -44,8 +44,14 @@ const PARTS: [[&str; 2]; 12] = [
     ["seller supplier", "buyer customer"],
     ["exporter", "importer"],
     ["predator", "prey"],
-    ["regulator", "target"],
+    ["regulator actor initiator", "target recipient"],
+    ["giver donor", "receiver recipient taker"],
+    ["attacker aggressor offender", "victim defender"],
+    ["speaker", "addressee listener"],
+    ["follower", "following"],
 ];
+/// Words for an end that tools and people use whether or not links have a direction.
+const EITHER_WAY: &str = "source src from start quelle von origen origem u i home";
 /// What a node may be, in a name such as `person_a` or `id2`.
 pub const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
@@ -175,6 +181,29 @@ pub fn likely_ends(header: &Row) -> Option<[usize; 2]> {
     numbered.or_else(|| {
         pairs.find_map(|pair| having(pair[0]).find_map(|it| Some([it.0, find(pair[1], &it.1)?])))
     })
+}
+
+/// Whether the headings of the ends say that the two play different parts, in either order.
+pub fn are_two_parts(source: &str, target: &str) -> bool {
+    let is_neo4j = source == "_start" || Typed::of(source).is_some_and(|it| it.is("start_id"));
+    let differ = |one: &str, other: &str| {
+        let has = |heading: &str, list| {
+            let is_listed = |word: &String| among(word, list) && !among(word, EITHER_WAY);
+            heading_words(heading).iter().any(is_listed)
+        };
+        let only = |list| has(one, list) && !has(other, list);
+        // As in `rater` and `ratee`, or `citing` and `cited`.
+        let stem = |heading: &str, endings: &[&str]| {
+            let first = heading_words(heading).into_iter().next()?;
+            endings.iter().find_map(|it| Some(first.strip_suffix(it)?.to_owned()))
+        };
+        END_WORDS.iter().chain(&PARTS).any(|pair| only(pair[0]) && has(other, pair[1]))
+            || only(SUPERIORS)
+            || only("respondent")
+            || stem(one, &["er", "or", "ing"])
+                .is_some_and(|it| Some(it) == stem(other, &["ee", "ed"]))
+    };
+    is_neo4j || differ(source, target) || differ(target, source)
 }
 
 /// Whether a heading says what its cells are ids of, as `person` and `employee_no` do.

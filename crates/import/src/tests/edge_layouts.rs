@@ -3,6 +3,7 @@
 use super::*;
 
 const RING: &str = "ann-bob ann-dee bob-cy cy-dee";
+const CHOICES: &str = "ann>bob ann>dee bob>cy cy>dee";
 
 /// A header, and a row for each link of [`RING`] with `$1` and `$2` for its ends and `$n` for its number.
 fn ring(header: &str, row: &str) -> String {
@@ -51,10 +52,11 @@ fn columns_that_overlap_are_the_ends() {
 fn headings_that_pair_up_are_no_link() {
     assert_rings(&[
         ["SOURCE_FORUM,TARGET_FORUM,POST", "$1,$2,p$n"],
-        ["subject,predicate,object", "$1,knows,$2"],
-        ["mentor,mentee", "$1,$2"],
         ["season,home_team,away_team", "spring,$1,$2"],
     ]);
+    for file in [ring("subject,predicate,object", "$1,knows,$2"), ring("mentor,mentee", "$1,$2")] {
+        assert_eq!(upload(file).read().links(), "ann>bob bob>cy cy>dee dee>ann");
+    }
 }
 
 #[test]
@@ -85,7 +87,7 @@ fn a_short_table_s_header_is_told_by_its_form() {
     let headers = ["P1,P2", "_c0,_c1", "A,B", "x,y", "Head,Tail", "Firm,Partner"];
     assert_rings(&headers.map(|header| [header, "$1,$2"]));
     assert_links(&[
-        ("giver,taker\nAnn,Bob\nBob,Cy\n", "Ann-Bob Bob-Cy"),
+        ("giver,taker\nAnn,Bob\nBob,Cy\n", "Ann>Bob Bob>Cy"),
         ("P1,P2\nP3,P5\nP5,P4\n", "P1-P2 P3-P5 P4-P5"),
         ("a1,a2\nb1,b2\n", "a1-a2 b1-b2"),
     ]);
@@ -123,7 +125,7 @@ fn lines_may_be_quoted_bracketed_or_parted_by_arrows() {
 fn only_a_target_such_as_a_manager_may_be_blank() {
     let read =
         upload("employee,manager\nann,\nbob,ann\ncy,\n").read().noting("2 rows with a blank");
-    assert_eq!((read.ids(), read.links()), ("ann bob cy".into(), "ann-bob".into()));
+    assert_eq!((read.ids(), read.links()), ("ann bob cy".into(), "bob>ann".into()));
     upload("employee,manager\nbob,ann\ncy\n").refused("line 3: this row has no target");
     upload("node1,node2\nbob,ann\ncy,\n").refused("line 3: this row has no target");
     upload("Source ID,Target ID\nbob,ann\ncy,\n").refused("line 3: this row has no target");
@@ -136,7 +138,7 @@ fn only_a_target_such_as_a_manager_may_be_blank() {
 #[test]
 fn numbered_columns_are_further_targets() {
     let file = "name,friend1,friend2\nann,bob,dee\nbob,cy,\ncy,,dee\n";
-    assert_eq!(upload(file).read().noting("further targets").links(), RING);
+    assert_eq!(upload(file).read().noting("further targets").links(), CHOICES);
     assert_eq!(upload(file).with("target=friend1").read().links(), "ann-bob bob-cy");
     assert_links(&[("node1,node2,node3\nann,bob,cy\n", "ann-bob")]);
 }
@@ -175,16 +177,16 @@ fn ids_that_differ_in_padding_or_unicode_form_are_noted() {
 fn a_placeholder_for_no_friend_or_manager_is_no_node() {
     let survey = "name,friend1,friend2\nann,bob,dee\nbob,cy,NA\ncy,-,dee\ndee,0,none\n";
     let read = upload(survey).read().noting("as no target").noting("the last for \"dee\"");
-    assert_eq!((read.ids(), read.links()), ("ann bob dee cy".into(), RING.into()));
+    assert_eq!((read.ids(), read.links()), ("ann bob dee cy".into(), CHOICES.into()));
     assert_links(&[
-        ("employee,manager\nann,NULL\nbob,ann\n", "ann-bob"),
-        ("country,partner1,partner2\nNA,ZA,\nZA,BW,NA\n", "BW-ZA NA-ZA:2"),
+        ("employee,manager\nann,NULL\nbob,ann\n", "bob>ann"),
+        ("country,partner1,partner2\nNA,ZA,\nZA,BW,NA\n", "NA>ZA ZA>BW ZA>NA"),
         ("airline,airport\nFJ,NAN\nQF,SYD\n", "FJ-NAN QF-SYD"),
-        ("id,friend1,friend2\n0,1,2.0\n1,2,\n2,3,0.0\n", "0-1 0-2:2 1-2 2-3"),
-        ("employee_id,manager_id\n1,\n2,1.0\n3,2.0\n", "1-2 2-3"),
+        ("id,friend1,friend2\n0,1,2.0\n1,2,\n2,3,0.0\n", "0>1 0>2 1>2 2>0 2>3"),
+        ("employee_id,manager_id\n1,\n2,1.0\n3,2.0\n", "2>1 3>2"),
         ("app,version\n1,2.0\n2,3.0\n", "1-2.0 2-3.0"),
     ]);
-    assert_eq!(upload("employee,manager\nann,NA\n").with("target=2").read().links(), "NA-ann");
+    assert_eq!(upload("employee,manager\nann,NA\n").with("target=2").read().links(), "ann>NA");
 }
 
 #[test]
@@ -195,11 +197,11 @@ fn the_ends_are_found_among_keys_scores_and_flags() {
         (&ring("team1,team2,home,away", "$1,$2,$n,1"), RING),
         (&ring("edge_id,kind,buyer_name,shop", "e$n,sale,$1,$2"), RING),
         ("call_id,type,from,to\n1,sms,2125550101,2125550199\n", "2125550101-2125550199"),
-        ("id,parent\n1,0\n2,0\n", "0-1 0-2"),
+        ("id,parent\n1,0\n2,0\n", "1>0 2>0"),
         (&ring(flags, "$1,$2,0,0,1,0,0"), RING),
-        ("id,manager_id,team_id\n1,3,7\n2,3,7\n3,4,8\n", "1-3 2-3 3-4"),
-        ("student,name1,name2,name3\nann,bob,dee,\ncy,bob,,dee\n", RING),
-        ("ego,alter1,alter2,alter3\nann,bob,dee,\ncy,,bob,dee\n", RING),
+        ("id,manager_id,team_id\n1,3,7\n2,3,7\n3,4,8\n", "1>3 2>3 3>4"),
+        ("student,name1,name2,name3\nann,bob,dee,\ncy,bob,,dee\n", "ann>bob ann>dee cy>bob cy>dee"),
+        ("ego,alter1,alter2,alter3\nann,bob,dee,\ncy,,bob,dee\n", "ann>bob ann>dee cy>bob cy>dee"),
         ("person,item1,item2,item3\nann,1,0,0\nbob,0,1,1\n", "ann-item1 bob-item2 bob-item3"),
         ("from,to,count,type\n1:100,1:200,5,cis\n", "1:100-1:200:5"),
     ]);

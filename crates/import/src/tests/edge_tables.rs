@@ -28,10 +28,8 @@ fn each_tool_s_table_gives_the_same_links() {
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",\"a\",\"b\",1.5\n\"2\",\"b\",\"c\",2\n",
         "\"from\" \"to\" \"weight\"\n\"1\" \"a\" \"b\" 1.5\n\"2\" \"b\" \"c\" 2\n",
         "Source,Target,Type,Id,Label,timeset,Weight\na,b,Undirected,0,,,1.5\nb,c,Undirected,1,,,2\n",
-        ":START_ID(P),weight:float,:END_ID(P),:TYPE\na,1.5,b,KNOWS\nb,2,c,KNOWS\n",
         "id,Weight (kg),Target ID,Source ID\n1,1.5,b,a\n2,2,c,b\n",
         "Vertex 1,Vertex 2,Edge Weight\na,b,1.5\nb,c,2\n",
-        "sender_name,recipient_name,count\na,b,1.5\nb,c,2\n",
         "SUID,interaction,name,weight\n70,pp,a (pp) b,1.5\n71,pd,b (pd) c,2\n",
         "People,,Values\nwho,whom,weight\na,b,1.5\nb,c,2\n",
         "who,whom,weight\na,b,1.5\nb,c,2\n",
@@ -40,6 +38,11 @@ fn each_tool_s_table_gives_the_same_links() {
         "% sym posweighted\n% 2 3 3\na b\t1.5\t1300000000\nb c\t2\t1300000100\n",
     ];
     assert_links(&files.map(|file| (file, "a-b:1.5 b-c:2")));
+    let directed = [
+        ":START_ID(P),weight:float,:END_ID(P),:TYPE\na,1.5,b,KNOWS\nb,2,c,KNOWS\n",
+        "sender_name,recipient_name,count\na,b,1.5\nb,c,2\n",
+    ];
+    assert_links(&directed.map(|file| (file, "a>b:1.5 b>c:2")));
 }
 
 #[test]
@@ -84,14 +87,14 @@ fn ids_are_exact_text() {
 #[test]
 fn repeats_loops_and_odd_weights_are_reported() {
     let file = "source,target,weight\na,b,1\nb,a,2\na,b,4\nc,c,1\nd,a,0\na,e,-2\nb,e,\n";
-    let read = upload(file).read().noting("Merged 2 repeated links").noting("1 self loop");
-    let read = read.noting("1 link of weight 0").noting("negative").noting("`directed=true`");
+    let undirected = |more: &str| upload(file).with("directed=false").with(more).read();
+    let read = undirected("").noting("Merged 2 repeated links").noting("1 self loop");
+    let read = read.noting("1 link of weight 0").noting("negative");
     assert_eq!((read.ids(), read.links()), ("a b c d e".into(), "a-b:7 a-e:-2 b-e".into()));
-    assert_eq!(upload(file).with("directed=true").read().links(), "a>b:5 a>e:-2 b>a:2 b>e");
-    assert_eq!(upload(file).with("weight=none").read().links(), "a-b:3 a-d a-e b-e");
-    let heavy = upload(file).with("min_weight=7").read();
+    assert_eq!(upload(file).read().links(), "a>b:5 a>e:-2 b>a:2 b>e");
+    assert_eq!(undirected("weight=none").links(), "a-b:3 a-d a-e b-e");
+    let heavy = undirected("min_weight=7");
     assert_eq!((heavy.ids(), heavy.links()), ("a b c d e".into(), "a-b:7".into()));
-    assert!(!upload(file).with("directed=false").read().has_note("`directed=true`"));
 }
 
 #[test]
@@ -127,7 +130,7 @@ const LOG: &str = "20\t1\t2\tMED\tNUR\n40\t1\t2\tMED\tNUR\n40\t2\t3\tNUR\tNUR\n6
 #[test]
 fn a_log_s_time_is_no_node() {
     let read = upload(LOG).read().noting("`source_columns=4` and `target_columns=5`");
-    assert_eq!(read.noting("column \"2\" to column \"3\"").links(), "1-2:3 1-3 2-3");
+    assert_eq!(read.noting("column \"2\" to column \"3\"").links(), "1>2:2 2>1 2>3 3>1");
     assert_links(&[
         ("2024-01-02 10:00,ann,x\n2024-01-01 09:00,bob,y\n", "ann-x bob-y"),
         ("date,buyer,shop\n5,ann,x\n3,bob,y\n", "ann-x bob-y"),
@@ -145,7 +148,7 @@ fn row_numbers_are_no_nodes() {
 
 #[test]
 fn a_log_gives_each_end_its_attributes() {
-    let options = "source=2&target=3&min_weight=2&source_columns=4&target_columns=5";
+    let options = "source=2&target=3&directed=false&min_weight=2&source_columns=4&target_columns=5";
     let read = upload(LOG).with(options).read();
     assert_eq!((read.links(), read.values("column_4")), ("1-2:3".into(), "MED NUR NUR".into()));
     let options = "source_columns=from_dept&target_columns=to_dept";

@@ -71,7 +71,6 @@ fn json_may_be_a_pandas_table_or_neighbors_by_id() {
         r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#,
     ];
     assert_links(&files.map(|file| (file, "a-b:2 b-c")));
-    assert_links(&[(r#"{"a":["b","c"],"b":["c"],"c":[]}"#, "a-b a-c b-c")]);
     upload(r#"{"colors":["red","blue"]}"#).refused("has no `links`");
 }
 
@@ -85,10 +84,13 @@ fn json_may_be_wrapped_or_a_table() {
         r#"[["source","target","weight"],["a","b",2],["b","c",1]]"#,
         r#"[["a","b",2],["b","c"]]"#,
         r#"{"elements":[{"label":"a"}],"connections":[["a","b",2],{"from":"b","to":"c"}]}"#,
-        r#"[{"name":"a","uses":["b"]},{"name":"b","uses":["a","c"]},{"name":"c","uses":[]}]"#,
         r#"[["a","b",0,{"weight":2}],["b","c",0,{}]]"#,
     ];
     assert_links(&files.map(|file| (file, "a-b:2 b-c")));
+    assert_links(&[(
+        r#"[{"name":"a","uses":["b"]},{"name":"b","uses":["a","c"]},{"name":"c","uses":[]}]"#,
+        "a>b b>a b>c",
+    )]);
     assert_links(&[("[[0,2,0],[2,0,1],[0,1,0]]", "1-2:2 2-3")]);
     upload(r#"{"edges":[[0,1,2,3,4],[1,2,3,4,0]]}"#).refused("too long for a link");
     upload(r#"[{"id":"a","team":"x"},{"id":"b","team":"x"}]"#).refused("table of nodes");

@@ -38,7 +38,7 @@ fn types_and_signs_come_from_columns_and_weights() {
     assert_records(&[
         ("source,target,weight\na,b,2\nb,c,1", "none"),
         ("source,target,type\na,b,x\nb,c,x", "none"),
-        ("source,target,type\na,b,x\nb,a,X\na,b,y\nb,c,", "a-b x x2, a-b y, b-c untyped"),
+        ("source,target,type\na,b,x\na,b,X\na,b,y\nb,c,", "a-b x x2, a-b y, b-c untyped"),
         ("Source,Target,Type,Kind\na,b,Directed,x\nb,c,Undirected,y", "a-b x, b-c y, c-b y"),
         (":START_ID,:END_ID,:TYPE\na,b,KNOWS\nb,c,LIKES", "a-b KNOWS, b-c LIKES"),
         ("ann likes bob\nbob hates cy\ncy likes ann", "ann-bob likes, ann-cy likes, bob-cy hates"),
@@ -53,7 +53,7 @@ fn types_and_signs_come_from_columns_and_weights() {
 
 #[test]
 fn a_pair_whose_weights_cancel_is_a_link() {
-    let read = upload("source,target,weight\na,b,1\nb,a,-1").read();
+    let read = upload("source,target,weight\na,b,1\nb,a,-1").with("directed=false").read();
     assert_eq!(read.links(), "a-b:0");
     assert_eq!(read.records(), "a-b negative, a-b positive");
 }

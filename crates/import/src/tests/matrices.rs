@@ -9,7 +9,6 @@ fn a_symmetric_matrix_counts_each_link_once() {
         "a,b,c\n0,2,0\n2,0,1\n0,1,0\n",
         ",a,b,c,Total\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\nTotal,2,3,1,6\n",
         ",c,b,a\na,0,2,0\nb,1,0,2\nc,0,1,0\n",
-        ",a,b,c\na,0,2,0\nb,0,0,1\nc,0,0,0\n",
         ",a,b,c\na\nb,2\nc,0,1\n",
     ];
     assert_links(&labelled.map(|file| (file, "a-b:2 b-c")));
@@ -22,13 +21,6 @@ fn a_symmetric_matrix_counts_each_link_once() {
     ]);
     assert_eq!(upload(labelled[0]).read().report.format, "matrix");
     assert_eq!(upload(labelled[0]).with("directed=true").read().links(), "a>b:2 b>a:2 b>c c>b");
-}
-
-#[test]
-fn an_asymmetric_matrix_suggests_a_direction() {
-    let file = ",a,b\na,0,1\nb,3,0\n";
-    assert_eq!(upload(file).read().noting("`directed=true`").links(), "a-b:4");
-    assert_eq!(upload(file).with("directed=true").read().links(), "a>b b>a:3");
 }
 
 #[test]
@@ -98,14 +90,14 @@ fn a_matrix_may_have_margins() {
         ["a-b:2 b-c", "x y x", "30 41 22"]
     );
     // A node that is only a target.
-    assert_links(&[(",a,b,c,d\na,0,1,0,0\nb,0,0,1,0\nc,0,0,0,1\n", "a-b b-c c-d")]);
+    assert_links(&[(",a,b,c,d\na,0,1,0,0\nb,0,0,1,0\nc,0,0,0,1\n", "a>b b>c c>d")]);
 }
 
 #[test]
 fn the_margins_of_a_pandas_crosstab_are_no_node() {
     assert_links(&[
         ("source,a,b,c,All\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nAll,2,1,1,4\n", "a-b a-c"),
-        ("source,b,c,d,All\na,1,1,0,2\nb,0,1,0,1\nc,0,0,1,1\nAll,1,2,1,4\n", "a-b a-c b-c c-d"),
+        ("source,b,c,d,All\na,1,1,0,2\nb,0,1,0,1\nc,0,0,1,1\nAll,1,2,1,4\n", "a>b a>c b>c c>d"),
         ("person,x,y,z,All\nann,1,0,1,2\nbob,0,1,1,2\nAll,1,1,2,4\n", "ann-x ann-z bob-y bob-z"),
     ]);
 }

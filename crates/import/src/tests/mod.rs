@@ -1,8 +1,8 @@
 //! Whole files in, networks out.
 
 mod columns;
-mod comments;
 mod containers;
+mod direction;
 mod edge_layouts;
 mod edge_tables;
 mod graph_formats;

@@ -77,7 +77,7 @@ fn a_node_table_may_go_with_any_format() {
 #[test]
 fn one_table_may_hold_nodes_and_links() {
     let read = upload("_id,team,_start,_end,_type\n1,red,,,\n2,red,,,\n,,2,1,KNOWS\n").read();
-    assert_eq!((read.links(), read.values("team")), ("1-2".into(), "red red".into()));
+    assert_eq!((read.links(), read.values("team")), ("2>1".into(), "red red".into()));
 }
 
 #[test]

@@ -254,8 +254,8 @@ fn a_first_row_is_judged_by_how_it_stands_out() {
         ("user,item\nuser1,item1\n", "item1-user1"),
         ("cat,dog\nfish,bird\nbird,cow\n", "bird-cow bird-fish cat-dog"),
         ("g1,g2\nTP53,MDM2\nBRCA1,ATM\n", "ATM-BRCA1 MDM2-TP53"),
-        ("giver,taker\nAnn,Bob\nAnn,Bob\nCy,Dee\n", "Ann-Bob:2 Cy-Dee"),
-        ("Nr,Surname,Forename,Boss\nab,Poe,Fay,\ncd,Roy,Kim,ab\nef,Lee,Jo,ab\n", "ab-cd ab-ef"),
+        ("giver,taker\nAnn,Bob\nAnn,Bob\nCy,Dee\n", "Ann>Bob:2 Cy>Dee"),
+        ("Nr,Surname,Forename,Boss\nab,Poe,Fay,\ncd,Roy,Kim,ab\nef,Lee,Jo,ab\n", "cd>ab ef>ab"),
         ("E90,E91\nE1,E2\n", "E1-E2 E90-E91"),
     ]);
 }
@@ -263,7 +263,7 @@ fn a_first_row_is_judged_by_how_it_stands_out() {
 #[test]
 fn a_matrix_s_labels_are_where_most_rows_find_their_column() {
     assert_links(&[
-        ("a,b,c,d\na,,2,,\nb,,,1,\nc,,,,\nd,1,,,\n", "a-b:2 a-d b-c"),
+        ("a,b,c,d\na,,2,,\nb,,,1,\nc,,,,\nd,1,,,\n", "a>b:2 b>c d>a"),
         ("7,0,2,0\n8,2,0,1\n9,0,1,0\n", "7-8:2 8-9"),
         (",V1,V2,V3\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "a-b:2 b-c"),
     ]);
@@ -275,13 +275,13 @@ fn a_matrix_s_labels_are_where_most_rows_find_their_column() {
 #[test]
 fn a_survey_s_row_is_not_taken_for_a_matrix_s_labels() {
     let file = "no,Friend #1,Friend #2\n1,3,NA\n2,3,1\n3,1,NA\n4,5,3\n5,1,NA\n6,4,1\n";
-    assert_eq!(upload(file).read().links(), "1-2 1-3:2 1-5 1-6 2-3 3-4 4-5 4-6");
+    assert_eq!(upload(file).read().links(), "1>3 2>1 2>3 3>1 4>3 4>5 5>1 6>1 6>4");
 }
 
 #[test]
 fn a_survey_that_many_left_blank_is_no_matrix() {
     let file = "id,pick1,pick2,pick3\n1,2,3,4\n2,,,\n3,5,,\n4,,,\n5,6,1,\n6,,,\n";
-    assert_eq!(upload(file).read().links(), "1-2 1-3 1-4 1-5 3-5 5-6");
+    assert_eq!(upload(file).read().links(), "1>2 1>3 1>4 3>5 5>1 5>6");
 }
 
 #[test]

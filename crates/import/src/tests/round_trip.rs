@@ -243,7 +243,7 @@ fn tables() {
         let quoted = [",", ";", " "].map(|delimiter| planted.tables(delimiter, "\""));
         uploads.extend(quoted.map(|[links, nodes]| upload(links).nodes(nodes)));
         for upload in uploads {
-            planted.assert_whole(upload.with(if planted.directed { "directed=true" } else { "" }));
+            planted.assert_whole(upload.with(&format!("directed={}", planted.directed)));
         }
     }
 }

@@ -204,7 +204,7 @@ impl Dl {
             if is_two_mode || is_half {
                 builder.link_cells(cells, Direction::Unstated, link_type)?;
             } else {
-                builder.link_matrix(cells, Direction::Directed, link_type)?;
+                builder.link_matrix(cells, Direction::Unstated, link_type)?;
             }
         }
         Ok(())

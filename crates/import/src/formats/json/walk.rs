@@ -167,6 +167,7 @@ impl Walker<'_, '_> {
             // In graphology's mixed graph, a link is directed unless it says otherwise.
             ("options", _) => match json.value()?.text_of("type") {
                 Some("directed" | "mixed") => (self.visit)(Item::Direction(Direction::Directed)),
+                Some("undirected") => (self.visit)(Item::Direction(Direction::Undirected)),
                 _ => Ok(()),
             },
             _ => return json.skip().map(|()| false),

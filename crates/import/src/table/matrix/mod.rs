@@ -9,10 +9,9 @@ use netland_network::Link;
 
 use super::content::decimals;
 use super::nodes::{Attributes, add_columns, describe};
-use super::{Row, Table, header, names_a_total, uneven};
-use crate::builder::Builder;
+use super::{Table, header, names_a_total, uneven};
+use crate::builder::{Builder, Direction};
 use crate::columns::{is_missing, is_number};
-use crate::comments;
 use crate::error::{Fault, Result, quote};
 use entry::tick;
 
@@ -34,7 +33,7 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
     let takes_ticks = !shape.entries.iter().any(|&place| table.sample(place).any(is_weight));
     let mark = decimals(table, &shape.entries, "the matrix", builder);
 
-    let (mut cells, mut row_nodes) = (Vec::new(), Vec::new());
+    let (mut cells, mut row_nodes, mut filled_halves) = (Vec::new(), Vec::new(), [false; 2]);
     table.for_each(builder, |row, builder| {
         if row.width() > width {
             return Err(uneven(row, width));
@@ -51,6 +50,8 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
         let diagonal = if by_place { index as u32 } else { source };
         let places = shape.entries.iter().take_while(|&&place| place < row.len());
         for (cell, &target) in places.map(|&place| row.cell(place)).zip(&columns) {
+            filled_halves[usize::from(target > diagonal)] |=
+                target != diagonal && !cell.is_empty() && !is_missing(cell);
             let weight = match tick(cell) {
                 _ if cell.is_empty() || is_missing(cell) => 0.0,
                 Some(is_ticked) if takes_ticks => u8::from(is_ticked).into(),
@@ -71,7 +72,14 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
         cells.iter_mut().for_each(|cell| cell.target = row_nodes[cell.target as usize]);
         builder.report.note("Read the matrix's columns as the nodes of its rows, in their order.");
     }
-    let direction = comments::direction(table.comments.iter().map(Row::filled));
+    let direction = match table.stated_direction() {
+        // People fill in one half of a symmetric matrix, and leave the other blank.
+        Direction::Unstated if is_square && filled_halves.contains(&false) => {
+            builder.infer_direction(Direction::Undirected, "half of the matrix is blank".into());
+            Direction::Undirected
+        }
+        stated => stated,
+    };
     if is_square {
         return builder.link_matrix(cells, direction, "");
     }

@@ -29,7 +29,7 @@ impl Jobs {
         tokio::select! {
             biased;
             () = self.0.stopping.cancelled() => live.halt(),
-            status = self.conclude(claim, pool, &live) => {
+            status = self.run_to_end(claim, pool, &live) => {
                 tracing::info!(status = status.name(), elapsed = ?started.elapsed(), "job ended");
                 self.0.metrics.observe(claim.task.kind(), status, started.elapsed());
             }
@@ -44,7 +44,7 @@ impl Jobs {
     }
 
     /// `Canceled` stands for every way in which the job was taken from this worker.
-    async fn conclude(&self, claim: &Claim, pool: &ThreadPool, live: &Arc<Live>) -> JobStatus {
+    async fn run_to_end(&self, claim: &Claim, pool: &ThreadPool, live: &Arc<Live>) -> JobStatus {
         let outcome = AssertUnwindSafe(self.perform(claim, pool, live)).catch_unwind().await;
         let failure = match outcome.unwrap_or_else(|_| Err(Failure::internal("a job panicked"))) {
             Ok(true) => return JobStatus::Succeeded,
@@ -52,7 +52,7 @@ impl Jobs {
             Err(_) if live.is_canceled() => return JobStatus::Canceled,
             Err(failure) => failure,
         };
-        match persist(live, || self.0.store.finish_with_failure(claim, &failure)).await {
+        match retry_while_away(live, || self.0.store.finish_with_failure(claim, &failure)).await {
             Ok(true) => {
                 tracing::warn!(code = ?failure.code, detail = ?failure.detail, "job failed");
                 JobStatus::Failed
@@ -65,7 +65,7 @@ impl Jobs {
     async fn perform(&self, claim: &Claim, pool: &ThreadPool, live: &Arc<Live>) -> Result<bool> {
         let store = &self.0.store;
         self.0.budget.admit(claim.memory)?;
-        let inputs = persist(live, || Inputs::load(store, claim)).await?;
+        let inputs = retry_while_away(live, || Inputs::load(store, claim)).await?;
         let (progress, features) = (Arc::clone(live), Arc::clone(&self.0.features));
         #[cfg(test)]
         let (breakpoint, job) = (self.0.breakpoint.get().cloned(), claim.job);
@@ -77,11 +77,15 @@ impl Jobs {
         let Some(product) = product.await? else { return Ok(false) };
         live.begin_storing();
         match product {
-            Product::Map(map) => persist(live, || store.finish_with_map(claim, &map)).await,
-            Product::Atlas(new) => {
-                persist(live, || store.finish_with_atlas(claim, new.as_ref())).await
+            Product::Map(map) => {
+                retry_while_away(live, || store.finish_with_map(claim, &map)).await
             }
-            Product::Trust(trust) => persist(live, || store.finish_with_trust(claim, &trust)).await,
+            Product::Atlas(new) => {
+                retry_while_away(live, || store.finish_with_atlas(claim, new.as_ref())).await
+            }
+            Product::Trust(trust) => {
+                retry_while_away(live, || store.finish_with_trust(claim, &trust)).await
+            }
         }
     }
 
@@ -109,7 +113,7 @@ impl Jobs {
 }
 
 /// Repeats `step` for as long as the database or the blob store is away and the job is wanted.
-async fn persist<T, F>(live: &Live, step: impl Fn() -> F) -> Result<T>
+async fn retry_while_away<T, F>(live: &Live, step: impl Fn() -> F) -> Result<T>
 where
     F: Future<Output = Result<T>>,
 {

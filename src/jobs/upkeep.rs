@@ -9,14 +9,14 @@ use super::Jobs;
 
 const SLOWEST_LEASE_CHECK: Duration = Duration::from_secs(5);
 const TIDY_INTERVAL: Duration = Duration::from_secs(60);
-const SWEEP_INTERVAL: Duration = Duration::from_secs(3600);
+const CLEANUP_INTERVAL: Duration = Duration::from_secs(3600);
 
 impl Jobs {
     pub(super) async fn upkeep(self) {
         tokio::select! {
             () = self.watch_leases() => {}
             () = self.tidy() => {}
-            () = self.sweep() => {}
+            () = self.clean_up() => {}
             () = self.0.stopping.cancelled() => {}
         }
     }
@@ -47,10 +47,10 @@ impl Jobs {
         }
     }
 
-    async fn sweep(&self) {
+    async fn clean_up(&self) {
         loop {
-            sleep(SWEEP_INTERVAL).await;
-            let _ = self.0.store.sweep().await;
+            sleep(CLEANUP_INTERVAL).await;
+            let _ = self.0.store.clean_up().await;
         }
     }
 }

@@ -10,6 +10,7 @@ use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
 
 use super::blobs::{Blobs, MARKER, file_name};
+use super::cleanup::SELECT_OWNED;
 use super::database::Database;
 use super::dialect::damaged;
 use super::folder::{
@@ -18,7 +19,6 @@ use super::folder::{
 };
 use super::format::is_sound;
 use super::row::{ids, params};
-use super::sweep::SELECT_OWNED;
 use super::{OpenError, schema};
 
 /// A round fails only if something is deleted during it, and the next copies just what is new.

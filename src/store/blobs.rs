@@ -1,7 +1,7 @@
 //! Immutable blobs, in a folder or on S3.
 //!
 //! Each write has a new random key, so that no writer can replace another's blob. All keys lie under
-//! the store's id, so that a new database never sweeps away an old one's blobs.
+//! the store's id, so that a new database never clears away an old one's blobs.
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -119,7 +119,7 @@ impl Blobs {
                 Ok(None) => return true,
                 Ok(Some(_)) | Err(object_store::Error::NotFound { .. }) => {}
                 Err(error) => {
-                    tracing::warn!(%error, "could not delete a blob; the hourly sweep tries again");
+                    tracing::warn!(%error, "could not delete a blob; the hourly cleanup tries again");
                     return false;
                 }
             }

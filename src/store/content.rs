@@ -83,7 +83,7 @@ impl Store {
 
     /// Removes a blob whose row could not be written.
     pub(super) async fn discard(&self, blob: Uuid, cause: Option<&Failure>) {
-        // With the database away, a commit may yet go through; the sweep will know.
+        // With the database away, a commit may yet go through; the cleanup will know.
         let in_doubt = cause.is_some_and(|failure| failure.code == FailureCode::Unavailable);
         if !in_doubt && self.is_owned(blob).await == Ok(false) {
             self.remove_blobs(&[blob]).await;

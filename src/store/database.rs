@@ -23,7 +23,7 @@ const SQLITE_SETUP: &str = "PRAGMA busy_timeout = 10000; PRAGMA synchronous = FU
 /// `auto_vacuum` makes a delete shrink the file. Setting it is a write, which a full disk refuses.
 const SQLITE_CREATE: &str = "PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL";
 const SQLITE_OPEN: &str = "PRAGMA journal_mode = WAL";
-/// A larger file is rewritten by the sweep, since that holds up every writer.
+/// A larger file is rewritten by the cleanup, since that holds up every writer.
 const SQLITE_QUICK_REWRITE_BYTES: usize = 8 << 20;
 
 const POSTGRES_CONNECTIONS: u32 = 10;

@@ -83,7 +83,7 @@ impl Store {
             .await
     }
 
-    /// Removes blobs that are listed in `deleted_blobs`. Should that fail, the sweep finds them there.
+    /// Removes blobs that are listed in `deleted_blobs`. Should that fail, the cleanup finds them there.
     pub(super) async fn erase_blobs(&self, blobs: &[Uuid]) {
         let unlist = async {
             let mut transaction = self.0.database.begin().await?;
@@ -101,7 +101,7 @@ impl Store {
     }
 
     /// Erases what deleted rows left in jobs and in the database's file. It is apart from the delete,
-    /// which must need next to no disk. Should it fail, the next delete or sweep makes up for it.
+    /// which must need next to no disk. Should it fail, the next delete or cleanup makes up for it.
     pub(super) async fn erase_text(&self) {
         self.forget_in_jobs().await;
         self.0.database.erase_deleted().await;

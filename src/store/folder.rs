@@ -94,7 +94,7 @@ impl Folder {
     }
 
     /// Removes the uploads that were last written before `moment`, which a killed replica leaves behind.
-    pub fn sweep_scratch(&self, moment: SystemTime) {
+    pub fn remove_old_uploads(&self, moment: SystemTime) {
         let is_stale = |name: &str| {
             fs::metadata(self.scratch.join(name))
                 .and_then(|file| file.modified())

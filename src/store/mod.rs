@@ -1,7 +1,7 @@
 //! What lasts: rows in SQLite or PostgreSQL, blobs in a folder or on S3, and a cache of both.
 //!
 //! A blob is written before the row that owns it, and deleted after it, so a crash can leave only
-//! an unowned blob, which the sweep sets aside. Every transaction about a network, its maps or their
+//! an unowned blob, which the cleanup sets aside. Every transaction about a network, its maps or their
 //! jobs first locks the network's row, which puts renames, deletes and results in one order.
 
 mod atlases;
@@ -10,6 +10,7 @@ mod aws_profile;
 mod backup;
 mod blobs;
 mod cache;
+mod cleanup;
 mod config;
 mod content;
 mod copy;
@@ -33,7 +34,6 @@ mod row;
 #[cfg(feature = "cluster")]
 mod s3;
 mod schema;
-mod sweep;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -134,13 +134,13 @@ impl Store {
             map_rows: RowCache::new(alone),
         }));
         store.find_blobs(id).await?;
-        // The log has the cause of a failure, and the sweep tries again.
+        // The log has the cause of a failure, and the cleanup tries again.
         let _ = store.take_back_owned().await;
         if was_older {
             store.erase_text().await;
         }
         if alone {
-            store.sweep_after_crash().await?;
+            store.clean_up_after_crash().await?;
         } else if config.blob_url.is_none() {
             tracing::warn!("`blob_url` is not set, so every replica must mount this data folder");
         }

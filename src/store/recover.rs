@@ -36,7 +36,7 @@ impl Store {
 
     /// It can be repeated, and in a cluster it may run beside the replicas.
     pub async fn recover_blobs(&self) -> Result<Recovered> {
-        self.sweep_settled().await?;
+        self.set_aside_settled().await?;
         let (blobs, mut recovered, mut maps) =
             (self.take_back_owned().await?, Recovered::default(), Vec::new());
         for &aside in &blobs {

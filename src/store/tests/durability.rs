@@ -76,13 +76,13 @@ async fn a_full_disk_refuses_the_new_item_and_keeps_the_old() {
 }
 
 #[tokio::test]
-async fn the_sweep_takes_only_old_blobs_that_nothing_owns() {
+async fn the_cleanup_takes_only_old_blobs_that_nothing_owns() {
     let store = TestStore::new().await;
     add_map(&store, store.add_ward().await.id).await;
     store.0.blobs.put(Uuid::new_v4(), &"orphan".into()).await.unwrap();
-    store.sweep().await.unwrap();
+    store.clean_up().await.unwrap();
     assert_eq!(store.blob_count().await, 3);
-    store.sweep_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
+    store.set_aside_unowned(DateTime::<Utc>::MAX_UTC).await.unwrap();
     assert_eq!(store.blob_count().await, 2);
     let day = store.0.blobs.list_aside().await.unwrap()[0].day;
     for (days, kept) in [(30, 1), (31, 0)] {
@@ -107,7 +107,7 @@ async fn lost_rows_are_made_again_from_their_blobs() {
     for loss in ["DELETE FROM maps", "DELETE FROM networks"] {
         store.0.database.write(loss, Vec::new()).await.unwrap();
     }
-    store.sweep_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
+    store.set_aside_unowned(DateTime::<Utc>::MAX_UTC).await.unwrap();
     store.reopen().await;
     assert_eq!(store.blob_count().await, 0);
 
@@ -127,7 +127,7 @@ async fn a_delete_that_a_crash_cut_off_is_finished_and_not_undone() {
     for step in ["INSERT INTO deleted_blobs SELECT blob_id FROM networks", "DELETE FROM networks"] {
         store.0.database.write(step, Vec::new()).await.unwrap();
     }
-    store.sweep_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
+    store.set_aside_unowned(DateTime::<Utc>::MAX_UTC).await.unwrap();
     assert_eq!((store.blob_count().await, store.0.blobs.list_aside().await.unwrap()), (0, vec![]));
     let listed = store.0.database.read("SELECT * FROM deleted_blobs", Vec::new()).await;
     assert!(listed.unwrap().is_empty());

@@ -81,12 +81,12 @@ async fn blobs_without_their_rows_are_refused_and_left_untouched() {
 }
 
 #[tokio::test]
-async fn the_sweep_removes_abandoned_uploads_and_keeps_live_ones() {
+async fn the_cleanup_removes_abandoned_uploads_and_keeps_live_ones() {
     let store = TestStore::local().await;
     let [abandoned, live] = ["abandoned", "live"].map(|name| store.scratch_dir().join(name));
     fs::File::create(&abandoned).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
     fs::write(&live, "on its way in").unwrap();
-    store.sweep().await.unwrap();
+    store.clean_up().await.unwrap();
     assert!(!abandoned.exists() && live.exists());
 }
 

@@ -20,23 +20,23 @@ const SET_ASIDE_DAYS: u64 = 30;
 
 impl Store {
     /// Safe beside any number of writers.
-    pub async fn sweep(&self) -> Result<()> {
+    pub async fn clean_up(&self) -> Result<()> {
         let (store, now) = (self.clone(), Utc::now());
-        blocking(move || store.0.folder.sweep_scratch((now - GRACE).into())).await?;
+        blocking(move || store.0.folder.remove_old_uploads((now - GRACE).into())).await?;
         self.forget_in_jobs().await;
         self.0.database.remove_traces().await;
-        self.sweep_settled().await?;
+        self.set_aside_settled().await?;
         self.erase_set_aside(now.date_naive()).await
     }
 
-    pub(super) async fn sweep_settled(&self) -> Result<()> {
-        self.sweep_before(Utc::now() - GRACE).await
+    pub(super) async fn set_aside_settled(&self) -> Result<()> {
+        self.set_aside_unowned(Utc::now() - GRACE).await
     }
 
     /// For a server that is alone and has not begun to write.
-    pub(super) async fn sweep_after_crash(&self) -> Result<()> {
+    pub(super) async fn clean_up_after_crash(&self) -> Result<()> {
         self.0.blobs.remove_drafts()?;
-        self.sweep_before(DateTime::<Utc>::MAX_UTC).await
+        self.set_aside_unowned(DateTime::<Utc>::MAX_UTC).await
     }
 
     /// Holds back some disk again, after a full one made the store spend it.
@@ -45,7 +45,7 @@ impl Store {
         blocking(move || store.0.folder.restore_reserve()).await
     }
 
-    pub(super) async fn sweep_before(&self, moment: DateTime<Utc>) -> Result<()> {
+    pub(super) async fn set_aside_unowned(&self, moment: DateTime<Utc>) -> Result<()> {
         let mut blobs = self.0.blobs.written_before(moment).await?;
         let owned = self.owned_blobs().await?;
         // Read second, so that a blob whose row is being deleted is in one list or the other.

@@ -18,12 +18,9 @@ pub fn run(args: Args) -> Outcome {
         store.close().await;
         let Recovered { networks, maps, left } = recovered?;
         println!("Recovered {networks} network(s) and {maps} map(s).");
-        if networks + maps > 0 {
-            println!("Their names, notes and trust checks were in the lost rows alone.");
-        }
         if left > 0 {
             println!(
-                "{left} blob(s) stay in `set-aside`: each is damaged, a second copy, an atlas, or a map whose network or parent was not found."
+                "{left} blob(s) stay in `set-aside`: each is damaged, a second copy, or part of a network or map that was not found."
             );
         }
         Ok(())

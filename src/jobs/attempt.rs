@@ -11,6 +11,7 @@ use tokio::sync::oneshot;
 use tokio::time::{Instant, sleep};
 
 use super::Jobs;
+use super::atlas::AtlasInputs;
 use super::live::Live;
 use super::work::{Inputs, Product};
 use crate::store::{Claim, Failure, FailureCode, JobStatus, Result};
@@ -66,13 +67,14 @@ impl Jobs {
         let store = &self.0.store;
         self.0.budget.admit(claim.memory)?;
         let inputs = retry_while_away(live, || Inputs::load(store, claim)).await?;
+        let atlas = retry_while_away(live, || AtlasInputs::load(store, claim)).await?;
         let (progress, features) = (Arc::clone(live), Arc::clone(&self.0.features));
         #[cfg(test)]
         let (breakpoint, job) = (self.0.breakpoint.get().cloned(), claim.job);
         let product = on_pool(pool, move || {
             #[cfg(test)]
             breakpoint.inspect(|breakpoint| breakpoint.reach(job, &*progress));
-            inputs.compute(&features, &*progress)
+            inputs.compute(atlas, &features, &*progress)
         });
         let Some(product) = product.await? else { return Ok(false) };
         live.begin_storing();

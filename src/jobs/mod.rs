@@ -3,6 +3,7 @@
 //! The queue is the store's `jobs` table, so it outlives the process and can be shared. Within a
 //! process, workers and waiters are woken directly; polling serves only to see other replicas.
 
+mod atlas;
 mod attempt;
 mod config;
 mod dispatcher;
@@ -19,6 +20,7 @@ mod work;
 
 use std::sync::Arc;
 
+pub use atlas::make_atlas;
 pub use config::JobsConfig;
 use config::MemoryBudget;
 use dashmap::DashMap;
@@ -30,7 +32,6 @@ use tokio::sync::{Notify, broadcast};
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 use uuid::Uuid;
-pub use work::make_atlas;
 
 pub use crate::store::Submitted as Zoom;
 use crate::store::{Deleted, Job, JobStatus, Listing, OpenError, Page, Result, Store};

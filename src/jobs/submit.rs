@@ -113,7 +113,15 @@ impl Jobs {
         blocking(bytes).await?
     }
 
-    pub(super) async fn enqueue(&self, job: NewJob) -> Result<Submitted> {
+    pub(super) async fn enqueue(&self, mut job: NewJob) -> Result<Submitted> {
+        // A step from a map with named regions goes on to make an atlas.
+        if let Some(source) = job.task.source().filter(|_| job.task.makes_map())
+            && !self.0.store.map(source).await?.region_labels.is_empty()
+        {
+            let network = self.0.store.network(job.network).await?;
+            job.memory = job.memory.max(working_bytes(&network, ATLAS_ROLES));
+            self.0.budget.admit(job.memory)?;
+        }
         let config = &self.0.config;
         let limits = QueueLimits { queued: config.max_queued, zooms: config.max_zooms };
         self.0.store.enqueue(&job, limits).await.inspect(|_| self.0.wake.notify_one())

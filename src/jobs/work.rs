@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use netland_engine::fit::{self, FitError, Progress};
-use netland_engine::map::atlas::{Atlas, Tree};
-use netland_engine::map::{self, MapView, Origin, Strength, Summary};
+use netland_engine::map::{self, Origin, Summary};
 use netland_engine::model::{FitParams, Fitted, MergeParams, Trust, TrustParams, ZoomParams};
 use netland_network::Network;
 
+use super::atlas::{AtlasInputs, Unreported};
 use super::feature_cache::FeatureCache;
 use super::steering::{self, Pinning};
 use crate::store::{
@@ -56,6 +56,7 @@ impl Inputs {
     /// Runs on the current rayon pool. `None` if it was canceled.
     pub fn compute(
         self,
+        mut atlas: Option<AtlasInputs>,
         features: &FeatureCache,
         progress: &dyn Progress,
     ) -> Result<Option<Product>> {
@@ -87,15 +88,24 @@ impl Inputs {
                     NewMap::encode(StoredMap { fitted, summary, moves: None }).map(Product::Map)
                 })
             }
-            Self::Atlas(map) if map.record.atlas.is_some() => Ok(Ok(Product::Atlas(None))),
-            Self::Atlas(OpenMap { network, stored, .. }) => {
-                make_atlas(&network, &stored.fitted, &stored.summary, progress)
-                    .map(|atlas| NewAtlas::encode(atlas).map(Some).map(Product::Atlas))
-            }
+            Self::Atlas(map) => match atlas.take() {
+                Some(atlas) => (atlas.compute(&map.stored, progress))
+                    .map(|atlas| atlas.map(Some).map(Product::Atlas)),
+                None => Ok(Ok(Product::Atlas(None))),
+            },
             Self::Trust(OpenMap { network, stored, .. }, params) => {
                 fit::assess(&network, &stored.fitted, &params, progress)
                     .map(|trust| Ok(Product::Trust(trust)))
             }
+        };
+        let product = match (product, atlas) {
+            (Ok(Ok(Product::Map(mut map))), Some(atlas)) => {
+                atlas.compute(map.stored(), &Unreported(progress)).map(|atlas| {
+                    map.atlas = Some(atlas?);
+                    Ok(Product::Map(map))
+                })
+            }
+            (product, _) => product,
         };
         match product {
             Ok(product) => product.map(Some),
@@ -104,19 +114,6 @@ impl Inputs {
             Err(FitError::CannotSplit(why)) => Err(Failure::new(FailureCode::CannotSplit, why)),
         }
     }
-}
-
-pub fn make_atlas(
-    network: &Network,
-    fitted: &Fitted,
-    summary: &Summary,
-    progress: &dyn Progress,
-) -> Result<Atlas, FitError> {
-    let hierarchy = fit::atlas(network, fitted, progress)?;
-    let tree = Tree::new(&hierarchy.parents, &hierarchy.leaves, &network.graph);
-    let landmarks = MapView::new(fitted, summary, Strength::default()).landmarks;
-    let is_canceled = || progress.is_canceled();
-    Atlas::new(network, &fitted.params, &landmarks, tree, &is_canceled).ok_or(FitError::Canceled)
 }
 
 fn new_map(

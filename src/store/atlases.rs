@@ -1,27 +1,63 @@
 //! Atlases. A map's row owns the blob of its atlas, and holds the names that users give to its regions.
+//!
+//! Names are kept by a region's key, which it hands on to the region that continues it in a later atlas.
 
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use netland_engine::map::atlas::Atlas;
+use netland_network::Network;
 use object_store::PutPayload;
 use uuid::Uuid;
 
 use super::cache::Content;
+use super::database::Transaction;
 use super::format::{decode_atlas, encode_atlas};
 use super::row::{json, params};
-use super::{Claim, Failure, LabelChange, MapRecord, Result, Store, uninterrupted};
+use super::{Claim, Failure, FailureCode, LabelChange, MapRecord, Result, Store, uninterrupted};
+
+/// The atlas that a later map's is carried over from.
+#[derive(Clone)]
+pub struct EarlierAtlas {
+    pub map: Arc<MapRecord>,
+    pub atlas: Arc<Atlas>,
+    pub network: Arc<Network>,
+}
 
 /// An atlas that is ready to be written.
+#[derive(Clone)]
 pub struct NewAtlas {
     atlas: Arc<Atlas>,
-    blob: Uuid,
+    pub(super) blob: Uuid,
     content: PutPayload,
+    earlier: Option<EarlierAtlas>,
+}
+
+/// A key that is only a region's number gets 32 bits of its atlas's blob id above it.
+pub(super) fn unique_key(blob: Uuid, key: u64) -> u64 {
+    match key >> 32 {
+        0 => (u64::from(blob.as_fields().0.max(1)) << 32) | key,
+        _ => key,
+    }
+}
+
+fn with_unique_keys(mut atlas: Atlas, blob: Uuid) -> Arc<Atlas> {
+    atlas.keys.iter_mut().for_each(|key| *key = unique_key(blob, *key));
+    Arc::new(atlas)
 }
 
 impl NewAtlas {
-    pub fn encode(atlas: Atlas) -> Result<Self> {
-        let content = encode_atlas(&atlas)?.content;
-        Ok(Self { atlas: Arc::new(atlas), blob: Uuid::new_v4(), content })
+    pub fn encode(atlas: Atlas, earlier: Option<EarlierAtlas>) -> Result<Self> {
+        let blob = Uuid::new_v4();
+        let atlas = with_unique_keys(atlas, blob);
+        Ok(Self { content: encode_atlas(&atlas)?.content, atlas, blob, earlier })
+    }
+}
+
+fn if_found<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(failure) if failure.code == FailureCode::NotFound => Ok(None),
+        outcome => outcome.map(Some),
     }
 }
 
@@ -29,61 +65,154 @@ impl Store {
     /// `None` if the map has none.
     pub async fn load_atlas(&self, map: &MapRecord) -> Result<Option<Arc<Atlas>>> {
         let Some(blob) = map.atlas else { return Ok(None) };
-        let decode = |bytes: &[u8]| Ok(Content::Atlas(Arc::new(decode_atlas(bytes)?)));
+        let decode =
+            move |bytes: &[u8]| Ok(Content::Atlas(with_unique_keys(decode_atlas(bytes)?, blob)));
         match self.0.cache.get_or_load(blob, self.read_blob("atlas", map.id, blob, decode)).await? {
             Content::Atlas(atlas) => Ok(Some(atlas)),
             _ => Err(Failure::internal("a map's row names another kind of blob as its atlas")),
         }
     }
 
+    /// `map`, or else the nearest of those that it came from, that has an atlas and is `wanted`.
+    pub async fn nearest_atlas(
+        &self,
+        mut map: Uuid,
+        wanted: fn(&MapRecord) -> bool,
+    ) -> Result<Option<EarlierAtlas>> {
+        while let Some(record) = if_found(self.map(map).await)? {
+            if record.atlas.is_some() {
+                let open = async {
+                    let network = self.load_network(&*self.network(record.network).await?).await?;
+                    let atlas = self.load_atlas(&record).await?;
+                    Ok(atlas.map(|atlas| EarlierAtlas { map: Arc::clone(&record), atlas, network }))
+                };
+                return if wanted(&record) {
+                    Ok(if_found(open.await)?.flatten())
+                } else {
+                    Ok(None)
+                };
+            }
+            let Some(earlier) = record.source().or(record.from) else { break };
+            map = earlier;
+        }
+        Ok(None)
+    }
+
+    pub(super) async fn put_atlas(&self, new: &NewAtlas) -> Result<()> {
+        self.0.blobs.put(new.blob, &new.content).await?;
+        self.0.cache.insert(new.blob, Content::Atlas(Arc::clone(&new.atlas))).await;
+        Ok(())
+    }
+
     /// With `None`, the job found an atlas and made none. Answers whether this call ended the job.
     pub async fn finish_with_atlas(&self, claim: &Claim, new: Option<&NewAtlas>) -> Result<bool> {
-        if let Some(NewAtlas { atlas, blob, content }) = new {
-            self.0.blobs.put(*blob, content).await?;
-            self.0.cache.insert(*blob, Content::Atlas(Arc::clone(atlas))).await;
+        if let Some(new) = new {
+            self.put_atlas(new).await?;
         }
-        let (store, claim, blob) = (self.clone(), claim.clone(), new.map(|new| new.blob));
+        let (store, claim, atlas) = (self.clone(), claim.clone(), new.cloned());
         let outcome = uninterrupted(async move {
-            let _changing = store.0.map_rows.change().await;
+            let changing = store.0.map_rows.change().await;
             let Some(mut transaction) = store.succeed(&claim).await? else { return Ok(false) };
-            // Regions' names belong to the atlas that is there, so it is never replaced.
-            let update = "UPDATE maps SET atlas_blob = $2 WHERE id = $1 AND atlas_blob IS NULL";
-            transaction.run(update, params![claim.target, blob]).await?;
-            transaction.commit().await.map(|()| true)
+            if let Some(atlas) = &atlas {
+                transaction.add_atlas(claim.target, atlas).await?;
+            }
+            store.commit_rows(transaction, claim.network, changing).await.map(|()| true)
         })
         .await;
-        if let Some(blob) = blob {
-            self.discard(blob, outcome.as_ref().err()).await;
+        if let Some(new) = new {
+            self.discard(new.blob, outcome.as_ref().err()).await;
         }
         outcome
     }
 
-    /// `region` is of the atlas that `map` has. With a `version`, the map must still be at it.
+    /// `key` is of the atlas that `map` has. As with a landmark, the change reaches the maps that were
+    /// zoomed on the way to this one, and all below. With a `version`, the map must still be at it.
     pub async fn relabel_region(
         &self,
         map: &MapRecord,
-        region: usize,
+        key: u64,
         change: LabelChange,
         version: Option<String>,
     ) -> Result<Arc<MapRecord>> {
+        let top = self.first_with_region(map, key).await?;
         let (store, id, network, atlas) = (self.clone(), map.id, map.network, map.atlas);
         uninterrupted(async move {
-            let _changing = store.0.map_rows.change().await;
+            let changing = store.0.map_rows.change().await;
             let mut transaction = store.lock_network(network).await?;
             let current = transaction.map(id).await?;
             current.check_version(version.as_deref())?;
             if current.atlas != atlas {
                 return Err(Failure::not_found("atlas", id));
             }
-            let mut labels = current.region_labels;
-            let saw = labels.get(&region).cloned().unwrap_or_default();
-            change.apply(&mut labels, region, &saw);
-            let update = "UPDATE maps SET region_labels = $2 WHERE id = $1";
-            transaction.run(update, params![id, json(&labels)?]).await?;
+            let saw = current.region_labels.get(&key).cloned().unwrap_or_default();
+            let sharing = transaction.subtree(top).await?.into_iter();
+            for mut record in sharing.filter(|record| record.atlas.is_some()) {
+                change.apply(&mut record.region_labels, key, &saw);
+                let update = "UPDATE maps SET region_labels = $2 WHERE id = $1";
+                transaction.run(update, params![record.id, json(&record.region_labels)?]).await?;
+            }
             let changed = transaction.map(id).await?;
-            transaction.commit().await?;
+            store.commit_edit(transaction, network, changing).await?;
             Ok(Arc::new(changed))
         })
         .await
+    }
+
+    /// The highest map that zooms alone lead from to `map`, and whose atlas has this region.
+    async fn first_with_region(&self, map: &MapRecord, key: u64) -> Result<Uuid> {
+        let (mut first, mut above) = (map.id, map.parent.as_ref().map(|zoom| zoom.map));
+        while let Some(id) = above {
+            let record = self.map(id).await?;
+            match self.load_atlas(&record).await? {
+                Some(atlas) if atlas.keys.contains(&key) => first = id,
+                Some(_) => break,
+                None => {}
+            }
+            above = record.parent.as_ref().map(|zoom| zoom.map);
+        }
+        Ok(first)
+    }
+}
+
+impl Transaction {
+    /// Gives a map its atlas, with the earlier one's names and notes. An atlas is never replaced.
+    pub(super) async fn add_atlas(&mut self, map: Uuid, new: &NewAtlas) -> Result<()> {
+        let mut record = self.map(map).await?;
+        let (mut region_labels, mut lost) = (BTreeMap::new(), Vec::new());
+        if let Some(EarlierAtlas { map: loaded, atlas: old_atlas, .. }) = &new.earlier {
+            // Read again, so that a rename during the job is not lost.
+            let current = if_found(self.map(loaded.id).await)?;
+            let earlier =
+                current.as_ref().filter(|now| now.atlas == loaded.atlas).unwrap_or(loaded);
+            let regions: HashMap<u64, usize> = new.atlas.keys.iter().copied().zip(0..).collect();
+            for (old, key) in old_atlas.keys.iter().enumerate() {
+                let was_landmark = old < earlier.landmarks;
+                let label = match was_landmark {
+                    true => earlier.labels.get(&old),
+                    false => earlier.region_labels.get(key),
+                };
+                let Some(label) = label.cloned() else { continue };
+                match regions.get(key) {
+                    Some(&region) if region >= record.landmarks => {
+                        region_labels.insert(*key, label);
+                    }
+                    // Landmarks' labels came with the map.
+                    _ if was_landmark => {}
+                    // A zoom made a landmark of the region. One that a pin made has the pin's name.
+                    Some(landmark)
+                        if record.parent.is_some() && !record.labels.contains_key(landmark) =>
+                    {
+                        record.labels.insert(*landmark, label);
+                    }
+                    _ => lost.push(label),
+                }
+            }
+        }
+        let update =
+            "UPDATE maps SET atlas_blob = $2, labels = $3, region_labels = $4, lost_labels = $5
+            WHERE id = $1 AND atlas_blob IS NULL";
+        let values =
+            params![map, new.blob, json(&record.labels)?, json(&region_labels)?, json(&lost)?];
+        self.run(update, values).await.map(drop)
     }
 }

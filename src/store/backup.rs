@@ -10,7 +10,7 @@ use tokio_util::sync::CancellationToken;
 use uuid::Uuid;
 
 use super::blobs::{Blobs, MARKER, file_name};
-use super::cleanup::SELECT_OWNED;
+use super::cleanup::{SELECT_LEDGERS, SELECT_OWNED};
 use super::database::Database;
 use super::dialect::damaged;
 use super::folder::{
@@ -105,7 +105,8 @@ async fn fill(
     let copy = |file: &Path| copy_file(&data_dir.join(file), &draft.join(file), stop);
     let (began, mut missing) = (Utc::now(), Vec::new());
     for _ in 0..ROUNDS {
-        let (store, blobs) = snapshot_rows(&data_dir.join(DATABASE), &draft.join(DATABASE)).await?;
+        let Contents { store, blobs, ledgers } =
+            snapshot_rows(&data_dir.join(DATABASE), &draft.join(DATABASE)).await?;
         let rows = File::options().write(true).open(draft.join(DATABASE));
         rows.and_then(|file| file.sync_all()).map_err(unusable)?;
         if blobs.is_empty() && stores_with_blobs(data_dir).iter().any(|&other| other != store) {
@@ -135,8 +136,15 @@ async fn fill(
             )));
         }
         if missing.is_empty() {
+            // A rename may just have replaced a ledger. The server that opens the backup writes it again.
+            for file in ledgers.iter().map(|&ledger| folder.join(file_name(ledger))) {
+                match copy(&file) {
+                    Err(error) if error.kind() == ErrorKind::NotFound => {}
+                    copied => copied.map_err(unusable)?,
+                }
+            }
             let source = Blobs::in_folder(data_dir, store)?;
-            let unknown = count_unknown(&source, &blobs, began).await?;
+            let unknown = count_unknown(&source, &[&blobs[..], &ledgers].concat(), began).await?;
             if blobs.is_empty() && unknown > 0 {
                 return Err(OpenError(format!(
                     "No backup was made, because `{DATABASE}` lists nothing, and the data folder holds {unknown} blob(s). Unless a first upload is being stored, put back the right database or run `netland recover`."
@@ -167,8 +175,15 @@ async fn count_unknown(
     Ok(present.iter().filter(|blob| !owned.contains(blob)).count())
 }
 
-/// Copies the rows as of one moment, and returns the store's id and the blobs that they own.
-async fn snapshot_rows(source: &Path, copy: &Path) -> Result<(Uuid, Vec<Uuid>), OpenError> {
+/// A store's id, and the blobs that its rows own.
+struct Contents {
+    store: Uuid,
+    blobs: Vec<Uuid>,
+    ledgers: Vec<Uuid>,
+}
+
+/// Copies the rows as of one moment.
+async fn snapshot_rows(source: &Path, copy: &Path) -> Result<Contents, OpenError> {
     let path = copy.to_str().ok_or_else(|| OpenError("Name a destination in UTF-8.".into()))?;
     let database = Database::sqlite(source).await?;
     let copied = database.read("VACUUM INTO $1", params![path.to_owned()]).await;
@@ -180,7 +195,7 @@ async fn snapshot_rows(source: &Path, copy: &Path) -> Result<(Uuid, Vec<Uuid>), 
     contents
 }
 
-async fn read_contents(database: &Database) -> Result<(Uuid, Vec<Uuid>), OpenError> {
+async fn read_contents(database: &Database) -> Result<Contents, OpenError> {
     for row in database.read("PRAGMA integrity_check(1)", params![]).await? {
         let verdict: String = row.get("integrity_check")?;
         if verdict != "ok" {
@@ -190,7 +205,9 @@ async fn read_contents(database: &Database) -> Result<(Uuid, Vec<Uuid>), OpenErr
     // Never committed: a backup keeps its format, so that the release which wrote it can open it.
     let mut transaction = database.begin().await?;
     let store = schema::migrate_within(&mut transaction).await?.store;
-    Ok((store, ids(&transaction.run(SELECT_OWNED, params![]).await?, "blob_id")?))
+    let blobs = ids(&transaction.run(SELECT_OWNED, params![]).await?, "blob_id")?;
+    let ledgers = ids(&transaction.run(SELECT_LEDGERS, params![]).await?, "ledger_blob")?;
+    Ok(Contents { store, blobs, ledgers })
 }
 
 /// Syncs through the handle that wrote, since Windows syncs no other.

@@ -39,6 +39,7 @@ pub struct Blobs {
     aside_prefix: Path,
     /// Where `prefix` is on disk; `None` on S3.
     folder: Option<PathBuf>,
+    aside_folder: Option<PathBuf>,
     #[cfg(test)]
     pub fault: std::sync::Mutex<Option<io::ErrorKind>>,
 }
@@ -52,10 +53,11 @@ impl Blobs {
         fs::create_dir_all(&root).map_err(|error| unusable(&error))?;
         let objects =
             LocalFileSystem::new_with_prefix(data_dir).map_err(|error| unusable(&error))?;
-        let objects = Arc::new(objects.with_fsync(true).with_automatic_cleanup(true));
+        let objects = Arc::new(objects.with_fsync(true));
         Ok(Self {
             prefix: Path::from(BLOBS).join(store.to_string()),
             folder: Some(root.join(store.to_string())),
+            aside_folder: Some(data_dir.join(SET_ASIDE).join(store.to_string())),
             ..Self::new(objects, Path::default(), store)
         })
     }
@@ -66,6 +68,7 @@ impl Blobs {
             aside_prefix: prefix.clone().join(SET_ASIDE).join(store.to_string()),
             prefix: prefix.join(store.to_string()),
             folder: None,
+            aside_folder: None,
             #[cfg(test)]
             fault: std::sync::Mutex::default(),
         }
@@ -148,7 +151,9 @@ impl Blobs {
     }
 
     pub async fn take_back(&self, aside: SetAside) -> Result<()> {
-        self.rename(&self.aside_path(aside), &self.path(aside.blob)).await
+        self.rename(&self.aside_path(aside), &self.path(aside.blob)).await?;
+        self.remove_day_if_empty(aside.day);
+        Ok(())
     }
 
     pub async fn list_aside(&self) -> Result<Vec<SetAside>> {
@@ -164,7 +169,17 @@ impl Blobs {
     }
 
     pub async fn delete_aside(&self, blobs: &[SetAside]) -> bool {
-        self.delete_paths(blobs.iter().map(|&aside| self.aside_path(aside)).collect()).await
+        let are_gone =
+            self.delete_paths(blobs.iter().map(|&aside| self.aside_path(aside)).collect()).await;
+        blobs.iter().for_each(|aside| self.remove_day_if_empty(aside.day));
+        are_gone
+    }
+
+    /// `set-aside` itself must stay, since it would be made again open to other users.
+    fn remove_day_if_empty(&self, day: NaiveDate) {
+        if let Some(folder) = &self.aside_folder {
+            let _ = fs::remove_dir(folder.join(day.to_string()));
+        }
     }
 
     async fn rename(&self, from: &Path, to: &Path) -> Result<()> {

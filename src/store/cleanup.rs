@@ -14,6 +14,7 @@ use super::{Result, Store, blocking};
 
 pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps
     UNION ALL SELECT atlas_blob FROM maps WHERE atlas_blob IS NOT NULL";
+pub const SELECT_LEDGERS: &str = "SELECT ledger_blob FROM networks WHERE ledger_blob IS NOT NULL";
 /// A younger blob may belong to a row that is about to be written.
 const GRACE: TimeDelta = TimeDelta::hours(6);
 const SET_ASIDE_DAYS: u64 = 30;
@@ -25,6 +26,8 @@ impl Store {
         blocking(move || store.0.folder.remove_old_uploads((now - GRACE).into())).await?;
         self.forget_in_jobs().await;
         self.0.database.remove_traces().await;
+        // A full disk must not keep the steps that free it from running.
+        let _ = self.write_missing_ledgers().await;
         self.set_aside_settled().await?;
         self.erase_set_aside(now.date_naive()).await
     }
@@ -91,8 +94,9 @@ impl Store {
         Ok(())
     }
 
-    async fn owned_blobs(&self) -> Result<HashSet<Uuid>> {
+    pub(super) async fn owned_blobs(&self) -> Result<HashSet<Uuid>> {
         let rows = self.0.database.read(SELECT_OWNED, params![]).await?;
-        Ok(ids(&rows, "blob_id")?.into_iter().collect())
+        let ledgers = self.0.database.read(SELECT_LEDGERS, params![]).await?;
+        Ok(ids(&rows, "blob_id")?.into_iter().chain(ids(&ledgers, "ledger_blob")?).collect())
     }
 }

@@ -55,7 +55,7 @@ impl Store {
         noun: &str,
         id: Uuid,
         blob: Uuid,
-        decode: Decode,
+        decode: impl FnOnce(&[u8]) -> Result<Content, Damage> + Send + 'static,
     ) -> Result<Content> {
         let Damage(reason) = match self.0.blobs.get(blob).await? {
             Some(bytes) => match blocking(move || decode(&bytes)).await? {

@@ -4,7 +4,8 @@ use uuid::Uuid;
 
 use super::folder::Folder;
 use super::format::verify;
-use super::row::{Param, Row, params};
+use super::row::params;
+use super::tables::{JOBS, MAPS, NETWORKS, Table, id_in};
 use super::{OpenError, Result, Store, StoreConfig, blocking};
 
 /// What a copy added to its target.
@@ -17,69 +18,6 @@ pub struct Copied {
     pub damaged: Vec<Uuid>,
 }
 
-/// A table's columns are selected in the order in which `insert` takes them: texts, integers, reals.
-struct Table {
-    select: &'static str,
-    find: &'static str,
-    insert: &'static str,
-    texts: &'static [&'static str],
-    integers: &'static [&'static str],
-    reals: &'static [&'static str],
-}
-
-const NETWORKS: Table = Table {
-    select: "SELECT * FROM networks",
-    find: "SELECT id FROM networks WHERE id = $1",
-    insert: "INSERT INTO networks (id, blob_id, details, created_at) VALUES ($1, $2, $3, $4)",
-    texts: &["id", "blob_id", "details"],
-    integers: &["created_at"],
-    reals: &[],
-};
-
-const MAPS: Table = Table {
-    // Parents come first, so that the target is whole at every moment.
-    select: "SELECT * FROM maps ORDER BY created_at",
-    find: "SELECT id FROM maps WHERE id = $1",
-    insert: "INSERT INTO maps (id, network, root, blob_id, details, labels, trust, atlas_blob,
-            region_labels, landmarks, created_at)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
-    texts: &[
-        "id",
-        "network",
-        "root",
-        "blob_id",
-        "details",
-        "labels",
-        "trust",
-        "atlas_blob",
-        "region_labels",
-    ],
-    integers: &["landmarks", "created_at"],
-    reals: &[],
-};
-
-const JOBS: Table = Table {
-    select: "SELECT * FROM jobs ORDER BY created_at",
-    find: "SELECT id FROM jobs WHERE id = $1",
-    // A job that was running arrives with its lease over, and is requeued like any other.
-    insert:
-        "INSERT INTO jobs (id, network, source, target, lane, task, status, stage, error, memory,
-            attempt, tries, created_at, started_at, finished_at, fraction, lease_until)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, 0)",
-    texts: &["id", "network", "source", "target", "lane", "task", "status", "stage", "error"],
-    integers: &["memory", "attempt", "tries", "created_at", "started_at", "finished_at"],
-    reals: &["fraction"],
-};
-
-impl Table {
-    fn values(&self, row: &Row) -> Result<Vec<Param>> {
-        let texts = self.texts.iter().map(|column| row.get(column).map(Param::Text));
-        let integers = self.integers.iter().map(|column| row.get(column).map(Param::Integer));
-        let reals = self.reals.iter().map(|column| row.get(column).map(Param::Real));
-        texts.chain(integers).chain(reals).collect()
-    }
-}
-
 impl Store {
     /// Opens a data folder that must already hold a store.
     pub async fn open_existing(data_dir: &std::path::Path) -> Result<Self, OpenError> {
@@ -90,35 +28,36 @@ impl Store {
     /// Skips what `target` already has, so a copy that was cut off can simply be run again.
     pub async fn copy_to(&self, target: &Self) -> Result<Copied> {
         let mut damaged = Vec::new();
-        Ok(Copied {
+        let copied = Copied {
             networks: self.copy_table(&NETWORKS, target, &mut damaged).await?,
             maps: self.copy_table(&MAPS, target, &mut damaged).await?,
             jobs: self.copy_table(&JOBS, target, &mut damaged).await?,
             damaged,
-        })
+        };
+        target.write_missing_ledgers().await?;
+        Ok(copied)
     }
 
     async fn copy_table(
         &self,
-        table: &Table,
+        table: &'static Table,
         target: &Self,
         damaged: &mut Vec<Uuid>,
     ) -> Result<usize> {
         let mut copied = 0;
-        for row in self.0.database.read(table.select, params![]).await? {
+        for row in self.0.database.read(&table.sql().select_all, params![]).await? {
             let id = row.id("id")?;
-            if !target.0.database.read(table.find, params![id]).await?.is_empty() {
+            if !target.0.database.read(&table.sql().find, params![id]).await?.is_empty() {
                 continue;
             }
-            let mut is_sound = true;
-            for column in table.texts.iter().filter(|name| ["blob_id", "atlas_blob"].contains(name))
-            {
-                if let Some(blob) = row.optional_id(column)? {
-                    is_sound &= self.copy_blob(blob, target).await?;
-                }
+            let (mut cells, mut is_sound) = (table.cells(&row)?, true);
+            for blob in table.blobs.iter().filter_map(|column| id_in(&cells, column)) {
+                is_sound &= self.copy_blob(blob, target).await?;
             }
             damaged.extend((!is_sound).then_some(id));
-            target.0.database.write(table.insert, table.values(&row)?).await?;
+            // A job that was running arrives with its lease over, and is requeued like any other.
+            cells.entry("lease_until".into()).and_modify(|until| *until = 0.into());
+            target.0.database.write(&table.sql().upsert, table.params(&cells)).await?;
             copied += 1;
         }
         Ok(copied)

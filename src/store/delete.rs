@@ -73,14 +73,16 @@ impl Store {
         id: Uuid,
         version: Option<&str>,
     ) -> Result<Deleted> {
-        let _changing = self.0.map_rows.change().await;
+        let changing = self.0.map_rows.change().await;
         let mut transaction = self.lock_network(network).await?;
         let map = transaction.map(id).await?;
         map.check_version(version)?;
-        let update = "UPDATE maps SET atlas_blob = NULL, region_labels = NULL WHERE id = $1";
+        let update = "UPDATE maps SET atlas_blob = NULL, region_labels = NULL, lost_labels = NULL
+            WHERE id = $1";
         transaction.run(update, params![id]).await?;
-        commit(transaction, Deleted { blobs: Vec::from_iter(map.atlas), ..Deleted::default() })
-            .await
+        let deleted = Deleted { blobs: Vec::from_iter(map.atlas), ..Deleted::default() };
+        list_blobs(&mut transaction, &deleted).await?;
+        self.commit_edit(transaction, network, changing).await.map(|()| deleted)
     }
 
     /// Removes blobs that are listed in `deleted_blobs`. Should that fail, the cleanup finds them there.
@@ -124,10 +126,15 @@ impl Store {
         let maps = ids(&rows, "id")?;
         let atlases = rows.iter().filter_map(|row| row.optional_id("atlas_blob").transpose());
         let mut blobs = atlases.collect::<Result<Vec<_>>>()?;
-        let delete = "DELETE FROM networks WHERE id = $1 RETURNING blob_id";
-        rows.extend(transaction.run(delete, params![id]).await?);
+        let delete = "DELETE FROM networks WHERE id = $1 RETURNING blob_id, ledger_blob";
+        for row in transaction.run(delete, params![id]).await? {
+            blobs.extend(row.optional_id("ledger_blob")?);
+            rows.push(row);
+        }
         blobs.extend(ids(&rows, "blob_id")?);
-        commit(transaction, Deleted { maps, jobs, blobs }).await
+        let deleted = Deleted { maps, jobs, blobs };
+        list_blobs(&mut transaction, &deleted).await?;
+        transaction.commit().await.map(|()| deleted)
     }
 
     async fn delete_map_rows(
@@ -136,7 +143,7 @@ impl Store {
         id: Uuid,
         version: Option<&str>,
     ) -> Result<Deleted> {
-        let _changing = self.0.map_rows.change().await;
+        let changing = self.0.map_rows.change().await;
         let mut transaction = self.lock_network(network).await?;
         transaction.map(id).await?.check_version(version)?;
         let mut deleted = Deleted::default();
@@ -146,16 +153,17 @@ impl Store {
             deleted.maps.push(record.id);
             deleted.blobs.extend(record.atlas.into_iter().chain([record.blob]));
         }
-        commit(transaction, deleted).await
+        list_blobs(&mut transaction, &deleted).await?;
+        self.commit_edit(transaction, network, changing).await.map(|()| deleted)
     }
 }
 
 /// Lists the blobs as deleted, so that a crash cannot leave them to be set aside and recovered.
-async fn commit(mut transaction: Transaction, deleted: Deleted) -> Result<Deleted> {
+async fn list_blobs(transaction: &mut Transaction, deleted: &Deleted) -> Result<()> {
     for &blob in &deleted.blobs {
         transaction.run("INSERT INTO deleted_blobs VALUES ($1)", params![blob]).await?;
     }
-    transaction.commit().await.map(|()| deleted)
+    Ok(())
 }
 
 async fn cancel_readers(transaction: &mut Transaction, map: Uuid) -> Result<Vec<Uuid>> {

@@ -49,6 +49,7 @@ impl Folder {
             )),
             TryLockError::Error(error) => unusable(error),
         })?;
+        seclude_database(root).map_err(unusable)?;
         // Before the tables change, so that an older netland never opens them.
         if !is_current {
             write_format(root).map_err(unusable)?;
@@ -62,7 +63,7 @@ impl Folder {
     /// For a replica whose rows are in PostgreSQL.
     pub fn open_shared(root: &Path) -> Result<Self, OpenError> {
         let create = || {
-            create_private(&root.join(SCRATCH))?;
+            ensure_private(&root.join(SCRATCH))?;
             root.canonicalize()
         };
         let root = create().map_err(|error| unusable(root, &error))?;
@@ -79,6 +80,15 @@ impl Folder {
             "{} is not a netland data folder. Name the right one with `--data-dir`.",
             root.display()
         )))
+    }
+
+    /// Makes the folders of the blobs, and closes them to other users.
+    pub fn seclude_blobs(&self) -> Result<(), OpenError> {
+        let seclude = |name| ensure_private(&self.root.join(name));
+        [BLOBS, SET_ASIDE]
+            .into_iter()
+            .try_for_each(seclude)
+            .map_err(|error| unusable(&self.root, &error))
     }
 
     pub fn database(&self) -> PathBuf {
@@ -189,6 +199,38 @@ pub fn create_private(folder: &Path) -> io::Result<()> {
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
     builder.recursive(true).create(folder)
+}
+
+/// A folder that was there may hold others' files and keeps its mode, so netland's own are closed
+/// one by one. SQLite gives the files beside a database the mode of the database.
+fn seclude_database(root: &Path) -> io::Result<()> {
+    // Opening and closing a database would drop the locks that this process has on it.
+    if !root.join(DATABASE).exists() {
+        File::create_new(root.join(DATABASE))?;
+    }
+    for ending in ["", "-wal", "-shm"] {
+        make_private(&root.join(format!("{DATABASE}{ending}")));
+    }
+    Ok(())
+}
+
+/// Makes a folder if need be, and closes it to other users.
+fn ensure_private(folder: &Path) -> io::Result<()> {
+    create_private(folder).map(|()| make_private(folder))
+}
+
+/// Only an owner may change a mode, and a volume may belong to another user and be open to our group.
+fn make_private(path: &Path) {
+    #[cfg(unix)]
+    if let Ok(found) = path.metadata() {
+        use std::os::unix::fs::PermissionsExt;
+        let mode = found.permissions().mode();
+        if mode & 0o077 != 0
+            && let Err(error) = fs::set_permissions(path, fs::Permissions::from_mode(mode & !0o077))
+        {
+            tracing::warn!(?path, %error, "could not close this to other users");
+        }
+    }
 }
 
 /// The format has a file of its own, because merely opening SQLite writes to the folder.

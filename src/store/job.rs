@@ -159,6 +159,11 @@ impl Task {
         }
     }
 
+    /// Whether its target is a new map.
+    pub fn makes_map(&self) -> bool {
+        self.source() != Some(self.target())
+    }
+
     pub(super) fn lane(&self) -> Lane {
         match self {
             Self::Zoom { .. } | Self::Merge { .. } | Self::Pin { is_step: true, .. } => Lane::Zoom,

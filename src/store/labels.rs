@@ -11,6 +11,10 @@ use super::database::Transaction;
 use super::row::{json, params};
 use super::{Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
 
+/// In characters.
+pub const LONGEST_NOTE: usize = 10_000;
+const CUT_MARK: &str = "… (Cut short. The map before the merge has these notes in full.)";
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Label {
     pub name: Option<String>,
@@ -27,7 +31,7 @@ pub struct LabelChange {
 impl LabelChange {
     /// Replaces only a blank, or what the caller `saw`. In format 1 a zoom could be given a name or
     /// note that its parent lacks, and a change made elsewhere must not destroy that.
-    pub(super) fn apply(&self, labels: &mut BTreeMap<usize, Label>, index: usize, saw: &Label) {
+    pub(super) fn apply<K: Ord>(&self, labels: &mut BTreeMap<K, Label>, index: K, saw: &Label) {
         let changed =
             |change: &Option<Option<String>>, old: Option<String>, saw: &Option<String>| {
                 change.clone().filter(|_| old.is_none() || old == *saw).unwrap_or(old)
@@ -73,7 +77,11 @@ pub(super) fn merged_labels(
     let note = parts
         .into_iter()
         .filter_map(|(_, label)| label.note)
-        .reduce(|all, next| all + "\n\n" + &next);
+        .reduce(|all, next| all + "\n\n" + &next)
+        .map(|note| match note.chars().count() > LONGEST_NOTE {
+            true => note.chars().take(LONGEST_NOTE - CUT_MARK.len()).collect::<String>() + CUT_MARK,
+            false => note,
+        });
     let joined = note.map(|note| (merge.landmarks[0], Label { name: None, note: Some(note) }));
     others.into_iter().map(|(k, label)| (merge.index_after(k), label)).chain(joined).collect()
 }
@@ -98,7 +106,7 @@ impl Store {
         }
         let store = self.clone();
         uninterrupted(async move {
-            let _changing = store.0.map_rows.change().await;
+            let changing = store.0.map_rows.change().await;
             let mut transaction = store.lock_network(record.network).await?;
             let current = transaction.map(map).await?;
             current.check_version(version.as_deref())?;
@@ -109,7 +117,7 @@ impl Store {
                 transaction.run(update, params![record.id, json(&record.labels)?]).await?;
             }
             let changed = transaction.map(map).await?;
-            transaction.commit().await?;
+            store.commit_edit(transaction, record.network, changing).await?;
             Ok(Arc::new(changed))
         })
         .await

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::atlases::unique_key;
 use super::database::Transaction;
 use super::lineage::{Step, sources_first};
 use super::row::{Row, params, total};
@@ -39,8 +40,10 @@ pub struct MapRecord {
     pub trust: Option<Trust>,
     /// The blob of its atlas.
     pub atlas: Option<Uuid>,
-    /// Users' names and notes by region, below the landmarks.
-    pub region_labels: BTreeMap<usize, Label>,
+    /// Users' names and notes below the landmarks, by the key of the region.
+    pub region_labels: BTreeMap<u64, Label>,
+    /// Those of the earlier atlas for which this map's has no region.
+    pub lost_labels: Vec<Label>,
     /// Changes whenever anything about the map does.
     pub version: String,
     pub(super) root: Uuid,
@@ -130,6 +133,9 @@ impl MapRecord {
         for column in ["blob_id", "labels", "trust", "atlas_blob", "region_labels"] {
             version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
         }
+        let atlas = row.optional_id("atlas_blob")?;
+        let region_labels: Option<BTreeMap<u64, Label>> = row.json("region_labels")?;
+        let by_key = |(key, label)| Some((unique_key(atlas?, key), label));
         Ok(Self {
             id: row.id("id")?,
             network: row.id("network")?,
@@ -142,8 +148,9 @@ impl MapRecord {
             has_pins,
             labels: row.json("labels")?,
             trust: row.json("trust")?,
-            atlas: row.optional_id("atlas_blob")?,
-            region_labels: row.json::<Option<_>>("region_labels")?.unwrap_or_default(),
+            atlas,
+            region_labels: region_labels.into_iter().flatten().filter_map(by_key).collect(),
+            lost_labels: row.json::<Option<_>>("lost_labels")?.unwrap_or_default(),
             version: version.finalize().to_hex()[..32].to_owned(),
             root: row.id("root")?,
             blob: row.id("blob_id")?,

@@ -23,6 +23,7 @@ mod format;
 mod job;
 mod labels;
 mod leases;
+mod ledger;
 mod lineage;
 mod maps;
 mod memory;
@@ -34,6 +35,7 @@ mod row;
 #[cfg(feature = "cluster")]
 mod s3;
 mod schema;
+mod tables;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -44,7 +46,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use atlases::NewAtlas;
+pub use atlases::{EarlierAtlas, NewAtlas};
 pub use backup::{BackedUp, back_up};
 use blobs::Blobs;
 pub use cache::CacheUsage;
@@ -57,7 +59,7 @@ use dialect::Dialect;
 pub use failure::{Failure, FailureCode, OpenError, Result};
 use folder::Folder;
 pub use job::{Job, JobKind, JobProgress, JobStatus, Lane, Task};
-pub use labels::{Label, LabelChange};
+pub use labels::{LONGEST_NOTE, Label, LabelChange};
 pub use leases::{Capacity, Claim};
 pub use lineage::Step;
 pub use maps::{MapRecord, Moves, OpenMap, Parent, StoredMap};
@@ -118,7 +120,10 @@ impl Store {
         };
         let schema::Migrated { store: id, was_older } = schema::migrate(&database).await?;
         let blobs = match &config.blob_url {
-            None => Blobs::in_folder(folder.root(), id)?,
+            None => {
+                folder.seclude_blobs()?;
+                Blobs::in_folder(folder.root(), id)?
+            }
             #[cfg(feature = "cluster")]
             Some(url) => s3::open(url, &config.s3, id)?,
             #[cfg(not(feature = "cluster"))]
@@ -138,6 +143,10 @@ impl Store {
         let _ = store.take_back_owned().await;
         if was_older {
             store.erase_text().await;
+        }
+        // Before the cleanup, which erases the ledgers that a crash left to be replaced.
+        if alone || was_older {
+            let _ = store.write_missing_ledgers().await;
         }
         if alone {
             store.clean_up_after_crash().await?;

@@ -117,7 +117,8 @@ impl Store {
         uninterrupted(async move {
             store.0.blobs.put(record.blob, &encoded.content).await?;
             drop(encoded);
-            if let Err(failure) = store.insert_network(&record).await {
+            let changed_at = record.created_at.timestamp_micros();
+            if let Err(failure) = store.insert_network(&record, changed_at).await {
                 store.discard(record.blob, Some(&failure)).await;
                 return Err(failure);
             }
@@ -136,14 +137,18 @@ impl Store {
             let encoded = encode_network(&network);
             encoded.map(|encoded| NetworkRecord::describe(name, &network, report, &encoded))
         };
-        self.insert_network(&NetworkRecord { id: blob, blob, ..blocking(describe).await?? }).await
+        // Any ledger that turns up later knows better.
+        self.insert_network(&NetworkRecord { id: blob, blob, ..blocking(describe).await?? }, 0)
+            .await
     }
 
-    async fn insert_network(&self, record: &NetworkRecord) -> Result<()> {
-        let insert =
-            "INSERT INTO networks (id, created_at, blob_id, details) VALUES ($1, $2, $3, $4)";
-        let values = params![record.id, record.created_at, record.blob, json(record)?];
-        self.0.database.write(insert, values).await.map(drop)
+    async fn insert_network(&self, record: &NetworkRecord, changed_at: i64) -> Result<()> {
+        let insert = "INSERT INTO networks (id, created_at, blob_id, details, changed_at)
+            VALUES ($1, $2, $3, $4, $5)";
+        let values = params![record.id, record.created_at, record.blob, json(record)?, changed_at];
+        let mut transaction = self.0.database.begin().await?;
+        transaction.run(insert, values).await?;
+        self.commit_rows(transaction, record.id, ()).await
     }
 
     pub async fn network(&self, id: Uuid) -> Result<Arc<NetworkRecord>> {
@@ -176,11 +181,11 @@ impl Store {
         uninterrupted(async move {
             // Nothing else in the row ever changes, so there is no other change to lose.
             let record = NetworkRecord { name, ..(*store.network(id).await?).clone() };
-            let _changing = store.0.network_rows.change().await;
+            let changing = store.0.network_rows.change().await;
             let mut transaction = store.lock_network_at(id, version.as_deref()).await?;
             let update = "UPDATE networks SET details = $2 WHERE id = $1";
             transaction.run(update, params![id, json(&record)?]).await?;
-            transaction.commit().await?;
+            store.commit_edit(transaction, id, changing).await?;
             Ok(Arc::new(record))
         })
         .await

@@ -1,8 +1,11 @@
-//! Making rows again for the blobs that were set aside.
+//! Making rows again for the blobs that were set aside: from a ledger, or else from the blob itself.
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
 use netland_engine::model::Fitted;
 use uuid::Uuid;
 
@@ -10,7 +13,9 @@ use super::blobs::SetAside;
 use super::cache::Content;
 use super::database::Database;
 use super::folder::{Folder, has_database, stores_with_blobs};
-use super::format::{Damage, Ownership, decode_map, decode_network, decode_ownership};
+use super::format::{
+    Damage, Ownership, decode_ledger, decode_map, decode_network, decode_ownership, verify,
+};
 use super::row::{now, params};
 use super::{
     FailureCode, OpenError, Page, Result, Store, StoreConfig, StoredMap, Task, blocking, schema,
@@ -20,7 +25,7 @@ use super::{
 pub struct Recovered {
     pub networks: usize,
     pub maps: usize,
-    /// Blobs that stay aside: damaged, a second copy, an atlas, or a map with no network or parent.
+    /// Blobs that stay aside: damaged, a second copy, or with no network, parent or map to belong to.
     pub left: usize,
 }
 
@@ -37,8 +42,8 @@ impl Store {
     /// It can be repeated, and in a cluster it may run beside the replicas.
     pub async fn recover_blobs(&self) -> Result<Recovered> {
         self.set_aside_settled().await?;
-        let (blobs, mut recovered, mut maps) =
-            (self.take_back_owned().await?, Recovered::default(), Vec::new());
+        let (mut recovered, ledgers) = self.restore_ledgers().await?;
+        let (blobs, mut maps) = (self.take_back_owned().await?, Vec::new());
         for &aside in &blobs {
             match self.read_aside(aside).await? {
                 Some((Content::Network(network), _)) => {
@@ -58,7 +63,44 @@ impl Store {
                 adopted => recovered.maps += usize::from(adopted?),
             }
         }
-        Ok(Recovered { left: self.take_back_owned().await?.len(), ..recovered })
+        let mut left = self.take_back_owned().await?;
+        left.retain(|aside| !ledgers.contains(&aside.blob));
+        Ok(Recovered { left: left.len(), ..recovered })
+    }
+
+    /// Also tells which blobs are ledgers.
+    async fn restore_ledgers(&self) -> Result<(Recovered, HashSet<Uuid>)> {
+        let (mut ledgers, mut sound) = (Vec::new(), HashSet::new());
+        for aside in self.take_back_owned().await? {
+            let Some(bytes) = self.0.blobs.get_aside(aside).await? else { continue };
+            match blocking(move || verify(&bytes).map(|()| decode_ledger(&bytes))).await? {
+                Ok(Ok(ledger)) => ledgers.push((ledger, Some(aside))),
+                Ok(Err(_)) => drop(sound.insert(aside.blob)),
+                Err(_) => {}
+            }
+        }
+        // In a cluster, a ledger may be too young to have been set aside with its network.
+        let owned = self.owned_blobs().await?;
+        for blob in self.0.blobs.written_before(DateTime::<Utc>::MAX_UTC).await? {
+            if !owned.contains(&blob)
+                && let Some(bytes) = self.0.blobs.get(blob).await?
+                && let Ok(ledger) = blocking(move || decode_ledger(&bytes)).await?
+            {
+                ledgers.push((ledger, None));
+            }
+        }
+        ledgers.sort_by_key(|(ledger, _)| Reverse((ledger.changed_at, ledger.written_at)));
+        let mut recovered = Recovered::default();
+        for (ledger, aside) in &ledgers {
+            let restored = self.restore(ledger, &sound).await?;
+            recovered.networks += restored.networks;
+            recovered.maps += restored.maps;
+            // One that skipped a row is of use again if that row's blob comes out of a backup.
+            if restored.skipped == 0 {
+                self.0.blobs.delete_aside(aside.as_slice()).await;
+            }
+        }
+        Ok((recovered, ledgers.iter().filter_map(|(_, aside)| Some((*aside)?.blob)).collect()))
     }
 
     async fn read_aside(&self, aside: SetAside) -> Result<Option<(Content, Option<Ownership>)>> {
@@ -102,10 +144,7 @@ impl Store {
             *from = None;
         }
         transaction.add_map(&ownership, &map.fitted, blob).await?;
-        let finish = "UPDATE jobs
-            SET status = 'succeeded', stage = 'done', fraction = 1, finished_at = $2
-            WHERE target = $1 AND status IN ('queued', 'running')";
-        transaction.run(finish, params![ownership.id, now()]).await?;
+        transaction.end_jobs_that_make(ownership.id).await?;
         transaction.commit().await.map(|()| true)
     }
 

@@ -16,7 +16,8 @@ use super::lineage::{Step, StepKind};
 use super::maps::Details;
 use super::row::{json, now, params};
 use super::{
-    Claim, Failure, FailureCode, Parent, Result, Store, StoredMap, Task, blocking, uninterrupted,
+    Claim, Failure, FailureCode, NewAtlas, Parent, Result, Store, StoredMap, Task, blocking,
+    uninterrupted,
 };
 
 /// A map that is ready to be written.
@@ -24,12 +25,18 @@ pub struct NewMap {
     map: Arc<StoredMap>,
     blob: Uuid,
     draft: MapDraft,
+    /// Stored in one transaction with the map.
+    pub atlas: Option<NewAtlas>,
 }
 
 impl NewMap {
     pub fn encode(map: StoredMap) -> Result<Self> {
         let draft = encode_map(&map)?;
-        Ok(Self { map: Arc::new(map), blob: Uuid::new_v4(), draft })
+        Ok(Self { map: Arc::new(map), blob: Uuid::new_v4(), draft, atlas: None })
+    }
+
+    pub fn stored(&self) -> &StoredMap {
+        &self.map
     }
 }
 
@@ -42,7 +49,9 @@ impl Store {
         self.0.cache.insert(new.blob, Content::Map(Arc::clone(&new.map))).await;
         let outcome = self.insert_map(claim, new).await;
         if outcome != Ok(true) {
-            self.discard(new.blob, outcome.as_ref().err()).await;
+            for blob in new.atlas.iter().map(|atlas| atlas.blob).chain([new.blob]) {
+                self.discard(blob, outcome.as_ref().err()).await;
+            }
         }
         outcome
     }
@@ -50,11 +59,11 @@ impl Store {
     pub async fn finish_with_trust(&self, claim: &Claim, trust: &Trust) -> Result<bool> {
         let (store, claim, trust) = (self.clone(), claim.clone(), json(trust)?);
         uninterrupted(async move {
-            let _changing = store.0.map_rows.change().await;
+            let changing = store.0.map_rows.change().await;
             let Some(mut transaction) = store.succeed(&claim).await? else { return Ok(false) };
             let update = "UPDATE maps SET trust = $2 WHERE id = $1";
             transaction.run(update, params![claim.target, trust]).await?;
-            transaction.commit().await.map(|()| true)
+            store.commit_rows(transaction, claim.network, changing).await.map(|()| true)
         })
         .await
     }
@@ -82,9 +91,18 @@ impl Store {
     }
 
     async fn insert_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
+        if let Some(atlas) = &new.atlas {
+            self.put_atlas(atlas).await?;
+        }
         let Some(mut transaction) = self.succeed(claim).await? else { return Ok(false) };
         transaction.add_map(&claim.ownership(), &new.map.fitted, new.blob).await?;
-        transaction.commit().await.map(|()| true)
+        if let Some(atlas) = &new.atlas {
+            transaction.add_atlas(claim.target, atlas).await?;
+        } else if transaction.map(claim.target).await?.labels.is_empty() {
+            // The blob has all that the row does, so the ledger can wait.
+            return transaction.commit().await.map(|()| true);
+        }
+        self.commit_rows(transaction, claim.network, ()).await.map(|()| true)
     }
 }
 

@@ -11,7 +11,9 @@ use netland_import::Report;
 use tempfile::TempDir;
 use uuid::Uuid;
 
+use super::cleanup::SELECT_LEDGERS;
 use super::database::Database;
+use super::row::ids;
 use super::{NetworkRecord, Page, S3Config, Store, StoreConfig};
 
 pub const ALL: Page = Page { limit: 10_000, offset: 0 };
@@ -86,8 +88,12 @@ impl TestStore {
         self.add_network("ward".into(), Planted::ward().network, Report::default()).await.unwrap()
     }
 
+    /// The networks' present ledgers are not counted.
     pub async fn blob_count(&self) -> usize {
-        self.0.blobs.written_before(DateTime::<Utc>::MAX_UTC).await.unwrap().len()
+        let ledgers = self.0.database.read(SELECT_LEDGERS, Vec::new()).await.unwrap();
+        let ledgers = ids(&ledgers, "ledger_blob").unwrap();
+        let blobs = self.0.blobs.written_before(DateTime::<Utc>::MAX_UTC).await.unwrap();
+        blobs.iter().filter(|blob| !ledgers.contains(blob)).count()
     }
 
     /// Makes every write of a blob fail. `TimedOut` stands for a store that is away.

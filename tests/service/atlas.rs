@@ -5,6 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 
 use crate::app::{TestApp, id_of, netland};
+use crate::durability::blobs;
 
 fn begin(app: &TestApp, map: &str) -> Value {
     let reply = app.request("POST", &format!("/maps/{map}/atlas")).send();
@@ -29,9 +30,7 @@ fn text(value: &Value) -> &str {
 }
 
 fn blob_count(app: &TestApp) -> usize {
-    let store = fs::read_dir(app.data_dir().join("blobs")).unwrap().next().unwrap().unwrap();
-    let files = fs::read_dir(store.path()).unwrap().map(|entry| entry.unwrap().path());
-    files.filter(|file| file.extension().is_some_and(|end| end == "safetensors")).count()
+    blobs(app).len()
 }
 
 #[test]

@@ -39,9 +39,11 @@ pub fn start_on_copy_of(folder: &Path) -> (TestApp, tempfile::TempDir) {
     (TestApp::builder().data_dir(copy.path()).start(), copy)
 }
 
-fn blobs(app: &TestApp) -> Vec<PathBuf> {
+/// All but the ledgers.
+pub fn blobs(app: &TestApp) -> Vec<PathBuf> {
     let mut files = files_under(&app.data_dir().join("blobs"));
-    files.retain(|file| !file.ends_with("marker"));
+    let is_ledger = |bytes: Vec<u8>| memchr::memmem::find(&bytes, b"\"ledger/1\"").is_some();
+    files.retain(|file| !file.ends_with("marker") && !fs::read(file).is_ok_and(is_ledger));
     files
 }
 
@@ -142,6 +144,25 @@ fn a_folder_in_use_or_from_a_newer_version_is_refused() {
     app.kill();
     fs::write(app.data_dir().join("format"), "99\n").unwrap();
     assert!(TestApp::builder().data_dir(app.data_dir()).refusal().contains("newer"));
+}
+
+#[test]
+fn other_users_can_read_nothing_in_a_folder_that_was_open_to_them() {
+    use std::os::unix::fs::PermissionsExt;
+    let is_open = |path: &Path| path.metadata().unwrap().permissions().mode() & 0o077 != 0;
+    for earlier in [None, Some(fixture(2).join("data"))] {
+        let folder = tempfile::tempdir().unwrap();
+        earlier.inspect(|earlier| copy_folder(earlier, folder.path()));
+        fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
+        let app = TestApp::builder().data_dir(folder.path()).start();
+        tiny_network(&app);
+        let entries = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+        let mut open: Vec<_> = entries.filter(|path| is_open(path)).collect();
+        open.retain(|path| {
+            !["format", "lock", "netland.reserve"].iter().any(|it| path.ends_with(it))
+        });
+        assert!(open.is_empty() && is_open(folder.path()), "{open:?}");
+    }
 }
 
 #[test]

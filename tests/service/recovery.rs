@@ -39,7 +39,7 @@ fn an_older_database_loses_no_blob() {
 
     start_with(&mut app, &older);
     assert!(
-        ["WARN", "3 blob(s)", "30 days", "netland recover"].iter().all(|it| app.log().contains(it))
+        ["WARN", "4 blob(s)", "30 days", "netland recover"].iter().all(|it| app.log().contains(it))
     );
     app.get(&path).problem(404, "not_found");
     stop(&mut app);
@@ -87,15 +87,41 @@ fn every_kind_of_map_is_recovered_with_no_database() {
         let tree = app.get(&lineage).ok();
         tree["items"].as_array().unwrap().iter().map(|map| map["depth"].clone()).collect()
     };
-    let expected = (stored.results(&app), depths(&app));
+    let network = format!("/networks/{}", stored.network);
+    app.patch(&network, json!({"name": "Harbour"})).ok();
+    app.patch(&format!("/maps/{}/landmarks/1", stored.root), json!({"note": "Wet"})).ok();
+    let typed = |app: &TestApp| -> Vec<_> {
+        let maps = stored.maps.iter().map(|map| format!("/maps/{map}"));
+        let paths = maps.chain([network.clone(), format!("/maps/{}/atlas/regions", stored.root)]);
+        paths.map(|path| app.get(&path).ok()).collect()
+    };
+    let expected = (stored.results(&app), depths(&app), typed(&app));
     stop(&mut app);
 
     fs::remove_file(app.data_dir().join("netland.db")).unwrap();
     let said = run(&["recover"], app.data_dir());
     assert!(said.contains("1 network(s) and 8 map(s)"), "{said}");
     app.restart();
-    assert!((stored.results(&app), depths(&app)) == expected);
-    app.finish(&app.request("POST", &format!("/maps/{}/atlas", stored.root)).send().ok());
+    assert!((stored.results(&app), depths(&app), typed(&app)) == expected);
+}
+
+#[test]
+fn recovery_gives_an_older_database_the_later_names_and_keeps_its_own_latest() {
+    let mut app = TestApp::start();
+    let [first, second] = [(); 2].map(|()| format!("/networks/{}", tiny_network(&app)));
+    let older = stop(&mut app);
+    app.restart();
+    for network in [&first, &second] {
+        app.patch(network, json!({"name": "Lost"})).ok();
+    }
+    stop(&mut app);
+    fs::write(app.data_dir().join("netland.db"), older).unwrap();
+    app.restart();
+    app.patch(&second, json!({"name": "Latest"})).ok();
+    stop(&mut app);
+    assert!(!run(&["recover"], app.data_dir()).contains("set-aside`:"));
+    app.restart();
+    assert_eq!([first, second].map(|it| app.get(&it).ok()["name"].take()), ["Lost", "Latest"]);
 }
 
 #[test]

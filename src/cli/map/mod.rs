@@ -154,7 +154,8 @@ pub fn run(args: Args) -> Outcome {
     let fitting = started.elapsed();
     let check = || fit::assess(network, &fitted, &TrustParams::default(), &bar);
     let trust = args.trust.then(check).transpose()?;
-    let atlas = args.atlas.then(|| make_atlas(network, &fitted, &summary, &bar)).transpose()?;
+    let atlas =
+        args.atlas.then(|| make_atlas(network, &fitted, &summary, None, &bar)).transpose()?;
     bar.show("write");
     let view = MapView::new(&fitted, &summary, args.writing.c);
     let mut mapped = MappedNetwork::new(network, &fitted, &summary, view);

@@ -33,7 +33,8 @@ pub fn routes() -> OpenApiRouter<App> {
 pub fn named_atlas<'a>(map: &'a OpenMap, atlas: &'a Atlas) -> NamedAtlas<'a> {
     let landmarks = named_view(&map.record, &map.stored, Strength::default()).landmarks;
     let mut named = NamedAtlas::new(atlas, &map.network, &landmarks);
-    for (&region, label) in &map.record.region_labels {
+    for (region, key) in atlas.keys.iter().enumerate().skip(landmarks.len()) {
+        let Some(label) = map.record.region_labels.get(key) else { continue };
         named.names.extend(label.name.clone().map(|name| (region, name)));
         named.notes.extend(label.note.clone().map(|note| (region, note)));
     }
@@ -56,7 +57,8 @@ pub async fn answer<T: Serialize>(
 
 /// Make a map's atlas
 ///
-/// A job divides each landmark, and each part again, while the data supports it. A job that is
+/// A job divides each landmark, and each part again, while the data supports it. The regions of
+/// a map that this one came from are carried over, with their names and notes. A job that is
 /// under way is shared. If the map has its atlas, the job keeps that one and ends at once.
 #[utoipa::path(post, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
     responses((status = 202, description = "The job.", body = JobBody, headers(("Location" = String)))))]

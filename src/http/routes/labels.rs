@@ -19,7 +19,7 @@ use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, named_view};
 use crate::http::offload::compute;
 use crate::http::problem::{Problem, Reply};
-use crate::store::{LabelChange, OpenMap};
+use crate::store::{LONGEST_NOTE, LabelChange, OpenMap};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(name_landmark)).routes(routes!(name_region))
@@ -42,7 +42,10 @@ impl LandmarkChange {
     fn checked(self) -> Reply<LabelChange> {
         Ok(LabelChange {
             name: self.name.map(|name| cleaned("name", name, 200, "")).transpose()?,
-            note: self.note.map(|note| cleaned("note", note, 10_000, "\n\r\t")).transpose()?,
+            note: self
+                .note
+                .map(|note| cleaned("note", note, LONGEST_NOTE, "\n\r\t"))
+                .transpose()?,
         })
     }
 }
@@ -97,7 +100,7 @@ async fn name_landmark(
 
 /// Rename a region, or add a note
 ///
-/// The change reaches exports. A top region is a landmark, and is renamed as one.
+/// The change reaches exports, and the maps of the tree that have this region. A top region is a landmark, and is renamed as one.
 #[utoipa::path(patch, path = "/maps/{id}/atlas/regions/{path}", tag = "atlas",
     params(MapId, ("path" = String, Path, description = "The region's path.", example = "0")),
     request_body = LandmarkChange,
@@ -114,7 +117,9 @@ async fn name_region(
     let version = Conditions::of(&request.headers).allow_change(&map.record.version)?;
     let record = match atlas.tree.parent(region) {
         None => app.store.relabel(id, region, change, version).await?,
-        Some(_) => app.store.relabel_region(&map.record, region, change, version).await?,
+        Some(_) => {
+            app.store.relabel_region(&map.record, atlas.keys[region], change, version).await?
+        }
     };
     let (tag, map) = (EntityTag::new(&record.version, &request), OpenMap { record, ..map });
     compute(move || Ok(tag.mark(Json(named_atlas(&map, &atlas).region(region)).into_response())))

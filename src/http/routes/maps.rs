@@ -24,7 +24,7 @@ use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
-use crate::store::{MapRecord, Parent, Step, StoredMap};
+use crate::store::{Label, MapRecord, Parent, Step, StoredMap};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(list_maps)).routes(routes!(get_map, delete_map))
@@ -135,6 +135,14 @@ struct PinCounts {
     suspects: usize,
 }
 
+fn not_carried(Label { name, note }: &Label) -> String {
+    let region = name.as_ref().map_or("A region".into(), |name| format!("The region “{name}”"));
+    let note = note.as_ref().map(|note| format!(" Its note was: {note}")).unwrap_or_default();
+    format!(
+        "{region} of the earlier map could not be carried over, since no region here matches its members.{note}"
+    )
+}
+
 impl MapBody {
     fn new(record: &MapRecord, stored: &StoredMap, strength: Strength) -> Self {
         let report = stored.fitted.report.clone();
@@ -150,7 +158,11 @@ impl MapBody {
                 link_divergence: stored.summary.link_divergence,
                 converged: report.converged,
                 trace: report.trace,
-                notes: report.notes,
+                notes: report
+                    .notes
+                    .into_iter()
+                    .chain(record.lost_labels.iter().map(not_carried))
+                    .collect(),
                 evidence: report.evidence,
                 selection: report.selection,
                 zoom: report.zoom,

@@ -8,7 +8,7 @@ use crate::store::Result;
 const KIND: &str = "atlas";
 const TREE: [&str; 3] = ["parents", "leaves", "order"];
 
-pub fn encode_atlas(Atlas { tree, discs, names, offsets, roads }: &Atlas) -> Result<Encoded> {
+pub fn encode_atlas(Atlas { tree, discs, names, offsets, roads, keys }: &Atlas) -> Result<Encoded> {
     let mut writer = Writer::default();
     TREE.into_iter().zip(tree.parts()).for_each(|(name, part)| writer.vector(name, &part));
     let circles = discs.iter().flat_map(|disc| [disc.center[0], disc.center[1], disc.radius]);
@@ -19,6 +19,7 @@ pub fn encode_atlas(Atlas { tree, discs, names, offsets, roads }: &Atlas) -> Res
     writer.tensor("roads.links", &[roads.len(), 3], counts);
     let looks = roads.iter().flat_map(|road| [road.lift, road.width, road.shade]);
     writer.tensor("roads.looks", &[roads.len(), 3], looks);
+    writer.vector("keys", keys);
     writer.finish(KIND)
 }
 
@@ -30,8 +31,14 @@ pub fn decode_atlas(bytes: &[u8]) -> Result<Atlas, Damage> {
         DrawnRoad { source, target, links, lift, width, shade }
     };
     let (counts, looks) = (reader.vector("roads.links")?, reader.vector("roads.looks")?);
+    let tree = Tree::from_parts([parents?, leaves?, order?]);
     Ok(Atlas {
-        tree: Tree::from_parts([parents?, leaves?, order?]),
+        // In format 2 no region continued another.
+        keys: match reader.has("keys") {
+            true => reader.vector("keys")?,
+            false => (0..tree.region_count() as u64).collect(),
+        },
+        tree,
         discs: reader.vector("discs")?.as_chunks().0.iter().map(disc).collect(),
         names: reader.texts("names")?,
         offsets: reader.vector("offsets")?.as_chunks().0.to_vec(),

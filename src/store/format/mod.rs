@@ -1,11 +1,13 @@
-//! Networks, θ and atlases as bytes. `docs/storage.md` lists the tensors.
+//! Networks, θ, atlases and ledgers as bytes. `docs/storage.md` lists the tensors.
 
 mod atlas;
 mod container;
+mod ledger;
 mod map;
 mod network;
 
 pub use atlas::{decode_atlas, encode_atlas};
 pub use container::{Damage, Encoded, is_sound, verify};
+pub use ledger::{Ledger, decode_ledger, encode_ledger};
 pub use map::{MapDraft, Ownership, decode_map, decode_ownership, encode_map};
 pub use network::{decode_network, encode_network};

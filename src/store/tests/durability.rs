@@ -98,6 +98,7 @@ async fn lost_rows_are_made_again_from_their_blobs() {
     let (network, damaged) = (store.add_ward().await, store.add_ward().await);
     let root = add_map(&store, network.id).await;
     let child = add_zoom(&store, root, 0).await;
+    store.relabel(root, 2, named("Nurses"), None).await.unwrap();
     let leaf = add_zoom(&store, child, 1).await;
     let places = |tree: Vec<MapRecord>| -> Vec<_> {
         tree.into_iter().map(|map| (map.id, map.network, map.parent, map.version)).collect()
@@ -124,7 +125,11 @@ async fn lost_rows_are_made_again_from_their_blobs() {
 async fn a_delete_that_a_crash_cut_off_is_finished_and_not_undone() {
     let store = TestStore::new().await;
     store.add_ward().await;
-    for step in ["INSERT INTO deleted_blobs SELECT blob_id FROM networks", "DELETE FROM networks"] {
+    for step in [
+        "INSERT INTO deleted_blobs SELECT blob_id FROM networks",
+        "INSERT INTO deleted_blobs SELECT ledger_blob FROM networks",
+        "DELETE FROM networks",
+    ] {
         store.0.database.write(step, Vec::new()).await.unwrap();
     }
     store.set_aside_unowned(DateTime::<Utc>::MAX_UTC).await.unwrap();

@@ -42,14 +42,26 @@ pub fn atlas(
     fitted: &Fitted,
     progress: &dyn Progress,
 ) -> Result<Hierarchy, FitError> {
-    let (watch, count, landmarks) =
-        (Watch::new(progress), fitted.theta.roles(), fitted.theta.landmarks());
+    let (count, landmarks) = (fitted.theta.roles(), fitted.theta.landmarks());
+    let leaves = landmarks.iter().map(|landmark| landmark.map(u32::from)).collect();
+    let start = Hierarchy { parents: vec![None; count], leaves };
+    extend_atlas(network, fitted, start, (0..count).collect(), progress)
+}
+
+/// Divides the leaves in `open`, and leaves the other regions as they are.
+pub fn extend_atlas(
+    network: &Network,
+    fitted: &Fitted,
+    Hierarchy { mut parents, mut leaves }: Hierarchy,
+    mut open: Vec<usize>,
+    progress: &dyn Progress,
+) -> Result<Hierarchy, FitError> {
+    let watch = Watch::new(progress);
     watch.report(Stage::Divide, 0.0)?;
+    if open.is_empty() {
+        return Ok(Hierarchy { parents, leaves });
+    }
     let evidence = Evidence::new(watch, network, &fitted.params)?;
-    let mut parents = vec![None; count];
-    let mut leaves: Vec<Option<u32>> =
-        landmarks.iter().map(|landmark| landmark.map(u32::from)).collect();
-    let mut open = 0..count;
     for depth in 0..MOST_DEPTH {
         let nowhere = parents.len() as u32;
         let regions = Regions::new(
@@ -59,12 +71,13 @@ pub fn atlas(
         let done = 1.0 - 0.6_f64.powi(depth as i32);
         watch.report(Stage::Divide, done)?;
         let quiet = watch.part(done, done).named(Stage::Divide);
-        let large: Vec<usize> =
-            open.filter(|&region| regions.members[region].len() >= LEAST_DIVIDED).collect();
+        let large: Vec<usize> = open
+            .drain(..)
+            .filter(|&region| regions.members[region].len() >= LEAST_DIVIDED)
+            .collect();
         let divide = |region: usize| {
             children(quiet, &regions.evidence(&evidence, region), fitted.params.seed)
         };
-        open = parents.len()..parents.len();
         for (children, region) in try_each(large.clone(), divide)?.into_iter().zip(large) {
             let Some(children) = children else { continue };
             let first = parents.len();
@@ -74,7 +87,7 @@ pub fn atlas(
                 parents
                     .resize(parents.len().max(first + usize::from(child) + 1), Some(region as u32));
             }
-            open.end = parents.len();
+            open.extend(first..parents.len());
         }
         if open.is_empty() {
             break;

@@ -33,7 +33,7 @@ mod trust;
 mod warm;
 mod zoom;
 
-pub use atlas::atlas;
+pub use atlas::{atlas, extend_atlas};
 pub use locate::{NewNode, locate};
 pub use memory::estimate_memory;
 pub use merge::merge;

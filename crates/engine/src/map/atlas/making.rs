@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::flows::{Ends, Partner, partners};
 use super::packing::{Sibling, pack};
 use super::settling::settle;
-use super::{Atlas, Disc, DrawnRoad, Tree, heading};
+use super::{Atlas, Carried, Disc, DrawnRoad, Tree, heading};
 use crate::map::{Landmark, Namer};
 use crate::model::FitParams;
 
@@ -17,11 +17,13 @@ impl Atlas {
         params: &FitParams,
         landmarks: &[Landmark],
         tree: Tree,
+        carried: Option<&Carried<'_>>,
         is_canceled: &(dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
         let mut draft = Draft {
             graph: &network.graph,
             tree: &tree,
+            carried,
             namer: Namer::new(network, params),
             ends: Ends::new(&network.graph, &tree),
             discs: vec![Disc::default(); tree.region_count()],
@@ -52,7 +54,11 @@ impl Atlas {
         roads.dedup_by_key(|road| (road.source, road.target));
         let offsets = draft.offsets(is_canceled)?;
         let Draft { discs, names, .. } = draft;
-        Some(Self { tree, discs, names: names.into_iter().collect(), offsets, roads })
+        let mut keys: Vec<u64> = (0..tree.region_count() as u64).collect();
+        for (key, kept) in keys.iter_mut().zip(carried.iter().flat_map(|it| it.keys(&tree))) {
+            *key = kept.unwrap_or(*key);
+        }
+        Some(Self { keys, tree, discs, names: names.into_iter().collect(), offsets, roads })
     }
 }
 
@@ -60,6 +66,7 @@ impl Atlas {
 struct Draft<'a> {
     graph: &'a Graph,
     tree: &'a Tree,
+    carried: Option<&'a Carried<'a>>,
     namer: Namer<'a>,
     ends: Ends,
     discs: Vec<Disc>,
@@ -86,9 +93,12 @@ impl Draft<'_> {
             |disc: Disc| Disc { center: home.at(disc.center), radius: home.radius * disc.radius };
         let groups: Vec<_> = children.clone().map(|child| tree.members(child).to_vec()).collect();
         let above: Vec<&str> = tree.ancestry(parent).map(|at| self.names[at].as_str()).collect();
+        let kept_discs = self.carried.and_then(|it| it.discs(parent, home, children.clone()));
+        let kept_names = self.carried.and_then(|it| it.names(children.clone()));
         Family {
-            discs: pack(&siblings).into_iter().map(within_home).collect(),
-            names: self.namer.names(&groups, &above, &[]),
+            discs: kept_discs
+                .unwrap_or_else(|| pack(&siblings).into_iter().map(within_home).collect()),
+            names: kept_names.unwrap_or_else(|| self.namer.names(&groups, &above, &[])),
             roads: self.ends.roads(tree, children, &partners),
         }
     }
@@ -122,7 +132,9 @@ impl Draft<'_> {
                 .for_each(|(&node, rank)| ranks[node as usize] = rank);
         }
         let of_leaf = |&leaf: &usize| {
-            (!is_canceled()).then(|| settle(graph, tree, &self.discs, &ranks, leaf))
+            let kept = self.carried.and_then(|it| it.offsets(leaf, tree.members(leaf)));
+            (!is_canceled())
+                .then(|| kept.unwrap_or_else(|| settle(graph, tree, &self.discs, &ranks, leaf)))
         };
         let settled: Vec<_> = leaves.par_iter().map(of_leaf).collect::<Option<_>>()?;
         let mut offsets = vec![[0.0; 2]; graph.node_count()];

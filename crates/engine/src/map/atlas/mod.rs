@@ -3,6 +3,7 @@
 //! A job makes an [`Atlas`] once, and it never changes. A [`NamedAtlas`] joins it with its network and
 //! with users' names, and answers questions about it.
 
+mod carrying;
 mod flows;
 mod making;
 mod named;
@@ -18,6 +19,7 @@ use netland_network::Texts;
 
 use super::layout::Point;
 
+pub use carrying::Carried;
 pub use named::{NamedAtlas, PlacedNode, Region};
 pub use profile::{RegionFlow, RegionProfile};
 pub use tree::Tree;
@@ -35,6 +37,9 @@ pub struct Atlas {
     pub offsets: Vec<[f32; 2]>,
     /// Those that are drawn below the landmarks, ordered by their ends.
     pub roads: Vec<DrawnRoad>,
+    /// By region: the key of the earlier atlas's region that it continues, or else its own number.
+    /// Users' names are kept by key.
+    pub keys: Vec<u64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -82,6 +87,7 @@ impl Atlas {
             + size_of_val(self.discs.as_slice())
             + size_of_val(self.offsets.as_slice())
             + size_of_val(self.roads.as_slice())
+            + size_of_val(self.keys.as_slice())
     }
 }
 

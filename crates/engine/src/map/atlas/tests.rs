@@ -32,7 +32,7 @@ fn ask<T>(planted: &Planted, question: impl FnOnce(&NamedAtlas<'_>) -> T) -> T {
     let (network, params) = (&planted.network, &planted.fitted.params);
     planted.ask(|mapped| {
         let landmarks = &mapped.view.landmarks;
-        let atlas = Atlas::new(network, params, landmarks, tree(planted), &|| false).unwrap();
+        let atlas = Atlas::new(network, params, landmarks, tree(planted), None, &|| false).unwrap();
         question(&NamedAtlas::new(&atlas, network, landmarks))
     })
 }
@@ -200,7 +200,7 @@ fn a_cancel_stops_the_making() {
     let planted = Planted::lopsided(false);
     let made = planted.ask(|mapped| {
         let (params, landmarks) = (&planted.fitted.params, &mapped.view.landmarks);
-        Atlas::new(&planted.network, params, landmarks, tree(&planted), &|| true)
+        Atlas::new(&planted.network, params, landmarks, tree(&planted), None, &|| true)
     });
     assert_eq!(made, None);
 }

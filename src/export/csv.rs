@@ -29,7 +29,7 @@ pub fn write(table: &NodeTable<'_>, out: &mut dyn Write) -> io::Result<()> {
 
 /// Puts `'` before a cell that a spreadsheet would run. One that would be such a cell without its
 /// own leading `'` gets another, so that dropping the first always gives the original back.
-pub(super) fn defused(cell: &str) -> Cow<'_, str> {
+pub fn defused(cell: &str) -> Cow<'_, str> {
     let bare = cell.trim_start_matches('\'');
     let visible = bare.trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
     let runs = bare.starts_with(['\t', '\r', '\n'])

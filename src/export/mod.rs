@@ -28,6 +28,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 pub use caption::Caption;
+pub use csv::defused;
 use property_graph::PropertyGraph;
 pub use regions::write_regions;
 use table::NodeTable;

@@ -41,7 +41,7 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     archive.add_numbers("b", &theta.b)?;
     archive.add_numbers("background", &arr0(theta.background))?;
     archive.add_numbers("landmark", &Array1::from_shape_fn(nodes, landmark))?;
-    let confidence = |node| mapped.confidence.of(node).unwrap_or(f32::NAN);
+    let confidence = |node| mapped.fitted.confidence_of(node).unwrap_or(f32::NAN);
     archive.add_numbers("confidence", &Array1::from_shape_fn(nodes, confidence))?;
     archive.add_numbers(
         "pinned",

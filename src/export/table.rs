@@ -54,7 +54,7 @@ impl<'a> NodeTable<'a> {
             landmark.map_or(Cell::Blank, |mark| Cell::Text(mark.name.clone())),
         ];
         cells.extend(location.shares.into_iter().map(Cell::Fraction));
-        cells.push(self.mapped.confidence.of(node).map_or(Cell::Blank, Cell::Fraction));
+        cells.push(self.mapped.fitted.confidence_of(node).map_or(Cell::Blank, Cell::Fraction));
         cells.push(Cell::Integer(self.mapped.fitted.is_pinned(node).into()));
         if let Some(named) = &self.mapped.atlas {
             let leaf = named.atlas.tree.leaf_of(node);

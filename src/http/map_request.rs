@@ -6,7 +6,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
-use netland_engine::map::{MapView, Strength};
+use netland_engine::map::{MapView, MappedNetwork, Strength};
 use netland_engine::model::Location;
 use netland_network::Network;
 use serde::de::Error;
@@ -83,6 +83,25 @@ impl MapRequest {
         answer: impl FnOnce(&OpenMap) -> Reply<T> + Send + 'static,
     ) -> Reply {
         self.respond(|map| answer(map).map(Json)).await
+    }
+
+    /// As [`Self::json`], for an answer of the block model.
+    pub async fn json_from_model<T: Serialize>(
+        self,
+        answer: impl FnOnce(&MappedNetwork<'_>) -> Reply<T> + Send + 'static,
+    ) -> Reply {
+        self.unless_held(async {
+            let map = self.open().await?;
+            let model = self.app.store.load_model(&map).await?;
+            ask(self.record.id, move || {
+                let StoredMap { fitted, summary, .. } = &*map.stored;
+                let view = named_view(&map.record, &map.stored, Strength::default());
+                let mapped = MappedNetwork::new(&map.network, fitted, summary, view);
+                Ok(Json(answer(&mapped.with_model(model))?).into_response())
+            })
+            .await
+        })
+        .await
     }
 
     pub async fn respond<R: IntoResponse>(

@@ -7,6 +7,7 @@ use dashmap::DashMap;
 use moka::future::Cache;
 use moka::policy::EvictionPolicy;
 use netland_engine::map::atlas::Atlas;
+use netland_engine::model::BlockModel;
 use netland_network::Network;
 use tokio::sync::{RwLock, RwLockWriteGuard};
 use uuid::Uuid;
@@ -20,6 +21,7 @@ const MOST_ROWS: usize = 4096;
 pub enum Content {
     Network(Arc<Network>),
     Map(Arc<StoredMap>),
+    Model(Arc<BlockModel>),
     Atlas(Arc<Atlas>),
 }
 
@@ -28,10 +30,16 @@ impl Content {
         let bytes = match self {
             Self::Network(network) => network.heap_bytes(),
             Self::Map(map) => map.heap_bytes(),
+            Self::Model(model) => model.heap_bytes(),
             Self::Atlas(atlas) => atlas.heap_bytes(),
         };
         (bytes / 1024 + 1).try_into().unwrap_or(u32::MAX)
     }
+}
+
+/// A map's block model has no blob of its own, and is kept under a key that follows from the map's.
+pub fn model_key(blob: Uuid) -> Uuid {
+    Uuid::from_u128(!blob.as_u128())
 }
 
 pub struct CacheUsage {
@@ -82,6 +90,7 @@ impl BlobCache {
     pub async fn remove(&self, blobs: &[Uuid]) {
         for blob in blobs {
             self.entries.invalidate(blob).await;
+            self.entries.invalidate(&model_key(*blob)).await;
         }
         self.entries.run_pending_tasks().await;
     }

@@ -6,7 +6,7 @@ use netland_network::Network;
 use uuid::Uuid;
 
 use super::cache::Content;
-use super::format::{Damage, decode_map, decode_network};
+use super::format::{Damage, decode_map, decode_network, earlier};
 use super::row::params;
 use super::{Failure, FailureCode, MapRecord, NetworkRecord, Result, Store, StoredMap, blocking};
 
@@ -26,7 +26,7 @@ impl Store {
         let decode: Decode = |bytes| Ok(Content::Map(Arc::new(decode_map(bytes)?)));
         let read = async {
             match self.read_blob("map", record.id, record.blob, decode).await? {
-                Content::Map(map) if map.summary.is_incomplete() => {
+                Content::Map(map) if earlier::is_incomplete(&map) => {
                     self.complete(record, map).await
                 }
                 content => Ok(content),
@@ -38,13 +38,12 @@ impl Store {
         }
     }
 
-    /// Adds what format 1 did not store. Blobs never change, so this is done at each loading.
     async fn complete(&self, record: &MapRecord, map: Arc<StoredMap>) -> Result<Content> {
         let network_record = self.network(record.network).await?;
         let network = self.load_network(&network_record).await?;
         blocking(move || {
             let mut map = Arc::unwrap_or_clone(map);
-            map.summary.complete(&network, &map.fitted.theta);
+            earlier::complete(&mut map, &network);
             Content::Map(Arc::new(map))
         })
         .await

@@ -115,7 +115,8 @@ impl StoredMap {
         let steering = self.fitted.steering.as_ref().map_or(0, Steering::heap_bytes);
         let history = self.fitted.history.as_ref().map_or(0, History::heap_bytes);
         let nodes = size_of_val(self.fitted.confidence.as_slice()) + steering + history + moves;
-        self.fitted.theta.heap_bytes() + self.summary.heap_bytes() + names + nodes
+        let model = size_of_val(self.fitted.model.runners_up.as_slice());
+        self.fitted.theta.heap_bytes() + model + self.summary.heap_bytes() + names + nodes
     }
 }
 

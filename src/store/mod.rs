@@ -27,6 +27,7 @@ mod ledger;
 mod lineage;
 mod maps;
 mod memory;
+mod models;
 mod networks;
 mod queue;
 mod recover;

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::app::{TestApp, id_of};
+use crate::durability::{fixture, start_on_copy_of};
 
 /// An id that a path cannot carry.
 const DOTS: &str = "..";
@@ -101,11 +102,90 @@ fn new_nodes_are_placed_by_links_or_values() {
             placed["items"].as_array().unwrap().iter().map(|item| item["landmark"].as_u64());
         assert!(landmarks.eq([Some(nurses), Some(patients), Some(nurses), None]), "{placed}");
 
+        let [by_links, _, by_values, _] = &placed["items"].as_array().unwrap()[..] else {
+            panic!()
+        };
+        assert!(
+            by_links["similar"][0]["landmark"] == nurses
+                && by_values["confidence"].as_f64() > Some(0.8),
+            "{placed}"
+        );
+        assert!(by_links["notes"][0].as_str().unwrap().contains("the links' weights"));
+        assert!(by_values["notes"][0].as_str().unwrap().contains("“shift”"));
+        let porter = locate(json!([{"values": {"status": "porter"}}])).ok();
+        assert!(
+            porter["items"][0]["landmark"].is_null()
+                && porter["notes"][0].as_str().unwrap().contains("“porter”")
+        );
+
         let refusal = |nodes| locate(nodes).problem(422, "invalid_parameter");
         assert!(
             refusal(json!([{}, {"links": ["zed"]}])).contains(r#"`nodes[1].links` names "zed""#)
         );
         assert!(refusal(json!([{"values": {"age": 3}}])).contains(r#"names "age""#));
         assert!(refusal(json!([{"links": [{"id": "p1", "weight": -1}]}])).contains("weight"));
+        assert!(refusal(json!([{"links": [{"id": "p1", "type": "mail"}]}])).contains("no types"));
     }
+}
+
+#[test]
+fn the_maps_of_earlier_formats_answer_from_a_model() {
+    for format in [1, 2] {
+        let (app, _folder) = start_on_copy_of(&fixture(format).join("data"));
+        for map in app.get("/maps").ok()["items"].as_array().unwrap() {
+            let path = format!("/maps/{}", id_of(map));
+            let get = |part: String| app.get(&format!("{path}/{part}")).ok();
+            let typical = get("landmarks/0".into())["typical"][0].clone();
+            let id = typical["id"].as_str().unwrap();
+            let explanation = get(format!("explanation?id={id}"));
+            assert!(explanation["reasons"][0]["nats"].as_f64() > Some(0.0), "{explanation}");
+            assert!(length(&explanation["similar"]) > 0);
+            assert!(get("outliers".into())["items"][0]["surprise"].as_f64() >= Some(0.0));
+
+            // A copy of that node lands beside it.
+            let network = format!("/networks/{}", map["network"].as_str().unwrap());
+            let values = &app.get(&format!("{network}/nodes?id={id}")).ok()["items"][0]["values"];
+            let edges = app.get(&format!("{network}/edges?limit=10000")).ok();
+            let ends = |own: &str, other: &str| -> Vec<Value> {
+                let links =
+                    edges["items"].as_array().unwrap().iter().filter(|link| link[own] == id);
+                links.map(|link| link[other].clone()).collect()
+            };
+            let copy = json!({"values": values, "links": ends("source", "target"), "incoming": ends("target", "source")});
+            let placed =
+                &app.post(&format!("{path}/locate"), json!({"nodes": [copy]})).ok()["items"][0];
+            assert!(
+                placed["landmark"] == 0 && placed["similar"][0]["similarity"].as_f64() > Some(0.7),
+                "{placed}"
+            );
+
+            let roads = app.get(&path).ok()["roads"].clone();
+            for road in roads.as_array().unwrap() {
+                let listed = get(format!("roads/{}/{}", road["source"], road["target"]));
+                assert_eq!(listed["total"], road["member_links"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_command_line_places_a_table_of_newcomers() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = "id;teaches;links;shoe\nann;yes;;41\nbob;;p001|p002;\ncy;;;\n";
+    std::fs::write(folder.path().join("new.csv"), table).unwrap();
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/department");
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_netland"))
+        .args(["map", &format!("{example}/edges.csv"), "--nodes", &format!("{example}/nodes.csv")])
+        .args(["--locate", "new.csv", "--output", "out", "--export", "csv"])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8_lossy(&output.stdout).contains("Placed 2 of 3 new nodes."),
+        "{output:?}"
+    );
+    let written = std::fs::read_to_string(folder.path().join("out/newcomers.csv")).unwrap();
+    let rows: Vec<&str> = written.lines().collect();
+    assert!(rows[1].contains("Its “teaches” is yes") && rows[1].contains("“shoe”"), "{written}");
+    assert!(rows[2].contains("neighbours") && rows[3].starts_with("cy,,,,"), "{written}");
 }

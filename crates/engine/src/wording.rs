@@ -1,5 +1,7 @@
 //! Numbers and users' text as they stand in names, sentences and pictures.
 
+use netland_network::Value;
+
 /// Text on one line, cut to `most` characters.
 pub fn shorten(text: &str, most: usize) -> String {
     let words = text.split(|c: char| c.is_whitespace() || c.is_control());
@@ -24,6 +26,29 @@ pub fn isolated(text: &str) -> String {
     // One of the user's own could close ours early.
     let bare = text.replace(is_isolate, "");
     if bare.contains(turns) { format!("{}{bare}{}", ISOLATES[0], ISOLATES[1]) } else { bare }
+}
+
+/// A user's text in quotes, short enough for a sentence.
+pub fn quoted(text: &str) -> String {
+    format!("“{}”", isolated(&shorten(text, 40)))
+}
+
+/// `a, b and c`.
+pub fn listed(parts: impl Iterator<Item = String>) -> String {
+    let mut parts: Vec<String> = parts.collect();
+    let last = parts.pop().unwrap_or_default();
+    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
+
+/// `its “age” is 40`.
+pub fn stated(column: &str, value: Option<Value>) -> String {
+    let value = match value {
+        None => "blank".into(),
+        Some(Value::Flag(flag)) => if flag { "yes" } else { "no" }.into(),
+        Some(Value::Number(number)) => shorten(&number.to_string(), 20),
+        Some(other) => quoted(&other.to_string()),
+    };
+    format!("its {} is {value}", quoted(column))
 }
 
 /// `12,345`.

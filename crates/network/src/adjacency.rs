@@ -116,7 +116,7 @@ impl Adjacency {
         self.weights.as_ref().map_or(1.0, |weights| weights[slot])
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
+    pub fn heap_bytes(&self) -> usize {
         let weights = self.weights.as_deref().map_or(0, size_of_val);
         size_of_val(self.offsets.as_slice()) + size_of_val(self.neighbors.as_slice()) + weights
     }

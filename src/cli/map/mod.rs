@@ -2,6 +2,7 @@
 
 mod fit_flags;
 mod import_flags;
+mod newcomers;
 mod output;
 mod progress_bar;
 mod steering_flags;
@@ -25,6 +26,7 @@ use crate::export::{Caption, Content, Format, Provenance};
 use crate::jobs::make_atlas;
 use fit_flags::FitFlags;
 use import_flags::ImportFlags;
+use newcomers::Newcomers;
 use output::Folder;
 use progress_bar::Bar;
 use steering_flags::SteeringFlags;
@@ -52,6 +54,9 @@ pub struct Args {
     /// Check whether the map can be trusted, by fitting it five more times
     #[arg(long)]
     trust: bool,
+    /// Place the new nodes in this table, by their values and by the ids under `links` and `incoming`
+    #[arg(long, value_name = "FILE")]
+    locate: Option<PathBuf>,
     /// The result is the same for any number [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -139,6 +144,7 @@ pub fn run(args: Args) -> Outcome {
     if let Some(name) = &args.writing.show_type {
         check_link_type(network.records.as_ref().map_or(&[], |all| &all.type_names), name)?;
     }
+    let newcomers = args.locate.as_ref().map(|path| Newcomers::read(path, network)).transpose()?;
     let name = network_name(&args.edges);
     let path = args.writing.output.clone().unwrap_or_else(|| format!("{name}-map").into());
     let folder = Folder::new(
@@ -146,7 +152,8 @@ pub fn run(args: Args) -> Outcome {
         &args.writing.export,
         params.period_parameter().is_some(),
         args.atlas,
-        args.nodes.iter().chain([&args.edges]).chain(&args.steering.pins),
+        newcomers.is_some(),
+        args.nodes.iter().chain([&args.edges]).chain(&args.steering.pins).chain(&args.locate),
     )?;
 
     let started = Instant::now();
@@ -173,10 +180,13 @@ pub fn run(args: Args) -> Outcome {
         trust: trust.as_ref(),
     };
     folder.write(&mapped, args.writing.content, &provenance)?;
+    let placed = newcomers.map(|new| folder.write_newcomers(&mapped, &new)).transpose()?;
     let text =
         summary::describe(&mapped, &imported.report, trust.as_ref(), [reading, fitting], &folder);
     drop(bar);
-    summary::print(&text)
+    summary::print(
+        &placed.iter().fold(text, |text, placed| format!("{}\n{placed}\n", text.trim_end())),
+    )
 }
 
 /// Names landmarks and regions, and joins the atlas to the map under those names.

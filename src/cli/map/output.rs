@@ -10,6 +10,7 @@ use netland_engine::map::time::{HistorySummary, periods};
 use netland_engine::model::{History, Trust};
 use serde_json::json;
 
+use super::newcomers::{self, Newcomers};
 use crate::export::{self, Content, Format, Provenance};
 
 const MAP_FILE: &str = "map.json";
@@ -21,6 +22,7 @@ pub struct Folder {
     formats: Vec<Format>,
     has_periods: bool,
     has_atlas: bool,
+    has_newcomers: bool,
 }
 
 fn file_name(format: Format) -> String {
@@ -43,6 +45,7 @@ impl Folder {
         exports: &[Format],
         has_periods: bool,
         has_atlas: bool,
+        has_newcomers: bool,
         inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<Self, String> {
         fs::create_dir_all(&path).map_err(|error| {
@@ -57,7 +60,7 @@ impl Folder {
                 formats.push(format);
             }
         }
-        let folder = Self { path, has_atlas, formats, has_periods };
+        let folder = Self { path, has_atlas, formats, has_periods, has_newcomers };
         let inputs: Vec<PathBuf> = inputs.filter_map(|input| input.canonicalize().ok()).collect();
         let existing =
             folder.file_names().filter_map(|name| folder.path.join(name).canonicalize().ok());
@@ -74,6 +77,7 @@ impl Folder {
         let regions = self.has_atlas.then(|| REGIONS_FILE.into());
         std::iter::once(MAP_FILE.into())
             .chain(regions)
+            .chain(self.has_newcomers.then(|| newcomers::FILE.into()))
             .chain(self.formats.iter().copied().map(file_name))
             .chain(self.has_periods.then(|| PERIODS_FILE.into()))
             .chain(self.history_formats().map(history_file_name))
@@ -108,6 +112,17 @@ impl Folder {
             };
             self.write_file(&file_name(format), write)
         })
+    }
+
+    /// Gives some lines for the summary.
+    pub fn write_newcomers(
+        &self,
+        mapped: &MappedNetwork<'_>,
+        new: &Newcomers,
+    ) -> Result<String, String> {
+        let mut lines = Vec::new();
+        self.write_file(newcomers::FILE, |out| new.write(mapped, out).map(|told| lines = told))?;
+        Ok(lines.join("\n"))
     }
 
     fn write_file(

@@ -82,16 +82,13 @@ async fn get_profile(
     map: MapRequest,
 ) -> Reply {
     let (k, limit) = (find_landmark(&map, k)?, length.get()?);
-    map.json(move |map| {
-        Ok(Profiler::new(&mapped_network(map, Strength::default())).profile(k, limit))
-    })
-    .await
+    map.json_from_model(move |mapped| Ok(Profiler::new(mapped).profile(k, limit))).await
 }
 
 /// List the links on a road
 ///
-/// These are the links that it explains better than any other road does, the best explained first.
-/// Each counts whole here, so `total` differs a little from the road's `links`, which sums parts.
+/// These are the links between the two landmarks' members, so `total` is the road's `member_links`.
+/// Those that the road explains best come first.
 #[utoipa::path(get, path = "/maps/{id}/roads/{source}/{target}", tag = "questions",
     params(MapId, ("source" = usize, Path, description = "A landmark's index."),
         ("target" = usize, Path, description = "Another's, or the same for a loop."), Paging),
@@ -115,7 +112,7 @@ async fn list_road_links(
 
 /// Explain a node's place
 ///
-/// Its links to each landmark against what is expected, its attributes against its landmark's, and
+/// The reasons for its landmark and against it, its links and attributes beside its landmark's, and
 /// the nodes most like it.
 #[utoipa::path(get, path = "/maps/{id}/nodes/{node}/explanation", tag = "questions",
     params(MapId, ("node" = String, Path, description = "The node's id."), ListLength),
@@ -126,9 +123,8 @@ async fn explain_node(
     map: MapRequest,
 ) -> Reply {
     let limit = length.get()?;
-    map.json(move |map| {
-        let node = find_node(&map.network, &node)?;
-        Ok(answers::explain(&mapped_network(map, Strength::default()), node, limit))
+    map.json_from_model(move |mapped| {
+        Ok(answers::explain(mapped, find_node(mapped.network, &node)?, limit))
     })
     .await
 }
@@ -171,12 +167,11 @@ async fn list_outliers(
     paging: Paging,
     map: MapRequest,
 ) -> Reply {
-    map.json(move |map| {
-        let mapped = mapped_network(map, Strength::default());
+    map.json_from_model(move |mapped| {
         only.landmark.map_or(Ok(()), |index| mapped.check_landmark("landmark", index))?;
-        let places = paging.range(map.network.node_count());
+        let places = paging.range(mapped.network.node_count());
         Ok(Page::from(answers::outliers(
-            &mapped,
+            mapped,
             only.landmark,
             only.sort.unwrap_or_default(),
             places,

@@ -1,9 +1,9 @@
 //! Placing new nodes on a map, with no refit.
 
-use std::collections::BTreeMap;
-
-use netland_engine::fit::{self, NewNode};
-use netland_network::{Attributes, Network};
+use netland_engine::map::MappedNetwork;
+use netland_engine::map::answers::{self, Reason, SimilarNode};
+use netland_engine::model::NewLink;
+use netland_network::{Network, fold_case};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
@@ -15,9 +15,11 @@ use crate::http::App;
 use crate::http::extract::Json;
 use crate::http::map_request::{MapId, MapRequest, NodeLocation};
 use crate::http::problem::{Problem, Reply, quoted};
-use crate::store::OpenMap;
 
 const MAX_NODES: usize = 10_000;
+const DEFAULT_SIMILAR: usize = 5;
+const MAX_SIMILAR: usize = 100;
+const MOST_NOTES: usize = 20;
 const MAX_WEIGHT: f64 = 1e12;
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -30,6 +32,9 @@ pub fn routes() -> OpenApiRouter<App> {
 struct LocateRequest {
     #[schema(max_items = 10000)]
     nodes: Vec<Newcomer>,
+    /// How many known nodes to list for each. They take a pass over the nodes, which 0 spares.
+    #[schema(default = 5, maximum = 100)]
+    similar: Option<usize>,
 }
 
 /// A node to place, by its links, its values or both.
@@ -44,7 +49,8 @@ struct Newcomer {
     /// In a directed network, those that link to it.
     #[serde(default)]
     incoming: Vec<Neighbor>,
-    /// By column, as `/networks/{id}/nodes` gives them. A column that is left out or null is unknown.
+    /// By column, as `/networks/{id}/nodes` gives them, prose included. A column that is left out
+    /// or null is unknown.
     #[serde(default)]
     #[schema(value_type = Object)]
     values: Map<String, Value>,
@@ -67,26 +73,46 @@ impl NodeId {
     }
 }
 
-/// An id, or one with a weight, which counts on a map fitted with `links: "counts"`.
+/// An id, or one with the link's weight or type.
 #[derive(Deserialize, ToSchema)]
-#[serde(untagged, expecting = r#"give a node's id, or {"id": …, "weight": …}"#)]
+#[serde(untagged, expecting = r#"give a node's id, or {"id": …, "weight": …, "type": …}"#)]
 enum Neighbor {
     Plain(NodeId),
-    Weighted(WeightedNeighbor),
+    Described(DescribedNeighbor),
 }
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-struct WeightedNeighbor {
+struct DescribedNeighbor {
     id: NodeId,
     #[schema(minimum = 0, maximum = 1e12)]
-    weight: f64,
+    weight: Option<f64>,
+    /// One of the network's types of link. A sign is a type, such as `negative`.
+    #[serde(rename = "type")]
+    link_type: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
 struct Located {
     /// In the order of the request.
-    items: Vec<NodeLocation>,
+    items: Vec<LocatedNode>,
+    /// The first 20 different notes of the items.
+    notes: Vec<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct LocatedNode {
+    #[serde(flatten)]
+    location: NodeLocation,
+    /// The probability that its landmark is right; null if it has none.
+    #[schema(required)]
+    confidence: Option<f32>,
+    /// What speaks for its landmark over the runner-up, or against it; the strongest first.
+    reasons: Vec<Reason>,
+    /// The known nodes that are most like it.
+    similar: Vec<SimilarNode>,
+    /// What could not be used.
+    notes: Vec<String>,
 }
 
 /// Place new nodes on a map
@@ -101,63 +127,97 @@ async fn locate_nodes(map: MapRequest, Json(request): Json<LocateRequest>) -> Re
         let detail = format!("`nodes` holds {count}; send at most {MAX_NODES} in each request.");
         return Err(Problem::invalid(detail));
     }
-    map.json(move |map| locate(map, &request.nodes)).await
+    let similar = request.similar.unwrap_or(DEFAULT_SIMILAR);
+    if similar > MAX_SIMILAR {
+        return Err(Problem::invalid(format!(
+            "`similar` is {similar}; give at most {MAX_SIMILAR}."
+        )));
+    }
+    map.json_from_model(move |mapped| locate(mapped, &request.nodes, similar)).await
 }
 
-fn locate(OpenMap { network, stored, .. }: &OpenMap, nodes: &[Newcomer]) -> Reply<Located> {
+fn locate(mapped: &MappedNetwork<'_>, nodes: &[Newcomer], similar: usize) -> Reply<Located> {
+    let network = mapped.network;
     let linked = |(place, node): (usize, &Newcomer)| {
-        let links = format!("nodes[{place}].links");
-        let incoming = format!("nodes[{place}].incoming");
-        let mut outgoing = resolve(network, &links, &node.links, BTreeMap::new())?;
         // With no direction, both lists name links of one kind.
-        let shared =
-            if network.graph.directed() { BTreeMap::new() } else { std::mem::take(&mut outgoing) };
-        let incoming = resolve(network, &incoming, &node.incoming, shared)?;
-        Ok(NewNode {
-            outgoing: outgoing.into_iter().collect(),
-            incoming: incoming.into_iter().collect(),
-        })
+        let sides =
+            [("links", &node.links, false), ("incoming", &node.incoming, network.graph.directed())];
+        let each = sides.into_iter().flat_map(|(side, neighbors, is_incoming)| {
+            let field = format!("nodes[{place}].{side}");
+            neighbors.iter().map(move |neighbor| resolve(network, &field, neighbor, is_incoming))
+        });
+        each.collect::<Reply<Vec<NewLink>>>()
     };
-    let new: Vec<NewNode> = nodes.iter().enumerate().map(linked).collect::<Reply<_>>()?;
+    let links: Vec<_> = nodes.iter().enumerate().map(linked).collect::<Reply<_>>()?;
     let values: Vec<_> = nodes.iter().map(|node| &node.values).collect();
-    let encoding = &stored.fitted.encoding;
-    let attributes = Attributes::new(nodes.len(), &columns(network, encoding, &values)?, encoding);
+    let is_read = |name: &str| {
+        let mut encoded = mapped.fitted.encoding.columns.iter();
+        mapped.model().reads(name) || encoded.any(|column| column.name == name)
+    };
+    let located = answers::locate(mapped, &columns(network, is_read, &values)?, &links, similar);
 
+    let mut notes: Vec<String> = Vec::new();
+    for note in located.iter().flat_map(|node| &node.notes) {
+        if notes.len() < MOST_NOTES && !notes.contains(note) {
+            notes.push(note.clone());
+        }
+    }
     let label_column = network.label_column.map(|column| &network.columns[column].name);
-    let locations = fit::locate(network, &stored.fitted, &new, &attributes);
-    let items = nodes.iter().zip(locations).enumerate().map(|(place, (node, location))| {
+    let items = nodes.iter().zip(located).enumerate().map(|(place, (node, located))| {
         let id = node.id.as_ref().map_or_else(|| place.to_string(), NodeId::text);
         let label = label_column.and_then(|column| node.values.get(column)?.as_str());
-        NodeLocation::new(id.clone(), label.map_or(id, str::to_owned), location)
+        let answers::Located { location, confidence, reasons, similar, notes } = located;
+        let location = NodeLocation::new(id.clone(), label.map_or(id, str::to_owned), location);
+        LocatedNode { location, confidence, reasons, similar, notes }
     });
-    Ok(Located { items: items.collect() })
+    Ok(Located { items: items.collect(), notes })
 }
 
-/// Adds to `weights`, by node number. A repeated link is merged, as it is in an upload.
 fn resolve(
     network: &Network,
     field: &str,
-    neighbors: &[Neighbor],
-    mut weights: BTreeMap<u32, f64>,
-) -> Reply<BTreeMap<u32, f64>> {
-    for neighbor in neighbors {
-        let (id, weight) = match neighbor {
-            Neighbor::Plain(id) => (id.text(), 1.0),
-            Neighbor::Weighted(WeightedNeighbor { id, weight }) => (id.text(), *weight),
-        };
-        let node = network.ids.find(&id).ok_or_else(|| {
-            Problem::invalid(format!(
-                "`{field}` names {}, which is not a node of the map's network; leave out links to other new nodes.",
-                quoted(&id)
-            ))
-        })?;
-        if !(0.0..=MAX_WEIGHT).contains(&weight) {
-            return Err(Problem::invalid(format!(
-                "`{field}` gives {} the weight {weight:e}; give one from 0 to {MAX_WEIGHT:e}.",
-                quoted(&id)
-            )));
+    neighbor: &Neighbor,
+    is_incoming: bool,
+) -> Reply<NewLink> {
+    let (id, weight, link_type) = match neighbor {
+        Neighbor::Plain(id) => (id.text(), None, None),
+        Neighbor::Described(DescribedNeighbor { id, weight, link_type }) => {
+            (id.text(), *weight, link_type.as_deref())
         }
-        *weights.entry(node as u32).or_default() += weight;
+    };
+    let node = network.ids.find(&id).ok_or_else(|| {
+        Problem::invalid(format!(
+            "`{field}` names {}, which is not a node of the map's network; leave out links to other new nodes.",
+            quoted(&id)
+        ))
+    })?;
+    if let Some(weight) = weight.filter(|weight| !(0.0..=MAX_WEIGHT).contains(weight)) {
+        return Err(Problem::invalid(format!(
+            "`{field}` gives {} the weight {weight:e}; give one from 0 to {MAX_WEIGHT:e}, and a sign as the `type`.",
+            quoted(&id)
+        )));
     }
-    Ok(weights)
+    let names = network.records.as_ref().map_or(&[][..], |records| &records.type_names);
+    let find_type = |name: &str| {
+        let found = names.iter().position(|known| fold_case(known) == fold_case(name));
+        found.map(|index| index as u8).ok_or_else(|| {
+            let cure = match names {
+                [] => "its links have no types, so leave out `type`".into(),
+                _ => format!(
+                    "choose from {}",
+                    Vec::from_iter(names.iter().take(30).map(|name| quoted(name))).join(", ")
+                ),
+            };
+            Problem::invalid(format!(
+                "`{field}` gives the type {}, which the network does not have; {cure}.",
+                quoted(name)
+            ))
+        })
+    };
+    Ok(NewLink {
+        node: node as u32,
+        is_incoming,
+        link_type: link_type.map(find_type).transpose()?,
+        weight,
+    })
 }

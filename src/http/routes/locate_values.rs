@@ -1,20 +1,18 @@
-//! New nodes' JSON values as columns, of the kinds that the map was fitted with.
+//! New nodes' JSON values as columns, of the kinds that the network has.
 
 use std::collections::{HashMap, HashSet};
 
 use netland_import::{is_missing, parse_flag, parse_measure};
-use netland_network::{
-    Cells, Column, EncodedColumn, Encoding, Network, NumberUnit, Scheme, Texts, fold_case,
-};
+use netland_network::{Cells, Column, Network, NumberUnit, Texts, fold_case};
 use serde_json::{Map, Value};
 
 use crate::http::problem::{Problem, Reply, quoted};
 
-/// The fitted columns that any node gives. Values of the network's other columns are allowed, so
-/// that a whole row can be sent, and are not read.
+/// The columns that any node gives. Those that the map does not read are allowed, so that a whole
+/// row can be sent, and are taken as text whatever they hold.
 pub fn columns(
     network: &Network,
-    encoding: &Encoding,
+    is_read: impl Fn(&str) -> bool,
     nodes: &[&Map<String, Value>],
 ) -> Reply<Vec<Column>> {
     let known: HashSet<&str> = network.columns.iter().map(|column| column.name.as_str()).collect();
@@ -33,19 +31,30 @@ pub fn columns(
         }
         given.extend(values.keys());
     }
-    let fitted = encoding.columns.iter().filter(|encoded| given.contains(&encoded.name));
-    fitted
-        .map(|encoded| Ok(Column { name: encoded.name.clone(), cells: cells(encoded, nodes)? }))
-        .collect()
+    let column = |known: &Column| {
+        let cells =
+            if is_read(&known.name) { cells(known, nodes)? } else { prose(nodes, &known.name) };
+        Ok(Column { name: known.name.clone(), cells })
+    };
+    network.columns.iter().filter(|known| given.contains(&known.name)).map(column).collect()
 }
 
-fn cells(encoded: &EncodedColumn, nodes: &[&Map<String, Value>]) -> Reply<Cells> {
-    let name = &encoded.name;
-    Ok(match &encoded.scheme {
-        Scheme::Binary => {
+fn prose(nodes: &[&Map<String, Value>], name: &str) -> Cells {
+    let cell = |values: &&Map<String, Value>| match values.get(name) {
+        None | Some(Value::Null) => String::new(),
+        Some(value) => text(value).unwrap_or_else(|| value.to_string()),
+    };
+    Cells::Text(nodes.iter().map(cell).collect())
+}
+
+fn cells(known: &Column, nodes: &[&Map<String, Value>]) -> Reply<Cells> {
+    let name = &known.name;
+    Ok(match known.cells {
+        Cells::Text(_) | Cells::Vector(_) => prose(nodes, name),
+        Cells::Binary(_) => {
             Cells::Binary(read(nodes, name, "true or false", |value| parse_flag(&text(value)?))?)
         }
-        &Scheme::Numeric { unit, .. } => {
+        Cells::Numeric { unit, .. } => {
             let wanted = match unit {
                 NumberUnit::Plain => "a number",
                 NumberUnit::Date => "a date, such as 2024-01-31",
@@ -57,16 +66,15 @@ fn cells(encoded: &EncodedColumn, nodes: &[&Map<String, Value>]) -> Reply<Cells>
             let numbers = numbers?.into_iter().map(|number| number.unwrap_or(f64::NAN));
             Cells::Numeric { numbers: numbers.collect(), unit }
         }
-        Scheme::Categorical { values } => lists(
-            read(nodes, name, "one value, as text", |value| Some(vec![text(value)?]))?,
-            values,
-        ),
-        Scheme::MultiValued { values } => {
+        Cells::Categorical { .. } => {
+            lists(read(nodes, name, "one value, as text", |value| Some(vec![text(value)?]))?)
+        }
+        Cells::MultiValued { .. } => {
             let items = |value: &Value| match value {
                 Value::Array(items) => items.iter().map(text).collect(),
                 _ => Some(text(value)?.split('|').map(str::to_owned).collect()),
             };
-            lists(read(nodes, name, "a list of values", items)?, values)
+            lists(read(nodes, name, "a list of values", items)?)
         }
     })
 }
@@ -107,17 +115,21 @@ fn read<T>(
     nodes.iter().enumerate().map(cell).collect()
 }
 
-/// A value that the map has never seen says nothing, so a cell with no other is a blank.
-fn lists(cells: Vec<Option<Vec<String>>>, values: &[String]) -> Cells {
-    let known: HashMap<String, u32> =
-        values.iter().map(|value| fold_case(value)).zip(0..).collect();
+fn lists(cells: Vec<Option<Vec<String>>>) -> Cells {
+    let (mut vocabulary, mut known) = (Texts::default(), HashMap::new());
     let (mut offsets, mut codes) = (vec![0], Vec::new());
     for cell in cells {
-        let held = cell.iter().flatten().filter_map(|value| known.get(&fold_case(value)).copied());
-        codes.extend(held.collect::<std::collections::BTreeSet<u32>>());
+        let code = |value: &String| {
+            *known.entry(fold_case(value)).or_insert_with(|| {
+                vocabulary.push(value.trim());
+                vocabulary.len() as u32 - 1
+            })
+        };
+        let values = cell.iter().flatten().filter(|value| !value.trim().is_empty());
+        codes.extend(values.map(code).collect::<std::collections::BTreeSet<u32>>());
         offsets.push(codes.len() as u64);
     }
-    Cells::MultiValued { vocabulary: values.iter().collect::<Texts>(), offsets, codes }
+    Cells::MultiValued { vocabulary, offsets, codes }
 }
 
 #[cfg(test)]
@@ -126,13 +138,13 @@ mod tests {
 
     use super::*;
     use netland_engine::map::fixtures::Planted;
-    use netland_network::Attributes;
+    use netland_network::{Attributes, Encoding};
 
     /// The attributes that one node's values come to on the ward, and its number of blanks.
     fn encode(values: Value) -> Reply<(Vec<String>, usize)> {
         let network = Planted::ward().network;
         let encoding = Encoding::new(&network, &[]);
-        let columns = columns(&network, &encoding, &[values.as_object().unwrap()])?;
+        let columns = columns(&network, |_| true, &[values.as_object().unwrap()])?;
         let (attributes, names) =
             (Attributes::new(1, &columns, &encoding), encoding.attribute_names());
         let held = attributes.ones(0).iter().map(|&attribute| names[attribute as usize].clone());
@@ -150,7 +162,7 @@ mod tests {
             encode(json!({"status": " DOCTOR", "on_call": "yes", "age": "22"})).unwrap(),
             want
         );
-        let unknown = json!({"status": "porter", "on_call": null, "age": "NA"});
+        let unknown = json!({"status": " ", "on_call": null, "age": "NA"});
         assert_eq!(encode(unknown).unwrap(), (Vec::new(), 3));
     }
 

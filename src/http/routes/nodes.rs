@@ -1,7 +1,7 @@
 //! Where a map puts its nodes.
 
 use axum::response::IntoResponse;
-use netland_engine::map::{Confidence, MoveKind};
+use netland_engine::map::MoveKind;
 use netland_engine::model::largest_share;
 use netland_network::Search;
 use rayon::prelude::*;
@@ -40,11 +40,10 @@ struct MapNode {
 
 /// Describes nodes by their numbers.
 fn describer(map: &OpenMap) -> impl Fn(usize) -> MapNode {
-    let confidence = Confidence::new(&map.network, &map.stored.fitted, &map.stored.summary);
     move |node| MapNode {
         location: NodeLocation::of(map, node),
         pinned: map.stored.fitted.is_pinned(node),
-        confidence: confidence.of(node),
+        confidence: map.stored.fitted.confidence_of(node),
     }
 }
 
@@ -59,8 +58,8 @@ async fn get_node(Path((_id, node)): Path<(Uuid, String)>, request: MapRequest) 
     request
         .unless_held(async {
             let map = request.open().await?;
-            // Only indexing the ids, or working out a confidence, is worth a change of thread.
-            let is_quick = map.network.ids.is_indexed() && !map.stored.fitted.confidence.is_empty();
+            // Only indexing the ids is worth a change of thread.
+            let is_quick = map.network.ids.is_indexed();
             let locate =
                 move || Ok(Json(describer(&map)(find_node(&map.network, &node)?)).into_response());
             if is_quick { locate() } else { compute(locate).await }

@@ -5,11 +5,12 @@ mod steering;
 
 use ndarray::{Array1, Array2};
 use netland_engine::map::Move;
-use netland_engine::model::{Fitted, Theta};
+use netland_engine::model::{Fitted, SavedModel, Theta};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::container::{Damage, Element, Encoded, Reader, Writer};
+use super::earlier::or_empty;
 use crate::store::{Moves, Result, StoredMap, Task};
 use history::{read_history, write_history};
 use steering::{read_steering, write_steering};
@@ -45,13 +46,17 @@ pub fn decode_ownership(bytes: &[u8]) -> Result<Option<Ownership>, Damage> {
 }
 
 pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
-    let Fitted { theta, encoding, params, report, confidence, steering, history } = &map.fitted;
+    let Fitted { theta, model, encoding, params, report, confidence, steering, history } =
+        &map.fitted;
     let mut writer = Writer::default();
     writer.tensor("X", theta.x.shape(), theta.x.iter().copied());
     writer.tensor("R", theta.r.shape(), theta.r.iter().copied());
     writer.tensor("W", theta.w.shape(), theta.w.iter().copied());
     writer.tensor("b", theta.b.shape(), theta.b.iter().copied());
     writer.vector("background", &[theta.background]);
+    writer.json("model.weights", &model.weights)?;
+    let runners_up = model.runners_up.as_flattened().iter().copied();
+    writer.tensor("model.runners_up", &[model.runners_up.len(), 2], runners_up);
     writer.json("encoding", encoding)?;
     writer.json("params", params)?;
     writer.json("report", report)?;
@@ -80,19 +85,21 @@ pub fn decode_map(bytes: &[u8]) -> Result<StoredMap, Damage> {
     };
     let fitted = Fitted {
         theta,
+        model: or_empty(&reader, "model.weights", || read_model(&reader))?,
         encoding: reader.json("encoding")?,
         params: reader.json("params")?,
         report: reader.json("report")?,
         history: read_history(&reader)?,
-        confidence: if reader.has("confidence") {
-            reader.vector("confidence")?
-        } else {
-            Vec::new()
-        },
+        confidence: or_empty(&reader, "confidence", || reader.vector("confidence"))?,
         steering: reader.has("pins").then(|| read_steering(&reader)).transpose()?,
     };
     let moves = reader.has("moves.nodes").then(|| read_moves(&reader)).transpose()?;
     Ok(StoredMap { fitted, summary: reader.json("summary")?, moves })
+}
+
+fn read_model(reader: &Reader<'_>) -> Result<SavedModel, Damage> {
+    let runners_up = reader.vector::<u8>("model.runners_up")?.as_chunks().0.to_vec();
+    Ok(SavedModel { weights: reader.json("model.weights")?, runners_up })
 }
 
 fn matrix<T: Element>(reader: &Reader<'_>, name: &str) -> Result<Array2<T>, Damage> {

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod container;
+pub mod earlier;
 mod ledger;
 mod map;
 mod network;

@@ -8,10 +8,9 @@ use super::found::{Found, landmarks};
 use super::progress::Watch;
 use super::refine::{Hold, Outcome, Refinement, RoleTotals, Scope, State, hold};
 use super::search::spare_rounds;
-use super::{FitError, paper, restarts};
+use super::{FitError, block_model, paper, restarts};
 use crate::model::{
-    FitParams, FitReport, Fitted, InvalidParam, LinkModel, Location, MAX_LANDMARKS, Rows, Solver,
-    Theta,
+    FitParams, FitReport, Fitted, InvalidParam, LinkModel, MAX_LANDMARKS, Rows, SavedModel, Solver,
 };
 
 /// Whether θ must keep every node in the landmark that was found for it.
@@ -85,14 +84,6 @@ fn note_on_empty(refinement: &Refinement<'_>, state: &State) -> Result<Option<St
     })
 }
 
-/// The probability of each node's landmark, where θ has chosen it: its largest share.
-fn largest_shares(theta: &Theta) -> Vec<f32> {
-    let weights = theta.role_weights();
-    let largest =
-        |node| Location::new(theta.row(node), &weights).shares.into_iter().fold(0.0, f32::max);
-    (0..theta.x.nrows()).map(largest).collect()
-}
-
 /// The whole map of some roles. `evidence` is that of the same network and parameters.
 pub fn finish_map(
     watch: Watch<'_>,
@@ -110,7 +101,7 @@ pub fn finish_map(
         attributes: &attributes,
         params,
     };
-    let roles = found.chances.width();
+    let (roles, found_landmarks) = (found.chances.width(), landmarks(&found.chances));
     let gains = |watch, landmarks: &[Option<u8>]| match roles {
         MAX_LANDMARKS => Ok(vec![None; roles]),
         _ => zoom_gains(watch, evidence, landmarks, (roles, (0..roles).collect()), params.seed),
@@ -118,10 +109,7 @@ pub fn finish_map(
     // Landmarks that are kept are known already, so the two can share the threads.
     let (ascent, early_gains) = rayon::join(
         || ascend(&refinement, evidence, &found.chances, keep),
-        || {
-            (keep == Landmarks::Kept)
-                .then(|| gains(watch.part(0.0, 0.0), &landmarks(&found.chances)))
-        },
+        || (keep == Landmarks::Kept).then(|| gains(watch.part(0.0, 0.0), &found_landmarks)),
     );
     let (state, mut outcome) = ascent?;
     outcome.notes.extend(note_on_empty(&refinement, &state)?);
@@ -135,11 +123,14 @@ pub fn finish_map(
     report.evidence = found.evidence;
     report.zoom_gains =
         early_gains.unwrap_or_else(|| gains(watch.part(0.8, 1.0), &fitted.theta.landmarks()))?;
+    if keep == Landmarks::Free {
+        // θ has chosen the landmarks, so the search's weights and posteriors are not theirs.
+        fitted.confidence = block_model(network, &fitted).confidences(network);
+        return Ok(fitted);
+    }
     let likeliest = |node| found.chances.row(node).iter().copied().fold(0.0, f32::max).min(1.0);
-    fitted.confidence = match keep {
-        Landmarks::Kept => (0..network.node_count()).map(likeliest).collect(),
-        Landmarks::Free => largest_shares(&fitted.theta),
-    };
+    fitted.confidence = (0..network.node_count()).map(likeliest).collect();
+    fitted.model = SavedModel::new(found.weights, &found_landmarks, &found.chances);
     Ok(fitted)
 }
 
@@ -173,6 +164,7 @@ pub fn record(
     }
     Ok(Fitted {
         theta,
+        model: SavedModel::default(),
         encoding,
         params,
         report,

@@ -7,6 +7,8 @@ use crate::model::{Contribution, EvidenceKind, Rows};
 pub struct Found {
     /// Each node's probability of each landmark. It belongs to the likeliest, or with zeros to none.
     pub chances: Rows,
+    /// As in [`crate::model::SavedModel`]; empty where no search has found the roles.
+    pub weights: Vec<(EvidenceKind, f64)>,
     pub evidence: Vec<Contribution>,
     pub notes: Vec<String>,
 }
@@ -113,7 +115,9 @@ pub fn contributions(search: &Search<'_>, partition: &Partition) -> Vec<Contribu
 impl Found {
     /// For a network of `nodes`.
     pub fn new(search: &Search<'_>, partition: &Partition, nodes: usize) -> Self {
+        let kinds = search.evidence.terms.iter().map(|term| term.kind());
         Self {
+            weights: kinds.zip(search.weights.iter().copied()).collect(),
             chances: search.evidence.restored(&partition.posteriors, nodes),
             evidence: contributions(search, partition),
             notes: search.evidence.notes.clone(),

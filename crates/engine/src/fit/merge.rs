@@ -8,23 +8,18 @@ use super::found::{Found, certain};
 use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage};
-use crate::model::{FitParams, Fitted, LandmarkCount, Location, MergeParams, Steering, Suspect};
+use crate::model::{FitParams, Fitted, LandmarkCount, MergeParams, Posterior, Steering, Suspect};
 
-/// A member's doubt about which part it is in ends. Its other shares tell how much of its doubt that was.
+/// A node whose runner-up joins its landmark is as sure as it was of the two together.
 fn confidence(parent: &Fitted, before: &[Option<u8>], params: &MergeParams) -> Vec<f32> {
-    let weights = parent.theta.role_weights();
-    let merged = |(node, &sure): (usize, &f32)| {
-        let Some(own) = before[node].map(usize::from).filter(|&own| params.joins(own)) else {
-            return sure;
+    let merged =
+        |(&sure, posterior): (&f32, Option<Posterior>)| match posterior.map(Posterior::parts) {
+            Some([(own, major), (rival, minor)]) if params.joins(own) && params.joins(rival) => {
+                (sure * (1.0 + minor / major)).min(1.0)
+            }
+            _ => sure,
         };
-        let shares = Location::new(parent.theta.row(node), &weights).shares;
-        // A node with no other share doubts towards all landmarks alike.
-        let rivals = (0..shares.len()).filter(|&k| k != own).map(|k| (k, shares[k] + 1e-6));
-        let within: f32 =
-            rivals.clone().filter(|&(k, _)| params.joins(k)).map(|rival| rival.1).sum();
-        (sure + (1.0 - sure) * within / rivals.map(|rival| rival.1).sum::<f32>()).min(1.0)
-    };
-    parent.confidence.iter().enumerate().map(merged).collect()
+    parent.confidence.iter().zip(parent.model.posteriors(before)).map(merged).collect()
 }
 
 fn steering(parent: &Steering, after: &[Option<u8>], params: &MergeParams) -> Steering {
@@ -53,10 +48,12 @@ pub fn merge(
     let evidence = Evidence::new(watch, network, &fit_params)?;
     let found = Found {
         chances: certain(&after, roles),
+        weights: Vec::new(),
         evidence: parent.report.evidence.clone(),
         notes: evidence.notes.clone(),
     };
     let merged = Fitted {
+        model: parent.model.merged(|old| params.index_after(old)),
         confidence: confidence(parent, &before, params),
         steering: parent.steering.as_ref().map(|pins| steering(pins, &after, params)),
         ..finish_map(watch, network, &fit_params, &evidence, found, Landmarks::Kept)?

@@ -2,6 +2,7 @@
 //!
 //! A fit reads the network as terms of one score (`evidence`, `terms`), finds the partition that
 //! scores highest (`search`), and fits the paper's θ to that (`finish`, `refine`).
+//! The terms that found the roles are kept to answer for the map (`train`).
 //! Everything runs on the current rayon pool, and gives the same bits on any number of threads.
 
 mod atlas;
@@ -11,9 +12,7 @@ mod finish;
 mod found;
 mod gamma;
 mod likelihoods;
-mod likeness;
 mod linear;
-mod locate;
 mod memory;
 mod merge;
 mod paper;
@@ -29,12 +28,12 @@ pub mod sweep_cost;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod train;
 mod trust;
 mod warm;
 mod zoom;
 
 pub use atlas::{atlas, extend_atlas};
-pub use locate::{NewNode, locate};
 pub use memory::estimate_memory;
 pub use merge::merge;
 pub use periods::estimate_period_memory;
@@ -42,6 +41,8 @@ pub use pins::{Earlier, Features, Pins, steer};
 #[cfg(any(test, feature = "internals"))]
 pub use progress::Unwatched;
 pub use progress::{FitError, Progress, Stage};
+pub use refine::newcomer_locations;
+pub use train::block_model;
 pub use trust::assess;
 pub use warm::refit;
 pub use zoom::zoom;

@@ -38,10 +38,8 @@ pub trait Progress: Sync {
 }
 
 /// Reports to nobody and never cancels.
-#[cfg(any(test, feature = "internals"))]
 pub struct Unwatched;
 
-#[cfg(any(test, feature = "internals"))]
 impl Progress for Unwatched {
     fn report(&self, _: Stage, _: f64) {}
 

@@ -10,13 +10,15 @@ use rand::Rng;
 use super::evidence::Evidence;
 use super::finish::{Landmarks, ascend};
 use super::found::landmarks;
-use super::linear::{Sparse, cross, gather, multiply, row_sums};
+use super::linear::{Sparse, row_sums};
 use super::pins::relabelled;
 use super::progress::Watch;
 use super::refine::Refinement;
+use super::train::train;
 use super::{FitError, Progress, Stage, find, random};
 use crate::model::{
-    FitParams, Fitted, LandmarkCount, LinkModel, Location, Rows, Trust, TrustParams, Verdict,
+    EvidenceKind, FitParams, Fitted, LandmarkCount, LinkModel, Location, Rows, SavedModel, Trust,
+    TrustParams, Verdict,
 };
 
 const HELD_OUT: f64 = 0.1;
@@ -25,7 +27,7 @@ const SCORED: usize = 50_000;
 /// Below this overlap a landmark is not found again, and from `STABLE` up it is.
 const DISSOLVED: f64 = 0.5;
 const STABLE: f64 = 0.7;
-/// The part of the baseline's ranking errors that roles must remove to have predicted anything.
+/// The part of chance's ranking errors that roles must remove to have predicted anything.
 const USEFUL: f64 = 0.05;
 
 /// For each landmark of `original`, its best Jaccard overlap with one of `refitted`, and its size.
@@ -67,45 +69,49 @@ fn is_held_out(link: &Link, seed: u64) -> bool {
     random(seed, u64::from(low) << 32 | u64::from(high)).random_bool(HELD_OUT)
 }
 
-/// Held-out pairs with no link, among the nodes that have some: telling isolates apart would be too easy.
-fn unlinked_pairs(graph: &Graph, seed: u64) -> Vec<Link> {
-    let linked: Vec<u32> =
-        (0..graph.node_count() as u32).filter(|&node| graph.degree(node as usize) > 0).collect();
+/// Held-out pairs with no link, each with a source from the one list and a target from the other.
+fn unlinked_pairs(graph: &Graph, [sources, targets]: [&[u32]; 2], seed: u64) -> Vec<Link> {
     let draws = ((SCORED as f64 / HELD_OUT) as usize)
-        .min(linked.len().saturating_pow(2).saturating_mul(10));
+        .min(sources.len().saturating_mul(targets.len()).saturating_mul(10));
     let mut random = random(seed, u64::MAX);
-    let mut draw = || linked[random.random_range(0..linked.len())];
-    let pairs = (0..draws).map(|_| Link { source: draw(), target: draw(), weight: 1.0 });
+    let mut draw = |ends: &[u32]| ends[random.random_range(0..ends.len())];
+    let pairs =
+        (0..draws).map(|_| Link { source: draw(sources), target: draw(targets), weight: 1.0 });
     pairs
         .filter(|pair| pair.source != pair.target && is_held_out(pair, seed))
         .filter(|pair| !graph.has_link(pair.source as usize, pair.target as usize))
         .collect()
 }
 
-/// The AUC of the degrees in `kept` times the lifts between the roles, and that of the degrees alone.
+/// The three AUCs of [`Trust`], in its order. `lift` is the model's, from the `kept` links.
 fn predict(
-    watch: Watch<'_>,
-    chances: &Rows,
+    graph: &Graph,
     kept: &[Sparse<'_>],
     held: &[Link],
-    pairs: &[Link],
-) -> Result<Option<[f64; 2]>, FitError> {
+    lift: impl Fn(usize, usize) -> f64,
+    seed: u64,
+) -> [Option<f64>; 3] {
     let [sent, received] = [0, kept.len() - 1].map(|side| row_sums(&kept[side..=side]));
-    let seen = cross(watch, chances, None, &gather(&kept[..1], None, chances))?;
-    let ([from, to], all) =
-        ([1, 0].map(|axis| seen.sum_axis(ndarray::Axis(axis))), seen.sum().max(1.0));
-    let lifts = Array2::from_shape_fn(seen.dim(), |(k, l)| {
-        (seen[[k, l]] + 0.5) / (from[k] * to[l] / all + 0.5)
-    });
-    let towards = multiply(&[(chances, &lifts)]);
     let by_degrees = |link: &Link| {
         f64::from(sent[link.source as usize]) * f64::from(received[link.target as usize])
     };
-    let by_roles = |link: &Link| {
-        let ends = towards.row(link.source as usize).iter().zip(chances.row(link.target as usize));
-        by_degrees(link) * f64::from(ends.map(|(lift, chance)| lift * chance).sum::<f32>())
-    };
-    Ok(auc(held, pairs, by_roles).zip(auc(held, pairs, by_degrees)).map(Into::into))
+    let by_roles = |link: &Link| lift(link.source as usize, link.target as usize);
+    // Telling isolates apart would be too easy.
+    let linked: Vec<u32> =
+        (0..graph.node_count() as u32).filter(|&node| graph.degree(node as usize) > 0).collect();
+    let pairs = unlinked_pairs(graph, [&linked; 2], seed);
+    // Degrees can decide nearly every contest with those pairs, and none with the links' ends paired anew.
+    let (mut sources, mut targets): (Vec<u32>, Vec<u32>) =
+        held.iter().map(|link| (link.source, link.target)).unzip();
+    if !graph.directed() {
+        sources.append(&mut targets);
+        targets.clone_from(&sources);
+    }
+    [
+        auc(held, &pairs, |link| by_degrees(link) * by_roles(link)),
+        auc(held, &pairs, by_degrees),
+        auc(held, &unlinked_pairs(graph, [&sources, &targets], seed), by_roles),
+    ]
 }
 
 /// Each node's chances of the roles, in a fit of the `kept` links.
@@ -113,21 +119,20 @@ fn refitted(
     watch: Watch<'_>,
     network: &Network,
     fitted: &Fitted,
-    kept: &Graph,
+    (kept, evidence): (&Graph, &Evidence),
     params: &FitParams,
 ) -> Result<Rows, FitError> {
     if let Some(chances) = relabelled(watch, network, fitted, kept, params)? {
         return Ok(chances);
     }
-    let (evidence, nodes) =
-        (Evidence::with_links(watch, network, kept, params)?, network.node_count());
-    let chances = find(watch, &evidence, params, network)?.0.chances;
-    if Landmarks::under(params, &evidence) == Landmarks::Kept {
+    let nodes = network.node_count();
+    let chances = find(watch, evidence, params, network)?.0.chances;
+    if Landmarks::under(params, evidence) == Landmarks::Kept {
         return Ok(chances);
     }
     let attributes = &Attributes::new(nodes, &network.columns, &fitted.encoding);
     let refinement = Refinement { watch: watch.part(1.0, 1.0), graph: kept, attributes, params };
-    let theta = ascend(&refinement, &evidence, &chances, Landmarks::Free)?.0.into_theta();
+    let theta = ascend(&refinement, evidence, &chances, Landmarks::Free)?.0.into_theta();
     let (weights, mut shares) = (theta.role_weights(), chances);
     for node in 0..nodes {
         shares.row_mut(node).copy_from_slice(&Location::new(theta.row(node), &weights).shares);
@@ -140,26 +145,34 @@ fn mean(numbers: impl Iterator<Item = f64>) -> Option<f64> {
     (count > 0.0).then_some(sum / count)
 }
 
-fn judge(stability: &[Option<f64>], aucs: Option<(f64, f64)>) -> (Verdict, String) {
+/// `auc` is the matched one, from so many held-out `links`. Landmarks that `rest_on_links` must predict them.
+fn judge(
+    stability: &[Option<f64>],
+    (auc, links): (Option<f64>, usize),
+    rest_on_links: bool,
+) -> (Verdict, String) {
     let found: Vec<f64> = stability.iter().flatten().copied().collect();
     let stable = found.iter().filter(|&&overlap| overlap >= STABLE).count();
-    let predicts = aucs.is_none_or(|(auc, baseline)| auc - baseline > USEFUL * (1.0 - baseline));
+    // Two standard errors of the mean of so many ranks.
+    let luck = (3.0 * links as f64).sqrt().recip();
+    let predicts = auc.is_none_or(|auc| auc - 0.5 > luck.max(USEFUL / 2.0));
     let dissolves = mean(found.iter().copied()).is_none_or(|overlap| overlap < DISSOLVED);
-    let (verdict, lead) = if found.len() < 2 || dissolves && stable == 0 || !predicts {
-        (Verdict::Untrustworthy, "Do not trust this map")
-    } else if stable == found.len() {
-        (Verdict::Trustworthy, "This map can be trusted")
-    } else {
-        (Verdict::Mixed, "Trust this map in part")
-    };
+    let (verdict, lead) =
+        if found.len() < 2 || dissolves && stable == 0 || !predicts && rest_on_links {
+            (Verdict::Untrustworthy, "Do not trust this map")
+        } else if stable == found.len() && predicts {
+            (Verdict::Trustworthy, "This map can be trusted")
+        } else {
+            (Verdict::Mixed, "Trust this map in part")
+        };
     let landmarks = if found.len() < 2 {
         "it has no roles to tell apart".into()
     } else {
         format!("{stable} of its {} landmarks come back when it is refitted", found.len())
     };
-    let links = aucs.map_or("no held-out link could be scored".into(), |(auc, baseline)| {
+    let links = auc.map_or("no held-out link could be scored".into(), |auc| {
         format!(
-            "it predicts held-out links {} than degrees alone (AUC {auc:.2} against {baseline:.2})",
+            "it predicts held-out links {} than degrees alone (AUC {auc:.2} among pairs of like degrees, where chance gives 0.50)",
             if predicts { "better" } else { "no better" }
         )
     });
@@ -167,7 +180,7 @@ fn judge(stability: &[Option<f64>], aucs: Option<(f64, f64)>) -> (Verdict, Strin
     let comes_back = found.len() >= 2 && stable > 0;
     let reasons = match (verdict, predicts, comes_back) {
         (_, false, true) => format!("{links}, although {landmarks}"),
-        (Verdict::Untrustworthy, true, _) if aucs.is_some() => {
+        (Verdict::Untrustworthy, true, _) if auc.is_some() => {
             format!("{landmarks}, although {links}")
         }
         _ => format!("{landmarks}, and {links}"),
@@ -183,7 +196,7 @@ pub fn assess(
 ) -> Result<Trust, FitError> {
     trust.check()?;
     let (graph, roles, original) = (&network.graph, fitted.theta.roles(), fitted.theta.landmarks());
-    let (mut all_overlaps, mut all_aucs) = (Vec::new(), Vec::new());
+    let (mut all_overlaps, mut all_aucs, mut scored) = (Vec::new(), Vec::new(), 0);
     for run in 0..trust.runs {
         let watch = Watch::new(progress)
             .part(run as f64 / trust.runs as f64, (run + 1) as f64 / trust.runs as f64)
@@ -203,8 +216,12 @@ pub fn assess(
                 .map(|(link, _)| link)
         };
         let kept = Graph::from_merged_links(graph.node_count(), graph.directed(), links(false));
-        let chances = refitted(watch, network, fitted, &kept, &params)?;
-        all_overlaps.push(overlaps(&original, &landmarks(&chances), roles));
+        let evidence = Evidence::with_links(watch, network, &kept, &params)?;
+        let chances = refitted(watch, network, fitted, (&kept, &evidence), &params)?;
+        let found = landmarks(&chances);
+        all_overlaps.push(overlaps(&original, &found, roles));
+        let saved = SavedModel::new(fitted.model.weights.clone(), &found, &chances);
+        let model = train(watch.part(1.0, 1.0), network, evidence, &saved, (&found, roles))?;
 
         let counted = |link: Link| {
             if params.links == LinkModel::Counts { link } else { Link { weight: 1.0, ..link } }
@@ -213,16 +230,22 @@ pub fn assess(
             .step_by((graph.link_count() - kept.link_count()).div_ceil(SCORED).max(1))
             .map(counted)
             .collect();
-        let (sides, pairs) =
-            (Sparse::sides(&kept, params.links), unlinked_pairs(graph, params.seed));
-        all_aucs.extend(predict(watch, &chances, &sides, &held, &pairs)?);
+        let sides = Sparse::sides(&kept, params.links);
+        all_aucs.push(predict(graph, &sides, &held, model.link_lift(), params.seed));
+        scored += held.len();
     }
     let stability: Vec<Option<f64>> = (0..roles)
         .map(|role| mean(all_overlaps.iter().filter_map(|overlaps| overlaps[role])))
         .collect();
-    let [auc, baseline_auc] = [0, 1].map(|which| mean(all_aucs.iter().map(|aucs| aucs[which])));
-    let (verdict, summary) = judge(&stability, auc.zip(baseline_auc));
-    Ok(Trust { runs: trust.runs, stability, auc, baseline_auc, verdict, summary })
+    let [auc, baseline_auc, matched_auc] =
+        [0, 1, 2].map(|which| mean(all_aucs.iter().filter_map(|aucs| aucs[which])));
+    let beside_links = fitted.report.evidence.iter().filter(|part| {
+        !matches!(part.kind, EvidenceKind::Links | EvidenceKind::Direction | EvidenceKind::Degrees)
+    });
+    let rest_on_links = beside_links.map(|part| part.share).sum::<f64>() < 0.5;
+    let (verdict, summary) =
+        judge(&stability, (matched_auc, scored.min(graph.link_count())), rest_on_links);
+    Ok(Trust { runs: trust.runs, stability, auc, baseline_auc, matched_auc, verdict, summary })
 }
 
 #[cfg(test)]

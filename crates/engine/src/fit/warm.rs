@@ -1,28 +1,31 @@
 //! Fitting a new network from an earlier map, so that landmarks keep their indices.
 
-use netland_network::{Attributes, Network};
+use netland_network::Network;
 
 use super::evidence::Evidence;
 use super::finish::{Landmarks, finish_map};
 use super::found::{Found, fill_empty};
 use super::likelihoods::log_likelihoods;
-use super::likeness::{attribute_posteriors, log_sizes};
 use super::periods::follow;
 use super::progress::Watch;
 use super::search::{Partition, SETTLED, Search};
-use super::{FitError, Progress, Stage};
+use super::{FitError, Progress, Stage, block_model};
 use crate::model::{
-    FitParams, Fitted, InvalidParam, LandmarkCount, Location, Rows, Solver, landmarks_before,
+    FitParams, Fitted, InvalidParam, LandmarkCount, Location, Newcomer, Rows, Solver, Table,
+    landmarks_before,
 };
 
 /// The sweeps in which new nodes find their roles among the known ones.
 const SETTLING_SWEEPS: usize = 10;
+/// New nodes are placed so many at a time, between which a cancel is heard.
+const BATCH: usize = 1 << 16;
 /// The chance that a node draws its landmark anew, before it is learned. It counts as one draw.
 const PRIOR_DRAW: f32 = 0.02;
 
-/// Each node's shares on the earlier map: its own if it was there, else those of its attributes.
+/// Each node's shares on the earlier map: its own if it was there, else where its values place it.
 /// Returns them with the number that each node had.
 fn earlier_shares(
+    watch: Watch<'_>,
     network: &Network,
     earlier_network: &Network,
     earlier: &Fitted,
@@ -33,14 +36,25 @@ fn earlier_shares(
     let known: Vec<Option<usize>> = (0..nodes)
         .map(|node| earlier_network.ids.find(network.ids.get(node)).filter(was_placed))
         .collect();
-    let attributes = Attributes::new(nodes, &network.columns, &earlier.encoding);
-    if !(0..nodes).any(|node| {
-        attributes.is_observed(node) || earlier_network.ids.find(network.ids.get(node)).is_some()
-    }) {
+    let mut shares = Rows::zeros(nodes, theta.roles());
+    let has_values = |node: usize| network.columns.iter().any(|column| !column.is_blank(node));
+    let new: Vec<usize> =
+        (0..nodes).filter(|&node| known[node].is_none() && has_values(node)).collect();
+    if !new.is_empty() {
+        let (model, table) = (block_model(earlier_network, earlier), Table::new(&network.columns));
+        for rows in new.chunks(BATCH) {
+            watch.check()?;
+            let newcomers: Vec<_> =
+                rows.iter().map(|&row| Newcomer { table: &table, row, links: &[] }).collect();
+            for (&node, placed) in rows.iter().zip(model.place(earlier_network, &newcomers)) {
+                shares.row_mut(node).copy_from_slice(&placed.chances);
+            }
+        }
+    }
+    let shares_an_id = network.ids.texts().iter().any(|id| earlier_network.ids.find(id).is_some());
+    if !shares_an_id && shares.flat().iter().all(|&share| share == 0.0) {
         return Err(InvalidParam("This network shares no node id and no fitted column with the map in `from`; leave `from` out to fit it afresh.".into()).into());
     }
-    let mut shares =
-        attribute_posteriors(theta, &log_sizes(theta), &attributes, |node| known[node].is_none());
     for (node, old) in known.iter().enumerate().filter_map(|(node, old)| Some((node, (*old)?))) {
         shares.row_mut(node).copy_from_slice(&Location::new(theta.row(old), &weights).shares);
     }
@@ -67,7 +81,7 @@ pub fn refit(
     watch.report(Stage::Cluster, 0.0)?;
     let evidence = Evidence::new(watch, network, &params)?;
 
-    let (mut shares, known) = earlier_shares(network, earlier_network, earlier)?;
+    let (mut shares, known) = earlier_shares(watch, network, earlier_network, earlier)?;
     let (overall, latest) = (earlier.theta.landmarks(), landmarks_before(earlier, &params));
     let pasts: Vec<Option<u8>> = known.iter().map(|old| latest[(*old)?]).collect();
     for (node, old) in known.iter().enumerate().filter_map(|(node, old)| Some((node, (*old)?))) {

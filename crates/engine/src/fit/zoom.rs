@@ -17,7 +17,8 @@ use super::refine::{Anchor, Hold, Outcome, Refinement, RoleTotals, Scope, State,
 use super::search::{Search, spare_rounds};
 use super::{FitError, Progress, paper};
 use crate::model::{
-    Contribution, Fitted, MAX_LANDMARKS, Rows, Solver, Structure, ZoomParams, ZoomReport,
+    Contribution, Fitted, MAX_LANDMARKS, Posterior, Rows, SavedModel, Solver, Structure, Theta,
+    ZoomParams, ZoomReport,
 };
 
 /// The part of a log-likelihood that rounding alone can lose.
@@ -39,9 +40,9 @@ struct Division {
     /// The first is the landmark itself.
     children: Vec<usize>,
     members: Vec<u32>,
-    /// For each member, its child's place in `children`, and how likely that child is.
+    /// For each member, its child's place in `children`, and how likely each child is.
     likeliest: Vec<usize>,
-    chances: Vec<f32>,
+    chances: Rows,
     evidence: Vec<Contribution>,
 }
 
@@ -78,13 +79,11 @@ impl Division {
         });
         let likeliest: Vec<usize> =
             (0..members.len()).map(|member| argmax(rows.row(member))).collect();
-        let chances =
-            likeliest.iter().enumerate().map(|(member, &child)| rows.row(member)[child]).collect();
         Ok(Self {
             children: params.children(roles),
             members,
             likeliest,
-            chances,
+            chances: rows,
             evidence: contributions(&search, &partition),
         })
     }
@@ -95,6 +94,30 @@ impl Division {
             landmarks[node as usize] = Some(self.children[child] as u8);
         }
         landmarks
+    }
+
+    /// The parent's posteriors, with the landmark's part shared out among the children. An outsider's
+    /// goes to the child that it has most of in θ.
+    fn posteriors(&self, parent: &Fitted, before: &[Option<u8>], theta: &Theta) -> Rows {
+        let (mut chances, landmark) = (Rows::zeros(before.len(), theta.roles()), self.children[0]);
+        let mut members = self.members.iter().zip(0..).peekable();
+        for (node, posterior) in parent.model.posteriors(before).into_iter().enumerate() {
+            let row = chances.row_mut(node);
+            posterior
+                .into_iter()
+                .flat_map(Posterior::parts)
+                .for_each(|(role, own)| row[role] += own);
+            let whole = std::mem::take(&mut row[landmark]);
+            if let Some((_, member)) = members.next_if(|(own, _)| **own as usize == node) {
+                let parts = self.children.iter().zip(self.chances.row(member));
+                parts.for_each(|(&child, part)| row[child] = whole * part);
+            } else {
+                let x = theta.row(node);
+                let nearest = self.children.iter().max_by(|&&a, &&b| x[a].total_cmp(&x[b]));
+                row[*nearest.unwrap_or(&landmark)] = whole;
+            }
+        }
+        chances
     }
 
     /// The parent's θ with the landmark's column shared out. A member's part goes to its likeliest
@@ -266,9 +289,11 @@ pub fn zoom(
     child.steering =
         parent.steering.as_ref().map(|pins| pins.zoomed(&child.theta, &division.children));
     child.confidence.clone_from(&parent.confidence);
-    for (&node, chance) in division.members.iter().zip(&division.chances) {
-        child.confidence.get_mut(node as usize).into_iter().for_each(|own| *own *= chance);
+    for (member, (&node, &own)) in division.members.iter().zip(&division.likeliest).enumerate() {
+        child.confidence[node as usize] *= division.chances.row(member)[own];
     }
+    let posteriors = division.posteriors(parent, &before, &child.theta);
+    child.model = SavedModel::new(parent.model.weights.clone(), &after, &posteriors);
     let outsiders = before
         .iter()
         .zip(&after)

@@ -90,11 +90,6 @@ impl Tally {
         (self.known > 0).then(|| self.ones as f64 / self.known as f64)
     }
 
-    /// The tally of not having the attribute.
-    pub fn negated(self) -> Self {
-        Self { ones: self.known - self.ones, ..self }
-    }
-
     /// The gap between two rates, in standard errors.
     pub fn z_score(self, other: Self) -> f64 {
         let (Some(rate), Some(other_rate)) = (self.rate(), other.rate()) else { return 0.0 };

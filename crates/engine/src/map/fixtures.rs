@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{MapView, MappedNetwork, Origin, Strength, Summary};
-use crate::model::{FitParams, FitReport, Fitted, Theta};
+use crate::model::{FitParams, FitReport, Fitted, SavedModel, Theta};
 
 pub struct Planted {
     pub network: Network,
@@ -60,10 +60,11 @@ impl Planted {
             network,
             fitted: Fitted {
                 theta,
+                model: SavedModel::default(),
                 encoding,
                 params,
                 report,
-                confidence: Vec::new(),
+                confidence: vec![1.0; nodes],
                 steering: None,
                 history: None,
             },

@@ -1,16 +1,18 @@
 //! A map together with its network: what the answers and the exports read.
 
+use std::sync::{Arc, OnceLock};
+
 use netland_network::{Adjacency, Column, ColumnKind, Network};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::atlas::NamedAtlas;
-use super::confidence::Confidence;
 use super::membership::Membership;
 use super::summary::Summary;
 use super::view::MapView;
 use crate::answer_guard;
-use crate::model::{Fitted, InvalidParam, LinkModel, Location};
+use crate::fit::block_model;
+use crate::model::{BlockModel, Fitted, InvalidParam, LinkModel, Location};
 
 pub struct MappedNetwork<'a> {
     pub network: &'a Network,
@@ -18,12 +20,12 @@ pub struct MappedNetwork<'a> {
     pub summary: &'a Summary,
     /// Its names are the ones that sentences and exports use.
     pub view: MapView,
-    pub confidence: Confidence<'a>,
     /// For the exports, if the map has one.
     pub atlas: Option<NamedAtlas<'a>>,
     /// The one region of `atlas` that an export is to hold.
     pub region: Option<usize>,
     pub(super) membership: Membership,
+    model: OnceLock<Arc<BlockModel>>,
 }
 
 /// A node as every answer names it.
@@ -45,8 +47,21 @@ impl<'a> MappedNetwork<'a> {
         view: MapView,
     ) -> Self {
         let membership = Membership::new(&fitted.theta, &summary.role_weights);
-        let confidence = Confidence::new(network, fitted, summary);
-        Self { network, fitted, summary, view, confidence, atlas: None, region: None, membership }
+        let model = OnceLock::new();
+        Self { network, fitted, summary, view, atlas: None, region: None, membership, model }
+    }
+
+    /// Spares [`Self::model`] its passes over the network.
+    pub fn with_model(self, model: Arc<BlockModel>) -> Self {
+        Self { model: model.into(), ..self }
+    }
+
+    pub fn model(&self) -> &BlockModel {
+        self.model.get().unwrap_or_else(|| {
+            // It is made outside the lock, which another of rayon's tasks on this thread could ask for.
+            let model = Arc::new(block_model(self.network, self.fitted));
+            self.model.get_or_init(|| model)
+        })
     }
 
     pub fn roles(&self) -> usize {
@@ -102,6 +117,15 @@ impl<'a> MappedNetwork<'a> {
             }
         }
         top
+    }
+
+    /// A node's place as a mix of the roles: its landmark, or between its two main ones. All of its
+    /// shares would not do, since a node that links at random is "explained" by a little of every role.
+    pub(super) fn place(&self, node: usize) -> Vec<f32> {
+        let (top, mut place) = (self.top_shares(node), vec![0.0; self.roles()]);
+        let both = (top[0].1 + top[1].1).max(f64::MIN_POSITIVE);
+        top.into_iter().for_each(|(landmark, share)| place[landmark] += (share / both) as f32);
+        place
     }
 
     pub(super) fn node_ref(&self, node: usize) -> NodeRef {

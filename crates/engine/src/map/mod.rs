@@ -7,7 +7,6 @@
 pub mod answers;
 pub mod atlas;
 mod census;
-mod confidence;
 pub mod drawing;
 #[cfg(any(test, feature = "internals"))]
 pub mod fixtures;
@@ -25,7 +24,6 @@ mod traffic;
 mod view;
 
 pub use crate::wording;
-pub use confidence::Confidence;
 pub use mapped_network::MappedNetwork;
 pub use moves::{Move, MoveKind, moves};
 pub use names::Namer;

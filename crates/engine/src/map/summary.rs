@@ -199,12 +199,8 @@ impl Summary {
         }
     }
 
-    /// True for a map of counts that was stored in format 1, until [`Self::complete`] has run.
-    pub fn is_incomplete(&self) -> bool {
-        self.roads.iter().any(|road| road.weight.is_some() && road.member_weight.is_none())
-    }
-
-    pub fn complete(&mut self, network: &Network, theta: &Theta) {
+    /// Gives the roads their `member_weight`.
+    pub fn weigh_members(&mut self, network: &Network, theta: &Theta) {
         let membership = Membership::new(theta, &self.role_weights);
         self.weigh_roads(&member_links::weights(&network.graph, &membership));
     }
@@ -248,7 +244,7 @@ fn names(
 }
 
 /// The fitted columns, counted by [`Membership::group`].
-pub fn fitted_censuses<'a>(
+fn fitted_censuses<'a>(
     network: &'a Network,
     fitted: &'a Fitted,
     membership: &Membership,

@@ -4,18 +4,19 @@ use netland_network::Encoding;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{FitParams, History, Steering, Theta};
+use super::{FitParams, History, SavedModel, Steering, Theta};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
     pub theta: Theta,
+    pub model: SavedModel,
     pub encoding: Encoding,
     /// A zoom carries its parent's.
     pub params: FitParams,
     pub report: FitReport,
     /// Set where the parameters ask for periods.
     pub history: Option<History>,
-    /// For each node, the probability of its landmark; empty where that is not known.
+    /// For each node, the probability of its landmark.
     pub confidence: Vec<f32>,
     /// `None` where no node is pinned.
     pub steering: Option<Steering>,
@@ -24,6 +25,12 @@ pub struct Fitted {
 impl Fitted {
     pub fn is_pinned(&self, node: usize) -> bool {
         self.steering.as_ref().is_some_and(|steering| steering.pins[node].is_some())
+    }
+
+    /// The probability that a node's landmark is right; `None` if it has none.
+    pub fn confidence_of(&self, node: usize) -> Option<f32> {
+        let is_placed = self.theta.row(node).iter().any(|&x| x > 0.0);
+        is_placed.then(|| if self.is_pinned(node) { 1.0 } else { self.confidence[node] })
     }
 }
 
@@ -142,6 +149,9 @@ pub struct Trust {
     pub auc: Option<f64>,
     /// The same for a guess from degrees alone.
     pub baseline_auc: Option<f64>,
+    /// The AUC of the landmarks alone, against pairs whose degrees are like the links'. Chance gives 0.5.
+    #[serde(default)]
+    pub matched_auc: Option<f64>,
     pub verdict: Verdict,
     /// The verdict and its reason in one sentence.
     pub summary: String,

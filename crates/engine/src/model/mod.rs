@@ -1,9 +1,11 @@
-//! The model: θ, each node's shares, the likelihoods, and the record of a fit.
+//! The two models of a map, and the record of its fit. The block model finds the roles and gives
+//! the answers. θ is the paper's view of the same roles, and gives the roads and the locations.
 //!
-//! A link `u → v` exists with probability `1 − exp(−ρ)`, where `ρ = x_uᵀ R x_v + ε`, and node `v`
+//! In θ, a link `u → v` exists with probability `1 − exp(−ρ)`, where `ρ = x_uᵀ R x_v + ε`, and node `v`
 //! has attribute `i` with probability `σ(w_iᵀ x_v + b_i)`.
 
 pub mod attribute_terms;
+mod block_model;
 mod fitted;
 mod inquiry;
 pub mod link_terms;
@@ -16,6 +18,10 @@ mod steering;
 mod theta;
 mod time;
 
+pub use block_model::{
+    BlockModel, Clue, Context, NewLink, Newcomer, Observation, Placement, Posterior, SavedModel,
+    Subject, Support, Table, TermModel, WeightedTerm,
+};
 pub use fitted::{
     Contribution, EvidenceKind, FitReport, Fitted, Hierarchy, Selection, SelectionScore, Trust,
     Verdict, ZoomReport,

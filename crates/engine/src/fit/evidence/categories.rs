@@ -1,10 +1,12 @@
 //! Categories, yes/no columns and lists of tags.
 
-use netland_network::{Adjacency, Cells, Column, MISSING};
+use netland_network::{Adjacency, Cells, Column, MISSING, Texts, Value};
 
+use super::vocabulary::Vocabulary;
 use super::{Order, boxed};
-use crate::fit::terms::{Draws, Grouping, Term};
-use crate::model::EvidenceKind;
+use crate::fit::terms::{Draws, Encoder, Grouping, Held, Term};
+use crate::model::{Context, EvidenceKind, Newcomer, Subject};
+use crate::wording::{quoted, stated};
 
 /// More yes/no columns than this are a list of tags that was spread over a table. Read as one, they
 /// cost what their yeses do.
@@ -34,6 +36,88 @@ pub fn is_constant(column: &Column, nodes: usize) -> bool {
     known.all(|node| column.value(node) == first)
 }
 
+/// Columns of one value a node, each with its name, its first item and its values.
+struct SingleValues(Vec<(String, u32, Vocabulary)>);
+
+impl Encoder for SingleValues {
+    fn encode(&self, newcomer: Newcomer<'_>, visit: &mut dyn FnMut(Held<'_>)) {
+        for (name, (column, first, values)) in self.0.iter().enumerate() {
+            if let Some(text) = newcomer.value(column).map(|value| value.to_string()) {
+                visit(Held {
+                    name,
+                    item: values.find(&text).map(|code| first + code),
+                    text: Some(&text),
+                });
+            }
+        }
+    }
+
+    fn describe(
+        &self,
+        context: Context<'_>,
+        subject: Subject<'_>,
+        name: &str,
+        _: &[u32],
+    ) -> String {
+        stated(name, context.value(subject, name))
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.0.iter().map(|column| column.2.heap_bytes()).sum()
+    }
+}
+
+/// The names of some yes/no columns, as a list and to be quoted.
+struct Flags(Vec<String>, Vocabulary);
+
+impl Encoder for Flags {
+    fn encode(&self, newcomer: Newcomer<'_>, visit: &mut dyn FnMut(Held<'_>)) {
+        for (column, item) in self.0.iter().zip(0..) {
+            if newcomer.value(column) == Some(Value::Flag(true)) {
+                visit(Held { name: 0, item: Some(item), text: Some(column) });
+            }
+        }
+    }
+
+    fn describe(&self, _: Context<'_>, _: Subject<'_>, _: &str, items: &[u32]) -> String {
+        format!("it has {}", self.1.named(items))
+    }
+
+    fn other_columns(&self) -> &[String] {
+        &self.0
+    }
+}
+
+/// A column's name, and its tags.
+struct Tags(String, Vocabulary);
+
+impl Encoder for Tags {
+    fn encode(&self, newcomer: Newcomer<'_>, visit: &mut dyn FnMut(Held<'_>)) {
+        let tags = match newcomer.value(&self.0) {
+            Some(Value::List(tags)) => tags,
+            other => other.iter().map(Value::to_string).collect(),
+        };
+        tags.iter()
+            .for_each(|tag| visit(Held { name: 0, item: self.1.find(tag), text: Some(tag) }));
+    }
+
+    fn describe(&self, _: Context<'_>, _: Subject<'_>, name: &str, items: &[u32]) -> String {
+        format!("its {} has {}", quoted(name), self.1.named(items))
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.1.heap_bytes()
+    }
+}
+
+/// In the order of their [`code`]s.
+fn values(column: &Column) -> Vocabulary {
+    Vocabulary::new(match &column.cells {
+        Cells::Categorical { vocabulary, .. } => vocabulary.clone(),
+        _ => Texts::from_iter([false, true].map(|flag| flag.to_string())),
+    })
+}
+
 /// The columns are one term, since what one says another often repeats.
 fn single_valued(columns: &[&Column], order: &Order) -> Option<Draws> {
     let (mut firsts, mut group_of) = (Vec::new(), Vec::new());
@@ -48,9 +132,10 @@ fn single_valued(columns: &[&Column], order: &Order) -> Option<Draws> {
         held.end_row();
     }
     let names = columns.iter().map(|column| column.name.clone()).collect();
-    Draws::new((EvidenceKind::Categories, names), Grouping::Separate, &held, &group_of, |group| {
-        group as usize
-    })
+    let subject = (EvidenceKind::Categories, names);
+    let draws = Draws::new(subject, Grouping::Separate, &held, &group_of, |group| group as usize)?;
+    let encoded = |(column, first): (&&Column, u32)| (column.name.clone(), first, values(column));
+    Some(draws.encoded_by(SingleValues(columns.iter().zip(firsts).map(encoded).collect())))
 }
 
 pub fn bag(kind: EvidenceKind, name: String, held: &Adjacency, items: usize) -> Option<Draws> {
@@ -65,7 +150,10 @@ fn flags(columns: &[&Column], order: &Order) -> Option<Draws> {
         held.neighbors.extend(set.map(|(_, item)| item));
         held.end_row();
     }
-    bag(EvidenceKind::Categories, format!("{} yes/no columns", columns.len()), &held, columns.len())
+    let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
+    let (name, quotable) = (format!("{} yes/no columns", names.len()), names.iter().collect());
+    let draws = bag(EvidenceKind::Categories, name, &held, names.len())?;
+    Some(draws.encoded_by(Flags(names, Vocabulary::new(quotable))))
 }
 
 fn tags(column: &Column, order: &Order) -> Option<Draws> {
@@ -77,7 +165,8 @@ fn tags(column: &Column, order: &Order) -> Option<Draws> {
         );
         held.end_row();
     }
-    bag(EvidenceKind::Categories, column.name.clone(), &held, vocabulary.len())
+    let draws = bag(EvidenceKind::Categories, column.name.clone(), &held, vocabulary.len())?;
+    Some(draws.encoded_by(Tags(column.name.clone(), Vocabulary::new(vocabulary.clone()))))
 }
 
 pub fn terms(columns: &[&Column], order: &Order) -> Vec<Box<dyn Term>> {

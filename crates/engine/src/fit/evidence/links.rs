@@ -7,9 +7,10 @@ use netland_network::{Adjacency, Graph, LinkRecords, Network};
 
 use super::{Order, boxed};
 use crate::fit::parallel::{CHUNK, run_each};
-use crate::fit::terms::{Links, Marks, Symmetry, Term};
+use crate::fit::terms::{Links, MarkEncoder, Marks, Symmetry, Term};
 use crate::model::simd::{at_best_level, prefetch};
-use crate::model::{EvidenceKind, FitParams, Structure};
+use crate::model::{Context, EvidenceKind, FitParams, NewLink, Newcomer, Structure};
+use crate::wording::quoted;
 
 /// Each type needs a matrix of its own, so the rarest beyond this many are fitted as one.
 const MOST_TYPES: usize = 16;
@@ -93,22 +94,59 @@ fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
     Adjacency { offsets, neighbors, weights: None }
 }
 
+/// Hands `visit` each of a node's links, as its mark and its other end. Both sides are in rising order.
+fn each_direction([sent, received]: [&[u32]; 2], mut visit: impl FnMut(u8, u32)) {
+    for (way, (own, opposite)) in (0..).zip([(sent, received), (received, sent)]) {
+        let mark = |other: &u32| if opposite.binary_search(other).is_ok() { 2 } else { way };
+        own.iter().for_each(|other| visit(mark(other), *other));
+    }
+}
+
+struct Directions;
+
+impl MarkEncoder for Directions {
+    fn encode(&self, _: Context<'_>, newcomer: Newcomer<'_>) -> Vec<(u8, u32)> {
+        let ([sent, received], mut links) = (newcomer.sides(), Vec::new());
+        each_direction([&sent, &received], |mark, other| links.push((mark, other)));
+        links
+    }
+
+    fn adjective(&self, value: usize) -> String {
+        ["one-way", "one-way", "mutual"][value].into()
+    }
+}
+
+struct Types {
+    /// Each type's value.
+    values: Vec<u8>,
+    /// Each value's name.
+    names: Vec<String>,
+}
+
+impl MarkEncoder for Types {
+    fn encode(&self, _: Context<'_>, newcomer: Newcomer<'_>) -> Vec<(u8, u32)> {
+        let mark = |link: &NewLink| {
+            let way = u8::from(link.is_incoming) * self.names.len() as u8;
+            Some((self.values[usize::from(link.link_type?)] + way, link.node))
+        };
+        newcomer.links.iter().filter_map(mark).collect()
+    }
+
+    fn adjective(&self, value: usize) -> String {
+        self.names[value].clone()
+    }
+}
+
 fn directions(graph: &Graph, order: &Order) -> Option<Marks> {
     let (outgoing, incoming) = (graph.outgoing(), graph.incoming()?);
     let ends = |position: usize, ends: &mut Vec<(u8, u32)>| {
-        let [sent, received] =
-            [outgoing, incoming].map(|side| side.row(order.nodes[position] as usize));
-        for (way, (own, opposite)) in (0..).zip([(sent, received), (received, sent)]) {
-            let mark = |other: &u32| if opposite.binary_search(other).is_ok() { 2 } else { way };
-            ends.extend(own.iter().map(|other| (mark(other), order.positions[*other as usize])));
-        }
+        let sides = [outgoing, incoming].map(|side| side.row(order.nodes[position] as usize));
+        each_direction(sides, |mark, other| ends.push((mark, order.positions[other as usize])));
     };
-    Marks::new(
-        (EvidenceKind::Direction, "direction"),
-        Symmetry::Direction,
-        3,
-        order.nodes.len(),
-        ends,
+    let subject = (EvidenceKind::Direction, "direction");
+    Some(
+        Marks::new(subject, Symmetry::Direction, 3, order.nodes.len(), ends)?
+            .encoded_by(Directions),
     )
 }
 
@@ -125,7 +163,10 @@ fn types(
     ranked.sort_by_key(|&code| (Reverse(counts[code]), &records.type_names[code]));
     let (values, mut marks) = (ranked.len().min(MOST_TYPES), vec![0; ranked.len()]);
     ranked.iter().enumerate().for_each(|(rank, &code)| marks[code] = rank.min(values - 1) as u8);
+    let mut names: Vec<String> =
+        ranked[..values].iter().map(|&code| quoted(&records.type_names[code])).collect();
     if ranked.len() > values {
+        names[values - 1] = "rarer".into();
         notes.push(format!(
             "The {} rarest link types were fitted as one.",
             ranked.len() + 1 - values
@@ -151,7 +192,9 @@ fn types(
             (marks[usize::from(record.link_type)] + way, order.positions[other as usize])
         }));
     };
-    Marks::new((EvidenceKind::LinkTypes, "link types"), symmetry, values, order.nodes.len(), ends)
+    let subject = (EvidenceKind::LinkTypes, "link types");
+    let term = Marks::new(subject, symmetry, values, order.nodes.len(), ends)?;
+    Some(term.encoded_by(Types { values: marks, names }))
 }
 
 pub fn terms(

@@ -9,6 +9,7 @@ mod links;
 mod mode;
 mod numbers;
 mod regions;
+mod vocabulary;
 mod weights;
 mod words;
 

@@ -8,8 +8,9 @@ use netland_network::{Adjacency, Cells, Column, Graph};
 
 use super::cuts::{Cut, cuts};
 use super::{Order, boxed};
-use crate::fit::terms::{Draws, Grouping, Term};
-use crate::model::EvidenceKind;
+use crate::fit::terms::{Draws, Encoder, Grouping, Held, Term};
+use crate::model::{Context, EvidenceKind, Newcomer, Subject};
+use crate::wording::{counted, stated};
 
 /// The levels of cuts, which make up to 16 ranges.
 const DEPTH: usize = 4;
@@ -45,6 +46,63 @@ impl Scale {
     }
 }
 
+/// Some columns' names and cuts. The degrees are one such column.
+struct Scales {
+    kind: EvidenceKind,
+    columns: Vec<(String, Vec<Cut>)>,
+}
+
+impl Scales {
+    /// Hands `visit` a column and an item for each cut that a node's `number` in that column falls under.
+    #[inline]
+    fn each_side(&self, number: impl Fn(usize) -> f64, mut visit: impl FnMut(usize, u32)) {
+        let mut item = 0;
+        for (column, (_, cuts)) in self.columns.iter().enumerate() {
+            let number = number(column);
+            for cut in cuts {
+                if cut.within.contains(&number) {
+                    visit(column, item + u32::from(number >= cut.at));
+                }
+                item += 2;
+            }
+        }
+    }
+}
+
+impl Encoder for Scales {
+    fn encode(&self, newcomer: Newcomer<'_>, visit: &mut dyn FnMut(Held<'_>)) {
+        let number = |column: usize| {
+            if self.kind == EvidenceKind::Degrees {
+                return known_degree(newcomer.degree());
+            }
+            match newcomer.column(&self.columns[column].0).map(|column| &column.cells) {
+                Some(Cells::Numeric { numbers, .. }) => numbers[newcomer.row],
+                _ => f64::NAN,
+            }
+        };
+        self.each_side(number, |name, item| visit(Held { name, item: Some(item), text: None }));
+    }
+
+    fn describe(
+        &self,
+        context: Context<'_>,
+        subject: Subject<'_>,
+        name: &str,
+        _: &[u32],
+    ) -> String {
+        if self.kind != EvidenceKind::Degrees {
+            return stated(name, context.value(subject, name));
+        }
+        let degree = context.with_sides(subject, |[sent, received]| sent.len() + received.len());
+        format!("it has {}", counted(degree, "link"))
+    }
+}
+
+/// A node with no links is blank.
+fn known_degree(degree: usize) -> f64 {
+    if degree > 0 { degree as f64 } else { f64::NAN }
+}
+
 /// `number` gives a column's number for a node of the network, or NaN.
 fn draws(
     kind: EvidenceKind,
@@ -54,36 +112,24 @@ fn draws(
     number: impl Fn(usize, usize) -> f64,
 ) -> Option<Box<dyn Term>> {
     let number = &number;
-    let scales: Vec<Vec<Cut>> = (0..names.len())
-        .map(|column| {
-            Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize)), depth)
-                .unbent()
-        })
-        .collect();
+    let cuts = |column| {
+        Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize)), depth)
+            .unbent()
+    };
+    let scales = Scales { kind, columns: names.iter().cloned().zip((0..).map(cuts)).collect() };
     let mut held = Adjacency::empty();
     for &node in &order.nodes {
-        let mut item = 0;
-        for (column, cuts) in scales.iter().enumerate() {
-            let number = number(column, node as usize);
-            for cut in cuts {
-                if cut.within.contains(&number) {
-                    held.neighbors.push(item + u32::from(number >= cut.at));
-                }
-                item += 2;
-            }
-        }
+        scales
+            .each_side(|column| number(column, node as usize), |_, item| held.neighbors.push(item));
         held.end_row();
     }
-    let columns: Vec<usize> = scales
-        .iter()
-        .enumerate()
-        .flat_map(|(column, cuts)| cuts.iter().map(move |_| column))
+    let columns: Vec<usize> = (scales.columns.iter().enumerate())
+        .flat_map(|(column, (_, cuts))| cuts.iter().map(move |_| column))
         .collect();
     let group_of: Vec<u32> = (0..2 * columns.len() as u32).map(|item| item / 2).collect();
-    Draws::new((kind, names.into()), Grouping::Separate, &held, &group_of, |cut| {
-        columns[cut as usize]
-    })
-    .map(boxed)
+    let column_of = |cut: u32| columns[cut as usize];
+    let draws = Draws::new((kind, names.into()), Grouping::Separate, &held, &group_of, column_of)?;
+    Some(boxed(draws.encoded_by(scales)))
 }
 
 pub fn term(columns: &[&Column], order: &Order) -> Option<Box<dyn Term>> {
@@ -98,8 +144,6 @@ pub fn term(columns: &[&Column], order: &Order) -> Option<Box<dyn Term>> {
 
 /// The links' term corrects for degrees, and so forgets that nurses meet more people than patients do.
 pub fn degrees(graph: &Graph, order: &Order) -> Option<Box<dyn Term>> {
-    let degree = |_, node| {
-        Some(graph.degree(node) as f64).filter(|&degree| degree > 0.0).unwrap_or(f64::NAN)
-    };
+    let degree = |_, node| known_degree(graph.degree(node));
     draws(EvidenceKind::Degrees, vec!["degrees".into()], order, DEPTH - 1, degree)
 }

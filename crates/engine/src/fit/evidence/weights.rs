@@ -4,13 +4,15 @@
 //! order of the weights counts. So the unit changes nothing, and the heaviest link is just one of
 //! the heavy ones.
 
+use std::collections::BTreeMap;
+
 use netland_network::Graph;
 
 use super::{Order, boxed};
-use crate::fit::terms::{Marks, Symmetry, Term};
-use crate::model::{EvidenceKind, FitParams, LinkModel};
+use crate::fit::terms::{MarkEncoder, Marks, Symmetry, Term};
+use crate::model::{Context, EvidenceKind, FitParams, LinkModel, Newcomer};
 
-const CLASSES: usize = 4;
+const CLASSES: [&str; 4] = ["very light", "light", "heavy", "very heavy"];
 /// The ranks and the classes are set by about this many link ends.
 const SAMPLE: usize = 4096;
 /// With more links than this of one weight, the rest are repeated rows and not a scale.
@@ -70,20 +72,80 @@ fn rank(sizes: &[f64], end: End) -> f64 {
     (rank / (sizes.len() as f64 + 1.0 - rank)).ln()
 }
 
-/// How much heavier than usual each node's links are, shrunk by how far that could be chance.
-fn heaviness(graph: &Graph, order: &Order, sizes: &[f64]) -> Vec<f64> {
-    /// Of the logistic distribution, which the ranks have.
-    const VARIANCE: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
-    let sums = |own| {
-        ends(graph, order, own)
-            .fold((0.0, 0.0), |(count, sum), end| (count + 1.0, sum + rank(sizes, end)))
-    };
-    let nodes: Vec<(f64, f64)> = (0..order.nodes.len()).map(sums).collect();
-    let linked = nodes.iter().filter(|node| node.0 > 0.0);
-    let among = linked.map(|(count, sum)| sum * sum / count - VARIANCE).sum::<f64>()
-        / (2 * graph.link_count()) as f64;
-    let prior = if among > 0.0 { VARIANCE / among } else { f64::INFINITY };
-    nodes.iter().map(|(count, sum)| sum / (count + prior)).collect()
+/// What a link's weight is judged against.
+struct Scale {
+    /// A sample of the weights, in rising order.
+    sizes: Vec<f64>,
+    /// How much heavier than usual each node's links are, shrunk by how far that could be chance.
+    heaviness: Vec<f64>,
+    /// The usual links that a node is taken to have beside its own.
+    prior: f64,
+    /// The least surplus of each class but the first.
+    bounds: Vec<f64>,
+}
+
+impl Scale {
+    fn new(graph: &Graph, order: &Order, sample: &[End], sizes: Vec<f64>) -> Self {
+        /// Of the logistic distribution, which the ranks have.
+        const VARIANCE: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
+        let sums = |own| {
+            ends(graph, order, own)
+                .fold((0.0, 0.0), |(count, sum), end| (count + 1.0, sum + rank(&sizes, end)))
+        };
+        let nodes: Vec<(f64, f64)> = (0..order.nodes.len()).map(sums).collect();
+        let linked = nodes.iter().filter(|node| node.0 > 0.0);
+        let among = linked.map(|(count, sum)| sum * sum / count - VARIANCE).sum::<f64>()
+            / (2 * graph.link_count()) as f64;
+        let prior = if among > 0.0 { VARIANCE / among } else { f64::INFINITY };
+        let heaviness = nodes.iter().map(|(count, sum)| sum / (count + prior)).collect();
+        let scale = Self { sizes, heaviness, prior, bounds: Vec::new() };
+        let surplus = |&end: &End| scale.surplus(end, scale.heaviness[end.own as usize]);
+        let surpluses = sorted(sample.iter().map(surplus));
+        let bound = |class| surpluses[surpluses.len() * class / CLASSES.len()];
+        Self { bounds: (1..CLASSES.len()).map(bound).collect(), ..scale }
+    }
+
+    /// `own` is the heaviness of the link's own end.
+    fn surplus(&self, end: End, own: f64) -> f64 {
+        rank(&self.sizes, end) - (own + self.heaviness[end.other as usize])
+    }
+
+    fn class(&self, end: End, own: f64) -> usize {
+        let surplus = self.surplus(end, own);
+        self.bounds.iter().filter(|&&bound| surplus >= bound).count()
+    }
+}
+
+impl MarkEncoder for Scale {
+    fn encode(&self, context: Context<'_>, newcomer: Newcomer<'_>) -> Vec<(u8, u32)> {
+        // As in a network, a pair weighs as much as all its links.
+        let mut sizes = BTreeMap::new();
+        for link in
+            newcomer.links.iter().filter(|link| context.positions[link.node as usize] != u32::MAX)
+        {
+            if let Some(weight) = link.weight {
+                *sizes.entry((link.node, link.is_incoming)).or_insert(0.0) += weight;
+            }
+        }
+        let end = |((node, is_incoming), size): ((u32, bool), f64)| End {
+            own: u32::MAX,
+            other: context.positions[node as usize],
+            is_incoming,
+            size,
+        };
+        let ends: Vec<End> = sizes.into_iter().map(end).collect();
+        let ranks: f64 = ends.iter().map(|&end| rank(&self.sizes, end)).sum();
+        let own = ranks / (ends.len() as f64 + self.prior);
+        let mark = |&end: &End| {
+            let mark = self.class(end, own) + CLASSES.len() * usize::from(end.is_incoming);
+            (mark as u8, context.nodes[end.other as usize])
+        };
+        ends.iter().map(mark).collect()
+    }
+
+    fn adjective(&self, value: usize) -> String {
+        CLASSES[value].into()
+    }
 }
 
 fn marks(graph: &Graph, order: &Order) -> Option<Marks> {
@@ -95,21 +157,17 @@ fn marks(graph: &Graph, order: &Order) -> Option<Marks> {
     {
         return None;
     }
-    let heaviness = heaviness(graph, order, &sizes);
-    let surplus = |end: End| {
-        rank(&sizes, end) - (heaviness[end.own as usize] + heaviness[end.other as usize])
-    };
-    let surpluses = sorted(sample.into_iter().map(surplus));
-    let class = |end: End| {
-        let own = surplus(end);
-        (1..CLASSES).filter(|class| own >= surpluses[surpluses.len() * class / CLASSES]).count()
-    };
+    let (scale, classes) = (Scale::new(graph, order, &sample, sizes), CLASSES.len());
     let (symmetry, incoming) =
-        if graph.directed() { (Symmetry::Directed, CLASSES) } else { (Symmetry::Plain, 0) };
-    let mark = |end: End| ((class(end) + incoming * usize::from(end.is_incoming)) as u8, end.other);
+        if graph.directed() { (Symmetry::Directed, classes) } else { (Symmetry::Plain, 0) };
+    let mark = |end: End| {
+        let class = scale.class(end, scale.heaviness[end.own as usize]);
+        ((class + incoming * usize::from(end.is_incoming)) as u8, end.other)
+    };
     let list =
         |own: usize, marks: &mut Vec<(u8, u32)>| marks.extend(ends(graph, order, own).map(mark));
-    Marks::new((EvidenceKind::Weights, "weights"), symmetry, CLASSES, order.nodes.len(), list)
+    let subject = (EvidenceKind::Weights, "weights");
+    Some(Marks::new(subject, symmetry, classes, order.nodes.len(), list)?.encoded_by(scale))
 }
 
 /// Whether the weights are not all of one size. Their signs are link types.

@@ -6,9 +6,11 @@ use foldhash::HashMap;
 use netland_network::{Adjacency, Cells, Column, Texts, each_word};
 
 use super::categories::bag;
+use super::vocabulary::Vocabulary;
 use super::{Order, boxed};
-use crate::fit::terms::Term;
-use crate::model::{EvidenceKind, FitParams};
+use crate::fit::terms::{Encoder, Held, Term};
+use crate::model::{Context, EvidenceKind, FitParams, Newcomer, Subject};
+use crate::wording::quoted;
 
 /// Names, codes and addresses have fewer words than this on average, and prose has more.
 const PROSE: f64 = 3.0;
@@ -31,6 +33,30 @@ pub fn is_unread_text(column: &Column, params: &FitParams) -> bool {
     !params.text.as_ref().map_or_else(|| is_prose(texts), |names| names.contains(&column.name))
 }
 
+/// A column's name, and its words.
+struct Words(String, Vocabulary);
+
+impl Encoder for Words {
+    fn encode(&self, newcomer: Newcomer<'_>, visit: &mut dyn FnMut(Held<'_>)) {
+        let text = newcomer.value(&self.0).map(|value| value.to_string()).unwrap_or_default();
+        let mut words = Vec::new();
+        each_word(&text, |word| words.push(word));
+        words.sort_unstable();
+        words.dedup();
+        words
+            .iter()
+            .for_each(|word| visit(Held { name: 0, item: self.1.find(word), text: Some(word) }));
+    }
+
+    fn describe(&self, _: Context<'_>, _: Subject<'_>, name: &str, items: &[u32]) -> String {
+        format!("its {} says {}", quoted(name), self.1.named(items))
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.1.heap_bytes()
+    }
+}
+
 fn words(column: &Column, order: &Order) -> Option<Box<dyn Term>> {
     let Cells::Text(texts) = &column.cells else { return None };
     let mut numbers: HashMap<Cow<'_, str>, u32> = HashMap::default();
@@ -47,7 +73,11 @@ fn words(column: &Column, order: &Order) -> Option<Box<dyn Term>> {
         held.neighbors.extend_from_slice(&row);
         held.end_row();
     }
-    bag(EvidenceKind::Words, column.name.clone(), &held, numbers.len()).map(boxed)
+    let mut words = vec![""; numbers.len()];
+    numbers.iter().for_each(|(word, &number)| words[number as usize] = word);
+    let draws = bag(EvidenceKind::Words, column.name.clone(), &held, words.len())?;
+    let vocabulary = Vocabulary::new(words.into_iter().collect());
+    Some(boxed(draws.encoded_by(Words(column.name.clone(), vocabulary))))
 }
 
 pub fn terms(columns: &[&Column], order: &Order) -> Vec<Box<dyn Term>> {

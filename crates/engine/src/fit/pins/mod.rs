@@ -114,6 +114,7 @@ pub fn steer(
     }
     let found = Found {
         chances: certain(&labelling.landmarks, roles),
+        weights: Vec::new(),
         evidence: corrected.map_or(labelling.evidence, |report| report.evidence),
         notes,
     };

@@ -9,6 +9,8 @@
 
 mod gradient;
 mod hold;
+mod isolates;
+mod newcomers;
 mod newton;
 mod node;
 mod nodes;
@@ -22,15 +24,15 @@ mod weights;
 mod wide;
 
 pub use gradient::{HALVINGS, REPEATS};
-pub use hold::{Hold, hold, lead};
+pub use hold::{Hold, hold};
+pub use newcomers::newcomer_locations;
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Side};
 pub use nodes::StepRule;
 pub use objective::Objective;
 pub use role_totals::{RoleTotals, rescale};
-pub use state::{Anchor, Scope, State, faint_row};
+pub use state::{Anchor, Scope, State};
 pub use weights::RIDGE;
-pub use wide::ALWAYS_MOVING;
 
 use netland_network::{Attributes, Graph};
 

@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2, Axis};
 
+use super::isolates::attribute_posteriors;
 use super::{Hold, RIDGE, Refinement, RoleTotals};
 use crate::fit::FitError;
 use crate::fit::found::landmarks;
-use crate::fit::likeness::{attribute_posteriors, log_sizes};
 use crate::fit::linear::{Sparse, column_sums, row_sums};
 use crate::fit::parallel::{CHUNK, fill_rows, sum_chunks};
 use crate::model::rows::pack_mut;
@@ -221,9 +221,7 @@ impl State {
         }
         let under_w = posteriors.is_none().then(|| {
             let theta = self.clone().into_theta();
-            attribute_posteriors(&theta, &log_sizes(&theta), refinement.attributes, |node| {
-                !refinement.is_linked(node)
-            })
+            attribute_posteriors(&theta, refinement.attributes, |node| !refinement.is_linked(node))
         });
         let posteriors = posteriors.or(under_w.as_ref()).expect("one or the other");
         let weights = role_weights(&self.r, &RoleTotals::new(refinement, self)?.x);

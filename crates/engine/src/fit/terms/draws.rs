@@ -12,7 +12,7 @@ use netland_network::Adjacency;
 
 use super::dirichlet::{NEGLIGIBLE, add_rare_changes, concentration, rising};
 use super::holdings::{Holdings, Sharing};
-use super::{Part, Predictor, Profile, Tally, Term};
+use super::{Encoder, Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::{Sparse, gather, row_sums};
 use crate::model::rows::pack_mut;
@@ -37,15 +37,18 @@ struct Group {
 }
 
 pub struct Draws {
-    kind: EvidenceKind,
-    names: Arc<[String]>,
-    grouping: Grouping,
+    pub(super) kind: EvidenceKind,
+    pub(super) names: Arc<[String]>,
+    pub(super) grouping: Grouping,
     groups: Vec<Group>,
     /// Each item's group.
-    group_of: Vec<u32>,
+    pub(super) group_of: Vec<u32>,
+    /// The number that each item was given with.
+    pub(super) sources: Vec<u32>,
+    pub(super) encoder: Option<Box<dyn Encoder>>,
     /// Each item's part of its group's draws.
     shares: Vec<f32>,
-    held: Arc<Holdings>,
+    pub(super) held: Arc<Holdings>,
     /// The draws in each row of `held`.
     lengths: Vec<f32>,
     /// The distinct items of each node, summed.
@@ -70,6 +73,9 @@ pub fn counted(items: usize, rows: impl Iterator<Item = impl Iterator<Item = u32
 }
 
 impl Draws {
+    /// Rounding can leave a count without a node's own part at 0, or below.
+    pub(super) const LEAST: f32 = 1e-4;
+
     /// `held` lists each node's items, `group_of` gives their groups, and `column_of` the groups'
     /// places in `names`. What cannot tell nodes apart is left out: an item that one node alone
     /// holds, and a group of one item. `None` if nothing is left.
@@ -98,6 +104,7 @@ impl Draws {
         });
         items.sort_by_key(|&item| group_of[item]);
         let (mut numbers, mut groups, mut new_groups) = (holders, Vec::new(), Vec::new());
+        let mut sources = Vec::new();
         numbers.fill(u32::MAX);
         for group in
             items.chunk_by(|&a, &b| group_of[a] == group_of[b]).filter(|group| group.len() > 1)
@@ -105,6 +112,7 @@ impl Draws {
             let first = new_groups.len();
             for &item in group {
                 numbers[item] = new_groups.len() as u32;
+                sources.push(item as u32);
                 new_groups.push(groups.len() as u32);
             }
             groups.push(Group {
@@ -121,7 +129,7 @@ impl Draws {
         let cells =
             delegates().zip(0..).map(|((_, copies), row)| copies * rows.span(row).len()).sum();
         let held = Arc::new(Holdings::new(rows, new_groups.len(), sharing));
-        let mut shares = row_sums(&[Sparse::new(&held.by_item)]);
+        let mut shares = held.holders();
         for group in &groups {
             let total: f64 =
                 shares[group.items.clone()].iter().map(|&count| f64::from(count)).sum();
@@ -134,11 +142,37 @@ impl Draws {
             grouping,
             groups,
             group_of: new_groups,
+            sources,
+            encoder: None,
             shares,
             held,
             lengths,
             cells,
         })
+    }
+
+    pub fn encoded_by(self, encoder: impl Encoder + 'static) -> Self {
+        Self { encoder: Some(Box::new(encoder)), ..self }
+    }
+
+    /// A group's place among the names.
+    pub(super) fn name_of(&self, group: usize) -> usize {
+        self.groups[group].column
+    }
+
+    /// Each item's counts and each group's totals, with the prior's pseudo-counts.
+    pub(super) fn smoothed(&self, tally: &Tally) -> (Rows, Rows) {
+        // An infinite concentration is one that no count can sway in `f32`.
+        let prior = |group: usize| tally.priors[group].min(1e20) as f32;
+        let mut counts = tally.items.clone();
+        for (item, (share, &group)) in self.shares.iter().zip(&self.group_of).enumerate() {
+            let pseudo = share * prior(group as usize);
+            counts.row_mut(item).iter_mut().for_each(|count| *count += pseudo);
+        }
+        let totals = Rows::from_fn(self.groups.len(), tally.roles(), |group, role| {
+            f64::from(tally.totals[[group, role]] as f32 + prior(group))
+        });
+        (counts, totals)
     }
 
     /// The groups in which the roles differ, each with its row of totals and its concentration.
@@ -233,16 +267,7 @@ impl Term for Draws {
     }
 
     fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {
-        // An infinite concentration is one that no count can sway in `f32`.
-        let prior = |group: usize| tally.priors[group].min(1e20) as f32;
-        let mut counts = tally.items.clone();
-        for (item, (share, &group)) in self.shares.iter().zip(&self.group_of).enumerate() {
-            let pseudo = share * prior(group as usize);
-            counts.row_mut(item).iter_mut().for_each(|count| *count += pseudo);
-        }
-        let totals = Rows::from_fn(self.groups.len(), tally.roles(), |group, role| {
-            f64::from(tally.totals[[group, role]] as f32 + prior(group))
-        });
+        let (counts, totals) = self.smoothed(tally);
         let is_swayed = self.cells < COMMON * tally.roles() * self.shares.len();
         let mut rates = DrawRates { draws: self, weight: weight as f32, counts, totals, is_swayed };
         if !is_swayed {
@@ -284,15 +309,12 @@ struct DrawRates<'a> {
     is_swayed: bool,
 }
 
-/// Rounding can leave a count without a node's own part at 0, or below.
-const LEAST: f32 = 1e-4;
-
 #[inline(always)]
 fn take_logs<S: Simd, const B: usize>(simd: S, rates: &mut DrawRates<'_>) {
     let totals = rates.totals.packed::<B>();
     for (counts, &group) in rates.counts.packed_mut::<B>().iter_mut().zip(&rates.draws.group_of) {
-        let total = Row::load(simd, &totals[group as usize]).at_least(LEAST);
-        *counts = (Row::load(simd, counts).at_least(LEAST) / total).ln().packed();
+        let total = Row::load(simd, &totals[group as usize]).at_least(Draws::LEAST);
+        *counts = (Row::load(simd, counts).at_least(Draws::LEAST) / total).ln().packed();
     }
 }
 
@@ -308,16 +330,18 @@ impl DrawRates<'_> {
             (self.draws, self.counts.packed::<B>(), self.totals.packed::<B>());
         let (items, zero) = (draws.held.rows.row(row), Row::splat(simd, 0.0));
         let is_bag = draws.grouping == Grouping::Bag;
-        let bag = Row::load(simd, &totals[0]).add_scaled(-draws.lengths[row], own).at_least(LEAST);
+        let bag =
+            Row::load(simd, &totals[0]).add_scaled(-draws.lengths[row], own).at_least(Draws::LEAST);
         let inverse = Row::splat(simd, 1.0) / bag;
         macro_rules! chance {
             ($item:expr, $times:expr) => {{
                 let count = Row::load(simd, &counts[$item as usize]).add_scaled(-$times, own);
                 if is_bag {
-                    count.at_least(LEAST) * inverse
+                    count.at_least(Draws::LEAST) * inverse
                 } else {
                     let total = Row::load(simd, &totals[draws.group_of[$item as usize] as usize]);
-                    count.at_least(LEAST) / total.add_scaled(-$times, own).at_least(LEAST)
+                    count.at_least(Draws::LEAST)
+                        / total.add_scaled(-$times, own).at_least(Draws::LEAST)
                 }
             }};
         }

@@ -11,7 +11,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use netland_network::Adjacency;
 
-use crate::fit::linear::{Sparse, gather};
+use crate::fit::linear::{Sparse, gather, row_sums};
 use crate::fit::parallel::fill_rows;
 use crate::model::Rows;
 use crate::model::rows::pack_mut;
@@ -93,6 +93,16 @@ impl Holdings {
     /// How many nodes each row stands for; `None` where that is 1.
     pub fn copies(&self) -> Option<Vec<f32>> {
         Some(self.sharing.as_ref()?.delegates().map(|(_, copies)| copies as f32).collect())
+    }
+
+    /// How many nodes hold each item.
+    pub fn holders(&self) -> Vec<f32> {
+        row_sums(&[Sparse::new(&self.by_item)])
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        let sharing = self.sharing.as_ref().map_or(0, |own| 2 * own.nodes.heap_bytes());
+        self.rows.heap_bytes() + self.by_item.heap_bytes() + sharing
     }
 
     /// A row for each node.

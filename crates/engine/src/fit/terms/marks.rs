@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::dirichlet::{NEGLIGIBLE, concentration, rising};
 use super::draws::counted;
 use super::pairs::{self, Cells, between};
-use super::{Draws, Grouping, Holdings, Part, Predictor, Profile, Tally, Term};
+use super::{Draws, Grouping, Holdings, MarkEncoder, Part, Predictor, Profile, Tally, Term};
 use crate::fit::parallel::CHUNK;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Row, vectorized};
@@ -36,8 +36,9 @@ pub enum Symmetry {
 
 pub struct Marks {
     kind: EvidenceKind,
-    name: &'static str,
-    symmetry: Symmetry,
+    pub(super) name: &'static str,
+    pub(super) symmetry: Symmetry,
+    pub(super) encoder: Option<Box<dyn MarkEncoder>>,
     /// Each value's part of all the links.
     shares: Vec<f64>,
     /// A row for each node and mark that it has, which lists the other ends.
@@ -88,7 +89,48 @@ impl Marks {
                 runs.span(run).len() as f64 / runs.neighbors.len() as f64;
         }
         let differ = shares.iter().filter(|&&share| share > 0.0).count() > 1;
-        differ.then_some(Self { kind, name, symmetry, shares, runs, run_marks, first_runs })
+        let encoder = None;
+        differ.then_some(Self {
+            kind,
+            name,
+            symmetry,
+            encoder,
+            shares,
+            runs,
+            run_marks,
+            first_runs,
+        })
+    }
+
+    pub fn encoded_by(self, encoder: impl MarkEncoder + 'static) -> Self {
+        Self { encoder: Some(Box::new(encoder)), ..self }
+    }
+
+    pub(super) fn value_count(&self) -> usize {
+        self.shares.len()
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.runs.heap_bytes() + self.run_marks.len() + size_of_val(self.first_runs.as_slice())
+    }
+
+    /// A row for each mark and role of the other end: how many times its usual share the mark has,
+    /// for each role of the node.
+    pub(super) fn lifts(&self, tally: &Tally) -> Rows {
+        let (roles, prior, values) = (tally.roles(), tally.priors[0], self.shares.len());
+        let mut lifts = Rows::from_fn(self.mark_count() * roles, roles, |_, _| 1.0);
+        for (k, l) in ndarray::indices((roles, roles)).into_iter().filter(|_| prior.is_finite()) {
+            let once = if k == l && self.symmetry != Symmetry::Directed { 0.5 } else { 1.0 };
+            let total = prior + once * tally.pairs.iter().map(|links| links[[k, l]]).sum::<f64>();
+            for (value, &share) in self.shares.iter().enumerate().filter(|share| *share.1 > 0.0) {
+                let lift = ((prior + once * tally.pairs[value][[k, l]] / share) / total) as f32;
+                lifts.row_mut(value * roles + l)[k] = lift;
+                if self.symmetry == Symmetry::Directed {
+                    lifts.row_mut((value + values) * roles + k)[l] = lift;
+                }
+            }
+        }
+        lifts
     }
 
     fn mark_count(&self) -> usize {
@@ -107,7 +149,7 @@ impl Marks {
         self.first_runs[nodes.start]..self.first_runs[nodes.end]
     }
 
-    fn ends(&self, node: usize) -> impl Iterator<Item = (u8, u32)> + Clone {
+    pub(super) fn ends(&self, node: usize) -> impl Iterator<Item = (u8, u32)> + Clone {
         self.runs_of(node..node + 1).flat_map(move |run| {
             self.runs.row(run).iter().map(move |&other| (self.run_marks[run], other))
         })
@@ -218,19 +260,9 @@ impl Term for Marks {
     }
 
     fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {
-        let (roles, prior, values) = (tally.roles(), tally.priors[0], self.shares.len());
-        let mut odds = Rows::zeros(self.mark_count() * roles, roles);
-        for (k, l) in ndarray::indices((roles, roles)).into_iter().filter(|_| prior.is_finite()) {
-            let once = if k == l && self.symmetry != Symmetry::Directed { 0.5 } else { 1.0 };
-            let total = prior + once * tally.pairs.iter().map(|links| links[[k, l]]).sum::<f64>();
-            for (value, &share) in self.shares.iter().enumerate().filter(|share| *share.1 > 0.0) {
-                let lift = (prior + once * tally.pairs[value][[k, l]] / share) / total;
-                let log = weight as f32 * (lift as f32).ln();
-                odds.row_mut(value * roles + l)[k] = log;
-                if self.symmetry == Symmetry::Directed {
-                    odds.row_mut((value + values) * roles + k)[l] = log;
-                }
-            }
+        let mut odds = self.lifts(tally);
+        for row in 0..odds.len() {
+            odds.row_mut(row).iter_mut().for_each(|lift| *lift = weight as f32 * lift.ln());
         }
         Box::new(MarkRates { marks: self, odds })
     }

@@ -13,6 +13,7 @@ mod marks;
 mod pairs;
 mod surroundings;
 mod tally;
+mod trained;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -24,11 +25,12 @@ pub use links::Links;
 pub use marks::{Marks, Symmetry};
 use ndarray::Array2;
 pub use tally::Tally;
+pub use trained::{Encoder, Held, MarkEncoder};
 
-use crate::model::{EvidenceKind, Rows};
+use crate::model::{Context, EvidenceKind, Rows, TermModel};
 use netland_network::Adjacency;
 
-pub trait Term: Send + Sync {
+pub trait Term: Train + Send + Sync {
     fn kind(&self) -> EvidenceKind;
 
     /// How many observations the term has of a node.
@@ -63,6 +65,12 @@ pub trait Term: Send + Sync {
 
     /// What nodes of one role have in common, from which the starts are made.
     fn profile(&self) -> Option<Profile<'_>>;
+}
+
+/// How a term goes on to answer for a map.
+pub trait Train {
+    /// `tally` is that of the map's landmarks. `None` for a term that only a region's search has.
+    fn train(self: Box<Self>, tally: Tally, context: Context<'_>) -> Option<Box<dyn TermModel>>;
 }
 
 /// A term with its rates fixed for one sweep.

@@ -1,14 +1,16 @@
 //! Networks with nothing, or too much, to find.
 
-use netland_network::{Attributes, Cells, Column, Graph, Link, MISSING, Network};
+use netland_network::{Cells, Column, Graph, Link, MISSING, Network};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::oracle::{assert_sound, nmi};
 use super::{fit_roles, params, sizes};
-use crate::fit::{FitError, NewNode, Unwatched, assess, fit, locate, random, refit, zoom};
+use crate::fit::{FitError, Unwatched, assess, fit, random, refit, zoom};
+use crate::map::answers::{Explanation, OutlierOrder, explain, locate, outliers};
+use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary};
 use crate::model::{
-    FitParams, LandmarkCount, LinkModel, Solver, Structure, TrustParams, ZoomParams,
+    FitParams, LandmarkCount, LinkModel, NewLink, Solver, Structure, TrustParams, ZoomParams,
 };
 
 fn clique(nodes: std::ops::Range<u32>) -> Vec<(u32, u32)> {
@@ -198,17 +200,24 @@ fn odd_networks_and_parameters_keep_every_promise() {
             ),
         }
 
-        let attributes = Attributes::new(1, &network.columns, &fitted.encoding);
-        let placed = locate(
-            &network,
-            &fitted,
-            &[NewNode { outgoing: vec![(0, 1.0)], incoming: vec![(0, 2.0)] }],
-            &attributes,
-        );
-        assert!(
-            placed[0].x.iter().chain(&placed[0].shares).all(|number| number.is_finite()),
-            "{placed:?}"
-        );
+        let summary = Summary::new(&network, &fitted, Origin::Fit);
+        let view = MapView::new(&fitted, &summary, Strength::default());
+        let mapped = MappedNetwork::new(&network, &fitted, &summary, view);
+        let links = [false, network.graph.directed()].map(|is_incoming| NewLink {
+            node: 0,
+            is_incoming,
+            link_type: None,
+            weight: Some(2.0),
+        });
+        let placed = locate(&mapped, &network.columns, &[links.into()], 3).remove(0);
+        let mut numbers = [placed.location.x, placed.location.shares].concat();
+        numbers.extend(placed.confidence.iter().chain(&fitted.confidence));
+        let Explanation { reasons, similar, .. } = explain(&mapped, 0, 3);
+        numbers.extend(reasons.iter().chain(&placed.reasons).map(|reason| reason.nats));
+        numbers.extend(similar.iter().chain(&placed.similar).map(|other| other.similarity as f32));
+        let worst = outliers(&mapped, None, OutlierOrder::Total, 0..5).items;
+        numbers.extend(worst.iter().map(|outlier| outlier.surprise as f32));
+        assert!(numbers.iter().all(|number| number.is_finite()), "seed {seed}: {numbers:?}");
         if seed % 5 == 0 {
             assert_eq!(
                 assess(&network, &fitted, &TrustParams { runs: 1 }, &Unwatched)

@@ -59,7 +59,7 @@ pub fn questions(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<
     };
     page(&nodes, places, |&node| Question {
         node: mapped.node_ref(node as usize),
-        confidence: mapped.confidence.of(node as usize),
+        confidence: mapped.fitted.confidence_of(node as usize),
     })
 }
 
@@ -68,7 +68,7 @@ fn typical_doubts(mapped: &MappedNetwork<'_>) -> Vec<u32> {
     let free = (0..mapped.network.node_count())
         .into_par_iter()
         .filter(|&node| !mapped.fitted.is_pinned(node));
-    let rated = free.filter_map(|node| Some((node, mapped.confidence.of(node)?)));
+    let rated = free.filter_map(|node| Some((node, mapped.fitted.confidence_of(node)?)));
     let unsure = shortlist(rated, 0..CANDIDATES, |a, b| {
         a.1.total_cmp(&b.1).then_with(|| scramble(a.0 as u64).cmp(&scramble(b.0 as u64)))
     })

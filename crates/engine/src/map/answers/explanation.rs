@@ -3,11 +3,13 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::reasons::{Case, Reason};
 use super::similar::{SimilarNode, similar_nodes};
 use super::traits::{Contrast, Trait};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
-use crate::map::wording::{counted, isolated, percent, rounded, shorten};
+use crate::model::Subject;
+use crate::wording::{isolated, percent, shorten};
 
 /// A node may have thousands of values; those that matter most for its landmark are kept.
 const MOST_ATTRIBUTES: usize = 100;
@@ -20,6 +22,11 @@ pub struct Explanation {
     pub shares: Vec<f32>,
     /// Its landmark, and the strongest evidence for it.
     pub sentence: String,
+    /// The landmark that its evidence favours next.
+    #[schema(required)]
+    pub runner_up: Option<usize>,
+    /// What speaks for its landmark over the runner-up, or against it; the strongest first.
+    pub reasons: Vec<Reason>,
     /// One row a landmark; when directed, the out-links' rows and then the in-links'.
     pub links: Vec<LinkEvidence>,
     /// What it has, and what it lacks that most of its landmark has; the most telling first.
@@ -57,16 +64,21 @@ pub struct AttributeEvidence {
 
 /// Lists at most `limit` similar nodes.
 pub fn explain(mapped: &MappedNetwork<'_>, node: usize, limit: usize) -> Explanation {
+    let subject = Subject::Known(node);
+    let case = Case::new(mapped, subject, mapped.landmark_of(node));
+    let similar = || similar_nodes(mapped, subject, &mapped.model().chances(node), limit);
     let (links, (attributes, similar)) = rayon::join(
         || link_evidence(mapped, node),
-        || (attribute_evidence(mapped, node), similar_nodes(mapped, node, limit)),
+        || (attribute_evidence(mapped, node), similar()),
     );
     let location = mapped.location(node);
     Explanation {
         node: mapped.node_ref(node),
         x: location.x,
         shares: location.shares,
-        sentence: sentence(mapped, node, &links, &attributes),
+        sentence: sentence(mapped, node, &case),
+        runner_up: case.runner_up,
+        reasons: case.reasons(),
         links,
         attributes,
         similar,
@@ -135,12 +147,7 @@ fn attribute_evidence(mapped: &MappedNetwork<'_>, node: usize) -> Vec<AttributeE
     evidence
 }
 
-fn sentence(
-    mapped: &MappedNetwork<'_>,
-    node: usize,
-    links: &[LinkEvidence],
-    attributes: &[AttributeEvidence],
-) -> String {
+fn sentence(mapped: &MappedNetwork<'_>, node: usize, case: &Case<'_>) -> String {
     let label = isolated(&shorten(&mapped.network.label(node), 60));
     let name = |landmark: usize| format!("“{}”", isolated(&mapped.view.landmarks[landmark].name));
     let [(landmark, share), (second, second_share)] = mapped.top_shares(node);
@@ -152,42 +159,28 @@ fn sentence(
     let is_pinned = mapped.fitted.is_pinned(node);
     let mut place =
         format!("{label} is {} {}", if is_pinned { "pinned to" } else { "in" }, name(landmark));
-    if second_share >= 0.1 && !is_pinned {
+    let is_divided = second_share >= 0.1 && !is_pinned;
+    if is_divided {
         place +=
             &format!(" ({}) and in {} ({})", percent(share), name(second), percent(second_share));
     }
-
-    let excess = |row: &&LinkEvidence| row.observed - row.by_chance;
-    let linked = links.iter().filter(|row| row.observed > 0.0);
-    let by_links = linked.max_by(|a, b| excess(a).total_cmp(&excess(b))).map(|row| {
-        let side = links.iter().filter(|other| other.direction == row.direction);
-        let (kind, way) = match row.direction {
-            Direction::Both => ("link", "to"),
-            Direction::Out => ("out-link", "to"),
-            Direction::In => ("in-link", "from"),
-        };
-        let (part, whole) = (rounded(row.observed), side.map(|other| other.observed).sum::<f64>());
-        let amount = if mapped.fits_counts() {
-            format!("{part} of its {kind} weight of {}", rounded(whole))
-        } else {
-            format!("{part} of its {}", counted(whole as usize, kind))
-        };
-        let (far, by_chance) = (name(row.landmark), rounded(row.by_chance));
-        format!("it has {amount} {way} {far}, where chance would give {by_chance}")
-    });
-    let mut held = attributes.iter().filter(|row| row.has).map(|row| &row.contrast);
-    let by_attributes = held.find(|mark| mark.fitted && mark.score > 0.1).map(|mark| {
-        let [inside, outside] =
-            [mark.inside, mark.outside].map(|rate| percent(rate.unwrap_or(0.0)));
-        format!(
-            "it has {}, as do {inside} of the landmark and {outside} of the rest",
-            mark.phrase()
-        )
-    });
-    let reasons = [by_links.or_else(|| Some("it has no links".into())), by_attributes];
-    // A pin is the reason, and the evidence may be against it.
-    let joint = if is_pinned { ";" } else { ":" };
-    format!("{place}{joint} {}.", reasons.into_iter().flatten().collect::<Vec<_>>().join("; "))
+    let Some(runner_up) = case.runner_up.map(name) else { return place + "." };
+    let [favouring, opposing] = case.main_facts();
+    let against = opposing.first().map(|fact| format!("{fact}, which points to {runner_up}"));
+    match (favouring.is_empty(), against) {
+        (true, None) => {
+            format!("{place}, but nothing in its own evidence sets it apart from {runner_up}.")
+        }
+        (true, Some(against)) => format!("{place}, although {against}."),
+        (false, against) => {
+            let rival =
+                if is_divided { String::new() } else { format!(" rather than {runner_up}") };
+            // A pin is the reason, whatever the evidence says.
+            let joint = if is_pinned { ";" } else { ":" };
+            let against = against.map_or(String::new(), |against| format!(" But {against}."));
+            format!("{place}{rival}{joint} {}.{against}", favouring.join("; "))
+        }
+    }
 }
 
 #[cfg(test)]
@@ -240,7 +233,32 @@ mod tests {
 
         planted.rewire(40, 41..51);
         let sentence = planted.ask(|mapped| explain(mapped, 40, 0)).sentence;
-        assert!(sentence.starts_with("40 is in “doctor”: it has 10 of its 10 links to “doctor”"));
+        let reason = "it has 10 of its 10 neighbours in “doctor” (";
+        assert!(
+            sentence.starts_with("40 is in “doctor” rather") && sentence.contains(reason),
+            "{sentence}"
+        );
+    }
+
+    #[test]
+    fn a_reason_against_the_landmark_says_so() {
+        let mut planted = Planted::ward();
+        // A doctor by status, whose neighbours are all a patient's.
+        planted.rewire(40, 0..12);
+        let explanation = planted.ask(|mapped| explain(mapped, 40, 0));
+        let reason = |name| explanation.reasons.iter().find(|own| own.evidence == name).unwrap();
+        let (links, status) = (reason("links"), reason("status"));
+        assert!(links.nats < 0.0 && links.text.ends_with("rather than “doctor”."), "{links:?}");
+        assert!(
+            status.nats > 0.0
+                && status.text.starts_with("Its “status” is “doctor”, which points to “doctor”")
+        );
+        assert!(
+            explanation.sentence.contains("12 of its 12 neighbours in “nurse”"),
+            "{}",
+            explanation.sentence
+        );
+        assert!(explanation.reasons.is_sorted_by_key(|reason| -reason.nats.abs()));
     }
 
     #[test]

@@ -1,24 +1,19 @@
 //! Which nodes does the map explain worst?
 //!
-//! A node is compared with what is usual at its place on the map: at its landmark, or between its
-//! two main landmarks. Its full `x_v` would not do, since a node that links at random is "explained"
-//! by a little of every role.
+//! A node's evidence is surprising where it is less likely at the node's place on the map than for
+//! a node taken at random.
 
 use std::ops::Range;
 
-use ndarray::Array2;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::reasons::objection;
 use super::shortlist::{Shortlist, shortlist};
 use crate::map::MappedNetwork;
-use crate::map::census::{Census, Tally};
 use crate::map::mapped_network::NodeRef;
-use crate::map::summary::fitted_censuses;
-
-/// Blocks of a fixed number keep sums the same on any number of threads.
-const BLOCKS: usize = 64;
+use crate::model::Support;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Outlier {
@@ -26,13 +21,16 @@ pub struct Outlier {
     pub node: NodeRef,
     /// `link_surprise` plus `attribute_surprise`, in nats.
     pub surprise: f64,
-    /// How unlikely the division of its links among the landmarks is, at its place on the map.
+    /// How much less likely its links are at its place on the map than for any node.
     pub link_surprise: f64,
-    /// How much rarer its fitted attributes are at its place than in the whole network.
+    /// The same for its fitted columns, words included.
     pub attribute_surprise: f64,
+    /// What is most surprising; null if nothing is.
+    #[schema(required)]
+    pub reason: Option<String>,
 }
 
-/// Which surprise ranks the outliers. A node has many links and few values, so the total follows the links.
+/// Which surprise ranks the outliers.
 #[derive(Clone, Copy, Debug, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum OutlierOrder {
@@ -49,114 +47,30 @@ pub fn outliers(
     order: OutlierOrder,
     places: Range<usize>,
 ) -> Shortlist<Outlier> {
-    let norms = Norms::new(mapped);
+    let model = mapped.model();
     let wanted = |&node: &usize| {
         mapped.landmark_of(node).is_some_and(|own| landmark.is_none_or(|wanted| wanted == own))
     };
     let nodes = (0..mapped.network.node_count()).into_par_iter().filter(wanted);
-    let scored = nodes.map_init(Vec::new, |scratch, node| (node, norms.surprises(node, scratch)));
-    let total = |[links, attributes]: [f64; 2]| links + attributes;
-    let key = |surprises: [f64; 2]| match order {
-        OutlierOrder::Total => total(surprises),
-        OutlierOrder::Links => surprises[0],
-        OutlierOrder::Attributes => surprises[1],
+    let scored = nodes.map(|node| (node, model.support(mapped.network, node, &mapped.place(node))));
+    let of_columns = match order {
+        OutlierOrder::Total => None,
+        OutlierOrder::Links => Some(false),
+        OutlierOrder::Attributes => Some(true),
     };
-    let worst = shortlist(scored, places, |a, b| key(b.1).total_cmp(&key(a.1)).then(a.0.cmp(&b.0)));
-    worst.map(|(node, surprises)| Outlier {
+    let key = |Support { surprises, .. }: Support| {
+        of_columns.map_or(surprises[0] + surprises[1], |side| surprises[usize::from(side)])
+    };
+    let worst = shortlist(scored, places, |a, b| {
+        key(b.1).total_cmp(&key(a.1)).then(a.1.total.total_cmp(&b.1.total)).then(a.0.cmp(&b.0))
+    });
+    worst.map(|(node, Support { surprises: [links, attributes], .. })| Outlier {
         node: mapped.node_ref(node),
-        surprise: total(surprises),
-        link_surprise: surprises[0],
-        attribute_surprise: surprises[1],
+        surprise: (links + attributes).into(),
+        link_surprise: links.into(),
+        attribute_surprise: attributes.into(),
+        reason: objection(mapped, node, of_columns),
     })
-}
-
-/// What is usual at each landmark.
-pub struct Norms<'a> {
-    mapped: &'a MappedNetwork<'a>,
-    /// For each landmark, the sum of its members' [`MappedNetwork::tally_links`].
-    pub tallies: Array2<f64>,
-    /// The same as fractions, none of them 0.
-    fractions: Array2<f64>,
-    censuses: Vec<Census<'a>>,
-    /// For each census, each attribute's tally over all nodes.
-    overall: Vec<Vec<Tally>>,
-}
-
-impl<'a> Norms<'a> {
-    pub fn new(mapped: &'a MappedNetwork<'a>) -> Self {
-        let (nodes, roles, width) =
-            (mapped.network.node_count(), mapped.roles(), mapped.tally_width());
-        let block = |index: usize| {
-            let mut sums = vec![0.0; roles * width];
-            for node in nodes * index / BLOCKS..nodes * (index + 1) / BLOCKS {
-                if let Some(landmark) = mapped.landmark_of(node) {
-                    mapped.tally_links(node, &mut sums[landmark * width..][..width]);
-                }
-            }
-            sums
-        };
-        let blocks: Vec<Vec<f64>> = (0..BLOCKS).into_par_iter().map(block).collect();
-        let tallies = Array2::from_shape_fn((roles, width), |(k, bin)| {
-            blocks.iter().map(|sums| sums[k * width + bin]).sum::<f64>()
-        });
-        let mut fractions = &tallies + 1.0 / width as f64;
-        for mut row in fractions.rows_mut() {
-            row /= row.sum();
-        }
-        let censuses = fitted_censuses(mapped.network, mapped.fitted, &mapped.membership);
-        let overall = |census: &Census<'_>| {
-            (0..census.values.width()).map(|attribute| census.tally(attribute, 0..=roles)).collect()
-        };
-        Self {
-            mapped,
-            tallies,
-            fractions,
-            overall: censuses.iter().map(overall).collect(),
-            censuses,
-        }
-    }
-
-    /// The surprise of a node's links and of its attributes. The node must have a landmark.
-    pub fn surprises(&self, node: usize, scratch: &mut Vec<f64>) -> [f64; 2] {
-        let [(first, major), (second, minor)] = self.mapped.top_shares(node);
-        let place = [(first, major / (major + minor)), (second, minor / (major + minor))];
-        let place = &place[..if minor > 0.0 { 2 } else { 1 }];
-        [self.link_surprise(node, place, scratch), self.attribute_surprise(node, place)]
-    }
-
-    /// The log-likelihood ratio of the node's own division of links to the usual one.
-    fn link_surprise(&self, node: usize, place: &[(usize, f64)], tallies: &mut Vec<f64>) -> f64 {
-        tallies.clear();
-        tallies.resize(self.fractions.ncols(), 0.0);
-        self.mapped.tally_links(node, tallies);
-        let total: f64 = tallies.iter().sum();
-        let term = |(bin, &seen): (usize, &f64)| {
-            let usual: f64 = place.iter().map(|&(k, part)| part * self.fractions[[k, bin]]).sum();
-            seen * (seen / (total * usual)).ln()
-        };
-        let terms = tallies.iter().enumerate().filter(|(_, seen)| **seen > 0.0).map(term);
-        terms.fold(0.0, |sum, term| sum + term).max(0.0)
-    }
-
-    /// A column that suits the place counts as 0, so that it cannot hide one that does not.
-    fn attribute_surprise(&self, node: usize, place: &[(usize, f64)]) -> f64 {
-        let column = |(census, overall): (&Census<'_>, &Vec<Tally>)| {
-            let rarity = |attribute: usize, has: bool| {
-                let rate = |tally: Tally| if has { tally } else { tally.negated() }.rate();
-                let at =
-                    |&(k, part): &(usize, f64)| Some(part * rate(census.tally(attribute, [k]))?);
-                // The node counts towards its own landmark, so neither rate is 0.
-                let usual: f64 = place.iter().filter_map(at).sum();
-                rate(overall[attribute]).map_or(0.0, |overall| (overall / usual).ln())
-            };
-            let mut sum = None;
-            let known = census.values.visit(node, |attribute| {
-                *sum.get_or_insert(0.0) += rarity(attribute, true);
-            });
-            sum.or_else(|| known.then(|| rarity(0, false))).unwrap_or(0.0).max(0.0)
-        };
-        self.censuses.iter().zip(&self.overall).map(column).fold(0.0, |sum, term| sum + term)
-    }
 }
 
 #[cfg(test)]
@@ -165,7 +79,7 @@ mod tests {
     use crate::map::fixtures::{Planted, categorical};
 
     #[test]
-    fn planted_misfits_come_first() {
+    fn planted_outliers_come_first() {
         let roles: Vec<usize> = (0..400).map(|node| node / 100).collect();
         let mut planted =
             Planted::new(roles.clone(), false, |k, l| if k == l { 0.3 } else { 0.002 });
@@ -192,6 +106,14 @@ mod tests {
                 first
             );
         }
+
+        let reason = find("250").reason.as_deref().unwrap();
+        assert!(reason.starts_with("Its “team” is “a”, which is unusual in"), "{reason}");
+
+        // A hub whose links are like its landmark's is no outlier, however many they are.
+        planted.rewire(320, (300..400).chain([1, 101]).filter(|&other| other != 320));
+        let all = planted.ask(|mapped| outliers(mapped, None, OutlierOrder::Links, 0..400));
+        assert!(all.items.iter().position(|item| item.node.id == "320").unwrap() > 200);
 
         let within = planted.ask(|mapped| outliers(mapped, Some(2), OutlierOrder::Total, 0..400));
         assert!(within.total == 100 && within.items.iter().all(|o| o.node.landmark == Some(2)));

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::outliers::Norms;
 use super::shortlist::shortlist;
 use super::traits::{Contrast, Trait, ranked_traits};
 use crate::map::MappedNetwork;
@@ -15,7 +14,7 @@ use crate::map::wording::{counted, isolated, percent, rounded};
 const NOTABLE_GAP: f64 = 0.2;
 /// …and a landmark when it takes this part of the links.
 const NOTABLE_PART: f64 = 0.15;
-/// The surprise, in nats, that weighs as much as a degree `e` times off the median.
+/// The evidence, in nats, that weighs as much as a degree `e` times off the median.
 const DEGREE_WEIGHT: f64 = 2.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -81,15 +80,13 @@ pub struct DegreeBin {
     pub nodes: usize,
 }
 
-/// Holds the pass over the links that all of a map's profiles share.
 pub struct Profiler<'a> {
     mapped: &'a MappedNetwork<'a>,
-    norms: Norms<'a>,
 }
 
 impl<'a> Profiler<'a> {
     pub fn new(mapped: &'a MappedNetwork<'a>) -> Self {
-        Self { mapped, norms: Norms::new(mapped) }
+        Self { mapped }
     }
 
     /// Each list holds at most `limit` entries.
@@ -124,11 +121,15 @@ impl<'a> Profiler<'a> {
     }
 
     fn typical(&self, members: &[usize], median: usize, limit: usize) -> Vec<Member> {
-        let scored = members.par_iter().map_init(Vec::new, |scratch, &node| {
+        if limit == 0 {
+            return Vec::new();
+        }
+        let (model, network) = (self.mapped.model(), self.mapped.network);
+        let scored = members.par_iter().map(|&node| {
             let impurity = (100.0 * (1.0 - self.mapped.top_shares(node)[0].1)) as u32;
             let ratio = (self.mapped.network.graph.degree(node) + 1) as f64 / (median + 1) as f64;
-            let [links, attributes] = self.norms.surprises(node, scratch);
-            (impurity, links + attributes + DEGREE_WEIGHT * ratio.ln().abs(), node)
+            let support = model.support(network, node, &self.mapped.place(node)).total;
+            (impurity, DEGREE_WEIGHT * ratio.ln().abs() - f64::from(support), node)
         });
         let best = shortlist(scored, 0..limit, |a, b| {
             a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2))
@@ -159,7 +160,9 @@ impl<'a> Profiler<'a> {
             return format!("{who} with no links.");
         }
 
-        let tallies = self.norms.tallies.row(index).to_vec();
+        let mut tallies = vec![0.0; self.mapped.tally_width()];
+        let members = self.mapped.membership.members(index);
+        members.for_each(|node| self.mapped.tally_links(node, &mut tallies));
         let ways = if self.mapped.view.directed {
             [("out-links go", "to"), ("in-links come", "from")].as_slice()
         } else {

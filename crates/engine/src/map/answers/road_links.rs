@@ -11,7 +11,7 @@ use super::shortlist::{Shortlist, shortlist};
 use crate::map::MappedNetwork;
 use crate::model::Theta;
 
-/// A link of the network. When undirected, `source` is the end that plays the road's source.
+/// A link of the network. When undirected, `source` is the end that is in the road's source.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct RoadLink {
     pub source: String,
@@ -33,25 +33,27 @@ pub struct LinkOnRoad {
     rate: f64,
 }
 
-/// The links that the road explains better than any other road does: by falling share, and then
-/// by falling probability. Every link between nodes that have landmarks is on exactly one road.
+/// The links between the two landmarks' members: by falling share, and then by falling probability.
 pub fn road_links(
     mapped: &MappedNetwork<'_>,
     road: [usize; 2],
     places: Range<usize>,
 ) -> Shortlist<LinkOnRoad> {
-    let (network, theta) = (mapped.network, &mapped.fitted.theta);
-    let plays = |node: usize| {
-        if mapped.membership.is_pure(node) {
-            road.contains(&mapped.membership.group(node))
-        } else {
-            road.iter().any(|&role| theta.row(node)[role] > 0.0)
-        }
-    };
-    let sources = (0..network.node_count()).into_par_iter().filter(|&node| plays(node));
+    let graph = &mapped.network.graph;
+    let is_in = |node: usize, end: usize| mapped.membership.group(node) == road[end];
+    let sources = (0..graph.node_count()).into_par_iter().filter(|&node| is_in(node, 0));
     let candidates = sources.flat_map_iter(|node| {
-        let links = network.graph.links_from(node).filter(|link| plays(link.target as usize));
-        links.filter_map(|link| on_road(mapped, link, road))
+        let (rows, source) = (graph.outgoing(), node as u32);
+        let link =
+            move |slot| Link { source, target: rows.neighbors[slot], weight: rows.weight(slot) };
+        // An undirected link stands under both its ends.
+        let is_repeat =
+            |link: &Link| !graph.directed() && road[0] == road[1] && link.target < link.source;
+        let links = rows
+            .span(node)
+            .map(link)
+            .filter(move |link| is_in(link.target as usize, 1) && !is_repeat(link));
+        links.map(|link| on_road(mapped, link, road))
     });
     let ends = |candidate: &LinkOnRoad| (candidate.link.source, candidate.link.target);
     shortlist(candidates, places, |a, b| {
@@ -74,7 +76,7 @@ impl LinkOnRoad {
     }
 }
 
-fn on_road(mapped: &MappedNetwork<'_>, link: Link, road: [usize; 2]) -> Option<LinkOnRoad> {
+fn on_road(mapped: &MappedNetwork<'_>, link: Link, [k, l]: [usize; 2]) -> LinkOnRoad {
     let theta = &mapped.fitted.theta;
     let (source, target) = (link.source as usize, link.target as usize);
     let (from, to) = (theta.row(source), theta.row(target));
@@ -85,26 +87,9 @@ fn on_road(mapped: &MappedNetwork<'_>, link: Link, road: [usize; 2]) -> Option<L
         roles.filter(move |&role| theta.row(node)[role] > 0.0)
     };
 
-    let mut likeliest = [mapped.landmark_of(source)?, mapped.landmark_of(target)?];
-    let (mut rate, mut best) = (0.0, (0.0, 0.0));
-    for k in played(source) {
-        for l in played(target) {
-            let one_way = part(k, l);
-            let whole = one_way + if mapped.view.directed || k == l { 0.0 } else { part(l, k) };
-            rate += one_way;
-            if (whole, one_way) > best {
-                (best, likeliest) = ((whole, one_way), [k, l]);
-            }
-        }
-    }
-    let link = if likeliest == road {
-        link
-    } else if !mapped.view.directed && likeliest == [road[1], road[0]] {
-        Link { source: link.target, target: link.source, ..link }
-    } else {
-        return None;
-    };
-    Some(LinkOnRoad { link, share: (best.0 / rate.max(f64::MIN_POSITIVE)) as f32, rate })
+    let rate: f64 = played(source).map(|k| played(target).map(|l| part(k, l)).sum::<f64>()).sum();
+    let own = part(k, l) + if mapped.view.directed || k == l { 0.0 } else { part(l, k) };
+    LinkOnRoad { link, share: (own / rate.max(f64::MIN_POSITIVE)) as f32, rate }
 }
 
 #[cfg(test)]
@@ -113,7 +98,7 @@ mod tests {
     use crate::map::fixtures::{Planted, assert_close};
 
     #[test]
-    fn each_link_is_on_the_road_that_explains_it_best() {
+    fn a_road_lists_the_links_that_it_is_drawn_for() {
         for directed in [false, true] {
             let planted = Planted::lopsided(directed);
             let (graph, theta) = (&planted.network.graph, &planted.fitted.theta);
@@ -124,6 +109,7 @@ mod tests {
                 let links = planted.ask(|mapped| road_links(mapped, ends, 0..10_000));
                 let links = links.map(|link| link.named(&planted.network, theta));
                 assert!(links.items.is_sorted_by_key(|link| (-link.share, -link.probability)));
+                assert_eq!(links.total, road.member_links);
                 listed += links.total;
                 for link in links.items {
                     let (u, v) = (link.source.parse().unwrap(), link.target.parse().unwrap());
@@ -133,10 +119,9 @@ mod tests {
                         let back = if directed || k == l { 0.0 } else { part(l, k) };
                         (part(k, l) + back) / (theta.rate(u, v) - theta.background)
                     };
-                    assert!(graph.has_link(u, v) && theta.x[[u, road.source]] > 0.0);
+                    assert!(graph.has_link(u, v) && [planted.roles[u], planted.roles[v]] == ends);
                     assert_close(link.share, share(road.source, road.target));
                     assert_close(link.probability, 1.0 - (-theta.rate(u, v)).exp());
-                    assert!(roads.iter().all(|r| share(r.source, r.target) < link.share + 1e-6));
                 }
             }
             assert_eq!(listed, graph.link_count());

@@ -144,10 +144,8 @@ fn a_map_of_counts_from_format_1_gets_its_members_weights() {
     let mut planted = Planted::lopsided(true);
     planted.fitted.params.links = LinkModel::Counts;
     let mut old = planted.summary();
-    assert!(!old.is_incomplete());
     old.roads.iter_mut().for_each(|road| road.member_weight = None);
-    assert!(old.is_incomplete());
-    old.complete(&planted.network, &planted.fitted.theta);
+    old.weigh_members(&planted.network, &planted.fitted.theta);
     assert_eq!(old, planted.summary());
 }
 

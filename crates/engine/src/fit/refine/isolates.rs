@@ -1,12 +1,12 @@
-//! Which landmarks a node is like, by its attributes alone.
+//! Where θ puts a node with no links, when θ and not the search chooses the landmarks.
 
 use ndarray::{Array1, s};
 use netland_network::Attributes;
 
 use crate::model::{Rows, Theta};
 
-/// The logarithm of each landmark's size; an empty one takes no newcomers.
-pub fn log_sizes(theta: &Theta) -> Vec<f64> {
+/// The logarithm of each landmark's size; an empty one takes no isolates.
+fn log_sizes(theta: &Theta) -> Vec<f64> {
     let mut sizes = vec![0.0; theta.roles()];
     theta
         .landmarks()
@@ -16,7 +16,7 @@ pub fn log_sizes(theta: &Theta) -> Vec<f64> {
     sizes.into_iter().map(|size: f64| size.max(1e-30).ln()).collect()
 }
 
-pub fn softmax(logs: &[f64]) -> Vec<f64> {
+fn softmax(logs: &[f64]) -> Vec<f64> {
     let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     let total: f64 = logs.iter().map(|log| (log - largest).exp()).sum();
     logs.iter().map(|log| (log - largest).exp() / total).collect()
@@ -25,7 +25,6 @@ pub fn softmax(logs: &[f64]) -> Vec<f64> {
 /// For each `wanted` node, the posterior over landmarks if it were a typical member with these attributes.
 pub fn attribute_posteriors(
     theta: &Theta,
-    log_sizes: &[f64],
     attributes: &Attributes,
     wanted: impl Fn(usize) -> bool,
 ) -> Rows {
@@ -36,7 +35,7 @@ pub fn attribute_posteriors(
         .iter()
         .map(|span| softplus.slice(s![span.clone(), ..]).sum_axis(ndarray::Axis(0)))
         .collect();
-    let base = column_costs.iter().fold(Array1::from(log_sizes.to_vec()), |base, cost| base - cost);
+    let base = column_costs.iter().fold(Array1::from(log_sizes(theta)), |base, cost| base - cost);
     let mut posteriors = Rows::zeros(attributes.node_count(), theta.roles());
     for node in (0..posteriors.len()).filter(|&node| wanted(node)) {
         let mut logs = base.clone();

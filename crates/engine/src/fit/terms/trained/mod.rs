@@ -1,0 +1,9 @@
+//! The terms once the roles are found, each as the [`TermModel`] that answers for it.
+
+mod draws;
+mod kinds;
+mod links;
+mod marks;
+
+pub use draws::{Encoder, Held};
+pub use marks::MarkEncoder;

@@ -24,7 +24,7 @@ spec:
         - name: netland
           image: netland:latest
           imagePullPolicy: IfNotPresent
-          # The delay serves on while the ingress learns that this replica is going.
+          # The delay serves on while the gateway learns that this replica is going.
           args: [serve, --workers, "0", --set, shutdown_delay_seconds=5]
           envFrom:
             - configMapRef: { name: netland }

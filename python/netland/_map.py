@@ -9,7 +9,6 @@ import webbrowser
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
-from urllib.parse import urlencode
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from numpy.typing import NDArray
 
 from . import _files, _graphs
 from ._atlas import Atlas, label_change
+from ._browser import explorer_address
 from ._client import Client, Json
 from ._frames import link_frame, location_frame, node_frame, to_frame
 from ._ids import Ids, to_index
@@ -281,9 +281,7 @@ class Map:
 
     def explore(self, *, browser: bool = True) -> str:
         """Opens the map in the explorer, and gives its address. A private server lasts only as long as Python does."""
-        # A shared server's key outlasts this run, so it is kept out of addresses. The explorer asks for it.
-        query = {"key": self._client.key} if self._client.is_private else {}
-        address = f"{self._client.url}/#{self._path}?{urlencode(query)}".removesuffix("?")
+        address = explorer_address(self._client, self._path)
         if browser:
             webbrowser.open(address)
         return address

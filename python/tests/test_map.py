@@ -1,6 +1,10 @@
 import itertools
 import random
+import re
 import webbrowser
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import igraph
 import networkx as nx
@@ -173,10 +177,13 @@ def test_files_take_their_format_from_their_names(office, office_map, tmp_path):
     assert not (tmp_path / "map.doc").exists()
 
 
-def test_explore_opens_the_map_with_the_private_key(server, office_map, monkeypatch):
+def test_explore_keeps_the_private_key_in_a_file_that_only_its_user_reads(server, office_map, monkeypatch):
     opened = []
     monkeypatch.setattr(webbrowser, "open", opened.append)
     assert [office_map.explore()] == opened
-    page, key = opened[0].split("?key=")
+    file = Path(url2pathname(urlsplit(opened[0]).path))
+    page, key = re.findall(r'url=(.*?)\?key=(.*?)"', file.read_text())[0]
     assert page == f"{server.url}/#/maps/{office_map.id}"
+    assert key not in opened[0]
+    assert file.stat().st_mode & 0o077 == 0
     assert "key" not in netland.connect(server.url, key).map(office_map.id).explore(browser=False)

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use netland_network::Value;
 
+use super::field::Field;
 use super::markup::{Escaped, channels};
-use super::property_graph::{Field, PropertyGraph, present};
+use super::property_graph::{PropertyGraph, present};
 
 const NAMESPACE: &str = "http://www.gexf.net/1.2draft";
 

@@ -2,7 +2,7 @@
 
 use netland_network::{Link, LinkRecords, Network, NumberUnit, Value};
 
-use super::property_graph::{Field, NUMBER, TEXT};
+use super::field::{Field, NUMBER, TEXT};
 
 pub fn fields(network: &Network) -> Vec<Field> {
     let Some(records) = &network.records else { return Vec::new() };

@@ -2,6 +2,7 @@
 
 mod caption;
 mod csv;
+mod field;
 mod gexf;
 mod graphml;
 mod history;

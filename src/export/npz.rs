@@ -50,7 +50,8 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     // NumPy takes the NULs that end a text for padding.
     let ids = SafeIds::new(mapped.network, |id| id.ends_with('\0'));
     archive.add_texts("nodes", (0..nodes).map(|node| ids.get(node)))?;
-    archive.add_texts("attributes", mapped.view.attributes.iter().map(String::as_str))?;
+    let attributes = mapped.fitted.encoding.attribute_names();
+    archive.add_texts("attributes", attributes.iter().map(String::as_str))?;
     archive.add_texts("names", mapped.view.landmarks.iter().map(|mark| mark.name.as_str()))?;
     archive.0.finish()?.flush()
 }

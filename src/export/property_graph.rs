@@ -7,6 +7,7 @@ use netland_engine::map::atlas::Atlas;
 use netland_engine::map::{Landmark, MappedNetwork, Road};
 use netland_network::{Cells, Column, NumberUnit, Value};
 
+use super::field::{FLAG, Field, INTEGER, NUMBER, TEXT};
 use super::markup::{stand_in, stand_ins};
 use super::safe_ids::SafeIds;
 use super::table::{Cell, Kind, NodeTable};
@@ -20,17 +21,6 @@ const SIDE: f64 = 1000.0;
 const DOT_RADIUS: f64 = 10.0;
 /// Names that the formats or their readers give a meaning, and so no column may have.
 const RESERVED: [&str; 10] = ["id", "label", "color", "r", "g", "b", "x", "y", "size", "viz"];
-
-/// Both formats spell these types alike.
-const INTEGER: &str = "long";
-pub const NUMBER: &str = "double";
-pub const TEXT: &str = "string";
-const FLAG: &str = "boolean";
-
-pub struct Field {
-    pub name: String,
-    pub kind: &'static str,
-}
 
 pub struct Node<'a> {
     pub id: String,

@@ -9,9 +9,20 @@ use super::csv::defused;
 pub fn write_regions(named: &NamedAtlas<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
     table.write_record([
-        "path", "parent", "name", "size", "children", "x", "y", "radius", "color",
+        "path",
+        "parent",
+        "name",
+        "size",
+        "children",
+        "x",
+        "y",
+        "radius",
+        "color",
+        "region_key",
+        "parent_key",
     ])?;
-    for region in (0..named.atlas.tree.region_count()).map(|region| named.region(region)) {
+    let tree = &named.atlas.tree;
+    for (index, region) in (0..tree.region_count()).map(|index| (index, named.region(index))) {
         let ([x, y], name) = (region.position, defused(&region.name));
         let (size, children, radius) = (region.size, region.children, region.radius);
         table.serialize((
@@ -24,6 +35,8 @@ pub fn write_regions(named: &NamedAtlas<'_>, out: &mut dyn Write) -> io::Result<
             y,
             radius,
             region.color,
+            tree.table_key(index),
+            tree.parent(index).map(|parent| tree.table_key(parent)),
         ))?;
     }
     table.flush()

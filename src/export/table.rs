@@ -2,6 +2,8 @@
 
 use netland_engine::map::MappedNetwork;
 
+const REGION_COLUMNS: [&str; 4] = ["path", "region_name", "region_key", "region_full_name"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Text,
@@ -36,7 +38,7 @@ impl<'a> NodeTable<'a> {
             ("landmark_name", Kind::Text),
         ];
         let shares = (0..self.mapped.roles()).map(|k| (format!("share_{k}"), Kind::Fraction));
-        let in_atlas = self.mapped.atlas.iter().flat_map(|_| ["path", "region_name"]);
+        let in_atlas = self.mapped.atlas.iter().flat_map(|_| REGION_COLUMNS);
         let leading = leading.into_iter().map(|(name, kind)| (name.to_owned(), kind));
         let trailing = [("confidence", Kind::Fraction), ("pinned", Kind::Integer)].into_iter();
         let trailing = trailing.chain(in_atlas.map(|name| (name, Kind::Text)));
@@ -57,9 +59,11 @@ impl<'a> NodeTable<'a> {
         cells.push(self.mapped.fitted.confidence_of(node).map_or(Cell::Blank, Cell::Fraction));
         cells.push(Cell::Integer(self.mapped.fitted.is_pinned(node).into()));
         if let Some(named) = &self.mapped.atlas {
-            let leaf = named.atlas.tree.leaf_of(node);
-            cells.push(leaf.map_or(Cell::Blank, |leaf| Cell::Text(named.atlas.tree.path(leaf))));
-            cells.push(leaf.map_or(Cell::Blank, |leaf| Cell::Text(named.name(leaf).to_owned())));
+            let tree = &named.atlas.tree;
+            cells.extend(tree.leaf_of(node).map_or(REGION_COLUMNS.map(|_| Cell::Blank), |leaf| {
+                let name = named.name(leaf).to_owned();
+                [tree.path(leaf), name, tree.table_key(leaf), named.full_name(leaf)].map(Cell::Text)
+            }));
         }
         cells
     }

@@ -107,6 +107,13 @@ fn a_regions_name_reaches_the_exports_and_outlasts_a_second_job_and_a_backup() {
 
     let export = |query: &str| app.get(&format!("{map}/export?{query}")).text();
     assert_eq!(export("format=csv").matches(&format!(",{path},Harbour")).count(), size);
+    app.patch(&format!("{map}/atlas/regions/{}", text(&leaf["parent"])), json!({"name": "Coast"}))
+        .ok();
+    let table = export("format=csv");
+    let mut rows = table.lines().filter(|row| row.contains(&format!(",Harbour,r{path},")));
+    assert_eq!(rows.clone().count(), size);
+    assert!(rows.all(|row| row.contains("Coast > Harbour")));
+    assert_eq!(export(&format!("format=csv&region=r{path}")).lines().count(), 1 + size);
     assert_eq!(export(&format!("format=csv&region={path}")).lines().count(), 1 + size);
     let graph = export(&format!("format=graphml&content=network&region={path}"));
     assert_eq!([graph.matches("<node ").count(), graph.matches(">Harbour<").count()], [size; 2]);

@@ -1,5 +1,6 @@
 //! Answers that are far larger than what was uploaded.
 
+use std::collections::HashMap;
 use std::io::{ErrorKind, Read};
 
 use serde_json::json;
@@ -51,4 +52,50 @@ fn a_page_of_a_wide_table_is_streamed() {
     let reply = app.get(&format!("/networks/{}/nodes", id_of(&app.upload(&parts, "").ok())));
     assert_eq!(reply.header("transfer-encoding"), "chunked");
     assert_eq!(reply.ok()["items"][99]["values"].as_object().unwrap().len(), 100);
+}
+
+#[test]
+fn a_picture_of_many_periods_logs_no_warning() {
+    let app = TestApp::start();
+    // Two triangles take turns, so in every year one landmark has nobody present.
+    let links = (1900..2000).flat_map(|year| {
+        let first = year % 2 * 3;
+        [(0, 1), (1, 2), (2, 0)].map(|(u, v)| format!("{},{},{year}-06-01\n", first + u, first + v))
+    });
+    let links = format!("source,target,time\n{}", links.collect::<String>());
+    let network = id_of(&app.request("POST", "/networks").body(links).send().ok());
+    let map = app.fit(&network, json!({"landmarks": 2, "period": "1y"}));
+    let export = |format| app.get(&format!("/maps/{map}/export?format={format}&content=history"));
+    assert!(export("svg").text().contains(": 0 present"));
+    assert_eq!(export("png").status, 200);
+    assert!(!app.log().contains("WARN"), "{}", app.log());
+}
+
+#[test]
+fn a_map_lists_the_telling_attributes_and_the_rest_are_paged() {
+    let app = TestApp::start();
+    let links: String = (0..600).map(|node| format!("{node},{}\n", (node + 2) % 600)).collect();
+    let row = |node: usize| {
+        let tags: String = (0..5).map(|tag| format!("t{}-{tag}|", node / 2)).collect();
+        format!("{node},{tags}{}\n", ["even", "odd"][node % 2])
+    };
+    let nodes = format!("id,tags\n{}", (0..600).map(row).collect::<String>());
+    let parts = [("edges", "e.csv", links.as_bytes()), ("nodes", "n.csv", nodes.as_bytes())];
+    let network = id_of(&app.upload(&parts, "").ok());
+    let path = format!("/maps/{}", app.fit(&network, json!({"pins": {"0": "Even", "1": "Odd"}})));
+    let map = app.get(&path).ok();
+    let listed = map["attributes"].as_array().unwrap();
+    assert_eq!((listed.len(), &map["attribute_count"]), (1000, &json!(1502)));
+
+    let mut psi = HashMap::new();
+    for offset in [0, 1000] {
+        let mut page = app.get(&format!("{path}/attributes?limit=1000&offset={offset}")).ok();
+        let items = page["items"].as_array_mut().unwrap().iter_mut();
+        psi.extend(items.map(|item| (item["attribute"].take(), item["psi"].take())));
+    }
+    assert_eq!(psi.len(), 1502);
+    assert!(["tags=even", "tags=odd"].iter().all(|name| listed.contains(&json!(name))));
+    for (place, name) in listed.iter().enumerate() {
+        assert_eq!(psi[name], json!([0, 1].map(|k| &map["landmarks"][k]["attributes"][place])));
+    }
 }

@@ -38,13 +38,15 @@ pub fn write(view: &MapView, out: &mut dyn Write) -> io::Result<()> {
     write_table(view, &rows, largest, out)?;
 
     writeln!(out, "<h2>Who has what (ψ)</h2>")?;
-    let all = view.attributes.len();
+    let all = view.attribute_count;
     if all == 0 {
         return writeln!(out, r#"<p class="aside">No attributes were fitted.</p>"#);
     }
     let choice = match all {
         ..=MOST_ATTRIBUTES => String::new(),
-        _ => format!(" These are the {MOST_ATTRIBUTES} of {} that vary most.", grouped(all)),
+        _ => {
+            format!(" Of {}, these {MOST_ATTRIBUTES} are among those that vary most.", grouped(all))
+        }
     };
     writeln!(
         out,

@@ -181,21 +181,22 @@ impl<'a> Alluvial<'a> {
                 continue;
             }
             let (x, y) = (self.middle(period) - width / 2.0, self.top(period, landmark));
-            let bar = |nodes: usize| {
-                format!(
-                    r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{:.2}""#,
-                    self.scale * nodes as f64
-                )
+            // The renderer logs a warning for each rectangle whose height is written as zero.
+            let bar = |nodes: usize, opacity: &str| match self.scale * nodes as f64 {
+                ..0.01 => String::new(),
+                height => format!(
+                    r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}"{opacity}/>"#
+                ),
             };
             _ = writeln!(
                 svg,
-                r#"<g fill="{color}"><title>{}, {}: {} present, {} absent</title>{} fill-opacity="0.35"/>{}/></g>"#,
+                r#"<g fill="{color}"><title>{}, {}: {} present, {} absent</title>{}{}</g>"#,
                 Escaped(isolated(name)),
                 Escaped(&self.labels[period]),
                 grouped(present),
                 grouped(members - present),
-                bar(members),
-                bar(present),
+                bar(members, r#" fill-opacity="0.35""#),
+                bar(present, ""),
             );
         }
         svg

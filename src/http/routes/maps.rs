@@ -82,6 +82,8 @@ pub struct MapBody {
     /// Set for a map with periods; `/maps/{id}/periods`, `history` and `changes` have the rest.
     #[schema(required)]
     history: Option<HistorySummary>,
+    /// A sentence for each named region of the earlier map that has no place here. `fit.notes` has them too.
+    not_carried: Vec<String>,
     /// Set once a trust check has run.
     #[schema(required)]
     trust: Option<Trust>,
@@ -146,6 +148,7 @@ fn not_carried(Label { name, note }: &Label) -> String {
 impl MapBody {
     fn new(record: &MapRecord, stored: &StoredMap, strength: Strength) -> Self {
         let report = stored.fitted.report.clone();
+        let not_carried: Vec<_> = record.lost_labels.iter().map(not_carried).collect();
         Self {
             heading: MapHeading::new(record),
             view: named_view(record, stored, strength),
@@ -158,11 +161,7 @@ impl MapBody {
                 link_divergence: stored.summary.link_divergence,
                 converged: report.converged,
                 trace: report.trace,
-                notes: report
-                    .notes
-                    .into_iter()
-                    .chain(record.lost_labels.iter().map(not_carried))
-                    .collect(),
+                notes: [report.notes, not_carried.clone()].concat(),
                 evidence: report.evidence,
                 selection: report.selection,
                 zoom: report.zoom,
@@ -176,6 +175,7 @@ impl MapBody {
             pins: (stored.fitted.steering.as_ref())
                 .map(|pins| PinCounts { count: pins.pin_count(), suspects: pins.suspects.len() }),
             history: HistorySummary::new(&stored.fitted),
+            not_carried,
             trust: record.trust.clone(),
         }
     }

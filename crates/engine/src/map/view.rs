@@ -11,9 +11,11 @@ use super::drawing::{self, Drawing, Flow, SHADED_LIFTS};
 use super::layout::radii;
 use super::palette::{assign_colors, color};
 use super::summary::{RoadSummary, Summary};
-use crate::model::{Fitted, InvalidParam};
+use crate::model::{Fitted, InvalidParam, Theta};
 
 const MAX_STRENGTH: f64 = 1e6;
+/// A view must not grow with attributes times landmarks.
+const MOST_ATTRIBUTES: usize = 1000;
 /// A road that explains less than this part of the links between its ends' members is a trail.
 const TRAIL_PART: f64 = 0.25;
 
@@ -23,6 +25,47 @@ pub enum Strength {
     Fixed(f64),
     /// Each role's mean among the nodes that play it.
     Mean,
+}
+
+impl Strength {
+    fn of(self, summary: &Summary, landmark: usize) -> f64 {
+        match self {
+            Self::Fixed(c) => c,
+            Self::Mean => summary.landmarks[landmark].mean_strength,
+        }
+    }
+
+    /// ψ in each landmark, of the attribute in this row of W.
+    pub fn psi(self, theta: &Theta, summary: &Summary, row: usize) -> Vec<f64> {
+        (0..theta.roles()).map(|k| psi(theta, row, k, self.of(summary, k))).collect()
+    }
+}
+
+fn psi(theta: &Theta, row: usize, landmark: usize, c: f64) -> f64 {
+    1.0 / (1.0 + (-c * theta.w[[row, landmark]] - theta.b[row]).exp())
+}
+
+/// The rows of W that a view lists, in their own order and the same at any strength. Landmarks take
+/// turns, each with the attributes that are likeliest in it, by how much their ψ varies.
+fn telling_attributes(theta: &Theta) -> Vec<usize> {
+    let describe = |row: usize| {
+        let by_weight = |&a: &usize, &b: &usize| theta.w[[row, a]].total_cmp(&theta.w[[row, b]]);
+        let ends = [(0..theta.roles()).max_by(by_weight), (0..theta.roles()).min_by(by_weight)];
+        let [peak, trough] = ends.map(Option::unwrap_or_default);
+        (psi(theta, row, peak, 1.0) - psi(theta, row, trough, 1.0), peak, row)
+    };
+    let mut rows: Vec<_> = (0..theta.b.len()).map(describe).collect();
+    rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut turns = vec![0; theta.roles()];
+    let with_turn = |(_, peak, row): (f64, usize, usize)| {
+        turns[peak] += 1;
+        (turns[peak], row)
+    };
+    let mut ranked: Vec<(usize, usize)> = rows.into_iter().map(with_turn).collect();
+    ranked.sort_by_key(|&(turn, _)| turn);
+    let mut listed: Vec<_> = ranked.into_iter().take(MOST_ATTRIBUTES).map(|(_, row)| row).collect();
+    listed.sort_unstable();
+    listed
 }
 
 impl Default for Strength {
@@ -57,8 +100,11 @@ impl fmt::Display for Strength {
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct MapView {
     pub directed: bool,
-    /// The fitted attributes: `column=value`, or `column` for a binary one.
+    /// The fitted attributes: `column=value`, or `column` for a binary one. Of more than 1,000, those
+    /// that set a landmark apart most; `/maps/{id}/attributes` pages through all.
     pub attributes: Vec<String>,
+    /// The number of fitted attributes, listed or not.
+    pub attribute_count: usize,
     pub landmarks: Vec<Landmark>,
     /// Every pair of landmarks, loops included; once, with `source ≤ target`, when undirected.
     pub roads: Vec<Road>,
@@ -175,29 +221,24 @@ impl Road {
 impl MapView {
     pub fn new(fitted: &Fitted, summary: &Summary, strength: Strength) -> Self {
         let theta = &fitted.theta;
-        let c = |k: usize| match strength {
-            Strength::Fixed(c) => c,
-            Strength::Mean => summary.landmarks[k].mean_strength,
-        };
+        let c = |k: usize| strength.of(summary, k);
+        let (listed, mut names) = (telling_attributes(theta), fitted.encoding.attribute_names());
         let (sizes, positions): (Vec<_>, Vec<_>) =
             summary.landmarks.iter().map(|landmark| (landmark.size, landmark.position)).unzip();
         let colors: Vec<usize> = summary.landmarks.iter().map(|landmark| landmark.color).collect();
         let colors = assign_colors(&colors, colors.len());
         let landmarks = summary.landmarks.iter().zip(radii(&sizes, &positions)).enumerate();
-        let landmarks = landmarks.map(|(index, (landmark, radius))| {
-            let logits = theta.w.column(index).into_iter().zip(&theta.b);
-            Landmark {
-                index,
-                name: landmark.name.clone(),
-                note: None,
-                size: landmark.size,
-                attributes: logits.map(|(w, b)| 1.0 / (1.0 + (-c(index) * w - b).exp())).collect(),
-                position: landmark.position,
-                radius,
-                color_index: colors[index],
-                color: color(colors[index]).to_owned(),
-                zoom_gain: fitted.report.zoom_gains.get(index).copied().flatten(),
-            }
+        let landmarks = landmarks.map(|(index, (landmark, radius))| Landmark {
+            index,
+            name: landmark.name.clone(),
+            note: None,
+            size: landmark.size,
+            attributes: listed.iter().map(|&row| psi(theta, row, index, c(index))).collect(),
+            position: landmark.position,
+            radius,
+            color_index: colors[index],
+            color: color(colors[index]).to_owned(),
+            zoom_gain: fitted.report.zoom_gains.get(index).copied().flatten(),
         });
         let road = |road: &RoadSummary| {
             let RoadSummary { source, target, links, weight, lift, .. } = *road;
@@ -222,7 +263,8 @@ impl MapView {
         let unplaced = theta.x.nrows().saturating_sub(sizes.iter().sum());
         let mut view = Self {
             directed: summary.directed,
-            attributes: fitted.encoding.attribute_names(),
+            attributes: listed.iter().map(|&row| std::mem::take(&mut names[row])).collect(),
+            attribute_count: names.len(),
             landmarks: landmarks.collect(),
             roads: summary.roads.iter().map(road).collect(),
             link_types: summary.link_types.clone(),

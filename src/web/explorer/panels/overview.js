@@ -196,6 +196,7 @@ export function overviewPanel(context, signal) {
       [network.directed ? "Directed links" : "Links", whole(network.edges)],
     ]),
     doubtful && notes([selection.summary]),
+    notes(map.not_carried),
     division(context),
     section("Landmarks", landmarkList(context, map.landmarks), invitation(context)),
     steeringSection(context, signal),

@@ -10,7 +10,7 @@ import { deferred, empty } from "../ui/states.js";
 import { hint } from "../ui/tables.js";
 import { matrix } from "./matrix.js";
 import { option, sheet } from "./sheet.js";
-import { atStrength, strengthOption } from "./strength.js";
+import { strengthOption } from "./strength.js";
 /** @import { Item } from "../../types/operations.js" */
 /** @import { Landmark, RoleMap } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
@@ -28,13 +28,10 @@ function share({ members, known }, { index, name }) {
   return { value: members[index] / known[index], words };
 }
 
-/** @type {(map: RoleMap) => Measure} */
-function modelled(map) {
-  const places = new Map(map.attributes.map((name, place) => [name, place]));
-  return ({ attribute }, { index, name }) => {
-    const value = map.landmarks[index].attributes[places.get(attribute) ?? -1] ?? null;
-    return { value, words: value === null ? "Not fitted" : `ψ is ${percent(value)} in ${name}` };
-  };
+/** @type {Measure} */
+function modelled({ psi }, { index, name }) {
+  const value = psi?.[index] ?? null;
+  return { value, words: value === null ? "Not fitted" : `ψ is ${percent(value)} in ${name}` };
 }
 
 /** @param {Attribute} attribute */
@@ -99,7 +96,7 @@ export function attributesView(context, signal) {
 
   /** @type {(latest: Context, current: AbortSignal) => Promise<import("../ui/dom.js").Child>} */
   async function table(latest, current) {
-    const query = { q: filter, limit: MOST_ATTRIBUTES };
+    const query = { q: filter, limit: MOST_ATTRIBUTES, c: latest.query.c };
     const { items, total } = await call(`maps/${map.id}/attributes`, { query, signal: current });
     if (total === 0) return empty("No attribute matches", "Try a shorter word.");
     return [
@@ -107,7 +104,7 @@ export function attributesView(context, signal) {
         hint(
           `The ${items.length} most telling of ${whole(total)} attributes. Filter to see others.`,
         ),
-      attributeMatrix(map, items, ofModel ? modelled(await atStrength(latest, current)) : share),
+      attributeMatrix(map, items, ofModel ? modelled : share),
     ];
   }
 

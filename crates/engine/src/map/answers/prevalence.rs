@@ -1,5 +1,7 @@
 //! How many members of each landmark really have each attribute.
 
+use std::ops::Range;
+
 use netland_network::Search;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -39,11 +41,12 @@ fn name(values: &Values<'_>, attribute: usize) -> String {
     values.value(attribute).map_or_else(|| column.clone(), |value| format!("{column}={value}"))
 }
 
-/// The attributes that `search` finds, in the columns' order. Of more than `limit`, the most telling.
+/// The attributes that `search` finds, in the columns' order. If `places` leaves some out,
+/// it counts from the most telling.
 pub fn prevalence(
     mapped: &MappedNetwork<'_>,
     search: &Search,
-    limit: usize,
+    places: Range<usize>,
 ) -> Shortlist<Prevalence> {
     let (nodes, roles) = (mapped.network.node_count(), mapped.roles());
     let group = |node| mapped.landmark_of(node).unwrap_or(roles);
@@ -69,8 +72,8 @@ pub fn prevalence(
         }
     }
     let total = candidates.len();
-    if total > limit {
-        candidates = most_telling(candidates, roles, limit);
+    if places.start > 0 || total > places.end {
+        candidates = most_telling(candidates, roles, places);
     }
     let describe = |Candidate { column, attribute, .. }| {
         let census = &censuses[column];
@@ -89,7 +92,11 @@ pub fn prevalence(
 }
 
 /// Landmarks take turns, so that one with many attributes does not fill the list.
-fn most_telling(mut candidates: Vec<Candidate>, roles: usize, limit: usize) -> Vec<Candidate> {
+fn most_telling(
+    mut candidates: Vec<Candidate>,
+    roles: usize,
+    places: Range<usize>,
+) -> Vec<Candidate> {
     candidates.sort_by(|a, b| b.z_score.total_cmp(&a.z_score));
     let mut turns = vec![0; roles];
     let with_turn = |candidate: Candidate| {
@@ -98,7 +105,8 @@ fn most_telling(mut candidates: Vec<Candidate>, roles: usize, limit: usize) -> V
     };
     let mut ranked: Vec<(usize, Candidate)> = candidates.into_iter().map(with_turn).collect();
     ranked.sort_by_key(|(turn, _)| *turn);
-    ranked.truncate(limit);
+    ranked.truncate(places.end);
+    ranked.drain(..places.start.min(ranked.len()));
     ranked.sort_by_key(|(_, candidate)| candidate.peak);
     ranked.into_iter().map(|(_, candidate)| candidate).collect()
 }
@@ -111,7 +119,7 @@ mod tests {
     #[test]
     fn counts_are_those_of_the_cells() {
         let planted = Planted::ward();
-        let found = planted.ask(|mapped| prevalence(mapped, &Search::new("status: "), 100));
+        let found = planted.ask(|mapped| prevalence(mapped, &Search::new("status: "), 0..100));
         let status = planted.network.column("status").unwrap();
         assert_eq!(found.total, 3);
         for item in found.items {
@@ -129,7 +137,7 @@ mod tests {
         let noise = categorical("noise", &["p", "q", "r", "s"], (0..120).map(|node| node % 4));
         let role = categorical("role", &["a", "b", "c"], planted.roles.clone().into_iter());
         planted.set_columns(vec![noise, role], &[]);
-        let found = planted.ask(|mapped| prevalence(mapped, &Search::new(""), 3));
+        let found = planted.ask(|mapped| prevalence(mapped, &Search::new(""), 0..3));
         let names: Vec<_> = found.items.iter().map(|item| item.attribute.as_str()).collect();
         assert_eq!((found.total, names), (7, vec!["role=a", "role=b", "role=c"]));
     }

@@ -88,6 +88,13 @@ impl<'a> NamedAtlas<'a> {
         self.names.get(&region).map_or_else(|| self.atlas.names.get(region), String::as_str)
     }
 
+    /// The names from its landmark down to the region, as in `Staff > Lab > Robots`.
+    pub fn full_name(&self, region: usize) -> String {
+        let mut names: Vec<_> = self.atlas.tree.ancestry(region).map(|at| self.name(at)).collect();
+        names.reverse();
+        names.join(" > ")
+    }
+
     pub fn color(&self, region: usize) -> String {
         let tree = &self.atlas.tree;
         let mut descent: Vec<usize> = tree.ancestry(region).collect();

@@ -131,8 +131,14 @@ impl Tree {
         steps.join(".")
     }
 
-    /// The inverse of [`Self::path`].
+    /// The path as no reader of a table takes it for a number, such as `r3.10`.
+    pub fn table_key(&self, region: usize) -> String {
+        format!("r{}", self.path(region))
+    }
+
+    /// The inverse of [`Self::path`] and of [`Self::table_key`].
     pub fn find(&self, path: &str) -> Option<usize> {
+        let path = path.strip_prefix('r').unwrap_or(path);
         let step = |parent, rank: &str| self.children(parent).nth(rank.parse().ok()?).map(Some);
         path.split('.').try_fold(None, step)?.filter(|&region| self.path(region) == path)
     }

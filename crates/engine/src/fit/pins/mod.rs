@@ -3,22 +3,22 @@
 //! A request becomes one pin a node (`plan`). A Gaussian process (`process`) on several views of
 //! the nodes (`features`) then labels everyone else (`labelling`), and θ is fitted to those labels.
 
+mod belief;
 mod calibration;
 mod features;
 mod inverse;
-mod labelling;
-mod others;
 mod plan;
 mod process;
 mod relevance;
+mod sweeps;
 #[cfg(test)]
 mod tests;
-mod values;
+mod unnamed;
 
 use std::sync::OnceLock;
 
+use belief::{Basis, label};
 pub use features::Features;
-use labelling::{Basis, label};
 pub use plan::{Earlier, Pins};
 
 use super::evidence::Evidence;
@@ -58,7 +58,7 @@ fn basis(
             return pins_alone();
         }
         let (found, _) = find(watch, evidence, &pins.params, network)?;
-        let (members, roles) = others::others(pins, &landmarks(&found.chances));
+        let (members, roles) = unnamed::others(pins, &landmarks(&found.chances));
         return Ok((Basis::Others(members), roles, None));
     };
     let was_defined = earlier.fitted.steering.as_ref().is_some_and(|pins| pins.defines_landmarks);

@@ -115,7 +115,7 @@ fn a_name_keeps_its_largest_group_though_that_is_the_most_thinly_pinned() {
     let request = request([(0, "a"), (1, "a"), (80, "b"), (81, "b"), (90, "b")]);
     let request = PinParams { landmarks: Some(LandmarkCount::Fixed(3)), ..request };
     let pins = Pins::new(&planted(100, 2).network, &params(), &request, None).unwrap();
-    let (members, _) = others::others(&pins, &groups);
+    let (members, _) = unnamed::others(&pins, &groups);
     assert_eq!([5, 85, 95].map(|node| members[node]), [None, None, Some(2)]);
 }
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Pins;
 use super::features::Features;
 use super::process::{Example, Process};
-use super::values::with_values;
+use super::sweeps::with_values;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::linear::argmax;

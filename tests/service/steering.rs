@@ -56,7 +56,15 @@ fn a_column_names_the_landmarks_and_its_wrong_value_is_suspected_after_a_restart
     let body = read(&app, &map, "");
     assert_eq!(each(&body["landmarks"], "name"), ["blue", "green", "red"]);
     assert_eq!(each(&body["landmarks"], "size"), [13, 12, 11]);
-    assert_eq!(body["pins"], json!({"count": 18, "suspects": 1}));
+    let accuracy = |landmark: usize, pins: usize, recall: f64, precision: f64| json!({"landmark": landmark, "pins": pins, "recall": recall, "precision": precision});
+    let accuracy =
+        [accuracy(0, 7, 6.0 / 7.0, 1.0), accuracy(1, 6, 1.0, 1.0), accuracy(2, 5, 1.0, 5.0 / 6.0)];
+    assert_eq!(
+        body["pins"],
+        json!({"count": 18, "suspects": 1, "unmatched": 0, "accuracy": accuracy})
+    );
+    let compared = read(&app, &map, "/compare?column=team");
+    assert!(compared["pinned"] == true && compared["fitted"] == true && compared["nmi"].is_null());
 
     let suspect = &read(&app, &map, "/suspects")["items"][0];
     assert_eq!(
@@ -74,7 +82,7 @@ fn a_column_names_the_landmarks_and_its_wrong_value_is_suspected_after_a_restart
     assert!(filled["pinned"] == false && filled["confidence"].as_f64().unwrap() > 0.7, "{filled}");
     let pinned = each(&read(&app, &map, "/nodes?pinned=true")["items"], "id");
     let asked = each(&read(&app, &map, "/questions")["items"], "id");
-    assert!(pinned.len() == 18 && asked.len() == 18 && asked.iter().all(|id| !pinned.contains(id)));
+    assert!(pinned.len() == 18 && !asked.is_empty() && asked.iter().all(|id| !pinned.contains(id)));
 
     let csv = app.get(&format!("/maps/{map}/export?format=csv")).text();
     let lines: Vec<&str> = csv.lines().collect();
@@ -85,11 +93,23 @@ fn a_column_names_the_landmarks_and_its_wrong_value_is_suspected_after_a_restart
 }
 
 #[test]
+fn a_clique_with_no_pins_is_like_none_of_them_after_a_restart() {
+    let mut app = TestApp::start();
+    let pins: serde_json::Map<_, _> =
+        (0..24).step_by(2).map(|node| (format!("n{node}"), json!(TEAMS[node / 12]))).collect();
+    let map = app.fit(&teams(&app), json!({"pins": pins, "ignore": ["team"]}));
+    app.restart();
+    let strangers: Vec<String> = (24..36).map(|node| format!("n{node}")).collect();
+    assert_eq!(each(&read(&app, &map, "/unmatched")["items"], "id"), strangers);
+    assert!(read(&app, &map, "")["fit"]["notes"].to_string().contains("12 node(s) are like none"));
+}
+
+#[test]
 fn each_step_joins_the_lineage_and_keeps_names_notes_colours_and_places() {
     let app = TestApp::start();
     let network = teams(&app);
     let root = app.fit(&network, json!({"landmarks": 3, "ignore": ["team"]}));
-    assert_eq!(read(&app, &root, "/questions")["total"], 36);
+    assert_eq!(read(&app, &root, "/questions")["total"], 0, "it is sure of every node");
     for (k, name) in ["First", "Second", "Third"].into_iter().enumerate() {
         let label = json!({"name": name, "note": format!("Note {k}")});
         app.patch(&format!("/maps/{root}/landmarks/{k}"), label).ok();
@@ -161,6 +181,13 @@ fn what_cannot_be_pinned_or_merged_is_refused_with_its_cause() {
         let detail = app.post("/maps", body).problem(422, "invalid_parameter");
         assert!(detail.contains(cause), "{detail}");
     }
+    let twice = "%7B%22n1%22:%22a%22,%22n1%22:%22b%22%7D";
+    let in_query = app.post(&format!("/maps?pins={twice}"), json!({"network": network}));
+    let body =
+        format!(r#"{{"network": "{network}", "pins": {{"n1": "a", "n2": "b", "n1": "b"}}}}"#);
+    for refused in [in_query, app.request("POST", "/maps").body(body).send()] {
+        assert!(refused.problem(422, "invalid_parameter").contains("\"n1\" is given two pins"));
+    }
     let many: serde_json::Map<_, _> =
         (0..30_000).map(|node| (format!("{node:600}"), json!("a"))).collect();
     let refused = app.post("/maps", json!({"network": network, "pins": many}));
@@ -190,7 +217,8 @@ fn a_map_of_the_first_release_has_confidences_and_can_be_corrected() {
         let sure = each(&read(&app, map, "/nodes?landmark=0")["items"], "confidence");
         let mean = sure.iter().map(|sure| sure.as_f64().unwrap()).sum::<f64>() / sure.len() as f64;
         assert!((0.7..=1.0).contains(&mean), "{mean}");
-        assert!(read(&app, map, "/questions")["total"].as_u64() > Some(0));
+        let asked = each(&read(&app, map, "/questions")["items"], "confidence");
+        assert!(asked.iter().all(|sure| sure.as_f64().unwrap() < 0.95), "{asked:?}");
     }
 }
 
@@ -211,5 +239,5 @@ fn the_command_line_pins_and_merges() {
             .unwrap();
     assert_eq!(each(&map["landmarks"], "name"), ["blue", "green + red"]);
     assert_eq!(each(&map["suspects"], "id"), ["n0"]);
-    assert_eq!(each(&map["questions"], "id").len(), 16);
+    assert!(!each(&map["questions"], "id").is_empty());
 }

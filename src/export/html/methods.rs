@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use netland_engine::map::MappedNetwork;
 use netland_engine::map::answers::suspects;
-use netland_engine::map::wording::{counted, isolated};
+use netland_engine::map::wording::{counted, isolated, percent};
 
 use crate::export::Provenance;
 use crate::export::markup::Escaped;
@@ -76,6 +76,16 @@ fn rows(
         format!("{node} is likelier in “{likelier}” ({:.0}%).", 100.0 * suspect.confidence)
     });
     rows.extend(doubts.map(|doubt| ("Doubtful pin", doubt)));
+    rows.extend(fitted.steering.iter().flat_map(|steering| steering.accuracy()).map(|own| {
+        let text = format!(
+            "“{}”: a recall of {} and a precision of {}, on its {}.",
+            isolated(&mapped.view.landmarks[own.landmark].name),
+            percent(own.recall),
+            own.precision.map_or("none".into(), percent),
+            counted(own.pins as usize, "pin")
+        );
+        ("Pins left out in turn", text)
+    }));
     rows.extend(report.zoom.map(|zoom| {
         let text = format!(
             "This map splits a landmark of a coarser one, whose settings these are. That gained {:.1} nats, and {} of the {} other nodes changed landmark.",

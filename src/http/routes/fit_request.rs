@@ -14,6 +14,7 @@ use utoipa::openapi::schema::{ArrayBuilder, ObjectBuilder, OneOfBuilder, Schema,
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
+use super::pin_request::read_pins;
 use crate::http::contract::repeated;
 use crate::http::problem::{Problem, Reply};
 use crate::store::MapRecord;
@@ -77,7 +78,7 @@ pub struct FitRequest {
     /// A column to name landmarks by, even one that is in `ignore`.
     name_by: Option<String>,
     /// Landmarks' names by node id, as the text of a JSON object.
-    #[serde(default, deserialize_with = "pins")]
+    #[serde(default, deserialize_with = "read_pins")]
     #[param(value_type = Option<String>)]
     #[schema(schema_with = pins_schema)]
     pins: Option<BTreeMap<String, Option<Pin>>>,
@@ -160,20 +161,6 @@ fn columns<'de, D: Deserializer<'de>>(source: D) -> Result<Option<Vec<String>>, 
         other => serde_json::from_value(other)
             .map_err(|_| D::Error::custom("give a list of column names")),
     }
-}
-
-fn pins<'de, D: Deserializer<'de>>(
-    source: D,
-) -> Result<Option<BTreeMap<String, Option<Pin>>>, D::Error> {
-    let pins = match Value::deserialize(source)? {
-        Value::String(text) => serde_json::from_str(&text),
-        other => serde_json::from_value(other),
-    };
-    pins.map_err(|_| {
-        D::Error::custom(
-            r#"give each node's id a landmark's name, its index or null, such as {"ann": "managers"}"#,
-        )
-    })
 }
 
 impl FitRequest {

@@ -7,7 +7,7 @@ use axum::http::HeaderMap;
 use axum::response::IntoResponse;
 use netland_engine::map::time::HistorySummary;
 use netland_engine::map::{MapView, MoveKind, Strength};
-use netland_engine::model::{Contribution, FitParams, Selection, Trust, ZoomReport};
+use netland_engine::model::{Contribution, FitParams, PinAccuracy, Selection, Trust, ZoomReport};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -73,10 +73,10 @@ pub struct MapBody {
     #[serde(flatten)]
     view: MapView,
     fit: Fit,
-    /// Set for a warm start; `/maps/{id}/moves` lists the nodes.
+    /// Set for a warm start or a correction; `/maps/{id}/moves` lists the nodes.
     #[schema(required)]
     moves: Option<MoveCounts>,
-    /// Set for a map with pins; `/maps/{id}/nodes?pinned=true` and `suspects` list them.
+    /// Set for a map with pins; `/maps/{id}/nodes?pinned=true`, `suspects` and `unmatched` list them.
     #[schema(required)]
     pins: Option<PinCounts>,
     /// Set for a map with periods; `/maps/{id}/periods`, `history` and `changes` have the rest.
@@ -135,6 +135,10 @@ struct PinCounts {
     count: usize,
     /// How many of them the rest of the data doubts.
     suspects: usize,
+    /// The nodes that are like none of the pins.
+    unmatched: usize,
+    /// For each landmark with two pins or more. Empty on a zoom, and where pins correct a fitted map.
+    accuracy: Vec<PinAccuracy>,
 }
 
 fn not_carried(Label { name, note }: &Label) -> String {
@@ -172,8 +176,12 @@ impl MapBody {
                 absent: moves.of_kind(MoveKind::Absent).count(),
                 arrived: moves.of_kind(MoveKind::Arrived).count(),
             }),
-            pins: (stored.fitted.steering.as_ref())
-                .map(|pins| PinCounts { count: pins.pin_count(), suspects: pins.suspects.len() }),
+            pins: (stored.fitted.steering.as_ref()).map(|pins| PinCounts {
+                count: pins.pin_count(),
+                suspects: pins.suspects.len(),
+                unmatched: pins.unmatched.len(),
+                accuracy: pins.accuracy(),
+            }),
             history: HistorySummary::new(&stored.fitted),
             not_carried,
             trust: record.trust.clone(),

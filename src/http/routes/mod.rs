@@ -16,6 +16,7 @@ mod maps;
 mod network_changes;
 mod networks;
 mod nodes;
+mod pin_request;
 mod probes;
 mod regions;
 mod samples;

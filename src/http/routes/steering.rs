@@ -2,8 +2,8 @@
 
 use axum::extract::State;
 use axum::http::request::Parts;
-use netland_engine::map::Strength;
 use netland_engine::map::answers::{self, Question, Suspect};
+use netland_engine::map::{NodeRef, Strength};
 use netland_engine::model::MergeParams;
 use serde::Deserialize;
 use utoipa::IntoParams;
@@ -24,6 +24,7 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(merge))
         .routes(routes!(list_suspects))
+        .routes(routes!(list_unmatched))
         .routes(routes!(list_questions))
 }
 
@@ -74,9 +75,24 @@ async fn list_suspects(paging: Paging, map: MapRequest) -> Reply {
     .await
 }
 
+/// List the nodes that are like none of the pins
+///
+/// Each has the landmark that suits it best, with a confidence of at most a half. Many of them suggest a
+/// role that nobody has named.
+#[utoipa::path(get, path = "/maps/{id}/unmatched", tag = "questions", params(MapId, Paging),
+    responses((status = 200, description = "A page of them.", body = Page<NodeRef>)))]
+async fn list_unmatched(paging: Paging, map: MapRequest) -> Reply {
+    map.json(move |map| {
+        let places = paging.range(map.network.node_count());
+        Ok(Page::from(answers::unmatched(&mapped_network(map, Strength::default()), places)))
+    })
+    .await
+}
+
 /// List the nodes whose pin would teach the map most
 ///
-/// There are at most 50, and they ask different things, so several can be answered at once.
+/// There are at most 50, and they ask different things, so several can be answered at once. A map
+/// asks only about nodes of which it is less than 95% sure, and so may ask nothing.
 #[utoipa::path(get, path = "/maps/{id}/questions", tag = "questions", params(MapId, Paging),
     responses((status = 200, description = "A page of them, the best first.", body = Page<Question>)))]
 async fn list_questions(paging: Paging, map: MapRequest) -> Reply {

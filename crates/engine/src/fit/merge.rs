@@ -8,7 +8,7 @@ use super::found::{Found, certain};
 use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage};
-use crate::model::{FitParams, Fitted, LandmarkCount, MergeParams, Posterior, Steering, Suspect};
+use crate::model::{FitParams, Fitted, LandmarkCount, MergeParams, Posterior};
 
 /// A node whose runner-up joins its landmark is as sure as it was of the two together.
 fn confidence(parent: &Fitted, before: &[Option<u8>], params: &MergeParams) -> Vec<f32> {
@@ -20,15 +20,6 @@ fn confidence(parent: &Fitted, before: &[Option<u8>], params: &MergeParams) -> V
             _ => sure,
         };
     parent.confidence.iter().zip(parent.model.posteriors(before)).map(merged).collect()
-}
-
-fn steering(parent: &Steering, after: &[Option<u8>], params: &MergeParams) -> Steering {
-    let still_doubted = |suspect: &Suspect| {
-        let likelier = params.index_after(suspect.likelier.into()) as u8;
-        (after[suspect.node as usize] != Some(likelier)).then_some(Suspect { likelier, ..*suspect })
-    };
-    let suspects = parent.suspects.iter().filter_map(still_doubted).collect();
-    Steering { pins: parent.pins.clone(), suspects, questions: Vec::new(), ..*parent }
 }
 
 /// `params` must be [`MergeParams::checked`].
@@ -55,7 +46,7 @@ pub fn merge(
     let merged = Fitted {
         model: parent.model.merged(|old| params.index_after(old)),
         confidence: confidence(parent, &before, params),
-        steering: parent.steering.as_ref().map(|pins| steering(pins, &after, params)),
+        steering: parent.steering.as_ref().map(|pins| pins.merged(&after, params)),
         ..finish_map(watch, network, &fit_params, &evidence, found, Landmarks::Kept)?
     };
     follow(

@@ -5,6 +5,7 @@
 //! The terms that found the roles are kept to answer for the map (`train`).
 //! Everything runs on the current rayon pool, and gives the same bits on any number of threads.
 
+mod alternatives;
 mod atlas;
 mod divide;
 mod evidence;
@@ -33,6 +34,7 @@ mod trust;
 mod warm;
 mod zoom;
 
+pub use alternatives::{ALTERNATIVE_GROUPS, MOST_ALTERNATIVES, alternatives};
 pub use atlas::{atlas, extend_atlas};
 pub use memory::estimate_memory;
 pub use merge::merge;

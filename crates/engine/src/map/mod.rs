@@ -18,14 +18,16 @@ mod moves;
 mod names;
 mod palette;
 mod placement;
+mod steps;
 mod summary;
 pub mod time;
 mod traffic;
 mod view;
 
 pub use crate::wording;
-pub use mapped_network::MappedNetwork;
-pub use moves::{Move, MoveKind, moves};
+pub use mapped_network::{MappedNetwork, NodeRef};
+pub use moves::{Move, MoveKind, merge_moves, moves};
 pub use names::Namer;
+pub use steps::{describe_merge, describe_pins};
 pub use summary::{Origin, Summary};
 pub use view::{Landmark, MapView, Measure, Road, Strength, check_link_type};

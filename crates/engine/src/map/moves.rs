@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use crate::model::{Fitted, landmarks_before};
+use crate::model::{Fitted, MergeParams, landmarks_before};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move {
@@ -53,6 +53,16 @@ pub fn moves(
         (from != to || is_absent).then_some(Move { node, from, to })
     };
     (0..network.node_count()).into_par_iter().with_min_len(4096).filter_map(moved).collect()
+}
+
+/// The members that a merge brings to the joined landmark. That later landmarks take other indices
+/// moves nobody.
+pub fn merge_moves(parent: &Fitted, params: &MergeParams) -> Vec<Move> {
+    let moved = |(node, from): (usize, Option<u8>)| {
+        let from = from.map(usize::from).filter(|from| params.landmarks[1..].contains(from))?;
+        Some(Move { node, from: Some(from), to: Some(params.landmarks[0]) })
+    };
+    parent.theta.landmarks().into_iter().enumerate().filter_map(moved).collect()
 }
 
 #[cfg(test)]

@@ -54,6 +54,9 @@ pub struct FitReport {
     pub zoom_gains: Vec<Option<f64>>,
     /// Set by a zoom.
     pub zoom: Option<ZoomReport>,
+    /// Set by a correction: what it did, in a sentence.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

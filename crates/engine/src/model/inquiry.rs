@@ -9,16 +9,22 @@ use ndarray::Array2;
 const MOST_QUESTIONS: usize = 50;
 
 /// Positions in `covariance`, the best first. Each is chosen as if the earlier ones had been
-/// answered, with this `noise`, so that no two ask the same thing.
-pub fn most_instructive(mut covariance: Array2<f64>, noise: f64, doubts: &[f64]) -> Vec<usize> {
+/// answered, with this `noise`, so that no two ask the same thing. `stakes` says what it is worth that
+/// the row's answer removes variance from the column.
+pub fn most_instructive(
+    mut covariance: Array2<f64>,
+    noise: f64,
+    stakes: &Array2<f64>,
+) -> Vec<usize> {
     let mut chosen = Vec::new();
     while chosen.len() < MOST_QUESTIONS {
         let lesson = |node: usize| {
             let row = covariance.row(node);
-            let removed: f64 = row.iter().zip(doubts).map(|(c, doubt)| doubt * c * c).sum();
+            let removed: f64 =
+                row.iter().zip(stakes.row(node)).map(|(c, stake)| stake * c * c).sum();
             (node, removed / (row[node] + noise))
         };
-        let open = (0..doubts.len()).filter(|node| !chosen.contains(node));
+        let open = (0..stakes.nrows()).filter(|node| !chosen.contains(node));
         let Some((best, _)) = open.map(lesson).min_by(|a, b| b.1.total_cmp(&a.1)) else { break };
         let answer = covariance.row(best).to_owned();
         for (mut row, shared) in covariance.rows_mut().into_iter().zip(&answer) {
@@ -39,7 +45,7 @@ mod tests {
         let crowds: Vec<usize> =
             [10, 5, 1, 20].into_iter().enumerate().flat_map(|(k, size)| vec![k; size]).collect();
         let alike = Array2::from_shape_fn((36, 36), |(a, b)| f64::from(crowds[a] == crowds[b]));
-        let doubts: Vec<f64> = crowds.iter().map(|&k| [0.4, 0.4, 0.5, 0.0][k]).collect();
+        let doubts = Array2::from_shape_fn((36, 36), |(_, b)| [0.4, 0.4, 0.5, 0.0][crowds[b]]);
         let asked = most_instructive(alike, 0.1, &doubts);
         assert_eq!([0, 1, 2].map(|turn| crowds[asked[turn]]), [0, 1, 2]);
         assert_eq!(asked.len(), 36);

@@ -32,6 +32,6 @@ pub use params::{
     TrustParams, ZoomParams, text_columns,
 };
 pub use rows::Rows;
-pub use steering::{MergeParams, Pin, PinParams, PinSource, Steering, Suspect};
+pub use steering::{MergeParams, Pin, PinAccuracy, PinParams, PinSource, SURE, Steering, Suspect};
 pub use theta::{LINKLESS_WEIGHT, Location, Theta, largest_share, role_weights};
 pub use time::{Calendar, Change, Cut, History, MAX_PERIODS, PeriodLength, landmarks_before};

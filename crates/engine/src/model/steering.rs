@@ -2,10 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{InvalidParam, LandmarkCount, Theta};
+
+/// A map asks only about nodes of which it is less sure than this, and a correction is doubted only
+/// where it is as sure.
+pub const SURE: f32 = 0.95;
 
 /// A landmark's name or, with `from`, its index on that map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,7 +45,7 @@ pub struct Suspect {
 }
 
 /// The pins of a map. A pinned node is always in the landmark that it is pinned to.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Steering {
     /// One a node.
     pub pins: Vec<Option<PinSource>>,
@@ -48,13 +53,62 @@ pub struct Steering {
     pub defines_landmarks: bool,
     /// The most doubted first.
     pub suspects: Vec<Suspect>,
-    /// The nodes to label next, the best first. A zoom or a merge has none of its own.
+    /// The nodes to label next, the best first. Only a map that was labelled from its pins has any.
     pub questions: Vec<u32>,
+    /// The nodes that are like none of the pins, in rising order.
+    pub unmatched: Vec<u32>,
+    /// The pins of the row's landmark that go to the column's, when each is left out in turn. `None`
+    /// unless the map was labelled from its pins.
+    pub confusion: Option<Array2<u32>>,
+}
+
+/// How well a landmark is found, as judged by leaving out each pin in turn.
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct PinAccuracy {
+    pub landmark: usize,
+    /// Its pins. A landmark needs two to be judged.
+    pub pins: u32,
+    /// The part of them that come back to it.
+    pub recall: f64,
+    /// The part of the pins that come to it which are its own; null if none comes.
+    #[schema(required)]
+    pub precision: Option<f64>,
 }
 
 impl Steering {
     pub fn pin_count(&self) -> usize {
         self.pins.iter().flatten().count()
+    }
+
+    pub fn accuracy(&self) -> Vec<PinAccuracy> {
+        let Some(confusion) = &self.confusion else { return Vec::new() };
+        let judged = |landmark: usize| {
+            let (pins, drawn) = (confusion.row(landmark).sum(), confusion.column(landmark).sum());
+            let part_of = |all: u32| {
+                (all > 0).then(|| f64::from(confusion[[landmark, landmark]]) / f64::from(all))
+            };
+            Some(PinAccuracy { landmark, pins, recall: part_of(pins)?, precision: part_of(drawn) })
+        };
+        (0..confusion.nrows()).filter_map(judged).collect()
+    }
+
+    /// The same pins on a merge, after which the nodes have these `landmarks`.
+    pub fn merged(&self, landmarks: &[Option<u8>], params: &MergeParams) -> Self {
+        let still_doubted = |suspect: &Suspect| {
+            let likelier = params.index_after(suspect.likelier.into()) as u8;
+            let is_elsewhere = landmarks[suspect.node as usize] != Some(likelier);
+            is_elsewhere.then_some(Suspect { likelier, ..*suspect })
+        };
+        let confusion = self.confusion.as_ref().map(|before| {
+            let roles = before.nrows() + 1 - params.landmarks.len();
+            let mut after = Array2::zeros((roles, roles));
+            for ((own, found), count) in before.indexed_iter() {
+                after[[params.index_after(own), params.index_after(found)]] += count;
+            }
+            after
+        });
+        let suspects = self.suspects.iter().filter_map(still_doubted).collect();
+        Self { suspects, questions: Vec::new(), confusion, ..self.clone() }
     }
 
     /// The same pins on a zoom. A suspect that belongs in the split landmark is pointed to the child
@@ -70,11 +124,14 @@ impl Steering {
             Suspect { likelier: nearest.map_or(suspect.likelier, |&child| child as u8), ..*suspect }
         };
         let suspects = self.suspects.iter().map(repointed).collect();
-        Self { pins: self.pins.clone(), defines_landmarks: false, suspects, questions: Vec::new() }
+        let (pins, unmatched) = (self.pins.clone(), self.unmatched.clone());
+        Self { pins, suspects, unmatched, ..Self::default() }
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.pins.len() + size_of_val(self.suspects.as_slice()) + 4 * self.questions.len()
+        let counts = self.confusion.as_ref().map_or(0, Array2::len);
+        let numbers = self.questions.len() + self.unmatched.len() + counts;
+        self.pins.len() + size_of_val(self.suspects.as_slice()) + 4 * numbers
     }
 }
 

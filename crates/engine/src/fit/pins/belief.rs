@@ -1,60 +1,30 @@
-//! From a few nodes' landmarks to everyone's.
+//! From a few nodes' landmarks to one belief about everyone's. The landmarks, their confidence, the
+//! suspects and the questions are all read from it, so they cannot contradict one another.
 //!
-//! A landmark that the pins do not define is represented by *anchors*: some of its members, which
-//! stand in for pins but are free to move.
+//! A landmark that has no name is represented by *stand-ins*: some of its members, which teach as
+//! pins do but are free to move.
 
-use rayon::prelude::*;
+use ndarray::Array2;
+use netland_network::Graph;
 
-use super::Pins;
-use super::features::Features;
-use super::process::{Example, Process};
-use super::sweeps::with_values;
+use super::calibration::{sharpness, sharpness_for_mean, soften};
+use super::features::{Example, Features};
+use super::process::Process;
+use super::sweeps::swept;
+use super::{Labelling, Pins};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::linear::argmax;
+use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
-use crate::model::{Contribution, PinSource, Rows, Steering, Suspect};
+use crate::model::{Contribution, PinSource, Rows, SURE, Steering, Suspect, most_instructive};
 
-/// The unpinned nodes that self-training and the questions draw on.
-const CROWD: usize = 768;
-/// The anchors of a landmark that is being corrected. With fewer, one pin moves many bystanders.
-const CORRECTION_ANCHORS: usize = 20;
-/// The fewest anchors of a landmark that was found beside the named ones.
-const LEAST_ANCHORS: usize = 5;
-/// How far a correction must tilt a node's scores, which run from 0 to 1, for it to follow.
-const LEAST_SHIFT: f32 = 0.25;
-
-/// What is known beside the pins.
-pub enum Basis {
-    /// The members of the landmarks that have no name, if there are any.
-    Others(Vec<Option<u8>>),
-    /// The map that the pins correct, by node.
-    Map {
-        before: Vec<Option<u8>>,
-        /// Empty for a map of the first release.
-        confidence: Vec<f32>,
-        /// Whether a pin held it there, and no longer does.
-        released: Vec<bool>,
-    },
-}
-
-pub struct Labelling {
-    pub landmarks: Vec<Option<u8>>,
-    pub confidence: Vec<f32>,
-    pub steering: Steering,
-    pub evidence: Vec<Contribution>,
-}
-
-/// Up to `each` unpinned members of every landmark.
-fn anchors(features: &Features, pins: &Pins, members: &[Option<u8>], each: usize) -> Vec<Example> {
-    let mut taken = [0; 1 << u8::BITS];
-    let anchor = |&node: &u32| {
-        let role = members[node as usize].filter(|_| pins.of[node as usize].is_none())?;
-        taken[usize::from(role)] += 1;
-        (taken[usize::from(role)] <= each).then_some(Example { node, role })
-    };
-    features.known.iter().filter_map(anchor).collect()
-}
+/// The nodes from which means are taken and questions are chosen.
+const SAMPLE: usize = 768;
+/// The fewest stand-ins of a landmark.
+const STAND_INS: usize = 20;
+/// A question counts for more by this power of the node's degree, since its place is better known.
+const DEGREE_POWER: f64 = 0.3;
 
 /// Pins by node come first, so that a column of a million cannot crowd them out.
 fn pinned(features: &Features, pins: &Pins) -> Vec<Example> {
@@ -67,108 +37,135 @@ fn pinned(features: &Features, pins: &Pins) -> Vec<Example> {
     from(PinSource::Node).chain(from(PinSource::Column)).collect()
 }
 
-/// Judges the first `pin_count` examples.
-fn suspects(examples: &[Example], pin_count: usize, probabilities: &Rows) -> Vec<Suspect> {
+/// Up to `each` unpinned members of every landmark.
+fn stand_ins(
+    features: &Features,
+    pins: &Pins,
+    members: &[Option<u8>],
+    each: usize,
+) -> Vec<Example> {
+    let mut taken = [0; 1 << u8::BITS];
+    let stand_in = |&node: &u32| {
+        let role = members[node as usize].filter(|_| pins.of[node as usize].is_none())?;
+        taken[usize::from(role)] += 1;
+        (taken[usize::from(role)] <= each).then_some(Example { node, role })
+    };
+    features.known.iter().filter_map(stand_in).collect()
+}
+
+/// Without its only example a role cannot be found, so leaving that one out tests nothing.
+fn testable(examples: &[Example]) -> Vec<Example> {
     let mut counts = [0; 1 << u8::BITS];
     examples.iter().for_each(|example| counts[usize::from(example.role)] += 1);
+    examples.iter().copied().filter(|example| counts[usize::from(example.role)] > 1).collect()
+}
+
+/// Turns `swept` scores into probabilities. The sweeps choose better than the process, but let a pin
+/// hear its own echo. So how sure they may be on average is learned from the process's `scores`.
+fn probabilities(scores: &Rows, mut swept: Rows, examples: &[Example], sample: &[u32]) -> Rows {
+    let sharpness = sharpness(scores, &testable(examples), sample);
+    let by_process = |&node: &u32| {
+        let mut row = scores.row(node as usize).to_vec();
+        soften(&mut row, sharpness);
+        f64::from(row[argmax(swept.row(node as usize))])
+    };
+    let mean = sample.iter().map(by_process).sum::<f64>() / sample.len().max(1) as f64;
+    let sharpness = sharpness_for_mean(&swept, sample, mean);
+    // The rule of succession: the next example may be the first to show that another division was meant.
+    let misread = 1.0 / (examples.len() + 1) as f32;
+    let (roles, stride) = (swept.width(), swept.stride());
+    fill_rows(&mut swept, |_, numbers| {
+        for row in numbers.chunks_mut(stride).map(|row| &mut row[..roles]) {
+            soften(row, sharpness);
+            row.iter_mut().for_each(|chance| *chance += misread * (1.0 / roles as f32 - *chance));
+        }
+    });
+    swept
+}
+
+/// The pins that are likelier to be slips than the data is to mislead.
+fn suspects(pins: &[Example], probabilities: &Rows) -> Vec<Suspect> {
+    // The fewer the pins, the larger the part of them that is worth a second look.
+    let slips = (pins.len() as f32).sqrt().recip().max(1.0 - SURE);
+    let rivals = (probabilities.width() - 1) as f32;
     let suspect = |&Example { node, role }: &Example| {
         let row = probabilities.row(node as usize);
-        let likelier = argmax(row);
-        // Nothing can vouch for a landmark's only example, so nothing can doubt it either.
-        let is_doubted = likelier != usize::from(role) && counts[usize::from(role)] > 1;
-        let confidence = row[likelier];
-        (is_doubted && confidence > 0.5).then_some(Suspect {
+        let (likelier, own) = (argmax(row), usize::from(role));
+        let is_slip = row[likelier] * slips > row[own] * (1.0 - slips) * rivals;
+        (likelier != own && row[likelier] > 0.5 && is_slip).then_some(Suspect {
             node,
             likelier: likelier as u8,
-            confidence,
+            confidence: row[likelier],
         })
     };
-    let mut suspects: Vec<Suspect> = examples[..pin_count].iter().filter_map(suspect).collect();
+    let mut suspects: Vec<Suspect> = pins.iter().filter_map(suspect).collect();
     suspects.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
     suspects
 }
 
-/// A node follows a correction only the way that a pin went, and only if the pins drew it there.
-/// So a pin that agrees with the map moves nobody.
-fn followers(process: &Process<'_>, pins: &Pins, before: &[Option<u8>], wanted: &mut [Option<u8>]) {
-    let mut ways = [0_u64; 1 << u8::BITS];
-    for (from, pin) in before.iter().zip(&pins.of) {
-        if let (Some(from), Some((to, _))) = (from, pin) {
-            ways[usize::from(*from)] |= 1 << to;
-        }
+/// An answer teaches the nodes that are like the one asked about, and torn between the same roles.
+fn questions(
+    process: &Process<'_>,
+    probabilities: &Rows,
+    unsure: &[u32],
+    graph: &Graph,
+) -> Vec<u32> {
+    let torn = Array2::from_shape_fn((unsure.len(), probabilities.width()), |(at, role)| {
+        let chance = f64::from(probabilities.row(unsure[at] as usize)[role]);
+        (chance * (1.0 - chance)).max(0.0).sqrt()
+    });
+    let mut stakes = torn.dot(&torn.t());
+    for (mut row, &node) in stakes.rows_mut().into_iter().zip(unsure) {
+        row *= ((graph.degree(node as usize) + 1) as f64).powf(DEGREE_POWER);
     }
-    let shifts = process.shifts(before);
-    for (node, (&from, wanted)) in before.iter().zip(wanted).enumerate() {
-        let follows = from.zip(*wanted).is_some_and(|(from, to)| {
-            let shift = |role: u8| shifts.row(node)[usize::from(role)];
-            ways[usize::from(from)] >> to & 1 == 1 && shift(to) - shift(from) > LEAST_SHIFT
-        });
-        if !follows {
-            *wanted = from;
-        }
-    }
+    let asked = most_instructive(process.covariance(unsure), process.noise, &stakes);
+    asked.into_iter().map(|at| unsure[at]).collect()
 }
 
+/// `unnamed` has the members of the landmarks that follow the named ones. Also gives what each kind
+/// of evidence counted for.
 pub fn label(
     watch: Watch<'_>,
+    graph: &Graph,
     evidence: &Evidence,
     features: &Features,
     pins: &Pins,
-    basis: &Basis,
-    roles: usize,
-) -> Result<Labelling, FitError> {
+    (unnamed, roles): (&[Option<u8>], usize),
+) -> Result<(Labelling, Vec<Contribution>), FitError> {
     let mut examples = pinned(features, pins);
-    let pin_count = examples.len();
-    examples.extend(match basis {
-        Basis::Others(members) => {
-            anchors(features, pins, members, LEAST_ANCHORS.max(pin_count / pins.named))
-        }
-        Basis::Map { before, .. } => anchors(features, pins, before, CORRECTION_ANCHORS),
-    });
-    let is_free = |node: &u32| pins.of[*node as usize].is_none();
-    let crowd: Vec<u32> = features.known.iter().copied().filter(is_free).take(CROWD).collect();
-    let process = Process::new(watch, features, &examples, &crowd, roles)?;
-    let (probabilities, scores) =
-        rayon::join(|| process.probabilities(), || process.self_trained());
-    watch.check()?;
-    let scores = with_values(watch, evidence, pins, scores)?;
+    let tested_pins = testable(&examples);
+    examples.extend(stand_ins(features, pins, unnamed, STAND_INS.max(examples.len() / pins.named)));
+    let process = Process::new(watch, features, &examples, roles)?;
+    let (scores, sample) = (process.scores(), &features.known[..SAMPLE.min(features.known.len())]);
+    let swept = swept(watch, evidence, pins, &scores)?;
 
-    let mut landmarks = vec![None; pins.of.len()];
-    for &node in &features.known {
-        landmarks[node as usize] = Some(argmax(scores.row(node as usize)) as u8);
+    let mut landmarks: Vec<Option<u8>> = pins.of.iter().map(|pin| pin.map(|pin| pin.0)).collect();
+    let mut confidence: Vec<f32> = pins.of.iter().map(|pin| f32::from(pin.is_some())).collect();
+    let free = || features.known.iter().copied().filter(|&node| pins.of[node as usize].is_none());
+    free().for_each(|node| landmarks[node as usize] = Some(argmax(swept.row(node as usize)) as u8));
+    let probabilities = probabilities(&scores, swept, &examples, sample);
+    let unmatched = process.unmatched(free());
+    // Such a node is as likely to play a role that nobody named.
+    let doubt = |node: u32| if unmatched.binary_search(&node).is_ok() { 0.5 } else { 1.0 };
+    for node in free() {
+        let row = probabilities.row(node as usize);
+        confidence[node as usize] = doubt(node) * row[argmax(row)];
     }
-    if let Basis::Map { before, released, .. } = basis {
-        followers(&process, pins, before, &mut landmarks);
-        for node in features.known.iter().map(|&node| node as usize).filter(|&node| released[node])
-        {
-            landmarks[node] = Some(argmax(probabilities.row(node)) as u8);
-        }
+
+    let mut confusion = Array2::zeros((roles, roles));
+    for Example { node, role } in &tested_pins {
+        confusion[[usize::from(*role), argmax(scores.row(*node as usize))]] += 1;
     }
-    for (landmark, pin) in landmarks.iter_mut().zip(&pins.of) {
-        *landmark = pin.map(|pin| pin.0).or(*landmark);
-    }
-    let likelihood =
-        |node: usize| landmarks[node].map_or(0.0, |k| probabilities.row(node)[usize::from(k)]);
-    let certainty = |node: usize| match basis {
-        _ if pins.of[node].is_some() => 1.0,
-        Basis::Map { before, confidence, released }
-            if before[node] == landmarks[node] && !released[node] =>
-        {
-            confidence[node]
-        }
-        _ => likelihood(node),
-    };
-    let confidence = match basis {
-        Basis::Map { confidence, .. } if confidence.is_empty() => Vec::new(),
-        _ => (0..landmarks.len()).into_par_iter().with_min_len(4096).map(certainty).collect(),
-    };
-    let doubts: Vec<f64> =
-        crowd.iter().map(|&node| 1.0 - f64::from(likelihood(node as usize))).collect();
+    let unsure: Vec<u32> =
+        free().filter(|&node| confidence[node as usize] < SURE).take(SAMPLE).collect();
+    watch.check()?;
     let steering = Steering {
-        pins: pins.of.iter().map(|pin| pin.map(|pin| pin.1)).collect(),
-        defines_landmarks: matches!(basis, Basis::Others(_)) && roles == pins.named,
-        suspects: suspects(&examples, pin_count, &probabilities),
-        questions: process.questions(&doubts).into_iter().map(|at| crowd[at]).collect(),
+        pins: pins.sources(),
+        defines_landmarks: roles == pins.named,
+        suspects: suspects(&tested_pins, &probabilities),
+        questions: questions(&process, &probabilities, &unsure, graph),
+        unmatched,
+        confusion: Some(confusion),
     };
-    Ok(Labelling { landmarks, confidence, steering, evidence: process.contributions() })
+    Ok((Labelling { landmarks, confidence, steering }, process.contributions()))
 }

@@ -1,6 +1,7 @@
 //! From scores to probabilities, by a softmax whose sharpness the held-out examples choose.
 
-use ndarray::ArrayView1;
+use super::features::Example;
+use crate::model::Rows;
 
 /// With no example to hold out, the sharpness is this, times ln(K + 2), over the scores' spread.
 const SHARPNESS: f64 = 0.7;
@@ -8,6 +9,8 @@ const SHARPNESS: f64 = 0.7;
 const SPREAD: f64 = 0.5;
 /// A wrong pin may cost no more than this probability would.
 const LEAST_PROBABILITY: f64 = 1e-3;
+/// More examples than these add little to one number.
+const MOST_TESTS: usize = 1000;
 
 pub fn soften(scores: &mut [f32], sharpness: f32) {
     let top = scores.iter().copied().fold(f32::MIN, f32::max);
@@ -16,38 +19,66 @@ pub fn soften(scores: &mut [f32], sharpness: f32) {
     scores.iter_mut().for_each(|score| *score /= total);
 }
 
-/// `held_out` has some examples' scores, each found without it, and their roles. `spread` is the
-/// root mean square of all nodes' scores.
-pub fn sharpness(held_out: &[(ArrayView1<'_, f64>, usize)], roles: usize, spread: f64) -> f64 {
-    let expected = SHARPNESS * (roles as f64 + 2.0).ln() / spread;
+/// The root mean square of some nodes' scores.
+pub fn spread(scores: &Rows, nodes: &[u32]) -> f64 {
+    let numbers = nodes.iter().flat_map(|&node| scores.row(node as usize));
+    let squares: f64 = numbers.map(|&score| f64::from(score * score)).sum();
+    (squares / (nodes.len() * scores.width()).max(1) as f64).sqrt().max(1e-9)
+}
+
+/// The `scores` of the `tests` must have been found without them. `sample` stands for all nodes.
+pub fn sharpness(scores: &Rows, tests: &[Example], sample: &[u32]) -> f32 {
+    let expected = SHARPNESS * (scores.width() as f64 + 2.0).ln() / spread(scores, sample);
     let posterior = |step: i32| {
         let log_ratio = 0.15 * f64::from(step);
         let sharpness = expected * log_ratio.exp();
-        let likelihood = |(scores, role): &(ArrayView1<'_, f64>, usize)| {
-            let odds: f64 = scores.iter().map(|s| (sharpness * (s - scores[*role])).exp()).sum();
+        let likelihood = |test: &Example| {
+            let row = scores.row(test.node as usize);
+            let lead = |score: &f32| f64::from(score - row[usize::from(test.role)]);
+            let odds: f64 = row.iter().map(|score| (sharpness * lead(score)).exp()).sum();
             (odds.recip() + LEAST_PROBABILITY).ln()
         };
-        let prior = -0.5 * (log_ratio / SPREAD).powi(2);
-        (sharpness, prior + held_out.iter().map(likelihood).sum::<f64>())
+        let tests = tests.iter().step_by(tests.len().div_ceil(MOST_TESTS).max(1));
+        (sharpness, tests.map(likelihood).sum::<f64>() - 0.5 * (log_ratio / SPREAD).powi(2))
     };
-    (-20..=20).map(posterior).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(expected, |best| best.0)
+    let best = (-20..=20).map(posterior).max_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or(expected, |best| best.0) as f32
+}
+
+/// The sharpness at which the `sample`'s likeliest roles have this mean probability.
+pub fn sharpness_for_mean(scores: &Rows, sample: &[u32], mean: f64) -> f32 {
+    let (mut low, mut high) = (-8.0_f32, 8.0_f32);
+    for _ in 0..16 {
+        let middle = (low + high) / 2.0;
+        let likeliest = |&node: &u32| {
+            let mut row = scores.row(node as usize).to_vec();
+            soften(&mut row, middle.exp());
+            f64::from(row.into_iter().fold(0.0, f32::max))
+        };
+        let is_too_sure = sample.iter().map(likeliest).sum::<f64>() > mean * sample.len() as f64;
+        *if is_too_sure { &mut high } else { &mut low } = middle;
+    }
+    low.exp()
 }
 
 #[cfg(test)]
 mod tests {
-    use ndarray::arr1;
-
     use super::*;
 
     #[test]
     fn the_confidence_is_the_share_of_held_out_examples_that_are_right() {
-        let scores = arr1(&[0.2, -0.2]);
+        let scores = Rows::from_fn(1000, 2, |_, role| [0.2, -0.2][role]);
         for right in [600, 750, 950] {
-            let held_out: Vec<_> =
-                (0..1000).map(|n| (scores.view(), usize::from(n >= right))).collect();
-            let mut softened = [0.2, -0.2];
-            soften(&mut softened, sharpness(&held_out, 2, 0.2) as f32);
-            assert!((softened[0] - right as f32 / 1000.0).abs() < 0.03, "{right}: {softened:?}");
+            let tests: Vec<_> =
+                (0..1000).map(|node| Example { node, role: u8::from(node >= right) }).collect();
+            let share = f64::from(right) / 1000.0;
+            for sharpness in
+                [sharpness(&scores, &tests, &[0]), sharpness_for_mean(&scores, &[0], share)]
+            {
+                let mut softened = [0.2, -0.2];
+                soften(&mut softened, sharpness);
+                assert!((f64::from(softened[0]) - share).abs() < 0.03, "{right}: {softened:?}");
+            }
         }
     }
 }

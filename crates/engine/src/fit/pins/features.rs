@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
-use ndarray::Array2;
+use ndarray::{Array1, Array2, s};
 use netland_network::{Adjacency, Network};
 use rand::seq::SliceRandom;
 
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::{Sparse, gather, row_sums};
+use crate::fit::linear::{Sparse, gather, multiply, row_sums};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::fit::search::{Spectrum, centred, unit_rows};
@@ -26,6 +26,13 @@ const FAR: usize = 6;
 const LARGE: usize = 0x1_0000;
 /// The prior weight of a view that speaks of the node itself, beside one of its neighbourhood.
 const OWN: f64 = 2.0;
+
+/// A node whose role is taken as known.
+#[derive(Clone, Copy)]
+pub struct Example {
+    pub node: u32,
+    pub role: u8,
+}
 
 pub struct View {
     pub kind: EvidenceKind,
@@ -307,6 +314,24 @@ impl Features {
             *end += view.rows.width();
             Some(*end - view.rows.width()..*end)
         })
+    }
+
+    /// What each view is expected to count for. They add up to 1.
+    pub(super) fn priors(&self) -> Vec<f64> {
+        let total: f64 = self.views.iter().map(|view| view.prior).sum();
+        self.views.iter().map(|view| view.prior / total).collect()
+    }
+
+    /// For each feature, the root of its view's weight.
+    pub(super) fn scales(&self, weights: &[f64]) -> Array1<f64> {
+        self.spans().zip(weights).flat_map(|(span, weight)| span.map(|_| weight.sqrt())).collect()
+    }
+
+    /// Every node's views, side by side, times a matrix.
+    pub(super) fn times(&self, matrix: &Array2<f64>) -> Rows {
+        let blocks: Vec<_> =
+            self.spans().map(|span| matrix.slice(s![span, ..]).to_owned()).collect();
+        multiply(&self.views.iter().map(|view| &view.rows).zip(&blocks).collect::<Vec<_>>())
     }
 
     /// Some nodes' views, side by side.

@@ -6,6 +6,11 @@ use ndarray::{Array2, ArrayView2, s};
 /// times faster than nalgebra's factorisation.
 const SMALL: usize = 24;
 
+pub fn with_ridge(mut matrix: Array2<f64>, ridge: f64) -> Array2<f64> {
+    matrix.diag_mut().map_inplace(|entry| *entry += ridge);
+    matrix
+}
+
 pub fn inverse(matrix: ArrayView2<'_, f64>) -> Array2<f64> {
     let size = matrix.nrows();
     if size <= SMALL {

@@ -1,10 +1,12 @@
 //! Maps that follow an analyst's pins. `docs/steering.md` gives the method.
 //!
-//! A request becomes one pin a node (`plan`). A Gaussian process (`process`) on several views of
-//! the nodes (`features`) then labels everyone else (`labelling`), and θ is fitted to those labels.
+//! A request becomes one pin a node (`plan`). Several views of the nodes (`features`) tell who is like
+//! the pinned ones. Where pins define the landmarks they label everyone (`belief`), and elsewhere they
+//! move a few (`correction`). θ is then fitted to those labels.
 
 mod belief;
 mod calibration;
+mod correction;
 mod features;
 mod inverse;
 mod plan;
@@ -13,11 +15,14 @@ mod relevance;
 mod sweeps;
 #[cfg(test)]
 mod tests;
+mod unmatched;
 mod unnamed;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use belief::{Basis, label};
+use belief::label;
+use correction::correct;
 pub use features::Features;
 pub use plan::{Earlier, Pins};
 
@@ -27,7 +32,7 @@ use super::found::{Found, certain, landmarks};
 use super::periods::follow;
 use super::progress::Watch;
 use super::{FitError, Progress, Stage, find, refit};
-use crate::model::{FitParams, FitReport, Fitted, LandmarkCount, Rows};
+use crate::model::{FitParams, Fitted, LandmarkCount, Rows, Steering};
 use netland_network::{Graph, Network};
 
 /// Reports a whole computation as one part of another.
@@ -44,41 +49,45 @@ impl Progress for Nested<'_> {
     }
 }
 
-/// What is known beside the pins, the number of landmarks, and the report of a map that is corrected.
-fn basis(
+/// Every node's landmark, and what the map is to keep of the pins.
+struct Labelling {
+    landmarks: Vec<Option<u8>>,
+    confidence: Vec<f32>,
+    steering: Steering,
+}
+
+/// The members of the landmarks that follow the named ones, and the number of landmarks in all.
+fn beside_the_named(
     watch: Watch<'_>,
     network: &Network,
     evidence: &Evidence,
     pins: &Pins,
-    earlier: Option<&Earlier<'_>>,
-) -> Result<(Basis, usize, Option<FitReport>), FitError> {
-    let pins_alone = || Ok((Basis::Others(vec![None; network.node_count()]), pins.named, None));
-    let Some(earlier) = earlier else {
-        if pins.params.landmarks == LandmarkCount::Fixed(pins.named) {
-            return pins_alone();
-        }
-        let (found, _) = find(watch, evidence, &pins.params, network)?;
-        let (members, roles) = unnamed::others(pins, &landmarks(&found.chances));
-        return Ok((Basis::Others(members), roles, None));
-    };
+) -> Result<(Vec<Option<u8>>, usize), FitError> {
+    if pins.params.landmarks == LandmarkCount::Fixed(pins.named) {
+        return Ok((vec![None; network.node_count()], pins.named));
+    }
+    let params = FitParams { max_landmarks: pins.most_landmarks(), ..pins.params.clone() };
+    let (found, _) = find(watch, evidence, &params, network)?;
+    Ok(unnamed::unnamed(pins, &landmarks(&found.chances)))
+}
+
+/// The map that the pins correct, as it is on this network; `None` where they define the landmarks.
+fn corrected<'a>(
+    watch: Watch<'_>,
+    network: &Network,
+    pins: &Pins,
+    earlier: Option<&Earlier<'a>>,
+) -> Result<Option<Cow<'a, Fitted>>, FitError> {
+    let Some(earlier) = earlier else { return Ok(None) };
     let was_defined = earlier.fitted.steering.as_ref().is_some_and(|pins| pins.defines_landmarks);
     if was_defined && !pins.counts().contains(&0) {
-        return pins_alone();
+        return Ok(None);
     }
-    let refitted;
-    let map = if earlier.same_network && pins.params.reads_as(&earlier.fitted.params) {
-        earlier.fitted
-    } else {
-        refitted = refit(network, &pins.params, earlier.network, earlier.fitted, &Nested(watch))?;
-        &refitted
-    };
-    let is_released = |node: usize| map.is_pinned(node) && pins.of[node].is_none();
-    let basis = Basis::Map {
-        before: map.theta.landmarks(),
-        confidence: map.confidence.clone(),
-        released: (0..network.node_count()).map(is_released).collect(),
-    };
-    Ok((basis, pins.named, Some(map.report.clone())))
+    if earlier.same_network && pins.params.reads_as(&earlier.fitted.params) {
+        return Ok(Some(Cow::Borrowed(earlier.fitted)));
+    }
+    let refitted = refit(network, &pins.params, earlier.network, earlier.fitted, &Nested(watch))?;
+    Ok(Some(Cow::Owned(refitted)))
 }
 
 /// `kept` holds the features of this network under these parameters, or else is given them.
@@ -99,23 +108,32 @@ pub fn steer(
             kept.get_or_init(|| features)
         }
     };
-    let (basis, roles, corrected) =
-        basis(watch.part(0.5, 0.65), network, &evidence, pins, earlier)?;
-    watch.report(Stage::Cluster, 0.65)?;
-    let labelling = label(watch, &evidence, features, pins, &basis, roles)?;
-
     let mut notes = [evidence.notes.as_slice(), &pins.notes].concat();
-    if earlier.is_none() && params.landmarks != LandmarkCount::Fixed(pins.named) {
-        let others = roles - pins.named;
+    let (first, mut roles) = (watch.part(0.5, 0.65), pins.named);
+    let (labelling, contributions) = if let Some(map) = corrected(first, network, pins, earlier)? {
+        watch.report(Stage::Cluster, 0.65)?;
+        (correct(watch, &evidence, features, pins, &map)?, map.report.evidence.clone())
+    } else {
+        let unnamed;
+        (unnamed, roles) = beside_the_named(first, network, &evidence, pins)?;
+        if params.landmarks != LandmarkCount::Fixed(pins.named) {
+            let (named, found) = (pins.named, roles - pins.named);
+            notes.push(format!(
+                "Beside the {named} named landmark(s), {found} were found in the data."
+            ));
+        }
+        watch.report(Stage::Cluster, 0.65)?;
+        label(watch, &network.graph, &evidence, features, pins, (&unnamed, roles))?
+    };
+    if let unmatched @ 1.. = labelling.steering.unmatched.len() {
         notes.push(format!(
-            "Beside the {} named landmark(s), {others} were found in the data.",
-            pins.named
+            "{unmatched} node(s) are like none of the pins, so their landmark is a guess. If they play a role that has no name yet, pin a few of them to a new one."
         ));
     }
     let found = Found {
         chances: certain(&labelling.landmarks, roles),
         weights: Vec::new(),
-        evidence: corrected.map_or(labelling.evidence, |report| report.evidence),
+        evidence: contributions,
         notes,
     };
     let fitted =
@@ -137,9 +155,7 @@ pub(super) fn relabelled(
     let Some(pins) = Pins::defining(fitted, params) else { return Ok(None) };
     let evidence = Evidence::with_links(watch, network, links, params)?;
     let features = Features::new(watch, network, &evidence, params.seed)?;
-    let basis = Basis::Others(vec![None; network.node_count()]);
-    Ok(Some(certain(
-        &label(watch, &evidence, &features, &pins, &basis, pins.named)?.landmarks,
-        pins.named,
-    )))
+    let unnamed = (&vec![None; network.node_count()][..], pins.named);
+    let (labelling, _) = label(watch, links, &evidence, &features, &pins, unnamed)?;
+    Ok(Some(certain(&labelling.landmarks, pins.named)))
 }

@@ -288,9 +288,18 @@ impl Pins {
         &self.params
     }
 
-    /// The most landmarks that the map may have.
+    /// The most landmarks that the map may have. Many names still leave room for unnamed roles.
     pub fn most_landmarks(&self) -> usize {
-        self.params.most_landmarks().max(self.named + 1).min(MAX_LANDMARKS)
+        match self.params.landmarks {
+            LandmarkCount::Fixed(count) => count,
+            LandmarkCount::Auto => {
+                self.params.max_landmarks.max(self.named * 3 / 2 + 1).min(MAX_LANDMARKS)
+            }
+        }
+    }
+
+    pub(super) fn sources(&self) -> Vec<Option<PinSource>> {
+        self.of.iter().map(|pin| pin.map(|pin| pin.1)).collect()
     }
 
     /// How many pins each named landmark has.

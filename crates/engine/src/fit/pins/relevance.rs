@@ -43,6 +43,7 @@ fn slopes(kernels: &[Array2<f64>], weights: &[f64], targets: &Array2<f64>) -> Ve
 
 impl Relevance {
     /// `kernels` has the examples' products in each view, and `targets` a column for each role.
+    /// The views' `priors` add up to 1.
     pub fn learn(
         watch: Watch<'_>,
         mut kernels: Vec<Array2<f64>>,
@@ -50,8 +51,7 @@ impl Relevance {
         targets: &Array2<f64>,
     ) -> Result<Self, FitError> {
         kernels.push(Array2::eye(targets.nrows()));
-        let total: f64 = priors.iter().sum();
-        let beliefs: Vec<(f64, f64)> = (priors.iter().map(|prior| (prior / total, VIEW_SPREAD)))
+        let beliefs: Vec<(f64, f64)> = (priors.iter().map(|&prior| (prior, VIEW_SPREAD)))
             .chain([(NOISE, NOISE_SPREAD)])
             .collect();
         // An example has one role, so its columns are far from independent observations.
@@ -134,7 +134,7 @@ mod tests {
     fn the_telling_view_gets_the_weight() {
         let (kernels, targets) = problem();
         let found =
-            Relevance::learn(Watch::new(&Unwatched), kernels, &[1.0, 1.0], &targets).unwrap();
+            Relevance::learn(Watch::new(&Unwatched), kernels, &[0.5, 0.5], &targets).unwrap();
         assert!(found.views[0] > 0.9 && found.noise < 0.3, "{:?}", found.views);
     }
 }

@@ -7,7 +7,7 @@ use netland_network::{Cells, Column, MISSING, NodeIds};
 
 use super::*;
 use crate::fit::{Unwatched, fit, merge, zoom};
-use crate::model::{FitParams, MergeParams, Pin, PinParams, ZoomParams};
+use crate::model::{FitParams, MergeParams, Pin, PinParams, SURE, ZoomParams};
 
 pub fn planted(nodes: usize, roles: usize) -> Planted {
     Recipe { roles, attributes: 0, mixed: 0.0, ..Recipe::new(Shape::Community, nodes) }.generate()
@@ -115,7 +115,7 @@ fn a_name_keeps_its_largest_group_though_that_is_the_most_thinly_pinned() {
     let request = request([(0, "a"), (1, "a"), (80, "b"), (81, "b"), (90, "b")]);
     let request = PinParams { landmarks: Some(LandmarkCount::Fixed(3)), ..request };
     let pins = Pins::new(&planted(100, 2).network, &params(), &request, None).unwrap();
-    let (members, _) = unnamed::others(&pins, &groups);
+    let (members, _) = unnamed::unnamed(&pins, &groups);
     assert_eq!([5, 85, 95].map(|node| members[node]), [None, None, Some(2)]);
 }
 
@@ -131,7 +131,9 @@ fn a_lone_wrong_pin_on_a_fitted_map_is_suspected_and_its_release_sends_it_back()
     let release = PinParams { pins: [("7".into(), None)].into(), landmarks: None };
     let released = continued(network, &pinned, network, &release);
     assert_eq!(landmarks(&released), landmarks(&before));
-    assert!(released.steering.is_none() && released.confidence[7] < 1.0);
+    assert!(
+        released.steering.is_none() && (released.confidence[7] - before.confidence[7]).abs() < 0.05
+    );
 }
 
 #[test]
@@ -150,7 +152,7 @@ fn a_column_has_its_blanks_filled_and_its_wrong_values_suspected() {
             && usize::from(suspect.likelier) == planted.roles[suspect.node as usize]
     };
     assert_eq!(steering.suspects.iter().take(7).filter(caught).count(), 5);
-    assert!(steering.questions.len() == 50 && steering.questions.iter().all(|&node| node < 300));
+    assert!(steering.questions.iter().all(|&node| fitted.confidence[node as usize] < SURE));
 }
 
 #[test]
@@ -235,4 +237,142 @@ fn degenerate_networks_hold_their_pins() {
             assert!(fitted.confidence.iter().all(|sure| (0.0..=1.0).contains(sure)));
         }
     }
+}
+
+fn moved(before: &Fitted, after: &Fitted) -> Vec<usize> {
+    let (was, now) = (landmarks(before), landmarks(after));
+    (0..was.len()).filter(|&node| now[node] != was[node]).collect()
+}
+
+/// The first few members of each role, pinned to its number.
+fn first_members(planted: &Planted, counts: &[usize]) -> PinParams {
+    let pins = |(role, &count): (usize, &usize)| {
+        members(planted, role).take(count).map(move |node| (node, format!("r{role:02}")))
+    };
+    request(counts.iter().enumerate().flat_map(pins))
+}
+
+#[test]
+fn who_follows_a_move_does_not_depend_on_unrelated_pins() {
+    // Twelve roles in three landmarks, so that each has parts that could follow.
+    let planted = planted(600, 12);
+    let (network, before) = (&planted.network, fit_at(&planted.network, 3));
+    let was = landmarks(&before);
+    let move_of = |role: usize| {
+        let hub = members(&planted, role).max_by_key(|&node| network.graph.degree(node)).unwrap();
+        (hub, ((was[hub] + 1) % 3).to_string())
+    };
+    let alone = moved(&before, &continued(network, &before, network, &request([move_of(0)])));
+    assert!(alone.len() > 3 && alone.iter().all(|&node| planted.roles[node] == 0), "{alone:?}");
+
+    let others: Vec<_> =
+        (1..12).map(move_of).filter(|other| was[other.0] != was[alone[0]]).take(2).collect();
+    let earlier = continued(network, &before, network, &request(others));
+    let later = moved(&earlier, &continued(network, &earlier, network, &request([move_of(0)])));
+    assert!(later.iter().all(|&node| planted.roles[node] == 0), "{later:?}");
+    assert!(later.len().abs_diff(alone.len()) <= alone.len() / 4, "{later:?} and {alone:?}");
+}
+
+#[test]
+fn neither_agreeing_with_a_map_nor_answering_its_doubt_makes_a_suspect() {
+    let recipe = Recipe { links: 1200, attributes: 0, ..Recipe::new(Shape::Community, 400) };
+    let network = &recipe.generate().network;
+    let before = fit_at(network, 5);
+    let was = landmarks(&before);
+    let placed = || (0..400).filter(|&node| was[node] < 5);
+    let agreed = request(placed().step_by(3).map(|node| (node, was[node].to_string())));
+    let unsure: Vec<usize> = placed().filter(|&node| before.confidence[node] < SURE).collect();
+    assert!(unsure.len() > 10);
+    let answered = request(unsure.iter().map(|&node| (node, ((was[node] + 1) % 5).to_string())));
+    for pins in [agreed, answered] {
+        assert_eq!(continued(network, &before, network, &pins).steering.unwrap().suspects, []);
+    }
+}
+
+#[test]
+fn a_few_pins_for_roles_of_unequal_size_are_about_as_sure_as_they_are_right() {
+    // The division that is meant cuts one role of five from the rest.
+    let planted = planted(400, 5);
+    let truth: Vec<usize> = planted.roles.iter().map(|&role| usize::from(role == 0)).collect();
+    let (mut right, mut sure) = (0.0, 0.0);
+    for draw in 0..6 {
+        let side = |side: usize| {
+            (0..400).filter(|&node| truth[node] == side).skip(3 * draw).take(3).collect::<Vec<_>>()
+        };
+        let pinned = [side(0), side(1)].concat().into_iter();
+        let pins = request(pinned.map(|node| (node, ["a", "b"][truth[node]])));
+        let fitted = steered(&planted.network, &params(), &pins, None);
+        right += agreement(&landmarks(&fitted), &truth) / 6.0;
+        sure += f64::from(fitted.confidence.iter().sum::<f32>()) / 400.0 / 6.0;
+    }
+    assert!(right > 0.8 && sure < right + 0.05, "{sure} sure and {right} right");
+}
+
+#[test]
+fn a_role_with_no_pins_stands_apart_despite_a_stray_pin_and_many_names() {
+    let planted = planted(1300, 13);
+    let mut pins = first_members(&planted, &[5; 12]);
+    pins.pins.extend(request([(members(&planted, 12).next().unwrap(), "r00")]).pins);
+    pins.landmarks = Some(LandmarkCount::Auto);
+    let found = landmarks(&steered(&planted.network, &params(), &pins, None));
+    assert!(members(&planted, 12).filter(|&node| found[node] == 12).count() > 85);
+}
+
+#[test]
+fn nodes_that_are_like_none_of_the_pins_are_listed_and_unsure() {
+    let planted = planted(400, 4);
+    let fitted = steered(&planted.network, &params(), &first_members(&planted, &[8; 3]), None);
+    let unmatched = &fitted.steering.as_ref().unwrap().unmatched;
+    let strangers = unmatched.iter().filter(|&&node| planted.roles[node as usize] == 3).count();
+    assert!(strangers > 85 && unmatched.len() < strangers + 10, "{strangers} of {unmatched:?}");
+    assert!(unmatched.iter().all(|&node| fitted.confidence[node as usize] <= 0.5));
+}
+
+#[test]
+fn rare_roles_are_found_from_pins_in_proportion_and_their_recall_is_told() {
+    let recipe = Recipe {
+        roles: 8,
+        uneven: 15.0,
+        attributes: 0,
+        links: 9000,
+        ..Recipe::new(Shape::Community, 1500)
+    };
+    let planted = recipe.generate();
+    let counts: Vec<usize> =
+        (0..8).map(|role| members(&planted, role).count().div_ceil(10)).collect();
+    let fitted = steered(&planted.network, &params(), &first_members(&planted, &counts), None);
+    let (found, told) = (landmarks(&fitted), fitted.steering.unwrap().accuracy());
+    for (role, told) in told.iter().enumerate() {
+        let free: Vec<usize> = members(&planted, role).skip(counts[role]).collect();
+        let recall =
+            free.iter().filter(|&&node| found[node] == role).count() as f64 / free.len() as f64;
+        assert!(recall > 0.4, "role {role}: {recall}");
+        let pinned = members(&planted, role).take(counts[role]);
+        let linked = pinned.filter(|&node| planted.network.graph.degree(node) > 0).count();
+        assert_eq!((told.landmark, told.pins as usize), (role, linked));
+        assert!(told.pins < 20 || (told.recall - recall).abs() < 0.15, "{told:?}, {recall}");
+    }
+    assert_eq!(told.len(), 8);
+}
+
+#[test]
+fn a_true_column_that_the_links_follow_loosely_has_few_suspects() {
+    let recipe =
+        Recipe { links: 2500, mixed: 0.6, attributes: 0, ..Recipe::new(Shape::Community, 1000) };
+    let fitted = steered(&recipe.generate().network, &by_column(), &PinParams::default(), None);
+    let steering = fitted.steering.unwrap();
+    let confusion = steering.confusion.unwrap();
+    let missed = confusion.sum() - confusion.diag().sum();
+    assert!(
+        missed > 150 && steering.suspects.len() < 30,
+        "{} of {missed}",
+        steering.suspects.len()
+    );
+}
+
+#[test]
+fn a_name_is_one_in_any_unicode_form() {
+    let request = request([(0, "caf\u{e9}"), (1, "CAFE\u{301}"), (2, "tea")]);
+    let pins = Pins::new(&planted(20, 2).network, &params(), &request, None).unwrap();
+    assert_eq!(pins.new_names(), ["caf\u{e9}", "tea"]);
 }

@@ -4,11 +4,12 @@ use super::Pins;
 use crate::model::{LandmarkCount, MAX_LANDMARKS};
 
 /// A group is nameless if its members are pinned at less than this part of the overall rate.
+/// One of its pins does not count, since any role has a member that strays among another's.
 const SHUNNED: f64 = 0.2;
 
 /// `groups` are the ordinary fit's. Returns the members of the landmarks that follow the named
 /// ones, and the number of landmarks in all.
-pub fn others(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
+pub fn unnamed(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
     let (mut sizes, mut pinned) = ([0.0_f64; MAX_LANDMARKS], [0.0_f64; MAX_LANDMARKS]);
     let mut pins_by_name = vec![[0_usize; MAX_LANDMARKS]; pins.named];
     for (group, pin) in groups.iter().zip(&pins.of) {
@@ -36,9 +37,11 @@ pub fn others(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
         LandmarkCount::Auto => {
             let shunned = ranked
                 .iter()
-                .filter(|&&group| !is_home[group] && rate(group) < SHUNNED * overall)
+                .filter(|&&group| {
+                    !is_home[group] && pinned[group] - 1.0 < SHUNNED * overall * sizes[group]
+                })
                 .count();
-            let room = pins.params.max_landmarks.saturating_sub(pins.named);
+            let room = pins.most_landmarks().saturating_sub(pins.named);
             // One name needs something to be told from.
             pins.named + shunned.max(usize::from(pins.named == 1)).min(room).min(ranked.len())
         }

@@ -23,6 +23,7 @@ use std::ops::RangeInclusive;
 pub use choose::LANDMARK_PRICE;
 use effort::Effort;
 pub use effort::spare_rounds;
+pub use kmeans::cluster;
 use merge::{Merge, Merger, merged};
 pub use partition::Partition;
 pub use spectrum::Spectrum;

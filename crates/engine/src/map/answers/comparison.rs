@@ -15,6 +15,8 @@ pub struct Comparison {
     pub kind: ColumnKind,
     /// Whether the fit saw the column. If it did, a match is no independent evidence.
     pub fitted: bool,
+    /// Whether it is the map's `pin_column`. The nodes then match it by decree, and `fitted` is true.
+    pub pinned: bool,
     /// The commonest values, the commonest first; a numeric column's bins in their order.
     pub values: Vec<String>,
     /// One row a landmark, and in it the number of members with each of `values`.
@@ -26,7 +28,7 @@ pub struct Comparison {
     /// The nodes that have both a landmark and a value.
     pub nodes: usize,
     /// Mutual information over the mean of the two entropies, from 0 to 1, over all values. A node
-    /// with several values is divided among them. Null when neither side varies.
+    /// with several values is divided among them. Null when neither side varies, or for the pinned column.
     pub nmi: Option<f64>,
 }
 
@@ -69,20 +71,23 @@ pub fn compare<'a>(mapped: &MappedNetwork<'a>, column: &'a Column, limit: usize)
 
     let apart = entropy(&value_masses) + entropy(&landmark_masses);
     let joint = entropy(&sorted.iter().map(|(_, cell)| cell.1).collect::<Vec<_>>());
+    let pinned = mapped.fitted.params.pinned_column() == Some(&column.name);
+    let encoded = &mapped.fitted.encoding.columns;
     Comparison {
         column: column.name.clone(),
         kind: column.kind(),
-        fitted: mapped.fitted.encoding.columns.iter().any(|encoded| encoded.name == column.name),
+        fitted: pinned || encoded.iter().any(|encoded| encoded.name == column.name),
+        pinned,
         values: listed.iter().map(|&category| categories.name(category).to_owned()).collect(),
         counts,
         other,
         blank,
         nodes,
-        nmi: (apart > 0.0).then(|| (2.0 * (apart - joint) / apart).clamp(0.0, 1.0)),
+        nmi: (apart > 0.0 && !pinned).then(|| (2.0 * (apart - joint) / apart).clamp(0.0, 1.0)),
     }
 }
 
-fn entropy(masses: &[f64]) -> f64 {
+pub(super) fn entropy(masses: &[f64]) -> f64 {
     let total: f64 = masses.iter().sum();
     masses.iter().filter(|&&mass| mass > 0.0).map(|mass| mass / total * (total / mass).ln()).sum()
 }

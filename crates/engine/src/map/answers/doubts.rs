@@ -1,4 +1,4 @@
-//! Which pins are probably wrong, and which nodes should be labelled next?
+//! Which pins are probably wrong, which nodes are like none of them, and which should be labelled next?
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::shortlist::{Shortlist, scramble, shortlist};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
-use crate::model::most_instructive;
+use crate::model::{SURE, most_instructive};
 
 /// On a map that brings no questions of its own, they are chosen among this many unsure nodes…
 const CANDIDATES: usize = 400;
@@ -51,7 +51,13 @@ pub fn suspects(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<S
     })
 }
 
-/// The most instructive first.
+/// In the order of the network.
+pub fn unmatched(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<NodeRef> {
+    let all = mapped.fitted.steering.as_ref().map_or(&[][..], |steering| &steering.unmatched);
+    page(all, places, |&node| mapped.node_ref(node as usize))
+}
+
+/// The most instructive first. A map asks nothing of which it is sure.
 pub fn questions(mapped: &MappedNetwork<'_>, places: Range<usize>) -> Shortlist<Question> {
     let nodes = match &mapped.fitted.steering {
         Some(steering) if !steering.questions.is_empty() => steering.questions.clone(),
@@ -68,7 +74,9 @@ fn typical_doubts(mapped: &MappedNetwork<'_>) -> Vec<u32> {
     let free = (0..mapped.network.node_count())
         .into_par_iter()
         .filter(|&node| !mapped.fitted.is_pinned(node));
-    let rated = free.filter_map(|node| Some((node, mapped.fitted.confidence_of(node)?)));
+    let rated = free.filter_map(|node| {
+        Some((node, mapped.fitted.confidence_of(node).filter(|&sure| sure < SURE)?))
+    });
     let unsure = shortlist(rated, 0..CANDIDATES, |a, b| {
         a.1.total_cmp(&b.1).then_with(|| scramble(a.0 as u64).cmp(&scramble(b.0 as u64)))
     })
@@ -85,9 +93,9 @@ fn typical_doubts(mapped: &MappedNetwork<'_>) -> Vec<u32> {
             part /= (2.0 * part.dot(&part)).sqrt().max(f64::MIN_POSITIVE);
         }
     }
-    // A floor keeps the questions varied on a map that doubts nothing.
-    let doubts: Vec<f64> =
-        unsure.iter().map(|&(_, sure)| (1.0 - f64::from(sure)).max(1e-6)).collect();
+    let doubts = Array2::from_shape_fn((unsure.len(), unsure.len()), |(_, other)| {
+        1.0 - f64::from(unsure[other].1)
+    });
     let asked = most_instructive(features.dot(&features.t()), NOISE, &doubts);
     asked.into_iter().map(|at| unsure[at].0 as u32).collect()
 }

@@ -1,6 +1,7 @@
 //! The answers that a map gives, one to a file. Each takes a few passes over the nodes or links,
 //! and holds no more of its answer than was asked for.
 
+mod alternative;
 mod categories;
 mod comparison;
 mod doubts;
@@ -18,8 +19,9 @@ mod shortlist;
 mod similar;
 mod traits;
 
+pub use alternative::{Division, describe_division};
 pub use comparison::{Comparison, compare};
-pub use doubts::{Question, Suspect, questions, suspects};
+pub use doubts::{Question, Suspect, questions, suspects, unmatched};
 pub use explanation::{Explanation, explain};
 pub use locate::{Located, locate};
 pub use outliers::{Outlier, OutlierOrder, outliers};

@@ -9,6 +9,7 @@ mod links;
 mod mode;
 mod numbers;
 mod regions;
+mod repeats;
 mod vocabulary;
 mod weights;
 mod words;
@@ -97,6 +98,7 @@ fn fitted_columns<'a>(
             columns.push(column);
         }
     }
+    repeats::leave_out(&mut columns, notes);
     if !constant.is_empty() {
         notes.push(format!(
             "Left out, as the same for every node that has a value: {}.",

@@ -101,7 +101,7 @@ fn indented(text: &str, indent: usize) -> String {
 
 fn roads(mapped: &MappedNetwork<'_>) -> Vec<String> {
     let roads = mapped.view.shown_roads();
-    let name = |index: usize| shorten(&mapped.view.landmarks[index].name, 48);
+    let name = |index: usize| mapped.view.landmarks[index].short_name(&mapped.view.landmarks, 48);
     let row = |(road, drawing): &(&Road, Drawing)| {
         let ends = match (road.source == road.target, mapped.view.directed) {
             (true, _) => format!("within {}", name(road.source)),

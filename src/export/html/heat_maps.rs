@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use netland_engine::map::MapView;
-use netland_engine::map::wording::{grouped, isolated, shorten};
+use netland_engine::map::wording::{grouped, isolated};
+use netland_engine::map::{MapView, shorten_among};
 
 use super::chip;
 use crate::export::markup::{Escaped, blend, ink_on};
@@ -19,7 +19,7 @@ type Row = (String, Vec<f64>);
 pub fn write(view: &MapView, out: &mut dyn Write) -> io::Result<()> {
     let mut rows: Vec<Row> = Vec::new();
     for landmark in &view.landmarks {
-        let name = Escaped(isolated(&shorten(&landmark.name, LONGEST_HEADING)));
+        let name = Escaped(isolated(&landmark.short_name(&view.landmarks, LONGEST_HEADING)));
         rows.push((format!("{} {name}", chip(landmark)), vec![0.0; view.landmarks.len()]));
     }
     for road in &view.roads {
@@ -63,9 +63,11 @@ fn attribute_rows(view: &MapView) -> Vec<Row> {
     varying.sort_by(|a, b| b.0.total_cmp(&a.0));
     varying.truncate(MOST_ATTRIBUTES);
     varying.sort_by_key(|&(_, attribute)| attribute);
-    let heading =
-        |i: usize| Escaped(isolated(&shorten(&view.attributes[i], LONGEST_HEADING))).to_string();
-    varying.into_iter().map(|(_, i)| (heading(i), chances(i).collect())).collect()
+    let heading = |i: usize| {
+        let others = varying.iter().map(|&(_, other)| view.attributes[other].as_str());
+        Escaped(isolated(&shorten_among(&view.attributes[i], others, LONGEST_HEADING))).to_string()
+    };
+    varying.iter().map(|&(_, i)| (heading(i), chances(i).collect())).collect()
 }
 
 /// With as many decimals as give the table's `largest` figure two digits.

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use netland_engine::map::MappedNetwork;
 use netland_engine::map::answers::{Member, Profiler, Trait};
 use netland_engine::map::wording::{grouped, isolated, percent, rounded, shorten};
+use netland_engine::map::{Keyword, MappedNetwork};
 
 use super::chip;
 use crate::export::markup::Escaped;
@@ -21,7 +21,8 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
             writeln!(out, r#"<p class="note" dir="auto">{}</p>"#, Escaped(note))?;
         }
         writeln!(out, r#"<p>{}</p><div class="columns">"#, Escaped(&profile.sentence))?;
-        write_traits(&profile.traits, out)?;
+        write_traits(&profile.traits, profile.size, out)?;
+        write_keywords(&profile.keywords, out)?;
         writeln!(out, "<div>")?;
         if let Some(degrees) = &profile.degrees {
             let [min, max] = [degrees.min, degrees.max].map(grouped);
@@ -39,18 +40,40 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
     Ok(())
 }
 
-fn write_traits(traits: &[Trait], out: &mut dyn Write) -> io::Result<()> {
+fn write_traits(traits: &[Trait], size: usize, out: &mut dyn Write) -> io::Result<()> {
     if traits.is_empty() {
         return Ok(());
     }
-    let heads = "<th>What sets it apart</th><th>Here</th><th>Others</th>";
+    let heads = "<th>What sets it apart</th><th>Of members</th><th>Of others</th>";
     writeln!(out, r#"<table class="traits"><thead><tr>{heads}</tr></thead><tbody>"#)?;
     for mark in traits {
         let [inside, outside] =
             [mark.inside, mark.outside].map(|rate| rate.map_or("–".into(), percent));
         let unfitted = if mark.fitted { "" } else { r#" <span class="aside">(not fitted)</span>"# };
+        let known = match mark.known < size {
+            true => {
+                format!(r#" <span class="aside">(of {} not blank)</span>"#, grouped(mark.known))
+            }
+            false => String::new(),
+        };
         let phrase = Escaped(mark.phrase());
-        writeln!(out, "<tr><th>{phrase}{unfitted}</th><td>{inside}</td><td>{outside}</td></tr>")?;
+        writeln!(
+            out,
+            "<tr><th>{phrase}{known}{unfitted}</th><td>{inside}</td><td>{outside}</td></tr>"
+        )?;
+    }
+    writeln!(out, "</tbody></table>")
+}
+
+fn write_keywords(keywords: &[Keyword], out: &mut dyn Write) -> io::Result<()> {
+    if keywords.is_empty() {
+        return Ok(());
+    }
+    let heads = "<th>Keywords</th><th>Of members</th><th>Lift</th>";
+    writeln!(out, r#"<table class="traits"><thead><tr>{heads}</tr></thead><tbody>"#)?;
+    for Keyword { text, share, lift } in keywords {
+        let (text, share, lift) = (Escaped(isolated(text)), percent(*share), rounded(*lift));
+        writeln!(out, "<tr><th>{text}</th><td>{share}</td><td>{lift}</td></tr>")?;
     }
     writeln!(out, "</tbody></table>")
 }
@@ -61,7 +84,11 @@ fn write_members(heading: &str, members: &[Member], out: &mut dyn Write) -> io::
     }
     let name = |member: &Member| {
         let label = isolated(&shorten(&member.node.label, 40));
-        if member.share < 0.995 { format!("{label} ({})", percent(member.share)) } else { label }
+        if member.share < 0.995 {
+            format!("{label} ({} here)", percent(member.share))
+        } else {
+            label
+        }
     };
     let names: Vec<String> = members.iter().map(name).collect();
     writeln!(out, "<h4>{heading}</h4><p>{}</p>", Escaped(names.join(", ")))

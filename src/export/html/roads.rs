@@ -34,7 +34,7 @@ pub fn write(view: &MapView, out: &mut dyn Write) -> io::Result<()> {
     for (road, drawing) in shown.into_iter().take(MOST_ROADS) {
         write!(out, "<tr>")?;
         for landmark in [road.source, road.target].map(|end| &view.landmarks[end]) {
-            let name = Escaped(isolated(&shorten(&landmark.name, 40)));
+            let name = Escaped(isolated(&landmark.short_name(&view.landmarks, 40)));
             write!(out, "<td>{} {name}</td>", chip(landmark))?;
         }
         let weight = has_weights.then(|| figure(drawing.amount));

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use netland_engine::map::time::{NodeFlow, Turnover};
-use netland_engine::map::wording::{counted, grouped, isolated, shorten};
+use netland_engine::map::wording::{counted, grouped, isolated};
 use netland_engine::map::{Landmark, MapView};
 use netland_engine::model::History;
 
@@ -79,7 +79,7 @@ impl<'a> Alluvial<'a> {
     }
 
     fn name(&self, landmark: usize) -> String {
-        shorten(&self.landmarks[landmark].name, NAME_LENGTH)
+        self.landmarks[landmark].short_name(self.landmarks, NAME_LENGTH)
     }
 
     pub fn to_svg(&self, caption: &Caption, lettering: Lettering) -> String {

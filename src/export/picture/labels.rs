@@ -2,7 +2,7 @@
 //! off roads where it can. The picture grows to hold it, so there is always a place.
 
 use netland_engine::map::Landmark;
-use netland_engine::map::wording::{counted, isolated, shorten};
+use netland_engine::map::wording::{counted, isolated};
 
 use super::geometry::{Disc, Point, Rect};
 use super::lettering::{Anchor, Line, text_width, wrap};
@@ -47,7 +47,8 @@ pub fn place_labels(
     };
     let frames = vec![None; discs.len()];
     let mut ground = Ground { discs, loops: dots(true), road_dots: dots(false), frames };
-    let texts: Vec<Vec<Line>> = landmarks.iter().map(|mark| lines(mark, font_size)).collect();
+    let texts: Vec<Vec<Line>> =
+        landmarks.iter().map(|mark| lines(mark, landmarks, font_size)).collect();
     let mut order: Vec<usize> = (0..discs.len()).collect();
     // Those in the thick of the map choose first.
     let crowding =
@@ -64,7 +65,7 @@ pub fn place_labels(
 }
 
 /// The name, wrapped, and the size below it; not yet positioned.
-fn lines(landmark: &Landmark, font_size: f64) -> Vec<Line> {
+fn lines(landmark: &Landmark, all: &[Landmark], font_size: f64) -> Vec<Line> {
     let line = |text, size, color| Line {
         text,
         at: Point::new(0.0, 0.0),
@@ -72,7 +73,7 @@ fn lines(landmark: &Landmark, font_size: f64) -> Vec<Line> {
         size,
         color,
     };
-    let name = wrap(&shorten(&landmark.name, LONGEST_NAME), font_size, WIDEST * font_size);
+    let name = wrap(&landmark.short_name(all, LONGEST_NAME), font_size, WIDEST * font_size);
     let size = line(counted(landmark.size, "node"), 0.82 * font_size, FAINT_INK);
     name.into_iter().map(|text| line(isolated(&text), font_size, INK)).chain([size]).collect()
 }

@@ -80,7 +80,7 @@ async fn describe_region(
 ) -> Reply {
     let limit = length.get()?;
     answer(&app, map, move |named, map| {
-        Ok(named.profile(find_region(named.atlas, &path)?, &map.stored.fitted.encoding, limit))
+        Ok(named.profile(find_region(named.atlas, &path)?, &map.stored.fitted, limit))
     })
     .await
 }

@@ -10,6 +10,7 @@ mod fitted;
 mod inquiry;
 pub mod link_terms;
 mod params;
+mod prose;
 pub mod rows;
 pub mod simd;
 #[cfg(test)]

@@ -134,10 +134,11 @@ export function layOut(
     const ties = pin.ties.flatMap(({ index }) => waypoints(pin, discs[index], 0));
     traffic.push(...ties.map((point) => ({ ...point, r: 8 })));
   }
+  const names = map.landmarks.map(({ name }) => name).join("\n");
   const labels = placeLabels(
     map.landmarks
       .toSorted((a, b) => b.size - a.size)
-      .map(({ index, name }) => ({ index, wordings: wordings(name, textSize) })),
+      .map(({ index, name }) => ({ index, wordings: wordings(name, textSize, names) })),
     {
       discs,
       ornaments: [...rings, ...(pin ? [{ x: pin.x, y: pin.y - 15, r: 15 }] : [])],

@@ -1,6 +1,7 @@
 // Measures, wraps and shortens the labels' text.
 
 import { splitName } from "../core/format.js";
+import { tellingPart } from "../core/names.js";
 import { sum } from "../core/numbers.js";
 
 /** @typedef {{ text: string, size: number, minor: boolean }} Line */
@@ -51,6 +52,18 @@ export function shorten(text, size, width) {
   return `${kept.trimEnd()}…`;
 }
 
+/** @type {(parts: [shared: string, telling: string], size: number, width: number) => string} */
+function shortenParts([shared, telling], size, width) {
+  if (!shared || measure(shared + telling, size) <= width)
+    return shorten(shared + telling, size, width);
+  const start = shorten(
+    shared.trimEnd(),
+    size,
+    Math.max(0.4 * width, width - measure(` ${telling}`, size)),
+  );
+  return shorten(`${start} ${telling}`, size, width);
+}
+
 /**
  * Breaks between phrases where they fit a line, and otherwise between words.
  * @type {(text: string, size: number, width: number, mostLines: number) => string[]}
@@ -65,7 +78,7 @@ function wrap(text, size, width, mostLines) {
     if (lines.length < mostLines && measure(longer, size) > width) lines.push(piece);
     else lines[lines.length - 1] = longer;
   }
-  return lines.map((line) => shorten(line, size, width));
+  return lines.map((line) => shortenParts(tellingPart(line), size, width));
 }
 
 /** @type {(text: string, size: number, width: number, mostLines: number) => { lines: string[], size: number, width: number, height: number }} */
@@ -78,9 +91,9 @@ export const block = remembering((text, size, width, mostLines) => {
 /**
  * Ways to set a landmark's name, from the fullest to the tightest. In "party: D (teaches)" the
  * value stands out, between its column and its qualifier.
- * @type {(name: string, size: number) => Wording[]}
+ * @type {(name: string, size: number, others: string) => Wording[]} `others` has a name on each line.
  */
-export const wordings = remembering((name, size) => {
+export const wordings = remembering((name, size, others) => {
   const { caption, title } = splitName(name);
   const [, value = title, qualifier = null] = /^(.+?) (\(.+\))$/.exec(title) ?? [];
   const small = Math.max(10, 0.82 * size);
@@ -96,15 +109,17 @@ export const wordings = remembering((name, size) => {
     ...set(value, false, width, 3),
     ...set(qualifier, true, width, 2),
   ];
+  const rivals = others.split("\n").map((other) => splitName(other).title);
+  const tight = shortenParts(tellingPart(title, rivals), size, 8 * size);
   const choices = [
     { lines: inFull(13 * size), cost: 0 },
     { lines: inFull(8 * size), cost: 2 },
-    { lines: set(title, false, 8 * size, 1), cost: 14 },
+    { lines: [{ text: tight, size, minor: false }], cost: 14 },
   ];
   return choices.map(({ lines, cost }) => ({
     lines,
     width: Math.max(...lines.map((line) => measure(line.text, line.size))) + 8,
     height: LINE_HEIGHT * sum(lines.map((line) => line.size)) + 4,
-    cost: cost + (lines.some(({ text }) => text.endsWith("…")) ? 25 : 0),
+    cost: cost + (lines.some(({ text }) => text.includes("…")) ? 25 : 0),
   }));
 });

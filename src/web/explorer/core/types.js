@@ -20,6 +20,7 @@
 /** @typedef {Pick<Schema<"NodeRef">, "id" | "label">} NodeRef */
 /** @typedef {Schema<"MapNode">} Located */
 /** @typedef {Schema<"Trait"> & { has?: boolean }} Trait */
+/** @typedef {Schema<"Keyword">} Keyword */
 /** @typedef {Schema<"Member">} Member */
 /** @typedef {Schema<"Degrees">} Degrees */
 /** @typedef {Schema<"Profile">} Profile */

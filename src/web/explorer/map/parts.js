@@ -1,6 +1,7 @@
 // How landmarks, roads, nodes and proportions appear outside the map.
 
 import { counted, figure as amount, nodeName, splitName, times } from "../core/format.js";
+import { tellingPart } from "../core/names.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
@@ -47,16 +48,23 @@ export function roadFigures({ drawing, member_weight: weight }) {
 /** @param {string} color */
 export const swatch = (color) => h("i", { class: "swatch", style: { "--color": color } });
 
-/** @type {(color: string, text: string) => HTMLElement} */
-export function chip(color, text) {
-  const { caption, title } = splitName(text);
-  const words = h("span", {}, caption && h("span", { class: "muted" }, `${caption}: `), title);
+/** @type {(color: string, text: string, others?: string[]) => HTMLElement} If it is cut, it keeps what tells it from `others`. */
+export function chip(color, text, others) {
+  const [shared, telling] = tellingPart(text, others);
+  const { caption, title } = splitName(shared || telling);
+  const first = [caption && h("span", { class: "muted" }, `${caption}: `), title];
+  const style = { "--least": `${Math.min(9, 0.7 * shared.length)}ch` };
+  const words = shared
+    ? h("span", { class: "parted" }, h("span", { style }, first), h("span", {}, telling))
+    : h("span", {}, first);
   return h("span", { class: "chip", title: text }, swatch(color), words);
 }
 
-/** @param {Landmark} landmark */
-export const landmarkLink = ({ index, color, name }) =>
-  selectLink({ landmark: index }, { class: "plain" }, chip(color, name));
+/** @type {(landmark: Landmark, all?: Landmark[]) => HTMLElement} */
+export function landmarkLink({ index, color, name }, all) {
+  const others = all?.map((other) => other.name);
+  return selectLink({ landmark: index }, { class: "plain" }, chip(color, name, others));
+}
 
 export const zoomMark = () =>
   h("span", { class: "zoom-mark", role: "img", "aria-label": "Worth zooming" }, icon("plus"));

@@ -14,7 +14,7 @@ import { chip, list, listRow, meter, nodeRow, swatch } from "../map/parts.js";
 import { mergeControl } from "./move.js";
 import { landmarkRegions } from "./region.js";
 import { nameplate } from "./rename.js";
-import { traitList, withoutEchoes } from "./traits.js";
+import { keywordSection, traitList, withoutEchoes } from "./traits.js";
 /** @import { Degrees, Landmark, Member, Profile, RoleMap } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
 /** @import { Context } from "../map/store.js" */
@@ -183,12 +183,13 @@ export function landmarkPanel(context, landmark, signal) {
       });
       return [
         h("p", { class: "sentence" }, profile.sentence),
+        keywordSection(profile.keywords, color, "the whole network"),
         regions,
         profile.traits.length > 0 &&
           section(
             "What sets it apart",
-            traitList(withoutEchoes(profile.traits), color),
-            hint("Bars show its members; ticks show everyone else."),
+            traitList(withoutEchoes(profile.traits), color, size),
+            hint("Bars show its members, and ticks everyone else. Both leave out blank cells."),
           ),
         roadList(map, landmark),
         size > 0 && members(map, landmark, profile, signal),

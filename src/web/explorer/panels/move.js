@@ -2,6 +2,7 @@
 
 import { call } from "../core/api.js";
 import { counted, nodeName, percent, whole } from "../core/format.js";
+import { menuChoices } from "../core/names.js";
 import { chip, colorOf, nameOf } from "../map/parts.js";
 import { merge, pin } from "../map/steering.js";
 import { ask } from "../ui/dialog.js";
@@ -19,14 +20,11 @@ const NEW = "new";
 const MOST_MATCHES = 200;
 const TYPING_PAUSE_MS = 120;
 
-/** @type {(landmarks: Landmark[]) => Choice[]} */
-const choices = (landmarks) => landmarks.map(({ index, name }) => [index, name]);
-
 /** @type {(map: RoleMap, chosen: number | null) => { fields: HTMLElement[], read: () => number | string }} */
 function destination(map, chosen) {
   const name = h("input", { maxlength: 200, pattern: ".*\\S.*", required: true });
   const naming = field("Name of the new landmark", name);
-  const target = select([...choices(map.landmarks), [NEW, "A new landmark…"]], chosen ?? NEW, {
+  const target = select([...menuChoices(map.landmarks), [NEW, "A new landmark…"]], chosen ?? NEW, {
     onchange: showName,
   });
   function showName() {
@@ -138,7 +136,7 @@ export function placeControls(context, node) {
 export function mergeControl(context, { index, name }) {
   const others = context.map.landmarks.filter((other) => other.index !== index);
   async function onclick() {
-    const other = select(choices(others), undefined);
+    const other = select(menuChoices(others), undefined);
     const content = [field("With", other), hint("No other node will change landmark.")];
     if (await ask({ title: `Merge “${name}”`, content, action: "Merge" }))
       await merge(context, [index, Number(other.value)]);

@@ -87,7 +87,11 @@ export function nodePanel(context, id, signal) {
       attributes.length > 0 &&
         section(
           "Its attributes",
-          traitList(attributes, colorOf(map, node.landmark)),
+          traitList(
+            attributes,
+            colorOf(map, node.landmark),
+            map.landmarks[node.landmark ?? 0].size,
+          ),
           hint("Bars show how much of its landmark has each; ticks show everyone else."),
         ),
       similar.length > 0 &&

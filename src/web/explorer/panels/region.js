@@ -12,7 +12,7 @@ import { pager } from "../ui/pager.js";
 import { deferred, perform } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { nameplate } from "./rename.js";
-import { traitList, withoutEchoes } from "./traits.js";
+import { keywordSection, traitList, withoutEchoes } from "./traits.js";
 /** @import { PlacedNode, Region, RegionFlow } from "../core/types.js" */
 /** @import { Context } from "../map/store.js" */
 /** @import { Leaf } from "../ui/dom.js" */
@@ -156,13 +156,14 @@ export function regionPanel(context, path, signal) {
         ),
       ),
       h("p", { class: "sentence" }, region.sentence),
+      keywordSection(region.keywords, color, parent ? `“${parent.name}”` : "the whole network"),
       childList(children),
       traits.length > 0 &&
         section(
           "What sets it apart",
-          traitList(withoutEchoes(traits), color),
+          traitList(withoutEchoes(traits), color, size),
           hint(
-            `Bars show its members; ticks show the rest of ${parent ? `“${parent.name}”` : "the map"}.`,
+            `Bars show its members, and ticks the rest of ${parent ? `“${parent.name}”` : "the map"}. Both leave out blank cells.`,
           ),
         ),
       roadList(path, flows.items, map.directed),

@@ -1,9 +1,10 @@
-// Attributes, by how common they are inside a landmark and outside it.
+// Attributes and keywords, by how common they are inside a landmark and outside it.
 
-import { percent } from "../core/format.js";
+import { percent, times, whole } from "../core/format.js";
 import { h } from "../ui/dom.js";
 import { list, listRow, meter } from "../map/parts.js";
-/** @import { Trait } from "../core/types.js" */
+import { hint, section } from "../ui/tables.js";
+/** @import { Keyword, Trait } from "../core/types.js" */
 
 /** @param {Trait} trait */
 const traitName = ({ attribute, column, value, fitted, has }) =>
@@ -15,16 +16,37 @@ const traitName = ({ attribute, column, value, fitted, has }) =>
     !fitted && h("small", { title: "This column was kept out of the fit" }, " not fitted"),
   );
 
-/** @type {(traits: Trait[], color: string) => HTMLElement} */
-export const traitList = (traits, color) =>
+/** @type {(traits: Trait[], color: string, size: number) => HTMLElement} `size` is the number of members. */
+export const traitList = (traits, color, size) =>
   list(
     traits.map((trait) =>
-      listRow(
-        null,
-        traitName(trait),
-        meter(trait.inside ?? 0, color, trait.outside ?? undefined),
+      listRow(null, traitName(trait), meter(trait.inside ?? 0, color, trait.outside ?? undefined), [
         percent(trait.inside),
+        trait.known < size &&
+          h(
+            "small",
+            { class: "aside", title: `${whole(size - trait.known)} more are blank` },
+            `of ${whole(trait.known)}`,
+          ),
+      ]),
+    ),
+  );
+
+/** @type {(keywords: Keyword[], color: string, within: string) => HTMLElement | false} */
+export const keywordSection = (keywords, color, within) =>
+  keywords.length > 0 &&
+  section(
+    "Keywords",
+    list(
+      keywords.map(({ text, share, lift }) =>
+        listRow(null, h("span", { class: "trait", title: text }, text), meter(share, color), [
+          percent(share),
+          h("small", { class: "aside" }, times(lift)),
+        ]),
       ),
+    ),
+    hint(
+      `The part of the members whose text has it, and how many times that of ${within} this is.`,
     ),
   );
 

@@ -137,7 +137,11 @@ export function alluvial(map, periods, signal) {
       "div",
       { class: "names" },
       landmarks.map((landmark) =>
-        h("div", { style: { top: `${lanes[landmark.index]}px` } }, landmarkLink(landmark)),
+        h(
+          "div",
+          { style: { top: `${lanes[landmark.index]}px` } },
+          landmarkLink(landmark, landmarks),
+        ),
       ),
     ),
     frame,

@@ -42,7 +42,7 @@ export function matrix({ label, rows, columns, cell, scale, square }) {
     "tr",
     {},
     h("td"),
-    columns.map((column) => h("th", { scope: "col" }, h("div", {}, landmarkLink(column)))),
+    columns.map((column) => h("th", { scope: "col" }, h("div", {}, landmarkLink(column, columns)))),
   );
   const body = rows.map((title, row) =>
     h(

@@ -46,7 +46,7 @@ function roadMatrix(map, { title, of, format }) {
   const most = Math.max(0, ...map.roads.map((road) => of(road) ?? 0));
   return matrix({
     label: title,
-    rows: map.landmarks.map(landmarkLink),
+    rows: map.landmarks.map((landmark) => landmarkLink(landmark, map.landmarks)),
     columns: map.landmarks,
     square: true,
     scale: ["0", format(most)],

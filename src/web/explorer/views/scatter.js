@@ -1,6 +1,7 @@
 // Where the nodes lie between two landmarks.
 
 import { call } from "../core/api.js";
+import { menuChoices } from "../core/names.js";
 import { figure, nodeName, whole } from "../core/format.js";
 import { indexBelow } from "../core/route.js";
 import { h, svg } from "../ui/dom.js";
@@ -144,7 +145,7 @@ export function scatterView({ map, network, query, node }, signal) {
   const pair = usualPair(map);
   const [x, y] = [indexBelow(query.x, count) ?? pair[0], indexBelow(query.y, count) ?? pair[1]];
   /** @type {import("../ui/fields.js").Choice[]} */
-  const landmarks = map.landmarks.map(({ index, name }) => [index, name]);
+  const landmarks = menuChoices(map.landmarks);
   const view = sheet(
     title,
     lead,

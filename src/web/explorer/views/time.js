@@ -1,6 +1,7 @@
 // How nodes flow between the landmarks from period to period, and who changed.
 
 import { counted } from "../core/format.js";
+import { menuChoices } from "../core/names.js";
 import { indexBelow } from "../core/route.js";
 import { fill, h, succession } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
@@ -23,7 +24,7 @@ export function timeView({ map }, signal) {
 
   function showFilters() {
     /** @type {[string, string][]} */
-    const landmarks = map.landmarks.map(({ index, name }) => [String(index), name]);
+    const landmarks = menuChoices(map.landmarks).map(([index, text]) => [String(index), text]);
     const focused = document.activeElement?.getAttribute("data-focus");
     fill(
       filters,

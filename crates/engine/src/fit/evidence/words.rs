@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
-use netland_network::{Adjacency, Cells, Column, Texts, each_word};
+use netland_network::{Adjacency, Cells, Column, each_word};
 
 use super::categories::bag;
 use super::vocabulary::Vocabulary;
@@ -12,25 +12,8 @@ use crate::fit::terms::{Encoder, Held, Term};
 use crate::model::{Context, EvidenceKind, FitParams, Newcomer, Subject};
 use crate::wording::quoted;
 
-/// Names, codes and addresses have fewer words than this on average, and prose has more.
-const PROSE: f64 = 3.0;
-
-fn is_prose(texts: &Texts) -> bool {
-    let known = texts.iter().filter(|text| !text.is_empty());
-    let (mut cells, mut words) = (0.0, 0.0);
-    for text in known.step_by(texts.len() / 1000 + 1) {
-        cells += 1.0;
-        // An e-mail or web address has parts, but no spaces between them.
-        if !text.is_ascii() || text.contains(' ') {
-            each_word(text, |_| words += 1.0);
-        }
-    }
-    cells > 0.0 && words >= PROSE * cells
-}
-
 pub fn is_unread_text(column: &Column, params: &FitParams) -> bool {
-    let Cells::Text(texts) = &column.cells else { return false };
-    !params.text.as_ref().map_or_else(|| is_prose(texts), |names| names.contains(&column.name))
+    matches!(column.cells, Cells::Text(_)) && !params.reads_words(column)
 }
 
 /// A column's name, and its words.

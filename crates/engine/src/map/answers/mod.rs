@@ -33,4 +33,4 @@ pub use sample::{GraphSample, sample_graph};
 pub use scatter::{Scatter, scatter};
 pub use shortlist::Shortlist;
 pub use similar::SimilarNode;
-pub use traits::{Trait, traits_between};
+pub use traits::{Trait, mostly, traits_between};

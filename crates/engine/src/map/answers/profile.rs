@@ -5,14 +5,13 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::shortlist::shortlist;
-use super::traits::{Contrast, Trait, ranked_traits};
+use super::traits::{Contrast, Trait, mostly, ranked_traits};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
-use crate::map::wording::{counted, isolated, percent, rounded};
+use crate::map::names::{Keyword, keywords};
+use crate::map::wording::{isolated, percent, rounded};
 
-/// A sentence mentions an attribute when most members have it and it is this much rarer elsewhere…
-const NOTABLE_GAP: f64 = 0.2;
-/// …and a landmark when it takes this part of the links.
+/// A sentence mentions a landmark when it takes this part of the links.
 const NOTABLE_PART: f64 = 0.15;
 /// The evidence, in nats, that weighs as much as a degree `e` times off the median.
 const DEGREE_WEIGHT: f64 = 2.0;
@@ -27,6 +26,8 @@ pub struct Profile {
     pub sentence: String,
     /// The attributes that set it apart most, either way, ignored columns included.
     pub traits: Vec<Trait>,
+    /// The phrases of the fitted text that set it apart most; none if no text was fitted.
+    pub keywords: Vec<Keyword>,
     /// The purest members whose links, degree and attributes are the most usual here.
     pub typical: Vec<Member>,
     /// The members that also play another role, the most divided first.
@@ -101,6 +102,9 @@ impl<'a> Profiler<'a> {
         let usual = ranked(8, &|contrast, attribute| {
             contrast.inside(attribute) > Some(0.5) && contrast.score(attribute) > 0.0
         });
+        let (network, nodes) = (self.mapped.network, 0..self.mapped.network.node_count() as u32);
+        let is_member = |&node: &u32| self.mapped.landmark_of(node as usize) == Some(index);
+        let sides = || nodes.partition(is_member);
         Profile {
             index,
             name: landmark.name.clone(),
@@ -108,6 +112,7 @@ impl<'a> Profiler<'a> {
             size: landmark.size,
             sentence: self.sentence(index, &usual, degrees.as_ref()),
             traits: ranked(limit, &|contrast, attribute| contrast.inside(attribute).is_some()),
+            keywords: keywords(network, &self.mapped.fitted.params, sides, limit),
             typical: self.typical(&members, degrees.as_ref().map_or(0, |d| d.median), limit),
             mixed: self.mixed(&members, limit),
             degrees,
@@ -146,16 +151,7 @@ impl<'a> Profiler<'a> {
 
     fn sentence(&self, index: usize, usual: &[Trait], degrees: Option<&Degrees>) -> String {
         let Some(degrees) = degrees else { return "No node has this landmark.".into() };
-        let gap = |mark: &Trait| Some(mark.inside? - mark.outside?);
-        let marks = usual.iter().filter(|mark| gap(mark) >= Some(NOTABLE_GAP)).take(2);
-        let marks: Vec<String> = marks
-            .map(|mark| format!("{} ({})", mark.phrase(), percent(mark.inside.unwrap_or(0.0))))
-            .collect();
-        let size = self.mapped.view.landmarks[index].size;
-        let mut who = counted(size, "node");
-        if !marks.is_empty() {
-            who += &format!(", mostly {},", marks.join(" and "));
-        }
+        let who = mostly(usual, self.mapped.view.landmarks[index].size);
         if degrees.max == 0 {
             return format!("{who} with no links.");
         }

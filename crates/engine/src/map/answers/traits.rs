@@ -8,7 +8,10 @@ use utoipa::ToSchema;
 use super::shortlist::shortlist;
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Values};
-use crate::map::wording::{isolated, shorten};
+use crate::map::wording::{counted, grouped, isolated, shorten};
+
+/// A sentence mentions an attribute when most members have it and it is this much rarer elsewhere.
+const NOTABLE_GAP: f64 = 0.2;
 
 /// An attribute inside a landmark and outside it.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -20,7 +23,11 @@ pub struct Trait {
     pub value: Option<String>,
     /// False for a column that the fit ignored.
     pub fitted: bool,
-    /// The fraction of the members that have it, among those whose cell is not blank.
+    /// The members that have it.
+    pub members: usize,
+    /// The members whose cell is not blank.
+    pub known: usize,
+    /// `members` over `known`.
     pub inside: Option<f64>,
     /// The same for all other nodes.
     pub outside: Option<f64>,
@@ -36,6 +43,23 @@ impl Trait {
             Some(value) => format!("{column}: {}", isolated(&shorten(value, 40))),
             None => format!("{column}: yes"),
         }
+    }
+}
+
+/// A sentence's opening, for a group of `size` nodes: what most of them have, by the first two of
+/// the `traits` that are notable.
+pub fn mostly(traits: &[Trait], size: usize) -> String {
+    let is_notable = |mark: &&Trait| {
+        let gap = mark.inside.zip(mark.outside).map(|(inside, outside)| inside - outside);
+        2 * mark.members > size && gap >= Some(NOTABLE_GAP)
+    };
+    let phrase = |mark: &Trait| {
+        format!("{} ({} of {})", mark.phrase(), grouped(mark.members), grouped(size))
+    };
+    let marks: Vec<String> = traits.iter().filter(is_notable).take(2).map(phrase).collect();
+    match marks.as_slice() {
+        [] => counted(size, "node"),
+        _ => format!("{}, mostly {},", counted(size, "node"), marks.join(" and ")),
     }
 }
 
@@ -84,12 +108,15 @@ impl<'a> Contrast<'a> {
     pub fn describe(&self, attribute: usize) -> Trait {
         let column = self.values().column.name.clone();
         let value = self.values().value(attribute);
+        let own = self.census.tally(attribute, [0]);
         Trait {
             attribute: value.map_or_else(|| column.clone(), |value| format!("{column}={value}")),
             column,
             value: value.map(str::to_owned),
             fitted: self.values().fitted,
-            inside: self.inside(attribute),
+            members: own.ones,
+            known: own.known,
+            inside: own.rate(),
             outside: self.census.tally(attribute, [1]).rate(),
             score: self.score(attribute),
         }

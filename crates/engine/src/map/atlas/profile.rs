@@ -2,18 +2,17 @@
 
 use std::cmp::Reverse;
 
-use netland_network::Encoding;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::flows::{Partner, flows_with, partners};
 use super::{NamedAtlas, PlacedNode, Region};
-use crate::map::answers::{Trait, traits_between};
-use crate::map::wording::{counted, percent, rounded};
+use crate::map::answers::{Trait, mostly, traits_between};
+use crate::map::names::{Keyword, keywords};
+use crate::map::wording::{percent, rounded};
+use crate::model::Fitted;
 
-/// A sentence mentions an attribute when most members have it and it is this much rarer nearby…
-const NOTABLE_GAP: f64 = 0.2;
-/// …and a region when it takes this part of the links.
+/// A sentence mentions a region when it takes this part of the links.
 const NOTABLE_PART: f64 = 0.1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -26,6 +25,8 @@ pub struct RegionProfile {
     pub sentence: String,
     /// The attributes that set it apart most from its siblings, which `outside` stands for here.
     pub traits: Vec<Trait>,
+    /// The phrases of the fitted text that set it apart most from its siblings.
+    pub keywords: Vec<Keyword>,
     /// Its best linked members.
     pub hubs: Vec<PlacedNode>,
 }
@@ -41,11 +42,11 @@ pub struct RegionFlow {
 
 impl NamedAtlas<'_> {
     /// Each list holds at most `limit` entries.
-    pub fn profile(&self, region: usize, encoding: &Encoding, limit: usize) -> RegionProfile {
+    pub fn profile(&self, region: usize, fitted: &Fitted, limit: usize) -> RegionProfile {
         let tree = &self.atlas.tree;
         let is_near = |node| tree.parent(region).is_none_or(|parent| tree.holds(parent, node));
         let side = |node| is_near(node).then(|| tree.holds(region, node));
-        let mut traits = traits_between(self.network, encoding, side, limit.max(10));
+        let mut traits = traits_between(self.network, &fitted.encoding, side, limit.max(10));
         let sentence = self.sentence(region, &traits);
         traits.truncate(limit);
         let mut hubs: Vec<usize> = tree.members(region).iter().map(|&node| node as usize).collect();
@@ -53,11 +54,16 @@ impl NamedAtlas<'_> {
         let mut ancestors: Vec<_> =
             tree.ancestry(region).skip(1).map(|at| self.region(at)).collect();
         ancestors.reverse();
+        let sides = || {
+            let near = (0..self.network.node_count() as u32).filter(|&node| is_near(node as usize));
+            near.partition(|&node| tree.holds(region, node as usize))
+        };
         RegionProfile {
             region: self.region(region),
             ancestors,
             sentence,
             traits,
+            keywords: keywords(self.network, &fitted.params, sides, limit),
             hubs: hubs.into_iter().take(limit).map(|node| self.node(node)).collect(),
         }
     }
@@ -77,17 +83,7 @@ impl NamedAtlas<'_> {
 
     fn sentence(&self, region: usize, traits: &[Trait]) -> String {
         let members = self.atlas.tree.members(region);
-        let is_notable = |mark: &&Trait| {
-            let rates = mark.inside.zip(mark.outside);
-            rates.is_some_and(|(inside, outside)| inside > 0.5 && inside - outside >= NOTABLE_GAP)
-        };
-        let phrase =
-            |mark: &Trait| format!("{} ({})", mark.phrase(), percent(mark.inside.unwrap_or(0.0)));
-        let marks: Vec<String> = traits.iter().filter(is_notable).take(2).map(phrase).collect();
-        let mut who = counted(members.len(), "node");
-        if !marks.is_empty() {
-            who += &format!(", mostly {},", marks.join(" and "));
-        }
+        let who = mostly(traits, members.len());
         let ends: f64 =
             members.iter().map(|&at| self.network.graph.degree(at as usize) as f64).sum();
         if ends == 0.0 {
@@ -96,7 +92,7 @@ impl NamedAtlas<'_> {
         let whom = |partner: &Partner| {
             let name = format!("“{}”", self.name(partner.region));
             let name = if partner.region == region { "one another" } else { &name };
-            format!("with {name} ({})", percent(partner.total() / ends))
+            format!("with {name} ({} of their links)", percent(partner.total() / ends))
         };
         let partners = self.partners(region);
         let notable = partners.iter().take(2).filter(|far| far.total() >= NOTABLE_PART * ends);

@@ -176,11 +176,11 @@ fn a_profile_sets_a_region_against_its_siblings() {
     // The value is rare in landmark 1 outside its first child, and universal everywhere else.
     let codes = (0..150).map(|node| usize::from(node % 8 == 5));
     planted.set_columns(vec![crate::map::fixtures::categorical("kind", &["a", "b"], codes)], &[]);
-    let profile = ask(&planted, |named| named.profile(4, &planted.fitted.encoding, 3));
+    let profile = ask(&planted, |named| named.profile(4, &planted.fitted, 3));
     let first = &profile.traits[0];
     assert_eq!((&*first.attribute, first.inside, first.outside), ("kind=a", Some(1.0), Some(0.0)));
     assert!(
-        profile.sentence.starts_with("19 nodes, mostly kind: a (100%)"),
+        profile.sentence.starts_with("19 nodes, mostly kind: a (19 of 19)"),
         "{}",
         profile.sentence
     );

@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use foldhash::HashMap;
 
-use super::Namer;
+use super::examples::{COMMUNITY, Chosen, Examples, PEERS};
+use super::sample::Sampled;
 
 /// Mean degrees this many times apart make hubs, a periphery, senders or receivers.
 const MARKED_RATIO: f64 = 2.5;
@@ -12,15 +13,6 @@ const MARKED_RATIO: f64 = 2.5;
 const NOTICEABLE_RATIO: f64 = 2.0;
 /// A group favours another when it goes this part of the way from chance to linking nowhere else.
 const FAVOR: f64 = 0.2;
-const COMMUNITY: &str = "Community of ";
-const PEERS: &str = "Peers of ";
-
-/// What follows the words that bring in an example, if the name has them.
-pub fn cited_example(name: &str) -> Option<&str> {
-    let after = |lead: &str| name.split_once(lead).map(|(_, rest)| rest);
-    let opening = name.strip_prefix(COMMUNITY).or(name.strip_prefix(PEERS));
-    opening.or(after("(like ")).or(after(" like "))
-}
 
 struct Crowd {
     size: usize,
@@ -41,36 +33,34 @@ impl Crowd {
 }
 
 pub struct Structure<'a> {
-    namer: &'a Namer<'a>,
+    examples: &'a Examples<'a>,
     groups: &'a [Vec<u32>],
-    samples: Vec<Vec<u32>>,
+    samples: Vec<Vec<Sampled>>,
     crowds: Vec<Crowd>,
-    /// The examples in the names above.
-    cited: Vec<String>,
+    above: &'a [&'a str],
     /// For each group, how its sample's links within the family divide among the groups.
     parts: OnceCell<Vec<Vec<f64>>>,
 }
 
 impl<'a> Structure<'a> {
     pub fn new(
-        namer: &'a Namer<'a>,
+        examples: &'a Examples<'a>,
         groups: &'a [Vec<u32>],
-        samples: Vec<Vec<u32>>,
-        above: &[&str],
+        samples: Vec<Vec<Sampled>>,
+        above: &'a [&'a str],
     ) -> Self {
-        let graph = &namer.network.graph;
+        let graph = &examples.network.graph;
         let crowd = |members: &Vec<u32>| {
             let nodes = members.iter().map(|&node| node as usize);
             Crowd {
                 size: members.len(),
                 ends: nodes.clone().map(|node| graph.degree(node)).sum(),
                 volumes: [0, 1]
-                    .map(|side| nodes.clone().map(|node| namer.volume(node, side)).sum()),
+                    .map(|side| nodes.clone().map(|node| examples.volume(node, side)).sum()),
             }
         };
         let crowds = groups.iter().map(crowd).collect();
-        let cited = above.iter().filter_map(|name| cited_example(name)).map(String::from).collect();
-        Self { namer, groups, samples, crowds, cited, parts: OnceCell::new() }
+        Self { examples, groups, samples, crowds, above, parts: OnceCell::new() }
     }
 
     /// `by_partner` serves a group that neither stands out nor keeps to itself.
@@ -83,14 +73,17 @@ impl<'a> Structure<'a> {
         } else if crowd.ends == 0 {
             return "Unlinked nodes".into();
         }
+        let examples = self.examples(k);
         let [sent, received] = crowd.volumes;
-        let directed = self.namer.network.graph.directed();
+        let directed = self.examples.network.graph.directed();
         let kind = if directed && sent > MARKED_RATIO * received {
             "Senders like "
         } else if directed && received > MARKED_RATIO * sent {
             "Receivers like "
         } else if self.are_hubs(k) {
             "Hubs like "
+        } else if examples.are_readable {
+            return examples.alone();
         } else if self.favors(k, k) {
             COMMUNITY
         } else if let Some(name) = by_partner() {
@@ -100,23 +93,17 @@ impl<'a> Structure<'a> {
         } else {
             PEERS
         };
-        format!("{kind}{}", self.example(k))
+        format!("{kind}{}", examples.list())
     }
 
-    /// The best-linked member that no name above has as its example.
-    fn example(&self, k: usize) -> String {
-        let volume = |node: usize| self.namer.volume(node, 0) + self.namer.volume(node, 1);
-        let is_new = |node: usize| !self.cited.iter().any(|cited| self.namer.is_cited(node, cited));
-        let mut best: Option<((bool, f64), usize)> = None;
-        for node in self.groups[k].iter().map(|&node| node as usize) {
-            let volume = volume(node);
-            let leads = |is_new: bool| best.is_none_or(|(rank, _)| (is_new, volume) > rank);
-            // Comparing texts is slow, so it waits until it could matter.
-            if leads(true) && leads(is_new(node)) {
-                best = Some(((is_new(node), volume), node));
-            }
-        }
-        best.map(|(_, node)| self.namer.example(node)).unwrap_or_default()
+    pub fn examples(&self, k: usize) -> Chosen {
+        self.examples.choose(&self.groups[k], self.above)
+    }
+
+    /// What ends a landmark's list that misses its hubs. A region's are in sight in the atlas.
+    pub fn hubs(&self, k: usize) -> Option<String> {
+        let pair = self.above.is_empty().then(|| self.examples(k).pair())??;
+        Some(format!("hubs like {pair}"))
     }
 
     /// The other group that takes most of this one's links, and more than its size explains.
@@ -136,10 +123,10 @@ impl<'a> Structure<'a> {
         } else {
             ""
         };
-        format!("{rank}like {}", self.example(k))
+        format!("{rank}like {}", self.examples(k).list())
     }
 
-    pub fn are_hubs(&self, k: usize) -> bool {
+    fn are_hubs(&self, k: usize) -> bool {
         self.relative_degree(k) > MARKED_RATIO
     }
 
@@ -162,15 +149,17 @@ impl<'a> Structure<'a> {
             let group_of: HashMap<u32, u32> = numbered
                 .flat_map(|(members, k)| members.iter().map(move |&node| (node, k)))
                 .collect();
-            let divide = |sample: &Vec<u32>| {
+            let divide = |sample: &Vec<Sampled>| {
                 let mut counts = vec![0.0; self.groups.len()];
-                for rows in self.namer.network.graph.sides() {
-                    let far_ends = sample.iter().flat_map(|&node| rows.row(node as usize));
-                    far_ends
-                        .filter_map(|far| group_of.get(far))
-                        .for_each(|&l| counts[l as usize] += 1.0);
+                for rows in self.examples.network.graph.sides() {
+                    for member in sample {
+                        let far_ends = rows.row(member.node as usize).iter();
+                        far_ends
+                            .filter_map(|far| group_of.get(far))
+                            .for_each(|&l| counts[l as usize] += member.part);
+                    }
                 }
-                let total = counts.iter().sum::<f64>().max(1.0);
+                let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
                 counts.iter().map(|count| count / total).collect()
             };
             self.samples.iter().map(divide).collect()

@@ -1,195 +1,162 @@
-//! The words, values and flags that the sampled members of each group have.
+//! The phrases and values that the sampled members of each group have.
 
-use std::borrow::Cow;
+use foldhash::HashMap;
+use netland_network::Cells;
 
-use foldhash::{HashMap, HashSet};
-use netland_network::{Cells, Column, MISSING, NodeIds, Texts, each_word, fold_case};
+use super::phrases::Phrasebook;
+use super::sample::{Sampled, sample};
+use super::sources::{Sources, Value, each_code};
 
-use super::LONGEST_VALUE;
-use super::contrast::Contrast;
-use super::ranges::Numbers;
-use crate::map::wording::shorten;
+/// The words that are read of one node's texts.
+const MOST_WORDS: usize = 250;
+/// The shortest text is a node's title, as far as this word.
+const TITLE_WORDS: usize = 8;
+/// What a phrase counts for outside the title.
+const BODY: f32 = 0.3;
+/// A phrase is half of a longer one if this part of its holders have that.
+const FRAGMENT: f64 = 0.7;
 
-/// Stands after each text in a member's marks, so that no phrase spans two.
-pub const BREAK: u32 = u32::MAX;
-/// Values that mean nothing without their column.
-const VAGUE: &str = "all any average bad both default false full good high large long low medium \
-    middle mixed new none normal null old optional other others partial short small standard true \
-    unknown yes";
-
-/// Where names may come from.
-pub struct Sources<'a> {
-    pub columns: Vec<&'a Column>,
-    /// Set where ids stand in for labels.
-    pub ids: Option<&'a NodeIds>,
-    /// The user asked for these, so a common value serves even if it sets nothing apart.
-    pub chosen: bool,
+/// Something that a name can say of a node.
+#[derive(Clone, Copy)]
+pub enum Term {
+    /// Its number in the phrasebook.
+    Phrase(u32),
+    Value(Value),
 }
 
-impl<'a> Sources<'a> {
-    pub fn texts(&self, node: usize) -> impl Iterator<Item = &'a str> {
-        let cells = self.columns.iter().filter_map(move |column| match &column.cells {
-            Cells::Text(texts) => Some(texts.get(node)),
-            _ => None,
-        });
-        cells.chain(self.ids.map(|ids| ids.get(node)))
+/// A term within one group.
+#[derive(Clone, Copy, Default)]
+pub struct Held {
+    pub term: u32,
+    /// In the sample.
+    pub holders: usize,
+    /// The holders' part of the members.
+    pub part: f64,
+    /// Their part of the members' prominence.
+    pub weight: f64,
+    pub is_fragment: bool,
+}
+
+pub struct Group {
+    pub size: usize,
+    pub members: Vec<Sampled>,
+    /// Each member's terms in order, with how plainly each stands there, from 0 to 1.
+    pub rows: Vec<Vec<(u32, f32)>>,
+    /// In the order of the terms.
+    pub held: Vec<Held>,
+}
+
+impl Group {
+    pub fn find(&self, term: u32) -> Option<&Held> {
+        self.held.binary_search_by_key(&term, |held| held.term).ok().map(|at| &self.held[at])
     }
 
-    fn vocabulary(&self, column: usize) -> Option<&'a Texts> {
-        match &self.columns[column].cells {
-            Cells::Categorical { vocabulary, .. } | Cells::MultiValued { vocabulary, .. } => {
-                Some(vocabulary)
-            }
-            _ => None,
-        }
-    }
-}
-
-/// Something that a node may have. A column is an index into [`Sources::columns`].
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Mark<'a> {
-    Word(Cow<'a, str>),
-    Category { column: usize, code: u32 },
-    Tag { column: usize, code: u32 },
-    Flag { column: usize, state: bool },
-}
-
-impl Mark<'_> {
-    /// `None` for a word, whichever text it is from.
-    pub fn column(&self) -> Option<usize> {
-        match *self {
-            Self::Word(_) => None,
-            Self::Category { column, .. }
-            | Self::Tag { column, .. }
-            | Self::Flag { column, .. } => Some(column),
-        }
+    /// The members that have any of the terms.
+    pub fn fitting(&self, terms: &[u32]) -> impl Iterator<Item = &Sampled> {
+        let fits = |row: &[(u32, f32)]| {
+            terms.iter().any(|term| row.binary_search_by_key(term, |entry| entry.0).is_ok())
+        };
+        self.members.iter().zip(&self.rows).filter(move |(_, row)| fits(row)).map(|pair| pair.0)
     }
 }
 
-/// One group's sample. Marks are numbered as in [`Survey::marks`].
-pub struct Members {
-    pub nodes: Vec<u32>,
-    /// Each member's marks, with its words in their order.
-    pub rows: Vec<Vec<u32>>,
-    /// Each mark that occurs, and the number of members that have it.
-    pub holders: Vec<(u32, usize)>,
-}
-
-/// How many of the rows hold each mark, in the order of the marks.
-pub fn count_holders<'r>(rows: impl Iterator<Item = &'r Vec<u32>>) -> Vec<(u32, usize)> {
-    let mut counts: HashMap<u32, (usize, usize)> = HashMap::default();
-    for (place, row) in rows.enumerate() {
-        for &mark in row.iter().filter(|&&mark| mark != BREAK) {
-            let (count, last_place) = counts.entry(mark).or_insert((1, place));
-            *count += usize::from(std::mem::replace(last_place, place) != place);
-        }
-    }
-    let mut holders: Vec<_> = counts.into_iter().map(|(mark, (count, _))| (mark, count)).collect();
-    holders.sort_unstable();
-    holders
-}
-
+/// Terms are numbered with the phrases first, and then the values.
 pub struct Survey<'a> {
     pub sources: &'a Sources<'a>,
-    ambiguous: &'a HashSet<String>,
-    pub marks: Vec<Mark<'a>>,
-    pub groups: Vec<Members>,
-    pub numbers: Vec<Numbers<'a>>,
+    pub book: Phrasebook<'a>,
+    values: Vec<Value>,
+    pub groups: Vec<Group>,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(
-        sources: &'a Sources<'a>,
-        ambiguous: &'a HashSet<String>,
-        samples: &[Vec<u32>],
-    ) -> Self {
-        let (mut marks, mut known) = (Vec::new(), HashMap::default());
-        let mut number = |mark: Mark<'a>| {
-            *known.entry(mark).or_insert_with_key(|mark| {
-                marks.push(mark.clone());
-                marks.len() as u32 - 1
-            })
-        };
-        // Lacking a rare flag says nothing, and would cost a mark for nearly every cell.
-        let lack_tells: Vec<bool> = sources
-            .columns
-            .iter()
-            .map(|column| sources.chosen || is_common_flag(column, samples))
-            .collect();
-        let mut read = |nodes: &Vec<u32>| {
-            let mut rows = vec![Vec::new(); nodes.len()];
-            for (row, &node) in rows.iter_mut().zip(nodes) {
-                for text in sources.texts(node as usize) {
-                    each_word(text, |word| row.push(number(Mark::Word(word))));
-                    row.push(BREAK);
-                }
-            }
-            for (index, column) in sources.columns.iter().enumerate() {
-                for (row, &node) in rows.iter_mut().zip(nodes) {
-                    let visit = |mark| row.push(number(mark));
-                    visit_cell(&column.cells, index, node as usize, lack_tells[index], visit);
-                }
-            }
-            Members { nodes: nodes.clone(), holders: count_holders(rows.iter()), rows }
-        };
-        let groups = samples.iter().map(&mut read).collect();
-        let numbers = sources.columns.iter().filter_map(|column| Numbers::of(column)).collect();
-        Self { sources, ambiguous, marks, groups, numbers }
+    pub fn new(sources: &'a Sources<'a>, groups: &[Vec<u32>]) -> Self {
+        let mut survey =
+            Self { sources, book: Phrasebook::default(), values: Vec::new(), groups: Vec::new() };
+        for nodes in groups {
+            let members = sample(&sources.network.graph, nodes, groups.len());
+            let rows = members.iter().map(|member| survey.phrases_of(member.node)).collect();
+            survey.groups.push(Group { size: nodes.len(), members, rows, held: Vec::new() });
+        }
+        sources.cells().for_each(|(column, cells)| survey.read_values(column, cells));
+        let mut places = vec![0; survey.term_count()];
+        for group in &mut survey.groups {
+            tally(group, &mut places);
+            mark_fragments(&mut group.held, &survey.book, &places);
+        }
+        survey
     }
 
-    /// The groups `among` against one another.
-    pub fn contrast(&self, among: &[usize]) -> Contrast<'_> {
-        Contrast::new(self, among)
+    pub fn term_count(&self) -> usize {
+        self.book.phrases.len() + self.values.len()
     }
 
-    /// A mark as a term of a name, and the column's name if the term needs it.
-    pub fn wording(&self, mark: u32) -> (String, Option<String>) {
-        let name = |column: usize| shorten(&self.sources.columns[column].name, LONGEST_VALUE);
-        match self.marks[mark as usize] {
-            Mark::Word(ref word) => (word.to_string(), None),
-            Mark::Flag { column, state: true } => (name(column), None),
-            Mark::Flag { column, state: false } => ("no".into(), Some(name(column))),
-            Mark::Category { column, code } | Mark::Tag { column, code } => {
-                let value =
-                    self.sources.vocabulary(column).map_or("", |all| all.get(code as usize));
-                let folded = fold_case(value);
-                let letters = value.chars().filter(|c| c.is_alphabetic());
-                let is_enough = letters.map(char::len_utf8).sum::<usize>() >= 3
-                    && !VAGUE.split(' ').any(|vague| vague == folded)
-                    && !self.ambiguous.contains(&folded);
-                (shorten(value, LONGEST_VALUE), (!is_enough).then(|| name(column)))
+    pub fn term(&self, term: u32) -> Term {
+        let value = (term as usize).checked_sub(self.book.phrases.len());
+        value.map_or(Term::Phrase(term), |at| Term::Value(self.values[at]))
+    }
+
+    fn phrases_of(&mut self, node: u32) -> Vec<(u32, f32)> {
+        let (mut row, mut left) = (Vec::new(), MOST_WORDS);
+        for (rank, texts) in self.sources.texts.iter().enumerate() {
+            left -= self.book.read(texts.get(node as usize), left, |phrase, place| {
+                row.push((phrase, if rank == 0 && place < TITLE_WORDS { 1.0 } else { BODY }));
+            });
+        }
+        row
+    }
+
+    fn read_values(&mut self, column: usize, cells: &Cells) {
+        // Lacking a rare flag says nothing, and would cost a term for nearly every cell.
+        let members = || self.groups.iter().flat_map(|group| &group.members);
+        let is_rare_flag = matches!(cells, Cells::Binary(flags)
+            if 5 * members().filter(|at| flags[at.node as usize] == Some(true)).count() < members().count());
+        let mut numbers: HashMap<u32, u32> = HashMap::default();
+        for group in &mut self.groups {
+            for (member, row) in group.members.iter().zip(&mut group.rows) {
+                each_code(cells, member.node as usize, |code| {
+                    if code > 0 || !is_rare_flag {
+                        let term = *numbers.entry(code).or_insert_with(|| {
+                            self.values.push(Value { column, code });
+                            (self.book.phrases.len() + self.values.len() - 1) as u32
+                        });
+                        row.push((term, 1.0));
+                    }
+                });
             }
         }
     }
 }
 
-/// Whether a fifth of the sampled nodes have the flag.
-fn is_common_flag(column: &Column, samples: &[Vec<u32>]) -> bool {
-    let Cells::Binary(flags) = &column.cells else { return false };
-    let nodes = samples.iter().flatten();
-    5 * nodes.clone().filter(|&&node| flags[node as usize] == Some(true)).count() >= nodes.count()
+/// Leaves in `places` where each of the group's terms stands in its `held`.
+fn tally(group: &mut Group, places: &mut [u32]) {
+    for row in &mut group.rows {
+        row.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        row.dedup_by_key(|entry| entry.0);
+    }
+    let mut terms: Vec<u32> = group.rows.iter().flatten().map(|entry| entry.0).collect();
+    terms.sort_unstable();
+    terms.dedup();
+    terms.iter().zip(0..).for_each(|(&term, place)| places[term as usize] = place);
+    group.held = terms.into_iter().map(|term| Held { term, ..Held::default() }).collect();
+    for (member, row) in group.members.iter().zip(&group.rows) {
+        for &(term, _) in row {
+            let held = &mut group.held[places[term as usize] as usize];
+            held.holders += 1;
+            held.part += member.part;
+            held.weight += member.weight;
+        }
+    }
 }
 
-fn visit_cell<'a>(
-    cells: &Cells,
-    column: usize,
-    node: usize,
-    lack_tells: bool,
-    mut visit: impl FnMut(Mark<'a>),
-) {
-    match cells {
-        Cells::Binary(flags) => {
-            if let Some(state) = flags[node].filter(|&state| state || lack_tells) {
-                visit(Mark::Flag { column, state });
+fn mark_fragments(held: &mut [Held], book: &Phrasebook<'_>, places: &[u32]) {
+    for at in 0..held.len() {
+        let Held { term, holders, .. } = held[at];
+        let Some(phrase) = book.phrases.get(term as usize) else { break };
+        for part in phrase.parts.into_iter().flatten() {
+            let place = places[part as usize] as usize;
+            if let Some(part) = held.get_mut(place).filter(|other| other.term == part) {
+                part.is_fragment |= holders as f64 >= FRAGMENT * part.holders as f64;
             }
         }
-        Cells::Categorical { codes, .. } if codes[node] != MISSING => {
-            visit(Mark::Category { column, code: codes[node] });
-        }
-        Cells::MultiValued { offsets, codes, .. } => {
-            let codes = &codes[offsets[node] as usize..offsets[node + 1] as usize];
-            codes.iter().for_each(|&code| visit(Mark::Tag { column, code }));
-        }
-        _ => {}
     }
 }

@@ -1,7 +1,7 @@
-use netland_network::{MISSING, NumberUnit};
+use netland_network::{Cells, MISSING, NumberUnit};
 
 use super::*;
-use crate::map::fixtures::{Planted, categorical};
+use crate::map::fixtures::{Planted, assert_close, categorical};
 
 /// Groups of 40 nodes that link mostly among themselves.
 fn planted(groups: usize, columns: Vec<Column>) -> Planted {
@@ -32,10 +32,10 @@ fn numbers(name: &str, numbers: impl Iterator<Item = usize>) -> Column {
 
 #[test]
 fn words_come_as_phrases_in_their_own_spelling_and_script() {
-    let topics = ["tool for the GNU Emacs", "real-time tool", "tool 我们喜欢"];
-    let about = prose(120, |node| format!("{} w{node}", topics[node / 40]));
+    let topics = ["tool for the GNU Emacs", "a real-time tool", "tool: 喜欢音乐"];
+    let about = prose(120, |node| format!("{}, w{node}", topics[node / 40]));
     let named = names(&planted(3, vec![about]));
-    assert_eq!(named, ["GNU Emacs", "real-time tool", "tool 我们喜欢"]);
+    assert_eq!(named, ["GNU Emacs", "real-time tool", "喜欢音乐"]);
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn what_few_members_have_or_all_groups_share_names_nothing() {
     let columns = vec![
         categorical("badge", &["gold"], badge),
         categorical("site", &["Lyon"], [0; 120].into_iter()),
-        prose(120, |node| format!("note w{}", node * 7 % 13)),
+        prose(120, |node| format!("a note on w{}", node * 7 % 13)),
         numbers("age", (0..120).map(|node| node * 7 % 40 + node / 20)),
     ];
     assert!(names(&planted(3, columns)).iter().all(|name| name.starts_with("Community of node ")));
@@ -72,10 +72,10 @@ fn what_few_members_have_or_all_groups_share_names_nothing() {
 #[test]
 fn a_group_too_mixed_to_describe_gets_some_of_its_words() {
     let topic = |node: usize| match node {
-        0..12 => "vitamin D".to_owned(),
-        12..22 => "zinc".to_owned(),
-        200.. => "iron".to_owned(),
-        _ => format!("w{node}"),
+        0..16 => "it is vitamin D".to_owned(),
+        16..30 => "it is zinc".to_owned(),
+        200.. => "it is iron".to_owned(),
+        _ => format!("it is w{node}"),
     };
     let roles = (0..400).map(|node| node / 200).collect();
     let mut shop = Planted::new(roles, false, |k, l| if k == l { 0.1 } else { 0.0 });
@@ -152,8 +152,138 @@ fn without_attributes_names_say_how_members_link() {
 fn a_name_no_longer_suits_once_its_example_has_left() {
     let planted = planted(2, Vec::new());
     let namer = Namer::new(&planted.network, &planted.fitted.params);
-    for name in ["Peers of node 12", "Hubs like node 12 (2)", "bill (like node 12)"] {
+    for name in [
+        "Peers of node 12",
+        "Hubs like node 12 (2)",
+        "bill (like node 12)",
+        "node 12, node 2 and others",
+    ] {
         assert!(namer.still_suits(name, &[1, 12]) && !namer.still_suits(name, &[1, 2]), "{name}");
     }
     assert!(namer.still_suits("nurse", &[]));
+}
+
+fn text(name: &str, texts: impl Iterator<Item = String>) -> Column {
+    Column { name: name.into(), cells: Cells::Text(texts.collect()) }
+}
+
+#[test]
+fn a_list_of_categories_starts_with_the_commonest_though_a_sibling_has_more_of_it() {
+    let land = (0..120).map(|node| match node {
+        0..8 => 1,
+        8..15 => 2,
+        80.. => 3,
+        _ => 0,
+    });
+    let land = categorical("land", &["China", "Mongolia", "Taiwan", "Peru"], land);
+    assert_eq!(names(&planted(3, vec![land])), ["China, Mongolia", "China", "Peru"]);
+}
+
+#[test]
+fn the_well_linked_members_count_more() {
+    let topic = |node: usize| ["it is copper", "it is silver", "it is wood"][(node / 20).min(2)];
+    let mut planted = planted(2, vec![prose(80, |node| topic(node).into())]);
+    for (hubs, name) in [(0..3, "copper, silver"), (20..30, "silver, copper")] {
+        hubs.for_each(|hub| planted.rewire(hub, 0..80));
+        assert_eq!(names(&planted)[0], name);
+    }
+}
+
+#[test]
+fn a_child_is_never_wider_than_its_parent() {
+    let land = categorical("land", &["Chile", "Peru"], (0..120).map(|node| node / 50 % 2));
+    let zone = (0..120).map(|node| usize::from((40..48).contains(&node)));
+    let planted = planted(3, vec![land, categorical("zone", &["America", "Pacific"], zone)]);
+    let namer = Namer::new(&planted.network, &planted.fitted.params);
+    let parts = [(0..40).collect(), (40..50).collect()];
+    assert_eq!(namer.names(&parts, &[], &[]), ["America", "Pacific"]);
+    let below = namer.names(&parts, &["Chile"], &[]);
+    assert!(!below[0].contains("America") && below[1] == "Pacific", "{below:?}");
+}
+
+#[test]
+fn titles_beat_body_text_and_nouns_beat_verbs() {
+    let titles = ["Nurses, of the grade ", "Roofers, of the grade "];
+    let title = text("title", (0..80).map(|node| format!("{}{node}", titles[node / 40])));
+    let work = ["treat", "mend"];
+    let body = |node: usize| format!("They {} thing{node} for a living, all day", work[node / 40]);
+    let tools = |node: usize| format!("{}, with {}", body(node), ["gauze", "tar"][node / 40]);
+    assert_eq!(names(&planted(2, vec![prose(80, tools), title])), ["Nurses", "Roofers"]);
+    assert_eq!(names(&planted(2, vec![prose(80, tools)])), ["gauze", "tar"]);
+}
+
+#[test]
+fn text_that_is_not_fitted_gives_whole_examples_and_no_words() {
+    let isles = (0..80).map(|node| format!("{} Isle{node}", ["New", "Saint"][node / 40]));
+    let doi = (0..80).map(|node| format!("10.1109/{}.{node}", ["tvcg", "vast"][node / 40]));
+    let mut planted = planted(2, vec![text("name", isles), text("doi", doi)]);
+    planted.network.label_column = Some(0);
+    planted.rewire(7, 0..80);
+    let named = names(&planted);
+    assert!(named[0].starts_with("New Isle7, New Isle") && named[0].ends_with(" and others"));
+    assert!(named[1].starts_with("Saint Isle"), "{named:?}");
+
+    planted.network.columns[1] = prose(80, |node| ["it is tin", "it is oak"][node / 40].into());
+    assert_eq!(names(&planted), ["tin", "oak"]);
+    planted.fitted.params.text = Some(Vec::new());
+    assert_eq!(names(&planted), named);
+}
+
+#[test]
+fn coordinates_name_only_when_they_are_asked_for() {
+    let mut planted = planted(2, vec![numbers("longitude", 0..80)]);
+    assert!(names(&planted)[0].starts_with("Community of node "));
+    planted.fitted.params.name_by = Some("longitude".into());
+    assert_eq!(names(&planted)[0], "longitude: 4 to 35");
+}
+
+#[test]
+fn a_chosen_value_of_a_bare_majority_says_so() {
+    let party = (0..80).map(|node| match node {
+        0..22 => 0,
+        22..24 => MISSING as usize,
+        _ => 1,
+    });
+    let mut planted = planted(2, vec![categorical("party", &["Whig", "Tory"], party)]);
+    planted.fitted.params.name_by = Some("party".into());
+    assert_eq!(names(&planted), ["55% Whig, 40% Tory", "Tory"]);
+    let namer = Namer::new(&planted.network, &planted.fitted.params);
+    assert!(!namer.still_suits("55% Whig, 40% Tory", &[0]) && namer.still_suits("Tory", &[0]));
+}
+
+#[test]
+fn a_stored_name_whose_example_was_cut_is_still_read() {
+    let titles = (0..80).map(|node| format!("{node} ways to draw a very large network"));
+    let mut planted = planted(2, vec![text("title", titles)]);
+    planted.network.label_column = Some(0);
+    let namer = Namer::new(&planted.network, &planted.fitted.params);
+    let name = "Senders like 12 ways to draw a very…";
+    assert!(namer.still_suits(name, &[12]) && !namer.still_suits(name, &[13]));
+}
+
+#[test]
+fn keywords_count_what_the_texts_hold() {
+    let about = |node: usize| match node {
+        0..30 | 40..45 => format!("On Wild Birds, part {node}"),
+        30..40 => format!("On the owl, part {node}"),
+        _ => format!("On ships, part {node}"),
+    };
+    let planted = planted(2, vec![prose(80, about)]);
+    let sides = || (0..80).partition(|&node| node < 40);
+    let found = keywords(&planted.network, &planted.fitted.params, sides, 5);
+    assert_eq!(found.iter().map(|it| &it.text).collect::<Vec<_>>(), ["Wild Birds", "owl"]);
+    for (keyword, (inside, all)) in found.iter().zip([(30.0, 35.0), (10.0, 10.0)]) {
+        assert_close(keyword.share, inside / 40.0);
+        assert_close(keyword.lift, (inside / 40.0) / (all / 80.0));
+    }
+}
+
+#[test]
+fn a_sample_keeps_the_hubs_and_stands_for_all_members() {
+    let spokes: Vec<(u32, u32)> = (1..20_000).map(|node| (0, node)).collect();
+    let network = Network::from_pairs(20_000, false, &spokes, Vec::new());
+    let drawn = sample::sample(&network.graph, &Vec::from_iter(0..20_000), 8);
+    assert!(drawn[0].node == 0 && drawn.len() < 2_100);
+    let thirds: f64 = drawn.iter().filter(|at| at.node % 3 == 0).map(|at| at.part).sum();
+    assert!((thirds - 1.0 / 3.0).abs() < 0.02 && drawn[0].part < 1e-4, "{thirds}");
 }

@@ -20,7 +20,10 @@ fn planted_traits_rank_first_even_when_ignored() {
 #[test]
 fn the_sentence_says_who_they_are_and_whom_they_link_to() {
     let sentence = profile_of(&Planted::ward(), 2).sentence;
-    assert!(sentence.starts_with("60 nodes, mostly status: patient (100%), with "), "{sentence}");
+    assert!(
+        sentence.starts_with("60 nodes, mostly status: patient (60 of 60), with "),
+        "{sentence}"
+    );
     assert!(sentence.contains("whose links go mainly to “nurse” (8"), "{sentence}");
 }
 

@@ -78,7 +78,12 @@ def measure(binary: Path, folder: Path, show: bool) -> dict[str, float]:
     cells = pd.read_csv(folder / "nodes.csv", dtype=str, keep_default_na=False)
     ignored = meta["withhold"] if len(cells.columns) > 1 + len(meta["withhold"]) else []
     with tempfile.TemporaryDirectory() as out:
-        flags = [f"--nodes={folder}/nodes.csv", f"--directed={str(meta['directed']).lower()}", f"--output={out}", "--export=csv"]
+        flags = [
+            f"--nodes={folder}/nodes.csv",
+            f"--directed={str(meta['directed']).lower()}",
+            f"--output={out}",
+            "--export=csv",
+        ]
         flags += [f"--ignore={column}" for column in ignored]
         subprocess.run([binary, "map", folder / "edges.csv", "--atlas", *flags], check=True, capture_output=True)
         placed = pd.read_csv(f"{out}/locations.csv", dtype=str, keep_default_na=False)

@@ -7,7 +7,7 @@
  */
 export function tellingPart(name, others = []) {
   let at = 0;
-  for (const other of others.filter((other) => other !== name)) {
+  for (const other of others.filter((each) => each !== name)) {
     let shared = 0;
     while (shared < name.length && name[shared] === other[shared]) shared += 1;
     if (shared < name.length) at = Math.max(at, name.lastIndexOf(" ", shared) + 1);

@@ -189,8 +189,10 @@ impl Lister<'_> {
         let (standard, own) = (self.standard(*draft.terms.first()?), self.covered(k, &draft.terms));
         let is_partial = own < standard.whole;
         let is_rival = |&l: &usize| l != k && self.covered(l, &draft.terms) > 0.5;
+        // One value that most members have is worth saying, even if it takes brackets to tell.
+        let is_one_value = draft.terms.len() == 1 && own >= ENOUGH;
         let serves = own >= standard.least
-            && (column.is_none() || own >= ENOUGH || draft.score >= LEAST_SCORE);
+            && (column.is_none() || is_one_value || draft.score >= LEAST_SCORE);
         serves.then(|| Description {
             column,
             heading: draft.terms.iter().find_map(|&term| self.wording(term).1),

@@ -31,7 +31,7 @@ fn an_upload_reads_back_as_it_was_read() {
         ("nodes", "n.csv", NODES),
         ("kinds", "", b"team:categorical"),
     ];
-    let reply = app.upload(&parts, "min_weight=2");
+    let reply = app.upload(&parts, "min_weight=2&directed=false");
     let network = reply.ok();
     let path = format!("/networks/{}", id_of(&network));
     assert_eq!((reply.status, reply.header("location")), (201, path.as_str()));

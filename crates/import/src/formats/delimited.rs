@@ -3,7 +3,7 @@
 //! The `csv` crate lets an unclosed quote swallow the rest of a file, puts no bound on a cell, and
 //! knows neither white space as a delimiter nor a space before a quote.
 
-use super::dress::Dress;
+use super::line_form::Dress;
 use crate::choices::Delimiter;
 use crate::columns::clean;
 use crate::error::{Fault, Result};

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::delimited::{Delimited, Dialect, excel_hint};
-use super::dress::Dress;
+use super::line_form::Dress;
 use crate::choices::{Delimiter, Role};
 use crate::columns::{clean, is_number};
 use crate::error::Result;

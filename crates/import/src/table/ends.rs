@@ -3,7 +3,7 @@
 use super::content::Content::{Fractions, Wholes};
 use super::content::number;
 use super::reading::{Candidate, Ends, Reading};
-use super::{Table, misfits, names};
+use super::{Table, names, other_forms};
 use crate::builder::{Builder, Mark};
 use crate::columns::{among, mentions, words};
 use crate::error::{Fault, Result, quote};
@@ -51,15 +51,15 @@ fn best(table: &Table, given: [Option<usize>; 2], builder: &Builder) -> Result<E
     let mut readings: Vec<Reading> = readings.collect();
     readings.retain(|it| given.iter().flatten().all(|column| it.ends.contains(column)));
     readings.sort_by(|one, other| other.score.total_cmp(&one.score));
-    let best = readings.first().ok_or_else(|| misfits::too_narrow(table))?;
+    let best = readings.first().ok_or_else(|| other_forms::too_narrow(table))?;
     let is_guess = given == [None; 2] && !named.contains(&best.ends);
-    if let Some(problem) = misfits::problem(table, best).filter(|_| is_guess) {
+    if let Some(problem) = other_forms::problem(table, best).filter(|_| is_guess) {
         Err(Fault::unreadable(format!("{problem}, or set {OPTIONS}")))
     } else if let Some(rival) = readings.iter().find(|it| best.is_close_to(it)) {
         let [one, other] = [best, rival].map(|it| describe(table, it.ends));
         Err(Fault::unreadable(format!("the links may run {one}, or {other}. Set {OPTIONS}")))
     } else {
-        misfits::uneven_row(table).filter(|_| given[0].is_none()).map_or(Ok(best.ends), Err)
+        other_forms::uneven_row(table).filter(|_| given[0].is_none()).map_or(Ok(best.ends), Err)
     }
 }
 

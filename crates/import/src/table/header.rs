@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::oddness::stands_out;
+use super::first_row::stands_out;
 use super::{Row, Style, Table, names, tally};
 use crate::builder::Builder;
 use crate::choices::Role;

@@ -3,14 +3,14 @@
 mod content;
 mod end_columns;
 mod ends;
+mod first_row;
 mod header;
 mod links;
 mod mark_columns;
 mod matrix;
-mod misfits;
 mod names;
 mod nodes;
-mod oddness;
+mod other_forms;
 mod reading;
 mod row;
 mod targets;

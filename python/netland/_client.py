@@ -22,15 +22,25 @@ SECONDS_TO_CONNECT = 30
 class Error(Exception):
     """A problem that netland reports. Branch on `code`, and show `detail`.
 
-    `status` is the HTTP status, or None if no server answered.
+    `status` is the HTTP status, or None if no server answered. With `ambiguous_file`, each of `readings` has a
+    `summary`, and the `options` to give as keywords.
     """
 
-    def __init__(self, code: str, detail: str, status: int | None = None) -> None:
+    def __init__(self, code: str, detail: str, status: int | None = None, readings: Iterable[Json] = ()) -> None:
         super().__init__(code, detail, status)
         self.code, self.detail, self.status = code, detail, status
+        flags = {"true": True, "false": False}
+        self.readings = [
+            each | {"options": {name: flags.get(value, value) for name, value in each["options"].items()}}
+            for each in readings
+        ]
 
     def __str__(self) -> str:
-        return f"{self.detail} ({self.code})"
+        lines = [f"{self.detail} ({self.code})"]
+        for reading in self.readings:
+            keywords = ", ".join(f"{name}={value!r}" for name, value in reading["options"].items())
+            lines.append(f"  {keywords}  # {reading['summary']}")
+        return "\n".join(lines)
 
 
 def progress_bar(description: str, total: int) -> "tqdm[Any]":
@@ -157,7 +167,7 @@ class Client:
 def _problem(reply: requests.Response) -> Error:
     try:
         problem = reply.json()
-        return Error(problem["code"], problem["detail"], reply.status_code)
+        return Error(problem["code"], problem["detail"], reply.status_code, problem.get("readings", ()))
     except (ValueError, KeyError, TypeError):
         detail = f"{reply.url} answered {reply.status_code} {reply.reason}, and not as netland does. Check the address."
         return Error("unexpected_answer", detail, reply.status_code)

@@ -1,7 +1,7 @@
 """A stored network."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 import pandas as pd
@@ -10,7 +10,7 @@ from ._client import Client, Json
 from ._frames import link_frame, to_frame
 from ._ids import Ids
 from ._map import Map, submit_fit
-from ._options import FitOptions, NodeOptions, Pin
+from ._options import FitOptions, Pin, UploadOptions
 from ._upload import revision_form
 
 
@@ -58,10 +58,13 @@ class Network:
         """Changes the name that lists and figures show."""
         self._client.change("PATCH", self._path, {"name": name})
 
-    def revise(self, nodes: Any = None, **options: Unpack[NodeOptions]) -> "Network":
-        """A copy with other `kinds`, another `label`, or the columns of a table of nodes."""
+    def revise(self, nodes: Any = None, *, forget: Sequence[str] = (), **options: Unpack[UploadOptions]) -> "Network":
+        """A copy that is read with other options, or has the columns of a table of nodes too.
+
+        `forget` names earlier options that are to be guessed again.
+        """
         ids = copy.copy(self._ids)
-        form = revision_form(self._client, nodes, ids, options)
+        form = revision_form(self._client, nodes, ids, {**options, "forget": list(forget)})
         return Network(self._client, form.send(self._client, f"{self._path}/revisions")["id"], ids)
 
     def delete(self) -> None:

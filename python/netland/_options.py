@@ -8,7 +8,7 @@ Kind = Literal["binary", "categorical", "multi_valued", "numeric", "text", "vect
 Pin = str | int | None
 
 
-class NodeOptions(TypedDict, total=False):
+class UploadOptions(TypedDict, total=False):
     name: str
     id: Hashable
     label: str | None
@@ -21,13 +21,12 @@ class NodeOptions(TypedDict, total=False):
     decimal: Literal["point", "comma"]
     date_order: Literal["day_first", "month_first"]
     missing: Sequence[str]
-
-
-class UploadOptions(NodeOptions, total=False):
     directed: bool
     min_weight: float
     source: Hashable
     target: Hashable
+    two_mode: bool
+    skip_incomplete: bool
     weight: str | None
     link_type: str | None
     time: str | None

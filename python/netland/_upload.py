@@ -107,7 +107,7 @@ def _link_table(edges: Any, options: Json) -> pd.DataFrame:
 
 def _find_ends(client: Client, links: pd.DataFrame, options: Json) -> list[Any]:
     """The columns that the importer takes for the source and the target. A matrix has none."""
-    given = {end: _column(links, end, options[end]) for end in ("source", "target") if end in options}
+    given = {end: options[end] for end in ("source", "target") if end in options and options[end] in links.columns}
     if len(given) == 2 or len(links) == 0:
         return list(given.values())
 
@@ -223,7 +223,8 @@ def _add_links(form: Form, links: pd.DataFrame, ends: dict[Any, Any], spelled: A
     form.options |= {"format": "csv", "header": True, "skip_rows": 0, "source": ids.heading(source)}
     # Left to itself, the importer also finds further targets, as it does in a file.
     if "target" in form.options:
-        form.options["target"] = target
+        given, name = form.options["target"], list(ends)[1]
+        form.options["target"] = ",".join([target, *str(given).split(",")[1:]]) if given != name else target
     are_words = all(pc.all(pc.match_substring_regex(part, WORD)).as_py() for part in texts)
     form.add_links(pa.table(columns), needs_quotes=not are_words)
 

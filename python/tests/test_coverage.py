@@ -8,7 +8,7 @@ import pytest
 import requests
 
 from netland import Atlas, Map, Network, Server
-from netland._options import FitOptions, NodeOptions, UploadOptions
+from netland._options import FitOptions, UploadOptions
 
 # For each route, what serves the same purpose. Probes and metrics are for machines.
 ROUTES = {
@@ -85,7 +85,7 @@ def test_every_option_is_typed(document):
         return {each["name"] for each in document["paths"][path]["post"]["parameters"] if each["in"] == "query"}
 
     assert parameters("/networks") == set(UploadOptions.__annotations__)
-    assert parameters("/networks/{id}/revisions") == set(NodeOptions.__annotations__)
+    assert parameters("/networks/{id}/revisions") == {"forget", *UploadOptions.__annotations__}
     fit = document["components"]["schemas"]["FitRequest"]["properties"]
     assert set(fit) == {"network", "from", "pins", *FitOptions.__annotations__}
 

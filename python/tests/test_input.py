@@ -1,10 +1,14 @@
 import datetime
+import decimal
+import uuid
 
 import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
 import scipy.sparse
 
@@ -254,3 +258,26 @@ def test_a_network_can_be_revised_renamed_and_deleted(server, office):
     network.delete()
     assert network.id not in server.networks.index
     assert server.networks.loc[revised.id, "name"] == "The office"
+
+
+def test_a_doubtful_table_names_the_keywords_of_each_reading(server):
+    loans = pd.DataFrame({"readerId": [1, 1, 2, 2], "bookId": [1, 2, 1, 3]})
+    with pytest.raises(netland.Error, match="two_mode=True") as caught:
+        server.upload(loans)
+    assert [server.upload(loans, **it["options"]).info["nodes"] for it in caught.value.readings] == [5, 3]
+
+
+def test_parquet_s_own_types_and_a_time_of_day(server, tmp_path):
+    ids = [uuid.UUID(int=number) for number in (1, 2)]
+    when = {"date": [datetime.date(2024, 1, 31)], "time": [datetime.time(13, 30)]}
+    ends = {"source": pa.array([ids[0].bytes], pa.uuid()), "target": pa.array([decimal.Decimal(7)], pa.decimal128(9))}
+    pyarrow.parquet.write_table(pa.table(ends | when), tmp_path / "links.parquet")
+    frame = pd.DataFrame({"source": [str(ids[0])], "target": ["7"], **when}).astype({"date": "datetime64[ns]"})
+    for network in map(server.upload, [tmp_path / "links.parquet", frame]):
+        assert list(network.nodes.index) == [str(ids[0]), "7"]
+        assert network.info["time"]["start"].startswith("2024-01-31T13:30")
+
+
+def test_arrays_of_numbers_are_vectors(server):
+    nodes = pd.DataFrame({"at": [np.arange(5) / 2, None, np.arange(5) / 4]}, index=list("abc"))
+    assert server.upload(ring(list("abc")), nodes).info["columns"][0]["kind"] == "vector"

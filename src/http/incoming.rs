@@ -20,7 +20,7 @@ pub struct Incoming {
     cure: &'static str,
     patience: Duration,
     /// Waiting spends it and bytes earn it back, so that a trickle runs out as a stall does.
-    allowance: Duration,
+    time_left: Duration,
 }
 
 impl Incoming {
@@ -28,7 +28,7 @@ impl Incoming {
         let announced = request.body().size_hint().lower();
         let patience = Duration::from_secs(app.settings.upload_timeout_seconds);
         let chunks = request.into_body().into_data_stream();
-        let body = Self { chunks, received: 0, most_bytes, cure, patience, allowance: patience };
+        let body = Self { chunks, received: 0, most_bytes, cure, patience, time_left: patience };
         body.require_within_cap(announced)?;
         Ok(body)
     }
@@ -44,7 +44,7 @@ impl Incoming {
 
     pub async fn chunk(&mut self) -> Reply<Option<Bytes>> {
         let started = Instant::now();
-        let next = timeout(self.allowance, self.chunks.next()).await.map_err(|_| {
+        let next = timeout(self.time_left, self.chunks.next()).await.map_err(|_| {
             let detail = format!(
                 "The upload stalled or crawled for {} s, after {} bytes, and nothing was kept; send it again.",
                 self.patience.as_secs(),
@@ -60,8 +60,8 @@ impl Incoming {
         self.received += length as u64;
         self.require_within_cap(self.received)?;
         let earned = Duration::from_secs_f64(length as f64 / LEAST_BYTES_A_SECOND);
-        self.allowance =
-            (self.allowance.saturating_sub(started.elapsed()) + earned).min(self.patience);
+        self.time_left =
+            (self.time_left.saturating_sub(started.elapsed()) + earned).min(self.patience);
         Ok(chunk)
     }
 

@@ -4,7 +4,7 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTIC
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use netland_engine::model::InvalidParam;
-use netland_import::ImportError;
+use netland_import::{Excerpt, ImportError, Reading};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -50,6 +50,7 @@ codes! {
     UnsupportedMedia  "unsupported_media_type" 415 "Unsupported content type"
     InvalidParameter  "invalid_parameter"      422 "A parameter cannot be used"
     UnreadableFile    "unreadable_file"        422 "A file cannot be read"
+    AmbiguousFile     "ambiguous_file"         422 "A file can be read in several ways"
     CannotSplit       "cannot_split"           422 "The landmark cannot be split"
     OutOfMemory       "out_of_memory"          422 "The job needs too much memory"
     RateLimited       "rate_limited"           429 "Too many requests"
@@ -68,13 +69,21 @@ codes! {
 pub struct Problem {
     /// `urn:netland:problem:` and the code.
     #[serde(rename = "type")]
-    kind: String,
+    #[schema(value_type = String)]
+    kind: Box<str>,
     title: &'static str,
     status: u16,
     /// Stable: branch on this, not on the texts.
     pub code: &'static str,
     /// The cause and the cure.
     detail: String,
+    /// With `ambiguous_file`: the ways to read the file, likeliest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Reading>>)]
+    readings: Option<Box<[Reading]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Excerpt>)]
+    table: Option<Box<Excerpt>>,
     #[serde(skip)]
     retry_seconds: Option<u64>,
 }
@@ -87,11 +96,13 @@ impl Problem {
     pub fn new(code: Code, detail: impl Into<String>) -> Self {
         let (code, status, title) = code.describe();
         Self {
-            kind: format!("urn:netland:problem:{code}"),
+            kind: format!("urn:netland:problem:{code}").into(),
             title,
             status,
             code,
             detail: detail.into(),
+            readings: None,
+            table: None,
             retry_seconds: (status == 503).then_some(DEFAULT_RETRY_SECONDS),
         }
     }
@@ -166,6 +177,13 @@ impl From<ImportError> for Problem {
         let code = match error {
             ImportError::TooLarge(_) => Code::TooLarge,
             ImportError::Unreadable(_) => Code::UnreadableFile,
+            ImportError::Ambiguous(detail, asked) => {
+                let readings = Some(asked.readings).filter(|it| !it.is_empty()).map(Into::into);
+                let code =
+                    if readings.is_some() { Code::AmbiguousFile } else { Code::UnreadableFile };
+                let table = Some(Box::new(asked.table)).filter(|it| !it.rows.is_empty());
+                return Self { readings, table, ..Self::new(code, detail) };
+            }
             ImportError::BadOption(_) => Code::InvalidParameter,
             ImportError::DiskFull(_) => {
                 return Failure::from_io(&std::io::ErrorKind::StorageFull.into()).into();

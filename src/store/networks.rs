@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
+use netland_engine::model::FitParams;
 use netland_import::Report;
 use netland_network::{Bulk, ColumnKind, LinkType, Network, TimeSpan};
 use serde::{Deserialize, Serialize};
@@ -11,7 +12,8 @@ use uuid::Uuid;
 
 use super::cache::Content;
 use super::database::Transaction;
-use super::format::{Encoded, encode_network};
+use super::format::{Encoded, encode_network, encode_with_files};
+use super::originals::{Originals, UploadRecord};
 use super::row::{Row, json, now, params, total};
 use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
 
@@ -34,6 +36,8 @@ pub struct NetworkRecord {
     #[serde(default)]
     pub time: Option<TimeSpan>,
     pub report: Report,
+    #[serde(default)]
+    pub upload: UploadRecord,
     /// BLAKE3 of the ids, links and columns as stored, in hex.
     pub content_hash: String,
     /// What the network takes when loaded.
@@ -49,6 +53,9 @@ pub struct ColumnRecord {
     pub kind: ColumnKind,
     /// The number of nodes whose cell is blank.
     pub missing: usize,
+    /// Of a text column, whether a fit reads its words by default. Absent if an earlier release read it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub prose: Option<bool>,
 }
 
 impl NetworkRecord {
@@ -57,6 +64,8 @@ impl NetworkRecord {
             name: column.name.clone(),
             kind: column.kind(),
             missing: column.missing(),
+            prose: (column.kind() == ColumnKind::Text)
+                .then(|| FitParams::default().reads_words(column)),
         });
         // One id for both, so that a network which is recovered from its blob keeps its own.
         let id = Uuid::new_v4();
@@ -72,6 +81,7 @@ impl NetworkRecord {
             link_types: network.records.as_ref().map(LinkType::all).unwrap_or_default(),
             time: network.records.as_ref().and_then(TimeSpan::of),
             report,
+            upload: UploadRecord::default(),
             content_hash: encoded.checksum.to_hex().to_string(),
             memory_bytes: network.heap_bytes() as u64,
             bulk: Bulk::of(network),
@@ -101,15 +111,27 @@ pub fn content_hash(network: &Network) -> Result<String> {
 }
 
 impl Store {
+    #[cfg(test)]
     pub async fn add_network(
         &self,
         name: String,
         network: Network,
         report: Report,
     ) -> Result<Arc<NetworkRecord>> {
+        self.add_upload(name, network, report, Originals::default()).await
+    }
+
+    pub async fn add_upload(
+        &self,
+        name: String,
+        network: Network,
+        report: Report,
+        originals: Originals,
+    ) -> Result<Arc<NetworkRecord>> {
         let (record, encoded, network) = blocking(move || {
-            let encoded = encode_network(&network)?;
+            let encoded = encode_with_files(&network, &originals.contents)?;
             let record = NetworkRecord::describe(name, &network, report, &encoded);
+            let record = NetworkRecord { upload: originals.record, ..record };
             Ok::<_, Failure>((record, encoded, network))
         })
         .await??;

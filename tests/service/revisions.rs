@@ -39,8 +39,7 @@ fn a_node_table_added_later_reads_as_if_it_came_with_the_links() {
     let strangers = revise(&app, &bare, &[("nodes", "n.csv", b"id,age\ny,1\nz,2\n")]);
     assert!(strangers.problem(422, "unreadable_file").contains("share no id"));
     revise(&app, &bare, &[edges]).problem(422, "invalid_parameter");
-    revise(&app, &bare, &[("missing", "", b"NA")]).problem(422, "invalid_parameter");
-    revise(&app, &bare, &[("directed", "", b"true")]).problem(400, "unknown_parameter");
+    revise(&app, &bare, &[("forget", "", b"nodes")]).problem(422, "invalid_parameter");
 }
 
 #[test]
@@ -50,7 +49,10 @@ fn a_column_of_any_name_can_change_kind_and_be_ignored() {
     let column = "Ancienneté, années";
     for kinds in [format!("{column}:text,mail:text"), json!({column: "text"}).to_string()] {
         let revised = revise(&app, &first, &[("kinds", "", kinds.as_bytes())]).ok();
-        assert_eq!(revised["columns"][1], json!({"name": column, "kind": "text", "missing": 2}));
+        assert_eq!(
+            revised["columns"][1],
+            json!({"name": column, "kind": "text", "missing": 2, "prose": false})
+        );
         assert_eq!(values(&app, &revised, "e")["values"][column], "4.5");
     }
     let refused = revise(&app, &first, &[("kinds", "", b"mail:numeric")]);
@@ -81,4 +83,58 @@ fn a_name_lasts_and_the_example_is_stored_once() {
         [(); 2].map(|()| app.request("POST", "/networks/example?reuse=true").send());
     assert_eq!((first.status, second.status, first.ok()), (201, 200, second.ok()));
     assert_ne!(app.example(), id_of(&first.ok()));
+}
+
+#[test]
+fn a_change_of_kind_gets_the_text_back() {
+    let mut app = TestApp::start();
+    let (edges, nodes) =
+        (("edges", "e.csv", EDGES), ("nodes", "n.csv", &b"id,x\na,007\nb,7\nc,1.10\nd,1.1\n"[..]));
+    let bare = app.upload(&[edges], "").ok();
+    let firsts = [app.upload(&[edges, nodes], "").ok(), revise(&app, &bare, &[nodes]).ok()];
+    app.request("DELETE", &format!("/networks/{}", id_of(&bare))).send();
+    app.restart();
+    for first in firsts {
+        assert_eq!(first["columns"][0]["kind"], "numeric");
+        let revised = revise(&app, &first, &[("kinds", "", b"x:categorical")]).ok();
+        let found =
+            ["a", "b", "c", "d"].map(|node| values(&app, &revised, node)["values"]["x"].clone());
+        assert_eq!(found, ["007", "7", "1.10", "1.1"]);
+    }
+}
+
+#[test]
+fn a_correction_needs_no_file_and_keeps_the_other_options() {
+    let app = TestApp::start();
+    // The files come the other way round.
+    let parts = [("edges", "n.csv", NODES), ("nodes", "e.csv", EDGES), ("directed", "", b"true")];
+    let first = app.upload(&parts, "").ok();
+    assert_eq!(first["upload"]["files"][0]["name"], "e.csv");
+    let second = revise(&app, &first, &[("link_type", "", b"none")]).ok();
+    assert_eq!(json!([second["directed"], second["link_types"]]), json!([true, []]));
+    assert_eq!(second["columns"], first["columns"]);
+    assert_eq!(second["upload"]["options"], json!({"directed": "true", "link_type": "none"}));
+
+    let third = revise(&app, &second, &[("forget", "", b"directed,link_type,nodes")]).ok();
+    let plain = app.upload(&[("edges", "other.csv", &[EDGES, b"\n"].concat())], "").ok();
+    assert_eq!(third["content_hash"], plain["content_hash"]);
+    assert_eq!(third["upload"]["revises"], json!([first["id"], second["id"]]));
+}
+
+#[test]
+fn an_ambiguous_file_offers_its_readings() {
+    let app = TestApp::start();
+    let loans = ("edges", "loans.csv", &b"readerId,bookId\n1,1\n1,2\n2,1\n2,3\n"[..]);
+    let asked = app.upload(&[loans], "");
+    asked.problem(422, "ambiguous_file");
+    let problem = asked.json();
+    assert_eq!(problem["table"]["rows"][0], json!(["readerId", "bookId"]));
+    assert_eq!(problem["readings"][0]["options"], json!({"two_mode": "true"}));
+    assert_eq!(app.upload(&[loans, ("two_mode", "", b"true")], "").ok()["nodes"], 5);
+
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("loans.csv"), loans.2).unwrap();
+    let said =
+        crate::app::netland().current_dir(&folder).args(["map", "loans.csv"]).output().unwrap();
+    assert!(String::from_utf8_lossy(&said.stderr).contains("\n  --two-mode=true\n"), "{said:?}");
 }

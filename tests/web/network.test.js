@@ -40,7 +40,7 @@ test("a correction is fitted unasked, and a change during a reading is not lost"
     await askFor(page, 2);
     let open;
     const gate = new Promise((resolve) => (open = resolve));
-    await page.route("**/networks", (route) => gate.then(() => route.continue()));
+    await page.route("**/revisions", (route) => gate.then(() => route.continue()));
     await page.getByLabel("Kind of site").selectOption("text");
     await page.getByLabel(`Kind of ${SENIORITY}`).selectOption("categorical");
     await page.getByText("Correct how it was read").click();
@@ -57,7 +57,7 @@ test("a correction is fitted unasked, and a change during a reading is not lost"
   });
 });
 
-test("choices outlast a reload and a cancel, and kinds change with no file", async (t) => {
+test("choices outlast a reload and a cancel, and corrections need no file", async (t) => {
   const url = await serve(t, { NETLAND_WORKERS: "0" });
   const steps = async (page) => {
     await begin(page);
@@ -89,10 +89,7 @@ test("choices outlast a reload and a cancel, and kinds change with no file", asy
 
     await page.getByText("Correct how it was read").click();
     await page.getByLabel("Directed").selectOption("true");
-    await press(page, "Draw the map");
-    await page.getByText("Choose “office edges.csv” again").waitFor();
-    assert.equal((await api(url, "jobs")).total, 1, "the uncorrected network is not fitted");
-    await choose(page, FILES);
+    await press(page, "Read again");
     await onlyNetwork(url, page, (it) => it.directed && kindOf(it, SENIORITY) === "text");
   };
   await visit(url, steps, { viewport: { width: 1360, height: 420 } });
@@ -120,23 +117,29 @@ test("a warm start fits what is ticked, and a correction spares a network with m
 
 test("a node table can follow the links, on either page, and the network can be renamed", async (t) => {
   const url = await serve(t);
-  await visit(url, async (page) => {
-    await begin(page, csv("2024.03.01 survey.csv", LINKS));
-    await page.getByRole("heading", { name: "2024.03.01 survey" }).waitFor();
-    await press(page, "Rename this network");
-    await page.getByRole("dialog").getByLabel("Name").fill("Spring survey");
-    await press(page, "Save");
-    await page.getByRole("heading", { name: "Spring survey" }).waitFor();
-    await choose(page, csv("staff.csv", "id,floor\np1,a\np2,a\np3,b\np4,b\n"));
-    await onlyNetwork(url, page, (network) => kindOf(network, "floor"));
+  await visit(
+    url,
+    async (page) => {
+      await begin(page, csv("2024.03.01 survey.csv", LINKS));
+      await page.getByRole("heading", { name: "2024.03.01 survey" }).waitFor();
+      await press(page, "Rename this network");
+      await page.getByRole("dialog").getByLabel("Name").fill("Spring survey");
+      await press(page, "Save");
+      await page.getByRole("heading", { name: "Spring survey" }).waitFor();
+      await choose(page, csv("staff.csv", "id,floor\np1,a\np2,a\np3,b\np4,b\n"));
+      await press(page, "Continue");
+      await onlyNetwork(url, page, (network) => kindOf(network, "floor"));
 
-    await page.goto(url);
-    await page.locator(".network-name").getByText(String(new Date().getFullYear())).waitFor();
-    await choose(page, csv("nodes.csv", NODES));
-    await press(page, "Continue");
-    const network = await onlyNetwork(url, page, (it) => kindOf(it, "team"));
-    assert.deepEqual([network.name, network.nodes], ["Spring survey", 20]);
-  });
+      await page.goto(url);
+      await page.locator(".network-name").getByText(String(new Date().getFullYear())).waitFor();
+      await choose(page, csv("nodes.csv", NODES));
+      await press(page, "Add it to a network");
+      await press(page, "Continue");
+      const network = await onlyNetwork(url, page, (it) => kindOf(it, "team"));
+      assert.deepEqual([network.name, network.nodes], ["Spring survey", 20]);
+    },
+    { refusals: [422] },
+  );
 });
 
 test("a file that was mended on disk is asked for, and keeps its corrections", async (t) => {
@@ -158,7 +161,7 @@ test("a file that was mended on disk is asked for, and keeps its corrections", a
       await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
     await page.getByText("is a folder").waitFor();
 
-    await choose(page, path);
+    await page.getByLabel("Choose the links").setInputFiles(path);
     await onlyNetwork(url, page, (network) => network.directed && network.edges === 3);
   };
   await visit(url, steps, { refusals: [422] });

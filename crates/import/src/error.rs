@@ -3,6 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{fmt, io};
 
+use super::ambiguity::{Ambiguity, Reading};
+
 /// The text names the file, the line, the cause and the cure.
 #[derive(Debug, thiserror::Error)]
 pub enum ImportError {
@@ -10,6 +12,8 @@ pub enum ImportError {
     TooLarge(String),
     #[error("{0}")]
     Unreadable(String),
+    #[error("{0}")]
+    Ambiguous(String, Box<Ambiguity>),
     #[error("{0}")]
     BadOption(String),
     /// The disk failed, or a path could not be opened.
@@ -33,13 +37,14 @@ struct Details {
     message: String,
     file: Option<String>,
     place: Option<(&'static str, u64)>,
+    ambiguity: Option<Ambiguity>,
 }
 
 impl Fault {
     /// A message starts in lower case and has no final stop.
     #[cold]
     fn new(variant: fn(String) -> ImportError, message: String) -> Self {
-        Self(Box::new(Details { variant, message, file: None, place: None }))
+        Self(Box::new(Details { variant, message, file: None, place: None, ambiguity: None }))
     }
 
     pub fn unreadable(message: impl Into<String>) -> Self {
@@ -76,6 +81,18 @@ impl Fault {
 
     pub fn is_of_the_disk(&self) -> bool {
         matches!((self.0.variant)(String::new()), ImportError::Io(_) | ImportError::DiskFull(_))
+    }
+
+    /// Adds the ways in which the file could be read.
+    pub fn offering(mut self, readings: impl IntoIterator<Item = Reading>) -> Self {
+        self.0.ambiguity.get_or_insert_default().readings.extend(readings);
+        self
+    }
+
+    /// Changes what [`Self::offering`] began, if it did.
+    pub fn with_ambiguity(mut self, change: impl FnOnce(&mut Ambiguity)) -> Self {
+        self.0.ambiguity.as_mut().map(change);
+        self
     }
 
     /// The innermost place stands.
@@ -115,7 +132,11 @@ impl std::error::Error for Fault {}
 
 impl From<Fault> for ImportError {
     fn from(fault: Fault) -> Self {
-        (fault.0.variant)(fault.to_string())
+        let message = fault.to_string();
+        match fault.0.ambiguity {
+            Some(ambiguity) => Self::Ambiguous(message, Box::new(ambiguity)),
+            None => (fault.0.variant)(message),
+        }
     }
 }
 
@@ -136,7 +157,7 @@ pub fn quote(text: &str) -> String {
     format!("\"{}\"", shorten(text, 60))
 }
 
-fn shorten(text: &str, length: usize) -> String {
+pub fn shorten(text: &str, length: usize) -> String {
     let visible = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
     let cut = text.chars().nth(length).map(|_| '…');
     visible.take(length).chain(cut).collect()

@@ -4,6 +4,7 @@
 //! `builder`, directly or, if it holds rows and columns, by way of `table`. The builder merges the
 //! links and has `columns` give each column its kind. `docs/input.md` states the rules.
 
+mod ambiguity;
 mod builder;
 mod choices;
 mod columns;
@@ -23,6 +24,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub use ambiguity::{Ambiguity, Excerpt, Reading};
 pub use columns::{is_missing, parse_flag, parse_vector};
 pub use error::ImportError;
 pub use imported::Imported;
@@ -30,7 +32,7 @@ pub use limits::Limits;
 pub use naming::{file_stem, telling_name};
 pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
 pub use report::Report;
-pub use revision::{NODE_TABLE_OPTIONS, is_revision_option, revise};
+pub use revision::{NODE_TABLE_OPTIONS, TEXT_OPTIONS, revise};
 pub use source::InputFile;
 
 use netland_network::NumberUnit;
@@ -55,19 +57,43 @@ pub fn read(
     unless_damaged(|| read_files(files, options, limits))
 }
 
+/// As [`read`], and then joins each of the `tables` of nodes in turn, under its own options.
+/// `kinds` and `label` may name a column of any of them.
+pub fn read_with_tables(
+    files: &Files,
+    tables: &[(InputFile, ImportOptions)],
+    options: &ImportOptions,
+    limits: &Limits,
+) -> Result<Imported, ImportError> {
+    if tables.is_empty() {
+        return read(files, options, limits);
+    }
+    let for_part = |own: &ImportOptions| {
+        let label = options.label.clone().filter(|label| label == options::NONE);
+        ImportOptions {
+            kinds: options.kinds.clone(),
+            label,
+            more_columns_follow: true,
+            ..own.clone()
+        }
+    };
+    let mut so_far = read(files, &for_part(options), limits)?;
+    for (table, own) in tables {
+        so_far = revise((&so_far.network, &so_far.report), Some(table), &for_part(own), limits)?;
+    }
+    revise((&so_far.network, &so_far.report), None, options, limits)
+}
+
 fn read_files(files: &Files, options: &ImportOptions, limits: &Limits) -> Result<Imported> {
     let network = files.network.unpack(limits)?;
     let nodes = files.nodes.as_ref().map(|file| file.unpack(limits)).transpose()?;
-    let allowance =
-        nodes.iter().fold(network.allowance, |sum, nodes| sum.saturating_add(nodes.allowance));
+    let byte_limit =
+        nodes.iter().fold(network.byte_limit, |sum, nodes| sum.saturating_add(nodes.byte_limit));
     let size = network.size + nodes.as_ref().map_or(0, |nodes| nodes.size);
-    let mut builder = Builder::new(options, limits, allowance, size);
-    formats::read(&network, nodes.as_ref(), &mut builder)?;
-    if let Some(hindsight) = builder.review_node_table() {
-        builder = Builder::new(options, limits, allowance, size);
-        builder.hindsight = hindsight;
-        formats::read(&network, nodes.as_ref(), &mut builder)?;
-    }
+    let builder = Builder::reading(
+        || Builder::new(options, limits, byte_limit, size),
+        |builder| formats::read(&network, nodes.as_ref(), builder),
+    )?;
     builder.finish(files.network.name())
 }
 

@@ -54,7 +54,7 @@ fn check(found: usize, limit: usize, what: &str, cure: &str) -> Result<()> {
 
 impl Limits {
     /// How many bytes a file of this size may unpack to.
-    pub(super) fn allowance(&self, packed_bytes: u64) -> u64 {
+    pub(super) fn byte_limit(&self, packed_bytes: u64) -> u64 {
         let plausible = packed_bytes.saturating_mul(COMPRESSION_RATIO).max(FREE_UNPACKED_BYTES);
         plausible.min(self.unpacked_bytes)
     }
@@ -95,8 +95,8 @@ impl Limits {
 
     /// Blank cells take memory too, so the files may have no more than they could have as CSV.
     #[inline]
-    pub(super) fn check_cells(&self, cells: usize, allowance: u64) -> Result<()> {
-        let limit = self.nodes.saturating_mul(10).min(allowance as usize);
+    pub(super) fn check_cells(&self, cells: usize, byte_limit: u64) -> Result<()> {
+        let limit = self.nodes.saturating_mul(10).min(byte_limit as usize);
         check(cells, limit, "cells (nodes times columns)", "Leave out some columns")
     }
 
@@ -129,7 +129,7 @@ impl Limits {
     }
 }
 
-pub fn check_unpacked(bytes: u64, allowance: u64) -> Result<()> {
+pub fn check_unpacked(bytes: u64, byte_limit: u64) -> Result<()> {
     let cure = "Upload it as plain CSV, or upload a part of the network";
-    check(bytes as usize, allowance as usize, "unpacked bytes for a file of this size", cure)
+    check(bytes as usize, byte_limit as usize, "unpacked bytes for a file of this size", cure)
 }

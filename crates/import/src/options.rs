@@ -39,12 +39,18 @@ pub const OPTIONS: &[OptionSpec] = {
         option("format", Choice(&Format::NAMES), "The format of the network file"),
         option("header", Flag, "Whether the edge table's first row names its columns"),
         option("source", Text, "The column of each link's source: a name, or a number from 1"),
-        option("target", Text, "The column of each link's target: a name, or a number from 1"),
+        option("target", Text, "The column of each link's target, or several with commas between"),
+        option(
+            "two_mode",
+            Flag,
+            "Whether sources and targets are two kinds, each with its own ids",
+        ),
+        option("skip_incomplete", Flag, "Whether to skip the rows that lack a source or a target"),
         option("weight", Text, "The column or link attribute that holds weights, or `none`"),
         option("link_type", Text, "The column or link attribute that holds types, or `none`"),
         option("time", Text, "The column or link attribute that holds times, or `none`"),
         option("time_end", Text, "The one that holds the end of a link that lasts from `time`"),
-        option("id", Text, "The node table's column of ids: a name, or a number from 1"),
+        option("id", Text, "The node table's column of ids, `rows_from_0` or `rows_from_1`"),
         option("label", Text, "The column to show in place of ids, or `none`"),
         option("kinds", Text, "Columns' kinds, such as `age:numeric,zip:text`, or as JSON"),
         option("source_columns", Text, "Columns of the edge table that describe each source"),
@@ -79,6 +85,8 @@ pub struct ImportOptions {
     pub(super) nodes_start: TableStart,
     pub(super) source: Option<String>,
     pub(super) target: Option<String>,
+    pub(super) two_mode: Option<bool>,
+    pub(super) skip_incomplete: Option<bool>,
     pub(super) weight: Option<String>,
     pub(super) link_type: Option<String>,
     pub(super) time: Option<String>,
@@ -86,6 +94,8 @@ pub struct ImportOptions {
     pub(super) id: Option<String>,
     pub(super) label: Option<String>,
     pub(super) kinds: Vec<(String, ColumnKind)>,
+    /// Then `kinds` may be meant for a column that a later node table brings.
+    pub(super) more_columns_follow: bool,
     pub(super) source_columns: Vec<String>,
     pub(super) target_columns: Vec<String>,
     pub(super) sheet: Option<String>,
@@ -103,6 +113,10 @@ pub const NONE: &str = "none";
 impl ImportOptions {
     pub(super) fn start_of(&self, role: Role) -> TableStart {
         if role == Role::Links { self.links_start } else { self.nodes_start }
+    }
+
+    pub fn kinds(&self) -> &[(String, ColumnKind)] {
+        &self.kinds
     }
 
     pub fn knows(name: &str) -> bool {
@@ -150,6 +164,8 @@ impl ImportOptions {
             "nodes_skip_rows" => self.nodes_start.skip_rows = Some(value.parse().ok()?),
             "source" => self.source = text(),
             "target" => self.target = text(),
+            "two_mode" => self.two_mode = Some(parse_flag(value)?),
+            "skip_incomplete" => self.skip_incomplete = Some(parse_flag(value)?),
             "weight" => self.weight = text(),
             "link_type" => self.link_type = text(),
             "time" => self.time = text(),

@@ -35,6 +35,9 @@ pub struct Report {
     pub id: Option<String>,
     /// The column that is shown in place of ids.
     pub label: Option<String>,
+    /// Whether the file that came as the nodes held the links, and the other the nodes.
+    #[serde(skip)]
+    pub were_swapped: bool,
 }
 
 impl Report {

@@ -2,9 +2,9 @@
 
 use netland_network::{Cells, Column, Graph, MISSING, Network, Texts, Value};
 
-use super::builder::{Builder, Hindsight, JoinedTable};
+use super::builder::{Builder, JoinedTable};
 use super::columns::{self, RawColumn, list_cell};
-use super::error::{Fault, ImportError, Result, quote, unless_damaged};
+use super::error::{ImportError, Result, quote, unless_damaged};
 use super::formats;
 use super::imported::Imported;
 use super::limits::Limits;
@@ -12,24 +12,10 @@ use super::options::{ImportOptions, NONE};
 use super::report::Report;
 use super::source::InputFile;
 
-/// The options that concern the columns of any network.
-const COLUMN_OPTIONS: [&str; 2] = ["kinds", "label"];
-/// Those that concern a table of nodes.
-pub const NODE_TABLE_OPTIONS: [&str; 9] = [
-    "id",
-    "nodes_header",
-    "nodes_skip_rows",
-    "nodes_sheet",
-    "delimiter",
-    "encoding",
-    "decimal",
-    "date_order",
-    "missing",
-];
-
-pub fn is_revision_option(name: &str) -> bool {
-    COLUMN_OPTIONS.contains(&name) || NODE_TABLE_OPTIONS.contains(&name)
-}
+/// The options that concern one table of nodes.
+pub const NODE_TABLE_OPTIONS: [&str; 4] = ["id", "nodes_header", "nodes_skip_rows", "nodes_sheet"];
+/// Those that say how any table is written.
+pub const TEXT_OPTIONS: [&str; 5] = ["delimiter", "encoding", "decimal", "date_order", "missing"];
 
 /// The same links, with other kinds, another label, or the columns of a node table. A column of that
 /// table takes the place of one with its name.
@@ -72,23 +58,18 @@ fn read_table(
     limits: &Limits,
 ) -> Result<JoinedTable> {
     let source = file.unpack(limits)?;
-    let allowance = source.allowance.saturating_add(network.heap_bytes() as u64);
+    let byte_limit = source.byte_limit.saturating_add(network.heap_bytes() as u64);
     let size = source.size + network.ids.heap_bytes() as u64;
-    let read = |hindsight| {
-        let mut builder = Builder::new(options, limits, allowance, size);
-        builder.hindsight = hindsight;
-        formats::read_node_table(&source, &mut builder)?;
-        builder.mention(&network.ids)?;
-        Ok::<_, Fault>(builder)
-    };
-    let mut builder = read(Hindsight::default())?;
-    if let Some(hindsight) = builder.review_node_table() {
-        builder = read(hindsight)?;
-    }
+    let builder = Builder::reading(
+        || Builder::new(options, limits, byte_limit, size),
+        |builder| {
+            formats::read_node_table(&source, builder).and_then(|()| builder.mention(&network.ids))
+        },
+    )?;
     let table = builder.join(&network.ids)?;
     let columns = network.columns.len() + table.columns.len();
     limits.check_columns(columns)?;
-    limits.check_cells(table.ids.texts().len().saturating_mul(columns), allowance)?;
+    limits.check_cells(table.ids.texts().len().saturating_mul(columns), byte_limit)?;
     Ok(table)
 }
 
@@ -104,8 +85,8 @@ fn settle(
     let stored = network.columns.iter().map(|column| column.name.clone());
     let names: Vec<String> = of_table.iter().cloned().chain(stored).collect();
     let mut kinds = Vec::new();
-    for (name, kind) in &options.kinds {
-        let place = columns::find(&names, "kinds", name)?;
+    for (place, kind) in &columns::given_kinds(&names, options)? {
+        let (place, name) = (*place, &names[*place]);
         if let Some(column) = place.checked_sub(of_table.len()).map(|at| &network.columns[at]) {
             if column.kind() == *kind || added.iter().any(|raw| raw.name == column.name) {
                 continue;

@@ -3,9 +3,24 @@
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgMatches, Command, FromArgMatches};
-use netland_import::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
+use netland_import::{ImportError, ImportOptions, OPTIONS, OptionKind, OptionSpec};
 
 pub struct ImportFlags(pub ImportOptions);
+
+/// The message, and below it the flags of each way to read the file.
+pub fn explain(error: ImportError) -> String {
+    let ImportError::Ambiguous(message, asked) = &error else { return error.to_string() };
+    let as_flag = |(name, value): (&String, &String)| {
+        let is_plain = value.chars().all(|it| it.is_alphanumeric() || "_-.,".contains(it));
+        let value =
+            if is_plain { value.clone() } else { format!("'{}'", value.replace('\'', r"'\''")) };
+        format!("--{}={}", name.replace('_', "-"), value.replace(char::is_control, " "))
+    };
+    asked.readings.iter().fold(message.clone(), |text, reading| {
+        let flags: Vec<_> = reading.options.iter().map(as_flag).collect();
+        format!("{text}\n  {}\n      {}", flags.join(" "), reading.summary)
+    })
+}
 
 fn flag(spec: &OptionSpec) -> Arg {
     // clap keeps names for the life of the process.

@@ -133,7 +133,8 @@ pub fn run(args: Args) -> Outcome {
     let started = Instant::now();
     let on_disk = |path: &PathBuf| InputFile::on_disk(path.display().to_string(), path);
     let files = Files { network: on_disk(&args.edges), nodes: args.nodes.as_ref().map(on_disk) };
-    let imported = netland_import::read(&files, &args.reading.0, &Limits::default())?;
+    let imported = netland_import::read(&files, &args.reading.0, &Limits::default())
+        .map_err(import_flags::explain)?;
     let (network, reading) = (&imported.network, started.elapsed());
     let params = args.fit.params(|name| network.column(name).is_some());
     params.check_for(network)?;

@@ -40,10 +40,11 @@ async fn rename_network(
     Ok(tagged(&*app.store.rename_network(at.id, name, version).await?, &request))
 }
 
-/// Copy a network with other kinds, another label or a node table
+/// Read a network again with other options, or with a further node table
 ///
-/// It needs none of the files that were uploaded. The network and its maps stay as they are. A kind is
-/// changed from the values as stored, so `007` that was read as a number stays 7.
+/// The server reads the files that it kept, under the earlier options and these. The network and its
+/// maps stay as they are. Where `upload.files` is empty, only `kinds`, `label` and a node table can be
+/// given, and a kind is changed from the values as stored.
 #[utoipa::path(post, path = "/networks/{id}/revisions", tag = "networks",
     params(NetworkId, RevisionOptions),
     request_body(content((Option<RevisionForm> = "multipart/form-data"))),

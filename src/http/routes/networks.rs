@@ -25,7 +25,7 @@ use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
-use crate::store::{ColumnRecord, NetworkRecord, content_hash};
+use crate::store::{ColumnRecord, NetworkRecord, UploadRecord, content_hash};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -61,6 +61,7 @@ pub struct NetworkBody {
     /// Null where links have no times.
     time: Option<TimeSpan>,
     report: Report,
+    upload: UploadRecord,
 }
 
 impl NetworkBody {
@@ -77,6 +78,7 @@ impl NetworkBody {
             link_types: record.link_types.clone(),
             time: record.time.clone(),
             report: record.report.clone(),
+            upload: record.upload.clone(),
         }
     }
 }
@@ -84,7 +86,7 @@ impl NetworkBody {
 /// Upload a network
 ///
 /// The format and the columns' roles are detected, and `report` says what was done. A network's content
-/// never changes: to correct a guess, upload again with the option that overrides it, or revise it.
+/// never changes: to correct a guess, revise it with the option that overrides the guess.
 #[utoipa::path(post, path = "/networks", tag = "networks", params(UploadOptions),
     request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
     responses((status = 201, description = "It is stored.", body = NetworkBody,
@@ -101,7 +103,7 @@ async fn upload_network(State(app): State<App>, upload: Upload) -> Reply {
     request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
     responses((status = 200, description = "The report of an upload.", body = Report)))]
 async fn preview_network(State(app): State<App>, upload: Upload) -> Reply {
-    let (_, imported, ()) = upload.read(&app, |_| Ok(())).await?;
+    let (_, imported, ..) = upload.read(&app, |_| Ok(())).await?;
     Ok(Json(imported.report).into_response())
 }
 
@@ -125,13 +127,16 @@ struct ExampleQuery {
         headers(("Location" = String)))))]
 async fn add_example(State(app): State<App>, Query(query): Query<ExampleQuery>) -> Reply {
     let read = Upload::example().read(&app, |network| Ok(content_hash(network)?));
-    let (name, example, hash) = read.await?;
+    let (name, example, originals, hash) = read.await?;
     if query.reuse == Some(true)
         && let Some(stored) = app.store.network_with_content(&hash).await?
     {
         return Ok(Json(NetworkBody::new(&stored)).into_response());
     }
-    Ok(created(&app, &*app.store.add_network(name, example.network, example.report).await?))
+    Ok(created(
+        &app,
+        &*app.store.add_upload(name, example.network, example.report, originals).await?,
+    ))
 }
 
 /// List the networks, newest first

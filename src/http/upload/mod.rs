@@ -1,5 +1,6 @@
 //! Receives files and options, and reads a network from them.
 
+mod kept;
 mod multipart;
 mod revision;
 mod spec;
@@ -19,8 +20,8 @@ use super::extract::{URL_ENCODED, media_type};
 use super::incoming::Incoming;
 use super::offload::compute_import;
 use super::problem::{Problem, Reply};
-use crate::store::{NetworkRecord, memory_limit};
-use netland_import::{Files, ImportOptions, Imported, Limits, Report};
+use crate::store::{NetworkRecord, Originals, memory_limit};
+use netland_import::{Files, ImportOptions, Imported, Limits};
 use netland_network::Network;
 
 const MAX_NAME_CHARS: usize = 200;
@@ -162,11 +163,12 @@ impl Upload {
         Ok(options)
     }
 
-    fn default_name(file_names: &[String], report: &Report) -> String {
+    fn default_name(file_names: &[String], Imported { network, report }: &Imported) -> String {
         let file_names: Vec<&str> = file_names.iter().map(String::as_str).collect();
         let Some(first) = file_names.first() else { return "network".into() };
         let name = netland_import::telling_name(&file_names, report).unwrap_or_else(|| {
-            format!("{} of {}", netland_import::file_stem(first), chrono::Utc::now().date_naive())
+            let (nodes, links) = (network.node_count(), network.graph.link_count());
+            format!("{}, {nodes} nodes and {links} links", netland_import::file_stem(first))
         });
         name.chars().filter(|letter| !letter.is_control()).take(MAX_NAME_CHARS).collect()
     }
@@ -177,18 +179,21 @@ impl Upload {
         app: &App,
         check: impl FnOnce(&Network) -> Reply<T> + Send + 'static,
     ) -> Reply<(Arc<NetworkRecord>, T)> {
-        let (name, Imported { network, report }, checked) = self.read(app, check).await?;
-        Ok((app.store.add_network(name, network, report).await?, checked))
+        let (name, Imported { network, report }, originals, checked) =
+            self.read(app, check).await?;
+        Ok((app.store.add_upload(name, network, report, originals).await?, checked))
     }
 
-    /// The network's name, the network, and what `check` made of it.
+    /// The network's name, the network, its files, and what `check` made of it.
     pub async fn read<T: Send + 'static>(
         self,
         app: &App,
         check: impl FnOnce(&Network) -> Reply<T> + Send + 'static,
-    ) -> Reply<(String, Imported, T)> {
+    ) -> Reply<(String, Imported, Originals, T)> {
         let name = self.field("name").filter(|name| !name.trim().is_empty());
         let (name, options) = (name.map(checked_name).transpose()?, self.import_options()?);
+        let mut originals = Originals::default();
+        kept::take_options(&mut originals.record, &self.fields, &options, false);
         let files = self.network.iter().chain(&self.nodes);
         let file_names: Vec<String> = files.filter_map(|file| file.name.clone()).collect();
         let links = self.network.ok_or_else(|| {
@@ -203,16 +208,24 @@ impl Upload {
         }
         let nodes = self.nodes;
         let limits = import_limits(app);
-        let (imported, checked) = compute_import(move || {
-            let nodes = nodes.as_ref().map(|nodes| nodes.input("nodes"));
-            let files = Files { network: links.input("upload"), nodes };
+        let (imported, originals, checked) = compute_import(move || {
+            let table = nodes.as_ref().map(|nodes| nodes.input("nodes"));
+            let files = Files { network: links.input("upload"), nodes: table };
             let imported = netland_import::read(&files, &options, &limits)?;
             let checked = check(&imported.network)?;
-            Ok((imported, checked))
+            let mut spools: Vec<_> = [Some(&links), nodes.as_ref()].into_iter().flatten().collect();
+            if imported.report.were_swapped {
+                spools.reverse();
+            }
+            for (spool, fallback_name) in spools.iter().zip(["upload", "nodes"]) {
+                originals.record.files.push(kept::record(spool, fallback_name, None));
+            }
+            kept::keep(&mut originals, &spools)?;
+            Ok((imported, originals, checked))
         })
         .await?;
-        let name = name.unwrap_or_else(|| Self::default_name(&file_names, &imported.report));
-        Ok((name, imported, checked))
+        let name = name.unwrap_or_else(|| Self::default_name(&file_names, &imported));
+        Ok((name, imported, originals, checked))
     }
 }
 

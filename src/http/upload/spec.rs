@@ -1,6 +1,6 @@
 //! How the OpenAPI document describes an upload.
 
-use netland_import::{OPTIONS, OptionKind, is_revision_option};
+use netland_import::{OPTIONS, OptionKind};
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::openapi::{RefOr, Required};
@@ -34,13 +34,17 @@ impl IntoParams for UploadOptions {
     }
 }
 
-/// Those of them that a stored network can still take.
+/// The same, and `forget`.
 pub struct RevisionOptions;
 
 impl IntoParams for RevisionOptions {
     fn into_params(place: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
         let mut parameters = UploadOptions::into_params(place);
-        parameters.retain(|it| it.name == "name" || is_revision_option(&it.name));
+        let description = "Earlier options to guess again, or `nodes` to leave out the last node table, with commas between.";
+        let forget = ParameterBuilder::from(parameters[0].clone())
+            .name("forget")
+            .description(Some(description));
+        parameters.push(forget.schema(Some(String::schema())).build());
         parameters[0].description = Some("What to call the copy; by default the same.".into());
         parameters
     }

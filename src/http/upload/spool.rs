@@ -84,6 +84,15 @@ impl Spool {
         self.file.is_none().then_some(&self.buffer)
     }
 
+    /// `None` if it has more than `most` bytes.
+    pub fn content(&self, most: u64) -> io::Result<Option<Bytes>> {
+        Ok(match &self.file {
+            Some(file) if file.as_file().metadata()?.len() > most => None,
+            Some(file) => Some(std::fs::read(file.path())?.into()),
+            None => Some(self.buffer.clone().into()),
+        })
+    }
+
     /// It can be read for as long as this spool lives.
     pub fn input(&self, fallback_name: &str) -> InputFile {
         let name = self.name.as_deref().unwrap_or(fallback_name);

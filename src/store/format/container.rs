@@ -81,6 +81,10 @@ impl Writer {
         self.tensor(name, &[values.len()], values.iter().copied());
     }
 
+    pub fn shared_bytes(&mut self, name: &str, bytes: Bytes) {
+        self.tensors.push((name.to_owned(), Dtype::U8, vec![bytes.len()], bytes));
+    }
+
     pub fn texts(&mut self, name: &str, texts: &Texts) {
         let (joined, ends) = texts.parts();
         self.vector(&format!("{name}.utf8"), joined.as_bytes());
@@ -194,7 +198,7 @@ impl<'a> Reader<'a> {
         serde_json::from_slice(self.bytes(name, Dtype::U8)?).map_err(|_| Damage::in_part(name))
     }
 
-    fn bytes(&self, name: &str, dtype: Dtype) -> Result<&'a [u8], Damage> {
+    pub fn bytes(&self, name: &str, dtype: Dtype) -> Result<&'a [u8], Damage> {
         let info = self.index.info(name).filter(|info| info.dtype == dtype);
         info.and_then(|info| self.data.get(info.data_offsets.0..info.data_offsets.1))
             .ok_or_else(|| Damage::in_part(name))

@@ -11,4 +11,4 @@ pub use atlas::{decode_atlas, encode_atlas};
 pub use container::{Damage, Encoded, is_sound, verify};
 pub use ledger::{Ledger, decode_ledger, encode_ledger};
 pub use map::{MapDraft, Ownership, decode_map, decode_ownership, encode_map};
-pub use network::{decode_network, encode_network};
+pub use network::{decode_files, decode_network, encode_network, encode_with_files};

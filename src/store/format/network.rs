@@ -2,9 +2,11 @@
 
 use std::iter::repeat_n;
 
+use bytes::Bytes;
 use netland_network::{
     Cells, Column, ColumnKind, Graph, Link, LinkRecords, Network, NodeIds, NumberUnit, Vectors,
 };
+use safetensors::Dtype;
 use serde::{Deserialize, Serialize};
 
 use super::container::{Damage, Encoded, Reader, Writer};
@@ -38,6 +40,11 @@ struct ColumnOutline {
 
 /// The same content always gives the same bytes.
 pub fn encode_network(network: &Network) -> Result<Encoded> {
+    encode_with_files(network, &[])
+}
+
+/// The checksum is that of the network alone, however its files spell it.
+pub fn encode_with_files(network: &Network, files: &[Bytes]) -> Result<Encoded> {
     let mut writer = Writer::default();
     writer.texts("ids", network.ids.texts());
     write_links(&mut writer, &network.graph);
@@ -49,7 +56,20 @@ pub fn encode_network(network: &Network) -> Result<Encoded> {
     let (directed, label_column) = (network.graph.directed(), network.label_column);
     let records = network.records.as_ref().map(|records| write_records(&mut writer, records));
     writer.json("outline", &Outline { directed, label_column, columns, records })?;
-    writer.finish(KIND)
+    let alone = writer.clone().finish(KIND)?;
+    if files.is_empty() {
+        return Ok(alone);
+    }
+    for (index, file) in files.iter().enumerate() {
+        writer.shared_bytes(&format!("files.{index}"), file.clone());
+    }
+    Ok(Encoded { checksum: alone.checksum, ..writer.finish(KIND)? })
+}
+
+pub fn decode_files(bytes: &Bytes, count: usize) -> Result<Vec<Bytes>, Damage> {
+    let reader = Reader::open(bytes, KIND)?;
+    let file = |index| Ok(bytes.slice_ref(reader.bytes(&format!("files.{index}"), Dtype::U8)?));
+    (0..count).map(file).collect()
 }
 
 pub fn decode_network(bytes: &[u8]) -> Result<Network, Damage> {
@@ -186,8 +206,6 @@ fn read_cells(
 
 #[cfg(test)]
 mod tests {
-    use bytes::Bytes;
-
     use super::*;
     use netland_network::{MISSING, Texts};
 

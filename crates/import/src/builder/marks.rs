@@ -3,12 +3,15 @@
 use foldhash::HashMap;
 
 use super::{Builder, Direction};
-use crate::columns::{among, is_number, words};
+use crate::columns::{among, is_number, mentions, words};
 use crate::error::Result;
 use crate::options::NONE;
 
 /// The names whose meaning is remembered. A file may give every link a key of its own.
 const REMEMBERED_NAMES: usize = 1000;
+
+/// What a name's rank gains if only one of its words is known.
+const AMONG_WORDS: usize = 100;
 
 /// As the file spells them. What it does not give is blank.
 #[derive(Clone, Copy, Default)]
@@ -30,6 +33,14 @@ pub enum Mark {
 }
 
 impl Mark {
+    /// A date under such a heading is a person's, and no link's.
+    pub const BIRTH: &str = "birth born dob birthdate birthday death died";
+
+    /// Whether the whole of a name is known, and not only some word in it.
+    pub fn is_exact(name: &str) -> bool {
+        Self::named(name).is_some_and(|it| it.1 < AMONG_WORDS)
+    }
+
     /// What a column or an attribute of this name holds. The name of lower rank is preferred.
     pub fn named(name: &str) -> Option<(Self, usize)> {
         const NAMES: [(Mark, &str); 5] = [
@@ -42,8 +53,8 @@ impl Mark {
             (Mark::Sign, "sign polarity valence"),
             (
                 Mark::Moment,
-                "datetime timestamp date time ts t when created sent datum fecha day week month \
-                year jahr period wave season",
+                "datetime timestamp date time ts t when created sent datum fecha year jahr \
+                month week day period wave season",
             ),
             (Mark::Start, "start begin since from onset first"),
             (Mark::End, "end timeend until to stop finish terminus last"),
@@ -57,14 +68,19 @@ impl Mark {
         // As in `start_date`, `valid_from` and `match_day`.
         let is_timely = |word: &String| {
             among(word, "date time timestamp datetime year day at on valid active seen utc")
+                || among(
+                    word,
+                    "month week hour hours minute minutes min seconds sec secs s ms frame",
+                )
         };
         find(&words.concat(), NAMES.iter()).or_else(|| {
-            let is_about_time = words.len() > 1 && words.iter().any(is_timely);
+            let is_about_time =
+                words.len() > 1 && words.iter().any(is_timely) && !mentions(name, Self::BIRTH);
             let among_words = |names: &[(Self, &str)]| {
                 words.iter().find_map(|word| find(word, names.iter())).filter(|_| is_about_time)
             };
             let (mark, rank) = among_words(&NAMES[3..]).or_else(|| among_words(&NAMES[2..3]))?;
-            Some((mark, rank + 100))
+            Some((mark, rank + AMONG_WORDS))
         })
     }
 }

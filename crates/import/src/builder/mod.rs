@@ -7,6 +7,7 @@ mod links;
 mod marks;
 mod matrix;
 mod node_table;
+mod spells;
 mod statements;
 mod weights;
 
@@ -16,7 +17,9 @@ pub use joining::JoinedTable;
 pub use link_types::Sign;
 pub use links::Direction;
 pub use marks::{Mark, Marks};
-pub use node_table::{Hindsight, NodeTable};
+use node_table::Hindsight;
+pub use node_table::NodeTable;
+pub use spells::{Spell, bracketed};
 
 use super::columns::{RawColumn, clean};
 use super::error::{Fault, Result, quote};
@@ -35,6 +38,8 @@ pub struct Builder<'a> {
     pub report: Report,
     pub hindsight: Hindsight,
     pub node_table: Option<NodeTable>,
+    /// While a node table is read, a column to try as its ids if the guessed one fails.
+    pub spare_id_column: Option<usize>,
     ids: Interner,
     /// How many nodes the node table gave. They are the first.
     table_nodes: usize,
@@ -58,7 +63,7 @@ pub struct Builder<'a> {
     /// The size of all values so far. One default value may fill any number of cells.
     value_bytes: u64,
     /// The most bytes that the files may unpack to.
-    allowance: u64,
+    byte_limit: u64,
     /// Their size as they came.
     size: u64,
     /// How many cells have a value.
@@ -66,13 +71,14 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(options: &'a ImportOptions, limits: &'a Limits, allowance: u64, size: u64) -> Self {
+    pub fn new(options: &'a ImportOptions, limits: &'a Limits, byte_limit: u64, size: u64) -> Self {
         Self {
             options,
             limits,
             report: Report::default(),
             hindsight: Hindsight::default(),
             node_table: None,
+            spare_id_column: None,
             ids: Interner::default(),
             table_nodes: 0,
             shares_an_id: false,
@@ -87,7 +93,7 @@ impl<'a> Builder<'a> {
             continental: false,
             has_unweighted_link: false,
             value_bytes: 0,
-            allowance,
+            byte_limit,
             size,
             values: 0,
         }
@@ -151,7 +157,7 @@ impl<'a> Builder<'a> {
     #[inline]
     fn check_cells(&self) -> Result<()> {
         let cells = self.ids.len().saturating_mul(self.columns.len());
-        self.limits.check_cells(cells, self.allowance)?;
+        self.limits.check_cells(cells, self.byte_limit)?;
         self.limits.check_sparseness(cells, self.values + self.ids.len() as u64, self.size)
     }
 
@@ -169,7 +175,7 @@ impl<'a> Builder<'a> {
         self.values += 1;
         self.check_cells()?;
         self.value_bytes += value.len() as u64;
-        check_unpacked(self.value_bytes, self.allowance)?;
+        check_unpacked(self.value_bytes, self.byte_limit)?;
         let column = &mut self.columns[column];
         column.set(node, clean(value)).map_err(|earlier| {
             Fault::unreadable(format!(
@@ -214,7 +220,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Gives a link a further type or time, and no more weight in the graph.
-    pub fn restate(
+    fn restate(
         &mut self,
         [source, target]: [u32; 2],
         weight: f64,

@@ -1,6 +1,7 @@
 //! How a node table and the links fit together.
 
 use super::Builder;
+use crate::ambiguity::Reading;
 use crate::error::{Fault, Result, quote};
 use crate::report::listing;
 
@@ -15,25 +16,64 @@ pub struct NodeTable {
     pub columns: Vec<(usize, usize)>,
 }
 
-/// What only the links can tell of a node table, for a second reading of it.
-#[derive(Clone, Copy, Default)]
+/// What only the whole of the files can tell, for another reading of them. Each is learned once.
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Hindsight {
     pub id_column: Option<usize>,
     pub has_no_header: bool,
+    /// Neo4j's two ID spaces have an id in common.
+    pub is_two_mode: bool,
+    /// What seemed to part targets stands in a source too.
+    pub has_whole_targets: bool,
+    /// Each of a pair's rows has the number of those rows for its weight.
+    pub weights_count_rows: bool,
 }
 
 impl Builder<'_> {
-    pub fn end_node_table(&mut self, table: NodeTable) {
-        self.table_nodes = self.ids.len();
-        self.node_table = Some(table);
+    /// Has `read` fill a `new` builder, and again for as long as a reading corrects a guess.
+    pub fn reading(new: impl Fn() -> Self, read: impl Fn(&mut Self) -> Result<()>) -> Result<Self> {
+        let (mut hindsight, mut first_fault) = (Hindsight::default(), None);
+        loop {
+            let mut builder = Self { hindsight, ..new() };
+            match (read(&mut builder), builder.spare_id_column) {
+                (Ok(()), _) => builder.review_node_table(),
+                (Err(fault), Some(spare)) if hindsight.id_column.is_none() => {
+                    (builder.hindsight.id_column, first_fault) = (Some(spare), Some(fault));
+                }
+                (Err(fault), Some(_)) => return Err(first_fault.unwrap_or(fault)),
+                (Err(fault), None) => return Err(fault),
+            }
+            if std::mem::replace(&mut hindsight, builder.hindsight) == builder.hindsight {
+                let are_strangers = |_: &Fault| {
+                    let linked = builder.linked();
+                    let known = linked[..builder.table_nodes].iter().filter(|&&it| it).count();
+                    known < 3 * (linked.len() - builder.table_nodes)
+                };
+                return first_fault.filter(are_strangers).map_or(Ok(builder), Err);
+            }
+        }
     }
 
-    /// `None` if the links bear out the guesses made of the node table.
-    pub fn review_node_table(&self) -> Option<Hindsight> {
-        let heading = self.node_table.as_ref()?.guessed_heading.as_deref();
-        let has_no_header = heading.is_some_and(|heading| self.has_node(heading));
-        let id_column = if has_no_header { None } else { self.better_id_column() };
-        (has_no_header || id_column.is_some()).then_some(Hindsight { id_column, has_no_header })
+    pub fn end_node_table(&mut self, table: NodeTable) {
+        self.table_nodes = self.ids.len();
+        (self.node_table, self.spare_id_column) = (Some(table), None);
+    }
+
+    fn review_node_table(&mut self) {
+        let heading = self.node_table.as_ref().and_then(|table| table.guessed_heading.as_deref());
+        if heading.is_some_and(|heading| self.has_node(heading)) {
+            self.hindsight.has_no_header = true;
+        } else if self.hindsight.id_column.is_none() {
+            self.hindsight.id_column = self.better_id_column();
+        }
+    }
+
+    /// For each node, whether the network's file mentions it.
+    fn linked(&self) -> Vec<bool> {
+        let mut linked = vec![false; self.table_nodes];
+        linked.resize(self.ids.len(), true);
+        self.links.ends().for_each(|node| linked[node as usize] = true);
+        linked
     }
 
     /// The place of a column that holds the ids of the links, if the guessed one does not.
@@ -43,9 +83,7 @@ impl Builder<'_> {
         if settled || self.ids.len() == self.table_nodes {
             return None;
         }
-        let mut linked = vec![false; self.table_nodes];
-        linked.resize(self.ids.len(), true);
-        self.links.ends().for_each(|node| linked[node as usize] = true);
+        let linked = self.linked();
         let linked_ids = || self.ids.iter().zip(&linked).filter(|pair| *pair.1).map(|pair| pair.0);
         let total = linked_ids().count();
         let found_now = total - (self.ids.len() - self.table_nodes);
@@ -67,6 +105,17 @@ impl Builder<'_> {
             && (1..nodes).contains(&self.table_nodes)
         {
             let examples = |skip, end: usize| listing(self.ids.iter().take(end).skip(skip).take(3));
+            let numbers = self.ids.iter().skip(self.table_nodes).map(|id| id.parse::<usize>().ok());
+            let numbers: Vec<_> = numbers.collect();
+            let counts_rows = |first: &usize| {
+                numbers
+                    .iter()
+                    .all(|it| it.is_some_and(|it| (*first..first + self.table_nodes).contains(&it)))
+            };
+            let by_rows = [1, 0].into_iter().filter(counts_rows).map(|first| {
+                let summary = format!("The links count the rows of {} from {first}", table.name);
+                Reading::new(summary, "id", format!("rows_from_{first}"))
+            });
             return Err(Fault::unreadable(format!(
                 "this and {} share no id: the links have {}, and the nodes have {} in column {}. \
                 Ids must match exactly. Spell them alike, or set `id`, `source` and `target`",
@@ -75,6 +124,7 @@ impl Builder<'_> {
                 examples(0, self.table_nodes),
                 quote(self.report.id.as_deref().unwrap_or_default()),
             ))
+            .offering(by_rows)
             .in_file(network_name));
         }
         if self.node_table.is_some() || !self.declared.is_empty() {

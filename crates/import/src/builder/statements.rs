@@ -168,8 +168,18 @@ impl Statements {
             Err(_) => BLANK,
         };
         let ranks: Vec<u32> = read.times.par_iter().map(rank).collect();
-        let (mut timeless, mut reversed) = (0, 0);
+        let (mut timeless, mut reversed, mut halved) = (0, 0, 0);
+        let is_unread = |code: u32| {
+            code != BLANK
+                && ranks[code as usize] == BLANK
+                && !columns::is_open_end(spellings.get(code))
+        };
         for it in &mut self.all {
+            if let Some(unread) = it.times.iter().position(|&code| is_unread(code)) {
+                it.times[unread] = it.times[1 - unread];
+                halved +=
+                    usize::from(ranks.get(it.times[0] as usize).is_some_and(|&rank| rank != BLANK));
+            }
             it.times = match it.times.map(|code| *ranks.get(code as usize).unwrap_or(&BLANK)) {
                 [BLANK, BLANK] => [BLANK; 2],
                 [BLANK, end] => [0, end],
@@ -205,6 +215,10 @@ impl Statements {
         let example = read.stray.map(|stray| format!(" {} is not read as one.", quote(stray)));
         report.tally(timeless, "link", |links| {
             format!("Kept {links} with no time.{}", example.as_deref().unwrap_or_default())
+        });
+        report.tally(halved, "link", |links| {
+            let example = example.as_deref().unwrap_or_default();
+            format!("Read {links} as moments, since the start or the end is no time.{example}")
         });
         report.tally(reversed, "link", |links| {
             format!("Swapped the start and the end of {links}, since the end came first.")

@@ -1,6 +1,6 @@
 //! Dates, with or without a time of day.
 
-use chrono::{DateTime, Month, NaiveDate, NaiveTime};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 
 use crate::choices::DateOrder;
 
@@ -68,10 +68,13 @@ pub fn parse_date(text: &str, order: DateOrder) -> Option<f64> {
         return None;
     }
     parse_day_and_clock(text, order).or_else(|| {
-        // As mail and Twitter write them.
+        // As mail and Twitter write them, and ISO's basic form.
         let moment = DateTime::parse_from_rfc2822(text)
-            .or_else(|_| DateTime::parse_from_str(text, "%a %b %d %T %z %Y"));
-        Some(moment.ok()?.timestamp() as f64)
+            .or_else(|_| DateTime::parse_from_str(text, "%a %b %d %T %z %Y"))
+            .or_else(|_| DateTime::parse_from_str(text, "%Y%m%dT%H%M%S%#z"))
+            .map(|moment| moment.naive_utc())
+            .or_else(|_| NaiveDateTime::parse_from_str(text, "%Y%m%dT%H%M%S"));
+        Some(moment.ok()?.and_utc().timestamp() as f64)
     })
 }
 
@@ -90,29 +93,48 @@ fn parse_day_and_clock(text: &str, order: DateOrder) -> Option<f64> {
 fn parse_day(text: &str, order: DateOrder) -> Option<NaiveDate> {
     let parts: Vec<&str> =
         text.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty()).collect();
-    let is_name = |part: &str| part.starts_with(char::is_alphabetic);
-    let (year, month, day) = match parts[..] {
-        [year, month] if year.len() == 4 && month.len() == 2 && text.contains('-') => {
-            (year, month, "1")
+    let (first, last) = (*parts.first()?, *parts.last()?);
+    let digits = first.bytes().take_while(u8::is_ascii_digit).count();
+    // A month, a week or a quarter stands for its first day.
+    let (forms, rest): (&[&str], _) = match (digits, parts.len(), last.len()) {
+        (4, 1 | 2, _) if text.contains('Q') => {
+            let joined = parts.concat();
+            let (year, quarter) = joined.split_once('Q')?;
+            let month = 3 * quarter.parse::<u32>().ok().filter(|it| (1..5).contains(it))? - 2;
+            return NaiveDate::from_ymd_opt(year.parse().ok()?, month, 1);
         }
-        [year, month, day] if year.len() == 4 && !is_name(year) => (year, month, day),
-        [month, day, year] if is_name(month) => (year, month, day),
-        [day, month, year] if is_name(month) => (year, month, day),
+        (4, 2, 2 | 3) if text.contains('-') => (&["%Y-%m-%d", "%G-W%V-%u"], "-1"),
+        (4, 1, 7) => (&["%GW%V-%u"], "-1"),
+        (4, 3, _) => (&["%Y-%m-%d", "%Y-%B-%d", "%G-W%V-%u"], ""),
+        (3, 3, 2) if text.len() == 9 && text.contains('-') => (&["%Y-%m-%d"], ""),
         // Such as the version 1.2.10.
-        [_, _, year] if year.len() == 2 && text.len() < 8 && !text.contains('/') => return None,
-        [day, month, year] if order == DateOrder::DayFirst => (year, month, day),
-        [month, day, year] => (year, month, day),
+        (_, 3, 2) if text.len() < 8 && !text.contains('/') => return None,
+        (0..=2, 3, 2) if order == DateOrder::DayFirst => {
+            (&["%d-%m-%y", "%d-%B-%y", "%B-%d-%y"], "")
+        }
+        (0..=2, 3, 2) => (&["%m-%d-%y", "%d-%B-%y", "%B-%d-%y"], ""),
+        (0..=2, 3, 4) if order == DateOrder::DayFirst => {
+            (&["%d-%m-%Y", "%d-%B-%Y", "%B-%d-%Y"], "")
+        }
+        (0..=2, 3, 4) => (&["%m-%d-%Y", "%d-%B-%Y", "%B-%d-%Y"], ""),
         _ => return None,
     };
-    let year = match (year.len(), year.parse().ok()?) {
-        (4, year @ 1000..3000) => year,
-        (2, year @ 0..69) => 2000 + year,
-        (2, year) => 1900 + year,
-        _ => return None,
-    };
-    let month =
-        month.parse().ok().or_else(|| Some(month.parse::<Month>().ok()?.number_from_month()))?;
-    NaiveDate::from_ymd_opt(year, month, day.parse().ok()?)
+    let text = parts.join("-") + rest;
+    let day = forms.iter().find_map(|form| NaiveDate::parse_from_str(&text, form).ok())?;
+    // Databases write the year 1 or 9999 for a time that is open.
+    (100..3000).contains(&day.year()).then_some(day)
+}
+
+/// The first year of a season such as `2011-12` or `2011/2012`.
+pub fn season(text: &str) -> Option<f64> {
+    let (first, second) = text.split_once(['-', '/', '–']).filter(|it| it.0.len() == 4)?;
+    let next = (first.parse::<u32>().ok()? + 1).to_string();
+    (matches!(second.len(), 2 | 4) && next.ends_with(second)).then(|| first.parse().ok())?
+}
+
+/// Beside `2011-11`, `2011-12` is a month.
+pub fn are_seasons<'a>(mut values: impl Iterator<Item = &'a str>) -> bool {
+    values.all(|text| season(text).is_some())
 }
 
 /// Seconds since midnight in UTC.

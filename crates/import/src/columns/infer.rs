@@ -3,11 +3,11 @@
 use foldhash::{HashMap, HashSet};
 use netland_network::{ColumnKind, NumberUnit};
 
-use super::convert::{Numbers, Values};
 use super::list::{is_list, items};
 use super::name::Meaning;
 use super::number::{is_number, is_rounded};
 use super::spelling::{fold, parse_flag};
+use super::values::{Numbers, Values};
 use super::vector::{are_vectors, is_filled};
 
 pub const SEPARATORS: [char; 3] = ['|', ';', ','];
@@ -80,7 +80,13 @@ fn is_measured(values: &Values, meaning: Meaning, filled: usize) -> bool {
             let are_codes = distinct <= FEW_CLASSES && 4 * distinct <= filled;
             let count_the_rows =
                 distinct > FEW_CLASSES && distinct == filled && most - least + 1.0 == filled as f64;
-            !are_codes && !count_the_rows
+            let nodes = |number| values.present().filter(move |it| parsed[it.0] == Some(number));
+            let [zeros, ones] =
+                [0.0, 1.0].map(|number| nodes(number).map(|it| it.2).sum::<usize>());
+            // Most nodes have none of what is counted, and fewer have each larger number.
+            let tails_off = values.present().all(|it| parsed[it.0] == Some(0.0) || it.2 <= ones);
+            let are_counts = least == 0.0 && 2 * zeros > filled && distinct > 3 && tails_off;
+            are_counts || (!are_codes && !count_the_rows)
         }
     }
 }
@@ -101,11 +107,17 @@ pub fn separator(values: &Values) -> Option<char> {
             || values.texts().any(|text| is_list(text) && items(text, '|').len() > 1));
     let parts_items = |&separator: &char| {
         values.texts().any(|text| text.contains(separator))
-            && (separator == '|' || items_recur(values, separator))
+            && if separator == '|' { !is_prose(values) } else { items_recur(values, separator) }
     };
     (values.raw.hints.separator)
         .or(mostly_lists.then_some('|'))
         .or_else(|| SEPARATORS.into_iter().find(parts_items))
+}
+
+/// Whether what stands between bars is sentences.
+fn is_prose(values: &Values) -> bool {
+    let parts = || values.texts().take(SAMPLE).flat_map(|text| text.split('|'));
+    parts().map(|part| part.split_whitespace().count()).sum::<usize>() > 6 * parts().count()
 }
 
 /// Tells `jazz, rock` from `Smith, Ann` and `Boston, MA`, whose parts keep their places.

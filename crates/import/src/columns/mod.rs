@@ -9,25 +9,26 @@ mod number;
 mod raw;
 mod spelling;
 mod time;
+mod values;
 mod vector;
 
 use rayon::prelude::*;
 
-pub use date::{is_date, parse_clock, parse_date};
+pub use date::{is_date, parse_clock, parse_date, season};
 pub use infer::{SEPARATORS, YEARS};
 pub use list::{ITEM_MARK, items, list_cell};
 pub use name::{Meaning, among, mentions, words};
 pub use number::{is_number, parse_number};
 pub use raw::RawColumn;
 pub use spelling::{clean, fold, is_missing, parse_flag};
-pub use time::{is_epoch, read_times};
+pub use time::{is_epoch, is_open_end, read_times};
 pub use vector::parse_vector;
 
 use super::error::{Fault, Result, quote};
 use super::options::{ImportOptions, NONE};
 use super::report::{Report, listing};
-use convert::Values;
 use netland_network::{Cells, Column, ColumnKind, Texts};
+use values::Values;
 
 /// Gephi writes these beside the data. A fit should not take them for facts about the nodes.
 const DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];
@@ -64,18 +65,24 @@ pub fn settle(
     drop_hollow(&mut raw, report);
     let names: Vec<String> = raw.iter().map(|column| column.name.clone()).collect();
     let is_drawn = DRAWING[..5].iter().all(|part| names.iter().any(|name| name == part));
+    // VOSviewer places its items, and gives each weights such as `weight<Links>`.
+    let is_placed =
+        names.iter().any(|name| name.starts_with("weight<") || name.starts_with("weights."));
     let is_drawing = |name: &str| {
-        (is_drawn && DRAWING.contains(&name)) || (is_nodexl && NODEXL_DRAWING.contains(&name))
+        (is_placed && ["x", "y"].contains(&name))
+            || (is_drawn && DRAWING.contains(&name))
+            || (is_nodexl && NODEXL_DRAWING.contains(&name))
     };
     let mut given: Vec<_> =
         names.iter().map(|name| is_drawing(name).then_some(ColumnKind::Text)).collect();
-    for (name, kind) in &options.kinds {
-        given[find(&names, "kinds", name)?] = Some(*kind);
-    }
+    given_kinds(&names, options)?.into_iter().for_each(|(place, kind)| given[place] = Some(kind));
 
     let convert = |(raw, &given): (RawColumn, &Option<ColumnKind>)| {
         let mut values = Values::new(&raw, ids, options);
-        let cells = values.convert(given.unwrap_or_else(|| infer::kind(&values)))?;
+        let cells = match values.convert(given.unwrap_or_else(|| infer::kind(&values))) {
+            Err(_) if options.more_columns_follow => values.convert(infer::kind(&values)),
+            outcome => outcome,
+        }?;
         Ok((Column { name: raw.name.clone(), cells }, values.notes))
     };
     // Gathered before any error is chosen, so that it is always the first column's.
@@ -101,6 +108,12 @@ fn drop_hollow(columns: &mut Vec<RawColumn>, report: &mut Report) {
     report.tally(names.len(), "column", |columns| {
         format!("Dropped {columns} with no values: {}.", listing(&names))
     });
+}
+
+/// The place of each column that `kinds` names, and its kind.
+pub fn given_kinds(names: &[String], options: &ImportOptions) -> Result<Vec<(usize, ColumnKind)>> {
+    let found = options.kinds.iter().map(|(name, kind)| Ok((find(names, "kinds", name)?, *kind)));
+    found.filter(|it| it.is_ok() || !options.more_columns_follow).collect()
 }
 
 /// The place of the column that an option names.

@@ -52,21 +52,21 @@ pub fn is_rounded(text: &str) -> bool {
 pub fn parse_number(text: &str, mark: DecimalMark) -> Option<f64> {
     let plain = if mark == DecimalMark::Point { text.parse().ok() } else { None };
     // Adding 0 turns -0 into 0.
-    plain.or_else(|| parse_dressed(text, mark)).filter(|n: &f64| n.is_finite()).map(|n| n + 0.0)
+    plain.or_else(|| parse_formatted(text, mark)).filter(|n: &f64| n.is_finite()).map(|n| n + 0.0)
 }
 
 /// With thousands marks, a currency or percent sign, or an accountant's minus.
-fn parse_dressed(text: &str, mark: DecimalMark) -> Option<f64> {
+fn parse_formatted(text: &str, mark: DecimalMark) -> Option<f64> {
     let text: Cow<str> = match text {
         _ if text.len() > 64 => return None,
         _ if text.is_ascii() => text.into(),
         _ => text.nfkc().map(|c| if matches!(c, '−' | '–') { '-' } else { c }).collect(),
     };
-    let undress = |text| str::trim_matches(text, ['$', '€', '£', '¥', '%', ' ']);
-    let text = undress(&text);
+    let bare = |text| str::trim_matches(text, ['$', '€', '£', '¥', '%', ' ']);
+    let text = bare(&text);
     let negated = (text.strip_prefix('-').or_else(|| text.strip_suffix('-')))
         .or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
-    let unsigned = undress(negated.or_else(|| text.strip_prefix('+')).unwrap_or(text));
+    let unsigned = bare(negated.or_else(|| text.strip_prefix('+')).unwrap_or(text));
     if !unsigned.starts_with(|first: char| first.is_ascii_digit() || ".,".contains(first)) {
         return None;
     }

@@ -1,12 +1,12 @@
 //! The times of links: dates, or numbers that may stand for dates.
 
-use chrono::{NaiveDate, NaiveTime};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 use netland_network::NumberUnit;
 use rayon::prelude::*;
 
-use super::date::{parse_clock, parse_date};
+use super::date::{are_seasons, parse_clock, parse_date, season};
 use super::infer::YEARS;
-use super::name::mentions;
+use super::name::{among, mentions};
 use super::number::parse_number;
 use super::spelling::is_missing;
 use crate::choices::{DateOrder, DecimalMark};
@@ -30,7 +30,7 @@ pub struct Times<'a> {
 #[derive(Clone, Copy)]
 enum Calendar {
     Year,
-    /// `202401` or `20240131`.
+    /// `202401`, `20240131`, or with hours, minutes and seconds after that.
     Digits,
     /// With so many ticks a second.
     Epoch(f64),
@@ -65,9 +65,13 @@ impl Calendar {
                 Some(start + number.fract() * (end - start))
             }
             Self::Digits if number.fract() == 0.0 => {
-                let digits = if number < 1e6 { number * 100.0 + 1.0 } else { number } as u32;
-                let year = Some(f64::from(digits / 10_000)).filter(|year| YEARS.contains(year))?;
-                midnight(year, digits / 100 % 100, digits % 100)
+                let digits = format!("{number}");
+                let rest = "00000101000000"
+                    .get(digits.len()..)
+                    .filter(|it| it.len() % 2 == 0 && it.len() <= 8)?;
+                let moment =
+                    NaiveDateTime::parse_from_str(&(digits + rest), "%Y%m%d%H%M%S").ok()?;
+                YEARS.contains(&moment.year().into()).then(|| moment.and_utc().timestamp() as f64)
             }
             // Logs write 0 for a time that they do not know.
             Self::Epoch(ticks) => Some(number / ticks).filter(|it| *it != 0.0 && it.abs() < 1e10),
@@ -81,6 +85,18 @@ pub fn is_epoch(number: f64) -> bool {
     [1.0, 1e3].into_iter().any(|ticks| Calendar::Epoch(ticks).is_likely(number))
 }
 
+/// Whether a start or an end says that there is none.
+pub fn is_open_end(text: &str) -> bool {
+    let is_far = text.starts_with("0001-01-01")
+        || ["9999-", "99991231"].iter().any(|it| text.starts_with(it))
+        || ["/9999", ".9999"].iter().any(|it| {
+            text.get(5..10) == Some(it) && parse_number(text, DecimalMark::Point).is_none()
+        });
+    is_missing(text)
+        || is_far
+        || among(&text.to_lowercase(), "present now current ongoing open inf infinity -infinity")
+}
+
 /// Reads all the spellings in one way, that which suits most of them.
 pub fn read_times<'a>(
     spellings: &'a Interner,
@@ -92,7 +108,11 @@ pub fn read_times<'a>(
         let one = |code| parse(spellings.get(code as u32), code).unwrap_or(f64::NAN);
         (0..spellings.len()).into_par_iter().map(one).collect()
     };
-    let numbers = each(&|text, _| parse_number(text, DecimalMark::Point));
+    let are_seasons = are_seasons(spellings.iter().filter(|text| !is_open_end(text)));
+    let numbers = each(&|text, _| match are_seasons {
+        true => season(text),
+        false => parse_number(text, DecimalMark::Point).filter(|&it| it != 99_991_231.0),
+    });
     let known = || numbers.iter().copied().filter(|number| !number.is_nan());
     let words = spellings.iter().zip(&numbers).filter(|it| it.1.is_nan()).map(|it| it.0);
     // A date that starts with its year reads alike in either order.
@@ -105,8 +125,7 @@ pub fn read_times<'a>(
     let date_count = dates.iter().filter(|date| !date.is_nan()).count();
 
     let total = known().filter(|&number| number != 0.0).count();
-    let says_years =
-        mentions(name, "year jahr") && known().all(|it| (1000.0..3000.0).contains(&it));
+    let says_years = mentions(name, "year jahr") && known().all(|it| (100.0..3000.0).contains(&it));
     let calendar = CALENDARS.into_iter().find(|(calendar, _)| {
         let likely = known().filter(|&number| calendar.is_likely(number)).count();
         10 * likely > 9 * total || (says_years && total > 0)
@@ -122,7 +141,7 @@ pub fn read_times<'a>(
         (clocks, NumberUnit::Plain, "seconds since midnight")
     };
     let mut unread = spellings.iter().zip(&times).filter(|it| it.1.is_nan()).map(|it| it.0);
-    let stray = unread.find(|text| !is_missing(text));
+    let stray = unread.find(|text| !is_open_end(text));
     let doubt = doubtful.map(|example| order.doubt_note(name, example));
     Times { times, unit, description, doubt, stray }
 }

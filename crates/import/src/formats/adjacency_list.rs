@@ -6,7 +6,7 @@ use crate::choices::{Delimiter, Format};
 use crate::comments;
 use crate::error::{Fault, Result};
 use crate::source::Source;
-use crate::table::{Row, Rows};
+use crate::table::{Row, RowReader};
 
 pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()> {
     let (options, limits) = (builder.options, &builder.limits.for_long_rows());

@@ -5,8 +5,6 @@ use std::io::{self, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::detect::Kind;
-use crate::choices::Format;
 use crate::columns::among;
 use crate::error::{Fault, Result};
 use crate::limits::check_unpacked;
@@ -34,17 +32,17 @@ fn open(storage: &Storage) -> Result<Archive> {
     ZipArchive::new(storage.open()?).map_err(damaged)
 }
 
-pub fn kind(source: &Source) -> Result<Kind> {
+pub fn is_workbook(source: &Source) -> Result<bool> {
     let archive = open(&source.seekable()?)?;
     let has = |name| archive.index_for_name(name).is_some();
     if has("xl/workbook.xml") || has("xl/workbook.bin") || is_open_document(&archive) {
-        Ok(Kind::File(Format::Workbook))
+        Ok(true)
     } else if has("mimetype") || has("[Content_Types].xml") || has("Index/Document.iwa") {
         Err(Fault::unreadable(
             "this is an office document, but no workbook that is read. Save it as .xlsx or CSV",
         ))
     } else {
-        Ok(Kind::Archive)
+        Ok(false)
     }
 }
 
@@ -66,13 +64,13 @@ pub fn is_binary_workbook(storage: &Storage) -> Result<bool> {
 }
 
 /// Unpacks everything and keeps nothing, since the sizes that a zip states may be false.
-pub fn check_size(storage: &Storage, allowance: u64) -> Result<()> {
+pub fn check_size(storage: &Storage, byte_limit: u64) -> Result<()> {
     let mut archive = open(storage)?;
     let mut unpacked = 0;
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(damaged)?;
-        unpacked += io::copy(&mut member.take(allowance - unpacked + 1), &mut io::sink())?;
-        check_unpacked(unpacked, allowance)?;
+        unpacked += io::copy(&mut member.take(byte_limit - unpacked + 1), &mut io::sink())?;
+        check_unpacked(unpacked, byte_limit)?;
     }
     Ok(())
 }
@@ -98,7 +96,7 @@ pub fn members(source: &Source) -> Result<Vec<(String, Source)>> {
         let member = archive.by_index(index).map_err(damaged)?;
         let size = member.size();
         unpacked = size.saturating_add(unpacked);
-        check_unpacked(unpacked, source.allowance)?;
+        check_unpacked(unpacked, source.byte_limit)?;
         // One byte more than is stated makes the reader check the sum.
         members.push((path.clone(), source.member(&path, member.take(size + 1))?));
     }

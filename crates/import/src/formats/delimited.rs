@@ -3,17 +3,17 @@
 //! The `csv` crate lets an unclosed quote swallow the rest of a file, puts no bound on a cell, and
 //! knows neither white space as a delimiter nor a space before a quote.
 
-use super::line_form::Dress;
+use super::line_form::LineForm;
 use crate::choices::Delimiter;
 use crate::columns::clean;
 use crate::error::{Fault, Result};
 use crate::source::Text;
-use crate::table::{Row, Rows};
+use crate::table::{Row, RowReader};
 
 #[derive(Clone, Copy)]
 pub struct Dialect {
     pub delimiter: Delimiter,
-    pub dress: Option<Dress>,
+    pub form: Option<LineForm>,
     pub quote: char,
     /// Whether an id may begin as a comment does, as `#rust` does.
     pub has_hashtags: bool,
@@ -22,7 +22,7 @@ pub struct Dialect {
 impl Dialect {
     /// That of Pajek and Matrix Market.
     pub const SPACED: Self =
-        Self { delimiter: Delimiter::Space, dress: None, quote: '"', has_hashtags: false };
+        Self { delimiter: Delimiter::Space, form: None, quote: '"', has_hashtags: false };
 
     /// What follows the mark, if the line is a comment.
     #[inline]
@@ -137,13 +137,13 @@ fn unclosed_quote() -> Fault {
     Fault::unreadable("a quote is opened here and never closed. Close it, or remove it")
 }
 
-impl Rows for Delimited {
+impl RowReader for Delimited {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         let (number, limits) = (self.text.line(), self.text.limits);
         let Some(line) = self.text.next_line()? else { return Ok(false) };
         row.start(number);
-        let undressed = self.dialect.dress.map(|dress| dress.remove(line));
-        let line = undressed.as_deref().unwrap_or(line);
+        let rewritten = self.dialect.form.map(|form| form.rewrite(line));
+        let line = rewritten.as_deref().unwrap_or(line);
         let comment = self.dialect.comment(line).or_else(|| excel_hint(line, number));
         row.is_comment = comment.is_some();
         // So short a line can pass no limit.

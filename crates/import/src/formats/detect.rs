@@ -9,10 +9,12 @@ use crate::error::{Fault, Result, quote};
 use crate::source::Source;
 
 const SAMPLE_BYTES: usize = 32 << 10;
+const MULTINET: &str = "in the format of multinet";
+const UCINET: &str = "one of UCINET's own pair of files, which UCINET can export as DL";
 const CURE: &str = "Save the network as CSV, GraphML or an .xlsx workbook";
 
 /// How files that are not read begin, and what they are.
-const FOREIGN_BYTES: [(&[u8], &str); 8] = [
+const FOREIGN_BYTES: [(&[u8], &str); 9] = [
     (b"%PDF-", "a PDF document"),
     (b"\x89PNG", "a picture"),
     (b"\xFF\xD8\xFF", "a picture"),
@@ -20,6 +22,7 @@ const FOREIGN_BYTES: [(&[u8], &str); 8] = [
     (b"7z\xBC\xAF", "a 7-Zip archive"),
     (b"Rar!\x1A", "a RAR archive"),
     (b"MATLAB 5", "a MATLAB file"),
+    (b"\x05V640", UCINET),
     (b"ARROW1", "an Arrow file"),
 ];
 /// The same for text, in lower case.
@@ -35,7 +38,8 @@ const FOREIGN_TEXT: [(&str, &str); 9] = [
     ("*node data", "in the VNA format"),
 ];
 /// Formats that would pass for an edge list, by their extensions.
-const FOREIGN_NAMES: [(&str, &str); 4] = [
+const FOREIGN_NAMES: [(&str, &str); 5] = [
+    ("mpx", MULTINET),
     ("lgl", "in the LGL format"),
     ("tgf", "in the Trivial Graph Format"),
     ("metis mgraph", "in the format of METIS"),
@@ -56,7 +60,11 @@ fn foreign(what: &str) -> Fault {
 pub fn detect(source: &Source, given: Option<Format>, builder: &Builder) -> Result<Kind> {
     let start = source.first_bytes(512)?;
     if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
-        return archive::kind(source);
+        return Ok(if archive::is_workbook(source)? {
+            Kind::File(Format::Workbook)
+        } else {
+            Kind::Archive
+        });
     } else if start.starts_with(b"PAR1") && start.iter().any(|&byte| byte < b'\t') {
         return Ok(Kind::File(Format::Parquet));
     } else if start.starts_with(workbook::OLD_EXCEL_MARK) {
@@ -65,6 +73,8 @@ pub fn detect(source: &Source, given: Option<Format>, builder: &Builder) -> Resu
         return Err(foreign("packed by bzip2"));
     } else if let Some((_, what)) = FOREIGN_BYTES.iter().find(|(mark, _)| start.starts_with(mark)) {
         return Err(foreign(what));
+    } else if source.extension().starts_with("##") {
+        return Err(foreign(UCINET));
     } else if start.get(257..262) == Some(b"ustar") && start.contains(&0) {
         return Err(Fault::unreadable(
             "this file is a tar archive. Unpack it, or pack it as a zip",
@@ -76,7 +86,10 @@ pub fn detect(source: &Source, given: Option<Format>, builder: &Builder) -> Resu
     if sample.trim().is_empty() && sample.len() < SAMPLE_BYTES {
         return Err(Fault::unreadable("the file is empty. Export it again"));
     } else if 20 * sample.bytes().filter(|&byte| byte < b'\t').count() > sample.len() + 40 {
-        return Err(foreign("not text, nor in any format that is read"));
+        return Err(Fault::unreadable(format!(
+            "this file is not text, nor in any format that is read. {CURE}. If it is UTF-16 with no \
+            byte order mark, set `encoding=utf-16le`"
+        )));
     }
     given.map_or_else(|| text_format(&sample, source, builder), Ok).map(Kind::File)
 }
@@ -85,6 +98,8 @@ fn text_format(sample: &str, source: &Source, builder: &Builder) -> Result<Forma
     let mut body = sample.trim_start();
     if body.trim_start_matches(['%', ' ']).starts_with("matrixmarket") {
         return Ok(Format::MatrixMarket);
+    } else if body.lines().any(|line| ["#actors", "#layers", "#actor attributes"].contains(&line)) {
+        return Err(foreign(MULTINET));
     }
     while ["#", "%", "//", "/*", "```"].iter().any(|mark| body.starts_with(mark)) {
         let end = if body.starts_with("/*") { "*/" } else { "\n" };

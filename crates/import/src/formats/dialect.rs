@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 
 use super::delimited::{Delimited, Dialect, excel_hint};
-use super::line_form::Dress;
+use super::line_form::LineForm;
 use crate::choices::{Delimiter, Role};
 use crate::columns::{clean, is_number};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::options::ImportOptions;
 use crate::source::Source;
-use crate::table::{Row, Rows, Style, Table, may_head_ids};
+use crate::table::{Row, RowReader, Style, Table, may_head_ids};
 
 /// On a tie the earlier wins, since values hold the later more often.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
@@ -58,24 +58,21 @@ impl Sample<'_> {
     }
 
     /// The dialect, but for its delimiter, that a table's lines show.
-    fn dressed(&self, role: Role) -> Result<Dialect> {
+    fn base_dialect(&self, role: Role) -> Result<Dialect> {
         let lines = self.lines()?;
         // A list of names may be quoted too, and they may hold commas and spaces.
         let starts_with_ids = |line: &String| {
             let headings = line.split(['"', ',', ';', '\t', '|']).filter(|cell| !cell.is_empty());
             headings.clone().count() > 1 && headings.into_iter().any(may_head_ids)
         };
-        let dress = Dress::of(&lines).filter(|&dress| match (dress, role) {
-            (Dress::Quotes, Role::Nodes) => lines.first().is_some_and(starts_with_ids),
-            (Dress::Quotes, _) => true,
+        let form = LineForm::of(&lines).filter(|&form| match (form, role) {
+            (LineForm::Quotes, Role::Nodes) => lines.first().is_some_and(starts_with_ids),
+            (LineForm::Quotes, _) => true,
             _ => role == Role::Links && self.options.delimiter.is_none(),
         });
-        let has_apostrophes = |line: &String| {
-            let line = dress.map_or_else(|| line.clone(), |dress| dress.remove(line));
-            line.starts_with('\'') && line[1..].contains("',")
-        };
+        let has_apostrophes = |line: &String| line.starts_with('\'') && line[1..].contains("',");
         let is_single = !lines.is_empty() && lines.iter().all(has_apostrophes);
-        Ok(Dialect { dress, quote: if is_single { '\'' } else { '"' }, ..Dialect::SPACED })
+        Ok(Dialect { form, quote: if is_single { '\'' } else { '"' }, ..Dialect::SPACED })
     }
 
     /// The rows up to the first fault, which the real reading will report if it is one.
@@ -107,7 +104,7 @@ impl Sample<'_> {
         let has_hashtags = spaced.iter().any(|row| is_hashtag(row.cell(1)));
         let mut text = self.source.text(self.options.encoding, self.limits)?;
         let hinted = text.next_line()?.and_then(|line| Delimiter::named(excel_hint(line, 1)?));
-        let known = self.options.delimiter.or(hinted).or(base.dress.and_then(Dress::delimiter));
+        let known = self.options.delimiter.or(hinted).or(base.form.and_then(LineForm::delimiter));
         let delimiter = known.map_or_else(|| guess(&spaced), Ok)?;
         Ok(Dialect { delimiter, has_hashtags, ..base })
     }
@@ -127,7 +124,7 @@ impl Sample<'_> {
 
     /// For a table: the delimiter that gives the most rows one width.
     fn table_dialect(&self, role: Role) -> Result<Dialect> {
-        let base = self.dressed(role)?;
+        let base = self.base_dialect(role)?;
         self.with_delimiter(base, |spaced| {
             let mut best: Option<(f64, u8, Vec<Row>)> = None;
             for byte in DELIMITERS {

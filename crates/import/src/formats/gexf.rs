@@ -1,16 +1,17 @@
 //! GEXF, versions 1.0 to 1.3.
 
 use super::declared::{Attribute, Declared, Values};
+use super::gexf_times::Clock;
 use super::xml::{Element, Xml};
-use crate::builder::{Builder, Direction, Marks};
+use crate::builder::{Builder, Direction, Spell};
 use crate::columns::{items, list_cell};
 use crate::error::Result;
 use crate::source::Source;
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let mut xml = Xml::open_as("gexf", source, builder)?;
-    let (of_nodes, of_links) = Default::default();
-    let mut reader = Gexf { builder, of_nodes, of_links, direction: Direction::Undirected };
+    let (of_nodes, of_links, clock) = Default::default();
+    let mut reader = Gexf { builder, of_nodes, of_links, clock, direction: Direction::Undirected };
     xml.children(|xml, child| reader.element(xml, child))?;
     xml.close()
 }
@@ -19,6 +20,7 @@ struct Gexf<'a, 'b> {
     builder: &'a mut Builder<'b>,
     of_nodes: Declared,
     of_links: Declared,
+    clock: Clock,
     direction: Direction,
 }
 
@@ -26,6 +28,9 @@ impl Gexf<'_, '_> {
     fn element(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
         match element.name.as_str() {
             "graph" | "nodes" | "edges" => {
+                if element.name == "graph" {
+                    self.clock = Clock::of(element, &mut self.builder.report);
+                }
                 let default = element.get("defaultedgetype").and_then(Direction::named);
                 self.direction = default.unwrap_or(self.direction);
                 self.builder.set_default_direction(self.direction);
@@ -52,7 +57,7 @@ impl Gexf<'_, '_> {
     fn node(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
         let node = self.builder.declare(element.require("id")?)?;
         let (values, spells) = self.values(xml, false)?;
-        if !spells.is_empty() || !spells_of(element).is_empty() {
+        if !spells.is_empty() || !self.clock.spells(element).is_empty() {
             self.builder
                 .report
                 .note("Ignored the nodes' times. A node is there while it has links.");
@@ -69,72 +74,78 @@ impl Gexf<'_, '_> {
             self.builder.node(edge.require("source")?)?,
             self.builder.node(edge.require("target")?)?,
         ];
-        let (values, spells) = self.values(xml, true)?;
+        let (values, mut spells) = self.values(xml, true)?;
         let direction = edge.get("type").and_then(Direction::named).unwrap_or(self.direction);
         let attributes = edge.attributes().chain(values.with_defaults(&self.of_links));
         let marks = self.builder.marks_among(attributes.clone());
-        let weight = self.builder.weight_among(attributes)?;
-        let mut spells = spells.into_iter().chain(spells_of(edge)).peekable();
-        if spells.peek().is_none() || self.builder.options.time.is_some() {
-            return self.builder.marked_link(ends, weight, direction, marks);
+        let mut changes: Vec<_> = spells.extract_if(.., |it| it.weight.is_some()).collect();
+        let changes_over_time = !changes.is_empty();
+        changes.retain(|it| it.weight != Some(0.0));
+        let weight = match changes.last().and_then(|it| it.weight) {
+            None if !changes_over_time => self.builder.weight_among(attributes)?,
+            last => last.unwrap_or(0.0),
+        };
+        spells.extend(self.clock.spells(edge));
+        let mut spells = if spells.is_empty() { changes } else { spells };
+        if self.builder.options.time.is_some() {
+            spells.clear();
+        } else if !spells.is_empty() {
+            self.builder.report.time.get_or_insert_with(|| "spells".into());
         }
-        self.builder.report.time.get_or_insert_with(|| "spells".into());
-        spells.enumerate().try_for_each(|(index, [start, end])| {
-            let marks = Marks { start: &start, end: Some(&end), ..marks };
-            match index {
-                0 => self.builder.marked_link(ends, weight, direction, marks),
-                _ => self.builder.restate(ends, weight, direction, marks),
-            }
-        })
+        self.builder.link_during(ends, weight, direction, marks, &spells)
     }
 
-    fn value(&self, element: &Element, of_link: bool, values: &mut Values) -> Result<()> {
+    /// A weight that holds for a time is a spell too.
+    fn value(
+        &mut self,
+        element: &Element,
+        of_link: bool,
+        (values, spells): &mut Inside,
+    ) -> Result<()> {
         let declared = if of_link { &self.of_links } else { &self.of_nodes };
         let id = element.get("id").map_or_else(|| element.require("for"), Ok)?;
         let (name, kind) = declared.describe(element.get("for").unwrap_or(id));
         let value = cell(kind, element.get("value").unwrap_or_default().into());
+        let weights = self.builder.options.weight.as_deref().unwrap_or("weight");
+        let times = if of_link && name.eq_ignore_ascii_case(weights) {
+            self.clock.spells(element)
+        } else {
+            Vec::new()
+        };
+        if !times.is_empty() {
+            let weight = Some(self.builder.weight_among([(name, value.as_str())].into_iter())?);
+            spells.extend(times.into_iter().map(|spell| Spell { weight, ..spell }));
+        }
         values.push(name, value, self.builder.limits)
     }
 
     /// Reads the inside of a node or an edge, where a node may hold further nodes.
-    fn values(&mut self, xml: &mut Xml, of_link: bool) -> Result<(Values, Vec<Spell>)> {
-        let (mut values, mut spells, mut bytes) = (Values::default(), Vec::new(), 0);
+    fn values(&mut self, xml: &mut Xml, of_link: bool) -> Result<Inside> {
+        let (mut inside, mut counted, mut bytes) = (Inside::default(), 0, 0);
+        let mut read = |this: &mut Self, element: &Element| {
+            match element.name.as_str() {
+                "attvalue" => this.value(element, of_link, &mut inside)?,
+                _ => inside.1.extend(this.clock.spells(element)),
+            }
+            let fresh = &inside.1[std::mem::replace(&mut counted, inside.1.len())..];
+            bytes +=
+                fresh.iter().map(|it| size_of::<Spell>() + it.times.concat().len()).sum::<usize>();
+            this.builder.limits.check_record(bytes)
+        };
         xml.children(|xml, child| match child.name.as_str() {
-            "spells" | "slices" => xml.children(|_, element| {
-                for spell in spells_of(element) {
-                    bytes += size_of::<Spell>() + spell[0].len() + spell[1].len();
-                    spells.push(spell);
-                }
-                self.builder.limits.check_record(bytes)
-            }),
-            "attvalues" => xml.children(|_, value| self.value(value, of_link, &mut values)),
+            "spells" | "slices" | "attvalues" => xml.children(|_, element| read(self, element)),
             // Gephi's own samples leave out the wrapper.
-            "attvalue" => self.value(child, of_link, &mut values),
+            "attvalue" => read(self, child),
             _ => self.element(xml, child),
         })?;
-        if values.keep_last() {
-            self.builder.report.note("Some values change over time. Kept the last of each.");
+        if inside.0.keep_last() {
+            self.builder.report.note("Some values change over time. Kept the last of each, or of weights the last that is not 0.");
         }
-        Ok((values, spells))
+        Ok(inside)
     }
 }
 
-/// A start and an end. A blank one is open.
-type Spell = [String; 2];
-
-/// Those that an edge or a spell gives in its own attributes.
-fn spells_of(element: &Element) -> Vec<Spell> {
-    // GEXF 1.3 may list them, as in `<[1, 2]; [4, 5]>`.
-    let listed = |name| element.get(name).unwrap_or_default().split(['<', '[', ']', '>', ';']);
-    let moments = listed("timestamps").flat_map(|list| list.split(','));
-    let moments = moments.chain(element.get("timestamp")).map(|moment| (moment, moment));
-    let spans = listed("intervals").filter_map(|span| span.split_once(','));
-    let [start, end] = [["start", "startopen"], ["end", "endopen"]]
-        .map(|names| names.into_iter().find_map(|name| element.get(name)).unwrap_or_default());
-    let all = moments.chain(spans).chain([(start, end)]);
-    let all = all.map(|(start, end)| [start, end].map(|time| time.trim().to_owned()));
-    all.filter(|spell| spell.iter().any(|time| !time.is_empty())).collect()
-}
+type Inside = (Values, Vec<Spell>);
 
 /// A list is `[a, b]` in GEXF 1.3, and parted by any of three marks before that.
 fn cell(kind: &str, text: String) -> String {

@@ -1,7 +1,5 @@
 //! Lines that are rows of a table only once they are rewritten.
 
-use foldhash::HashSet;
-
 use crate::choices::Delimiter;
 use crate::columns::{clean, is_number};
 
@@ -10,30 +8,24 @@ const ARROWS: [&str; 11] =
     ["<-->", "<->", "<=>", "-.->", "-->", "==>", "->", "=>", "→", "↔", " -- "];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dress {
+pub enum LineForm {
     /// Each line is quoted as one cell, as a spreadsheet saves a table that it did not split.
     Quotes,
-    /// Each line is a tuple or a list, as Python prints it.
-    Brackets,
     /// An arrow parts two names, which may hold spaces.
     ArrowBetweenNames,
     /// An arrow parts two words, and more may follow, as in `a -> b likes`.
     ArrowBetweenWords,
     /// MovieLens's `1::10::5`.
     Colons,
-    /// Two or more spaces part the cells, which may hold single ones.
-    Aligned,
 }
 
-impl Dress {
+impl LineForm {
     /// What all these lines have, which are neither blank nor comments.
     pub fn of(lines: &[String]) -> Option<Self> {
         let all =
             |test: &dyn Fn(&str) -> bool| !lines.is_empty() && lines.iter().all(|line| test(line));
         if all(&|line| within_quotes(line).is_some()) {
             Some(Self::Quotes)
-        } else if all(&|line| within_brackets(line).is_some()) {
-            Some(Self::Brackets)
         } else if all(&|line| is_bare(line) && around_arrow(line).is_some()) {
             let has_spaced_source = lines
                 .iter()
@@ -49,29 +41,27 @@ impl Dress {
         }) {
             Some(Self::Colons)
         } else {
-            are_aligned(lines).then_some(Self::Aligned)
+            None
         }
     }
 
     /// What parts the cells afterwards, if that is known.
     pub fn delimiter(self) -> Option<Delimiter> {
         match self {
-            Self::Quotes | Self::Brackets => None,
+            Self::Quotes => None,
             Self::ArrowBetweenWords => Some(Delimiter::Space),
-            Self::ArrowBetweenNames | Self::Colons | Self::Aligned => Some(Delimiter::Byte(b'\t')),
+            Self::ArrowBetweenNames | Self::Colons => Some(Delimiter::Byte(b'\t')),
         }
     }
 
-    pub fn remove(self, line: &str) -> String {
+    pub fn rewrite(self, line: &str) -> String {
         match self {
             Self::Quotes => {
                 within_quotes(line).map_or(line.into(), |row| row.replace("\"\"", "\""))
             }
-            Self::Brackets => within_brackets(line).unwrap_or(line).into(),
             Self::ArrowBetweenNames => without_arrows(line),
             Self::ArrowBetweenWords => without_arrows(line).replace(": ", " "),
             Self::Colons => line.replace("::", "\t"),
-            Self::Aligned => aligned_cells(line).collect::<Vec<_>>().join("\t"),
         }
     }
 }
@@ -99,28 +89,4 @@ fn ends_in_a_weight(line: &str) -> bool {
 fn within_quotes(line: &str) -> Option<&str> {
     let within = clean(line).strip_prefix('"')?.strip_suffix('"')?;
     within.split("\"\"").all(|piece| !piece.contains('"')).then_some(within)
-}
-
-fn within_brackets(line: &str) -> Option<&str> {
-    let line = clean(line).trim_end_matches(',');
-    [['(', ')'], ['[', ']']].into_iter().find_map(|[open, close]| {
-        let within = line.strip_prefix(open)?.strip_suffix(close)?;
-        // Not `(0, 0) (0, 1)`.
-        let is_one = within.find(close).is_none_or(|end| within[..end].contains(open));
-        is_one.then_some(within)
-    })
-}
-
-fn aligned_cells(line: &str) -> impl Iterator<Item = &str> {
-    line.split("  ").map(clean).filter(|cell| !cell.is_empty())
-}
-
-/// Whether a name with a space in it stands in both of the first two columns.
-fn are_aligned(lines: &[String]) -> bool {
-    let names = |column| -> HashSet<&str> {
-        let cells = lines.iter().filter_map(|line| aligned_cells(line).nth(column));
-        cells.filter(|cell| cell.contains(' ') && !cell.split(' ').all(is_number)).collect()
-    };
-    let is_aligned = |line: &String| is_bare(line) && aligned_cells(line).count() > 1;
-    lines.iter().all(is_aligned) && !names(0).is_disjoint(&names(1))
 }

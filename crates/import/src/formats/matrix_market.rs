@@ -6,7 +6,7 @@ use super::delimited::{Delimited, Dialect};
 use crate::builder::{Builder, Direction};
 use crate::error::{Fault, Result, quote};
 use crate::source::Source;
-use crate::table::{Row, Rows};
+use crate::table::{Row, RowReader};
 
 /// What the banner and the line of sizes say.
 #[derive(Default)]

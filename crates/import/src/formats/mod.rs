@@ -9,6 +9,7 @@ mod dialect;
 mod dl;
 mod dot;
 mod gexf;
+mod gexf_times;
 mod gml;
 mod graphml;
 mod json;
@@ -26,19 +27,37 @@ use super::choices::{Format, Role};
 use super::error::{Fault, Result, quote};
 use super::source::Source;
 use super::table::{Table, are_two_parts};
-use parts::Content;
+use parts::{Content, Part};
 
 /// Reads the node table first, so that the nodes are in its order.
 pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> Result<()> {
-    let (links, packed_nodes) = parts::of_network(network, nodes.is_none(), builder)
+    let (is_separate, options) = (nodes.is_some(), builder.options);
+    let (mut links, packed_nodes) = parts::of_network(network, nodes.is_none(), builder)
         .map_err(|fault| fault.in_file(&network.name))?;
-    let nodes = match nodes {
+    let mut nodes = match nodes {
         Some(file) => {
             Some(parts::of_nodes(file, builder).map_err(|fault| fault.in_file(&file.name))?)
         }
         None => packed_nodes,
     };
-    let link_table = links.is_table().then(|| links.table(Role::Links, builder)).transpose()?;
+    let open = |part: &Part, builder: &Builder| {
+        part.is_table().then(|| part.table(Role::Links, builder)).transpose()
+    };
+    let mut link_table = open(&links, builder)?;
+    if let Some(other) = nodes.as_mut().filter(|_| is_separate)
+        && link_table.as_ref().is_some_and(|table| table.may_hold_nodes(options))
+        && other
+            .table(Role::Links, builder)
+            .map_or(!other.is_table(), |it| it.cannot_hold_nodes(options))
+    {
+        std::mem::swap(&mut links, other);
+        let (of_links, of_nodes) = (&links.name, &other.name);
+        builder.report.note(format!(
+            "Read the links from {of_links} and the nodes from {of_nodes}, as their content shows."
+        ));
+        builder.report.were_swapped = true;
+        link_table = open(&links, builder)?;
+    }
     let own_nodes = link_table.as_ref().is_some_and(Table::holds_nodes_and_links).then_some(&links);
     if let Some(nodes) = nodes.as_ref().or(own_nodes) {
         nodes.table(Role::Nodes, builder)?.read_nodes(builder)?;
@@ -97,6 +116,8 @@ fn check_options_applied(builder: &Builder) -> Result<()> {
         "`id` applies to a node table"
     } else if report.source.is_none() && (options.source.is_some() || options.target.is_some()) {
         "`source` and `target` apply to an edge table"
+    } else if report.header.is_none() && options.two_mode.or(options.skip_incomplete).is_some() {
+        "`two_mode` and `skip_incomplete` apply to an edge table"
     } else if report.header.is_none() && has_end_columns {
         "`source_columns` and `target_columns` apply to an edge table"
     } else {

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use netland_network::{Link, Texts};
 
 use super::delimited::{Delimited, Dialect};
-use crate::builder::{Builder, Direction, Marks};
+use crate::builder::{Builder, Direction, Marks, Spell};
 use crate::columns::{among, is_number};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
 use crate::report::count;
 use crate::source::Source;
-use crate::table::{Row, Rows};
+use crate::table::{Row, RowReader};
 
 const SKIPPED_TEXT: &str = "Skipped the text above the first section.";
 const SHAPES: &str = "ellipse box diamond triangle cross empty house man woman";
@@ -401,13 +401,10 @@ impl Pajek {
         for Line { link, direction, relation, times } in self.links {
             let (ends, link_type) = ([node(link.source), node(link.target)], &name(relation));
             let times = times.map_or("", |code| self.times.get(code));
-            for (index, [start, end]) in spells(times).enumerate() {
-                let marks = Marks { link_type, start, end: Some(end), ..Marks::default() };
-                match index {
-                    0 => builder.marked_link(ends, link.weight, direction, marks),
-                    _ => builder.restate(ends, link.weight, direction, marks),
-                }?;
-            }
+            let spell = |times: [&str; 2]| Spell { times: times.map(Into::into), weight: None };
+            let spells: Vec<_> = spells(times).map(spell).collect();
+            let marks = Marks { link_type, ..Marks::default() };
+            builder.link_during(ends, link.weight, direction, marks, &spells)?;
         }
         for (mut cells, relation) in self.matrices {
             cells

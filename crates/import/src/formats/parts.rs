@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::detect::{Kind, detect};
 use super::workbook::Sheet;
 use super::{archive, dialect, json, parquet, workbook};
+use crate::ambiguity::Reading;
 use crate::builder::{Builder, Direction};
 use crate::choices::{Format, Role};
 use crate::columns::{mentions, words};
@@ -205,6 +206,15 @@ fn option_for(role: Role) -> &'static str {
     if role == Role::Links { "sheet" } else { "nodes_sheet" }
 }
 
+fn reading(part: &Part, role: Role) -> Reading {
+    let what = if role == Role::Links { "links" } else { "nodes" };
+    Reading::new(
+        format!("The {what} are in {}", quote(&part.title)),
+        option_for(role),
+        part.title.trim(),
+    )
+}
+
 fn take_required(parts: &mut Vec<Part>, role: Role, builder: &Builder) -> Result<Part> {
     let wanted =
         if role == Role::Links { &builder.options.sheet } else { &builder.options.nodes_sheet };
@@ -219,6 +229,7 @@ fn take_required(parts: &mut Vec<Part>, role: Role, builder: &Builder) -> Result
                 if role == Role::Links { "links" } else { "nodes" },
                 option_for(role),
             ))
+            .offering(parts.iter().map(|part| reading(part, role)))
         }),
     }
 }
@@ -257,6 +268,7 @@ fn take_likeliest(parts: &mut Vec<Part>, role: Role, builder: &Builder) -> Resul
             titles(tied.iter().map(|&index| &parts[index])),
             if role == Role::Links { "links" } else { "nodes" },
             option_for(role),
-        ))),
+        ))
+        .offering(tied.iter().map(|&index| reading(&parts[index], role)))),
     }
 }

@@ -3,13 +3,11 @@
 use std::io::Read;
 use std::sync::{Arc, OnceLock};
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
 
 use crate::error::{Fault, Result};
 
 const BLOCK_BYTES: u64 = 64 << 10;
-/// With fewer accented letters than this, statistics tell one Latin code page from another badly.
-const LETTERS_TO_TELL_LATIN_PAGES: usize = 200;
 
 pub struct Decoder {
     reader: Box<dyn Read>,
@@ -50,7 +48,7 @@ impl Decoder {
         self.block.clear();
         self.read_block()?;
         if !std::mem::replace(&mut self.started, true) && self.decoder.is_none() {
-            self.decoder = evident_encoding(&self.block).map(Encoding::new_decoder);
+            self.decoder = Encoding::for_bom(&self.block).map(|it| it.0.new_decoder());
             self.declared = declared_encoding(&self.block);
         }
         if self.decoder.is_none() && !self.block.is_ascii() {
@@ -71,15 +69,12 @@ impl Decoder {
     }
 
     fn choose_encoding(&self) -> &'static Encoding {
-        let (mut sound, mut broken) = (0, 0);
-        for chunk in self.block.utf8_chunks() {
-            sound += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
-            broken += chunk.invalid().len();
-        }
-        if sound >= broken {
-            return UTF_8;
-        }
-        self.declared.unwrap_or_else(|| self.guessed.get_or_init(|| legacy_encoding(&self.block)))
+        self.guessed.get_or_init(|| {
+            let mut detector = chardetng::EncodingDetector::new();
+            detector.feed(&self.block, self.ended);
+            let guess = detector.guess(None, true);
+            self.declared.filter(|_| guess != UTF_8).unwrap_or(guess)
+        })
     }
 
     fn decode_block(&mut self, text: &mut String) -> Result<()> {
@@ -111,34 +106,9 @@ impl Decoder {
     }
 }
 
-/// From a byte order mark, or from the zeros that UTF-16 puts beside ASCII.
-fn evident_encoding(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |side| start.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
-    match Encoding::for_bom(start) {
-        Some((encoding, _)) => Some(encoding),
-        None if !start.contains(&0) => None,
-        None if zeros(1) > start.len() / 8 + 8 * zeros(0) => Some(UTF_16LE),
-        None if zeros(0) > start.len() / 8 + 8 * zeros(1) => Some(UTF_16BE),
-        None => None,
-    }
-}
-
 fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
     let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let attribute = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
     let label = attribute.split(|byte| b"\"'".contains(byte)).nth(1)?;
     Encoding::for_label(label).filter(|encoding| encoding.output_encoding() != UTF_8)
-}
-
-fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
-    let runs = sample.split(u8::is_ascii).map(<[u8]>::len);
-    let letters: usize = runs.clone().sum();
-    // Other scripts come in whole words, and accents one or two at a time.
-    let in_words: usize = runs.filter(|&run| run > 2).sum();
-    if letters < LETTERS_TO_TELL_LATIN_PAGES && 2 * in_words < letters {
-        return WINDOWS_1252;
-    }
-    let mut detector = chardetng::EncodingDetector::new();
-    detector.feed(sample, false);
-    detector.guess(None, false)
 }

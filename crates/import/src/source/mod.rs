@@ -59,7 +59,7 @@ impl InputFile {
         let unpack = || {
             let scratch = self.scratch.clone().unwrap_or_else(std::env::temp_dir);
             let (storage, size) = self.storage.measured(limits, &scratch)?;
-            Source::new(self.name.clone(), storage, [size, limits.allowance(size)], scratch)
+            Source::new(self.name.clone(), storage, [size, limits.byte_limit(size)], scratch)
         };
         unpack().map_err(|fault| fault.in_file(&self.name))
     }
@@ -116,13 +116,13 @@ enum Compression {
 pub struct Source {
     pub name: String,
     /// The most bytes that may come of it.
-    pub allowance: u64,
+    pub byte_limit: u64,
     /// The size of the upload that it came in.
     pub size: u64,
     scratch: PathBuf,
     storage: Storage,
     compressions: Vec<Compression>,
-    /// Set once the text has proved to be in no form of Unicode.
+    /// Set once the text has proved to be more than ASCII.
     guessed_encoding: Arc<OnceLock<&'static Encoding>>,
 }
 
@@ -130,12 +130,12 @@ impl Source {
     fn new(
         name: String,
         storage: Storage,
-        [size, allowance]: [u64; 2],
+        [size, byte_limit]: [u64; 2],
         scratch: PathBuf,
     ) -> Result<Self> {
         let (compressions, guessed_encoding) = Default::default();
         let mut source =
-            Self { name, allowance, size, scratch, storage, compressions, guessed_encoding };
+            Self { name, byte_limit, size, scratch, storage, compressions, guessed_encoding };
         while source.compressions.len() < MOST_COMPRESSIONS {
             source.compressions.push(match source.first_bytes(4)?[..] {
                 [0x1F, 0x8B, ..] => Compression::Gzip,
@@ -149,23 +149,24 @@ impl Source {
 
     /// A file within this one.
     pub fn member(&self, name: &str, content: impl Read) -> Result<Self> {
-        let storage = Storage::copy_of(Capped::new(content, self.allowance), &self.scratch)?;
+        let storage = Storage::copy_of(Capped::new(content, self.byte_limit), &self.scratch)?;
         Self::new(
             format!("{}/{name}", self.name),
             storage,
-            [self.size, self.allowance],
+            [self.size, self.byte_limit],
             self.scratch.clone(),
         )
     }
 
     fn open(&self) -> Result<Box<dyn Read>> {
-        let mut reader: Box<dyn Read> = Box::new(Capped::new(self.storage.open()?, self.allowance));
+        let mut reader: Box<dyn Read> =
+            Box::new(Capped::new(self.storage.open()?, self.byte_limit));
         for compression in &self.compressions {
             let unpacked: Box<dyn Read> = match compression {
                 Compression::Gzip => Box::new(flate2::read::MultiGzDecoder::new(reader)),
                 Compression::Zstd => Box::new(zstd::Decoder::new(reader)?),
             };
-            reader = Box::new(Capped::new(unpacked, self.allowance));
+            reader = Box::new(Capped::new(unpacked, self.byte_limit));
         }
         Ok(reader)
     }
@@ -191,7 +192,10 @@ impl Source {
     }
 
     pub fn encoding_note(&self) -> Option<String> {
-        let (file, encoding) = (&self.name, self.guessed_encoding.get()?.name());
+        let (file, encoding) = (
+            &self.name,
+            self.guessed_encoding.get().filter(|&&it| it != encoding_rs::UTF_8)?.name(),
+        );
         Some(format!("Read {file} as {encoding}. If letters look wrong, set `encoding`."))
     }
 
@@ -207,12 +211,12 @@ impl Source {
 struct Capped<R> {
     inner: R,
     seen: u64,
-    allowance: u64,
+    byte_limit: u64,
 }
 
 impl<R> Capped<R> {
-    fn new(inner: R, allowance: u64) -> Self {
-        Self { inner, seen: 0, allowance }
+    fn new(inner: R, byte_limit: u64) -> Self {
+        Self { inner, seen: 0, byte_limit }
     }
 }
 
@@ -220,7 +224,7 @@ impl<R: Read> Read for Capped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(buffer)?;
         self.seen += count as u64;
-        check_unpacked(self.seen, self.allowance).map_err(io::Error::other::<Fault>)?;
+        check_unpacked(self.seen, self.byte_limit).map_err(io::Error::other::<Fault>)?;
         Ok(count)
     }
 }

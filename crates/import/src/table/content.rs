@@ -6,7 +6,7 @@ use super::{Style, Table, more_than};
 use crate::builder::Builder;
 use crate::choices::DecimalMark;
 use crate::columns::{
-    YEARS, is_date, is_epoch, is_missing, is_number, parse_clock, parse_flag, parse_number,
+    YEARS, is_date, is_epoch, is_number, is_open_end, parse_clock, parse_flag, parse_number, season,
 };
 
 const SAMPLE: usize = 200;
@@ -77,12 +77,14 @@ impl Table {
     }
 
     pub(super) fn content(&self, column: usize) -> Content {
-        let cells = || self.sample(column).filter(|cell| !is_missing(cell)).take(SAMPLE);
+        let cells = || self.sample(column).filter(|cell| !is_open_end(cell)).take(SAMPLE);
         let numbers = |share, test: fn(f64) -> bool| {
             more_than(share, cells(), |cell| number(cell).is_some_and(test))
         };
         match () {
-            _ if more_than(0.4, cells(), is_date) => Content::Dates,
+            _ if more_than(0.4, cells(), |cell| is_date(cell) || season(cell).is_some()) => {
+                Content::Dates
+            }
             _ if more_than(0.9, cells(), |cell| parse_clock(cell).is_some()) => Content::Clocks,
             _ if more_than(0.99, cells(), |cell| parse_flag(cell).is_some()) => Content::Flags,
             _ if !numbers(0.5, |_| true) => Content::Words,

@@ -32,10 +32,14 @@ pub fn given(table: &Table, builder: &mut Builder) -> Result<[Attributes; 2]> {
     Ok(found)
 }
 
+/// In a staff list or a survey, each row is a node.
+pub fn lists_nodes(table: &Table, ends: [usize; 2]) -> bool {
+    table.is_key(ends[0]) && names::names_a_relation(table.heading(ends[1]))
+}
+
 /// Notes the unused columns whose value follows from the source or from the target.
 pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut Report) {
-    // In a staff list or a survey, each row is a node.
-    let lists_nodes = table.is_key(ends[0]) && names::names_a_relation(table.heading(ends[1]));
+    let lists_nodes = lists_nodes(table, ends);
     let [sources, targets] = ends.map(|end| {
         let describes = |&place: &usize| {
             (lists_nodes && end == ends[0]) || table.describes_nodes(&[(end, place)])

@@ -69,7 +69,7 @@ fn family(cell: &str) -> (&str, bool) {
 }
 
 /// Whether a cell has the kinds of character that an id has. A name may have more words.
-fn is_written_like(cell: &str, id: &str) -> bool {
+pub fn is_written_like(cell: &str, id: &str) -> bool {
     let kinds = |text: &str| {
         let tests = [char::is_uppercase, char::is_lowercase, char::is_numeric, |it| it == '@'];
         (tests.map(|test| text.contains(test)), text.len() == 1)

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::first_row::stands_out;
+use super::first_row::{is_written_like, stands_out};
 use super::{Row, Style, Table, names, tally};
 use crate::builder::Builder;
 use crate::choices::Role;
@@ -39,12 +39,12 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     is_guess
 }
 
-/// Drops the first rows, which stand `whereabouts`.
-pub fn drop_rows(table: &mut Table, rows: usize, whereabouts: &str, builder: &mut Builder) {
+/// Drops the first rows. `place` says where they stand.
+pub fn drop_rows(table: &mut Table, rows: usize, place: &str, builder: &mut Builder) {
     if let Some(first) = table.head.front().filter(|_| rows > 0) {
         let (skipped, name) = (count(rows, table.unit()), &table.name);
         let first = quote(first.filled().next().unwrap_or_default());
-        let note = format!("Skipped {skipped} {whereabouts} in {name}, starting with {first}.");
+        let note = format!("Skipped {skipped} {place} in {name}, starting with {first}.");
         builder.report.note(note);
         // Among commas, `#directed,weighted` is a row until it turns out to be a title.
         table.comments.extend(table.head.drain(..rows).filter(|it| it.cell(0).starts_with('#')));
@@ -93,7 +93,12 @@ fn tops_the_table(table: &Table, index: usize) -> bool {
     let after_gap = (1..=index).rfind(|&at| rows[at].number > rows[at - 1].number + 1);
     let mut above = rows.range(after_gap.unwrap_or(0)..index);
     let is_wide = row.filled().count() > 1 || row.width() >= table.width();
-    let is_unmistakable = names::first_of(row, "id source").is_some();
+    // Idaho is `ID` among `AZ` and `CO`.
+    let is_unmistakable = names::first_of(row, "id source").is_some_and(|at| {
+        let mut below = rows.range(index + 1..).map(|it| it.cell(at));
+        let is_code = row.cell(at) == "ID" && below.all(|id| is_written_like("ID", id));
+        !is_code && !row.cells().any(is_number)
+    });
     is_wide && (is_unmistakable || above.all(|title| title.filled().count() < row.filled().count()))
 }
 

@@ -1,5 +1,6 @@
 //! Makes sense of rows and columns, be they from text, a sheet or Parquet.
 
+mod candidates;
 mod content;
 mod end_columns;
 mod ends;
@@ -11,9 +12,9 @@ mod matrix;
 mod names;
 mod nodes;
 mod other_forms;
-mod reading;
 mod row;
 mod targets;
+mod two_mode;
 mod weights;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -22,19 +23,21 @@ use std::hash::Hash;
 use foldhash::HashMap;
 
 pub use names::{are_two_parts, ends_among, is_id_key, may_head_ids};
-pub use row::{Row, Rows};
+pub use row::{Row, RowReader};
 
 use super::builder::{Builder, Direction};
 use super::choices::{Format, Role};
 use super::columns::{among, is_number};
 use super::comments;
-use super::error::{Fault, Result, quote};
+use super::error::{Fault, Result, quote, shorten};
 use super::options::ImportOptions;
 use super::report::listing;
 
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;
 const HEAD_BYTES: usize = 8 << 20;
+/// So many rows and columns are shown beside a question.
+const SHOWN: [usize; 2] = [6, 12];
 const MOST_TITLES: usize = 30;
 const TOTALS: &str = "total totals sum subtotal grandtotal summe gesamt totale totaal";
 
@@ -62,7 +65,7 @@ pub struct Table {
     /// Those above the second row, since the first may be a header.
     comments: Vec<Row>,
     header: Option<Row>,
-    rows: Box<dyn Rows>,
+    rows: Box<dyn RowReader>,
     /// Lines up to this one are no part of the table.
     skip_rows: Option<u64>,
     /// How many lines of each kind were no data.
@@ -72,7 +75,7 @@ pub struct Table {
 impl Table {
     pub fn new(
         name: &str,
-        rows: Box<dyn Rows>,
+        rows: Box<dyn RowReader>,
         style: Style,
         skip_rows: Option<u64>,
     ) -> Result<Self> {
@@ -107,6 +110,8 @@ impl Table {
 
     /// Reads an edge list or a matrix, and tells whether it was a matrix.
     pub fn read_links(mut self, builder: &mut Builder) -> Result<bool> {
+        let shown = |row: &Row| row.cells().take(SHOWN[1]).map(|cell| shorten(cell, 60)).collect();
+        let rows = self.head.iter().take(SHOWN[0]).map(shown).collect();
         match matrix::Shape::of(&self, builder.options) {
             Some(shape) => matrix::read(&mut self, shape, builder).map(|()| true),
             None if builder.options.format == Some(Format::Matrix) => Err(Fault::unreadable(
@@ -114,7 +119,7 @@ impl Table {
             )),
             None => links::read(&mut self, builder).map(|()| false),
         }
-        .map_err(|fault| fault.in_file(&self.name))
+        .map_err(|fault| fault.in_file(&self.name).with_ambiguity(|it| it.table.rows = rows))
     }
 
     /// What the header, or the shape of a matrix, says that the table holds.
@@ -128,6 +133,22 @@ impl Table {
     pub fn is_plainly_links(&self, options: &ImportOptions) -> bool {
         self.head.iter().take(2).any(|row| Role::Links.has_usual_names(row))
             || matrix::Shape::of(self, options).is_some_and(|shape| shape.is_square)
+    }
+
+    /// Whether the top rows name no ends, and a column has a value of its own in nearly every row.
+    pub fn may_hold_nodes(&self, options: &ImportOptions) -> bool {
+        let is_key = |place| 4 * self.values(place).len() > 3 * self.head.len();
+        let names_ends = self.head.front().is_some_and(|top| names::likely_ends(top).is_some());
+        let names_ids = self.head.front().is_some_and(|top| Role::Nodes.has_usual_names(top));
+        let has_key = (0..self.width().min(names::SEARCHED)).any(is_key);
+        !self.is_plainly_links(options) && !names_ends && (has_key || names_ids)
+    }
+
+    /// Whether it has no column such as `id`, and nothing else makes it a table of nodes.
+    pub fn cannot_hold_nodes(&self, options: &ImportOptions) -> bool {
+        let is_gephis = self.head.front().is_some_and(|top| names::ends(top) == Some([0, 1]));
+        let names_ids = self.head.iter().take(2).any(|top| Role::Nodes.has_usual_names(top));
+        !self.head.is_empty() && (is_gephis || (!names_ids && !self.may_hold_nodes(options)))
     }
 
     /// Neo4j's APOC exports the nodes and then the links as rows of one table.
@@ -235,6 +256,28 @@ impl Table {
     /// What a search of the header finds, if there is a header.
     fn named<T>(&self, find: impl FnOnce(&Row) -> Option<T>) -> Option<T> {
         self.header.as_ref().and_then(find)
+    }
+
+    /// The pairs that the headings surely name, and likely name.
+    fn named_ends(&self) -> Vec<names::Ends> {
+        [names::ends, names::likely_ends].into_iter().filter_map(|ends| self.named(ends)).collect()
+    }
+
+    /// What gives this column in an option: its heading, or its number if that would not do.
+    fn option_for(&self, column: usize) -> String {
+        let name = self.column_name(column);
+        let is_sound =
+            !name.contains(',') && self.given("", Some(&name)).ok() == Some(Some(column));
+        if is_sound { name } else { (column + 1).to_string() }
+    }
+
+    /// The columns that `target` gives.
+    fn given_targets(&self, options: &ImportOptions) -> Result<Vec<usize>> {
+        let (wanted, given) = (options.target.as_deref(), |name| self.given("target", name));
+        given(wanted).map(Vec::from_iter).or_else(|_| {
+            let each = wanted.unwrap_or_default().split(',').map(|it| given(Some(it.trim())));
+            each.filter_map(Result::transpose).collect()
+        })
     }
 
     /// The column that an option gives by name or by number from 1, if it is set.

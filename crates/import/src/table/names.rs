@@ -12,6 +12,9 @@ impl Role {
     }
 }
 
+/// The columns of the source, and of the first of the targets.
+pub type Ends = [usize; 2];
+
 /// Ends are looked for among this many columns.
 pub const SEARCHED: usize = 200;
 /// Words for a link's source, and for its target. Earlier pairs are preferred.
@@ -222,7 +225,7 @@ pub fn is_telling(heading: &str) -> bool {
 
 /// As `course_id` does.
 pub fn refers_to_ids(heading: &str) -> bool {
-    matches!(&words(heading)[..], [_, .., last] if last == "id")
+    matches!(&heading_words(heading)[..], [_, .., last] if last == "id")
 }
 
 /// Whether a cell has a word that headings often have.

@@ -31,8 +31,14 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
             `id`",
         ));
     }
-    let given = table.given("id", builder.options.id.as_deref())?;
+    let wanted = builder.options.id.as_deref();
+    if let Some(first) = wanted.and_then(|it| it.strip_prefix("rows_from_")?.parse().ok()) {
+        return read_by_number(table, first, builder);
+    }
+    let given = table.given("id", wanted)?;
     let id = given.or(builder.hindsight.id_column).or(named).unwrap_or_else(|| guess_id(table));
+    let mut others = (0..table.width()).filter(|&place| place != id && given.is_none());
+    builder.spare_id_column = others.find(|&place| table.is_key(place));
     let column = quote(&table.column_name(id));
     if given.is_none() && named != Some(id) {
         builder.report.guess(format!("Read column {column} as node ids"), "id");
@@ -57,6 +63,19 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         guessed_heading: table.named(|it| header_is_guessed.then(|| it.cell(id).to_owned())),
         columns,
     });
+    Ok(())
+}
+
+/// For a table whose rows the links refer to by number, as R's tidygraph does.
+fn read_by_number(table: &mut Table, first: u32, builder: &mut Builder) -> Result<()> {
+    let columns = add_columns(table, &Vec::from_iter(0..table.width()), builder)?;
+    let mut ids = (u64::from(first)..).map(|number| number.to_string());
+    table.for_each(builder, |row, builder| {
+        describe(builder.declare(&ids.next().unwrap_or_default())?, row, &columns, builder)
+    })?;
+    builder.report.id = builder.options.id.clone();
+    let name = table.name.clone();
+    builder.end_node_table(NodeTable { name, id_is_named: true, guessed_heading: None, columns });
     Ok(())
 }
 

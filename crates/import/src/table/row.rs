@@ -14,7 +14,7 @@ pub struct Row {
     spans: Vec<(usize, usize)>,
 }
 
-pub trait Rows {
+pub trait RowReader {
     /// Fills `row`, or returns `false` at the end.
     fn next(&mut self, row: &mut Row) -> Result<bool>;
 }

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::content::number;
-use super::ends::named;
 use super::names::{self, SUPERIORS};
 use super::{Row, Style, Table, more_than};
 use crate::builder::Builder;
 use crate::columns::{ITEM_MARK, SEPARATORS, is_missing, items, mentions};
-use crate::error::{Fault, Result, quote};
+use crate::error::{Result, quote};
 use crate::report::listing;
 
 #[derive(Default)]
@@ -30,9 +29,20 @@ pub struct Targets {
     have_false_decimals: bool,
 }
 
+/// What a row gives.
+pub enum Outcome<'a> {
+    Links,
+    Node(&'a str),
+    /// It lacks this end.
+    Incomplete(&'static str),
+}
+
 impl Targets {
-    pub fn new(table: &Table, ends: [usize; 2], builder: &mut Builder) -> Self {
+    pub fn new(table: &Table, ends: [usize; 2], builder: &mut Builder) -> Result<Self> {
+        let listed = table.given_targets(builder.options)?.into_iter().skip(1).collect::<Vec<_>>();
         let further = table.named(|it| Some(names::further_targets(it, ends))).unwrap_or_default();
+        let is_open = builder.options.target.is_none() || !listed.is_empty();
+        let further = if listed.is_empty() { further } else { listed };
         let (is_survey, separator) = (!further.is_empty(), separator(table, ends, builder));
         let has_one_each = separator.is_none() && table.sample(ends[1]).count() == table.head.len();
         let is_reversed = mentions(table.heading(ends[0]), SUPERIORS) && has_one_each && !is_survey;
@@ -41,15 +51,15 @@ impl Targets {
         let mut targets = Self { owner, is_reversed, places, separator, ..Self::default() };
         // Only a list of links has headings such as `from` and `to`, `P1` and `P2`, or none.
         let [one, other] = ends.map(|end| table.heading(end));
-        let is_unusual = !named(table).contains(&ends) && !names::are_twins(one, other);
+        let is_unusual = !table.named_ends().contains(&ends) && !names::are_twins(one, other);
         // A row of text that is cut short is a fault under any heading.
         let length = if is_reversed || table.style == Style::Sheet { 0 } else { first + 1 };
         targets.length_if_none = (is_survey || is_reversed || is_unusual).then_some(length);
-        if is_reversed || (targets.length_if_none.is_some() && builder.options.target.is_none()) {
+        if is_reversed || (targets.length_if_none.is_some() && is_open) {
             targets.places.extend(further);
             targets.find_stand_ins(table, builder);
         }
-        targets
+        Ok(targets)
     }
 
     /// Looks for cells that stand for nobody, or for an id that is written otherwise, and reports.
@@ -87,13 +97,13 @@ impl Targets {
         }
     }
 
-    /// Passes the ends of each of a row's links to `read`. If it has none, gives its node.
+    /// Passes the ends of each of a row's links to `read`.
     #[inline]
     pub fn links<'a>(
         &self,
         row: &'a Row,
         mut read: impl FnMut([&str; 2]) -> Result<()>,
-    ) -> Result<Option<&'a str>> {
+    ) -> Result<Outcome<'a>> {
         let (owner, mut has_any) = (row.cell(self.owner), false);
         let mut read = |id: &str| read(if self.is_reversed { [id, owner] } else { [owner, id] });
         for (index, &place) in self.places.iter().enumerate() {
@@ -109,14 +119,17 @@ impl Targets {
             }
         }
         let may_have_none = self.length_if_none.is_some_and(|least| row.len() >= least);
-        if has_any || (may_have_none && !owner.is_empty()) {
-            return Ok((!has_any).then_some(owner));
-        }
-        let end = if owner.is_empty() && !self.is_reversed { "source" } else { "target" };
-        Err(Fault::unreadable(format!(
-            "this row has no {end}. Fill it in or remove the row. A node with no link belongs in \
-            the node table, and an adjacency list needs `format=adjlist`"
-        )))
+        Ok(match () {
+            _ if has_any => Outcome::Links,
+            _ if may_have_none && !owner.is_empty() => Outcome::Node(owner),
+            _ if owner.is_empty() && !self.is_reversed => Outcome::Incomplete("source"),
+            _ => Outcome::Incomplete("target"),
+        })
+    }
+
+    /// Whether a source holds what seemed to part targets.
+    pub fn is_refuted_by(&self, row: &Row) -> bool {
+        self.separator.is_some_and(|it| it != ITEM_MARK && row.cell(self.owner).contains(it))
     }
 }
 
@@ -124,6 +137,8 @@ impl Targets {
 fn separator(table: &Table, [source, target]: [usize; 2], builder: &mut Builder) -> Option<char> {
     if table.sample(target).any(|cell| cell.starts_with(ITEM_MARK)) {
         return Some(ITEM_MARK);
+    } else if builder.hindsight.has_whole_targets {
+        return None;
     }
     let ids = &table.values(source) | &table.values(target);
     let is_node = |id: &str| ids.contains(id) || builder.has_node(id);

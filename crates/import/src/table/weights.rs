@@ -1,14 +1,17 @@
 //! The weights of an edge table.
 
-use foldhash::HashSet;
+use std::cell::RefCell;
+
+use foldhash::{HashMap, HashSet};
 
 use super::content::Content::{Epochs, Flags};
 use super::content::{decimals, number};
 use super::names::{self, WEIGHTS};
-use super::{Row, Table, more_than, uneven};
-use crate::builder::Builder;
+use super::{Row, Style, Table, more_than, uneven};
+use crate::ambiguity::Reading;
+use crate::builder::{Builder, bracketed};
 use crate::choices::DecimalMark;
-use crate::columns::{is_missing, is_number, mentions, parse_flag};
+use crate::columns::{among, is_missing, is_number, mentions, parse_flag, words};
 use crate::error::{Fault, Result, quote};
 use crate::options::NONE;
 use crate::report::listing;
@@ -16,9 +19,14 @@ use crate::report::listing;
 const TIES: &str = "tie tied link linked edge connected connection adjacent friend friends \
     friendship advice knows";
 
+/// Last words of a heading that tell how strong a link is.
+const SCORES: &str = "score rating similarity correlation strength confidence count amount";
+
 pub struct Weights {
     pub place: usize,
     notation: Notation,
+    /// Under NodeXL's heading, the weight of each row of each pair.
+    by_pair: Option<RefCell<HashMap<[u32; 2], Vec<f64>>>>,
 }
 
 enum Notation {
@@ -29,6 +37,8 @@ enum Notation {
     Trailing(DecimalMark),
     /// The `{'weight': 2}` that networkx writes.
     Dictionary,
+    /// Gephi's `<[2001, 1.5]; [2004, 2]>`.
+    Changing,
 }
 
 impl Weights {
@@ -46,7 +56,7 @@ impl Weights {
         if wanted == Some(NONE) {
             return Ok(None);
         } else if table.sample(next).any(|it| it.contains(&key)) && named(WEIGHTS).is_none() {
-            return Ok(Some(Self { place: next, notation: Notation::Dictionary }));
+            return Ok(Some(Self { place: next, notation: Notation::Dictionary, by_pair: None }));
         }
         let is_unnamed = table.header.as_ref().is_none_or(|it| it.is_comment && it.width() <= next);
         let unnamed = Some(if ends == [0, 2] && table.width() == 3 { 1 } else { next })
@@ -56,7 +66,21 @@ impl Weights {
             more_than(0.5, present, is_number) && table.content(column) != Epochs
         };
         let sure = table.given("weight", wanted)?.or(named(WEIGHTS));
-        let likely = sure.or(named(names::LESSER_WEIGHTS).or(unnamed).filter(holds_weights));
+        let is_score =
+            |it: &&usize| words(table.heading(**it)).pop().is_some_and(|it| among(&it, SCORES));
+        // A rating of 0 is still a link, and a weight of 0 is none.
+        let score = match Vec::from_iter(free.iter().filter(is_score))[..] {
+            [&only]
+                if table
+                    .sample(only)
+                    .all(|cell| number(cell).is_some_and(|it| it != 0.0) || is_missing(cell)) =>
+            {
+                Some(only)
+            }
+            _ => None,
+        };
+        let likely =
+            sure.or(named(names::LESSER_WEIGHTS).or(unnamed).or(score).filter(holds_weights));
         let found = if likely.is_some() { likely } else { ties(table, ends, free)? };
         builder.report.weight = found.map(|place| table.column_name(place));
         if let Some(name) = builder.report.weight.as_deref().filter(|_| sure.is_none()).map(quote) {
@@ -66,18 +90,45 @@ impl Weights {
         let Some(place) = found.or(trailing) else { return Ok(None) };
         let notation = match decimals(table, &[place], "the weights", builder) {
             mark if found.is_none() => Notation::Trailing(mark),
+            _ if table.sample(place).any(|cell| cell.starts_with("<[")) => Notation::Changing,
             _ if table.content(place) == Flags && !table.sample(place).any(is_number) => {
                 Notation::Flags
             }
             mark => Notation::Numbers(mark),
         };
-        Ok(Some(Self { place, notation }))
+        let is_nodexl = table.heading(place) == "Edge Weight" && table.style == Style::Sheet;
+        if builder.hindsight.weights_count_rows {
+            builder.report.note(
+                "Each of a pair's rows has their number for its weight, so each counts as 1.",
+            );
+        }
+        Ok(Some(Self { place, notation, by_pair: is_nodexl.then(RefCell::default) }))
+    }
+
+    /// Whether pairs repeat, and each row has the number of its pair's rows, as NodeXL may leave them.
+    pub fn count_rows(&self) -> bool {
+        let Some(by_pair) = self.by_pair.as_ref().map(RefCell::borrow) else { return false };
+        let rows = |pair: [u32; 2]| by_pair.get(&pair).map_or(0, Vec::len) as f64;
+        let counts = |(&[a, b], weights): (&[u32; 2], &Vec<f64>)| {
+            weights.iter().all(|&it| it == rows([a, b]) || it == rows([a, b]) + rows([b, a]))
+        };
+        by_pair.iter().all(counts) && by_pair.values().flatten().any(|&it| it > 1.0)
     }
 
     #[inline]
-    pub fn of(&self, row: &Row, builder: &mut Builder) -> Result<f64> {
+    pub fn of(&self, row: &Row, nodes: [u32; 2], builder: &mut Builder) -> Result<f64> {
         let cell = row.cell(self.place);
+        if let Some(by_pair) = &self.by_pair {
+            by_pair.borrow_mut().entry(nodes).or_default().push(number(cell).unwrap_or(1.0));
+        }
         match self.notation {
+            _ if builder.hindsight.weights_count_rows => Ok(1.0),
+            Notation::Changing => {
+                let values = bracketed(cell).filter_map(|mut group| group.pop());
+                let last =
+                    values.clone().filter(|it| number(it) != Some(0.0)).last().or(values.last());
+                builder.parse_plain_weight(last.filter(|&it| it != "empty").unwrap_or_default())
+            }
             Notation::Flags => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
             Notation::Dictionary => builder.weight_among(entries(cell)),
             Notation::Trailing(_) if cell.is_empty() => Ok(1.0),
@@ -126,11 +177,20 @@ fn ties(table: &Table, ends: [usize; 2], free: &[usize]) -> Result<Option<usize>
         found.retain(is_named);
     }
     if found.len() > 1 {
+        let reading = |&column: &usize| {
+            let summary = format!(
+                "Column {} tells which pairs are linked",
+                quote(&table.column_name(column))
+            );
+            Reading::new(summary, "weight", table.option_for(column))
+        };
+        let all = Reading::new("Every row is a link", "weight", NONE);
         return Err(Fault::unreadable(format!(
             "every pair has a row, and any of {} may tell which are linked. Set `weight` to one \
             of them, or to `none`",
             listing(found.iter().map(|&column| table.column_name(column)))
-        )));
+        ))
+        .offering(found.iter().take(10).map(reading).chain([all])));
     }
     Ok(found.pop())
 }

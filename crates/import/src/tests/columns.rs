@@ -117,3 +117,15 @@ fn a_paragraph_is_no_label() {
         assert_eq!(with_nodes(header, row).report.label.as_deref(), Some("who"));
     }
 }
+
+#[test]
+fn rare_events_are_counts_and_a_bar_in_prose_makes_no_list() {
+    let counts = (0..80).map(|n| [340, 17, 2, 2, 1, 1, 1, 1].get(n).unwrap_or(&0));
+    assert_eq!(column("reposts", counts).read().kind("reposts"), Numeric);
+    let post = |n: usize| {
+        format!("Post {n} says that gardens teach care to all{}", [" | A headline", ""][n % 2])
+    };
+    assert_eq!(column("post", (0..40).map(post)).read().kind("post"), Text);
+    let placed = with_nodes("x,y,weight<Links>", |node| format!("0.{node},1.{node},{node}.5"));
+    assert_eq!(["x", "y", "weight<Links>"].map(|it| placed.kind(it)), [Text, Text, Numeric]);
+}

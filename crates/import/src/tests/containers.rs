@@ -31,7 +31,7 @@ fn tables_are_found_by_header_or_by_name() {
             ("my_edges", "a\tb\n"),
             ("gprops", "name\tvalue\nx\ty\n"),
         ],
-        &[("Edges", "id\tx\ty\n1\ta\tb\n"), ("Nodes", NODES), ("Edges 2019", "")],
+        &[("Edges", "id\tnode1\tnode2\n1\ta\tb\n"), ("Nodes", NODES), ("Edges 2019", "")],
         &[
             ("Sheet1", "\n\tReport\n\n\tfrom\tto\n\ta\tb\n"),
             ("Sheet2", "\n\tid\tteam\n\tb\tred\n\ta\tred\n"),

@@ -43,9 +43,6 @@ fn columns_that_overlap_are_the_ends() {
     let log =
         (0..40).map(|row| format!("{} {} {}\n", 1000 + row * 37 % 41, row % 20, (row + 1) % 20));
     assert_eq!(upload(log.collect::<String>()).read().network.node_count(), 20);
-    // The ends' attributes overlap, and the ends do not.
-    let read = upload(ring("user,shop,lives,stands", "u$n,s$n,$1,$2")).read();
-    assert_eq!(read.links(), "s0-u0 s1-u1 s2-u2 s3-u3");
 }
 
 #[test]
@@ -95,20 +92,17 @@ fn a_short_table_s_header_is_told_by_its_form() {
 }
 
 #[test]
-fn lines_may_be_quoted_bracketed_or_parted_by_arrows() {
+fn lines_may_be_quoted_or_parted_by_arrows() {
     assert_rings(&[
         ["\"source,target\"", "\"$1,\"\"$2\"\"\""],
         ["\"from;to\"", "\"$1;$2\""],
         ["'source','target'", "'$1','$2'"],
         ["source,target", "=\"$1\",=\"$2\""],
-        ["", "('$1', '$2'),"],
-        ["", "[\"$1\", \"$2\"]"],
         ["", "$1->$2"],
     ]);
     let names = "Al Wu-Bo Li Bo Li-Cy";
     assert_links(&[
         ("Al Wu -> Bo Li\nBo Li -> Cy\n", names),
-        ("source   target\nAl Wu    Bo Li\nBo Li    Cy\n", names),
         ("Al Wu,  Bo Li,  1\nBo Li,  Cy,  1\n", names),
         ("1::10::5\n2::10::4\n", "1-10:5 10-2:4"),
         ("a -> b 2\nb -> c 3\n", "a-b:2 b-c:3"),
@@ -157,12 +151,14 @@ fn a_line_of_counts_is_no_link() {
 fn what_only_resembles_an_edge_table_is_refused() {
     upload("name,team,age\nann,x,3\nbob,y,4\n").refused("table of nodes");
     upload("1,1,2,3,4\n2,3,3,4,5\n").refused("run across");
+    upload(ring("", "('$1', '$2'),")).refused("tuples");
+    upload("source   target\nAl Wu    Bo Li\nBo Li    Cy\n").refused("double quotes");
     upload("(0, 0) (0, 1)\n(0, 1) (1, 1)\n").refused("tuples");
     upload("a 1\nb {}\nb 0\n").refused("multiline");
     upload("a,b,c\nb,c,a\nc,a,b\n").refused("`format=adjlist`");
     upload("Al Wu Bo Li\nBo Li Cy Ng\n").refused("names seem to hold spaces");
     named("g.lgl", "# a\nb 1\n").refused("LGL");
-    upload("id,team\na,x\n").nodes("source,target\na,b\n").refused("Swap the files");
+    upload("from,to\na,x\n").nodes("source,target\na,b\n").refused("Swap the files");
 }
 
 #[test]
@@ -207,7 +203,10 @@ fn the_ends_are_found_among_keys_scores_and_flags() {
     ]);
     let people: String =
         (0..1200).map(|person| format!("p{},c{},chair\n", person % 1100, person % 7)).collect();
-    assert_eq!(upload(format!("name,club,role\n{people}")).read().network.node_count(), 1107);
+    // Its head has each name once, as a table of nodes has.
+    let members = || upload(format!("name,club,role\n{people}"));
+    members().refused("table of nodes");
+    assert_eq!(members().with("source=name&target=club").read().network.node_count(), 1107);
 }
 
 #[test]

@@ -200,13 +200,10 @@ fn encodings_are_recognised() {
     };
     let western = encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
     let marked = format!("\u{FEFF}{text}");
-    for file in [
-        utf16(u16::to_le_bytes, &marked),
-        utf16(u16::to_be_bytes, &marked),
-        utf16(u16::to_le_bytes, text),
-    ] {
+    for file in [utf16(u16::to_le_bytes, &marked), utf16(u16::to_be_bytes, &marked)] {
         assert_eq!(upload(file).read().ids(), "Größe œil");
     }
+    upload(utf16(u16::to_le_bytes, &text.repeat(9))).refused("`encoding=utf-16le`");
     assert_eq!(upload(&western).read().noting("windows-1252").ids(), "Größe œil");
     let cyrillic =
         encoding_rs::WINDOWS_1251.encode("from,to\nМосква,Новосибирск\nКазань,Самара\n").0;
@@ -215,7 +212,9 @@ fn encodings_are_recognised() {
         upload(b"from,to\n\xA3\xF3d\x9F,a\n").with("encoding=windows-1250").read().ids(),
         "Łódź a"
     );
-    upload(b"from,to\n\xC3\xA9,\xC3\xA8\n\xE9,a\n").refused("line 3: these bytes are not UTF-8");
+    upload(b"from,to\n\xC3\xA9,\xC3\xA8\n\xE9,a\n")
+        .with("encoding=utf-8")
+        .refused("line 3: these bytes are not UTF-8");
 }
 
 #[test]

@@ -121,8 +121,8 @@ fn unpacking_stops_at_the_limit() {
             "200,000 unpacked bytes",
         );
     }
-    assert_eq!(Limits::default().allowance(1000), 128 << 20);
-    assert_eq!(Limits::default().allowance(1 << 30), 16 << 30);
+    assert_eq!(Limits::default().byte_limit(1000), 128 << 20);
+    assert_eq!(Limits::default().byte_limit(1 << 30), 16 << 30);
 }
 
 #[test]

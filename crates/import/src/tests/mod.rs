@@ -1,5 +1,6 @@
 //! Whole files in, networks out.
 
+mod ambiguity;
 mod columns;
 mod containers;
 mod direction;
@@ -14,6 +15,7 @@ mod mutations;
 mod node_tables;
 mod readings;
 mod round_trip;
+mod times;
 mod tool_formats;
 mod vectors;
 mod workbooks;

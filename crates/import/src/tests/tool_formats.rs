@@ -38,6 +38,10 @@ fn dot_is_read_with_its_defaults_and_subgraphs() {
     assert_eq!(read.network.records.unwrap().type_names, ["reads", "calls"]);
     assert_links(&[
         ("graph{a--b--c;a,b--d}", "a-b a-d b-c b-d"),
+        (
+            "strict graph { a -- b [weight=2]; b -- a [weight=5]; a -- b; b -- c [weight=0] }",
+            "a-b:5 b-c",
+        ),
         ("digraph\n{\n1->2[label=5]}", "1>2"),
     ]);
     upload("digraph {\n a -> b\n").refused("cut off");

@@ -119,3 +119,20 @@ fn xls_faults_are_named() {
     let limits = Limits { unpacked_bytes: 100_000, ..Limits::default() };
     upload(xls_of_records(&long, &sheet(cells))).within(limits).refused("100,000 unpacked");
 }
+
+#[test]
+fn a_time_of_day_joins_its_date() {
+    let globals = [biff_record(0xE0, &[0, 0, 20, 0])].concat();
+    let text = |place, text: &str| {
+        xls_cell(0x204, place, &[&[text.len() as u8, 0, 0], text.as_bytes()].concat())
+    };
+    let rows = [["from", "to", "date", "time"].as_slice(), &["a", "b", "2024-01-31"]];
+    let cells = rows.iter().zip(0..).flat_map(|(row, at)| {
+        row.iter().zip(0..).flat_map(move |(it, column)| text([at, column], it))
+    });
+    let cells = cells.chain(xls_cell(0x203, [1, 3], &0.5625_f64.to_le_bytes())).collect();
+    assert_eq!(
+        upload(xls_of_records(&globals, &[("S", cells)])).read().records(),
+        "a-b 2024-01-31 13:30:00"
+    );
+}

@@ -2,7 +2,8 @@
 
 /** @import { Item, Schema } from "../../types/operations.js" */
 
-/** @typedef {Omit<Schema<"Problem">, "type">} Problem */
+/** @typedef {Pick<Schema<"Problem">, "readings" | "table">} Ambiguity */
+/** @typedef {Omit<Schema<"Problem">, "type" | keyof Ambiguity> & Partial<Ambiguity>} Problem */
 /** @typedef {boolean | number | string | string[] | null} Value */
 /** @typedef {Schema<"ColumnRecord">} Column */
 /** @typedef {Schema<"Report">} Report */

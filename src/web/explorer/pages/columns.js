@@ -20,17 +20,18 @@ const KINDS = [
 ];
 
 /**
- * The ticks, as a fit takes them. Until a text column is ticked, the fit chooses among those columns.
+ * The ticks, as a fit takes them. A text column is ticked at first if it is prose.
  * @param {Draft} draft
  */
 export function tickedColumns({ network, choices }) {
   const ticks = new Map(choices.ticks);
-  /** @param {(column: Column) => boolean | undefined} test */
+  /** @param {(column: Column) => boolean | null | undefined} test */
   const names = (test) => network.columns.filter(test).map(({ name }) => name);
-  const text = names(({ name, kind }) => kind === "text" && ticks.get(name));
+  const isChosen = names(({ name, kind }) => kind === "text" && ticks.get(name)).length > 0;
+  const text = names(({ name, kind, prose }) => kind === "text" && (ticks.get(name) ?? prose));
   return {
     ignore: names(({ name }) => ticks.get(name) === false),
-    ...(text.length > 0 && { text }),
+    ...(isChosen && { text }),
   };
 }
 
@@ -65,7 +66,7 @@ export function columnTable(draft, onKind) {
       "aria-label": `Kind of ${name}`,
       "data-focus": `kind ${name}`,
       onchange() {
-        draft.want({ kinds: [...new Map(draft.choices.wanted.kinds).set(name, kinds.value)] });
+        draft.want({ kinds: [...new Map(draft.wanted.kinds).set(name, kinds.value)] });
         onKind();
       },
     });
@@ -94,25 +95,27 @@ export function columnTable(draft, onKind) {
       rest > 0 && button({ onclick: showAll }, `Show ${counted(rest, "more column")}`),
       hint(
         "Untick a column to keep it out of the fit; you can still compare the map with it. ",
-        "Text is shown and searched. Tick it to fit its words; with a dash, they are fitted if it is prose.",
+        "Text is shown and searched. Its words are fitted if it is ticked, as prose is at first.",
       ),
     );
   }
 
   function show(firstNodes = sample, count = most) {
     [sample, most] = [firstNodes, count];
-    const { network, choices } = draft;
+    const { network } = draft;
     const columns = network.columns.slice(0, most);
     const names = JSON.stringify([network.columns.length, columns.map(({ name }) => name)]);
     if (names !== listed) build(columns);
     listed = names;
-    const [wanted, { ignore, text }] = [new Map(choices.wanted.kinds), tickedColumns(draft)];
-    for (const [index, { name, kind, missing }] of columns.entries()) {
+    const [wanted, { ignore, text }] = [new Map(draft.wanted.kinds), tickedColumns(draft)];
+    for (const [index, { name, kind, missing, prose }] of columns.entries()) {
       const { fitted, kinds, blank, examples } = rows[index];
       const shown = wanted.get(name) ?? kind;
       if (kinds.value !== shown) kinds.value = shown;
-      fitted.checked = kind === "text" ? !!text?.includes(name) : !ignore.includes(name);
-      fitted.indeterminate = kind === "text" && !text && !ignore.includes(name);
+      const isRead = kind !== "text" || (text?.includes(name) ?? prose);
+      fitted.checked = !!isRead && !ignore.includes(name);
+      // An earlier release did not record what is prose.
+      fitted.indeterminate = isRead == null && !ignore.includes(name);
       fill(blank, missing > 0 && percent(missing / network.nodes));
       const values = new Set(sample.map((node) => cell(node.values[name])).filter(Boolean));
       fill(examples, [...values].slice(0, 4).join(" · "));

@@ -3,7 +3,7 @@
 import { call } from "../core/api.js";
 import { activeJobs } from "../core/jobs.js";
 import { recall, remember } from "../core/storage.js";
-import { differs, reread } from "./reading.js";
+import { changes, readingOf, send } from "./reading.js";
 /** @import { Network } from "../core/types.js" */
 /** @import { Place, Reading } from "./reading.js" */
 
@@ -11,14 +11,11 @@ import { differs, reread } from "./reading.js";
  * @typedef {object} Choices
  * @property {boolean} own Whether this browser stored the network, and so may replace it.
  * @property {string} [original] The network that this one corrects, where that was kept.
- * @property {Reading} read What the network was read by.
- * @property {Reading} wanted What the page shows.
+ * @property {Reading | null} corrections Those that are not read yet.
+ * @property {string | null} [job] A fit that this browser began, and has not seen end.
  * @property {[column: string, fitted: boolean][]} ticks Those that are not the default.
  * @property {Record<string, string>} fit The fields of the fit's form.
  */
-
-/** @type {Reading} */
-export const NOTHING_READ = { links: null, nodes: null, options: {}, kinds: [] };
 
 /** @type {(id: string, choices: Choices | null) => void} */
 const keep = (id, choices) => remember(`draft-${id}`, choices);
@@ -37,47 +34,70 @@ export class Draft {
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
 
+  /** @type {File | null} A node table that is yet to be added. */
+  table = null;
+
   /** @param {Network} network */
   constructor(network) {
     this.network = network;
     /** @type {Choices} */
     this.choices = {
-      ...{ own: false, read: NOTHING_READ, wanted: NOTHING_READ, ticks: [], fit: {} },
+      ...{ own: false, corrections: null, ticks: [], fit: {} },
       ...recall(`draft-${network.id}`),
     };
   }
 
-  /** @param {Partial<Choices>} changes */
-  choose(changes) {
-    this.choices = { ...this.choices, ...changes };
+  /** @param {Partial<Choices>} more */
+  choose(more) {
+    this.choices = { ...this.choices, ...more };
     keep(this.network.id, this.choices);
   }
 
-  /** @param {Partial<Reading>} changes */
-  want(changes) {
-    this.choose({ wanted: { ...this.choices.wanted, ...changes } });
+  /** What the page shows. */
+  get wanted() {
+    return this.choices.corrections ?? readingOf(this.network);
+  }
+
+  /** @param {Partial<Reading>} more */
+  want(more) {
+    this.choose({ corrections: { ...this.wanted, ...more } });
+  }
+
+  undo() {
+    this.table = null;
+    this.choose({ corrections: null });
   }
 
   get isPending() {
-    return differs(this.network, this.choices.read, this.choices.wanted);
+    return this.table !== null || Object.keys(changes(this.network, this.wanted)).length > 0;
   }
 
   /**
    * Reads until the network is the one that is wanted, however that changes meanwhile.
    * @param {Place} place
    * @param {() => void} onNetwork Called with each new copy in place.
-   * @param {boolean} [evenIfSame]
    */
-  settle(place, onNetwork, evenIfSame = false) {
+  settle(place, onNetwork) {
     const settled = this.#queue.then(async () => {
-      for (let forced = evenIfSame; forced || this.isPending; forced = false) {
-        const [earlier, { own, read, wanted }] = [this.network, this.choices];
-        const copy = await reread(earlier, read, wanted, place);
+      while (this.isPending) {
+        const [earlier, nodes, { own, corrections }] = [this.network, this.table, this.choices];
+        const path = `networks/${earlier.id}/revisions`;
+        const copy = await send(path, changes(earlier, this.wanted), { nodes }, place);
         // Where that cannot be told, the earlier copy stays.
         const replaces = own && (await isUnused(earlier.id).catch(() => false));
-        keep(earlier.id, replaces ? null : { ...this.choices, wanted: read });
+        keep(earlier.id, replaces ? null : { ...this.choices, corrections: null });
+        const later = this.choices.corrections === corrections ? null : this.wanted;
         this.network = copy;
-        this.choose({ own: true, read: wanted, ...(!replaces && { original: earlier.id }) });
+        if (this.table === nodes) this.table = null;
+        this.choose({
+          own: true,
+          corrections: later && {
+            ...later,
+            dropsTable: later.dropsTable && !corrections?.dropsTable,
+          },
+          job: null,
+          ...(!replaces && { original: earlier.id }),
+        });
         onNetwork();
         if (replaces) await call(`networks/${earlier.id}`, { method: "DELETE" });
       }

@@ -1,72 +1,13 @@
-// The files that the user chose, and which of them holds the links.
+// The ways to choose a file.
 
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 
-/** @typedef {{ name: string, key: string }} FileMark What can be remembered of a file. */
-/** @typedef {{ links: FileMark | null, nodes: FileMark | null }} Files */
-
-/**
- * A browser lets go of them when the page is loaded again.
- * @type {Map<string, File>}
- */
-const held = new Map();
-
-/** @type {(file: File) => FileMark} */
-function hold(file) {
-  const key = [file.name, file.size, file.lastModified].join("/");
-  held.set(key, file);
-  return { name: file.name, key };
-}
-
-/**
- * Null if the browser does not hold it, or will not read it since it has changed on disk.
- * @param {FileMark | null} mark
- */
-export async function atHand(mark) {
-  const file = mark && held.get(mark.key);
-  if (!file) return null;
-  return file
-    .slice(0, 1)
-    .arrayBuffer()
-    .then(
-      () => file,
-      () => null,
-    );
-}
-
-/** @param {FileMark} mark */
-export const wasHeld = (mark) => held.has(mark.key);
-
-/** @param {{ name: string }} file Above zero if its name suggests links, below if nodes. */
-export const linkiness = ({ name }) =>
-  Number(/edge|link|relation|contact|arcs|ties|\.(graphml|gexf|gml|net|mtx|sif)$/i.test(name)) -
-  Number(/node|vert|attr|meta|feature|people/i.test(name));
-
-/**
- * Gives new files their places. A file takes that of one with its name. Otherwise, of two the name or
- * the size tells which holds the links, and one that joins links is taken for their node table.
- * @param {File[]} files One or two.
- * @param {Files | null} earlier Null where there are no links yet.
- * @returns {Files}
- */
-export function sortOut(files, earlier) {
-  /** @param {File} file */
-  const known = ({ name }) =>
-    Number(name === earlier?.links?.name) - Number(name === earlier?.nodes?.name);
-  const [first, second] = files.toSorted(
-    (a, b) => known(b) - known(a) || linkiness(b) - linkiness(a) || b.size - a.size,
-  );
-  if (second || !earlier) return { links: hold(first), nodes: second ? hold(second) : null };
-  const place = (known(first) || linkiness(first)) > 0 ? "links" : "nodes";
-  return { links: earlier.links, nodes: earlier.nodes, [place]: hold(first) };
-}
-
-/** @type {(label: string, onChoose: (mark: FileMark) => void) => HTMLElement} */
+/** @type {(label: string, onChoose: (file: File) => void) => HTMLElement} */
 export function fileButton(label, onChoose) {
   const input = h("input", { type: "file", class: "unseen", "data-focus": label });
   input.addEventListener("change", () => {
-    if (input.files?.[0]) onChoose(hold(input.files[0]));
+    if (input.files?.[0]) onChoose(input.files[0]);
     input.value = "";
   });
   return h("label", { class: "button" }, input, label);

@@ -10,7 +10,7 @@ import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
 import { deferred, empty, perform } from "../ui/states.js";
 import { section } from "../ui/tables.js";
-import { fittedMaps, mapLink } from "./map-list.js";
+import { fittedMaps, mapLinks } from "./map-list.js";
 import { uploader } from "./uploader.js";
 /** @import { Job, Network } from "../core/types.js" */
 
@@ -80,7 +80,7 @@ function networkRow(network, fits, signal) {
       [...running].map((job) =>
         h("a", { class: "map-link busy", href: href(["jobs", job.id]) }, "Fitting…"),
       ),
-      all.slice(0, MAPS_SHOWN).map(mapLink),
+      mapLinks(all).slice(0, MAPS_SHOWN),
       h(
         "a",
         { class: "quiet", href: address },

@@ -17,11 +17,26 @@ export async function fittedMaps(network, signal) {
   return items.filter((/** @type {MapEntry} */ map) => !map.parent && !map.step);
 }
 
-/** @param {MapEntry} map */
-export const mapLink = (map) =>
-  h(
-    "a",
-    { class: "map-link", href: href(["maps", map.id]) },
-    h("strong", {}, counted(map.landmark_count, "landmark")),
-    h("small", {}, date(map.created_at)),
-  );
+/** @type {(value: unknown) => string} */
+const spelled = (value) =>
+  (Array.isArray(value) ? value.join(", ") : String(value ?? "")) || "none";
+
+/**
+ * Each has its number among the network's maps, and the settings in which it differs from the first.
+ * @param {MapEntry[]} maps Newest first.
+ */
+export const mapLinks = (maps) =>
+  maps.map((map, index) => {
+    const first = maps[maps.length - 1].params;
+    const settings = Object.entries(map.params)
+      .filter(
+        ([name, it]) => name !== "landmarks" && spelled(it) !== spelled(Reflect.get(first, name)),
+      )
+      .map(([name, value]) => `${name.replaceAll("_", " ")}: ${spelled(value)}`);
+    return h(
+      "a",
+      { class: "map-link", href: href(["maps", map.id]) },
+      h("strong", {}, `Map ${maps.length - index} · ${counted(map.landmark_count, "landmark")}`),
+      h("small", {}, [...settings, date(map.created_at)].join(" · ")),
+    );
+  });

@@ -1,6 +1,6 @@
 // A network as it was read, the means to correct that, and the start of a fit.
 
-import { ProblemError, call, isCancel } from "../core/api.js";
+import { EVERY_ITEM, ProblemError, call, isCancel, isMissing } from "../core/api.js";
 import { counted } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
 import { go, href, rewrite } from "../core/route.js";
@@ -12,12 +12,13 @@ import { deferred, failure, perform } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { columnTable, tickedColumns } from "./columns.js";
 import { Draft, forgetDraft } from "./draft.js";
-import { dropZone, sortOut } from "./files.js";
 import { fitForm } from "./fit-form.js";
 import { fittedMaps } from "./map-list.js";
 import { ROWS_SHOWN, firstRows, networkFacts } from "./network-facts.js";
+import { filesAndKinds, tableZone } from "./network-files.js";
 import { networkMaps } from "./network-maps.js";
 import { readingForm } from "./reading-form.js";
+import { refusal } from "./refusal.js";
 
 const ROWS_SAMPLED = 30;
 const UNREAD = new ProblemError({
@@ -54,23 +55,37 @@ function deletion(draft, signal) {
 }
 
 /**
+ * The address of a network that gave way to a corrected copy leads to that copy.
+ * @type {(id: string, signal: AbortSignal) => Promise<import("../core/types.js").Network>}
+ */
+async function networkOrCopy(id, signal) {
+  try {
+    return await call(`networks/${id}`, { signal });
+  } catch (error) {
+    if (!isMissing(error)) throw error;
+    const { items } = await call("networks", { query: { limit: EVERY_ITEM }, signal });
+    return items.find(({ upload }) => upload.revises.includes(id)) ?? Promise.reject(error);
+  }
+}
+
+/**
  * The page stays while one reading of the network gives way to the next.
  * @type {(id: string, signal: AbortSignal) => Promise<HTMLElement>}
  */
 async function review(id, signal) {
-  const draft = new Draft(await call(`networks/${id}`, { signal }));
+  const draft = new Draft(await networkOrCopy(id, signal));
   const nextSignal = succession(signal);
   const facts = h("div", { class: "stack roomy", tabindex: -1 });
   const rows = h("div", { class: "first-rows" });
   const outlet = h("div", { class: "floating-outlet card padded" });
   const columns = columnTable(draft, correct);
-  const reading = readingForm((changes) => draft.want(changes), correct);
+  const reading = readingForm((options) => draft.want({ options }), correct);
   const corrections = folded("Correct how it was read", reading.element);
   const fit = fitForm(draft, start, signal);
-  const maps = networkMaps(() => draft.network.id, signal);
+  const maps = networkMaps(draft, signal);
 
   function showChoices() {
-    reading.show(draft.choices.wanted, draft.network.report);
+    reading.show(draft.wanted.options, filesAndKinds(draft, correct), draft.network.report);
     columns.show();
     fit.show();
   }
@@ -113,17 +128,23 @@ async function review(id, signal) {
   }
 
   function undo() {
-    draft.want(draft.choices.read);
+    draft.undo();
+    correct();
+  }
+
+  /** @param {Record<string, string>} options */
+  function readAs(options) {
+    draft.want({ options: { ...draft.wanted.options, ...options } });
     correct();
   }
 
   /** Whether the network is now as the page shows it. */
-  async function correct(evenIfSame = false) {
+  async function correct() {
     showChoices();
-    outlet.querySelector(".failure")?.remove();
+    outlet.querySelector(".refusal")?.remove();
     try {
-      await draft.settle({ outlet, signal }, showNetwork, evenIfSame);
-      outlet.querySelector(".failure")?.remove();
+      await draft.settle({ outlet, signal }, showNetwork);
+      outlet.querySelector(".refusal")?.remove();
       return true;
     } catch (error) {
       if (signal.aborted) return false;
@@ -131,7 +152,7 @@ async function review(id, signal) {
         { onclick: undo },
         draft.isPending ? "Undo these corrections" : "Dismiss",
       );
-      fill(outlet, failure(isCancel(error) ? UNREAD : error, remedy));
+      fill(outlet, refusal(isCancel(error) ? UNREAD : error, readAs, remedy));
       corrections.open = true;
       return false;
     }
@@ -147,8 +168,8 @@ async function review(id, signal) {
     if (made) go(href(["maps", String(made.map)]));
   }
 
-  const zone = dropZone(["Add a table of nodes, or choose the files again"], signal, (files) => {
-    draft.want(sortOut(files, draft.choices.wanted));
+  const zone = tableZone(signal, (file) => {
+    draft.table = file;
     correct();
   });
 

@@ -2,13 +2,10 @@
 
 import { assign, h, refill } from "../ui/dom.js";
 import { button, field, filledIn, folded, form, select } from "../ui/fields.js";
-import { icon } from "../ui/icons.js";
 import { hint } from "../ui/tables.js";
-import { fileButton } from "./files.js";
 /** @import { Query } from "../../types/operations.js" */
 /** @import { Report } from "../core/types.js" */
 /** @import { Choice } from "../ui/fields.js" */
-/** @import { Reading } from "./reading.js" */
 
 /** @typedef {Exclude<keyof NonNullable<Query<"networks", "POST">>, "name" | "kinds">} Option */
 /** @typedef {{ label: string, choices?: Choice[], usual?: boolean }} Field */
@@ -35,6 +32,8 @@ const FIELDS = {
   time: { label: "Time column", usual: true },
   id: { label: "Node id column", usual: true },
   label: { label: "Node label column", usual: true },
+  two_mode: { label: "Ends are two kinds of node", choices: YES_OR_NO },
+  skip_incomplete: { label: "Skip rows with one end", choices: YES_OR_NO },
   time_end: { label: "End time column" },
   min_weight: { label: "Least weight to keep" },
   source_columns: { label: "Source’s attribute columns" },
@@ -65,47 +64,9 @@ const FIELDS = {
   },
 };
 
-/** @type {(reading: Reading, change: (changes: Partial<Reading>) => void) => import("../ui/dom.js").Child} */
-function filesAndKinds({ links, nodes, kinds }, change) {
-  /** @type {(what: string, file: Reading["links"]) => HTMLElement} */
-  const named = (what, file) => h("span", { class: "muted" }, file && `${what}: ${file.name}`);
-  /** @param {Reading["kinds"][number]} pair */
-  const forget = (pair) =>
-    button(
-      {
-        class: "quiet",
-        title: "Guess it again",
-        onclick: () => change({ kinds: kinds.filter((other) => other !== pair) }),
-      },
-      h("span", {}, `${pair[0]} as ${pair[1].replace("_", "-")}`),
-      icon("close"),
-    );
-  return [
-    h(
-      "div",
-      { class: "row" },
-      fileButton("Choose the links", (file) => change({ links: file })),
-      named("Links", links),
-    ),
-    h(
-      "div",
-      { class: "row" },
-      fileButton("Choose a node table", (file) => change({ nodes: file })),
-      named("Nodes", nodes),
-      nodes &&
-        button(
-          { class: "quiet", onclick: () => change({ links: nodes, nodes: links }) },
-          "Swap the files",
-        ),
-      nodes && button({ class: "quiet", onclick: () => change({ nodes: null }) }, "Leave it out"),
-    ),
-    kinds.length > 0 && h("div", { class: "row" }, hint("Kinds that you set:"), kinds.map(forget)),
-  ];
-}
-
 /**
- * @param {(changes: Partial<Reading>) => void} onChange Told of every keystroke.
- * @param {(evenIfSame: boolean) => void} onRead
+ * @param {(options: Record<string, string>) => void} onChange Told of every keystroke.
+ * @param {() => void} onRead
  */
 export function readingForm(onChange, onRead) {
   const controls = Object.entries(FIELDS).map(([name, { label, choices, usual }]) => {
@@ -127,7 +88,7 @@ export function readingForm(onChange, onRead) {
   const files = h("div", { class: "stack", tabindex: -1 });
   const more = folded("More options", grid(false));
   const element = form(
-    () => onRead(true),
+    onRead,
     files,
     hint("Give a column by its name or by its number from 1, or write none for no such column."),
     grid(true),
@@ -135,25 +96,19 @@ export function readingForm(onChange, onRead) {
     h("div", {}, button({ type: "submit" }, "Read again")),
   );
   for (const { control } of controls)
-    control.addEventListener("input", () => onChange({ options: filledIn(element) }));
+    control.addEventListener("input", () => onChange(filledIn(element)));
 
   return {
     element,
-    /** @type {(reading: Reading, guessed?: Partial<Report>) => void} */
-    show(reading, guessed = {}) {
+    /** @type {(options: Record<string, string>, fileRows: import("../ui/dom.js").Child, guessed?: Partial<Report>) => void} */
+    show(options, fileRows, guessed = {}) {
       for (const { name, usual, control } of controls) {
-        const [value, guess] = [reading.options[name] ?? "", Reflect.get(guessed, name)];
+        const [value, guess] = [options[name] ?? "", Reflect.get(guessed, name)];
         if (control.value.trim() !== value) control.value = value;
         assign(control, { placeholder: typeof guess === "string" && guess });
         more.open ||= !usual && value !== "";
       }
-      refill(
-        files,
-        filesAndKinds(reading, (changes) => {
-          onChange(changes);
-          onRead(false);
-        }),
-      );
+      refill(files, fileRows);
     },
   };
 }

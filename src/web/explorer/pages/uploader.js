@@ -5,12 +5,13 @@ import { date } from "../core/format.js";
 import { go, href } from "../core/route.js";
 import { ask } from "../ui/dialog.js";
 import { fill, h, succession } from "../ui/dom.js";
-import { field, select } from "../ui/fields.js";
-import { failure } from "../ui/states.js";
-import { Draft, NOTHING_READ } from "./draft.js";
-import { dropZone, linkiness, sortOut } from "./files.js";
+import { button, field, select } from "../ui/fields.js";
+import { Draft } from "./draft.js";
+import { dropZone, fileButton } from "./files.js";
 import { readingForm } from "./reading-form.js";
-import { upload } from "./reading.js";
+import { send } from "./reading.js";
+import { describesNodes, refusal } from "./refusal.js";
+/** @import { Files } from "./reading.js" */
 
 /** @type {Parameters<typeof dropZone>[0]} */
 const INVITATION = [
@@ -19,82 +20,116 @@ const INVITATION = [
   "CSV, Excel, Parquet, GraphML, GEXF, GML, Pajek, DOT, DL, JSON, Matrix Market, zip",
 ];
 
-/**
- * Offers to add a lone table of nodes to a stored network.
- * @type {(file: File, signal: AbortSignal) => Promise<boolean>} Whether that settled it.
- */
-async function addToStored(file, signal) {
-  const { items } = await call("networks", { signal });
-  if (items.length === 0) return false;
-  const where = select(
-    [
-      ...items.map(
-        /** @returns {[number, string]} */ (it, index) => [
-          index,
-          `${it.name} · ${date(it.created_at)}`,
-        ],
-      ),
-      ["new", "None: it holds a network"],
-    ],
-    0,
-  );
-  const title = `“${file.name}” looks like a table of nodes`;
-  if (!(await ask({ title, content: field("Add it to", where), action: "Continue" }))) return true;
-  if (where.value === "new") return false;
+/** @type {File[]} Those that were dropped on another page. */
+let handedOver = [];
+
+/** @param {File[]} files */
+export function uploadAsNew(files) {
+  handedOver = files;
+  go(href([]));
+}
+
+/** @type {(file: File, place: import("./reading.js").Place) => Promise<void>} */
+async function addToStored(file, place) {
+  const { items } = await call("networks", { signal: place.signal });
+  const names = items.map((it) => `${it.name} · ${date(it.created_at)}`);
+  const where = select([...names.entries()], 0);
+  const content = items.length > 0 ? field("Add it to", where) : "Upload its links first.";
+  const title = `Add “${file.name}” to a network`;
+  if (!(await ask({ title, content, action: "Continue" })) || items.length === 0) return;
   const draft = new Draft(items[Number(where.value)]);
-  draft.want(sortOut([file], draft.choices.wanted));
+  draft.table = file;
+  await draft.settle(place, () => {});
   go(href(["networks", draft.network.id]));
-  return true;
+}
+
+/** @type {(files: Files, change: (files: Files) => void) => import("../ui/dom.js").Child} */
+function fileChoices({ links, nodes }, change) {
+  return [
+    h(
+      "div",
+      { class: "row" },
+      fileButton("Choose the links", (file) => change({ links: file, nodes })),
+      h("span", { class: "muted" }, `Links: ${links.name}`),
+    ),
+    h(
+      "div",
+      { class: "row" },
+      fileButton("Choose a node table", (file) => change({ links, nodes: file })),
+      nodes && [
+        h("span", { class: "muted" }, `Nodes: ${nodes.name}`),
+        button(
+          { class: "quiet", onclick: () => change({ links: nodes, nodes: links }) },
+          "Swap the files",
+        ),
+        button({ class: "quiet", onclick: () => change({ links, nodes: null }) }, "Leave it out"),
+      ],
+    ),
+  ];
 }
 
 /** @type {(outlet: HTMLElement, signal: AbortSignal) => HTMLElement} */
 export function uploader(outlet, signal) {
   const nextSignal = succession(signal);
-  let reading = NOTHING_READ;
   const state = h("div");
+  /** @type {Files} */
+  let files;
+  /** @type {Record<string, string>} */
+  let options = {};
   const corrections = readingForm(
-    (changes) => (reading = { ...reading, ...changes }),
-    () => attempt(send),
+    (changed) => (options = changed),
+    () => attempt(upload),
   );
 
-  /** @param {(signal: AbortSignal) => Promise<void>} work */
+  /** @param {import("./reading.js").Place} place */
+  async function upload(place) {
+    const network = await send(
+      "networks",
+      options,
+      { edges: files.links, nodes: files.nodes },
+      place,
+    );
+    new Draft(network).choose({ own: true });
+    go(href(["networks", network.id]));
+  }
+
+  /** @type {(chosen: Files, given: Record<string, string>) => void} */
+  function read(chosen, given) {
+    [files, options] = [chosen, given];
+    attempt(upload);
+  }
+
+  /** @param {typeof upload} work */
   async function attempt(work) {
     const current = nextSignal();
+    corrections.show(
+      options,
+      fileChoices(files, (chosen) => read(chosen, options)),
+    );
+    if (!state.isConnected) fill(outlet, state);
     try {
-      await work(current);
+      await work({ outlet: state, signal: current });
     } catch (error) {
       if (current.aborted) return;
-      corrections.show(reading);
-      fill(state, !isCancel(error) && failure(error));
-      fill(outlet, state, reading.links && corrections.element).scrollIntoView({
-        block: "nearest",
-      });
+      const add = () => attempt((place) => addToStored(files.links, place));
+      const remedy =
+        describesNodes(error) && !files.nodes && button({ onclick: add }, "Add it to a network");
+      fill(
+        state,
+        !isCancel(error) && refusal(error, (more) => read(files, { ...options, ...more }), remedy),
+      );
+      fill(outlet, state, corrections.element);
+      state.scrollIntoView({ block: "nearest" });
     }
   }
 
-  /** @param {AbortSignal} current */
-  async function send(current) {
-    if (!state.isConnected) fill(outlet, state);
-    const read = reading;
-    const draft = new Draft(await upload(read, { outlet: state, signal: current }));
-    draft.choose({ own: true, read, wanted: reading });
-    go(href(["networks", draft.network.id]));
+  /** @param {File[]} dropped The importer turns the two round if their content says so. */
+  function begin(dropped) {
+    const [links, nodes = null] = dropped.toSorted((a, b) => b.size - a.size);
+    fill(outlet);
+    read({ links, nodes }, {});
   }
 
-  return dropZone(INVITATION, signal, (files) =>
-    attempt(async (current) => {
-      const isTable = files.length === 1 && linkiness(files[0]) < 0;
-      // Files that were mended keep the corrections that were made to them.
-      const earlier = [reading.links?.name, reading.nodes?.name];
-      if (files.some(({ name }) => earlier.includes(name)) || (isTable && reading.links)) {
-        reading = { ...reading, ...sortOut(files, reading) };
-      } else if (isTable && (await addToStored(files[0], current))) {
-        return;
-      } else {
-        reading = { ...NOTHING_READ, ...sortOut(files, null) };
-      }
-      corrections.show(reading);
-      await send(current);
-    }),
-  );
+  if (handedOver.length > 0) begin(handedOver.splice(0));
+  return dropZone(INVITATION, signal, begin);
 }

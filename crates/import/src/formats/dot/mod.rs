@@ -5,7 +5,7 @@
 
 mod tokens;
 
-use foldhash::HashSet;
+use std::collections::BTreeMap;
 
 use super::tree::pairs;
 use crate::builder::{Builder, Direction};
@@ -34,12 +34,12 @@ struct Dot<'a, 'b> {
     token: Token,
     builder: &'a mut Builder<'b>,
     direction: Direction,
-    /// The links so far, in a strict graph, which has each once.
-    strict: Option<HashSet<[u32; 2]>>,
+    /// The links so far, in a strict graph, where a repeat only changes a link's attributes.
+    strict: Option<BTreeMap<[u32; 2], Attributes>>,
     is_seen: Vec<bool>,
     /// The size of the file if its defaults and subgraphs were written out, and the limit on that.
     spelled_bytes: u64,
-    allowance: u64,
+    byte_limit: u64,
 }
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
@@ -51,7 +51,7 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
         strict: None,
         is_seen: Vec::new(),
         spelled_bytes: 0,
-        allowance: source.allowance,
+        byte_limit: source.byte_limit,
     };
     dot.graph().map_err(|fault| fault.at_line(dot.text.line()))
 }
@@ -96,12 +96,12 @@ impl Dot<'_, '_> {
     fn spell(&mut self, attributes: &Attributes) -> Result<()> {
         let bytes: usize = attributes.iter().map(|it| it.0.len() + it.1.len() + 2).sum();
         self.spelled_bytes += bytes as u64 + 8;
-        check_unpacked(self.spelled_bytes, self.allowance)
+        check_unpacked(self.spelled_bytes, self.byte_limit)
     }
 
     fn graph(&mut self) -> Result<()> {
         self.advance()?;
-        self.strict = self.passes_keyword("strict")?.then(HashSet::default);
+        self.strict = self.passes_keyword("strict")?.then(BTreeMap::new);
         if self.passes_keyword("digraph")? {
             self.direction = Direction::Directed;
         } else if !self.passes_keyword("graph")? {
@@ -109,6 +109,9 @@ impl Dot<'_, '_> {
         }
         self.builder.set_default_direction(self.direction);
         self.block(&Defaults::default(), 0)?;
+        for (ends, attributes) in self.strict.take().unwrap_or_default() {
+            self.link(ends, &attributes)?;
+        }
         if self.token != Token::End {
             self.builder.report.note("Ignored what follows the first graph.");
         }
@@ -153,17 +156,11 @@ impl Dot<'_, '_> {
             chain.push(self.end(defaults, depth)?);
             self.builder.limits.check_record(chain.len())?;
         }
-        let mut attributes = if chain.len() > 1 { defaults.of_links.clone() } else { Vec::new() };
+        let mut attributes = Vec::new();
         self.attributes(&mut attributes)?;
         if let [nodes] = &chain[..] {
             nodes.iter().try_for_each(|&node| self.describe(node, &attributes))?;
         }
-        let is_mutual = pairs(&attributes).any(|it| it.0 == "dir" && among(it.1, "both none"));
-        if pairs(&attributes).any(|it| it == ("dir", "back")) {
-            self.builder.report.note("Some links have `dir=back`. Read each as it is written.");
-        }
-        let direction = if is_mutual { Direction::Undirected } else { self.direction };
-        self.spell(&attributes)?;
         for step in chain.windows(2) {
             for mut ends in step[0].iter().flat_map(|&one| step[1].iter().map(move |&it| [one, it]))
             {
@@ -171,12 +168,37 @@ impl Dot<'_, '_> {
                 if self.direction == Direction::Undirected {
                     ends.sort_unstable();
                 }
-                if self.strict.as_mut().is_none_or(|links| links.insert(ends)) {
-                    self.builder.link_with(ends, direction, pairs(&attributes))?;
+                self.spell(&defaults.of_links)?;
+                let earlier = self.strict.as_mut().and_then(|links| links.remove(&ends));
+                let mut all = earlier.unwrap_or_else(|| defaults.of_links.clone());
+                attributes.iter().cloned().for_each(|(name, value)| put(&mut all, name, value));
+                match &mut self.strict {
+                    Some(links) => {
+                        self.builder.limits.check_columns(all.len())?;
+                        links.insert(ends, all);
+                        self.builder.limits.check_statements(links.len())?;
+                    }
+                    None => self.link(ends, &all)?,
                 }
             }
         }
         Ok(chain.concat())
+    }
+
+    fn link(&mut self, ends: [u32; 2], attributes: &Attributes) -> Result<()> {
+        let is_mutual = pairs(attributes).any(|it| it.0 == "dir" && among(it.1, "both none"));
+        if pairs(attributes).any(|it| it == ("dir", "back")) {
+            self.builder.report.note("Some links have `dir=back`. Read each as it is written.");
+        }
+        let direction = if is_mutual { Direction::Undirected } else { self.direction };
+        // To Graphviz, a weight of 0 only frees the link's length.
+        let is_hint = |it: &(&str, &str)| it.0 == "weight" && it.1.parse() == Ok(0.0);
+        if pairs(attributes).any(|it| is_hint(&it)) {
+            self.builder
+                .report
+                .note("Some links have `weight=0`, a hint for the layout. They weigh 1.");
+        }
+        self.builder.link_with(ends, direction, pairs(attributes).filter(|it| !is_hint(it)))
     }
 
     /// The nodes at one end of a link. There are none in a setting such as `rankdir=LR`.

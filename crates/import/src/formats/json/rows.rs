@@ -9,7 +9,7 @@ use crate::formats::tree::Tree;
 use crate::interner::Interner;
 use crate::limits::{Limits, check_unpacked};
 use crate::source::Source;
-use crate::table::{Row, Rows, Style, Table, ends_among, may_head_ids};
+use crate::table::{Row, RowReader, Style, Table, ends_among, may_head_ids};
 
 type Records = Box<dyn Iterator<Item = Result<Tree>>>;
 
@@ -41,13 +41,13 @@ pub fn table(
     let lists_networks = role == Role::Links && keys.find("nodes").is_some();
     let Some(records) = records()?.filter(|_| !lists_networks) else { return Ok(None) };
     let style = if keys.len() == 0 { Style::Sheet } else { Style::Schema };
-    let (limits, allowance) = (*builder.limits, source.allowance);
+    let (limits, byte_limit) = (*builder.limits, source.byte_limit);
     let rows = RecordRows {
         records,
         number: u64::from(keys.len() == 0),
         keys,
         cells: 0,
-        allowance,
+        byte_limit,
         limits,
     };
     Table::new(&source.name, Box::new(rows), style, None).map(Some)
@@ -72,11 +72,11 @@ struct RecordRows {
     number: u64,
     /// So far. A short record has a cell for every key of the others.
     cells: u64,
-    allowance: u64,
+    byte_limit: u64,
     limits: Limits,
 }
 
-impl Rows for RecordRows {
+impl RowReader for RecordRows {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         row.start(self.number);
         self.number += 1;
@@ -101,7 +101,7 @@ impl Rows for RecordRows {
         cells.iter().for_each(|cell| row.push(cell));
         self.cells += cells.len() as u64;
         self.limits.check_columns(cells.len())?;
-        check_unpacked(self.cells, self.allowance).map(|()| true)
+        check_unpacked(self.cells, self.byte_limit).map(|()| true)
     }
 }
 

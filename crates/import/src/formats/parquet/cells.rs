@@ -10,14 +10,14 @@ use parquet::errors::{ParquetError, Result};
 use parquet::record::Field;
 use parquet::schema::types::ColumnDescPtr;
 
-use crate::columns::list_cell;
+use crate::columns::{ITEM_MARK, list_cell};
 
 const BATCH_ROWS: usize = 1024;
 
 /// Adds a column's next value to a text. A null adds nothing.
 pub type Cells = Box<dyn FnMut(&mut String) -> Result<()>>;
 
-/// For a column of one row group that is not nested.
+/// For a column of one row group that is plain, or a list of plain values.
 pub fn of_column(reader: ColumnReader, column: ColumnDescPtr) -> Cells {
     match reader {
         ColumnReader::BoolColumnReader(reader) => of_fields(reader, column, Field::convert_bool),
@@ -51,23 +51,39 @@ fn batched<T: DataType>(
     column: ColumnDescPtr,
     write: impl Fn(&ColumnDescPtr, &T::T, &mut String) -> Result<()> + 'static,
 ) -> Cells {
-    // A null has the level 0 and no value. A column that allows no nulls has no levels.
-    let (mut levels, mut values) = (Vec::new(), Vec::new());
-    let (mut rows, mut row, mut value) = (0, 0, 0);
+    // A value has the highest level of definition, and a column that allows no nulls has no levels.
+    // A list's first item has the repetition 0.
+    let (mut levels, mut repetitions, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut rows_left, mut entry, mut value) = (0, 0, 0);
+    let (full, is_list) = (column.max_def_level(), column.max_rep_level() > 0);
+    let is_optional = column.self_type().is_optional();
     let too_short = || ParquetError::General("a column has too few values".into());
     Box::new(move |text| {
-        if row == rows {
+        if rows_left == 0 {
             levels.clear();
+            repetitions.clear();
             values.clear();
-            rows = reader.read_records(BATCH_ROWS, Some(&mut levels), None, &mut values)?.0;
-            (row, value) = (0, 0);
+            let batch = reader.read_records(
+                BATCH_ROWS,
+                Some(&mut levels),
+                Some(&mut repetitions),
+                &mut values,
+            )?;
+            (rows_left, entry, value) = (batch.0.max(1), 0, 0);
         }
-        row += 1;
-        if levels.get(row - 1) == Some(&0) {
-            return Ok(());
+        rows_left -= 1;
+        loop {
+            let level = levels.get(entry).copied().unwrap_or(full);
+            text.extend((is_list && level >= full - i16::from(is_optional)).then_some(ITEM_MARK));
+            if level == full {
+                write(&column, values.get(value).ok_or_else(too_short)?, text)?;
+                value += 1;
+            }
+            entry += 1;
+            if repetitions.get(entry).is_none_or(|&it| it == 0) {
+                return Ok(());
+            }
         }
-        value += 1;
-        write(&column, values.get(value - 1).ok_or_else(too_short)?, text)
     })
 }
 
@@ -77,6 +93,9 @@ fn long(column: &ColumnDescPtr, value: i64) -> Field {
         Some(LogicalType::Timestamp(time)) if time.unit == TimeUnit::NANOS => {
             Field::TimestampMicros(value / 1000)
         }
+        Some(LogicalType::Time(time)) if time.unit == TimeUnit::NANOS => {
+            Field::TimeMicros(value / 1000)
+        }
         _ => Field::convert_int64(column, value),
     }
 }
@@ -84,6 +103,20 @@ fn long(column: &ColumnDescPtr, value: i64) -> Field {
 fn write_bytes(column: &ColumnDescPtr, bytes: &ByteArray, text: &mut String) -> Result<()> {
     if column.converted_type() == ConvertedType::UTF8 {
         text.push_str(bytes.as_utf8()?);
+    } else if column.logical_type_ref() == Some(&LogicalType::Uuid) {
+        for (index, byte) in bytes.data().iter().enumerate() {
+            text.push_str(&format!(
+                "{}{byte:02x}",
+                if matches!(index, 4 | 6 | 8 | 10) { "-" } else { "" }
+            ));
+        }
+    } else if let (ConvertedType::INTERVAL, (&[months, days, millis], [])) =
+        (column.converted_type(), bytes.data().as_chunks())
+    {
+        // In seconds, with a month of 30 days, as the databases that write it reckon.
+        let [months, days, millis] =
+            [months, days, millis].map(|it| f64::from(u32::from_le_bytes(it)));
+        write(&Field::Double((30.0 * months + days) * 86_400.0 + millis / 1000.0), text);
     } else {
         write(&Field::convert_byte_array(column, bytes.clone())?, text);
     }
@@ -105,6 +138,7 @@ pub fn write(field: &Field, text: &mut String) {
             Ok(string) => text.push_str(string),
             Err(_) => text.extend(bytes.data().iter().map(|byte| format!("{byte:02x}"))),
         },
+        Field::Decimal(_) => show(&field.to_string().trim_end_matches('.')),
         Field::Float(number) => show(number),
         Field::Double(number) => show(number),
         Field::Date(days) => {

@@ -17,7 +17,7 @@ use crate::error::{Fault, Result};
 use crate::guard::guarded;
 use crate::limits::{Limits, check_unpacked};
 use crate::source::{Source, Storage};
-use crate::table::{Row, Rows};
+use crate::table::{Row, RowReader};
 use cells::Cells;
 
 const WHAT: &str = "Parquet file";
@@ -30,14 +30,14 @@ struct ParquetRows {
     rows_left: i64,
     /// The columns of this row group. `None` for one that is nested.
     columns: Vec<Option<Cells>>,
-    /// Lists and other nested columns are put together row by row, which is slower.
+    /// Nested columns are put together row by row, which is slower.
     nested: Option<RowIter<'static>>,
     cell: String,
     /// The names are row 0.
     number: u64,
     /// The size of the rows so far as CSV. A few bytes may stand for any number of equal rows.
     bytes: u64,
-    allowance: u64,
+    byte_limit: u64,
     limits: Limits,
 }
 
@@ -58,8 +58,16 @@ impl RangeIndex {
     }
 }
 
+/// Whether it is neither plain nor a list of plain values.
 fn is_nested(field: &Type) -> bool {
-    field.is_group() || field.get_basic_info().repetition() == Repetition::REPEATED
+    fn only(field: &Type) -> Option<&Type> {
+        let fields = field.is_group().then(|| field.get_fields())?;
+        fields.first().filter(|_| fields.len() == 1).map(|it| &**it)
+    }
+    let repeats = |it: &Type| it.get_basic_info().repetition() == Repetition::REPEATED;
+    let item = only(field).filter(|list| repeats(list)).and_then(only);
+    let is_plain = |it: &Type| !it.is_group() && !repeats(it);
+    !is_plain(field) && (repeats(field) || !item.is_some_and(is_plain))
 }
 
 fn damaged(error: ParquetError) -> Fault {
@@ -89,7 +97,7 @@ fn nested_rows(schema: &Type, storage: &Storage) -> Result<Option<RowIter<'stati
     RowIter::from_file_into(open(storage)?).project(Some(part)).map(Some).map_err(damaged)
 }
 
-pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn Rows>> {
+pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn RowReader>> {
     let storage = source.seekable()?;
     footer::check(storage.open()?, limits)?;
     let file = guarded(WHAT, || open(&storage))?;
@@ -101,7 +109,7 @@ pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn Rows>> {
     }
     let least_size =
         chunks.map(|chunk| chunk.uncompressed_size().max(chunk.num_values()).unsigned_abs());
-    check_unpacked(least_size.fold(0, u64::saturating_add), source.allowance)?;
+    check_unpacked(least_size.fold(0, u64::saturating_add), source.byte_limit)?;
     let metadata = file.metadata().file_metadata();
     Ok(Box::new(ParquetRows {
         index: RangeIndex::of(metadata),
@@ -113,7 +121,7 @@ pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn Rows>> {
         cell: String::new(),
         number: 0,
         bytes: 0,
-        allowance: source.allowance,
+        byte_limit: source.byte_limit,
         limits: *limits,
     }))
 }
@@ -157,11 +165,11 @@ impl ParquetRows {
             row.push(&self.cell);
         }
         self.bytes += 1;
-        check_unpacked(self.bytes, self.allowance).map(|()| true)
+        check_unpacked(self.bytes, self.byte_limit).map(|()| true)
     }
 }
 
-impl Rows for ParquetRows {
+impl RowReader for ParquetRows {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         row.start(self.number);
         self.number += 1;

@@ -10,7 +10,7 @@ use super::damaged;
 use crate::error::{Result, quote};
 use crate::limits::{Limits, check_unpacked};
 use crate::source::Source;
-use crate::table::{Row, Rows};
+use crate::table::{Row, RowReader};
 
 /// What a cell takes in memory beside its text.
 const CELL_BYTES: u64 = 16;
@@ -27,7 +27,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn rows(self: &Rc<Self>) -> Box<dyn Rows> {
+    pub fn rows(self: &Rc<Self>) -> Box<dyn RowReader> {
         let first_column = self.places.iter().map(|place| place.1).min().unwrap_or(0);
         Box::new(SheetRows { sheet: self.clone(), first_column, next: 0, merged: BTreeMap::new() })
     }
@@ -63,7 +63,7 @@ impl SheetRows {
     }
 }
 
-impl Rows for SheetRows {
+impl RowReader for SheetRows {
     fn next(&mut self, row: &mut Row) -> Result<bool> {
         let Sheet { places, texts, merged_until, .. } = &*self.sheet;
         let Some(&(number, _)) = places.get(self.next) else { return Ok(false) };
@@ -154,6 +154,6 @@ impl<'a> Loader<'a> {
 
     fn count_bytes(&mut self, bytes: u64) -> Result<()> {
         self.bytes = self.bytes.saturating_add(bytes);
-        check_unpacked(self.bytes, self.source.allowance)
+        check_unpacked(self.bytes, self.source.byte_limit)
     }
 }

@@ -13,9 +13,11 @@ pub fn text(value: &DataRef) -> String {
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
             text.clone()
         }
-        // A length of time or a time of day, in days.
-        DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
-            time.as_f64().to_string()
+        // In days.
+        DataRef::DateTime(time) if time.is_duration() => time.as_f64().to_string(),
+        DataRef::DateTime(time) if time.as_f64() < 1.0 => {
+            let seconds = (time.as_f64() * 86_400.0).round() as u32 % 86_400;
+            format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
         }
         DataRef::DateTime(moment) => match moment.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),

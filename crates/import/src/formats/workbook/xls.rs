@@ -49,9 +49,9 @@ pub fn read(source: &Source, loader: &mut Loader) -> Result<()> {
     let file = BufReader::new(source.seekable()?.open()?);
     let mut compound = cfb::CompoundFile::open(file).map_err(damaged)?;
     let stream = compound.open_stream("Workbook").map_err(|_| unsupported())?;
-    check_unpacked(stream.len(), source.allowance)?;
+    check_unpacked(stream.len(), source.byte_limit)?;
     let mut bytes = Vec::new();
-    stream.take(source.allowance).read_to_end(&mut bytes).map_err(damaged)?;
+    stream.take(source.byte_limit).read_to_end(&mut bytes).map_err(damaged)?;
 
     let mut records = Records::new(&bytes);
     let mut workbook = Workbook::default();
@@ -169,7 +169,7 @@ impl Workbook {
 
     fn number(&self, number: f64, style: u16) -> String {
         let is_date = self.styles.get(usize::from(style)).is_some_and(|format| {
-            let is_built_in_date = matches!(format, 14..=17 | 22 | 27..=31 | 36 | 50..=58);
+            let is_built_in_date = matches!(format, 14..=22 | 27..=31 | 36 | 50..=58);
             self.shows_date.get(format).copied().unwrap_or(is_built_in_date)
         });
         let date = ExcelDateTime::new(number, ExcelDateTimeType::DateTime, self.counts_from_1904);
@@ -177,12 +177,12 @@ impl Workbook {
     }
 }
 
-/// Whether a number format has days or years, outside its quotes, brackets and escapes.
+/// Whether a number format has hours, days or years, outside its quotes, brackets and escapes.
 fn is_of_dates(format: &str) -> bool {
     let mut letters = format.chars();
     while let Some(letter) = letters.next() {
         match letter {
-            'd' | 'D' | 'y' | 'Y' => return true,
+            'd' | 'D' | 'y' | 'Y' | 'h' | 'H' => return true,
             '"' => letters.find(|&next| next == '"'),
             '[' => letters.find(|&next| next == ']'),
             '\\' | '_' | '*' => letters.next(),

@@ -12,7 +12,7 @@ use crate::source::Source;
 pub fn read(source: &Source, loader: &mut Loader) -> Result<()> {
     let storage = source.seekable()?;
     // The reader holds every string of the workbook in memory.
-    archive::check_size(&storage, source.allowance)?;
+    archive::check_size(&storage, source.byte_limit)?;
     let file = BufReader::new(storage.open()?);
     if archive::is_binary_workbook(&storage)? {
         let mut workbook = Xlsb::new(file).map_err(damaged)?;

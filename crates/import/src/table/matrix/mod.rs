@@ -34,6 +34,7 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
     let mark = decimals(table, &shape.entries, "the matrix", builder);
 
     let (mut cells, mut row_nodes, mut filled_halves) = (Vec::new(), Vec::new(), [false; 2]);
+    let mut seen = foldhash::HashSet::default();
     table.for_each(builder, |row, builder| {
         if row.width() > width {
             return Err(uneven(row, width));
@@ -45,6 +46,14 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
             (_, Some(label)) if by_place => builder.declare(label),
             _ => builder.declare(&format!("{row_word}{}", index + 1)),
         }?;
+        if !seen.insert(source)
+            && let Some(place) = shape.labels
+        {
+            let label = quote(row.cell(place));
+            return Err(Fault::unreadable(format!(
+                "an earlier row of this matrix is called {label} too. Rename one, or join them"
+            )));
+        }
         row_nodes.push(source);
         describe(source, row, &attributes, builder)?;
         let diagonal = if by_place { index as u32 } else { source };

@@ -135,8 +135,12 @@ impl Shape {
         let body = self.body(table);
         let labels = self.labels.iter().flat_map(|&at| body.iter().map(move |row| row.cell(at)));
         let corner = self.top.as_ref().zip(self.labels).map_or("", |(top, at)| top.cell(at));
-        let mut counts = tally(labels).into_iter().chain(tally(self.headings()));
-        counts.all(|(label, count)| !label.is_empty() && count == 1)
+        let (rows, columns) = (tally(labels), tally(self.headings()));
+        // A few rows of a wide table that share a label are a slip, which reading it names.
+        let slips = if self.entries.len() > WIDEST_EDGE_LIST / 2 { body.len() / 5 } else { 0 };
+        rows.values().sum::<usize>() <= rows.len() + slips
+            && !rows.contains_key("")
+            && columns.iter().all(|(label, &count)| !label.is_empty() && count == 1)
             && !is_number(corner)
             && self.block(&body).any(|cell| !cell.is_empty())
             && self.block(&body).all(is_entry)

@@ -1,0 +1,156 @@
+//! Two kinds of node that are each numbered by themselves, so that reader 3 is not book 3.
+
+use super::Table;
+use super::content::Content::{Flags, Wholes, Years};
+use super::names::{self, Ends, Typed};
+use crate::ambiguity::Reading;
+use crate::builder::Builder;
+use crate::columns::{among, words};
+use crate::error::{Fault, Result, quote};
+use crate::interner::Interner;
+
+/// So many self loops do not all fail to appear by chance.
+const TELLING_LOOPS: f64 = 5.0;
+
+/// How often each node is a source, and a target.
+#[derive(Default)]
+pub struct Degrees {
+    counts: Vec<[u64; 2]>,
+    pub links: usize,
+    loops: usize,
+}
+
+impl Degrees {
+    #[inline]
+    pub fn add(&mut self, [source, target]: [u32; 2]) {
+        self.counts.resize(self.counts.len().max(source.max(target) as usize + 1), [0; 2]);
+        self.counts[source as usize][0] += 1;
+        self.counts[target as usize][1] += 1;
+        self.links += 1;
+        self.loops += usize::from(source == target);
+    }
+
+    pub fn are_lone_pairs(&self) -> bool {
+        self.counts.iter().all(|[out, into]| out + into < 2)
+    }
+
+    /// The self loops that there would be if sources and targets were numbered apart.
+    pub fn loops_by_chance(&self) -> f64 {
+        let meetings = self.counts.iter().map(|&[out, into]| out as f64 * into as f64);
+        meetings.sum::<f64>() / self.links.max(1) as f64
+    }
+
+    /// For ends that [`may_be`] of two kinds.
+    pub fn leave_doubt(&self, table: &Table, ends: Ends) -> bool {
+        let (loops, by_chance) = (self.loops as f64, self.loops_by_chance());
+        match ends.iter().all(|&end| names::refers_to_ids(table.heading(end))) {
+            true => by_chance > 0.0 && (loops > 0.0 || by_chance < TELLING_LOOPS),
+            // The top of a hierarchy may be its own superior.
+            false => loops > 1.0 && (by_chance / 3.0..3.0 * by_chance + 2.0).contains(&loops),
+        }
+    }
+}
+
+/// Whether both ends are whole numbers, under headings that do not go together.
+pub fn may_be(table: &Table, ends: Ends) -> bool {
+    let [one, other] = ends.map(|end| table.heading(end));
+    ends.iter().all(|&end| matches!(table.content(end), Wholes | Years | Flags))
+        && !table.named_ends().contains(&ends)
+        && !names::are_twins(one, other)
+        && !names::are_two_parts(one, other)
+        && !names::names_a_relation(other)
+        && table.named(|it| names::further_targets(it, ends).pop()).is_none()
+}
+
+/// Neo4j's, if they differ.
+pub fn id_spaces(table: &Table, ends: Ends) -> Option<[&str; 2]> {
+    let [one, other] = ends.map(|end| Typed::of(table.heading(end)).map(|it| it.id_space));
+    Some([one?, other?]).filter(|it| it[0] != it[1] && !it.contains(&""))
+}
+
+/// What to call the two kinds: `reader` for `readerId`.
+fn kinds(table: &Table, ends: Ends) -> [String; 2] {
+    let nouns =
+        id_spaces(table, ends).map_or(ends.map(|end| noun(table.heading(end))), |it| it.map(noun));
+    let are_telling = nouns[0] != nouns[1] && nouns.iter().all(|it| !it.is_empty());
+    if are_telling { nouns } else { ["left", "right"].map(String::from) }
+}
+
+fn noun(heading: &str) -> String {
+    let heading =
+        Typed::of(heading).map_or(heading.split('(').next().unwrap_or(heading), |it| it.id_space);
+    let nouns = words(heading).into_iter().filter(|it| !among(it, "id no nr number code key"));
+    nouns.collect::<Vec<_>>().join(" ")
+}
+
+/// The reading, or the two that it stands for if the head leaves its kinds in doubt.
+pub fn variants(table: &Table, ends: Ends, reading: Reading) -> Vec<Reading> {
+    let (mut ids, mut degrees) = (Interner::default(), Degrees::default());
+    table.head.iter().for_each(|row| degrees.add(ends.map(|end| ids.intern(row.cell(end)))));
+    let is_open = may_be(table, ends);
+    let variant = |mut it: Reading| {
+        it.options.extend(reading.options.clone());
+        Reading { summary: format!("{}. {}", reading.summary, it.summary), ..it }
+    };
+    if is_open && degrees.leave_doubt(table, ends) {
+        readings(table, ends).map(variant).into()
+    } else {
+        vec![reading]
+    }
+}
+
+fn readings(table: &Table, ends: Ends) -> [Reading; 2] {
+    let [one, other] = kinds(table, ends);
+    [
+        Reading::new(format!("Two kinds of node: {one} 1 is not {other} 1"), "two_mode", "true"),
+        Reading::new(format!("One kind of node: {one} 1 is {other} 1"), "two_mode", "false"),
+    ]
+}
+
+pub fn ask(table: &Table, ends: Ends) -> Fault {
+    let [one, other] = ends.map(|end| quote(&table.column_name(end)));
+    Fault::unreadable(format!(
+        "{one} and {other} have numbers in common, and may be two kinds of thing that are each \
+        numbered by themselves. Set `two_mode` to true or false"
+    ))
+    .offering(readings(table, ends))
+}
+
+/// Keeps the ids of the two kinds apart.
+pub struct Kinds {
+    names: [String; 2],
+    /// The end that a node table describes, whose ids stay as they are.
+    described: Option<usize>,
+    /// The builder's column for the kinds, unless the node table has one of its name.
+    column: Option<usize>,
+}
+
+impl Kinds {
+    pub fn new(table: &Table, ends: Ends, builder: &mut Builder) -> Result<Self> {
+        let names = kinds(table, ends);
+        let is_of_targets = |id: &String| {
+            let known = |end: usize| table.values(ends[end]).iter().all(|id| builder.has_node(id));
+            noun(id) == names[1] || (noun(id) != names[0] && known(1) && !known(0))
+        };
+        let described = builder.report.id.as_ref().map(|id| usize::from(is_of_targets(id)));
+        let marked =
+            names.iter().zip(0..).filter(|it| Some(it.1) != described).map(|it| quote(it.0));
+        let marked = Vec::from_iter(marked).join(" or ");
+        builder.report.note(format!(
+            "Sources and targets are two kinds of node, so ids begin with {marked}."
+        ));
+        let column = builder.column("mode")?;
+        let column = (builder.column_mut(column).values().len() == 0).then_some(column);
+        Ok(Self { names, described, column })
+    }
+
+    pub fn node(&self, end: usize, id: &str, builder: &mut Builder) -> Result<u32> {
+        let kind = &self.names[end];
+        let node = if self.described == Some(end) {
+            builder.node(id)
+        } else {
+            builder.node(&format!("{kind} {id}"))
+        }?;
+        self.column.map_or(Ok(()), |column| builder.set(node, column, kind)).map(|()| node)
+    }
+}

@@ -49,7 +49,7 @@ class Atlas:
         return node_frame(items, self._ids, "label path position degree")
 
     def profile(self, region: str, limit: int | None = None) -> Json:
-        """A `sentence` about a region, its `traits` and its best linked members."""
+        """A `sentence` about a region, its `traits`, its `keywords` and its best linked members."""
         profile: Json = self._ids.restore(self._client.get(self._region_path(region), limit=limit))
         return profile
 

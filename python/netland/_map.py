@@ -6,7 +6,7 @@ import operator
 import os
 import warnings
 import webbrowser
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -188,8 +188,37 @@ class Map:
         """Names a landmark, or gives it a note. An empty text takes either away."""
         self._client.change("PATCH", f"{self._path}/landmarks/{operator.index(landmark)}", label_change(name, note))
 
+    def rename_with(self, function: Callable[[Json], str | None], *, levels: int | None = None) -> None:
+        """Names each landmark and region by what `function` returns for its profile. None keeps a name.
+
+        Parents come first, and each name is stored at once, so a profile's `ancestors` and `siblings` have their
+        new names. Regions are named if the map has an atlas, down to `levels` below the landmarks.
+        """
+        if levels is not None and levels < 0:
+            raise ValueError(f"`levels` is {levels}; give 0 for the landmarks alone, or more.")
+        atlas = self.atlas() if levels or (levels is None and self.info["has_atlas"]) else None
+        names = (atlas.regions if atlas else self.landmarks.rename(index=str))["name"].to_dict()
+        families: dict[str, list[str]] = {}
+        for path in sorted(map(str, names), key=lambda path: path.count(".")):
+            if levels is None or path.count(".") <= levels:
+                families.setdefault(path.rpartition(".")[0], []).append(path)
+        for parent, family in families.items():
+            for path in family:
+                profile = atlas.profile(path) if atlas and parent else {"ancestors": [], **self.profile(int(path))}
+                siblings = [names[other] for other in family if other != path]
+                name = function(profile | {"path": path, "siblings": siblings})
+                if name is None:
+                    continue
+                if not isinstance(name, str) or not name.strip():
+                    raise ValueError(f"The function gave {name!r} for {path}; return a name, or None to keep it.")
+                names[path] = " ".join(name.split())
+                if atlas:
+                    atlas.rename(path, names[path])
+                else:
+                    self.rename(int(path), names[path])
+
     def profile(self, landmark: int, limit: int | None = None) -> Json:
-        """A `sentence` about a landmark, its `traits`, and its `typical` and `mixed` members."""
+        """A `sentence` about a landmark, its `traits` and `keywords`, and its `typical` and `mixed` members."""
         return self._about_nodes(f"landmarks/{operator.index(landmark)}", limit=limit)
 
     def explain(self, node: Hashable, limit: int | None = None) -> Json:

@@ -121,6 +121,7 @@ fn parquet_may_have_nulls_lists_and_several_row_groups() {
     assert_eq!(read.network.node_count(), 3000);
     assert!(read.values("age").starts_with("_ 1 _ 3 ") && read.values("age").ends_with(" _ 2999"));
     assert_eq!(read.kind("tags"), ColumnKind::MultiValued);
+    assert!(read.values("tags").starts_with("0|7 1|7 ") && read.values("tags").ends_with(" 2|7"));
 }
 
 #[test]
@@ -151,6 +152,12 @@ fn a_large_member_goes_to_the_scratch_folder_which_errors_do_not_show() {
     assert_eq!(read_in(folder.path()).unwrap().links(), "a-b");
     let error = read_in(&folder.path().join("secret")).unwrap_err();
     assert!(matches!(&error, ImportError::Io(text) if !text.contains("secret")), "{error:?}");
+}
+
+#[test]
+fn parquet_s_uuids_decimals_and_intervals_are_written_as_people_write_them() {
+    let read = upload(writers::parquet_from_a_warehouse()).read();
+    assert_eq!(read.links(), "11111111-1111-1111-1111-111111111111-7:86401");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::io::{Cursor, Write};
 use std::sync::Arc;
 
 use parquet::basic::Compression;
-use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
+use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, FixedLenByteArrayType, Int64Type};
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
@@ -98,5 +98,22 @@ pub fn parquet_with_gaps(groups: i64, rows: i64) -> Vec<u8> {
         write(ids.into_iter().filter(|id| id % 2 == 1).collect(), Some(&has_age), None);
         group.close().unwrap();
     }
+    writer.into_inner().unwrap()
+}
+
+/// One link, from a UUID of ones to the decimal 7, that lasts an interval of a day and a second.
+pub fn parquet_from_a_warehouse() -> Vec<u8> {
+    let schema = "message table { required fixed_len_byte_array(16) source (UUID); \
+        required fixed_len_byte_array(1) target (DECIMAL(2, 0)); \
+        required fixed_len_byte_array(12) weight (INTERVAL); }";
+    let schema = Arc::new(parse_message_type(schema).unwrap());
+    let mut writer = SerializedFileWriter::new(Vec::new(), schema, Arc::default()).unwrap();
+    let mut group = writer.next_row_group().unwrap();
+    for bytes in [vec![0x11; 16], vec![7], [0_u32, 1, 1000].map(u32::to_le_bytes).concat()] {
+        let mut column = group.next_column().unwrap().unwrap();
+        column.typed::<FixedLenByteArrayType>().write_batch(&[bytes.into()], None, None).unwrap();
+        column.close().unwrap();
+    }
+    group.close().unwrap();
     writer.into_inner().unwrap()
 }

@@ -34,7 +34,7 @@ def words(text: str) -> set[str]:
 class Matcher:
     def __init__(self, cells: pd.DataFrame) -> None:
         self.cells = cells
-        self.holders: dict[str, dict[str, list[int]]] = {column: defaultdict(list) for column in cells}
+        self.holders: dict[str, dict[str, list[int]]] = {str(column): defaultdict(list) for column in cells}
         for column, holders in self.holders.items():
             for row, cell in enumerate(cells[column]):
                 for word in words(cell):
@@ -43,7 +43,8 @@ class Matcher:
     def fits(self, term: str, column: str | None, rows: NDArray[np.intp]) -> Mask:
         if column and (ends := RANGE.fullmatch(term)):
             numbers = pd.to_numeric(self.cells[column].iloc[rows], errors="coerce")
-            return numbers.between(*(float(end.replace(",", "")) for end in ends.groups())).to_numpy()
+            low, high = (float(end.replace(",", "")) for end in ends.groups())
+            return numbers.between(low, high).to_numpy()
         if term in self.cells or (column and term == "no"):
             is_set = self.cells[column or term].iloc[rows].str.lower().isin(YES).to_numpy()
             return ~is_set if term == "no" else is_set
@@ -111,8 +112,8 @@ def score(cells: pd.DataFrame, placed: pd.DataFrame, regions: pd.DataFrame, show
     return {
         "Landmarks": right[0] / seen[0],
         "Regions": right[1] / seen[1] if seen[1] else np.nan,
-        "By example": names.str.count(BY_EXAMPLE).gt(0).mean(),
-        "By coordinates": names.str.count(BY_COORDINATES).gt(0).mean(),
+        "By example": names.str.count(BY_EXAMPLE.pattern).gt(0).mean(),
+        "By coordinates": names.str.count(BY_COORDINATES.pattern).gt(0).mean(),
     }
 
 

@@ -194,16 +194,10 @@ impl FitRequest {
         let solver = self.solver.unwrap_or_default();
         let mut base = FitParams::for_solver(solver);
         if let Some(earlier) = earlier {
-            if solver == Solver::Paper {
-                return Err(Problem::invalid(
-                    "The paper's solver starts at random, and so from no map; leave out `solver` or `from`.",
-                ));
-            }
-            let FitParams { alpha_r, purity, .. } = match earlier.params.solver {
-                Solver::Default => &earlier.params,
-                // Its penalties were chosen for another algorithm.
-                Solver::Paper => &base,
-            };
+            solver.allow("from")?;
+            // Another solver's penalties were chosen for another algorithm.
+            let FitParams { alpha_r, purity, .. } =
+                if earlier.params.solver == solver { &earlier.params } else { &base };
             base =
                 FitParams { solver, alpha_r: *alpha_r, purity: *purity, ..earlier.params.clone() };
             let is_fitted = |name: &String| {

@@ -5,12 +5,12 @@ use netland_network::{Attributes, Encoding, Network};
 use super::divide::zoom_gains;
 use super::evidence::{Evidence, weights_differ};
 use super::found::{Found, landmarks};
+use super::paper::method;
 use super::progress::Watch;
 use super::refine::{Hold, Outcome, Refinement, RoleTotals, Scope, State, hold};
-use super::search::spare_rounds;
-use super::{FitError, block_model, paper, restarts};
+use super::{FitError, block_model};
 use crate::model::{
-    FitParams, FitReport, Fitted, InvalidParam, LinkModel, MAX_LANDMARKS, Rows, SavedModel, Solver,
+    FitParams, FitReport, Fitted, InvalidParam, LinkModel, MAX_LANDMARKS, Rows, SavedModel,
 };
 
 /// Whether θ must keep every node in the landmark that was found for it.
@@ -23,27 +23,8 @@ pub enum Landmarks {
 
 impl Landmarks {
     pub fn under(params: &FitParams, evidence: &Evidence) -> Self {
-        let is_free =
-            params.purity == 0.0 && (evidence.kinds.is_none() || params.solver == Solver::Paper);
-        if is_free { Self::Free } else { Self::Kept }
+        if method(params).keeps_landmarks(params, evidence) { Self::Kept } else { Self::Free }
     }
-}
-
-fn start(
-    refinement: &Refinement<'_>,
-    evidence: &Evidence,
-    chances: &Rows,
-    keep: Landmarks,
-) -> Result<State, FitError> {
-    if keep == Landmarks::Free && refinement.params.solver == Solver::Paper {
-        return Ok(paper::random_start(refinement, chances.width()));
-    }
-    let state = State::from_chances(refinement, chances)?;
-    if keep == Landmarks::Kept || state.roles() == 1 {
-        return Ok(state);
-    }
-    let ascents = 2 * spare_rounds(evidence, state.roles());
-    Ok(restarts::better_start(&refinement.part(0.0, 0.0), &state, ascents)?.unwrap_or(state))
 }
 
 /// Ascends the objective from the roles that were found, and gives every isolate its place.
@@ -53,12 +34,18 @@ pub fn ascend(
     chances: &Rows,
     keep: Landmarks,
 ) -> Result<(State, Outcome), FitError> {
-    let (mut state, landmarks) = (start(refinement, evidence, chances, keep)?, landmarks(chances));
+    let landmarks = landmarks(chances);
     let held = (keep == Landmarks::Kept).then_some(Hold { landmarks: &landmarks, weights: None });
-    let scope = Scope { hold: held, ..Scope::everything(state.roles()) };
-    let mut outcome = match (refinement.params.solver, keep) {
-        (Solver::Paper, Landmarks::Free) => paper::ascend(refinement, &mut state, &scope)?,
-        _ => refinement.refine(&mut state, &scope)?,
+    let scope = Scope { hold: held, ..Scope::everything(chances.width()) };
+    let (mut state, mut outcome) = match keep {
+        Landmarks::Free => {
+            method(refinement.params).ascend_freely(refinement, evidence, chances)?
+        }
+        Landmarks::Kept => {
+            let mut state = State::from_chances(refinement, chances)?;
+            let outcome = refinement.refine(&mut state, &scope)?;
+            (state, outcome)
+        }
     };
     let sways = state.place_isolates(refinement, &landmarks, held.map(|_| chances))?;
     if hold(refinement, &mut state, &scope)? || sways {

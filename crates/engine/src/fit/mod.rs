@@ -16,6 +16,7 @@ mod likelihoods;
 mod linear;
 mod memory;
 mod merge;
+mod method;
 mod paper;
 mod parallel;
 mod periods;
@@ -52,7 +53,7 @@ pub use zoom::zoom;
 use netland_network::Network;
 use rand_pcg::Pcg64Mcg;
 
-use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection, Solver};
+use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection};
 use evidence::Evidence;
 use finish::{Landmarks, finish_map};
 use found::{Found, fill_empty};
@@ -84,10 +85,7 @@ fn find(
     let partition = search.concluded(partition)?;
     let mut found = Found::new(&search, &partition, network.node_count());
     fill_empty(&mut found.chances, 1, |node| network.ids.get(node));
-    if params.solver == Solver::Paper {
-        found.evidence.clear();
-        found.notes = vec!["The paper's solver reads the links and the attributes of θ alone: no prose, link types, kinds of node or scale of weights.".into()];
-    }
+    paper::method(params).amend(&mut found);
     Ok((found, selection))
 }
 

@@ -4,53 +4,70 @@
 //! The paper leaves the step lengths open. Here each block repeats a few steps along its
 //! normalised gradient, halving the length until the objective rises.
 
-use ndarray::{Array1, Array2, Axis};
-use rand::Rng;
+use ndarray::{Array2, Axis};
 
+use super::evidence::Evidence;
+use super::found::Found;
+use super::method::{Method, Usual};
 use super::refine::{
     HALVINGS, Outcome, REPEATS, RIDGE, Refinement, RoleTotals, Scope, State, StepRule, rescale,
 };
-use super::{FitError, Stage, random};
+use super::restarts::{random_start, restart};
+use super::{FitError, Stage};
 use crate::model::attribute_terms::Wanted;
-use crate::model::simd::Bits;
-use crate::model::{Rows, Structure, link_terms};
+use crate::model::{FitParams, Rows, Solver, Structure};
 
-/// The paper's β for a zoom.
-pub const BETA: f64 = 0.002;
 const MOST_SWEEPS: usize = 100;
 const TOLERANCE: f64 = 1e-4;
 
-/// Replaces everything about `roles` with random numbers around 0.1.
-pub fn restart(refinement: &Refinement<'_>, state: &mut State, roles: u64) {
-    let mut random = random(refinement.params.seed, roles);
-    let mut small = || random.random_range(0.01..0.19);
-    for role in Bits(roles) {
-        for node in (0..state.x.len()).filter(|&node| refinement.is_linked(node)) {
-            state.x.row_mut(node)[role] = small() as f32;
-        }
-        state.w.column_mut(role).map_inplace(|weight| *weight = small());
-        for other in 0..state.roles() {
-            let allowed =
-                f64::from(role == other || refinement.params.structure == Structure::Roles);
-            let (there, back) = (allowed * small(), allowed * small());
-            let mean = (there + back) / 2.0;
-            (state.r[[role, other]], state.r[[other, role]]) =
-                if refinement.graph.directed() { (there, back) } else { (mean, mean) };
-        }
+struct Paper;
+
+pub fn method(params: &FitParams) -> &'static dyn Method {
+    match params.solver {
+        Solver::Default => &Usual,
+        Solver::Paper => &Paper,
     }
 }
 
-pub fn random_start(refinement: &Refinement<'_>, roles: usize) -> State {
-    let attributes = refinement.attributes.width();
-    let mut state = State {
-        x: Rows::zeros(refinement.graph.node_count(), roles),
-        r: Array2::zeros((roles, roles)),
-        w: Array2::zeros((attributes, roles)),
-        b: Array1::zeros(attributes),
-        background: link_terms::background(refinement.graph, refinement.params.links),
-    };
-    restart(refinement, &mut state, Scope::everything(roles).free);
-    state
+impl Method for Paper {
+    fn keeps_landmarks(&self, _: &FitParams, _: &Evidence) -> bool {
+        false
+    }
+
+    fn amend(&self, found: &mut Found) {
+        found.evidence.clear();
+        found.notes = vec!["The paper's solver reads the links and the attributes of θ alone: no prose, link types, kinds of node or scale of weights.".into()];
+    }
+
+    fn ascend_freely(
+        &self,
+        refinement: &Refinement<'_>,
+        _: &Evidence,
+        chances: &Rows,
+    ) -> Result<(State, Outcome), FitError> {
+        let mut state = random_start(refinement, chances.width());
+        let outcome = ascend(refinement, &mut state, &Scope::everything(chances.width()))?;
+        Ok((state, outcome))
+    }
+
+    fn beta(&self) -> Option<f64> {
+        Some(0.002)
+    }
+
+    fn ascend_zoom(
+        &self,
+        refinement: &Refinement<'_>,
+        state: &mut State,
+        scope: &Scope<'_>,
+        children: u64,
+    ) -> Result<Outcome, FitError> {
+        restart(refinement, state, children);
+        ascend(refinement, state, scope)
+    }
+
+    fn zoom_gains_likelihood(&self) -> bool {
+        false
+    }
 }
 
 /// Ascends in one matrix. `evaluate` puts it into θ and gives the objective and its gradient.
@@ -146,7 +163,7 @@ fn climb_weights(
     Ok(())
 }
 
-pub fn ascend(
+fn ascend(
     refinement: &Refinement<'_>,
     state: &mut State,
     scope: &Scope<'_>,

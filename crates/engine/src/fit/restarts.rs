@@ -3,16 +3,51 @@
 //! The likelihood alone is then the aim, and its best optima often lie far from any partition: nodes
 //! have some of every role, and a role may explain attributes and no links.
 
+use ndarray::{Array1, Array2};
 use rand::Rng;
 
 use super::parallel::run_each;
 use super::refine::{Refinement, RoleTotals, Scope, State};
-use super::{FitError, paper, random};
-use crate::model::FitParams;
+use super::{FitError, random};
+use crate::model::simd::Bits;
+use crate::model::{FitParams, Rows, Structure, link_terms};
 
 /// The starts take these in turn: how much of each node's strength to scatter over all the roles,
 /// or `None` for a wholly random start.
 const BLURS: [Option<f32>; 3] = [Some(0.3), Some(1.0), None];
+
+/// Replaces everything about `roles` with random numbers around 0.1.
+pub fn restart(refinement: &Refinement<'_>, state: &mut State, roles: u64) {
+    let mut random = random(refinement.params.seed, roles);
+    let mut small = || random.random_range(0.01..0.19);
+    for role in Bits(roles) {
+        for node in (0..state.x.len()).filter(|&node| refinement.is_linked(node)) {
+            state.x.row_mut(node)[role] = small() as f32;
+        }
+        state.w.column_mut(role).map_inplace(|weight| *weight = small());
+        for other in 0..state.roles() {
+            let allowed =
+                f64::from(role == other || refinement.params.structure == Structure::Roles);
+            let (there, back) = (allowed * small(), allowed * small());
+            let mean = (there + back) / 2.0;
+            (state.r[[role, other]], state.r[[other, role]]) =
+                if refinement.graph.directed() { (there, back) } else { (mean, mean) };
+        }
+    }
+}
+
+pub fn random_start(refinement: &Refinement<'_>, roles: usize) -> State {
+    let attributes = refinement.attributes.width();
+    let mut state = State {
+        x: Rows::zeros(refinement.graph.node_count(), roles),
+        r: Array2::zeros((roles, roles)),
+        w: Array2::zeros((attributes, roles)),
+        b: Array1::zeros(attributes),
+        background: link_terms::background(refinement.graph, refinement.params.links),
+    };
+    restart(refinement, &mut state, Scope::everything(roles).free);
+    state
+}
 
 fn blurred(start: &State, blur: f32, seed: u64) -> State {
     let (mut state, mut random) = (start.clone(), random(seed, 0));
@@ -42,8 +77,7 @@ pub fn better_start(
             Some(blur) => blurred(start, blur, seed),
             None => {
                 let params = &FitParams { seed, ..refinement.params.clone() };
-                let state =
-                    paper::random_start(&Refinement { params, ..*refinement }, start.roles());
+                let state = random_start(&Refinement { params, ..*refinement }, start.roles());
                 // No step moves the intercepts when α is 0.
                 State { b: start.b.clone(), ..state }
             }

@@ -11,7 +11,7 @@ use super::progress::Watch;
 use super::search::{Partition, SETTLED, Search};
 use super::{FitError, Progress, Stage, block_model};
 use crate::model::{
-    FitParams, Fitted, InvalidParam, LandmarkCount, Location, Newcomer, Rows, Solver, Table,
+    FitParams, Fitted, InvalidParam, LandmarkCount, Location, Newcomer, Rows, Table,
     landmarks_before,
 };
 
@@ -71,12 +71,7 @@ pub fn refit(
     let params =
         FitParams { landmarks: LandmarkCount::Fixed(earlier.theta.roles()), ..params.clone() };
     params.check_for(network)?;
-    if params.solver == Solver::Paper {
-        return Err(InvalidParam(
-            "The paper's solver always starts at random; leave out `solver` or `from`.".into(),
-        )
-        .into());
-    }
+    params.solver.allow("from")?;
     let watch = Watch::new(progress);
     watch.report(Stage::Cluster, 0.0)?;
     let evidence = Evidence::new(watch, network, &params)?;

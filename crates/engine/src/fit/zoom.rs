@@ -11,14 +11,15 @@ use super::evidence::{Evidence, Regions};
 use super::finish::record;
 use super::found::{contributions, fill_empty};
 use super::linear::argmax;
+use super::paper::method;
 use super::periods::follow;
 use super::progress::Watch;
 use super::refine::{Anchor, Hold, Outcome, Refinement, RoleTotals, Scope, State, rescale};
 use super::search::{Search, spare_rounds};
-use super::{FitError, Progress, paper};
+use super::{FitError, Progress};
 use crate::model::{
-    Contribution, Fitted, MAX_LANDMARKS, Posterior, Rows, SavedModel, Solver, Structure, Theta,
-    ZoomParams, ZoomReport,
+    Contribution, Fitted, MAX_LANDMARKS, Posterior, Rows, SavedModel, Structure, Theta, ZoomParams,
+    ZoomReport,
 };
 
 /// The part of a log-likelihood that rounding alone can lose.
@@ -200,13 +201,9 @@ fn refine(
         hold: Some(Hold { landmarks: &members, weights: None }),
         ..everything
     });
-    let mut outcome = match (&soft, parent.params.solver) {
-        (Some(scope), Solver::Paper) => {
-            paper::restart(refinement, &mut state, children);
-            paper::ascend(refinement, &mut state, scope)?
-        }
-        _ => refinement.refine(&mut state, soft.as_ref().unwrap_or(&held))?,
-    };
+    let method = method(&parent.params);
+    let mut outcome =
+        method.ascend_zoom(refinement, &mut state, soft.as_ref().unwrap_or(&held), children)?;
     let fills_every_child = |state: &State| {
         RoleTotals::new(refinement, state)
             .map(|totals| division.children.iter().all(|&child| totals.sizes[child] > 0))
@@ -214,9 +211,9 @@ fn refine(
     let is_acceptable = |state: &State, outcome: &Outcome, slack: f64| {
         let gains = outcome.link_log_likelihood + outcome.attribute_log_likelihood
             >= log_likelihood(parent) * (1.0 + slack);
-        // The paper's zoom restarts at random, and communities lose the links between the children.
-        let may_lose = parent.params.solver == Solver::Paper
-            || parent.params.structure == Structure::Communities;
+        // Communities lose the links between the children.
+        let may_lose =
+            !method.zoom_gains_likelihood() || parent.params.structure == Structure::Communities;
         let is_finite =
             (outcome.link_log_likelihood + outcome.attribute_log_likelihood + state.w.sum())
                 .is_finite();
@@ -270,7 +267,7 @@ pub fn zoom(
         attributes: &attributes,
         params: &parent.params,
     };
-    let beta = params.beta.or((parent.params.solver == Solver::Paper).then_some(paper::BETA));
+    let beta = params.beta.or(method(&parent.params).beta());
     let (state, outcome) = refine(&refinement, parent, &division, &before, beta)?;
     let mut child = record(state, outcome, parent.encoding.clone(), parent.params.clone())?;
 

@@ -49,6 +49,23 @@ pub enum Solver {
     Paper,
 }
 
+impl Solver {
+    /// Refuses a parameter that only the default solver has.
+    pub fn allow(self, parameter: &str) -> Result<(), InvalidParam> {
+        require(self == Self::Default, || {
+            format!("The paper's solver has no `{parameter}`; leave out that or `solver`.")
+        })
+    }
+
+    /// Its defaults for `alpha_r` and `purity`.
+    fn penalties(self) -> (f64, f64) {
+        match self {
+            Self::Default => (0.0, 2.0),
+            Self::Paper => (0.2, 0.0),
+        }
+    }
+}
+
 /// `communities` lets a landmark link only to itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -129,7 +146,7 @@ impl Default for FitParams {
 impl FitParams {
     /// The defaults, some of which depend on the solver.
     pub fn for_solver(solver: Solver) -> Self {
-        let paper = solver == Solver::Paper;
+        let (alpha_r, purity) = solver.penalties();
         Self {
             landmarks: LandmarkCount::Auto,
             max_landmarks: 12,
@@ -137,8 +154,8 @@ impl FitParams {
             alpha: 0.5,
             learn_weights: true,
             alpha_x: 0.2,
-            alpha_r: if paper { 0.2 } else { 0.0 },
-            purity: if paper { 0.0 } else { 2.0 },
+            alpha_r,
+            purity,
             solver,
             structure: Structure::Roles,
             links: LinkModel::Weights,
@@ -175,14 +192,9 @@ impl FitParams {
         require(self.period.is_none() || self.periods.is_none(), || {
             "Both `period` and `periods` are given; give the length or the count.".into()
         })?;
-        if let Some(name) = self.period_parameter().filter(|_| self.solver == Solver::Paper) {
-            return Err(InvalidParam(format!(
-                "The paper's solver knows nothing of time; leave out `{name}` or `solver`."
-            )));
-        }
-        require(self.solver != Solver::Paper || self.purity == 0.0, || {
-            "The paper's solver has no purity term; leave out `purity` or `solver`.".into()
-        })
+        let mut special =
+            self.period_parameter().into_iter().chain((self.purity > 0.0).then_some("purity"));
+        special.try_for_each(|parameter| self.solver.allow(parameter))
     }
 
     /// The name of the parameter that asks for periods, if one does.

@@ -7,7 +7,7 @@ use netland_network::{Column, ColumnKind, Network, fold_case};
 use crate::fit::evidence::weights_differ;
 use crate::model::{
     FitParams, Fitted, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, Pin, PinParams,
-    PinSource, Solver,
+    PinSource,
 };
 
 /// As long as a name that is given to a landmark afterwards.
@@ -244,9 +244,7 @@ impl Pins {
         request: &PinParams,
         earlier: Option<&Earlier<'_>>,
     ) -> Result<Self, InvalidParam> {
-        if params.solver == Solver::Paper {
-            return refuse("The paper's solver knows no pins; leave out `solver`.");
-        }
+        params.solver.allow("pins")?;
         let (nodes, column) = (network.node_count(), pin_column(network, params));
         let mut params = params.clone();
         if let Some(column) = column.filter(|column| !params.ignore.contains(&column.name)) {

@@ -138,7 +138,9 @@ fn the_maps_of_earlier_formats_answer_from_a_model() {
             let typical = get("landmarks/0".into())["typical"][0].clone();
             let id = typical["id"].as_str().unwrap();
             let explanation = get(format!("explanation?id={id}"));
-            assert!(explanation["reasons"][0]["nats"].as_f64() > Some(0.0), "{explanation}");
+            // The fixture's queued job makes a map of one landmark.
+            let is_argued = explanation["reasons"][0]["nats"].as_f64() > Some(0.0);
+            assert!(is_argued || length(&explanation["shares"]) == 1, "{explanation}");
             assert!(length(&explanation["similar"]) > 0);
             assert!(get("outliers".into())["items"][0]["surprise"].as_f64() >= Some(0.0));
 

@@ -1,16 +1,30 @@
-//! A quick estimate of what dividing each landmark would gain, by all the evidence on its members:
+//! What dividing each landmark would gain, by all the evidence on its members:
 //! their columns, the links among them, and their links to the other landmarks.
 
 use super::evidence::{Evidence, Regions};
 use super::parallel::try_each;
 use super::progress::Watch;
-use super::search::Search;
+use super::search::{Search, spare_rounds};
 use super::{FitError, Stage};
 
+/// Up to this size of the evidence, about 50,000 links, there is time to divide each landmark as a zoom would.
+const EXACT: usize = 200_000;
 /// The members that an estimate of the gain looks at, where a sample will do.
 const SAMPLE: usize = 400;
 /// A sample keeps this many of each member's links to other members.
 const KEPT_DEGREE: f32 = 6.0;
+
+/// The search that divides one `part` of the evidence. A zoom is waited for, so it gets no more effort
+/// than the fit of its network had.
+pub fn division_search<'a>(
+    watch: Watch<'a>,
+    (whole, part): (&Evidence, &'a Evidence),
+    into: usize,
+    seed: u64,
+) -> Search<'a> {
+    let search = Search::new(watch, part, seed);
+    if spare_rounds(whole, into) == 0 { search.hurried() } else { search }
+}
 
 /// Every how many members to sample, so as to keep what the links among them can show.
 fn sampling_step(regions: &Regions, evidence: &Evidence, region: usize) -> usize {
@@ -56,6 +70,11 @@ pub fn zoom_gains(
     let gain = |landmark: usize| {
         if sizes[landmark] < 2 {
             return Ok(None);
+        }
+        if evidence.size() <= EXACT {
+            let part = whole.evidence(evidence, landmark);
+            let mut search = division_search(watch, (evidence, &part), 2, seed);
+            return Ok(Some(search.best(2)?.score(&search.weights).max(0.0)));
         }
         let part = sampled.evidence(evidence, landmark);
         let gain = Search::new(watch, &part, seed).hurried().glance()?;

@@ -6,7 +6,7 @@
 use ndarray::Axis;
 use netland_network::{Attributes, Network, NodeIds};
 
-use super::divide::zoom_gains;
+use super::divide::{division_search, zoom_gains};
 use super::evidence::{Evidence, Regions};
 use super::finish::record;
 use super::found::{contributions, fill_empty};
@@ -15,7 +15,6 @@ use super::paper::method;
 use super::periods::follow;
 use super::progress::Watch;
 use super::refine::{Anchor, Hold, Outcome, Refinement, RoleTotals, Scope, State, rescale};
-use super::search::{Search, spare_rounds};
 use super::{FitError, Progress};
 use crate::model::{
     Contribution, Fitted, MAX_LANDMARKS, Posterior, Rows, SavedModel, Structure, Theta, ZoomParams,
@@ -63,11 +62,7 @@ impl Division {
         }
         let part =
             Regions::of_landmarks(evidence, landmarks, roles).evidence(evidence, params.landmark);
-        let mut search = Search::new(watch, &part, parent.params.seed);
-        // A zoom is waited for, so it gets no more effort than the fit of its network had.
-        if spare_rounds(evidence, params.into) == 0 {
-            search = search.hurried();
-        }
+        let mut search = division_search(watch, (evidence, &part), params.into, parent.params.seed);
         let partition = search.best(params.into)?;
         // A member of which nothing is known is as likely to be in any child.
         let mut rows = Rows::from_fn(members.len(), params.into, |_, _| 1.0 / params.into as f64);

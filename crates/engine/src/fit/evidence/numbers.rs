@@ -80,7 +80,14 @@ impl Encoder for Scales {
                 _ => f64::NAN,
             }
         };
-        self.each_side(number, |name, item| visit(Held { name, item: Some(item), text: None }));
+        // A newcomer has at least the links that it is given with, so only the cuts that they pass count.
+        let mut is_known = true;
+        self.each_side(number, |name, item| {
+            is_known &= self.kind != EvidenceKind::Degrees || item % 2 == 1;
+            if is_known {
+                visit(Held { name, item: Some(item), text: None });
+            }
+        });
     }
 
     fn describe(

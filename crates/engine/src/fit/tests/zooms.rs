@@ -1,6 +1,7 @@
 //! Zooms of maps with one landmark too few.
 
 use ndarray::Axis;
+use netland_network::Network;
 use netland_network::synthetic::{Planted, Recipe, Shape};
 
 use super::oracle::{assert_sound, nmi};
@@ -61,6 +62,21 @@ fn the_landmark_that_hides_a_role_has_the_largest_zoom_gain() {
             "{shape:?}: {gains:?}, landmark {landmark}"
         );
     }
+}
+
+#[test]
+fn on_a_small_network_a_zoom_gain_finds_what_a_zoom_would() {
+    // Two landmarks of 14 nodes. The first is two cliques.
+    let pairs = (0..28).flat_map(|source| (0..source).map(move |target| (source, target)));
+    let is_linked =
+        |&(a, b): &(u32, u32)| b >= 14 || a < 14 && ((a < 8) == (b < 8) || (a + b) % 7 == 0);
+    let network =
+        Network::from_pairs(28, false, &pairs.filter(is_linked).collect::<Vec<_>>(), vec![]);
+    let fitted = fit_roles(&network, 2);
+    let gain = |node: usize| {
+        fitted.report.zoom_gains[usize::from(fitted.theta.landmarks()[node].unwrap())]
+    };
+    assert!(gain(0) > Some(5.0) && gain(27) == Some(0.0), "{:?}", fitted.report.zoom_gains);
 }
 
 #[test]

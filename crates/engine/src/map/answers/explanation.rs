@@ -166,7 +166,8 @@ fn sentence(mapped: &MappedNetwork<'_>, node: usize, case: &Case<'_>) -> String 
     }
     let Some(runner_up) = case.runner_up.map(name) else { return place + "." };
     let [favouring, opposing] = case.main_facts();
-    let against = opposing.first().map(|fact| format!("{fact}, which points to {runner_up}"));
+    let against =
+        opposing.first().map(|fact| format!("{fact}, which is more usual in {runner_up}"));
     match (favouring.is_empty(), against) {
         (true, None) => {
             format!("{place}, but nothing in its own evidence sets it apart from {runner_up}.")
@@ -248,10 +249,12 @@ mod tests {
         let explanation = planted.ask(|mapped| explain(mapped, 40, 0));
         let reason = |name| explanation.reasons.iter().find(|own| own.evidence == name).unwrap();
         let (links, status) = (reason("links"), reason("status"));
-        assert!(links.nats < 0.0 && links.text.ends_with("rather than “doctor”."), "{links:?}");
+        assert!(links.nats < 0.0 && links.text.ends_with("than in “doctor”."), "{links:?}");
         assert!(
             status.nats > 0.0
-                && status.text.starts_with("Its “status” is “doctor”, which points to “doctor”")
+                && status
+                    .text
+                    .starts_with("Its “status” is “doctor”, which is more usual in “doctor”")
         );
         assert!(
             explanation.sentence.contains("12 of its 12 neighbours in “nurse”"),

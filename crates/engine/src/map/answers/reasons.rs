@@ -79,7 +79,7 @@ impl<'a> Case<'a> {
             let [favoured, other] =
                 [*nats < 0.0, *nats > 0.0].map(|side| &self.sides[usize::from(side)]);
             let text =
-                capitalised(format!("{fact}, which points to {favoured} rather than {other}."));
+                capitalised(format!("{fact}, which is more usual in {favoured} than in {other}."));
             answer_guard::count_bytes(name.len());
             Reason { evidence: (*name).into(), text, nats: *nats }
         };

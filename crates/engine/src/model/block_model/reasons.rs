@@ -69,8 +69,8 @@ impl BlockModel {
             let nats: f32 = items.values().sum();
             let mut items: Vec<_> = items.into_iter().filter(|item| item.1 * nats > 0.0).collect();
             items.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-            // Beside the most telling, one that says a tenth as much is not worth naming.
-            let telling = items.iter().take_while(|item| item.1 / items[0].1 >= 0.1);
+            // Beside the most telling, one that says under a quarter as much is not worth naming.
+            let telling = items.iter().take_while(|item| item.1 / items[0].1 >= 0.25);
             let items: Vec<u32> = telling.map(|item| item.0).collect();
             (!items.is_empty()).then(|| Clue { nats: nats * factor(name, count), name, items })
         };

@@ -16,8 +16,8 @@ import requests
 
 
 class Service:
-    def __init__(self, url: str, pid: int) -> None:
-        self.url, self.pid = url, pid
+    def __init__(self, url: str, pid: int, data: Path = Path()) -> None:
+        self.url, self.pid, self.data = url, pid, data
         self.http = requests.Session()
         self.http.trust_env = False
 
@@ -82,7 +82,7 @@ def running(binary: Path, command: str = "serve", **settings: object) -> Iterato
                 if process.poll() is not None:
                     sys.exit(Path(log.name).read_text())
                 time.sleep(0.05)
-            yield Service(found[1], process.pid)
+            yield Service(found[1], process.pid, Path(folder, "data"))
         finally:
             process.terminate()
             process.wait()

@@ -6,7 +6,7 @@ import operator
 import os
 import warnings
 import webbrowser
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -19,7 +19,8 @@ from ._atlas import Atlas, label_change
 from ._browser import explorer_address
 from ._client import Client, Json
 from ._frames import link_frame, location_frame, node_frame, to_frame
-from ._ids import Ids, to_index
+from ._ids import Ids
+from ._newcomers import Newcomers, locate
 from ._options import Pin, for_server
 
 Graph = TypeVar("Graph")
@@ -222,7 +223,7 @@ class Map:
         return self._about_nodes(f"landmarks/{operator.index(landmark)}", limit=limit)
 
     def explain(self, node: Hashable, limit: int | None = None) -> Json:
-        """Why a node is where it is: a `sentence`, its `links` and `attributes`, and `similar` nodes."""
+        """Why a node is where it is: a `sentence`, `reasons`, its `links` and `attributes`, and `similar` nodes."""
         return self._about_nodes("explanation", id=self._ids.spell(node), limit=limit)
 
     def links(self, source: int, target: int, limit: int | None = None) -> pd.DataFrame:
@@ -243,7 +244,7 @@ class Map:
     ) -> pd.DataFrame:
         """The nodes that the map explains worst."""
         items = self._items("outliers", limit, landmark=landmark, sort=sort)
-        return node_frame(items, self._ids, "label landmark surprise")
+        return node_frame(items, self._ids, "label landmark surprise reason")
 
     def compare(self, column: str, limit: int | None = None) -> pd.DataFrame:
         """Counts of landmarks against a column's commonest values. Its `attrs` hold `nmi`, `other` and `blank`."""
@@ -265,17 +266,13 @@ class Map:
         nodes, ends = node_frame(answer["nodes"], self._ids), np.array(answer["links"], dtype=int).reshape(-1, 2)
         return nodes, pd.DataFrame({"source": nodes.index[ends[:, 0]], "target": nodes.index[ends[:, 1]]})
 
-    def locate(self, nodes: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
-        """Places new nodes, given as {"new": {"links": ["ann"], "values": {"team": "red"}}}.
+    def locate(self, nodes: Newcomers, similar: int | None = None) -> pd.DataFrame:
+        """Places new nodes, each with its `confidence`, `reasons`, `similar` known nodes and `notes`.
 
-        `links`, and in a directed network `incoming`, are lists of nodes, or dictionaries of their weights.
+        Give a table like that of the fitted nodes, or {"new": {"links": ["ann"], "values": {"team": "red"}}}. In
+        both, `links` and `incoming` are lists of nodes, or dictionaries of their weights or {"weight": 2, "type": "a"}.
         """
-        newcomers = [
-            dict(node) | {side: self._neighbors(node[side]) for side in ("links", "incoming") if side in node}
-            for node in nodes.values()
-        ]
-        located = location_frame(self._client.call("POST", f"{self._path}/locate", {"nodes": newcomers})["items"])
-        return located.drop(columns=["id", "label"]).set_axis(to_index(list(nodes)).rename("id"))
+        return locate(self._client, (self._path, f"/networks/{self.network_id}"), self._ids, nodes, similar)
 
     def trust(self, runs: int | None = None) -> Json:
         """Whether the map comes back when it is refitted, and predicts held-out links: a `verdict` and a `summary`.
@@ -332,11 +329,6 @@ class Map:
     def _about_nodes(self, route: str, /, **query: Any) -> Json:
         answer: Json = self._ids.restore(self._get(route, **query))
         return answer
-
-    def _neighbors(self, nodes: Iterable[Hashable]) -> list[Any]:
-        if isinstance(nodes, Mapping):
-            return [{"id": self._ids.spell(node), "weight": weight} for node, weight in nodes.items()]
-        return [self._ids.spell(node) for node in ([nodes] if isinstance(nodes, str) else nodes)]
 
     def _next(self, answer: Json) -> "Map":
         return Map(self._client, self._client.made_map(answer), self.network_id, self._ids, self._view)

@@ -61,6 +61,15 @@ def test_answers_hold_the_callers_ids(office, office_map):
     assert located["landmark"].to_dict() == {("new", 1): landmark_of(office_map, 139), 2: clerk}
 
 
+def test_a_table_of_newcomers_is_placed(office_map):
+    table = pd.DataFrame({"job": ["boss", None, None], "links": [None, list(range(124, 136)), None], "shoe": 41})
+    located = office_map.locate(table.set_axis(["ann", "bob", "cy"]), similar=2)
+    assert located["landmark"].tolist() == [landmark_of(office_map, 100), landmark_of(office_map, 110), pd.NA]
+    assert located["confidence"].iloc[:2].min() > 0.8
+    assert [108 <= node < 124 for node in located.loc["bob", "similar"]] == [True, True]
+    assert "shoe" in located.loc["ann", "notes"][-1]
+
+
 def test_zoom_and_merge_give_new_maps(office_map):
     finer = office_map.zoom(landmark_of(office_map, 139))
     coarser = office_map.merge(*office_map.nodes.loc[[110, 139], "landmark"])

@@ -23,6 +23,29 @@ test("search finds any text, and every view marks the node", async (t) => {
   });
 });
 
+test("a described node is placed, with its reasons and its like", async (t) => {
+  const url = await serve(t);
+  await visit(
+    `${url}#/maps/${await officeMap(url)}/place`,
+    async (page) => {
+      await page.getByLabel("team").fill("Sales");
+      await page.getByLabel("site").fill("moon");
+      await page.getByLabel("Links to").fill("p11\np12\n");
+      await page.getByRole("button", { name: "Place it" }).click();
+      const placed = page.locator(".placing");
+      await placed.locator(".callout").getByText("sales").waitFor();
+      await placed.getByText("Its “team” is “Sales”").waitFor();
+      await placed.getByText(/Not used.*“moon”/).waitFor();
+      await placed.locator(".list").getByText("Person 0").waitFor();
+
+      await page.getByLabel("Links to").fill("nobody");
+      await page.getByRole("button", { name: "Place it" }).click();
+      await placed.getByText("which is not a node").waitFor();
+    },
+    { refusals: [422] },
+  );
+});
+
 /** The least contrast, as WCAG defines it, of a cell's figure at any heat. */
 async function leastContrast() {
   const { matrix } = await import("./explorer/views/matrix.js");

@@ -6,10 +6,11 @@ import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { chip, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
+import { chip, colorOf, list, listRow, meter } from "../map/parts.js";
 import { cellList } from "./cells.js";
 import { nodeHistory } from "./history.js";
 import { placeControls } from "./move.js";
+import { reasonList, similarList } from "./reasons.js";
 import { nodeRegion } from "./region.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
@@ -59,7 +60,7 @@ export function nodePanel(context, id, signal) {
   const { map, network, node } = context;
   if (!node) return empty("No such node", `This network has no node with the id “${id}”.`);
   return deferred(signal, async () => {
-    const { sentence, degree, links, attributes, similar } = await call(
+    const { sentence, degree, links, attributes, similar, reasons } = await call(
       `maps/${map.id}/explanation`,
       { query: { id, limit: LIST_LENGTH }, signal },
     );
@@ -74,6 +75,7 @@ export function nodePanel(context, id, signal) {
       ),
       h("p", { class: "sentence" }, sentence),
       placeControls(context, node),
+      reasonList(reasons),
       cellList(network, row),
       nodeHistory(map, id, signal),
       node.landmark !== null && section("Its roles", list(shareRows(map, node.shares))),
@@ -94,20 +96,7 @@ export function nodePanel(context, id, signal) {
           ),
           hint("Bars show how much of its landmark has each; ticks show everyone else."),
         ),
-      similar.length > 0 &&
-        section(
-          "Most like it",
-          list(
-            similar.map((other) =>
-              nodeRow(
-                other,
-                colorOf(map, other.landmark),
-                `${whole(other.shared_neighbors)} in common`,
-              ),
-            ),
-          ),
-          hint("With the number of neighbours that they share."),
-        ),
+      similarList(map, similar),
     ];
   });
 }

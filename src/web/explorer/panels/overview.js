@@ -109,9 +109,11 @@ const outliers = ({ map }, signal) =>
         signal,
         render: (nodes) =>
           list(
-            nodes.map((node) =>
-              nodeRow(node, colorOf(map, node.landmark), figure(node[SURPRISES[sort]])),
-            ),
+            nodes.map((node) => {
+              const row = nodeRow(node, colorOf(map, node.landmark), figure(node[SURPRISES[sort]]));
+              if (node.reason) row.append(hint(node.reason));
+              return row;
+            }),
           ),
         whenEmpty: hint("There are none."),
       });

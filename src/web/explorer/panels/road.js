@@ -103,16 +103,14 @@ export function roadPanel({ map, network }, road, signal) {
     h("p", { class: "sentence" }, sentence(road)),
     typeList(road, source.color),
     section(
-      "Links that it explains best",
-      hint(
-        "With the part of each link that it explains. Their ends may belong to other landmarks.",
-      ),
+      "Its links",
+      hint("With the part of each that this road explains. Nodes of mixed roles lower it."),
       pager({
         path: `maps/${map.id}/roads/${road.source}/${road.target}`,
         size: 12,
         signal,
         render: (links) => list(links.map(row)),
-        whenEmpty: hint("Every link is better explained by another road."),
+        whenEmpty: hint("No link joins their members."),
       }),
     ),
   ];

@@ -5,6 +5,7 @@ import { attributesView } from "./attributes.js";
 import { compareView } from "./compare.js";
 import { fitView } from "./fit.js";
 import { graphView } from "./graph.js";
+import { placeView } from "./place.js";
 import { roadsView } from "./roads.js";
 import { scatterView } from "./scatter.js";
 import { timeView } from "./time.js";
@@ -27,6 +28,7 @@ export const VIEWS = {
   locations: { title: "Locations", make: scatterView },
   network: { title: "Network", make: graphView },
   compare: { title: "Compare", make: compareView },
+  place: { title: "Place", make: placeView },
   fit: { title: "Fit", make: fitView },
   trust: { title: "Trust", make: trustView },
 };

@@ -21,7 +21,9 @@ const VERDICTS = {
 };
 
 /** @type {(map: RoleMap, trust: Trust) => HTMLElement[]} */
-function findings(map, { verdict, summary, stability, runs, auc, baseline_auc: baseline }) {
+function findings(map, trust) {
+  const { verdict, summary, stability, runs, auc, baseline_auc: baseline } = trust;
+  const matched = trust.matched_auc ?? null;
   /** @type {(name: string, value: number | null, color: string) => HTMLElement} */
   const prediction = (name, value, color) =>
     listRow(null, name, meter(value ?? 0, color, 0.5), twoPlaces(value));
@@ -47,6 +49,7 @@ function findings(map, { verdict, summary, stability, runs, auc, baseline_auc: b
       list(
         prediction("This map", auc, "var(--accent)"),
         prediction("Degrees alone", baseline, NO_COLOR),
+        matched !== null && prediction("This map, among like degrees", matched, "var(--accent)"),
       ),
       hint("AUC: how often a hidden link outranks a pair with no link. The tick is a coin toss."),
     ),

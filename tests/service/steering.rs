@@ -72,7 +72,7 @@ fn a_column_names_the_landmarks_and_its_wrong_value_is_suspected_after_a_restart
         [&json!("n0"), &json!(0), &json!(2)]
     );
     let sentence = read(&app, &map, "/explanation?id=n0")["sentence"].to_string();
-    assert!(sentence.contains("n0 is pinned to “blue”;"), "{sentence}");
+    assert!(sentence.contains("n0 is pinned to “blue”, although it has 11"), "{sentence}");
     assert!(
         app.get(&format!("/maps/{map}/export?format=html"))
             .text()

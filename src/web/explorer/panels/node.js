@@ -10,7 +10,7 @@ import { chip, colorOf, list, listRow, meter } from "../map/parts.js";
 import { cellList } from "./cells.js";
 import { nodeHistory } from "./history.js";
 import { placeControls } from "./move.js";
-import { reasonList, similarList } from "./reasons.js";
+import { reasonList, similarList } from "../map/reasons.js";
 import { nodeRegion } from "./region.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */

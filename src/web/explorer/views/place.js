@@ -6,7 +6,7 @@ import { fill, h } from "../ui/dom.js";
 import { button, field, folded, form, select } from "../ui/fields.js";
 import { notes, perform } from "../ui/states.js";
 import { landmarkLink } from "../map/parts.js";
-import { reasonList, similarList } from "../panels/reasons.js";
+import { reasonList, similarList } from "../map/reasons.js";
 import { sheet } from "./sheet.js";
 /** @import { Network, RoleMap } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
@@ -22,12 +22,12 @@ const UNSURE = 0.5;
 
 /** @type {(map: RoleMap, network: Network) => Network["columns"]} Those that the map reads, prose first. */
 function fittedColumns({ fit }, { columns }) {
-  const share = new Map(fit.evidence.map(({ name, share }) => [name, share]));
+  const shares = new Map(fit.evidence.map(({ name, share }) => [name, share]));
   const ignored = [fit.params.ignore].flat();
   /** @param {Network["columns"][number]} column */
-  const rank = ({ name, kind }) => (kind === "text" ? 2 : (share.get(name) ?? 0));
+  const rank = ({ name, kind }) => (kind === "text" ? 2 : (shares.get(name) ?? 0));
   return columns
-    .filter(({ name, kind }) => (kind === "text" ? share.has(name) : !ignored.includes(name)))
+    .filter(({ name, kind }) => (kind === "text" ? shares.has(name) : !ignored.includes(name)))
     .sort((a, b) => rank(b) - rank(a))
     .slice(0, MOST_COLUMNS);
 }
@@ -89,7 +89,7 @@ export function placeView({ map, network }, signal) {
     fill(shown);
     const { items } = await call(`maps/${map.id}/locate`, {
       method: "POST",
-      json: { nodes: [node], similar: SIMILAR },
+      json: { nodes: [/** @type {object} */ (node)], similar: SIMILAR },
       signal,
     });
     fill(shown, findings(map, items[0]));

@@ -3,7 +3,7 @@
 import { figure, percent } from "../core/format.js";
 import { h } from "../ui/dom.js";
 import { hint, section } from "../ui/tables.js";
-import { colorOf, list, nodeRow } from "../map/parts.js";
+import { colorOf, list, nodeRow } from "./parts.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
 

@@ -4,6 +4,7 @@
 
 pub mod answer_guard;
 pub mod fit;
+pub mod links;
 pub mod map;
 pub mod model;
 pub mod wording;

@@ -12,8 +12,9 @@ mod evidence;
 mod finish;
 mod found;
 mod gamma;
+mod held_out;
 mod likelihoods;
-mod linear;
+pub(crate) mod linear;
 mod memory;
 mod merge;
 mod method;
@@ -37,13 +38,15 @@ mod zoom;
 
 pub use alternatives::{ALTERNATIVE_GROUPS, MOST_ALTERNATIVES, alternatives};
 pub use atlas::{atlas, extend_atlas};
+pub(crate) use evidence::columns_read;
+pub(crate) use held_out::{role_chances, roles_from};
 pub use memory::estimate_memory;
 pub use merge::merge;
+pub(crate) use parallel::{CHUNK, run_each, try_each};
 pub use periods::estimate_period_memory;
 pub use pins::{Earlier, Features, Pins, steer};
-#[cfg(any(test, feature = "internals"))]
-pub use progress::Unwatched;
-pub use progress::{FitError, Progress, Stage};
+pub(crate) use progress::Watch;
+pub use progress::{FitError, Progress, Stage, Unwatched};
 pub use refine::newcomer_locations;
 pub use train::block_model;
 pub use trust::assess;
@@ -57,11 +60,10 @@ use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection};
 use evidence::Evidence;
 use finish::{Landmarks, finish_map};
 use found::{Found, fill_empty};
-use progress::Watch;
 use search::{LANDMARK_PRICE, Search};
 
 /// A generator for one use of a seed.
-fn random(seed: u64, stream: u64) -> Pcg64Mcg {
+pub(crate) fn random(seed: u64, stream: u64) -> Pcg64Mcg {
     rand::SeedableRng::seed_from_u64(
         seed ^ stream.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15),
     )

@@ -13,6 +13,7 @@ pub enum Stage {
     Measure,
     Refit,
     Divide,
+    Learn,
 }
 
 impl Stage {
@@ -26,6 +27,7 @@ impl Stage {
             Self::Measure => "measure",
             Self::Refit => "refit",
             Self::Divide => "divide",
+            Self::Learn => "learn",
         }
     }
 }
@@ -71,6 +73,10 @@ pub struct Watch<'a> {
 impl<'a> Watch<'a> {
     pub fn new(progress: &'a dyn Progress) -> Self {
         Self { progress, stage: None, from: 0.0, to: 1.0 }
+    }
+
+    pub fn silent() -> Self {
+        Self::new(&Unwatched)
     }
 
     fn at(self, fraction: f64) -> f64 {

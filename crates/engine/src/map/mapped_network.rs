@@ -128,7 +128,7 @@ impl<'a> MappedNetwork<'a> {
         place
     }
 
-    pub(super) fn node_ref(&self, node: usize) -> NodeRef {
+    pub(crate) fn node_ref(&self, node: usize) -> NodeRef {
         let (id, label) = (self.network.ids.get(node).to_owned(), self.network.label(node));
         answer_guard::count_bytes(id.len() + label.len());
         NodeRef {

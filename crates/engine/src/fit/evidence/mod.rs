@@ -114,6 +114,12 @@ fn fitted_columns<'a>(
     columns
 }
 
+/// The indices of the columns that a fit reads.
+pub fn columns_read(network: &Network, params: &FitParams) -> Vec<usize> {
+    let read = fitted_columns(network, params, &mut Vec::new());
+    read.into_iter().filter_map(|column| network.columns.element_offset(column)).collect()
+}
+
 impl Evidence {
     pub fn new(watch: Watch<'_>, network: &Network, params: &FitParams) -> Result<Self, FitError> {
         Self::with_links(watch, network, &network.graph, params)

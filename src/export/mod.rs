@@ -7,6 +7,7 @@ mod gexf;
 mod graphml;
 mod history;
 mod html;
+mod link_lists;
 mod link_rows;
 mod markup;
 mod npz;
@@ -30,6 +31,9 @@ use utoipa::ToSchema;
 
 pub use caption::Caption;
 pub use csv::defused;
+pub use link_lists::{
+    BRIDGES_FILE, MISSING_FILE, SURPRISING_FILE, write_bridges, write_missing, write_surprising,
+};
 use property_graph::PropertyGraph;
 pub use regions::write_regions;
 use table::NodeTable;

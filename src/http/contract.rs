@@ -24,7 +24,7 @@ impl Access {
     pub fn required_for(method: &str, path: &str) -> Self {
         match (method, path) {
             (_, "/healthz" | "/readyz") => Self::Open,
-            ("get", _) | (_, "/maps/{id}/locate") => Self::Read,
+            ("get", _) | (_, "/maps/{id}/locate" | "/maps/{id}/links/score") => Self::Read,
             _ => Self::Write,
         }
     }

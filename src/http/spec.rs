@@ -18,12 +18,13 @@ Upload a network with `POST /networks`, start a fit with `POST /maps`, wait for 
 Errors are RFC 9457 problems with a stable `code`. An unknown or repeated parameter is an error. \
 Landmarks count from 0, and a figure that is undefined is null.";
 
-const TAGS: [(&str, &str); 7] = [
+const TAGS: [(&str, &str); 8] = [
     ("networks", "Uploads. A network never changes."),
     ("jobs", "Fits, zooms and trust checks, which run in the background."),
     ("maps", "Fitting, reading, zooming and naming."),
     ("atlas", "A map divided into regions, down to its nodes."),
     ("questions", "What an analyst asks of a map."),
+    ("links", "Which links are missing, which are surprising, and who bridges."),
     ("time", "Maps with periods: who was where, and who changed."),
     ("operations", "Probes and metrics."),
 ];
@@ -44,7 +45,7 @@ pub fn document(generated: &OpenApi) -> Value {
         "type": "http",
         "scheme": "bearer",
         "description": "Needed unless the server is on loopback with no key set. The read key may \
-            use every GET route and `locate`; the write key may use all.",
+            use every GET route, `locate` and `links/score`; the write key may use all.",
     });
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {

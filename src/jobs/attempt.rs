@@ -85,6 +85,9 @@ impl Jobs {
             Product::Atlas(new) => {
                 retry_while_away(live, || store.finish_with_atlas(claim, new.as_ref())).await
             }
+            Product::Links(new) => {
+                retry_while_away(live, || store.finish_with_links(claim, &new)).await
+            }
             Product::Trust(trust) => {
                 retry_while_away(live, || store.finish_with_trust(claim, &trust)).await
             }

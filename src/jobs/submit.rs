@@ -1,6 +1,7 @@
 //! Checking a request, sizing it, and putting it in the queue.
 
 use netland_engine::fit::{estimate_memory, estimate_period_memory};
+use netland_engine::links;
 use netland_engine::model::{Cut, FitParams, LandmarkCount, TrustParams, ZoomParams};
 use uuid::Uuid;
 
@@ -64,6 +65,18 @@ impl Jobs {
         let memory = self.admit_on_map(&record, record.landmarks).await?;
         let task = Task::Trust { map, params };
         self.enqueue_job(NewJob { network: record.network, task, memory }).await
+    }
+
+    pub async fn submit_links(&self, map: Uuid) -> Result<Job> {
+        let record = self.0.store.map(map).await?;
+        let network = self.0.store.network(record.network).await?;
+        links::check_size(network.edges)?;
+        let memory = theta_bytes(&network, &record)
+            + working_bytes(&network, record.landmarks)
+            + links::estimate_memory(network.nodes, network.edges, network.bulk);
+        self.0.budget.admit(memory)?;
+        self.enqueue_job(NewJob { network: record.network, task: Task::Links { map }, memory })
+            .await
     }
 
     pub async fn submit_atlas(&self, map: Uuid) -> Result<Job> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use netland_engine::fit::{self, FitError, Progress};
+use netland_engine::links;
 use netland_engine::map::{self, Origin, Summary};
 use netland_engine::model::{FitParams, Fitted, MergeParams, Trust, TrustParams, ZoomParams};
 use netland_network::Network;
@@ -11,7 +12,8 @@ use super::atlas::{AtlasInputs, Unreported};
 use super::feature_cache::FeatureCache;
 use super::steering::{self, Pinning};
 use crate::store::{
-    Claim, Failure, FailureCode, Moves, NewAtlas, NewMap, OpenMap, Result, Store, StoredMap, Task,
+    Claim, Failure, FailureCode, Moves, NewAtlas, NewLinks, NewMap, OpenMap, Result, Store,
+    StoredMap, Task,
 };
 
 pub enum Inputs {
@@ -19,6 +21,7 @@ pub enum Inputs {
     WarmStart(Arc<Network>, FitParams, OpenMap),
     Zoom(OpenMap, ZoomParams),
     Trust(OpenMap, TrustParams),
+    Links(OpenMap),
     Atlas(OpenMap),
     Pin(Box<Pinning>),
     Merge(OpenMap, MergeParams),
@@ -27,6 +30,7 @@ pub enum Inputs {
 pub enum Product {
     Map(NewMap),
     Trust(Trust),
+    Links(NewLinks),
     /// `None` when the map had one already.
     Atlas(Option<NewAtlas>),
 }
@@ -49,6 +53,7 @@ impl Inputs {
             }
             Task::Merge { parent, params } => Self::Merge(store.open_map(parent).await?, params),
             Task::Atlas { map } => Self::Atlas(store.open_map(map).await?),
+            Task::Links { map } => Self::Links(store.open_map(map).await?),
             Task::Trust { map, params } => Self::Trust(store.open_map(map).await?, params),
         })
     }
@@ -93,6 +98,10 @@ impl Inputs {
                     .map(|atlas| atlas.map(Some).map(Product::Atlas)),
                 None => Ok(Ok(Product::Atlas(None))),
             },
+            Self::Links(OpenMap { network, stored, .. }) => {
+                links::learn(&network, &stored.fitted, progress)
+                    .map(|predictor| NewLinks::encode(predictor).map(Product::Links))
+            }
             Self::Trust(OpenMap { network, stored, .. }, params) => {
                 fit::assess(&network, &stored.fitted, &params, progress)
                     .map(|trust| Ok(Product::Trust(trust)))

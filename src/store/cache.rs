@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use dashmap::DashMap;
 use moka::future::Cache;
 use moka::policy::EvictionPolicy;
+use netland_engine::links::Predictor;
 use netland_engine::map::atlas::Atlas;
 use netland_engine::model::BlockModel;
 use netland_network::Network;
@@ -19,6 +20,7 @@ const MOST_ROWS: usize = 4096;
 
 #[derive(Clone)]
 pub enum Content {
+    Links(Arc<Predictor>),
     Network(Arc<Network>),
     Map(Arc<StoredMap>),
     Model(Arc<BlockModel>),
@@ -28,6 +30,7 @@ pub enum Content {
 impl Content {
     fn kibibytes(&self) -> u32 {
         let bytes = match self {
+            Self::Links(predictor) => predictor.heap_bytes(),
             Self::Network(network) => network.heap_bytes(),
             Self::Map(map) => map.heap_bytes(),
             Self::Model(model) => model.heap_bytes(),

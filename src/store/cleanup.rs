@@ -13,7 +13,8 @@ use super::row::{ids, params};
 use super::{Result, Store, blocking};
 
 pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps
-    UNION ALL SELECT atlas_blob FROM maps WHERE atlas_blob IS NOT NULL";
+    UNION ALL SELECT atlas_blob FROM maps WHERE atlas_blob IS NOT NULL
+    UNION ALL SELECT links_blob FROM maps WHERE links_blob IS NOT NULL";
 pub const SELECT_LEDGERS: &str = "SELECT ledger_blob FROM networks WHERE ledger_blob IS NOT NULL";
 /// A younger blob may belong to a row that is about to be written.
 const GRACE: TimeDelta = TimeDelta::hours(6);

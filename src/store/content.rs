@@ -49,13 +49,13 @@ impl Store {
         .await
     }
 
-    pub(super) async fn read_blob(
+    pub(super) async fn read_blob<T: Send + 'static>(
         &self,
         noun: &str,
         id: Uuid,
         blob: Uuid,
-        decode: impl FnOnce(&[u8]) -> Result<Content, Damage> + Send + 'static,
-    ) -> Result<Content> {
+        decode: impl FnOnce(&[u8]) -> Result<T, Damage> + Send + 'static,
+    ) -> Result<T> {
         let Damage(reason) = match self.0.blobs.get(blob).await? {
             Some(bytes) => match blocking(move || decode(&bytes)).await? {
                 Ok(content) => return Ok(content),
@@ -76,7 +76,7 @@ impl Store {
 
     pub(super) async fn is_owned(&self, blob: Uuid) -> Result<bool> {
         let owners = "SELECT id FROM networks WHERE blob_id = $1
-            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1";
+            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1 OR links_blob = $1";
         Ok(!self.0.database.read(owners, params![blob]).await?.is_empty())
     }
 

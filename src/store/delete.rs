@@ -121,11 +121,14 @@ impl Store {
                 AND (network = $1 OR source IN (SELECT id FROM maps WHERE network = $1))
             RETURNING id";
         let jobs = ids(&transaction.run(cancel, params![id, now()]).await?, "id")?;
-        let delete = "DELETE FROM maps WHERE network = $1 RETURNING id, blob_id, atlas_blob";
+        let delete =
+            "DELETE FROM maps WHERE network = $1 RETURNING id, blob_id, atlas_blob, links_blob";
         let mut rows = transaction.run(delete, params![id]).await?;
         let maps = ids(&rows, "id")?;
-        let atlases = rows.iter().filter_map(|row| row.optional_id("atlas_blob").transpose());
-        let mut blobs = atlases.collect::<Result<Vec<_>>>()?;
+        let extras = rows
+            .iter()
+            .flat_map(|row| ["atlas_blob", "links_blob"].map(|column| row.optional_id(column)));
+        let mut blobs = extras.filter_map(Result::transpose).collect::<Result<Vec<_>>>()?;
         let delete = "DELETE FROM networks WHERE id = $1 RETURNING blob_id, ledger_blob";
         for row in transaction.run(delete, params![id]).await? {
             blobs.extend(row.optional_id("ledger_blob")?);
@@ -151,7 +154,9 @@ impl Store {
             deleted.jobs.extend(cancel_readers(&mut transaction, record.id).await?);
             transaction.run("DELETE FROM maps WHERE id = $1", params![record.id]).await?;
             deleted.maps.push(record.id);
-            deleted.blobs.extend(record.atlas.into_iter().chain([record.blob]));
+            deleted
+                .blobs
+                .extend([record.atlas, record.links, Some(record.blob)].into_iter().flatten());
         }
         list_blobs(&mut transaction, &deleted).await?;
         self.commit_edit(transaction, network, changing).await.map(|()| deleted)

@@ -29,7 +29,7 @@ pub struct Job {
 /// How far a job has come.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct JobProgress {
-    /// `queued`, `load`, `choose`, `embed`, `cluster`, `follow`, `refine`, `measure`, `refit`, `store` or `done`.
+    /// `queued`, `load`, `choose`, `embed`, `cluster`, `follow`, `refine`, `measure`, `refit`, `learn`, `store` or `done`.
     pub stage: String,
     /// Of the whole job, from 0 to 1.
     pub fraction: f64,
@@ -43,6 +43,7 @@ pub enum JobKind {
     Zoom,
     Trust,
     Atlas,
+    Links,
     Pin,
     Merge,
 }
@@ -84,6 +85,9 @@ pub enum Task {
     Atlas {
         map: Uuid,
     },
+    Links {
+        map: Uuid,
+    },
     /// `is_step` makes the map a correction of `from`, and so one of its lineage.
     Pin {
         params: FitParams,
@@ -107,6 +111,7 @@ impl JobKind {
             Self::Zoom => "zoom",
             Self::Trust => "trust",
             Self::Atlas => "atlas",
+            Self::Links => "links",
             Self::Pin => "pin",
             Self::Merge => "merge",
         }
@@ -154,6 +159,7 @@ impl Task {
             Self::Zoom { .. } => JobKind::Zoom,
             Self::Trust { .. } => JobKind::Trust,
             Self::Atlas { .. } => JobKind::Atlas,
+            Self::Links { .. } => JobKind::Links,
             Self::Pin { .. } => JobKind::Pin,
             Self::Merge { .. } => JobKind::Merge,
         }
@@ -178,6 +184,7 @@ impl Task {
             Self::Zoom { parent: map, .. }
             | Self::Merge { parent: map, .. }
             | Self::Trust { map, .. }
+            | Self::Links { map }
             | Self::Atlas { map } => Some(map),
         }
     }
@@ -197,7 +204,7 @@ impl Task {
                 let beta = beta.map_or("hold".into(), |beta| (beta + 0.0).to_bits().to_string());
                 Uuid::new_v5(&parent, format!("{landmark}/{into}/{beta}").as_bytes())
             }
-            Self::Trust { map, .. } | Self::Atlas { map } => map,
+            Self::Trust { map, .. } | Self::Links { map } | Self::Atlas { map } => map,
         }
     }
 }

@@ -40,6 +40,8 @@ pub struct MapRecord {
     pub trust: Option<Trust>,
     /// The blob of its atlas.
     pub atlas: Option<Uuid>,
+    /// The blob of what was learned of its links.
+    pub links: Option<Uuid>,
     /// Users' names and notes below the landmarks, by the key of the region.
     pub region_labels: BTreeMap<u64, Label>,
     /// Those of the earlier atlas for which this map's has no region.
@@ -131,7 +133,7 @@ impl MapRecord {
     fn from_row(row: &Row) -> Result<Self> {
         let Details { params, parent, from, step, has_pins } = row.json("details")?;
         let mut version = blake3::Hasher::new();
-        for column in ["blob_id", "labels", "trust", "atlas_blob", "region_labels"] {
+        for column in ["blob_id", "labels", "trust", "atlas_blob", "links_blob", "region_labels"] {
             version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
         }
         let atlas = row.optional_id("atlas_blob")?;
@@ -150,6 +152,7 @@ impl MapRecord {
             labels: row.json("labels")?,
             trust: row.json("trust")?,
             atlas,
+            links: row.optional_id("links_blob")?,
             region_labels: region_labels.into_iter().flatten().filter_map(by_key).collect(),
             lost_labels: row.json::<Option<_>>("lost_labels")?.unwrap_or_default(),
             version: version.finalize().to_hex()[..32].to_owned(),

@@ -37,7 +37,7 @@ fn first(rows: &[Row], id: Uuid) -> Result<Job> {
 }
 
 impl Store {
-    /// A zoom, a trust check or an atlas that is already under way is shared, not repeated.
+    /// Any job but a fit that is already under way is shared, not repeated.
     pub async fn enqueue(&self, job: &NewJob, limits: QueueLimits) -> Result<Submitted> {
         let NewJob { network, task, memory } = job;
         let target = task.target();
@@ -114,7 +114,7 @@ async fn find_earlier(
                 WHERE status IN ('queued', 'running') AND lane = 'zoom' AND target = $1";
             transaction.run(select, params![target]).await?
         }
-        Task::Trust { .. } | Task::Atlas { .. } => {
+        Task::Trust { .. } | Task::Atlas { .. } | Task::Links { .. } => {
             let select = "SELECT * FROM jobs WHERE status IN ('queued', 'running') AND task = $1";
             transaction.run(select, params![json(task)?]).await?
         }

@@ -74,6 +74,8 @@ const FORMAT_3: &[&str] = &[
     "ALTER TABLE networks ADD COLUMN changed_at BIGINT NOT NULL DEFAULT 0",
     // The names and notes of an earlier atlas for which this map's has no region.
     "ALTER TABLE maps ADD COLUMN lost_labels TEXT",
+    // Null until the map's links are learned.
+    "ALTER TABLE maps ADD COLUMN links_blob TEXT",
 ];
 
 pub struct Migrated {

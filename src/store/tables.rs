@@ -61,12 +61,13 @@ pub static MAPS: Table = Table {
         "labels",
         "trust",
         "atlas_blob",
+        "links_blob",
         "region_labels",
         "lost_labels",
     ],
     integers: &["landmarks", "created_at"],
     reals: &[],
-    blobs: &["blob_id", "atlas_blob"],
+    blobs: &["blob_id", "atlas_blob", "links_blob"],
     statements: OnceLock::new(),
 };
 

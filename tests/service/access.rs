@@ -84,7 +84,7 @@ fn every_route_needs_the_key_that_it_should() {
             }
             request().send().problem(401, "key_required");
             request().key("writer2").send().problem(401, "invalid_key");
-            let reads = method == "GET" || path.ends_with("/locate");
+            let reads = method == "GET" || path.ends_with("/locate") || path.ends_with("/score");
             assert_eq!(request().key("reader").send().status != 403, reads, "{method} {path}");
             assert!(
                 ![401, 403].contains(&request().key("writer").send().status),

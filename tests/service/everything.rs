@@ -35,6 +35,7 @@ impl Everything {
         ];
         app.finish(&app.request("POST", &format!("/maps/{root}/atlas")).send().ok());
         app.patch(&format!("/maps/{root}/atlas/regions/0"), json!({"name": SECRET})).ok();
+        app.finish(&app.request("POST", &format!("/maps/{root}/links")).send().ok());
         Self { network, root, maps }
     }
 
@@ -49,7 +50,7 @@ impl Everything {
     /// The results, and all that rows and the atlas add to them.
     pub fn answers(&self, app: &TestApp) -> Vec<Value> {
         let lists = ["/networks", "/maps", "/jobs"].map(str::to_owned);
-        let parts = ["lineage", "atlas/regions", "atlas/nodes"];
+        let parts = ["lineage", "atlas/regions", "atlas/nodes", "links", "links/missing?id=0"];
         let paths = (self.maps.iter().map(|map| format!("/maps/{map}")))
             .chain(parts.map(|part| format!("/maps/{}/{part}", self.root)))
             .chain(lists);

@@ -15,6 +15,7 @@ mod kept_work;
 mod large_answers;
 mod licenses;
 mod lifecycle;
+mod links;
 mod maps;
 mod networks;
 mod observability;

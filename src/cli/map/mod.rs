@@ -14,6 +14,7 @@ use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use netland_engine::fit::{self, FitError, Pins};
+use netland_engine::links;
 use netland_engine::map::atlas::{Atlas, NamedAtlas};
 use netland_engine::map::{MapView, MappedNetwork, Origin, Strength, Summary, check_link_type};
 use netland_engine::model::{FitParams, Fitted, InvalidParam, PinParams, TrustParams, ZoomParams};
@@ -51,6 +52,9 @@ pub struct Args {
     /// Divide every landmark into regions, and those again, while the data supports it
     #[arg(long)]
     atlas: bool,
+    /// List the links that may be missing, the surprising ones, and the bridges
+    #[arg(long)]
+    predict_links: bool,
     /// Check whether the map can be trusted, by fitting it five more times
     #[arg(long)]
     trust: bool,
@@ -146,6 +150,9 @@ pub fn run(args: Args) -> Outcome {
         check_link_type(network.records.as_ref().map_or(&[], |all| &all.type_names), name)?;
     }
     let newcomers = args.locate.as_ref().map(|path| Newcomers::read(path, network)).transpose()?;
+    if args.predict_links {
+        links::check_size(network.graph.link_count())?;
+    }
     let name = network_name(&args.edges);
     let path = args.writing.output.clone().unwrap_or_else(|| format!("{name}-map").into());
     let folder = Folder::new(
@@ -154,6 +161,7 @@ pub fn run(args: Args) -> Outcome {
         params.period_parameter().is_some(),
         args.atlas,
         newcomers.is_some(),
+        args.predict_links,
         args.nodes.iter().chain([&args.edges]).chain(&args.steering.pins).chain(&args.locate),
     )?;
 
@@ -164,6 +172,7 @@ pub fn run(args: Args) -> Outcome {
     let trust = args.trust.then(check).transpose()?;
     let atlas =
         args.atlas.then(|| make_atlas(network, &fitted, &summary, None, &bar)).transpose()?;
+    let predictor = args.predict_links.then(|| links::learn(network, &fitted, &bar)).transpose()?;
     bar.show("write");
     let view = MapView::new(&fitted, &summary, args.writing.c);
     let mut mapped = MappedNetwork::new(network, &fitted, &summary, view);
@@ -182,11 +191,15 @@ pub fn run(args: Args) -> Outcome {
     };
     folder.write(&mapped, args.writing.content, &provenance)?;
     let placed = newcomers.map(|new| folder.write_newcomers(&mapped, &new)).transpose()?;
+    let predicted = predictor.map(|it| folder.write_links(&mapped, &it)).transpose()?;
     let text =
         summary::describe(&mapped, &imported.report, trust.as_ref(), [reading, fitting], &folder);
     drop(bar);
     summary::print(
-        &placed.iter().fold(text, |text, placed| format!("{}\n{placed}\n", text.trim_end())),
+        &placed
+            .iter()
+            .chain(&predicted)
+            .fold(text, |text, more| format!("{}\n{more}\n", text.trim_end())),
     )
 }
 

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
+use netland_engine::links::Predictor;
 use netland_engine::map::MappedNetwork;
 use netland_engine::map::answers::{questions, suspects};
 use netland_engine::map::time::{HistorySummary, periods};
@@ -16,6 +17,9 @@ use crate::export::{self, Content, Format, Provenance};
 const MAP_FILE: &str = "map.json";
 const PERIODS_FILE: &str = "periods.json";
 const REGIONS_FILE: &str = "regions.csv";
+const LINKS_FILE: &str = "links.json";
+const LINK_FILES: [&str; 4] =
+    [LINKS_FILE, export::MISSING_FILE, export::SURPRISING_FILE, export::BRIDGES_FILE];
 
 pub struct Folder {
     pub path: PathBuf,
@@ -23,6 +27,7 @@ pub struct Folder {
     has_periods: bool,
     has_atlas: bool,
     has_newcomers: bool,
+    has_links: bool,
 }
 
 fn file_name(format: Format) -> String {
@@ -46,6 +51,7 @@ impl Folder {
         has_periods: bool,
         has_atlas: bool,
         has_newcomers: bool,
+        has_links: bool,
         inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<Self, String> {
         fs::create_dir_all(&path).map_err(|error| {
@@ -60,7 +66,7 @@ impl Folder {
                 formats.push(format);
             }
         }
-        let folder = Self { path, has_atlas, formats, has_periods, has_newcomers };
+        let folder = Self { path, has_atlas, formats, has_periods, has_newcomers, has_links };
         let inputs: Vec<PathBuf> = inputs.filter_map(|input| input.canonicalize().ok()).collect();
         let existing =
             folder.file_names().filter_map(|name| folder.path.join(name).canonicalize().ok());
@@ -77,6 +83,7 @@ impl Folder {
         let regions = self.has_atlas.then(|| REGIONS_FILE.into());
         std::iter::once(MAP_FILE.into())
             .chain(regions)
+            .chain(LINK_FILES.into_iter().filter(|_| self.has_links).map(String::from))
             .chain(self.has_newcomers.then(|| newcomers::FILE.into()))
             .chain(self.formats.iter().copied().map(file_name))
             .chain(self.has_periods.then(|| PERIODS_FILE.into()))
@@ -123,6 +130,24 @@ impl Folder {
         let mut lines = Vec::new();
         self.write_file(newcomers::FILE, |out| new.write(mapped, out).map(|told| lines = told))?;
         Ok(lines.join("\n"))
+    }
+
+    /// Gives a line for the summary.
+    pub fn write_links(
+        &self,
+        mapped: &MappedNetwork<'_>,
+        predictor: &Predictor,
+    ) -> Result<String, String> {
+        let report = &predictor.learned.report;
+        self.write_file(LINKS_FILE, |out| {
+            writeln!(out, "{}", serde_json::to_string_pretty(report)?)
+        })?;
+        self.write_file(export::MISSING_FILE, |out| export::write_missing(mapped, predictor, out))?;
+        self.write_file(export::SURPRISING_FILE, |out| {
+            export::write_surprising(mapped, predictor, out)
+        })?;
+        self.write_file(export::BRIDGES_FILE, |out| export::write_bridges(mapped, out))?;
+        Ok(report.summary.replace(". ", ".\n"))
     }
 
     fn write_file(

@@ -59,13 +59,13 @@ struct Newcomer {
 /// Ids are text, but a whole number is read as its digits.
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged, expecting = "give a node's id, as text")]
-enum NodeId {
+pub enum NodeId {
     Text(String),
     Number(i64),
 }
 
 impl NodeId {
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         match self {
             Self::Text(text) => text.clone(),
             Self::Number(number) => number.to_string(),

@@ -48,6 +48,8 @@ pub struct MapHeading {
     landmark_count: usize,
     /// Whether `/maps/{id}/atlas` is there.
     has_atlas: bool,
+    /// Whether `/maps/{id}/links` is there.
+    has_links: bool,
 }
 
 impl MapHeading {
@@ -61,6 +63,7 @@ impl MapHeading {
             step: record.step.clone(),
             landmark_count: record.landmarks,
             has_atlas: record.atlas.is_some(),
+            has_links: record.links.is_some(),
         }
     }
 }

@@ -10,6 +10,7 @@ mod fit_request;
 mod jobs;
 mod labels;
 mod lineage;
+mod links;
 mod locate;
 mod locate_values;
 mod maps;
@@ -60,6 +61,7 @@ pub fn api() -> OpenApiRouter<App> {
         answers::routes(),
         attributes::routes(),
         samples::routes(),
+        links::routes(),
         locate::routes(),
         export::routes(),
         probes::routes(),

@@ -4,11 +4,13 @@ mod atlas;
 mod container;
 pub mod earlier;
 mod ledger;
+mod links;
 mod map;
 mod network;
 
 pub use atlas::{decode_atlas, encode_atlas};
 pub use container::{Damage, Encoded, is_sound, verify};
 pub use ledger::{Ledger, decode_ledger, encode_ledger};
+pub use links::{decode_links, encode_links};
 pub use map::{MapDraft, Ownership, decode_map, decode_ownership, encode_map};
 pub use network::{decode_files, decode_network, encode_network, encode_with_files};

@@ -4,18 +4,24 @@ use netland_network::{Graph, Network};
 
 use super::FitError;
 use super::evidence::Evidence;
+use super::found::landmarks;
 use super::progress::Watch;
 use super::search::Search;
-use crate::model::{FitParams, Fitted, LandmarkCount, Location, Rows};
+use crate::model::{FitParams, Fitted, LandmarkCount, Rows, SavedModel};
 
-/// Each node's probability of each of the map's landmarks.
-pub fn role_chances(fitted: &Fitted) -> Rows {
-    let (theta, weights) = (&fitted.theta, fitted.theta.role_weights());
-    let mut chances = Rows::zeros(theta.x.nrows(), theta.roles());
-    for node in 0..chances.len() {
-        chances.row_mut(node).copy_from_slice(&Location::new(theta.row(node), &weights).shares);
+fn leading_chances(model: &SavedModel, landmarks: &[Option<u8>], roles: usize) -> Rows {
+    let mut chances = Rows::zeros(landmarks.len(), roles);
+    for (node, posterior) in model.posteriors(landmarks).into_iter().enumerate() {
+        for (role, chance) in posterior.into_iter().flat_map(|posterior| posterior.parts()) {
+            chances.row_mut(node)[role] += chance;
+        }
     }
     chances
+}
+
+/// Each node's probability of its two leading landmarks.
+pub fn role_chances(fitted: &Fitted) -> Rows {
+    leading_chances(&fitted.model, &fitted.theta.landmarks(), fitted.theta.roles())
 }
 
 /// The same for as many roles, found afresh from the `kept` links and the columns.
@@ -29,5 +35,7 @@ pub fn roles_from(
     let params = FitParams { landmarks: LandmarkCount::Fixed(roles), ..fitted.params.clone() };
     let evidence = Evidence::with_links(watch, network, kept, &params)?;
     let partition = Search::new(watch, &evidence, params.seed).hurried().best(roles)?;
-    Ok(evidence.restored(&partition.posteriors, network.node_count()))
+    let chances = evidence.restored(&partition.posteriors, network.node_count());
+    let landmarks = landmarks(&chances);
+    Ok(leading_chances(&SavedModel::new(Vec::new(), &landmarks, &chances), &landmarks, roles))
 }

@@ -111,7 +111,7 @@ impl Perceptron {
         let (mut next, mut signs) = (examples.len(), vec![0.0; width]);
         let penalties: Units =
             std::array::from_fn(|unit| PENALTIES[unit.min(1)] * BATCH as f32 / count);
-        for batch in (0..batches).take_while(|_| !examples.is_empty()).collect::<Vec<_>>() {
+        for batch in 0..if examples.is_empty() { 0 } else { batches } {
             watch.check()?;
             for _ in 0..BATCH {
                 if next == examples.len() {

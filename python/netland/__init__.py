@@ -8,10 +8,11 @@
 
 from ._atlas import Atlas
 from ._client import Error
+from ._links import LinkPredictor
 from ._map import Map, Theta
 from ._network import Network
 from ._server import Server, connect, fit
 from ._server import open as open
 
 # `open` is left out, so that `import *` does not hide the built-in one.
-__all__ = ["Atlas", "Error", "Map", "Network", "Server", "Theta", "connect", "fit"]
+__all__ = ["Atlas", "Error", "LinkPredictor", "Map", "Network", "Server", "Theta", "connect", "fit"]

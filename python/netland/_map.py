@@ -20,6 +20,7 @@ from ._browser import explorer_address
 from ._client import Client, Json
 from ._frames import link_frame, location_frame, node_frame, to_frame
 from ._ids import Ids
+from ._links import LinkPredictor, with_sentences
 from ._newcomers import Newcomers, locate
 from ._options import Pin, for_server
 
@@ -229,6 +230,22 @@ class Map:
     def links(self, source: int, target: int, limit: int | None = None) -> pd.DataFrame:
         """The links on the road between two landmarks."""
         return link_frame(self._items(f"roads/{operator.index(source)}/{operator.index(target)}", limit), self._ids)
+
+    def neighbors(self, node: Hashable, limit: int | None = None) -> pd.DataFrame:
+        """A node's links, by the node at their other end."""
+        items = self._items("neighbors", limit, id=self._ids.spell(node))
+        return node_frame(items, self._ids, "label landmark direction weight types")
+
+    def link_predictor(self) -> LinkPredictor:
+        """Finds missing and surprising links. The first call learns what a link looks like here."""
+        if not self.info["has_links"]:
+            self._client.finish(self._client.call("POST", f"{self._path}/links"))
+        return LinkPredictor(self._client, self._path, self._ids)
+
+    def bridges(self, limit: int | None = 100) -> pd.DataFrame:
+        """The nodes whose links are most evenly divided `between` landmarks that seldom link."""
+        items = with_sentences(self._items("bridges", limit))
+        return node_frame(items, self._ids, "label landmark between strength reasons")
 
     def search(self, text: str, limit: int | None = None) -> pd.DataFrame:
         """The nodes whose id, label or attributes hold these words."""

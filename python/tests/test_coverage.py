@@ -7,7 +7,7 @@ import nbformat
 import pytest
 import requests
 
-from netland import Atlas, Map, Network, Server
+from netland import Atlas, LinkPredictor, Map, Network, Server
 from netland._options import FitOptions, UploadOptions
 
 # For each route, what serves the same purpose. Probes and metrics are for machines.
@@ -55,6 +55,13 @@ ROUTES = {
     "GET /maps/{id}/trust": Map.trust,
     "POST /maps/{id}/trust": Map.trust,
     "GET /maps/{id}/zoom": Map.zoom,
+    "GET /maps/{id}/bridges": Map.bridges,
+    "GET /maps/{id}/neighbors": Map.neighbors,
+    "POST /maps/{id}/links": Map.link_predictor,
+    "GET /maps/{id}/links": LinkPredictor.report,
+    **dict.fromkeys(["GET /maps/{id}/links/missing", "GET /maps/{id}/links/table"], LinkPredictor.missing),
+    "GET /maps/{id}/links/surprising": LinkPredictor.surprising,
+    "POST /maps/{id}/links/score": LinkPredictor.score,
     "POST /maps/{id}/atlas": Map.atlas,
     "GET /maps/{id}/atlas": Atlas.info,
     "DELETE /maps/{id}/atlas": Atlas.delete,

@@ -6,6 +6,7 @@
 mod answers;
 mod best;
 mod bridges;
+mod calibration;
 mod evaluation;
 mod examples;
 mod holdout;

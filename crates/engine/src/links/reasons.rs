@@ -227,12 +227,13 @@ impl Case<'_> {
             true if is_numeric && values.likeness(self.pair) > 1.0 => {
                 format!("Close in {name}: {from} and {to}")
             }
+            _ if self.pair.iter().any(|&node| values.is_lumped(node)) => return None,
             true if lift > 1.2 => format!(
-                "In {name}, values such as {from} and {to} link {} times as often as chance would have it",
+                "In {name}, values such as {from} and {to} link about {} times as often as chance would have it",
                 rounded(lift)
             ),
             false if lift < 0.5 => format!(
-                "In {name}, values such as {from} and {to} link {} as often as chance would have it",
+                "In {name}, values such as {from} and {to} link about {} as often as chance would have it",
                 percent(lift.max(0.01))
             ),
             _ => return None,
@@ -285,14 +286,14 @@ impl Case<'_> {
             return vec![LinkReason::new("mode", "Nodes of these two kinds never link".into())];
         }
         let (layout, mut row) = (self.viewpoint.layout(), Vec::new());
-        let whole = odds.log_odds(self.viewpoint.fill(self.pair[1], &mut row));
+        let whole = odds.raw_log_odds(self.viewpoint.fill(self.pair[1], &mut row));
         let gain = |place: usize| {
             let without: Vec<f32> = row
                 .iter()
                 .zip(&layout)
                 .map(|(&number, &sign)| if sign == layout[place] { 0.0 } else { number })
                 .collect();
-            (whole - odds.log_odds(&without) - TELLING, place)
+            (whole - odds.raw_log_odds(&without) - TELLING, place)
         };
         let firsts = (0..layout.len()).filter(|&place| !layout[..place].contains(&layout[place]));
         let mut reasons: Vec<LinkReason> = Vec::new();
@@ -302,7 +303,9 @@ impl Case<'_> {
         {
             // A category is among the items too.
             let fact = reason.text.strip_prefix("Both have ").unwrap_or(&reason.text);
-            if !reasons.iter().any(|known| known.text.contains(fact)) {
+            let repeats =
+                |known: &LinkReason| known.evidence == reason.evidence || known.text.contains(fact);
+            if !reasons.iter().any(repeats) {
                 reasons.push(reason);
             }
             if reasons.len() == MOST_REASONS {
@@ -338,7 +341,7 @@ impl Case<'_> {
                 format!("{shared}, of the {first} and {second} others that they have"),
             )
         }));
-        reasons.extend((0..signs.mixings.len()).filter_map(|index| self.values(index, false)));
+        reasons.extend((0..signs.mixings.len()).find_map(|index| self.values(index, false)));
         if let Some(items) = &signs.columns.items {
             let [own, theirs] = self.pair.map(|node| items.held.row(node));
             if own.len().min(theirs.len()) > 2 && self.viewpoint.cosines(theirs)[0] == 0.0 {

@@ -73,6 +73,11 @@ impl Values {
         }
     }
 
+    /// Whether its value is counted with unrelated ones, for being rare.
+    pub fn is_lumped(&self, node: u32) -> bool {
+        !self.is_numeric && self.group(node) >= GROUPS - 1
+    }
+
     /// How unusual it is, in nats, for two nodes to be so alike. It is 0 if either is blank.
     #[inline]
     pub fn likeness(&self, pair: [u32; 2]) -> f32 {

@@ -66,7 +66,16 @@ test("no label collides on a map of 30 landmarks, wide or narrow", async (t) => 
   const onPhone = async (page) => {
     await landmarks(page, 30);
     assert.deepEqual(await page.evaluate(collisions), []);
-    for (const name of ["Roads", "Attributes", "Locations", "Network", "Compare", "Fit", "Trust"]) {
+    for (const name of [
+      "Roads",
+      "Links",
+      "Attributes",
+      "Locations",
+      "Network",
+      "Compare",
+      "Fit",
+      "Trust",
+    ]) {
       await openTab(page, name);
       const widths = await page
         .locator("html, main")

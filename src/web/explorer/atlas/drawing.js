@@ -10,6 +10,7 @@ import { layer } from "./layer.js";
 import { roadKey } from "../map/ranking.js";
 import { roadPaths } from "./roads.js";
 import { TAG_TEXT_SIZE } from "./scene.js";
+import { suggestionParts } from "./suggestions.js";
 import { LINE_HEIGHT } from "./text.js";
 /** @import { Box, Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
@@ -286,7 +287,7 @@ export function drawing({ select, open, zoom, reveal }) {
       showRoads();
       discs.show(scene.discs);
       labels.show(scene.labels);
-      fill(pin, pinParts(scene));
+      fill(pin, suggestionParts(scene), pinParts(scene));
       fill(
         necks,
         scene.necks.map(({ path, color, opacity }) =>

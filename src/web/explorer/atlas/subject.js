@@ -1,7 +1,9 @@
-// What the map shows beyond the workspace's state: the roads of one link type, and the pinned node's place.
+// What the map shows beyond the workspace's state: the roads of one link type, and the pinned node's place and suggestions.
 
 import { call } from "../core/api.js";
+import { SUGGESTIONS } from "../map/links.js";
 import { succession } from "../ui/dom.js";
+/** @import { Schema } from "../../types/operations.js" */
 /** @import { PlacedNode, RoleMap } from "../core/types.js" */
 /** @import { Context } from "../map/store.js" */
 
@@ -45,7 +47,22 @@ export function subject(signal, onSettled) {
   const typed = fetched(signal, onSettled);
   /** @type {ReturnType<typeof fetched<{ node: PlacedNode, neighbors: PlacedNode[] }>>} */
   const pinned = fetched(signal, onSettled);
+  /** @type {ReturnType<typeof fetched<{ link: Schema<"PredictedLink">, place?: PlacedNode }[]>>} */
+  const suggested = fetched(signal, onSettled);
   return {
+    /** @param {Context} context @param {boolean} hasAtlas */
+    suggested: ({ map, node }, hasAtlas) =>
+      suggested([map.id, hasAtlas, map.has_links ? node?.id : undefined], async (current) => {
+        const query = { id: node?.id, limit: SUGGESTIONS };
+        const { items } = await call(`maps/${map.id}/links/missing`, { query, signal: current });
+        const placeOf = (/** @type {string} */ id) =>
+          call(`maps/${map.id}/atlas/nodes`, { query: { id }, signal: current });
+        const places = await Promise.all(
+          hasAtlas ? items.map(({ target }) => placeOf(target)) : [],
+        );
+        return items.map((link, rank) => ({ link, place: places[rank]?.items[0] }));
+      }),
+
     /** @param {Context} context */
     map({ map, query }) {
       const type = map.link_types.find((name) => name === query.type);

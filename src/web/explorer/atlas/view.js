@@ -22,6 +22,7 @@ import { poses } from "./poses.js";
 import { chooseRoads } from "./roads.js";
 import { layOut } from "./scene.js";
 import { subject } from "./subject.js";
+import { withSuggestions } from "./suggestions.js";
 import { Supply } from "./supply.js";
 import { whereabouts } from "./whereabouts.js";
 /** @import { PlacedNode, Road } from "../core/types.js" */
@@ -167,6 +168,7 @@ export function atlasView(context, signal) {
     const terrain = period ? null : supply.terrain;
     terrain?.look(circles, camera);
     const pinned = extras.pinned(context, supply.spacing !== null);
+    const suggested = extras.suggested(context, supply.spacing !== null) ?? [];
     const home = terrain?.roots[landmarkOf(pinned?.node.path ?? "")];
     const exact = pinned && home && home.open > 0.5 ? pinned : null;
 
@@ -182,6 +184,11 @@ export function atlasView(context, signal) {
         earlier,
         isMoving,
       );
+      const spotted = suggested.map(({ link, place }) => ({
+        link,
+        spot: place && placeOf(place, scaled)[0],
+      }));
+      scene = withSuggestions(scene, period ? [] : spotted);
       if (earlier && earlier.map.id !== map.id) motion = transition(earlier, scene);
       else if (laidOutAt !== scale) motion = null;
       laidOutAt = scale;

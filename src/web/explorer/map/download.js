@@ -13,11 +13,15 @@ function fileName(response) {
   return encoded ? decodeURIComponent(encoded) : /filename="([^"]+)"/.exec(header)?.[1];
 }
 
+/** @type {(response: Response, fallbackName: string) => Promise<void>} */
+export async function save(response, fallbackName) {
+  const address = URL.createObjectURL(await response.blob());
+  h("a", { href: address, download: fileName(response) ?? fallbackName }).click();
+  setTimeout(() => URL.revokeObjectURL(address), RELEASE_MS);
+}
+
 /** @type {(context: Context, query: { format: string, content?: string, region?: string, type?: string }) => Promise<void>} */
 export async function download({ map, network }, query) {
   const response = await request(`maps/${map.id}/export`, { query });
-  const address = URL.createObjectURL(await response.blob());
-  const name = fileName(response) ?? `${network.name}-${query.content ?? "map"}.${query.format}`;
-  h("a", { href: address, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(address), RELEASE_MS);
+  await save(response, `${network.name}-${query.content ?? "map"}.${query.format}`);
 }

@@ -11,6 +11,7 @@ import { cellList } from "./cells.js";
 import { nodeHistory } from "./history.js";
 import { placeControls } from "./move.js";
 import { reasonList, similarList } from "../map/reasons.js";
+import { nodeLinks } from "./node-links.js";
 import { nodeRegion } from "./region.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
@@ -86,6 +87,7 @@ export function nodePanel(context, id, signal) {
           list(linked),
           hint("Bars show its links; ticks and grey figures, what the map expects."),
         ),
+      nodeLinks(context, id, signal),
       attributes.length > 0 &&
         section(
           "Its attributes",

@@ -17,6 +17,7 @@ const STAGES = {
   divide: "Dividing the landmarks into regions",
   measure: "Measuring the roads",
   refit: "Fitting again",
+  learn: "Learning what a link looks like",
   store: "Saving",
 };
 

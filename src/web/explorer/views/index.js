@@ -6,6 +6,7 @@ import { compareView } from "./compare.js";
 import { fitView } from "./fit.js";
 import { graphView } from "./graph.js";
 import { placeView } from "./place.js";
+import { linksView } from "./links.js";
 import { roadsView } from "./roads.js";
 import { scatterView } from "./scatter.js";
 import { timeView } from "./time.js";
@@ -24,6 +25,7 @@ export const VIEWS = {
   "": { title: "Map", make: atlasView },
   time: { title: "Time", make: timeView, offered: ({ map }) => !!map.history },
   roads: { title: "Roads", make: roadsView },
+  links: { title: "Links", make: linksView },
   attributes: { title: "Attributes", make: attributesView },
   locations: { title: "Locations", make: scatterView },
   network: { title: "Network", make: graphView },

@@ -218,6 +218,7 @@ enum LinkList {
 #[into_params(parameter_in = Query)]
 struct TableQuery {
     /// The list to save.
+    #[param(inline)]
     list: LinkList,
 }
 

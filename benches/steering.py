@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Reruns the figures on pins in docs/benchmarks.md, printing Markdown tables.
+"""Reruns the figures on pins and other divisions in docs/benchmarks.md, printing Markdown tables.
 
-benches/steering.py target/release/netland NETWORKS [pins] [questions] [speed]
+benches/steering.py target/release/netland NETWORKS [pins] [questions] [speed] [alternatives]
 """
 
 import argparse
@@ -17,7 +17,7 @@ from networks import Network, generate, labelled
 from report import table
 from service import Service, running
 
-PARTS = ["pins", "questions", "speed"]
+PARTS = ["pins", "questions", "speed", "alternatives"]
 PINS_A_ROLE = [1, 5, 20]
 SMALLEST_ROLE = 15
 ANSWERS = 10
@@ -122,13 +122,40 @@ def speed(binary: Path, scratch: Path, sizes: list[int]) -> None:
     table("Seconds (and CPU seconds)", header, rows)
 
 
+def crossed(binary: Path, scratch: Path, nodes: int) -> Path:
+    """A folder with the links of two planted networks on the same nodes, and the first one's columns."""
+    layers = [generate(binary, scratch, "community", nodes, 4, f"--seed={seed}") for seed in (1, 2)]
+    (folder := scratch / f"crossed-{nodes}").mkdir()
+    pd.concat(pd.read_csv(layer.folder / "edges.csv") for layer in layers).to_csv(folder / "edges.csv", index=False)
+    layers[0].nodes.to_csv(folder / "nodes.csv", index=False)
+    return folder
+
+
+def alternatives(binary: Path, scratch: Path, networks: dict[str, Network], sizes: list[int]) -> None:
+    cases = {name: (own.folder, own.directed, own.withhold) for name, own in networks.items()}
+    cases |= {f"two planted, {nodes:,} nodes": (crossed(binary, scratch, nodes), False, ["role"]) for nodes in sizes}
+    rows = []
+    with running(binary) as service:
+        for name, (folder, directed, withhold) in cases.items():
+            stored, times = service.upload(folder, directed)["id"], [service.cpu_seconds()]
+            path = f"/maps/{service.fit(stored, 'auto', ignore=withhold)}/alternatives"
+            times.append(service.cpu_seconds())
+            service.finish(service.call("POST", path))
+            fitting, finding = np.diff([*times, service.cpu_seconds()])
+            figures = [f"{figure:.2f}" for figure in (fitting, finding, finding / max(fitting, 0.01))]
+            rows.append([name, str(service.get(path)["total"]), *figures])
+    table("CPU seconds", ["Network", "Divisions", "The fit", "Other divisions", "Ratio"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("binary", type=Path)
     parser.add_argument("networks", type=Path, help="a folder of networks; see networks.py")
     parser.add_argument("parts", nargs="*", default=PARTS)
     parser.add_argument("--seeds", type=int, default=3, help="draws of pins for each network")
-    parser.add_argument("--nodes", type=int, nargs="+", default=[10_000, 100_000, 1_000_000], help="for `speed`")
+    parser.add_argument(
+        "--nodes", type=int, nargs="+", default=[10_000, 100_000, 1_000_000], help="of planted networks"
+    )
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
@@ -136,9 +163,11 @@ def main() -> None:
         if part in args.parts:
             with running(args.binary) as service:
                 run(service, labelled(args.networks), args.seeds)
-    if "speed" in args.parts:
-        with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch:
+        if "speed" in args.parts:
             speed(args.binary, Path(scratch), args.nodes)
+        if "alternatives" in args.parts:
+            alternatives(args.binary, Path(scratch), labelled(args.networks), args.nodes)
 
 
 if __name__ == "__main__":

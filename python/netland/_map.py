@@ -133,6 +133,17 @@ class Map:
         return node_frame(self._items("suspects"), self._ids, "label landmark likelier confidence degree")
 
     @property
+    def unmatched(self) -> pd.DataFrame:
+        """The nodes that are like none of the pins, and so may play a role that has no name yet."""
+        return node_frame(self._items("unmatched"), self._ids, "label landmark degree")
+
+    @property
+    def accuracy(self) -> pd.DataFrame:
+        """Each named landmark's `recall` and `precision`, as judged by leaving out each of the `pins` in turn."""
+        rows = (self.info["pins"] or {}).get("accuracy", [])
+        return to_frame(rows, "landmark pins recall precision").set_index("landmark")
+
+    @property
     def questions(self) -> pd.DataFrame:
         """The nodes whose pin would teach the map most."""
         return node_frame(self._items("questions"), self._ids, "label landmark confidence degree")
@@ -174,6 +185,18 @@ class Map:
     def pin(self, pins: Mapping[Any, Pin]) -> "Map":
         """The map fitted again with more nodes held: each in a landmark of a name or an index. None releases one."""
         return self._next(submit_fit(self._client, self.network_id, self._ids, pins, self, {}))
+
+    def alternatives(self) -> pd.DataFrame:
+        """Other divisions of the network, the best first: a `summary`, and a `map` to use like any other.
+
+        `agreement` is its NMI with this map, and `crossing` has a row of counts for each landmark of this one.
+        The first call looks for them.
+        """
+        if not self.info["has_alternatives"]:
+            self._client.finish(self._client.call("POST", f"{self._path}/alternatives"))
+        items = self._items("alternatives")
+        rows = [item | {"map": Map(self._client, item["map"], self.network_id, self._ids)} for item in items]
+        return to_frame(rows, "summary agreement map crossing")
 
     def atlas(self) -> Atlas:
         """The map's atlas. The first call makes it."""
@@ -340,7 +363,7 @@ class Map:
         return self._client.items(f"{self._path}/{route}", limit, **query)
 
     def _moves(self, kind: str) -> pd.DataFrame:
-        moves = node_frame(self._items("moves", kind=kind), self._ids, "label from to")
+        moves = node_frame(self._items("moves", kind=kind), self._ids, "label from from_name to")
         return moves.astype({"from": "Int64", "to": "Int64"})
 
     def _about_nodes(self, route: str, /, **query: Any) -> Json:
@@ -361,7 +384,12 @@ def submit_fit(
 ) -> Json:
     request = for_server({"network": network_id, "from": start and start.id, **options})
     if pins is not None:
-        request["pins"] = {ids.spell(node): _spell_pin(pin, start) for node, pin in pins.items()}
+        request["pins"] = {}
+        # A Series may hold a node twice, and 1 and "1" are one node.
+        for node, pin in pins.items():
+            spelled = _spell_pin(pin, start)
+            if request["pins"].setdefault(ids.spell(node), spelled) != spelled:
+                raise ValueError(f"The node {node!r} is given two pins. Keep one of them.")
     return client.call("POST", "/maps", request)
 
 

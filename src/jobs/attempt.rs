@@ -82,6 +82,9 @@ impl Jobs {
             Product::Map(map) => {
                 retry_while_away(live, || store.finish_with_map(claim, &map)).await
             }
+            Product::Alternatives(found) => {
+                retry_while_away(live, || store.finish_with_alternatives(claim, &found)).await
+            }
             Product::Atlas(new) => {
                 retry_while_away(live, || store.finish_with_atlas(claim, new.as_ref())).await
             }

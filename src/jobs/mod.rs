@@ -3,6 +3,7 @@
 //! The queue is the store's `jobs` table, so it outlives the process and can be shared. Within a
 //! process, workers and waiters are woken directly; polling serves only to see other replicas.
 
+mod alternatives;
 mod atlas;
 mod attempt;
 mod config;
@@ -20,6 +21,7 @@ mod work;
 
 use std::sync::Arc;
 
+pub use alternatives::find_alternatives;
 pub use atlas::make_atlas;
 pub use config::JobsConfig;
 use config::MemoryBudget;

@@ -3,22 +3,22 @@
 use std::sync::Arc;
 
 use netland_engine::fit::{self, Earlier, Features, FitError, Pins, Progress};
-use netland_engine::map::{Origin, Summary};
+use netland_engine::map::{self, Origin, Summary};
 use netland_engine::model::{FitParams, Fitted, InvalidParam, MergeParams, PinParams};
 use netland_network::Network;
 use uuid::Uuid;
 
 use super::feature_cache::FeatureCache;
 use super::{Jobs, Zoom};
-use crate::store::{Job, NewJob, OpenMap, Result, Store, Task, blocking};
+use crate::store::{Job, Moves, NewJob, OpenMap, Result, Store, StoredMap, Task, blocking};
 
 /// What a fit with pins reads.
 pub struct Pinning {
     id: Uuid,
-    pub network: Arc<Network>,
+    network: Arc<Network>,
     params: FitParams,
     request: PinParams,
-    pub earlier: Option<OpenMap>,
+    earlier: Option<OpenMap>,
     /// What users call the earlier map's landmarks.
     names: Vec<String>,
 }
@@ -64,15 +64,31 @@ impl Pinning {
         &self,
         cache: &FeatureCache,
         progress: &dyn Progress,
-    ) -> Result<(Fitted, Summary), FitError> {
+    ) -> Result<StoredMap, FitError> {
         let pins = self.pins()?;
-        let fitted = cache.with(self.id, pins.params(), |features| {
+        let mut fitted = cache.with(self.id, pins.params(), |features| {
             fit::steer(&self.network, &pins, self.earlier().as_ref(), features, progress)
         })?;
         let earlier = self.earlier.as_ref().map(|map| &map.stored.summary);
         let summary =
             Summary::new(&self.network, &fitted, Origin::Pins { earlier, names: pins.new_names() });
-        Ok((fitted, summary))
+        if let Some(earlier) = self.earlier().filter(|earlier| earlier.same_network) {
+            let names = [earlier.names, pins.new_names()].concat();
+            fitted.report.step =
+                Some(map::describe_pins(&self.network, earlier.fitted, &fitted, &names));
+        }
+        let moves = self.earlier.as_ref().map(|earlier| moves(earlier, &self.network, &fitted));
+        Ok(StoredMap { fitted, summary, moves })
+    }
+}
+
+/// Found now and stored, since the earlier map may be deleted.
+pub fn moves(earlier: &OpenMap, network: &Network, fitted: &Fitted) -> Moves {
+    let known = |id: &&str| earlier.network.ids.find(id).is_some();
+    Moves {
+        matched: network.ids.texts().iter().filter(known).count(),
+        moved: map::moves(&earlier.network, &earlier.stored.fitted, network, fitted),
+        earlier_names: shown_names(earlier),
     }
 }
 
@@ -80,12 +96,15 @@ pub fn merge(
     parent: &OpenMap,
     params: &MergeParams,
     progress: &dyn Progress,
-) -> Result<(Fitted, Summary), FitError> {
-    let fitted = fit::merge(&parent.network, &parent.stored.fitted, params, progress)?;
-    let origin =
-        Origin::Merge { parent: &parent.stored.summary, params, names: &shown_names(parent) };
-    let summary = Summary::new(&parent.network, &fitted, origin);
-    Ok((fitted, summary))
+) -> Result<StoredMap, FitError> {
+    let (network, names) = (&parent.network, shown_names(parent));
+    let mut fitted = fit::merge(network, &parent.stored.fitted, params, progress)?;
+    fitted.report.step = Some(map::describe_merge(params, &names));
+    let origin = Origin::Merge { parent: &parent.stored.summary, params, names: &names };
+    let summary = Summary::new(network, &fitted, origin);
+    let moved = map::merge_moves(&parent.stored.fitted, params);
+    let moves = Some(Moves { matched: network.node_count(), moved, earlier_names: names });
+    Ok(StoredMap { fitted, summary, moves })
 }
 
 impl Jobs {

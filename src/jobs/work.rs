@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use netland_engine::fit::{self, FitError, Progress};
 use netland_engine::links;
-use netland_engine::map::{self, Origin, Summary};
+use netland_engine::map::answers::Division;
+use netland_engine::map::{Origin, Summary};
 use netland_engine::model::{FitParams, Fitted, MergeParams, Trust, TrustParams, ZoomParams};
 use netland_network::Network;
 
+use super::alternatives::find_alternatives;
 use super::atlas::{AtlasInputs, Unreported};
 use super::feature_cache::FeatureCache;
-use super::steering::{self, Pinning};
+use super::steering::{self, Pinning, moves};
 use crate::store::{
     Claim, Failure, FailureCode, Moves, NewAtlas, NewLinks, NewMap, OpenMap, Result, Store,
     StoredMap, Task,
@@ -25,10 +27,12 @@ pub enum Inputs {
     Atlas(OpenMap),
     Pin(Box<Pinning>),
     Merge(OpenMap, MergeParams),
+    Alternatives(OpenMap),
 }
 
 pub enum Product {
     Map(NewMap),
+    Alternatives(Vec<(NewMap, Division)>),
     Trust(Trust),
     Links(NewLinks),
     /// `None` when the map had one already.
@@ -51,6 +55,7 @@ impl Inputs {
                 let pinning = Pinning::load(store, claim.network, params, pins, from, names);
                 Self::Pin(Box::new(pinning.await?))
             }
+            Task::Alternatives { map } => Self::Alternatives(store.open_map(map).await?),
             Task::Merge { parent, params } => Self::Merge(store.open_map(parent).await?, params),
             Task::Atlas { map } => Self::Atlas(store.open_map(map).await?),
             Task::Links { map } => Self::Links(store.open_map(map).await?),
@@ -81,16 +86,12 @@ impl Inputs {
                 fit::zoom(&network, &stored.fitted, &params, progress)
                     .map(|fitted| new_map(&network, fitted, origin, None))
             }
-            Self::Pin(pinning) => pinning.compute(features, progress).map(|(fitted, summary)| {
-                let moves = pinning
-                    .earlier
-                    .as_ref()
-                    .map(|earlier| moves(earlier, &pinning.network, &fitted));
-                NewMap::encode(StoredMap { fitted, summary, moves }).map(Product::Map)
-            }),
-            Self::Merge(parent, params) => {
-                steering::merge(&parent, &params, progress).map(|(fitted, summary)| {
-                    NewMap::encode(StoredMap { fitted, summary, moves: None }).map(Product::Map)
+            Self::Pin(pinning) => pinning.compute(features, progress).map(encoded),
+            Self::Merge(parent, params) => steering::merge(&parent, &params, progress).map(encoded),
+            Self::Alternatives(OpenMap { network, stored, .. }) => {
+                find_alternatives(&network, &stored.fitted, progress).map(|found| {
+                    let encode = |(map, division)| Ok((NewMap::encode(map)?, division));
+                    found.into_iter().map(encode).collect::<Result<_>>().map(Product::Alternatives)
                 })
             }
             Self::Atlas(map) => match atlas.take() {
@@ -132,14 +133,9 @@ fn new_map(
     moves: Option<Moves>,
 ) -> Result<Product> {
     let summary = Summary::new(network, &fitted, origin);
-    NewMap::encode(StoredMap { fitted, summary, moves }).map(Product::Map)
+    encoded(StoredMap { fitted, summary, moves })
 }
 
-/// Found now and stored, since the earlier map may be deleted.
-fn moves(earlier: &OpenMap, network: &Network, fitted: &Fitted) -> Moves {
-    let known = |id: &&str| earlier.network.ids.find(id).is_some();
-    Moves {
-        matched: network.ids.texts().iter().filter(known).count(),
-        moved: map::moves(&earlier.network, &earlier.stored.fitted, network, fitted),
-    }
+fn encoded(map: StoredMap) -> Result<Product> {
+    NewMap::encode(map).map(Product::Map)
 }

@@ -46,6 +46,7 @@ pub enum JobKind {
     Links,
     Pin,
     Merge,
+    Alternatives,
 }
 
 /// `succeeded`, `failed` and `canceled` are final.
@@ -102,6 +103,9 @@ pub enum Task {
         parent: Uuid,
         params: MergeParams,
     },
+    Alternatives {
+        map: Uuid,
+    },
 }
 
 impl JobKind {
@@ -114,6 +118,7 @@ impl JobKind {
             Self::Links => "links",
             Self::Pin => "pin",
             Self::Merge => "merge",
+            Self::Alternatives => "alternatives",
         }
     }
 }
@@ -162,6 +167,7 @@ impl Task {
             Self::Links { .. } => JobKind::Links,
             Self::Pin { .. } => JobKind::Pin,
             Self::Merge { .. } => JobKind::Merge,
+            Self::Alternatives { .. } => JobKind::Alternatives,
         }
     }
 
@@ -181,7 +187,8 @@ impl Task {
     pub fn source(&self) -> Option<Uuid> {
         match *self {
             Self::Fit { from, .. } | Self::Pin { from, .. } => from,
-            Self::Zoom { parent: map, .. }
+            Self::Alternatives { map }
+            | Self::Zoom { parent: map, .. }
             | Self::Merge { parent: map, .. }
             | Self::Trust { map, .. }
             | Self::Links { map }
@@ -194,6 +201,7 @@ impl Task {
     pub fn target(&self) -> Uuid {
         match *self {
             Self::Fit { .. } | Self::Pin { .. } => Uuid::new_v4(),
+            Self::Alternatives { map } => map,
             Self::Merge { parent, ref params } => {
                 let landmarks: Vec<String> =
                     params.landmarks.iter().map(usize::to_string).collect();

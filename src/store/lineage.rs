@@ -24,6 +24,10 @@ pub struct Step {
     pub kind: StepKind,
     /// The indices, on that map, of the landmarks that a merge joined.
     pub merged: Vec<usize>,
+    /// What it did, such as `Moved Mexico to “CONCACAF”`; null in storage format 2.
+    #[serde(default)]
+    #[schema(required)]
+    pub summary: Option<String>,
 }
 
 impl MapRecord {

@@ -14,8 +14,8 @@ use uuid::Uuid;
 use super::atlases::unique_key;
 use super::database::Transaction;
 use super::lineage::{Step, sources_first};
-use super::row::{Row, params, total};
-use super::{Failure, Label, Listing, NetworkRecord, Page, Result, Store};
+use super::row::{Row, json, params, total};
+use super::{Alternative, Failure, Label, Listing, NetworkRecord, Page, Result, Store};
 
 const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
 const SELECT_TREE: &str = "SELECT * FROM maps WHERE root = (SELECT root FROM maps WHERE id = $1)
@@ -35,6 +35,8 @@ pub struct MapRecord {
     /// Set for a correction.
     pub step: Option<Step>,
     pub has_pins: bool,
+    /// Set once other divisions have been looked for. Their maps may since have been deleted.
+    pub alternatives: Option<Vec<Alternative>>,
     /// Users' names and notes by landmark, inherited ones included.
     pub labels: BTreeMap<usize, Label>,
     pub trust: Option<Trust>,
@@ -75,6 +77,8 @@ pub(super) struct Details {
     pub step: Option<Step>,
     #[serde(default)]
     pub has_pins: bool,
+    #[serde(default)]
+    pub alternatives: Option<Vec<Alternative>>,
 }
 
 /// The part of a map that never changes.
@@ -82,7 +86,7 @@ pub(super) struct Details {
 pub struct StoredMap {
     pub fitted: Fitted,
     pub summary: Summary,
-    /// Set for a warm start.
+    /// Set for a warm start or a correction.
     pub moves: Option<Moves>,
 }
 
@@ -92,9 +96,15 @@ pub struct Moves {
     pub matched: usize,
     /// Absences and arrivals too.
     pub moved: Vec<Move>,
+    /// What users called the earlier map's landmarks. Empty before storage format 3.
+    pub earlier_names: Vec<String>,
 }
 
 impl Moves {
+    pub fn earlier_name(&self, landmark: usize) -> String {
+        self.earlier_names.get(landmark).cloned().unwrap_or_else(|| format!("landmark {landmark}"))
+    }
+
     pub fn of_kind(&self, kind: MoveKind) -> impl Iterator<Item = &Move> {
         self.moved.iter().filter(move |step| step.kind() == kind)
     }
@@ -131,7 +141,7 @@ impl MapRecord {
     }
 
     fn from_row(row: &Row) -> Result<Self> {
-        let Details { params, parent, from, step, has_pins } = row.json("details")?;
+        let Details { params, parent, from, step, has_pins, alternatives } = row.json("details")?;
         let mut version = blake3::Hasher::new();
         for column in ["blob_id", "labels", "trust", "atlas_blob", "links_blob", "region_labels"] {
             version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
@@ -139,6 +149,9 @@ impl MapRecord {
         let atlas = row.optional_id("atlas_blob")?;
         let region_labels: Option<BTreeMap<u64, Label>> = row.json("region_labels")?;
         let by_key = |(key, label)| Some((unique_key(atlas?, key), label));
+        if let Some(alternatives) = &alternatives {
+            version.update(json(alternatives)?.as_bytes());
+        }
         Ok(Self {
             id: row.id("id")?,
             network: row.id("network")?,
@@ -149,6 +162,7 @@ impl MapRecord {
             from,
             step,
             has_pins,
+            alternatives,
             labels: row.json("labels")?,
             trust: row.json("trust")?,
             atlas,

@@ -4,6 +4,7 @@
 //! an unowned blob, which the cleanup sets aside. Every transaction about a network, its maps or their
 //! jobs first locks the network's row, which puts renames, deletes and results in one order.
 
+mod alternatives;
 mod atlases;
 #[cfg(feature = "cluster")]
 mod aws_profile;
@@ -49,6 +50,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use alternatives::Alternative;
 pub use atlases::{EarlierAtlas, NewAtlas};
 pub use backup::{BackedUp, back_up};
 use blobs::Blobs;

@@ -114,7 +114,10 @@ async fn find_earlier(
                 WHERE status IN ('queued', 'running') AND lane = 'zoom' AND target = $1";
             transaction.run(select, params![target]).await?
         }
-        Task::Trust { .. } | Task::Atlas { .. } | Task::Links { .. } => {
+        Task::Trust { .. }
+        | Task::Atlas { .. }
+        | Task::Links { .. }
+        | Task::Alternatives { .. } => {
             let select = "SELECT * FROM jobs WHERE status IN ('queued', 'running') AND task = $1";
             transaction.run(select, params![json(task)?]).await?
         }

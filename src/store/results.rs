@@ -22,8 +22,8 @@ use super::{
 
 /// A map that is ready to be written.
 pub struct NewMap {
-    map: Arc<StoredMap>,
-    blob: Uuid,
+    pub(super) map: Arc<StoredMap>,
+    pub(super) blob: Uuid,
     draft: MapDraft,
     /// Stored in one transaction with the map.
     pub atlas: Option<NewAtlas>,
@@ -41,12 +41,18 @@ impl NewMap {
 }
 
 impl Store {
-    pub async fn finish_with_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
-        let (draft, ownership) = (new.draft.clone(), claim.ownership());
+    /// Writes the blob, which no row owns yet.
+    pub(super) async fn put_map(&self, new: &NewMap, ownership: Ownership) -> Result<()> {
+        let draft = new.draft.clone();
         let encoded = blocking(move || draft.seal(&ownership)).await??;
         self.0.blobs.put(new.blob, &encoded.content).await?;
         // Cached first, since a client may ask for the map the moment that its row is there.
         self.0.cache.insert(new.blob, Content::Map(Arc::clone(&new.map))).await;
+        Ok(())
+    }
+
+    pub async fn finish_with_map(&self, claim: &Claim, new: &NewMap) -> Result<bool> {
+        self.put_map(new, claim.ownership()).await?;
         let outcome = self.insert_map(claim, new).await;
         if outcome != Ok(true) {
             for blob in new.atlas.iter().map(|atlas| atlas.blob).chain([new.blob]) {
@@ -126,12 +132,14 @@ impl Transaction {
             from: None,
             step: None,
             has_pins: fitted.steering.is_some(),
+            alternatives: None,
         };
         let (mut root, mut labels) = (owner.id, BTreeMap::new());
         // Labels are copied only now, so that a rename during the job is not lost.
         if let Some(source) = owner.task.source() {
             let source = self.map(source).await?;
             labels = source.labels;
+            let summary = fitted.report.step.clone();
             if let Task::Zoom { params, .. } = owner.task {
                 labels.remove(&params.landmark);
                 root = source.root;
@@ -144,13 +152,18 @@ impl Transaction {
             } else if let Task::Merge { params, .. } = &owner.task {
                 (root, labels) = (source.root, merged_labels(labels, params));
                 let merged = params.landmarks.clone();
-                details.step = Some(Step { map: source.id, kind: StepKind::Merge, merged });
+                details.step =
+                    Some(Step { map: source.id, kind: StepKind::Merge, merged, summary });
             } else {
                 details.from = Some(source.id);
                 if let Task::Pin { is_step: true, .. } = owner.task {
                     root = source.root;
-                    details.step =
-                        Some(Step { map: source.id, kind: StepKind::Pin, merged: Vec::new() });
+                    details.step = Some(Step {
+                        map: source.id,
+                        kind: StepKind::Pin,
+                        merged: Vec::new(),
+                        summary,
+                    });
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! Tests of the real binary, a file per topic. They share one target, since each costs a link.
 
 mod access;
+mod alternatives;
 mod app;
 mod atlas;
 #[cfg(feature = "cluster")]

@@ -136,7 +136,13 @@ fn each_step_joins_the_lineage_and_keeps_names_notes_colours_and_places() {
     );
     assert_eq!(joined["landmarks"][0]["name"], "First + Second");
     assert_eq!(joined["landmarks"][0]["note"], "Note 0\n\nNote 1");
-    assert_eq!(joined["step"], json!({"map": pinned, "kind": "merge", "merged": [0, 1]}));
+    let summary = "Merged “First” and “Second”";
+    assert_eq!(
+        joined["step"],
+        json!({"map": pinned, "kind": "merge", "merged": [0, 1], "summary": summary})
+    );
+    assert_eq!(after["step"]["summary"], format!("Moved {stray} to “Third”"));
+    assert_eq!(each(&read(&app, &merged, "/moves")["items"], "from_name"), ["Second"; 12]);
     let node = read(&app, &merged, &format!("/nodes/{stray}"));
     assert_eq!((&node["pinned"], &node["landmark"]), (&json!(true), &json!(1)));
 
@@ -145,6 +151,8 @@ fn each_step_joins_the_lineage_and_keeps_names_notes_colours_and_places() {
     assert_eq!(each(&lineage, "depth"), [0, 1, 2, 2]);
     app.patch(&format!("/maps/{root}/landmarks/2"), json!({"name": "Renamed"})).ok();
     assert_eq!(read(&app, &merged, "")["landmarks"][1]["name"], "Renamed");
+    app.patch(&format!("/maps/{pinned}/landmarks/0"), json!({"name": "Called so later"})).ok();
+    assert_eq!(each(&read(&app, &pinned, "/moves")["items"], "from_name"), ["First"]);
     assert_eq!(app.delete(&format!("/maps/{pinned}")).header("netland-deleted-maps"), "3");
     assert_eq!(read(&app, &root, "/lineage")["total"], 1);
 }
@@ -240,4 +248,5 @@ fn the_command_line_pins_and_merges() {
     assert_eq!(each(&map["landmarks"], "name"), ["blue", "green + red"]);
     assert_eq!(each(&map["suspects"], "id"), ["n0"]);
     assert!(!each(&map["questions"], "id").is_empty());
+    assert_eq!(each(&map["accuracy"], "pins"), [7, 13]);
 }

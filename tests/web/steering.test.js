@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { api, exampleMap, press, serve, visit } from "./harness.js";
+import { api, exampleMap, openTab, press, serve, visit } from "./harness.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
@@ -57,5 +57,56 @@ test("move nodes, answer questions, merge and undo", async (t) => {
     assert.equal((await step(url, page, () => press(page, "Merge"))).landmarks.length, 4);
     const undone = await step(url, page, () => page.getByRole("link", { name: "Undo" }).click());
     assert.equal(undone.id, unmerged);
+  });
+});
+
+test("a step says what it did, and keeps the view", async (t) => {
+  const url = await serve(t);
+  await visit(await exampleMap(url, { landmarks: 4 }), async (page) => {
+    const root = await api(url, `maps/${mapId(page)}`);
+    const [node] = (await api(url, `maps/${root.id}/nodes?landmark=0`)).items;
+    const at = [...root.landmarks[0].position, 0.3].join("_");
+    await page.goto(`${page.url()}?node=${encodeURIComponent(node.id)}&at=${at}`);
+    await press(page, "Move…");
+    await page.getByRole("dialog").getByLabel("Landmark").first().selectOption("1");
+    const moved = await step(url, page, () => press(page, "Move"));
+    await page.locator(".surface.close:not([aria-busy=true])").waitFor();
+    assert.match(page.url(), /[?&]at=/);
+    await page.getByText(`was ${root.landmarks[0].name}`).first().waitFor();
+    await press(page, "Overview");
+    assert.match(moved.step.summary, /^Moved .+ to “/);
+    await page.locator(".tree").getByRole("link", { name: moved.step.summary }).waitFor();
+  });
+});
+
+test("a pinned column is no test, and other divisions can be crossed and opened", async (t) => {
+  const url = await serve(t);
+  const pairs = [...Array(120 * 120).keys()].map((at) => [Math.floor(at / 120), at % 120]);
+  const isLinked = ([a, b]) =>
+    a < b &&
+    (Math.floor(a / 40) === Math.floor(b / 40) ||
+      (a % 2 === b % 2 && Math.sin(a * 131 + b * b) > 0.5));
+  const dorms = [...Array(120).keys()].map((node) => [node, `dorm ${Math.floor(node / 40)}`]);
+  const body = new FormData();
+  body.set(
+    "edges",
+    new File([["source,target", ...pairs.filter(isLinked)].join("\n")], "edges.csv"),
+  );
+  body.set("nodes", new File([["id,dorm", ...dorms].join("\n")], "nodes.csv"));
+  const reply = await fetch(`${url}maps?pin_column=dorm&directed=false`, { method: "POST", body });
+  const { map } = await api(url, `jobs/${(await reply.json()).id}?wait=50`);
+  await visit(`${url}#/maps/${map}/compare`, async (page) => {
+    await page.getByText("is no test").waitFor();
+    assert.equal(await page.getByText("Agreement (NMI)").count(), 0);
+
+    await openTab(page, "Divisions");
+    await press(page, "Look for other divisions");
+    const second = page.getByRole("article", { name: "Division 2" });
+    await second.getByRole("button", { name: "Cross with this map" }).click();
+    const table = page.getByRole("region", { name: "Nodes by their landmarks on both maps" });
+    await table.waitFor();
+    assert.deepEqual(await table.locator("tbody td").allTextContents(), Array(6).fill("20"));
+    const opened = await step(url, page, () => second.getByRole("link", { name: "Open" }).click());
+    assert.equal(opened.landmarks.length, 2);
   });
 });

@@ -1,5 +1,6 @@
 //! `netland map`: from files to a map, with no server.
 
+mod alternatives;
 mod fit_flags;
 mod import_flags;
 mod newcomers;
@@ -24,7 +25,7 @@ use serde::de::DeserializeOwned;
 
 use super::Outcome;
 use crate::export::{Caption, Content, Format, Provenance};
-use crate::jobs::make_atlas;
+use crate::jobs::{find_alternatives, make_atlas};
 use fit_flags::FitFlags;
 use import_flags::ImportFlags;
 use newcomers::Newcomers;
@@ -49,6 +50,9 @@ pub struct Args {
     /// Let a zoom move the other landmarks, held back with this weight
     #[arg(long, value_name = "NUMBER", requires = "zoom")]
     beta: Option<f64>,
+    /// Look for other divisions of the network, and write each in a folder of its own
+    #[arg(long)]
+    alternatives: bool,
     /// Divide every landmark into regions, and those again, while the data supports it
     #[arg(long)]
     atlas: bool,
@@ -168,6 +172,8 @@ pub fn run(args: Args) -> Outcome {
     let started = Instant::now();
     let (fitted, summary, zooms) = fit_and_zoom(network, &params, pins.as_ref(), &args, &bar)?;
     let fitting = started.elapsed();
+    let others =
+        args.alternatives.then(|| find_alternatives(network, &fitted, &bar)).transpose()?;
     let check = || fit::assess(network, &fitted, &TrustParams::default(), &bar);
     let trust = args.trust.then(check).transpose()?;
     let atlas =
@@ -192,6 +198,9 @@ pub fn run(args: Args) -> Outcome {
     folder.write(&mapped, args.writing.content, &provenance)?;
     let placed = newcomers.map(|new| folder.write_newcomers(&mapped, &new)).transpose()?;
     let predicted = predictor.map(|it| folder.write_links(&mapped, &it)).transpose()?;
+    let output = (&folder, args.writing.content);
+    let others =
+        others.map(|all| alternatives::write(&all, network, output, &provenance)).transpose()?;
     let text =
         summary::describe(&mapped, &imported.report, trust.as_ref(), [reading, fitting], &folder);
     drop(bar);
@@ -199,6 +208,7 @@ pub fn run(args: Args) -> Outcome {
         &placed
             .iter()
             .chain(&predicted)
+            .chain(&others)
             .fold(text, |text, more| format!("{}\n{more}\n", text.trim_end())),
     )
 }

@@ -6,15 +6,16 @@ use std::path::PathBuf;
 
 use netland_engine::links::Predictor;
 use netland_engine::map::MappedNetwork;
-use netland_engine::map::answers::{questions, suspects};
+use netland_engine::map::answers::{questions, suspects, unmatched};
 use netland_engine::map::time::{HistorySummary, periods};
-use netland_engine::model::{History, Trust};
+use netland_engine::model::{History, Steering, Trust};
 use serde_json::json;
 
 use super::newcomers::{self, Newcomers};
 use crate::export::{self, Content, Format, Provenance};
 
 const MAP_FILE: &str = "map.json";
+pub const ALTERNATIVES_FILE: &str = "alternatives.json";
 const PERIODS_FILE: &str = "periods.json";
 const REGIONS_FILE: &str = "regions.csv";
 const LINKS_FILE: &str = "links.json";
@@ -28,6 +29,8 @@ pub struct Folder {
     has_atlas: bool,
     has_newcomers: bool,
     has_links: bool,
+    /// The files that were read, which must not be overwritten.
+    inputs: Vec<PathBuf>,
 }
 
 fn file_name(format: Format) -> String {
@@ -66,17 +69,31 @@ impl Folder {
                 formats.push(format);
             }
         }
-        let folder = Self { path, has_atlas, formats, has_periods, has_newcomers, has_links };
-        let inputs: Vec<PathBuf> = inputs.filter_map(|input| input.canonicalize().ok()).collect();
+        let inputs = inputs.filter_map(|input| input.canonicalize().ok()).collect();
+        let folder =
+            Self { path, has_atlas, formats, has_periods, has_newcomers, has_links, inputs };
         let existing =
             folder.file_names().filter_map(|name| folder.path.join(name).canonicalize().ok());
-        if let Some(input) = existing.into_iter().find(|file| inputs.contains(file)) {
+        if let Some(input) = existing.into_iter().find(|file| folder.inputs.contains(file)) {
             let input = input.display();
             return Err(format!(
                 "The input {input} would be overwritten. Choose another --output."
             ));
         }
         Ok(folder)
+    }
+
+    /// A folder in this one, for a map alone.
+    pub fn within(&self, name: &str) -> Result<Self, String> {
+        Self::new(
+            self.path.join(name),
+            &self.formats,
+            self.has_periods,
+            false,
+            false,
+            false,
+            self.inputs.iter(),
+        )
     }
 
     pub fn file_names(&self) -> impl Iterator<Item = String> {
@@ -150,7 +167,7 @@ impl Folder {
         Ok(report.summary.replace(". ", ".\n"))
     }
 
-    fn write_file(
+    pub fn write_file(
         &self,
         name: &str,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -170,7 +187,7 @@ impl Folder {
     }
 }
 
-/// As the API gives a map, but for the ids, and with its suspects and questions.
+/// As the API gives a map, but for the ids, and with all that it doubts.
 fn write_map(
     mapped: &MappedNetwork<'_>,
     trust: Option<&Trust>,
@@ -188,6 +205,9 @@ fn write_map(
     map["trust"] = json!(trust);
     let all = 0..mapped.network.node_count();
     map["suspects"] = json!(suspects(mapped, all.clone()).items);
+    map["unmatched"] = json!(unmatched(mapped, all.clone()).items);
+    map["accuracy"] =
+        json!(mapped.fitted.steering.as_ref().map(Steering::accuracy).unwrap_or_default());
     map["questions"] = json!(questions(mapped, all).items);
     serde_json::to_writer_pretty(&mut *out, &map)?;
     writeln!(out)

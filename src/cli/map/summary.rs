@@ -6,9 +6,9 @@ use std::time::Duration;
 use netland_engine::map::answers::{Profiler, suspects};
 use netland_engine::map::drawing::Drawing;
 use netland_engine::map::time::explain_change;
-use netland_engine::map::wording::{counted, figure, grouped, rounded, shorten};
+use netland_engine::map::wording::{counted, figure, grouped, percent, rounded, shorten};
 use netland_engine::map::{MappedNetwork, Road};
-use netland_engine::model::Trust;
+use netland_engine::model::{PinAccuracy, Trust};
 use netland_import::Report;
 
 use super::output::Folder;
@@ -85,7 +85,7 @@ pub fn describe(
 }
 
 /// Wrapped, and with no control character of a user's left to act on the terminal.
-fn indented(text: &str, indent: usize) -> String {
+pub fn indented(text: &str, indent: usize) -> String {
     let mut lines = vec![String::new()];
     for word in shorten(text, usize::MAX).split(' ') {
         match lines.last_mut() {
@@ -146,6 +146,18 @@ fn doubted_pins(mapped: &MappedNetwork<'_>) -> Vec<String> {
             &format!("{}: likelier {likelier} ({percent:.0}%)", suspect.node.label),
             2,
         ));
+    }
+    let accuracy = steering.accuracy();
+    if !accuracy.is_empty() {
+        lines.push(format!(
+            "\nWith each pin left out in turn\n{:>8} {:>6} {:>9}",
+            "pins", "recall", "precision"
+        ));
+    }
+    for PinAccuracy { landmark, pins, recall, precision } in accuracy {
+        let (recall, precision) = (percent(recall), precision.map_or("none".into(), percent));
+        let name = shorten(&mapped.view.landmarks[landmark].name, 64);
+        lines.push(format!("{pins:>8} {recall:>6} {precision:>9}  {name}"));
     }
     lines
 }

@@ -50,6 +50,8 @@ pub struct MapHeading {
     has_atlas: bool,
     /// Whether `/maps/{id}/links` is there.
     has_links: bool,
+    /// Whether `/maps/{id}/alternatives` is there.
+    has_alternatives: bool,
 }
 
 impl MapHeading {
@@ -64,6 +66,7 @@ impl MapHeading {
             landmark_count: record.landmarks,
             has_atlas: record.atlas.is_some(),
             has_links: record.links.is_some(),
+            has_alternatives: record.alternatives.is_some(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! One file per resource. A route is registered together with its OpenAPI description.
 
+mod alternatives;
 mod answers;
 mod atlas;
 mod attributes;
@@ -52,6 +53,7 @@ pub fn api() -> OpenApiRouter<App> {
         theta::routes(),
         zoom::routes(),
         steering::routes(),
+        alternatives::routes(),
         atlas::routes(),
         regions::routes(),
         lineage::routes(),

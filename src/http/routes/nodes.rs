@@ -141,6 +141,9 @@ struct MovedNode {
     /// Its landmark on the earlier map.
     #[schema(required)]
     from: Option<usize>,
+    /// What the earlier map called that landmark.
+    #[schema(required)]
+    from_name: Option<String>,
     /// Its landmark on this one.
     #[schema(required)]
     to: Option<usize>,
@@ -154,13 +157,16 @@ struct MovedNode {
 async fn list_moves(Query(only): Query<MoveFilter>, paging: Paging, map: MapRequest) -> Reply {
     map.json(move |OpenMap { stored, network, .. }| {
         let moves = stored.moves.as_ref().ok_or_else(|| {
-            Problem::not_found("This map is no warm start; fit one with `from` to see who moved.")
+            Problem::not_found(
+                "This map is no warm start or correction; fit one with `from` to see who moved.",
+            )
         })?;
         let listed: Vec<_> = moves.of_kind(only.kind.unwrap_or_default()).collect();
         Ok(paging.build(listed.len(), |at| {
             let (moved, node) = (listed[at], listed[at].node);
             let id = network.ids.get(node).to_owned();
-            MovedNode { id, label: network.label(node), from: moved.from, to: moved.to }
+            let from_name = moved.from.map(|landmark| moves.earlier_name(landmark));
+            MovedNode { id, label: network.label(node), from: moved.from, from_name, to: moved.to }
         }))
     })
     .await

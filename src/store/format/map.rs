@@ -19,7 +19,7 @@ const KIND: &str = "map";
 const NO_LANDMARK: u8 = u8::MAX;
 
 /// What a map's row is made from. The blob has it too, so that a lost row can be made again.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Ownership {
     pub id: Uuid,
     pub network: Uuid,
@@ -62,7 +62,7 @@ pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
     writer.json("report", report)?;
     writer.json("summary", &map.summary)?;
     if let Some(moves) = &map.moves {
-        write_moves(&mut writer, moves);
+        write_moves(&mut writer, moves)?;
     }
     writer.vector("confidence", confidence);
     if let Some(steering) = steering {
@@ -111,13 +111,14 @@ fn scalar<T: Element>(reader: &Reader<'_>, name: &str) -> Result<T, Damage> {
     reader.values(name)?.next().ok_or_else(|| Damage::in_part(name))
 }
 
-fn write_moves(writer: &mut Writer, Moves { matched, moved }: &Moves) {
+fn write_moves(writer: &mut Writer, Moves { matched, moved, earlier_names }: &Moves) -> Result<()> {
     let byte = |landmark: Option<usize>| landmark.map_or(NO_LANDMARK, |index| index as u8);
     let shape = [moved.len()];
     writer.vector("moves.matched", &[*matched as u64]);
     writer.tensor("moves.nodes", &shape, moved.iter().map(|step| step.node as u32));
     writer.tensor("moves.from", &shape, moved.iter().map(|step| byte(step.from)));
     writer.tensor("moves.to", &shape, moved.iter().map(|step| byte(step.to)));
+    writer.json("moves.names", earlier_names)
 }
 
 fn read_moves(reader: &Reader<'_>) -> Result<Moves, Damage> {
@@ -128,5 +129,10 @@ fn read_moves(reader: &Reader<'_>) -> Result<Moves, Damage> {
         from: landmark(from),
         to: landmark(to),
     });
-    Ok(Moves { matched: scalar::<u64>(reader, "moves.matched")? as usize, moved: moved.collect() })
+    let names = reader.has("moves.names").then(|| reader.json("moves.names")).transpose()?;
+    Ok(Moves {
+        matched: scalar::<u64>(reader, "moves.matched")? as usize,
+        moved: moved.collect(),
+        earlier_names: names.unwrap_or_default(),
+    })
 }

@@ -19,7 +19,7 @@ async fn everything_comes_back_after_a_restart() {
     let added = store.add_network(name.into(), ward.network.clone(), Report::default()).await;
     let added = added.unwrap();
     let moved = vec![Move { node: 7, from: Some(2), to: None }];
-    let moves = Some(Moves { matched: 9, moved });
+    let moves = Some(Moves { matched: 9, moved, earlier_names: vec!["Nurses".into()] });
     let map = StoredMap { summary: ward.summary(), fitted: ward.fitted, moves };
     let claim = begin(&store, added.id, fit_task()).await;
     store.finish_with_map(&claim, &NewMap::encode(map.clone()).unwrap()).await.unwrap();

@@ -143,7 +143,7 @@ export function atlasView(context, signal) {
     camera.allowScale(spacing && poses(map.landmarks, camera).mostScale(spacing));
     const isAnother = scene !== null && scene.map.id !== map.id;
     address.follow(supply.spacing !== null, isAnother);
-    if (isAnother) camera.reset();
+    if (isAnother && context.query.at === undefined) camera.reset();
     draw(true);
   }
 

@@ -2,20 +2,32 @@
 
 import { counted } from "../core/format.js";
 import { range } from "../core/numbers.js";
-import { href } from "../core/route.js";
+import { currentRoute, href } from "../core/route.js";
 /** @import { LineageEntry } from "../core/types.js" */
 /** @import { Context } from "./store.js" */
 
 /** The parameters that mean nothing on another map, since they name its landmarks or regions. */
-const OF_ONE_MAP = { landmark: null, road: null, region: null, at: null, x: null, y: null };
+const OF_ONE_MAP = {
+  landmark: null,
+  road: null,
+  region: null,
+  at: null,
+  x: null,
+  y: null,
+  cross: null,
+};
 
 /** Another map of the same network, in the same view, with the same options and the same node. */
 export const mapAddress = (/** @type {Context} */ { view, query }, /** @type {string} */ id) =>
   href(["maps", id, view], { ...query, ...OF_ONE_MAP });
 
+/** The same for a correction or its undoing. Landmarks keep their places, so the camera keeps its own. */
+export const stepAddress = (/** @type {Context} */ { view, query }, /** @type {string} */ id) =>
+  href(["maps", id, view], { ...query, ...OF_ONE_MAP, at: currentRoute().query.at });
+
 /** @param {LineageEntry} entry */
 export function stepName({ name, step, landmark_count: count }) {
-  if (step) return step.kind === "merge" ? `Merged to ${count}` : "Corrected";
+  if (step) return step.summary ?? (step.kind === "merge" ? `Merged to ${count}` : "Corrected");
   return name ?? counted(count, "landmark");
 }
 

@@ -3,7 +3,8 @@
 import { call } from "../core/api.js";
 import { counted, nodeName, percent } from "../core/format.js";
 import { amend } from "../core/route.js";
-import { mapAddress } from "../map/lineage.js";
+import { stepAddress } from "../map/lineage.js";
+import { pinAccuracy } from "../map/pin-accuracy.js";
 import { chip, colorOf, list, listRow, nameOf, nodeRow } from "../map/parts.js";
 import { selectLink } from "../map/selection.js";
 import { pin } from "../map/steering.js";
@@ -15,7 +16,7 @@ import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
 import { moveNode, moveSeveral } from "./move.js";
 /** @import { Item } from "../../types/operations.js" */
-/** @import { RoleMap } from "../core/types.js" */
+/** @import { Located, RoleMap } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
 /** @import { Context } from "../map/store.js" */
 
@@ -32,13 +33,9 @@ export const moveList = (map, signal) =>
       list(
         nodes.map((node) => {
           const name = chip(colorOf(map, node.to), nodeName(node));
-          const way = { title: `From ${nameOf(map, node.from)} to ${nameOf(map, node.to)}` };
-          return listRow(
-            { node: node.id },
-            name,
-            null,
-            h("span", way, `was ${nameOf(map, node.from)}`),
-          );
+          const was = node.from_name ?? "in no landmark";
+          const way = { title: `Was ${was}, and is now ${nameOf(map, node.to)}` };
+          return listRow({ node: node.id }, name, null, h("span", way, `was ${was}`));
         }),
       ),
     whenEmpty: hint("Every node kept its landmark."),
@@ -49,11 +46,12 @@ export function lastStep(context, signal) {
   const { map } = context;
   if (!map.step) return null;
   const moved = map.moves?.moved ?? 0;
-  const outcome =
-    map.step.kind === "merge"
-      ? h("p", {}, "Merged into ", h("strong", {}, nameOf(map, map.step.merged[0])), ".")
-      : h("p", {}, h("strong", {}, moved ? `${counted(moved, "node")} moved.` : "No node moved."));
-  const undo = { class: "button", href: mapAddress(context, map.step.map) };
+  const count = moved ? `${counted(moved, "node")} moved.` : "No node moved.";
+  const outcome = [
+    map.step.summary && h("p", {}, h("strong", {}, map.step.summary)),
+    h("p", {}, count),
+  ];
+  const undo = { class: "button", href: stepAddress(context, map.step.map) };
   return h(
     "div",
     { class: "callout stack" },
@@ -93,7 +91,11 @@ export function questionCard(context, signal) {
     const shown = h("div", { class: "stack" });
     (function showNext() {
       const node = items.find(({ id }) => !skipped.has(map.network + id));
-      if (!node) return void fill(shown, hint("The map has no more questions."));
+      if (!node)
+        return void fill(
+          shown,
+          hint("The map is sure of every other node. You can still move any of them."),
+        );
       const skip = () => skipped.add(map.network + node.id) && showNext();
       fill(shown, question(context, node, skip));
     })();
@@ -106,17 +108,14 @@ export function questionCard(context, signal) {
 /** @type {(map: RoleMap, signal: AbortSignal) => Leaf[]} */
 function pinLists(map, signal) {
   if (!map.pins) return [];
+  /** @param {Item<"maps/{id}/unmatched"> | Located} node */
+  const placed = (node) => nodeRow(node, colorOf(map, node.landmark), nameOf(map, node.landmark));
   const pins = () => [
     pager({
       path: `maps/${map.id}/nodes`,
       query: { pinned: true },
       signal,
-      render: (nodes) =>
-        list(
-          nodes.map((node) =>
-            nodeRow(node, colorOf(map, node.landmark), nameOf(map, node.landmark)),
-          ),
-        ),
+      render: (nodes) => list(nodes.map(placed)),
       whenEmpty: hint("There are none."),
     }),
   ];
@@ -136,9 +135,22 @@ function pinLists(map, signal) {
       whenEmpty: hint("There are none."),
     }),
   ];
+  const unmatched = () => [
+    hint("Their landmark is a guess. If they play another role, move a few to a new landmark."),
+    pager({
+      path: `maps/${map.id}/unmatched`,
+      signal,
+      render: (nodes) => list(nodes.map(placed)),
+      whenEmpty: hint("There are none."),
+    }),
+  ];
   return [
     onDemand(counted(map.pins.count, "pinned node"), pins),
     map.pins.suspects > 0 && onDemand(counted(map.pins.suspects, "doubtful pin"), suspects),
+    map.pins.unmatched > 0 &&
+      onDemand(`${counted(map.pins.unmatched, "node")} like none of the pins`, unmatched),
+    map.pins.accuracy.length > 0 &&
+      onDemand("How well each landmark is found", () => pinAccuracy(map)),
   ];
 }
 

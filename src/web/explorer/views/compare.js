@@ -6,6 +6,7 @@ import { sum } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { deferred, empty, notes } from "../ui/states.js";
 import { figures } from "../ui/tables.js";
+import { pinAccuracy } from "../map/pin-accuracy.js";
 import { select } from "../map/selection.js";
 import { matrix } from "./matrix.js";
 import { columnChoices, option, sheet } from "./sheet.js";
@@ -14,9 +15,12 @@ import { columnChoices, option, sheet } from "./sheet.js";
 /** @typedef {import("../../types/operations.js").Schema<"Comparison">} Comparison */
 
 const MOST_VALUES = 40;
+const FITTED =
+  "This column was part of the fit, so some agreement is to be expected. For a fair test, fit again without it.";
+const PINNED = "The nodes are pinned by this column, so their agreement with it is no test.";
 
 /** @type {(map: RoleMap, comparison: Comparison) => import("../ui/dom.js").Child} */
-function crossTable(map, { fitted, values, counts, other, blank, nmi, nodes }) {
+function crossTable(map, { fitted, pinned, values, counts, other, blank, nmi, nodes }) {
   const rows = [
     ...values.map((name, value) => ({ name, tally: counts.map((row) => row[value]) })),
     ...[
@@ -24,18 +28,15 @@ function crossTable(map, { fitted, values, counts, other, blank, nmi, nodes }) {
       { name: "(blank)", tally: blank },
     ].filter(({ tally }) => sum(tally) > 0),
   ];
-  return [
+  const agreement = [
     figures([
       ["Agreement (NMI), from 0 to 1", twoPlaces(nmi), "Normalised mutual information"],
       ["Nodes compared", whole(nodes)],
     ]),
-    notes(
-      fitted
-        ? [
-            "This column was part of the fit, so some agreement is to be expected. For a fair test, fit again without it.",
-          ]
-        : [],
-    ),
+    notes(fitted ? [FITTED] : []),
+  ];
+  return [
+    pinned ? [notes([PINNED]), ...(map.pins?.accuracy.length ? pinAccuracy(map) : [])] : agreement,
     matrix({
       label: "Nodes by value and landmark",
       rows: rows.map(({ name }) => h("span", { class: "trait", title: name }, name)),
@@ -73,7 +74,9 @@ export function compareView({ map, network, query }, signal) {
     );
   }
   // A column that was kept out of the fit is the likeliest to be the known answer.
-  const withheld = choices.find(([name]) => [map.fit.params.ignore].flat().includes(name));
+  const withheld = choices.find(
+    ([name]) => [map.fit.params.ignore].flat().includes(name) && name !== map.fit.params.pin_column,
+  );
   const column = query.column ?? (withheld ?? choices[0])[0];
   return sheet(
     title,

@@ -3,6 +3,7 @@
 import { atlasView } from "../atlas/view.js";
 import { attributesView } from "./attributes.js";
 import { compareView } from "./compare.js";
+import { divisionsView } from "./divisions.js";
 import { fitView } from "./fit.js";
 import { graphView } from "./graph.js";
 import { placeView } from "./place.js";
@@ -31,6 +32,7 @@ export const VIEWS = {
   network: { title: "Network", make: graphView },
   compare: { title: "Compare", make: compareView },
   place: { title: "Place", make: placeView },
+  divisions: { title: "Divisions", make: divisionsView },
   fit: { title: "Fit", make: fitView },
   trust: { title: "Trust", make: trustView },
 };

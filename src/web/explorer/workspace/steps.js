@@ -2,7 +2,7 @@
 
 import { call, isCancel } from "../core/api.js";
 import { go } from "../core/route.js";
-import { mapAddress } from "../map/lineage.js";
+import { mapAddress, stepAddress } from "../map/lineage.js";
 import { fill, succession } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { follow } from "../ui/progress.js";
@@ -37,7 +37,7 @@ export function steps(store, notice, signal) {
     try {
       const answer = await step(current);
       const made = "status" in answer ? (await follow(answer, notice, current)).map : answer.id;
-      go(mapAddress(store().context, String(made)));
+      go((zooming === null ? stepAddress : mapAddress)(store().context, String(made)));
     } catch (error) {
       if (current.aborted) return;
       const dismiss = button({ onclick: () => fill(notice) }, "Dismiss");

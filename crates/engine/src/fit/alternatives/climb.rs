@@ -1,13 +1,12 @@
 //! The division that explains most of what the known ones leave.
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use ndarray::Array2;
 use netland_network::Adjacency;
 use rand::Rng;
 
-use super::remainder::{Cells, Counts, Remainder, joining};
+use super::remainder::{Cells, Counts, Remainder, joining, naming_cost};
 use crate::fit::evidence::Evidence;
 use crate::fit::linear::{column_sums, cross, eigen, multiply};
 use crate::fit::parallel::fill_rows;
@@ -33,22 +32,24 @@ pub struct Climber<'a> {
     watch: Watch<'a>,
     seed: u64,
     cells: Cells,
-    /// The links come first, if there are any.
-    remainders: Vec<Remainder<'a>>,
-    /// The links whose ends every known division parts.
-    crossing: Option<Adjacency>,
+    /// With their weight.
+    links: Option<(&'a Adjacency, f64)>,
+    known: Vec<Vec<u8>>,
+    /// If there are links, the first has those within a known group, and the second those that every
+    /// known division cuts. Their lifts differ, and one table for both would favour groups that repeat
+    /// the known ones.
+    remainders: Vec<Remainder>,
 }
 
 /// Some groups, and the counts of each remainder.
 struct Division {
     posteriors: Rows,
     counts: Vec<Counts>,
-    crossing: Option<Counts>,
     sizes: Vec<f64>,
     score: f64,
 }
 
-fn common_values(held: &Holdings, weight: f64) -> Option<Remainder<'static>> {
+fn common_values(held: &Holdings, weight: f64) -> Option<Remainder> {
     let (by_node, mut holders) = (held.by_node(), vec![0; held.by_item.len()]);
     by_node.neighbors.iter().for_each(|&value| holders[value as usize] += 1);
     let mut common: Vec<usize> =
@@ -61,42 +62,53 @@ fn common_values(held: &Holdings, weight: f64) -> Option<Remainder<'static>> {
     (!common.is_empty()).then(|| Remainder::of_values(held, common.len(), weight))
 }
 
-/// What it takes to say who is in which group, but for a constant, when each node is sure of its own.
-fn naming_cost(sizes: impl Iterator<Item = f64>) -> f64 {
-    -sizes.map(|size| size * size.max(1e-12).ln()).sum::<f64>()
+fn links_where(links: &Adjacency, is_kept: impl Fn(usize, usize) -> bool) -> Adjacency {
+    let mut kept = Adjacency::empty();
+    for node in 0..links.len() {
+        kept.neighbors
+            .extend(links.row(node).iter().filter(|&&other| is_kept(node, other as usize)));
+        kept.end_row();
+    }
+    kept
 }
 
 impl<'a> Climber<'a> {
-    /// `weights` are those of the evidence's terms.
-    pub fn new(watch: Watch<'a>, evidence: &'a Evidence, weights: &[f64], seed: u64) -> Self {
-        let mut remainders = Vec::new();
+    /// `weights` are those of the evidence's terms, and `first` is each node's landmark.
+    pub fn new(
+        watch: Watch<'a>,
+        evidence: &'a Evidence,
+        weights: &[f64],
+        first: Vec<u8>,
+        seed: u64,
+    ) -> Self {
+        let (mut links, mut remainders) = (None, Vec::new());
         for (term, &weight) in evidence.terms.iter().zip(weights) {
             match term.profile() {
-                Some(Profile::Neighbors(links)) => {
-                    remainders.insert(0, Remainder::of_links(Cow::Borrowed(links), weight));
-                }
+                Some(Profile::Neighbors(neighbors)) => links = Some((neighbors, weight)),
                 Some(Profile::Items(held)) if term.kind().is_column() => {
                     remainders.extend(common_values(&held, weight));
                 }
                 _ => {}
             }
         }
-        let (cells, crossing) =
-            (Cells::whole(evidence.node_count()), evidence.neighbors().cloned());
-        Self { watch, seed, cells, remainders, crossing }
+        let cells = Cells::whole(evidence.node_count());
+        let mut own = Self { watch, seed, cells, links, known: Vec::new(), remainders };
+        own.know(first);
+        own
     }
 
     /// Takes a division as known.
-    pub fn know(&mut self, groups: &[u8]) {
-        self.cells = self.cells.divided(groups);
-        if let Some(links) = &mut self.crossing {
-            let mut kept = Adjacency::empty();
-            for node in 0..links.len() {
-                let crosses = |other: &&u32| groups[**other as usize] != groups[node];
-                kept.neighbors.extend(links.row(node).iter().filter(crosses));
-                kept.end_row();
-            }
-            *links = kept;
+    pub fn know(&mut self, groups: Vec<u8>) {
+        let outdated = if self.known.is_empty() { 0 } else { 2 };
+        self.cells = self.cells.divided(&groups);
+        self.known.push(groups);
+        if let Some((links, weight)) = self.links {
+            let is_cut =
+                |a: usize, b: usize| self.known.iter().all(|groups| groups[a] != groups[b]);
+            let sides = [false, true].map(|cut| {
+                Remainder::of_links(links_where(links, |a, b| is_cut(a, b) == cut), weight)
+            });
+            self.remainders.splice(..outdated, sides);
         }
     }
 
@@ -106,7 +118,8 @@ impl<'a> Climber<'a> {
         let nodes = remainder.lengths.len();
         // Adding the mean keeps a few loosely tied nodes from capturing the leading vectors.
         let mean = remainder.lengths.iter().map(|&own| f64::from(own)).sum::<f64>() / nodes as f64;
-        let masses: Vec<f32> = remainder.lengths.iter().map(|own| own + mean as f32).collect();
+        let masses: Vec<f32> =
+            remainder.lengths.iter().map(|own| own + (mean as f32).max(1e-6)).collect();
         let mut vectors = Rows::from_fn(nodes, LANES, |_, _| random.random::<f64>() - 0.5);
         let mut squares = Vec::new();
         // A random vector overlaps a leading one by N^-½, which takes about ln N steps to grow.
@@ -154,52 +167,40 @@ impl<'a> Climber<'a> {
         Ok(())
     }
 
-    /// The weighted sum of the remainders' `gains`, for a division whose counts are `own`.
-    ///
-    /// Parts of landmarks explain the links within those, however they are joined. So the links gain no
-    /// more, for each one, than those between landmarks do.
-    fn gain(&self, own: &Division, gains: impl Iterator<Item = f64>, crossing: Option<f64>) -> f64 {
-        let ceiling = own
-            .crossing
-            .as_ref()
-            .zip(crossing)
-            .map(|(counts, gain)| gain * own.counts[0].total() / counts.total().max(1.0));
-        let gain = |(index, (gain, remainder)): (usize, (f64, &Remainder<'_>))| {
-            let ceiling = ceiling.filter(|_| index == 0).unwrap_or(f64::INFINITY);
-            remainder.weight * gain.min(ceiling).max(0.0)
-        };
-        gains.zip(&self.remainders).enumerate().map(gain).sum()
+    /// The weighted sum of the remainders' gains. One that a division does not explain costs it nothing.
+    fn sum(&self, gains: impl Iterator<Item = f64>) -> f64 {
+        gains.zip(&self.remainders).map(|(gain, remainder)| remainder.weight * gain.max(0.0)).sum()
     }
 
-    fn scored(
-        &self,
-        posteriors: Rows,
-        crossing: Option<&Remainder<'_>>,
-    ) -> Result<Division, FitError> {
-        let count = |own: &Remainder<'_>| own.count(self.watch, &self.cells, &posteriors, None);
-        let counts = self.remainders.iter().map(count).collect::<Result<_, _>>()?;
-        let crossing = crossing.map(count).transpose()?;
+    /// Parts of several landmarks explain the links within those, however the parts are joined. So such
+    /// links gain no more, each, than those between landmarks do, unless one landmark alone is divided.
+    fn believed_within(&self, posteriors: &Rows, within: &Counts, between: &Counts) -> f64 {
+        let told = self.cells.information(posteriors);
+        let most = told.iter().copied().fold(0.0, f64::max);
+        let lead = 2.0 * most / told.iter().sum::<f64>().max(1e-9) - 1.0;
+        let (gain, ceiling) =
+            (within.gain(), between.gain() * within.total() / between.total().max(1.0));
+        gain.min(ceiling.max(lead * gain))
+    }
+
+    fn scored(&self, posteriors: Rows) -> Result<Division, FitError> {
+        let count = |own: &Remainder| own.count(self.watch, &self.cells, &posteriors, None);
+        let counts: Vec<Counts> = self.remainders.iter().map(count).collect::<Result<_, _>>()?;
+        let mut gains: Vec<f64> = counts.iter().map(Counts::gain).collect();
+        if self.links.is_some() {
+            gains[0] = self.believed_within(&posteriors, &counts[0], &counts[1]);
+        }
+        let cost = Cells::whole(posteriors.len()).information(&posteriors)[0];
         let sizes = column_sums(self.watch, &posteriors)?;
-        let unsure = posteriors.flat().iter().filter(|&&chance| chance > 1e-4);
-        let entropy: f64 = unsure.map(|chance| f64::from(-chance * chance.ln())).sum();
-        let nodes = posteriors.len() as f64;
-        let cost = naming_cost(sizes.iter().copied()) + nodes * nodes.ln() - entropy;
-        let own = Division { posteriors, counts, crossing, sizes, score: 0.0 };
-        let gains = own.counts.iter().map(Counts::gain);
-        let score = self.gain(&own, gains, own.crossing.as_ref().map(Counts::gain)) - cost;
-        Ok(Division { score, ..own })
+        Ok(Division { posteriors, counts, sizes, score: self.sum(gains.into_iter()) - cost })
     }
 
-    /// The posteriors after the merge that leaves the highest score.
+    /// The posteriors after the merge that loses least.
     fn merged(&self, own: &Division) -> Rows {
         let gains: Vec<_> = own.counts.iter().map(Counts::gain_if_merged).collect();
-        let crossing = own.crossing.as_ref().map(Counts::gain_if_merged);
         let score = |(kept, gone): (usize, usize)| {
-            let parts = [own.sizes[kept], own.sizes[gone]];
-            let saved =
-                naming_cost(parts.into_iter()) - naming_cost([parts[0] + parts[1]].into_iter());
-            let (gains, crossing) = (gains.iter().map(|gain| gain(kept, gone)), crossing.as_ref());
-            (kept, gone, self.gain(own, gains, crossing.map(|gain| gain(kept, gone))) + saved)
+            let saved = naming_cost(&[own.sizes[kept], own.sizes[gone]]);
+            (kept, gone, self.sum(gains.iter().map(|gain| gain(kept, gone))) + saved)
         };
         let groups = own.sizes.len();
         let pairs = (0..groups).flat_map(|gone| (0..gone).map(move |kept| (kept, gone)));
@@ -211,13 +212,14 @@ impl<'a> Climber<'a> {
     /// The posteriors of 2 to `most` groups, and their score in nats: what they explain beyond the
     /// known divisions, less what it takes to say who is in which.
     pub fn climb(&self, most: usize) -> Result<Option<(Rows, f64)>, FitError> {
-        let crossing = (self.crossing.as_ref())
-            .map(|links| Remainder::of_links(Cow::Borrowed(links), self.remainders[0].weight));
         let mut best: Option<Division> = None;
-        for stream in 0..self.remainders.len().min(1 + MOST_EMBEDDED) {
+        for stream in 0..self.remainders.len().min(2 + MOST_EMBEDDED) {
+            if self.remainders[stream].lengths.iter().all(|&length| length == 0.0) {
+                continue;
+            }
             let mut posteriors = self.start(stream, most)?;
             (0..SWEEPS).try_for_each(|_| self.sweep(&mut posteriors))?;
-            let start = self.scored(posteriors, crossing.as_ref())?;
+            let start = self.scored(posteriors)?;
             best = best.filter(|best| best.score >= start.score).or(Some(start));
         }
         let Some(mut current) = best else { return Ok(None) };
@@ -225,7 +227,7 @@ impl<'a> Climber<'a> {
         while current.sizes.len() > 2 {
             let mut posteriors = self.merged(&current);
             self.sweep(&mut posteriors)?;
-            current = self.scored(posteriors, crossing.as_ref())?;
+            current = self.scored(posteriors)?;
             top = top.max(current.score);
             let fewer = (chosen.0.width() - current.sizes.len()) as f64;
             if current.score + GROUP_PRICE * top.max(0.0) * fewer >= chosen.1 {
@@ -234,7 +236,7 @@ impl<'a> Climber<'a> {
         }
         let (mut posteriors, _) = chosen;
         (0..SWEEPS).try_for_each(|_| self.sweep(&mut posteriors))?;
-        let last = self.scored(posteriors, crossing.as_ref())?;
+        let last = self.scored(posteriors)?;
         Ok(Some((last.posteriors, last.score)))
     }
 }

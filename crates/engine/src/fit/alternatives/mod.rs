@@ -69,8 +69,8 @@ pub fn alternatives(
     let first = evidence.reordered(&certain(&map.theta.landmarks(), map.theta.roles()));
     let first = search.polished(first, None, 0)?;
     search.learn_weights(&first);
-    let mut climber = Climber::new(watch, &evidence, &search.weights, map.params.seed);
-    climber.know(&first.labels());
+    let mut climber =
+        Climber::new(watch, &evidence, &search.weights, first.labels(), map.params.seed);
     drop(first);
 
     for round in 0..MOST_ALTERNATIVES {
@@ -80,7 +80,7 @@ pub fn alternatives(
         let climbed = climber.climb(most)?.filter(|best| best.1 >= LEAST_SCORE * nodes as f64);
         let Some((posteriors, _)) = climbed else { break };
         let partition = search.polished(landmark_chances(&evidence, &posteriors), None, 0)?;
-        climber.know(&partition.labels());
+        climber.know(partition.labels());
         let landmarks = LandmarkCount::Fixed(partition.roles());
         let params = FitParams { landmarks, pin_column: None, ..map.params.clone() };
         let found = Found::new(&search, &partition, network.node_count());

@@ -4,8 +4,6 @@
 //! hold values, as its cell does. A new group has a lift over that expectation for each thing, with
 //! a gamma prior, so a division that only repeats the cells gains nothing.
 
-use std::borrow::Cow;
-
 use ndarray::{Array2, Axis};
 use netland_network::Adjacency;
 
@@ -18,6 +16,12 @@ use crate::model::Rows;
 
 /// The shape of the prior on the lifts of links, and the least on those of values.
 const SHAPE: f64 = 0.5;
+
+/// What it takes to say who is in which of some groups, in nats.
+pub fn naming_cost(sizes: &[f64]) -> f64 {
+    let total: f64 = sizes.iter().sum();
+    sizes.iter().filter(|&&size| size > 0.0).map(|size| size * (total / size).ln()).sum()
+}
 
 /// Each node's cell, numbered from 0.
 pub struct Cells {
@@ -39,11 +43,27 @@ impl Cells {
         let of = self.of.iter().zip(groups).map(&mut number).collect();
         Self { of, count: numbers.len() }
     }
+
+    /// For each cell, the nats that some posteriors tell of its nodes beyond what they tell of the cell.
+    pub fn information(&self, posteriors: &Rows) -> Vec<f64> {
+        let mut sizes = Array2::<f64>::zeros((self.count, posteriors.width()));
+        let mut entropies = vec![0.0; self.count];
+        for (node, &cell) in self.of.iter().enumerate() {
+            for (group, &chance) in posteriors.row(node).iter().enumerate() {
+                if chance > 1e-4 {
+                    sizes[[cell as usize, group]] += f64::from(chance);
+                    entropies[cell as usize] -= f64::from(chance * chance.ln());
+                }
+            }
+        }
+        let told = sizes.rows().into_iter().map(|row| naming_cost(&row.to_vec()));
+        told.zip(entropies).map(|(told, entropy)| f64::max(told - entropy, 0.0)).collect()
+    }
 }
 
-pub struct Remainder<'a> {
+pub struct Remainder {
     /// Each node's neighbours or values.
-    held: Cow<'a, Adjacency>,
+    held: Adjacency,
     /// Each value's holders; `None` for links.
     holders: Option<Adjacency>,
     pub lengths: Vec<f32>,
@@ -130,14 +150,14 @@ pub fn joining(groups: usize, kept: usize, gone: usize) -> Array2<f64> {
     join
 }
 
-impl<'a> Remainder<'a> {
-    pub fn of_links(neighbors: Cow<'a, Adjacency>, weight: f64) -> Self {
+impl Remainder {
+    pub fn of_links(neighbors: Adjacency, weight: f64) -> Self {
         let lengths = row_sums(&[Sparse::new(&neighbors)]);
         Self { held: neighbors, holders: None, lengths, weight }
     }
 
     pub fn of_values(held: Adjacency, values: usize, weight: f64) -> Self {
-        Self { holders: Some(held.transposed(values)), ..Self::of_links(Cow::Owned(held), weight) }
+        Self { holders: Some(held.transposed(values)), ..Self::of_links(held, weight) }
     }
 
     /// For each node, the sum of `rows` over its cell, for each of the cell's observations.
@@ -260,10 +280,9 @@ mod tests {
         let thirds: Vec<u8> = (0..60).map(|node| node % 3).collect();
         let groups = Rows::from_fn(60, 3, |node, group| f64::from(node % 3 == group));
         let (watch, whole) = (Watch::new(&Unwatched), Cells::whole(60));
-        for remainder in [
-            Remainder::of_values(links.clone(), 60, 1.0),
-            Remainder::of_links(Cow::Borrowed(&links), 1.0),
-        ] {
+        for remainder in
+            [Remainder::of_values(links.clone(), 60, 1.0), Remainder::of_links(links.clone(), 1.0)]
+        {
             let known = remainder.count(watch, &whole.divided(&thirds), &groups, None).unwrap();
             assert!((known.seen - known.expected).iter().all(|gap| gap.abs() < 1e-3));
 

@@ -67,6 +67,15 @@ fn neither_noise_nor_the_parts_of_landmarks_are_offered() {
 }
 
 #[test]
+fn a_division_in_two_is_not_cut_by_the_landmarks_although_it_shows_only_between_them() {
+    let half = |node: usize| node / 3 % 2;
+    let mut across = links(1, 18, half);
+    across.retain(|&(a, b)| first(a as usize) != first(b as usize));
+    let maps = offered(&[links(0, 60, first), across].concat(), Vec::new());
+    assert!(maps[0].theta.roles() == 2 && purity(&maps[0], half) > 0.95);
+}
+
+#[test]
 fn columns_that_agree_are_a_division_and_one_column_is_none() {
     let half = |node: usize| node / 3 % 2;
     let column = |(stream, noise): (u64, f64)| {

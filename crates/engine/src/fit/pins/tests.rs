@@ -334,8 +334,8 @@ fn rare_roles_are_found_from_pins_in_proportion_and_their_recall_is_told() {
         roles: 8,
         uneven: 15.0,
         attributes: 0,
-        links: 9000,
-        ..Recipe::new(Shape::Community, 1500)
+        links: 15_000,
+        ..Recipe::new(Shape::Random, 1500)
     };
     let planted = recipe.generate();
     let counts: Vec<usize> =

@@ -156,7 +156,7 @@ pub fn label(
 
     let mut confusion = Array2::zeros((roles, roles));
     for Example { node, role } in &tested_pins {
-        confusion[[usize::from(*role), argmax(scores.row(*node as usize))]] += 1;
+        confusion[[usize::from(*role), argmax(probabilities.row(*node as usize))]] += 1;
     }
     let unsure: Vec<u32> =
         free().filter(|&node| confidence[node as usize] < SURE).take(SAMPLE).collect();

@@ -2,13 +2,14 @@
 """Reruns the figures of docs/benchmarks.md, printing Markdown tables and saving plots.
 
 pip install -r benches/requirements.txt
-benches/run.py target/release/netland NETWORKS [truth] [defaults] [race] [paper] [speed] [huge]
+benches/run.py target/release/netland NETWORKS [truth] [defaults] [limit] [confidence] [race] [paper] [speed] [huge]
 """
 
 import argparse
 import tempfile
 from pathlib import Path
 
+import detection
 import paper
 import race
 import speed
@@ -16,7 +17,7 @@ import truth
 from networks import labelled
 from service import running
 
-USUAL_PARTS = ["truth", "defaults", "race", "paper", "speed"]
+USUAL_PARTS = ["truth", "defaults", "limit", "confidence", "race", "paper", "speed"]
 
 
 def main() -> None:
@@ -44,6 +45,12 @@ def main() -> None:
         if "defaults" in args.parts:
             with running(args.binary) as service:
                 truth.compare_defaults(service, networks, args.seeds)
+        if "limit" in args.parts:
+            with running(args.binary) as service:
+                detection.planted(service, args.out, Path(scratch), args.graph_tool)
+        if "confidence" in args.parts:
+            with running(args.binary) as service:
+                detection.confidence(service, networks)
         if "race" in args.parts:
             race.run(args.binary, networks, Path(scratch))
         if "paper" in args.parts:

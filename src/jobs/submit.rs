@@ -13,6 +13,8 @@ use crate::store::{
 
 /// An atlas needs about the memory of a fit of this many landmarks, however many regions it finds.
 const ATLAS_ROLES: usize = 16;
+/// What `auto` tries up to where memory is short. Each halves the width of a node's row.
+const LOWER_CEILINGS: [usize; 2] = [30, 12];
 
 impl Jobs {
     /// With `from`, the fit starts from that map and keeps its landmarks.
@@ -32,14 +34,32 @@ impl Jobs {
         if let Some(earlier) = &earlier {
             params.landmarks = landmarks_to_keep(earlier, params.landmarks)?;
         }
-        let mut memory =
-            self.fit_bytes(&record, params.most_landmarks(), earlier.as_deref()).await?;
-        self.0.budget.admit(memory)?;
-        let content = store.load_network(&record).await?;
-        let params = blocking(move || params.check_for(&content).map(|()| params)).await??;
-        memory += self.period_bytes(&record, &params, params.most_landmarks()).await?;
-        self.0.budget.admit(memory)?;
+        let memory = loop {
+            let admitted = self.admit_fit(&record, &params, earlier.as_deref()).await;
+            let lower = LOWER_CEILINGS.into_iter().find(|&lower| lower < params.max_landmarks);
+            match (admitted, lower.filter(|_| params.landmarks == LandmarkCount::Auto)) {
+                (Err(failure), Some(lower)) if failure.code == FailureCode::OutOfMemory => {
+                    params.max_landmarks = lower;
+                }
+                (admitted, _) => break admitted?,
+            }
+        };
         self.enqueue_job(NewJob { network, task: Task::Fit { params, from }, memory }).await
+    }
+
+    /// The memory of a fit, if its parameters suit the network and it can ever fit.
+    async fn admit_fit(
+        &self,
+        record: &NetworkRecord,
+        params: &FitParams,
+        earlier: Option<&MapRecord>,
+    ) -> Result<u64> {
+        let memory = self.fit_bytes(record, params.most_landmarks(), earlier).await?;
+        self.0.budget.admit(memory)?;
+        let (content, checked) = (self.0.store.load_network(record).await?, params.clone());
+        blocking(move || checked.check_for(&content)).await??;
+        let memory = memory + self.period_bytes(record, params, params.most_landmarks()).await?;
+        self.0.budget.admit(memory).map(|()| memory)
     }
 
     pub async fn submit_zoom(&self, parent: Uuid, params: ZoomParams) -> Result<Zoom> {

@@ -34,7 +34,7 @@ pub struct FitRequest {
     #[param(schema_with = landmarks_schema)]
     #[schema(schema_with = landmarks_schema)]
     landmarks: Option<LandmarkCount>,
-    /// The most landmarks that `auto` tries; 12 by default.
+    /// The most landmarks that `auto` tries; 64 by default, or fewer where memory is short.
     #[param(minimum = 1, maximum = 64)]
     #[schema(minimum = 1, maximum = 64)]
     max_landmarks: Option<usize>,

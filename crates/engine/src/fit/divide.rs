@@ -77,7 +77,7 @@ pub fn zoom_gains(
             return Ok(Some(search.best(2)?.score(&search.weights).max(0.0)));
         }
         let part = sampled.evidence(evidence, landmark);
-        let gain = Search::new(watch, &part, seed).hurried().glance()?;
+        let gain = Search::new(watch, &part, seed).hurried().halving_gain()?;
         Ok(Some(gain.max(0.0) * steps[landmark] as f64))
     };
     try_each(wanted, gain)

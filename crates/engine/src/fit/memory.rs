@@ -2,7 +2,7 @@
 
 use netland_network::{Bulk, ColumnKind};
 
-use super::search::MOST_EMBEDDED;
+use super::search::{MOST_EMBEDDED, message_budget};
 use crate::model::MAX_LANDMARKS;
 use crate::model::simd::{LANES, blocks_for};
 
@@ -26,7 +26,10 @@ pub fn estimate_memory(
     // The starts hold up to eight matrices at once, and more for each term that they embed.
     let embedded = term_count(columns).min(MOST_EMBEDDED);
     let matrices = 8 + 2 * embedded + if bulk.marks > 0 { 6 } else { 0 };
+    // Messages come after the starts, beside the posteriors of a few partitions.
+    let messages = (links * row).min(message_budget(links)) + nodes * 5 * row;
     let parts = [
+        (1, messages.saturating_sub(nodes * matrices * row + links * 24)),
         (nodes, matrices * row + 64 + 4 * columns.len()),
         // The search's own copy, and beside it the communities' coarser ones or that of a trust check.
         (links, 32),

@@ -64,11 +64,12 @@ impl Division {
             Regions::of_landmarks(evidence, landmarks, roles).evidence(evidence, params.landmark);
         let mut search = division_search(watch, (evidence, &part), params.into, parent.params.seed);
         let partition = search.best(params.into)?;
+        let posteriors = search.doubted(&partition);
         // A member of which nothing is known is as likely to be in any child.
         let mut rows = Rows::from_fn(members.len(), params.into, |_, _| 1.0 / params.into as f64);
         for (position, &node) in part.nodes.iter().enumerate() {
             let member = members.partition_point(|&member| member < evidence.nodes[node as usize]);
-            rows.row_mut(member).copy_from_slice(partition.posteriors.row(position));
+            rows.row_mut(member).copy_from_slice(posteriors.row(position));
         }
         fill_empty(&mut rows, members.len() / params.into, |member| {
             ids.get(members[member] as usize)

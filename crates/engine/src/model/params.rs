@@ -149,7 +149,7 @@ impl FitParams {
         let (alpha_r, purity) = solver.penalties();
         Self {
             landmarks: LandmarkCount::Auto,
-            max_landmarks: 12,
+            max_landmarks: MAX_LANDMARKS,
             ignore: Vec::new(),
             alpha: 0.5,
             learn_weights: true,

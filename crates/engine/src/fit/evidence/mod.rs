@@ -34,6 +34,8 @@ pub struct Evidence {
     pub terms: Vec<Box<dyn Term>>,
     /// One of the terms, which the starts must heed too.
     pub kinds: Option<Kinds>,
+    /// The number of kinds that were guessed but that the roles are too few to divide, or 0.
+    pub mixed_kinds: usize,
     /// The weight of the columns beside the links, if it is not to be learned.
     pub column_weight: Option<f64>,
     pub schedule: Schedule,
@@ -141,8 +143,10 @@ impl Evidence {
         let mut notes = Vec::new();
         let mut columns = fitted_columns(network, params, &mut notes);
         let order = Order::new(network, &graph, &columns);
-        let kinds = mode::find(network, &graph, &columns, &order, params, &mut notes)?;
+        let mut kinds = mode::find(network, &graph, &columns, &order, params, &mut notes)?;
         columns.retain(|column| kinds.as_ref().is_none_or(|kinds| kinds.column != column.name));
+        let mixed = kinds.take_if(|kinds| mode::is_mixed(kinds, params));
+        let mixed_kinds = mixed.map_or(0, |kinds| kinds.count);
 
         let of_links = || {
             let mut terms = links::terms(network, &graph, &order, params, &mut notes);
@@ -161,7 +165,7 @@ impl Evidence {
         terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
         let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
-        Ok(Self { kinds, notes, ..Self::of_terms(order.nodes, terms, column_weight) })
+        Ok(Self { kinds, mixed_kinds, notes, ..Self::of_terms(order.nodes, terms, column_weight) })
     }
 
     pub fn of_terms(
@@ -171,7 +175,15 @@ impl Evidence {
     ) -> Self {
         let work = |node| terms.iter().map(|term| term.observations(node)).sum::<f32>() as usize;
         let schedule = Schedule::new(nodes.len(), work);
-        Self { nodes, terms, kinds: None, column_weight, schedule, notes: Vec::new() }
+        Self {
+            nodes,
+            terms,
+            kinds: None,
+            mixed_kinds: 0,
+            column_weight,
+            schedule,
+            notes: Vec::new(),
+        }
     }
 
     /// The evidence on one region's members, their links to the other regions included.

@@ -51,6 +51,11 @@ fn is_never_linked_within(column: &Column, graph: &Graph, order: &Order) -> bool
         >= TELLING
 }
 
+/// Whether the kinds are only a guess, and would use up all the landmarks.
+pub fn is_mixed(kinds: &Kinds, params: &FitParams) -> bool {
+    params.mode.is_none() && kinds.count >= params.most_landmarks()
+}
+
 pub fn find(
     network: &Network,
     graph: &Graph,
@@ -79,10 +84,10 @@ pub fn find(
         .max_by_key(|kinds| kinds.count);
     let Some(kinds) = guessed else { return Ok(None) };
     let (name, count) = (&kinds.column, kinds.count);
-    notes.push(if count <= room {
+    notes.push(if !is_mixed(&kinds, params) {
         format!("{name:?} was taken to tell {count} kinds of node apart, since links run between them, and no landmark mixes kinds. Set `mode` to `none` to let them mix.")
     } else {
-        format!("{name:?} seems to tell {count} kinds of node apart, but so few landmarks must mix them; ask for at least {count}.")
+        format!("{name:?} seems to tell {count} kinds of node apart. So few landmarks could at most repeat it, so each joins the nodes of all kinds that link to each other. Ask for more than {count} to keep the kinds apart, or name the column in `mode`.")
     });
-    Ok(Some(kinds).filter(|_| count <= room))
+    Ok(Some(kinds))
 }

@@ -6,7 +6,8 @@
 
 use super::calibration::dispersion;
 use super::effort::room_for;
-use super::{Partition, Search, merged};
+use super::merge::merged;
+use super::{CHANCE, Partition, Search};
 use crate::fit::evidence::Evidence;
 use crate::fit::linear::argmax;
 use crate::fit::{FitError, Stage};
@@ -14,10 +15,10 @@ use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
 /// The price of a landmark, in nats for each node of an average one.
 pub const LANDMARK_PRICE: f64 = 1.3;
-/// Where the evidence is thin the price falls, to this part of what a node has gained from the roles so far.
-const THIN: f64 = 0.4;
-/// So many nats must be gained in any case, which chance alone seldom does.
-const CHANCE: f64 = 2.0;
+/// Where the evidence is thin the price falls, to this part of what a role as clear as the others would gain.
+const THIN: f64 = 0.6;
+/// As many landmarks as can be read at a glance. More are looked for only if these are not enough.
+const USUAL_LANDMARKS: usize = 12;
 
 /// A bit for each role that has links, and none to another role.
 fn islands(evidence: &Evidence, partition: &Partition) -> u64 {
@@ -45,74 +46,97 @@ struct Step {
     is_island: bool,
 }
 
+/// What one more role would add to so many, if all were equal and as clear. Their score grows as `ln K`.
+fn clear_gain(steps: &[Step], kinds: usize, roles: usize) -> f64 {
+    let gained = steps[roles - 1].score - steps[kinds - 1].score;
+    gained / (roles as f64 * (roles as f64).ln_1p())
+}
+
 /// What each number of roles is worth: the score of `steps[k - 1]` less the prices of `k` roles. Those
 /// that the `kinds` of node need are free, and what they gain says nothing of the rest.
-fn worths(steps: &[Step], kinds: usize, nodes: usize, price: f64) -> Vec<f64> {
+fn worths(steps: &[Step], kinds: usize, price_of_all: f64) -> Vec<f64> {
     let mut paid = 0.0;
     let worth = |(index, step): (usize, &Step)| {
         if index >= kinds {
-            let gained = steps[index - 1].score - steps[kinds - 1].score;
-            let all_nodes =
-                if step.is_island { 0.0 } else { f64::min(price * nodes as f64, THIN * gained) };
-            paid += f64::max(all_nodes / index as f64, CHANCE);
+            let price =
+                f64::min(price_of_all / index as f64, THIN * clear_gain(steps, kinds, index));
+            paid +=
+                if step.is_island && index < USUAL_LANDMARKS { CHANCE } else { price.max(CHANCE) };
         }
         step.score - paid
     };
     steps.iter().enumerate().map(worth).collect()
 }
 
-fn summary(chosen: usize, ceiling: usize, still_rising: bool) -> String {
-    if still_rising {
-        format!(
-            "Chose {chosen} landmarks, of at most {ceiling}. More would still explain more, so there is finer structure: zoom in, or raise `max_landmarks`."
-        )
-    } else if chosen == 1 {
-        "No structure was found: no number of landmarks explains this network better than one."
-            .into()
-    } else {
-        format!("Chose {chosen} landmarks: more would add little.")
+/// The outcome of merging down from one partition.
+struct Choice {
+    best: Partition,
+    /// For each number of roles, from 1.
+    steps: Vec<Step>,
+    /// Whether more roles than the ceiling would be worth their price.
+    still_rising: bool,
+}
+
+impl Choice {
+    fn selection(&self, kinds: usize, ceiling: usize) -> Selection {
+        let (chosen, still_rising) = (self.best.roles(), self.still_rising);
+        let listed = self.steps.iter().zip(1..=ceiling).skip(kinds - 1);
+        let summary = if still_rising {
+            format!(
+                "Chose {chosen} landmarks. More would still explain more, so there is finer structure: zoom in, or ask for more landmarks."
+            )
+        } else if chosen == 1 {
+            "No structure was found: no number of landmarks explains this network better than one."
+                .into()
+        } else {
+            format!("Chose {chosen} landmarks: more would add little.")
+        };
+        Selection {
+            chosen,
+            scores: listed
+                .map(|(step, landmarks)| SelectionScore { landmarks, score: step.score })
+                .collect(),
+            structure_found: chosen > 1 || still_rising,
+            still_rising,
+            summary,
+        }
     }
 }
 
 impl Search<'_> {
-    /// The best partition into at most so many roles, whatever their price.
-    fn finest(&mut self, most: usize) -> Result<Partition, FitError> {
-        let mut finest = self.best_within(1..=most)?;
-        // Faint roles are lost among many small groups, and show when they alone are looked for.
-        let is_thorough = self.effort(most).rounds > 0;
-        self.watch = self.watch.part(1.0, 1.0);
-        while finest.roles() < most.min(self.evidence.node_count())
-            && (is_thorough || finest.roles() == 1 && most > room_for(2))
-        {
-            let (roles, weights) = (finest.roles() + 1, self.weights.clone());
-            let finer = self.best_within(roles..=roles)?;
-            if finer.score(&self.weights) <= finest.score(&self.weights) + CHANCE {
-                self.weights = weights;
-                break;
-            }
-            finest = finer;
-        }
-        Ok(finest)
+    fn kind_count(&self) -> usize {
+        self.evidence.kinds.as_ref().map_or(1, |kinds| kinds.count.max(1))
     }
 
-    /// The best partition into at most `ceiling` roles, each of which costs up to `price`.
-    pub fn chosen(
-        &mut self,
+    /// The best partition into at most so many roles, whatever their price.
+    fn finest(&mut self, most: usize) -> Result<Partition, FitError> {
+        let finest = self.best_within(1..=most)?;
+        if finest.roles() > 1
+            || most.min(self.evidence.node_count()) < 2
+            || most <= room_for(2) && self.effort(most).rounds == 0
+        {
+            return Ok(finest);
+        }
+        // Slight roles are lost among many small groups, and show when they alone are looked for.
+        self.watch = self.watch.part(1.0, 1.0);
+        let halves = self.best_within(2..=2)?;
+        Ok(if halves.score(&self.weights) > CHANCE { halves } else { finest })
+    }
+
+    /// Merges down from `rung` to the number of roles, at most `ceiling`, that is worth most.
+    fn descended(
+        &self,
+        mut rung: Partition,
         ceiling: usize,
         price: f64,
-    ) -> Result<(Partition, Selection), FitError> {
-        let (watch, nodes) = (self.watch, self.evidence.node_count());
-        let kinds = self.evidence.kinds.as_ref().map_or(1, |kinds| kinds.count.max(1));
-        self.watch = watch.part(0.0, 0.7).named(Stage::Choose);
-        // One more tells whether the ceiling binds.
-        let mut rung = self.finest((ceiling + 1).min(MAX_LANDMARKS))?;
-        let (top, mut best) = (rung.roles(), None::<Partition>);
-        let price = price * dispersion(self.evidence, &rung);
+    ) -> Result<Choice, FitError> {
+        let (top, kinds, mut best) = (rung.roles(), self.kind_count(), None::<Partition>);
+        let price = price * dispersion(self.evidence, &rung) * self.evidence.node_count() as f64;
         let (is_thorough, sweeps) = (self.effort(top).rounds > 0, self.effort(top).sweeps / 2);
         let mut steps = vec![Step::default(); top];
         let mut worth;
         loop {
-            watch.report(Stage::Choose, 1.0 - 0.3 * rung.roles() as f64 / top as f64)?;
+            self.watch.report(Stage::Choose, 1.0 - rung.roles() as f64 / top as f64)?;
             // What merging alone would leave stands for the scores that are not yet known.
             let (roles, merges) = (rung.roles(), self.merges(&rung, kinds)?);
             let mut islands = islands(self.evidence, &rung);
@@ -126,7 +150,7 @@ impl Search<'_> {
                 }
             }
             steps[0].score = 0.0;
-            worth = worths(&steps, kinds, nodes, price);
+            worth = worths(&steps, kinds, price);
             let best_worth =
                 best.as_ref().map_or(f64::NEG_INFINITY, |best| worth[best.roles() - 1]);
             // Sweeps can win back much of what a merge loses, so the descent ends only after a clear fall.
@@ -147,29 +171,66 @@ impl Search<'_> {
                 best = Some(rung);
             }
             let Some(next) = next else { break };
-            rung = Partition::settled(watch, self.evidence, &self.weights, next, None, sweeps)?;
+            rung = self.swept(next, sweeps)?;
         }
-        let mut best = best.expect("there are no more kinds than the ceiling");
-        let chosen = best.roles();
-        self.watch = watch.part(1.0, 1.0).named(Stage::Choose);
-        if chosen > 1 {
-            best = self.bred(vec![best], &(chosen..=chosen))?;
+        let best = best.expect("there are no more kinds than the ceiling");
+        let still_rising = top == (ceiling + 1).min(MAX_LANDMARKS)
+            && (top == best.roles() || worth[top - 1] > worth[best.roles() - 1]);
+        Ok(Choice { best, steps, still_rising })
+    }
+
+    /// Whether to look for twice as many roles. With no time to spare, the last must be as clear as the first.
+    fn is_promising(&self, choice: &Choice) -> bool {
+        let (steps, roles) = (choice.steps.as_slice(), choice.steps.len() - 1);
+        let gain = || steps[roles].score - steps[roles - 1].score;
+        let is_clear = || gain() >= clear_gain(steps, self.kind_count(), roles);
+        choice.still_rising && (self.effort(USUAL_LANDMARKS).rounds > 0 || is_clear())
+    }
+
+    /// The best partition into at most `most` roles, each of which costs up to `price`.
+    pub fn chosen(&mut self, most: usize, price: f64) -> Result<(Partition, Selection), FitError> {
+        let (watch, kinds) = (self.watch.named(Stage::Choose), self.kind_count());
+        let mut ceiling = most.min(USUAL_LANDMARKS.max(2 * kinds));
+        // One more tells whether the ceiling binds.
+        let beyond = |ceiling: usize| (ceiling + 1).min(MAX_LANDMARKS);
+        self.watch = watch.part(0.0, 0.6);
+        let finest = self.finest(beyond(ceiling))?;
+        self.watch = watch.part(0.6, 0.8);
+        let mut choice = self.descended(finest, ceiling, price)?;
+        self.watch = watch.part(0.8, 0.8);
+
+        // Climbs cost the cube of their roles, so those beyond the usual get one start of each kind.
+        let mut finer = Search::new(self.watch, self.evidence, self.seed).hurried();
+        let usual = ceiling;
+        while ceiling < most && self.is_promising(&choice) {
+            let room = room_for(2 * ceiling);
+            let higher = most.min(if room == MAX_LANDMARKS { room } else { room - 1 });
+            finer.weights.clone_from(&self.weights);
+            let finest = finer.best_within(1..=beyond(higher))?;
+            let next = finer.descended(finest, higher, price)?;
+            if next.best.roles() <= ceiling {
+                choice.still_rising = false;
+                break;
+            }
+            (choice, ceiling) = (next, higher);
+            self.weights.clone_from(&finer.weights);
+        }
+
+        let roles = choice.best.roles()..=choice.best.roles();
+        if ceiling > usual {
+            choice.best = finer.recombined(vec![choice.best], &roles)?;
+            (self.weights, self.rivals) = (finer.weights, finer.rivals);
+        } else {
+            if choice.best.roles() > 1 {
+                choice.best = self.recombined(vec![choice.best], &roles)?;
+            }
+            choice.best = self.sharpened(choice.best, kinds..=beyond(ceiling))?;
+            if self.carriers.is_some() {
+                choice = self.descended(choice.best, ceiling, price)?;
+            }
         }
         self.watch = watch;
-        let still_rising = top == (ceiling + 1).min(MAX_LANDMARKS)
-            && (top == chosen || worth[top - 1] > worth[chosen - 1]);
-        let listed = steps
-            .iter()
-            .map(|step| step.score)
-            .zip(1..=ceiling)
-            .filter(|&(_, landmarks)| landmarks >= kinds);
-        let selection = Selection {
-            chosen,
-            scores: listed.map(|(score, landmarks)| SelectionScore { landmarks, score }).collect(),
-            structure_found: chosen > 1 || still_rising,
-            still_rising,
-            summary: summary(chosen, ceiling, still_rising),
-        };
-        Ok((best, selection))
+        let selection = choice.selection(kinds, ceiling);
+        Ok((choice.best, selection))
     }
 }

@@ -97,10 +97,8 @@ impl Points {
     /// Lloyd's algorithm.
     fn settle(&self, centres: &mut Centres) {
         let count = centres.0[0].ncols();
-        let mut labels = vec![u32::MAX; self.squares.len()];
         for _ in 0..ROUNDS {
-            let before = std::mem::replace(&mut labels, centres.nearest(self.parts.iter()));
-            let moved = before.iter().zip(&labels).filter(|(then, now)| then != now).count();
+            let labels = centres.nearest(self.parts.iter());
             let mut sizes = vec![0.0; count];
             let mut sums: Vec<Rows> =
                 self.parts.iter().map(|rows| Rows::zeros(count, rows.width())).collect();
@@ -120,9 +118,6 @@ impl Points {
                         .zip(sum.row(centre))
                         .for_each(|(mean, &sum)| *mean = f64::from(sum) / sizes[centre]);
                 }
-            }
-            if moved * 200 <= labels.len() {
-                break;
             }
         }
     }

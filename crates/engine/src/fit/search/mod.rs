@@ -3,16 +3,22 @@
 //! Every step is one climb: cut the nodes into more groups than there are to be roles, sweep, merge
 //! the groups down by the score, and sweep again. The first cuts come from communities and from
 //! clusters of each term's embedding (`starts`). Later ones cross the best partition with another,
-//! which splits each role where the other disagrees (`moves`). `choose` finds the number of roles.
+//! which splits each role where the other disagrees (`moves`). Where the best of those is `faint`, the
+//! sweeps pass messages from then on. `choose` finds the number of roles, and `rivals` says how sure they are.
 
+mod across_kinds;
 mod calibration;
 mod choose;
+mod climb;
 mod effort;
+mod faint;
 mod kmeans;
 mod louvain;
 mod merge;
 mod moves;
 mod partition;
+mod propagation;
+mod rivals;
 mod spectrum;
 mod starts;
 mod sweep;
@@ -25,17 +31,23 @@ use effort::Effort;
 pub use effort::spare_rounds;
 pub use kmeans::cluster;
 use merge::{Merge, Merger, merged};
+use netland_network::Adjacency;
 pub use partition::Partition;
+pub use propagation::message_budget;
+use rivals::Rivals;
 pub use spectrum::Spectrum;
+use sweep::Counts;
 pub use sweep::SETTLED;
 use views::View;
 pub use views::{MOST_EMBEDDED, centred, unit_rows};
 
 use super::evidence::Evidence;
-use super::parallel::try_each;
 use super::progress::Watch;
 use super::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Rows};
+
+/// So many nats must be gained in any case, which chance alone seldom does.
+const CHANCE: f64 = 2.0;
 
 /// How many roles a partition may have.
 type RoleCount = RangeInclusive<usize>;
@@ -47,6 +59,9 @@ pub struct Search<'a> {
     pub weights: Vec<f64>,
     seed: u64,
     is_hurried: bool,
+    /// The links that carry messages, once the roles have proved faint.
+    carriers: Option<&'a Adjacency>,
+    rivals: Rivals,
     /// The embeddings that the last starts were made from, if there may be time for more.
     views: Vec<View>,
 }
@@ -59,6 +74,8 @@ impl<'a> Search<'a> {
             weights: evidence.first_weights(),
             seed,
             is_hurried: false,
+            carriers: None,
+            rivals: Rivals::default(),
             views: Vec::new(),
         }
     }
@@ -87,9 +104,18 @@ impl<'a> Search<'a> {
         Partition::settled(self.watch, self.evidence, &self.weights, (start, None), held, sweeps)
     }
 
+    /// Sweeps on from some posteriors and their counts, with messages if the roles have proved faint.
+    fn swept(&self, start: (Rows, Option<Counts>), sweeps: usize) -> Result<Partition, FitError> {
+        let (watch, evidence, weights) = (self.watch, self.evidence, self.weights.as_slice());
+        let Some(links) = self.carriers else {
+            return Partition::settled(watch, evidence, weights, start, None, sweeps);
+        };
+        let (posteriors, counts) = propagation::settle(watch, (evidence, links), weights, start)?;
+        Ok(Partition::scored(evidence, posteriors, counts))
+    }
+
     fn repolished(&self, partition: Partition, sweeps: usize) -> Result<Partition, FitError> {
-        let start = (partition.posteriors, Some(partition.counts));
-        Partition::settled(self.watch, self.evidence, &self.weights, start, None, sweeps)
+        self.swept((partition.posteriors, Some(partition.counts)), sweeps)
     }
 
     /// The cheapest merges that leave `roles`, in order.
@@ -101,20 +127,36 @@ impl<'a> Search<'a> {
         self.weights = calibration::learned_weights(self.evidence, partition, 1.0);
     }
 
+    /// The last step of a search, after which a posterior is the probability that a role is right.
+    ///
     /// Once the roles are found, a column can only sway the nodes between them, and gets all the weight that it is due.
-    pub fn concluded(&mut self, partition: Partition) -> Result<Partition, FitError> {
+    pub fn concluded(&mut self, mut partition: Partition) -> Result<Partition, FitError> {
         let weights = calibration::learned_weights(self.evidence, &partition, f64::INFINITY);
         // Sweeps would undo what `best` does for kinds of node.
-        if self.evidence.kinds.is_some() || weights.iter().all(|&weight| weight <= 1.0) {
-            return Ok(partition);
+        let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds > 1;
+        let doubts = self.rivals.doubts(&partition, &self.weights);
+        if !has_kinds && weights.iter().any(|&weight| weight > 1.0) {
+            self.weights = weights;
+            let sweeps = self.effort(partition.roles()).sweeps / 2;
+            partition = self.repolished(partition, sweeps)?;
         }
-        self.weights = weights;
-        let sweeps = self.effort(partition.roles()).sweeps / 2;
-        self.repolished(partition, sweeps)
+        rivals::soften(self.evidence, &mut partition.posteriors, &doubts);
+        Ok(partition)
+    }
+
+    /// The posteriors of a partition that was found, allowing for its rivals.
+    pub fn doubted(&self, partition: &Partition) -> Rows {
+        let mut posteriors = partition.posteriors.clone();
+        let doubts = self.rivals.doubts(partition, &self.weights);
+        rivals::soften(self.evidence, &mut posteriors, &doubts);
+        posteriors
     }
 
     /// The best partition into so many roles. Those that the evidence has no use for may be empty.
     pub fn best(&mut self, roles: usize) -> Result<Partition, FitError> {
+        if self.evidence.mixed_kinds > 1 && roles > 1 {
+            return self.across_kinds(roles);
+        }
         let kinds = self.evidence.kinds.as_ref().map_or(0, |kinds| kinds.count);
         let divided = (2 * kinds).min(MAX_LANDMARKS);
         if roles > kinds && roles < divided {
@@ -122,7 +164,8 @@ impl<'a> Search<'a> {
             let fine = self.best(divided)?;
             return self.polished(merged(&fine.posteriors, &self.merges(&fine, roles)?), None, 0);
         }
-        self.best_within(roles..=roles)
+        let best = self.best_within(roles..=roles)?;
+        self.sharpened(best, roles..=roles)
     }
 
     fn best_within(&mut self, roles: RoleCount) -> Result<Partition, FitError> {
@@ -133,14 +176,10 @@ impl<'a> Search<'a> {
         }
         self.watch.report(Stage::Embed, 0.0)?;
         let mut pool = self.first_starts(&roles)?;
-        let (best, before) = (self.take_best(&mut pool), self.weights.clone());
+        let best = self.take_best(&mut pool);
         self.learn_weights(&best);
         pool.push(best);
-        // A start that was climbed under quite other weights is not yet at its best.
-        if self.weights.iter().zip(before).any(|(now, before)| (now / before).ln().abs() > 0.2) {
-            pool = try_each(pool, |own| self.repolished(own, self.effort(most).sweeps / 2))?;
-        }
-        self.bred(pool, &roles)
+        self.recombined(pool, &roles)
     }
 
     fn take_best(&self, pool: &mut Vec<Partition>) -> Partition {

@@ -28,10 +28,14 @@ fn size_prior(sizes: &[f64]) -> f64 {
 impl Partition {
     pub fn new(watch: Watch<'_>, evidence: &Evidence, posteriors: Rows) -> Result<Self, FitError> {
         let counts = sweep::count(watch, evidence, &posteriors)?;
+        Ok(Self::scored(evidence, posteriors, counts))
+    }
+
+    pub(super) fn scored(evidence: &Evidence, posteriors: Rows, counts: Counts) -> Self {
         let terms = evidence.terms.iter().zip(&counts.tallies);
         let parts = terms.map(|(term, tally)| term.score(tally)).collect();
         let cost = -size_prior(&counts.sizes) - counts.entropy;
-        Ok(Self { posteriors, counts, parts, cost })
+        Self { posteriors, counts, parts, cost }
     }
 
     /// [`sweep::settle`], and then the score.

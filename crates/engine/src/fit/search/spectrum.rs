@@ -27,6 +27,14 @@ pub struct Spectrum {
     right_degrees: Vec<f32>,
 }
 
+struct Iteration {
+    width: usize,
+    rounds: usize,
+    seed: u64,
+    /// The squared singular value below which all is noise; by default, just under that of the last vector.
+    noise: Option<f32>,
+}
+
 /// Adding the mean keeps a few loosely tied nodes from capturing the leading vectors.
 fn padded_degrees(matrix: Sparse<'_>, copies: Option<&[f32]>) -> Vec<f32> {
     let degrees = row_sums(&[matrix]);
@@ -99,11 +107,48 @@ impl Spectrum {
         seed: u64,
     ) -> Result<Self, FitError> {
         let (forward, backward) = (Sparse::new(forward), Sparse::new(backward));
+        let degrees = (padded_degrees(forward, None), padded_degrees(backward, copies));
+        let iteration = Iteration { width, rounds, seed, noise: None };
+        Self::iterated(watch, (forward, backward), degrees, copies, iteration)
+    }
+
+    /// The spectrum of the Bethe Hessian, `(r² − 1) I + D ∓ r A`, and the number of roles that it shows.
+    ///
+    /// `r²` is the number of links that lead on from the end of a link. The Hessian has a negative
+    /// eigenvalue for each role that can be detected at all (Saade, Krzakala and Zdeborová, 2014). By
+    /// Sylvester's law those are the singular values above `1 / r`, once degrees are padded by `r² − 1`.
+    pub fn of_bethe_hessian(
+        watch: Watch<'_>,
+        links: &Adjacency,
+        width: usize,
+        rounds: usize,
+        seed: u64,
+    ) -> Result<(Self, usize), FitError> {
+        let links = Sparse::new(links);
+        let mut degrees = row_sums(&[links]);
+        let squares: f64 = degrees.iter().map(|&degree| f64::from(degree).powi(2)).sum();
+        // Below 1 the network falls into small trees.
+        let onward = (squares / links.rows.neighbors.len() as f64 - 1.0).max(1.001) as f32;
+        degrees.iter_mut().for_each(|degree| *degree += onward - 1.0);
+        let iteration = Iteration { width, rounds, seed, noise: Some(onward.recip()) };
+        let own =
+            Self::iterated(watch, (links, links), (degrees.clone(), degrees), None, iteration)?;
+        let squares = eigen(&cross(watch, &own.left, Some(&own.left_degrees), &own.left)?).0;
+        Ok((own, squares.iter().filter(|&&square| square * f64::from(onward) > 1.0).count()))
+    }
+
+    fn iterated(
+        watch: Watch<'_>,
+        (forward, backward): (Sparse<'_>, Sparse<'_>),
+        (left_degrees, right_degrees): (Vec<f32>, Vec<f32>),
+        copies: Option<&[f32]>,
+        Iteration { width, rounds, seed, noise }: Iteration,
+    ) -> Result<Self, FitError> {
         let mut own = Self {
             left: Rows::zeros(forward.len(), width),
             right: Rows::zeros(backward.len(), width),
-            left_degrees: padded_degrees(forward, None),
-            right_degrees: padded_degrees(backward, copies),
+            left_degrees,
+            right_degrees,
         };
         let masses: Option<Vec<f32>> = copies
             .map(|copies| copies.iter().zip(&own.right_degrees).map(|(a, b)| a * b).collect());
@@ -131,11 +176,10 @@ impl Spectrum {
                 // Fresh pages that are read before they are written fault twice.
                 fill_rows(&mut next, |_, numbers| numbers.fill(0.0));
             }
-            // Everything below the last column's Rayleigh quotient is noise.
             let squares = (own.left.flat().iter().skip(width - 1).step_by(stride))
                 .zip(&own.left_degrees)
                 .map(|(number, degree)| f64::from(number * number * degree));
-            let noise = 0.9 * squares.sum::<f64>() as f32;
+            let noise = noise.unwrap_or_else(|| 0.9 * squares.sum::<f64>() as f32);
             fill_by_entries(&[backward], &mut next, |rows, numbers| {
                 vectorized!(blocks, advance((backward, &own), noise, rows, numbers));
             });

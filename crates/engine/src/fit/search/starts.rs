@@ -1,7 +1,7 @@
 //! First guesses at the roles, from which the search climbs.
 
+use super::climb::grouped;
 use super::effort::Effort;
-use super::moves::grouped;
 use super::views::{Embedder, View};
 use super::{Partition, RoleCount, Search, kmeans, louvain};
 use crate::fit::parallel::{run_each, try_each};
@@ -24,7 +24,13 @@ pub fn mixes(views: &[View]) -> Vec<Vec<&Rows>> {
 }
 
 impl Search<'_> {
-    fn clusters(&self, mix: &[&Rows], stream: usize, roles: &RoleCount, groups: usize) -> Vec<u32> {
+    pub(super) fn clusters(
+        &self,
+        mix: &[&Rows],
+        stream: usize,
+        roles: &RoleCount,
+        groups: usize,
+    ) -> Vec<u32> {
         // A group of one node has nothing to say of itself.
         let nodes = self.evidence.node_count();
         let groups = groups.min(nodes.div_ceil(2).max(*roles.start()));
@@ -69,7 +75,7 @@ impl Search<'_> {
     }
 
     /// What a division in two gains, from one quick start.
-    pub fn glance(&self) -> Result<f64, FitError> {
+    pub fn halving_gain(&self) -> Result<f64, FitError> {
         let Effort { sweeps, spectral_rounds, .. } = self.effort(2);
         let embedder =
             Embedder { watch: self.watch, dimensions: 2, rounds: spectral_rounds, seed: self.seed };

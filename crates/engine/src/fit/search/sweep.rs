@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use fearless_simd::Simd;
+use netland_network::Adjacency;
 
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
@@ -12,14 +13,14 @@ use crate::fit::progress::Watch;
 use crate::fit::terms::{Predictor, Tally};
 use crate::model::Rows;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{Row, vectorized};
+use crate::model::simd::{Bits, Row, vectorized};
 
 /// Nodes a batch. Each step runs over a whole batch, so that the processor overlaps their long chains
 /// of dependent operations.
 const BATCH: usize = 64;
 
 /// A role with less than this part of the likeliest one's chance has none.
-const UNLIKELY: f32 = 1e-3;
+pub const UNLIKELY: f32 = 1e-3;
 /// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
 pub const SETTLED: f64 = 2e-3;
 
@@ -34,6 +35,15 @@ pub struct Counts {
     pub shifted: f64,
 }
 
+impl Counts {
+    /// The roles' prior, as a padded row.
+    pub fn log_sizes(&self, stride: usize) -> Vec<f32> {
+        let mut logs: Vec<f32> = self.sizes.iter().map(|size| (size + 1.0).ln() as f32).collect();
+        logs.resize(stride, -1e30);
+        logs
+    }
+}
+
 /// What the tasks at one place in every wave write to.
 struct Workspace {
     /// For each term.
@@ -43,6 +53,8 @@ struct Workspace {
     nodes: Rows,
     /// The new posteriors, until the wave has ended.
     fresh: Vec<f32>,
+    /// The nodes among those that have changed role, in rising order, each with the role that it takes.
+    movers: Vec<(usize, usize)>,
 }
 
 fn workspaces(evidence: &Evidence, roles: usize) -> Vec<Workspace> {
@@ -55,6 +67,7 @@ fn workspaces(evidence: &Evidence, roles: usize) -> Vec<Workspace> {
             .collect(),
         nodes: Rows::zeros(2, roles),
         fresh: Vec::new(),
+        movers: Vec::new(),
     };
     (0..evidence.schedule.widest()).map(workspace).collect()
 }
@@ -76,7 +89,7 @@ fn conclude(evidence: &Evidence, workspaces: &[Workspace], posteriors: &Rows) ->
     )
 }
 
-fn batches(nodes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+pub fn batches(nodes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     nodes.clone().step_by(BATCH).map(move |first| first..nodes.end.min(first + BATCH))
 }
 
@@ -117,10 +130,10 @@ pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result
 #[inline(always)]
 fn normalize<S: Simd, const B: usize>(
     simd: S,
-    logs: &mut [f32],
+    (first, logs): (usize, &mut [f32]),
     before: &[f32],
     held: Option<&[bool]>,
-    sums: &mut Rows,
+    (sums, movers): (&mut Rows, &mut Vec<(usize, usize)>),
 ) {
     let (logs, before) = (pack_mut::<B>(logs), pack::<B>(before));
     for log in logs.iter_mut() {
@@ -134,18 +147,20 @@ fn normalize<S: Simd, const B: usize>(
         logs[index] = before[index];
     }
     let (mut sizes, mut shifts) = (Row::<S, B>::splat(simd, 0.0), Row::<S, B>::splat(simd, 0.0));
-    for (odds, before) in logs.iter_mut().zip(before) {
+    for ((node, odds), before) in (first..).zip(logs).zip(before) {
         let row = Row::load(simd, odds);
         let posterior = row.scaled(row.sum().max(1e-30).recip());
         sizes = sizes + posterior;
-        shifts = shifts + (posterior - Row::load(simd, before)).at_least(0.0);
+        let shift = (posterior - Row::load(simd, before)).at_least(0.0);
+        shifts = shifts + shift;
+        movers.extend(Bits(shift.above(0.5)).next().map(|role| (node, role)));
         *odds = posterior.packed();
     }
     sizes.add_to(simd, &mut sums.packed_mut()[0]);
     shifts.add_to(simd, &mut sums.packed_mut()[1]);
 }
 
-fn predictors<'a>(
+pub fn predictors<'a>(
     evidence: &'a Evidence,
     weights: &[f64],
     counts: &Counts,
@@ -173,6 +188,36 @@ pub fn settle(
     Ok((posteriors, counts))
 }
 
+/// Two neighbours that move at once could trade roles for ever, so the later one stays where it was.
+fn cancel_swaps(
+    links: &Adjacency,
+    wave: &[Range<usize>],
+    before: &Rows,
+    workspaces: &mut [Workspace],
+) {
+    let mut moved: Vec<(usize, usize)> = Vec::new();
+    for (task, workspace) in wave.iter().zip(workspaces) {
+        for &(node, role) in &workspace.movers {
+            let others = links.row(node);
+            let earlier = others
+                [others.partition_point(|&other| (other as usize) < wave[0].start)..]
+                .iter()
+                .map(|&other| other as usize)
+                .take_while(|&other| other < node);
+            let is_swap = earlier.filter(|&other| before.row(other)[role] > 0.5).any(|other| {
+                let found = moved.binary_search_by_key(&other, |mover| mover.0);
+                found.is_ok_and(|index| before.row(node)[moved[index].1] > 0.5)
+            });
+            if is_swap {
+                let place = (node - task.start) * before.stride();
+                workspace.fresh[place..][..before.width()].copy_from_slice(before.row(node));
+            } else {
+                moved.push((node, role));
+            }
+        }
+    }
+}
+
 /// Updates every posterior but the `held` ones, and returns the new counts.
 fn update(
     watch: Watch<'_>,
@@ -183,14 +228,15 @@ fn update(
     posteriors: &mut Rows,
 ) -> Result<Counts, FitError> {
     let (predictors, stride) = (predictors(evidence, weights, counts), posteriors.stride());
-    let mut log_sizes: Vec<f32> =
-        counts.sizes.iter().map(|size| (size + 1.0).ln() as f32).collect();
-    log_sizes.resize(stride, -1e30);
+    let log_sizes = counts.log_sizes(stride);
     let mut workspaces = workspaces(evidence, posteriors.width());
+    // The first sweep from a start moves too many nodes to look at one by one.
+    let links = evidence.neighbors().filter(|_| counts.shifted > 0.0);
     for wave in &evidence.schedule.waves {
         watch.check()?;
         let current = &*posteriors;
         run_each(wave.iter().zip(&mut workspaces).collect(), |(task, workspace)| {
+            workspace.movers.clear();
             workspace.fresh.resize(task.len() * stride, 0.0);
             for (batch, logs) in
                 batches(task.clone()).zip(workspace.fresh.chunks_mut(BATCH * stride))
@@ -204,7 +250,11 @@ fn update(
                 }
                 let (before, held) =
                     (current.span(batch.clone()), held.map(|held| &held[batch.clone()]));
-                vectorized!(current.blocks(), normalize(logs, before, held, &mut workspace.nodes));
+                let changes = (&mut workspace.nodes, &mut workspace.movers);
+                vectorized!(
+                    current.blocks(),
+                    normalize((batch.start, logs), before, held, changes)
+                );
                 for ((term, gathered), sums) in
                     evidence.terms.iter().zip(&workspace.gathered).zip(&mut workspace.sums)
                 {
@@ -212,6 +262,9 @@ fn update(
                 }
             }
         });
+        if let Some(links) = links {
+            cancel_swaps(links, wave, posteriors, &mut workspaces);
+        }
         for (task, workspace) in wave.iter().zip(&workspaces) {
             posteriors.flat_mut()[task.start * stride..task.end * stride]
                 .copy_from_slice(&workspace.fresh);

@@ -12,7 +12,7 @@ use netland_network::Adjacency;
 
 use super::pairs::{self, Cells, between};
 use super::surroundings::surroundings;
-use super::{Part, Predictor, Profile, Tally, Term};
+use super::{PairRates, Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::add_products;
 use crate::model::rows::{pack, pack_mut};
@@ -248,16 +248,19 @@ impl Term for Links {
         let (blocks, roles) = (Blocks::new(tally, self.chance), tally.roles());
         let lifts = self.lifts(tally);
         let (mut odds, mut costs) = (Rows::zeros(roles, roles), vec![0.0; roles]);
+        let mut pair_costs = Rows::zeros(roles, roles);
         for (k, l) in (0..roles).flat_map(|k| (0..=k).map(move |l| (k, l))) {
             let lift = lifts[[k, l]];
             let (earned, slope) = fullness(self.chance * lift);
             let (odd, cost) = (lift.ln() + slope, lift * (1.0 + slope) - earned / self.chance);
             for (own, other) in [(k, l), (l, k)].into_iter().take(1 + usize::from(k != l)) {
                 odds.row_mut(other)[own] = (weight * odd) as f32;
+                pair_costs.row_mut(other)[own] = (weight * cost / blocks.volume) as f32;
                 costs[own] += weight * cost * blocks.volumes[other] / blocks.volume;
             }
         }
-        Box::new(LinkRates { links: self, odds, costs: Rows::single(&costs) })
+        let pairs = PairRates { odds, costs: pair_costs };
+        Box::new(LinkRates { links: self, pairs, costs: Rows::single(&costs) })
     }
 
     fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>> {
@@ -279,8 +282,7 @@ impl Term for Links {
 
 struct LinkRates<'a> {
     links: &'a Links,
-    /// What a link to the row's role says for each role of the node.
-    odds: Rows,
+    pairs: PairRates,
     /// What the links that a role expects cost, for each unit of degree.
     costs: Rows,
 }
@@ -296,7 +298,7 @@ impl Predictor for LinkRates<'_> {
             logs: &mut [f32],
         ) {
             let (odds, costs) =
-                (rates.odds.packed::<B>(), Row::load(simd, &rates.costs.packed::<B>()[0]));
+                (rates.pairs.odds.packed::<B>(), Row::load(simd, &rates.costs.packed::<B>()[0]));
             for ((node, around), log) in nodes.zip(pack::<B>(gathered)).zip(pack_mut::<B>(logs)) {
                 let degree = rates.links.observations(node);
                 let sum = Row::load(simd, log).add_scaled(-degree, costs);
@@ -307,6 +309,10 @@ impl Predictor for LinkRates<'_> {
                 .packed();
             }
         }
-        vectorized!(self.odds.blocks(), kernel(self, nodes, gathered, logs));
+        vectorized!(self.costs.blocks(), kernel(self, nodes, gathered, logs));
+    }
+
+    fn pair_rates(&self) -> Option<&PairRates> {
+        Some(&self.pairs)
     }
 }

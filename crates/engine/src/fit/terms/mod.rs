@@ -77,6 +77,19 @@ pub trait Train {
 pub trait Predictor: Sync {
     /// Adds each node's weighted log-probability under each role to its padded row of `logs`.
     fn add(&self, nodes: Range<usize>, posteriors: &Rows, gathered: &[f32], logs: &mut [f32]);
+
+    /// The rates of a term whose links can carry messages.
+    fn pair_rates(&self) -> Option<&PairRates> {
+        None
+    }
+}
+
+/// Both matrices are symmetric, with a row and a column for each role, and are weighted.
+pub struct PairRates {
+    /// What a link to the row's role says for each role of a node.
+    pub odds: Rows,
+    /// What each link end in the row's role costs each link end of a node, for the links that they might have had.
+    pub costs: Rows,
 }
 
 pub enum Profile<'a> {

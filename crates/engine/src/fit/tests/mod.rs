@@ -4,6 +4,7 @@ mod answers;
 mod atlases;
 mod degenerate;
 mod derivatives;
+mod detection;
 mod evidence;
 mod oracle;
 mod recovery;

@@ -1,0 +1,81 @@
+//! The one step of the search: from more groups than there are to be roles, sweep and merge down.
+
+use std::cmp::Reverse;
+
+use super::merge::{Merger, merged};
+use super::sweep::settle;
+use super::{Partition, RoleCount, Search};
+use crate::fit::FitError;
+use crate::fit::evidence::Evidence;
+use crate::model::Rows;
+
+/// Posteriors that put the largest groups, at most `most`, each in a role of its own. Kinds of node
+/// are kept apart. The nodes of the other groups get no role, and take one in the first sweep.
+pub fn grouped(evidence: &Evidence, labels: &[u32], least: usize, most: usize) -> Rows {
+    let kind = |node: usize| evidence.kinds.as_ref().map_or(0, |kinds| kinds.of[node]);
+    let kinds = evidence.kinds.as_ref().map_or(1, |kinds| kinds.count);
+    let group = |node: usize| labels[node] as usize * kinds + usize::from(kind(node));
+    let mut sizes =
+        vec![0_u32; (labels.iter().max().map_or(0, |&label| label as usize) + 1) * kinds];
+    (0..labels.len()).for_each(|node| sizes[group(node)] += 1);
+    let mut ranked: Vec<_> =
+        sizes.iter().map(|&size| Reverse(size)).zip(0..).filter(|group| group.0.0 > 0).collect();
+    ranked.sort_unstable();
+    // Each kind needs a role, however small it is, so its largest group goes first.
+    let mut seen = 0_u64;
+    let (mut kept, rest): (Vec<usize>, Vec<usize>) =
+        ranked.into_iter().map(|group| group.1).partition(|group| {
+            let is_first = seen >> (group % kinds) & 1 == 0;
+            seen |= 1 << (group % kinds);
+            is_first
+        });
+    kept.extend(rest.into_iter().take(most.saturating_sub(kept.len())));
+    let mut roles = vec![None; sizes.len()];
+    kept.iter().zip(0_u8..).for_each(|(&group, role)| roles[group] = Some(role));
+    let mut posteriors = Rows::zeros(labels.len(), kept.len().max(least));
+    for node in 0..labels.len() {
+        if let Some(role) = roles[group(node)] {
+            posteriors.row_mut(node)[usize::from(role)] = 1.0;
+        }
+    }
+    posteriors
+}
+
+impl Search<'_> {
+    /// Sweeps the largest `groups` of some labels, merges them down to `roles`, and sweeps again.
+    pub(super) fn climbed(
+        &self,
+        labels: &[u32],
+        roles: &RoleCount,
+        groups: usize,
+    ) -> Result<Partition, FitError> {
+        let (least, most, sweeps) =
+            (*roles.start(), *roles.end(), self.effort(*roles.end()).sweeps);
+        let start = grouped(self.evidence, labels, least, groups);
+        if start.width() == least {
+            return self.polished(start, None, sweeps);
+        }
+        let (watch, evidence, weights) = (self.watch, self.evidence, self.weights.as_slice());
+        let mut start = (start, None);
+        loop {
+            let (fine, counts) = settle(watch, evidence, weights, start, None, sweeps / 2)?;
+            let (mut merger, mut merges) =
+                (Merger::of_counts(watch, evidence, weights, &fine, counts)?, Vec::new());
+            // A merge is judged with every node held, which misleads once most groups have gone.
+            let halfway = if fine.width() > 2 * most { fine.width().div_ceil(2) } else { least };
+            while merger.roles() > halfway {
+                let merge = merger.cheapest()?;
+                if merger.roles() <= most && merge.loss > 0.0 {
+                    break;
+                }
+                merger.apply(merge);
+                merges.push(merge);
+            }
+            start = (merged(&fine, &merges), Some(merger.into_counts()));
+            if start.0.width() <= most {
+                drop(fine);
+                return Partition::settled(watch, evidence, weights, start, None, sweeps / 2);
+            }
+        }
+    }
+}

@@ -15,8 +15,8 @@ use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
 /// The price of a landmark, in nats for each node of an average one.
 pub const LANDMARK_PRICE: f64 = 1.3;
-/// Where the evidence is thin the price falls, to this part of what a role as clear as the others would gain.
-const THIN: f64 = 0.6;
+/// Where the evidence is thin the price falls, to this part of what an average role has gained so far.
+const THIN: f64 = 0.4;
 /// As many landmarks as can be read at a glance. More are looked for only if these are not enough.
 const USUAL_LANDMARKS: usize = 12;
 
@@ -46,10 +46,9 @@ struct Step {
     is_island: bool,
 }
 
-/// What one more role would add to so many, if all were equal and as clear. Their score grows as `ln K`.
-fn clear_gain(steps: &[Step], kinds: usize, roles: usize) -> f64 {
-    let gained = steps[roles - 1].score - steps[kinds - 1].score;
-    gained / (roles as f64 * (roles as f64).ln_1p())
+/// What so many roles have gained on average, beyond those that the `kinds` of node need.
+fn mean_gain(steps: &[Step], kinds: usize, roles: usize) -> f64 {
+    (steps[roles - 1].score - steps[kinds - 1].score) / roles as f64
 }
 
 /// What each number of roles is worth: the score of `steps[k - 1]` less the prices of `k` roles. Those
@@ -59,7 +58,7 @@ fn worths(steps: &[Step], kinds: usize, price_of_all: f64) -> Vec<f64> {
     let worth = |(index, step): (usize, &Step)| {
         if index >= kinds {
             let price =
-                f64::min(price_of_all / index as f64, THIN * clear_gain(steps, kinds, index));
+                f64::min(price_of_all / index as f64, THIN * mean_gain(steps, kinds, index));
             paid +=
                 if step.is_island && index < USUAL_LANDMARKS { CHANCE } else { price.max(CHANCE) };
         }
@@ -183,7 +182,9 @@ impl Search<'_> {
     fn is_promising(&self, choice: &Choice) -> bool {
         let (steps, roles) = (choice.steps.as_slice(), choice.steps.len() - 1);
         let gain = || steps[roles].score - steps[roles - 1].score;
-        let is_clear = || gain() >= clear_gain(steps, self.kind_count(), roles);
+        // The score of equally clear roles grows as `ln K`.
+        let is_clear =
+            || gain() * (roles as f64).ln_1p() >= mean_gain(steps, self.kind_count(), roles);
         choice.still_rising && (self.effort(USUAL_LANDMARKS).rounds > 0 || is_clear())
     }
 

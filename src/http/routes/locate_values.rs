@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use netland_import::{is_missing, parse_flag, parse_measure};
-use netland_network::{Cells, Column, Network, NumberUnit, Texts, fold_case};
+use netland_import::{is_missing, parse_flag, parse_measure, parse_vector};
+use netland_network::{Cells, Column, Network, NumberUnit, Texts, Vectors, fold_case};
 use serde_json::{Map, Value};
 
 use crate::http::problem::{Problem, Reply, quoted};
@@ -50,7 +50,15 @@ fn prose(nodes: &[&Map<String, Value>], name: &str) -> Cells {
 fn cells(known: &Column, nodes: &[&Map<String, Value>]) -> Reply<Cells> {
     let name = &known.name;
     Ok(match known.cells {
-        Cells::Text(_) | Cells::Vector(_) => prose(nodes, name),
+        Cells::Text(_) => prose(nodes, name),
+        Cells::Vector(ref vectors) => {
+            let length = vectors.length();
+            let cells =
+                read(nodes, name, &format!("a list of {length} finite numbers"), |value| {
+                    parse_vector(&text(value).unwrap_or_else(|| value.to_string()), length).ok()
+                })?;
+            Cells::Vector(Vectors::from_cells(length, cells.iter().map(Option::as_deref)))
+        }
         Cells::Binary(_) => {
             Cells::Binary(read(nodes, name, "true or false", |value| parse_flag(&text(value)?))?)
         }

@@ -68,7 +68,9 @@ fn summary(name: &str, kind: EvidenceKind, weight: f64, share: f64) -> String {
         EvidenceKind::LinkTypes => "The type of the links".into(),
         EvidenceKind::Weights => "The weight of the links".into(),
         EvidenceKind::Degrees => "How many links a node has".into(),
-        EvidenceKind::Categories | EvidenceKind::Numbers => format!("{name:?}"),
+        EvidenceKind::Categories | EvidenceKind::Numbers | EvidenceKind::Vectors => {
+            format!("{name:?}")
+        }
         EvidenceKind::Words => format!("The wording of {name:?}"),
         EvidenceKind::Mode => {
             return format!("{name:?} tells kinds of node apart, and no landmark mixes them.");

@@ -70,13 +70,14 @@ pub enum EvidenceKind {
     Categories,
     Numbers,
     Words,
+    Vectors,
     Mode,
 }
 
 impl EvidenceKind {
     /// Whether it is read from the nodes' columns, and so weighed by `alpha`.
     pub fn is_column(self) -> bool {
-        matches!(self, Self::Categories | Self::Numbers | Self::Words)
+        matches!(self, Self::Categories | Self::Numbers | Self::Words | Self::Vectors)
     }
 }
 

@@ -10,6 +10,7 @@ mod mode;
 mod numbers;
 mod regions;
 mod repeats;
+mod vectors;
 mod vocabulary;
 mod weights;
 mod words;
@@ -159,6 +160,7 @@ impl Evidence {
             terms.extend(categories::terms(&columns, &order));
             watch.check()?;
             terms.extend(words::terms(&columns, &order));
+            terms.extend(vectors::terms(&columns, &order));
             Ok::<_, FitError>(terms)
         };
         let (mut terms, of_nodes) = rayon::join(of_links, of_nodes);
@@ -209,7 +211,7 @@ impl Evidence {
         let links = self.terms.iter().find(|term| term.kind() == EvidenceKind::Links);
         match links?.profile()? {
             Profile::Neighbors(neighbors) => Some(neighbors),
-            Profile::Items(_) => None,
+            Profile::Items(_) | Profile::Points(_) => None,
         }
     }
 

@@ -192,7 +192,12 @@ impl Describer<'_> {
         let width = width(by_node.len()).min(items);
         let spectrum =
             self.spectrum(&by_node.transposed(items), by_node, width.next_power_of_two().max(8))?;
-        let own = unit_rows(about_the_mean(unit_rows(spectrum.right_vectors(self.watch, width)?)));
+        self.describe_points(kind, spectrum.right_vectors(self.watch, width)?)
+    }
+
+    /// The columns of `points` are in falling order of importance.
+    fn describe_points(&mut self, kind: EvidenceKind, points: Rows) -> Result<(), FitError> {
+        let (width, own) = (points.width(), unit_rows(about_the_mean(unit_rows(points))));
         let [few, some] = LEADING_COLUMN_VECTORS;
         if let Some(links) = self.links {
             self.add(kind, unit_rows(gather(&[Sparse::new(links)], None, &own)), 1.0);
@@ -277,7 +282,7 @@ impl Features {
             let terms = evidence.terms.iter().filter(|term| term.kind() == kind);
             let profiles: Vec<_> = (terms.filter_map(|term| match term.profile()? {
                 Profile::Items(held) => Some(held),
-                Profile::Neighbors(_) => None,
+                Profile::Neighbors(_) | Profile::Points(_) => None,
             }))
             .collect();
             let Some(first) = profiles.first() else { continue };
@@ -292,6 +297,11 @@ impl Features {
                 let parts: Vec<_> = rows.iter().map(AsRef::as_ref).zip(items).collect();
                 let (by_node, items) = joined(&parts);
                 describer.describe_columns(kind, &by_node, items)?;
+            }
+        }
+        for term in &evidence.terms {
+            if let Some(Profile::Points(points)) = term.profile() {
+                describer.describe_points(term.kind(), leading(points, width(points.len())))?;
             }
         }
         if let Some(kinds) = &evidence.kinds {

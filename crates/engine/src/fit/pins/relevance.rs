@@ -86,6 +86,7 @@ pub fn contribution(kind: EvidenceKind, share: f64) -> Contribution {
         EvidenceKind::Categories => "categories",
         EvidenceKind::Numbers => "numbers",
         EvidenceKind::Words => "words",
+        EvidenceKind::Vectors => "vectors",
         EvidenceKind::Mode => "kinds of node",
     };
     let summary =

@@ -127,19 +127,23 @@ impl Embedder<'_> {
         neighbors: Option<&Adjacency>,
     ) -> Result<Vec<View>, FitError> {
         let view = |is_smoothed, rows| View { is_smoothed, rows: unit_rows(rows) };
-        let held = match term.profile() {
+        let own = match term.profile() {
             None => return Ok(Vec::new()),
             // Ranked by size, since negative eigenvalues carry two-sided structure.
             Some(Profile::Neighbors(links)) => {
                 let spectrum = self.spectrum(links, links, None)?;
                 return Ok(vec![view(false, spectrum.eigenvectors(self.watch, self.dimensions)?)]);
             }
-            Some(Profile::Items(held)) => held,
+            Some(Profile::Items(held)) => held.spread(
+                self.spectrum(&held.by_item, &held.rows, held.copies().as_deref())?
+                    .right_vectors(self.watch, self.dimensions + 1)?,
+            ),
+            Some(Profile::Points(points)) => {
+                let width = points.width().min(self.dimensions + 1);
+                Rows::from_fn(points.len(), width, |node, axis| points.row(node)[axis].into())
+            }
         };
-        let own = self
-            .spectrum(&held.by_item, &held.rows, held.copies().as_deref())?
-            .right_vectors(self.watch, self.dimensions + 1)?;
-        let own = centred(held.spread(own), |node| term.observations(node) > 0.0);
+        let own = centred(own, |node| term.observations(node) > 0.0);
         let mut views = Vec::new();
         if let Some(links) = neighbors.filter(|_| term.kind().is_column()) {
             views.push(view(true, self.smoothed(&own, links, SAMPLE)?));

@@ -14,6 +14,7 @@ mod pairs;
 mod surroundings;
 mod tally;
 mod trained;
+pub mod vectors;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,6 +27,7 @@ pub use marks::{Marks, Symmetry};
 use ndarray::Array2;
 pub use tally::Tally;
 pub use trained::{Encoder, Held, MarkEncoder};
+pub use vectors::Vectors;
 
 use crate::model::{Context, EvidenceKind, Rows, TermModel};
 use netland_network::Adjacency;
@@ -96,6 +98,8 @@ pub enum Profile<'a> {
     /// A symmetric matrix of nodes by nodes.
     Neighbors(&'a Adjacency),
     Items(Arc<Holdings>),
+    /// Principal components, largest first, and zeros for a node that has none.
+    Points(&'a Rows),
 }
 
 /// One region of a map, seen from within.

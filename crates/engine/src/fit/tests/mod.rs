@@ -9,6 +9,7 @@ mod evidence;
 mod oracle;
 mod recovery;
 mod terms;
+mod vectors;
 mod zooms;
 
 use netland_network::Network;

@@ -4,6 +4,7 @@ mod draws;
 mod kinds;
 mod links;
 mod marks;
+mod vectors;
 
 pub use draws::{Encoder, Held};
 pub use marks::MarkEncoder;

@@ -33,7 +33,8 @@ fn a_store_with_no_bulk_delete_loses_its_blobs_too() {
     let app = with_key(&endpoint).start();
     let network = tiny_network(&app);
     app.fit(&network, json!({"landmarks": 2}));
-    assert_eq!(bucket.lock().unwrap().objects.len(), 3);
+    // The marker, the network, the map and their ledger.
+    assert_eq!(bucket.lock().unwrap().objects.len(), 4);
     assert_eq!(app.delete(&format!("/networks/{network}")).status, 204);
     assert!(bucket.lock().unwrap().objects.keys().all(|key| key.ends_with("marker")));
 

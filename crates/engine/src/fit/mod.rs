@@ -61,6 +61,7 @@ use evidence::Evidence;
 use finish::{Landmarks, finish_map};
 use found::{Found, fill_empty};
 use search::{LANDMARK_PRICE, Search};
+use terms::Kinds;
 
 /// A generator for one use of a seed.
 pub(crate) fn random(seed: u64, stream: u64) -> Pcg64Mcg {
@@ -100,6 +101,20 @@ pub fn fit(
     let watch = Watch::new(progress);
     watch.report(Stage::Embed, 0.0)?;
     let evidence = Evidence::new(watch, network, params)?;
+    if let Some(kinds) = &evidence.mixed_kinds
+        && kinds.count == params.most_landmarks()
+        && !Search::new(watch.part(0.0, 0.0), &evidence, params.seed).divides_kinds(kinds.count)?
+    {
+        let Kinds { column, count, .. } = kinds.clone();
+        drop(evidence);
+        let note = format!(
+            "{column:?} was taken to tell {count} kinds of node apart. They have no clear roles within them, so no landmark mixes kinds."
+        );
+        let mut fitted =
+            fit(network, &FitParams { mode: Some(column), ..params.clone() }, progress)?;
+        fitted.report.notes.insert(0, note);
+        return Ok(fitted);
+    }
     if let Some(cut) = Cut::new(network, params)? {
         let found = find(watch.part(0.05, 0.35), &evidence, params, network)?;
         return periods::fit(watch.part(0.35, 1.0), network, params, &evidence, cut, found);

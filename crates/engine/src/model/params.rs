@@ -53,7 +53,7 @@ impl Solver {
     /// Refuses a parameter that only the default solver has.
     pub fn allow(self, parameter: &str) -> Result<(), InvalidParam> {
         require(self == Self::Default, || {
-            format!("The paper's solver has no `{parameter}`; leave out that or `solver`.")
+            format!("The paper's solver has no `{parameter}`; leave out `{parameter}` or `solver`.")
         })
     }
 

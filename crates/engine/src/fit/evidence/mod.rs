@@ -35,8 +35,8 @@ pub struct Evidence {
     pub terms: Vec<Box<dyn Term>>,
     /// One of the terms, which the starts must heed too.
     pub kinds: Option<Kinds>,
-    /// The number of kinds that were guessed but that the roles are too few to divide, or 0.
-    pub mixed_kinds: usize,
+    /// Kinds that were guessed, but that the roles are too few to divide.
+    pub mixed_kinds: Option<Kinds>,
     /// The weight of the columns beside the links, if it is not to be learned.
     pub column_weight: Option<f64>,
     pub schedule: Schedule,
@@ -146,8 +146,7 @@ impl Evidence {
         let order = Order::new(network, &graph, &columns);
         let mut kinds = mode::find(network, &graph, &columns, &order, params, &mut notes)?;
         columns.retain(|column| kinds.as_ref().is_none_or(|kinds| kinds.column != column.name));
-        let mixed = kinds.take_if(|kinds| mode::is_mixed(kinds, params));
-        let mixed_kinds = mixed.map_or(0, |kinds| kinds.count);
+        let mixed_kinds = kinds.take_if(|kinds| mode::is_mixed(kinds, params));
 
         let of_links = || {
             let mut terms = links::terms(network, &graph, &order, params, &mut notes);
@@ -181,7 +180,7 @@ impl Evidence {
             nodes,
             terms,
             kinds: None,
-            mixed_kinds: 0,
+            mixed_kinds: None,
             column_weight,
             schedule,
             notes: Vec::new(),

@@ -6,7 +6,7 @@
 use ndarray::{Array2, Axis};
 
 use super::merge::{Merge, merged};
-use super::{Partition, Search};
+use super::{LANDMARK_PRICE, Partition, Search};
 use crate::fit::FitError;
 use crate::model::MAX_LANDMARKS;
 
@@ -37,9 +37,24 @@ fn by_modularity(mut links: Array2<f64>, roles: usize) -> Vec<Merge> {
 }
 
 impl Search<'_> {
-    pub(super) fn across_kinds(&mut self, roles: usize) -> Result<Partition, FitError> {
-        let divided = (roles * self.evidence.mixed_kinds).min(MAX_LANDMARKS);
-        let fine = self.best_within(divided..=divided)?;
+    fn within_kinds(&mut self, kinds: usize, roles: usize) -> Result<Partition, FitError> {
+        let divided = (roles * kinds).min(MAX_LANDMARKS);
+        self.best_within(divided..=divided)
+    }
+
+    /// Whether dividing the kinds is worth the price of a landmark. If not, the kinds are the roles.
+    pub fn divides_kinds(&mut self, kinds: usize) -> Result<bool, FitError> {
+        let fine = self.within_kinds(kinds, kinds)?;
+        let gain: f64 = self.merges(&fine, kinds)?.iter().map(|merge| merge.loss).sum();
+        Ok(gain > LANDMARK_PRICE * self.evidence.node_count() as f64 / kinds as f64)
+    }
+
+    pub(super) fn across_kinds(
+        &mut self,
+        kinds: usize,
+        roles: usize,
+    ) -> Result<Partition, FitError> {
+        let fine = self.within_kinds(kinds, roles)?;
         // Kinds are guessed from the links, whose term comes first.
         let merges = by_modularity(fine.counts.tallies[0].pairs[0].clone(), roles);
         self.polished(merged(&fine.posteriors, &merges), None, 0)

@@ -133,7 +133,7 @@ impl<'a> Search<'a> {
     pub fn concluded(&mut self, mut partition: Partition) -> Result<Partition, FitError> {
         let weights = calibration::learned_weights(self.evidence, &partition, f64::INFINITY);
         // Sweeps would undo what `best` does for kinds of node.
-        let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds > 1;
+        let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
         let doubts = self.rivals.doubts(&partition, &self.weights);
         if !has_kinds && weights.iter().any(|&weight| weight > 1.0) {
             self.weights = weights;
@@ -154,8 +154,8 @@ impl<'a> Search<'a> {
 
     /// The best partition into so many roles. Those that the evidence has no use for may be empty.
     pub fn best(&mut self, roles: usize) -> Result<Partition, FitError> {
-        if self.evidence.mixed_kinds > 1 && roles > 1 {
-            return self.across_kinds(roles);
+        if let Some(kinds) = self.evidence.mixed_kinds.as_ref().filter(|_| roles > 1) {
+            return self.across_kinds(kinds.count, roles);
         }
         let kinds = self.evidence.kinds.as_ref().map_or(0, |kinds| kinds.count);
         let divided = (2 * kinds).min(MAX_LANDMARKS);

@@ -27,6 +27,8 @@ pub struct Hindsight {
     pub has_whole_targets: bool,
     /// Each of a pair's rows has the number of those rows for its weight.
     pub weights_count_rows: bool,
+    /// A score that was taken for the weight is 0, or a word, in some row.
+    pub scores_are_no_weights: bool,
 }
 
 impl Builder<'_> {

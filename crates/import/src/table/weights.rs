@@ -25,6 +25,8 @@ const SCORES: &str = "score rating similarity correlation strength confidence co
 pub struct Weights {
     pub place: usize,
     notation: Notation,
+    /// Whether only [`SCORES`] speak for the column, so that any row may refute it.
+    is_score: bool,
     /// Under NodeXL's heading, the weight of each row of each pair.
     by_pair: Option<RefCell<HashMap<[u32; 2], Vec<f64>>>>,
 }
@@ -56,7 +58,12 @@ impl Weights {
         if wanted == Some(NONE) {
             return Ok(None);
         } else if table.sample(next).any(|it| it.contains(&key)) && named(WEIGHTS).is_none() {
-            return Ok(Some(Self { place: next, notation: Notation::Dictionary, by_pair: None }));
+            return Ok(Some(Self {
+                place: next,
+                notation: Notation::Dictionary,
+                is_score: false,
+                by_pair: None,
+            }));
         }
         let is_unnamed = table.header.as_ref().is_none_or(|it| it.is_comment && it.width() <= next);
         let unnamed = Some(if ends == [0, 2] && table.width() == 3 { 1 } else { next })
@@ -68,19 +75,14 @@ impl Weights {
         let sure = table.given("weight", wanted)?.or(named(WEIGHTS));
         let is_score =
             |it: &&usize| words(table.heading(**it)).pop().is_some_and(|it| among(&it, SCORES));
-        // A rating of 0 is still a link, and a weight of 0 is none.
         let score = match Vec::from_iter(free.iter().filter(is_score))[..] {
-            [&only]
-                if table
-                    .sample(only)
-                    .all(|cell| number(cell).is_some_and(|it| it != 0.0) || is_missing(cell)) =>
-            {
-                Some(only)
-            }
+            _ if builder.hindsight.scores_are_no_weights => None,
+            [&only] if table.sample(only).all(score_may_be_weight) => Some(only),
             _ => None,
         };
-        let likely =
-            sure.or(named(names::LESSER_WEIGHTS).or(unnamed).or(score).filter(holds_weights));
+        let lesser = named(names::LESSER_WEIGHTS).or(unnamed);
+        let likely = sure.or(lesser.or(score).filter(holds_weights));
+        let is_score = likely.is_some() && sure.or(lesser).is_none();
         let found = if likely.is_some() { likely } else { ties(table, ends, free)? };
         builder.report.weight = found.map(|place| table.column_name(place));
         if let Some(name) = builder.report.weight.as_deref().filter(|_| sure.is_none()).map(quote) {
@@ -102,7 +104,7 @@ impl Weights {
                 "Each of a pair's rows has their number for its weight, so each counts as 1.",
             );
         }
-        Ok(Some(Self { place, notation, by_pair: is_nodexl.then(RefCell::default) }))
+        Ok(Some(Self { place, notation, is_score, by_pair: is_nodexl.then(RefCell::default) }))
     }
 
     /// Whether pairs repeat, and each row has the number of its pair's rows, as NodeXL may leave them.
@@ -121,6 +123,10 @@ impl Weights {
         if let Some(by_pair) = &self.by_pair {
             by_pair.borrow_mut().entry(nodes).or_default().push(number(cell).unwrap_or(1.0));
         }
+        if self.is_score && !score_may_be_weight(cell) {
+            builder.hindsight.scores_are_no_weights = true;
+            return Ok(1.0);
+        }
         match self.notation {
             _ if builder.hindsight.weights_count_rows => Ok(1.0),
             Notation::Changing => {
@@ -136,6 +142,11 @@ impl Weights {
             Notation::Numbers(mark) | Notation::Trailing(mark) => builder.parse_weight(cell, mark),
         }
     }
+}
+
+/// A rating of 0 is still a link, and a weight of 0 is none.
+fn score_may_be_weight(cell: &str) -> bool {
+    number(cell).is_some_and(|it| it != 0.0) || cell.is_empty() || is_missing(cell)
 }
 
 /// The keys and values of a Python dictionary, such as `w` and `2.0` in `{'w': np.float64(2.0)}`.

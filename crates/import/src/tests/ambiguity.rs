@@ -113,6 +113,14 @@ fn a_lone_score_is_the_weight_and_other_numbers_are_suggested() {
 }
 
 #[test]
+fn a_score_is_no_weight_if_a_late_row_has_a_zero_or_a_word() {
+    for last in ["0", "unrated"] {
+        let file = format!("source,target,rating\n{}b,c,{last}\n", "a,b,2\n".repeat(1500));
+        assert_eq!(upload(file).read().links(), "a-b:1500 b-c");
+    }
+}
+
+#[test]
 fn a_few_rows_with_one_end_are_skipped_and_more_are_asked_about() {
     let file = |rows| {
         table("source,target", rows, |n| if n == 3 { "a,".into() } else { format!("a,b{n}") })

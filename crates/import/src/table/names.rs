@@ -35,7 +35,7 @@ const END_WORDS: [[&str; 2]; 12] = [
 /// Words that may stand beside those without changing their meaning.
 const FILLERS: &str = "id node nodeid vertex key index";
 /// The two parts in a relation. They give way to any other names of ends.
-const PARTS: [[&str; 2]; 16] = [
+const PARTS: [[&str; 2]; 17] = [
     ["u", "v"],
     ["i", "j"],
     ["subject", "object"],
@@ -52,6 +52,7 @@ const PARTS: [[&str; 2]; 16] = [
     ["attacker aggressor offender", "victim defender"],
     ["speaker", "addressee listener"],
     ["follower", "following"],
+    ["follower", "user"],
 ];
 /// Words for an end that tools and people use whether or not links have a direction.
 const EITHER_WAY: &str = "source src from start quelle von origen origem u i home";
@@ -73,7 +74,7 @@ const SIDES: &str =
 const IDS: &str = "id nodeid node vertex vertexid vid nid";
 pub const LESSER_IDS: &str = "name label key uid index suid sharedname";
 pub const WEIGHTS: &str = "weight weights edgeweight linkweight wt gewicht poids peso";
-pub const LESSER_WEIGHTS: &str = "w value count n freq frequency strength v3 x3 2";
+pub const LESSER_WEIGHTS: &str = "w value count n freq frequency strength v3 x3 2 0";
 
 /// A Neo4j heading such as `born:int` or `:START_ID(Person)`.
 pub struct Typed<'a> {

@@ -56,7 +56,7 @@ pub fn may_be(table: &Table, ends: Ends) -> bool {
     let [one, other] = ends.map(|end| table.heading(end));
     ends.iter().all(|&end| matches!(table.content(end), Wholes | Years | Flags))
         && !table.named_ends().contains(&ends)
-        && !names::are_twins(one, other)
+        && !names::are_twins(&names::key(one), &names::key(other))
         && !names::are_two_parts(one, other)
         && !names::names_a_relation(other)
         && table.named(|it| names::further_targets(it, ends).pop()).is_none()

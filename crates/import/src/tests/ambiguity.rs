@@ -121,6 +121,15 @@ fn a_score_is_no_weight_if_a_late_row_has_a_zero_or_a_word() {
 }
 
 #[test]
+fn usual_headings_of_numbered_nodes_need_no_question() {
+    assert_links(&[
+        ("user_id,follower_id\n1,2\n2,3\n", "2>1 3>2"),
+        ("level_0 (Python),level_1\n1,1\n1,2\n2,2\n2,3\n", "1-2 2-3"),
+        ("source,target,0\n1,2,3\n", "1-2:3"),
+    ]);
+}
+
+#[test]
 fn a_few_rows_with_one_end_are_skipped_and_more_are_asked_about() {
     let file = |rows| {
         table("source,target", rows, |n| if n == 3 { "a,".into() } else { format!("a,b{n}") })

@@ -232,11 +232,15 @@ impl<'a> Carried<'a> {
             bids.extend(self.heirs(tree, old).map(|(heir, overlap)| (old, heir, overlap)));
         }
         bids.sort_by(|a, b| is_labelled(b.0).cmp(&is_labelled(a.0)).then(b.2.total_cmp(&a.2)));
-        for (old, heir, _) in bids {
-            // A region with a name may take the place of a kept one that has none.
-            let yields = |other| is_labelled(old) && !is_labelled(other) && tree.depth(heir) > 0;
-            if !is_placed[old] && origins[heir].is_none_or(yields) {
-                (origins[heir], is_placed[old]) = (Some(old), true);
+        // A region with a name may take the place of a kept one that has none, and last of a landmark.
+        for least_depth in [1, 0] {
+            for &(old, heir, _) in &bids {
+                let yields = |other| {
+                    is_labelled(old) && !is_labelled(other) && tree.depth(heir) >= least_depth
+                };
+                if !is_placed[old] && origins[heir].is_none_or(yields) {
+                    (origins[heir], is_placed[old]) = (Some(old), true);
+                }
             }
         }
         origins.into_iter().map(|old| Some(old_keys[old?])).collect()
@@ -317,6 +321,17 @@ mod tests {
     fn joined_landmarks_keep_their_regions() {
         let (keys, open) = carry(&rings(40, &[]), |_| 0, |_| {});
         assert_eq!((keys, open), ((0..40).map(|node| Some(102 + node / 10)).collect(), vec![]));
+    }
+
+    #[test]
+    fn a_named_region_passes_to_the_larger_part_of_its_split_landmark() {
+        let landmark = |node| match node {
+            0..15 => 0,
+            20.. => 1,
+            _ => 2,
+        };
+        let (keys, _) = carry(&rings(40, &[]), landmark, |_| {});
+        assert_eq!([0, 15, 20].map(|at| keys[at]), [Some(102), None, Some(104)]);
     }
 
     #[test]

@@ -97,7 +97,7 @@ def _link_table(edges: Any, options: Json) -> pd.DataFrame:
         edges = edges.to_frame("count" if edges.name is None else edges.name)
     frame = _frame(edges, "edges")
     # As `crosstab` and `pivot` leave it.
-    if frame.columns.name is not None or (len(frame) > 3 and frame.index.equals(frame.columns)):
+    if None not in (frame.columns.name, frame.index.name) or (len(frame) > 3 and frame.index.equals(frame.columns)):
         options.setdefault("format", "matrix")
     if frame.index.nlevels > 1 or frame.index.name is not None:
         return _frame(frame.reset_index(), "edges")

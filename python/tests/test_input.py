@@ -209,6 +209,13 @@ def test_a_frame_may_be_a_matrix(server):
     assert pairs(network) == set(map(frozenset, graph.edges))
 
 
+def test_a_pivoted_table_of_links_is_no_matrix(server):
+    long = pd.DataFrame({"source": list("aab"), "target": list("bcc"), "measure": "weight", "value": [1, 2, 3]})
+    wide = long.pivot(index=["source", "target"], columns="measure", values="value")
+    for edges in [wide, wide.reset_index()]:
+        assert sorted(server.upload(edges).edges["weight"]) == [1, 2, 3]
+
+
 def test_the_index_beats_a_column_of_ranks(server):
     people = pd.DataFrame({"rank": [3, 1, 0, 2], "age": pd.cut([1, 5, 8, 9], 2)})
     for edges in [nx.path_graph(4), ring([0, 1, 2, 3])]:

@@ -54,9 +54,12 @@ impl Degrees {
 /// Whether both ends are whole numbers, under headings that do not go together.
 pub fn may_be(table: &Table, ends: Ends) -> bool {
     let [one, other] = ends.map(|end| table.heading(end));
+    // Without what stands in brackets, as Python's mark does.
+    let keys = [one, other].map(names::key);
     ends.iter().all(|&end| matches!(table.content(end), Wholes | Years | Flags))
         && !table.named_ends().contains(&ends)
-        && !names::are_twins(&names::key(one), &names::key(other))
+        && !names::are_twins(one, other)
+        && (keys[0] == keys[1] || !names::are_twins(&keys[0], &keys[1]))
         && !names::are_two_parts(one, other)
         && !names::names_a_relation(other)
         && table.named(|it| names::further_targets(it, ends).pop()).is_none()

@@ -85,7 +85,7 @@ fn find(
             (partition, Some(selection))
         }
     };
-    let partition = search.concluded(partition)?;
+    let partition = search.finalized(partition)?;
     let mut found = Found::new(&search, &partition, network.node_count());
     fill_empty(&mut found.chances, 1, |node| network.ids.get(node));
     paper::method(params).amend(&mut found);

@@ -130,7 +130,7 @@ impl<'a> Search<'a> {
     /// The last step of a search, after which a posterior is the probability that a role is right.
     ///
     /// Once the roles are found, a column can only sway the nodes between them, and gets all the weight that it is due.
-    pub fn concluded(&mut self, mut partition: Partition) -> Result<Partition, FitError> {
+    pub fn finalized(&mut self, mut partition: Partition) -> Result<Partition, FitError> {
         let weights = calibration::learned_weights(self.evidence, &partition, f64::INFINITY);
         // Sweeps would undo what `best` does for kinds of node.
         let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();

@@ -73,7 +73,11 @@ fn workspaces(evidence: &Evidence, roles: usize) -> Vec<Workspace> {
 }
 
 /// The counts, and the sum of the second row of [`Workspace::nodes`].
-fn conclude(evidence: &Evidence, workspaces: &[Workspace], posteriors: &Rows) -> (Counts, f64) {
+fn sum_workspaces(
+    evidence: &Evidence,
+    workspaces: &[Workspace],
+    posteriors: &Rows,
+) -> (Counts, f64) {
     let total = |rows: &dyn Fn(&Workspace) -> &Rows| {
         let mut total = rows(&workspaces[0]).to_array::<f64>();
         workspaces[1..].iter().for_each(|workspace| total += &rows(workspace).to_array::<f64>());
@@ -122,7 +126,7 @@ pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result
         }
     });
     watch.check()?;
-    let (counts, entropy) = conclude(evidence, &workspaces, posteriors);
+    let (counts, entropy) = sum_workspaces(evidence, &workspaces, posteriors);
     Ok(Counts { entropy, ..counts })
 }
 
@@ -270,7 +274,7 @@ fn update(
                 .copy_from_slice(&workspace.fresh);
         }
     }
-    let (counts, shifted) = conclude(evidence, &workspaces, posteriors);
+    let (counts, shifted) = sum_workspaces(evidence, &workspaces, posteriors);
     Ok(Counts { shifted, ..counts })
 }
 

@@ -99,12 +99,12 @@ test("a region is selected, explained, renamed and exported, and a search flies 
     const panel = page.getByRole("complementary");
     await panel.locator(`a[href*="region=${children[0].path}"]`).click();
     await panel.getByText(`${children[0].size} nodes`).waitFor();
-    await page.locator(".whereabouts").getByText(children[0].name).waitFor();
+    await page.locator(".region-path").getByText(children[0].name).waitFor();
 
     await press(page, "Rename or add a note");
     await page.getByRole("textbox", { name: "Name" }).fill("<b>Harbour</b>");
     await press(page, "Save");
-    await page.locator(".whereabouts").getByText("<b>Harbour</b>").waitFor();
+    await page.locator(".region-path").getByText("<b>Harbour</b>").waitFor();
     const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Members")]);
     const rows = (await (await download.createReadStream()).toArray()).join("").trim().split("\n");
     assert.equal(rows.length, 1 + children[0].size);
@@ -112,7 +112,7 @@ test("a region is selected, explained, renamed and exported, and a search flies 
     const [node] = (await api(url, `${map}/atlas/nodes?region=${children[1].path}`)).items;
     await page.getByRole("combobox", { name: "Find a node" }).fill(node.id);
     await page.keyboard.press("Enter");
-    await page.locator(".whereabouts").getByText(children[1].name).waitFor();
+    await page.locator(".region-path").getByText(children[1].name).waitFor();
     await atRest(page);
     const [pin, frame] = [
       await page.locator(".pin .marker").evaluate((it) => it.getBoundingClientRect().toJSON()),
@@ -191,7 +191,7 @@ test("the report zooms from a file, and users' text stays text in it", async (t)
     await visit(pathToFileURL(file).href, async (page) => {
       await page.getByLabel("Find a node").fill(node.label);
       await page.keyboard.press("Enter");
-      await page.locator(".whereabouts").getByText(name).waitFor();
+      await page.locator(".region-path").getByText(name).waitFor();
       await page.locator(".caption.node").getByText(node.label, { exact: true }).waitFor();
     });
   }

@@ -6,7 +6,7 @@ import { interior } from "./interior.js";
 import { placeLandmarks } from "./plane.js";
 import { poses } from "./poses.js";
 import { Terrain } from "./terrain.js";
-import { whereabouts } from "./whereabouts.js";
+import { regionPath } from "./region-path.js";
 /** @import { ViewportContents } from "../core/types.js" */
 /** @import { Dot, Patch } from "./terrain.js" */
 
@@ -92,7 +92,7 @@ const inside = interior(surface, camera, {
   },
   onDoubleClick: open,
 });
-const trail = whereabouts(open);
+const trail = regionPath(open);
 const search = h("input", {
   ...{ type: "search", placeholder: "Find a node", "aria-label": "Find a node" },
   onkeydown: (/** @type {KeyboardEvent} */ event) => void (event.key === "Enter" && find()),

@@ -23,8 +23,8 @@ import { chooseRoads } from "./roads.js";
 import { layOut } from "./scene.js";
 import { subject } from "./subject.js";
 import { withSuggestions } from "./suggestions.js";
-import { Supply } from "./supply.js";
-import { whereabouts } from "./whereabouts.js";
+import { Loader } from "./loader.js";
+import { regionPath } from "./region-path.js";
 /** @import { PlacedNode, Road } from "../core/types.js" */
 /** @import { Choice } from "../map/selection.js" */
 /** @import { Context, View } from "../map/store.js" */
@@ -61,10 +61,10 @@ export function atlasView(context, signal) {
 
   const surface = h("div", { class: "surface", tabindex: 0, role: "group", "aria-label": HELP });
   const camera = new Camera(surface, signal, moved);
-  const supply = new Supply(signal, () => refresh());
+  const loader = new Loader(signal, () => refresh());
   const address = guide(camera, () => context, signal);
   const extras = subject(signal, (error) =>
-    error ? fill(supply.element, failure(error)) : refresh(),
+    error ? fill(loader.element, failure(error)) : refresh(),
   );
   const picture = drawing({
     select: choose,
@@ -78,7 +78,7 @@ export function atlasView(context, signal) {
       choose(patch ? regionChoice(patch.region.path) : { node: dot?.node.id }),
     onDoubleClick: ({ region }) => open(region),
   });
-  const trail = whereabouts((patch) => {
+  const trail = regionPath((patch) => {
     choose(regionChoice(patch.region.path));
     open(patch.region);
   });
@@ -138,11 +138,11 @@ export function atlasView(context, signal) {
   function refresh() {
     if (camera.width === 0 || signal.aborted) return;
     const { map } = context;
-    supply.use(map);
-    const spacing = period ? null : supply.spacing;
+    loader.use(map);
+    const spacing = period ? null : loader.spacing;
     camera.allowScale(spacing && poses(map.landmarks, camera).mostScale(spacing));
     const isAnother = scene !== null && scene.map.id !== map.id;
-    address.follow(supply.spacing !== null, isAnother);
+    address.follow(loader.spacing !== null, isAnother);
     if (isAnother && context.query.at === undefined) camera.reset();
     draw(true);
   }
@@ -164,11 +164,11 @@ export function atlasView(context, signal) {
       r: scale * circle.r,
     }));
     const circles = scaled.map((circle) => ({ ...circle, x: circle.x + x, y: circle.y + y }));
-    if (!period) supply.cover(circles, camera);
-    const terrain = period ? null : supply.terrain;
+    if (!period) loader.cover(circles, camera);
+    const terrain = period ? null : loader.terrain;
     terrain?.look(circles, camera);
-    const pinned = extras.pinned(context, supply.spacing !== null);
-    const suggested = extras.suggested(context, supply.spacing !== null) ?? [];
+    const pinned = extras.pinned(context, loader.spacing !== null);
+    const suggested = extras.suggested(context, loader.spacing !== null) ?? [];
     const home = terrain?.roots[landmarkOf(pinned?.node.path ?? "")];
     const exact = pinned && home && home.open > 0.5 ? pinned : null;
 
@@ -197,7 +197,7 @@ export function atlasView(context, signal) {
 
     const t = motion ? clamp((performance.now() - motion.start) / motion.length) : 1;
     if (t === 1) motion = null;
-    surface.ariaBusy = String(motion !== null || isMoving || camera.isFlying || supply.isBusy);
+    surface.ariaBusy = String(motion !== null || isMoving || camera.isFlying || loader.isBusy);
     surface.classList.toggle("close", scale > 1);
     const painted = motion ? null : terrain;
     const marks = {
@@ -234,7 +234,7 @@ export function atlasView(context, signal) {
     surface,
     trail.element,
     key.remark,
-    supply.element,
+    loader.element,
   );
   return {
     element: h("div", { class: "atlas" }, stack, slider.element, key.element),

@@ -41,9 +41,9 @@ function viewportOf({ landmarks }, circles, screen) {
   return { bounds, min_radius: GLIMPSE_RADIUS * pixel };
 }
 
-export class Supply {
+export class Loader {
   /** Where the job's progress and any failure show. */
-  element = h("div", { class: "supply card" });
+  element = h("div", { class: "loader card" });
   /** @type {Terrain | null} */
   terrain = null;
   /** @type {number | null} The least distance between nodes; null until the atlas is there. */

@@ -7,8 +7,8 @@ import { fill, h } from "../ui/dom.js";
 const HEIGHT = 44;
 
 /** @param {(patch: Patch) => void} onChoose */
-export function whereabouts(onChoose) {
-  const element = h("div", { class: "whereabouts", hidden: true });
+export function regionPath(onChoose) {
+  const element = h("div", { class: "region-path", hidden: true });
   /** @type {Patch[]} */
   let patches = [];
   let written = "";

@@ -1,5 +1,6 @@
 """New nodes, as `Map.locate` takes them and gives them back."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -22,7 +23,10 @@ def locate(client: Client, paths: tuple[str, str], ids: Ids, nodes: Newcomers, s
         index, described, unknown = _rows(nodes, {column["name"] for column in client.get(paths[1])["columns"]})
     else:
         index, described, unknown = to_index(list(nodes)), [dict(node) for node in nodes.values()], []
-    sent = [node | {side: _links(node[side], ids) for side in _SIDES if side in node} for node in described]
+    sent: list[Json] = [node | {side: _links(node[side], ids) for side in _SIDES if side in node} for node in described]
+    sent = [
+        node | {"values": _values(node["values"])} if isinstance(node.get("values"), Mapping) else node for node in sent
+    ]
     items: list[Json] = []
     for first in range(0, len(sent), _MOST_IN_A_REQUEST):
         body = {"nodes": sent[first : first + _MOST_IN_A_REQUEST], "similar": similar}
@@ -44,7 +48,7 @@ def _rows(table: pd.DataFrame, known: set[str]) -> tuple[pd.Index, list[Json], l
     nodes: list[Json] = []
     for row in table.to_numpy(dtype=object):
         cells = {name: cell for name, cell in zip(table.columns, row, strict=True) if not _is_blank(cell)}
-        values = {name: _plain(cell) for name, cell in cells.items() if name in known}
+        values = {name: cell for name, cell in cells.items() if name in known}
         nodes.append({side: cells[side] for side in sides if side in cells} | {"values": values})
     return table.index, nodes, unknown
 
@@ -53,11 +57,18 @@ def _is_blank(cell: Any) -> bool:
     return pd.api.types.is_scalar(cell) and bool(pd.isna(cell))
 
 
+def _values(values: Mapping[str, Any]) -> Json:
+    return {name: None if _is_blank(cell) else _plain(cell) for name, cell in values.items()}
+
+
 def _plain(cell: Any) -> Any:
     if isinstance(cell, np.ndarray):
-        return cell.tolist()
-    if isinstance(cell, set | frozenset):
-        return list(cell)
+        return _plain(cell.tolist())
+    if isinstance(cell, set | frozenset | list | tuple):
+        return [_plain(item) for item in cell]
+    # JSON has no such numbers. As text they reach the server, whose refusal names the node and the column.
+    if isinstance(cell, float | np.floating) and not math.isfinite(cell):
+        return str(cell)
     return cell.isoformat() if hasattr(cell, "isoformat") else cell
 
 

@@ -8,6 +8,7 @@ from urllib.request import url2pathname
 
 import igraph
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -68,6 +69,16 @@ def test_a_table_of_newcomers_is_placed(office_map):
     assert located["confidence"].iloc[:2].min() > 0.8
     assert [108 <= node < 124 for node in located.loc["bob", "similar"]] == [True, True]
     assert "shoe" in located.loc["ann", "notes"][-1]
+
+
+def test_a_newcomer_is_placed_by_its_vector_and_a_nan_is_named(office):
+    edges, people = office
+    vectors = np.random.default_rng(0).normal(size=(40, 8)) + 9 * (people[["job"]] == "boss").to_numpy()
+    fitted = netland.fit(edges, people[[]].assign(embedding=list(vectors)), landmarks=3)
+    located = fitted.locate({"ann": {"values": {"embedding": vectors[0]}}, "bob": {"values": {"embedding": np.nan}}})
+    assert located["landmark"].tolist() == [landmark_of(fitted, 100), pd.NA]
+    with pytest.raises(netland.Error, match=r'"embedding"; give a list of 8 finite numbers'):
+        fitted.locate(pd.DataFrame({"embedding": [vectors[0] * np.nan]}))
 
 
 def test_zoom_and_merge_give_new_maps(office_map):

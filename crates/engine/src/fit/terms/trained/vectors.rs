@@ -163,7 +163,10 @@ impl TermModel for VectorModel {
             );
             return 0.0;
         };
-        let excess = ((self.projection.remoteness(vector) - self.usual.0) / self.usual.1).max(0.0);
+        let excess = (self.projection.remoteness(vector) - self.usual.0) / self.usual.1;
+        // Zeros often stand for a missing embedding, and can lie nearer the mean than any real one.
+        let is_zero = vector.iter().all(|&number| number == 0.0);
+        let excess = if is_zero { excess.abs() } else { excess.max(0.0) };
         if excess > FOREIGN {
             notes.push(format!(
                 "The vector in {name} lies far from those of the map. It may be about something else, or from another model."

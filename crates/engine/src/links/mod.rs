@@ -112,11 +112,10 @@ pub fn learn(
     }
     let odds = LinkOdds::train(watch, width, &queries, seed)?;
     let hidden = (folds.holdout(), sizes[0].max(1) as f64 / sizes[1].max(1) as f64);
-    let choices = |source: u32| {
-        network.node_count() - 1 - network.graph.outgoing().row(source as usize).len()
-    };
+    let (others, sent) = (columns.choices(&network.graph), network.graph.outgoing());
+    let choices = |source: u32| others[source as usize] - sent.row(source as usize).len();
     let report = evaluation::report(&odds, &queries, hidden, columns.items.is_some(), choices);
-    drop((queries, folds));
+    drop((queries, folds, others));
 
     watch.report(Stage::Learn, 0.55)?;
     let learned = Learned { report, odds, missing: Vec::new(), surprising: Vec::new() };

@@ -52,6 +52,14 @@ impl Columns {
             vectors,
         }
     }
+
+    /// For each node, the number of others that are of a kind it can link to.
+    pub fn choices(&self, graph: &Graph) -> Vec<usize> {
+        match self.values.first().filter(|_| self.has_kinds) {
+            Some(kinds) => Mixing::new(kinds, graph).choices(kinds),
+            None => vec![graph.node_count() - 1; graph.node_count()],
+        }
+    }
 }
 
 pub struct Signs {

@@ -198,6 +198,7 @@ fn suggestions_heed_direction_kinds_and_types() {
         assert!(source < 200 && target >= 200 && source % 10 == target % 10, "{link:?}");
         assert_eq!(link.types, [(source % 2).to_string()]);
     }
+    assert!(case.report().chance >= 0.1, "a guess is ten of the 100 films");
     assert_eq!(case.predictor.suggestions(&case.network, 250), []);
     assert_eq!(case.predictor.scores(&case.network, &[[0, 10]])[0].probability, 0.0);
 }

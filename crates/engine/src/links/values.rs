@@ -131,6 +131,19 @@ impl Mixing {
         (seen - f32::from(is_left_out) + PRIOR_LINKS) / (expected + PRIOR_LINKS)
     }
 
+    /// For each node, the number of others whose group its own ever links to.
+    pub fn choices(&self, values: &Values) -> Vec<usize> {
+        let nodes = 0..values.ranks.len() as u32;
+        let mut sizes = [0_usize; GROUPS + 1];
+        nodes.clone().for_each(|node| sizes[values.group(node)] += 1);
+        let links = |from: usize, to: usize| self.cells[from * (GROUPS + 1) + to][0] > 0.0;
+        let others = |own: usize| {
+            let all: usize = (0..=GROUPS).filter(|&to| links(own, to)).map(|to| sizes[to]).sum();
+            all - usize::from(links(own, own))
+        };
+        nodes.map(|node| others(values.group(node))).collect()
+    }
+
     pub fn ever_links(&self, values: &Values, pair: [u32; 2]) -> bool {
         self.cell(values, pair)[0] > 0.0
     }

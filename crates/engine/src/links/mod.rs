@@ -55,7 +55,7 @@ pub fn check_size(links: usize) -> Result<(), InvalidParam> {
         return Ok(());
     }
     Err(InvalidParam(format!(
-        "Links cannot be predicted in a network of {links}, since some must be hidden to learn from; it takes at least {FEWEST_LINKS}."
+        "Predicting links takes at least {FEWEST_LINKS} of them, since some must be hidden to learn from; this network has {links}."
     )))
 }
 

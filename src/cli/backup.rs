@@ -23,7 +23,7 @@ pub fn run(args: Args) -> Outcome {
         let stop = service::stop_on_signal()?;
         let BackedUp { blobs, unknown } =
             store::back_up(&settings.data_dir, &args.destination, &stop).await?;
-        println!("Backed up {blobs} network(s) and map(s) to {}.", args.destination.display());
+        println!("Backed up {blobs} blob(s) and the database to {}.", args.destination.display());
         if unknown > 0 {
             eprintln!(
                 "warning: {unknown} blob(s) that the database does not know were left out. If networks or maps are missing, run `netland recover`."

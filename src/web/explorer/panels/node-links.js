@@ -28,7 +28,7 @@ const suggestions = (map, id, signal) =>
       call(`maps/${map.id}/links`, { signal }),
       call(`maps/${map.id}/links/missing`, { query: { id, limit: SUGGESTIONS }, signal }),
     ]);
-    if (items.length === 0) return hint("It has every link that it could have.");
+    if (items.length === 0) return hint("No link from it can be suggested.");
     const rows = items.map(({ target, target_label, target_landmark, probability, reasons }) => {
       const node = { id: target, label: target_label };
       const row = nodeRow(node, colorOf(map, target_landmark), percent(probability));

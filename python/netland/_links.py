@@ -8,6 +8,10 @@ from ._client import LARGEST_PAGE, Client, Json
 from ._frames import to_frame
 from ._ids import Ids
 
+_COLUMNS = (
+    "source target probability lift reasons source_landmark target_landmark source_label target_label linked types"
+)
+
 
 def with_sentences(items: Sequence[Json]) -> list[Json]:
     """Joins each item's reasons into one text, which suits a table."""
@@ -53,8 +57,6 @@ class LinkPredictor:
         return None if node is None else self._ids.spell(node)
 
     def _frame(self, items: Sequence[Json]) -> pd.DataFrame:
-        frame = to_frame(
-            with_sentences(items), "source target probability lift reasons source_landmark target_landmark"
-        )
+        frame = to_frame(with_sentences(items), _COLUMNS)
         ends = {end: self._ids.read_all(frame[end].tolist()) for end in ("source", "target")}
         return frame.assign(**ends).astype({"source_landmark": "Int64", "target_landmark": "Int64"})

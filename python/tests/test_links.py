@@ -23,3 +23,4 @@ def test_the_lists_are_frames_in_the_callers_ids():
     assert "none is with" in predictor.surprising(30)["reasons"][0]
     pd.testing.assert_frame_equal(predictor.score(missing), missing)
     assert predictor.score([]).empty
+    assert predictor.score([]).columns.equals(missing.columns)

@@ -108,5 +108,13 @@ test("a pinned column is no test, and other divisions can be crossed and opened"
     assert.deepEqual(await table.locator("tbody td").allTextContents(), Array(6).fill("20"));
     const opened = await step(url, page, () => second.getByRole("link", { name: "Open" }).click());
     assert.equal(opened.landmarks.length, 2);
+
+    await page.goto(`${url}#/maps/${map}/divisions`);
+    await second.waitFor();
+    assert.ok((await fetch(`${url}maps/${opened.id}`, { method: "DELETE" })).ok);
+    await page.reload();
+    await page.getByText("There is no other division to show").waitFor();
+    await press(page, "Look again");
+    await second.waitFor();
   });
 });

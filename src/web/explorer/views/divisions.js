@@ -86,8 +86,8 @@ const crossTable = (map, { other, crossing, agreement }, title) =>
 function findings(map, divisions, crossed) {
   if (divisions.length === 0) {
     return empty(
-      "No other division was found",
-      "Nothing that cuts across these landmarks explains enough of what they leave. For finer groups within them, zoom in.",
+      "There is no other division to show",
+      "Nothing that cuts across these landmarks explains enough of what they leave, or else the maps that were found have been deleted. For finer groups within them, zoom in.",
     );
   }
   const title = (/** @type {number} */ rank) => `Division ${rank + 2}`;
@@ -123,7 +123,7 @@ export function divisionsView({ map, query }, signal) {
       ...item,
       other: await call(`maps/${item.map}`, { signal }),
     }));
-    fill(shown, findings(map, await Promise.all(withMaps), crossed));
+    fill(shown, findings(map, await Promise.all(withMaps), crossed), again, outlet);
   }
 
   /** @param {Job} [job] One that is under way already. */
@@ -137,6 +137,8 @@ export function divisionsView({ map, query }, signal) {
     { class: "button primary", onclick: () => perform(start, outlet, search) },
     "Look for other divisions",
   );
+  const restart = button({ onclick: () => perform(restart, outlet, search) }, "Look again");
+  const again = h("div", { class: "row" }, restart, hint("A deleted division will come back."));
   const offer = empty("Not looked for yet", "It takes a few times as long as the fit did.", start);
 
   return sheet(

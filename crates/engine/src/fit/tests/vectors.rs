@@ -88,6 +88,14 @@ fn topics_become_landmarks_and_their_subtopics_regions() {
 }
 
 #[test]
+fn one_huge_vector_does_not_drown_the_others() {
+    let centre = |node, axis| if node == 0 { 1e7 } else { topics(node, axis) };
+    let network = with_random_links(300, embedded(300, 1, centre));
+    let landmarks = fit(&network, &params(&network, 3), &Unwatched).unwrap().theta.landmarks();
+    assert!(nmi(&(0..300).map(|node| node % 3).collect::<Vec<_>>(), &landmarks) > 0.95);
+}
+
+#[test]
 fn vectors_of_noise_show_no_roles_however_few_the_nodes() {
     for nodes in [5, 40, 400] {
         let network = with_random_links(nodes, embedded(nodes, 2, |_, _| 0.0));

@@ -3,7 +3,6 @@
 use ndarray::{Array1, Array2, ArrayView1, s};
 use netland_network::{Cells, Column};
 
-use crate::fit::linear::argmax;
 use crate::fit::terms::vectors::{Gaussians, Projection};
 use crate::fit::terms::{Tally, Train, Vectors};
 use crate::model::{Context, Newcomer, Observation, Rows, Subject, TermModel};
@@ -120,18 +119,13 @@ impl TermModel for VectorModel {
 
     fn describe(
         &self,
-        context: Context<'_>,
-        subject: Subject<'_>,
+        _: Context<'_>,
+        _: Subject<'_>,
         _: usize,
         _: &[u32],
-        landmarks: &[String],
+        _: &[String],
     ) -> String {
-        let nearest = argmax(&self.likelihoods(context, subject).unwrap_or_default());
-        format!(
-            "its vector in {} is most like those of {}",
-            quoted(&self.names[0]),
-            landmarks[nearest]
-        )
+        format!("it has this kind of vector in {}", quoted(&self.names[0]))
     }
 
     /// The cosine of the principal components.

@@ -1,6 +1,6 @@
 //! The leading principal components of dense vectors.
 
-use ndarray::{Array1, Array2, ArrayView1, Axis};
+use ndarray::{Array1, Array2, Axis};
 use rand::Rng;
 
 use crate::fit::linear::eigen;
@@ -12,9 +12,13 @@ use crate::model::{MAX_LANDMARKS, Rows};
 const SAMPLE_NUMBERS: usize = 1 << 22;
 /// Of subspace iteration. Far more axes are found than the score reads, so the leading ones settle early.
 const ROUNDS: usize = 4;
+/// A vector is shortened to so many times the median size, or one stray would drown all the others.
+const LARGEST: f32 = 10.0;
 
 /// Takes vectors to their principal components, largest first.
 pub struct Projection {
+    /// No number of a vector counts as larger.
+    limit: f32,
     mean: Array1<f32>,
     /// A column for each component. They are scaled so that the first has a variance of 1.
     axes: Array2<f32>,
@@ -33,21 +37,34 @@ pub fn whitening(gram: &Array2<f64>) -> Array2<f64> {
     Array2::from_shape_fn(shape, |(row, axis)| vectors[[row, axis]] / lengths[axis])
 }
 
+fn size(vector: &[f32]) -> f32 {
+    vector.iter().fold(0.0, |most, number| number.abs().max(most))
+}
+
+fn shortened(vector: &[f32], limit: f32) -> impl Iterator<Item = f32> {
+    let factor = (limit / size(vector)).min(1.0);
+    vector.iter().map(move |number| number * factor)
+}
+
 impl Projection {
     /// `None` unless the vectors differ. `vector` gives `None` for a blank.
     pub fn new<'a>(count: usize, vector: impl Fn(usize) -> Option<&'a [f32]>) -> Option<Self> {
         let known = || (0..count).filter_map(&vector);
         let length = known().next()?.len();
         let step = known().count().div_ceil((SAMPLE_NUMBERS / length).max(2 * MAX_LANDMARKS));
-        let numbers: Vec<f64> = known().step_by(step).flatten().map(|&it| it.into()).collect();
+        let mut sizes: Vec<f32> = known().step_by(step).map(size).filter(|&it| it > 0.0).collect();
+        sizes.sort_unstable_by(f32::total_cmp);
+        let limit = LARGEST * sizes.get(sizes.len() / 2)?;
+        let numbers = known().step_by(step).flat_map(|vector| shortened(vector, limit));
+        let numbers: Vec<f64> = numbers.map(f64::from).collect();
         let mut sample = Array2::from_shape_vec((numbers.len() / length, length), numbers).ok()?;
         let mean = sample.mean_axis(Axis(0))?;
         sample -= &mean;
-        let size = sample.fold(0.0, |most, number| number.abs().max(most));
-        if size < f64::from(f32::MIN_POSITIVE).sqrt() {
+        let unit = sample.fold(0.0, |most, number| number.abs().max(most));
+        if unit < f64::from(f32::MIN_POSITIVE).sqrt() {
             return None;
         }
-        sample /= size;
+        sample /= unit;
         let mut random = random(0, 0);
         let shape = (length, length.min(MAX_LANDMARKS));
         let mut axes = Array2::from_shape_simple_fn(shape, || random.random::<f64>() - 0.5);
@@ -57,9 +74,9 @@ impl Projection {
         }
         let components = sample.dot(&axes);
         let (squares, turn) = eigen(&components.t().dot(&components));
-        let spread = size * (squares.first()? / sample.nrows() as f64).sqrt();
+        let spread = unit * (squares.first()? / sample.nrows() as f64).sqrt();
         let axes = axes.dot(&turn).mapv(|number| (number / spread) as f32);
-        Some(Self { mean: mean.mapv(|number| number as f32), axes })
+        Some(Self { limit, mean: mean.mapv(|number| number as f32), axes })
     }
 
     /// The numbers in a vector.
@@ -93,7 +110,9 @@ impl Projection {
                 let mut centred = Array2::zeros((numbers.len() / stride, self.mean.len()));
                 for (mut row, index) in centred.rows_mut().into_iter().zip(first..) {
                     if let Some(vector) = vector(index) {
-                        row.assign(&ArrayView1::from(vector));
+                        row.iter_mut()
+                            .zip(shortened(vector, self.limit))
+                            .for_each(|(own, it)| *own = it);
                         row -= &self.mean;
                     }
                 }

@@ -35,7 +35,8 @@ fn quoted(text: &str) -> String {
 }
 
 pub fn landmark_name(map: &MappedNetwork<'_>, landmark: usize) -> String {
-    format!("“{}”", quoted(&map.view.landmarks[landmark].name))
+    let landmarks = &map.view.landmarks;
+    format!("“{}”", isolated(&landmarks[landmark].short_name(landmarks, NAME_LENGTH)))
 }
 
 fn listed(names: &[String]) -> String {

@@ -4,18 +4,21 @@ use std::collections::BTreeSet;
 
 use netland_network::Network;
 
+use super::short_names::shorten_among;
 use crate::model::{Fitted, MergeParams};
 use crate::wording::{counted, isolated, shorten};
 
-fn short(name: &str) -> String {
-    isolated(&shorten(name, 40))
+const NAME_LENGTH: usize = 40;
+
+fn short(names: &[String], landmark: usize) -> String {
+    isolated(&shorten_among(&names[landmark], names.iter().map(String::as_str), NAME_LENGTH))
 }
 
 /// `names` are what users call the landmarks of the map before.
 pub fn describe_merge(params: &MergeParams, names: &[String]) -> String {
     match params.landmarks[..] {
         [first, second] => {
-            format!("Merged “{}” and “{}”", short(&names[first]), short(&names[second]))
+            format!("Merged “{}” and “{}”", short(names, first), short(names, second))
         }
         _ => format!("Merged {}", counted(params.landmarks.len(), "landmark")),
     }
@@ -41,12 +44,12 @@ pub fn describe_pins(
     let clause = |(verb, nodes, way): (&str, &[usize], Option<&str>)| {
         let who = match *nodes {
             [] => return None,
-            [only] => short(&network.label(only)),
+            [only] => isolated(&shorten(&network.label(only), NAME_LENGTH)),
             _ => counted(nodes.len(), "node"),
         };
         let places: BTreeSet<u8> = nodes.iter().filter_map(|&node| now[node]).collect();
         let place = match places.first().filter(|_| places.len() == 1) {
-            Some(&only) => format!("“{}”", short(&names[usize::from(only)])),
+            Some(&only) => format!("“{}”", short(names, usize::from(only))),
             None => counted(places.len(), "landmark"),
         };
         Some(way.map_or(format!("{verb} {who}"), |way| format!("{verb} {who} {way} {place}")))

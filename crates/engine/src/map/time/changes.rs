@@ -171,6 +171,7 @@ fn contrast(mapped: &MappedNetwork<'_>, before: &[Tie], after: &[Tie]) -> String
     partners.sort_by_key(|&(_, links)| std::cmp::Reverse(links));
     let examples =
         partners.iter().take(EXAMPLES).map(|&(node, _)| cited(&mapped.network.label(node)));
+    let landmarks = &mapped.view.landmarks;
     let type_name = kind.link_type.zip(mapped.network.records.as_ref());
     format!(
         "it had {} of its {} {}{} “{}” ({}{}), against {} of {} before",
@@ -184,7 +185,7 @@ fn contrast(mapped: &MappedNetwork<'_>, before: &[Tie], after: &[Tie]) -> String
             (true, false) => "to",
             (true, true) => "from",
         },
-        cited(&mapped.view.landmarks[kind.landmark].name),
+        isolated(&landmarks[kind.landmark].short_name(landmarks, NAME_LENGTH)),
         if partners.len() > EXAMPLES { "such as " } else { "" },
         examples.collect::<Vec<_>>().join(", "),
         count(before),

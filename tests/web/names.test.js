@@ -8,6 +8,7 @@ test("a name is parted before the word that tells it from the others", () => {
   assert.deepEqual(tellingPart(names[1], names), ["Night nurses ", "(south wing)"]);
   assert.deepEqual(tellingPart(names[2], names), ["", names[2]]);
   assert.deepEqual(tellingPart(names[2]), ["Doctors ", "(on call)"]);
+  assert.deepEqual(tellingPart("United States", ["United Kingdom"]), ["", "United States"]);
 });
 
 test("no two landmarks read the same in a menu", () => {
@@ -17,4 +18,12 @@ test("no two landmarks read the same in a menu", () => {
     menuChoices(names.map((name, index) => ({ index, name }))).map(([, text]) => text),
     ["#0 Staff", "#1 Staff", "Registered nurse… (north)", "Registered nurse… (south)"],
   );
+});
+
+test("names that end alike are parted before an earlier word", () => {
+  const names = ["north", "south"].flatMap((wing) =>
+    ["first", "second"].map((floor) => `Night nurses (${wing} wing, ${floor} floor)`),
+  );
+  assert.deepEqual(tellingPart(names[0], names), ["Night nurses ", "(north wing, first floor)"]);
+  assert.equal(new Set(names.map((name) => tellingPart(name, names)[1])).size, 4);
 });

@@ -1,18 +1,30 @@
 // Keeps landmarks' names apart where there is no room for the whole of them.
 
+/** A beginning of up to this many characters is not worth cutting. */
+const SHORT_START = 7;
+
+/** @type {(name: string, other: string) => number} Where the word begins at which `name` parts from `other`. */
+function parting(name, other) {
+  let shared = 0;
+  while (shared < name.length && name[shared] === other[shared]) shared += 1;
+  return shared < name.length ? name.lastIndexOf(" ", shared) + 1 : 0;
+}
+
 /**
  * Parts a name before the word that tells it from the most similar of `others`, or else before its
  * brackets. The first part is the one to cut.
  * @type {(name: string, others?: string[]) => [shared: string, telling: string]}
  */
 export function tellingPart(name, others = []) {
-  let at = 0;
-  for (const other of others.filter((each) => each !== name)) {
-    let shared = 0;
-    while (shared < name.length && name[shared] === other[shared]) shared += 1;
-    if (shared < name.length) at = Math.max(at, name.lastIndexOf(" ", shared) + 1);
+  let at = Math.max(0, ...others.map((other) => parting(name, other)));
+  // One that ends alike is told apart only by an earlier word, which must stay in sight too.
+  const ending = name.slice(at);
+  for (const other of others.filter((each) => each.endsWith(ending))) {
+    const earlier = parting(name, other);
+    if (earlier > SHORT_START) at = Math.min(at, earlier);
   }
   if (at === 0 && others.length === 0) at = name.indexOf(" (") + 1;
+  if (at <= SHORT_START) at = 0;
   return [name.slice(0, at), name.slice(at)];
 }
 

@@ -60,11 +60,15 @@ export function chip(color, text, others) {
   return h("span", { class: "chip", title: text }, swatch(color), words);
 }
 
-/** @type {(landmark: Landmark, all?: Landmark[]) => HTMLElement} */
-export function landmarkLink({ index, color, name }, all) {
-  const others = all?.map((other) => other.name);
-  return selectLink({ landmark: index }, { class: "plain" }, chip(color, name, others));
+/** @type {(own: { color: string, name: string }, all: { name: string }[]) => HTMLElement} A landmark or a region among its siblings. */
+export function chipAmong({ color, name }, all) {
+  const names = all.map((other) => other.name);
+  return chip(color, name, names);
 }
+
+/** @type {(landmark: Landmark, all: Landmark[]) => HTMLElement} */
+export const landmarkLink = (landmark, all) =>
+  selectLink({ landmark: landmark.index }, { class: "plain" }, chipAmong(landmark, all));
 
 export const zoomMark = () =>
   h("span", { class: "zoom-mark", role: "img", "aria-label": "Worth zooming" }, icon("plus"));

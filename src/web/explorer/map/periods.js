@@ -39,9 +39,9 @@ export const changeList = (map, changes, named) =>
           "div",
           { class: "move" },
           named && selectLink({ node: change.id }, {}, h("strong", {}, nodeName(change))),
-          landmarkLink(map.landmarks[change.from]),
+          landmarkLink(map.landmarks[change.from], map.landmarks),
           icon("arrow"),
-          landmarkLink(map.landmarks[change.to]),
+          landmarkLink(map.landmarks[change.to], map.landmarks),
           h(
             "span",
             { class: "muted numeric" },

@@ -13,7 +13,7 @@ export const pinAccuracy = (map) => [
     "How well each landmark is found",
     ["Landmark", "Pins", "Recall", "Precision"],
     (map.pins?.accuracy ?? []).map(({ landmark, pins, recall, precision }) => [
-      landmarkLink(map.landmarks[landmark]),
+      landmarkLink(map.landmarks[landmark], map.landmarks),
       whole(pins),
       percent(recall),
       percent(precision),

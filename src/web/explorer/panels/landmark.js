@@ -10,7 +10,7 @@ import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
 import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { chip, list, listRow, meter, nodeRow, swatch } from "../map/parts.js";
+import { chip, chipAmong, list, listRow, meter, nodeRow, swatch } from "../map/parts.js";
 import { mergeControl } from "./move.js";
 import { landmarkRegions } from "./region.js";
 import { nameplate } from "./rename.js";
@@ -67,7 +67,10 @@ function roadList(map, { index }) {
       h("small", { class: "way" }, road.source === index ? "to" : "from");
     return listRow(
       { road: roadKey(road) },
-      [way, chip(other.color, other.index === index ? "Each other" : other.name)],
+      [
+        way,
+        other.index === index ? chip(other.color, "Each other") : chipAmong(other, map.landmarks),
+      ],
       meter(road.member_links / roads[0].member_links, other.color),
       [whole(road.member_links), h("small", { class: "aside" }, times(road.member_lift))],
     );

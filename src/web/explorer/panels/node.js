@@ -6,7 +6,7 @@ import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { deferred, empty } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { chip, colorOf, list, listRow, meter } from "../map/parts.js";
+import { chipAmong, colorOf, list, listRow, meter } from "../map/parts.js";
 import { cellList } from "./cells.js";
 import { nodeHistory } from "./history.js";
 import { placeControls } from "./move.js";
@@ -28,7 +28,7 @@ const shareRows = (map, shares) =>
     .map(({ index, name, color }) =>
       listRow(
         { landmark: index },
-        chip(color, name),
+        chipAmong({ color, name }, map.landmarks),
         meter(shares[index], color),
         percent(shares[index]),
       ),
@@ -49,7 +49,7 @@ function linkRows(map, links) {
       direction !== "both" && h("small", { class: "way" }, direction === "out" ? "to" : "from");
     return listRow(
       { landmark },
-      [way, chip(color, name)],
+      [way, chipAmong({ color, name }, map.landmarks)],
       meter(observed / most, color, expected / most),
       [whole(observed), h("small", { class: "aside" }, figure(expected))],
     );

@@ -13,7 +13,7 @@ import { pager } from "../ui/pager.js";
 import { notes, perform } from "../ui/states.js";
 import { figures, hint, section } from "../ui/tables.js";
 import { ancestry, mapAddress, stepName } from "../map/lineage.js";
-import { chip, colorOf, list, listRow, meter, nodeRow, zoomMark } from "../map/parts.js";
+import { chipAmong, colorOf, list, listRow, meter, nodeRow, zoomMark } from "../map/parts.js";
 import { moveList, steeringSection } from "./steering.js";
 /** @import { Landmark, LineageEntry } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
@@ -27,8 +27,11 @@ function landmarkList({ map }, landmarks) {
     landmarks
       .toSorted((a, b) => b.size - a.size)
       .map((landmark) => {
-        const { index, name, color, size } = landmark;
-        const what = [chip(color, name), suggested.includes(landmark) && zoomMark()];
+        const { index, color, size } = landmark;
+        const what = [
+          chipAmong(landmark, map.landmarks),
+          suggested.includes(landmark) && zoomMark(),
+        ];
         return listRow({ landmark: index }, what, meter(size / largest, color), whole(size));
       }),
   );

@@ -3,7 +3,7 @@
 import { call } from "../core/api.js";
 import { counted, percent, whole } from "../core/format.js";
 import { download } from "../map/download.js";
-import { chip, list, listRow, meter, nodeRow } from "../map/parts.js";
+import { chip, chipAmong, list, listRow, meter, nodeRow } from "../map/parts.js";
 import { atlasMade, childrenOf, fetchRegion, regionChoice } from "../map/regions.js";
 import { selectLink } from "../map/selection.js";
 import { fill, h } from "../ui/dom.js";
@@ -29,7 +29,12 @@ const EXPORTS = [
 function childList(children) {
   const sorted = children.toSorted((a, b) => b.size - a.size);
   const rows = sorted.map(({ path, name, size, color }) =>
-    listRow({ region: path }, chip(color, name), meter(size / sorted[0].size, color), whole(size)),
+    listRow(
+      { region: path },
+      chipAmong({ color, name }, children),
+      meter(size / sorted[0].size, color),
+      whole(size),
+    ),
   );
   return rows.length > 0 && section("Regions in it", list(rows));
 }

@@ -80,12 +80,12 @@ export function roadPanel({ map, network }, road, signal) {
       "h1",
       { class: "road-title" },
       source === target
-        ? [h("small", {}, "Loop within "), landmarkLink(source)]
+        ? [h("small", {}, "Loop within "), landmarkLink(source, map.landmarks)]
         : [
             h("small", {}, map.directed ? "Road from " : "Road between "),
-            landmarkLink(source),
+            landmarkLink(source, map.landmarks),
             h("small", {}, map.directed ? " to " : " and "),
-            landmarkLink(target),
+            landmarkLink(target, map.landmarks),
           ],
     ),
     figures([

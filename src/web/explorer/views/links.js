@@ -79,7 +79,7 @@ const bridges = (map, signal) => [
         ["Node", "Between", "Strength", "Why"],
         items.map(({ id, label, landmark, between, strength, reasons }) => [
           nodeLink(map, id, label, landmark),
-          between.map((index) => h("div", {}, landmarkLink(map.landmarks[index]))),
+          between.map((index) => h("div", {}, landmarkLink(map.landmarks[index], map.landmarks))),
           twoPlaces(strength),
           reasonList(reasons),
         ]),

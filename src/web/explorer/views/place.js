@@ -58,7 +58,7 @@ function findings(map, { landmark, confidence, reasons, similar, notes: unused }
           "div",
           { class: "row" },
           sure < UNSURE ? "No landmark is likely. The nearest is" : "It belongs in",
-          landmarkLink(map.landmarks[landmark]),
+          landmarkLink(map.landmarks[landmark], map.landmarks),
         ),
         h("strong", {}, `${percent(Math.min(sure, 0.99))} sure`),
       ),

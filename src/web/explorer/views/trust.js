@@ -8,7 +8,7 @@ import { button } from "../ui/fields.js";
 import { follow } from "../ui/progress.js";
 import { deferred, empty, perform } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { NO_COLOR, chip, list, listRow, meter } from "../map/parts.js";
+import { NO_COLOR, chipAmong, list, listRow, meter } from "../map/parts.js";
 import { sheet } from "./sheet.js";
 /** @import { Job, RoleMap, Trust } from "../core/types.js" */
 /** @import { Context, View } from "../map/store.js" */
@@ -32,7 +32,7 @@ function findings(map, trust) {
     .map(({ index, name, color }) =>
       listRow(
         { landmark: index },
-        chip(color, name),
+        chipAmong({ color, name }, map.landmarks),
         meter(stability[index] ?? 0, color),
         twoPlaces(stability[index]),
       ),

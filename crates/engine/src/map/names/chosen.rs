@@ -5,11 +5,12 @@ use std::cmp::Reverse;
 use netland_network::{Cells, Network};
 
 use super::description::{Description, Said};
-use super::lists::ENOUGH;
 use super::sources::{Glossary, Value, each_code};
 use crate::wording::percent;
 
 const MOST_VALUES: usize = 3;
+/// A value that stands alone is read as true of every member, so it must fit this part of them.
+const NEARLY_ALL: f64 = 0.9;
 
 /// Where the commonest value leaves out many members, each value says what part of them has it.
 pub fn by_count(
@@ -35,7 +36,7 @@ pub fn by_count(
     for run in runs.into_iter().take(MOST_VALUES) {
         let part = run.len() as f64 / members.len() as f64;
         let (mut term, heading) = glossary.wording(Value { column, code: run[0] });
-        if covered > 0.0 || part < ENOUGH {
+        if covered > 0.0 || part < NEARLY_ALL {
             if matches!(cells, Cells::Binary(_)) && run[0] == 1 {
                 description.heading = Some(std::mem::replace(&mut term, "yes".into()));
             }
@@ -44,7 +45,7 @@ pub fn by_count(
         description.terms.push(term);
         description.heading = description.heading.or(heading);
         covered += part;
-        if covered >= ENOUGH {
+        if covered >= NEARLY_ALL {
             break;
         }
     }

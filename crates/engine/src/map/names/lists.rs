@@ -16,7 +16,7 @@ const LONGEST_LIST: usize = 46;
 /// The columns whose best terms are worked out into lists.
 const COLUMNS_TRIED: usize = 5;
 /// A list ends once it covers this part of the members.
-pub const ENOUGH: f64 = 0.7;
+const ENOUGH: f64 = 0.7;
 /// Values that score less say no more than a few members' names do.
 const LEAST_SCORE: f64 = 0.12;
 

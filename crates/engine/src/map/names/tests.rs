@@ -125,7 +125,7 @@ fn namesakes_are_told_apart_by_whom_they_link_to() {
 #[test]
 fn an_ignored_column_names_only_when_it_is_asked_for() {
     let team = categorical("team", &["Reds", "Blues"], (0..80).map(|node| node / 40));
-    let site = categorical("site", &["Lyon", "Oslo"], (0..80).map(|node| usize::from(node > 70)));
+    let site = categorical("site", &["Lyon", "Oslo"], (0..80).map(|node| usize::from(node > 77)));
     let mut planted = planted(2, vec![team, site, prose(80, |node| format!("secret{node}"))]);
     planted.network.label_column = Some(2);
     planted.fitted.params.ignore = ["team", "site", "about"].map(String::from).into();
@@ -249,6 +249,14 @@ fn a_chosen_value_of_a_bare_majority_says_so() {
     assert_eq!(names(&planted), ["55% Whig, 40% Tory", "Tory"]);
     let namer = Namer::new(&planted.network, &planted.fitted.params);
     assert!(!namer.still_suits("55% Whig, 40% Tory", &[0]) && namer.still_suits("Tory", &[0]));
+}
+
+#[test]
+fn a_chosen_value_does_not_hide_a_large_minority() {
+    let party = (0..80).map(|node| usize::from(node >= 32));
+    let mut planted = planted(2, vec![categorical("party", &["Whig", "Tory"], party)]);
+    planted.fitted.params.name_by = Some("party".into());
+    assert_eq!(names(&planted), ["80% Whig, 20% Tory", "Tory"]);
 }
 
 #[test]

@@ -44,9 +44,9 @@ class Matcher:
         if column and (ends := RANGE.fullmatch(term)):
             numbers = pd.to_numeric(self.cells[column].iloc[rows], errors="coerce")
             low, high = (float(end.replace(",", "")) for end in ends.groups())
-            return numbers.between(low, high).to_numpy()
+            return np.asarray(numbers.between(low, high), dtype=bool)
         if term in self.cells or (column and term == "no"):
-            is_set = self.cells[column or term].iloc[rows].str.lower().isin(YES).to_numpy()
+            is_set = np.asarray(self.cells[column or term].iloc[rows].str.lower().isin(YES), dtype=bool)
             return ~is_set if term == "no" else is_set
         fitting = np.zeros(len(rows), dtype=bool)
         for holders in [self.holders[column]] if column else self.holders.values():

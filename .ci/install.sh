@@ -13,6 +13,7 @@ need curl jq
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 features=${FEATURES-cluster}
 build=(--quiet --locked --profile dev --target-dir "$target" --features "$features"
+    --config profile.dev.package.netland-engine.opt-level=0
     --config profile.dev.package.netland.incremental=false
     --config profile.dev.package.netland.debug-assertions=false
     --config profile.dev.package.rust-embed.debug-assertions=false)

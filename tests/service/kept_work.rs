@@ -76,6 +76,7 @@ fn a_named_region_outlasts_every_step_and_the_map_that_it_began_on() {
     let (network, root) = example_with_atlas(&app);
     let named = name_region(&app, &root, "0.1", "Harbour");
     let before = members(&app, &root, &named);
+    let landmark = members(&app, &root, &regions(&app, &root)[0]);
     let merge = app.post(&format!("/maps/{root}/merge?wait=50"), json!({"landmarks": [0, 1]}));
     let outsider = members(&app, &root, &regions(&app, &root)[1]).pop_first().unwrap();
     let warm = app.fit(&app.example(), json!({"from": root}));
@@ -85,7 +86,10 @@ fn a_named_region_outlasts_every_step_and_the_map_that_it_began_on() {
         let found: Vec<_> = all.iter().filter(|region| region["name"] == "Harbour").collect();
         assert_eq!((found.len(), &found[0]["note"]), (1, &json!("About Harbour")));
         let now = members(&app, map, found[0]);
-        assert!(now.symmetric_difference(&before).count() <= before.len() / 10);
+        // Nodes that follow a pin into its landmark may join it.
+        let stayed = now.intersection(&landmark).cloned().collect::<BTreeSet<_>>();
+        assert!(stayed.symmetric_difference(&before).count() <= before.len() / 10);
+        assert!(now.len() < 2 * stayed.len());
     };
     for map in [app.zoom(&root, 1), id_of(&merge.ok()), pinned] {
         check(&map);

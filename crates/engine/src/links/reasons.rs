@@ -90,7 +90,7 @@ impl Case<'_> {
         let paths = viewpoint.walk.to(target).paths;
         match through {
             Some([first, last]) => Some(format!(
-                "Three links apart, as through {} and {}",
+                "Joined by a path of three links, through {} and {}",
                 self.name(first),
                 self.name(last)
             )),

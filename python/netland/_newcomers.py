@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from ._client import Client, Json
 from ._frames import location_frame
 from ._ids import Ids, to_index
 
-Newcomers = pd.DataFrame | Mapping[Any, Mapping[str, Any]]
+Newcomers: TypeAlias = pd.DataFrame | Mapping[Any, Mapping[str, Any]]
 
 _SIDES = ("links", "incoming")
 _MOST_IN_A_REQUEST = 1000

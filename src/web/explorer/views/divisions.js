@@ -4,7 +4,7 @@ import { call } from "../core/api.js";
 import { compact, counted, percent, twoPlaces, whole } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
 import { amend, href } from "../core/route.js";
-import { chip, list, listRow } from "../map/parts.js";
+import { chipAmong, list, listRow } from "../map/parts.js";
 import { fill, h, svg } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { follow } from "../ui/progress.js";
@@ -52,9 +52,7 @@ function card(title, map, ...foot) {
     h("h3", {}, title),
     smallMap(map),
     ...foot,
-    list(
-      largest.map(({ color, name, size }) => listRow(null, chip(color, name), null, whole(size))),
-    ),
+    list(largest.map((own) => listRow(null, chipAmong(own, largest), null, whole(own.size)))),
     more > 0 && hint(`And ${whole(more)} more.`),
   );
 }
@@ -66,7 +64,7 @@ const crossTable = (map, { other, crossing, agreement }, title) =>
     hint(`Their agreement (NMI) is ${twoPlaces(agreement)}, where 0 is unrelated and 1 the same.`),
     ...matrix({
       label: "Nodes by their landmarks on both maps",
-      rows: other.landmarks.map(({ color, name }) => chip(color, name)),
+      rows: other.landmarks.map((own) => chipAmong(own, other.landmarks)),
       columns: map.landmarks,
       scale: ["None of the landmark", "all of it"],
       cell(row, column) {

@@ -27,7 +27,8 @@ function fittedColumns({ fit }, { columns }) {
   /** @param {Network["columns"][number]} column */
   const rank = ({ name, kind }) => (kind === "text" ? 2 : (shares.get(name) ?? 0));
   return columns
-    .filter(({ name, kind }) => (kind === "text" ? shares.has(name) : !ignored.includes(name)))
+    .filter(({ name }) => !ignored.includes(name))
+    .filter(({ name, kind }) => kind !== "text" || shares.has(name) || shares.has("words"))
     .sort((a, b) => rank(b) - rank(a))
     .slice(0, MOST_COLUMNS);
 }
@@ -36,6 +37,7 @@ function fittedColumns({ fit }, { columns }) {
 function controlFor({ kind }) {
   if (kind === "text") return h("textarea", { rows: 4, placeholder: "Paste a text" });
   if (kind === "multi_valued") return h("input", { placeholder: "one|another" });
+  if (kind === "vector") return h("textarea", { rows: 2, placeholder: "[0.1, -0.2, …]" });
   if (kind !== "binary") return h("input");
   /** @type {[string, string][]} */
   const choices = [
@@ -93,6 +95,7 @@ export function placeView({ map, network }, signal) {
       signal,
     });
     fill(shown, findings(map, items[0]));
+    shown.firstElementChild?.scrollIntoView({ block: "nearest" });
   }
 
   const start = button({ type: "submit", class: "button primary" }, "Place it");

@@ -70,7 +70,7 @@ export function atlasView(context, signal) {
     select: choose,
     open: (index) => open({ ...context.map.landmarks[index], path: String(index) }),
     zoom: (index) => context.zoom(index, 2),
-    reveal: (index) => scene && camera.reveal(scene.discs[index]),
+    reveal: (index) => camera.reveal(placeLandmarks(context.map.landmarks, camera)[index]),
   });
   const inside = interior(surface, camera, {
     withRoots: false,

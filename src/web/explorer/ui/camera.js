@@ -26,6 +26,7 @@ export class Camera {
   #pointers = new Map();
   #travel = 0;
   #frame = 0;
+  #scaleOnArrival = 1;
   #surface;
   #onChange;
 
@@ -121,14 +122,16 @@ export class Camera {
       this.#onChange();
     };
     cancelAnimationFrame(this.#frame);
+    this.#scaleOnArrival = pose.scale;
     [this.isFlying, this.#frame] = [true, requestAnimationFrame(step)];
   };
 
-  /** @param {{ x: number, y: number }} point Of the scaled picture; centred if it is out of sight. */
+  /** @param {{ x: number, y: number }} point Of the whole picture; centred if it is out of sight, or a flight may take it there. */
   reveal(point) {
-    const [x, y, scale] = [point.x + this.x, point.y + this.y, this.scale];
-    if (x < 0 || y < 0 || x > this.width || y > this.height)
-      this.flyTo({ x: point.x / scale, y: point.y / scale, scale });
+    const [x, y] = [this.scale * point.x + this.x, this.scale * point.y + this.y];
+    const scale = this.isFlying ? this.#scaleOnArrival : this.scale;
+    if (this.isFlying || x < 0 || y < 0 || x > this.width || y > this.height)
+      this.flyTo({ x: point.x, y: point.y, scale });
   }
 
   /** @param {Pose} pose */

@@ -80,7 +80,7 @@ fn migrate_copies_a_folder_with_every_id_unchanged() {
     let refused = migrate(single.data_dir(), &cluster);
     assert!(String::from_utf8_lossy(&refused.stderr).contains("in use"), "{refused:?}");
     single.kill();
-    for said in ["1 network(s), 6 map(s) and 7 job(s)", "0 network(s), 0 map(s) and 0 job(s)"] {
+    for said in ["1 network(s), 6 map(s) and 8 job(s)", "0 network(s), 0 map(s) and 0 job(s)"] {
         let done = migrate(single.data_dir(), &cluster);
         assert!(done.status.success() && String::from_utf8_lossy(&done.stdout).contains(said));
     }
@@ -91,18 +91,21 @@ fn migrate_copies_a_folder_with_every_id_unchanged() {
 
 #[test]
 #[ignore = "needs PostgreSQL and S3"]
-fn a_database_of_format_1_is_upgraded() {
-    let (cluster, folder) = (Cluster::new(), tempfile::tempdir().unwrap());
-    // Rows and blobs are copied as they are, so only the tables must be put back.
-    copy_folder(&fixture(1).join("data"), folder.path());
-    assert!(migrate(folder.path(), &cluster).status.success());
-    let downgrade = "DROP TABLE deleted_blobs; UPDATE store SET format = 1;
-        ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels, DROP COLUMN lost_labels;
-        ALTER TABLE networks DROP COLUMN ledger_blob, DROP COLUMN changed_at";
-    psql(&cluster.database_url, downgrade);
+fn a_database_of_each_earlier_format_is_upgraded() {
+    let to_2 = "ALTER TABLE maps DROP COLUMN lost_labels, DROP COLUMN links_blob;
+        ALTER TABLE networks DROP COLUMN ledger_blob, DROP COLUMN changed_at;";
+    let to_1 = "DROP TABLE deleted_blobs;
+        ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels;";
+    for (format, downgrade) in [(1, [to_2, to_1].concat()), (2, to_2.into())] {
+        let (cluster, folder) = (Cluster::new(), tempfile::tempdir().unwrap());
+        // Rows and blobs are copied as they are, so only the tables must be put back.
+        copy_folder(&fixture(format).join("data"), folder.path());
+        assert!(migrate(folder.path(), &cluster).status.success());
+        psql(&cluster.database_url, &format!("{downgrade} UPDATE store SET format = {format}"));
 
-    let app = cluster.member().start();
-    check_fixture(&app, 1);
-    let network = Everything::store(&app).network;
-    assert_eq!(app.delete(&format!("/networks/{network}")).status, 204);
+        let app = cluster.member().start();
+        check_fixture(&app, format);
+        let network = Everything::store(&app).network;
+        assert_eq!(app.delete(&format!("/networks/{network}")).status, 204);
+    }
 }

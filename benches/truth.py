@@ -36,7 +36,7 @@ def score_peers(network: Network, cache: Path, graph_tool: Path | None) -> Score
         result = methods[name](network)
         scores[name] = network.score(result[1]) if result else None
         cache.write_text(json.dumps(scores))
-    return {name: scores[name] for name in methods}
+    return scores
 
 
 def choice(service: Service, map_id: str) -> str:
@@ -114,11 +114,8 @@ def run(service: Service, networks: dict[str, Network], out: Path, graph_tool: P
         counts[name] = [network.roles, choice(service, maps[0][1])]
 
     scores = pd.DataFrame.from_dict(results, orient="index", dtype=float).sort_index()
-    held_out = scores.iloc[1::3]
-    groups = {"Used in the design": scores.drop(held_out.index), "Set aside": held_out}
-    for title, own in groups.items():
-        print_scores(title, own, counts)
-    groups |= {"All": scores} | {
+    print_scores("AMI", scores, counts)
+    groups = {"All": scores} | {
         f"With {column}": scores.dropna(subset=column) for column in ("Columns", "graph-tool") if column in scores
     }
     print_means(groups)

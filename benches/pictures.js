@@ -26,7 +26,10 @@ await page.goto(process.argv[2]);
 await page.getByRole("button", { name: "Explore the example" }).click();
 await save("explorer");
 
-await page.getByRole("button", { name: /^Researcher,/ }).dblclick();
+await page
+  .getByRole("button", { name: /^Researcher\b/ })
+  .first()
+  .dblclick();
 await page.waitForURL(/at=/);
 await page.getByRole("button", { name: "Larger" }).click();
 await page.locator(".caption.node").first().waitFor();

@@ -1,6 +1,7 @@
 """The caller's frames, graphs and files as an upload. The importer says what a column is for, and dtypes its kind."""
 
 import os
+import warnings
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
@@ -184,7 +185,16 @@ def _find_ids(client: Client, nodes: pd.DataFrame, index: Any, linked: Any) -> H
     form.add_nodes(pa.table(columns | {text: _shown(nodes[name]) for text, name in choices.items()}))
     some = _shown([] if linked is None else linked[:PREVIEW_ROWS]).cast(pa.string())
     form.add_links(pa.table({"source": some[:-1], "target": some[1:]}), needs_quotes=True)
-    return choices.get(form.send(client, "/networks/preview")["id"])
+    chosen = choices.get(form.send(client, "/networks/preview")["id"])
+    if chosen is None and index.name is None:
+        for name in choices.values():
+            if set(nodes[name]) == set(index) and list(nodes[name]) != list(index):
+                warnings.warn(
+                    f"Took the index of `nodes` for its ids. Column {name!r} holds the same values in another "
+                    f"order; if those are the ids, set `id={name!r}`.",
+                    stacklevel=1,
+                )
+    return chosen
 
 
 def _may_hold_ids(column: Any) -> bool:

@@ -219,7 +219,8 @@ def test_a_pivoted_table_of_links_is_no_matrix(server):
 def test_the_index_beats_a_column_of_ranks(server):
     people = pd.DataFrame({"rank": [3, 1, 0, 2], "age": pd.cut([1, 5, 8, 9], 2)})
     for edges in [nx.path_graph(4), ring([0, 1, 2, 3])]:
-        nodes = server.upload(edges, people).nodes
+        with pytest.warns(UserWarning, match="id='rank'"):
+            nodes = server.upload(edges, people).nodes
         assert nodes["rank"].to_dict() == people["rank"].to_dict()
         assert nodes["age"].to_dict() == people["age"].astype(str).to_dict()
 

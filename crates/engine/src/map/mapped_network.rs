@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 use super::atlas::NamedAtlas;
 use super::membership::Membership;
 use super::summary::Summary;
+use super::traits::Contrast;
 use super::view::MapView;
 use crate::answer_guard;
 use crate::fit::block_model;
@@ -88,6 +89,12 @@ impl<'a> MappedNetwork<'a> {
 
     pub fn landmark_of(&self, node: usize) -> Option<usize> {
         self.membership.landmark(node)
+    }
+
+    /// Every column, counted inside a landmark and outside it.
+    pub(super) fn contrasts(&self, landmark: Option<usize>) -> Vec<Contrast<'a>> {
+        let side = |node| Some(landmark.is_some() && self.landmark_of(node) == landmark);
+        Contrast::between(self.network, &self.fitted.encoding, side)
     }
 
     pub fn location(&self, node: usize) -> Location {

@@ -19,10 +19,12 @@ mod names;
 mod palette;
 mod placement;
 mod short_names;
+mod shortlist;
 mod steps;
 mod summary;
 pub mod time;
 mod traffic;
+mod traits;
 mod view;
 
 pub use crate::wording;

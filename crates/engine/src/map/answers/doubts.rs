@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::shortlist::{Shortlist, scramble, shortlist};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
+use crate::map::shortlist::{Shortlist, scramble, shortlist};
 use crate::model::{SURE, most_instructive};
 
 /// On a map that brings no questions of its own, they are chosen among this many unsure nodes…

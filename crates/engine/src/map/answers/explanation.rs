@@ -5,9 +5,9 @@ use utoipa::ToSchema;
 
 use super::reasons::{Case, Reason};
 use super::similar::{SimilarNode, similar_nodes};
-use super::traits::{Contrast, Trait};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
+use crate::map::traits::Trait;
 use crate::model::Subject;
 use crate::wording::{isolated, percent, shorten};
 
@@ -130,7 +130,7 @@ fn link_evidence(mapped: &MappedNetwork<'_>, node: usize) -> Vec<LinkEvidence> {
 
 fn attribute_evidence(mapped: &MappedNetwork<'_>, node: usize) -> Vec<AttributeEvidence> {
     let mut evidence = Vec::new();
-    for contrast in Contrast::of_every_column(mapped, mapped.landmark_of(node)) {
+    for contrast in mapped.contrasts(mapped.landmark_of(node)) {
         let mut held = vec![false; contrast.values().width()];
         if !contrast.values().visit(node, |attribute| held[attribute] = true) {
             continue;

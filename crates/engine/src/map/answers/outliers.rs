@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::reasons::objection;
-use super::shortlist::{Shortlist, shortlist};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
+use crate::map::shortlist::{Shortlist, shortlist};
 use crate::model::Support;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::shortlist::Shortlist;
 use crate::answer_guard;
 use crate::map::MappedNetwork;
 use crate::map::census::{Census, Tally, Values};
+use crate::map::shortlist::Shortlist;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Prevalence {

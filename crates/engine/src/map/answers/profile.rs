@@ -4,11 +4,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::shortlist::shortlist;
-use super::traits::{Contrast, Trait, mostly, ranked_traits};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
 use crate::map::names::{Keyword, keywords};
+use crate::map::shortlist::shortlist;
+use crate::map::traits::{Contrast, Trait, mostly, ranked_traits};
 use crate::map::wording::{isolated, percent, rounded};
 
 /// A sentence mentions a landmark when it takes this part of the links.
@@ -95,7 +95,7 @@ impl<'a> Profiler<'a> {
         let landmark = &self.mapped.view.landmarks[index];
         let members: Vec<usize> = self.mapped.membership.members(index).collect();
         let degrees = degrees(self.mapped, &members);
-        let contrasts = Contrast::of_every_column(self.mapped, Some(index));
+        let contrasts = self.mapped.contrasts(Some(index));
         let ranked = |limit, wanted: &(dyn Fn(&Contrast<'_>, usize) -> bool + Sync)| {
             ranked_traits(&contrasts, limit, wanted)
         };

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::shortlist::{Shortlist, shortlist};
 use crate::map::MappedNetwork;
+use crate::map::shortlist::{Shortlist, shortlist};
 use crate::model::Theta;
 
 /// A link of the network. When undirected, `source` is the end that is in the road's source.

@@ -8,10 +8,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::drawing::draw;
-use super::shortlist::{scramble, shortlist};
 use crate::map::MappedNetwork;
 use crate::map::layout::Point;
 use crate::map::mapped_network::NodeRef;
+use crate::map::shortlist::{scramble, shortlist};
 
 const MOST_LINKS: usize = 20_000;
 const WALK_LENGTH: usize = 16;

@@ -6,9 +6,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::categories::Categories;
-use super::shortlist::{scramble, shortlist};
 use crate::map::MappedNetwork;
 use crate::map::mapped_network::NodeRef;
+use crate::map::shortlist::{scramble, shortlist};
 
 /// With one more for all other values, as many groups as a reader can tell apart by colour.
 const NAMED_GROUPS: usize = 9;

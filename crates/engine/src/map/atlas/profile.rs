@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 
 use super::flows::{Partner, flows_with, partners};
 use super::{NamedAtlas, PlacedNode, Region};
-use crate::map::answers::{Trait, mostly, traits_between};
 use crate::map::names::{Keyword, keywords};
+use crate::map::traits::{Trait, mostly, traits_between};
 use crate::map::wording::{percent, rounded};
 use crate::model::Fitted;
 

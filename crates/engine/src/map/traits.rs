@@ -5,10 +5,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::census::{Census, Values};
 use super::shortlist::shortlist;
-use crate::map::MappedNetwork;
-use crate::map::census::{Census, Values};
-use crate::map::wording::{counted, grouped, isolated, shorten};
+use crate::wording::{counted, grouped, isolated, shorten};
 
 /// A sentence mentions an attribute when most members have it and it is this much rarer elsewhere.
 const NOTABLE_GAP: f64 = 0.2;
@@ -70,13 +69,8 @@ pub struct Contrast<'a> {
 }
 
 impl<'a> Contrast<'a> {
-    pub fn of_every_column(mapped: &MappedNetwork<'a>, landmark: Option<usize>) -> Vec<Self> {
-        let side = |node| Some(landmark.is_some() && mapped.landmark_of(node) == landmark);
-        Self::between(mapped.network, &mapped.fitted.encoding, side)
-    }
-
-    /// `side` says whether a node is inside, or with `None` that it does not count.
-    fn between(
+    /// One for each column. `side` says whether a node is inside, or with `None` that it does not count.
+    pub fn between(
         network: &'a Network,
         encoding: &'a Encoding,
         side: impl Fn(usize) -> Option<bool>,

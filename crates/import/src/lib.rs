@@ -23,6 +23,7 @@ mod source;
 mod table;
 #[cfg(test)]
 mod tests;
+mod update;
 
 pub use ambiguity::{Ambiguity, Excerpt, Reading};
 pub use columns::{is_missing, parse_flag, parse_vector};
@@ -34,6 +35,7 @@ pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
 pub use report::Report;
 pub use revision::{NODE_TABLE_OPTIONS, TEXT_OPTIONS, revise};
 pub use source::InputFile;
+pub use update::{Precedent, SETTLED_OPTIONS, UpdateFiles, read_update};
 
 use netland_network::NumberUnit;
 

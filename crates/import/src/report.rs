@@ -31,6 +31,8 @@ pub struct Report {
     pub time: Option<String>,
     /// The one that holds the ends of links that last.
     pub time_end: Option<String>,
+    /// A value of the `date_order` option, if the times are dates that do not start with their year.
+    pub date_order: Option<String>,
     /// The column of the node table that holds ids.
     pub id: Option<String>,
     /// The column that is shown in place of ids.

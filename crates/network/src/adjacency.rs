@@ -86,6 +86,38 @@ impl Adjacency {
         kept
     }
 
+    /// With the entries of `more`, which has at least as many rows. Weights add up.
+    pub fn joined(&self, more: &Self) -> Self {
+        let mut all = Self::empty();
+        all.neighbors.reserve_exact(self.neighbors.len() + more.neighbors.len());
+        all.weights = (self.weights.is_some() || more.weights.is_some()).then(Vec::new);
+        let copy = |all: &mut Self, slots: Range<usize>| {
+            all.neighbors.extend_from_slice(&self.neighbors[slots.clone()]);
+            if let Some(weights) = &mut all.weights {
+                weights.extend(slots.map(|slot| self.weight(slot)));
+            }
+        };
+        for row in 0..more.len() {
+            let mut rest = if row < self.len() { self.span(row) } else { 0..0 };
+            for slot in more.span(row) {
+                let (neighbor, mut weight) = (more.neighbors[slot], more.weight(slot));
+                let found = self.neighbors[rest.clone()].binary_search(&neighbor);
+                let place = rest.start + found.unwrap_or_else(|place| place);
+                copy(&mut all, rest.start..place);
+                rest.start = place + usize::from(found.is_ok());
+                if found.is_ok() {
+                    weight += self.weight(place);
+                    all.weights.get_or_insert_with(|| vec![1.0; all.neighbors.len()]);
+                }
+                all.neighbors.push(neighbor);
+                all.weights.iter_mut().for_each(|weights| weights.push(weight));
+            }
+            copy(&mut all, rest);
+            all.end_row();
+        }
+        all
+    }
+
     /// A row for each of the `columns`, which lists the rows that hold it.
     pub fn transposed(&self, columns: usize) -> Self {
         let entries = (0..self.len()).flat_map(|row| {

@@ -68,6 +68,16 @@ impl Graph {
         }
     }
 
+    /// With the links of `more`, which has these nodes and perhaps others. Weights add up.
+    pub fn joined(&self, more: &Self) -> Self {
+        let both = self.incoming.as_ref().zip(more.incoming.as_ref());
+        let (outgoing, incoming) = rayon::join(
+            || self.outgoing.joined(&more.outgoing),
+            || both.map(|(own, more)| own.joined(more)),
+        );
+        Self { outgoing, incoming }
+    }
+
     #[inline]
     pub fn directed(&self) -> bool {
         self.incoming.is_some()

@@ -1,5 +1,6 @@
 //! A network as it was read: its links, node ids and columns, and their encoding as attributes.
 
+mod addition;
 mod adjacency;
 mod attributes;
 mod bins;
@@ -19,6 +20,7 @@ mod texts;
 mod vectors;
 mod words;
 
+pub use addition::{Addition, Repeats, Update};
 pub use adjacency::Adjacency;
 pub use attributes::Attributes;
 pub use bulk::Bulk;
@@ -60,6 +62,23 @@ impl Network {
         self.label_column
             .and_then(|index| self.columns[index].value(node))
             .map_or_else(|| self.ids.get(node).to_owned(), |value| value.to_string())
+    }
+
+    /// Whether both have the same nodes in the same order, with the same links and values.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        fn records(network: &Network) -> impl Iterator<Item = ([u32; 2], u8, [u64; 3])> {
+            let bits = |it: LinkRecord| [it.weight, it.start, it.end].map(f64::to_bits);
+            let all = network.records.iter().flat_map(LinkRecords::iter);
+            all.map(move |it| ([it.source, it.target], it.link_type, bits(it)))
+        }
+        let is_same = |(own, other): (&Column, &Column)| {
+            (&own.name, own.kind()) == (&other.name, other.kind())
+                && (0..self.node_count()).all(|node| own.value(node) == other.value(node))
+        };
+        (self.ids.texts(), &self.graph) == (other.ids.texts(), &other.graph)
+            && records(self).eq(records(other))
+            && self.columns.len() == other.columns.len()
+            && self.columns.iter().zip(&other.columns).all(is_same)
     }
 
     pub fn heap_bytes(&self) -> usize {

@@ -1,6 +1,6 @@
 //! What the input said of each link beyond its ends: its type and its time.
 
-use super::NumberUnit;
+use super::{Graph, NumberUnit};
 
 /// One statement that two nodes are linked.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +56,26 @@ impl LinkRecords {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = LinkRecord> + Clone + '_ {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Those whose pair is in `graph`.
+    pub fn within(&self, graph: &Graph) -> Self {
+        fn kept<T: Copy>(values: &[T], is_kept: &[bool]) -> Vec<T> {
+            values.iter().zip(is_kept).filter(|it| *it.1).map(|it| *it.0).collect()
+        }
+        let is_linked =
+            |link: LinkRecord| graph.has_link(link.source as usize, link.target as usize);
+        let is_kept: Vec<bool> = self.iter().map(is_linked).collect();
+        Self {
+            sources: kept(&self.sources, &is_kept),
+            targets: kept(&self.targets, &is_kept),
+            type_names: self.type_names.clone(),
+            types: kept(&self.types, &is_kept),
+            weights: kept(&self.weights, &is_kept),
+            starts: kept(&self.starts, &is_kept),
+            ends: kept(&self.ends, &is_kept),
+            time_unit: self.time_unit,
+        }
     }
 
     /// For each type, the number of linked pairs that have it.

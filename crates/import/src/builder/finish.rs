@@ -52,7 +52,9 @@ impl Builder<'_> {
             report.note("Every pair is linked. If a column tells which are ties, set `weight`.");
         }
         let isolates = (0..nodes).filter(|&node| graph.degree(node) == 0).count();
-        report.tally(isolates, "node", |nodes| format!("Kept {nodes} with no link."));
+        if !self.is_update {
+            report.tally(isolates, "node", |nodes| format!("Kept {nodes} with no link."));
+        }
         column_report.notes.into_iter().for_each(|note| report.note(note));
         report.label = label_column.map(|column| columns[column].name.clone());
         Ok(Imported { network: Network { ids, graph, records, columns, label_column }, report })

@@ -46,11 +46,12 @@ impl Sign {
 pub type Stated = (Option<u32>, Sign);
 
 /// The names of the types, commonest first, and the index among them of all that was stated. There
-/// are none unless links differ.
+/// are none unless links differ, or it `keeps_lone`.
 pub fn settle(
     spellings: &Interner,
     links: impl ExactSizeIterator<Item = Stated>,
     is_given: bool,
+    keeps_lone: bool,
     report: &mut Report,
 ) -> (Vec<String>, HashMap<Stated, u8>) {
     let source = report.link_type.as_deref().map(|name| format!(" from {}", quote(name)));
@@ -88,7 +89,9 @@ pub fn settle(
         types[index].2.push(stated);
     }
     types.sort_by(|a, b| (Reverse(a.1), &a.0).cmp(&(Reverse(b.1), &b.0)));
-    if let [(only, ..)] = &types[..] {
+    if let [(only, ..)] = &types[..]
+        && !keeps_lone
+    {
         report.note(format!("Every link has the type {}, so it tells none apart.", quote(only)));
         return Default::default();
     }

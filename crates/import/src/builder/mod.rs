@@ -68,6 +68,8 @@ pub struct Builder<'a> {
     size: u64,
     /// How many cells have a value.
     values: u64,
+    /// Whether the files add to a network, whose nodes their links and their table may each concern.
+    is_update: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -96,7 +98,17 @@ impl<'a> Builder<'a> {
             byte_limit,
             size,
             values: 0,
+            is_update: false,
         }
+    }
+
+    pub fn for_update(self) -> Self {
+        Self { is_update: true, ..self }
+    }
+
+    /// How many nodes the node table gave, and the names of all the columns.
+    pub fn table(&self) -> (usize, Vec<String>) {
+        (self.table_nodes, self.columns.iter().map(|column| column.name.clone()).collect())
     }
 
     /// The number of the node with this id, which is added if it is new.
@@ -244,6 +256,7 @@ impl<'a> Builder<'a> {
         }
         let statements = self.statements.get_or_insert_with(|| {
             let mut earlier = Statements::default();
+            earlier.keeps_lone_type = self.is_update;
             self.links.each(|link, direction| earlier.push(link, direction, Marks::default()));
             earlier
         });

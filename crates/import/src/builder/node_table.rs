@@ -82,7 +82,7 @@ impl Builder<'_> {
     fn better_id_column(&self) -> Option<usize> {
         let table = self.node_table.as_ref()?;
         let settled = self.options.id.is_some() || (table.id_is_named && self.shares_an_id);
-        if settled || self.ids.len() == self.table_nodes {
+        if settled || self.is_update || self.ids.len() == self.table_nodes {
             return None;
         }
         let linked = self.linked();
@@ -102,6 +102,9 @@ impl Builder<'_> {
     /// Refuses tables that share no id, and notes the nodes that only the links mention.
     pub(super) fn check_ids(&mut self, network_name: &str) -> Result<()> {
         let nodes = self.ids.len();
+        if self.is_update {
+            return Ok(());
+        }
         if let Some(table) = &self.node_table
             && !self.shares_an_id
             && (1..nodes).contains(&self.table_nodes)

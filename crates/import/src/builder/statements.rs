@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::link_types::{self, Sign};
 use super::{Direction, Marks};
+use crate::choices::DateOrder;
 use crate::columns::{self, clean};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
@@ -41,6 +42,8 @@ pub struct Statements {
     merged: usize,
     types: Interner,
     times: Interner,
+    /// Whether a type counts even if every link has it, as in an update.
+    pub keeps_lone_type: bool,
 }
 
 impl Statements {
@@ -140,7 +143,8 @@ impl Statements {
         let (names, codes) = match options.link_type.as_deref() {
             Some(NONE) => Default::default(),
             given => {
-                link_types::settle(&spellings, self.all.iter().map(of), given.is_some(), report)
+                let (links, keeps_lone) = (self.all.iter().map(of), self.keeps_lone_type);
+                link_types::settle(&spellings, links, given.is_some(), keeps_lone, report)
             }
         };
         for it in &mut self.all {
@@ -211,6 +215,8 @@ impl Statements {
             read.description,
             if options.time.is_none() { " If that is wrong, set `time`." } else { "" },
         ));
+        let first = |order| if order == DateOrder::DayFirst { "day_first" } else { "month_first" };
+        report.date_order = read.order.map(|order| first(order).into());
         read.doubt.into_iter().for_each(|doubt| report.note(doubt));
         let example = read.stray.map(|stray| format!(" {} is not read as one.", quote(stray)));
         report.tally(timeless, "link", |links| {

@@ -20,6 +20,8 @@ pub struct Times<'a> {
     pub times: Vec<f64>,
     pub unit: NumberUnit,
     pub description: &'static str,
+    /// Set if some dates do not start with their year.
+    pub order: Option<DateOrder>,
     /// A note, if the order of day and month is a guess.
     pub doubt: Option<String>,
     /// A spelling that is neither a time nor a missing value.
@@ -143,5 +145,7 @@ pub fn read_times<'a>(
     let mut unread = spellings.iter().zip(&times).filter(|it| it.1.is_nan()).map(|it| it.0);
     let stray = unread.find(|text| !is_open_end(text));
     let doubt = doubtful.map(|example| order.doubt_note(name, example));
-    Times { times, unit, description, doubt, stray }
+    let mut dated = spellings.iter().zip(&dates).filter(|it| !it.1.is_nan());
+    let order = dated.any(|it| !starts_with_year(it.0)).then_some(order);
+    Times { times, unit, description, order, doubt, stray }
 }

@@ -68,7 +68,7 @@ fn a_map_has_periods_a_history_and_changes_that_outlast_a_restart() {
         change["explanation"]
             .as_str()
             .unwrap()
-            .starts_with("From 2023, it had 16 of its 16 links with")
+            .starts_with("In 2023–2024, 8 of its 8 neighbours were in")
     );
     for (filter, total) in
         [("period=3", 1), ("period=4", 0), ("id=p1", 0), ("id=nobody", 0), ("landmark=0", 1)]
@@ -98,7 +98,7 @@ fn a_history_is_exported_with_its_names_as_text() {
     let export = |query: &str| app.get(&format!("/maps/{id}/export?{query}"));
     let table = export("format=csv&content=history").text();
     assert_eq!(table.lines().count(), 1 + 4 * 16 - 1);
-    assert!(table.contains(",0,'=<b>&,") && table.matches("From 2023").count() == 1, "{table}");
+    assert!(table.contains(",0,'=<b>&,") && table.matches("In 2023–2024").count() == 1, "{table}");
     let figure = export("format=svg&content=history").text();
     assert!(
         figure.contains("2023: 1 node moves from")
@@ -106,7 +106,7 @@ fn a_history_is_exported_with_its_names_as_text() {
             && !figure.contains("<b>")
     );
     let report = export("format=html").text();
-    assert!(report.contains(&figure) && report.contains("From 2023"));
+    assert!(report.contains(&figure) && report.contains("In 2023–2024"));
     assert_eq!(export("format=png&content=history").header("content-type"), "image/png");
     export("format=gexf&content=history").problem(422, "invalid_parameter");
 }

@@ -54,7 +54,7 @@ test("a map is played through time, and its changes are explained", async (t) =>
     await page.getByRole("combobox", { name: "Period" }).selectOption("2023");
     await page.locator(".sheet").getByRole("link", { name: "p6" }).click();
     await page.getByRole("img", { name: "It has links in 3 of 3 periods." }).waitFor();
-    await page.locator(".panel").getByText("In 2023, it had 10 of its 10 links with").waitFor();
+    await page.locator(".panel").getByText("In 2023, 10 of its 10 neighbours were in").waitFor();
 
     await openTab(page, "Map");
     await page.getByText("2023 16 nodes, 65 links").waitFor();

@@ -24,10 +24,16 @@ const WIDEST_BAR: f64 = 14.0;
 /// A lone node's change has to show.
 const THINNEST_RIBBON: f64 = 1.0;
 const NAME_LENGTH: usize = 34;
+/// More could not be told apart, so a bar then stands for several periods.
+const MOST_BARS: usize = 100;
+const MOST_RIBBONS: usize = 4000;
 
 pub struct Alluvial<'a> {
     landmarks: &'a [Landmark],
-    labels: &'a [String],
+    labels: Vec<String>,
+    /// The map's periods, and how many of them each bar stands for.
+    periods: usize,
+    step: usize,
     turnover: Turnover,
     /// For each landmark, the middle of its lane.
     lanes: Vec<f64>,
@@ -37,8 +43,18 @@ pub struct Alluvial<'a> {
 }
 
 impl<'a> Alluvial<'a> {
-    pub fn new(view: &'a MapView, history: &'a History) -> Self {
-        let turnover = Turnover::new(history, view.landmarks.len());
+    pub fn new(view: &'a MapView, history: &History) -> Self {
+        let periods = history.calendar.len();
+        let mut step = periods.div_ceil(MOST_BARS);
+        let (labels, turnover) = loop {
+            let shown = history.coarsened(step);
+            let turnover = Turnover::new(&shown, view.landmarks.len());
+            if shown.calendar.len() <= 3 || turnover.flows.iter().flatten().count() <= MOST_RIBBONS
+            {
+                break (shown.calendar.labels, turnover);
+            }
+            step *= 2;
+        };
         let peaks = turnover.peaks();
         let scale = BAR_HEIGHTS / peaks.iter().sum::<usize>().max(1) as f64;
         let (mut lanes, mut bottom) = (vec![0.0; peaks.len()], 0.0);
@@ -47,14 +63,7 @@ impl<'a> Alluvial<'a> {
             lanes[landmark] = bottom + LANE_GAP + height / 2.0;
             bottom += LANE_GAP + height;
         }
-        Self {
-            landmarks: &view.landmarks,
-            labels: &history.calendar.labels,
-            turnover,
-            lanes,
-            scale,
-            bottom,
-        }
+        Self { landmarks: &view.landmarks, labels, periods, step, turnover, lanes, scale, bottom }
     }
 
     fn bar_width(&self) -> f64 {
@@ -89,7 +98,7 @@ impl<'a> Alluvial<'a> {
         let widest = |texts: &mut dyn Iterator<Item = String>, size| {
             texts.map(|text| text_width(&text, size)).fold(0.0, f64::max)
         };
-        let (periods, roles) = self.turnover.present.dim();
+        let roles = self.landmarks.len();
         let label_width = widest(&mut self.labels.iter().cloned(), SMALL_FONT);
         let names_width = widest(&mut (0..roles).map(|k| self.name(k)), FONT_SIZE) + MARGIN;
 
@@ -134,10 +143,13 @@ impl<'a> Alluvial<'a> {
             }));
         }
         let tallest = self.turnover.present.iter().copied().max().unwrap_or(0);
-        let legend = [
+        let mut legend = vec![
             format!("A bar is the nodes of a landmark that have a link in that period, {} at most. Its pale part is those that are absent.", grouped(tallest)),
             "A strong ribbon is nodes that change landmark, in the colour of the one that they leave. A pale one is those that stay.".into(),
         ];
+        legend.extend((self.step > 1).then(|| {
+            format!("The map's {} periods are drawn {} at a time, with each node in its last landmark of those.", grouped(self.periods), self.step)
+        }));
         let mut y = self.bottom + LANE_GAP + SMALL_FONT;
         for line in legend.iter().flat_map(|line| wrap(line, SMALL_FONT, PLOT_WIDTH)) {
             y += 1.5 * SMALL_FONT;
@@ -166,7 +178,7 @@ impl<'a> Alluvial<'a> {
 </svg>
 "##,
             counted(roles, "landmark"),
-            counted(periods, "period"),
+            counted(self.periods, "period"),
             self.bars(),
             asides.join("\n"),
         )

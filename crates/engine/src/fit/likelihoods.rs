@@ -13,19 +13,29 @@ pub fn log_likelihoods(
     partition: &Partition,
     wanted: fn(EvidenceKind) -> bool,
 ) -> Rows {
+    let all: Vec<usize> = (0..partition.posteriors.len()).collect();
+    log_likelihoods_of(search, partition, &all, wanted)
+}
+
+/// The same with a row for each of some `nodes`.
+pub fn log_likelihoods_of(
+    search: &Search<'_>,
+    partition: &Partition,
+    nodes: &[usize],
+    wanted: fn(EvidenceKind) -> bool,
+) -> Rows {
     let terms = search.evidence.terms.iter().zip(&partition.counts.tallies).zip(&search.weights);
     let predictors: Vec<_> = terms
         .filter(|((term, _), _)| wanted(term.kind()))
         .map(|((term, tally), &weight)| (term, term.predictor(tally, weight)))
         .collect();
     let posteriors = &partition.posteriors;
-    let mut logs = Rows::zeros(posteriors.len(), posteriors.width());
-    fill_rows(&mut logs, |nodes, logs| {
+    let mut logs = Rows::zeros(nodes.len(), posteriors.width());
+    fill_rows(&mut logs, |rows, mut rest| {
         let mut gathered = Vec::new();
-        for (first, logs) in
-            nodes.clone().step_by(BATCH).zip(logs.chunks_mut(BATCH * posteriors.stride()))
-        {
-            let batch = first..nodes.end.min(first + BATCH);
+        for run in nodes[rows].chunk_by(|a, b| a + 1 == *b).flat_map(|run| run.chunks(BATCH)) {
+            let batch = run[0]..run[0] + run.len();
+            let logs = rest.split_off_mut(..run.len() * posteriors.stride()).unwrap_or_default();
             for (term, predictor) in &predictors {
                 term.gather(batch.clone(), posteriors, &mut gathered);
                 predictor.add(batch.clone(), posteriors, &gathered, logs);

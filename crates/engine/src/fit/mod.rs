@@ -33,6 +33,7 @@ mod terms;
 mod tests;
 mod train;
 mod trust;
+mod update;
 mod warm;
 mod zoom;
 
@@ -50,6 +51,7 @@ pub use progress::{FitError, Progress, Stage, Unwatched};
 pub use refine::newcomer_locations;
 pub use train::block_model;
 pub use trust::assess;
+pub use update::{Growth, update};
 pub use warm::refit;
 pub use zoom::zoom;
 

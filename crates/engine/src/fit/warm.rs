@@ -6,7 +6,7 @@ use super::evidence::Evidence;
 use super::finish::{Landmarks, finish_map};
 use super::found::{Found, fill_empty};
 use super::likelihoods::log_likelihoods;
-use super::periods::follow;
+use super::periods::follow_from;
 use super::progress::Watch;
 use super::search::{Partition, SETTLED, Search};
 use super::{FitError, Progress, Stage, block_model};
@@ -74,6 +74,9 @@ pub fn refit(
     params.solver.allow("from")?;
     let watch = Watch::new(progress);
     watch.report(Stage::Cluster, 0.0)?;
+    if params.reads_as(&earlier.params) && network.is_same_as(earlier_network) {
+        return Ok(unchanged(earlier, params));
+    }
     let evidence = Evidence::new(watch, network, &params)?;
 
     let (mut shares, known) = earlier_shares(watch, network, earlier_network, earlier)?;
@@ -113,7 +116,19 @@ pub fn refit(
     found.notes.splice(..0, notes);
     let keep = Landmarks::under(&params, &evidence);
     let fitted = finish_map(watch.part(0.3, 0.9), network, &params, &evidence, found, keep)?;
-    follow(watch.part(0.9, 1.0), network, fitted, None)
+    follow_from(watch.part(0.9, 1.0), network, fitted, (earlier_network, earlier))
+}
+
+/// With nothing new to go by, a search could only drift.
+fn unchanged(earlier: &Fitted, params: FitParams) -> Fitted {
+    let mut fitted = Fitted { params, steering: None, ..earlier.clone() };
+    let report = &mut fitted.report;
+    (report.selection, report.zoom, report.step, report.update) = (None, None, None, None);
+    report.notes.retain(|note| !note.starts_with("Started from an earlier map"));
+    report
+        .notes
+        .insert(0, "Started from an earlier map of the same data, so nothing changed.".into());
+    fitted
 }
 
 /// What the earlier map says of a node.

@@ -4,7 +4,7 @@ use netland_network::Encoding;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{FitParams, History, SavedModel, Steering, Theta};
+use super::{FitParams, History, SavedModel, Steering, Theta, UpdateReport};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
@@ -57,6 +57,9 @@ pub struct FitReport {
     /// Set by a correction: what it did, in a sentence.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub step: Option<String>,
+    /// Set by an update.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub update: Option<UpdateReport>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

@@ -18,6 +18,7 @@ mod simd_tests;
 mod steering;
 mod theta;
 mod time;
+mod update;
 
 pub use block_model::{
     BlockModel, Clue, Context, NewLink, Newcomer, Observation, Placement, Posterior, SavedModel,
@@ -36,3 +37,4 @@ pub use rows::Rows;
 pub use steering::{MergeParams, Pin, PinAccuracy, PinParams, PinSource, SURE, Steering, Suspect};
 pub use theta::{LINKLESS_WEIGHT, Location, Theta, largest_share, role_weights};
 pub use time::{Calendar, Change, Cut, History, MAX_PERIODS, PeriodLength, landmarks_before};
+pub use update::{FreshFit, RoadGrowth, UpdateReport};

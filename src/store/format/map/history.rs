@@ -1,6 +1,6 @@
 //! A map's history as tensors.
 
-use netland_engine::model::{Change, History};
+use netland_engine::model::{Calendar, Change, FitParams, History};
 
 use crate::store::Result;
 use crate::store::format::container::{Damage, Reader, Writer};
@@ -24,8 +24,9 @@ pub fn read_history(reader: &Reader<'_>) -> Result<Option<History>, Damage> {
     let places = reader.values("changes.nodes")?.zip(reader.values("changes.appearances")?);
     let changes = places.zip(reader.values("changes.log_doubts")?);
     let change_rate = reader.values("history.change_rate")?.next();
+    let Calendar { edges, unit, .. } = reader.json("history.calendar")?;
     Ok(Some(History {
-        calendar: reader.json("history.calendar")?,
+        calendar: Calendar::new(edges, unit, reader.json::<FitParams>("params")?.period),
         offsets: reader.vector("history.offsets")?,
         periods: reader.vector("history.periods")?,
         landmarks: reader.vector("history.landmarks")?,

@@ -35,6 +35,11 @@ impl Guide {
         }
     }
 
+    /// The same, but for some appearances. `holds` has each one's landmark, or [`FREE`].
+    pub fn holding(self, holds: Vec<u8>) -> Self {
+        Self { holds, ..self }
+    }
+
     /// For a map whose landmarks are settled.
     pub fn bound(roles: usize, homes: Vec<Option<u8>>, holds: Vec<u8>, open: u64) -> Self {
         let mut bars = Rows::zeros(roles + 2, roles);

@@ -5,6 +5,7 @@
 //! each node its exact posterior over paths, given its neighbours' marginals, and then estimates the
 //! roads and the chain again. Sweeps stop when the posteriors have all but ceased to move.
 
+mod advance;
 mod appearances;
 mod chain;
 mod guide;
@@ -15,6 +16,7 @@ mod state;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod unchanged;
 
 use netland_network::Network;
 
@@ -29,6 +31,7 @@ use crate::model::simd::{LANES, blocks_for};
 use crate::model::{
     Calendar, Contribution, Cut, EvidenceKind, FitParams, Fitted, History, Rows, Selection,
 };
+pub use advance::{Advance, advance};
 use appearances::Appearances;
 use guide::{FREE, Guide};
 use paths::Paths;
@@ -81,10 +84,12 @@ fn beside_links(watch: Watch<'_>, evidence: &Evidence, chances: &Rows) -> Result
     let mut search = Search::new(watch, evidence, 0);
     let partition = search.polished(evidence.reordered(chances), None, 0)?;
     search.learn_weights(&partition);
-    let lasts = |kind: EvidenceKind| {
-        kind.is_column() || matches!(kind, EvidenceKind::Degrees | EvidenceKind::Mode)
-    };
     Ok(evidence.restored(&log_likelihoods(&search, &partition, lasts), chances.len()))
+}
+
+/// Whether evidence is of the whole node, and not read anew in each period.
+pub fn lasts(kind: EvidenceKind) -> bool {
+    kind.is_column() || matches!(kind, EvidenceKind::Degrees | EvidenceKind::Mode)
 }
 
 /// The weight of the kind of evidence on links that counted most.
@@ -105,20 +110,65 @@ pub type Parent<'a> = (&'a Fitted, &'a dyn Fn(usize) -> Vec<usize>);
 pub fn follow(
     watch: Watch<'_>,
     network: &Network,
-    mut fitted: Fitted,
+    fitted: Fitted,
     parent: Option<Parent<'_>>,
 ) -> Result<Fitted, FitError> {
-    let Some(Cut { calendar, notes, .. }) = Cut::new(network, &fitted.params)? else {
+    follow_with(watch, network, fitted, parent, None)
+}
+
+/// The same for a map that continues an `earlier` one, of this network or another. A node keeps its
+/// landmark in each period in which its links are as they were.
+pub fn follow_from(
+    watch: Watch<'_>,
+    network: &Network,
+    fitted: Fitted,
+    earlier: (&Network, &Fitted),
+) -> Result<Fitted, FitError> {
+    follow_with(watch, network, fitted, None, Some(earlier))
+}
+
+/// The periods of the map that this one comes from, if they are for the same times. An update has
+/// carried them on, so cutting anew might give others.
+fn cut(
+    network: &Network,
+    params: &FitParams,
+    source: Option<(&Network, &Fitted)>,
+) -> Result<Option<Cut>, FitError> {
+    let span = |network: &Network| network.records.as_ref().and_then(|records| records.time_span());
+    let is_alike = |(earlier, map): &(&Network, &Fitted)| {
+        (map.params.period, map.params.periods) == (params.period, params.periods)
+            && span(earlier) == span(network)
+    };
+    let kept = source.filter(is_alike).and_then(|(_, map)| map.history.as_ref());
+    Ok(match (Cut::new(network, params)?, kept) {
+        (Some(fresh), Some(kept)) if fresh.calendar != kept.calendar => {
+            Some(Cut::over(network, kept.calendar.clone())?)
+        }
+        (fresh, _) => fresh,
+    })
+}
+
+fn follow_with(
+    watch: Watch<'_>,
+    network: &Network,
+    mut fitted: Fitted,
+    parent: Option<Parent<'_>>,
+    earlier: Option<(&Network, &Fitted)>,
+) -> Result<Fitted, FitError> {
+    let source = earlier.or(parent.map(|(parent, _)| (network, parent)));
+    let Some(Cut { calendar, notes, .. }) = cut(network, &fitted.params, source)? else {
         return Ok(fitted);
     };
     watch.report(Stage::Follow, 0.0)?;
     let all = Appearances::new(watch, network, &calendar, &fitted.params)?;
-    let (roles, guide) = (fitted.theta.roles(), bounds(&all, &fitted, parent));
+    let past = earlier.and_then(|(network, map)| Some((network, map.history.as_ref()?)));
+    let kept = past.map(|past| unchanged::landmarks((network, &calendar, &all), past));
+    let (roles, guide) = (fitted.theta.roles(), bounds(&all, &fitted, parent, kept));
     let first = all.rows(roles, |node, appearance, row| guide.first_guess(node, appearance, row));
     let link_weight = link_weight(&fitted.report.evidence);
     let mut state = State::new(watch, &all, &guide, first, fitted.params.structure, link_weight)?;
     state.settle(watch.part(0.1, 0.5), false)?;
-    if parent.is_none() {
+    if parent.is_none() && (0..all.len()).any(|appearance| guide.is_free(appearance)) {
         state.join_twins(watch.part(0.5, 0.7))?;
     }
     state.settle(watch.part(0.7, 1.0), true)?;
@@ -130,7 +180,13 @@ pub fn follow(
     Ok(fitted)
 }
 
-fn bounds(all: &Appearances, fitted: &Fitted, parent: Option<Parent<'_>>) -> Guide {
+/// `kept` has the landmark that an earlier map gave each appearance, where that still stands.
+fn bounds(
+    all: &Appearances,
+    fitted: &Fitted,
+    parent: Option<Parent<'_>>,
+    kept: Option<Vec<Option<u8>>>,
+) -> Guide {
     let (roles, homes) = (fitted.theta.roles(), fitted.theta.landmarks());
     let heirs: Vec<Vec<usize>> = parent
         .into_iter()
@@ -145,8 +201,14 @@ fn bounds(all: &Appearances, fitted: &Fitted, parent: Option<Parent<'_>>) -> Gui
     let mut holds = Vec::with_capacity(all.len());
     for (node, home) in homes.iter().enumerate() {
         let pin = home.filter(|_| fitted.is_pinned(node));
+        // A node whose whole past lies elsewhere has been moved, and its past with it.
+        let is_at_home = |kept: &&Vec<Option<u8>>| {
+            kept[all.of(node)].iter().any(|own| own.is_none() || own == home)
+        };
+        let kept = kept.as_ref().filter(is_at_home);
+        let past = |at: usize| kept?[at].filter(|&own| usize::from(own) < roles);
         holds.extend(
-            all.of(node).map(|appearance| pin.or_else(|| inherited(appearance)).unwrap_or(FREE)),
+            all.of(node).map(|at| pin.or_else(|| inherited(at).or(past(at))).unwrap_or(FREE)),
         );
     }
     let divided = heirs.into_iter().find(|heirs| heirs.len() > 1);

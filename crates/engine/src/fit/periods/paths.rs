@@ -18,6 +18,9 @@ use crate::model::{Change, Rows};
 
 /// The model takes links as independent, which they never quite are, so it claims no less doubt.
 const LEAST_DOUBT: f32 = 1e-3;
+/// For the same reason, a stay of one link leaves a change in even doubt, and each further link
+/// leaves at least this part of the doubt. Two links may be one tournament, or one chain of mail.
+const DOUBT_A_LINK: f32 = 0.7;
 
 #[derive(Default)]
 pub struct Paths {
@@ -48,7 +51,7 @@ impl Paths {
 
     /// Among changes that are all but certain, the rarer move leads. Otherwise the members of a
     /// landmark that is born or dies would bury each node that went its own way.
-    fn rank_changes(&mut self, roles: usize) {
+    pub fn rank_changes(&mut self, roles: usize) {
         let way = |change: &Change| {
             let at = change.appearance as usize;
             usize::from(self.landmarks[at - 1]) * roles + usize::from(self.landmarks[at])
@@ -123,10 +126,12 @@ fn trace<S: Simd, const B: usize>(
             guide.apply(simd, all, node, false, logs, &mut passes.logs);
             passes.run(simd, chain, periods, &mut unread);
         }
-        paths.changes.extend(turns(path).into_iter().map(|(at, stays)| Change {
-            node: node as u32,
-            appearance: (own.start + at) as u32,
-            log_doubt: passes.constant(chain, periods, stays).0 as f32,
+        paths.changes.extend(turns(path).into_iter().map(|(at, stays)| {
+            let [start, turn, end] = [stays.start, at, stays.end].map(|at| own.start + at);
+            let links = all.degree(start..turn).min(all.degree(turn..end));
+            let least = (links - 1.0) * DOUBT_A_LINK.ln() - LN_2 as f32;
+            let log_doubt = least.max(passes.constant(chain, periods, stays).0 as f32);
+            Change { node: node as u32, appearance: turn as u32, log_doubt }
         }));
     }
     paths

@@ -4,6 +4,7 @@ use netland_network::{LinkRecord, Network, NumberUnit};
 use rand::Rng;
 
 use crate::fit::{Unwatched, fit, random, zoom};
+use crate::map::time::{EventKind, Events};
 use crate::model::{FitParams, Fitted, History, LandmarkCount, LinkModel, ZoomParams};
 
 const NODES: usize = 360;
@@ -138,7 +139,44 @@ fn a_landmark_is_born_and_another_dies() {
         assert!(accuracy(history(&fitted), role) > 0.99, "{}", accuracy(history(&fitted), role));
         let homes: BTreeSet<_> = fitted.theta.landmarks().into_iter().collect();
         assert_eq!(homes.len(), 4);
+        let events = Events::new(history(&fitted), 4);
+        let told: Vec<_> = events.all.iter().map(|event| (event.kind, event.periods)).collect();
+        let kind = if role(0, 0) == Some(3) { EventKind::Merge } else { EventKind::Split };
+        assert_eq!(told, [(kind, [4, 4])]);
+        assert!(events.all[0].nodes >= 58 && events.lone(history(&fitted)).count() <= 2);
     }
+}
+
+#[test]
+fn a_landmark_of_nodes_that_come_or_go_is_born_or_dies() {
+    let role = |node: usize, period: usize| {
+        Some(node % 4).filter(|&role| (role != 2 || period >= 3) && (role != 3 || period < 6))
+    };
+    let fitted = fitted(&log(false, 4, role, within), 4);
+    let events = Events::new(history(&fitted), 4).all;
+    let told: Vec<_> = events.iter().map(|event| (event.kind, event.periods[0])).collect();
+    assert_eq!(told, [(EventKind::Birth, 3), (EventKind::Death, 6)]);
+}
+
+#[test]
+fn a_change_that_rests_on_two_links_is_not_sure() {
+    let role = |node: usize, period: usize| (node > 0 || period > 0).then_some(node % 3);
+    let mut links: Vec<_> = log(false, 6, role, |from, to, _| (from == to).then_some((0, 1.0)))
+        .records
+        .unwrap()
+        .iter()
+        .collect();
+    links.extend([1, 4].map(|target| LinkRecord {
+        source: 0,
+        target,
+        link_type: 0,
+        weight: 1.0,
+        start: 0.0,
+        end: 0.0,
+    }));
+    let fitted = fitted(&Network::from_records(NODES, false, NumberUnit::Plain, links), 3);
+    let [change] = history(&fitted).changes[..] else { panic!("node 0 alone changes") };
+    assert!(change.node == 0 && change.confidence() < 0.7, "{change:?}");
 }
 
 #[test]

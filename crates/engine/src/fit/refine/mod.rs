@@ -7,6 +7,7 @@
 //! some, and the landmarks grow less true while the objective rises. So unless `purity` is 0, X
 //! settles against the roles that the search found, and then R and W settle against that X.
 
+mod adjust;
 mod gradient;
 mod hold;
 mod isolates;

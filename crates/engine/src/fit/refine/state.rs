@@ -160,7 +160,18 @@ impl State {
 
     /// Starts each node wholly in its likeliest role, as strongly as its degree is beside that role's.
     pub fn from_chances(refinement: &Refinement<'_>, chances: &Rows) -> Result<Self, FitError> {
-        let (roles, landmarks) = (chances.width(), landmarks(chances));
+        let landmarks = landmarks(chances);
+        let mut state = Self::from_landmarks(refinement, &landmarks, chances.width())?;
+        state.place_isolates(refinement, &landmarks, Some(chances))?;
+        Ok(state)
+    }
+
+    /// The same, but a node with no links has a row of zeros.
+    pub(super) fn from_landmarks(
+        refinement: &Refinement<'_>,
+        landmarks: &[Option<u8>],
+        roles: usize,
+    ) -> Result<Self, FitError> {
         let sides = Sparse::sides(refinement.graph, refinement.params.links);
         let degrees = row_sums(&sides);
         let (mut volumes, mut sizes) = (vec![1e-3; roles], vec![1e-3; roles]);
@@ -170,7 +181,7 @@ impl State {
                     (volumes[role] + f64::from(degree), sizes[role] + 1.0);
             }
         }
-        let mut x = Rows::zeros(chances.len(), roles);
+        let mut x = Rows::zeros(landmarks.len(), roles);
         let stride = x.stride();
         fill_rows(&mut x, |nodes, numbers| {
             for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
@@ -181,7 +192,7 @@ impl State {
         });
         let (totals, links) = (
             column_sums(refinement.watch, &x)?,
-            links_between(refinement, sides[0], &landmarks, roles)?,
+            links_between(refinement, sides[0], landmarks, roles)?,
         );
         let mut r = Array2::from_shape_fn((roles, roles), |(k, l)| {
             (links[[k, l]] + 0.01) / (totals[k] * totals[l]).max(1.0)
@@ -189,16 +200,14 @@ impl State {
         if refinement.params.structure == Structure::Communities {
             r = Array2::from_diag(&r.diag());
         }
-        let (w, b) = Self::attribute_weights(refinement, &landmarks, roles);
-        let mut state = Self {
+        let (w, b) = Self::attribute_weights(refinement, landmarks, roles);
+        Ok(Self {
             x,
             r,
             w,
             b,
             background: link_terms::background(refinement.graph, refinement.params.links),
-        };
-        state.place_isolates(refinement, &landmarks, Some(chances))?;
-        Ok(state)
+        })
     }
 
     /// Gives each node with a landmark and no links a tiny row whose shares are its posterior: the one given, or

@@ -67,6 +67,13 @@ fn worths(steps: &[Step], kinds: usize, price_of_all: f64) -> Vec<f64> {
     steps.iter().enumerate().map(worth).collect()
 }
 
+/// About what the last role of a partition must gain, in nats, for `auto` to keep it.
+pub fn landmark_price(search: &Search<'_>, partition: &Partition) -> f64 {
+    let nodes = search.evidence.node_count() as f64;
+    let price_of_all = LANDMARK_PRICE * dispersion(search.evidence, partition) * nodes;
+    price_of_all.min(THIN * partition.score(&search.weights)).max(0.0) / partition.roles() as f64
+}
+
 /// The outcome of merging down from one partition.
 struct Choice {
     best: Partition,

@@ -26,7 +26,7 @@ mod views;
 
 use std::ops::RangeInclusive;
 
-pub use choose::LANDMARK_PRICE;
+pub use choose::{LANDMARK_PRICE, landmark_price};
 use effort::Effort;
 pub use effort::spare_rounds;
 pub use kmeans::cluster;

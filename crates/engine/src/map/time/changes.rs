@@ -1,6 +1,6 @@
 //! Why a node is said to have changed: where its links led before, and where after.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use netland_network::LinkRecords;
@@ -15,6 +15,9 @@ const EXAMPLES: usize = 3;
 const NAME_LENGTH: usize = 60;
 /// A link type is named if its part of the links rose this many times as much as any landmark's.
 const TYPE_LEAD: f64 = 1.5;
+/// A third landmark is cited only if its part changed this many times as much as those of the two
+/// that the node left and joined. That is so where roles link to others, and not to themselves.
+const THIRD_LEAD: f64 = 3.0;
 
 /// A node's move from one landmark to another.
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
@@ -69,21 +72,19 @@ pub fn explain_change(
 
     let ties = ties(mapped, history, node, first..last + 1);
     let (before, after) = ties.split_at(ties.partition_point(|tie| tie.period < period));
-    let labels = &history.calendar.labels;
-    let when = match &labels[period] {
-        start if last == period => format!("In {start}"),
-        start if usize::from(history.periods[own.end - 1]) == last => format!("From {start}"),
-        start => format!("From {start} to {}", labels[last]),
-    };
+    let (calendar, ends) = (&history.calendar, [marks[at - 1], marks[at]].map(usize::from));
+    let stays =
+        [(before, first..usize::from(history.periods[at - 1]) + 1), (after, period..last + 1)];
+    let stays = stays.map(|(ties, periods)| Stay::new(ties, calendar.name(periods)));
     ChangeView {
         id: mapped.network.ids.get(node).to_owned(),
         label: mapped.network.label(node),
         period,
-        period_label: labels[period].clone(),
-        from: marks[at - 1].into(),
-        to: marks[at].into(),
+        period_label: calendar.labels[period].clone(),
+        from: ends[0],
+        to: ends[1],
         confidence: change.confidence(),
-        explanation: format!("{when}, {}.", contrast(mapped, before, after)),
+        explanation: contrast(mapped, ends, &stays),
     }
 }
 
@@ -134,61 +135,133 @@ fn ties(
     ties
 }
 
-/// The kind of link whose part of them all rose most.
-fn risen(before: &[Tie], after: &[Tie]) -> Option<Kind> {
-    let mut rises = BTreeMap::new();
-    for (ties, sign) in [(before, -1.0), (after, 1.0)] {
+/// A node's time in one landmark.
+struct Stay<'a> {
+    ties: &'a [Tie],
+    /// Of all its periods together.
+    name: String,
+    /// Those of each kind. A neighbour counts once, as it does in the node's number of links.
+    neighbors: BTreeMap<Kind, BTreeSet<usize>>,
+    total: usize,
+}
+
+impl<'a> Stay<'a> {
+    fn new(ties: &'a [Tie], name: String) -> Self {
+        let mut neighbors: BTreeMap<Kind, BTreeSet<usize>> = BTreeMap::new();
         for tie in ties {
-            let part = sign / ties.len() as f64;
-            *rises.entry(Kind { link_type: None, ..tie.kind }).or_insert(0.0) += part;
-            if tie.kind.link_type.is_some() {
-                *rises.entry(tie.kind).or_insert(0.0) += part / TYPE_LEAD;
+            for kind in [tie.kind, Kind { link_type: None, ..tie.kind }] {
+                neighbors.entry(kind).or_default().insert(tie.neighbor);
             }
         }
+        let total = ties.iter().map(|tie| tie.neighbor).collect::<BTreeSet<_>>().len();
+        Self { ties, name, neighbors, total }
     }
-    let best = rises.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
-    best.filter(|&(_, rise)| rise > 1e-9).map(|(kind, _)| kind)
+
+    fn count(&self, kind: Kind) -> usize {
+        self.neighbors.get(&kind).map_or(0, BTreeSet::len)
+    }
+
+    /// `3 of its 8 neighbours`, where `whole` puts the total in words.
+    fn part(&self, kind: Kind, whole: impl Fn(usize) -> String) -> String {
+        let count = Some(self.count(kind)).filter(|&count| count > 0);
+        format!("{} of {}", count.map_or("none".into(), grouped), whole(self.total))
+    }
+}
+
+/// The part of a landmark's links that are of this kind, whatever their type.
+fn usual_part(mapped: &MappedNetwork<'_>, own: usize, kind: Kind) -> f64 {
+    let (mut wanted, mut all) = (0, 0);
+    for road in &mapped.summary.roads {
+        for (ends, is_inward) in
+            [([road.source, road.target], false), ([road.target, road.source], true)]
+        {
+            let is_wanted =
+                ends[1] == kind.landmark && (is_inward == kind.inward || !mapped.view.directed);
+            all += if ends[0] == own { road.member_links } else { 0 };
+            wanted += if ends[0] == own && is_wanted { road.member_links } else { 0 };
+        }
+    }
+    wanted as f64 / all.max(1) as f64
+}
+
+/// The kind of link that best shows a move `from` one landmark `to` another: more with the one that
+/// was joined, fewer with the one that was left, or else more of what is usual in the one that was joined.
+fn most_telling(
+    mapped: &MappedNetwork<'_>,
+    [from, to]: [usize; 2],
+    stays: &[Stay<'_>; 2],
+) -> Option<Kind> {
+    let kinds: BTreeSet<Kind> =
+        stays.iter().flat_map(|stay| stay.neighbors.keys().copied()).collect();
+    let weight = |kind: Kind| {
+        let [before, after] =
+            stays.each_ref().map(|stay| stay.count(kind) as f64 / stay.total.max(1) as f64);
+        let rise = (after - before) / if kind.link_type.is_some() { TYPE_LEAD } else { 1.0 };
+        let is_usual = || usual_part(mapped, to, kind) > usual_part(mapped, from, kind);
+        match kind.landmark {
+            own if own == to && rise > 0.0 => rise,
+            own if own == from && rise < 0.0 => -rise,
+            _ if rise > 0.0 && is_usual() => rise / THIRD_LEAD,
+            _ => 0.0,
+        }
+    };
+    let best =
+        kinds.into_iter().map(|kind| (kind, weight(kind))).max_by(|a, b| a.1.total_cmp(&b.1));
+    best.filter(|best| best.1 > 1e-9).map(|best| best.0)
 }
 
 fn cited(name: &str) -> String {
     isolated(&shorten(name, NAME_LENGTH))
 }
 
-fn contrast(mapped: &MappedNetwork<'_>, before: &[Tie], after: &[Tie]) -> String {
-    let Some(kind) = risen(before, after) else {
-        return "its links led to the same landmarks as before, but their weights or those landmarks' own links changed".into();
-    };
-    let count = |ties: &[Tie]| match ties.iter().filter(|tie| kind.covers(tie)).count() {
-        0 => "none".into(),
-        count => grouped(count),
-    };
+/// ` (such as Ann, Bob, Cy)`: the neighbours of this kind that it met in most periods.
+fn examples(mapped: &MappedNetwork<'_>, stay: &Stay<'_>, kind: Kind) -> String {
     let mut partners = BTreeMap::new();
-    after
-        .iter()
-        .filter(|tie| kind.covers(tie))
-        .for_each(|tie| *partners.entry(tie.neighbor).or_insert(0) += 1);
+    for tie in stay.ties.iter().filter(|tie| kind.covers(tie)) {
+        *partners.entry(tie.neighbor).or_insert(0) += 1;
+    }
     let mut partners: Vec<(usize, usize)> = partners.into_iter().collect();
     partners.sort_by_key(|&(_, links)| std::cmp::Reverse(links));
-    let examples =
-        partners.iter().take(EXAMPLES).map(|&(node, _)| cited(&mapped.network.label(node)));
+    let names = partners.iter().take(EXAMPLES).map(|&(node, _)| cited(&mapped.network.label(node)));
+    match (partners.len(), names.collect::<Vec<_>>().join(", ")) {
+        (0, _) => String::new(),
+        (..=EXAMPLES, names) => format!(" ({names})"),
+        (_, names) => format!(" (such as {names})"),
+    }
+}
+
+fn contrast(mapped: &MappedNetwork<'_>, ends: [usize; 2], stays: &[Stay<'_>; 2]) -> String {
+    let [before, after] = stays;
+    let Some(kind) = most_telling(mapped, ends, stays) else {
+        return format!(
+            "In {}, it linked to much the same landmarks as in {}, but more often, or in other ways, or their own links changed.",
+            after.name, before.name
+        );
+    };
     let landmarks = &mapped.view.landmarks;
+    let name = |k: usize| isolated(&landmarks[k].short_name(landmarks, NAME_LENGTH));
     let type_name = kind.link_type.zip(mapped.network.records.as_ref());
+    let how = type_name
+        .map(|(index, all)| format!(" as “{}”", cited(&all.type_names[usize::from(index)])));
+    let way = match (mapped.view.directed, kind.inward, &how) {
+        (false, _, None) => "",
+        (false, ..) => " and linked with it",
+        (true, false, _) => " and had a link from it",
+        (true, true, _) => " and linked to it",
+    };
+    let moral = (!ends.contains(&kind.landmark)).then(|| {
+        format!(" That is more usual in “{}” than in “{}”.", name(ends[1]), name(ends[0]))
+    });
     format!(
-        "it had {} of its {} {}{} “{}” ({}{}), against {} of {} before",
-        count(after),
-        counted(after.len(), "link"),
-        type_name.map_or(String::new(), |(index, records)| {
-            format!("as “{}” ", cited(&records.type_names[usize::from(index)]))
-        }),
-        match (mapped.view.directed, kind.inward) {
-            (false, _) => "with",
-            (true, false) => "to",
-            (true, true) => "from",
-        },
-        isolated(&landmarks[kind.landmark].short_name(landmarks, NAME_LENGTH)),
-        if partners.len() > EXAMPLES { "such as " } else { "" },
-        examples.collect::<Vec<_>>().join(", "),
-        count(before),
-        grouped(before.len()),
+        "In {}, {} {} in “{}”{way}{}{}, against {} in {}.{}",
+        after.name,
+        after.part(kind, |total| format!("its {}", counted(total, "neighbour"))),
+        if after.count(kind) == 1 || after.total == 1 { "was" } else { "were" },
+        name(kind.landmark),
+        how.unwrap_or_default(),
+        examples(mapped, after, kind),
+        before.part(kind, grouped),
+        before.name,
+        moral.unwrap_or_default(),
     )
 }

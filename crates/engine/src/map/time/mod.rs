@@ -2,12 +2,16 @@
 //! change was found.
 
 mod changes;
+mod events;
 mod periods;
 mod turnover;
+mod update;
 
 pub use changes::{ChangeView, explain_change};
+pub use events::{EventKind, EventView, Events};
 pub use periods::{Period, periods};
 pub use turnover::{NodeFlow, Turnover};
+pub use update::{complete_report, describe_update, update_moves};
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -27,7 +31,8 @@ pub struct HistorySummary {
 
 impl HistorySummary {
     pub fn new(fitted: &Fitted) -> Option<Self> {
-        fitted.history.as_ref().map(|history| Self {
+        let history = fitted.history.as_ref()?;
+        Some(Self {
             periods: history.calendar.len(),
             changes: history.changes.len(),
             change_rate: history.change_rate,

@@ -21,7 +21,7 @@ const MOST_PARTS: usize = 16;
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Period {
     pub index: usize,
-    /// A short name, such as `2022` or `2022-03`.
+    /// All that it covers, such as `2022`, `2020–2024` or `2020 Q2`.
     pub label: String,
     pub start: LinkTime,
     pub end: LinkTime,

@@ -71,8 +71,38 @@ fn a_change_is_explained_by_the_links_before_and_after() {
         assert!((change.confidence - 0.75).abs() < 1e-6);
         let name = &mapped.view.landmarks[1].name;
         let sentence = format!(
-            "In 2022, it had 2 of its 2 links with “{name}” (4, 5), against 1 of 2 before."
+            "In 2022, 2 of its 2 neighbours were in “{name}” (4, 5), against 1 of 2 in 2020."
         );
         assert_eq!(change.explanation, sentence);
+    });
+}
+
+#[test]
+fn an_explanation_cites_the_landmark_that_was_left_or_joined() {
+    // Node 0 leaves landmark 0 for 1, and the part of its neighbours in landmark 2 rises most.
+    let mut planted = Planted::new(vec![0, 0, 0, 1, 2, 2], false, |_, _| 0.5);
+    let links = [(1, 0.0), (2, 0.0), (3, 1.0), (4, 1.0), (5, 1.0), (4, 2.0)];
+    planted.network = Network::from_spells(
+        6,
+        false,
+        NumberUnit::Plain,
+        &links.map(|(other, time)| (0, other, time, time)),
+    );
+    let params = FitParams { period: "1".parse().ok(), ..FitParams::default() };
+    planted.fitted.history = Some(History {
+        calendar: Cut::new(&planted.network, &params).unwrap().unwrap().calendar,
+        offsets: vec![0, 3, 4, 5, 6, 8, 9],
+        periods: vec![0, 1, 2, 0, 0, 1, 1, 2, 1],
+        landmarks: vec![0, 1, 1, 0, 0, 1, 2, 2, 2],
+        changes: vec![Change { node: 0, appearance: 1, log_doubt: -1.0 }],
+        change_rate: 0.1,
+    });
+    planted.ask(|mapped| {
+        let history = mapped.fitted.history.as_ref().unwrap();
+        let left = &mapped.view.landmarks[0].name;
+        assert_eq!(
+            explain_change(mapped, history, &history.changes[0]).explanation,
+            format!("In 1–2, none of its 3 neighbours were in “{left}”, against 2 of 2 in 0.")
+        );
     });
 }

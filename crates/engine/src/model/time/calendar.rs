@@ -5,7 +5,9 @@ use std::ops::Range;
 use netland_network::{LinkRecord, Network, NumberUnit};
 use serde::{Deserialize, Serialize};
 
-use super::span::{Span, month_start};
+use super::PeriodLength;
+use super::labels::{Grain, month_of};
+use super::span::{Span, month_start, tidy};
 use crate::model::{FitParams, InvalidParam};
 
 pub const MAX_PERIODS: usize = 1000;
@@ -17,8 +19,11 @@ pub struct Calendar {
     /// Period `t` runs from `edges[t]` up to, but not including, `edges[t + 1]`.
     pub edges: Vec<f64>,
     pub unit: NumberUnit,
-    /// A short name for each period, such as `2022` or `2022-03`.
+    /// Each period's [`Self::name`]. They are not stored, so that [`Self::new`] names an old map's too.
+    #[serde(skip)]
     pub labels: Vec<String>,
+    #[serde(skip)]
+    grain: Grain,
 }
 
 /// A calendar, and what came of laying it over a network.
@@ -30,8 +35,63 @@ pub struct Cut {
 }
 
 impl Calendar {
+    /// `length` is the one that was asked for.
+    pub fn new(edges: Vec<f64>, unit: NumberUnit, length: Option<PeriodLength>) -> Self {
+        Self::with_grain(Grain::of(&edges, unit, length), edges, unit)
+    }
+
+    fn with_grain(grain: Grain, edges: Vec<f64>, unit: NumberUnit) -> Self {
+        let labels = edges.windows(2).map(|period| grain.name(period[0], period[1])).collect();
+        Self { edges, unit, labels, grain }
+    }
+
     pub fn len(&self) -> usize {
-        self.labels.len()
+        self.edges.len() - 1
+    }
+
+    /// Of some periods together, such as `2020–2024` or `2020 Q2`.
+    pub fn name(&self, periods: Range<usize>) -> String {
+        self.grain.name(self.edges[periods.start], self.edges[periods.end])
+    }
+
+    /// With each `step` periods as one.
+    pub fn coarsened(&self, step: usize) -> Self {
+        let starts = self.edges[..self.len()].iter().step_by(step);
+        Self::with_grain(self.grain, starts.chain(self.edges.last()).copied().collect(), self.unit)
+    }
+
+    /// These periods, and as many more of the first one's length as it takes to hold two `times`.
+    pub fn covering(&self, times: Option<[f64; 2]>) -> Result<Self, InvalidParam> {
+        let Some([first, last]) = times.filter(|times| !times[0].is_nan()) else {
+            return Ok(self.clone());
+        };
+        let (start, next, end) = (self.edges[0], self.edges[1], self.edges[self.len()]);
+        let beyond = |edge: f64, periods: i64| match self.grain {
+            Grain::Years | Grain::Months => {
+                month_start(month_of(edge) + periods * (month_of(next) - month_of(start)))
+            }
+            _ => Some(tidy(edge + periods as f64 * (next - start))),
+        };
+        let reach = |edge: f64, step: i64, is_short: &dyn Fn(f64) -> bool| {
+            let mut edges = vec![edge];
+            while is_short(edges[edges.len() - 1]) {
+                let periods = Some(edges.len()).filter(|&periods| periods <= MAX_PERIODS)?;
+                edges.push(beyond(edge, step * periods as i64)?);
+            }
+            Some(edges.split_off(1))
+        };
+        let added = reach(start, -1, &|edge| edge > first).zip(reach(end, 1, &|edge| edge <= last));
+        let Some((earlier, later)) =
+            added.filter(|it| it.0.len() + self.len() + it.1.len() <= MAX_PERIODS)
+        else {
+            return Err(InvalidParam(format!(
+                "The new links run from {} to {}, which would give the map more than {MAX_PERIODS} periods; correct their times, or fit the network with longer periods and update that map.",
+                self.unit.format(first),
+                self.unit.format(last)
+            )));
+        };
+        let edges = earlier.into_iter().rev().chain(self.edges.iter().copied()).chain(later);
+        Ok(Self::with_grain(self.grain, edges.collect(), self.unit))
     }
 
     /// The periods in which a link exists; none if it has no time.
@@ -63,18 +123,21 @@ impl Cut {
             Some(length) => span.by_length(length, &mut notes),
             None => span.by_count(params.periods.unwrap_or(1)),
         };
-        let (edges, labels) = match span.in_years(records, params.period) {
+        let edges = match span.in_years(records, params.period) {
             Some(years) => {
-                let (edges, labels) = cut(&years)?;
-                (
-                    edges.into_iter().filter_map(|year| month_start(12 * year as i64)).collect(),
-                    labels,
-                )
+                cut(&years)?.into_iter().filter_map(|year| month_start(12 * year as i64)).collect()
             }
             None => cut(&span)?,
         };
-        let calendar = Calendar { edges, unit: span.unit, labels };
+        let mut cut = Self::over(network, Calendar::new(edges, span.unit, params.period))?;
+        cut.notes.splice(..0, notes);
+        Ok(Some(cut))
+    }
 
+    /// For a calendar that holds all the network's times.
+    pub fn over(network: &Network, calendar: Calendar) -> Result<Self, InvalidParam> {
+        let records = network.records.as_ref().expect("a calendar is cut from the records' times");
+        let mut notes = Vec::new();
         // A lasting link adds one where it starts, and takes it away where it has ended.
         let (mut steps, mut links, mut untimed) = (vec![0_i64; calendar.len() + 1], 0, 0);
         for periods in records.iter().map(|link| calendar.periods_of(&link)) {
@@ -97,11 +160,11 @@ impl Cut {
         notes.extend(empty_note(&calendar, &steps));
         if calendar.len() == 1 {
             notes.push(format!(
-                "The times run {}, which is one period; ask for shorter periods to see change.",
-                span.describe()
+                "All the times fall in {}, which is one period; ask for shorter periods to see change.",
+                calendar.labels[0]
             ));
         }
-        Ok(Some(Self { calendar, links, notes }))
+        Ok(Self { calendar, links, notes })
     }
 }
 

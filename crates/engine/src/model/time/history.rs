@@ -53,6 +53,23 @@ impl History {
         Some(self.landmarks[own.start + found].into())
     }
 
+    /// With each `step` periods as one, in which a node has its last landmark. It lists no changes.
+    pub fn coarsened(&self, step: usize) -> Self {
+        let (mut offsets, mut periods, mut landmarks) = (vec![0], Vec::new(), Vec::new());
+        for node in 0..self.offsets.len() - 1 {
+            let mut path = self.path(node).peekable();
+            while let Some((period, landmark)) = path.next() {
+                if path.peek().is_none_or(|next| next.0 / step != period / step) {
+                    periods.push((period / step) as u16);
+                    landmarks.push(landmark as u8);
+                }
+            }
+            offsets.push(periods.len() as u32);
+        }
+        let calendar = self.calendar.coarsened(step);
+        Self { calendar, offsets, periods, landmarks, changes: Vec::new(), ..*self }
+    }
+
     pub fn heap_bytes(&self) -> usize {
         4 * self.offsets.len()
             + 3 * self.periods.len()

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod history;
+mod labels;
 mod length;
 mod span;
 

@@ -14,8 +14,6 @@ const FIRST_MONDAY: f64 = 4.0 * DAY;
 /// The whole numbers that may be years.
 const YEARS: Range<f64> = -5000.0..5000.0;
 
-type EdgesAndLabels = (Vec<f64>, Vec<String>);
-
 /// The first time and the last.
 pub struct Span {
     first: f64,
@@ -57,7 +55,7 @@ impl Span {
         format!("from {} to {}", self.unit.format(self.first), self.unit.format(self.last))
     }
 
-    pub fn by_count(&self, count: usize) -> Result<EdgesAndLabels, InvalidParam> {
+    pub fn by_count(&self, count: usize) -> Result<Vec<f64>, InvalidParam> {
         let length = self.last + self.tick - self.first;
         let edge = |index: usize| {
             let offset = length * index as f64 / count as f64;
@@ -71,15 +69,14 @@ impl Span {
                 self.describe()
             )));
         }
-        Ok(self.labeled(edges, |edge| self.unit.format(edge)))
+        Ok(edges)
     }
 
     pub fn by_length(
         &self,
         asked: PeriodLength,
         notes: &mut Vec<String>,
-    ) -> Result<EdgesAndLabels, InvalidParam> {
-        let plainly = |edge| self.unit.format(edge);
+    ) -> Result<Vec<f64>, InvalidParam> {
         let (count, unit) = match asked {
             PeriodLength::Units(count, unit) => (count, unit),
             PeriodLength::Number(length) => {
@@ -88,7 +85,7 @@ impl Span {
                         "The times are dates, so a `period` of {asked} was taken as seconds. A length such as 1d or 3mo follows the calendar."
                     ));
                 }
-                return Ok(self.labeled(self.multiples(asked, 0.0, length)?, plainly));
+                return self.multiples(asked, 0.0, length);
             }
         };
         let length = f64::from(count) * unit.seconds();
@@ -104,13 +101,13 @@ impl Span {
                     Unit::Day => first_day(0.0),
                     _ => (self.first / DAY).floor() * DAY,
                 };
-                Ok(self.labeled(self.multiples(asked, origin, length)?, plainly))
+                self.multiples(asked, origin, length)
             }
             (_, Unit::Year)
                 if self.tick == 1.0
                     && [self.first, self.last].iter().all(|t| YEARS.contains(t)) =>
             {
-                Ok(self.labeled(self.multiples(asked, 0.0, count.into())?, plainly))
+                self.multiples(asked, 0.0, count.into())
             }
             (_, Unit::Year | Unit::Month) => Err(InvalidParam(format!(
                 "`period` is {asked}, but the times are plain numbers {}; give a number in their own unit, or a count with `periods`.",
@@ -120,15 +117,9 @@ impl Span {
                 notes.push(format!(
                     "The times are plain numbers, and were taken as seconds to cut them by {asked}. For another unit, give `period` as a number."
                 ));
-                let label = |edge: f64| format!("{} {}", unit.name(), edge / unit.seconds());
-                Ok(self.labeled(self.multiples(asked, 0.0, length)?, label))
+                self.multiples(asked, 0.0, length)
             }
         }
-    }
-
-    fn labeled(&self, edges: Vec<f64>, label: impl Fn(f64) -> String) -> EdgesAndLabels {
-        let labels = edges[..edges.len() - 1].iter().map(|&edge| label(edge)).collect();
-        (edges, labels)
     }
 
     fn multiples(
@@ -142,16 +133,12 @@ impl Span {
     }
 
     /// Periods start at multiples of `count` months since the year 0, so that quarters and decades do.
-    fn months(&self, asked: PeriodLength, count: i64) -> Result<EdgesAndLabels, InvalidParam> {
+    fn months(&self, asked: PeriodLength, count: i64) -> Result<Vec<f64>, InvalidParam> {
         let moment = |time: f64| DateTime::from_timestamp(time.floor() as i64, 0);
         let first = moment(self.first)
             .map(|day| (12 * i64::from(day.year()) + i64::from(day.month0())).div_euclid(count));
         let edge = |index: i64| month_start((first? + index) * count);
-        let edges = self.covering(asked, count as f64 * Unit::Month.seconds(), edge)?;
-        Ok(self.labeled(edges, |edge| match moment(edge).unwrap_or_default() {
-            day if count % 12 == 0 => day.year().to_string(),
-            day => format!("{}-{:02}", day.year(), day.month()),
-        }))
+        self.covering(asked, count as f64 * Unit::Month.seconds(), edge)
     }
 
     /// The edges from the last one that is not after the first time to the first one after the last.
@@ -207,6 +194,6 @@ pub fn month_start(month: i64) -> Option<f64> {
 }
 
 /// Drops the error of binary fractions, so that 0.3 starts the fourth period of length 0.1.
-fn tidy(edge: f64) -> f64 {
+pub fn tidy(edge: f64) -> f64 {
     if edge.fract() == 0.0 { edge + 0.0 } else { format!("{edge:.14e}").parse().unwrap_or(edge) }
 }

@@ -8,6 +8,7 @@
 
 from ._atlas import Atlas
 from ._client import Error
+from ._keys import Key, Share
 from ._links import LinkPredictor
 from ._map import Map, Theta
 from ._network import Network
@@ -15,4 +16,4 @@ from ._server import Server, connect, fit
 from ._server import open as open
 
 # `open` is left out, so that `import *` does not hide the built-in one.
-__all__ = ["Atlas", "Error", "LinkPredictor", "Map", "Network", "Server", "Theta", "connect", "fit"]
+__all__ = ["Atlas", "Error", "Key", "LinkPredictor", "Map", "Network", "Server", "Share", "Theta", "connect", "fit"]

@@ -8,6 +8,7 @@ import warnings
 import webbrowser
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -20,6 +21,7 @@ from ._browser import explorer_address
 from ._client import Client, Json
 from ._frames import link_frame, location_frame, node_frame, to_frame
 from ._ids import Ids
+from ._keys import Share, share
 from ._links import LinkPredictor, with_sentences
 from ._newcomers import Newcomers, locate
 from ._options import Pin, for_server
@@ -351,6 +353,10 @@ class Map:
         if browser:
             webbrowser.open(address)
         return address
+
+    def share(self, *, expires: datetime | timedelta | None = None, name: str | None = None) -> Share:
+        """A key that reads this map, its zooms and its updates, and so every node and link. Hand on its `url`."""
+        return share(self._client, self._path, expires, name)
 
     def delete(self) -> None:
         """Deletes the map, and those under it."""

@@ -2,7 +2,8 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
+from urllib.parse import quote
 
 import pandas as pd
 
@@ -66,6 +67,18 @@ class Network:
         ids = copy.copy(self._ids)
         form = revision_form(self._client, nodes, ids, {**options, "forget": list(forget)})
         return Network(self._client, form.send(self._client, f"{self._path}/revisions")["id"], ids)
+
+    @property
+    def grants(self) -> pd.DataFrame:
+        """The `right` of each user whom the owner has let in."""
+        return to_frame(self._client.items(f"{self._path}/grants"), "user right").set_index("user")
+
+    def grant(self, user: str, right: Literal["read", "edit"] | None = "read") -> None:
+        """Lets a user, or every user as "*", read or edit it and its maps. None withdraws the grant."""
+        if right is None:
+            self._client.call("DELETE", f"{self._path}/grants/{quote(user, safe='')}")
+        else:
+            self._client.call("POST", f"{self._path}/grants", {"user": user, "right": right})
 
     def delete(self) -> None:
         """Deletes it and all its maps."""

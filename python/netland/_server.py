@@ -10,9 +10,10 @@ from urllib.parse import quote, urlsplit
 
 import pandas as pd
 
-from ._client import Client, Error
+from ._client import Client, Error, Json
 from ._frames import to_frame
 from ._ids import Ids
+from ._keys import Key
 from ._map import Map
 from ._network import Network
 from ._options import Options, Pin, UploadOptions
@@ -100,6 +101,25 @@ class Server:
         """Cancels one of `jobs`."""
         self._client.call("POST", f"/jobs/{quote(job, safe='')}/cancel")
 
+    @property
+    def me(self) -> Json:
+        """Whose key this is, and how much they store."""
+        return self._client.get("/me")
+
+    @property
+    def keys(self) -> pd.DataFrame:
+        """Your keys and shares by id, newest first. The administrator sees everyone's."""
+        return self._list("/keys", "user name map expires")
+
+    def add_key(self, user: str | None = None, *, name: str | None = None) -> Key:
+        """A further key of your own or, for the administrator, of any user."""
+        made = self._client.call("POST", "/keys", {"user": user, "name": name})
+        return Key(made["id"], made["key"], self._client)
+
+    def withdraw(self, id: str) -> None:
+        """Withdraws one of `keys`."""
+        self._client.call("DELETE", f"/keys/{quote(id, safe='')}")
+
     def _list(self, path: str, columns: str) -> pd.DataFrame:
         return to_frame(self._client.items(path), f"id {columns}").set_index("id")
 
@@ -126,7 +146,7 @@ def open(folder: str | os.PathLike[str] | None = None, **settings: Any) -> Serve
 
 
 def connect(url: str, key: str | None = None) -> Server:
-    """A server that runs elsewhere, such as "http://maps.internal:8080", with its write key or its read key."""
+    """A server that runs elsewhere, such as "http://maps.internal:8080", with any key of its own."""
     if urlsplit(url).scheme not in ("http", "https"):
         raise ValueError(f"{url!r} is no address. Begin it with http:// or https://.")
     client = Client(url, key and key.strip())

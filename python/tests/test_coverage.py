@@ -14,6 +14,13 @@ from netland._options import FitOptions, UploadOptions
 ROUTES = {
     **dict.fromkeys(["GET /healthz", "GET /readyz", "GET /metrics"]),
     **dict.fromkeys(["POST /maps", "GET /jobs/{id}", "GET /jobs/{id}/events"], Server.fit),
+    "GET /me": Server.me,
+    "GET /keys": Server.keys,
+    "POST /keys": Server.add_key,
+    "DELETE /keys/{id}": Server.withdraw,
+    "POST /maps/{id}/shares": Map.share,
+    "GET /networks/{id}/grants": Network.grants,
+    **dict.fromkeys(["POST /networks/{id}/grants", "DELETE /networks/{id}/grants/{user}"], Network.grant),
     "GET /jobs": Server.jobs,
     "POST /jobs/{id}/cancel": Server.cancel,
     "GET /maps": Server.maps,

@@ -6,6 +6,7 @@ mod backup;
 mod defaults;
 mod generate;
 mod health;
+mod keys;
 mod licenses;
 mod map;
 mod migrate;
@@ -39,6 +40,8 @@ enum Command {
     Map(Box<map::Args>),
     /// Write a synthetic network with planted roles
     Generate(generate::Args),
+    /// Add, list and withdraw the keys of users and shares
+    Keys(keys::Args),
     /// Copy a data folder, even while a server uses it
     Backup(backup::Args),
     /// Take back the networks and maps that an older or lost database does not know
@@ -64,6 +67,7 @@ pub fn run() -> ExitCode {
         Command::Serve(args) => serve::run(args),
         Command::Map(args) => map::run(*args),
         Command::Generate(args) => generate::run(args),
+        Command::Keys(args) => keys::run(args),
         Command::Backup(args) => backup::run(args),
         Command::Recover(args) => recover::run(args),
         Command::Worker(args) => worker::run(args),

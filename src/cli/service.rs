@@ -10,7 +10,7 @@ use tracing_subscriber::EnvFilter;
 use tracing_subscriber::filter::LevelFilter;
 
 use super::Outcome;
-use crate::http::{self, App, Routes};
+use crate::http::{self, Routes, Service};
 use crate::jobs::Jobs;
 use crate::settings::{LogFormat, Settings, SettingsError, Sources};
 use crate::store::Store;
@@ -72,7 +72,8 @@ pub fn run(settings: &Settings, routes: Routes, lifetime: Lifetime) -> Outcome {
         })?;
         let store = Store::open(&settings.store()).await?;
         let jobs = Jobs::start(store.clone(), settings.jobs()).await?;
-        let router = http::router(&App::new(settings.clone(), store.clone(), jobs.clone()), routes);
+        let router =
+            http::router(&Service::new(settings.clone(), store.clone(), jobs.clone()), routes);
         tracing::info!(
             version = env!("CARGO_PKG_VERSION"),
             data_dir = ?settings.data_dir,

@@ -11,10 +11,11 @@ use super::problem::{Code, Problem, Reply, quoted};
 
 pub const ACCESS_TOKEN: &str = "access_token";
 
-/// Each level includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Open,
+    /// For the keys of the settings alone.
+    Monitor,
     Read,
     Write,
 }
@@ -24,7 +25,9 @@ impl Access {
     pub fn required_for(method: &str, path: &str) -> Self {
         match (method, path) {
             (_, "/healthz" | "/readyz") => Self::Open,
+            (_, "/metrics") => Self::Monitor,
             ("get", _) | (_, "/maps/{id}/locate" | "/maps/{id}/links/score") => Self::Read,
+            (_, "/maps/{id}/selection" | "/maps/{id}/selection/nodes") => Self::Read,
             _ => Self::Write,
         }
     }

@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::App;
+use super::Service;
 use super::incoming::Incoming;
 use super::offload::compute;
 use super::problem::{Code, Problem, Reply, quoted};
@@ -97,20 +97,20 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Path<T>
 /// A JSON body, of a request or a response.
 pub struct Json<T>(pub T);
 
-impl<T: DeserializeOwned + Send + 'static> FromRequest<App> for Json<T> {
+impl<T: DeserializeOwned + Send + 'static> FromRequest<Service> for Json<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, app: &App) -> Reply<Self> {
-        Option::<Self>::from_request(request, app).await?.ok_or_else(|| {
+    async fn from_request(request: Request, service: &Service) -> Reply<Self> {
+        Option::<Self>::from_request(request, service).await?.ok_or_else(|| {
             Problem::new(Code::MalformedRequest, "The request has no body; send a JSON object.")
         })
     }
 }
 
-impl<T: DeserializeOwned + Send + 'static> axum::extract::OptionalFromRequest<App> for Json<T> {
+impl<T: DeserializeOwned + Send + 'static> axum::extract::OptionalFromRequest<Service> for Json<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, app: &App) -> Reply<Option<Self>> {
+    async fn from_request(request: Request, service: &Service) -> Reply<Option<Self>> {
         let media = media_type(request.headers());
         if !(media.is_empty() || media == URL_ENCODED || is_json(&media)) {
             return Err(Problem::new(
@@ -118,7 +118,7 @@ impl<T: DeserializeOwned + Send + 'static> axum::extract::OptionalFromRequest<Ap
                 format!("This route takes JSON, not {}; send application/json.", quoted(&media)),
             ));
         }
-        let body = Incoming::new(request, MAX_JSON_BYTES, "send less in each request", app)?;
+        let body = Incoming::new(request, MAX_JSON_BYTES, "send less in each request", service)?;
         let body = body.collect().await?;
         compute(move || (!body.is_empty()).then(|| parse_json(&body).map(Self)).transpose()).await
     }

@@ -7,7 +7,7 @@ use axum::extract::Request;
 use futures_util::{Stream, StreamExt};
 use tokio::time::{Instant, timeout};
 
-use crate::http::App;
+use crate::http::Service;
 use crate::http::problem::{Code, Problem, Reply};
 
 const LEAST_BYTES_A_SECOND: f64 = 10_000.0;
@@ -24,9 +24,14 @@ pub struct Incoming {
 }
 
 impl Incoming {
-    pub fn new(request: Request, most_bytes: u64, cure: &'static str, app: &App) -> Reply<Self> {
+    pub fn new(
+        request: Request,
+        most_bytes: u64,
+        cure: &'static str,
+        service: &Service,
+    ) -> Reply<Self> {
         let announced = request.body().size_hint().lower();
-        let patience = Duration::from_secs(app.settings.upload_timeout_seconds);
+        let patience = Duration::from_secs(service.settings.upload_timeout_seconds);
         let chunks = request.into_body().into_data_stream();
         let body = Self { chunks, received: 0, most_bytes, cure, patience, time_left: patience };
         body.require_within_cap(announced)?;

@@ -14,11 +14,11 @@ use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::App;
 use super::answer_pool::ask;
 use super::conditions::{Conditions, EntityTag};
 use super::extract::{Json, Path};
 use super::problem::{Problem, Reply, quoted};
+use super::{App, Service};
 use crate::store::{MapRecord, OpenMap, StoredMap};
 
 #[derive(Deserialize, IntoParams)]
@@ -51,12 +51,13 @@ pub struct MapRequest {
     client_has_it: bool,
 }
 
-impl FromRequestParts<App> for MapRequest {
+impl FromRequestParts<Service> for MapRequest {
     type Rejection = Problem;
 
-    async fn from_request_parts(parts: &mut Parts, app: &App) -> Reply<Self> {
-        let Path(MapId { id }) = Path::from_request_parts(parts, app).await?;
-        Ok(Self::new(app, app.store.map(id).await?, parts))
+    async fn from_request_parts(parts: &mut Parts, service: &Service) -> Reply<Self> {
+        let Path(MapId { id }) = Path::from_request_parts(parts, service).await?;
+        let app = App::of(&parts.extensions)?;
+        Ok(Self::new(&app, app.store.map(id).await?, parts))
     }
 }
 

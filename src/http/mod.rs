@@ -23,9 +23,11 @@ mod upload;
 use axum::Router;
 use axum::middleware::from_fn_with_state;
 
-pub use app::App;
+use app::App;
+pub use app::Service;
 use layers::Admission;
 pub use server::serve;
+pub use upload::checked_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Routes {
@@ -34,17 +36,17 @@ pub enum Routes {
     Probes,
 }
 
-pub fn router(app: &App, routes: Routes) -> Router {
+pub fn router(service: &Service, routes: Routes) -> Router {
     let router = match routes {
         Routes::Probes => routes::probes().into(),
         Routes::All => {
             let (api, generated) = routes::api().split_for_parts();
             let document = spec::document(&generated);
-            let admission = Admission::new(&app.settings, &document);
+            let admission = Admission::new(service, &document);
             api.route_layer(from_fn_with_state(admission, layers::admit))
-                .merge(routes::docs(app, document))
+                .merge(routes::docs(service, document))
                 .merge(crate::web::router())
         }
     };
-    layers::around(router, app)
+    layers::around(router, service)
 }

@@ -37,7 +37,8 @@ codes! {
     RepeatedParameter "repeated_parameter"     400 "A parameter is given twice"
     KeyRequired       "key_required"           401 "A key is required"
     InvalidKey        "invalid_key"            401 "The key is not accepted"
-    ReadOnlyKey       "read_only_key"          403 "The write key is required"
+    ReadOnlyKey       "read_only_key"          403 "This key may only read"
+    Forbidden         "forbidden"              403 "The caller may not do this"
     ForeignOrigin     "foreign_origin"         403 "Pages of this origin are not allowed"
     ForeignHost       "foreign_host"           403 "This host name is not allowed"
     NotFound          "not_found"              404 "Not found"
@@ -61,6 +62,7 @@ codes! {
     Unavailable       "unavailable"            503 "Storage is unavailable"
     StorageRefused    "storage_refused"        503 "Storage refuses netland"
     DiskFull          "disk_full"              507 "The disk is full"
+    OverQuota         "over_quota"             507 "The user stores too much"
 }
 
 /// An error, as RFC 9457 defines it.
@@ -155,6 +157,9 @@ impl From<Failure> for Problem {
     fn from(failure: Failure) -> Self {
         let code = match failure.code {
             FailureCode::NotFound => Code::NotFound,
+            FailureCode::Forbidden => Code::Forbidden,
+            FailureCode::InvalidKey => Code::InvalidKey,
+            FailureCode::OverQuota => Code::OverQuota,
             FailureCode::InvalidParameter => Code::InvalidParameter,
             FailureCode::CannotSplit => Code::CannotSplit,
             FailureCode::OutOfMemory => Code::OutOfMemory,

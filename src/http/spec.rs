@@ -18,7 +18,7 @@ Upload a network with `POST /networks`, start a fit with `POST /maps`, wait for 
 Errors are RFC 9457 problems with a stable `code`. An unknown or repeated parameter is an error. \
 Landmarks count from 0, and a figure that is undefined is null.";
 
-const TAGS: [(&str, &str); 8] = [
+const TAGS: [(&str, &str); 9] = [
     ("networks", "Uploads. A network never changes."),
     ("jobs", "Fits, zooms and trust checks, which run in the background."),
     ("maps", "Fitting, reading, zooming and naming."),
@@ -26,6 +26,7 @@ const TAGS: [(&str, &str); 8] = [
     ("questions", "What an analyst asks of a map."),
     ("links", "Which links are missing, which are surprising, and who bridges."),
     ("time", "Maps with periods: who was where, and who changed."),
+    ("access", "Users' keys, shares of one map, and who may use a network."),
     ("operations", "Probes and metrics."),
 ];
 
@@ -44,8 +45,8 @@ pub fn document(generated: &OpenApi) -> Value {
     components["securitySchemes"]["key"] = json!({
         "type": "http",
         "scheme": "bearer",
-        "description": "Needed unless the server is on loopback with no key set. The read key may \
-            use every GET route, `locate` and `links/score`; the write key may use all.",
+        "description": "Needed unless the server is on loopback with no key set. What a key may \
+            not see answers 404, and what it may see but not change answers 403.",
     });
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
@@ -78,13 +79,13 @@ fn problem_responses() -> Value {
 fn complete(operation: &mut Value, method: &str, path: &str) {
     let needs_key = Access::required_for(method, path) != Access::Open;
     let zooms = path.ends_with("/zoom");
-    let is_conditional = ["patch", "delete"].contains(&method);
+    let is_conditional = ["patch", "delete"].contains(&method) && operation["tags"][0] != "access";
     let statuses: [(bool, &[u16]); 8] = [
         (is_conditional, &[412]),
         (path == "/readyz", &[422]),
         (true, &[400, 403, 500, 503]),
         (needs_key, &[401, 429]),
-        (needs_key && path != "/metrics", &[404, 422]),
+        (needs_key && !["/metrics", "/me"].contains(&path), &[404, 422]),
         (operation.get("requestBody").is_some(), &[408, 413, 415]),
         (method != "get" || zooms, &[507]),
         (zooms, &[409]),
@@ -130,7 +131,7 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
         parameters.push(json!({
             "name": ACCESS_TOKEN,
             "in": "query",
-            "description": "The read key, for `EventSource` and `<img>`, which send no header.",
+            "description": "Any key but a share's, for `EventSource` and `<img>`, which send no header.",
             "schema": {"type": "string"},
         }));
     }

@@ -20,6 +20,8 @@ impl AtlasInputs {
     /// `None` if the job is to make no atlas. A step from a map with named regions makes one unasked,
     /// so that the names are in the new map's exports, and outlive the old map.
     pub async fn load(store: &Store, claim: &Claim) -> Result<Option<Self>> {
+        // A warm start may have begun from a map that its owner can no longer read.
+        let store = &store.scoped_to_owner(claim.owner.clone());
         let earlier = match (&claim.task, claim.task.source()) {
             (&Task::Atlas { map }, _) if store.map(map).await?.atlas.is_some() => return Ok(None),
             (&Task::Atlas { map }, _) => store.nearest_atlas(map, |_| true).await?,

@@ -66,6 +66,8 @@ impl Jobs {
     async fn perform(&self, claim: &Claim, pool: &ThreadPool, live: &Arc<Live>) -> Result<bool> {
         let store = &self.0.store;
         self.0.budget.admit(claim.memory)?;
+        // The jobs before this one may have filled the room that there was when it was queued.
+        retry_while_away(live, || store.check_room(claim.owner.as_deref(), 0)).await?;
         let inputs = retry_while_away(live, || Inputs::load(store, claim)).await?;
         let atlas = retry_while_away(live, || AtlasInputs::load(store, claim)).await?;
         let (progress, features) = (Arc::clone(live), Arc::clone(&self.0.features));

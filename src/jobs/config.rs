@@ -13,10 +13,12 @@ pub struct JobsConfig {
     pub threads: Option<usize>,
     /// The budget of all running jobs together; `None` takes 60% of [`memory_limit`].
     pub memory_bytes: Option<u64>,
-    /// For fits and for zooms each.
+    /// Of one user, for fits and for zooms each.
     pub max_queued: usize,
     /// Under each fitted map.
     pub max_zooms: usize,
+    /// That one share may ask for.
+    pub max_share_zooms: usize,
     /// How often the process may die during a job before the job is given up.
     pub max_tries: u32,
     /// How long a worker may stay silent before its job moves on.
@@ -33,6 +35,7 @@ impl Default for JobsConfig {
             memory_bytes: None,
             max_queued: 1000,
             max_zooms: 500,
+            max_share_zooms: 50,
             max_tries: 3,
             lease: Duration::from_secs(30),
             kept_jobs: 100_000,

@@ -19,6 +19,7 @@ mod upkeep;
 mod watch;
 mod work;
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 pub use alternatives::find_alternatives;
@@ -44,10 +45,24 @@ const CHANGE_BACKLOG: usize = 1024;
 
 /// A handle that is cheap to clone.
 #[derive(Clone)]
-pub struct Jobs(Arc<Shared>);
+pub struct Jobs(Handle);
+
+#[derive(Clone)]
+struct Handle {
+    /// Its caller decides which jobs can be seen and submitted.
+    store: Store,
+    shared: Arc<Shared>,
+}
+
+impl Deref for Handle {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.shared
+    }
+}
 
 struct Shared {
-    store: Store,
     config: JobsConfig,
     budget: MemoryBudget,
     features: Arc<FeatureCache>,
@@ -73,8 +88,7 @@ impl Jobs {
     }
 
     fn new(store: Store, config: JobsConfig) -> Self {
-        Self(Arc::new(Shared {
-            store,
+        let shared = Arc::new(Shared {
             budget: config.memory_budget(),
             features: Arc::new(FeatureCache::new(
                 config.memory_budget().0 / 8,
@@ -89,11 +103,17 @@ impl Jobs {
             metrics: Metrics::default(),
             #[cfg(test)]
             breakpoint: std::sync::OnceLock::new(),
-        }))
+        });
+        Self(Handle { store, shared })
+    }
+
+    /// The same jobs as the caller of `store` finds them.
+    pub fn scoped(&self, store: Store) -> Self {
+        Self(Handle { store, shared: Arc::clone(&self.0.shared) })
     }
 
     async fn launch(&self) -> Result<(), OpenError> {
-        let Shared { store, config, tasks, .. } = &*self.0;
+        let (store, Shared { config, tasks, .. }) = (&self.0.store, &*self.0);
         // Should this fail, as on a full disk, the leases still run out.
         if !store.is_shared()
             && let Ok(cut_off) = store.recover_all(config.max_tries).await
@@ -131,8 +151,10 @@ impl Jobs {
     }
 
     pub async fn delete_network(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
+        let deleted = self.0.store.delete_network(id, version).await?;
         self.0.features.forget(id);
-        self.0.store.delete_network(id, version).await.inspect(|deleted| self.halt(&deleted.jobs))
+        self.halt(&deleted.jobs);
+        Ok(deleted)
     }
 
     pub async fn delete_map(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {

@@ -64,12 +64,11 @@ impl Jobs {
 
     pub async fn submit_zoom(&self, parent: Uuid, params: ZoomParams) -> Result<Zoom> {
         let store = &self.0.store;
-        let task = Task::Zoom { parent, params };
+        let (record, task) = (store.map(parent).await?, Task::Zoom { parent, params });
         match store.map(task.target()).await {
             Err(failure) if failure.code == FailureCode::NotFound => {}
             found => return found.map(Zoom::Ready),
         }
-        let record = store.map(parent).await?;
         params.check(record.landmarks)?;
         let members = store.load_map(&record).await?.summary.landmarks[params.landmark].size;
         if let Some(obstacle) = params.obstacle(record.landmarks, members) {
@@ -156,7 +155,11 @@ impl Jobs {
             self.0.budget.admit(job.memory)?;
         }
         let config = &self.0.config;
-        let limits = QueueLimits { queued: config.max_queued, zooms: config.max_zooms };
+        let limits = QueueLimits {
+            queued: config.max_queued,
+            zooms: config.max_zooms,
+            share_zooms: config.max_share_zooms,
+        };
         self.0.store.enqueue(&job, limits).await.inspect(|_| self.0.wake.notify_one())
     }
 

@@ -43,6 +43,7 @@ impl Jobs {
         loop {
             sleep(TIDY_INTERVAL).await;
             let _ = self.0.store.forget_old_jobs(self.0.config.kept_jobs).await;
+            let _ = self.0.store.mark_withdrawals().await;
             let _ = self.0.store.restore_reserve().await;
         }
     }

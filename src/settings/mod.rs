@@ -7,6 +7,7 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use axum::http::HeaderName;
 use serde::Deserialize;
 
 pub use sources::{DEFAULTS, Sources};
@@ -44,6 +45,8 @@ pub struct Settings {
     pub cors_origins: Vec<AllowedOrigin>,
     #[serde(deserialize_with = "list")]
     pub trusted_proxies: Vec<AddressRange>,
+    #[serde(deserialize_with = "optional")]
+    pub user_header: Option<HeaderName>,
     pub rate_limit: u32,
 
     #[serde(deserialize_with = "parsed")]
@@ -59,12 +62,15 @@ pub struct Settings {
     pub job_memory: Option<Size>,
     pub max_queued: usize,
     pub max_zooms: usize,
+    pub max_share_zooms: usize,
     pub max_tries: u32,
     pub lease_seconds: u64,
     pub kept_jobs: usize,
 
     #[serde(deserialize_with = "automatic")]
     pub cache_size: Option<Size>,
+    #[serde(deserialize_with = "optional")]
+    pub max_user_storage: Option<Size>,
     #[serde(deserialize_with = "optional")]
     pub database_url: Option<Secret>,
     #[serde(deserialize_with = "optional")]
@@ -111,6 +117,14 @@ impl Settings {
         } else if !self.has_key() && self.cors_origins.contains(&AllowedOrigin::Any) {
             "`cors_origins` is \"*\" and no key is set, so any web page could read and delete \
              everything. List the origins, or set a key."
+        } else if self.user_header.is_some()
+            && (write_key.is_none() || self.trusted_proxies.is_empty())
+        {
+            "`user_header` requires `write_key`, which is the administrator's, and \
+             `trusted_proxies`, the addresses from which the header is believed. Set both."
+        } else if self.user_header.is_some() && self.cors_origins.contains(&AllowedOrigin::Any) {
+            "`cors_origins` is \"*\" and `user_header` is set, so any web page could act for a user \
+             who is signed in. List the origins."
         } else if write_key.is_some() && write_key == read_key {
             "`read_key` equals `write_key`, so every reader could write. Make them differ."
         } else if !write_key.into_iter().chain(read_key).all(fits_a_header) {
@@ -135,6 +149,7 @@ impl Settings {
                 ambient_credentials: self.s3_ambient_credentials,
             },
             cache_bytes: self.cache_size.map(|size| size.0),
+            user_bytes: self.max_user_storage.map(|size| size.0),
         }
     }
 
@@ -145,6 +160,7 @@ impl Settings {
             memory_bytes: self.job_memory.map(|size| size.0),
             max_queued: self.max_queued,
             max_zooms: self.max_zooms,
+            max_share_zooms: self.max_share_zooms,
             max_tries: self.max_tries,
             lease: Duration::from_secs(self.lease_seconds),
             kept_jobs: self.kept_jobs,
@@ -192,6 +208,7 @@ mod tests {
     fn an_exposed_server_needs_a_key_or_an_explicit_waiver() {
         let (open, proxied) = (("bind", "0.0.0.0:80"), ("public_url", "https://example.org"));
         let (key, waiver) = (("write_key", "secret"), ("allow_anonymous", "true"));
+        let (named, proxy) = (("user_header", "X-User"), ("trusted_proxies", "10.0.0.1"));
         for (flags, allowed) in [
             (&[][..], true),
             (&[("bind", "[::1]:80")], true),
@@ -206,6 +223,10 @@ mod tests {
             (&[("cors_origins", "*"), key], true),
             (&[key, ("read_key", "secret")], false),
             (&[("write_key", "two words")], false),
+            (&[named, proxy, key], true),
+            (&[named, proxy], false),
+            (&[named, key], false),
+            (&[named, proxy, key, ("cors_origins", "*")], false),
         ] {
             assert_eq!(Settings::with(flags).check_access().is_ok(), allowed, "{flags:?}");
         }

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::format::Ownership;
 use super::maps::Details;
-use super::row::{json, now, params};
+use super::row::{json, params};
 use super::{Claim, Failure, FailureCode, NewMap, Result, Store, Task, uninterrupted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -25,9 +25,8 @@ fn ownership(claim: &Claim, new: &NewMap) -> Ownership {
     let name: Vec<u8> = b"alternative/".iter().copied().chain(members).collect();
     Ownership {
         id: Uuid::new_v5(&claim.target, &name),
-        network: claim.network,
         task: Task::Fit { params: fitted.params.clone(), from: None },
-        stored_at: now().timestamp_micros(),
+        ..claim.ownership()
     }
 }
 

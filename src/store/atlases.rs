@@ -14,7 +14,7 @@ use super::cache::Content;
 use super::database::Transaction;
 use super::format::{decode_atlas, encode_atlas};
 use super::row::{json, params};
-use super::{Claim, Failure, FailureCode, LabelChange, MapRecord, Result, Store, uninterrupted};
+use super::{Claim, Failure, LabelChange, MapRecord, Result, Store, if_found, uninterrupted};
 
 /// The atlas that a later map's is carried over from.
 #[derive(Clone)]
@@ -51,13 +51,6 @@ impl NewAtlas {
         let blob = Uuid::new_v4();
         let atlas = with_unique_keys(atlas, blob);
         Ok(Self { content: encode_atlas(&atlas)?.content, atlas, blob, earlier })
-    }
-}
-
-fn if_found<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(failure) if failure.code == FailureCode::NotFound => Ok(None),
-        outcome => outcome.map(Some),
     }
 }
 
@@ -147,7 +140,7 @@ impl Store {
             let saw = current.region_labels.get(&key).cloned().unwrap_or_default();
             let sharing = transaction.subtree(top).await?.into_iter();
             for mut record in sharing.filter(|record| record.atlas.is_some()) {
-                change.apply(&mut record.region_labels, key, &saw);
+                change.apply(&mut record.region_labels, key, &saw, store.caller());
                 let update = "UPDATE maps SET region_labels = $2 WHERE id = $1";
                 transaction.run(update, params![record.id, json(&record.region_labels)?]).await?;
             }

@@ -20,6 +20,7 @@ use super::folder::{BLOBS, SET_ASIDE, remove_files};
 use super::{Failure, OpenError, Result, transfer};
 
 const EXTENSION: &str = ".safetensors";
+const WITHDRAWN: &str = "withdrawn";
 pub const MARKER: &str = "marker";
 
 pub fn file_name(blob: Uuid) -> String {
@@ -75,13 +76,17 @@ impl Blobs {
     }
 
     pub async fn put(&self, blob: Uuid, content: &PutPayload) -> Result<()> {
+        self.put_at(&self.path(blob), content).await
+    }
+
+    async fn put_at(&self, path: &Path, content: &PutPayload) -> Result<()> {
         #[cfg(test)]
         match *self.fault.lock().unwrap() {
             Some(io::ErrorKind::TimedOut) => return Err(Failure::unavailable("store", "fault")),
             Some(kind) => return Err(Failure::from_io(&kind.into())),
             None => {}
         }
-        self.write(&self.path(blob), content).await
+        self.write(path, content).await
     }
 
     async fn write(&self, path: &Path, content: &PutPayload) -> Result<()> {
@@ -108,6 +113,28 @@ impl Blobs {
             Err(object_store::Error::NotFound { .. }) => self.check().await.map(|()| None),
             Err(error) => Err(self.failure(&error)),
         }
+    }
+
+    /// 0 if the blob is missing.
+    pub async fn size(&self, blob: Uuid) -> Result<u64> {
+        match transfer::in_time(0, self.objects.head(&self.path(blob))).await {
+            Ok(object) => Ok(object.size),
+            Err(object_store::Error::NotFound { .. }) => self.check().await.map(|()| 0),
+            Err(error) => Err(self.failure(&error)),
+        }
+    }
+
+    /// `id` is a key's or a grant's.
+    pub async fn mark_withdrawn(&self, id: Uuid) -> Result<()> {
+        let path = self.prefix.clone().join(WITHDRAWN).join(id.to_string());
+        self.put_at(&path, &PutPayload::new()).await
+    }
+
+    pub async fn list_withdrawn(&self) -> Result<Vec<Uuid>> {
+        let marks = self.objects.list(Some(&self.prefix.clone().join(WITHDRAWN)));
+        let id = |mark: ObjectMeta| mark.location.filename()?.parse::<Uuid>().ok();
+        let found = marks.try_filter_map(|mark| future::ok(id(mark)));
+        found.try_collect().await.map_err(|error| self.failure(&error))
     }
 
     /// Answers whether all are gone.

@@ -26,6 +26,7 @@ impl Store {
         let (store, now) = (self.clone(), Utc::now());
         blocking(move || store.0.folder.remove_old_uploads((now - GRACE).into())).await?;
         self.forget_in_jobs().await;
+        let _ = self.withdraw_orphans().await;
         self.0.database.remove_traces().await;
         // A full disk must not keep the steps that free it from running.
         let _ = self.write_missing_ledgers().await;

@@ -17,6 +17,8 @@ pub struct StoreConfig {
     pub s3: S3Config,
     /// `None` takes a quarter of [`super::memory_limit`].
     pub cache_bytes: Option<u64>,
+    /// The most that each user may store.
+    pub user_bytes: Option<u64>,
 }
 
 /// What is unset falls back to the usual `AWS_*` variables.

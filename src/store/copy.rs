@@ -1,11 +1,13 @@
 //! Copying a data folder into another store, with every id unchanged.
 
+use std::collections::HashSet;
+
 use uuid::Uuid;
 
 use super::folder::Folder;
 use super::format::verify;
 use super::row::params;
-use super::tables::{JOBS, MAPS, NETWORKS, Table, id_in};
+use super::tables::{GRANTS, JOBS, KEYS, MAPS, NETWORKS, Table, id_in};
 use super::{OpenError, Result, Store, StoreConfig, blocking};
 
 /// What a copy added to its target.
@@ -25,29 +27,31 @@ impl Store {
         Self::open(&StoreConfig { data_dir: data_dir.to_owned(), ..StoreConfig::default() }).await
     }
 
-    /// Skips what `target` already has, so a copy that was cut off can simply be run again.
+    /// Skips what `target` already has or has withdrawn, so a copy that was cut off can simply be run again.
     pub async fn copy_to(&self, target: &Self) -> Result<Copied> {
-        let mut damaged = Vec::new();
-        let copied = Copied {
-            networks: self.copy_table(&NETWORKS, target, &mut damaged).await?,
-            maps: self.copy_table(&MAPS, target, &mut damaged).await?,
-            jobs: self.copy_table(&JOBS, target, &mut damaged).await?,
-            damaged,
-        };
+        let (mut damaged, withdrawn) = (Vec::new(), target.withdrawn().await?);
+        let mut copy = async |table| self.copy_table(table, target, &withdrawn, &mut damaged).await;
+        let (networks, maps, jobs) =
+            (copy(&NETWORKS).await?, copy(&MAPS).await?, copy(&JOBS).await?);
+        copy(&GRANTS).await?;
+        copy(&KEYS).await?;
         target.write_missing_ledgers().await?;
-        Ok(copied)
+        Ok(Copied { networks, maps, jobs, damaged })
     }
 
     async fn copy_table(
         &self,
         table: &'static Table,
         target: &Self,
+        withdrawn: &HashSet<Uuid>,
         damaged: &mut Vec<Uuid>,
     ) -> Result<usize> {
         let mut copied = 0;
         for row in self.0.database.read(&table.sql().select_all, params![]).await? {
             let id = row.id("id")?;
-            if !target.0.database.read(&table.sql().find, params![id]).await?.is_empty() {
+            if withdrawn.contains(&id)
+                || !target.0.database.read(&table.sql().find, params![id]).await?.is_empty()
+            {
                 continue;
             }
             let (mut cells, mut is_sound) = (table.cells(&row)?, true);

@@ -4,7 +4,7 @@ use uuid::Uuid;
 
 use super::database::Transaction;
 use super::row::{ids, now, params};
-use super::{MapRecord, Result, Store, uninterrupted};
+use super::{MapRecord, Result, Right, Store, uninterrupted};
 
 /// What went with a delete.
 #[derive(Debug, Default)]
@@ -29,6 +29,7 @@ impl Store {
     /// Its maps go too, and every job that reads it or one of them is canceled. With a `version`,
     /// the network must still be at it.
     pub async fn delete_network(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
+        self.require(Right::Own, id).await?;
         let store = self.clone();
         uninterrupted(async move {
             let delete = || store.delete_network_rows(id, version.as_deref());
@@ -102,10 +103,11 @@ impl Store {
         }
     }
 
-    /// Erases what deleted rows left in jobs and in the database's file. It is apart from the delete,
+    /// Erases what deleted rows left in jobs, shares, grants and the database's file. It is apart from the delete,
     /// which must need next to no disk. Should it fail, the next delete or cleanup makes up for it.
     pub(super) async fn erase_text(&self) {
         self.forget_in_jobs().await;
+        let _ = self.withdraw_orphans().await;
         self.0.database.erase_deleted().await;
     }
 

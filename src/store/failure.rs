@@ -21,6 +21,10 @@ pub struct Failure {
 #[serde(rename_all = "snake_case")]
 pub enum FailureCode {
     NotFound,
+    /// The caller may see it, but not do this.
+    Forbidden,
+    /// The key is unknown, withdrawn or expired.
+    InvalidKey,
     InvalidParameter,
     CannotSplit,
     /// The job needs more than the whole memory budget.
@@ -34,6 +38,8 @@ pub enum FailureCode {
     /// The map or network is no longer at the version that the caller had read.
     PreconditionFailed,
     DiskFull,
+    /// A user stores as much as one may.
+    OverQuota,
     Damaged,
     /// The process died during each of the job's tries.
     GaveUp,
@@ -61,7 +67,7 @@ impl Failure {
         )
     }
 
-    /// `noun` is `network`, `map` or `job`.
+    /// `noun` is `network`, `map`, `job` or `key`.
     pub(super) fn not_found(noun: &str, id: Uuid) -> Self {
         Self::new(
             FailureCode::NotFound,
@@ -96,6 +102,13 @@ impl Failure {
             FailureCode::DiskFull,
             "The server's disk is full, so this was not stored. Delete networks or maps, or add space, and try again.",
         )
+    }
+}
+
+pub fn if_found<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(failure) if failure.code == FailureCode::NotFound => Ok(None),
+        outcome => outcome.map(Some),
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Job {
     pub kind: JobKind,
     pub status: JobStatus,
     pub network: Uuid,
+    /// The user who asked for it, if one did.
+    pub author: Option<String>,
     /// The map that it reads.
     pub source: Option<Uuid>,
     /// Once it has succeeded: the map that it made or assessed.
@@ -223,6 +225,11 @@ struct TaskTag {
     kind: JobKind,
 }
 
+/// A share's job bears the owner's name only to take the owner's turn.
+pub(super) fn author_in(row: &Row) -> Result<Option<String>> {
+    if row.optional_id("share")?.is_some() { Ok(None) } else { row.get("author") }
+}
+
 impl Job {
     pub(super) fn from_row(row: &Row) -> Result<Self> {
         let status = JobStatus::from_row(row)?;
@@ -231,6 +238,7 @@ impl Job {
             kind: row.json::<TaskTag>("task")?.kind,
             status,
             network: row.id("network")?,
+            author: author_in(row)?,
             source: row.optional_id("source")?,
             map: (status == JobStatus::Succeeded).then(|| row.id("target")).transpose()?,
             error: row.json("error")?,

@@ -1,6 +1,6 @@
 //! The names and notes that users give to landmarks.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use netland_engine::model::MergeParams;
@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use super::database::Transaction;
 use super::row::{json, params};
-use super::{Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
+use super::{Caller, Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
 
 /// In characters.
 pub const LONGEST_NOTE: usize = 10_000;
@@ -19,6 +19,9 @@ const CUT_MARK: &str = "… (Cut short. The map before the merge has these notes
 pub struct Label {
     pub name: Option<String>,
     pub note: Option<String>,
+    /// The users who wrote the note: one, unless a merge joined several notes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub authors: Vec<String>,
 }
 
 /// `None` leaves a field as it is, and `Some(None)` clears it.
@@ -31,16 +34,26 @@ pub struct LabelChange {
 impl LabelChange {
     /// Replaces only a blank, or what the caller `saw`. In format 1 a zoom could be given a name or
     /// note that its parent lacks, and a change made elsewhere must not destroy that.
-    pub(super) fn apply<K: Ord>(&self, labels: &mut BTreeMap<K, Label>, index: K, saw: &Label) {
+    pub(super) fn apply<K: Ord>(
+        &self,
+        labels: &mut BTreeMap<K, Label>,
+        index: K,
+        saw: &Label,
+        caller: &Caller,
+    ) {
         let changed =
             |change: &Option<Option<String>>, old: Option<String>, saw: &Option<String>| {
                 change.clone().filter(|_| old.is_none() || old == *saw).unwrap_or(old)
             };
         let old = labels.remove(&index).unwrap_or_default();
         let name = changed(&self.name, old.name, &saw.name);
-        let note = changed(&self.note, old.note, &saw.note);
+        let note = changed(&self.note, old.note.clone(), &saw.note);
+        let authors = match note == old.note {
+            true => old.authors,
+            false => Vec::from_iter(note.as_ref().and(caller.name()).map(str::to_owned)),
+        };
         if name.is_some() || note.is_some() {
-            labels.insert(index, Label { name, note });
+            labels.insert(index, Label { name, note, authors });
         }
     }
 }
@@ -74,6 +87,7 @@ pub(super) fn merged_labels(
     merge: &MergeParams,
 ) -> BTreeMap<usize, Label> {
     let (parts, others): (Vec<_>, Vec<_>) = labels.into_iter().partition(|(k, _)| merge.joins(*k));
+    let authors: BTreeSet<_> = parts.iter().flat_map(|(_, label)| label.authors.clone()).collect();
     let note = parts
         .into_iter()
         .filter_map(|(_, label)| label.note)
@@ -82,7 +96,8 @@ pub(super) fn merged_labels(
             true => note.chars().take(LONGEST_NOTE - CUT_MARK.len()).collect::<String>() + CUT_MARK,
             false => note,
         });
-    let joined = note.map(|note| (merge.landmarks[0], Label { name: None, note: Some(note) }));
+    let label = |note| Label { name: None, note: Some(note), authors: Vec::from_iter(authors) };
+    let joined = note.map(|note| (merge.landmarks[0], label(note)));
     others.into_iter().map(|(k, label)| (merge.index_after(k), label)).chain(joined).collect()
 }
 
@@ -112,7 +127,7 @@ impl Store {
             current.check_version(version.as_deref())?;
             let saw = current.labels.get(&landmark).cloned().unwrap_or_default();
             for (mut record, landmark) in sharing(&mut transaction, current, landmark).await? {
-                change.apply(&mut record.labels, landmark, &saw);
+                change.apply(&mut record.labels, landmark, &saw, store.caller());
                 let update = "UPDATE maps SET labels = $2 WHERE id = $1";
                 transaction.run(update, params![record.id, json(&record.labels)?]).await?;
             }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use uuid::Uuid;
 
+use super::job::author_in;
 use super::row::{Row, ids, json, now, params};
 use super::{Failure, FailureCode, JobProgress, Lane, Result, Store, Task};
 
@@ -19,6 +20,10 @@ pub struct Claim {
     pub memory: u64,
     /// This one included.
     pub tries: u32,
+    /// Of the network.
+    pub owner: Option<String>,
+    pub(super) author: Option<String>,
+    pub(super) share: Option<Uuid>,
     pub(super) target: Uuid,
     pub(super) attempt: i64,
 }
@@ -41,6 +46,9 @@ impl Claim {
             task: row.json("task")?,
             memory: row.count("memory")? as u64,
             tries: row.count("tries")? as u32,
+            owner: row.get("owner")?,
+            author: author_in(row)?,
+            share: row.optional_id("share")?,
             target: row.id("target")?,
             attempt: row.get("attempt")?,
         })
@@ -53,18 +61,25 @@ fn micros(duration: Duration) -> u64 {
 }
 
 impl Store {
-    /// Takes the oldest job of a lane. A fit that lacks memory keeps its place, so that small ones
-    /// cannot starve it; a zoom that does is passed over, so that it holds up no other.
+    /// Takes the oldest job of the user whose last turn in this lane is longest ago. A fit that lacks
+    /// memory keeps its place, so that small ones cannot starve it; a zoom that does is passed over,
+    /// so that it holds up no other.
     pub async fn claim(
         &self,
         lane: Lane,
         capacity: Capacity,
         lease: Duration,
     ) -> Result<Option<Claim>> {
-        let claim = "WITH next AS MATERIALIZED (
+        let claim = "WITH turns AS MATERIALIZED (
+                SELECT waiter, COALESCE((SELECT MAX(started_at) FROM jobs
+                    WHERE COALESCE(author, '') = waiter AND lane = $1), 0) AS last_turn
+                FROM (SELECT DISTINCT COALESCE(author, '') AS waiter FROM jobs
+                    WHERE status = 'queued' AND lane = $1) AS waiters),
+            next AS MATERIALIZED (
                 SELECT id FROM jobs WHERE status = 'queued' AND lane = $1 AND tries <= $4
                     AND (lane = 'fit' OR memory <= $2 OR memory > $3)
-                ORDER BY created_at LIMIT 1 {skip_locked})
+                ORDER BY (SELECT last_turn FROM turns WHERE waiter = COALESCE(author, '')), created_at
+                LIMIT 1 {skip_locked})
             UPDATE jobs SET status = 'running', stage = 'load', attempt = attempt + 1,
                 tries = tries + 1, lease_until = {now} + $5, started_at = $6
             WHERE id = (SELECT id FROM next) AND (memory <= $2 OR memory > $3)

@@ -12,10 +12,11 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::atlases::unique_key;
+use super::caller::where_readable;
 use super::database::Transaction;
 use super::lineage::{Step, sources_first};
-use super::row::{Row, json, params, total};
-use super::{Alternative, Failure, Label, Listing, NetworkRecord, Page, Result, Store};
+use super::row::{Row, json, params};
+use super::{Alternative, Caller, Failure, Label, Listing, NetworkRecord, Page, Result, Store};
 
 const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
 const SELECT_TREE: &str = "SELECT * FROM maps WHERE root = (SELECT root FROM maps WHERE id = $1)
@@ -26,6 +27,12 @@ pub struct MapRecord {
     pub id: Uuid,
     pub network: Uuid,
     pub created_at: DateTime<Utc>,
+    /// The user who asked for it, if one did.
+    pub author: Option<String>,
+    /// The map that this one's updates began with, or its own id.
+    pub line: Uuid,
+    /// The number of updates since that map.
+    pub edition: u64,
     pub landmarks: usize,
     pub params: FitParams,
     /// Set for a zoom.
@@ -79,6 +86,8 @@ pub(super) struct Details {
     pub has_pins: bool,
     #[serde(default)]
     pub alternatives: Option<Vec<Alternative>>,
+    #[serde(default)]
+    pub author: Option<String>,
 }
 
 /// The part of a map that never changes.
@@ -141,7 +150,8 @@ impl MapRecord {
     }
 
     fn from_row(row: &Row) -> Result<Self> {
-        let Details { params, parent, from, step, has_pins, alternatives } = row.json("details")?;
+        let Details { params, parent, from, step, has_pins, alternatives, author } =
+            row.json("details")?;
         let mut version = blake3::Hasher::new();
         for column in ["blob_id", "labels", "trust", "atlas_blob", "links_blob", "region_labels"] {
             version.update(row.get::<Option<String>>(column)?.unwrap_or_default().as_bytes());
@@ -156,6 +166,9 @@ impl MapRecord {
             id: row.id("id")?,
             network: row.id("network")?,
             created_at: row.time("created_at")?,
+            author,
+            line: row.optional_id("line")?.unwrap_or(row.id("id")?),
+            edition: row.get::<Option<i64>>("edition")?.unwrap_or(0) as u64,
             landmarks: row.count("landmarks")?,
             params,
             parent,
@@ -180,33 +193,63 @@ fn first(rows: &[Row], id: Uuid) -> Result<MapRecord> {
     MapRecord::from_row(rows.first().ok_or_else(|| Failure::not_found("map", id))?)
 }
 
-fn records(rows: &[Row]) -> Result<Vec<MapRecord>> {
+pub(super) fn records(rows: &[Row]) -> Result<Vec<MapRecord>> {
     rows.iter().map(MapRecord::from_row).collect()
 }
 
 impl Store {
     pub async fn map(&self, id: Uuid) -> Result<Arc<MapRecord>> {
+        let record = self.any_map(id).await?;
+        self.sees_map(&record).await?.then_some(record).ok_or_else(|| Failure::not_found("map", id))
+    }
+
+    /// Whoever the caller is, so only for deciding what they may see.
+    pub(super) async fn any_map(&self, id: Uuid) -> Result<Arc<MapRecord>> {
         let read = async { first(&self.0.database.read(SELECT_ONE, params![id]).await?, id) };
         self.0.map_rows.get_or_read(id, read).await
     }
 
     pub async fn maps(&self, network: Option<Uuid>, page: Page) -> Result<Listing<MapRecord>> {
-        let mut values = params![page.limit, page.offset];
-        let (select, count) = match network {
-            None => (
-                "SELECT * FROM maps ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
-                "SELECT COUNT(*) AS total FROM maps",
+        let (statements, filter) = match (self.caller(), network) {
+            (Caller::Share(share), _) => {
+                let mut maps = self.reached_maps(share).await?;
+                maps.retain(|map| network.is_none_or(|only| map.network == only));
+                return Ok(Listing::cut(maps, page));
+            }
+            (_, Some(network)) if self.right_to(network).await?.is_none() => {
+                return Ok(Listing::cut(Vec::new(), page));
+            }
+            (_, Some(network)) => (
+                [
+                    "SELECT * FROM maps WHERE network = $1
+                        ORDER BY created_at DESC, id LIMIT $2 OFFSET $3",
+                    "SELECT COUNT(*) AS total FROM maps WHERE network = $1",
+                ],
+                params![network],
             ),
-            Some(_) => (
-                "SELECT * FROM maps WHERE network = $3
-                    ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
-                "SELECT COUNT(*) AS total FROM maps WHERE network = $1",
+            (Caller::Administrator, None) => (
+                [
+                    "SELECT * FROM maps ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
+                    "SELECT COUNT(*) AS total FROM maps",
+                ],
+                params![],
+            ),
+            (Caller::Reader | Caller::User { .. }, None) => (
+                [
+                    where_readable!(
+                        "SELECT * FROM maps WHERE network IN (SELECT id FROM networks WHERE",
+                        ") ORDER BY created_at DESC, id LIMIT $2 OFFSET $3"
+                    ),
+                    where_readable!(
+                        "SELECT COUNT(*) AS total FROM maps
+                            WHERE network IN (SELECT id FROM networks WHERE",
+                        ")"
+                    ),
+                ],
+                params![self.reader_name()],
             ),
         };
-        let filter: Vec<_> = network.into_iter().map(Into::into).collect();
-        values.extend(filter.clone());
-        let items = records(&self.0.database.read(select, values).await?)?;
-        Ok(Listing { total: total(&self.0.database.read(count, filter).await?)?, items })
+        self.listing(statements, filter, page, MapRecord::from_row).await
     }
 
     pub async fn open_map(&self, id: Uuid) -> Result<OpenMap> {
@@ -217,10 +260,14 @@ impl Store {
         Ok(OpenMap { record, stored, network_record, network })
     }
 
-    /// The whole tree that `map` is in: the root first, and every parent before its children.
+    /// What the caller sees of the tree that `map` is in: the root first, and every parent before its children.
     pub async fn lineage(&self, map: Uuid) -> Result<Vec<MapRecord>> {
-        let tree = sources_first(records(&self.0.database.read(SELECT_TREE, params![map]).await?)?);
-        if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(tree) }
+        self.map(map).await?;
+        let mut tree = records(&self.0.database.read(SELECT_TREE, params![map]).await?)?;
+        if let Caller::Share(share) = self.caller() {
+            tree = share.reached_among(tree);
+        }
+        if tree.is_empty() { Err(Failure::not_found("map", map)) } else { Ok(sources_first(tree)) }
     }
 }
 

@@ -11,6 +11,7 @@ mod aws_profile;
 mod backup;
 mod blobs;
 mod cache;
+mod caller;
 mod cleanup;
 mod config;
 mod content;
@@ -21,7 +22,9 @@ mod dialect;
 mod failure;
 mod folder;
 mod format;
+mod grants;
 mod job;
+mod keys;
 mod labels;
 mod leases;
 mod ledger;
@@ -33,22 +36,28 @@ mod models;
 mod networks;
 mod originals;
 mod queue;
+mod quota;
+mod recent;
 mod recover;
 mod results;
 mod row;
 #[cfg(feature = "cluster")]
 mod s3;
 mod schema;
+mod shares;
 mod tables;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod withdrawals;
 
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
+
+use uuid::Uuid;
 
 pub use alternatives::Alternative;
 pub use atlases::{EarlierAtlas, NewAtlas};
@@ -56,14 +65,17 @@ pub use backup::{BackedUp, back_up};
 use blobs::Blobs;
 pub use cache::CacheUsage;
 use cache::{BlobCache, RowCache};
+pub use caller::{Caller, Right, check_user_name};
 pub use config::{S3Config, StoreConfig};
 pub use copy::Copied;
 use database::Database;
 pub use delete::Deleted;
 use dialect::Dialect;
-pub use failure::{Failure, FailureCode, OpenError, Result};
+pub use failure::{Failure, FailureCode, OpenError, Result, if_found};
 use folder::Folder;
+pub use grants::Grant;
 pub use job::{Job, JobKind, JobProgress, JobStatus, Lane, Task};
+pub use keys::{KeyRecord, NewKey, SHARE_PREFIX, USER_PREFIX};
 pub use labels::{LONGEST_NOTE, Label, LabelChange};
 pub use leases::{Capacity, Claim};
 pub use lineage::Step;
@@ -73,9 +85,11 @@ pub use memory::memory_limit;
 pub use networks::{ColumnRecord, NetworkRecord, content_hash};
 pub use originals::{FileRecord, Originals, UploadRecord};
 pub use queue::{NewJob, QueueLimits, Submitted};
+use recent::Recent;
 pub use recover::Recovered;
 pub use results::NewMap;
-use row::params;
+use row::{Param, Row, params};
+pub use shares::Share;
 
 /// The version of the tables and of the data folder's layout.
 const FORMAT: u32 = 3;
@@ -93,9 +107,19 @@ pub struct Listing<T> {
     pub items: Vec<T>,
 }
 
-/// A handle that is cheap to clone.
+impl<T> Listing<T> {
+    fn cut(all: Vec<T>, page: Page) -> Self {
+        Self {
+            total: all.len(),
+            items: all.into_iter().skip(page.offset).take(page.limit).collect(),
+        }
+    }
+}
+
+/// A handle that is cheap to clone. It is opened as the administrator's, and [`Store::scoped`] gives
+/// another caller's.
 #[derive(Clone)]
-pub struct Store(Arc<Parts>);
+pub struct Store(Arc<Parts>, Arc<Caller>);
 
 struct Parts {
     folder: Folder,
@@ -104,6 +128,13 @@ struct Parts {
     cache: BlobCache,
     network_rows: RowCache<NetworkRecord>,
     map_rows: RowCache<MapRecord>,
+    keys: Recent<keys::KeyHash, KeyRecord>,
+    /// By network.
+    audiences: Recent<Uuid, Arc<grants::Audience>>,
+    /// A share, and a map or network that it reaches.
+    reached: Recent<(Uuid, Uuid), ()>,
+    blob_sizes: moka::future::Cache<Uuid, u64>,
+    user_bytes: Option<u64>,
 }
 
 impl Store {
@@ -126,26 +157,9 @@ impl Store {
             }
         };
         let schema::Migrated { store: id, was_older } = schema::migrate(&database).await?;
-        let blobs = match &config.blob_url {
-            None => {
-                folder.seclude_blobs()?;
-                Blobs::in_folder(folder.root(), id)?
-            }
-            #[cfg(feature = "cluster")]
-            Some(url) => s3::open(url, &config.s3, id)?,
-            #[cfg(not(feature = "cluster"))]
-            Some(_) => return Err(OpenError::needs_cluster_feature("blob_url")),
-        };
-        let alone = database.dialect == Dialect::Sqlite;
-        let store = Self(Arc::new(Parts {
-            folder,
-            database,
-            blobs,
-            cache: BlobCache::new(config.cache_bytes.unwrap_or_else(|| memory_limit() / 4)),
-            network_rows: RowCache::new(alone),
-            map_rows: RowCache::new(alone),
-        }));
-        store.find_blobs(id).await?;
+        let store = Self::assemble(config, folder, database, id).await?;
+        store.repeat_withdrawals().await?;
+        let alone = !store.is_shared();
         // The log has the cause of a failure, and the cleanup tries again.
         let _ = store.take_back_owned().await;
         if was_older {
@@ -163,8 +177,58 @@ impl Store {
         Ok(store)
     }
 
+    /// As [`Self::open`], even while a server has the data folder. That server caches the rows of
+    /// networks and maps, so only keys may be changed.
+    pub async fn open_beside_server(config: &StoreConfig) -> Result<Self, OpenError> {
+        if config.database_url.is_some() {
+            return Self::open(config).await;
+        }
+        Folder::require_rows(&config.data_dir)?;
+        if !folder::check_format(&config.data_dir)? {
+            return Self::open(config).await;
+        }
+        let folder = Folder::open_shared(&config.data_dir)?;
+        let database = Database::sqlite(&folder.database()).await?;
+        let id = schema::migrate(&database).await?.store;
+        Self::assemble(config, folder, database, id).await
+    }
+
+    async fn assemble(
+        config: &StoreConfig,
+        folder: Folder,
+        database: Database,
+        id: Uuid,
+    ) -> Result<Self, OpenError> {
+        let blobs = match &config.blob_url {
+            None => {
+                folder.seclude_blobs()?;
+                Blobs::in_folder(folder.root(), id)?
+            }
+            #[cfg(feature = "cluster")]
+            Some(url) => s3::open(url, &config.s3, id)?,
+            #[cfg(not(feature = "cluster"))]
+            Some(_) => return Err(OpenError::needs_cluster_feature("blob_url")),
+        };
+        let alone = database.dialect == Dialect::Sqlite;
+        let parts = Parts {
+            folder,
+            database,
+            blobs,
+            cache: BlobCache::new(config.cache_bytes.unwrap_or_else(|| memory_limit() / 4)),
+            network_rows: RowCache::new(alone),
+            map_rows: RowCache::new(alone),
+            keys: Recent::new(),
+            audiences: Recent::new(),
+            reached: Recent::new(),
+            blob_sizes: moka::future::Cache::new(quota::REMEMBERED_SIZES),
+            user_bytes: config.user_bytes,
+        };
+        let store = Self(Arc::new(parts), Arc::new(Caller::Administrator));
+        store.find_blobs(id).await.map(|()| store)
+    }
+
     /// Refuses to serve rows whose blobs are somewhere else, or to start anew beside lost ones.
-    async fn find_blobs(&self, id: uuid::Uuid) -> Result<(), OpenError> {
+    async fn find_blobs(&self, id: Uuid) -> Result<(), OpenError> {
         let unreachable = |failure: Failure| {
             match failure.code {
             FailureCode::Unavailable => OpenError(
@@ -219,6 +283,20 @@ impl Store {
     pub async fn close(&self) {
         self.0.database.close().await;
         self.0.folder.unlock();
+    }
+
+    /// `select` takes the `filter`, and then a limit and an offset. `count` takes the `filter` alone.
+    async fn listing<T>(
+        &self,
+        [select, count]: [&'static str; 2],
+        filter: Vec<Param>,
+        page: Page,
+        item: fn(&Row) -> Result<T>,
+    ) -> Result<Listing<T>> {
+        let values = [filter.clone(), params![page.limit, page.offset]].concat();
+        let rows = self.0.database.read(select, values).await?;
+        let total = row::total(&self.0.database.read(count, filter).await?)?;
+        Ok(Listing { total, items: rows.iter().map(item).collect::<Result<_>>()? })
     }
 
     /// Runs a change that must happen even on a full disk, such as the delete that frees it.

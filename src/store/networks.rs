@@ -11,11 +11,12 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::cache::Content;
+use super::caller::{UNKNOWN_OWNER, where_readable};
 use super::database::Transaction;
 use super::format::{Encoded, encode_network, encode_with_files};
 use super::originals::{Originals, UploadRecord};
-use super::row::{Row, json, now, params, total};
-use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
+use super::row::{Row, json, now, params};
+use super::{Caller, Failure, Listing, Page, Result, Right, Store, blocking, uninterrupted};
 
 /// The skipped fields have columns of their own, and the rest is the `details` column.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,6 +27,12 @@ pub struct NetworkRecord {
     pub created_at: DateTime<Utc>,
     #[serde(skip)]
     pub(super) blob: Uuid,
+    /// `None` is the administrator. It never changes.
+    #[serde(skip)]
+    pub owner: Option<String>,
+    /// The network that this one's updates began with, or its own id. They share their grants.
+    #[serde(skip)]
+    pub family: Uuid,
     pub name: String,
     pub nodes: usize,
     pub edges: usize,
@@ -73,6 +80,8 @@ impl NetworkRecord {
             id,
             created_at: now(),
             blob: id,
+            owner: None,
+            family: id,
             name,
             nodes: network.node_count(),
             edges: network.graph.link_count(),
@@ -100,6 +109,8 @@ impl NetworkRecord {
             id: row.id("id")?,
             created_at: row.time("created_at")?,
             blob: row.id("blob_id")?,
+            owner: row.get("owner")?,
+            family: row.optional_id("family")?.unwrap_or(row.id("id")?),
             ..row.json("details")?
         })
     }
@@ -128,13 +139,40 @@ impl Store {
         report: Report,
         originals: Originals,
     ) -> Result<Arc<NetworkRecord>> {
+        self.require_writer().await?;
+        let owner = self.caller().name().map(str::to_owned);
+        self.add_owned(owner, name, network, report, originals).await
+    }
+
+    /// It has the owner of `earlier`, and none of its grants, since it may hold more.
+    pub async fn add_revision(
+        &self,
+        earlier: &NetworkRecord,
+        name: String,
+        network: Network,
+        report: Report,
+        originals: Originals,
+    ) -> Result<Arc<NetworkRecord>> {
+        self.require(Right::Edit, earlier.id).await?;
+        self.add_owned(earlier.owner.clone(), name, network, report, originals).await
+    }
+
+    async fn add_owned(
+        &self,
+        owner: Option<String>,
+        name: String,
+        network: Network,
+        report: Report,
+        originals: Originals,
+    ) -> Result<Arc<NetworkRecord>> {
         let (record, encoded, network) = blocking(move || {
             let encoded = encode_with_files(&network, &originals.contents)?;
             let record = NetworkRecord::describe(name, &network, report, &encoded);
-            let record = NetworkRecord { upload: originals.record, ..record };
+            let record = NetworkRecord { upload: originals.record, owner, ..record };
             Ok::<_, Failure>((record, encoded, network))
         })
         .await??;
+        self.check_room(record.owner.as_deref(), encoded.content.content_length() as u64).await?;
         let store = self.clone();
         uninterrupted(async move {
             store.0.blobs.put(record.blob, &encoded.content).await?;
@@ -159,21 +197,35 @@ impl Store {
             let encoded = encode_network(&network);
             encoded.map(|encoded| NetworkRecord::describe(name, &network, report, &encoded))
         };
+        // As the administrator's, it would be open to the read key.
+        let owner = Some(UNKNOWN_OWNER.into());
+        let record =
+            NetworkRecord { id: blob, blob, family: blob, owner, ..blocking(describe).await?? };
         // Any ledger that turns up later knows better.
-        self.insert_network(&NetworkRecord { id: blob, blob, ..blocking(describe).await?? }, 0)
-            .await
+        self.insert_network(&record, 0).await
     }
 
     async fn insert_network(&self, record: &NetworkRecord, changed_at: i64) -> Result<()> {
-        let insert = "INSERT INTO networks (id, created_at, blob_id, details, changed_at)
-            VALUES ($1, $2, $3, $4, $5)";
-        let values = params![record.id, record.created_at, record.blob, json(record)?, changed_at];
+        let insert =
+            "INSERT INTO networks (id, created_at, blob_id, details, changed_at, owner, family)
+            VALUES ($1, $2, $3, $4, $5, $6, $7)";
+        let NetworkRecord { id, created_at, blob, family, ref owner, .. } = *record;
+        let values =
+            params![id, created_at, blob, json(record)?, changed_at, owner.clone(), family];
         let mut transaction = self.0.database.begin().await?;
         transaction.run(insert, values).await?;
+        // Whoever revises another's network goes on editing the copy.
+        if let Some(user) = self.caller().name()
+            && owner.as_deref() != Some(user)
+            && family == id
+        {
+            transaction.add_grant(family, user, Right::Edit).await?;
+        }
         self.commit_rows(transaction, record.id, ()).await
     }
 
     pub async fn network(&self, id: Uuid) -> Result<Arc<NetworkRecord>> {
+        self.right_to(id).await?.ok_or_else(|| Failure::not_found("network", id))?;
         let read = async {
             let select = "SELECT * FROM networks WHERE id = $1";
             let rows = self.0.database.read(select, params![id]).await?;
@@ -183,13 +235,36 @@ impl Store {
     }
 
     pub async fn networks(&self, page: Page) -> Result<Listing<NetworkRecord>> {
-        let select = "SELECT * FROM networks ORDER BY created_at DESC, id LIMIT $1 OFFSET $2";
-        let rows = self.0.database.read(select, params![page.limit, page.offset]).await?;
-        let count = "SELECT COUNT(*) AS total FROM networks";
-        Ok(Listing {
-            total: total(&self.0.database.read(count, params![]).await?)?,
-            items: rows.iter().map(NetworkRecord::from_row).collect::<Result<_>>()?,
-        })
+        let (statements, filter) = match self.caller() {
+            Caller::Administrator => (
+                [
+                    "SELECT * FROM networks ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
+                    "SELECT COUNT(*) AS total FROM networks",
+                ],
+                params![],
+            ),
+            Caller::Share(share) => (
+                [
+                    "SELECT * FROM networks WHERE id IN (SELECT network FROM maps
+                            WHERE (id = $1 OR line = $1) AND COALESCE(edition, 0) >= $2)
+                        ORDER BY created_at DESC, id LIMIT $3 OFFSET $4",
+                    "SELECT COUNT(DISTINCT network) AS total FROM maps
+                        WHERE (id = $1 OR line = $1) AND COALESCE(edition, 0) >= $2",
+                ],
+                params![share.line, share.edition],
+            ),
+            Caller::Reader | Caller::User { .. } => (
+                [
+                    where_readable!(
+                        "SELECT * FROM networks WHERE",
+                        "ORDER BY created_at DESC, id LIMIT $2 OFFSET $3"
+                    ),
+                    where_readable!("SELECT COUNT(*) AS total FROM networks WHERE", ""),
+                ],
+                params![self.reader_name()],
+            ),
+        };
+        self.listing(statements, filter, page, NetworkRecord::from_row).await
     }
 
     /// With a `version`, the network must still be at it.
@@ -213,12 +288,12 @@ impl Store {
         .await
     }
 
-    /// The oldest network with this [`NetworkRecord::content_hash`].
+    /// The caller's own oldest network with this [`NetworkRecord::content_hash`].
     pub async fn network_with_content(&self, hash: &str) -> Result<Option<Arc<NetworkRecord>>> {
-        let select =
-            "SELECT id FROM networks WHERE details LIKE $1 ORDER BY created_at, id LIMIT 1";
+        let select = "SELECT id FROM networks WHERE details LIKE $1 AND COALESCE(owner, '') = $2
+            ORDER BY created_at, id LIMIT 1";
         let pattern = format!("%\"content_hash\":\"{hash}\"%");
-        match self.0.database.read(select, params![pattern]).await?.first() {
+        match self.0.database.read(select, params![pattern, self.reader_name()]).await?.first() {
             Some(row) => self.network(row.id("id")?).await.map(Some),
             None => Ok(None),
         }
@@ -241,8 +316,13 @@ impl Store {
         Ok(transaction)
     }
 
-    /// Begins a transaction that excludes every other one about this network.
+    /// Begins a transaction that excludes every other one about this network, if the caller may edit it.
     pub(super) async fn lock_network(&self, id: Uuid) -> Result<Transaction> {
+        self.lock_network_with(Right::Edit, id).await
+    }
+
+    pub(super) async fn lock_network_with(&self, needed: Right, id: Uuid) -> Result<Transaction> {
+        self.require(needed, id).await?;
         let mut transaction = self.0.database.begin().await?;
         let lock = "SELECT id FROM networks WHERE id = $1 {lock}";
         if transaction.run(lock, params![id]).await?.is_empty() {

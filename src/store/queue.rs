@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
+use super::caller::where_readable;
 use super::database::Transaction;
 use super::row::{Row, json, now, params, total};
 use super::{
-    Failure, FailureCode, Job, JobStatus, Lane, Listing, MapRecord, Page, Result, Store, Task,
+    Caller, Failure, FailureCode, Job, JobStatus, Lane, Listing, MapRecord, Page, Result, Right,
+    Store, Task, if_found,
 };
 
 pub struct NewJob {
@@ -19,10 +21,12 @@ pub struct NewJob {
 
 #[derive(Clone, Copy)]
 pub struct QueueLimits {
-    /// In each lane.
+    /// Of each user, in each lane.
     pub queued: usize,
     /// Under each fitted map, stored or on their way.
     pub zooms: usize,
+    /// That one share has asked for.
+    pub share_zooms: usize,
 }
 
 #[derive(Debug)]
@@ -41,7 +45,18 @@ impl Store {
     pub async fn enqueue(&self, job: &NewJob, limits: QueueLimits) -> Result<Submitted> {
         let NewJob { network, task, memory } = job;
         let target = task.target();
-        let mut transaction = self.lock_network(*network).await?;
+        let (author, share) = match self.caller() {
+            Caller::Share(share) => (share.owner.clone(), Some(share.id)),
+            caller => (caller.name().map(str::to_owned), None),
+        };
+        // A zoom is a way of reading.
+        let needed = if matches!(task, Task::Zoom { .. }) { Right::Read } else { Right::Edit };
+        if let Some(source) = task.source() {
+            self.map(source).await?;
+        }
+        let owner = self.network(*network).await?.owner.clone();
+        let room = self.check_room(owner.as_deref(), 0).await;
+        let mut transaction = self.lock_network_with(needed, *network).await?;
         if let Some(earlier) = find_earlier(&mut transaction, task, target).await? {
             return Ok(earlier);
         }
@@ -51,33 +66,88 @@ impl Store {
                 check_zoom_cap(&mut transaction, source.root, limits.zooms).await?;
             }
         }
-        check_queue_bound(&mut transaction, task.lane(), limits.queued).await?;
+        if let Some(share) = share {
+            transaction.check_share_cap(share, limits.share_zooms).await?;
+        }
+        // Only now, since what was made before needs no room.
+        room?;
+        check_queue_bound(&mut transaction, task.lane(), author.clone(), limits.queued).await?;
         let insert =
             "INSERT INTO jobs (id, network, source, target, lane, task, memory, created_at,
-                status, stage, fraction, attempt, tries)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 'queued', 'queued', 0, 0, 0) RETURNING *";
+                owner, author, share, status, stage, fraction, attempt, tries)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, 'queued', 'queued', 0, 0, 0)
+            RETURNING *";
         let (id, lane) = (Uuid::new_v4(), task.lane().name());
-        let values =
-            params![id, *network, task.source(), target, lane, json(task)?, *memory, now()];
+        let values = params![
+            id,
+            *network,
+            task.source(),
+            target,
+            lane,
+            json(task)?,
+            *memory,
+            now(),
+            owner,
+            author,
+            share
+        ];
         let job = first(&transaction.run(insert, values).await?, id)?;
         transaction.commit().await?;
         Ok(Submitted::Pending(job))
     }
 
+    /// The key is checked each time, so that a withdrawal ends a wait or an event stream.
     pub async fn job(&self, id: Uuid) -> Result<Job> {
-        first(&self.0.database.read("SELECT * FROM jobs WHERE id = $1", params![id]).await?, id)
+        let rows = self.0.database.read("SELECT * FROM jobs WHERE id = $1", params![id]).await?;
+        self.check_key().await?;
+        let job = first(&rows, id)?;
+        let is_seen = self.sees_job(&job, rows[0].get("owner")?).await?;
+        is_seen.then_some(job).ok_or_else(|| Failure::not_found("job", id))
     }
 
     pub async fn jobs(&self, page: Page) -> Result<Listing<Job>> {
-        let select = "SELECT * FROM jobs ORDER BY created_at DESC, id LIMIT $1 OFFSET $2";
-        let rows = self.0.database.read(select, params![page.limit, page.offset]).await?;
-        let count = self.0.database.read("SELECT COUNT(*) AS total FROM jobs", params![]).await?;
-        let items = rows.iter().map(Job::from_row).collect::<Result<_>>()?;
-        Ok(Listing { total: total(&count)?, items })
+        let (statements, filter) = match self.caller() {
+            Caller::Administrator => (
+                [
+                    "SELECT * FROM jobs ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
+                    "SELECT COUNT(*) AS total FROM jobs",
+                ],
+                params![],
+            ),
+            Caller::Share(share) => (
+                [
+                    "SELECT * FROM jobs WHERE share = $1
+                        ORDER BY created_at DESC, id LIMIT $2 OFFSET $3",
+                    "SELECT COUNT(*) AS total FROM jobs WHERE share = $1",
+                ],
+                params![share.id],
+            ),
+            Caller::Reader | Caller::User { .. } => (
+                [
+                    where_readable!(
+                        "SELECT * FROM jobs WHERE COALESCE(owner, '') = $1
+                            OR network IN (SELECT id FROM networks WHERE",
+                        ") ORDER BY created_at DESC, id LIMIT $2 OFFSET $3"
+                    ),
+                    where_readable!(
+                        "SELECT COUNT(*) AS total FROM jobs WHERE COALESCE(owner, '') = $1
+                            OR network IN (SELECT id FROM networks WHERE",
+                        ")"
+                    ),
+                ],
+                params![self.reader_name()],
+            ),
+        };
+        self.listing(statements, filter, page, Job::from_row).await
     }
 
     /// A job that has ended stays as it is.
     pub async fn cancel_job(&self, id: Uuid) -> Result<Job> {
+        let job = self.job(id).await?;
+        // Its network may be deleted, which ended it.
+        if if_found(self.require(Right::Edit, job.network).await)?.is_none() {
+            return self.job(id).await;
+        }
         let cancel = "UPDATE jobs SET status = 'canceled', finished_at = $2
             WHERE id = $1 AND status IN ('queued', 'running')";
         self.despite_full_disk(|| self.0.database.write(cancel, params![id, now()])).await?;
@@ -141,9 +211,16 @@ async fn check_zoom_cap(transaction: &mut Transaction, root: Uuid, most: usize) 
     ))
 }
 
-async fn check_queue_bound(transaction: &mut Transaction, lane: Lane, most: usize) -> Result<()> {
-    let count = "SELECT COUNT(*) AS total FROM jobs WHERE status = 'queued' AND lane = $1";
-    let waiting = total(&transaction.run(count, params![lane.name()]).await?)?;
+async fn check_queue_bound(
+    transaction: &mut Transaction,
+    lane: Lane,
+    author: Option<String>,
+    most: usize,
+) -> Result<()> {
+    let count = "SELECT COUNT(*) AS total FROM jobs
+        WHERE status = 'queued' AND lane = $1 AND COALESCE(author, '') = $2";
+    let waiting =
+        total(&transaction.run(count, params![lane.name(), author.unwrap_or_default()]).await?)?;
     if waiting < most {
         return Ok(());
     }

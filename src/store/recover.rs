@@ -163,6 +163,8 @@ impl Store {
             network: network.id,
             task,
             stored_at: now().timestamp_micros(),
+            author: None,
+            share: None,
         }))
     }
 }

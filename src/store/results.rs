@@ -113,9 +113,10 @@ impl Store {
 }
 
 impl Claim {
-    fn ownership(&self) -> Ownership {
+    pub(super) fn ownership(&self) -> Ownership {
         let (task, stored_at) = (self.task.clone(), now().timestamp_micros());
-        Ownership { id: self.target, network: self.network, task, stored_at }
+        let (author, share) = (self.author.clone(), self.share);
+        Ownership { id: self.target, network: self.network, task, stored_at, author, share }
     }
 }
 
@@ -133,6 +134,7 @@ impl Transaction {
             step: None,
             has_pins: fitted.steering.is_some(),
             alternatives: None,
+            author: owner.author.clone(),
         };
         let (mut root, mut labels) = (owner.id, BTreeMap::new());
         // Labels are copied only now, so that a rename during the job is not lost.
@@ -168,11 +170,21 @@ impl Transaction {
             }
         }
         let insert =
-            "INSERT INTO maps (id, network, root, landmarks, created_at, blob_id, details, labels)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
+            "INSERT INTO maps (id, network, root, landmarks, created_at, blob_id, details, labels,
+                share)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)";
         let (roles, details, labels) = (fitted.theta.roles(), json(&details)?, json(&labels)?);
-        let values =
-            params![owner.id, owner.network, root, roles, owner.stored_at, blob, details, labels];
+        let values = params![
+            owner.id,
+            owner.network,
+            root,
+            roles,
+            owner.stored_at,
+            blob,
+            details,
+            labels,
+            owner.share
+        ];
         self.run(insert, values).await.map(drop)
     }
 }

@@ -76,6 +76,43 @@ const FORMAT_3: &[&str] = &[
     "ALTER TABLE maps ADD COLUMN lost_labels TEXT",
     // Null until the map's links are learned.
     "ALTER TABLE maps ADD COLUMN links_blob TEXT",
+    // Wherever a column names a user, null is the administrator.
+    "ALTER TABLE networks ADD COLUMN owner TEXT",
+    "CREATE INDEX networks_by_owner ON networks (owner)",
+    // The network and the map that a series of updates began with. Null is the row's own id, and edition 0.
+    "ALTER TABLE networks ADD COLUMN family TEXT",
+    "ALTER TABLE maps ADD COLUMN line TEXT",
+    "ALTER TABLE maps ADD COLUMN edition BIGINT",
+    "CREATE INDEX maps_by_line ON maps (line, edition)",
+    // The share that asked for a zoom. Its job's `author` is then the owner, whose turn it takes.
+    "ALTER TABLE maps ADD COLUMN share TEXT",
+    "CREATE INDEX maps_by_share ON maps (share)",
+    "ALTER TABLE jobs ADD COLUMN owner TEXT",
+    "ALTER TABLE jobs ADD COLUMN author TEXT",
+    "ALTER TABLE jobs ADD COLUMN share TEXT",
+    "CREATE INDEX jobs_by_share ON jobs (share)",
+    "CREATE INDEX jobs_by_turn ON jobs (COALESCE(author, ''), lane, started_at)",
+    // A share has a `map`, a `line` and an `edition`.
+    "CREATE TABLE keys (
+        id TEXT PRIMARY KEY,
+        hash TEXT NOT NULL UNIQUE,
+        holder TEXT,
+        details TEXT NOT NULL,
+        map TEXT,
+        line TEXT,
+        edition BIGINT,
+        created_at BIGINT NOT NULL,
+        expires_at BIGINT
+    )",
+    "CREATE TABLE grants (
+        id TEXT PRIMARY KEY,
+        family TEXT NOT NULL,
+        grantee TEXT NOT NULL,
+        allows TEXT NOT NULL,
+        created_at BIGINT NOT NULL
+    )",
+    "CREATE INDEX grants_by_family ON grants (family)",
+    "CREATE TABLE withdrawn (id TEXT NOT NULL)",
 ];
 
 pub struct Migrated {

@@ -19,7 +19,7 @@ pub fn id_in(cells: &Cells, column: &str) -> Option<Uuid> {
 /// Every table here has the key `id`, and `created_at`.
 pub struct Table {
     pub name: &'static str,
-    /// The column that names the row's network.
+    /// The column that names the row's network, for a table that ledgers copy.
     network: &'static str,
     texts: &'static [&'static str],
     integers: &'static [&'static str],
@@ -42,7 +42,7 @@ pub struct Statements {
 pub static NETWORKS: Table = Table {
     name: "networks",
     network: "id",
-    texts: &["id", "blob_id", "details"],
+    texts: &["id", "blob_id", "details", "owner", "family"],
     integers: &["created_at", "changed_at"],
     reals: &[],
     blobs: &["blob_id"],
@@ -64,8 +64,10 @@ pub static MAPS: Table = Table {
         "links_blob",
         "region_labels",
         "lost_labels",
+        "line",
+        "share",
     ],
-    integers: &["landmarks", "created_at"],
+    integers: &["landmarks", "created_at", "edition"],
     reals: &[],
     blobs: &["blob_id", "atlas_blob", "links_blob"],
     statements: OnceLock::new(),
@@ -74,7 +76,10 @@ pub static MAPS: Table = Table {
 pub static JOBS: Table = Table {
     name: "jobs",
     network: "network",
-    texts: &["id", "network", "source", "target", "lane", "task", "status", "stage", "error"],
+    texts: &[
+        "id", "network", "source", "target", "lane", "task", "status", "stage", "error", "owner",
+        "author", "share",
+    ],
     integers: &[
         "memory",
         "attempt",
@@ -85,6 +90,26 @@ pub static JOBS: Table = Table {
         "finished_at",
     ],
     reals: &["fraction"],
+    blobs: &[],
+    statements: OnceLock::new(),
+};
+
+pub static KEYS: Table = Table {
+    name: "keys",
+    network: "NULL",
+    texts: &["id", "hash", "holder", "details", "map", "line"],
+    integers: &["edition", "created_at", "expires_at"],
+    reals: &[],
+    blobs: &[],
+    statements: OnceLock::new(),
+};
+
+pub static GRANTS: Table = Table {
+    name: "grants",
+    network: "NULL",
+    texts: &["id", "family", "grantee", "allows"],
+    integers: &["created_at"],
+    reals: &[],
     blobs: &[],
     statements: OnceLock::new(),
 };

@@ -50,11 +50,16 @@ pub struct Builder {
     settings: Vec<(String, String)>,
     variables: Vec<(String, String)>,
     data_dir: PathBuf,
+    /// What requests are sent with.
+    key: Option<String>,
     folder: TempDir,
 }
 
 impl Builder {
     pub fn set(mut self, key: &str, value: &str) -> Self {
+        if key == "write_key" {
+            self.key = Some(value.into());
+        }
         self.settings.push((key.into(), value.into()));
         self
     }
@@ -131,6 +136,7 @@ impl TestApp {
             settings: Vec::new(),
             variables: Vec::new(),
             data_dir: folder.path().join("data"),
+            key: None,
             folder,
         }
     }
@@ -171,15 +177,24 @@ impl TestApp {
         (self.process, self.url) = self.builder.launch().unwrap();
     }
 
+    pub fn restart_with(&mut self, key: &str, value: &str) {
+        self.builder.settings.push((key.into(), value.into()));
+        self.restart();
+    }
+
+    pub fn use_key(&mut self, key: &str) {
+        self.builder.key = Some(key.into());
+    }
+
     /// A request with no key.
     pub fn anonymous(&self, method: &str, path: &str) -> Request {
         Request::new(method, &format!("{}{path}", self.url))
     }
 
-    /// A request with the write key, if the server has one.
+    /// A request with the key in use, which at first is the write key if the server has one.
     pub fn request(&self, method: &str, path: &str) -> Request {
-        match self.builder.settings.iter().find(|(name, _)| name == "write_key") {
-            Some((_, key)) => self.anonymous(method, path).key(key),
+        match &self.builder.key {
+            Some(key) => self.anonymous(method, path).key(key),
             None => self.anonymous(method, path),
         }
     }

@@ -25,5 +25,8 @@ mod questions;
 mod recovery;
 mod reply;
 mod revisions;
+mod scope;
+mod shares;
 mod steering;
 mod time;
+mod users;

@@ -9,6 +9,7 @@ use serde_json::json;
 use crate::app::{TestApp, netland};
 use crate::durability::{copy_folder, fixture, tiny_network};
 use crate::everything::Everything;
+use crate::users::{READ_KEY, WRITE_KEY, add_key, as_ann, grant, id_and_key, share, status, team};
 
 /// What the command printed.
 fn run(args: &[&str], data_dir: &Path) -> String {
@@ -140,4 +141,65 @@ fn a_folder_of_format_1_is_backed_up_as_it_is_and_recovered_with_no_database() {
     let app = TestApp::builder().data_dir(&backup).start();
     let network = app.get("/networks").ok()["items"][0]["id"].clone();
     app.fit(network.as_str().unwrap(), json!({"landmarks": 2}));
+}
+
+#[test]
+fn a_backup_keeps_owners_keys_and_grants() {
+    let (app, ann, bob) = as_ann(TestApp::builder());
+    let network = tiny_network(&app);
+    let map = app.fit(&network, json!({"landmarks": 2}));
+    let (shared, folder) = (share(&app, &map).1, tempfile::tempdir().unwrap());
+    grant(&app, &network, "bob", "read");
+    let backup = folder.path().join("backup");
+    run(&["backup", backup.to_str().unwrap()], app.data_dir());
+    let restored = team(TestApp::builder()).data_dir(backup).start();
+    let statuses =
+        [READ_KEY, &ann, &bob, &shared].map(|key| status(&restored, key, &format!("/maps/{map}")));
+    assert_eq!(statuses, [404, 200, 200, 200]);
+}
+
+#[test]
+fn an_older_database_brings_back_nothing_that_was_withdrawn() {
+    let (mut app, ann, bob) = as_ann(TestApp::builder());
+    let network = tiny_network(&app);
+    let (share_id, shared) = share(&app, &app.fit(&network, json!({"landmarks": 2})));
+    let (lost_id, lost) = id_and_key(&app.post("/keys", json!({})).ok());
+    grant(&app, &network, "bob", "edit");
+    let older = stop(&mut app);
+    app.restart();
+    for withdrawn in [share_id, lost_id] {
+        app.delete(&format!("/keys/{withdrawn}"));
+    }
+    app.delete(&format!("/networks/{network}/grants/bob"));
+    let later = format!("/maps/{}", app.fit(&network, json!({"landmarks": 2})));
+    stop(&mut app);
+
+    fs::write(app.data_dir().join("netland.db"), older).unwrap();
+    run(&["recover"], app.data_dir());
+    app.restart();
+    let statuses = [READ_KEY, &ann, &bob, &shared, &lost].map(|key| status(&app, key, &later));
+    assert_eq!(statuses, [404, 200, 404, 401, 401]);
+}
+
+#[test]
+fn with_no_database_a_network_comes_back_to_its_owner_or_else_to_the_administrator_alone() {
+    for (has_ledger, owners_status) in [(true, 200), (false, 404)] {
+        let (mut app, ..) = as_ann(TestApp::builder());
+        let network = tiny_network(&app);
+        grant(&app, &network, "*", "read");
+        stop(&mut app);
+        fs::remove_file(app.data_dir().join("netland.db")).unwrap();
+        let blobs = fs::read_dir(app.data_dir().join("blobs")).unwrap().next().unwrap().unwrap();
+        for file in fs::read_dir(blobs.path()).unwrap().map(|file| file.unwrap().path()) {
+            if !has_ledger && file.extension().is_some() && file.file_stem().unwrap() != &*network {
+                fs::remove_file(file).unwrap();
+            }
+        }
+        run(&["recover"], app.data_dir());
+        app.restart();
+        let [ann, bob] = ["ann", "bob"].map(|user| add_key(&app, user));
+        let path = format!("/networks/{network}");
+        let statuses = [WRITE_KEY, READ_KEY, &ann, &bob].map(|key| status(&app, key, &path));
+        assert_eq!(statuses, [200, 404, owners_status, 404]);
+    }
 }

@@ -1,4 +1,4 @@
-//! Lets a request through to an operation: its rate, then its key, then its parameters.
+//! Lets a request through to an operation: its caller, its rate, its rights, then its parameters.
 
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -11,26 +11,28 @@ use serde_json::Value;
 
 use super::client::client_address;
 use super::keys::Keys;
-use super::rate::RateLimit;
+use super::rate::{Client, RateLimit};
 use crate::http::contract::{Access, Contract};
-use crate::http::problem::Reply;
-use crate::settings::{AddressRange, Settings};
+use crate::http::problem::{Code, Problem, Reply};
+use crate::http::{App, Service};
+use crate::store::{Caller, Right};
 
 pub struct Admission {
+    service: Service,
     contract: Contract,
     keys: Keys,
     rate: Option<RateLimit>,
-    trusted_proxies: Vec<AddressRange>,
 }
 
 impl Admission {
-    pub fn new(settings: &Settings, document: &Value) -> Arc<Self> {
+    pub fn new(service: &Service, document: &Value) -> Arc<Self> {
+        let settings = &service.settings;
         let rate = NonZeroU32::new(settings.rate_limit).filter(|_| settings.is_exposed());
         Arc::new(Self {
+            service: service.clone(),
             contract: Contract::new(document),
             keys: Keys::new(settings),
             rate: rate.map(RateLimit::new),
-            trusted_proxies: settings.trusted_proxies.clone(),
         })
     }
 }
@@ -38,22 +40,59 @@ impl Admission {
 pub async fn admit(
     State(admission): State<Arc<Admission>>,
     template: MatchedPath,
-    mut request: Request,
+    request: Request,
     next: Next,
 ) -> Reply {
+    let Admission { service, contract, keys, rate } = &*admission;
+    let (mut request, body) = request.into_parts();
     // What the document does not describe is never served, so no route can escape these checks.
-    let Some(operation) = admission.contract.operation(request.method(), template.as_str()) else {
+    let Some(operation) = contract.operation(&request.method, template.as_str()) else {
         return Ok(StatusCode::METHOD_NOT_ALLOWED.into_response());
     };
-    // The rate comes first, so that it also slows the guessing of keys.
-    if let Some(rate) = &admission.rate
-        && operation.access != Access::Open
-    {
-        rate.check(client_address(&request, &admission.trusted_proxies))?;
+    if operation.access != Access::Open {
+        let caller = keys.caller(service, &request, operation).await;
+        // A key of the settings shares its address's rate with wrong keys, which slows its guessing.
+        if let Some(rate) = rate {
+            let trusted = &service.settings.trusted_proxies;
+            rate.check(match &caller {
+                Ok(Caller::User { name, .. }) => Client::User(name.clone()),
+                Ok(Caller::Share(share)) => Client::Share(share.id),
+                _ => Client::at(client_address(&request.extensions, &request.headers, trusted)),
+            })?;
+        }
+        let app = service.app_for(caller?);
+        match (operation.access, app.store.caller()) {
+            (Access::Write, _) => Box::pin(check_change(&app, request.uri.path())).await?,
+            (Access::Monitor, Caller::User { .. } | Caller::Share(_)) => {
+                let detail = "The metrics are of the whole server; use its read key or write key.";
+                return Err(Problem::new(Code::Forbidden, detail));
+            }
+            _ => {}
+        }
+        request.extensions.insert(app);
     }
-    admission.keys.check(&request, operation)?;
-    let query = request.uri().query().unwrap_or_default();
+    let query = request.uri.query().unwrap_or_default();
     operation.check(form_urlencoded::parse(query.as_bytes()).map(|(name, _)| name))?;
-    request.extensions_mut().insert(operation.clone());
-    Ok(next.run(request).await)
+    request.extensions.insert(operation.clone());
+    Ok(next.run(Request::from_parts(request, body)).await)
+}
+
+/// The store would refuse too, but only after the body was received and checked.
+async fn check_change(app: &App, path: &str) -> Reply<()> {
+    let mut segments = path.split('/').skip(1);
+    let network = match (segments.next(), segments.next().and_then(|id| id.parse().ok())) {
+        (Some("networks"), Some(id)) => Some(app.store.network(id).await?.id),
+        (Some("maps"), Some(id)) => Some(app.store.map(id).await?.network),
+        // Its network may be gone.
+        (Some("jobs"), Some(id)) => app.store.job(id).await.map(|_| None)?,
+        _ => None,
+    };
+    if app.store.caller().only_reads() {
+        let detail = "This key may only read, zoom and locate; use one that may edit for this.";
+        return Err(Problem::new(Code::ReadOnlyKey, detail));
+    }
+    match network {
+        Some(network) => Ok(app.store.require(Right::Edit, network).await?),
+        None => Ok(()),
+    }
 }

@@ -2,16 +2,26 @@
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
-use axum::extract::{ConnectInfo, Request};
+use axum::extract::ConnectInfo;
+use axum::http::{Extensions, HeaderMap};
 
 use crate::settings::AddressRange;
 
+/// The other end of the connection.
+pub fn peer_address(extensions: &Extensions) -> IpAddr {
+    let peer = extensions.get::<ConnectInfo<SocketAddr>>();
+    peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical())
+}
+
 /// Walks `X-Forwarded-For` back from the peer for as long as the speaker is a trusted proxy.
 /// Entries further left are the client's own claims.
-pub fn client_address(request: &Request, trusted: &[AddressRange]) -> IpAddr {
-    let peer = request.extensions().get::<ConnectInfo<SocketAddr>>();
-    let mut client = peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical());
-    let lines = request.headers().get_all("x-forwarded-for").iter().rev();
+pub fn client_address(
+    extensions: &Extensions,
+    headers: &HeaderMap,
+    trusted: &[AddressRange],
+) -> IpAddr {
+    let mut client = peer_address(extensions);
+    let lines = headers.get_all("x-forwarded-for").iter().rev();
     let mut hops = lines.flat_map(|line| line.as_bytes().rsplit(|&byte| byte == b','));
     while trusted.iter().any(|range| range.contains(client))
         && let Some(hop) = hops.next().and_then(parse_hop)
@@ -40,11 +50,14 @@ mod tests {
             ("[::ffff:10.0.0.1]:9", "[2001:db8::1]:443", "2001:db8::1"),
             ("10.0.0.1:9", "203.0.113.9, unknown", "10.0.0.1"),
         ] {
-            let request = Request::builder()
+            let request = axum::http::Request::builder()
                 .extension(ConnectInfo(peer.parse::<SocketAddr>().unwrap()))
                 .header("x-forwarded-for", forwarded);
             let request = request.body(axum::body::Body::empty()).unwrap();
-            assert_eq!(client_address(&request, &trusted).to_string(), expected);
+            assert_eq!(
+                client_address(request.extensions(), request.headers(), &trusted).to_string(),
+                expected
+            );
         }
     }
 }

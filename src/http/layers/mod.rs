@@ -2,6 +2,7 @@
 
 mod admission;
 mod client;
+mod embedding;
 mod errors;
 mod keys;
 mod observe;
@@ -18,11 +19,11 @@ use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove
 
 pub use admission::{Admission, admit};
 
-use super::App;
+use super::Service;
 use super::conditions::revalidate;
 
 /// Listed from the inside out.
-pub fn around(router: Router<App>, app: &App) -> Router {
+pub fn around(router: Router<Service>, service: &Service) -> Router {
     let worth_compressing = SizeAbove::new(1400)
         .and(NotForContentType::IMAGES)
         .and(NotForContentType::SSE)
@@ -30,14 +31,17 @@ pub fn around(router: Router<App>, app: &App) -> Router {
         .and(NotForContentType::const_new("application/octet-stream"));
     let compression =
         CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing);
-    let mut router = router.with_state(app.clone()).layer(from_fn(revalidate)).layer((
+    let mut router = router.with_state(service.clone()).layer(from_fn(revalidate)).layer((
         compression,
-        from_fn_with_state(app.clone(), origin::guard),
+        from_fn_with_state(service.clone(), origin::guard),
         CatchPanicLayer::custom(errors::from_panic),
     ));
-    if let Some(cors) = origin::cors(&app.settings) {
+    if let Some(cors) = origin::cors(&service.settings) {
         router = router.layer(cors);
     }
-    let router = router.layer(from_fn_with_state(app.clone(), observe::observe));
-    prefix::mount(router, app.settings.public_url.as_ref())
+    let router = router.layer((
+        from_fn_with_state(service.clone(), observe::observe),
+        from_fn_with_state(service.clone(), embedding::allow_shares),
+    ));
+    prefix::mount(router, service.settings.public_url.as_ref())
 }

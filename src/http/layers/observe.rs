@@ -11,15 +11,16 @@ use tracing::{Instrument, Level};
 use uuid::Uuid;
 
 use super::client::client_address;
-use crate::http::App;
+use crate::http::Service;
 use crate::http::problem::ProblemCode;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
+pub async fn observe(State(service): State<Service>, request: Request, next: Next) -> Response {
     let started = Instant::now();
     let id = given_id(&request).unwrap_or_else(|| Uuid::new_v4().simple().to_string());
-    let client = client_address(&request, &app.settings.trusted_proxies);
+    let client =
+        client_address(request.extensions(), request.headers(), &service.settings.trusted_proxies);
     let (method, uri) = (request.method().clone(), request.uri().clone());
     let matched = request.extensions().get::<MatchedPath>().cloned();
     // At the level of errors, so that the id stays on them when the rest is filtered out.
@@ -29,7 +30,7 @@ pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Re
 
     let (status, took) = (response.status(), started.elapsed());
     let route = matched.as_ref().map_or("unmatched", MatchedPath::as_str);
-    app.metrics.record(&method, route, status, took);
+    service.metrics.record(&method, route, status, took);
     let code = response.extensions().get::<ProblemCode>().map(|code| code.0);
     let _entered = span.enter();
     // The query is left out, since it may hold a key.

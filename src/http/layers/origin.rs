@@ -15,19 +15,20 @@ use axum::middleware::Next;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 use super::errors::ensure_problem;
+use super::keys::bears_share;
 use super::observe::REQUEST_ID;
-use crate::http::App;
+use crate::http::Service;
 use crate::http::problem::{Code, Problem, Reply, quoted};
 use crate::http::routes::{CANCELED_JOBS, DELETED_MAPS, LAST_EVENT_ID};
-use crate::settings::Settings;
+use crate::settings::{AllowedOrigin, Settings};
 
 /// Pages that hold no data, and that another site may link to.
 const PAGES: [&str; 3] = ["/", "/docs", "/docs/"];
 
-pub async fn guard(State(app): State<App>, request: Request, next: Next) -> Reply {
+pub async fn guard(State(service): State<Service>, request: Request, next: Next) -> Reply {
     let (method, uri) = (request.method().clone(), request.uri().clone());
-    check_host(&app.settings, request.headers())?;
-    check_origin(&app.settings, request.headers(), uri.path())?;
+    check_host(&service.settings, request.headers())?;
+    check_origin(&service.settings, request.headers(), uri.path())?;
     Ok(ensure_problem(next.run(request).await, &method, &uri))
 }
 
@@ -67,9 +68,12 @@ fn is_own_host(settings: &Settings, host: &str) -> bool {
 
 fn check_origin(settings: &Settings, headers: &HeaderMap, path: &str) -> Reply<()> {
     // The explorer's files hold no data. Refused, they would leave a blank page that shows no cause.
-    if path.starts_with("/explorer/") {
+    let is_script = path.starts_with("/explorer/") || path == "/netland-map.js";
+    if is_script || bears_share(headers) {
         return Ok(());
     }
+    // A browser sends the proxy's cookie unasked, so being signed in proves nothing about the page.
+    let is_signed_in = settings.user_header.as_ref().is_some_and(|name| headers.contains_key(name));
     let is_allowed = |origin: &str| {
         // The host was checked. It differs from `public_url` at a forwarded port, for one.
         let is_own = settings.public_url.as_ref().is_some_and(|public| public.origin == origin)
@@ -86,7 +90,7 @@ fn check_origin(settings: &Settings, headers: &HeaderMap, path: &str) -> Reply<(
     let foreigner = match (text(headers, ORIGIN), text(headers, "sec-fetch-site")) {
         (Some(origin), _) => Some(origin.to_owned()),
         // An `<img>` or a link sends no origin. Where a key is needed, it must carry that.
-        (None, _) if settings.has_key() || opens_a_page => None,
+        (None, _) if settings.has_key() && !is_signed_in || opens_a_page => None,
         (None, Some("same-origin" | "none")) => None,
         (None, Some(_)) => Some(referrer().unwrap_or_else(|| "another site".into())),
         (None, None) => referrer(),
@@ -103,11 +107,12 @@ fn check_origin(settings: &Settings, headers: &HeaderMap, path: &str) -> Reply<(
     }
 }
 
+pub fn is_listed(origins: &[AllowedOrigin], origin: &HeaderValue) -> bool {
+    origin.to_str().is_ok_and(|origin| origins.iter().any(|listed| listed.matches(origin)))
+}
+
 pub fn cors(settings: &Settings) -> Option<CorsLayer> {
     let origins = Some(settings.cors_origins.clone()).filter(|origins| !origins.is_empty())?;
-    let is_listed = move |origin: &HeaderValue, _: &_| {
-        origin.to_str().is_ok_and(|origin| origins.iter().any(|listed| listed.matches(origin)))
-    };
     let exposed: [HeaderName; 8] = [
         LOCATION,
         ETAG,
@@ -119,7 +124,7 @@ pub fn cors(settings: &Settings) -> Option<CorsLayer> {
         CANCELED_JOBS,
     ];
     let layer = CorsLayer::new()
-        .allow_origin(AllowOrigin::predicate(is_listed))
+        .allow_origin(AllowOrigin::predicate(move |origin, _| is_listed(&origins, origin)))
         .allow_methods([Method::GET, Method::POST, Method::PATCH, Method::DELETE])
         .allow_headers([
             AUTHORIZATION,

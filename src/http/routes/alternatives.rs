@@ -1,18 +1,17 @@
 //! Other divisions of a map's network.
 
-use axum::extract::State;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::jobs::{JobBody, accepted};
-use crate::http::App;
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::MapId;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
+use crate::http::{App, Service};
 use crate::store::Alternative;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(find_alternatives, list_alternatives))
 }
 
@@ -22,7 +21,7 @@ pub fn routes() -> OpenApiRouter<App> {
 /// that they, and the divisions before it, leave unexplained.
 #[utoipa::path(post, path = "/maps/{id}/alternatives", tag = "maps", params(MapId),
     responses((status = 202, description = "The job.", body = JobBody, headers(("Location" = String)))))]
-async fn find_alternatives(State(app): State<App>, Path(at): Path<MapId>) -> Reply {
+async fn find_alternatives(app: App, Path(at): Path<MapId>) -> Reply {
     Ok(accepted(&app, app.jobs.submit_alternatives(at.id).await?))
 }
 
@@ -32,7 +31,7 @@ async fn find_alternatives(State(app): State<App>, Path(at): Path<MapId>) -> Rep
 #[utoipa::path(get, path = "/maps/{id}/alternatives", tag = "maps", params(MapId, Paging),
     responses((status = 200, description = "The best first. There may be none.", body = Page<Alternative>)))]
 async fn list_alternatives(
-    State(app): State<App>,
+    app: App,
     Path(at): Path<MapId>,
     paging: Paging,
 ) -> Reply<Json<Page<Alternative>>> {

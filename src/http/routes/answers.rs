@@ -10,14 +10,14 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node, named_view};
 use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::{Problem, Reply};
 use crate::store::OpenMap;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(get_profile))
         .routes(routes!(list_road_links))

@@ -1,6 +1,5 @@
 //! A map's atlas as a whole: making it, deleting it, and what a screen shows of it.
 
-use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 use netland_engine::map::Strength;
@@ -11,11 +10,11 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::jobs::{JobBody, accepted};
-use crate::http::App;
 use crate::http::conditions::Conditions;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, named_view};
 use crate::http::problem::{Problem, Reply};
+use crate::http::{App, Service};
 use crate::store::OpenMap;
 
 /// Of regions and of nodes, each: more than a screen has room for.
@@ -23,7 +22,7 @@ const VIEWPORT_LIMIT: usize = 8000;
 /// More than these hide each other, and take a browser too long to draw.
 const VIEWPORT_LINK_LIMIT: usize = 5000;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(make_atlas, get_atlas, delete_atlas))
         .routes(routes!(get_viewport))
@@ -62,7 +61,7 @@ pub async fn answer<T: Serialize>(
 /// under way is shared. If the map has its atlas, the job keeps that one and ends at once.
 #[utoipa::path(post, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
     responses((status = 202, description = "The job.", body = JobBody, headers(("Location" = String)))))]
-async fn make_atlas(State(app): State<App>, Path(at): Path<MapId>) -> Reply {
+async fn make_atlas(app: App, Path(at): Path<MapId>) -> Reply {
     Ok(accepted(&app, app.jobs.submit_atlas(at.id).await?))
 }
 
@@ -82,7 +81,7 @@ struct AtlasBody {
 /// Read the size of a map's atlas
 #[utoipa::path(get, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
     responses((status = 200, description = "Its figures.", body = AtlasBody)))]
-async fn get_atlas(State(app): State<App>, map: MapRequest) -> Reply {
+async fn get_atlas(app: App, map: MapRequest) -> Reply {
     answer(&app, map, |&NamedAtlas { atlas, .. }, _| {
         Ok(AtlasBody {
             regions: atlas.tree.region_count(),
@@ -99,7 +98,7 @@ async fn get_atlas(State(app): State<App>, map: MapRequest) -> Reply {
 /// The names and notes of its regions go with it. The map and its landmarks' names stay.
 #[utoipa::path(delete, path = "/maps/{id}/atlas", tag = "atlas", params(MapId),
     responses((status = 204, description = "It is gone.")))]
-async fn delete_atlas(State(app): State<App>, headers: HeaderMap, map: MapRequest) -> Reply {
+async fn delete_atlas(app: App, headers: HeaderMap, map: MapRequest) -> Reply {
     map.record.atlas.ok_or_else(no_atlas)?;
     let version = Conditions::of(&headers).allow_change(&map.record.version)?;
     let existed = app.store.delete_atlas(&map.record, version).await?;
@@ -147,11 +146,7 @@ impl ViewportQuery {
 /// 5,000 links, however large the network is.
 #[utoipa::path(get, path = "/maps/{id}/atlas/viewport", tag = "atlas", params(MapId, ViewportQuery),
     responses((status = 200, description = "Regions, roads, nodes and links.", body = ViewportContents)))]
-async fn get_viewport(
-    State(app): State<App>,
-    Query(query): Query<ViewportQuery>,
-    map: MapRequest,
-) -> Reply {
+async fn get_viewport(app: App, Query(query): Query<ViewportQuery>, map: MapRequest) -> Reply {
     let viewport = query.viewport()?;
     answer(&app, map, move |named, _| Ok(named.contents(&viewport))).await
 }

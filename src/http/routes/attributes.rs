@@ -11,13 +11,13 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::answers::{bounded_limit, mapped_network};
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::paging::Page;
 use crate::http::problem::Reply;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(count_attributes))
 }
 

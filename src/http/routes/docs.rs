@@ -11,19 +11,19 @@ use axum::routing::get;
 use serde_json::{Value, json};
 use utoipa_swagger_ui::Config;
 
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::Path;
 
 /// Swagger UI sets styles inline and draws its icons from data URLs.
 const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; \
     img-src 'self' data: blob:; frame-ancestors 'none'";
 
-pub fn routes(app: &App, mut document: Value) -> Router<App> {
-    if let Some(public) = &app.settings.public_url {
+pub fn routes(service: &Service, mut document: Value) -> Router<Service> {
+    if let Some(public) = &service.settings.public_url {
         document["servers"] = json!([{"url": public.to_string()}]);
     }
     let document = ([(CONTENT_TYPE, "application/json")], Bytes::from(document.to_string()));
-    let page = Redirect::temporary(&app.url("/docs/"));
+    let page = Redirect::temporary(&service.url("/docs/"));
     Router::new()
         .route("/openapi.json", get(document))
         .route("/docs", get(async move || page))

@@ -3,7 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use axum::extract::State;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::http::request::Parts;
 use netland_engine::map::atlas::Atlas;
@@ -19,19 +18,19 @@ use super::lineage::landmark_name;
 use super::maps::TypeQuery;
 use super::time::history_of;
 use crate::export::{self, Caption, Content, Format, Provenance};
-use crate::http::App;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::offload::streamed;
 use crate::http::problem::{Problem, Reply};
-use crate::store::{MapRecord, OpenMap};
+use crate::http::{App, Service};
+use crate::store::{MapRecord, OpenMap, if_found};
 
 /// A report or a picture that is opened from this origin can load and run nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox";
 /// A report with an atlas may run a script, but not as this origin. Its own policy names which.
 const ATLAS_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; sandbox allow-scripts";
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(export_map))
 }
 
@@ -64,7 +63,7 @@ struct ExportFile(#[expect(dead_code, reason = "it only describes the body")] Ve
         (ExportFile = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
         (ExportFile = "application/vnd.apache.parquet")))))]
 async fn export_map(
-    State(app): State<App>,
+    app: App,
     request: Parts,
     Query(TypeQuery { link_type }): Query<TypeQuery>,
     Query(ExportQuery { format, content, region }): Query<ExportQuery>,
@@ -122,8 +121,10 @@ async fn export_map(
 
 async fn caption(app: &App, map: &MapRecord) -> Reply<Caption> {
     let (mut zooms, mut parent) = (Vec::new(), map.parent.clone());
-    while let Some(split) = parent {
-        let above = app.store.map(split.map).await?;
+    // A share of a zoom does not reach the maps above it.
+    while let Some(split) = parent
+        && let Some(above) = if_found(app.store.map(split.map).await)?
+    {
         let name = landmark_name(app, &above, split.landmark).await;
         zooms.insert(0, name.unwrap_or_else(|| format!("landmark {}", split.landmark)));
         parent = above.parent.clone();

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use axum::Extension;
-use axum::extract::State;
 use serde_json::{Map, Value};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -11,17 +10,17 @@ use uuid::Uuid;
 
 use super::fit_request::FitRequest;
 use super::jobs::{JobBody, accepted};
-use crate::http::App;
 use crate::http::contract::Operation;
 use crate::http::extract::{MAX_JSON_BYTES, is_json, parse_form, parse_json};
 use crate::http::offload::compute;
 use crate::http::problem::{Code, Problem, Reply};
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
+use crate::http::{App, Service};
 
 /// The parameters that are lists or objects.
 const NESTING: [&str; 3] = ["ignore", "text", "pins"];
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(fit_map))
 }
 
@@ -38,7 +37,7 @@ pub fn routes() -> OpenApiRouter<App> {
     responses((status = 202, description = "The job, whose `map` is set once it has succeeded.",
         body = JobBody, headers(("Location" = String)))))]
 async fn fit_map(
-    State(app): State<App>,
+    app: App,
     Extension(operation): Extension<Arc<Operation>>,
     mut upload: Upload,
 ) -> Reply {

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use axum::extract::State;
 use axum::http::header::{LOCATION, RETRY_AFTER};
 use axum::http::{HeaderMap, HeaderName, StatusCode};
 use axum::response::sse::{Event, KeepAlive, Sse};
@@ -14,12 +13,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use crate::http::App;
 use crate::http::extract::{Json, Path, Query};
 use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
 use crate::http::timestamp::Timestamp;
+use crate::http::{App, Service};
 use crate::store::{Job, JobKind, JobProgress, JobStatus};
 
 pub const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
@@ -29,7 +28,7 @@ const HEARTBEAT: Duration = Duration::from_secs(15);
 /// The id of every event but a job's last.
 const UNFINISHED: &str = "unfinished";
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(list_jobs))
         .routes(routes!(get_job))
@@ -51,6 +50,9 @@ pub struct JobBody {
     kind: JobKind,
     status: JobStatus,
     network: Uuid,
+    /// The user who asked for it; null if no user did.
+    #[schema(required)]
+    author: Option<String>,
     /// The map that it zooms, corrects, checks or starts from.
     #[schema(required)]
     source: Option<Uuid>,
@@ -75,6 +77,7 @@ impl From<Job> for JobBody {
             kind: job.kind,
             status: job.status,
             network: job.network,
+            author: job.author,
             source: job.source,
             map: job.map,
             error: job.error.map(Problem::from),
@@ -104,7 +107,7 @@ pub fn patience(wait: f64) -> Reply<Duration> {
 /// List the jobs, newest first
 #[utoipa::path(get, path = "/jobs", tag = "jobs", params(Paging),
     responses((status = 200, description = "A page of them.", body = Page<JobBody>)))]
-async fn list_jobs(State(app): State<App>, paging: Paging) -> Reply {
+async fn list_jobs(app: App, paging: Paging) -> Reply {
     let listing = app.jobs.list(paging.into()).await?;
     compute(|| Ok(Json(Page::of(listing, JobBody::from)).into_response())).await
 }
@@ -123,7 +126,7 @@ struct WaitQuery {
     responses((status = 200, description = "The job, as soon as it ends or the wait is over.",
         body = JobBody)))]
 async fn get_job(
-    State(app): State<App>,
+    app: App,
     Path(at): Path<JobId>,
     Query(query): Query<WaitQuery>,
 ) -> Reply<Json<JobBody>> {
@@ -139,7 +142,7 @@ async fn get_job(
         (status = 200, description = "The events.", content_type = "text/event-stream"),
         (status = 204, description = "`Last-Event-ID` is the final event's, so `EventSource` stops."),
     ))]
-async fn watch_job(State(app): State<App>, Path(at): Path<JobId>, headers: HeaderMap) -> Reply {
+async fn watch_job(app: App, Path(at): Path<JobId>, headers: HeaderMap) -> Reply {
     let job = app.jobs.get(at.id).await?;
     if job.status.is_final() && headers.get(LAST_EVENT_ID).is_some_and(|id| id != UNFINISHED) {
         return Ok(StatusCode::NO_CONTENT.into_response());
@@ -156,6 +159,6 @@ async fn watch_job(State(app): State<App>, Path(at): Path<JobId>, headers: Heade
 /// Cancel a job
 #[utoipa::path(post, path = "/jobs/{id}/cancel", tag = "jobs", params(JobId),
     responses((status = 200, description = "The job; one that had ended is unchanged.", body = JobBody)))]
-async fn cancel_job(State(app): State<App>, Path(at): Path<JobId>) -> Reply<Json<JobBody>> {
+async fn cancel_job(app: App, Path(at): Path<JobId>) -> Reply<Json<JobBody>> {
     Ok(Json(app.jobs.cancel(at.id).await?.into()))
 }

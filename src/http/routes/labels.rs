@@ -1,6 +1,5 @@
 //! Naming a landmark or a region.
 
-use axum::extract::State;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
 use netland_engine::map::atlas::Region;
@@ -13,15 +12,15 @@ use uuid::Uuid;
 
 use super::atlas::{named_atlas, no_atlas};
 use super::regions::find_region;
-use crate::http::App;
 use crate::http::conditions::{Conditions, EntityTag};
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, named_view};
 use crate::http::offload::compute;
 use crate::http::problem::{Problem, Reply};
+use crate::http::{App, Service};
 use crate::store::{LONGEST_NOTE, LabelChange, OpenMap};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(name_landmark)).routes(routes!(name_region))
 }
 
@@ -79,7 +78,7 @@ fn cleaned(
     request_body = LandmarkChange,
     responses((status = 200, description = "The landmark.", body = Landmark, headers(("ETag" = String)))))]
 async fn name_landmark(
-    State(app): State<App>,
+    app: App,
     Path((id, k)): Path<(Uuid, usize)>,
     request: Parts,
     Json(change): Json<LandmarkChange>,
@@ -106,7 +105,7 @@ async fn name_landmark(
     request_body = LandmarkChange,
     responses((status = 200, description = "The region.", body = Region, headers(("ETag" = String)))))]
 async fn name_region(
-    State(app): State<App>,
+    app: App,
     Path((id, path)): Path<(Uuid, String)>,
     request: Parts,
     Json(change): Json<LandmarkChange>,

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use axum::extract::State;
 use serde::Serialize;
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
@@ -10,14 +9,14 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::maps::MapHeading;
-use crate::http::App;
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::MapId;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
+use crate::http::{App, Service};
 use crate::store::MapRecord;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(get_lineage))
 }
 
@@ -40,7 +39,7 @@ struct Relative {
     responses((status = 200, description = "The fitted map first, and each map before those made from it.",
         body = Page<Relative>)))]
 async fn get_lineage(
-    State(app): State<App>,
+    app: App,
     Path(at): Path<MapId>,
     paging: Paging,
 ) -> Reply<Json<Page<Relative>>> {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use axum::extract::State;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::IntoResponse;
 use netland_engine::links::{self, Bridge, LinkReport, Neighbor, PredictedLink, Predictor, Scored};
@@ -16,15 +15,15 @@ use super::answers::mapped_network;
 use super::jobs::{JobBody, accepted};
 use super::locate::NodeId;
 use crate::export;
-use crate::http::App;
 use crate::http::extract::{Json, Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply, quoted};
+use crate::http::{App, Service};
 
 const MAX_PAIRS: usize = 10_000;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(learn_links, get_link_report))
         .routes(routes!(list_missing_links))
@@ -67,14 +66,14 @@ fn page(
 /// was fitted to. A job that is under way is shared.
 #[utoipa::path(post, path = "/maps/{id}/links", tag = "links", params(MapId),
     responses((status = 202, description = "The job.", body = JobBody, headers(("Location" = String)))))]
-async fn learn_links(State(app): State<App>, Path(at): Path<MapId>) -> Reply {
+async fn learn_links(app: App, Path(at): Path<MapId>) -> Reply {
     Ok(accepted(&app, app.jobs.submit_links(at.id).await?))
 }
 
 /// Read how well links are predicted
 #[utoipa::path(get, path = "/maps/{id}/links", tag = "links", params(MapId),
     responses((status = 200, description = "The result on hidden links, beside plain baselines.", body = LinkReport)))]
-async fn get_link_report(State(app): State<App>, map: MapRequest) -> Reply {
+async fn get_link_report(app: App, map: MapRequest) -> Reply {
     let predictor = predictor(&app, &map).await?;
     map.unless_held(async { Ok(Json(&predictor.learned.report).into_response()) }).await
 }
@@ -92,7 +91,7 @@ struct MissingFilter {
 #[utoipa::path(get, path = "/maps/{id}/links/missing", tag = "links", params(MapId, MissingFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<PredictedLink>)))]
 async fn list_missing_links(
-    State(app): State<App>,
+    app: App,
     Query(filter): Query<MissingFilter>,
     paging: Paging,
     map: MapRequest,
@@ -123,7 +122,7 @@ struct SurprisingFilter {
 #[utoipa::path(get, path = "/maps/{id}/links/surprising", tag = "links", params(MapId, SurprisingFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<PredictedLink>)))]
 async fn list_surprising_links(
-    State(app): State<App>,
+    app: App,
     Query(SurprisingFilter { id, source, target }): Query<SurprisingFilter>,
     paging: Paging,
     map: MapRequest,
@@ -174,11 +173,7 @@ struct ScoredPairs {
 /// A pair that has a link is scored as though it had none. Nothing is stored, so a read key is enough.
 #[utoipa::path(post, path = "/maps/{id}/links/score", tag = "links", params(MapId), request_body = ScoreRequest,
     responses((status = 200, description = "Their probabilities.", body = ScoredPairs)))]
-async fn score_links(
-    State(app): State<App>,
-    map: MapRequest,
-    Json(request): Json<ScoreRequest>,
-) -> Reply {
+async fn score_links(app: App, map: MapRequest, Json(request): Json<ScoreRequest>) -> Reply {
     let count = request.pairs.len();
     if count > MAX_PAIRS {
         return Err(Problem::invalid(format!(
@@ -228,7 +223,7 @@ struct TableQuery {
 #[utoipa::path(get, path = "/maps/{id}/links/table", tag = "links", params(MapId, TableQuery),
     responses((status = 200, description = "The table.", content_type = "text/csv", body = String)))]
 async fn save_link_list(
-    State(app): State<App>,
+    app: App,
     Query(TableQuery { list }): Query<TableQuery>,
     map: MapRequest,
 ) -> Reply {

@@ -11,7 +11,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::locate_values::columns;
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::Json;
 use crate::http::map_request::{MapId, MapRequest, NodeLocation};
 use crate::http::problem::{Problem, Reply, quoted};
@@ -22,7 +22,7 @@ const MAX_SIMILAR: usize = 100;
 const MOST_NOTES: usize = 20;
 const MAX_WEIGHT: f64 = 1e12;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(locate_nodes))
 }
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::IntoResponse;
 use netland_engine::map::time::HistorySummary;
@@ -15,7 +14,6 @@ use utoipa_axum::routes;
 use uuid::Uuid;
 
 use super::fit_request::FitRequest;
-use crate::http::App;
 use crate::http::conditions::Conditions;
 use crate::http::extract::{Json, Path, Query};
 use crate::http::map_cache::EncodedMap;
@@ -24,9 +22,10 @@ use crate::http::offload::compute;
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
+use crate::http::{App, Service};
 use crate::store::{Label, MapRecord, Parent, Step, StoredMap};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(list_maps)).routes(routes!(get_map, delete_map))
 }
 
@@ -36,6 +35,9 @@ pub struct MapHeading {
     id: Uuid,
     network: Uuid,
     created_at: Timestamp,
+    /// The user who asked for this fit, zoom or correction; null if no user did.
+    #[schema(required)]
+    author: Option<String>,
     /// Set for a zoom.
     #[schema(required)]
     parent: Option<Parent>,
@@ -60,6 +62,7 @@ impl MapHeading {
             id: record.id,
             network: record.network,
             created_at: record.created_at.into(),
+            author: record.author.clone(),
             parent: record.parent.clone(),
             from: record.from,
             step: record.step.clone(),
@@ -147,7 +150,7 @@ struct PinCounts {
     accuracy: Vec<PinAccuracy>,
 }
 
-fn not_carried(Label { name, note }: &Label) -> String {
+fn not_carried(Label { name, note, .. }: &Label) -> String {
     let region = name.as_ref().map_or("A region".into(), |name| format!("The region “{name}”"));
     let note = note.as_ref().map(|note| format!(" Its note was: {note}")).unwrap_or_default();
     format!(
@@ -207,7 +210,7 @@ pub struct TypeQuery {
 #[utoipa::path(get, path = "/maps/{id}", tag = "maps", params(MapId, StrengthQuery, TypeQuery),
     responses((status = 200, description = "The map.", body = MapBody)))]
 pub async fn get_map(
-    State(app): State<App>,
+    app: App,
     Query(StrengthQuery { c }): Query<StrengthQuery>,
     Query(TypeQuery { link_type }): Query<TypeQuery>,
     headers: HeaderMap,
@@ -253,7 +256,7 @@ struct ListedMap {
 /// List the maps, newest first
 #[utoipa::path(get, path = "/maps", tag = "maps", params(MapFilter, Paging),
     responses((status = 200, description = "A page of them, zooms included.", body = Page<ListedMap>)))]
-async fn list_maps(State(app): State<App>, Query(only): Query<MapFilter>, paging: Paging) -> Reply {
+async fn list_maps(app: App, Query(only): Query<MapFilter>, paging: Paging) -> Reply {
     let listing = app.store.maps(only.network, paging.into()).await?;
     let listed = |map: MapRecord| ListedMap { heading: MapHeading::new(&map), params: map.params };
     compute(move || Ok(Json(Page::of(listing, listed)).into_response())).await
@@ -265,11 +268,7 @@ async fn list_maps(State(app): State<App>, Query(only): Query<MapFilter>, paging
 #[utoipa::path(delete, path = "/maps/{id}", tag = "maps", params(MapId),
     responses((status = 204, description = "It is gone.",
         headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]
-async fn delete_map(
-    State(app): State<App>,
-    Path(at): Path<MapId>,
-    conditions: Conditions,
-) -> Reply {
+async fn delete_map(app: App, Path(at): Path<MapId>, conditions: Conditions) -> Reply {
     let version = conditions.allow_change(&app.store.map(at.id).await?.version)?;
     Ok(super::deleted(&app, app.jobs.delete_map(at.id, version).await?).await)
 }

@@ -8,7 +8,9 @@ mod docs;
 mod export;
 mod fit;
 mod fit_request;
+mod grants;
 mod jobs;
+mod keys;
 mod labels;
 mod lineage;
 mod links;
@@ -36,13 +38,13 @@ pub use docs::routes as docs;
 pub use jobs::LAST_EVENT_ID;
 pub use probes::routes as probes;
 
-use super::App;
+use super::{App, Service};
 use crate::store::Deleted;
 
 pub const DELETED_MAPS: HeaderName = HeaderName::from_static("netland-deleted-maps");
 pub const CANCELED_JOBS: HeaderName = HeaderName::from_static("netland-canceled-jobs");
 
-pub fn api() -> OpenApiRouter<App> {
+pub fn api() -> OpenApiRouter<Service> {
     let resources = [
         networks::routes(),
         network_changes::routes(),
@@ -66,6 +68,8 @@ pub fn api() -> OpenApiRouter<App> {
         links::routes(),
         locate::routes(),
         export::routes(),
+        keys::routes(),
+        grants::routes(),
         probes::routes(),
     ];
     resources.into_iter().fold(OpenApiRouter::new(), OpenApiRouter::merge)

@@ -1,6 +1,5 @@
 //! Renaming a network, and making a revised copy of one.
 
-use axum::extract::State;
 use axum::http::request::Parts;
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -8,13 +7,13 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::networks::{NetworkBody, NetworkId, created, tagged};
-use crate::http::App;
 use crate::http::conditions::Conditions;
 use crate::http::extract::{Json, Path};
 use crate::http::problem::Reply;
 use crate::http::upload::{RevisionForm, RevisionOptions, Upload, checked_name};
+use crate::http::{App, Service};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(rename_network)).routes(routes!(revise_network))
 }
 
@@ -30,7 +29,7 @@ struct NetworkChange {
     request_body = NetworkChange,
     responses((status = 200, description = "The network.", body = NetworkBody)))]
 async fn rename_network(
-    State(app): State<App>,
+    app: App,
     Path(at): Path<NetworkId>,
     request: Parts,
     Json(change): Json<NetworkChange>,
@@ -50,11 +49,7 @@ async fn rename_network(
     request_body(content((Option<RevisionForm> = "multipart/form-data"))),
     responses((status = 201, description = "The copy is stored.", body = NetworkBody,
         headers(("Location" = String)))))]
-async fn revise_network(
-    State(app): State<App>,
-    Path(at): Path<NetworkId>,
-    upload: Upload,
-) -> Reply {
+async fn revise_network(app: App, Path(at): Path<NetworkId>, upload: Upload) -> Reply {
     let earlier = app.store.network(at.id).await?;
     Ok(created(&app, &*upload.store_revision(&app, earlier).await?))
 }

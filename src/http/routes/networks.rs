@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use axum::extract::State;
 use axum::http::StatusCode;
 use axum::http::header::LOCATION;
 use axum::http::request::Parts;
@@ -16,7 +15,6 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use crate::http::App;
 use crate::http::answer_pool::ask;
 use crate::http::conditions::{Conditions, EntityTag};
 use crate::http::extract::{Json, Path, Query};
@@ -25,9 +23,10 @@ use crate::http::paging::{Page, Paging, streamed_page};
 use crate::http::problem::Reply;
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::{RawFile, Upload, UploadForm, UploadOptions};
+use crate::http::{App, Service};
 use crate::store::{ColumnRecord, NetworkRecord, UploadRecord, content_hash};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(upload_network, list_networks))
         .routes(routes!(preview_network))
@@ -49,6 +48,9 @@ pub struct NetworkId {
 pub struct NetworkBody {
     id: Uuid,
     name: String,
+    /// Null is the administrator.
+    #[schema(required)]
+    owner: Option<String>,
     created_at: Timestamp,
     nodes: usize,
     edges: usize,
@@ -69,6 +71,7 @@ impl NetworkBody {
         Self {
             id: record.id,
             name: record.name.clone(),
+            owner: record.owner.clone(),
             created_at: record.created_at.into(),
             nodes: record.nodes,
             edges: record.edges,
@@ -91,7 +94,7 @@ impl NetworkBody {
     request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
     responses((status = 201, description = "It is stored.", body = NetworkBody,
         headers(("Location" = String)))))]
-async fn upload_network(State(app): State<App>, upload: Upload) -> Reply {
+async fn upload_network(app: App, upload: Upload) -> Reply {
     let (record, ()) = upload.store(&app, |_| Ok(())).await?;
     Ok(created(&app, &record))
 }
@@ -102,7 +105,7 @@ async fn upload_network(State(app): State<App>, upload: Upload) -> Reply {
 #[utoipa::path(post, path = "/networks/preview", tag = "networks", params(UploadOptions),
     request_body(content((UploadForm = "multipart/form-data"), (RawFile = "application/octet-stream"))),
     responses((status = 200, description = "The report of an upload.", body = Report)))]
-async fn preview_network(State(app): State<App>, upload: Upload) -> Reply {
+async fn preview_network(app: App, upload: Upload) -> Reply {
     let (_, imported, ..) = upload.read(&app, |_| Ok(())).await?;
     Ok(Json(imported.report).into_response())
 }
@@ -125,7 +128,7 @@ struct ExampleQuery {
     responses((status = 200, description = "With `reuse`: the stored copy.", body = NetworkBody),
         (status = 201, description = "It is stored.", body = NetworkBody,
         headers(("Location" = String)))))]
-async fn add_example(State(app): State<App>, Query(query): Query<ExampleQuery>) -> Reply {
+async fn add_example(app: App, Query(query): Query<ExampleQuery>) -> Reply {
     let read = Upload::example().read(&app, |network| Ok(content_hash(network)?));
     let (name, example, originals, hash) = read.await?;
     if query.reuse == Some(true)
@@ -142,7 +145,7 @@ async fn add_example(State(app): State<App>, Query(query): Query<ExampleQuery>) 
 /// List the networks, newest first
 #[utoipa::path(get, path = "/networks", tag = "networks", params(Paging),
     responses((status = 200, description = "A page of them.", body = Page<NetworkBody>)))]
-async fn list_networks(State(app): State<App>, paging: Paging) -> Reply {
+async fn list_networks(app: App, paging: Paging) -> Reply {
     let listing = app.store.networks(paging.into()).await?;
     compute(|| Ok(Json(Page::of(listing, |record| NetworkBody::new(&record))).into_response()))
         .await
@@ -152,7 +155,7 @@ async fn list_networks(State(app): State<App>, paging: Paging) -> Reply {
 #[utoipa::path(get, path = "/networks/{id}", tag = "networks", params(NetworkId),
     responses((status = 200, description = "The network.", body = NetworkBody,
         headers(("ETag" = String))), (status = 304, description = "The client's copy is current.")))]
-async fn get_network(State(app): State<App>, Path(at): Path<NetworkId>, request: Parts) -> Reply {
+async fn get_network(app: App, Path(at): Path<NetworkId>, request: Parts) -> Reply {
     Ok(tagged(&*app.store.network(at.id).await?, &request))
 }
 
@@ -166,11 +169,7 @@ pub fn tagged(record: &NetworkRecord, request: &Parts) -> Response {
 #[utoipa::path(delete, path = "/networks/{id}", tag = "networks", params(NetworkId),
     responses((status = 204, description = "It is gone.",
         headers(("Netland-Deleted-Maps" = usize), ("Netland-Canceled-Jobs" = usize)))))]
-async fn delete_network(
-    State(app): State<App>,
-    Path(at): Path<NetworkId>,
-    conditions: Conditions,
-) -> Reply {
+async fn delete_network(app: App, Path(at): Path<NetworkId>, conditions: Conditions) -> Reply {
     let version = conditions.allow_change(&app.store.network(at.id).await?.version())?;
     Ok(super::deleted(&app, app.jobs.delete_network(at.id, version).await?).await)
 }
@@ -197,7 +196,7 @@ struct OneNode {
     params(NetworkId, OneNode, Paging),
     responses((status = 200, description = "A page of them.", body = Page<Node>)))]
 async fn list_network_nodes(
-    State(app): State<App>,
+    app: App,
     Path(at): Path<NetworkId>,
     Query(only): Query<OneNode>,
     paging: Paging,
@@ -229,11 +228,7 @@ struct Edge {
 /// List a network's links, with repeats merged
 #[utoipa::path(get, path = "/networks/{id}/edges", tag = "networks", params(NetworkId, Paging),
     responses((status = 200, description = "A page of them.", body = Page<Edge>)))]
-async fn list_network_edges(
-    State(app): State<App>,
-    Path(at): Path<NetworkId>,
-    paging: Paging,
-) -> Reply {
+async fn list_network_edges(app: App, Path(at): Path<NetworkId>, paging: Paging) -> Reply {
     answer(&app, at.id, move |network| {
         let total = network.graph.link_count();
         let links: Vec<_> = links_after(&network.graph, paging.offset).take(paging.limit).collect();

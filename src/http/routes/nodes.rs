@@ -11,7 +11,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use uuid::Uuid;
 
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::{Json, Path, Query};
 use crate::http::map_request::{MapId, MapRequest, NodeLocation, find_node};
 use crate::http::offload::compute;
@@ -19,7 +19,7 @@ use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
 use crate::store::OpenMap;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(list_nodes))
         .routes(routes!(get_node))

@@ -8,11 +8,11 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::{Json, Query};
-use crate::http::problem::{Problem, Reply};
+use crate::http::problem::Reply;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(health)).routes(routes!(readiness)).routes(routes!(metrics))
 }
 
@@ -41,13 +41,10 @@ struct ReadinessQuery {
 #[utoipa::path(get, path = "/readyz", tag = "operations", params(ReadinessQuery),
     responses((status = 200, description = "They do.", body = Health)))]
 async fn readiness(
-    State(app): State<App>,
+    State(service): State<Service>,
     Query(query): Query<ReadinessQuery>,
 ) -> Reply<Json<Health>> {
-    match query.blobs {
-        Some(false) => app.store.check_database().await?,
-        _ => app.store.check().await?,
-    }
+    service.check_storage(query.blobs != Some(false)).await?;
     Ok(health().await)
 }
 
@@ -55,9 +52,8 @@ async fn readiness(
 #[utoipa::path(get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "For Prometheus.", body = String,
         content_type = "application/openmetrics-text")))]
-async fn metrics(State(app): State<App>) -> Reply {
-    app.jobs.refresh_metrics().await;
-    let text = app.metrics.encode().map_err(Problem::internal)?;
+async fn metrics(State(service): State<Service>) -> Reply {
+    let text = service.metrics_text().await?;
     let kind = "application/openmetrics-text; version=1.0.0; charset=utf-8";
     Ok(([(CONTENT_TYPE, kind)], text).into_response())
 }

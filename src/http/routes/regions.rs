@@ -1,6 +1,5 @@
 //! The regions of an atlas, their roads and their nodes.
 
-use axum::extract::State;
 use netland_engine::map::atlas::{Atlas, PlacedNode, Region, RegionFlow, RegionProfile};
 use serde::Deserialize;
 use utoipa::IntoParams;
@@ -10,13 +9,13 @@ use uuid::Uuid;
 
 use super::answers::ListLength;
 use super::atlas::answer;
-use crate::http::App;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, find_node};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply, quoted};
+use crate::http::{App, Service};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(list_regions))
         .routes(routes!(describe_region))
@@ -48,7 +47,7 @@ struct RegionFilter {
 #[utoipa::path(get, path = "/maps/{id}/atlas/regions", tag = "atlas", params(MapId, RegionFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<Region>)))]
 async fn list_regions(
-    State(app): State<App>,
+    app: App,
     Query(filter): Query<RegionFilter>,
     paging: Paging,
     map: MapRequest,
@@ -73,7 +72,7 @@ async fn list_regions(
     params(MapId, ("path" = String, Path, description = "The region's path.", example = "0"), ListLength),
     responses((status = 200, description = "Its profile.", body = RegionProfile)))]
 async fn describe_region(
-    State(app): State<App>,
+    app: App,
     Path((_id, path)): Path<(Uuid, String)>,
     Query(length): Query<ListLength>,
     map: MapRequest,
@@ -100,7 +99,7 @@ struct RoadFilter {
 #[utoipa::path(get, path = "/maps/{id}/atlas/roads", tag = "atlas", params(MapId, RoadFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<RegionFlow>)))]
 async fn list_region_roads(
-    State(app): State<App>,
+    app: App,
     Query(filter): Query<RoadFilter>,
     paging: Paging,
     map: MapRequest,
@@ -130,7 +129,7 @@ struct PlacedNodeFilter {
 #[utoipa::path(get, path = "/maps/{id}/atlas/nodes", tag = "atlas", params(MapId, PlacedNodeFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<PlacedNode>)))]
 async fn list_placed_nodes(
-    State(app): State<App>,
+    app: App,
     Query(filter): Query<PlacedNodeFilter>,
     paging: Paging,
     map: MapRequest,

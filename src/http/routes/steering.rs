@@ -1,6 +1,5 @@
 //! Merging landmarks, and what a map doubts. Pins themselves are parameters of `POST /maps`.
 
-use axum::extract::State;
 use axum::http::request::Parts;
 use netland_engine::map::answers::{self, Question, Suspect};
 use netland_engine::map::{NodeRef, Strength};
@@ -14,13 +13,13 @@ use super::answers::mapped_network;
 use super::jobs::{JobBody, patience};
 use super::maps::MapBody;
 use super::zoom::map_or_job;
-use crate::http::App;
 use crate::http::extract::{Json, Path, Query};
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::Reply;
+use crate::http::{App, Service};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(merge))
         .routes(routes!(list_suspects))
@@ -49,7 +48,7 @@ struct MergeQuery {
             headers(("Location" = String), ("Retry-After" = u64))),
     ))]
 async fn merge(
-    State(app): State<App>,
+    app: App,
     Path(parent): Path<MapId>,
     Query(MergeQuery { wait }): Query<MergeQuery>,
     strength: Query<StrengthQuery>,

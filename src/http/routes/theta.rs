@@ -10,13 +10,13 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::http::App;
+use crate::http::Service;
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::offload::streamed;
 use crate::http::problem::Reply;
 use crate::store::OpenMap;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(get_theta))
 }
 

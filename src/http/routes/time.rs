@@ -9,7 +9,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::answers::mapped_network;
-use crate::http::App;
+use crate::http::Service;
 use crate::http::extract::Query;
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::paging::{Page, Paging};
@@ -19,7 +19,7 @@ use crate::store::OpenMap;
 /// A page of periods ends early once it holds this many roads and flows.
 const PAGE_ROADS: usize = 100_000;
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(list_periods))
         .routes(routes!(list_history))

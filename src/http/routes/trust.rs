@@ -1,6 +1,5 @@
 //! Checking whether a map can be trusted.
 
-use axum::extract::State;
 use axum::response::IntoResponse;
 use netland_engine::model::{Trust, TrustParams};
 use serde::Deserialize;
@@ -9,12 +8,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::jobs::{JobBody, accepted};
-use crate::http::App;
 use crate::http::extract::{Json, Path};
 use crate::http::map_request::{MapId, MapRequest};
 use crate::http::problem::{Problem, Reply};
+use crate::http::{App, Service};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(check_trust, get_trust))
 }
 
@@ -33,7 +32,7 @@ struct TrustRequest {
     request_body = Option<TrustRequest>,
     responses((status = 202, description = "The job.", body = JobBody, headers(("Location" = String)))))]
 async fn check_trust(
-    State(app): State<App>,
+    app: App,
     Path(at): Path<MapId>,
     request: Option<Json<TrustRequest>>,
 ) -> Reply {

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use axum::extract::State;
 use axum::http::header::CONTENT_LOCATION;
 use axum::http::request::Parts;
 use axum::response::IntoResponse;
@@ -14,14 +13,14 @@ use utoipa_axum::routes;
 
 use super::jobs::{JobBody, accepted, patience};
 use super::maps::{MapBody, TypeQuery, get_map};
-use crate::http::App;
 use crate::http::extract::{Path, Query};
 use crate::http::map_request::{MapId, MapRequest, StrengthQuery};
 use crate::http::problem::{Code, Problem, Reply};
+use crate::http::{App, Service};
 use crate::jobs::Zoom;
 use crate::store::{Job, JobStatus};
 
-pub fn routes() -> OpenApiRouter<App> {
+pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(zoom))
 }
 
@@ -55,7 +54,7 @@ struct ZoomQuery {
             headers(("Location" = String), ("Retry-After" = u64))),
     ))]
 async fn zoom(
-    State(app): State<App>,
+    app: App,
     Path(parent): Path<MapId>,
     Query(query): Query<ZoomQuery>,
     strength: Query<StrengthQuery>,
@@ -90,6 +89,6 @@ pub async fn map_or_job(
     };
     let location = [(CONTENT_LOCATION, app.url(&format!("/maps/{}", child.id)))];
     let child = MapRequest::new(&app, child, &request);
-    let map = get_map(State(app), strength, Query(TypeQuery::default()), request.headers, child);
+    let map = get_map(app, strength, Query(TypeQuery::default()), request.headers, child);
     Ok((location, map.await?).into_response())
 }

@@ -14,12 +14,12 @@ use axum::http::header::CONTENT_TYPE;
 pub use spec::{RawFile, RevisionForm, RevisionOptions, UploadForm, UploadOptions};
 use spool::Spool;
 
-use super::App;
 use super::contract::{Operation, repeated};
 use super::extract::{URL_ENCODED, media_type};
 use super::incoming::Incoming;
 use super::offload::compute_import;
 use super::problem::{Problem, Reply};
+use super::{App, Service};
 use crate::store::{NetworkRecord, Originals, memory_limit};
 use netland_import::{Files, ImportOptions, Imported, Limits};
 use netland_network::Network;
@@ -42,10 +42,11 @@ pub struct Upload {
     fields: Vec<(String, String)>,
 }
 
-impl FromRequest<App> for Upload {
+impl FromRequest<Service> for Upload {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, app: &App) -> Reply<Self> {
+    async fn from_request(request: Request, _: &Service) -> Reply<Self> {
+        let app = &App::of(request.extensions())?;
         let operation = request.extensions().get::<Arc<Operation>>().cloned();
         let operation = operation.ok_or_else(|| Problem::internal("an upload was not admitted"))?;
         let mut upload = Self::default();

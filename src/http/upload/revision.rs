@@ -34,7 +34,7 @@ impl Upload {
             }
             false => None,
         };
-        let store = app.store.clone();
+        let (store, revised) = (app.store.clone(), earlier.clone());
         let runtime = tokio::runtime::Handle::current();
         let (Imported { network, report }, originals) = compute_import(move || {
             // Within the turn, so that waiting revisions hold no files in memory.
@@ -71,7 +71,7 @@ impl Upload {
             Ok((imported, originals))
         })
         .await?;
-        Ok(app.store.add_upload(name, network, report, originals).await?)
+        Ok(app.store.add_revision(&revised, name, network, report, originals).await?)
     }
 
     /// Refuses an option that only a reading of the network's own files could heed.

@@ -26,6 +26,11 @@ pub struct Ownership {
     pub task: Task,
     /// Microseconds since 1970.
     pub stored_at: i64,
+    #[serde(default)]
+    pub author: Option<String>,
+    /// The share that asked for it.
+    #[serde(default)]
+    pub share: Option<Uuid>,
 }
 
 /// A map's blob, but for its ownership and checksum. It is cheap to clone.

@@ -62,7 +62,8 @@ async fn a_name_and_a_note_change_apart() {
     store.relabel(map, 1, named("Doctors"), None).await.unwrap();
     let note = |note| LabelChange { name: None, note: Some(note) };
     let noted = store.relabel(map, 1, note(Some("On call".into())), None).await.unwrap();
-    let both = Label { name: Some("Doctors".into()), note: Some("On call".into()) };
+    let both =
+        Label { name: Some("Doctors".into()), note: Some("On call".into()), authors: Vec::new() };
     assert_eq!(noted.labels[&1], both);
     let cleared = store.relabel(map, 1, LabelChange { name: Some(None), ..note(None) }, None).await;
     assert!(cleared.unwrap().labels.is_empty());

@@ -14,7 +14,7 @@ use uuid::Uuid;
 use super::testing::{ALL, TestStore};
 use super::*;
 
-const LIMITS: QueueLimits = QueueLimits { queued: 100, zooms: 100 };
+const LIMITS: QueueLimits = QueueLimits { queued: 100, zooms: 100, share_zooms: 100 };
 const ROOMY: Capacity = Capacity { free_memory: 100, total_memory: 100, most_tries: 100 };
 const LEASE: Duration = Duration::from_secs(600);
 

@@ -130,7 +130,10 @@ async fn the_queue_and_the_zooms_of_a_map_are_bounded() {
     let child = add_zoom(&store, root, 0).await;
     let submit = async |task| {
         store
-            .enqueue(&NewJob { network, task, memory: 1 }, QueueLimits { queued: 2, zooms: 2 })
+            .enqueue(
+                &NewJob { network, task, memory: 1 },
+                QueueLimits { queued: 2, zooms: 2, share_zooms: 2 },
+            )
             .await
     };
     assert!(submit(fit_task()).await.is_ok() && submit(fit_task()).await.is_ok());

@@ -6,6 +6,7 @@ mod fake_s3;
 mod relay;
 mod replicas;
 mod stores;
+mod users;
 
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -64,7 +64,7 @@ fn every_kind_of_job_ends_as_on_a_single_server_and_is_erased_with_its_network()
     assert_eq!(items(&one, "/jobs"), jobs);
 }
 
-fn migrate(data_dir: &Path, cluster: &Cluster) -> Output {
+pub fn migrate(data_dir: &Path, cluster: &Cluster) -> Output {
     let settings = cluster.settings().map(|(key, value)| format!("--set={key}={value}"));
     netland().args(["migrate", "--data-dir"]).arg(data_dir).args(settings).output().unwrap()
 }
@@ -93,6 +93,10 @@ fn migrate_copies_a_folder_with_every_id_unchanged() {
 #[ignore = "needs PostgreSQL and S3"]
 fn a_database_of_each_earlier_format_is_upgraded() {
     let to_2 = "ALTER TABLE maps DROP COLUMN lost_labels, DROP COLUMN links_blob;
+        DROP TABLE keys, grants, withdrawn;
+        ALTER TABLE networks DROP COLUMN owner, DROP COLUMN family;
+        ALTER TABLE maps DROP COLUMN line, DROP COLUMN edition, DROP COLUMN share;
+        ALTER TABLE jobs DROP COLUMN owner, DROP COLUMN author, DROP COLUMN share;
         ALTER TABLE networks DROP COLUMN ledger_blob, DROP COLUMN changed_at;";
     let to_1 = "DROP TABLE deleted_blobs;
         ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels;";

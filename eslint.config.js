@@ -2,7 +2,15 @@ import js from "@eslint/js";
 import globals from "globals";
 
 /** The explorer's folders. Each may import only from those on the lines above its own. */
-const LAYERS = [["core"], ["ui"], ["map"], ["atlas"], ["views", "panels"], ["workspace", "pages"]];
+const LAYERS = [
+  ["core"],
+  ["ui"],
+  ["map"],
+  ["atlas"],
+  ["component"],
+  ["views", "panels"],
+  ["workspace", "pages"],
+];
 
 const layering = LAYERS.flatMap((folders, level) =>
   folders.map((folder) => {

@@ -25,9 +25,9 @@ const busySeconds = async () =>
 
 /** Runs in the page, and gives the milliseconds from each frame to the next. */
 async function gesture({ frames, wheel, drag }) {
-  const surface = document.querySelector(".surface");
+  const surface = document.querySelector("netland-map").shadowRoot.querySelector(".surface");
   const { x, y, width, height } = surface.getBoundingClientRect();
-  const middle = { clientX: x + width / 2, clientY: y + height / 2, bubbles: true };
+  const middle = { clientX: x + width / 2, clientY: y + height / 2, bubbles: true, composed: true };
   const times = [await new Promise(requestAnimationFrame)];
   if (drag) surface.dispatchEvent(new PointerEvent("pointerdown", middle));
   for (let frame = 1; frame <= frames; frame++) {

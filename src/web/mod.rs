@@ -13,8 +13,6 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use rust_embed::Embed;
 
-pub use bundle::bundle;
-
 /// Trusted Types with no policy make the browser refuse `innerHTML` and its kin, so that users'
 /// text cannot become markup even by mistake.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
@@ -33,8 +31,13 @@ pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
     )
 }
 
+/// The script that defines `<netland-map>`.
+pub fn component() -> String {
+    bundle::bundle("component/netland-map.js")
+}
+
 /// A file that the code names, and that a test therefore shows to be there.
-pub fn text_of(path: &str) -> String {
+fn text_of(path: &str) -> String {
     let file = Files::get(path).unwrap_or_else(|| panic!("the explorer has no {path}"));
     String::from_utf8_lossy(&file.data).into_owned()
 }

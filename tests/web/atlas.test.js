@@ -32,7 +32,8 @@ async function example(t) {
 
 /** The pairs of names that touch, measured from the drawn text. */
 function collisions() {
-  const lines = [...document.querySelectorAll(".caption text, .label text, .tag text")];
+  const root = document.querySelector("netland-map").shadowRoot;
+  const lines = [...root.querySelectorAll(".caption text, .label text, .tag text")];
   const boxes = lines.map((line) => line.getBoundingClientRect());
   const meet = (a, b) =>
     a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
@@ -131,17 +132,19 @@ test("a region is selected, explained, renamed and exported, and a search flies 
 test("on a phone a tap shows its explanation, and no label is nearer to another disc", async (t) => {
   const address = await exampleMap(await serve(t), { landmarks: 12 });
   const misplaced = () =>
-    [...document.querySelectorAll(".labels > g")].filter((label) => {
-      const box = label.querySelector("rect").getBoundingClientRect();
-      const gaps = [...document.querySelectorAll(".landmark .body")].map((disc) => {
-        const { x, y, width } = disc.getBoundingClientRect();
-        const [cx, cy] = [x + width / 2, y + width / 2];
-        const across = Math.max(box.left - cx, 0, cx - box.right);
-        return Math.hypot(across, Math.max(box.top - cy, 0, cy - box.bottom)) - width / 2;
-      });
-      const isTied = label.querySelector("path").getAttribute("d") !== "";
-      return !isTied && gaps.indexOf(Math.min(...gaps)) !== Number(label.dataset.names);
-    }).length;
+    [...document.querySelector("netland-map").shadowRoot.querySelectorAll(".labels > g")].filter(
+      (label) => {
+        const box = label.querySelector("rect").getBoundingClientRect();
+        const gaps = [...label.getRootNode().querySelectorAll(".landmark .body")].map((disc) => {
+          const { x, y, width } = disc.getBoundingClientRect();
+          const [cx, cy] = [x + width / 2, y + width / 2];
+          const across = Math.max(box.left - cx, 0, cx - box.right);
+          return Math.hypot(across, Math.max(box.top - cy, 0, cy - box.bottom)) - width / 2;
+        });
+        const isTied = label.querySelector("path").getAttribute("d") !== "";
+        return !isTied && gaps.indexOf(Math.min(...gaps)) !== Number(label.dataset.names);
+      },
+    ).length;
   const steps = async (page) => {
     await atRest(page);
     assert.ok((await page.locator(".label").count()) >= 8);
@@ -164,10 +167,11 @@ test("by keyboard the view follows the focus, and the panel is a few stops away"
       await page.keyboard.press("ArrowRight");
       await page.waitForFunction(
         ([wanted, { x, y, width, height }]) => {
-          const disc = document.activeElement.querySelector(".body").getBoundingClientRect();
+          const { activeElement } = document.activeElement.shadowRoot;
+          const disc = activeElement.querySelector(".body").getBoundingClientRect();
           const [across, down] = [disc.x + disc.width / 2 - x, disc.y + disc.height / 2 - y];
           const isSeen = across >= 0 && across <= width && down >= 0 && down <= height;
-          return document.activeElement.dataset.landmark === String(wanted) && isSeen;
+          return activeElement.dataset.landmark === String(wanted) && isSeen;
         },
         [index, frame],
       );
@@ -189,10 +193,10 @@ test("the report zooms from a file, and users' text stays text in it", async (t)
     const file = join(folder, "report.html");
     await writeFile(file, await (await fetch(`${url}${map}/export?format=html${only}`)).text());
     await visit(pathToFileURL(file).href, async (page) => {
-      await page.getByLabel("Find a node").fill(node.label);
+      await page.getByRole("combobox", { name: "Find a node" }).fill(node.label);
       await page.keyboard.press("Enter");
       await page.locator(".region-path").getByText(name).waitFor();
-      await page.locator(".caption.node").getByText(node.label, { exact: true }).waitFor();
+      await page.locator(".pin .name").getByText(node.label, { exact: true }).waitFor();
     });
   }
 });

@@ -37,7 +37,9 @@ test(
         assert.deepEqual(faults, []);
         const handle = await page.evaluateHandle(
           (css, words) =>
-            [...document.querySelectorAll(css)].find((it) => it.textContent.includes(words)),
+            [document, document.querySelector("netland-map")?.shadowRoot]
+              .flatMap((root) => [...(root?.querySelectorAll(css) ?? [])])
+              .find((it) => it.textContent.includes(words)),
           selector,
           text,
         );
@@ -74,7 +76,7 @@ test(
     await click("[aria-label='Rename or add a note']");
     await page.keyboard.type("The few\n");
     await find(".panel h1", "The few");
-    await (await find("[role=combobox]")).type("jose\n");
+    await (await find("header [role=combobox]")).type("jose\n");
     await find(".panel", "user3@example.org");
 
     const tabs = {

@@ -121,7 +121,10 @@ export async function openTab(page, name) {
 /** Waits until the map is at rest with this many landmarks, and describes them as drawn. */
 export async function landmarks(page, count) {
   await page.waitForFunction(
-    (wanted) => document.querySelectorAll("[aria-busy=false] .landmark").length === wanted,
+    (wanted) =>
+      document
+        .querySelector("netland-map")
+        ?.shadowRoot.querySelectorAll("[aria-busy=false] .landmark").length === wanted,
     count,
   );
   return page.locator(".landmark").evaluateAll((elements) =>

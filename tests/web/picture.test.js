@@ -8,9 +8,10 @@ const PHONE = { width: 375, height: 740 };
 
 /** The labels that touch another label, a landmark or the edge, measured from the drawn text. */
 function collisions() {
+  const root = document.querySelector("netland-map").shadowRoot;
   const boxes = (selector) =>
-    [...document.querySelectorAll(selector)].map((it) => it.getBoundingClientRect());
-  const lines = [...document.querySelectorAll(".label text")];
+    [...root.querySelectorAll(selector)].map((it) => it.getBoundingClientRect());
+  const lines = [...root.querySelectorAll(".label text")];
   const [frame] = boxes(".surface");
   const discs = boxes(".landmark .body");
   const faulty = lines.filter((line) => {
@@ -47,10 +48,11 @@ function collisions() {
 
 /** Notes every place where the newest landmark is drawn from now on. */
 function recordPlaces() {
+  const root = document.querySelector("netland-map").shadowRoot;
   window.places = new Set();
   const note = () =>
-    window.places.add(document.querySelector("[data-landmark='5']")?.getAttribute("transform"));
-  new MutationObserver(note).observe(document.querySelector(".landmarks"), {
+    window.places.add(root.querySelector("[data-landmark='5']")?.getAttribute("transform"));
+  new MutationObserver(note).observe(root.querySelector(".landmarks"), {
     attributes: true,
     subtree: true,
   });

@@ -12,11 +12,13 @@ mod verdict;
 
 use std::io::{self, Write};
 
+use netland_engine::map::atlas::NamedAtlas;
 use netland_engine::map::wording::counted;
 use netland_engine::map::{Landmark, MappedNetwork};
 
 use super::markup::{Escaped, ink_on};
 use super::{Provenance, svg};
+use crate::web;
 
 pub fn write(
     mapped: &MappedNetwork<'_>,
@@ -24,12 +26,14 @@ pub fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (graph, title) = (&mapped.network.graph, Escaped(provenance.caption.title()));
-    let script = mapped.atlas.as_ref().map(|_| atlas::script());
-    let scripts = script.as_deref().map_or("'none'".into(), atlas::script_source);
-    let atlas_style = script.as_ref().map(|_| atlas::style()).unwrap_or_default();
-    let write_atlas = |out: &mut dyn Write| match mapped.atlas.as_ref().zip(script.as_ref()) {
-        Some((named, script)) => atlas::write(named, mapped.region, script, out),
-        None => Ok(()),
+    let improvised = atlas::improvised(mapped)?;
+    let improvised =
+        improvised.as_ref().map(|it| NamedAtlas::new(it, mapped.network, &mapped.view.landmarks));
+    let live = mapped.atlas.as_ref().or(improvised.as_ref()).map(|named| (named, web::component()));
+    let scripts = live.as_ref().map_or("'none'".into(), |(_, script)| atlas::script_source(script));
+    let write_atlas = |out: &mut dyn Write| match &live {
+        Some((named, script)) => atlas::write(mapped, named, script, out),
+        None => atlas::write_absence(out),
     };
     writeln!(
         out,
@@ -41,7 +45,7 @@ pub fn write(
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src {scripts}">
 <title>{title}</title>
 <style>
-{}{atlas_style}</style>
+{}</style>
 </head>
 <body>
 <h1>{title}</h1>"#,

@@ -25,10 +25,10 @@ use crate::http::problem::{Problem, Reply};
 use crate::http::{App, Service};
 use crate::store::{MapRecord, OpenMap, if_found};
 
-/// A report or a picture that is opened from this origin can load and run nothing.
+/// A picture that is opened from this origin can load and run nothing.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; sandbox";
-/// A report with an atlas may run a script, but not as this origin. Its own policy names which.
-const ATLAS_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; sandbox allow-scripts";
+/// A report may run a script, but not as this origin. Its own policy names which.
+const REPORT_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; sandbox allow-scripts";
 
 pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new().routes(routes!(export_map))
@@ -92,7 +92,7 @@ async fn export_map(
     // The caption's names belong to other records, so the map's own version does not cover them.
     let map = MapRequest::showing(&app, map.record, &format!("{caption:?}"), &request);
     let atlas = app.store.load_atlas(&map.record).await?;
-    let policy = if format == Format::Html && atlas.is_some() { ATLAS_POLICY } else { POLICY };
+    let policy = if format == Format::Html { REPORT_POLICY } else { POLICY };
     let mut export =
         Export { format, content, strength: c, link_type, caption, atlas, region: None };
     let scratch = app.store.scratch_dir().to_owned();

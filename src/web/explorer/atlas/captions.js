@@ -42,9 +42,9 @@ function nameTag({ node, x, y, r }) {
 /**
  * @param {Terrain} terrain
  * @param {Size} screen
- * @param {{ taken: Box[], withRoots: boolean, pinned?: string }} around `taken` holds other text.
+ * @param {{ taken: Box[], pinned?: string }} around `taken` holds other text.
  */
-export function placeCaptions(terrain, { width, height }, { taken, withRoots, pinned }) {
+export function placeCaptions(terrain, { width, height }, { taken, pinned }) {
   const boxes = [...taken];
   /** @type {Caption[]} */
   const placed = [];
@@ -62,7 +62,7 @@ export function placeCaptions(terrain, { width, height }, { taken, withRoots, pi
   }
 
   const patches = [...terrain.patches.values()]
-    .filter(({ inView, shown, parent }) => inView && shown > 0.5 && (parent || withRoots))
+    .filter(({ inView, shown, parent }) => inView && shown > 0.5 && parent)
     .sort((a, b) => b.r - a.r);
   const closed = patches.filter(({ open }) => open < 0.5);
   for (const patch of patches) {

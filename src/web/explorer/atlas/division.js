@@ -1,11 +1,29 @@
 // The frames of a zoom: a landmark divides like a cell, and its roads divide with it.
 
 import { roadKey } from "../map/ranking.js";
-import { mix, phase } from "../core/numbers.js";
+import { mix, phase, range } from "../core/numbers.js";
 import { between, neckPath, turn } from "./geometry.js";
 import { isLoop } from "./roads.js";
+/** @import { RoleMap } from "../core/types.js" */
 /** @import { Course } from "./roads.js" */
 /** @import { Disc, Scene } from "./scene.js" */
+
+/**
+ * For each landmark of the finer map, the one of the coarser that it came from; null unless the finer
+ * descends from the coarser by zooms. A divided landmark's first child keeps its index.
+ * @param {Map<string, RoleMap["parent"]>} zooms How each map that was seen came to be.
+ * @param {RoleMap} coarser
+ * @param {string} finer
+ * @returns {number[] | null}
+ */
+export function originsOf(zooms, coarser, finer) {
+  if (finer === coarser.id) return range(coarser.landmarks.length);
+  const zoom = zooms.get(finer);
+  const sources = zoom && originsOf(zooms, coarser, zoom.map);
+  if (!zoom || !sources) return null;
+  for (const child of zoom.children) sources[child] = sources[zoom.landmark];
+  return sources;
+}
 
 /** @type {(coarse: Scene, fine: Scene, origins: number[], t: number) => Course[]} */
 function dividingRoads(coarse, fine, origins, t) {

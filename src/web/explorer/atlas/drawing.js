@@ -4,14 +4,15 @@ import { compact, counted, whole } from "../core/format.js";
 import { clamp, sum } from "../core/numbers.js";
 import { assign, fill, svg } from "../ui/dom.js";
 import { tip } from "../ui/tooltip.js";
-import { inkOn, roadFigures, roadName } from "../map/parts.js";
-import { bearing, coordinates, distance, hullPath, nearestIn, step } from "./geometry.js";
+import { roadFigures, roadName } from "../map/road-words.js";
+import { inkOn } from "./colors.js";
+import { bearing, coordinates, distance, groundStrokes, nearestIn, step } from "./geometry.js";
 import { layer } from "./layer.js";
 import { roadKey } from "../map/ranking.js";
 import { roadPaths } from "./roads.js";
 import { TAG_TEXT_SIZE } from "./scene.js";
 import { suggestionParts } from "./suggestions.js";
-import { LINE_HEIGHT } from "./text.js";
+import { LINE_HEIGHT, measure, shorten } from "./text.js";
 /** @import { Box, Point } from "./geometry.js" */
 /** @import { Label } from "./labels.js" */
 /** @import { Course } from "./roads.js" */
@@ -20,7 +21,7 @@ import { LINE_HEIGHT } from "./text.js";
 /** @typedef {{ landmark: number | null, road: string | null, zooming: number | null }} Marks */
 /**
  * @typedef {object} Actions
- * @property {(selection: { landmark?: number, road?: string }) => void} select
+ * @property {(choice: { landmark?: number, road?: string }, event: MouseEvent | KeyboardEvent) => void} select
  * @property {(landmark: number) => void} open
  * @property {(landmark: number) => void} zoom
  * @property {(landmark: number) => void} reveal
@@ -28,6 +29,7 @@ import { LINE_HEIGHT } from "./text.js";
 
 /** A disc is drawn no larger: by then it is only the ground of the terrain, and browsers grow slow. */
 const LARGEST_RADIUS = 4000;
+const GROUND_OPACITY = 0.13;
 /** @type {Record<string, number | undefined>} */
 const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
 const PIN = "M0 0C-5-7-10-12-10-19a10 10 0 0 1 20 0C10-12 5-7 0 0Zm0-22.5a3.5 3.5 0 1 0 .01 0Z";
@@ -45,6 +47,26 @@ function countOf(disc, { pin }) {
   return legible ? { x, y, width, height: size, text, size } : null;
 }
 
+/** @type {(tag: Box & { text: string }, isName: boolean) => SVGElement} */
+const tagPart = ({ text, width, height, ...centre }, isName) =>
+  svg(
+    "g",
+    { class: isName ? "tag name" : "tag", transform: at(centre) },
+    svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }),
+    svg("text", { "font-size": TAG_TEXT_SIZE }, text),
+  );
+
+/** @type {(scene: Scene, index: number | null) => SVGElement | false} For a landmark whose label found no room. */
+function standInLabel({ discs, labels, width: across, scale }, index) {
+  const disc = discs[index ?? -1];
+  if (!disc || labels.some((label) => label.index === index)) return false;
+  const text = shorten(disc.landmark.name, TAG_TEXT_SIZE, Math.min(260, across - 20));
+  const [width, height] = [measure(text, TAG_TEXT_SIZE) + 14, 21];
+  const [x, reach] = [clamp(disc.x, width / 2, scale * across - width / 2), disc.r + 17];
+  const y = disc.y - reach > height / 2 ? disc.y - reach : disc.y + reach;
+  return tagPart({ x, y, width, height, text }, true);
+}
+
 /** @param {Scene} scene */
 function pinParts({ pin, discs }) {
   if (!pin) return [];
@@ -59,14 +81,7 @@ function pinParts({ pin, discs }) {
       stroke: disc.color,
     });
   });
-  const tags = pin.tags.map(({ text, width, height, ...centre }, rank) =>
-    svg(
-      "g",
-      { class: rank === 0 ? "tag name" : "tag", transform: at(centre) },
-      svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: height / 2 }),
-      svg("text", { "font-size": TAG_TEXT_SIZE }, text),
-    ),
-  );
+  const tags = pin.tags.map((tag, rank) => tagPart(tag, rank === 0));
   return [...ties, svg("path", { class: "marker", d: PIN, transform: at(pin) }), ...tags];
 }
 
@@ -80,6 +95,7 @@ export function drawing({ select, open, zoom, reveal }) {
   let hovered = null;
   /** The one landmark that Tab stops at. */
   let current = 0;
+  let isFocused = false;
 
   /** @type {(course: Course) => boolean} */
   function isEmphasised({ road }) {
@@ -96,7 +112,7 @@ export function drawing({ select, open, zoom, reveal }) {
 
   /** @param {number} index The listeners that a landmark and its label share. */
   const pointing = (index) => ({
-    onclick: () => select({ landmark: index }),
+    onclick: (/** @type {MouseEvent} */ event) => select({ landmark: index }, event),
     ondblclick: () => open(index),
     onmouseenter: () => hover(index),
     onmouseleave: () => hover(null),
@@ -112,7 +128,7 @@ export function drawing({ select, open, zoom, reveal }) {
       const describe = () => [roadName(scene.map, road), roadFigures(road)];
       const props = {
         "data-road": roadKey(road),
-        onclick: () => select({ road: roadKey(road) }),
+        onclick: (/** @type {MouseEvent} */ event) => select({ road: roadKey(road) }, event),
         ...tip(describe),
       };
       const element = svg("g", props, casing, line, head);
@@ -155,7 +171,7 @@ export function drawing({ select, open, zoom, reveal }) {
         if (event.ctrlKey || event.metaKey || event.altKey) return;
         const [move, all] = [STEPS[event.key], discs.element.querySelectorAll("g")];
         if (move) all[(index + move + all.length) % all.length].focus({ preventScroll: true });
-        else if (event.key === "Enter" || event.key === " ") select({ landmark: index });
+        else if (event.key === "Enter" || event.key === " ") select({ landmark: index }, event);
         else if (event.key.toLowerCase() === "o") open(index);
         else if (event.key.toLowerCase() === "z") zoom(index);
         else return;
@@ -163,14 +179,19 @@ export function drawing({ select, open, zoom, reveal }) {
         event.stopPropagation();
       }
       function onfocus() {
-        current = index;
+        [current, isFocused] = [index, true];
         discs.show(scene.discs);
+        showStandIn();
         if (element.matches(":focus-visible")) reveal(index);
+      }
+      function onblur() {
+        isFocused = false;
+        showStandIn();
       }
       const describe = () => [
         landmark.name,
         counted(landmark.size, "member"),
-        "Scroll or double-click to look inside",
+        "Double-click to look inside",
       ];
       const props = {
         class: "landmark",
@@ -178,6 +199,7 @@ export function drawing({ select, open, zoom, reveal }) {
         "data-landmark": index,
         onkeydown,
         onfocus,
+        onblur,
       };
       const element = svg(
         "g",
@@ -244,7 +266,10 @@ export function drawing({ select, open, zoom, reveal }) {
           const disc = scene.discs[index];
           const end = nearestIn(label, disc);
           const rim = step(disc, bearing(disc, end), disc.r);
-          assign(tether, { d: label.tethered ? `M${coordinates(rim, end)}` : "" });
+          assign(tether, {
+            d: label.tethered ? `M${coordinates(rim, end)}` : "",
+            stroke: disc.color,
+          });
           assign(plate, { x: -width / 2, y: -height / 2, width, height });
           assign(words, { transform: at(label) });
           assign(element, { opacity: label.opacity });
@@ -254,12 +279,15 @@ export function drawing({ select, open, zoom, reveal }) {
   );
 
   const [hulls, necks, pin] = ["hulls", "necks", "pin"].map((name) => svg("g", { class: name }));
+  const standIn = svg("g", { class: "pin stand-in", "aria-hidden": true });
+  const showStandIn = () =>
+    fill(standIn, standInLabel(scene, isFocused ? current : marks.landmark));
   const groups = [
     svg("g", {}, roads.element, hulls),
-    svg("g", {}, labels.element, necks, discs.element, pin),
+    svg("g", {}, labels.element, necks, discs.element, pin, standIn),
   ];
   /** @param {MouseEvent} event */
-  const onclick = (event) => event.target === event.currentTarget && select({});
+  const onclick = (event) => event.target === event.currentTarget && select({}, event);
   const [below, above] = [
     svg("svg", { onclick }, groups[0]),
     svg("svg", { class: "above" }, groups[1]),
@@ -287,6 +315,7 @@ export function drawing({ select, open, zoom, reveal }) {
       showRoads();
       discs.show(scene.discs);
       labels.show(scene.labels);
+      showStandIn();
       fill(pin, suggestionParts(scene), pinParts(scene));
       fill(
         necks,
@@ -297,11 +326,16 @@ export function drawing({ select, open, zoom, reveal }) {
       fill(
         hulls,
         scene.hulls.map(({ members, padding, color, opacity }) => {
-          const d = hullPath(
+          const strokes = groundStrokes(
             members.map((index) => scene.discs[index]),
+            scene.discs.filter((_, index) => !members.includes(index)),
             padding,
           );
-          return svg("path", { d, opacity, fill: color });
+          return svg(
+            "g",
+            { opacity: GROUND_OPACITY * opacity, stroke: color },
+            strokes.map(({ path, width }) => svg("path", { d: path, "stroke-width": width })),
+          );
         }),
       );
     },

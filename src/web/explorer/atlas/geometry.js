@@ -50,21 +50,39 @@ export const overlap = (a, b, gap) =>
 export const coordinates = (...points) =>
   points.map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
 
+/** @type {(point: Point, polygon: Point[]) => boolean} By the even–odd rule. */
+export function isInside({ x, y }, polygon) {
+  let inside = false;
+  for (let at = 0, before = polygon.length - 1; at < polygon.length; before = at++) {
+    const [a, b] = [polygon[at], polygon[before]];
+    if (a.y > y !== b.y > y && x < a.x + ((b.x - a.x) * (y - a.y)) / (b.y - a.y)) inside = !inside;
+  }
+  return inside;
+}
+
+/** @type {(from: Point, to: Point, point: Point) => number} From the point to the line between the two. */
+export function distanceToSegment(from, to, point) {
+  const [across, down] = [to.x - from.x, to.y - from.y];
+  const along =
+    ((point.x - from.x) * across + (point.y - from.y) * down) / (across ** 2 + down ** 2);
+  return distance(point, between(from, to, clamp(along || 0)));
+}
+
 /**
- * The outline of a rubber band around the circles.
- * @param {Circle[]} circles
- * @param {number} padding
+ * A halo round each of some discs, and a band between two wherever it is clear of the other discs.
+ * @type {(members: Circle[], others: Circle[], padding: number) => { path: string, width: number }[]} Strokes with round ends.
  */
-export function hullPath(circles, padding) {
-  const points = directions(120).map((angle) => {
-    /** @param {Circle} circle */
-    const reach = ({ x, y, r }) => x * Math.cos(angle) + y * Math.sin(angle) + r;
-    const outermost = circles.reduce((best, circle) =>
-      reach(circle) > reach(best) ? circle : best,
-    );
-    return step(outermost, angle, outermost.r + padding);
-  });
-  return `M${coordinates(...points)}Z`;
+export function groundStrokes(members, others, padding) {
+  /** @type {(from: Point, to: Point) => number} */
+  const room = (from, to) =>
+    Math.min(...others.map((other) => distanceToSegment(from, to, other) - other.r - 2));
+  return members.flatMap((a, index) =>
+    members.slice(0, index + 1).flatMap((b) => {
+      const wanted = a === b ? a.r + padding : Math.min(a.r, b.r) / 2 + padding;
+      const reach = Math.min(wanted, room(a, b));
+      return reach > wanted / 2 ? { path: `M${coordinates(a, b)}`, width: 2 * reach } : [];
+    }),
+  );
 }
 
 /**

@@ -32,12 +32,13 @@ function describe({ dot, street, patch }, directed) {
  * @param {HTMLElement} surface
  * @param {Camera} camera
  * @param {object} host
- * @param {boolean} host.withRoots Whether the topmost regions are its to name and to answer for.
- * @param {(target: Target) => void} host.onClick
+ * @param {(target: Target, event: MouseEvent) => void} host.onClick
  * @param {(patch: Patch) => void} host.onDoubleClick
  */
-export function interior(surface, camera, { withRoots, onClick, onDoubleClick }) {
+export function interior(surface, camera, { onClick, onDoubleClick }) {
   const canvas = h("canvas", { class: "terrain" });
+  // The canvas's colours are those of its style, whose change starts a transition.
+  canvas.addEventListener("transitionend", paint);
   const painter = new Painter(canvas);
   const captions = captionLayer();
   /** @type {Sight | null} */
@@ -60,7 +61,7 @@ export function interior(surface, camera, { withRoots, onClick, onDoubleClick })
     if (dot) return { dot };
     const patch = sight?.terrain.patchesAt(point).at(-1);
     const street = !patch || patch.open > 0.5 ? painter.streetAt(point) : undefined;
-    return { street, patch: withRoots || patch?.parent ? patch : undefined };
+    return { street, patch: patch?.parent ? patch : undefined };
   }
 
   /** @param {Target} target */
@@ -85,7 +86,7 @@ export function interior(surface, camera, { withRoots, onClick, onDoubleClick })
   });
   intercept("click", (event) => {
     const target = targetOf(event);
-    if (target.dot ?? target.patch) onClick(target);
+    if (target.dot ?? target.patch) onClick(target, event);
     return target.dot ?? target.patch;
   });
   intercept("dblclick", (event) => {
@@ -105,7 +106,7 @@ export function interior(surface, camera, { withRoots, onClick, onDoubleClick })
     show(next) {
       [sight, hovered] = [next, {}];
       paint();
-      captions.show(next ? placeCaptions(next.terrain, camera, { ...next, withRoots }) : []);
+      captions.show(next ? placeCaptions(next.terrain, camera, next) : []);
     },
   };
 }

@@ -20,7 +20,7 @@ import { between, clearance, directions, distance, nearestIn, overlap, step } fr
 
 const GAP = 3;
 /** Beyond the first, a label is tied to its landmark by a line. */
-const REACHES = [6, 20, 42, 70];
+const REACHES = [6, 9, 20, 36];
 /** A label is tied too unless every other landmark is this much farther from it than its own. */
 const UNMISTAKABLE = 14;
 const BEARINGS = directions(16);
@@ -63,8 +63,8 @@ function isFree(box, { discs, ornaments, boxes, bounds }) {
   );
 }
 
-/** @type {(box: Box, disc: Circle, tethered: boolean, around: Surroundings) => number} */
-function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
+/** @type {(box: Box, disc: Circle, tethered: boolean, around: Surroundings & { tethers: Circle[] }) => number} */
+function awkwardness(box, disc, tethered, { discs, boxes, traffic, tethers }) {
   let cost = 0;
   for (const point of traffic) if (clearance(box, point) < 0) cost += 2 + 0.4 * point.r;
   const line = tethered ? tether(box, disc) : [];
@@ -77,10 +77,11 @@ function awkwardness(box, disc, tethered, { discs, boxes, traffic }) {
   // Two labels that nearly touch would read as one.
   for (const other of boxes) if (overlap(box, other, 12)) cost += 5;
   if (boxes.some((other) => line.some((point) => clearance(other, point) < 0))) return Infinity;
+  if (line.some((point) => tethers.some((other) => distance(point, other) < 6))) return Infinity;
   return cost;
 }
 
-/** @type {(index: number, wordings: Wording[], around: Surroundings, earlier?: string, only?: boolean) => Label | null} */
+/** @type {(index: number, wordings: Wording[], around: Surroundings & { tethers: Circle[] }, earlier?: string, only?: boolean) => Label | null} */
 function bestPlace(index, wordings, around, earlier, only = false) {
   const disc = around.discs[index];
   const horizon = disc.r + Math.max(...REACHES) + Math.max(...wordings.map(({ width }) => width));
@@ -104,9 +105,9 @@ function bestPlace(index, wordings, around, earlier, only = false) {
         if (cost >= least) continue;
         const box = boxBeside(disc, angle, reach, wording);
         if (!isFree(box, around)) continue;
-        /** @param {Circle} other */
-        const rivals = (other) => other !== disc && clearance(box, other) < reach + UNMISTAKABLE;
-        if (!tethered && around.discs.some(rivals)) continue;
+        // A line is easily missed, so even a tied label is no nearer to another landmark.
+        const berth = tethered ? reach : reach + UNMISTAKABLE;
+        if (around.discs.some((other) => other !== disc && clearance(box, other) < berth)) continue;
         cost += awkwardness(box, disc, tethered, nearby);
         if (cost >= least) continue;
         least = cost;
@@ -128,13 +129,17 @@ export function placeLabels(requests, surroundings, earlier, hurried) {
     ...surroundings,
     boxes: [...surroundings.boxes],
     ornaments: [...surroundings.ornaments],
+    /** @type {Circle[]} */
+    tethers: [],
   };
   const slots = new Map(earlier.map(({ index, slot }) => [index, slot]));
   return requests.flatMap(({ index, wordings }) => {
     const label = bestPlace(index, wordings, around, slots.get(index), hurried);
     if (!label) return [];
     around.boxes.push(label);
-    if (label.tethered) around.ornaments.push(...tether(label, around.discs[index]));
+    const line = label.tethered ? tether(label, around.discs[index]) : [];
+    around.ornaments.push(...line);
+    around.tethers.push(...line);
     return [label];
   });
 }

@@ -1,6 +1,7 @@
 // Paints a terrain on a canvas: regions, the roads between them, nodes and their links.
 
 import { clamp, mix } from "../core/numbers.js";
+import { blend } from "./colors.js";
 import { bearing, step } from "./geometry.js";
 import { roadPaths } from "./roads.js";
 /** @import { Circle, Point, Size } from "./geometry.js" */
@@ -23,18 +24,6 @@ const [SIBLINGS, COUSINS] = [0.65, 0.3];
 const DIMMED = 0.25;
 /** Browsers draw larger circles slowly and with a visible error. */
 const LARGEST_ARC = 20_000;
-
-/** @param {string} color As `#rrggbb` or `rgb(…)`. */
-const channels = (color) =>
-  color.startsWith("#")
-    ? [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16))
-    : (color.match(/[\d.]+/g) ?? []).slice(0, 3).map(Number);
-
-/** @type {(from: string, to: string, fraction: number) => string} */
-function blend(from, to, fraction) {
-  const far = channels(to);
-  return `rgb(${channels(from).map((near, index) => Math.round(mix(near, far[index], fraction)))})`;
-}
 
 /** @type {(street: Street, directed: boolean) => { line: Path2D, head: Path2D }} */
 function streetPaths({ from, to, width }, directed) {

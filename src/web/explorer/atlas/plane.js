@@ -1,37 +1,86 @@
 // Where the landmarks stand on a screen. All that is inside one moves and grows with it.
 
-import { cheapest, clamp } from "../core/numbers.js";
-import { distance } from "./geometry.js";
+import { cheapest, clamp, sum } from "../core/numbers.js";
+import { bearing, distance } from "./geometry.js";
 /** @import { Circle, Point, Size } from "./geometry.js" */
 
 /** @typedef {{ position: number[], radius: number }} Site A landmark or a region, in the atlas's plane. */
 
-const MOST_STRETCH = 1.6;
-const MOST_ENLARGEMENT = 2.4;
-/** Two discs take at most this part of the way between them, so that a road still shows. */
-const CLOSEST = 0.66;
+const MOST_STRETCH = 2;
+/** The part of the screen that the discs cover. It does not depend on their places, so a zoom leaves the others' size. */
+const COVER = 0.19;
+/** More landmarks than this need room for their labels, and cover less. */
+const FEW = 12;
+/** The room between discs, for roads and labels, as a part of the distance between evenly spread ones. */
+const GAP = 0.3;
 /** Kept free between a disc and the edge, for its label and its loop. */
 const BORDER = 30;
+/** A layout leaves a margin in its square, which is wider than a screen needs. */
+const REACH = 1.1;
+const SWEEPS = 60;
 
 /**
- * The landmarks at scale 1. The unit square is stretched towards the screen's shape, which only moves
- * them apart, and they are then enlarged alike into the room that there is.
- * @type {(landmarks: Site[], screen: Size) => Circle[]}
+ * Pushes the discs apart, and says whether all found room.
+ * @param {Circle[]} circles
+ * @param {Size} screen
+ * @param {{ gap: number, inRows: boolean, newcomers: number[] }} rules The newcomers give way first.
  */
-export function placeLandmarks(landmarks, { width, height }) {
+function spread(circles, { width, height }, { gap, inRows, newcomers }) {
+  const border = Math.min(BORDER, gap);
+  let worst = 0;
+  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+    for (const circle of circles) {
+      // In steps, so that a few members more or less do not move it.
+      const margin = 6 * Math.round((circle.r + border) / 6);
+      circle.x = clamp(circle.x, margin, width - margin);
+      if (!inRows) circle.y = clamp(circle.y, margin, height - margin);
+    }
+    worst = 0;
+    for (const [k, a] of circles.entries()) {
+      for (const [l, b] of circles.slice(0, k).entries()) {
+        const shortfall = a.r + b.r + gap - distance(a, b);
+        if (shortfall <= 0) continue;
+        worst = Math.max(worst, shortfall);
+        const oneYields = sweep < SWEEPS / 2 && newcomers.includes(k) !== newcomers.includes(l);
+        const part = oneYields ? Number(newcomers.includes(k)) : b.r / (a.r + b.r);
+        const angle = bearing(b, a);
+        const [right, down] = [Math.cos(angle), inRows ? 0 : Math.sin(angle)];
+        [a.x, a.y] = [a.x + part * shortfall * right, a.y + part * shortfall * down];
+        [b.x, b.y] = [b.x - (1 - part) * shortfall * right, b.y - (1 - part) * shortfall * down];
+      }
+    }
+    if (worst < 0.5) break;
+  }
+  /** @param {Circle} circle */
+  const isInside = ({ x, y, r }) => Math.min(x, y, width - x, height - y) >= r + border / 3;
+  return worst < gap / 3 && circles.every(isInside);
+}
+
+/**
+ * The landmarks at scale 1. The unit square is stretched towards the screen's shape, and the discs are
+ * enlarged alike and then pushed apart.
+ * @param {{ landmarks: Site[], parent?: { children: number[] } | null }} map
+ * @param {Size} screen
+ * @param {number[][]} [layered] Positions in place of the landmarks' own, whose rows are kept.
+ * @returns {Circle[]}
+ */
+export function placeLandmarks({ landmarks, parent }, screen, layered) {
+  const [{ width, height }, count] = [screen, landmarks.length];
   const across = Math.min(width, MOST_STRETCH * height);
-  const down = Math.min(height, MOST_STRETCH * width);
-  const circles = landmarks.map(({ position, radius }) => ({
-    x: width / 2 + (position[0] - 0.5) * across,
-    y: height / 2 + (position[1] - 0.5) * down,
-    r: radius * Math.min(across, down),
-  }));
-  const room = circles.flatMap((a, index) => [
-    (Math.min(a.x, a.y, width - a.x, height - a.y) - BORDER) / a.r,
-    ...circles.slice(0, index).map((b) => (CLOSEST * distance(a, b)) / (a.r + b.r)),
-  ]);
-  const growth = clamp(Math.min(...room), 1, MOST_ENLARGEMENT);
-  return circles.map((circle) => ({ ...circle, r: growth * circle.r }));
+  const down = layered ? height : Math.min(height, MOST_STRETCH * width);
+  const covered = COVER * Math.min(1, (FEW / count) ** 0.6) * across * down;
+  const growth = Math.sqrt(covered / sum(landmarks.map(({ radius }) => Math.PI * radius ** 2)));
+  const gap = GAP * Math.sqrt((across * down) / Math.max(FEW, count));
+  const rules = { inRows: Boolean(layered), newcomers: parent?.children ?? [] };
+  for (let shrinking = 1; ; shrinking *= 0.93) {
+    const circles = landmarks.map(({ position, radius }, index) => ({
+      x: width / 2 + ((layered?.[index] ?? position)[0] - 0.5) * across * REACH,
+      y: height / 2 + ((layered?.[index] ?? position)[1] - 0.5) * down * REACH,
+      r: shrinking * growth * radius,
+    }));
+    const fits = spread(circles, screen, { ...rules, gap: shrinking * gap });
+    if (fits || shrinking < 0.1) return circles;
+  }
 }
 
 /** @type {(position: number[], site: Site, circle: Circle) => Point} With `site` drawn as `circle`. */

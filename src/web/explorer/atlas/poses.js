@@ -1,11 +1,12 @@
-// Where the camera stands to show a region or a node, and how the address says where it stands.
+// Where the camera stands to show a region or a node, and how to say where it stands.
 
 import { clamp } from "../core/numbers.js";
-import { landmarkOf, nearestCircle, placeLandmarks, project, unproject } from "./plane.js";
+import { landmarkOf, nearestCircle, project, unproject } from "./plane.js";
 import { FILL, NODE_SPACING } from "./terrain.js";
+/** @import { View } from "../../types/netland-map.js" */
 /** @import { Region } from "../core/types.js" */
 /** @import { Pose } from "../ui/camera.js" */
-/** @import { Size } from "./geometry.js" */
+/** @import { Circle, Size } from "./geometry.js" */
 /** @import { Site } from "./plane.js" */
 
 /** The pixels between the nodes around one that is flown to, and at the closest look. */
@@ -13,11 +14,10 @@ const [NODE_ROOM, MOST_NODE_ROOM] = [44, 180];
 
 /**
  * @param {Site[]} landmarks
+ * @param {Circle[]} circles The same at scale 1.
  * @param {Size} screen
- * @param {(path: string) => number} [rootOf] Which of `landmarks` holds a region.
  */
-export function poses(landmarks, screen, rootOf = landmarkOf) {
-  const circles = placeLandmarks(landmarks, screen);
+export function poses(landmarks, circles, screen) {
   const side = Math.min(screen.width, screen.height);
   /** Pixels for one unit of the atlas's plane, at scale 1. */
   const unit = circles[0].r / landmarks[0].radius;
@@ -30,29 +30,29 @@ export function poses(landmarks, screen, rootOf = landmarkOf) {
   return {
     /** @param {Site & { path: string }} region */
     ofRegion: ({ path, position, radius }) =>
-      over(rootOf(path), position, (FILL * side) / (radius * unit)),
+      over(landmarkOf(path), position, (FILL * side) / (radius * unit)),
 
     /** @type {(position: number[], leaf: Region) => Pose} */
     ofNode(position, { path, radius, size }) {
       const pixels = Math.max(FILL * side, (NODE_ROOM * Math.sqrt(size)) / NODE_SPACING);
-      return over(rootOf(path), position, pixels / (radius * unit));
+      return over(landmarkOf(path), position, pixels / (radius * unit));
     },
 
     /** @param {number} spacing The least distance between nodes, in the atlas's plane. */
     mostScale: (spacing) => MOST_NODE_ROOM / (spacing * unit),
 
-    /** @param {Pose} pose As the middle and the width of the view in the atlas's plane, which suit any screen. */
-    write(pose) {
+    /** @type {(pose: Pose) => View} */
+    viewFrom(pose) {
       const root = nearestCircle(circles, pose);
       const width = side / (unit * pose.scale);
       const digits = clamp(4 - Math.floor(Math.log10(width)), 0, 15);
       const numbers = [...unproject(pose, landmarks[root], circles[root]), width];
-      return numbers.map((number) => Number(number.toFixed(digits))).join("_");
+      const [x, y, across] = numbers.map((number) => Number(number.toFixed(digits)));
+      return { x, y, width: across };
     },
 
-    /** @type {(text: string) => Pose | null} */
-    read(text) {
-      const [x, y, width] = text.split("_").map(Number);
+    /** @type {(view: View) => Pose | null} */
+    ofView({ x, y, width }) {
       if (![x, y, width].every(Number.isFinite) || width < 1e-12) return null;
       const sites = landmarks.map(({ position, radius }) => ({
         ...{ x: position[0], y: position[1] },

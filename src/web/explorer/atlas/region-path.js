@@ -15,6 +15,7 @@ export function regionPath(onChoose) {
   let width = 0;
   return {
     element,
+    patches: () => patches,
     /** @type {(terrain: Terrain | null, screen: Size) => Box[]} Answers with the room that it takes. */
     show(terrain, screen) {
       const middle = { x: screen.width / 2, y: screen.height / 2 };

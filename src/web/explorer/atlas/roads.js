@@ -30,14 +30,14 @@ export const isLoop = (road) => road.source === road.target;
 
 /**
  * @param {Road[]} roads
- * @param {string | number | undefined} wanted How many of the major ones; by default, those that the map shows.
+ * @param {number | null} wanted How many of the major ones; by default, those that the map shows.
  * @param {string | null} selected The key of one that is drawn in any case.
  */
 export function chooseRoads(roads, wanted, selected) {
   const all = /** @type {DrawnRoad[]} */ (roads.filter(({ drawing }) => drawing));
   all.sort((a, b) => a.drawing.rank - b.drawing.rank);
   const usual = all.filter(({ drawing }) => drawing.shown).length;
-  const count = /^\d+$/.test(String(wanted)) ? Number(wanted) : usual;
+  const count = wanted ?? usual;
   return { all, chosen: all.filter((road, rank) => rank < count || roadKey(road) === selected) };
 }
 

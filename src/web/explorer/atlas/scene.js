@@ -29,6 +29,7 @@ import { measure, shorten, wordings } from "./text.js";
  * @property {number} widest The pixels of the widest road.
  * @property {number} width Of the screen.
  * @property {number} height
+ * @property {number} scale
  */
 /**
  * @typedef {object} Subject
@@ -162,6 +163,6 @@ export function layOut(
           },
         ]
       : [];
-  const screen = { width: viewport.width, height: viewport.height };
+  const screen = { width: viewport.width, height: viewport.height, scale: viewport.scale };
   return { map, discs, courses, labels, hulls, pin, necks: [], widest, ...screen };
 }

@@ -13,6 +13,7 @@ const context = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
 const graphemes = new Intl.Segmenter();
+let family = "";
 
 /**
  * Keeps the answers of `work`, since every frame of a zoom asks the same questions.
@@ -25,14 +26,17 @@ function remembering(work) {
   /** @type {Map<string, Answer>} */
   const answers = new Map();
   return (...given) => {
-    const key = given.join("\n");
+    const key = [family, ...given].join("\n");
     if (answers.size > MOST_REMEMBERED) answers.clear();
     if (!answers.has(key)) answers.set(key, work(...given));
     return /** @type {Answer} */ (answers.get(key));
   };
 }
 
-let family = "";
+/** @param {string} name Maps on one page may each have a font, so each names its own before it draws. */
+export function useFont(name) {
+  family = name;
+}
 
 /** @type {(text: string, size: number) => number} */
 export function measure(text, size) {

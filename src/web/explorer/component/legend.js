@@ -3,13 +3,12 @@
 
 import { compact, counted, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
-import { amend } from "../core/route.js";
 import { fill, h, svg } from "../ui/dom.js";
 import { select } from "../ui/fields.js";
 /** @import { Child } from "../ui/dom.js" */
-/** @import { DrawnRoad } from "./roads.js" */
-/** @import { Scene } from "./scene.js" */
-/** @import { Terrain } from "./terrain.js" */
+/** @import { DrawnRoad } from "../atlas/roads.js" */
+/** @import { Scene } from "../atlas/scene.js" */
+/** @import { Terrain } from "../atlas/terrain.js" */
 
 /** @type {(title: Child, meaning: string, ...children: Child[]) => HTMLElement} */
 const entry = (title, meaning, ...children) =>
@@ -51,8 +50,9 @@ function omissions(
 /**
  * @param {HTMLElement} cameraControls
  * @param {(count: number, settled: boolean) => void} onRoads
+ * @param {(type: string | null) => void} onType
  */
-export function legend(cameraControls, onRoads) {
+export function legend(cameraControls, onRoads, onType) {
   const widthTitle = h("span");
   const widths = h("div", { class: "widths" });
   const shown = h("span", { class: "muted numeric" });
@@ -84,7 +84,7 @@ export function legend(cameraControls, onRoads) {
     remark,
     element: h(
       "div",
-      { class: "legend" },
+      { class: "legend", part: "legend" },
       h(
         "div",
         { class: "keys-to-map" },
@@ -157,13 +157,13 @@ export function legend(cameraControls, onRoads) {
           "",
           {
             "aria-label": "Link type",
-            onchange: () => amend({ type: menu.value || null, roads: null }),
+            onchange: () => onType(menu.value || null),
           },
         );
         fill(types, h("b", {}, "Link type"), menu);
       }
       const menu = types.querySelector("select");
-      if (menu && menu !== document.activeElement) menu.value = scales.link_type ?? "";
+      if (menu && !menu.matches(":focus")) menu.value = scales.link_type ?? "";
     },
   };
 }

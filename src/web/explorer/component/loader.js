@@ -1,20 +1,20 @@
 // Gets a map's atlas made, and then loads the part of it that is in view.
 
-import { call, isCancel } from "../core/api.js";
-import { announceAtlas, hasAtlas } from "../map/regions.js";
-import { fill, h, succession } from "../ui/dom.js";
-import { button } from "../ui/fields.js";
-import { follow } from "../ui/progress.js";
-import { failure } from "../ui/states.js";
-import { unproject } from "./plane.js";
-import { GLIMPSE_RADIUS, Terrain, isInView } from "./terrain.js";
+import { unproject } from "../atlas/plane.js";
+import { GLIMPSE_RADIUS, Terrain, isInView } from "../atlas/terrain.js";
+import { succession } from "../ui/dom.js";
+import { pause } from "./notice.js";
+import { problemOf } from "./sources.js";
+/** @import { Circle, Size } from "../atlas/geometry.js" */
 /** @import { RoleMap } from "../core/types.js" */
-/** @import { Circle, Size } from "./geometry.js" */
+/** @import { Loaded } from "./sources.js" */
 
 /** More than this around the screen is loaded too, in pixels, so that a pan finds it there. */
 const MARGIN = 100;
 /** The scale at which detail is loaded goes in steps of this. */
 const DETAIL_STEP = Math.SQRT2;
+/** Whoever may not make the atlas looks for it ever less often. */
+const LOOKING_MS = { first: 1000, most: 60_000 };
 
 /**
  * The viewport to ask for. It moves in steps, so that most frames need no request and the browser's cache
@@ -42,40 +42,43 @@ function viewportOf({ landmarks }, circles, screen) {
 }
 
 export class Loader {
-  /** Where the job's progress and any failure show. */
-  element = h("div", { class: "loader card" });
   /** @type {Terrain | null} */
   terrain = null;
   /** @type {number | null} The least distance between nodes; null until the atlas is there. */
   spacing = null;
   /** Whether more is on its way. */
   isBusy = false;
-  /** @type {RoleMap | null} */
-  #map = null;
-  #loaded = "";
+  /** @type {Loaded | null} */
+  #from = null;
+  #asked = "";
+  /** @type {unknown} */
+  #contents;
   /** @type {AbortSignal} */
   #signal;
   #nextSignal;
+  #notice;
   #onChange;
 
   /**
+   * @param {ReturnType<typeof import("./notice.js").notice>} notice
    * @param {AbortSignal} signal
    * @param {() => void} onChange
    */
-  constructor(signal, onChange) {
+  constructor(notice, signal, onChange) {
+    this.#notice = notice;
     this.#signal = signal;
     this.#nextSignal = succession(signal);
     this.#onChange = onChange;
   }
 
-  /** @param {RoleMap} map A new object for the same map means that its names may have changed. */
-  use(map) {
-    if (map === this.#map) return;
-    const isNew = map.id !== this.#map?.id;
-    [this.#map, this.#loaded] = [map, ""];
-    if (!isNew) return;
-    [this.terrain, this.spacing, this.#signal] = [null, null, this.#nextSignal()];
-    this.#attempt(() => this.#obtain(map, true));
+  /** @param {Loaded} from Another for the same map means that its names may have changed. */
+  use(from) {
+    if (from === this.#from) return;
+    const isNew = from.map.id !== this.#from?.map.id;
+    [this.#from, this.#asked] = [from, ""];
+    if (!isNew && this.spacing !== null) return;
+    [this.terrain, this.spacing, this.#contents] = [null, null, null];
+    this.#obtain(true);
   }
 
   /**
@@ -83,44 +86,61 @@ export class Loader {
    * @param {Size} screen
    */
   cover(circles, screen) {
-    const map = this.#map;
-    if (!map || this.isBusy || this.spacing === null) return;
+    if (!this.#from || this.isBusy || this.spacing === null) return;
+    const { map, call } = this.#from;
     const query = viewportOf(map, circles, screen);
-    if (!query || JSON.stringify(query) === this.#loaded) return;
-    this.#loaded = JSON.stringify(query);
-    const signal = this.#signal;
-    this.#attempt(async () => {
-      this.terrain = new Terrain(await call(`maps/${map.id}/atlas/viewport`, { query, signal }));
+    if (!query || JSON.stringify(query) === this.#asked) return;
+    this.#asked = JSON.stringify(query);
+    this.#attempt(async (signal) => {
+      const contents = await call(`maps/${map.id}/atlas/viewport`, { query, signal });
+      // Inline data is all there is, whatever the view.
+      if (contents !== this.#contents) this.terrain = new Terrain(contents);
+      this.#contents = contents;
     });
   }
 
-  /** @type {(map: RoleMap, unasked: boolean) => Promise<void>} */
-  #obtain = async (map, unasked) => {
-    const signal = this.#signal;
-    if (!hasAtlas(map)) {
-      const job = await call(`maps/${map.id}/atlas`, { method: "POST", signal, unasked });
-      await follow(job, this.element, signal);
-      announceAtlas(map);
-    }
-    this.spacing = (await call(`maps/${map.id}/atlas`, { signal })).node_spacing;
-  };
+  /** @param {boolean} unasked */
+  #obtain(unasked) {
+    const { map, call } = /** @type {Loaded} */ (this.#from);
+    [this.#asked, this.#signal] = ["", this.#nextSignal()];
+    this.#attempt(async (signal) => {
+      if (!map.has_atlas && this.spacing === null) await this.#make(unasked, signal);
+      this.spacing = (await call(`maps/${map.id}/atlas`, { signal })).node_spacing;
+    });
+  }
 
-  /** @param {() => Promise<void>} step */
-  async #attempt(step) {
-    const [signal, map] = [this.#signal, /** @type {RoleMap} */ (this.#map)];
-    this.isBusy = true;
-    fill(this.element);
+  /** @type {(unasked: boolean, signal: AbortSignal) => Promise<unknown>} */
+  async #make(unasked, signal) {
+    const { map, call } = /** @type {Loaded} */ (this.#from);
     try {
-      await step();
+      const job = await call(`maps/${map.id}/atlas`, { method: "POST", signal, unasked });
+      return this.#notice.follow(job, call, "Dividing the landmarks into regions", signal);
+    } catch (error) {
+      if (problemOf(error).status !== 403) throw error;
+    }
+    const text = "The landmarks will open once the map’s owner has had them divided.";
+    this.#notice.offer(text, ["Open the landmarks", () => this.#obtain(false)]);
+    this.isBusy = false;
+    this.#onChange();
+    for (let wait = LOOKING_MS.first; ; wait = Math.min(1.5 * wait, LOOKING_MS.most)) {
+      await pause(wait, signal);
+      const { has_atlas: isMade } = await call(`maps/${map.id}`, { signal, unasked: true });
+      if (isMade) return this.#notice.clear();
+    }
+  }
+
+  /** @param {(signal: AbortSignal) => Promise<void>} step */
+  async #attempt(step) {
+    const signal = this.#signal;
+    this.isBusy = true;
+    try {
+      await step(signal);
     } catch (error) {
       if (signal.aborted) return;
-      const onclick = () => {
-        this.#loaded = "";
-        this.#attempt(() => this.#obtain(map, false));
-      };
-      const isMade = this.spacing !== null;
-      const retry = button({ onclick }, isMade ? "Try again" : "Open the landmarks");
-      fill(this.element, isCancel(error) ? retry : failure(error, retry));
+      this.#notice.fail(error, () => {
+        this.#notice.clear();
+        this.#obtain(false);
+      });
     }
     if (signal.aborted) return;
     this.isBusy = false;

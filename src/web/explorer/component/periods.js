@@ -1,16 +1,15 @@
-// The slider that plays a map through its periods. The period that it rests on is kept in the address.
+// The slider that plays a map through its periods.
 
 import { counted } from "../core/format.js";
-import { amend, indexBelow } from "../core/route.js";
+import { everyItem } from "../core/pages.js";
+import { roadKey } from "../map/ranking.js";
 import { fill, h, succession } from "../ui/dom.js";
 import { button, iconButton } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
-import { failure } from "../ui/states.js";
-import { roadKey } from "../map/ranking.js";
-import { allPeriods } from "../map/periods.js";
+/** @import { Settings } from "../../types/netland-map.js" */
 /** @import { Road } from "../core/types.js" */
 /** @import { Period } from "../map/periods.js" */
-/** @import { Context } from "../map/store.js" */
+/** @import { Loaded } from "./sources.js" */
 
 /** All periods play in about this long, within the limits of one step. */
 const PLAY_MS = 15_000;
@@ -32,24 +31,26 @@ function roadsOf(all, period) {
 
 /**
  * @param {AbortSignal} signal
- * @param {(period: { sizes: number[], roads: Road[] } | null) => void} show Draws one period, or all time.
- * @returns {{ element: HTMLElement, update: (context: Context) => void }}
+ * @param {object} host
+ * @param {(period: { sizes: number[], roads: Road[] } | null) => void} host.show Draws one period, or all time.
+ * @param {(index: number | null) => void} host.onRest
+ * @param {(error: unknown) => void} host.onError
+ * @returns {{ element: HTMLElement, update: (from: Loaded, settings: Settings) => void }}
  */
-export function periodSlider(signal, show) {
+export function periodSlider(signal, { show, onRest, onError }) {
   /** @type {Period[]} */
   let periods = [];
   /** @type {Road[]} */
   let roads = [];
   /** @type {Period | null} */
   let shown = null;
-  /** @type {string | undefined} */
-  let addressed;
+  /** @type {number | null} */
+  let wanted = null;
   let loadedFor = "";
   let timer = 0;
   const nextSignal = succession(signal);
 
   const caption = h("span", { class: "caption numeric", role: "status" });
-  const outlet = h("div");
   const play = iconButton("play", "Play", () => (timer ? rest(shown) : start()));
   const allTime = button({ class: "quiet", onclick: () => rest(null) }, "All time");
   const slider = h("input", {
@@ -66,12 +67,11 @@ export function periodSlider(signal, show) {
   });
   const element = h(
     "div",
-    { class: "period-slider", hidden: true },
+    { class: "period-slider", part: "periods", hidden: true },
     play,
     slider,
     caption,
     allTime,
-    outlet,
   );
 
   /** @param {Period | null} period */
@@ -106,7 +106,7 @@ export function periodSlider(signal, show) {
   function rest(period = null) {
     stop();
     display(period);
-    amend({ period: period?.index });
+    onRest(period?.index ?? null);
   }
 
   function start() {
@@ -117,36 +117,36 @@ export function periodSlider(signal, show) {
     timer = setInterval(() => (next() ? display(next()) : rest(shown)), step);
   }
 
-  const displayAddressed = () => display(periods[indexBelow(addressed, periods.length) ?? -1]);
+  const displayWanted = () => display(periods[wanted ?? -1]);
 
-  /** @param {Context} context */
-  async function load({ map, query }) {
+  /** @type {(from: Loaded, type: string | null) => Promise<void>} */
+  async function load({ map, call }, type) {
     const loading = nextSignal();
     stop();
     [periods, roads] = [[], map.roads];
     display(null);
-    fill(outlet);
     element.hidden = !map.history;
+    if (!map.history) return;
     try {
-      periods = await allPeriods(map, loading, query.type);
+      periods = await everyItem((page) =>
+        call(`maps/${map.id}/periods`, { query: { ...page, type }, signal: loading }),
+      );
       slider.max = String(periods.length - 1);
-      displayAddressed();
+      displayWanted();
     } catch (error) {
-      if (!loading.aborted) fill(outlet, failure(error));
+      if (!loading.aborted) onError(error);
     }
   }
 
   signal.addEventListener("abort", stop);
   return {
     element,
-    update(context) {
-      const { map, query } = context;
-      const moved = addressed !== query.period;
-      addressed = query.period;
-      const wanted = [map.id, query.type].join();
-      if (wanted !== loadedFor) load(context);
-      else if (moved) displayAddressed();
-      loadedFor = wanted;
+    update(from, { period, linkType }) {
+      const [moved, subject] = [wanted !== period, [from.map.id, linkType].join()];
+      const isAnother = subject !== loadedFor;
+      [wanted, loadedFor] = [period, subject];
+      if (isAnother) load(from, linkType);
+      else if (moved) displayWanted();
     },
   };
 }

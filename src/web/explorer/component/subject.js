@@ -1,11 +1,10 @@
-// What the map shows beyond the workspace's state: the roads of one link type, and the pinned node's place and suggestions.
+// What the map shows beyond its landmarks: the roads of one link type, and the marked node's place and suggestions.
 
-import { call } from "../core/api.js";
-import { SUGGESTIONS } from "../map/links.js";
+import { SUGGESTIONS } from "../map/ranking.js";
 import { succession } from "../ui/dom.js";
 /** @import { Schema } from "../../types/operations.js" */
-/** @import { PlacedNode, RoleMap } from "../core/types.js" */
-/** @import { Context } from "../map/store.js" */
+/** @import { Located, PlacedNode, RoleMap } from "../core/types.js" */
+/** @import { Loaded } from "./sources.js" */
 
 const MOST_SPOKES = 1000;
 
@@ -15,7 +14,7 @@ const MOST_SPOKES = 1000;
  * @param {AbortSignal} signal
  * @param {(error?: unknown) => void} onSettled
  */
-function fetched(signal, onSettled) {
+export function fetched(signal, onSettled) {
   const nextSignal = succession(signal);
   /** @type {unknown[]} */
   let known = [];
@@ -45,41 +44,48 @@ function fetched(signal, onSettled) {
 export function subject(signal, onSettled) {
   /** @type {ReturnType<typeof fetched<RoleMap>>} */
   const typed = fetched(signal, onSettled);
+  /** @type {ReturnType<typeof fetched<Located | undefined>>} */
+  const located = fetched(signal, onSettled);
   /** @type {ReturnType<typeof fetched<{ node: PlacedNode, neighbors: PlacedNode[] }>>} */
-  const pinned = fetched(signal, onSettled);
+  const placed = fetched(signal, onSettled);
   /** @type {ReturnType<typeof fetched<{ link: Schema<"PredictedLink">, place?: PlacedNode }[]>>} */
   const suggested = fetched(signal, onSettled);
   return {
-    /** @param {Context} context @param {boolean} hasAtlas */
-    suggested: ({ map, node }, hasAtlas) =>
-      suggested([map.id, hasAtlas, map.has_links ? node?.id : undefined], async (current) => {
-        const query = { id: node?.id, limit: SUGGESTIONS };
-        const { items } = await call(`maps/${map.id}/links/missing`, { query, signal: current });
-        const placeOf = (/** @type {string} */ id) =>
-          call(`maps/${map.id}/atlas/nodes`, { query: { id }, signal: current });
-        const places = await Promise.all(
-          hasAtlas ? items.map(({ target }) => placeOf(target)) : [],
-        );
-        return items.map((link, rank) => ({ link, place: places[rank]?.items[0] }));
-      }),
+    /** @type {(from: Loaded, type: string | null) => RoleMap} */
+    map: ({ map, call }, type) =>
+      typed([map, type ?? undefined], (current) =>
+        call(`maps/${map.id}`, { query: { type }, signal: current }),
+      ) ?? map,
 
-    /** @param {Context} context */
-    map({ map, query }) {
-      const type = map.link_types.find((name) => name === query.type);
-      const fetch = (/** @type {AbortSignal} */ current) =>
-        call(`maps/${map.id}`, { query: { type }, signal: current });
-      return typed([map, type], fetch) ?? map;
+    /** @param {Loaded} from @param {string | null} marker @param {boolean} hasAtlas */
+    marked({ map, call }, marker, hasAtlas) {
+      /** @type {(query: { id?: string, linked_to?: string, limit?: number }, signal: AbortSignal) => Promise<PlacedNode[]>} */
+      const places = async (query, current) =>
+        (await call(`maps/${map.id}/atlas/nodes`, { query, signal: current })).items;
+      const node = located([map.id, marker ?? undefined], async (current) => {
+        const options = { query: { id: marker }, signal: current };
+        return (await call(`maps/${map.id}/nodes`, options)).items[0];
+      });
+      const id = node?.id;
+      const place = placed([map.id, hasAtlas ? id : undefined], async (current) => {
+        const [[own], neighbors] = await Promise.all([
+          places({ id }, current),
+          places({ linked_to: id, limit: MOST_SPOKES }, current),
+        ]);
+        return { node: own, neighbors };
+      });
+      const links = suggested(
+        [map.id, hasAtlas, map.has_links ? id : undefined],
+        async (current) => {
+          const query = { id, limit: SUGGESTIONS };
+          const { items } = await call(`maps/${map.id}/links/missing`, { query, signal: current });
+          const ends = await Promise.all(
+            hasAtlas ? items.map(({ target }) => places({ id: target }, current)) : [],
+          );
+          return items.map((link, rank) => ({ link, place: ends[rank]?.[0] }));
+        },
+      );
+      return { node: node ?? null, place, suggested: links ?? [] };
     },
-
-    /** @param {Context} context @param {boolean} hasAtlas */
-    pinned: ({ map, node }, hasAtlas) =>
-      pinned([map.id, hasAtlas ? node?.id : undefined], async (current) => {
-        const [own, linked] = await Promise.all(
-          [{ id: node?.id }, { linked_to: node?.id, limit: MOST_SPOKES }].map((query) =>
-            call(`maps/${map.id}/atlas/nodes`, { query, signal: current }),
-          ),
-        );
-        return { node: own.items[0], neighbors: linked.items };
-      }),
   };
 }

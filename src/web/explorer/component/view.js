@@ -1,133 +1,170 @@
-// The map. Landmarks and their roads are SVG, which the keyboard can reach, and all that is inside them is
-// painted. It outlives each map that it shows, so that one can turn into the next.
+// The map with its controls. Landmarks and their roads are SVG, which the keyboard can reach, and all that
+// is inside them is painted. It outlives each map that it shows, so that one can turn into the next.
 
+import { dividing, originsOf } from "../atlas/division.js";
+import { drawing } from "../atlas/drawing.js";
+import { interior } from "../atlas/interior.js";
+import { landmarkOf, placeLandmarks, project } from "../atlas/plane.js";
+import { poses } from "../atlas/poses.js";
+import { regionPath } from "../atlas/region-path.js";
+import { chooseRoads } from "../atlas/roads.js";
+import { layOut } from "../atlas/scene.js";
+import { withSuggestions } from "../atlas/suggestions.js";
+import { useFont } from "../atlas/text.js";
 import { clamp } from "../core/numbers.js";
-import { amend } from "../core/route.js";
-import { origins } from "../map/lineage.js";
-import { roadKey } from "../map/ranking.js";
-import { regionChoice } from "../map/regions.js";
-import { select } from "../map/selection.js";
 import { Camera } from "../ui/camera.js";
 import { fill, h } from "../ui/dom.js";
-import { failure } from "../ui/states.js";
 import { hideTip } from "../ui/tooltip.js";
-import { dividing } from "./division.js";
-import { drawing } from "./drawing.js";
-import { guide } from "./guide.js";
-import { interior } from "./interior.js";
+import { details } from "./details.js";
 import { legend } from "./legend.js";
-import { periodSlider } from "./periods.js";
-import { landmarkOf, placeLandmarks, project } from "./plane.js";
-import { poses } from "./poses.js";
-import { chooseRoads } from "./roads.js";
-import { layOut } from "./scene.js";
-import { subject } from "./subject.js";
-import { withSuggestions } from "./suggestions.js";
 import { Loader } from "./loader.js";
-import { regionPath } from "./region-path.js";
+import { Maps } from "./maps.js";
+import { notice } from "./notice.js";
+import { periodSlider } from "./periods.js";
+import { shareScrolling } from "./scrolling.js";
+import { sole } from "./selection.js";
+import { subject } from "./subject.js";
+import { toolbar } from "./toolbar.js";
+import { traveller } from "./travel.js";
+/** @import * as Api from "../../types/netland-map.js" */
+/** @import { Circle, Point } from "../atlas/geometry.js" */
+/** @import { Scene } from "../atlas/scene.js" */
 /** @import { PlacedNode, Road } from "../core/types.js" */
-/** @import { Choice } from "../map/selection.js" */
-/** @import { Context, View } from "../map/store.js" */
-/** @import { Circle } from "./geometry.js" */
-/** @import { Scene } from "./scene.js" */
+/** @import { Loaded } from "./sources.js" */
 
-/** @typedef {{ sizes: number[], roads: Road[] }} Period */
+/**
+ * The element, as its parts see it.
+ * @typedef {object} Host
+ * @property {HTMLElement} element
+ * @property {() => Api.Settings} settings
+ * @property {(changes: Partial<Api.Settings>) => void} change On the user's behalf.
+ * @property {<Name extends keyof Api.Events>(name: Name, detail: Api.Events[Name]["detail"]) => boolean} emit
+ * @property {(source: Api.Source) => void} open Shows a kindred map.
+ */
 
 const DIVIDE_MS = 1300;
 const MERGE_MS = 800;
 /** The camera is at rest once it has not moved for this long. */
 const REST_MS = 200;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
-const narrow = matchMedia("(width < 860px)");
 const UNMARKED = { landmark: null, road: null, zooming: null };
 const HELP =
   "The map. Arrows pan, and plus and minus scale. Tab leads to the landmarks, where arrows move among them, Enter selects one, O opens it and Z makes a map with it divided.";
 
 /**
- * @param {Context} context
+ * @param {Host} host
  * @param {AbortSignal} signal
- * @returns {View}
  */
-export function atlasView(context, signal) {
+export function mapView(host, signal) {
   /** @type {Scene | null} */
   let scene = null;
   /** @type {{ start: number, length: number, frame: (t: number) => Scene } | null} */
   let motion = null;
-  /** @type {Period | null} */
+  /** @type {{ sizes: number[], roads: Road[] } | null} Drawn in place of the map's own. */
   let period = null;
   /** @type {number | undefined} While the slider is dragged. */
   let roadCount;
-  let [request, restTimer, isMoving, laidOutAt] = [0, 0, false, 0];
+  /** @type {Circle[]} The landmarks at scale 1. */
+  let places = [];
+  let [request, restTimer, isMoving, laidOutAt, announced] = [0, 0, false, 0, ""];
 
   const surface = h("div", { class: "surface", tabindex: 0, role: "group", "aria-label": HELP });
   const camera = new Camera(surface, signal, moved);
-  const loader = new Loader(signal, () => refresh());
-  const address = guide(camera, () => context, signal);
-  const extras = subject(signal, (error) =>
-    error ? fill(loader.element, failure(error)) : refresh(),
-  );
+  const status = notice((error) => host.emit("netland-error", { error }));
+  const maps = new Maps(host, status, signal, refresh);
+  const loader = new Loader(status, signal, refresh);
+  const extras = subject(signal, (error) => (error ? status.fail(error) : refresh()));
+  const shown = () => /** @type {Loaded} */ (maps.shown);
+  const posesNow = () => poses(shown().map.landmarks, places, camera);
+  const travel = traveller(camera, signal, () => {
+    const isReady = maps.isCurrent && places.length > 0;
+    return isReady ? { ...shown(), poses: posesNow(), hasAtlas: loader.spacing !== null } : null;
+  });
   const picture = drawing({
-    select: choose,
-    open: (index) => open({ ...context.map.landmarks[index], path: String(index) }),
-    zoom: (index) => context.zoom(index, 2),
-    reveal: (index) => camera.reveal(placeLandmarks(context.map.landmarks, camera)[index]),
+    select: ({ landmark, road }) =>
+      choose(landmark === undefined ? { road } : { regions: [String(landmark)] }),
+    open: (index) => open({ ...shown().map.landmarks[index], path: String(index) }),
+    zoom: (index) => maps.zoom(index),
+    reveal: (index) => camera.reveal(places[index]),
   });
   const inside = interior(surface, camera, {
-    withRoots: false,
     onClick: ({ dot, patch }) =>
-      choose(patch ? regionChoice(patch.region.path) : { node: dot?.node.id }),
+      choose(dot ? { nodes: [dot.node.id] } : { regions: patch && [patch.region.path] }),
     onDoubleClick: ({ region }) => open(region),
   });
-  const trail = regionPath((patch) => {
-    choose(regionChoice(patch.region.path));
-    open(patch.region);
+  const trail = regionPath(({ region }) => {
+    choose({ regions: [region.path] });
+    open(region);
   });
-  const key = legend(camera.controls(), (count, settled) => {
-    roadCount = settled ? undefined : count;
-    if (settled) amend({ roads: count });
-    else refresh();
+  const key = legend(
+    camera.controls(),
+    (count, settled) => {
+      roadCount = settled ? undefined : count;
+      if (settled) host.change({ roads: count });
+      else refresh();
+    },
+    (linkType) => host.change({ linkType, roads: null }),
+  );
+  const slider = periodSlider(signal, {
+    show(next) {
+      if (next && !period) camera.reset();
+      period = next;
+      refresh();
+    },
+    onRest: (index) => host.change({ period: index }),
+    onError: status.fail,
   });
-  const slider = periodSlider(signal, showPeriod);
+  const tools = toolbar(host, maps, signal, (id) => {
+    choose({ nodes: [id] });
+    travel.go(id, false).catch(status.fail);
+  });
+  const card = details(host, maps, signal);
   fill(surface, picture.below, inside.canvas, inside.names, picture.above);
-  addEventListener("themechange", () => draw(), { signal });
 
-  /** @param {Choice} choice */
-  function choose(choice) {
-    select({ ...choice, at: address.hold() });
-    // The panel rises over the lower part of a narrow screen.
-    if (narrow.matches) surface.scrollIntoView({ behavior: "smooth" });
+  /** @param {Api.Selection} selection */
+  function choose(selection) {
+    travel.stop();
+    const marker = sole(selection, "nodes");
+    host.change({ selection, ...(marker !== undefined && { marker }) });
   }
 
   /** @param {{ path: string, position: number[], radius: number }} region */
   function open(region) {
-    if (!period) camera.flyTo(poses(context.map.landmarks, camera).ofRegion(region));
+    if (!period) camera.flyTo(posesNow().ofRegion(region));
   }
 
-  /** @param {Period | null} next Draws the landmarks with its sizes and roads, in the same places. */
-  function showPeriod(next) {
-    if (next && !period) camera.reset();
-    period = next;
-    refresh();
+  /** @param {KeyboardEvent} event Escape clears the selection, and then the marker. */
+  function onkeydown(event) {
+    const { selection, marker } = host.settings();
+    const isMore = Object.keys(selection).length > 0 && sole(selection, "nodes") === undefined;
+    if (event.key !== "Escape" || (!isMore && marker === null)) return;
+    event.stopPropagation();
+    host.change(isMore ? { selection: {} } : { selection: {}, marker: null });
   }
 
   function moved() {
     clearTimeout(restTimer);
-    restTimer = setTimeout(() => {
-      isMoving = false;
-      if (signal.aborted) return;
-      address.record();
-      refresh();
-    }, REST_MS);
+    restTimer = setTimeout(rest, REST_MS);
     isMoving = true;
     hideTip();
     if (scene?.width !== camera.width || scene.height !== camera.height) refresh();
     else draw(laidOutAt !== camera.scale);
   }
 
+  function rest() {
+    isMoving = false;
+    if (signal.aborted || !maps.shown) return;
+    refresh();
+    travel.report((view) => {
+      const regions = trail.patches().map(({ region: { path, name } }) => ({ path, name }));
+      host.emit("netland-view", { view, regions });
+    });
+  }
+
   /** @type {(from: Scene, to: Scene) => typeof motion} */
   function transition(from, to) {
-    const inward = origins(context.lineage, from.map.id, to.map.id);
-    const outward = origins(context.lineage, to.map.id, from.map.id);
+    const inward = originsOf(maps.zooms, from.map, to.map.id);
+    const outward = originsOf(maps.zooms, to.map, from.map.id);
     const start = performance.now();
     if (reducedMotion.matches) return null;
     if (inward) return { start, length: DIVIDE_MS, frame: (t) => dividing(from, to, inward, t) };
@@ -136,57 +173,63 @@ export function atlasView(context, signal) {
 
   /** Takes in whatever has changed but the camera. */
   function refresh() {
-    if (camera.width === 0 || signal.aborted) return;
-    const { map } = context;
-    loader.use(map);
-    const spacing = period ? null : loader.spacing;
-    camera.allowScale(spacing && poses(map.landmarks, camera).mostScale(spacing));
-    const isAnother = scene !== null && scene.map.id !== map.id;
-    address.follow(loader.spacing !== null, isAnother);
-    if (isAnother && context.query.at === undefined) camera.reset();
-    draw(true);
+    if (!maps.shown || signal.aborted) return;
+    const { map } = maps.shown;
+    loader.use(maps.shown);
+    const hasAtlas = loader.spacing !== null;
+    tools.update();
+    card.update(loader.terrain);
+    slider.update(maps.shown, host.settings());
+    if (camera.width > 0) {
+      places = placeLandmarks(map, camera);
+      const spacing = period ? null : loader.spacing;
+      camera.allowScale(spacing && posesNow().mostScale(spacing));
+      if (scene && scene.map.id !== map.id && !travel.isPending()) camera.reset();
+      travel.resume();
+      draw(true);
+    }
+    if (announced === [map.id, hasAtlas].join()) return;
+    announced = [map.id, hasAtlas].join();
+    host.emit("netland-load", { id: map.id, landmarks: structuredClone(map.landmarks), hasAtlas });
   }
 
-  /** @type {(node: PlacedNode, circles: Circle[]) => import("./geometry.js").Point[]} */
+  /** @type {(node: PlacedNode, circles: Circle[]) => Point[]} */
   function placeOf({ path, position }, circles) {
     if (path === null || position === null) return [];
-    return [project(position, context.map.landmarks[landmarkOf(path)], circles[landmarkOf(path)])];
+    return [project(position, shown().map.landmarks[landmarkOf(path)], circles[landmarkOf(path)])];
   }
 
   /** @param {boolean} anew Whether the landmarks must be laid out again, which a pan does not need. */
   function draw(anew = false) {
     cancelAnimationFrame(request);
-    if (camera.width === 0 || signal.aborted) return;
-    const { query, selection, node, zooming } = context;
+    if (!maps.shown || places.length === 0 || signal.aborted) return;
+    useFont(getComputedStyle(surface).fontFamily);
+    const { selection, marker, roads: wantedRoads, linkType } = host.settings();
     const { x, y, scale } = camera;
-    const scaled = placeLandmarks(context.map.landmarks, camera).map((circle) => ({
-      ...{ x: scale * circle.x, y: scale * circle.y },
-      r: scale * circle.r,
-    }));
+    const scaled = places.map((at) => ({ x: scale * at.x, y: scale * at.y, r: scale * at.r }));
     const circles = scaled.map((circle) => ({ ...circle, x: circle.x + x, y: circle.y + y }));
     if (!period) loader.cover(circles, camera);
     const terrain = period ? null : loader.terrain;
     terrain?.look(circles, camera);
-    const pinned = extras.pinned(context, loader.spacing !== null);
-    const suggested = extras.suggested(context, loader.spacing !== null) ?? [];
-    const home = terrain?.roots[landmarkOf(pinned?.node.path ?? "")];
-    const exact = pinned && home && home.open > 0.5 ? pinned : null;
+    const { node, place, suggested } = extras.marked(maps.shown, marker, loader.spacing !== null);
+    const home = terrain?.roots[landmarkOf(place?.node.path ?? "")];
+    const exact = place && home && home.open > 0.5 ? place : null;
+    const [region, road] = [sole(selection, "regions"), selection.road ?? null];
 
     if (anew || !scene) {
-      const [earlier, map] = [scene, extras.map(context)];
-      const selected = selection.road && roadKey(selection.road);
-      const roads = chooseRoads(period?.roads ?? map.roads, roadCount ?? query.roads, selected);
+      const [earlier, map] = [scene, extras.map(maps.shown, linkType)];
+      const roads = chooseRoads(period?.roads ?? map.roads, roadCount ?? wantedRoads, road);
       const pinAt = exact ? placeOf(exact.node, scaled)[0] : undefined;
-      const shown = { map, roads: roads.chosen, node, pinAt, sizes: period?.sizes };
+      const drawn = { map, roads: roads.chosen, node, pinAt, sizes: period?.sizes };
       scene = layOut(
-        { ...shown, circles: scaled, roots: terrain?.roots },
+        { ...drawn, circles: scaled, roots: terrain?.roots },
         camera,
         earlier,
         isMoving,
       );
-      const spotted = suggested.map(({ link, place }) => ({
+      const spotted = suggested.map(({ link, place: end }) => ({
         link,
-        spot: place && placeOf(place, scaled)[0],
+        spot: end && placeOf(end, scaled)[0],
       }));
       scene = withSuggestions(scene, period ? [] : spotted);
       if (earlier && earlier.map.id !== map.id) motion = transition(earlier, scene);
@@ -197,17 +240,14 @@ export function atlasView(context, signal) {
 
     const t = motion ? clamp((performance.now() - motion.start) / motion.length) : 1;
     if (t === 1) motion = null;
-    surface.ariaBusy = String(motion !== null || isMoving || camera.isFlying || loader.isBusy);
+    const isBusy = isMoving || camera.isFlying || loader.isBusy || !maps.isCurrent;
+    surface.ariaBusy = String(motion !== null || isBusy);
     surface.classList.toggle("close", scale > 1);
     const painted = motion ? null : terrain;
-    const marks = {
-      landmark: selection.landmark,
-      road: selection.road && roadKey(selection.road),
-      zooming,
-    };
+    const landmark = region === undefined || region.includes(".") ? null : Number(region);
     picture.pan(camera, painted !== null);
     if (motion) picture.show(motion.frame(t), UNMARKED);
-    else picture.show(scene, marks);
+    else picture.show(scene, { landmark, road, zooming: maps.zooming });
     const words = [...scene.labels, ...(scene.pin?.tags ?? []), ...picture.otherText()];
     const taken = [
       ...words.map((box) => ({ ...box, x: box.x + x, y: box.y + y })),
@@ -220,7 +260,7 @@ export function atlasView(context, signal) {
     inside.show(
       painted && {
         ...{ terrain: painted, directed: scene.map.directed, taken, spokes },
-        ...{ selected: query.region, pinned: node?.id },
+        ...{ selected: landmark === null ? region : null, pinned: node?.id },
         // The atlas counts links of every type together.
         roadless: scene.map.legend.link_type !== null,
       },
@@ -230,17 +270,17 @@ export function atlasView(context, signal) {
 
   const stack = h(
     "div",
-    { class: "map-stack" },
-    surface,
-    trail.element,
-    key.remark,
-    loader.element,
+    { class: "picture", part: "picture", onkeydown },
+    [surface, trail.element, key.remark, shareScrolling(host.element, camera)],
+    [card.element, status.element],
   );
   return {
-    element: h("div", { class: "atlas" }, stack, slider.element, key.element),
-    update(next) {
-      context = next;
-      slider.update(context);
+    element: h("div", { class: "frame" }, tools.element, stack, slider.element, key.element),
+    travel,
+    fail: status.fail,
+    /** @param {Api.Source | null} source */
+    update(source) {
+      maps.use(source);
       refresh();
     },
   };

@@ -1,7 +1,6 @@
-// Reads the tree of zooms and corrections. A divided landmark's first child keeps its index; the rest are appended.
+// Reads the tree of zooms and corrections.
 
 import { counted } from "../core/format.js";
-import { range } from "../core/numbers.js";
 import { currentRoute, href } from "../core/route.js";
 /** @import { LineageEntry } from "../core/types.js" */
 /** @import { Context } from "./store.js" */
@@ -40,20 +39,4 @@ export function stepName({ name, step, landmark_count: count }) {
 export function ancestry(lineage, id) {
   const entry = lineage.find((each) => each.id === id);
   return entry ? [...ancestry(lineage, (entry.parent ?? entry.step)?.map), entry] : [];
-}
-
-/**
- * For each landmark of the finer map, the one of the coarser that it came from; null unless the
- * finer descends from the coarser by zooms alone.
- * @type {(lineage: LineageEntry[], coarser: string, finer: string) => number[] | null}
- */
-export function origins(lineage, coarser, finer) {
-  const path = ancestry(lineage, finer);
-  const start = path.findIndex(({ id }) => id === coarser);
-  if (start < 0 || path.slice(start + 1).some(({ step }) => step)) return null;
-  const sources = range(path[start].landmark_count);
-  for (const { parent } of path.slice(start + 1)) {
-    for (const child of parent?.children ?? []) sources[child] = sources[Number(parent?.landmark)];
-  }
-  return sources;
 }

@@ -10,9 +10,6 @@ import { hint } from "../ui/tables.js";
 /** @import { Job } from "../core/types.js" */
 /** @import { Context } from "./store.js" */
 
-/** A node's panel lists so many suggestions, and the map draws the same. */
-export const SUGGESTIONS = 6;
-
 /** @param {{ text: string }[]} reasons */
 export const reasonList = (reasons) =>
   h(

@@ -1,12 +1,12 @@
-// How landmarks, roads, nodes and proportions appear outside the map.
+// How landmarks, nodes and proportions appear outside the map.
 
-import { counted, figure as amount, nodeName, splitName, times } from "../core/format.js";
+import { nodeName, splitName } from "../core/format.js";
 import { tellingPart } from "../core/names.js";
 import { clamp } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { selectLink } from "./selection.js";
-/** @import { Landmark, NodeRef, Road, RoleMap } from "../core/types.js" */
+/** @import { Landmark, NodeRef, RoleMap } from "../core/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 
 export const NO_COLOR = "#8b93a0";
@@ -18,32 +18,6 @@ export const colorOf = (map, landmark) =>
 /** @type {(map: RoleMap, landmark: number | null) => string} */
 export const nameOf = (map, landmark) =>
   landmark === null ? "No landmark" : map.landmarks[landmark].name;
-
-/** @param {string} color As `#rrggbb`. Near-black or white, whichever reads better on it. */
-export function inkOn(color) {
-  const [red, green, blue] = [1, 3, 5].map(
-    (at) => (parseInt(color.slice(at, at + 2), 16) / 255) ** 2.2,
-  );
-  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.27 ? "#14181f" : "#ffffff";
-}
-
-/** @type {(map: RoleMap, road: { source: number, target: number }) => string} */
-export const roadName = (map, { source, target }) =>
-  source === target
-    ? `Within ${nameOf(map, source)}`
-    : `${nameOf(map, source)} ${map.directed ? "→" : "↔"} ${nameOf(map, target)}`;
-
-/** @param {Road} road Its members' links, or those of the type that is drawn. */
-export function roadFigures({ drawing, member_weight: weight }) {
-  if (!drawing) return "No links";
-  const parts = [
-    counted(drawing.links, "link"),
-    drawing.amount === weight && `weight ${amount(weight)}`,
-    `lift ${times(drawing.lift)}`,
-    drawing.trail && "mostly through nodes that play both roles",
-  ];
-  return parts.filter(Boolean).join(" · ");
-}
 
 /** @param {string} color */
 export const swatch = (color) => h("i", { class: "swatch", style: { "--color": color } });

@@ -1,7 +1,8 @@
 // A map's periods, and how a change of landmark appears in a list.
 
-import { EVERY_ITEM, call } from "../core/api.js";
+import { call } from "../core/api.js";
 import { nodeName, percent } from "../core/format.js";
+import { everyItem } from "../core/pages.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { landmarkLink } from "./parts.js";
@@ -15,16 +16,9 @@ import { selectLink } from "./selection.js";
 /** No model is surer than this of a change. */
 const SUREST = 0.99;
 
-/** @type {(map: RoleMap, signal: AbortSignal, type?: string) => Promise<Period[]>} */
-export async function allPeriods(map, signal, type) {
-  /** @type {Period[]} */
-  const periods = [];
-  while (periods.length < (map.history?.periods ?? 0)) {
-    const query = { limit: EVERY_ITEM, offset: periods.length, type };
-    periods.push(...(await call(`maps/${map.id}/periods`, { query, signal })).items);
-  }
-  return periods;
-}
+/** @type {(map: RoleMap, signal: AbortSignal) => Promise<Period[]>} */
+export const allPeriods = (map, signal) =>
+  everyItem((query) => call(`maps/${map.id}/periods`, { query, signal }));
 
 /** @type {(map: RoleMap, changes: Change[], named: boolean) => HTMLElement} With `named`, each leads with its node. */
 export const changeList = (map, changes, named) =>

@@ -2,6 +2,8 @@
 
 /** @import { Landmark, RoleMap } from "../core/types.js" */
 
+/** A node's panel lists so many suggestions, and the map draws the same. */
+export const SUGGESTIONS = 6;
 const MOST_SUGGESTIONS = 3;
 /** A zoom is suggested if it promises at least this part of the best gain. */
 const LEAST_RELATIVE_GAIN = 0.25;

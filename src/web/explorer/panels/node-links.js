@@ -6,8 +6,9 @@ import { h } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
 import { deferred } from "../ui/states.js";
 import { hint, section } from "../ui/tables.js";
-import { SUGGESTIONS, invitation, reasonList } from "../map/links.js";
+import { invitation, reasonList } from "../map/links.js";
 import { chip, colorOf, list, listRow, nodeRow } from "../map/parts.js";
+import { SUGGESTIONS } from "../map/ranking.js";
 /** @import { Schema } from "../../types/operations.js" */
 /** @import { RoleMap } from "../core/types.js" */
 /** @import { Context } from "../map/store.js" */

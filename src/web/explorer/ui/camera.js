@@ -21,6 +21,8 @@ export class Camera {
   width = 0;
   height = 0;
   isFlying = false;
+  /** @type {(event: WheelEvent) => boolean} A turn of the wheel that it does not take scrolls the page. */
+  takesWheel = () => true;
   #mostScale = USUAL_MOST_SCALE;
   /** @type {Map<number, { x: number, y: number }>} */
   #pointers = new Map();
@@ -47,8 +49,8 @@ export class Camera {
     surface.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     surface.addEventListener("keydown", (event) => this.#key(event));
     surface.addEventListener("pointerdown", (event) => {
-      if (event.button !== 0) return;
       this.#travel = 0;
+      if (event.button !== 0 || event.defaultPrevented) return;
       this.#pointers.set(event.pointerId, this.locate(event));
     });
     addEventListener("pointermove", (event) => this.#drag(event), { signal });
@@ -161,6 +163,7 @@ export class Camera {
 
   /** @param {WheelEvent} event */
   #wheel(event) {
+    if (!this.takesWheel(event)) return;
     event.preventDefault();
     const pixels =
       event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;

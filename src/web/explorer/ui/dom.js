@@ -78,6 +78,13 @@ export const h = (tag, props = {}, ...children) =>
 export const svg = (tag, props = {}, ...children) =>
   fill(assign(document.createElementNS("http://www.w3.org/2000/svg", tag), props), ...children);
 
+/** @param {TemplateStringsArray} texts A sheet for a shadow root, which needs no file and no leave from a page's policy. */
+export function css(texts) {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(texts[0]);
+  return sheet;
+}
+
 /**
  * Calls back once the element is laid out, and whenever its size changes.
  * @param {Element} element
@@ -86,7 +93,8 @@ export const svg = (tag, props = {}, ...children) =>
  */
 export function onResize(element, signal, callback) {
   const observer = new ResizeObserver(([{ contentRect }]) => {
-    if (contentRect.width > 0) callback(contentRect.width, contentRect.height);
+    if (contentRect.width > 0 && contentRect.height > 0)
+      callback(contentRect.width, contentRect.height);
   });
   observer.observe(element);
   signal.addEventListener("abort", () => observer.disconnect());
@@ -113,7 +121,8 @@ export function succession(parent) {
  * @param {Child[]} children
  */
 export function refill(element, ...children) {
-  const focused = document.activeElement;
+  const focused =
+    /** @type {Document | ShadowRoot} */ (element.getRootNode()).activeElement ?? null;
   const hadFocus = element.contains(focused);
   fill(element, ...children);
   if (hadFocus) {

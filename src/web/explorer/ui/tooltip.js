@@ -4,11 +4,11 @@ import { clamp } from "../core/numbers.js";
 import { assign, fill, h } from "./dom.js";
 
 const OFFSET = 14;
-const element = h("div", { class: "tooltip", hidden: true, "aria-hidden": true });
-document.body.append(element);
+// As a popover it is not clipped or moved by whatever holds the picture.
+const element = h("div", { class: "tooltip", popover: "manual", "aria-hidden": true });
 
 export function hideTip() {
-  element.hidden = true;
+  if (element.isConnected) element.togglePopover(false);
 }
 for (const name of ["hashchange", "pointerdown", "scroll"]) addEventListener(name, hideTip, true);
 
@@ -16,9 +16,13 @@ for (const name of ["hashchange", "pointerdown", "scroll"]) addEventListener(nam
  * @param {PointerEvent} event
  * @param {string[]} lines The first is the title.
  */
-export function showTip({ clientX, clientY, pointerType, buttons }, [title, ...lines]) {
+export function showTip(event, [title, ...lines]) {
+  const { clientX, clientY, pointerType, buttons, currentTarget } = event;
   if (pointerType === "touch" || buttons) return;
-  fill(element, h("strong", {}, title), lines.join("\n")).hidden = false;
+  const root = /** @type {Node} */ (currentTarget).getRootNode();
+  const home = root instanceof ShadowRoot ? root : document.body;
+  if (element.parentNode !== home) home.append(element);
+  fill(element, h("strong", {}, title), lines.join("\n")).togglePopover(true);
   const { offsetWidth, offsetHeight } = element;
   const below = clientY + OFFSET + offsetHeight < innerHeight;
   const left = clamp(clientX + OFFSET, 4, innerWidth - offsetWidth - 4);

@@ -1,6 +1,5 @@
 // The tabs of a map's page, by their names in the address.
 
-import { atlasView } from "../atlas/view.js";
 import { attributesView } from "./attributes.js";
 import { compareView } from "./compare.js";
 import { divisionsView } from "./divisions.js";
@@ -8,6 +7,7 @@ import { fitView } from "./fit.js";
 import { graphView } from "./graph.js";
 import { placeView } from "./place.js";
 import { linksView } from "./links.js";
+import { mapView } from "./map.js";
 import { roadsView } from "./roads.js";
 import { scatterView } from "./scatter.js";
 import { timeView } from "./time.js";
@@ -23,7 +23,7 @@ import { trustView } from "./trust.js";
 
 /** @type {Record<string, Tab>} */
 export const VIEWS = {
-  "": { title: "Map", make: atlasView },
+  "": { title: "Map", make: mapView },
   time: { title: "Time", make: timeView, offered: ({ map }) => !!map.history },
   roads: { title: "Roads", make: roadsView },
   links: { title: "Links", make: linksView },

@@ -1,90 +1,133 @@
-// Keeps the camera and the address in step. `at` says where the camera stands, and an address without it
-// shows what is selected.
+// The Map tab: a `<netland-map>` that is kept in step with the address. `at` says where the camera stands,
+// and an address without it shows what is selected.
 
+import "../component/netland-map.js";
+import { sole } from "../component/selection.js";
 import { call } from "../core/api.js";
-import { currentRoute, hrefWith } from "../core/route.js";
-import { fetchRegion } from "../map/regions.js";
-import { succession } from "../ui/dom.js";
-import { poses } from "./poses.js";
-/** @import { Context } from "../map/store.js" */
-/** @import { Camera, Pose } from "../ui/camera.js" */
+import { amend, currentRoute, hrefWith, indexBelow } from "../core/route.js";
+import { roadKey } from "../map/ranking.js";
+import { announceAtlas, regionChoice } from "../map/regions.js";
+import { select } from "../map/selection.js";
+import { h } from "../ui/dom.js";
+/** @import * as Api from "../../types/netland-map.js" */
+/** @import { RoleMap } from "../core/types.js" */
+/** @import { Context, View } from "../map/store.js" */
 
-/**
- * @param {Camera} camera
- * @param {() => Context} current
- * @param {AbortSignal} signal
- */
-export function guide(camera, current, signal) {
-  const nextSignal = succession(signal);
+const narrow = matchMedia("(width < 860px)");
+
+/** @param {Api.View | null} view */
+const writeView = (view) => view && [view.x, view.y, view.width].join("_");
+
+/** @type {(text: string) => Api.View} */
+function readView(text) {
+  const [x, y, width] = text.split("_").map(Number);
+  return { x, y, width };
+}
+
+/** @type {(map: RoleMap) => Api.Source} The page has the map already, and knows how to ask for a key. */
+const sourceOf = (map) => ({
+  map: map.id,
+  call: async (path, request) =>
+    path === `maps/${map.id}` && !request?.query && !request?.unasked
+      ? map
+      : /** @type {Api.Source["call"]} */ (call)(path, request),
+});
+
+/** @type {(context: Context) => Api.Selection} */
+function selectionOf({ selection: { landmark, road }, query, node }) {
+  if (landmark !== null) return { regions: [String(landmark)] };
+  if (query.region !== undefined) return { regions: [query.region] };
+  if (road) return { road: roadKey(road) };
+  return node ? { nodes: [node.id] } : {};
+}
+
+/** @type {(context: Context) => Partial<Api.Settings>} */
+function settingsOf(context) {
+  const { map, query, node } = context;
+  return {
+    selection: selectionOf(context),
+    marker: node?.id ?? null,
+    linkType: map.link_types.find((name) => name === query.type) ?? null,
+    roads: indexBelow(query.roads, Infinity),
+    period: indexBelow(query.period, map.history?.periods ?? 0),
+  };
+}
+
+/** @type {(context: Context) => Api.Destination} */
+function destinationOf(context) {
+  const selection = selectionOf(context);
+  const region = sole(selection, "regions");
+  // One period has only its landmarks, so there is nothing to fly into.
+  if (context.query.period !== undefined) return null;
+  return region?.includes(".") ? { region } : (sole(selection, "nodes") ?? null);
+}
+
+/** @type {(context: Context) => View} */
+export function mapView(context) {
+  const element = h("netland-map", { wheel: "zoom" });
+  /** @type {RoleMap | undefined} */
+  let given;
   /** @type {string | null | undefined} The `at` that was last followed or written; undefined before the first. */
   let known;
   let chosen = "";
-  /** Whether what is selected has yet to be found, which takes the atlas. */
-  let isWaiting = false;
-  const view = () => poses(current().map.landmarks, camera);
-  const here = () => (camera.isHome ? null : view().write(camera.pose));
 
-  /** @type {(signal: AbortSignal) => Promise<Pose | null | undefined>} */
-  async function poseOfSelection(lookup) {
-    const { map, query, selection, node } = current();
-    if (query.region !== undefined) {
-      const region = await fetchRegion(map.id, query.region, lookup);
-      return region && view().ofRegion(region);
+  element.addEventListener("netland-change", (event) => {
+    event.preventDefault();
+    const { selection, marker, linkType, roads, period } = event.detail;
+    if (!selection) {
+      const changes = Object.entries({ type: linkType, roads, period });
+      return amend(Object.fromEntries(changes.filter(([, value]) => value !== undefined)));
     }
-    if (selection.landmark !== null || selection.road || !node) return null;
-    const found = await call(`maps/${map.id}/atlas/nodes`, {
-      query: { id: node.id },
-      signal: lookup,
+    const region = sole(selection, "regions");
+    // Passing the view on with a choice holds the camera still.
+    known = writeView(element.view);
+    select({
+      ...(region === undefined ? { road: selection.road } : regionChoice(region)),
+      ...(marker !== undefined && { node: marker }),
+      at: known,
     });
-    const { path, position } = found.items[0];
-    const leaf = path === null ? undefined : await fetchRegion(map.id, path, lookup);
-    return leaf && position && view().ofNode(position, leaf);
+    // The panel rises over the lower part of a narrow screen.
+    if (narrow.matches) element.scrollIntoView({ behavior: "smooth" });
+  });
+
+  // The view is written down with no step in the history, and with no need to draw anything again.
+  element.addEventListener("netland-view", ({ detail }) => {
+    const { id, view: tab, query } = currentRoute();
+    if (id !== context.map.id || tab !== "" || (query.at ?? null) !== known) return;
+    known = writeView(detail.view);
+    history.replaceState(history.state, "", hrefWith({ at: known }));
+  });
+
+  element.addEventListener("netland-zoom", (event) => {
+    event.preventDefault();
+    context.zoom(event.detail.landmark, event.detail.into);
+  });
+
+  element.addEventListener("netland-load", ({ detail: { id, hasAtlas } }) => {
+    if (hasAtlas && id === context.map.id) announceAtlas(context.map);
+  });
+
+  /** @param {boolean} stayHome Leaves a selection that came with another map unvisited. */
+  function follow(stayHome) {
+    const at = currentRoute().query.at ?? null;
+    const choice = JSON.stringify([context.map.id, selectionOf(context), context.query.node]);
+    const [isFirst, isNews] = [known === undefined, at !== known || (!at && choice !== chosen)];
+    [known, chosen] = [at, choice];
+    if (at && (isFirst || stayHome)) element.view = readView(at);
+    else if (stayHome) element.view = null;
+    // The panel asks for the same node or region, and says so if it is not there.
+    else if (isNews) element.flyTo(at ? readView(at) : destinationOf(context)).catch(() => {});
   }
 
   return {
-    /** The address's `at` for the present view. Passing it on with a choice holds the camera still. */
-    hold() {
-      nextSignal();
-      isWaiting = false;
-      return (known = here());
-    },
-
-    /** Writes it down with no step in the history, and with no need to draw anything again. */
-    record() {
-      const { id, view: tab, query } = currentRoute();
-      const isOurs = id === current().map.id && tab === "" && (query.at ?? null) === known;
-      if (!isOurs || isWaiting || here() === known) return;
-      known = here();
-      history.replaceState(history.state, "", hrefWith({ at: known }));
-    },
-
-    /**
-     * @param {boolean} hasAtlas
-     * @param {boolean} stayHome Leaves a selection that came with another map unvisited.
-     */
-    follow(hasAtlas, stayHome) {
-      const { map, query, selection } = current();
-      const at = currentRoute().query.at ?? null;
-      const choice = JSON.stringify([map.id, query.landmark, query.road, query.region, query.node]);
-      const isNews = at !== known || (at === null && choice !== chosen);
-      const move = known === undefined ? camera.jumpTo : camera.flyTo;
-      [known, chosen] = [at, choice];
-      if (isNews) {
-        nextSignal();
-        const { landmark, road } = selection;
-        const isDeep = query.region !== undefined || (query.node && landmark === null && !road);
-        // One period has only its landmarks, so there is nothing to fly into.
-        isWaiting = at === null && !stayHome && query.period === undefined && Boolean(isDeep);
-        if (at !== null) move(view().read(at) ?? camera.home);
-        else if (!isWaiting) move(camera.home);
-      }
-      if (!isWaiting || !hasAtlas) return;
-      isWaiting = false;
-      // The panel asks for the same thing, and says so if it is not there.
-      poseOfSelection(nextSignal()).then(
-        (pose) => pose && camera.flyTo(pose),
-        () => {},
-      );
+    element,
+    update(next) {
+      context = next;
+      const isAnother = given !== undefined && given.id !== next.map.id;
+      if (given !== next.map) element.source = sourceOf(next.map);
+      given = next.map;
+      Object.assign(element, settingsOf(next));
+      follow(isAnother);
     },
   };
 }

@@ -3,7 +3,8 @@
 import { roadKey } from "../map/ranking.js";
 import { compact, figure, times } from "../core/format.js";
 import { deferred } from "../ui/states.js";
-import { landmarkLink, roadFigures, roadName } from "../map/parts.js";
+import { landmarkLink } from "../map/parts.js";
+import { roadFigures, roadName } from "../map/road-words.js";
 import { select } from "../map/selection.js";
 import { matrix } from "./matrix.js";
 import { option, sheet } from "./sheet.js";

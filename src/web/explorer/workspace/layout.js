@@ -6,13 +6,13 @@ import { fill, h, refill } from "../ui/dom.js";
 import { VIEWS } from "../views/index.js";
 import { exportMenu } from "./exports.js";
 import { breadcrumb, tabs } from "./navigation.js";
-import { searchBox } from "./search.js";
+import { nodeSearch } from "./search.js";
 /** @import { Context, Store, View } from "../map/store.js" */
 
 /** @type {(store: Store, search: HTMLElement, event: KeyboardEvent) => void} */
 function shortcut(store, search, event) {
-  const field =
-    event.target instanceof Element && event.target.closest("input, textarea, select, dialog");
+  const [target] = event.composedPath();
+  const field = target instanceof Element && target.closest("input, textarea, select, dialog");
   // A search leaves the focus in its emptied field, where Escape has nothing else to do.
   const isIdle = field && event.key === "Escape" && field.matches(".search :placeholder-shown");
   if (field && !isIdle) return;
@@ -36,7 +36,7 @@ export function layOutWorkspace(store, { body, header, notice }, signal) {
   const tabBar = h("nav", { class: "tabs", "aria-label": "Views" });
   const stage = h("div", { class: "stage", tabindex: -1 });
   const panel = h("aside", { class: "panel", tabindex: -1, "aria-label": "Explanation" });
-  const search = searchBox(() => store.context, signal);
+  const search = nodeSearch(() => store.context, signal);
   const menu = exportMenu(() => store.context, signal);
   const toolbar = h("div", { class: "toolbar" }, tabBar, menu);
   fill(header, trail, search.element);

@@ -19,6 +19,9 @@ const BORDER = 30;
 const REACH = 1.1;
 const SWEEPS = 60;
 
+/** @param {Circle} circle Its radius in steps, so that a few members more or less move nothing. */
+const claim = ({ r }) => 4 * Math.ceil(r / 4);
+
 /**
  * Pushes the discs apart, and says whether all found room.
  * @param {Circle[]} circles
@@ -30,19 +33,18 @@ function spread(circles, { width, height }, { gap, inRows, newcomers }) {
   let worst = 0;
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const circle of circles) {
-      // In steps, so that a few members more or less do not move it.
-      const margin = 6 * Math.round((circle.r + border) / 6);
+      const margin = claim(circle) + border;
       circle.x = clamp(circle.x, margin, width - margin);
       if (!inRows) circle.y = clamp(circle.y, margin, height - margin);
     }
     worst = 0;
     for (const [k, a] of circles.entries()) {
       for (const [l, b] of circles.slice(0, k).entries()) {
-        const shortfall = a.r + b.r + gap - distance(a, b);
+        const shortfall = claim(a) + claim(b) + gap - distance(a, b);
         if (shortfall <= 0) continue;
         worst = Math.max(worst, shortfall);
         const oneYields = sweep < SWEEPS / 2 && newcomers.includes(k) !== newcomers.includes(l);
-        const part = oneYields ? Number(newcomers.includes(k)) : b.r / (a.r + b.r);
+        const part = oneYields ? Number(newcomers.includes(k)) : claim(b) / (claim(a) + claim(b));
         const angle = bearing(b, a);
         const [right, down] = [Math.cos(angle), inRows ? 0 : Math.sin(angle)];
         [a.x, a.y] = [a.x + part * shortfall * right, a.y + part * shortfall * down];
@@ -79,7 +81,7 @@ export function placeLandmarks({ landmarks, parent }, screen, layered) {
       r: shrinking * growth * radius,
     }));
     const fits = spread(circles, screen, { ...rules, gap: shrinking * gap });
-    if (fits || shrinking < 0.1) return circles;
+    if (fits || shrinking < 0.2) return circles;
   }
 }
 

@@ -41,7 +41,7 @@ function spread(circles, { width, height }, { gap, inRows, newcomers }) {
     for (const [k, a] of circles.entries()) {
       for (const [l, b] of circles.slice(0, k).entries()) {
         const shortfall = claim(a) + claim(b) + gap - distance(a, b);
-        if (shortfall <= 0) continue;
+        if (shortfall < 0.5) continue;
         worst = Math.max(worst, shortfall);
         const oneYields = sweep < SWEEPS / 2 && newcomers.includes(k) !== newcomers.includes(l);
         const part = oneYields ? Number(newcomers.includes(k)) : claim(b) / (claim(a) + claim(b));
@@ -51,7 +51,7 @@ function spread(circles, { width, height }, { gap, inRows, newcomers }) {
         [b.x, b.y] = [b.x - (1 - part) * shortfall * right, b.y - (1 - part) * shortfall * down];
       }
     }
-    if (worst < 0.5) break;
+    if (worst === 0) break;
   }
   /** @param {Circle} circle */
   const isInside = ({ x, y, r }) => Math.min(x, y, width - x, height - y) >= r + border / 3;

@@ -62,11 +62,11 @@ fn resolve(importer: &str, specifier: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::web::component;
 
     #[test]
     fn a_bundle_holds_each_module_once_and_before_its_users() {
-        let script = super::super::component();
+        let script = component();
         let definition = |path: &str| format!("modules[{path:?}] = (");
         assert_eq!(script.matches(&definition("core/numbers.js")).count(), 1);
         let place = |path| script.find(&definition(path)).unwrap();

@@ -2,6 +2,7 @@
 
 import { call } from "../core/api.js";
 import { counted, date } from "../core/format.js";
+import { SETTING_NAMES } from "../core/settings.js";
 import { fill, h } from "../ui/dom.js";
 import { button, field, filledIn, folded, form, segmented, select } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
@@ -27,7 +28,7 @@ const PERIODS = [
 /**
  * @typedef {object} Setting
  * @property {string} name
- * @property {string} label
+ * @property {string} [label] Where it says more than its name in `SETTING_NAMES`.
  * @property {string} blank What it does when it is left alone.
  * @property {string} [help]
  * @property {(network: Network) => Choice[]} [choices] Without them it is a number.
@@ -51,14 +52,12 @@ const hasTimes = (type) => (network) => typeof network.time?.start === type;
 const USUAL = [
   {
     name: "name_by",
-    label: "Name landmarks by",
     blank: "What sets them apart",
     choices: columnsOf("binary", "categorical", "multi_valued", "numeric"),
     applies: hasColumns,
   },
   {
     name: "pin_column",
-    label: "Known roles",
     blank: "None",
     help: "Each value of this column becomes a landmark, and the map fills in the blanks.",
     choices: columnsOf("categorical", "binary", "text"),
@@ -83,14 +82,12 @@ const USUAL = [
 const EXPERT = [
   {
     name: "periods",
-    label: "Number of equal periods",
     blank: "None",
     range: { min: 1, step: 1 },
     applies: ({ time }) => time !== null,
   },
   {
     name: "links",
-    label: "Weights of links",
     blank: "Count where they differ",
     choices: () => [
       ["weights", "Count, on any scale"],
@@ -100,7 +97,6 @@ const EXPERT = [
   },
   {
     name: "types",
-    label: "Types of links",
     blank: "Count",
     choices: () => [
       ["true", "Always count"],
@@ -110,7 +106,6 @@ const EXPERT = [
   },
   {
     name: "mode",
-    label: "Kinds of node",
     blank: "Guess",
     help: "The column that tells films from people, say.",
     choices: (network) => [
@@ -121,36 +116,32 @@ const EXPERT = [
   },
   {
     name: "alpha",
-    label: "Weight of the columns (α)",
     blank: "Learned",
     help: "0 uses the links alone.",
     range: { max: 0.999 },
   },
   {
     name: "purity",
-    label: "Purity (γ)",
     blank: "Default",
     help: "Higher gives each node fewer roles.",
   },
   {
     name: "structure",
-    label: "Structure",
     blank: "Default",
     choices: () => [
       ["roles", "Any roles"],
       ["communities", "Communities only"],
     ],
   },
-  { name: "solver", label: "Solver", blank: "Default", choices: () => [["paper", "As published"]] },
-  { name: "alpha_x", label: "Penalty on X", blank: "Default" },
-  { name: "alpha_r", label: "Penalty on R", blank: "Default" },
+  { name: "solver", blank: "Default", choices: () => [["paper", "As published"]] },
+  { name: "alpha_x", blank: "Default" },
+  { name: "alpha_r", blank: "Default" },
   {
     name: "max_landmarks",
-    label: "Auto tries up to",
     blank: "Default",
     range: { min: 1, max: MOST_LANDMARKS, step: 1 },
   },
-  { name: "seed", label: "Seed", blank: "Default", range: { step: 1 } },
+  { name: "seed", blank: "Default", range: { step: 1 } },
 ];
 
 /**
@@ -175,7 +166,7 @@ function settingField({ name, label, blank, help, choices, range, applies }, dra
   const control = choices
     ? select([], "", { name })
     : h("input", { name, value, type: "number", min: 0, step: "any", ...range });
-  const element = field(label, control, help);
+  const element = field(label ?? SETTING_NAMES[name], control, help);
   function show() {
     const {
       network,
@@ -235,7 +226,7 @@ export function fitForm(draft, onStart, signal) {
     value: landmarks,
     required: true,
   });
-  const countField = field("Number of landmarks", count);
+  const countField = field(SETTING_NAMES.landmarks, count);
   const ways = segmented(
     "How many landmarks",
     [
@@ -263,7 +254,7 @@ export function fitForm(draft, onStart, signal) {
       "div",
       { class: "stack" },
       expert.map((it) => it.element),
-      field("Start from", from, "Keeps an earlier map’s landmarks and names."),
+      field(SETTING_NAMES.from, from, "Keeps an earlier map’s landmarks and names."),
     ),
   );
   more.open = [...EXPERT, from].some(({ name }) => draft.choices.fit[name]);

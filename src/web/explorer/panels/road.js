@@ -1,9 +1,11 @@
 // What is on a road.
 
+import { call } from "../core/api.js";
 import { counted, figure, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
 import { h } from "../ui/dom.js";
 import { pager } from "../ui/pager.js";
+import { deferred } from "../ui/states.js";
 import { figures, hint, section } from "../ui/tables.js";
 import { landmarkLink, list, listRow, meter } from "../map/parts.js";
 import { selectLink } from "../map/selection.js";
@@ -54,8 +56,23 @@ function typeList({ types, member_links: all }, color) {
   );
 }
 
+/** @type {(road: Road, allLinks: number, strength: string) => HTMLElement} */
+const roadNumbers = (road, allLinks, strength) =>
+  figures([
+    ["Links", whole(road.member_links), "The links between the members"],
+    road.member_weight === null
+      ? ["Of all links", percent(road.member_links / Math.max(1, allLinks))]
+      : ["Weight", figure(road.member_weight), "The total weight of those links"],
+    ["Lift", times(road.member_lift), "Those links, over what degrees alone predict"],
+    [
+      `Probability${strength}`,
+      figure(road.probability),
+      "ω: the chance of a link between a typical member of each end",
+    ],
+  ]);
+
 /** @type {(context: import("../map/store.js").Context, road: Road, signal: AbortSignal) => import("../ui/dom.js").Leaf[]} */
-export function roadPanel({ map, network }, road, signal) {
+export function roadPanel({ map, network, query }, road, signal) {
   const [source, target] = [map.landmarks[road.source], map.landmarks[road.target]];
   const arrow = () => h("span", { class: "muted" }, map.directed ? "→" : "↔");
   /** @type {(id: string, label: string | null) => HTMLElement} */
@@ -88,18 +105,12 @@ export function roadPanel({ map, network }, road, signal) {
             landmarkLink(target, map.landmarks),
           ],
     ),
-    figures([
-      ["Links", whole(road.member_links), "The links between the members"],
-      road.member_weight === null
-        ? ["Of all links", percent(road.member_links / Math.max(1, network.edges))]
-        : ["Weight", figure(road.member_weight), "The total weight of those links"],
-      ["Lift", times(road.member_lift), "Those links, over what degrees alone predict"],
-      [
-        "Probability",
-        figure(road.probability),
-        "ω: the chance of a link between a typical member of each end",
-      ],
-    ]),
+    query.c === undefined
+      ? roadNumbers(road, network.edges, "")
+      : deferred(signal, async () => {
+          const { roads } = await call(`maps/${map.id}`, { query: { c: query.c }, signal });
+          return roadNumbers(roads[map.roads.indexOf(road)], network.edges, ` at c = ${query.c}`);
+        }),
     h("p", { class: "sentence" }, sentence(road)),
     typeList(road, source.color),
     section(

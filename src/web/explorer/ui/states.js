@@ -2,6 +2,7 @@
 
 import { ProblemError, isCancel, isMissing } from "../core/api.js";
 import { askForKey, wantsKey } from "../core/key.js";
+import { pageWord } from "../core/settings.js";
 import { fill, h } from "./dom.js";
 import { button } from "./fields.js";
 import { icon } from "./icons.js";
@@ -14,9 +15,12 @@ export const loading = () =>
 export const empty = (title, ...children) =>
   h("div", { class: "empty" }, h("strong", {}, title), ...children);
 
+/** @param {string} word */
+const parameter = (word) => (pageWord(word) ? `“${pageWord(word)}”` : h("code", {}, word));
+
 /** @param {string} text The API marks the names of parameters with backticks. */
-const withCode = (text) =>
-  text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
+const inPageWords = (text) =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? parameter(part) : part));
 
 /** @param {string[]} sentences */
 export const notes = (sentences) =>
@@ -24,7 +28,7 @@ export const notes = (sentences) =>
   h(
     "ul",
     { class: "notes" },
-    sentences.map((sentence) => h("li", {}, withCode(sentence))),
+    sentences.map((sentence) => h("li", {}, inPageWords(sentence))),
   );
 
 /** @param {import("../core/types.js").Problem} problem */
@@ -56,7 +60,7 @@ export function failure(error, remedy) {
       "div",
       {},
       h("strong", {}, title),
-      h("p", {}, withCode(detail)),
+      h("p", {}, inPageWords(detail)),
       expected && wantsKey(error.problem) ? keyButton(error.problem) : remedy,
     ),
   );

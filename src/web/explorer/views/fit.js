@@ -2,6 +2,7 @@
 
 import { counted, figure, percent, twoPlaces, whole } from "../core/format.js";
 import { meter } from "../map/parts.js";
+import { pageWord } from "../core/settings.js";
 import { h, svg } from "../ui/dom.js";
 import { notes } from "../ui/states.js";
 import { hint, section, table } from "../ui/tables.js";
@@ -154,7 +155,7 @@ function setting(value) {
 export function fitView({ map }, signal) {
   const { fit } = map;
   const settings = Object.entries({ ...fit.params, version: fit.version }).map(([name, value]) =>
-    h("div", {}, h("dt", {}, name), h("dd", {}, setting(value))),
+    h("div", {}, h("dt", { title: name }, pageWord(name) ?? name), h("dd", {}, setting(value))),
   );
   return sheet(
     "How the fit went",

@@ -21,6 +21,8 @@ import { columnChoices, option, sheet } from "./sheet.js";
 
 /** Okabe and Ito's colours. Beyond them, a group is told by a hollow mark of the same colour. */
 const GROUP_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
+/** On an even axis, a hub that is stronger than this would squeeze the typical members into a corner. */
+const MOST_EVEN = 5;
 /** With this many pixels to its left, the chosen node has its name on that side. */
 const NAME_ROOM = 200;
 
@@ -98,10 +100,12 @@ function picture(map, scatter, node, signal) {
   });
 
   /** @param {"x" | "y"} axis */
-  const along = (axis) => ({
-    title: nameOf(map, scatter[axis]),
-    values: [0, node?.x[scatter[axis]] ?? 0, ...points.map((point) => point[axis])],
-  });
+  function along(axis) {
+    const values = [0, node?.x[scatter[axis]] ?? 0, ...points.map((point) => point[axis])];
+    const compressed = Math.max(...values) > MOST_EVEN;
+    const name = nameOf(map, scatter[axis]);
+    return { title: compressed ? `Log scale · ${name}` : name, values, compressed };
+  }
   /** @type {Parameters<typeof plot>[0]["marks"]} */
   const marks = (toX, toY) => [
     ...dots.map(({ point, mark }) => {

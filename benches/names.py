@@ -24,6 +24,7 @@ Mask = NDArray[np.bool_]
 RANGE = re.compile(r"(-?[\d,.e]+) to (-?[\d,.e]+)")
 BY_EXAMPLE = re.compile(r"^(Community of|Peers of|Only) |\blike | and others")
 BY_COORDINATES = re.compile(r"(latitude|longitude): ")
+BY_COMPASS = re.compile(r"(?i)(north|south|east|west), including ")
 YES = {"1", "true", "yes"}
 
 
@@ -113,6 +114,7 @@ def score(cells: pd.DataFrame, placed: pd.DataFrame, regions: pd.DataFrame, show
         "Landmarks": right[0] / seen[0],
         "Regions": right[1] / seen[1] if seen[1] else np.nan,
         "By example": names.str.count(BY_EXAMPLE.pattern).gt(0).mean(),
+        "By compass": names.str.count(BY_COMPASS.pattern).gt(0).mean(),
         "By coordinates": names.str.count(BY_COORDINATES.pattern).gt(0).mean(),
     }
 

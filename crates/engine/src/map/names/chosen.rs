@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use netland_network::{Cells, Network};
 
 use super::description::{Description, Said};
-use super::sources::{Glossary, Value, each_code};
+use super::glossary::{Glossary, Wording};
+use super::sources::{Value, each_code};
 use crate::wording::percent;
 
 const MOST_VALUES: usize = 3;
@@ -35,21 +36,22 @@ pub fn by_count(
     let (mut description, mut covered) = (Description::default(), 0.0);
     for run in runs.into_iter().take(MOST_VALUES) {
         let part = run.len() as f64 / members.len() as f64;
-        let (mut term, heading) = glossary.wording(Value { column, code: run[0] });
+        let Wording { text: mut term, heading, .. } =
+            glossary.wording(Value { column, code: run[0] });
         if covered > 0.0 || part < NEARLY_ALL {
             if matches!(cells, Cells::Binary(_)) && run[0] == 1 {
                 description.heading = Some(std::mem::replace(&mut term, "yes".into()));
             }
             term = format!("{} {term}", percent(part));
         }
-        description.terms.push(term);
+        description.texts.push(term);
         description.heading = description.heading.or(heading);
         covered += part;
         if covered >= NEARLY_ALL {
             break;
         }
     }
-    Some(Description { column: Some(column), ..description })
+    Some(Description { column, ..description })
 }
 
 /// Whether a name gives parts of the members, which change with them.

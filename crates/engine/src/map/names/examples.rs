@@ -3,7 +3,7 @@
 use netland_network::{Column, Network};
 
 use super::description::listed;
-use super::sources::is_wordy;
+use super::glossary::is_wordy;
 use crate::wording::shorten;
 
 const MOST_EXAMPLES: usize = 3;
@@ -13,6 +13,7 @@ const LONGEST_PAIR: usize = 24;
 const LONGEST_LABEL: [usize; 2] = [80, 24];
 pub const COMMUNITY: &str = "Community of ";
 pub const PEERS: &str = "Peers of ";
+pub const INCLUDING: &str = ", including ";
 const ONLY: &str = "Only ";
 const OTHERS: &str = " and others";
 
@@ -28,7 +29,7 @@ fn cited(name: &str) -> Option<&str> {
     let after = |lead: &str| name.split_once(lead).map(|(_, rest)| rest);
     let opening = [COMMUNITY, PEERS, ONLY].into_iter().find_map(|lead| name.strip_prefix(lead));
     let list = name.contains(OTHERS).then_some(name);
-    opening.or(list).or(after("(like ")).or(after(" like "))
+    opening.or(list).or(after("(like ")).or(after(" like ")).or(after(INCLUDING))
 }
 
 impl Examples<'_> {
@@ -93,7 +94,8 @@ fn opens(cited: Option<&str>, label: &str) -> bool {
 
 pub struct Chosen {
     labels: Vec<String>,
-    are_all: bool,
+    /// Whether the group has no other members.
+    pub are_all: bool,
     /// Whether they are names, and not numbers or codes.
     pub are_readable: bool,
 }
@@ -101,6 +103,10 @@ pub struct Chosen {
 impl Chosen {
     pub fn list(&self) -> String {
         listed(&self.labels, None)
+    }
+
+    pub fn first(&self) -> &str {
+        self.labels.first().map_or("", String::as_str)
     }
 
     /// The first two, if they are short enough to end a list.

@@ -4,10 +4,11 @@ use netland_network::Network;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::candidates::{Candidate, Picker, by_promise};
 use super::description::stems;
-use super::reader::{Draft, Reader, by_promise};
+use super::reader::Reader;
 use super::sources::Sources;
-use super::survey::Survey;
+use super::survey::{Survey, Term};
 use crate::model::FitParams;
 
 /// A phrase of the fitted text. Capitals and the English plural make no difference to it.
@@ -28,26 +29,32 @@ pub fn keywords(
     members_and_others: impl FnOnce() -> (Vec<u32>, Vec<u32>),
     limit: usize,
 ) -> Vec<Keyword> {
-    let sources = Sources::new(network, |column| params.reads_words(column));
-    if sources.texts.is_empty() || limit == 0 {
+    /// The phrases from which all rounds choose.
+    const MOST_CANDIDATES: usize = 200;
+    if limit == 0 || !network.columns.iter().any(|column| params.reads_words(column)) {
         return Vec::new();
     }
-    let survey = Survey::new(&sources, &<[_; 2]>::from(members_and_others()));
+    let sources = Sources::new(network, |column| params.reads_words(column)).pooled();
+    let mut survey = Survey::new(&sources, &<[_; 2]>::from(members_and_others()));
+    // The two sides count alike, or a few members could have no phrase that the many also use.
+    survey.groups.iter_mut().for_each(|group| group.prominence = 1.0);
     let (reader, [own, others]) = (Reader::new(&survey, 0..2), [0, 1].map(|k| &survey.groups[k]));
     let telling = own.held.iter().filter(|held| reader.is_telling(0, held));
-    let mut candidates: Vec<_> = telling.map(|&held| reader.candidate(0, held)).collect();
-    by_promise(&mut candidates);
-    let spelling = |term: u32| survey.book.phrases[term as usize].spelling;
-    let (mut found, mut draft) = (Vec::new(), Draft::new(&survey, 0));
+    let mut candidates: Vec<_> = telling.map(|&held| Candidate::new(&reader, held)).collect();
+    by_promise(&mut candidates, MOST_CANDIDATES);
+    let spelling = |term: u32| match survey.term(term) {
+        Term::Phrase(phrase) => phrase.spelling,
+        Term::Value(_) => "",
+    };
+    let (mut found, mut draft) = (Vec::new(), reader.draft(0));
     while found.len() < limit {
-        let Some((best, _)) = draft.best(&candidates).filter(|best| draft.is_worth_a_term(best.1))
-        else {
-            if std::mem::replace(&mut draft, Draft::new(&survey, 0)).terms.is_empty() {
+        let Some(best) = Picker::new(&reader, &candidates).next(&draft) else {
+            if std::mem::replace(&mut draft, reader.draft(0)).terms.is_empty() {
                 break;
             }
             continue;
         };
-        draft.add(best);
+        reader.add(&mut draft, best.held.term, best.form);
         let (text, share) = (spelling(best.held.term), best.held.part.min(1.0));
         let words = stems(text);
         candidates.retain(|other| {

@@ -2,12 +2,16 @@
 //!
 //! A name lists the phrases or values by which a [`reader`] would best place the members. Where it
 //! is true of a sibling too, brackets add what tells the two apart. Failing all that, it gives a
-//! range of numbers, or the best linked members.
+//! range of numbers, a point of the compass, or the best linked members.
 
+mod candidates;
 mod chosen;
+mod compass;
 mod description;
 mod examples;
 mod family;
+mod glossary;
+mod grammar;
 mod keywords;
 mod lists;
 mod phrases;
@@ -17,16 +21,19 @@ mod sample;
 mod sources;
 mod structure;
 mod survey;
+mod words;
 
 use foldhash::HashSet;
 use netland_network::{Column, ColumnKind, Network, fold_case};
 
 use crate::model::{FitParams, LinkModel};
+use compass::Compass;
 use description::Said;
 use examples::Examples;
 use family::Family;
+use glossary::Glossary;
 pub use keywords::{Keyword, keywords};
-use sources::{Glossary, Sources};
+use sources::Sources;
 use structure::Structure;
 use survey::Survey;
 
@@ -36,6 +43,7 @@ pub struct Namer<'a> {
     /// Every column that is not ignored, but for text whose words are not fitted.
     sources: Sources<'a>,
     glossary: Glossary<'a>,
+    compass: Option<Compass<'a>>,
     examples: Examples<'a>,
 }
 
@@ -54,6 +62,7 @@ impl<'a> Namer<'a> {
         Self {
             chosen: chosen.map(|chosen| Sources::new(network, |it| it.name == chosen.name)),
             glossary: Glossary::new(&sources),
+            compass: Compass::new(&sources),
             sources,
             examples: Examples {
                 network,
@@ -67,13 +76,19 @@ impl<'a> Namer<'a> {
     /// none equals another, one of those, or one that is `taken`.
     pub fn names(&self, groups: &[Vec<u32>], above: &[&str], taken: &[&str]) -> Vec<String> {
         let survey = Survey::new(&self.sources, groups);
-        let samples = survey.groups.iter().map(|group| group.members.clone()).collect();
+        let samples = (0..groups.len()).map(|k| survey.members_of(k)).collect();
         let family = Family {
             groups,
             glossary: &self.glossary,
             chosen: self.chosen.as_ref().map(|chosen| Survey::new(chosen, groups)),
-            survey,
-            structure: Structure::new(&self.examples, groups, samples, above),
+            survey: &survey,
+            structure: Structure::new(
+                &self.examples,
+                groups,
+                samples,
+                self.compass.as_ref(),
+                above,
+            ),
             said: Said::above(above, &self.glossary),
         };
         let descriptions = family.descriptions();

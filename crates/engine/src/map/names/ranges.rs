@@ -1,49 +1,50 @@
 //! A range of numbers as a name, for a group that it separates sharply from its siblings.
 
-use netland_network::{Cells, NumberUnit, fold_case};
+use netland_network::{Cells, NumberUnit};
 
+use super::compass::is_coordinate;
 use super::description::{Description, Said};
+use super::glossary::heading;
 use super::reader::Reader;
-use super::sources::heading;
+use super::survey::Holder;
 use crate::wording::grouped;
 
 /// What a range's score is multiplied by, so that it beats only words that say next to nothing.
 const CLARITY: f64 = 0.04;
-const LEAST_SCORE: f64 = 0.45;
-/// No reader can tell where a range of these lies, or whether a node is in it.
-const COORDINATES: [&str; 8] = ["lat", "latitude", "lng", "lon", "long", "longitude", "x", "y"];
+const LEAST_SCORE: f64 = 0.35;
 const SECONDS_A_DAY: f64 = 86_400.0;
 
 /// The range of the middle four fifths of the group, in the column where it is most their own. If
 /// the user `asked` for the column, it serves whether or not it sets them apart.
 pub fn best_range(reader: &Reader<'_>, k: usize, said: &Said, asked: bool) -> Option<Description> {
-    let (groups, sources) = (&reader.survey.groups, reader.survey.sources);
+    let (survey, sources, blank) = (reader.survey, reader.survey.sources, reader.draft(k));
     let describe = |(index, cells): (usize, &Cells)| {
         let Cells::Numeric { numbers, unit } = cells else { return None };
         let column = &sources.network.columns[index];
-        let name = fold_case(&column.name);
-        if !asked && name.split([' ', '_', '.']).any(|word| COORDINATES.contains(&word)) {
+        if !asked && is_coordinate(column) {
             return None;
         }
-        let own = groups[k].members.iter().map(|member| numbers[member.node as usize]);
+        let own = survey.members_of(k).iter().map(|member| numbers[member.node as usize]);
         let mut sorted: Vec<f64> = own.filter(|number| !number.is_nan()).collect();
         sorted.sort_unstable_by(f64::total_cmp);
         let tail = sorted.len() / 10;
         let (low, high) = (*sorted.get(tail)?, sorted[sorted.len() - 1 - tail]);
         let within = |l: usize| {
-            groups[l].members.iter().filter(|at| (low..=high).contains(&numbers[at.node as usize]))
+            let is_within =
+                |at: &usize| (low..=high).contains(&numbers[survey.members[*at].node as usize]);
+            survey.groups[l].members.clone().filter(is_within)
         };
-        let weight = |l: usize| within(l).map(|member| member.weight).sum::<f64>();
-        let total = reader.among.iter().map(|&l| reader.mass(l) * weight(l)).sum();
-        let score = weight(k) * reader.sureness(k, weight(k), total);
+        let all = reader.among.iter().flat_map(|&l| within(l));
+        let all: Vec<_> = all.map(|at| Holder { member: at as u32, plainness: 1.0 }).collect();
+        let score = reader.gain(&blank, &all);
         // The members at the two ends chose the range, so they are no evidence for it.
         let (holders, ends) = (within(k).count(), within(k).count().min(2));
-        let all: usize = reader.among.iter().map(|&l| within(l).count()).sum();
-        let tells = score >= LEAST_SCORE && reader.beats_chance(k, holders - ends, all - ends);
+        let tells =
+            score >= LEAST_SCORE && reader.beats_chance(k, holders - ends, all.len() - ends);
         (tells || asked).then(|| Description {
-            column: Some(index),
+            column: index,
             heading: Some(heading(column)),
-            terms: vec![text(*unit, low, high)],
+            texts: vec![text(*unit, low, high)],
             score: CLARITY * score,
             ..Description::default()
         })

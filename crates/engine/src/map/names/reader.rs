@@ -1,70 +1,118 @@
-//! The measure of a name: how many members would a reader put in the right place by it?
+//! The measure of a name: would a reader who saw the siblings' names put the members in the right place?
 //!
-//! The reader takes the most telling of the name's terms that a member has, and is right as often
-//! as the siblings' nodes with that term belong to the group. The score is the mean over the
-//! members, by prominence, from 0 for a guess to 1. So a term that few members have scores little
-//! however rare it is elsewhere, and a second term earns only for members that the first misses.
+//! Each name pulls a node by the number of its terms that the node has, and the reader chooses in
+//! proportion. The score is the mean log of the chance that a node's own group gets, over the members
+//! of all the siblings, by prominence. So a term earns for the members that have it, most of all for
+//! those that nothing else claims or that a sibling's name would take, and it pays for each stranger
+//! that it attracts.
 
-use super::survey::{Held, Survey, Term};
+use super::sample::Sampled;
+use super::survey::{Held, Holder, Survey};
 
+/// The pull of a name that a node does not fit, beside the 1 of each term that it has.
+pub const DOUBT: f32 = 0.3;
 /// The nats by which any difference must beat chance.
 const LEAST_EVIDENCE: f64 = 2.0;
 /// A term of fewer members than this must also beat the luckiest of all the terms that were tried.
 const COMMON: f64 = 0.1;
-/// A further term must raise the score by this part.
-const LEAST_GAIN: f64 = 0.12;
-/// What a lone word counts for beside a phrase, which says more than the members that it fits.
-const LONE_WORD: f64 = 0.8;
 
 /// Tells some of a survey's groups apart.
 pub struct Reader<'a> {
     pub survey: &'a Survey<'a>,
     /// The groups compared, but for the empty ones.
     pub among: Vec<usize>,
-    /// For each term, its sampled holders and the sum of its weights, by [`Self::mass`].
+    /// By group: its members' prominence, or 0 if it is not compared.
+    masses: Vec<f64>,
+    /// By member: the pull of all the names in sight.
+    pulls: Vec<f32>,
+    /// By term: its sampled holders, and the sum of its weights in the groups.
     totals: Vec<(usize, f64)>,
     nodes: usize,
-    total_mass: f64,
     /// The log of the number of terms that could be chosen.
     luck: f64,
 }
 
-/// A term that may stand in a group's name.
-#[derive(Clone, Copy)]
-pub struct Candidate {
-    pub held: Held,
-    /// What it earns for a member that plainly has it.
-    pub worth: f64,
+/// A name that is being tried for one group.
+pub struct Draft {
+    pub group: usize,
+    /// By member of any group: how many of the terms it has.
+    pub fits: Vec<f32>,
+    pub terms: Vec<u32>,
+    pub score: f64,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(survey: &'a Survey<'a>, among: impl Iterator<Item = usize>) -> Self {
         let among: Vec<usize> = among.filter(|&k| !survey.groups[k].members.is_empty()).collect();
-        let totals = vec![(0, 0.0); survey.term_count()];
-        let mut reader = Self { survey, among, totals, nodes: 0, total_mass: 0.0, luck: 0.0 };
-        for &k in &reader.among {
-            let mass = reader.mass(k);
+        let mut masses = vec![0.0; survey.groups.len()];
+        let mut totals = vec![(0, 0.0); survey.term_count()];
+        for &k in &among {
+            masses[k] = survey.groups[k].prominence;
             for held in &survey.groups[k].held {
-                let total = &mut reader.totals[held.term as usize];
-                *total = (total.0 + held.holders, total.1 + mass * held.weight);
+                let total = &mut totals[held.term as usize];
+                *total = (total.0 + held.holders, total.1 + held.weight);
             }
-            reader.nodes += survey.groups[k].members.len();
-            reader.total_mass += mass;
         }
-        reader.luck = (reader.totals.iter().filter(|total| total.0 > 1).count() as f64).ln_1p();
-        reader
+        Self {
+            survey,
+            masses,
+            pulls: vec![DOUBT * among.len() as f32; survey.members.len()],
+            nodes: among.iter().map(|&k| survey.groups[k].members.len()).sum(),
+            luck: (totals.iter().filter(|total| total.0 > 1).count() as f64).ln_1p(),
+            among,
+            totals,
+        }
     }
 
-    /// What a group counts for. By its full size, a large sibling would own every common term.
-    pub fn mass(&self, k: usize) -> f64 {
-        (self.survey.groups[k].size as f64).sqrt()
+    /// Puts the terms of a name in sight.
+    pub fn show(&mut self, terms: &[u32]) {
+        self.pull(terms, 1.0);
     }
 
-    /// How much better than by a guess the reader places a node by something that has `weight` in
-    /// group `k`, and `total` in all the groups by their masses.
-    pub fn sureness(&self, k: usize, weight: f64, total: f64) -> f64 {
-        let (right, guess) = (self.mass(k) * weight / total, self.mass(k) / self.total_mass);
-        if self.among.len() > 1 { ((right - guess) / (1.0 - guess)).max(0.0) } else { 0.0 }
+    pub fn hide(&mut self, terms: &[u32]) {
+        self.pull(terms, -1.0);
+    }
+
+    fn pull(&mut self, terms: &[u32], sign: f32) {
+        for holder in terms.iter().flat_map(|&term| self.survey.holders(term)) {
+            self.pulls[holder.member as usize] += sign * holder.plainness;
+        }
+    }
+
+    pub fn draft(&self, group: usize) -> Draft {
+        Draft { group, fits: vec![0.0; self.pulls.len()], terms: Vec::new(), score: 0.0 }
+    }
+
+    /// What a further term adds to the score, if these members have it. With no name in sight, one
+    /// that fits all of the group and nothing else adds 1.
+    pub fn gain(&self, draft: &Draft, holders: &[Holder]) -> f64 {
+        if self.among.len() < 2 || self.masses[draft.group] == 0.0 {
+            return 0.0;
+        }
+        let gain = |&Holder { member, plainness }: &Holder| {
+            let (at, fit) = (member as usize, draft.fits[member as usize]);
+            let Sampled { group, weight, .. } = self.survey.members[at];
+            let own = if group == draft.group { 1.0 + plainness / (DOUBT + fit) } else { 1.0 };
+            let all = 1.0 + plainness / (self.pulls[at] + fit);
+            self.masses[group] * weight * f64::from((own / all).ln())
+        };
+        let perfect = (DOUBT + 1.0) / (DOUBT + 1.0 / self.among.len() as f32);
+        holders.iter().map(gain).sum::<f64>() / (self.masses[draft.group] * f64::from(perfect.ln()))
+    }
+
+    /// Adds a term, and the part `credit` of its gain.
+    pub fn add(&self, draft: &mut Draft, term: u32, credit: f64) {
+        let holders = self.survey.holders(term);
+        draft.score += credit * self.gain(draft, holders);
+        holders.iter().for_each(|holder| draft.fits[holder.member as usize] += holder.plainness);
+        draft.terms.push(term);
+    }
+
+    /// How far a term is one group's own: 0 if it is as common in the others, 1 if they lack it.
+    pub fn ownership(&self, held: &Held) -> f64 {
+        let groups = self.among.len() as f64;
+        let part = held.weight / self.totals[held.term as usize].1;
+        if groups > 1.0 { ((part * groups - 1.0) / (groups - 1.0)).max(0.0) } else { 0.0 }
     }
 
     pub fn beats_chance(&self, k: usize, holders: usize, all_holders: usize) -> bool {
@@ -85,90 +133,4 @@ impl<'a> Reader<'a> {
     pub fn is_telling(&self, k: usize, held: &Held) -> bool {
         held.holders > 1 && self.beats_chance(k, held.holders, self.totals[held.term as usize].0)
     }
-
-    pub fn candidate(&self, k: usize, held: Held) -> Candidate {
-        let form = match self.survey.term(held.term) {
-            Term::Phrase(_) if held.is_fragment => 0.0,
-            Term::Phrase(phrase) => {
-                let phrase = &self.survey.book.phrases[phrase as usize];
-                phrase.wholeness().sqrt() * if phrase.words == 1 { LONE_WORD } else { 1.0 }
-            }
-            Term::Value(_) => 1.0,
-        };
-        let sureness = self.sureness(k, held.weight, self.totals[held.term as usize].1);
-        Candidate { held, worth: form * sureness }
-    }
-}
-
-/// A list of terms that grows by the one that raises its score most.
-pub struct Draft<'a> {
-    rows: Vec<(f64, &'a [(u32, f32)])>,
-    /// What each member earns so far.
-    earned: Vec<f64>,
-    pub terms: Vec<u32>,
-    pub score: f64,
-}
-
-impl<'a> Draft<'a> {
-    pub fn new(survey: &'a Survey<'a>, k: usize) -> Self {
-        let group = &survey.groups[k];
-        let rows = group.members.iter().zip(&group.rows);
-        let rows: Vec<_> = rows.map(|(member, row)| (member.weight, row.as_slice())).collect();
-        Self { earned: vec![0.0; rows.len()], rows, terms: Vec::new(), score: 0.0 }
-    }
-
-    /// Each member that has the term, with its weight and what the term earns for it.
-    fn earnings(&self, candidate: Candidate) -> impl Iterator<Item = (usize, f64, f64)> {
-        self.rows.iter().enumerate().filter_map(move |(member, &(weight, row))| {
-            let at = row.binary_search_by_key(&candidate.held.term, |entry| entry.0).ok()?;
-            Some((member, weight, candidate.worth * f64::from(row[at].1)))
-        })
-    }
-
-    fn gain(&self, candidate: Candidate) -> f64 {
-        let gain = |(member, weight, earns): (usize, f64, f64)| {
-            weight * (earns - self.earned[member]).max(0.0)
-        };
-        self.earnings(candidate).map(gain).sum()
-    }
-
-    /// The best addition and its gain. `candidates` are in the order of [`by_promise`].
-    pub fn best(&self, candidates: &[Candidate]) -> Option<(Candidate, f64)> {
-        let mut best: Option<(Candidate, f64)> = None;
-        for &candidate in candidates {
-            let to_beat = best.map_or(0.0, |best| best.1);
-            if promise(&candidate) <= to_beat {
-                break;
-            }
-            let gain = self.gain(candidate);
-            if gain > to_beat {
-                best = Some((candidate, gain));
-            }
-        }
-        best
-    }
-
-    pub fn is_worth_a_term(&self, gain: f64) -> bool {
-        gain >= LEAST_GAIN * self.score
-    }
-
-    pub fn add(&mut self, candidate: Candidate) {
-        self.score += self.gain(candidate);
-        for (member, _, earns) in self.earnings(candidate).collect::<Vec<_>>() {
-            self.earned[member] = self.earned[member].max(earns);
-        }
-        self.terms.push(candidate.held.term);
-    }
-}
-
-/// The most that a term can add to a score.
-pub fn promise(candidate: &Candidate) -> f64 {
-    candidate.worth * candidate.held.weight
-}
-
-pub fn by_promise(candidates: &mut Vec<Candidate>) {
-    /// The rest hardly ever win, and each costs a pass over the members.
-    const MOST_TRIED: usize = 200;
-    candidates.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
-    candidates.truncate(MOST_TRIED);
 }

@@ -9,6 +9,7 @@ const MOST_OF_ONE: usize = 4_000;
 #[derive(Clone, Copy)]
 pub struct Sampled {
     pub node: u32,
+    pub group: usize,
     /// The part of the group's prominence that it stands for.
     pub weight: f64,
     /// The part of the group's members that it stands for.
@@ -20,9 +21,10 @@ fn prominence(graph: &Graph, node: u32) -> f64 {
     (1.0 + graph.degree(node as usize) as f64).sqrt()
 }
 
-/// A large group is drawn from by prominence, so that its hubs are never missed.
-pub fn sample(graph: &Graph, members: &[u32], siblings: usize) -> Vec<Sampled> {
-    let most = (MOST_IN_ALL / siblings).min(MOST_OF_ONE);
+/// A large group is drawn from by prominence, so that its hubs are never missed. Also returns the
+/// prominence of all the members together.
+pub fn sample(graph: &Graph, groups: &[Vec<u32>], group: usize) -> (Vec<Sampled>, f64) {
+    let (members, most) = (&groups[group], (MOST_IN_ALL / groups.len()).min(MOST_OF_ONE));
     let total: f64 = members.iter().map(|&node| prominence(graph, node)).sum();
     let step = if members.len() <= most { 0.0 } else { total / most as f64 };
     let draw = |&node: &u32| {
@@ -32,6 +34,7 @@ pub fn sample(graph: &Graph, members: &[u32], siblings: usize) -> Vec<Sampled> {
         let stands_for = (step / own).max(1.0);
         (lot * stands_for <= 1.0).then_some(Sampled {
             node,
+            group,
             weight: stands_for * own,
             part: stands_for,
         })
@@ -43,5 +46,5 @@ pub fn sample(graph: &Graph, members: &[u32], siblings: usize) -> Vec<Sampled> {
         member.weight /= weights;
         member.part /= parts;
     }
-    drawn
+    (drawn, total)
 }

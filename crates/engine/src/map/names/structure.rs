@@ -1,10 +1,11 @@
-//! A group's part in the structure: how much its members link, which way, and to whom.
+//! A group's part in the structure: how much its members link, which way, to whom, and where they lie.
 
 use std::cell::OnceCell;
 
 use foldhash::HashMap;
 
-use super::examples::{COMMUNITY, Chosen, Examples, PEERS};
+use super::compass::Compass;
+use super::examples::{COMMUNITY, Chosen, Examples, INCLUDING, PEERS};
 use super::sample::Sampled;
 
 /// Mean degrees this many times apart make hubs, a periphery, senders or receivers.
@@ -35,7 +36,8 @@ impl Crowd {
 pub struct Structure<'a> {
     examples: &'a Examples<'a>,
     groups: &'a [Vec<u32>],
-    samples: Vec<Vec<Sampled>>,
+    samples: Vec<&'a [Sampled]>,
+    compass: Option<&'a Compass<'a>>,
     crowds: Vec<Crowd>,
     above: &'a [&'a str],
     /// For each group, how its sample's links within the family divide among the groups.
@@ -46,7 +48,8 @@ impl<'a> Structure<'a> {
     pub fn new(
         examples: &'a Examples<'a>,
         groups: &'a [Vec<u32>],
-        samples: Vec<Vec<Sampled>>,
+        samples: Vec<&'a [Sampled]>,
+        compass: Option<&'a Compass<'a>>,
         above: &'a [&'a str],
     ) -> Self {
         let graph = &examples.network.graph;
@@ -60,7 +63,7 @@ impl<'a> Structure<'a> {
             }
         };
         let crowds = groups.iter().map(crowd).collect();
-        Self { examples, groups, samples, crowds, above, parts: OnceCell::new() }
+        Self { examples, groups, samples, compass, crowds, above, parts: OnceCell::new() }
     }
 
     /// `by_partner` serves a group that neither stands out nor keeps to itself.
@@ -74,6 +77,9 @@ impl<'a> Structure<'a> {
             return "Unlinked nodes".into();
         }
         let examples = self.examples(k);
+        if let Some(place) = self.place(k, 0..self.groups.len()).filter(|_| !self.are_hubs(k)) {
+            return place[..1].to_uppercase() + &place[1..];
+        }
         let [sent, received] = crowd.volumes;
         let directed = self.examples.network.graph.directed();
         let kind = if directed && sent > MARKED_RATIO * received {
@@ -111,8 +117,16 @@ impl<'a> Structure<'a> {
         (0..self.crowds.len()).find(|&l| l != k && self.parts()[k][l] > 0.5 && self.favors(k, l))
     }
 
-    /// Tells a group from its namesakes by an example, and by its links if it has far more or fewer.
-    pub fn among(&self, k: usize, namesakes: &[usize]) -> String {
+    /// Where a group lies among `all`, as in "west, including Lima".
+    fn place(&self, k: usize, all: impl Iterator<Item = usize>) -> Option<String> {
+        let all = all.map(|l| (self.samples[l], self.crowds[l].size));
+        let (point, examples) = (self.compass?.point(self.samples[k], all)?, self.examples(k));
+        (!examples.are_all).then(|| format!("{point}{INCLUDING}{}", examples.first()))
+    }
+
+    /// Tells a group from its namesakes by an example, and by its links if it has far more or
+    /// fewer, or by where it lies among all that it may be `confused` with.
+    pub fn among(&self, k: usize, namesakes: &[usize], confused: &[usize]) -> String {
         let degree = |l: usize| self.crowds[l].mean_volume();
         let others = || namesakes.iter().filter(|&&l| l != k).map(|&l| degree(l));
         let exceeds = |more: f64, less: f64| more > NOTICEABLE_RATIO * less;
@@ -123,7 +137,8 @@ impl<'a> Structure<'a> {
         } else {
             ""
         };
-        format!("{rank}like {}", self.examples(k).list())
+        let place = self.place(k, confused.iter().copied()).filter(|_| rank != "hubs ");
+        place.unwrap_or_else(|| format!("{rank}like {}", self.examples(k).list()))
     }
 
     fn are_hubs(&self, k: usize) -> bool {
@@ -149,7 +164,7 @@ impl<'a> Structure<'a> {
             let group_of: HashMap<u32, u32> = numbered
                 .flat_map(|(members, k)| members.iter().map(move |&node| (node, k)))
                 .collect();
-            let divide = |sample: &Vec<Sampled>| {
+            let divide = |sample: &[Sampled]| {
                 let mut counts = vec![0.0; self.groups.len()];
                 for rows in self.examples.network.graph.sides() {
                     for member in sample {
@@ -162,7 +177,7 @@ impl<'a> Structure<'a> {
                 let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
                 counts.iter().map(|count| count / total).collect()
             };
-            self.samples.iter().map(divide).collect()
+            self.samples.iter().copied().map(divide).collect()
         })
     }
 }

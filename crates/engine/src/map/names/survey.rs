@@ -1,9 +1,11 @@
 //! The phrases and values that the sampled members of each group have.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use netland_network::Cells;
 
-use super::phrases::Phrasebook;
+use super::phrases::{Phrase, Phrasebook};
 use super::sample::{Sampled, sample};
 use super::sources::{Sources, Value, each_code};
 
@@ -18,10 +20,18 @@ const FRAGMENT: f64 = 0.7;
 
 /// Something that a name can say of a node.
 #[derive(Clone, Copy)]
-pub enum Term {
-    /// Its number in the phrasebook.
-    Phrase(u32),
+pub enum Term<'a> {
+    Phrase(&'a Phrase<'a>),
     Value(Value),
+}
+
+/// A member that has a term.
+#[derive(Clone, Copy, Default)]
+pub struct Holder {
+    /// Its place among the survey's members.
+    pub member: u32,
+    /// From 0 to 1: how plainly the term stands there.
+    pub plainness: f32,
 }
 
 /// A term within one group.
@@ -39,9 +49,10 @@ pub struct Held {
 
 pub struct Group {
     pub size: usize,
-    pub members: Vec<Sampled>,
-    /// Each member's terms in order, with how plainly each stands there, from 0 to 1.
-    pub rows: Vec<Vec<(u32, f32)>>,
+    /// Of all its members together.
+    pub prominence: f64,
+    /// Among the survey's.
+    pub members: Range<usize>,
     /// In the order of the terms.
     pub held: Vec<Held>,
 }
@@ -50,39 +61,44 @@ impl Group {
     pub fn find(&self, term: u32) -> Option<&Held> {
         self.held.binary_search_by_key(&term, |held| held.term).ok().map(|at| &self.held[at])
     }
-
-    /// The members that have any of the terms.
-    pub fn fitting(&self, terms: &[u32]) -> impl Iterator<Item = &Sampled> {
-        let fits = |row: &[(u32, f32)]| {
-            terms.iter().any(|term| row.binary_search_by_key(term, |entry| entry.0).is_ok())
-        };
-        self.members.iter().zip(&self.rows).filter(move |(_, row)| fits(row)).map(|pair| pair.0)
-    }
 }
 
 /// Terms are numbered with the phrases first, and then the values.
 pub struct Survey<'a> {
     pub sources: &'a Sources<'a>,
-    pub book: Phrasebook<'a>,
+    book: Phrasebook<'a>,
     values: Vec<Value>,
+    pub members: Vec<Sampled>,
     pub groups: Vec<Group>,
+    /// By term, and then by member.
+    holders: Vec<Holder>,
+    /// Where each term's holders start, and where the last one's end.
+    starts: Vec<usize>,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(sources: &'a Sources<'a>, groups: &[Vec<u32>]) -> Self {
-        let mut survey =
-            Self { sources, book: Phrasebook::default(), values: Vec::new(), groups: Vec::new() };
-        for nodes in groups {
-            let members = sample(&sources.network.graph, nodes, groups.len());
-            let rows = members.iter().map(|member| survey.phrases_of(member.node)).collect();
-            survey.groups.push(Group { size: nodes.len(), members, rows, held: Vec::new() });
+        let mut survey = Self {
+            sources,
+            book: Phrasebook::default(),
+            values: Vec::new(),
+            members: Vec::new(),
+            groups: Vec::new(),
+            holders: Vec::new(),
+            starts: Vec::new(),
+        };
+        for (k, nodes) in groups.iter().enumerate() {
+            let first = survey.members.len();
+            let (drawn, prominence) = sample(&sources.network.graph, groups, k);
+            survey.members.extend(drawn);
+            let members = first..survey.members.len();
+            survey.groups.push(Group { size: nodes.len(), prominence, members, held: Vec::new() });
         }
-        sources.cells().for_each(|(column, cells)| survey.read_values(column, cells));
-        let mut places = vec![0; survey.term_count()];
-        for group in &mut survey.groups {
-            tally(group, &mut places);
-            mark_fragments(&mut group.held, &survey.book, &places);
-        }
+        let mut found = Vec::new();
+        survey.read_phrases(&mut found);
+        sources.cells().for_each(|(column, cells)| survey.read_values(column, cells, &mut found));
+        survey.index(found);
+        survey.tally();
         survey
     }
 
@@ -90,68 +106,104 @@ impl<'a> Survey<'a> {
         self.book.phrases.len() + self.values.len()
     }
 
-    pub fn term(&self, term: u32) -> Term {
-        let value = (term as usize).checked_sub(self.book.phrases.len());
-        value.map_or(Term::Phrase(term), |at| Term::Value(self.values[at]))
-    }
-
-    fn phrases_of(&mut self, node: u32) -> Vec<(u32, f32)> {
-        let (mut row, mut left) = (Vec::new(), MOST_WORDS);
-        for (rank, texts) in self.sources.texts.iter().enumerate() {
-            left -= self.book.read(texts.get(node as usize), left, |phrase, place| {
-                row.push((phrase, if rank == 0 && place < TITLE_WORDS { 1.0 } else { BODY }));
-            });
+    pub fn term(&self, term: u32) -> Term<'_> {
+        match (term as usize).checked_sub(self.book.phrases.len()) {
+            Some(at) => Term::Value(self.values[at]),
+            None => Term::Phrase(&self.book.phrases[term as usize]),
         }
-        row
     }
 
-    fn read_values(&mut self, column: usize, cells: &Cells) {
-        // Lacking a rare flag says nothing, and would cost a term for nearly every cell.
-        let members = || self.groups.iter().flat_map(|group| &group.members);
-        let is_rare_flag = matches!(cells, Cells::Binary(flags)
-            if 5 * members().filter(|at| flags[at.node as usize] == Some(true)).count() < members().count());
-        let mut numbers: HashMap<u32, u32> = HashMap::default();
-        for group in &mut self.groups {
-            for (member, row) in group.members.iter().zip(&mut group.rows) {
-                each_code(cells, member.node as usize, |code| {
-                    if code > 0 || !is_rare_flag {
-                        let term = *numbers.entry(code).or_insert_with(|| {
-                            self.values.push(Value { column, code });
-                            (self.book.phrases.len() + self.values.len() - 1) as u32
-                        });
-                        row.push((term, 1.0));
+    pub fn column(&self, term: u32) -> usize {
+        match self.term(term) {
+            Term::Phrase(phrase) => phrase.column,
+            Term::Value(value) => value.column,
+        }
+    }
+
+    pub fn holders(&self, term: u32) -> &[Holder] {
+        &self.holders[self.starts[term as usize]..self.starts[term as usize + 1]]
+    }
+
+    pub fn members_of(&self, k: usize) -> &[Sampled] {
+        &self.members[self.groups[k].members.clone()]
+    }
+
+    fn read_phrases(&mut self, found: &mut Vec<(u32, Holder)>) {
+        // By phrase: the last member that had it. A title is read first, so a first use is the plainest.
+        let mut last = Vec::new();
+        for (sampled, member) in self.members.iter().zip(0..) {
+            let mut left = MOST_WORDS;
+            for (rank, prose) in self.sources.prose.iter().enumerate() {
+                left -= self.book.read(prose, sampled.node as usize, left, |phrase, place| {
+                    last.resize(last.len().max(phrase as usize + 1), u32::MAX);
+                    if std::mem::replace(&mut last[phrase as usize], member) != member {
+                        let plainness = if rank == 0 && place < TITLE_WORDS { 1.0 } else { BODY };
+                        found.push((phrase, Holder { member, plainness }));
                     }
                 });
             }
         }
     }
-}
 
-/// Leaves in `places` where each of the group's terms stands in its `held`.
-fn tally(group: &mut Group, places: &mut [u32]) {
-    for row in &mut group.rows {
-        row.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-        row.dedup_by_key(|entry| entry.0);
+    fn read_values(&mut self, column: usize, cells: &Cells, found: &mut Vec<(u32, Holder)>) {
+        // Lacking a rare flag says nothing, and would cost a term for nearly every cell.
+        let members = &self.members;
+        let is_rare_flag = matches!(cells, Cells::Binary(flags)
+            if 5 * members.iter().filter(|at| flags[at.node as usize] == Some(true)).count() < members.len());
+        let mut numbers: HashMap<u32, u32> = HashMap::default();
+        for (sampled, member) in members.iter().zip(0..) {
+            each_code(cells, sampled.node as usize, |code| {
+                if code > 0 || !is_rare_flag {
+                    let term = *numbers.entry(code).or_insert_with(|| {
+                        self.values.push(Value { column, code });
+                        (self.book.phrases.len() + self.values.len() - 1) as u32
+                    });
+                    found.push((term, Holder { member, plainness: 1.0 }));
+                }
+            });
+        }
     }
-    let mut terms: Vec<u32> = group.rows.iter().flatten().map(|entry| entry.0).collect();
-    terms.sort_unstable();
-    terms.dedup();
-    terms.iter().zip(0..).for_each(|(&term, place)| places[term as usize] = place);
-    group.held = terms.into_iter().map(|term| Held { term, ..Held::default() }).collect();
-    for (member, row) in group.members.iter().zip(&group.rows) {
-        for &(term, _) in row {
-            let held = &mut group.held[places[term as usize] as usize];
-            held.holders += 1;
-            held.part += member.part;
-            held.weight += member.weight;
+
+    fn index(&mut self, found: Vec<(u32, Holder)>) {
+        self.starts = vec![0; self.term_count() + 1];
+        found.iter().for_each(|&(term, _)| self.starts[term as usize] += 1);
+        (1..self.starts.len()).for_each(|term| self.starts[term] += self.starts[term - 1]);
+        self.holders = vec![Holder::default(); found.len()];
+        for (term, holder) in found.into_iter().rev() {
+            self.starts[term as usize] -= 1;
+            self.holders[self.starts[term as usize]] = holder;
+        }
+    }
+
+    fn tally(&mut self) {
+        for (span, term) in self.starts.windows(2).zip(0..) {
+            for holder in &self.holders[span[0]..span[1]] {
+                let member = &self.members[holder.member as usize];
+                let all = &mut self.groups[member.group].held;
+                if all.last().is_none_or(|held| held.term != term) {
+                    all.push(Held { term, ..Held::default() });
+                }
+                if let Some(held) = all.last_mut() {
+                    held.holders += 1;
+                    held.part += member.part;
+                    held.weight += member.weight;
+                }
+            }
+        }
+        let mut places = vec![0; self.book.phrases.len()];
+        for group in &mut self.groups {
+            mark_fragments(&mut group.held, &self.book, &mut places);
         }
     }
 }
 
-fn mark_fragments(held: &mut [Held], book: &Phrasebook<'_>, places: &[u32]) {
+/// `places` is room for where each phrase stands in `held`.
+fn mark_fragments(held: &mut [Held], book: &Phrasebook<'_>, places: &mut [u32]) {
     for at in 0..held.len() {
         let Held { term, holders, .. } = held[at];
         let Some(phrase) = book.phrases.get(term as usize) else { break };
+        // A phrase's parts were numbered before it.
+        places[term as usize] = at as u32;
         for part in phrase.parts.into_iter().flatten() {
             let place = places[part as usize] as usize;
             if let Some(part) = held.get_mut(place).filter(|other| other.term == part) {

@@ -176,7 +176,7 @@ fn a_list_of_categories_starts_with_the_commonest_though_a_sibling_has_more_of_i
         _ => 0,
     });
     let land = categorical("land", &["China", "Mongolia", "Taiwan", "Peru"], land);
-    assert_eq!(names(&planted(3, vec![land])), ["China, Mongolia", "China", "Peru"]);
+    assert_eq!(names(&planted(3, vec![land])), ["China, Mongolia, Taiwan", "China", "Peru"]);
 }
 
 #[test]
@@ -198,7 +198,7 @@ fn a_child_is_never_wider_than_its_parent() {
     let parts = [(0..40).collect(), (40..50).collect()];
     assert_eq!(namer.names(&parts, &[], &[]), ["America", "Pacific"]);
     let below = namer.names(&parts, &["Chile"], &[]);
-    assert!(!below[0].contains("America") && below[1] == "Pacific", "{below:?}");
+    assert!(!below[0].contains("America") && below[1] == "Chile (Pacific)", "{below:?}");
 }
 
 #[test]
@@ -290,8 +290,84 @@ fn keywords_count_what_the_texts_hold() {
 fn a_sample_keeps_the_hubs_and_stands_for_all_members() {
     let spokes: Vec<(u32, u32)> = (1..20_000).map(|node| (0, node)).collect();
     let network = Network::from_pairs(20_000, false, &spokes, Vec::new());
-    let drawn = sample::sample(&network.graph, &Vec::from_iter(0..20_000), 8);
+    let (drawn, _) = sample::sample(&network.graph, &vec![Vec::from_iter(0..20_000); 8], 0);
     assert!(drawn[0].node == 0 && drawn.len() < 2_100);
     let thirds: f64 = drawn.iter().filter(|at| at.node % 3 == 0).map(|at| at.part).sum();
     assert!((thirds - 1.0 / 3.0).abs() < 0.02 && drawn[0].part < 1e-4, "{thirds}");
+}
+
+#[test]
+fn a_terms_gain_is_the_rise_in_the_readers_log_chance() {
+    let topic = |node: usize| node / 40 + usize::from(node.is_multiple_of(3));
+    let planted = planted(3, vec![categorical("land", &["A", "B", "C", "D"], (0..120).map(topic))]);
+    let groups: [Vec<u32>; 3] = [0..30, 30..100, 100..120].map(Vec::from_iter);
+    let sources = Sources::new(&planted.network, |_| true);
+    let survey = Survey::new(&sources, &groups);
+    let term = |land: usize| {
+        let is_it = |&term: &u32| topic(survey.holders(term)[0].member as usize) == land;
+        (0..4).find(is_it).unwrap()
+    };
+    let log_chance = |names: [&[usize]; 3]| -> f64 {
+        let of_node = |k: usize, node: usize| {
+            let pull =
+                |name: &[usize]| f64::from(reader::DOUBT) + f64::from(name.contains(&topic(node)));
+            let chance = pull(names[k]) / names.map(pull).iter().sum::<f64>();
+            (1.0 + planted.network.graph.degree(node) as f64).sqrt() * chance.ln()
+        };
+        (0..3).flat_map(|k| groups[k].iter().map(move |&at| of_node(k, at as usize))).sum()
+    };
+    let mut reader = reader::Reader::new(&survey, 0..3);
+    reader.show(&[term(0), term(3)]);
+    let mut draft = reader.draft(1);
+    reader.add(&mut draft, term(1), 1.0);
+    let [blank, first] = [&[][..], &[1]].map(|own| log_chance([&[0], own, &[3]]));
+    for land in [0, 2, 3] {
+        let expected = (log_chance([&[0], &[1, land], &[3]]) - first) / (first - blank);
+        let found = reader.gain(&draft, survey.holders(term(land))) / draft.score;
+        assert!((found - expected).abs() < 1e-4, "{land}: {found} against {expected}");
+    }
+}
+
+#[test]
+fn a_category_that_cuts_across_the_parent_follows_it_in_brackets() {
+    let team = categorical("team", &["Sales", "Labs", "Legal"], (0..120).map(|node| node / 40));
+    let site = categorical("site", &["Lyon", "Oslo"], (0..120).map(|node| node % 2));
+    let planted = planted(3, vec![team, site]);
+    let namer = Namer::new(&planted.network, &planted.fitted.params);
+    let (even, odd) = (0..40).partition(|node| node % 2 == 0);
+    assert_eq!(namer.names(&[even, odd], &["Sales"], &[]), ["Sales (Lyon)", "Sales (Oslo)"]);
+}
+
+#[test]
+fn places_go_by_the_compass_even_across_the_date_line() {
+    let degrees = |name: &str, of_group: [f64; 3]| {
+        let numbers = (0..120).map(|node| of_group[node / 40] + (node % 5) as f64 / 10.0).collect();
+        Column { name: name.into(), cells: Cells::Numeric { numbers, unit: NumberUnit::Plain } }
+    };
+    let columns =
+        vec![degrees("lat", [-20.0, -20.0, -14.0]), degrees("lon", [168.0, -170.0, 179.0])];
+    let planted = planted(3, columns);
+    let named = names(&planted);
+    for (name, point) in named.iter().zip(["West", "East", "North"]) {
+        assert!(name.starts_with(&format!("{point}, including node ")), "{named:?}");
+    }
+    let namer = Namer::new(&planted.network, &planted.fitted.params);
+    assert!(!namer.still_suits(&named[0], &Vec::from_iter(40..120)));
+}
+
+#[test]
+fn a_phrase_is_whole_and_ends_in_a_noun() {
+    let title = |node: usize| match node / 40 {
+        0 => format!("Subject{node} Teachers, Postsecondary"),
+        _ => format!("Part {node}: this file defines the rings that are ordered by w{node}"),
+    };
+    let named = names(&planted(2, vec![prose(80, title)]));
+    assert_eq!(named[0], "Teachers, Postsecondary");
+    assert!(!named[1].contains("defines") && !named[1].contains("ordered"), "{named:?}");
+}
+
+#[test]
+fn a_code_that_holds_its_columns_name_does_not_repeat_it() {
+    let dorm = categorical("Dorm", &["dorm_1", "dorm_2"], (0..80).map(|node| node / 40));
+    assert_eq!(names(&planted(2, vec![dorm])), ["dorm_1", "dorm_2"]);
 }

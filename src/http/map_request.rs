@@ -142,6 +142,7 @@ pub fn named_view(record: &MapRecord, stored: &StoredMap, strength: Strength) ->
     for landmark in &mut view.landmarks {
         if let Some(label) = record.labels.get(&landmark.index) {
             landmark.note.clone_from(&label.note);
+            landmark.note_author = label.author();
             if let Some(name) = &label.name {
                 landmark.name.clone_from(name);
             }

@@ -24,6 +24,12 @@ pub struct Label {
     pub authors: Vec<String>,
 }
 
+impl Label {
+    pub fn author(&self) -> Option<String> {
+        (!self.authors.is_empty()).then(|| self.authors.join(", "))
+    }
+}
+
 /// `None` leaves a field as it is, and `Some(None)` clears it.
 #[derive(Clone, Debug, Default)]
 pub struct LabelChange {

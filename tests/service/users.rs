@@ -126,6 +126,17 @@ fn notes_steps_and_jobs_name_their_authors_and_stay_the_owners() {
     assert_eq!([&job["author"], &app.get(&step).ok()["author"]], ["bob", "bob"]);
     assert_eq!(app.get(&format!("/maps/{map}")).ok()["author"], "ann");
 
+    let note = |key: &str, landmark, change: Value| {
+        let request = app.anonymous("PATCH", &format!("/maps/{map}/landmarks/{landmark}"));
+        request.key(key).json(&change).send().ok()["note_author"].take()
+    };
+    assert_eq!(note(&bob, 0, json!({"note": "His"})), "bob");
+    assert_eq!(note(&ann, 0, json!({"name": "Renamed"})), "bob");
+    assert_eq!(note(WRITE_KEY, 1, json!({"note": "Nobody's"})), json!(null));
+    assert_eq!(note(&ann, 1, json!({"note": "Hers"})), "ann");
+    let merged = app.post(&format!("/maps/{map}/merge?wait=50"), json!({"landmarks": [0, 1]})).ok();
+    assert_eq!(merged["landmarks"][0]["note_author"], "ann, bob");
+
     // A revision may hold more than its original, so it is open only to the owner and its maker.
     let revision = app.request("POST", &format!("/networks/{network}/revisions?directed=true"));
     let revision = revision.send().ok();

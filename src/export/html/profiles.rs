@@ -20,6 +20,9 @@ pub fn write(mapped: &MappedNetwork<'_>, out: &mut dyn Write) -> io::Result<()> 
         if let Some(note) = &profile.note {
             writeln!(out, r#"<p class="note" dir="auto">{}</p>"#, Escaped(note))?;
         }
+        if let Some(author) = &profile.note_author {
+            writeln!(out, "<p>Note by {}</p>", Escaped(isolated(author)))?;
+        }
         writeln!(out, r#"<p>{}</p><div class="columns">"#, Escaped(&profile.sentence))?;
         write_traits(&profile.traits, profile.size, out)?;
         write_keywords(&profile.keywords, out)?;

@@ -35,7 +35,7 @@ pub fn named_atlas<'a>(map: &'a OpenMap, atlas: &'a Atlas) -> NamedAtlas<'a> {
     for (region, key) in atlas.keys.iter().enumerate().skip(landmarks.len()) {
         let Some(label) = map.record.region_labels.get(key) else { continue };
         named.names.extend(label.name.clone().map(|name| (region, name)));
-        named.notes.extend(label.note.clone().map(|note| (region, note)));
+        named.notes.extend(label.note.clone().map(|note| (region, (note, label.author()))));
     }
     named
 }

@@ -156,6 +156,8 @@ pub struct Landmark {
     pub index: usize,
     pub name: String,
     pub note: Option<String>,
+    /// The user who wrote the note, or several after a merge; null if no user did.
+    pub note_author: Option<String>,
     /// The number of nodes whose landmark this is.
     pub size: usize,
     /// ψ: the chance that a pure member has each of the map's `attributes`.
@@ -232,6 +234,7 @@ impl MapView {
             index,
             name: landmark.name.clone(),
             note: None,
+            note_author: None,
             size: landmark.size,
             attributes: listed.iter().map(|&row| psi(theta, row, index, c(index))).collect(),
             position: landmark.position,

@@ -20,6 +20,15 @@ export function onKeyWanted(ask) {
 
 export const storedKey = () => sessionStorage.getItem(SLOT) ?? localStorage.getItem(SLOT);
 
+export const hasShare = () => storedKey()?.startsWith("netland_share_") ?? false;
+
+/** It hides a remembered key in this tab alone, so that opening a share signs nobody out. */
+export const borrowKey = (/** @type {string} */ key) => sessionStorage.setItem(SLOT, key);
+
+/** Forgets the key in use, which may uncover a remembered one. */
+export const dropKey = () =>
+  (sessionStorage.getItem(SLOT) === null ? localStorage : sessionStorage).removeItem(SLOT);
+
 export function forgetKey() {
   sessionStorage.removeItem(SLOT);
   localStorage.removeItem(SLOT);
@@ -33,7 +42,8 @@ export function keepKey(key, beyondThisTab) {
 }
 
 /** @param {Problem} problem Whether another key would help. */
-export const wantsKey = ({ status }) => status === 401 || (status === 403 && storedKey() !== null);
+export const wantsKey = ({ status, code }) =>
+  !hasShare() && (status === 401 || code === "read_only_key");
 
 /**
  * Requests that are refused together share one dialog.

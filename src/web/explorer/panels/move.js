@@ -120,7 +120,7 @@ export function placeControls(context, node) {
       hint(pinned ? `Pinned to “${where}”.` : `${percent(confidence)} sure of “${where}”.`),
     h(
       "div",
-      { class: "row" },
+      { class: "row not-for-shares" },
       button({ onclick: () => moveNode(context, node, landmark) }, icon("arrow"), "Move…"),
       landmark !== null &&
         button(
@@ -141,5 +141,7 @@ export function mergeControl(context, { index, name }) {
     if (await ask({ title: `Merge “${name}”`, content, action: "Merge" }))
       await merge(context, [index, Number(other.value)]);
   }
-  return others.length > 0 && h("div", {}, button({ onclick }, "Merge with…"));
+  return (
+    others.length > 0 && h("div", { class: "not-for-shares" }, button({ onclick }, "Merge with…"))
+  );
 }

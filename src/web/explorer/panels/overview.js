@@ -80,6 +80,7 @@ function zoomTree(context, entries) {
         },
         stepName(entry),
         entry.parent && h("small", {}, ` into ${entry.parent.children.length}`),
+        entry.step && entry.author && h("small", {}, ` by ${entry.author}`),
       ),
       zoomTree(
         context,
@@ -167,7 +168,7 @@ function deletion({ map, network, lineage }) {
     icon("trash"),
     `Delete this ${what}`,
   );
-  return h("div", {}, control, outlet);
+  return h("div", { class: "not-for-shares" }, control, outlet);
 }
 
 /** @param {Context} context */

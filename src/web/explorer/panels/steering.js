@@ -2,13 +2,14 @@
 
 import { call } from "../core/api.js";
 import { counted, nodeName, percent } from "../core/format.js";
+import { hasShare } from "../core/key.js";
 import { amend } from "../core/route.js";
 import { stepAddress } from "../map/lineage.js";
 import { pinAccuracy } from "../map/pin-accuracy.js";
 import { chip, colorOf, list, listRow, nameOf, nodeRow } from "../map/parts.js";
 import { selectLink } from "../map/selection.js";
 import { pin } from "../map/steering.js";
-import { fill, h } from "../ui/dom.js";
+import { h, refill } from "../ui/dom.js";
 import { button, onDemand } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
 import { pager } from "../ui/pager.js";
@@ -49,7 +50,7 @@ export function lastStep(context, signal) {
   const count = moved ? `${counted(moved, "node")} moved.` : "No node moved.";
   const outcome = [
     map.step.summary && h("p", {}, h("strong", {}, map.step.summary)),
-    h("p", {}, count),
+    h("p", {}, count, map.author && ` This step is by ${map.author}.`),
   ];
   const undo = { class: "button", href: stepAddress(context, map.step.map) };
   return h(
@@ -57,7 +58,7 @@ export function lastStep(context, signal) {
     { class: "callout stack" },
     outcome,
     moved > 0 && moveList(map, signal),
-    h("div", {}, h("a", undo, icon("back"), "Undo")),
+    h("div", { class: "not-for-shares" }, h("a", undo, icon("back"), "Undo")),
   );
 }
 
@@ -77,7 +78,7 @@ function question(context, node, onSkip) {
       "div",
       { class: "row" },
       button({ class: "quiet", onclick: () => moveNode(context, node, null) }, "A new landmark…"),
-      button({ class: "quiet", onclick: onSkip }, "Skip"),
+      button({ class: "quiet", onclick: onSkip, "data-focus": "skip" }, "Skip"),
     ),
   ];
 }
@@ -88,21 +89,21 @@ export function questionCard(context, signal) {
   if (query.ask === undefined) return null;
   const current = deferred(signal, async () => {
     const { items } = await call(`maps/${map.id}/questions`, { signal });
-    const shown = h("div", { class: "stack" });
+    const shown = h("div", { class: "stack", tabindex: -1 });
     (function showNext() {
       const node = items.find(({ id }) => !skipped.has(map.network + id));
       if (!node)
-        return void fill(
+        return void refill(
           shown,
           hint("The map is sure of every other node. You can still move any of them."),
         );
       const skip = () => skipped.add(map.network + node.id) && showNext();
-      fill(shown, question(context, node, skip));
+      refill(shown, question(context, node, skip));
     })();
     return shown;
   });
   const done = button({ onclick: () => amend({ ask: null }) }, "Done");
-  return h("div", { class: "callout stack" }, current, h("div", {}, done));
+  return h("div", { class: "callout stack question" }, current, h("div", {}, done));
 }
 
 /** @type {(map: RoleMap, signal: AbortSignal) => Leaf[]} */
@@ -154,8 +155,9 @@ function pinLists(map, signal) {
   ];
 }
 
-/** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
+/** @type {(context: Context, signal: AbortSignal) => Leaf} */
 export const steeringSection = (context, signal) =>
+  !hasShare() &&
   section(
     "Tell it what you know",
     h(

@@ -21,6 +21,7 @@ pub struct Profile {
     pub index: usize,
     pub name: String,
     pub note: Option<String>,
+    pub note_author: Option<String>,
     pub size: usize,
     /// Who the members are and whom they link to.
     pub sentence: String,
@@ -109,6 +110,7 @@ impl<'a> Profiler<'a> {
             index,
             name: landmark.name.clone(),
             note: landmark.note.clone(),
+            note_author: landmark.note_author.clone(),
             size: landmark.size,
             sentence: self.sentence(index, &usual, degrees.as_ref()),
             traits: ranked(limit, &|contrast, attribute| contrast.inside(attribute).is_some()),

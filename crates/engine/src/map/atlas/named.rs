@@ -17,7 +17,8 @@ pub struct NamedAtlas<'a> {
     landmark_colors: Vec<String>,
     /// By region, where they differ from the atlas's own.
     pub names: BTreeMap<usize, String>,
-    pub notes: BTreeMap<usize, String>,
+    /// Each with its author.
+    pub notes: BTreeMap<usize, (String, Option<String>)>,
 }
 
 /// A landmark, or a part of one.
@@ -31,6 +32,8 @@ pub struct Region {
     pub name: String,
     #[schema(required)]
     pub note: Option<String>,
+    #[schema(required)]
+    pub note_author: Option<String>,
     /// The number of nodes in it.
     pub size: usize,
     /// The number of its children, which is 0 for a leaf.
@@ -61,7 +64,9 @@ pub struct PlacedNode {
 impl<'a> NamedAtlas<'a> {
     /// The top regions take their names, notes and colours from `landmarks`.
     pub fn new(atlas: &'a Atlas, network: &'a Network, landmarks: &[Landmark]) -> Self {
-        let note = |landmark: &Landmark| Some((landmark.index, landmark.note.clone()?));
+        let note = |landmark: &Landmark| {
+            Some((landmark.index, (landmark.note.clone()?, landmark.note_author.clone())))
+        };
         Self {
             atlas,
             network,
@@ -109,7 +114,8 @@ impl<'a> NamedAtlas<'a> {
             path: tree.path(region),
             parent: tree.parent(region).map(|parent| tree.path(parent)),
             name: self.name(region).to_owned(),
-            note: self.notes.get(&region).cloned(),
+            note: self.notes.get(&region).map(|(note, _)| note.clone()),
+            note_author: self.notes.get(&region).and_then(|(_, author)| author.clone()),
             size: tree.members(region).len(),
             children: tree.children(Some(region)).len(),
             position: disc.center,

@@ -24,6 +24,7 @@ impl NamedAtlas<'_> {
                 radius: SHRINKING * scale * region.radius,
                 name: region.name,
                 note: region.note,
+                note_author: region.note_author,
                 size: region.size,
                 color: region.color,
                 ..whole.landmarks[0].clone()

@@ -18,6 +18,7 @@ mod merge;
 mod moves;
 mod partition;
 mod propagation;
+mod quick;
 mod rivals;
 mod spectrum;
 mod starts;
@@ -59,6 +60,7 @@ pub struct Search<'a> {
     pub weights: Vec<f64>,
     seed: u64,
     is_hurried: bool,
+    is_quick: bool,
     /// The links that carry messages, once the roles have proved faint.
     carriers: Option<&'a Adjacency>,
     rivals: Rivals,
@@ -74,6 +76,7 @@ impl<'a> Search<'a> {
             weights: evidence.first_weights(),
             seed,
             is_hurried: false,
+            is_quick: false,
             carriers: None,
             rivals: Rivals::default(),
             views: Vec::new(),
@@ -114,7 +117,7 @@ impl<'a> Search<'a> {
         Ok(Partition::scored(evidence, posteriors, counts))
     }
 
-    fn repolished(&self, partition: Partition, sweeps: usize) -> Result<Partition, FitError> {
+    pub fn repolished(&self, partition: Partition, sweeps: usize) -> Result<Partition, FitError> {
         self.swept((partition.posteriors, Some(partition.counts)), sweeps)
     }
 
@@ -175,7 +178,10 @@ impl<'a> Search<'a> {
             return self.polished(one_role, None, 0);
         }
         self.watch.report(Stage::Embed, 0.0)?;
-        let mut pool = self.first_starts(&roles)?;
+        let mut pool = match if self.is_quick { self.one_climb(&roles)? } else { None } {
+            Some(climb) => vec![climb],
+            None => self.first_starts(&roles)?,
+        };
         let best = self.take_best(&mut pool);
         self.learn_weights(&best);
         pool.push(best);

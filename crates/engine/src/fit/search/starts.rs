@@ -1,7 +1,6 @@
 //! First guesses at the roles, from which the search climbs.
 
 use super::climb::grouped;
-use super::effort::Effort;
 use super::views::{Embedder, View};
 use super::{Partition, RoleCount, Search, kmeans, louvain};
 use crate::fit::parallel::{run_each, try_each};
@@ -72,22 +71,6 @@ impl Search<'_> {
             starts.extend(scored.into_iter().take(singles).map(|start| start.1));
         }
         Ok((try_each(starts, |labels| self.climbed(&labels, roles, groups))?, views))
-    }
-
-    /// What a division in two gains, from one quick start.
-    pub fn halving_gain(&self) -> Result<f64, FitError> {
-        let Effort { sweeps, spectral_rounds, .. } = self.effort(2);
-        let embedder =
-            Embedder { watch: self.watch, dimensions: 2, rounds: spectral_rounds, seed: self.seed };
-        let views = embedder.views(self.evidence)?;
-        let Some(mix) = mixes(&views).into_iter().next() else { return Ok(0.0) };
-        let halves = self.clustered(&mix, 0, &(2..=2), 2)?;
-        Ok(if halves.score(&self.weights) > 0.0 {
-            halves
-        } else {
-            self.repolished(halves, sweeps)?
-        }
-        .score(&self.weights))
     }
 
     /// One start of each kind: communities, and clusters of each mix of the views.

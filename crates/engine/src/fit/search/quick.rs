@@ -1,0 +1,55 @@
+//! Searches with time for one climb. An atlas makes thousands of them, and a fit one for each landmark.
+
+use super::climb::grouped;
+use super::effort::Effort;
+use super::starts::mixes;
+use super::views::{Embedder, View};
+use super::{Partition, RoleCount, Search, louvain};
+use crate::fit::FitError;
+use crate::fit::parallel::try_each;
+
+impl Search<'_> {
+    /// A hurried search that climbs once. It suits an atlas, where what another start would have
+    /// found comes a level further down.
+    pub fn quick(self) -> Self {
+        Self { is_quick: true, ..self.hurried() }
+    }
+
+    fn views_for(&self, dimensions: usize) -> Result<Vec<View>, FitError> {
+        let rounds = self.effort(dimensions).spectral_rounds;
+        Embedder { watch: self.watch, dimensions, rounds, seed: self.seed }.views(self.evidence)
+    }
+
+    /// Climbs from the clusters of all the views or from communities, whichever scores better
+    /// after a sweep. `None` if there are neither.
+    pub(super) fn one_climb(&self, roles: &RoleCount) -> Result<Option<Partition>, FitError> {
+        let (most, views) = (*roles.end(), self.views_for(*roles.end())?);
+        let groups = self.effort(most).groups.min(2 * most);
+        let (clusters, communities) = rayon::join(
+            || mixes(&views).first().map(|mix| self.clusters(mix, 0, roles, groups)),
+            || self.evidence.neighbors().map(|links| louvain::communities(self.watch, links)),
+        );
+        let mut starts: Vec<_> = clusters.into_iter().chain(communities.transpose()?).collect();
+        if starts.len() > 1 {
+            let scores = try_each(starts.iter().collect(), |labels| {
+                let start = self.polished(grouped(self.evidence, labels, 1, groups), None, 1)?;
+                Ok(start.score(&self.weights))
+            })?;
+            starts.remove(usize::from(scores[0] >= scores[1]));
+        }
+        starts.first().map(|labels| self.climbed(labels, roles, groups)).transpose()
+    }
+
+    /// What a division in two gains, from the clusters of all the views.
+    pub fn halving_gain(&self) -> Result<f64, FitError> {
+        let (Effort { sweeps, .. }, views) = (self.effort(2), self.views_for(2)?);
+        let Some(mix) = mixes(&views).into_iter().next() else { return Ok(0.0) };
+        let halves = self.clustered(&mix, 0, &(2..=2), 2)?;
+        Ok(if halves.score(&self.weights) > 0.0 {
+            halves
+        } else {
+            self.repolished(halves, sweeps)?
+        }
+        .score(&self.weights))
+    }
+}

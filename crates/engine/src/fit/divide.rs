@@ -1,35 +1,38 @@
-//! What dividing each landmark would gain, by all the evidence on its members:
+//! Dividing a landmark, and what that would gain, by all the evidence on its members:
 //! their columns, the links among them, and their links to the other landmarks.
 
-use super::evidence::{Evidence, Regions};
-use super::parallel::try_each;
-use super::progress::Watch;
-use super::search::{Search, spare_rounds};
-use super::{FitError, Stage};
+use netland_network::Graph;
 
-/// Up to this size of the evidence, about 50,000 links, there is time to divide each landmark as a zoom would.
-const EXACT: usize = 200_000;
+use super::evidence::{Evidence, Regions};
+use super::parallel::{Schedule, try_each};
+use super::progress::Watch;
+use super::search::{Partition, Search};
+use super::{FitError, Stage};
+use crate::model::Rows;
+
+/// Up to this size of a network's evidence, about 50,000 links, there is time for a full search of each landmark.
+const SMALL: usize = 200_000;
 /// The members that an estimate of the gain looks at, where a sample will do.
-const SAMPLE: usize = 400;
+const GAIN_SAMPLE: usize = 400;
+/// The same for each child of a zoom.
+const ZOOM_SAMPLE: usize = 2000;
 /// A sample keeps this many of each member's links to other members.
 const KEPT_DEGREE: f32 = 6.0;
+/// The sweeps that take a division from a sample to all the members, before and after the terms are weighed.
+const SPREADING_SWEEPS: usize = 2;
 
-/// The search that divides one `part` of the evidence. A zoom is waited for, so it gets no more effort
-/// than the fit of its network had.
-pub fn division_search<'a>(
-    watch: Watch<'a>,
-    (whole, part): (&Evidence, &'a Evidence),
-    into: usize,
-    seed: u64,
-) -> Search<'a> {
-    let search = Search::new(watch, part, seed);
-    if spare_rounds(whole, into) == 0 { search.hurried() } else { search }
+/// How hard to search a landmark. It follows from the size of the whole network, so that the gains
+/// of one map can be compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pace {
+    Thorough,
+    Hurried,
 }
 
-/// Every how many members to sample, so as to keep what the links among them can show.
-fn sampling_step(regions: &Regions, evidence: &Evidence, region: usize) -> usize {
+/// Every how many members to take for a `sample`, so as to keep what the links among them can show.
+fn sampling_step(regions: &Regions, evidence: &Evidence, region: usize, sample: usize) -> usize {
     let members = &regions.members[region];
-    let step = members.len().div_ceil(SAMPLE).max(1);
+    let step = (members.len() / sample).max(1);
     let Some(neighbors) = evidence.neighbors() else { return step };
     let probed = members.iter().step_by(4 * step);
     let others = probed.clone().flat_map(|&member| neighbors.row(member as usize));
@@ -45,40 +48,88 @@ pub fn zoom_gains(
     watch: Watch<'_>,
     evidence: &Evidence,
     landmarks: &[Option<u8>],
-    (count, wanted): (usize, Vec<usize>),
+    wanted: (usize, Vec<usize>),
     seed: u64,
 ) -> Result<Vec<Option<f64>>, FitError> {
-    watch.report(Stage::Measure, 0.0)?;
-    let (watch, whole) = (
-        watch.part(0.0, 0.0).named(Stage::Measure),
-        Regions::of_landmarks(evidence, landmarks, count),
-    );
-    let steps: Vec<usize> =
-        (0..=count).map(|region| sampling_step(&whole, evidence, region)).collect();
-    // The members that are not sampled stand beside their landmark, as a region of their own.
-    let region = |&(region, position): &(u32, u32)| {
-        region
-            + if (position as usize).is_multiple_of(steps[region as usize]) {
-                0
-            } else {
-                count as u32 + 1
+    Pace::of_size(evidence.size()).gains(watch, evidence, landmarks, wanted, seed)
+}
+
+impl Pace {
+    fn of_size(size: usize) -> Self {
+        if size <= SMALL { Self::Thorough } else { Self::Hurried }
+    }
+
+    pub fn of_graph(graph: &Graph) -> Self {
+        Self::of_size(Schedule::NODE * graph.node_count() + 2 * graph.link_count())
+    }
+
+    fn search<'a>(self, watch: Watch<'a>, part: &'a Evidence, seed: u64) -> Search<'a> {
+        let search = Search::new(watch, part, seed);
+        if self == Self::Hurried { search.hurried() } else { search }
+    }
+
+    /// Divides the members of one `part`. A large one is divided in a sample, which the others then join.
+    pub fn divide<'a>(
+        self,
+        watch: Watch<'a>,
+        part: &'a Evidence,
+        into: usize,
+        seed: u64,
+    ) -> Result<(Partition, Search<'a>), FitError> {
+        let (members, mut search) = (part.node_count(), self.search(watch, part, seed));
+        let whole = Regions::new(1, std::iter::repeat_n(0, members));
+        let step = sampling_step(&whole, part, 0, ZOOM_SAMPLE * into);
+        if self == Self::Thorough || step == 1 {
+            return Ok((search.best(into)?, search));
+        }
+        let halves = Regions::new(2, (0..members).map(|member| u32::from(member % step != 0)));
+        let sample = halves.evidence(part, 0);
+        let found = self.search(watch, &sample, seed).best(into)?;
+        let mut start = Rows::zeros(members, into);
+        for (row, &member) in sample.nodes.iter().enumerate() {
+            start.row_mut(member as usize).copy_from_slice(found.posteriors.row(row));
+        }
+        let spread = search.polished(start, None, SPREADING_SWEEPS)?;
+        search.learn_weights(&spread);
+        Ok((search.repolished(spread, SPREADING_SWEEPS)?, search))
+    }
+
+    /// [`zoom_gains`], for which the evidence on the wanted landmarks will do.
+    pub fn gains(
+        self,
+        watch: Watch<'_>,
+        evidence: &Evidence,
+        landmarks: &[Option<u8>],
+        (count, wanted): (usize, Vec<usize>),
+        seed: u64,
+    ) -> Result<Vec<Option<f64>>, FitError> {
+        watch.report(Stage::Measure, 0.0)?;
+        let watch = watch.part(0.0, 0.0).named(Stage::Measure);
+        let whole = Regions::of_landmarks(evidence, landmarks, count);
+        let step = |region| match self {
+            Self::Thorough => 1,
+            Self::Hurried => sampling_step(&whole, evidence, region, GAIN_SAMPLE),
+        };
+        let steps: Vec<usize> = (0..=count).map(step).collect();
+        // The members that are not sampled stand beside their landmark, as a region of their own.
+        let region = |&(region, position): &(u32, u32)| {
+            let is_sampled = (position as usize).is_multiple_of(steps[region as usize]);
+            if is_sampled { region } else { region + count as u32 + 1 }
+        };
+        let sampled = Regions::new(2 * count + 2, whole.places.iter().map(region));
+        let mut sizes = vec![0; count];
+        landmarks.iter().flatten().for_each(|&landmark| sizes[usize::from(landmark)] += 1);
+        try_each(wanted, |landmark| {
+            if sizes[landmark] < 2 {
+                return Ok(None);
             }
-    };
-    let sampled = Regions::new(2 * count + 2, whole.places.iter().map(region));
-    let mut sizes = vec![0; count];
-    landmarks.iter().flatten().for_each(|&landmark| sizes[usize::from(landmark)] += 1);
-    let gain = |landmark: usize| {
-        if sizes[landmark] < 2 {
-            return Ok(None);
-        }
-        if evidence.size() <= EXACT {
-            let part = whole.evidence(evidence, landmark);
-            let mut search = division_search(watch, (evidence, &part), 2, seed);
-            return Ok(Some(search.best(2)?.score(&search.weights).max(0.0)));
-        }
-        let part = sampled.evidence(evidence, landmark);
-        let gain = Search::new(watch, &part, seed).hurried().halving_gain()?;
-        Ok(Some(gain.max(0.0) * steps[landmark] as f64))
-    };
-    try_each(wanted, gain)
+            let part = sampled.evidence(evidence, landmark);
+            let mut search = self.search(watch, &part, seed);
+            let gain = match self {
+                Self::Thorough => search.best(2)?.score(&search.weights),
+                Self::Hurried => search.halving_gain()?,
+            };
+            Ok(Some(gain.max(0.0) * steps[landmark] as f64))
+        })
+    }
 }

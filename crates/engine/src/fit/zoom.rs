@@ -4,10 +4,10 @@
 //! parent's likelihood. It is then refined with everything else held, or drawn back by `beta`.
 
 use ndarray::Axis;
-use netland_network::{Attributes, Network, NodeIds};
+use netland_network::{Attributes, Network};
 
-use super::divide::{division_search, zoom_gains};
-use super::evidence::{Evidence, Regions};
+use super::divide::Pace;
+use super::evidence::Evidence;
 use super::finish::record;
 use super::found::{contributions, fill_empty};
 use super::linear::argmax;
@@ -49,26 +49,19 @@ struct Division {
 impl Division {
     fn find(
         watch: Watch<'_>,
-        (evidence, ids): (&Evidence, &NodeIds),
+        (part, network): (&Evidence, &Network),
         parent: &Fitted,
-        landmarks: &[Option<u8>],
+        members: Vec<u32>,
         params: &ZoomParams,
     ) -> Result<Self, FitError> {
-        let roles = parent.theta.roles();
-        let is_member = |&node: &u32| landmarks[node as usize] == Some(params.landmark as u8);
-        let members: Vec<u32> = (0..landmarks.len() as u32).filter(is_member).collect();
-        if let Some(obstacle) = params.obstacle(roles, members.len()) {
-            return Err(FitError::CannotSplit(obstacle));
-        }
-        let part =
-            Regions::of_landmarks(evidence, landmarks, roles).evidence(evidence, params.landmark);
-        let mut search = division_search(watch, (evidence, &part), params.into, parent.params.seed);
-        let partition = search.best(params.into)?;
+        let (roles, ids) = (parent.theta.roles(), &network.ids);
+        let (partition, search) =
+            Pace::of_graph(&network.graph).divide(watch, part, params.into, parent.params.seed)?;
         let posteriors = search.doubted(&partition);
         // A member of which nothing is known is as likely to be in any child.
         let mut rows = Rows::from_fn(members.len(), params.into, |_, _| 1.0 / params.into as f64);
         for (position, &node) in part.nodes.iter().enumerate() {
-            let member = members.partition_point(|&member| member < evidence.nodes[node as usize]);
+            let member = members.partition_point(|&member| member < node);
             rows.row_mut(member).copy_from_slice(posteriors.row(position));
         }
         fill_empty(&mut rows, members.len() / params.into, |member| {
@@ -182,6 +175,10 @@ fn refine(
     let (everyone, weights) = (division.landmarks(landmarks.to_vec()), parent.theta.role_weights());
     let pinned = |(node, own): (usize, &Option<u8>)| own.filter(|_| parent.is_pinned(node));
     let members = division.landmarks(landmarks.iter().enumerate().map(pinned).collect());
+    let method = method(&parent.params);
+    // Communities lose the links between the children.
+    let may_lose =
+        !method.zoom_gains_likelihood() || parent.params.structure == Structure::Communities;
     let held = Scope {
         free: children,
         rescaled: children,
@@ -189,6 +186,7 @@ fn refine(
         anchor: None,
         intercepts: false,
         hold: Some(Hold { landmarks: &everyone, weights: Some(&weights) }),
+        link_log_likelihood: (!may_lose).then_some(parent.report.link_log_likelihood),
     };
     let start = beta.map(|_| state.clone());
     let soft = beta.zip(start.as_ref()).map(|(beta, parent)| Scope {
@@ -197,7 +195,6 @@ fn refine(
         hold: Some(Hold { landmarks: &members, weights: None }),
         ..everything
     });
-    let method = method(&parent.params);
     let mut outcome =
         method.ascend_zoom(refinement, &mut state, soft.as_ref().unwrap_or(&held), children)?;
     let fills_every_child = |state: &State| {
@@ -207,9 +204,6 @@ fn refine(
     let is_acceptable = |state: &State, outcome: &Outcome, slack: f64| {
         let gains = outcome.link_log_likelihood + outcome.attribute_log_likelihood
             >= log_likelihood(parent) * (1.0 + slack);
-        // Communities lose the links between the children.
-        let may_lose =
-            !method.zoom_gains_likelihood() || parent.params.structure == Structure::Communities;
         let is_finite =
             (outcome.link_log_likelihood + outcome.attribute_log_likelihood + state.w.sum())
                 .is_finite();
@@ -252,10 +246,14 @@ pub fn zoom(
 ) -> Result<Fitted, FitError> {
     let (watch, roles) = (Watch::new(progress), parent.theta.roles());
     params.check(roles)?;
-    let (before, evidence) =
-        (parent.theta.landmarks(), Evidence::new(watch, network, &parent.params)?);
-    let division =
-        Division::find(watch.part(0.0, 0.4), (&evidence, &network.ids), parent, &before, params)?;
+    let before = parent.theta.landmarks();
+    let is_member = |&node: &u32| before[node as usize] == Some(params.landmark as u8);
+    let members: Vec<u32> = (0..before.len() as u32).filter(is_member).collect();
+    if let Some(obstacle) = params.obstacle(roles, members.len()) {
+        return Err(FitError::CannotSplit(obstacle));
+    }
+    let part = Evidence::of_landmark(watch, network, &parent.params, &before, params.landmark)?;
+    let division = Division::find(watch.part(0.0, 0.4), (&part, network), parent, members, params)?;
     let attributes = Attributes::new(network.node_count(), &network.columns, &parent.encoding);
     let refinement = Refinement {
         watch: watch.part(0.4, 0.9),
@@ -275,8 +273,8 @@ pub fn zoom(
             .zip(&parent.report.zoom_gains)
             .for_each(|(gain, earlier)| *gain = *earlier);
         let wanted = (count, division.children.clone());
-        let fresh =
-            zoom_gains(watch.part(0.9, 1.0), &evidence, &after, wanted, parent.params.seed)?;
+        let (pace, seed) = (Pace::of_graph(&network.graph), parent.params.seed);
+        let fresh = pace.gains(watch.part(0.9, 1.0), &part, &after, wanted, seed)?;
         division.children.iter().zip(fresh).for_each(|(&role, gain)| gains[role] = gain);
     }
     child.steering =

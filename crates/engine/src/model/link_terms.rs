@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::{f32x8, prelude::*};
 use ndarray::{Array1, Array2};
-use netland_network::Graph;
+use netland_network::{Adjacency, Graph};
 
 use super::simd::{LANES, Row, exp_m1, ln, load, prefetch, splat, store, vectorized};
 use super::{LinkModel, Rows};
@@ -92,9 +92,68 @@ pub struct LinkTerms<'a> {
     pub background: f64,
 }
 
+/// The links that have an end among some nodes, each once.
+pub struct LinksAround {
+    /// In rising order.
+    pub nodes: Vec<u32>,
+    /// Both have a row for each of the nodes. An undirected link is an outgoing one.
+    outgoing: Adjacency,
+    incoming: Option<Adjacency>,
+}
+
+impl LinksAround {
+    pub fn new(graph: &Graph, is_among: &[bool]) -> Self {
+        let nodes: Vec<u32> = (0..).zip(is_among).filter(|it| *it.1).map(|it| it.0).collect();
+        // A link between two of the nodes stands under its source, or else under its lower end.
+        let listed = |side: &Adjacency, first_inside: &dyn Fn(u32) -> u32| {
+            let mut kept = Adjacency::empty();
+            let mut weights = Vec::new();
+            for &node in &nodes {
+                let (first, mut end) = (first_inside(node), kept.neighbors.len());
+                let is_kept = |other: u32| !is_among[other as usize] | (other >= first);
+                let row = side.row(node as usize);
+                kept.neighbors.resize(end + row.len(), 0);
+                // Writing in any case leaves no branch to mispredict.
+                for &other in row {
+                    kept.neighbors[end] = other;
+                    end += usize::from(is_kept(other));
+                }
+                kept.neighbors.truncate(end);
+                kept.end_row();
+                if let Some(all) = &side.weights {
+                    let own = row.iter().zip(&all[side.span(node as usize)]);
+                    weights.extend(own.filter(|link| is_kept(*link.0)).map(|link| *link.1));
+                }
+            }
+            Adjacency { weights: side.weights.is_some().then_some(weights), ..kept }
+        };
+        Self {
+            outgoing: listed(graph.outgoing(), &|node| if graph.directed() { 0 } else { node }),
+            incoming: graph.incoming().map(|side| listed(side, &|_| u32::MAX)),
+            nodes,
+        }
+    }
+}
+
 impl LinkTerms<'_> {
     pub fn sums(&self, nodes: Range<usize>) -> LinkSums {
-        vectorized!(self.x.blocks(), sum_links(self, nodes))
+        vectorized!(self.x.blocks(), sum_links(self, (self.graph.outgoing(), None), nodes))
+    }
+
+    /// The sums over some `rows` of the nodes of `around`. With [`LinkSums::with_totals`], they
+    /// give the gradient for the roles that only those nodes play, and ℓ_E but for a constant.
+    pub fn sums_around(&self, around: &LinksAround, rows: Range<usize>) -> LinkSums {
+        let side = |terms: &LinkTerms<'_>, links: &Adjacency| {
+            let links = (links, Some(around.nodes.as_slice()));
+            vectorized!(self.x.blocks(), sum_links(terms, links, rows.clone()))
+        };
+        let mut sums = side(self, &around.outgoing);
+        if let Some(incoming) = &around.incoming {
+            let turned = side(&LinkTerms { r: &self.r.t().to_owned(), ..*self }, incoming);
+            sums.reward += turned.reward;
+            sums.pull += &turned.pull.t();
+        }
+        sums
     }
 
     /// ℓ_E, but for [`constant`], from the sums over all nodes.
@@ -111,6 +170,11 @@ impl LinkSums {
         self.pull += &other.pull;
         self.self_pairs += &other.self_pairs;
         self.totals += &other.totals;
+    }
+
+    /// `totals` is the sum of all rows of X.
+    pub fn with_totals(self, totals: Vec<f64>) -> Self {
+        Self { totals: totals.into(), ..self }
     }
 
     /// The gradient of ℓ_E in R is `pull − exposure`.
@@ -131,27 +195,30 @@ impl LinkSums {
 /// Nodes a batch. Their links share one buffer, so that short rows still fill whole vectors.
 const BATCH: usize = 32;
 
+/// `owners` has each row's node. With none, the rows are the graph's own.
 #[inline(always)]
 fn sum_links<S: Simd, const B: usize>(
     simd: S,
     terms: &LinkTerms<'_>,
-    nodes: Range<usize>,
+    (adjacency, owners): (&Adjacency, Option<&[u32]>),
+    rows: Range<usize>,
 ) -> LinkSums {
-    let (roles, x, adjacency) = (terms.x.width(), terms.x.packed::<B>(), terms.graph.outgoing());
+    let (roles, x) = (terms.x.width(), terms.x.packed::<B>());
+    let owner = |row: usize| owners.map_or(row, |owners| owners[row] as usize);
     let r = Rows::from_array(terms.r);
     let (mut pull, mut self_pairs) = (Rows::zeros(roles, roles), Rows::zeros(roles, roles));
     let (mut total_reward, mut totals) = (0.0, Array1::zeros(roles));
     let (mut rates, mut counts, mut spans) = (Vec::new(), Vec::new(), Vec::new());
     let zero = Row::<S, B>::splat(simd, 0.0);
-    for first in nodes.clone().step_by(BATCH) {
-        let batch = first..nodes.end.min(first + BATCH);
+    for first in rows.clone().step_by(BATCH) {
+        let batch = first..rows.end.min(first + BATCH);
         spans.clear();
         let mut links = 0;
-        for node in batch.clone() {
-            let mut span = adjacency.span(node);
-            if !terms.graph.directed() {
+        for row in batch.clone() {
+            let mut span = adjacency.span(row);
+            if owners.is_none() && !terms.graph.directed() {
                 span.start +=
-                    adjacency.row(node).iter().filter(|&&other| other < node as u32).count();
+                    adjacency.row(row).iter().filter(|&&other| other < row as u32).count();
             }
             for &target in &adjacency.neighbors[span.clone()] {
                 prefetch(x, target as usize);
@@ -163,7 +230,7 @@ fn sum_links<S: Simd, const B: usize>(
         rates.resize(links.next_multiple_of(LANES), 1.0);
         counts.clear();
         let mut done = 0;
-        for (node, span) in batch.clone().zip(&spans) {
+        for (node, span) in batch.clone().map(owner).zip(&spans) {
             let towards = zero.add_sparse_mix(simd, &x[node], r.packed());
             for (rate, &target) in rates[done..].iter_mut().zip(&adjacency.neighbors[span.clone()])
             {
@@ -192,7 +259,7 @@ fn sum_links<S: Simd, const B: usize>(
         total_reward += f64::from(rewards.reduce_sum());
 
         let (mut slopes, mut strengths) = (rates.as_slice(), zero);
-        for (node, span) in batch.zip(&spans) {
+        for (node, span) in batch.map(owner).zip(&spans) {
             let mut targets = zero;
             for (&slope, &target) in slopes.iter().zip(&adjacency.neighbors[span.clone()]) {
                 targets = targets.add_scaled(slope, Row::load(simd, &x[target as usize]));

@@ -45,6 +45,7 @@ pub struct Evidence {
 }
 
 /// The nodes in the order of the evidence.
+#[derive(Clone)]
 struct Order {
     nodes: Vec<u32>,
     /// The inverse.
@@ -70,6 +71,11 @@ impl Order {
         let mut positions = vec![u32::MAX; graph.node_count()];
         nodes.iter().zip(0..).for_each(|(&node, position)| positions[node as usize] = position);
         Self { nodes, positions }
+    }
+
+    fn of(&self, is_wanted: &dyn Fn(u32) -> bool) -> Self {
+        let nodes = self.nodes.iter().copied().filter(|&node| is_wanted(node)).collect();
+        Self { nodes, positions: self.positions.clone() }
     }
 }
 
@@ -135,6 +141,18 @@ impl Evidence {
         graph: &Graph,
         params: &FitParams,
     ) -> Result<Self, FitError> {
+        Ok(Self::read(watch, network, graph, params, None)?.0)
+    }
+
+    /// The terms get rows for the `wanted` nodes alone, if those are given. Links still lead to
+    /// positions among all the nodes, which come back too.
+    fn read(
+        watch: Watch<'_>,
+        network: &Network,
+        graph: &Graph,
+        params: &FitParams,
+        wanted: Option<&dyn Fn(u32) -> bool>,
+    ) -> Result<(Self, Vec<u32>), FitError> {
         let mut graph = Cow::Borrowed(graph);
         if params.links == LinkModel::Counts && graph.links().any(|link| link.weight == 0.0) {
             let counted = graph.links().filter(|link| link.weight > 0.0);
@@ -147,10 +165,11 @@ impl Evidence {
         let mut kinds = mode::find(network, &graph, &columns, &order, params, &mut notes)?;
         columns.retain(|column| kinds.as_ref().is_none_or(|kinds| kinds.column != column.name));
         let mixed_kinds = kinds.take_if(|kinds| mode::is_mixed(kinds, params));
+        let (everyone, order) = (&order, wanted.map_or_else(|| order.clone(), |it| order.of(it)));
 
         let of_links = || {
             let mut terms = links::terms(network, &graph, &order, params, &mut notes);
-            terms.extend(weights::term(&graph, &order, params, &mut notes));
+            terms.extend(weights::term(&graph, everyone, params, &mut notes));
             terms
         };
         let of_nodes = || {
@@ -166,7 +185,8 @@ impl Evidence {
         terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
         let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
-        Ok(Self { kinds, mixed_kinds, notes, ..Self::of_terms(order.nodes, terms, column_weight) })
+        let plain = Self::of_terms(order.nodes, terms, column_weight);
+        Ok((Self { kinds, mixed_kinds, notes, ..plain }, everyone.nodes.clone()))
     }
 
     pub fn of_terms(

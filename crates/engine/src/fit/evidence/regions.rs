@@ -1,7 +1,12 @@
 //! Some evidence cut into regions, each of which can be searched by itself.
 
+use netland_network::Network;
+
 use super::Evidence;
-use crate::fit::terms::Part;
+use crate::fit::FitError;
+use crate::fit::progress::Watch;
+use crate::fit::terms::{Part, Term};
+use crate::model::{EvidenceKind, FitParams, MAX_LANDMARKS};
 
 /// The nodes of some evidence, each in one region.
 pub struct Regions {
@@ -39,5 +44,30 @@ impl Regions {
             members: &self.members[region],
             places: &self.places,
         })
+    }
+}
+
+impl Evidence {
+    /// The evidence on one landmark's members, read from their own links and cells. Its `nodes` are the network's.
+    pub fn of_landmark(
+        watch: Watch<'_>,
+        network: &Network,
+        params: &FitParams,
+        landmarks: &[Option<u8>],
+        landmark: usize,
+    ) -> Result<Self, FitError> {
+        let region = |node: u32| landmarks[node as usize].map_or(MAX_LANDMARKS, usize::from);
+        let is_member = |node: u32| region(node) == landmark;
+        let (own, everyone) = Self::read(watch, network, &network.graph, params, Some(&is_member))?;
+        let Regions { members, places } =
+            Regions::new(MAX_LANDMARKS + 1, everyone.iter().map(|&node| region(node) as u32));
+        let rows: Vec<u32> = (0..own.node_count() as u32).collect();
+        let restricted = |term: &dyn Term| {
+            let has_everyone = term.kind() == EvidenceKind::Weights;
+            let members = if has_everyone { &members[landmark] } else { &rows };
+            term.restricted(&Part { region: landmark as u32, members, places: &places })
+        };
+        let terms = own.terms.iter().flat_map(|term| restricted(term.as_ref())).collect();
+        Ok(Self::of_terms(own.nodes, terms, own.column_weight))
     }
 }

@@ -8,6 +8,7 @@
 //! settles against the roles that the search found, and then R and W settle against that X.
 
 mod adjust;
+mod focus;
 mod gradient;
 mod hold;
 mod isolates;
@@ -24,6 +25,7 @@ mod two_roles;
 mod weights;
 mod wide;
 
+use focus::Focus;
 pub use gradient::{HALVINGS, REPEATS};
 pub use hold::{Hold, hold};
 pub use newcomers::newcomer_locations;
@@ -120,15 +122,19 @@ impl Refinement<'_> {
         }
     }
 
-    /// The sums over the links, and ℓ_E but for its constant.
-    pub fn measure_links(&self, state: &State) -> Result<(LinkSums, f64), FitError> {
-        let terms = LinkTerms {
+    fn terms<'a>(&'a self, state: &'a State) -> LinkTerms<'a> {
+        LinkTerms {
             graph: self.graph,
             model: self.params.links,
             x: &state.x,
             r: &state.r,
             background: state.background,
-        };
+        }
+    }
+
+    /// The sums over the links, and ℓ_E but for its constant.
+    pub fn measure_links(&self, state: &State) -> Result<(LinkSums, f64), FitError> {
+        let terms = self.terms(state);
         let sums =
             sum_chunks(self.watch, state.x.len(), CHUNK, |nodes| terms.sums(nodes), LinkSums::add)?;
         let log_likelihood = terms.log_likelihood(&sums);
@@ -142,21 +148,27 @@ impl Refinement<'_> {
         step: usize,
         wanted: Wanted,
     ) -> Result<AttributeSums, FitError> {
-        let table = AttributeTable::new(&state.w, &state.b);
         if step == 1 && wide::is_sampled(self.attributes, wanted) {
+            let table = AttributeTable::new(&state.w, &state.b);
             return wide::sampled_sums(self, state, &table, wanted);
         }
+        self.sum_cells(state, state.x.len().div_ceil(step), |index| index * step, wanted)
+    }
+
+    /// The sums over the cells of `count` nodes.
+    fn sum_cells(
+        &self,
+        state: &State,
+        count: usize,
+        node: impl Fn(usize) -> usize + Sync,
+        wanted: Wanted,
+    ) -> Result<AttributeSums, FitError> {
+        let table = AttributeTable::new(&state.w, &state.b);
         let size = if self.attributes.width() > 64 { CHUNK / 4 } else { CHUNK };
         let part = |chunk: std::ops::Range<usize>| {
-            AttributeSums::new(
-                &table,
-                self.attributes,
-                &state.x,
-                chunk.map(|index| index * step),
-                wanted,
-            )
+            AttributeSums::new(&table, self.attributes, &state.x, chunk.map(&node), wanted)
         };
-        sum_chunks(self.watch, state.x.len().div_ceil(step), size, part, AttributeSums::add)
+        sum_chunks(self.watch, count, size, part, AttributeSums::add)
     }
 
     pub fn measure(&self, state: &State) -> Result<Measures, FitError> {
@@ -221,11 +233,16 @@ impl Refinement<'_> {
 
     fn ascend(&self, state: &mut State, scope: &Scope<'_>) -> Result<Outcome, FitError> {
         let (most_sweeps, tolerance) = self.patience(state);
+        let focus = Focus::new(self, state, scope)?;
+        let measure = |state: &State| match &focus {
+            Some(focus) => focus.measure(self, state),
+            None => self.measure(state),
+        };
         let mut totals = role_totals::rescale(self, state, scope)?;
         // X is not to be moved by weights that have not yet seen it.
         weights::fit(self, state, scope, 2, state.x.len().div_ceil(10_000))?;
         let (mut trace, together) = (Vec::new(), self.params.purity == 0.0);
-        let mut measures = self.measure(state)?;
+        let mut measures = measure(state)?;
         trace.push(self.objective(state, scope, &measures, &totals));
         let mut sweep = |rates: bool, nodes: bool| -> Result<Sweep, FitError> {
             self.watch.report(Stage::Refine, 1.0 - 0.7_f64.powi(trace.len() as i32 - 1))?;
@@ -239,13 +256,13 @@ impl Refinement<'_> {
             }
             hold(self, state, scope)?;
             totals = role_totals::rescale(self, state, scope)?;
-            measures = self.measure(state)?;
+            measures = measure(state)?;
             let objective = self.objective(state, scope, &measures, &totals);
             let gain = objective - trace[trace.len() - 1];
             // A role that links to nothing can gain a member and be rescaled wildly. The ascent ends before that.
             if let Some(before) = before.filter(|_| gain < -SETBACK * (objective - gain).abs()) {
                 *state = before;
-                measures = self.measure(state)?;
+                measures = measure(state)?;
                 return Ok(Sweep::Undone);
             }
             trace.push(objective);

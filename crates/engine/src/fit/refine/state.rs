@@ -47,12 +47,23 @@ pub struct Scope<'a> {
     /// Whether the intercepts may move.
     pub intercepts: bool,
     pub hold: Option<Hold<'a>>,
+    /// ℓ_E at the start. With it, only the nodes that play a free role are measured, so no other
+    /// node and no intercept may move.
+    pub link_log_likelihood: Option<f64>,
 }
 
 impl Scope<'_> {
     pub fn everything(roles: usize) -> Self {
         let all = u64::MAX >> (64 - roles);
-        Self { free: all, rescaled: all, nodes: None, anchor: None, intercepts: true, hold: None }
+        Self {
+            free: all,
+            rescaled: all,
+            nodes: None,
+            anchor: None,
+            intercepts: true,
+            hold: None,
+            link_log_likelihood: None,
+        }
     }
 
     pub fn is_free(&self, role: usize) -> bool {

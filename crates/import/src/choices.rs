@@ -6,6 +6,13 @@ pub enum Role {
     Nodes,
 }
 
+impl Role {
+    /// Whichever of two things is this role's.
+    pub fn pick<T>(self, of_links: T, of_nodes: T) -> T {
+        if self == Self::Links { of_links } else { of_nodes }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Csv,
@@ -56,33 +63,15 @@ impl Format {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delimiter {
-    /// Always ASCII.
-    Byte(u8),
-    /// Any run of spaces and tabs.
-    Space,
-}
-
-impl Delimiter {
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "comma" => Self::Byte(b','),
-            "tab" | "\\t" | "\t" => Self::Byte(b'\t'),
-            "semicolon" => Self::Byte(b';'),
-            "space" | " " => Self::Space,
-            _ => match *name.as_bytes() {
-                [byte] if byte.is_ascii_punctuation() && byte != b'"' => Self::Byte(byte),
-                _ => return None,
-            },
-        })
-    }
-
-    pub fn ends_cell(self, letter: char) -> bool {
-        match self {
-            Self::Byte(byte) => letter == char::from(byte),
-            Self::Space => matches!(letter, ' ' | '\t'),
-        }
+/// The byte that parts cells. A space stands for any run of spaces and tabs.
+pub fn delimiter_named(name: &str) -> Option<u8> {
+    match name.as_bytes() {
+        b"comma" => Some(b','),
+        b"tab" | b"\\t" | b"\t" => Some(b'\t'),
+        b"semicolon" => Some(b';'),
+        b"space" | b" " => Some(b' '),
+        &[byte] if byte.is_ascii_punctuation() && byte != b'"' => Some(byte),
+        _ => None,
     }
 }
 
@@ -92,29 +81,9 @@ pub enum DateOrder {
     MonthFirst,
 }
 
-impl DateOrder {
-    pub fn named(name: &str) -> Option<Self> {
-        match name {
-            "day_first" => Some(Self::DayFirst),
-            "month_first" => Some(Self::MonthFirst),
-            _ => None,
-        }
-    }
-}
-
 /// It matters only for a number such as `1,234` or `1.234`, which reads both ways.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
     Point,
     Comma,
-}
-
-impl DecimalMark {
-    pub fn named(name: &str) -> Option<Self> {
-        match name {
-            "point" | "." => Some(Self::Point),
-            "comma" | "," => Some(Self::Comma),
-            _ => None,
-        }
-    }
 }

@@ -74,9 +74,7 @@ impl Fault {
     }
 
     pub fn cut_off(open: &str) -> Self {
-        Self::unreadable(format!(
-            "the file is cut off: it ends while {open} is not closed. Export or download it again"
-        ))
+        Self::unreadable(format!("the file is cut off before {open} is closed. Export it again"))
     }
 
     pub fn is_of_the_disk(&self) -> bool {
@@ -115,15 +113,11 @@ impl Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, file, place, .. } = &*self.0;
-        match (file, place) {
-            (Some(file), Some((unit, number))) => {
-                write!(formatter, "{file}, {unit} {number}: {message}.")
-            }
-            (Some(file), None) => write!(formatter, "{file}: {message}."),
-            (None, _) => {
-                let (first, rest) = message.split_at(message.ceil_char_boundary(1));
-                write!(formatter, "{}{rest}.", first.to_uppercase())
-            }
+        let place = place.map(|(unit, number)| format!(", {unit} {number}")).unwrap_or_default();
+        let (first, rest) = message.split_at(message.ceil_char_boundary(1));
+        match file {
+            Some(file) => write!(formatter, "{file}{place}: {message}."),
+            None => write!(formatter, "{}{rest}.", first.to_uppercase()),
         }
     }
 }
@@ -165,9 +159,6 @@ pub fn shorten(text: &str, length: usize) -> String {
 
 /// A last resort for a panic that was not foreseen, which is still printed or logged.
 pub fn unless_damaged<T>(read: impl FnOnce() -> Result<T>) -> Result<T, ImportError> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| {
-            Err(Fault::unreadable("the upload is damaged. Export it again, or save it as CSV"))
-        })
-        .map_err(ImportError::from)
+    let damaged = |_| Err(Fault::unreadable("the upload is damaged. Export it again, or as CSV"));
+    Ok(catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(damaged)?)
 }

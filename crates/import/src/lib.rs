@@ -12,7 +12,6 @@ mod comments;
 mod error;
 mod formats;
 mod guard;
-mod imported;
 mod interner;
 mod limits;
 mod naming;
@@ -28,11 +27,10 @@ mod update;
 pub use ambiguity::{Ambiguity, Excerpt, Reading};
 pub use columns::{is_missing, parse_flag, parse_vector};
 pub use error::ImportError;
-pub use imported::Imported;
 pub use limits::Limits;
 pub use naming::{file_stem, telling_name};
 pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
-pub use report::Report;
+pub use report::{Imported, Report};
 pub use revision::{NODE_TABLE_OPTIONS, TEXT_OPTIONS, revise};
 pub use source::InputFile;
 pub use update::{Precedent, SETTLED_OPTIONS, UpdateFiles, read_update};
@@ -72,12 +70,8 @@ pub fn read_with_tables(
     }
     let for_part = |own: &ImportOptions| {
         let label = options.label.clone().filter(|label| label == options::NONE);
-        ImportOptions {
-            kinds: options.kinds.clone(),
-            label,
-            more_columns_follow: true,
-            ..own.clone()
-        }
+        let kinds = options.kinds.clone();
+        ImportOptions { kinds, label, more_columns_follow: true, ..own.clone() }
     };
     let mut so_far = read(files, &for_part(options), limits)?;
     for (table, own) in tables {
@@ -89,11 +83,8 @@ pub fn read_with_tables(
 fn read_files(files: &Files, options: &ImportOptions, limits: &Limits) -> Result<Imported> {
     let network = files.network.unpack(limits)?;
     let nodes = files.nodes.as_ref().map(|file| file.unpack(limits)).transpose()?;
-    let byte_limit =
-        nodes.iter().fold(network.byte_limit, |sum, nodes| sum.saturating_add(nodes.byte_limit));
-    let size = network.size + nodes.as_ref().map_or(0, |nodes| nodes.size);
     let builder = Builder::reading(
-        || Builder::new(options, limits, byte_limit, size),
+        || Builder::new(options, limits, &[Some(&network), nodes.as_ref()]),
         |builder| formats::read(&network, nodes.as_ref(), builder),
     )?;
     builder.finish(files.network.name())

@@ -1,40 +1,12 @@
 //! What to call a network that was given no name.
 
-use super::columns::words;
+use super::columns::{among, words};
 use super::report::Report;
 
 /// Words that would fit any network.
-const COMMONPLACE: [&str; 28] = [
-    "adjacency",
-    "attributes",
-    "data",
-    "dst",
-    "edge",
-    "edgelist",
-    "edges",
-    "export",
-    "from",
-    "graph",
-    "id",
-    "link",
-    "links",
-    "list",
-    "matrix",
-    "network",
-    "node",
-    "nodelist",
-    "nodes",
-    "out",
-    "relationships",
-    "source",
-    "src",
-    "table",
-    "target",
-    "to",
-    "upload",
-    "vertices",
-];
-const PACKINGS: [&str; 5] = ["gz", "zst", "zip", "bz2", "xz"];
+const COMMONPLACE: &str = "adjacency attributes data dst edge edgelist edges export from graph id \
+    link links list matrix network node nodelist nodes out relationships source src table target to \
+    upload vertices";
 
 /// `2024.03.01 survey` for `2024.03.01 survey.csv.gz`.
 pub fn file_stem(file_name: &str) -> &str {
@@ -44,22 +16,17 @@ pub fn file_stem(file_name: &str) -> &str {
             && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
     };
     match file_name.rsplit_once('.') {
-        Some(("", _)) | None => file_name,
-        Some((rest, last)) if PACKINGS.contains(&last.to_lowercase().as_str()) => file_stem(rest),
-        Some((rest, last)) => {
-            if is_extension(last) {
-                rest
-            } else {
-                file_name
-            }
-        }
+        Some(("", _)) => file_name,
+        Some((rest, last)) if among(&last.to_lowercase(), "gz zst zip bz2 xz") => file_stem(rest),
+        Some((rest, last)) if is_extension(last) => rest,
+        _ => file_name,
     }
 }
 
 /// Unlike `edges`, `links (1)` or `source`.
 fn says_something(name: &str) -> bool {
     let (common, others): (Vec<_>, Vec<_>) =
-        words(name).into_iter().partition(|word| COMMONPLACE.contains(&word.as_str()));
+        words(name).into_iter().partition(|word| among(word, COMMONPLACE));
     common.is_empty() || others.iter().any(|word| word.len() > 2)
 }
 

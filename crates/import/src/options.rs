@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use encoding_rs::Encoding;
 use netland_network::ColumnKind;
 
-use super::choices::{DateOrder, DecimalMark, Delimiter, Format, Role};
-use super::columns::parse_flag;
+use super::choices::{DateOrder, DecimalMark, Format, Role, delimiter_named};
 use super::error::{Fault, ImportError, Result, quote};
 
 pub struct OptionSpec {
@@ -68,21 +67,16 @@ pub const OPTIONS: &[OptionSpec] = {
     ]
 };
 
-/// Where a table starts.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct TableStart {
-    pub header: Option<bool>,
-    pub skip_rows: Option<u64>,
-}
-
 /// What is not set is guessed.
 #[derive(Clone, Debug, Default)]
 pub struct ImportOptions {
     pub(super) directed: Option<bool>,
     pub(super) min_weight: Option<f64>,
     pub(super) format: Option<Format>,
-    pub(super) links_start: TableStart,
-    pub(super) nodes_start: TableStart,
+    pub(super) header: Option<bool>,
+    pub(super) nodes_header: Option<bool>,
+    pub(super) skip_rows: Option<u64>,
+    pub(super) nodes_skip_rows: Option<u64>,
     pub(super) source: Option<String>,
     pub(super) target: Option<String>,
     pub(super) two_mode: Option<bool>,
@@ -100,7 +94,7 @@ pub struct ImportOptions {
     pub(super) target_columns: Vec<String>,
     pub(super) sheet: Option<String>,
     pub(super) nodes_sheet: Option<String>,
-    pub(super) delimiter: Option<Delimiter>,
+    pub(super) delimiter: Option<u8>,
     pub(super) encoding: Option<&'static Encoding>,
     pub(super) decimal: Option<DecimalMark>,
     pub(super) date_order: Option<DateOrder>,
@@ -111,8 +105,8 @@ pub struct ImportOptions {
 pub const NONE: &str = "none";
 
 impl ImportOptions {
-    pub(super) fn start_of(&self, role: Role) -> TableStart {
-        if role == Role::Links { self.links_start } else { self.nodes_start }
+    pub(super) fn rows_above(&self, role: Role) -> Option<u64> {
+        role.pick(self.skip_rows, self.nodes_skip_rows)
     }
 
     pub fn kinds(&self) -> &[(String, ColumnKind)] {
@@ -152,20 +146,23 @@ impl ImportOptions {
     fn parse(&mut self, name: &str, value: &str) -> Option<()> {
         let text = || Some(value.to_owned());
         let lower = value.to_lowercase();
+        let is = |words: &str| words.split(' ').any(|word| word == lower);
+        let flag =
+            || is("true yes 1 t y").then_some(true).or(is("false no 0 f n").then_some(false));
         match name {
-            "directed" => self.directed = Some(parse_flag(value)?),
+            "directed" => self.directed = Some(flag()?),
             "min_weight" => {
-                self.min_weight = Some(value.parse().ok().filter(|least: &f64| least.is_finite())?)
+                self.min_weight = Some(value.parse().ok().filter(|it| f64::is_finite(*it))?)
             }
             "format" => self.format = Some(Format::named(&lower)?),
-            "header" => self.links_start.header = Some(parse_flag(value)?),
-            "nodes_header" => self.nodes_start.header = Some(parse_flag(value)?),
-            "skip_rows" => self.links_start.skip_rows = Some(value.parse().ok()?),
-            "nodes_skip_rows" => self.nodes_start.skip_rows = Some(value.parse().ok()?),
+            "header" => self.header = Some(flag()?),
+            "nodes_header" => self.nodes_header = Some(flag()?),
+            "skip_rows" => self.skip_rows = Some(value.parse().ok()?),
+            "nodes_skip_rows" => self.nodes_skip_rows = Some(value.parse().ok()?),
             "source" => self.source = text(),
             "target" => self.target = text(),
-            "two_mode" => self.two_mode = Some(parse_flag(value)?),
-            "skip_incomplete" => self.skip_incomplete = Some(parse_flag(value)?),
+            "two_mode" => self.two_mode = Some(flag()?),
+            "skip_incomplete" => self.skip_incomplete = Some(flag()?),
             "weight" => self.weight = text(),
             "link_type" => self.link_type = text(),
             "time" => self.time = text(),
@@ -177,12 +174,14 @@ impl ImportOptions {
             "target_columns" => self.target_columns.extend(items(value).map(str::to_owned)),
             "sheet" => self.sheet = text(),
             "nodes_sheet" => self.nodes_sheet = text(),
-            "delimiter" => self.delimiter = Some(Delimiter::named(&lower)?),
+            "delimiter" => self.delimiter = Some(delimiter_named(&lower)?),
             "encoding" => {
                 self.encoding = Some(Encoding::for_label_no_replacement(value.as_bytes())?)
             }
-            "decimal" => self.decimal = Some(DecimalMark::named(&lower)?),
-            "date_order" => self.date_order = Some(DateOrder::named(&lower)?),
+            "decimal" if is("point .") => self.decimal = Some(DecimalMark::Point),
+            "decimal" if is("comma ,") => self.decimal = Some(DecimalMark::Comma),
+            "date_order" if is("day_first") => self.date_order = Some(DateOrder::DayFirst),
+            "date_order" if is("month_first") => self.date_order = Some(DateOrder::MonthFirst),
             "missing" => self.missing = Some(items(&lower).map(str::to_owned).collect()),
             _ => return None,
         }
@@ -199,18 +198,18 @@ fn parse_kinds(list: &str) -> Option<Vec<(String, ColumnKind)>> {
     if let Ok(object) = serde_json::from_str::<BTreeMap<String, ColumnKind>>(list) {
         return Some(object.into_iter().collect());
     }
-    let (mut pairs, mut start, mut end) = (Vec::new(), 0, 0);
-    for part in list.split_inclusive(',') {
-        let is_stray = start == end && part.trim() == ",";
-        end += part.len();
-        if is_stray {
-            start = end;
-        } else if parse_kind(part.trim_end_matches(',')).is_some() {
-            pairs.push(parse_kind(list[start..end].trim_end_matches(','))?);
-            start = end;
+    let (mut pairs, mut pair) = (Vec::new(), String::new());
+    for part in list.split(',') {
+        pair.push_str(part);
+        let found = parse_kind(&pair);
+        if found.is_some() || pair.trim().is_empty() {
+            pair.clear()
+        } else {
+            pair.push(',')
         }
+        pairs.extend(found);
     }
-    (start == end).then_some(pairs)
+    pair.is_empty().then_some(pairs)
 }
 
 fn parse_kind(pair: &str) -> Option<(String, ColumnKind)> {

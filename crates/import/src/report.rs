@@ -1,5 +1,6 @@
-//! What was guessed, merged or dropped.
+//! What an import gives, and what it guessed, merged or dropped.
 
+use netland_network::Network;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -7,6 +8,12 @@ use super::error::quote;
 
 const MOST_NOTES: usize = 200;
 const MOST_NAMES: usize = 12;
+
+#[derive(Debug)]
+pub struct Imported {
+    pub network: Network,
+    pub report: Report,
+}
 
 /// How the files were read. A column is given by its name, or by its number if it has none. A field
 /// that does not apply is null.

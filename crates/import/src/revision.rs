@@ -6,10 +6,9 @@ use super::builder::{Builder, JoinedTable};
 use super::columns::{self, RawColumn, list_cell};
 use super::error::{ImportError, Result, quote, unless_damaged};
 use super::formats;
-use super::imported::Imported;
 use super::limits::Limits;
 use super::options::{ImportOptions, NONE};
-use super::report::Report;
+use super::report::{Imported, Report};
 use super::source::InputFile;
 
 /// The options that concern one table of nodes.
@@ -58,15 +57,11 @@ fn read_table(
     limits: &Limits,
 ) -> Result<JoinedTable> {
     let source = file.unpack(limits)?;
-    let byte_limit = source.byte_limit.saturating_add(network.heap_bytes() as u64);
-    let size = source.size + network.ids.heap_bytes() as u64;
     let builder = Builder::reading(
-        || Builder::new(options, limits, byte_limit, size),
-        |builder| {
-            formats::read_node_table(&source, builder).and_then(|()| builder.mention(&network.ids))
-        },
+        || Builder::new(options, limits, &[Some(&source)]).beside(network),
+        |it| formats::read_node_table(&source, it).and_then(|()| it.mention(&network.ids)),
     )?;
-    let table = builder.join(&network.ids)?;
+    let (byte_limit, table) = (builder.byte_limit, builder.join(&network.ids)?);
     let columns = network.columns.len() + table.columns.len();
     limits.check_columns(columns)?;
     limits.check_cells(table.ids.texts().len().saturating_mul(columns), byte_limit)?;
@@ -85,16 +80,16 @@ fn settle(
     let stored = network.columns.iter().map(|column| column.name.clone());
     let names: Vec<String> = of_table.iter().cloned().chain(stored).collect();
     let mut kinds = Vec::new();
-    for (place, kind) in &columns::given_kinds(&names, options)? {
-        let (place, name) = (*place, &names[*place]);
+    for (place, kind) in columns::given_kinds(&names, options)? {
+        let name = &names[place];
         if let Some(column) = place.checked_sub(of_table.len()).map(|at| &network.columns[at]) {
-            if column.kind() == *kind || added.iter().any(|raw| raw.name == column.name) {
+            if column.kind() == kind || added.iter().any(|raw| raw.name == column.name) {
                 continue;
             }
             added.push(as_raw(column, network.node_count()));
             report.note(format!("Changed the kind of {}, from its stored values.", quote(name)));
         }
-        kinds.push((names[place].clone(), *kind));
+        kinds.push((names[place].clone(), kind));
     }
     let for_added = ImportOptions { kinds, label: None, ..options.clone() };
     let (typed, guessed) = columns::settle(added, ids, &for_added, report)?;

@@ -12,10 +12,9 @@ use netland_network::{Cells, Column, Graph, MISSING, Network, NodeIds, Update, V
 use super::builder::Builder;
 use super::error::{Fault, ImportError, Result, unless_damaged};
 use super::formats;
-use super::imported::Imported;
 use super::limits::Limits;
 use super::options::{ImportOptions, NONE};
-use super::report::Report;
+use super::report::{Imported, Report};
 use super::revision::NODE_TABLE_OPTIONS;
 use super::source::InputFile;
 
@@ -151,19 +150,16 @@ fn read_under(
     (options.label, options.more_columns_follow) = (None, true);
     let unpack = |file: &Option<InputFile>| file.as_ref().map(|it| it.unpack(limits)).transpose();
     let (links, nodes) = (unpack(&files.links)?, unpack(&files.nodes)?);
-    let sources = || links.iter().chain(&nodes);
-    let byte_limit = sources().fold(0_u64, |sum, source| sum.saturating_add(source.byte_limit));
-    let size = sources().map(|source| source.size).sum();
     let builder = Builder::reading(
-        || Builder::new(&options, limits, byte_limit, size).for_update(),
+        || Builder::new(&options, limits, &[links.as_ref(), nodes.as_ref()]).for_update(),
         |builder| match (&links, &nodes) {
             (Some(links), nodes) => formats::read(links, nodes.as_ref(), builder),
             (None, Some(nodes)) => formats::read_node_table(nodes, builder),
             (None, None) => Err(Fault::bad_option("an update needs links or nodes")),
         },
     )?;
-    let (table_nodes, headings) = builder.table();
-    let name = sources().next().map_or("update", |source| &source.name);
+    let ((table_nodes, headings), byte_limit) = (builder.table(), builder.byte_limit);
+    let name = links.as_ref().or(nodes.as_ref()).map_or("update", |source| &source.name);
     let Imported { mut network, report } = builder.finish(name)?;
 
     for column in &mut network.columns {

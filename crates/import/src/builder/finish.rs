@@ -7,9 +7,8 @@ use netland_network::{Network, NodeIds};
 use super::Builder;
 use crate::columns;
 use crate::error::{Fault, Result, quote};
-use crate::imported::Imported;
 use crate::options::NONE;
-use crate::report::{Report, count, listing};
+use crate::report::{Imported, Report, count, listing};
 
 /// Comparing more would slow a large import for the sake of a note.
 const IDS_COMPARED: usize = 20_000;
@@ -72,15 +71,13 @@ impl Builder<'_> {
                 let folded = columns::fold(unpadded(id.strip_suffix(".0").unwrap_or(id)));
                 let plain = self.ids.find(&folded).map(|node| self.ids.get(node));
                 let twin = *first_spellings.entry(folded).or_insert(plain.unwrap_or(id));
-                (twin != id).then_some((twin, id))
+                (twin != id).then_some([twin, id])
             });
-        if let Some((one, other)) = pairs.next() {
+        if let Some([one, other]) = pairs.next().map(|ids| ids.map(quote)) {
+            let pairs = count(1 + pairs.count(), "pair");
             self.report.note(format!(
-                "Kept {} of ids that look alike as separate nodes, such as {} and {}. They differ \
-                in case, spacing, leading zeros, a final .0, or the encoding of an accent.",
-                count(1 + pairs.count(), "pair"),
-                quote(one),
-                quote(other),
+                "Kept {pairs} of ids that look alike as separate nodes, such as {one} and {other}. \
+                They differ in case, spacing, leading zeros, a final .0, or an accent's encoding."
             ));
         }
     }
@@ -119,10 +116,6 @@ impl Builder<'_> {
 
 /// `7` for `007`.
 fn unpadded(id: &str) -> &str {
-    match id.as_bytes() {
-        [b'0', b'0'..=b'9', ..] if id.bytes().all(|byte| byte.is_ascii_digit()) => {
-            &id[id.find(|digit| digit != '0').unwrap_or(id.len() - 1)..]
-        }
-        _ => id,
-    }
+    let is_number = id.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number { &id[id.find(|digit| digit != '0').unwrap_or(id.len().max(1) - 1)..] } else { id }
 }

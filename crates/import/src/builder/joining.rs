@@ -1,6 +1,6 @@
 //! A node table for a network whose links were read earlier.
 
-use netland_network::{Link, NodeIds, Texts};
+use netland_network::{Link, Network, NodeIds, Texts};
 
 use super::{Builder, Direction};
 use crate::columns::RawColumn;
@@ -15,6 +15,12 @@ pub struct JoinedTable {
 }
 
 impl Builder<'_> {
+    /// The stored network counts among the files, since its nodes get cells too.
+    pub fn beside(mut self, network: &Network) -> Self {
+        self.byte_limit = self.byte_limit.saturating_add(network.heap_bytes() as u64);
+        Self { size: self.size + network.ids.heap_bytes() as u64, ..self }
+    }
+
     /// Stands in for reading the links. Only their ends matter to a node table, so a loop will do.
     pub fn mention(&mut self, ids: &NodeIds) -> Result<()> {
         ids.texts().iter().try_for_each(|id| {

@@ -57,12 +57,8 @@ impl Entry {
     }
 
     fn directed(&self) -> Link {
-        let link = self.undirected();
-        if self.key & 1 == 0 {
-            link
-        } else {
-            Link { source: link.target, target: link.source, ..link }
-        }
+        let link @ Link { source, target, .. } = self.undirected();
+        if self.key & 1 == 0 { link } else { Link { source: target, target: source, ..link } }
     }
 }
 
@@ -89,26 +85,14 @@ impl Entries {
         self.merged = self.entries.len();
     }
 
-    /// Returns how many were merged away.
-    fn merge_neighbors(&mut self, key: impl Fn(&Entry) -> u64 + Sync) -> usize {
-        let before = self.entries.len();
-        let mut kept = 0;
-        let mut start = 0;
-        while start < before {
-            let first = key(&self.entries[start]);
-            let length =
-                self.entries[start..].iter().take_while(|&next| key(next) == first).count();
-            let group = &mut self.entries[start..start + length];
+    fn merge_neighbors(&mut self, key: impl Fn(&Entry) -> u64) {
+        for group in self.entries.chunk_by_mut(|a, b| key(a) == key(b)).filter(|it| it.len() > 1) {
             // In rising order, so that a sum does not depend on the order of the rows.
             group.sort_unstable_by(|a, b| a.weight.total_cmp(&b.weight));
-            let weight = group.iter().map(|entry| entry.weight).sum();
-            self.entries[kept] = Entry { weight, ..self.entries[start] };
-            kept += 1;
-            start += length;
+            group[0].weight = group.iter().map(|entry| entry.weight).sum();
+            self.repeats += group.len() - 1;
         }
-        self.entries.truncate(kept);
-        self.repeats += before - kept;
-        before - kept
+        self.entries.dedup_by_key(|entry| key(entry));
     }
 }
 
@@ -221,51 +205,36 @@ impl Links {
             all.merge_neighbors(|entry| entry.key >> 1);
         }
         report.tally(all.repeats, "repeated link", |links| format!("Merged {links}."));
-        self.note_oddities(report);
+        report
+            .tally(self.self_loops, "self loop", |it| format!("Dropped {it}, and kept the nodes."));
+        report.tally(self.zero_weights, "link", |links| format!("Dropped {links} of weight 0."));
+        report.tally(self.blank_weights, "link", |it| format!("Gave weight 1 to {it} with none."));
         let entries = weigh(all.entries, options.min_weight, report)?;
-        Ok(if directed {
-            Graph::from_links(
+        Ok(match directed {
+            true => Graph::from_links(
                 nodes,
                 true,
-                entries.into_iter().map(|entry| entry.directed()).collect(),
-            )
-        } else {
-            Graph::from_merged_links(nodes, false, entries.iter().map(Entry::undirected))
+                entries.into_iter().map(|it| it.directed()).collect(),
+            ),
+            false => Graph::from_merged_links(nodes, false, entries.iter().map(Entry::undirected)),
         })
     }
 
     fn take_all(&mut self, directed: bool, report: &mut Report) -> Entries {
-        let (mut all, mut mutual) =
-            (std::mem::take(&mut self.as_listed), std::mem::take(&mut self.mutual));
-        match (self.directed, directed) {
-            (true, true) => {
-                report.tally(mutual.entries.len(), "undirected link", |links| {
-                    format!("Counted {links} in both directions.")
-                });
-                let reversed = |entry: &Entry| Entry { key: entry.key ^ 1, ..*entry };
-                all.entries.extend(mutual.entries.iter().map(reversed));
-            }
-            (false, true) => report.tally(mutual.entries.len(), "undirected link", |links| {
-                format!("Directed {links} from source to target, as `directed` is true.")
-            }),
-            (_, false) => {}
+        let [mut all, mut mutual] = [&mut self.as_listed, &mut self.mutual].map(std::mem::take);
+        if directed {
+            report.tally(mutual.entries.len(), "undirected link", |links| match self.directed {
+                true => format!("Counted {links} in both directions."),
+                false => format!("Directed {links} from source to target, as `directed` is true."),
+            });
+            let reversed = mutual.entries.iter().map(|it| Entry { key: it.key ^ 1, ..*it });
+            all.entries.extend(reversed.take_while(|_| self.directed));
         }
         if all.entries.len() < mutual.entries.len() {
             std::mem::swap(&mut all, &mut mutual);
         }
         all.entries.extend(mutual.entries);
-        all.repeats += mutual.repeats;
-        all
-    }
-
-    fn note_oddities(&self, report: &mut Report) {
-        report.tally(self.self_loops, "self loop", |loops| {
-            format!("Dropped {loops}, and kept the nodes.")
-        });
-        report.tally(self.zero_weights, "link", |links| format!("Dropped {links} of weight 0."));
-        report.tally(self.blank_weights, "link", |links| {
-            format!("Gave weight 1 to {links} without a weight.")
-        });
+        Entries { repeats: all.repeats + mutual.repeats, ..all }
     }
 }
 

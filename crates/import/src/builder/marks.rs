@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::{Builder, Direction};
-use crate::columns::{among, is_number, mentions, words};
+use crate::columns::{is_number, mentions, words};
 use crate::error::Result;
 use crate::options::NONE;
 
@@ -32,6 +32,22 @@ pub enum Mark {
     End,
 }
 
+const TYPES: &str = "type linktype edgetype connectiontype relation relationship relationtype \
+    relationshiptype reltype rel interaction interactiontype tietype tie kind layer predicate typ \
+    tipo label";
+const MOMENTS: &str = "datetime timestamp date time ts t when created sent datum fecha year jahr \
+    month week day period wave season";
+const NAMES: [(Mark, &str); 5] = [
+    (Mark::Type, TYPES),
+    (Mark::Sign, "sign polarity valence"),
+    (Mark::Moment, MOMENTS),
+    (Mark::Start, "start begin since from onset first"),
+    (Mark::End, "end timeend until to stop finish terminus last"),
+];
+/// Words that make a name one of a time, as in `start_date`, `valid_from` and `match_day`.
+const TIMELY: &str = "date time timestamp datetime year day at on valid active seen utc month week \
+    hour hours minute minutes min seconds sec secs s ms frame";
+
 impl Mark {
     /// A date under such a heading is a person's, and no link's.
     pub const BIRTH: &str = "birth born dob birthdate birthday death died";
@@ -43,42 +59,16 @@ impl Mark {
 
     /// What a column or an attribute of this name holds. The name of lower rank is preferred.
     pub fn named(name: &str) -> Option<(Self, usize)> {
-        const NAMES: [(Mark, &str); 5] = [
-            (
-                Mark::Type,
-                "type linktype edgetype connectiontype relation relationship relationtype relationshiptype \
-                reltype rel interaction interactiontype tietype tie kind layer predicate typ tipo \
-                label",
-            ),
-            (Mark::Sign, "sign polarity valence"),
-            (
-                Mark::Moment,
-                "datetime timestamp date time ts t when created sent datum fecha year jahr \
-                month week day period wave season",
-            ),
-            (Mark::Start, "start begin since from onset first"),
-            (Mark::End, "end timeend until to stop finish terminus last"),
-        ];
         let words = words(name);
-        let find = |key: &str, mut names: std::slice::Iter<(Self, &str)>| {
-            names.find_map(|(mark, list)| {
-                Some((*mark, list.split_ascii_whitespace().position(|listed| listed == key)?))
-            })
+        let find = |key: &str, names: &[(Self, &str)]| {
+            let rank = |list: &str| list.split_ascii_whitespace().position(|it| it == key);
+            names.iter().find_map(|(mark, list)| Some((*mark, rank(list)?)))
         };
-        // As in `start_date`, `valid_from` and `match_day`.
-        let is_timely = |word: &String| {
-            among(word, "date time timestamp datetime year day at on valid active seen utc")
-                || among(
-                    word,
-                    "month week hour hours minute minutes min seconds sec secs s ms frame",
-                )
-        };
-        find(&words.concat(), NAMES.iter()).or_else(|| {
-            let is_about_time =
-                words.len() > 1 && words.iter().any(is_timely) && !mentions(name, Self::BIRTH);
-            let among_words = |names: &[(Self, &str)]| {
-                words.iter().find_map(|word| find(word, names.iter())).filter(|_| is_about_time)
-            };
+        find(&words.concat(), &NAMES).or_else(|| {
+            let is_timely =
+                words.len() > 1 && mentions(name, TIMELY) && !mentions(name, Self::BIRTH);
+            let among_words =
+                |names| words.iter().find_map(|it| find(it, names)).filter(|_| is_timely);
             let (mark, rank) = among_words(&NAMES[3..]).or_else(|| among_words(&NAMES[2..3]))?;
             Some((mark, rank + AMONG_WORDS))
         })
@@ -137,13 +127,9 @@ impl Builder<'_> {
         };
         let mut found: [Option<(usize, &str, &str)>; 5] = [None; 5];
         for (name, value) in attributes {
-            let is_given = |wanted: &Option<String>| {
-                wanted.as_deref().is_some_and(|wanted| wanted.eq_ignore_ascii_case(name))
-            };
-            let report = &self.report;
-            let is_taken = [&report.source, &report.target, &options.weight]
-                .iter()
-                .any(|taken| taken.as_deref() == Some(name));
+            let is_given = |it: &Option<String>| it.iter().any(|it| it.eq_ignore_ascii_case(name));
+            let taken = [&self.report.source, &self.report.target, &options.weight];
+            let is_taken = taken.iter().any(|taken| taken.as_deref() == Some(name));
             let guessed = self.mark_names.meaning(name).filter(|it| !is_taken && is_open(it.0));
             let meaning = match given.iter().find(|option| is_given(option.1)) {
                 Some((Mark::Type, _)) if matches!(guessed, Some((Mark::Sign, _))) => guessed,
@@ -166,9 +152,7 @@ impl Builder<'_> {
             }
         }
         for (chosen, found) in self.mark_names.chosen.iter_mut().zip(found) {
-            if chosen.is_none() {
-                *chosen = found.map(|(_, name, _)| name.to_owned());
-            }
+            *chosen = chosen.take().or_else(|| Some(found?.1.to_owned()));
         }
         let [link_type, sign, moment, start, end] = found.map(|found| found.map(|it| it.2));
         let lasts = end.is_some() || (moment.is_none() && start.is_some());

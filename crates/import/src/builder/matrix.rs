@@ -45,15 +45,10 @@ impl Builder<'_> {
         direction: Direction,
         link_type: &str,
     ) -> Result<()> {
-        let is_weighted = self.options.weight.as_deref() != Some(NONE);
-        cells.into_iter().try_for_each(|Link { source, target, weight }| {
-            let marks = Marks { link_type, ..Marks::default() };
-            self.marked_link(
-                [source, target],
-                if is_weighted { weight } else { 1.0 },
-                direction,
-                marks,
-            )
-        })
+        let marks = Marks { link_type, ..Marks::default() };
+        let fixed = (self.options.weight.as_deref() == Some(NONE)).then_some(1.0);
+        let mut links =
+            cells.into_iter().map(|it| ([it.source, it.target], fixed.unwrap_or(it.weight)));
+        links.try_for_each(|(ends, weight)| self.marked_link(ends, weight, direction, marks))
     }
 }

@@ -27,6 +27,7 @@ use super::interner::Interner;
 use super::limits::{Limits, check_unpacked};
 use super::options::{ImportOptions, NONE};
 use super::report::Report;
+use super::source::Source;
 use links::Links;
 use marks::MarkNames;
 use netland_network::Link;
@@ -63,7 +64,7 @@ pub struct Builder<'a> {
     /// The size of all values so far. One default value may fill any number of cells.
     value_bytes: u64,
     /// The most bytes that the files may unpack to.
-    byte_limit: u64,
+    pub byte_limit: u64,
     /// Their size as they came.
     size: u64,
     /// How many cells have a value.
@@ -73,7 +74,8 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(options: &'a ImportOptions, limits: &'a Limits, byte_limit: u64, size: u64) -> Self {
+    pub fn new(options: &'a ImportOptions, limits: &'a Limits, files: &[Option<&Source>]) -> Self {
+        let files = || files.iter().flatten();
         Self {
             options,
             limits,
@@ -95,8 +97,8 @@ impl<'a> Builder<'a> {
             continental: false,
             has_unweighted_link: false,
             value_bytes: 0,
-            byte_limit,
-            size,
+            byte_limit: files().fold(0, |sum, file| file.byte_limit.saturating_add(sum)),
+            size: files().map(|file| file.size).sum(),
             values: 0,
             is_update: false,
         }
@@ -148,6 +150,10 @@ impl<'a> Builder<'a> {
         adopts
     }
 
+    pub fn id(&self, node: u32) -> &str {
+        self.ids.get(node)
+    }
+
     pub fn has_node(&self, id: &str) -> bool {
         self.ids.find(id).is_some()
     }
@@ -190,13 +196,10 @@ impl<'a> Builder<'a> {
         check_unpacked(self.value_bytes, self.byte_limit)?;
         let column = &mut self.columns[column];
         column.set(node, clean(value)).map_err(|earlier| {
-            Fault::unreadable(format!(
-                "node {} has {} for {} here, and {} earlier. Make them agree, or remove one",
-                quote(self.ids.get(node)),
-                quote(value),
-                quote(&column.name),
-                quote(&earlier),
-            ))
+            let [id, value, name, earlier] =
+                [self.ids.get(node), value, &column.name, &earlier].map(quote);
+            let problem = format!("node {id} has {value} for {name} here, and {earlier} earlier");
+            Fault::unreadable(problem + ". Make them agree, or remove one")
         })
     }
 

@@ -89,14 +89,12 @@ impl Builder<'_> {
         let linked_ids = || self.ids.iter().zip(&linked).filter(|pair| *pair.1).map(|pair| pair.0);
         let total = linked_ids().count();
         let found_now = total - (self.ids.len() - self.table_nodes);
-        let distinct = table.columns.iter().map(|&(place, column)| (place, &self.columns[column]));
-        distinct
-            .filter(|(_, column)| column.values().len() == self.table_nodes)
-            .map(|(place, column)| {
-                (place, linked_ids().filter(|id| column.values().find(id).is_some()).count())
-            })
-            .find(|&(_, found)| found > found_now && 4 * found >= 3 * total)
-            .map(|(place, _)| place)
+        let holds_ids = |&&(_, column): &&(usize, usize)| {
+            let values = self.columns[column].values();
+            let found = || linked_ids().filter(|id| values.find(id).is_some()).count();
+            values.len() == self.table_nodes && found() > found_now && 4 * found() >= 3 * total
+        };
+        table.columns.iter().find(holds_ids).map(|column| column.0)
     }
 
     /// Refuses tables that share no id, and notes the nodes that only the links mention.

@@ -167,24 +167,19 @@ impl Statements {
         let mut times: Vec<f64> = read.times.iter().copied().filter(|it| !it.is_nan()).collect();
         times.par_sort_unstable_by(f64::total_cmp);
         times.dedup();
-        let rank = |time: &f64| match times.binary_search_by(|other| other.total_cmp(time)) {
-            Ok(rank) => rank as u32,
-            Err(_) => BLANK,
-        };
+        let rank =
+            |time| times.binary_search_by(|it| it.total_cmp(time)).map_or(BLANK, |it| it as u32);
         let ranks: Vec<u32> = read.times.par_iter().map(rank).collect();
+        let rank = |code: u32| ranks.get(code as usize).copied().unwrap_or(BLANK);
         let (mut timeless, mut reversed, mut halved) = (0, 0, 0);
-        let is_unread = |code: u32| {
-            code != BLANK
-                && ranks[code as usize] == BLANK
-                && !columns::is_open_end(spellings.get(code))
-        };
+        let is_open = |code: u32| code == BLANK || columns::is_open_end(spellings.get(code));
         for it in &mut self.all {
-            if let Some(unread) = it.times.iter().position(|&code| is_unread(code)) {
+            if let Some(unread) = it.times.iter().position(|&it| rank(it) == BLANK && !is_open(it))
+            {
                 it.times[unread] = it.times[1 - unread];
-                halved +=
-                    usize::from(ranks.get(it.times[0] as usize).is_some_and(|&rank| rank != BLANK));
+                halved += usize::from(rank(it.times[0]) != BLANK);
             }
-            it.times = match it.times.map(|code| *ranks.get(code as usize).unwrap_or(&BLANK)) {
+            it.times = match it.times.map(rank) {
                 [BLANK, BLANK] => [BLANK; 2],
                 [BLANK, end] => [0, end],
                 [start, BLANK] => [start, times.len() as u32 - 1],
@@ -218,16 +213,16 @@ impl Statements {
         let first = |order| if order == DateOrder::DayFirst { "day_first" } else { "month_first" };
         report.date_order = read.order.map(|order| first(order).into());
         read.doubt.into_iter().for_each(|doubt| report.note(doubt));
-        let example = read.stray.map(|stray| format!(" {} is not read as one.", quote(stray)));
-        report.tally(timeless, "link", |links| {
-            format!("Kept {links} with no time.{}", example.as_deref().unwrap_or_default())
+        let example = read.stray.map(|stray| {
+            format!(" {} is not read as one. Write times as 2024-01-31T15:30+02:00.", quote(stray))
         });
-        report.tally(halved, "link", |links| {
-            let example = example.as_deref().unwrap_or_default();
-            format!("Read {links} as moments, since the start or the end is no time.{example}")
+        let example = example.unwrap_or_default();
+        report.tally(timeless, "link", |links| format!("Kept {links} with no time.{example}"));
+        report.tally(halved, "link", |it| {
+            format!("Read {it} as moments, for want of an end.{example}")
         });
-        report.tally(reversed, "link", |links| {
-            format!("Swapped the start and the end of {links}, since the end came first.")
+        report.tally(reversed, "link", |it| {
+            format!("Swapped the start and the earlier end of {it}.")
         });
         Ok((times, read.unit))
     }

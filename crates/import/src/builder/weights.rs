@@ -47,10 +47,7 @@ impl Builder<'_> {
             Some(wanted) => named(wanted),
             // D3 calls it `value` and VOSviewer `strength`, which may as well be words.
             None => WEIGHTS.into_iter().find_map(named).or_else(|| {
-                ["value", "strength"]
-                    .into_iter()
-                    .filter_map(named)
-                    .find(|(_, text)| is_number(text))
+                ["value", "strength"].into_iter().filter_map(named).find(|it| is_number(it.1))
             }),
         };
         let Some((name, text)) = found else {
@@ -74,9 +71,7 @@ impl Builder<'_> {
         };
         let names = listing(attributes.filter(may_be_weight).map(|(name, _)| name));
         if !names.is_empty() {
-            self.report.note(format!(
-                "Ignored the links' numbers under {names}. To read one as weights, set `weight`."
-            ));
+            self.report.guess(format!("Read no weights from the numbers under {names}"), "weight");
         }
     }
 

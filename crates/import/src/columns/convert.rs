@@ -16,10 +16,9 @@ impl Values<'_> {
     pub fn convert(&mut self, kind: ColumnKind) -> Result<Cells> {
         if kind != ColumnKind::Text {
             if self.options.missing.is_none() && self.texts().any(|text| text == "NA") {
-                self.notes.push(format!(
-                    "In {}, read NA as Namibia or North America. If it is missing, set `missing=NA`.",
-                    quote(&self.raw.name)
-                ));
+                self.note(
+                    "read NA as Namibia or North America. If it is missing, set `missing=NA`",
+                );
             }
             let spelt = self.tally.iter().zip(&self.missing).filter(|pair| *pair.1);
             self.note_blanked(spelt.map(|pair| *pair.0).collect(), "");
@@ -40,29 +39,24 @@ impl Values<'_> {
 
     /// For each node, what its value became; `None` if it is blank or missing.
     fn spread<T: Copy>(&self, by_code: &[Option<T>]) -> impl Iterator<Item = Option<T>> {
-        self.raw
-            .codes(self.ids.len())
-            .map(|code| by_code[code.filter(|&code| !self.missing[code])?])
+        let codes = self.raw.codes(self.ids.len());
+        codes.map(|code| by_code[code.filter(|&code| !self.missing[code])?])
+    }
+
+    fn note(&mut self, what: &str) {
+        self.notes.push(format!("In {}, {what}.", quote(&self.raw.name)));
     }
 
     fn note_blanked(&mut self, values: Vec<(&str, usize)>, reason: &str) {
-        let cells = values.iter().map(|value| value.1).sum();
-        if cells > 0 {
-            self.notes.push(format!(
-                "In {}, read {} as missing{reason}: {}.",
-                quote(&self.raw.name),
-                count(cells, "cell"),
-                listing(values.iter().map(|value| value.0)),
-            ));
+        if let cells @ 1.. = values.iter().map(|value| value.1).sum() {
+            let (cells, values) = (count(cells, "cell"), listing(values.iter().map(|it| it.0)));
+            self.note(&format!("read {cells} as missing{reason}: {values}"));
         }
     }
 
     fn refuse(&self, kind: &str, value: &str) -> Fault {
-        Fault::bad_option(format!(
-            "column {} cannot be {kind}, since it holds {}. Correct `kinds`",
-            quote(&self.raw.name),
-            quote(value)
-        ))
+        let problem = format!("column {} cannot be {kind}", quote(&self.raw.name));
+        Fault::bad_option(format!("{problem}, since it holds {}. Correct `kinds`", quote(value)))
     }
 
     fn binary(&self) -> Result<Cells> {
@@ -77,17 +71,15 @@ impl Values<'_> {
         let Numbers { parsed, unit, doubt } = self.numbers();
         let others = self.present().filter(|&(code, ..)| parsed[code].is_none());
         let others: Vec<_> = others.map(|(_, text, nodes)| (text, nodes)).collect();
-        if let Some((value, _)) = others.first().filter(|_| others.len() == self.present().count())
-        {
-            return Err(self.refuse("numeric", value));
+        if !others.is_empty() && others.len() == self.present().count() {
+            return Err(self.refuse("numeric", others[0].0));
         }
         let numbers = self.spread(parsed).map(|number| number.unwrap_or(f64::NAN)).collect();
         let (cells, doubt) = (Cells::Numeric { numbers, unit: *unit }, doubt.clone());
         self.notes.extend(doubt);
         let rounded = self.texts().find(|text| is_rounded(text));
         if let Some(example) = rounded {
-            let name = quote(&self.raw.name);
-            self.notes.push(format!("In {name}, rounded numbers such as {example} to 16 digits."));
+            self.note(&format!("rounded numbers such as {example} to 16 digits"));
         }
         self.note_blanked(others, ", for want of a number or date");
         Ok(cells)
@@ -100,11 +92,10 @@ impl Values<'_> {
             cells.push(text);
         }
         vector::read(&cells, self.spread(&rows)).map(Cells::Vector).map_err(|(node, fault)| {
+            let (name, node) = (quote(&self.raw.name), quote(self.ids.get(node)));
+            let cure = "If these are no vectors, make the column text in `kinds`";
             Fault::unreadable(format!(
-                "in column {}, the vector of node {} {fault}. If these are no vectors, make the \
-                column text in `kinds`",
-                quote(&self.raw.name),
-                quote(self.ids.get(node)),
+                "in column {name}, the vector of node {node} {fault}. {cure}"
             ))
         })
     }
@@ -128,20 +119,12 @@ impl Values<'_> {
             let occurs = |separator: &char| self.texts().any(|text| text.contains(*separator));
             infer::SEPARATORS.into_iter().find(occurs).unwrap_or('|')
         });
-        let mut vocabulary = Vocabulary::default();
-        let mut lists = Vec::new();
+        let (mut vocabulary, mut lists) = (Vocabulary::default(), Vec::new());
         let mut spans = vec![None; self.tally.len()];
-        // For each item, the last cell that had it.
-        let mut last_seen = Vec::new();
         for (code, text, _) in self.present() {
-            let start = lists.len();
-            for item in items(text, separator) {
-                let item = vocabulary.code(item);
-                last_seen.resize(vocabulary.first_spellings.len(), usize::MAX);
-                if std::mem::replace(&mut last_seen[item as usize], code) != code {
-                    lists.push(item);
-                }
-            }
+            let (start, mut seen) = (lists.len(), foldhash::HashSet::default());
+            let codes = items(text, separator).into_iter().map(|item| vocabulary.code(item));
+            lists.extend(codes.filter(|&item| seen.insert(item)));
             spans[code] = Some((start, lists.len()));
         }
         let (mut offsets, mut codes) = (vec![0], Vec::new());
@@ -154,10 +137,10 @@ impl Values<'_> {
 
     fn close(&mut self, vocabulary: Vocabulary) -> Texts {
         if let Some(example) = vocabulary.first_variant {
-            self.notes.push(format!(
-                "In {}, merged {}, such as {example}.",
-                quote(&self.raw.name),
-                count(vocabulary.spellings.len() - vocabulary.folded.len(), "variant spelling"),
+            let variants = vocabulary.spellings.len() - vocabulary.folded.len();
+            self.note(&format!(
+                "merged {}, such as {example}",
+                count(variants, "variant spelling")
             ));
         }
         vocabulary.first_spellings

@@ -4,29 +4,6 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 
 use crate::choices::DateOrder;
 
-/// Hours ahead of UTC. A name that ends in another comes before it.
-const ZONES: [(&str, i16); 19] = [
-    ("UTC", 0),
-    ("GMT", 0),
-    ("BST", 1),
-    ("WEST", 1),
-    ("CET", 1),
-    ("CEST", 2),
-    ("EET", 2),
-    ("EEST", 3),
-    ("JST", 9),
-    ("AEST", 10),
-    ("AEDT", 11),
-    ("EDT", -4),
-    ("EST", -5),
-    ("CDT", -5),
-    ("CST", -6),
-    ("MDT", -6),
-    ("MST", -7),
-    ("PDT", -7),
-    ("PST", -8),
-];
-
 impl DateOrder {
     /// The order of a column's dates, and a date that would read otherwise if that is a guess.
     pub fn of_column<'a>(
@@ -47,19 +24,17 @@ impl DateOrder {
     }
 
     pub fn doubt_note(self, column: &str, example: &str) -> String {
-        let (first, other) =
-            if self == Self::DayFirst { ("day", "month") } else { ("month", "day") };
-        format!(
-            "In {column}, read {example} with the {first} first. If that is wrong, set \
-            `date_order={other}_first`."
-        )
+        let [first, other] =
+            if self == Self::DayFirst { ["day", "month"] } else { ["month", "day"] };
+        let cure = format!("If that is wrong, set `date_order={other}_first`");
+        format!("In {column}, read {example} with the {first} first. {cure}.")
     }
 }
 
 pub fn is_date(text: &str) -> bool {
-    [DateOrder::DayFirst, DateOrder::MonthFirst]
-        .iter()
-        .any(|&order| parse_date(text, order).is_some())
+    parse_date(text, DateOrder::DayFirst)
+        .or_else(|| parse_date(text, DateOrder::MonthFirst))
+        .is_some()
 }
 
 /// Seconds since 1970. A time with no zone is taken as UTC.
@@ -86,41 +61,37 @@ fn parse_day_and_clock(text: &str, order: DateOrder) -> Option<f64> {
         }
         None => (text, 0),
     };
-    let midnight = parse_day(day, order)?.and_time(NaiveTime::MIN).and_utc();
+    let midnight = parse_day(day, order == DateOrder::DayFirst)?.and_time(NaiveTime::MIN).and_utc();
     Some((midnight.timestamp() + seconds) as f64)
 }
 
-fn parse_day(text: &str, order: DateOrder) -> Option<NaiveDate> {
+fn parse_day(text: &str, is_day_first: bool) -> Option<NaiveDate> {
     let parts: Vec<&str> =
         text.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty()).collect();
     let (first, last) = (*parts.first()?, *parts.last()?);
     let digits = first.bytes().take_while(u8::is_ascii_digit).count();
     // A month, a week or a quarter stands for its first day.
-    let (forms, rest): (&[&str], _) = match (digits, parts.len(), last.len()) {
+    let (forms, rest) = match (digits, parts.len(), last.len()) {
         (4, 1 | 2, _) if text.contains('Q') => {
             let joined = parts.concat();
             let (year, quarter) = joined.split_once('Q')?;
             let month = 3 * quarter.parse::<u32>().ok().filter(|it| (1..5).contains(it))? - 2;
             return NaiveDate::from_ymd_opt(year.parse().ok()?, month, 1);
         }
-        (4, 2, 2 | 3) if text.contains('-') => (&["%Y-%m-%d", "%G-W%V-%u"], "-1"),
-        (4, 1, 7) => (&["%GW%V-%u"], "-1"),
-        (4, 3, _) => (&["%Y-%m-%d", "%Y-%B-%d", "%G-W%V-%u"], ""),
-        (3, 3, 2) if text.len() == 9 && text.contains('-') => (&["%Y-%m-%d"], ""),
+        (4, 2, 2 | 3) if text.contains('-') => ("%Y-%m-%d %G-W%V-%u", "-1"),
+        (4, 1, 7) => ("%GW%V-%u", "-1"),
+        (4, 3, _) => ("%Y-%m-%d %Y-%B-%d %G-W%V-%u", ""),
+        (3, 3, 2) if text.len() == 9 && text.contains('-') => ("%Y-%m-%d", ""),
         // Such as the version 1.2.10.
         (_, 3, 2) if text.len() < 8 && !text.contains('/') => return None,
-        (0..=2, 3, 2) if order == DateOrder::DayFirst => {
-            (&["%d-%m-%y", "%d-%B-%y", "%B-%d-%y"], "")
-        }
-        (0..=2, 3, 2) => (&["%m-%d-%y", "%d-%B-%y", "%B-%d-%y"], ""),
-        (0..=2, 3, 4) if order == DateOrder::DayFirst => {
-            (&["%d-%m-%Y", "%d-%B-%Y", "%B-%d-%Y"], "")
-        }
-        (0..=2, 3, 4) => (&["%m-%d-%Y", "%d-%B-%Y", "%B-%d-%Y"], ""),
+        (0..=2, 3, 2) if is_day_first => ("%d-%m-%y %d-%B-%y %B-%d-%y", ""),
+        (0..=2, 3, 2) => ("%m-%d-%y %d-%B-%y %B-%d-%y", ""),
+        (0..=2, 3, 4) if is_day_first => ("%d-%m-%Y %d-%B-%Y %B-%d-%Y", ""),
+        (0..=2, 3, 4) => ("%m-%d-%Y %d-%B-%Y %B-%d-%Y", ""),
         _ => return None,
     };
     let text = parts.join("-") + rest;
-    let day = forms.iter().find_map(|form| NaiveDate::parse_from_str(&text, form).ok())?;
+    let day = forms.split(' ').find_map(|form| NaiveDate::parse_from_str(&text, form).ok())?;
     // Databases write the year 1 or 9999 for a time that is open.
     (100..3000).contains(&day.year()).then_some(day)
 }
@@ -140,22 +111,20 @@ pub fn are_seasons<'a>(mut values: impl Iterator<Item = &'a str>) -> bool {
 /// Seconds since midnight in UTC.
 pub fn parse_clock(text: &str) -> Option<i64> {
     // Java adds the zone's name, as in `+01:00[Europe/Paris]`.
-    let text = text.split('[').next()?.trim_end_matches(['Z', ' ']);
-    let (clock, zone) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
-    let (clock, named_hours) = (ZONES.iter())
-        .find_map(|(name, hours)| Some((clock.trim_end().strip_suffix(name)?, *hours)))
-        .unwrap_or((clock, 0));
-    let zone = zone.split(' ').next()?;
-    let formats = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p"];
-    let time =
-        formats.iter().find_map(|form| NaiveTime::parse_from_str(clock.trim(), form).ok())?;
-    let offset = match zone.replace(':', "") {
-        zone if zone.is_empty() => 100 * named_hours,
-        zone if zone.len() <= 3 => 100 * zone.parse::<i16>().ok()?,
-        zone => zone.parse().ok()?,
+    let text = text.split('[').next()?.trim();
+    let forms = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
+    let (time, zone) = forms.iter().find_map(|it| NaiveTime::parse_and_remainder(text, it).ok())?;
+    let offset = match zone.trim_start().trim_start_matches("UTC").trim_start_matches("GMT") {
+        "" | "Z" => 0,
+        // chrono knows zones by name, such as `EST`, only in a mail header's date.
+        zone => DateTime::parse_and_remainder(&format!("2000-1-1 0:0 {zone}"), "%F %R %#z")
+            .map(|read| read.0)
+            .or_else(|_| DateTime::parse_from_rfc2822(&format!("1 Jan 2000 00:00 {zone}")))
+            .ok()?
+            .offset()
+            .local_minus_utc(),
     };
-    let offset_minutes = i64::from(offset / 100 * 60 + offset % 100);
-    Some((time - NaiveTime::MIN).num_seconds() - 60 * offset_minutes)
+    Some((time - NaiveTime::MIN).num_seconds() - i64::from(offset))
 }
 
 #[cfg(test)]

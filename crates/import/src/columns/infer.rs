@@ -8,7 +8,7 @@ use super::name::Meaning;
 use super::number::{is_number, is_rounded};
 use super::spelling::{fold, parse_flag};
 use super::values::{Numbers, Values};
-use super::vector::{are_vectors, is_filled};
+use super::vector::{are_vectors, is_coordinates};
 
 pub const SEPARATORS: [char; 3] = ['|', ';', ','];
 /// So few values are classes, if they repeat at all.
@@ -28,9 +28,7 @@ pub fn kind(values: &Values) -> ColumnKind {
         ColumnKind::Text
     } else if is_binary(values) {
         ColumnKind::Binary
-    } else if are_vectors(
-        &values.texts().filter(|text| is_filled(text)).take(200).collect::<Vec<_>>(),
-    ) {
+    } else if are_vectors(values.texts()) {
         ColumnKind::Vector
     } else if values.raw.hints.separator.is_none() && is_measured(values, meaning, filled) {
         ColumnKind::Numeric
@@ -89,13 +87,6 @@ fn is_measured(values: &Values, meaning: Meaning, filled: usize) -> bool {
             are_counts || (!are_codes && !count_the_rows)
         }
     }
-}
-
-/// Such as `[0.5, -1.25]`, as layouts are stored.
-pub fn is_coordinates(cell: &str) -> bool {
-    let parts = items(cell, if cell.contains('|') { '|' } else { ',' });
-    let is_real = |part: &&str| part.contains('.');
-    parts.len() > 1 && parts.iter().all(|part| is_number(part)) && parts.iter().any(is_real)
 }
 
 /// What parts the items of a cell, if the column holds lists.

@@ -31,26 +31,10 @@ use netland_network::{Cells, Column, ColumnKind, Texts};
 use values::Values;
 
 /// Gephi writes these beside the data. A fit should not take them for facts about the nodes.
-const DRAWING: [&str; 7] = ["r", "g", "b", "x", "y", "z", "size"];
-/// The same for NodeXL, which always has the first.
-const NODEXL_DRAWING: [&str; 16] = [
-    "Locked?",
-    "ID",
-    "Color",
-    "Shape",
-    "Size",
-    "Opacity",
-    "Image File",
-    "Visibility",
-    "Label Fill Color",
-    "Label Position",
-    "Layout Order",
-    "X",
-    "Y",
-    "Polar R",
-    "Polar Angle",
-    "Dynamic Filter",
-];
+const DRAWING: &str = "r g b x y z size";
+/// The same for NodeXL, which always has `Locked?`.
+const NODEXL_DRAWING: &str = "Locked? ID Color Shape Size Opacity ImageFile Visibility \
+    LabelFillColor LabelPosition LayoutOrder X Y PolarR PolarAngle DynamicFilter";
 /// Texts of more letters than this, on average, are no names.
 const PARAGRAPH: usize = 120;
 
@@ -61,17 +45,16 @@ pub fn settle(
     options: &ImportOptions,
     report: &mut Report,
 ) -> Result<(Vec<Column>, Option<usize>)> {
-    let is_nodexl = raw.iter().any(|column| column.name == NODEXL_DRAWING[0]);
+    let is_nodexl = raw.iter().any(|column| column.name == "Locked?");
     drop_hollow(&mut raw, report);
     let names: Vec<String> = raw.iter().map(|column| column.name.clone()).collect();
-    let is_drawn = DRAWING[..5].iter().all(|part| names.iter().any(|name| name == part));
+    let is_drawn = DRAWING.split(' ').take(5).all(|part| names.iter().any(|name| name == part));
     // VOSviewer places its items, and gives each weights such as `weight<Links>`.
-    let is_placed =
-        names.iter().any(|name| name.starts_with("weight<") || name.starts_with("weights."));
+    let is_placed = names.iter().any(|it| it.starts_with("weight<") || it.starts_with("weights."));
     let is_drawing = |name: &str| {
         (is_placed && ["x", "y"].contains(&name))
-            || (is_drawn && DRAWING.contains(&name))
-            || (is_nodexl && NODEXL_DRAWING.contains(&name))
+            || (is_drawn && among(name, DRAWING))
+            || (is_nodexl && among(&name.replace(' ', ""), NODEXL_DRAWING))
     };
     let mut given: Vec<_> =
         names.iter().map(|name| is_drawing(name).then_some(ColumnKind::Text)).collect();
@@ -94,7 +77,7 @@ pub fn settle(
     let label = match options.label.as_deref() {
         Some(NONE) => None,
         Some(name) => Some(find(&names, "label", name)?),
-        None => guess_label(&columns, ids.len(), is_drawing),
+        None => guess_label(&columns, is_drawing),
     };
     Ok((columns, label))
 }
@@ -119,32 +102,23 @@ pub fn given_kinds(names: &[String], options: &ImportOptions) -> Result<Vec<(usi
 /// The place of the column that an option names.
 pub fn find(names: &[String], option: &str, wanted: &str) -> Result<usize> {
     let exact = names.iter().position(|name| name == wanted);
-    exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted))).ok_or_else(
-        || {
-            let cure = match names {
-                [] => "The nodes have no columns, so leave it out".into(),
-                _ => format!("Use one of {}", listing(names)),
-            };
-            Fault::bad_option(format!(
-                "`{option}` names {}, which is no column. {cure}",
-                quote(wanted)
-            ))
-        },
-    )
+    let found = exact.or_else(|| names.iter().position(|it| it.eq_ignore_ascii_case(wanted)));
+    found.ok_or_else(|| {
+        let problem = format!("`{option}` names {}, which is no column", quote(wanted));
+        Fault::bad_option(match names {
+            [] => format!("{problem}. The nodes have no columns, so leave it out"),
+            _ => format!("{problem}. Use one of {}", listing(names)),
+        })
+    })
 }
 
 fn note_guesses(columns: &[Column], options: &ImportOptions, report: &mut Report) {
-    let kinds = [
-        (ColumnKind::Binary, "binary"),
-        (ColumnKind::Categorical, "categorical"),
-        (ColumnKind::MultiValued, "multi-valued"),
-        (ColumnKind::Numeric, "numeric"),
-        (ColumnKind::Text, "text"),
-        (ColumnKind::Vector, "vectors"),
-    ];
+    use ColumnKind::{Binary, Categorical, MultiValued, Numeric, Text, Vector};
+    let words = "binary categorical multi-valued numeric text vectors".split(' ');
+    let kinds = [Binary, Categorical, MultiValued, Numeric, Text, Vector].iter().zip(words);
     let is_guessed =
         |name: &&String| !options.kinds.iter().any(|given| given.0.eq_ignore_ascii_case(name));
-    let guesses = kinds.iter().filter_map(|(kind, word)| {
+    let guesses = kinds.filter_map(|(kind, word)| {
         let of_kind = columns.iter().filter(|column| column.kind() == *kind);
         let names = listing(of_kind.map(|column| &column.name).filter(is_guessed));
         (!names.is_empty()).then(|| format!("{names} as {word}"))
@@ -157,23 +131,17 @@ fn note_guesses(columns: &[Column], options: &ImportOptions, report: &mut Report
 
 /// The text column that is likeliest to name the nodes: one that is no paragraph, by its heading,
 /// and then the first that is short.
-fn guess_label(
-    columns: &[Column],
-    nodes: usize,
-    is_drawing: impl Fn(&str) -> bool,
-) -> Option<usize> {
+fn guess_label(columns: &[Column], is_drawing: impl Fn(&str) -> bool) -> Option<usize> {
     const NAMES: [&str; 5] = ["label", "name", "fullname", "displayname", "title"];
     let ranked = columns.iter().enumerate().filter_map(|(index, column)| {
         let Cells::Text(texts) = &column.cells else { return None };
-        let sample = || texts.iter().take(nodes).filter(|text| !text.is_empty()).take(1000);
-        let length = sample()
-            .map(|text| text.chars().count())
-            .sum::<usize>()
-            .checked_div(sample().count())?;
+        let sample = || texts.iter().filter(|text| !text.is_empty()).take(1000);
+        let letters: usize = sample().map(|text| text.chars().count()).sum();
+        let length = letters.checked_div(sample().count())?;
         let named = NAMES.iter().position(|&name| words(&column.name).concat() == name);
         let is_no_name = is_drawing(&column.name)
             || length > PARAGRAPH
-            || sample().all(|text| is_number(text) || infer::is_coordinates(text));
+            || sample().all(|text| is_number(text) || vector::is_coordinates(text));
         let rank =
             (length > PARAGRAPH, named.unwrap_or(NAMES.len()), 3 * length > PARAGRAPH, index);
         (named.is_some() || !is_no_name).then_some(rank)

@@ -58,16 +58,11 @@ impl RawColumn {
     /// A blank changes nothing. The error is the node's earlier value, if that means another thing.
     #[inline]
     pub fn set(&mut self, node: u32, value: &str) -> Result<(), String> {
+        let node = node as usize;
+        self.codes.resize(self.codes.len().max(node + 1), MISSING);
         if value.is_empty() {
             return Ok(());
-        }
-        let node = node as usize;
-        if node >= self.codes.len() {
-            self.codes.resize(node, MISSING);
-            self.codes.push(self.values.intern(value));
-            return Ok(());
-        }
-        if self.codes[node] != MISSING {
+        } else if self.codes[node] != MISSING {
             let earlier = self.values.get(self.codes[node]);
             if earlier == value || is_missing(value) || mean_the_same(earlier, value) {
                 return Ok(());

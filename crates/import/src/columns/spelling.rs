@@ -13,35 +13,12 @@ const MISSING: [&str; 26] = [
 ];
 
 /// Answers in a column of words, and missing values in one of numbers or dates.
-const NO_ANSWERS: [&str; 9] = [
-    "unknown",
-    "unk",
-    "n.d.",
-    "tbd",
-    "no data",
-    "not known",
-    "not available",
-    "not applicable",
-    "refused",
-];
+const NO_ANSWERS: &str =
+    "unknown,unk,n.d.,tbd,no data,not known,not available,not applicable,refused";
 
-/// True and false, as people and spreadsheets in several languages write them.
-const FLAGS: [[&str; 2]; 14] = [
-    ["1", "0"],
-    ["true", "false"],
-    ["yes", "no"],
-    ["y", "n"],
-    ["t", "f"],
-    ["1.0", "0.0"],
-    ["1,0", "0,0"],
-    ["wahr", "falsch"],
-    ["vrai", "faux"],
-    ["verdadero", "falso"],
-    ["vero", "falso"],
-    ["waar", "onwaar"],
-    ["ja", "nein"],
-    ["oui", "non"],
-];
+/// As people and spreadsheets in several languages write them.
+const TRUE: &str = "1 true yes y t 1.0 1,0 wahr vrai verdadero vero waar ja oui";
+const FALSE: &str = "0 false no n f 0.0 0,0 falsch faux falso onwaar nein non";
 
 /// The codes of ISO 3166, and others in use for countries and continents.
 const COUNTRIES: &str = "\
@@ -95,10 +72,10 @@ pub fn are_country_codes<'a>(values: impl Iterator<Item = &'a str>) -> bool {
 }
 
 pub fn is_no_answer(value: &str) -> bool {
-    NO_ANSWERS.iter().any(|spelling| value.eq_ignore_ascii_case(spelling))
+    NO_ANSWERS.split(',').any(|spelling| value.eq_ignore_ascii_case(spelling))
 }
 
 pub fn parse_flag(value: &str) -> Option<bool> {
     let folded = fold(value);
-    FLAGS.iter().find_map(|pair| pair.iter().position(|&word| word == folded)).map(|side| side == 0)
+    among(&folded, TRUE).then_some(true).or(among(&folded, FALSE).then_some(false))
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::date::{are_seasons, parse_clock, parse_date, season};
 use super::infer::YEARS;
 use super::name::{among, mentions};
-use super::number::parse_number;
+use super::number::{is_number, parse_number};
 use super::spelling::is_missing;
 use crate::choices::{DateOrder, DecimalMark};
 use crate::interner::Interner;
@@ -36,15 +36,18 @@ enum Calendar {
     Digits,
     /// With so many ticks a second.
     Epoch(f64),
+    /// Days since 1900, as a spreadsheet shows a date that has lost its format.
+    Serial,
 }
 
-const CALENDARS: [(Calendar, &str); 6] = [
+const CALENDARS: [(Calendar, &str); 7] = [
     (Calendar::Year, "years"),
     (Calendar::Digits, "dates"),
     (Calendar::Epoch(1.0), "seconds since 1970"),
     (Calendar::Epoch(1e3), "milliseconds since 1970"),
     (Calendar::Epoch(1e6), "microseconds since 1970"),
     (Calendar::Epoch(1e9), "nanoseconds since 1970"),
+    (Calendar::Serial, "a spreadsheet's numbers for dates"),
 ];
 
 impl Calendar {
@@ -53,6 +56,7 @@ impl Calendar {
             Self::Year => YEARS.contains(&number),
             Self::Digits => self.seconds(number).is_some(),
             Self::Epoch(ticks) => EPOCH_SECONDS.contains(&(number / ticks)),
+            Self::Serial => (20_000.0..60_000.0).contains(&number),
         }
     }
 
@@ -68,15 +72,15 @@ impl Calendar {
             }
             Self::Digits if number.fract() == 0.0 => {
                 let digits = format!("{number}");
-                let rest = "00000101000000"
-                    .get(digits.len()..)
-                    .filter(|it| it.len() % 2 == 0 && it.len() <= 8)?;
-                let moment =
-                    NaiveDateTime::parse_from_str(&(digits + rest), "%Y%m%d%H%M%S").ok()?;
+                let rest = "00000101000000".get(digits.len()..).filter(|it| it.len() % 2 == 0)?;
+                let digits = Some(digits + rest).filter(|_| rest.len() <= 8)?;
+                let moment = NaiveDateTime::parse_from_str(&digits, "%Y%m%d%H%M%S").ok()?;
                 YEARS.contains(&moment.year().into()).then(|| moment.and_utc().timestamp() as f64)
             }
             // Logs write 0 for a time that they do not know.
             Self::Epoch(ticks) => Some(number / ticks).filter(|it| *it != 0.0 && it.abs() < 1e10),
+            Self::Serial => Some(((number - 25_569.0) * 86_400.0).round())
+                .filter(|it| it.abs() < 1e10 && number > 0.0),
             _ => None,
         }
     }
@@ -89,14 +93,10 @@ pub fn is_epoch(number: f64) -> bool {
 
 /// Whether a start or an end says that there is none.
 pub fn is_open_end(text: &str) -> bool {
-    let is_far = text.starts_with("0001-01-01")
-        || ["9999-", "99991231"].iter().any(|it| text.starts_with(it))
-        || ["/9999", ".9999"].iter().any(|it| {
-            text.get(5..10) == Some(it) && parse_number(text, DecimalMark::Point).is_none()
-        });
-    is_missing(text)
-        || is_far
-        || among(&text.to_lowercase(), "present now current ongoing open inf infinity -infinity")
+    let is_far = ["0001-01-01", "9999-", "99991231"].iter().any(|it| text.starts_with(it))
+        || (matches!(text.get(5..10), Some("/9999" | ".9999")) && !is_number(text));
+    let words = "present now current ongoing open inf infinity -infinity";
+    is_missing(text) || is_far || among(&text.to_lowercase(), words)
 }
 
 /// Reads all the spellings in one way, that which suits most of them.
@@ -119,10 +119,8 @@ pub fn read_times<'a>(
     let words = spellings.iter().zip(&numbers).filter(|it| it.1.is_nan()).map(|it| it.0);
     // A date that starts with its year reads alike in either order.
     let starts_with_year = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count() == 4;
-    let (order, doubtful) = order.map_or_else(
-        || DateOrder::of_column(words.filter(|text| !starts_with_year(text)), continental),
-        |order| (order, None),
-    );
+    let guess = || DateOrder::of_column(words.filter(|it| !starts_with_year(it)), continental);
+    let (order, doubtful) = order.map_or_else(guess, |order| (order, None));
     let dates = each(&|text, code| numbers[code].is_nan().then(|| parse_date(text, order))?);
     let date_count = dates.iter().filter(|date| !date.is_nan()).count();
 
@@ -130,7 +128,8 @@ pub fn read_times<'a>(
     let says_years = mentions(name, "year jahr") && known().all(|it| (100.0..3000.0).contains(&it));
     let calendar = CALENDARS.into_iter().find(|(calendar, _)| {
         let likely = known().filter(|&number| calendar.is_likely(number)).count();
-        10 * likely > 9 * total || (says_years && total > 0)
+        let is_meant = !matches!(calendar, Calendar::Serial) || mentions(name, "date datum fecha");
+        (is_meant && 10 * likely > 9 * total) || (says_years && total > 0)
     });
     let (times, unit, description) = if calendar.is_some() || date_count > total {
         let date = |code: usize| Some(dates[code]).filter(|date| !date.is_nan());

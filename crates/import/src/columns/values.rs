@@ -36,37 +36,22 @@ impl<'a> Values<'a> {
     pub fn new(raw: &'a RawColumn, ids: &'a Texts, options: &'a ImportOptions) -> Self {
         let tally = raw.tally();
         let values = || tally.iter().map(|entry| entry.0);
-        let missing = match &options.missing {
-            Some(spellings) => {
-                values().map(|value| spellings.contains(&value.to_lowercase())).collect()
-            }
-            None => {
-                // Python writes `None`. Beside other words, `none` is an answer.
-                let is_word = |value| {
-                    !is_missing(value)
-                        && !is_number(value)
-                        && parse_flag(value).is_none()
-                        && !is_date(value)
-                };
-                let is_answer = raw.values().find("none").is_some() && values().any(is_word);
-                let is_country = raw.values().find("NA").is_some()
-                    && are_country_codes(values().filter(|value| !is_missing(value)));
-                let answers = |value: &str| {
-                    (is_answer && value.eq_ignore_ascii_case("none"))
-                        || (is_country && value == "NA")
-                };
-                let others = || {
-                    values().filter(|value| {
-                        !value.is_empty() && !is_missing(value) && !is_no_answer(value)
-                    })
-                };
-                let is_measured = values().any(is_no_answer)
-                    && others().next().is_some()
-                    && others().all(|value| is_number(value) || is_date(value));
-                let is_absent = |value| is_missing(value) || (is_measured && is_no_answer(value));
-                values().map(|value| is_absent(value) && !answers(value)).collect()
-            }
+        let is_measure = |value: &str| is_number(value) || is_date(value);
+        let others = || values().filter(|value| !is_missing(value));
+        // Python writes `None`. Beside other words, `none` is an answer.
+        let is_word = |value| !is_measure(value) && parse_flag(value).is_none();
+        let is_answer = raw.values().find("none").is_some() && others().any(is_word);
+        let is_country = raw.values().find("NA").is_some() && are_country_codes(others());
+        let is_measured = values().any(is_no_answer)
+            && others().any(is_measure)
+            && others().all(|value| is_measure(value) || is_no_answer(value));
+        let is_absent = |value: &str| match &options.missing {
+            Some(spellings) => spellings.contains(&value.to_lowercase()),
+            None if is_answer && value.eq_ignore_ascii_case("none") => false,
+            None if is_country && value == "NA" => false,
+            None => is_missing(value) || (is_measured && is_no_answer(value)),
         };
+        let missing = values().map(is_absent).collect();
         Self { raw, tally, missing, numbers: OnceCell::new(), ids, options, notes: Vec::new() }
     }
 
@@ -83,30 +68,21 @@ impl<'a> Values<'a> {
     pub fn numbers(&self) -> &Numbers {
         self.numbers.get_or_init(|| {
             let (column, continental) = (quote(&self.raw.name), self.raw.hints.continental);
-            let first = || self.texts().take(20);
+            let count =
+                |test: fn(&str) -> bool| self.texts().take(20).filter(|it| test(it)).count();
             let all = self.tally.iter().map(|entry| entry.0);
-            if first().filter(|text| is_date(text)).count()
-                > first().filter(|text| is_number(text)).count()
-                && !are_seasons(self.texts())
-            {
-                let given = self.options.date_order.map(|order| (order, None));
-                let (order, doubt) =
-                    given.unwrap_or_else(|| DateOrder::of_column(self.texts(), continental));
-                Numbers {
-                    parsed: all.map(|text| parse_date(text, order)).collect(),
-                    unit: NumberUnit::Date,
-                    doubt: doubt.map(|example| order.doubt_note(&column, example)),
-                }
-            } else {
-                let given = self.options.decimal.map(|mark| (mark, None));
-                let (mark, doubt) =
-                    given.unwrap_or_else(|| DecimalMark::of_column(self.texts(), continental));
-                Numbers {
-                    parsed: all.map(|text| parse_number(text, mark)).collect(),
-                    unit: NumberUnit::Plain,
-                    doubt: doubt.map(|example| mark.doubt_note(&column, example)),
-                }
+            if count(is_date) > count(is_number) && !are_seasons(self.texts()) {
+                let guess = || DateOrder::of_column(self.texts(), continental);
+                let (order, doubt) = self.options.date_order.map_or_else(guess, |it| (it, None));
+                let parsed = all.map(|text| parse_date(text, order)).collect();
+                let doubt = doubt.map(|example| order.doubt_note(&column, example));
+                return Numbers { parsed, unit: NumberUnit::Date, doubt };
             }
+            let guess = || DecimalMark::of_column(self.texts(), continental);
+            let (mark, doubt) = self.options.decimal.map_or_else(guess, |it| (it, None));
+            let parsed = all.map(|text| parse_number(text, mark)).collect();
+            let doubt = doubt.map(|example| mark.doubt_note(&column, example));
+            Numbers { parsed, unit: NumberUnit::Plain, doubt }
         })
     }
 }

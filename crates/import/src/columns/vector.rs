@@ -26,6 +26,12 @@ pub fn is_filled(cell: &str) -> bool {
     items(cell).next().is_some()
 }
 
+/// Such as `[0.5, -1.25]`, as layouts are stored.
+pub fn is_coordinates(cell: &str) -> bool {
+    let are_numbers = items(cell).all(|item| item.trim().parse::<f64>().is_ok());
+    are_numbers && items(cell).count() > 1 && cell.contains('.')
+}
+
 /// The length that at least half of the cells have.
 fn usual_length(cells: &[&str]) -> Option<usize> {
     let mut lengths: Vec<usize> = cells.iter().map(|cell| items(cell).count()).collect();
@@ -36,7 +42,8 @@ fn usual_length(cells: &[&str]) -> Option<usize> {
 
 /// Whether most of some cells are lists of equally many numbers, which are no tags: those are whole,
 /// and a cell has each once.
-pub fn are_vectors(cells: &[&str]) -> bool {
+pub fn are_vectors<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let cells = &Vec::from_iter(cells.filter(|cell| is_filled(cell)).take(200));
     let is_measured = |cell: &&&str| {
         let mut seen = HashSet::default();
         is_list(cell)
@@ -54,25 +61,20 @@ fn parse_into(cell: &str, vector: &mut [f32]) -> Result<(), String> {
     let mut count = 0;
     for item in items(cell) {
         let number = item.parse().ok().filter(|number: &f32| number.is_finite());
-        let number = number.ok_or_else(|| match item {
-            "..." => {
-                "was cut short with \"...\" when it was saved. Save the table as Parquet".into()
+        let number = number.ok_or_else(|| {
+            let (item, place) = (quote(if item.is_empty() { "null" } else { item }), count + 1);
+            if cell.contains("...") {
+                return "was cut short with \"...\" when it was saved. Save it as Parquet".into();
             }
-            _ => format!(
-                "has {} as number {}. Give finite numbers, or leave the whole cell blank",
-                quote(if item.is_empty() { "null" } else { item }),
-                count + 1,
-            ),
+            format!("has {item} as number {place}. Give finite numbers, or leave the cell blank")
         })?;
         vector.get_mut(count).into_iter().for_each(|place| *place = number);
         count += 1;
     }
-    match vector.len() {
-        length if length == count => Ok(()),
-        length => Err(format!(
-            "has {count} numbers, and the others have {length}. Give them all one length"
-        )),
-    }
+    let length = vector.len();
+    let fault =
+        || format!("has {count} numbers, and the others have {length}. Give all one length");
+    (count == length).then_some(()).ok_or_else(fault)
 }
 
 /// Reads a lone vector of a known length. The error ends a sentence about it.

@@ -8,14 +8,12 @@ use zip::result::ZipError;
 use crate::columns::among;
 use crate::error::{Fault, Result};
 use crate::limits::check_unpacked;
-use crate::source::{ReadSeek, Source, Storage};
+use crate::source::{ReadSeek, Source};
 
 const MOST_MEMBERS: usize = 100;
 /// The names, and the extensions, of what is packed beside data.
 const NO_DATA_NAMES: &str = "readme license licence copying citation";
 const NO_DATA_EXTENSIONS: &str = "md html pdf png jpg jpeg svg doc docx py ipynb r bib ini db";
-
-type Archive = ZipArchive<Box<dyn ReadSeek>>;
 
 fn damaged(error: ZipError) -> Fault {
     match error {
@@ -28,44 +26,22 @@ fn damaged(error: ZipError) -> Fault {
     }
 }
 
-fn open(storage: &Storage) -> Result<Archive> {
-    ZipArchive::new(storage.open()?).map_err(damaged)
+fn open(source: &Source) -> Result<ZipArchive<Box<dyn ReadSeek>>> {
+    ZipArchive::new(source.seekable()?.open()?).map_err(damaged)
 }
 
-pub fn is_workbook(source: &Source) -> Result<bool> {
-    let archive = open(&source.seekable()?)?;
-    let has = |name| archive.index_for_name(name).is_some();
-    if has("xl/workbook.xml") || has("xl/workbook.bin") || is_open_document(&archive) {
-        Ok(true)
-    } else if has("mimetype") || has("[Content_Types].xml") || has("Index/Document.iwa") {
-        Err(Fault::unreadable(
-            "this is an office document, but no workbook that is read. Save it as .xlsx or CSV",
-        ))
-    } else {
-        Ok(false)
-    }
+/// Whether it has a file of any of these names.
+pub fn holds(source: &Source, names: &[&str]) -> Result<bool> {
+    open(source).map(|archive| names.iter().any(|name| archive.index_for_name(name).is_some()))
 }
 
-fn is_open_document(archive: &Archive) -> bool {
-    ["mimetype", "content.xml"].iter().all(|name| archive.index_for_name(name).is_some())
-}
-
-/// `None` unless the zip is an OpenDocument file.
-pub fn open_document_content(source: &Source) -> Result<Option<Source>> {
-    let mut archive = open(&source.seekable()?)?;
-    if !is_open_document(&archive) {
-        return Ok(None);
-    }
-    source.member("content.xml", archive.by_name("content.xml").map_err(damaged)?).map(Some)
-}
-
-pub fn is_binary_workbook(storage: &Storage) -> Result<bool> {
-    Ok(open(storage)?.index_for_name("xl/workbook.bin").is_some())
+pub fn member(source: &Source, name: &str) -> Result<Source> {
+    source.member(name, open(source)?.by_name(name).map_err(damaged)?)
 }
 
 /// Unpacks everything and keeps nothing, since the sizes that a zip states may be false.
-pub fn check_size(storage: &Storage, byte_limit: u64) -> Result<()> {
-    let mut archive = open(storage)?;
+pub fn check_size(source: &Source) -> Result<()> {
+    let (mut archive, byte_limit) = (open(source)?, source.byte_limit);
     let mut unpacked = 0;
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(damaged)?;
@@ -77,15 +53,10 @@ pub fn check_size(storage: &Storage, byte_limit: u64) -> Result<()> {
 
 /// The files that may hold data, each with its path in the zip.
 pub fn members(source: &Source) -> Result<Vec<(String, Source)>> {
-    let mut archive = open(&source.seekable()?)?;
-    let mut members = Vec::new();
-    let mut unpacked = 0;
+    let (mut archive, mut members, mut unpacked) = (open(source)?, Vec::new(), 0);
     for index in 0..archive.len() {
-        let path = archive
-            .name_for_index(index)
-            .and_then(Result::ok)
-            .unwrap_or_default()
-            .replace('\\', "/");
+        let path = archive.name_for_index(index).and_then(Result::ok);
+        let path = path.unwrap_or_default().replace('\\', "/");
         if !may_hold_data(&path) {
             continue;
         } else if members.len() == MOST_MEMBERS {

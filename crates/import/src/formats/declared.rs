@@ -2,66 +2,60 @@
 
 use std::collections::HashMap;
 
+use super::tree::pairs;
 use super::xml::Xml;
 use crate::error::Result;
 use crate::limits::Limits;
 
-#[derive(Clone)]
-pub struct Attribute {
-    name: String,
-    /// The type, as the file spells it.
-    kind: String,
-    default: Option<String>,
-}
-
-impl Attribute {
-    /// Reads the inside of the element that declares it.
-    pub fn read(xml: &mut Xml, name: String, kind: Option<&str>) -> Result<Self> {
-        let mut default = None;
-        xml.children(|xml, child| {
-            if child.name == "default" {
-                default = Some(xml.text()?);
-            }
-            Ok(())
-        })?;
-        Ok(Self { name, kind: kind.unwrap_or_default().to_owned(), default })
-    }
+/// Reads the inside of the element that declares an attribute.
+pub fn default_within(xml: &mut Xml) -> Result<Option<String>> {
+    let mut default = None;
+    xml.children(|xml, child| match child.name.as_str() {
+        "default" => xml.text().map(|text| default = Some(text)),
+        _ => Ok(()),
+    })?;
+    Ok(default)
 }
 
 /// Those of the nodes, or those of the links.
 #[derive(Default)]
 pub struct Declared {
-    by_id: HashMap<String, Attribute>,
-    defaults: Vec<(String, String)>,
+    /// Each one's name, and its type as the file spells it.
+    by_id: HashMap<String, [String; 2]>,
+    defaults: Values,
     bytes: usize,
 }
 
 impl Declared {
-    /// `cell` turns a value of a type into the builder's text.
     pub fn add(
         &mut self,
-        id: &str,
-        attribute: Attribute,
-        cell: fn(&str, String) -> String,
+        [id, name, kind]: [&str; 3],
+        default: Option<String>,
         limits: &Limits,
     ) -> Result<()> {
-        if let Some(default) = attribute.default.clone() {
-            self.bytes += default.len();
-            self.defaults.push((attribute.name.clone(), cell(&attribute.kind, default)));
-        }
-        self.bytes += id.len() + attribute.name.len() + attribute.kind.len();
-        self.by_id.insert(id.to_owned(), attribute);
+        default.map(|value| self.defaults.push(name, value, limits)).transpose()?;
+        self.bytes += id.len() + name.len() + kind.len();
+        self.by_id.insert(id.to_owned(), [name, kind].map(str::to_owned));
         limits.check_record(self.bytes)?;
-        limits.check_columns(self.by_id.len().max(self.defaults.len()))
+        limits.check_columns(self.by_id.len().max(self.defaults.values.len()))
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.by_id.values().any(|attribute| attribute.name == name)
+        self.by_id.values().any(|attribute| attribute[0] == name)
     }
 
     /// An attribute's name and type. One that is not declared goes by its id.
     pub fn describe<'a>(&'a self, id: &'a str) -> (&'a str, &'a str) {
-        self.by_id.get(id).map_or((id, ""), |found| (&found.name, &found.kind))
+        self.by_id.get(id).map_or((id, ""), |[name, kind]| (name, kind))
+    }
+
+    /// Some values, and then the default of each attribute that has none.
+    pub fn complete<'a>(
+        &'a self,
+        own: &'a Values,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> + Clone {
+        let is_unset = |default: &(&str, &str)| own.values.iter().all(|it| it.0 != default.0);
+        pairs(&own.values).chain(pairs(&self.defaults.values).filter(is_unset))
     }
 }
 
@@ -82,19 +76,6 @@ impl Values {
     /// Keeps the last value of each name, and tells whether any other differed from it.
     pub fn keep_last(&mut self) -> bool {
         let last: HashMap<_, _> = self.values.iter().cloned().collect();
-        let before = self.values.len();
-        self.values.retain(|(name, value)| last[name] == *value);
-        self.values.len() < before
-    }
-
-    /// The values, and then the default of each attribute that has none.
-    pub fn with_defaults<'a>(
-        &'a self,
-        declared: &'a Declared,
-    ) -> impl Iterator<Item = (&'a str, &'a str)> + Clone {
-        let is_unset =
-            |(name, _): &&(String, String)| self.values.iter().all(|given| given.0 != *name);
-        let all = self.values.iter().chain(declared.defaults.iter().filter(is_unset));
-        all.map(|(name, value)| (name.as_str(), value.as_str()))
+        self.values.extract_if(.., |(name, value)| last[name] != *value).count() > 0
     }
 }

@@ -1,10 +1,12 @@
 //! Text in rows: CSV, TSV, and cells parted by white space.
 //!
-//! The `csv` crate lets an unclosed quote swallow the rest of a file, puts no bound on a cell, and
-//! knows neither white space as a delimiter nor a space before a quote.
+//! `csv_core` reads the quoted cells. The lines are taken one by one, since that bounds a cell and
+//! shows a quote that is never closed.
 
-use super::line_form::LineForm;
-use crate::choices::Delimiter;
+use std::borrow::Cow;
+
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+
 use crate::columns::clean;
 use crate::error::{Fault, Result};
 use crate::source::Text;
@@ -12,17 +14,16 @@ use crate::table::{Row, RowReader};
 
 #[derive(Clone, Copy)]
 pub struct Dialect {
-    pub delimiter: Delimiter,
-    pub form: Option<LineForm>,
-    pub quote: char,
+    /// A space stands for any run of spaces and tabs.
+    pub delimiter: u8,
+    pub quote: u8,
     /// Whether an id may begin as a comment does, as `#rust` does.
     pub has_hashtags: bool,
 }
 
 impl Dialect {
     /// That of Pajek and Matrix Market.
-    pub const SPACED: Self =
-        Self { delimiter: Delimiter::Space, form: None, quote: '"', has_hashtags: false };
+    pub const SPACED: Self = Self { delimiter: b' ', quote: b'"', has_hashtags: false };
 
     /// What follows the mark, if the line is a comment.
     #[inline]
@@ -31,105 +32,99 @@ impl Dialect {
             b'#' | b'%' => &line[1..],
             b'/' => return line.strip_prefix("// "),
             b'`' => return line.strip_prefix("```"),
-            b' ' if self.delimiter == Delimiter::Space => return self.comment(line.trim_start()),
+            b' ' if self.delimiter == b' ' => return self.comment(line.trim_start()),
             _ => return None,
         };
         let is_data = match self.delimiter {
-            Delimiter::Byte(byte) => {
-                !rest.starts_with([' ', '#', '%']) && rest.contains(char::from(byte))
-            }
-            Delimiter::Space => self.has_hashtags && rest.starts_with(char::is_alphanumeric),
+            b' ' => self.has_hashtags && rest.starts_with(char::is_alphanumeric),
+            byte => !rest.starts_with([' ', '#', '%']) && rest.contains(char::from(byte)),
         };
         (!is_data).then(|| rest.trim_start_matches(['#', '%']))
+    }
+
+    /// Adds a line as the parser needs it.
+    fn append(&self, line: &str, lines: &mut String) {
+        let delimiter = char::from(self.delimiter);
+        // R and Neo4j write a quote as `\"`, though a cell may as well end in a backslash.
+        let goes_on = |rest: &str| rest.starts_with(|next| next != delimiter && next != '\t');
+        let mut line = Cow::from(line);
+        if line.split("\\\"").skip(1).any(|rest| goes_on(rest) && !rest.starts_with('"')) {
+            line = line.replace("\\\"", "\"\"").into();
+        }
+        if delimiter == ' ' {
+            line = line.replace('\t', " ").into();
+        }
+        lines.extend([&line, "\n"]);
     }
 }
 
 pub struct Delimited {
     text: Text,
     dialect: Dialect,
-    /// The line being taken apart with care.
-    line: String,
-    cell: String,
+    parser: Reader,
+    /// The lines of a row that has quotes or uneven spaces, each with its end.
+    lines: String,
+    cell: Vec<u8>,
 }
 
 impl Delimited {
     pub fn new(text: Text, dialect: Dialect) -> Self {
-        Self { text, dialect, line: String::new(), cell: String::new() }
+        let parser = ReaderBuilder::new().delimiter(dialect.delimiter).quote(dialect.quote).build();
+        Self { text, dialect, parser, lines: String::new(), cell: Vec::new() }
     }
 
-    /// Splits `self.line`, and any further lines that a quoted cell spans.
+    /// Splits `self.lines`, and any further lines that a quoted cell spans.
     fn split_with_care(&mut self, row: &mut Row) -> Result<()> {
-        let delimiter = self.dialect.delimiter;
-        let is_spaced = delimiter == Delimiter::Space;
-        let mut at = 0;
-        loop {
-            let is_padding = |letter| letter == ' ' || (is_spaced && letter == '\t');
-            let rest = self.line[at..].trim_start_matches(is_padding);
-            at = self.line.len() - rest.len();
-            if is_spaced && (rest.is_empty() || (rest.starts_with("# ") && row.len() > 0)) {
-                return Ok(());
+        let (delimiter, mut at) = (char::from(self.dialect.delimiter), 0);
+        while at < self.lines.len() {
+            let rest = self.lines[at..].trim_start_matches(' ');
+            at = self.lines.len() - rest.len();
+            if delimiter == ' ' && (rest == "\n" || (rest.starts_with("# ") && row.len() > 0)) {
+                break;
             }
             // networkx ends a line with a Python dictionary.
-            if rest.starts_with("{'") && rest.trim_end().ends_with('}') {
-                row.push(rest);
-                return Ok(());
-            }
+            let is_dictionary = rest.starts_with("{'") && rest.trim_end().ends_with('}');
+            let length = rest.find(delimiter).filter(|_| !is_dictionary).unwrap_or(rest.len() - 1);
             // `="007"` keeps Excel from reading a number.
             let opening = at + usize::from(rest.starts_with("=\""));
-            let is_quoted = self.line[opening..].starts_with(self.dialect.quote) && !row.is_comment;
-            let quoted_end = if is_quoted { self.read_quoted(opening)? } else { None };
-            at = match quoted_end {
-                Some(end) => {
-                    row.push(&self.cell);
-                    end
-                }
-                None => {
-                    let rest = &self.line[at..];
-                    let length =
-                        rest.find(|letter| delimiter.ends_cell(letter)).unwrap_or(rest.len());
-                    row.push(&rest[..length]);
-                    at + length
-                }
-            };
+            let is_quoted = self.lines.as_bytes()[opening] == self.dialect.quote && !row.is_comment;
+            let end = if is_quoted { self.push_quoted(opening, row)? } else { None };
+            at = end.unwrap_or_else(|| {
+                row.push(&self.lines[at..at + length]);
+                at + length + 1
+            });
             self.text.limits.check_columns(row.len())?;
             self.text.limits.check_record(row.heap_bytes())?;
-            if at == self.line.len() {
-                return Ok(());
-            }
-            at += 1;
         }
+        Ok(())
     }
 
-    /// Reads the cell whose quote is at `opening` into `self.cell`, and returns where its delimiter
-    /// is. `None` if the quotes are a part of the value, as in `"Big" Jim`.
-    fn read_quoted(&mut self, opening: usize) -> Result<Option<usize>> {
-        let Dialect { delimiter, quote, .. } = self.dialect;
-        let (mut at, mut spans_lines) = (opening + 1, false);
-        self.cell.clear();
+    /// Gives where the next cell starts. `None` if the quotes are a part of the value, as in
+    /// `"Big" Jim`.
+    fn push_quoted(&mut self, opening: usize, row: &mut Row) -> Result<Option<usize>> {
+        let (mut at, mut length, first_end) = (opening, 0, self.lines.len());
+        self.parser.reset();
         loop {
-            let Some(length) = self.line[at..].find(quote) else {
-                self.cell.extend([&self.line[at..], "\n"]);
-                self.text.limits.check_cell(self.cell.len())?;
-                self.text.next_line()?.ok_or_else(unclosed_quote)?.clone_into(&mut self.line);
-                (at, spans_lines) = (0, true);
-                continue;
-            };
-            self.cell.push_str(&self.line[at..at + length]);
-            at += length + 1;
-            let after = self.line[at..]
-                .trim_start_matches(|letter| letter == ' ' && !delimiter.ends_cell(letter));
-            if after.chars().next().is_none_or(|letter| delimiter.ends_cell(letter)) {
-                return Ok(Some(self.line.len() - after.len()));
-            } else if self.cell.ends_with('\\') && length > 0 {
-                // As R and Neo4j escape a quote.
-                self.cell.pop();
-            } else if self.line[at..].starts_with(quote) {
-                at += 1;
-            } else {
-                return if spans_lines { Err(unclosed_quote()) } else { Ok(None) };
+            self.cell.resize(self.cell.len().max(self.lines.len()), 0);
+            let input = &self.lines.as_bytes()[at..];
+            let (outcome, read, written) = self.parser.read_field(input, &mut self.cell[length..]);
+            (at, length) = (at + read, length + written);
+            if outcome != ReadFieldResult::InputEmpty {
+                break;
             }
-            self.cell.push(quote);
+            self.text.limits.check_cell(length)?;
+            let line = self.text.next_line()?.ok_or_else(unclosed_quote)?;
+            self.dialect.append(line, &mut self.lines);
         }
+        // The parser takes anything. In a sound cell, the quotes within the outer two were doubled.
+        let (cell, quote) = (&self.cell[..length], self.dialect.quote);
+        let quotes = |text: &[u8]| text.iter().filter(|&&byte| byte == quote).count();
+        let written = self.lines[opening + 1..at - 1].trim_end().as_bytes();
+        if written.ends_with(&[quote]) && quotes(written) == 2 * quotes(cell) + 1 {
+            row.push(&String::from_utf8_lossy(cell));
+            return Ok(Some(at));
+        }
+        if at > first_end { Err(unclosed_quote()) } else { Ok(None) }
     }
 }
 
@@ -142,25 +137,15 @@ impl RowReader for Delimited {
         let (number, limits) = (self.text.line(), self.text.limits);
         let Some(line) = self.text.next_line()? else { return Ok(false) };
         row.start(number);
-        let rewritten = self.dialect.form.map(|form| form.rewrite(line));
-        let line = rewritten.as_deref().unwrap_or(line);
         let comment = self.dialect.comment(line).or_else(|| excel_hint(line, number));
         row.is_comment = comment.is_some();
+        let (delimiter, quote) = (self.dialect.delimiter, self.dialect.quote);
         // So short a line can pass no limit.
-        let is_plain = comment.is_none()
-            && line.len() < limits.columns
-            && self.dialect.quote == '"'
-            && match self.dialect.delimiter {
-                Delimiter::Byte(byte) => row.split(line, byte, |byte| matches!(byte, b'"' | b'{')),
-                Delimiter::Space => {
-                    let is_even =
-                        !line.starts_with(' ') && !line.ends_with(' ') && !line.contains("  ");
-                    is_even
-                        && row.split(line, b' ', |byte| matches!(byte, b'"' | b'{' | b'\t' | b'#'))
-                }
-            };
+        let is_plain =
+            comment.is_none() && line.len() < limits.columns && row.split(line, delimiter, quote);
         if !is_plain {
-            comment.unwrap_or(line).clone_into(&mut self.line);
+            self.lines.clear();
+            self.dialect.append(comment.unwrap_or(line), &mut self.lines);
             self.split_with_care(row).map_err(|fault| fault.at_line(number))?;
         }
         Ok(true)

@@ -1,6 +1,6 @@
 //! GEXF, versions 1.0 to 1.3.
 
-use super::declared::{Attribute, Declared, Values};
+use super::declared::{Declared, Values, default_within};
 use super::gexf_times::Clock;
 use super::xml::{Element, Xml};
 use crate::builder::{Builder, Direction, Spell};
@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::source::Source;
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
-    let mut xml = Xml::open_as("gexf", source, builder)?;
+    let mut xml = Xml::open_as("gexf", source.text(builder.options.encoding, builder.limits)?)?;
     let (of_nodes, of_links, clock) = Default::default();
     let mut reader = Gexf { builder, of_nodes, of_links, clock, direction: Direction::Undirected };
     xml.children(|xml, child| reader.element(xml, child))?;
@@ -47,22 +47,19 @@ impl Gexf<'_, '_> {
     }
 
     fn attribute(&mut self, xml: &mut Xml, element: &Element, of_links: bool) -> Result<()> {
-        let id = element.require("id")?;
-        let name = element.get("title").unwrap_or(id).to_owned();
-        let attribute = Attribute::read(xml, name, element.get("type"))?;
+        let (id, kind) = (element.require("id")?, element.get("type").unwrap_or_default());
+        let default = default_within(xml)?.map(|text| cell(kind, text));
         let declared = if of_links { &mut self.of_links } else { &mut self.of_nodes };
-        declared.add(id, attribute, cell, self.builder.limits)
+        declared.add([id, element.get("title").unwrap_or(id), kind], default, self.builder.limits)
     }
 
     fn node(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
         let node = self.builder.declare(element.require("id")?)?;
         let (values, spells) = self.values(xml, false)?;
         if !spells.is_empty() || !self.clock.spells(element).is_empty() {
-            self.builder
-                .report
-                .note("Ignored the nodes' times. A node is there while it has links.");
+            self.builder.report.note("Ignored the nodes' times. Their links show them.");
         }
-        let mut values = values.with_defaults(&self.of_nodes);
+        let mut values = self.of_nodes.complete(&values);
         if let Some(label) = element.get("label").filter(|_| !self.of_nodes.has("label")) {
             self.builder.set_label(node, label)?;
         }
@@ -70,13 +67,11 @@ impl Gexf<'_, '_> {
     }
 
     fn edge(&mut self, xml: &mut Xml, edge: &Element) -> Result<()> {
-        let ends = [
-            self.builder.node(edge.require("source")?)?,
-            self.builder.node(edge.require("target")?)?,
-        ];
+        let mut end = |name| self.builder.node(edge.require(name)?);
+        let ends = [end("source")?, end("target")?];
         let (values, mut spells) = self.values(xml, true)?;
         let direction = edge.get("type").and_then(Direction::named).unwrap_or(self.direction);
-        let attributes = edge.attributes().chain(values.with_defaults(&self.of_links));
+        let attributes = edge.attributes().chain(self.of_links.complete(&values));
         let marks = self.builder.marks_among(attributes.clone());
         let mut changes: Vec<_> = spells.extract_if(.., |it| it.weight.is_some()).collect();
         let changes_over_time = !changes.is_empty();
@@ -96,27 +91,18 @@ impl Gexf<'_, '_> {
     }
 
     /// A weight that holds for a time is a spell too.
-    fn value(
-        &mut self,
-        element: &Element,
-        of_link: bool,
-        (values, spells): &mut Inside,
-    ) -> Result<()> {
+    fn value(&mut self, element: &Element, of_link: bool, inside: &mut Inside) -> Result<()> {
         let declared = if of_link { &self.of_links } else { &self.of_nodes };
         let id = element.get("id").map_or_else(|| element.require("for"), Ok)?;
         let (name, kind) = declared.describe(element.get("for").unwrap_or(id));
         let value = cell(kind, element.get("value").unwrap_or_default().into());
         let weights = self.builder.options.weight.as_deref().unwrap_or("weight");
-        let times = if of_link && name.eq_ignore_ascii_case(weights) {
-            self.clock.spells(element)
-        } else {
-            Vec::new()
-        };
-        if !times.is_empty() {
+        let times = self.clock.spells(element);
+        if of_link && name.eq_ignore_ascii_case(weights) && !times.is_empty() {
             let weight = Some(self.builder.weight_among([(name, value.as_str())].into_iter())?);
-            spells.extend(times.into_iter().map(|spell| Spell { weight, ..spell }));
+            inside.1.extend(times.into_iter().map(|spell| Spell { weight, ..spell }));
         }
-        values.push(name, value, self.builder.limits)
+        inside.0.push(name, value, self.builder.limits)
     }
 
     /// Reads the inside of a node or an edge, where a node may hold further nodes.
@@ -139,7 +125,7 @@ impl Gexf<'_, '_> {
             _ => self.element(xml, child),
         })?;
         if inside.0.keep_last() {
-            self.builder.report.note("Some values change over time. Kept the last of each, or of weights the last that is not 0.");
+            self.builder.report.note("Where values change over time, kept the last.");
         }
         Ok(inside)
     }

@@ -24,10 +24,8 @@ impl Clock {
             report.note(format!("Read times that have no offset in {used}{}.", quote(name)));
             zone
         });
-        Self {
-            counts_whole_steps: matches!(graph.get("timeformat"), Some("integer" | "long")),
-            zone,
-        }
+        let counts_whole_steps = matches!(graph.get("timeformat"), Some("integer" | "long"));
+        Self { counts_whole_steps, zone }
     }
 
     /// Those that an element gives in its own attributes.
@@ -35,16 +33,10 @@ impl Clock {
         let listed = |name| bracketed(element.get(name).unwrap_or_default());
         let moments = listed("timestamps").flatten().chain(element.get("timestamp"));
         let spans = listed("intervals").map(|span| [span[0], span[span.len() - 1]]);
-        let all =
-            moments.map(|it| [it; 2]).chain(spans).map(|it| it.map(|time| self.time(time, 0)));
-        let own =
-            [("start", "startopen", 1), ("end", "endopen", -1)].map(|(closed, open, step)| {
-                let bound = element
-                    .get(closed)
-                    .map(|it| (it, 0))
-                    .or(element.get(open).map(|it| (it, step)));
-                bound.map_or(String::new(), |(time, step)| self.time(time, step))
-            });
+        let all = moments.map(|it| [it; 2]).chain(spans).map(|it| it.map(|at| self.time(at, 0)));
+        let bound = |name, step| element.get(name).map(|time| self.time(time, step));
+        let start = bound("start", 0).or(bound("startopen", 1));
+        let own = [start, bound("end", 0).or(bound("endopen", -1))].map(Option::unwrap_or_default);
         let all = all.chain([own]).filter(|times| times.iter().any(|time| !time.is_empty()));
         all.map(|times| Spell { times, weight: None }).collect()
     }
@@ -53,11 +45,8 @@ impl Clock {
     fn time(&self, text: &str, step: i64) -> String {
         let text = text.trim();
         let moved = if let Ok(local) = text.parse::<NaiveDateTime>() {
-            let offset = |moment| {
-                let rules =
-                    self.zone.as_ref().and_then(|zone| zone.find_local_time_type(moment).ok());
-                rules.map_or(0, |it| i64::from(it.ut_offset()))
-            };
+            let rules = |moment| self.zone.as_ref()?.find_local_time_type(moment).ok();
+            let offset = |moment| rules(moment).map_or(0, |it| i64::from(it.ut_offset()));
             let seconds = local.and_utc().timestamp();
             let shift = TimeDelta::seconds(step - offset(seconds - offset(seconds)));
             local.checked_add_signed(shift).map(|it| it.to_string())

@@ -1,8 +1,5 @@
 //! GML. The file is read twice: for the labels, which may become the ids, and then for the rest.
 
-use quick_xml::escape::resolve_xml_entity;
-use unicode_normalization::char::compose;
-
 use super::tree::{Tree, pairs};
 use crate::builder::{Builder, Direction};
 use crate::columns::{clean, parse_flag};
@@ -13,59 +10,48 @@ use crate::source::{Source, Text};
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let (mut ids, mut labels) = (Interner::default(), Interner::default());
     let (mut nodes, mut direction) = (0, Direction::Undirected);
-    let more_graphs = Gml::open(source, builder)?.graph(|key, value| {
+    let graphs = Gml::open(source, builder)?.graph(|key, value| {
         if key == "directed" {
             direction = Direction::stated(value.text().and_then(parse_flag) == Some(true));
         } else if key == "node" {
             nodes += 1;
             if ids.intern(id_of(value)?) as usize + 1 != nodes {
-                let id = quote(id_of(value)?);
-                return Err(Fault::unreadable(format!(
-                    "an earlier node has the id {id} too. Give each its own"
-                )));
+                let problem = format!("an earlier node has the id {} too", quote(id_of(value)?));
+                return Err(Fault::unreadable(problem + ". Give each its own"));
             }
             label_of(value).map(|label| labels.intern(label));
         }
         builder.limits.check_nodes(nodes)
     })?;
-    let labels = Some(labels).filter(|labels| builder.adopts_labels(labels.len(), nodes));
-    builder
-        .report
-        .tally(more_graphs, "graph", |graphs| format!("Ignored {graphs} after the first."));
+    let by_label = builder.adopts_labels(labels.len(), nodes);
+    builder.report.tally(graphs - 1, "graph", |more| format!("Ignored {more} after the first."));
     builder.set_default_direction(direction);
 
-    Gml::open(source, builder)?.graph(|key, value| {
-        let name = |id| match (&labels, ids.find(id)) {
-            (None, _) => Ok(id),
-            (Some(labels), Some(node)) => Ok(labels.get(node)),
-            (Some(_), None) => Err(Fault::unreadable(format!(
-                "no node has the id {}. Add the node, or remove the edge",
-                quote(id)
-            ))),
-        };
+    let name = |id: &str| {
+        let problem = || format!("no node has the id {}. Add it, or remove the edge", quote(id));
+        let label = if by_label { ids.find(id).map(|node| labels.get(node)) } else { Some(id) };
+        label.map(str::to_owned).ok_or_else(|| Fault::unreadable(problem()))
+    };
+    let second_reading = Gml::open(source, builder)?.graph(|key, value| {
         if key == "node" {
-            let node = builder.declare(name(id_of(value)?)?)?;
-            if let Some(label) = label_of(value).filter(|_| labels.is_none()) {
-                builder.set_label(node, label)?;
-            }
+            let node = builder.declare(&name(id_of(value)?)?)?;
+            label_of(value)
+                .filter(|_| !by_label)
+                .map(|it| builder.set_label(node, it))
+                .transpose()?;
             let attributes = value.attributes(&["id", "label"]);
-            pairs(&attributes).try_for_each(|(name, value)| builder.set_named(node, name, value))
+            pairs(&attributes)
+                .try_for_each(|(name, value)| builder.set_named(node, name, value))?;
         } else if key == "edge" {
-            let ends = [
-                builder.node(name(require(value, "source")?)?)?,
-                builder.node(name(require(value, "target")?)?)?,
-            ];
-            let scalars = value
-                .entries()
-                .iter()
-                .filter_map(|(key, value)| Some((key.as_str(), value.text()?)));
+            let mut end = |key| builder.node(&name(require(value, key)?)?);
+            let ends = [end("source")?, end("target")?];
+            let scalars = value.entries().iter().filter_map(|it| Some((&*it.0, it.1.text()?)));
             let own = value.text_of("directed").and_then(parse_flag).map(Direction::stated);
-            builder.link_with(ends, own.unwrap_or(direction), scalars)
-        } else {
-            Ok(())
+            builder.link_with(ends, own.unwrap_or(direction), scalars)?;
         }
-    })?;
-    Ok(())
+        Ok(())
+    });
+    second_reading.map(drop)
 }
 
 fn require<'a>(item: &'a Tree, key: &str) -> Result<&'a str> {
@@ -92,13 +78,11 @@ impl Gml {
         Ok(Self { text: source.text(builder.options.encoding, builder.limits)?, bytes: 0 })
     }
 
-    /// Passes each entry of the first graph to `read`, and returns how many graphs follow.
+    /// Passes each entry of the first graph to `read`, and returns how many graphs there are.
     fn graph(mut self, read: impl FnMut(&str, &Tree) -> Result<()>) -> Result<usize> {
         match self.graphs(read).map_err(|fault| fault.at_line(self.text.line()))? {
-            0 => Err(Fault::unreadable(
-                "it has no `graph [`, so it is not GML. Export it again, or set `format`",
-            )),
-            graphs => Ok(graphs - 1),
+            0 => Err(Fault::unreadable("it has no `graph [`. Export it again, or set `format`")),
+            graphs => Ok(graphs),
         }
     }
 
@@ -132,27 +116,17 @@ impl Gml {
     }
 
     fn word(&mut self) -> Result<String> {
-        let word =
-            self.text.take_until(|byte| byte.is_ascii_whitespace() || b"[]\"".contains(&byte))?;
+        let word = self.text.take_until(|it| it.is_ascii_whitespace() || b"[]\"".contains(&it))?;
         self.bytes += word.len() + size_of::<Tree>();
-        match word {
-            "" => Err(Fault::unreadable(
-                "a key or its value is missing here. Check the brackets and quotes",
-            )),
-            word => Ok(word.to_owned()),
-        }
+        let missing = || Fault::unreadable("a key or a value is missing here. Check the brackets");
+        Some(word.to_owned()).filter(|word| !word.is_empty()).ok_or_else(missing)
     }
 
     /// The next key in a list, or `None` at its end.
     fn key(&mut self) -> Result<Option<String>> {
-        match self.next_byte()? {
-            None => Err(Fault::cut_off("a [")),
-            Some(b']') => {
-                self.text.advance(1);
-                Ok(None)
-            }
-            Some(_) => self.word().map(Some),
-        }
+        let has_ended = self.next_byte()?.ok_or_else(|| Fault::cut_off("a ["))? == b']';
+        self.text.advance(has_ended.into());
+        (!has_ended).then(|| self.word()).transpose()
     }
 
     /// Some tools write a quote as `\"`, though in GML a text may end in a backslash.
@@ -170,7 +144,7 @@ impl Gml {
             self.text.advance(1);
             if !(goes_on && text.ends_with('\\')) {
                 self.bytes += text.len();
-                return Ok(unescape(&text));
+                return Ok(html_escape::decode_html_entities(&text).into_owned());
             }
             text.pop();
             text.push('"');
@@ -195,43 +169,4 @@ impl Gml {
             Some(_) => self.word().map(Tree::Bare),
         }
     }
-}
-
-/// An `&` that begins no entity stands for itself.
-fn unescape(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let mut plain = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let resolved = piece.split_once(';').and_then(|(name, rest)| Some((entity(name)?, rest)));
-        let (letter, rest) = resolved.unwrap_or(('&', piece));
-        plain.push(letter);
-        plain.push_str(rest);
-    }
-    plain
-}
-
-/// GML has the entities of ISO 8859-1, most of which name a letter and an accent.
-fn entity(name: &str) -> Option<char> {
-    const ACCENTS: [(&str, char); 7] = [
-        ("grave", '\u{300}'),
-        ("acute", '\u{301}'),
-        ("circ", '\u{302}'),
-        ("tilde", '\u{303}'),
-        ("uml", '\u{308}'),
-        ("ring", '\u{30A}'),
-        ("cedil", '\u{327}'),
-    ];
-    const LETTERS: [(&str, char); 5] =
-        [("szlig", 'ß'), ("oslash", 'ø'), ("Oslash", 'Ø'), ("aelig", 'æ'), ("AElig", 'Æ')];
-    if let Some(number) = name.strip_prefix('#') {
-        let (digits, radix) =
-            number.strip_prefix(['x', 'X']).map_or((number, 10), |digits| (digits, 16));
-        return char::from_u32(u32::from_str_radix(digits, radix).ok()?);
-    }
-    let find = |table: &[(&str, char)], name| {
-        table.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
-    };
-    (resolve_xml_entity(name).and_then(|text| text.chars().next()))
-        .or_else(|| find(&LETTERS, name))
-        .or_else(|| compose(name.chars().next()?, find(&ACCENTS, name.get(1..)?)?))
 }

@@ -1,6 +1,6 @@
 //! GraphML, as networkx, igraph, Gephi, yEd, Cytoscape, Neo4j and graph-tool write it.
 
-use super::declared::{Attribute, Declared, Values};
+use super::declared::{Declared, Values, default_within};
 use super::xml::{Element, Xml};
 use crate::builder::{Builder, Direction};
 use crate::columns::{list_cell, parse_flag};
@@ -8,29 +8,17 @@ use crate::error::Result;
 use crate::source::Source;
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
-    let mut xml = Xml::open_as("graphml", source, builder)?;
-    let mut reader = GraphMl {
-        builder,
-        node_keys: Declared::default(),
-        link_keys: Declared::default(),
-        hyperedges: 0,
-    };
-    let mut graphs = 0_usize;
-    xml.children(|xml, child| match child.name.as_str() {
-        "key" => reader.key(xml, child),
-        "graph" => {
-            graphs += 1;
-            if graphs == 1 { reader.graph(xml, child, Direction::Unstated) } else { Ok(()) }
-        }
-        _ => Ok(()),
+    let mut xml = Xml::open_as("graphml", source.text(builder.options.encoding, builder.limits)?)?;
+    let (node_keys, link_keys, hyperedges) = Default::default();
+    let (mut reader, mut graphs) = (GraphMl { builder, node_keys, link_keys, hyperedges }, 0);
+    xml.children(|xml, child| {
+        graphs += usize::from(child.name == "graph");
+        if graphs > 1 { Ok(()) } else { reader.element(xml, child, Direction::Unstated) }
     })?;
-    xml.close()?;
-    let report = &mut reader.builder.report;
-    report.tally(graphs.saturating_sub(1), "graph", |graphs| {
-        format!("Ignored {graphs} after the first.")
-    });
+    let (report, more) = (&mut reader.builder.report, graphs.max(1) - 1);
+    report.tally(more, "graph", |graphs| format!("Ignored {graphs} after the first."));
     report.tally(reader.hyperedges, "hyperedge", |edges| format!("Ignored {edges}."));
-    Ok(())
+    xml.close()
 }
 
 struct GraphMl<'a, 'b> {
@@ -41,62 +29,57 @@ struct GraphMl<'a, 'b> {
 }
 
 impl GraphMl<'_, '_> {
+    fn element(&mut self, xml: &mut Xml, element: &Element, direction: Direction) -> Result<()> {
+        self.hyperedges += usize::from(element.name == "hyperedge");
+        match element.name.as_str() {
+            "key" => self.key(xml, element),
+            "node" => self.node(xml, element, direction),
+            "edge" => self.edge(xml, element, direction),
+            "graph" => {
+                let own = element.get("edgedefault").and_then(Direction::named);
+                self.builder.set_default_direction(own.unwrap_or(direction));
+                xml.children(|xml, child| self.element(xml, child, own.unwrap_or(direction)))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn key(&mut self, xml: &mut Xml, key: &Element) -> Result<()> {
-        let id = key.require("id")?;
-        let name = key.get("attr.name").unwrap_or(id).to_owned();
-        let attribute = Attribute::read(xml, name, key.get("attr.type"))?;
-        let domain = key.get("for").unwrap_or("all");
-        for (wanted, keys) in [("node", &mut self.node_keys), ("edge", &mut self.link_keys)] {
-            if domain == wanted || domain == "all" {
-                keys.add(id, attribute.clone(), cell, self.builder.limits)?;
+        let (id, kind) = (key.require("id")?, key.get("attr.type").unwrap_or_default());
+        let (name, default) = (key.get("attr.name").unwrap_or(id), default_within(xml)?);
+        for (domain, keys) in [("node", &mut self.node_keys), ("edge", &mut self.link_keys)] {
+            if key.get("for").is_none_or(|it| it == domain || it == "all") {
+                keys.add(
+                    [id, name, kind],
+                    default.clone().map(|it| cell(kind, it)),
+                    self.builder.limits,
+                )?;
             }
         }
         Ok(())
     }
 
-    fn graph(&mut self, xml: &mut Xml, graph: &Element, outer: Direction) -> Result<()> {
-        let direction = graph.get("edgedefault").and_then(Direction::named).unwrap_or(outer);
-        self.builder.set_default_direction(direction);
-        xml.children(|xml, child| match child.name.as_str() {
-            "key" => self.key(xml, child),
-            "node" => self.node(xml, child, direction),
-            "edge" => self.edge(xml, child, direction),
-            name => {
-                self.hyperedges += usize::from(name == "hyperedge");
-                Ok(())
-            }
-        })
-    }
-
     fn node(&mut self, xml: &mut Xml, element: &Element, direction: Direction) -> Result<()> {
         let node = self.builder.declare(element.require("id")?)?;
-        let mut values = Values::default();
-        let mut drawn_label = None;
-        xml.children(|xml, child| match child.name.as_str() {
-            "graph" => self.graph(xml, child, direction),
-            "data" => {
-                let text =
-                    xml.text_and_children(|xml, child| find_label(xml, child, &mut drawn_label))?;
-                let (name, kind) = self.node_keys.describe(child.require("key")?);
-                values.push(name, cell(kind, text), self.builder.limits)
+        let (mut values, mut label) = (Values::default(), None);
+        xml.children(|xml, child| {
+            if child.name != "data" {
+                return self.element(xml, child, direction);
             }
-            _ => Ok(()),
+            let text = xml.text_and_children(|xml, child| find_label(xml, child, &mut label))?;
+            let (name, kind) = self.node_keys.describe(child.require("key")?);
+            values.push(name, cell(kind, text), self.builder.limits)
         })?;
-        let mut values =
-            values.with_defaults(&self.node_keys).filter(|(_, value)| !value.trim().is_empty());
-        if let Some(label) = drawn_label.filter(|_| values.clone().all(|(name, _)| name != "label"))
-        {
+        let mut values = self.node_keys.complete(&values).filter(|it| !it.1.trim().is_empty());
+        if let Some(label) = label.filter(|_| values.clone().all(|it| it.0 != "label")) {
             self.builder.set_label(node, &label)?;
         }
         values.try_for_each(|(name, value)| self.builder.set_named(node, name, value))
     }
 
     fn edge(&mut self, xml: &mut Xml, edge: &Element, direction: Direction) -> Result<()> {
-        let ends = [
-            self.builder.node(edge.require("source")?)?,
-            self.builder.node(edge.require("target")?)?,
-        ];
-        let mut values = Values::default();
+        let mut end = |name| self.builder.node(edge.require(name)?);
+        let (ends, mut values) = ([end("source")?, end("target")?], Values::default());
         xml.children(|xml, child| {
             if child.name != "data" {
                 return Ok(());
@@ -104,7 +87,7 @@ impl GraphMl<'_, '_> {
             let (name, kind) = self.link_keys.describe(child.require("key")?);
             values.push(name, cell(kind, xml.text()?), self.builder.limits)
         })?;
-        let attributes = values.with_defaults(&self.link_keys).chain(edge.attributes());
+        let attributes = self.link_keys.complete(&values).chain(edge.attributes());
         let own = edge.get("directed").and_then(parse_flag).map(Direction::stated);
         self.builder.link_with(ends, own.unwrap_or(direction), attributes)
     }
@@ -115,11 +98,7 @@ fn find_label(xml: &mut Xml, element: &Element, label: &mut Option<String>) -> R
     if element.name != "NodeLabel" {
         return xml.children(|xml, child| find_label(xml, child, label));
     }
-    let text = xml.text()?;
-    if label.is_none() && !text.trim().is_empty() {
-        *label = Some(text);
-    }
-    Ok(())
+    xml.text().map(|text| *label = label.take().or(Some(text).filter(|it| !it.trim().is_empty())))
 }
 
 /// graph-tool has vectors, and writes floats in hexadecimal.
@@ -129,11 +108,8 @@ fn cell(kind: &str, text: String) -> String {
         let number = hexadecimal_float(text.trim()).filter(|_| is_float);
         number.map_or_else(|| text.to_owned(), |number| format!("{number:?}"))
     };
-    if kind.starts_with("vector_") {
-        list_cell(text.split(',').map(decimal))
-    } else {
-        decimal(&text)
-    }
+    let is_list = kind.starts_with("vector_");
+    if is_list { list_cell(text.split(',').map(decimal)) } else { decimal(&text) }
 }
 
 /// `-0x1.8p+1` is -3.

@@ -13,8 +13,8 @@ mod gexf_times;
 mod gml;
 mod graphml;
 mod json;
-mod line_form;
 mod matrix_market;
+mod numbered;
 mod pajek;
 mod parquet;
 mod parts;
@@ -32,23 +32,17 @@ use parts::{Content, Part};
 /// Reads the node table first, so that the nodes are in its order.
 pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> Result<()> {
     let (is_separate, options) = (nodes.is_some(), builder.options);
-    let (mut links, packed_nodes) = parts::of_network(network, nodes.is_none(), builder)
+    let (mut links, packed_nodes) = parts::of_network(network, !is_separate, builder)
         .map_err(|fault| fault.in_file(&network.name))?;
-    let mut nodes = match nodes {
-        Some(file) => {
-            Some(parts::of_nodes(file, builder).map_err(|fault| fault.in_file(&file.name))?)
-        }
-        None => packed_nodes,
-    };
+    let mut nodes = nodes.map(|file| parts::of_nodes(file, builder)).transpose()?.or(packed_nodes);
     let open = |part: &Part, builder: &Builder| {
         part.is_table().then(|| part.table(Role::Links, builder)).transpose()
     };
+    let holds_links = |table: Table| table.cannot_hold_nodes(options);
     let mut link_table = open(&links, builder)?;
     if let Some(other) = nodes.as_mut().filter(|_| is_separate)
         && link_table.as_ref().is_some_and(|table| table.may_hold_nodes(options))
-        && other
-            .table(Role::Links, builder)
-            .map_or(!other.is_table(), |it| it.cannot_hold_nodes(options))
+        && other.table(Role::Links, builder).map_or(!other.is_table(), holds_links)
     {
         std::mem::swap(&mut links, other);
         let (of_links, of_nodes) = (&links.name, &other.name);
@@ -87,7 +81,7 @@ pub fn read(network: &Source, nodes: Option<&Source>, builder: &mut Builder) -> 
 
 /// Reads a node table that comes without links.
 pub fn read_node_table(source: &Source, builder: &mut Builder) -> Result<()> {
-    let part = parts::of_nodes(source, builder).map_err(|fault| fault.in_file(&source.name))?;
+    let part = parts::of_nodes(source, builder)?;
     part.table(Role::Nodes, builder)?.read_nodes(builder)?;
     source.encoding_note().into_iter().for_each(|note| builder.report.note(note));
     Ok(())

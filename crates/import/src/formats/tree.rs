@@ -75,17 +75,14 @@ impl Tree {
     }
 
     fn collect<'a>(&'a self, prefix: &str, skipped: &[&str], leaves: &mut Vec<(String, &'a Tree)>) {
-        for (key, value) in
-            self.entries().iter().filter(|entry| !skipped.contains(&entry.0.as_str()))
-        {
+        for (key, value) in self.entries().iter().filter(|it| !skipped.contains(&&*it.0)) {
+            let name = format!("{prefix}{key}");
             match value {
                 Self::Map(_) if among(key, DRAWING) => {}
                 Self::Map(_) if among(key, WRAPPERS) => value.collect(prefix, &[], leaves),
                 // A long prefix is cut, since every key below repeats it.
-                Self::Map(_) => {
-                    value.collect(&format!("{:.100}.", format!("{prefix}{key}")), &[], leaves)
-                }
-                _ => leaves.push((format!("{prefix}{key}"), value)),
+                Self::Map(_) => value.collect(&format!("{name:.100}."), &[], leaves),
+                _ => leaves.push((name, value)),
             }
         }
     }

@@ -6,9 +6,9 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Error, Reader, XmlVersion};
 
-use crate::builder::Builder;
+use super::tree::pairs;
 use crate::error::{Fault, Result, quote};
-use crate::source::{Source, Text};
+use crate::source::Text;
 
 /// A start tag. Names are without their namespace prefix.
 pub struct Element {
@@ -19,7 +19,7 @@ pub struct Element {
 
 impl Element {
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
-        self.attributes.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+        pairs(&self.attributes)
     }
 
     pub fn get(&self, wanted: &str) -> Option<&str> {
@@ -40,26 +40,20 @@ pub struct Xml {
 
 impl Xml {
     /// The walk, and the root element, which it is within.
-    pub fn open(source: &Source, builder: &Builder) -> Result<(Self, Element)> {
-        let text = source.text(builder.options.encoding, builder.limits)?;
+    pub fn open(text: Text) -> Result<(Self, Element)> {
         let mut reader = Reader::from_reader(Metered { text, event_bytes: 0 });
         reader.config_mut().expand_empty_elements = true;
         let mut xml = Self { reader, buffer: Vec::new(), open: Vec::new() };
-        let root = xml.next_child(None)?.ok_or_else(|| {
-            Fault::unreadable("it holds no XML. Export it again, or set `format`")
-        })?;
-        Ok((xml, root))
+        let no_xml = || Fault::unreadable("it holds no XML. Export it again, or set `format`");
+        xml.next_child(None)?.ok_or_else(no_xml).map(|root| (xml, root))
     }
 
     /// As [`Self::open`], for a root of this name.
-    pub fn open_as(wanted: &str, source: &Source, builder: &Builder) -> Result<Self> {
-        match Self::open(source, builder)? {
-            (xml, root) if root.name == wanted => Ok(xml),
-            (_, root) => Err(Fault::unreadable(format!(
-                "the root is {}, not <{wanted}>. Correct `format`",
-                quote(&root.name)
-            ))),
-        }
+    pub fn open_as(wanted: &str, text: Text) -> Result<Self> {
+        let (xml, root) = Self::open(text)?;
+        let problem =
+            format!("the root is {}, not <{wanted}>. Correct `format`", quote(&root.name));
+        if root.name == wanted { Ok(xml) } else { Err(Fault::unreadable(problem)) }
     }
 
     /// To be called once the root has ended. Files joined end to end have a second one.
@@ -87,23 +81,6 @@ impl Xml {
 
     pub fn text(&mut self) -> Result<String> {
         self.text_and_children(|_, _| Ok(()))
-    }
-
-    /// Appends the text at every depth of the current element. `stands_for` gives the letter that
-    /// an inner tag stands for, and how many of it.
-    pub fn append_all_text(
-        &mut self,
-        text: &mut String,
-        stands_for: impl Fn(&Element) -> (char, usize),
-    ) -> Result<()> {
-        let (depth, limits) = (self.open.len(), self.reader.get_ref().text.limits);
-        while self.open.len() >= depth {
-            if let Some((letter, count)) = self.next_child(Some(text))?.as_ref().map(&stands_for) {
-                limits.check_cell(text.len() + count)?;
-                text.extend(std::iter::repeat_n(letter, count));
-            }
-        }
-        Ok(())
     }
 
     fn walk(
@@ -143,9 +120,7 @@ impl Xml {
                     return Ok(None);
                 }
                 (Event::Eof, _) => {
-                    let unclosed =
-                        self.open.last().map(|name| format!("the element {}", quote(name)));
-                    return unclosed.map_or(Ok(None), |name| Err(Fault::cut_off(&name)));
+                    return self.open.last().map_or(Ok(None), |it| Err(Fault::cut_off(&quote(it))));
                 }
                 (Event::Text(piece), Some(text)) => text.push_str(&piece),
                 (Event::CData(piece), Some(text)) => text.push_str(&piece),

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
+use flate2::read::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
 pub use text::Text;
@@ -58,8 +59,17 @@ impl InputFile {
     pub(super) fn unpack(&self, limits: &Limits) -> Result<Source> {
         let unpack = || {
             let scratch = self.scratch.clone().unwrap_or_else(std::env::temp_dir);
-            let (storage, size) = self.storage.measured(limits, &scratch)?;
-            Source::new(self.name.clone(), storage, [size, limits.byte_limit(size)], scratch)
+            // A pipe cannot be read more than once.
+            let storage = match &self.storage {
+                Storage::Disk(path) if !path.metadata()?.is_file() => {
+                    Storage::copy_of(capped(File::open(path)?, limits.unpacked_bytes), &scratch)?
+                }
+                storage => storage.clone(),
+            };
+            let (name, size) = (self.name.clone(), storage.open()?.seek(io::SeekFrom::End(0))?);
+            let (byte_limit, (unpackers, encoding)) = (limits.byte_limit(size), Default::default());
+            Source { name, byte_limit, size, scratch, storage, unpackers, encoding }
+                .past_compression()
         };
         unpack().map_err(|fault| fault.in_file(&self.name))
     }
@@ -75,18 +85,6 @@ impl Storage {
             Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
             Self::Temporary(file) => Box::new(File::open(file.path())?),
         })
-    }
-
-    /// Storage that can be read more than once, which a pipe cannot, and its size.
-    fn measured(&self, limits: &Limits, scratch: &Path) -> Result<(Self, u64)> {
-        let storage = match self {
-            Self::Disk(path) if !path.metadata()?.is_file() => {
-                Self::copy_of(Capped::new(self.open()?, limits.unpacked_bytes), scratch)?
-            }
-            _ => self.clone(),
-        };
-        let size = storage.open()?.seek(io::SeekFrom::End(0))?;
-        Ok((storage, size))
     }
 
     fn copy_of(mut reader: impl Read, scratch: &Path) -> Result<Self> {
@@ -105,11 +103,7 @@ impl Storage {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Compression {
-    Gzip,
-    Zstd,
-}
+type Unpacker = fn(Box<dyn Read>) -> io::Result<Box<dyn Read>>;
 
 /// A file that can be opened any number of times, past its compression.
 #[derive(Clone)]
@@ -121,54 +115,37 @@ pub struct Source {
     pub size: u64,
     scratch: PathBuf,
     storage: Storage,
-    compressions: Vec<Compression>,
+    unpackers: Vec<Unpacker>,
     /// Set once the text has proved to be more than ASCII.
-    guessed_encoding: Arc<OnceLock<&'static Encoding>>,
+    encoding: Arc<OnceLock<&'static Encoding>>,
 }
 
 impl Source {
-    fn new(
-        name: String,
-        storage: Storage,
-        [size, byte_limit]: [u64; 2],
-        scratch: PathBuf,
-    ) -> Result<Self> {
-        let (compressions, guessed_encoding) = Default::default();
-        let mut source =
-            Self { name, byte_limit, size, scratch, storage, compressions, guessed_encoding };
-        while source.compressions.len() < MOST_COMPRESSIONS {
-            source.compressions.push(match source.first_bytes(4)?[..] {
-                [0x1F, 0x8B, ..] => Compression::Gzip,
+    fn past_compression(mut self) -> Result<Self> {
+        while self.unpackers.len() < MOST_COMPRESSIONS {
+            self.unpackers.push(match self.first_bytes(4)?[..] {
+                [0x1F, 0x8B, ..] => |packed| Ok(Box::new(MultiGzDecoder::new(packed))),
                 // The second is a frame of metadata, which `pzstd` writes first.
-                [0x28, 0xB5, 0x2F, 0xFD] | [0x50..=0x5F, 0x2A, 0x4D, 0x18] => Compression::Zstd,
+                [0x28, 0xB5, 0x2F, 0xFD] | [0x50..=0x5F, 0x2A, 0x4D, 0x18] => {
+                    |packed| Ok(Box::new(zstd::Decoder::new(packed)?))
+                }
                 _ => break,
             });
         }
-        Ok(source)
+        Ok(self)
     }
 
     /// A file within this one.
     pub fn member(&self, name: &str, content: impl Read) -> Result<Self> {
-        let storage = Storage::copy_of(Capped::new(content, self.byte_limit), &self.scratch)?;
-        Self::new(
-            format!("{}/{name}", self.name),
-            storage,
-            [self.size, self.byte_limit],
-            self.scratch.clone(),
-        )
+        let storage = Storage::copy_of(capped(content, self.byte_limit), &self.scratch)?;
+        let (name, (unpackers, encoding)) = (format!("{}/{name}", self.name), Default::default());
+        Self { name, storage, unpackers, encoding, ..self.clone() }.past_compression()
     }
 
     fn open(&self) -> Result<Box<dyn Read>> {
-        let mut reader: Box<dyn Read> =
-            Box::new(Capped::new(self.storage.open()?, self.byte_limit));
-        for compression in &self.compressions {
-            let unpacked: Box<dyn Read> = match compression {
-                Compression::Gzip => Box::new(flate2::read::MultiGzDecoder::new(reader)),
-                Compression::Zstd => Box::new(zstd::Decoder::new(reader)?),
-            };
-            reader = Box::new(Capped::new(unpacked, self.byte_limit));
-        }
-        Ok(reader)
+        let packed = capped(self.storage.open()?, self.byte_limit);
+        let unpacked = |it, unpack: &Unpacker| unpack(it).map(|it| capped(it, self.byte_limit));
+        Ok(self.unpackers.iter().try_fold(packed, unpacked)?)
     }
 
     pub fn first_bytes(&self, count: u64) -> Result<Vec<u8>> {
@@ -179,7 +156,7 @@ impl Source {
 
     /// The unpacked bytes, for a format that is not read from front to back.
     pub fn seekable(&self) -> Result<Storage> {
-        if self.compressions.is_empty() {
+        if self.unpackers.is_empty() {
             Ok(self.storage.clone())
         } else {
             Storage::copy_of(self.open()?, &self.scratch)
@@ -187,15 +164,13 @@ impl Source {
     }
 
     pub fn text(&self, encoding: Option<&'static Encoding>, limits: &Limits) -> Result<Text> {
-        let decoder = decode::Decoder::new(self.open()?, encoding, self.guessed_encoding.clone());
+        let decoder = decode::Decoder::new(self.open()?, encoding, self.encoding.clone());
         Ok(Text::new(decoder, *limits))
     }
 
     pub fn encoding_note(&self) -> Option<String> {
-        let (file, encoding) = (
-            &self.name,
-            self.guessed_encoding.get().filter(|&&it| it != encoding_rs::UTF_8)?.name(),
-        );
+        let encoding = self.encoding.get().filter(|it| it.output_encoding() != UTF_8)?;
+        let (file, encoding) = (&self.name, encoding.name());
         Some(format!("Read {file} as {encoding}. If letters look wrong, set `encoding`."))
     }
 
@@ -208,23 +183,15 @@ impl Source {
 }
 
 /// Fails, where [`Read::take`] would end as if the file were whole.
-struct Capped<R> {
-    inner: R,
-    seen: u64,
-    byte_limit: u64,
-}
-
-impl<R> Capped<R> {
-    fn new(inner: R, byte_limit: u64) -> Self {
-        Self { inner, seen: 0, byte_limit }
+fn capped<'a>(inner: impl Read + 'a, byte_limit: u64) -> Box<dyn Read + 'a> {
+    struct Capped<R>(R, u64, u64);
+    impl<R: Read> Read for Capped<R> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let Self(inner, seen, byte_limit) = self;
+            let count = inner.read(buffer)?;
+            *seen += count as u64;
+            check_unpacked(*seen, *byte_limit).map(|()| count).map_err(io::Error::other)
+        }
     }
-}
-
-impl<R: Read> Read for Capped<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.inner.read(buffer)?;
-        self.seen += count as u64;
-        check_unpacked(self.seen, self.byte_limit).map_err(io::Error::other::<Fault>)?;
-        Ok(count)
-    }
+    Box::new(Capped(inner, 0, byte_limit))
 }

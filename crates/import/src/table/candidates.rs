@@ -102,7 +102,9 @@ impl<'a> Candidate<'a> {
     }
 
     pub fn heads_nodes(&self) -> bool {
-        names::is_telling(self.heading) || names::refers_to_ids(self.heading)
+        names::is_telling(self.heading)
+            || mentions(self.heading, names::THINGS)
+            || names::refers_to_ids(self.heading)
     }
 
     /// What shows that links run from this column to another. Only the head is seen if `has_more`.

@@ -13,9 +13,7 @@ const SEARCHED: usize = 40;
 pub fn given(table: &Table, builder: &mut Builder) -> Result<[Attributes; 2]> {
     let (sources, targets) = (&builder.options.source_columns, &builder.options.target_columns);
     if sources.len() != targets.len() && !sources.is_empty() && !targets.is_empty() {
-        return Err(Fault::bad_option(
-            "`source_columns` and `target_columns` pair up in order. Give as many of each",
-        ));
+        return Err(Fault::bad_option("give as many `source_columns` as `target_columns`"));
     }
     let mut found = [Vec::new(), Vec::new()];
     for (end, option, wanted) in [(0, "source_columns", sources), (1, "target_columns", targets)] {
@@ -62,7 +60,5 @@ pub fn suggest(table: &Table, ends: [usize; 2], unused: &[usize], report: &mut R
         ([], ..) => option("source", &sources),
         _ => format!("{} and {}", option("source", &firsts), option("target", &seconds)),
     };
-    report.note(format!(
-        "Some columns are constant for each node. To read them as its attributes, set {options}."
-    ));
+    report.note(format!("Some columns describe the nodes. To read them so, set {options}."));
 }

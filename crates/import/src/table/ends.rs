@@ -13,6 +13,7 @@ use crate::columns::{mentions, words};
 use crate::error::{Fault, Result, quote};
 
 const OPTIONS: &str = "`source` and `target`";
+const AS_NODES: &str = "Upload it as `nodes`, beside a table of links";
 const MOST_READINGS: usize = 6;
 /// Fewer rows may be lone pairs, or count upwards, by chance.
 pub const TELLING_ROWS: usize = 5;
@@ -181,10 +182,11 @@ fn only_pair(table: &Table, all: &[Candidate], period: Option<Ends>) -> Option<E
         _ if pair.iter().all(|it| names::refers_to_ids(it.heading)) => {
             !rest.iter().any(|it| names::refers_to_ids(it.heading))
         }
+        // As in `actor,movie,role`.
+        _ if rest.iter().any(|it| it.heads_nodes()) => false,
+        _ if pair.iter().all(|it| it.heads_nodes()) => true,
         [last] => {
-            last.content == Wholes
-                && !last.heads_nodes()
-                && pair.iter().all(|it| it.content == Words || it.heads_nodes())
+            last.content == Wholes && pair.iter().all(|it| it.content == Words || it.heads_nodes())
         }
         _ => false,
     };
@@ -207,24 +209,16 @@ fn lists_nodes(table: &Table, source: &Candidate, target: &Candidate) -> bool {
 }
 
 fn ask(table: &Table, pairs: &[Pair]) -> Fault {
-    let is_lone = |it: &&Pair| {
-        it.evidence == Evidence::None
-            && it.source.is_key
-            && it.target.is_key
-            && table.head.len() >= TELLING_ROWS
-    };
-    let sound: Vec<_> = pairs.iter().filter(|it| !is_lone(it)).take(MOST_READINGS).collect();
+    let is_lone = |it: &Pair| it.evidence == Evidence::None && it.source.is_key && it.target.is_key;
+    let is_sound = |it: &&Pair| !is_lone(it) || table.head.len() < TELLING_ROWS;
+    let sound: Vec<_> = pairs.iter().filter(is_sound).take(MOST_READINGS).collect();
     let describes_nodes =
         pairs[0].evidence == Evidence::None && pairs.iter().any(|it| it.source.is_key);
     let ways: Vec<_> = sound.iter().take(2).map(|it| describe(table, it.ends)).collect();
+    let ways = ways.join(", or ");
     let fault = Fault::unreadable(match describes_nodes {
-        true => format!(
-            "this looks like a table of nodes. Upload it as `nodes`, beside a table of links, or set {OPTIONS}"
-        ),
-        false => format!(
-            "it is not plain which columns hold the ends. The links may run {}. Set {OPTIONS}",
-            ways.join(", or ")
-        ),
+        true => format!("this looks like a table of nodes. {AS_NODES}, or set {OPTIONS}"),
+        false => format!("the ends are not plain. The links may run {ways}. Set {OPTIONS}"),
     });
     let readings =
         sound.iter().flat_map(|it| two_mode::variants(table, it.ends, reading(table, it)));
@@ -243,13 +237,10 @@ fn reading(table: &Table, &Pair { ends, target, .. }: &Pair) -> Reading {
 
 /// For ends that were guessed, and that give no node a second link.
 pub fn lone_pairs(table: &Table, ends: Ends) -> Fault {
-    Fault::unreadable(format!(
-        "links {} give nothing but lone pairs, so this may be a table of nodes. Upload it as \
-        `nodes`, beside a table of links, or set {OPTIONS}",
-        describe(table, ends)
-    ))
-    .offering([])
-    .with_ambiguity(|it| it.table.describes_nodes = true)
+    let problem = format!("links {} give nothing but lone pairs", describe(table, ends));
+    let message =
+        format!("{problem}, so this may be a table of nodes. {AS_NODES}, or set {OPTIONS}");
+    Fault::unreadable(message).offering([]).with_ambiguity(|it| it.table.describes_nodes = true)
 }
 
 fn describe(table: &Table, ends: Ends) -> String {

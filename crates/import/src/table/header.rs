@@ -2,19 +2,20 @@
 
 use foldhash::HashSet;
 
-use super::first_row::{is_written_like, stands_out};
+use super::first_row::{is_header, is_written_like};
 use super::{Row, Style, Table, names, tally};
+use crate::ambiguity::Reading;
 use crate::builder::Builder;
 use crate::choices::Role;
 use crate::columns::is_number;
-use crate::error::quote;
+use crate::error::{Fault, Result, quote};
 use crate::options::ImportOptions;
 use crate::report::count;
 
 /// Moves the header out of the table's rows, and drops what stands above it. Returns whether it is
 /// a guess that there is one, or none.
-pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
-    let given = builder.options.start_of(role).header;
+pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> Result<bool> {
+    let given = role.pick(builder.options.header, builder.options.nodes_header);
     let given = if table.style == Style::Schema { Some(true) } else { given };
     let named = named_row(table, role, builder.options).filter(|_| given != Some(false)).cloned();
     let titles = match &named {
@@ -25,7 +26,7 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     };
     drop_rows(table, titles, "above the table", builder);
     let is_guess = named.is_none() && given.is_none();
-    let has_header = if is_guess { guess(table, role, builder) } else { given != Some(false) };
+    let has_header = if is_guess { guess(table, role, builder)? } else { given != Some(false) };
     if let Some(comment) = named.filter(|row| row.is_comment) {
         table.comments.retain(|it| it.number != comment.number);
         table.skipped.entry("comment").and_modify(|count| *count -= 1);
@@ -36,7 +37,7 @@ pub fn take(table: &mut Table, role: Role, builder: &mut Builder) -> bool {
     } else if is_guess && role == Role::Links && table.most_titles() > 0 {
         drop_counts(table, builder);
     }
-    is_guess
+    Ok(is_guess)
 }
 
 /// Drops the first rows. `place` says where they stand.
@@ -53,8 +54,7 @@ pub fn drop_rows(table: &mut Table, rows: usize, place: &str, builder: &mut Buil
 
 /// The row or comment that has the names which options give, or which such a table usually has.
 pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> Option<&'a Row> {
-    let (links, nodes) = (vec![&options.source, &options.target], vec![&options.id]);
-    let given = if role == Role::Links { links } else { nodes };
+    let given = role.pick([&options.source, &options.target], [&options.id; 2]);
     let given: Vec<_> = given.into_iter().flatten().filter(|name| !is_number(name)).collect();
     let has_given = |row: &Row| {
         !given.is_empty() && given.iter().all(|name| names::position(row, name).is_some())
@@ -68,13 +68,13 @@ pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> O
         Role::Nodes => names::first_of(row, names::LESSER_IDS).map(|id| [id; 2]),
     };
     let is_borne_out = |index: usize| match role {
-        Role::Links => stands_out(table, index, role, |_| false),
+        Role::Links => is_header(table, index, role, |_| false) == Some(true),
         Role::Nodes => table.head[index].width() + 1 >= usual_filled(table),
     };
     // A comment must have as many words as a header would. That of links may promise a weight.
     let (width, cells) = (table.width(), table.head.front().map_or(usize::MAX, Row::len));
     let widths = if role == Role::Links { 0..=width.max(3) } else { width..=cells };
-    let is_header = |row: &&Row| {
+    let holds_names = |row: &&Row| {
         let names_columns = sure(row).or(likely(row)).is_some_and(|it| it[0].max(it[1]) < width);
         let is_above = table.head.front().is_none_or(|first| row.number < first.number);
         is_above && widths.contains(&row.width()) && (has_given(row) || names_columns)
@@ -84,7 +84,7 @@ pub fn named_row<'a>(table: &'a Table, role: Role, options: &ImportOptions) -> O
     (rows().find(|row| has_given(row)))
         .or_else(|| Some(tops().find(|top| sure(top.0).is_some())?.0))
         .or_else(|| Some(tops().find(|top| likely(top.0).is_some() && is_borne_out(top.1))?.0))
-        .or_else(|| table.comments.iter().rfind(is_header))
+        .or_else(|| table.comments.iter().rfind(holds_names))
 }
 
 /// Whether all above a row may be titles. If not, its words are data, as `start` and `end` may be.
@@ -133,21 +133,26 @@ pub fn title_count(table: &Table) -> usize {
         !groups.cell(0).is_empty()
             && groups.len() == headings.len()
             && groups.filled().count() < headings.filled().count()
-            && stands_out(table, titles + 1, Role::Links, |_| false)
+            && is_header(table, titles + 1, Role::Links, |_| false) == Some(true)
     };
     titles + usize::from(table.head.get(titles).zip(table.head.get(titles + 1)).is_some_and(spans))
 }
 
 /// Whether a first row of unknown names is a header.
-fn guess(table: &Table, role: Role, builder: &mut Builder) -> bool {
-    let Some(first) = table.head.front() else { return false };
-    let is_refuted = role == Role::Nodes && builder.hindsight.has_no_header;
-    let is_header = !is_refuted && stands_out(table, 0, role, |id| builder.has_node(id));
-    let option = if role == Role::Links { "header" } else { "nodes_header" };
+fn guess(table: &Table, role: Role, builder: &mut Builder) -> Result<bool> {
+    let Some(line) = table.head.front().map(|first| table.line(first)) else { return Ok(false) };
+    let option = role.pick("header", "nodes_header");
+    let Some(is_header) = is_header(table, 0, role, |id| builder.has_node(id)) else {
+        let ways = [("the header", "true"), ("a link", "false")];
+        let readings =
+            ways.map(|it| Reading::new(format!("Read {line} as {}", it.0), option, it.1));
+        let problem = "the first row may be a header or a link. Set `header` to true or false";
+        return Err(Fault::unreadable(problem).offering(readings));
+    };
+    let is_header = is_header && !(role == Role::Nodes && builder.hindsight.has_no_header);
     let reading = if is_header { "the header" } else { "data, since it looks like no header" };
-    let guess = format!("Read {} as {reading}", table.line(first));
-    builder.report.guess(guess, &format!("{option}={}", !is_header));
-    is_header
+    builder.report.guess(format!("Read {line} as {reading}"), &format!("{option}={}", !is_header));
+    Ok(is_header)
 }
 
 /// A first line that counts the nodes and the links: `34 78`, or a matrix's `34 34 78`.

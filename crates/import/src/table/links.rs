@@ -6,7 +6,7 @@ use super::mark_columns::MarkColumns;
 use super::nodes::{Attributes, describe};
 use super::targets::{Outcome, Targets};
 use super::two_mode::{self, Degrees, Kinds};
-use super::weights::{Weights, entries};
+use super::weights::Weights;
 use super::{Row, Style, Table, end_columns, ends, header, names};
 use crate::ambiguity::Reading;
 use crate::builder::{Builder, Direction};
@@ -36,13 +36,15 @@ struct Plan {
 }
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
-    header::take(table, Role::Links, builder);
+    header::take(table, Role::Links, builder)?;
     builder.report.header = Some(table.header.is_some());
     if table.width() == 0 {
         return Ok(());
     }
     let plan = Plan::new(table, builder)?;
-    let may_be_two_kinds = builder.options.two_mode.is_none() && two_mode::may_be(table, plan.ends);
+    plan.describe(table, builder);
+    let is_open = builder.options.two_mode.is_none() && plan.kinds.is_none();
+    let may_be_two_kinds = is_open && two_mode::may_be(table, plan.ends);
     let (mut without_ends, mut loners, mut last_loner) = (0, 0, String::new());
     let (mut degrees, mut incomplete, mut first_incomplete) = (Degrees::default(), 0, None);
     let (is_sheet, skips) = (table.style == Style::Sheet, builder.options.skip_incomplete);
@@ -66,15 +68,11 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
                 (loners, last_loner) = (loners + 1, id.to_owned());
                 plan.node(0, id, builder)?;
             }
-            // A line of text that is cut short is damage, however rare.
-            Outcome::Incomplete(end)
-                if !is_sheet
-                    && skips != Some(true)
-                    && plan.ends.iter().any(|&it| it >= row.len()) =>
-            {
-                return Err(lacks(end));
-            }
             Outcome::Incomplete(end) => {
+                // A line of text that is cut short is damage, however rare.
+                if !is_sheet && skips != Some(true) && plan.ends.iter().any(|&it| it >= row.len()) {
+                    return Err(lacks(end));
+                }
                 incomplete += 1;
                 first_incomplete.get_or_insert((end, row.number));
             }
@@ -82,18 +80,28 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         Ok(())
     })?;
     if let Some((end, number)) = first_incomplete {
-        let (rows, unit) = (count(incomplete, "row"), table.unit());
+        let (rows, unit) = (count(incomplete, "row") + " with only one end", table.unit());
         if !skips.unwrap_or(SLIPS * incomplete <= degrees.links) {
-            let summary = format!("Skip the {rows} with only one end");
-            return Err(lacks(end)
-                .offering([Reading::new(summary, "skip_incomplete", "true")])
-                .at(unit, number));
+            let reading = Reading::new(format!("Skip the {rows}"), "skip_incomplete", "true");
+            return Err(lacks(end).offering([reading]).at(unit, number));
         }
-        builder
-            .report
-            .note(format!("Skipped {rows} with only one end, the first in {unit} {number}."));
+        builder.report.note(format!("Skipped {rows}, the first in {unit} {number}."));
     }
-    plan.check(table, &degrees, may_be_two_kinds, builder)?;
+    // Guesses were made from the head alone, so the network that they gave is checked.
+    builder.hindsight.weights_count_rows |= plan.weights.as_ref().is_some_and(Weights::count_rows);
+    if degrees.links >= TELLING_ROWS && degrees.are_lone_pairs() {
+        if builder.options.source.is_none() && !table.named_ends().contains(&plan.ends) {
+            return Err(ends::lone_pairs(table, plan.ends));
+        }
+        builder.report.note("No node has two links. Check `source` and `target`.");
+    } else if may_be_two_kinds && degrees.leave_doubt(table, plan.ends, |node| builder.id(node)) {
+        return Err(two_mode::ask(table, plan.ends));
+    } else if may_be_two_kinds && degrees.has_chance_loops() && degrees.loops > 1 {
+        builder.report.guess("Read a number as the same node in both columns", "two_mode=true");
+    }
+    builder.hindsight.is_two_mode |= is_open
+        && two_mode::id_spaces(table, plan.ends).is_some()
+        && degrees.loops_by_chance() > 0.0;
     builder.report.tally(without_ends, "row", |rows| {
         format!("Skipped {rows} with neither source nor target.")
     });
@@ -119,6 +127,7 @@ impl Plan {
         let names = joined.map_or(ends, |it| [it[0]; 2]).map(|end| Some(table.column_name(end)));
         [builder.report.source, builder.report.target] = names;
         let next = ends[0].max(ends[1]) + 1;
+        let is_dictionary = |cell: &str| cell.starts_with("{'") || cell == "{}";
         // KONECT numbers the two sides of a bipartite network apart.
         let says_bip = table.comments.iter().any(|it| it.cell(0).split(' ').next() == Some("bip"));
         let is_two_mode =
@@ -131,10 +140,15 @@ impl Plan {
             direction: table.stated_direction(),
             kinds: is_two_mode.then(|| Kinds::new(table, ends, builder)).transpose()?,
             end_columns: end_columns::given(table, builder)?,
-            marks: MarkColumns::given(table, builder.options)?,
-            dictionary: table.sample(next).any(|cell| cell.starts_with("{'")).then_some(next),
+            marks: MarkColumns::default(),
+            dictionary: (table.width() == next + 1 && table.most(0.9, next, is_dictionary))
+                .then_some(next),
             weights: None,
         };
+        if plan.dictionary.is_some() {
+            return Ok(plan);
+        }
+        plan.marks = MarkColumns::given(table, builder.options)?;
         plan.weights = Weights::choose(table, ends, &plan.free(table), builder)?;
         if builder.options.time.is_none() {
             plan.marks.guess_times(table, &plan.free(table), end_columns::lists_nodes(table, ends));
@@ -146,7 +160,6 @@ impl Plan {
             plan.marks.guess_types(table, &free, joined.map(|it| it[1]).or(verb));
         }
         plan.marks.settle(table, &mut builder.report);
-        plan.describe(table, builder);
         Ok(plan)
     }
 
@@ -155,7 +168,7 @@ impl Plan {
         let mut taken = [&self.ends, &self.targets.places[..]].concat();
         taken.extend(self.end_columns.iter().flatten().map(|column| column.0));
         let weights = self.weights.as_ref().map(|weights| weights.place);
-        taken.extend(weights.into_iter().chain(self.direction_column));
+        taken.extend(weights.into_iter().chain(self.direction_column).chain(self.dictionary));
         let free = (0..table.width()).filter(|&it| !taken.contains(&it) && !self.marks.has(it));
         free.filter(|&place| table.sample(place).next().is_some()).collect()
     }
@@ -167,44 +180,18 @@ impl Plan {
         }
         builder.continental = table.style == Style::Semicolons;
         let (free, report) = (self.free(table), &mut builder.report);
-        let names = listing(free.iter().map(|&place| table.column_name(place)));
+        let names = table.listing(&free);
         report.tally(free.len(), "column", |it| format!("Ignored {it} of the links: {names}."));
         let numbers = free.iter().filter(|&&it| matches!(table.content(it), Wholes | Fractions));
         let numbers = listing(numbers.map(|&place| table.column_name(place)));
         if !numbers.is_empty() && report.weight.is_none() && builder.options.weight.is_none() {
             report.note(format!(
-                "The links have no weights. To read one of {numbers} as such, set `weight`."
+                "No link has a weight. To read one of {numbers} as such, set `weight`."
             ));
         }
         if self.end_columns.iter().all(Vec::is_empty) {
             end_columns::suggest(table, self.ends, &free, report);
         }
-    }
-
-    /// Checks the network that the table gave, since guesses were made from its head alone.
-    fn check(
-        &self,
-        table: &Table,
-        degrees: &Degrees,
-        may_be_two_kinds: bool,
-        builder: &mut Builder,
-    ) -> Result<()> {
-        builder.hindsight.weights_count_rows |=
-            self.weights.as_ref().is_some_and(Weights::count_rows);
-        let is_guess = builder.options.source.is_none() && !table.named_ends().contains(&self.ends);
-        if degrees.links >= TELLING_ROWS && degrees.are_lone_pairs() {
-            if is_guess {
-                return Err(ends::lone_pairs(table, self.ends));
-            }
-            builder.report.note("No node has two links. Check `source` and `target`.");
-        } else if self.kinds.is_none() && may_be_two_kinds && degrees.leave_doubt(table, self.ends)
-        {
-            return Err(two_mode::ask(table, self.ends));
-        }
-        builder.hindsight.is_two_mode |= builder.options.two_mode.is_none()
-            && two_mode::id_spaces(table, self.ends).is_some()
-            && degrees.loops_by_chance() > 0.0;
-        Ok(())
     }
 
     #[inline]
@@ -217,26 +204,19 @@ impl Plan {
 
     /// Gives the link's nodes.
     #[inline]
-    fn read(
-        &self,
-        row: &Row,
-        [source, target]: [&str; 2],
-        builder: &mut Builder,
-    ) -> Result<[u32; 2]> {
-        let nodes = [self.node(0, source, builder)?, self.node(1, target, builder)?];
+    fn read(&self, row: &Row, ids: [&str; 2], builder: &mut Builder) -> Result<[u32; 2]> {
+        let nodes = [self.node(0, ids[0], builder)?, self.node(1, ids[1], builder)?];
         for (node, columns) in nodes.into_iter().zip(&self.end_columns) {
             describe(node, row, columns, builder)?;
         }
         let weight = self.weights.as_ref().map_or(Ok(1.0), |it| it.of(row, nodes, builder))?;
         let stated = self.direction_column.and_then(|column| direction_of(row.cell(column)));
         let direction = stated.unwrap_or(self.direction);
-        if self.marks != MarkColumns::default() {
-            let spells = self.marks.spells(row);
-            self.marks
-                .with(row, |marks| builder.link_during(nodes, weight, direction, marks, &spells))
-        } else if let Some(column) = self.dictionary {
-            let marks = builder.marks_among(entries(row.cell(column)));
-            builder.marked_link(nodes, weight, direction, marks)
+        if let Some(column) = self.dictionary {
+            builder.link_with(nodes, direction, entries(row.cell(column)))
+        } else if self.marks != MarkColumns::default() {
+            let spells = &self.marks.spells(row);
+            self.marks.with(row, |it| builder.link_during(nodes, weight, direction, it, spells))
         } else {
             builder.link(nodes, weight, direction)
         }
@@ -244,9 +224,17 @@ impl Plan {
     }
 }
 
+/// The keys and values of a Python dictionary, such as `w` and `2.0` in `{'w': np.float64(2.0)}`.
+fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
+    dictionary.split(['{', ',']).filter_map(|item| {
+        let (key, value) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
+        Some((key, value.split(['}', ')']).next()?.rsplit('(').next()?.trim_matches([' ', '\''])))
+    })
+}
+
 /// Gephi's `Type`, or a column of yes and no that is called `directed`.
 fn direction_column(table: &Table) -> Option<usize> {
-    let column = table.named(|it| names::first_of(it, "directed direction type edgetype"))?;
+    let column = table.first_of("directed direction type edgetype")?;
     let is_flag = names::key(table.heading(column)) == "directed";
     let read = if is_flag { direction_of } else { Direction::named };
     table.most(0.9, column, |cell| read(cell).is_some()).then_some(column)

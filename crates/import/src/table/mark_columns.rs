@@ -54,10 +54,13 @@ impl MarkColumns {
                 !holds(at, Words) || (mark == Mark::End && table.sample(at).all(is_open_end))
             };
             let is_exact = |&at: &usize| !lists_nodes || Mark::is_exact(table.heading(at));
-            headed(table, free, mark).filter(is_exact).find(is_time)
+            // A time of day joins a date, whichever has the better heading.
+            headed(table, free, mark)
+                .filter(is_exact)
+                .filter(is_time)
+                .min_by_key(|&at| holds(at, Clocks))
         };
-        let part =
-            |list| table.named(|it| names::first_of(it, list)).filter(|it| free.contains(it));
+        let part = |list| table.first_of(list).filter(|it| free.contains(it));
         // Numbers are times only by their heading or, where there is none, by their size or order.
         let looks_like_time = |&at: &usize| match table.header {
             Some(_) => {
@@ -71,19 +74,17 @@ impl MarkColumns {
         let is_whole = start.is_some_and(|start| moment.is_none() || !holds(start, Clocks));
         self.end = first(Mark::End).filter(|_| is_whole);
         self.start = moment.filter(|_| self.end.is_none()).or(start);
-        let is_whole_date = self.start.is_some_and(|at| holds(at, Dates) || holds(at, Epochs));
-        if let (Some(year), Some(month), None, false) =
-            (part("year jahr"), part("month monat"), self.end, is_whole_date)
+        let is_whole = self.end.or(self.start.filter(|&at| holds(at, Dates) || holds(at, Epochs)));
+        if let (Some(year), Some(month), None) = (part("year jahr"), part("month monat"), is_whole)
         {
             (self.start, self.date_parts) = (Some(year), [Some(month), part("day tag")]);
         }
         self.start = self.start.or(part("timeset timeinterval"));
         self.start = self.start.or_else(|| free.iter().copied().find(looks_like_time));
-        let holds_days =
-            |at| holds(at, Dates) && table.sample(at).all(|it| !day_of(it).contains(':'));
-        if self.end.is_none()
-            && (self.start.is_some_and(holds_days) || self.date_parts[1].is_some())
-        {
+        let is_day = |cell: &str| !day_of(cell).contains(':');
+        let has_days =
+            self.start.is_some_and(|at| holds(at, Dates) && table.sample(at).all(is_day));
+        if self.end.is_none() && (has_days || self.date_parts[1].is_some()) {
             let is_timely = |at| table.header.is_none() || names::mark(table.heading(at)).is_some();
             self.clock = free.iter().copied().find(|&at| is_timely(at) && holds(at, Clocks));
         }

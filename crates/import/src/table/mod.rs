@@ -79,17 +79,9 @@ impl Table {
         style: Style,
         skip_rows: Option<u64>,
     ) -> Result<Self> {
-        let mut table = Self {
-            name: name.to_owned(),
-            style,
-            head: VecDeque::new(),
-            has_more: false,
-            comments: Vec::new(),
-            header: None,
-            rows,
-            skip_rows,
-            skipped: BTreeMap::new(),
-        };
+        let (name, (head, has_more, comments, header, skipped)) = (name.into(), Default::default());
+        let mut table =
+            Self { name, style, head, has_more, comments, header, rows, skip_rows, skipped };
         table.has_more = table.fill_head()?;
         Ok(table)
     }
@@ -114,9 +106,9 @@ impl Table {
         let rows = self.head.iter().take(SHOWN[0]).map(shown).collect();
         match matrix::Shape::of(&self, builder.options) {
             Some(shape) => matrix::read(&mut self, shape, builder).map(|()| true),
-            None if builder.options.format == Some(Format::Matrix) => Err(Fault::unreadable(
-                "this is no matrix. It needs rows of numbers, with or without labels",
-            )),
+            None if builder.options.format == Some(Format::Matrix) => {
+                Err(Fault::unreadable("this is no matrix. It needs rows of numbers"))
+            }
             None => links::read(&mut self, builder).map(|()| false),
         }
         .map_err(|fault| fault.in_file(&self.name).with_ambiguity(|it| it.table.rows = rows))
@@ -253,9 +245,18 @@ impl Table {
         if heading.is_empty() { (column + 1).to_string() } else { heading.to_owned() }
     }
 
+    fn listing(&self, columns: &[usize]) -> String {
+        listing(columns.iter().map(|&column| self.column_name(column)))
+    }
+
     /// What a search of the header finds, if there is a header.
     fn named<T>(&self, find: impl FnOnce(&Row) -> Option<T>) -> Option<T> {
         self.header.as_ref().and_then(find)
+    }
+
+    /// The column whose heading is the earliest of the keys in a list.
+    fn first_of(&self, list: &str) -> Option<usize> {
+        self.named(|header| names::first_of(header, list))
     }
 
     /// The pairs that the headings surely name, and likely name.
@@ -288,11 +289,9 @@ impl Table {
         let found = self.named(|it| names::position(it, wanted)).or(numbered.map(|it| it - 1));
         found.map(Some).ok_or_else(|| {
             let names = self.named(|it| Some(format!(", or one of {}", listing(it.filled()))));
-            Fault::bad_option(format!(
-                "`{option}` names {}, which is no column. Give a number from 1 to {width}{}",
-                quote(wanted),
-                names.unwrap_or_default(),
-            ))
+            let problem = format!("`{option}` names {}, which is no column", quote(wanted));
+            let names = names.unwrap_or_default();
+            Fault::bad_option(format!("{problem}. Give a number from 1 to {width}{names}"))
         })
     }
 }
@@ -333,14 +332,14 @@ fn closing(row: &Row) -> Option<&'static str> {
 }
 
 /// How often each item occurs.
-fn tally<T: Hash + Eq>(items: impl Iterator<Item = T>) -> HashMap<T, usize> {
+pub fn tally<T: Hash + Eq>(items: impl Iterator<Item = T>) -> HashMap<T, usize> {
     let mut counts = HashMap::default();
     items.for_each(|item| *counts.entry(item).or_default() += 1);
     counts
 }
 
 /// Whether more than this share of the items pass a test.
-fn more_than<T>(share: f64, items: impl Iterator<Item = T>, test: impl Fn(T) -> bool) -> bool {
+pub fn more_than<T>(share: f64, items: impl Iterator<Item = T>, test: impl Fn(T) -> bool) -> bool {
     let (all, passed) = items.fold((0, 0), |sum, item| (sum.0 + 1, sum.1 + u32::from(test(item))));
     f64::from(passed) > share * f64::from(all)
 }

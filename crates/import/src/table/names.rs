@@ -35,7 +35,7 @@ const END_WORDS: [[&str; 2]; 12] = [
 /// Words that may stand beside those without changing their meaning.
 const FILLERS: &str = "id node nodeid vertex key index";
 /// The two parts in a relation. They give way to any other names of ends.
-const PARTS: [[&str; 2]; 17] = [
+const PARTS: [[&str; 2]; 19] = [
     ["u", "v"],
     ["i", "j"],
     ["subject", "object"],
@@ -51,6 +51,8 @@ const PARTS: [[&str; 2]; 17] = [
     ["giver donor", "receiver recipient taker"],
     ["attacker aggressor offender", "victim defender"],
     ["speaker", "addressee listener"],
+    ["paper article patent case", "reference ref cited citation"],
+    ["package module course task", "dependency prerequisite"],
     ["follower", "following"],
     ["follower", "user"],
 ];
@@ -59,6 +61,9 @@ const EITHER_WAY: &str = "source src from start quelle von origen origem u i hom
 /// What a node may be, in a name such as `person_a` or `id2`.
 pub const NOUNS: &str = "node vertex id name person user actor author member employee student \
     character entity gene protein interactor species city airport company country page item";
+/// What they may take part in, or have to do with, in a network of two kinds.
+pub const THINGS: &str = "movie film paper article book song artist product customer course event \
+    club project board director disease drug";
 
 /// What one node may be to another.
 const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \
@@ -232,7 +237,9 @@ pub fn refers_to_ids(heading: &str) -> bool {
 /// Whether a cell has a word that headings often have.
 pub fn is_familiar(cell: &str) -> bool {
     let (key, mut lists) = (key(cell), END_WORDS.iter().chain(&PARTS).flatten().chain([&SIDES]));
-    is_telling(cell)
+    let lists_it = |it: &str| is_telling(it) || mentions(it, THINGS) || mentions(it, "column col");
+    // A longer one is more often a title.
+    (words(cell).len() < 3 && (lists_it(cell) || lists_it(cell.trim_end_matches('s'))))
         || Meaning::of(cell) == Meaning::Caption
         || (key.len() > 1 && lists.any(|list| among(&key, list)))
 }

@@ -18,7 +18,7 @@ pub fn describe(node: u32, row: &Row, columns: &Attributes, builder: &mut Builde
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     let holds_links_too = table.holds_nodes_and_links();
-    let header_is_guessed = header::take(table, Role::Nodes, builder);
+    let header_is_guessed = header::take(table, Role::Nodes, builder)?;
     if table.head.is_empty() {
         builder.report.note(format!("{} has no rows, so no node has attributes.", table.name));
         return Ok(());
@@ -26,63 +26,49 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     let named = table.named(names::id);
     let lists_links = table.named(names::ends) == Some([0, 1]) && !holds_links_too;
     if lists_links && named.is_none() && builder.options.id.is_none() {
-        return Err(Fault::unreadable(
-            "this looks like a table of links, and was given as the nodes. Swap the files, or set \
-            `id`",
-        ));
+        let problem = "this looks like a table of links, and was given as the nodes";
+        return Err(Fault::unreadable(format!("{problem}. Swap the files, or set `id`")));
     }
     let wanted = builder.options.id.as_deref();
-    if let Some(first) = wanted.and_then(|it| it.strip_prefix("rows_from_")?.parse().ok()) {
-        return read_by_number(table, first, builder);
-    }
-    let given = table.given("id", wanted)?;
+    // The links may refer to rows by number, as those of R's tidygraph do. Then no column is the id.
+    let first = wanted.and_then(|it| it.strip_prefix("rows_from_")?.parse::<u32>().ok());
+    let mut numbers = first.map(|first| u64::from(first)..);
+    let given = if first.is_some() { Some(usize::MAX) } else { table.given("id", wanted)? };
     let id = given.or(builder.hindsight.id_column).or(named).unwrap_or_else(|| guess_id(table));
-    let mut others = (0..table.width()).filter(|&place| place != id && given.is_none());
-    builder.spare_id_column = others.find(|&place| table.is_key(place));
-    let column = quote(&table.column_name(id));
-    if given.is_none() && named != Some(id) {
-        builder.report.guess(format!("Read column {column} as node ids"), "id");
-    }
     let others: Vec<usize> = (0..table.width()).filter(|&place| place != id).collect();
+    let is_spare = |&place: &usize| given.is_none() && table.is_key(place);
+    builder.spare_id_column = others.iter().copied().find(is_spare);
+    let name = first.and(wanted).map_or_else(|| table.column_name(id), Into::into);
+    if given.is_none() && named != Some(id) {
+        builder.report.guess(format!("Read column {} as node ids", quote(&name)), "id");
+    }
     let columns = add_columns(table, &others, builder)?;
-    if has_units(table, id) {
+    if numbers.is_none() && has_units(table, id) {
         builder.report.note(format!("Skipped the units in {}.", table.line(&table.head[0])));
         table.head.pop_front();
     }
-    table.for_each(builder, |row, builder| match row.cell(id) {
-        "" if holds_links_too => Ok(()),
-        "" => Err(Fault::unreadable(format!(
-            "this row has no id in column {column}. Fill it in, remove the row, or set `id`"
-        ))),
-        id => describe(builder.declare(id)?, row, &columns, builder),
-    })?;
-    builder.report.id = Some(table.column_name(id));
-    builder.end_node_table(NodeTable {
-        name: table.name.clone(),
-        id_is_named: named.is_some(),
-        guessed_heading: table.named(|it| header_is_guessed.then(|| it.cell(id).to_owned())),
-        columns,
-    });
-    Ok(())
-}
-
-/// For a table whose rows the links refer to by number, as R's tidygraph does.
-fn read_by_number(table: &mut Table, first: u32, builder: &mut Builder) -> Result<()> {
-    let columns = add_columns(table, &Vec::from_iter(0..table.width()), builder)?;
-    let mut ids = (u64::from(first)..).map(|number| number.to_string());
     table.for_each(builder, |row, builder| {
-        describe(builder.declare(&ids.next().unwrap_or_default())?, row, &columns, builder)
+        let number = numbers.as_mut().and_then(Iterator::next).map(|it| it.to_string());
+        match number.as_deref().unwrap_or(row.cell(id)) {
+            "" if holds_links_too => Ok(()),
+            "" => Err(Fault::unreadable(format!(
+                "this row has no id in column {}. Fill it in, remove the row, or set `id`",
+                quote(&name)
+            ))),
+            id => describe(builder.declare(id)?, row, &columns, builder),
+        }
     })?;
-    builder.report.id = builder.options.id.clone();
-    let name = table.name.clone();
-    builder.end_node_table(NodeTable { name, id_is_named: true, guessed_heading: None, columns });
+    builder.report.id = Some(name);
+    let guessed_heading = table.named(|it| header_is_guessed.then(|| it.cell(id).to_owned()));
+    let (name, id_is_named) = (table.name.clone(), named.is_some());
+    builder.end_node_table(NodeTable { name, id_is_named, guessed_heading, columns });
     Ok(())
 }
 
 /// The builder corrects this guess if the links disagree with it.
 fn guess_id(table: &Table) -> usize {
     let is_real = |cell: &str| is_number(cell) && cell.contains(['.', ',']);
-    let named = table.named(|it| names::first_of(it, names::LESSER_IDS));
+    let named = table.first_of(names::LESSER_IDS);
     let rank = |&column: &usize| match table.values(column).len() {
         0 => 4,
         values if 10 * values <= 9 * table.head.len() => 3,

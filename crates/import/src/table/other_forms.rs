@@ -10,8 +10,8 @@ use crate::columns::is_number;
 use crate::error::{Fault, Result};
 
 pub fn too_narrow(table: &Table) -> Fault {
-    let problem = "links need two columns, a source and a target, and this table has fewer. Part \
-        them by commas or tabs, or set `delimiter`";
+    let problem = "links need two columns, and this table has one. Part the ends by commas or tabs \
+        that stand outside any quotes, split them with Text to Columns, or set `delimiter`";
     Fault::unreadable(problem).at(table.unit(), table.head.front().map_or(1, |row| row.number))
 }
 
@@ -23,11 +23,17 @@ pub fn refuse(table: &Table, ends: Ends) -> Result<()> {
     let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();
     // As the surnames do in `Ann Lee Bob Ray`.
     let repeats_words = table.values(1).intersection(&table.values(3)).any(|it| !is_number(it));
+    let has_arrow = |it: &str| it == "--" || ["->", "=>", "→"].iter().any(|mark| it.contains(mark));
+    let have_arrows = more_than(0.9, table.head.iter(), |row| row.cells().any(has_arrow));
+    // `a -> b` is a table of three columns.
+    let is_between = ends == [0, 2] && width == 3 && table.values(1).len() == 1;
     let as_list = || Reading::new("Each row is a node and its neighbours", "format", "adjlist");
     let mut reading = None;
     let problem = if ends.iter().any(is_flag) && flags() > 2.max(width / 2) {
         "this looks like a matrix that is not square or has its labels out of place. Put them in \
         the first row and column, or set `format=matrix`"
+    } else if table.style == Style::Spaces && have_arrows && !is_between {
+        "arrows do not part cells. Replace them by commas"
     } else if table.header.is_some() {
         return Ok(());
     } else if table.most(0.9, source, |cell| cell.starts_with(['(', '[']) && is_open(cell)) {

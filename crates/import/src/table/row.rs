@@ -19,6 +19,12 @@ pub trait RowReader {
     fn next(&mut self, row: &mut Row) -> Result<bool>;
 }
 
+impl<F: FnMut(&mut Row) -> Result<bool>> RowReader for F {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        self(row)
+    }
+}
+
 impl Row {
     #[inline]
     pub fn start(&mut self, number: u64) {
@@ -34,15 +40,18 @@ impl Row {
     }
 
     /// Fills a row that has just been started with the cells of a line, in one copy. Returns
-    /// `false`, with the row still empty, if a byte `needs_care`.
+    /// `false`, with the row still empty, if the line has quotes, braces or uneven spaces.
     #[inline]
-    pub fn split(&mut self, line: &str, delimiter: u8, needs_care: impl Fn(u8) -> bool) -> bool {
-        let mut start = 0;
+    pub fn split(&mut self, line: &str, delimiter: u8, quote: u8) -> bool {
+        let (mut start, is_spaced) = (0, delimiter == b' ');
         for (index, &byte) in line.as_bytes().iter().enumerate() {
-            if byte == delimiter {
+            if byte == delimiter && !(is_spaced && (index == start || index + 1 == line.len())) {
                 self.spans.push((start, index));
                 start = index + 1;
-            } else if needs_care(byte) {
+            } else if byte == quote
+                || byte == b'{'
+                || (is_spaced && matches!(byte, b' ' | b'\t' | b'#'))
+            {
                 self.spans.clear();
                 return false;
             }

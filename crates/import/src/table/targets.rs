@@ -85,8 +85,7 @@ impl Targets {
         let cure = if self.is_reversed { "" } else { " If that is wrong, set `target`." };
         let mut note = |guess: String| builder.report.note(format!("Read {guess}.{cure}"));
         if self.places.len() > 1 {
-            let names = listing(self.places[1..].iter().map(|&place| table.column_name(place)));
-            note(format!("{names} as further targets"));
+            note(format!("{} as further targets", table.listing(&self.places[1..])));
         }
         if !self.placeholders.is_empty() {
             let end = if self.is_reversed { "source" } else { "target" };

@@ -1,10 +1,14 @@
 //! Two kinds of node that are each numbered by themselves, so that reader 3 is not book 3.
 
+use std::collections::BTreeSet;
+
 use super::Table;
 use super::content::Content::{Flags, Wholes, Years};
+use super::content::number;
+use super::ends::TELLING_ROWS;
 use super::names::{self, Ends, Typed};
 use crate::ambiguity::Reading;
-use crate::builder::Builder;
+use crate::builder::{Builder, Direction::Unstated};
 use crate::columns::{among, words};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
@@ -17,7 +21,7 @@ const TELLING_LOOPS: f64 = 5.0;
 pub struct Degrees {
     counts: Vec<[u64; 2]>,
     pub links: usize,
-    loops: usize,
+    pub loops: usize,
 }
 
 impl Degrees {
@@ -40,29 +44,61 @@ impl Degrees {
         meetings.sum::<f64>() / self.links.max(1) as f64
     }
 
-    /// For ends that [`may_be`] of two kinds.
-    pub fn leave_doubt(&self, table: &Table, ends: Ends) -> bool {
+    pub fn has_chance_loops(&self) -> bool {
+        let by_chance = self.loops_by_chance();
+        (by_chance / 3.0 - 1.0..3.0 * by_chance + 2.0).contains(&(self.loops as f64))
+    }
+
+    /// For ends that [`may_be`] of two kinds. `id` gives each node's.
+    pub fn leave_doubt<'a>(&self, table: &Table, ends: Ends, id: impl Fn(u32) -> &'a str) -> bool {
         let (loops, by_chance) = (self.loops as f64, self.loops_by_chance());
-        match ends.iter().all(|&end| names::refers_to_ids(table.heading(end))) {
-            true => by_chance > 0.0 && (loops > 0.0 || by_chance < TELLING_LOOPS),
+        if by_chance == 0.0 || (loops == 0.0 && by_chance >= TELLING_LOOPS) {
+            return false;
+        } else if table.header.is_some()
+            && !ends.iter().all(|&it| names::refers_to_ids(table.heading(it)))
+        {
             // The top of a hierarchy may be its own superior.
-            false => loops > 1.0 && (by_chance / 3.0..3.0 * by_chance + 2.0).contains(&loops),
+            return self.has_chance_loops() && loops > 1.0;
         }
+        let [sources, targets] = [0, 1].map(|end| -> BTreeSet<i64> {
+            let nodes = self.counts.iter().zip(0..).filter(|it| it.0[end] > 0);
+            nodes.filter_map(|it| Some(number(id(it.1))? as i64)).collect()
+        });
+        let (firsts, lasts) =
+            ([sources.first(), targets.first()], [sources.last(), targets.last()]);
+        let (Some(&start), Some(&end)) = (firsts[0].max(firsts[1]), lasts[0].min(lasts[1])) else {
+            return false;
+        };
+        if table.header.is_none() {
+            // The same nodes at both ends would reach about the same number.
+            let start_alike = loops > 1.0 || (self.links >= TELLING_ROWS && firsts[0] == firsts[1]);
+            let reach_apart =
+                lasts.into_iter().flatten().any(|last| (2..last / 4 * 3).contains(&end));
+            return self.has_chance_loops() && start_alike && reach_apart;
+        }
+        // Ids that are scattered meet by chance in few of the numbers that both reach.
+        let within = |ids: &BTreeSet<i64>| ids.range(start..=end.max(start)).count() as f64;
+        let meetings = within(&sources) * within(&targets) / (end.abs_diff(start) as f64 + 1.0);
+        loops > 0.0
+            || sources.intersection(&targets).count() as f64 <= 3.0 * meetings + TELLING_LOOPS
     }
 }
 
-/// Whether both ends are whole numbers, under headings that do not go together.
+/// Whether both ends are whole numbers, and nothing says that they are of one kind.
 pub fn may_be(table: &Table, ends: Ends) -> bool {
     let [one, other] = ends.map(|end| table.heading(end));
     // Without what stands in brackets, as Python's mark does.
     let keys = [one, other].map(names::key);
+    let go_together = table.named_ends().contains(&ends)
+        || names::are_twins(one, other)
+        || (keys[0] != keys[1] && names::are_twins(&keys[0], &keys[1]))
+        // As `product_id` and `related_product_id` do.
+        || (!noun(one).is_empty() && noun(other).ends_with(&format!(" {}", noun(one))))
+        || names::are_two_parts(one, other)
+        || names::names_a_relation(other)
+        || table.named(|it| names::further_targets(it, ends).pop()).is_some();
     ends.iter().all(|&end| matches!(table.content(end), Wholes | Years | Flags))
-        && !table.named_ends().contains(&ends)
-        && !names::are_twins(one, other)
-        && (keys[0] == keys[1] || !names::are_twins(&keys[0], &keys[1]))
-        && !names::are_two_parts(one, other)
-        && !names::names_a_relation(other)
-        && table.named(|it| names::further_targets(it, ends).pop()).is_none()
+        && table.named(|_| Some(!go_together)).unwrap_or(table.stated_direction() == Unstated)
 }
 
 /// Neo4j's, if they differ.
@@ -73,15 +109,14 @@ pub fn id_spaces(table: &Table, ends: Ends) -> Option<[&str; 2]> {
 
 /// What to call the two kinds: `reader` for `readerId`.
 fn kinds(table: &Table, ends: Ends) -> [String; 2] {
-    let nouns =
-        id_spaces(table, ends).map_or(ends.map(|end| noun(table.heading(end))), |it| it.map(noun));
+    let nouns = id_spaces(table, ends).unwrap_or(ends.map(|end| table.heading(end))).map(noun);
     let are_telling = nouns[0] != nouns[1] && nouns.iter().all(|it| !it.is_empty());
     if are_telling { nouns } else { ["left", "right"].map(String::from) }
 }
 
 fn noun(heading: &str) -> String {
-    let heading =
-        Typed::of(heading).map_or(heading.split('(').next().unwrap_or(heading), |it| it.id_space);
+    let bare = heading.split('(').next().unwrap_or(heading);
+    let heading = Typed::of(heading).map_or(bare, |it| it.id_space);
     let nouns = words(heading).into_iter().filter(|it| !among(it, "id no nr number code key"));
     nouns.collect::<Vec<_>>().join(" ")
 }
@@ -90,16 +125,14 @@ fn noun(heading: &str) -> String {
 pub fn variants(table: &Table, ends: Ends, reading: Reading) -> Vec<Reading> {
     let (mut ids, mut degrees) = (Interner::default(), Degrees::default());
     table.head.iter().for_each(|row| degrees.add(ends.map(|end| ids.intern(row.cell(end)))));
-    let is_open = may_be(table, ends);
+    if !may_be(table, ends) || !degrees.leave_doubt(table, ends, |node| ids.get(node)) {
+        return vec![reading];
+    }
     let variant = |mut it: Reading| {
         it.options.extend(reading.options.clone());
         Reading { summary: format!("{}. {}", reading.summary, it.summary), ..it }
     };
-    if is_open && degrees.leave_doubt(table, ends) {
-        readings(table, ends).map(variant).into()
-    } else {
-        vec![reading]
-    }
+    readings(table, ends).map(variant).into()
 }
 
 fn readings(table: &Table, ends: Ends) -> [Reading; 2] {
@@ -113,8 +146,8 @@ fn readings(table: &Table, ends: Ends) -> [Reading; 2] {
 pub fn ask(table: &Table, ends: Ends) -> Fault {
     let [one, other] = ends.map(|end| quote(&table.column_name(end)));
     Fault::unreadable(format!(
-        "{one} and {other} have numbers in common, and may be two kinds of thing that are each \
-        numbered by themselves. Set `two_mode` to true or false"
+        "columns {one} and {other} have numbers in common, and may be two kinds of thing that are \
+        each numbered by themselves. Set `two_mode` to true or false"
     ))
     .offering(readings(table, ends))
 }
@@ -136,12 +169,9 @@ impl Kinds {
             noun(id) == names[1] || (noun(id) != names[0] && known(1) && !known(0))
         };
         let described = builder.report.id.as_ref().map(|id| usize::from(is_of_targets(id)));
-        let marked =
-            names.iter().zip(0..).filter(|it| Some(it.1) != described).map(|it| quote(it.0));
-        let marked = Vec::from_iter(marked).join(" or ");
-        builder.report.note(format!(
-            "Sources and targets are two kinds of node, so ids begin with {marked}."
-        ));
+        let marked = names.iter().zip(0..).filter(|it| Some(it.1) != described);
+        let marked = Vec::from_iter(marked.map(|it| quote(it.0))).join(" or ");
+        builder.report.note(format!("The ends are two kinds of node, so ids begin with {marked}."));
         let column = builder.column("mode")?;
         let column = (builder.column_mut(column).values().len() == 0).then_some(column);
         Ok(Self { names, described, column })
@@ -149,11 +179,8 @@ impl Kinds {
 
     pub fn node(&self, end: usize, id: &str, builder: &mut Builder) -> Result<u32> {
         let kind = &self.names[end];
-        let node = if self.described == Some(end) {
-            builder.node(id)
-        } else {
-            builder.node(&format!("{kind} {id}"))
-        }?;
+        let marked = (self.described != Some(end)).then(|| format!("{kind} {id}"));
+        let node = builder.node(marked.as_deref().unwrap_or(id))?;
         self.column.map_or(Ok(()), |column| builder.set(node, column, kind)).map(|()| node)
     }
 }

@@ -14,7 +14,6 @@ use crate::choices::DecimalMark;
 use crate::columns::{among, is_missing, is_number, mentions, parse_flag, words};
 use crate::error::{Fault, Result, quote};
 use crate::options::NONE;
-use crate::report::listing;
 
 const TIES: &str = "tie tied link linked edge connected connection adjacent friend friends \
     friendship advice knows";
@@ -37,8 +36,6 @@ enum Notation {
     Flags,
     /// No row has had one so far. Infomap gives a weight only where it is not 1.
     Trailing(DecimalMark),
-    /// The `{'weight': 2}` that networkx writes.
-    Dictionary,
     /// Gephi's `<[2001, 1.5]; [2004, 2]>`.
     Changing,
 }
@@ -52,18 +49,9 @@ impl Weights {
         builder: &mut Builder,
     ) -> Result<Option<Self>> {
         let (next, wanted) = (ends[0].max(ends[1]) + 1, builder.options.weight.as_deref());
-        let named =
-            |list| table.named(|it| names::first_of(it, list)).filter(|it| free.contains(it));
-        let key = format!("'{}':", wanted.unwrap_or("weight"));
+        let named = |list| table.first_of(list).filter(|it| free.contains(it));
         if wanted == Some(NONE) {
             return Ok(None);
-        } else if table.sample(next).any(|it| it.contains(&key)) && named(WEIGHTS).is_none() {
-            return Ok(Some(Self {
-                place: next,
-                notation: Notation::Dictionary,
-                is_score: false,
-                by_pair: None,
-            }));
         }
         let is_unnamed = table.header.as_ref().is_none_or(|it| it.is_comment && it.width() <= next);
         let unnamed = Some(if ends == [0, 2] && table.width() == 3 { 1 } else { next })
@@ -100,9 +88,7 @@ impl Weights {
         };
         let is_nodexl = table.heading(place) == "Edge Weight" && table.style == Style::Sheet;
         if builder.hindsight.weights_count_rows {
-            builder.report.note(
-                "Each of a pair's rows has their number for its weight, so each counts as 1.",
-            );
+            builder.report.note("The weights count each pair's rows, so each row counts as 1.");
         }
         Ok(Some(Self { place, notation, is_score, by_pair: is_nodexl.then(RefCell::default) }))
     }
@@ -136,7 +122,6 @@ impl Weights {
                 builder.parse_plain_weight(last.filter(|&it| it != "empty").unwrap_or_default())
             }
             Notation::Flags => Ok(u8::from(parse_flag(cell) == Some(true)).into()),
-            Notation::Dictionary => builder.weight_among(entries(cell)),
             Notation::Trailing(_) if cell.is_empty() => Ok(1.0),
             Notation::Trailing(_) if !is_number(cell) => Err(uneven(row, self.place)),
             Notation::Numbers(mark) | Notation::Trailing(mark) => builder.parse_weight(cell, mark),
@@ -147,14 +132,6 @@ impl Weights {
 /// A rating of 0 is still a link, and a weight of 0 is none.
 fn score_may_be_weight(cell: &str) -> bool {
     number(cell).is_some_and(|it| it != 0.0) || cell.is_empty() || is_missing(cell)
-}
-
-/// The keys and values of a Python dictionary, such as `w` and `2.0` in `{'w': np.float64(2.0)}`.
-pub fn entries(dictionary: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
-    dictionary.split(['{', ',']).filter_map(|item| {
-        let (key, value) = item.trim_start().strip_prefix('\'')?.split_once("':")?;
-        Some((key, value.split(['}', ')']).next()?.rsplit('(').next()?.trim_matches([' ', '\''])))
-    })
 }
 
 /// In a table that has a row for every pair, the column whose zeros tell which are not linked.
@@ -187,21 +164,16 @@ fn ties(table: &Table, ends: [usize; 2], free: &[usize]) -> Result<Option<usize>
     if !is_plain || found.iter().any(is_named) {
         found.retain(is_named);
     }
+    let reading = |&column: &usize| {
+        let summary = format!("Column {} tells the links", quote(&table.column_name(column)));
+        Reading::new(summary, "weight", table.option_for(column))
+    };
     if found.len() > 1 {
-        let reading = |&column: &usize| {
-            let summary = format!(
-                "Column {} tells which pairs are linked",
-                quote(&table.column_name(column))
-            );
-            Reading::new(summary, "weight", table.option_for(column))
-        };
-        let all = Reading::new("Every row is a link", "weight", NONE);
-        return Err(Fault::unreadable(format!(
-            "every pair has a row, and any of {} may tell which are linked. Set `weight` to one \
-            of them, or to `none`",
-            listing(found.iter().map(|&column| table.column_name(column)))
-        ))
-        .offering(found.iter().take(10).map(reading).chain([all])));
+        let (names, all) =
+            (table.listing(&found), Reading::new("Every row is a link", "weight", NONE));
+        let problem = format!("every pair has a row, and any of {names} may tell which are linked");
+        let fault = Fault::unreadable(problem + ". Set `weight` to one of them, or to `none`");
+        return Err(fault.offering(found.iter().take(10).map(reading).chain([all])));
     }
     Ok(found.pop())
 }

@@ -188,3 +188,39 @@ fn refusals_name_the_true_cause() {
     upload("#ACTORS\na\nb\n#EDGES\na,b,x\n").refused("multinet");
     named("crew.##h", [5, b'V', 0, 0]).refused("UCINET");
 }
+
+#[test]
+fn two_numberings_with_no_header_are_asked_about() {
+    let ratings = table("", 200, |n| format!("{} {} {}", 1 + n % 11, 1 + n % 37, 1 + n % 5));
+    assert_eq!(upload(&ratings).readings(), ["two_mode=true", "two_mode=false"]);
+    assert_eq!(upload(&ratings).with("two_mode=true").read().network.node_count(), 48);
+    assert_eq!(upload(format!("# Directed graph\n{ratings}")).read().network.node_count(), 37);
+    // The same numbers at both ends are as likely to be one kind with self loops.
+    let alike = table("", 200, |n| format!("{} {}", 1 + n % 11, 1 + n % 12));
+    upload(alike).read().noting("`two_mode=true`");
+    let tree = table("", 60, |n| format!("{} {}", 1 + n / 3, 2 + n));
+    assert_eq!(upload(tree).read().network.node_count(), 61);
+}
+
+#[test]
+fn a_cast_list_and_sparse_citations_need_no_question() {
+    let cast = table("actor,movie,role", 40, |n| format!("a{},m{},r{}", n % 13, n % 7, n % 17));
+    assert_eq!(upload(cast).read().report.target.unwrap(), "movie");
+    let sparse = |header, step: usize| {
+        let pair = |n: usize| format!("{},{}", step * (2 + n * 2 / 3), step * (1 + n / 2));
+        upload(table(header, 60, pair))
+    };
+    assert!(sparse("paper_id,reference_id", 1).read().network.graph.directed());
+    assert_eq!(sparse("product_id,related_product_id", 1).read().network.node_count(), 41);
+    // Scattered ids do not meet by chance.
+    assert_eq!(sparse("post_id,answer_id", 97).read().network.node_count(), 41);
+    assert_eq!(sparse("post_id,answer_id", 1).readings(), ["two_mode=true", "two_mode=false"]);
+}
+
+#[test]
+fn one_sign_of_a_header_is_asked_about() {
+    let rows = "aspirin,fever\ninsulin,diabetes\naspirin,pain\n";
+    assert_eq!(upload(format!("item,use\n{rows}")).readings(), ["header=true", "header=false"]);
+    assert_eq!(upload(format!("Item,Use\n{rows}")).read().report.header, Some(true));
+    assert_eq!(upload(format!("codeine,cough\n{rows}")).read().report.header, Some(false));
+}

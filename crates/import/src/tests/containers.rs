@@ -127,7 +127,7 @@ fn parquet_may_have_nulls_lists_and_several_row_groups() {
 #[test]
 fn formats_that_are_not_read_are_named() {
     upload(b"BZh11AY&SY a,b").refused("bzip2");
-    upload(zip(&[("mimetype", "spreadsheet")])).refused("Save it as .xlsx");
+    upload(zip(&[("mimetype", "spreadsheet")])).refused("no workbook that is read. Save");
     upload([0, 1, 2, 3].repeat(50)).refused("not text");
 }
 

@@ -92,26 +92,21 @@ fn a_short_table_s_header_is_told_by_its_form() {
 }
 
 #[test]
-fn lines_may_be_quoted_or_parted_by_arrows() {
+fn cells_may_be_quoted_in_several_ways() {
     assert_rings(&[
-        ["\"source,target\"", "\"$1,\"\"$2\"\"\""],
-        ["\"from;to\"", "\"$1;$2\""],
         ["'source','target'", "'$1','$2'"],
         ["source,target", "=\"$1\",=\"$2\""],
-        ["", "$1->$2"],
+        ["", "$1 -> $2"],
     ]);
     let names = "Al Wu-Bo Li Bo Li-Cy";
     assert_links(&[
-        ("Al Wu -> Bo Li\nBo Li -> Cy\n", names),
         ("Al Wu,  Bo Li,  1\nBo Li,  Cy,  1\n", names),
-        ("1::10::5\n2::10::4\n", "1-10:5 10-2:4"),
-        ("a -> b 2\nb -> c 3\n", "a-b:2 b-c:3"),
         ("std::io std::fs\n", "std::fs-std::io"),
         ("(a) x,(b)\n", "(a) x-(b)"),
         ("source,target\na,b\n\u{1A}", "a-b"),
     ]);
     let table = || upload("from,to\n\"Lee, Al\",b\n");
-    assert_eq!(table().nodes("\"id,team\"\n\"b,red\"\n").read().values("team"), "red _");
+    table().nodes("\"id,team\"\n\"b,red\"\n").refused("the nodes have \"b,red\"");
     assert_eq!(table().nodes("\"name\"\n\"Wu, Li\"\n\"b\"\n").read().ids(), "Wu, Li b Lee, Al");
 }
 
@@ -210,15 +205,14 @@ fn the_ends_are_found_among_keys_scores_and_flags() {
 }
 
 #[test]
-fn arrows_of_any_shape_part_words_or_names() {
-    assert_links(&[
-        ("a -> b\nb <-> c\nc -.-> d\nd-->e\n", "a-b b-c c-d d-e"),
-        ("a -> b likes\nb -> c hates\n", "a-b b-c"),
-        ("a->b [w=2]\nb->c [w=1]\n", "a-b b-c"),
-        ("a -> b: 2\nb -> c: 3\n", "a-b:2 b-c:3"),
-        ("Room 1 -> Room 2\nRoom 2 -> Room 3\n", "Room 1-Room 2 Room 2-Room 3"),
-        ("1 2  3 4\n3 4  1 2\n", "1-2:3 3-4"),
-    ]);
+fn lines_that_no_delimiter_parts_are_refused_with_the_cure() {
+    for file in ["Al Wu -> Bo Li\nBo Li -> Cy\n", "a->b 2\nb->c 1\n", "a -> b: 2\nb -> c: 3\n"] {
+        upload(file).refused("Replace them by commas");
+    }
+    for file in ["a->b\nb->c\n", "1::10::5\n2::10::4\n", "\"from,to\"\n\"a,b\"\n"] {
+        upload(file).refused("Part the ends by commas");
+    }
+    assert_links(&[("1 2  3 4\n3 4  1 2\n", "1-2:3 3-4")]);
 }
 
 #[test]
@@ -226,6 +220,7 @@ fn a_first_link_of_codes_or_surnames_is_no_header() {
     assert_links(&[
         ("SMAD2,SMAD3\nTP53,ATM\nTP53,MDM2\n", "ATM-TP53 MDM2-TP53 SMAD2-SMAD3"),
         ("10.0.0.1,10.0.0.2\n8.8.4.4,9.9.9.9\n", "10.0.0.1-10.0.0.2 8.8.4.4-9.9.9.9"),
+        ("The Book Thief,Al Wu\nBig Sur,Bo Li\n", "Al Wu-The Book Thief Big Sur-Bo Li"),
         ("van Dijk,de Jong\nLee,Ng\nNg,Wu\n", "Lee-Ng Ng-Wu de Jong-van Dijk"),
     ]);
 }

@@ -12,8 +12,8 @@ fn json_has_many_shapes() {
         r#"{"elements": [{"data": {"id": "a"}}, {"data": {"id": "e", "source": "a", "target": "b", "weight": 2}}]}"#,
         r#"{"edges": [{"key": "e", "source": "a", "target": "b", "undirected": true, "attributes": {"weight": 2}}], "options": {"type": "mixed"}}"#,
         r#"{"graph": {"nodes": {"a": {"label": "A"}}, "edges": [{"source": "a", "target": "b", "metadata": {"weight": 2}}]}}"#,
-        r#"{"nodes": [{"id": "a"}, {"id": "b"}], "adjacency": [[{"id": "b", "weight": 2}], [{"id": "a", "weight": 2}]]}"#,
-        "// by hand\n[{\"from\": \"\\u0061\", \"to\": \"b\", /* twice */ \"weight\": 2,},]",
+        r#"[{"from": "\u0061", "to": "b", "weight": 2, "note": "\"NaN\" [\\", "far": -Infinity}]"#,
+        r#"{"source": "a", "target": "b", "weight": 2}"#,
         "{\"source\": \"a\", \"target\": \"b\"}\n{\"source\": \"b\", \"target\": \"a\"}\n",
     ];
     assert_links(&files.map(|file| (file, "a-b:2")));
@@ -21,6 +21,10 @@ fn json_has_many_shapes() {
         (
             r#"{"edges": [{"source": 9007199254740993, "target": 1.0}], "directed": true}"#,
             "9007199254740993>1.0",
+        ),
+        (
+            "[[123456789012345678901, 123456789012345678902]]",
+            "123456789012345678901-123456789012345678902",
         ),
         (r#"{"nodes": [{"id": 5}, {"id": 0}], "links": [{"source": 0, "target": 5}]}"#, "0-5"),
         (
@@ -40,6 +44,11 @@ fn json_has_many_shapes() {
 fn json_faults_are_named() {
     upload("{\"links\": [\n{\"source\": 1, \"target\": 2}").refused("line 2: the file is cut off");
     upload("{\"links\": [\n{\"source\": 1}]}").refused("line 2: this link lacks");
+    upload("[{\"from\": 1,\n\"to\": 2,}]").refused("line 2: this is not JSON (trailing comma)");
+    assert_links(&[("// by hand\n[[1, 2],]", "1-2")]);
+    upload("[[1, /* twice */ 2]]").refused("Remove any comment");
+    upload(r#"{"columns":["a","b"],"data":[[1,2]]}"#).refused("as records");
+    upload(r#"{"nodes":[{"id":1}],"adjacency":[[]]}"#).refused("node-link form");
     upload("{'links': []}").refused("not JSON");
     upload("{\"nodes\": [{\"id\": 1}]}").refused("no `links`");
     upload(r#"{"nodes": [{}], "links": [{"source": 0, "target": 1}]}"#).refused("names node 1");
@@ -63,14 +72,14 @@ fn json_keys_are_spelled_as_freely_as_headings() {
 }
 
 #[test]
-fn json_may_be_a_pandas_table_or_neighbors_by_id() {
-    let files = [
-        r#"{"source":{"0":"a","1":"b"},"target":{"0":"b","1":"c"},"weight":{"0":2,"1":1}}"#,
-        r#"{"source":["a","b"],"target":["b","c"],"weight":[2,1]}"#,
-        r#"{"columns":["from","to","weight"],"index":[0,1],"data":[["a","b",2],["b","c",1]]}"#,
-        r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#,
-    ];
-    assert_links(&files.map(|file| (file, "a-b:2 b-c")));
+fn json_may_be_neighbors_by_id_but_not_columns() {
+    let file = r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#;
+    assert_links(&[(file, "a-b:2 b-c")]);
+    upload(r#"{"source":{"0":"a","1":"b"},"target":{"0":"b","1":"c"}}"#).refused("as records");
+    upload(r#"{"source":["a","b"],"target":["b","c"]}"#).refused("as records");
+    upload("from,to\na,b")
+        .nodes(r#"{"id":{"0":"a"},"team":{"0":"x"}}"#)
+        .refused("orient=\"records\"");
     upload(r#"{"colors":["red","blue"]}"#).refused("has no `links`");
 }
 
@@ -79,7 +88,6 @@ fn json_may_be_wrapped_or_a_table() {
     let files = [
         r#"{"data":{"nodes":[{"id":"a"}],"links":[["a","b",2],["b","c"]]}}"#,
         r#"{"status":200,"data":[{"source":"a","target":"b","weight":2},{"source":"b","target":"c"}]}"#,
-        r#"{"0":{"from":"a","to":"b","weight":2},"1":{"from":"b","to":"c","weight":1}}"#,
         r#"[{"node1":"a","node2":"b","weight":2},{"node2":"c","node1":"b"}]"#,
         r#"[["source","target","weight"],["a","b",2],["b","c",1]]"#,
         r#"[["a","b",2],["b","c"]]"#,
@@ -117,11 +125,7 @@ fn a_node_table_may_be_json() {
         "{\"name\":\"c\"}\n{\"name\":\"b\",\"team\":\"red\"}\n{\"name\":\"a\",\"team\":\"red\"}",
         r#"{"nodes":[{"key":"c"},{"key":"b","attributes":{"team":"red"}},{"key":"a","attributes":{"team":"red"}}]}"#,
         r#"[["id","team"],["c",null],["b","red"],["a","red"]]"#,
-        r#"{"id":["c","b","a"],"team":[null,"red","red"]}"#,
-        r#"{"id":{"0":"c","1":"b","2":"a"},"team":{"2":"red","1":"red"}}"#,
-        r#"{"team":{"c":null,"b":"red","a":"red"}}"#,
         r#"{"c":{"team":null},"b":{"team":"red"},"a":{"team":"red"}}"#,
-        r#"{"columns":["team"],"index":["c","b","a"],"data":[[null],["red"],["red"]]}"#,
     ];
     let links = "source,target\na,b\nb,c\n";
     for table in tables {

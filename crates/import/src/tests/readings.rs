@@ -288,7 +288,7 @@ fn a_survey_that_many_left_blank_is_no_matrix() {
 fn what_is_not_heeded_is_noted() {
     upload(",a,b\na,0,1\nb,1,0\n").with("header=false").read().noting("Ignored `header`");
     upload("digraph\ng\n{ a -> b [dir=back] }").read().noting("dir=back");
-    assert_eq!(upload("a b {'value': 2}\n").read().noting("Ignored 1 column").links(), "a-b");
+    assert_eq!(upload("a b {'calls': 2}\n").read().noting("under \"calls\"").links(), "a-b");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use super::writers::{
-    biff_record, ods, ods_of_xml, workbook, workbook_of_xml, xls, xls_of_records, xlsb,
+    biff_record, ods, ods_of_xml, ods_text, workbook, workbook_of_xml, xls, xls_of_records, xlsb,
 };
 use super::*;
 
@@ -17,11 +17,10 @@ fn every_kind_of_workbook_gives_the_same_network() {
 }
 
 #[test]
-fn a_table_that_fills_one_column_is_split() {
-    let file = workbook(&[("S", "source,target\na,\"Lee, Al\"\n")]);
-    assert_eq!(upload(&file).read().links(), "Lee, Al-a");
+fn a_sheet_of_one_column_holds_names_and_no_links() {
+    upload(workbook(&[("S", "source,target\na,b\n")])).refused("Text to Columns");
     let names = workbook(&[("S", "Lee, Al\nWu, Li\n")]);
-    assert_eq!(upload(&file).nodes(names).read().ids(), "Lee, Al Wu, Li a");
+    assert_eq!(upload("from,to\na,\"Lee, Al\"").nodes(names).read().ids(), "Lee, Al Wu, Li a");
 }
 
 #[test]
@@ -42,34 +41,46 @@ fn a_cell_merged_down_a_column_fills_it() {
     assert_eq!(upload(file).read().links(), "a-b:2 a-c:2 b-c");
 }
 
+/// A sheet of rows, each with its number of repeats and its cells.
+fn ods_of_rows(rows: &[(u32, &str)]) -> Vec<u8> {
+    let row = |(repeats, cells): &(u32, &str)| {
+        format!("<table:table-row table:number-rows-repeated='{repeats}'>{cells}</table:table-row>")
+    };
+    ods_of_xml(&format!(
+        "<table:table table:name='S'>{}</table:table>",
+        String::from_iter(rows.iter().map(row))
+    ))
+}
+
 #[test]
 fn ods_repeats_merges_and_types_its_cells() {
-    let text = |text| format!("<table-cell><p>{text}</p></table-cell>");
-    let rows = [
-        ["id", "born", "ok"].map(text).concat(),
-        text("A<s text:c='2'/><span>B</span>")
-            + "<table-cell office:date-value='2020-03-04T00:00:00' \
-            table:number-rows-spanned='2'/><table-cell office:boolean-value='true'/>",
-        "<table-cell office:value='7.0'><annotation><p>x</p></annotation></table-cell>\
-            <covered-table-cell/><table-cell table:number-columns-repeated='16000'/>"
-            .into(),
-    ];
-    let rows = rows.map(|cells| format!("<table-row>{cells}</table-row>")).concat();
-    let blank = "<table-row table:number-rows-repeated='4000000000'><table-cell/></table-row>";
-    let read = upload("7 x").nodes(ods_of_xml(&format!("<table>{rows}{blank}</table>"))).read();
+    let first = ods_text("A<text:s text:c='2'/><text:span>B</text:span>")
+        + "<table:table-cell office:date-value='2020-03-04T00:00:00' \
+        table:number-rows-spanned='2'/><table:table-cell office:boolean-value='true'/>\
+        <table:table-cell office:time-value='PT13H30M00S'/>";
+    let second = "<table:table-cell office:value='7.0'><office:annotation><text:p>x</text:p>\
+        </office:annotation></table:table-cell><table:covered-table-cell/>\
+        <table:table-cell table:number-columns-repeated='16000'/>";
+    let header = ["id", "born", "ok", "at"].map(ods_text).concat();
+    let rows = [(1, &*header), (1, &first), (1, second), (4_000_000_000, "<table:table-cell/>")];
+    let read = upload("7 x").nodes(ods_of_rows(&rows)).read();
     assert_eq!([read.ids(), read.values("born")], ["A  B 7 x", "2020-03-04 2020-03-04 _"]);
-    assert_eq!(read.kind("ok"), ColumnKind::Binary);
+    assert_eq!((read.kind("ok"), read.values("at")), (ColumnKind::Binary, "13:30:00 _ _".into()));
+    let pair = ["1", "2"].map(ods_text).concat();
+    assert_eq!(upload(ods_of_rows(&[(2, &pair)])).read().links(), "1-2:2");
+    upload("<?xml?><office:document/>").refused("flat XML. Save the network as CSV");
+}
 
-    let row =
-        format!("<table-row table:number-rows-repeated='2'>{}{}</table-row>", text("1"), text("2"));
-    assert_eq!(
-        upload(format!("<?xml?><document><table>{row}</table></document>")).read().links(),
-        "1-2:2"
-    );
-    let endless = ods_of_xml(&format!("<table>{}</table>", row.replace("'2'", "'4000000000'")));
-    upload(endless)
-        .within(Limits { unpacked_bytes: 9000, ..Limits::default() })
-        .refused("9,000 unpacked");
+/// Each of these files of under 2 kB would take `calamine` gigabytes.
+#[test]
+fn ods_is_measured_before_its_repeats_are_written_out() {
+    let long = ods_text(&"x".repeat(100_000));
+    let far = "<table:table-cell table:number-columns-repeated='98'/>".to_owned() + &ods_text("x");
+    let near = ods_text("x");
+    for rows in [&[(1_000_000, &*long)][..], &[(1, &near), (1_000_000, ""), (1, &far)]] {
+        upload(ods_of_rows(rows)).refused("unpacked bytes");
+    }
+    upload(ods_of_rows(&[(2_000_000, ""), (1, &near)])).refused("more rows");
 }
 
 /// The record of a cell, whose style is 0.
@@ -95,7 +106,7 @@ fn xls_shares_strings_packs_numbers_and_keeps_results() {
         xls_cell(0xFD, [0, 1], &[1, 0, 0, 0]),
         xls_cell(0xFD, [1, 0], &[2, 0, 0, 0]),
         xls_cell(0xBD, [2, 0], &[&hundredths[..], &[1, 0], &day, &[1, 0]].concat()),
-        xls_cell(0x06, [3, 0], &[0, 0, 0, 0, 0, 0, 0xFF, 0xFF]),
+        xls_cell(0x06, [3, 0], &[&[0; 6][..], &[0xFF; 2], &[0; 8]].concat()),
         biff_record(0x207, b"\x01\0\0z"),
         xls_cell(0x27E, [4, 0], &[0, 0, 0xF0, 0x3F]),
         // A chart, with a cell of its own.
@@ -111,13 +122,23 @@ fn xls_shares_strings_packs_numbers_and_keeps_results() {
 fn xls_faults_are_named() {
     upload(xls_of_records(&biff_record(0x2F, &[1, 0]), &[])).refused("has a password");
     let sheet = |cells| [("S", cells)];
-    upload(xls_of_records(&[], &sheet(xls_cell(0xFD, [0, 0], &[0; 4])))).refused("text is missing");
-    upload(xls_of_records(&[], &sheet(xls_cell(0x203, [0, 0], &[0; 4])))).refused("too short");
+    upload(xls_of_records(&[], &sheet(xls_cell(0x203, [0, 0], &[0; 4])))).refused("damaged");
+}
 
-    let long = biff_record(0xFC, &[&[0; 8][..], &[0xE8, 3, 0], &[b'x'; 1000]].concat());
-    let cells = (0..200).flat_map(|row| xls_cell(0xFD, [row, 0], &[0; 4])).collect();
-    let limits = Limits { unpacked_bytes: 100_000, ..Limits::default() };
-    upload(xls_of_records(&long, &sheet(cells))).within(limits).refused("100,000 unpacked");
+/// The file has 1 MB, and `calamine` would make 520 MB of it.
+#[test]
+fn xls_copies_a_shared_string_only_within_the_limit() {
+    let long = biff_record(0xFC, &[&[0; 8][..], &[0x40, 0x1F, 0], &[b'x'; 8000]].concat());
+    let places = (0..=255).flat_map(|row| (0..=255).map(move |column| [row, column]));
+    let cells = places.flat_map(|place| xls_cell(0xFD, place, &[0; 4])).collect();
+    let limits = Limits { unpacked_bytes: 5_000_000, ..Limits::default() };
+    upload(xls_of_records(&long, &[("S", cells)])).within(limits).refused("5,000,000 unpacked");
+
+    let strings = biff_record(0xFC, b"\0\0\0\0\0\0\0\0\x01\0\0a\x01\0\0b\x01\0\0c");
+    let cell = |at: u8, string| xls_cell(0xFD, [at / 2, at % 2], &[string, 0, 0, 0]);
+    let sheet = |strings: &[u8]| (0..).zip(strings).flat_map(|it| cell(it.0, *it.1)).collect();
+    let file = xls_of_records(&strings, &[("A", sheet(&[0, 1])), ("B", sheet(&[2, 0, 1, 2]))]);
+    assert_eq!(upload(file).with("sheet=B").read().links(), "a-c b-c");
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn one_row_is_read_as_it_would_be_among_the_others() {
         ("from,to,date\n", "a,b,25/01/2024\nb,a,26/01/2024\nb,c,27/01/2024\n", "c,a,01/02/2024\n"),
         ("source,target,type\n", "a,b,mail\nb,c,call\n", "c,d,call\n"),
         ("source,target,type\n", "a,b,mail\nb,c,call\n", "c,d,visit\n"),
-        ("source,target,weight\n", "a,b,2\nb,c,-1\n", "c,d,3\nb,a,1\n"),
+        ("source,target,weight\n", "a,b,2\nb,c,-1\n", "c,d,3\na,b,1\n"),
         ("", "1 2 5\n2 3 7\n3 4 1\n", "4 5 2\n"),
     ] {
         let (first, next) = (format!("{head}{rows}"), format!("{head}{more}"));

@@ -41,20 +41,18 @@ impl Header {
             let word = keyword(words)?;
             match word.as_str() {
                 "dl" | "" => {}
-                "data" => return Ok(header),
+                "data" => {
+                    let [rows, columns, _] = &header.axes;
+                    header.is_two_mode &= rows.labels.is_empty() || rows.labels != columns.labels;
+                    return Ok(header);
+                }
                 "n" | "nr" | "nc" | "nm" => {
-                    let count = keyword(words)?.parse().map_err(|_| {
-                        Fault::unreadable(format!("{} needs a whole number. Add it", quote(&word)))
-                    })?;
+                    let no_count = || Fault::unreadable(format!("`{word}` needs a number. Add it"));
+                    let count = keyword(words)?.parse().map_err(|_| no_count())?;
                     limits.check_nodes(count)?;
                     header.is_two_mode |= among(&word, "nr nc");
-                    let counted = match word.as_str() {
-                        "n" => 0..2,
-                        "nr" => 0..1,
-                        "nc" => 1..2,
-                        _ => 2..3,
-                    };
-                    header.axes[counted].iter_mut().for_each(|axis| axis.count = Some(count));
+                    let counted = header.axes.iter_mut().zip(["n nr", "n nc", "nm"]);
+                    counted.filter(|it| among(&word, it.1)).for_each(|it| it.0.count = Some(count));
                 }
                 "format" => header.set_layout(&keyword(words)?)?,
                 "diagonal" => header.lacks_diagonal = keyword(words)?.starts_with('a'),
@@ -65,12 +63,7 @@ impl Header {
                     let axes = &mut header.axes[std::mem::replace(&mut axes, 0..2)];
                     read_labels(axes, words, limits)?;
                 }
-                _ => {
-                    return Err(Fault::unreadable(format!(
-                        "{} is not read in a DL header. Remove it, or correct the counts",
-                        quote(&word)
-                    )));
-                }
+                _ => return Err(unknown(&word, "Remove it, or correct the counts")),
             }
         }
     }
@@ -83,21 +76,18 @@ impl Header {
             "lowerhalf" | "lh" => Layout::LowerHalf,
             "edgelist" | "el" => Layout::EdgeList,
             "nodelist" | "nl" => Layout::NodeList,
-            _ => {
-                return Err(Fault::unreadable(format!(
-                    "the DL format {} is not read. Export a full matrix or an edge list",
-                    quote(name)
-                )));
-            }
+            _ => return Err(unknown(name, "Export a full matrix or an edge list")),
         };
         Ok(())
     }
 }
 
+fn unknown(word: &str, cure: &str) -> Fault {
+    Fault::unreadable(format!("{} is not read in a DL header. {cure}", quote(word)))
+}
+
 fn keyword(words: &mut Words) -> Result<String> {
-    let word = words.next()?.ok_or_else(|| {
-        Fault::unreadable("the file ends before `DATA:`. Export or download it again")
-    })?;
+    let word = words.next()?.ok_or_else(|| Fault::cut_off("the header"))?;
     Ok(word.trim_end_matches(':').to_lowercase())
 }
 

@@ -38,21 +38,14 @@ struct Dot<'a, 'b> {
     strict: Option<BTreeMap<[u32; 2], Attributes>>,
     is_seen: Vec<bool>,
     /// The size of the file if its defaults and subgraphs were written out, and the limit on that.
-    spelled_bytes: u64,
-    byte_limit: u64,
+    spelled_bytes: [u64; 2],
 }
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
-    let mut dot = Dot {
-        text: source.text(builder.options.encoding, builder.limits)?,
-        token: Token::End,
-        builder,
-        direction: Direction::Undirected,
-        strict: None,
-        is_seen: Vec::new(),
-        spelled_bytes: 0,
-        byte_limit: source.byte_limit,
-    };
+    let text = source.text(builder.options.encoding, builder.limits)?;
+    let (direction, strict, is_seen, token) = Default::default();
+    let spelled_bytes = [0, source.byte_limit];
+    let mut dot = Dot { text, token, builder, direction, strict, is_seen, spelled_bytes };
     dot.graph().map_err(|fault| fault.at_line(dot.text.line()))
 }
 
@@ -61,12 +54,10 @@ impl Dot<'_, '_> {
         Ok(std::mem::replace(&mut self.token, tokens::next(&mut self.text)?))
     }
 
-    fn is_keyword(&self, keyword: &str) -> bool {
-        matches!(&self.token, Token::Word(word) if word.eq_ignore_ascii_case(keyword))
-    }
-
     fn passes_keyword(&mut self, keyword: &str) -> Result<bool> {
-        Ok(self.is_keyword(keyword) && self.advance().map(|_| true)?)
+        let is_next =
+            matches!(&self.token, Token::Word(word) if word.eq_ignore_ascii_case(keyword));
+        Ok(is_next && self.advance().map(|_| true)?)
     }
 
     fn passes(&mut self, mark: u8) -> Result<bool> {
@@ -80,9 +71,7 @@ impl Dot<'_, '_> {
             Token::Link => "a link".into(),
             Token::Mark(mark) => quote(&char::from(*mark).to_string()),
         };
-        Fault::unreadable(format!(
-            "this is not DOT: {found} stands where {wanted} should. Correct it"
-        ))
+        Fault::unreadable(format!("this is not DOT: {found} stands for {wanted}. Correct it"))
     }
 
     fn id(&mut self) -> Result<String> {
@@ -95,16 +84,15 @@ impl Dot<'_, '_> {
 
     fn spell(&mut self, attributes: &Attributes) -> Result<()> {
         let bytes: usize = attributes.iter().map(|it| it.0.len() + it.1.len() + 2).sum();
-        self.spelled_bytes += bytes as u64 + 8;
-        check_unpacked(self.spelled_bytes, self.byte_limit)
+        self.spelled_bytes[0] += bytes as u64 + 8;
+        check_unpacked(self.spelled_bytes[0], self.spelled_bytes[1])
     }
 
     fn graph(&mut self) -> Result<()> {
         self.advance()?;
         self.strict = self.passes_keyword("strict")?.then(BTreeMap::new);
-        if self.passes_keyword("digraph")? {
-            self.direction = Direction::Directed;
-        } else if !self.passes_keyword("graph")? {
+        self.direction = Direction::stated(self.passes_keyword("digraph")?);
+        if self.direction == Direction::Undirected && !self.passes_keyword("graph")? {
             return Err(self.unexpected("`graph` or `digraph`"));
         }
         self.builder.set_default_direction(self.direction);
@@ -186,18 +174,15 @@ impl Dot<'_, '_> {
     }
 
     fn link(&mut self, ends: [u32; 2], attributes: &Attributes) -> Result<()> {
-        let is_mutual = pairs(attributes).any(|it| it.0 == "dir" && among(it.1, "both none"));
-        if pairs(attributes).any(|it| it == ("dir", "back")) {
-            self.builder.report.note("Some links have `dir=back`. Read each as it is written.");
-        }
-        let direction = if is_mutual { Direction::Undirected } else { self.direction };
         // To Graphviz, a weight of 0 only frees the link's length.
         let is_hint = |it: &(&str, &str)| it.0 == "weight" && it.1.parse() == Ok(0.0);
-        if pairs(attributes).any(|it| is_hint(&it)) {
-            self.builder
-                .report
-                .note("Some links have `weight=0`, a hint for the layout. They weigh 1.");
-        }
+        let (report, mut direction) = (&mut self.builder.report, self.direction);
+        pairs(attributes).for_each(|attribute| match attribute {
+            ("dir", "both" | "none") => direction = Direction::Undirected,
+            ("dir", "back") => report.note("Some links have `dir=back`. Read each as written."),
+            it if is_hint(&it) => report.note("Read `weight=0`, a hint for the layout, as 1."),
+            _ => {}
+        });
         self.builder.link_with(ends, direction, pairs(attributes).filter(|it| !is_hint(it)))
     }
 
@@ -229,20 +214,17 @@ impl Dot<'_, '_> {
         Ok(nodes)
     }
 
+    /// The label `\N` stands for the id.
     fn describe(&mut self, node: u32, attributes: &Attributes) -> Result<()> {
         self.spell(attributes)?;
         for (name, value) in pairs(attributes) {
             let column = self.builder.column(name)?;
             self.builder.column_mut(column).clear(node);
-            match (name, value) {
-                // It stands for the id.
-                ("label", "\\N") => {}
-                ("label", _) => {
-                    let lines = ["\\n", "\\l", "\\r"].iter();
-                    let label = lines.fold(value.to_owned(), |label, end| label.replace(end, " "));
-                    self.builder.set_label(node, &label)?;
-                }
-                _ => self.builder.set(node, column, value)?,
+            if name != "label" {
+                self.builder.set(node, column, value)?;
+            } else if value != "\\N" {
+                let label = value.replace("\\n", " ").replace("\\l", " ").replace("\\r", " ");
+                self.builder.set_label(node, &label)?;
             }
         }
         Ok(())

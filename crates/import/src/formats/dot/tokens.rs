@@ -3,7 +3,7 @@
 use crate::error::{Fault, Result};
 use crate::source::Text;
 
-#[derive(Debug, PartialEq)]
+#[derive(Default, PartialEq)]
 pub enum Token {
     /// An id without quotes, which may be a keyword.
     Word(String),
@@ -11,6 +11,7 @@ pub enum Token {
     /// `->` or `--`.
     Link,
     Mark(u8),
+    #[default]
     End,
 }
 
@@ -33,12 +34,10 @@ pub fn next(text: &mut Text) -> Result<Token> {
             }
             (b'"', _) => return quoted(text).map(Token::Quoted),
             (b'<', _) => return html(text).map(Token::Quoted),
-            (b'-', _) => {
-                text.advance(1);
-                return Ok(Token::Word(format!("-{}", text.take_until(|it| !is_in_word(it))?)));
-            }
-            _ if is_in_word(first) => {
-                return Ok(Token::Word(text.take_until(|it| !is_in_word(it))?.to_owned()));
+            _ if is_in_word(first) || first == b'-' => {
+                let sign = if first == b'-' { "-" } else { "" };
+                text.advance(sign.len());
+                return Ok(Token::Word([sign, text.take_until(|it| !is_in_word(it))?].concat()));
             }
             _ => {
                 text.advance(1);

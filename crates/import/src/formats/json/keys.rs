@@ -19,29 +19,20 @@ pub fn end_keys(options: &ImportOptions) -> Vec<[&str; 2]> {
 
 /// Cytoscape keeps all of an element under `data`.
 pub fn unwrap(element: &Tree) -> &Tree {
-    let is_wrapped = |data: &&Tree| {
-        element.get("id").is_none()
-            && element.get("source").is_none()
-            && (data.get("id").is_some() || data.get("source").is_some())
-    };
-    element.get("data").filter(is_wrapped).unwrap_or(element)
+    let is_element = |it: &Tree| it.get("id").or(it.get("source")).is_some();
+    element.get("data").filter(|data| is_element(data) && !is_element(element)).unwrap_or(element)
 }
 
 /// Unless options give the keys, any that a table may have for its ends will do.
 pub fn keys_of_ends<'a>(link: &'a Tree, end_keys: &[[&'a str; 2]]) -> Option<[&'a str; 2]> {
-    let usual = end_keys
-        .iter()
-        .copied()
-        .find(|keys| keys.iter().all(|key| unwrap(link).get(key).is_some()));
-    usual
-        .or_else(|| (end_keys == END_KEYS).then(|| ends_among(&link.keys().collect::<Vec<_>>()))?)
+    let has = |keys: &[&str; 2]| keys.iter().all(|key| unwrap(link).get(key).is_some());
+    let any = || (end_keys == END_KEYS).then(|| ends_among(&Vec::from_iter(link.keys())))?;
+    end_keys.iter().copied().find(has).or_else(any)
 }
 
 pub fn key_of_id(node: &Tree) -> Option<&str> {
-    ID_KEYS
-        .into_iter()
-        .find(|key| node.get(key).is_some())
-        .or_else(|| node.keys().find(|key| is_id_key(key)))
+    let usual = ID_KEYS.into_iter().find(|key| node.get(key).is_some());
+    usual.or_else(|| node.keys().find(|key| is_id_key(key)))
 }
 
 pub fn is_named(node: &Tree) -> bool {

@@ -25,12 +25,12 @@ use walk::{Item, Walk};
 pub fn table(source: &Source, role: Role, builder: &Builder) -> Result<Table> {
     let walk = Walk::new(source, builder)?;
     if walk.finds_links(builder)? {
-        return Err(Fault::unreadable(
-            "the nodes must be a table, and this JSON holds links. Upload it as the network",
-        ));
+        return Err(Fault::unreadable("this JSON holds links. Upload it as the network"));
     }
-    rows::table(source, walk.by_lines, role, builder)?.ok_or_else(|| {
-        Fault::unreadable("this JSON is no table. Give a list with an object for each node")
+    rows::table(&walk, role, builder)?.ok_or_else(|| {
+        Fault::unreadable(
+            "this JSON is no table. Give a list of objects, as `orient=\"records\"` does",
+        )
     })
 }
 
@@ -40,14 +40,14 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
         Ok(())
     } else if walk.finds_links(builder)? {
         read_network(source, &walk, builder)
-    } else if let Some(table) = rows::table(source, walk.by_lines, Role::Links, builder)? {
+    } else if let Some(table) = rows::table(&walk, Role::Links, builder)? {
         table.read_links(builder).map(drop)
     } else if neighbors::read(&Json::open(source, builder)?.value()?, builder)? {
         Ok(())
     } else {
         Err(Fault::unreadable(
             "this JSON has no `links`, `edges` or `elements`, and is no list of objects with a \
-            `source` and a `target`. Export it in node-link form, or set `source` and `target`",
+            `source` and a `target`. Export it in node-link form or as records, or set `source` and `target`",
         ))
     }
 }
@@ -68,41 +68,23 @@ fn read_network(source: &Source, walk: &Walk, builder: &mut Builder) -> Result<(
     let mut least_linked = None;
 
     walk.run(Json::open(source, builder)?, &mut |item| {
-        let (ends, link) = match &item {
-            Item::Link(link) => (nodes.ends(link, &walk.end_keys, builder)?, link),
-            Item::Neighbor(place, neighbor) => {
-                let ends = [nodes.at(*place)?, nodes.find(neighbor, builder)?];
-                // An undirected link is listed at both its ends.
-                if direction != Direction::Directed && ends[0] > ends[1] {
-                    return Ok(());
-                }
-                (ends, neighbor)
-            }
-            _ => return Ok(()),
-        };
+        let Item::Link(link) = &item else { return Ok(()) };
+        let ends = nodes.ends(link, &walk.end_keys, builder)?;
         least_linked = ends.into_iter().chain(least_linked).min();
         let flag = |key| link.text_of(key).and_then(parse_flag);
         let own = flag("directed").or(flag("undirected").map(|undirected| !undirected));
         // As Kumu says it.
         let named = link.text_of("direction").and_then(Direction::named);
         if named == Some(Direction::Directed) && flag("reversed") == Some(true) {
-            builder
-                .report
-                .note("Some links say `reversed`. Read each from its `from` to its `to`.");
+            builder.report.note("Some links say `reversed`. Read each as it is written.");
         }
         let direction = own.map(Direction::stated).or(named).unwrap_or(direction);
-        let data = match link {
-            Tree::List(items) => {
-                items.iter().skip(2).rfind(|item| matches!(item, Tree::Map(_))).or(items.get(2))
-            }
-            _ => Some(link),
-        };
-        match data {
-            Some(data @ Tree::Map(_)) => {
-                builder.link_with(ends, direction, pairs(&data.attributes(&[])))
-            }
-            third => {
-                let weight = builder.weight_in_place(third.and_then(Tree::text))?;
+        let rest =
+            if let Tree::List(items) = link { &items[2..] } else { std::slice::from_ref(link) };
+        match rest.iter().rfind(|item| matches!(item, Tree::Map(_))) {
+            Some(data) => builder.link_with(ends, direction, pairs(&data.attributes(&[]))),
+            None => {
+                let weight = builder.weight_in_place(rest.first().and_then(Tree::text))?;
                 builder.link(ends, weight, direction)
             }
         }

@@ -13,9 +13,7 @@ type Neighbors<'a> = Vec<(&'a str, Option<&'a Tree>)>;
 fn neighbors(value: &Tree) -> Option<Neighbors<'_>> {
     match value {
         Tree::List(items) => items.iter().map(|item| Some((item.text()?, None))).collect(),
-        Tree::Map(entries) => {
-            Some(entries.iter().map(|(id, data)| (id.as_str(), Some(data))).collect())
-        }
+        Tree::Map(entries) => Some(entries.iter().map(|it| (&*it.0, Some(&it.1))).collect()),
         _ => None,
     }
 }

@@ -41,7 +41,7 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<bool> {
     // Each is repeated in every row that has it.
     let (mut nodes, mut links) = (HashSet::default(), Interner::default());
     let mut json = Json::open(source, builder)?;
-    let outcome = json.items(|json| {
+    let outcome = json.each(|json, _| {
         let (record, mut found) = (json.value()?, Vec::new());
         entities(&record, &mut found);
         for (id, entity) in found {
@@ -59,19 +59,17 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<bool> {
             } else if nodes.insert(builder.node(&id)?) {
                 let node = builder.declare(&id)?;
                 let labels = match entity.get("labels") {
+                    _ if attributes.iter().any(|it| it.0 == "labels") => None,
                     Some(Tree::List(labels)) if labels.len() == 1 => labels.first(),
                     labels => labels,
                 };
-                if attributes.iter().all(|it| it.0 != "labels") {
-                    attributes.extend(labels.map(|labels| ("labels".into(), labels.cell())));
-                }
-                pairs(&attributes)
-                    .try_for_each(|(name, value)| builder.set_named(node, name, value))?;
+                attributes.extend(labels.map(|labels| ("labels".into(), labels.cell())));
+                pairs(&attributes).try_for_each(|it| builder.set_named(node, it.0, it.1))?;
             }
         }
         Ok(())
     });
-    outcome.map_err(|fault| fault.at_line(json.line()))?;
+    outcome.map_err(|fault| fault.at_line(json.text.line()))?;
     if links.len() == 0 {
         return Err(Fault::unreadable(
             "this result from Neo4j has no relationships. Return them too, as in `MATCH \

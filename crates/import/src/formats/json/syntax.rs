@@ -1,170 +1,150 @@
-//! Walks JSON without holding it.
-//!
-//! `serde_json` would round the numbers that are ids, and refuse the `NaN` that Python writes and
-//! the comments and final commas that people do.
+//! Steps through the outer lists and objects of a JSON file, so that `serde_json` holds only one
+//! node or link at a time.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::Value;
 
 use crate::builder::Builder;
-use crate::columns::{among, is_number};
-use crate::error::{Fault, Result, quote};
+use crate::error::{Fault, Result};
 use crate::formats::tree::Tree;
 use crate::source::{Source, Text};
 
 pub struct Json {
-    text: Text,
+    pub text: Text,
+    /// What is left to pass on of a word or an escape.
+    pending: VecDeque<u8>,
+    is_in_string: bool,
     depth: usize,
+    /// The size in memory of the value being read, unless it is skipped.
+    bytes: Option<usize>,
 }
 
 impl Json {
     pub fn open(source: &Source, builder: &Builder) -> Result<Self> {
-        Ok(Self { text: source.text(builder.options.encoding, builder.limits)?, depth: 0 })
+        let text = source.text(builder.options.encoding, builder.limits)?;
+        Ok(Self { text, pending: VecDeque::new(), is_in_string: false, depth: 0, bytes: None })
     }
 
-    pub fn line(&self) -> u64 {
-        self.text.line()
-    }
-
-    /// The first byte of what comes next, past white space and comments.
+    /// The first byte of what comes next, past white space, comments and Markdown's fences.
     pub fn next_byte(&mut self) -> Result<Option<u8>> {
-        loop {
-            let next = self.text.next_visible()?;
-            match self.text.peek(2)? {
-                [b'/', b'/', ..] | [b'`', ..] => drop(self.text.next_line()?),
-                [b'/', b'*', ..] => self.text.pass(b"*/", "a comment")?,
-                _ => return Ok(next),
-            }
+        while self.text.next_visible()? == Some(b'`') || self.text.peek(2)?.starts_with(b"//") {
+            self.text.next_line()?;
+        }
+        self.text.next_visible()
+    }
+
+    /// Passes this mark, if it comes next.
+    pub fn passes(&mut self, mark: u8) -> Result<bool> {
+        Ok(self.next_byte()? == Some(mark) && self.take_byte()?.is_some())
+    }
+
+    fn expect(&mut self, mark: u8) -> Result<()> {
+        match (self.passes(mark)?, self.text.peek(1)?) {
+            (true, _) => Ok(()),
+            (_, []) => Err(Fault::cut_off("a bracket")),
+            _ => Err(not_json(&format!("expected `{}`", char::from(mark)))),
         }
     }
 
-    fn expect(&mut self, wanted: u8, what: &str) -> Result<()> {
-        match self.next_byte()? {
-            Some(byte) if byte == wanted => self.text.advance(1),
-            None => return Err(Fault::cut_off("a bracket")),
-            Some(_) => {
-                let found = quote(
-                    String::from_utf8_lossy(self.text.peek(1)?).lines().next().unwrap_or_default(),
-                );
-                return Err(Fault::unreadable(format!(
-                    "this is not JSON: {found} stands where {what} should. Correct it"
-                )));
-            }
-        }
-        Ok(())
-    }
-
-    fn sequence(
+    /// Has `read` read each item of a list, or each value of an object, whose key it is given.
+    pub fn each(
         &mut self,
-        [open, close]: [u8; 2],
-        mut read: impl FnMut(&mut Self) -> Result<()>,
+        mut read: impl FnMut(&mut Self, Option<String>) -> Result<()>,
     ) -> Result<()> {
-        self.expect(open, "a bracket")?;
-        self.depth += 1;
-        self.text.limits.check_nesting(self.depth)?;
-        while self.next_byte()? != Some(close) {
-            read(self)?;
+        let close = if self.passes(b'[')? { b']' } else { self.expect(b'{').map(|()| b'}')? };
+        while !self.passes(close)? {
+            let key = (close == b'}').then(|| self.parse(Some(0))).transpose()?;
+            key.as_ref().map(|_| self.expect(b':')).transpose()?;
+            read(self, key)?;
             if self.next_byte()? != Some(close) {
-                self.expect(b',', "a comma")?;
+                self.expect(b',')?;
             }
         }
-        self.text.advance(1);
-        self.depth -= 1;
         Ok(())
-    }
-
-    /// Passes this byte, if it comes next.
-    pub fn passes(&mut self, wanted: u8) -> Result<bool> {
-        let is_next = self.next_byte()? == Some(wanted);
-        self.text.advance(is_next.into());
-        Ok(is_next)
-    }
-
-    /// Has `read` read each item of an array.
-    pub fn items(&mut self, read: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
-        self.sequence(*b"[]", read)
-    }
-
-    /// Has `read` read the value of each key of an object.
-    pub fn members(&mut self, mut read: impl FnMut(&mut Self, String) -> Result<()>) -> Result<()> {
-        self.sequence(*b"{}", |json| {
-            let key = json.string()?;
-            json.expect(b':', "a colon")?;
-            read(json, key)
-        })
     }
 
     pub fn skip(&mut self) -> Result<()> {
-        match self.next_byte()? {
-            Some(b'[') => self.items(Self::skip),
-            Some(b'{') => self.members(|json, _| json.skip()),
-            _ => self.value().map(drop),
-        }
+        self.parse::<IgnoredAny>(None).map(drop)
     }
 
     pub fn value(&mut self) -> Result<Tree> {
-        self.measured_value(&mut 0)
+        self.next_byte().and_then(|_| self.parse(Some(0))).map(tree)
     }
 
-    /// Adds the size of the value to `bytes`, which has a limit.
-    pub fn measured_value(&mut self, bytes: &mut usize) -> Result<Tree> {
-        let value = match self.next_byte()? {
-            Some(b'[') => {
-                let mut items = Vec::new();
-                self.items(|json| json.measured_value(bytes).map(|item| items.push(item)))?;
-                Tree::List(items)
-            }
-            Some(b'{') => {
-                let mut entries = Vec::new();
-                self.members(|json, key| {
-                    *bytes += key.len();
-                    json.measured_value(bytes).map(|value| entries.push((key, value)))
-                })?;
-                Tree::Map(entries)
-            }
-            Some(b'"') => Tree::Text(self.string()?),
-            Some(_) => self.word()?,
-            None => return Err(Fault::cut_off("a bracket")),
-        };
-        *bytes += size_of::<Tree>() + value.text().map_or(0, str::len);
-        self.text.limits.check_record(*bytes).map(|()| value)
+    fn parse<T: DeserializeOwned>(&mut self, bytes: Option<usize>) -> Result<T> {
+        self.bytes = bytes;
+        let outcome = T::deserialize(&mut serde_json::Deserializer::from_reader(&mut *self));
+        self.bytes = None;
+        self.pending.clear();
+        outcome.map_err(|error| match () {
+            _ if error.is_io() => io::Error::from(error).into(),
+            _ if error.is_eof() => Fault::cut_off("a bracket or a quote"),
+            _ => not_json(error.to_string().split(" at line").next().unwrap_or_default()),
+        })
     }
 
-    fn word(&mut self) -> Result<Tree> {
-        match self.text.take_until(|byte| byte.is_ascii_whitespace() || b",]}/".contains(&byte))? {
-            "null" => Ok(Tree::Text(String::new())),
-            word if is_number(word) || among(word, "true false NaN Infinity -Infinity") => {
-                Ok(Tree::Bare(word.to_owned()))
-            }
-            word => Err(Fault::unreadable(format!(
-                "this is not JSON: {} is no value. Put text in double quotes",
-                quote(word)
-            ))),
+    /// Holds a value to the limits, which `serde_json` does not. Puts quotes around the numbers that
+    /// it would refuse, as Python's `NaN`, or round, as an id of more than 64 bits.
+    fn take_byte(&mut self) -> Result<Option<u8>> {
+        let is_in_word = |byte: u8| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte);
+        if let Some(byte) = self.pending.pop_front() {
+            return Ok(Some(byte));
         }
+        let Some(&byte) = self.text.peek(1)?.first() else { return Ok(None) };
+        let mut size = 1;
+        match byte {
+            b'"' => self.is_in_string ^= true,
+            b'\\' => self.pending.extend(self.text.peek(2)?.get(1)),
+            _ if self.is_in_string => {}
+            b'[' | b'{' => (self.depth, size) = (self.depth + 1, size_of::<Tree>()),
+            b']' | b'}' => self.depth = self.depth.saturating_sub(1),
+            b',' => size = size_of::<Tree>(),
+            _ if is_in_word(byte) => {
+                let word = self.text.take_until(|byte| !is_in_word(byte))?;
+                let is_long = word.len() > 19 && !word.contains(['.', 'e', 'E']);
+                let mark = if is_long || word == "NaN" || word.ends_with("Infinity") {
+                    b'"'
+                } else {
+                    b' '
+                };
+                // A number is known to end only by the byte after it, which must be a spare one.
+                self.pending.extend(word.bytes().chain([mark]));
+                return self.count(self.pending.len()).map(|()| Some(mark));
+            }
+            _ => {}
+        }
+        self.text.advance(1 + self.pending.len());
+        self.count(size).map(|()| Some(byte))
     }
 
-    fn string(&mut self) -> Result<String> {
-        self.expect(b'"', "text in double quotes")?;
-        let (line, limits) = (self.line(), self.text.limits);
-        let mut raw = String::new();
-        loop {
-            raw.push_str(self.text.take_until(|byte| matches!(byte, b'"' | b'\\' | b'\n'))?);
-            limits.check_record(raw.len())?;
-            match *self.text.peek(2)? {
-                [b'"', ..] => break self.text.advance(1),
-                [b'\\', escaped, ..] if escaped.is_ascii() => {
-                    raw.extend(['\\', char::from(escaped)])
-                }
-                [] | [_] => return Err(Fault::cut_off("a quote")),
-                _ => return Err(bad_string().at_line(line)),
-            }
-            self.text.advance(2);
-        }
-        if raw.contains('\\') {
-            serde_json::from_str(&format!("\"{raw}\"")).map_err(|_| bad_string())
-        } else {
-            Ok(raw)
-        }
+    fn count(&mut self, size: usize) -> Result<()> {
+        self.bytes = self.bytes.map(|bytes| bytes + size);
+        self.text.limits.check_record(self.bytes.unwrap_or(0))?;
+        self.text.limits.check_nesting(self.depth)
     }
 }
 
-fn bad_string() -> Fault {
-    Fault::unreadable("this text has no closing quote, or a \\ that escapes nothing. Correct it")
+impl Read for Json {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.take_byte().map_err(io::Error::other)?.as_slice().read(buffer)
+    }
+}
+
+fn not_json(cause: &str) -> Fault {
+    Fault::unreadable(format!(
+        "this is not JSON ({cause}). Remove any comment or final comma, and put text in double quotes"
+    ))
+}
+
+fn tree(value: Value) -> Tree {
+    match value {
+        Value::Null => Tree::Text(String::new()),
+        Value::String(text) => Tree::Text(text),
+        Value::Array(items) => Tree::List(items.into_iter().map(tree).collect()),
+        Value::Object(map) => Tree::Map(map.into_iter().map(|it| (it.0, tree(it.1))).collect()),
+        other => Tree::Bare(other.to_string()),
+    }
 }

@@ -9,47 +9,34 @@ use parquet::data_type::{ByteArray, DataType};
 use parquet::errors::{ParquetError, Result};
 use parquet::record::Field;
 use parquet::schema::types::ColumnDescPtr;
+use uuid::Uuid;
 
-use crate::columns::{ITEM_MARK, list_cell};
+use crate::columns::ITEM_MARK;
 
 const BATCH_ROWS: usize = 1024;
 
 /// Adds a column's next value to a text. A null adds nothing.
 pub type Cells = Box<dyn FnMut(&mut String) -> Result<()>>;
 
-/// For a column of one row group that is plain, or a list of plain values.
+/// For a column of one row group. A row that has several values in it gets a list.
 pub fn of_column(reader: ColumnReader, column: ColumnDescPtr) -> Cells {
+    use ColumnReader::*;
     match reader {
-        ColumnReader::BoolColumnReader(reader) => of_fields(reader, column, Field::convert_bool),
-        ColumnReader::Int32ColumnReader(reader) => of_fields(reader, column, Field::convert_int32),
-        ColumnReader::Int64ColumnReader(reader) => of_fields(reader, column, long),
-        ColumnReader::Int96ColumnReader(reader) => of_fields(reader, column, Field::convert_int96),
-        ColumnReader::FloatColumnReader(reader) => of_fields(reader, column, Field::convert_float),
-        ColumnReader::DoubleColumnReader(reader) => {
-            of_fields(reader, column, Field::convert_double)
-        }
-        ColumnReader::ByteArrayColumnReader(reader) => batched(reader, column, write_bytes),
-        ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-            batched(reader, column, |column, bytes, text| write_bytes(column, bytes, text))
-        }
+        BoolColumnReader(it) => batched(it, column, |of, &it| Ok(Field::convert_bool(of, it))),
+        Int32ColumnReader(it) => batched(it, column, |of, &it| Ok(Field::convert_int32(of, it))),
+        Int64ColumnReader(it) => batched(it, column, |of, &it| Ok(long(of, it))),
+        Int96ColumnReader(it) => batched(it, column, |of, &it| Ok(Field::convert_int96(of, it))),
+        FloatColumnReader(it) => batched(it, column, |_, &it| Ok(Field::Float(it))),
+        DoubleColumnReader(it) => batched(it, column, |_, &it| Ok(Field::Double(it))),
+        ByteArrayColumnReader(it) => batched(it, column, bytes),
+        FixedLenByteArrayColumnReader(it) => batched(it, column, |of, it| bytes(of, it)),
     }
-}
-
-fn of_fields<T: DataType<T: Copy>>(
-    reader: ColumnReaderImpl<T>,
-    column: ColumnDescPtr,
-    field: fn(&ColumnDescPtr, T::T) -> Field,
-) -> Cells {
-    batched(reader, column, move |column, value, text| {
-        write(&field(column, *value), text);
-        Ok(())
-    })
 }
 
 fn batched<T: DataType>(
     mut reader: ColumnReaderImpl<T>,
     column: ColumnDescPtr,
-    write: impl Fn(&ColumnDescPtr, &T::T, &mut String) -> Result<()> + 'static,
+    field: fn(&ColumnDescPtr, &T::T) -> Result<Field>,
 ) -> Cells {
     // A value has the highest level of definition, and a column that allows no nulls has no levels.
     // A list's first item has the repetition 0.
@@ -60,15 +47,9 @@ fn batched<T: DataType>(
     let too_short = || ParquetError::General("a column has too few values".into());
     Box::new(move |text| {
         if rows_left == 0 {
-            levels.clear();
-            repetitions.clear();
-            values.clear();
-            let batch = reader.read_records(
-                BATCH_ROWS,
-                Some(&mut levels),
-                Some(&mut repetitions),
-                &mut values,
-            )?;
+            (levels, repetitions, values) = Default::default();
+            let (defined, repeated) = (Some(&mut levels), Some(&mut repetitions));
+            let batch = reader.read_records(BATCH_ROWS, defined, repeated, &mut values)?;
             (rows_left, entry, value) = (batch.0.max(1), 0, 0);
         }
         rows_left -= 1;
@@ -76,7 +57,7 @@ fn batched<T: DataType>(
             let level = levels.get(entry).copied().unwrap_or(full);
             text.extend((is_list && level >= full - i16::from(is_optional)).then_some(ITEM_MARK));
             if level == full {
-                write(&column, values.get(value).ok_or_else(too_short)?, text)?;
+                write(&field(&column, values.get(value).ok_or_else(too_short)?)?, text);
                 value += 1;
             }
             entry += 1;
@@ -100,39 +81,29 @@ fn long(column: &ColumnDescPtr, value: i64) -> Field {
     }
 }
 
-fn write_bytes(column: &ColumnDescPtr, bytes: &ByteArray, text: &mut String) -> Result<()> {
-    if column.converted_type() == ConvertedType::UTF8 {
-        text.push_str(bytes.as_utf8()?);
-    } else if column.logical_type_ref() == Some(&LogicalType::Uuid) {
-        for (index, byte) in bytes.data().iter().enumerate() {
-            text.push_str(&format!(
-                "{}{byte:02x}",
-                if matches!(index, 4 | 6 | 8 | 10) { "-" } else { "" }
-            ));
-        }
-    } else if let (ConvertedType::INTERVAL, (&[months, days, millis], [])) =
-        (column.converted_type(), bytes.data().as_chunks())
-    {
+fn bytes(column: &ColumnDescPtr, bytes: &ByteArray) -> Result<Field> {
+    Ok(match (column.converted_type(), bytes.data().as_chunks()) {
+        // Unlike `Field::Str`, it makes no copy.
+        (ConvertedType::UTF8, _) => Field::Bytes(bytes.clone()),
         // In seconds, with a month of 30 days, as the databases that write it reckon.
-        let [months, days, millis] =
-            [months, days, millis].map(|it| f64::from(u32::from_le_bytes(it)));
-        write(&Field::Double((30.0 * months + days) * 86_400.0 + millis / 1000.0), text);
-    } else {
-        write(&Field::convert_byte_array(column, bytes.clone())?, text);
-    }
-    Ok(())
+        (ConvertedType::INTERVAL, (&[months, days, millis], [])) => {
+            let [months, days, millis] =
+                [months, days, millis].map(u32::from_le_bytes).map(f64::from);
+            Field::Double((30.0 * months + days) * 86_400.0 + millis / 1000.0)
+        }
+        _ if column.logical_type_ref() == Some(&LogicalType::Uuid) => {
+            Field::Str(Uuid::from_slice(bytes.data()).unwrap_or_default().to_string())
+        }
+        _ => Field::convert_byte_array(column, bytes.clone())?,
+    })
 }
 
-pub fn write(field: &Field, text: &mut String) {
-    let moment = |seconds| DateTime::from_timestamp(seconds, 0).map(|moment| moment.naive_utc());
-    let item = |field| {
-        let mut item = String::new();
-        write(field, &mut item);
-        item
-    };
+fn write(field: &Field, text: &mut String) {
+    // Databases write a time past any calendar for one that is open.
+    let moment =
+        |it| DateTime::from_timestamp(it, 0).map_or(String::new(), |it| it.naive_utc().to_string());
     let mut show = |value: &dyn Display| write!(text, "{value}").expect("a string takes any text");
     match field {
-        Field::Null => {}
         Field::Str(string) => text.push_str(string),
         Field::Bytes(bytes) => match bytes.as_utf8() {
             Ok(string) => text.push_str(string),
@@ -141,16 +112,9 @@ pub fn write(field: &Field, text: &mut String) {
         Field::Decimal(_) => show(&field.to_string().trim_end_matches('.')),
         Field::Float(number) => show(number),
         Field::Double(number) => show(number),
-        Field::Date(days) => {
-            text.extend(moment(i64::from(*days) * 86_400).map(|it| it.date().to_string()))
-        }
-        Field::TimestampMillis(count) => {
-            text.extend(moment(count.div_euclid(1000)).map(|it| it.to_string()))
-        }
-        Field::TimestampMicros(count) => {
-            text.extend(moment(count.div_euclid(1_000_000)).map(|it| it.to_string()))
-        }
-        Field::ListInternal(list) => text.push_str(&list_cell(list.elements().iter().map(item))),
+        Field::Date(days) => show(&moment(i64::from(*days) * 86_400).trim_end_matches(" 00:00:00")),
+        Field::TimestampMillis(count) => show(&moment(count.div_euclid(1000))),
+        Field::TimestampMicros(count) => show(&moment(count.div_euclid(1_000_000))),
         other => show(other),
     }
 }

@@ -1,120 +1,98 @@
-//! The XML of an OpenDocument spreadsheet: .ods and .fods.
+//! OpenDocument spreadsheets.
 //!
-//! `calamine` writes out repeated cells before any limit can be checked, so that a few bytes could
-//! fill memory.
+//! `calamine` writes out repeated cells, so that a few bytes could fill memory. Their size is added
+//! up first. That also finds the merged cells, which it does not report.
 
-use std::ops::Range;
+use std::collections::HashMap;
+use std::io::{Read, Seek};
 
-use calamine::Dimensions;
+use calamine::{Dimensions, Ods, Reader};
 
-use super::sheet::Loader;
-use crate::builder::Builder;
-use crate::error::{Fault, Result};
+use super::damaged;
+use super::sheet::{GRID_CELL_BYTES, Loader, cells_of};
+use crate::error::Result;
+use crate::formats::archive;
 use crate::formats::xml::{Element, Xml};
+use crate::limits::check_unpacked;
 use crate::source::Source;
 
-pub fn read(content: &Source, builder: &Builder, loader: &mut Loader) -> Result<()> {
-    let (mut xml, root) = Xml::open(content, builder)?;
-    if !root.name.starts_with("document") {
-        return Err(Fault::unreadable("this is no workbook. Correct `format`"));
-    }
-    let mut reader = Ods { loader, next_row: 0 };
-    xml.children(|xml, child| reader.element(xml, child))
+/// `calamine` drops any further rows.
+const MOST_ROWS: u32 = 1 << 20;
+
+pub fn read(source: &Source, file: impl Read + Seek, loader: &mut Loader) -> Result<()> {
+    let content = archive::member(source, "content.xml")?;
+    let mut sizes = Sizes { byte_limit: source.byte_limit, ..Sizes::default() };
+    let (mut xml, _) = Xml::open(content.text(Some(encoding_rs::UTF_8), loader.limits)?)?;
+    xml.children(|xml, child| sizes.element(xml, child, None))?;
+    xml.close()?;
+    let mut workbook = Ods::new(file).map_err(damaged)?;
+    workbook.sheet_names().iter().try_for_each(|name| {
+        let grid = workbook.worksheet_range(name).map_err(damaged)?;
+        loader.load(name, cells_of(&grid).map(Ok), &sizes.merges.remove(name).unwrap_or_default())
+    })
 }
 
-struct Ods<'a, 'b> {
-    loader: &'a mut Loader<'b>,
+#[derive(Default)]
+struct Sizes {
+    merges: HashMap<String, Vec<Dimensions>>,
     next_row: u32,
+    /// The rows and columns that hold all of this sheet's values so far.
+    grid: [u32; 2],
+    bytes: f64,
+    byte_limit: u64,
 }
 
-/// Equal cells side by side that are not blank.
-struct Run {
-    columns: Range<u32>,
-    text: String,
-    /// How many rows and columns the first is merged with, beside its own.
-    reach: [u32; 2],
-}
-
-/// At least 1.
 fn count(element: &Element, attribute: &str) -> u32 {
-    element.get(attribute).and_then(|count| count.parse().ok()).unwrap_or(1).max(1)
+    element.get(attribute).and_then(|it| it.parse::<f64>().ok()).map_or(1, |it| it as u32).max(1)
 }
 
-/// Moves `next` past an element that may be repeated, and gives the places that it takes.
-fn advance(next: &mut u32, repeats: u32) -> Range<u32> {
-    let first = std::mem::replace(next, next.saturating_add(repeats));
-    first..*next
-}
-
-impl Ods<'_, '_> {
-    fn element(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
-        match element.name.as_str() {
-            "table-row" => return self.row(xml, element),
-            "table" => {
-                self.loader.begin_sheet(element.get("table:name").unwrap_or_default());
-                self.next_row = 0;
+impl Sizes {
+    fn element(&mut self, xml: &mut Xml, element: &Element, sheet: Option<&str>) -> Result<()> {
+        match (element.name.as_str(), sheet) {
+            ("table", None) => {
+                (self.next_row, self.grid) = (0, [0; 2]);
+                let name = element.get("table:name").unwrap_or_default();
+                xml.children(|xml, child| self.element(xml, child, Some(name)))
             }
-            "body" | "spreadsheet" | "table-header-rows" | "table-row-group" | "table-rows" => {}
-            _ => return Ok(()),
+            ("table-row", Some(sheet)) => self.row(xml, element, sheet),
+            _ => xml.children(|xml, child| self.element(xml, child, sheet)),
         }
-        xml.children(|xml, child| self.element(xml, child))
     }
 
-    fn row(&mut self, xml: &mut Xml, element: &Element) -> Result<()> {
-        let limits = self.loader.limits;
-        let (mut runs, mut next_column, mut bytes) = (Vec::new(), 0, 0);
+    fn row(&mut self, xml: &mut Xml, row: &Element, sheet: &str) -> Result<()> {
+        let (rows, mut next_column) = (count(row, "table:number-rows-repeated"), 0_u32);
+        let (top, area) = (self.next_row, |grid: [u32; 2]| f64::from(grid[0]) * f64::from(grid[1]));
+        self.next_row = top.saturating_add(rows);
         xml.children(|xml, cell| {
-            let columns = advance(&mut next_column, count(cell, "table:number-columns-repeated"));
-            let text = cell_text(xml, cell)?;
-            if text.is_empty() {
+            let (start, columns) =
+                ((top, next_column), count(cell, "table:number-columns-repeated"));
+            next_column = next_column.saturating_add(columns);
+            let bytes = text_bytes(xml, cell)?;
+            if !cell.attributes().any(|it| it.0.contains("value") || it.0.contains("formula")) {
                 return Ok(());
+            } else if self.next_row > MOST_ROWS {
+                return Err(damaged("it has more rows than a sheet can"));
             }
-            bytes += text.len();
-            let spans = ["table:number-rows-spanned", "table:number-columns-spanned"];
-            runs.push(Run { columns, text, reach: spans.map(|span| count(cell, span) - 1) });
-            limits.check_columns(next_column as usize)?;
-            limits.check_record(bytes)
-        })?;
-        let rows = advance(&mut self.next_row, count(element, "table:number-rows-repeated"));
-        // A million blank rows may end a sheet.
-        for row in rows.clone().take_while(|_| !runs.is_empty()) {
-            for run in &runs {
-                run.columns
-                    .clone()
-                    .try_for_each(|column| self.loader.add((row, column), &run.text))?;
+            let grid = [self.next_row, self.grid[1].max(next_column)];
+            let growth = area(grid) - area(std::mem::replace(&mut self.grid, grid));
+            self.bytes += GRID_CELL_BYTES as f64 * growth + bytes * area([rows, columns]);
+            if let [down @ (2..), 1] =
+                ["rows", "columns"].map(|it| count(cell, &format!("table:number-{it}-spanned")))
+            {
+                let end = (top.saturating_add(down - 1), start.1);
+                self.merges.entry(sheet.into()).or_default().push(Dimensions { start, end });
             }
-        }
-        runs.iter().try_for_each(|Run { columns, reach, .. }| {
-            let start = (rows.start, columns.start);
-            let end = (start.0.saturating_add(reach[0]), start.1.saturating_add(reach[1]));
-            self.loader.merge(Dimensions { start, end })
+            check_unpacked(self.bytes as u64, self.byte_limit)
         })
     }
 }
 
-/// The value, if it is stated apart from how it is shown.
-fn cell_text(xml: &mut Xml, cell: &Element) -> Result<String> {
-    let is_error = cell.get("calcext:value-type") == Some("error");
-    let stated = |attribute| cell.get(attribute).filter(|_| !is_error);
-    if let Some(number) = stated("office:value").and_then(|value| value.parse::<f64>().ok()) {
-        return Ok(number.to_string());
-    } else if let Some(moment) = stated("office:date-value") {
-        return Ok(moment.trim_end_matches("T00:00:00").replace('T', " "));
-    } else if let Some(value) = stated("office:boolean-value").or(stated("office:string-value")) {
-        return Ok(value.to_owned());
+/// No less than the size of a cell's value and formula.
+fn text_bytes(xml: &mut Xml, element: &Element) -> Result<f64> {
+    if ["table", "table-row"].contains(&element.name.as_str()) {
+        return Err(damaged("a cell holds a table"));
     }
-    let mut text = String::new();
-    xml.children(|xml, child| {
-        if child.name != "p" {
-            return Ok(());
-        }
-        text.extend((!text.is_empty()).then_some('\n'));
-        xml.append_all_text(&mut text, |inner| match inner.name.as_str() {
-            "s" => (' ', count(inner, "text:c") as usize),
-            "tab" => ('\t', 1),
-            "line-break" => ('\n', 1),
-            _ => (' ', 0),
-        })
-    })?;
-    Ok(text)
+    let mut bytes = f64::from(count(element, "text:c"));
+    let text = xml.text_and_children(|xml, child| text_bytes(xml, child).map(|it| bytes += it))?;
+    Ok(bytes + element.attributes().fold(text.len(), |sum, it| sum + it.1.len()) as f64)
 }

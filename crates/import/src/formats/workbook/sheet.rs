@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use calamine::Dimensions;
+use calamine::{Data, Dimensions, Range};
 use netland_network::Texts;
 
 use super::damaged;
@@ -14,14 +14,17 @@ use crate::table::{Row, RowReader};
 
 /// What a cell takes in memory beside its text.
 const CELL_BYTES: u64 = 16;
+/// The same in a grid of `calamine`'s, even if it is blank.
+pub const GRID_CELL_BYTES: u64 = 64;
+
+/// A row and a column from 0, and the text there.
+pub type Placed = ((u32, u32), String);
 
 /// The cells that are not blank, as text, row by row. A grid would let two far cells fill memory.
 #[derive(Default)]
 pub struct Sheet {
     places: Vec<(u32, u32)>,
     texts: Texts,
-    /// The first row with several cells, which may be the header.
-    first_wide_row: Option<u32>,
     /// The last row of each cell that is merged with those below it, by its index.
     merged_until: BTreeMap<usize, u32>,
 }
@@ -35,15 +38,6 @@ impl Sheet {
     /// Whether one cell follows the other somewhere.
     pub fn has_pair(&self, pair: [&str; 2]) -> bool {
         self.texts.iter().zip(self.texts.iter().skip(1)).any(|cells| cells == pair.into())
-    }
-
-    /// The sheet as CSV, if its one column holds the lines of a table that was never split.
-    pub fn as_unsplit_text(&self) -> Option<String> {
-        let is_one_column = self.places.iter().all(|place| place.1 == self.places[0].1);
-        let quoted = |line: &str| format!("\"{}\"\n", line.replace('"', "\"\""));
-        let is_delimited = |mark| self.texts.iter().all(|line| line.contains(mark));
-        (is_one_column && [',', ';', '\t'].into_iter().any(is_delimited))
-            .then(|| self.texts.iter().map(quoted).collect())
     }
 }
 
@@ -82,78 +76,84 @@ impl RowReader for SheetRows {
     }
 }
 
-/// Takes the cells of one sheet after another. Rows and columns count from 0.
+/// Takes one sheet after another.
 pub struct Loader<'a> {
     source: &'a Source,
     pub limits: &'a Limits,
     /// The size of the sheets so far. One long string may fill any number of cells.
     bytes: u64,
-    name: String,
-    sheet: Sheet,
-    earlier: Vec<(String, Sheet)>,
+    pub sheets: Vec<(String, Sheet)>,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(source: &'a Source, limits: &'a Limits) -> Self {
-        let (name, sheet, earlier) = Default::default();
-        Self { source, limits, bytes: 0, name, sheet, earlier }
+        Self { source, limits, bytes: 0, sheets: Vec::new() }
     }
 
-    pub fn begin_sheet(&mut self, name: &str) {
-        let name = std::mem::replace(&mut self.name, name.to_owned());
-        if !self.sheet.places.is_empty() {
-            self.earlier.push((name, std::mem::take(&mut self.sheet)));
+    pub fn load(
+        &mut self,
+        name: &str,
+        cells: impl Iterator<Item = Result<Placed>>,
+        merges: &[Dimensions],
+    ) -> Result<()> {
+        let mut sheet = Sheet::default();
+        for cell in cells.filter(|cell| !cell.as_ref().is_ok_and(|it| it.1.is_empty())) {
+            let (place, text) = cell?;
+            self.push(&mut sheet, place, &text).map_err(|fault| {
+                let name = format!("{}, sheet {}", self.source.name, quote(name));
+                fault.at("row", u64::from(place.0) + 1).in_file(&name)
+            })?;
         }
-    }
-
-    pub fn into_sheets(mut self) -> Vec<(String, Sheet)> {
-        self.begin_sheet("");
-        self.earlier
-    }
-
-    pub fn add(&mut self, place: (u32, u32), text: &str) -> Result<()> {
-        if text.is_empty() {
-            return Ok(());
-        }
-        self.push(place, text).map_err(|fault| {
-            let name = format!("{}, sheet {}", self.source.name, quote(&self.name));
-            fault.at("row", u64::from(place.0) + 1).in_file(&name)
-        })
-    }
-
-    fn push(&mut self, place: (u32, u32), text: &str) -> Result<()> {
-        let blanks = match self.sheet.places.last() {
-            Some(&last) if last >= place => return Err(damaged("its cells are out of order")),
-            Some(last) if last.0 == place.0 => {
-                self.sheet.first_wide_row.get_or_insert(place.0);
-                place.1 - last.1
+        // A cell that is merged down a column has its value in each row, unless it is a heading.
+        let header = sheet.places.windows(2).find(|it| it[0].0 == it[1].0).map(|it| it[0].0);
+        for &Dimensions { start, end } in merges {
+            let runs_down = start.1 == end.1 && header.is_some_and(|it| it < start.0);
+            if let (Ok(index), true) = (sheet.places.binary_search(&start), runs_down) {
+                sheet.merged_until.insert(index, end.0);
+                let row_bytes = sheet.texts.get(index).len() as u64 + u64::from(start.1);
+                self.count_bytes(row_bytes * u64::from(end.0.saturating_sub(start.0)))?;
             }
+        }
+        self.sheets.extend((!sheet.places.is_empty()).then(|| (name.to_owned(), sheet)));
+        Ok(())
+    }
+
+    fn push(&mut self, sheet: &mut Sheet, place: (u32, u32), text: &str) -> Result<()> {
+        let blanks = match sheet.places.last() {
+            Some(&last) if last >= place => return Err(damaged("its cells are out of order")),
+            Some(last) if last.0 == place.0 => place.1 - last.1,
             _ => place.1,
         };
         self.count_bytes(CELL_BYTES + text.len() as u64 + u64::from(blanks))?;
         self.limits.check_cell(text.len())?;
-        self.limits.check_columns(place.1 as usize + 1)?;
-        self.sheet.places.push(place);
-        self.sheet.texts.push(text);
-        Ok(())
-    }
-
-    /// A cell that is merged down a column has its value in each row, unless it is a heading.
-    pub fn merge(&mut self, Dimensions { start, end }: Dimensions) -> Result<()> {
-        let is_below_header = self.sheet.first_wide_row.is_some_and(|header| header < start.0);
-        let runs_down = start.1 == end.1 && start.0 < end.0;
-        match self.sheet.places.binary_search(&start) {
-            Ok(index) if is_below_header && runs_down => {
-                self.sheet.merged_until.insert(index, end.0);
-                let row_bytes = self.sheet.texts.get(index).len() as u64 + u64::from(start.1);
-                self.count_bytes(row_bytes.saturating_mul((end.0 - start.0).into()))
-            }
-            _ => Ok(()),
-        }
+        sheet.places.push(place);
+        sheet.texts.push(text);
+        self.limits.check_columns(place.1 as usize + 1)
     }
 
     fn count_bytes(&mut self, bytes: u64) -> Result<()> {
         self.bytes = self.bytes.saturating_add(bytes);
         check_unpacked(self.bytes, self.source.byte_limit)
     }
+}
+
+pub fn cells_of(grid: &Range<Data>) -> impl Iterator<Item = Placed> {
+    let (top, left) = grid.start().unwrap_or_default();
+    grid.used_cells().map(move |it| ((top + it.0 as u32, left + it.1 as u32), text(it.2)))
+}
+
+pub fn text(value: &Data) -> String {
+    let moment = match value {
+        // A duration is a number of days.
+        Data::DateTime(time) if !time.is_duration() => {
+            let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+            let clock = format!("{hour:02}:{minute:02}:{second:02}");
+            if time.as_f64() < 1.0 { clock } else { format!("{year}-{month:02}-{day:02} {clock}") }
+        }
+        Data::DateTimeIso(moment) => moment.replace('T', " "),
+        // OpenDocument's time of day: `PT13H30M00S`.
+        Data::DurationIso(time) => time.replace(['H', 'M'], ":").replace(['P', 'T', 'S'], ""),
+        other => return other.to_string(),
+    };
+    moment.trim_end_matches(" 00:00:00").to_owned()
 }

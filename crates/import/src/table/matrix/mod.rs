@@ -46,13 +46,10 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
             (_, Some(label)) if by_place => builder.declare(label),
             _ => builder.declare(&format!("{row_word}{}", index + 1)),
         }?;
-        if !seen.insert(source)
-            && let Some(place) = shape.labels
-        {
-            let label = quote(row.cell(place));
-            return Err(Fault::unreadable(format!(
-                "an earlier row of this matrix is called {label} too. Rename one, or join them"
-            )));
+        if let Some(place) = shape.labels.filter(|_| !seen.insert(source)) {
+            let problem =
+                format!("an earlier row of this matrix is called {}", quote(row.cell(place)));
+            return Err(Fault::unreadable(problem + " too. Rename one, or join them"));
         }
         row_nodes.push(source);
         describe(source, row, &attributes, builder)?;
@@ -73,38 +70,32 @@ pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Resul
         builder.limits.check_links(cells.len().max(row_nodes.len()))
     })?;
     if by_place && row_nodes.len() != columns.len() {
-        let (columns, rows) = (columns.len(), row_nodes.len());
-        return Err(Fault::unreadable(format!(
-            "the matrix has {columns} columns and {rows} rows. Make it square, or label its rows"
-        )));
+        let problem =
+            format!("the matrix has {} columns and {} rows", columns.len(), row_nodes.len());
+        return Err(Fault::unreadable(problem + ". Make it square, or label its rows"));
     } else if by_place {
         cells.iter_mut().for_each(|cell| cell.target = row_nodes[cell.target as usize]);
         builder.report.note("Read the matrix's columns as the nodes of its rows, in their order.");
     }
-    let direction = match table.stated_direction() {
+    let mut direction = table.stated_direction();
+    if !is_square {
+        let first = quote(labels.first().map_or("", String::as_str));
+        let guess = format!("Read a matrix that links each row to columns such as {first}");
+        builder.report.guess(guess, "format=csv");
+        return builder.link_cells(cells, direction, "");
+    } else if direction == Direction::Unstated && filled_halves.contains(&false) {
         // People fill in one half of a symmetric matrix, and leave the other blank.
-        Direction::Unstated if is_square && filled_halves.contains(&false) => {
-            builder.infer_direction(Direction::Undirected, "half of the matrix is blank".into());
-            Direction::Undirected
-        }
-        stated => stated,
-    };
-    if is_square {
-        return builder.link_matrix(cells, direction, "");
+        direction = Direction::Undirected;
+        builder.infer_direction(direction, "half of the matrix is blank".into());
     }
-    builder.report.note(format!(
-        "Read a matrix that links each row to columns such as {}. For an edge list, set \
-        `format=csv`.",
-        quote(labels.first().map_or("", String::as_str))
-    ));
-    builder.link_cells(cells, direction, "")
+    builder.link_matrix(cells, direction, "")
 }
 
 /// Takes away all above the entries, and any totals beside them. Gives the columns of attributes.
 fn take_margins(table: &mut Table, shape: &mut Shape, builder: &mut Builder) -> Result<Attributes> {
     header::drop_rows(table, shape.titles, "above the table", builder);
     table.header = shape.top.take();
-    if builder.options.links_start.header == Some(table.header.is_none()) {
+    if builder.options.header == Some(table.header.is_none()) {
         builder.report.note("Ignored `header`, since a matrix's cells show where its labels are.");
     }
     table.head.pop_front_if(|_| table.header.is_some());

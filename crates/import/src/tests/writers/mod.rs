@@ -13,7 +13,7 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
 pub use workbooks::{
-    biff_record, ods, ods_of_xml, workbook, workbook_of_xml, xls, xls_of_records, xlsb,
+    biff_record, ods, ods_of_xml, ods_text, workbook, workbook_of_xml, xls, xls_of_records, xlsb,
 };
 
 pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {

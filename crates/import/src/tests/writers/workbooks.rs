@@ -144,10 +144,16 @@ pub fn xls_of_records(globals: &[u8], sheets: &[(&str, Vec<u8>)]) -> Vec<u8> {
     file.into_inner().into_inner()
 }
 
+pub fn ods_text(text: &str) -> String {
+    format!(
+        "<table:table-cell office:value-type='string'><text:p>{text}</text:p></table:table-cell>"
+    )
+}
+
 pub fn ods(sheets: &[(&str, &str)]) -> Vec<u8> {
     let cell = |text: &str| match number(text) {
         Some(_) => format!("<table:table-cell office:value='{text}'/>"),
-        None => format!("<table:table-cell><text:p>{}</text:p></table:table-cell>", escape(text)),
+        None => ods_text(&escape(text)),
     };
     let row = |line: &str| {
         format!(
@@ -168,6 +174,7 @@ pub fn ods_of_xml(tables: &str) -> Vec<u8> {
     let content = format!("<office:document-content>{body}</office:document-content>");
     zip(&[
         ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", ""),
         ("content.xml", &content),
     ])
 }

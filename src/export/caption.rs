@@ -1,7 +1,7 @@
 //! What a figure or a report says that it shows, and what its file is called.
 
 use netland_engine::map::MapView;
-use netland_engine::map::wording::{isolated, shorten};
+use netland_engine::map::wording::{isolated, percent, shorten};
 
 /// Which map this is.
 #[derive(Clone, Debug, Default)]
@@ -36,8 +36,13 @@ impl Caption {
         let zooms =
             (!earlier.is_empty()).then(|| format!("Split before that: {}.", earlier.join(", ")));
         let link_type = view.legend.link_type.as_deref().map(quoted);
+        let layers = view.layers.as_ref().map(|layers| {
+            let part = percent(layers.downward);
+            format!("In layers: {part} of all links between landmarks lead downwards.")
+        });
         zooms
             .into_iter()
+            .chain(layers)
             .chain(link_type.map(|name| format!("Only {name} links are drawn.")))
             .collect()
     }

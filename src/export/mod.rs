@@ -169,12 +169,25 @@ pub fn write(
         Format::Svg => svg::write(&mapped.figure(), provenance.caption, out),
         Format::Png => png::write(&mapped.figure(), provenance.caption, out),
         Format::Html => html::write(mapped, provenance, out),
-        Format::Csv => csv::write(&NodeTable::new(mapped), out),
-        Format::Xlsx => xlsx::write(&NodeTable::new(mapped), scratch, out),
-        Format::Parquet => parquet::write(&NodeTable::new(mapped), out),
+        Format::Csv | Format::Xlsx | Format::Parquet => write_table(mapped, format, scratch, out),
         Format::Graphml => graphml::write(PropertyGraph::new(mapped, content), out),
         Format::Gexf => gexf::write(PropertyGraph::new(mapped, content), out),
         Format::Npz => npz::write(mapped, out),
+    }
+}
+
+/// The nodes that `mapped` includes, as CSV unless `format` is another kind of table.
+pub fn write_table(
+    mapped: &MappedNetwork<'_>,
+    format: Format,
+    scratch: &Path,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let table = NodeTable::new(mapped);
+    match format {
+        Format::Xlsx => xlsx::write(&table, scratch, out),
+        Format::Parquet => parquet::write(&table, out),
+        _ => csv::write(&table, out),
     }
 }
 

@@ -28,6 +28,7 @@ impl Access {
             (_, "/metrics") => Self::Monitor,
             ("get", _) | (_, "/maps/{id}/locate" | "/maps/{id}/links/score") => Self::Read,
             (_, "/maps/{id}/selection" | "/maps/{id}/selection/nodes") => Self::Read,
+            (_, "/maps/{id}/selection/table" | "/maps/{id}/atlas/viewport") => Self::Read,
             _ => Self::Write,
         }
     }

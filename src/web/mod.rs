@@ -5,12 +5,13 @@ mod bundle;
 use axum::Router;
 use axum::extract::Path;
 use axum::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, ETAG, IF_NONE_MATCH, REFERRER_POLICY,
-    X_CONTENT_TYPE_OPTIONS,
+    ACCESS_CONTROL_ALLOW_ORIGIN, CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, ETAG,
+    IF_NONE_MATCH, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS,
 };
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
+use blake3::Hash;
 use rust_embed::Embed;
 
 /// Trusted Types with no policy make the browser refuse `innerHTML` and its kin, so that users'
@@ -23,12 +24,16 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 #[folder = "src/web/explorer"]
 struct Files;
 
-/// The page at `/` and its files under `/explorer`. They hold no data, and so need no key.
+/// The page at `/`, its files under `/explorer`, and the element's script. They hold no data, and
+/// so need no key.
 pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
-    Router::new().route("/", get(async |headers: HeaderMap| respond("index.html", &headers))).route(
-        "/explorer/{*path}",
-        get(async |Path(path): Path<String>, headers: HeaderMap| respond(&path, &headers)),
-    )
+    Router::new()
+        .route("/", get(async |headers: HeaderMap| respond("index.html", &headers)))
+        .route(
+            "/explorer/{*path}",
+            get(async |Path(path): Path<String>, headers: HeaderMap| respond(&path, &headers)),
+        )
+        .route("/netland-map.js", get(async |headers: HeaderMap| respond_with_component(&headers)))
 }
 
 /// The script that defines `<netland-map>`.
@@ -46,12 +51,23 @@ fn respond(path: &str, request: &HeaderMap) -> Response {
     let Some(file) = Files::get(path) else {
         return StatusCode::NOT_FOUND.into_response();
     };
-    let hash = blake3::Hash::from_bytes(file.metadata.sha256_hash()).to_hex();
-    let tag = format!("\"{}\"", &hash[..32]);
+    let hash = Hash::from_bytes(file.metadata.sha256_hash());
+    revalidated(file.data, file.metadata.mimetype(), hash, request)
+}
+
+fn respond_with_component(request: &HeaderMap) -> impl IntoResponse + use<> {
+    let script = component();
+    let hash = blake3::hash(script.as_bytes());
+    // A page on another origin can import a module only by its leave.
+    ([(ACCESS_CONTROL_ALLOW_ORIGIN, "*")], revalidated(script, "text/javascript", hash, request))
+}
+
+fn revalidated(body: impl IntoResponse, kind: &str, hash: Hash, request: &HeaderMap) -> Response {
+    let tag = format!("\"{}\"", &hash.to_hex()[..32]);
     let headers = [
         (ETAG, format!("W/{tag}")),
         (CACHE_CONTROL, "no-cache".into()),
-        (CONTENT_TYPE, format!("{}; charset=utf-8", file.metadata.mimetype())),
+        (CONTENT_TYPE, format!("{kind}; charset=utf-8")),
         (CONTENT_SECURITY_POLICY, POLICY.into()),
         (X_CONTENT_TYPE_OPTIONS, "nosniff".into()),
         (REFERRER_POLICY, "same-origin".into()),
@@ -60,7 +76,7 @@ fn respond(path: &str, request: &HeaderMap) -> Response {
     if held.is_some_and(|tags| tags.contains(&tag)) {
         (StatusCode::NOT_MODIFIED, headers).into_response()
     } else {
-        (headers, file.data).into_response()
+        (headers, body).into_response()
     }
 }
 

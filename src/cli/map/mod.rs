@@ -92,6 +92,9 @@ struct Writing {
     /// Draw only the links of this type
     #[arg(long, value_name = "TYPE")]
     show_type: Option<String>,
+    /// Keep the pictures out of layers, though the roads mostly run one way
+    #[arg(long)]
+    no_layers: bool,
     /// The strength at which ψ and ω are read: a number, or `mean`
     #[arg(short, long = "c", value_name = "STRENGTH", default_value = "1")]
     c: Strength,
@@ -189,6 +192,7 @@ pub fn run(args: Args) -> Outcome {
         region = mapped.region.map(|region| named.name(region).to_owned());
     }
     args.writing.show_type.map_or(Ok(()), |name| mapped.view.show_type(&name))?;
+    mapped.view.layers.take_if(|_| args.writing.no_layers);
     let provenance = Provenance {
         caption: &Caption { network_name: args.writing.name.unwrap_or(name), zooms, region },
         content_hash: &crate::store::content_hash(network)?,

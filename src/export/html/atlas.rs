@@ -4,14 +4,17 @@ use std::io::{self, Write};
 
 use netland_engine::answer_guard;
 use netland_engine::fit::{self, Progress, Stage};
+use netland_engine::map::answers::coded_cells;
 use netland_engine::map::atlas::{Atlas, NamedAtlas, Tree, Viewport, ViewportContents};
 use netland_engine::map::wording::{counted, grouped};
 use netland_engine::map::{Landmark, MapView, MappedNetwork};
+use netland_network::{Column, ColumnKind};
 use serde_json::json;
 
-/// With these a report stays near 4 MB, and a browser still draws it smoothly.
+/// With these a report stays near 6 MB, and a browser still draws it smoothly.
 const MOST_NODES: usize = 20_000;
 const MOST_LINKS: usize = 100_000;
+const MOST_COLUMN_BYTES: usize = 2 << 20;
 /// Of nodes and links together. The atlas of such a network takes seconds, which an export can wait.
 const MOST_TO_DIVIDE: usize = 300_000;
 /// The width of a view that a region fills, in its radii.
@@ -75,7 +78,7 @@ fn uproot(view: &mut MapView, contents: &mut ViewportContents) {
         color: root.color,
         ..view.landmarks[0].clone()
     }];
-    (view.roads, view.legend.unplaced) = (Vec::new(), 0);
+    (view.roads, view.layers, view.legend.unplaced) = (Vec::new(), None, 0);
 }
 
 /// As the API gives a map, with nothing that only a server could answer.
@@ -89,6 +92,23 @@ fn inline_map(mut view: MapView) -> serde_json::Value {
     map
 }
 
+/// What the `held` nodes can be coloured and filtered by, and how many such columns found no room.
+fn inline_columns(mapped: &MappedNetwork<'_>, held: &[usize]) -> (Vec<serde_json::Value>, usize) {
+    let has_categories =
+        |column: &&Column| !matches!(column.kind(), ColumnKind::Text | ColumnKind::Vector);
+    let wanted: Vec<&Column> = mapped.network.columns.iter().filter(has_categories).collect();
+    let mut room = MOST_COLUMN_BYTES;
+    let inline = |column: &&Column| {
+        let (values, cells) = coded_cells(mapped, column, held);
+        let texts = values.iter().map(String::len);
+        room = room.checked_sub(texts.chain(cells.iter().map(|it| 3 + 3 * it.len())).sum())?;
+        Some(json!({"name": column.name, "kind": column.kind(), "values": values, "cells": cells}))
+    };
+    let columns: Vec<_> = wanted.iter().map_while(inline).collect();
+    let left_out = wanted.len() - columns.len();
+    (columns, left_out)
+}
+
 pub fn write(
     mapped: &MappedNetwork<'_>,
     named: &NamedAtlas<'_>,
@@ -96,10 +116,10 @@ pub fn write(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (tree, region) = (&named.atlas.tree, mapped.region);
-    let bounds = [f64::MIN, f64::MIN, f64::MAX, f64::MAX];
     let everything =
-        Viewport { bounds, min_radius: 0.0, region, limit: MOST_NODES, link_limit: MOST_LINKS };
-    let (mut view, mut contents) = (mapped.view.clone(), named.contents(&everything));
+        Viewport { region, limit: MOST_NODES, link_limit: MOST_LINKS, ..Viewport::EVERYTHING };
+    let (mut contents, _, held) = named.contents_featuring(&everything, None);
+    let (mut view, (columns, left_out)) = (mapped.view.clone(), inline_columns(mapped, &held));
     let mut opening = String::new();
     if region.is_some() {
         uproot(&mut view, &mut contents);
@@ -113,14 +133,22 @@ pub fn write(
         (false, _) => String::new(),
         (true, false) => format!(" This file holds every node, and the {links} that are shortest."),
         (true, true) => format!(
-            " This file holds {} of the {}, the best linked of each region, and {links} among them.",
+            " This file holds {} of the {}, the best linked of each region, and {links} among them. Searches, colours and selections count only those.",
             grouped(nodes),
             counted(members, "node")
         ),
     };
+    let values = match (columns.len(), left_out) {
+        (0, _) => String::new(),
+        (_, 0) => " It has each node’s categories and the bins of its numbers, but no text.".into(),
+        (count, _) => format!(
+            " It has each node’s categories and the bins of its numbers, in the first {}, but no text.",
+            counted(count, "column")
+        ),
+    };
     let data = json!({
         "map": inline_map(view),
-        "columns": [],
+        "columns": columns,
         "contents": contents,
         "node_spacing": named.atlas.node_spacing(),
         "node_count": members,
@@ -130,7 +158,7 @@ pub fn write(
     writeln!(
         out,
         r#"<h2>Atlas</h2>
-<p class="aside">Double-click, pinch, or scroll with Ctrl held to open the regions, down to the nodes and their links.{extent}</p>
+<p class="aside">Double-click, pinch, or scroll with Ctrl held to open the regions, down to the nodes and their links.{extent}{values}</p>
 <netland-map{opening}><script type="application/json">{data}</script><noscript>The atlas needs JavaScript.</noscript></netland-map>
 <script type="module">{script}</script>"#
     )

@@ -17,7 +17,7 @@ use roads::{DrawnRoad, draw_roads};
 
 use super::Caption;
 use super::markup::{Escaped, blend, ink_on};
-use netland_engine::map::{Landmark, MapView};
+use netland_engine::map::{Landmark, Layers, MapView};
 
 const INK: &str = "#1b1f27";
 const FAINT_INK: &str = "#5d6673";
@@ -26,6 +26,9 @@ const TITLE_SIZE: f64 = 19.0;
 const MARGIN: f64 = 18.0;
 /// A smaller disc has no room for its index.
 const NUMBERED_RADIUS: f64 = 8.0;
+/// The room of a landmark in layers, with its label.
+const COLUMN_WIDTH: f64 = 220.0;
+const ROW_HEIGHT: f64 = 190.0;
 
 pub struct Picture<'a> {
     view: &'a MapView,
@@ -39,11 +42,12 @@ impl<'a> Picture<'a> {
         // The lettering keeps its size, so more landmarks need a larger sheet.
         let count = view.landmarks.len() as f64;
         let side = (235.0 * count.sqrt()).max(560.0);
-        let disc = |mark: &Landmark| Disc {
-            center: Point::new(mark.position[0], mark.position[1]) * side,
-            radius: mark.radius * side,
+        let discs = match &view.layers {
+            Some(layers) => layered_discs(&view.landmarks, layers, side),
+            None => {
+                view.landmarks.iter().map(|mark| disc(mark, mark.position, [side; 3])).collect()
+            }
         };
-        let discs: Vec<Disc> = view.landmarks.iter().map(disc).collect();
         let roads = draw_roads(view, &discs);
         let labels = place_labels(&view.landmarks, &discs, &roads, FONT_SIZE);
         Self { view, discs, roads, labels }
@@ -109,6 +113,26 @@ impl<'a> Picture<'a> {
     }
 }
 
+fn disc(mark: &Landmark, [x, y]: [f64; 2], [across, down, growth]: [f64; 3]) -> Disc {
+    Disc { center: Point::new(x * across, y * down), radius: mark.radius * growth }
+}
+
+/// The sheet grows with the rows and with the longest of them, and the discs shrink until they fit.
+fn layered_discs(landmarks: &[Landmark], layers: &Layers, side: f64) -> Vec<Disc> {
+    let mut counts = vec![0.0; landmarks.len()];
+    layers.rows.iter().for_each(|&row| counts[row] += 1.0);
+    let across = side.max(COLUMN_WIDTH * counts.iter().copied().fold(0.0, f64::max));
+    let down = ROW_HEIGHT * counts.iter().filter(|&&count| count > 0.0).count() as f64;
+    let at_growth = |growth: f64| -> Vec<Disc> {
+        let placed = landmarks.iter().zip(&layers.positions);
+        placed.map(|(mark, &position)| disc(mark, position, [across, down, growth])).collect()
+    };
+    let full = at_growth(side);
+    let pairs = full.iter().enumerate().flat_map(|(k, a)| full[..k].iter().map(move |b| (a, b)));
+    let room = pairs.map(|(a, b)| 0.6 * (a.center - b.center).length() / (a.radius + b.radius));
+    at_growth(side * room.fold(1.0, f64::min))
+}
+
 fn outline(rect: Rect) -> String {
     format!("M{}H{:.1}V{:.1}H{:.1}z", rect.min, rect.max.x, rect.max.y, rect.min.x)
 }
@@ -117,7 +141,8 @@ fn landmark_svg((landmark, disc): (&Landmark, &Disc)) -> String {
     let Disc { center: Point { x, y }, radius } = *disc;
     let (fill, rim) = (&landmark.color, blend(&landmark.color, "#000000", 0.3));
     let mut svg = format!(
-        r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="{rim}"><title>{}</title></circle>"#,
+        r#"<circle id="landmark-{}" cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}" stroke="{rim}"><title>{}</title></circle>"#,
+        landmark.index,
         Escaped(&landmark.name)
     );
     if radius >= NUMBERED_RADIUS {

@@ -192,7 +192,7 @@ struct ComparisonQuery {
 
 /// Compare the landmarks with a column
 #[utoipa::path(get, path = "/maps/{id}/compare", tag = "questions", params(MapId, ComparisonQuery),
-    responses((status = 200, description = "A table of counts, and NMI.", body = Comparison)))]
+    responses((status = 200, description = "A table of counts, and how far the two agree.", body = Comparison)))]
 async fn compare_with_column(Query(query): Query<ComparisonQuery>, map: MapRequest) -> Reply {
     let limit = bounded_limit(query.limit, 100, 10_000)?;
     map.json(move |map| {

@@ -107,7 +107,7 @@ async fn delete_atlas(app: App, headers: HeaderMap, map: MapRequest) -> Reply {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct ViewportQuery {
+pub struct ViewportQuery {
     /// Left, top, right and bottom, with commas between.
     #[param(default = "0,0,1,1", example = "0.25,0.25,0.5,0.5")]
     bounds: Option<String>,
@@ -116,10 +116,14 @@ struct ViewportQuery {
     /// default it is a hundredth of the width of `bounds`.
     #[param(minimum = 0)]
     min_radius: Option<f64>,
+    /// Down to this radius a smaller region still lists its children, with no roads or nodes. By
+    /// default it is `min_radius`.
+    #[param(minimum = 0)]
+    outline_radius: Option<f64>,
 }
 
 impl ViewportQuery {
-    fn viewport(self) -> Reply<Viewport> {
+    pub fn viewport(self) -> Reply<Viewport> {
         let numbers = self.bounds.as_deref().unwrap_or("0,0,1,1").split(',');
         let numbers =
             numbers.map(|text| text.trim().parse().ok().filter(|at: &f64| at.is_finite()));
@@ -132,11 +136,14 @@ impl ViewportQuery {
                 )
             })?;
         let min_radius = self.min_radius.unwrap_or((bounds[2] - bounds[0]) / 100.0);
-        if min_radius.is_nan() || min_radius < 0.0 {
-            return Err(Problem::invalid(format!("`min_radius` is {min_radius}; give 0 or more.")));
+        let outline_radius = self.outline_radius.unwrap_or(min_radius);
+        for (name, radius) in [("min_radius", min_radius), ("outline_radius", outline_radius)] {
+            if radius.is_nan() || radius < 0.0 {
+                return Err(Problem::invalid(format!("`{name}` is {radius}; give 0 or more.")));
+            }
         }
         let (limit, link_limit) = (VIEWPORT_LIMIT, VIEWPORT_LINK_LIMIT);
-        Ok(Viewport { bounds, min_radius, region: None, limit, link_limit })
+        Ok(Viewport { bounds, min_radius, outline_radius, region: None, limit, link_limit })
     }
 }
 

@@ -45,11 +45,14 @@ struct ExportQuery {
     content: Option<Content>,
     /// Only the region of the atlas that has this path.
     region: Option<String>,
+    /// For `svg`, `png` and `html`: whether the landmarks stand in the map's `layers`. By default
+    /// they do if it has any.
+    layers: Option<bool>,
 }
 
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
-struct ExportFile(#[expect(dead_code, reason = "it only describes the body")] Vec<u8>);
+pub struct ExportFile(#[expect(dead_code, reason = "it only describes the body")] Vec<u8>);
 
 /// Export a map
 #[utoipa::path(get, path = "/maps/{id}/export", tag = "maps",
@@ -66,7 +69,7 @@ async fn export_map(
     app: App,
     request: Parts,
     Query(TypeQuery { link_type }): Query<TypeQuery>,
-    Query(ExportQuery { format, content, region }): Query<ExportQuery>,
+    Query(ExportQuery { format, content, region, layers }): Query<ExportQuery>,
     Query(StrengthQuery { c }): Query<StrengthQuery>,
     map: MapRequest,
 ) -> Reply {
@@ -88,13 +91,20 @@ async fn export_map(
             "Only svg, png and html can show one link type; choose one, or leave out `type`.",
         ));
     }
+    if layers.is_some()
+        && (!format.has_picture() || content == Content::History || region.is_some())
+    {
+        return Err(Problem::invalid(
+            "Only a picture or a report of the whole map can stand in layers; leave out `layers`.",
+        ));
+    }
     let caption = caption(&app, &map.record).await?;
     // The caption's names belong to other records, so the map's own version does not cover them.
     let map = MapRequest::showing(&app, map.record, &format!("{caption:?}"), &request);
     let atlas = app.store.load_atlas(&map.record).await?;
     let policy = if format == Format::Html { REPORT_POLICY } else { POLICY };
     let mut export =
-        Export { format, content, strength: c, link_type, caption, atlas, region: None };
+        Export { format, content, strength: c, link_type, layers, caption, atlas, region: None };
     let scratch = app.store.scratch_dir().to_owned();
     map.respond(move |map| {
         region.map_or(Ok(()), |path| export.confine(map, &path))?;
@@ -141,6 +151,7 @@ struct Export {
     content: Content,
     strength: Strength,
     link_type: Option<String>,
+    layers: Option<bool>,
     caption: Caption,
     atlas: Option<Arc<Atlas>>,
     region: Option<usize>,
@@ -168,6 +179,12 @@ impl Export {
         }
         let mut mapped = self.mapped(map);
         self.link_type.as_ref().map_or(Ok(()), |name| mapped.view.show_type(name))?;
+        if self.layers == Some(true) && mapped.view.layers.is_none() {
+            return Err(Problem::invalid(
+                "This map has no layers, since its roads do not mostly run one way; leave out `layers`.",
+            ));
+        }
+        mapped.view.layers.take_if(|_| self.layers == Some(false));
         self.format
             .obstacle(&mapped, self.content)
             .map_or(Ok(mapped), |reason| Err(Problem::invalid(reason)))

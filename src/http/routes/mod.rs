@@ -24,6 +24,7 @@ mod pin_request;
 mod probes;
 mod regions;
 mod samples;
+mod selection;
 mod steering;
 mod theta;
 mod time;
@@ -65,6 +66,7 @@ pub fn api() -> OpenApiRouter<Service> {
         answers::routes(),
         attributes::routes(),
         samples::routes(),
+        selection::routes(),
         links::routes(),
         locate::routes(),
         export::routes(),

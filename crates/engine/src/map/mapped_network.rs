@@ -25,6 +25,8 @@ pub struct MappedNetwork<'a> {
     pub atlas: Option<NamedAtlas<'a>>,
     /// The one region of `atlas` that an export is to hold.
     pub region: Option<usize>,
+    /// By node: whether a table is to hold it.
+    pub selected: Option<Vec<bool>>,
     pub(super) membership: Membership,
     model: OnceLock<Arc<BlockModel>>,
 }
@@ -49,7 +51,17 @@ impl<'a> MappedNetwork<'a> {
     ) -> Self {
         let membership = Membership::new(&fitted.theta, &summary.role_weights);
         let model = OnceLock::new();
-        Self { network, fitted, summary, view, atlas: None, region: None, membership, model }
+        Self {
+            network,
+            fitted,
+            summary,
+            view,
+            atlas: None,
+            region: None,
+            selected: None,
+            membership,
+            model,
+        }
     }
 
     /// Spares [`Self::model`] its passes over the network.
@@ -69,10 +81,11 @@ impl<'a> MappedNetwork<'a> {
         self.view.landmarks.len()
     }
 
-    /// Whether a node is in `region`, or else in the network at all.
+    /// Whether a node is in `region` and is `selected`, as far as those are set.
     pub fn includes(&self, node: usize) -> bool {
         let within = self.atlas.as_ref().zip(self.region);
         within.is_none_or(|(named, region)| named.atlas.tree.holds(region, node))
+            && self.selected.as_ref().is_none_or(|selected| selected[node])
     }
 
     /// The nodes that it [`Self::includes`].

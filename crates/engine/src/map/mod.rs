@@ -10,6 +10,7 @@ mod census;
 pub mod drawing;
 #[cfg(any(test, feature = "internals"))]
 pub mod fixtures;
+mod layers;
 mod layout;
 mod mapped_network;
 mod member_links;
@@ -28,6 +29,7 @@ mod traits;
 mod view;
 
 pub use crate::wording;
+pub use layers::Layers;
 pub use mapped_network::{MappedNetwork, NodeRef};
 pub use moves::{Move, MoveKind, merge_moves, moves};
 pub use names::{Keyword, Namer};

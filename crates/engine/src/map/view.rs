@@ -8,6 +8,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::drawing::{self, Drawing, Flow, SHADED_LIFTS};
+use super::layers::Layers;
 use super::layout::radii;
 use super::palette::{assign_colors, color};
 use super::summary::{RoadSummary, Summary};
@@ -111,6 +112,9 @@ pub struct MapView {
     /// The names of the network's link types, if it has any.
     pub link_types: Vec<String>,
     pub legend: Legend,
+    /// Set for a directed network whose roads mostly run one way.
+    #[schema(required)]
+    pub layers: Option<Layers>,
 }
 
 /// What the roads' `drawing`s show, and what a picture leaves out.
@@ -272,8 +276,10 @@ impl MapView {
             roads: summary.roads.iter().map(road).collect(),
             link_types: summary.link_types.clone(),
             legend: Legend { unplaced, ..Legend::default() },
+            layers: None,
         };
         view.draw(None);
+        view.layers = view.directed.then(|| Layers::find(&view.landmarks, &view.roads)).flatten();
         view
     }
 

@@ -68,6 +68,16 @@ impl<'a> Categories<'a> {
         }
     }
 
+    /// By category: how many of `nodes` have it.
+    pub fn counts(&self, nodes: impl Iterator<Item = usize>) -> Vec<usize> {
+        let (mut counts, mut held) = (vec![0; self.count()], Vec::new());
+        for node in nodes {
+            self.read(node, &mut held);
+            held.iter().for_each(|&category| counts[category] += 1);
+        }
+        counts
+    }
+
     /// The `limit` commonest categories that occur, the commonest first; bins stay in their order.
     pub fn commonest(&self, counts: &[usize], limit: usize) -> Vec<usize> {
         let mut order: Vec<usize> = (0..counts.len()).filter(|&i| counts[i] > 0).collect();

@@ -5,6 +5,7 @@ use netland_network::{Column, ColumnKind};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::agreement::adjusted_mutual_information;
 use super::categories::Categories;
 use crate::map::MappedNetwork;
 
@@ -30,6 +31,10 @@ pub struct Comparison {
     /// Mutual information over the mean of the two entropies, from 0 to 1, over all values. A node
     /// with several values is divided among them. Null when neither side varies, or for the pinned column.
     pub nmi: Option<f64>,
+    /// Adjusted mutual information: 1 if the two agree, and about 0 if they are unrelated, where `nmi`
+    /// rises with the number of values. Each of a node's several values counts. Null as `nmi` is.
+    #[schema(required)]
+    pub ami: Option<f64>,
 }
 
 /// Lists at most `limit` values.
@@ -60,6 +65,8 @@ pub fn compare<'a>(mapped: &MappedNetwork<'a>, column: &'a Column, limit: usize)
         value_masses[category] += mass;
         landmark_masses[landmark] += mass;
     }
+    let counted: Vec<usize> = sorted.iter().map(|(_, cell)| cell.0).collect();
+    let ami = adjusted_mutual_information(&counted, &totals, &other);
     let listed = categories.commonest(&totals, limit);
     let row = |(landmark, other): (usize, &mut usize)| {
         let count = |&category: &usize| cells.get(&(category, landmark)).map_or(0, |cell| cell.0);
@@ -84,6 +91,7 @@ pub fn compare<'a>(mapped: &MappedNetwork<'a>, column: &'a Column, limit: usize)
         blank,
         nodes,
         nmi: (apart > 0.0 && !pinned).then(|| (2.0 * (apart - joint) / apart).clamp(0.0, 1.0)),
+        ami: ami.filter(|_| !pinned),
     }
 }
 
@@ -115,6 +123,17 @@ mod tests {
         let age = against(&planted, "age", 9);
         assert_eq!((age.values[0].as_str(), age.fitted), ("20 to 21", false));
         assert_close(age.nmi.unwrap(), 0.0);
+    }
+
+    #[test]
+    fn an_unrelated_column_of_many_values_agrees_by_chance_alone() {
+        let mut planted = Planted::ward();
+        let names: Vec<String> = (0..60).map(|value| value.to_string()).collect();
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let codes = (0..120).map(|node| crate::map::shortlist::scramble(node) as usize % 60);
+        planted.set_columns(vec![crate::map::fixtures::categorical("lot", &names, codes)], &[]);
+        let Comparison { nmi, ami, .. } = against(&planted, "lot", 9);
+        assert!(nmi.unwrap() > 0.15 && ami.unwrap().abs() < 0.06, "{nmi:?} {ami:?}");
     }
 
     #[test]

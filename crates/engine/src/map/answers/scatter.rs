@@ -71,11 +71,7 @@ fn group(
     all: usize,
     nodes: &[usize],
 ) -> (Vec<String>, Vec<Option<usize>>) {
-    let (mut counts, mut held) = (vec![0; categories.count()], Vec::new());
-    for node in 0..all {
-        categories.read(node, &mut held);
-        held.iter().for_each(|&category| counts[category] += 1);
-    }
+    let (counts, mut held) = (categories.counts(0..all), Vec::new());
     let named = categories.commonest(&counts, NAMED_GROUPS);
     let group_of = |&node: &usize| {
         categories.read(node, &mut held);

@@ -69,6 +69,7 @@ impl NamedAtlas<'_> {
                 drawn_links: inside.iter().map(|road| road.links as usize).sum(),
                 ..Legend::default()
             },
+            layers: None,
             ..whole.clone()
         }
     }

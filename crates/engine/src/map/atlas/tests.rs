@@ -6,13 +6,7 @@ use super::*;
 use crate::map::fixtures::Planted;
 use crate::map::layout::{distance, pairs};
 
-const EVERYTHING: Viewport = Viewport {
-    bounds: [0.0, 0.0, 1.0, 1.0],
-    min_radius: 0.0,
-    region: None,
-    limit: usize::MAX,
-    link_limit: usize::MAX,
-};
+const EVERYTHING: Viewport = Viewport::EVERYTHING;
 
 /// Landmark 0 is a leaf, 1 has two children, 2 has three of which the first has two more, and 3 is
 /// a leaf. Node 0 has no landmark.
@@ -149,6 +143,9 @@ fn a_viewport_holds_what_is_in_it_and_no_more_than_its_limits() {
 
         let far = named.contents(&Viewport { min_radius: 1.0, ..EVERYTHING });
         assert_eq!((far.nodes.len(), far.truncated), (0, false));
+        assert_eq!((far.regions.len(), far.roads.len()), (11, 0), "regions are outlined");
+        let plain = Viewport { min_radius: 1.0, outline_radius: 1.0, ..EVERYTHING };
+        assert_eq!(named.contents(&plain).regions.len(), 4);
 
         let Disc { center: [x, y], radius } = named.atlas.discs[9];
         let bounds = [x, y - radius, x + radius, y + radius];

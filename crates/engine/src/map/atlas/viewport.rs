@@ -19,6 +19,8 @@ pub struct Viewport {
     pub bounds: [f64; 4],
     /// A smaller region is not looked into.
     pub min_radius: f64,
+    /// A region that is not looked into still lists its children, down to this radius.
+    pub outline_radius: f64,
     /// Leaves out all that is not in this region.
     pub region: Option<usize>,
     /// Of regions, and of nodes.
@@ -66,13 +68,23 @@ pub struct ShownNode {
 }
 
 impl Viewport {
+    pub const EVERYTHING: Self = Self {
+        bounds: [f64::MIN, f64::MIN, f64::MAX, f64::MAX],
+        min_radius: 0.0,
+        outline_radius: 0.0,
+        region: None,
+        limit: usize::MAX,
+        link_limit: usize::MAX,
+    };
+
     fn nearest(&self, [x, y]: Point) -> Point {
         let [left, top, right, bottom] = self.bounds;
         [x.max(left).min(right), y.max(top).min(bottom)]
     }
 
-    fn looks_into(&self, Disc { center, radius }: Disc) -> bool {
-        radius >= self.min_radius && distance(self.nearest(center), center) <= radius
+    fn outlines(&self, Disc { center, radius }: Disc) -> bool {
+        radius >= self.outline_radius.min(self.min_radius)
+            && distance(self.nearest(center), center) <= radius
     }
 }
 
@@ -108,9 +120,23 @@ impl<T: Ord> Cheapest<T> {
 
 impl NamedAtlas<'_> {
     pub fn contents(&self, viewport: &Viewport) -> ViewportContents {
+        self.contents_featuring(viewport, None).0
+    }
+
+    /// The `featured` nodes that are in view are listed at any scale, and their links come first.
+    /// Beside the contents come the numbers of their regions and of their nodes.
+    pub fn contents_featuring(
+        &self,
+        viewport: &Viewport,
+        featured: Option<&[bool]>,
+    ) -> (ViewportContents, Vec<usize>, Vec<usize>) {
         let tree = &self.atlas.tree;
         let (mut regions, leaves, whole) = self.regions_in(viewport);
-        let listed = |end: u32| regions.contains(&(end as usize));
+        let is_looked_into = |region: usize| self.atlas.discs[region].radius >= viewport.min_radius;
+        let listed = |end: u32| {
+            regions.contains(&(end as usize))
+                && tree.parent(end as usize).is_none_or(is_looked_into)
+        };
         let is_wanted = |road: &&DrawnRoad| match viewport.region {
             Some(_) => listed(road.source) && listed(road.target),
             None => listed(road.source) || listed(road.target),
@@ -120,9 +146,14 @@ impl NamedAtlas<'_> {
             let ends = roads.iter().flat_map(|road| [road.source, road.target]);
             regions.extend(ends.flat_map(|end| tree.ancestry(end as usize)));
         }
-        let nodes = self.nodes_in(viewport, &leaves);
+        let nodes = self.nodes_in(viewport, &leaves, featured);
         let (nodes_cut, nodes) = (nodes.truncated, nodes.sorted());
-        let links = self.links_among(&nodes, viewport.link_limit);
+        let links = self.links_among(&nodes, viewport.link_limit, featured);
+        let numbers: Vec<usize> = nodes.iter().map(|&(node, _)| node as usize).collect();
+        if featured.is_some() {
+            let leaves = numbers.iter().filter_map(|&node| tree.leaf_of(node));
+            regions.extend(leaves.flat_map(|leaf| tree.ancestry(leaf)));
+        }
         let road = |&DrawnRoad { source, target, links, lift, width, shade }: &DrawnRoad| {
             let [source, target] = [source, target].map(|end| tree.path(end as usize));
             RegionRoad { source, target, links, lift, width, shade }
@@ -132,13 +163,14 @@ impl NamedAtlas<'_> {
             answer_guard::count_bytes(node.id.len() + node.label.len());
             ShownNode { node, rank }
         };
-        ViewportContents {
-            regions: regions.into_iter().map(|region| self.region(region)).collect(),
+        let contents = ViewportContents {
+            regions: regions.iter().map(|&region| self.region(region)).collect(),
             roads: roads.into_iter().map(road).collect(),
             nodes: nodes.into_iter().map(shown).collect(),
             truncated: !whole || nodes_cut || links.truncated,
             links: links.sorted(),
-        }
+        };
+        (contents, regions.into_iter().collect(), numbers)
     }
 
     /// The regions to list, the leaves to look into, and whether the limit allowed them all.
@@ -149,12 +181,12 @@ impl NamedAtlas<'_> {
         let mut found = viewport.region.map_or(tree.children(None), |region| region..region + 1);
         loop {
             listed.extend(found.clone());
-            let large = found.filter(|&region| viewport.looks_into(discs[region]));
+            let large = found.filter(|&region| viewport.outlines(discs[region]));
             waiting.extend(large.map(|region| (discs[region].radius.to_bits(), region)));
             let Some((_, largest)) = waiting.pop() else { return (listed, leaves, whole) };
             found = tree.children(Some(largest));
             if found.is_empty() {
-                leaves.push(largest);
+                leaves.extend((discs[largest].radius >= viewport.min_radius).then_some(largest));
             } else if listed.len() + found.len() > viewport.limit {
                 (found, whole) = (0..0, false);
             }
@@ -162,22 +194,34 @@ impl NamedAtlas<'_> {
     }
 
     /// As (node, rank).
-    fn nodes_in(&self, viewport: &Viewport, leaves: &[usize]) -> Cheapest<(u32, u32)> {
+    fn nodes_in(
+        &self,
+        viewport: &Viewport,
+        leaves: &[usize],
+        featured: Option<&[bool]>,
+    ) -> Cheapest<(u32, u32)> {
+        let is_featured = |node: u32| featured.is_some_and(|featured| featured[node as usize]);
+        let ranked = |leaf: usize| self.atlas.tree.members(leaf).iter().copied().zip(0..);
         let of_leaf = |&leaf: &usize| {
-            let disc = self.atlas.discs[leaf];
-            let room = NODES_AT_LEAST_RADIUS * (disc.radius / viewport.min_radius).powi(2);
-            let members =
-                self.atlas.tree.members(leaf).iter().copied().zip(0..).take(room as usize);
-            let in_view = members.filter(move |&(node, _)| {
-                let position = disc.at(self.atlas.offsets[node as usize].map(f64::from));
-                viewport.nearest(position) == position
-            });
-            in_view.map(move |(node, rank)| (f64::from(rank) / disc.radius.powi(2), (node, rank)))
+            let radius = self.atlas.discs[leaf].radius;
+            let room = NODES_AT_LEAST_RADIUS * (radius / viewport.min_radius).powi(2);
+            let members = ranked(leaf).take(room as usize).filter(|&(node, _)| !is_featured(node));
+            members.map(move |(node, rank)| (f64::from(rank) / radius.powi(2), (node, rank)))
         };
-        Cheapest::of(leaves.iter().flat_map(of_leaf), viewport.limit)
+        let all = featured.iter().flat_map(|_| self.atlas.tree.leaves()).flat_map(ranked);
+        let first = all.filter(|&(node, _)| is_featured(node)).map(|member| (0.0, member));
+        let in_view = first.chain(leaves.iter().flat_map(of_leaf)).filter(|&(_, (node, _))| {
+            self.atlas.position(node as usize).is_some_and(|at| viewport.nearest(at) == at)
+        });
+        Cheapest::of(in_view, viewport.limit)
     }
 
-    fn links_among(&self, nodes: &[(u32, u32)], limit: usize) -> Cheapest<[u32; 2]> {
+    fn links_among(
+        &self,
+        nodes: &[(u32, u32)],
+        limit: usize,
+        featured: Option<&[bool]>,
+    ) -> Cheapest<[u32; 2]> {
         let places: HashMap<u32, u32> = nodes.iter().map(|&(node, _)| node).zip(0..).collect();
         let position = |node: u32| self.atlas.position(node as usize).unwrap_or_default();
         let links =
@@ -185,7 +229,10 @@ impl NamedAtlas<'_> {
         let among = links.filter_map(|link| {
             let target = *places.get(&link.target)?;
             let length = distance(position(link.source), position(link.target));
-            Some((length, [places[&link.source], target]))
+            let ends = [link.source, link.target];
+            let yields = featured.is_some_and(|all| ends.iter().any(|&end| !all[end as usize]));
+            // No link is as long as 2.
+            Some((if yields { 2.0 + length } else { length }, [places[&link.source], target]))
         });
         Cheapest::of(among, limit)
     }

@@ -118,20 +118,24 @@ impl Family<'_> {
         let (lister, said) = (self.lister(self.survey, &among), self.said.and(own, self.glossary));
         let mut lists = lister.lists(k, &lister.candidates(k, &said), &said);
         lists.retain(|list| is_text || list.column != own.column);
+        // A lone term in brackets is read as what the namesakes lack.
+        lists.retain(|list| {
+            list.texts.len() > 1 || !list.rivals.iter().any(|l| namesakes.contains(l))
+        });
         best(&lister, k, &lists, &said, |_| 0.0)
             .filter(|more| !is_unique || !more.is_partial)
             .and_then(|more| qualified(with_hubs(&more)))
             .or_else(|| {
-                let examples_help = !is_text && self.structure.examples(k).are_readable;
-                (is_unique && !examples_help).then(|| head.clone())
-            })
-            .or_else(|| {
                 // One code says no more for being linked to another of its column.
                 let heading = own.heading.as_ref().unwrap_or(&head);
-                let own = partner(k).filter(|name| !name.starts_with(heading))?;
-                let is_telling = !is_unique
-                    && namesakes.iter().all(|&l| l == k || partner(l).as_ref() != Some(&own));
-                qualified(format!("linked to {own}")).filter(|_| is_telling)
+                let name = partner(k).filter(|name| !name.starts_with(heading))?;
+                let is_telling = (!is_unique || own.texts.len() == 1)
+                    && confused.iter().all(|&l| l == k || partner(l).as_ref() != Some(&name));
+                qualified(format!("linked to {name}")).filter(|_| is_telling)
+            })
+            .or_else(|| {
+                let examples_help = !is_text && self.structure.examples(k).are_readable;
+                (is_unique && !examples_help).then(|| head.clone())
             })
             .unwrap_or_else(|| own.qualified(&self.structure.among(k, &namesakes, &confused)))
     }

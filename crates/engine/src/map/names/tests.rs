@@ -371,3 +371,11 @@ fn a_code_that_holds_its_columns_name_does_not_repeat_it() {
     let dorm = categorical("Dorm", &["dorm_1", "dorm_2"], (0..80).map(|node| node / 40));
     assert_eq!(names(&planted(2, vec![dorm])), ["dorm_1", "dorm_2"]);
 }
+
+#[test]
+fn brackets_do_not_say_what_a_namesake_has_too() {
+    let party = categorical("party", &["Whig", "Tory"], (0..240).map(|node| node / 120));
+    let house = (0..240).map(|node| usize::from(node / 40 == 2));
+    let named = names(&planted(6, vec![party, categorical("house", &["Commons", "Lords"], house)]));
+    assert!(named[..2].iter().all(|name| name.starts_with("Whig (like node ")), "{named:?}");
+}

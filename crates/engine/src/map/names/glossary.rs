@@ -3,6 +3,7 @@
 use foldhash::{HashMap, HashSet};
 use netland_network::{Cells, Column, Network, Texts, fold_case};
 
+use super::sample::lot;
 use super::sources::{Sources, Value, each_code};
 use crate::wording::shorten;
 
@@ -12,7 +13,7 @@ const LONGEST_HEADING: usize = 28;
 const VAGUE: &str = "all any average bad both default false full good high large long low medium \
     middle mixed new none normal null old optional other others partial short small standard true \
     unknown yes";
-/// The holders of a category from which it is judged what else they all have.
+/// About this many holders of a category show what else they all have.
 const WITNESSES: usize = 32;
 
 pub fn heading(column: &Column) -> String {
@@ -36,9 +37,10 @@ struct Holders {
 }
 
 impl Holders {
-    /// The witnesses are spread over all the nodes, since a file may be sorted by another column.
+    /// The witnesses are drawn by lot, since a file's rows may follow another column.
     fn new(nodes: &[u32]) -> Self {
-        let witnesses = nodes.iter().copied().step_by(nodes.len() / WITNESSES + 1).collect();
+        let is_drawn = |&node: &u32| lot(node) * nodes.len() as f64 <= WITNESSES as f64;
+        let witnesses = nodes.iter().copied().filter(is_drawn).collect();
         Self { count: nodes.len(), witnesses }
     }
 }

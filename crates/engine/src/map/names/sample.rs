@@ -21,6 +21,11 @@ fn prominence(graph: &Graph, node: u32) -> f64 {
     (1.0 + graph.degree(node as usize) as f64).sqrt()
 }
 
+/// From 0 to 1. The multiples of the golden ratio spread evenly, and follow no pattern in a file's rows.
+pub fn lot(node: u32) -> f64 {
+    f64::from(node.wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX)
+}
+
 /// A large group is drawn from by prominence, so that its hubs are never missed. Also returns the
 /// prominence of all the members together.
 pub fn sample(graph: &Graph, groups: &[Vec<u32>], group: usize) -> (Vec<Sampled>, f64) {
@@ -29,10 +34,8 @@ pub fn sample(graph: &Graph, groups: &[Vec<u32>], group: usize) -> (Vec<Sampled>
     let step = if members.len() <= most { 0.0 } else { total / most as f64 };
     let draw = |&node: &u32| {
         let own = prominence(graph, node);
-        // The multiples of the golden ratio spread evenly, and follow no pattern in a file's rows.
-        let lot = f64::from(node.wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX);
         let stands_for = (step / own).max(1.0);
-        (lot * stands_for <= 1.0).then_some(Sampled {
+        (lot(node) * stands_for <= 1.0).then_some(Sampled {
             node,
             group,
             weight: stands_for * own,

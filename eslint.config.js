@@ -28,7 +28,7 @@ export default [
   { ignores: ["target/"] },
   js.configs.recommended,
   { rules: { eqeqeq: ["error", "smart"], "no-shadow": "error", "prefer-const": "error" } },
-  { files: ["src/web/**"], languageOptions: { globals: globals.browser } },
+  { files: ["src/web/**", "python/**"], languageOptions: { globals: globals.browser } },
   ...layering,
   // A browser test runs in Node.js, but hands functions to the page.
   {

@@ -12,8 +12,22 @@ from ._keys import Key, Share
 from ._links import LinkPredictor
 from ._map import Map, Theta
 from ._network import Network
+from ._selection import Selection
 from ._server import Server, connect, fit
 from ._server import open as open
 
 # `open` is left out, so that `import *` does not hide the built-in one.
-__all__ = ["Atlas", "Error", "Key", "LinkPredictor", "Map", "Network", "Server", "Share", "Theta", "connect", "fit"]
+__all__ = [
+    "Atlas",
+    "Error",
+    "Key",
+    "LinkPredictor",
+    "Map",
+    "Network",
+    "Selection",
+    "Server",
+    "Share",
+    "Theta",
+    "connect",
+    "fit",
+]

@@ -11,6 +11,7 @@ from . import _files
 from ._client import Client, Json
 from ._frames import node_frame, to_frame
 from ._ids import Ids
+from ._selection import Where, spell_filter
 
 
 def label_change(name: str | None, note: str | None) -> Json:
@@ -60,12 +61,22 @@ class Atlas:
         return to_frame(roads, "source target links")
 
     def viewport(
-        self, bounds: tuple[float, float, float, float] = (0, 0, 1, 1), min_radius: float | None = None
+        self,
+        bounds: tuple[float, float, float, float] = (0, 0, 1, 1),
+        min_radius: float | None = None,
+        *,
+        outline_radius: float | None = None,
+        color_by: str | None = None,
+        where: Where | None = None,
     ) -> Json:
-        """The regions, roads, nodes and links to draw between left, top, right and bottom."""
-        contents: Json = self._ids.restore(
-            self._client.get(f"{self._path}/viewport", bounds=bounds, min_radius=min_radius)
-        )
+        """The regions, roads, nodes and links to draw between left, top, right and bottom.
+
+        With `color_by` or `where`, the nodes also have `marks` and the regions `tallies`.
+        """
+        marking = {"color": color_by, "filter": spell_filter(where)} if color_by or where else None
+        query = {"bounds": bounds, "min_radius": min_radius, "outline_radius": outline_radius}
+        answer = self._client.call("POST" if marking else "GET", f"{self._path}/viewport", marking, **query)
+        contents: Json = self._ids.restore(answer)
         return contents
 
     def rename(self, region: str, name: str | None = None, *, note: str | None = None) -> None:

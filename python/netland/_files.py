@@ -24,6 +24,9 @@ def save(client: Client, map_path: str, file: str | os.PathLike[str], **query: A
 
 def node_table(client: Client, map_path: str) -> pd.DataFrame:
     """One file is many times faster than pages of JSON."""
-    file = io.BytesIO(export(client, map_path, "parquet"))
+    return read_table(io.BytesIO(export(client, map_path, "parquet")))
+
+
+def read_table(file: io.BytesIO) -> pd.DataFrame:
     table: pd.DataFrame = pyarrow.parquet.ParquetFile(file).read().to_pandas()
     return table.astype({"landmark": "Int64", "pinned": bool})

@@ -6,11 +6,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { api, exampleMap, landmarks, press, serve, visit } from "./harness.js";
+import { api, atRest, exampleMap, landmarks, press, serve, visit } from "./harness.js";
 
 const PHONE = { viewport: { width: 375, height: 740 }, hasTouch: true, isMobile: true };
-
-const atRest = (page) => page.locator(".surface[aria-busy=false] .painted").waitFor();
 
 /** The example with its atlas, and the largest of its landmarks that has regions. */
 async function example(t) {

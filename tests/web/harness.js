@@ -5,14 +5,14 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
-import { createServer } from "node:net";
+import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { after } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
-const BINARY = process.env.TEST_BINARY ?? "target/debug/netland";
+export const BINARY = process.env.TEST_BINARY ?? "target/debug/netland";
 
 /** The path of the first of these programs that is installed. */
 export function program(...names) {
@@ -36,6 +36,24 @@ export async function freePort() {
   const { port } = listener.address();
   await once(listener.close(), "close");
   return port;
+}
+
+/** An empty folder, which lasts as long as the test. */
+export async function scratch(test) {
+  const folder = await mkdtemp(join(tmpdir(), "netland-web-"));
+  test.after(() => rm(folder, { recursive: true }));
+  return folder;
+}
+
+/** Somebody else's site, on an origin of its own. `content` gives the body for a path. */
+export async function site(test, content) {
+  const server = createServer(async ({ url }, response) => {
+    const type = url.endsWith(".js") ? "text/javascript" : "text/html";
+    response.setHeader("Content-Type", `${type}; charset=utf-8`).end(await content(url));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  test.after(() => server.close());
+  return `http://localhost:${server.address().port}/`;
 }
 
 /** A server with an empty data folder, which lasts as long as the test. */
@@ -77,26 +95,42 @@ export async function exampleMap(url, params = {}) {
   return `${url}#/maps/${job.map}`;
 }
 
+/** Fits a table of links, and gives the map's id. */
+export async function mapOf(url, links, query) {
+  const body = new FormData();
+  body.append("edges", new Blob([links]), "links.csv");
+  let job = await (await fetch(`${url}maps?${query}`, { method: "POST", body })).json();
+  while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
+  assert.equal(job.status, "succeeded");
+  return job.map;
+}
+
 /**
  * Runs the steps in a new tab, and fails on any console error, uncaught exception, alert or request to
  * another origin. Browsers log every refused request, so `refusals` lists the statuses that are meant.
+ * `calls` names one more origin that is. The errors of a page that is not netland's own do not count.
  */
-export async function visit(address, steps, { refusals = [], ...options } = {}) {
+export async function visit(
+  address,
+  steps,
+  { refusals = [], calls, isOwnPage = true, ...options } = {},
+) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 860 }, ...options });
   const page = await context.newPage();
   page.setDefaultTimeout(Number(process.env.TEST_PATIENCE_MS ?? 120_000));
   const faults = [];
   page.on("console", (message) => {
     const meant = refusals.some((status) => message.text().includes(`status of ${status}`));
-    if (message.type() === "error" && !meant) faults.push(message.text());
+    if (message.type() === "error" && !meant && isOwnPage) faults.push(message.text());
   });
-  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("pageerror", (error) => isOwnPage && faults.push(error.stack));
   page.on("dialog", (dialog) => {
     faults.push(`alert: ${dialog.message()}`);
     dialog.dismiss();
   });
   page.on("request", (request) => {
-    if (new URL(request.url()).origin !== new URL(address).origin) faults.push(request.url());
+    const origins = [address, calls ?? address].map((each) => new URL(each).origin);
+    if (!origins.includes(new URL(request.url()).origin)) faults.push(request.url());
   });
   try {
     await page.goto(address);
@@ -117,6 +151,9 @@ export async function openTab(page, name) {
   await tab.and(page.locator("[aria-current]")).waitFor();
   await page.waitForFunction(() => !document.querySelector(".loading"));
 }
+
+/** Waits until a map shows its atlas, and nothing moves or loads. */
+export const atRest = (scope) => scope.locator(".surface[aria-busy=false] .painted").waitFor();
 
 /** Waits until the map is at rest with this many landmarks, and describes them as drawn. */
 export async function landmarks(page, count) {

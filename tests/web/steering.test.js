@@ -97,7 +97,7 @@ test("a pinned column is no test, and other divisions can be crossed and opened"
   const { map } = await api(url, `jobs/${(await reply.json()).id}?wait=50`);
   await visit(`${url}#/maps/${map}/compare`, async (page) => {
     await page.getByText("is no test").waitFor();
-    assert.equal(await page.getByText("Agreement (NMI)").count(), 0);
+    assert.equal(await page.getByText("Agreement (AMI)").count(), 0);
 
     await openTab(page, "Divisions");
     await press(page, "Look for other divisions");

@@ -31,8 +31,8 @@ export interface View {
   width: number;
 }
 
-/** A node's id, a region, or a view. Null is the whole map. */
-export type Destination = string | { region: string } | View | null;
+/** A node's id, a region, the smallest region that holds a selection, or a view. Null is the whole map. */
+export type Destination = string | { region: string } | { selection: Selection } | View | null;
 
 /** What the map shows. Each is a property and, but for `selection`, an attribute such as `color-by`. */
 export interface Settings {
@@ -99,6 +99,8 @@ export interface Selected {
 export interface Profile {
   size: number;
   sentence: string;
+  /** The path of the smallest region that holds them all, if one does. */
+  region: string | null;
   /** How many of them each landmark holds. */
   landmarks: number[];
   traits: { column: string; value: string | null; inside: number | null; outside: number | null }[];

@@ -1,6 +1,7 @@
 // The names of regions and nodes. The most important take their room first, and the rest wait for a closer look.
 
 import { nodeName } from "../core/format.js";
+import { sum } from "../core/numbers.js";
 import { assign, svg } from "../ui/dom.js";
 import { clearance, coordinates, overlap } from "./geometry.js";
 import { layer } from "./layer.js";
@@ -16,6 +17,8 @@ const NODE_TEXT_SIZE = 11;
 /** More would take too long to draw, and leave nothing to see between them. */
 const MOST_CAPTIONS = 140;
 const MOST_TRIED = 900;
+/** Of nodes that are selected, or kept by a filter. */
+const MOST_NAMED_FROM_AFAR = 60;
 
 /** @param {Patch} patch @returns {Caption[]} An open region's name straddles its rim. */
 function heading({ region, x, y, r }) {
@@ -72,8 +75,10 @@ export function placeCaptions(terrain, { width, height }, { taken, pinned }) {
       !closed.some((other) => other !== patch && clearance(box, other) < -0.7 * other.r);
     place((patch.open < 0.5 ? title(patch) : heading(patch)).filter(isPlain));
   }
+  const isFew = sum(terrain.standing ?? [Infinity]) <= MOST_NAMED_FROM_AFAR;
   const dots = terrain.dots
-    .filter(({ inView, opacity, leaf }) => inView && opacity > 0.5 && leaf.open > 0.5)
+    .filter((dot) => dot.inView && dot.opacity > 0.5 && (dot.isFeatured || !terrain.isNarrowed))
+    .filter(({ leaf }) => isFew || leaf.open > 0.5)
     .slice(0, MOST_TRIED);
   /** @type {Dot[]} */
   const named = [];

@@ -25,6 +25,7 @@ import { LINE_HEIGHT, measure, shorten } from "./text.js";
  * @property {(landmark: number) => void} open
  * @property {(landmark: number) => void} zoom
  * @property {(landmark: number) => void} reveal
+ * @property {(landmark: number) => string[]} remarks For its tooltip.
  */
 
 /** A disc is drawn no larger: by then it is only the ground of the terrain, and browsers grow slow. */
@@ -39,11 +40,14 @@ const at = (point) => `translate(${coordinates(point)})`;
 
 /** @type {(disc: Disc, scene: Scene) => (Box & { text: string, size: number }) | null} Where it can be read. */
 function countOf(disc, { pin }) {
-  const { x, y, r, landmark, detail } = disc;
-  const text = (landmark.size < 10_000 ? whole : compact)(landmark.size);
-  const size = clamp(0.42 * r, 10, 20);
+  const { x, y, r, landmark, detail, standing } = disc;
+  const text = [standing, landmark.size]
+    .flatMap((count) => (count === undefined ? [] : (count < 10_000 ? whole : compact)(count)))
+    .join("/");
+  const size = clamp((standing === undefined ? 0.36 : 0.28) * r, 10, 18);
   const width = 0.62 * size * text.length;
-  const legible = detail > 0 && width / 2 + 3 < r && !(pin && distance(pin, disc) < 28);
+  const legible =
+    detail > 0 && standing !== 0 && width / 2 + 3 < r && !(pin && distance(pin, disc) < 28);
   return legible ? { x, y, width, height: size, text, size } : null;
 }
 
@@ -86,7 +90,7 @@ function pinParts({ pin, discs }) {
 }
 
 /** @param {Actions} actions */
-export function drawing({ select, open, zoom, reveal }) {
+export function drawing({ select, open, zoom, reveal, remarks }) {
   /** @type {Scene} */
   let scene;
   /** @type {Marks} */
@@ -191,6 +195,7 @@ export function drawing({ select, open, zoom, reveal }) {
       const describe = () => [
         landmark.name,
         counted(landmark.size, "member"),
+        ...remarks(index),
         "Double-click to look inside",
       ];
       const props = {

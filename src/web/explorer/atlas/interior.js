@@ -1,6 +1,7 @@
 // What lies inside the landmarks, on the screen: painted, named, and open to the pointer.
 
-import { counted, nodeName, times } from "../core/format.js";
+import { counted, nodeName, percent, times, whole } from "../core/format.js";
+import { sum } from "../core/numbers.js";
 import { h, svg } from "../ui/dom.js";
 import { hideTip, showTip } from "../ui/tooltip.js";
 import { captionLayer, placeCaptions } from "./captions.js";
@@ -16,16 +17,41 @@ import { Painter } from "./painter.js";
  */
 /** @typedef {{ dot?: Dot, street?: Street, patch?: Patch }} Target */
 
-/** @type {(target: Target, directed: boolean) => string[] | undefined} */
-function describe({ dot, street, patch }, directed) {
-  if (dot) return [nodeName(dot.node), dot.leaf.region.name, counted(dot.node.degree, "link")];
+/** @type {(terrain: Terrain, patch: Patch) => string[]} Its commonest values, and how many members stand out. */
+export function tallyLines({ colors, values, marking }, { tally }) {
+  if (!tally) return [];
+  const [names, kept] = [[...values, "Other values", "Blank"], sum(tally.groups)];
+  const held = tally.groups.map((count, group) => ({ count, name: names[group] }));
+  const commonest = held
+    .filter(({ count }) => colors && count > 0)
+    .sort((a, b) => b.count - a.count);
+  return [
+    ...(marking.filter ? [`${whole(kept)} kept by the filter`] : []),
+    ...(marking.selection ? [`${whole(tally.selected)} selected`] : []),
+    ...commonest.slice(0, 4).map(({ count, name }) => `${name}: ${percent(count / kept)}`),
+  ];
+}
+
+/** @type {(target: Target, sight: Sight) => string[] | undefined} */
+function describe({ dot, street, patch }, { terrain, directed }) {
+  if (dot) {
+    const value = terrain.values[terrain.colors?.indexOf(dot.color) ?? -1];
+    const about = value === undefined ? [] : [`${terrain.marking.color}: ${value}`];
+    return [nodeName(dot.node), ...about, dot.leaf.region.name, counted(dot.node.degree, "link")];
+  }
   if (street) {
     const [from, to] = [street.from.region.name, street.to.region.name];
     const name =
       street.from === street.to ? `Within ${from}` : `${from} ${directed ? "→" : "↔"} ${to}`;
     return [name, `${counted(street.road.links, "link")} · lift ${times(street.road.lift)}`];
   }
-  return patch && [patch.region.name, counted(patch.region.size, "member")];
+  return (
+    patch && [
+      patch.region.name,
+      counted(patch.region.size, "member"),
+      ...tallyLines(terrain, patch),
+    ]
+  );
 }
 
 /**
@@ -79,7 +105,7 @@ export function interior(surface, camera, { onClick, onDoubleClick }) {
   intercept("pointermove", (event) => {
     if (event.buttons) return false;
     hover(targetOf(event));
-    const lines = describe(hovered, sight?.directed ?? false);
+    const lines = sight && describe(hovered, sight);
     if (lines) showTip(event, lines);
     else hideTip();
     return lines;

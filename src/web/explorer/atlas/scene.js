@@ -12,8 +12,9 @@ import { measure, shorten, wordings } from "./text.js";
 /** @import { Course, DrawnRoad } from "./roads.js" */
 
 /**
- * `detail` is the opacity of its count, and `open` is how far it has opened into its regions.
- * @typedef {Circle & { landmark: Landmark, color: string, detail: number, open: number }} Disc
+ * `detail` is the opacity of its count, `open` is how far it has opened into its regions, and `standing`
+ * counts the members that stand out, if only some do.
+ * @typedef {Circle & { landmark: Landmark, color: string, detail: number, open: number, standing?: number }} Disc
  */
 /** @typedef {{ members: number[], color: string, padding: number, opacity: number }} Hull */
 /** @typedef {Point & { tags: (Box & { text: string })[], ties: { index: number, share: number }[] }} Pin */
@@ -37,6 +38,7 @@ import { measure, shorten, wordings } from "./text.js";
  * @property {DrawnRoad[]} roads Those to draw, the major ones first.
  * @property {Circle[]} circles The landmarks, in the scaled picture.
  * @property {import("./terrain.js").Patch[]} [roots] The same in the atlas, once there is one.
+ * @property {number[] | null} [standing]
  * @property {number[]} [sizes] In place of the landmarks' own.
  * @property {Located | null} node
  * @property {Point} [pinAt] The node's own spot, when that can be seen.
@@ -82,7 +84,7 @@ function placePin(node, spot, discs, width) {
  * @returns {Scene}
  */
 export function layOut(
-  { map, roads, circles, roots, sizes, node, pinAt },
+  { map, roads, circles, roots, standing, sizes, node, pinAt },
   viewport,
   earlier,
   moving,
@@ -102,7 +104,7 @@ export function layOut(
       ...circles[index],
       r: Math.max(LEAST_RADIUS, circles[index].r * Math.min(swelling, MOST_SWELLING)),
       ...{ landmark: { ...landmark, size }, color: landmark.color },
-      ...{ open, detail: clamp(1 - 2 * open) },
+      ...{ open, detail: clamp(1 - 2 * open), standing: standing?.[index] },
     };
   });
 

@@ -37,8 +37,9 @@ function traitList({ traits }) {
  * @param {Host} host
  * @param {Maps} maps
  * @param {AbortSignal} signal
+ * @param {(destination: import("../../types/netland-map.js").Destination) => void} flyTo
  */
-export function details(host, maps, signal) {
+export function details(host, maps, signal, flyTo) {
   const nextSignal = succession(signal);
   const element = h("section", {
     ...{ class: "details card", part: "details", tabindex: -1 },
@@ -61,6 +62,19 @@ export function details(host, maps, signal) {
       ...body,
     );
 
+  /** @type {(id: string, chosen: number) => HTMLElement} */
+  function neighborhood(id, chosen) {
+    const buttons = ["One step", "Two steps"].map((text, at) => {
+      const selection = { nodes: [id], ...(chosen !== at + 1 && { steps: at + 1 }) };
+      function onclick() {
+        host.change({ selection, marker: id });
+        flyTo(selection.steps ? { selection } : id);
+      }
+      return button({ "aria-pressed": chosen === at + 1, "data-focus": text, onclick }, text);
+    });
+    return h("div", { class: "row", role: "group" }, h("small", {}, "Neighbours"), buttons);
+  }
+
   /** @type {(from: Loaded, terrain: Terrain | null, current: AbortSignal) => Promise<unknown>} */
   async function describe({ map, call }, terrain, current) {
     const settings = host.settings();
@@ -72,9 +86,11 @@ export function details(host, maps, signal) {
     const profile = await selectionProfile({ map: map.id, call }, settings, current);
     current.throwIfAborted();
     const [path, [node]] = [sole(selection, "regions"), profile.hubs];
+    const centre = sole({ ...selection, steps: 0 }, "nodes");
+    const steps = centre !== undefined && neighborhood(centre, selection.steps ?? 0);
     if (node && sole(selection, "nodes") !== undefined) {
       const home = map.landmarks[node.landmark ?? -1]?.name ?? "No landmark";
-      return show(nodeName(node), h("p", {}, `${home} · ${counted(node.degree, "link")}`));
+      return show(nodeName(node), h("p", {}, `${home} · ${counted(node.degree, "link")}`), steps);
     }
     const landmark = map.landmarks.find(({ index }) => String(index) === path);
     const name = (landmark ?? terrain?.patches.get(path ?? "")?.region)?.name;
@@ -87,6 +103,7 @@ export function details(host, maps, signal) {
       sentence,
       traitList(profile),
       zoom,
+      steps,
     );
   }
 

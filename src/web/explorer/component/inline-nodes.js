@@ -6,7 +6,7 @@ import { refusal } from "./sources.js";
 /** @import { InlineData } from "./inline-source.js" */
 
 /** @type {(path: string | null, region: string) => boolean} */
-const liesIn = (path, region) => `${path}.`.startsWith(`${region}.`);
+export const liesIn = (path, region) => `${path}.`.startsWith(`${region}.`);
 
 export class InlineNodes {
   #data;

@@ -2,8 +2,10 @@
 
 import { landmarkOf } from "../atlas/plane.js";
 import { counted, whole } from "../core/format.js";
-import { InlineNodes } from "./inline-nodes.js";
-import { searchNodes } from "./inline-search.js";
+import { sum } from "../core/numbers.js";
+import { InlineNodes, liesIn } from "./inline-nodes.js";
+import { inlineMarks } from "./inline-marks.js";
+import { finds, searchNodes } from "./inline-search.js";
 import { refusal } from "./sources.js";
 /** @import * as Api from "../../types/netland-map.js" */
 /** @import { RoleMap, ViewportContents } from "../core/types.js" */
@@ -32,9 +34,12 @@ const page = (items, { limit = 100, offset = 0 }) => ({
 
 /** @type {(data: InlineData) => Api.Source} */
 export function inlineSource(data) {
-  const { map, contents, node_spacing, node_count } = data;
+  const { contents, node_spacing, node_count } = data;
+  const map = { ...data.map, network: data.map.id };
   const nodes = new InlineNodes(data);
   const isSample = contents.nodes.length < node_count;
+  /** @type {{ json: object, contents: object } | undefined} The same answer spares the element its work. */
+  let marked;
 
   /** @param {number} index */
   function located(index) {
@@ -55,10 +60,26 @@ export function inlineSource(data) {
 
   /** @type {Record<string, (query: Record<string, any>, json: any) => unknown>} */
   const routes = {
-    "": () => map,
+    maps: () => map,
+    networks: () => ({ columns: data.columns }),
+    values(query) {
+      const { values, cells } = nodes.column(query.column);
+      const items = [...values, null].map((value) => ({ value, nodes: 0 }));
+      for (const held of cells)
+        for (const at of held.length ? held : [values.length]) items[at].nodes++;
+      const found = items.filter(({ value }) => !query.q || finds(query.q, value ?? ""));
+      return page(
+        found.filter((item) => item.nodes > 0),
+        query,
+      );
+    },
     nodes: (query) => (query.q ? search(query) : page(nodes.named(query.id).map(located), query)),
     atlas: () => ({ node_spacing }),
-    "atlas/viewport": () => contents,
+    "atlas/viewport"(_, json) {
+      if (json && json !== marked?.json)
+        marked = { json, contents: inlineMarks(data, nodes, json) };
+      return json ? marked?.contents : contents;
+    },
     "atlas/regions": (query) =>
       page(
         contents.regions.filter(({ parent }) => (parent ?? "") === query.parent),
@@ -78,12 +99,17 @@ export function inlineSource(data) {
     selection(_, json) {
       const selected = nodes.selected(json);
       const members = selected.map(located);
+      const links = sum(members.map(({ degree }) => degree)) / Math.max(1, members.length);
       return {
         size: selected.length,
-        sentence: `${counted(selected.length, "node")}${isSample ? " of those in this file" : ""}.`,
+        sentence: `${counted(selected.length, "node")}${isSample ? " of those in this file" : ""}, with ${counted(links, "link")}${selected.length > 1 ? " each on average" : ""}.`,
         landmarks: map.landmarks.map(
           ({ index }) => members.filter((it) => it.landmark === index).length,
         ),
+        region:
+          contents.regions.findLast(
+            ({ path }) => members.length > 0 && members.every((it) => liesIn(it.path, path)),
+          )?.path ?? null,
         traits: nodes.traits(selected),
         keywords: [],
         hubs: members.slice(0, 10),
@@ -94,7 +120,8 @@ export function inlineSource(data) {
   return {
     map: map.id,
     async call(path, { query = {}, json } = {}) {
-      const route = routes[path.split("/").slice(2).join("/")];
+      const [resource, , ...rest] = path.split("/");
+      const route = routes[rest.join("/") || resource];
       if (route) return route(query, json);
       const detail = "That takes netland’s server, and this map is a file.";
       throw refusal({ status: 404, code: "not_found", detail });

@@ -39,6 +39,7 @@ function omissions(
   terrain,
   isClose,
 ) {
+  if (terrain?.marking.filter) return "Roads count all nodes, whatever the filter keeps.";
   if (isClose && type !== null)
     return "Inside the landmarks, roads and links show only for all types together.";
   if (isClose && terrain?.truncated) return "The longest links show when you come closer.";

@@ -1,10 +1,12 @@
 // Gets a map's atlas made, and then loads the part of it that is in view.
 
 import { unproject } from "../atlas/plane.js";
-import { GLIMPSE_RADIUS, Terrain, isInView } from "../atlas/terrain.js";
+import { GLIMPSE_RADIUS, TEXTURE_RADIUS, Terrain, isInView } from "../atlas/terrain.js";
 import { succession } from "../ui/dom.js";
 import { pause } from "./notice.js";
+import { isMany, selectionBody } from "./selection.js";
 import { problemOf } from "./sources.js";
+/** @import { Settings } from "../../types/netland-map.js" */
 /** @import { Circle, Size } from "../atlas/geometry.js" */
 /** @import { RoleMap } from "../core/types.js" */
 /** @import { Loaded } from "./sources.js" */
@@ -19,7 +21,7 @@ const LOOKING_MS = { first: 1000, most: 60_000 };
 /**
  * The viewport to ask for. It moves in steps, so that most frames need no request and the browser's cache
  * knows a view that it has seen.
- * @type {(map: RoleMap, circles: Circle[], screen: Size) => { bounds: string, min_radius: number } | null}
+ * @type {(map: RoleMap, circles: Circle[], screen: Size) => { bounds: string, min_radius: number, outline_radius: number } | null}
  */
 function viewportOf({ landmarks }, circles, screen) {
   const corners = circles.flatMap((circle, index) => {
@@ -38,7 +40,23 @@ function viewportOf({ landmarks }, circles, screen) {
   const low = [xs, ys].map((along) => Math.floor(Math.min(...along)));
   const high = [xs, ys].map((along) => Math.ceil(Math.max(...along)));
   const bounds = [...low, ...high].map((steps) => steps * grid).join();
-  return { bounds, min_radius: GLIMPSE_RADIUS * pixel };
+  return { bounds, min_radius: GLIMPSE_RADIUS * pixel, outline_radius: TEXTURE_RADIUS * pixel };
+}
+
+/** @type {WeakMap<Settings, { json: import("../atlas/terrain.js").Marking & { filter?: Settings["filter"] }, text: string }>} */
+const markings = new WeakMap();
+
+/** @param {Settings} settings Each frame asks, and a selection may be long. */
+function markingOf(settings) {
+  const { colorBy, filter, selection } = settings;
+  const json = markings.get(settings)?.json ?? {
+    ...(colorBy !== null && { color: colorBy }),
+    ...(Object.keys(filter).length > 0 && { filter }),
+    ...(isMany(selection) && { selection: selectionBody({ selection, filter: {} }) }),
+  };
+  const marking = markings.get(settings) ?? { json, text: JSON.stringify(json) };
+  markings.set(settings, marking);
+  return marking;
 }
 
 export class Loader {
@@ -51,6 +69,7 @@ export class Loader {
   /** @type {Loaded | null} */
   #from = null;
   #asked = "";
+  #hasFailed = false;
   /** @type {unknown} */
   #contents;
   /** @type {AbortSignal} */
@@ -84,17 +103,25 @@ export class Loader {
   /**
    * @param {Circle[]} circles The landmarks, on the screen.
    * @param {Size} screen
+   * @param {Settings} settings
    */
-  cover(circles, screen) {
+  cover(circles, screen, settings) {
     if (!this.#from || this.isBusy || this.spacing === null) return;
     const { map, call } = this.#from;
     const query = viewportOf(map, circles, screen);
-    if (!query || JSON.stringify(query) === this.#asked) return;
-    this.#asked = JSON.stringify(query);
+    const { json, text } = markingOf(settings);
+    const asked = JSON.stringify(query) + text;
+    if (!query || asked === this.#asked) return;
+    this.#asked = asked;
     this.#attempt(async (signal) => {
-      const contents = await call(`maps/${map.id}/atlas/viewport`, { query, signal });
+      const path = /** @type {const} */ (`maps/${map.id}/atlas/viewport`);
+      // A plain view is a GET, which the browser's cache can answer.
+      const contents = await (Object.keys(json).length > 0
+        ? call(path, { method: "POST", query, json, signal })
+        : call(path, { query, signal }));
+      if (signal.aborted) return;
       // Inline data is all there is, whatever the view.
-      if (contents !== this.#contents) this.terrain = new Terrain(contents);
+      if (contents !== this.#contents) this.terrain = new Terrain(contents, json);
       this.#contents = contents;
     });
   }
@@ -135,8 +162,11 @@ export class Loader {
     this.isBusy = true;
     try {
       await step(signal);
+      if (this.#hasFailed) this.#notice.clear();
+      this.#hasFailed = false;
     } catch (error) {
       if (signal.aborted) return;
+      this.#hasFailed = true;
       this.#notice.fail(error, () => {
         this.#notice.clear();
         this.#obtain(false);

@@ -32,7 +32,7 @@ export const pictureSheet = css`
 
   /* The painter reads its colours from these. */
   .terrain {
-    border-color: var(--road-weak) transparent var(--road-strong);
+    border-color: var(--road-weak) transparent var(--road-strong) var(--accent);
     outline-color: var(--paper);
     color: var(--ink);
     transition:
@@ -237,6 +237,31 @@ export const pictureSheet = css`
       stroke-width: 3.5;
       paint-order: stroke;
     }
+  }
+
+  .lassoing,
+  .lassoing * {
+    cursor: crosshair !important;
+    touch-action: none !important;
+  }
+
+  .lasso {
+    pointer-events: none;
+
+    path {
+      fill: var(--accent);
+      fill-opacity: 0.1;
+      fill-rule: evenodd;
+      stroke: var(--accent);
+      stroke-dasharray: 5 4;
+      stroke-linejoin: round;
+      stroke-width: 1.5;
+    }
+  }
+
+  /* A neighbourhood's own links take the roads' place. */
+  .among-neighbors .roads {
+    opacity: 0.15;
   }
 
   @keyframes ripple {

@@ -66,7 +66,7 @@ export const selectionBody = ({
   selection: { nodes, regions, lassos, steps, except },
   filter,
 }) => ({
-  ...{ nodes, regions, lassos, steps, except },
+  ...{ nodes: nodes ?? [], regions, lassos, steps, except },
   filter,
 });
 

@@ -26,7 +26,8 @@ const given = (query = {}) =>
 
 /** @type {typeof Api.httpSource} */
 export function httpSource(address, key) {
-  const [, base, map, parameters] = MAP_ADDRESS.exec(new URL(address, document.baseURI).href) ?? [];
+  const [, base, map, parameters] =
+    MAP_ADDRESS.exec(new URL(address, globalThis.document?.baseURI).href) ?? [];
   if (!map) throw new Error("src is no map's address. Give one such as https://host/maps/ID.");
   key ??= new URLSearchParams(parameters).get("key");
   return {

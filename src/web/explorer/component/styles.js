@@ -197,21 +197,127 @@ const controlSheet = css`
   }
 
   .toolbar {
-    position: relative;
-    z-index: 2;
     display: flex;
     flex-wrap: wrap;
-    gap: 6px;
+    gap: 4px 14px;
     align-items: center;
     padding: 7px 10px;
     border-bottom: 1px solid var(--line);
+
+    & > :empty {
+      display: none;
+    }
+
+    [inert] {
+      opacity: 0.45;
+    }
+  }
+
+  .tools {
+    position: relative;
+    z-index: 2;
+    display: flex;
+    flex: 1 1 100%;
+    gap: 6px;
+    align-items: center;
+    min-width: 0;
+
+    [aria-pressed="true"] {
+      border-color: var(--accent);
+      background: color-mix(in oklab, var(--accent) 12%, var(--surface));
+    }
+  }
+
+  .coloring {
+    display: flex;
+    gap: 6px;
+    align-items: center;
+    min-width: 70px;
+    color: var(--muted);
+    white-space: nowrap;
+
+    select {
+      max-width: 170px;
+    }
+  }
+
+  .filter-menu {
+    .popup > :first-child {
+      display: grid;
+      grid-template-columns: 1fr 1fr;
+      gap: 6px;
+    }
+
+    .values {
+      max-height: 230px;
+      margin-top: 6px;
+      overflow: auto;
+    }
+
+    label,
+    p {
+      display: flex;
+      gap: 6px;
+      align-items: center;
+      padding: 3px 6px;
+    }
+
+    label span {
+      flex: 1;
+    }
+  }
+
+  .color-key,
+  .chips,
+  .row {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 2px 4px;
+    align-items: center;
+    min-width: 0;
+  }
+
+  .color-key > *,
+  .chip {
+    display: flex;
+    align-items: center;
+    max-width: 230px;
+    padding: 1px 7px;
+    border-radius: 12px;
+    font-size: 12px;
+
+    small {
+      margin-left: 5px;
+      font-size: 11px;
+    }
+
+    .icon {
+      width: 14px;
+      margin-left: 4px;
+    }
+
+    &.unused {
+      opacity: 0.45;
+    }
+  }
+
+  .chip,
+  .color-key > :is(button:hover, [aria-pressed="true"]) {
+    background: var(--surface);
+    box-shadow: inset 0 0 0 1px var(--edge);
+  }
+
+  :is(.color-key > *, .chip, .values label) > span {
+    overflow: hidden;
+    text-overflow: ellipsis;
+    white-space: nowrap;
   }
 
   .search {
     display: flex;
     flex: 0 1 220px;
     align-items: center;
-    min-width: 120px;
+    min-width: 90px;
 
     input {
       width: 100%;
@@ -249,11 +355,14 @@ const controlSheet = css`
     }
   }
 
+  .search .popup {
+    left: 0;
+  }
+
   .popup {
     position: absolute;
-    top: calc(100% - 2px);
-    left: 10px;
-    width: min(340px, 100% - 20px);
+    top: calc(100% + 4px);
+    width: min(340px, 100%);
     padding: 6px;
   }
 
@@ -308,6 +417,30 @@ const controlSheet = css`
 
     .numeric {
       flex: none;
+    }
+  }
+
+  @container (width < 640px) {
+    .popup {
+      left: 0;
+    }
+
+    /* The words stay for a screen reader. */
+    .tools :is(.button, .coloring) > span {
+      position: absolute;
+      width: 1px;
+      overflow: hidden;
+      clip-path: inset(50%);
+    }
+
+    /* Many values would leave the picture no room. */
+    .color-key {
+      flex-wrap: nowrap;
+      overflow-x: auto;
+
+      & > * {
+        flex: none;
+      }
     }
   }
 

@@ -1,13 +1,14 @@
 // Takes the camera to a node, a region or a view, as soon as the map knows where that is.
 
 import { succession } from "../ui/dom.js";
+import { selectionBody } from "./selection.js";
 /** @import { Destination, View } from "../../types/netland-map.js" */
 /** @import { Camera, Pose } from "../ui/camera.js" */
 /** @import { Loaded } from "./sources.js" */
 
 /** @typedef {Loaded & { poses: ReturnType<typeof import("../atlas/poses.js").poses>, hasAtlas: boolean }} Ground */
 
-/** @type {(ground: Ground, destination: string | { region: string }, signal: AbortSignal) => Promise<Pose>} */
+/** @type {(ground: Ground, destination: Exclude<Destination, View | null>, signal: AbortSignal) => Promise<Pose | null>} */
 async function poseInAtlas({ map, call, poses }, destination, signal) {
   /** @param {string} path */
   async function regionAt(path) {
@@ -16,6 +17,12 @@ async function poseInAtlas({ map, call, poses }, destination, signal) {
     const region = items.find((each) => each.path === path);
     if (!region) throw new Error(`This map has no region “${path}”.`);
     return region;
+  }
+  if (typeof destination !== "string" && "selection" in destination) {
+    const json = selectionBody({ selection: destination.selection, filter: {} });
+    const request = { json, query: { limit: 0 }, signal };
+    const { region } = await call(`maps/${map.id}/selection`, { method: "POST", ...request });
+    return region === null ? null : poses.ofRegion(await regionAt(region));
   }
   if (typeof destination !== "string") return poses.ofRegion(await regionAt(destination.region));
   const query = { id: destination };
@@ -48,7 +55,7 @@ export function traveller(camera, signal, current) {
       return go(ground.poses.ofView(destination) ?? camera.home);
     try {
       const pose = await poseInAtlas(ground, destination, lookup);
-      if (!lookup.aborted) go(pose);
+      if (!lookup.aborted) go(pose ?? camera.home);
     } catch (error) {
       if (!lookup.aborted) throw error;
     }
@@ -58,7 +65,7 @@ export function traveller(camera, signal, current) {
     const ground = current();
     if (!pending || !ground) return;
     const { destination, atOnce, settle } = pending;
-    const isDeep = typeof destination === "string" || (destination && "region" in destination);
+    const isDeep = typeof destination === "string" || (destination && !("width" in destination));
     if (isDeep && !ground.hasAtlas) return;
     pending = null;
     settle(move(ground, destination, atOnce));

@@ -3,7 +3,7 @@
 
 import { dividing, originsOf } from "../atlas/division.js";
 import { drawing } from "../atlas/drawing.js";
-import { interior } from "../atlas/interior.js";
+import { interior, tallyLines } from "../atlas/interior.js";
 import { landmarkOf, placeLandmarks, project } from "../atlas/plane.js";
 import { poses } from "../atlas/poses.js";
 import { regionPath } from "../atlas/region-path.js";
@@ -16,19 +16,21 @@ import { Camera } from "../ui/camera.js";
 import { fill, h } from "../ui/dom.js";
 import { hideTip } from "../ui/tooltip.js";
 import { details } from "./details.js";
+import { enclosed, lasso } from "./lasso.js";
 import { legend } from "./legend.js";
 import { Loader } from "./loader.js";
 import { Maps } from "./maps.js";
 import { notice } from "./notice.js";
 import { periodSlider } from "./periods.js";
 import { shareScrolling } from "./scrolling.js";
-import { sole } from "./selection.js";
+import { sole, tidy, union, withNodeToggled, withRegionToggled } from "./selection.js";
 import { subject } from "./subject.js";
 import { toolbar } from "./toolbar.js";
 import { traveller } from "./travel.js";
 /** @import * as Api from "../../types/netland-map.js" */
 /** @import { Circle, Point } from "../atlas/geometry.js" */
 /** @import { Scene } from "../atlas/scene.js" */
+/** @import { Dot } from "../atlas/terrain.js" */
 /** @import { PlacedNode, Road } from "../core/types.js" */
 /** @import { Loaded } from "./sources.js" */
 
@@ -49,7 +51,7 @@ const REST_MS = 200;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 const UNMARKED = { landmark: null, road: null, zooming: null };
 const HELP =
-  "The map. Arrows pan, and plus and minus scale. Tab leads to the landmarks, where arrows move among them, Enter selects one, O opens it and Z makes a map with it divided.";
+  "The map. Arrows pan, and plus and minus scale. Tab leads to the landmarks, where arrows move among them, Enter selects one, Shift and Enter adds it, O opens it and Z makes a map with it divided.";
 
 /**
  * @param {Host} host
@@ -73,7 +75,13 @@ export function mapView(host, signal) {
   const status = notice((error) => host.emit("netland-error", { error }));
   const maps = new Maps(host, status, signal, refresh);
   const loader = new Loader(status, signal, refresh);
-  const extras = subject(signal, (error) => (error ? status.fail(error) : refresh()));
+  const onSettled = (/** @type {unknown} */ error) => (error ? status.fail(error) : refresh());
+  const extras = subject(signal, onSettled);
+  const loop = lasso(surface, camera, signal, (points, adds) => {
+    const { landmarks } = shown().map;
+    const caught = enclosed(points, landmarks, onScreen(), loader.spacing !== null && !period);
+    choose(adds ? union(host.settings().selection, caught) : caught);
+  });
   const shown = () => /** @type {Loaded} */ (maps.shown);
   const posesNow = () => poses(shown().map.landmarks, places, camera);
   const travel = traveller(camera, signal, () => {
@@ -81,15 +89,19 @@ export function mapView(host, signal) {
     return isReady ? { ...shown(), poses: posesNow(), hasAtlas: loader.spacing !== null } : null;
   });
   const picture = drawing({
-    select: ({ landmark, road }) =>
-      choose(landmark === undefined ? { road } : { regions: [String(landmark)] }),
+    select: ({ landmark, road }, { shiftKey }) =>
+      landmark === undefined ? shiftKey || choose({ road }) : chooseRegion(`${landmark}`, shiftKey),
+    remarks(index) {
+      const { terrain } = loader;
+      return terrain && !period ? tallyLines(terrain, terrain.roots[index]) : [];
+    },
     open: (index) => open({ ...shown().map.landmarks[index], path: String(index) }),
     zoom: (index) => maps.zoom(index),
     reveal: (index) => camera.reveal(places[index]),
   });
   const inside = interior(surface, camera, {
-    onClick: ({ dot, patch }) =>
-      choose(dot ? { nodes: [dot.node.id] } : { regions: patch && [patch.region.path] }),
+    onClick: ({ dot, patch }, { shiftKey }) =>
+      dot ? chooseNode(dot, shiftKey) : patch && chooseRegion(patch.region.path, shiftKey),
     onDoubleClick: ({ region }) => open(region),
   });
   const trail = regionPath(({ region }) => {
@@ -114,19 +126,44 @@ export function mapView(host, signal) {
     onRest: (index) => host.change({ period: index }),
     onError: status.fail,
   });
-  const tools = toolbar(host, maps, signal, (id) => {
-    choose({ nodes: [id] });
-    travel.go(id, false).catch(status.fail);
+  const tools = toolbar(host, maps, signal, {
+    ...{ lasso: loop.control, onSettled },
+    onFound(id) {
+      choose({ nodes: [id] });
+      travel.go(id, false).catch(status.fail);
+    },
   });
-  const card = details(host, maps, signal);
-  fill(surface, picture.below, inside.canvas, inside.names, picture.above);
+  const card = details(host, maps, signal, (destination) =>
+    travel.go(destination, false).catch(status.fail),
+  );
+  fill(surface, picture.below, inside.canvas, inside.names, picture.above, loop.line);
 
   /** @param {Api.Selection} selection */
   function choose(selection) {
     travel.stop();
     const marker = sole(selection, "nodes");
-    host.change({ selection, ...(marker !== undefined && { marker }) });
+    host.change({ selection: tidy(selection), ...(marker !== undefined && { marker }) });
   }
+
+  /** @type {(path: string, toggles: boolean) => void} */
+  function chooseRegion(path, toggles) {
+    choose(toggles ? withRegionToggled(host.settings().selection, path) : { regions: [path] });
+  }
+
+  /** @type {(dot: Dot, toggles: boolean) => void} */
+  function chooseNode({ node: { id, path }, isFeatured }, toggles) {
+    const { selection } = host.settings();
+    const isSelected = loader.terrain?.marking.selection
+      ? isFeatured
+      : sole(selection, "nodes") === id || `${path}.`.startsWith(`${sole(selection, "regions")}.`);
+    choose(toggles ? withNodeToggled(selection, id, isSelected) : { nodes: [id] });
+  }
+
+  const onScreen = () =>
+    places.map(({ x, y, r }) => ({
+      ...{ x: camera.scale * x + camera.x, y: camera.scale * y + camera.y },
+      r: camera.scale * r,
+    }));
 
   /** @param {{ path: string, position: number[], radius: number }} region */
   function open(region) {
@@ -177,11 +214,12 @@ export function mapView(host, signal) {
     const { map } = maps.shown;
     loader.use(maps.shown);
     const hasAtlas = loader.spacing !== null;
-    tools.update();
+    tools.update(period ? null : loader.terrain, !period);
     card.update(loader.terrain);
     slider.update(maps.shown, host.settings());
     if (camera.width > 0) {
-      places = placeLandmarks(map, camera);
+      const layered = host.settings().layers ? map.layers?.positions : undefined;
+      places = placeLandmarks(map, camera, layered);
       const spacing = period ? null : loader.spacing;
       camera.allowScale(spacing && posesNow().mostScale(spacing));
       if (scene && scene.map.id !== map.id && !travel.isPending()) camera.reset();
@@ -207,13 +245,13 @@ export function mapView(host, signal) {
     const { selection, marker, roads: wantedRoads, linkType } = host.settings();
     const { x, y, scale } = camera;
     const scaled = places.map((at) => ({ x: scale * at.x, y: scale * at.y, r: scale * at.r }));
-    const circles = scaled.map((circle) => ({ ...circle, x: circle.x + x, y: circle.y + y }));
-    if (!period) loader.cover(circles, camera);
+    const circles = onScreen();
+    if (!period) loader.cover(circles, camera, host.settings());
     const terrain = period ? null : loader.terrain;
     terrain?.look(circles, camera);
     const { node, place, suggested } = extras.marked(maps.shown, marker, loader.spacing !== null);
     const home = terrain?.roots[landmarkOf(place?.node.path ?? "")];
-    const exact = place && home && home.open > 0.5 ? place : null;
+    const exact = place && home && (home.open > 0.5 || selection.steps) ? place : null;
     const [region, road] = [sole(selection, "regions"), selection.road ?? null];
 
     if (anew || !scene) {
@@ -222,7 +260,7 @@ export function mapView(host, signal) {
       const pinAt = exact ? placeOf(exact.node, scaled)[0] : undefined;
       const drawn = { map, roads: roads.chosen, node, pinAt, sizes: period?.sizes };
       scene = layOut(
-        { ...drawn, circles: scaled, roots: terrain?.roots },
+        { ...drawn, circles: scaled, roots: terrain?.roots, standing: terrain?.standing },
         camera,
         earlier,
         isMoving,
@@ -243,6 +281,7 @@ export function mapView(host, signal) {
     const isBusy = isMoving || camera.isFlying || loader.isBusy || !maps.isCurrent;
     surface.ariaBusy = String(motion !== null || isBusy);
     surface.classList.toggle("close", scale > 1);
+    surface.classList.toggle("among-neighbors", Boolean(terrain && selection.steps));
     const painted = motion ? null : terrain;
     const landmark = region === undefined || region.includes(".") ? null : Number(region);
     picture.pan(camera, painted !== null);

@@ -25,7 +25,7 @@ const wholePercent = neverNone(formatter({ style: "percent" }), 0.01);
 export const whole = neverNone(formatter({ maximumFractionDigits: 0, signDisplay: "negative" }), 1);
 export const onePlace = neverNone(formatter({ maximumFractionDigits: 1 }), 0.1);
 export const twoPlaces = neverNone(
-  formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2 }),
+  formatter({ minimumFractionDigits: 2, maximumFractionDigits: 2, signDisplay: "negative" }),
   0.01,
 );
 

@@ -32,5 +32,6 @@
 /** @typedef {Schema<"PlacedNode">} PlacedNode */
 /** @typedef {Schema<"ShownNode">} ShownNode */
 /** @typedef {Schema<"ViewportContents">} ViewportContents */
+/** @typedef {Schema<"MarkedViewport">} MarkedViewport */
 
 export {};

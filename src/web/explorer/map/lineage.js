@@ -10,6 +10,7 @@ const OF_ONE_MAP = {
   landmark: null,
   road: null,
   region: null,
+  select: null,
   at: null,
   x: null,
   y: null,

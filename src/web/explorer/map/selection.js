@@ -5,7 +5,7 @@ import { amend, hrefWith, indexBelow } from "../core/route.js";
 import { h } from "../ui/dom.js";
 /** @import { Road, RoleMap } from "../core/types.js" */
 
-/** @typedef {{ landmark?: number, region?: string, road?: string, node?: string | null, at?: string | null }} Choice */
+/** @typedef {{ landmark?: number, region?: string, road?: string, select?: string, node?: string | null, at?: string | null }} Choice */
 
 /**
  * @param {RoleMap} map
@@ -17,10 +17,33 @@ export const readSelection = (map, query) => ({
   road: map.roads.find((road) => roadKey(road) === query.road) ?? null,
 });
 
+/** @type {(text: string | undefined) => any} A selection or a filter, which an address holds as JSON. */
+export function readObject(text) {
+  try {
+    const value = JSON.parse(text ?? "");
+    return value?.constructor === Object ? value : {};
+  } catch {
+    return {};
+  }
+}
+
+/** @type {(id: string, steps: number) => Choice} */
+export const neighborhoodChoice = (id, steps) => ({
+  node: id,
+  select: JSON.stringify({ nodes: [id], steps }),
+});
+
 /** @param {Choice} choice The map goes to what is chosen, unless `at` holds it where it is. */
 function changes(choice) {
   const isChosen = Object.values(choice).some((value) => value !== null);
-  return { ...(isChosen && { at: null }), landmark: null, region: null, road: null, ...choice };
+  return {
+    ...(isChosen && { at: null }),
+    landmark: null,
+    region: null,
+    road: null,
+    select: null,
+    ...choice,
+  };
 }
 
 /** @param {Choice} choice */

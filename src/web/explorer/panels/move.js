@@ -46,6 +46,14 @@ export async function moveNode(context, node, chosen) {
     await pin(context, [node.id], read());
 }
 
+/** @type {(context: Context, ids: string[]) => Promise<void>} */
+export async function moveSelected(context, ids) {
+  const { fields, read } = destination(context.map, null);
+  const content = [...fields, hint("They will be pinned there, and nodes like them may follow.")];
+  if (await ask({ title: `Pin ${counted(ids.length, "node")}`, content, action: "Pin" }))
+    await pin(context, ids, read());
+}
+
 /**
  * Lets the user tick nodes over one or more searches, and moves them together.
  * @type {(context: Context, text?: string) => Promise<void>}

@@ -13,6 +13,7 @@ import { placeControls } from "./move.js";
 import { reasonList, similarList } from "../map/reasons.js";
 import { nodeLinks } from "./node-links.js";
 import { nodeRegion } from "./region.js";
+import { neighborhoodControls } from "./selection.js";
 import { traitList } from "./traits.js";
 /** @import { Explanation, RoleMap } from "../core/types.js" */
 
@@ -76,6 +77,7 @@ export function nodePanel(context, id, signal) {
       ),
       h("p", { class: "sentence" }, sentence),
       placeControls(context, node),
+      degree > 0 && neighborhoodControls(id, 0),
       reasonList(reasons),
       cellList(network, row),
       nodeHistory(map, id, signal),

@@ -10,6 +10,7 @@ import { nodePanel } from "./node.js";
 import { overviewPanel } from "./overview.js";
 import { regionPanel } from "./region.js";
 import { roadPanel } from "./road.js";
+import { selectionPanel } from "./selection.js";
 import { lastStep, questionCard } from "./steering.js";
 /** @import { Context, View } from "../map/store.js" */
 
@@ -28,6 +29,7 @@ export function panelFor(context, signal) {
       return [deselect, ...landmarkPanel(context, map.landmarks[landmark], signal)];
     if (query.region !== undefined) return [deselect, regionPanel(context, query.region, signal)];
     if (road) return [deselect, ...roadPanel(context, road, signal)];
+    if (query.select !== undefined) return [deselect, selectionPanel(context, signal)];
     if (query.node !== undefined) return [unpin, nodePanel(context, query.node, signal)];
     return overviewPanel(context, signal);
   }

@@ -20,7 +20,7 @@ const FITTED =
 const PINNED = "The nodes are pinned by this column, so their agreement with it is no test.";
 
 /** @type {(map: RoleMap, comparison: Comparison) => import("../ui/dom.js").Child} */
-function crossTable(map, { fitted, pinned, values, counts, other, blank, nmi, nodes }) {
+function crossTable(map, { fitted, pinned, values, counts, other, blank, ami, nodes }) {
   const rows = [
     ...values.map((name, value) => ({ name, tally: counts.map((row) => row[value]) })),
     ...[
@@ -30,7 +30,7 @@ function crossTable(map, { fitted, pinned, values, counts, other, blank, nmi, no
   ];
   const agreement = [
     figures([
-      ["Agreement (NMI), from 0 to 1", twoPlaces(nmi), "Normalised mutual information"],
+      ["Agreement (AMI): 0 is chance, 1 the same", twoPlaces(ami), "Adjusted mutual information"],
       ["Nodes compared", whole(nodes)],
     ]),
     notes(fitted ? [FITTED] : []),

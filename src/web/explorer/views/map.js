@@ -2,12 +2,12 @@
 // and an address without it shows what is selected.
 
 import "../component/netland-map.js";
-import { sole } from "../component/selection.js";
+import { isMany, sole } from "../component/selection.js";
 import { call } from "../core/api.js";
 import { amend, currentRoute, hrefWith, indexBelow } from "../core/route.js";
 import { roadKey } from "../map/ranking.js";
 import { announceAtlas, regionChoice } from "../map/regions.js";
-import { select } from "../map/selection.js";
+import { readObject, select } from "../map/selection.js";
 import { h } from "../ui/dom.js";
 /** @import * as Api from "../../types/netland-map.js" */
 /** @import { RoleMap } from "../core/types.js" */
@@ -38,6 +38,7 @@ function selectionOf({ selection: { landmark, road }, query, node }) {
   if (landmark !== null) return { regions: [String(landmark)] };
   if (query.region !== undefined) return { regions: [query.region] };
   if (road) return { road: roadKey(road) };
+  if (query.select !== undefined) return readObject(query.select);
   return node ? { nodes: [node.id] } : {};
 }
 
@@ -47,10 +48,23 @@ function settingsOf(context) {
   return {
     selection: selectionOf(context),
     marker: node?.id ?? null,
+    colorBy: query.color ?? null,
+    filter: readObject(query.where),
+    layers: query.layers !== "off",
     linkType: map.link_types.find((name) => name === query.type) ?? null,
     roads: indexBelow(query.roads, Infinity),
     period: indexBelow(query.period, map.history?.periods ?? 0),
   };
+}
+
+/** @param {Partial<Api.Settings>} changes The inverse of `settingsOf`, for those that are given. */
+function queryOf({ colorBy, filter, layers, linkType, roads, period }) {
+  const all = {
+    ...{ color: colorBy, type: linkType, roads, period },
+    where: filter && (Object.keys(filter).length > 0 ? JSON.stringify(filter) : null),
+    layers: layers === undefined ? undefined : layers ? null : "off",
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }
 
 /** @type {(context: Context) => Api.Destination} */
@@ -59,6 +73,7 @@ function destinationOf(context) {
   const region = sole(selection, "regions");
   // One period has only its landmarks, so there is nothing to fly into.
   if (context.query.period !== undefined) return null;
+  if (selection.steps) return { selection };
   return region?.includes(".") ? { region } : (sole(selection, "nodes") ?? null);
 }
 
@@ -73,16 +88,14 @@ export function mapView(context) {
 
   element.addEventListener("netland-change", (event) => {
     event.preventDefault();
-    const { selection, marker, linkType, roads, period } = event.detail;
-    if (!selection) {
-      const changes = Object.entries({ type: linkType, roads, period });
-      return amend(Object.fromEntries(changes.filter(([, value]) => value !== undefined)));
-    }
+    const { selection, marker, ...settings } = event.detail;
+    if (!selection) return amend(queryOf(settings));
     const region = sole(selection, "regions");
     // Passing the view on with a choice holds the camera still.
     known = writeView(element.view);
     select({
       ...(region === undefined ? { road: selection.road } : regionChoice(region)),
+      ...(isMany(selection) && { select: JSON.stringify(selection) }),
       ...(marker !== undefined && { node: marker }),
       at: known,
     });

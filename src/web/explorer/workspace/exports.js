@@ -24,11 +24,11 @@ const EXPORTS = [
   { format: "csv", content: "history", label: "Each node’s landmark in each period" },
 ];
 
+const isPicture = (/** @type {string} */ format) => ["svg", "png", "html"].includes(format);
+
 /** @type {(context: Context, format: string) => string | undefined} A picture draws what the map does. */
 const shownType = ({ map, query }, format) =>
-  ["svg", "png", "html"].includes(format)
-    ? map.link_types.find((name) => name === query.type)
-    : undefined;
+  isPicture(format) ? map.link_types.find((name) => name === query.type) : undefined;
 
 /**
  * @param {() => Context} current
@@ -38,7 +38,10 @@ export function exportMenu(current, signal) {
   const outlet = h("div");
   const items = EXPORTS.map(({ format, content, label }) => {
     const type = () => (content ? undefined : shownType(current(), format));
-    const save = () => download(current(), { format, content, type: type() }).then(close);
+    const layers = () =>
+      isPicture(format) && !content && current().query.layers === "off" ? false : undefined;
+    const save = () =>
+      download(current(), { format, content, type: type(), layers: layers() }).then(close);
     const item = button(
       { class: null, onclick: () => perform(item, outlet, save) },
       h("b", {}, format.toUpperCase()),

@@ -21,7 +21,7 @@ function shortcut(store, search, event) {
     search.focus();
   } else if (event.key === "Escape") {
     const { landmark, road } = store.context.selection;
-    const { region } = store.context.query;
+    const region = store.context.query.region ?? store.context.query.select;
     select(landmark === null && road === null && region === undefined ? { node: null } : {});
   }
 }

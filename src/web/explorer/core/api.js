@@ -1,6 +1,6 @@
 // Calls the public API. URLs are relative to the page, so that a proxy's path prefix just works.
 
-import { askForKey, storedKey, wantsKey } from "./key.js";
+import { askForKey, hasShare, storedKey, wantsKey } from "./key.js";
 /** @import * as Api from "../../types/operations.js" */
 /** @import { Problem } from "./types.js" */
 
@@ -52,7 +52,9 @@ export function queryString(query) {
 }
 
 /** @param {Problem} problem Its detail, without the advice that is meant for programs. */
-function forPeople({ status, detail }) {
+function forPeople({ status, code, detail }) {
+  if (code === "read_only_key" && hasShare())
+    return "A share can only read. Ask the map’s owner to do this.";
   if (status === 401) return "This server shows nothing without a key that it knows.";
   return detail
     .replace(/ \(?`GET [^`]*` lists them[.)]/, "")
@@ -86,6 +88,7 @@ async function authorized(attempt, unasked) {
     const response = await attempt(key ? { Authorization: `Bearer ${key}` } : {});
     if (response.ok) return response;
     const problem = await readProblem(response);
+    if (problem.status === 401 && hasShare()) dispatchEvent(new Event("shareended"));
     const retry =
       !unasked && wantsKey(problem) && (storedKey() !== key || (await askForKey(problem)));
     if (!retry) throw new ProblemError(problem);

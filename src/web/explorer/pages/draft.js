@@ -1,6 +1,7 @@
 // All that the user has chosen for a network. It outlasts a reload, and passes to a corrected copy.
 
 import { call } from "../core/api.js";
+import { owns } from "../core/caller.js";
 import { activeJobs } from "../core/jobs.js";
 import { recall, remember } from "../core/storage.js";
 import { changes, readingOf, send } from "./reading.js";
@@ -23,8 +24,11 @@ const keep = (id, choices) => remember(`draft-${id}`, choices);
 /** @param {string} id */
 export const forgetDraft = (id) => keep(id, null);
 
-/** @param {string} id */
-async function isUnused(id) {
+/** @param {Network} network One that is another's, or that others were let into, is in use. */
+async function isUnused(network) {
+  const { id } = network;
+  if (!owns(await call("me"), network)) return false;
+  if ((await call(`networks/${id}/grants`, { query: { limit: 1 } })).total > 0) return false;
   const jobs = await activeJobs();
   const maps = await call("maps", { query: { network: id, limit: 1 } });
   return maps.total === 0 && !jobs.some((job) => job.network === id);
@@ -84,7 +88,7 @@ export class Draft {
         const path = `networks/${earlier.id}/revisions`;
         const copy = await send(path, changes(earlier, this.wanted), { nodes }, place);
         // Where that cannot be told, the earlier copy stays.
-        const replaces = own && (await isUnused(earlier.id).catch(() => false));
+        const replaces = own && (await isUnused(earlier).catch(() => false));
         keep(earlier.id, replaces ? null : { ...this.choices, corrections: null });
         const later = this.choices.corrections === corrections ? null : this.wanted;
         this.network = copy;

@@ -105,9 +105,12 @@ function networkRow(network, fits, signal) {
       h(
         "small",
         {},
-        [...facts, network.directed ? "directed" : "undirected", date(network.created_at)].join(
-          " · ",
-        ),
+        [
+          ...facts,
+          network.directed ? "directed" : "undirected",
+          date(network.created_at),
+          ...(network.owner ? [network.owner] : []),
+        ].join(" · "),
       ),
     ),
     maps,

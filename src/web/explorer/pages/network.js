@@ -1,6 +1,8 @@
 // A network as it was read, the means to correct that, and the start of a fit.
 
+import { people } from "../access/people.js";
 import { EVERY_ITEM, ProblemError, call, isCancel, isMissing } from "../core/api.js";
+import { owns } from "../core/caller.js";
 import { counted } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
 import { go, href, rewrite } from "../core/route.js";
@@ -74,6 +76,8 @@ async function networkOrCopy(id, signal) {
  */
 async function review(id, signal) {
   const draft = new Draft(await networkOrCopy(id, signal));
+  const caller = await call("me", { signal });
+  const access = h("div");
   const nextSignal = succession(signal);
   const facts = h("div", { class: "stack roomy", tabindex: -1 });
   const rows = h("div", { class: "first-rows" });
@@ -115,6 +119,7 @@ async function review(id, signal) {
     showFacts();
     showChoices();
     maps.show();
+    fill(access, people(caller, network, current));
     try {
       const [nodes, links] = await Promise.all([
         call(`networks/${network.id}/nodes`, { query: { limit: ROWS_SAMPLED }, signal: current }),
@@ -192,7 +197,8 @@ async function review(id, signal) {
       { class: "stack roomy" },
       h("div", { class: "card padded" }, fit.element),
       maps.element,
-      deletion(draft, signal),
+      access,
+      owns(caller, draft.network) && deletion(draft, signal),
     ),
   );
 }

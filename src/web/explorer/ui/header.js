@@ -1,6 +1,7 @@
 // The bar at the top of every page, with the theme's switch.
 
-import { forgetKey, storedKey } from "../core/key.js";
+import { watchCaller } from "../core/caller.js";
+import { dropKey, forgetKey, hasShare, storedKey } from "../core/key.js";
 import { h } from "./dom.js";
 import { button, iconButton } from "./fields.js";
 
@@ -23,16 +24,31 @@ function switchTheme() {
 }
 
 function signOut() {
-  forgetKey();
+  (hasShare() ? dropKey : forgetKey)();
   location.reload();
+}
+
+function access() {
+  const keys = h("a", { class: "quiet", href: "#/keys", title: "Keys and shares", hidden: true });
+  const forget = button({ class: "quiet", onclick: signOut });
+  function showKey() {
+    forget.hidden = !storedKey();
+    forget.textContent = hasShare() ? "Leave this share" : "Forget key";
+    root.toggleAttribute("data-share", hasShare());
+  }
+  addEventListener("keygiven", showKey);
+  showKey();
+  watchCaller((caller) => {
+    keys.hidden = caller?.kind !== "user" && caller?.kind !== "administrator";
+    keys.textContent = caller?.user ?? "Keys";
+  });
+  return [keys, forget];
 }
 
 /** @param {HTMLElement} slot For the page's own controls. */
 export function header(slot) {
   applyTheme();
   systemIsDark.addEventListener("change", applyTheme);
-  const forget = button({ class: "quiet", hidden: !storedKey(), onclick: signOut }, "Forget key");
-  addEventListener("keygiven", () => (forget.hidden = false));
   return h(
     "header",
     { class: "header" },
@@ -43,7 +59,7 @@ export function header(slot) {
       h("span", {}, "netland"),
     ),
     slot,
-    forget,
+    access(),
     h("a", { class: "quiet", href: "docs/" }, "API"),
     iconButton("moon", "Switch between light and dark", switchTheme),
   );

@@ -14,7 +14,7 @@ export async function keyDialog(problem) {
   const remember = h("input", { type: "checkbox" });
   const reason = storedKey()
     ? "The server did not accept that key. Check it, and enter it again."
-    : "Ask whoever runs this server for a key. A read key can explore; a write key can also upload, fit and rename.";
+    : "Ask whoever runs this server for a key of your own.";
   const given = await ask({
     title: problem.status === 403 ? "This needs a write key" : "This server needs a key",
     content: [

@@ -37,7 +37,7 @@ http {
         listen $sign_on;
         access_log off;
         if (\$cookie_session = "") { return 401; }
-        add_header X-Auth-Request-Email \$cookie_session;
+        add_header X-Auth-Request-Email \$cookie_session always;
         return 202;
     }
 }

@@ -49,7 +49,8 @@ test("a share opens in a fresh browser, and stops when it is withdrawn", async (
       await guest.getByText("This share has ended").waitFor();
       assert.equal(await guest.locator(".landmark, dialog").count(), 0);
     };
-    await visit(link, steps, { refusals: [401] });
+    // The page asks for the atlas of a zoom that has none, and does without.
+    await visit(link, steps, { refusals: [401, 403] });
     await visit(link, (late) => late.getByText("This share has ended").waitFor(), {
       refusals: [401],
     });

@@ -40,7 +40,7 @@ export function whatIsRevealed({ nodes, edges, columns }) {
 
 /** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
 function links({ map, network }, signal) {
-  const [made, outlet] = [h("div"), h("div")];
+  const [made, outlet] = [h("div", { class: "stack" }), h("div")];
   const list = keyList({ map: map.id, whenEmpty: null, onWithdrawn: () => fill(made), signal });
   const name = h("input", { maxlength: 200, placeholder: "Optional" });
   const lifetime = select(LIFETIMES, 30);
@@ -51,17 +51,16 @@ function links({ map, network }, signal) {
     const json = { expires, name: name.value.trim() || null };
     const { url } = await call(`maps/${map.id}/shares`, { method: "POST", json });
     name.value = "";
-    fill(made, shownOnce("The link", url)).querySelector("input")?.focus();
+    const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(new URL(url).hostname);
+    const warning = isLocal && hint("Its address is local, so it opens only on this computer.");
+    fill(made, shownOnce("The link", url), warning).querySelector("input")?.focus();
     list.show();
   }
 
   const maker = button({ type: "submit", class: "button primary" }, "Make a link");
-  const isLocal = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
   return section(
     "A link for anyone",
     whatIsRevealed(network),
-    isLocal &&
-      hint("You reach this server at a local address, so a link opens only on this computer."),
     form(
       () => perform(maker, outlet, make),
       h("div", { class: "row filling" }, field("For", name), field("Expires", lifetime), maker),

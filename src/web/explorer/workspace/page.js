@@ -1,5 +1,6 @@
 // The page of a map. It keeps the store in step with the address.
 
+import { shareButton } from "../access/share-dialog.js";
 import { isMissing } from "../core/api.js";
 import { currentRoute, href } from "../core/route.js";
 import { Store } from "../map/store.js";
@@ -34,6 +35,7 @@ export function workspacePage(firstRoute, signal) {
       if (store) return store.set(sameMap ? state : { ...state, zooming: null });
       store = new Store({ ...state, zooming: null, derive, zoom, reload });
       layOutWorkspace(store, { body, header, notice }, nextLayout());
+      header.append(shareButton(() => /** @type {Store} */ (store).context));
     } catch (error) {
       if (!current.aborted) fail(error, route.id, current);
     }

@@ -1,5 +1,6 @@
 """A fitted map."""
 
+import copy
 import io
 import numbers
 import operator
@@ -9,7 +10,7 @@ import webbrowser
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,8 @@ from ._ids import Ids
 from ._keys import Share, share
 from ._links import LinkPredictor, with_sentences
 from ._newcomers import Newcomers, locate
-from ._options import Pin, for_server
+from ._options import Pin, UploadOptions, for_server
+from ._upload import update_form
 
 Graph = TypeVar("Graph")
 
@@ -126,7 +128,7 @@ class Map:
 
     @property
     def arrivals(self) -> pd.DataFrame:
-        """The nodes that were in the network of the map that this one started from, but had no landmark."""
+        """The nodes that had no landmark in the map that this one started from, an update's new ones included."""
         return self._moves("arrived")
 
     @property
@@ -173,8 +175,52 @@ class Map:
 
     @property
     def changes(self) -> pd.DataFrame:
-        """The nodes' changes of landmark from period to period, the surest first."""
+        """The nodes' changes of landmark from period to period, the surest first, but for those of `events`."""
         return node_frame(self._items("changes"), self._ids, "label period from to confidence")
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """The merges, splits, births and deaths of landmarks, each with a `summary`."""
+        return to_frame(self._items("events"), "index kind period_label landmark other nodes summary").set_index(
+            "index"
+        )
+
+    @property
+    def news(self) -> list[str]:
+        """What the update that made this map changed, in sentences. `arrivals` and `moves` list the nodes."""
+        return list((self.info["update"] or {}).get("summary", []))
+
+    @property
+    def editions(self) -> pd.DataFrame:
+        """The maps that updates relate to this one, by id, newest first."""
+        return to_frame(self._items("updates"), "id edition created_at").set_index("id")
+
+    def update(
+        self, edges: Any = None, nodes: Any = None, *, keep: int | None = None, **options: Unpack[UploadOptions]
+    ) -> "Map":
+        """Adds links, rows of nodes or both to the newest edition of this map, and gives the next.
+
+        They are given as to `netland.fit`, and read as the network's own were. `keep` then deletes all but so many editions.
+        """
+        if edges is None and nodes is None:
+            raise TypeError("Give new `edges`, new `nodes` or both.")
+        network, ids = self._client.get(f"/networks/{self.latest().network_id}"), copy.copy(self._ids)
+        form = update_form(self._client, network, edges, nodes, ids, {**options, "keep": keep})
+        if ids.are_literals and not self._ids.are_literals:
+            raise TypeError("The map's ids are strings, and the update has others. Convert them, as with astype(str).")
+        job = self._client.finish(form.send(self._client, f"{self._path}/updates"))
+        if job["map"] == job["source"]:
+            warnings.warn("The network had all of this already, so the map stays as it is.", stacklevel=2)
+        return Map(self._client, job["map"], job["network"], ids, self._view)
+
+    def latest(self) -> "Map":
+        """The newest edition of this map, even if this one has been deleted."""
+        [newest] = self._items("updates", 1)
+        return Map(self._client, newest["id"], newest["network"], self._ids, self._view)
+
+    def keep(self, count: int) -> None:
+        """Deletes all but so many of the newest `editions`, with their zooms and corrections."""
+        self._client.call("DELETE", f"{self._path}/updates", keep=count)
 
     def zoom(self, landmark: int, into: int | None = None, *, beta: float | None = None) -> "Map":
         """The map with one landmark split, in two unless `into` says otherwise, and the rest held still."""
@@ -188,13 +234,13 @@ class Map:
         """The map fitted again with more nodes held: each in a landmark of a name or an index. None releases one."""
         return self._next(submit_fit(self._client, self.network_id, self._ids, pins, self, {}))
 
-    def alternatives(self) -> pd.DataFrame:
+    def alternatives(self, *, again: bool = False) -> pd.DataFrame:
         """Other divisions of the network, the best first: a `summary`, and a `map` to use like any other.
 
         `agreement` is its NMI with this map, and `crossing` has a row of counts for each landmark of this one.
-        The first call looks for them.
+        The first call looks for them. `again` looks anew, which brings back a deleted one.
         """
-        if not self.info["has_alternatives"]:
+        if again or not self.info["has_alternatives"]:
             self._client.finish(self._client.call("POST", f"{self._path}/alternatives"))
         items = self._items("alternatives")
         rows = [item | {"map": Map(self._client, item["map"], self.network_id, self._ids)} for item in items]

@@ -14,7 +14,7 @@ from . import _graphs
 from ._client import Client, Error, Json
 from ._columns import to_array, to_attribute
 from ._form import Form
-from ._ids import Ids, plain_strings, to_index
+from ._ids import HEADING_MARK, Ids, plain_strings, to_index
 
 # It cannot be taken for a comment, and holds nothing that means something in CSV.
 WORD = r"^\w[\w.@-]*$"
@@ -23,11 +23,13 @@ AS_WRITTEN = {"delimiter": "comma", "encoding": "utf-8", "decimal": "point"}
 OF_NODES = {"id", "label", "kinds", "nodes_header", "nodes_skip_rows", "nodes_sheet"}
 
 
-def network_form(client: Client, edges: Any, nodes: Any, options: Mapping[str, Any]) -> tuple[Form, Ids]:
+def network_form(
+    client: Client, edges: Any, nodes: Any, options: Mapping[str, Any], known_ids: Ids | None = None
+) -> tuple[Form, Ids]:
     form = Form(options)
     if _is_path(edges):
         form.add_path("edges", Path(edges))
-        ids = Ids()
+        ids = known_ids or Ids()
         _add_nodes(form, _node_table(client, nodes, None, form.options), ids)
         return form, ids
     if graph := _graphs.to_tables(edges, form.options.get("directed")):
@@ -51,7 +53,8 @@ def network_form(client: Client, edges: Any, nodes: Any, options: Mapping[str, A
     if not graph:
         nodes = _node_table(client, nodes, linked, form.options)
     known = [linked, *([nodes.index] if isinstance(nodes, pd.DataFrame) else [])]
-    ids = Ids(are_literals=any(len(part) and plain_strings(part) is None for part in known))
+    ids = known_ids or Ids()
+    ids.are_literals |= any(len(part) and plain_strings(part) is None for part in known)
     if ends:
         _add_links(form, links, dict(zip(ends, codes, strict=True)), ids.spell_all(linked), ids)
     else:
@@ -68,6 +71,17 @@ def network_form(client: Client, edges: Any, nodes: Any, options: Mapping[str, A
 def revision_form(client: Client, nodes: Any, ids: Ids, options: Mapping[str, Any]) -> Form:
     form = Form(options)
     _add_nodes(form, _node_table(client, nodes, None, form.options), ids)
+    return form
+
+
+def update_form(client: Client, network: Json, edges: Any, nodes: Any, ids: Ids, options: Mapping[str, Any]) -> Form:
+    """A table's ends are the columns that the network's were, if it has those."""
+    if edges is None:
+        return revision_form(client, nodes, ids, options)
+    ends = {end: (network["report"][end] or "").removesuffix(HEADING_MARK) for end in ("source", "target")}
+    has_them = all(name in getattr(edges, "columns", ()) for name in ends.values())
+    form, _ = network_form(client, edges, nodes, {**(ends if has_them else {}), **options}, ids)
+    form.options.pop("name", None)
     return form
 
 

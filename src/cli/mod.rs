@@ -13,6 +13,7 @@ mod migrate;
 mod recover;
 mod serve;
 mod service;
+mod update;
 mod worker;
 
 use std::process::ExitCode;
@@ -38,6 +39,8 @@ enum Command {
     Serve(serve::Args),
     /// Map a network from files, with no server
     Map(Box<map::Args>),
+    /// Send new links and nodes to a map on a server, with the key in NETLAND_KEY
+    Update(update::Args),
     /// Write a synthetic network with planted roles
     Generate(generate::Args),
     /// Add, list and withdraw the keys of users and shares
@@ -66,6 +69,7 @@ pub fn run() -> ExitCode {
     let outcome = match cli.command.unwrap_or(Command::Serve(cli.serve)) {
         Command::Serve(args) => serve::run(args),
         Command::Map(args) => map::run(*args),
+        Command::Update(args) => update::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Keys(args) => keys::run(args),
         Command::Backup(args) => backup::run(args),

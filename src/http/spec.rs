@@ -18,7 +18,7 @@ Upload a network with `POST /networks`, start a fit with `POST /maps`, wait for 
 Errors are RFC 9457 problems with a stable `code`. An unknown or repeated parameter is an error. \
 Landmarks count from 0, and a figure that is undefined is null.";
 
-const TAGS: [(&str, &str); 9] = [
+const TAGS: [(&str, &str); 10] = [
     ("networks", "Uploads. A network never changes."),
     ("jobs", "Fits, zooms and trust checks, which run in the background."),
     ("maps", "Fitting, reading, zooming and naming."),
@@ -26,6 +26,7 @@ const TAGS: [(&str, &str); 9] = [
     ("questions", "What an analyst asks of a map."),
     ("links", "Which links are missing, which are surprising, and who bridges."),
     ("time", "Maps with periods: who was where, and who changed."),
+    ("updates", "Adding links and nodes to a map, and its editions."),
     ("access", "Users' keys, shares of one map, and who may use a network."),
     ("operations", "Probes and metrics."),
 ];
@@ -79,7 +80,8 @@ fn problem_responses() -> Value {
 fn complete(operation: &mut Value, method: &str, path: &str) {
     let needs_key = Access::required_for(method, path) != Access::Open;
     let zooms = path.ends_with("/zoom");
-    let is_conditional = ["patch", "delete"].contains(&method) && operation["tags"][0] != "access";
+    let is_conditional = ["patch", "delete"].contains(&method)
+        && !["access", "updates"].map(Value::from).contains(&operation["tags"][0]);
     let statuses: [(bool, &[u16]); 8] = [
         (is_conditional, &[412]),
         (path == "/readyz", &[422]),
@@ -94,7 +96,8 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
     for status in statuses.into_iter().filter(|row| row.0).flat_map(|row| row.1) {
         responses[status.to_string()] = json!({"$ref": format!("#/components/responses/{status}")});
     }
-    if method == "get" && path.starts_with("/maps/") && !path.ends_with("/lineage") {
+    let is_of_many_maps = ["/lineage", "/updates", "/latest"].iter().any(|end| path.ends_with(end));
+    if method == "get" && path.starts_with("/maps/") && !is_of_many_maps {
         responses["200"]["headers"]["ETag"] = json!({
             "description": "Send it back in `If-None-Match`, or in `If-Match` with a change. It changes when the map's names do.",
             "schema": {"type": "string"},
@@ -127,7 +130,7 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
             "schema": {"type": "string"},
         }));
     }
-    if path.ends_with("/events") || path.ends_with("/export") {
+    if path == "/jobs/{id}/events" || path.ends_with("/export") {
         parameters.push(json!({
             "name": ACCESS_TOKEN,
             "in": "query",

@@ -25,6 +25,8 @@ impl AtlasInputs {
         let earlier = match (&claim.task, claim.task.source()) {
             (&Task::Atlas { map }, _) if store.map(map).await?.atlas.is_some() => return Ok(None),
             (&Task::Atlas { map }, _) => store.nearest_atlas(map, |_| true).await?,
+            // It carries the atlas itself, to a network that is not stored yet.
+            (Task::Update { .. }, _) => return Ok(None),
             (task, Some(source)) if task.makes_map() => {
                 match store.nearest_atlas(source, |map| !map.region_labels.is_empty()).await? {
                     None => return Ok(None),

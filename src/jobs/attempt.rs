@@ -14,7 +14,7 @@ use super::Jobs;
 use super::atlas::AtlasInputs;
 use super::live::Live;
 use super::work::{Inputs, Product};
-use crate::store::{Claim, Failure, FailureCode, JobStatus, Result};
+use crate::store::{Claim, Failure, FailureCode, JobKind, JobStatus, Result};
 
 /// Also how soon a cancel on another replica is noticed.
 const HEARTBEAT: Duration = Duration::from_millis(200);
@@ -39,6 +39,9 @@ impl Jobs {
         // Should this fail, the lease runs out.
         if self.0.stopping.is_cancelled() && self.0.store.release(claim).await.is_ok() {
             tracing::info!("job put back in the queue");
+        }
+        if claim.task.kind() == JobKind::Update {
+            self.0.store.erase_sent().await;
         }
         self.0.live.remove_if(&claim.job, |_, entry| Arc::ptr_eq(entry, &live));
         self.announce(claim.job);
@@ -89,6 +92,9 @@ impl Jobs {
             }
             Product::Atlas(new) => {
                 retry_while_away(live, || store.finish_with_atlas(claim, new.as_ref())).await
+            }
+            Product::Edition(new) => {
+                retry_while_away(live, || self.store_update(claim, new.as_deref())).await
             }
             Product::Links(new) => {
                 retry_while_away(live, || store.finish_with_links(claim, &new)).await

@@ -15,6 +15,7 @@ mod steering;
 mod submit;
 #[cfg(test)]
 mod tests;
+mod update;
 mod upkeep;
 mod watch;
 mod work;

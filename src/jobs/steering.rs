@@ -23,7 +23,7 @@ pub struct Pinning {
     names: Vec<String>,
 }
 
-fn shown_names(map: &OpenMap) -> Vec<String> {
+pub fn shown_names(map: &OpenMap) -> Vec<String> {
     let given = |k: usize| map.record.labels.get(&k).and_then(|label| label.name.as_ref());
     let landmarks = map.stored.summary.landmarks.iter().enumerate();
     landmarks.map(|(k, landmark)| given(k).unwrap_or(&landmark.name).clone()).collect()

@@ -12,7 +12,7 @@ use crate::store::{
 };
 
 /// An atlas needs about the memory of a fit of this many landmarks, however many regions it finds.
-const ATLAS_ROLES: usize = 16;
+pub(super) const ATLAS_ROLES: usize = 16;
 /// What `auto` tries up to where memory is short. Each halves the width of a node's row.
 const LOWER_CEILINGS: [usize; 2] = [30, 12];
 
@@ -154,13 +154,16 @@ impl Jobs {
             job.memory = job.memory.max(working_bytes(&network, ATLAS_ROLES));
             self.0.budget.admit(job.memory)?;
         }
+        self.0.store.enqueue(&job, self.queue_limits()).await.inspect(|_| self.0.wake.notify_one())
+    }
+
+    pub(super) fn queue_limits(&self) -> QueueLimits {
         let config = &self.0.config;
-        let limits = QueueLimits {
+        QueueLimits {
             queued: config.max_queued,
             zooms: config.max_zooms,
             share_zooms: config.max_share_zooms,
-        };
-        self.0.store.enqueue(&job, limits).await.inspect(|_| self.0.wake.notify_one())
+        }
     }
 
     pub(super) async fn enqueue_job(&self, job: NewJob) -> Result<Job> {

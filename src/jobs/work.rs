@@ -13,9 +13,10 @@ use super::alternatives::find_alternatives;
 use super::atlas::{AtlasInputs, Unreported};
 use super::feature_cache::FeatureCache;
 use super::steering::{self, Pinning, moves};
+use super::update::Updating;
 use crate::store::{
-    Claim, Failure, FailureCode, Moves, NewAtlas, NewLinks, NewMap, OpenMap, Result, Store,
-    StoredMap, Task,
+    Claim, Failure, FailureCode, Moves, NewAtlas, NewEdition, NewLinks, NewMap, OpenMap, Result,
+    Store, StoredMap, Task,
 };
 
 pub enum Inputs {
@@ -28,6 +29,7 @@ pub enum Inputs {
     Pin(Box<Pinning>),
     Merge(OpenMap, MergeParams),
     Alternatives(OpenMap),
+    Update(Box<Updating>),
 }
 
 pub enum Product {
@@ -37,6 +39,8 @@ pub enum Product {
     Links(NewLinks),
     /// `None` when the map had one already.
     Atlas(Option<NewAtlas>),
+    /// `None` when the update had nothing new.
+    Edition(Option<Box<NewEdition>>),
 }
 
 impl Inputs {
@@ -57,6 +61,9 @@ impl Inputs {
             }
             Task::Alternatives { map } => Self::Alternatives(store.open_map(map).await?),
             Task::Merge { parent, params } => Self::Merge(store.open_map(parent).await?, params),
+            Task::Update { map, sent, .. } => {
+                Self::Update(Box::new(Updating::load(store, claim, map, sent).await?))
+            }
             Task::Atlas { map } => Self::Atlas(store.open_map(map).await?),
             Task::Links { map } => Self::Links(store.open_map(map).await?),
             Task::Trust { map, params } => Self::Trust(store.open_map(map).await?, params),
@@ -93,6 +100,9 @@ impl Inputs {
                     let encode = |(map, division)| Ok((NewMap::encode(map)?, division));
                     found.into_iter().map(encode).collect::<Result<_>>().map(Product::Alternatives)
                 })
+            }
+            Self::Update(updating) => {
+                updating.compute(progress).map(|new| Ok(Product::Edition(new?.map(Box::new))))
             }
             Self::Atlas(map) => match atlas.take() {
                 Some(atlas) => (atlas.compute(&map.stored, progress))

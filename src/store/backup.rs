@@ -205,7 +205,9 @@ async fn read_contents(database: &Database) -> Result<Contents, OpenError> {
     // Never committed: a backup keeps its format, so that the release which wrote it can open it.
     let mut transaction = database.begin().await?;
     let store = schema::migrate_within(&mut transaction).await?.store;
-    let blobs = ids(&transaction.run(SELECT_OWNED, params![]).await?, "blob_id")?;
+    let mut blobs = ids(&transaction.run(SELECT_OWNED, params![]).await?, "blob_id")?;
+    blobs.sort_unstable();
+    blobs.dedup();
     let ledgers = ids(&transaction.run(SELECT_LEDGERS, params![]).await?, "ledger_blob")?;
     Ok(Contents { store, blobs, ledgers })
 }

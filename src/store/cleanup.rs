@@ -14,7 +14,10 @@ use super::{Result, Store, blocking};
 
 pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT blob_id FROM maps
     UNION ALL SELECT atlas_blob FROM maps WHERE atlas_blob IS NOT NULL
-    UNION ALL SELECT links_blob FROM maps WHERE links_blob IS NOT NULL";
+    UNION ALL SELECT links_blob FROM maps WHERE links_blob IS NOT NULL
+    UNION ALL SELECT bases FROM networks WHERE bases IS NOT NULL
+    UNION ALL SELECT bases FROM maps WHERE bases IS NOT NULL
+    UNION ALL SELECT blob_id FROM jobs WHERE blob_id IS NOT NULL";
 pub const SELECT_LEDGERS: &str = "SELECT ledger_blob FROM networks WHERE ledger_blob IS NOT NULL";
 /// A younger blob may belong to a row that is about to be written.
 const GRACE: TimeDelta = TimeDelta::hours(6);
@@ -25,6 +28,7 @@ impl Store {
     pub async fn clean_up(&self) -> Result<()> {
         let (store, now) = (self.clone(), Utc::now());
         blocking(move || store.0.folder.remove_old_uploads((now - GRACE).into())).await?;
+        self.erase_sent().await;
         self.forget_in_jobs().await;
         let _ = self.withdraw_orphans().await;
         self.0.database.remove_traces().await;

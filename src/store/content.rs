@@ -6,16 +6,13 @@ use netland_network::Network;
 use uuid::Uuid;
 
 use super::cache::Content;
-use super::format::{Damage, decode_map, decode_network, earlier};
+use super::format::{Damage, earlier};
 use super::row::params;
 use super::{Failure, FailureCode, MapRecord, NetworkRecord, Result, Store, StoredMap, blocking};
 
-type Decode = fn(&[u8]) -> Result<Content, Damage>;
-
 impl Store {
     pub async fn load_network(&self, record: &NetworkRecord) -> Result<Arc<Network>> {
-        let decode: Decode = |bytes| Ok(Content::Network(Arc::new(decode_network(bytes)?)));
-        let read = self.read_blob("network", record.id, record.blob, decode);
+        let read = async { Ok(Content::Network(Arc::new(self.read_network(record).await?))) };
         match self.0.cache.get_or_load(record.blob, read).await? {
             Content::Network(network) => Ok(network),
             _ => Err(Failure::internal("a network's row names another kind of blob")),
@@ -23,13 +20,10 @@ impl Store {
     }
 
     pub async fn load_map(&self, record: &MapRecord) -> Result<Arc<StoredMap>> {
-        let decode: Decode = |bytes| Ok(Content::Map(Arc::new(decode_map(bytes)?)));
         let read = async {
-            match self.read_blob("map", record.id, record.blob, decode).await? {
-                Content::Map(map) if earlier::is_incomplete(&map) => {
-                    self.complete(record, map).await
-                }
-                content => Ok(content),
+            match self.read_map(record).await? {
+                map if earlier::is_incomplete(&map) => self.complete(record, map).await,
+                map => Ok(Content::Map(Arc::new(map))),
             }
         };
         match self.0.cache.get_or_load(record.blob, read).await? {
@@ -38,11 +32,10 @@ impl Store {
         }
     }
 
-    async fn complete(&self, record: &MapRecord, map: Arc<StoredMap>) -> Result<Content> {
+    async fn complete(&self, record: &MapRecord, mut map: StoredMap) -> Result<Content> {
         let network_record = self.network(record.network).await?;
         let network = self.load_network(&network_record).await?;
         blocking(move || {
-            let mut map = Arc::unwrap_or_clone(map);
             earlier::complete(&mut map, &network);
             Content::Map(Arc::new(map))
         })
@@ -75,9 +68,10 @@ impl Store {
     }
 
     pub(super) async fn is_owned(&self, blob: Uuid) -> Result<bool> {
-        let owners = "SELECT id FROM networks WHERE blob_id = $1
-            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1 OR links_blob = $1";
-        Ok(!self.0.database.read(owners, params![blob]).await?.is_empty())
+        let owners = "SELECT id FROM networks WHERE blob_id = $1 OR bases LIKE $2
+            UNION ALL SELECT id FROM jobs WHERE blob_id = $1
+            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1 OR links_blob = $1 OR bases LIKE $2";
+        Ok(!self.0.database.read(owners, params![blob, format!("%{blob}%")]).await?.is_empty())
     }
 
     /// Removes a blob whose row could not be written.

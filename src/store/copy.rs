@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use std::collections::HashMap;
+
 use uuid::Uuid;
 
 use super::folder::Folder;
 use super::format::verify;
 use super::row::params;
-use super::tables::{GRANTS, JOBS, KEYS, MAPS, NETWORKS, Table, id_in};
+use super::tables::{GRANTS, JOBS, KEYS, MAPS, NETWORKS, Table, ids_in};
 use super::{OpenError, Result, Store, StoreConfig, blocking};
 
 /// What a copy added to its target.
@@ -46,7 +48,8 @@ impl Store {
         withdrawn: &HashSet<Uuid>,
         damaged: &mut Vec<Uuid>,
     ) -> Result<usize> {
-        let mut copied = 0;
+        // Rows share the blobs that their updates build on.
+        let (mut copied, mut soundness) = (0, HashMap::new());
         for row in self.0.database.read(&table.sql().select_all, params![]).await? {
             let id = row.id("id")?;
             if withdrawn.contains(&id)
@@ -55,8 +58,11 @@ impl Store {
                 continue;
             }
             let (mut cells, mut is_sound) = (table.cells(&row)?, true);
-            for blob in table.blobs.iter().filter_map(|column| id_in(&cells, column)) {
-                is_sound &= self.copy_blob(blob, target).await?;
+            for blob in table.blobs.iter().flat_map(|column| ids_in(&cells, column)) {
+                is_sound &= match soundness.get(&blob) {
+                    Some(&known) => known,
+                    None => *soundness.entry(blob).or_insert(self.copy_blob(blob, target).await?),
+                };
             }
             damaged.extend((!is_sound).then_some(id));
             // A job that was running arrives with its lease over, and is requeued like any other.

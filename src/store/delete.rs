@@ -4,6 +4,7 @@ use uuid::Uuid;
 
 use super::database::Transaction;
 use super::row::{ids, now, params};
+use super::tables::{MAPS, NETWORKS};
 use super::{MapRecord, Result, Right, Store, uninterrupted};
 
 /// What went with a delete.
@@ -26,7 +27,7 @@ const FORGET_IN_JOBS: &str = r#"UPDATE jobs SET task = substr(task, 1, {find}(ta
         OR status = 'succeeded' AND NOT EXISTS (SELECT 1 FROM maps WHERE id = jobs.target))"#;
 
 impl Store {
-    /// Its maps go too, and every job that reads it or one of them is canceled. With a `version`,
+    /// Its maps go too, as do the networks and maps that updates made of it, and every job that reads it or one of them is canceled. With a `version`,
     /// the network must still be at it.
     pub async fn delete_network(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
         self.require(Right::Own, id).await?;
@@ -41,7 +42,7 @@ impl Store {
         .await
     }
 
-    /// Its zooms and corrections go too, and every job that reads one of these maps is canceled. With a `version`,
+    /// Its zooms and corrections go too, as does a network that an update made and no other map has, and every job that reads one of these maps is canceled. With a `version`,
     /// the map must still be at it.
     pub async fn delete_map(&self, id: Uuid, version: Option<String>) -> Result<Deleted> {
         let (store, network) = (self.clone(), self.map(id).await?.network);
@@ -106,6 +107,7 @@ impl Store {
     /// Erases what deleted rows left in jobs, shares, grants and the database's file. It is apart from the delete,
     /// which must need next to no disk. Should it fail, the next delete or cleanup makes up for it.
     pub(super) async fn erase_text(&self) {
+        self.erase_sent().await;
         self.forget_in_jobs().await;
         let _ = self.withdraw_orphans().await;
         self.0.database.erase_deleted().await;
@@ -118,26 +120,12 @@ impl Store {
     async fn delete_network_rows(&self, id: Uuid, version: Option<&str>) -> Result<Deleted> {
         let _changing = (self.0.network_rows.change().await, self.0.map_rows.change().await);
         let mut transaction = self.lock_network_at(id, version).await?;
-        let cancel = "UPDATE jobs SET status = 'canceled', finished_at = $2
-            WHERE status IN ('queued', 'running')
-                AND (network = $1 OR source IN (SELECT id FROM maps WHERE network = $1))
-            RETURNING id";
-        let jobs = ids(&transaction.run(cancel, params![id, now()]).await?, "id")?;
-        let delete =
-            "DELETE FROM maps WHERE network = $1 RETURNING id, blob_id, atlas_blob, links_blob";
-        let mut rows = transaction.run(delete, params![id]).await?;
-        let maps = ids(&rows, "id")?;
-        let extras = rows
-            .iter()
-            .flat_map(|row| ["atlas_blob", "links_blob"].map(|column| row.optional_id(column)));
-        let mut blobs = extras.filter_map(Result::transpose).collect::<Result<Vec<_>>>()?;
-        let delete = "DELETE FROM networks WHERE id = $1 RETURNING blob_id, ledger_blob";
-        for row in transaction.run(delete, params![id]).await? {
-            blobs.extend(row.optional_id("ledger_blob")?);
-            rows.push(row);
+        let (family, mut deleted) = (transaction.network(id).await?.family, Deleted::default());
+        let select = "SELECT id FROM networks WHERE id = $1 OR family = $1 {lock}";
+        for network in ids(&transaction.run(select, params![id]).await?, "id")? {
+            remove_network(&mut transaction, network, &mut deleted).await?;
         }
-        blobs.extend(ids(&rows, "blob_id")?);
-        let deleted = Deleted { maps, jobs, blobs };
+        transaction.retain_unnamed(family, &mut deleted.blobs).await?;
         list_blobs(&mut transaction, &deleted).await?;
         transaction.commit().await.map(|()| deleted)
     }
@@ -148,7 +136,7 @@ impl Store {
         id: Uuid,
         version: Option<&str>,
     ) -> Result<Deleted> {
-        let changing = self.0.map_rows.change().await;
+        let changing = (self.0.network_rows.change().await, self.0.map_rows.change().await);
         let mut transaction = self.lock_network(network).await?;
         transaction.map(id).await?.check_version(version)?;
         let mut deleted = Deleted::default();
@@ -159,10 +147,48 @@ impl Store {
             deleted
                 .blobs
                 .extend([record.atlas, record.links, Some(record.blob)].into_iter().flatten());
+            deleted.blobs.extend(record.bases);
         }
+        let family = transaction.network(network).await?.family;
+        let users = "SELECT id FROM maps WHERE network = $1
+            UNION ALL SELECT id FROM jobs WHERE network = $1 AND status IN ('queued', 'running')";
+        let is_spent =
+            family != network && transaction.run(users, params![network]).await?.is_empty();
+        if is_spent {
+            remove_network(&mut transaction, network, &mut deleted).await?;
+        }
+        transaction.retain_unnamed(family, &mut deleted.blobs).await?;
         list_blobs(&mut transaction, &deleted).await?;
+        if is_spent {
+            return transaction.commit().await.map(|()| deleted);
+        }
         self.commit_edit(transaction, network, changing).await.map(|()| deleted)
     }
+}
+
+/// With its maps. Other rows may still name some of the blobs that it adds to `deleted`.
+async fn remove_network(
+    transaction: &mut Transaction,
+    id: Uuid,
+    deleted: &mut Deleted,
+) -> Result<()> {
+    let cancel = "UPDATE jobs SET status = 'canceled', finished_at = $2
+        WHERE status IN ('queued', 'running')
+            AND (network = $1 OR source IN (SELECT id FROM maps WHERE network = $1))
+        RETURNING id";
+    deleted.jobs.extend(ids(&transaction.run(cancel, params![id, now()]).await?, "id")?);
+    let maps =
+        transaction.run("DELETE FROM maps WHERE network = $1 RETURNING *", params![id]).await?;
+    let network =
+        transaction.run("DELETE FROM networks WHERE id = $1 RETURNING *", params![id]).await?;
+    deleted.maps.extend(ids(&maps, "id")?);
+    deleted.blobs.extend(ids(&network, "ledger_blob")?);
+    for (table, rows) in [(&MAPS, &maps), (&NETWORKS, &network)] {
+        for column in table.blobs {
+            deleted.blobs.extend(ids(rows, column)?);
+        }
+    }
+    Ok(())
 }
 
 /// Lists the blobs as deleted, so that a crash cannot leave them to be set aside and recovered.

@@ -1,5 +1,7 @@
 //! A job as it is stored.
 
+use std::num::NonZeroUsize;
+
 use chrono::{DateTime, Utc};
 use netland_engine::model::{FitParams, MergeParams, PinParams, TrustParams, ZoomParams};
 use serde::{Deserialize, Serialize};
@@ -7,6 +9,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::row::Row;
+use super::updates::edition_id;
 use super::{Failure, Result};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +52,7 @@ pub enum JobKind {
     Pin,
     Merge,
     Alternatives,
+    Update,
 }
 
 /// `succeeded`, `failed` and `canceled` are final.
@@ -108,6 +112,13 @@ pub enum Task {
     Alternatives {
         map: Uuid,
     },
+    /// `map` is the newest edition of `line`. `sent` is a blob.
+    Update {
+        map: Uuid,
+        line: Uuid,
+        sent: Uuid,
+        keep: Option<NonZeroUsize>,
+    },
 }
 
 impl JobKind {
@@ -121,6 +132,7 @@ impl JobKind {
             Self::Pin => "pin",
             Self::Merge => "merge",
             Self::Alternatives => "alternatives",
+            Self::Update => "update",
         }
     }
 }
@@ -170,6 +182,7 @@ impl Task {
             Self::Pin { .. } => JobKind::Pin,
             Self::Merge { .. } => JobKind::Merge,
             Self::Alternatives { .. } => JobKind::Alternatives,
+            Self::Update { .. } => JobKind::Update,
         }
     }
 
@@ -185,6 +198,14 @@ impl Task {
         }
     }
 
+    pub(super) fn line(&self) -> Option<Uuid> {
+        if let Self::Update { line, .. } = *self { Some(line) } else { None }
+    }
+
+    pub(super) fn sent_blob(&self) -> Option<Uuid> {
+        if let Self::Update { sent, .. } = *self { Some(sent) } else { None }
+    }
+
     /// The map that the task reads.
     pub fn source(&self) -> Option<Uuid> {
         match *self {
@@ -194,6 +215,7 @@ impl Task {
             | Self::Merge { parent: map, .. }
             | Self::Trust { map, .. }
             | Self::Links { map }
+            | Self::Update { map, .. }
             | Self::Atlas { map } => Some(map),
         }
     }
@@ -204,6 +226,7 @@ impl Task {
         match *self {
             Self::Fit { .. } | Self::Pin { .. } => Uuid::new_v4(),
             Self::Alternatives { map } => map,
+            Self::Update { line, .. } => edition_id(line),
             Self::Merge { parent, ref params } => {
                 let landmarks: Vec<String> =
                     params.landmarks.iter().map(usize::to_string).collect();

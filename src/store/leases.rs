@@ -40,10 +40,14 @@ pub struct Capacity {
 
 impl Claim {
     fn from_row(row: &Row) -> Result<Self> {
+        let mut task = row.json("task")?;
+        if let Task::Update { map, .. } = &mut task {
+            *map = row.id("source")?;
+        }
         Ok(Self {
             job: row.id("id")?,
             network: row.id("network")?,
-            task: row.json("task")?,
+            task,
             memory: row.count("memory")? as u64,
             tries: row.count("tries")? as u32,
             owner: row.get("owner")?,
@@ -63,7 +67,7 @@ fn micros(duration: Duration) -> u64 {
 impl Store {
     /// Takes the oldest job of the user whose last turn in this lane is longest ago. A fit that lacks
     /// memory keeps its place, so that small ones cannot starve it; a zoom that does is passed over,
-    /// so that it holds up no other.
+    /// so that it holds up no other. So is an update, until those before it in its line have ended.
     pub async fn claim(
         &self,
         lane: Lane,
@@ -78,6 +82,9 @@ impl Store {
             next AS MATERIALIZED (
                 SELECT id FROM jobs WHERE status = 'queued' AND lane = $1 AND tries <= $4
                     AND (lane = 'fit' OR memory <= $2 OR memory > $3)
+                    AND (line IS NULL OR NOT EXISTS (SELECT 1 FROM jobs AS other
+                        WHERE other.line = jobs.line AND (other.status = 'running'
+                            OR other.status = 'queued' AND other.created_at < jobs.created_at)))
                 ORDER BY (SELECT last_turn FROM turns WHERE waiter = COALESCE(author, '')), created_at
                 LIMIT 1 {skip_locked})
             UPDATE jobs SET status = 'running', stage = 'load', attempt = attempt + 1,

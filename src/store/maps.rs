@@ -15,7 +15,7 @@ use super::atlases::unique_key;
 use super::caller::where_readable;
 use super::database::Transaction;
 use super::lineage::{Step, sources_first};
-use super::row::{Row, json, params};
+use super::row::{Row, ids, json, params};
 use super::{Alternative, Caller, Failure, Label, Listing, NetworkRecord, Page, Result, Store};
 
 const SELECT_ONE: &str = "SELECT * FROM maps WHERE id = $1";
@@ -59,6 +59,8 @@ pub struct MapRecord {
     pub version: String,
     pub(super) root: Uuid,
     pub(super) blob: Uuid,
+    /// Where `blob` is a difference, those before it.
+    pub(super) bases: Vec<Uuid>,
 }
 
 /// The zoom that made a map.
@@ -185,6 +187,7 @@ impl MapRecord {
             version: version.finalize().to_hex()[..32].to_owned(),
             root: row.id("root")?,
             blob: row.id("blob_id")?,
+            bases: ids(std::slice::from_ref(row), "bases")?,
         })
     }
 }
@@ -221,9 +224,10 @@ impl Store {
             }
             (_, Some(network)) => (
                 [
-                    "SELECT * FROM maps WHERE network = $1
+                    "SELECT * FROM maps WHERE network IN (SELECT id FROM networks WHERE id = $1 OR family = $1)
                         ORDER BY created_at DESC, id LIMIT $2 OFFSET $3",
-                    "SELECT COUNT(*) AS total FROM maps WHERE network = $1",
+                    "SELECT COUNT(*) AS total FROM maps
+                        WHERE network IN (SELECT id FROM networks WHERE id = $1 OR family = $1)",
                 ],
                 params![network],
             ),

@@ -12,6 +12,7 @@ mod backup;
 mod blobs;
 mod cache;
 mod caller;
+mod chains;
 mod cleanup;
 mod config;
 mod content;
@@ -51,6 +52,7 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod updates;
 mod withdrawals;
 
 use std::path::Path;
@@ -90,6 +92,7 @@ pub use recover::Recovered;
 pub use results::NewMap;
 use row::{Param, Row, params};
 pub use shares::Share;
+pub use updates::{GrownNetwork, NewEdition};
 
 /// The version of the tables and of the data folder's layout.
 const FORMAT: u32 = 3;

@@ -12,10 +12,11 @@ use uuid::Uuid;
 
 use super::cache::Content;
 use super::caller::{UNKNOWN_OWNER, where_readable};
+use super::chains::listed;
 use super::database::Transaction;
 use super::format::{Encoded, encode_network, encode_with_files};
 use super::originals::{Originals, UploadRecord};
-use super::row::{Row, json, now, params};
+use super::row::{Row, ids, json, now, params};
 use super::{Caller, Failure, Listing, Page, Result, Right, Store, blocking, uninterrupted};
 
 /// The skipped fields have columns of their own, and the rest is the `details` column.
@@ -27,6 +28,9 @@ pub struct NetworkRecord {
     pub created_at: DateTime<Utc>,
     #[serde(skip)]
     pub(super) blob: Uuid,
+    /// Where `blob` is a difference, those before it.
+    #[serde(skip)]
+    pub(super) bases: Vec<Uuid>,
     /// `None` is the administrator. It never changes.
     #[serde(skip)]
     pub owner: Option<String>,
@@ -51,6 +55,9 @@ pub struct NetworkRecord {
     pub memory_bytes: u64,
     #[serde(default)]
     pub bulk: Bulk,
+    /// Those of the updates that made it, by which one is known if it is sent again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fingerprints: Vec<u64>,
 }
 
 /// A column of node values.
@@ -66,7 +73,12 @@ pub struct ColumnRecord {
 }
 
 impl NetworkRecord {
-    fn describe(name: String, network: &Network, report: Report, encoded: &Encoded) -> Self {
+    pub(super) fn describe(
+        name: String,
+        network: &Network,
+        report: Report,
+        encoded: &Encoded,
+    ) -> Self {
         let columns = network.columns.iter().map(|column| ColumnRecord {
             name: column.name.clone(),
             kind: column.kind(),
@@ -80,6 +92,8 @@ impl NetworkRecord {
             id,
             created_at: now(),
             blob: id,
+            bases: Vec::new(),
+            fingerprints: Vec::new(),
             owner: None,
             family: id,
             name,
@@ -109,6 +123,7 @@ impl NetworkRecord {
             id: row.id("id")?,
             created_at: row.time("created_at")?,
             blob: row.id("blob_id")?,
+            bases: ids(std::slice::from_ref(row), "bases")?,
             owner: row.get("owner")?,
             family: row.optional_id("family")?.unwrap_or(row.id("id")?),
             ..row.json("details")?
@@ -206,14 +221,9 @@ impl Store {
     }
 
     async fn insert_network(&self, record: &NetworkRecord, changed_at: i64) -> Result<()> {
-        let insert =
-            "INSERT INTO networks (id, created_at, blob_id, details, changed_at, owner, family)
-            VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        let NetworkRecord { id, created_at, blob, family, ref owner, .. } = *record;
-        let values =
-            params![id, created_at, blob, json(record)?, changed_at, owner.clone(), family];
+        let NetworkRecord { id, family, ref owner, .. } = *record;
         let mut transaction = self.0.database.begin().await?;
-        transaction.run(insert, values).await?;
+        transaction.add_network(record, changed_at).await?;
         // Whoever revises another's network goes on editing the copy.
         if let Some(user) = self.caller().name()
             && owner.as_deref() != Some(user)
@@ -234,12 +244,14 @@ impl Store {
         self.0.network_rows.get_or_read(id, read).await
     }
 
+    /// Those that updates made are reached through their maps, and only a share lists them.
     pub async fn networks(&self, page: Page) -> Result<Listing<NetworkRecord>> {
         let (statements, filter) = match self.caller() {
             Caller::Administrator => (
                 [
-                    "SELECT * FROM networks ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
-                    "SELECT COUNT(*) AS total FROM networks",
+                    "SELECT * FROM networks WHERE COALESCE(family, id) = id
+                        ORDER BY created_at DESC, id LIMIT $1 OFFSET $2",
+                    "SELECT COUNT(*) AS total FROM networks WHERE COALESCE(family, id) = id",
                 ],
                 params![],
             ),
@@ -256,10 +268,13 @@ impl Store {
             Caller::Reader | Caller::User { .. } => (
                 [
                     where_readable!(
-                        "SELECT * FROM networks WHERE",
+                        "SELECT * FROM networks WHERE COALESCE(family, id) = id AND",
                         "ORDER BY created_at DESC, id LIMIT $2 OFFSET $3"
                     ),
-                    where_readable!("SELECT COUNT(*) AS total FROM networks WHERE", ""),
+                    where_readable!(
+                        "SELECT COUNT(*) AS total FROM networks WHERE COALESCE(family, id) = id AND",
+                        ""
+                    ),
                 ],
                 params![self.reader_name()],
             ),
@@ -291,7 +306,7 @@ impl Store {
     /// The caller's own oldest network with this [`NetworkRecord::content_hash`].
     pub async fn network_with_content(&self, hash: &str) -> Result<Option<Arc<NetworkRecord>>> {
         let select = "SELECT id FROM networks WHERE details LIKE $1 AND COALESCE(owner, '') = $2
-            ORDER BY created_at, id LIMIT 1";
+            AND COALESCE(family, id) = id            ORDER BY created_at, id LIMIT 1";
         let pattern = format!("%\"content_hash\":\"{hash}\"%");
         match self.0.database.read(select, params![pattern, self.reader_name()]).await?.first() {
             Some(row) => self.network(row.id("id")?).await.map(Some),
@@ -329,5 +344,33 @@ impl Store {
             return Err(Failure::not_found("network", id));
         }
         Ok(transaction)
+    }
+}
+
+impl Transaction {
+    pub(super) async fn add_network(
+        &mut self,
+        record: &NetworkRecord,
+        changed_at: i64,
+    ) -> Result<()> {
+        let insert = "INSERT INTO networks (id, created_at, blob_id, details, changed_at, owner, family, bases)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
+        let NetworkRecord { id, created_at, blob, family, ref owner, ref bases, .. } = *record;
+        let values = params![
+            id,
+            created_at,
+            blob,
+            json(record)?,
+            changed_at,
+            owner.clone(),
+            family,
+            listed(bases)
+        ];
+        self.run(insert, values).await.map(drop)
+    }
+
+    pub(super) async fn network(&mut self, id: Uuid) -> Result<NetworkRecord> {
+        let rows = self.run("SELECT * FROM networks WHERE id = $1", params![id]).await?;
+        NetworkRecord::from_row(rows.first().ok_or_else(|| Failure::not_found("network", id))?)
     }
 }

@@ -51,7 +51,7 @@ impl Store {
         };
         // A zoom is a way of reading.
         let needed = if matches!(task, Task::Zoom { .. }) { Right::Read } else { Right::Edit };
-        if let Some(source) = task.source() {
+        if let Some(source) = task.source().filter(|_| task.line().is_none()) {
             self.map(source).await?;
         }
         let owner = self.network(*network).await?.owner.clone();
@@ -60,7 +60,11 @@ impl Store {
         if let Some(earlier) = find_earlier(&mut transaction, task, target).await? {
             return Ok(earlier);
         }
-        if let Some(source) = task.source() {
+        let source = match task.line() {
+            Some(line) => Some(transaction.newest_edition(line).await?.id),
+            None => task.source(),
+        };
+        if let Some(source) = source {
             let source = transaction.map(source).await?;
             if task.lane() == Lane::Zoom {
                 check_zoom_cap(&mut transaction, source.root, limits.zooms).await?;
@@ -74,14 +78,14 @@ impl Store {
         check_queue_bound(&mut transaction, task.lane(), author.clone(), limits.queued).await?;
         let insert =
             "INSERT INTO jobs (id, network, source, target, lane, task, memory, created_at,
-                owner, author, share, status, stage, fraction, attempt, tries)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, 'queued', 'queued', 0, 0, 0)
+                owner, author, share, line, blob_id, status, stage, fraction, attempt, tries)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, 'queued', 'queued', 0, 0, 0)
             RETURNING *";
         let (id, lane) = (Uuid::new_v4(), task.lane().name());
         let values = params![
             id,
             *network,
-            task.source(),
+            source,
             target,
             lane,
             json(task)?,
@@ -89,7 +93,9 @@ impl Store {
             now(),
             owner,
             author,
-            share
+            share,
+            task.line(),
+            task.sent_blob()
         ];
         let job = first(&transaction.run(insert, values).await?, id)?;
         transaction.commit().await?;
@@ -151,6 +157,7 @@ impl Store {
         let cancel = "UPDATE jobs SET status = 'canceled', finished_at = $2
             WHERE id = $1 AND status IN ('queued', 'running')";
         self.despite_full_disk(|| self.0.database.write(cancel, params![id, now()])).await?;
+        self.erase_sent().await;
         self.job(id).await
     }
 
@@ -161,7 +168,8 @@ impl Store {
 
     /// Forgets the jobs that ended before the last `kept` did. Their maps stay.
     pub async fn forget_old_jobs(&self, kept: usize) -> Result<()> {
-        let delete = "DELETE FROM jobs WHERE finished_at <= (
+        self.erase_sent().await;
+        let delete = "DELETE FROM jobs WHERE blob_id IS NULL AND finished_at <= (
             SELECT finished_at FROM jobs WHERE finished_at IS NOT NULL
             ORDER BY finished_at DESC LIMIT 1 OFFSET $1)";
         self.0.database.write(delete, params![kept]).await.map(drop)
@@ -174,7 +182,7 @@ async fn find_earlier(
     target: Uuid,
 ) -> Result<Option<Submitted>> {
     let twins = match task {
-        Task::Fit { .. } | Task::Pin { .. } => return Ok(None),
+        Task::Fit { .. } | Task::Pin { .. } | Task::Update { .. } => return Ok(None),
         Task::Zoom { .. } | Task::Merge { .. } => {
             match transaction.map(target).await {
                 Err(failure) if failure.code == FailureCode::NotFound => {}

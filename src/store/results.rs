@@ -114,9 +114,13 @@ impl Store {
 
 impl Claim {
     pub(super) fn ownership(&self) -> Ownership {
+        self.ownership_in(self.network)
+    }
+
+    pub(super) fn ownership_in(&self, network: Uuid) -> Ownership {
         let (task, stored_at) = (self.task.clone(), now().timestamp_micros());
         let (author, share) = (self.author.clone(), self.share);
-        Ownership { id: self.target, network: self.network, task, stored_at, author, share }
+        Ownership { id: self.target, network, task, stored_at, author, share }
     }
 }
 

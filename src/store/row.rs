@@ -92,11 +92,18 @@ impl Row {
     }
 }
 
+/// A cell may list several, with commas between, or be null.
 pub fn ids(rows: &[Row], column: &str) -> Result<Vec<Uuid>> {
-    rows.iter().map(|row| row.id(column)).collect()
+    let mut ids = Vec::new();
+    for row in rows {
+        for id in row.get::<Option<String>>(column)?.iter().flat_map(|listed| listed.split(',')) {
+            ids.push(id.parse().map_err(Failure::internal)?);
+        }
+    }
+    Ok(ids)
 }
 
-/// The answer to `SELECT COUNT(*) AS total`.
+/// Of a `SELECT COUNT(*) AS total`.
 pub fn total(rows: &[Row]) -> Result<usize> {
     rows.first().map_or(Ok(0), |row| row.count("total"))
 }

@@ -113,6 +113,17 @@ const FORMAT_3: &[&str] = &[
     )",
     "CREATE INDEX grants_by_family ON grants (family)",
     "CREATE TABLE withdrawn (id TEXT NOT NULL)",
+    // Where `blob_id` is a difference: the blobs before it, with commas between.
+    "ALTER TABLE networks ADD COLUMN bases TEXT",
+    "ALTER TABLE maps ADD COLUMN bases TEXT",
+    "CREATE INDEX networks_by_family ON networks (family)",
+    // The ids of a line's editions all end alike.
+    "CREATE INDEX maps_by_ending ON maps (substr(line, 20), edition)",
+    // An update's line, and the blob of what was sent.
+    "ALTER TABLE jobs ADD COLUMN line TEXT",
+    "ALTER TABLE jobs ADD COLUMN blob_id TEXT",
+    "CREATE INDEX jobs_by_line ON jobs (line, status)",
+    "CREATE INDEX jobs_by_blob ON jobs (blob_id)",
 ];
 
 pub struct Migrated {

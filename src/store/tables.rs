@@ -16,6 +16,12 @@ pub fn id_in(cells: &Cells, column: &str) -> Option<Uuid> {
     cells.get(column)?.as_str()?.parse().ok()
 }
 
+/// Of a cell that may list several, with commas between.
+pub fn ids_in(cells: &Cells, column: &str) -> Vec<Uuid> {
+    let listed = cells.get(column).and_then(Value::as_str).unwrap_or_default();
+    listed.split(',').filter_map(|id| id.parse().ok()).collect()
+}
+
 /// Every table here has the key `id`, and `created_at`.
 pub struct Table {
     pub name: &'static str,
@@ -24,7 +30,7 @@ pub struct Table {
     texts: &'static [&'static str],
     integers: &'static [&'static str],
     reals: &'static [&'static str],
-    /// Those of `texts` that name a blob.
+    /// Those of `texts` that name a blob, or several.
     pub blobs: &'static [&'static str],
     statements: OnceLock<Statements>,
 }
@@ -42,10 +48,10 @@ pub struct Statements {
 pub static NETWORKS: Table = Table {
     name: "networks",
     network: "id",
-    texts: &["id", "blob_id", "details", "owner", "family"],
+    texts: &["id", "blob_id", "details", "owner", "family", "bases"],
     integers: &["created_at", "changed_at"],
     reals: &[],
-    blobs: &["blob_id"],
+    blobs: &["blob_id", "bases"],
     statements: OnceLock::new(),
 };
 
@@ -66,10 +72,11 @@ pub static MAPS: Table = Table {
         "lost_labels",
         "line",
         "share",
+        "bases",
     ],
     integers: &["landmarks", "created_at", "edition"],
     reals: &[],
-    blobs: &["blob_id", "atlas_blob", "links_blob"],
+    blobs: &["blob_id", "atlas_blob", "links_blob", "bases"],
     statements: OnceLock::new(),
 };
 
@@ -78,7 +85,7 @@ pub static JOBS: Table = Table {
     network: "network",
     texts: &[
         "id", "network", "source", "target", "lane", "task", "status", "stage", "error", "owner",
-        "author", "share",
+        "author", "share", "line", "blob_id",
     ],
     integers: &[
         "memory",
@@ -90,7 +97,7 @@ pub static JOBS: Table = Table {
         "finished_at",
     ],
     reals: &["fraction"],
-    blobs: &[],
+    blobs: &["blob_id"],
     statements: OnceLock::new(),
 };
 

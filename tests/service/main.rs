@@ -29,4 +29,5 @@ mod scope;
 mod shares;
 mod steering;
 mod time;
+mod updates;
 mod users;

@@ -12,7 +12,7 @@ use crate::everything::Everything;
 use crate::users::{READ_KEY, WRITE_KEY, add_key, as_ann, grant, id_and_key, share, status, team};
 
 /// What the command printed.
-fn run(args: &[&str], data_dir: &Path) -> String {
+pub fn run(args: &[&str], data_dir: &Path) -> String {
     let output = netland().args(args).arg("--data-dir").arg(data_dir).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     String::from_utf8([output.stdout, output.stderr].concat()).unwrap()

@@ -179,3 +179,41 @@ fn a_warm_start_tells_absences_from_moves() {
     );
     assert_eq!(get(&third, "/moves")["items"][0]["id"], "p0");
 }
+
+#[test]
+fn a_merge_is_told_once_and_a_picture_can_show_one_period() {
+    let (app, mut rows) = (TestApp::start(), "source,target,date\n".to_owned());
+    for year in (2000..2025).step_by(5) {
+        let team = |node: u32| (node / 10).max(u32::from(year >= 2015));
+        for (a, b) in
+            (0..30).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|&(a, b)| team(a) == team(b))
+        {
+            writeln!(rows, "p{a},p{b},{year}-06-01").unwrap();
+        }
+    }
+    let id = app.fit(&upload(&app, &rows, ""), json!({"landmarks": 3, "period": "5y"}));
+    let get = |rest: &str| app.get(&format!("/maps/{id}{rest}"));
+    let events = get("/events").ok();
+    let summary = events["items"][0]["summary"].as_str().unwrap();
+    assert!(
+        events["total"] == 1
+            && summary.starts_with("In 2015–2019, ")
+            && summary.contains(" merged into "),
+        "{events}"
+    );
+    let totals = ["", "?event=0", "?all=true"]
+        .map(|query| get(&format!("/changes{query}")).ok()["total"].take());
+    assert_eq!(totals, [0, 10, 10]);
+    assert_eq!(get("/export?format=html").text().matches(" merged into ").count(), 1);
+}
+
+#[test]
+fn the_figure_of_a_thousand_periods_is_small() {
+    let (app, mut rows) = (TestApp::start(), "source,target,time\n".to_owned());
+    for (time, team) in (0..1000).flat_map(|time| (0..8).map(move |team| (time, team))) {
+        writeln!(rows, "p{},p{},{time}", 3 * team + time % 3, 3 * team + (time + 1) % 3).unwrap();
+    }
+    let id = app.fit(&upload(&app, &rows, ""), json!({"landmarks": 8, "period": 1}));
+    let figure = app.get(&format!("/maps/{id}/export?format=svg&content=history")).text();
+    assert!(figure.len() < 500_000 && figure.contains("10 at a time"), "{}", figure.len());
+}

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use netland_engine::map::answers::{Profiler, suspects};
 use netland_engine::map::drawing::Drawing;
-use netland_engine::map::time::explain_change;
+use netland_engine::map::time::{Events, explain_change};
 use netland_engine::map::wording::{counted, figure, grouped, percent, rounded, shorten};
 use netland_engine::map::{MappedNetwork, Road};
 use netland_engine::model::{PinAccuracy, Trust};
@@ -118,13 +118,20 @@ fn roads(mapped: &MappedNetwork<'_>) -> Vec<String> {
 
 fn changes(mapped: &MappedNetwork<'_>) -> Vec<String> {
     let Some(history) = &mapped.fitted.history else { return Vec::new() };
-    let mut lines = vec![format!(
+    let events = Events::new(history, mapped.roles());
+    let (mut lines, count) = (Vec::new(), events.lone(history).count());
+    lines
+        .extend((!events.all.is_empty()).then(|| "\nMerges, splits, births and deaths".to_owned()));
+    let told =
+        (0..events.all.len()).map(|index| events.view(index, history, &mapped.view.landmarks));
+    lines.extend(told.map(|event| indented(&event.summary, 2)));
+    lines.push(format!(
         "\n{} in {}{}",
-        counted(history.changes.len(), "change"),
+        counted(count, if events.all.is_empty() { "change" } else { "other change" }),
         counted(history.calendar.len(), "period"),
-        if history.changes.len() > 1 { ", surest first" } else { "" }
-    )];
-    for change in history.changes.iter().take(LISTED_CHANGES) {
+        if count > 1 { ", surest first" } else { "" }
+    ));
+    for change in events.lone(history).take(LISTED_CHANGES) {
         let change = explain_change(mapped, history, change);
         lines
             .push(indented(&format!("{}: from {} to {}", change.label, change.from, change.to), 2));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use netland_engine::map::MappedNetwork;
-use netland_engine::map::time::explain_change;
+use netland_engine::map::time::{Events, explain_change};
 use netland_engine::map::wording::{counted, percent};
 
 use super::chip;
@@ -15,30 +15,41 @@ const LISTED_CHANGES: usize = 20;
 
 pub fn write(mapped: &MappedNetwork<'_>, caption: &Caption, out: &mut dyn Write) -> io::Result<()> {
     let Some(history) = &mapped.fitted.history else { return Ok(()) };
-    let changes = match history.changes.len() {
-        0 => "No node changes landmark.".into(),
+    let events = Events::new(history, mapped.roles());
+    let (lone, other) = (events.lone(history), if events.all.is_empty() { "" } else { "other " });
+    let noun = format!("{other}change");
+    let changes = match lone.clone().count() {
+        0 => format!("No {other}node changes landmark."),
         count @ ..=LISTED_CHANGES => {
-            format!("The fit found {}, listed below.", counted(count, "change"))
+            format!("The fit found {}, listed below.", counted(count, &noun))
         }
         count => format!(
             "The fit found {}, and the {LISTED_CHANGES} surest are below.",
-            counted(count, "change")
+            counted(count, &noun)
         ),
     };
     writeln!(
         out,
-        "<h2>Through time</h2>\n<p class=\"aside\">The landmarks mean the same in all {}. An absence is no change. {changes}</p>\n<figure>\n{}</figure>",
+        "<h2>Through time</h2>\n<p class=\"aside\">The landmarks mean the same in all {}. An absence is no change.</p>\n<figure>\n{}</figure>",
         counted(history.calendar.len(), "period"),
         Alluvial::new(&mapped.view, history).to_svg(caption, Lettering::ViewersFonts)
     )?;
-    if history.changes.is_empty() {
+    for index in 0..events.all.len() {
+        writeln!(
+            out,
+            "<p>{}</p>",
+            Escaped(&events.view(index, history, &mapped.view.landmarks).summary)
+        )?;
+    }
+    writeln!(out, "<p class=\"aside\">{changes}</p>")?;
+    if lone.clone().next().is_none() {
         return Ok(());
     }
     writeln!(
         out,
         "<table class=\"changed\">\n<thead><tr><th>Node</th><th>Move</th><th>Confidence</th><th>Why</th></tr></thead>"
     )?;
-    for change in history.changes.iter().take(LISTED_CHANGES) {
+    for change in lone.take(LISTED_CHANGES) {
         let change = explain_change(mapped, history, change);
         let [from, to] = [change.from, change.to].map(|index| chip(&mapped.view.landmarks[index]));
         writeln!(

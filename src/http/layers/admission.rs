@@ -82,6 +82,10 @@ async fn check_change(app: &App, path: &str) -> Reply<()> {
     let mut segments = path.split('/').skip(1);
     let network = match (segments.next(), segments.next().and_then(|id| id.parse().ok())) {
         (Some("networks"), Some(id)) => Some(app.store.network(id).await?.id),
+        // The address of an edition that was deleted still takes updates.
+        (Some("maps"), Some(id)) if path.ends_with("/updates") => {
+            Some(app.store.latest(id).await?.network)
+        }
         (Some("maps"), Some(id)) => Some(app.store.map(id).await?.network),
         // Its network may be gone.
         (Some("jobs"), Some(id)) => app.store.job(id).await.map(|_| None)?,

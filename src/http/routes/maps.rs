@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use axum::http::HeaderMap;
 use axum::response::IntoResponse;
-use netland_engine::map::time::HistorySummary;
+use netland_engine::map::time::{HistorySummary, describe_update};
 use netland_engine::map::{MapView, MoveKind, Strength};
-use netland_engine::model::{Contribution, FitParams, PinAccuracy, Selection, Trust, ZoomReport};
+use netland_engine::model::{
+    Contribution, FitParams, PinAccuracy, Selection, Trust, UpdateReport, ZoomReport,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -41,12 +43,16 @@ pub struct MapHeading {
     /// Set for a zoom.
     #[schema(required)]
     parent: Option<Parent>,
-    /// Set for a warm start: the map that it started from.
+    /// Set for a warm start or an update: the map that it started from.
     #[schema(required)]
     from: Option<Uuid>,
     /// Set for a correction: pins or a merge.
     #[schema(required)]
     step: Option<Step>,
+    /// The map that this one's updates began with, or its own id.
+    line: Uuid,
+    /// The number of updates since that map.
+    edition: u64,
     landmark_count: usize,
     /// Whether `/maps/{id}/atlas` is there.
     has_atlas: bool,
@@ -66,6 +72,8 @@ impl MapHeading {
             parent: record.parent.clone(),
             from: record.from,
             step: record.step.clone(),
+            line: record.line,
+            edition: record.edition,
             landmark_count: record.landmarks,
             has_atlas: record.atlas.is_some(),
             has_links: record.links.is_some(),
@@ -82,9 +90,12 @@ pub struct MapBody {
     #[serde(flatten)]
     view: MapView,
     fit: Fit,
-    /// Set for a warm start or a correction; `/maps/{id}/moves` lists the nodes.
+    /// Set for a warm start, a correction or an update; `/maps/{id}/moves` lists the nodes.
     #[schema(required)]
     moves: Option<MoveCounts>,
+    /// Set for a map that an update made: what changed.
+    #[schema(required)]
+    update: Option<Account>,
     /// Set for a map with pins; `/maps/{id}/nodes?pinned=true`, `suspects` and `unmatched` list them.
     #[schema(required)]
     pins: Option<PinCounts>,
@@ -127,6 +138,14 @@ struct Fit {
 }
 
 #[derive(Serialize, ToSchema)]
+struct Account {
+    #[serde(flatten)]
+    report: UpdateReport,
+    /// All of that in sentences.
+    summary: Vec<String>,
+}
+
+#[derive(Serialize, ToSchema)]
 struct MoveCounts {
     /// The nodes that both networks have.
     matched: usize,
@@ -134,7 +153,7 @@ struct MoveCounts {
     moved: usize,
     /// How many had a landmark, and have no link now.
     absent: usize,
-    /// How many had no landmark, and have one now.
+    /// How many had no landmark, and have one now. An update's new nodes count.
     arrived: usize,
 }
 
@@ -162,9 +181,15 @@ impl MapBody {
     fn new(record: &MapRecord, stored: &StoredMap, strength: Strength) -> Self {
         let report = stored.fitted.report.clone();
         let not_carried: Vec<_> = record.lost_labels.iter().map(not_carried).collect();
+        let view = named_view(record, stored, strength);
+        let update = report.update.zip(stored.moves.as_ref()).map(|(report, moves)| Account {
+            summary: describe_update(&report, &moves.moved, &view.landmarks, view.directed),
+            report,
+        });
         Self {
             heading: MapHeading::new(record),
-            view: named_view(record, stored, strength),
+            view,
+            update,
             fit: Fit {
                 params: stored.fitted.params.clone(),
                 version: report.version,
@@ -241,7 +266,7 @@ pub async fn get_map(
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct MapFilter {
-    /// Only this network's maps.
+    /// Only this network's maps, and those that updates made of them.
     network: Option<Uuid>,
 }
 

@@ -29,6 +29,7 @@ mod steering;
 mod theta;
 mod time;
 mod trust;
+mod updates;
 mod zoom;
 
 use axum::http::{HeaderName, StatusCode};
@@ -62,6 +63,7 @@ pub fn api() -> OpenApiRouter<Service> {
         lineage::routes(),
         labels::routes(),
         time::routes(),
+        updates::routes(),
         trust::routes(),
         answers::routes(),
         attributes::routes(),

@@ -1,7 +1,7 @@
 //! A map through time: its periods, each node's history, and the changes.
 
 use netland_engine::map::Strength;
-use netland_engine::map::time::{ChangeView, Period, explain_change, periods};
+use netland_engine::map::time::{ChangeView, EventView, Events, Period, explain_change, periods};
 use netland_engine::model::{Change, History};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -11,7 +11,7 @@ use utoipa_axum::routes;
 use super::answers::mapped_network;
 use crate::http::Service;
 use crate::http::extract::Query;
-use crate::http::map_request::{MapId, MapRequest};
+use crate::http::map_request::{MapId, MapRequest, named_view};
 use crate::http::paging::{Page, Paging};
 use crate::http::problem::{Problem, Reply};
 use crate::store::OpenMap;
@@ -24,6 +24,7 @@ pub fn routes() -> OpenApiRouter<Service> {
         .routes(routes!(list_periods))
         .routes(routes!(list_history))
         .routes(routes!(list_changes))
+        .routes(routes!(list_events))
 }
 
 pub fn history_of(map: &OpenMap) -> Reply<&History> {
@@ -110,18 +111,30 @@ struct ChangeFilter {
     period: Option<usize>,
     /// Only those into or out of this landmark.
     landmark: Option<usize>,
+    /// Only those out of this landmark.
+    from: Option<usize>,
+    /// Only those into this landmark.
+    to: Option<usize>,
+    /// Only those that are part of the event with this index.
+    event: Option<usize>,
+    /// Whether to list those that are part of an event too. With `id` or `event`, they always are.
+    #[param(default = false)]
+    all: Option<bool>,
 }
 
 /// List the nodes' changes of landmark
 ///
-/// An absence is no change. Each change is more likely than not when a map is fitted; a zoom or a
+/// Where a whole landmark merges or splits, `events` tells of it once. An absence is no change. Each change is more likely than not when a map is fitted; a zoom or a
 /// merge keeps its parent's changes, and weighs them anew.
 #[utoipa::path(get, path = "/maps/{id}/changes", tag = "time", params(MapId, ChangeFilter, Paging),
     responses((status = 200, description = "A page of them, surest first.", body = Page<ChangeView>)))]
 async fn list_changes(Query(only): Query<ChangeFilter>, paging: Paging, map: MapRequest) -> Reply {
     map.json(move |map| {
         let (history, mapped) = (history_of(map)?, mapped_network(map, Strength::default()));
-        only.landmark.map(|landmark| mapped.check_landmark("landmark", landmark)).transpose()?;
+        for (name, landmark) in [("landmark", only.landmark), ("from", only.from), ("to", only.to)]
+        {
+            landmark.map(|landmark| mapped.check_landmark(name, landmark)).transpose()?;
+        }
         if let Some(period) = only.period.filter(|&period| period >= history.calendar.len()) {
             let last = history.calendar.len() - 1;
             return Err(Problem::invalid(format!("`period` is {period}; give 0 to {last}.")));
@@ -132,9 +145,37 @@ async fn list_changes(Query(only): Query<ChangeFilter>, paging: Paging, map: Map
             node.is_none_or(|node| node == Some(change.node as usize))
                 && only.period.is_none_or(|period| period == usize::from(history.periods[at]))
                 && only.landmark.is_none_or(|k| history.landmarks[at - 1..=at].contains(&(k as u8)))
+                && only.from.is_none_or(|from| from == usize::from(history.landmarks[at - 1]))
+                && only.to.is_none_or(|to| to == usize::from(history.landmarks[at]))
         };
-        let changes: Vec<&Change> = history.changes.iter().filter(is_wanted).collect();
+        let events = || Events::new(history, mapped.roles());
+        let mut changes: Vec<&Change> = match only.event {
+            Some(index) => {
+                let event = events().all.into_iter().nth(index).ok_or_else(|| {
+                    Problem::invalid(format!(
+                        "`event` is {index}; give an index from /maps/{{id}}/events."
+                    ))
+                })?;
+                event.changes.into_iter().map(|at| &history.changes[at]).collect()
+            }
+            None if node.is_some() || only.all == Some(true) => history.changes.iter().collect(),
+            None => events().lone(history).collect(),
+        };
+        changes.retain(is_wanted);
         Ok(paging.build(changes.len(), |at| explain_change(&mapped, history, changes[at])))
+    })
+    .await
+}
+
+/// List the merges, splits, births and deaths of landmarks
+#[utoipa::path(get, path = "/maps/{id}/events", tag = "time", params(MapId, Paging),
+    responses((status = 200, description = "A page of them, earliest first.", body = Page<EventView>)))]
+async fn list_events(paging: Paging, map: MapRequest) -> Reply {
+    map.json(move |map| {
+        let (history, view) =
+            (history_of(map)?, named_view(&map.record, &map.stored, Strength::default()));
+        let events = Events::new(history, view.landmarks.len());
+        Ok(paging.build(events.all.len(), |index| events.view(index, history, &view.landmarks)))
     })
     .await
 }

@@ -5,13 +5,16 @@ mod multipart;
 mod revision;
 mod spec;
 mod spool;
+mod update;
 
 use std::sync::Arc;
 
 use axum::extract::{FromRequest, Request};
 use axum::http::header::CONTENT_TYPE;
 
-pub use spec::{RawFile, RevisionForm, RevisionOptions, UploadForm, UploadOptions};
+pub use spec::{
+    RawFile, RevisionForm, RevisionOptions, UpdateForm, UpdateOptions, UploadForm, UploadOptions,
+};
 use spool::Spool;
 
 use super::contract::{Operation, repeated};

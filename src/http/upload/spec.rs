@@ -1,6 +1,6 @@
 //! How the OpenAPI document describes an upload.
 
-use netland_import::{OPTIONS, OptionKind};
+use netland_import::{OPTIONS, OptionKind, SETTLED_OPTIONS};
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::schema::{KnownFormat, ObjectBuilder, Schema, SchemaFormat, Type};
 use utoipa::openapi::{RefOr, Required};
@@ -50,6 +50,25 @@ impl IntoParams for RevisionOptions {
     }
 }
 
+/// The importer's options but those that a network has settled, and `keep`.
+pub struct UpdateOptions;
+
+impl IntoParams for UpdateOptions {
+    fn into_params(place: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let mut parameters = UploadOptions::into_params(place);
+        let count = ObjectBuilder::new().schema_type(Type::Integer).minimum(Some(1));
+        parameters[0] = ParameterBuilder::from(parameters[0].clone())
+            .name("keep")
+            .description(Some("Afterwards, delete all but so many of the newest editions."))
+            .schema(Some(count))
+            .build();
+        // A client may state the direction of its links, which must then be the network's.
+        parameters
+            .retain(|it| it.name == "directed" || !SETTLED_OPTIONS.contains(&it.name.as_str()));
+        parameters
+    }
+}
+
 fn file(description: &str) -> ObjectBuilder {
     let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
     ObjectBuilder::new()
@@ -84,6 +103,21 @@ impl PartialSchema for RevisionForm {
         ObjectBuilder::new()
             .description(Some("Any query parameter may be a field instead."))
             .property("nodes", file("A table of nodes, whose columns join the network's."))
+            .into()
+    }
+}
+
+pub struct UpdateForm;
+
+impl ToSchema for UpdateForm {}
+
+impl PartialSchema for UpdateForm {
+    fn schema() -> RefOr<Schema> {
+        ObjectBuilder::new()
+            .description(Some("Links, nodes or both. Any query parameter may be a field instead."))
+            .property("edges", file("The new links."))
+            .property("nodes", file("New rows of nodes."))
+            .property("network", file("Both in one file, such as GraphML."))
             .into()
     }
 }

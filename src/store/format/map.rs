@@ -1,6 +1,7 @@
 //! A map as tensors: θ, and JSON for all that was learned with it.
 
 mod history;
+mod patch;
 mod steering;
 
 use ndarray::{Array1, Array2};
@@ -13,6 +14,7 @@ use super::container::{Damage, Element, Encoded, Reader, Writer};
 use super::earlier::or_empty;
 use crate::store::{Moves, Result, StoredMap, Task};
 use history::{read_history, write_history};
+pub use patch::{Patching, decode_patch, encode_patch};
 use steering::{read_steering, write_steering};
 
 const KIND: &str = "map";
@@ -51,6 +53,10 @@ pub fn decode_ownership(bytes: &[u8]) -> Result<Option<Ownership>, Damage> {
 }
 
 pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
+    write_map(map).map(MapDraft)
+}
+
+fn write_map(map: &StoredMap) -> Result<Writer> {
     let Fitted { theta, model, encoding, params, report, confidence, steering, history } =
         &map.fitted;
     let mut writer = Writer::default();
@@ -76,29 +82,32 @@ pub fn encode_map(map: &StoredMap) -> Result<MapDraft> {
     if let Some(history) = history {
         write_history(&mut writer, history)?;
     }
-    Ok(MapDraft(writer))
+    Ok(writer)
 }
 
 pub fn decode_map(bytes: &[u8]) -> Result<StoredMap, Damage> {
-    let reader = Reader::open(bytes, KIND)?;
+    read_map(&Reader::open(bytes, KIND)?)
+}
+
+fn read_map(reader: &Reader<'_>) -> Result<StoredMap, Damage> {
     let theta = Theta {
-        x: matrix(&reader, "X")?,
-        r: matrix(&reader, "R")?,
-        w: matrix(&reader, "W")?,
+        x: matrix(reader, "X")?,
+        r: matrix(reader, "R")?,
+        w: matrix(reader, "W")?,
         b: Array1::from(reader.vector::<f64>("b")?),
-        background: scalar(&reader, "background")?,
+        background: scalar(reader, "background")?,
     };
     let fitted = Fitted {
         theta,
-        model: or_empty(&reader, "model.weights", || read_model(&reader))?,
+        model: or_empty(reader, "model.weights", || read_model(reader))?,
         encoding: reader.json("encoding")?,
         params: reader.json("params")?,
         report: reader.json("report")?,
-        history: read_history(&reader)?,
-        confidence: or_empty(&reader, "confidence", || reader.vector("confidence"))?,
-        steering: reader.has("pins").then(|| read_steering(&reader)).transpose()?,
+        history: read_history(reader)?,
+        confidence: or_empty(reader, "confidence", || reader.vector("confidence"))?,
+        steering: reader.has("pins").then(|| read_steering(reader)).transpose()?,
     };
-    let moves = reader.has("moves.nodes").then(|| read_moves(&reader)).transpose()?;
+    let moves = reader.has("moves.nodes").then(|| read_moves(reader)).transpose()?;
     Ok(StoredMap { fitted, summary: reader.json("summary")?, moves })
 }
 

@@ -1,5 +1,7 @@
 //! A network as tensors: each link once, the ids, and the columns as read.
 
+mod addition;
+
 use std::iter::repeat_n;
 
 use bytes::Bytes;
@@ -11,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::container::{Damage, Encoded, Reader, Writer};
 use crate::store::Result;
+pub use addition::{decode_addition, decode_update, encode_addition, encode_update};
 
 const KIND: &str = "network";
 const BLANK_FLAG: u8 = 2;
@@ -45,17 +48,7 @@ pub fn encode_network(network: &Network) -> Result<Encoded> {
 
 /// The checksum is that of the network alone, however its files spell it.
 pub fn encode_with_files(network: &Network, files: &[Bytes]) -> Result<Encoded> {
-    let mut writer = Writer::default();
-    writer.texts("ids", network.ids.texts());
-    write_links(&mut writer, &network.graph);
-    let mut columns = Vec::new();
-    for (index, column) in network.columns.iter().enumerate() {
-        let unit = write_cells(&mut writer, index, &column.cells);
-        columns.push(ColumnOutline { name: column.name.clone(), kind: column.kind(), unit });
-    }
-    let (directed, label_column) = (network.graph.directed(), network.label_column);
-    let records = network.records.as_ref().map(|records| write_records(&mut writer, records));
-    writer.json("outline", &Outline { directed, label_column, columns, records })?;
+    let mut writer = write_network(network)?;
     let alone = writer.clone().finish(KIND)?;
     if files.is_empty() {
         return Ok(alone);
@@ -73,18 +66,44 @@ pub fn decode_files(bytes: &Bytes, count: usize) -> Result<Vec<Bytes>, Damage> {
 }
 
 pub fn decode_network(bytes: &[u8]) -> Result<Network, Damage> {
-    let reader = Reader::open(bytes, KIND)?;
+    read_network(&Reader::open(bytes, KIND)?)
+}
+
+fn write_network(network: &Network) -> Result<Writer> {
+    let mut writer = Writer::default();
+    writer.texts("ids", network.ids.texts());
+    write_links(&mut writer, &network.graph);
+    let columns = write_columns(&mut writer, &network.columns);
+    let (directed, label_column) = (network.graph.directed(), network.label_column);
+    let records = network.records.as_ref().map(|records| write_records(&mut writer, records));
+    writer.json("outline", &Outline { directed, label_column, columns, records })?;
+    Ok(writer)
+}
+
+fn read_network(reader: &Reader<'_>) -> Result<Network, Damage> {
     let outline: Outline = reader.json("outline")?;
-    let column = |(index, outline): (usize, ColumnOutline)| {
-        Ok(Column { cells: read_cells(&reader, index, &outline)?, name: outline.name })
-    };
     Ok(Network {
         ids: NodeIds::from_texts(reader.texts("ids")?),
-        graph: read_links(&reader, outline.directed)?,
-        records: outline.records.map(|records| read_records(&reader, records)).transpose()?,
-        columns: outline.columns.into_iter().enumerate().map(column).collect::<Result<_, _>>()?,
+        graph: read_links(reader, outline.directed)?,
+        records: outline.records.map(|records| read_records(reader, records)).transpose()?,
+        columns: read_columns(reader, outline.columns)?,
         label_column: outline.label_column,
     })
+}
+
+fn write_columns(writer: &mut Writer, columns: &[Column]) -> Vec<ColumnOutline> {
+    let write = |(index, column): (usize, &Column)| {
+        let unit = write_cells(writer, index, &column.cells);
+        ColumnOutline { name: column.name.clone(), kind: column.kind(), unit }
+    };
+    columns.iter().enumerate().map(write).collect()
+}
+
+fn read_columns(reader: &Reader<'_>, outlines: Vec<ColumnOutline>) -> Result<Vec<Column>, Damage> {
+    let column = |(index, outline): (usize, ColumnOutline)| {
+        Ok(Column { cells: read_cells(reader, index, &outline)?, name: outline.name })
+    };
+    outlines.into_iter().enumerate().map(column).collect()
 }
 
 fn write_links(writer: &mut Writer, graph: &Graph) {

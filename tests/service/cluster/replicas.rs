@@ -49,6 +49,30 @@ fn any_replica_answers_for_any_job_or_map() {
 
 #[test]
 #[ignore = "needs PostgreSQL and S3"]
+fn updates_through_two_replicas_all_land() {
+    use crate::updates::{content, first_map, latest, network_of, send_year};
+
+    let cluster = Cluster::new();
+    let (apis, _workers) = ([cluster.api(), cluster.api()], [cluster.worker(), cluster.worker()]);
+    let first = first_map(&apis[0]);
+    let upload = id_of(&network_of(&apis[0], &first));
+    let jobs = thread::scope(|scope| {
+        let (apis, first) = (&apis, &first);
+        let send =
+            |year: usize| scope.spawn(move || send_year(&apis[year % 2], first, year, "keep=2"));
+        [2021, 2022, 2023, 2024].map(send).map(|sent| sent.join().unwrap())
+    });
+    jobs.iter().for_each(|job| drop(apis[0].finish(job)));
+    let newest = latest(&apis[1], &first);
+    let stored = content(&apis[0], &newest);
+    assert_eq!((&stored[0]["edition"], &stored[7]["nodes"]), (&json!(4), &json!(102)));
+    assert_eq!((content(&apis[1], &newest), items(&apis[1], "/maps").len()), (stored, 2));
+    assert_eq!(apis[1].delete(&format!("/networks/{upload}")).status, 204);
+    assert_eq!(psql(&cluster.database_url, "TABLE networks; TABLE maps").trim(), "");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and S3"]
 fn every_kind_of_job_ends_as_on_a_single_server_and_is_erased_with_its_network() {
     let cluster = Cluster::new();
     let (one, other, _worker) = (cluster.api(), cluster.api(), cluster.worker());
@@ -97,6 +121,9 @@ fn a_database_of_each_earlier_format_is_upgraded() {
         ALTER TABLE networks DROP COLUMN owner, DROP COLUMN family;
         ALTER TABLE maps DROP COLUMN line, DROP COLUMN edition, DROP COLUMN share;
         ALTER TABLE jobs DROP COLUMN owner, DROP COLUMN author, DROP COLUMN share;
+        ALTER TABLE networks DROP COLUMN bases;
+        ALTER TABLE maps DROP COLUMN bases;
+        ALTER TABLE jobs DROP COLUMN line, DROP COLUMN blob_id;
         ALTER TABLE networks DROP COLUMN ledger_blob, DROP COLUMN changed_at;";
     let to_1 = "DROP TABLE deleted_blobs;
         ALTER TABLE maps DROP COLUMN atlas_blob, DROP COLUMN region_labels;";

@@ -8,6 +8,7 @@ use fearless_simd::Simd;
 use super::appearances::Appearances;
 use super::chain::{ChainCounts, Passes};
 use super::guide::Guide;
+use super::roads::Tables;
 use super::sweep::{Model, Reading};
 use crate::fit::FitError;
 use crate::fit::linear::argmax;
@@ -18,7 +19,7 @@ use crate::model::{Change, Rows};
 
 /// The model takes links as independent, which they never quite are, so it claims no less doubt.
 const LEAST_DOUBT: f32 = 1e-3;
-/// For the same reason, a stay of one link leaves a change in even doubt, and each further link
+/// For the same reason, a stay that one link supports leaves a change in even doubt, and each further link
 /// leaves at least this part of the doubt. Two links may be one tournament, or one chain of mail.
 const DOUBT_A_LINK: f32 = 0.7;
 
@@ -83,6 +84,32 @@ fn visit_home(guide: &Guide, node: usize, first: usize, path: &mut [u8]) {
     stays.max_by_key(|stay| stay.len()).into_iter().flatten().for_each(|&at| path[at] = home);
 }
 
+/// The links of a stay that are likelier in its `own` landmark than by chance, and than in the `other`.
+fn supporting_links(
+    all: &Appearances,
+    tables: &Tables,
+    posteriors: &Rows,
+    stay: Range<usize>,
+    [own, other]: [usize; 2],
+) -> usize {
+    let (roles, sides, mut count) = (posteriors.width(), all.sides.len(), 0);
+    for (index, side) in all.sides.iter().enumerate() {
+        for (at, slot) in
+            stay.clone().flat_map(|at| side.links.span(at).map(move |slot| (at, slot)))
+        {
+            let far = argmax(posteriors.row(side.links.neighbors[slot] as usize));
+            let row = |layer: u16| (usize::from(layer) * sides + index) * roles + far;
+            let log = |role: usize| {
+                let of_class =
+                    side.classes.get(slot).map(|&class| tables.classes.row(row(class))[role]);
+                tables.periods.row(row(all.periods[at]))[role] + of_class.unwrap_or(0.0)
+            };
+            count += usize::from(log(own) > log(other).max(0.0));
+        }
+    }
+    count
+}
+
 #[inline(always)]
 fn trace<S: Simd, const B: usize>(
     simd: S,
@@ -128,7 +155,10 @@ fn trace<S: Simd, const B: usize>(
         }
         paths.changes.extend(turns(path).into_iter().map(|(at, stays)| {
             let [start, turn, end] = [stays.start, at, stays.end].map(|at| own.start + at);
-            let links = all.degree(start..turn).min(all.degree(turn..end));
+            let [from, to] = [path[at - 1], path[at]].map(usize::from);
+            let support = |stay, ends| supporting_links(all, tables, posteriors, stay, ends);
+            let links =
+                support(start..turn, [from, to]).min(support(turn..end, [to, from])).max(1) as f32;
             let least = (links - 1.0) * DOUBT_A_LINK.ln() - LN_2 as f32;
             let log_doubt = least.max(passes.constant(chain, periods, stays).0 as f32);
             Change { node: node as u32, appearance: turn as u32, log_doubt }

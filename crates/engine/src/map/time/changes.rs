@@ -205,8 +205,10 @@ fn most_telling(
             _ => 0.0,
         }
     };
-    let best =
-        kinds.into_iter().map(|kind| (kind, weight(kind))).max_by(|a, b| a.1.total_cmp(&b.1));
+    let best = kinds
+        .into_iter()
+        .map(|kind| (kind, weight(kind)))
+        .max_by(|a, b| a.1.total_cmp(&b.1).then((a.0.landmark == to).cmp(&(b.0.landmark == to))));
     best.filter(|best| best.1 > 1e-9).map(|best| best.0)
 }
 

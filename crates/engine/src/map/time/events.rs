@@ -163,7 +163,7 @@ impl Events {
     }
 
     /// The changes that are part of no event, surest first.
-    pub fn lone<'a>(&'a self, history: &'a History) -> impl Iterator<Item = &'a Change> + Clone {
+    pub fn lone<'a>(&self, history: &'a History) -> impl Iterator<Item = &'a Change> + Clone {
         history.changes.iter().zip(&self.is_part).filter(|it| !it.1).map(|it| it.0)
     }
 

@@ -22,7 +22,10 @@ use crate::model::Fitted;
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct HistorySummary {
     pub periods: usize,
+    /// The changes that are part of no event.
     pub changes: usize,
+    /// The merges, splits, births and deaths of landmarks.
+    pub events: usize,
     /// The learned chance that a node changes landmark from one period to the next.
     pub change_rate: f64,
     /// The landmarks from the top of the alluvial figure to its foot.
@@ -32,9 +35,11 @@ pub struct HistorySummary {
 impl HistorySummary {
     pub fn new(fitted: &Fitted) -> Option<Self> {
         let history = fitted.history.as_ref()?;
+        let events = Events::new(history, fitted.theta.roles());
         Some(Self {
             periods: history.calendar.len(),
-            changes: history.changes.len(),
+            changes: events.lone(history).count(),
+            events: events.all.len(),
             change_rate: history.change_rate,
             lanes: Turnover::new(history, fitted.theta.roles()).lanes(),
         })

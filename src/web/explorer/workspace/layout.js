@@ -4,6 +4,7 @@ import { select } from "../map/selection.js";
 import { panelFor } from "../panels/panel.js";
 import { fill, h, refill } from "../ui/dom.js";
 import { VIEWS } from "../views/index.js";
+import { embedButton } from "./embed.js";
 import { exportMenu } from "./exports.js";
 import { breadcrumb, tabs } from "./navigation.js";
 import { nodeSearch } from "./search.js";
@@ -38,7 +39,13 @@ export function layOutWorkspace(store, { body, header, notice }, signal) {
   const panel = h("aside", { class: "panel", tabindex: -1, "aria-label": "Explanation" });
   const search = nodeSearch(() => store.context, signal);
   const menu = exportMenu(() => store.context, signal);
-  const toolbar = h("div", { class: "toolbar" }, tabBar, menu);
+  const toolbar = h(
+    "div",
+    { class: "toolbar" },
+    tabBar,
+    embedButton(() => store.context),
+    menu,
+  );
   fill(header, trail, search.element);
   fill(body, h("div", { class: "workspace" }, toolbar, stage, notice, panel));
   addEventListener("keydown", (event) => shortcut(store, search.input, event), { signal });

@@ -68,3 +68,64 @@ test("a map is played through time, and its changes are explained", async (t) =>
     assert.equal(rows.length, 1 + 3 * 16);
   });
 });
+
+test("while one period is shown, the marker, the panel, the legend and the roads are of it", async (t) => {
+  const address = await mapByYear(await serve(t));
+  await visit(`${address}?node=p6&period=0`, async (page) => {
+    const marker = page.locator("netland-map .marker").first();
+    const placeIn = async (label) => {
+      await page.locator(".period-card").getByText(`In ${label}, p6 was in`).waitFor();
+      await page.getByText(`Members and roads are those of ${label}.`).waitFor();
+      return marker.getAttribute("transform");
+    };
+    const first = await placeIn("2021");
+    await page.goto(`${address}?node=p6&period=2`);
+    const last = await placeIn("2023");
+    const places = (await landmarks(page, 2)).map(({ place }) => place);
+    assert.deepEqual([first, last].sort(), places.sort());
+    await page.getByText("The rest of this panel is about all time.").waitFor();
+
+    await openTab(page, "Roads");
+    await page.getByRole("heading", { name: "Who linked to whom in 2023" }).waitFor();
+    await page.getByRole("combobox", { name: "Show" }).selectOption("links");
+    await page.locator(".sheet").getByText("55", { exact: true }).first().waitFor();
+    await openTab(page, "Compare");
+    await page.getByText("and so is this tab").waitFor();
+  });
+});
+
+test("a ribbon lists its movers in sight, and a click on one leaves the list", async (t) => {
+  const address = `${await mapByYear(await serve(t))}/time`;
+  const steps = async (page) => {
+    await page.locator(".alluvial .change").dispatchEvent("click");
+    await page.waitForURL(/left=\d&joined=\d/);
+    assert.doesNotMatch(page.url(), /landmark=/);
+    await page.waitForFunction(() => {
+      const box = document.querySelector(".sheet .change-list li")?.getBoundingClientRect();
+      return box && box.top > 0 && box.bottom < innerHeight;
+    });
+    const list = await page.locator(".sheet .change-list").elementHandle();
+    await page.locator(".sheet").getByRole("link", { name: "p6" }).click();
+    await page.getByRole("heading", { name: "p6" }).waitFor();
+    assert.ok(await list.evaluate((element) => element.isConnected));
+  };
+  await visit(address, steps, { viewport: { width: 1360, height: 560 } });
+});
+
+test("the form offers the lengths that suit, and takes a length or a count", async (t) => {
+  const url = await serve(t);
+  const body = "source,target,date\na,b,2010-01-05\nb,c,2017-03-01\nc,a,2024-12-01\n";
+  const { id } = await (await fetch(`${url}networks`, { method: "POST", body })).json();
+  await visit(`${url}#/networks/${id}`, async (page) => {
+    const length = page.locator("select[name=period]");
+    await length.waitFor();
+    const offered = await length.locator("option").evaluateAll((all) => all.map((it) => it.value));
+    assert.deepEqual(offered, ["", "10y", "5y", "2y", "1y", "6mo", "3mo", "1mo", "1w"]);
+    await page.getByText("Expert settings").click();
+    await page.getByLabel("Number of equal periods").fill("2");
+    await length.selectOption("5y");
+    await page.reload();
+    await press(page, "Draw the map");
+    await page.getByText("3 periods").waitFor();
+  });
+});

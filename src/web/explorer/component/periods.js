@@ -2,7 +2,7 @@
 
 import { counted } from "../core/format.js";
 import { everyItem } from "../core/pages.js";
-import { roadKey } from "../map/ranking.js";
+import { nodesIn, roadsIn } from "../map/one-period.js";
 import { fill, h, succession } from "../ui/dom.js";
 import { button, iconButton } from "../ui/fields.js";
 import { icon } from "../ui/icons.js";
@@ -11,28 +11,16 @@ import { icon } from "../ui/icons.js";
 /** @import { Period } from "../map/periods.js" */
 /** @import { Loaded } from "./sources.js" */
 
+/** @typedef {Omit<Period, "roads"> & { roads: Road[] }} DrawnPeriod */
+
 /** All periods play in about this long, within the limits of one step. */
 const PLAY_MS = 15_000;
 const STEP_MS = { least: 120, most: 1200 };
 
-/** @type {(all: Road[], period: Period) => Road[]} The map's roads, with one period's figures. */
-function roadsOf(all, period) {
-  const own = new Map(period.roads.map((road) => [roadKey(road), road]));
-  return all.map((road) => {
-    const { links = 0, weight = 0, lift = null, drawing = null } = own.get(roadKey(road)) ?? {};
-    const members = {
-      member_links: links,
-      member_lift: lift,
-      member_weight: road.member_weight && weight,
-    };
-    return { ...road, ...members, links, weight: road.weight && weight, lift, drawing, types: {} };
-  });
-}
-
 /**
  * @param {AbortSignal} signal
  * @param {object} host
- * @param {(period: { sizes: number[], roads: Road[] } | null) => void} host.show Draws one period, or all time.
+ * @param {(period: DrawnPeriod | null) => void} host.show Draws one period, or all time.
  * @param {(index: number | null) => void} host.onRest
  * @param {(error: unknown) => void} host.onError
  * @returns {{ element: HTMLElement, update: (from: Loaded, settings: Settings) => void }}
@@ -40,8 +28,8 @@ function roadsOf(all, period) {
 export function periodSlider(signal, { show, onRest, onError }) {
   /** @type {Period[]} */
   let periods = [];
-  /** @type {Road[]} */
-  let roads = [];
+  /** @type {Pick<Loaded["map"], "roads">} */
+  let whole = { roads: [] };
   /** @type {Period | null} */
   let shown = null;
   /** @type {number | null} */
@@ -76,18 +64,17 @@ export function periodSlider(signal, { show, onRest, onError }) {
 
   /** @param {Period | null} period */
   function display(period = null) {
-    const nodes = period?.sizes.reduce((sum, size) => sum + size, 0) ?? 0;
     fill(
       caption,
       h("strong", {}, period?.label ?? counted(periods.length, "period")),
-      period && ` ${counted(nodes, "node")}, ${counted(period.links, "link")}`,
+      period && ` ${counted(nodesIn(period), "node")}, ${counted(period.links, "link")}`,
     );
     slider.value = String(period?.index ?? 0);
     slider.ariaValueText = period?.label ?? "All time";
     allTime.ariaPressed = String(!period);
     if (period === shown) return;
     shown = period;
-    show(period && { sizes: period.sizes, roads: roadsOf(roads, period) });
+    show(period && { ...period, roads: roadsIn(whole, period) });
   }
 
   /** @type {(name: "play" | "pause", label: string) => void} */
@@ -123,7 +110,7 @@ export function periodSlider(signal, { show, onRest, onError }) {
   async function load({ map, call }, type) {
     const loading = nextSignal();
     stop();
-    [periods, roads] = [[], map.roads];
+    [periods, whole] = [[], map];
     display(null);
     element.hidden = !map.history;
     if (!map.history) return;

@@ -1,5 +1,6 @@
 // What the map shows beyond its landmarks: the roads of one link type, and the marked node's place and suggestions.
 
+import { standingIn } from "../map/one-period.js";
 import { SUGGESTIONS } from "../map/ranking.js";
 import { succession } from "../ui/dom.js";
 /** @import { Schema } from "../../types/operations.js" */
@@ -50,7 +51,19 @@ export function subject(signal, onSettled) {
   const placed = fetched(signal, onSettled);
   /** @type {ReturnType<typeof fetched<{ link: Schema<"PredictedLink">, place?: PlacedNode }[]>>} */
   const suggested = fetched(signal, onSettled);
+  /** @type {ReturnType<typeof fetched<(number | null)[]>>} */
+  const followed = fetched(signal, onSettled);
   return {
+    /** @type {(from: Loaded, node: Located | null, period: { index: number } | null) => Located | null} Where it stands then. */
+    standing({ map, call }, node, period) {
+      if (!node || !period) return node;
+      const path = followed([map.id, node.id], async (current) => {
+        const options = { query: { id: node.id }, signal: current };
+        return (await call(`maps/${map.id}/history`, options)).items[0].landmarks;
+      });
+      return path && standingIn(node, path[period.index]);
+    },
+
     /** @type {(from: Loaded, type: string | null) => RoleMap} */
     map: ({ map, call }, type) =>
       typed([map, type ?? undefined], (current) =>

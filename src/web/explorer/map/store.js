@@ -12,6 +12,7 @@ import { succession } from "../ui/dom.js";
  * @property {Record<string, string | undefined>} query The address's parameters.
  * @property {{ landmark: number | null, road: Road | null }} selection
  * @property {Located | null} node The one that the address names.
+ * @property {import("./periods.js").Period | null} period The one that the address names.
  * @property {number | null} zooming The landmark that is being divided.
  */
 /**

@@ -15,15 +15,39 @@ const MOST_LANDMARKS = 64;
 const USUAL_COUNT = "6";
 const INHERITED = "As in the earlier map";
 
-/** @type {Choice[]} */
+const MOST_PERIODS = 1000;
+const DAY = 86_400;
+const YEAR = 365 * DAY;
+
+/** @type {[value: string, label: string, seconds: number][]} */
 const PERIODS = [
-  ["1y", "Year"],
-  ["3mo", "Quarter"],
-  ["1mo", "Month"],
-  ["1w", "Week"],
-  ["1d", "Day"],
-  ["1h", "Hour"],
+  ["100y", "Century", 100 * YEAR],
+  ["10y", "Decade", 10 * YEAR],
+  ["5y", "Five years", 5 * YEAR],
+  ["2y", "Two years", 2 * YEAR],
+  ["1y", "Year", YEAR],
+  ["6mo", "Half year", YEAR / 2],
+  ["3mo", "Quarter", YEAR / 4],
+  ["1mo", "Month", YEAR / 12],
+  ["1w", "Week", 7 * DAY],
+  ["1d", "Day", DAY],
+  ["6h", "Six hours", DAY / 4],
+  ["1h", "Hour", 3600],
+  ["15min", "Quarter of an hour", 900],
+  ["1min", "Minute", 60],
+  ["1s", "Second", 1],
 ];
+/** A fit takes only one of each pair. */
+const RIVALS = /** @type {Record<string, string>} */ ({ period: "periods", periods: "period" });
+
+/** @type {(network: Network) => Choice[]} The lengths that cut its dates into several periods, and not too many. */
+function periodChoices({ time }) {
+  const span = (Date.parse(String(time?.end)) - Date.parse(String(time?.start))) / 1000;
+  // Each end may reach into a further period.
+  const suits = (/** @type {number} */ length) =>
+    length <= span && span / length + 2 <= MOST_PERIODS;
+  return PERIODS.filter(([, , length]) => suits(length)).map(([value, label]) => [value, label]);
+}
 
 /**
  * @typedef {object} Setting
@@ -67,7 +91,7 @@ const USUAL = [
     name: "period",
     label: "Follow over time, by",
     blank: "Nothing",
-    choices: () => PERIODS,
+    choices: periodChoices,
     applies: hasTimes("string"),
   },
   {
@@ -83,7 +107,7 @@ const EXPERT = [
   {
     name: "periods",
     blank: "None",
-    range: { min: 1, step: 1 },
+    range: { min: 1, max: MOST_PERIODS, step: 1 },
     applies: ({ time }) => time !== null,
   },
   {
@@ -174,8 +198,10 @@ function settingField({ name, label, blank, help, choices, range, applies }, dra
     } = draft;
     const ifBlank = fit.from && name !== "solver" ? INHERITED : blank;
     element.hidden = control.disabled = !(applies?.(network) ?? true);
-    if (control instanceof HTMLInputElement) control.placeholder = ifBlank;
-    else offer(control, [["", ifBlank], ...(choices?.(network) ?? [])], fit[name]);
+    if (control instanceof HTMLInputElement) {
+      control.placeholder = ifBlank;
+      if (!fit[name] && document.activeElement !== control) control.value = "";
+    } else offer(control, [["", ifBlank], ...(choices?.(network) ?? [])], fit[name]);
   }
   return { element, show };
 }
@@ -214,9 +240,11 @@ const parameters = (element) =>
 export function fitForm(draft, onStart, signal) {
   /** @type {(name: string, value: string) => void} */
   function record(name, value) {
-    draft.choose({ fit: { ...draft.choices.fit, [name]: value } });
+    const cleared = value && Object.hasOwn(RIVALS, name) ? { [RIVALS[name]]: "" } : {};
+    draft.choose({ fit: { ...draft.choices.fit, ...cleared, [name]: value } });
     show();
   }
+  if (draft.choices.fit.period) draft.choose({ fit: { ...draft.choices.fit, periods: "" } });
   const { landmarks = USUAL_COUNT, count: way = "auto", from: earlier } = draft.choices.fit;
   const count = h("input", {
     name: "landmarks",

@@ -7,14 +7,18 @@ import { h } from "../ui/dom.js";
 /** @import { MapEntry } from "../core/types.js" */
 
 /**
- * Zooms and corrections are left out: they are reached from the map that they came from.
+ * Zooms and corrections are left out: they are reached from the map that they came from, and
+ * earlier editions from the newest.
  * @param {string} network
  * @param {AbortSignal} signal
  * @returns {Promise<MapEntry[]>}
  */
 export async function fittedMaps(network, signal) {
   const { items } = await call("maps", { query: { network, limit: EVERY_ITEM }, signal });
-  return items.filter((/** @type {MapEntry} */ map) => !map.parent && !map.step);
+  const newest = new Map(
+    items.toSorted((a, b) => a.edition - b.edition).map((it) => [it.line, it]),
+  );
+  return items.filter((map) => !map.parent && !map.step && newest.get(map.line) === map);
 }
 
 /** @type {(value: unknown) => string} */
@@ -37,6 +41,14 @@ export const mapLinks = (maps) =>
       "a",
       { class: "map-link", href: href(["maps", map.id]) },
       h("strong", {}, `Map ${maps.length - index} · ${counted(map.landmark_count, "landmark")}`),
-      h("small", {}, [...settings, date(map.created_at)].join(" · ")),
+      h(
+        "small",
+        {},
+        [
+          ...settings,
+          ...(map.edition > 0 ? [counted(map.edition, "update")] : []),
+          date(map.created_at),
+        ].join(" · "),
+      ),
     );
   });

@@ -14,24 +14,23 @@ import { notes, perform } from "../ui/states.js";
 import { figures, hint, section } from "../ui/tables.js";
 import { ancestry, mapAddress, stepName } from "../map/lineage.js";
 import { chipAmong, colorOf, list, listRow, meter, nodeRow, zoomMark } from "../map/parts.js";
+import { inPeriod, nodesIn } from "../map/one-period.js";
 import { moveList, steeringSection } from "./steering.js";
+import { account, newerEdition, updateSection } from "./updates.js";
 /** @import { Landmark, LineageEntry } from "../core/types.js" */
 /** @import { Leaf } from "../ui/dom.js" */
 /** @import { Context } from "../map/store.js" */
 
 /** @type {(context: Context, landmarks: Landmark[]) => HTMLElement} */
 function landmarkList({ map }, landmarks) {
-  const largest = Math.max(...map.landmarks.map(({ size }) => size));
-  const suggested = worthZooming(map);
+  const largest = Math.max(...[...map.landmarks, ...landmarks].map(({ size }) => size));
+  const suggested = worthZooming(map).map(({ index }) => index);
   return list(
     landmarks
       .toSorted((a, b) => b.size - a.size)
       .map((landmark) => {
         const { index, color, size } = landmark;
-        const what = [
-          chipAmong(landmark, map.landmarks),
-          suggested.includes(landmark) && zoomMark(),
-        ];
+        const what = [chipAmong(landmark, map.landmarks), suggested.includes(index) && zoomMark()];
         return listRow({ landmark: index }, what, meter(size / largest, color), whole(size));
       }),
   );
@@ -141,6 +140,7 @@ const outliers = ({ map }, signal) =>
 const moves = ({ map }, signal) =>
   map.moves &&
   !map.step &&
+  !map.update &&
   onDemand(`${counted(map.moves.moved, "node")} moved since the earlier map`, () => [
     moveList(map, signal),
     hint(
@@ -157,11 +157,12 @@ function deletion({ map, network, lineage }) {
       ancestry(lineage, source ?? undefined).some(({ id }) => id === map.id),
     );
     const running = isBusy ? " A job that needs it is under way, and will be canceled." : "";
-    const consequence = `Its further zooms, corrections, names and notes will go too. The network stays.${running}`;
+    const consequence = `Its further zooms, corrections, names and notes will go too. ${map.edition > 0 ? "If it is the newest edition, its update is undone." : "The network stays."}${running}`;
     if (!(await confirmDelete(`Delete this ${what}?`, consequence))) return;
     await call(`maps/${map.id}`, { method: "DELETE" });
     const above = map.parent ?? map.step;
-    replace(href(above ? ["maps", above.map] : ["networks", network.id]));
+    if (map.edition > 0) replace(href(["maps", map.line, "latest"]));
+    else replace(href(above ? ["maps", above.map] : ["networks", network.id]));
   }
   const control = button(
     { class: "quiet", onclick: () => perform(control, outlet, remove) },
@@ -190,7 +191,7 @@ function invitation({ map, zoom }) {
 
 /** @type {(context: Context, signal: AbortSignal) => Leaf[]} */
 export function overviewPanel(context, signal) {
-  const { map, network, lineage } = context;
+  const { map, network, lineage, period } = context;
   const { selection } = map.fit;
   const doubtful =
     !map.parent && selection && (!selection.structure_found || selection.still_rising);
@@ -198,17 +199,24 @@ export function overviewPanel(context, signal) {
     h("h1", {}, network.name),
     figures([
       ["Landmarks", whole(map.landmarks.length)],
-      ["Nodes", whole(network.nodes)],
-      [network.directed ? "Directed links" : "Links", whole(network.edges)],
+      ["Nodes", whole(period ? nodesIn(period) : network.nodes)],
+      [network.directed ? "Directed links" : "Links", whole(period?.links ?? network.edges)],
     ]),
+    newerEdition(context, signal),
     doubtful && notes([selection.summary]),
     notes(map.not_carried),
     division(context),
-    section("Landmarks", landmarkList(context, map.landmarks), invitation(context)),
+    section(
+      "Landmarks",
+      landmarkList(context, inPeriod(map, period).landmarks),
+      invitation(context),
+    ),
+    account(context, signal),
     steeringSection(context, signal),
     lineage.length > 1 && section("Steps so far", zoomTree(context, lineage.slice(0, 1))),
     moves(context, signal),
     outliers(context, signal),
+    updateSection(context, signal),
     deletion(context),
   ];
 }

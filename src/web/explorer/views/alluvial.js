@@ -1,7 +1,6 @@
 // A lane for each landmark, a bar for each period, and ribbons for the nodes that flow between the bars.
 
 import { counted, whole } from "../core/format.js";
-import { amend } from "../core/route.js";
 import { fill, h, onResize, svg } from "../ui/dom.js";
 import { hint } from "../ui/tables.js";
 import { landmarkLink } from "../map/parts.js";
@@ -18,8 +17,8 @@ const LETTER = 7;
 /** @type {(period: Period, landmark: number) => number} */
 const members = ({ sizes, absent }, landmark) => sizes[landmark] + absent[landmark];
 
-/** @type {(map: RoleMap, periods: Period[], signal: AbortSignal) => HTMLElement} */
-export function alluvial(map, periods, signal) {
+/** @type {(map: RoleMap, periods: Period[], choose: (filter: import("./time.js").Filter) => void, signal: AbortSignal) => HTMLElement} */
+export function alluvial(map, periods, choose, signal) {
   const { landmarks } = map;
   const peaks = landmarks.map(({ index }) =>
     Math.max(...periods.map((period) => members(period, index))),
@@ -67,7 +66,7 @@ export function alluvial(map, periods, signal) {
       const d = `M${left} ${a}C${bend} ${a} ${bend} ${b} ${right} ${b}v${tall}C${bend} ${b + tall} ${bend} ${a + tall} ${left} ${a + tall}z`;
       const { color, name } = landmarks[flow.from];
       if (flow.from === flow.to) return svg("path", { class: "stay", d, fill: color });
-      const onclick = () => amend({ period: period.index, landmark: flow.to, road: null });
+      const onclick = () => choose({ period: period.index, left: flow.from, joined: flow.to });
       const title = `${period.label}: ${counted(flow.nodes, "node")} from ${name} to ${landmarks[flow.to].name}`;
       return svg(
         "path",
@@ -88,7 +87,7 @@ export function alluvial(map, periods, signal) {
           {
             class: "bar",
             fill: color,
-            onclick: () => amend({ period: period.index, landmark: index, road: null }),
+            onclick: () => choose({ period: period.index, either: index }),
           },
           svg(
             "title",

@@ -3,6 +3,7 @@
 import { roadKey } from "../map/ranking.js";
 import { compact, figure, times } from "../core/format.js";
 import { deferred } from "../ui/states.js";
+import { inPeriod } from "../map/one-period.js";
 import { landmarkLink } from "../map/parts.js";
 import { roadFigures, roadName } from "../map/road-words.js";
 import { select } from "../map/selection.js";
@@ -14,8 +15,8 @@ import { atStrength, strengthOption } from "./strength.js";
 
 /** @typedef {{ title: string, of: (road: Road) => number | null, format: (value: number | null) => string }} Measure */
 
-/** @type {(map: RoleMap) => Record<string, Measure>} */
-function measuresOf(map) {
+/** @type {(map: RoleMap, isOfOnePeriod: boolean) => Record<string, Measure>} The model’s figures are of all time. */
+function measuresOf(map, isOfOnePeriod) {
   /** @type {Record<string, Measure>} */
   const measures = {
     probability: {
@@ -31,7 +32,8 @@ function measuresOf(map) {
       (weight && weight >= 1000 ? compact : figure)(weight);
     measures.weight = { title: "Weight", of: (road) => road.member_weight, format };
   }
-  for (const name of map.link_types) {
+  if (isOfOnePeriod) delete measures.probability;
+  for (const name of isOfOnePeriod ? [] : map.link_types) {
     measures[`type:${name}`] = {
       title: `Links of type “${name}”`,
       of: ({ types }) => (Object.hasOwn(types, name) ? types[name] : 0),
@@ -41,8 +43,8 @@ function measuresOf(map) {
   return measures;
 }
 
-/** @type {(map: RoleMap, measure: Measure) => HTMLElement[]} */
-function roadMatrix(map, { title, of, format }) {
+/** @type {(map: RoleMap, measure: Measure, isOfOnePeriod: boolean) => HTMLElement[]} */
+function roadMatrix(map, { title, of, format }, isOfOnePeriod) {
   const roads = new Map(map.roads.map((road) => [roadKey(road), road]));
   const most = Math.max(0, ...map.roads.map((road) => of(road) ?? 0));
   return matrix({
@@ -61,7 +63,11 @@ function roadMatrix(map, { title, of, format }) {
         // The square root keeps lesser roads visible beside a dominant one.
         heat: Math.sqrt((value ?? 0) / most),
         text: format(value),
-        describe: () => [roadName(map, road), `ω ${figure(road.probability)}`, roadFigures(road)],
+        describe: () => [
+          roadName(map, road),
+          ...(isOfOnePeriod ? [] : [`ω ${figure(road.probability)}`]),
+          roadFigures(road),
+        ],
         onclick: () => select({ road: roadKey(road) }),
       };
     },
@@ -71,13 +77,14 @@ function roadMatrix(map, { title, of, format }) {
 /** @type {(context: Context, signal: AbortSignal) => View} */
 export function roadsView(context, signal) {
   const { measure = "" } = context.query;
-  const measures = measuresOf(context.map);
-  const chosen = Object.hasOwn(measures, measure) ? measure : "probability";
+  const { period } = context;
+  const measures = measuresOf(context.map, period !== null);
+  const chosen = Object.hasOwn(measures, measure) ? measure : Object.keys(measures)[0];
   const way = context.map.directed
     ? "from each row’s landmark to each column’s"
     : "between each pair of landmarks";
   return sheet(
-    "Who links to whom",
+    period ? `Who linked to whom in ${period.label}` : "Who links to whom",
     `The roads ${way}. A community is a strong cell on the diagonal; any other is a role that a community detector would miss.`,
     [
       option(
@@ -88,6 +95,12 @@ export function roadsView(context, signal) {
       ),
       chosen === "probability" && strengthOption(context),
     ],
-    deferred(signal, async () => roadMatrix(await atStrength(context, signal), measures[chosen])),
+    deferred(signal, async () =>
+      roadMatrix(
+        inPeriod(await atStrength(context, signal), period),
+        measures[chosen],
+        period !== null,
+      ),
+    ),
   );
 }

@@ -5,6 +5,7 @@ import { call } from "../core/api.js";
 import { href } from "../core/route.js";
 import { recall, remember } from "../core/storage.js";
 import { ancestry } from "../map/lineage.js";
+import { newestEdition } from "../map/updates.js";
 import { h } from "../ui/dom.js";
 /** @import { LineageEntry } from "../core/types.js" */
 
@@ -16,6 +17,8 @@ const way = (address, text) => h("a", { class: "button primary", href: address }
 
 /** @type {(id: string, signal: AbortSignal) => Promise<HTMLElement | null>} The nearest that is left. */
 export async function wayBack(id, signal) {
+  const newest = await newestEdition(id, signal).catch(() => null);
+  if (newest) return way(href(["maps", newest.id]), "Open its newest edition");
   const path = ancestry(recall("lineage") ?? [], id).reverse();
   for (const { id: above } of path.slice(1)) {
     if (await call(`maps/${above}`, { signal }).catch(() => null))

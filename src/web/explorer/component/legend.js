@@ -1,7 +1,7 @@
 // The key to the map, and the controls that choose its roads. Its size does not depend on what is shown,
 // or a zoom would resize the picture and move every landmark.
 
-import { compact, counted, percent, times, whole } from "../core/format.js";
+import { compact, counted, nodeName, percent, times, whole } from "../core/format.js";
 import { sum } from "../core/numbers.js";
 import { fill, h, svg } from "../ui/dom.js";
 import { select } from "../ui/fields.js";
@@ -9,6 +9,12 @@ import { select } from "../ui/fields.js";
 /** @import { DrawnRoad } from "../atlas/roads.js" */
 /** @import { Scene } from "../atlas/scene.js" */
 /** @import { Terrain } from "../atlas/terrain.js" */
+
+/** @typedef {{ label: string, links: number, node: import("../core/types.js").Located | null }} ShownPeriod */
+
+/** @param {ShownPeriod} period */
+const periodRemark = ({ label, node }) =>
+  `Members and roads are those of ${label}.${node?.landmark === null ? ` ${nodeName(node)} has no link then.` : ""}`;
 
 /** @type {(title: Child, meaning: string, ...children: Child[]) => HTMLElement} */
 const entry = (title, meaning, ...children) =>
@@ -111,8 +117,8 @@ export function legend(cameraControls, onRoads, onType) {
       ),
     ),
 
-    /** @type {(scene: Scene, roads: { all: DrawnRoad[], chosen: DrawnRoad[] }, terrain: Terrain | null) => void} */
-    show(scene, { all, chosen }, terrain) {
+    /** @type {(scene: Scene, roads: { all: DrawnRoad[], chosen: DrawnRoad[] }, terrain: Terrain | null, period?: ShownPeriod | null) => void} */
+    show(scene, { all, chosen }, terrain, period) {
       const { legend: scales, link_types: names } = scene.map;
       const isClose = scene.discs.some(({ open }) => open > 0.5);
       const top = all.reduce(
@@ -141,11 +147,11 @@ export function legend(cameraControls, onRoads, onType) {
       slider.value = String(chosen.length);
       const covered =
         all.length > 0
-          ? ` · ${percent(linksOn(chosen) / Math.max(linksOn(all), scales.links))} of links`
+          ? ` · ${percent(linksOn(chosen) / Math.max(linksOn(all), (period ?? scales).links))} of links`
           : "";
       slider.ariaValueText =
         shown.textContent = `${whole(chosen.length)} of ${whole(all.length)}${covered}`;
-      remark.textContent = omissions(scene, terrain, isClose);
+      remark.textContent = period ? periodRemark(period) : omissions(scene, terrain, isClose);
 
       types.hidden = names.length < 2;
       if (offered !== JSON.stringify(names)) {

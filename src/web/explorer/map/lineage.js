@@ -15,6 +15,10 @@ const OF_ONE_MAP = {
   x: null,
   y: null,
   cross: null,
+  left: null,
+  joined: null,
+  either: null,
+  event: null,
 };
 
 /** Another map of the same network, in the same view, with the same options and the same node. */

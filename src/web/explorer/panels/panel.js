@@ -8,6 +8,7 @@ import { select } from "../map/selection.js";
 import { landmarkPanel } from "./landmark.js";
 import { nodePanel } from "./node.js";
 import { overviewPanel } from "./overview.js";
+import { periodCard } from "./period.js";
 import { regionPanel } from "./region.js";
 import { roadPanel } from "./road.js";
 import { selectionPanel } from "./selection.js";
@@ -33,6 +34,11 @@ export function panelFor(context, signal) {
     if (query.node !== undefined) return [unpin, nodePanel(context, query.node, signal)];
     return overviewPanel(context, signal);
   }
-  const parts = [questionCard(context, signal), lastStep(context, signal), content()];
+  const parts = [
+    questionCard(context, signal),
+    lastStep(context, signal),
+    periodCard(context, signal),
+    content(),
+  ];
   return { element: h("div", { class: "stack roomy" }, parts) };
 }

@@ -28,7 +28,8 @@ function facts({ map, selection: { landmark, road }, node, query }, period, sign
     const own = roadsIn(map, period).find((each) => roadKey(each) === roadKey(road));
     return [then(`it carried ${counted(own?.member_links ?? 0, "link")}.`), rest];
   }
-  if (node && query.region === undefined) {
+  const isOfMany = query.region !== undefined || query.select !== undefined;
+  if (node && !isOfMany) {
     const place = deferred(signal, async () => {
       const { items } = await call(`maps/${map.id}/history`, { query: { id: node.id }, signal });
       const own = items[0].landmarks[period.index];
@@ -39,7 +40,7 @@ function facts({ map, selection: { landmark, road }, node, query }, period, sign
     return [place, rest];
   }
   const all = then(`${counted(nodesIn(period), "node")} had ${counted(period.links, "link")}.`);
-  return [all, query.region === undefined ? "All below the landmarks’ sizes" : rest];
+  return [all, isOfMany ? rest : "All below the landmarks’ sizes"];
 }
 
 /** @type {(context: Context, signal: AbortSignal) => Leaf} */

@@ -5,6 +5,7 @@ import { panelFor } from "../panels/panel.js";
 import { fill, h, refill } from "../ui/dom.js";
 import { VIEWS } from "../views/index.js";
 import { embedButton } from "./embed.js";
+import { takeDrops } from "./drop.js";
 import { exportMenu } from "./exports.js";
 import { breadcrumb, tabs } from "./navigation.js";
 import { nodeSearch } from "./search.js";
@@ -49,6 +50,7 @@ export function layOutWorkspace(store, { body, header, notice }, signal) {
   fill(header, trail, search.element);
   fill(body, h("div", { class: "workspace" }, toolbar, stage, notice, panel));
   addEventListener("keydown", (event) => shortcut(store, search.input, event), { signal });
+  takeDrops(store, { stage, notice }, signal);
 
   /** @type {(outlet: HTMLElement, make: (context: Context, signal: AbortSignal) => View) => void} */
   const show = (outlet, make) =>

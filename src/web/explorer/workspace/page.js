@@ -2,8 +2,9 @@
 
 import { shareButton } from "../access/share-dialog.js";
 import { isMissing } from "../core/api.js";
-import { currentRoute, href } from "../core/route.js";
+import { currentRoute, href, replace } from "../core/route.js";
 import { Store } from "../map/store.js";
+import { newestEdition } from "../map/updates.js";
 import { fill, h, succession } from "../ui/dom.js";
 import { button } from "../ui/fields.js";
 import { failure, loading } from "../ui/states.js";
@@ -30,6 +31,8 @@ export function workspacePage(firstRoute, signal) {
     const sameMap = store?.context.map.id === route.id;
     if (!sameMap) abandon();
     try {
+      if (route.view === "latest")
+        return replace(href(["maps", (await newestEdition(route.id, current)).id], route.query));
       const state = await loadState(route, fresh ? undefined : store?.context, current);
       if (state.lineage !== store?.context.lineage) rememberLineage(state.lineage);
       if (store) return store.set(sameMap ? state : { ...state, zooming: null });

@@ -9,6 +9,8 @@ cd "$(dirname "$0")/.."
 # shellcheck source=.ci/lib.sh
 source .ci/lib.sh
 need chromium firefox-esr
+# The widget is tried in JupyterLab, which .ci/tools.sh installs.
+export TEST_PYTHON=$tools/python/bin/python
 
 npm ci --no-audit --no-fund
 npm run lint

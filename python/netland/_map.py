@@ -7,10 +7,10 @@ import operator
 import os
 import warnings
 import webbrowser
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any, Literal, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,11 @@ from ._keys import Share, share
 from ._links import LinkPredictor, with_sentences
 from ._newcomers import Newcomers, locate
 from ._options import Pin, UploadOptions, for_server
+from ._selection import Selection, Where, spell_filter, spell_nodes
 from ._upload import update_form
+
+if TYPE_CHECKING:
+    from ._widget import MapWidget
 
 Graph = TypeVar("Graph")
 
@@ -59,7 +63,10 @@ class Map:
         return f"<netland.Map {self.id}>"
 
     def _repr_svg_(self) -> str:
-        return _files.export(self._client, self._path, "svg", **self._view).decode()
+        return self._picture()
+
+    def _picture(self, layers: bool | None = None) -> str:
+        return _files.export(self._client, self._path, "svg", layers=layers, **self._view).decode()
 
     @property
     def info(self) -> Json:
@@ -323,6 +330,33 @@ class Map:
         found = location_frame(self._items("nodes", limit, q=text))
         return found.set_axis(self._ids.read_all(found.pop("id").tolist()))
 
+    def select(
+        self,
+        nodes: Iterable[Hashable] | None = None,
+        *,
+        regions: Iterable[int | str] | None = None,
+        steps: int = 0,
+        where: Where | None = None,
+    ) -> Selection:
+        """These nodes and the members of these landmarks or regions, or else all nodes, to profile or save.
+
+        `steps` adds those that are so many links away. `where`, such as {"team": ["red", "blue"]}, then keeps those
+        that have such `values`.
+        """
+        if isinstance(regions, str):
+            raise TypeError(f"Give the regions as a list, such as [{regions!r}].")
+        request = {
+            "nodes": None if nodes is None else spell_nodes(nodes, self._ids),
+            "regions": None if regions is None else [str(region) for region in regions],
+            "steps": steps,
+            "filter": spell_filter(where),
+        }
+        return Selection(self._client, self._path, self._ids, request)
+
+    def values(self, column: str, text: str | None = None) -> pd.DataFrame:
+        """Each `value` of a column, or bin of its numbers, and how many `nodes` have it."""
+        return to_frame(self._items("values", column=column, q=text), "value nodes")
+
     def outliers(
         self,
         limit: int | None = 100,
@@ -335,7 +369,7 @@ class Map:
         return node_frame(items, self._ids, "label landmark surprise reason")
 
     def compare(self, column: str, limit: int | None = None) -> pd.DataFrame:
-        """Counts of landmarks against a column's commonest values. Its `attrs` hold `nmi`, `other` and `blank`."""
+        """Counts of landmarks against a column's commonest values. Its `attrs` hold `ami`, `nmi`, `other` and `blank`."""
         answer = self._get("compare", column=column, limit=limit)
         counts = pd.DataFrame(answer.pop("counts"), columns=pd.Index(answer.pop("values"), name=column))
         counts = counts.rename_axis("landmark")
@@ -385,13 +419,36 @@ class Map:
         _graphs.write_columns(graph, {f"{prefix}{name}": cells[name].tolist() for name in cells})
         return graph
 
-    def save(self, file: str | os.PathLike[str], *, content: Literal["network", "history"] | None = None) -> None:
+    def save(
+        self,
+        file: str | os.PathLike[str],
+        *,
+        content: Literal["network", "history"] | None = None,
+        layers: bool | None = None,
+    ) -> None:
         """Saves a .svg, .png, .html, .csv, .xlsx, .parquet, .npz, .graphml or .gexf.
 
         With `content="network"`, the last two hold every node and link. With `content="history"`, a picture or a
-        .csv shows the nodes' landmarks through the periods.
+        .csv shows the nodes' landmarks through the periods. `layers=False` keeps a picture out of layers.
         """
-        _files.save(self._client, self._path, file, content=content, **self._view)
+        _files.save(self._client, self._path, file, content=content, layers=layers, **self._view)
+
+    def widget(
+        self, *, color_by: str | None = None, where: Where | None = None, layers: bool = True, height: int = 600
+    ) -> "MapWidget":
+        """The live map, for a notebook's cell. Its `selection` is a DataFrame of the nodes that are selected in it."""
+        try:
+            from ._widget import MapWidget
+        except ModuleNotFoundError as error:
+            raise ImportError(f"The widget needs {error.name}. Run `pip install anywidget`.") from error
+
+        def open_map(id: str) -> Map:
+            return self if id == self.id else Map(self._client, id, self.network_id, self._ids, self._view)
+
+        # A wrong column or value is best refused here, where the traceback shows the line.
+        self.atlas().viewport((0, 0, 0, 0), color_by=color_by, where=where)
+        settings = {"color_by": color_by, "filter": spell_filter(where), "layers": layers, "height": height}
+        return MapWidget(self._client, self._ids, open_map, map_id=self.id, **settings)
 
     def explore(self, *, browser: bool = True) -> str:
         """Opens the map in the explorer, and gives its address. A private server lasts only as long as Python does."""

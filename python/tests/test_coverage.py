@@ -7,7 +7,7 @@ import nbformat
 import pytest
 import requests
 
-from netland import Atlas, LinkPredictor, Map, Network, Server
+from netland import Atlas, LinkPredictor, Map, Network, Selection, Server
 from netland._options import FitOptions, UploadOptions
 
 # For each route, what serves the same purpose. Probes and metrics are for machines.
@@ -84,7 +84,11 @@ ROUTES = {
     "GET /maps/{id}/atlas/regions/{path}": Atlas.profile,
     "PATCH /maps/{id}/atlas/regions/{path}": Atlas.rename,
     "GET /maps/{id}/atlas/roads": Atlas.roads,
-    "GET /maps/{id}/atlas/viewport": Atlas.viewport,
+    **dict.fromkeys(["GET /maps/{id}/atlas/viewport", "POST /maps/{id}/atlas/viewport"], Atlas.viewport),
+    "GET /maps/{id}/values": Map.values,
+    "POST /maps/{id}/selection": Selection.profile,
+    "POST /maps/{id}/selection/nodes": Selection.ids,
+    "POST /maps/{id}/selection/table": Selection.nodes,
 }
 
 

@@ -7,19 +7,17 @@
 use ndarray::Array2;
 use netland_network::Graph;
 
-use super::calibration::{sharpness, sharpness_for_mean, soften};
+use super::calibration::{sharpness, soften};
 use super::features::{Example, Features};
+use super::learner::{Learner, testable};
 use super::process::Process;
-use super::sweeps::swept;
 use super::{Labelling, Pins};
 use crate::fit::FitError;
-use crate::fit::evidence::Evidence;
 use crate::fit::linear::argmax;
 use crate::fit::parallel::fill_rows;
-use crate::fit::progress::Watch;
-use crate::model::{Contribution, PinSource, Rows, SURE, Steering, Suspect, most_instructive};
+use crate::model::{PinSource, Rows, SURE, Steering, Suspect, most_instructive};
 
-/// The nodes from which means are taken and questions are chosen.
+/// The nodes among which questions are chosen.
 const SAMPLE: usize = 768;
 /// The fewest stand-ins of a landmark.
 const STAND_INS: usize = 20;
@@ -55,34 +53,19 @@ fn stand_ins(
     features.known.iter().filter_map(stand_in).collect()
 }
 
-/// Without its only example a role cannot be found, so leaving that one out tests nothing.
-fn testable(examples: &[Example]) -> Vec<Example> {
-    let mut counts = [0; 1 << u8::BITS];
-    examples.iter().for_each(|example| counts[usize::from(example.role)] += 1);
-    examples.iter().copied().filter(|example| counts[usize::from(example.role)] > 1).collect()
-}
-
-/// Turns `swept` scores into probabilities. The sweeps choose better than the process, but let a pin
-/// hear its own echo. So how sure they may be on average is learned from the process's `scores`.
-fn probabilities(scores: &Rows, mut swept: Rows, examples: &[Example], sample: &[u32]) -> Rows {
-    let sharpness = sharpness(scores, &testable(examples), sample);
-    let by_process = |&node: &u32| {
-        let mut row = scores.row(node as usize).to_vec();
-        soften(&mut row, sharpness);
-        f64::from(row[argmax(swept.row(node as usize))])
-    };
-    let mean = sample.iter().map(by_process).sum::<f64>() / sample.len().max(1) as f64;
-    let sharpness = sharpness_for_mean(&swept, sample, mean);
+/// The examples' `leanings` must be those of each when left out.
+fn probabilities(mut leanings: Rows, examples: &[Example]) -> Rows {
+    let sharpness = sharpness(&leanings, &testable(examples));
     // The rule of succession: the next example may be the first to show that another division was meant.
     let misread = 1.0 / (examples.len() + 1) as f32;
-    let (roles, stride) = (swept.width(), swept.stride());
-    fill_rows(&mut swept, |_, numbers| {
+    let (roles, stride) = (leanings.width(), leanings.stride());
+    fill_rows(&mut leanings, |_, numbers| {
         for row in numbers.chunks_mut(stride).map(|row| &mut row[..roles]) {
             soften(row, sharpness);
             row.iter_mut().for_each(|chance| *chance += misread * (1.0 / roles as f32 - *chance));
         }
     });
-    swept
+    leanings
 }
 
 /// The pins that are likelier to be slips than the data is to mislead.
@@ -124,28 +107,47 @@ fn questions(
     asked.into_iter().map(|at| unsure[at]).collect()
 }
 
-/// `unnamed` has the members of the landmarks that follow the named ones. Also gives what each kind
-/// of evidence counted for.
-pub fn label(
-    watch: Watch<'_>,
-    graph: &Graph,
-    evidence: &Evidence,
+fn pinned_roles(pins: &Pins) -> Vec<Option<u8>> {
+    pins.of.iter().map(|pin| pin.map(|pin| pin.0)).collect()
+}
+
+/// Puts each known node that has no landmark in the one that it leans to.
+fn completed(
+    mut landmarks: Vec<Option<u8>>,
     features: &Features,
+    leanings: &Rows,
+) -> Vec<Option<u8>> {
+    for &node in &features.known {
+        landmarks[node as usize].get_or_insert(argmax(leanings.row(node as usize)) as u8);
+    }
+    landmarks
+}
+
+/// The landmarks alone, where all of them are named.
+pub fn assign(learner: &Learner<'_>, pins: &Pins) -> Result<Vec<Option<u8>>, FitError> {
+    let fixed = pinned_roles(pins);
+    let (_, leanings) = learner.learn(&pinned(learner.features, pins), &fixed)?;
+    Ok(completed(fixed, learner.features, &leanings))
+}
+
+/// `unnamed` has the members of the landmarks that follow the named ones.
+pub fn label(
+    learner: &Learner<'_>,
+    graph: &Graph,
     pins: &Pins,
-    (unnamed, roles): (&[Option<u8>], usize),
-) -> Result<(Labelling, Vec<Contribution>), FitError> {
-    let mut examples = pinned(features, pins);
+    unnamed: &[Option<u8>],
+) -> Result<Labelling, FitError> {
+    let &Learner { watch, features, roles, .. } = learner;
+    let (mut examples, fixed) = (pinned(features, pins), pinned_roles(pins));
     let tested_pins = testable(&examples);
     examples.extend(stand_ins(features, pins, unnamed, STAND_INS.max(examples.len() / pins.named)));
-    let process = Process::new(watch, features, &examples, roles)?;
-    let (scores, sample) = (process.scores(), &features.known[..SAMPLE.min(features.known.len())]);
-    let swept = swept(watch, evidence, pins, &scores)?;
+    let (process, mut leanings) = learner.learn(&examples, &fixed)?;
+    learner.leave_out(&examples, &fixed, &mut leanings)?;
 
-    let mut landmarks: Vec<Option<u8>> = pins.of.iter().map(|pin| pin.map(|pin| pin.0)).collect();
+    let landmarks = completed(fixed, features, &leanings);
+    let probabilities = probabilities(leanings, &examples);
     let mut confidence: Vec<f32> = pins.of.iter().map(|pin| f32::from(pin.is_some())).collect();
     let free = || features.known.iter().copied().filter(|&node| pins.of[node as usize].is_none());
-    free().for_each(|node| landmarks[node as usize] = Some(argmax(swept.row(node as usize)) as u8));
-    let probabilities = probabilities(&scores, swept, &examples, sample);
     let unmatched = process.unmatched(free());
     // Such a node is as likely to play a role that nobody named.
     let doubt = |node: u32| if unmatched.binary_search(&node).is_ok() { 0.5 } else { 1.0 };
@@ -169,5 +171,5 @@ pub fn label(
         unmatched,
         confusion: Some(confusion),
     };
-    Ok((Labelling { landmarks, confidence, steering }, process.contributions()))
+    Ok(Labelling { landmarks, confidence, steering })
 }

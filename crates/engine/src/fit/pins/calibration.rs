@@ -3,7 +3,7 @@
 use super::features::Example;
 use crate::model::Rows;
 
-/// With no example to hold out, the sharpness is this, times ln(K + 2), over the scores' spread.
+/// With no example to hold out, the sharpness is this times ln(K + 2).
 const SHARPNESS: f64 = 0.7;
 /// The standard deviation of its logarithm from network to network.
 const SPREAD: f64 = 0.5;
@@ -19,16 +19,17 @@ pub fn soften(scores: &mut [f32], sharpness: f32) {
     scores.iter_mut().for_each(|score| *score /= total);
 }
 
-/// The root mean square of some nodes' scores.
-pub fn spread(scores: &Rows, nodes: &[u32]) -> f64 {
-    let numbers = nodes.iter().flat_map(|&node| scores.row(node as usize));
-    let squares: f64 = numbers.map(|&score| f64::from(score * score)).sum();
-    (squares / (nodes.len() * scores.width()).max(1) as f64).sqrt().max(1e-9)
+/// Scales some scores to a root mean square of 1.
+pub fn standardise(mut scores: Rows) -> Rows {
+    let squares: f64 = scores.flat().iter().map(|&score| f64::from(score * score)).sum();
+    let spread = (squares / (scores.len() * scores.width()).max(1) as f64).sqrt().max(1e-9);
+    scores.flat_mut().iter_mut().for_each(|score| *score /= spread as f32);
+    scores
 }
 
-/// The `scores` of the `tests` must have been found without them. `sample` stands for all nodes.
-pub fn sharpness(scores: &Rows, tests: &[Example], sample: &[u32]) -> f32 {
-    let expected = SHARPNESS * (scores.width() as f64 + 2.0).ln() / spread(scores, sample);
+/// The `scores` are standardised, and those of the `tests` must have been found without them.
+pub fn sharpness(scores: &Rows, tests: &[Example]) -> f32 {
+    let expected = SHARPNESS * (scores.width() as f64 + 2.0).ln();
     let posterior = |step: i32| {
         let log_ratio = 0.15 * f64::from(step);
         let sharpness = expected * log_ratio.exp();
@@ -45,40 +46,20 @@ pub fn sharpness(scores: &Rows, tests: &[Example], sample: &[u32]) -> f32 {
     best.map_or(expected, |best| best.0) as f32
 }
 
-/// The sharpness at which the `sample`'s likeliest roles have this mean probability.
-pub fn sharpness_for_mean(scores: &Rows, sample: &[u32], mean: f64) -> f32 {
-    let (mut low, mut high) = (-8.0_f32, 8.0_f32);
-    for _ in 0..16 {
-        let middle = (low + high) / 2.0;
-        let likeliest = |&node: &u32| {
-            let mut row = scores.row(node as usize).to_vec();
-            soften(&mut row, middle.exp());
-            f64::from(row.into_iter().fold(0.0, f32::max))
-        };
-        let is_too_sure = sample.iter().map(likeliest).sum::<f64>() > mean * sample.len() as f64;
-        *if is_too_sure { &mut high } else { &mut low } = middle;
-    }
-    low.exp()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn the_confidence_is_the_share_of_held_out_examples_that_are_right() {
-        let scores = Rows::from_fn(1000, 2, |_, role| [0.2, -0.2][role]);
+        let scores = standardise(Rows::from_fn(1000, 2, |_, role| [0.2, -0.2][role]));
         for right in [600, 750, 950] {
             let tests: Vec<_> =
                 (0..1000).map(|node| Example { node, role: u8::from(node >= right) }).collect();
             let share = f64::from(right) / 1000.0;
-            for sharpness in
-                [sharpness(&scores, &tests, &[0]), sharpness_for_mean(&scores, &[0], share)]
-            {
-                let mut softened = [0.2, -0.2];
-                soften(&mut softened, sharpness);
-                assert!((f64::from(softened[0]) - share).abs() < 0.03, "{right}: {softened:?}");
-            }
+            let mut softened = [1.0, -1.0];
+            soften(&mut softened, sharpness(&scores, &tests));
+            assert!((f64::from(softened[0]) - share).abs() < 0.03, "{right}: {softened:?}");
         }
     }
 }

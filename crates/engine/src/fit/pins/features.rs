@@ -35,7 +35,6 @@ pub struct Example {
 }
 
 pub struct View {
-    pub kind: EvidenceKind,
     /// Centred, and of unit length on average.
     pub rows: Rows,
     pub prior: f64,
@@ -97,7 +96,7 @@ struct Describer<'a> {
 }
 
 impl Describer<'_> {
-    fn add(&mut self, kind: EvidenceKind, rows: Rows, prior: f64) {
+    fn add(&mut self, rows: Rows, prior: f64) {
         let mut rows = about_the_mean(rows);
         let known = (0..rows.len()).filter(|&row| !is_blank(rows.row(row))).count();
         let squares: f64 = rows.flat().iter().map(|&number| f64::from(number * number)).sum();
@@ -105,11 +104,7 @@ impl Describer<'_> {
         let scale =
             if squares > 1e-6 * known as f64 { (known as f64 / squares).sqrt() } else { 0.0 };
         rows.flat_mut().iter_mut().for_each(|number| *number *= scale as f32);
-        self.views.push(View {
-            kind,
-            rows: self.evidence.restored(&rows, self.network_nodes),
-            prior,
-        });
+        self.views.push(View { rows: self.evidence.restored(&rows, self.network_nodes), prior });
     }
 
     fn spectrum(
@@ -144,14 +139,14 @@ impl Describer<'_> {
     fn describe_links(&mut self, links: &Adjacency) -> Result<(), FitError> {
         let width = width(links.len());
         let vectors = self.spectrum(links, links, width)?.eigenvectors(self.watch, width)?;
-        self.add(EvidenceKind::Links, unit_rows(leading(&vectors, LEADING_LINK_VECTORS)), 1.0);
+        self.add(unit_rows(leading(&vectors, LEADING_LINK_VECTORS)), 1.0);
         let vectors = about_the_mean(unit_rows(vectors));
         let near = self.smoothed(links, &vectors, NEAR)?;
         if links.len() <= LARGE {
-            self.add(EvidenceKind::Links, self.smoothed(links, &near, FAR)?, 1.0);
+            self.add(self.smoothed(links, &near, FAR)?, 1.0);
         }
-        self.add(EvidenceKind::Links, near, 1.0);
-        self.add(EvidenceKind::Links, vectors, 1.0);
+        self.add(near, 1.0);
+        self.add(vectors, 1.0);
 
         let degrees: Vec<f32> =
             row_sums(&[Sparse::new(links)]).into_iter().map(f32::ln_1p).collect();
@@ -167,13 +162,12 @@ impl Describer<'_> {
     /// Directions, types or weights: an item is a neighbour in one layer.
     fn describe_layers(
         &mut self,
-        kind: EvidenceKind,
         by_node: &Adjacency,
         by_item: &Adjacency,
     ) -> Result<(), FitError> {
         let (nodes, width) = (by_node.len(), width(by_node.len()) / 2);
         let vectors = self.spectrum(by_item, by_node, width)?.right_vectors(self.watch, width)?;
-        self.add(kind, unit_rows(vectors), OWN);
+        self.add(unit_rows(vectors), OWN);
         let mut counts = vec![vec![0.0_f32; nodes]; by_item.len() / nodes];
         let ends =
             (0..nodes).flat_map(|node| by_node.row(node).iter().map(move |&item| (node, item)));
@@ -183,36 +177,31 @@ impl Describer<'_> {
         Ok(())
     }
 
-    fn describe_columns(
-        &mut self,
-        kind: EvidenceKind,
-        by_node: &Adjacency,
-        items: usize,
-    ) -> Result<(), FitError> {
+    fn describe_columns(&mut self, by_node: &Adjacency, items: usize) -> Result<(), FitError> {
         let width = width(by_node.len()).min(items);
         let spectrum =
             self.spectrum(&by_node.transposed(items), by_node, width.next_power_of_two().max(8))?;
-        self.describe_points(kind, spectrum.right_vectors(self.watch, width)?)
+        self.describe_points(spectrum.right_vectors(self.watch, width)?)
     }
 
     /// The columns of `points` are in falling order of importance.
-    fn describe_points(&mut self, kind: EvidenceKind, points: Rows) -> Result<(), FitError> {
+    fn describe_points(&mut self, points: Rows) -> Result<(), FitError> {
         let (width, own) = (points.width(), unit_rows(about_the_mean(unit_rows(points))));
         let [few, some] = LEADING_COLUMN_VECTORS;
         if let Some(links) = self.links {
-            self.add(kind, unit_rows(gather(&[Sparse::new(links)], None, &own)), 1.0);
+            self.add(unit_rows(gather(&[Sparse::new(links)], None, &own)), 1.0);
             let steps = if links.len() <= LARGE { FAR } else { NEAR };
             let around = self.smoothed(links, &own, steps)?;
             if width > some {
-                self.add(kind, unit_rows(leading(&around, some)), 1.0);
+                self.add(unit_rows(leading(&around, some)), 1.0);
             }
-            self.add(kind, around, 1.0);
+            self.add(around, 1.0);
         }
         if width > some {
-            self.add(kind, unit_rows(leading(&own, few)), 1.0);
-            self.add(kind, unit_rows(leading(&own, some)), OWN);
+            self.add(unit_rows(leading(&own, few)), 1.0);
+            self.add(unit_rows(leading(&own, some)), OWN);
         }
-        self.add(kind, own, OWN);
+        self.add(own, OWN);
         Ok(())
     }
 
@@ -235,7 +224,6 @@ impl Describer<'_> {
             }
         };
         self.add(
-            EvidenceKind::Degrees,
             Rows::from_fn(self.evidence.node_count(), (3 * scales.len()).max(1), feature),
             OWN,
         );
@@ -290,27 +278,23 @@ impl Features {
                 describer.scales.push(heaviness(network, evidence));
             }
             if matches!(kind, Direction | LinkTypes | Weights) {
-                describer.describe_layers(kind, &first.by_node(), &first.by_item)?;
+                describer.describe_layers(&first.by_node(), &first.by_item)?;
             } else {
                 let rows: Vec<_> = profiles.iter().map(|held| held.by_node()).collect();
                 let items = profiles.iter().map(|held| held.by_item.len());
                 let parts: Vec<_> = rows.iter().map(AsRef::as_ref).zip(items).collect();
                 let (by_node, items) = joined(&parts);
-                describer.describe_columns(kind, &by_node, items)?;
+                describer.describe_columns(&by_node, items)?;
             }
         }
         for term in &evidence.terms {
             if let Some(Profile::Points(points)) = term.profile() {
-                describer.describe_points(term.kind(), leading(points, width(points.len())))?;
+                describer.describe_points(leading(points, width(points.len())))?;
             }
         }
         if let Some(kinds) = &evidence.kinds {
             let is_of = |node: usize, kind| f64::from(usize::from(kinds.of[node]) == kind);
-            describer.add(
-                EvidenceKind::Mode,
-                Rows::from_fn(evidence.node_count(), kinds.count, is_of),
-                1.0,
-            );
+            describer.add(Rows::from_fn(evidence.node_count(), kinds.count, is_of), 1.0);
         }
         describer.describe_scales();
         let mut known = evidence.nodes.clone();

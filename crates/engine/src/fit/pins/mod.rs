@@ -9,6 +9,7 @@ mod calibration;
 mod correction;
 mod features;
 mod inverse;
+mod learner;
 mod plan;
 mod process;
 mod relevance;
@@ -21,9 +22,10 @@ mod unnamed;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use belief::label;
+use belief::{assign, label};
 use correction::correct;
 pub use features::Features;
+use learner::Learner;
 pub use plan::{Earlier, Pins};
 
 use super::evidence::Evidence;
@@ -31,8 +33,9 @@ use super::finish::{Landmarks, finish_map};
 use super::found::{Found, certain, landmarks};
 use super::periods::follow;
 use super::progress::Watch;
+use super::search::Search;
 use super::{FitError, Progress, Stage, find, refit};
-use crate::model::{FitParams, Fitted, LandmarkCount, Rows, Steering};
+use crate::model::{EvidenceKind, FitParams, Fitted, LandmarkCount, Rows, Steering};
 use netland_network::{Graph, Network};
 
 /// Reports a whole computation as one part of another.
@@ -90,6 +93,23 @@ fn corrected<'a>(
     Ok(Some(Cow::Owned(refitted)))
 }
 
+/// What each term says for some landmarks, as in a fit. The same weights then give a node's reasons.
+fn accounted(
+    watch: Watch<'_>,
+    evidence: &Evidence,
+    chances: Rows,
+    notes: Vec<String>,
+) -> Result<Found, FitError> {
+    let mut search = Search::new(watch, evidence, 0);
+    let partition = search.polished(evidence.reordered(&chances), None, 0)?;
+    search.learn_weights(&partition);
+    let mut found = Found::new(&search, &partition, chances.len());
+    for kinds in found.evidence.iter_mut().filter(|part| part.kind == EvidenceKind::Mode) {
+        kinds.summary = format!("{:?} tells kinds of node apart, which pins may mix.", kinds.name);
+    }
+    Ok(Found { chances, notes, ..found })
+}
+
 /// `kept` holds the features of this network under these parameters, or else is given them.
 pub fn steer(
     network: &Network,
@@ -110,9 +130,9 @@ pub fn steer(
     };
     let mut notes = [evidence.notes.as_slice(), &pins.notes].concat();
     let (first, mut roles) = (watch.part(0.5, 0.65), pins.named);
-    let (labelling, contributions) = if let Some(map) = corrected(first, network, pins, earlier)? {
+    let labelling = if let Some(map) = corrected(first, network, pins, earlier)? {
         watch.report(Stage::Cluster, 0.65)?;
-        (correct(watch, &evidence, features, pins, &map)?, map.report.evidence.clone())
+        correct(watch, &evidence, features, pins, &map)?
     } else {
         let unnamed;
         (unnamed, roles) = beside_the_named(first, network, &evidence, pins)?;
@@ -123,19 +143,16 @@ pub fn steer(
             ));
         }
         watch.report(Stage::Cluster, 0.65)?;
-        label(watch, &network.graph, &evidence, features, pins, (&unnamed, roles))?
+        let learner = Learner { watch, evidence: &evidence, features, roles };
+        label(&learner, &network.graph, pins, &unnamed)?
     };
     if let unmatched @ 1.. = labelling.steering.unmatched.len() {
         notes.push(format!(
             "{unmatched} node(s) are like none of the pins, so their landmark is a guess. If they play a role that has no name yet, pin a few of them to a new one."
         ));
     }
-    let found = Found {
-        chances: certain(&labelling.landmarks, roles),
-        weights: Vec::new(),
-        evidence: contributions,
-        notes,
-    };
+    let chances = certain(&labelling.landmarks, roles);
+    let found = accounted(watch.part(0.75, 0.75), &evidence, chances, notes)?;
     let fitted =
         finish_map(watch.part(0.75, 1.0), network, params, &evidence, found, Landmarks::Kept)?;
     let steering = Some(labelling.steering).filter(|steering| steering.pin_count() > 0);
@@ -155,7 +172,6 @@ pub(super) fn relabelled(
     let Some(pins) = Pins::defining(fitted, params) else { return Ok(None) };
     let evidence = Evidence::with_links(watch, network, links, params)?;
     let features = Features::new(watch, network, &evidence, params.seed)?;
-    let unnamed = (&vec![None; network.node_count()][..], pins.named);
-    let (labelling, _) = label(watch, links, &evidence, &features, &pins, unnamed)?;
-    Ok(Some(certain(&labelling.landmarks, pins.named)))
+    let learner = Learner { watch, evidence: &evidence, features: &features, roles: pins.named };
+    Ok(Some(certain(&assign(&learner, &pins)?, pins.named)))
 }

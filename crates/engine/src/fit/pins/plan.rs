@@ -39,7 +39,8 @@ fn refuse<T>(message: impl Into<String>) -> Result<T, InvalidParam> {
     Err(InvalidParam(message.into()))
 }
 
-fn quoted(text: &str) -> String {
+/// Unlike a sentence, a refusal must show the spaces and control characters that may be its cause.
+fn escaped(text: &str) -> String {
     format!("{:?}", text.chars().take(60).collect::<String>())
 }
 
@@ -66,7 +67,7 @@ impl Directory {
             Some(None) => {
                 return refuse(format!(
                     "`{parameter}` names {}, as several landmarks of the map in `from` are called; rename one, or pin to an index.",
-                    quoted(name)
+                    escaped(name)
                 ));
             }
             None => {}
@@ -74,7 +75,7 @@ impl Directory {
         if !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
             return refuse(format!(
                 "`{parameter}` gives the name {}; a landmark's name is one line of 1 to {LONGEST_NAME} characters.",
-                quoted(name)
+                escaped(name)
             ));
         }
         if self.names.len() == MAX_LANDMARKS {
@@ -153,7 +154,7 @@ impl Planner<'_> {
         if column.kind() == ColumnKind::MultiValued || column.missing() == self.of.len() {
             return refuse(format!(
                 "`pin_column` names {}, which holds lists or nothing; choose a column with one value for some nodes.",
-                quoted(&column.name)
+                escaped(&column.name)
             ));
         }
         for node in 0..self.of.len() {
@@ -178,7 +179,7 @@ impl Planner<'_> {
                 return refuse(format!(
                     "`pins` names {} node(s) that this network lacks, the first being {}; give ids as the files spell them, not labels.",
                     unknown.count(),
-                    quoted(id)
+                    escaped(id)
                 ));
             };
             let landmark = match *pin {
@@ -188,7 +189,7 @@ impl Planner<'_> {
                 Some(Pin::Index(index)) => {
                     return refuse(format!(
                         "`pins` gives {} the number {index}, which is no landmark of a map in `from`; to use it as a name, write \"{index}\".",
-                        quoted(id)
+                        escaped(id)
                     ));
                 }
             };

@@ -7,12 +7,12 @@ use ndarray::{Array1, Array2, Axis, concatenate, s};
 
 use super::features::{Example, Features};
 use super::inverse::{inverse, with_ridge};
-use super::relevance::{Relevance, contribution};
+use super::relevance::Relevance;
 use super::unmatched::unmatched;
 use crate::fit::FitError;
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
-use crate::model::{Contribution, EvidenceKind, Rows};
+use crate::model::Rows;
 
 /// About how many examples teach the views' relevance, at a cubic cost, and how many the
 /// coefficients. More than these add little to a few hundred features.
@@ -111,20 +111,6 @@ impl<'a> Process<'a> {
         Ok(Self { features, examples, shares, scales, noise, design, weights, inverse })
     }
 
-    /// How much each kind of evidence counts, the most first.
-    pub fn contributions(&self) -> Vec<Contribution> {
-        let mut kinds: Vec<(EvidenceKind, f64)> = Vec::new();
-        for (view, span) in self.features.views.iter().zip(self.features.spans()) {
-            let relevance = self.scales[span.start].powi(2);
-            match kinds.last_mut() {
-                Some((kind, sum)) if *kind == view.kind => *sum += relevance,
-                _ => kinds.push((view.kind, relevance)),
-            }
-        }
-        kinds.sort_by(|a, b| b.1.total_cmp(&a.1));
-        kinds.into_iter().map(|(kind, share)| contribution(kind, share)).collect()
-    }
-
     /// A row for each of the [`inputs`].
     fn coefficients(&self) -> Array2<f64> {
         let targets = targets(&self.examples, &self.shares);
@@ -132,15 +118,7 @@ impl<'a> Process<'a> {
             .dot(&self.design.t().dot(&(targets * self.weights.view().insert_axis(Axis(1)))))
     }
 
-    /// The targets that each example would have been given, had it been left out.
-    fn held_out(&self, coefficients: &Array2<f64>) -> Array2<f64> {
-        let leverages = (self.design.dot(&self.inverse) * &self.design).sum_axis(Axis(1));
-        let free = (leverages * &self.weights).mapv(|leverage| (1.0 - leverage).max(1e-9));
-        let targets = targets(&self.examples, &self.shares);
-        (self.design.dot(coefficients) - &targets) / free.insert_axis(Axis(1)) + targets
-    }
-
-    /// Each node's score for each role, which add up to 0. An example has no part in its own row.
+    /// Each node's score for each role, which add up to 0.
     pub fn scores(&self) -> Rows {
         let (coefficients, last) = (self.coefficients(), self.scales.len());
         let offsets = &self.shares - 1.0 / self.shares.len() as f64;
@@ -152,11 +130,6 @@ impl<'a> Process<'a> {
                 row.iter_mut().zip(&intercepts).for_each(|(score, &more)| *score += more as f32);
             }
         });
-        let held_out = self.held_out(&coefficients) + offsets;
-        for (example, held_out) in self.examples.iter().zip(held_out.rows()) {
-            let row = scores.row_mut(example.node as usize);
-            row.iter_mut().zip(held_out).for_each(|(score, &own)| *score = own as f32);
-        }
         scores
     }
 
@@ -180,24 +153,18 @@ mod tests {
     use crate::fit::pins::tests::{features, planted};
 
     #[test]
-    fn held_out_scores_match_a_solve_without_the_example() {
+    fn scores_match_a_solve_in_the_space_of_the_examples() {
         let planted = planted(200, 3);
         let features = features(&planted.network);
         let example = |node: usize| Example { node: node as u32, role: planted.roles[node] as u8 };
         let examples: Vec<Example> = (0..13).map(example).collect();
         let process = Process::new(Watch::new(&Unwatched), &features, &examples, 3).unwrap();
-        let held_out = process.held_out(&process.coefficients());
-        for left in [0, 7] {
-            // In the examples' space, where the process itself works in the features'.
-            let rest: Vec<usize> = (0..13).filter(|&row| row != left).collect();
-            let design = process.design.select(Axis(0), &rest);
-            let noises = process.noise / process.weights.select(Axis(0), &rest);
-            let kernel = design.dot(&design.t()) + Array2::from_diag(&noises);
-            let targets = targets(&examples, &process.shares).select(Axis(0), &rest);
-            let near = design.dot(&process.design.row(left));
-            let expected = near.dot(&inverse(kernel.view())).dot(&targets);
-            assert!((expected - held_out.row(left)).iter().all(|gap| gap.abs() < 1e-5));
-        }
+        let noises = Array2::from_diag(&(process.noise / &process.weights));
+        let kernel = process.design.dot(&process.design.t()) + noises;
+        let near = inputs(&features, &process.scales, 0..200).dot(&process.design.t());
+        let expected = near.dot(&inverse(kernel.view())).dot(&targets(&examples, &process.shares));
+        let gaps = expected + (&process.shares - 1.0 / 3.0) - process.scores().to_array::<f64>();
+        assert!(gaps.iter().all(|gap| gap.abs() < 1e-4));
     }
 
     #[test]

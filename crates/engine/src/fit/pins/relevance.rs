@@ -8,7 +8,6 @@ use ndarray::Array2;
 use super::inverse::inverse;
 use crate::fit::FitError;
 use crate::fit::progress::Watch;
-use crate::model::{Contribution, EvidenceKind};
 
 /// The noise that is expected, where the views' weights add up to 1.
 const NOISE: f64 = 1.0;
@@ -73,25 +72,6 @@ impl Relevance {
         let views = weights.iter().map(|weight| weight / total).collect();
         Ok(Self { views, noise: (noise / total).max(LEAST_NOISE) })
     }
-}
-
-/// The account of one kind of evidence, whose views have this `share` of the relevance.
-pub fn contribution(kind: EvidenceKind, share: f64) -> Contribution {
-    let name = match kind {
-        EvidenceKind::Links => "links",
-        EvidenceKind::Direction => "directions",
-        EvidenceKind::LinkTypes => "link types",
-        EvidenceKind::Weights => "weights",
-        EvidenceKind::Degrees => "degrees",
-        EvidenceKind::Categories => "categories",
-        EvidenceKind::Numbers => "numbers",
-        EvidenceKind::Words => "words",
-        EvidenceKind::Vectors => "vectors",
-        EvidenceKind::Mode => "kinds of node",
-    };
-    let summary =
-        format!("The {name} make {:.0}% of how like a pinned node another is.", 100.0 * share);
-    Contribution { name: name.into(), kind, weight: share, share, summary }
 }
 
 #[cfg(test)]

@@ -4,8 +4,7 @@
 //! be counted by role and speak for itself. The process's scores stay in each sum, or the terms would
 //! drift to their own favourite division.
 
-use super::Pins;
-use super::calibration::{soften, spread};
+use super::calibration::soften;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::parallel::fill_rows;
@@ -19,23 +18,34 @@ const SHARPNESS: f32 = 2.5;
 /// How much a term's log-likelihood counts beside those scores. It is also divided by the root of
 /// the node's observations, since they are far from independent.
 const WEIGHT: f64 = 0.7;
+/// Enough of a leaning to keep its direction, beside scores of unit spread.
+const LEAST_LEANING: f32 = 0.01;
 
-/// Each node's `scores`, with the say of the terms added.
+/// Keeps the direction of a node's swept scores, but only as much of it as the process's `own` bear
+/// out. The sweeps choose better, but neighbours that guess alike make each other sure. A whole
+/// cluster with no pin would then seem as well known as one with many.
+fn temper(swept: &mut [f32], own: &[f32]) {
+    let mean = swept.iter().sum::<f32>() / swept.len() as f32;
+    swept.iter_mut().for_each(|score| *score -= mean);
+    let length = swept.iter().map(|score| score * score).sum::<f32>().sqrt().max(1e-9);
+    let borne_out = swept.iter().zip(own).map(|(swept, own)| swept * own).sum::<f32>() / length;
+    swept.iter_mut().for_each(|score| *score *= borne_out.max(LEAST_LEANING) / length);
+}
+
+/// Adds the say of the terms to `start`, the standardised scores of the evidence's nodes.
 pub fn swept(
     watch: Watch<'_>,
     evidence: &Evidence,
-    pins: &Pins,
-    scores: &Rows,
+    pinned: &[Option<u8>],
+    start: &Rows,
 ) -> Result<Rows, FitError> {
-    let (mut start, spread) = (evidence.reordered(scores), spread(scores, &evidence.nodes) as f32);
-    start.flat_mut().iter_mut().for_each(|score| *score /= spread);
     let (mut current, roles, stride) = (start.clone(), start.width(), start.stride());
     for _ in 0..SWEEPS {
         let mut shares = std::mem::replace(&mut current, start.clone());
         for (position, &node) in evidence.nodes.iter().enumerate() {
             let row = shares.row_mut(position);
-            match pins.of[node as usize] {
-                Some((role, _)) => {
+            match pinned[node as usize] {
+                Some(role) => {
                     row.fill(0.0);
                     row[usize::from(role)] = 1.0;
                 }
@@ -61,5 +71,10 @@ pub fn swept(
             });
         }
     }
-    Ok(evidence.restored(&current, scores.len()))
+    fill_rows(&mut current, |nodes, numbers| {
+        for (node, row) in nodes.zip(numbers.chunks_mut(stride)) {
+            temper(&mut row[..roles], start.row(node));
+        }
+    });
+    Ok(current)
 }

@@ -4,10 +4,11 @@ use std::sync::OnceLock;
 
 use netland_network::synthetic::{Planted, ROLE_COLUMN, Recipe, Shape};
 use netland_network::{Cells, Column, MISSING, NodeIds};
+use rand::Rng;
 
 use super::*;
-use crate::fit::{Unwatched, fit, merge, zoom};
-use crate::model::{FitParams, MergeParams, Pin, PinParams, SURE, ZoomParams};
+use crate::fit::{Unwatched, block_model, fit, merge, random, zoom};
+use crate::model::{FitParams, MergeParams, Pin, PinParams, SURE, Subject, ZoomParams};
 
 pub fn planted(nodes: usize, roles: usize) -> Planted {
     Recipe { roles, attributes: 0, mixed: 0.0, ..Recipe::new(Shape::Community, nodes) }.generate()
@@ -306,6 +307,59 @@ fn a_few_pins_for_roles_of_unequal_size_are_about_as_sure_as_they_are_right() {
         sure += f64::from(fitted.confidence.iter().sum::<f32>()) / 400.0 / 6.0;
     }
     assert!(right > 0.8 && sure < right + 0.05, "{sure} sure and {right} right");
+}
+
+#[test]
+fn where_the_pins_fit_two_divisions_the_nodes_on_which_those_differ_are_unsure() {
+    // Two parties and two chambers. Every pin of one party is in one chamber, so either may be meant.
+    let (party, chamber) = (|node: u32| node % 2, |node: u32| node / 2 % 2);
+    let random = &mut random(1, 0);
+    let mut is_linked = |&(a, b): &(u32, u32)| {
+        let same = [party(a) == party(b), chamber(a) == chamber(b)].map(f64::from);
+        random.random_bool(0.01 + 0.1 * same[0] + 0.08 * same[1])
+    };
+    let pairs = (0..400).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let links: Vec<_> = pairs.filter(&mut is_linked).collect();
+    let network = Network::from_pairs(400, false, &links, Vec::new());
+    let pins = request([0, 4, 8, 3, 7, 11].map(|node| (node, ["a", "b"][node % 2])));
+    let fitted = steered(&network, &FitParams::default(), &pins, None);
+    let [agreed, disputed] = [true, false].map(|agree| {
+        let nodes = (12..400).filter(|&node| (party(node) == chamber(node)) == agree);
+        nodes.map(|node| fitted.confidence[node as usize]).sum::<f32>() / 194.0
+    });
+    assert!(agreed > 0.8 && disputed < 0.65, "{agreed} and {disputed}");
+}
+
+#[test]
+fn the_recall_of_pins_that_are_left_out_is_that_of_the_other_nodes() {
+    // With so few links, a pin is much of what its neighbours know.
+    let recipe = Recipe { links: 900, attributes: 0, ..Recipe::new(Shape::Community, 500) };
+    let (mut told, mut found) = (0.0, 0.0);
+    for seed in 0..6 {
+        let planted = Recipe { seed, ..recipe }.generate();
+        let pins = first_members(&planted, &[10; 5]);
+        let fitted = steered(&planted.network, &params(), &pins, None);
+        let now = landmarks(&fitted);
+        let free = || (0..500).filter(|&node| !fitted.is_pinned(node) && now[node] < 5);
+        let right = free().filter(|&node| now[node] == planted.roles[node]).count();
+        found += right as f64 / free().count() as f64 / 6.0;
+        let accuracy = fitted.steering.unwrap().accuracy();
+        told += accuracy.iter().map(|own| own.recall).sum::<f64>() / 30.0;
+    }
+    assert!(found < 0.85 && (-0.08..0.03).contains(&(told - found)), "{told} for {found}");
+}
+
+#[test]
+fn every_reason_on_a_pinned_map_is_named_as_in_its_evidence() {
+    let planted = Recipe { roles: 3, ..Recipe::new(Shape::Community, 300) }.generate();
+    let network = &planted.network;
+    let fitted = steered(network, &params(), &first_members(&planted, &[4; 3]), None);
+    let model = block_model(network, &fitted);
+    let clues = model.clues(network, Subject::Known(100), [0, 1]);
+    assert!(clues.iter().any(|clue| model.is_of_column(clue)));
+    for name in clues.iter().map(|clue| model.name(clue)) {
+        assert!(fitted.report.evidence.iter().any(|part| part.name == name), "{name}");
+    }
 }
 
 #[test]

@@ -6,13 +6,14 @@ use ndarray::Array2;
 use netland_network::Adjacency;
 use rand::Rng;
 
+use super::deviations::Deviations;
 use super::remainder::{Cells, Counts, Remainder, joining, naming_cost};
 use crate::fit::evidence::Evidence;
 use crate::fit::linear::{column_sums, cross, eigen, multiply};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::fit::search::{MOST_EMBEDDED, cluster, unit_rows};
-use crate::fit::terms::{Holdings, Profile};
+use crate::fit::terms::{Holdings, Profile, Tally, Term};
 use crate::fit::{FitError, random};
 use crate::model::Rows;
 use crate::model::simd::LANES;
@@ -39,12 +40,16 @@ pub struct Climber<'a> {
     /// known division cuts. Their lifts differ, and one table for both would favour groups that repeat
     /// the known ones.
     remainders: Vec<Remainder>,
+    /// The terms of vectors, with their weights, and what the cells leave of them.
+    vectors: Vec<(&'a dyn Term, f64)>,
+    deviations: Vec<Deviations>,
 }
 
-/// Some groups, and the counts of each remainder.
+/// Some groups, and the counts of each remainder and of each column's deviations.
 struct Division {
     posteriors: Rows,
     counts: Vec<Counts>,
+    tallies: Vec<Tally>,
     sizes: Vec<f64>,
     score: f64,
 }
@@ -81,18 +86,20 @@ impl<'a> Climber<'a> {
         first: Vec<u8>,
         seed: u64,
     ) -> Self {
-        let (mut links, mut remainders) = (None, Vec::new());
+        let (mut links, mut remainders, mut vectors) = (None, Vec::new(), Vec::new());
         for (term, &weight) in evidence.terms.iter().zip(weights) {
             match term.profile() {
                 Some(Profile::Neighbors(neighbors)) => links = Some((neighbors, weight)),
                 Some(Profile::Items(held)) if term.kind().is_column() => {
                     remainders.extend(common_values(&held, weight));
                 }
+                Some(Profile::Points(_)) => vectors.push((term.as_ref(), weight)),
                 _ => {}
             }
         }
         let cells = Cells::whole(evidence.node_count());
-        let mut own = Self { watch, seed, cells, links, known: Vec::new(), remainders };
+        let (known, deviations) = (Vec::new(), Vec::new());
+        let mut own = Self { watch, seed, cells, links, known, remainders, vectors, deviations };
         own.know(first);
         own
     }
@@ -102,6 +109,8 @@ impl<'a> Climber<'a> {
         let outdated = if self.known.is_empty() { 0 } else { 2 };
         self.cells = self.cells.divided(&groups);
         self.known.push(groups);
+        let left = |&(term, weight): &(&dyn Term, f64)| Deviations::new(term, weight, &self.cells);
+        self.deviations = self.vectors.iter().filter_map(left).collect();
         if let Some((links, weight)) = self.links {
             let is_cut =
                 |a: usize, b: usize| self.known.iter().all(|groups| groups[a] != groups[b]);
@@ -112,8 +121,8 @@ impl<'a> Climber<'a> {
         }
     }
 
-    /// Clusters of the leading eigenvectors of one remainder.
-    fn start(&self, stream: usize, groups: usize) -> Result<Rows, FitError> {
+    /// The leading eigenvectors of one remainder.
+    fn embedded(&self, stream: usize) -> Result<Rows, FitError> {
         let (remainder, random) = (&self.remainders[stream], &mut random(self.seed, stream as u64));
         let nodes = remainder.lengths.len();
         // Adding the mean keeps a few loosely tied nodes from capturing the leading vectors.
@@ -137,10 +146,16 @@ impl<'a> Climber<'a> {
                 |(row, axis): (usize, usize)| axes[[row, axis]] / squares[axis].max(least).sqrt();
             vectors = multiply(&[(&next, &Array2::from_shape_fn(axes.dim(), whiten))]);
         }
-        let points =
-            unit_rows(multiply(&[(&vectors, &Array2::from_diag(&ndarray::arr1(&squares)))]));
-        let labels = cluster(&[&points], groups, random);
-        Ok(Rows::from_fn(nodes, groups, |node, group| f64::from(labels[node] as usize == group)))
+        Ok(unit_rows(multiply(&[(&vectors, &Array2::from_diag(&ndarray::arr1(&squares)))])))
+    }
+
+    /// Clusters of some points, swept.
+    fn start(&self, points: &Rows, groups: usize, stream: u64) -> Result<Division, FitError> {
+        let labels = cluster(&[points], groups, &mut random(self.seed, !stream));
+        let is_in = |node: usize, group| f64::from(labels[node] as usize == group);
+        let mut posteriors = Rows::from_fn(points.len(), groups, is_in);
+        (0..SWEEPS).try_for_each(|_| self.sweep(&mut posteriors))?;
+        self.scored(posteriors)
     }
 
     fn sweep(&self, posteriors: &mut Rows) -> Result<(), FitError> {
@@ -148,6 +163,9 @@ impl<'a> Climber<'a> {
         let mut logs = Rows::zeros(posteriors.len(), groups);
         for remainder in &self.remainders {
             remainder.count(self.watch, &self.cells, posteriors, Some(&mut logs))?;
+        }
+        for deviations in &self.deviations {
+            deviations.add_logs(&deviations.tally(self.watch, posteriors)?, posteriors, &mut logs);
         }
         let sizes = column_sums(self.watch, posteriors)?;
         fill_rows(posteriors, |nodes, numbers| {
@@ -192,7 +210,13 @@ impl<'a> Climber<'a> {
         }
         let cost = Cells::whole(posteriors.len()).information(&posteriors)[0];
         let sizes = column_sums(self.watch, &posteriors)?;
-        Ok(Division { posteriors, counts, sizes, score: self.sum(gains.into_iter()) - cost })
+        let (mut score, mut tallies) = (self.sum(gains.into_iter()) - cost, Vec::new());
+        for deviations in &self.deviations {
+            let tally = deviations.tally(self.watch, &posteriors)?;
+            score += deviations.crossing(&self.cells, &posteriors) * deviations.gain(&tally);
+            tallies.push(tally);
+        }
+        Ok(Division { posteriors, counts, tallies, sizes, score })
     }
 
     /// The posteriors after the merge that loses least.
@@ -200,7 +224,13 @@ impl<'a> Climber<'a> {
         let gains: Vec<_> = own.counts.iter().map(Counts::gain_if_merged).collect();
         let score = |(kept, gone): (usize, usize)| {
             let saved = naming_cost(&[own.sizes[kept], own.sizes[gone]]);
-            (kept, gone, self.sum(gains.iter().map(|gain| gain(kept, gone))) + saved)
+            let of_vectors = self.deviations.iter().zip(&own.tallies).map(|(deviations, tally)| {
+                let mut merged = tally.clone();
+                merged.merge(kept, gone);
+                deviations.gain(&merged)
+            });
+            let others = self.sum(gains.iter().map(|gain| gain(kept, gone)));
+            (kept, gone, of_vectors.sum::<f64>() + others + saved)
         };
         let groups = own.sizes.len();
         let pairs = (0..groups).flat_map(|gone| (0..gone).map(move |kept| (kept, gone)));
@@ -213,13 +243,12 @@ impl<'a> Climber<'a> {
     /// known divisions, less what it takes to say who is in which.
     pub fn climb(&self, most: usize) -> Result<Option<(Rows, f64)>, FitError> {
         let mut best: Option<Division> = None;
-        for stream in 0..self.remainders.len().min(2 + MOST_EMBEDDED) {
-            if self.remainders[stream].lengths.iter().all(|&length| length == 0.0) {
-                continue;
-            }
-            let mut posteriors = self.start(stream, most)?;
-            (0..SWEEPS).try_for_each(|_| self.sweep(&mut posteriors))?;
-            let start = self.scored(posteriors)?;
+        let streams = (0..self.remainders.len().min(2 + MOST_EMBEDDED))
+            .filter(|&stream| self.remainders[stream].lengths.iter().any(|&length| length > 0.0));
+        let leading = self.deviations.iter().take(MOST_EMBEDDED).map(|own| Ok(own.leading.clone()));
+        for (points, stream) in streams.map(|stream| self.embedded(stream)).chain(leading).zip(0..)
+        {
+            let start = self.start(&points?, most, stream)?;
             best = best.filter(|best| best.score >= start.score).or(Some(start));
         }
         let Some(mut current) = best else { return Ok(None) };

@@ -1,9 +1,10 @@
 //! Other true divisions of a network. `docs/steering.md` gives the method.
 //!
 //! Each is the one that explains most (`climb`) of what the map, and the divisions before it, leave
-//! unexplained (`remainder`).
+//! unexplained (`remainder`, and `deviations` for vectors).
 
 mod climb;
+mod deviations;
 mod remainder;
 #[cfg(test)]
 mod tests;

@@ -25,8 +25,8 @@ pub fn naming_cost(sizes: &[f64]) -> f64 {
 
 /// Each node's cell, numbered from 0.
 pub struct Cells {
-    of: Vec<u32>,
-    count: usize,
+    pub of: Vec<u32>,
+    pub count: usize,
 }
 
 impl Cells {

@@ -1,6 +1,6 @@
 //! Other divisions of planted networks.
 
-use netland_network::{Cells, Column, Network};
+use netland_network::{Cells, Column, Network, Vectors};
 use rand::Rng;
 
 use super::*;
@@ -88,6 +88,31 @@ fn columns_that_agree_are_a_division_and_one_column_is_none() {
     let maps = offered(&links, (0..5).map(|stream| column((stream, 0.1))).collect());
     assert!(maps.len() == 1 && maps[0].theta.roles() == 2 && purity(&maps[0], half) > 0.95);
     assert!(maps[0].report.evidence[0].kind.is_column());
+}
+
+#[test]
+fn vectors_give_a_division_that_crosses_the_map_but_not_its_parts_or_noise() {
+    // Each node lies near the sum of one point for its landmark, and one for its `group`.
+    let column = |group: fn(usize) -> usize| {
+        let point = |stream: usize, reach: f32| -> [f32; 24] {
+            let random = &mut random(9, stream as u64);
+            std::array::from_fn(|_| reach * (random.random::<f32>() + random.random::<f32>() - 1.0))
+        };
+        let vector = |node: usize| -> [f32; 24] {
+            let parts =
+                [point(first(node), 2.0), point(20 + group(node), 1.0), point(100 + node, 1.0)];
+            std::array::from_fn(|axis| parts.iter().map(|part| part[axis]).sum())
+        };
+        let vectors: Vec<_> = (0..NODES).map(vector).collect();
+        let cells = vectors.iter().zip(0..).map(|(own, node)| (node % 50 > 0).then_some(&own[..]));
+        vec![Column { name: "about".into(), cells: Cells::Vector(Vectors::from_cells(24, cells)) }]
+    };
+    let links = links(0, 24, first);
+    let maps = offered(&links, column(second));
+    assert_eq!(maps.iter().map(|map| map.theta.roles()).collect::<Vec<_>>(), [4]);
+    assert!(purity(&maps[0], second) > 0.95 && maps[0].report.evidence[0].name == "about");
+    assert!(offered(&links, column(|node| node % 12)).is_empty());
+    assert!(offered(&links, column(|_| 0)).is_empty());
 }
 
 #[test]

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::comparison::{compare, entropy};
 use crate::map::MappedNetwork;
 use crate::model::{Contribution, EvidenceKind, Fitted};
-use crate::wording::{counted, isolated, shorten};
+use crate::wording::{counted, quoted};
 
 /// So many of the columns are tried for a match, each with a pass over the nodes.
 const MOST_COLUMNS: usize = 30;
@@ -22,10 +22,6 @@ pub struct Division {
     pub summary: String,
     /// A row for each landmark of that map, and in it the members that each landmark of this one has.
     pub crossing: Vec<Vec<usize>>,
-}
-
-fn quoted(name: &str) -> String {
-    format!("“{}”", isolated(&shorten(name, 60)))
 }
 
 fn subject(part: &Contribution) -> String {

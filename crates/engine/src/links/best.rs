@@ -19,17 +19,24 @@ impl<T: Ord + Copy> Best<T> {
         best.sorted()
     }
 
+    /// Whether such a score may be among the best, so that a costly test is made only then.
+    #[inline]
+    pub fn wants(&self, score: f32) -> bool {
+        score > self.floor
+    }
+
     #[inline]
     pub fn offer(&mut self, score: f32, thing: T) {
-        if score > self.floor {
+        if self.wants(score) {
             self.held.push((score, thing));
-            if self.held.len() > 2 * self.count + 8 {
+            if self.held.len() > 2 * self.count + 2 {
                 self.floor = self.held.select_nth_unstable_by(self.count, Self::order).1.0;
                 self.held.truncate(self.count);
             }
         }
     }
 
+    #[inline]
     fn order(first: &(f32, T), second: &(f32, T)) -> std::cmp::Ordering {
         second.0.total_cmp(&first.0).then(first.1.cmp(&second.1))
     }

@@ -60,7 +60,7 @@ pub fn report(
     odds: &LinkOdds,
     queries: &[Query],
     (holdout, hidden_share): (Holdout, f64),
-    has_columns: bool,
+    applies: impl Fn(Baseline) -> bool,
     choices: impl Fn(u32) -> usize,
 ) -> LinkReport {
     let tests: Vec<&Query> = queries.iter().filter(|query| query.is_test).collect();
@@ -90,7 +90,7 @@ pub fn report(
         (false, _) => Predictability::Unpredictable,
     };
     let mut baselines: Vec<BaselineScore> = (Baseline::ALL.into_iter())
-        .filter(|&name| has_columns || name != Baseline::Columns)
+        .filter(|&name| applies(name))
         .map(|name| BaselineScore { name, recall: mean(plain(name as usize).into_iter())[0] })
         .collect();
     baselines.sort_by(|a, b| b.recall.total_cmp(&a.recall));

@@ -4,6 +4,7 @@ use netland_network::Network;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
+use super::best::Best;
 use super::holdout::Fold;
 use super::perceptron::Example;
 use super::report::Baseline;
@@ -16,6 +17,9 @@ const CANDIDATES_KEPT: f32 = 0.25;
 /// Of the pairs that are no candidates, a source gives so many drawn at random, and at most so many links.
 const STRANGERS: usize = 4;
 const DISTANT_LINKS: usize = 16;
+/// So many of the nodes with most neighbours are always asked. They have the most paths, and so head
+/// the whole network's list, but a random draw would hardly meet one.
+const BUSIEST: usize = 200;
 
 #[derive(Clone, Copy)]
 pub struct Pair {
@@ -73,6 +77,7 @@ fn baselines(viewpoint: &Viewpoint<'_>, target: u32) -> [f32; Baseline::ALL.len(
             .items
             .as_ref()
             .map_or(0.0, |items| viewpoint.cosines(items.held.row(target))[0]),
+        Baseline::LinkBack => f32::from(signs.neighbors.has_link(target, viewpoint.source)),
     })
 }
 
@@ -134,8 +139,8 @@ fn query(
     }
 }
 
-/// Asks of at most `wanted` sources that lost a link, of which `tests` keep all their candidates, and
-/// of some that lost none.
+/// Asks of at most `wanted` sources that lost a link, of which `tests` keep all their candidates, of
+/// some that lost none, and of the busiest.
 pub fn queries(
     watch: Watch<'_>,
     (signs, network): (&Signs, &Network),
@@ -155,5 +160,13 @@ pub fn queries(
     let mut jobs: Vec<_> =
         lost[..taken].iter().zip(0..).map(|(&node, place)| (node, 1.0, place < tests)).collect();
     jobs.extend(whole[..others].iter().map(|&node| (node, due / others as f32, false)));
+    let sizes =
+        lost.iter().chain(&whole).map(|&node| (signs.neighbors.row(node).len() as f32, node));
+    for (_, node) in Best::of(BUSIEST, sizes) {
+        match jobs.iter_mut().find(|job| job.0 == node) {
+            Some(job) => job.1 = 1.0,
+            None => jobs.push((node, 1.0, false)),
+        }
+    }
     in_parallel(watch, (signs, network), &jobs, |viewpoint, &job| query(viewpoint, fold, job, seed))
 }

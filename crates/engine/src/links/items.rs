@@ -160,6 +160,10 @@ impl Items {
         })
     }
 
+    pub fn holder_count(&self, item: u32) -> usize {
+        self.holders.row(item).len()
+    }
+
     /// What some nodes hold together. `sums` has a zero for each item, and is left so.
     pub fn pooled(&self, nodes: &[u32], except: Option<u32>, sums: &mut [f32]) -> Vec<(f32, u32)> {
         let mut touched = Vec::new();

@@ -40,6 +40,7 @@ use crate::fit::{FitError, Progress, Stage, Watch, roles_from};
 use crate::model::{Fitted, InvalidParam};
 use holdout::Folds;
 use model::LinkOdds;
+use report::Baseline;
 use signs::{Columns, Signs};
 use viewpoint::Viewpoint;
 
@@ -114,7 +115,12 @@ pub fn learn(
     let hidden = (folds.holdout(), sizes[0].max(1) as f64 / sizes[1].max(1) as f64);
     let (others, sent) = (columns.choices(&network.graph), network.graph.outgoing());
     let choices = |source: u32| others[source as usize] - sent.row(source as usize).len();
-    let report = evaluation::report(&odds, &queries, hidden, columns.items.is_some(), choices);
+    let applies = |baseline| match baseline {
+        Baseline::Columns => columns.items.is_some(),
+        Baseline::LinkBack => network.graph.directed(),
+        _ => true,
+    };
+    let report = evaluation::report(&odds, &queries, hidden, applies, choices);
     drop((queries, folds, others));
 
     watch.report(Stage::Learn, 0.55)?;

@@ -65,11 +65,6 @@ impl LinkOdds {
         self.calibration.apply(self.raw_log_odds(signs))
     }
 
-    /// By one perceptron, which is quicker.
-    pub fn rough_log_odds(&self, signs: &[f32]) -> f32 {
-        self.calibration.apply(self.perceptrons[0].log_odds(signs))
-    }
-
     /// By the perceptron that did not learn from this query.
     pub fn unseen_log_odds(&self, query: &Query, signs: &[f32]) -> f32 {
         self.calibration.apply(self.perceptrons[group(query)].log_odds(signs))

@@ -16,6 +16,8 @@ const BANDS: usize = 3;
 const CLASSES: usize = 4 * TYPES * BANDS;
 /// The paths of two links that are drawn to learn which classes close into triangles.
 const WEDGES: usize = 200_000;
+/// The links that are sampled to learn what is usual for one.
+const SAMPLED_LINKS: usize = 1000;
 /// A pair of classes starts from so many triangles, at the rate of all classes together.
 const PRIOR_TRIANGLES: f32 = 5.0;
 
@@ -28,6 +30,10 @@ pub struct Neighbors {
     /// For two classes, how much oftener than usual a path along them is closed by a link.
     closing: Vec<f32>,
     pub directed: bool,
+    /// The part of the linked pairs that share a neighbour.
+    pub in_triangles: f32,
+    /// The neighbours of the node at a link's end, as a geometric mean.
+    pub usual_size: f32,
 }
 
 /// The band of each value, by the values' own quantiles.
@@ -104,7 +110,10 @@ impl Neighbors {
             closing: vec![1.0; CLASSES * CLASSES],
             rows,
             directed,
+            in_triangles: 0.0,
+            usual_size: 1.0,
         };
+        own.sample_links();
         if !is_plain {
             for (link, &mark) in graph.links().zip(marks) {
                 own.classify(link.source, link.target, mark | OUT);
@@ -115,6 +124,21 @@ impl Neighbors {
         own
     }
 
+    fn sample_links(&mut self) {
+        let (ends, mut random) = (&self.rows.neighbors, random(0, 1));
+        let (count, mut closed, mut sizes) = (SAMPLED_LINKS.min(8 * ends.len()), 0.0, 0.0);
+        for _ in 0..count {
+            let node = ends[random.random_range(0..ends.len())];
+            let row = self.row(node);
+            let other = row[random.random_range(0..row.len())];
+            closed += f32::from(self.shared(node, other).next().is_some());
+            sizes += (row.len() as f32).ln();
+        }
+        let count = count.max(1) as f32;
+        (self.in_triangles, self.usual_size) = (closed / count, (sizes / count).exp());
+    }
+
+    #[inline]
     fn slot(&self, node: u32, other: u32) -> Option<usize> {
         let place = self.row(node).binary_search(&other).ok()?;
         Some(self.rows.span(node as usize).start + place)
@@ -159,11 +183,10 @@ impl Neighbors {
         self.rows.row(node as usize)
     }
 
-    /// Each neighbour, with the class of the link to it.
+    /// Beside [`Self::row`], the class of the link to each neighbour.
     #[inline]
-    pub fn classed(&self, node: u32) -> impl Iterator<Item = (u32, u8)> + '_ {
-        let classes = &self.classes[self.rows.span(node as usize)];
-        self.row(node).iter().copied().zip(classes.iter().copied())
+    pub fn classes(&self, node: u32) -> &[u8] {
+        &self.classes[self.rows.span(node as usize)]
     }
 
     /// The links that a node sends and receives. Undirected links count as both.

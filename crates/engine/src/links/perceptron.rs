@@ -2,14 +2,18 @@
 //!
 //! The hidden layer is penalised more, so with few examples the plain regression is what remains.
 
+use fearless_simd::Simd;
 use rand::Rng;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
 
 use crate::fit::{FitError, Watch, random};
+use crate::model::rows::{pack, pack_mut};
+use crate::model::simd::{LANES, Row, at_best_level};
 
 /// The first unit is the regression, and the others are rectified.
 const UNITS: usize = 32;
+const BLOCKS: usize = UNITS / LANES;
 const BATCH: usize = 64;
 /// Each example is shown so often, within these bounds on the batches.
 const EPOCHS: usize = 10;
@@ -41,11 +45,6 @@ pub fn logistic(odds: f32) -> f32 {
     1.0 / (1.0 + (-odds).exp())
 }
 
-#[inline(always)]
-fn add_scaled(sum: &mut Units, factor: f32, row: &Units) {
-    sum.iter_mut().zip(row).for_each(|(sum, number)| *sum += factor * number);
-}
-
 impl Perceptron {
     /// The number of signs.
     pub fn width(&self) -> usize {
@@ -53,39 +52,74 @@ impl Perceptron {
     }
 
     #[inline(always)]
-    fn forward(&self, signs: &[f32]) -> (Units, f32) {
-        let mut units = self.rows[signs.len()];
-        signs.iter().zip(&self.rows).for_each(|(&sign, row)| add_scaled(&mut units, sign, row));
-        units[1..].iter_mut().for_each(|unit| *unit = unit.max(0.0));
-        let mut lanes = [0.0; 4];
-        for (units, weights) in
-            units.as_chunks::<4>().0.iter().zip(self.rows[signs.len() + 1].as_chunks::<4>().0)
-        {
-            (0..4).for_each(|lane| lanes[lane] += units[lane] * weights[lane]);
-        }
-        (units, lanes.iter().sum())
+    fn forward<S: Simd>(&self, simd: S, signs: &[f32]) -> (Units, f32) {
+        let (rows, width) = (pack::<BLOCKS>(self.rows.as_flattened()), signs.len());
+        let sums = Row::load(simd, &rows[width]).add_mix(simd, signs, rows);
+        let mut units = sums.at_least(0.0).packed();
+        units[0][0] = sums.packed()[0][0];
+        let odds = (Row::load(simd, &units) * Row::load(simd, &rows[width + 1])).sum();
+        (units.as_flattened().as_chunks().0[0], odds)
     }
 
     pub fn log_odds(&self, signs: &[f32]) -> f32 {
-        self.forward(signs).1
+        at_best_level!(simd => self.forward(simd, signs).1)
     }
 
     /// Adds the gradient of an example's weighted log-loss to `gradient`.
     #[inline(always)]
-    fn add_gradient(&self, example: Example<'_>, gradient: &mut [Units]) {
-        let (width, (units, odds)) = (example.signs.len(), self.forward(example.signs));
+    fn add_gradient<S: Simd>(&self, simd: S, example: Example<'_>, gradient: &mut [Units]) {
+        let (width, (units, odds)) = (example.signs.len(), self.forward(simd, example.signs));
         let error = example.weight * (logistic(odds + example.offset) - f32::from(example.is_link));
-        let outputs = &self.rows[width + 1];
-        let mut back: Units =
-            std::array::from_fn(|unit| if units[unit] > 0.0 { error * outputs[unit] } else { 0.0 });
-        back[0] = error * outputs[0];
-        example
-            .signs
-            .iter()
-            .zip(&mut *gradient)
-            .for_each(|(&sign, row)| add_scaled(row, sign, &back));
-        add_scaled(&mut gradient[width], 1.0, &back);
-        add_scaled(&mut gradient[width + 1], error, &units);
+        let mut back = self.rows[width + 1];
+        for unit in 1..UNITS {
+            back[unit] *= f32::from(units[unit] > 0.0);
+        }
+        let back = Row::load(simd, &pack::<BLOCKS>(&back)[0]).scaled(error);
+        let rows = pack_mut::<BLOCKS>(gradient.as_flattened_mut());
+        for (index, &sign) in example.signs.iter().enumerate() {
+            back.scaled(sign).add_to(simd, &mut rows[index]);
+        }
+        back.add_to(simd, &mut rows[width]);
+        Row::load(simd, &pack(&units)[0]).scaled(error).add_to(simd, &mut rows[width + 1]);
+    }
+
+    /// One step of Adam on a batch, whose signs are yet to be standardised.
+    #[inline(always)]
+    fn descend<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: &[Example<'_>],
+        step: f32,
+        state: &mut Training,
+    ) {
+        let width = self.width();
+        let (centres, scales) = (&state.centres[..width], &state.scales[..width]);
+        // All are read before any is used, so that the waits for memory overlap.
+        for (place, example) in batch.iter().enumerate() {
+            let (raw, signs) =
+                (&example.signs[..width], &mut state.signs[place * width..][..width]);
+            for sign in 0..width {
+                signs[sign] = (raw[sign] - centres[sign]) * scales[sign];
+            }
+        }
+        for (place, &example) in batch.iter().enumerate() {
+            let signs = &state.signs[place * width..][..width];
+            self.add_gradient(simd, Example { signs, ..example }, &mut state.gradient);
+        }
+        for (index, row) in self.rows.iter_mut().enumerate() {
+            let gradient = std::mem::replace(&mut state.gradient[index], [0.0; UNITS]);
+            let (means, squares) = (&mut state.means[index], &mut state.squares[index]);
+            let (has_prior, penalties) = (f32::from(index != width), state.penalties);
+            for unit in 0..UNITS {
+                let slope = gradient[unit] + has_prior * penalties[unit] * row[unit];
+                // The small terms keep an unused unit's numbers from becoming subnormal, which is slow.
+                means[unit] = DECAYS[0] * means[unit] + (1.0 - DECAYS[0]) * slope + 1e-12;
+                squares[unit] =
+                    DECAYS[1] * squares[unit] + (1.0 - DECAYS[1]) * (slope * slope + 1e-6);
+                row[unit] -= step * means[unit] / squares[unit].sqrt();
+            }
+        }
+        self.rows[width + 1][0] = 1.0;
     }
 
     pub fn train(
@@ -95,7 +129,6 @@ impl Perceptron {
         seed: u64,
     ) -> Result<Self, FitError> {
         let (mut random, count) = (random(seed, 0), examples.len().max(1) as f32);
-        let scales = standard_scales(width, &examples);
         let spread = (3.0 / width as f32).sqrt() / 2.0;
         let row = |_| {
             std::array::from_fn(|unit| f32::from(unit > 0) * random.random_range(-spread..spread))
@@ -106,65 +139,71 @@ impl Perceptron {
         (own.rows[width][0], own.rows[width + 1][0]) = (((links + 1.0) / count).ln() - offset, 1.0);
 
         let batches = (EPOCHS * examples.len() / BATCH).clamp(*BATCHES.start(), *BATCHES.end());
-        let zeros = vec![[0.0; UNITS]; width + 2];
-        let (mut gradient, mut means, mut squares) = (zeros.clone(), zeros.clone(), zeros);
-        let (mut next, mut signs) = (examples.len(), vec![0.0; width]);
-        let penalties: Units =
-            std::array::from_fn(|unit| PENALTIES[unit.min(1)] * BATCH as f32 / count);
-        for batch in 0..if examples.is_empty() { 0 } else { batches } {
+        let (mut state, mut next) = (Training::new(width, &examples), examples.len());
+        let mut batch = Vec::with_capacity(BATCH);
+        for done in 0..if examples.is_empty() { 0 } else { batches } {
             watch.check()?;
-            for _ in 0..BATCH {
+            batch.clear();
+            while batch.len() < BATCH {
                 if next == examples.len() {
                     examples.shuffle(&mut random);
                     next = 0;
                 }
-                let raw = examples[next].signs.iter().zip(&scales);
-                signs
-                    .iter_mut()
-                    .zip(raw)
-                    .for_each(|(sign, (raw, [mean, scale]))| *sign = (raw - mean) * scale);
-                own.add_gradient(Example { signs: &signs, ..examples[next] }, &mut gradient);
+                batch.push(examples[next]);
                 next += 1;
             }
-            let step = STEP * (1.0 - batch as f32 / batches as f32);
-            for (index, row) in own.rows.iter_mut().enumerate() {
-                let (gradient, means, squares) =
-                    (&mut gradient[index], &mut means[index], &mut squares[index]);
-                let has_prior = f32::from(index != width);
-                for unit in 0..UNITS {
-                    let slope = std::mem::take(&mut gradient[unit])
-                        + has_prior * penalties[unit] * row[unit];
-                    // The small terms keep an unused unit's numbers from becoming subnormal, which is slow.
-                    means[unit] = DECAYS[0] * means[unit] + (1.0 - DECAYS[0]) * slope + 1e-12;
-                    squares[unit] =
-                        DECAYS[1] * squares[unit] + (1.0 - DECAYS[1]) * (slope * slope + 1e-6);
-                    row[unit] -= step * means[unit] / squares[unit].sqrt();
-                }
-            }
-            own.rows[width + 1][0] = 1.0;
+            let step = STEP * (1.0 - done as f32 / batches as f32);
+            at_best_level!(simd => own.descend(simd, &batch, step, &mut state));
         }
-        for (sign, [mean, scale]) in scales.into_iter().enumerate() {
+        for (sign, (centre, scale)) in state.centres.into_iter().zip(state.scales).enumerate() {
             let row = own.rows[sign].map(|weight| weight * scale);
-            add_scaled(&mut own.rows[width], -mean, &row);
+            own.rows[width].iter_mut().zip(row).for_each(|(sum, weight)| *sum -= centre * weight);
             own.rows[sign] = row;
         }
         Ok(own)
     }
 }
 
-/// Each sign's mean, and one over its spread. A sign that hardly varies is not blown up.
-fn standard_scales(width: usize, examples: &[Example<'_>]) -> Vec<[f32; 2]> {
-    let mut sums = vec![[0.0_f64; 2]; width];
-    for example in examples {
-        for (sums, &sign) in sums.iter_mut().zip(example.signs) {
-            *sums = [sums[0] + f64::from(sign), sums[1] + f64::from(sign * sign)];
+/// What lasts from one batch to the next.
+struct Training {
+    /// Each sign's mean, and one over its spread. A sign that hardly varies is not blown up.
+    centres: Vec<f32>,
+    scales: Vec<f32>,
+    penalties: Units,
+    /// Room for a batch's standardised signs, and for its gradient.
+    signs: Vec<f32>,
+    gradient: Vec<Units>,
+    /// Adam's running means of the gradient and of its square.
+    means: Vec<Units>,
+    squares: Vec<Units>,
+}
+
+impl Training {
+    fn new(width: usize, examples: &[Example<'_>]) -> Self {
+        let (count, mut sums) = (examples.len().max(1), vec![[0.0_f64; 2]; width]);
+        for example in examples {
+            for (sums, &sign) in sums.iter_mut().zip(example.signs) {
+                *sums = [sums[0] + f64::from(sign), sums[1] + f64::from(sign * sign)];
+            }
+        }
+        let standard = |sums: [f64; 2]| {
+            let [mean, square] = sums.map(|sum| sum / count as f64);
+            (mean as f32, (square - mean * mean + 0.01).sqrt().recip() as f32)
+        };
+        let (centres, scales) = sums.into_iter().map(standard).unzip();
+        let zeros = vec![[0.0; UNITS]; width + 2];
+        Self {
+            centres,
+            scales,
+            penalties: std::array::from_fn(|unit| {
+                PENALTIES[unit.min(1)] * BATCH as f32 / count as f32
+            }),
+            signs: vec![0.0; BATCH * width],
+            gradient: zeros.clone(),
+            means: zeros.clone(),
+            squares: zeros,
         }
     }
-    let scale = |sums: [f64; 2]| {
-        let [mean, square] = sums.map(|sum| sum / examples.len().max(1) as f64);
-        [mean as f32, (square - mean * mean + 0.01).sqrt().recip() as f32]
-    };
-    sums.into_iter().map(scale).collect()
 }
 
 #[cfg(test)]
@@ -179,10 +218,8 @@ mod tests {
             (0..5).map(|_| std::array::from_fn(|_| random.random_range(-0.5..0.5))).collect();
         let (own, signs) = (Perceptron { rows }, [0.3, -1.2, 0.8]);
         let mut gradient = vec![[0.0; UNITS]; 5];
-        own.add_gradient(
-            Example { signs: &signs, is_link: true, offset: -0.7, weight: 2.0 },
-            &mut gradient,
-        );
+        let example = Example { signs: &signs, is_link: true, offset: -0.7, weight: 2.0 };
+        at_best_level!(simd => own.add_gradient(simd, example, &mut gradient));
         for (row, unit) in (0..5).flat_map(|row| (0..UNITS).map(move |unit| (row, unit))) {
             let loss = |change: f32| {
                 let mut moved = own.clone();

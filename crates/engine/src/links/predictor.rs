@@ -18,8 +18,11 @@ use crate::model::{Fitted, InvalidParam};
 
 /// The length of the whole network's lists.
 pub const LISTED: usize = 1000;
-/// The sources whose candidates are scored in full for the whole network's list.
-const SOURCES_SCORED: usize = 1000;
+/// For the whole network's list, a glance from every node picks so many for a brief look, and that
+/// picks so many for a full one.
+const SOURCES_KEPT: [usize; 2] = [8000, 1000];
+/// A pair under this probability is suggested only if it is likelier than its degrees make it.
+const SLIGHT: f32 = 0.01;
 /// The links that are left out one by one: for the whole network's list, and for a part of it.
 const LINKS_SCORED: usize = 3000;
 const FILTERED_LINKS_SCORED: usize = 300;
@@ -42,7 +45,7 @@ pub struct Learned {
     pub(super) odds: LinkOdds,
     /// The likeliest first.
     pub missing: Vec<Scored>,
-    /// The lowest lift first.
+    /// The most surprising first.
     pub surprising: Vec<Scored>,
 }
 
@@ -113,6 +116,7 @@ impl Predictor {
         let (candidates, mut row) = (viewpoint.candidates(), Vec::new());
         let mut list: Vec<Scored> =
             candidates.into_iter().map(|target| self.score(viewpoint, target, &mut row)).collect();
+        list.retain(|scored| scored.probability >= SLIGHT || scored.lift >= 1.0);
         list.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         list
     }
@@ -139,7 +143,7 @@ impl Predictor {
         self.score_each(Watch::silent(), network, pairs).unwrap_or_default()
     }
 
-    /// The whole network's likeliest links. A brief look from every node picks those to look from in full.
+    /// The whole network's likeliest links.
     pub(super) fn likeliest(
         &self,
         watch: Watch<'_>,
@@ -147,18 +151,18 @@ impl Predictor {
     ) -> Result<Vec<Scored>, FitError> {
         let (on, neighbors) = ((&self.signs, network), &self.signs.neighbors);
         let mut sources: Vec<u32> = (0..network.node_count() as u32).collect();
-        if sources.len() > SOURCES_SCORED {
+        for (effort, kept) in [Effort::glance, Effort::brief].into_iter().zip(SOURCES_KEPT) {
+            if sources.len() <= kept {
+                continue;
+            }
             let promise = in_parallel(watch, on, &sources, |viewpoint, &source| {
-                viewpoint.stand_at(source, None, Effort::brief(neighbors.row(source).len()));
+                viewpoint.stand_at(source, None, effort(neighbors.row(source).len()));
                 let (candidates, mut row) = (viewpoint.candidates(), Vec::new());
-                let odds =
-                    |target| self.learned.odds.rough_log_odds(viewpoint.fill(target, &mut row));
+                let odds = |target| self.learned.odds.log_odds(viewpoint.fill(target, &mut row));
                 logistic(candidates.into_iter().map(odds).fold(f32::NEG_INFINITY, f32::max))
             })?;
-            sources = Best::of(SOURCES_SCORED, promise.into_iter().zip(0..))
-                .into_iter()
-                .map(|(_, node)| node)
-                .collect();
+            let best = Best::of(kept, promise.into_iter().zip(sources));
+            sources = best.into_iter().map(|(_, node)| node).collect();
         }
         let lists = in_parallel(watch, on, &sources, |viewpoint, &source| {
             self.suggestions_from(viewpoint, source)
@@ -172,14 +176,25 @@ impl Predictor {
         Ok(list.into_iter().filter(is_new).take(LISTED).collect())
     }
 
-    /// How little the roles and the shared neighbours vouch for a link.
-    fn suspicion(&self, pair: [u32; 2]) -> f32 {
+    /// How many times the usual number of neighbours the busier end has, and at least 1. Among so
+    /// many more links, one that is so much odder is to be expected.
+    fn busyness(&self, pair: [u32; 2]) -> f32 {
+        let neighbors = &self.signs.neighbors;
+        let most = neighbors.row(pair[0]).len().max(neighbors.row(pair[1]).len());
+        (most as f32 / neighbors.usual_size).max(1.0)
+    }
+
+    /// Offers a link by how little the roles and the shared neighbours vouch for it.
+    fn suspect(&self, pair: [u32; 2], suspects: &mut Best<[u32; 2]>) {
         let Signs { neighbors, roles, .. } = &self.signs;
         let [_, from, to] = roles.lifts(pair, self.signs.other_links(pair, true), true);
         let fewest = neighbors.row(pair[0]).len().min(neighbors.row(pair[1]).len());
-        // A few shared neighbours clear a link as well as many do.
-        let shared = neighbors.shared(pair[0], pair[1]).take(4).count();
-        (fewest as f32).sqrt() / ((from + to) * (1 + 4 * shared) as f32)
+        let by_roles = (fewest as f32).sqrt() / ((from + to) * self.busyness(pair));
+        if suspects.wants(by_roles) {
+            // A few shared neighbours clear a link as well as many do.
+            let shared = neighbors.shared(pair[0], pair[1]).take(4).count();
+            suspects.offer(by_roles / (1 + 4 * shared) as f32, pair);
+        }
     }
 
     /// Of the links that are `wanted`, the `count` most suspect are each left out and scored.
@@ -191,14 +206,16 @@ impl Predictor {
         wanted: impl Fn([u32; 2]) -> bool + Sync,
     ) -> Result<Vec<Scored>, FitError> {
         let nodes = network.node_count();
-        let size = CHUNK.max(nodes / 64);
+        let size = CHUNK.max(nodes / 16);
         let part = |first: usize| {
             answer_guard::check();
             watch.check()?;
             let links =
                 (first..nodes.min(first + size)).flat_map(|node| network.graph.links_from(node));
             let pairs = links.map(|link| [link.source, link.target]).filter(|&pair| wanted(pair));
-            Ok(Best::of(count, pairs.map(|pair| (self.suspicion(pair), pair))))
+            let mut suspects = Best::new(count);
+            pairs.for_each(|pair| self.suspect(pair, &mut suspects));
+            Ok(suspects.sorted())
         };
         let parts: Result<Vec<_>, FitError> =
             (0..nodes).into_par_iter().step_by(size).map(part).collect();
@@ -206,7 +223,8 @@ impl Predictor {
         let pairs: Vec<[u32; 2]> = suspects.into_iter().map(|(_, pair)| pair).collect();
         let mut list = self.score_each(watch, network, &pairs)?;
         list.retain(|scored| scored.lift < 1.0);
-        list.sort_by(|a, b| a.lift.total_cmp(&b.lift));
+        let expectedness = |scored: &Scored| scored.lift * self.busyness(scored.pair);
+        list.sort_by(|a, b| expectedness(a).total_cmp(&expectedness(b)));
         Ok(list)
     }
 
@@ -221,7 +239,7 @@ impl Predictor {
         ))
     }
 
-    /// Those of some links that are less likely than their ends' degrees make them, the lowest lift first.
+    /// Those of some links that are less likely than their ends' degrees make them, the most surprising first.
     pub fn surprising_among(
         &self,
         network: &Network,

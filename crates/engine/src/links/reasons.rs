@@ -9,13 +9,17 @@ use super::items::Item;
 use super::model::LinkOdds;
 use super::viewpoint::{Sign, Viewpoint};
 use crate::map::MappedNetwork;
-use crate::wording::{counted, grouped, isolated, percent, rounded, shorten};
+use crate::wording::{counted, grouped, isolated, listed, percent, quoted, rounded, shorten};
 
 const MOST_REASONS: usize = 4;
 /// A sign must move the log-odds so far to be named.
 const TELLING: f32 = 0.2;
-/// The characters of a name or a value that a reason quotes.
+/// The characters of a name or a value that a reason gives.
 const NAME_LENGTH: usize = 48;
+/// A word that more than this part of the nodes have, such as "for", is no reason.
+const COMMON_WORD: f32 = 0.1;
+/// Lacking shared neighbours is a reason only where this part of the linked pairs have some.
+const USUALLY_SHARED: f32 = 0.25;
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct LinkReason {
@@ -30,20 +34,14 @@ impl LinkReason {
     }
 }
 
-fn quoted(text: &str) -> String {
+/// A name or a value that stands without quotes.
+fn bare(text: &str) -> String {
     isolated(&shorten(text, NAME_LENGTH))
 }
 
 pub fn landmark_name(map: &MappedNetwork<'_>, landmark: usize) -> String {
     let landmarks = &map.view.landmarks;
     format!("“{}”", isolated(&landmarks[landmark].short_name(landmarks, NAME_LENGTH)))
-}
-
-fn listed(names: &[String]) -> String {
-    match names {
-        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => names.concat(),
-    }
 }
 
 /// A pair, seen from its source.
@@ -55,7 +53,7 @@ pub struct Case<'a> {
 
 impl Case<'_> {
     fn name(&self, node: u32) -> String {
-        quoted(&self.map.network.label(node as usize))
+        bare(&self.map.network.label(node as usize))
     }
 
     fn is_linked(&self) -> bool {
@@ -68,7 +66,7 @@ impl Case<'_> {
         // The least busy say most.
         let telling =
             Best::of(2, shared().map(|node| (1.0 / neighbors.row(node).len() as f32, node)));
-        let names = listed(&telling.iter().map(|&(_, node)| self.name(node)).collect::<Vec<_>>());
+        let names = listed(telling.iter().map(|&(_, node)| self.name(node)));
         match shared().count() {
             0 => None,
             count @ ..=2 => Some(format!("{}: {names}", counted(count, "shared neighbour"))),
@@ -157,20 +155,17 @@ impl Case<'_> {
         second: &[(f32, u32)],
     ) -> Option<(Vec<String>, usize)> {
         let items = self.viewpoint.signs.columns.items.as_ref()?;
+        let most_holders = 2 + (COMMON_WORD * self.map.network.node_count() as f32) as usize;
         let name = |item: u32| match &items.names[item as usize] {
-            Item::Word(word) => Some(format!("“{}”", quoted(word))),
+            Item::Word(word) => (items.holder_count(item) <= most_holders).then(|| quoted(word)),
             &Item::Value(column, code) => {
                 let column = &self.map.network.columns[column];
                 Some(match &column.cells {
                     Cells::Categorical { vocabulary, .. }
                     | Cells::MultiValued { vocabulary, .. } => {
-                        format!(
-                            "{} {}",
-                            quoted(&column.name),
-                            quoted(vocabulary.get(code as usize))
-                        )
+                        format!("{} {}", bare(&column.name), bare(vocabulary.get(code as usize)))
                     }
-                    _ => quoted(&column.name),
+                    _ => bare(&column.name),
                 })
             }
             Item::Cell(_) => None,
@@ -188,7 +183,7 @@ impl Case<'_> {
     fn items(&self) -> Option<String> {
         let held = &self.viewpoint.signs.columns.items.as_ref()?.held;
         let (names, count) = self.common_items(held.row(self.pair[0]), held.row(self.pair[1]))?;
-        (count > 0).then(|| format!("Both have {}", listed(&names)))
+        (count > 0).then(|| format!("Both have {}", listed(names.into_iter())))
     }
 
     fn items_around(&self) -> Option<String> {
@@ -207,7 +202,7 @@ impl Case<'_> {
             format!(
                 "{} has {}, as do neighbours of {}",
                 self.name(node),
-                listed(&names),
+                listed(names.into_iter()),
                 self.name(other)
             )
         })
@@ -219,8 +214,8 @@ impl Case<'_> {
         let (values, mixing) = (&signs.columns.values[index], &signs.mixings[index]);
         let column = &self.map.network.columns[values.column];
         let [first, second] = self.pair.map(|node| column.value(node as usize));
-        let (first, second, name) = (first?, second?, quoted(&column.name));
-        let [from, to] = [&first, &second].map(|value| quoted(&value.to_string()));
+        let (first, second, name) = (first?, second?, bare(&column.name));
+        let [from, to] = [&first, &second].map(|value| bare(&value.to_string()));
         let lift = f64::from(mixing.lift(values, self.pair, self.is_linked()));
         let is_numeric = matches!(column.cells, Cells::Numeric { .. });
         let text = match is_for {
@@ -258,7 +253,7 @@ impl Case<'_> {
             Sign::Vectors(index) => {
                 let (vectors, all) = (&columns.vectors[index], &self.map.network.columns);
                 let (name, cosine) = (&all[vectors.column].name, vectors.cosine(all, self.pair));
-                let text = format!("Alike in {}, with a cosine of {cosine:.2}", quoted(name));
+                let text = format!("Alike in {}, with a cosine of {cosine:.2}", bare(name));
                 return (cosine > 0.0).then(|| LinkReason::new(name, text));
             }
             Sign::Degrees | Sign::Activity => return None,
@@ -335,12 +330,12 @@ impl Case<'_> {
             count => (10 * count <= sizes[0].min(sizes[1]))
                 .then(|| format!("Only {}", counted(count, "shared neighbour"))),
         };
-        reasons.extend(shared.filter(|_| sizes[0].min(sizes[1]) > 0).map(|shared| {
+        let is_telling =
+            sizes[0].min(sizes[1]) > 0 && signs.neighbors.in_triangles >= USUALLY_SHARED;
+        reasons.extend(shared.filter(|_| is_telling).map(|shared| {
             let [first, second] = sizes.map(grouped);
-            LinkReason::new(
-                "neighbors",
-                format!("{shared}, of the {first} and {second} others that they have"),
-            )
+            let text = format!("{shared}, of the {first} and {second} others that they have");
+            LinkReason::new("neighbors", text)
         }));
         reasons.extend((0..signs.mixings.len()).find_map(|index| self.values(index, false)));
         if let Some(items) = &signs.columns.items {
@@ -352,7 +347,9 @@ impl Case<'_> {
         }
         reasons.truncate(MOST_REASONS);
         if reasons.is_empty() {
-            reasons.push(self.degrees());
+            let by_roles = self.landmark_links(ends[0].1).filter(|_| ends[0].0 < 1.0);
+            let by_roles = by_roles.map(|(.., text)| LinkReason::new("roles", text));
+            reasons.push(by_roles.unwrap_or_else(|| self.degrees()));
         }
         reasons
     }

@@ -13,7 +13,8 @@ pub enum Holdout {
 }
 
 /// A plain predictor. It ranks targets by their `degrees`, by those times the lift between the two `roles`, by
-/// `shared_neighbors` or `paths_of_three` links (where a busy node on the way counts for less), or by the likeness of the `columns`.
+/// `shared_neighbors` or `paths_of_three` links (where a busy node on the way counts for less), by the likeness of the `columns`, or,
+/// where links have a direction, by whether a link would be a `link_back`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 #[schema(as = LinkBaselineName)]
@@ -23,11 +24,18 @@ pub enum Baseline {
     SharedNeighbors,
     PathsOfThree,
     Columns,
+    LinkBack,
 }
 
 impl Baseline {
-    pub const ALL: [Self; 5] =
-        [Self::Degrees, Self::Roles, Self::SharedNeighbors, Self::PathsOfThree, Self::Columns];
+    pub const ALL: [Self; 6] = [
+        Self::Degrees,
+        Self::Roles,
+        Self::SharedNeighbors,
+        Self::PathsOfThree,
+        Self::Columns,
+        Self::LinkBack,
+    ];
 
     pub fn phrase(self) -> &'static str {
         match self {
@@ -36,6 +44,7 @@ impl Baseline {
             Self::SharedNeighbors => "counting shared neighbours",
             Self::PathsOfThree => "counting paths of three links",
             Self::Columns => "comparing the columns",
+            Self::LinkBack => "suggesting a link back",
         }
     }
 }

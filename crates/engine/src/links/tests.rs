@@ -4,7 +4,7 @@ use netland_network::{Cells, Column, Graph, Link, LinkRecord, Network, NumberUni
 use rand::Rng;
 
 use super::neighbors::{Neighbors, marks};
-use super::report::{Baseline, Holdout};
+use super::report::Holdout;
 use super::walk::Walk;
 use super::*;
 use crate::fit::{Unwatched, fit, random};
@@ -81,7 +81,10 @@ fn a_walk_matches_powers_of_the_matrix_without_the_link_that_is_left_out() {
             if directed {
                 let sent: Vec<f32> = (0..24).map(|node| sends(source, node)).collect();
                 check(&step(&step(&sent, &sends), &sends), &|reach| reach.chains[1]);
-                check(&step(&step(&sent, &|a, b| sends(b, a)), &sends), &|reach| reach.peers[1]);
+                let receives = |a: usize, b: usize| sends(b, a);
+                check(&step(&step(&sent, &receives), &sends), &|reach| reach.peers[1]);
+                let received: Vec<f32> = (0..24).map(|node| sends(node, source)).collect();
+                check(&step(&step(&received, &receives), &receives), &|reach| reach.returns[1]);
             }
         }
     }
@@ -121,7 +124,7 @@ fn probabilities_come_true_on_links_that_the_job_never_saw() {
     let case = Case::new(Network::from_pairs(600, false, &kept, Vec::new()), 6);
     let (mut expected, mut found) = (0.0, 0.0);
     for node in 0..600 {
-        for scored in &case.predictor.suggestions(&case.network, node)[..10] {
+        for scored in case.predictor.suggestions(&case.network, node).iter().take(10) {
             let [a, b] = scored.pair;
             assert!(a != b && !case.network.graph.has_link(a as usize, b as usize));
             expected += scored.probability;
@@ -169,6 +172,63 @@ fn strays_are_surprising_and_go_betweens_are_bridges() {
         bridges(&case.map(), 0..2).items.iter().map(|bridge| number(&bridge.id)).collect();
     bridges.sort_unstable();
     assert_eq!(bridges, [0, 3]);
+}
+
+#[test]
+fn a_hub_that_anyone_may_link_to_does_not_head_the_surprising() {
+    let mut links = draw(900, 15, |a, b| if a < b && a % 3 == b % 3 { 0.04 } else { 0.0 });
+    let strays = [(30, 61), (31, 62), (32, 63)];
+    // Each hub has its whole group, and two nodes of another.
+    links.extend((3..900).map(|node| (node % 3, node)).chain(strays));
+    links.extend((0..3).flat_map(|hub| [(hub, 100 + hub), (hub, 200 + hub)]));
+    let case = Case::new(Network::from_pairs(900, false, &links, Vec::new()), 3);
+    let mut first: Vec<(u32, u32)> =
+        case.predictor.learned.surprising[..3].iter().map(|scored| scored.pair.into()).collect();
+    first.sort_unstable();
+    assert_eq!(first, strays);
+}
+
+#[test]
+fn where_no_link_has_a_shared_neighbour_lacking_one_is_no_reason() {
+    let mut links =
+        draw(200, 16, |a, b| if a < 100 && b >= 100 && a % 2 == b % 2 { 0.3 } else { 0.0 });
+    links.push((0, 101));
+    let case = Case::new(Network::from_pairs(200, false, &links, Vec::new()), 4);
+    let told = &case.predictor.explain(&case.map(), &case.predictor.learned.surprising[..1])[0];
+    assert_eq!((told.source.as_str(), told.target.as_str()), ("0", "101"));
+    assert!(told.reasons.iter().all(|reason| reason.evidence == "roles"), "{told:?}");
+}
+
+#[test]
+fn a_small_network_lists_no_hopeless_pairs_and_links_back_are_a_baseline() {
+    let mut random = random(17, 0);
+    let mut links = Vec::new();
+    for (a, b) in draw(40, 18, |a, b| if a < b && a / 20 == b / 20 { 0.4 } else { 0.0 }) {
+        links.extend([(a, b), (b, a)].into_iter().filter(|_| random.random_bool(0.95)));
+    }
+    let case = Case::new(Network::from_pairs(40, true, &links, Vec::new()), 2);
+    let missing = &case.predictor.learned.missing;
+    assert!(missing.len() > 5 && missing.iter().all(|own| own.pair[0] / 20 == own.pair[1] / 20));
+    let back = case.report().baselines.iter().find(|own| own.name == Baseline::LinkBack).unwrap();
+    assert!((0.75..0.95).contains(&back.recall), "{back:?}");
+}
+
+#[test]
+fn twins_head_the_missing_links_among_more_nodes_than_get_a_brief_look() {
+    // Triples share eight neighbours, and link to each other but for ten pairs.
+    let (mut random, mut links) = (random(19, 0), Vec::new());
+    for first in (0..900).step_by(3) {
+        for _ in 0..8 {
+            let shared = random.random_range(900..12_000);
+            links.extend((0..3).map(|member| (first + member, shared)));
+        }
+        links.extend([(first, first + 1), (first, first + 2)]);
+        links.extend((first >= 30).then_some((first + 1, first + 2)));
+    }
+    links.extend((900..12_000).map(|node| (node, random.random_range(900..12_000))));
+    let case = Case::new(Network::from_pairs(12_000, false, &links, Vec::new()), 2);
+    let first = &case.predictor.learned.missing[..10];
+    assert!(first.iter().all(|own| own.pair.iter().all(|&node| node < 30)), "{first:?}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use netland_network::Network;
 
 use super::best::Best;
-use super::neighbors::IN;
+use super::neighbors::OUT;
 use super::signs::Signs;
 use super::walk::{Reach, Walk};
 use crate::answer_guard;
@@ -34,18 +34,23 @@ pub struct Effort {
     steps: [usize; 4],
     /// The holders of items that may be read.
     holders: usize,
-    /// The candidates that each predictor puts forward.
-    candidates: usize,
+    /// The candidates that each main predictor puts forward, and each of the others.
+    candidates: [usize; 2],
 }
 
 impl Effort {
     pub const FULL: Self =
-        Self { steps: [60_000, 12_000, 1500, 1500], holders: 6000, candidates: 24 };
+        Self { steps: [60_000, 12_000, 1500, 1500], holders: 6000, candidates: [24, 24] };
 
-    /// For a pass over all nodes, which must cost in proportion to the links.
     pub fn brief(neighbors: usize) -> Self {
         let links = 8 * (neighbors + 4).min(1000);
-        Self { steps: [links, links / 2, 0, 0], holders: 64, candidates: 2 }
+        Self { steps: [links, links / 2, 0, 0], holders: 64, candidates: [2, 2] }
+    }
+
+    /// For a pass over all nodes, which must cost in proportion to the links.
+    pub fn glance(neighbors: usize) -> Self {
+        let links = 4 * (neighbors + 4).min(1000);
+        Self { steps: [links, links / 4, 0, 0], holders: 16, candidates: [1, 0] }
     }
 }
 
@@ -132,59 +137,80 @@ impl<'a> Viewpoint<'a> {
         self.stand_at(source, is_linked.then_some(target), Effort::FULL);
     }
 
-    /// The nodes that any one predictor ranks high, in rising order. None is linked from the source.
-    pub fn candidates(&mut self) -> Vec<u32> {
-        let (signs, source, count) = (self.signs, self.source, self.effort.candidates);
-        let (neighbors, is_open) = (&signs.neighbors, |node: &u32| signs.is_open([source, *node]));
-        let sent = neighbors.degrees(source)[0] as usize;
-        let mut found: Vec<u32> = Vec::new();
-        let mut take = |best: Vec<(f32, u32)>| {
-            found.extend(best.into_iter().map(|(_, node)| node).filter(is_open).take(count));
+    /// Adds to `found` the first `count` of some nodes by their `rank`, among those open to the source.
+    #[inline(always)]
+    fn rank(
+        &self,
+        reached: &[Reach],
+        count: usize,
+        rank: impl Fn(&Reach) -> f32,
+        found: &mut Vec<u32>,
+    ) {
+        if count == 0 {
+            return;
+        }
+        let mut best = Best::new(count);
+        for reach in reached {
+            if best.wants(rank(reach)) && self.signs.is_open([self.source, reach.node]) {
+                best.offer(rank(reach), reach.node);
+            }
+        }
+        found.extend(best.sorted().into_iter().map(|(_, node)| node));
+    }
+
+    fn find_by_paths(&self, found: &mut Vec<u32>) {
+        let (neighbors, [main, other]) = (&self.signs.neighbors, self.effort.candidates);
+        let (all, near) = (&self.walk.reached[..], &self.walk.reached[..self.walk.near]);
+        self.rank(near, main, |reach| reach.closing, found);
+        self.rank(near, other, |reach| reach.shared, found);
+        self.rank(near, other, |reach| reach.paths[0], found);
+        self.rank(all, main, |reach| reach.paths[1], found);
+        self.rank(all, other, |reach| reach.paths[2] + reach.paths[3], found);
+        if neighbors.directed {
+            self.rank(all, main, |reach| reach.peers[1], found);
+            let links = neighbors.row(self.source).iter().zip(neighbors.classes(self.source));
+            let senders = links.filter(|(_, class)| *class & OUT == 0);
+            let senders: Vec<Reach> = senders.map(|(&node, _)| self.walk.to(node)).collect();
+            self.rank(&senders, main, |reach| 1.0 + reach.paths[0], found);
+        }
+    }
+
+    fn find_by_items(&mut self, found: &mut Vec<u32>) {
+        let (signs, source, Effort { holders, candidates: [main, other], .. }) =
+            (self.signs, self.source, self.effort);
+        let Some(items) = &signs.columns.items else { return };
+        let mut take = |count: usize, best: &[(f32, u32)]| {
+            let nodes = best.iter().map(|entry| entry.1);
+            found.extend(nodes.filter(|&node| signs.is_open([source, node])).take(count));
         };
         // A ranking holds the source's own links too, which are most of its head.
-        let depth = count + sent + 1;
-        let rankings: [fn(&Reach) -> f32; 6] = [
-            |reach| reach.closing,
-            |reach| reach.paths[1],
-            |reach| reach.paths[2] + reach.paths[3],
-            |reach| reach.shared,
-            |reach| reach.peers[1],
-            |reach| reach.paths[0],
-        ];
-        let mut bests = rankings.map(|_| Best::new(depth));
-        for reach in &self.walk.reached {
-            bests
-                .iter_mut()
-                .zip(rankings)
-                .for_each(|(best, rank)| best.offer(rank(reach), reach.node));
+        let depth = main + signs.neighbors.degrees(source)[0] as usize + 1;
+        let alike = items.alike(items.held.row(source), depth, holders, &mut self.sums);
+        take(main, &alike);
+        if other == 0 {
+            return;
         }
-        bests.into_iter().for_each(|best| take(best.sorted()));
-        if neighbors.directed {
-            let senders = neighbors.classed(source).filter(|(_, class)| class & IN != 0);
-            take(Best::of(
-                depth,
-                senders.map(|(node, _)| (1.0 + self.walk.to(node).paths[0], node)),
-            ));
+        // Whom the nodes that are like the source link to.
+        let mut partners: Vec<(u32, f32)> = Vec::new();
+        for &(likeness, node) in alike.iter().filter(|entry| entry.1 != source).take(other) {
+            let theirs = signs.neighbors.row(node).iter().take(2 * other);
+            partners.extend(theirs.map(|&partner| (partner, likeness)));
         }
-        if let Some(items) = &signs.columns.items {
-            let alike =
-                items.alike(items.held.row(source), depth, self.effort.holders, &mut self.sums);
-            // Whom the nodes that are like the source link to.
-            let mut partners: Vec<(u32, f32)> = Vec::new();
-            for &(likeness, node) in alike.iter().filter(|entry| entry.1 != source).take(count) {
-                partners.extend(
-                    neighbors.row(node).iter().take(2 * count).map(|&other| (other, likeness)),
-                );
-            }
-            partners.sort_by_key(|partner| partner.0);
-            let summed =
-                |same: &[(u32, f32)]| (same.iter().map(|partner| partner.1).sum(), same[0].0);
-            take(Best::of(depth, partners.chunk_by(|a, b| a.0 == b.0).map(summed)));
-            take(alike);
-            take(items.alike(&self.around[0], depth, self.effort.holders / 2, &mut self.sums));
-        }
-        for likely in [signs.roles.likely_targets(source), &signs.popular] {
-            found.extend(likely.iter().copied().filter(is_open).take(count / 2));
+        partners.sort_by_key(|partner| partner.0);
+        let summed = |same: &[(u32, f32)]| (same.iter().map(|partner| partner.1).sum(), same[0].0);
+        take(other, &Best::of(depth, partners.chunk_by(|a, b| a.0 == b.0).map(summed)));
+        take(other, &items.alike(&self.around[0], depth, holders / 2, &mut self.sums));
+    }
+
+    /// The nodes that any one predictor ranks high, in rising order. None is linked from the source.
+    pub fn candidates(&mut self) -> Vec<u32> {
+        let (signs, source, mut found) = (self.signs, self.source, Vec::new());
+        self.find_by_paths(&mut found);
+        self.find_by_items(&mut found);
+        let lists = [signs.roles.likely_targets(source), &signs.popular];
+        for (likely, count) in lists.into_iter().zip(self.effort.candidates) {
+            let open = likely.iter().filter(|&&node| signs.is_open([source, node]));
+            found.extend(open.take(count.div_ceil(2)));
         }
         found.sort_unstable();
         found.dedup();
@@ -240,6 +266,7 @@ impl<'a> Viewpoint<'a> {
             for (step, sign) in [Sign::SharedNeighbors, Sign::Paths].into_iter().enumerate() {
                 put(sign, ln_1p(reach.chains[step] / chance));
                 put(sign, ln_1p(reach.peers[step] / chance));
+                put(sign, ln_1p(reach.returns[step] / chance));
             }
             put(Sign::Reply, f32::from(is_reply));
         }

@@ -7,7 +7,7 @@ use super::best::Best;
 use super::neighbors::{IN, Neighbors, OUT};
 
 /// A path through a node with more neighbours than this weighs too little to be worth following.
-const HUB: usize = 2000;
+const HUB: u32 = 2000;
 
 /// What leads from the source to one node.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,35 +23,91 @@ pub struct Reach {
     pub chains: [f32; 2],
     /// Paths to the nodes that link where the source does, and on to where else those link.
     pub peers: [f32; 2],
+    /// Chains that lead to the source instead, which a link from it would close into a cycle.
+    pub returns: [f32; 2],
 }
 
 pub struct Walk {
     /// For each node, one more than its place in `reached`, or 0.
     places: Vec<u32>,
     pub reached: Vec<Reach>,
+    /// So many of the first of `reached` are two links away.
+    pub near: usize,
 }
 
-/// Of some places, each with its weight and its number of links, those to walk on from.
-fn affordable(mut starts: Vec<(usize, f32, usize)>, budget: usize) -> Vec<(usize, f32, usize)> {
-    starts.retain(|&(_, weight, links)| weight > 0.0 && links <= HUB);
-    let work: usize = starts.iter().map(|start| start.2).sum();
+/// A place to walk on from.
+#[derive(Clone, Copy)]
+struct Start {
+    place: u32,
+    weight: f32,
+    links: u32,
+}
+
+/// The links as they are without one of them.
+struct Paths<'a> {
+    neighbors: &'a Neighbors,
+    /// The ends of the link that is left out.
+    left_out: [u32; 2],
+    /// Whether nothing else joins those two.
+    is_cut: bool,
+}
+
+impl<'a> Paths<'a> {
+    fn new(neighbors: &'a Neighbors, source: u32, left_out: Option<u32>) -> Self {
+        let is_cut =
+            left_out.is_some_and(|end| !(neighbors.directed && neighbors.has_link(end, source)));
+        Self { neighbors, left_out: left_out.map_or([u32::MAX; 2], |end| [source, end]), is_cut }
+    }
+
+    #[inline(always)]
+    fn start(&self, place: usize, node: u32, weight: f32) -> Start {
+        let is_cut = self.is_cut && (node == self.left_out[0] || node == self.left_out[1]);
+        let links = self.neighbors.row(node).len() as u32 - u32::from(is_cut);
+        Start { place: place as u32, weight, links }
+    }
+
+    /// Visits each neighbour, with the class of the link to it.
+    #[inline(always)]
+    fn each_onward(&self, from: u32, mut visit: impl FnMut(u32, u8)) {
+        let (barred, bit) = match self.left_out {
+            [source, end] if from == source => (end, OUT),
+            [source, end] if from == end => (source, IN),
+            _ => (u32::MAX, 0),
+        };
+        let classes = self.neighbors.classes(from);
+        for (slot, &node) in self.neighbors.row(from).iter().enumerate() {
+            if node != barred {
+                visit(node, classes[slot]);
+            } else if !self.is_cut {
+                visit(node, classes[slot] & !bit);
+            }
+        }
+    }
+}
+
+/// The starts that the `budget` of links pays for.
+fn affordable(mut starts: Vec<Start>, budget: usize) -> Vec<Start> {
+    starts.retain(|start| start.links <= HUB);
+    let work: usize = starts.iter().map(|start| start.links as usize).sum();
     if work <= budget {
         return starts;
     }
-    let worth = starts.iter().map(|&(_, weight, links)| weight / links as f32).zip(0..);
-    let best = Best::<usize>::of(2 * budget * starts.len() / work + 4, worth);
+    let mut best = Best::new(2 * budget * starts.len() / work + 4);
+    for (index, start) in starts.iter().enumerate() {
+        best.offer(start.weight / start.links as f32, index as u32);
+    }
     let mut left = budget;
     let is_paid =
-        |start: &(usize, f32, usize)| left.checked_sub(start.2).map(|rest| left = rest).is_some();
-    best.into_iter().map(|(_, index)| starts[index]).filter(is_paid).collect()
+        |start: &Start| left.checked_sub(start.links as usize).map(|rest| left = rest).is_some();
+    best.sorted().into_iter().map(|(_, index)| starts[index as usize]).filter(is_paid).collect()
 }
 
 impl Walk {
     pub fn new(nodes: usize) -> Self {
-        Self { places: vec![0; nodes], reached: Vec::new() }
+        Self { places: vec![0; nodes], reached: Vec::new(), near: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry(&mut self, node: u32) -> &mut Reach {
         let place = &mut self.places[node as usize];
         if *place == 0 {
@@ -79,54 +135,45 @@ impl Walk {
         budgets: [usize; 4],
     ) {
         self.reached.drain(..).for_each(|reach| self.places[reach.node as usize] = 0);
-        let onward = |from: u32| {
-            // The far end of the link that is left out, and the bits of its class that go with it.
-            let (barred, bits) = match left_out {
-                Some(end) if from == source => (Some(end), OUT),
-                Some(end) if from == end => (Some(source), IN),
-                _ => (None, 0),
-            };
-            let bits = if neighbors.directed { bits } else { OUT | IN };
-            neighbors.classed(from).filter_map(move |(node, class)| match Some(node) == barred {
-                true => (class & !bits & (OUT | IN) != 0).then_some((node, class & !bits)),
-                false => Some((node, class)),
-            })
-        };
-        let first: Vec<(u32, u8)> = onward(source).collect();
-        let cut = left_out.filter(|&end| first.iter().all(|step| step.0 != end));
-        let links = |node: u32| {
-            neighbors.row(node).len()
-                - usize::from(cut.is_some_and(|end| node == end || node == source))
-        };
+        let (paths, mut first) = (Paths::new(neighbors, source, left_out), Vec::new());
+        paths.each_onward(source, |node, class| first.push((node, class)));
 
-        let starts = first.iter().zip(0..).map(|(step, place)| (place, 1.0, links(step.0)));
-        for (place, _, links) in affordable(starts.collect(), budgets[0]) {
-            let ((middle, before), weight) = (first[place], 1.0 / links as f32);
-            let (closing, along) = (neighbors.closing(before), weight * f32::from(before & OUT));
-            for (node, class) in onward(middle) {
-                let reach = self.entry(node);
+        let starts = first.iter().enumerate().map(|(place, step)| paths.start(place, step.0, 1.0));
+        for Start { place, links, .. } in affordable(starts.collect(), budgets[0]) {
+            let ((middle, before), weight) = (first[place as usize], 1.0 / links as f32);
+            let closing = neighbors.closing(before);
+            let [along, against] = [OUT, IN].map(|way| weight * f32::from(before & way != 0));
+            paths.each_onward(middle, |node, class| {
+                let (reach, is_in) = (self.entry(node), f32::from(class & IN != 0));
                 reach.shared += 1.0;
                 reach.paths[0] += weight;
                 reach.closing += weight * closing[usize::from(class)];
                 reach.chains[0] += along * f32::from(class & OUT);
-                reach.peers[0] += along * f32::from(class & IN != 0);
-            }
+                reach.peers[0] += along * is_in;
+                reach.returns[0] += against * is_in;
+            });
         }
+        self.near = self.reached.len();
         for step in (1..4).take_while(|&step| budgets[step] > 0) {
-            let starts = (self.reached.iter().zip(0..))
-                .filter(|(reach, _)| reach.paths[step - 1] > 0.0)
-                .map(|(reach, place)| (place, reach.paths[step - 1], links(reach.node)));
-            for (place, weight, links) in affordable(starts.collect(), budgets[step]) {
-                let (from, share) = (self.reached[place], 1.0 / links as f32);
+            let mut starts = Vec::with_capacity(self.reached.len());
+            for (place, reach) in self.reached.iter().enumerate() {
+                if reach.paths[step - 1] > 0.0 {
+                    starts.push(paths.start(place, reach.node, reach.paths[step - 1]));
+                }
+            }
+            for Start { place, weight, links } in affordable(starts, budgets[step]) {
+                let (from, share) = (self.reached[place as usize], 1.0 / links as f32);
                 let is_directed_step = step == 1 && neighbors.directed;
-                for (node, class) in onward(from.node) {
+                paths.each_onward(from.node, |node, class| {
                     let reach = self.entry(node);
                     reach.paths[step] += weight * share;
-                    if is_directed_step && class & OUT != 0 {
-                        reach.chains[1] += from.chains[0] * share;
-                        reach.peers[1] += from.peers[0] * share;
+                    if is_directed_step {
+                        let along = share * f32::from(class & OUT);
+                        reach.chains[1] += from.chains[0] * along;
+                        reach.peers[1] += from.peers[0] * along;
+                        reach.returns[1] += from.returns[0] * share * f32::from(class & IN != 0);
                     }
-                }
+                });
             }
         }
     }

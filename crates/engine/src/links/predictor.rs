@@ -18,8 +18,8 @@ use crate::model::{Fitted, InvalidParam};
 
 /// The length of the whole network's lists.
 pub const LISTED: usize = 1000;
-/// For the whole network's list, a glance from every node picks so many for a brief look, and that
-/// picks so many for a full one.
+/// For the whole network's list, a glance from every node picks about so many for a brief look, and
+/// that so many for a full one.
 const SOURCES_KEPT: [usize; 2] = [8000, 1000];
 /// A pair under this probability is suggested only if it is likelier than its degrees make it.
 const SLIGHT: f32 = 0.01;
@@ -143,6 +143,35 @@ impl Predictor {
         self.score_each(Watch::silent(), network, pairs).unwrap_or_default()
     }
 
+    /// The `count` sources with the likeliest links, by a look with little `effort`. That misses most
+    /// long paths, which can mislead the learner, so those that share most neighbours with a node are added.
+    fn promising(
+        &self,
+        watch: Watch<'_>,
+        network: &Network,
+        sources: &[u32],
+        effort: fn(usize) -> Effort,
+        count: usize,
+    ) -> Result<Vec<u32>, FitError> {
+        let promise = in_parallel(watch, (&self.signs, network), sources, |viewpoint, &source| {
+            viewpoint.stand_at(source, None, effort(self.signs.neighbors.row(source).len()));
+            let (mut odds, mut shared, mut row) = (f32::NEG_INFINITY, 0.0_f32, Vec::new());
+            for target in viewpoint.candidates() {
+                odds = odds.max(self.learned.odds.log_odds(viewpoint.fill(target, &mut row)));
+                shared = shared.max(viewpoint.walk.to(target).paths[0]);
+            }
+            [logistic(odds), shared]
+        })?;
+        let best = |(by, count): (usize, usize)| {
+            Best::of(count, promise.iter().map(|own| own[by]).zip(sources.iter().copied()))
+        };
+        let both = [(0, count), (1, count / 4)].into_iter().flat_map(best);
+        let mut kept: Vec<u32> = both.map(|(_, node)| node).collect();
+        kept.sort_unstable();
+        kept.dedup();
+        Ok(kept)
+    }
+
     /// The whole network's likeliest links.
     pub(super) fn likeliest(
         &self,
@@ -152,17 +181,9 @@ impl Predictor {
         let (on, neighbors) = ((&self.signs, network), &self.signs.neighbors);
         let mut sources: Vec<u32> = (0..network.node_count() as u32).collect();
         for (effort, kept) in [Effort::glance, Effort::brief].into_iter().zip(SOURCES_KEPT) {
-            if sources.len() <= kept {
-                continue;
+            if sources.len() > kept {
+                sources = self.promising(watch, network, &sources, effort, kept)?;
             }
-            let promise = in_parallel(watch, on, &sources, |viewpoint, &source| {
-                viewpoint.stand_at(source, None, effort(neighbors.row(source).len()));
-                let (candidates, mut row) = (viewpoint.candidates(), Vec::new());
-                let odds = |target| self.learned.odds.log_odds(viewpoint.fill(target, &mut row));
-                logistic(candidates.into_iter().map(odds).fold(f32::NEG_INFINITY, f32::max))
-            })?;
-            let best = Best::of(kept, promise.into_iter().zip(sources));
-            sources = best.into_iter().map(|(_, node)| node).collect();
         }
         let lists = in_parallel(watch, on, &sources, |viewpoint, &source| {
             self.suggestions_from(viewpoint, source)

@@ -44,7 +44,7 @@ impl Effort {
 
     pub fn brief(neighbors: usize) -> Self {
         let links = 8 * (neighbors + 4).min(1000);
-        Self { steps: [links, links / 2, 0, 0], holders: 64, candidates: [2, 2] }
+        Self { steps: [links, links / 2, links / 4, links / 4], holders: 64, candidates: [2, 2] }
     }
 
     /// For a pass over all nodes, which must cost in proportion to the links.

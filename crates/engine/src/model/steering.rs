@@ -57,7 +57,7 @@ pub struct Steering {
     pub questions: Vec<u32>,
     /// The nodes that are like none of the pins, in rising order.
     pub unmatched: Vec<u32>,
-    /// The pins of the row's landmark that go to the column's, when each is left out in turn. `None`
+    /// The pins of the row's landmark that go to the column's, when they are left out. `None`
     /// unless the map was labelled from its pins.
     pub confusion: Option<Array2<u32>>,
 }

@@ -22,7 +22,7 @@ const SAMPLE: usize = 768;
 /// The fewest stand-ins of a landmark.
 const STAND_INS: usize = 20;
 /// The part of many pins that are taken for slips, in deciding which to show.
-const LEAST_SLIPS: f32 = 0.15;
+const LEAST_SLIPS: f32 = 0.07;
 /// A question counts for more by this power of the node's degree, since its place is better known.
 const DEGREE_POWER: f64 = 0.3;
 

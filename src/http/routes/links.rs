@@ -118,7 +118,8 @@ struct SurprisingFilter {
 /// List the surprising links
 ///
 /// These exist but, when left out, are less likely than their ends' numbers of links make them. The lowest `lift`
-/// comes first. Without a filter, the list has at most 1,000 and names a node at most twice. With one, it has at most 300.
+/// comes first, but a hub's links rank later, since among so many a few are always odd.
+/// Without a filter, the list has at most 1,000 and names a node at most twice. With one, it has at most 300.
 #[utoipa::path(get, path = "/maps/{id}/links/surprising", tag = "links", params(MapId, SurprisingFilter, Paging),
     responses((status = 200, description = "A page of them.", body = Page<PredictedLink>)))]
 async fn list_surprising_links(

@@ -7,7 +7,7 @@ import { landmarkLink } from "./parts.js";
 /** @param {import("../core/types.js").RoleMap} map */
 export const pinAccuracy = (map) => [
   hint(
-    "Each pin was left out in turn. Recall is the part of a landmark’s pins that came back to it, and precision the part of those that came which were its own. Both run a little high, since a pin that is left out has still taught its neighbours.",
+    "The map was learned again with a fifth of the pins left out at a time. Recall is the part of a landmark’s pins that came back to it, and precision the part of those that came which were its own.",
   ),
   table(
     "How well each landmark is found",

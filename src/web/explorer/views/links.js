@@ -32,6 +32,7 @@ const BASELINES = {
   shared_neighbors: "Shared neighbours",
   paths_of_three: "Paths of three links",
   columns: "The columns alone",
+  link_back: "Linking back",
 };
 
 /** @type {Record<Schema<"LinkVerdict">, string>} */
@@ -126,7 +127,7 @@ const learnedList = (map, name, signal) =>
       hint(
         isMissing
           ? `Probability: ${report.probability_means}`
-          : "Each link was left out and judged by the rest. Lift is how likely it then is, against any two nodes with as many links. A node is named at most twice.",
+          : "Each link was left out and judged by the rest. Lift is how likely it then is, against any two nodes with as many links. A hub’s links rank later, since among so many a few are always odd. A node is named at most twice.",
       ),
       pager({
         // Both lists have the same items.

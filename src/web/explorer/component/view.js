@@ -31,7 +31,7 @@ import { traveller } from "./travel.js";
 /** @import { Circle, Point } from "../atlas/geometry.js" */
 /** @import { Scene } from "../atlas/scene.js" */
 /** @import { Dot } from "../atlas/terrain.js" */
-/** @import { PlacedNode, Road } from "../core/types.js" */
+/** @import { PlacedNode } from "../core/types.js" */
 /** @import { Loaded } from "./sources.js" */
 
 /**
@@ -62,7 +62,7 @@ export function mapView(host, signal) {
   let scene = null;
   /** @type {{ start: number, length: number, frame: (t: number) => Scene } | null} */
   let motion = null;
-  /** @type {{ sizes: number[], roads: Road[] } | null} Drawn in place of the map's own. */
+  /** @type {import("./periods.js").DrawnPeriod | null} Drawn in place of the map's own. */
   let period = null;
   /** @type {number | undefined} While the slider is dragged. */
   let roadCount;
@@ -258,7 +258,8 @@ export function mapView(host, signal) {
       const [earlier, map] = [scene, extras.map(maps.shown, linkType)];
       const roads = chooseRoads(period?.roads ?? map.roads, roadCount ?? wantedRoads, road);
       const pinAt = exact ? placeOf(exact.node, scaled)[0] : undefined;
-      const drawn = { map, roads: roads.chosen, node, pinAt, sizes: period?.sizes };
+      const standing = extras.standing(maps.shown, node, period);
+      const drawn = { map, roads: roads.chosen, node: standing, pinAt, sizes: period?.sizes };
       scene = layOut(
         { ...drawn, circles: scaled, roots: terrain?.roots, standing: terrain?.standing },
         camera,
@@ -273,7 +274,7 @@ export function mapView(host, signal) {
       if (earlier && earlier.map.id !== map.id) motion = transition(earlier, scene);
       else if (laidOutAt !== scale) motion = null;
       laidOutAt = scale;
-      key.show(scene, roads, terrain);
+      key.show(scene, roads, terrain, period && { ...period, node: standing });
     }
 
     const t = motion ? clamp((performance.now() - motion.start) / motion.length) : 1;

@@ -329,6 +329,26 @@ pub fn eigen(matrix: &Array2<f64>) -> (Vec<f64>, Array2<f64>) {
     )
 }
 
+/// The triangular `T` that makes columns with this Gram matrix orthonormal. A column that depends
+/// on earlier ones becomes zero.
+pub fn whitener(gram: &Array2<f64>) -> Array2<f64> {
+    let size = gram.nrows();
+    let (mut basis, mut images) = (Array2::<f64>::eye(size), gram.clone());
+    for current in 0..size {
+        let square = basis.row(current).dot(&images.row(current));
+        let independent = square > 1e-5 * gram[[current, current]] && square > 1e-24;
+        let scale = if independent { square.sqrt().recip() } else { 0.0 };
+        let (vector, image) = (&basis.row(current) * scale, &images.row(current) * scale);
+        for later in current + 1..size {
+            let overlap = basis.row(later).dot(&image);
+            basis.row_mut(later).scaled_add(-overlap, &vector);
+            images.row_mut(later).scaled_add(-overlap, &image);
+        }
+        basis.row_mut(current).assign(&vector);
+    }
+    basis.reversed_axes()
+}
+
 /// The first position of the largest number.
 #[inline]
 pub fn argmax(numbers: &[f32]) -> usize {

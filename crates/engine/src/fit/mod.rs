@@ -25,6 +25,7 @@ mod pins;
 mod progress;
 mod refine;
 mod restarts;
+mod sample;
 mod search;
 #[cfg(feature = "internals")]
 pub mod sweep_cost;

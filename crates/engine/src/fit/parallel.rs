@@ -74,7 +74,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    const WAVES: usize = 16;
+    pub const WAVES: usize = 16;
     /// The work at a node beside that on its links.
     pub const NODE: usize = 24;
     /// Less work is not worth handing to another thread.

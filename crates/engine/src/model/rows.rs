@@ -85,6 +85,11 @@ impl Rows {
         Self::from_fn(array.nrows(), array.ncols(), |row, column| array[[row, column]])
     }
 
+    /// The first `count` columns, or all if there are fewer.
+    pub fn leading(&self, count: usize) -> Self {
+        Self::from_fn(self.len, count.min(self.width), |row, column| self.row(row)[column].into())
+    }
+
     pub fn to_array<T: From<f32>>(&self) -> Array2<T> {
         let mut numbers = Vec::with_capacity(self.len * self.width);
         for index in 0..self.len {

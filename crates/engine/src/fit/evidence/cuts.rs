@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// The levels of cuts, which make up to 16 ranges.
+pub const DEPTH: usize = 4;
+
 /// A cut of the numbers in a range, with those from `at` up on its upper side.
 pub struct Cut {
     pub within: Range<f64>,

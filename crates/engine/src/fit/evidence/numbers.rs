@@ -6,16 +6,12 @@
 
 use netland_network::{Adjacency, Cells, Column, Graph};
 
-use super::cuts::{Cut, cuts};
+use super::cuts::{Cut, DEPTH, cuts};
 use super::{Order, boxed};
+use crate::fit::sample::sample_step;
 use crate::fit::terms::{Draws, Encoder, Grouping, Held, Term};
 use crate::model::{Context, EvidenceKind, Newcomer, Subject};
 use crate::wording::{counted, stated};
-
-/// The levels of cuts, which make up to 16 ranges.
-const DEPTH: usize = 4;
-/// The cuts are placed by about this many of the numbers.
-const SAMPLE: usize = 4096;
 
 struct Scale {
     /// Below this size the scale is even, and above it logarithmic, which tames a long tail.
@@ -24,15 +20,15 @@ struct Scale {
 }
 
 impl Scale {
-    fn new(numbers: impl Iterator<Item = f64> + Clone, depth: usize) -> Self {
+    fn new(numbers: impl Iterator<Item = f64> + Clone) -> Self {
         let known = numbers.filter(|number| !number.is_nan());
-        let sample: Vec<f64> = known.clone().step_by(known.count() / SAMPLE + 1).collect();
+        let sample: Vec<f64> = known.clone().step_by(sample_step(known.count())).collect();
         let mut sizes: Vec<f64> =
             sample.iter().map(|number| number.abs()).filter(|&size| size > 0.0).collect();
         sizes.sort_unstable_by(f64::total_cmp);
         let knee = sizes.get(sizes.len() / 10).copied().unwrap_or(1.0);
         let bent = sample.iter().map(|number| (number / knee).clamp(-1e100, 1e100).asinh());
-        Self { knee, cuts: cuts(bent.collect(), depth) }
+        Self { knee, cuts: cuts(bent.collect(), DEPTH) }
     }
 
     /// The same cuts, in the numbers' own unit.
@@ -115,13 +111,11 @@ fn draws(
     kind: EvidenceKind,
     names: Vec<String>,
     order: &Order,
-    depth: usize,
     number: impl Fn(usize, usize) -> f64,
 ) -> Option<Box<dyn Term>> {
     let number = &number;
     let cuts = |column| {
-        Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize)), depth)
-            .unbent()
+        Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize))).unbent()
     };
     let scales = Scales { kind, columns: names.iter().cloned().zip((0..).map(cuts)).collect() };
     let mut held = Adjacency::empty();
@@ -146,11 +140,11 @@ pub fn term(columns: &[&Column], order: &Order) -> Option<Box<dyn Term>> {
             _ => None,
         })
         .unzip();
-    draws(EvidenceKind::Numbers, names, order, DEPTH, |column, node| numbers[column][node])
+    draws(EvidenceKind::Numbers, names, order, |column, node| numbers[column][node])
 }
 
 /// The links' term corrects for degrees, and so forgets that nurses meet more people than patients do.
 pub fn degrees(graph: &Graph, order: &Order) -> Option<Box<dyn Term>> {
     let degree = |_, node| known_degree(graph.degree(node));
-    draws(EvidenceKind::Degrees, vec!["degrees".into()], order, DEPTH - 1, degree)
+    draws(EvidenceKind::Degrees, vec!["degrees".into()], order, degree)
 }

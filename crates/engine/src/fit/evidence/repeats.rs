@@ -7,17 +7,15 @@
 use netland_network::{Cells, Column};
 
 use super::categories::{code, value_count};
-use super::cuts::cuts;
+use super::cuts::{DEPTH, cuts};
+use crate::fit::sample::sample_step;
 
-/// The nodes that are compared.
-const SAMPLE: usize = 2048;
 /// Each column is compared with this many before it, which bounds the time for a wide table.
 const MOST_COMPARED: usize = 32;
 /// The correlation of ranks from which one column may repeat another.
 const CLOSE: f64 = 0.9;
 /// Groups that differ in both columns also make them correlate, but not within a group. So the
-/// correlation must outlast cutting the scale this deep, by this many standard errors.
-const DEPTH: usize = 4;
+/// correlation must outlast cutting the scale into ranges, by this many standard errors.
 const SURE: f64 = 4.0;
 /// One column of categories repeats another if this many nodes bear it out for each that does not.
 const AGREEING: usize = 50;
@@ -94,7 +92,7 @@ fn same_categories(later: &Column, earlier: &Column) -> bool {
 /// Takes out each column that repeats an earlier one.
 pub fn leave_out(columns: &mut Vec<&Column>, notes: &mut Vec<String>) {
     let sample = |numbers: &[f64]| {
-        Vec::from_iter(numbers.iter().copied().step_by(numbers.len() / SAMPLE + 1))
+        Vec::from_iter(numbers.iter().copied().step_by(sample_step(numbers.len())))
     };
     let mut kept: Vec<&Column> = Vec::new();
     columns.retain(|&column| {

@@ -9,12 +9,11 @@ use std::collections::BTreeMap;
 use netland_network::Graph;
 
 use super::{Order, boxed};
+use crate::fit::sample::sample_step;
 use crate::fit::terms::{MarkEncoder, Marks, Symmetry, Term};
 use crate::model::{Context, EvidenceKind, FitParams, LinkModel, Newcomer};
 
 const CLASSES: [&str; 4] = ["very light", "light", "heavy", "very heavy"];
-/// The ranks and the classes are set by about this many link ends.
-const SAMPLE: usize = 4096;
 /// With more links than this of one weight, the rest are repeated rows and not a scale.
 const ALL_BUT_EQUAL: f64 = 0.95;
 
@@ -41,7 +40,7 @@ fn ends<'a>(graph: &'a Graph, order: &'a Order, own: usize) -> impl Iterator<Ite
 
 /// Every so many of the ends, whatever their node.
 fn sample(graph: &Graph, order: &Order) -> Vec<End> {
-    let (step, mut skipped, mut sample) = (2 * graph.link_count() / SAMPLE + 1, 0, Vec::new());
+    let (step, mut skipped, mut sample) = (sample_step(2 * graph.link_count()), 0, Vec::new());
     for (own, &node) in order.nodes.iter().enumerate() {
         let degree = graph.degree(node as usize);
         if skipped < degree {
@@ -211,7 +210,7 @@ mod tests {
         let network = recipe.generate().network;
         let (graph, order) = (&network.graph, &Order::new(&network, &network.graph, &[]));
         let all = (0..order.nodes.len()).flat_map(|own| ends(graph, order, own));
-        let wanted = all.step_by(2 * graph.link_count() / SAMPLE + 1);
+        let wanted = all.step_by(sample_step(2 * graph.link_count()));
         let pair = |end: End| (end.own, end.other);
         assert!(sample(graph, order).into_iter().map(pair).eq(wanted.map(pair)));
     }

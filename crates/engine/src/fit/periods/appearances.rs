@@ -7,12 +7,11 @@ use netland_network::{Adjacency, LinkRecords, Network};
 use crate::fit::FitError;
 use crate::fit::parallel::{CHUNK, fill_rows, run_each};
 use crate::fit::progress::Watch;
+use crate::fit::sample::sample_step;
 use crate::model::{Calendar, FitParams, LinkModel, Rows};
 
 /// Weights are read by their quartile, so that their scale does not matter.
 const BANDS: usize = 4;
-/// About how many weights the quartiles are taken from.
-const SAMPLE: usize = 10_000;
 
 /// An appearance is a node in a period in which it has a link. They are ordered by node and period.
 pub struct Appearances {
@@ -278,7 +277,7 @@ impl Block {
 
 /// The largest weight of each band but the last; none where all weights are the same.
 fn band_cuts(blocks: &[Block]) -> Vec<f32> {
-    let step = blocks.iter().map(|block| block.ends.len()).sum::<usize>() / SAMPLE + 1;
+    let step = sample_step(blocks.iter().map(|block| block.ends.len()).sum());
     let sample = blocks.iter().flat_map(|block| block.ends.iter().step_by(step));
     let mut weights: Vec<f32> = sample.map(|end| end.weight).collect();
     weights.sort_by(f32::total_cmp);

@@ -3,11 +3,10 @@
 use fearless_simd::Simd;
 
 use super::appearances::Appearances;
+use crate::fit::terms::RULED_OUT;
 use crate::model::Rows;
 use crate::model::simd::{Bits, LANES, Packed, Row};
 
-/// The log-likelihood of a landmark that an appearance may not take.
-const BARRED: f32 = -1e30;
 /// The nats by which a node's home leads every other landmark that it could keep throughout.
 const HOME_LEAD: f32 = 4.0;
 /// In [`Guide::holds`], an appearance that may take any of the open landmarks.
@@ -43,10 +42,10 @@ impl Guide {
     /// For a map whose landmarks are settled.
     pub fn bound(roles: usize, homes: Vec<Option<u8>>, holds: Vec<u8>, open: u64) -> Self {
         let mut bars = Rows::zeros(roles + 2, roles);
-        bars.flat_mut().fill(BARRED);
+        bars.flat_mut().fill(RULED_OUT);
         for role in 0..roles {
             bars.row_mut(role)[role] = 0.0;
-            bars.row_mut(roles)[role] = if open >> role & 1 == 1 { 0.0 } else { BARRED };
+            bars.row_mut(roles)[role] = if open >> role & 1 == 1 { 0.0 } else { RULED_OUT };
             bars.row_mut(roles + 1)[role] = 0.0;
         }
         Self { attributes: None, homes, holds, open, bars }
@@ -103,7 +102,7 @@ impl Guide {
                 }
             }
             let mut totals = totals.packed();
-            let at_home = std::mem::replace(&mut totals.as_flattened_mut()[home], BARRED);
+            let at_home = std::mem::replace(&mut totals.as_flattened_mut()[home], RULED_OUT);
             known.as_flattened_mut()[home] =
                 (Row::load(simd, &totals).largest() - at_home + HOME_LEAD).max(0.0);
         }

@@ -9,10 +9,9 @@ use std::ops::Range;
 use libm::lgamma;
 use ndarray::{Array2, Array3, ArrayView1, Axis, s};
 
+use crate::fit::terms::PRIOR;
 use crate::model::{Rows, Structure};
 
-/// The pseudo-count that draws an affinity towards what degrees alone predict.
-const AFFINITY_PRIOR: f64 = 0.5;
 /// Keeps a landmark that has no links in a period from having a chance of exactly 0.
 const TRACE: f64 = 1e-3;
 /// Rounds of scaling. Each estimate goes on from the last, so a few are enough.
@@ -112,13 +111,13 @@ impl Roads {
 
     fn learn_affinities(&mut self, seen: &Array2<f64>, predicted: &Array2<f64>) {
         let exposure = predicted / &self.affinities;
-        self.affinities = (seen + AFFINITY_PRIOR) / (&exposure + AFFINITY_PRIOR);
+        self.affinities = (seen + PRIOR) / (&exposure + PRIOR);
         if self.structure == Structure::Communities {
             let roles = seen.ncols();
             let is_between = |(destination, role): (usize, usize)| destination % roles != role;
             let pooled = |counts: &Array2<f64>| {
                 let between = counts.indexed_iter().filter(|&(cell, _)| is_between(cell));
-                between.map(|(_, count)| count).sum::<f64>() + AFFINITY_PRIOR
+                between.map(|(_, count)| count).sum::<f64>() + PRIOR
             };
             let common = pooled(seen) / pooled(&exposure);
             let between = self.affinities.indexed_iter_mut().filter(|&(cell, _)| is_between(cell));

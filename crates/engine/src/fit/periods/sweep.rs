@@ -11,14 +11,12 @@ use super::guide::Guide;
 use super::roads::{LinkCounts, Tables};
 use crate::fit::FitError;
 use crate::fit::linear::Sparse;
-use crate::fit::parallel::{CHUNK, run_each};
+use crate::fit::parallel::{CHUNK, Schedule, run_each};
 use crate::fit::progress::Watch;
 use crate::model::Rows;
 use crate::model::rows::pack_mut;
 use crate::model::simd::{Bits, LANES, Packed, Row, vectorized};
 
-/// The nodes of a wave move at once, each from the state that the wave before left.
-const WAVES: usize = 16;
 /// Tasks between two joins. Each holds counts for all periods.
 const TASKS_A_WAVE: usize = 16;
 /// A neighbour that is less likely than this to be in a landmark is not counted there.
@@ -94,7 +92,7 @@ pub fn sweep(
     posteriors: &mut Rows,
 ) -> Result<Counts, FitError> {
     let (roles, stride) = (posteriors.width(), posteriors.stride());
-    let wave_size = all.len().div_ceil(WAVES);
+    let wave_size = all.len().div_ceil(Schedule::WAVES);
     // A task has to be worth the counts that it clears and hands back.
     let least = CHUNK.max(2 * (all.period_count + all.class_count) * all.sides.len() * roles);
     let task_size = wave_size.div_ceil((wave_size / least).clamp(1, TASKS_A_WAVE));

@@ -8,14 +8,12 @@ use netland_network::Adjacency;
 
 use super::climb::grouped;
 use super::effort::room_for;
-use super::propagation::message_budget;
+use super::propagation::{MOST_SWEEPS, message_budget};
 use super::{CHANCE, Partition, RoleCount, Search, Spectrum, unit_rows};
 use crate::fit::FitError;
 
 /// Roles are faint if their score is less than this part of the cost of saying who has which.
 const FAINT: f64 = 0.5;
-/// Of subspace iteration. Near the limit, a role's eigenvalue is within a few percent of the noise.
-const ROUNDS: usize = 30;
 
 impl Search<'_> {
     /// The clusters of the Bethe Hessian's vectors, for as many roles as it shows and for one more,
@@ -26,8 +24,13 @@ impl Search<'_> {
         roles: &RoleCount,
     ) -> Result<Vec<Vec<u32>>, FitError> {
         let (least, most) = (*roles.start(), *roles.end());
-        let (spectrum, shown) =
-            Spectrum::of_bethe_hessian(self.watch, links, room_for(most + 1), ROUNDS, self.seed)?;
+        let (spectrum, shown) = Spectrum::of_bethe_hessian(
+            self.watch,
+            links,
+            room_for(most + 1),
+            MOST_SWEEPS,
+            self.seed,
+        )?;
         let start = |groups: usize| {
             let vectors = unit_rows(spectrum.eigenvectors(self.watch, groups)?);
             Ok(self.clusters(&[&vectors], 0, roles, groups))

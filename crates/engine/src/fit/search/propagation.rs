@@ -22,8 +22,8 @@ use crate::model::Rows;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{LANES, Row, vectorized};
 
-/// Near the limit of detection, messages and rates take this long to settle together.
-const MOST_SWEEPS: usize = 40;
+/// Near the limit of detection, messages take this long to settle, and so do eigenvectors.
+pub const MOST_SWEEPS: usize = 40;
 /// A smaller probability is none, which keeps products clear of subnormal numbers, and wide rows sparse.
 const TINY: f32 = 1e-6;
 

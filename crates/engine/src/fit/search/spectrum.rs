@@ -10,6 +10,7 @@ use rand::Rng;
 
 use crate::fit::linear::{
     Sparse, cross, eigen, fill_by_entries, gather_into, multiply, multiply_in_place, row_sums,
+    whitener,
 };
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
@@ -42,26 +43,6 @@ fn padded_degrees(matrix: Sparse<'_>, copies: Option<&[f32]>) -> Vec<f32> {
     let total: f64 = degrees.iter().zip(0..).map(|(&own, row)| f64::from(own) * copies(row)).sum();
     let mean = total / (0..degrees.len()).map(copies).sum::<f64>();
     degrees.into_iter().map(|degree| degree + (mean as f32).max(1e-6)).collect()
-}
-
-/// The triangular `T` that makes columns with this Gram matrix orthonormal. A column that depends
-/// on earlier ones becomes zero.
-fn whitener(gram: &Array2<f64>) -> Array2<f64> {
-    let size = gram.nrows();
-    let (mut basis, mut images) = (Array2::<f64>::eye(size), gram.clone());
-    for current in 0..size {
-        let square = basis.row(current).dot(&images.row(current));
-        let independent = square > 1e-5 * gram[[current, current]] && square > 1e-24;
-        let scale = if independent { square.sqrt().recip() } else { 0.0 };
-        let (vector, image) = (&basis.row(current) * scale, &images.row(current) * scale);
-        for later in current + 1..size {
-            let overlap = basis.row(later).dot(&image);
-            basis.row_mut(later).scaled_add(-overlap, &vector);
-            images.row_mut(later).scaled_add(-overlap, &image);
-        }
-        basis.row_mut(current).assign(&vector);
-    }
-    basis.reversed_axes()
 }
 
 /// The columns of `vectors` listed in `picked`, each times its scale.

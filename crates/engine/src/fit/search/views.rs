@@ -138,10 +138,7 @@ impl Embedder<'_> {
                 self.spectrum(&held.by_item, &held.rows, held.copies().as_deref())?
                     .right_vectors(self.watch, self.dimensions + 1)?,
             ),
-            Some(Profile::Points(points)) => {
-                let width = points.width().min(self.dimensions + 1);
-                Rows::from_fn(points.len(), width, |node, axis| points.row(node)[axis].into())
-            }
+            Some(Profile::Points(points)) => points.leading(self.dimensions + 1),
         };
         let own = centred(own, |node| term.observations(node) > 0.0);
         let mut views = Vec::new();

@@ -15,8 +15,8 @@ use crate::model::simd::Row;
 /// A smaller count is taken as none. Most counts of a wide column are, and `ln_gamma` is slow.
 pub const NEGLIGIBLE: f64 = 1e-3;
 
-/// Even roles that share nothing so far keep this much of a draw of each item.
-const LEAST_PRIOR: f64 = 0.5;
+/// Jeffreys' pseudo-count. Even roles that share nothing so far keep this much of a draw of each item.
+pub const PRIOR: f64 = 0.5;
 
 /// The log-probability, up to the total's part, of drawing an item `count` times.
 #[inline]
@@ -83,5 +83,5 @@ pub fn concentration(squares: f64, totals: impl Iterator<Item = f64>, items: usi
         return f64::INFINITY;
     }
     let estimate = (items - 1) as f64 * (total - total_squares / total) / excess - 1.0;
-    estimate.max(LEAST_PRIOR * items as f64)
+    estimate.max(PRIOR * items as f64)
 }

@@ -13,7 +13,7 @@ use crate::model::simd::Bits;
 use crate::model::{EvidenceKind, Rows};
 
 /// A log-probability that no evidence outweighs.
-const RULED_OUT: f32 = -1e20;
+pub const RULED_OUT: f32 = -1e20;
 
 #[derive(Clone)]
 pub struct Kinds {

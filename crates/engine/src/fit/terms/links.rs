@@ -10,6 +10,7 @@ use fearless_simd::Simd;
 use ndarray::{Array1, Array2, Axis};
 use netland_network::Adjacency;
 
+use super::dirichlet::PRIOR;
 use super::pairs::{self, Cells, between};
 use super::surroundings::surroundings;
 use super::{PairRates, Part, Predictor, Profile, Tally, Term};
@@ -19,8 +20,6 @@ use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Bits, Row, vectorized};
 use crate::model::{EvidenceKind, Rows, Structure};
 
-/// The pseudo-count that draws a lift towards the usual one.
-const PRIOR: f64 = 0.5;
 /// Beyond this density a link says no more than it does there. Degrees can predict a density over 1.
 const FULL: f64 = 0.5;
 

@@ -6,6 +6,7 @@
 
 mod dirichlet;
 mod draws;
+mod encoder;
 mod holdings;
 mod kinds;
 mod links;
@@ -19,14 +20,15 @@ pub mod vectors;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use dirichlet::PRIOR;
 pub use draws::{Draws, Grouping};
+pub use encoder::{Encoder, Held, MarkEncoder};
 pub use holdings::Holdings;
-pub use kinds::Kinds;
+pub use kinds::{Kinds, RULED_OUT};
 pub use links::Links;
 pub use marks::{Marks, Symmetry};
 use ndarray::Array2;
 pub use tally::Tally;
-pub use trained::{Encoder, Held, MarkEncoder};
 pub use vectors::Vectors;
 
 use crate::model::{Context, EvidenceKind, Rows, TermModel};

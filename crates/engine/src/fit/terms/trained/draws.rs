@@ -3,50 +3,15 @@
 use std::collections::BTreeMap;
 
 use crate::fit::gamma::ln_gamma;
-use crate::fit::terms::{Draws, Grouping, Tally, Train};
+use crate::fit::sample::sample_step;
+use crate::fit::terms::{Draws, Encoder, Grouping, Held, Tally, Train};
 use crate::model::{
     Context, EvidenceKind, MAX_LANDMARKS, Newcomer, Observation, Rows, Subject, Table, TermModel,
 };
 use crate::wording::{counted, listed, percent, quoted};
 
-/// The known texts from which the usual part of new words is estimated.
-const SAMPLE: usize = 500;
 /// The odds that a text is about something else, before it is read.
 const FOREIGN_ODDS: f64 = 0.25;
-
-/// One thing that a newcomer holds.
-pub struct Held<'a> {
-    /// An index into the term's names.
-    pub name: usize,
-    /// As it was numbered for [`Draws::new`]; `None` if the network does not have it.
-    pub item: Option<u32>,
-    /// What to call it if it cannot be used; `None` if that needs no word.
-    pub text: Option<&'a str>,
-}
-
-/// How values become items, and items words.
-pub trait Encoder: Send + Sync {
-    /// Hands `visit` each thing that the newcomer holds, once.
-    fn encode(&self, newcomer: Newcomer<'_>, visit: &mut dyn FnMut(Held<'_>));
-
-    /// As [`TermModel::describe`], with the items as they were numbered for [`Draws::new`].
-    fn describe(
-        &self,
-        context: Context<'_>,
-        subject: Subject<'_>,
-        name: &str,
-        items: &[u32],
-    ) -> String;
-
-    /// The columns that it reads beside those that the term is named for.
-    fn other_columns(&self) -> &[String] {
-        &[]
-    }
-
-    fn heap_bytes(&self) -> usize {
-        0
-    }
-}
 
 struct DrawModel {
     draws: Draws,
@@ -142,7 +107,7 @@ impl DrawModel {
             })
         };
         let sample: Vec<(f64, f64)> =
-            texts.clone().step_by(texts.count() / SAMPLE + 1).map(newcomer).map(count).collect();
+            texts.clone().step_by(sample_step(texts.count())).map(newcomer).map(count).collect();
         let sum = |of: &dyn Fn(f64, f64) -> f64| {
             sample.iter().map(|text| of(text.0, text.1)).sum::<f64>()
         };

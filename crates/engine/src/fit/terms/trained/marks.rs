@@ -3,20 +3,9 @@
 use ndarray::{Array2, Axis};
 
 use super::links::mix;
-use crate::fit::terms::{Marks, Symmetry, Tally, Train};
-use crate::model::{
-    Context, MAX_LANDMARKS, Newcomer, Observation, Posterior, Rows, Subject, TermModel,
-};
+use crate::fit::terms::{MarkEncoder, Marks, Symmetry, Tally, Train};
+use crate::model::{Context, MAX_LANDMARKS, Observation, Posterior, Rows, Subject, TermModel};
 use crate::wording::{counted, listed};
-
-/// How links become marks.
-pub trait MarkEncoder: Send + Sync {
-    /// Each link that has one, as its mark and its other end's number in the network.
-    fn encode(&self, context: Context<'_>, newcomer: Newcomer<'_>) -> Vec<(u8, u32)>;
-
-    /// The word for one of the values, as in "a heavy link".
-    fn adjective(&self, value: usize) -> String;
-}
 
 struct MarkModel {
     names: [String; 1],

@@ -5,6 +5,3 @@ mod kinds;
 mod links;
 mod marks;
 mod vectors;
-
-pub use draws::{Encoder, Held};
-pub use marks::MarkEncoder;

@@ -3,13 +3,12 @@
 use ndarray::{Array1, Array2, ArrayView1, s};
 use netland_network::{Cells, Column};
 
+use crate::fit::sample::sample_step;
 use crate::fit::terms::vectors::{Gaussians, Projection};
 use crate::fit::terms::{Tally, Train, Vectors};
 use crate::model::{Context, Newcomer, Observation, Rows, Subject, TermModel};
 use crate::wording::quoted;
 
-/// The known vectors from which the usual distance is estimated.
-const SAMPLE: usize = 500;
 /// So many standard deviations beyond the usual distance, a vector is as likely foreign as not.
 const FOREIGN: f32 = 3.0;
 
@@ -42,7 +41,7 @@ impl Train for Vectors {
         let (means, members) = gaussians.means();
         let spread = gaussians.whitening();
         let known = || context.nodes.iter().filter_map(|&node| vector(column, node as usize));
-        let sample = known().step_by(known().count() / SAMPLE + 1);
+        let sample = known().step_by(sample_step(known().count()));
         let remoteness = Array1::from_iter(sample.map(|vector| projection.remoteness(vector)));
         Some(Box::new(VectorModel {
             names: [self.column],

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, Axis};
 use rand::Rng;
 
-use crate::fit::linear::eigen;
+use crate::fit::linear::{eigen, whitener};
 use crate::fit::parallel::fill_rows;
 use crate::fit::random;
 use crate::model::{MAX_LANDMARKS, Rows};
@@ -24,17 +24,10 @@ pub struct Projection {
     axes: Array2<f32>,
 }
 
-/// The matrix that makes columns with this Gram matrix orthonormal. It leaves out the axes that are
-/// lost in the rounding of `f32`.
+/// A [`whitener`] without the columns that depend on earlier ones.
 pub fn whitening(gram: &Array2<f64>) -> Array2<f64> {
-    let (squares, vectors) = eigen(gram);
-    let lengths: Vec<f64> = squares
-        .iter()
-        .take_while(|&&square| square > 1e-6 * squares[0])
-        .map(|it| it.sqrt())
-        .collect();
-    let shape = (gram.nrows(), lengths.len());
-    Array2::from_shape_fn(shape, |(row, axis)| vectors[[row, axis]] / lengths[axis])
+    let all = whitener(gram);
+    all.select(Axis(1), &Vec::from_iter((0..all.ncols()).filter(|&axis| all[[axis, axis]] != 0.0)))
 }
 
 fn size(vector: &[f32]) -> f32 {

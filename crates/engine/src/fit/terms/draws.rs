@@ -181,6 +181,17 @@ impl Draws {
         groups.map(|((group, row), &prior)| (group, row, prior)).filter(|group| group.2.is_finite())
     }
 
+    /// The overall shares come from the same counts, so one role's rates are not free, and are not
+    /// to be paid for. It is Laplace's approximation to averaging over the shares. Only a bag has
+    /// so many items that this matters.
+    fn refund(&self, prior: f64, totals: impl Iterator<Item = f64> + Clone) -> f64 {
+        if self.grouping != Grouping::Bag {
+            return 0.0;
+        }
+        let independent: f64 = totals.clone().map(|total| total * prior / (total + prior)).sum();
+        (self.shares.len() - 1) as f64 / 2.0 * (totals.sum::<f64>() / independent).ln()
+    }
+
     fn group_score(&self, tally: &Tally, (group, row, prior): (&Group, usize, f64)) -> f64 {
         let item_score = |item: usize| {
             let share = f64::from(self.shares[item]);
@@ -190,6 +201,7 @@ impl Draws {
             counts.filter(|&count| count >= NEGLIGIBLE).map(seen).sum::<f64>()
         };
         group.items.clone().map(item_score).sum::<f64>()
+            + self.refund(prior, tally.totals.row(row).iter().copied())
             - tally.totals.row(row).iter().map(|&total| rising(prior, total)).sum::<f64>()
     }
 }
@@ -261,7 +273,14 @@ impl Term for Draws {
                 let counts = items.row(item);
                 add(1.0, prior * f64::from(self.shares[item]), &|role| f64::from(counts[role]));
             }
-            add(-1.0, prior, &|role| tally.totals[[row, role]]);
+            let totals = tally.totals.row(row);
+            add(-1.0, prior, &|role| totals[role]);
+            let before = self.refund(prior, totals.iter().copied());
+            for other in Bits(others) {
+                let rest = (0..totals.len()).filter(|third| ![role, other].contains(third));
+                let merged = rest.map(|third| totals[third]).chain([totals[role] + totals[other]]);
+                changes[other] += self.refund(prior, merged) - before;
+            }
         }
         Bits(others).for_each(|other| changes[other] += f64::from(rare.row(0)[other]));
     }

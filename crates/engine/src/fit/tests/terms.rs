@@ -154,6 +154,33 @@ fn draws_and_marks_score_as_urns_do() {
 }
 
 #[test]
+fn a_bag_scores_as_if_its_overall_shares_were_integrated_numerically() {
+    // Role k holds the first of two items so often among its 500 members.
+    let firsts = [200, 220, 235, 245, 255, 265, 280, 300];
+    let item = |node: u32| u32::from(node % 500 >= firsts[node as usize / 500]);
+    let held = Adjacency::collect(4000, false, (0..4000).map(|node| (node, item(node), 1.0)));
+    let subject = (EvidenceKind::Words, ["words".to_owned()].into());
+    let term = Draws::new(subject, Grouping::Bag, &held, &[0, 0], |_| 0).unwrap();
+    let evidence = Evidence::of_terms((0..4000).collect(), vec![Box::new(term)], None);
+    let roles = Rows::from_fn(4000, 8, |node, role| f64::from(node / 500 == role));
+    let partition = Partition::new(Watch::new(&Unwatched), &evidence, roles).unwrap();
+
+    let mass = |prior: f64, share: f64| {
+        let rising =
+            |from: f64, count: u32| libm::lgamma(from + f64::from(count)) - libm::lgamma(from);
+        let urn = |&first: &u32| {
+            rising(prior * share, first) + rising(prior * (1.0 - share), 500 - first)
+                - rising(prior, 500)
+        };
+        (firsts.iter().map(urn).sum::<f64>() + 4000.0 * std::f64::consts::LN_2).exp()
+    };
+    let integral =
+        |prior| (1..1000).map(|step| mass(prior, f64::from(step) / 1e3)).sum::<f64>().ln();
+    let wanted = integral(partition.counts.tallies[0].priors[0]) - integral(1e8);
+    assert!((partition.parts[0] - wanted).abs() < 0.05, "{:?}, not {wanted}", partition.parts);
+}
+
+#[test]
 fn sparse_links_score_as_poisson_counts_with_their_lifts_integrated_numerically() {
     // So sparse that a pair's chance of a link is next to nothing, and it is a Poisson count.
     let (nodes, random) = (20_000, &mut random(3, 0));

@@ -1,7 +1,7 @@
 //! The roles that were found, in the order of the network, with an account of what found them.
 
 use super::linear::argmax;
-use super::search::{Partition, Search};
+use super::search::{CHANCE, Partition, Search};
 use crate::model::{Contribution, EvidenceKind, Rows};
 
 pub struct Found {
@@ -95,8 +95,7 @@ pub fn contributions(search: &Search<'_>, partition: &Partition) -> Vec<Contribu
         for (name, score) in term.itemized(tally) {
             let is_constraint = term.kind() == EvidenceKind::Mode;
             let gain = if is_constraint { 0.0 } else { weight * score.max(0.0) };
-            // Chance alone often gives a nat or two.
-            parts.push((name, term.kind(), if score >= 2.0 { weight } else { 0.0 }, gain));
+            parts.push((name, term.kind(), if score >= CHANCE { weight } else { 0.0 }, gain));
         }
     }
     parts.sort_by(|a, b| b.3.total_cmp(&a.3));

@@ -63,14 +63,27 @@ use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection};
 use evidence::Evidence;
 use finish::{Landmarks, finish_map};
 use found::{Found, fill_empty};
-use search::{LANDMARK_PRICE, Search};
-use terms::Kinds;
+use search::{LANDMARK_PRICE, Partition, Search};
 
 /// A generator for one use of a seed.
 pub(crate) fn random(seed: u64, stream: u64) -> Pcg64Mcg {
     rand::SeedableRng::seed_from_u64(
         seed ^ stream.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15),
     )
+}
+
+/// The last steps of a search, from its best partition.
+fn finish_search(
+    mut search: Search<'_>,
+    partition: Partition,
+    params: &FitParams,
+    network: &Network,
+) -> Result<Found, FitError> {
+    let partition = search.finalized(partition)?;
+    let mut found = Found::new(&search, &partition, network.node_count());
+    fill_empty(&mut found.chances, 1, |node| network.ids.get(node));
+    paper::method(params).amend(&mut found);
+    Ok(found)
 }
 
 /// The roles that the evidence shows in a network, and how their number was chosen.
@@ -88,11 +101,31 @@ fn find(
             (partition, Some(selection))
         }
     };
-    let partition = search.finalized(partition)?;
-    let mut found = Found::new(&search, &partition, network.node_count());
-    fill_empty(&mut found.chances, 1, |node| network.ids.get(node));
-    paper::method(params).amend(&mut found);
-    Ok((found, selection))
+    Ok((finish_search(search, partition, params, network)?, selection))
+}
+
+/// As [`find`]. But as many guessed kinds of node as landmarks become the `mode`, if they have no roles within them.
+fn find_or_keep_kinds(
+    watch: Watch<'_>,
+    evidence: &mut Evidence,
+    params: &mut FitParams,
+    network: &Network,
+) -> Result<(Found, Option<Selection>), FitError> {
+    let kinds = evidence.mixed_kinds.as_ref();
+    if let Some(kinds) = kinds.filter(|kinds| kinds.count == params.most_landmarks()) {
+        let mut search = Search::new(watch, evidence, params.seed);
+        match (search.across_divisible_kinds(kinds.count)?, params.landmarks) {
+            (Some(partition), LandmarkCount::Fixed(_)) => {
+                return Ok((finish_search(search, partition, params, network)?, None));
+            }
+            (Some(_), LandmarkCount::Auto) => {}
+            (None, _) => {
+                params.mode = Some(kinds.column.clone());
+                evidence.keep_kinds_apart();
+            }
+        }
+    }
+    find(watch, evidence, params, network)
 }
 
 pub fn fit(
@@ -103,26 +136,13 @@ pub fn fit(
     params.check_for(network)?;
     let watch = Watch::new(progress);
     watch.report(Stage::Embed, 0.0)?;
-    let evidence = Evidence::new(watch, network, params)?;
-    if let Some(kinds) = &evidence.mixed_kinds
-        && kinds.count == params.most_landmarks()
-        && !Search::new(watch.part(0.0, 0.0), &evidence, params.seed).divides_kinds(kinds.count)?
-    {
-        let Kinds { column, count, .. } = kinds.clone();
-        drop(evidence);
-        let note = format!(
-            "{column:?} was taken to tell {count} kinds of node apart. They have no clear roles within them, so no landmark mixes kinds."
-        );
-        let mut fitted =
-            fit(network, &FitParams { mode: Some(column), ..params.clone() }, progress)?;
-        fitted.report.notes.insert(0, note);
-        return Ok(fitted);
-    }
+    let (mut evidence, params) = (Evidence::new(watch, network, params)?, &mut params.clone());
     if let Some(cut) = Cut::new(network, params)? {
-        let found = find(watch.part(0.05, 0.35), &evidence, params, network)?;
+        let found = find_or_keep_kinds(watch.part(0.05, 0.35), &mut evidence, params, network)?;
         return periods::fit(watch.part(0.35, 1.0), network, params, &evidence, cut, found);
     }
-    let (found, selection) = find(watch.part(0.05, 0.7), &evidence, params, network)?;
+    let (found, selection) =
+        find_or_keep_kinds(watch.part(0.05, 0.7), &mut evidence, params, network)?;
     let keep = Landmarks::under(params, &evidence);
     let mut fitted = finish_map(watch.part(0.7, 1.0), network, params, &evidence, found, keep)?;
     fitted.report.selection = selection;

@@ -2,8 +2,8 @@
 
 use netland_network::{Column, Graph, Network};
 
-use super::Order;
 use super::categories::{code, value_count};
+use super::{Evidence, Order, boxed};
 use crate::fit::terms::Kinds;
 use crate::model::{FitParams, InvalidParam, MAX_LANDMARKS, Structure};
 
@@ -56,6 +56,26 @@ pub fn is_mixed(kinds: &Kinds, params: &FitParams) -> bool {
     params.mode.is_none() && kinds.count >= params.most_landmarks()
 }
 
+fn note_on_mixing(Kinds { column, count, .. }: &Kinds) -> String {
+    format!(
+        "{column:?} seems to tell {count} kinds of node apart. So few landmarks could at most repeat it, so each joins the nodes of all kinds that link to each other. Ask for more than {count} to keep the kinds apart, or name the column in `mode`."
+    )
+}
+
+impl Evidence {
+    /// Makes this the evidence that naming the mixed kinds' column in `mode` would give.
+    pub fn keep_kinds_apart(&mut self) {
+        let Some(kinds) = self.mixed_kinds.take() else { return };
+        self.notes.retain(|note| *note != note_on_mixing(&kinds));
+        self.notes.insert(0, format!(
+            "{:?} was taken to tell {} kinds of node apart. They have no clear roles within them, so no landmark mixes kinds.",
+            kinds.column, kinds.count
+        ));
+        self.terms.push(boxed(kinds.clone()));
+        self.kinds = Some(kinds);
+    }
+}
+
 pub fn find(
     network: &Network,
     graph: &Graph,
@@ -87,7 +107,7 @@ pub fn find(
     notes.push(if !is_mixed(&kinds, params) {
         format!("{name:?} was taken to tell {count} kinds of node apart, since links run between them, and no landmark mixes kinds. Set `mode` to `none` to let them mix.")
     } else {
-        format!("{name:?} seems to tell {count} kinds of node apart. So few landmarks could at most repeat it, so each joins the nodes of all kinds that link to each other. Ask for more than {count} to keep the kinds apart, or name the column in `mode`.")
+        note_on_mixing(&kinds)
     });
     Ok(Some(kinds))
 }

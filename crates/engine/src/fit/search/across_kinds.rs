@@ -6,7 +6,7 @@
 use ndarray::{Array2, Axis};
 
 use super::merge::{Merge, merged};
-use super::{LANDMARK_PRICE, Partition, Search};
+use super::{Partition, Search};
 use crate::fit::FitError;
 use crate::model::MAX_LANDMARKS;
 
@@ -19,6 +19,7 @@ fn by_modularity(mut links: Array2<f64>, roles: usize) -> Vec<Merge> {
         let merge = |kept: usize, gone: usize| Merge {
             kept,
             gone,
+            overlap: 1.0,
             loss: volumes[kept] * volumes[gone] / total - links[[kept, gone]],
         };
         let pairs = (1..left.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
@@ -42,11 +43,9 @@ impl Search<'_> {
         self.best_within(divided..=divided)
     }
 
-    /// Whether dividing the kinds is worth the price of a landmark. If not, the kinds are the roles.
-    pub fn divides_kinds(&mut self, kinds: usize) -> Result<bool, FitError> {
-        let fine = self.within_kinds(kinds, kinds)?;
-        let gain: f64 = self.merges(&fine, kinds)?.iter().map(|merge| merge.loss).sum();
-        Ok(gain > LANDMARK_PRICE * self.evidence.node_count() as f64 / kinds as f64)
+    fn joined(&self, fine: &Partition, roles: usize) -> Result<Partition, FitError> {
+        let links = fine.counts.links(self.evidence).expect("kinds are guessed from the links");
+        self.polished(merged(&fine.posteriors, &by_modularity(links.clone(), roles)), None, 0)
     }
 
     pub(super) fn across_kinds(
@@ -55,8 +54,15 @@ impl Search<'_> {
         roles: usize,
     ) -> Result<Partition, FitError> {
         let fine = self.within_kinds(kinds, roles)?;
-        // Kinds are guessed from the links, whose term comes first.
-        let merges = by_modularity(fine.counts.tallies[0].pairs[0].clone(), roles);
-        self.polished(merged(&fine.posteriors, &merges), None, 0)
+        self.joined(&fine, roles)
+    }
+
+    /// As many roles as there are `kinds`, across them. `None` unless dividing the kinds gains a nat
+    /// for each node of an average one: the kinds themselves are then the roles.
+    pub fn across_divisible_kinds(&mut self, kinds: usize) -> Result<Option<Partition>, FitError> {
+        let fine = self.within_kinds(kinds, kinds)?;
+        let gain: f64 = self.merges(&fine, kinds)?.iter().map(|merge| merge.loss).sum();
+        let is_divisible = gain > self.evidence.node_count() as f64 / kinds as f64;
+        is_divisible.then(|| self.joined(&fine, kinds)).transpose()
     }
 }

@@ -11,11 +11,11 @@ use ndarray::Array2;
 use super::Partition;
 use crate::fit::evidence::Evidence;
 use crate::fit::linear::argmax;
+use crate::fit::sample::sample_step;
 use crate::fit::terms::{Tally, Term};
-use crate::model::Rows;
+use crate::model::{EvidenceKind, Rows};
 
-/// The nodes that are looked at: so many runs, of so many nodes.
-const RUNS: usize = 128;
+/// The nodes are sampled in runs of so many.
 const RUN: usize = 16;
 
 /// A role's sums over its members, of the log-likelihood ratio Λ against each role and the number of observations n.
@@ -34,7 +34,7 @@ fn weight(term: &dyn Term, tally: &Tally, posteriors: &Rows) -> f64 {
     let (nodes, roles, stride) = (posteriors.len(), posteriors.width(), posteriors.stride());
     let (predictor, mut gathered) = (term.predictor(tally, 1.0), Vec::new());
     let mut moments = Array2::<Moments>::default((roles, roles));
-    for first in (0..nodes).step_by(nodes.div_ceil(RUNS).max(RUN)) {
+    for first in (0..nodes).step_by(RUN * sample_step(nodes)) {
         let run = first..nodes.min(first + RUN);
         let mut logs = vec![0.0; run.len() * stride];
         term.gather(run.clone(), posteriors, &mut gathered);
@@ -68,17 +68,20 @@ fn weight(term: &dyn Term, tally: &Tally, posteriors: &Rows) -> f64 {
 /// Each term's weight, and their mean by how much each term has to say.
 fn calibrated(evidence: &Evidence, partition: &Partition) -> (Vec<f64>, f64) {
     let terms = evidence.terms.iter().zip(&partition.counts.tallies);
-    let weights: Vec<f64> =
+    let mut weights: Vec<f64> =
         terms.map(|(term, tally)| weight(term.as_ref(), tally, &partition.posteriors)).collect();
+    // What is read from a link is no more independent than the link itself, whose term comes first.
+    let of_links = evidence.neighbors().map_or(1.0, |_| weights[0]);
+    for (weight, term) in weights.iter_mut().zip(&evidence.terms) {
+        use EvidenceKind::{Direction, LinkTypes, Weights};
+        if matches!(term.kind(), Direction | LinkTypes | Weights) {
+            *weight = weight.min(of_links);
+        }
+    }
     let parts = || partition.parts.iter().map(|part| part.max(f64::EPSILON));
     let mean = parts().zip(&weights).map(|(part, weight)| part * weight).sum::<f64>()
         / parts().sum::<f64>();
     (weights, mean)
-}
-
-/// How many times over the evidence as a whole states its case.
-pub fn dispersion(evidence: &Evidence, partition: &Partition) -> f64 {
-    calibrated(evidence, partition).1.recip().max(1.0)
 }
 
 /// Only the terms' weights beside each other are learned. Were all to shrink together, the prior on

@@ -1,49 +1,39 @@
 //! Choosing the number of roles.
 //!
 //! The score has paid for its parameters, but in a large network it keeps creeping up, since nodes
-//! of mixed roles form groups of their own. So each further role has a price, and the number of roles
-//! is the one that leaves most of the score once those are paid.
+//! that lie between two roles form groups of their own. So each further role has a price, which is
+//! high if it keeps the same company as the role that it is split from. The number of roles is the
+//! one that leaves most of the score once the prices are paid.
 
-use super::calibration::dispersion;
 use super::effort::room_for;
-use super::merge::merged;
+use super::merge::{merged, overlap};
 use super::{CHANCE, Partition, Search};
-use crate::fit::evidence::Evidence;
-use crate::fit::linear::argmax;
 use crate::fit::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
-/// The price of a landmark, in nats for each node of an average one.
-pub const LANDMARK_PRICE: f64 = 1.3;
-/// Where the evidence is thin the price falls, to this part of what an average role has gained so far.
-const THIN: f64 = 0.4;
-/// As many landmarks as can be read at a glance. More are looked for only if these are not enough.
+/// The price of a landmark that wholly overlaps another, in nats for each node of an average one.
+pub const LANDMARK_PRICE: f64 = 4.0;
+/// No price is more than this part of what an average role has gained so far, so that roles that
+/// the links barely show can still be worth it.
+const DEAREST: f64 = 0.4;
+/// As many landmarks as can be read at a glance. Any further one costs at least half the dearest price.
 const USUAL_LANDMARKS: usize = 12;
-
-/// A bit for each role that has links, and none to another role.
-fn islands(evidence: &Evidence, partition: &Partition) -> u64 {
-    let Some(neighbors) = evidence.neighbors() else { return 0 };
-    let role = |node: usize| argmax(partition.posteriors.row(node));
-    let (mut linked, mut bridged, all) = (0_u64, 0_u64, u64::MAX >> (64 - partition.roles()));
-    for node in (0..neighbors.len()).filter(|&node| !neighbors.span(node).is_empty()) {
-        let own = role(node);
-        linked |= 1 << own;
-        if bridged >> own & 1 == 0 {
-            let mut others = neighbors.row(node).iter().map(|&other| role(other as usize));
-            bridged |= others.find(|&other| other != own).map_or(0, |other| 1 << own | 1 << other);
-        } else if bridged == all {
-            break;
-        }
-    }
-    linked & !bridged
-}
 
 /// One number of roles.
 #[derive(Clone, Copy, Default)]
 struct Step {
     score: f64,
-    /// Whether it adds an island to the number before. No node lies between that and the rest, so it has no price.
-    is_island: bool,
+    /// Of the two roles that are one in the number before.
+    overlap: f64,
+}
+
+/// The price of one role beyond so many `roles`, which have each gained `mean_gain`. At an `overlap`
+/// of 1, the price of them all would be `price_of_all`.
+fn price_beyond(roles: usize, overlap: f64, price_of_all: f64, mean_gain: f64) -> f64 {
+    let by_overlap =
+        if overlap > 0.0 { overlap.powi(4) * price_of_all / roles as f64 } else { 0.0 };
+    let least = if roles < USUAL_LANDMARKS { 0.0 } else { DEAREST / 2.0 * mean_gain };
+    by_overlap.max(least).min(DEAREST * mean_gain).max(CHANCE)
 }
 
 /// What so many roles have gained on average, beyond those that the `kinds` of node need.
@@ -57,10 +47,7 @@ fn worths(steps: &[Step], kinds: usize, price_of_all: f64) -> Vec<f64> {
     let mut paid = 0.0;
     let worth = |(index, step): (usize, &Step)| {
         if index >= kinds {
-            let price =
-                f64::min(price_of_all / index as f64, THIN * mean_gain(steps, kinds, index));
-            paid +=
-                if step.is_island && index < USUAL_LANDMARKS { CHANCE } else { price.max(CHANCE) };
+            paid += price_beyond(index, step.overlap, price_of_all, mean_gain(steps, kinds, index));
         }
         step.score - paid
     };
@@ -69,9 +56,12 @@ fn worths(steps: &[Step], kinds: usize, price_of_all: f64) -> Vec<f64> {
 
 /// About what the last role of a partition must gain, in nats, for `auto` to keep it.
 pub fn landmark_price(search: &Search<'_>, partition: &Partition) -> f64 {
-    let nodes = search.evidence.node_count() as f64;
-    let price_of_all = LANDMARK_PRICE * dispersion(search.evidence, partition) * nodes;
-    price_of_all.min(THIN * partition.score(&search.weights)).max(0.0) / partition.roles() as f64
+    let (evidence, roles) = (search.evidence, partition.roles());
+    let pairs = (0..roles).flat_map(|one| (0..one).map(move |other| (one, other)));
+    let closest = (partition.counts.links(evidence))
+        .map_or(1.0, |ends| pairs.map(|(a, b)| overlap(ends, a, b)).fold(0.0, f64::max));
+    let mean_gain = partition.score(&search.weights) / roles as f64;
+    price_beyond(roles, closest, LANDMARK_PRICE * evidence.node_count() as f64, mean_gain)
 }
 
 /// The outcome of merging down from one partition.
@@ -110,7 +100,7 @@ impl Choice {
 }
 
 impl Search<'_> {
-    fn kind_count(&self) -> usize {
+    pub(super) fn kind_count(&self) -> usize {
         self.evidence.kinds.as_ref().map_or(1, |kinds| kinds.count.max(1))
     }
 
@@ -137,7 +127,7 @@ impl Search<'_> {
         price: f64,
     ) -> Result<Choice, FitError> {
         let (top, kinds, mut best) = (rung.roles(), self.kind_count(), None::<Partition>);
-        let price = price * dispersion(self.evidence, &rung) * self.evidence.node_count() as f64;
+        let price = price * self.evidence.node_count() as f64;
         let (is_thorough, sweeps) = (self.effort(top).rounds > 0, self.effort(top).sweeps / 2);
         let mut steps = vec![Step::default(); top];
         let mut worth;
@@ -145,15 +135,10 @@ impl Search<'_> {
             self.watch.report(Stage::Choose, 1.0 - rung.roles() as f64 / top as f64)?;
             // What merging alone would leave stands for the scores that are not yet known.
             let (roles, merges) = (rung.roles(), self.merges(&rung, kinds)?);
-            let mut islands = islands(self.evidence, &rung);
             steps[roles - 1].score = rung.score(&self.weights);
             for (fewer, merge) in (1..roles).rev().zip(&merges) {
-                let both = 1 << merge.kept | 1 << merge.gone;
-                steps[fewer].is_island = islands & both != 0;
+                steps[fewer].overlap = merge.overlap;
                 steps[fewer - 1].score = steps[fewer].score - merge.loss;
-                if islands & both != both {
-                    islands &= !both;
-                }
             }
             steps[0].score = 0.0;
             worth = worths(&steps, kinds, price);
@@ -185,17 +170,18 @@ impl Search<'_> {
         Ok(Choice { best, steps, still_rising })
     }
 
-    /// Whether to look for twice as many roles. With no time to spare, the last must be as clear as the first.
+    /// Whether to look for twice as many roles. With no time to spare, each must be as clear as the first.
     fn is_promising(&self, choice: &Choice) -> bool {
         let (steps, roles) = (choice.steps.as_slice(), choice.steps.len() - 1);
-        let gain = || steps[roles].score - steps[roles - 1].score;
+        let mut gains =
+            steps[self.kind_count() - 1..].windows(2).map(|two| two[1].score - two[0].score);
         // The score of equally clear roles grows as `ln K`.
         let is_clear =
-            || gain() * (roles as f64).ln_1p() >= mean_gain(steps, self.kind_count(), roles);
-        choice.still_rising && (self.effort(USUAL_LANDMARKS).rounds > 0 || is_clear())
+            |gain: f64| gain * (roles as f64).ln_1p() >= mean_gain(steps, self.kind_count(), roles);
+        choice.still_rising && (self.effort(USUAL_LANDMARKS).rounds > 0 || gains.all(is_clear))
     }
 
-    /// The best partition into at most `most` roles, each of which costs up to `price`.
+    /// The best partition into at most `most` roles, at a `price` such as [`LANDMARK_PRICE`].
     pub fn chosen(&mut self, most: usize, price: f64) -> Result<(Partition, Selection), FitError> {
         let (watch, kinds) = (self.watch.named(Stage::Choose), self.kind_count());
         let mut ceiling = most.min(USUAL_LANDMARKS.max(2 * kinds));

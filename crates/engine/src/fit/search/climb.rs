@@ -56,26 +56,19 @@ impl Search<'_> {
             return self.polished(start, None, sweeps);
         }
         let (watch, evidence, weights) = (self.watch, self.evidence, self.weights.as_slice());
-        let mut start = (start, None);
-        loop {
-            let (fine, counts) = settle(watch, evidence, weights, start, None, sweeps / 2)?;
-            let (mut merger, mut merges) =
-                (Merger::of_counts(watch, evidence, weights, &fine, counts)?, Vec::new());
-            // A merge is judged with every node held, which misleads once most groups have gone.
-            let halfway = if fine.width() > 2 * most { fine.width().div_ceil(2) } else { least };
-            while merger.roles() > halfway {
-                let merge = merger.cheapest()?;
-                if merger.roles() <= most && merge.loss > 0.0 {
-                    break;
-                }
-                merger.apply(merge);
-                merges.push(merge);
+        let (fine, counts) = settle(watch, evidence, weights, (start, None), None, sweeps / 2)?;
+        let (mut merger, mut merges) =
+            (Merger::of_counts(watch, evidence, weights, counts)?, Vec::new());
+        while merger.roles() > least {
+            let merge = merger.cheapest()?;
+            if merger.roles() <= most && merge.loss > 0.0 {
+                break;
             }
-            start = (merged(&fine, &merges), Some(merger.into_counts()));
-            if start.0.width() <= most {
-                drop(fine);
-                return Partition::settled(watch, evidence, weights, start, None, sweeps / 2);
-            }
+            merger.apply(merge);
+            merges.push(merge);
         }
+        let start = (merged(&fine, &merges), Some(merger.into_counts()));
+        drop(fine);
+        Partition::settled(watch, evidence, weights, start, None, sweeps / 2)
     }
 }

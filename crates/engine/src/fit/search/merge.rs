@@ -1,6 +1,8 @@
-//! Joining roles, the cheapest pair first, by what the score would lose.
-
-use std::f64::consts::LN_2;
+//! Joining roles, the cheapest pair first.
+//!
+//! What the score loses grows with the two roles' links, so by that alone small, separate groups
+//! would be joined long before the halves of a large one. In the order of merges, the links' loss
+//! therefore counts for more, the further two roles keep apart.
 
 use ndarray::Array2;
 
@@ -9,13 +11,10 @@ use super::sweep::Counts;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
-use crate::fit::linear::{cross, multiply};
+use crate::fit::linear::multiply;
 use crate::fit::progress::Watch;
 use crate::model::Rows;
 use crate::model::simd::Bits;
-
-/// The nodes that tell how far roles overlap.
-const SAMPLE: usize = 2048;
 
 /// One merge.
 #[derive(Clone, Copy, Debug)]
@@ -24,9 +23,33 @@ pub struct Merge {
     pub gone: usize,
     /// What the score loses.
     pub loss: f64,
+    /// The [`overlap`] of the two roles.
+    pub overlap: f64,
+}
+
+/// How far two roles link to the same roles, from 0 to 1: the Bhattacharyya coefficient of their
+/// rows of link `ends`. It is 1 if either has no link, since the links then tell nothing apart.
+pub fn overlap(ends: &Array2<f64>, one: usize, other: usize) -> f64 {
+    // Posteriors leave a trace of a link where there is none, which its root would magnify.
+    let [one, other] = [one, other].map(|role| ends.row(role).mapv(f64::round));
+    let most = (one.sum() * other.sum()).sqrt();
+    if most > 0.0 { f64::min((&one * &other).mapv(f64::sqrt).sum() / most, 1.0) } else { 1.0 }
+}
+
+/// How many times as often two roles link within themselves as to each other, and at least 1.
+fn separation(ends: &Array2<f64>, one: usize, other: usize) -> f64 {
+    let [first, second, between] =
+        [[one, one], [other, other], [one, other]].map(|pair| ends[pair] + 1.0);
+    f64::max((first * second).sqrt() / between, 1.0)
 }
 
 impl Counts {
+    /// The link ends between each two roles; `None` if there are no links.
+    pub fn links(&self, evidence: &Evidence) -> Option<&Array2<f64>> {
+        // Their term comes first.
+        evidence.neighbors().map(|_| &self.tallies[0].pairs[0])
+    }
+
     fn join(&mut self, kept: usize, gone: usize) {
         self.tallies.iter_mut().for_each(|tally| tally.merge(kept, gone));
         self.sizes[kept] += std::mem::take(&mut self.sizes[gone]);
@@ -53,12 +76,12 @@ pub struct Merger<'a> {
     evidence: &'a Evidence,
     weights: &'a [f64],
     counts: Counts,
-    /// `Σ √(p_k p_l)` over nodes. A node that is torn between two roles gives up about `2 ln 2` times that in entropy when they merge.
-    overlaps: Array2<f64>,
     /// A bit for each role that is left.
     left: u64,
     /// Above the diagonal, the change in the score from each merge, as last reckoned.
     changes: Array2<f64>,
+    /// The same, allowing for the roles' [`separation`].
+    ranks: Array2<f64>,
 }
 
 impl<'a> Merger<'a> {
@@ -68,29 +91,24 @@ impl<'a> Merger<'a> {
         weights: &'a [f64],
         partition: &Partition,
     ) -> Result<Self, FitError> {
-        Self::of_counts(watch, evidence, weights, &partition.posteriors, partition.counts.clone())
+        Self::of_counts(watch, evidence, weights, partition.counts.clone())
     }
 
     pub fn of_counts(
         watch: Watch<'a>,
         evidence: &'a Evidence,
         weights: &'a [f64],
-        posteriors: &Rows,
         counts: Counts,
     ) -> Result<Self, FitError> {
-        let roles = posteriors.width();
-        let step = posteriors.len() / SAMPLE + 1;
-        let roots = Rows::from_fn(posteriors.len() / step, roles, |node, role| {
-            f64::from(posteriors.row(node * step)[role].sqrt())
-        });
+        let roles = counts.sizes.len();
         let mut merger = Self {
             watch,
             evidence,
             weights,
             counts,
-            overlaps: cross(watch, &roots, None, &roots)? * step as f64,
             left: u64::MAX >> (64 - roles),
             changes: Array2::zeros((roles, roles)),
+            ranks: Array2::zeros((roles, roles)),
         };
         for role in 1..roles {
             watch.check()?;
@@ -100,29 +118,32 @@ impl<'a> Merger<'a> {
     }
 
     fn reckon(&mut self, role: usize, others: u64) {
-        let sizes = &self.counts.sizes;
-        let (mut changes, mut own) = (vec![0.0; sizes.len()], vec![0.0; sizes.len()]);
-        for ((term, tally), weight) in
-            self.evidence.terms.iter().zip(&self.counts.tallies).zip(self.weights)
-        {
+        let (sizes, links) = (&self.counts.sizes, self.counts.links(self.evidence));
+        let [mut changes, mut own, mut of_links] = [(); 3].map(|()| vec![0.0; sizes.len()]);
+        let terms = self.evidence.terms.iter().zip(&self.counts.tallies).zip(self.weights);
+        for (index, ((term, tally), weight)) in terms.enumerate() {
             own.fill(0.0);
             term.merge_changes(tally, role, others, &mut own);
             changes.iter_mut().zip(&own).for_each(|(change, own)| *change += weight * own);
+            if index == 0 {
+                of_links.copy_from_slice(&changes);
+            }
         }
         for other in Bits(others) {
-            let (a, b) = (sizes[role], sizes[other]);
+            let (a, b, pair) = (sizes[role], sizes[other], [role.min(other), role.max(other)]);
             let saved = ln_gamma(a + b + 1.0) - ln_gamma(a + 1.0) - ln_gamma(b + 1.0);
-            let entropy = saved.min(2.0 * LN_2 * self.overlaps[[role, other]]);
-            self.changes[[role.min(other), role.max(other)]] = changes[other] + saved - entropy;
+            let change = changes[other] + saved;
+            let apart = links.filter(|_| change < 0.0).map(|ends| separation(ends, role, other));
+            let further =
+                apart.map_or(0.0, |apart| of_links[other].min(0.0) * (apart.sqrt() - 1.0));
+            (self.changes[pair], self.ranks[pair]) = (change, change + further);
         }
     }
 
     fn cheapest_pair(&self) -> (usize, usize) {
         let pairs =
             Bits(self.left).flat_map(|b| Bits(self.left & ((1 << b) - 1)).map(move |a| (a, b)));
-        pairs
-            .max_by(|&x, &y| self.changes[x].total_cmp(&self.changes[y]))
-            .expect("two roles or more")
+        pairs.max_by(|&x, &y| self.ranks[x].total_cmp(&self.ranks[y])).expect("two roles or more")
     }
 
     pub fn roles(&self) -> usize {
@@ -137,16 +158,14 @@ impl<'a> Merger<'a> {
         self.reckon(kept, 1 << gone);
         let (roles, nodes) = (self.roles() as f64, self.evidence.node_count() as f64);
         let one_role_fewer = ((nodes + roles - 1.0) / (roles - 1.0)).ln();
-        Ok(Merge { kept, gone, loss: -self.changes[[kept, gone]] - one_role_fewer })
+        let overlap =
+            self.counts.links(self.evidence).map_or(1.0, |ends| overlap(ends, kept, gone));
+        Ok(Merge { kept, gone, loss: -self.changes[[kept, gone]] - one_role_fewer, overlap })
     }
 
     pub fn apply(&mut self, Merge { kept, gone, .. }: Merge) {
         self.counts.join(kept, gone);
         self.left &= !(1 << gone);
-        for other in Bits(self.left) {
-            let overlap = self.overlaps[[kept, other]].hypot(self.overlaps[[gone, other]]);
-            (self.overlaps[[kept, other]], self.overlaps[[other, kept]]) = (overlap, overlap);
-        }
         self.reckon(kept, self.left & !(1 << kept));
     }
 
@@ -170,4 +189,25 @@ pub fn merged(posteriors: &Rows, merges: &[Merge]) -> Rows {
     let left: Vec<usize> = (0..into.len()).filter(|&role| into[role] == role).collect();
     let joins = |(role, place): (usize, usize)| f64::from(into[role] == left[place]);
     multiply(&[(posteriors, &Array2::from_shape_fn((into.len(), left.len()), joins))])
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn islands_lie_apart_and_a_core_lies_on_its_fringe() {
+        // A core, its fringe, an island, and nodes without links.
+        let ends = array![
+            [90.0, 30.0, 0.01, 0.0],
+            [30.0, 10.0, 0.0, 0.0],
+            [0.01, 0.0, 43.0, 0.0],
+            [0.0, 0.0, 0.0, 0.0]
+        ];
+        assert!((overlap(&ends, 0, 1) - 1.0).abs() < 1e-12 && separation(&ends, 0, 1) < 1.05);
+        assert_eq!((overlap(&ends, 0, 2), separation(&ends, 1, 2)), (0.0, 22.0));
+        assert_eq!(overlap(&ends, 0, 3), 1.0);
+    }
 }

@@ -48,7 +48,7 @@ use super::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Rows};
 
 /// So many nats must be gained in any case, which chance alone seldom does.
-const CHANCE: f64 = 2.0;
+pub const CHANCE: f64 = 2.0;
 
 /// How many roles a partition may have.
 type RoleCount = RangeInclusive<usize>;
@@ -173,9 +173,11 @@ impl<'a> Search<'a> {
 
     fn best_within(&mut self, roles: RoleCount) -> Result<Partition, FitError> {
         let (nodes, most) = (self.evidence.node_count(), *roles.end());
-        if most == 1 || self.evidence.terms.is_empty() {
-            let one_role = Rows::from_fn(nodes, *roles.start(), |_, role| f64::from(role == 0));
-            return self.polished(one_role, None, 0);
+        if most <= self.kind_count() || self.evidence.terms.is_empty() {
+            let by_kind = climb::grouped(self.evidence, &vec![0; nodes], *roles.start(), most);
+            let only = self.polished(by_kind, None, 0)?;
+            self.learn_weights(&only);
+            return Ok(only);
         }
         self.watch.report(Stage::Embed, 0.0)?;
         let mut pool = match if self.is_quick { self.one_climb(&roles)? } else { None } {

@@ -74,6 +74,25 @@ fn auto_goes_past_a_dozen_while_the_roles_are_clear() {
 }
 
 #[test]
+fn auto_keeps_small_groups_that_lie_apart_beside_large_ones() {
+    let starts = [0, 500, 1000, 1030, 1060, 1090, 1120];
+    let group = |node: u32| starts.partition_point(|&start| start <= node) - 1;
+    let random = &mut random(5, 0);
+    let pair = |node: u32| {
+        let own = starts[group(node)]..starts[group(node) + 1];
+        (node, {
+            let range = if random.random_bool(0.97) { own } else { 0..1120 };
+            random.random_range(range)
+        })
+    };
+    let pairs: Vec<(u32, u32)> = (0..3).flat_map(|_| 0..1120).map(pair).collect();
+    let fitted = auto(&Network::from_pairs(1120, false, &pairs, vec![]));
+    let truth: Vec<usize> = (0..1120).map(group).collect();
+    assert_eq!(fitted.theta.roles(), 6);
+    assert!(nmi(&truth, &fitted.theta.landmarks()) > 0.95);
+}
+
+#[test]
 fn no_clique_is_cut_among_thousands_alike() {
     for size in [3, 5] {
         let ends = |node: u32| (node / size * size..node).map(move |other| (other, node));
@@ -108,6 +127,20 @@ fn as_few_landmarks_as_kinds_run_across_the_kinds() {
 
     let named = FitParams { mode: Some("kind".into()), ..params(&network, 2) };
     assert!(nmi(&kinds, &fit(&network, &named, &Unwatched).unwrap().theta.landmarks()) > 0.99);
+}
+
+#[test]
+fn kinds_with_no_roles_within_them_are_the_landmarks() {
+    let random = &mut random(11, 0);
+    let pairs: Vec<(u32, u32)> =
+        (0..6).flat_map(|_| 40..300).map(|bill| (random.random_range(0..40), bill)).collect();
+    let kinds: Vec<usize> = (0..300).map(|node| usize::from(node < 40)).collect();
+    let column = category("kind", kinds.iter().map(|&kind| kind as u32).collect());
+    let fitted = fit_roles(&Network::from_pairs(300, false, &pairs, vec![column]), 2);
+    assert!(nmi(&kinds, &fitted.theta.landmarks()) > 0.99);
+    assert_eq!(fitted.params.mode.as_deref(), Some("kind"));
+    let notes = fitted.report.notes.iter().filter(|note| note.contains("kinds of node"));
+    assert!(notes.map(|note| note.contains("no clear roles within them")).eq([true]));
 }
 
 /// Belief propagation is exact on trees, here on stars of three leaves and paths of four nodes.

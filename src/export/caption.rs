@@ -43,6 +43,12 @@ impl Caption {
         zooms
             .into_iter()
             .chain(layers)
+            .chain(
+                view.legend
+                    .time
+                    .iter()
+                    .map(|time| format!("Members and roads are those of {time}.")),
+            )
             .chain(link_type.map(|name| format!("Only {name} links are drawn.")))
             .collect()
     }

@@ -205,6 +205,14 @@ fn a_merge_is_told_once_and_a_picture_can_show_one_period() {
         .map(|query| get(&format!("/changes{query}")).ok()["total"].take());
     assert_eq!(totals, [0, 10, 10]);
     assert_eq!(get("/export?format=html").text().matches(" merged into ").count(), 1);
+
+    let picture = |query: &str| get(&format!("/export?format=svg{query}")).text();
+    assert!(picture("").contains("those of 2000–2024"));
+    assert!(
+        picture("&period=0").contains("those of 2000–2004")
+            && picture("&period=0").contains("30 nodes, 135 links")
+    );
+    get("/export?format=svg&period=5").problem(422, "invalid_parameter");
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::http::request::Parts;
 use netland_engine::map::atlas::Atlas;
+use netland_engine::map::time::show_period;
 use netland_engine::map::{MappedNetwork, Strength};
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
@@ -48,6 +49,8 @@ struct ExportQuery {
     /// For `svg`, `png` and `html`: whether the landmarks stand in the map's `layers`. By default
     /// they do if it has any.
     layers: Option<bool>,
+    /// For `svg` and `png` of a map with periods: the index of the one to draw.
+    period: Option<usize>,
 }
 
 #[derive(ToSchema)]
@@ -69,7 +72,7 @@ async fn export_map(
     app: App,
     request: Parts,
     Query(TypeQuery { link_type }): Query<TypeQuery>,
-    Query(ExportQuery { format, content, region, layers }): Query<ExportQuery>,
+    Query(ExportQuery { format, content, period, region, layers }): Query<ExportQuery>,
     Query(StrengthQuery { c }): Query<StrengthQuery>,
     map: MapRequest,
 ) -> Reply {
@@ -98,13 +101,28 @@ async fn export_map(
             "Only a picture or a report of the whole map can stand in layers; leave out `layers`.",
         ));
     }
+    let is_figure = matches!(format, Format::Svg | Format::Png) && content != Content::History;
+    if period.is_some() && (!is_figure || region.is_some()) {
+        return Err(Problem::invalid(
+            "Only svg and png of the whole map can show one period; choose one and leave out `content` and `region`, or leave out `period`.",
+        ));
+    }
     let caption = caption(&app, &map.record).await?;
     // The caption's names belong to other records, so the map's own version does not cover them.
     let map = MapRequest::showing(&app, map.record, &format!("{caption:?}"), &request);
     let atlas = app.store.load_atlas(&map.record).await?;
     let policy = if format == Format::Html { REPORT_POLICY } else { POLICY };
-    let mut export =
-        Export { format, content, strength: c, link_type, layers, caption, atlas, region: None };
+    let mut export = Export {
+        format,
+        content,
+        strength: c,
+        link_type,
+        period,
+        layers,
+        caption,
+        atlas,
+        region: None,
+    };
     let scratch = app.store.scratch_dir().to_owned();
     map.respond(move |map| {
         region.map_or(Ok(()), |path| export.confine(map, &path))?;
@@ -151,6 +169,7 @@ struct Export {
     content: Content,
     strength: Strength,
     link_type: Option<String>,
+    period: Option<usize>,
     layers: Option<bool>,
     caption: Caption,
     atlas: Option<Arc<Atlas>>,
@@ -179,6 +198,8 @@ impl Export {
         }
         let mut mapped = self.mapped(map);
         self.link_type.as_ref().map_or(Ok(()), |name| mapped.view.show_type(name))?;
+        self.period
+            .map_or(Ok(()), |index| show_period(&mut mapped, index, self.link_type.as_deref()))?;
         if self.layers == Some(true) && mapped.view.layers.is_none() {
             return Err(Problem::invalid(
                 "This map has no layers, since its roads do not mostly run one way; leave out `layers`.",

@@ -237,6 +237,9 @@ fn names(
         None => given.get(k - inherited.len()),
     };
     let kept: Vec<_> = (0..groups.len()).map(keeps).collect();
+    if let Some(all) = kept.iter().map(|name| name.cloned()).collect() {
+        return all;
+    }
     let taken = kept.iter().flatten().copied().chain(split.map(|k| &inherited[k].name));
     let taken: Vec<&str> = taken.map(String::as_str).collect();
     let fresh = namer.names(&groups, &[], &taken).into_iter().zip(kept);

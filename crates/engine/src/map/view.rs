@@ -12,6 +12,7 @@ use super::layers::Layers;
 use super::layout::radii;
 use super::palette::{assign_colors, color};
 use super::summary::{RoadSummary, Summary};
+use super::time::Period;
 use crate::model::{Fitted, InvalidParam, Theta};
 
 const MAX_STRENGTH: f64 = 1e6;
@@ -123,6 +124,9 @@ pub struct Legend {
     /// The one type of link that is drawn; null for all links.
     #[schema(required)]
     pub link_type: Option<String>,
+    /// On a map with periods: the time that is drawn, such as `2010–2024`.
+    #[schema(required)]
+    pub time: Option<String>,
     pub measure: Measure,
     /// The `amount` of a road whose `width` is 1.
     pub widest: f64,
@@ -268,6 +272,7 @@ impl MapView {
             }
         };
         let unplaced = theta.x.nrows().saturating_sub(sizes.iter().sum());
+        let time = fitted.history.as_ref().map(|all| all.calendar.name(0..all.calendar.len()));
         let mut view = Self {
             directed: summary.directed,
             attributes: listed.iter().map(|&row| std::mem::take(&mut names[row])).collect(),
@@ -275,7 +280,7 @@ impl MapView {
             landmarks: landmarks.collect(),
             roads: summary.roads.iter().map(road).collect(),
             link_types: summary.link_types.clone(),
-            legend: Legend { unplaced, ..Legend::default() },
+            legend: Legend { unplaced, time, ..Legend::default() },
             layers: None,
         };
         view.draw(None);
@@ -288,6 +293,24 @@ impl MapView {
         check_link_type(&self.link_types, name)?;
         self.draw(Some(name));
         Ok(())
+    }
+
+    /// `period` holds only the links of `link_type`, if there is one.
+    pub(super) fn show_period(&mut self, period: &Period, link_type: Option<&str>) {
+        let positions: Vec<_> = self.landmarks.iter().map(|landmark| landmark.position).collect();
+        for (landmark, radius) in self.landmarks.iter_mut().zip(radii(&period.sizes, &positions)) {
+            (landmark.size, landmark.radius) = (period.sizes[landmark.index], radius);
+        }
+        for road in &mut self.roads {
+            let own =
+                period.roads.iter().find(|it| (it.source, it.target) == (road.source, road.target));
+            let (links, weight) = own.map_or((0, 0.0), |own| (own.links, own.weight));
+            (road.member_links, road.links) = (links, links as f64);
+            road.member_weight = road.member_weight.and(Some(weight));
+            road.types = link_type.map(|name| (name.to_owned(), links)).into_iter().collect();
+        }
+        (self.legend.time, self.legend.unplaced) = (Some(period.label.clone()), 0);
+        self.draw(link_type);
     }
 
     fn draw(&mut self, link_type: Option<&str>) {
@@ -306,6 +329,7 @@ impl MapView {
             link_type.is_none() && self.roads.iter().any(|road| road.member_weight.is_some());
         self.legend = Legend {
             link_type: link_type.map(str::to_owned),
+            time: self.legend.time.take(),
             measure: if by_weight { Measure::Weight } else { Measure::Links },
             widest: drawing::widest(&flows),
             lifts: SHADED_LIFTS,

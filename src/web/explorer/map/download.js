@@ -20,7 +20,7 @@ export async function save(response, fallbackName) {
   setTimeout(() => URL.revokeObjectURL(address), RELEASE_MS);
 }
 
-/** @type {(context: Context, query: { format: string, content?: string, region?: string, type?: string, layers?: boolean }) => Promise<void>} */
+/** @type {(context: Context, query: { format: string, content?: string, region?: string, type?: string, layers?: boolean, period?: number }) => Promise<void>} */
 export async function download({ map, network }, query) {
   const response = await request(`maps/${map.id}/export`, { query });
   await save(response, `${network.name}-${query.content ?? "map"}.${query.format}`);

@@ -40,8 +40,16 @@ export function exportMenu(current, signal) {
     const type = () => (content ? undefined : shownType(current(), format));
     const layers = () =>
       isPicture(format) && !content && current().query.layers === "off" ? false : undefined;
+    const period = () =>
+      ["svg", "png"].includes(format) && !content ? current().period?.index : undefined;
     const save = () =>
-      download(current(), { format, content, type: type(), layers: layers() }).then(close);
+      download(current(), {
+        format,
+        content,
+        type: type(),
+        layers: layers(),
+        period: period(),
+      }).then(close);
     const item = button(
       { class: null, onclick: () => perform(item, outlet, save) },
       h("b", {}, format.toUpperCase()),

@@ -9,7 +9,7 @@ mod update;
 
 pub use changes::{ChangeView, explain_change};
 pub use events::{EventKind, EventView, Events};
-pub use periods::{Period, periods};
+pub use periods::{Period, periods, show_period};
 pub use turnover::{NodeFlow, Turnover};
 pub use update::{complete_report, describe_update, update_moves};
 

@@ -105,6 +105,26 @@ pub fn periods<'a>(
     })
 }
 
+/// Has the map's view draw one period, or its links of one type.
+pub fn show_period(
+    mapped: &mut MappedNetwork<'_>,
+    index: usize,
+    link_type: Option<&str>,
+) -> Result<(), InvalidParam> {
+    let history = mapped.fitted.history.as_ref();
+    let history = history
+        .ok_or_else(|| InvalidParam("This map has no periods; leave out `period`.".into()))?;
+    if index >= history.calendar.len() {
+        return Err(InvalidParam(format!(
+            "`period` is {index}; give 0 to {}.",
+            history.calendar.len() - 1
+        )));
+    }
+    let period = periods(mapped, history, link_type)?(index);
+    mapped.view.show_period(&period, link_type);
+    Ok(())
+}
+
 fn traffic(
     records: &LinkRecords,
     history: &History,

@@ -23,7 +23,8 @@ pub struct Claim {
     /// Of the network.
     pub owner: Option<String>,
     pub(super) author: Option<String>,
-    pub(super) share: Option<Uuid>,
+    /// The share that asked for it.
+    pub share: Option<Uuid>,
     pub(super) target: Uuid,
     pub(super) attempt: i64,
 }

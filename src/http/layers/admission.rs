@@ -62,6 +62,7 @@ pub async fn admit(
         }
         let app = service.app_for(caller?);
         match (operation.access, app.store.caller()) {
+            (_, Caller::Administrator) => {}
             (Access::Write, _) => Box::pin(check_change(&app, request.uri.path())).await?,
             (Access::Monitor, Caller::User { .. } | Caller::Share(_)) => {
                 let detail = "The metrics are of the whole server; use its read key or write key.";

@@ -17,7 +17,7 @@ const NODE_TEXT_SIZE = 11;
 /** More would take too long to draw, and leave nothing to see between them. */
 const MOST_CAPTIONS = 140;
 const MOST_TRIED = 900;
-/** Of nodes that are selected, or kept by a filter. */
+/** Of nodes that are selected, or kept by a filter. Of a neighbourhood, any that find room are named. */
 const MOST_NAMED_FROM_AFAR = 60;
 
 /** @param {Patch} patch @returns {Caption[]} An open region's name straddles its rim. */
@@ -78,7 +78,7 @@ export function placeCaptions(terrain, { width, height }, { taken, pinned }) {
   const isFew = sum(terrain.standing ?? [Infinity]) <= MOST_NAMED_FROM_AFAR;
   const dots = terrain.dots
     .filter((dot) => dot.inView && dot.opacity > 0.5 && (dot.isFeatured || !terrain.isNarrowed))
-    .filter(({ leaf }) => isFew || leaf.open > 0.5)
+    .filter(({ leaf }) => isFew || terrain.marking.selection?.steps || leaf.open > 0.5)
     .slice(0, MOST_TRIED);
   /** @type {Dot[]} */
   const named = [];

@@ -11,6 +11,10 @@ import { keptIn, withValueToggled } from "./filters.js";
 export function colorKey(host) {
   const props = { class: "color-key", role: "group", "aria-label": "Colours", tabindex: -1 };
   const element = h("div", { ...props, part: "color-key" });
+  // A narrow key scrolls, and a browser leaves a focused value half hidden.
+  element.addEventListener("focusin", ({ target }) =>
+    /** @type {Element} */ (target).scrollIntoView({ block: "nearest", inline: "nearest" }),
+  );
   let written = "";
 
   /** @type {(terrain: Terrain, column: string) => (HTMLElement | false)[]} */

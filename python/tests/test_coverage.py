@@ -77,6 +77,7 @@ ROUTES = {
     "GET /maps/{id}/links/surprising": LinkPredictor.surprising,
     "POST /maps/{id}/links/score": LinkPredictor.score,
     "POST /maps/{id}/atlas": Map.atlas,
+    "GET /jobs/{id}/atlas": Map.atlas,
     "GET /maps/{id}/atlas": Atlas.info,
     "DELETE /maps/{id}/atlas": Atlas.delete,
     "GET /maps/{id}/atlas/nodes": Atlas.members,

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::app::{TestApp, id_of, netland};
+use crate::app::{TestApp, eventually, id_of, netland};
 use crate::durability::blobs;
 
 fn begin(app: &TestApp, map: &str) -> Value {
@@ -181,6 +181,37 @@ fn a_waiting_job_is_shared_can_be_canceled_and_survives_a_crash() {
 
     let app = start("1");
     assert_eq!(app.get(&format!("/maps/{}", app.finish(&second))).ok()["has_atlas"], true);
+}
+
+#[test]
+fn a_running_job_shows_the_levels_that_it_has_found() {
+    // Two landmarks, of four regions, of 40 leaves, of 50 nodes.
+    let (mut edges, mut lot) = (String::from("source,target\n"), 1_u64);
+    for node in 0..16_000 {
+        for size in [50, 50, 50, 50, 2000, 2000, 2000, 2000, 8000, 8000] {
+            lot = lot.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            edges += &format!("{node},{}\n", node / size * size + (lot >> 33) % size);
+        }
+    }
+    let app = TestApp::start();
+    let network = app.upload(&[("edges", "edges.csv", edges.as_bytes())], "").ok();
+    let map = app.fit(&id_of(&network), json!({"landmarks": 2}));
+    let job = begin(&app, &map);
+    let found =
+        || app.get(&format!("/jobs/{}/atlas?min_radius=0.02", id_of(&job))).ok()["found"].take();
+    let early = eventually("a level", || Some(found()).filter(Value::is_object));
+    app.finish(&job);
+    assert!(found().is_null());
+
+    let regions = items(&app, &format!("/maps/{map}/atlas/regions"));
+    let shown = early["viewport"]["regions"].as_array().unwrap();
+    assert!(shown.len() >= 10 && shown.len() < regions.len(), "{}", shown.len());
+    for region in shown {
+        let last = regions.iter().find(|last| last["path"] == region["path"]).unwrap();
+        for field in ["size", "position", "radius", "color"] {
+            assert_eq!(region[field], last[field]);
+        }
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A map's atlas as a whole: making it, deleting it, and what a screen shows of it.
 
+use axum::http::header::CACHE_CONTROL;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::IntoResponse;
 use netland_engine::map::Strength;
@@ -8,10 +9,12 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
+use uuid::Uuid;
 
 use super::jobs::{JobBody, accepted};
+use crate::http::answer_pool::ask;
 use crate::http::conditions::Conditions;
-use crate::http::extract::{Path, Query};
+use crate::http::extract::{Json, Path, Query};
 use crate::http::map_request::{MapId, MapRequest, named_view};
 use crate::http::problem::{Problem, Reply};
 use crate::http::{App, Service};
@@ -26,6 +29,7 @@ pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
         .routes(routes!(make_atlas, get_atlas, delete_atlas))
         .routes(routes!(get_viewport))
+        .routes(routes!(get_atlas_draft))
 }
 
 /// The atlas under its users' names.
@@ -156,4 +160,46 @@ impl ViewportQuery {
 async fn get_viewport(app: App, Query(query): Query<ViewportQuery>, map: MapRequest) -> Reply {
     let viewport = query.viewport()?;
     answer(&app, map, move |named, _| Ok(named.contents(&viewport))).await
+}
+
+#[derive(Serialize, ToSchema)]
+struct AtlasDraft {
+    /// Null before the first level and once the job has ended, and for a job that carries over an
+    /// earlier atlas or runs in another process.
+    #[schema(required)]
+    found: Option<FoundLevels>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct FoundLevels {
+    /// That of the landmarks included.
+    levels: usize,
+    /// About the least distance between two nodes, in the units of the positions.
+    node_spacing: f64,
+    viewport: ViewportContents,
+}
+
+/// Read what an atlas's job has found so far
+///
+/// As the viewport of a finished atlas, for the levels that are found. Their regions keep their
+/// paths, members and places. A leaf may yet be divided, which moves its nodes.
+#[utoipa::path(get, path = "/jobs/{id}/atlas", tag = "atlas",
+    params(("id" = Uuid, Path, description = "The job's id."), ViewportQuery),
+    responses((status = 200, description = "What is in view.", body = AtlasDraft)))]
+async fn get_atlas_draft(
+    app: App,
+    Path(id): Path<Uuid>,
+    Query(query): Query<ViewportQuery>,
+) -> Reply {
+    let viewport = query.viewport()?;
+    let reply = |found| ([(CACHE_CONTROL, "no-store")], Json(AtlasDraft { found })).into_response();
+    let Some((map, atlas)) = app.jobs.draft_atlas(id).await? else { return Ok(reply(None)) };
+    ask(map.record.id, move || {
+        Ok(reply(Some(FoundLevels {
+            levels: atlas.tree.levels(),
+            node_spacing: atlas.node_spacing(),
+            viewport: named_atlas(&map, &atlas).contents(&viewport),
+        })))
+    })
+    .await
 }

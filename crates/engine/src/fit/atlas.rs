@@ -45,24 +45,39 @@ pub fn atlas(
     let (count, landmarks) = (fitted.theta.roles(), fitted.theta.landmarks());
     let leaves = landmarks.iter().map(|landmark| landmark.map(u32::from)).collect();
     let start = Hierarchy { parents: vec![None; count], leaves };
-    extend_atlas(network, fitted, start, (0..count).collect(), progress)
+    let open = (0..count).collect();
+    divide_leaves(network, fitted, (start, open), progress, &|so_far| progress.found_level(so_far))
 }
 
 /// Divides the leaves in `open`, and leaves the other regions as they are.
 pub fn extend_atlas(
     network: &Network,
     fitted: &Fitted,
-    Hierarchy { mut parents, mut leaves }: Hierarchy,
-    mut open: Vec<usize>,
+    start: Hierarchy,
+    open: Vec<usize>,
     progress: &dyn Progress,
+) -> Result<Hierarchy, FitError> {
+    divide_leaves(network, fitted, (start, open), progress, &|_| ())
+}
+
+fn divide_leaves(
+    network: &Network,
+    fitted: &Fitted,
+    (mut found, mut open): (Hierarchy, Vec<usize>),
+    progress: &dyn Progress,
+    found_level: &dyn Fn(&Hierarchy),
 ) -> Result<Hierarchy, FitError> {
     let watch = Watch::new(progress);
     watch.report(Stage::Divide, 0.0)?;
     if open.is_empty() {
-        return Ok(Hierarchy { parents, leaves });
+        return Ok(found);
     }
     let evidence = Evidence::new(watch, network, &fitted.params)?;
     for depth in 0..MOST_DEPTH {
+        if depth > 0 {
+            found_level(&found);
+        }
+        let Hierarchy { parents, leaves } = &mut found;
         let nowhere = parents.len() as u32;
         let regions = Regions::new(
             parents.len() + 1,
@@ -89,11 +104,16 @@ pub fn extend_atlas(
             }
             open.extend(first..parents.len());
         }
+        follow_majority(&mut found);
         if open.is_empty() {
             break;
         }
     }
-    // A member of which the evidence knows nothing goes with the majority.
+    Ok(found)
+}
+
+/// A member of which the evidence knows nothing goes to the largest child.
+fn follow_majority(Hierarchy { parents, leaves }: &mut Hierarchy) {
     let mut first_children = vec![None; parents.len()];
     for (child, parent) in parents.iter().enumerate().rev() {
         parent.iter().for_each(|&parent| first_children[parent as usize] = Some(child as u32));
@@ -103,5 +123,4 @@ pub fn extend_atlas(
             *leaf = child;
         }
     }
-    Ok(Hierarchy { parents, leaves })
 }

@@ -1,6 +1,6 @@
 //! How a long computation reports on itself and learns that it should stop.
 
-use crate::model::InvalidParam;
+use crate::model::{Hierarchy, InvalidParam};
 
 /// The named steps of a fit, a zoom or a trust check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,11 +32,13 @@ impl Stage {
     }
 }
 
-/// Both methods are called often and from any thread, so they must be cheap.
+/// The first two methods are called often and from any thread, so they must be cheap.
 pub trait Progress: Sync {
     /// `fraction` is of the whole computation, from 0 to 1.
     fn report(&self, stage: Stage, fraction: f64);
     fn is_canceled(&self) -> bool;
+    /// An atlas has found another level, and goes on to the next. What it has found will stay.
+    fn found_level(&self, _: &Hierarchy) {}
 }
 
 /// Reports to nobody and never cancels.

@@ -1,11 +1,29 @@
 //! Atlases of planted hierarchies.
 
+use std::sync::Mutex;
+
 use netland_network::Network;
 use rand::Rng;
 
 use super::fit_roles;
 use super::oracle::nmi;
-use crate::fit::{Unwatched, atlas, random};
+use crate::fit::{Progress, Stage, atlas, random};
+use crate::model::Hierarchy;
+
+#[derive(Default)]
+struct Levels(Mutex<Vec<Hierarchy>>);
+
+impl Progress for Levels {
+    fn report(&self, _: Stage, _: f64) {}
+
+    fn is_canceled(&self) -> bool {
+        false
+    }
+
+    fn found_level(&self, so_far: &Hierarchy) {
+        self.0.lock().unwrap().push(so_far.clone());
+    }
+}
 
 #[test]
 fn an_atlas_finds_each_level_and_stops_at_noise() {
@@ -20,7 +38,8 @@ fn an_atlas_finds_each_level_and_stops_at_noise() {
         }
     }
     let network = Network::from_pairs(1200, false, &pairs, vec![]);
-    let found = atlas(&network, &fit_roles(&network, 2), &Unwatched).unwrap();
+    let levels = Levels::default();
+    let found = atlas(&network, &fit_roles(&network, 2), &levels).unwrap();
     let at_depth = |depth: usize| {
         let region = |leaf: &Option<u32>| {
             let mut path: Vec<u32> =
@@ -33,4 +52,8 @@ fn an_atlas_finds_each_level_and_stops_at_noise() {
     let planted = |size: usize| (0..1200).map(|node| node / size).collect::<Vec<_>>();
     let scores = [nmi(&planted(200), &at_depth(1)), nmi(&planted(50), &at_depth(usize::MAX))];
     assert!(scores.iter().all(|&score| score > 0.97), "{scores:?}, {:?}", found.parents);
+
+    let first = levels.0.into_inner().unwrap().remove(0);
+    assert_eq!(first.parents, found.parents[..8]);
+    assert!(first.leaves.iter().map(|leaf| leaf.map(|leaf| leaf as u8)).eq(at_depth(1)));
 }

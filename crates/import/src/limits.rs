@@ -59,11 +59,6 @@ impl Limits {
         plausible.min(self.unpacked_bytes)
     }
 
-    /// The length of a line, or of one XML tag or JSON record.
-    pub(super) fn record_bytes(&self) -> usize {
-        self.cell_bytes.saturating_mul(16)
-    }
-
     /// For a format in which a row lists all the neighbours of a node, which are no columns.
     pub(super) fn for_long_rows(&self) -> Self {
         Self { columns: self.columns.max(self.cell_bytes), ..*self }
@@ -119,9 +114,10 @@ impl Limits {
         check(bytes, self.cell_bytes, "bytes in a cell", "Shorten it, or close its quote")
     }
 
+    /// For a line, or one XML tag or JSON record.
     #[inline]
     pub(super) fn check_record(&self, bytes: usize) -> Result<()> {
-        check(bytes, self.record_bytes(), "bytes in a line or record", "Shorten it")
+        check(bytes, self.cell_bytes.saturating_mul(16), "bytes in a line or record", "Shorten it")
     }
 
     pub(super) fn check_nesting(&self, depth: usize) -> Result<()> {

@@ -6,6 +6,7 @@ use encoding_rs::Encoding;
 use netland_network::ColumnKind;
 
 use super::choices::{DateOrder, DecimalMark, Format, Role, delimiter_named};
+use super::columns::{among, parse_flag};
 use super::error::{Fault, ImportError, Result, quote};
 
 pub struct OptionSpec {
@@ -146,23 +147,21 @@ impl ImportOptions {
     fn parse(&mut self, name: &str, value: &str) -> Option<()> {
         let text = || Some(value.to_owned());
         let lower = value.to_lowercase();
-        let is = |words: &str| words.split(' ').any(|word| word == lower);
-        let flag =
-            || is("true yes 1 t y").then_some(true).or(is("false no 0 f n").then_some(false));
+        let is = |words| among(&lower, words);
         match name {
-            "directed" => self.directed = Some(flag()?),
+            "directed" => self.directed = Some(parse_flag(value)?),
             "min_weight" => {
                 self.min_weight = Some(value.parse().ok().filter(|it| f64::is_finite(*it))?)
             }
             "format" => self.format = Some(Format::named(&lower)?),
-            "header" => self.header = Some(flag()?),
-            "nodes_header" => self.nodes_header = Some(flag()?),
+            "header" => self.header = Some(parse_flag(value)?),
+            "nodes_header" => self.nodes_header = Some(parse_flag(value)?),
             "skip_rows" => self.skip_rows = Some(value.parse().ok()?),
             "nodes_skip_rows" => self.nodes_skip_rows = Some(value.parse().ok()?),
             "source" => self.source = text(),
             "target" => self.target = text(),
-            "two_mode" => self.two_mode = Some(flag()?),
-            "skip_incomplete" => self.skip_incomplete = Some(flag()?),
+            "two_mode" => self.two_mode = Some(parse_flag(value)?),
+            "skip_incomplete" => self.skip_incomplete = Some(parse_flag(value)?),
             "weight" => self.weight = text(),
             "link_type" => self.link_type = text(),
             "time" => self.time = text(),
@@ -202,11 +201,7 @@ fn parse_kinds(list: &str) -> Option<Vec<(String, ColumnKind)>> {
     for part in list.split(',') {
         pair.push_str(part);
         let found = parse_kind(&pair);
-        if found.is_some() || pair.trim().is_empty() {
-            pair.clear()
-        } else {
-            pair.push(',')
-        }
+        pair = if found.is_some() || pair.trim().is_empty() { String::new() } else { pair + "," };
         pairs.extend(found);
     }
     pair.is_empty().then_some(pairs)

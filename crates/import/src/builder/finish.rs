@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use netland_network::{Network, NodeIds};
 
-use super::Builder;
+use super::{Builder, Direction};
 use crate::columns;
 use crate::error::{Fault, Result, quote};
 use crate::options::NONE;
@@ -29,7 +29,7 @@ impl Builder<'_> {
         self.note_ids_like_missing();
 
         let Self { options, mut report, ids, columns, links, repeated_nodes, .. } = self;
-        let mirrors = links.file_is_directed();
+        let mirrors = links.stated() == Direction::Directed;
         let ids = NodeIds::from_texts(ids.into_texts());
         report.tally(repeated_nodes, "repeated node", |nodes| format!("Merged {nodes}."));
         let mut column_report = Report::default();

@@ -10,7 +10,7 @@ use crate::report::{Report, count, grouped};
 
 /// From this many on, repeats are merged while reading, so that a long log of events among few
 /// nodes takes little memory.
-const FIRST_MERGE: usize = 1 << 22;
+pub const FIRST_MERGE: usize = 1 << 22;
 
 /// One pair in so many is a real share of them. Fewer are slips, as repeated rows are.
 const REAL_SHARE: usize = 50;
@@ -140,10 +140,6 @@ impl Links {
         self.mutual.entries.iter().for_each(|it| visit(it.directed(), Direction::Undirected));
     }
 
-    pub fn file_is_directed(&self) -> bool {
-        self.stated() == Direction::Directed
-    }
-
     pub fn stated(&self) -> Direction {
         match (self.directed, self.mutual.entries.is_empty()) {
             (true, _) => Direction::Directed,
@@ -156,7 +152,7 @@ impl Links {
     fn judge_direction(&mut self) -> (bool, String) {
         if self.stated() != Direction::Unstated {
             let reason = self.reason.take().unwrap_or_else(|| "the file says so".into());
-            return (self.file_is_directed(), reason);
+            return (self.stated() == Direction::Directed, reason);
         }
         self.as_listed.merge_repeats();
         let (mut pairs, mut both_ways, mut equal) = (0, 0, 0);
@@ -185,7 +181,7 @@ impl Links {
         options: &ImportOptions,
         report: &mut Report,
     ) -> Result<Graph> {
-        self.directed = self.file_is_directed();
+        self.directed = self.stated() == Direction::Directed;
         let word = |directed| if directed { "directed" } else { "undirected" };
         let directed = match options.directed {
             Some(given) => {
@@ -238,11 +234,14 @@ impl Links {
     }
 }
 
+pub fn check_finite(mut sums: impl Iterator<Item = f64>) -> Result<()> {
+    let message = "the weights of a link add up to infinity. Scale them down";
+    if sums.all(f64::is_finite) { Ok(()) } else { Err(Fault::unreadable(message)) }
+}
+
 /// The merged links that are heavy enough.
 fn weigh(mut entries: Vec<Entry>, least: Option<f64>, report: &mut Report) -> Result<Vec<Entry>> {
-    if entries.iter().any(|entry| !entry.weight.is_finite()) {
-        return Err(Fault::unreadable("the weights of a link add up to infinity. Scale them down"));
-    }
+    check_finite(entries.iter().map(|entry| entry.weight))?;
     if let Some(least) = least {
         let before = entries.len();
         entries.retain(|entry| entry.weight >= least);

@@ -107,7 +107,7 @@ impl Builder<'_> {
     ) -> Result<()> {
         let marks = self.marks_among(attributes.clone());
         let weight = self.weight_among(attributes)?;
-        self.marked_link(ends, weight, direction, marks)
+        self.marked_link(ends, weight, direction, marks, &[])
     }
 
     pub fn marks_among<'v>(

@@ -47,8 +47,8 @@ impl Builder<'_> {
     ) -> Result<()> {
         let marks = Marks { link_type, ..Marks::default() };
         let fixed = (self.options.weight.as_deref() == Some(NONE)).then_some(1.0);
-        let mut links =
-            cells.into_iter().map(|it| ([it.source, it.target], fixed.unwrap_or(it.weight)));
-        links.try_for_each(|(ends, weight)| self.marked_link(ends, weight, direction, marks))
+        cells.into_iter().try_for_each(|Link { source, target, weight }| {
+            self.marked_link([source, target], fixed.unwrap_or(weight), direction, marks, &[])
+        })
     }
 }

@@ -218,30 +218,33 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn link(&mut self, ends: [u32; 2], weight: f64, direction: Direction) -> Result<()> {
         if weight < 0.0 || self.statements.is_some() {
-            return self.marked_link(ends, weight, direction, Marks::default());
+            return self.marked_link(ends, weight, direction, Marks::default(), &[]);
         }
         self.links.push(Link { source: ends[0], target: ends[1], weight }, direction, self.limits)
     }
 
+    /// Adds a link that counts once in the graph, however many `spells` it has.
     pub fn marked_link(
-        &mut self,
-        ends: [u32; 2],
-        weight: f64,
-        direction: Direction,
-        marks: Marks,
-    ) -> Result<()> {
-        self.restate(ends, weight, direction, marks)?;
-        self.links.push(Link { source: ends[0], target: ends[1], weight }, direction, self.limits)
-    }
-
-    /// Gives a link a further type or time, and no more weight in the graph.
-    fn restate(
         &mut self,
         [source, target]: [u32; 2],
         weight: f64,
         direction: Direction,
-        mut marks: Marks,
+        marks: Marks,
+        spells: &[Spell],
     ) -> Result<()> {
+        let link = Link { source, target, weight };
+        if spells.is_empty() {
+            self.restate(link, direction, marks)?;
+        }
+        for Spell { times: [start, end], weight: own } in spells.iter().filter(|_| weight != 0.0) {
+            let marks = Marks { start, end: Some(end), ..marks };
+            self.restate(Link { weight: own.unwrap_or(weight), ..link }, direction, marks)?;
+        }
+        self.links.push(link, direction, self.limits)
+    }
+
+    /// Gives a link a further type or time, and no more weight in the graph.
+    fn restate(&mut self, link: Link, direction: Direction, mut marks: Marks) -> Result<()> {
         let (link_type, time) = (self.options.link_type.as_deref(), self.options.time.as_deref());
         if link_type == Some(NONE) {
             (marks.link_type, marks.sign) = ("", "");
@@ -252,8 +255,8 @@ impl<'a> Builder<'a> {
         let texts = [marks.link_type, marks.sign, marks.start, marks.end.unwrap_or_default()];
         let bytes: usize = texts.iter().map(|text| text.len()).sum();
         self.limits.check_cell(bytes)?;
-        let is_marked = bytes > 0 || (weight < 0.0 && link_type != Some(NONE));
-        let is_kept = weight != 0.0 && source != target && !self.drops_marks;
+        let is_marked = bytes > 0 || (link.weight < 0.0 && link_type != Some(NONE));
+        let is_kept = link.weight != 0.0 && link.source != link.target && !self.drops_marks;
         if !is_kept || !(is_marked || self.statements.is_some()) {
             return Ok(());
         }
@@ -263,7 +266,7 @@ impl<'a> Builder<'a> {
             self.links.each(|link, direction| earlier.push(link, direction, Marks::default()));
             earlier
         });
-        statements.push(Link { source, target, weight }, direction, marks);
+        statements.push(link, direction, marks);
         let Err(fault) = self.limits.check_statements(statements.len()) else { return Ok(()) };
         if [link_type, time].iter().flatten().any(|&given| given != NONE) {
             return Err(fault);

@@ -4,6 +4,7 @@ use netland_network::{Graph, Link, LinkRecords, NumberUnit};
 use rayon::prelude::*;
 
 use super::link_types::{self, Sign};
+use super::links::{FIRST_MERGE, check_finite};
 use super::{Direction, Marks};
 use crate::choices::DateOrder;
 use crate::columns::{self, clean};
@@ -12,8 +13,6 @@ use crate::interner::Interner;
 use crate::options::{ImportOptions, NONE};
 use crate::report::Report;
 
-/// From this many on, repeats are merged while reading.
-const FIRST_MERGE: usize = 1 << 22;
 /// The code of a blank.
 const BLANK: u32 = u32::MAX;
 
@@ -99,10 +98,7 @@ impl Statements {
         }
         self.merge_repeats();
         let all = &self.all;
-        if all.iter().any(|it| !it.weight.is_finite()) {
-            let message = "the weights of a link add up to infinity. Scale them down";
-            return Err(Fault::unreadable(message));
-        }
+        check_finite(all.iter().map(|it| it.weight))?;
         let numbers = |wanted: bool, number: &dyn Fn(&Statement) -> f64| -> Vec<f64> {
             if wanted { all.iter().map(number).collect() } else { Vec::new() }
         };

@@ -7,7 +7,7 @@ use crate::choices::{Format, Role};
 use crate::comments;
 use crate::error::{Fault, Result};
 use crate::source::Source;
-use crate::table::{Row, RowReader};
+use crate::table::Row;
 
 pub fn read(source: &Source, format: Format, builder: &mut Builder) -> Result<()> {
     let (options, limits) = (builder.options, &builder.limits.for_long_rows());
@@ -43,6 +43,6 @@ fn read_row(row: &Row, format: Format, direction: Direction, builder: &mut Build
     let marks = Marks { link_type, ..Marks::default() };
     neighbors.filter(|&cell| cell != ":" && cell != "->").try_for_each(|id| {
         let target = builder.node(id)?;
-        builder.marked_link([source, target], 1.0, direction, marks)
+        builder.marked_link([source, target], 1.0, direction, marks, &[])
     })
 }

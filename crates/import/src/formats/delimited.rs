@@ -10,7 +10,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use crate::columns::clean;
 use crate::error::{Fault, Result};
 use crate::source::Text;
-use crate::table::{Row, RowReader};
+use crate::table::Row;
 
 #[derive(Clone, Copy)]
 pub struct Dialect {
@@ -73,6 +73,24 @@ impl Delimited {
         Self { text, dialect, parser, lines: String::new(), cell: Vec::new() }
     }
 
+    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
+        let (number, limits) = (self.text.line(), self.text.limits);
+        let Some(line) = self.text.next_line()? else { return Ok(false) };
+        row.start(number);
+        let comment = self.dialect.comment(line).or_else(|| excel_hint(line, number));
+        row.is_comment = comment.is_some();
+        let (delimiter, quote) = (self.dialect.delimiter, self.dialect.quote);
+        // So short a line can pass no limit.
+        let is_plain =
+            comment.is_none() && line.len() < limits.columns && row.split(line, delimiter, quote);
+        if !is_plain {
+            self.lines.clear();
+            self.dialect.append(comment.unwrap_or(line), &mut self.lines);
+            self.split_with_care(row).map_err(|fault| fault.at_line(number))?;
+        }
+        Ok(true)
+    }
+
     /// Splits `self.lines`, and any further lines that a quoted cell spans.
     fn split_with_care(&mut self, row: &mut Row) -> Result<()> {
         let (delimiter, mut at) = (char::from(self.dialect.delimiter), 0);
@@ -130,26 +148,6 @@ impl Delimited {
 
 fn unclosed_quote() -> Fault {
     Fault::unreadable("a quote is opened here and never closed. Close it, or remove it")
-}
-
-impl RowReader for Delimited {
-    fn next(&mut self, row: &mut Row) -> Result<bool> {
-        let (number, limits) = (self.text.line(), self.text.limits);
-        let Some(line) = self.text.next_line()? else { return Ok(false) };
-        row.start(number);
-        let comment = self.dialect.comment(line).or_else(|| excel_hint(line, number));
-        row.is_comment = comment.is_some();
-        let (delimiter, quote) = (self.dialect.delimiter, self.dialect.quote);
-        // So short a line can pass no limit.
-        let is_plain =
-            comment.is_none() && line.len() < limits.columns && row.split(line, delimiter, quote);
-        if !is_plain {
-            self.lines.clear();
-            self.dialect.append(comment.unwrap_or(line), &mut self.lines);
-            self.split_with_care(row).map_err(|fault| fault.at_line(number))?;
-        }
-        Ok(true)
-    }
 }
 
 /// The delimiter in a first line such as `sep=;`.

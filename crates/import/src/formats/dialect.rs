@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::limits::Limits;
 use crate::options::ImportOptions;
 use crate::source::Source;
-use crate::table::{Row, RowReader, Style, Table, more_than, tally};
+use crate::table::{Row, Style, Table, more_than, tally};
 
 /// On a tie the later wins, since values hold the earlier more often.
 const DELIMITERS: [u8; 4] = *b"|,;\t";
@@ -35,8 +35,10 @@ impl Sample<'_> {
             b' ' => Style::Spaces,
             _ => Style::Delimited,
         };
-        let rows = Delimited::new(self.source.text(self.options.encoding, self.limits)?, dialect);
-        Table::new(&self.source.name, Box::new(rows), style, self.options.rows_above(self.role))
+        let mut rows =
+            Delimited::new(self.source.text(self.options.encoding, self.limits)?, dialect);
+        let next = Box::new(move |row: &mut Row| rows.next(row));
+        Table::new(&self.source.name, next, style, self.options.rows_above(self.role))
     }
 
     /// For rows of any length, whose delimiter is one that a good part of them have.

@@ -87,7 +87,7 @@ impl Gexf<'_, '_> {
         } else if !spells.is_empty() {
             self.builder.report.time.get_or_insert_with(|| "spells".into());
         }
-        self.builder.link_during(ends, weight, direction, marks, &spells)
+        self.builder.marked_link(ends, weight, direction, marks, &spells)
     }
 
     /// A weight that holds for a time is a spell too.

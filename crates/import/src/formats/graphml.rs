@@ -66,7 +66,8 @@ impl GraphMl<'_, '_> {
             if child.name != "data" {
                 return self.element(xml, child, direction);
             }
-            let text = xml.text_and_children(|xml, child| find_label(xml, child, &mut label))?;
+            let mut text = String::new();
+            xml.walk(Some(&mut text), |xml, child| find_label(xml, child, &mut label))?;
             let (name, kind) = self.node_keys.describe(child.require("key")?);
             values.push(name, cell(kind, text), self.builder.limits)
         })?;

@@ -7,7 +7,7 @@ use super::numbered;
 use crate::builder::Builder;
 use crate::error::{Fault, Result, quote};
 use crate::source::Source;
-use crate::table::{Row, RowReader};
+use crate::table::Row;
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let text = source.text(builder.options.encoding, builder.limits)?;

@@ -13,7 +13,7 @@ use crate::columns::{among, is_number};
 use crate::error::{Fault, Result, quote};
 use crate::report::count;
 use crate::source::Source;
-use crate::table::{Row, RowReader};
+use crate::table::Row;
 
 const SHAPES: &str = "ellipse box diamond triangle cross empty house man woman";
 /// What may follow a vertex's shape. networkx writes attributes there too.
@@ -90,13 +90,14 @@ pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
                 builder.report.time.get_or_insert_with(|| "time".into());
             }
             let marks = Marks { link_type, ..Marks::default() };
-            builder.link_during(ends, weight, direction, marks, &spells)
+            builder.marked_link(ends, weight, direction, marks, &spells)
         }
         Section::Lists(direction) => {
-            let (source, link_type) = (node(row.cell(0), builder)?, &name(relation));
+            let marks = Marks { link_type: &name(relation), ..Marks::default() };
+            let source = node(row.cell(0), builder)?;
             row.filled().skip(1).try_for_each(|target| {
                 let ends = [source, node(target.trim_start_matches('-'), builder)?];
-                builder.marked_link(ends, 1.0, direction, Marks { link_type, ..Marks::default() })
+                builder.marked_link(ends, 1.0, direction, marks, &[])
             })
         }
         Section::Matrix => {

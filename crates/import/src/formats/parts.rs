@@ -56,7 +56,7 @@ impl Part {
         let Builder { options, limits, .. } = *builder;
         let open = || match &self.content {
             Content::Sheet(it) => {
-                Table::new(&self.name, it.rows(), Style::Sheet, options.rows_above(role))
+                Table::new(&self.name, it.clone().rows(), Style::Sheet, options.rows_above(role))
             }
             Content::File(source, Format::Json) => json::table(source, role, builder),
             Content::File(source, Format::Parquet) => {

@@ -69,21 +69,13 @@ impl Xml {
         self.walk(None, read)
     }
 
-    /// The current element's own text. Its children go to `read`.
-    pub fn text_and_children(
-        &mut self,
-        read: impl FnMut(&mut Self, &Element) -> Result<()>,
-    ) -> Result<String> {
-        let mut text = String::new();
-        self.walk(Some(&mut text), read)?;
-        Ok(text)
-    }
-
     pub fn text(&mut self) -> Result<String> {
-        self.text_and_children(|_, _| Ok(()))
+        let mut text = String::new();
+        self.walk(Some(&mut text), |_, _| Ok(())).map(|()| text)
     }
 
-    fn walk(
+    /// As [`Self::children`], and adds the current element's own text to `text`.
+    pub fn walk(
         &mut self,
         mut text: Option<&mut String>,
         mut read: impl FnMut(&mut Self, &Element) -> Result<()>,

@@ -216,7 +216,7 @@ impl Plan {
             builder.link_with(nodes, direction, entries(row.cell(column)))
         } else if self.marks != MarkColumns::default() {
             let spells = &self.marks.spells(row);
-            self.marks.with(row, |it| builder.link_during(nodes, weight, direction, it, spells))
+            self.marks.with(row, |it| builder.marked_link(nodes, weight, direction, it, spells))
         } else {
             builder.link(nodes, weight, direction)
         }

@@ -65,7 +65,7 @@ pub struct Table {
     /// Those above the second row, since the first may be a header.
     comments: Vec<Row>,
     header: Option<Row>,
-    rows: Box<dyn RowReader>,
+    rows: RowReader,
     /// Lines up to this one are no part of the table.
     skip_rows: Option<u64>,
     /// How many lines of each kind were no data.
@@ -73,12 +73,7 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(
-        name: &str,
-        rows: Box<dyn RowReader>,
-        style: Style,
-        skip_rows: Option<u64>,
-    ) -> Result<Self> {
+    pub fn new(name: &str, rows: RowReader, style: Style, skip_rows: Option<u64>) -> Result<Self> {
         let (name, (head, has_more, comments, header, skipped)) = (name.into(), Default::default());
         let mut table =
             Self { name, style, head, has_more, comments, header, rows, skip_rows, skipped };
@@ -157,7 +152,7 @@ impl Table {
     /// The next row from the file that is not blank, a comment or a ruled line.
     #[inline]
     fn pull(&mut self, row: &mut Row) -> Result<bool> {
-        while self.rows.next(row)? {
+        while (self.rows)(row)? {
             if self.skip_rows.is_some_and(|last| row.number <= last) {
                 continue;
             } else if row.is_comment {

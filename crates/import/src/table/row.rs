@@ -14,16 +14,8 @@ pub struct Row {
     spans: Vec<(usize, usize)>,
 }
 
-pub trait RowReader {
-    /// Fills `row`, or returns `false` at the end.
-    fn next(&mut self, row: &mut Row) -> Result<bool>;
-}
-
-impl<F: FnMut(&mut Row) -> Result<bool>> RowReader for F {
-    fn next(&mut self, row: &mut Row) -> Result<bool> {
-        self(row)
-    }
-}
+/// Fills a row with the next, or returns `false` at the end.
+pub type RowReader = Box<dyn FnMut(&mut Row) -> Result<bool>>;
 
 impl Row {
     #[inline]

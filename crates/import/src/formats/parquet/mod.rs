@@ -60,7 +60,7 @@ fn open(storage: &Storage) -> Result<Box<dyn FileReader>> {
     Ok(Box::new(SerializedFileReader::new(file).map_err(damaged)?))
 }
 
-pub fn rows(source: &Source, limits: &Limits) -> Result<Box<dyn RowReader>> {
+pub fn rows(source: &Source, limits: &Limits) -> Result<RowReader> {
     let storage = source.seekable()?;
     footer::check(storage.open()?, limits)?;
     let file = guarded(WHAT, || open(&storage))?;

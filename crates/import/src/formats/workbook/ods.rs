@@ -92,7 +92,7 @@ fn text_bytes(xml: &mut Xml, element: &Element) -> Result<f64> {
     if ["table", "table-row"].contains(&element.name.as_str()) {
         return Err(damaged("a cell holds a table"));
     }
-    let mut bytes = f64::from(count(element, "text:c"));
-    let text = xml.text_and_children(|xml, child| text_bytes(xml, child).map(|it| bytes += it))?;
+    let (mut bytes, mut text) = (f64::from(count(element, "text:c")), String::new());
+    xml.walk(Some(&mut text), |xml, child| text_bytes(xml, child).map(|it| bytes += it))?;
     Ok(bytes + element.attributes().fold(text.len(), |sum, it| sum + it.1.len()) as f64)
 }

@@ -10,7 +10,7 @@ use super::damaged;
 use crate::error::{Result, quote};
 use crate::limits::{Limits, check_unpacked};
 use crate::source::Source;
-use crate::table::{Row, RowReader};
+use crate::table::RowReader;
 
 /// What a cell takes in memory beside its text.
 const CELL_BYTES: u64 = 16;
@@ -30,49 +30,35 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn rows(self: &Rc<Self>) -> Box<dyn RowReader> {
+    pub fn rows(self: Rc<Self>) -> RowReader {
         let first_column = self.places.iter().map(|place| place.1).min().unwrap_or(0);
-        Box::new(SheetRows { sheet: self.clone(), first_column, next: 0, merged: BTreeMap::new() })
+        // For each column that a cell above reaches into, that cell's index and last row.
+        let (mut merged, mut next) = (BTreeMap::<u32, (usize, u32)>::new(), 0);
+        Box::new(move |row| {
+            let Self { places, texts, merged_until } = &*self;
+            let Some(&(number, _)) = places.get(next) else { return Ok(false) };
+            row.start(u64::from(number) + 1);
+            merged.retain(|_, (_, last_row)| *last_row >= number);
+            for column in first_column.. {
+                let coming = places.get(next).filter(|place| place.0 == number);
+                if coming.is_some_and(|place| place.1 == column) {
+                    row.push(texts.get(next));
+                    merged.extend(merged_until.get(&next).map(|&last| (column, (next, last))));
+                    next += 1;
+                } else if coming.is_some() || merged.range(column..).next().is_some() {
+                    row.push(merged.get(&column).map_or("", |above| texts.get(above.0)));
+                } else {
+                    break;
+                }
+            }
+            row.is_comment = row.width() == 1 && row.cell(0).starts_with("# ");
+            Ok(true)
+        })
     }
 
     /// Whether one cell follows the other somewhere.
     pub fn has_pair(&self, pair: [&str; 2]) -> bool {
         self.texts.iter().zip(self.texts.iter().skip(1)).any(|cells| cells == pair.into())
-    }
-}
-
-struct SheetRows {
-    sheet: Rc<Sheet>,
-    first_column: u32,
-    next: usize,
-    /// For each column that a cell above reaches into, that cell's index and last row.
-    merged: BTreeMap<u32, (usize, u32)>,
-}
-
-impl SheetRows {
-    fn fill_until(&self, end: u32, row: &mut Row) {
-        for column in self.first_column + row.len() as u32..end {
-            row.push(self.merged.get(&column).map_or("", |above| self.sheet.texts.get(above.0)));
-        }
-    }
-}
-
-impl RowReader for SheetRows {
-    fn next(&mut self, row: &mut Row) -> Result<bool> {
-        let Sheet { places, texts, merged_until, .. } = &*self.sheet;
-        let Some(&(number, _)) = places.get(self.next) else { return Ok(false) };
-        row.start(u64::from(number) + 1);
-        self.merged.retain(|_, (_, last_row)| *last_row >= number);
-        while let Some(&(_, column)) = places.get(self.next).filter(|place| place.0 == number) {
-            self.fill_until(column, row);
-            row.push(texts.get(self.next));
-            self.merged
-                .extend(merged_until.get(&self.next).map(|&last| (column, (self.next, last))));
-            self.next += 1;
-        }
-        self.fill_until(self.merged.keys().next_back().map_or(0, |last| last + 1), row);
-        row.is_comment = row.width() == 1 && row.cell(0).starts_with("# ");
-        Ok(true)
     }
 }
 

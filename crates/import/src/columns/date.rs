@@ -4,6 +4,9 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 
 use crate::choices::DateOrder;
 
+/// chrono knows only those of North America.
+const ZONES: &str = "WET+0 BST+1 WEST+1 CET+1 CEST+2 EET+2 EEST+3 JST+9 AEST+10 AEDT+11";
+
 impl DateOrder {
     /// The order of a column's dates, and a date that would read otherwise if that is a guess.
     pub fn of_column<'a>(
@@ -114,10 +117,17 @@ pub fn parse_clock(text: &str) -> Option<i64> {
     let text = text.split('[').next()?.trim();
     let forms = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
     let (time, zone) = forms.iter().find_map(|it| NaiveTime::parse_and_remainder(text, it).ok())?;
-    let offset = match zone.trim_start().trim_start_matches("UTC").trim_start_matches("GMT") {
+    let zone = zone.trim_start().trim_start_matches("UTC").trim_start_matches("GMT");
+    let offset_of = |name: &'static str| name.strip_prefix(zone).filter(|it| it.starts_with('+'));
+    let mut zone = ZONES.split(' ').find_map(offset_of).unwrap_or(zone).to_owned();
+    // Google Forms writes `GMT+1`, and chrono needs two digits.
+    if let [b'+' | b'-', _] | [b'+' | b'-', _, b':', ..] = zone.as_bytes() {
+        zone.insert(1, '0');
+    }
+    let offset = match zone.as_str() {
         "" | "Z" => 0,
         // chrono knows zones by name, such as `EST`, only in a mail header's date.
-        zone => DateTime::parse_and_remainder(&format!("2000-1-1 0:0 {zone}"), "%F %R %#z")
+        _ => DateTime::parse_and_remainder(&format!("2000-1-1 0:0 {zone}"), "%F %R %#z")
             .map(|read| read.0)
             .or_else(|_| DateTime::parse_from_rfc2822(&format!("1 Jan 2000 00:00 {zone}")))
             .ok()?

@@ -19,11 +19,14 @@ pub struct Dialect {
     pub quote: u8,
     /// Whether an id may begin as a comment does, as `#rust` does.
     pub has_hashtags: bool,
+    /// What each line needs before it can be split.
+    pub rewrite: Option<fn(&str) -> String>,
 }
 
 impl Dialect {
     /// That of Pajek and Matrix Market.
-    pub const SPACED: Self = Self { delimiter: b' ', quote: b'"', has_hashtags: false };
+    pub const SPACED: Self =
+        Self { delimiter: b' ', quote: b'"', has_hashtags: false, rewrite: None };
 
     /// What follows the mark, if the line is a comment.
     #[inline]
@@ -76,6 +79,8 @@ impl Delimited {
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
         let (number, limits) = (self.text.line(), self.text.limits);
         let Some(line) = self.text.next_line()? else { return Ok(false) };
+        let rewritten = self.dialect.rewrite.map(|rewrite| rewrite(line));
+        let line = rewritten.as_deref().unwrap_or(line);
         row.start(number);
         let comment = self.dialect.comment(line).or_else(|| excel_hint(line, number));
         row.is_comment = comment.is_some();

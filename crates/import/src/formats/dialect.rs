@@ -62,9 +62,22 @@ impl Sample<'_> {
         }
         let ways =
             DELIMITERS.map(|delimiter| (delimiter, self.rows(Dialect { delimiter, ..base })));
-        let (spaced, known) = (self.rows(base), self.options.delimiter.or(hinted));
+        let (spaced, mut known) = (self.rows(base), self.options.delimiter.or(hinted));
         let mut tags = spaced.iter().filter_map(|row| row.cell(1).strip_prefix('#'));
         let has_hashtags = tags.any(|tag| tag.starts_with(char::is_alphabetic));
+        // MovieLens writes `1::10::5`, and a spreadsheet quotes a line that it did not split.
+        let has_colons = |row: &Row| row.cell(0).split_once("::").is_some_and(|it| is_number(it.0));
+        let is_unsplit = |(byte, rows): &&Way| {
+            let is_whole = |row: &Row| row.len() == 1 && row.cell(0).contains(char::from(*byte));
+            more_than(0.99, rows.iter(), is_whole) && !rows[0].cell(0).contains(", ")
+        };
+        if known.is_none() && more_than(0.99, spaced.iter(), has_colons) {
+            base.rewrite = Some(|line| line.replace("::", "\t"));
+            known = Some(b'\t');
+        } else if let (None, Some(way)) = (known, ways.iter().rfind(is_unsplit)) {
+            base.rewrite = Some(unquoted);
+            known = Some(way.0);
+        }
         let delimiter = known.unwrap_or_else(|| guess(self, &ways, &spaced));
         Ok(Dialect { delimiter, has_hashtags, ..base })
     }
@@ -104,6 +117,11 @@ impl Sample<'_> {
             _ => b' ',
         }
     }
+}
+
+fn unquoted(line: &str) -> String {
+    let within = line.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    within.map_or_else(|| line.into(), |row| row.replace("\"\"", "\""))
 }
 
 /// The percentage of the rows that have the commonest width above 1, or 0 if most have one cell.

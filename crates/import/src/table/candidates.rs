@@ -180,6 +180,7 @@ fn has_another_use(table: &Table, place: usize, content: Content) -> bool {
         mark => mark.is_some(),
     };
     among(&key, "index unnamed0 edgeid linkid firstname lastname givenname familyname surname")
+        || (key == "character" && table.first_of("actor").is_some())
         || (heading.is_empty() && content != Words)
         || (place > 0 && is_constant && !mentions(heading, SUPERIORS))
         || (!is_telling && (is_mark || (is_measure && content != Words)))

@@ -7,7 +7,7 @@ use super::nodes::{Attributes, describe};
 use super::targets::{Outcome, Targets};
 use super::two_mode::{self, Degrees, Kinds};
 use super::weights::Weights;
-use super::{Row, Style, Table, end_columns, ends, header, names};
+use super::{Row, Style, Table, end_columns, ends, header, names, other_forms};
 use crate::ambiguity::Reading;
 use crate::builder::{Builder, Direction};
 use crate::choices::Role;
@@ -36,6 +36,9 @@ struct Plan {
 }
 
 pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
+    if table.width() == 1 {
+        return Err(other_forms::too_narrow(table));
+    }
     header::take(table, Role::Links, builder)?;
     builder.report.header = Some(table.header.is_some());
     if table.width() == 0 {

@@ -63,7 +63,7 @@ pub const NOUNS: &str = "node vertex id name person user actor author member emp
     character entity gene protein interactor species city airport company country page item";
 /// What they may take part in, or have to do with, in a network of two kinds.
 pub const THINGS: &str = "movie film paper article book song artist product customer course event \
-    club project board director disease drug";
+    club project board director disease drug plant pollinator host parasite";
 
 /// What one node may be to another.
 const RELATIONS: &str = "respondent friend partner contact colleague collaborator neighbor \

@@ -10,8 +10,8 @@ use crate::columns::is_number;
 use crate::error::{Fault, Result};
 
 pub fn too_narrow(table: &Table) -> Fault {
-    let problem = "links need two columns, and this table has one. Part the ends by commas or tabs \
-        that stand outside any quotes, split them with Text to Columns, or set `delimiter`";
+    let problem = "links need two columns, and this table has one. Part the ends by commas or tabs, \
+        split them with Text to Columns, or set `delimiter`";
     Fault::unreadable(problem).at(table.unit(), table.head.front().map_or(1, |row| row.number))
 }
 

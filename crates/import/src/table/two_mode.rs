@@ -74,7 +74,13 @@ impl Degrees {
             let start_alike = loops > 1.0 || (self.links >= TELLING_ROWS && firsts[0] == firsts[1]);
             let reach_apart =
                 lasts.into_iter().flatten().any(|last| (2..last / 4 * 3).contains(&end));
-            return self.has_chance_loops() && start_alike && reach_apart;
+            // Or each column would leave out some, while a numbering of its own has no gaps.
+            let is_full = |ids: &BTreeSet<i64>| {
+                ids.iter().zip(ids.iter().skip(1)).all(|it| *it.0 == it.1 - 1)
+            };
+            let are_full =
+                loops > 1.0 && sources != targets && [&sources, &targets].map(is_full) == [true; 2];
+            return self.has_chance_loops() && start_alike && (reach_apart || are_full);
         }
         // Ids that are scattered meet by chance in few of the numbers that both reach.
         let within = |ids: &BTreeSet<i64>| ids.range(start..=end.max(start)).count() as f64;

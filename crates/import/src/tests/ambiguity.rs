@@ -195,8 +195,10 @@ fn two_numberings_with_no_header_are_asked_about() {
     assert_eq!(upload(&ratings).readings(), ["two_mode=true", "two_mode=false"]);
     assert_eq!(upload(&ratings).with("two_mode=true").read().network.node_count(), 48);
     assert_eq!(upload(format!("# Directed graph\n{ratings}")).read().network.node_count(), 37);
+    let close = table("", 200, |n| format!("{} {}", 1 + n % 11, 1 + n % 12));
+    assert_eq!(upload(close).readings(), ["two_mode=true", "two_mode=false"]);
     // The same numbers at both ends are as likely to be one kind with self loops.
-    let alike = table("", 200, |n| format!("{} {}", 1 + n % 11, 1 + n % 12));
+    let alike = table("", 200, |n| format!("{} {}", 1 + n % 12, 1 + n % 13 % 12));
     upload(alike).read().noting("`two_mode=true`");
     let tree = table("", 60, |n| format!("{} {}", 1 + n / 3, 2 + n));
     assert_eq!(upload(tree).read().network.node_count(), 61);
@@ -204,8 +206,12 @@ fn two_numberings_with_no_header_are_asked_about() {
 
 #[test]
 fn a_cast_list_and_sparse_citations_need_no_question() {
-    let cast = table("actor,movie,role", 40, |n| format!("a{},m{},r{}", n % 13, n % 7, n % 17));
-    assert_eq!(upload(cast).read().report.target.unwrap(), "movie");
+    for header in ["actor,movie,role", "actor,movie,character"] {
+        let cast = table(header, 40, |n| format!("a{},m{},r{}", n % 13, n % 7, n % 17));
+        assert_eq!(upload(cast).read().report.target.unwrap(), "movie");
+    }
+    let visits = table("id,plant,pollinator", 40, |n| format!("{n},p{},b{}", n % 13, n % 7));
+    assert_eq!(upload(visits).read().report.source.unwrap(), "plant");
     let sparse = |header, step: usize| {
         let pair = |n: usize| format!("{},{}", step * (2 + n * 2 / 3), step * (1 + n / 2));
         upload(table(header, 60, pair))

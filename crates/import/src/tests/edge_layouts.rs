@@ -94,6 +94,8 @@ fn a_short_table_s_header_is_told_by_its_form() {
 #[test]
 fn cells_may_be_quoted_in_several_ways() {
     assert_rings(&[
+        ["\"source,target\"", "\"$1,\"\"$2\"\"\""],
+        ["\"from;to\"", "\"$1;$2\""],
         ["'source','target'", "'$1','$2'"],
         ["source,target", "=\"$1\",=\"$2\""],
         ["", "$1 -> $2"],
@@ -101,12 +103,13 @@ fn cells_may_be_quoted_in_several_ways() {
     let names = "Al Wu-Bo Li Bo Li-Cy";
     assert_links(&[
         ("Al Wu,  Bo Li,  1\nBo Li,  Cy,  1\n", names),
+        ("1::10::5\n2::10::4\n", "1-10:5 10-2:4"),
         ("std::io std::fs\n", "std::fs-std::io"),
         ("(a) x,(b)\n", "(a) x-(b)"),
         ("source,target\na,b\n\u{1A}", "a-b"),
     ]);
     let table = || upload("from,to\n\"Lee, Al\",b\n");
-    table().nodes("\"id,team\"\n\"b,red\"\n").refused("the nodes have \"b,red\"");
+    assert_eq!(table().nodes("\"id,team\"\n\"b,red\"\n").read().values("team"), "red _");
     assert_eq!(table().nodes("\"name\"\n\"Wu, Li\"\n\"b\"\n").read().ids(), "Wu, Li b Lee, Al");
 }
 
@@ -209,7 +212,7 @@ fn lines_that_no_delimiter_parts_are_refused_with_the_cure() {
     for file in ["Al Wu -> Bo Li\nBo Li -> Cy\n", "a->b 2\nb->c 1\n", "a -> b: 2\nb -> c: 3\n"] {
         upload(file).refused("Replace them by commas");
     }
-    for file in ["a->b\nb->c\n", "1::10::5\n2::10::4\n", "\"from,to\"\n\"a,b\"\n"] {
+    for file in ["a->b\nb->c\n", "source>target\nAnn>Bob\nBob>Cy\n"] {
         upload(file).refused("Part the ends by commas");
     }
     assert_links(&[("1 2  3 4\n3 4  1 2\n", "1-2:3 3-4")]);

@@ -72,14 +72,15 @@ fn json_keys_are_spelled_as_freely_as_headings() {
 }
 
 #[test]
-fn json_may_be_neighbors_by_id_but_not_columns() {
-    let file = r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#;
-    assert_links(&[(file, "a-b:2 b-c")]);
-    upload(r#"{"source":{"0":"a","1":"b"},"target":{"0":"b","1":"c"}}"#).refused("as records");
-    upload(r#"{"source":["a","b"],"target":["b","c"]}"#).refused("as records");
-    upload("from,to\na,b")
-        .nodes(r#"{"id":{"0":"a"},"team":{"0":"x"}}"#)
-        .refused("orient=\"records\"");
+fn json_may_be_a_pandas_table_or_neighbors_by_id() {
+    let files = [
+        r#"{"source":{"0":"a","1":"b"},"target":{"0":"b","1":"c"},"weight":{"0":2,"1":1}}"#,
+        r#"{"source":["a","b"],"target":["b","c"],"weight":[2,1]}"#,
+        r#"{"0":{"from":"a","to":"b","weight":2},"1":{"from":"b","to":"c","weight":1}}"#,
+        r#"{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{}},"c":{"b":{}}}"#,
+    ];
+    assert_links(&files.map(|file| (file, "a-b:2 b-c")));
+    upload("from,to\na,b").nodes(r#"{"columns":["id"],"data":[["a"]]}"#).refused("\"records\"");
     upload(r#"{"colors":["red","blue"]}"#).refused("has no `links`");
 }
 
@@ -125,6 +126,9 @@ fn a_node_table_may_be_json() {
         "{\"name\":\"c\"}\n{\"name\":\"b\",\"team\":\"red\"}\n{\"name\":\"a\",\"team\":\"red\"}",
         r#"{"nodes":[{"key":"c"},{"key":"b","attributes":{"team":"red"}},{"key":"a","attributes":{"team":"red"}}]}"#,
         r#"[["id","team"],["c",null],["b","red"],["a","red"]]"#,
+        r#"{"id":["c","b","a"],"team":[null,"red","red"]}"#,
+        r#"{"id":{"0":"c","1":"b","2":"a"},"team":{"2":"red","1":"red"}}"#,
+        r#"{"team":{"c":null,"b":"red","a":"red"}}"#,
         r#"{"c":{"team":null},"b":{"team":"red"},"a":{"team":"red"}}"#,
     ];
     let links = "source,target\na,b\nb,c\n";

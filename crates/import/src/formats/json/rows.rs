@@ -1,5 +1,6 @@
-//! JSON that is a table: a list of records or of rows, or an object of nodes.
+//! JSON that is a table: a list of records or of rows, or an object of rows or of columns.
 
+use super::keys::keys_of_ends;
 use super::neighbors;
 use super::syntax::Json;
 use super::walk::Walk;
@@ -22,7 +23,7 @@ pub fn table(walk: &Walk, role: Role, builder: &Builder) -> Result<Option<Table>
             let next = move || next_record(&mut json, by_lines).transpose();
             return Ok(Some(Box::new(std::iter::from_fn(next))));
         }
-        let records = records_within(json.value()?, role);
+        let records = records_within(json.value()?, role, walk);
         Ok(records.map(|records| Box::new(records.into_iter().map(Ok)) as Records))
     };
     // Any record may bring a new key, so the header takes a reading of its own.
@@ -74,25 +75,43 @@ fn next_record(json: &mut Json, by_lines: bool) -> Result<Option<Tree>> {
     read().map_err(|fault: Fault| fault.at_line(json.text.line()))
 }
 
-/// Those of a list under `data` or `nodes`, or the nodes that stand under their ids.
-fn records_within(whole: Tree, role: Role) -> Option<Vec<Tree>> {
+/// Those of a list under `data` or `nodes`, or of an object of rows or of columns, as pandas writes.
+fn records_within(whole: Tree, role: Role, walk: &Walk) -> Option<Vec<Tree>> {
+    let first = &whole.entries().first()?.1;
+    let [heads_outside, heads_inside] = [&whole, first].map(|it| {
+        role.pick(keys_of_ends(it, &walk.end_keys).is_some(), it.keys().any(may_head_ids))
+    });
+    // A table has more nodes than columns.
+    let is_long = matches!(first, Tree::List(_)) || whole.keys().count() < first.keys().count();
+    let by_columns = heads_outside || (is_long && !heads_inside);
     // Nodes may be called `data`, and the rows of pandas's `orient="split"` have no keys.
     let has_header = matches!(whole.get("columns"), Some(Tree::List(_)));
     let is_other = has_header || (role == Role::Links && neighbors::lists(&whole).is_some());
+    let is_table = (role == Role::Nodes || heads_outside || heads_inside)
+        && whole.entries().iter().all(|entry| entry.1.text().is_none());
     let (Tree::Map(entries), false) = (whole, is_other) else { return None };
-    let mut by_id = Vec::new();
+    let (mut labels, mut records) = (Interner::default(), Vec::new());
+    // The label goes under a blank heading, as pandas puts an index in CSV.
+    let labelled = |label: &str| vec![(String::new(), Tree::Text(label.into()))];
     for (key, value) in entries {
-        match value {
+        let cells = match value {
             Tree::List(rows) if key == "data" || key == role.pick("data", "nodes") => {
                 return Some(rows);
             }
-            // The id goes under a blank heading, as pandas puts an index in CSV.
-            Tree::Map(mut record) if role == Role::Nodes && !may_head_ids(&key) => {
-                record.insert(0, (String::new(), Tree::Text(key)));
-                by_id.push(Some(Tree::Map(record)));
-            }
-            _ => by_id.push(None),
+            Tree::List(items) => (0..).map(|place: usize| place.to_string()).zip(items).collect(),
+            Tree::Map(cells) => cells,
+            _ => continue,
+        };
+        if !by_columns {
+            records.push(labelled(&key).into_iter().chain(cells).collect());
+            continue;
+        }
+        for (label, cell) in cells {
+            let place = labels.intern(&label) as usize;
+            records.resize_with(labels.len(), || labelled(&label));
+            // A long name is cut, since every record repeats it.
+            records[place].push((format!("{key:.100}"), cell));
         }
     }
-    by_id.into_iter().collect()
+    is_table.then(|| records.into_iter().map(Tree::Map).collect())
 }

@@ -123,3 +123,29 @@ fn the_command_line_never_overwrites_its_input() {
     assert!(!output.status.success());
     assert_eq!(fs::read_to_string(input).unwrap(), links);
 }
+
+#[test]
+fn a_chain_of_suppliers_is_drawn_in_layers() {
+    let app = TestApp::start();
+    let links =
+        (0..60).flat_map(|a| (0..80).map(move |b| (a, b))).filter(|(a, b)| a / 20 + 1 == b / 20);
+    let links: String = links.map(|(a, b)| format!("n{a},n{b}\n")).collect();
+    let file = format!("source,target\n{links}");
+    let network = app.upload(&[("edges", "chain.csv", file.as_bytes())], "directed=true").ok();
+    let map =
+        format!("/maps/{}", app.fit(network["id"].as_str().unwrap(), json!({"landmarks": 4})));
+    let layers = app.get(&map).ok()["layers"].take();
+    let picture = app.get(&format!("{map}/export?format=svg")).text();
+    let mut heights = Vec::new();
+    for level in 0..4 {
+        let k = app.get(&format!("{map}/nodes/n{}", 20 * level)).ok()["landmark"].as_u64().unwrap();
+        assert_eq!(layers["rows"][k as usize], level);
+        let disc = picture.split_once(&format!("id=\"landmark-{k}\"")).unwrap().1;
+        heights.push(disc.split('"').nth(3).unwrap().parse::<f64>().unwrap());
+    }
+    assert!(heights.is_sorted_by(|a, b| a < b) && picture.contains("In layers: 100%"));
+    assert!(
+        !app.get(&format!("{map}/export?format=svg&layers=false")).text().contains("In layers")
+    );
+    app.get(&format!("{map}/export?format=csv&layers=false")).problem(422, "invalid_parameter");
+}

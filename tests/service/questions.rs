@@ -1,5 +1,7 @@
 //! The analyst's questions, over a ward whose roles are plain to see.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use crate::app::{TestApp, id_of};
@@ -190,4 +192,63 @@ fn the_command_line_places_a_table_of_newcomers() {
     let rows: Vec<&str> = written.lines().collect();
     assert!(rows[1].contains("Its “teaches” is yes") && rows[1].contains("“shoe”"), "{written}");
     assert!(rows[2].contains("neighbours") && rows[3].starts_with("cy,,,,"), "{written}");
+}
+
+fn ids(answer: &Value) -> BTreeSet<String> {
+    serde_json::from_value(answer["ids"].clone()).unwrap()
+}
+
+#[test]
+fn a_selection_is_profiled_listed_saved_and_drawn() {
+    let app = TestApp::start();
+    let map = format!("/maps/{}", app.fit(&app.example(), json!({"landmarks": 5})));
+    let post = |route: &str, body: &Value| app.post(&format!("{map}/{route}"), body.clone());
+
+    let values = app.get(&format!("{map}/values?column=position&q=lect")).ok();
+    let Value::Object(lecturers) = &values["items"][0] else { panic!("{values}") };
+    assert_eq!((&values["total"], &lecturers["value"]), (&json!(1), &json!("Lecturer")));
+    let filter = json!({"position": ["Lecturer"]});
+    let profile = post("selection", &json!({"filter": filter})).ok();
+    assert_eq!(profile["size"], lecturers["nodes"]);
+    assert_eq!(profile["traits"][0]["attribute"], "position=Lecturer");
+
+    let around = json!({"nodes": ["p001"], "steps": 1, "except": ["p001"]});
+    let neighbors = app.get(&format!("{map}/neighbors?id=p001&limit=1000")).ok();
+    let neighbors = neighbors["items"].as_array().unwrap().iter();
+    let neighbors: BTreeSet<String> =
+        neighbors.map(|it| it["id"].as_str().unwrap().into()).collect();
+    assert_eq!(ids(&post("selection/nodes", &around).ok()), neighbors);
+    let table = post("selection/table", &around).text();
+    let rows = table.lines().skip(1).map(|row| row.split(',').next().unwrap().to_owned());
+    assert_eq!(rows.collect::<BTreeSet<_>>(), neighbors);
+
+    let square = json!([{"region": "0", "polygon": [[0, 0], [1, 0], [1, 1], [0, 1]]}]);
+    post("selection", &json!({"lassos": square})).problem(422, "invalid_parameter");
+    app.finish(&app.request("POST", &format!("{map}/atlas")).send().ok());
+    assert_eq!(
+        ids(&post("selection/nodes", &json!({"lassos": square})).ok()),
+        ids(&post("selection/nodes", &json!({"regions": ["0"]})).ok())
+    );
+
+    let marking = json!({"color": "position", "selection": around});
+    let far = post("atlas/viewport?min_radius=1", &marking).ok();
+    let drawn = far["nodes"].as_array().unwrap().iter();
+    assert_eq!(
+        drawn.map(|it| it["id"].as_str().unwrap().into()).collect::<BTreeSet<_>>(),
+        neighbors
+    );
+    let group = far["values"].as_array().unwrap().iter().position(|it| it == "Lecturer").unwrap();
+    let counts = (0..5).map(|k| far["tallies"][k]["groups"][group].as_u64().unwrap());
+    assert_eq!(counts.sum::<u64>(), lecturers["nodes"]);
+
+    for wrong in [
+        json!({"nodes": ["nobody"]}),
+        json!({"regions": ["9"]}),
+        json!({"steps": 7}),
+        json!({"filter": {"position": ["Dean"]}}),
+        json!({"filter": {"height": [null]}}),
+        json!({"lassos": [{"region": "0", "polygon": []}]}),
+    ] {
+        post("selection", &wrong).problem(422, "invalid_parameter");
+    }
 }

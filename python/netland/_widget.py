@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # What the element asks for. The kernel's key may do far more, such as delete or share.
 RELAYED = re.compile(
-    r"GET (networks/[\w-]+|jobs/[\w-]+|maps/[\w-]+(/[a-z]+)*)"
+    r"GET (networks/[\w-]+|jobs/[\w-]+(/atlas)?|maps/[\w-]+(/[a-z]+)*)"
     r"|POST (jobs/[\w-]+/cancel|maps/[\w-]+/(atlas|atlas/viewport|selection|selection/nodes))"
 )
 

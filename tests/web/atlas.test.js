@@ -198,3 +198,31 @@ test("the report zooms from a file, and users' text stays text in it", async (t)
     });
   }
 });
+
+test("the levels that are found show while the job goes on", async (t) => {
+  const url = await serve(t);
+  const address = await exampleMap(url, { landmarks: 2 });
+  await visit(url, async (page) => {
+    // The example is divided at once, so the job is made to seem under way.
+    let isHeld = true;
+    await page.route(/\/jobs\/[\w-]+(\/atlas)?\?/, async (route) => {
+      const { pathname, search } = new URL(route.request().url());
+      const job = await api(url, `jobs/${pathname.split("/")[2]}?wait=50`);
+      if (pathname.endsWith("/atlas")) {
+        const viewport = await api(url, `maps/${job.map}/atlas/viewport${search}`);
+        return route.fulfill({ json: { found: { levels: 2, node_spacing: 0.001, viewport } } });
+      }
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      const running = { status: "running", progress: { stage: "divide", fraction: 0.4 } };
+      return route.fulfill({ json: { ...job, ...(isHeld && running) } });
+    });
+    await page.goto(address);
+    await page.getByText("40%").waitFor();
+    await page.locator('[data-landmark="0"] .body').hover();
+    await page.mouse.wheel(0, -300);
+    await page.locator(".names .caption").first().waitFor();
+    assert.ok(await page.getByText("Dividing the landmarks").isVisible());
+    isHeld = false;
+    await atRest(page);
+  });
+});

@@ -8,7 +8,7 @@ import { isMany, selectionBody } from "./selection.js";
 import { problemOf } from "./sources.js";
 /** @import { Settings } from "../../types/netland-map.js" */
 /** @import { Circle, Size } from "../atlas/geometry.js" */
-/** @import { RoleMap } from "../core/types.js" */
+/** @import { Job, RoleMap } from "../core/types.js" */
 /** @import { Loaded } from "./sources.js" */
 
 /** More than this around the screen is loaded too, in pixels, so that a pan finds it there. */
@@ -64,12 +64,16 @@ export class Loader {
   terrain = null;
   /** @type {number | null} The least distance between nodes; null until the atlas is there. */
   spacing = null;
+  /** @type {number | null} The same in the levels that are shown before then. */
+  draftSpacing = null;
   /** Whether more is on its way. */
   isBusy = false;
   /** @type {Loaded | null} */
   #from = null;
   #asked = "";
   #hasFailed = false;
+  /** @type {{ job: string, fraction: number, asked: string, isBusy: boolean } | null} */
+  #making = null;
   /** @type {unknown} */
   #contents;
   /** @type {AbortSignal} */
@@ -96,7 +100,7 @@ export class Loader {
     const isNew = from.map.id !== this.#from?.map.id;
     [this.#from, this.#asked] = [from, ""];
     if (!isNew && this.spacing !== null) return;
-    [this.terrain, this.spacing, this.#contents] = [null, null, null];
+    [this.terrain, this.spacing, this.draftSpacing, this.#contents] = [null, null, null, null];
     this.#obtain(true);
   }
 
@@ -106,6 +110,7 @@ export class Loader {
    * @param {Settings} settings
    */
   cover(circles, screen, settings) {
+    if (this.#making) return void this.#coverDraft(circles, screen, settings);
     if (!this.#from || this.isBusy || this.spacing === null) return;
     const { map, call } = this.#from;
     const query = viewportOf(map, circles, screen);
@@ -126,10 +131,61 @@ export class Loader {
     });
   }
 
+  /**
+   * Shows the levels that the job has found. Its progress moves with each.
+   * @type {(circles: Circle[], screen: Size, settings: Settings) => Promise<void>}
+   */
+  async #coverDraft(circles, screen, settings) {
+    const [{ map, call }, making] = [/** @type {Loaded} */ (this.#from), this.#making];
+    // Colours, filters and selections need the whole atlas.
+    const isPlain = Object.keys(markingOf(settings).json).length === 0;
+    if (!making?.fraction || making.isBusy || !isPlain) return;
+    const query = viewportOf(map, circles, screen);
+    const asked = JSON.stringify([query, making.fraction]);
+    if (!query || asked === making.asked) return;
+    Object.assign(making, { asked, isBusy: true });
+    // What goes wrong with the job is said by whoever follows it.
+    const draft = await call(`jobs/${making.job}/atlas`, { query, signal: this.#signal }).catch(
+      () => null,
+    );
+    making.isBusy = false;
+    if (making !== this.#making) return;
+    if (draft?.found) {
+      this.terrain = new Terrain(draft.found.viewport, {});
+      this.draftSpacing = draft.found.node_spacing;
+    }
+    this.#onChange();
+  }
+
+  /** @type {(job: Job, signal: AbortSignal) => Promise<void>} */
+  async #follow(job, signal) {
+    const { call } = /** @type {Loaded} */ (this.#from);
+    const making = { job: job.id, fraction: 0, asked: "", isBusy: false };
+    this.#making = making;
+    try {
+      await this.#notice.follow(
+        job,
+        call,
+        "Dividing the landmarks into regions",
+        signal,
+        (fraction) => {
+          if (fraction === making.fraction) return;
+          making.fraction = fraction;
+          this.#onChange();
+        },
+      );
+    } catch (error) {
+      if (making === this.#making) [this.terrain, this.draftSpacing] = [null, null];
+      throw error;
+    } finally {
+      if (making === this.#making) this.#making = null;
+    }
+  }
+
   /** @param {boolean} unasked */
   #obtain(unasked) {
     const { map, call } = /** @type {Loaded} */ (this.#from);
-    [this.#asked, this.#signal] = ["", this.#nextSignal()];
+    [this.#asked, this.#signal, this.#making] = ["", this.#nextSignal(), null];
     this.#attempt(async (signal) => {
       if (!map.has_atlas && this.spacing === null) await this.#make(unasked, signal);
       this.spacing = (await call(`maps/${map.id}/atlas`, { signal })).node_spacing;
@@ -141,7 +197,7 @@ export class Loader {
     const { map, call } = /** @type {Loaded} */ (this.#from);
     try {
       const job = await call(`maps/${map.id}/atlas`, { method: "POST", signal, unasked });
-      return this.#notice.follow(job, call, "Dividing the landmarks into regions", signal);
+      return this.#follow(job, signal);
     } catch (error) {
       if (problemOf(error).status !== 403) throw error;
     }

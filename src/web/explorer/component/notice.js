@@ -45,9 +45,9 @@ export function notice(onError) {
 
     /**
      * Shows a job until it has succeeded, and waits through a restart of the server.
-     * @type {(job: Job, call: Loaded["call"], title: string, signal: AbortSignal) => Promise<Job>}
+     * @type {(job: Job, call: Loaded["call"], title: string, signal: AbortSignal, onProgress?: (fraction: number) => void) => Promise<Job>}
      */
-    async follow(job, call, title, signal) {
+    async follow(job, call, title, signal, onProgress) {
       const [bar, done] = [h("progress", { max: 1, "aria-label": "Progress" }), h("span")];
       const cancel = () => call(`jobs/${job.id}/cancel`, { method: "POST" }).catch(onError);
       fill(
@@ -59,6 +59,7 @@ export function notice(onError) {
         const fraction = job.progress?.fraction ?? 0;
         done.textContent = fraction > 0 ? percent(fraction) : "";
         assign(bar, { value: fraction > 0 && fraction });
+        onProgress?.(fraction);
         try {
           job = await call(`jobs/${job.id}`, { query: { wait: POLL_SECONDS }, signal });
         } catch (error) {

@@ -220,7 +220,7 @@ export function mapView(host, signal) {
     if (camera.width > 0) {
       const layered = host.settings().layers ? map.layers?.positions : undefined;
       places = placeLandmarks(map, camera, layered);
-      const spacing = period ? null : loader.spacing;
+      const spacing = period ? null : (loader.spacing ?? loader.draftSpacing);
       camera.allowScale(spacing && posesNow().mostScale(spacing));
       if (scene && scene.map.id !== map.id && !travel.isPending()) camera.reset();
       travel.resume();

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the cluster's compose file and Kubernetes manifests as far as that needs no engine.
+# Checks the release workflow, and the cluster's compose file and Kubernetes manifests as far as that needs no engine.
 # Usage: .ci/manifests.sh BINARY
 set -euo pipefail
 netland=$(realpath "${1:?give the path of the netland binary}")
@@ -7,6 +7,9 @@ cd "$(dirname "$0")/.."
 # shellcheck source=.ci/lib.sh
 source .ci/lib.sh
 need jq
+need_from_conda actionlint actionlint
+
+actionlint .github/workflows/release.yml
 
 compose=(docker compose)
 if ! "${compose[@]}" version >/dev/null 2>&1; then

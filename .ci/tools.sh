@@ -8,4 +8,5 @@ cd "$(dirname "$0")/.."
 "$tools/python/bin/pip" install --quiet --disable-pip-version-check --requirement .ci/requirements.txt
 need chromium curl firefox-esr jq nginx openssl pgbouncer postgresql
 need_from_conda weed seaweedfs
+need_from_conda actionlint actionlint
 docker compose version >/dev/null 2>&1 || need_from_conda docker-compose docker-compose

@@ -2,7 +2,7 @@
 
 use netland_engine::fit::{estimate_memory, estimate_period_memory};
 use netland_engine::links;
-use netland_engine::model::{Cut, FitParams, LandmarkCount, TrustParams, ZoomParams};
+use netland_engine::model::{FitParams, LandmarkCount, TrustParams, ZoomParams};
 use uuid::Uuid;
 
 use super::{Jobs, Zoom};
@@ -139,7 +139,7 @@ impl Jobs {
         }
         let (network, params) = (self.0.store.load_network(network).await?, params.clone());
         let bytes = move || {
-            let cut = Cut::new(&network, &params)?;
+            let cut = params.cut(&network)?;
             Ok(cut.map_or(0, |cut| estimate_period_memory(&network, &cut, landmarks)))
         };
         blocking(bytes).await?

@@ -7,10 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use unicode_normalization::UnicodeNormalization;
 use utoipa::ToSchema;
 
-use super::{Texts, Vectors};
-
-/// The code of a blank cell in a categorical column.
-pub const MISSING: u32 = u32::MAX;
+use super::{MISSING, Texts, Vectors};
 
 /// How a column's values are understood. `text` is shown and searched, and prose is fitted as words.
 /// `vector` is lists of numbers, all of one length, such as embeddings.

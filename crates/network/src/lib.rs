@@ -24,7 +24,7 @@ pub use addition::{Addition, Repeats, Update};
 pub use adjacency::Adjacency;
 pub use attributes::Attributes;
 pub use bulk::Bulk;
-pub use column::{Cells, Column, ColumnKind, MISSING, NumberUnit, Value, fold_case};
+pub use column::{Cells, Column, ColumnKind, NumberUnit, Value, fold_case};
 pub use column_lists::{rejoin_names, split_names};
 pub use encoding::{EncodedColumn, Encoding, Scheme};
 pub use graph::{Graph, Link};
@@ -35,6 +35,9 @@ pub use search::Search;
 pub use texts::Texts;
 pub use vectors::Vectors;
 pub use words::each_word;
+
+/// The code of a blank cell, in a column of categories or of vectors.
+pub const MISSING: u32 = u32::MAX;
 
 /// Nodes are numbered from 0, and every part is indexed by that number.
 #[derive(Clone, Debug)]

@@ -59,7 +59,7 @@ pub use zoom::zoom;
 use netland_network::Network;
 use rand_pcg::Pcg64Mcg;
 
-use crate::model::{Cut, FitParams, Fitted, LandmarkCount, Selection};
+use crate::model::{FitParams, Fitted, LandmarkCount, Selection};
 use evidence::Evidence;
 use finish::{Landmarks, finish_map};
 use found::{Found, fill_empty};
@@ -137,7 +137,7 @@ pub fn fit(
     let watch = Watch::new(progress);
     watch.report(Stage::Embed, 0.0)?;
     let (mut evidence, params) = (Evidence::new(watch, network, params)?, &mut params.clone());
-    if let Some(cut) = Cut::new(network, params)? {
+    if let Some(cut) = params.cut(network)? {
         let found = find_or_keep_kinds(watch.part(0.05, 0.35), &mut evidence, params, network)?;
         return periods::fit(watch.part(0.35, 1.0), network, params, &evidence, cut, found);
     }

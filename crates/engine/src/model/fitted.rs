@@ -4,7 +4,7 @@ use netland_network::Encoding;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{FitParams, History, SavedModel, Steering, Theta, UpdateReport};
+use super::{EvidenceKind, FitParams, History, SavedModel, Steering, Theta, UpdateReport};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fitted {
@@ -60,28 +60,6 @@ pub struct FitReport {
     /// Set by an update.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub update: Option<UpdateReport>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum EvidenceKind {
-    Links,
-    Direction,
-    LinkTypes,
-    Weights,
-    Degrees,
-    Categories,
-    Numbers,
-    Words,
-    Vectors,
-    Mode,
-}
-
-impl EvidenceKind {
-    /// Whether it is read from the nodes' columns, and so weighed by `alpha`.
-    pub fn is_column(self) -> bool {
-        matches!(self, Self::Categories | Self::Numbers | Self::Words | Self::Vectors)
-    }
 }
 
 /// One thing that the fit used, and how much it counted.
@@ -162,4 +140,18 @@ pub struct Trust {
     pub verdict: Verdict,
     /// The verdict and its reason in one sentence.
     pub summary: String,
+}
+
+/// Where a warm start with `params` takes the earlier map's nodes to be. One that has no periods of
+/// its own goes on from each node's last landmark.
+pub fn landmarks_before(earlier: &Fitted, params: &FitParams) -> Vec<Option<u8>> {
+    let history = earlier.history.as_ref().filter(|_| params.period_parameter().is_none());
+    let last = |node| Some(history?.path(node).next_back()?.1 as u8);
+    earlier
+        .theta
+        .landmarks()
+        .into_iter()
+        .enumerate()
+        .map(|(node, own)| last(node).or(own))
+        .collect()
 }

@@ -6,8 +6,10 @@
 
 pub mod attribute_terms;
 mod block_model;
+mod evidence_kind;
 mod fitted;
 mod inquiry;
+mod invalid_param;
 pub mod link_terms;
 mod params;
 mod prose;
@@ -24,17 +26,19 @@ pub use block_model::{
     BlockModel, Clue, Context, NewLink, Newcomer, Observation, Placement, Posterior, SavedModel,
     Subject, Support, Table, TermModel, WeightedTerm,
 };
+pub use evidence_kind::EvidenceKind;
 pub use fitted::{
-    Contribution, EvidenceKind, FitReport, Fitted, Hierarchy, Selection, SelectionScore, Trust,
-    Verdict, ZoomReport,
+    Contribution, FitReport, Fitted, Hierarchy, Selection, SelectionScore, Trust, Verdict,
+    ZoomReport, landmarks_before,
 };
 pub use inquiry::most_instructive;
+pub use invalid_param::InvalidParam;
 pub use params::{
-    FitParams, InvalidParam, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure,
-    TrustParams, ZoomParams, text_columns,
+    FitParams, LandmarkCount, LinkModel, MAX_LANDMARKS, NO_COLUMN, Solver, Structure, TrustParams,
+    ZoomParams, text_columns,
 };
 pub use rows::Rows;
 pub use steering::{MergeParams, Pin, PinAccuracy, PinParams, PinSource, SURE, Steering, Suspect};
 pub use theta::{LINKLESS_WEIGHT, Location, Theta, largest_share, role_weights};
-pub use time::{Calendar, Change, Cut, History, MAX_PERIODS, PeriodLength, landmarks_before};
+pub use time::{Calendar, Change, Cut, History, MAX_PERIODS, PeriodLength};
 pub use update::{FreshFit, RoadGrowth, UpdateReport};

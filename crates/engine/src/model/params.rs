@@ -4,16 +4,11 @@ use netland_network::{ColumnKind, Network};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Cut, MAX_PERIODS, PeriodLength};
+use super::{Cut, InvalidParam, MAX_PERIODS, PeriodLength};
 
 pub const MAX_LANDMARKS: usize = 64;
 /// The ceiling of every penalty weight. Far below it the penalty already decides everything.
 const MAX_PENALTY: f64 = 1e6;
-
-/// A parameter that cannot be used. The text names the cause and the cure.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{0}")]
-pub struct InvalidParam(pub String);
 
 fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), InvalidParam> {
     if holds { Ok(()) } else { Err(InvalidParam(message())) }
@@ -202,6 +197,12 @@ impl FitParams {
         self.period.map(|_| "period").or(self.periods.map(|_| "periods"))
     }
 
+    /// `None` if no periods are asked for.
+    pub fn cut(&self, network: &Network) -> Result<Option<Cut>, InvalidParam> {
+        let cut = |name| Cut::new(network, name, self.period, self.periods);
+        self.period_parameter().map(cut).transpose()
+    }
+
     /// The column that `mode` names, if it names one.
     pub fn mode_column(&self) -> Option<&str> {
         self.mode.as_deref().filter(|&name| name != NO_COLUMN)
@@ -263,7 +264,7 @@ impl FitParams {
             "The network has no nodes; upload one that has.".into()
         })?;
         self.check_columns(network)?;
-        Cut::new(network, self)?;
+        self.cut(network)?;
         if self.links == LinkModel::Counts
             && let Some(link) =
                 network.graph.links().find(|link| !(0.0..=1e12).contains(&link.weight))

@@ -140,7 +140,7 @@ fn cut(
             && span(earlier) == span(network)
     };
     let kept = source.filter(is_alike).and_then(|(_, map)| map.history.as_ref());
-    Ok(match (Cut::new(network, params)?, kept) {
+    Ok(match (params.cut(network)?, kept) {
         (Some(fresh), Some(kept)) if fresh.calendar != kept.calendar => {
             Some(Cut::over(network, kept.calendar.clone())?)
         }

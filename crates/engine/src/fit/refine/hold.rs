@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use fearless_simd::Simd;
 
 use super::state::FAINT;
-use super::{Refinement, Scope, State};
+use super::{Hold, Refinement, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
 use crate::fit::parallel::fill_rows;
@@ -19,14 +19,6 @@ const MARGIN: f32 = 0.02;
 const MOST_PASSES: usize = 8;
 /// Under extreme penalties a role can weigh next to nothing. This keeps its members' strengths finite.
 const STRONGEST: f32 = 1e9;
-
-#[derive(Clone, Copy)]
-pub struct Hold<'a> {
-    /// `None` for a node that may go where it likes.
-    pub landmarks: &'a [Option<u8>],
-    /// In a zoom, each held role's weight before it. Were those to change, so could an outsider's landmark.
-    pub weights: Option<&'a [f64]>,
-}
 
 /// Makes `own` the largest share of `x`, by moving `free` roles alone. Returns whether any moved.
 pub fn lead(x: &mut [f32], own: usize, weights: &[f32], free: u64) -> bool {

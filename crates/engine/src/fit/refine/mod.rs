@@ -27,15 +27,14 @@ mod wide;
 
 use focus::Focus;
 pub use gradient::{HALVINGS, REPEATS};
-pub use hold::{Hold, hold};
+pub use hold::hold;
 pub use newcomers::newcomer_locations;
 pub use newton::newton_step;
 pub use node::{NodeProblem, NodeScratch, Side};
 pub use nodes::StepRule;
 pub use objective::Objective;
 pub use role_totals::{RoleTotals, rescale};
-pub use state::{Anchor, Scope, State};
-pub use weights::RIDGE;
+pub use state::{Anchor, Hold, RIDGE, Scope, State};
 
 use netland_network::{Attributes, Graph};
 

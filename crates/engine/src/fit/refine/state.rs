@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2, Axis};
 
 use super::isolates::attribute_posteriors;
-use super::{Hold, RIDGE, Refinement, RoleTotals};
+use super::{Refinement, RoleTotals};
 use crate::fit::FitError;
 use crate::fit::found::landmarks;
 use crate::fit::linear::{Sparse, column_sums, row_sums};
@@ -13,6 +13,8 @@ use crate::model::rows::pack_mut;
 use crate::model::simd::{load, store, vectorized};
 use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
 
+/// λ. It keeps W finite where a role predicts an attribute perfectly.
+pub const RIDGE: f64 = 0.1;
 /// The strength of a node with no links: too small to matter to any likelihood, yet with shares.
 const TINY: f64 = 1e-9;
 /// Scaling keeps such a strength below this, and above zero. No step would bring it back, so it could
@@ -34,6 +36,14 @@ pub struct Anchor<'a> {
     pub parent: &'a State,
     /// A bit for each role that is drawn towards the parent.
     pub roles: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Hold<'a> {
+    /// `None` for a node that may go where it likes.
+    pub landmarks: &'a [Option<u8>],
+    /// In a zoom, each held role's weight before it. Were those to change, so could an outsider's landmark.
+    pub weights: Option<&'a [f64]>,
 }
 
 pub struct Scope<'a> {

@@ -1,12 +1,10 @@
 //! The step in W and b.
 
-use super::{Refinement, Scope, State};
+use super::{RIDGE, Refinement, Scope, State};
 use crate::fit::FitError;
 use crate::model::attribute_terms::{AttributeSums, Wanted};
 use crate::model::simd::Bits;
 
-/// λ. It keeps W finite where a role predicts an attribute perfectly.
-pub const RIDGE: f64 = 0.1;
 /// The curvature is only good nearby, so no weight moves further in a step.
 const LARGEST_MOVE: f64 = 1.0;
 

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::comparison::entropy;
 use crate::answer_guard;
 
 /// A count that lies this many standard deviations from its mean is too unlikely to matter.
 const REACH: f64 = 12.0;
+
+pub(super) fn entropy(masses: &[f64]) -> f64 {
+    let total: f64 = masses.iter().sum();
+    masses.iter().filter(|&&mass| mass > 0.0).map(|mass| mass / total * (total / mass).ln()).sum()
+}
 
 /// Adjusted mutual information (Vinh, Epps and Bailey, 2010), over the mean of the two entropies.
 /// `cells` are the counts of a table that are not 0, and `rows` and `columns` its margins.

@@ -4,7 +4,8 @@ use netland_network::ColumnKind;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::comparison::{compare, entropy};
+use super::agreement::entropy;
+use super::comparison::compare;
 use crate::map::MappedNetwork;
 use crate::model::{Contribution, EvidenceKind, Fitted};
 use crate::wording::{counted, quoted};

@@ -5,7 +5,7 @@ use netland_network::{Column, ColumnKind};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::agreement::adjusted_mutual_information;
+use super::agreement::{adjusted_mutual_information, entropy};
 use super::categories::Categories;
 use crate::map::MappedNetwork;
 
@@ -93,11 +93,6 @@ pub fn compare<'a>(mapped: &MappedNetwork<'a>, column: &'a Column, limit: usize)
         nmi: (apart > 0.0 && !pinned).then(|| (2.0 * (apart - joint) / apart).clamp(0.0, 1.0)),
         ami: ami.filter(|_| !pinned),
     }
-}
-
-pub(super) fn entropy(masses: &[f64]) -> f64 {
-    let total: f64 = masses.iter().sum();
-    masses.iter().filter(|&&mass| mass > 0.0).map(|mass| mass / total * (total / mass).ln()).sum()
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@ use netland_network::{Network, NumberUnit};
 
 use super::*;
 use crate::map::fixtures::Planted;
-use crate::model::{Change, Cut, FitParams, History};
+use crate::model::{Change, FitParams, History};
 
 /// Nodes 0 to 2 are in landmark 0, and 3 to 5 in landmark 1. Node 2 is absent in 2021 and has moved
 /// by 2022. The link from 3 to 4 lasts throughout, and that from 0 to 1 is given twice in 2020.
@@ -22,7 +22,7 @@ fn three_years() -> Planted {
     planted.network = Network::from_spells(6, false, NumberUnit::Plain, &spells);
     let params = FitParams { period: "1".parse().ok(), ..FitParams::default() };
     planted.fitted.history = Some(History {
-        calendar: Cut::new(&planted.network, &params).unwrap().unwrap().calendar,
+        calendar: params.cut(&planted.network).unwrap().unwrap().calendar,
         offsets: vec![0, 2, 4, 6, 9, 12, 13],
         periods: vec![0, 1, 0, 1, 0, 2, 0, 1, 2, 0, 1, 2, 2],
         landmarks: vec![0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1],
@@ -90,7 +90,7 @@ fn an_explanation_cites_the_landmark_that_was_left_or_joined() {
     );
     let params = FitParams { period: "1".parse().ok(), ..FitParams::default() };
     planted.fitted.history = Some(History {
-        calendar: Cut::new(&planted.network, &params).unwrap().unwrap().calendar,
+        calendar: params.cut(&planted.network).unwrap().unwrap().calendar,
         offsets: vec![0, 3, 4, 5, 6, 8, 9],
         periods: vec![0, 1, 2, 0, 0, 1, 1, 2, 1],
         landmarks: vec![0, 1, 1, 0, 0, 1, 2, 2, 2],

@@ -7,10 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::PeriodLength;
 use super::labels::{Grain, month_of};
-use super::span::{Span, month_start, tidy};
-use crate::model::{FitParams, InvalidParam};
+use super::span::{MAX_PERIODS, Span, month_start, tidy};
+use crate::model::InvalidParam;
 
-pub const MAX_PERIODS: usize = 1000;
 /// Links are numbered with 32 bits at each end, and a lasting one counts in each of its periods.
 const MAX_PERIOD_LINKS: usize = 1 << 31;
 
@@ -108,9 +107,13 @@ impl Calendar {
 }
 
 impl Cut {
-    /// `None` if the parameters ask for no periods.
-    pub fn new(network: &Network, params: &FitParams) -> Result<Option<Self>, InvalidParam> {
-        let Some(name) = params.period_parameter() else { return Ok(None) };
+    /// By `length`, or else into `count` periods. `name` is the parameter that asked for it.
+    pub fn new(
+        network: &Network,
+        name: &str,
+        length: Option<PeriodLength>,
+        count: Option<usize>,
+    ) -> Result<Self, InvalidParam> {
         let timed =
             network.records.as_ref().and_then(|records| Some((records, Span::of(records)?)));
         let Some((records, span)) = timed else {
@@ -119,19 +122,19 @@ impl Cut {
             )));
         };
         let mut notes = Vec::new();
-        let mut cut = |span: &Span| match params.period {
+        let mut cut = |span: &Span| match length {
             Some(length) => span.by_length(length, &mut notes),
-            None => span.by_count(params.periods.unwrap_or(1)),
+            None => span.by_count(count.unwrap_or(1)),
         };
-        let edges = match span.in_years(records, params.period) {
+        let edges = match span.in_years(records, length) {
             Some(years) => {
                 cut(&years)?.into_iter().filter_map(|year| month_start(12 * year as i64)).collect()
             }
             None => cut(&span)?,
         };
-        let mut cut = Self::over(network, Calendar::new(edges, span.unit, params.period))?;
+        let mut cut = Self::over(network, Calendar::new(edges, span.unit, length))?;
         cut.notes.splice(..0, notes);
-        Ok(Some(cut))
+        Ok(cut)
     }
 
     /// For a calendar that holds all the network's times.

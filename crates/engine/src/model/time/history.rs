@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::Calendar;
-use crate::model::{FitParams, Fitted};
 
 /// An *appearance* is a node in a period in which it has a link. They are ordered by node and period.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,18 +75,4 @@ impl History {
             + size_of_val(self.changes.as_slice())
             + 64 * self.calendar.len()
     }
-}
-
-/// Where a warm start with `params` takes the earlier map's nodes to be. One that has no periods of
-/// its own goes on from each node's last landmark.
-pub fn landmarks_before(earlier: &Fitted, params: &FitParams) -> Vec<Option<u8>> {
-    let history = earlier.history.as_ref().filter(|_| params.period_parameter().is_none());
-    let last = |node| Some(history?.path(node).next_back()?.1 as u8);
-    earlier
-        .theta
-        .landmarks()
-        .into_iter()
-        .enumerate()
-        .map(|(node, own)| last(node).or(own))
-        .collect()
 }

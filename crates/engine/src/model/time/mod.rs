@@ -6,6 +6,7 @@ mod labels;
 mod length;
 mod span;
 
-pub use calendar::{Calendar, Cut, MAX_PERIODS};
-pub use history::{Change, History, landmarks_before};
+pub use calendar::{Calendar, Cut};
+pub use history::{Change, History};
 pub use length::PeriodLength;
+pub use span::MAX_PERIODS;

@@ -5,10 +5,10 @@ use std::ops::Range;
 use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
 use netland_network::{LinkRecords, NumberUnit};
 
-use super::MAX_PERIODS;
 use super::length::{DAY, PeriodLength, Unit};
 use crate::model::InvalidParam;
 
+pub const MAX_PERIODS: usize = 1000;
 /// 1970 began on a Thursday, and weeks begin on Monday.
 const FIRST_MONDAY: f64 = 4.0 * DAY;
 /// The whole numbers that may be years.

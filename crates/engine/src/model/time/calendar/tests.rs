@@ -1,6 +1,7 @@
 use chrono::DateTime;
 
 use super::*;
+use crate::model::FitParams;
 
 fn date(text: &str) -> f64 {
     let full = format!("{text}{}Z", &"0000-00-00T00:00:00"[text.len()..]);
@@ -14,7 +15,7 @@ fn cut(unit: NumberUnit, spells: &[(f64, f64)], by: &str) -> Result<Cut, Invalid
         Some(count) => FitParams { periods: count.parse().ok(), ..FitParams::default() },
         None => FitParams { period: by.parse().ok(), ..FitParams::default() },
     };
-    Cut::new(&Network::from_spells(2, false, unit, &links), &params).map(Option::unwrap)
+    params.cut(&Network::from_spells(2, false, unit, &links)).map(Option::unwrap)
 }
 
 fn cut_numbers(times: &[f64], by: &str) -> Result<Cut, InvalidParam> {

@@ -38,6 +38,12 @@ pub struct Scored {
     pub lift: f32,
 }
 
+impl Scored {
+    fn stands_out(&self, least: f32) -> bool {
+        self.probability >= least || self.lift >= 1.0
+    }
+}
+
 /// All that the job leaves to be stored. It is small, whatever the network's size.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Learned {
@@ -116,8 +122,10 @@ impl Predictor {
         let (candidates, mut row) = (viewpoint.candidates(), Vec::new());
         let mut list: Vec<Scored> =
             candidates.into_iter().map(|target| self.score(viewpoint, target, &mut row)).collect();
-        list.retain(|scored| scored.probability >= SLIGHT || scored.lift >= 1.0);
         list.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        // Every link is unlikely for a node that has few, and it still has a likeliest.
+        let least = list.first().map_or(0.0, |best| SLIGHT.min(best.probability / 10.0));
+        list.retain(|scored| scored.stands_out(least));
         list
     }
 
@@ -189,6 +197,7 @@ impl Predictor {
             self.suggestions_from(viewpoint, source)
         })?;
         let mut list: Vec<Scored> = lists.into_iter().flatten().collect();
+        list.retain(|scored| scored.stands_out(SLIGHT));
         list.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         let mut seen = foldhash::HashSet::default();
         let is_new = |&Scored { pair: [a, b], .. }: &Scored| {

@@ -38,13 +38,20 @@ fn ends<'a>(graph: &'a Graph, order: &'a Order, own: usize) -> impl Iterator<Ite
     })
 }
 
+/// A node's [`ends`] in an order that owes nothing to that of a file's rows.
+fn ordered_ends(graph: &Graph, order: &Order, own: usize) -> Vec<End> {
+    let mut ends: Vec<End> = ends(graph, order, own).collect();
+    ends.sort_unstable_by_key(|end| (end.other, end.is_incoming));
+    ends
+}
+
 /// Every so many of the ends, whatever their node.
 fn sample(graph: &Graph, order: &Order) -> Vec<End> {
     let (step, mut skipped, mut sample) = (sample_step(2 * graph.link_count()), 0, Vec::new());
     for (own, &node) in order.nodes.iter().enumerate() {
         let degree = graph.degree(node as usize);
         if skipped < degree {
-            sample.extend(ends(graph, order, own).skip(skipped).step_by(step));
+            sample.extend(ordered_ends(graph, order, own).into_iter().skip(skipped).step_by(step));
             skipped += (degree - skipped).next_multiple_of(step);
         }
         skipped -= degree;
@@ -209,7 +216,7 @@ mod tests {
         let recipe = Recipe { hubs: true, ..Recipe::new(Shape::Star, 3000) };
         let network = recipe.generate().network;
         let (graph, order) = (&network.graph, &Order::new(&network, &network.graph, &[]));
-        let all = (0..order.nodes.len()).flat_map(|own| ends(graph, order, own));
+        let all = (0..order.nodes.len()).flat_map(|own| ordered_ends(graph, order, own));
         let wanted = all.step_by(sample_step(2 * graph.link_count()));
         let pair = |end: End| (end.own, end.other);
         assert!(sample(graph, order).into_iter().map(pair).eq(wanted.map(pair)));

@@ -8,7 +8,9 @@ use netland_engine::map::{MapView, Strength, Summary};
 use netland_engine::model::Fitted;
 use netland_network::Network;
 
-use crate::store::{Claim, EarlierAtlas, MapRecord, NewAtlas, Result, Store, StoredMap, Task};
+use crate::store::{
+    Claim, EarlierAtlas, MapRecord, NewAtlas, Result, Right, Store, StoredMap, Task,
+};
 
 /// What a job needs to give its map an atlas.
 pub struct AtlasInputs {
@@ -18,8 +20,8 @@ pub struct AtlasInputs {
 
 impl AtlasInputs {
     /// `None` if the job is to make no atlas. A step from a map with named regions makes one unasked,
-    /// so that the names are in the new map's exports, and outlive the old map. So does a share's
-    /// zoom, since a share cannot ask for one.
+    /// so that the names are in the new map's exports, and outlive the old map. So does the zoom
+    /// of a share, or of a user who may only read, since they cannot ask for one.
     pub async fn load(store: &Store, claim: &Claim) -> Result<Option<Self>> {
         // A warm start may have begun from a map that its owner can no longer read.
         let store = &store.scoped_to_owner(claim.owner.clone());
@@ -29,9 +31,12 @@ impl AtlasInputs {
             // It carries the atlas itself, to a network that is not stored yet.
             (Task::Update { .. }, _) => return Ok(None),
             (task, Some(source)) if task.makes_map() => {
-                let wanted: fn(&MapRecord) -> bool = match claim.share {
-                    Some(_) => |_| true,
-                    None => |map| !map.region_labels.is_empty(),
+                let author = store.scoped_to_owner(claim.author.clone());
+                let cannot_ask = claim.share.is_some()
+                    || author.right_to(claim.network).await? == Some(Right::Read);
+                let wanted: fn(&MapRecord) -> bool = match cannot_ask {
+                    true => |_| true,
+                    false => |map| !map.region_labels.is_empty(),
                 };
                 match store.nearest_atlas(source, wanted).await? {
                     None => return Ok(None),

@@ -8,7 +8,7 @@ use uuid::Uuid;
 use super::{Jobs, Zoom};
 use crate::store::{
     Caller, Failure, FailureCode, Job, MapRecord, NetworkRecord, NewJob, QueueLimits, Result,
-    Submitted, Task, blocking,
+    Right, Submitted, Task, blocking,
 };
 
 /// An atlas needs about the memory of a fit of this many landmarks, however many regions it finds.
@@ -146,10 +146,11 @@ impl Jobs {
     }
 
     pub(super) async fn enqueue(&self, mut job: NewJob) -> Result<Submitted> {
-        // A step from a map with named regions goes on to make an atlas, and so does a share's zoom.
-        let is_for_share = matches!(self.0.store.caller(), Caller::Share(_));
+        // Some steps go on to make an atlas; `AtlasInputs::load` says which.
+        let cannot_ask = !matches!(self.0.store.caller(), Caller::Reader)
+            && self.0.store.right_to(job.network).await? == Some(Right::Read);
         if let Some(source) = job.task.source().filter(|_| job.task.makes_map())
-            && (is_for_share || !self.0.store.map(source).await?.region_labels.is_empty())
+            && (cannot_ask || !self.0.store.map(source).await?.region_labels.is_empty())
         {
             let network = self.0.store.network(job.network).await?;
             job.memory = job.memory.max(working_bytes(&network, ATLAS_ROLES));

@@ -22,7 +22,8 @@ pub struct Claim {
     pub tries: u32,
     /// Of the network.
     pub owner: Option<String>,
-    pub(super) author: Option<String>,
+    /// The user who asked for it.
+    pub author: Option<String>,
     /// The share that asked for it.
     pub share: Option<Uuid>,
     pub(super) target: Uuid,

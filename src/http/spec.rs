@@ -87,7 +87,7 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
         (path == "/readyz", &[422]),
         (true, &[400, 403, 500, 503]),
         (needs_key, &[401, 429]),
-        (needs_key && !["/metrics", "/me"].contains(&path), &[404, 422]),
+        (needs_key && path != "/metrics", &[404, 422]),
         (operation.get("requestBody").is_some(), &[408, 413, 415]),
         (method != "get" || zooms, &[507]),
         (zooms, &[409]),

@@ -17,7 +17,7 @@ use crate::http::problem::{Problem, Reply, quoted};
 use crate::http::timestamp::Timestamp;
 use crate::http::upload::checked_name;
 use crate::http::{App, Service};
-use crate::store::{Caller, KeyRecord, NewKey};
+use crate::store::{Caller, KeyRecord, NewKey, Right};
 
 pub fn routes() -> OpenApiRouter<Service> {
     OpenApiRouter::new()
@@ -52,12 +52,26 @@ struct CallerBody {
     max_bytes: Option<u64>,
     /// Whether the server refuses a request that names no caller.
     key_required: bool,
+    /// Set if `network` is given: what the caller may do with it and its maps.
+    #[schema(required)]
+    right: Option<Right>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct CallerQuery {
+    /// The network to tell the caller's `right` to.
+    network: Option<Uuid>,
 }
 
 /// Find out who is asking
-#[utoipa::path(get, path = "/me", tag = "access",
+#[utoipa::path(get, path = "/me", tag = "access", params(CallerQuery),
     responses((status = 200, description = "The caller.", body = CallerBody)))]
-async fn get_caller(app: App) -> Reply<Json<CallerBody>> {
+async fn get_caller(app: App, Query(query): Query<CallerQuery>) -> Reply<Json<CallerBody>> {
+    let right = match query.network {
+        Some(network) => app.store.right_to(app.store.network(network).await?.id).await?,
+        None => None,
+    };
     let caller = app.store.caller();
     Ok(Json(CallerBody {
         kind: match caller {
@@ -70,6 +84,7 @@ async fn get_caller(app: App) -> Reply<Json<CallerBody>> {
         stored_bytes: app.store.own_bytes().await?,
         max_bytes: caller.name().and(app.settings.max_user_storage).map(|size| size.0),
         key_required: app.settings.has_key(),
+        right,
     }))
 }
 

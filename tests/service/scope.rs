@@ -45,6 +45,7 @@ const ROUTES: &[(&str, Needs, &str)] = &[
     ("POST /networks/preview", Writer, "source,target\na,b\nb,c\n"),
     ("POST /networks/example", Writer, "?reuse=true"),
     ("GET /jobs/{id}", ReadJob, ""),
+    ("GET /jobs/{id}/atlas", ReadJob, ""),
     ("GET /jobs/{id}/events", ReadJob, ""),
     ("POST /jobs/{id}/cancel", EditJob, ""),
     ("GET /networks/{id}", Read, ""),
@@ -273,6 +274,11 @@ fn ids_in_bodies_are_scoped(app: &TestApp, ids: &Ids, [stranger, reader, editor]
         let get = |path: String| app.anonymous("GET", &path).key(key).send();
         assert_eq!(get(format!("/maps?network={network}")).ok()["total"] == 0, key == stranger);
         assert_eq!(get(format!("/keys?map={map}")).status, if key == stranger { 404 } else { 200 });
+        let me = get(format!("/me?network={network}"));
+        match on_network {
+            404 => assert_eq!(me.status, 404),
+            _ => assert_eq!(me.ok()["right"], if key == editor { "edit" } else { "read" }),
+        }
         let lists = ["/networks", "/maps", "/jobs"].map(|list| get(list.into()).text());
         assert!(lists.iter().all(|list| list.contains(network) != (key == stranger)));
     }

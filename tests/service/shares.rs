@@ -5,7 +5,8 @@ use serde_json::json;
 
 use crate::app::{TestApp, eventually, id_of};
 use crate::durability::tiny_network;
-use crate::users::{READ_KEY, WRITE_KEY, as_ann, id_and_key, share, status};
+use crate::updates::{first_map, latest, send_year};
+use crate::users::{READ_KEY, WRITE_KEY, as_ann, grant, id_and_key, share, status};
 
 const ELSEWHERE: &str = "https://elsewhere.example";
 
@@ -31,6 +32,49 @@ fn a_share_of_a_zoom_reads_nothing_above_or_beside_it() {
         (status(&app, &key, &format!("/maps/{zoom}")) == 401).then_some(())
     });
     assert_eq!(app.get("/keys").ok()["total"], 1);
+}
+
+#[test]
+fn the_zoom_of_one_who_cannot_ask_for_an_atlas_has_one() {
+    let (mut app, ann, bob) = as_ann(TestApp::builder());
+    let network = app.example();
+    let map = app.fit(&network, json!({"landmarks": 3}));
+    app.finish(&app.request("POST", &format!("/maps/{map}/atlas")).send().ok());
+    grant(&app, &network, "bob", "read");
+    let shared = share(&app, &map).1;
+    for (landmark, key, has_atlas) in [(0, &shared, true), (1, &bob, true), (2, &ann, false)] {
+        app.use_key(key);
+        let zoom = app.zoom(&map, landmark);
+        assert_eq!(app.get(&format!("/maps/{zoom}")).ok()["has_atlas"], has_atlas);
+    }
+}
+
+#[test]
+fn a_share_follows_later_updates_and_outlives_its_first_map() {
+    let (mut app, ann, bob) = as_ann(TestApp::builder());
+    let first = first_map(&app);
+    let shared = app.finish(&send_year(&app, &first, 2021, ""));
+    let key = share(&app, &shared).1;
+    let second = app.finish(&send_year(&app, &first, 2022, ""));
+    let statuses = |app: &TestApp, maps: [&String; 3]| {
+        maps.map(|map| status(app, &key, &format!("/maps/{map}")))
+    };
+    assert_eq!(statuses(&app, [&first, &shared, &second]), [404, 200, 200]);
+
+    let third = app.finish(&send_year(&app, &first, 2023, "keep=1"));
+    eventually("the share loses the deleted editions", || {
+        (statuses(&app, [&shared, &second, &third]) == [404, 404, 200]).then_some(())
+    });
+    for route in ["latest", "updates"] {
+        assert_eq!(status(&app, &bob, &format!("/maps/{shared}/{route}")), 404);
+    }
+    app.use_key(&key);
+    assert_eq!(latest(&app, &shared), third);
+    app.delete(&format!("/maps/{shared}/updates?keep=1")).problem(403, "read_only_key");
+
+    app.use_key(&ann);
+    app.delete(&format!("/maps/{third}"));
+    eventually("the share ends", || (status(&app, &key, "/me") == 401).then_some(()));
 }
 
 #[test]

@@ -7,12 +7,17 @@ use super::views::{Embedder, View};
 use super::{Partition, RoleCount, Search, louvain};
 use crate::fit::FitError;
 use crate::fit::parallel::try_each;
+use crate::model::EvidenceKind;
 
 impl Search<'_> {
-    /// A hurried search that climbs once. It suits an atlas, where what another start would have
-    /// found comes a level further down.
+    /// A hurried search that climbs once if links are all the evidence. It suits an atlas, where what
+    /// another start would have found comes a level further down. Other evidence needs starts of
+    /// its own, since links that are noise would hide it.
     pub fn quick(self) -> Self {
-        Self { is_quick: true, ..self.hurried() }
+        let mut kinds = self.evidence.terms.iter().map(|term| term.kind());
+        let is_quick =
+            kinds.all(|kind| matches!(kind, EvidenceKind::Links | EvidenceKind::Degrees));
+        Self { is_quick, ..self.hurried() }
     }
 
     fn views_for(&self, dimensions: usize) -> Result<Vec<View>, FitError> {

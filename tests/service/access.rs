@@ -84,7 +84,14 @@ fn every_route_needs_the_key_that_it_should() {
             }
             request().send().problem(401, "key_required");
             request().key("writer2").send().problem(401, "invalid_key");
-            let asks = ["/locate", "/score", "/selection", "/selection/nodes"];
+            let asks = [
+                "/locate",
+                "/score",
+                "/selection",
+                "/selection/nodes",
+                "/selection/table",
+                "/viewport",
+            ];
             let reads = method == "GET" || asks.iter().any(|end| path.ends_with(end));
             assert_eq!(request().key("reader").send().status != 403, reads, "{method} {path}");
             assert!(

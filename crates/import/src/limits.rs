@@ -36,7 +36,7 @@ impl Default for Limits {
         Self {
             unpacked_bytes: 16 << 30,
             nodes: 50_000_000,
-            links: 500_000_000,
+            links: 100_000_000,
             columns: 10_000,
             cell_bytes: 1 << 20,
             nesting: 64,

@@ -13,6 +13,7 @@ use uuid::Uuid;
 use super::client::client_address;
 use crate::http::Service;
 use crate::http::problem::ProblemCode;
+use crate::store::{SHARE_PREFIX, USER_PREFIX};
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -33,10 +34,12 @@ pub async fn observe(State(service): State<Service>, request: Request, next: Nex
     service.metrics.record(&method, route, status, took);
     let code = response.extensions().get::<ProblemCode>().map(|code| code.0);
     let _entered = span.enter();
-    // The query is left out, since it may hold a key.
+    // The query is left out, since it may hold a key. So is a path with a key in place of its id.
+    let holds_key = [USER_PREFIX, SHARE_PREFIX].into_iter().any(|start| uri.path().contains(start));
+    let path = if holds_key { route } else { uri.path() };
     macro_rules! log {
         ($level:expr) => {
-            tracing::event!($level, %method, path = uri.path(), status = status.as_u16(), code,
+            tracing::event!($level, %method, path = path, status = status.as_u16(), code,
                 micros = took.as_micros() as u64, %client, "answered")
         };
     }

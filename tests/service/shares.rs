@@ -54,8 +54,13 @@ fn a_share_follows_later_updates_and_outlives_its_first_map() {
     let (mut app, ann, bob) = as_ann(TestApp::builder());
     let first = first_map(&app);
     let shared = app.finish(&send_year(&app, &first, 2021, ""));
-    let key = share(&app, &shared).1;
     let second = app.finish(&send_year(&app, &first, 2022, ""));
+    let key = share(&app, &shared).1;
+    for map in [&shared, &second] {
+        eventually("it has an atlas", || {
+            (status(&app, &key, &format!("/maps/{map}/atlas")) == 200).then_some(())
+        });
+    }
     let statuses = |app: &TestApp, maps: [&String; 3]| {
         maps.map(|map| status(app, &key, &format!("/maps/{map}")))
     };
@@ -75,6 +80,14 @@ fn a_share_follows_later_updates_and_outlives_its_first_map() {
     app.use_key(&ann);
     app.delete(&format!("/maps/{third}"));
     eventually("the share ends", || (status(&app, &key, "/me") == 401).then_some(()));
+}
+
+#[test]
+fn a_key_that_is_given_for_its_id_stays_out_of_the_log() {
+    let (app, ann, _) = as_ann(TestApp::builder().set("log_level", "info"));
+    app.delete(&format!("/keys/{ann}")).problem(400, "malformed_request");
+    eventually("it is logged", || app.log().contains("/keys/{id}").then_some(()));
+    assert!(!app.log().contains(&ann));
 }
 
 #[test]

@@ -226,10 +226,13 @@ async fn share_map(
     let ShareRequest { expires, name } = body.map(|body| body.0).unwrap_or_default();
     let expires = expires.as_deref().map(future_moment).transpose()?;
     let (name, map) = (name.as_deref().map(checked_name).transpose()?, app.store.map(id).await?);
+    let mut shown = vec![map, app.store.latest(id).await?];
+    shown.dedup_by_key(|map| map.id);
     let key = app.store.add_share(id, name, expires).await?;
-    if map.atlas.is_none() {
-        // A share cannot ask for one. If there is no room for it, the share shows the landmarks.
-        let _ = app.jobs.submit_atlas(id).await;
+    // A share cannot ask for an atlas, and updates carry on only that of the newest edition.
+    for map in shown.iter().filter(|map| map.atlas.is_none()) {
+        // If there is no room for it, the share shows the landmarks.
+        let _ = app.jobs.submit_atlas(map.id).await;
     }
     let base = match (&app.settings.public_url, headers.get(HOST).and_then(|it| it.to_str().ok())) {
         (Some(public), _) => public.to_string(),

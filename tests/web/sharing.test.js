@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { landmarks, press, serve, visit } from "./harness.js";
+import { atRest, landmarks, press, serve, visit } from "./harness.js";
 
 const WRITE_KEY = "the-administrators-key";
 
@@ -25,6 +25,7 @@ async function team(t) {
 test("a share opens in a fresh browser, and stops when it is withdrawn", async (t) => {
   const { url, ann, map } = await team(t);
   await visit(`${url}#/maps/${map}?key=${ann}`, async (owner) => {
+    await atRest(owner);
     await press(owner, "Share");
     await owner.getByText(/all 370 nodes.* and all 4,\d+ links/).waitFor();
     await owner.getByLabel("For", { exact: true }).fill("The dean");
@@ -37,6 +38,7 @@ test("a share opens in a fresh browser, and stops when it is withdrawn", async (
       await landmarks(guest, 5);
       await guest.getByRole("button", { name: /^Zoom into/ }).click();
       await landmarks(guest, 6);
+      await atRest(guest);
       await guest.getByRole("link", { name: "netland" }).click();
       await landmarks(guest, 5);
       for (const name of ["Share", "Delete this map", "Move nodes…"])
@@ -49,8 +51,7 @@ test("a share opens in a fresh browser, and stops when it is withdrawn", async (
       await guest.getByText("This share has ended").waitFor();
       assert.equal(await guest.locator(".landmark, dialog").count(), 0);
     };
-    // The page asks for the atlas of a zoom that has none, and does without.
-    await visit(link, steps, { refusals: [401, 403] });
+    await visit(link, steps, { refusals: [401] });
     await visit(link, (late) => late.getByText("This share has ended").waitFor(), {
       refusals: [401],
     });
@@ -92,6 +93,53 @@ test("the administrator makes a key, and an owner lets its user read and then ed
     await page.reload();
     await page.getByText("Note by bob").waitFor();
   });
+});
+
+/** Adds a person to the map, and waits for the new edition. */
+async function update(key, url, map, query) {
+  const { items } = await as(key, url, `maps/${map}/nodes?limit=1`);
+  const options = { method: "POST", body: `source,target\nnewcomer,${items[0].id}\n` };
+  const headers = { Authorization: `Bearer ${key}` };
+  let job = await (
+    await fetch(`${url}maps/${map}/updates?${query}`, { ...options, headers })
+  ).json();
+  while (!job.finished_at) job = await as(key, url, `jobs/${job.id}?wait=50`);
+  return job.map;
+}
+
+test("a share's link opens the newest edition once its own is deleted", async (t) => {
+  const { url, ann, map } = await team(t);
+  const share = await as(ann, url, `maps/${map}/shares`, {});
+  const newest = await update(ann, url, map, "keep=1");
+  const steps = async (page) => {
+    await page.getByText("Update 1,").waitFor();
+    assert.ok(page.url().endsWith(newest));
+    assert.equal(await page.getByText("Choose an update").count(), 0);
+  };
+  await visit(share.url, steps, { refusals: [403, 404] });
+});
+
+test("a user is offered only what their right allows", async (t) => {
+  const { url, ann, map } = await team(t);
+  const { network } = await as(ann, url, `maps/${map}`);
+  const job = await as(ann, url, `maps/${map}/atlas`, {});
+  while (!(await as(ann, url, `jobs/${job.id}?wait=50`)).finished_at);
+  const { key } = await as(WRITE_KEY, url, "keys", { user: "bob" });
+  for (const [right, edits] of [
+    ["read", 0],
+    ["edit", 1],
+  ]) {
+    await as(ann, url, `networks/${network}/grants`, { user: "bob", right });
+    await visit(`${url}#/maps/${map}?key=${key}`, async (page) => {
+      const count = (name) => page.getByRole("button", { name, exact: true }).count();
+      await landmarks(page, 5);
+      const offered = await Promise.all(["Share", "Delete this map", "Move nodes…"].map(count));
+      assert.deepEqual(offered, [0, edits, edits]);
+      await page.goto(`${url}#/networks/${network}`);
+      await page.getByText("This network belongs to ann").waitFor();
+      assert.equal(await count("Rename this network"), edits);
+    });
+  }
 });
 
 test("opening a share leaves a remembered key in place", async (t) => {

@@ -89,4 +89,4 @@ function shareDialog(context) {
 
 /** @param {() => Context} current */
 export const shareButton = (current) =>
-  button({ class: "button not-for-shares", onclick: () => shareDialog(current()) }, "Share");
+  button({ class: "button for-owners", onclick: () => shareDialog(current()) }, "Share");

@@ -1,5 +1,6 @@
 // What the Links tab and a node's panel share: learning the links, and the reasons for one.
 
+import { ifEditor } from "../access/offer.js";
 import { call } from "../core/api.js";
 import { activeJobs } from "../core/jobs.js";
 import { h } from "../ui/dom.js";
@@ -37,7 +38,7 @@ export const invitation = ({ map, reload }, signal) =>
       "div",
       { class: "stack" },
       hint("netland first hides some links, and learns which signs give them away."),
-      h("div", {}, start),
+      h("div", {}, ifEditor(start)),
     );
     const jobs = await activeJobs(signal);
     const running = jobs.find(({ kind, source }) => kind === "links" && source === map.id);

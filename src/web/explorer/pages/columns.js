@@ -1,5 +1,6 @@
 // A network's columns: the kind of each, and whether to fit it.
 
+import { onlyReads } from "../core/caller.js";
 import { cell, counted, percent } from "../core/format.js";
 import { fill, h, refill } from "../ui/dom.js";
 import { button, select } from "../ui/fields.js";
@@ -53,6 +54,7 @@ export function columnTable(draft, onKind) {
   function row(name) {
     const fitted = h("input", {
       type: "checkbox",
+      disabled: onlyReads(),
       "aria-label": `Fit ${name}`,
       "data-focus": `fit ${name}`,
       onchange() {
@@ -63,6 +65,7 @@ export function columnTable(draft, onKind) {
       },
     });
     const kinds = select(KINDS, undefined, {
+      disabled: onlyReads(),
       "aria-label": `Kind of ${name}`,
       "data-focus": `kind ${name}`,
       onchange() {
@@ -93,10 +96,11 @@ export function columnTable(draft, onKind) {
       element,
       table("Columns", ["Fit", "Column", "Kind", "Blank", "For example"], rows.map(Object.values)),
       rest > 0 && button({ onclick: showAll }, `Show ${counted(rest, "more column")}`),
-      hint(
-        "Untick a column to keep it out of the fit; you can still compare the map with it. ",
-        "Text is shown and searched. Its words are fitted if it is ticked, as prose is at first.",
-      ),
+      !onlyReads() &&
+        hint(
+          "Untick a column to keep it out of the fit; you can still compare the map with it. ",
+          "Text is shown and searched. Its words are fitted if it is ticked, as prose is at first.",
+        ),
     );
   }
 

@@ -32,6 +32,7 @@ function title(network, onRename) {
   }
   const pencil = iconButton("pencil", "Rename this network", () => perform(pencil, outlet, rename));
   pencil.dataset.focus = "rename";
+  pencil.classList.add("for-editors");
   const heading = h("div", { class: "row" }, h("h1", {}, network.name), pencil);
   return h("div", {}, heading, hint(`Added ${date(network.created_at)}`), outlet);
 }

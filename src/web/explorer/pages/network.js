@@ -2,7 +2,7 @@
 
 import { people } from "../access/people.js";
 import { EVERY_ITEM, ProblemError, call, isCancel, isMissing } from "../core/api.js";
-import { owns } from "../core/caller.js";
+import { heedRightTo, onlyReads, owns } from "../core/caller.js";
 import { counted } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
 import { go, href, rewrite } from "../core/route.js";
@@ -77,6 +77,7 @@ async function networkOrCopy(id, signal) {
 async function review(id, signal) {
   const draft = new Draft(await networkOrCopy(id, signal));
   const caller = await call("me", { signal });
+  await heedRightTo(draft.network, signal);
   const access = h("div");
   const nextSignal = succession(signal);
   const facts = h("div", { class: "stack roomy", tabindex: -1 });
@@ -173,10 +174,12 @@ async function review(id, signal) {
     if (made) go(href(["maps", String(made.map)]));
   }
 
-  const zone = tableZone(signal, (file) => {
-    draft.table = file;
-    correct();
-  });
+  const zone =
+    !onlyReads() &&
+    tableZone(signal, (file) => {
+      draft.table = file;
+      correct();
+    });
 
   await showNetwork();
   correct();
@@ -187,7 +190,7 @@ async function review(id, signal) {
       "div",
       { class: "stack roomy" },
       facts,
-      corrections,
+      !onlyReads() && corrections,
       outlet,
       section("Columns", columns.element, zone),
       rows,
@@ -195,7 +198,7 @@ async function review(id, signal) {
     h(
       "aside",
       { class: "stack roomy" },
-      h("div", { class: "card padded" }, fit.element),
+      !onlyReads() && h("div", { class: "card padded" }, fit.element),
       maps.element,
       access,
       owns(caller, draft.network) && deletion(draft, signal),

@@ -128,7 +128,7 @@ export function placeControls(context, node) {
       hint(pinned ? `Pinned to “${where}”.` : `${percent(confidence)} sure of “${where}”.`),
     h(
       "div",
-      { class: "row not-for-shares" },
+      { class: "row for-editors" },
       button({ onclick: () => moveNode(context, node, landmark) }, icon("arrow"), "Move…"),
       landmark !== null &&
         button(
@@ -150,6 +150,6 @@ export function mergeControl(context, { index, name }) {
       await merge(context, [index, Number(other.value)]);
   }
   return (
-    others.length > 0 && h("div", { class: "not-for-shares" }, button({ onclick }, "Merge with…"))
+    others.length > 0 && h("div", { class: "for-editors" }, button({ onclick }, "Merge with…"))
   );
 }

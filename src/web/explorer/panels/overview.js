@@ -169,7 +169,7 @@ function deletion({ map, network, lineage }) {
     icon("trash"),
     `Delete this ${what}`,
   );
-  return h("div", { class: "not-for-shares" }, control, outlet);
+  return h("div", { class: "for-editors" }, control, outlet);
 }
 
 /** @param {Context} context */

@@ -114,7 +114,7 @@ function editor({ map, reload }, landmark, onClose) {
 export function nameplate(context, landmark, signal) {
   const pencil = iconButton("pencil", "Rename or add a note", edit);
   pencil.dataset.focus = "rename";
-  pencil.classList.add("not-for-shares");
+  pencil.classList.add("for-editors");
   const plate = [
     h("div", { class: "nameplate" }, swatch(landmark.color), h("h1", {}, landmark.name), pencil),
     landmark.note && h("p", { class: "note", dir: "auto" }, new Text(landmark.note)),

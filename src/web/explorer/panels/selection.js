@@ -1,6 +1,7 @@
 // What sets the selected nodes apart, and what can be done with them.
 
 import { call, request } from "../core/api.js";
+import { onlyReads } from "../core/caller.js";
 import { counted, percent, whole } from "../core/format.js";
 import { save } from "../map/download.js";
 import { chipAmong, colorOf, list, listRow, meter, nodeRow } from "../map/parts.js";
@@ -71,7 +72,7 @@ function actions(context, json) {
     h(
       "div",
       { class: "row" },
-      control([icon("pin"), "Pin…"], pin),
+      !onlyReads() && control([icon("pin"), "Pin…"], pin),
       control([icon("download"), "CSV"], () => saveAs("csv")),
       control([icon("download"), "XLSX"], () => saveAs("xlsx")),
     ),

@@ -1,8 +1,8 @@
 // What the overview says of corrections: the last one, the next question, the pins and the suspects.
 
 import { call } from "../core/api.js";
+import { onlyReads } from "../core/caller.js";
 import { counted, nodeName, percent } from "../core/format.js";
-import { hasShare } from "../core/key.js";
 import { amend } from "../core/route.js";
 import { stepAddress } from "../map/lineage.js";
 import { pinAccuracy } from "../map/pin-accuracy.js";
@@ -58,7 +58,7 @@ export function lastStep(context, signal) {
     { class: "callout stack" },
     outcome,
     moved > 0 && moveList(map, signal),
-    h("div", { class: "not-for-shares" }, h("a", undo, icon("back"), "Undo")),
+    h("div", { class: "for-editors" }, h("a", undo, icon("back"), "Undo")),
   );
 }
 
@@ -86,7 +86,7 @@ function question(context, node, onSkip) {
 /** @type {(context: Context, signal: AbortSignal) => Leaf} The address keeps it open from one answer to the next. */
 export function questionCard(context, signal) {
   const { map, query } = context;
-  if (query.ask === undefined) return null;
+  if (query.ask === undefined || onlyReads()) return null;
   const current = deferred(signal, async () => {
     const { items } = await call(`maps/${map.id}/questions`, { signal });
     const shown = h("div", { class: "stack", tabindex: -1 });
@@ -157,15 +157,16 @@ function pinLists(map, signal) {
 
 /** @type {(context: Context, signal: AbortSignal) => Leaf} */
 export const steeringSection = (context, signal) =>
-  !hasShare() &&
-  section(
-    "Tell it what you know",
-    h(
-      "div",
-      { class: "row" },
-      context.query.ask === undefined &&
-        button({ onclick: () => amend({ ask: "" }) }, "Answer questions"),
-      button({ onclick: () => moveSeveral(context) }, "Move nodes…"),
-    ),
-    pinLists(context.map, signal),
-  );
+  onlyReads()
+    ? context.map.pins && section("Pins", pinLists(context.map, signal))
+    : section(
+        "Tell it what you know",
+        h(
+          "div",
+          { class: "row" },
+          context.query.ask === undefined &&
+            button({ onclick: () => amend({ ask: "" }) }, "Answer questions"),
+          button({ onclick: () => moveSeveral(context) }, "Move nodes…"),
+        ),
+        pinLists(context.map, signal),
+      );

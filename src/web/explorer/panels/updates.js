@@ -1,7 +1,9 @@
 // What the last update changed, the map's other editions, and the way to send another.
 
 import { call } from "../core/api.js";
+import { onlyReads } from "../core/caller.js";
 import { counted, date, nodeName, whole } from "../core/format.js";
+import { hasShare } from "../core/key.js";
 import { href } from "../core/route.js";
 import { mapAddress } from "../map/lineage.js";
 import { chip, colorOf, list, listRow } from "../map/parts.js";
@@ -59,9 +61,9 @@ export function account({ map }, signal) {
     map.update.summary.map((sentence) => h("p", {}, sentence)),
     map.moves.arrived > 0 && onDemand("Who arrived", () => [arrivals()]),
     map.moves.moved > 0 && onDemand("Who moved", () => [moveList(map, signal)]),
-    map.update.fresh_fit?.is_better
+    map.update.fresh_fit?.is_better && !onlyReads()
       ? h("div", {}, h("a", { class: "button", href: network }, "Fit it afresh"))
-      : h("a", { href: network }, "How the update was read"),
+      : !hasShare() && h("a", { href: network }, "How the update was read"),
   );
 }
 
@@ -80,6 +82,12 @@ function editions(context, signal) {
     await reload();
   }
   const submit = button({ type: "submit" }, "Delete the others");
+  const pruning = form(
+    () => perform(submit, outlet, prune),
+    field("Editions to keep", count),
+    outlet,
+    submit,
+  );
   return [
     pager({
       path: `maps/${map.id}/updates`,
@@ -100,18 +108,20 @@ function editions(context, signal) {
       whenEmpty: null,
     }),
     h("a", { href: href(["maps", map.line, "latest"]) }, "A link that always opens the newest"),
-    form(() => perform(submit, outlet, prune), field("Editions to keep", count), outlet, submit),
+    ...(onlyReads() ? [] : [pruning]),
   ];
 }
 
-/** @type {(context: Context, signal: AbortSignal) => HTMLElement} */
+/** @type {(context: Context, signal: AbortSignal) => Leaf} */
 export function updateSection(context, signal) {
+  const all = context.map.edition > 0 && onDemand("All editions", () => editions(context, signal));
+  if (onlyReads()) return all;
   // The page takes what is chosen here as it takes a drop.
   const input = h("input", { type: "file", name: "update", multiple: true, class: "unseen" });
   return section(
     "New data",
     hint("Drop a file of new links or nodes on the map. The landmarks stay as they are."),
     h("div", {}, h("label", { class: "button" }, input, "Choose an update")),
-    context.map.edition > 0 && onDemand("All editions", () => editions(context, signal)),
+    all,
   );
 }

@@ -1,5 +1,6 @@
 // Other true divisions of the same network, side by side, and how each crosses this map.
 
+import { ifEditor } from "../access/offer.js";
 import { call } from "../core/api.js";
 import { compact, counted, percent, twoPlaces, whole } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
@@ -136,8 +137,17 @@ export function divisionsView({ map, query }, signal) {
     "Look for other divisions",
   );
   const restart = button({ onclick: () => perform(restart, outlet, search) }, "Look again");
-  const again = h("div", { class: "row" }, restart, hint("A deleted division will come back."));
-  const offer = empty("Not looked for yet", "It takes a few times as long as the fit did.", start);
+  const again = h(
+    "div",
+    { class: "row for-editors" },
+    restart,
+    hint("A deleted division will come back."),
+  );
+  const offer = empty(
+    "Not looked for yet",
+    "It takes a few times as long as the fit did.",
+    ifEditor(start),
+  );
 
   return sheet(
     "How else does this network divide?",

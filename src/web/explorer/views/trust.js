@@ -1,5 +1,6 @@
 // Whether the map survives other seeds and missing links.
 
+import { ifEditor } from "../access/offer.js";
 import { call } from "../core/api.js";
 import { counted, twoPlaces } from "../core/format.js";
 import { activeJobs } from "../core/jobs.js";
@@ -77,7 +78,11 @@ function invitation({ map, reload }, running, signal) {
     { class: "button primary", onclick: () => perform(start, outlet, check) },
     "Run the check",
   );
-  const offer = empty("Not checked yet", "It takes a few times as long as the fit did.", start);
+  const offer = empty(
+    "Not checked yet",
+    "It takes a few times as long as the fit did.",
+    ifEditor(start),
+  );
   if (running) perform(start, outlet, () => check(running));
   return h("div", { class: "stack" }, offer, outlet);
 }

@@ -1,6 +1,7 @@
 // Files that are dropped on a map's page, or chosen in its panel, are an update.
 
 import { ProblemError, postForm } from "../core/api.js";
+import { onlyReads } from "../core/caller.js";
 import { ask } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { field, select } from "../ui/fields.js";
@@ -74,6 +75,7 @@ export function takeDrops(store, { stage, notice }, signal) {
   function drag(event) {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
+    if (onlyReads()) return;
     stage.classList.toggle("takes-drop", event.type === "dragover");
     const files = event.type === "drop" ? [...event.dataTransfer.files] : [];
     if (files.length > 0) update(store.context, files, notice);

@@ -18,7 +18,7 @@ const escaped = (text) => text.replace(/[&"<>]/g, (mark) => `&#${mark.charCodeAt
 function snippet({ map, query }, { url, key }) {
   const filter = readObject(query.where);
   const attributes = Object.entries({
-    ...{ src: new URL(`maps/${map.id}`, url).href, key },
+    ...{ src: new URL(`maps/${map.id}/latest`, url).href, key },
     ...{ "color-by": query.color, "link-type": query.type, roads: query.roads },
     filter: Object.keys(filter).length > 0 && JSON.stringify(filter),
     layers: query.layers === "off" && "false",
@@ -50,7 +50,7 @@ function embedDialog(context) {
     h(
       "p",
       {},
-      "The snippet shows the live map in any page. It holds a share’s key, which every reader of that page gets.",
+      "The snippet shows this map, or its newest update, in any page. It holds a share’s key, which every reader of that page gets.",
     ),
     whatIsRevealed(context.network),
     hint(
@@ -67,7 +67,7 @@ function embedDialog(context) {
 export const embedButton = (current) =>
   button(
     {
-      class: "button embed not-for-shares",
+      class: "button embed for-owners",
       "aria-label": "Embed",
       onclick: () => embedDialog(current()),
     },

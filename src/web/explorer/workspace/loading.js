@@ -1,6 +1,7 @@
 // Turns an address into the state of a map's page, fetching only what is not yet at hand.
 
 import { EVERY_ITEM, call } from "../core/api.js";
+import { heedRightTo } from "../core/caller.js";
 import { indexBelow } from "../core/route.js";
 import { readSelection } from "../map/selection.js";
 import { VIEWS } from "../views/index.js";
@@ -14,6 +15,7 @@ async function fetchMap(id, signal) {
     call(`networks/${map.network}`, { signal }),
     call(`maps/${id}/lineage`, { query: { limit: EVERY_ITEM }, signal }),
   ]);
+  await heedRightTo(network, signal);
   return { map, network, lineage: lineage.items };
 }
 

@@ -2,6 +2,7 @@
 
 import { shareButton } from "../access/share-dialog.js";
 import { isMissing } from "../core/api.js";
+import { hasShare } from "../core/key.js";
 import { currentRoute, href, replace } from "../core/route.js";
 import { Store } from "../map/store.js";
 import { newestEdition } from "../map/updates.js";
@@ -50,11 +51,19 @@ export function workspacePage(firstRoute, signal) {
     abandon();
     nextLayout();
     const gone = isMissing(error);
+    // A share's link outlives the edition that it names.
+    const newest = gone && hasShare() && (await newestEdition(id, current).catch(() => null));
+    if (current.aborted) return;
+    if (newest && newest.id !== id) return replace(href(["maps", newest.id]));
     const remedies = h(
       "div",
       { class: "row" },
       !gone && button({ onclick: reload }, "Try again"),
-      h("a", { class: "button", href: href([]) }, "See all networks"),
+      h(
+        "a",
+        { class: "button", href: href([]) },
+        hasShare() ? "Open the shared map" : "See all networks",
+      ),
     );
     fill(header);
     fill(body, h("div", { class: "page slim" }, failure(error, remedies)));

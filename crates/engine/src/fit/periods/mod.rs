@@ -161,7 +161,7 @@ fn follow_with(
     };
     watch.report(Stage::Follow, 0.0)?;
     let all = Appearances::new(watch, network, &calendar, &fitted.params)?;
-    let past = earlier.and_then(|(network, map)| Some((network, map.history.as_ref()?)));
+    let past = earlier.and_then(|(network, map)| Some((network, map, map.history.as_ref()?)));
     let kept = past.map(|past| unchanged::landmarks((network, &calendar, &all), past));
     let (roles, guide) = (fitted.theta.roles(), bounds(&all, &fitted, parent, kept));
     let first = all.rows(roles, |node, appearance, row| guide.first_guess(node, appearance, row));

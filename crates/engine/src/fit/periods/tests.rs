@@ -1,11 +1,14 @@
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 use netland_network::{LinkRecord, Network, NumberUnit};
 use rand::Rng;
 
-use crate::fit::{Unwatched, fit, random, zoom};
+use crate::fit::{Earlier, Pins, Unwatched, fit, random, steer, zoom};
 use crate::map::time::{EventKind, Events};
-use crate::model::{FitParams, Fitted, History, LandmarkCount, LinkModel, ZoomParams};
+use crate::model::{
+    FitParams, Fitted, History, LandmarkCount, LinkModel, Pin, PinParams, ZoomParams,
+};
 
 const NODES: usize = 360;
 const PERIODS: usize = 8;
@@ -216,6 +219,29 @@ fn a_zoom_divides_one_landmarks_history_and_keeps_the_rest() {
         .map(|&landmark| if landmark == 2 { larger } else { landmark });
     assert_eq!(undone.collect::<Vec<_>>(), history(&parent).landmarks);
     assert!(accuracy(history(&child), drifting) > 0.97);
+}
+
+#[test]
+fn a_pin_changes_no_other_nodes_past_and_its_own_returns_once_it_is_released() {
+    let (network, names) = (log(false, 6, drifting, within), ["a", "b", "c"].map(String::from));
+    let step = |fitted: &Fitted, pin: Option<Pin>| {
+        let earlier = Earlier { network: &network, fitted, names: &names, same_network: true };
+        let request = PinParams { pins: [("20".to_owned(), pin)].into(), landmarks: None };
+        let pins = Pins::new(&network, &fitted.params, &request, Some(&earlier)).unwrap();
+        steer(&network, &pins, Some(&earlier), &OnceLock::new(), &Unwatched).unwrap()
+    };
+    let mut first = fitted(&network, 3);
+    // As updates may leave it: a past that a new fit would not find.
+    let past = first.history.as_mut().unwrap();
+    let (odd, own) = (past.appearances(1).start, past.appearances(20));
+    past.landmarks[odd] = (past.landmarks[odd] + 1) % 3;
+
+    let home = first.theta.landmarks()[20].unwrap();
+    let pinned = step(&first, Some(Pin::Index(home.into())));
+    let mut expected = history(&first).landmarks.clone();
+    expected[own.clone()].fill(home);
+    assert_eq!(history(&pinned).landmarks, expected);
+    assert!(history(&step(&pinned, None)).landmarks[own].iter().any(|&other| other != home));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use foldhash::quality::FixedState;
 use netland_network::Network;
 
 use super::appearances::Appearances;
-use crate::model::{Calendar, History};
+use crate::model::{Calendar, Fitted, History};
 
 /// For each appearance, a hash of its links that does not depend on how the nodes are numbered.
 fn fingerprints(
@@ -40,9 +40,10 @@ fn fingerprints(
 }
 
 /// For each of `all`, its landmark in the earlier `history`, if its links are as they were there.
+/// A pinned node's past was not found from its links, so it does not outlast the pin.
 pub fn landmarks(
     (network, calendar, all): (&Network, &Calendar, &Appearances),
-    (earlier, history): (&Network, &History),
+    (earlier, map, history): (&Network, &Fitted, &History),
 ) -> Vec<Option<u8>> {
     let now = fingerprints(network, calendar, &all.offsets, &all.periods);
     let then = fingerprints(earlier, &history.calendar, &history.offsets, &history.periods);
@@ -50,8 +51,8 @@ pub fn landmarks(
     let periods: Vec<Option<usize>> = calendar.edges.windows(2).map(same).collect();
     let mut landmarks = Vec::with_capacity(all.len());
     for node in 0..all.node_count() {
-        let old =
-            earlier.ids.find(network.ids.get(node)).map_or(0..0, |old| history.appearances(old));
+        let old = earlier.ids.find(network.ids.get(node)).filter(|&old| !map.is_pinned(old));
+        let old = old.map_or(0..0, |old| history.appearances(old));
         landmarks.extend(all.of(node).map(|at| {
             let period = periods[usize::from(all.periods[at])]? as u16;
             let found = old.start + history.periods[old.clone()].binary_search(&period).ok()?;

@@ -31,7 +31,7 @@ pub use plan::{Earlier, Pins};
 use super::evidence::Evidence;
 use super::finish::{Landmarks, finish_map};
 use super::found::{Found, certain, landmarks};
-use super::periods::follow;
+use super::periods::{follow, follow_from};
 use super::progress::Watch;
 use super::search::Search;
 use super::{FitError, Progress, Stage, find, refit};
@@ -157,7 +157,11 @@ pub fn steer(
         finish_map(watch.part(0.75, 1.0), network, params, &evidence, found, Landmarks::Kept)?;
     let steering = Some(labelling.steering).filter(|steering| steering.pin_count() > 0);
     let fitted = Fitted { confidence: labelling.confidence, steering, ..fitted };
-    follow(watch.part(1.0, 1.0), network, fitted, None)
+    let watch = watch.part(1.0, 1.0);
+    match earlier {
+        Some(earlier) => follow_from(watch, network, fitted, (earlier.network, earlier.fitted)),
+        None => follow(watch, network, fitted, None),
+    }
 }
 
 /// The landmarks that a map's pins give under other parameters and with some of the links; `None`

@@ -22,6 +22,8 @@ const LEAST_DOUBT: f32 = 1e-3;
 /// For the same reason, a stay that one link supports leaves a change in even doubt, and each further link
 /// leaves at least this part of the doubt. Two links may be one tournament, or one chain of mail.
 const DOUBT_A_LINK: f32 = 0.7;
+/// What a link counts for that would suit some third landmark better still.
+const WEAK_SUPPORT: f32 = 0.25;
 
 #[derive(Default)]
 pub struct Paths {
@@ -91,8 +93,8 @@ fn supporting_links(
     posteriors: &Rows,
     stay: Range<usize>,
     [own, other]: [usize; 2],
-) -> usize {
-    let (roles, sides, mut count) = (posteriors.width(), all.sides.len(), 0);
+) -> f32 {
+    let (roles, sides, mut count) = (posteriors.width(), all.sides.len(), 0.0);
     for (index, side) in all.sides.iter().enumerate() {
         for (at, slot) in
             stay.clone().flat_map(|at| side.links.span(at).map(move |slot| (at, slot)))
@@ -104,7 +106,10 @@ fn supporting_links(
                     side.classes.get(slot).map(|&class| tables.classes.row(row(class))[role]);
                 tables.periods.row(row(all.periods[at]))[role] + of_class.unwrap_or(0.0)
             };
-            count += usize::from(log(own) > log(other).max(0.0));
+            if log(own) > log(other).max(0.0) {
+                count +=
+                    if (0..roles).any(|role| log(role) > log(own)) { WEAK_SUPPORT } else { 1.0 };
+            }
         }
     }
     count
@@ -158,7 +163,7 @@ fn trace<S: Simd, const B: usize>(
             let [from, to] = [path[at - 1], path[at]].map(usize::from);
             let support = |stay, ends| supporting_links(all, tables, posteriors, stay, ends);
             let links =
-                support(start..turn, [from, to]).min(support(turn..end, [to, from])).max(1) as f32;
+                support(start..turn, [from, to]).min(support(turn..end, [to, from])).max(1.0);
             let least = (links - 1.0) * DOUBT_A_LINK.ln() - LN_2 as f32;
             let log_doubt = least.max(passes.constant(chain, periods, stays).0 as f32);
             Change { node: node as u32, appearance: turn as u32, log_doubt }

@@ -183,6 +183,22 @@ fn a_change_that_rests_on_two_links_is_not_sure() {
 }
 
 #[test]
+fn links_that_suit_another_landmark_better_do_not_make_a_change_sure() {
+    // Roles 0 and 1 also link to each other. Node 0 first meets four of one and three of the other.
+    let role = |node: usize, period: usize| (node > 0 || period > 0).then_some((node + 2) % 4);
+    let link = |from: usize, to: usize, luck: f64| {
+        (from == to || (from + to == 1 && luck < 0.5)).then_some((0, 1.0))
+    };
+    let mut links: Vec<_> = log(false, 6, role, link).records.unwrap().iter().collect();
+    let first =
+        LinkRecord { source: 0, target: 0, link_type: 0, weight: 1.0, start: 0.0, end: 0.0 };
+    links.extend([2, 6, 10, 14, 3, 7, 11].map(|target| LinkRecord { target, ..first }));
+    let fitted = fitted(&Network::from_records(NODES, false, NumberUnit::Plain, links), 4);
+    let change = history(&fitted).changes.iter().find(|change| change.node == 0).unwrap();
+    assert!((0.75..0.9).contains(&change.confidence()), "{change:?}");
+}
+
+#[test]
 fn a_lone_move_is_listed_before_those_of_a_crowd() {
     let role = |node: usize, period: usize| {
         let has_moved = (node.is_multiple_of(6) && period >= 4) || (node == 1 && period >= 6);

@@ -86,8 +86,9 @@ impl Updating {
         let moved = update_moves(before, &fitted);
         if let Some(report) = &mut fitted.report.update {
             report.repeated_links = repeats.links;
-            complete_report(report, &network, [drawn, &summary], &moved);
         }
+        let sent = (&earlier.network.graph, addition.links.as_slice());
+        complete_report(&mut fitted, (&network, &summary), sent, &moved);
         let carry = |atlas| {
             let made =
                 make_atlas(&network, &fitted, &summary, Some(&atlas), &Unreported(progress))?;

@@ -141,6 +141,24 @@ fn an_update_keeps_what_the_map_had_and_says_what_changed() {
 }
 
 #[test]
+fn the_account_names_who_changed_and_counts_only_new_pairs_as_growth() {
+    let app = TestApp::start();
+    let first = first_map(&app);
+    // p0 meets all of another team, whose members go on meeting as they did.
+    let mut rows = meetings(2020, 1..90).replace("2020-", "2021-");
+    rows = rows.lines().filter(|row| !row.contains("p0,")).collect::<Vec<_>>().join("\n");
+    (1..90).step_by(3).for_each(|other| write!(rows, "\np0,p{other},2021-07-01").unwrap());
+    let second = app.finish(&send(&app, &first, "", "edges", &rows).ok());
+    let update = app.get(&format!("/maps/{second}")).ok()["update"].take();
+    let summary = update["summary"].to_string();
+    assert!(summary.contains("1 new change of landmark, by p0."), "{summary}");
+    assert!(
+        summary.contains("grew by 30 linked pairs") && !summary.contains("No node moved"),
+        "{summary}"
+    );
+}
+
+#[test]
 fn what_does_not_suit_the_network_is_refused_and_leaves_nothing() {
     let app = TestApp::start();
     let map = first_map(&app);

@@ -1,7 +1,12 @@
 //! What an update did to a map. It is stored with the map that it made.
 
+use netland_network::Network;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+use crate::wording::shorten;
+
+const NAME_LENGTH: usize = 40;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct UpdateReport {
@@ -17,6 +22,8 @@ pub struct UpdateReport {
     pub born: Vec<usize>,
     /// On a map with periods, the changes that the earlier map did not list.
     pub changes: usize,
+    /// The labels of the nodes with the surest of those.
+    pub changers: Vec<String>,
     /// The roads that grew most beyond the network as a whole, at most five.
     pub roads: Vec<RoadGrowth>,
     /// The labels of the best linked of the nodes that arrived.
@@ -30,7 +37,25 @@ pub struct UpdateReport {
     pub measured_links: usize,
 }
 
-/// A road's `member_links` on the earlier map and on this one.
+impl UpdateReport {
+    pub const EXAMPLES: usize = 3;
+
+    /// The labels of the first few `nodes`, each once.
+    pub(crate) fn examples(
+        network: &Network,
+        nodes: impl IntoIterator<Item = usize>,
+    ) -> Vec<String> {
+        let mut first = Vec::new();
+        for node in nodes {
+            if first.len() < Self::EXAMPLES && !first.contains(&node) {
+                first.push(node);
+            }
+        }
+        first.into_iter().map(|node| shorten(&network.label(node), NAME_LENGTH)).collect()
+    }
+}
+
+/// A road's `member_links`, without and with the pairs that the update linked.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct RoadGrowth {
     pub source: usize,

@@ -32,8 +32,8 @@ pub struct Advanced {
     pub homes: Vec<Option<u8>>,
     /// For the nodes that have one of `homes`.
     pub chances: Rows,
-    /// How many of the changes the earlier history lacks.
-    pub new_changes: usize,
+    /// The node of each change that the earlier history lacks, surest first.
+    pub changers: Vec<usize>,
     pub notes: Vec<String>,
 }
 
@@ -93,12 +93,13 @@ pub fn advance(
         let period = usize::from(past.periods[at]) + shift;
         ((change.node, period, turn(&past.landmarks, at)), change.log_doubt)
     });
-    let (doubts, mut new_changes): (HashMap<_, _>, _) = (doubts.collect(), 0);
+    let (doubts, mut changers): (HashMap<_, _>, _) = (doubts.collect(), Vec::new());
     for change in &mut paths.changes {
         let at = change.appearance as usize;
         match doubts.get(&(change.node, all.periods[at].into(), turn(&paths.landmarks, at))) {
             Some(&doubt) if !guide.is_free(at) => change.log_doubt = doubt,
-            known => new_changes += usize::from(known.is_none()),
+            Some(_) => {}
+            None => changers.push(change.node as usize),
         }
     }
     paths.rank_changes(roles);
@@ -108,5 +109,5 @@ pub fn advance(
     };
     let homes = (0..all.node_count()).map(home).collect();
     let history = history(calendar, all, paths, change_rate);
-    Ok(Advanced { history, homes, chances: overall, new_changes, notes })
+    Ok(Advanced { history, homes, chances: overall, changers, notes })
 }

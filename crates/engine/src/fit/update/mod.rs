@@ -123,6 +123,7 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
     let count = fitted.theta.roles();
 
     let last = earlier.report.update.as_ref();
+    let changers = history.as_ref().map_or(&[][..], |(_, changers)| changers.as_slice());
     let mut report = UpdateReport {
         links: addition.records.as_ref().map_or(addition.links.len(), |records| records.len()),
         nodes: addition.ids.len(),
@@ -130,7 +131,8 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
             .rows
             .partition_point(|&row| (row as usize) < earlier_network.node_count()),
         born: (earlier.theta.roles()..count).collect(),
-        changes: history.as_ref().map_or(0, |(_, changes)| *changes),
+        changes: changers.len(),
+        changers: UpdateReport::examples(network, changers.iter().copied()),
         fresh_fit: last.and_then(|last| last.fresh_fit),
         measured_links: last.map_or(earlier_network.graph.link_count(), |last| last.measured_links),
         ..UpdateReport::default()
@@ -162,7 +164,7 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
     Ok(Fitted { model, confidence, steering, history: history.map(|it| it.0), ..fitted })
 }
 
-/// The history with the new links in it, and how many of its changes are new. `roles` become those
+/// The history with the new links in it, and the node of each new change. `roles` become those
 /// that the history gives.
 fn follow(
     watch: Watch<'_>,
@@ -171,7 +173,7 @@ fn follow(
     (placing, before, pinned): (&Placing<'_>, &[Option<u8>], &[Option<u8>]),
     roles: &mut Roles,
     notes: &mut Vec<String>,
-) -> Result<(History, usize), FitError> {
+) -> Result<(History, Vec<usize>), FitError> {
     let start = Advance {
         earlier,
         history,
@@ -196,7 +198,7 @@ fn follow(
     }
     notes.retain(|note| !advanced.notes.contains(note));
     notes.extend(advanced.notes);
-    Ok((advanced.history, advanced.new_changes))
+    Ok((advanced.history, advanced.changers))
 }
 
 /// Each node's runner-up and confidence: the earlier ones, unless the update has changed them.

@@ -2,14 +2,15 @@
 
 use std::cmp::Reverse;
 
-use netland_network::Network;
+use ndarray::Array2;
+use netland_network::{Graph, Link, Network};
 
 use crate::map::summary::RoadSummary;
-use crate::map::wording::{counted, grouped, isolated, listed, percent, shorten};
+use crate::map::wording::{counted, grouped, isolated, listed, percent};
 use crate::map::{Landmark, Move, MoveKind, Summary};
 use crate::model::{Fitted, RoadGrowth, UpdateReport};
 
-const EXAMPLES: usize = 3;
+const EXAMPLES: usize = UpdateReport::EXAMPLES;
 const MOST_ROADS: usize = 5;
 /// A road is put in words if it outgrew the network by so many standard errors.
 const STRIKING: f64 = 3.0;
@@ -31,33 +32,44 @@ fn excess(road: &RoadGrowth, growth: f64) -> f64 {
     (road.after as f64 - road.before as f64 - expected) / (expected + 1.0).sqrt()
 }
 
-/// Adds what only the two maps together can tell.
+/// By source and target, the pairs among `links` that the `earlier` graph did not link.
+fn new_pairs(earlier: &Graph, links: &[Link], fitted: &Fitted) -> Array2<usize> {
+    let (landmarks, roles) = (fitted.theta.landmarks(), fitted.theta.roles());
+    let mut pairs = Array2::<usize>::zeros((roles, roles));
+    for link in links {
+        let [source, target] = [link.source as usize, link.target as usize];
+        let is_known = source < earlier.node_count() && earlier.has_link(source, target);
+        if !is_known && let (Some(from), Some(to)) = (landmarks[source], landmarks[target]) {
+            let road = if earlier.directed() { [from, to] } else { [from.min(to), from.max(to)] };
+            pairs[road.map(usize::from)] += 1;
+        }
+    }
+    pairs
+}
+
+/// Adds who arrived and moved, and which roads the `links` made grow. The links that a node takes
+/// along when it moves are no growth.
 pub fn complete_report(
-    report: &mut UpdateReport,
-    network: &Network,
-    [earlier, summary]: [&Summary; 2],
+    fitted: &mut Fitted,
+    (network, summary): (&Network, &Summary),
+    (earlier, links): (&Graph, &[Link]),
     moves: &[Move],
 ) {
+    let gained = new_pairs(earlier, links, fitted);
+    let Some(report) = &mut fitted.report.update else { return };
     let examples = |kind: MoveKind| {
         let mut nodes: Vec<usize> =
             moves.iter().filter(|it| it.kind() == kind).map(|it| it.node).collect();
         nodes.sort_by_key(|&node| Reverse(network.graph.degree(node)));
-        nodes
-            .into_iter()
-            .take(EXAMPLES)
-            .map(|node| shorten(&network.label(node), NAME_LENGTH))
-            .collect()
+        UpdateReport::examples(network, nodes)
     };
     (report.arrived, report.moved) = (examples(MoveKind::Arrived), examples(MoveKind::Moved));
     let grown = |&RoadSummary { source, target, member_links: after, .. }: &RoadSummary| {
-        let place =
-            earlier.roads.binary_search_by_key(&(source, target), |it| (it.source, it.target));
-        let before = place.map_or(0, |place| earlier.roads[place].member_links);
+        let before = after.saturating_sub(gained[[source, target]]);
         (after > before).then_some(RoadGrowth { source, target, before, after })
     };
-    let [before, after] =
-        [earlier, summary].map(|it| it.roads.iter().map(|road| road.member_links).sum::<usize>());
-    let growth = after as f64 / before.max(1) as f64;
+    let total: usize = summary.roads.iter().map(|road| road.member_links).sum();
+    let growth = total as f64 / total.saturating_sub(gained.sum()).max(1) as f64;
     report.roads = summary.roads.iter().filter_map(grown).collect();
     report.roads.sort_by(|a, b| excess(b, growth).total_cmp(&excess(a, growth)));
     let striking = report.roads.iter().take_while(|road| excess(road, growth) >= STRIKING).count();
@@ -97,23 +109,27 @@ pub fn describe_update(
             listed(examples.iter().map(|it| isolated(it))),
         );
         match count {
-            0 if kind == MoveKind::Moved => sentences.push(format!("No node {deed}.")),
+            0 if kind == MoveKind::Moved && report.changes == 0 => {
+                sentences.push(format!("No node {deed}."))
+            }
             0 => {}
             1..=EXAMPLES => sentences.push(format!("{} {deed}: {who}.", counted(count, "node"))),
             _ => sentences.push(format!("{} {deed}, such as {who}.", counted(count, "node"))),
         }
     }
-    sentences.extend(
-        some(report.changes, "new change")
-            .map(|changes| format!("The history has {changes} of landmark.")),
-    );
+    sentences.extend(some(report.changes, "new change").map(|changes| {
+        let who = listed(report.changers.iter().map(|it| isolated(it)));
+        let some = if report.changes > report.changers.len() { "among them " } else { "" };
+        format!("The history has {changes} of landmark, {some}by {who}.")
+    }));
     sentences.extend(report.roads.iter().take(EXAMPLES).map(|road| {
         let way = match [road.source, road.target].map(name) {
             [own, _] if road.source == road.target => format!("within {own}"),
             [source, target] if directed => format!("from {source} to {target}"),
             [source, target] => format!("between {source} and {target}"),
         };
-        format!("The links {way} grew from {} to {}.", grouped(road.before), grouped(road.after))
+        let gain = counted(road.after - road.before, "linked pair");
+        format!("The road {way} grew by {gain}, to {}.", grouped(road.after))
     }));
     sentences.extend(report.fresh_fit.filter(|fresh| fresh.is_better).map(|fresh| {
         format!(

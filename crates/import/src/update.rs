@@ -23,6 +23,8 @@ type Options = BTreeMap<String, String>;
 
 /// The options that say what the data means, however its file is laid out.
 const MEANINGS: [&str; 6] = ["directed", "two_mode", "date_order", "decimal", "missing", "kinds"];
+/// Those that an update with no links cannot meet.
+const OF_LINKS: [&str; 5] = ["two_mode", "weight", "link_type", "time", "time_end"];
 /// The network has settled these.
 pub const SETTLED_OPTIONS: [&str; 3] = ["directed", "label", "min_weight"];
 
@@ -50,7 +52,7 @@ pub fn read_update(
     let read = |mut options: Options| {
         options.retain(|name, _| match NODE_TABLE_OPTIONS.contains(&name.as_str()) {
             true => files.nodes.is_some() || precedent.options.contains_key("sheet"),
-            false => files.links.is_some() || name != "two_mode",
+            false => files.links.is_some() || !OF_LINKS.contains(&name.as_str()),
         });
         let mut parsed = ImportOptions::default();
         options.iter().chain(given).try_for_each(|(name, value)| parsed.set(name, value))?;

@@ -99,6 +99,15 @@ fn a_node_table_keeps_the_networks_kinds_and_needs_no_link() {
 }
 
 #[test]
+fn a_node_table_alone_is_not_asked_for_the_columns_of_links() {
+    let first =
+        ["source,target,weight,type,date\na,b,2,mail,2024-01-01\nb,c,3,call,2024-01-02\n", ""];
+    let network = updated(first, None, ["", "id,team\na,red\nd,blue\n"]).unwrap();
+    assert_eq!(links(&network), links(&uploaded(first, &Options::new()).network));
+    assert_eq!(network.column("team").unwrap().value(3).unwrap().to_string(), "blue");
+}
+
+#[test]
 fn two_kinds_of_node_keep_their_ids_with_no_table() {
     let first = ["reader,book\n1,1\n2,1\n", "reader,age\n1,30\n2,40\n"];
     let network = updated(first, Some(["two_mode", "true"]), ["reader,book\n2,2\n", ""]).unwrap();

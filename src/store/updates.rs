@@ -35,6 +35,21 @@ pub(super) fn edition_id(line: Uuid) -> Uuid {
     Uuid::from_u64_pair(Uuid::new_v4().as_u64_pair().0, line.as_u64_pair().1)
 }
 
+impl NetworkRecord {
+    /// How the name of an upload ends if its files' names tell nothing.
+    pub fn counts_in_name(nodes: usize, links: usize) -> String {
+        format!(", {nodes} nodes and {links} links")
+    }
+
+    /// Its name, with any such counts made those of the network that it has `grown` into.
+    fn name_for(&self, grown: &Self) -> String {
+        let [then, now] = [self, grown].map(|it| Self::counts_in_name(it.nodes, it.edges));
+        self.name
+            .strip_suffix(&then)
+            .map_or_else(|| self.name.clone(), |stem| format!("{stem}{now}"))
+    }
+}
+
 /// The network that an update made, ready to be written.
 #[derive(Clone)]
 pub struct GrownNetwork {
@@ -236,7 +251,7 @@ impl Store {
             transaction.commit().await?;
             return self.release(claim).await.map(|()| false);
         }
-        let name = transaction.network(claim.network).await?.name;
+        let name = transaction.network(claim.network).await?.name_for(&new.network.record);
         let record = NetworkRecord { name, ..new.network.record.clone() };
         transaction.add_network(&record, now().timestamp_micros()).await?;
         transaction.add_map(&claim.ownership_in(record.id), &new.map.fitted, new.blob).await?;

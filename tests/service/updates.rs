@@ -159,6 +159,16 @@ fn the_account_names_who_changed_and_counts_only_new_pairs_as_growth() {
 }
 
 #[test]
+fn the_counts_in_a_networks_name_follow_its_updates() {
+    let app = TestApp::start();
+    let links = meetings(2020, 0..90);
+    let upload = app.upload(&[("edges", "links.csv", links.as_bytes())], "").ok();
+    let first = app.fit(&id_of(&upload), json!({"landmarks": 3}));
+    let grown = network_of(&app, &app.finish(&send_year(&app, &first, 2021, "")));
+    assert_eq!(grown["name"], format!("links, 93 nodes and {} links", grown["edges"]));
+}
+
+#[test]
 fn what_does_not_suit_the_network_is_refused_and_leaves_nothing() {
     let app = TestApp::start();
     let map = first_map(&app);

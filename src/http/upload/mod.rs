@@ -171,8 +171,9 @@ impl Upload {
         let file_names: Vec<&str> = file_names.iter().map(String::as_str).collect();
         let Some(first) = file_names.first() else { return "network".into() };
         let name = netland_import::telling_name(&file_names, report).unwrap_or_else(|| {
-            let (nodes, links) = (network.node_count(), network.graph.link_count());
-            format!("{}, {nodes} nodes and {links} links", netland_import::file_stem(first))
+            let counts =
+                NetworkRecord::counts_in_name(network.node_count(), network.graph.link_count());
+            format!("{}{counts}", netland_import::file_stem(first))
         });
         name.chars().filter(|letter| !letter.is_control()).take(MAX_NAME_CHARS).collect()
     }

@@ -24,9 +24,22 @@ export const SETTING_NAMES = {
   from: "Start from",
 };
 
-/** @type {Record<string, string>} The values that messages name. */
-const VALUE_NAMES = { binary: "Do not count", counts: "Are counts of events" };
+/** Where the page has a tick or a menu's choice, so that the setting's name alone would not guide. */
+const PHRASES = [
+  ["Put it in `ignore`", "Untick it and fit again"],
+  ["Name such a column in `text`", "Tick such a column"],
+  ["`mode` to `none`", "`mode` to “All of one kind”"],
+  ["`links` is `binary`", "`links` is “Do not count”"],
+  ["`types` is false", "`types` is “Do not count”"],
+];
 
-/** @type {(word: string) => string | undefined} */
-export const pageWord = (word) =>
-  [SETTING_NAMES, VALUE_NAMES].find((names) => Object.hasOwn(names, word))?.[word];
+/** @type {(name: string) => string | undefined} */
+export const pageWord = (name) =>
+  Object.hasOwn(SETTING_NAMES, name) ? SETTING_NAMES[name] : undefined;
+
+/** @param {string} message Any other name keeps its backticks. */
+export const inPageWords = (message) =>
+  PHRASES.reduce((text, [theirs, ours]) => text.replace(theirs, ours), message).replace(
+    /`([^`]+)`/g,
+    (marked, name) => (pageWord(name) ? `“${pageWord(name)}”` : marked),
+  );

@@ -2,7 +2,7 @@
 
 import { ProblemError, isCancel, isMissing } from "../core/api.js";
 import { askForKey, wantsKey } from "../core/key.js";
-import { pageWord } from "../core/settings.js";
+import { inPageWords } from "../core/settings.js";
 import { fill, h } from "./dom.js";
 import { button } from "./fields.js";
 import { icon } from "./icons.js";
@@ -15,12 +15,9 @@ export const loading = () =>
 export const empty = (title, ...children) =>
   h("div", { class: "empty" }, h("strong", {}, title), ...children);
 
-/** @param {string} word */
-const parameter = (word) => (pageWord(word) ? `“${pageWord(word)}”` : h("code", {}, word));
-
 /** @param {string} text The API marks the names of parameters with backticks. */
-const inPageWords = (text) =>
-  text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? parameter(part) : part));
+const withCode = (text) =>
+  text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
 
 /** @param {string[]} sentences */
 export const notes = (sentences) =>
@@ -28,7 +25,7 @@ export const notes = (sentences) =>
   h(
     "ul",
     { class: "notes" },
-    sentences.map((sentence) => h("li", {}, inPageWords(sentence))),
+    sentences.map((sentence) => h("li", {}, withCode(inPageWords(sentence)))),
   );
 
 /** @param {import("../core/types.js").Problem} problem */
@@ -52,6 +49,8 @@ export function failure(error, remedy) {
   const { title, detail } = expected
     ? error.problem
     : { title: "The explorer ran into a fault", detail: `${error}. Reload the page to go on.` };
+  // There, a word such as `links` is the file's own, and no setting of a fit.
+  const isAboutFile = expected && error.problem.code === "unreadable_file";
   return h(
     "div",
     { class: "failure", role: "alert" },
@@ -60,7 +59,7 @@ export function failure(error, remedy) {
       "div",
       {},
       h("strong", {}, title),
-      h("p", {}, inPageWords(detail)),
+      h("p", {}, withCode(isAboutFile ? detail : inPageWords(detail))),
       expected && wantsKey(error.problem) ? keyButton(error.problem) : remedy,
     ),
   );

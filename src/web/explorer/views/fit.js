@@ -2,7 +2,7 @@
 
 import { counted, figure, percent, twoPlaces, whole } from "../core/format.js";
 import { meter } from "../map/parts.js";
-import { pageWord } from "../core/settings.js";
+import { inPageWords, pageWord } from "../core/settings.js";
 import { h, svg } from "../ui/dom.js";
 import { notes } from "../ui/states.js";
 import { hint, section, table } from "../ui/tables.js";
@@ -93,7 +93,7 @@ function evidence({ evidence: parts, params }) {
       h("strong", {}, name),
       h("span", { class: "row part" }, meter(share, "var(--accent)"), percent(share)),
       twoPlaces(weight),
-      summary,
+      inPageWords(summary),
     ]);
   return section(
     title,

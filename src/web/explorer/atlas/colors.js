@@ -2,6 +2,10 @@
 
 import { mix, range } from "../core/numbers.js";
 
+const GAMMA = 2.2;
+/** As a luminance. */
+const PALEST_MARK = 0.45;
+
 /** @type {Map<string, number[]>} */
 const known = new Map();
 
@@ -28,10 +32,19 @@ export function blend(from, to, fraction) {
   return `rgb(${channels(from).map((near, index) => Math.round(mix(near, far[index], fraction)))})`;
 }
 
+/** @param {string} color */
+function luminance(color) {
+  const [red, green, blue] = channels(color).map((channel) => (channel / 255) ** GAMMA);
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+}
+
 /** @param {string} color Near-black or white, whichever reads better on it. */
-export function inkOn(color) {
-  const [red, green, blue] = channels(color).map((channel) => (channel / 255) ** 2.2);
-  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.27 ? "#14181f" : "#ffffff";
+export const inkOn = (color) => (luminance(color) > 0.27 ? "#14181f" : "#ffffff");
+
+/** @param {string} color Darkened if it is too pale to show on a ground of its own tint. */
+export function deepened(color) {
+  const kept = (PALEST_MARK / luminance(color)) ** (1 / GAMMA);
+  return kept < 1 ? blend("#000000", color, kept) : color;
 }
 
 /** Unlike the landmarks' own, which they would be taken for. */

@@ -1,7 +1,7 @@
 // Paints one region: its ground, the grain of a leaf's nodes, and the mix of its members.
 
 import { clamp, mix, phase, sum } from "../core/numbers.js";
-import { blend } from "./colors.js";
+import { blend, deepened } from "./colors.js";
 import { bearing } from "./geometry.js";
 /** @import { Circle, Size } from "./geometry.js" */
 /** @import { Patch, Terrain } from "./terrain.js" */
@@ -112,7 +112,7 @@ export function paintRegion(easel, patch, { colors, isNarrowed, isFeatureComplet
   pen.fill();
   if (texture > 0) {
     pen.lineWidth = parent && r < 40 ? 1 : 1.5;
-    pen.strokeStyle = blend(color, paper, part === 0 || colors ? 0.6 : 0.35 * open);
+    pen.strokeStyle = blend(deepened(color), paper, part === 0 || colors ? 0.6 : 0.35 * open);
     pen.stroke();
   }
   if (r > LARGEST_ARC) return;
@@ -120,7 +120,7 @@ export function paintRegion(easel, patch, { colors, isNarrowed, isFeatureComplet
   const hasGrain = !colors && (!isNarrowed || (part === 1 && !isFeatureComplete));
   if (hasGrain && region.children === 0 && texture > 0 && open < 1) {
     pen.globalAlpha = texture * (1 - open);
-    grain(easel, patch, blend(color, ink, 0.12));
+    grain(easel, patch, blend(deepened(color), ink, 0.12));
   }
   const isDimmed = marking.selection && (isFeatureComplete || part === 0);
   if (colors) paintMix(easel, patch, colors, isDimmed ? 0.2 * alpha : alpha, isFeatureComplete);

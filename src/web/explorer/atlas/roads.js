@@ -62,8 +62,11 @@ export function loopRing(disc, { width, bend }) {
   return { ...step(disc, bend, disc.r + 0.35 * r), r };
 }
 
-/** @type {(road: Road, discs: Circle[], bends: number[], earlier?: number) => number} */
-function chooseBend({ source, target }, discs, bends, earlier) {
+/** @type {(point: Point, frame: Size) => number} Below 0 outside it. */
+const toEdge = ({ x, y }, { width, height }) => Math.min(x, y, width - x, height - y);
+
+/** @type {(road: Road, discs: Circle[], bends: number[], frame: Size, earlier?: number) => number} */
+function chooseBend({ source, target }, discs, bends, frame, earlier) {
   const others = discs.filter((_, index) => index !== source && index !== target);
   const centre = {
     x: sum(discs.map(({ x }) => x)) / discs.length,
@@ -73,6 +76,7 @@ function chooseBend({ source, target }, discs, bends, earlier) {
   return cheapest(bends, (bend) => {
     let intrusion = 0;
     for (const point of waypoints(from, to, bend)) {
+      intrusion += Math.max(0, VERGE - toEdge(point, frame));
       for (const disc of others)
         intrusion += Math.max(0, disc.r + 2 * VERGE - distance(point, disc));
     }
@@ -99,7 +103,7 @@ function chooseBearing({ source }, width, discs, roads, frame, earlier) {
         : Math.max(0, other.r + ring.r + 2 * VERGE - distance(ring, other)) / VERGE;
     // The space below a landmark is its label's first choice.
     const taken = sum(exits.map(crowding)) + 0.4 * crowding(Math.PI / 2);
-    const margin = Math.min(ring.x, ring.y, frame.width - ring.x, frame.height - ring.y) - ring.r;
+    const margin = toEdge(ring, frame) - ring.r;
     const cramped = sum(discs.map(intrusion)) + Math.max(0, 1 - (margin - width) / VERGE);
     return taken + cramped + 0.05 * Math.sin(bend) - (bend === earlier ? 0.3 : 0);
   });
@@ -123,7 +127,7 @@ export function routeRoads(roads, discs, { directed, frame, widest, earlier, hur
     let bend = bends[0];
     if (hurried && before !== undefined) bend = before;
     else if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, frame, before);
-    else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, before);
+    else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, frame, before);
     return { road, width, shade: road.drawing.shade, bend, opacity };
   });
 }

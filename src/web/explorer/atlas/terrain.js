@@ -2,7 +2,7 @@
 // plain disc, then shows the pattern of its contents, and at last opens and becomes their ground.
 
 import { clamp, phase, sum } from "../core/numbers.js";
-import { groupColors } from "./colors.js";
+import { deepened, groupColors } from "./colors.js";
 import { distance } from "./geometry.js";
 /** @import { MarkedViewport, Region, RegionRoad, ShownNode, ViewportContents } from "../core/types.js" */
 /** @import { Circle, Point, Size } from "./geometry.js" */
@@ -107,7 +107,7 @@ export class Terrain {
       leaf.mostLinks = Math.max(leaf.mostLinks, node.degree);
       const { group = 0, selected = false } = marks?.[index] ?? {};
       return {
-        ...{ node, leaf, color: this.colors?.[group ?? 0] ?? leaf.region.color },
+        ...{ node, leaf, color: this.colors?.[group ?? 0] ?? deepened(leaf.region.color) },
         ...{ x: 0, y: 0, r: 0, opacity: 0, inView: false, isHidden: group === null },
         isFeatured: marking.selection ? selected : this.isNarrowed && group !== null,
       };

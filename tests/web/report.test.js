@@ -78,6 +78,9 @@ test("a report finds a name without its accents, and flies to no other in place 
     assert.equal(await page.locator("netland-map").evaluate((it) => it.marker), null);
     await search(page, "curacao");
     await page.locator(".pin").getByText("Curaçao").waitFor();
+    // The report breaks words anywhere, which the legend must not inherit.
+    const legend = page.locator("netland-map .legend");
+    assert.equal(await legend.evaluate((it) => getComputedStyle(it).overflowWrap), "normal");
   };
   await visit(await report(t, url, map), steps, OFFLINE);
 });

@@ -65,7 +65,7 @@ export const legendSheet = css`
       display: flex;
       gap: 5px;
       align-items: center;
-      width: 100px;
+      min-width: 100px;
     }
 
     .lifts {

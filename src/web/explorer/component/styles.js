@@ -51,7 +51,11 @@ const frameSheet = css`
     line-height: 1.45;
     letter-spacing: normal;
     text-align: start;
+    text-indent: 0;
+    text-transform: none;
     white-space: normal;
+    word-break: normal;
+    overflow-wrap: normal;
     isolation: isolate;
     container-type: inline-size;
   }

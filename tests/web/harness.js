@@ -145,6 +145,12 @@ export const csv = (name, text) => ({ name, mimeType: "text/csv", buffer: Buffer
 
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
+/** The number that stands over this label. */
+export async function figureOf(page, label) {
+  const figure = page.locator(".figures > div", { hasText: label }).locator("dd");
+  return Number((await figure.innerText()).replace("−", "-").replace("<", ""));
+}
+
 export async function openTab(page, name) {
   const tab = page.getByRole("navigation", { name: "Views" }).getByRole("link", { name });
   await tab.click();

@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { api, serve, visit } from "./harness.js";
-import { LINKS, NODES } from "./office.js";
+import { api, figureOf, serve, visit } from "./harness.js";
+import { LINKS, NODES, officeMap } from "./office.js";
 
 test("a road says how many links it has, and of which types", async (t) => {
   const url = await serve(t);
@@ -30,5 +30,22 @@ test("a road says how many links it has, and of which types", async (t) => {
       await types.innerText(),
       new RegExp(`thanks\\s+${rows.length - 30}\\s+asks\\s+30`),
     );
+  });
+});
+
+test("a road's panel gives the probability at the strength that is chosen", async (t) => {
+  const url = await serve(t);
+  const map = await officeMap(url);
+  await visit(`${url}#/maps/${map}/roads?road=0-1`, async (page) => {
+    const shown = [];
+    for (const c of ["0.5", "2"]) {
+      await page.getByLabel("Strength of a member (c)").selectOption(c);
+      await page.getByText(`Probability at c = ${c}`).waitFor();
+      const { roads } = await api(url, `maps/${map}?c=${c}`);
+      const { probability } = roads.find(({ source, target }) => source !== target);
+      shown.push(await figureOf(page, "Probability at c"));
+      assert.ok(Math.abs(shown.at(-1) - probability) < 0.01, `${shown} for ${probability}`);
+    }
+    assert.ok(shown[0] < shown[1] - 0.1, String(shown));
   });
 });

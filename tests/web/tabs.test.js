@@ -1,8 +1,9 @@
 // Search, and the tabs beside the map: a figure means what its label says.
 
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { test } from "node:test";
-import { api, exampleMap, landmarks, openTab, press, serve, visit } from "./harness.js";
+import { api, exampleMap, figureOf, landmarks, openTab, press, serve, visit } from "./harness.js";
 import { officeMap } from "./office.js";
 
 test("search finds any text, and every view marks the node", async (t) => {
@@ -119,6 +120,72 @@ test("colours and the number of roads hold across axes, tabs and zooms", async (
     await openTab(page, "Fit");
     await page.getByText("This is a zoom").waitFor();
     await page.getByRole("heading", { name: "What counted, and what did not" }).waitFor();
+  });
+});
+
+test("Compare gives no agreement to an unrelated column of many values", async (t) => {
+  const url = await serve(t);
+  // Four separate groups. Each desk has three nodes, dealt with no regard to the groups.
+  const ids = Array.from({ length: 600 }, (_, id) => id);
+  const hash = (id) => createHash("sha256").update(String(id)).digest("hex");
+  const dealt = ids.toSorted((a, b) => hash(a).localeCompare(hash(b)));
+  const links = ids.flatMap((id) =>
+    [1, 7, 19, 31, 53, 67].map((step) => `n${id},n${(id + 4 * step) % 600}`),
+  );
+  const nodes = dealt.map((id, place) => `n${id},group ${id % 4},desk ${place % 200}`);
+  const body = new FormData();
+  body.append("edges", new Blob([["source,target", ...links].join("\n")]), "links.csv");
+  body.append("nodes", new Blob([["id,group,desk", ...nodes].join("\n")]), "nodes.csv");
+  let job = await (
+    await fetch(`${url}maps?landmarks=4&ignore=desk&mode=none`, { method: "POST", body })
+  ).json();
+  while (["queued", "running"].includes(job.status)) job = await api(url, `jobs/${job.id}?wait=50`);
+  const { nmi } = await api(url, `maps/${job.map}/compare?column=desk`);
+  assert.ok(nmi > 0.15, `chance alone gives ${nmi} unadjusted`);
+
+  await visit(`${url}#/maps/${job.map}/compare`, async (page) => {
+    assert.ok(Math.abs(await figureOf(page, "Agreement (AMI)")) < 0.03);
+    await page.getByLabel("Column").selectOption("group");
+    await page.getByText("This column was part of the fit").waitFor();
+    assert.equal(await figureOf(page, "Agreement (AMI)"), 1);
+  });
+});
+
+test("hubs leave the typical members room in Locations", async (t) => {
+  const url = await serve(t);
+  const map = await officeMap(url);
+  const steps = async (page) => {
+    // The first node becomes a hub of both landmarks.
+    await page.route("**/scatter?*", async (route) => {
+      const json = await (await route.fetch()).json();
+      Object.assign(json.points[0], { x: 90, y: 90 });
+      await route.fulfill({ json });
+    });
+    await page.goto(`${url}#/maps/${map}/locations`);
+    await page.locator(".plot").getByText("Log scale").first().waitFor();
+    const [hub, ...others] = await page
+      .locator(".plot .dot")
+      .evaluateAll((dots) =>
+        dots.map((dot) => dot.transform.baseVal[0].matrix).map(({ e, f }) => [e, f]),
+      );
+    for (const axis of [0, 1]) {
+      const places = others.map((place) => place[axis]);
+      const span = (all) => Math.max(...all) - Math.min(...all);
+      assert.ok(span(places) > 0.2 * span([...places, hub[axis]]));
+    }
+  };
+  await visit(url, steps);
+});
+
+test("every tab is in sight on a laptop, and in a narrower window", async (t) => {
+  const url = await serve(t);
+  await visit(`${url}#/maps/${await officeMap(url)}/fit`, async (page) => {
+    await page.getByRole("link", { name: "Trust", exact: true }).waitFor();
+    for (const width of [1280, 900]) {
+      await page.setViewportSize({ width, height: 760 });
+      const isCut = (tabs) => tabs.scrollWidth > tabs.clientWidth;
+      assert.equal(await page.locator(".tabs").evaluate(isCut), false, `at ${width}`);
+    }
   });
 });
 

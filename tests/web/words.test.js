@@ -23,10 +23,10 @@ test("a refused fit names the form's fields, and a refused file keeps its own wo
 
 test("Fit gives its notes, advice and settings in the form's words", async (t) => {
   const url = await serve(t);
-  // The links are a ring, which says little, so the column makes the case.
-  const ids = Array.from({ length: 60 }, (_, index) => index);
-  const links = ids.map((id) => `n${id},n${(id + 1) % 60},${1 + (id % 3)},${"ab"[id % 2]}`);
-  const nodes = ids.map((id) => `n${id},${id % 7 < 3 ? "red" : "blue"}`);
+  // Few nodes have links, so the column makes the case.
+  const ids = Array.from({ length: 200 }, (_, index) => index);
+  const links = ids.slice(0, 12).map((id) => `n${id},n${id + 2},${1 + (id % 3)},${"ab"[id % 2]}`);
+  const nodes = ids.map((id) => `n${id},${id % 2 ? "red" : "blue"}`);
   const files = [
     csv("links.csv", ["source,target,weight,type", ...links].join("\n")),
     csv("nodes.csv", ["id,team", ...nodes].join("\n")),

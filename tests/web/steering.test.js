@@ -1,6 +1,7 @@
 // Correcting a map: moving nodes, answering questions, merging and undoing.
 
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { test } from "node:test";
 import { api, exampleMap, openTab, press, serve, visit } from "./harness.js";
 
@@ -82,10 +83,10 @@ test("a step says what it did, and keeps the view", async (t) => {
 test("a pinned column is no test, and other divisions can be crossed and opened", async (t) => {
   const url = await serve(t);
   const pairs = [...Array(120 * 120).keys()].map((at) => [Math.floor(at / 120), at % 120]);
+  // Arithmetic on the two ends would plant further roles.
+  const draw = (a, b) => createHash("sha256").update(`${a} ${b}`).digest()[0] / 256;
   const isLinked = ([a, b]) =>
-    a < b &&
-    (Math.floor(a / 40) === Math.floor(b / 40) ||
-      (a % 2 === b % 2 && Math.sin(a * 131 + b * b) > 0.5));
+    a < b && (Math.floor(a / 40) === Math.floor(b / 40) || (a % 2 === b % 2 && draw(a, b) < 1 / 3));
   const dorms = [...Array(120).keys()].map((node) => [node, `dorm ${Math.floor(node / 40)}`]);
   const body = new FormData();
   body.set(

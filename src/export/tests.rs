@@ -171,8 +171,10 @@ fn the_report_opens_with_its_verdict_and_isolates_right_to_left_text() {
     let html = text_of(&planted, Format::Html, Content::Map);
     assert!(html.find("has not been checked").unwrap() < html.find("<svg").unwrap());
     assert!(html.contains("zoomed into") && html.contains("Split before that"));
-    // Tooltips stand alone.
-    let shown = html.replace("title=\"אחות", "").replace("<title>אחות", "");
+    // The component's data is not shown as it stands, and tooltips stand alone.
+    let (before, data) = html.split_once(r#"<script type="application/json">"#).unwrap();
+    let page = format!("{before}{}", data.split_once("</script>").unwrap().1);
+    let shown = page.replace("title=\"אחות", "").replace("<title>אחות", "");
     assert_eq!(shown.matches("אחות").count(), shown.matches("אחות\u{2069}").count());
 }
 

@@ -9,6 +9,8 @@ use super::view::{Landmark, Road};
 
 /// Of the links between landmarks, this part must run downwards. Chance would give a half.
 const LEAST_DOWNWARD: f64 = 0.85;
+/// A road below this part of the heaviest at each of its ends does not part a row.
+const STRAY: f64 = 0.05;
 /// Two landmarks can be read as they are.
 const FEWEST_LANDMARKS: usize = 3;
 /// Kept free around the rows, in the unit square.
@@ -43,6 +45,10 @@ impl Layers {
         if count < FEWEST_LANDMARKS || all == 0.0 || best < LEAST_DOWNWARD * all {
             return None;
         }
+        let heaviest = |k: usize| {
+            links.row(k).into_iter().chain(links.column(k)).fold(0.0, |a, &b| f64::max(a, b))
+        };
+        shown.retain(|&[k, l]| links[[k, l]] >= STRAY * f64::min(heaviest(k), heaviest(l)));
         let rows = rows(&order(&links), &shown);
         let down = links.indexed_iter().filter(|&((k, l), _)| rows[k] < rows[l]);
         let downward = down.map(|(_, links)| links).sum::<f64>() / all;
@@ -120,7 +126,8 @@ mod tests {
     use crate::map::fixtures::Planted;
 
     fn layers_of(directed: bool, rate: impl Fn(usize, usize) -> f64) -> Option<super::Layers> {
-        let roles = (0..150).map(|node| node % 5).collect();
+        // So the fixture's mixed nodes play roles 3 and 4, which share a level.
+        let roles = (0..150).map(|node| (node + 4) % 5).collect();
         let mut planted = Planted::new(roles, directed, rate);
         planted.fitted.theta.x.mapv_inplace(|x| if x < 0.5 { 0.0 } else { x });
         planted.ask(|mapped| mapped.view.layers.clone())

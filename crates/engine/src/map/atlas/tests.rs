@@ -143,9 +143,14 @@ fn a_viewport_holds_what_is_in_it_and_no_more_than_its_limits() {
 
         let far = named.contents(&Viewport { min_radius: 1.0, ..EVERYTHING });
         assert_eq!((far.nodes.len(), far.truncated), (0, false));
-        assert_eq!((far.regions.len(), far.roads.len()), (11, 0), "regions are outlined");
+        assert_eq!(far.regions.len(), 11, "regions are outlined");
         let plain = Viewport { min_radius: 1.0, outline_radius: 1.0, ..EVERYTHING };
-        assert_eq!(named.contents(&plain).regions.len(), 4);
+        let plain = named.contents(&plain);
+        assert_eq!(far.roads, plain.roads, "an outline brings no roads");
+        for region in plain.regions.iter().filter(|region| region.path.contains('.')) {
+            let mut ends = plain.roads.iter().flat_map(|road| [&road.source, &road.target]);
+            assert!(ends.any(|end| end.starts_with(&region.path)), "{}", region.path);
+        }
 
         let Disc { center: [x, y], radius } = named.atlas.discs[9];
         let bounds = [x, y - radius, x + radius, y + radius];

@@ -123,6 +123,8 @@ fn from_afar_regions_count_every_member_and_a_few_selected_nodes_are_listed() {
                 ("0", vec![0, 40, 0, 0, 0], 0, 1),
                 ("1", vec![0; 5], 20, 0),
                 ("2", vec![60, 0, 0, 0, 0], 0, 2),
+                // The far end of a road from an undivided landmark.
+                ("2.0", vec![30, 0, 0, 0, 0], 0, 0),
                 ("2.1", vec![30, 0, 0, 0, 0], 0, 2),
             ]
         );

@@ -1,7 +1,7 @@
 //! What the comments above a table, a matrix or an adjacency list say of its direction.
 
 use super::builder::Direction;
-use super::columns::parse_flag;
+use super::spelling::parse_flag;
 
 /// The first statement. Each comment comes as its cells, which spaces part if `is_spaced`.
 pub fn direction<'a>(

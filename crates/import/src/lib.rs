@@ -19,13 +19,14 @@ mod options;
 mod report;
 mod revision;
 mod source;
+mod spelling;
 mod table;
 #[cfg(test)]
 mod tests;
 mod update;
 
 pub use ambiguity::{Ambiguity, Excerpt, Reading};
-pub use columns::{is_missing, parse_flag, parse_vector};
+pub use columns::parse_vector;
 pub use error::ImportError;
 pub use limits::Limits;
 pub use naming::{file_stem, telling_name};
@@ -33,6 +34,7 @@ pub use options::{ImportOptions, OPTIONS, OptionKind, OptionSpec};
 pub use report::{Imported, Report};
 pub use revision::{NODE_TABLE_OPTIONS, TEXT_OPTIONS, revise};
 pub use source::InputFile;
+pub use spelling::{is_missing, parse_flag};
 pub use update::{Precedent, SETTLED_OPTIONS, UpdateFiles, read_update};
 
 use netland_network::NumberUnit;
@@ -92,7 +94,7 @@ fn read_files(files: &Files, options: &ImportOptions, limits: &Limits) -> Result
 
 /// Reads a lone value as a numeric column of this unit would; a date gives seconds since 1970.
 pub fn parse_measure(text: &str, unit: NumberUnit) -> Option<f64> {
-    let text = columns::clean(text);
+    let text = spelling::clean(text);
     let values = std::iter::once(text);
     match unit {
         NumberUnit::Plain => columns::parse_number(text, DecimalMark::of_column(values, false).0),

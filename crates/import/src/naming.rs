@@ -1,7 +1,8 @@
 //! What to call a network that was given no name.
 
-use super::columns::{among, words};
+use super::columns::words;
 use super::report::Report;
+use super::spelling::among;
 
 /// Words that would fit any network.
 const COMMONPLACE: &str = "adjacency attributes data dst edge edgelist edges export from graph id \

@@ -6,8 +6,8 @@ use encoding_rs::Encoding;
 use netland_network::ColumnKind;
 
 use super::choices::{DateOrder, DecimalMark, Format, Role, delimiter_named};
-use super::columns::{among, parse_flag};
 use super::error::{Fault, ImportError, Result, quote};
+use super::spelling::{among, parse_flag};
 
 pub struct OptionSpec {
     pub name: &'static str,

@@ -10,7 +10,6 @@ mod census;
 pub mod drawing;
 #[cfg(any(test, feature = "internals"))]
 pub mod fixtures;
-mod layers;
 mod layout;
 mod mapped_network;
 mod member_links;
@@ -29,11 +28,10 @@ mod traits;
 mod view;
 
 pub use crate::wording;
-pub use layers::Layers;
 pub use mapped_network::{MappedNetwork, NodeRef};
 pub use moves::{Move, MoveKind, merge_moves, moves};
 pub use names::{Keyword, Namer};
 pub use short_names::shorten_among;
 pub use steps::{describe_merge, describe_pins};
 pub use summary::{Origin, Summary};
-pub use view::{Landmark, MapView, Measure, Road, Strength, check_link_type};
+pub use view::{Landmark, Layers, MapView, Measure, Road, Strength, check_link_type};

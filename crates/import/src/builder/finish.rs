@@ -28,13 +28,13 @@ impl Builder<'_> {
         self.note_lookalikes();
         self.note_ids_like_missing();
 
-        let Self { options, mut report, ids, columns, links, repeated_nodes, .. } = self;
+        let Self { options, mut report, ids, columns, links, repeated_nodes, is_update, .. } = self;
         let mirrors = links.stated() == Direction::Directed;
         let ids = NodeIds::from_texts(ids.into_texts());
         report.tally(repeated_nodes, "repeated node", |nodes| format!("Merged {nodes}."));
         let mut column_report = Report::default();
         let (graph, typed) = rayon::join(
-            || links.into_graph(nodes, options, &mut report),
+            || links.into_graph(nodes, options, is_update, &mut report),
             || columns::settle(columns, ids.texts(), options, &mut column_report),
         );
         let (graph, (columns, label_column)) = (graph.map_err(in_network)?, typed?);
@@ -68,7 +68,7 @@ impl Builder<'_> {
         };
         let mut pairs =
             self.ids.iter().filter(|id| !is_plain(id)).take(IDS_COMPARED).filter_map(|id| {
-                let folded = columns::fold(unpadded(id.strip_suffix(".0").unwrap_or(id)));
+                let folded = crate::spelling::fold(unpadded(id.strip_suffix(".0").unwrap_or(id)));
                 let plain = self.ids.find(&folded).map(|node| self.ids.get(node));
                 let twin = *first_spellings.entry(folded).or_insert(plain.unwrap_or(id));
                 (twin != id).then_some([twin, id])

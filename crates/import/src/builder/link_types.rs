@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use crate::columns::{among, clean, fold, is_missing};
 use crate::error::quote;
 use crate::interner::Interner;
 use crate::report::{Report, count, listing};
+use crate::spelling::{among, clean, fold, is_missing};
 
 /// A type is stored in a byte.
 const MOST_TYPES: usize = 255;

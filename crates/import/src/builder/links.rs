@@ -179,11 +179,13 @@ impl Links {
         mut self,
         nodes: usize,
         options: &ImportOptions,
+        is_update: bool,
         report: &mut Report,
     ) -> Result<Graph> {
         self.directed = self.stated() == Direction::Directed;
         let word = |directed| if directed { "directed" } else { "undirected" };
         let directed = match options.directed {
+            Some(settled) if is_update => settled,
             Some(given) => {
                 report.note(format!("Read the links as {}, as `directed` says.", word(given)));
                 given
@@ -221,7 +223,9 @@ impl Links {
         if directed {
             report.tally(mutual.entries.len(), "undirected link", |links| match self.directed {
                 true => format!("Counted {links} in both directions."),
-                false => format!("Directed {links} from source to target, as `directed` is true."),
+                false => {
+                    format!("Directed {links} from source to target, as the network is directed.")
+                }
             });
             let reversed = mutual.entries.iter().map(|it| Entry { key: it.key ^ 1, ..*it });
             all.entries.extend(reversed.take_while(|_| self.directed));

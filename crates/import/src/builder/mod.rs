@@ -21,13 +21,14 @@ use node_table::Hindsight;
 pub use node_table::NodeTable;
 pub use spells::{Spell, bracketed};
 
-use super::columns::{RawColumn, clean};
+use super::columns::RawColumn;
 use super::error::{Fault, Result, quote};
 use super::interner::Interner;
 use super::limits::{Limits, check_unpacked};
 use super::options::{ImportOptions, NONE};
 use super::report::Report;
 use super::source::Source;
+use super::spelling::clean;
 use links::Links;
 use marks::MarkNames;
 use netland_network::Link;

@@ -7,11 +7,12 @@ use super::link_types::{self, Sign};
 use super::links::{FIRST_MERGE, check_finite};
 use super::{Direction, Marks};
 use crate::choices::DateOrder;
-use crate::columns::{self, clean};
+use crate::columns::{self};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
 use crate::options::{ImportOptions, NONE};
 use crate::report::Report;
+use crate::spelling::clean;
 
 /// The code of a blank.
 const BLANK: u32 = u32::MAX;

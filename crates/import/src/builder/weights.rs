@@ -2,10 +2,11 @@
 
 use super::{Builder, Mark};
 use crate::choices::DecimalMark;
-use crate::columns::{among, clean, is_missing, is_number, parse_number};
+use crate::columns::{is_number, parse_number};
 use crate::error::{Fault, Result, quote};
 use crate::options::NONE;
 use crate::report::listing;
+use crate::spelling::{among, clean, is_missing};
 
 const WEIGHTS: [&str; 3] = ["weight", "edge weight", "edge_weight"];
 /// Attributes of a link that hold numbers and are no weights.

@@ -5,12 +5,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::list::{items, readable};
 use super::number::{is_number, is_rounded};
-use super::spelling::{fold, parse_flag};
 use super::values::{Numbers, Values};
 use super::{infer, vector};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
 use crate::report::{count, listing};
+use crate::spelling::{fold, parse_flag};
 
 impl Values<'_> {
     pub fn convert(&mut self, kind: ColumnKind) -> Result<Cells> {

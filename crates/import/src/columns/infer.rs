@@ -6,9 +6,9 @@ use netland_network::{ColumnKind, NumberUnit};
 use super::list::{is_list, items};
 use super::name::Meaning;
 use super::number::{is_number, is_rounded};
-use super::spelling::{fold, parse_flag};
 use super::values::{Numbers, Values};
 use super::vector::{are_vectors, is_coordinates};
+use crate::spelling::{fold, parse_flag};
 
 pub const SEPARATORS: [char; 3] = ['|', ';', ','];
 /// So few values are classes, if they repeat at all.

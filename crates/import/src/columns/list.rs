@@ -1,6 +1,6 @@
 //! Several values in one cell.
 
-use super::spelling::clean;
+use crate::spelling::clean;
 
 /// Precedes each item of a list that a format gives as such, whatever its items hold.
 pub const ITEM_MARK: char = '\u{1F}';

@@ -7,7 +7,6 @@ mod list;
 mod name;
 mod number;
 mod raw;
-mod spelling;
 mod time;
 mod values;
 mod vector;
@@ -17,16 +16,16 @@ use rayon::prelude::*;
 pub use date::{is_date, parse_clock, parse_date, season};
 pub use infer::{SEPARATORS, YEARS};
 pub use list::{ITEM_MARK, items, list_cell};
-pub use name::{Meaning, among, mentions, words};
+pub use name::{Meaning, mentions, words};
 pub use number::{is_number, parse_number};
 pub use raw::RawColumn;
-pub use spelling::{clean, fold, is_missing, parse_flag};
 pub use time::{is_epoch, is_open_end, read_times};
 pub use vector::parse_vector;
 
 use super::error::{Fault, Result, quote};
 use super::options::{ImportOptions, NONE};
 use super::report::{Report, listing};
+use super::spelling::among;
 use netland_network::{Cells, Column, ColumnKind, Texts};
 use values::Values;
 

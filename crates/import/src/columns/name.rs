@@ -1,5 +1,7 @@
 //! What a column's name suggests of its values.
 
+use crate::spelling::among;
+
 /// The words of a name, in lower case: `homeZip_code2` has `home`, `zip`, `code` and `2`.
 pub fn words(name: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
@@ -16,11 +18,6 @@ pub fn words(name: &str) -> Vec<String> {
         previous = letter;
     }
     words
-}
-
-/// Whether a word is in a list of words that spaces part.
-pub fn among(word: &str, list: &str) -> bool {
-    list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
 /// Whether any word of a name is in such a list.

@@ -4,9 +4,9 @@ use netland_network::MISSING;
 
 use super::list::readable;
 use super::number::parse_number;
-use super::spelling::{fold, is_missing};
 use crate::choices::DecimalMark;
 use crate::interner::Interner;
+use crate::spelling::{fold, is_missing};
 
 /// What the file says of a column, beyond its name and values.
 #[derive(Clone, Copy, Default)]

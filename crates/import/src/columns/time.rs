@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::date::{are_seasons, parse_clock, parse_date, season};
 use super::infer::YEARS;
-use super::name::{among, mentions};
+use super::name::mentions;
 use super::number::{is_number, parse_number};
-use super::spelling::is_missing;
 use crate::choices::{DateOrder, DecimalMark};
 use crate::interner::Interner;
+use crate::spelling::{among, is_missing};
 
 /// From 1979 to 2065. Smaller numbers are more often seconds since a study began.
 const EPOCH_SECONDS: std::ops::Range<f64> = 3e8..3e9;

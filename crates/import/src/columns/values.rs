@@ -7,10 +7,10 @@ use netland_network::{NumberUnit, Texts};
 use super::date::{are_seasons, is_date, parse_date};
 use super::number::{is_number, parse_number};
 use super::raw::RawColumn;
-use super::spelling::{are_country_codes, is_missing, is_no_answer, parse_flag};
 use crate::choices::{DateOrder, DecimalMark};
 use crate::error::quote;
 use crate::options::ImportOptions;
+use crate::spelling::{are_country_codes, is_missing, is_no_answer, parse_flag};
 
 /// A column's distinct values, indexed by their codes.
 pub struct Values<'a> {

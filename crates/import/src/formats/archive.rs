@@ -5,10 +5,10 @@ use std::io::{self, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use crate::columns::among;
 use crate::error::{Fault, Result};
 use crate::limits::check_unpacked;
 use crate::source::{ReadSeek, Source};
+use crate::spelling::among;
 
 const MOST_MEMBERS: usize = 100;
 /// The names, and the extensions, of what is packed beside data.

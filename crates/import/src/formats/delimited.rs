@@ -7,9 +7,9 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
-use crate::columns::clean;
 use crate::error::{Fault, Result};
 use crate::source::Text;
+use crate::spelling::clean;
 use crate::table::Row;
 
 #[derive(Clone, Copy)]

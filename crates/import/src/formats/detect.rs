@@ -5,9 +5,9 @@ use super::xml::Xml;
 use super::{archive, workbook};
 use crate::builder::Builder;
 use crate::choices::{Format, Role};
-use crate::columns::among;
 use crate::error::{Fault, Result, quote};
 use crate::source::Source;
+use crate::spelling::among;
 
 const SAMPLE_BYTES: usize = 32 << 10;
 const CURE: &str = "Save the network as CSV, GraphML or an .xlsx workbook";

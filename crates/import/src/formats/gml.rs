@@ -2,10 +2,10 @@
 
 use super::tree::{Tree, pairs};
 use crate::builder::{Builder, Direction};
-use crate::columns::{clean, parse_flag};
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
 use crate::source::{Source, Text};
+use crate::spelling::{clean, parse_flag};
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let (mut ids, mut labels) = (Interner::default(), Interner::default());

@@ -3,9 +3,10 @@
 use super::declared::{Declared, Values, default_within};
 use super::xml::{Element, Xml};
 use crate::builder::{Builder, Direction};
-use crate::columns::{list_cell, parse_flag};
+use crate::columns::list_cell;
 use crate::error::Result;
 use crate::source::Source;
+use crate::spelling::parse_flag;
 
 pub fn read(source: &Source, builder: &mut Builder) -> Result<()> {
     let mut xml = Xml::open_as("graphml", source.text(builder.options.encoding, builder.limits)?)?;

@@ -9,10 +9,11 @@ use netland_network::{Link, Texts};
 use super::delimited::{Delimited, Dialect};
 use super::numbered;
 use crate::builder::{Builder, Direction, Marks, Spell};
-use crate::columns::{among, is_number};
+use crate::columns::is_number;
 use crate::error::{Fault, Result, quote};
 use crate::report::count;
 use crate::source::Source;
+use crate::spelling::among;
 use crate::table::Row;
 
 const SHAPES: &str = "ellipse box diamond triangle cross empty house man woman";

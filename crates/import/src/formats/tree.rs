@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::columns::{among, list_cell};
+use crate::columns::list_cell;
+use crate::spelling::among;
 
 /// Keys under which Cytoscape, graphology and others nest the attributes.
 const WRAPPERS: &str = "data attributes metadata properties";

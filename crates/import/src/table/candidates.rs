@@ -7,7 +7,8 @@ use super::content::number;
 use super::names::{self, SUPERIORS};
 use super::{Table, tally};
 use crate::builder::{Builder, Mark};
-use crate::columns::{ITEM_MARK, Meaning, among, is_missing, mentions};
+use crate::columns::{ITEM_MARK, Meaning, mentions};
+use crate::spelling::{among, is_missing};
 
 /// Columns past these are ends only by their names.
 const SEARCHED: usize = 32;

@@ -6,8 +6,9 @@ use super::{Style, Table, more_than};
 use crate::builder::Builder;
 use crate::choices::DecimalMark;
 use crate::columns::{
-    YEARS, is_date, is_epoch, is_number, is_open_end, parse_clock, parse_flag, parse_number, season,
+    YEARS, is_date, is_epoch, is_number, is_open_end, parse_clock, parse_number, season,
 };
+use crate::spelling::parse_flag;
 
 const SAMPLE: usize = 200;
 /// A column must agree with itself this often for that to be more than chance.

@@ -6,7 +6,7 @@ use super::candidates::{Candidate, Evidence, candidates};
 use super::content::Content::{Clocks, Dates, Fractions, Wholes, Words};
 use super::content::number;
 use super::names::{self, Ends};
-use super::{Table, other_forms, two_mode};
+use super::{TELLING_ROWS, Table, other_forms, two_mode};
 use crate::ambiguity::Reading;
 use crate::builder::{Builder, Mark};
 use crate::columns::{mentions, words};
@@ -15,8 +15,6 @@ use crate::error::{Fault, Result, quote};
 const OPTIONS: &str = "`source` and `target`";
 const AS_NODES: &str = "Upload it as `nodes`, beside a table of links";
 const MOST_READINGS: usize = 6;
-/// Fewer rows may be lone pairs, or count upwards, by chance.
-pub const TELLING_ROWS: usize = 5;
 
 struct Pair<'a> {
     source: &'a Candidate<'a>,

@@ -3,7 +3,8 @@
 use super::content::is_word;
 use super::{Table, more_than, names, tally};
 use crate::choices::Role;
-use crate::columns::{is_date, is_missing, is_number};
+use crate::columns::{is_date, is_number};
+use crate::spelling::is_missing;
 
 /// What fewer than one row in so many would show is no chance.
 const RARE: usize = 20;

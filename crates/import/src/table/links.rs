@@ -1,7 +1,7 @@
 //! An edge table: a row for each link.
 
+use super::TELLING_ROWS;
 use super::content::Content::{Fractions, Wholes};
-use super::ends::TELLING_ROWS;
 use super::mark_columns::MarkColumns;
 use super::nodes::{Attributes, describe};
 use super::targets::{Outcome, Targets};
@@ -11,9 +11,9 @@ use super::{Row, Style, Table, end_columns, ends, header, names, other_forms};
 use crate::ambiguity::Reading;
 use crate::builder::{Builder, Direction};
 use crate::choices::Role;
-use crate::columns::parse_flag;
 use crate::error::{Fault, Result, quote};
 use crate::report::{count, listing};
+use crate::spelling::parse_flag;
 
 /// If one row in so many lacks an end, or fewer, they are slips and are skipped.
 const SLIPS: usize = 100;

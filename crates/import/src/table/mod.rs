@@ -27,15 +27,18 @@ pub use row::{Row, RowReader};
 
 use super::builder::{Builder, Direction};
 use super::choices::{Format, Role};
-use super::columns::{among, is_number};
+use super::columns::is_number;
 use super::comments;
 use super::error::{Fault, Result, quote, shorten};
 use super::options::ImportOptions;
 use super::report::listing;
+use super::spelling::among;
 
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;
 const HEAD_BYTES: usize = 8 << 20;
+/// Fewer rows may be lone pairs, or count upwards, by chance.
+const TELLING_ROWS: usize = 5;
 /// So many rows and columns are shown beside a question.
 const SHOWN: [usize; 2] = [6, 12];
 const MOST_TITLES: usize = 30;

@@ -3,7 +3,8 @@
 use super::Row;
 use crate::builder::Mark;
 use crate::choices::Role;
-use crate::columns::{Meaning, among, is_number, mentions, words};
+use crate::columns::{Meaning, is_number, mentions, words};
+use crate::spelling::among;
 
 impl Role {
     /// Whether a row of several cells is plainly the header of such a table.

@@ -6,8 +6,9 @@ use super::names::{self, Typed};
 use super::{Row, Style, Table, header, more_than};
 use crate::builder::{Builder, NodeTable};
 use crate::choices::Role;
-use crate::columns::{among, is_number};
+use crate::columns::is_number;
 use crate::error::{Fault, Result, quote};
+use crate::spelling::among;
 
 /// The place of each column in the table, and its number in the builder.
 pub type Attributes = Vec<(usize, usize)>;

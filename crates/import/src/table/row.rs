@@ -1,7 +1,7 @@
 //! One row of a table, whatever the format.
 
-use crate::columns::clean;
 use crate::error::Result;
+use crate::spelling::clean;
 
 /// It is filled again for each row, so reading allocates nothing.
 #[derive(Clone, Debug, Default)]

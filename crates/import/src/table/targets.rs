@@ -6,9 +6,10 @@ use super::content::number;
 use super::names::{self, SUPERIORS};
 use super::{Row, Style, Table, more_than};
 use crate::builder::Builder;
-use crate::columns::{ITEM_MARK, SEPARATORS, is_missing, items, mentions};
+use crate::columns::{ITEM_MARK, SEPARATORS, items, mentions};
 use crate::error::{Result, quote};
 use crate::report::listing;
+use crate::spelling::is_missing;
 
 #[derive(Default)]
 pub struct Targets {

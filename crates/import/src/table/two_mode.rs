@@ -2,16 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use super::TELLING_ROWS;
 use super::Table;
 use super::content::Content::{Flags, Wholes, Years};
 use super::content::number;
-use super::ends::TELLING_ROWS;
 use super::names::{self, Ends, Typed};
 use crate::ambiguity::Reading;
 use crate::builder::{Builder, Direction::Unstated};
-use crate::columns::{among, words};
+use crate::columns::words;
 use crate::error::{Fault, Result, quote};
 use crate::interner::Interner;
+use crate::spelling::among;
 
 /// So many self loops do not all fail to appear by chance.
 const TELLING_LOOPS: f64 = 5.0;

@@ -11,9 +11,10 @@ use super::{Row, Style, Table, more_than, uneven};
 use crate::ambiguity::Reading;
 use crate::builder::{Builder, bracketed};
 use crate::choices::DecimalMark;
-use crate::columns::{among, is_missing, is_number, mentions, parse_flag, words};
+use crate::columns::{is_number, mentions, words};
 use crate::error::{Fault, Result, quote};
 use crate::options::NONE;
+use crate::spelling::{among, is_missing, parse_flag};
 
 const TIES: &str = "tie tied link linked edge connected connection adjacent friend friends \
     friendship advice knows";

@@ -60,10 +60,6 @@ fn is_blank(row: &[f32]) -> bool {
     row.iter().all(|&number| number == 0.0)
 }
 
-fn leading(rows: &Rows, count: usize) -> Rows {
-    Rows::from_fn(rows.len(), count.min(rows.width()), |row, column| rows.row(row)[column].into())
-}
-
 /// Centres the rows that are not blank.
 fn about_the_mean(rows: Rows) -> Rows {
     let known: Vec<bool> = (0..rows.len()).map(|row| !is_blank(rows.row(row))).collect();
@@ -139,7 +135,7 @@ impl Describer<'_> {
     fn describe_links(&mut self, links: &Adjacency) -> Result<(), FitError> {
         let width = width(links.len());
         let vectors = self.spectrum(links, links, width)?.eigenvectors(self.watch, width)?;
-        self.add(unit_rows(leading(&vectors, LEADING_LINK_VECTORS)), 1.0);
+        self.add(unit_rows(vectors.leading(LEADING_LINK_VECTORS)), 1.0);
         let vectors = about_the_mean(unit_rows(vectors));
         let near = self.smoothed(links, &vectors, NEAR)?;
         if links.len() <= LARGE {
@@ -193,13 +189,13 @@ impl Describer<'_> {
             let steps = if links.len() <= LARGE { FAR } else { NEAR };
             let around = self.smoothed(links, &own, steps)?;
             if width > some {
-                self.add(unit_rows(leading(&around, some)), 1.0);
+                self.add(unit_rows(around.leading(some)), 1.0);
             }
             self.add(around, 1.0);
         }
         if width > some {
-            self.add(unit_rows(leading(&own, few)), 1.0);
-            self.add(unit_rows(leading(&own, some)), OWN);
+            self.add(unit_rows(own.leading(few)), 1.0);
+            self.add(unit_rows(own.leading(some)), OWN);
         }
         self.add(own, OWN);
         Ok(())
@@ -289,7 +285,7 @@ impl Features {
         }
         for term in &evidence.terms {
             if let Some(Profile::Points(points)) = term.profile() {
-                describer.describe_points(leading(points, width(points.len())))?;
+                describer.describe_points(points.leading(width(points.len())))?;
             }
         }
         if let Some(kinds) = &evidence.kinds {

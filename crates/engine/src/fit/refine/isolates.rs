@@ -1,9 +1,13 @@
-//! Where θ puts a node with no links, when θ and not the search chooses the landmarks.
+//! The rows of θ for nodes with no links.
 
 use ndarray::{Array1, s};
 use netland_network::Attributes;
 
-use crate::model::{Rows, Theta};
+use super::state::{FAINT, State, faint_row};
+use super::{Refinement, RoleTotals};
+use crate::fit::FitError;
+use crate::fit::found::landmarks;
+use crate::model::{Rows, Theta, role_weights};
 
 /// The logarithm of each landmark's size; an empty one takes no isolates.
 fn log_sizes(theta: &Theta) -> Vec<f64> {
@@ -48,4 +52,45 @@ pub fn attribute_posteriors(
             .for_each(|(slot, chance)| *slot = chance as f32);
     }
     posteriors
+}
+
+impl State {
+    /// As [`Self::from_landmarks`] for the likeliest roles, with the isolates placed.
+    pub fn from_chances(refinement: &Refinement<'_>, chances: &Rows) -> Result<Self, FitError> {
+        let landmarks = landmarks(chances);
+        let mut state = Self::from_landmarks(refinement, &landmarks, chances.width())?;
+        state.place_isolates(refinement, &landmarks, Some(chances))?;
+        Ok(state)
+    }
+
+    /// Gives each node with a landmark and no links a tiny row whose shares are its posterior: the one given, or
+    /// else that under W. Returns whether that can have changed a likelihood.
+    pub fn place_isolates(
+        &mut self,
+        refinement: &Refinement<'_>,
+        landmarks: &[Option<u8>],
+        posteriors: Option<&Rows>,
+    ) -> Result<bool, FitError> {
+        // Members of a role that explains no link are not tiny, and stay as they are.
+        let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < FAINT);
+        let isolates: Vec<usize> = (0..self.x.len())
+            .filter(|&node| {
+                !refinement.is_linked(node) && landmarks[node].is_some() && is_faint(node)
+            })
+            .collect();
+        if isolates.is_empty() {
+            return Ok(false);
+        }
+        let under_w = posteriors.is_none().then(|| {
+            let theta = self.clone().into_theta();
+            attribute_posteriors(&theta, refinement.attributes, |node| !refinement.is_linked(node))
+        });
+        let posteriors = posteriors.or(under_w.as_ref()).expect("one or the other");
+        let weights = role_weights(&self.r, &RoleTotals::new(refinement, self)?.x);
+        for node in isolates {
+            faint_row(posteriors.row(node), &weights, self.x.row_mut(node));
+        }
+        let sways_attributes = self.w.iter().any(|weight| weight.abs() * f64::from(FAINT) > 1e-3);
+        Ok(sways_attributes || RoleTotals::new(refinement, self)?.has_linkless_role())
+    }
 }

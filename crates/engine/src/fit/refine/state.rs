@@ -3,15 +3,13 @@
 use fearless_simd::prelude::*;
 use ndarray::{Array1, Array2, Axis};
 
-use super::isolates::attribute_posteriors;
-use super::{Refinement, RoleTotals};
+use super::Refinement;
 use crate::fit::FitError;
-use crate::fit::found::landmarks;
 use crate::fit::linear::{Sparse, column_sums, row_sums};
 use crate::fit::parallel::{CHUNK, fill_rows, sum_chunks};
 use crate::model::rows::pack_mut;
 use crate::model::simd::{load, store, vectorized};
-use crate::model::{Rows, Structure, Theta, link_terms, role_weights};
+use crate::model::{Rows, Structure, Theta, link_terms};
 
 /// λ. It keeps W finite where a role predicts an attribute perfectly.
 pub const RIDGE: f64 = 0.1;
@@ -179,15 +177,8 @@ impl State {
         RIDGE / 2.0 * self.w.iter().map(|weight| weight * weight).sum::<f64>()
     }
 
-    /// Starts each node wholly in its likeliest role, as strongly as its degree is beside that role's.
-    pub fn from_chances(refinement: &Refinement<'_>, chances: &Rows) -> Result<Self, FitError> {
-        let landmarks = landmarks(chances);
-        let mut state = Self::from_landmarks(refinement, &landmarks, chances.width())?;
-        state.place_isolates(refinement, &landmarks, Some(chances))?;
-        Ok(state)
-    }
-
-    /// The same, but a node with no links has a row of zeros.
+    /// Starts each node wholly in its landmark, as strongly as its degree is beside that role's.
+    /// A node with no links has a row of zeros.
     pub(super) fn from_landmarks(
         refinement: &Refinement<'_>,
         landmarks: &[Option<u8>],
@@ -229,37 +220,6 @@ impl State {
             b,
             background: link_terms::background(refinement.graph, refinement.params.links),
         })
-    }
-
-    /// Gives each node with a landmark and no links a tiny row whose shares are its posterior: the one given, or
-    /// else that under W. Returns whether that can have changed a likelihood.
-    pub fn place_isolates(
-        &mut self,
-        refinement: &Refinement<'_>,
-        landmarks: &[Option<u8>],
-        posteriors: Option<&Rows>,
-    ) -> Result<bool, FitError> {
-        // Members of a role that explains no link are not tiny, and stay as they are.
-        let is_faint = |node: usize| self.x.row(node).iter().all(|&x| x < FAINT);
-        let isolates: Vec<usize> = (0..self.x.len())
-            .filter(|&node| {
-                !refinement.is_linked(node) && landmarks[node].is_some() && is_faint(node)
-            })
-            .collect();
-        if isolates.is_empty() {
-            return Ok(false);
-        }
-        let under_w = posteriors.is_none().then(|| {
-            let theta = self.clone().into_theta();
-            attribute_posteriors(&theta, refinement.attributes, |node| !refinement.is_linked(node))
-        });
-        let posteriors = posteriors.or(under_w.as_ref()).expect("one or the other");
-        let weights = role_weights(&self.r, &RoleTotals::new(refinement, self)?.x);
-        for node in isolates {
-            faint_row(posteriors.row(node), &weights, self.x.row_mut(node));
-        }
-        let sways_attributes = self.w.iter().any(|weight| weight.abs() * f64::from(FAINT) > 1e-3);
-        Ok(sways_attributes || RoleTotals::new(refinement, self)?.has_linkless_role())
     }
 
     /// W and b from each attribute's rate in each role. With no weight on attributes, W stays 0.

@@ -11,7 +11,8 @@ use utoipa::ToSchema;
 use super::{NodeFlow, Turnover};
 use crate::map::MappedNetwork;
 use crate::map::drawing::{self, Drawing, Flow};
-use crate::map::view::{Measure, check_link_type};
+use crate::map::layout::radii;
+use crate::map::view::{MapView, Measure, check_link_type};
 use crate::model::{History, InvalidParam};
 
 /// Links are counted in at most this many parts, each with a table of its own.
@@ -121,8 +122,26 @@ pub fn show_period(
         )));
     }
     let period = periods(mapped, history, link_type)?(index);
-    mapped.view.show_period(&period, link_type);
+    draw_period(&mut mapped.view, &period, link_type);
     Ok(())
+}
+
+/// `period` holds only the links of `link_type`, if there is one.
+fn draw_period(view: &mut MapView, period: &Period, link_type: Option<&str>) {
+    let positions: Vec<_> = view.landmarks.iter().map(|landmark| landmark.position).collect();
+    for (landmark, radius) in view.landmarks.iter_mut().zip(radii(&period.sizes, &positions)) {
+        (landmark.size, landmark.radius) = (period.sizes[landmark.index], radius);
+    }
+    for road in &mut view.roads {
+        let own =
+            period.roads.iter().find(|it| (it.source, it.target) == (road.source, road.target));
+        let (links, weight) = own.map_or((0, 0.0), |own| (own.links, own.weight));
+        (road.member_links, road.links) = (links, links as f64);
+        road.member_weight = road.member_weight.and(Some(weight));
+        road.types = link_type.map(|name| (name.to_owned(), links)).into_iter().collect();
+    }
+    (view.legend.time, view.legend.unplaced) = (Some(period.label.clone()), 0);
+    view.draw(link_type);
 }
 
 fn traffic(

@@ -1,9 +1,9 @@
 //! All of a DL file up to `DATA:`.
 
 use super::words::Words;
-use crate::columns::among;
 use crate::error::{Fault, Result, quote};
 use crate::limits::Limits;
+use crate::spelling::among;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Layout {

@@ -7,9 +7,9 @@ use netland_network::Link;
 
 use super::numbered;
 use crate::builder::{Builder, Direction};
-use crate::columns::is_missing;
 use crate::error::{Fault, Result, quote};
 use crate::source::Source;
+use crate::spelling::is_missing;
 use header::{Header, Layout};
 use words::Words;
 

@@ -9,10 +9,10 @@ use std::collections::BTreeMap;
 
 use super::tree::pairs;
 use crate::builder::{Builder, Direction};
-use crate::columns::among;
 use crate::error::{Fault, Result, quote};
 use crate::limits::check_unpacked;
 use crate::source::{Source, Text};
+use crate::spelling::among;
 use tokens::Token;
 
 const DRAWING: &str = "shape style color fillcolor colorscheme fontcolor fontname fontsize width \

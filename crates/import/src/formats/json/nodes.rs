@@ -4,9 +4,10 @@ use foldhash::{HashMap, HashSet};
 
 use super::keys::{NAME_KEYS, key_of_id, keys_of_ends, unwrap};
 use crate::builder::Builder;
-use crate::columns::{clean, is_number};
+use crate::columns::is_number;
 use crate::error::{Fault, Result, quote};
 use crate::formats::tree::{Tree, pairs};
+use crate::spelling::clean;
 
 /// The list of nodes, which links refer to by id or, as in D3, by place.
 #[derive(Default)]

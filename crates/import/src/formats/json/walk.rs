@@ -3,10 +3,10 @@
 use super::keys::{end_keys, is_named, keys_of_ends, unwrap};
 use super::syntax::Json;
 use crate::builder::{Builder, Direction};
-use crate::columns::{among, parse_flag};
 use crate::error::{Fault, Result};
 use crate::formats::tree::Tree;
 use crate::source::Source;
+use crate::spelling::{among, parse_flag};
 
 const LINK_LISTS: &str = "links edges relationships connections ties arcs";
 

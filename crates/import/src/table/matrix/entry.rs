@@ -1,6 +1,7 @@
 //! What a cell of a matrix may hold.
 
-use crate::columns::{is_missing, is_number};
+use crate::columns::is_number;
+use crate::spelling::is_missing;
 
 pub fn is_entry(cell: &str) -> bool {
     cell.is_empty() || is_number(cell) || is_missing(cell) || tick(cell).is_some()

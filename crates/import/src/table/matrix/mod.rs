@@ -11,8 +11,9 @@ use super::content::decimals;
 use super::nodes::{Attributes, add_columns, describe};
 use super::{Table, header, names_a_total, uneven};
 use crate::builder::{Builder, Direction};
-use crate::columns::{is_missing, is_number};
+use crate::columns::is_number;
 use crate::error::{Fault, Result, quote};
+use crate::spelling::is_missing;
 use entry::tick;
 
 pub fn read(table: &mut Table, mut shape: Shape, builder: &mut Builder) -> Result<()> {

@@ -7,8 +7,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::entry::{is_entry, is_yes_or_no, is_zero, tick};
 use crate::choices::{Format, Role};
-use crate::columns::{Meaning, fold, is_number, words};
+use crate::columns::{Meaning, is_number, words};
 use crate::options::ImportOptions;
+use crate::spelling::fold;
 use crate::table::{Row, Style, Table, header, more_than, names, names_a_total, tally};
 
 /// An edge list is hardly ever wider.

@@ -3,8 +3,6 @@
 use netland_network::fold_case;
 use unicode_normalization::UnicodeNormalization;
 
-use super::name::among;
-
 /// Of R, pandas, SQL, Stata and spreadsheets, in lower case.
 const MISSING: [&str; 26] = [
     "na", "n/a", "n.a.", "nan", "-nan", "<na>", "nat", "null", "nil", "none", "\\n", "missing",
@@ -31,6 +29,11 @@ const COUNTRIES: &str = "\
     QA RE RO RS RU RW SA SB SC SD SE SG SH SI SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG \
     TH TJ TK TL TM TN TO TR TT TV TW TZ UA UG UM US UY UZ VA VC VE VG VI VN VU WF WS YE YT ZA ZM \
     ZW AN EL EU OC UK XK";
+
+/// Whether a word is in a list of words that spaces part.
+pub fn among(word: &str, list: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed == word)
+}
 
 /// Without the space, visible or not, that surrounds it.
 #[inline]

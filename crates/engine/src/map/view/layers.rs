@@ -4,8 +4,8 @@ use ndarray::Array2;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::layout::Point;
-use super::view::{Landmark, Road};
+use super::parts::{Landmark, Road};
+use crate::map::layout::{Point, pairs};
 
 /// Of the links between landmarks, this part must run downwards. Chance would give a half.
 const LEAST_DOWNWARD: f64 = 0.85;
@@ -40,8 +40,8 @@ impl Layers {
             }
         }
         // No order can do better than the heavier direction of every pair.
-        let (all, pairs) = (links.sum(), super::layout::pairs(count));
-        let best: f64 = pairs.map(|(k, l)| links[[k, l]].max(links[[l, k]])).sum();
+        let all = links.sum();
+        let best: f64 = pairs(count).map(|(k, l)| links[[k, l]].max(links[[l, k]])).sum();
         if count < FEWEST_LANDMARKS || all == 0.0 || best < LEAST_DOWNWARD * all {
             return None;
         }

@@ -1,103 +1,21 @@
 //! The map as it is shown: the summary, with ψ and ω at a chosen strength.
 
-use std::collections::BTreeMap;
-use std::fmt;
-use std::str::FromStr;
+mod layers;
+mod parts;
+mod strength;
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::drawing::{self, Drawing, Flow, SHADED_LIFTS};
-use super::layers::Layers;
 use super::layout::radii;
 use super::palette::{assign_colors, color};
 use super::summary::{RoadSummary, Summary};
-use super::time::Period;
-use crate::model::{Fitted, InvalidParam, Theta};
-
-const MAX_STRENGTH: f64 = 1e6;
-/// A view must not grow with attributes times landmarks.
-const MOST_ATTRIBUTES: usize = 1000;
-/// A road that explains less than this part of the links between its ends' members is a trail.
-const TRAIL_PART: f64 = 0.25;
-
-/// The paper's `c`: how strongly the imagined pure member of each landmark plays its role.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Strength {
-    Fixed(f64),
-    /// Each role's mean among the nodes that play it.
-    Mean,
-}
-
-impl Strength {
-    fn of(self, summary: &Summary, landmark: usize) -> f64 {
-        match self {
-            Self::Fixed(c) => c,
-            Self::Mean => summary.landmarks[landmark].mean_strength,
-        }
-    }
-
-    /// ψ in each landmark, of the attribute in this row of W.
-    pub fn psi(self, theta: &Theta, summary: &Summary, row: usize) -> Vec<f64> {
-        (0..theta.roles()).map(|k| psi(theta, row, k, self.of(summary, k))).collect()
-    }
-}
-
-fn psi(theta: &Theta, row: usize, landmark: usize, c: f64) -> f64 {
-    1.0 / (1.0 + (-c * theta.w[[row, landmark]] - theta.b[row]).exp())
-}
-
-/// The rows of W that a view lists, in their own order and the same at any strength. Landmarks take
-/// turns, each with the attributes that are likeliest in it, by how much their ψ varies.
-fn telling_attributes(theta: &Theta) -> Vec<usize> {
-    let describe = |row: usize| {
-        let by_weight = |&a: &usize, &b: &usize| theta.w[[row, a]].total_cmp(&theta.w[[row, b]]);
-        let ends = [(0..theta.roles()).max_by(by_weight), (0..theta.roles()).min_by(by_weight)];
-        let [peak, trough] = ends.map(Option::unwrap_or_default);
-        (psi(theta, row, peak, 1.0) - psi(theta, row, trough, 1.0), peak, row)
-    };
-    let mut rows: Vec<_> = (0..theta.b.len()).map(describe).collect();
-    rows.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut turns = vec![0; theta.roles()];
-    let with_turn = |(_, peak, row): (f64, usize, usize)| {
-        turns[peak] += 1;
-        (turns[peak], row)
-    };
-    let mut ranked: Vec<(usize, usize)> = rows.into_iter().map(with_turn).collect();
-    ranked.sort_by_key(|&(turn, _)| turn);
-    let mut listed: Vec<_> = ranked.into_iter().take(MOST_ATTRIBUTES).map(|(_, row)| row).collect();
-    listed.sort_unstable();
-    listed
-}
-
-impl Default for Strength {
-    fn default() -> Self {
-        Self::Fixed(1.0)
-    }
-}
-
-impl FromStr for Strength {
-    type Err = InvalidParam;
-
-    fn from_str(text: &str) -> Result<Self, InvalidParam> {
-        match text.parse::<f64>() {
-            Ok(c) if c > 0.0 && c <= MAX_STRENGTH => Ok(Self::Fixed(c)),
-            _ if text == "mean" => Ok(Self::Mean),
-            _ => Err(InvalidParam(format!(
-                "`c` is {text:?}; give a number above 0 and up to {MAX_STRENGTH}, or `mean`."
-            ))),
-        }
-    }
-}
-
-impl fmt::Display for Strength {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Fixed(c) => c.fmt(formatter),
-            Self::Mean => "mean".fmt(formatter),
-        }
-    }
-}
+use crate::model::{Fitted, InvalidParam};
+pub use layers::Layers;
+pub use parts::{Landmark, Road};
+pub use strength::Strength;
+use strength::{psi, telling_attributes};
 
 #[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct MapView {
@@ -155,76 +73,6 @@ impl Measure {
             Self::Links => "links",
             Self::Weight => "weight",
         }
-    }
-}
-
-/// A role, and the nodes whose largest share it is.
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
-pub struct Landmark {
-    pub index: usize,
-    pub name: String,
-    pub note: Option<String>,
-    /// The user who wrote the note, or several after a merge; null if no user did.
-    pub note_author: Option<String>,
-    /// The number of nodes whose landmark this is.
-    pub size: usize,
-    /// ψ: the chance that a pure member has each of the map's `attributes`.
-    pub attributes: Vec<f64>,
-    /// In the unit square, with y downwards.
-    pub position: [f64; 2],
-    /// In the units of `position`. Area follows size, and no two discs overlap.
-    pub radius: f64,
-    /// The place of `color` in the palette. Zooms and warm starts keep it.
-    pub color_index: usize,
-    /// `#rrggbb`, different for each landmark. Colour-blind readers tell the first six apart.
-    pub color: String,
-    /// The nats that a zoom is expected to gain beyond chance; null where it cannot be split.
-    pub zoom_gain: Option<f64>,
-}
-
-/// The links from one role to another.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, ToSchema)]
-pub struct Road {
-    pub source: usize,
-    pub target: usize,
-    /// ω: the chance of a link between a pure member of each.
-    pub probability: f64,
-    /// The model's figure: the parts of links that the road explains. Over all roads they sum to
-    /// the network's links. For a count, see `member_links`.
-    pub links: f64,
-    /// With `links: "counts"`, the total weight that the road explains; otherwise null.
-    pub weight: Option<f64>,
-    /// `links` (or `weight`, if set) over what the degrees alone predict.
-    pub lift: Option<f64>,
-    /// The links between the two landmarks' members. Where it exceeds `links`, nodes that play both
-    /// roles explain the rest.
-    pub member_links: usize,
-    /// The total weight of those links, signs aside; null unless the fit read weights.
-    #[schema(required)]
-    pub member_weight: Option<f64>,
-    /// `member_links` over what the degrees alone predict, which is never more than can exist.
-    #[schema(required)]
-    pub member_lift: Option<f64>,
-    /// `member_links` by type. A pair that is linked in two ways counts for both.
-    pub types: BTreeMap<String, usize>,
-    /// Null when the members have no link to draw.
-    #[schema(required)]
-    pub drawing: Option<Drawing>,
-}
-
-impl Road {
-    /// What the fit saw on the road: its weight if weights were fitted, else its links.
-    pub fn volume(&self) -> f64 {
-        self.weight.unwrap_or(self.links)
-    }
-
-    /// Its members' links, or those of one type.
-    fn flow(&self, link_type: Option<&str>) -> Flow {
-        let Self { source, target, member_links, .. } = *self;
-        let links = link_type.map_or(member_links, |name| self.types.get(name).map_or(0, |&n| n));
-        let amount = self.member_weight.filter(|_| link_type.is_none()).unwrap_or(links as f64);
-        let trail = source != target && self.links < TRAIL_PART * member_links as f64;
-        Flow { source, target, links, amount, trail }
     }
 }
 
@@ -295,25 +143,7 @@ impl MapView {
         Ok(())
     }
 
-    /// `period` holds only the links of `link_type`, if there is one.
-    pub(super) fn show_period(&mut self, period: &Period, link_type: Option<&str>) {
-        let positions: Vec<_> = self.landmarks.iter().map(|landmark| landmark.position).collect();
-        for (landmark, radius) in self.landmarks.iter_mut().zip(radii(&period.sizes, &positions)) {
-            (landmark.size, landmark.radius) = (period.sizes[landmark.index], radius);
-        }
-        for road in &mut self.roads {
-            let own =
-                period.roads.iter().find(|it| (it.source, it.target) == (road.source, road.target));
-            let (links, weight) = own.map_or((0, 0.0), |own| (own.links, own.weight));
-            (road.member_links, road.links) = (links, links as f64);
-            road.member_weight = road.member_weight.and(Some(weight));
-            road.types = link_type.map(|name| (name.to_owned(), links)).into_iter().collect();
-        }
-        (self.legend.time, self.legend.unplaced) = (Some(period.label.clone()), 0);
-        self.draw(link_type);
-    }
-
-    fn draw(&mut self, link_type: Option<&str>) {
+    pub(super) fn draw(&mut self, link_type: Option<&str>) {
         let flows: Vec<Flow> = self.roads.iter().map(|road| road.flow(link_type)).collect();
         let sizes = self.landmarks.iter().map(|landmark| landmark.size);
         let places = drawing::places(sizes, &flows, self.directed);

@@ -7,7 +7,7 @@ use crate::model::simd::{LANES, blocks_for};
 
 /// The work to spend on each try of further starts, as the work of one sweep in the units of a schedule.
 const BUDGET: usize = 1_000_000;
-const MOST_ROUNDS: usize = 6;
+const MOST_ROUNDS: usize = 3;
 /// The sweeps that a start gets, with time to spare and without.
 const THOROUGH_SWEEPS: usize = 10;
 const HURRIED_SWEEPS: usize = 4;

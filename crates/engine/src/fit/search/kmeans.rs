@@ -96,9 +96,11 @@ impl Points {
 
     /// Lloyd's algorithm.
     fn settle(&self, centres: &mut Centres) {
-        let count = centres.0[0].ncols();
+        let (count, mut labels) = (centres.0[0].ncols(), Vec::new());
         for _ in 0..ROUNDS {
-            let labels = centres.nearest(self.parts.iter());
+            if std::mem::replace(&mut labels, centres.nearest(self.parts.iter())) == labels {
+                return;
+            }
             let mut sizes = vec![0.0; count];
             let mut sums: Vec<Rows> =
                 self.parts.iter().map(|rows| Rows::zeros(count, rows.width())).collect();

@@ -49,13 +49,18 @@ export function notice(onError) {
      */
     async follow(job, call, title, signal, onProgress) {
       const [bar, done] = [h("progress", { max: 1, "aria-label": "Progress" }), h("span")];
-      const cancel = () => call(`jobs/${job.id}/cancel`, { method: "POST" }).catch(onError);
+      let isLeft = false;
+      // A key that only reads cannot end the job, but need not wait for it.
+      const cancel = () =>
+        call(`jobs/${job.id}/cancel`, { method: "POST" }).catch((error) =>
+          problemOf(error).status === 403 ? (isLeft = true) : onError(error),
+        );
       fill(
         element,
         h("div", {}, h("p", { role: "status" }, title, " ", done), bar),
         button({ onclick: cancel }, "Cancel"),
       );
-      while (job.status === "queued" || job.status === "running") {
+      while (!isLeft && (job.status === "queued" || job.status === "running")) {
         const fraction = job.progress?.fraction ?? 0;
         done.textContent = fraction > 0 ? percent(fraction) : "";
         assign(bar, { value: fraction > 0 && fraction });

@@ -127,24 +127,6 @@ const frameSheet = css`
     box-shadow: 0 6px 24px light-dark(#1b222c22, #00000080);
   }
 
-  .tooltip {
-    inset: 0 auto auto 0;
-    max-width: 300px;
-    margin: 0;
-    padding: 7px 10px;
-    border: 0;
-    border-radius: var(--radius);
-    background: var(--ink);
-    color: var(--paper);
-    font-size: 12.5px;
-    white-space: pre-line;
-    pointer-events: none;
-
-    strong {
-      display: block;
-    }
-  }
-
   @media (prefers-reduced-motion: reduce) {
     * {
       animation: none !important;
@@ -435,6 +417,17 @@ const controlSheet = css`
       width: 1px;
       overflow: hidden;
       clip-path: inset(50%);
+    }
+
+    /* The card keeps to a strip, or it would cover what it describes. */
+    .details {
+      flex-flow: row wrap;
+      width: calc(100% - 20px);
+      max-height: 35%;
+
+      ul {
+        display: none;
+      }
     }
 
     /* Many values would leave the picture no room. */

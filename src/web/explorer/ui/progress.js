@@ -1,5 +1,6 @@
 // A progress bar with a caption and a way to stop.
 
+import { onlyReads } from "../core/caller.js";
 import { percent } from "../core/format.js";
 import { cancelJob, finish } from "../core/jobs.js";
 import { assign, fill, h } from "./dom.js";
@@ -21,16 +22,16 @@ const STAGES = {
   store: "Saving",
 };
 
-/** @param {() => Promise<unknown>} onCancel */
+/** @param {(() => Promise<unknown>) | null} onCancel */
 export function progressBar(onCancel) {
   const caption = h("span", { role: "status" });
   const done = h("span", { class: "muted numeric" });
   const bar = h("progress", { max: 1, "aria-label": "Progress" });
   const outlet = h("div");
-  const cancel = button({ onclick: () => perform(cancel, outlet, onCancel) }, "Cancel");
+  const cancel = button({ onclick: () => onCancel && perform(cancel, outlet, onCancel) }, "Cancel");
   const words = h("div", { class: "row spread" }, caption, done);
   return {
-    element: h("div", { class: "progress" }, h("div", {}, words, bar, outlet), cancel),
+    element: h("div", { class: "progress" }, h("div", {}, words, bar, outlet), onCancel && cancel),
     /** @type {(text: string, fraction: number) => void} With no part done, the bar shows only that it is busy. */
     show(text, fraction) {
       if (caption.textContent !== text) caption.textContent = text;
@@ -48,7 +49,7 @@ export function progressBar(onCancel) {
  * @param {AbortSignal} signal
  */
 export async function follow(job, outlet, signal) {
-  const bar = progressBar(() => cancelJob(job));
+  const bar = progressBar(onlyReads() ? null : () => cancelJob(job));
   fill(outlet, bar.element);
   try {
     return await finish(job, signal, ({ status, progress }, inTouch) => {

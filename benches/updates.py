@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures what updates of 1% cost beside an upload and a fit, in time, disk and truth.
 
-benches/updates.py target/release/netland [--links N] [--updates N] [--periods]
+benches/updates.py target/release/netland [--links N] [--updates N] [--periods] [--atlas]
 """
 
 import argparse
@@ -91,6 +91,7 @@ def main() -> None:
     parser.add_argument("--links", type=int, default=10_000_000)
     parser.add_argument("--updates", type=int, default=100)
     parser.add_argument("--periods", action="store_true", help="give the links times, and the map periods")
+    parser.add_argument("--atlas", action="store_true", help="give the map an atlas, which each update carries on")
     args = parser.parse_args()
     growing, params, step = Growing(args.periods), {"period": 1} if args.periods else {}, args.links // 100
     with tempfile.TemporaryDirectory() as scratch:
@@ -101,6 +102,8 @@ def main() -> None:
             growing.write(folder, int(FROM_NEWCOMERS * step) // LINKS_A_NODE, step, range(period, period + 1))
         with running(args.binary) as service:
             *whole, first = timed(service, lambda: service.fit(service.upload(folders[0])["id"], ROLES, **params))
+            if args.atlas:
+                service.finish(service.call("POST", f"/maps/{first}/atlas"))
             costs = [timed(service, partial(update, service, first, folder)) for folder in folders[1:]]
             stored, kept = size(service.data), truth(service, costs[-1][2])
         join(folders, last := Path(scratch, "last"))

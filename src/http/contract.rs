@@ -34,9 +34,32 @@ impl Access {
     }
 }
 
+/// What the `{id}` of a path names.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Network,
+    Map,
+    /// Any edition of a map, even one that was deleted.
+    Line,
+    Job,
+}
+
+impl Subject {
+    fn of(path: &str) -> Option<Self> {
+        match path.split_once("/{id}")? {
+            ("/networks", _) => Some(Self::Network),
+            ("/maps", "/updates" | "/latest") => Some(Self::Line),
+            ("/maps", _) => Some(Self::Map),
+            ("/jobs", _) => Some(Self::Job),
+            _ => None,
+        }
+    }
+}
+
 pub struct Operation {
     method: String,
     pub access: Access,
+    pub subject: Option<Subject>,
     /// The names of its query parameters.
     parameters: Vec<String>,
 }
@@ -89,6 +112,7 @@ impl Contract {
                 Arc::new(Operation {
                     method: method.to_uppercase(),
                     access: Access::required_for(method, path),
+                    subject: Subject::of(path),
                     parameters: in_query
                         .filter_map(|parameter| Some(parameter["name"].as_str()?.to_owned()))
                         .collect(),

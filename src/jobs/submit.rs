@@ -1,5 +1,7 @@
 //! Checking a request, sizing it, and putting it in the queue.
 
+use std::sync::Arc;
+
 use netland_engine::fit::{estimate_memory, estimate_period_memory};
 use netland_engine::links;
 use netland_engine::model::{FitParams, LandmarkCount, TrustParams, ZoomParams};
@@ -67,7 +69,7 @@ impl Jobs {
         let (record, task) = (store.map(parent).await?, Task::Zoom { parent, params });
         match store.map(task.target()).await {
             Err(failure) if failure.code == FailureCode::NotFound => {}
-            found => return found.map(Zoom::Ready),
+            found => return Ok(self.with_atlas(&record, found?).await),
         }
         params.check(record.landmarks)?;
         let members = store.load_map(&record).await?.summary.landmarks[params.landmark].size;
@@ -76,6 +78,23 @@ impl Jobs {
         }
         let memory = self.admit_on_map(&record, record.landmarks + params.into - 1).await?;
         self.enqueue(NewJob { network: record.network, task, memory }).await
+    }
+
+    /// A zoom that was made before, or the job that first gives it an atlas as its `parent` has.
+    async fn with_atlas(&self, parent: &MapRecord, zoom: Arc<MapRecord>) -> Zoom {
+        let is_lacking = parent.atlas.is_some() && zoom.atlas.is_none();
+        if is_lacking && self.cannot_ask_for_atlas(zoom.network).await == Ok(true) {
+            // Where a limit forbids the job, the map alone will do.
+            return self.submit_atlas(zoom.id).await.map_or(Zoom::Ready(zoom), Zoom::Pending);
+        }
+        Zoom::Ready(zoom)
+    }
+
+    /// A share, or a user who may only read.
+    async fn cannot_ask_for_atlas(&self, network: Uuid) -> Result<bool> {
+        let store = &self.0.store;
+        Ok(!matches!(store.caller(), Caller::Reader)
+            && store.right_to(network).await? == Some(Right::Read))
     }
 
     pub async fn submit_trust(&self, map: Uuid, params: TrustParams) -> Result<Job> {
@@ -147,8 +166,7 @@ impl Jobs {
 
     pub(super) async fn enqueue(&self, mut job: NewJob) -> Result<Submitted> {
         // Some steps go on to make an atlas; `AtlasInputs::load` says which.
-        let cannot_ask = !matches!(self.0.store.caller(), Caller::Reader)
-            && self.0.store.right_to(job.network).await? == Some(Right::Read);
+        let cannot_ask = self.cannot_ask_for_atlas(job.network).await?;
         if let Some(source) = job.task.source().filter(|_| job.task.makes_map())
             && (cannot_ask || !self.0.store.map(source).await?.region_labels.is_empty())
         {

@@ -92,7 +92,7 @@ impl Updating {
         let carry = |atlas| {
             let made =
                 make_atlas(&network, &fitted, &summary, Some(&atlas), &Unreported(progress))?;
-            Ok::<_, FitError>(NewAtlas::encode(made, Some(atlas)))
+            Ok::<_, FitError>(NewAtlas::encode_next(made, atlas, earlier.record.id))
         };
         let atlas = atlas.map(carry).transpose()?;
         let moves = Moves {

@@ -1,22 +1,12 @@
 //! Other divisions. Each is a map of its own, and the map that they were found for lists them.
 
 use netland_engine::map::answers::Division;
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::format::Ownership;
-use super::maps::Details;
+use super::records::{Alternative, Details};
 use super::row::{json, params};
-use super::{Claim, Failure, FailureCode, NewMap, Result, Store, Task, uninterrupted};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Alternative {
-    /// The id of an ordinary map.
-    pub map: Uuid,
-    #[serde(flatten)]
-    pub division: Division,
-}
+use super::{Claim, Failure, NewMap, Result, Store, Task, if_found, uninterrupted};
 
 /// Its id follows from its members, so a second search adds only what is not there.
 fn ownership(claim: &Claim, new: &NewMap) -> Ownership {
@@ -30,20 +20,13 @@ fn ownership(claim: &Claim, new: &NewMap) -> Ownership {
     }
 }
 
-fn exists<T>(found: Result<T>) -> Result<bool> {
-    match found {
-        Err(failure) if failure.code == FailureCode::NotFound => Ok(false),
-        found => found.map(|_| true),
-    }
-}
-
 impl Store {
     /// Those whose maps are still there; `None` until a search has finished.
     pub async fn alternatives(&self, map: Uuid) -> Result<Option<Vec<Alternative>>> {
         let Some(all) = self.map(map).await?.alternatives.clone() else { return Ok(None) };
         let mut left = Vec::new();
         for alternative in all {
-            if exists(self.map(alternative.map).await)? {
+            if if_found(self.map(alternative.map).await)?.is_some() {
                 left.push(alternative);
             }
         }
@@ -68,7 +51,7 @@ impl Store {
             let changing = store.0.map_rows.change().await;
             let Some(mut transaction) = store.succeed(&claim).await? else { return Ok(false) };
             for (owner, map, blob) in &rows {
-                if !exists(transaction.map(owner.id).await)? {
+                if if_found(transaction.map(owner.id).await)?.is_none() {
                     transaction.add_map(owner, &map.fitted, *blob).await?;
                 }
             }

@@ -11,8 +11,10 @@ use object_store::PutPayload;
 use uuid::Uuid;
 
 use super::cache::Content;
+use super::chains::{bases_after, listed};
 use super::database::Transaction;
-use super::format::{decode_atlas, encode_atlas};
+use super::format::{encode_atlas, encode_atlas_patch};
+use super::records::unique_key;
 use super::row::{json, params};
 use super::{Claim, Failure, LabelChange, MapRecord, Result, Store, if_found, uninterrupted};
 
@@ -29,16 +31,10 @@ pub struct EarlierAtlas {
 pub struct NewAtlas {
     atlas: Arc<Atlas>,
     pub(super) blob: Uuid,
+    /// Where `content` is a difference, the blobs before it.
+    bases: Vec<Uuid>,
     content: PutPayload,
     earlier: Option<EarlierAtlas>,
-}
-
-/// A key that is only a region's number gets 32 bits of its atlas's blob id above it.
-pub(super) fn unique_key(blob: Uuid, key: u64) -> u64 {
-    match key >> 32 {
-        0 => (u64::from(blob.as_fields().0.max(1)) << 32) | key,
-        _ => key,
-    }
 }
 
 fn with_unique_keys(mut atlas: Atlas, blob: Uuid) -> Arc<Atlas> {
@@ -50,7 +46,22 @@ impl NewAtlas {
     pub fn encode(atlas: Atlas, earlier: Option<EarlierAtlas>) -> Result<Self> {
         let blob = Uuid::new_v4();
         let atlas = with_unique_keys(atlas, blob);
-        Ok(Self { content: encode_atlas(&atlas)?.content, atlas, blob, earlier })
+        Ok(Self { content: encode_atlas(&atlas)?.content, atlas, blob, bases: Vec::new(), earlier })
+    }
+
+    /// For the edition after `map`: a difference, if `earlier` is that map's own atlas and much is the same.
+    pub fn encode_next(atlas: Atlas, earlier: EarlierAtlas, map: Uuid) -> Result<Self> {
+        let base = earlier.map.atlas.filter(|_| earlier.map.id == map);
+        let Some(bases) = base.and_then(|base| bases_after(&earlier.map.atlas_bases, base)) else {
+            return Self::encode(atlas, Some(earlier));
+        };
+        let blob = Uuid::new_v4();
+        let atlas = with_unique_keys(atlas, blob);
+        let (bases, encoded) = match encode_atlas_patch(&earlier.atlas, &atlas)? {
+            Some(patch) => (bases, patch),
+            None => (Vec::new(), encode_atlas(&atlas)?),
+        };
+        Ok(Self { content: encoded.content, atlas, blob, bases, earlier: Some(earlier) })
     }
 }
 
@@ -58,9 +69,9 @@ impl Store {
     /// `None` if the map has none.
     pub async fn load_atlas(&self, map: &MapRecord) -> Result<Option<Arc<Atlas>>> {
         let Some(blob) = map.atlas else { return Ok(None) };
-        let decode =
-            move |bytes: &[u8]| Ok(Content::Atlas(with_unique_keys(decode_atlas(bytes)?, blob)));
-        match self.0.cache.get_or_load(blob, self.read_blob("atlas", map.id, blob, decode)).await? {
+        let read =
+            async { Ok(Content::Atlas(with_unique_keys(self.read_atlas(map, blob).await?, blob))) };
+        match self.0.cache.get_or_load(blob, read).await? {
             Content::Atlas(atlas) => Ok(Some(atlas)),
             _ => Err(Failure::internal("a map's row names another kind of blob as its atlas")),
         }
@@ -175,8 +186,12 @@ impl Transaction {
         if let Some(EarlierAtlas { map: loaded, atlas: old_atlas, .. }) = &new.earlier {
             // Read again, so that a rename during the job is not lost.
             let current = if_found(self.map(loaded.id).await)?;
-            let earlier =
-                current.as_ref().filter(|now| now.atlas == loaded.atlas).unwrap_or(loaded);
+            let current = current.as_ref().filter(|now| now.atlas == loaded.atlas);
+            // The atlas that a difference builds on was deleted meanwhile, and so this one is too.
+            if current.is_none() && !new.bases.is_empty() {
+                return Ok(());
+            }
+            let earlier = current.unwrap_or(loaded);
             let regions: HashMap<u64, usize> = new.atlas.keys.iter().copied().zip(0..).collect();
             for (old, key) in old_atlas.keys.iter().enumerate() {
                 let was_landmark = old < earlier.landmarks;
@@ -201,11 +216,17 @@ impl Transaction {
                 }
             }
         }
-        let update =
-            "UPDATE maps SET atlas_blob = $2, labels = $3, region_labels = $4, lost_labels = $5
+        let update = "UPDATE maps
+            SET atlas_blob = $2, labels = $3, region_labels = $4, lost_labels = $5, atlas_bases = $6
             WHERE id = $1 AND atlas_blob IS NULL";
-        let values =
-            params![map, new.blob, json(&record.labels)?, json(&region_labels)?, json(&lost)?];
+        let values = params![
+            map,
+            new.blob,
+            json(&record.labels)?,
+            json(&region_labels)?,
+            json(&lost)?,
+            listed(&new.bases)
+        ];
         self.run(update, values).await.map(drop)
     }
 }

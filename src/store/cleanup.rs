@@ -17,6 +17,7 @@ pub const SELECT_OWNED: &str = "SELECT blob_id FROM networks UNION ALL SELECT bl
     UNION ALL SELECT links_blob FROM maps WHERE links_blob IS NOT NULL
     UNION ALL SELECT bases FROM networks WHERE bases IS NOT NULL
     UNION ALL SELECT bases FROM maps WHERE bases IS NOT NULL
+    UNION ALL SELECT atlas_bases FROM maps WHERE atlas_bases IS NOT NULL
     UNION ALL SELECT blob_id FROM jobs WHERE blob_id IS NOT NULL";
 pub const SELECT_LEDGERS: &str = "SELECT ledger_blob FROM networks WHERE ledger_blob IS NOT NULL";
 /// A younger blob may belong to a row that is about to be written.

@@ -70,7 +70,8 @@ impl Store {
     pub(super) async fn is_owned(&self, blob: Uuid) -> Result<bool> {
         let owners = "SELECT id FROM networks WHERE blob_id = $1 OR bases LIKE $2
             UNION ALL SELECT id FROM jobs WHERE blob_id = $1
-            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1 OR links_blob = $1 OR bases LIKE $2";
+            UNION ALL SELECT id FROM maps WHERE blob_id = $1 OR atlas_blob = $1 OR links_blob = $1
+                OR bases LIKE $2 OR atlas_bases LIKE $2";
         Ok(!self.0.database.read(owners, params![blob, format!("%{blob}%")]).await?.is_empty())
     }
 

@@ -61,10 +61,10 @@ impl Store {
         let (store, network, id) = (self.clone(), map.network, map.id);
         uninterrupted(async move {
             let delete = || store.disown_atlas(network, id, version.as_deref());
-            let deleted = store.despite_full_disk(delete).await?;
+            let Some(deleted) = store.despite_full_disk(delete).await? else { return Ok(false) };
             store.erase_blobs(&deleted.blobs).await;
             store.erase_text().await;
-            Ok(!deleted.blobs.is_empty())
+            Ok(true)
         })
         .await
     }
@@ -74,17 +74,22 @@ impl Store {
         network: Uuid,
         id: Uuid,
         version: Option<&str>,
-    ) -> Result<Deleted> {
+    ) -> Result<Option<Deleted>> {
         let changing = self.0.map_rows.change().await;
         let mut transaction = self.lock_network(network).await?;
         let map = transaction.map(id).await?;
         map.check_version(version)?;
-        let update = "UPDATE maps SET atlas_blob = NULL, region_labels = NULL, lost_labels = NULL
+        let update = "UPDATE maps
+            SET atlas_blob = NULL, atlas_bases = NULL, region_labels = NULL, lost_labels = NULL
             WHERE id = $1";
         transaction.run(update, params![id]).await?;
-        let deleted = Deleted { blobs: Vec::from_iter(map.atlas), ..Deleted::default() };
+        let blobs = map.atlas.into_iter().chain(map.atlas_bases).collect();
+        let mut deleted = Deleted { blobs, ..Deleted::default() };
+        let family = transaction.network(network).await?.family;
+        transaction.retain_unnamed(family, &mut deleted.blobs).await?;
         list_blobs(&mut transaction, &deleted).await?;
-        self.commit_edit(transaction, network, changing).await.map(|()| deleted)
+        self.commit_edit(transaction, network, changing).await?;
+        Ok(map.atlas.map(|_| deleted))
     }
 
     /// Removes blobs that are listed in `deleted_blobs`. Should that fail, the cleanup finds them there.
@@ -147,7 +152,7 @@ impl Store {
             deleted
                 .blobs
                 .extend([record.atlas, record.links, Some(record.blob)].into_iter().flatten());
-            deleted.blobs.extend(record.bases);
+            deleted.blobs.extend(record.bases.into_iter().chain(record.atlas_bases));
         }
         let family = transaction.network(network).await?.family;
         let users = "SELECT id FROM maps WHERE network = $1

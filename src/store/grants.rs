@@ -9,10 +9,10 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::database::Transaction;
+use super::records::EVERY_USER;
 use super::row::{Row, ids, json, now, params, total};
 use super::{Failure, FailureCode, Result, Right, Store, check_user_name, uninterrupted};
 
-pub const EVERY_USER: &str = "*";
 const MOST_GRANTS: usize = 1000;
 
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -49,7 +49,7 @@ fn grant_in(row: &Row) -> Result<Option<Grant>> {
 
 impl Store {
     pub(super) async fn audience(&self, network: Uuid) -> Result<Arc<Audience>> {
-        let read = async {
+        let read = || async {
             let select = "SELECT owner, grantee, allows FROM networks
                 LEFT JOIN grants ON grants.family = COALESCE(networks.family, networks.id)
                 WHERE networks.id = $1 ORDER BY grants.created_at";

@@ -4,7 +4,8 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::row::{Param, Row, ids, json, now, params, total};
+use super::records::KeyHash;
+use super::row::{Row, ids, json, now, params, total};
 use super::{
     Caller, Failure, FailureCode, Listing, Page, Result, Right, Share, Store, check_user_name,
     uninterrupted,
@@ -15,19 +16,6 @@ pub const SHARE_PREFIX: &str = "netland_share_";
 pub const USER_PREFIX: &str = "netland_user_";
 /// Of one user, shares included.
 const MOST_KEYS: usize = 1000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct KeyHash([u8; 32]);
-
-impl KeyHash {
-    fn of(secret: &str) -> Self {
-        Self(blake3::hash(secret.as_bytes()).into())
-    }
-
-    fn param(self) -> Param {
-        blake3::Hash::from(self.0).to_string().into()
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct KeyRecord {
@@ -101,7 +89,7 @@ impl Store {
     }
 
     async fn current_key(&self, hash: KeyHash) -> Result<KeyRecord> {
-        let read = async {
+        let read = || async {
             let select = "SELECT * FROM keys WHERE hash = $1";
             let rows = self.0.database.read(select, vec![hash.param()]).await?;
             KeyRecord::from_row(rows.first().ok_or_else(unknown_key)?)

@@ -4,31 +4,15 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use netland_engine::model::MergeParams;
-use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::database::Transaction;
 use super::row::{json, params};
-use super::{Caller, Failure, FailureCode, MapRecord, Parent, Result, Store, uninterrupted};
+use super::{Caller, Failure, FailureCode, Label, MapRecord, Parent, Result, Store, uninterrupted};
 
 /// In characters.
 pub const LONGEST_NOTE: usize = 10_000;
 const CUT_MARK: &str = "… (Cut short. The map before the merge has these notes in full.)";
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Label {
-    pub name: Option<String>,
-    pub note: Option<String>,
-    /// The users who wrote the note: one, unless a merge joined several notes.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub authors: Vec<String>,
-}
-
-impl Label {
-    pub fn author(&self) -> Option<String> {
-        (!self.authors.is_empty()).then(|| self.authors.join(", "))
-    }
-}
 
 /// `None` leaves a field as it is, and `Some(None)` clears it.
 #[derive(Clone, Debug, Default)]

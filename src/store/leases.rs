@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use uuid::Uuid;
 
-use super::job::author_in;
+use super::records::author_in;
 use super::row::{Row, ids, json, now, params};
 use super::{Failure, FailureCode, JobProgress, Lane, Result, Store, Task};
 

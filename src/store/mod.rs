@@ -11,7 +11,6 @@ mod aws_profile;
 mod backup;
 mod blobs;
 mod cache;
-mod caller;
 mod chains;
 mod cleanup;
 mod config;
@@ -24,12 +23,10 @@ mod failure;
 mod folder;
 mod format;
 mod grants;
-mod job;
 mod keys;
 mod labels;
 mod leases;
 mod ledger;
-mod lineage;
 mod links;
 mod maps;
 mod memory;
@@ -39,12 +36,14 @@ mod originals;
 mod queue;
 mod quota;
 mod recent;
+mod records;
 mod recover;
 mod results;
 mod row;
 #[cfg(feature = "cluster")]
 mod s3;
 mod schema;
+mod scope;
 mod shares;
 mod tables;
 #[cfg(test)]
@@ -61,13 +60,11 @@ use std::time::Duration;
 
 use uuid::Uuid;
 
-pub use alternatives::Alternative;
 pub use atlases::{EarlierAtlas, NewAtlas};
 pub use backup::{BackedUp, back_up};
 use blobs::Blobs;
 pub use cache::CacheUsage;
 use cache::{BlobCache, RowCache};
-pub use caller::{Caller, Right, check_user_name};
 pub use config::{S3Config, StoreConfig};
 pub use copy::Copied;
 use database::Database;
@@ -76,22 +73,24 @@ use dialect::Dialect;
 pub use failure::{Failure, FailureCode, OpenError, Result, if_found};
 use folder::Folder;
 pub use grants::Grant;
-pub use job::{Job, JobKind, JobProgress, JobStatus, Lane, Task};
 pub use keys::{KeyRecord, NewKey, SHARE_PREFIX, USER_PREFIX};
-pub use labels::{LONGEST_NOTE, Label, LabelChange};
+pub use labels::{LONGEST_NOTE, LabelChange};
 pub use leases::{Capacity, Claim};
-pub use lineage::Step;
 pub use links::NewLinks;
-pub use maps::{MapRecord, Moves, OpenMap, Parent, StoredMap};
+pub use maps::OpenMap;
 pub use memory::memory_limit;
-pub use networks::{ColumnRecord, NetworkRecord, content_hash};
-pub use originals::{FileRecord, Originals, UploadRecord};
+pub use networks::content_hash;
+pub use originals::Originals;
 pub use queue::{NewJob, QueueLimits, Submitted};
 use recent::Recent;
+pub use records::{
+    Alternative, Caller, ColumnRecord, FileRecord, Job, JobKind, JobProgress, JobStatus, Label,
+    Lane, MapRecord, Moves, NetworkRecord, Parent, Right, Share, Step, StoredMap, Task,
+    UploadRecord, check_user_name,
+};
 pub use recover::Recovered;
 pub use results::NewMap;
 use row::{Param, Row, params};
-pub use shares::Share;
 pub use updates::{GrownNetwork, NewEdition};
 
 /// The version of the tables and of the data folder's layout.
@@ -131,7 +130,7 @@ struct Parts {
     cache: BlobCache,
     network_rows: RowCache<NetworkRecord>,
     map_rows: RowCache<MapRecord>,
-    keys: Recent<keys::KeyHash, KeyRecord>,
+    keys: Recent<records::KeyHash, KeyRecord>,
     /// By network.
     audiences: Recent<Uuid, Arc<grants::Audience>>,
     /// A share, and a map or network that it reaches.

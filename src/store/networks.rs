@@ -1,135 +1,20 @@
-//! Networks' rows.
+//! Adding, reading and locking networks.
 
 use std::sync::Arc;
 
-use chrono::{DateTime, Utc};
-use netland_engine::model::FitParams;
 use netland_import::Report;
-use netland_network::{Bulk, ColumnKind, LinkType, Network, TimeSpan};
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use netland_network::Network;
 use uuid::Uuid;
 
 use super::cache::Content;
-use super::caller::{UNKNOWN_OWNER, where_readable};
 use super::chains::listed;
 use super::database::Transaction;
-use super::format::{Encoded, encode_network, encode_with_files};
-use super::originals::{Originals, UploadRecord};
-use super::row::{Row, ids, json, now, params};
-use super::{Caller, Failure, Listing, Page, Result, Right, Store, blocking, uninterrupted};
-
-/// The skipped fields have columns of their own, and the rest is the `details` column.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct NetworkRecord {
-    #[serde(skip)]
-    pub id: Uuid,
-    #[serde(skip)]
-    pub created_at: DateTime<Utc>,
-    #[serde(skip)]
-    pub(super) blob: Uuid,
-    /// Where `blob` is a difference, those before it.
-    #[serde(skip)]
-    pub(super) bases: Vec<Uuid>,
-    /// `None` is the administrator. It never changes.
-    #[serde(skip)]
-    pub owner: Option<String>,
-    /// The network that this one's updates began with, or its own id. They share their grants.
-    #[serde(skip)]
-    pub family: Uuid,
-    pub name: String,
-    pub nodes: usize,
-    pub edges: usize,
-    pub directed: bool,
-    pub columns: Vec<ColumnRecord>,
-    #[serde(default)]
-    pub link_types: Vec<LinkType>,
-    #[serde(default)]
-    pub time: Option<TimeSpan>,
-    pub report: Report,
-    #[serde(default)]
-    pub upload: UploadRecord,
-    /// BLAKE3 of the ids, links and columns as stored, in hex.
-    pub content_hash: String,
-    /// What the network takes when loaded.
-    pub memory_bytes: u64,
-    #[serde(default)]
-    pub bulk: Bulk,
-    /// Those of the updates that made it, by which one is known if it is sent again.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub fingerprints: Vec<u64>,
-}
-
-/// A column of node values.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct ColumnRecord {
-    pub name: String,
-    pub kind: ColumnKind,
-    /// The number of nodes whose cell is blank.
-    pub missing: usize,
-    /// Of a text column, whether a fit reads its words by default. Absent if an earlier release read it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub prose: Option<bool>,
-}
-
-impl NetworkRecord {
-    pub(super) fn describe(
-        name: String,
-        network: &Network,
-        report: Report,
-        encoded: &Encoded,
-    ) -> Self {
-        let columns = network.columns.iter().map(|column| ColumnRecord {
-            name: column.name.clone(),
-            kind: column.kind(),
-            missing: column.missing(),
-            prose: (column.kind() == ColumnKind::Text)
-                .then(|| FitParams::default().reads_words(column)),
-        });
-        // One id for both, so that a network which is recovered from its blob keeps its own.
-        let id = Uuid::new_v4();
-        Self {
-            id,
-            created_at: now(),
-            blob: id,
-            bases: Vec::new(),
-            fingerprints: Vec::new(),
-            owner: None,
-            family: id,
-            name,
-            nodes: network.node_count(),
-            edges: network.graph.link_count(),
-            directed: network.graph.directed(),
-            columns: columns.collect(),
-            link_types: network.records.as_ref().map(LinkType::all).unwrap_or_default(),
-            time: network.records.as_ref().and_then(TimeSpan::of),
-            report,
-            upload: UploadRecord::default(),
-            content_hash: encoded.checksum.to_hex().to_string(),
-            memory_bytes: network.heap_bytes() as u64,
-            bulk: Bulk::of(network),
-        }
-    }
-
-    /// Changes whenever the network's name does.
-    pub fn version(&self) -> String {
-        let mut version = blake3::Hasher::new();
-        version.update(self.blob.as_bytes()).update(self.name.as_bytes());
-        version.finalize().to_hex()[..32].to_owned()
-    }
-
-    fn from_row(row: &Row) -> Result<Self> {
-        Ok(Self {
-            id: row.id("id")?,
-            created_at: row.time("created_at")?,
-            blob: row.id("blob_id")?,
-            bases: ids(std::slice::from_ref(row), "bases")?,
-            owner: row.get("owner")?,
-            family: row.optional_id("family")?.unwrap_or(row.id("id")?),
-            ..row.json("details")?
-        })
-    }
-}
+use super::format::{encode_network, encode_with_files};
+use super::originals::Originals;
+use super::records::{Caller, NetworkRecord, Right, UNKNOWN_OWNER};
+use super::row::{json, params};
+use super::scope::where_readable;
+use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
 
 /// The [`NetworkRecord::content_hash`] that a network would have if it were stored.
 pub fn content_hash(network: &Network) -> Result<String> {
@@ -182,7 +67,7 @@ impl Store {
     ) -> Result<Arc<NetworkRecord>> {
         let (record, encoded, network) = blocking(move || {
             let encoded = encode_with_files(&network, &originals.contents)?;
-            let record = NetworkRecord::describe(name, &network, report, &encoded);
+            let record = NetworkRecord::describe(name, &network, report, encoded.checksum);
             let record = NetworkRecord { upload: originals.record, owner, ..record };
             Ok::<_, Failure>((record, encoded, network))
         })
@@ -210,7 +95,7 @@ impl Store {
         let report = Report { notes: vec![note.into()], ..Report::default() };
         let describe = move || {
             let encoded = encode_network(&network);
-            encoded.map(|encoded| NetworkRecord::describe(name, &network, report, &encoded))
+            encoded.map(|encoded| NetworkRecord::describe(name, &network, report, encoded.checksum))
         };
         // As the administrator's, it would be open to the read key.
         let owner = Some(UNKNOWN_OWNER.into());
@@ -306,7 +191,7 @@ impl Store {
     /// The caller's own oldest network with this [`NetworkRecord::content_hash`].
     pub async fn network_with_content(&self, hash: &str) -> Result<Option<Arc<NetworkRecord>>> {
         let select = "SELECT id FROM networks WHERE details LIKE $1 AND COALESCE(owner, '') = $2
-            AND COALESCE(family, id) = id            ORDER BY created_at, id LIMIT 1";
+            AND COALESCE(family, id) = id ORDER BY created_at, id LIMIT 1";
         let pattern = format!("%\"content_hash\":\"{hash}\"%");
         match self.0.database.read(select, params![pattern, self.reader_name()]).await?.first() {
             Some(row) => self.network(row.id("id")?).await.map(Some),

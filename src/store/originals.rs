@@ -1,32 +1,9 @@
 //! The files that a network was read from. They lie in its blob, so that they last as long as it does.
 
-use std::collections::BTreeMap;
-
 use bytes::Bytes;
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-use uuid::Uuid;
 
 use super::format::decode_files;
-use super::{Failure, NetworkRecord, Result, Store, blocking};
-
-/// What a network was read from, and how.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
-pub struct UploadRecord {
-    /// The links' file first. Empty where the files were not kept.
-    pub files: Vec<FileRecord>,
-    /// The options that were given. `kinds` is the text of a JSON object.
-    pub options: BTreeMap<String, String>,
-    /// The networks that this one is a revision of, the latest last.
-    pub revises: Vec<Uuid>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-pub struct FileRecord {
-    pub name: String,
-    /// Null unless it is a node table that a revision added, which has options of its own.
-    pub options: Option<BTreeMap<String, String>>,
-}
+use super::{Failure, NetworkRecord, Result, Store, UploadRecord, blocking};
 
 #[derive(Default)]
 pub struct Originals {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use super::caller::where_readable;
 use super::database::Transaction;
 use super::row::{Row, json, now, params, total};
+use super::scope::where_readable;
 use super::{
     Caller, Failure, FailureCode, Job, JobStatus, Lane, Listing, MapRecord, Page, Result, Right,
     Store, Task, if_found,
@@ -49,8 +49,12 @@ impl Store {
             Caller::Share(share) => (share.owner.clone(), Some(share.id)),
             caller => (caller.name().map(str::to_owned), None),
         };
-        // A zoom is a way of reading.
-        let needed = if matches!(task, Task::Zoom { .. }) { Right::Read } else { Right::Edit };
+        // A zoom is a way of reading, and brings its atlas.
+        let needed = match *task {
+            Task::Zoom { .. } => Right::Read,
+            Task::Atlas { map } if self.map(map).await?.parent.is_some() => Right::Read,
+            _ => Right::Edit,
+        };
         if let Some(source) = task.source().filter(|_| task.line().is_none()) {
             self.map(source).await?;
         }

@@ -43,11 +43,13 @@ impl Store {
     }
 
     async fn bytes_of(&self, user: &str) -> Result<u64> {
-        let select = "WITH own AS (SELECT maps.blob_id, maps.bases, atlas_blob, links_blob
+        let select =
+            "WITH own AS (SELECT maps.blob_id, maps.bases, atlas_blob, atlas_bases, links_blob
                 FROM maps JOIN networks ON networks.id = maps.network WHERE owner = $1)
             SELECT blob_id FROM networks WHERE owner = $1 UNION SELECT blob_id FROM own
             UNION SELECT atlas_blob FROM own WHERE atlas_blob IS NOT NULL
             UNION SELECT links_blob FROM own WHERE links_blob IS NOT NULL
+            UNION SELECT atlas_bases FROM own
             UNION SELECT bases FROM own UNION SELECT bases FROM networks WHERE owner = $1
             UNION SELECT blob_id FROM jobs WHERE blob_id IS NOT NULL AND owner = $1";
         let blobs = ids(&self.0.database.read(select, params![user.to_owned()]).await?, "blob_id")?;

@@ -8,37 +8,49 @@ use std::hash::Hash;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use moka::future::Cache;
-use moka::policy::EvictionPolicy;
+use dashmap::DashMap;
+use tokio::sync::OnceCell;
 
 use super::Result;
 
 const SPELL: Duration = Duration::from_millis(250);
-const MOST_ENTRIES: u64 = 4096;
+/// Past this it starts afresh.
+const MOST_ENTRIES: usize = 4096;
 
 pub struct Recent<K, V> {
     began: Instant,
-    entries: Cache<(K, u128), V>,
+    /// Each with its spell.
+    entries: DashMap<K, (u128, Arc<OnceCell<V>>)>,
 }
 
-impl<K: Hash + Eq + Send + Sync + 'static, V: Clone + Send + Sync + 'static> Recent<K, V> {
+impl<K: Hash + Eq, V: Clone> Recent<K, V> {
     pub fn new() -> Self {
-        let entries = Cache::builder().max_capacity(MOST_ENTRIES);
-        Self {
-            began: Instant::now(),
-            entries: entries.eviction_policy(EvictionPolicy::lru()).build(),
-        }
+        Self { began: Instant::now(), entries: DashMap::new() }
     }
 
-    /// Concurrent callers share one `read`. A failure is not remembered.
-    pub async fn get_or_read(&self, key: K, read: impl Future<Output = Result<V>>) -> Result<V> {
-        let key = (key, self.began.elapsed().as_nanos() / SPELL.as_nanos());
-        match self.entries.get(&key).await {
-            Some(value) => Ok(value),
-            None => {
-                Box::pin(self.entries.try_get_with(key, read)).await.map_err(Arc::unwrap_or_clone)
-            }
+    /// Concurrent callers share one read. A failure is not remembered.
+    pub async fn get_or_read<F>(&self, key: K, read: impl FnOnce() -> F) -> Result<V>
+    where
+        F: Future<Output = Result<V>>,
+    {
+        let spell = self.began.elapsed().as_nanos() / SPELL.as_nanos();
+        let current = self.entries.get(&key).filter(|entry| entry.0 == spell);
+        if let Some(value) = current.and_then(|entry| entry.1.get().cloned()) {
+            return Ok(value);
         }
+        let cell = self.cell(key, spell);
+        Box::pin(cell.get_or_try_init(read)).await.cloned()
+    }
+
+    fn cell(&self, key: K, spell: u128) -> Arc<OnceCell<V>> {
+        if self.entries.len() >= MOST_ENTRIES {
+            self.entries.clear();
+        }
+        let mut entry = self.entries.entry(key).or_default();
+        if entry.0 < spell {
+            *entry = (spell, Arc::default());
+        }
+        Arc::clone(&entry.1)
     }
 }
 

@@ -12,8 +12,7 @@ use super::cache::Content;
 use super::database::Transaction;
 use super::format::{MapDraft, Ownership, encode_map};
 use super::labels::merged_labels;
-use super::lineage::{Step, StepKind};
-use super::maps::Details;
+use super::records::{Details, Step, StepKind};
 use super::row::{json, now, params};
 use super::{
     Claim, Failure, FailureCode, NewAtlas, Parent, Result, Store, StoredMap, Task, blocking,

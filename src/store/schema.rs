@@ -116,6 +116,7 @@ const FORMAT_3: &[&str] = &[
     // Where `blob_id` is a difference: the blobs before it, with commas between.
     "ALTER TABLE networks ADD COLUMN bases TEXT",
     "ALTER TABLE maps ADD COLUMN bases TEXT",
+    "ALTER TABLE maps ADD COLUMN atlas_bases TEXT",
     "CREATE INDEX networks_by_family ON networks (family)",
     // The ids of a line's editions all end alike.
     "CREATE INDEX maps_by_ending ON maps (substr(line, 20), edition)",

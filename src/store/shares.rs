@@ -1,49 +1,19 @@
 //! What a share reaches: one map, its later editions, the zooms of these, and their networks.
 
-use std::collections::HashSet;
-
 use uuid::Uuid;
 
 use super::database::Transaction;
 use super::failure::if_found;
-use super::keys::KeyHash;
-use super::lineage::sources_first;
-use super::maps::records;
+use super::records::{MapRecord, Share};
 use super::row::{params, total};
-use super::{Failure, FailureCode, MapRecord, Result, Store};
-
-#[derive(Clone, Debug)]
-pub struct Share {
-    pub id: Uuid,
-    /// Of the map. The share's zooms take this user's turns in the queue.
-    pub(super) owner: Option<String>,
-    pub(super) key: KeyHash,
-    pub(super) line: Uuid,
-    pub(super) edition: u64,
-}
-
-impl Share {
-    fn has_edition(&self, map: &MapRecord) -> bool {
-        map.line == self.line && map.edition >= self.edition
-    }
-
-    /// `trees` must be whole.
-    pub(super) fn reached_among(&self, trees: Vec<MapRecord>) -> Vec<MapRecord> {
-        let (mut maps, mut reached) = (sources_first(trees), HashSet::new());
-        maps.retain(|map| {
-            let is_below = map.parent.as_ref().is_some_and(|zoom| reached.contains(&zoom.map));
-            (is_below || self.has_edition(map)) && reached.insert(map.id)
-        });
-        maps
-    }
-}
+use super::{Failure, FailureCode, Result, Store};
 
 impl Store {
     pub(super) async fn reaches_map(&self, share: &Share, map: &MapRecord) -> Result<bool> {
         if share.has_edition(map) {
             return Ok(true);
         }
-        let climb = async {
+        let climb = || async {
             let mut above = map.parent.as_ref().map(|zoom| zoom.map);
             while let Some(id) = above {
                 let parent = self.any_map(id).await?;
@@ -58,7 +28,7 @@ impl Store {
     }
 
     pub(super) async fn reaches_network(&self, share: &Share, network: Uuid) -> Result<bool> {
-        let find = async {
+        let find = || async {
             let select = "SELECT id FROM maps
                 WHERE (id = $1 OR line = $1) AND COALESCE(edition, 0) >= $2 AND network = $3 LIMIT 1";
             let values = params![share.line, share.edition, network];
@@ -74,7 +44,7 @@ impl Store {
                 WHERE (id = $1 OR line = $1) AND COALESCE(edition, 0) >= $2)
             ORDER BY created_at, id";
         let rows = self.0.database.read(select, params![share.line, share.edition]).await?;
-        let mut maps = share.reached_among(records(&rows)?);
+        let mut maps = share.reached_among(MapRecord::from_rows(&rows)?);
         maps.sort_by_key(|map| (std::cmp::Reverse(map.created_at), map.id));
         Ok(maps)
     }

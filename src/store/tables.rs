@@ -73,10 +73,11 @@ pub static MAPS: Table = Table {
         "line",
         "share",
         "bases",
+        "atlas_bases",
     ],
     integers: &["landmarks", "created_at", "edition"],
     reals: &[],
-    blobs: &["blob_id", "atlas_blob", "links_blob", "bases"],
+    blobs: &["blob_id", "atlas_blob", "links_blob", "bases", "atlas_bases"],
     statements: OnceLock::new(),
 };
 

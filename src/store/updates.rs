@@ -18,7 +18,6 @@ use super::failure::if_found;
 use super::format::{
     decode_update, encode_addition, encode_map, encode_network, encode_patch, encode_update,
 };
-use super::maps::records;
 use super::row::{ids, now, params};
 use super::{
     Claim, Deleted, Failure, Listing, MapRecord, NetworkRecord, NewAtlas, NewJob, OpenMap, Page,
@@ -29,26 +28,6 @@ use super::{
 const REMEMBERED_UPDATES: usize = 1000;
 const SELECT_NEWEST: &str =
     "SELECT * FROM maps WHERE id = $1 OR line = $1 ORDER BY COALESCE(edition, 0) DESC LIMIT 1";
-
-/// An edition's id ends as that of its line does, so it leads to the newest even once it is deleted.
-pub(super) fn edition_id(line: Uuid) -> Uuid {
-    Uuid::from_u64_pair(Uuid::new_v4().as_u64_pair().0, line.as_u64_pair().1)
-}
-
-impl NetworkRecord {
-    /// How the name of an upload ends if its files' names tell nothing.
-    pub fn counts_in_name(nodes: usize, links: usize) -> String {
-        format!(", {nodes} nodes and {links} links")
-    }
-
-    /// Its name, with any such counts made those of the network that it has `grown` into.
-    fn name_for(&self, grown: &Self) -> String {
-        let [then, now] = [self, grown].map(|it| Self::counts_in_name(it.nodes, it.edges));
-        self.name
-            .strip_suffix(&then)
-            .map_or_else(|| self.name.clone(), |stem| format!("{stem}{now}"))
-    }
-}
 
 /// The network that an update made, ready to be written.
 #[derive(Clone)]
@@ -80,7 +59,7 @@ impl GrownNetwork {
                 options: earlier.upload.options.clone(),
                 ..UploadRecord::default()
             },
-            ..NetworkRecord::describe(earlier.name.clone(), &network, report, &whole)
+            ..NetworkRecord::describe(earlier.name.clone(), &network, report, whole.checksum)
         };
         let content = if bases.is_some() { encode_addition(addition)? } else { whole }.content;
         Ok(Self { record, network, content })
@@ -137,7 +116,7 @@ impl Store {
     pub async fn latest(&self, id: Uuid) -> Result<Arc<MapRecord>> {
         let select = "SELECT * FROM maps WHERE substr(line, 20) = $1 ORDER BY edition DESC LIMIT 1";
         let rows = self.0.database.read(select, params![id.to_string()[19..].to_owned()]).await?;
-        match records(&rows)?.pop() {
+        match MapRecord::from_rows(&rows)?.pop() {
             Some(newest) if self.sees_map(&newest).await? => Ok(Arc::new(newest)),
             _ => self.map(id).await,
         }
@@ -149,7 +128,7 @@ impl Store {
             "SELECT * FROM maps WHERE id = $1 OR line = $1 ORDER BY COALESCE(edition, 0) DESC";
         let line = self.latest(id).await?.line;
         let mut seen = Vec::new();
-        for edition in records(&self.0.database.read(select, params![line]).await?)? {
+        for edition in MapRecord::from_rows(&self.0.database.read(select, params![line]).await?)? {
             seen.extend(self.sees_map(&edition).await?.then_some(edition));
         }
         Ok(Listing::cut(seen, page))
@@ -226,10 +205,9 @@ impl Store {
             self.put_atlas(atlas).await?;
         }
         let outcome = self.insert_edition(claim, new, ends).await;
-        if outcome != Ok(true) {
-            for blob in new.blobs() {
-                self.discard(blob, outcome.as_ref().err()).await;
-            }
+        // Even a stored edition may have gone without its atlas.
+        for blob in new.blobs() {
+            self.discard(blob, outcome.as_ref().err()).await;
         }
         outcome
     }
@@ -285,7 +263,7 @@ impl Store {
 
 impl Transaction {
     pub(super) async fn newest_edition(&mut self, line: Uuid) -> Result<MapRecord> {
-        records(&self.run(SELECT_NEWEST, params![line]).await?)?
+        MapRecord::from_rows(&self.run(SELECT_NEWEST, params![line]).await?)?
             .pop()
             .ok_or_else(|| Failure::not_found("map", line))
     }

@@ -47,6 +47,11 @@ fn the_zoom_of_one_who_cannot_ask_for_an_atlas_has_one() {
         let zoom = app.zoom(&map, landmark);
         assert_eq!(app.get(&format!("/maps/{zoom}")).ok()["has_atlas"], has_atlas);
     }
+    app.use_key(&shared);
+    let owners = app.get(&format!("/maps/{map}/zoom?landmark=2&wait=50")).ok();
+    assert_eq!(owners["has_atlas"], true);
+    let refused = app.request("POST", &format!("/maps/{}/atlas", id_of(&owners))).send();
+    assert_eq!(refused.status, 403);
 }
 
 #[test]

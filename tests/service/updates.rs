@@ -1,5 +1,6 @@
 //! Maps that are kept up to date.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::fs;
 use std::ops::Range;
@@ -74,6 +75,12 @@ pub fn content(app: &TestApp, map: &str) -> Vec<Value> {
         .collect()
 }
 
+fn blobs_of_kind(app: &TestApp, kind: &str) -> usize {
+    let mark = format!("\"{kind}/1\"");
+    let has_mark = |bytes: &Vec<u8>| memchr::memmem::find(bytes, mark.as_bytes()).is_some();
+    blobs(app).iter().filter_map(|file| fs::read(file).ok()).filter(has_mark).count()
+}
+
 #[test]
 fn an_update_keeps_what_the_map_had_and_says_what_changed() {
     let app = TestApp::start();
@@ -117,7 +124,8 @@ fn an_update_keeps_what_the_map_had_and_says_what_changed() {
         (&summary[0], &after[6]["total"]),
         (&json!("Added 45 links and 3 nodes."), &json!(3))
     );
-    assert!(summary[1].as_str().unwrap().starts_with("3 nodes arrived: p9"), "{summary}");
+    assert!(summary.to_string().contains("\"3 nodes arrived: p9"), "{summary}");
+    assert!(!after[7]["report"].to_string().contains("`directed`"), "nobody gave it");
     assert_eq!(content(&app, &first), before);
 
     let whole = meetings(2020, 0..90) + meetings(2021, 84..93).split_once('\n').unwrap().1;
@@ -140,6 +148,64 @@ fn an_update_keeps_what_the_map_had_and_says_what_changed() {
     assert_eq!(latest(&app, &first), second);
 }
 
+/// Forty teams in four departments, where each of the `people` knows eight of their team.
+fn acquaintances(people: Range<usize>) -> String {
+    let mut rows = "source,target\n".to_owned();
+    for (person, step) in people.flat_map(|person| (1..=10).map(move |step| (person, step))) {
+        let stride = if step <= 8 { 40 * step } else { 4 * (person * step % 97) };
+        writeln!(rows, "p{person},p{}", (person + stride) % 800).unwrap();
+    }
+    rows
+}
+
+#[test]
+fn an_atlas_is_stored_as_a_difference_in_which_nodes_keep_their_places() {
+    let mut app = TestApp::start();
+    let network =
+        app.upload(&[("edges", "a.csv", acquaintances(0..800).as_bytes())], "directed=false");
+    let first = app.fit(&id_of(&network.ok()), json!({"landmarks": 4}));
+    app.finish(&app.post(&format!("/maps/{first}/atlas"), json!({})).ok());
+    let atlas = |app: &TestApp, map: &str| {
+        ["nodes?limit=999", "regions?limit=999", "viewport?min_radius=0"]
+            .map(|rest| app.get(&format!("/maps/{map}/atlas/{rest}")).ok())
+    };
+    let before = atlas(&app, &first);
+    assert_eq!(before[1]["total"], 44);
+    let [second, third] = [800..805, 805..810]
+        .map(|people| app.finish(&send(&app, &first, "", "edges", &acquaintances(people)).ok()));
+    let after = atlas(&app, &third);
+    // A region grows with its landmark, so a place is measured in radii of the leaf.
+    let places = |[nodes, regions, _]: &[Value; 3]| {
+        let place = |node: &Value| {
+            let mut regions = regions["items"].as_array().unwrap().iter();
+            let leaf = regions.find(|region| region["path"] == node["path"]).unwrap();
+            let along = |axis: usize| {
+                let [own, centre] = [node, leaf].map(|it| it["position"][axis].as_f64().unwrap());
+                (own - centre) / leaf["radius"].as_f64().unwrap()
+            };
+            (node["id"].to_string(), (node["path"].clone(), [along(0), along(1)]))
+        };
+        HashMap::<_, _>::from_iter(nodes["items"].as_array().unwrap().iter().map(place))
+    };
+    let later = places(&after);
+    assert_eq!(later.len(), 810);
+    for (id, (path, then)) in places(&before) {
+        let (home, now) = &later[&id];
+        assert!(*home == path && (now[0] - then[0]).hypot(now[1] - then[1]) < 0.01, "{id}");
+    }
+    let differences = |app: &TestApp| blobs_of_kind(app, "atlas-patch");
+    assert_eq!(differences(&app), 2);
+
+    // What a later atlas builds on outlasts the map and the atlas that it was made for.
+    app.delete(&format!("/maps/{first}/atlas"));
+    app.get(&format!("/maps/{first}/atlas")).problem(404, "not_found");
+    app.delete(&format!("/maps/{second}"));
+    app.restart();
+    assert_eq!(atlas(&app, &third), after);
+    app.delete(&format!("/maps/{third}/atlas"));
+    assert_eq!((differences(&app), blobs_of_kind(&app, "atlas")), (0, 0));
+}
+
 #[test]
 fn the_account_names_who_changed_and_counts_only_new_pairs_as_growth() {
     let app = TestApp::start();
@@ -151,6 +217,7 @@ fn the_account_names_who_changed_and_counts_only_new_pairs_as_growth() {
     let second = app.finish(&send(&app, &first, "", "edges", &rows).ok());
     let update = app.get(&format!("/maps/{second}")).ok()["update"].take();
     let summary = update["summary"].to_string();
+    assert!(summary.contains("That links 30 pairs of nodes for the first time."), "{summary}");
     assert!(summary.contains("1 new change of landmark, by p0."), "{summary}");
     assert!(
         summary.contains("grew by 30 linked pairs") && !summary.contains("No node moved"),
@@ -234,6 +301,7 @@ fn updates_at_once_all_land_and_only_the_last_are_kept() {
 fn updates_survive_a_kill_a_backup_and_the_loss_of_the_database() {
     let mut app = TestApp::builder().set("max_tries", "100").start();
     let first = first_map(&app);
+    app.finish(&app.post(&format!("/maps/{first}/atlas"), json!({})).ok());
     let mut jobs = Vec::new();
     for year in 2021..2025 {
         jobs.push(send_year(&app, &first, year, "keep=3"));
@@ -241,12 +309,13 @@ fn updates_survive_a_kill_a_backup_and_the_loss_of_the_database() {
     }
     let newest = app.finish(&jobs[3]);
     app.patch(&format!("/maps/{newest}/landmarks/0"), json!({"name": "Kept"})).ok();
+    let content = |app: &TestApp, map: &str| {
+        let places = app.get(&format!("/maps/{map}/atlas/nodes?limit=999")).ok();
+        [content(app, map), vec![places]].concat()
+    };
     let stored = content(&app, &newest);
     assert_eq!((&stored[0]["edition"], &stored[7]["nodes"]), (&json!(4), &json!(102)));
-    let is_patch = |file: &_| {
-        memchr::memmem::find(&fs::read(file).unwrap_or_default(), b"\"patch/1\"").is_some()
-    };
-    assert!(blobs(&app).iter().any(is_patch));
+    assert!(blobs_of_kind(&app, "patch") > 0 && blobs_of_kind(&app, "atlas-patch") > 0);
 
     let folder = tempfile::tempdir().unwrap();
     let backup = folder.path().join("backup");

@@ -3,8 +3,9 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
-use axum::extract::{MatchedPath, Request, State};
+use axum::extract::{FromRequestParts, MatchedPath, RawPathParams, Request, State};
 use axum::http::StatusCode;
+use axum::http::request::Parts;
 use axum::middleware::Next;
 use axum::response::IntoResponse;
 use serde_json::Value;
@@ -12,7 +13,7 @@ use serde_json::Value;
 use super::client::client_address;
 use super::keys::Keys;
 use super::rate::{Client, RateLimit};
-use crate::http::contract::{Access, Contract};
+use crate::http::contract::{Access, Contract, Operation, Subject};
 use crate::http::problem::{Code, Problem, Reply};
 use crate::http::{App, Service};
 use crate::store::{Caller, Right};
@@ -63,7 +64,7 @@ pub async fn admit(
         let app = service.app_for(caller?);
         match (operation.access, app.store.caller()) {
             (_, Caller::Administrator) => {}
-            (Access::Write, _) => Box::pin(check_change(&app, request.uri.path())).await?,
+            (Access::Write, _) => Box::pin(check_change(&app, operation, &mut request)).await?,
             (Access::Monitor, Caller::User { .. } | Caller::Share(_)) => {
                 let detail = "The metrics are of the whole server; use its read key or write key.";
                 return Err(Problem::new(Code::Forbidden, detail));
@@ -79,18 +80,16 @@ pub async fn admit(
 }
 
 /// The store would refuse too, but only after the body was received and checked.
-async fn check_change(app: &App, path: &str) -> Reply<()> {
-    let mut segments = path.split('/').skip(1);
-    let network = match (segments.next(), segments.next().and_then(|id| id.parse().ok())) {
-        (Some("networks"), Some(id)) => Some(app.store.network(id).await?.id),
-        // The address of an edition that was deleted still takes updates.
-        (Some("maps"), Some(id)) if path.ends_with("/updates") => {
-            Some(app.store.latest(id).await?.network)
-        }
-        (Some("maps"), Some(id)) => Some(app.store.map(id).await?.network),
+async fn check_change(app: &App, operation: &Operation, request: &mut Parts) -> Reply<()> {
+    let segments = RawPathParams::from_request_parts(request, &()).await.ok();
+    let id = segments.iter().flatten().find(|(name, _)| *name == "id");
+    let network = match operation.subject.zip(id.and_then(|(_, id)| id.parse().ok())) {
+        Some((Subject::Network, id)) => Some(app.store.network(id).await?.id),
+        Some((Subject::Map, id)) => Some(app.store.map(id).await?.network),
+        Some((Subject::Line, id)) => Some(app.store.latest(id).await?.network),
         // Its network may be gone.
-        (Some("jobs"), Some(id)) => app.store.job(id).await.map(|_| None)?,
-        _ => None,
+        Some((Subject::Job, id)) => app.store.job(id).await.map(|_| None)?,
+        None => None,
     };
     if app.store.caller().only_reads() {
         let detail = "This key may only read, zoom and locate; use one that may edit for this.";

@@ -8,8 +8,9 @@ mod links;
 mod map;
 mod network;
 
+pub use atlas::{AtlasPatching, decode_atlas_patch, encode_atlas_patch};
 pub use atlas::{decode_atlas, encode_atlas};
-pub use container::{Damage, Encoded, is_sound, verify};
+pub use container::{Damage, is_sound, verify};
 pub use ledger::{Ledger, decode_ledger, encode_ledger};
 pub use links::{decode_links, encode_links};
 pub use map::{MapDraft, Ownership, decode_map, decode_ownership, encode_map};

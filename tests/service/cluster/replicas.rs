@@ -122,7 +122,7 @@ fn a_database_of_each_earlier_format_is_upgraded() {
         ALTER TABLE maps DROP COLUMN line, DROP COLUMN edition, DROP COLUMN share;
         ALTER TABLE jobs DROP COLUMN owner, DROP COLUMN author, DROP COLUMN share;
         ALTER TABLE networks DROP COLUMN bases;
-        ALTER TABLE maps DROP COLUMN bases;
+        ALTER TABLE maps DROP COLUMN bases, DROP COLUMN atlas_bases;
         ALTER TABLE jobs DROP COLUMN line, DROP COLUMN blob_id;
         ALTER TABLE networks DROP COLUMN ledger_blob, DROP COLUMN changed_at;";
     let to_1 = "DROP TABLE deleted_blobs;

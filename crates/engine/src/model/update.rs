@@ -12,6 +12,8 @@ const NAME_LENGTH: usize = 40;
 pub struct UpdateReport {
     /// The links that it added. One between nodes that were linked already adds to their weight.
     pub links: usize,
+    /// Those of them that linked a pair of nodes for the first time, by which the network's `edges` grew.
+    pub pairs: usize,
     /// The links that it left out, since the network had them.
     pub repeated_links: usize,
     /// The nodes that it added.

@@ -126,6 +126,7 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
     let changers = history.as_ref().map_or(&[][..], |(_, changers)| changers.as_slice());
     let mut report = UpdateReport {
         links: addition.records.as_ref().map_or(addition.links.len(), |records| records.len()),
+        pairs: graph.link_count() - earlier_network.graph.link_count(),
         nodes: addition.ids.len(),
         changed_nodes: addition
             .rows

@@ -4,11 +4,14 @@
 //! landmark that kept its members keeps their regions, and landmarks that were joined become
 //! regions. The rest is divided afresh, and a new region there may be the heir of an old one.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use foldhash::HashMap;
 use netland_network::{Graph, Network};
+use rayon::prelude::*;
 
+use super::settling::has_gaps_for;
 use super::{Atlas, Disc, Tree};
 use crate::model::Hierarchy;
 
@@ -26,6 +29,8 @@ pub struct Carried<'a> {
     later_nodes: Vec<Option<u32>>,
     /// By node.
     earlier_nodes: Vec<Option<u32>>,
+    /// By node. It is read for every link.
+    earlier_leaves: Vec<Option<u32>>,
     /// By region of `hierarchy`: the earlier one that it continues.
     origins: Vec<Option<usize>>,
     /// The landmarks, and the regions that were kept.
@@ -54,7 +59,9 @@ impl<'a> Carried<'a> {
             }
         }
         let leaves = landmarks.iter().map(|landmark| landmark.map(u32::from)).collect();
+        let leaf = |old: &Option<u32>| Some(earlier.tree.leaf_of((*old)? as usize)? as u32);
         let mut carried = Self {
+            earlier_leaves: earlier_nodes.iter().map(leaf).collect(),
             earlier,
             labelled,
             later_nodes,
@@ -74,7 +81,7 @@ impl<'a> Carried<'a> {
     }
 
     fn earlier_leaf(&self, node: u32) -> Option<usize> {
-        self.earlier.tree.leaf_of(self.earlier_nodes[node as usize]? as usize)
+        self.earlier_leaves[node as usize].map(|leaf| leaf as usize)
     }
 
     /// For each landmark, the earlier ones that it is made of.
@@ -158,11 +165,17 @@ impl<'a> Carried<'a> {
                 row.filter_map(move |&far| Some((side, self.earlier_leaf(far)?)))
             })
         };
-        let (mut links, mut totals) = (HashMap::new(), vec![0.0; children.len()]);
-        for (child, share) in shares.iter().enumerate() {
-            for end in share.iter().flat_map(|&node| reached(node)) {
-                links.entry(end).or_insert_with(|| vec![0.0; children.len()])[child] += 1.0;
-                totals[child] += 1.0;
+        let count = |share: &Vec<u32>| {
+            let mut counts: HashMap<(usize, usize), f64> = HashMap::default();
+            let ends = share.iter().flat_map(|&node| reached(node));
+            ends.for_each(|end| *counts.entry(end).or_default() += 1.0);
+            counts
+        };
+        let (mut links, mut totals) = (HashMap::default(), vec![0.0; children.len()]);
+        for (child, counts) in shares.par_iter().map(count).collect::<Vec<_>>().iter().enumerate() {
+            for (&end, &count) in counts {
+                links.entry(end).or_insert_with(|| vec![0.0; children.len()])[child] = count;
+                totals[child] += count;
             }
         }
         // The prior is one link for each leaf that is reached, spread as all the members' links are.
@@ -209,15 +222,17 @@ impl<'a> Carried<'a> {
             .collect()
     }
 
-    /// Where a leaf's members stood, unless it has a newcomer.
-    pub(super) fn offsets(&self, leaf: usize, members: &[u32]) -> Option<Vec<[f32; 2]>> {
+    /// Where each of a leaf's members stood, if it was there. `None` if the leaf is new, or has
+    /// outgrown its gaps.
+    pub(super) fn offsets(&self, leaf: usize, members: &[u32]) -> Option<Vec<Option<[f32; 2]>>> {
         let old = self.origin(leaf)?;
         let offset = |&node: &u32| {
             let was =
                 self.earlier_nodes[node as usize].filter(|_| self.earlier_leaf(node) == Some(old));
             Some(self.earlier.offsets[was? as usize])
         };
-        members.iter().map(offset).collect()
+        has_gaps_for(self.earlier.tree.members(old).len(), members.len())
+            .then(|| members.iter().map(offset).collect())
     }
 
     /// For each region of the finished tree, the key of the earlier one that it continues or is heir to.

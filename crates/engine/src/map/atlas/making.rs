@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::flows::{Ends, Partner, partners};
 use super::packing::{Sibling, pack};
-use super::settling::settle;
+use super::settling::Ground;
 use super::{Atlas, Carried, Disc, DrawnRoad, Tree, heading};
 use crate::map::{Landmark, Namer};
 use crate::model::FitParams;
@@ -133,8 +133,9 @@ impl Draft<'_> {
         }
         let of_leaf = |&leaf: &usize| {
             let kept = self.carried.and_then(|it| it.offsets(leaf, tree.members(leaf)));
+            let ground = Ground { graph, tree, discs: &self.discs, ranks: &ranks, leaf };
             (!is_canceled())
-                .then(|| kept.unwrap_or_else(|| settle(graph, tree, &self.discs, &ranks, leaf)))
+                .then(|| kept.map_or_else(|| ground.settle(), |kept| ground.admit(kept)))
         };
         let settled: Vec<_> = leaves.par_iter().map(of_leaf).collect::<Option<_>>()?;
         let mut offsets = vec![[0.0; 2]; graph.node_count()];

@@ -5,6 +5,7 @@
 
 mod carrying;
 mod flows;
+mod gaps;
 mod making;
 mod named;
 mod packing;

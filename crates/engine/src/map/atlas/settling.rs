@@ -5,60 +5,106 @@ use netland_network::Graph;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::gaps::Gaps;
 use super::{Disc, Tree, heading};
 use crate::map::layout::GOLDEN_ANGLE;
 
 /// The outermost spot, in radii of the leaf.
 const REACH: f64 = 0.92;
 const ROUNDS: usize = 8;
+/// The gaps between spots take about a quarter as many nodes again.
+const MOST_GROWTH: f64 = 1.25;
 
 type Offset = [f32; 2];
 
-/// The offsets of a leaf's members. `ranks` holds each node's place among the members of its leaf.
-pub fn settle(
-    graph: &Graph,
-    tree: &Tree,
-    discs: &[Disc],
-    ranks: &[u32],
-    leaf: usize,
-) -> Vec<Offset> {
-    let members = tree.members(leaf);
-    let (mut pulls, mut mates, mut ends) = (Vec::new(), Vec::new(), vec![0]);
-    for &node in members {
+/// One leaf, among all the regions.
+pub struct Ground<'a> {
+    pub graph: &'a Graph,
+    pub tree: &'a Tree,
+    pub discs: &'a [Disc],
+    /// Each node's place among the members of its leaf.
+    pub ranks: &'a [u32],
+    pub leaf: usize,
+}
+
+/// Whether a leaf that had `before` members can hold `now` with none of them moving. Sizes are
+/// compared on a fixed scale, so that many small updates cannot add up unnoticed.
+pub fn has_gaps_for(before: usize, now: usize) -> bool {
+    let step = |count: usize| (count as f64).log(MOST_GROWTH).floor();
+    step(now) <= step(before)
+}
+
+impl Ground<'_> {
+    /// The sum of the ways to the other leaves that a node links to. `mates` gains the ranks of its
+    /// neighbours in this one.
+    fn pull(&self, node: u32, mates: &mut Vec<u32>) -> Offset {
         let mut pull = [0.0; 2];
-        for &far in graph.sides().flat_map(|rows| rows.row(node as usize)) {
-            match tree.leaf_of(far as usize) {
-                Some(other) if other == leaf => mates.push(ranks[far as usize]),
+        for &far in self.graph.sides().flat_map(|rows| rows.row(node as usize)) {
+            match self.tree.leaf_of(far as usize) {
+                Some(other) if other == self.leaf => mates.push(self.ranks[far as usize]),
                 Some(other) => {
-                    let way = heading(discs[leaf].center, discs[other].center);
+                    let way = heading(self.discs[self.leaf].center, self.discs[other].center);
                     pull = [0, 1].map(|axis| pull[axis] + way[axis] as f32);
                 }
                 None => {}
             }
         }
-        pulls.push(pull);
-        ends.push(mates.len());
+        pull
     }
 
-    let mut random = Pcg64Mcg::seed_from_u64(leaf as u64);
-    let mut wishes: Vec<Offset> = members.iter().map(|_| random.random()).collect();
-    for _ in 0..ROUNDS {
-        standardize(&mut wishes);
-        let wish = |(rank, &node): (usize, &u32)| {
-            let mates = mates[ends[rank]..ends[rank + 1]].iter().map(|&mate| wishes[mate as usize]);
-            let all = mates.chain([wishes[rank], pulls[rank]]);
-            let sum = all.fold([0.0; 2], |sum, at| [sum[0] + at[0], sum[1] + at[1]]);
-            sum.map(|along| along / (graph.degree(node as usize) + 1) as f32)
-        };
-        wishes = members.iter().enumerate().map(wish).collect();
+    fn mean(&self, node: u32, draws: impl Iterator<Item = Offset>) -> Offset {
+        let sum = draws.fold([0.0; 2], |sum, at| [sum[0] + at[0], sum[1] + at[1]]);
+        sum.map(|along| along / (self.graph.degree(node as usize) + 1) as f32)
     }
 
-    let mut wishes: Vec<(Offset, u32)> = wishes.into_iter().zip(0..).collect();
-    let mut spots = sunflower(members.len());
-    pair_up(&mut wishes, &mut spots);
-    let mut offsets = vec![[0.0; 2]; members.len()];
-    wishes.iter().zip(spots).for_each(|(&(_, rank), spot)| offsets[rank as usize] = spot);
-    offsets
+    /// The offsets of the leaf's members.
+    pub fn settle(&self) -> Vec<Offset> {
+        let members = self.tree.members(self.leaf);
+        let (mut pulls, mut mates, mut ends) = (Vec::new(), Vec::new(), vec![0]);
+        for &node in members {
+            pulls.push(self.pull(node, &mut mates));
+            ends.push(mates.len());
+        }
+
+        let mut random = Pcg64Mcg::seed_from_u64(self.leaf as u64);
+        let mut wishes: Vec<Offset> = members.iter().map(|_| random.random()).collect();
+        for _ in 0..ROUNDS {
+            standardize(&mut wishes);
+            let wish = |(rank, &node): (usize, &u32)| {
+                let mates = mates[ends[rank]..ends[rank + 1]].iter();
+                let mates = mates.map(|&mate| wishes[mate as usize]);
+                self.mean(node, mates.chain([wishes[rank], pulls[rank]]))
+            };
+            wishes = members.iter().enumerate().map(wish).collect();
+        }
+
+        let mut wishes: Vec<(Offset, u32)> = wishes.into_iter().zip(0..).collect();
+        let mut spots = sunflower(members.len());
+        pair_up(&mut wishes, &mut spots);
+        let mut offsets = vec![[0.0; 2]; members.len()];
+        wishes.iter().zip(spots).for_each(|(&(_, rank), spot)| offsets[rank as usize] = spot);
+        offsets
+    }
+
+    /// The same, where the members that have `kept` their offsets stay, and each of the others takes
+    /// a gap near what it links to.
+    pub fn admit(&self, mut kept: Vec<Option<Offset>>) -> Vec<Offset> {
+        if kept.contains(&None) {
+            let mut gaps = Gaps::new(spacing(kept.len()), REACH, kept.iter().flatten().copied());
+            for (rank, &node) in self.tree.members(self.leaf).iter().enumerate() {
+                if kept[rank].is_none() {
+                    let mut mates = Vec::new();
+                    let pull = self.pull(node, &mut mates);
+                    let placed = mates.iter().filter_map(|&mate| kept[mate as usize]);
+                    kept[rank] = gaps.take_near(self.mean(node, placed.chain([pull])));
+                    if kept[rank].is_none() {
+                        return self.settle();
+                    }
+                }
+            }
+        }
+        kept.into_iter().flatten().collect()
+    }
 }
 
 /// Centres the points and spreads them as widely as the spots are, since averaging draws them together.

@@ -89,6 +89,10 @@ pub fn describe_update(
     let added =
         listed([some(report.links, "link"), some(report.nodes, "node")].into_iter().flatten());
     let mut sentences = Vec::from_iter((!added.is_empty()).then(|| format!("Added {added}.")));
+    sentences.extend((report.pairs < report.links).then(|| match report.pairs {
+        0 => "No pair of nodes is linked for the first time.".into(),
+        pairs => format!("That links {} of nodes for the first time.", counted(pairs, "pair")),
+    }));
     sentences.extend(
         some(report.changed_nodes, "node").map(|nodes| format!("Changed the values of {nodes}.")),
     );

@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::row::Row;
-use super::updates::edition_id;
-use super::{Failure, Result};
+use crate::store::row::Row;
+use crate::store::{Failure, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Job {
@@ -155,7 +154,7 @@ impl JobStatus {
         !matches!(self, Self::Queued | Self::Running)
     }
 
-    pub(super) fn from_row(row: &Row) -> Result<Self> {
+    pub(in crate::store) fn from_row(row: &Row) -> Result<Self> {
         let name: String = row.get("status")?;
         let status = Self::ALL.into_iter().find(|status| status.name() == name);
         status.ok_or_else(|| Failure::internal(format!("unknown job status {name:?}")))
@@ -191,18 +190,18 @@ impl Task {
         self.source() != Some(self.target())
     }
 
-    pub(super) fn lane(&self) -> Lane {
+    pub(in crate::store) fn lane(&self) -> Lane {
         match self {
             Self::Zoom { .. } | Self::Merge { .. } | Self::Pin { is_step: true, .. } => Lane::Zoom,
             _ => Lane::Fit,
         }
     }
 
-    pub(super) fn line(&self) -> Option<Uuid> {
+    pub(in crate::store) fn line(&self) -> Option<Uuid> {
         if let Self::Update { line, .. } = *self { Some(line) } else { None }
     }
 
-    pub(super) fn sent_blob(&self) -> Option<Uuid> {
+    pub(in crate::store) fn sent_blob(&self) -> Option<Uuid> {
         if let Self::Update { sent, .. } = *self { Some(sent) } else { None }
     }
 
@@ -242,6 +241,11 @@ impl Task {
     }
 }
 
+/// An edition's id ends as that of its line does, so it leads to the newest even once it is deleted.
+fn edition_id(line: Uuid) -> Uuid {
+    Uuid::from_u64_pair(Uuid::new_v4().as_u64_pair().0, line.as_u64_pair().1)
+}
+
 /// All that stays of a task once its network or map is deleted.
 #[derive(Deserialize)]
 struct TaskTag {
@@ -249,12 +253,12 @@ struct TaskTag {
 }
 
 /// A share's job bears the owner's name only to take the owner's turn.
-pub(super) fn author_in(row: &Row) -> Result<Option<String>> {
+pub(in crate::store) fn author_in(row: &Row) -> Result<Option<String>> {
     if row.optional_id("share")?.is_some() { Ok(None) } else { row.get("author") }
 }
 
 impl Job {
-    pub(super) fn from_row(row: &Row) -> Result<Self> {
+    pub(in crate::store) fn from_row(row: &Row) -> Result<Self> {
         let status = JobStatus::from_row(row)?;
         Ok(Self {
             id: row.id("id")?,

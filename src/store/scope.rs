@@ -1,4 +1,4 @@
-//! Who is asking, and what they may see and change.
+//! What a caller may see and change.
 //!
 //! Every [`Store`] handle has a caller. [`Store::network`], [`Store::map`], [`Store::job`] and the
 //! lists show only what that caller may read, and [`Store::lock_network`], which begins every change,
@@ -6,55 +6,11 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::failure::if_found;
-use super::grants::EVERY_USER;
-use super::keys::KeyHash;
-use super::{Failure, FailureCode, Job, JobKind, MapRecord, Result, Share, Store};
-
-/// The owner of a network that was recovered without its ledger. Only the administrator sees it.
-pub const UNKNOWN_OWNER: &str = "(unknown)";
-const LONGEST_USER_NAME: usize = 200;
-
-#[derive(Clone, Debug)]
-pub enum Caller {
-    /// The `write_key`, anyone on a server with no key, and the server's own work.
-    Administrator,
-    /// The `read_key`, which reads what the administrator owns.
-    Reader,
-    /// With no key, a proxy vouched for the name.
-    User {
-        name: String,
-        key: Option<KeyHash>,
-    },
-    Share(Share),
-}
-
-/// Each includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Right {
-    Read,
-    Edit,
-    Own,
-}
-
-impl Caller {
-    /// A user's own name.
-    pub fn name(&self) -> Option<&str> {
-        match self {
-            Self::User { name, .. } => Some(name),
-            _ => None,
-        }
-    }
-
-    pub fn only_reads(&self) -> bool {
-        matches!(self, Self::Reader | Self::Share(_))
-    }
-}
+use super::records::{Caller, Job, JobKind, MapRecord, Right};
+use super::{Failure, FailureCode, Result, Store};
 
 /// The statement `$before`, a condition that a row of `networks` may be read, and `$after`. It takes
 /// the user's name as `$1`, or an empty text for the read key.
@@ -69,21 +25,6 @@ macro_rules! where_readable {
     };
 }
 pub(super) use where_readable;
-
-pub fn check_user_name(name: &str) -> Result<()> {
-    let is_plain = (1..=LONGEST_USER_NAME).contains(&name.chars().count())
-        && name.trim() == name
-        && !name.contains(char::is_control);
-    if is_plain && ![EVERY_USER, UNKNOWN_OWNER].contains(&name) {
-        return Ok(());
-    }
-    Err(Failure::new(
-        FailureCode::InvalidParameter,
-        format!(
-            "A user's name is one line of 1 to {LONGEST_USER_NAME} characters with no space at either end, and is neither `{EVERY_USER}` nor `{UNKNOWN_OWNER}`."
-        ),
-    ))
-}
 
 impl Store {
     /// The same store as `caller` finds it.

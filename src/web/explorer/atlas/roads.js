@@ -17,11 +17,15 @@ import { roadOpacity } from "./terrain.js";
  * @property {number} bend How far it bows to its right, as a part of its length; for a loop, its bearing.
  * @property {number} opacity
  */
+/** @typedef {{ bend: number, cost: number }} Option */
 
 const BENDS = [0.07, -0.07, 0.18, -0.18, 0.3, -0.3, 0.45, -0.45];
-/** One-way roads all keep to their own side, and so never lie on the road back. */
-const ONE_WAY_BENDS = [0.14, 0.24, 0.36, 0.5];
+const ONE_WAY_BENDS = [0.12, 0, 0.24, 0.36, 0.5, 0.65, -0.12, -0.24, -0.36, -0.5, -0.65];
+/** A road and the road back each keep to the right of the other, so their bends add up to at least this. */
+const APART = 0.23;
 const VERGE = 8;
+/** A road that goes out of sight seems to end there, which is this much worse than to pass closely. */
+const HIDING = 8;
 /** The major roads are routed around landmarks; beyond these there is no room to gain. */
 export const MOST_ROUTED = 160;
 
@@ -65,25 +69,39 @@ export function loopRing(disc, { width, bend }) {
 /** @type {(point: Point, frame: Size) => number} Below 0 outside it. */
 const toEdge = ({ x, y }, { width, height }) => Math.min(x, y, width - x, height - y);
 
-/** @type {(road: Road, discs: Circle[], bends: number[], frame: Size, earlier?: number) => number} */
-function chooseBend({ source, target }, discs, bends, frame, earlier) {
+/** @type {(room: number, wanted: number) => number} */
+const squeeze = (room, wanted) => Math.max(0, wanted - room) + HIDING * Math.max(0, -room);
+
+/** @type {(road: Road, width: number, discs: Circle[], bends: number[], frame: Size, earlier?: number) => Option[]} */
+function priceBends({ source, target }, width, discs, bends, frame, earlier) {
   const others = discs.filter((_, index) => index !== source && index !== target);
   const centre = {
     x: sum(discs.map(({ x }) => x)) / discs.length,
     y: sum(discs.map(({ y }) => y)) / discs.length,
   };
   const [from, to] = [discs[source], discs[target]];
-  return cheapest(bends, (bend) => {
+  return bends.map((bend) => {
     let intrusion = 0;
     for (const point of waypoints(from, to, bend)) {
-      intrusion += Math.max(0, VERGE - toEdge(point, frame));
+      intrusion += squeeze(toEdge(point, frame) - width / 2, VERGE);
       for (const disc of others)
-        intrusion += Math.max(0, disc.r + 2 * VERGE - distance(point, disc));
+        intrusion += squeeze(distance(point, disc) - disc.r - width / 2, 2 * VERGE);
     }
     const inward =
       distance(controlPoint(from, to, bend), centre) < distance(between(from, to, 0.5), centre);
-    return intrusion + 40 * Math.abs(bend) + Number(inward) - (bend === earlier ? 2 : 0);
+    const cost = intrusion + 40 * Math.abs(bend) + Number(inward) - (bend === earlier ? 2 : 0);
+    return { bend, cost };
   });
+}
+
+/** @type {(there: Option[], back: Option[]) => number[]} The best bends for a road and the road back. */
+function choosePair(there, back) {
+  const pairs = there.flatMap((a) =>
+    back.filter((b) => a.bend + b.bend >= APART).map((b) => [a, b]),
+  );
+  // Of two pairs that are equally clear, the more even one.
+  const best = cheapest(pairs, ([a, b]) => a.cost + b.cost + 20 * Math.abs(a.bend - b.bend));
+  return best.map(({ bend }) => bend);
 }
 
 /** @type {(loop: Road, width: number, discs: Circle[], roads: Road[], frame: Size, earlier?: number) => number} */
@@ -118,17 +136,34 @@ function chooseBearing({ source }, width, discs, roads, frame, earlier) {
  */
 export function routeRoads(roads, discs, { directed, frame, widest, earlier, hurried, roots }) {
   const earlierBends = new Map(earlier.map(({ road, bend }) => [roadKey(road), bend]));
+  const byKey = new Map(roads.map((road) => [roadKey(road), road]));
   const bends = directed ? ONE_WAY_BENDS : BENDS;
+  /** @type {Map<Road, number>} Those that were routed with their road back. */
+  const settled = new Map();
+  /** @param {DrawnRoad} road */
+  const widthOf = (road) => Math.max(1, widest * road.drawing.width);
+  /** @param {DrawnRoad} road */
+  const options = (road) =>
+    priceBends(road, widthOf(road), discs, bends, frame, earlierBends.get(roadKey(road)));
+
+  /** @type {(road: DrawnRoad, rank: number) => number} */
+  function bendOf(road, rank) {
+    const before = earlierBends.get(roadKey(road));
+    if (hurried && before !== undefined) return before;
+    if (isLoop(road)) return chooseBearing(road, widthOf(road), discs, roads, frame, before);
+    if (rank >= MOST_ROUTED) return bends[0];
+    const back = byKey.get(roadKey({ source: road.target, target: road.source }));
+    if (!back) return cheapest(options(road), ({ cost }) => cost).bend;
+    const [bend, bendBack] = choosePair(options(road), options(back));
+    settled.set(back, bendBack);
+    return bend;
+  }
+
   return roads.flatMap((road, rank) => {
     const opacity = roots ? roadOpacity(roots[road.source], roots[road.target]) : 1;
     if (opacity === 0) return [];
-    const width = Math.max(1, widest * road.drawing.width);
-    const before = earlierBends.get(roadKey(road));
-    let bend = bends[0];
-    if (hurried && before !== undefined) bend = before;
-    else if (isLoop(road)) bend = chooseBearing(road, width, discs, roads, frame, before);
-    else if (rank < MOST_ROUTED) bend = chooseBend(road, discs, bends, frame, before);
-    return { road, width, shade: road.drawing.shade, bend, opacity };
+    const bend = settled.get(road) ?? bendOf(road, rank);
+    return { road, width: widthOf(road), shade: road.drawing.shade, bend, opacity };
   });
 }
 

@@ -124,6 +124,7 @@ test("the form offers the lengths that suit, and takes a length or a count", asy
     await page.getByText("Expert settings").click();
     await page.getByLabel("Number of equal periods").fill("2");
     await length.selectOption("5y");
+    assert.equal(await page.getByLabel("Number of equal periods").inputValue(), "");
     await page.reload();
     await press(page, "Draw the map");
     await page.getByText("3 periods").waitFor();

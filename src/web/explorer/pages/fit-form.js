@@ -200,7 +200,8 @@ function settingField({ name, label, blank, help, choices, range, applies }, dra
     element.hidden = control.disabled = !(applies?.(network) ?? true);
     if (control instanceof HTMLInputElement) {
       control.placeholder = ifBlank;
-      if (!fit[name] && document.activeElement !== control) control.value = "";
+      // A half-typed number reads as blank, and is left alone.
+      if (!fit[name] && control.value) control.value = "";
     } else offer(control, [["", ifBlank], ...(choices?.(network) ?? [])], fit[name]);
   }
   return { element, show };

@@ -61,7 +61,8 @@ test("two maps in a page on another origin tell what the user does, each for its
     const members = (await api(url, `${map}/nodes?landmark=0&limit=1000`)).items;
     assert.deepEqual(nodes.toSorted(), members.map(({ id }) => id).sort());
     assert.deepEqual(await b.evaluate((element) => element.selection), {});
-    await a.getByRole("button", { name: "Clear the selection" }).click();
+    const clear = () => a.getByRole("button", { name: "Clear the selection" }).click();
+    assert.deepEqual((await heard(tab, "a", "netland-select", clear)).nodes, []);
 
     const left = await lassoLeftHalf(url, map, a);
     left.check((await heard(tab, "a", "netland-select", left.draw)).nodes);
@@ -105,6 +106,34 @@ test("two maps in a page on another origin tell what the user does, each for its
 
   const script = await (await fetch(`${url}netland-map.js`)).arrayBuffer();
   assert.ok(gzipSync(script).length < 100_000);
+});
+
+test("a small map keeps its buttons in sight, and a reader can stop waiting for a job", async (t) => {
+  const { url, share } = await sharedExample(t);
+  const elsewhere = await site(t, () =>
+    page(`<script type="module" src="${url}netland-map.js"></script>
+      <netland-map src="${share.url}" style="width: 340px; height: 420px"></netland-map>`),
+  );
+  const steps = async (tab) => {
+    await atRest(tab);
+    await tab.locator("[data-landmark='0'] .body").click();
+    const zoom = tab.locator(".details").getByRole("button", { name: "Zoom in" });
+    const [inner, card] = [await zoom.boundingBox(), await tab.locator(".details").boundingBox()];
+    assert.ok(inner.y + inner.height <= card.y + card.height);
+
+    const headers = { "Access-Control-Allow-Origin": "*" };
+    const endless = { id: "endless", status: "running" };
+    await tab.route(/\/zoom\?|\/jobs\/endless\?/, (route) =>
+      route.fulfill({ headers, json: endless }),
+    );
+    await tab.route(/\/cancel$/, (route) =>
+      route.fulfill({ headers, status: 403, json: { status: 403 } }),
+    );
+    await zoom.click();
+    await press(tab, "Cancel");
+    await tab.getByText("You stopped waiting.").waitFor();
+  };
+  await visit(elsewhere, steps, { calls: url, refusals: [403] });
 });
 
 test("the example page fills its own panel", async (t) => {

@@ -54,6 +54,19 @@ test("a question is in sight, Skip keeps the focus, and Tab stops on nothing hid
   await visit(address, steps, PHONE);
 });
 
+test("the map's own name and a link's reasons are in sight", async (t) => {
+  const address = await exampleMap(await serve(t), { landmarks: 4 });
+  const steps = async (page) => {
+    await press(page, "Learn the links");
+    const reasons = await page.locator(".link-reasons").first().boundingBox();
+    assert.ok(reasons.x + reasons.width <= PHONE.viewport.width);
+    const trail = await page.locator(".breadcrumb").boundingBox();
+    const name = await page.locator(".breadcrumb [aria-current]").boundingBox();
+    assert.ok(name.x + name.width <= trail.x + trail.width);
+  };
+  await visit(`${address}/links`, steps, PHONE);
+});
+
 test("zooms leave the other discs their size, and their ground covers no other landmark", async (t) => {
   const steps = async (page) => {
     const radius = async () =>

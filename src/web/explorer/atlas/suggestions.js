@@ -47,6 +47,7 @@ export function withSuggestions(scene, suggestions) {
     ];
     const tag = places
       .map(([right, down]) => ({ x: x + right, y: y + down, ...size, text }))
+      .filter((box) => box.x >= box.width / 2 && box.x + box.width / 2 <= scene.scale * scene.width)
       .find((box) => ![...tags, ...labels, ...rings].some((other) => overlap(box, other, 1)));
     if (tag) tags.push(tag);
   }

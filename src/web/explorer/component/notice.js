@@ -8,6 +8,7 @@ import { problemOf, refusal } from "./sources.js";
 /** @import { Loaded } from "./sources.js" */
 
 const POLL_SECONDS = 0.5;
+const LEFT = "You stopped waiting. The server goes on with it.";
 
 /** @type {(milliseconds: number, signal: AbortSignal) => Promise<void>} */
 export async function pause(milliseconds, signal) {
@@ -75,6 +76,7 @@ export function notice(onError) {
       }
       clear();
       if (job.status === "succeeded") return job;
+      if (isLeft) throw refusal({ status: 0, code: "left", detail: LEFT });
       throw refusal(job.error ?? { status: 0, code: "canceled", detail: "It was canceled." });
     },
   };

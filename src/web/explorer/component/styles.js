@@ -44,6 +44,8 @@ const frameSheet = css`
     display: flex;
     flex-direction: column;
     height: 100%;
+    /* In a very low element, the controls below the picture can still be reached. */
+    overflow: hidden auto;
     background: var(--paper);
     color: var(--ink);
     font-size: 13px;
@@ -65,7 +67,7 @@ const frameSheet = css`
     display: flex;
     flex: 1;
     flex-direction: column;
-    min-height: 200px;
+    min-height: 160px;
   }
 
   p,
@@ -423,7 +425,13 @@ const controlSheet = css`
     .details {
       flex-flow: row wrap;
       width: calc(100% - 20px);
-      max-height: 35%;
+      max-height: max(35%, 122px);
+
+      /* The buttons stay in sight, and a long sentence scrolls. */
+      p {
+        order: 1;
+        width: 100%;
+      }
 
       ul {
         display: none;

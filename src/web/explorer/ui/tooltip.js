@@ -36,7 +36,11 @@ export function showTip(event, [title, ...lines]) {
   const root = /** @type {Node} */ (currentTarget).getRootNode();
   const home = root instanceof ShadowRoot ? root : document.body;
   if (element.parentNode !== home) home.append(element);
-  fill(element, h("strong", { style: { display: "block" } }, title), lines.join("\n")).togglePopover(true);
+  fill(
+    element,
+    h("strong", { style: { display: "block" } }, title),
+    lines.join("\n"),
+  ).togglePopover(true);
   const { offsetWidth, offsetHeight } = element;
   const below = clientY + OFFSET + offsetHeight < innerHeight;
   const left = clamp(clientX + OFFSET, 4, innerWidth - offsetWidth - 4);

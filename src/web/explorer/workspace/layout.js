@@ -2,7 +2,7 @@
 
 import { select } from "../map/selection.js";
 import { panelFor } from "../panels/panel.js";
-import { fill, h, refill } from "../ui/dom.js";
+import { fill, h, onResize, refill } from "../ui/dom.js";
 import { VIEWS } from "../views/index.js";
 import { embedButton } from "./embed.js";
 import { takeDrops } from "./drop.js";
@@ -60,9 +60,13 @@ export function layOutWorkspace(store, { body, header, notice }, signal) {
       return view;
     });
 
+  const showTrailEnd = () => trail.scrollTo(trail.scrollWidth, 0);
+  // The header's other controls come later, and take some of its room.
+  onResize(trail, signal, showTrailEnd);
   store.watch(signal, (context) => {
     document.title = `${VIEWS[context.view].title} of ${context.network.name} · netland`;
-    fill(trail, breadcrumb(context)).scrollTo(trail.scrollWidth, 0);
+    fill(trail, breadcrumb(context));
+    showTrailEnd();
     refill(tabBar, tabs(context));
   });
   show(stage, (context, current) => VIEWS[context.view].make(context, current));

@@ -21,8 +21,8 @@ use crate::model::{PinSource, Rows, SURE, Steering, Suspect, most_instructive};
 const SAMPLE: usize = 768;
 /// The fewest stand-ins of a landmark.
 const STAND_INS: usize = 20;
-/// The part of many pins that are taken for slips, in deciding which to show.
-const LEAST_SLIPS: f32 = 0.07;
+/// The part of many pins, and of few, that are taken for slips, in deciding which to show.
+const SLIPS: [f32; 2] = [0.07, 0.15];
 /// A question counts for more by this power of the node's degree, since its place is better known.
 const DEGREE_POWER: f64 = 0.3;
 
@@ -71,7 +71,7 @@ fn probabilities(mut leanings: Rows, examples: &[Example]) -> Rows {
 /// The pins that are likelier to be slips than the data is to mislead.
 fn suspects(pins: &[Example], probabilities: &Rows) -> Vec<Suspect> {
     // The fewer the pins, the larger the part of them that is worth a second look.
-    let slips = (pins.len() as f32).sqrt().recip().max(LEAST_SLIPS);
+    let slips = (pins.len() as f32).sqrt().recip().clamp(SLIPS[0], SLIPS[1]);
     let rivals = (probabilities.width() - 1) as f32;
     let suspect = |&Example { node, role }: &Example| {
         let row = probabilities.row(node as usize);

@@ -121,6 +121,39 @@ fn a_name_keeps_its_largest_group_though_that_is_the_most_thinly_pinned() {
 }
 
 #[test]
+fn a_role_that_is_scattered_over_the_others_does_not_swallow_one_with_no_pins() {
+    // Three classes, of which the last has no pins but its teacher's.
+    let groups: Vec<Option<u8>> = (0..90_u8).map(|node| Some(node / 30)).collect();
+    let pupils = [1, 2, 3, 31, 32, 33].map(|node| (node, ["a", "b"][node / 30]));
+    let request = request(pupils.into_iter().chain([0, 30, 60].map(|node| (node, "teachers"))));
+    let request = PinParams { landmarks: Some(LandmarkCount::Auto), ..request };
+    let pins = Pins::new(&planted(90, 3).network, &params(), &request, None).unwrap();
+    let (members, roles) = unnamed::unnamed(&pins, &groups);
+    assert_eq!((roles, [5, 35, 65].map(|node| members[node])), (4, [None, None, Some(3)]));
+}
+
+#[test]
+fn a_few_true_pins_are_not_doubted_and_few_nodes_are_like_none_of_them() {
+    // Each name covers two roles, so a pin that is left out may have no other of its role.
+    let planted = planted(400, 4);
+    let (mut suspects, mut unmatched) = (0, 0);
+    for draw in 0..8 {
+        let side = |side| {
+            let nodes = (0..400).filter(|&node| planted.roles[node] / 2 == side);
+            nodes.skip(3 * draw).take(3).map(|node| (node, ["a", "b"][side])).collect::<Vec<_>>()
+        };
+        let pins = request([side(0), side(1)].concat());
+        let steering = steered(&planted.network, &params(), &pins, None).steering.unwrap();
+        suspects += steering.suspects.len();
+        let is_pinned_role =
+            |role| members(&planted, role).any(|node| steering.pins[node].is_some());
+        let strays = steering.unmatched.iter();
+        unmatched += strays.filter(|&&node| is_pinned_role(planted.roles[node as usize])).count();
+    }
+    assert!(suspects == 0 && unmatched < 40, "{suspects} and {unmatched}");
+}
+
+#[test]
 fn a_lone_wrong_pin_on_a_fitted_map_is_suspected_and_its_release_sends_it_back() {
     let planted = planted(300, 3);
     let (network, before) = (&planted.network, fit_at(&planted.network, 3));

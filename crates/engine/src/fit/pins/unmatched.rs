@@ -30,12 +30,14 @@ fn least_likeness(
         own.iter().map(|one| (one - mean).powi(2)).sum::<f64>()
     });
     let deviation = (squares.sum::<f64>() / freedom as f64).sqrt();
+    // Student's t for two standard deviations, since a few examples may be alike by chance.
+    let reach = 2.0 + 2.5 / freedom as f64 + 3.0 / (freedom as f64).powi(2);
     let overall = mean(&tested().map(|own| mean(own)).collect::<Vec<_>>());
     let least = |own: &Vec<f64>| match own.len() {
         0 => f64::INFINITY,
         count => {
             let usual = if count == 1 { overall } else { mean(own) };
-            f64::min(usual / 2.0, usual - 2.0 * deviation)
+            f64::min(usual / 2.0, usual - reach * deviation)
         }
     };
     (freedom > 0).then(|| likeness.iter().map(least).collect())

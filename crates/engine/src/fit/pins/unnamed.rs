@@ -7,6 +7,26 @@ use crate::model::{LandmarkCount, MAX_LANDMARKS};
 /// One of its pins does not count, since any role has a member that strays among another's.
 const SHUNNED: f64 = 0.2;
 
+/// Whether each group is the one that holds most of some name's pins. Such a group is the last to be
+/// taken from its name, however large. A role that is scattered over the homes of others, as teachers
+/// are over classes, has none.
+fn homes(pins_by_name: &[[usize; MAX_LANDMARKS]]) -> [bool; MAX_LANDMARKS] {
+    let held = |counts: &[usize; MAX_LANDMARKS], among: &dyn Fn(usize) -> bool| {
+        (0..MAX_LANDMARKS).filter(|&group| among(group)).map(|group| counts[group]).sum::<usize>()
+    };
+    let is_most = |part: usize, counts| 2 * part > held(counts, &|_| true);
+    let is_plain_home: [bool; MAX_LANDMARKS] =
+        std::array::from_fn(|group| pins_by_name.iter().any(|own| is_most(own[group], own)));
+    let mut is_home = is_plain_home;
+    for counts in pins_by_name {
+        if !is_most(held(counts, &|group| is_plain_home[group]), counts) {
+            let groups = (0..MAX_LANDMARKS).filter(|&group| counts[group] > 0);
+            groups.max_by_key(|&group| counts[group]).into_iter().for_each(|at| is_home[at] = true);
+        }
+    }
+    is_home
+}
+
 /// `groups` are the ordinary fit's. Returns the members of the landmarks that follow the named
 /// ones, and the number of landmarks in all.
 pub fn unnamed(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
@@ -21,12 +41,7 @@ pub fn unnamed(pins: &Pins, groups: &[Option<u8>]) -> (Vec<Option<u8>>, usize) {
             }
         }
     }
-    // The group that holds most of a name's pins is the last to be taken from it, however large.
-    let mut is_home = [false; MAX_LANDMARKS];
-    for counts in &pins_by_name {
-        let held = (0..MAX_LANDMARKS).filter(|&group| counts[group] > 0);
-        held.max_by_key(|&group| counts[group]).into_iter().for_each(|home| is_home[home] = true);
-    }
+    let is_home = homes(&pins_by_name);
     let rate = |group: usize| pinned[group] / sizes[group];
     let mut ranked: Vec<usize> = (0..MAX_LANDMARKS).filter(|&k| sizes[k] > pinned[k]).collect();
     ranked.sort_by(|&a, &b| rate(a).total_cmp(&rate(b)).then(sizes[b].total_cmp(&sizes[a])));

@@ -134,7 +134,10 @@ impl Search<'_> {
         loop {
             self.watch.report(Stage::Choose, 1.0 - rung.roles() as f64 / top as f64)?;
             // What merging alone would leave stands for the scores that are not yet known.
-            let (roles, merges) = (rung.roles(), self.merges(&rung, kinds)?);
+            // In a hurry, the first rung's merges go on standing for those far below.
+            let roles = rung.roles();
+            let nearest = if is_thorough || roles == top { 0 } else { roles.saturating_sub(2) };
+            let merges = self.merges(&rung, nearest.max(kinds))?;
             steps[roles - 1].score = rung.score(&self.weights);
             for (fewer, merge) in (1..roles).rev().zip(&merges) {
                 steps[fewer].overlap = merge.overlap;
@@ -151,7 +154,7 @@ impl Search<'_> {
             let promising =
                 (kinds..=roles.min(ceiling)).max_by(|a, b| worth[a - 1].total_cmp(&worth[b - 1]));
             let stride = match promising {
-                Some(promising) if !is_thorough => (roles - promising).max(1),
+                Some(promising) if !is_thorough => (roles - promising).min(merges.len()).max(1),
                 _ => 1,
             };
             let next = merges

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::merge::{Merger, merged};
-use super::sweep::settle;
+use super::sweep::{Counts, settle};
 use super::{Partition, RoleCount, Search};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
@@ -49,14 +49,23 @@ impl Search<'_> {
         roles: &RoleCount,
         groups: usize,
     ) -> Result<Partition, FitError> {
+        self.climbed_on((grouped(self.evidence, labels, *roles.start(), groups), None), 0, roles)
+    }
+
+    /// The same from posteriors that have had some sweeps `done`, with their counts if those are known.
+    pub(super) fn climbed_on(
+        &self,
+        start: (Rows, Option<Counts>),
+        done: usize,
+        roles: &RoleCount,
+    ) -> Result<Partition, FitError> {
         let (least, most, sweeps) =
             (*roles.start(), *roles.end(), self.effort(*roles.end()).sweeps);
-        let start = grouped(self.evidence, labels, least, groups);
-        if start.width() == least {
-            return self.polished(start, None, sweeps);
-        }
         let (watch, evidence, weights) = (self.watch, self.evidence, self.weights.as_slice());
-        let (fine, counts) = settle(watch, evidence, weights, (start, None), None, sweeps / 2)?;
+        if start.0.width() == least {
+            return Partition::settled(watch, evidence, weights, start, None, sweeps - done);
+        }
+        let (fine, counts) = settle(watch, evidence, weights, start, None, sweeps / 2 - done)?;
         let (mut merger, mut merges) =
             (Merger::of_counts(watch, evidence, weights, counts)?, Vec::new());
         while merger.roles() > least {

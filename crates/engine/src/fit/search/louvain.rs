@@ -5,7 +5,7 @@ use netland_network::Adjacency;
 use crate::fit::FitError;
 use crate::fit::progress::Watch;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 /// Groups of nodes, and the links among them.
 struct Level<'a> {

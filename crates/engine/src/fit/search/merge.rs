@@ -80,7 +80,9 @@ pub struct Merger<'a> {
     left: u64,
     /// Above the diagonal, the change in the score from each merge, as last reckoned.
     changes: Array2<f64>,
-    /// The same, allowing for the roles' [`separation`].
+    /// The part of it from the terms on single nodes, which other merges all but leave alone.
+    of_nodes: Array2<f64>,
+    /// The change again, allowing for the roles' [`separation`].
     ranks: Array2<f64>,
 }
 
@@ -108,6 +110,7 @@ impl<'a> Merger<'a> {
             counts,
             left: u64::MAX >> (64 - roles),
             changes: Array2::zeros((roles, roles)),
+            of_nodes: Array2::zeros((roles, roles)),
             ranks: Array2::zeros((roles, roles)),
         };
         for role in 1..roles {
@@ -117,22 +120,40 @@ impl<'a> Merger<'a> {
         Ok(merger)
     }
 
-    fn reckon(&mut self, role: usize, others: u64) {
-        let (sizes, links) = (&self.counts.sizes, self.counts.links(self.evidence));
-        let [mut changes, mut own, mut of_links] = [(); 3].map(|()| vec![0.0; sizes.len()]);
+    /// The weighted changes from the terms on pairs of roles, or from the others, and the first term's alone.
+    fn summed(&self, role: usize, others: u64, on_pairs: bool) -> [Vec<f64>; 2] {
+        let [mut changes, mut own, mut first] =
+            [(); 3].map(|()| vec![0.0; self.counts.sizes.len()]);
         let terms = self.evidence.terms.iter().zip(&self.counts.tallies).zip(self.weights);
         for (index, ((term, tally), weight)) in terms.enumerate() {
+            if tally.pairs.is_empty() == on_pairs {
+                continue;
+            }
             own.fill(0.0);
             term.merge_changes(tally, role, others, &mut own);
             changes.iter_mut().zip(&own).for_each(|(change, own)| *change += weight * own);
             if index == 0 {
-                of_links.copy_from_slice(&changes);
+                first.copy_from_slice(&changes);
             }
         }
+        [changes, first]
+    }
+
+    fn reckon(&mut self, role: usize, others: u64) {
+        let [changes, _] = self.summed(role, others, false);
+        for other in Bits(others) {
+            self.of_nodes[[role.min(other), role.max(other)]] = changes[other];
+        }
+        self.reckon_links(role, others);
+    }
+
+    fn reckon_links(&mut self, role: usize, others: u64) {
+        let (sizes, links) = (&self.counts.sizes, self.counts.links(self.evidence));
+        let [changes, of_links] = self.summed(role, others, true);
         for other in Bits(others) {
             let (a, b, pair) = (sizes[role], sizes[other], [role.min(other), role.max(other)]);
             let saved = ln_gamma(a + b + 1.0) - ln_gamma(a + 1.0) - ln_gamma(b + 1.0);
-            let change = changes[other] + saved;
+            let change = changes[other] + self.of_nodes[pair] + saved;
             let apart = links.filter(|_| change < 0.0).map(|ends| separation(ends, role, other));
             let further =
                 apart.map_or(0.0, |apart| of_links[other].min(0.0) * (apart.sqrt() - 1.0));
@@ -155,7 +176,7 @@ impl<'a> Merger<'a> {
         self.watch.check()?;
         let (kept, gone) = self.cheapest_pair();
         // Earlier merges have changed it a little.
-        self.reckon(kept, 1 << gone);
+        self.reckon_links(kept, 1 << gone);
         let (roles, nodes) = (self.roles() as f64, self.evidence.node_count() as f64);
         let one_role_fewer = ((nodes + roles - 1.0) / (roles - 1.0)).ln();
         let overlap =

@@ -34,15 +34,15 @@ impl Search<'_> {
             || mixes(&views).first().map(|mix| self.clusters(mix, 0, roles, groups)),
             || self.evidence.neighbors().map(|links| louvain::communities(self.watch, links)),
         );
-        let mut starts: Vec<_> = clusters.into_iter().chain(communities.transpose()?).collect();
-        if starts.len() > 1 {
-            let scores = try_each(starts.iter().collect(), |labels| {
-                let start = self.polished(grouped(self.evidence, labels, 1, groups), None, 1)?;
-                Ok(start.score(&self.weights))
-            })?;
-            starts.remove(usize::from(scores[0] >= scores[1]));
+        let starts = clusters.into_iter().chain(communities.transpose()?).collect();
+        let mut swept = try_each(starts, |labels: Vec<u32>| {
+            self.polished(grouped(self.evidence, &labels, *roles.start(), groups), None, 1)
+        })?;
+        if swept.is_empty() {
+            return Ok(None);
         }
-        starts.first().map(|labels| self.climbed(labels, roles, groups)).transpose()
+        let Partition { posteriors, counts, .. } = self.take_best(&mut swept);
+        self.climbed_on((posteriors, Some(counts)), 1, roles).map(Some)
     }
 
     /// What a division in two gains, from the clusters of all the views.

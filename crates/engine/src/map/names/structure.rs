@@ -14,6 +14,8 @@ const MARKED_RATIO: f64 = 2.5;
 const NOTICEABLE_RATIO: f64 = 2.0;
 /// A group favours another when it goes this part of the way from chance to linking nowhere else.
 const FAVOR: f64 = 0.2;
+/// So many of a member's links show where they all lead.
+const LINKS_READ: usize = 16;
 
 struct Crowd {
     size: usize,
@@ -168,10 +170,12 @@ impl<'a> Structure<'a> {
                 let mut counts = vec![0.0; self.groups.len()];
                 for rows in self.examples.network.graph.sides() {
                     for member in sample {
-                        let far_ends = rows.row(member.node as usize).iter();
+                        let row = rows.row(member.node as usize);
+                        let far_ends = row.iter().step_by(row.len().div_ceil(LINKS_READ).max(1));
+                        let part = member.part * row.len() as f64 / far_ends.len() as f64;
                         far_ends
                             .filter_map(|far| group_of.get(far))
-                            .for_each(|&l| counts[l as usize] += member.part);
+                            .for_each(|&l| counts[l as usize] += part);
                     }
                 }
                 let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);

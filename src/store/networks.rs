@@ -12,7 +12,7 @@ use super::database::Transaction;
 use super::format::{encode_network, encode_with_files};
 use super::originals::Originals;
 use super::records::{Caller, NetworkRecord, Right, UNKNOWN_OWNER};
-use super::row::{json, params};
+use super::row::{ids, json, params};
 use super::scope::where_readable;
 use super::{Failure, Listing, Page, Result, Store, blocking, uninterrupted};
 
@@ -224,8 +224,11 @@ impl Store {
     pub(super) async fn lock_network_with(&self, needed: Right, id: Uuid) -> Result<Transaction> {
         self.require(needed, id).await?;
         let mut transaction = self.0.database.begin().await?;
-        let lock = "SELECT id FROM networks WHERE id = $1 {lock}";
-        if transaction.run(lock, params![id]).await?.is_empty() {
+        // A family's networks share blobs, so its first is locked too, and before the other.
+        let lock = "SELECT id FROM networks
+            WHERE id = $1 OR id = (SELECT family FROM networks WHERE id = $1)
+            ORDER BY CASE WHEN id = $1 THEN 1 ELSE 0 END {lock}";
+        if !ids(&transaction.run(lock, params![id]).await?, "id")?.contains(&id) {
             return Err(Failure::not_found("network", id));
         }
         Ok(transaction)

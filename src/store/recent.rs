@@ -17,10 +17,13 @@ const SPELL: Duration = Duration::from_millis(250);
 /// Past this it starts afresh.
 const MOST_ENTRIES: usize = 4096;
 
+/// Empty while the database is being asked.
+type Reading<V> = Arc<OnceCell<Result<V>>>;
+
 pub struct Recent<K, V> {
     began: Instant,
     /// Each with its spell.
-    entries: DashMap<K, (u128, Arc<OnceCell<V>>)>,
+    entries: DashMap<K, (u128, Reading<V>)>,
 }
 
 impl<K: Hash + Eq, V: Clone> Recent<K, V> {
@@ -28,26 +31,26 @@ impl<K: Hash + Eq, V: Clone> Recent<K, V> {
         Self { began: Instant::now(), entries: DashMap::new() }
     }
 
-    /// Concurrent callers share one read. A failure is not remembered.
+    /// Concurrent callers share one read, and its failure too, which is then forgotten.
     pub async fn get_or_read<F>(&self, key: K, read: impl FnOnce() -> F) -> Result<V>
     where
         F: Future<Output = Result<V>>,
     {
         let spell = self.began.elapsed().as_nanos() / SPELL.as_nanos();
         let current = self.entries.get(&key).filter(|entry| entry.0 == spell);
-        if let Some(value) = current.and_then(|entry| entry.1.get().cloned()) {
+        if let Some(Ok(value)) = current.and_then(|entry| entry.1.get().cloned()) {
             return Ok(value);
         }
-        let cell = self.cell(key, spell);
-        Box::pin(cell.get_or_try_init(read)).await.cloned()
+        let reading = self.reading(key, spell);
+        Box::pin(reading.get_or_init(read)).await.clone()
     }
 
-    fn cell(&self, key: K, spell: u128) -> Arc<OnceCell<V>> {
+    fn reading(&self, key: K, spell: u128) -> Reading<V> {
         if self.entries.len() >= MOST_ENTRIES {
             self.entries.clear();
         }
         let mut entry = self.entries.entry(key).or_default();
-        if entry.0 < spell {
+        if entry.0 < spell || entry.1.get().is_some_and(Result::is_err) {
             *entry = (spell, Arc::default());
         }
         Arc::clone(&entry.1)
@@ -57,4 +60,28 @@ impl<K: Hash + Eq, V: Clone> Recent<K, V> {
 /// Returns once no process can hold what was true before this call.
 pub async fn until_forgotten() {
     tokio::time::sleep(SPELL).await;
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+    use crate::store::Failure;
+
+    #[tokio::test]
+    async fn those_who_wait_share_a_failure_and_the_next_reads_again() {
+        let (recent, reads) = (Recent::<u8, u8>::new(), AtomicUsize::new(0));
+        let fail = || async {
+            reads.fetch_add(1, Ordering::Relaxed);
+            tokio::task::yield_now().await;
+            Err(Failure::not_found("key", uuid::Uuid::nil()))
+        };
+        let outcomes =
+            futures_util::future::join_all([(); 5].map(|()| recent.get_or_read(1, fail)));
+        assert!(outcomes.await.iter().all(Result::is_err));
+        // A spell may end among them.
+        assert!(reads.load(Ordering::Relaxed) <= 2);
+        assert_eq!(recent.get_or_read(1, || async { Ok(7) }).await, Ok(7));
+    }
 }

@@ -141,7 +141,10 @@ pub fn parse_json<T: DeserializeOwned>(body: &[u8]) -> Reply<T> {
     }
     let mut source = serde_json::Deserializer::from_slice(body);
     serde_path_to_error::deserialize(&mut source).map_err(|error| {
-        let cause = error.inner().to_string();
+        // The path says where, and a line means nothing to one who filled in a form.
+        let (line, column) = (error.inner().line(), error.inner().column());
+        let cause =
+            error.inner().to_string().replace(&format!(" at line {line} column {column}"), "");
         let code = if cause.starts_with("unknown field") {
             Code::UnknownParameter
         } else if cause.starts_with("duplicate field") {

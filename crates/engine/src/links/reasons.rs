@@ -115,18 +115,16 @@ impl Case<'_> {
             (true, 0) => ("from", "to"),
             (true, _) => ("to", "from"),
         };
-        let text = format!(
-            "Of the {} {side} {}, {} {way} {}, the landmark of {}",
-            counted(all, noun),
-            self.name(node),
-            match within {
-                0 => "none is".into(),
-                1 => "1 is".into(),
-                _ => format!("{} are", grouped(within)),
-            },
-            landmark_name(self.map, landmark),
-            self.name(other),
-        );
+        let name = self.name(node);
+        let part = match (within, all) {
+            (0, 1) => format!("The only {noun} {side} {name} is not"),
+            (_, 1) => format!("The only {noun} {side} {name} is"),
+            (0, _) => format!("Of the {} {side} {name}, none is", counted(all, noun)),
+            (1, _) => format!("Of the {} {side} {name}, 1 is", counted(all, noun)),
+            _ => format!("Of the {} {side} {name}, {} are", counted(all, noun), grouped(within)),
+        };
+        let home = landmark_name(self.map, landmark);
+        let text = format!("{part} {way} {home}, the landmark of {}", self.name(other));
         (all > 0).then_some((within, all, text))
     }
 

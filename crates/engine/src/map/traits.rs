@@ -125,7 +125,11 @@ pub fn traits_between(
     limit: usize,
 ) -> Vec<Trait> {
     let contrasts = Contrast::between(network, encoding, side);
-    ranked_traits(&contrasts, limit, &|contrast, attribute| contrast.score(attribute) != 0.0)
+    ranked_traits(&contrasts, limit, &|contrast, attribute| {
+        let (score, own) = (contrast.score(attribute), contrast.census.tally(attribute, [0]));
+        // What one member of many holds sets that member apart, and not the group.
+        score < 0.0 || (score > 0.0 && (own.ones > 1 || own.known <= 2))
+    })
 }
 
 pub fn ranked_traits(

@@ -136,3 +136,12 @@ fn from_afar_regions_count_every_member_and_a_few_selected_nodes_are_listed() {
         assert_eq!((found.len(), found[0].nodes), (1, 40));
     });
 }
+
+#[test]
+fn what_one_member_of_many_holds_is_no_trait_of_the_group() {
+    let Planted { network, fitted, .. } = Planted::ward();
+    // Ten patients and a nurse, against the other patients.
+    let side = |node: usize| (node == 30 || node >= 60).then_some(node < 70);
+    let traits = traits_between(&network, &fitted.encoding, side, usize::MAX);
+    assert!(!traits.is_empty() && traits.iter().all(|it| it.score < 0.0 || it.members > 1));
+}

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use netland_network::{Cells, Column, Graph, MISSING, Network, NodeIds, Update, Vectors};
 
 use super::builder::Builder;
-use super::error::{Fault, ImportError, Result, unless_damaged};
+use super::error::{Fault, ImportError, Result, quote, unless_damaged};
 use super::formats;
 use super::limits::Limits;
 use super::options::{ImportOptions, NONE};
@@ -69,11 +69,9 @@ pub fn read_update(
             (Ok(found), _) | (_, Ok(found)) => found,
             // The file may be of another format, or have other headings.
             (_, Err(error)) => {
-                let has_weights = |now: &Report| now.weight.is_some() == before.weight.is_some();
-                let has_types =
-                    |now: &Report| now.link_type.is_some() || before.link_type.is_none();
-                let fresh = read(precedent.meanings()).ok();
-                fresh.filter(|(_, now)| has_weights(now) && has_types(now)).ok_or(error)?
+                let fresh = read(precedent.meanings()).or(Err(error))?;
+                precedent.check_marks(&fresh.1)?;
+                fresh
             }
         },
     };
@@ -120,6 +118,26 @@ impl Precedent<'_> {
             options.entry(name.into()).or_insert(value);
         }
         options
+    }
+
+    /// Refuses an update that would lose the links' weights or types, or bring the first weights.
+    fn check_marks(&self, now: &Report) -> Result<()> {
+        let before = self.report;
+        let lacking = |what: &str, option: &str, column: &str| {
+            format!(
+                "the network's links have {what}, from {}, and the update's have none. Add that column, or name another in `{option}`",
+                quote(column)
+            )
+        };
+        Err(Fault::bad_option(match (&before.weight, &now.weight, &before.link_type) {
+            (Some(column), None, _) => lacking("weights", "weight", column),
+            (None, Some(column), _) => format!(
+                "the network's links have no weights, and the update's have {}. Set `weight` to none",
+                quote(column)
+            ),
+            (.., Some(column)) if now.link_type.is_none() => lacking("types", "link_type", column),
+            _ => return Ok(()),
+        }))
     }
 
     /// Without the new pairs that are below `min_weight`. One that is linked already gains any weight.

@@ -22,10 +22,16 @@ pub struct UpdateReport {
     pub changed_nodes: usize,
     /// The indices of the landmarks that were born.
     pub born: Vec<usize>,
+    /// The periods that it added, empty ones included.
+    pub periods: usize,
     /// On a map with periods, the changes that the earlier map did not list.
     pub changes: usize,
     /// The labels of the nodes with the surest of those.
     pub changers: Vec<String>,
+    /// The earlier map's changes that no longer hold, now that their periods have more links.
+    pub withdrawn_changes: usize,
+    /// The labels of the nodes with the surest of those.
+    pub withdrawn_changers: Vec<String>,
     /// The roads that grew most beyond the network as a whole, at most five.
     pub roads: Vec<RoadGrowth>,
     /// The labels of the best linked of the nodes that arrived.

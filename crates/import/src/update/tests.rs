@@ -74,7 +74,10 @@ fn another_layout_will_do_if_nothing_is_lost() {
     assert!(links(&updated(first, None, [next, ""]).unwrap()).contains(&"c>d:4".into()));
     for (next, cause) in [
         ("from,to,weight\nc,d,4\n", "have none"),
-        ("from,to,day\nc,d,2024-02-01\n", "weight"),
+        (
+            "from,to,day\nc,d,2024-02-01\n",
+            "have weights, from \"weight\", and the update's have none",
+        ),
         ("from,to,weight,day\nc,d,4,7\n", "plain numbers"),
     ] {
         let message = updated(first, None, [next, ""]).unwrap_err();

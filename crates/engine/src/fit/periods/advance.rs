@@ -26,14 +26,22 @@ pub struct Advance<'a> {
     pub beside_links: Rows,
 }
 
+/// The node of each change, surest first.
+#[derive(Default)]
+pub struct Changers {
+    /// Of those that the earlier history lacks.
+    pub new: Vec<usize>,
+    /// Of those that it alone has.
+    pub withdrawn: Vec<usize>,
+}
+
 pub struct Advanced {
     pub history: History,
     /// The landmark on the map of all time, of each node for which the new links speak for it.
     pub homes: Vec<Option<u8>>,
     /// For the nodes that have one of `homes`.
     pub chances: Rows,
-    /// The node of each change that the earlier history lacks, surest first.
-    pub changers: Vec<usize>,
+    pub changers: Changers,
     pub notes: Vec<String>,
 }
 
@@ -93,15 +101,18 @@ pub fn advance(
         let period = usize::from(past.periods[at]) + shift;
         ((change.node, period, turn(&past.landmarks, at)), change.log_doubt)
     });
-    let (doubts, mut changers): (HashMap<_, _>, _) = (doubts.collect(), Vec::new());
+    let mut unmet: HashMap<_, _> = doubts.clone().collect();
+    let mut changers = Changers::default();
     for change in &mut paths.changes {
         let at = change.appearance as usize;
-        match doubts.get(&(change.node, all.periods[at].into(), turn(&paths.landmarks, at))) {
-            Some(&doubt) if !guide.is_free(at) => change.log_doubt = doubt,
+        match unmet.remove(&(change.node, all.periods[at].into(), turn(&paths.landmarks, at))) {
+            Some(doubt) if !guide.is_free(at) => change.log_doubt = doubt,
             Some(_) => {}
-            None => changers.push(change.node as usize),
+            None => changers.new.push(change.node as usize),
         }
     }
+    let withdrawn = doubts.filter(|(change, _)| unmet.contains_key(change));
+    changers.withdrawn = withdrawn.map(|((node, ..), _)| node as usize).collect();
     paths.rank_changes(roles);
     let home = |node: usize| {
         let home = argmax(overall.row(node)) as u8;

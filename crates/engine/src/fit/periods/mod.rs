@@ -31,7 +31,7 @@ use crate::model::simd::{LANES, blocks_for};
 use crate::model::{
     Calendar, Contribution, Cut, EvidenceKind, FitParams, Fitted, History, Rows, Selection,
 };
-pub use advance::{Advance, advance};
+pub use advance::{Advance, Changers, advance};
 use appearances::Appearances;
 use guide::{FREE, Guide};
 use paths::Paths;

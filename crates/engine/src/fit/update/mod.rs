@@ -17,7 +17,7 @@ use super::divide::zoom_gains;
 use super::evidence::Evidence;
 use super::finish::record;
 use super::found::contributions;
-use super::periods::{Advance, advance};
+use super::periods::{Advance, Changers, advance};
 use super::progress::Watch;
 use super::refine::Refinement;
 use super::search::spare_rounds;
@@ -123,7 +123,9 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
     let count = fitted.theta.roles();
 
     let last = earlier.report.update.as_ref();
-    let changers = history.as_ref().map_or(&[][..], |(_, changers)| changers.as_slice());
+    let (history, changers) = history.unzip();
+    let Changers { new, withdrawn } = changers.unwrap_or_default();
+    let periods = |history: &Option<History>| history.as_ref().map_or(0, |it| it.calendar.len());
     let mut report = UpdateReport {
         links: addition.records.as_ref().map_or(addition.links.len(), |records| records.len()),
         pairs: graph.link_count() - earlier_network.graph.link_count(),
@@ -132,8 +134,11 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
             .rows
             .partition_point(|&row| (row as usize) < earlier_network.node_count()),
         born: (earlier.theta.roles()..count).collect(),
-        changes: changers.len(),
-        changers: UpdateReport::examples(network, changers.iter().copied()),
+        periods: periods(&history) - periods(&earlier.history),
+        changes: new.len(),
+        changers: UpdateReport::examples(network, new),
+        withdrawn_changes: withdrawn.len(),
+        withdrawn_changers: UpdateReport::examples(network, withdrawn),
         fresh_fit: last.and_then(|last| last.fresh_fit),
         measured_links: last.map_or(earlier_network.graph.link_count(), |last| last.measured_links),
         ..UpdateReport::default()
@@ -162,10 +167,10 @@ pub fn update(growth: Growth<'_>, progress: &dyn Progress) -> Result<Fitted, Fit
     let weights = kinds.zip(placing.search.weights.iter().copied()).collect();
     let model = SavedModel::new(weights, &roles.landmarks, &roles.chances);
     let (model, confidence) = beliefs(earlier, model, &roles, &before, &touched);
-    Ok(Fitted { model, confidence, steering, history: history.map(|it| it.0), ..fitted })
+    Ok(Fitted { model, confidence, steering, history, ..fitted })
 }
 
-/// The history with the new links in it, and the node of each new change. `roles` become those
+/// The history with the new links in it, and whose changes differ. `roles` become those
 /// that the history gives.
 fn follow(
     watch: Watch<'_>,
@@ -174,7 +179,7 @@ fn follow(
     (placing, before, pinned): (&Placing<'_>, &[Option<u8>], &[Option<u8>]),
     roles: &mut Roles,
     notes: &mut Vec<String>,
-) -> Result<(History, Vec<usize>), FitError> {
+) -> Result<(History, Changers), FitError> {
     let start = Advance {
         earlier,
         history,

@@ -8,7 +8,7 @@ use crate::fit::linear::argmax;
 use crate::fit::periods::lasts;
 use crate::fit::progress::Watch;
 use crate::fit::search::{Partition, Search};
-use crate::model::{Fitted, Posterior, Rows};
+use crate::model::{EvidenceKind, Fitted, Posterior, Rows};
 
 /// The nats by which another landmark must lead before a node moves there. With none, a node on a
 /// border would move at every other update.
@@ -135,13 +135,27 @@ impl<'a> Placing<'a> {
         self.visits.iter().map(|visit| visit.position).collect()
     }
 
+    /// A row for each visit. A renewed node's degree is left out, since it shows only that the node is new.
+    fn log_likelihoods(&self, partition: &Partition, wanted: fn(EvidenceKind) -> bool) -> Rows {
+        let mut logs = log_likelihoods_of(&self.search, partition, &self.positions(), wanted);
+        let renewed = || self.visits.iter().enumerate().filter(|(_, visit)| visit.is_renewed);
+        let positions: Vec<usize> = renewed().map(|(_, visit)| visit.position).collect();
+        let is_degrees = |kind| kind == EvidenceKind::Degrees;
+        let of_degrees = log_likelihoods_of(&self.search, partition, &positions, is_degrees);
+        for (row, (index, _)) in renewed().enumerate() {
+            let parts = logs.row_mut(index).iter_mut().zip(of_degrees.row(row));
+            parts.for_each(|(log, part)| *log -= part);
+        }
+        logs
+    }
+
     /// Mean-field rounds over the nodes to visit.
     pub fn settle(&mut self) -> Result<(), FitError> {
         let (positions, all) = (self.positions(), self.visits.len());
         let renewed = self.visits.iter().filter(|visit| visit.is_renewed).count();
         for round in 1..=MOST_ROUNDS {
             self.search.watch.check()?;
-            let mut rows = log_likelihoods_of(&self.search, &self.partition, &positions, |_| true);
+            let mut rows = self.log_likelihoods(&self.partition, |_| true);
             let mut changed = [0, 0];
             for (index, visit) in self.visits.iter_mut().enumerate() {
                 let row = rows.row_mut(index);
@@ -196,7 +210,7 @@ impl<'a> Placing<'a> {
     /// Each visited node's log-likelihoods from all that is not read anew in each period.
     pub fn beside_links(&self) -> Result<Rows, FitError> {
         let partition = self.search.polished(self.partition.posteriors.clone(), None, 0)?;
-        let logs = log_likelihoods_of(&self.search, &partition, &self.positions(), lasts);
+        let logs = self.log_likelihoods(&partition, lasts);
         let mut all = Rows::zeros(self.earlier.len(), logs.width());
         for (index, visit) in self.visits.iter().enumerate() {
             all.row_mut(visit.node).copy_from_slice(logs.row(index));

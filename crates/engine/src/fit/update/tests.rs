@@ -92,6 +92,47 @@ fn newcomers_join_their_roles_and_the_others_keep_their_numbers() {
 }
 
 #[test]
+fn a_newcomer_with_one_link_joins_its_neighbour_and_not_those_who_have_few_links() {
+    let role = |node: usize| node / 100;
+    let pairs = [draw(1, 0..200, 300, 10, role), draw(2, 200..300, 300, 1, role)].concat();
+    // The others' stray links would give the quiet role many.
+    let is_kept = |&(a, b): &(u32, u32)| a >= 200 || b < 200;
+    let network = plain(300, &Vec::from_iter(pairs.into_iter().filter(is_kept)));
+    let first = fitted(&network, FitParams::default());
+    let after = updated(&network, &first, plain(302, &[(300, 5), (301, 105)])).1.theta.landmarks();
+    assert!(after[5] != after[105] && after[300..] == [after[5], after[105]], "{after:?}");
+}
+
+#[test]
+fn a_change_that_later_links_undo_is_reported() {
+    let network = log(0..3);
+    let first = fitted(&network, FitParams { period: "1".parse().ok(), ..FitParams::default() });
+    let meetings = |others: Vec<u32>| {
+        let record = |target| LinkRecord {
+            source: 0,
+            target,
+            link_type: 0,
+            weight: 1.0,
+            start: 2.0,
+            end: 2.0,
+        };
+        Network::from_records(
+            300,
+            false,
+            NumberUnit::Plain,
+            others.into_iter().map(record).collect(),
+        )
+    };
+    let (network, second) = updated(&network, &first, meetings((1..90).step_by(3).collect()));
+    let third = updated(&network, &second, meetings((3..300).step_by(3).collect())).1;
+    let [made, undone] = [&second, &third].map(report);
+    assert_eq!((made.changes, made.withdrawn_changes, made.periods), (1, 0, 0));
+    assert_eq!((undone.changes, undone.withdrawn_changes), (0, 1));
+    assert_eq!(undone.withdrawn_changers, ["0"]);
+    assert_eq!(report(&updated(&network, &second, log(5..6)).1).periods, 3);
+}
+
+#[test]
 fn a_node_moves_once_its_new_links_outweigh_the_old() {
     let (network, first) = first_map();
     let to_role_1 =

@@ -257,7 +257,10 @@ fn contrast(mapped: &MappedNetwork<'_>, ends: [usize; 2], stays: &[Stay<'_>; 2])
     format!(
         "In {}, {} {} in “{}”{way}{}{}, against {} in {}.{}",
         after.name,
-        after.part(kind, |total| format!("its {}", counted(total, "neighbour"))),
+        match (after.count(kind), after.total) {
+            (1, 1) => "its one neighbour".into(),
+            _ => after.part(kind, |total| format!("its {}", counted(total, "neighbour"))),
+        },
         if after.count(kind) == 1 || after.total == 1 { "was" } else { "were" },
         name(kind.landmark),
         how.unwrap_or_default(),

@@ -113,7 +113,7 @@ pub fn describe_update(
             listed(examples.iter().map(|it| isolated(it))),
         );
         match count {
-            0 if kind == MoveKind::Moved && report.changes == 0 => {
+            0 if kind == MoveKind::Moved && report.changes + report.withdrawn_changes == 0 => {
                 sentences.push(format!("No node {deed}."))
             }
             0 => {}
@@ -121,11 +121,18 @@ pub fn describe_update(
             _ => sentences.push(format!("{} {deed}, such as {who}.", counted(count, "node"))),
         }
     }
-    sentences.extend(some(report.changes, "new change").map(|changes| {
-        let who = listed(report.changers.iter().map(|it| isolated(it)));
-        let some = if report.changes > report.changers.len() { "among them " } else { "" };
-        format!("The history has {changes} of landmark, {some}by {who}.")
-    }));
+    sentences
+        .extend(some(report.periods, "period").map(|more| format!("The history gained {more}.")));
+    for (verb, count, noun, changers) in [
+        ("has", report.changes, "new change", &report.changers),
+        ("no longer has", report.withdrawn_changes, "earlier change", &report.withdrawn_changers),
+    ] {
+        let who = listed(changers.iter().map(|it| isolated(it)));
+        let among = if count > changers.len() { "among them " } else { "" };
+        let sentence =
+            |changes| format!("The history {verb} {changes} of landmark, {among}by {who}.");
+        sentences.extend(some(count, noun).map(sentence));
+    }
     sentences.extend(report.roads.iter().take(EXAMPLES).map(|road| {
         let way = match [road.source, road.target].map(name) {
             [own, _] if road.source == road.target => format!("within {own}"),

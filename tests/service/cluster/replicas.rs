@@ -7,7 +7,7 @@ use std::thread;
 use serde_json::json;
 
 use super::*;
-use crate::app::{id_of, netland};
+use crate::app::{eventually, id_of, netland};
 use crate::durability::{check_fixture, copy_folder, fixture};
 use crate::everything::{Everything, SECRET};
 
@@ -69,6 +69,32 @@ fn updates_through_two_replicas_all_land() {
     assert_eq!((content(&apis[1], &newest), items(&apis[1], "/maps").len()), (stored, 2));
     assert_eq!(apis[1].delete(&format!("/networks/{upload}")).status, 204);
     assert_eq!(psql(&cluster.database_url, "TABLE networks; TABLE maps").trim(), "");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL and S3"]
+fn deleting_an_atlas_spares_the_one_that_an_update_is_building_on_it() {
+    use crate::updates::{first_map, send_year};
+
+    let cluster = Cluster::new();
+    let (api, _worker) = (cluster.api(), cluster.worker());
+    let first = first_map(&api);
+    api.finish(&api.post(&format!("/maps/{first}/atlas"), json!({})).ok());
+    let second = api.finish(&send_year(&api, &first, 2021, "keep=1"));
+    let sql = |statement: &str| psql(&cluster.database_url, statement);
+    sql("CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql
+            AS 'BEGIN PERFORM pg_sleep(2); RETURN NEW; END';
+        CREATE TRIGGER linger BEFORE UPDATE OF atlas_bases ON maps
+            FOR EACH ROW WHEN (NEW.atlas_bases IS NOT NULL) EXECUTE FUNCTION linger()");
+    let job = send_year(&api, &first, 2022, "");
+    eventually("the edition is being stored", || {
+        let sleeping = sql("SELECT pid FROM pg_stat_activity
+            WHERE wait_event = 'PgSleep' AND datname = current_database()");
+        (!sleeping.trim().is_empty()).then_some(())
+    });
+    assert_eq!(api.delete(&format!("/maps/{second}/atlas")).status, 204);
+    let third = api.finish(&job);
+    assert_eq!(cluster.api().get(&format!("/maps/{third}/atlas/nodes")).ok()["total"], 96);
 }
 
 #[test]

@@ -67,11 +67,13 @@ impl Roads {
     /// With `varying`, periods may depart from the affinities.
     pub fn estimate(&mut self, seen: &LinkCounts, classes: &LinkCounts, varying: bool) -> Tables {
         let (sent, received) = (seen.sum_axis(Axis(1)), seen.sum_axis(Axis(2)));
+        let usual = (received.sum_axis(Axis(0)) + TRACE) / (received.sum() + TRACE);
         for _ in 0..SCALINGS {
             let predicted = self.predict(&sent);
             self.learn_affinities(&seen.sum_axis(Axis(0)), &predicted.sum_axis(Axis(0)));
-            let predicted = self.predict(&sent).sum_axis(Axis(2));
-            self.scales *= &((&received + TRACE) / (predicted + TRACE));
+            let exposure = self.predict(&sent).sum_axis(Axis(2)) / &self.scales;
+            // Free scales would put it down to a quiet period that a node shuns a whole landmark.
+            self.scales = (&received + PRIOR) / (exposure + PRIOR / &usual);
             self.scales.rows_mut().into_iter().for_each(|mut scales| {
                 let total = scales.sum();
                 scales.mapv_inplace(|scale| (scale / total).max(1e-12));

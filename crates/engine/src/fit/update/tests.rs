@@ -104,6 +104,18 @@ fn a_newcomer_with_one_link_joins_its_neighbour_and_not_those_who_have_few_links
 }
 
 #[test]
+fn a_newcomer_joins_its_neighbours_in_a_period_in_which_no_other_landmark_has_links() {
+    let network = log(0..3);
+    let first = fitted(&network, FitParams { period: "1".parse().ok(), ..FitParams::default() });
+    for (role, links) in [0, 1, 2].into_iter().flat_map(|role| [(role, 1), (role, 3), (role, 8)]) {
+        let spells: Vec<_> = (0..links).map(|at| (300, role + 3 * at, 3.0, 3.0)).collect();
+        let sent = Network::from_spells(301, false, NumberUnit::Plain, &spells);
+        let after = updated(&network, &first, sent).1.theta.landmarks();
+        assert_eq!(after[300], after[role as usize], "{links} links to role {role}");
+    }
+}
+
+#[test]
 fn a_change_that_later_links_undo_is_reported() {
     let network = log(0..3);
     let first = fitted(&network, FitParams { period: "1".parse().ok(), ..FitParams::default() });

@@ -1,6 +1,7 @@
 //! Numbers distinct strings in the order of their first appearance.
 
 use std::hash::BuildHasher;
+use std::hint::black_box;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -43,6 +44,27 @@ impl Interner {
             self.by_number[number] = code;
         }
         code
+    }
+
+    /// Whether a look-up is likely to wait for memory.
+    #[inline]
+    pub fn outgrows_cache(&self) -> bool {
+        self.len() > 1 << 18
+    }
+
+    /// Brings into the cache what interning `texts` will read. In short loops, the waits overlap.
+    pub fn fetch<'a>(&self, texts: impl Iterator<Item = &'a str>) {
+        let (mut numbers, mut hashes) = (Vec::with_capacity(128), Vec::new());
+        for text in texts {
+            match plain_number(text).filter(|&number| number < self.by_number.len()) {
+                Some(number) => numbers.push(number),
+                None => hashes.push(self.hasher.hash_one(text) as u32),
+            }
+        }
+        black_box(numbers.iter().fold(0, |all, &number| all ^ self.by_number[number]));
+        let code = |hash| self.codes.find(widen(hash), |entry| entry.0 == hash).map(|it| it.1);
+        let codes: Vec<u32> = hashes.into_iter().filter_map(code).collect();
+        black_box(codes.iter().filter_map(|&code| self.get(code).bytes().next()).max());
     }
 
     pub fn find(&self, text: &str) -> Option<u32> {

@@ -72,8 +72,9 @@ impl Adjacency {
             let (entries, mut end) = (self.row(row), kept.neighbors.len());
             kept.neighbors.resize(end + entries.len(), 0);
             // Writing in any case leaves no branch to mispredict.
+            let slots = kept.neighbors.as_mut_slice();
             for number in entries.iter().map(|&entry| number(entry)) {
-                kept.neighbors[end] = number.unwrap_or(0);
+                slots[end] = number.unwrap_or(0);
                 end += usize::from(number.is_some());
             }
             kept.neighbors.truncate(end);

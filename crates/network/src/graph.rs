@@ -130,6 +130,7 @@ impl Graph {
     }
 
     /// The links that [`Self::links`] lists under one source.
+    #[inline]
     pub fn links_from(&self, node: usize) -> impl ExactSizeIterator<Item = Link> + Clone + '_ {
         let (rows, source) = (&self.outgoing, node as u32);
         let mut span = rows.span(node);

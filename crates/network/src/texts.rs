@@ -23,6 +23,7 @@ impl Texts {
         self.ends.push(self.joined.len() as u64);
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -12,14 +12,22 @@ use crate::model::Rows;
 
 /// Up to this size of a network's evidence, about 50,000 links, there is time for a full search of each landmark.
 const SMALL: usize = 200_000;
-/// The members that an estimate of the gain looks at, where a sample will do.
-const GAIN_SAMPLE: usize = 400;
-/// The same for each child of a zoom.
-const ZOOM_SAMPLE: usize = 2000;
-/// A sample keeps this many of each member's links to other members.
-const KEPT_DEGREE: f32 = 6.0;
+/// For an estimate of the gain. Twice as many members rank the landmarks of real networks no better.
+const GAIN_SAMPLE: Sample = Sample { members: 200, degree: 4.0 };
+/// For each child of a zoom.
+const ZOOM_SAMPLE: Sample = Sample { members: 2000, degree: 6.0 };
+/// With fewer links among them each, the members show no groups by those links in any case.
+const TELLING_DEGREE: f32 = 2.0;
 /// The sweeps that take a division from a sample to all the members, before and after the terms are weighed.
 const SPREADING_SWEEPS: usize = 2;
+
+/// The least that a sample of a landmark holds.
+#[derive(Clone, Copy)]
+struct Sample {
+    members: usize,
+    /// The links from each to the others.
+    degree: f32,
+}
 
 /// How hard to search a landmark. It follows from the size of the whole network, so that the gains
 /// of one map can be compared.
@@ -30,17 +38,16 @@ pub enum Pace {
 }
 
 /// Every how many members to take for a `sample`, so as to keep what the links among them can show.
-fn sampling_step(regions: &Regions, evidence: &Evidence, region: usize, sample: usize) -> usize {
+fn sampling_step(regions: &Regions, evidence: &Evidence, region: usize, sample: Sample) -> usize {
     let members = &regions.members[region];
-    let step = (members.len() / sample).max(1);
+    let step = (members.len() / sample.members).max(1);
     let Some(neighbors) = evidence.neighbors() else { return step };
     let probed = members.iter().step_by(4 * step);
     let others = probed.clone().flat_map(|&member| neighbors.row(member as usize));
     let inside =
         others.filter(|&&other| regions.region_of(other as usize) == region as u32).count();
     let degree = inside as f32 / probed.len().max(1) as f32;
-    // With so few links among them, the members show no groups by those links in any case.
-    if degree < KEPT_DEGREE / 3.0 { step } else { step.min((degree / KEPT_DEGREE) as usize).max(1) }
+    if degree < TELLING_DEGREE { step } else { step.min((degree / sample.degree) as usize).max(1) }
 }
 
 /// What dividing each of the `wanted` landmarks in two would gain, in nats; `None` for fewer than two members.
@@ -78,7 +85,12 @@ impl Pace {
     ) -> Result<(Partition, Search<'a>), FitError> {
         let (members, mut search) = (part.node_count(), self.search(watch, part, seed));
         let whole = Regions::new(1, std::iter::repeat_n(0, members));
-        let step = sampling_step(&whole, part, 0, ZOOM_SAMPLE * into);
+        let step = sampling_step(
+            &whole,
+            part,
+            0,
+            Sample { members: ZOOM_SAMPLE.members * into, ..ZOOM_SAMPLE },
+        );
         if self == Self::Thorough || step == 1 {
             return Ok((search.best(into)?, search));
         }
@@ -113,7 +125,8 @@ impl Pace {
         let steps: Vec<usize> = (0..=count).map(step).collect();
         // The members that are not sampled stand beside their landmark, as a region of their own.
         let region = |&(region, position): &(u32, u32)| {
-            let is_sampled = (position as usize).is_multiple_of(steps[region as usize]);
+            let is_sampled =
+                position as usize % steps[region as usize] == steps[region as usize] / 2;
             if is_sampled { region } else { region + count as u32 + 1 }
         };
         let sampled = Regions::new(2 * count + 2, whole.places.iter().map(region));

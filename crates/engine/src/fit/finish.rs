@@ -115,8 +115,10 @@ pub fn finish_map(
         fitted.confidence = block_model(network, &fitted).confidences(network);
         return Ok(fitted);
     }
-    let likeliest = |node| found.chances.row(node).iter().copied().fold(0.0, f32::max).min(1.0);
-    fitted.confidence = (0..network.node_count()).map(likeliest).collect();
+    let chance = |(node, own): (usize, &Option<u8>)| {
+        own.map_or(0.0, |own| found.chances.row(node)[usize::from(own)].min(1.0))
+    };
+    fitted.confidence = found_landmarks.iter().enumerate().map(chance).collect();
     fitted.model = SavedModel::new(found.weights, &found_landmarks, &found.chances);
     Ok(fitted)
 }

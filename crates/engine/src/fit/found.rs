@@ -1,6 +1,6 @@
 //! The roles that were found, in the order of the network, with an account of what found them.
 
-use super::linear::argmax;
+use super::linear::leading_columns;
 use super::search::{CHANCE, Partition, Search};
 use crate::model::{Contribution, EvidenceKind, Rows};
 
@@ -15,11 +15,7 @@ pub struct Found {
 
 /// Each node's likeliest role; `None` for a row of zeros.
 pub fn landmarks(chances: &Rows) -> Vec<Option<u8>> {
-    let likeliest = |node: usize| {
-        let role = argmax(chances.row(node));
-        (chances.row(node)[role] > 0.0).then_some(role as u8)
-    };
-    (0..chances.len()).map(likeliest).collect()
+    leading_columns(chances)
 }
 
 /// The inverse of [`landmarks`].

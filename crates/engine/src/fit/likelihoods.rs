@@ -37,7 +37,7 @@ pub fn log_likelihoods_of(
             let batch = run[0]..run[0] + run.len();
             let logs = rest.split_off_mut(..run.len() * posteriors.stride()).unwrap_or_default();
             for (term, predictor) in &predictors {
-                term.gather(batch.clone(), posteriors, &mut gathered);
+                term.gather(batch.clone(), posteriors.into(), &mut gathered);
                 predictor.add(batch.clone(), posteriors, &gathered, logs);
             }
         }

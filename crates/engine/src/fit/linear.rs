@@ -9,8 +9,9 @@ use netland_network::{Adjacency, Graph};
 use super::FitError;
 use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
-use crate::model::rows::pack_mut;
-use crate::model::simd::{LANES, Packed, Row, load, prefetch, splat, store, vectorized};
+use super::rounded::Rounded;
+use crate::model::rows::{pack, pack_mut};
+use crate::model::simd::{Bits, LANES, Packed, Row, load, prefetch, splat, store, vectorized};
 use crate::model::{LinkModel, Rows};
 
 /// A sparse matrix whose entries are `weights`, or 1.
@@ -102,6 +103,36 @@ impl<'a> Sparse<'a> {
     }
 }
 
+/// The rows that a sum over links reads.
+#[derive(Clone, Copy)]
+pub struct Summands<'a> {
+    pub exact: &'a Rows,
+    /// The same rows, which are read in their place.
+    pub rounded: Option<&'a Rounded>,
+}
+
+impl<'a> From<&'a Rows> for Summands<'a> {
+    fn from(exact: &'a Rows) -> Self {
+        Self { exact, rounded: None }
+    }
+}
+
+impl Summands<'_> {
+    /// Row `row` of `matrix` times these rows.
+    #[inline(always)]
+    pub fn gather<S: Simd, const B: usize>(
+        &self,
+        simd: S,
+        matrix: Sparse<'_>,
+        row: usize,
+    ) -> Row<S, B> {
+        match self.rounded {
+            Some(rounded) if matrix.weights.is_none() => rounded.sum(simd, matrix.rows, row),
+            _ => matrix.gather(simd, row, self.exact.packed()),
+        }
+    }
+}
+
 /// Each row's sum, over all the matrices of `sides`.
 pub fn row_sums(sides: &[Sparse<'_>]) -> Vec<f32> {
     (0..sides[0].len())
@@ -113,7 +144,7 @@ pub fn row_sums(sides: &[Sparse<'_>]) -> Vec<f32> {
 pub fn gather_into(
     sides: &[Sparse<'_>],
     divisors: Option<&[f32]>,
-    dense: &Rows,
+    dense: Summands<'_>,
     product: &mut Rows,
 ) {
     #[inline(always)]
@@ -121,21 +152,20 @@ pub fn gather_into(
         simd: S,
         sides: &[Sparse<'_>],
         divisors: Option<&[f32]>,
-        dense: &Rows,
+        dense: Summands<'_>,
         rows: Range<usize>,
         numbers: &mut [f32],
     ) {
-        let dense = dense.packed::<B>();
         for (row, packed) in rows.zip(pack_mut::<B>(numbers)) {
             let mut sum = Row::splat(simd, 0.0);
-            for side in sides {
-                sum = sum + side.gather(simd, row, dense);
+            for &side in sides {
+                sum = sum + dense.gather::<S, B>(simd, side, row);
             }
             *packed = sum.scaled(divisors.map_or(1.0, |divisors| 1.0 / divisors[row])).packed();
         }
     }
     fill_by_entries(sides, product, |rows, numbers| {
-        vectorized!(dense.blocks(), kernel(sides, divisors, dense, rows, numbers));
+        vectorized!(dense.exact.blocks(), kernel(sides, divisors, dense, rows, numbers));
     });
 }
 
@@ -155,7 +185,7 @@ pub fn fill_by_entries(
 
 pub fn gather(sides: &[Sparse<'_>], divisors: Option<&[f32]>, dense: &Rows) -> Rows {
     let mut product = Rows::zeros(sides[0].len(), dense.width());
-    gather_into(sides, divisors, dense, &mut product);
+    gather_into(sides, divisors, dense.into(), &mut product);
     product
 }
 
@@ -212,6 +242,21 @@ pub fn largest_columns(terms: &[(&Rows, &Array2<f64>)], offsets: &[f32]) -> Vec<
     run_each(columns.chunks_mut(4 * CHUNK).enumerate().collect(), |(chunk, own)| {
         vectorized!(offsets.blocks(), kernel(&terms, &offsets, chunk * 4 * CHUNK, own));
     });
+    columns
+}
+
+/// For each row of numbers that are not negative, the first column with its largest; `None` for zeros.
+pub fn leading_columns(rows: &Rows) -> Vec<Option<u8>> {
+    #[inline(always)]
+    fn kernel<S: Simd, const B: usize>(simd: S, numbers: &[f32], columns: &mut [Option<u8>]) {
+        for (row, column) in pack::<B>(numbers).iter().zip(columns) {
+            let row = Row::load(simd, row);
+            *column = Bits(row.above(row.largest().next_down().max(0.0))).next().map(|at| at as u8);
+        }
+    }
+    let (mut columns, size) = (vec![None; rows.len()], 4 * CHUNK);
+    let chunks = rows.flat().chunks(size * rows.stride()).zip(columns.chunks_mut(size)).collect();
+    run_each(chunks, |(numbers, columns)| vectorized!(rows.blocks(), kernel(numbers, columns)));
     columns
 }
 

@@ -25,6 +25,7 @@ mod pins;
 mod progress;
 mod refine;
 mod restarts;
+mod rounded;
 mod sample;
 mod search;
 #[cfg(feature = "internals")]

@@ -36,13 +36,13 @@ pub fn pack_mut<const B: usize>(numbers: &mut [f32]) -> &mut [Packed<B>] {
 /// Rows are read in no order, so on small pages nearly every read of a large matrix would also miss
 /// the cache of addresses.
 #[cfg(target_os = "linux")]
-fn ask_for_huge_pages(numbers: &mut [f32]) {
+pub fn ask_for_huge_pages<T>(numbers: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
-    const WORTHWHILE: usize = 8 * HUGE_PAGE;
+    const WORTHWHILE: usize = 2 * HUGE_PAGE;
     if size_of_val(numbers) < WORTHWHILE {
         return;
     }
-    let skipped = numbers.as_ptr().addr().wrapping_neg() % HUGE_PAGE / size_of::<f32>();
+    let skipped = numbers.as_ptr().addr().wrapping_neg() % HUGE_PAGE / size_of::<T>();
     let aligned = &mut numbers[skipped..];
     let (start, bytes) =
         (aligned.as_mut_ptr().cast(), size_of_val(aligned) / HUGE_PAGE * HUGE_PAGE);
@@ -55,14 +55,20 @@ fn ask_for_huge_pages(numbers: &mut [f32]) {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_: &mut [f32]) {}
+pub fn ask_for_huge_pages<T>(_: &mut [T]) {}
+
+/// Room for `len` numbers, and the place in it from which they are aligned to cache lines.
+pub fn aligned_zeros<T: Copy + Default>(len: usize) -> (Vec<T>, usize) {
+    let mut numbers = vec![T::default(); len + CACHE_LINE / size_of::<T>()];
+    ask_for_huge_pages(&mut numbers);
+    let start = numbers.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>();
+    (numbers, start)
+}
 
 impl Rows {
     pub fn zeros(len: usize, width: usize) -> Self {
         let stride = LANES * blocks_for(width);
-        let mut numbers = vec![0.0_f32; len * stride + CACHE_LINE / size_of::<f32>()];
-        ask_for_huge_pages(&mut numbers);
-        let start = numbers.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f32>();
+        let (numbers, start) = aligned_zeros(len * stride);
         Self { len, width, stride, start, numbers }
     }
 

@@ -151,6 +151,10 @@ impl<'a> Builder<'a> {
         adopts
     }
 
+    pub fn ids(&self) -> &Interner {
+        &self.ids
+    }
+
     pub fn id(&self, node: u32) -> &str {
         self.ids.get(node)
     }

@@ -5,7 +5,7 @@ use super::content::Content::{Fractions, Wholes};
 use super::mark_columns::MarkColumns;
 use super::nodes::{Attributes, describe};
 use super::targets::{Outcome, Targets};
-use super::two_mode::{self, Degrees, Kinds};
+use super::two_mode::{self, DegreeCounter, Kinds};
 use super::weights::Weights;
 use super::{Row, Style, Table, end_columns, ends, header, names, other_forms};
 use crate::ambiguity::Reading;
@@ -49,9 +49,9 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     let is_open = builder.options.two_mode.is_none() && plan.kinds.is_none();
     let may_be_two_kinds = is_open && two_mode::may_be(table, plan.ends);
     let (mut without_ends, mut loners, mut last_loner) = (0, 0, String::new());
-    let (mut degrees, mut incomplete, mut first_incomplete) = (Degrees::default(), 0, None);
+    let (mut degrees, mut incomplete, mut first_incomplete) = (DegreeCounter::default(), 0, None);
     let (is_sheet, skips) = (table.style == Style::Sheet, builder.options.skip_incomplete);
-    table.for_each(builder, |row, builder| {
+    table.for_each_naming(&plan.ends, builder, |row, builder| {
         let [source, target] = plan.ends.map(|end| row.cell(end));
         builder.hindsight.has_whole_targets |= plan.targets.is_refuted_by(row);
         let mut read = |ends: [&str; 2]| plan.read(row, ends, builder).map(|it| degrees.add(it));
@@ -82,6 +82,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
         }
         Ok(())
     })?;
+    let degrees = degrees.finish();
     if let Some((end, number)) = first_incomplete {
         let (rows, unit) = (count(incomplete, "row") + " with only one end", table.unit());
         if !skips.unwrap_or(SLIPS * incomplete <= degrees.links) {

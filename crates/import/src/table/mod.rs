@@ -37,6 +37,8 @@ use super::spelling::among;
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;
 const HEAD_BYTES: usize = 8 << 20;
+/// So many rows' ids are looked up together.
+const BATCH_ROWS: usize = 64;
 /// Fewer rows may be lone pairs, or count upwards, by chance.
 const TELLING_ROWS: usize = 5;
 /// So many rows and columns are shown beside a question.
@@ -86,12 +88,21 @@ impl Table {
 
     /// Reads ahead, and tells whether rows may be left.
     fn fill_head(&mut self) -> Result<bool> {
-        let (mut row, mut bytes) = (Row::default(), 0);
-        while self.head.len() < HEAD_ROWS && bytes <= HEAD_BYTES && self.pull(&mut row)? {
+        self.read_ahead(HEAD_ROWS, &mut Vec::new())
+    }
+
+    /// Fills the head up to `most` rows, in the room of the `spare` ones, and tells whether rows may be left.
+    fn read_ahead(&mut self, most: usize, spare: &mut Vec<Row>) -> Result<bool> {
+        let mut bytes = 0;
+        while self.head.len() < most && bytes <= HEAD_BYTES {
+            let mut row = spare.pop().unwrap_or_default();
+            if !self.pull(&mut row)? {
+                return Ok(false);
+            }
             bytes += row.heap_bytes();
-            self.head.push_back(row.clone());
+            self.head.push_back(row);
         }
-        Ok(self.head.len() == HEAD_ROWS || bytes > HEAD_BYTES)
+        Ok(true)
     }
 
     pub fn read_nodes(mut self, builder: &mut Builder) -> Result<()> {
@@ -180,13 +191,35 @@ impl Table {
     fn for_each(
         &mut self,
         builder: &mut Builder,
+        read: impl FnMut(&Row, &mut Builder) -> Result<()>,
+    ) -> Result<()> {
+        self.for_each_naming(&[], builder, read)
+    }
+
+    /// The same for rows that name nodes in the columns `ids`. Among many nodes, those are looked up in batches.
+    fn for_each_naming(
+        &mut self,
+        ids: &[usize],
+        builder: &mut Builder,
         mut read: impl FnMut(&Row, &mut Builder) -> Result<()>,
     ) -> Result<()> {
         // A delimiter within a value shifts the rest past the header's last cell. A sheet cannot
         // shift, and a comment may name the first columns only.
         let bound = self.header.as_ref().filter(|it| self.style != Style::Sheet && !it.is_comment);
         let (most, mut row) = (bound.map_or(usize::MAX, Row::len), Row::default());
-        while self.head.pop_front().map(|first| row = first).is_some() || self.pull(&mut row)? {
+        let mut spare = Vec::new();
+        loop {
+            if self.head.is_empty() && !ids.is_empty() && builder.ids().outgrows_cache() {
+                self.read_ahead(BATCH_ROWS, &mut spare)?;
+                let cells = self.head.iter().flat_map(|row| ids.iter().map(|&it| row.cell(it)));
+                builder.ids().fetch(cells);
+            }
+            if let Some(next) = self.head.pop_front() {
+                let done = std::mem::replace(&mut row, next);
+                spare.extend((done.heap_bytes() <= HEAD_BYTES / HEAD_ROWS).then_some(done));
+            } else if !self.pull(&mut row)? {
+                break;
+            }
             // Rows that are no data begin with a word, which spares a table of numbers the tests.
             let begins_with_word = !row.cell(0).as_bytes().first().is_some_and(u8::is_ascii_digit);
             let header = self.header.as_ref().filter(|_| begins_with_word);

@@ -20,28 +20,57 @@ const TELLING_LOOPS: f64 = 5.0;
 /// How often each node is a source, and a target.
 #[derive(Default)]
 pub struct Degrees {
-    counts: Vec<[u64; 2]>,
+    counts: Vec<[u32; 2]>,
     pub links: usize,
     pub loops: usize,
 }
 
-impl Degrees {
+/// Counts [`Degrees`] in batches, in which the waits for memory overlap.
+#[derive(Default)]
+pub struct DegreeCounter {
+    counted: Degrees,
+    batch: Vec<[u32; 2]>,
+}
+
+impl DegreeCounter {
+    const BATCH: usize = 4096;
+
     #[inline]
-    pub fn add(&mut self, [source, target]: [u32; 2]) {
-        self.counts.resize(self.counts.len().max(source.max(target) as usize + 1), [0; 2]);
-        self.counts[source as usize][0] += 1;
-        self.counts[target as usize][1] += 1;
-        self.links += 1;
-        self.loops += usize::from(source == target);
+    pub fn add(&mut self, ends: [u32; 2]) {
+        self.batch.push(ends);
+        if self.batch.len() == Self::BATCH {
+            self.count_batch();
+        }
     }
 
+    fn count_batch(&mut self) {
+        let Degrees { counts, links, loops } = &mut self.counted;
+        let nodes = self.batch.as_flattened().iter().max().map_or(0, |&last| last as usize + 1);
+        counts.resize(counts.len().max(nodes), [0; 2]);
+        *links += self.batch.len();
+        for [source, target] in self.batch.drain(..) {
+            for (end, node) in [source, target].into_iter().enumerate() {
+                let count = &mut counts[node as usize][end];
+                *count = count.saturating_add(1);
+            }
+            *loops += usize::from(source == target);
+        }
+    }
+
+    pub fn finish(mut self) -> Degrees {
+        self.count_batch();
+        self.counted
+    }
+}
+
+impl Degrees {
     pub fn are_lone_pairs(&self) -> bool {
-        self.counts.iter().all(|[out, into]| out + into < 2)
+        self.counts.iter().all(|&[out, into]| out.saturating_add(into) < 2)
     }
 
     /// The self loops that there would be if sources and targets were numbered apart.
     pub fn loops_by_chance(&self) -> f64 {
-        let meetings = self.counts.iter().map(|&[out, into]| out as f64 * into as f64);
+        let meetings = self.counts.iter().map(|&[out, into]| f64::from(out) * f64::from(into));
         meetings.sum::<f64>() / self.links.max(1) as f64
     }
 
@@ -130,9 +159,9 @@ fn noun(heading: &str) -> String {
 
 /// The reading, or the two that it stands for if the head leaves its kinds in doubt.
 pub fn variants(table: &Table, ends: Ends, reading: Reading) -> Vec<Reading> {
-    let (mut ids, mut degrees) = (Interner::default(), Degrees::default());
+    let (mut ids, mut degrees) = (Interner::default(), DegreeCounter::default());
     table.head.iter().for_each(|row| degrees.add(ends.map(|end| ids.intern(row.cell(end)))));
-    if !may_be(table, ends) || !degrees.leave_doubt(table, ends, |node| ids.get(node)) {
+    if !may_be(table, ends) || !degrees.finish().leave_doubt(table, ends, |node| ids.get(node)) {
         return vec![reading];
     }
     let variant = |mut it: Reading| {

@@ -8,6 +8,7 @@ use netland_network::{Adjacency, Graph, LinkRecords, Network};
 use super::{Order, boxed};
 use crate::fit::parallel::{CHUNK, run_each};
 use crate::fit::terms::{Links, MarkEncoder, Marks, Symmetry, Term};
+use crate::model::rows::ask_for_huge_pages;
 use crate::model::simd::{at_best_level, prefetch};
 use crate::model::{Context, EvidenceKind, FitParams, NewLink, Newcomer, Structure};
 use crate::wording::quoted;
@@ -83,6 +84,7 @@ fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
         offsets.push(end);
     }
     let mut neighbors = vec![0; end as usize];
+    ask_for_huge_pages(&mut neighbors);
     let (mut rest, size) = (neighbors.as_mut_slice(), CHUNK / 4);
     let task = |(index, nodes): (usize, &[u32])| {
         let len = offsets[index * size + nodes.len()] - offsets[index * size];

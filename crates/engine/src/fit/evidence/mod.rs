@@ -16,7 +16,6 @@ mod weights;
 mod words;
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 
 use rayon::prelude::*;
 pub use regions::Regions;
@@ -62,12 +61,14 @@ impl Order {
         let key = |node: usize| {
             let degree = graph.degree(node) as u32;
             let is_known = degree > 0 || columns.iter().any(|column| !column.is_blank(node));
-            is_known.then(|| (Reverse(degree), hash(network.ids.get(node)), node as u32))
+            is_known.then(|| {
+                (u64::from(!degree) << 32 | u64::from(hash(network.ids.get(node))), node as u32)
+            })
         };
         let mut keys: Vec<_> =
             (0..graph.node_count()).into_par_iter().with_min_len(4096).filter_map(key).collect();
-        keys.par_sort_unstable();
-        let nodes: Vec<u32> = keys.into_iter().map(|key| key.2).collect();
+        keys.par_sort_unstable_by_key(|&(key, node)| u128::from(key) << 32 | u128::from(node));
+        let nodes: Vec<u32> = keys.into_iter().map(|key| key.1).collect();
         let mut positions = vec![u32::MAX; graph.node_count()];
         nodes.iter().zip(0..).for_each(|(&node, position)| positions[node as usize] = position);
         Self { nodes, positions }

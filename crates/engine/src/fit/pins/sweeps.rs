@@ -60,7 +60,7 @@ pub fn swept(
             let predictor = term.predictor(tally, WEIGHT);
             fill_rows(&mut current, |nodes, numbers| {
                 let (mut gathered, mut logs) = (Vec::new(), vec![0.0; numbers.len()]);
-                term.gather(nodes.clone(), &posteriors, &mut gathered);
+                term.gather(nodes.clone(), (&posteriors).into(), &mut gathered);
                 predictor.add(nodes.clone(), &posteriors, &gathered, &mut logs);
                 for ((node, row), logs) in
                     nodes.zip(numbers.chunks_mut(stride)).zip(logs.chunks(stride))

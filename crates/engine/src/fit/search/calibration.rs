@@ -37,7 +37,7 @@ fn weight(term: &dyn Term, tally: &Tally, posteriors: &Rows) -> f64 {
     for first in (0..nodes).step_by(RUN * sample_step(nodes)) {
         let run = first..nodes.min(first + RUN);
         let mut logs = vec![0.0; run.len() * stride];
-        term.gather(run.clone(), posteriors, &mut gathered);
+        term.gather(run.clone(), posteriors.into(), &mut gathered);
         predictor.add(run.clone(), posteriors, &gathered, &mut logs);
         for (node, logs) in
             run.zip(logs.chunks(stride)).filter(|(node, _)| term.observations(*node) > 0.0)

@@ -28,16 +28,26 @@ impl Sums {
         Self { by_group: vec![0; groups], touched: vec![0; groups + 1], len: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_links(&mut self, level: &Level<'_>, node: usize, groups: &[u32]) {
-        for slot in level.rows.span(node) {
-            let group = groups[level.rows.neighbors[slot] as usize];
-            let sum = &mut self.by_group[group as usize];
+        let (others, by_group, touched) =
+            (level.rows.row(node), &mut *self.by_group, &mut *self.touched);
+        let mut len = self.len;
+        let mut add = |other: u32, links: u32| {
+            let group = groups[other as usize];
+            let sum = &mut by_group[group as usize];
             // Writing in any case leaves no branch to mispredict.
-            self.touched[self.len] = group;
-            self.len += usize::from(*sum == 0);
-            *sum = sum.saturating_add(level.counts.get(slot).copied().unwrap_or(1));
+            touched[len] = group;
+            len += usize::from(*sum == 0);
+            *sum = sum.saturating_add(links);
+        };
+        if level.counts.is_empty() {
+            others.iter().for_each(|&other| add(other, 1));
+        } else {
+            let counts = &level.counts[level.rows.span(node)];
+            others.iter().zip(counts).for_each(|(&other, &links)| add(other, links));
         }
+        self.len = len;
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use super::sweep::{self, Counts};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
-use crate::fit::linear::argmax;
+use crate::fit::linear::leading_columns;
 use crate::fit::progress::Watch;
 use crate::model::Rows;
 
@@ -69,6 +69,6 @@ impl Partition {
 
     /// Each node's likeliest role.
     pub fn labels(&self) -> Vec<u8> {
-        (0..self.posteriors.len()).map(|node| argmax(self.posteriors.row(node)) as u8).collect()
+        leading_columns(&self.posteriors).into_iter().map(Option::unwrap_or_default).collect()
     }
 }

@@ -193,7 +193,7 @@ fn update(
                     gathered.clear();
                     gathered.resize(logs.len(), 0.0);
                 } else {
-                    term.gather(batch.clone(), posteriors, &mut gathered);
+                    term.gather(batch.clone(), (&*posteriors).into(), &mut gathered);
                 }
                 predictor.add(batch.clone(), posteriors, &gathered, &mut logs);
             }

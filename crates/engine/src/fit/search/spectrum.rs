@@ -9,11 +9,12 @@ use netland_network::Adjacency;
 use rand::Rng;
 
 use crate::fit::linear::{
-    Sparse, cross, eigen, fill_by_entries, gather_into, multiply, multiply_in_place, row_sums,
-    whitener,
+    Sparse, Summands, cross, eigen, fill_by_entries, gather_into, multiply, multiply_in_place,
+    row_sums, whitener,
 };
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
+use crate::fit::rounded::Rounded;
 use crate::fit::{FitError, random};
 use crate::model::Rows;
 use crate::model::rows::pack_mut;
@@ -62,14 +63,14 @@ pub fn scaled_columns(
 #[inline(always)]
 fn advance<S: Simd, const B: usize>(
     simd: S,
-    (backward, spectrum): (Sparse<'_>, &Spectrum),
+    (backward, left, spectrum): (Sparse<'_>, Summands<'_>, &Spectrum),
     noise: f32,
     rows: Range<usize>,
     numbers: &mut [f32],
 ) {
-    let (left, right) = (spectrum.left.packed::<B>(), spectrum.right.packed::<B>());
+    let right = spectrum.right.packed::<B>();
     for (row, packed) in rows.zip(pack_mut::<B>(numbers)) {
-        *packed = (backward.gather(simd, row, left).scaled(1.0 / spectrum.right_degrees[row]))
+        *packed = (left.gather(simd, backward, row).scaled(1.0 / spectrum.right_degrees[row]))
             .add_scaled(-noise / 2.0, Row::load(simd, &right[row]))
             .add_scaled(-noise * noise / 16.0, Row::load(simd, packed))
             .packed();
@@ -141,12 +142,18 @@ impl Spectrum {
                 row[..width].fill_with(|| random.random::<f32>() - 0.5);
             }
         });
+        // Counting the values above a known noise takes all their precision.
+        let rounded = |matrix: Sparse<'_>, rows: &Rows| {
+            (noise.is_none() && matrix.weights.is_none()).then(|| Rounded::of_vectors(rows))?
+        };
         for round in 0..=rounds {
             let masses = masses.as_deref().unwrap_or(&own.right_degrees);
             let whiten = whitener(&cross(watch, &next, Some(masses), &next)?);
             std::mem::swap(&mut own.right, &mut next);
             multiply_in_place(&mut own.right, &whiten);
-            gather_into(&[forward], Some(&own.left_degrees), &own.right, &mut own.left);
+            let right = rounded(forward, &own.right);
+            let right = Summands { exact: &own.right, rounded: right.as_ref() };
+            gather_into(&[forward], Some(&own.left_degrees), right, &mut own.left);
             if round == rounds {
                 break;
             }
@@ -161,8 +168,10 @@ impl Spectrum {
                 .zip(&own.left_degrees)
                 .map(|(number, degree)| f64::from(number * number * degree));
             let noise = noise.unwrap_or_else(|| 0.9 * squares.sum::<f64>() as f32);
+            let left = rounded(backward, &own.left);
+            let left = Summands { exact: &own.left, rounded: left.as_ref() };
             fill_by_entries(&[backward], &mut next, |rows, numbers| {
-                vectorized!(blocks, advance((backward, &own), noise, rows, numbers));
+                vectorized!(blocks, advance((backward, left, &own), noise, rows, numbers));
             });
         }
         Ok(own)

@@ -8,8 +8,10 @@ use netland_network::Adjacency;
 
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
+use crate::fit::linear::Summands;
 use crate::fit::parallel::run_each;
 use crate::fit::progress::Watch;
+use crate::fit::rounded::Rounded;
 use crate::fit::terms::{Predictor, Tally};
 use crate::model::Rows;
 use crate::model::rows::{pack, pack_mut};
@@ -99,6 +101,15 @@ pub fn batches(nodes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 
 /// Tallies posteriors as they stand.
 pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result<Counts, FitError> {
+    let rounded = Rounded::of_probabilities(posteriors);
+    count_from(watch, evidence, Summands { exact: posteriors, rounded: rounded.as_ref() })
+}
+
+fn count_from(
+    watch: Watch<'_>,
+    evidence: &Evidence,
+    summands: Summands<'_>,
+) -> Result<Counts, FitError> {
     #[inline(always)]
     fn sum<S: Simd, const B: usize>(simd: S, own: &[f32], sums: &mut Rows) {
         let (mut sizes, mut entropy) =
@@ -111,6 +122,7 @@ pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result
         sizes.add_to(simd, &mut sums.packed_mut()[0]);
         entropy.add_to(simd, &mut sums.packed_mut()[1]);
     }
+    let posteriors = summands.exact;
     let mut workspaces = workspaces(evidence, posteriors.width());
     run_each(workspaces.iter_mut().enumerate().collect(), |(place, workspace)| {
         let tasks = evidence.schedule.waves.iter().filter_map(|wave| wave.get(place));
@@ -119,7 +131,7 @@ pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result
             for ((term, gathered), sums) in
                 evidence.terms.iter().zip(&mut workspace.gathered).zip(&mut workspace.sums)
             {
-                term.gather(batch.clone(), posteriors, gathered);
+                term.gather(batch.clone(), summands, gathered);
                 term.count(batch.clone(), own, gathered, sums);
             }
             vectorized!(posteriors.blocks(), sum(own, &mut workspace.nodes));
@@ -182,9 +194,11 @@ pub fn settle(
     held: Option<&[bool]>,
     most_sweeps: usize,
 ) -> Result<(Rows, Counts), FitError> {
-    let mut counts = counts.map_or_else(|| count(watch, evidence, &posteriors), Ok)?;
+    let mut rounded = Rounded::of_probabilities(&posteriors);
+    let summands = Summands { exact: &posteriors, rounded: rounded.as_ref() };
+    let mut counts = counts.map_or_else(|| count_from(watch, evidence, summands), Ok)?;
     for _ in 0..most_sweeps {
-        counts = update(watch, evidence, weights, &counts, held, &mut posteriors)?;
+        counts = update(watch, evidence, weights, &counts, held, (&mut posteriors, &mut rounded))?;
         if counts.shifted < SETTLED * evidence.node_count() as f64 {
             break;
         }
@@ -229,7 +243,7 @@ fn update(
     weights: &[f64],
     counts: &Counts,
     held: Option<&[bool]>,
-    posteriors: &mut Rows,
+    (posteriors, rounded): (&mut Rows, &mut Option<Rounded>),
 ) -> Result<Counts, FitError> {
     let (predictors, stride) = (predictors(evidence, weights, counts), posteriors.stride());
     let log_sizes = counts.log_sizes(stride);
@@ -239,6 +253,7 @@ fn update(
     for wave in &evidence.schedule.waves {
         watch.check()?;
         let current = &*posteriors;
+        let summands = Summands { exact: current, rounded: rounded.as_ref() };
         run_each(wave.iter().zip(&mut workspaces).collect(), |(task, workspace)| {
             workspace.movers.clear();
             workspace.fresh.resize(task.len() * stride, 0.0);
@@ -249,7 +264,7 @@ fn update(
                 for ((term, predictor), gathered) in
                     evidence.terms.iter().zip(&predictors).zip(&mut workspace.gathered)
                 {
-                    term.gather(batch.clone(), current, gathered);
+                    term.gather(batch.clone(), summands, gathered);
                     predictor.add(batch.clone(), current, gathered, logs);
                 }
                 let (before, held) =
@@ -272,6 +287,9 @@ fn update(
         for (task, workspace) in wave.iter().zip(&workspaces) {
             posteriors.flat_mut()[task.start * stride..task.end * stride]
                 .copy_from_slice(&workspace.fresh);
+            if let Some(rounded) = rounded {
+                rounded.refresh(posteriors, task.clone());
+            }
         }
     }
     let (counts, shifted) = sum_workspaces(evidence, &workspaces, posteriors);

@@ -58,15 +58,17 @@ pub struct Draws {
 /// Each node's distinct items, weighted by how often it drew them.
 pub fn counted(items: usize, rows: impl Iterator<Item = impl Iterator<Item = u32>>) -> Adjacency {
     let (mut held, mut times, mut counts) = (Adjacency::empty(), Vec::new(), vec![0_u32; items]);
+    let mut distinct = vec![0; items + 1];
     for row in rows {
-        for item in row {
-            if counts[item as usize] == 0 {
-                held.neighbors.push(item);
-            }
-            counts[item as usize] += 1;
-        }
+        // Writing in any case leaves no branch to mispredict.
+        let len = row.fold(0, |len, item| {
+            let count = &mut counts[item as usize];
+            (distinct[len], *count) = (item, *count + 1);
+            len + usize::from(*count == 1)
+        });
+        held.neighbors.extend_from_slice(&distinct[..len]);
         let taken = |&item: &u32| f64::from(std::mem::take(&mut counts[item as usize]));
-        times.extend(held.neighbors[times.len()..].iter().map(taken));
+        times.extend(distinct[..len].iter().map(taken));
         held.end_row();
     }
     Adjacency { weights: Some(times), ..held }

@@ -15,7 +15,7 @@ use super::pairs::{self, Cells, between};
 use super::surroundings::surroundings;
 use super::{PairRates, Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
-use crate::fit::linear::add_products;
+use crate::fit::linear::{Summands, add_products};
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Bits, Row, vectorized};
 use crate::model::{EvidenceKind, Rows, Structure};
@@ -168,7 +168,7 @@ impl Term for Links {
         self.neighbors.span(node).len() as f32
     }
 
-    fn gather(&self, nodes: Range<usize>, posteriors: &Rows, gathered: &mut Vec<f32>) {
+    fn gather(&self, nodes: Range<usize>, posteriors: Summands<'_>, gathered: &mut Vec<f32>) {
         pairs::gather(&self.neighbors, nodes, posteriors, gathered);
     }
 

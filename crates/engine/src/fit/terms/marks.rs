@@ -15,6 +15,7 @@ use super::dirichlet::{NEGLIGIBLE, concentration, rising};
 use super::draws::counted;
 use super::pairs::{self, Cells, between};
 use super::{Draws, Grouping, Holdings, MarkEncoder, Part, Predictor, Profile, Tally, Term};
+use crate::fit::linear::Summands;
 use crate::fit::parallel::CHUNK;
 use crate::model::rows::{pack, pack_mut};
 use crate::model::simd::{Row, vectorized};
@@ -193,7 +194,7 @@ impl Term for Marks {
         (self.runs.offsets[runs.end] - self.runs.offsets[runs.start]) as f32
     }
 
-    fn gather(&self, nodes: Range<usize>, posteriors: &Rows, gathered: &mut Vec<f32>) {
+    fn gather(&self, nodes: Range<usize>, posteriors: Summands<'_>, gathered: &mut Vec<f32>) {
         pairs::gather(&self.runs, self.runs_of(nodes), posteriors, gathered);
     }
 

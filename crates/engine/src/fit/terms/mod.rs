@@ -31,6 +31,7 @@ use ndarray::Array2;
 pub use tally::Tally;
 pub use vectors::Vectors;
 
+use crate::fit::linear::Summands;
 use crate::model::{Context, EvidenceKind, Rows, TermModel};
 use netland_network::Adjacency;
 
@@ -41,7 +42,7 @@ pub trait Term: Train + Send + Sync {
     fn observations(&self, node: usize) -> f32;
 
     /// Writes the sums of the neighbours' posteriors that the term needs for some nodes.
-    fn gather(&self, _nodes: Range<usize>, _posteriors: &Rows, _gathered: &mut Vec<f32>) {}
+    fn gather(&self, _nodes: Range<usize>, _posteriors: Summands<'_>, _gathered: &mut Vec<f32>) {}
 
     /// The rows of the sums that [`Self::count`] adds to.
     fn running_rows(&self, _roles: usize) -> usize {

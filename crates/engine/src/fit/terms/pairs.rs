@@ -6,29 +6,32 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 use netland_network::Adjacency;
 
-use crate::fit::linear::Sparse;
-use crate::model::Rows;
+use crate::fit::linear::{Sparse, Summands};
 use crate::model::rows::pack_mut;
 use crate::model::simd::{Bits, vectorized};
 
 /// Writes the sum of the posteriors that each of some `rows` lists.
-pub fn gather(matrix: &Adjacency, rows: Range<usize>, posteriors: &Rows, sums: &mut Vec<f32>) {
+pub fn gather(
+    matrix: &Adjacency,
+    rows: Range<usize>,
+    posteriors: Summands<'_>,
+    sums: &mut Vec<f32>,
+) {
     #[inline(always)]
     fn kernel<S: Simd, const B: usize>(
         simd: S,
         matrix: Sparse<'_>,
         rows: Range<usize>,
-        posteriors: &Rows,
+        posteriors: Summands<'_>,
         sums: &mut [f32],
     ) {
-        let posteriors = posteriors.packed::<B>();
         for (row, sum) in rows.zip(pack_mut::<B>(sums)) {
-            *sum = matrix.gather(simd, row, posteriors).packed();
+            *sum = posteriors.gather::<S, B>(simd, matrix, row).packed();
         }
     }
-    sums.resize(rows.len() * posteriors.stride(), 0.0);
+    sums.resize(rows.len() * posteriors.exact.stride(), 0.0);
     let matrix = Sparse { rows: matrix, weights: None };
-    vectorized!(posteriors.blocks(), kernel(matrix, rows, posteriors, sums));
+    vectorized!(posteriors.exact.blocks(), kernel(matrix, rows, posteriors, sums));
 }
 
 /// The links from some roles to some roles.

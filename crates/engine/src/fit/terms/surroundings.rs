@@ -10,28 +10,48 @@ use crate::model::EvidenceKind;
 /// A node that has this many links into the part is told from the rest of its region.
 const WELL_KNOWN: u32 = 4;
 
-/// A node outside the part that it links to.
+/// A node outside the part, and its links into it.
+#[derive(Clone, Copy, Default)]
 struct Outsider {
-    /// Numbered from 1 as they come up. Region 0 is the part itself.
-    region: u32,
+    node: u32,
     links: u32,
+}
+
+/// Counts the links to each of `nodes` in a hash table, and turns each end into its node's slot.
+/// With a slot for every node there is no collision, and so no branch to mispredict.
+fn count_outsiders(ends: &mut [u32], nodes: usize) -> Vec<Outsider> {
+    let mut slots = vec![Outsider::default(); (2 * ends.len()).min(nodes).next_power_of_two()];
+    let mask = slots.len() - 1;
+    for end in ends {
+        let mut slot = end.wrapping_mul(0x9E37_79B9) as usize & mask;
+        while slots[slot].links.min(slots[slot].node ^ *end) > 0 {
+            slot = (slot + 1) & mask;
+        }
+        slots[slot] = Outsider { node: *end, links: slots[slot].links + 1 };
+        *end = slot as u32;
+    }
+    slots
 }
 
 pub fn surroundings(neighbors: &Adjacency, part: &Part<'_>) -> impl Iterator<Item = Draws> + use<> {
     let mut leaving =
         neighbors.renumbered(part.rows(), |other| part.find(other).is_err().then_some(other));
-    let room = leaving.neighbors.len().min(part.places.len()) / 2;
-    let (mut regions, mut outsiders) = (HashMap::<u32, u32>::default(), Vec::with_capacity(room));
-    let mut numbers = HashMap::<u32, u32>::with_capacity_and_hasher(room, Default::default());
-    for other in &mut leaving.neighbors {
-        let (region, _) = part.places[*other as usize];
-        *other = *numbers.entry(*other).or_insert_with(|| {
-            let next = regions.len() as u32 + 1;
-            outsiders.push(Outsider { region: *regions.entry(region).or_insert(next), links: 0 });
-            outsiders.len() as u32 - 1
-        });
-        outsiders[*other as usize].links += 1;
-    }
+    let outsiders = count_outsiders(&mut leaving.neighbors, part.places.len());
+    // Regions are numbered from 1, and 0 is the part itself. The well-known nodes are numbered too.
+    let (mut regions, mut group_of) = (HashMap::<u32, u32>::default(), Vec::new());
+    let number = |Outsider { node, links }| {
+        if links == 0 {
+            return (0, u32::MAX);
+        }
+        let next = regions.len() as u32 + 1;
+        let region = *regions.entry(part.places[node as usize].0).or_insert(next);
+        if links < WELL_KNOWN {
+            return (region, u32::MAX);
+        }
+        group_of.push(region);
+        (region, group_of.len() as u32 - 1)
+    };
+    let numbers: Vec<(u32, u32)> = outsiders.into_iter().map(number).collect();
     let draws = |name: &str, grouping, held: &Adjacency, group_of: &[u32]| {
         Draws::new((EvidenceKind::Links, [name.to_owned()].into()), grouping, held, group_of, |_| 0)
     };
@@ -39,15 +59,14 @@ pub fn surroundings(neighbors: &Adjacency, part: &Part<'_>) -> impl Iterator<Ite
     let region_count = regions.len() + 1;
     let regions_of = |(position, &member): (usize, &u32)| {
         let inside = neighbors.span(member as usize).len() - leaving.span(position).len();
-        let outside = leaving.row(position).iter().map(|&number| outsiders[number as usize].region);
+        let outside = leaving.row(position).iter().map(|&slot| numbers[slot as usize].0);
         std::iter::repeat_n(0, inside).chain(outside)
     };
     let held = counted(region_count, part.members.iter().enumerate().map(regions_of));
     let by_region = draws("links to other landmarks", Grouping::Bag, &held, &vec![0; region_count]);
 
-    let is_known = |number: &u32| outsiders[*number as usize].links >= WELL_KNOWN;
-    let held = leaving.renumbered(0..leaving.len(), |number| Some(number).filter(is_known));
-    let group_of: Vec<u32> = outsiders.iter().map(|outsider| outsider.region).collect();
+    let known = |slot: u32| Some(numbers[slot as usize].1).filter(|&number| number != u32::MAX);
+    let held = leaving.renumbered(0..leaving.len(), known);
     by_region.into_iter().chain(draws(
         "links to particular nodes outside",
         Grouping::Separate,

@@ -259,7 +259,7 @@ fn a_nodes_log_probabilities_are_what_moving_it_does_to_the_score() {
             after.counts.tallies[0].priors.clone_from(&tally.priors);
             let slope = |at: &Partition| {
                 let (mut gathered, mut logs) = (Vec::new(), Rows::zeros(1, ROLES));
-                term.gather(node..node + 1, &at.posteriors, &mut gathered);
+                term.gather(node..node + 1, (&at.posteriors).into(), &mut gathered);
                 let predictor = term.predictor(&at.counts.tallies[0], 1.0);
                 predictor.add(node..node + 1, &at.posteriors, &gathered, logs.flat_mut());
                 f64::from(logs.row(0)[other] - logs.row(0)[role(node)])

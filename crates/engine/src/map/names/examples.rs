@@ -1,6 +1,6 @@
 //! A group's best linked members, as they stand in its name.
 
-use netland_network::{Column, Network};
+use netland_network::{Adjacency, Column, Network};
 
 use super::description::listed;
 use super::glossary::is_wordy;
@@ -21,7 +21,8 @@ pub struct Examples<'a> {
     pub network: &'a Network,
     /// What to call a node; its id otherwise.
     pub labels: Option<&'a Column>,
-    pub reads_weights: bool,
+    /// For each of the graph's sides, the weight of each node's links; empty if the fit read no weights.
+    weights: Vec<Vec<f64>>,
 }
 
 /// A name from its first example on, if it has one.
@@ -32,14 +33,21 @@ fn cited(name: &str) -> Option<&str> {
     opening.or(list).or(after("(like ")).or(after(" like ")).or(after(INCLUDING))
 }
 
-impl Examples<'_> {
+impl<'a> Examples<'a> {
+    pub fn new(network: &'a Network, labels: Option<&'a Column>, reads_weights: bool) -> Self {
+        let sums = |rows: &Adjacency| {
+            let weights = rows.weights.as_ref().filter(|_| reads_weights)?;
+            let sum = |node| weights[rows.span(node)].iter().map(|weight| weight.abs()).sum();
+            Some((0..rows.len()).map(sum).collect())
+        };
+        Self { network, labels, weights: network.graph.sides().map_while(sums).collect() }
+    }
+
     /// A node's links on one of the graph's sides, or their weight where the fit read weights.
+    #[inline]
     pub fn volume(&self, node: usize, side: usize) -> f64 {
-        let Some(rows) = self.network.graph.sides().nth(side) else { return 0.0 };
-        match rows.weights.as_ref().filter(|_| self.reads_weights) {
-            Some(weights) => weights[rows.span(node)].iter().map(|weight| weight.abs()).sum(),
-            None => rows.span(node).len() as f64,
-        }
+        let links = || self.network.graph.sides().nth(side).map_or(0, |rows| rows.span(node).len());
+        self.weights.get(side).map_or_else(|| links() as f64, |weights| weights[node])
     }
 
     /// A bare number would read as a count, so it is marked as a node.
@@ -82,7 +90,9 @@ impl Examples<'_> {
         let cited = cited(name);
         let is_cited =
             |&node: &u32| LONGEST_LABEL.iter().any(|&n| opens(cited, &self.label(node, n)));
-        cited.is_none() || members.iter().any(is_cited)
+        // Wording every member's label is slow, and the best linked one is nearly always the example.
+        let is_best = || opens(cited, self.choose(members, &[]).first());
+        cited.is_none() || !members.is_empty() && is_best() || members.iter().any(is_cited)
     }
 }
 

@@ -30,18 +30,27 @@ pub struct Wording {
     pub is_code: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Holders {
     count: usize,
     witnesses: Vec<u32>,
 }
 
 impl Holders {
-    /// The witnesses are drawn by lot, since a file's rows may follow another column.
-    fn new(nodes: &[u32]) -> Self {
-        let is_drawn = |&node: &u32| lot(node) * nodes.len() as f64 <= WITNESSES as f64;
-        let witnesses = nodes.iter().copied().filter(is_drawn).collect();
-        Self { count: nodes.len(), witnesses }
+    /// For each of a column's `count` codes. The witnesses are drawn by lot, since a file's rows may
+    /// follow another column.
+    fn of_codes(cells: &Cells, nodes: usize, count: usize) -> Vec<Self> {
+        let mut all = vec![Self::default(); count];
+        (0..nodes).for_each(|node| each_code(cells, node, |code| all[code as usize].count += 1));
+        let fewest = all.iter().map(|own| own.count).filter(|&own| own > 0).min().unwrap_or(0);
+        let is_drawn = |node: u32, among: usize| lot(node) * among as f64 <= WITNESSES as f64;
+        for node in (0..nodes as u32).filter(|&node| is_drawn(node, fewest)) {
+            each_code(cells, node as usize, |code| {
+                let own = &mut all[code as usize];
+                own.witnesses.extend(is_drawn(node, own.count).then_some(node));
+            });
+        }
+        all
     }
 }
 
@@ -67,11 +76,7 @@ impl<'a> Glossary<'a> {
                 Cells::Binary(_) => 2,
                 _ => continue,
             };
-            let mut all = vec![Vec::new(); count];
-            for node in 0..sources.network.node_count() {
-                each_code(cells, node, |code| all[code as usize].push(node as u32));
-            }
-            holders[column] = all.iter().map(|nodes| Holders::new(nodes)).collect();
+            holders[column] = Holders::of_codes(cells, sources.network.node_count(), count);
         }
         Self { network: sources.network, values, holders }
     }

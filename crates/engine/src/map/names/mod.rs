@@ -64,11 +64,7 @@ impl<'a> Namer<'a> {
             glossary: Glossary::new(&sources),
             compass: Compass::new(&sources),
             sources,
-            examples: Examples {
-                network,
-                labels,
-                reads_weights: params.links != LinkModel::Binary,
-            },
+            examples: Examples::new(network, labels, params.links != LinkModel::Binary),
         }
     }
 

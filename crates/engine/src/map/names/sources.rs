@@ -51,6 +51,7 @@ pub struct Value {
     pub code: u32,
 }
 
+#[inline(always)]
 pub fn each_code(cells: &Cells, node: usize, mut visit: impl FnMut(u32)) {
     match cells {
         Cells::Binary(flags) => flags[node].into_iter().for_each(|state| visit(state.into())),

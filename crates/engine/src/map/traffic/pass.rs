@@ -9,12 +9,14 @@
 use std::mem::take;
 use std::ops::Range;
 
+use fearless_simd::Simd;
 use ndarray::Array2;
 use netland_network::Graph;
 
 use super::{Crowd, Traffic};
 use crate::map::membership::{MIXED, Membership};
-use crate::model::{LinkModel, Theta};
+use crate::model::simd::{Bits, LANES, blocks_for, vectorized};
+use crate::model::{LinkModel, MAX_LANDMARKS, Theta};
 
 /// Blocks depend on the graph alone and are added in order, so any thread count gives the same bits.
 const BLOCK_WORK: u64 = 1 << 15;
@@ -35,6 +37,13 @@ pub struct Pass<'a> {
 struct Side {
     node: usize,
     incoming: bool,
+}
+
+struct Scratch {
+    /// A node's rate towards each role, and zeros beyond the last.
+    pull: [f64; MAX_LANDMARKS],
+    /// The far end and the amount of each of its links to a mixed node.
+    mixed: Vec<(u32, f64)>,
 }
 
 impl<'a> Pass<'a> {
@@ -81,7 +90,8 @@ impl<'a> Pass<'a> {
         // By membership code. Only the entries of nodes that have a landmark are read and reset.
         let (mut counts, mut weights) = ([0_u64; 256], [0.0; 256]);
         let mut by_landmark = vec![0; traffic.profile_sums.ncols()];
-        let (mut pure, mut pull) = (vec![0.0; roles], vec![0.0; roles]);
+        let (mut pure, mut scratch) =
+            (vec![0.0; roles], Scratch { pull: [0.0; MAX_LANDMARKS], mixed: Vec::new() });
         for node in nodes {
             for (index, rows) in self.graph.sides().enumerate() {
                 let side = Side { node, incoming: index == 1 };
@@ -92,13 +102,13 @@ impl<'a> Pass<'a> {
                     *count = pure_count + take(&mut counts[l | usize::from(MIXED)]) as u32;
                     pure[l] = f64::from(pure_count);
                 }
-                self.add_links(side, &mut pure, &mut pull, &mut traffic.links, |_| 1.0);
+                self.add_links(side, &mut pure, &mut scratch, &mut traffic.links, |_| 1.0);
                 if let Some(roads) = &mut traffic.weights {
                     for (code, slot) in codes.zip(rows.span(node)) {
                         weights[usize::from(code)] += rows.weight(slot);
                     }
                     pure.iter_mut().zip(&mut weights).for_each(|(pure, sum)| *pure = take(sum));
-                    self.add_links(side, &mut pure, &mut pull, roads, |weight| weight);
+                    self.add_links(side, &mut pure, &mut scratch, roads, |weight| weight);
                 }
             }
             self.add_member(node, &by_landmark, &mut traffic);
@@ -132,18 +142,18 @@ impl<'a> Pass<'a> {
     }
 
     /// `pure` holds the amount of the side's links to the pure nodes of each role. A link with a
-    /// mixed end is left to that end. `pull` is scratch.
+    /// mixed end is left to that end.
     #[inline(always)]
     fn add_links(
         &self,
         side: Side,
         pure: &mut [f64],
-        pull: &mut [f64],
+        scratch: &mut Scratch,
         roads: &mut Array2<f64>,
         amount_of: impl Fn(f64) -> f64,
     ) {
         if !self.membership.is_pure(side.node) {
-            self.add_mixed_links(side, pure, pull, roads, amount_of);
+            self.add_mixed_links(side, pure, scratch, roads, amount_of);
         } else if !side.incoming {
             let part = if self.graph.directed() { 1.0 } else { 0.5 };
             let roads = row_mut(roads, self.membership.group(side.node));
@@ -156,7 +166,7 @@ impl<'a> Pass<'a> {
         &self,
         Side { node, incoming }: Side,
         explained: &mut [f64],
-        pull: &mut [f64],
+        scratch: &mut Scratch,
         roads: &mut Array2<f64>,
         amount_of: impl Fn(f64) -> f64,
     ) {
@@ -173,24 +183,29 @@ impl<'a> Pass<'a> {
             owns.for_each(|own| fars.clone().for_each(|far| roads[cell(own, far)] += part));
         };
 
-        let played = || self.theta.row(node).iter().enumerate().filter(|(_, x)| **x > 0.0);
-        pull.fill(0.0);
+        let row = self.theta.row(node);
+        let bits = row.iter().rfold(0, |bits, &x| bits << 1 | u64::from(x > 0.0));
+        let played = || Bits(bits).map(|role| (role, &row[role]));
+        let Scratch { pull, mixed } = scratch;
+        pull[..roles].fill(0.0);
         for (k, &x) in played() {
             (0..roles).for_each(|l| pull[l] += f64::from(x) * rates[cell(k, l)]);
         }
         for l in (0..roles).filter(|&l| pull[l] < f64::MIN_POSITIVE) {
             add_unexplained(l, take(&mut explained[l]));
         }
-        let links = self.graph.links_from(node).filter(|_| !incoming);
-        for link in links.filter(|link| !self.membership.is_pure(link.target as usize)) {
-            let (target, amount) = (link.target as usize, amount_of(link.weight));
-            let parts =
-                self.theta.row(target).iter().zip(&*pull).map(|(&x, pull)| f64::from(x) * pull);
-            let scale = amount / parts.clone().sum::<f64>();
-            if scale.is_finite() {
-                explained.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part * scale);
-            } else {
-                add_unexplained(self.membership.group(target), amount);
+        if !incoming {
+            let links = self.graph.links_from(node);
+            mixed.resize(links.len(), (0, 0.0));
+            // Writing in any case leaves no branch to mispredict.
+            let count = links.fold(0, |count, link| {
+                mixed[count] = (link.target, amount_of(link.weight));
+                count + usize::from(!self.membership.is_pure(link.target as usize))
+            });
+            mixed.truncate(count);
+            vectorized!(blocks_for(roles), share_out(self.theta, pull, mixed, explained));
+            for &(target, amount) in &*mixed {
+                add_unexplained(self.membership.group(target as usize), amount);
             }
         }
         for (k, &x) in played() {
@@ -200,6 +215,43 @@ impl<'a> Pass<'a> {
             }
         }
     }
+}
+
+/// Divides each link among its far end's roles, and leaves in `links` those that none explains.
+#[inline(always)]
+fn share_out<S: Simd, const B: usize>(
+    _: S,
+    theta: &Theta,
+    pull: &[f64; MAX_LANDMARKS],
+    links: &mut Vec<(u32, f64)>,
+    explained: &mut [f64],
+) {
+    let (all, width) = (theta.x.as_slice().expect("X is row-major"), B * LANES);
+    let (mut sums, mut last, mut left) = ([0.0; MAX_LANDMARKS], [[0.0; LANES]; B], 0);
+    for index in 0..links.len() {
+        let (target, amount) = links[index];
+        // Whole vectors are read, and the zeros of `pull` cancel what they hold of the next row.
+        let rest = &all[target as usize * theta.roles()..];
+        let row = rest.get(..width).unwrap_or_else(|| {
+            last.as_flattened_mut()[..rest.len()].copy_from_slice(rest);
+            last.as_flattened()
+        });
+        let mut totals = [0.0; 4];
+        for role in 0..width {
+            totals[role % 4] += f64::from(row[role]) * pull[role];
+        }
+        let scale = amount / ((totals[0] + totals[2]) + (totals[1] + totals[3]));
+        if scale.is_finite() {
+            for role in 0..width {
+                sums[role] += f64::from(row[role]) * pull[role] * scale;
+            }
+        } else {
+            links[left] = (target, amount);
+            left += 1;
+        }
+    }
+    links.truncate(left);
+    explained.iter_mut().zip(sums).for_each(|(sum, own)| *sum += own);
 }
 
 #[inline(always)]

@@ -3,6 +3,8 @@
 //! The terms' tallies follow from the network and the landmarks in one pass, and those of a text
 //! are many times the size of θ. So they are counted again when a map is opened.
 
+use rayon::prelude::*;
+
 use crate::model::{EvidenceKind, Rows};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,7 +49,7 @@ impl SavedModel {
             let role = others.max_by(|&a, &b| row[a].total_cmp(&row[b]))?;
             Some([role as u8, (256.0 * row[role] / (row[role] + row[own])).round() as u8])
         };
-        let runners_up = landmarks.iter().enumerate().map(runner_up);
+        let runners_up = landmarks.par_iter().enumerate().with_min_len(4096).map(runner_up);
         Self { weights, runners_up: runners_up.map(Option::unwrap_or_default).collect() }
     }
 

@@ -31,7 +31,8 @@ impl Damage {
 /// A number that a tensor can hold, in little-endian order.
 pub trait Element: Copy + 'static {
     const DTYPE: Dtype;
-    fn append_to(self, bytes: &mut Vec<u8>);
+    type Bytes: AsRef<[u8]> + IntoIterator<Item = u8>;
+    fn to_bytes(self) -> Self::Bytes;
     fn from_bytes(bytes: &[u8]) -> Self;
 }
 
@@ -39,10 +40,11 @@ macro_rules! elements {
     ($($number:ty => $dtype:ident),*) => {$(
         impl Element for $number {
             const DTYPE: Dtype = Dtype::$dtype;
+            type Bytes = [u8; size_of::<Self>()];
 
             #[inline]
-            fn append_to(self, bytes: &mut Vec<u8>) {
-                bytes.extend_from_slice(&self.to_le_bytes());
+            fn to_bytes(self) -> Self::Bytes {
+                self.to_le_bytes()
             }
 
             #[inline]
@@ -73,12 +75,18 @@ impl Writer {
         values: impl Iterator<Item = T>,
     ) {
         let mut bytes = Vec::with_capacity(shape.iter().product::<usize>() * size_of::<T>());
-        values.for_each(|value| value.append_to(&mut bytes));
+        values.for_each(|value| bytes.extend_from_slice(value.to_bytes().as_ref()));
         self.tensors.push((name.to_owned(), T::DTYPE, shape.to_vec(), bytes.into()));
     }
 
     pub fn vector<T: Element>(&mut self, name: &str, values: &[T]) {
-        self.tensor(name, &[values.len()], values.iter().copied());
+        self.shaped(name, &[values.len()], values);
+    }
+
+    /// As [`Self::tensor`], but as fast as a copy.
+    pub fn shaped<T: Element>(&mut self, name: &str, shape: &[usize], values: &[T]) {
+        let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_bytes()).collect();
+        self.tensors.push((name.to_owned(), T::DTYPE, shape.to_vec(), bytes.into()));
     }
 
     pub fn shared_bytes(&mut self, name: &str, bytes: Bytes) {

@@ -60,7 +60,7 @@ fn write_map(map: &StoredMap) -> Result<Writer> {
     let Fitted { theta, model, encoding, params, report, confidence, steering, history } =
         &map.fitted;
     let mut writer = Writer::default();
-    writer.tensor("X", theta.x.shape(), theta.x.iter().copied());
+    writer.shaped("X", theta.x.shape(), theta.x.as_slice().expect("X is row-major"));
     writer.tensor("R", theta.r.shape(), theta.r.iter().copied());
     writer.tensor("W", theta.w.shape(), theta.w.iter().copied());
     writer.tensor("b", theta.b.shape(), theta.b.iter().copied());

@@ -15,7 +15,7 @@ const SMALL: usize = 200_000;
 /// For an estimate of the gain. Twice as many members rank the landmarks of real networks no better.
 const GAIN_SAMPLE: Sample = Sample { members: 200, degree: 4.0 };
 /// For each child of a zoom.
-const ZOOM_SAMPLE: Sample = Sample { members: 2000, degree: 6.0 };
+const ZOOM_SAMPLE: Sample = Sample { members: 1000, degree: 6.0 };
 /// With fewer links among them each, the members show no groups by those links in any case.
 const TELLING_DEGREE: f32 = 2.0;
 /// The sweeps that take a division from a sample to all the members, before and after the terms are weighed.

@@ -284,6 +284,19 @@ pub fn add_products<S: Simd, const B: usize>(
     let eights = left.as_chunks::<LANES>().0;
     let stride = eights.len() / right.len().max(1);
     for (place, sums) in sums.chunks_mut(LANES).enumerate() {
+        if S::f32s::LEN == B * LANES {
+            let mut own = [Row::<S, B>::splat(simd, 0.0); LANES];
+            for (index, right) in right.iter().enumerate() {
+                let (factors, right) = (&eights[index * stride + place], Row::load(simd, right));
+                for lane in 0..LANES {
+                    own[lane] = own[lane].add_scaled(factors[lane], right);
+                }
+            }
+            for (index, sum) in sums.iter_mut().enumerate() {
+                own[index].add_to(simd, sum);
+            }
+            continue;
+        }
         for block in 0..B {
             let mut own = [splat(simd, 0.0); LANES];
             for (index, right) in right.iter().enumerate() {

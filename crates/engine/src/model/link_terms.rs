@@ -217,8 +217,8 @@ fn sum_links<S: Simd, const B: usize>(
         for row in batch.clone() {
             let mut span = adjacency.span(row);
             if owners.is_none() && !terms.graph.directed() {
-                span.start +=
-                    adjacency.row(row).iter().filter(|&&other| other < row as u32).count();
+                let is_lower = |&other: &u32| u32::from(other < row as u32);
+                span.start += adjacency.row(row).iter().map(is_lower).sum::<u32>() as usize;
             }
             for &target in &adjacency.neighbors[span.clone()] {
                 prefetch(x, target as usize);

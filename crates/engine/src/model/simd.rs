@@ -6,7 +6,7 @@
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Sub};
 
-use fearless_simd::{f32x8, i32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, i32x8, i32x16, prelude::*};
 
 pub const LANES: usize = 8;
 pub const CACHE_LINE: usize = 64;
@@ -47,19 +47,34 @@ macro_rules! at_best_level {
     };
 }
 
+/// The same, and for AVX-512 too. That is worth its time to compile for rows of 16, which `auto` works in.
+macro_rules! at_widest_level {
+    ($simd:ident => $body:expr) => {
+        match fearless_simd::Level::new() {
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx512($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            _ => $crate::model::simd::at_best_level!($simd => $body),
+        }
+    };
+}
+
 /// Calls `kernel::<S, B>(simd, arguments…)` for this processor and for rows of `$blocks` vectors.
 macro_rules! vectorized {
     ($blocks:expr, $($kernel:ident)::+($($argument:expr),* $(,)?)) => {
         match $blocks {
             1 => $crate::model::simd::at_best_level!(simd => $($kernel)::+::<_, 1>(simd, $($argument),*)),
-            2 => $crate::model::simd::at_best_level!(simd => $($kernel)::+::<_, 2>(simd, $($argument),*)),
+            2 => $crate::model::simd::at_widest_level!(simd => $($kernel)::+::<_, 2>(simd, $($argument),*)),
             4 => $crate::model::simd::at_best_level!(simd => $($kernel)::+::<_, 4>(simd, $($argument),*)),
             _ => $crate::model::simd::at_best_level!(simd => $($kernel)::+::<_, 8>(simd, $($argument),*)),
         }
     };
 }
 
-pub(crate) use {at_best_level, vectorized};
+pub(crate) use {at_best_level, at_widest_level, vectorized};
 
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> f32x8<S> {
@@ -77,9 +92,33 @@ pub fn store<S: Simd>(vector: f32x8<S>, numbers: &mut [f32], index: usize) {
     vector.store_array(&mut numbers.as_chunks_mut().0[index]);
 }
 
+/// A vector of either width.
+pub trait Floats<S: Simd>: SimdFloat<S, Element = f32> {
+    type Whole: SimdInt<S, Element = i32, ByteVector = Self::ByteVector>;
+    fn of_whole(whole: Self::Whole) -> Self;
+}
+
+impl<S: Simd> Floats<S> for f32x8<S> {
+    type Whole = i32x8<S>;
+
+    #[inline(always)]
+    fn of_whole(whole: Self::Whole) -> Self {
+        whole.to_float()
+    }
+}
+
+impl<S: Simd> Floats<S> for f32x16<S> {
+    type Whole = i32x16<S>;
+
+    #[inline(always)]
+    fn of_whole(whole: Self::Whole) -> Self {
+        whole.to_float()
+    }
+}
+
 /// `(2ⁿ, eʳ − 1)` where `x = n ln 2 + r`. `x` is clamped so that no product of two results is subnormal.
 #[inline(always)]
-fn exp_parts<S: Simd>(x: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+fn exp_parts<S: Simd, V: Floats<S>>(x: V) -> (V, V) {
     /// Adding it leaves the nearest integer in the low bits.
     const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
     const LN_2_HIGH: f32 = 355.0 / 512.0;
@@ -91,12 +130,12 @@ fn exp_parts<S: Simd>(x: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
     let square = r * r;
     let high = square.mul_add(1.0 / 720.0, r.mul_add(1.0 / 120.0, 1.0 / 24.0));
     let series = square.mul_add(high, r.mul_add(1.0 / 6.0, 0.5));
-    let power = (shifted.bitcast::<i32x8<S>>() + 127) << 23;
+    let power = (shifted.bitcast::<V::Whole>() + 127) << 23;
     (power.bitcast(), square.mul_add(series, r))
 }
 
 #[inline(always)]
-pub fn exp<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub fn exp<S: Simd, V: Floats<S>>(x: V) -> V {
     let (power, excess) = exp_parts(x);
     power.mul_add(excess, power)
 }
@@ -110,15 +149,15 @@ pub fn exp_m1<S: Simd>(x: f32x8<S>) -> f32x8<S> {
 
 /// For positive normal numbers.
 #[inline(always)]
-pub fn ln<S: Simd>(x: f32x8<S>) -> f32x8<S> {
-    let bits: i32x8<S> = x.bitcast();
+pub fn ln<S: Simd, V: Floats<S>>(x: V) -> V {
+    let bits: V::Whole = x.bitcast();
     let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
-    let mantissa: f32x8<S> = (bits - (exponent << 23)).bitcast();
+    let mantissa: V = (bits - (exponent << 23)).bitcast();
     let ratio = (mantissa - 1.0) / (mantissa + 1.0);
     let square = ratio * ratio;
     let series =
         square.mul_add(square.mul_add(square.mul_add(2.0 / 7.0, 2.0 / 5.0), 2.0 / 3.0), 2.0);
-    exponent.to_float::<f32x8<S>>().mul_add(LN_2, ratio * series)
+    V::of_whole(exponent).mul_add(LN_2, ratio * series)
 }
 
 /// Asks for an item that is about to be read. Beyond the cache, waiting for rows is most of a sweep.
@@ -140,17 +179,26 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     let _ = (items, index);
 }
 
-/// A row in registers.
+/// A row in registers: one vector of 8, or `B / 2` of 16. The compiler drops what is not used.
 #[derive(Clone, Copy)]
-pub struct Row<S: Simd, const B: usize>([f32x8<S>; B]);
+pub struct Row<S: Simd, const B: usize> {
+    narrow: f32x8<S>,
+    wide: [f32x16<S>; B],
+}
 
-/// Evaluates `$body` for each vector of a row. A closure could fail to inline.
+/// Evaluates `$body` with each name standing for a vector of that row. A closure could fail to inline.
 macro_rules! each_vector {
-    ($row:expr, |$vector:ident, $block:ident| $body:expr) => {{
+    ($row:expr, |$vector:ident $(, $other:ident)*| $body:expr) => {{
         let mut row = $row;
-        for $block in 0..B {
-            let $vector = row.0[$block];
-            row.0[$block] = $body;
+        if B == 1 {
+            let $vector = row.narrow;
+            $(let $other = $other.narrow;)*
+            row.narrow = $body;
+        }
+        for index in 0..B / 2 {
+            let $vector = row.wide[index];
+            $(let $other = $other.wide[index];)*
+            row.wide[index] = $body;
         }
         row
     }};
@@ -159,41 +207,56 @@ macro_rules! each_vector {
 impl<S: Simd, const B: usize> Row<S, B> {
     #[inline(always)]
     pub fn splat(simd: S, value: f32) -> Self {
-        Self([splat(simd, value); B])
+        Self { narrow: splat(simd, value), wide: [f32x16::splat(simd, value); B] }
     }
 
     #[inline(always)]
     pub fn repeat(vector: f32x8<S>) -> Self {
-        Self([vector; B])
+        Self { narrow: vector, wide: [vector.combine(vector); B] }
     }
 
     #[inline(always)]
     pub fn load(simd: S, packed: &Packed<B>) -> Self {
-        each_vector!(Self::splat(simd, 0.0), |_zero, block| f32x8::load_array_ref(
-            simd,
-            &packed[block]
-        ))
+        let mut row = Self::splat(simd, 0.0);
+        if B == 1 {
+            row.narrow = f32x8::load_array_ref(simd, &packed[0]);
+        }
+        for index in 0..B / 2 {
+            row.wide[index] =
+                f32x16::load_array_ref(simd, &packed.as_flattened().as_chunks().0[index]);
+        }
+        row
     }
 
     #[inline(always)]
     pub fn packed(self) -> Packed<B> {
         let mut packed = [[0.0; LANES]; B];
-        for (numbers, vector) in packed.iter_mut().zip(self.0) {
-            vector.store_array(numbers);
+        if B == 1 {
+            self.narrow.store_array(&mut packed[0]);
+        }
+        for index in 0..B / 2 {
+            self.wide[index].store_array(&mut packed.as_flattened_mut().as_chunks_mut().0[index]);
         }
         packed
+    }
+
+    /// The `block`th 8 numbers.
+    #[inline(always)]
+    fn block(self, block: usize) -> f32x8<S> {
+        let (low, high) = self.wide[block / 2].split();
+        if B == 1 { self.narrow } else { [low, high][block % 2] }
     }
 
     /// `self + first · second`, lane by lane.
     #[inline(always)]
     pub fn add_product(self, first: Self, second: Self) -> Self {
-        each_vector!(self, |vector, block| first.0[block].mul_add(second.0[block], vector))
+        each_vector!(self, |vector, first, second| first.mul_add(second, vector))
     }
 
     /// `self + factor · other`.
     #[inline(always)]
     pub fn add_scaled(self, factor: f32, other: Self) -> Self {
-        each_vector!(self, |vector, block| other.0[block].mul_add(factor, vector))
+        each_vector!(self, |vector, other| other.mul_add(factor, vector))
     }
 
     /// `self + Σ_i factors[i] · rows[i]`.
@@ -233,43 +296,43 @@ impl<S: Simd, const B: usize> Row<S, B> {
 
     #[inline(always)]
     pub fn scaled(self, factor: f32) -> Self {
-        each_vector!(self, |vector, _block| vector * factor)
+        each_vector!(self, |vector| vector * factor)
     }
 
     #[inline(always)]
     pub fn at_least(self, floor: f32) -> Self {
-        each_vector!(self, |vector, _block| vector.max(floor))
+        each_vector!(self, |vector| vector.max(floor))
     }
 
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
-        each_vector!(self, |vector, block| vector.max(other.0[block]))
+        each_vector!(self, |vector, other| vector.max(other))
     }
 
     #[inline(always)]
     pub fn exp(self) -> Self {
-        each_vector!(self, |vector, _block| exp(vector))
+        each_vector!(self, |vector| exp(vector))
     }
 
     #[inline(always)]
     pub fn ln(self) -> Self {
-        each_vector!(self, |vector, _block| ln(vector))
+        each_vector!(self, |vector| ln(vector))
     }
 
     #[inline(always)]
     pub fn sum(self) -> f32 {
-        let mut total = self.0[0];
+        let mut total = self.block(0);
         for block in 1..B {
-            total += self.0[block];
+            total += self.block(block);
         }
         total.reduce_sum()
     }
 
     #[inline(always)]
     pub fn largest(self) -> f32 {
-        let mut largest = self.0[0];
+        let mut largest = self.block(0);
         for block in 1..B {
-            largest = largest.max(self.0[block]);
+            largest = largest.max(self.block(block));
         }
         largest.reduce_max()
     }
@@ -278,12 +341,18 @@ impl<S: Simd, const B: usize> Row<S, B> {
     #[inline(always)]
     pub fn largest_of(self, simd: S, lanes: u64) -> usize {
         let bits = i32x8::load_array(simd, [1, 2, 4, 8, 16, 32, 64, 128]);
-        let among = each_vector!(self, |vector, block| (bits & (lanes >> (LANES * block)) as i32)
-            .simd_gt(0)
-            .select(vector, splat(simd, f32::MIN)));
-        let (largest, mut peaks) = (among.largest(), 0);
+        let mut among = [splat(simd, f32::MIN); B];
         for block in 0..B {
-            peaks |= among.0[block].simd_ge(largest).to_bitmask() << (LANES * block);
+            let is_among = (bits & (lanes >> (LANES * block)) as i32).simd_gt(0);
+            among[block] = is_among.select(self.block(block), among[block]);
+        }
+        let (mut largest, mut peaks) = (among[0], 0);
+        for &vector in &among[1..] {
+            largest = largest.max(vector);
+        }
+        let largest = largest.reduce_max();
+        for (block, vector) in among.into_iter().enumerate() {
+            peaks |= vector.simd_ge(largest).to_bitmask() << (LANES * block);
         }
         (peaks & lanes).trailing_zeros() as usize
     }
@@ -291,9 +360,9 @@ impl<S: Simd, const B: usize> Row<S, B> {
     /// Bit `k` is set where lane `k` is above `floor`.
     #[inline(always)]
     pub fn above(self, floor: f32) -> u64 {
-        let mut bits = 0;
-        for block in 0..B {
-            bits |= self.0[block].simd_gt(floor).to_bitmask() << (LANES * block);
+        let mut bits = if B == 1 { self.narrow.simd_gt(floor).to_bitmask() } else { 0 };
+        for index in 0..B / 2 {
+            bits |= self.wide[index].simd_gt(floor).to_bitmask() << (2 * LANES * index);
         }
         bits
     }
@@ -306,7 +375,7 @@ macro_rules! lane_wise {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                each_vector!(self, |vector, block| vector.$method(other.0[block]))
+                each_vector!(self, |vector, other| vector.$method(other))
             }
         }
     };

@@ -31,14 +31,28 @@ fn each_neighbor(graph: &Graph, node: usize, mut visit: impl FnMut(u32)) {
     }
 }
 
+/// Writes `numbers` in rising order, by a radix sort that uses them as scratch.
+fn sort_by_bytes(numbers: &mut [u32], sorted: &mut [u32]) {
+    let bits = u32::BITS - numbers.iter().fold(0, |all, number| all | number).leading_zeros();
+    for shift in (0..bits).step_by(8) {
+        let (byte, mut places) = (|number: u32| usize::from((number >> shift) as u8), [0_u32; 256]);
+        numbers.iter().for_each(|&number| places[byte(number)] += 1);
+        places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
+        for &number in &*numbers {
+            sorted[places[byte(number)] as usize] = number;
+            places[byte(number)] += 1;
+        }
+        numbers.copy_from_slice(sorted);
+    }
+}
+
 /// Writes some distinct `numbers` in rising order. In a short row, counting the smaller ones places
 /// each with no branch to mispredict.
 #[inline(always)]
 fn sort_into<S: Simd>(simd: S, numbers: &mut Vec<u32>, sorted: &mut [u32]) {
     let len = numbers.len();
     if len > SHORT {
-        sorted.copy_from_slice(numbers);
-        return sorted.sort_unstable();
+        return sort_by_bytes(numbers, sorted);
     }
     numbers.extend([u32::MAX; 8]);
     let mut ranked = [0; SHORT + 1];

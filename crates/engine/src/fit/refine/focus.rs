@@ -1,8 +1,6 @@
 //! Measuring only what an ascent can change. The few roles that a zoom moves are played by a few of
 //! the nodes, and the other nodes' links and cells add a constant to the likelihood.
 
-use std::sync::OnceLock;
-
 use super::{Measures, Refinement, Scope, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
@@ -13,16 +11,12 @@ use crate::model::simd::Bits;
 
 pub struct Focus {
     links: LinksAround,
-    /// ℓ_E at the first measure, but for its constant.
-    first: f64,
-    /// What the rest adds to ℓ_E, which the first measure shows.
-    other_links: OnceLock<f64>,
-    /// What it adds to ℓ_A.
-    other_cells: f64,
+    /// What the rest adds to ℓ_E and to ℓ_A.
+    rest: [f64; 2],
 }
 
 impl Focus {
-    /// `None` unless the scope knows ℓ_E at `state`. That must still hold at the first measure.
+    /// `None` unless the scope knows ℓ_E at `state`.
     pub fn new(
         refinement: &Refinement<'_>,
         state: &State,
@@ -35,9 +29,10 @@ impl Focus {
         let cells =
             refinement.sum_cells(state, others.len(), |at| others[at], Wanted::Likelihood)?;
         let links = LinksAround::new(refinement.graph, &is_among);
-        let first = known - link_terms::constant(refinement.graph, refinement.params.links);
-        let other_cells = cells.log_likelihood;
-        Ok(Some(Self { links, first, other_links: OnceLock::new(), other_cells }))
+        let mut focus = Self { links, rest: [0.0, cells.log_likelihood] };
+        let constant = link_terms::constant(refinement.graph, refinement.params.links);
+        focus.rest[0] = known - constant - focus.measure_links(refinement, state)?.1;
+        Ok(Some(focus))
     }
 
     fn measure_links(
@@ -49,8 +44,8 @@ impl Focus {
         let part = |rows| terms.sums_around(&self.links, rows);
         let sums = sum_chunks(watch, self.links.nodes.len(), CHUNK, part, LinkSums::add)?
             .with_totals(column_sums(watch, &state.x)?);
-        let own = terms.log_likelihood(&sums);
-        Ok((sums, own + self.other_links.get_or_init(|| self.first - own)))
+        let log_likelihood = terms.log_likelihood(&sums) + self.rest[0];
+        Ok((sums, log_likelihood))
     }
 
     /// The gradients are right for the free roles alone.
@@ -65,7 +60,7 @@ impl Focus {
             || refinement.sum_cells(state, nodes.len(), |at| nodes[at] as usize, Wanted::Both),
         );
         let ((links, link_log_likelihood), mut attributes) = (links?, attributes?);
-        attributes.log_likelihood += self.other_cells;
+        attributes.log_likelihood += self.rest[1];
         Ok(Measures { links, link_log_likelihood, attributes })
     }
 }

@@ -78,6 +78,15 @@ impl Search<'_> {
         }
         let start = (merged(&fine, &merges), Some(merger.into_counts()));
         drop(fine);
-        Partition::settled(watch, evidence, weights, start, None, sweeps / 2)
+        // While the number of roles is open, the climb that wins has many sweeps ahead of it.
+        let is_brief = least < most && !self.is_hurried && self.effort(most).rounds == 0;
+        Partition::settled(
+            watch,
+            evidence,
+            weights,
+            start,
+            None,
+            sweeps / 2 - usize::from(is_brief),
+        )
     }
 }

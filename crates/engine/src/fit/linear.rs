@@ -11,7 +11,9 @@ use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
 use super::rounded::Rounded;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{Bits, LANES, Packed, Row, load, prefetch, splat, store, vectorized};
+use crate::model::simd::{
+    Bits, CACHED, LANES, Packed, Row, load, prefetch, splat, store, vectorized,
+};
 use crate::model::{LinkModel, Rows};
 
 /// A sparse matrix whose entries are `weights`, or 1.
@@ -25,8 +27,6 @@ pub struct Sparse<'a> {
 const RUN: usize = 64;
 /// How many entries ahead a gather asks for rows.
 const LOOKAHEAD: usize = 32;
-/// Up to so many bytes of rows stay near at hand, and asking ahead costs more than it saves.
-const CACHED: usize = 6 << 20;
 
 impl<'a> Sparse<'a> {
     pub fn new(rows: &'a Adjacency) -> Self {
@@ -284,6 +284,7 @@ pub fn add_products<S: Simd, const B: usize>(
     let eights = left.as_chunks::<LANES>().0;
     let stride = eights.len() / right.len().max(1);
     for (place, sums) in sums.chunks_mut(LANES).enumerate() {
+        // A row that is one register is taken whole.
         if S::f32s::LEN == B * LANES {
             let mut own = [Row::<S, B>::splat(simd, 0.0); LANES];
             for (index, right) in right.iter().enumerate() {

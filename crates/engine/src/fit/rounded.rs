@@ -11,7 +11,7 @@ use netland_network::Adjacency;
 use super::parallel::{CHUNK, run_each};
 use crate::model::Rows;
 use crate::model::rows::{aligned_zeros, pack};
-use crate::model::simd::{LANES, Packed, Row, at_best_level, vectorized};
+use crate::model::simd::{CACHED, LANES, Packed, Row, at_best_level, vectorized};
 
 /// Up to so many bytes, exact rows stay in a core's own cache.
 const NEAR: usize = 1 << 19;
@@ -68,21 +68,18 @@ fn largest_sizes<S: Simd, const B: usize>(simd: S, numbers: &[f32]) -> Vec<f32> 
 impl Rounded {
     /// For numbers from 0 to 1, of which both ends stay exact. `None` if the rows are few.
     pub fn of_probabilities(rows: &Rows) -> Option<Self> {
-        Self::is_worthwhile(rows).then(|| Self::new(rows, 0.0, |_| 1.0 / 255.0))
+        (size_of_val(rows.flat()) > NEAR).then(|| Self::new(rows, 0.0, |_| 1.0 / 255.0))
     }
 
     /// For numbers of either sign, each to a 254th of its column's largest. `None` if the rows are few.
     pub fn of_vectors(rows: &Rows) -> Option<Self> {
-        Self::is_worthwhile(rows).then(|| {
+        // Vectors are read once, so the passes that round them pay only beyond every cache.
+        (size_of_val(rows.flat()) > CACHED).then(|| {
             let chunks = rows.flat().chunks(4 * CHUNK * rows.stride()).collect();
             let parts = run_each(chunks, |own| vectorized!(rows.blocks(), largest_sizes(own)));
             let largest = |column: usize| parts.iter().map(|own| own[column]).fold(1e-30, f32::max);
             Self::new(rows, 128.0, |column| f64::from(largest(column)) / 127.0)
         })
-    }
-
-    fn is_worthwhile(rows: &Rows) -> bool {
-        size_of_val(rows.flat()) > NEAR
     }
 
     fn new(rows: &Rows, zero: f32, step: impl Fn(usize) -> f64) -> Self {
@@ -144,8 +141,6 @@ mod tests {
     use crate::fit::linear::{Sparse, Summands, gather_into};
     use crate::fit::random;
 
-    const ROWS: usize = 20_000;
-
     /// For rows of 1, 3, 9 and so on up to 2,187 entries: how far each sum is from the exact one, for each entry.
     fn errors(exact: &Rows, rounded: &Rounded) -> ndarray::Array2<f64> {
         let entries = |row: u32| (0..3_u32.pow(row)).map(move |at| (row, 7 * at + row, 1.0));
@@ -164,7 +159,7 @@ mod tests {
     fn sums_of_probabilities_are_right_to_half_a_step_and_follow_a_change() {
         for width in [3, 13, 32, 64] {
             let mut random = random(1, 0);
-            let mut rows = Rows::from_fn(ROWS, width, |_, role| match role {
+            let mut rows = Rows::from_fn(20_000, width, |_, role| match role {
                 0 | 1 => role as f64,
                 _ => random.random(),
             });
@@ -180,7 +175,7 @@ mod tests {
     #[test]
     fn each_column_of_vectors_is_rounded_on_its_own_scale() {
         let (mut random, scales) = (random(2, 0), [0.0, 1e-6, 1.0, 1e4]);
-        let rows = Rows::from_fn(ROWS, 4, |_, at| scales[at] * random.random_range(-1.0..0.3));
+        let rows = Rows::from_fn(200_000, 4, |_, at| scales[at] * random.random_range(-1.0..0.3));
         let errors = errors(&rows, &Rounded::of_vectors(&rows).unwrap());
         for ((_, column), &error) in errors.indexed_iter() {
             assert!(error <= scales[column] * 0.501 / 127.0, "{error} at {column}");

@@ -9,7 +9,7 @@ use fearless_simd::{f32x8, prelude::*};
 use ndarray::{Array1, Array2};
 use netland_network::{Adjacency, Graph};
 
-use super::simd::{LANES, Row, exp_m1, ln, load, prefetch, splat, store, vectorized};
+use super::simd::{CACHED, LANES, Row, exp_m1, ln, load, prefetch, splat, store, vectorized};
 use super::{LinkModel, Rows};
 
 /// ε as a fraction of the network's density.
@@ -220,8 +220,10 @@ fn sum_links<S: Simd, const B: usize>(
                 let is_lower = |&other: &u32| u32::from(other < row as u32);
                 span.start += adjacency.row(row).iter().map(is_lower).sum::<u32>() as usize;
             }
-            for &target in &adjacency.neighbors[span.clone()] {
-                prefetch(x, target as usize);
+            if size_of_val(x) > CACHED {
+                for &target in &adjacency.neighbors[span.clone()] {
+                    prefetch(x, target as usize);
+                }
             }
             links += span.len();
             spans.push(span);

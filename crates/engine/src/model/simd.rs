@@ -1,6 +1,6 @@
-//! Vector kernels, eight `f32` lanes wide on every processor.
+//! Vector kernels, in blocks of eight `f32` lanes on every processor.
 //!
-//! A kernel is generic over the instruction set and over `B`, the number of vectors in a row. It
+//! A kernel is generic over the instruction set and over `B`, the number of blocks in a row. It
 //! must be `#[inline(always)]` all the way up to [`vectorized!`], or it loses the instruction set.
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
@@ -10,6 +10,8 @@ use fearless_simd::{f32x8, f32x16, i32x8, i32x16, prelude::*};
 
 pub const LANES: usize = 8;
 pub const CACHE_LINE: usize = 64;
+/// Up to so many bytes of rows stay near at hand, and asking ahead costs more than it saves.
+pub const CACHED: usize = 6 << 20;
 
 /// A row in memory.
 pub type Packed<const B: usize> = [[f32; LANES]; B];

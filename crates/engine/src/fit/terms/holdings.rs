@@ -44,6 +44,11 @@ impl Sharing {
         let (mut row_of, hasher) = (Vec::with_capacity(held.len()), FixedState::default());
         for node in 0..held.len() {
             let (items, next) = (held.row(node), firsts.len() as u32);
+            // Nodes come in the order of their degrees, so those that share a range follow each other.
+            if node > 0 && held.row(node - 1).iter().eq(items) {
+                row_of.push(row_of[node - 1]);
+                continue;
+            }
             let items_of = |row: &u32| held.row(firsts[*row as usize]);
             let entry = known.entry(
                 hasher.hash_one(items),

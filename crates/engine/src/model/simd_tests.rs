@@ -99,6 +99,11 @@ fn check_rows<S: Simd>(simd: S) {
         assert_eq!(Some(left.largest_of(simd, among)), Bits(among).min_by_key(smaller));
     }
     assert_eq!(left.largest_of(simd, 0), 64);
+    for (lane, &number) in a.as_flattened().iter().enumerate() {
+        assert_close("exp of a row", number, flat(left.exp())[lane], f64::from(number).exp(), 1e-6);
+        let log = flat(left.at_least(0.5).ln())[lane];
+        assert_close("ln of a row", number, log, f64::from(number.max(0.5)).ln(), 1e-6);
+    }
     let positive: Vec<usize> = (0..16).filter(|&lane| a.as_flattened()[lane] > 0.0).collect();
     assert_eq!(Bits(left.above(0.0)).collect::<Vec<_>>(), positive);
 }
@@ -106,5 +111,6 @@ fn check_rows<S: Simd>(simd: S) {
 #[test]
 fn kernels_match_their_scalar_forms() {
     super::simd::at_best_level!(simd => (check_functions(simd), check_link_terms(simd), check_rows(simd)));
+    super::simd::at_widest_level!(simd => (check_functions(simd), check_link_terms(simd), check_rows(simd)));
     dispatch!(Level::baseline(), simd => (check_functions(simd), check_link_terms(simd), check_rows(simd)));
 }

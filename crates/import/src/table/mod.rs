@@ -1,5 +1,6 @@
 //! Makes sense of rows and columns, be they from text, a sheet or Parquet.
 
+mod batch;
 mod candidates;
 mod content;
 mod end_columns;
@@ -22,6 +23,7 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
+use batch::Batches;
 pub use names::{are_two_parts, ends_among, is_id_key, may_head_ids};
 pub use row::{Row, RowReader};
 
@@ -37,8 +39,6 @@ use super::spelling::among;
 /// Guesses are made from this much of the start of a table.
 const HEAD_ROWS: usize = 1000;
 const HEAD_BYTES: usize = 8 << 20;
-/// So many rows' ids are looked up together.
-const BATCH_ROWS: usize = 64;
 /// Fewer rows may be lone pairs, or count upwards, by chance.
 const TELLING_ROWS: usize = 5;
 /// So many rows and columns are shown beside a question.
@@ -71,6 +71,8 @@ pub struct Table {
     comments: Vec<Row>,
     header: Option<Row>,
     rows: RowReader,
+    /// A fault beyond the head, which waits so that any in the head is told first.
+    fault_ahead: Option<Fault>,
     /// Lines up to this one are no part of the table.
     skip_rows: Option<u64>,
     /// How many lines of each kind were no data.
@@ -80,29 +82,30 @@ pub struct Table {
 impl Table {
     pub fn new(name: &str, rows: RowReader, style: Style, skip_rows: Option<u64>) -> Result<Self> {
         let (name, (head, has_more, comments, header, skipped)) = (name.into(), Default::default());
-        let mut table =
-            Self { name, style, head, has_more, comments, header, rows, skip_rows, skipped };
+        let mut table = Self {
+            name,
+            style,
+            head,
+            has_more,
+            comments,
+            header,
+            rows,
+            fault_ahead: None,
+            skip_rows,
+            skipped,
+        };
         table.has_more = table.fill_head()?;
         Ok(table)
     }
 
     /// Reads ahead, and tells whether rows may be left.
     fn fill_head(&mut self) -> Result<bool> {
-        self.read_ahead(HEAD_ROWS, &mut Vec::new())
-    }
-
-    /// Fills the head up to `most` rows, in the room of the `spare` ones, and tells whether rows may be left.
-    fn read_ahead(&mut self, most: usize, spare: &mut Vec<Row>) -> Result<bool> {
-        let mut bytes = 0;
-        while self.head.len() < most && bytes <= HEAD_BYTES {
-            let mut row = spare.pop().unwrap_or_default();
-            if !self.pull(&mut row)? {
-                return Ok(false);
-            }
+        let (mut row, mut bytes) = (Row::default(), 0);
+        while self.head.len() < HEAD_ROWS && bytes <= HEAD_BYTES && self.pull(&mut row)? {
             bytes += row.heap_bytes();
-            self.head.push_back(row);
+            self.head.push_back(row.clone());
         }
-        Ok(true)
+        Ok(self.head.len() == HEAD_ROWS || bytes > HEAD_BYTES)
     }
 
     pub fn read_nodes(mut self, builder: &mut Builder) -> Result<()> {
@@ -166,6 +169,9 @@ impl Table {
     /// The next row from the file that is not blank, a comment or a ruled line.
     #[inline]
     fn pull(&mut self, row: &mut Row) -> Result<bool> {
+        if let Some(fault) = self.fault_ahead.take() {
+            return Err(fault);
+        }
         while (self.rows)(row)? {
             if self.skip_rows.is_some_and(|last| row.number <= last) {
                 continue;
@@ -196,7 +202,7 @@ impl Table {
         self.for_each_naming(&[], builder, read)
     }
 
-    /// The same for rows that name nodes in the columns `ids`. Among many nodes, those are looked up in batches.
+    /// The same for rows that name nodes in the columns `ids`.
     fn for_each_naming(
         &mut self,
         ids: &[usize],
@@ -207,19 +213,8 @@ impl Table {
         // shift, and a comment may name the first columns only.
         let bound = self.header.as_ref().filter(|it| self.style != Style::Sheet && !it.is_comment);
         let (most, mut row) = (bound.map_or(usize::MAX, Row::len), Row::default());
-        let mut spare = Vec::new();
-        loop {
-            if self.head.is_empty() && !ids.is_empty() && builder.ids().outgrows_cache() {
-                self.read_ahead(BATCH_ROWS, &mut spare)?;
-                let cells = self.head.iter().flat_map(|row| ids.iter().map(|&it| row.cell(it)));
-                builder.ids().fetch(cells);
-            }
-            if let Some(next) = self.head.pop_front() {
-                let done = std::mem::replace(&mut row, next);
-                spare.extend((done.heap_bytes() <= HEAD_BYTES / HEAD_ROWS).then_some(done));
-            } else if !self.pull(&mut row)? {
-                break;
-            }
+        let mut batches = Batches::new(ids);
+        while batches.next(self, builder.ids(), &mut row)? {
             // Rows that are no data begin with a word, which spares a table of numbers the tests.
             let begins_with_word = !row.cell(0).as_bytes().first().is_some_and(u8::is_ascii_digit);
             let header = self.header.as_ref().filter(|_| begins_with_word);

@@ -91,6 +91,12 @@ impl Row {
         comments.extend((comments.len() < 100 && self.heap_bytes() < 80_000).then(|| self.clone()));
     }
 
+    /// The bytes that it keeps for the longest line that it has held.
+    #[inline]
+    pub fn room(&self) -> usize {
+        self.text.capacity() + self.spans.capacity() * size_of::<(usize, usize)>()
+    }
+
     pub fn heap_bytes(&self) -> usize {
         self.text.len() + size_of_val(self.spans.as_slice())
     }

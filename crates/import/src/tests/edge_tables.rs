@@ -228,3 +228,18 @@ fn a_block_may_end_anywhere() {
         }
     }
 }
+
+#[test]
+fn rows_that_are_read_in_batches_among_many_nodes_lose_no_link_and_keep_their_lines() {
+    // Each row brings a number and a name, so the nodes soon outgrow the cache.
+    const ROWS: usize = 135_001;
+    let rows: String = (0..ROWS).map(|row| format!("{row},n{row},2\n")).collect();
+    let read = upload(format!("source,target,weight\n{rows}7,n9,3\nTotal,,270005\n")).read();
+    let (graph, node) = (&read.network.graph, |id: &str| read.network.ids.find(id).unwrap());
+    assert_eq!((graph.node_count(), graph.link_count()), (2 * ROWS, ROWS + 1));
+    assert!(
+        graph.has_link(node("135000"), node("n135000")) && graph.has_link(node("7"), node("n9"))
+    );
+    upload(format!("source,target,weight\n{rows}7,n9,3,4\n\"1,n2,1\n")).refused("line 135003");
+    upload(format!("source,target,weight\n{rows}\"7,n9,3\n")).refused("never closed");
+}

@@ -74,3 +74,20 @@ pub fn surroundings(neighbors: &Adjacency, part: &Part<'_>) -> impl Iterator<Ite
         &group_of,
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_outsider_has_one_slot_though_many_collide() {
+        // Multiples of a power of two all start from one slot.
+        let nodes: Vec<u32> = (0..60).map(|end| end * end % 11 * 4096).collect();
+        let mut ends = nodes.clone();
+        let slots = count_outsiders(&mut ends, 11 * 4096);
+        for (&node, slot) in nodes.iter().zip(ends) {
+            let (found, links) = (slots[slot as usize], nodes.iter().filter(|&&it| it == node));
+            assert_eq!((found.node, found.links as usize), (node, links.count()));
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use netland_network::synthetic::{Recipe, Shape};
 use netland_network::{Adjacency, Graph, Link};
 use rand::Rng;
 
@@ -315,5 +316,30 @@ fn nodes_that_share_rows_give_what_separate_rows_do() {
         assert_close(shared.0, separate.0, "the score");
         shared.1.iter().zip(&separate.1).for_each(|(&a, &b)| assert_close(a, b, "a log"));
         shared.2.iter().zip(&separate.2).for_each(|(&a, &b)| assert_close(a, b, "a vector"));
+    }
+}
+
+#[test]
+fn many_nodes_are_counted_from_rounded_posteriors_nearly_as_from_exact_ones() {
+    let planted =
+        Recipe { roles: ROLES, attributes: 0, ..Recipe::new(Shape::Community, 20_000) }.generate();
+    let (links, random) = (planted.network.graph.outgoing(), &mut random(3, 0));
+    let doubts: Vec<f64> = (0..links.len()).map(|_| random.random::<f64>().powi(4) / 4.0).collect();
+    let posteriors = Rows::from_fn(links.len(), ROLES, |node, role| {
+        if role == planted.roles[node] { 1.0 - 3.0 * doubts[node] } else { doubts[node] }
+    });
+    let mut exact = ndarray::Array2::<f64>::zeros((ROLES, ROLES));
+    for node in 0..links.len() {
+        for (&other, (k, l)) in links.row(node).iter().flat_map(|other| {
+            ndarray::indices((ROLES, ROLES)).into_iter().map(move |pair| (other, pair))
+        }) {
+            exact[[k, l]] += f64::from(posteriors.row(node)[k] * posteriors.row(other as usize)[l]);
+        }
+    }
+    let term = Box::new(Links::new(links.clone(), Structure::Roles));
+    let evidence = Evidence::of_terms((0..links.len() as u32).collect(), vec![term], None);
+    let partition = Partition::new(Watch::new(&Unwatched), &evidence, posteriors).unwrap();
+    for (found, exact) in partition.counts.tallies[0].pairs[0].iter().zip(exact) {
+        assert!((found / exact - 1.0).abs() < 2e-3, "{found}, not {exact}");
     }
 }

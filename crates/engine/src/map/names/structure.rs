@@ -14,8 +14,7 @@ const MARKED_RATIO: f64 = 2.5;
 const NOTICEABLE_RATIO: f64 = 2.0;
 /// A group favours another when it goes this part of the way from chance to linking nowhere else.
 const FAVOR: f64 = 0.2;
-/// So many links of each of so many members show where all a group's links lead.
-const MEMBERS_READ: usize = 512;
+/// So many of a member's links show where they all lead.
 const LINKS_READ: usize = 16;
 
 struct Crowd {
@@ -170,8 +169,7 @@ impl<'a> Structure<'a> {
             let divide = |sample: &[Sampled]| {
                 let mut counts = vec![0.0; self.groups.len()];
                 for rows in self.examples.network.graph.sides() {
-                    for member in sample.iter().step_by(sample.len().div_ceil(MEMBERS_READ).max(1))
-                    {
+                    for member in sample {
                         let row = rows.row(member.node as usize);
                         let far_ends = row.iter().step_by(row.len().div_ceil(LINKS_READ).max(1));
                         let part = member.part * row.len() as f64 / far_ends.len() as f64;

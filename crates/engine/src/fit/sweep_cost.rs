@@ -60,7 +60,7 @@ pub fn sweep_cost(nodes: usize) -> SweepCost {
         let mut best = [Duration::MAX; 3];
         for _ in 0..RUNS {
             let mut state = state.clone();
-            let mut gather = || time(|| gather_into(&sides, None, &state.x, &mut sums));
+            let mut gather = || time(|| gather_into(&sides, None, (&state.x).into(), &mut sums));
             // The first gather warms the cache for the second.
             let (gather, first) = (gather().min(gather()), sweep(&mut state, totals.clone()));
             let totals = rescale(&refinement, &mut state, &scope).expect("nothing cancels").x;

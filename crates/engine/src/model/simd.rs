@@ -344,9 +344,9 @@ impl<S: Simd, const B: usize> Row<S, B> {
     pub fn largest_of(self, simd: S, lanes: u64) -> usize {
         let bits = i32x8::load_array(simd, [1, 2, 4, 8, 16, 32, 64, 128]);
         let mut among = [splat(simd, f32::MIN); B];
-        for block in 0..B {
+        for (block, vector) in among.iter_mut().enumerate() {
             let is_among = (bits & (lanes >> (LANES * block)) as i32).simd_gt(0);
-            among[block] = is_among.select(self.block(block), among[block]);
+            *vector = is_among.select(self.block(block), *vector);
         }
         let (mut largest, mut peaks) = (among[0], 0);
         for &vector in &among[1..] {

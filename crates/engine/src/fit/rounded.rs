@@ -15,6 +15,8 @@ use crate::model::simd::{CACHED, LANES, Packed, Row, at_best_level, vectorized};
 
 /// Up to so many bytes, exact rows stay in a core's own cache.
 const NEAR: usize = 1 << 19;
+/// Beyond so many bytes of exact rows, the rounded ones fit no cache either, and are no gain.
+const FAR: usize = 128 << 20;
 /// So many bytes add up within 16 bits.
 const RUN: usize = 256;
 
@@ -66,15 +68,17 @@ fn largest_sizes<S: Simd, const B: usize>(simd: S, numbers: &[f32]) -> Vec<f32> 
 }
 
 impl Rounded {
-    /// For numbers from 0 to 1, of which both ends stay exact. `None` if the rows are few.
+    /// For numbers from 0 to 1, of which both ends stay exact. `None` if that gains nothing.
     pub fn of_probabilities(rows: &Rows) -> Option<Self> {
-        (size_of_val(rows.flat()) > NEAR).then(|| Self::new(rows, 0.0, |_| 1.0 / 255.0))
+        (NEAR..FAR)
+            .contains(&size_of_val(rows.flat()))
+            .then(|| Self::new(rows, 0.0, |_| 1.0 / 255.0))
     }
 
-    /// For numbers of either sign, each to a 254th of its column's largest. `None` if the rows are few.
+    /// For numbers of either sign, each to a 254th of its column's largest. `None` if that gains nothing.
     pub fn of_vectors(rows: &Rows) -> Option<Self> {
-        // Vectors are read once, so the passes that round them pay only beyond every cache.
-        (size_of_val(rows.flat()) > CACHED).then(|| {
+        // Vectors are read once, so the passes that round them pay only for more rows.
+        (CACHED..FAR).contains(&size_of_val(rows.flat())).then(|| {
             let chunks = rows.flat().chunks(4 * CHUNK * rows.stride()).collect();
             let parts = run_each(chunks, |own| vectorized!(rows.blocks(), largest_sizes(own)));
             let largest = |column: usize| parts.iter().map(|own| own[column]).fold(1e-30, f32::max);

@@ -9,6 +9,8 @@ pub const DEPTH: usize = 4;
 pub struct Cut {
     pub within: Range<f64>,
     pub at: f64,
+    /// 1 for the cut of the whole scale, 2 for those of its sides, and so on.
+    pub level: usize,
 }
 
 /// The position in `sorted` that leaves the least variance on its two sides; `None` if all are equal.
@@ -27,17 +29,18 @@ fn best_cut(sorted: &[f64]) -> Option<usize> {
 
 /// The cuts, `depth` levels of them, with each before those inside it.
 pub fn cuts(mut numbers: Vec<f64>, depth: usize) -> Vec<Cut> {
-    fn descend(sorted: &[f64], within: Range<f64>, depth: usize, found: &mut Vec<Cut>) {
-        let Some(position) = best_cut(sorted).filter(|_| depth > 0) else { return };
+    fn descend(sorted: &[f64], within: Range<f64>, levels: Range<usize>, found: &mut Vec<Cut>) {
+        let Some(position) = best_cut(sorted).filter(|_| !levels.is_empty()) else { return };
         let (below, above) = (sorted[position - 1], sorted[position]);
         let at = below.midpoint(above).max(below.next_up());
-        found.push(Cut { within: within.clone(), at });
-        descend(&sorted[..position], within.start..at, depth - 1, found);
-        descend(&sorted[position..], at..within.end, depth - 1, found);
+        found.push(Cut { within: within.clone(), at, level: levels.start });
+        let finer = levels.start + 1..levels.end;
+        descend(&sorted[..position], within.start..at, finer.clone(), found);
+        descend(&sorted[position..], at..within.end, finer, found);
     }
     numbers.sort_unstable_by(f64::total_cmp);
     let mut found = Vec::new();
-    descend(&numbers, f64::NEG_INFINITY..f64::INFINITY, depth, &mut found);
+    descend(&numbers, f64::NEG_INFINITY..f64::INFINITY, 1..depth + 1, &mut found);
     found
 }
 
@@ -52,6 +55,8 @@ mod tests {
     #[test]
     fn cuts_fall_in_the_gaps_and_never_among_equals() {
         assert_eq!(places(&[0.0, 0.0, 0.0, 2.0, 2.0, 20.0, 20.0, 24.0], 2), [11.0, 1.0, 22.0]);
+        let levels = cuts(vec![0.0, 2.0, 20.0, 24.0], 2).into_iter().map(|cut| cut.level);
+        assert!(levels.eq([1, 2, 2]));
         assert_eq!(places(&[0.0, 0.0, 1.0], 4), [0.5]);
         assert!(places(&[3.0; 5], 4).is_empty() && places(&[], 4).is_empty());
     }

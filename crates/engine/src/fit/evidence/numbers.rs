@@ -37,6 +37,7 @@ impl Scale {
         let cut = |cut: &Cut| Cut {
             within: unbend(cut.within.start)..unbend(cut.within.end),
             at: unbend(cut.at),
+            level: cut.level,
         };
         self.cuts.iter().map(cut).collect()
     }
@@ -106,6 +107,12 @@ fn known_degree(degree: usize) -> f64 {
     if degree > 0 { degree as f64 } else { f64::NAN }
 }
 
+/// A degree is a count, which chance blurs, so roles can differ less in its finer cuts. As is usual
+/// in a Pólya tree, the prior grows with the square of the level.
+fn least_concentration(kind: EvidenceKind, cut: &Cut) -> f64 {
+    if kind == EvidenceKind::Degrees { (2 * cut.level).pow(2) as f64 } else { 0.0 }
+}
+
 /// `number` gives a column's number for a node of the network, or NaN.
 fn draws(
     kind: EvidenceKind,
@@ -130,6 +137,8 @@ fn draws(
     let group_of: Vec<u32> = (0..2 * columns.len() as u32).map(|item| item / 2).collect();
     let column_of = |cut: u32| columns[cut as usize];
     let draws = Draws::new((kind, names.into()), Grouping::Separate, &held, &group_of, column_of)?;
+    let cuts: Vec<&Cut> = scales.columns.iter().flat_map(|column| &column.1).collect();
+    let draws = draws.at_least_as_alike(|item| least_concentration(kind, cuts[item / 2]));
     Some(boxed(draws.encoded_by(scales)))
 }
 

@@ -9,7 +9,7 @@
 use ndarray::Array2;
 
 use super::Partition;
-use crate::fit::evidence::Evidence;
+use crate::fit::evidence::{Evidence, Weighting};
 use crate::fit::linear::argmax;
 use crate::fit::sample::sample_step;
 use crate::fit::terms::{Tally, Term};
@@ -94,13 +94,15 @@ pub fn learned_weights(
     partition: &Partition,
     column_ceiling: f64,
 ) -> Vec<f64> {
-    if evidence.column_weight.is_some() {
+    if let Weighting::Given(_) = evidence.weighting {
         return evidence.first_weights();
     }
     let (weights, mean) = calibrated(evidence, partition);
-    let ceilings = evidence
-        .terms
-        .iter()
-        .map(|term| if term.kind().is_column() { column_ceiling } else { 1.0 });
-    weights.into_iter().zip(ceilings).map(|(weight, ceiling)| ceiling.min(weight / mean)).collect()
+    let discounts_habits = evidence.weighting == Weighting::HabitsDiscounted;
+    let scaled = |(weight, term): (f64, &dyn Term)| match term.kind() {
+        EvidenceKind::Direction | EvidenceKind::Weights if discounts_habits => weight,
+        kind if kind.is_column() => column_ceiling.min(weight / mean),
+        _ => f64::min(weight / mean, 1.0),
+    };
+    weights.into_iter().zip(evidence.terms.iter().map(Box::as_ref)).map(scaled).collect()
 }

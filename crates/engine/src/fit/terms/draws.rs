@@ -34,6 +34,7 @@ struct Group {
     items: Range<usize>,
     /// Its place among the names.
     column: usize,
+    least_concentration: f64,
 }
 
 pub struct Draws {
@@ -120,6 +121,7 @@ impl Draws {
             groups.push(Group {
                 items: first..new_groups.len(),
                 column: column_of(group_of[group[0]]),
+                least_concentration: 0.0,
             });
         }
         if groups.is_empty() {
@@ -155,6 +157,14 @@ impl Draws {
 
     pub fn encoded_by(self, encoder: impl Encoder + 'static) -> Self {
         Self { encoder: Some(Box::new(encoder)), ..self }
+    }
+
+    /// `least` gives the least concentration of an item's group, by the number that the item was given with.
+    pub fn at_least_as_alike(mut self, least: impl Fn(usize) -> f64) -> Self {
+        for group in &mut self.groups {
+            group.least_concentration = least(self.sources[group.items.start] as usize);
+        }
+        self
     }
 
     /// A group's place among the names.
@@ -237,7 +247,8 @@ impl Term for Draws {
                 .iter()
                 .zip(&*totals)
                 .map(|(square, total)| square / f64::max(*total, NEGLIGIBLE));
-            priors.push(concentration(squares.sum(), totals.iter().copied(), group.items.len()));
+            let estimate = concentration(squares.sum(), totals.iter().copied(), group.items.len());
+            priors.push(estimate.max(group.least_concentration));
         }
         Tally { items, totals, pairs: Vec::new(), priors }
     }
@@ -311,7 +322,8 @@ impl Term for Draws {
             &self.group_of,
             column_of,
         );
-        draws.map(|draws| Box::new(draws) as Box<dyn Term>).into_iter().collect()
+        let least = |item: usize| self.groups[self.group_of[item] as usize].least_concentration;
+        Vec::from_iter(draws.map(|it| Box::new(it.at_least_as_alike(least)) as Box<dyn Term>))
     }
 
     fn profile(&self) -> Option<Profile<'_>> {

@@ -251,6 +251,28 @@ fn words_that_repeat_each_other_count_for_less() {
 }
 
 #[test]
+fn habits_of_sending_count_for_less_where_the_number_of_roles_is_chosen() {
+    let (random, mut pairs) = (&mut random(14, 0), Vec::new());
+    // Nodes differ in how far they link outside their community, so the links overstate their case.
+    let (outward, habits): (Vec<f64>, Vec<f64>) = (0..NODES)
+        .map(|_| (0.7 * random.random::<f64>(), 2.0 * random.sample::<f64, _>(StandardNormal)))
+        .unzip();
+    for (u, v) in (0..NODES).flat_map(|u| (0..u).map(move |v| (u, v))) {
+        if random.random_bool(if u % 3 == v % 3 { 0.3 } else { 0.3 * outward[u] * outward[v] }) {
+            let is_sent = random.random_bool(1.0 / (1.0 + (habits[v] - habits[u]).exp()));
+            pairs.push(if is_sent { (u as u32, v as u32) } else { (v as u32, u as u32) });
+        }
+    }
+    let network = Network::from_pairs(NODES, true, &pairs, vec![]);
+    let [chosen, given] = [auto(&network), fit_roles(&network, 3)].map(|fitted| {
+        assert_found_by(EvidenceKind::Links, &roles(), &fitted);
+        let mut parts = fitted.report.evidence.into_iter();
+        parts.find(|part| part.kind == EvidenceKind::Direction).unwrap().weight
+    });
+    assert!(chosen > 0.0 && chosen < 0.7 * given, "{chosen} and {given}");
+}
+
+#[test]
 fn separate_cliques_are_each_a_landmark() {
     for (count, size) in [(3, 4), (12, 6)] {
         let pairs = (0..count * size).flat_map(|u| (u / size * size..u).map(move |v| (u, v)));

@@ -6,7 +6,7 @@ use netland_network::synthetic::{Recipe, Shape};
 use netland_network::{Adjacency, Graph, Link};
 use rand::Rng;
 
-use crate::fit::evidence::Evidence;
+use crate::fit::evidence::{Evidence, Regions, Weighting};
 use crate::fit::progress::Watch;
 use crate::fit::search::{Partition, Spectrum};
 use crate::fit::terms::{Draws, Grouping, Links, Marks, Profile, Symmetry, Term};
@@ -71,14 +71,18 @@ fn items() -> Vec<[usize; 2]> {
         .collect()
 }
 
-fn draw_term(grouping: Grouping) -> Box<dyn Term> {
+fn draws(grouping: Grouping) -> Draws {
     let items = items();
     let entries =
         items.iter().zip(0..).flat_map(|(own, node)| own.map(|item| (node, item as u32, 1.0)));
     let group_of = if grouping == Grouping::Bag { [0; 7] } else { [0, 0, 0, 1, 1, 1, 1] };
     let held = Adjacency::collect(NODES, false, entries);
     let subject = (EvidenceKind::Categories, ["items".to_owned()].into());
-    Box::new(Draws::new(subject, grouping, &held, &group_of, |_| 0).unwrap())
+    Draws::new(subject, grouping, &held, &group_of, |_| 0).unwrap()
+}
+
+fn draw_term(grouping: Grouping) -> Box<dyn Term> {
+    Box::new(draws(grouping))
 }
 
 fn every_term() -> Vec<Box<dyn Term>> {
@@ -92,7 +96,7 @@ fn every_term() -> Vec<Box<dyn Term>> {
 }
 
 fn counted(term: Box<dyn Term>, posteriors: Rows) -> (Evidence, Partition) {
-    let evidence = Evidence::of_terms((0..NODES as u32).collect(), vec![term], None);
+    let evidence = Evidence::of_terms((0..NODES as u32).collect(), vec![term], Weighting::Learned);
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, posteriors).unwrap();
     (evidence, partition)
 }
@@ -155,6 +159,22 @@ fn draws_and_marks_score_as_urns_do() {
 }
 
 #[test]
+fn a_groups_least_concentration_holds_in_the_whole_and_in_a_part() {
+    let term = || {
+        Box::new(
+            draws(Grouping::Separate).at_least_as_alike(|item| [0.0, 50.0][usize::from(item >= 3)]),
+        )
+    };
+    let (_, free) = counted(draw_term(Grouping::Separate), certain(role));
+    let (whole, bound) = counted(term(), certain(role));
+    let free = &free.counts.tallies[0].priors;
+    assert!(free[1] < 50.0 && bound.counts.tallies[0].priors == [free[0], 50.0]);
+    let part = Regions::new(1, std::iter::repeat_n(0, NODES)).evidence(&whole, 0);
+    let within = Partition::new(Watch::new(&Unwatched), &part, certain(role)).unwrap();
+    assert_eq!(within.counts.tallies[0].priors, [free[0], 50.0]);
+}
+
+#[test]
 fn a_bag_scores_as_if_its_overall_shares_were_integrated_numerically() {
     // Role k holds the first of two items so often among its 500 members.
     let firsts = [200, 220, 235, 245, 255, 265, 280, 300];
@@ -162,7 +182,8 @@ fn a_bag_scores_as_if_its_overall_shares_were_integrated_numerically() {
     let held = Adjacency::collect(4000, false, (0..4000).map(|node| (node, item(node), 1.0)));
     let subject = (EvidenceKind::Words, ["words".to_owned()].into());
     let term = Draws::new(subject, Grouping::Bag, &held, &[0, 0], |_| 0).unwrap();
-    let evidence = Evidence::of_terms((0..4000).collect(), vec![Box::new(term)], None);
+    let evidence =
+        Evidence::of_terms((0..4000).collect(), vec![Box::new(term)], Weighting::Learned);
     let roles = Rows::from_fn(4000, 8, |node, role| f64::from(node / 500 == role));
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, roles).unwrap();
 
@@ -193,7 +214,7 @@ fn sparse_links_score_as_poisson_counts_with_their_lifts_integrated_numerically(
     };
     let graph = Graph::from_links(nodes as usize, false, (0..3000).map(&mut link).collect());
     let term = Box::new(Links::new(graph.outgoing().clone(), Structure::Roles));
-    let evidence = Evidence::of_terms((0..nodes).collect(), vec![term], None);
+    let evidence = Evidence::of_terms((0..nodes).collect(), vec![term], Weighting::Learned);
     let halves = Rows::from_fn(nodes as usize, 2, |node, role| f64::from(node % 2 == role));
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, halves).unwrap();
 
@@ -337,7 +358,8 @@ fn many_nodes_are_counted_from_rounded_posteriors_nearly_as_from_exact_ones() {
         }
     }
     let term = Box::new(Links::new(links.clone(), Structure::Roles));
-    let evidence = Evidence::of_terms((0..links.len() as u32).collect(), vec![term], None);
+    let evidence =
+        Evidence::of_terms((0..links.len() as u32).collect(), vec![term], Weighting::Learned);
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, posteriors).unwrap();
     for (found, exact) in partition.counts.tallies[0].pairs[0].iter().zip(exact) {
         assert!((found / exact - 1.0).abs() < 2e-3, "{found}, not {exact}");

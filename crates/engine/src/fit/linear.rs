@@ -11,9 +11,7 @@ use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
 use super::rounded::Rounded;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{
-    Bits, CACHED, LANES, Packed, Row, load, prefetch, splat, store, vectorized,
-};
+use crate::model::simd::{CACHED, LANES, Packed, Row, load, prefetch, splat, store, vectorized};
 use crate::model::{LinkModel, Rows};
 
 /// A sparse matrix whose entries are `weights`, or 1.
@@ -250,8 +248,7 @@ pub fn leading_columns(rows: &Rows) -> Vec<Option<u8>> {
     #[inline(always)]
     fn kernel<S: Simd, const B: usize>(simd: S, numbers: &[f32], columns: &mut [Option<u8>]) {
         for (row, column) in pack::<B>(numbers).iter().zip(columns) {
-            let row = Row::load(simd, row);
-            *column = Bits(row.above(row.largest().next_down().max(0.0))).next().map(|at| at as u8);
+            *column = Row::load(simd, row).leading_lane().map(|lane| lane as u8);
         }
     }
     let (mut columns, size) = (vec![None; rows.len()], 4 * CHUNK);

@@ -102,11 +102,12 @@ pub struct LinksAround {
 }
 
 impl LinksAround {
-    pub fn new(graph: &Graph, is_among: &[bool]) -> Self {
+    pub fn new(graph: &Graph, model: LinkModel, is_among: &[bool]) -> Self {
         let nodes: Vec<u32> = (0..).zip(is_among).filter(|it| *it.1).map(|it| it.0).collect();
         // A link between two of the nodes stands under its source, or else under its lower end.
         let listed = |side: &Adjacency, first_inside: &dyn Fn(u32) -> u32| {
             let mut kept = Adjacency::empty();
+            let counts = side.weights.as_ref().filter(|_| model == LinkModel::Counts);
             let mut weights = Vec::new();
             for &node in &nodes {
                 let (first, mut end) = (first_inside(node), kept.neighbors.len());
@@ -120,12 +121,12 @@ impl LinksAround {
                 }
                 kept.neighbors.truncate(end);
                 kept.end_row();
-                if let Some(all) = &side.weights {
+                if let Some(all) = counts {
                     let own = row.iter().zip(&all[side.span(node as usize)]);
                     weights.extend(own.filter(|link| is_kept(*link.0)).map(|link| *link.1));
                 }
             }
-            Adjacency { weights: side.weights.is_some().then_some(weights), ..kept }
+            Adjacency { weights: counts.and(Some(weights)), ..kept }
         };
         Self {
             outgoing: listed(graph.outgoing(), &|node| if graph.directed() { 0 } else { node }),

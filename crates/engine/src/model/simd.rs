@@ -339,6 +339,12 @@ impl<S: Simd, const B: usize> Row<S, B> {
         largest.reduce_max()
     }
 
+    /// The first lane with the largest number; `None` if none is positive.
+    #[inline(always)]
+    pub fn leading_lane(self) -> Option<usize> {
+        Bits(self.above(self.largest().next_down().max(0.0))).next()
+    }
+
     /// The lane with the largest number among those that have a bit in `lanes`; 64 if there is none.
     #[inline(always)]
     pub fn largest_of(self, simd: S, lanes: u64) -> usize {

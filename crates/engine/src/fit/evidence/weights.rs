@@ -154,15 +154,16 @@ impl MarkEncoder for Scale {
     }
 }
 
+fn are_all_but_equal(weights: &[f64]) -> bool {
+    let sizes = weights.iter().map(|weight| weight.abs());
+    let sample = sorted(sizes.clone().step_by(sample_step(weights.len())));
+    let usual = sample[sample.len() / 2];
+    sizes.filter(|&size| size == usual).count() as f64 > ALL_BUT_EQUAL * weights.len() as f64
+}
+
 fn marks(graph: &Graph, order: &Order) -> Option<Marks> {
     let sample = sample(graph, order);
     let sizes = sorted(sample.iter().map(|end| end.size));
-    if sizes
-        .chunk_by(|a, b| a == b)
-        .any(|tied| tied.len() as f64 > ALL_BUT_EQUAL * sizes.len() as f64)
-    {
-        return None;
-    }
     let (scale, classes) = (Scale::new(graph, order, &sample, sizes), CLASSES.len());
     let (symmetry, incoming) =
         if graph.directed() { (Symmetry::Directed, classes) } else { (Symmetry::Plain, 0) };
@@ -199,7 +200,7 @@ pub fn term(
         notes.push("The link weights were left out, since `links` is `binary`.".into());
         return None;
     }
-    let marks = marks(graph, order);
+    let marks = if are_all_but_equal(weights) { None } else { marks(graph, order) };
     if marks.is_none() {
         notes.push("The link weights played no part in finding the landmarks, since nearly all are the same.".into());
     }

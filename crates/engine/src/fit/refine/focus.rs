@@ -28,7 +28,7 @@ impl Focus {
         let others: Vec<usize> = (0..is_among.len()).filter(|&node| !is_among[node]).collect();
         let cells =
             refinement.sum_cells(state, others.len(), |at| others[at], Wanted::Likelihood)?;
-        let links = LinksAround::new(refinement.graph, &is_among);
+        let links = LinksAround::new(refinement.graph, refinement.params.links, &is_among);
         let mut focus = Self { links, rest: [0.0, cells.log_likelihood] };
         let constant = link_terms::constant(refinement.graph, refinement.params.links);
         focus.rest[0] = known - constant - focus.measure_links(refinement, state)?.1;

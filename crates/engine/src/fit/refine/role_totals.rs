@@ -36,8 +36,7 @@ fn count<S: Simd, const B: usize>(
         (vec![[0.0; 4]; x.width()], Row::load(simd, &weights.packed::<B>()[0]));
     for (node, row) in nodes.clone().zip(&x.packed::<B>()[nodes]) {
         let masses = Row::load(simd, row) * weights;
-        let leaders = masses.above(masses.largest().next_down().max(0.0));
-        let Some(landmark) = Bits(leaders).next() else { continue };
+        let Some(landmark) = masses.leading_lane() else { continue };
         let [members, linked, strength, impurity] = &mut counts[landmark];
         *members += 1.0;
         if refinement.is_linked(node) {

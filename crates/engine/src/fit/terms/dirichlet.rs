@@ -15,6 +15,9 @@ use crate::model::simd::Row;
 /// A smaller count is taken as none. Most counts of a wide column are, and `ln_gamma` is slow.
 pub const NEGLIGIBLE: f64 = 1e-3;
 
+/// Beyond this count, its prior included, `f32` cannot tell how a score changes.
+const RARE: f32 = 300.0;
+
 /// Jeffreys' pseudo-count. Even roles that share nothing so far keep this much of a draw of each item.
 pub const PRIOR: f64 = 0.5;
 
@@ -24,45 +27,72 @@ pub fn rising(prior: f64, count: f64) -> f64 {
     if count < NEGLIGIBLE { 0.0 } else { ln_gamma(prior + count) - ln_gamma(prior) }
 }
 
-/// [`rising`] from a row of priors, but for a term in `count` alone. It is Stirling's series, two steps up.
+/// [`rising`] for each lane, plus its count. It is Stirling's series, two steps up.
 #[inline(always)]
-fn rising_row<S: Simd, const B: usize>(simd: S, priors: Row<S, B>, count: f32) -> Row<S, B> {
-    let (one, count) = (Row::splat(simd, 1.0), Row::splat(simd, count));
-    let (from, to) = (priors + one + one, priors + count + one + one);
-    let steps = (priors + count) * (to - one) / (priors * (from - one));
-    let (before, after) = (one / from, one / to);
-    let cubes = after * after * after - before * before * before;
-    ((from - one.scaled(0.5)) * (to * before).ln() + count * to.ln() - steps.ln())
-        .add_scaled(1.0 / 12.0, after - before)
-        .add_scaled(-1.0 / 360.0, cubes)
+fn rising_row<S: Simd, const B: usize>(simd: S, priors: Row<S, B>, counts: Row<S, B>) -> Row<S, B> {
+    let one = Row::splat(simd, 1.0);
+    let (from, to) = (priors + one + one, priors + counts + one + one);
+    let steps = (priors + counts) * (to - one) / (priors * (from - one));
+    let mut sum = (from - one.scaled(0.5)) * (to / from).ln() + counts * to.ln() - steps.ln();
+    for (sign, inverse) in [(1.0, one / to), (-1.0, one / from)] {
+        let square = inverse * inverse;
+        let later = one.scaled(-1.0 / 360.0).add_scaled(1.0 / 1260.0, square);
+        sum = sum.add_scaled(sign, inverse * one.scaled(1.0 / 12.0).add_product(square, later));
+    }
+    sum
 }
 
-/// Adds what some items' scores gain if `role` merges with each other role. An item's prior is the
-/// `concentration` times its share. Returns the items whose counts are too large for `f32` to tell.
+/// What some items' counts score over draws in the overall shares, up to the totals' part. An item's
+/// prior is the `concentration` times its share.
+#[inline(always)]
+pub fn item_scores<S: Simd, const B: usize>(
+    simd: S,
+    counts: &Rows,
+    items: Range<usize>,
+    (concentration, shares): (f64, &[f32]),
+) -> f64 {
+    let mut score = 0.0;
+    for item in items {
+        let (row, share) = (Row::<S, B>::load(simd, &counts.packed()[item]), shares[item]);
+        let prior = concentration * f64::from(share);
+        if row.largest() + prior as f32 > RARE {
+            let log_share = f64::from(share).ln();
+            let own = counts.row(item).iter().map(|&count| f64::from(count));
+            score += own.map(|count| rising(prior, count) - count * log_share).sum::<f64>();
+        } else {
+            let usual = row * (Row::splat(simd, share).ln() + Row::splat(simd, 1.0));
+            let rises = rising_row(simd, Row::splat(simd, prior as f32), row);
+            score += f64::from((rises - usual).sum());
+        }
+    }
+    score
+}
+
+/// Adds what the [`item_scores`] gain if `role` merges with each of the `wanted` roles. Returns the items that are not [`RARE`].
 #[inline(always)]
 pub fn add_rare_changes<S: Simd, const B: usize>(
     simd: S,
     counts: &Rows,
     items: Range<usize>,
     (concentration, shares): (f32, &[f32]),
-    role: usize,
+    (role, wanted): (usize, u64),
     changes: &mut Rows,
 ) -> Vec<usize> {
-    const RARE: f32 = 300.0;
     let (mut sum, mut common) = (Row::<S, B>::splat(simd, 0.0), Vec::new());
     for item in items {
         let mut others = counts.packed::<B>()[item];
         // The role's own place, with a count of 0, then gives its score before the merge.
         let own = std::mem::take(&mut others.as_flattened_mut()[role]);
-        if own < NEGLIGIBLE as f32 {
+        let others = Row::load(simd, &others);
+        if own < NEGLIGIBLE as f32 || others.above(NEGLIGIBLE as f32) & wanted == 0 {
             continue;
         }
-        let priors = Row::load(simd, &others) + Row::splat(simd, concentration * shares[item]);
+        let priors = others + Row::splat(simd, concentration * shares[item]);
         if priors.largest() + own > RARE {
             common.push(item);
             continue;
         }
-        let scores = rising_row(simd, priors, own);
+        let scores = rising_row(simd, priors, Row::splat(simd, own));
         sum = sum + (scores - Row::splat(simd, scores.packed().as_flattened()[role]));
     }
     sum.add_to(simd, &mut changes.packed_mut()[0]);

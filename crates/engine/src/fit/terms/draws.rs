@@ -10,14 +10,13 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 use netland_network::Adjacency;
 
-use super::dirichlet::{NEGLIGIBLE, add_rare_changes, concentration, rising};
+use super::dirichlet::{NEGLIGIBLE, add_rare_changes, concentration, item_scores, rising};
 use super::holdings::{Holdings, Sharing};
 use super::{Encoder, Part, Predictor, Profile, Tally, Term};
-use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::{Sparse, gather, row_sums};
-use crate::model::rows::pack_mut;
-use crate::model::simd::{Bits, Row, vectorized};
-use crate::model::{EvidenceKind, Rows};
+use crate::model::rows::{pack, pack_mut};
+use crate::model::simd::{Bits, LANES, Row, vectorized};
+use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
 
 /// An item that is this common in each role is hardly swayed by one node.
 const COMMON: usize = 30;
@@ -205,14 +204,8 @@ impl Draws {
     }
 
     fn group_score(&self, tally: &Tally, (group, row, prior): (&Group, usize, f64)) -> f64 {
-        let item_score = |item: usize| {
-            let share = f64::from(self.shares[item]);
-            let (unseen, log_share) = (ln_gamma(prior * share), share.ln());
-            let counts = tally.items.row(item).iter().map(|&count| f64::from(count));
-            let seen = |count: f64| ln_gamma(prior * share + count) - unseen - count * log_share;
-            counts.filter(|&count| count >= NEGLIGIBLE).map(seen).sum::<f64>()
-        };
-        group.items.clone().map(item_score).sum::<f64>()
+        let priors = (prior, self.shares.as_slice());
+        vectorized!(tally.items.blocks(), item_scores(&tally.items, group.items.clone(), priors))
             + self.refund(prior, tally.totals.row(row).iter().copied())
             - tally.totals.row(row).iter().map(|&total| rising(prior, total)).sum::<f64>()
     }
@@ -228,25 +221,36 @@ impl Term for Draws {
     }
 
     fn tally(&self, _: Array2<f64>, posteriors: &Rows) -> Tally {
-        let items = self.held.sums(posteriors);
-        let mut totals = Array2::zeros((self.groups.len(), posteriors.width()));
-        let (mut priors, mut squares) = (Vec::new(), vec![0.0; posteriors.width()]);
-        for (group, mut totals) in self.groups.iter().zip(totals.rows_mut()) {
-            let totals = totals.as_slice_mut().expect("row-major");
-            squares.fill(0.0);
-            for item in group.items.clone() {
-                let rarity = f64::from(self.shares[item]).recip();
-                for ((total, square), &count) in
-                    totals.iter_mut().zip(&mut squares).zip(items.row(item))
-                {
-                    *total += f64::from(count);
-                    *square += f64::from(count).powi(2) * rarity;
+        #[inline(always)]
+        fn sums<S: Simd, const B: usize>(
+            _: S,
+            counts: &[f32],
+            shares: &[f32],
+            sums: &mut [[f64; MAX_LANDMARKS]; 2],
+        ) {
+            let mut own = [[[0.0; LANES]; B]; 2];
+            let [totals, squares] = own.each_mut().map(|row| row.as_flattened_mut());
+            for (counts, &share) in pack::<B>(counts).iter().zip(shares) {
+                let rarity = f64::from(share).recip();
+                for (role, &count) in counts.as_flattened().iter().enumerate() {
+                    totals[role] += f64::from(count);
+                    squares[role] += f64::from(count).powi(2) * rarity;
                 }
             }
-            let squares = squares
-                .iter()
-                .zip(&*totals)
-                .map(|(square, total)| square / f64::max(*total, NEGLIGIBLE));
+            for (sums, own) in sums.iter_mut().zip(own) {
+                sums[..B * LANES].copy_from_slice(own.as_flattened());
+            }
+        }
+        let (items, roles) = (self.held.sums(posteriors), posteriors.width());
+        let mut totals = Array2::<f64>::zeros((self.groups.len(), roles));
+        let (mut priors, mut own) = (Vec::new(), [[0.0; MAX_LANDMARKS]; 2]);
+        for (group, mut totals) in self.groups.iter().zip(totals.rows_mut()) {
+            let (counts, shares) =
+                (items.span(group.items.clone()), &self.shares[group.items.clone()]);
+            vectorized!(items.blocks(), sums(counts, shares, &mut own));
+            totals.iter_mut().zip(&own[0]).for_each(|(total, own)| *total = *own);
+            let squares =
+                totals.iter().zip(&own[1]).map(|(total, square)| square / total.max(NEGLIGIBLE));
             let estimate = concentration(squares.sum(), totals.iter().copied(), group.items.len());
             priors.push(estimate.max(group.least_concentration));
         }
@@ -280,7 +284,7 @@ impl Term for Draws {
             let (items, priors) = (&tally.items, (prior as f32, self.shares.as_slice()));
             let common = vectorized!(
                 items.blocks(),
-                add_rare_changes(items, group.items.clone(), priors, role, &mut rare)
+                add_rare_changes(items, group.items.clone(), priors, (role, others), &mut rare)
             );
             for item in common {
                 let counts = items.row(item);

@@ -3,6 +3,8 @@
 //! The terms' tallies follow from the network and the landmarks in one pass, and those of a text
 //! are many times the size of θ. So they are counted again when a map is opened.
 
+use std::hint::select_unpredictable;
+
 use rayon::prelude::*;
 
 use crate::model::{EvidenceKind, Rows};
@@ -45,9 +47,14 @@ impl SavedModel {
     ) -> Self {
         let runner_up = |(node, landmark): (usize, &Option<u8>)| {
             let (own, row) = (usize::from((*landmark)?), chances.row(node));
-            let others = (0..row.len()).filter(|&role| role != own && row[role] > 0.0);
-            let role = others.max_by(|&a, &b| row[a].total_cmp(&row[b]))?;
-            Some([role as u8, (256.0 * row[role] / (row[role] + row[own])).round() as u8])
+            let mut best = (0, 0.0);
+            for (role, &chance) in row.iter().enumerate() {
+                best =
+                    select_unpredictable((role != own) & (chance >= best.1), (role, chance), best);
+            }
+            let (role, chance) = best;
+            (chance > 0.0)
+                .then(|| [role as u8, (256.0 * chance / (chance + row[own])).round() as u8])
         };
         let runners_up = landmarks.par_iter().enumerate().with_min_len(4096).map(runner_up);
         Self { weights, runners_up: runners_up.map(Option::unwrap_or_default).collect() }

@@ -10,7 +10,7 @@ use fearless_simd::Simd;
 
 use crate::fit::gamma::ln_gamma;
 use crate::model::Rows;
-use crate::model::simd::Row;
+use crate::model::simd::{LANES, Row};
 
 /// A smaller count is taken as none. Most counts of a wide column are, and `ln_gamma` is slow.
 pub const NEGLIGIBLE: f64 = 1e-3;
@@ -78,17 +78,25 @@ pub fn add_rare_changes<S: Simd, const B: usize>(
     (role, wanted): (usize, u64),
     changes: &mut Rows,
 ) -> Vec<usize> {
-    let (mut sum, mut common) = (Row::<S, B>::splat(simd, 0.0), Vec::new());
+    let counts = counts.packed::<B>();
+    // Writing in any case leaves no branch to mispredict.
+    let (mut shared, mut len) = (vec![0; items.len()], 0);
     for item in items {
-        let mut others = counts.packed::<B>()[item];
-        // The role's own place, with a count of 0, then gives its score before the merge.
-        let own = std::mem::take(&mut others.as_flattened_mut()[role]);
-        let others = Row::load(simd, &others);
-        if own < NEGLIGIBLE as f32 || others.above(NEGLIGIBLE as f32) & wanted == 0 {
-            continue;
-        }
-        let priors = others + Row::splat(simd, concentration * shares[item]);
-        if priors.largest() + own > RARE {
+        let holders = Row::load(simd, &counts[item]).above(NEGLIGIBLE as f32);
+        shared[len] = item;
+        len += usize::from((holders >> role & 1 == 1) & (holders & wanted != 0));
+    }
+    shared.truncate(len);
+    // The role's own lane, with a count of 0, gives its score before the merge.
+    let mut is_other = [[1.0; LANES]; B];
+    is_other.as_flattened_mut()[role] = 0.0;
+    let (is_other, mut sum) = (Row::load(simd, &is_other), Row::<S, B>::splat(simd, 0.0));
+    let mut common = Vec::new();
+    for item in shared {
+        let own = counts[item].as_flattened()[role];
+        let priors = Row::splat(simd, concentration * shares[item])
+            .add_product(is_other, Row::load(simd, &counts[item]));
+        if priors.above(RARE - own) != 0 {
             common.push(item);
             continue;
         }

@@ -236,14 +236,10 @@ fn names(
         }
         None => given.get(k - inherited.len()),
     };
-    let kept: Vec<_> = (0..groups.len()).map(keeps).collect();
-    if let Some(all) = kept.iter().map(|name| name.cloned()).collect() {
-        return all;
-    }
-    let taken = kept.iter().flatten().copied().chain(split.map(|k| &inherited[k].name));
-    let taken: Vec<&str> = taken.map(String::as_str).collect();
-    let fresh = namer.names(&groups, &[], &taken).into_iter().zip(kept);
-    fresh.map(|(fresh, kept)| kept.cloned().unwrap_or(fresh)).collect()
+    let kept: Vec<_> = (0..groups.len()).map(|k| keeps(k).cloned()).collect();
+    let retired = split.map(|k| inherited[k].name.as_str());
+    let all: Option<Vec<String>> = kept.iter().cloned().collect();
+    all.unwrap_or_else(|| namer.complete(&groups, &[], kept, retired))
 }
 
 /// The fitted columns, counted by [`Membership::group`].

@@ -155,10 +155,6 @@ impl<'a> Builder<'a> {
         &self.ids
     }
 
-    pub fn id(&self, node: u32) -> &str {
-        self.ids.get(node)
-    }
-
     pub fn has_node(&self, id: &str) -> bool {
         self.ids.find(id).is_some()
     }

@@ -51,3 +51,37 @@ impl<'a> Batches<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Fault;
+    use crate::table::Style;
+
+    #[test]
+    fn rows_keep_their_order_take_bounded_room_and_come_before_a_fault() {
+        const LAST: u64 = 4000;
+        let mut ids = Interner::default();
+        while !ids.outgrows_cache() {
+            ids.intern(&ids.len().to_string());
+        }
+        let mut number = 0;
+        let rows = Box::new(move |row: &mut Row| {
+            number += 1;
+            row.start(number);
+            row.push(&"x".repeat(if number % 400 < 100 { 2 * ROW_BYTES } else { 1 }));
+            if number > LAST { Err(Fault::unreadable("it is cut short")) } else { Ok(true) }
+        });
+        let mut table = Table::new("rows", rows, Style::Sheet, None).unwrap();
+        let head = std::mem::take(&mut table.head).len() as u64;
+        let (mut batches, mut row, mut most) = (Batches::new(&[0]), Row::default(), 0);
+        for number in head + 1..=LAST {
+            assert!(batches.next(&mut table, &ids, &mut row).unwrap() && row.number == number);
+            let held = table.head.iter().chain(&batches.spare);
+            assert!(held.filter(|row| row.room() > ROW_BYTES).count() <= 1, "at row {number}");
+            most = most.max(table.head.len() + 1);
+        }
+        assert_eq!(most, ROWS);
+        assert!(batches.next(&mut table, &ids, &mut row).is_err());
+    }
+}

@@ -98,7 +98,9 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
             return Err(ends::lone_pairs(table, plan.ends));
         }
         builder.report.note("No node has two links. Check `source` and `target`.");
-    } else if may_be_two_kinds && degrees.leave_doubt(table, plan.ends, |node| builder.id(node)) {
+    } else if may_be_two_kinds
+        && degrees.leave_doubt(table, plan.ends, |node| builder.ids().get(node))
+    {
         return Err(two_mode::ask(table, plan.ends));
     } else if may_be_two_kinds && degrees.has_chance_loops() && degrees.loops > 1 {
         builder.report.guess("Read a number as the same node in both columns", "two_mode=true");

@@ -6,9 +6,10 @@ use netland_network::Adjacency;
 use super::spectrum::{Spectrum, scaled_columns};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::{Sparse, cross, eigen, gather, multiply};
+use crate::fit::linear::{Sparse, Summands, cross, eigen, gather_into, multiply};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
+use crate::fit::rounded::Rounded;
 use crate::fit::terms::{Profile, Term};
 use crate::model::simd::{LANES, blocks_for};
 use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
@@ -100,7 +101,12 @@ impl Embedder<'_> {
         let mean = |links: &Adjacency, rows: &Rows| {
             let degree = |node: usize| links.span(node).len().max(1) as f32;
             let degrees: Vec<f32> = (0..links.len()).map(degree).collect();
-            gather(&[Sparse::new(links)], Some(&degrees), rows)
+            // A sample has too few links to pay for the rounding.
+            let rounded = (links.len() == rows.len()).then(|| Rounded::of_vectors(rows)).flatten();
+            let summands = Summands { exact: rows, rounded: rounded.as_ref() };
+            let mut means = Rows::zeros(links.len(), rows.width());
+            gather_into(&[Sparse::new(links)], Some(&degrees), summands, &mut means);
+            means
         };
         let near = mean(links, own);
         // Few nodes may have a value, and the sample must hold enough of those.

@@ -98,7 +98,7 @@ impl Draft<'_> {
         Family {
             discs: kept_discs
                 .unwrap_or_else(|| pack(&siblings).into_iter().map(within_home).collect()),
-            names: kept_names.unwrap_or_else(|| self.namer.names(&groups, &above, &[])),
+            names: kept_names.unwrap_or_else(|| self.namer.names(&groups, &above)),
             roads: self.ends.roads(tree, children, &partners),
         }
     }

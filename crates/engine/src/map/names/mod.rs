@@ -69,8 +69,19 @@ impl<'a> Namer<'a> {
     }
 
     /// A name for each group. None repeats what the names `above` it say of all their members, and
-    /// none equals another, one of those, or one that is `taken`.
-    pub fn names(&self, groups: &[Vec<u32>], above: &[&str], taken: &[&str]) -> Vec<String> {
+    /// none equals another or one of those.
+    pub fn names(&self, groups: &[Vec<u32>], above: &[&str]) -> Vec<String> {
+        self.complete(groups, above, vec![None; groups.len()], None)
+    }
+
+    /// As [`Self::names`], for the groups that have none among the `kept`. No new one is the `retired` one.
+    pub fn complete(
+        &self,
+        groups: &[Vec<u32>],
+        above: &[&str],
+        mut kept: Vec<Option<String>>,
+        retired: Option<&str>,
+    ) -> Vec<String> {
         let survey = Survey::new(&self.sources, groups);
         let samples = (0..groups.len()).map(|k| survey.members_of(k)).collect();
         let family = Family {
@@ -88,20 +99,19 @@ impl<'a> Namer<'a> {
             said: Said::above(above, &self.glossary),
         };
         let descriptions = family.descriptions();
-        let mut taken: HashSet<String> =
-            above.iter().chain(taken).map(|name| fold_case(name)).collect();
-        let mut names = vec![String::new(); groups.len()];
+        let taken = above.iter().copied().chain(kept.iter().flatten().map(String::as_str));
+        let mut taken: HashSet<String> = taken.chain(retired).map(fold_case).collect();
         // The largest of some namesakes has the first claim to their name.
-        let mut order: Vec<usize> = (0..groups.len()).collect();
+        let mut order: Vec<usize> = (0..groups.len()).filter(|&k| kept[k].is_none()).collect();
         order.sort_by_key(|&k| std::cmp::Reverse(groups[k].len()));
         for k in order {
             let is_free = |name: &String| !taken.contains(&fold_case(name));
             let name = family.name(k, &descriptions, &is_free);
             let numbered = (2..).map(|number| format!("{name} ({number})"));
-            names[k] = [name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
-            taken.insert(fold_case(&names[k]));
+            let name = [name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+            taken.insert(fold_case(kept[k].insert(name)));
         }
-        names
+        kept.into_iter().flatten().collect()
     }
 
     /// False if the name's example is not among the members, or its percentages may be out of date.

@@ -23,7 +23,7 @@ fn prominence(graph: &Graph, node: u32) -> f64 {
 
 /// From 0 to 1. The multiples of the golden ratio spread evenly, and follow no pattern in a file's rows.
 pub fn lot(node: u32) -> f64 {
-    f64::from(node.wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX)
+    f64::from(node.wrapping_mul(0x9E37_79B9)) / (1_u64 << 32) as f64
 }
 
 /// A large group is drawn from by prominence, so that its hubs are never missed. Also returns the

@@ -14,7 +14,7 @@ fn planted(groups: usize, columns: Vec<Column>) -> Planted {
 fn names_below(planted: &Planted, above: &[&str]) -> Vec<String> {
     let mut groups = vec![Vec::new(); planted.fitted.theta.roles()];
     planted.roles.iter().zip(0..).for_each(|(&role, node)| groups[role].push(node));
-    Namer::new(&planted.network, &planted.fitted.params).names(&groups, above, &[])
+    Namer::new(&planted.network, &planted.fitted.params).names(&groups, above)
 }
 
 fn names(planted: &Planted) -> Vec<String> {
@@ -196,8 +196,8 @@ fn a_child_is_never_wider_than_its_parent() {
     let planted = planted(3, vec![land, categorical("zone", &["America", "Pacific"], zone)]);
     let namer = Namer::new(&planted.network, &planted.fitted.params);
     let parts = [(0..40).collect(), (40..50).collect()];
-    assert_eq!(namer.names(&parts, &[], &[]), ["America", "Pacific"]);
-    let below = namer.names(&parts, &["Chile"], &[]);
+    assert_eq!(namer.names(&parts, &[]), ["America", "Pacific"]);
+    let below = namer.names(&parts, &["Chile"]);
     assert!(!below[0].contains("America") && below[1] == "Chile (Pacific)", "{below:?}");
 }
 
@@ -335,7 +335,7 @@ fn a_category_that_cuts_across_the_parent_follows_it_in_brackets() {
     let planted = planted(3, vec![team, site]);
     let namer = Namer::new(&planted.network, &planted.fitted.params);
     let (even, odd) = (0..40).partition(|node| node % 2 == 0);
-    assert_eq!(namer.names(&[even, odd], &["Sales"], &[]), ["Sales (Lyon)", "Sales (Oslo)"]);
+    assert_eq!(namer.names(&[even, odd], &["Sales"]), ["Sales (Lyon)", "Sales (Oslo)"]);
 }
 
 #[test]

@@ -135,7 +135,8 @@ pub fn can_shrink(neighbors: &Adjacency) -> bool {
     let linked = (0..neighbors.len()).filter(|&node| !neighbors.span(node).is_empty()).count();
     let mut shrinkage = 2.0 * linked as f64 / ends.len() as f64;
     let mut reached_by = vec![0_u8; neighbors.len()];
-    for (&node, probe) in ends.iter().step_by(ends.len().div_ceil(PROBES)).zip(1..) {
+    // The hubs come first and cost most, so they are probed last.
+    for (&node, probe) in ends.iter().step_by(ends.len().div_ceil(PROBES)).rev().zip(1..) {
         if shrinkage >= LEAST {
             break;
         }

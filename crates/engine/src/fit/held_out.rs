@@ -3,7 +3,7 @@
 use netland_network::{Graph, Network};
 
 use super::FitError;
-use super::evidence::{Evidence, Weighting};
+use super::evidence::Evidence;
 use super::found::landmarks;
 use super::progress::Watch;
 use super::search::Search;
@@ -33,8 +33,7 @@ pub fn roles_from(
 ) -> Result<Rows, FitError> {
     let roles = fitted.theta.roles();
     let params = FitParams { landmarks: LandmarkCount::Fixed(roles), ..fitted.params.clone() };
-    let mut evidence = Evidence::with_links(watch, network, kept, &params)?;
-    evidence.weighting = Weighting::of(&fitted.params);
+    let evidence = Evidence::with_links(watch, network, kept, &params)?;
     let partition = Search::new(watch, &evidence, params.seed).hurried().best(roles)?;
     let chances = evidence.restored(&partition.posteriors, network.node_count());
     let landmarks = landmarks(&chances);

@@ -7,7 +7,7 @@ use ndarray::Array2;
 use netland_network::{Attributes, Graph, Link, Network};
 use rand::Rng;
 
-use super::evidence::{Evidence, Weighting};
+use super::evidence::Evidence;
 use super::finish::{Landmarks, ascend};
 use super::found::landmarks;
 use super::linear::{Sparse, row_sums};
@@ -216,8 +216,7 @@ pub fn assess(
                 .map(|(link, _)| link)
         };
         let kept = Graph::from_merged_links(graph.node_count(), graph.directed(), links(false));
-        let mut evidence = Evidence::with_links(watch, network, &kept, &params)?;
-        evidence.weighting = Weighting::of(&fitted.params);
+        let evidence = Evidence::with_links(watch, network, &kept, &params)?;
         let chances = refitted(watch, network, fitted, (&kept, &evidence), &params)?;
         let found = landmarks(&chances);
         all_overlaps.push(overlaps(&original, &found, roles));

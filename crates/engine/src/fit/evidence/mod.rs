@@ -12,7 +12,6 @@ mod regions;
 mod repeats;
 mod vectors;
 mod vocabulary;
-mod weighting;
 mod weights;
 mod words;
 
@@ -20,7 +19,6 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 pub use regions::Regions;
-pub use weighting::Weighting;
 pub use weights::weights_differ;
 
 use super::FitError;
@@ -38,7 +36,8 @@ pub struct Evidence {
     pub kinds: Option<Kinds>,
     /// Kinds that were guessed, but that the roles are too few to divide.
     pub mixed_kinds: Option<Kinds>,
-    pub weighting: Weighting,
+    /// The weight of the columns beside the links, if it is not to be learned.
+    pub column_weight: Option<f64>,
     pub schedule: Schedule,
     /// What was guessed, and what was left out.
     pub notes: Vec<String>,
@@ -186,11 +185,16 @@ impl Evidence {
         let (mut terms, of_nodes) = rayon::join(of_links, of_nodes);
         terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
-        let plain = Self::of_terms(order.nodes, terms, Weighting::of(params));
+        let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
+        let plain = Self::of_terms(order.nodes, terms, column_weight);
         Ok((Self { kinds, mixed_kinds, notes, ..plain }, everyone.nodes.clone()))
     }
 
-    pub fn of_terms(nodes: Vec<u32>, terms: Vec<Box<dyn Term>>, weighting: Weighting) -> Self {
+    pub fn of_terms(
+        nodes: Vec<u32>,
+        terms: Vec<Box<dyn Term>>,
+        column_weight: Option<f64>,
+    ) -> Self {
         let work = |node| terms.iter().map(|term| term.observations(node)).sum::<f32>() as usize;
         let schedule = Schedule::new(nodes.len(), work);
         Self {
@@ -198,7 +202,7 @@ impl Evidence {
             terms,
             kinds: None,
             mixed_kinds: None,
-            weighting,
+            column_weight,
             schedule,
             notes: Vec::new(),
         }
@@ -207,7 +211,7 @@ impl Evidence {
     /// The evidence on one region's members, their links to the other regions included.
     pub fn of_part(&self, part: &Part<'_>) -> Self {
         let terms = self.terms.iter().flat_map(|term| term.restricted(part)).collect();
-        Self::of_terms(part.members.to_vec(), terms, self.weighting)
+        Self::of_terms(part.members.to_vec(), terms, self.column_weight)
     }
 
     /// The size by which the effort is set. Evidence beside the links makes more optima, and so is
@@ -233,11 +237,8 @@ impl Evidence {
 
     /// What each term counts for until its weight is learned.
     pub fn first_weights(&self) -> Vec<f64> {
-        let weight = |kind: EvidenceKind| match self.weighting {
-            Weighting::Given(weight) if kind.is_column() => weight,
-            _ => 1.0,
-        };
-        self.terms.iter().map(|term| weight(term.kind())).collect()
+        let weight = |kind: EvidenceKind| self.column_weight.filter(|_| kind.is_column());
+        self.terms.iter().map(|term| weight(term.kind()).unwrap_or(1.0)).collect()
     }
 
     /// Takes rows in the order of the network to that of the evidence.

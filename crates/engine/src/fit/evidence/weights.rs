@@ -156,8 +156,12 @@ impl MarkEncoder for Scale {
 
 fn are_all_but_equal(weights: &[f64]) -> bool {
     let sizes = weights.iter().map(|weight| weight.abs());
-    let sample = sorted(sizes.clone().step_by(sample_step(weights.len())));
-    let usual = sample[sample.len() / 2];
+    // So common a size has a majority in any eighth of the links, and so wins Boyer and Moore's vote there.
+    let vote = |(usual, lead): (f64, usize), size: f64| match lead {
+        0 => (size, 1),
+        _ => (usual, if size == usual { lead + 1 } else { lead - 1 }),
+    };
+    let usual = sizes.clone().take(weights.len().div_ceil(8)).fold((0.0, 0), vote).0;
     sizes.filter(|&size| size == usual).count() as f64 > ALL_BUT_EQUAL * weights.len() as f64
 }
 
@@ -221,5 +225,13 @@ mod tests {
         let wanted = all.step_by(sample_step(2 * graph.link_count()));
         let pair = |end: End| (end.own, end.other);
         assert!(sample(graph, order).into_iter().map(pair).eq(wanted.map(pair)));
+    }
+
+    #[test]
+    fn weights_are_all_but_equal_wherever_the_others_stand() {
+        for (gap, first) in [(25, 0), (25, 24), (19, 0), (19, 18)] {
+            let weight = |link: usize| if link % gap == first { 5.0 } else { 1.0 };
+            assert_eq!(are_all_but_equal(&Vec::from_iter((0..50_000).map(weight))), gap == 25);
+        }
     }
 }

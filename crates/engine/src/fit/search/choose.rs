@@ -7,7 +7,7 @@
 
 use super::effort::room_for;
 use super::merge::{merged, overlap};
-use super::{CHANCE, Partition, Search};
+use super::{Aim, CHANCE, Partition, Search};
 use crate::fit::{FitError, Stage};
 use crate::model::{MAX_LANDMARKS, Selection, SelectionScore};
 
@@ -190,7 +190,7 @@ impl Search<'_> {
         let mut ceiling = most.min(USUAL_LANDMARKS.max(2 * kinds));
         // One more tells whether the ceiling binds.
         let beyond = |ceiling: usize| (ceiling + 1).min(MAX_LANDMARKS);
-        self.watch = watch.part(0.0, 0.6);
+        (self.watch, self.aim) = (watch.part(0.0, 0.6), Aim::Count);
         let finest = self.finest(beyond(ceiling))?;
         self.watch = watch.part(0.6, 0.8);
         let mut choice = self.descended(finest, ceiling, price)?;
@@ -198,6 +198,7 @@ impl Search<'_> {
 
         // Climbs cost the cube of their roles, so those beyond the usual get one start of each kind.
         let mut finer = Search::new(self.watch, self.evidence, self.seed).hurried();
+        finer.aim = Aim::Count;
         let usual = ceiling;
         while ceiling < most && self.is_promising(&choice) {
             let room = room_for(2 * ceiling);
@@ -214,6 +215,7 @@ impl Search<'_> {
         }
 
         let roles = choice.best.roles()..=choice.best.roles();
+        (self.aim, finer.aim) = (Aim::Find, Aim::Find);
         if ceiling > usual {
             choice.best = finer.recombined(vec![choice.best], &roles)?;
             (self.weights, self.rivals) = (finer.weights, finer.rivals);

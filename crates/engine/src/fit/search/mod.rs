@@ -27,6 +27,7 @@ mod views;
 
 use std::ops::RangeInclusive;
 
+use calibration::Aim;
 pub use choose::{LANDMARK_PRICE, landmark_price};
 use effort::Effort;
 pub use effort::spare_rounds;
@@ -58,6 +59,7 @@ pub struct Search<'a> {
     pub evidence: &'a Evidence,
     /// What each term counts for. The search learns them as it goes.
     pub weights: Vec<f64>,
+    aim: Aim,
     seed: u64,
     is_hurried: bool,
     is_quick: bool,
@@ -74,6 +76,7 @@ impl<'a> Search<'a> {
             watch,
             evidence,
             weights: evidence.first_weights(),
+            aim: Aim::Find,
             seed,
             is_hurried: false,
             is_quick: false,
@@ -127,14 +130,12 @@ impl<'a> Search<'a> {
     }
 
     pub fn learn_weights(&mut self, partition: &Partition) {
-        self.weights = calibration::learned_weights(self.evidence, partition, 1.0);
+        self.weights = calibration::learned_weights(self.evidence, partition, self.aim);
     }
 
     /// The last step of a search, after which a posterior is the probability that a role is right.
-    ///
-    /// Once the roles are found, a column can only sway the nodes between them, and gets all the weight that it is due.
     pub fn finalized(&mut self, mut partition: Partition) -> Result<Partition, FitError> {
-        let weights = calibration::learned_weights(self.evidence, &partition, f64::INFINITY);
+        let weights = calibration::learned_weights(self.evidence, &partition, Aim::Place);
         // Sweeps would undo what `best` does for kinds of node.
         let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
         let doubts = self.rivals.doubts(&partition, &self.weights);

@@ -251,25 +251,21 @@ fn words_that_repeat_each_other_count_for_less() {
 }
 
 #[test]
-fn habits_of_sending_count_for_less_where_the_number_of_roles_is_chosen() {
-    let (random, mut pairs) = (&mut random(14, 0), Vec::new());
-    // Nodes differ in how far they link outside their community, so the links overstate their case.
-    let (outward, habits): (Vec<f64>, Vec<f64>) = (0..NODES)
-        .map(|_| (0.7 * random.random::<f64>(), 2.0 * random.sample::<f64, _>(StandardNormal)))
-        .unzip();
-    for (u, v) in (0..NODES).flat_map(|u| (0..u).map(move |v| (u, v))) {
-        if random.random_bool(if u % 3 == v % 3 { 0.3 } else { 0.3 * outward[u] * outward[v] }) {
-            let is_sent = random.random_bool(1.0 / (1.0 + (habits[v] - habits[u]).exp()));
-            pairs.push(if is_sent { (u as u32, v as u32) } else { (v as u32, u as u32) });
-        }
-    }
+fn auto_finds_roles_that_only_weights_or_only_direction_show() {
+    let random = &mut random(14, 0);
+    let noisy = |link: &Link| {
+        (2.0 * f64::from(same_role(link)) + 0.7 * random.sample::<f64, _>(StandardNormal)).exp()
+    };
+    assert_found_by(EvidenceKind::Weights, &roles(), &auto(&weighed(noisy)));
+
+    // Each role mostly sends to the next, round a circle.
+    let turned = |Link { source, target, .. }: Link| {
+        let kept = [0.5, 0.9, 0.1][((3 + target % 3 - source % 3) % 3) as usize];
+        if random.random_bool(kept) { (source, target) } else { (target, source) }
+    };
+    let pairs: Vec<_> = noise(vec![]).graph.links().map(turned).collect();
     let network = Network::from_pairs(NODES, true, &pairs, vec![]);
-    let [chosen, given] = [auto(&network), fit_roles(&network, 3)].map(|fitted| {
-        assert_found_by(EvidenceKind::Links, &roles(), &fitted);
-        let mut parts = fitted.report.evidence.into_iter();
-        parts.find(|part| part.kind == EvidenceKind::Direction).unwrap().weight
-    });
-    assert!(chosen > 0.0 && chosen < 0.7 * given, "{chosen} and {given}");
+    assert_found_by(EvidenceKind::Direction, &roles(), &auto(&network));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use netland_network::synthetic::{Recipe, Shape};
 use netland_network::{Adjacency, Graph, Link};
 use rand::Rng;
 
-use crate::fit::evidence::{Evidence, Regions, Weighting};
+use crate::fit::evidence::{Evidence, Regions};
 use crate::fit::progress::Watch;
 use crate::fit::search::{Partition, Spectrum};
 use crate::fit::terms::{Draws, Grouping, Links, Marks, Profile, Symmetry, Term};
@@ -96,7 +96,7 @@ fn every_term() -> Vec<Box<dyn Term>> {
 }
 
 fn counted(term: Box<dyn Term>, posteriors: Rows) -> (Evidence, Partition) {
-    let evidence = Evidence::of_terms((0..NODES as u32).collect(), vec![term], Weighting::Learned);
+    let evidence = Evidence::of_terms((0..NODES as u32).collect(), vec![term], None);
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, posteriors).unwrap();
     (evidence, partition)
 }
@@ -182,8 +182,7 @@ fn a_bag_scores_as_if_its_overall_shares_were_integrated_numerically() {
     let held = Adjacency::collect(4000, false, (0..4000).map(|node| (node, item(node), 1.0)));
     let subject = (EvidenceKind::Words, ["words".to_owned()].into());
     let term = Draws::new(subject, Grouping::Bag, &held, &[0, 0], |_| 0).unwrap();
-    let evidence =
-        Evidence::of_terms((0..4000).collect(), vec![Box::new(term)], Weighting::Learned);
+    let evidence = Evidence::of_terms((0..4000).collect(), vec![Box::new(term)], None);
     let roles = Rows::from_fn(4000, 8, |node, role| f64::from(node / 500 == role));
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, roles).unwrap();
 
@@ -214,7 +213,7 @@ fn sparse_links_score_as_poisson_counts_with_their_lifts_integrated_numerically(
     };
     let graph = Graph::from_links(nodes as usize, false, (0..3000).map(&mut link).collect());
     let term = Box::new(Links::new(graph.outgoing().clone(), Structure::Roles));
-    let evidence = Evidence::of_terms((0..nodes).collect(), vec![term], Weighting::Learned);
+    let evidence = Evidence::of_terms((0..nodes).collect(), vec![term], None);
     let halves = Rows::from_fn(nodes as usize, 2, |node, role| f64::from(node % 2 == role));
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, halves).unwrap();
 
@@ -358,8 +357,7 @@ fn many_nodes_are_counted_from_rounded_posteriors_nearly_as_from_exact_ones() {
         }
     }
     let term = Box::new(Links::new(links.clone(), Structure::Roles));
-    let evidence =
-        Evidence::of_terms((0..links.len() as u32).collect(), vec![term], Weighting::Learned);
+    let evidence = Evidence::of_terms((0..links.len() as u32).collect(), vec![term], None);
     let partition = Partition::new(Watch::new(&Unwatched), &evidence, posteriors).unwrap();
     for (found, exact) in partition.counts.tallies[0].pairs[0].iter().zip(exact) {
         assert!((found / exact - 1.0).abs() < 2e-3, "{found}, not {exact}");

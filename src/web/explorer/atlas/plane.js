@@ -22,6 +22,9 @@ const SWEEPS = 60;
 /** @param {Circle} circle Its radius in steps, so that a few members more or less move nothing. */
 const claim = ({ r }) => 4 * Math.ceil(r / 4);
 
+/** @type {(circle: Circle, gap: number) => number} How far from the screen's edges its centre keeps. */
+export const marginOf = (circle, gap) => claim(circle) + Math.min(BORDER, gap);
+
 /**
  * Pushes the discs apart, and says whether all found room.
  * @param {Circle[]} circles
@@ -33,7 +36,7 @@ function spread(circles, { width, height }, { gap, inRows, newcomers }) {
   let worst = 0;
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     for (const circle of circles) {
-      const margin = claim(circle) + border;
+      const margin = marginOf(circle, gap);
       circle.x = clamp(circle.x, margin, width - margin);
       if (!inRows) circle.y = clamp(circle.y, margin, height - margin);
     }
@@ -59,30 +62,52 @@ function spread(circles, { width, height }, { gap, inRows, newcomers }) {
 }
 
 /**
- * The landmarks at scale 1. The unit square is stretched towards the screen's shape, and the discs are
- * enlarged alike and then pushed apart.
+ * The unit square, stretched towards the screen's shape: each landmark's point, the room wanted between
+ * discs, and the area that they may take.
+ * @param {Site[]} landmarks
+ * @param {Size} screen
+ * @param {number[][]} [layered] Positions in place of the landmarks' own.
+ */
+export function naturalPlaces(landmarks, { width, height }, layered) {
+  const count = landmarks.length;
+  const across = Math.min(width, MOST_STRETCH * height);
+  const down = layered ? height : Math.min(height, MOST_STRETCH * width);
+  return {
+    points: (layered ?? landmarks.map(({ position }) => position)).map(([x, y]) => ({
+      x: width / 2 + (x - 0.5) * across * REACH,
+      y: height / 2 + (y - 0.5) * down * REACH,
+    })),
+    gap: GAP * Math.sqrt((across * down) / Math.max(FEW, count)),
+    covered: COVER * Math.min(1, (FEW / count) ** 0.6) * across * down,
+  };
+}
+
+/** @param {(shrinking: number) => { circles: Circle[], fits: boolean }} attempt */
+export function shrunkToFit(attempt) {
+  for (let shrinking = 1; ; shrinking *= 0.93) {
+    const { circles, fits } = attempt(shrinking);
+    if (fits || shrinking < 0.2) return circles;
+  }
+}
+
+/**
+ * The landmarks at scale 1. Their discs are enlarged alike and then pushed apart.
  * @param {{ landmarks: Site[], parent?: { children: number[] } | null }} map
  * @param {Size} screen
  * @param {number[][]} [layered] Positions in place of the landmarks' own, whose rows are kept.
  * @returns {Circle[]}
  */
 export function placeLandmarks({ landmarks, parent }, screen, layered) {
-  const [{ width, height }, count] = [screen, landmarks.length];
-  const across = Math.min(width, MOST_STRETCH * height);
-  const down = layered ? height : Math.min(height, MOST_STRETCH * width);
-  const covered = COVER * Math.min(1, (FEW / count) ** 0.6) * across * down;
+  const { points, gap, covered } = naturalPlaces(landmarks, screen, layered);
   const growth = Math.sqrt(covered / sum(landmarks.map(({ radius }) => Math.PI * radius ** 2)));
-  const gap = GAP * Math.sqrt((across * down) / Math.max(FEW, count));
   const rules = { inRows: Boolean(layered), newcomers: parent?.children ?? [] };
-  for (let shrinking = 1; ; shrinking *= 0.93) {
-    const circles = landmarks.map(({ position, radius }, index) => ({
-      x: width / 2 + ((layered?.[index] ?? position)[0] - 0.5) * across * REACH,
-      y: height / 2 + ((layered?.[index] ?? position)[1] - 0.5) * down * REACH,
+  return shrunkToFit((shrinking) => {
+    const circles = landmarks.map(({ radius }, index) => ({
+      ...points[index],
       r: shrinking * growth * radius,
     }));
-    const fits = spread(circles, screen, { ...rules, gap: shrinking * gap });
-    if (fits || shrinking < 0.2) return circles;
-  }
+    return { circles, fits: spread(circles, screen, { ...rules, gap: shrinking * gap }) };
+  });
 }
 
 /** @type {(position: number[], site: Site, circle: Circle) => Point} With `site` drawn as `circle`. */

@@ -11,6 +11,7 @@ import { chooseRoads } from "../atlas/roads.js";
 import { layOut } from "../atlas/scene.js";
 import { withSuggestions } from "../atlas/suggestions.js";
 import { useFont } from "../atlas/text.js";
+import { zoomPlacer } from "../atlas/zoom-places.js";
 import { clamp } from "../core/numbers.js";
 import { Camera } from "../ui/camera.js";
 import { fill, h } from "../ui/dom.js";
@@ -68,6 +69,7 @@ export function mapView(host, signal) {
   let roadCount;
   /** @type {Circle[]} The landmarks at scale 1. */
   let places = [];
+  const placeStill = zoomPlacer();
   let [request, restTimer, isMoving, laidOutAt, announced] = [0, 0, false, 0, ""];
 
   const surface = h("div", { class: "surface", tabindex: 0, role: "group", "aria-label": HELP });
@@ -219,7 +221,7 @@ export function mapView(host, signal) {
     slider.update(maps.shown, host.settings());
     if (camera.width > 0) {
       const layered = host.settings().layers ? map.layers?.positions : undefined;
-      places = placeLandmarks(map, camera, layered);
+      places = layered || period ? placeLandmarks(map, camera, layered) : placeStill(map, camera);
       const spacing = period ? null : (loader.spacing ?? loader.draftSpacing);
       camera.allowScale(spacing && posesNow().mostScale(spacing));
       if (scene && scene.map.id !== map.id && !travel.isPending()) camera.reset();

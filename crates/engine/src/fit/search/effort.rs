@@ -47,7 +47,9 @@ impl Effort {
 
     pub fn hurried(nodes: usize, roles: usize) -> Self {
         // A random vector overlaps a leading one by N^-½, which takes about ln N rounds to grow.
-        let spectral_rounds = 1 + (0.4 * (nodes as f64).ln()) as usize;
+        // The larger the network, the less a few sweeps make up for a rough start.
+        let log = (nodes as f64).ln();
+        let spectral_rounds = f64::max(0.4 * log + 1.0, 0.6 * log - 1.0) as usize;
         Self { rounds: 0, sweeps: HURRIED_SWEEPS, groups: room_for(roles), spectral_rounds }
     }
 }

@@ -181,9 +181,14 @@ pub fn fill_by_entries(
     run_each(tasks, |(numbers, first)| fill(first..len.min(first + size), numbers));
 }
 
-pub fn gather(sides: &[Sparse<'_>], divisors: Option<&[f32]>, dense: &Rows) -> Rows {
-    let mut product = Rows::zeros(sides[0].len(), dense.width());
-    gather_into(sides, divisors, dense.into(), &mut product);
+pub fn gather<'a>(
+    sides: &[Sparse<'_>],
+    divisors: Option<&[f32]>,
+    dense: impl Into<Summands<'a>>,
+) -> Rows {
+    let dense = dense.into();
+    let mut product = Rows::zeros(sides[0].len(), dense.exact.width());
+    gather_into(sides, divisors, dense, &mut product);
     product
 }
 

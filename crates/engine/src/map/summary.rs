@@ -238,8 +238,7 @@ fn names(
     };
     let kept: Vec<_> = (0..groups.len()).map(|k| keeps(k).cloned()).collect();
     let retired = split.map(|k| inherited[k].name.as_str());
-    let all: Option<Vec<String>> = kept.iter().cloned().collect();
-    all.unwrap_or_else(|| namer.complete(&groups, &[], kept, retired))
+    namer.complete(&groups, &[], kept, retired)
 }
 
 /// The fitted columns, counted by [`Membership::group`].

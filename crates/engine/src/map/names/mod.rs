@@ -82,6 +82,9 @@ impl<'a> Namer<'a> {
         mut kept: Vec<Option<String>>,
         retired: Option<&str>,
     ) -> Vec<String> {
+        if kept.iter().all(Option::is_some) {
+            return kept.into_iter().flatten().collect();
+        }
         let survey = Survey::new(&self.sources, groups);
         let samples = (0..groups.len()).map(|k| survey.members_of(k)).collect();
         let family = Family {

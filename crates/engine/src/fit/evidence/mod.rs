@@ -5,6 +5,7 @@
 
 mod categories;
 mod cuts;
+mod gaps;
 mod links;
 mod mode;
 mod numbers;

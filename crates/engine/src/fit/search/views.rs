@@ -6,13 +6,13 @@ use netland_network::Adjacency;
 use super::spectrum::{Spectrum, scaled_columns};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::{Sparse, Summands, cross, eigen, gather_into, multiply};
+use crate::fit::linear::{Sparse, Summands, cross, eigen, gather, multiply};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::fit::rounded::Rounded;
 use crate::fit::terms::{Profile, Term};
 use crate::model::simd::{LANES, blocks_for};
-use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
+use crate::model::{MAX_LANDMARKS, Rows};
 
 /// Beside the links, only the terms with the most observations are embedded.
 pub const MOST_EMBEDDED: usize = 6;
@@ -104,9 +104,7 @@ impl Embedder<'_> {
             // A sample has too few links to pay for the rounding.
             let rounded = (links.len() == rows.len()).then(|| Rounded::of_vectors(rows)).flatten();
             let summands = Summands { exact: rows, rounded: rounded.as_ref() };
-            let mut means = Rows::zeros(links.len(), rows.width());
-            gather_into(&[Sparse::new(links)], Some(&degrees), summands, &mut means);
-            means
+            gather(&[Sparse::new(links)], Some(&degrees), summands)
         };
         let near = mean(links, own);
         // Few nodes may have a value, and the sample must hold enough of those.
@@ -130,21 +128,21 @@ impl Embedder<'_> {
     fn term_views(
         &self,
         term: &dyn Term,
+        profile: Profile<'_>,
         neighbors: Option<&Adjacency>,
     ) -> Result<Vec<View>, FitError> {
         let view = |is_smoothed, rows| View { is_smoothed, rows: unit_rows(rows) };
-        let own = match term.profile() {
-            None => return Ok(Vec::new()),
+        let own = match profile {
             // Ranked by size, since negative eigenvalues carry two-sided structure.
-            Some(Profile::Neighbors(links)) => {
+            Profile::Neighbors(links) => {
                 let spectrum = self.spectrum(links, links, None)?;
                 return Ok(vec![view(false, spectrum.eigenvectors(self.watch, self.dimensions)?)]);
             }
-            Some(Profile::Items(held)) => held.spread(
+            Profile::Items(held) => held.spread(
                 self.spectrum(&held.by_item, &held.rows, held.copies().as_deref())?
                     .right_vectors(self.watch, self.dimensions + 1)?,
             ),
-            Some(Profile::Points(points)) => points.leading(self.dimensions + 1),
+            Profile::Points(points) => points.leading(self.dimensions + 1),
         };
         let own = centred(own, |node| term.observations(node) > 0.0);
         let mut views = Vec::new();
@@ -155,7 +153,7 @@ impl Embedder<'_> {
         Ok(views)
     }
 
-    /// The links' view comes first. Degrees get none, since a scale of one dimension needs no start.
+    /// The links' view comes first.
     pub fn views(&self, evidence: &Evidence) -> Result<Vec<View>, FitError> {
         let step = evidence.node_count() / 256 + 1;
         let mass = |term: &dyn Term| {
@@ -164,19 +162,14 @@ impl Embedder<'_> {
                 .map(|node| term.observations(node))
                 .sum::<f32>()
         };
-        let mut terms: Vec<&dyn Term> = evidence
-            .terms
-            .iter()
-            .map(Box::as_ref)
-            .filter(|term| term.kind() != EvidenceKind::Degrees)
-            .collect();
+        let mut terms: Vec<&dyn Term> = evidence.terms.iter().map(Box::as_ref).collect();
         if terms.len() > 1 + MOST_EMBEDDED {
             terms[1..].sort_by(|a, b| mass(*b).total_cmp(&mass(*a)));
-            terms.truncate(1 + MOST_EMBEDDED);
         }
+        let profiled = terms.into_iter().filter_map(|term| Some((term, term.profile()?)));
         let mut views = Vec::new();
-        for term in terms {
-            views.extend(self.term_views(term, evidence.neighbors())?);
+        for (term, profile) in profiled.take(1 + MOST_EMBEDDED) {
+            views.extend(self.term_views(term, profile, evidence.neighbors())?);
         }
         Ok(views)
     }

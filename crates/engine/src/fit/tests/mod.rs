@@ -9,6 +9,7 @@ mod evidence;
 mod oracle;
 mod recovery;
 mod terms;
+mod tiers;
 mod vectors;
 mod zooms;
 

@@ -1,0 +1,102 @@
+//! Gaps in the degrees: numbers of links that few nodes have, though many have more and many fewer.
+
+/// Of the Gaussian kernel. Degrees are compared by their square roots, in which a Poisson count
+/// spreads by 0.5 whatever its mean. Half of that hides that degrees are whole numbers, or all even.
+const BANDWIDTH: f64 = 0.25;
+/// The density in a gap is under this part of that on either side, by so many standard errors.
+/// Chance then makes a gap in fewer than one in 200 smooth spreads.
+const DEPTH: f64 = 0.9;
+const STANDARD_ERRORS: f64 = 3.5;
+
+/// The kernel's sum over the nodes at every `step` of the square roots, from 0 to beyond the last node.
+fn densities(degrees: impl Iterator<Item = usize>, step: f64) -> Vec<f64> {
+    let mut runs: Vec<(usize, f64)> = Vec::new();
+    for degree in degrees {
+        match runs.last_mut() {
+            Some((last, nodes)) if *last == degree => *nodes += 1.0,
+            _ => runs.push((degree, 1.0)),
+        }
+    }
+    let (mut densities, reach) = (Vec::new(), 4.0 * BANDWIDTH / step);
+    for (degree, nodes) in runs {
+        let centre = (degree as f64).sqrt() / step;
+        let near = (centre - reach) as usize..(centre + reach) as usize + 1;
+        densities.resize(densities.len().max(near.end), 0.0);
+        for point in near {
+            let distance = (point as f64 - centre) * step / BANDWIDTH;
+            densities[point] += nodes * (-0.5 * distance * distance).exp();
+        }
+    }
+    densities
+}
+
+/// The degrees at which the gaps lie, rising. It is quickest if equal `degrees` follow each other.
+pub fn gaps(degrees: impl Iterator<Item = usize>) -> Vec<f64> {
+    let step = BANDWIDTH / 2.0;
+    let densities = densities(degrees, step);
+    let is_gap = |&point: &usize| {
+        // A dip is measured against the peaks between it and the next dips that are deeper.
+        let own = densities[point];
+        let below = densities[..point].iter().rev().take_while(|&&other| other > own);
+        let above = densities[point..].iter().take_while(|&&other| other >= own);
+        let peak = f64::min(below.copied().fold(0.0, f64::max), above.copied().fold(0.0, f64::max));
+        let variance = (DEPTH * DEPTH * peak + own) / std::f64::consts::SQRT_2;
+        DEPTH * peak - own > STANDARD_ERRORS * variance.sqrt()
+    };
+    let is_falling = |&point: &usize| densities[point] < densities[point - 1];
+    let middle = |first: usize| {
+        let level = densities[first + 1..].iter().take_while(|&&other| other == densities[first]);
+        ((first as f64 + level.count() as f64 / 2.0) * step).powi(2)
+    };
+    (1..densities.len()).filter(is_falling).filter(is_gap).map(middle).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+    use rand_distr::Poisson;
+
+    use super::*;
+    use crate::fit::random;
+
+    /// Poisson degrees, whose mean follows from an even draw between 0 and 1.
+    fn degrees(nodes: usize, seed: u64, mean: impl Fn(f64) -> f64) -> Vec<usize> {
+        let random = &mut random(seed, 0);
+        let degree = |_| {
+            let mean = mean(random.random());
+            random.sample::<f64, _>(Poisson::new(mean).unwrap()) as usize
+        };
+        (0..nodes).map(degree).filter(|&degree| degree > 0).collect()
+    }
+
+    #[test]
+    fn one_gap_lies_between_each_two_tiers() {
+        for means in [&[5.0, 30.0][..], &[4.0, 16.0, 60.0], &[5.0, 16.0], &[2.0, 300.0, 50_000.0]] {
+            let degrees = degrees(1500, 0, |draw| means[(draw * means.len() as f64) as usize]);
+            let gaps = gaps(degrees.into_iter());
+            assert_eq!(gaps.len(), means.len() - 1, "{gaps:?}");
+            for (gap, tiers) in gaps.iter().zip(means.windows(2)) {
+                assert!(1.4 * tiers[0] < *gap && *gap < tiers[1] / 1.4, "{gaps:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_smooth_spread_has_no_gap_however_long_its_tail() {
+        let shapes: [fn(f64) -> f64; 5] = [
+            |_| 2.0,
+            |_| 40.0,
+            |draw| 1.0 + 80.0 * draw,
+            |draw| (5.0 * draw).exp(),
+            |draw| 3.0 * (1.0 - draw).powf(-0.7),
+        ];
+        for (shape, seed) in shapes.into_iter().flat_map(|shape| (0..8).map(move |n| (shape, n))) {
+            let degrees = degrees(50 * 3_usize.pow(seed as u32), seed, shape);
+            // Where every link is returned, every degree is even.
+            for times in [1, 2] {
+                assert_eq!(gaps(degrees.iter().map(|degree| times * degree)), [0.0; 0]);
+            }
+        }
+        assert!(gaps(std::iter::empty()).is_empty());
+    }
+}

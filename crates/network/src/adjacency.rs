@@ -27,12 +27,13 @@ impl Adjacency {
         let total = offsets[nodes] as usize;
         let mut next = offsets.clone();
         let mut neighbors = vec![0; total];
-        let mut weights = weighted.then(|| vec![0.0; total]);
+        let mut weights = weighted.then(|| vec![1.0; total]);
         entries.for_each(|(row, neighbor, weight)| {
             let slot = next[row as usize] as usize;
             next[row as usize] += 1;
             neighbors[slot] = neighbor;
-            if let Some(weights) = &mut weights {
+            // A few repeated rows give a whole file weights, and each write waits for memory.
+            if let Some(weights) = weights.as_mut().filter(|_| weight != 1.0) {
                 weights[slot] = weight;
             }
         });

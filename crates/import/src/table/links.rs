@@ -48,8 +48,10 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     plan.describe(table, builder);
     let is_open = builder.options.two_mode.is_none() && plan.kinds.is_none();
     let may_be_two_kinds = is_open && two_mode::may_be(table, plan.ends);
+    let has_id_spaces = is_open && two_mode::id_spaces(table, plan.ends).is_some();
+    let mut degrees = DegreeCounter::new(may_be_two_kinds || has_id_spaces);
     let (mut without_ends, mut loners, mut last_loner) = (0, 0, String::new());
-    let (mut degrees, mut incomplete, mut first_incomplete) = (DegreeCounter::default(), 0, None);
+    let (mut incomplete, mut first_incomplete) = (0, None);
     let (is_sheet, skips) = (table.style == Style::Sheet, builder.options.skip_incomplete);
     table.for_each_naming(&plan.ends, builder, |row, builder| {
         let [source, target] = plan.ends.map(|end| row.cell(end));
@@ -93,7 +95,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     }
     // Guesses were made from the head alone, so the network that they gave is checked.
     builder.hindsight.weights_count_rows |= plan.weights.as_ref().is_some_and(Weights::count_rows);
-    if degrees.links >= TELLING_ROWS && degrees.are_lone_pairs() {
+    if degrees.links >= TELLING_ROWS && degrees.are_lone_pairs {
         if builder.options.source.is_none() && !table.named_ends().contains(&plan.ends) {
             return Err(ends::lone_pairs(table, plan.ends));
         }
@@ -105,9 +107,7 @@ pub fn read(table: &mut Table, builder: &mut Builder) -> Result<()> {
     } else if may_be_two_kinds && degrees.has_chance_loops() && degrees.loops > 1 {
         builder.report.guess("Read a number as the same node in both columns", "two_mode=true");
     }
-    builder.hindsight.is_two_mode |= is_open
-        && two_mode::id_spaces(table, plan.ends).is_some()
-        && degrees.loops_by_chance() > 0.0;
+    builder.hindsight.is_two_mode |= has_id_spaces && degrees.loops_by_chance() > 0.0;
     builder.report.tally(without_ends, "row", |rows| {
         format!("Skipped {rows} with neither source nor target.")
     });

@@ -18,22 +18,29 @@ use crate::spelling::among;
 const TELLING_LOOPS: f64 = 5.0;
 
 /// How often each node is a source, and a target.
-#[derive(Default)]
 pub struct Degrees {
     counts: Vec<[u32; 2]>,
     pub links: usize,
     pub loops: usize,
+    /// Whether no node has two links.
+    pub are_lone_pairs: bool,
 }
 
 /// Counts [`Degrees`] in batches, in which the waits for memory overlap.
-#[derive(Default)]
 pub struct DegreeCounter {
     counted: Degrees,
     batch: Vec<[u32; 2]>,
+    compares_ends: bool,
 }
 
 impl DegreeCounter {
     const BATCH: usize = 4096;
+
+    /// Unless the two ends are to be compared, a node's links are counted only until one has two.
+    pub fn new(compares_ends: bool) -> Self {
+        let counted = Degrees { counts: Vec::new(), links: 0, loops: 0, are_lone_pairs: true };
+        Self { counted, batch: Vec::new(), compares_ends }
+    }
 
     #[inline]
     pub fn add(&mut self, ends: [u32; 2]) {
@@ -44,17 +51,21 @@ impl DegreeCounter {
     }
 
     fn count_batch(&mut self) {
-        let Degrees { counts, links, loops } = &mut self.counted;
-        let nodes = self.batch.as_flattened().iter().max().map_or(0, |&last| last as usize + 1);
-        counts.resize(counts.len().max(nodes), [0; 2]);
+        let Degrees { counts, links, loops, are_lone_pairs } = &mut self.counted;
         *links += self.batch.len();
-        for [source, target] in self.batch.drain(..) {
-            for (end, node) in [source, target].into_iter().enumerate() {
-                let count = &mut counts[node as usize][end];
-                *count = count.saturating_add(1);
+        if self.compares_ends || *are_lone_pairs {
+            let last = self.batch.as_flattened().iter().max();
+            counts.resize(counts.len().max(last.map_or(0, |&last| last as usize + 1)), [0; 2]);
+            for &[source, target] in &self.batch {
+                for (end, node) in [source, target].into_iter().enumerate() {
+                    let count = &mut counts[node as usize];
+                    *are_lone_pairs &= *count == [0; 2];
+                    count[end] = count[end].saturating_add(1);
+                }
+                *loops += usize::from(source == target);
             }
-            *loops += usize::from(source == target);
         }
+        self.batch.clear();
     }
 
     pub fn finish(mut self) -> Degrees {
@@ -64,10 +75,6 @@ impl DegreeCounter {
 }
 
 impl Degrees {
-    pub fn are_lone_pairs(&self) -> bool {
-        self.counts.iter().all(|&[out, into]| out.saturating_add(into) < 2)
-    }
-
     /// The self loops that there would be if sources and targets were numbered apart.
     pub fn loops_by_chance(&self) -> f64 {
         let meetings = self.counts.iter().map(|&[out, into]| f64::from(out) * f64::from(into));
@@ -159,7 +166,7 @@ fn noun(heading: &str) -> String {
 
 /// The reading, or the two that it stands for if the head leaves its kinds in doubt.
 pub fn variants(table: &Table, ends: Ends, reading: Reading) -> Vec<Reading> {
-    let (mut ids, mut degrees) = (Interner::default(), DegreeCounter::default());
+    let (mut ids, mut degrees) = (Interner::default(), DegreeCounter::new(true));
     table.head.iter().for_each(|row| degrees.add(ends.map(|end| ids.intern(row.cell(end)))));
     if !may_be(table, ends) || !degrees.finish().leave_doubt(table, ends, |node| ids.get(node)) {
         return vec![reading];

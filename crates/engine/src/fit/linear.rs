@@ -116,6 +116,12 @@ impl<'a> From<&'a Rows> for Summands<'a> {
 }
 
 impl Summands<'_> {
+    /// Readies this thread for many sums.
+    #[inline]
+    pub fn fetch(&self) {
+        self.rounded.into_iter().for_each(Rounded::fetch);
+    }
+
     /// Row `row` of `matrix` times these rows.
     #[inline(always)]
     pub fn gather<S: Simd, const B: usize>(
@@ -163,6 +169,7 @@ pub fn gather_into(
         }
     }
     fill_by_entries(sides, product, |rows, numbers| {
+        dense.fetch();
         vectorized!(dense.exact.blocks(), kernel(sides, divisors, dense, rows, numbers));
     });
 }

@@ -3,7 +3,10 @@
 //! Those sums read rows in no order, so their time is that of waiting for memory. Rows of a quarter
 //! the size stay in a nearer cache, and whole numbers add up twice as many at a time.
 
+use std::cell::Cell;
+use std::hint::black_box;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use fearless_simd::{prelude::*, u16x16};
 use netland_network::Adjacency;
@@ -11,7 +14,7 @@ use netland_network::Adjacency;
 use super::parallel::{CHUNK, run_each};
 use crate::model::Rows;
 use crate::model::rows::{aligned_zeros, pack};
-use crate::model::simd::{CACHED, LANES, Packed, Row, at_best_level, vectorized};
+use crate::model::simd::{CACHE_LINE, CACHED, LANES, Packed, Row, at_best_level, vectorized};
 
 /// Up to so many bytes, exact rows stay in a core's own cache.
 const NEAR: usize = 1 << 19;
@@ -19,6 +22,17 @@ const NEAR: usize = 1 << 19;
 const FAR: usize = 128 << 20;
 /// So many bytes add up within 16 bits.
 const RUN: usize = 256;
+
+/// Up to so many changed bytes stay in a core's own cache once they are fetched.
+const MOST_FETCHED: usize = 1 << 20;
+
+/// Numbers the writes to all tables.
+static WRITES: AtomicU64 = AtomicU64::new(1);
+
+thread_local! {
+    /// The write that this thread has last fetched.
+    static FETCHED: Cell<u64> = const { Cell::new(0) };
+}
 
 type Bytes<const B: usize> = [[u8; LANES]; B];
 
@@ -31,6 +45,8 @@ pub struct Rounded {
     steps: Rows,
     /// The inverse, for many rows.
     scales: Vec<f32>,
+    /// The last write, and its bytes.
+    written: (u64, Range<usize>),
 }
 
 /// `scales` covers whole rows, and is long enough for the compiler to make vectors of the loop.
@@ -96,14 +112,26 @@ impl Rounded {
         run_each(chunks, |(numbers, bytes)| {
             at_best_level!(simd => round(simd, (zero, &scales), numbers, bytes));
         });
-        Self { bytes, start, zero, steps, scales }
+        let written = (WRITES.fetch_add(1, Ordering::Relaxed), start..start + rows.flat().len());
+        Self { bytes, start, zero, steps, scales, written }
     }
 
     /// Catches up with the `changed` ones of the `rows`.
     pub fn refresh(&mut self, rows: &Rows, changed: Range<usize>) {
-        let bytes = &mut self.bytes[self.start + changed.start * rows.stride()..];
-        let numbers = rows.span(changed);
+        let (first, numbers) = (self.start + changed.start * rows.stride(), rows.span(changed));
+        let bytes = &mut self.bytes[first..];
         at_best_level!(simd => round(simd, (self.zero, &self.scales), numbers, bytes));
+        self.written = (WRITES.fetch_add(1, Ordering::Relaxed), first..first + numbers.len());
+    }
+
+    /// Reads the last write through, once on each thread. What another core wrote comes over several
+    /// times as fast in order as it would link by link.
+    #[inline]
+    pub fn fetch(&self) {
+        let (write, bytes) = self.written.clone();
+        if FETCHED.replace(write) != write && bytes.len() <= MOST_FETCHED {
+            black_box(self.bytes[bytes].iter().step_by(CACHE_LINE).fold(0, |all, byte| all ^ byte));
+        }
     }
 
     /// The sum of the rows that one row of `matrix` lists.

@@ -171,6 +171,7 @@ impl Spectrum {
             let left = rounded(backward, &own.left);
             let left = Summands { exact: &own.left, rounded: left.as_ref() };
             fill_by_entries(&[backward], &mut next, |rows, numbers| {
+                left.fetch();
                 vectorized!(blocks, advance((backward, left, &own), noise, rows, numbers));
             });
         }

@@ -287,9 +287,9 @@ fn update(
         for (task, workspace) in wave.iter().zip(&workspaces) {
             posteriors.flat_mut()[task.start * stride..task.end * stride]
                 .copy_from_slice(&workspace.fresh);
-            if let Some(rounded) = rounded {
-                rounded.refresh(posteriors, task.clone());
-            }
+        }
+        if let Some(rounded) = rounded {
+            rounded.refresh(posteriors, wave[0].start..wave[wave.len() - 1].end);
         }
     }
     let (counts, shifted) = sum_workspaces(evidence, &workspaces, posteriors);

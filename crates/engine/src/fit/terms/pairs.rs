@@ -29,6 +29,7 @@ pub fn gather(
             *sum = posteriors.gather::<S, B>(simd, matrix, row).packed();
         }
     }
+    posteriors.fetch();
     sums.resize(rows.len() * posteriors.exact.stride(), 0.0);
     let matrix = Sparse { rows: matrix, weights: None };
     vectorized!(posteriors.exact.blocks(), kernel(matrix, rows, posteriors, sums));

@@ -162,10 +162,11 @@ impl<'a> Structure<'a> {
 
     fn parts(&self) -> &[Vec<f64>] {
         self.parts.get_or_init(|| {
-            let numbered = self.groups.iter().zip(0_u32..);
-            let group_of: HashMap<u32, u32> = numbered
-                .flat_map(|(members, k)| members.iter().map(move |&node| (node, k)))
-                .collect();
+            let mut group_of = HashMap::<u32, u32>::default();
+            group_of.reserve(self.groups.iter().map(Vec::len).sum());
+            for (members, k) in self.groups.iter().zip(0..) {
+                group_of.extend(members.iter().map(|&node| (node, k)));
+            }
             let divide = |sample: &[Sampled]| {
                 let mut counts = vec![0.0; self.groups.len()];
                 for rows in self.examples.network.graph.sides() {

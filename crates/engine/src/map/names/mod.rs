@@ -87,7 +87,7 @@ impl<'a> Namer<'a> {
         }
         let survey = Survey::new(&self.sources, groups);
         let samples = (0..groups.len()).map(|k| survey.members_of(k)).collect();
-        let family = Family {
+        let mut family = Family {
             groups,
             glossary: &self.glossary,
             chosen: self.chosen.as_ref().map(|chosen| Survey::new(chosen, groups)),
@@ -109,7 +109,11 @@ impl<'a> Namer<'a> {
         order.sort_by_key(|&k| std::cmp::Reverse(groups[k].len()));
         for k in order {
             let is_free = |name: &String| !taken.contains(&fold_case(name));
-            let name = family.name(k, &descriptions, &is_free);
+            let mut name = family.name(k, &descriptions, &is_free);
+            if let Some(retired) = retired.filter(|retired| *retired == name) {
+                family.structure.pass_over(retired);
+                name = family.name(k, &descriptions, &is_free);
+            }
             let numbered = (2..).map(|number| format!("{name} ({number})"));
             let name = [name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
             taken.insert(fold_case(kept[k].insert(name)));

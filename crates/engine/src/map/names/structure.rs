@@ -42,6 +42,8 @@ pub struct Structure<'a> {
     compass: Option<&'a Compass<'a>>,
     crowds: Vec<Crowd>,
     above: &'a [&'a str],
+    /// The names whose examples are passed over: at first those above.
+    citing: Vec<&'a str>,
     /// For each group, how its sample's links within the family divide among the groups.
     parts: OnceCell<Vec<Vec<f64>>>,
 }
@@ -65,7 +67,12 @@ impl<'a> Structure<'a> {
             }
         };
         let crowds = groups.iter().map(crowd).collect();
-        Self { examples, groups, samples, compass, crowds, above, parts: OnceCell::new() }
+        Self { examples, groups, samples, compass, crowds, above, citing: above.to_vec(), parts: OnceCell::new() }
+    }
+
+    /// From now on, groups have other examples than this name's.
+    pub fn pass_over(&mut self, name: &'a str) {
+        self.citing.push(name);
     }
 
     /// `by_partner` serves a group that neither stands out nor keeps to itself.
@@ -105,7 +112,7 @@ impl<'a> Structure<'a> {
     }
 
     pub fn examples(&self, k: usize) -> Chosen {
-        self.examples.choose(&self.groups[k], self.above)
+        self.examples.choose(&self.groups[k], &self.citing)
     }
 
     /// What ends a landmark's list that misses its hubs. A region's are in sight in the atlas.

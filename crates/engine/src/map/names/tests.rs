@@ -92,6 +92,17 @@ fn a_child_does_not_repeat_its_parents_example() {
 }
 
 #[test]
+fn a_child_that_would_have_its_parents_name_takes_another_example() {
+    let planted = planted(2, vec![categorical("job", &["nurse"], [0; 80].into_iter())]);
+    let namer = Namer::new(&planted.network, &planted.fitted.params);
+    let groups = [(0..40).collect(), (40..80).collect()];
+    let plain = namer.names(&groups, &[]);
+    let children = namer.complete(&groups, &[], vec![None; 2], Some(&plain[0]));
+    assert!(children[0] != plain[0] && !children[0].ends_with("(2)"), "{children:?}");
+    assert_eq!(children[1], plain[1]);
+}
+
+#[test]
 fn a_range_names_a_group_only_when_nothing_better_does() {
     let age = numbers("age", (0..80).map(|node| 20 + node % 10 + 40 * (node / 40)));
     assert_eq!(names(&planted(2, vec![age.clone()])), ["age: 21 to 28", "age: 61 to 68"]);

@@ -24,7 +24,8 @@ const MOST_DEPTH: usize = 10;
 fn children(watch: Watch<'_>, part: &Evidence, seed: u64) -> Result<Option<Vec<u8>>, FitError> {
     let ceiling = MOST_CHILDREN.min(part.node_count() / LEAST_DIVIDED + 2);
     // With no limit to the price, a child must be about as distinct as its siblings. Slighter ones come a level down.
-    let (partition, _) = Search::new(watch, part, seed).quick().chosen(ceiling, f64::INFINITY)?;
+    let (partition, _) =
+        Search::new(watch, part, seed).quick().chosen_or_tiers(ceiling, f64::INFINITY)?;
     let (labels, mut sizes) = (partition.labels(), vec![0; partition.roles()]);
     labels.iter().for_each(|&label| sizes[usize::from(label)] += 1);
     let rank = |role: usize| {

@@ -92,11 +92,15 @@ impl Pace {
             Sample { members: ZOOM_SAMPLE.members * into, ..ZOOM_SAMPLE },
         );
         if self == Self::Thorough || step == 1 {
-            return Ok((search.best(into)?, search));
+            return Ok((search.best_or_tiers(into)?, search));
         }
         let halves = Regions::new(2, (0..members).map(|member| u32::from(member % step != 0)));
         let sample = halves.evidence(part, 0);
-        let found = self.search(watch, &sample, seed).best(into)?;
+        let mut of_sample = self.search(watch, &sample, seed);
+        let found = of_sample.best_or_tiers(into)?;
+        if of_sample.is_tiered {
+            search = search.by_degrees();
+        }
         let mut start = Rows::zeros(members, into);
         for (row, &member) in sample.nodes.iter().enumerate() {
             start.row_mut(member as usize).copy_from_slice(found.posteriors.row(row));
@@ -139,7 +143,7 @@ impl Pace {
             let part = sampled.evidence(evidence, landmark);
             let mut search = self.search(watch, &part, seed);
             let gain = match self {
-                Self::Thorough => search.best(2)?.score(&search.weights),
+                Self::Thorough => search.best_or_tiers(2)?.score(&search.weights),
                 Self::Hurried => search.halving_gain()?,
             };
             Ok(Some(gain.max(0.0) * steps[landmark] as f64))

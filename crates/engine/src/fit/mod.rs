@@ -96,9 +96,10 @@ fn find(
 ) -> Result<(Found, Option<Selection>), FitError> {
     let mut search = Search::new(watch, evidence, params.seed);
     let (partition, selection) = match params.landmarks {
-        LandmarkCount::Fixed(roles) => (search.best(roles)?, None),
+        LandmarkCount::Fixed(roles) => (search.best_or_tiers(roles)?, None),
         LandmarkCount::Auto => {
-            let (partition, selection) = search.chosen(params.max_landmarks, LANDMARK_PRICE)?;
+            let (partition, selection) =
+                search.chosen_or_tiers(params.max_landmarks, LANDMARK_PRICE)?;
             (partition, Some(selection))
         }
     };

@@ -44,8 +44,10 @@ fn earlier_shares(
         let (model, table) = (block_model(earlier_network, earlier), Table::new(&network.columns));
         for rows in new.chunks(BATCH) {
             watch.check()?;
-            let newcomers: Vec<_> =
-                rows.iter().map(|&row| Newcomer { table: &table, row, links: &[] }).collect();
+            let newcomers: Vec<_> = rows
+                .iter()
+                .map(|&row| Newcomer { table: &table, row, links: &[], has_all_links: false })
+                .collect();
             for (&node, placed) in rows.iter().zip(model.place(earlier_network, &newcomers)) {
                 shares.row_mut(node).copy_from_slice(&placed.chances);
             }

@@ -8,32 +8,25 @@ const BANDWIDTH: f64 = 0.25;
 const DEPTH: f64 = 0.9;
 const STANDARD_ERRORS: f64 = 3.5;
 
-/// The kernel's sum over the nodes at every `step` of the square roots, from 0 to beyond the last node.
-fn densities(degrees: impl Iterator<Item = usize>, step: f64) -> Vec<f64> {
-    let mut runs: Vec<(usize, f64)> = Vec::new();
-    for degree in degrees {
-        match runs.last_mut() {
-            Some((last, nodes)) if *last == degree => *nodes += 1.0,
-            _ => runs.push((degree, 1.0)),
-        }
-    }
+/// The kernel's sum at every `step` of the square roots, from 0 to beyond the last node.
+fn densities(runs: &[(usize, usize)], step: f64) -> Vec<f64> {
     let (mut densities, reach) = (Vec::new(), 4.0 * BANDWIDTH / step);
-    for (degree, nodes) in runs {
+    for &(degree, nodes) in runs {
         let centre = (degree as f64).sqrt() / step;
         let near = (centre - reach) as usize..(centre + reach) as usize + 1;
         densities.resize(densities.len().max(near.end), 0.0);
         for point in near {
             let distance = (point as f64 - centre) * step / BANDWIDTH;
-            densities[point] += nodes * (-0.5 * distance * distance).exp();
+            densities[point] += nodes as f64 * (-0.5 * distance * distance).exp();
         }
     }
     densities
 }
 
-/// The degrees at which the gaps lie, rising. It is quickest if equal `degrees` follow each other.
-pub fn gaps(degrees: impl Iterator<Item = usize>) -> Vec<f64> {
+/// The degrees at which the gaps lie, rising. `runs` has each degree with its number of nodes.
+fn gaps(runs: &[(usize, usize)]) -> Vec<f64> {
     let step = BANDWIDTH / 2.0;
-    let densities = densities(degrees, step);
+    let densities = densities(runs, step);
     let is_gap = |&point: &usize| {
         // A dip is measured against the peaks between it and the next dips that are deeper.
         let own = densities[point];
@@ -51,6 +44,18 @@ pub fn gaps(degrees: impl Iterator<Item = usize>) -> Vec<f64> {
     (1..densities.len()).filter(is_falling).filter(is_gap).map(middle).collect()
 }
 
+/// The position of the first node below each gap. The `nodes` come by falling degree.
+pub fn tiers<T>(nodes: &[T], degree: impl Fn(&T) -> usize) -> Vec<usize> {
+    let (mut runs, mut rest) = (Vec::new(), nodes);
+    while let Some(own) = rest.first().map(&degree).filter(|&own| own > 0) {
+        let count = rest.partition_point(|node| degree(node) == own);
+        runs.push((own, count));
+        rest = &rest[count..];
+    }
+    let first_below = |gap: f64| nodes.partition_point(|node| degree(node) as f64 >= gap);
+    gaps(&runs).into_iter().rev().map(first_below).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use rand::Rng;
@@ -59,24 +64,27 @@ mod tests {
     use super::*;
     use crate::fit::random;
 
-    /// Poisson degrees, whose mean follows from an even draw between 0 and 1.
+    /// Falling Poisson degrees, whose mean follows from an even draw between 0 and 1.
     fn degrees(nodes: usize, seed: u64, mean: impl Fn(f64) -> f64) -> Vec<usize> {
         let random = &mut random(seed, 0);
         let degree = |_| {
             let mean = mean(random.random());
             random.sample::<f64, _>(Poisson::new(mean).unwrap()) as usize
         };
-        (0..nodes).map(degree).filter(|&degree| degree > 0).collect()
+        let mut degrees: Vec<usize> = (0..nodes).map(degree).collect();
+        degrees.sort_unstable_by(|a, b| b.cmp(a));
+        degrees
     }
 
     #[test]
     fn one_gap_lies_between_each_two_tiers() {
-        for means in [&[5.0, 30.0][..], &[4.0, 16.0, 60.0], &[5.0, 16.0], &[2.0, 300.0, 50_000.0]] {
+        let plans = [&[30.0, 5.0][..], &[60.0, 16.0, 4.0], &[16.0, 5.0], &[50_000.0, 300.0, 2.0]];
+        for means in plans {
             let degrees = degrees(1500, 0, |draw| means[(draw * means.len() as f64) as usize]);
-            let gaps = gaps(degrees.into_iter());
-            assert_eq!(gaps.len(), means.len() - 1, "{gaps:?}");
-            for (gap, tiers) in gaps.iter().zip(means.windows(2)) {
-                assert!(1.4 * tiers[0] < *gap && *gap < tiers[1] / 1.4, "{gaps:?}");
+            let firsts = tiers(&degrees, |&degree| degree);
+            assert_eq!(firsts.len(), means.len() - 1, "{firsts:?}");
+            for (first, tier) in firsts.into_iter().zip(1..) {
+                assert!(first.abs_diff(1500 * tier / means.len()) < 60, "{means:?}: {first}");
             }
         }
     }
@@ -94,9 +102,9 @@ mod tests {
             let degrees = degrees(50 * 3_usize.pow(seed as u32), seed, shape);
             // Where every link is returned, every degree is even.
             for times in [1, 2] {
-                assert_eq!(gaps(degrees.iter().map(|degree| times * degree)), [0.0; 0]);
+                assert_eq!(tiers(&degrees, |degree| times * degree), [0; 0]);
             }
         }
-        assert!(gaps(std::iter::empty()).is_empty());
+        assert!(tiers(&[0; 9], |&degree| degree).is_empty());
     }
 }

@@ -37,6 +37,8 @@ pub struct Evidence {
     pub kinds: Option<Kinds>,
     /// Kinds that were guessed, but that the roles are too few to divide.
     pub mixed_kinds: Option<Kinds>,
+    /// Where gaps part the degrees, the first node below each gap.
+    pub tiers: Vec<usize>,
     /// The weight of the columns beside the links, if it is not to be learned.
     pub column_weight: Option<f64>,
     pub schedule: Schedule,
@@ -187,8 +189,9 @@ impl Evidence {
         terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
         let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
+        let tiers = gaps::tiers(&order.nodes, |&node| graph.degree(node as usize));
         let plain = Self::of_terms(order.nodes, terms, column_weight);
-        Ok((Self { kinds, mixed_kinds, notes, ..plain }, everyone.nodes.clone()))
+        Ok((Self { kinds, mixed_kinds, tiers, notes, ..plain }, everyone.nodes.clone()))
     }
 
     pub fn of_terms(
@@ -203,6 +206,7 @@ impl Evidence {
             terms,
             kinds: None,
             mixed_kinds: None,
+            tiers: Vec::new(),
             column_weight,
             schedule,
             notes: Vec::new(),
@@ -212,7 +216,12 @@ impl Evidence {
     /// The evidence on one region's members, their links to the other regions included.
     pub fn of_part(&self, part: &Part<'_>) -> Self {
         let terms = self.terms.iter().flat_map(|term| term.restricted(part)).collect();
-        Self::of_terms(part.members.to_vec(), terms, self.column_weight)
+        let members = part.members;
+        let place = |&first: &usize| members.partition_point(|&member| (member as usize) < first);
+        let is_inside = |first: &usize| (1..members.len()).contains(first);
+        let mut tiers: Vec<usize> = self.tiers.iter().map(place).filter(is_inside).collect();
+        tiers.dedup();
+        Self { tiers, ..Self::of_terms(members.to_vec(), terms, self.column_weight) }
     }
 
     /// The size by which the effort is set. Evidence beside the links makes more optima, and so is

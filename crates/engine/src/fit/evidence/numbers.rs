@@ -7,10 +7,9 @@
 use netland_network::{Adjacency, Cells, Column, Graph};
 
 use super::cuts::{Cut, DEPTH, cuts};
-use super::gaps::gaps;
 use super::{Order, boxed};
 use crate::fit::sample::sample_step;
-use crate::fit::terms::{Draws, Encoder, Grouping, Held, Outlook, Term};
+use crate::fit::terms::{Draws, Encoder, Grouping, Held, Term};
 use crate::model::{Context, EvidenceKind, Newcomer, Subject};
 use crate::wording::{counted, stated};
 
@@ -78,10 +77,11 @@ impl Encoder for Scales {
                 _ => f64::NAN,
             }
         };
-        // A newcomer has at least the links that it is given with, so only the cuts that they pass count.
+        // If a newcomer may have more links than it is given with, only the cuts that they pass count.
         let mut is_known = true;
         self.each_side(number, |name, item| {
-            is_known &= self.kind != EvidenceKind::Degrees || item % 2 == 1;
+            is_known &=
+                self.kind != EvidenceKind::Degrees || newcomer.has_all_links || item % 2 == 1;
             if is_known {
                 visit(Held { name, item: Some(item), text: None });
             }
@@ -108,31 +108,24 @@ fn known_degree(degree: usize) -> f64 {
     if degree > 0 { degree as f64 } else { f64::NAN }
 }
 
-/// The level of a cut through a gap in the degrees.
-const GAP: usize = 0;
-
 /// A degree is a count, which chance blurs, so roles can differ less in its finer cuts. As is usual
 /// in a Pólya tree, the prior grows with the square of the level.
-fn outlook(kind: EvidenceKind, cut: &Cut) -> Outlook {
-    if kind != EvidenceKind::Degrees {
-        return Outlook::OPEN;
-    }
-    Outlook { least_concentration: (2 * cut.level).pow(2) as f64, suggests_roles: cut.level == GAP }
-}
-
-/// `number` gives that of a node of the network, or NaN.
-fn cuts_of(order: &Order, number: impl Fn(usize) -> f64) -> Vec<Cut> {
-    Scale::new(order.nodes.iter().map(|&node| number(node as usize))).unbent()
+fn least_concentration(kind: EvidenceKind, cut: &Cut) -> f64 {
+    if kind == EvidenceKind::Degrees { (2 * cut.level).pow(2) as f64 } else { 0.0 }
 }
 
 /// `number` gives a column's number for a node of the network, or NaN.
 fn draws(
-    scales: Scales,
+    kind: EvidenceKind,
+    names: Vec<String>,
     order: &Order,
     number: impl Fn(usize, usize) -> f64,
 ) -> Option<Box<dyn Term>> {
-    let (kind, names) =
-        (scales.kind, scales.columns.iter().map(|column| column.0.clone()).collect());
+    let number = &number;
+    let cuts = |column| {
+        Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize))).unbent()
+    };
+    let scales = Scales { kind, columns: names.iter().cloned().zip((0..).map(cuts)).collect() };
     let mut held = Adjacency::empty();
     for &node in &order.nodes {
         scales
@@ -144,39 +137,24 @@ fn draws(
         .collect();
     let group_of: Vec<u32> = (0..2 * columns.len() as u32).map(|item| item / 2).collect();
     let column_of = |cut: u32| columns[cut as usize];
-    let draws = Draws::new((kind, names), Grouping::Separate, &held, &group_of, column_of)?;
+    let draws = Draws::new((kind, names.into()), Grouping::Separate, &held, &group_of, column_of)?;
     let cuts: Vec<&Cut> = scales.columns.iter().flat_map(|column| &column.1).collect();
-    let draws = draws.expecting(|item| outlook(kind, cuts[item / 2]));
+    let draws = draws.at_least_as_alike(|item| least_concentration(kind, cuts[item / 2]));
     Some(boxed(draws.encoded_by(scales)))
 }
 
 pub fn term(columns: &[&Column], order: &Order) -> Option<Box<dyn Term>> {
-    let (cuts, numbers): (_, Vec<&[f64]>) = (columns.iter())
+    let (names, numbers): (Vec<String>, Vec<&[f64]>) = (columns.iter())
         .filter_map(|column| match &column.cells {
-            Cells::Numeric { numbers, .. } => Some((
-                (column.name.clone(), cuts_of(order, |node| numbers[node])),
-                numbers.as_slice(),
-            )),
+            Cells::Numeric { numbers, .. } => Some((column.name.clone(), numbers.as_slice())),
             _ => None,
         })
         .unzip();
-    draws(Scales { kind: EvidenceKind::Numbers, columns: cuts }, order, |column, node| {
-        numbers[column][node]
-    })
+    draws(EvidenceKind::Numbers, names, order, |column, node| numbers[column][node])
 }
 
 /// The links' term corrects for degrees, and so forgets that nurses meet more people than patients do.
-///
-/// Roles that are ranges of degree earn by the cuts only what it costs to say who has which, so a
-/// long tail alone makes none. But a gap shows that there are tiers, and is a cut of its own on top.
 pub fn degrees(graph: &Graph, order: &Order) -> Option<Box<dyn Term>> {
-    let degree = |node| known_degree(graph.degree(node));
-    let mut cuts = cuts_of(order, degree);
-    let linked = order.nodes.iter().map(|&node| graph.degree(node as usize)).filter(|&it| it > 0);
-    let mut from = f64::NEG_INFINITY;
-    for at in gaps(linked) {
-        cuts.push(Cut { within: std::mem::replace(&mut from, at)..f64::INFINITY, at, level: GAP });
-    }
-    let scales = Scales { kind: EvidenceKind::Degrees, columns: vec![("degrees".into(), cuts)] };
-    draws(scales, order, |_, node| degree(node))
+    let degree = |_, node| known_degree(graph.degree(node));
+    draws(EvidenceKind::Degrees, vec!["degrees".into()], order, degree)
 }

@@ -184,6 +184,18 @@ impl Search<'_> {
         choice.still_rising && (self.effort(USUAL_LANDMARKS).rounds > 0 || gains.all(is_clear))
     }
 
+    /// As [`Self::chosen`], by merging down from one partition alone.
+    pub(super) fn chosen_below(
+        &self,
+        finest: Partition,
+        most: usize,
+        price: f64,
+    ) -> Result<(Partition, Selection), FitError> {
+        let choice = self.descended(finest, most, price)?;
+        let selection = choice.selection(self.kind_count(), most);
+        Ok((choice.best, selection))
+    }
+
     /// The best partition into at most `most` roles, at a `price` such as [`LANDMARK_PRICE`].
     pub fn chosen(&mut self, most: usize, price: f64) -> Result<(Partition, Selection), FitError> {
         let (watch, kinds) = (self.watch.named(Stage::Choose), self.kind_count());

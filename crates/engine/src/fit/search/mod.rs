@@ -5,6 +5,7 @@
 //! clusters of each term's embedding (`starts`). Later ones cross the best partition with another,
 //! which splits each role where the other disagrees (`moves`). Where the best of those is `faint`, the
 //! sweeps pass messages from then on. `choose` finds the number of roles, and `rivals` says how sure they are.
+//! Where all that finds nothing, `tiers` of degree may be left.
 
 mod across_kinds;
 mod calibration;
@@ -23,6 +24,7 @@ mod rivals;
 mod spectrum;
 mod starts;
 mod sweep;
+mod tiers;
 mod views;
 
 use std::ops::RangeInclusive;
@@ -63,6 +65,8 @@ pub struct Search<'a> {
     seed: u64,
     is_hurried: bool,
     is_quick: bool,
+    /// Whether the roles are tiers of degree.
+    pub is_tiered: bool,
     /// The links that carry messages, once the roles have proved faint.
     carriers: Option<&'a Adjacency>,
     rivals: Rivals,
@@ -80,6 +84,7 @@ impl<'a> Search<'a> {
             seed,
             is_hurried: false,
             is_quick: false,
+            is_tiered: false,
             carriers: None,
             rivals: Rivals::default(),
             views: Vec::new(),
@@ -130,7 +135,9 @@ impl<'a> Search<'a> {
     }
 
     pub fn learn_weights(&mut self, partition: &Partition) {
-        self.weights = calibration::learned_weights(self.evidence, partition, self.aim);
+        if !self.is_tiered {
+            self.weights = calibration::learned_weights(self.evidence, partition, self.aim);
+        }
     }
 
     /// The last step of a search, after which a posterior is the probability that a role is right.
@@ -139,7 +146,7 @@ impl<'a> Search<'a> {
         // Sweeps would undo what `best` does for kinds of node.
         let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
         let doubts = self.rivals.doubts(&partition, &self.weights);
-        if !has_kinds && weights.iter().any(|&weight| weight > 1.0) {
+        if !has_kinds && !self.is_tiered && weights.iter().any(|&weight| weight > 1.0) {
             self.weights = weights;
             let sweeps = self.effort(partition.roles()).sweeps / 2;
             partition = self.repolished(partition, sweeps)?;

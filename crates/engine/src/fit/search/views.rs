@@ -12,7 +12,7 @@ use crate::fit::progress::Watch;
 use crate::fit::rounded::Rounded;
 use crate::fit::terms::{Profile, Term};
 use crate::model::simd::{LANES, blocks_for};
-use crate::model::{MAX_LANDMARKS, Rows};
+use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
 
 /// Beside the links, only the terms with the most observations are embedded.
 pub const MOST_EMBEDDED: usize = 6;
@@ -128,21 +128,21 @@ impl Embedder<'_> {
     fn term_views(
         &self,
         term: &dyn Term,
-        profile: Profile<'_>,
         neighbors: Option<&Adjacency>,
     ) -> Result<Vec<View>, FitError> {
         let view = |is_smoothed, rows| View { is_smoothed, rows: unit_rows(rows) };
-        let own = match profile {
+        let own = match term.profile() {
+            None => return Ok(Vec::new()),
             // Ranked by size, since negative eigenvalues carry two-sided structure.
-            Profile::Neighbors(links) => {
+            Some(Profile::Neighbors(links)) => {
                 let spectrum = self.spectrum(links, links, None)?;
                 return Ok(vec![view(false, spectrum.eigenvectors(self.watch, self.dimensions)?)]);
             }
-            Profile::Items(held) => held.spread(
+            Some(Profile::Items(held)) => held.spread(
                 self.spectrum(&held.by_item, &held.rows, held.copies().as_deref())?
                     .right_vectors(self.watch, self.dimensions + 1)?,
             ),
-            Profile::Points(points) => points.leading(self.dimensions + 1),
+            Some(Profile::Points(points)) => points.leading(self.dimensions + 1),
         };
         let own = centred(own, |node| term.observations(node) > 0.0);
         let mut views = Vec::new();
@@ -153,7 +153,7 @@ impl Embedder<'_> {
         Ok(views)
     }
 
-    /// The links' view comes first.
+    /// The links' view comes first. Degrees get none, since ranges of them need no embedding.
     pub fn views(&self, evidence: &Evidence) -> Result<Vec<View>, FitError> {
         let step = evidence.node_count() / 256 + 1;
         let mass = |term: &dyn Term| {
@@ -162,14 +162,19 @@ impl Embedder<'_> {
                 .map(|node| term.observations(node))
                 .sum::<f32>()
         };
-        let mut terms: Vec<&dyn Term> = evidence.terms.iter().map(Box::as_ref).collect();
+        let mut terms: Vec<&dyn Term> = evidence
+            .terms
+            .iter()
+            .map(Box::as_ref)
+            .filter(|term| term.kind() != EvidenceKind::Degrees)
+            .collect();
         if terms.len() > 1 + MOST_EMBEDDED {
             terms[1..].sort_by(|a, b| mass(*b).total_cmp(&mass(*a)));
+            terms.truncate(1 + MOST_EMBEDDED);
         }
-        let profiled = terms.into_iter().filter_map(|term| Some((term, term.profile()?)));
         let mut views = Vec::new();
-        for (term, profile) in profiled.take(1 + MOST_EMBEDDED) {
-            views.extend(self.term_views(term, profile, evidence.neighbors())?);
+        for term in terms {
+            views.extend(self.term_views(term, evidence.neighbors())?);
         }
         Ok(views)
     }

@@ -29,24 +29,11 @@ pub enum Grouping {
     Separate,
 }
 
-/// What is expected of a group before any roles are known.
-#[derive(Clone, Copy)]
-pub struct Outlook {
-    /// How alike the roles are at least.
-    pub least_concentration: f64,
-    /// Whether the items may show roles by themselves. A term with no such group has no profile.
-    pub suggests_roles: bool,
-}
-
-impl Outlook {
-    pub const OPEN: Self = Self { least_concentration: 0.0, suggests_roles: true };
-}
-
 struct Group {
     items: Range<usize>,
     /// Its place among the names.
     column: usize,
-    outlook: Outlook,
+    least_concentration: f64,
 }
 
 pub struct Draws {
@@ -133,7 +120,7 @@ impl Draws {
             groups.push(Group {
                 items: first..new_groups.len(),
                 column: column_of(group_of[group[0]]),
-                outlook: Outlook::OPEN,
+                least_concentration: 0.0,
             });
         }
         if groups.is_empty() {
@@ -171,10 +158,10 @@ impl Draws {
         Self { encoder: Some(Box::new(encoder)), ..self }
     }
 
-    /// `outlook` gives that of an item's group, by the number that the item was given with.
-    pub fn expecting(mut self, outlook: impl Fn(usize) -> Outlook) -> Self {
+    /// `least` gives the least concentration of an item's group, by the number that the item was given with.
+    pub fn at_least_as_alike(mut self, least: impl Fn(usize) -> f64) -> Self {
         for group in &mut self.groups {
-            group.outlook = outlook(self.sources[group.items.start] as usize);
+            group.least_concentration = least(self.sources[group.items.start] as usize);
         }
         self
     }
@@ -265,7 +252,7 @@ impl Term for Draws {
             let squares =
                 totals.iter().zip(&own[1]).map(|(total, square)| square / total.max(NEGLIGIBLE));
             let estimate = concentration(squares.sum(), totals.iter().copied(), group.items.len());
-            priors.push(estimate.max(group.outlook.least_concentration));
+            priors.push(estimate.max(group.least_concentration));
         }
         Tally { items, totals, pairs: Vec::new(), priors }
     }
@@ -339,13 +326,12 @@ impl Term for Draws {
             &self.group_of,
             column_of,
         );
-        let outlook = |item: usize| self.groups[self.group_of[item] as usize].outlook;
-        Vec::from_iter(draws.map(|it| Box::new(it.expecting(outlook)) as Box<dyn Term>))
+        let least = |item: usize| self.groups[self.group_of[item] as usize].least_concentration;
+        Vec::from_iter(draws.map(|it| Box::new(it.at_least_as_alike(least)) as Box<dyn Term>))
     }
 
     fn profile(&self) -> Option<Profile<'_>> {
-        let suggests_roles = self.groups.iter().any(|group| group.outlook.suggests_roles);
-        suggests_roles.then(|| Profile::Items(self.held.clone()))
+        Some(Profile::Items(self.held.clone()))
     }
 }
 

@@ -21,7 +21,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use dirichlet::PRIOR;
-pub use draws::{Draws, Grouping, Outlook};
+pub use draws::{Draws, Grouping};
 pub use encoder::{Encoder, Held, MarkEncoder};
 pub use holdings::Holdings;
 pub use kinds::{Kinds, RULED_OUT};

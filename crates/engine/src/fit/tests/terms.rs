@@ -9,7 +9,7 @@ use rand::Rng;
 use crate::fit::evidence::{Evidence, Regions};
 use crate::fit::progress::Watch;
 use crate::fit::search::{Partition, Spectrum};
-use crate::fit::terms::{Draws, Grouping, Links, Marks, Outlook, Profile, Symmetry, Term};
+use crate::fit::terms::{Draws, Grouping, Links, Marks, Profile, Symmetry, Term};
 use crate::fit::{Unwatched, random};
 use crate::model::{EvidenceKind, Rows, Structure};
 
@@ -161,10 +161,9 @@ fn draws_and_marks_score_as_urns_do() {
 #[test]
 fn a_groups_least_concentration_holds_in_the_whole_and_in_a_part() {
     let term = || {
-        Box::new(draws(Grouping::Separate).expecting(|item| Outlook {
-            least_concentration: [0.0, 50.0][usize::from(item >= 3)],
-            ..Outlook::OPEN
-        }))
+        Box::new(
+            draws(Grouping::Separate).at_least_as_alike(|item| [0.0, 50.0][usize::from(item >= 3)]),
+        )
     };
     let (_, free) = counted(draw_term(Grouping::Separate), certain(role));
     let (whole, bound) = counted(term(), certain(role));

@@ -6,8 +6,12 @@ use rand::distr::weighted::WeightedIndex;
 
 use super::oracle::nmi;
 use super::{fit_roles, params};
-use crate::fit::{Unwatched, assess, fit, random};
-use crate::model::{EvidenceKind, FitParams, Fitted, LandmarkCount, TrustParams, Verdict};
+use crate::fit::{Unwatched, assess, fit, random, zoom};
+use crate::map::answers::locate;
+use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary};
+use crate::model::{
+    EvidenceKind, FitParams, Fitted, LandmarkCount, NewLink, TrustParams, Verdict, ZoomParams,
+};
 
 /// Links whose ends are drawn apart, each node in proportion to its expected degree (Chung and Lu).
 fn with_degrees(degrees: &[f64]) -> Network {
@@ -54,4 +58,60 @@ fn a_long_tail_of_degrees_makes_no_roles() {
     let network = with_degrees(&degrees);
     assert_eq!(auto(&network).theta.roles(), 1);
     assert_eq!(verdict(&network, &fit_roles(&network, 3)), Verdict::Untrustworthy);
+}
+
+#[test]
+fn hubs_and_leaves_do_not_hide_the_communities_that_they_are_in() {
+    let degree = |node: usize| if node < 300 { 40.0 } else { 8.0 };
+    let random = &mut random(9, 0);
+    let ends = WeightedIndex::new((0..1000).map(degree)).unwrap();
+    let pair = |_| {
+        let [source, target] = [(); 2].map(|()| random.sample(&ends) as u32);
+        (source, if random.random_bool(0.5) { target & !1 | source & 1 } else { target })
+    };
+    let network =
+        Network::from_pairs(1000, false, &(0..8800).map(pair).collect::<Vec<_>>(), vec![]);
+    let communities: Vec<usize> = (0..1000).map(|node| node % 2).collect();
+    for fitted in [fit_roles(&network, 2), auto(&network)] {
+        assert!(nmi(&communities, &fitted.theta.landmarks()) > 0.6);
+    }
+}
+
+#[test]
+fn a_map_of_tiers_names_them_and_places_a_newcomer_by_its_number_of_links() {
+    let network = with_degrees(&[vec![5.0; 300], vec![30.0; 700]].concat());
+    let fitted = fit_roles(&network, 2);
+    let [few, many] = [0, 999].map(|node| usize::from(fitted.theta.landmarks()[node].unwrap()));
+    let summary = Summary::new(&network, &fitted, Origin::Fit);
+    let names = [few, many].map(|landmark| summary.landmarks[landmark].name.as_str());
+    assert!(names[0].starts_with("Periphery") && names[1].starts_with("Hubs"), "{names:?}");
+    let link = |node| NewLink { node, is_incoming: false, link_type: None, weight: None };
+    let links = [3, 30].map(|count| (500..500 + count).map(link).collect::<Vec<_>>());
+    let view = MapView::new(&fitted, &summary, Strength::default());
+    let located = locate(&MappedNetwork::new(&network, &fitted, &summary, view), &[], &links, 0);
+    assert!(located.iter().map(|own| own.location.landmark).eq([Some(few), Some(many)]));
+    assert!(located[0].notes[0].contains("all that it has"), "{:?}", located[0].notes);
+}
+
+#[test]
+fn a_zoom_finds_the_tiers_within_a_community() {
+    // The second is divided in a sample.
+    for nodes in [600, 16_000] {
+        let degree = |node: u32| if node % 4 < 2 { 5.0 } else { 30.0 };
+        let (random, ends) =
+            (&mut random(3, 0), WeightedIndex::new((0..nodes).map(degree)).unwrap());
+        let pair = |_| {
+            let [source, target] = [(); 2].map(|()| random.sample(&ends) as u32);
+            (source, target & !1 | source & 1)
+        };
+        let pairs: Vec<(u32, u32)> = (0..nodes * 9).map(pair).collect();
+        let network = Network::from_pairs(nodes as usize, false, &pairs, vec![]);
+        let parent = fit_roles(&network, 2);
+        let landmark = usize::from(parent.theta.landmarks()[2].unwrap());
+        let params = ZoomParams { landmark, into: 2, beta: None };
+        let child = zoom(&network, &parent, &params, &Unwatched).unwrap();
+        let roles: Vec<usize> = (0..nodes as usize).map(|node| [0, 1, 2, 1][node % 4]).collect();
+        assert!(nmi(&roles, &child.theta.landmarks()) > 0.9, "among {nodes}");
+        assert!(child.confidence_of(2).unwrap() > 0.9, "among {nodes}");
+    }
 }

@@ -110,7 +110,9 @@ fn a_newcomer_is_placed_by_its_vector_and_a_foreign_one_is_doubted() {
     let (model, landmarks) = (block_model(&network, &fitted), fitted.theta.landmarks());
     let columns = [embedded(7, 9, |node, axis| if node < 6 { topics(node, axis) } else { -5.0 })];
     let table = Table::new(&columns);
-    let newcomers: Vec<_> = (0..7).map(|row| Newcomer { table: &table, row, links: &[] }).collect();
+    let newcomers: Vec<_> = (0..7)
+        .map(|row| Newcomer { table: &table, row, links: &[], has_all_links: false })
+        .collect();
     let placed = model.place(&network, &newcomers);
     for (row, own) in placed[..6].iter().enumerate() {
         assert!(own.chances[usize::from(landmarks[row].unwrap())] > 0.95 && own.familiarity > 0.5);

@@ -64,7 +64,12 @@ pub fn locate(
     let newcomers: Vec<Newcomer<'_>> = links
         .iter()
         .enumerate()
-        .map(|(row, links)| Newcomer { table: &table, row, links })
+        .map(|(row, links)| Newcomer {
+            table: &table,
+            row,
+            links,
+            has_all_links: model.is_tiered(),
+        })
         .collect();
     let placements = model.place(network, &newcomers);
     let locations = newcomer_locations(
@@ -80,6 +85,12 @@ pub fn locate(
     let answer = |((newcomer, placed), location): ((Newcomer<'_>, Placement), Location)| {
         let (subject, mut notes) = (Subject::New(newcomer), placed.notes);
         notes.extend(unread_notes(mapped, newcomer, &unread));
+        if newcomer.has_all_links && !newcomer.links.is_empty() {
+            notes.push(
+                "The landmarks are tiers of degree, so its links were taken to be all that it has."
+                    .into(),
+            );
+        }
         if location.landmark.is_none() {
             notes.push(
                 "It has no landmark, since it has no link or value that the map can use.".into(),

@@ -67,7 +67,16 @@ impl<'a> Structure<'a> {
             }
         };
         let crowds = groups.iter().map(crowd).collect();
-        Self { examples, groups, samples, compass, crowds, above, citing: above.to_vec(), parts: OnceCell::new() }
+        Self {
+            examples,
+            groups,
+            samples,
+            compass,
+            crowds,
+            above,
+            citing: above.to_vec(),
+            parts: OnceCell::new(),
+        }
     }
 
     /// From now on, groups have other examples than this name's.
@@ -103,7 +112,11 @@ impl<'a> Structure<'a> {
             COMMUNITY
         } else if let Some(name) = by_partner() {
             return name;
-        } else if self.relative_degree(k) * MARKED_RATIO < 1.0 {
+        } else if self.siblings(k).all(|other| crowd.mean_volume() > MARKED_RATIO * other) {
+            "Hubs like "
+        } else if self.relative_degree(k) * MARKED_RATIO < 1.0
+            || self.siblings(k).all(|other| crowd.mean_volume() * MARKED_RATIO < other)
+        {
             "Periphery like "
         } else {
             PEERS
@@ -148,6 +161,12 @@ impl<'a> Structure<'a> {
         };
         let place = self.place(k, confused.iter().copied()).filter(|_| rank != "hubs ");
         place.unwrap_or_else(|| format!("{rank}like {}", self.examples(k).list()))
+    }
+
+    /// The mean degrees of the other groups.
+    fn siblings(&self, k: usize) -> impl Iterator<Item = f64> {
+        let others = self.crowds.iter().enumerate().filter(move |&(l, _)| l != k);
+        others.map(|(_, crowd)| crowd.mean_volume())
     }
 
     fn are_hubs(&self, k: usize) -> bool {

@@ -139,6 +139,11 @@ impl BlockModel {
         self.terms.iter().any(|term| term.kind == kind)
     }
 
+    /// Whether the roles are tiers of degree. Only then do degrees count for more than they say.
+    pub fn is_tiered(&self) -> bool {
+        self.terms.iter().any(|term| term.kind == EvidenceKind::Degrees && term.weight > 1.0)
+    }
+
     pub fn place(&self, network: &Network, newcomers: &[Newcomer<'_>]) -> Vec<Placement> {
         let read = |&newcomer: &Newcomer<'_>| {
             answer_guard::check();

@@ -31,6 +31,8 @@ pub struct Newcomer<'a> {
     pub row: usize,
     /// A pair may have several, of different types.
     pub links: &'a [NewLink],
+    /// Otherwise it has at least these.
+    pub has_all_links: bool,
 }
 
 impl<'a> Newcomer<'a> {

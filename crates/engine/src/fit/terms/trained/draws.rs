@@ -96,7 +96,12 @@ impl DrawModel {
     /// By the method of moments, with each known text taken as if it were new.
     fn usual_novelty(&self, context: Context<'_>) -> [f64; 2] {
         let (network, table) = (context.network, Table::new(&context.network.columns));
-        let newcomer = |&node: &u32| Newcomer { table: &table, row: node as usize, links: &[] };
+        let newcomer = |&node: &u32| Newcomer {
+            table: &table,
+            row: node as usize,
+            links: &[],
+            has_all_links: false,
+        };
         let column = network.column(&self.draws.names[0]);
         let has_text = |node: &&u32| column.is_some_and(|column| !column.is_blank(**node as usize));
         let texts = context.nodes.iter().filter(has_text);

@@ -239,11 +239,11 @@ pub fn assess(
         .collect();
     let [auc, baseline_auc, matched_auc] =
         [0, 1, 2].map(|which| mean(all_aucs.iter().filter_map(|aucs| aucs[which])));
-    let beside_links = fitted
-        .report
-        .evidence
-        .iter()
-        .filter(|part| !matches!(part.kind, EvidenceKind::Links | EvidenceKind::Direction));
+    let beside_links = fitted.report.evidence.iter().filter(|part| match part.kind {
+        EvidenceKind::Links | EvidenceKind::Direction => false,
+        kind @ EvidenceKind::Degrees => kind.makes_tiers(part.weight),
+        _ => true,
+    });
     let rest_on_links = beside_links.map(|part| part.share).sum::<f64>() < 0.5;
     let (verdict, summary) =
         judge(&stability, (matched_auc, scored.min(graph.link_count())), rest_on_links);

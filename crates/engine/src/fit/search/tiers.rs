@@ -4,8 +4,9 @@
 //! Gaps in the degrees show that there are tiers, and then degrees count twice. But many networks
 //! have hubs or leaves beside their real roles, so that holds only where nothing else was found.
 
-use super::{CHANCE, Partition, Search};
+use super::{CHANCE, LANDMARK_PRICE, Partition, Search};
 use crate::fit::FitError;
+use crate::fit::evidence::Evidence;
 use crate::model::{EvidenceKind, MAX_LANDMARKS, Selection};
 
 const TIER_WEIGHT: f64 = 2.0;
@@ -22,8 +23,14 @@ fn labels(firsts: &[usize], nodes: usize, least: usize) -> Vec<u32> {
     tiers.flat_map(|(ends, tier)| std::iter::repeat_n(tier, ends[1] - ends[0])).collect()
 }
 
-impl<'a> Search<'a> {
-    /// The same search begun anew, in which degrees count twice and no weight is learned.
+impl Search<'_> {
+    /// The same search from its start, which reports no further progress.
+    fn anew(&self) -> Self {
+        let fresh = Self::new(self.watch.part(1.0, 1.0), self.evidence, self.seed);
+        Self { is_hurried: self.is_hurried, ..fresh }
+    }
+
+    /// A new search in which degrees count twice, and no weight is learned.
     pub fn by_degrees(&self) -> Self {
         let mut weights = self.evidence.first_weights();
         for (weight, term) in weights.iter_mut().zip(&self.evidence.terms) {
@@ -31,13 +38,14 @@ impl<'a> Search<'a> {
                 *weight = TIER_WEIGHT;
             }
         }
-        let fresh = Self::new(self.watch, self.evidence, self.seed);
-        Self { weights, is_tiered: true, is_hurried: self.is_hurried, ..fresh }
+        Self { weights, is_tiered: true, ..self.anew() }
     }
 
     /// Whether to turn from what was `found` to the tiers.
     fn is_left_with_tiers(&self, found: &Partition) -> bool {
-        !self.evidence.tiers.is_empty() && found.score(&self.weights) < CHANCE
+        let Evidence { tiers, kinds, mixed_kinds, .. } = self.evidence;
+        let has_kinds = kinds.is_some() || mixed_kinds.is_some();
+        !tiers.is_empty() && !has_kinds && found.score(&self.weights) < CHANCE
     }
 
     fn climbed_from_tiers(&self, least: usize, most: usize) -> Result<Partition, FitError> {
@@ -46,10 +54,15 @@ impl<'a> Search<'a> {
         self.climbed(&labels(firsts, nodes, least), &(least..=most), groups)
     }
 
+    /// Whether fewer than so many `roles` are real. Too many can cost all that those have earned.
+    fn finds_fewer(&self, roles: usize) -> Result<bool, FitError> {
+        Ok(roles > 2 && self.anew().chosen(roles - 1, LANDMARK_PRICE)?.0.roles() > 1)
+    }
+
     /// [`Self::best`], or else the tiers.
     pub fn best_or_tiers(&mut self, roles: usize) -> Result<Partition, FitError> {
         let best = self.best(roles)?;
-        if roles > 1 && self.is_left_with_tiers(&best) {
+        if roles > 1 && self.is_left_with_tiers(&best) && !self.finds_fewer(roles)? {
             let search = self.by_degrees();
             let tiers = search.climbed_from_tiers(roles, roles)?;
             if tiers.score(&search.weights) > CHANCE {
@@ -68,7 +81,7 @@ impl<'a> Search<'a> {
     ) -> Result<(Partition, Selection), FitError> {
         let chosen = self.chosen(most, price)?;
         if most > 1 && self.is_left_with_tiers(&chosen.0) {
-            let search = Self { watch: self.watch.part(1.0, 1.0), ..self.by_degrees() };
+            let search = self.by_degrees();
             // One more tells whether the ceiling binds.
             let finest = search.climbed_from_tiers(1, MAX_LANDMARKS.min(most + 1))?;
             let tiers = search.chosen_below(finest, most, price)?;

@@ -139,9 +139,9 @@ impl BlockModel {
         self.terms.iter().any(|term| term.kind == kind)
     }
 
-    /// Whether the roles are tiers of degree. Only then do degrees count for more than they say.
+    /// Whether the roles are tiers of degree.
     pub fn is_tiered(&self) -> bool {
-        self.terms.iter().any(|term| term.kind == EvidenceKind::Degrees && term.weight > 1.0)
+        self.terms.iter().any(|term| term.kind.makes_tiers(term.weight.into()))
     }
 
     pub fn place(&self, network: &Network, newcomers: &[Newcomer<'_>]) -> Vec<Placement> {

@@ -13,8 +13,8 @@ use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::multiply;
 use crate::fit::progress::Watch;
-use crate::model::Rows;
 use crate::model::simd::Bits;
+use crate::model::{MAX_LANDMARKS, Rows};
 
 /// One merge.
 #[derive(Clone, Copy, Debug)]
@@ -121,9 +121,8 @@ impl<'a> Merger<'a> {
     }
 
     /// The weighted changes from the terms on pairs of roles, or from the others, and the first term's alone.
-    fn summed(&self, role: usize, others: u64, on_pairs: bool) -> [Vec<f64>; 2] {
-        let [mut changes, mut own, mut first] =
-            [(); 3].map(|()| vec![0.0; self.counts.sizes.len()]);
+    fn summed(&self, role: usize, others: u64, on_pairs: bool) -> [[f64; MAX_LANDMARKS]; 2] {
+        let [mut changes, mut own, mut first] = [[0.0; MAX_LANDMARKS]; 3];
         let terms = self.evidence.terms.iter().zip(&self.counts.tallies).zip(self.weights);
         for (index, ((term, tally), weight)) in terms.enumerate() {
             if tally.pairs.is_empty() == on_pairs {
@@ -133,7 +132,7 @@ impl<'a> Merger<'a> {
             term.merge_changes(tally, role, others, &mut own);
             changes.iter_mut().zip(&own).for_each(|(change, own)| *change += weight * own);
             if index == 0 {
-                first.copy_from_slice(&changes);
+                first = changes;
             }
         }
         [changes, first]

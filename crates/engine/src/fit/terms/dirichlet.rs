@@ -10,7 +10,7 @@ use fearless_simd::Simd;
 
 use crate::fit::gamma::ln_gamma;
 use crate::model::Rows;
-use crate::model::simd::{LANES, Row};
+use crate::model::simd::{Bits, LANES, Row};
 
 /// A smaller count is taken as none. Most counts of a wide column are, and `ln_gamma` is slow.
 pub const NEGLIGIBLE: f64 = 1e-3;
@@ -79,29 +79,29 @@ pub fn add_rare_changes<S: Simd, const B: usize>(
     changes: &mut Rows,
 ) -> Vec<usize> {
     let counts = counts.packed::<B>();
-    // Writing in any case leaves no branch to mispredict.
-    let (mut shared, mut len) = (vec![0; items.len()], 0);
-    for item in items {
-        let holders = Row::load(simd, &counts[item]).above(NEGLIGIBLE as f32);
-        shared[len] = item;
-        len += usize::from((holders >> role & 1 == 1) & (holders & wanted != 0));
-    }
-    shared.truncate(len);
     // The role's own lane, with a count of 0, gives its score before the merge.
     let mut is_other = [[1.0; LANES]; B];
     is_other.as_flattened_mut()[role] = 0.0;
     let (is_other, mut sum) = (Row::load(simd, &is_other), Row::<S, B>::splat(simd, 0.0));
     let mut common = Vec::new();
-    for item in shared {
-        let own = counts[item].as_flattened()[role];
-        let priors = Row::splat(simd, concentration * shares[item])
-            .add_product(is_other, Row::load(simd, &counts[item]));
-        if priors.above(RARE - own) != 0 {
-            common.push(item);
-            continue;
+    for first in items.clone().step_by(64) {
+        // A bit for each item leaves no branch to mispredict.
+        let mut shared = 0;
+        for item in first..items.end.min(first + 64) {
+            let holders = Row::load(simd, &counts[item]).above(NEGLIGIBLE as f32);
+            shared |= (holders >> role & u64::from(holders & wanted != 0)) << (item - first);
         }
-        let scores = rising_row(simd, priors, Row::splat(simd, own));
-        sum = sum + (scores - Row::splat(simd, scores.packed().as_flattened()[role]));
+        for item in Bits(shared).map(|bit| first + bit) {
+            let own = counts[item].as_flattened()[role];
+            let priors = Row::splat(simd, concentration * shares[item])
+                .add_product(is_other, Row::load(simd, &counts[item]));
+            if priors.above(RARE - own) != 0 {
+                common.push(item);
+                continue;
+            }
+            let scores = rising_row(simd, priors, Row::splat(simd, own));
+            sum = sum + (scores - Row::splat(simd, scores.packed().as_flattened()[role]));
+        }
     }
     sum.add_to(simd, &mut changes.packed_mut()[0]);
     common

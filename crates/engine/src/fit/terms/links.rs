@@ -116,14 +116,17 @@ impl<'a> Blocks<'a> {
         }
     }
 
+    /// `from` and `to` are the same roles, or have none in common.
+    #[inline]
     fn block(&self, from: &[usize], to: &[usize]) -> Block {
         let volume = |roles: &[usize]| roles.iter().map(|&k| self.volumes[k]).sum::<f64>();
-        let once = if from == to { 0.5 } else { 1.0 };
+        let is_within = from.first() == to.first();
+        let once = if is_within { 0.5 } else { 1.0 };
         Block {
             seen: once * between(self.ends, from, to),
             expected: once * volume(from) * volume(to) / self.volume,
             chance: self.chance,
-            prior: self.priors[usize::from(from != to)],
+            prior: self.priors[usize::from(!is_within)],
         }
     }
 

@@ -65,14 +65,18 @@ impl<F: Fn(&[usize], &[usize]) -> f64> Cells<F> {
     pub fn merge_changes(&self, role: usize, others: u64, changes: &mut [f64]) {
         let own: Vec<f64> = (0..self.roles).map(|l| self.both_ways(&[role], &[l])).collect();
         let own_loop = (self.cell)(&[role], &[role]);
+        // A pair of two `others` comes up from either side.
+        let mut known = vec![None; self.roles * self.roles];
+        let mut apart = |k: usize, l: usize| {
+            let known = &mut known[k.min(l) * self.roles + k.max(l)];
+            *known.get_or_insert_with(|| self.both_ways(&[k], &[l]))
+        };
         for other in Bits(others) {
             let both = [role, other];
             let mut change =
                 (self.cell)(&both, &both) - own_loop - (self.cell)(&[other], &[other]) - own[other];
             for third in (0..self.roles).filter(|third| !both.contains(third)) {
-                change += self.both_ways(&both, &[third])
-                    - own[third]
-                    - self.both_ways(&[other], &[third]);
+                change += self.both_ways(&both, &[third]) - own[third] - apart(other, third);
             }
             changes[other] += change;
         }

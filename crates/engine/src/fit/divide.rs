@@ -98,15 +98,17 @@ impl Pace {
         let sample = halves.evidence(part, 0);
         let mut of_sample = self.search(watch, &sample, seed);
         let found = of_sample.best_or_tiers(into)?;
-        if of_sample.is_tiered {
-            search = search.by_degrees();
+        if of_sample.is_tiered() {
+            search.favor_tiers();
         }
         let mut start = Rows::zeros(members, into);
         for (row, &member) in sample.nodes.iter().enumerate() {
             start.row_mut(member as usize).copy_from_slice(found.posteriors.row(row));
         }
         let spread = search.polished(start, None, SPREADING_SWEEPS)?;
-        search.learn_weights(&spread);
+        if !search.is_tiered() {
+            search.adopt(&spread);
+        }
         Ok((search.repolished(spread, SPREADING_SWEEPS)?, search))
     }
 

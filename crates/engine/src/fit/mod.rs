@@ -95,11 +95,14 @@ fn find(
     network: &Network,
 ) -> Result<(Found, Option<Selection>), FitError> {
     let mut search = Search::new(watch, evidence, params.seed);
+    // Tiers make no link more likely, so θ loses them unless it must keep its landmarks.
+    let keeps_tiers = Landmarks::under(params, evidence) == Landmarks::Kept;
     let (partition, selection) = match params.landmarks {
-        LandmarkCount::Fixed(roles) => (search.best_or_tiers(roles)?, None),
+        LandmarkCount::Fixed(roles) if keeps_tiers => (search.best_or_tiers(roles)?, None),
+        LandmarkCount::Fixed(roles) => (search.best(roles)?, None),
         LandmarkCount::Auto => {
-            let (partition, selection) =
-                search.chosen_or_tiers(params.max_landmarks, LANDMARK_PRICE)?;
+            let choose = if keeps_tiers { Search::chosen_or_tiers } else { Search::chosen };
+            let (partition, selection) = choose(&mut search, params.max_landmarks, LANDMARK_PRICE)?;
             (partition, Some(selection))
         }
     };

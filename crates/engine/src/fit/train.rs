@@ -35,7 +35,7 @@ pub(super) fn train(
     if evidence.terms.iter().map(|term| term.kind()).eq(kinds) {
         search.weights = weights;
     } else {
-        search.learn_weights(&partition);
+        search.adopt(&partition);
     }
     let weights = std::mem::take(&mut search.weights);
     drop(search);

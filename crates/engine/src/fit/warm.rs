@@ -101,7 +101,7 @@ pub fn refit(
     let past: Vec<Past> = evidence.nodes.iter().map(|&node| past(node as usize)).collect();
     let mut search = Search::new(watch, &evidence, params.seed);
     let start = search.polished(evidence.reordered(&shares), None, 0)?;
-    search.learn_weights(&start);
+    search.adopt(&start);
     let mut found = Found::new(&search, &settle(&search, start, &past)?, network.node_count());
     for node in (0..network.node_count()).filter(|&node| is_absent(node)) {
         if found.chances.row(node).iter().all(|&chance| chance == 0.0) {

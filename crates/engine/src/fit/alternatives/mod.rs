@@ -69,7 +69,7 @@ pub fn alternatives(
     let mut search = Search::new(watch.part(0.0, 0.0), &evidence, map.params.seed);
     let first = evidence.reordered(&certain(&map.theta.landmarks(), map.theta.roles()));
     let first = search.polished(first, None, 0)?;
-    search.learn_weights(&first);
+    search.adopt(&first);
     let mut climber =
         Climber::new(watch, &evidence, &search.weights, first.labels(), map.params.seed);
     drop(first);

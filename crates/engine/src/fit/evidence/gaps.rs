@@ -9,24 +9,24 @@ const DEPTH: f64 = 0.9;
 const STANDARD_ERRORS: f64 = 3.5;
 
 /// The kernel's sum at every `step` of the square roots, from 0 to beyond the last node.
-fn densities(runs: &[(usize, usize)], step: f64) -> Vec<f64> {
+fn densities(degrees: &[u32], step: f64) -> Vec<f64> {
     let (mut densities, reach) = (Vec::new(), 4.0 * BANDWIDTH / step);
-    for &(degree, nodes) in runs {
-        let centre = (degree as f64).sqrt() / step;
+    for run in degrees.chunk_by(|a, b| a == b).filter(|run| run[0] > 0) {
+        let centre = f64::from(run[0]).sqrt() / step;
         let near = (centre - reach) as usize..(centre + reach) as usize + 1;
         densities.resize(densities.len().max(near.end), 0.0);
         for point in near {
             let distance = (point as f64 - centre) * step / BANDWIDTH;
-            densities[point] += nodes as f64 * (-0.5 * distance * distance).exp();
+            densities[point] += run.len() as f64 * (-0.5 * distance * distance).exp();
         }
     }
     densities
 }
 
-/// The degrees at which the gaps lie, rising. `runs` has each degree with its number of nodes.
-fn gaps(runs: &[(usize, usize)]) -> Vec<f64> {
+/// The degrees at which the gaps lie, rising.
+fn gaps(degrees: &[u32]) -> Vec<f64> {
     let step = BANDWIDTH / 2.0;
-    let densities = densities(runs, step);
+    let densities = densities(degrees, step);
     let is_gap = |&point: &usize| {
         // A dip is measured against the peaks between it and the next dips that are deeper.
         let own = densities[point];
@@ -44,16 +44,11 @@ fn gaps(runs: &[(usize, usize)]) -> Vec<f64> {
     (1..densities.len()).filter(is_falling).filter(is_gap).map(middle).collect()
 }
 
-/// The position of the first node below each gap. The `nodes` come by falling degree.
-pub fn tiers<T>(nodes: &[T], degree: impl Fn(&T) -> usize) -> Vec<usize> {
-    let (mut runs, mut rest) = (Vec::new(), nodes);
-    while let Some(own) = rest.first().map(&degree).filter(|&own| own > 0) {
-        let count = rest.partition_point(|node| degree(node) == own);
-        runs.push((own, count));
-        rest = &rest[count..];
-    }
-    let first_below = |gap: f64| nodes.partition_point(|node| degree(node) as f64 >= gap);
-    gaps(&runs).into_iter().rev().map(first_below).collect()
+/// For each of some falling `degrees`, the number of gaps above it. `None` if there is no gap.
+pub fn tiers(degrees: &[u32]) -> Option<Vec<u32>> {
+    let gaps = gaps(degrees);
+    let tier = |&degree: &u32| gaps.iter().filter(|&&gap| gap > f64::from(degree)).count() as u32;
+    (!gaps.is_empty()).then(|| degrees.iter().map(tier).collect())
 }
 
 #[cfg(test)]
@@ -65,13 +60,13 @@ mod tests {
     use crate::fit::random;
 
     /// Falling Poisson degrees, whose mean follows from an even draw between 0 and 1.
-    fn degrees(nodes: usize, seed: u64, mean: impl Fn(f64) -> f64) -> Vec<usize> {
+    fn degrees(nodes: usize, seed: u64, mean: impl Fn(f64) -> f64) -> Vec<u32> {
         let random = &mut random(seed, 0);
         let degree = |_| {
             let mean = mean(random.random());
-            random.sample::<f64, _>(Poisson::new(mean).unwrap()) as usize
+            random.sample::<f64, _>(Poisson::new(mean).unwrap()) as u32
         };
-        let mut degrees: Vec<usize> = (0..nodes).map(degree).collect();
+        let mut degrees: Vec<u32> = (0..nodes).map(degree).collect();
         degrees.sort_unstable_by(|a, b| b.cmp(a));
         degrees
     }
@@ -81,11 +76,10 @@ mod tests {
         let plans = [&[30.0, 5.0][..], &[60.0, 16.0, 4.0], &[16.0, 5.0], &[50_000.0, 300.0, 2.0]];
         for means in plans {
             let degrees = degrees(1500, 0, |draw| means[(draw * means.len() as f64) as usize]);
-            let firsts = tiers(&degrees, |&degree| degree);
-            assert_eq!(firsts.len(), means.len() - 1, "{firsts:?}");
-            for (first, tier) in firsts.into_iter().zip(1..) {
-                assert!(first.abs_diff(1500 * tier / means.len()) < 60, "{means:?}: {first}");
-            }
+            let tiers = tiers(&degrees).unwrap();
+            let sizes: Vec<usize> = tiers.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
+            let is_even = sizes.iter().all(|size| size.abs_diff(1500 / means.len()) < 60);
+            assert!(sizes.len() == means.len() && is_even, "{means:?}: {sizes:?}");
         }
     }
 
@@ -102,9 +96,10 @@ mod tests {
             let degrees = degrees(50 * 3_usize.pow(seed as u32), seed, shape);
             // Where every link is returned, every degree is even.
             for times in [1, 2] {
-                assert_eq!(tiers(&degrees, |degree| times * degree), [0; 0]);
+                let degrees: Vec<u32> = degrees.iter().map(|degree| times * degree).collect();
+                assert_eq!(gaps(&degrees), [0.0; 0]);
             }
         }
-        assert!(tiers(&[0; 9], |&degree| degree).is_empty());
+        assert_eq!(tiers(&[0; 9]), None);
     }
 }

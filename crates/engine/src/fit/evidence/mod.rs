@@ -37,8 +37,8 @@ pub struct Evidence {
     pub kinds: Option<Kinds>,
     /// Kinds that were guessed, but that the roles are too few to divide.
     pub mixed_kinds: Option<Kinds>,
-    /// Where gaps part the degrees, the first node below each gap.
-    pub tiers: Vec<usize>,
+    /// Each node's number of links in the whole network. They fall.
+    degrees: Vec<u32>,
     /// The weight of the columns beside the links, if it is not to be learned.
     pub column_weight: Option<f64>,
     pub schedule: Schedule,
@@ -189,9 +189,9 @@ impl Evidence {
         terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
         let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
-        let tiers = gaps::tiers(&order.nodes, |&node| graph.degree(node as usize));
+        let degrees = order.nodes.iter().map(|&node| graph.degree(node as usize) as u32).collect();
         let plain = Self::of_terms(order.nodes, terms, column_weight);
-        Ok((Self { kinds, mixed_kinds, tiers, notes, ..plain }, everyone.nodes.clone()))
+        Ok((Self { kinds, mixed_kinds, degrees, notes, ..plain }, everyone.nodes.clone()))
     }
 
     pub fn of_terms(
@@ -206,7 +206,7 @@ impl Evidence {
             terms,
             kinds: None,
             mixed_kinds: None,
-            tiers: Vec::new(),
+            degrees: Vec::new(),
             column_weight,
             schedule,
             notes: Vec::new(),
@@ -216,12 +216,13 @@ impl Evidence {
     /// The evidence on one region's members, their links to the other regions included.
     pub fn of_part(&self, part: &Part<'_>) -> Self {
         let terms = self.terms.iter().flat_map(|term| term.restricted(part)).collect();
-        let members = part.members;
-        let place = |&first: &usize| members.partition_point(|&member| (member as usize) < first);
-        let is_inside = |first: &usize| (1..members.len()).contains(first);
-        let mut tiers: Vec<usize> = self.tiers.iter().map(place).filter(is_inside).collect();
-        tiers.dedup();
-        Self { tiers, ..Self::of_terms(members.to_vec(), terms, self.column_weight) }
+        let degrees = part.rows().filter_map(|member| self.degrees.get(member).copied()).collect();
+        Self { degrees, ..Self::of_terms(part.members.to_vec(), terms, self.column_weight) }
+    }
+
+    /// Each node's tier, from the busiest down, if gaps part the degrees.
+    pub fn tiers(&self) -> Option<Vec<u32>> {
+        gaps::tiers(&self.degrees)
     }
 
     /// The size by which the effort is set. Evidence beside the links makes more optima, and so is

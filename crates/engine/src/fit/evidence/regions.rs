@@ -68,6 +68,6 @@ impl Evidence {
             term.restricted(&Part { region: landmark as u32, members, places: &places })
         };
         let terms = own.terms.iter().flat_map(|term| restricted(term.as_ref())).collect();
-        Ok(Self { tiers: own.tiers, ..Self::of_terms(own.nodes, terms, own.column_weight) })
+        Ok(Self { degrees: own.degrees, ..Self::of_terms(own.nodes, terms, own.column_weight) })
     }
 }

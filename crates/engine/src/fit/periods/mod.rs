@@ -83,7 +83,7 @@ pub fn fit(
 fn beside_links(watch: Watch<'_>, evidence: &Evidence, chances: &Rows) -> Result<Rows, FitError> {
     let mut search = Search::new(watch, evidence, 0);
     let partition = search.polished(evidence.reordered(chances), None, 0)?;
-    search.learn_weights(&partition);
+    search.adopt(&partition);
     Ok(evidence.restored(&log_likelihoods(&search, &partition, lasts), chances.len()))
 }
 

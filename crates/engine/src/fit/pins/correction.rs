@@ -102,7 +102,7 @@ fn judge(
     }
     let mut search = Search::new(watch, evidence, 0);
     let start = search.polished(evidence.reordered(&certain(landmarks, roles)), None, 0)?;
-    search.learn_weights(&start);
+    search.adopt(&start);
     let judged = search.polished(start.posteriors, Some(&held), 1)?;
     Ok(evidence.restored(&judged.posteriors, landmarks.len()))
 }

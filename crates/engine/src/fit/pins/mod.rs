@@ -102,7 +102,7 @@ fn accounted(
 ) -> Result<Found, FitError> {
     let mut search = Search::new(watch, evidence, 0);
     let partition = search.polished(evidence.reordered(&chances), None, 0)?;
-    search.learn_weights(&partition);
+    search.adopt(&partition);
     let mut found = Found::new(&search, &partition, chances.len());
     for kinds in found.evidence.iter_mut().filter(|part| part.kind == EvidenceKind::Mode) {
         kinds.summary = format!("{:?} tells kinds of node apart, which pins may mix.", kinds.name);

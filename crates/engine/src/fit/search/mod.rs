@@ -65,8 +65,6 @@ pub struct Search<'a> {
     seed: u64,
     is_hurried: bool,
     is_quick: bool,
-    /// Whether the roles are tiers of degree.
-    pub is_tiered: bool,
     /// The links that carry messages, once the roles have proved faint.
     carriers: Option<&'a Adjacency>,
     rivals: Rivals,
@@ -84,7 +82,6 @@ impl<'a> Search<'a> {
             seed,
             is_hurried: false,
             is_quick: false,
-            is_tiered: false,
             carriers: None,
             rivals: Rivals::default(),
             views: Vec::new(),
@@ -134,10 +131,8 @@ impl<'a> Search<'a> {
         Merger::new(self.watch, self.evidence, &self.weights, partition)?.down_to(roles)
     }
 
-    pub fn learn_weights(&mut self, partition: &Partition) {
-        if !self.is_tiered {
-            self.weights = calibration::learned_weights(self.evidence, partition, self.aim);
-        }
+    fn learn_weights(&mut self, partition: &Partition) {
+        self.weights = calibration::learned_weights(self.evidence, partition, self.aim);
     }
 
     /// The last step of a search, after which a posterior is the probability that a role is right.
@@ -146,7 +141,7 @@ impl<'a> Search<'a> {
         // Sweeps would undo what `best` does for kinds of node.
         let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
         let doubts = self.rivals.doubts(&partition, &self.weights);
-        if !has_kinds && !self.is_tiered && weights.iter().any(|&weight| weight > 1.0) {
+        if !has_kinds && !self.is_tiered() && weights.iter().any(|&weight| weight > 1.0) {
             self.weights = weights;
             let sweeps = self.effort(partition.roles()).sweeps / 2;
             partition = self.repolished(partition, sweeps)?;

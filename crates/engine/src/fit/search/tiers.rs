@@ -4,24 +4,13 @@
 //! Gaps in the degrees show that there are tiers, and then degrees count twice. But many networks
 //! have hubs or leaves beside their real roles, so that holds only where nothing else was found.
 
-use super::{CHANCE, LANDMARK_PRICE, Partition, Search};
+use super::{CHANCE, LANDMARK_PRICE, Partition, RoleCount, Search};
 use crate::fit::FitError;
-use crate::fit::evidence::Evidence;
 use crate::model::{EvidenceKind, MAX_LANDMARKS, Selection};
 
 const TIER_WEIGHT: f64 = 2.0;
-
-/// Each node's tier, from the `firsts` of all but the top one. The largest is halved until there are `least`.
-fn labels(firsts: &[usize], nodes: usize, least: usize) -> Vec<u32> {
-    let mut bounds = [&[0], firsts, &[nodes]].concat();
-    while bounds.len() <= least {
-        let size = |&tier: &usize| bounds[tier + 1] - bounds[tier];
-        let largest = (0..bounds.len() - 1).max_by_key(size).unwrap_or(0);
-        bounds.insert(largest + 1, bounds[largest].midpoint(bounds[largest + 1]));
-    }
-    let tiers = bounds.windows(2).zip(0..);
-    tiers.flat_map(|(ends, tier)| std::iter::repeat_n(tier, ends[1] - ends[0])).collect()
-}
+/// Given roles are tiers if degrees repay this part of their cost. Nodes may have changed tier since.
+const LEAST_REPAID: f64 = 0.25;
 
 impl Search<'_> {
     /// The same search from its start, which reports no further progress.
@@ -30,28 +19,40 @@ impl Search<'_> {
         Self { is_hurried: self.is_hurried, ..fresh }
     }
 
-    /// A new search in which degrees count twice, and no weight is learned.
-    pub fn by_degrees(&self) -> Self {
-        let mut weights = self.evidence.first_weights();
-        for (weight, term) in weights.iter_mut().zip(&self.evidence.terms) {
-            if term.kind() == EvidenceKind::Degrees {
-                *weight = TIER_WEIGHT;
-            }
+    fn degree_term(&self) -> Option<usize> {
+        self.evidence.terms.iter().position(|term| term.kind() == EvidenceKind::Degrees)
+    }
+
+    pub fn is_tiered(&self) -> bool {
+        self.degree_term().is_some_and(|term| EvidenceKind::Degrees.makes_tiers(self.weights[term]))
+    }
+
+    /// From now on degrees count twice.
+    pub fn favor_tiers(&mut self) {
+        self.degree_term().into_iter().for_each(|term| self.weights[term] = TIER_WEIGHT);
+    }
+
+    /// Each node's tier, if there are any and what was `found` is no better than one role.
+    fn tiers_left(&self, found: &Partition) -> Option<Vec<u32>> {
+        let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
+        (!has_kinds && found.score(&self.weights) < CHANCE).then(|| self.evidence.tiers())?
+    }
+
+    /// Learns the weights from roles that this search was given, which may be tiers.
+    pub fn adopt(&mut self, roles: &Partition) {
+        self.learn_weights(roles);
+        let repaid = self.degree_term().map_or(0.0, |term| roles.parts[term]);
+        if repaid > LEAST_REPAID * roles.cost && self.tiers_left(roles).is_some() {
+            self.favor_tiers();
         }
-        Self { weights, is_tiered: true, ..self.anew() }
     }
 
-    /// Whether to turn from what was `found` to the tiers.
-    fn is_left_with_tiers(&self, found: &Partition) -> bool {
-        let Evidence { tiers, kinds, mixed_kinds, .. } = self.evidence;
-        let has_kinds = kinds.is_some() || mixed_kinds.is_some();
-        !tiers.is_empty() && !has_kinds && found.score(&self.weights) < CHANCE
-    }
-
-    fn climbed_from_tiers(&self, least: usize, most: usize) -> Result<Partition, FitError> {
-        let (firsts, nodes) = (&self.evidence.tiers, self.evidence.node_count());
-        let groups = (firsts.len() + 1).clamp(least, self.effort(most).groups);
-        self.climbed(&labels(firsts, nodes, least), &(least..=most), groups)
+    /// A new search that favours tiers, and its climb from them. Roles beyond the tiers stay empty.
+    fn tiered(&self, tiers: &[u32], roles: RoleCount) -> Result<(Self, Partition), FitError> {
+        let mut search = self.anew();
+        search.favor_tiers();
+        let climbed = search.climbed(tiers, &roles, search.effort(*roles.end()).groups)?;
+        Ok((search, climbed))
     }
 
     /// Whether fewer than so many `roles` are real. Too many can cost all that those have earned.
@@ -62,12 +63,13 @@ impl Search<'_> {
     /// [`Self::best`], or else the tiers.
     pub fn best_or_tiers(&mut self, roles: usize) -> Result<Partition, FitError> {
         let best = self.best(roles)?;
-        if roles > 1 && self.is_left_with_tiers(&best) && !self.finds_fewer(roles)? {
-            let search = self.by_degrees();
-            let tiers = search.climbed_from_tiers(roles, roles)?;
-            if tiers.score(&search.weights) > CHANCE {
+        if let Some(tiers) = self.tiers_left(&best).filter(|_| roles > 1)
+            && !self.finds_fewer(roles)?
+        {
+            let (search, climbed) = self.tiered(&tiers, roles..=roles)?;
+            if climbed.score(&search.weights) > CHANCE {
                 *self = search;
-                return Ok(tiers);
+                return Ok(climbed);
             }
         }
         Ok(best)
@@ -80,28 +82,15 @@ impl Search<'_> {
         price: f64,
     ) -> Result<(Partition, Selection), FitError> {
         let chosen = self.chosen(most, price)?;
-        if most > 1 && self.is_left_with_tiers(&chosen.0) {
-            let search = self.by_degrees();
+        if let Some(tiers) = self.tiers_left(&chosen.0).filter(|_| most > 1) {
             // One more tells whether the ceiling binds.
-            let finest = search.climbed_from_tiers(1, MAX_LANDMARKS.min(most + 1))?;
-            let tiers = search.chosen_below(finest, most, price)?;
-            if tiers.0.roles() > 1 {
+            let (search, finest) = self.tiered(&tiers, 1..=MAX_LANDMARKS.min(most + 1))?;
+            let tiered = search.chosen_below(finest, most, price)?;
+            if tiered.0.roles() > 1 {
                 *self = search;
-                return Ok(tiers);
+                return Ok(tiered);
             }
         }
         Ok(chosen)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_largest_tier_is_halved_until_there_are_enough() {
-        assert_eq!(labels(&[2], 8, 1), [0, 0, 1, 1, 1, 1, 1, 1]);
-        assert_eq!(labels(&[2], 8, 3), [0, 0, 1, 1, 1, 2, 2, 2]);
-        assert_eq!(labels(&[1], 2, 4).len(), 2);
     }
 }

@@ -5,8 +5,8 @@ use rand::Rng;
 use rand::distr::weighted::WeightedIndex;
 
 use super::oracle::nmi;
-use super::{fit_roles, params};
-use crate::fit::{Unwatched, assess, fit, random, zoom};
+use super::{fit_roles, params, sizes};
+use crate::fit::{Unwatched, assess, fit, random, refit, zoom};
 use crate::map::answers::locate;
 use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary};
 use crate::model::{
@@ -114,4 +114,25 @@ fn a_zoom_finds_the_tiers_within_a_community() {
         assert!(nmi(&roles, &child.theta.landmarks()) > 0.9, "among {nodes}");
         assert!(child.confidence_of(2).unwrap() > 0.9, "among {nodes}");
     }
+}
+
+#[test]
+fn landmarks_beyond_the_tiers_cut_none_of_them() {
+    let network = with_degrees(&[vec![5.0; 600], vec![30.0; 400]].concat());
+    let mut sizes = sizes(&fit_roles(&network, 4));
+    sizes.sort_unstable();
+    assert!(sizes[1] < 10 && sizes[2] > 380, "{sizes:?}");
+    let free = FitParams { landmarks: LandmarkCount::Auto, purity: 0.0, ..params(&network, 1) };
+    assert_eq!(fit(&network, &free, &Unwatched).unwrap().theta.roles(), 1);
+}
+
+#[test]
+fn a_fit_from_a_map_of_tiers_moves_the_nodes_that_have_changed_tier() {
+    let [then, now] = [600, 500].map(|few| {
+        with_degrees(&(0..1000).map(|node| if node < few { 5.0 } else { 30.0 }).collect::<Vec<_>>())
+    });
+    let later = refit(&now, &params(&now, 2), &then, &fit_roles(&then, 2), &Unwatched).unwrap();
+    let tiers: Vec<usize> = (0..1000).map(|node| usize::from(node >= 500)).collect();
+    assert!(nmi(&tiers, &later.theta.landmarks()) > 0.9);
+    assert!(later.model.weights.contains(&(EvidenceKind::Degrees, 2.0)));
 }

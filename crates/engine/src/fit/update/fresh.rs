@@ -23,8 +23,8 @@ pub fn compare(
     let own = kept.polished(placing.partition.posteriors.clone(), None, sweeps)?;
     let mut search = Search::new(watch, kept.evidence, params.seed);
     let fresh = match params.landmarks {
-        LandmarkCount::Auto => search.chosen(params.max_landmarks, LANDMARK_PRICE)?.0,
-        LandmarkCount::Fixed(_) => search.best(roles)?,
+        LandmarkCount::Auto => search.chosen_or_tiers(params.max_landmarks, LANDMARK_PRICE)?.0,
+        LandmarkCount::Fixed(_) => search.best_or_tiers(roles)?,
     };
     let further = fresh.roles().saturating_sub(roles) as f64;
     let score = fresh.score(&kept.weights) - further * landmark_price(kept, &fresh);

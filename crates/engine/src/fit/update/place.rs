@@ -69,7 +69,7 @@ fn resumed<'a>(
     let (kinds, weights): (Vec<_>, Vec<_>) = map.model.weights.iter().copied().unzip();
     match evidence.terms.iter().map(|term| term.kind()).eq(kinds) {
         true => search.weights = weights,
-        false => search.learn_weights(&partition),
+        false => search.adopt(&partition),
     }
     Ok((search, partition))
 }
@@ -135,9 +135,13 @@ impl<'a> Placing<'a> {
         self.visits.iter().map(|visit| visit.position).collect()
     }
 
-    /// A row for each visit. A renewed node's degree is left out, since it shows only that the node is new.
+    /// A row for each visit. A renewed node's degree is left out, since it shows only that the node is
+    /// new. But a map of tiers has nothing else to go by.
     fn log_likelihoods(&self, partition: &Partition, wanted: fn(EvidenceKind) -> bool) -> Rows {
         let mut logs = log_likelihoods_of(&self.search, partition, &self.positions(), wanted);
+        if self.search.is_tiered() {
+            return logs;
+        }
         let renewed = || self.visits.iter().enumerate().filter(|(_, visit)| visit.is_renewed);
         let positions: Vec<usize> = renewed().map(|(_, visit)| visit.position).collect();
         let is_degrees = |kind| kind == EvidenceKind::Degrees;

@@ -37,7 +37,7 @@ pub struct Evidence {
     pub kinds: Option<Kinds>,
     /// Kinds that were guessed, but that the roles are too few to divide.
     pub mixed_kinds: Option<Kinds>,
-    /// Each node's number of links in the whole network. They fall.
+    /// Each node's number of links in the whole network, in falling order.
     degrees: Vec<u32>,
     /// The weight of the columns beside the links, if it is not to be learned.
     pub column_weight: Option<f64>,

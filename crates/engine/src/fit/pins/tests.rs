@@ -7,6 +7,7 @@ use netland_network::{Cells, Column, MISSING, NodeIds};
 use rand::Rng;
 
 use super::*;
+use crate::fit::tests::tiers::with_degrees;
 use crate::fit::{Unwatched, block_model, fit, merge, random, zoom};
 use crate::model::{FitParams, MergeParams, Pin, PinParams, SURE, Subject, ZoomParams};
 
@@ -463,4 +464,12 @@ fn a_name_is_one_in_any_unicode_form() {
     let request = request([(0, "caf\u{e9}"), (1, "CAFE\u{301}"), (2, "tea")]);
     let pins = Pins::new(&planted(20, 2).network, &params(), &request, None).unwrap();
     assert_eq!(pins.new_names(), ["caf\u{e9}", "tea"]);
+}
+
+#[test]
+fn a_map_of_tiers_is_still_one_after_a_pin() {
+    let network = with_degrees(&[vec![5.0; 600], vec![30.0; 400]].concat());
+    let fitted = fit(&network, &FitParams::default(), &Unwatched).unwrap();
+    let agreeing = request([(999, landmarks(&fitted)[999].to_string())]);
+    assert!(block_model(&network, &continued(&network, &fitted, &network, &agreeing)).is_tiered());
 }

@@ -87,9 +87,9 @@ pub fn add_rare_changes<S: Simd, const B: usize>(
     for first in items.clone().step_by(64) {
         // A bit for each item leaves no branch to mispredict.
         let mut shared = 0;
-        for item in first..items.end.min(first + 64) {
-            let holders = Row::load(simd, &counts[item]).above(NEGLIGIBLE as f32);
-            shared |= (holders >> role & u64::from(holders & wanted != 0)) << (item - first);
+        for (bit, row) in counts[first..items.end.min(first + 64)].iter().enumerate() {
+            let holders = Row::load(simd, row).above(NEGLIGIBLE as f32);
+            shared |= (holders >> role & u64::from(holders & wanted != 0)) << bit;
         }
         for item in Bits(shared).map(|bit| first + bit) {
             let own = counts[item].as_flattened()[role];

@@ -9,7 +9,7 @@ mod evidence;
 mod oracle;
 mod recovery;
 mod terms;
-mod tiers;
+pub(super) mod tiers;
 mod vectors;
 mod zooms;
 

@@ -14,7 +14,7 @@ use crate::model::{
 };
 
 /// Links whose ends are drawn apart, each node in proportion to its expected degree (Chung and Lu).
-fn with_degrees(degrees: &[f64]) -> Network {
+pub fn with_degrees(degrees: &[f64]) -> Network {
     let (random, ends) = (&mut random(7, 0), WeightedIndex::new(degrees).unwrap());
     let links = degrees.iter().sum::<f64>() as usize / 2;
     let pair = |_| (random.sample(&ends) as u32, random.sample(&ends) as u32);

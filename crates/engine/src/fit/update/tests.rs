@@ -4,6 +4,7 @@ use netland_network::{LinkRecord, NumberUnit, Update};
 use rand::Rng;
 
 use super::*;
+use crate::fit::tests::tiers::with_degrees;
 use crate::fit::{Unwatched, fit, merge, random, refit};
 use crate::model::{FitParams, LandmarkCount, MergeParams, PinSource, Steering};
 
@@ -255,4 +256,17 @@ fn any_number_of_threads_gives_the_same_update() {
         pool.install(|| updated(&network, &first, log(3..5)).1)
     });
     assert_eq!(one, four);
+}
+
+#[test]
+fn on_a_map_of_tiers_many_links_make_a_hub_of_a_newcomer_or_of_an_old_node() {
+    let network = with_degrees(&[vec![5.0; 600], vec![30.0; 400]].concat());
+    let params = FitParams { landmarks: LandmarkCount::Fixed(2), ..FitParams::default() };
+    let earlier = fit(&network, &params, &Unwatched).unwrap();
+    let mut pairs: Vec<_> = (700..730).flat_map(|hub| [(0, hub), (1000, hub)]).collect();
+    pairs.extend((700..703).map(|hub| (1001, hub)));
+    let (_, later) = updated(&network, &earlier, plain(1002, &pairs));
+    let (then, now) = (earlier.theta.landmarks(), later.theta.landmarks());
+    assert_ne!(then[0], then[999]);
+    assert_eq!([now[0], now[1000], now[1001]], [then[999], then[999], then[0]]);
 }

@@ -31,12 +31,7 @@ pub(super) fn train(
     let mut search = Search::new(watch, &evidence, 0);
     let chances = evidence.reordered(&certain(landmarks, roles));
     let partition = search.polished(chances, None, 0)?;
-    let (kinds, weights): (Vec<_>, Vec<_>) = saved.weights.iter().copied().unzip();
-    if evidence.terms.iter().map(|term| term.kind()).eq(kinds) {
-        search.weights = weights;
-    } else {
-        search.adopt(&partition);
-    }
+    search.resume(&saved.weights, &partition);
     let weights = std::mem::take(&mut search.weights);
     drop(search);
 

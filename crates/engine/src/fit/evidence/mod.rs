@@ -170,6 +170,8 @@ impl Evidence {
         columns.retain(|column| kinds.as_ref().is_none_or(|kinds| kinds.column != column.name));
         let mixed_kinds = kinds.take_if(|kinds| mode::is_mixed(kinds, params));
         let (everyone, order) = (&order, wanted.map_or_else(|| order.clone(), |it| order.of(it)));
+        let degrees: Vec<u32> =
+            order.nodes.iter().map(|&node| graph.degree(node as usize) as u32).collect();
 
         let of_links = || {
             let mut terms = links::terms(network, &graph, &order, params, &mut notes);
@@ -177,7 +179,7 @@ impl Evidence {
             terms
         };
         let of_nodes = || {
-            let mut terms = Vec::from_iter(numbers::degrees(&graph, &order));
+            let mut terms = Vec::from_iter(numbers::degrees(&degrees));
             terms.extend(numbers::term(&columns, &order));
             terms.extend(categories::terms(&columns, &order));
             watch.check()?;
@@ -189,7 +191,6 @@ impl Evidence {
         terms.extend(of_nodes?);
         terms.extend(kinds.clone().map(boxed));
         let column_weight = (!params.learn_weights).then(|| params.alpha / (1.0 - params.alpha));
-        let degrees = order.nodes.iter().map(|&node| graph.degree(node as usize) as u32).collect();
         let plain = Self::of_terms(order.nodes, terms, column_weight);
         Ok((Self { kinds, mixed_kinds, degrees, notes, ..plain }, everyone.nodes.clone()))
     }
@@ -218,6 +219,11 @@ impl Evidence {
         let terms = self.terms.iter().flat_map(|term| term.restricted(part)).collect();
         let degrees = part.rows().filter_map(|member| self.degrees.get(member).copied()).collect();
         Self { degrees, ..Self::of_terms(part.members.to_vec(), terms, self.column_weight) }
+    }
+
+    /// Whether there are kinds of node, kept apart or not.
+    pub fn has_kinds(&self) -> bool {
+        self.kinds.is_some() || self.mixed_kinds.is_some()
     }
 
     /// Each node's tier, from the busiest down, if gaps part the degrees.

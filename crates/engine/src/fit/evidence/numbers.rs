@@ -4,7 +4,7 @@
 //! can differ in the coarse cuts and share the fine ones (a Pólya tree). No shape is assumed, and so
 //! a skewed column is not mistaken for several roles.
 
-use netland_network::{Adjacency, Cells, Column, Graph};
+use netland_network::{Adjacency, Cells, Column};
 
 use super::cuts::{Cut, DEPTH, cuts};
 use super::{Order, boxed};
@@ -114,22 +114,19 @@ fn least_concentration(kind: EvidenceKind, cut: &Cut) -> f64 {
     if kind == EvidenceKind::Degrees { (2 * cut.level).pow(2) as f64 } else { 0.0 }
 }
 
-/// `number` gives a column's number for a node of the network, or NaN.
+/// `number` gives a column's number for each of so many `nodes` of the evidence, or NaN.
 fn draws(
     kind: EvidenceKind,
     names: Vec<String>,
-    order: &Order,
+    nodes: usize,
     number: impl Fn(usize, usize) -> f64,
 ) -> Option<Box<dyn Term>> {
     let number = &number;
-    let cuts = |column| {
-        Scale::new(order.nodes.iter().map(move |&node| number(column, node as usize))).unbent()
-    };
+    let cuts = |column| Scale::new((0..nodes).map(move |node| number(column, node))).unbent();
     let scales = Scales { kind, columns: names.iter().cloned().zip((0..).map(cuts)).collect() };
     let mut held = Adjacency::empty();
-    for &node in &order.nodes {
-        scales
-            .each_side(|column| number(column, node as usize), |_, item| held.neighbors.push(item));
+    for node in 0..nodes {
+        scales.each_side(|column| number(column, node), |_, item| held.neighbors.push(item));
         held.end_row();
     }
     let columns: Vec<usize> = (scales.columns.iter().enumerate())
@@ -150,11 +147,12 @@ pub fn term(columns: &[&Column], order: &Order) -> Option<Box<dyn Term>> {
             _ => None,
         })
         .unzip();
-    draws(EvidenceKind::Numbers, names, order, |column, node| numbers[column][node])
+    let number = |column: usize, node: usize| numbers[column][order.nodes[node] as usize];
+    draws(EvidenceKind::Numbers, names, order.nodes.len(), number)
 }
 
 /// The links' term corrects for degrees, and so forgets that nurses meet more people than patients do.
-pub fn degrees(graph: &Graph, order: &Order) -> Option<Box<dyn Term>> {
-    let degree = |_, node| known_degree(graph.degree(node));
-    draws(EvidenceKind::Degrees, vec!["degrees".into()], order, degree)
+pub fn degrees(degrees: &[u32]) -> Option<Box<dyn Term>> {
+    let degree = |_, node: usize| known_degree(degrees[node] as usize);
+    draws(EvidenceKind::Degrees, vec!["degrees".into()], degrees.len(), degree)
 }

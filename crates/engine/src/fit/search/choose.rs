@@ -64,6 +64,11 @@ pub fn landmark_price(search: &Search<'_>, partition: &Partition) -> f64 {
     price_beyond(roles, closest, LANDMARK_PRICE * evidence.node_count() as f64, mean_gain)
 }
 
+/// The roles to look for. One more than the `ceiling` tells whether it binds.
+pub(super) fn beyond(ceiling: usize) -> usize {
+    (ceiling + 1).min(MAX_LANDMARKS)
+}
+
 /// The outcome of merging down from one partition.
 struct Choice {
     best: Partition,
@@ -168,7 +173,7 @@ impl Search<'_> {
             rung = self.swept(next, sweeps)?;
         }
         let best = best.expect("there are no more kinds than the ceiling");
-        let still_rising = top == (ceiling + 1).min(MAX_LANDMARKS)
+        let still_rising = top == beyond(ceiling)
             && (top == best.roles() || worth[top - 1] > worth[best.roles() - 1]);
         Ok(Choice { best, steps, still_rising })
     }
@@ -200,8 +205,6 @@ impl Search<'_> {
     pub fn chosen(&mut self, most: usize, price: f64) -> Result<(Partition, Selection), FitError> {
         let (watch, kinds) = (self.watch.named(Stage::Choose), self.kind_count());
         let mut ceiling = most.min(USUAL_LANDMARKS.max(2 * kinds));
-        // One more tells whether the ceiling binds.
-        let beyond = |ceiling: usize| (ceiling + 1).min(MAX_LANDMARKS);
         (self.watch, self.aim) = (watch.part(0.0, 0.6), Aim::Count);
         let finest = self.finest(beyond(ceiling))?;
         self.watch = watch.part(0.6, 0.8);

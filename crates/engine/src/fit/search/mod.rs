@@ -48,7 +48,7 @@ pub use views::{MOST_EMBEDDED, centred, unit_rows};
 use super::evidence::Evidence;
 use super::progress::Watch;
 use super::{FitError, Stage};
-use crate::model::{MAX_LANDMARKS, Rows};
+use crate::model::{EvidenceKind, MAX_LANDMARKS, Rows};
 
 /// So many nats must be gained in any case, which chance alone seldom does.
 pub const CHANCE: f64 = 2.0;
@@ -135,11 +135,21 @@ impl<'a> Search<'a> {
         self.weights = calibration::learned_weights(self.evidence, partition, self.aim);
     }
 
+    /// Takes a map's `saved` weights or, if those are of other terms, learns them from its `roles`.
+    pub fn resume(&mut self, saved: &[(EvidenceKind, f64)], roles: &Partition) {
+        let (kinds, weights): (Vec<_>, Vec<_>) = saved.iter().copied().unzip();
+        if self.evidence.terms.iter().map(|term| term.kind()).eq(kinds) {
+            self.weights = weights;
+        } else {
+            self.adopt(roles);
+        }
+    }
+
     /// The last step of a search, after which a posterior is the probability that a role is right.
     pub fn finalized(&mut self, mut partition: Partition) -> Result<Partition, FitError> {
         let weights = calibration::learned_weights(self.evidence, &partition, Aim::Place);
         // Sweeps would undo what `best` does for kinds of node.
-        let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
+        let has_kinds = self.evidence.has_kinds();
         let doubts = self.rivals.doubts(&partition, &self.weights);
         if !has_kinds && !self.is_tiered() && weights.iter().any(|&weight| weight > 1.0) {
             self.weights = weights;

@@ -4,9 +4,10 @@
 //! Gaps in the degrees show that there are tiers, and then degrees count twice. But many networks
 //! have hubs or leaves beside their real roles, so that holds only where nothing else was found.
 
+use super::choose::beyond;
 use super::{CHANCE, LANDMARK_PRICE, Partition, RoleCount, Search};
 use crate::fit::FitError;
-use crate::model::{EvidenceKind, MAX_LANDMARKS, Selection};
+use crate::model::{EvidenceKind, Selection};
 
 const TIER_WEIGHT: f64 = 2.0;
 /// Given roles are tiers if degrees repay this part of their cost. Nodes may have changed tier since.
@@ -34,8 +35,8 @@ impl Search<'_> {
 
     /// Each node's tier, if there are any and what was `found` is no better than one role.
     fn tiers_left(&self, found: &Partition) -> Option<Vec<u32>> {
-        let has_kinds = self.evidence.kinds.is_some() || self.evidence.mixed_kinds.is_some();
-        (!has_kinds && found.score(&self.weights) < CHANCE).then(|| self.evidence.tiers())?
+        (!self.evidence.has_kinds() && found.score(&self.weights) < CHANCE)
+            .then(|| self.evidence.tiers())?
     }
 
     /// Learns the weights from roles that this search was given, which may be tiers.
@@ -83,8 +84,7 @@ impl Search<'_> {
     ) -> Result<(Partition, Selection), FitError> {
         let chosen = self.chosen(most, price)?;
         if let Some(tiers) = self.tiers_left(&chosen.0).filter(|_| most > 1) {
-            // One more tells whether the ceiling binds.
-            let (search, finest) = self.tiered(&tiers, 1..=MAX_LANDMARKS.min(most + 1))?;
+            let (search, finest) = self.tiered(&tiers, 1..=beyond(most))?;
             let tiered = search.chosen_below(finest, most, price)?;
             if tiered.0.roles() > 1 {
                 *self = search;

@@ -4,12 +4,12 @@ use netland_network::{Cells, Column, Network};
 use rand::Rng;
 
 use super::oracle::nmi;
-use super::{fit_roles, params};
+use super::{auto, fit_roles, params};
 use crate::fit::evidence::Evidence;
 use crate::fit::progress::Watch;
 use crate::fit::search::Search;
 use crate::fit::{Unwatched, fit, random};
-use crate::model::{EvidenceKind, FitParams, Fitted, LandmarkCount};
+use crate::model::{EvidenceKind, FitParams, Fitted};
 
 /// Node `v` has role `v % roles`, and the part `inside` of the links stay within a role.
 fn planted(nodes: u32, roles: u32, degree: u32, inside: f64) -> Network {
@@ -21,11 +21,6 @@ fn planted(nodes: u32, roles: u32, degree: u32, inside: f64) -> Network {
     };
     let pairs: Vec<(u32, u32)> = (0..nodes * degree / 2).map(pair).collect();
     Network::from_pairs(nodes as usize, false, &pairs, vec![])
-}
-
-fn auto(network: &Network) -> Fitted {
-    let auto = FitParams { landmarks: LandmarkCount::Auto, ..params(network, 1) };
-    fit(network, &auto, &Unwatched).unwrap()
 }
 
 /// The part of the placed nodes that have their landmark's commonest role, and their mean confidence.

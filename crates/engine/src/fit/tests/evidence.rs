@@ -7,9 +7,9 @@ use rand::seq::SliceRandom;
 use rand_distr::StandardNormal;
 
 use super::oracle::nmi;
-use super::{fit_roles, params};
+use super::{auto, fit_roles, params};
 use crate::fit::{Unwatched, fit, random};
-use crate::model::{EvidenceKind, FitParams, Fitted, LandmarkCount, LinkModel, NO_COLUMN};
+use crate::model::{EvidenceKind, FitParams, Fitted, LinkModel, NO_COLUMN};
 
 const NODES: usize = 300;
 
@@ -42,11 +42,6 @@ fn weighed(mut weight: impl FnMut(&Link) -> f64) -> Network {
 fn category(name: &str, values: usize, codes: Vec<u32>) -> Column {
     let vocabulary = (0..values).map(|value| value.to_string()).collect();
     Column { name: name.into(), cells: Cells::Categorical { vocabulary, codes } }
-}
-
-fn auto(network: &Network) -> Fitted {
-    fit(network, &FitParams { landmarks: LandmarkCount::Auto, ..params(network, 1) }, &Unwatched)
-        .unwrap()
 }
 
 #[track_caller]

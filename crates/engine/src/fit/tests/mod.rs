@@ -30,6 +30,11 @@ fn fit_roles(network: &Network, roles: usize) -> Fitted {
     fit(network, &params(network, roles), &Unwatched).unwrap()
 }
 
+fn auto(network: &Network) -> Fitted {
+    let auto = FitParams { landmarks: LandmarkCount::Auto, ..params(network, 1) };
+    fit(network, &auto, &Unwatched).unwrap()
+}
+
 fn sizes(fitted: &Fitted) -> Vec<usize> {
     let landmarks = fitted.theta.landmarks();
     (0..fitted.theta.roles())

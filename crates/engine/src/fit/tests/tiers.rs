@@ -5,7 +5,7 @@ use rand::Rng;
 use rand::distr::weighted::WeightedIndex;
 
 use super::oracle::nmi;
-use super::{fit_roles, params, sizes};
+use super::{auto, fit_roles, params, sizes};
 use crate::fit::{Unwatched, assess, fit, random, refit, zoom};
 use crate::map::answers::locate;
 use crate::map::{MapView, MappedNetwork, Origin, Strength, Summary};
@@ -19,11 +19,6 @@ pub fn with_degrees(degrees: &[f64]) -> Network {
     let links = degrees.iter().sum::<f64>() as usize / 2;
     let pair = |_| (random.sample(&ends) as u32, random.sample(&ends) as u32);
     Network::from_pairs(degrees.len(), false, &(0..links).map(pair).collect::<Vec<_>>(), vec![])
-}
-
-fn auto(network: &Network) -> Fitted {
-    let auto = FitParams { landmarks: LandmarkCount::Auto, ..params(network, 1) };
-    fit(network, &auto, &Unwatched).unwrap()
 }
 
 fn verdict(network: &Network, fitted: &Fitted) -> Verdict {

@@ -7,10 +7,10 @@ use rand::Rng;
 use rand_distr::StandardNormal;
 
 use super::oracle::nmi;
-use super::params;
+use super::{auto, params};
 use crate::fit::terms::vectors::{Gaussians, whitening};
 use crate::fit::{Unwatched, atlas, block_model, fit, random};
-use crate::model::{EvidenceKind, FitParams, Fitted, LandmarkCount, Newcomer, Subject, Table};
+use crate::model::{EvidenceKind, Newcomer, Subject, Table};
 
 const LENGTH: usize = 96;
 
@@ -38,11 +38,6 @@ fn with_random_links(nodes: usize, column: Column) -> Network {
     let mut end = || random.random_range(0..nodes as u32);
     let pairs: Vec<_> = (0..6 * nodes).map(|_| (end(), end())).collect();
     Network::from_pairs(nodes, false, &pairs, vec![column])
-}
-
-fn auto(network: &Network) -> Fitted {
-    let params = FitParams { landmarks: LandmarkCount::Auto, ..params(network, 1) };
-    fit(network, &params, &Unwatched).unwrap()
 }
 
 #[test]

@@ -66,11 +66,7 @@ fn resumed<'a>(
         .enumerate()
         .for_each(|(at, &node)| write(node as usize, rows.row_mut(at)));
     let partition = search.polished(rows, None, 0)?;
-    let (kinds, weights): (Vec<_>, Vec<_>) = map.model.weights.iter().copied().unzip();
-    match evidence.terms.iter().map(|term| term.kind()).eq(kinds) {
-        true => search.weights = weights,
-        false => search.adopt(&partition),
-    }
+    search.resume(&map.model.weights, &partition);
     Ok((search, partition))
 }
 

@@ -128,6 +128,12 @@ impl Adjacency {
         Self::collect(columns, self.weights.is_some(), entries)
     }
 
+    /// For each row of a square matrix, how many of its entries lie before the diagonal.
+    pub fn lower_counts(&self) -> Vec<u32> {
+        let count = |row| self.row(row).partition_point(|&entry| (entry as usize) < row) as u32;
+        (0..self.len()).map(count).collect()
+    }
+
     /// The number of rows.
     #[inline]
     pub fn len(&self) -> usize {

@@ -1,5 +1,7 @@
 //! The links of a network.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Adjacency;
@@ -18,9 +20,16 @@ pub struct Graph {
     outgoing: Adjacency,
     /// `None` when undirected.
     incoming: Option<Adjacency>,
+    /// [`Adjacency::lower_counts`]; empty when directed.
+    lower: Vec<u32>,
 }
 
 impl Graph {
+    fn new(outgoing: Adjacency, incoming: Option<Adjacency>) -> Self {
+        let lower = if incoming.is_none() { outgoing.lower_counts() } else { Vec::new() };
+        Self { outgoing, incoming, lower }
+    }
+
     /// Drops self loops, and merges repeated links by adding their weights.
     pub fn from_links(nodes: usize, directed: bool, mut links: Vec<Link>) -> Self {
         Self::merge_links(directed, &mut links);
@@ -58,13 +67,11 @@ impl Graph {
         let forward = |link: Link| (link.source, link.target, link.weight);
         let backward = |link: Link| (link.target, link.source, link.weight);
         if directed {
-            Self {
-                outgoing: Adjacency::collect(nodes, weighted, links.clone().map(forward)),
-                incoming: Some(Adjacency::collect(nodes, weighted, links.map(backward))),
-            }
+            let outgoing = Adjacency::collect(nodes, weighted, links.clone().map(forward));
+            Self::new(outgoing, Some(Adjacency::collect(nodes, weighted, links.map(backward))))
         } else {
             let both_ways = links.flat_map(move |link| [forward(link), backward(link)]);
-            Self { outgoing: Adjacency::collect(nodes, weighted, both_ways), incoming: None }
+            Self::new(Adjacency::collect(nodes, weighted, both_ways), None)
         }
     }
 
@@ -75,7 +82,7 @@ impl Graph {
             || self.outgoing.joined(&more.outgoing),
             || both.map(|(own, more)| own.joined(more)),
         );
-        Self { outgoing, incoming }
+        Self::new(outgoing, incoming)
     }
 
     #[inline]
@@ -129,15 +136,18 @@ impl Graph {
         self.outgoing.row(source).binary_search(&(target as u32)).is_ok()
     }
 
+    /// Where [`Self::links_from`] stand among the outgoing ones.
+    #[inline(always)]
+    pub fn span_from(&self, node: usize) -> Range<usize> {
+        let span = self.outgoing.span(node);
+        span.start + self.lower.get(node).map_or(0, |&lower| lower as usize)..span.end
+    }
+
     /// The links that [`Self::links`] lists under one source.
     #[inline]
     pub fn links_from(&self, node: usize) -> impl ExactSizeIterator<Item = Link> + Clone + '_ {
         let (rows, source) = (&self.outgoing, node as u32);
-        let mut span = rows.span(node);
-        if !self.directed() {
-            span.start += rows.row(node).partition_point(|&target| target < source);
-        }
-        span.map(move |slot| Link {
+        self.span_from(node).map(move |slot| Link {
             source,
             target: rows.neighbors[slot],
             weight: rows.weight(slot),
@@ -150,7 +160,7 @@ impl Graph {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.outgoing.heap_bytes() + self.incoming.as_ref().map_or(0, Adjacency::heap_bytes)
+        self.sides().map(Adjacency::heap_bytes).sum::<usize>() + size_of_val(self.lower.as_slice())
     }
 }
 

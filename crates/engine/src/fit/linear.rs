@@ -11,7 +11,7 @@ use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
 use super::rounded::Rounded;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{CACHED, LANES, Packed, Row, load, prefetch, splat, store, vectorized};
+use crate::model::simd::{CACHED, Packed, Row, add_products, prefetch, vectorized};
 use crate::model::{LinkModel, Rows};
 
 /// A sparse matrix whose entries are `weights`, or 1.
@@ -68,8 +68,18 @@ impl<'a> Sparse<'a> {
         row: usize,
         dense: &[Packed<B>],
     ) -> Row<S, B> {
-        let (span, all) = (self.rows.span(row), self.rows.neighbors.as_slice());
-        let mut sum = Row::splat(simd, 0.0);
+        self.gather_span(simd, self.rows.span(row), dense)
+    }
+
+    /// The same for some of a row's entries.
+    #[inline(always)]
+    fn gather_span<S: Simd, const B: usize>(
+        &self,
+        simd: S,
+        span: Range<usize>,
+        dense: &[Packed<B>],
+    ) -> Row<S, B> {
+        let (all, mut sum) = (self.rows.neighbors.as_slice(), Row::splat(simd, 0.0));
         if self.weights.is_none() && size_of_val(dense) <= CACHED {
             // Two sums halve the chain of additions, each of which waits for the last.
             let ((pairs, odd), mut other) = (all[span].as_chunks::<2>(), sum);
@@ -122,17 +132,19 @@ impl Summands<'_> {
         self.rounded.into_iter().for_each(Rounded::fetch);
     }
 
-    /// Row `row` of `matrix` times these rows.
+    /// Some entries of a row of `matrix`, times these rows.
     #[inline(always)]
     pub fn gather<S: Simd, const B: usize>(
         &self,
         simd: S,
         matrix: Sparse<'_>,
-        row: usize,
+        span: Range<usize>,
     ) -> Row<S, B> {
         match self.rounded {
-            Some(rounded) if matrix.weights.is_none() => rounded.sum(simd, matrix.rows, row),
-            _ => matrix.gather(simd, row, self.exact.packed()),
+            Some(rounded) if matrix.weights.is_none() => {
+                rounded.sum(simd, &matrix.rows.neighbors[span])
+            }
+            _ => matrix.gather_span(simd, span, self.exact.packed()),
         }
     }
 }
@@ -163,7 +175,7 @@ pub fn gather_into(
         for (row, packed) in rows.zip(pack_mut::<B>(numbers)) {
             let mut sum = Row::splat(simd, 0.0);
             for &side in sides {
-                sum = sum + dense.gather::<S, B>(simd, side, row);
+                sum = sum + dense.gather::<S, B>(simd, side, side.rows.span(row));
             }
             *packed = sum.scaled(divisors.map_or(1.0, |divisors| 1.0 / divisors[row])).packed();
         }
@@ -280,47 +292,6 @@ pub fn multiply_in_place(tall: &mut Rows, square: &Array2<f64>) {
     }
     let square = Rows::from_array(square);
     fill_rows(tall, |_, numbers| vectorized!(square.blocks(), kernel(&square, numbers)));
-}
-
-/// `sums += leftᵀ · right`, for padded rows of `left`. Eight vectors of the sums at a time stay in registers.
-#[inline(always)]
-pub fn add_products<S: Simd, const B: usize>(
-    simd: S,
-    left: &[f32],
-    right: &[Packed<B>],
-    sums: &mut [Packed<B>],
-) {
-    let eights = left.as_chunks::<LANES>().0;
-    let stride = eights.len() / right.len().max(1);
-    for (place, sums) in sums.chunks_mut(LANES).enumerate() {
-        // A row that is one register is taken whole.
-        if S::f32s::LEN == B * LANES {
-            let mut own = [Row::<S, B>::splat(simd, 0.0); LANES];
-            for (index, right) in right.iter().enumerate() {
-                let (factors, right) = (&eights[index * stride + place], Row::load(simd, right));
-                for lane in 0..LANES {
-                    own[lane] = own[lane].add_scaled(factors[lane], right);
-                }
-            }
-            for (index, sum) in sums.iter_mut().enumerate() {
-                own[index].add_to(simd, sum);
-            }
-            continue;
-        }
-        for block in 0..B {
-            let mut own = [splat(simd, 0.0); LANES];
-            for (index, right) in right.iter().enumerate() {
-                let (factors, right) =
-                    (&eights[index * stride + place], load(simd, &right[block], 0));
-                for lane in 0..LANES {
-                    own[lane] = right.mul_add(factors[lane], own[lane]);
-                }
-            }
-            for (index, sum) in sums.iter_mut().enumerate() {
-                store(load(simd, &sum[block], 0) + own[index], &mut sum[block], 0);
-            }
-        }
-    }
 }
 
 /// `leftᵀ · diag(weights) · right`.

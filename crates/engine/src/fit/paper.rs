@@ -109,7 +109,7 @@ fn climb_roads(
     let (directed, params) = (refinement.graph.directed(), refinement.params);
     state.r = climb(state.r.clone(), 0.0, length, |r| {
         state.r.assign(r);
-        let (sums, likelihood) = refinement.measure_links(state)?;
+        let (sums, likelihood) = refinement.measure_links(state, Wanted::Both)?;
         let mut gradient =
             (sums.pull(directed) - sums.exposure(directed)) * (1.0 - params.alpha) - params.alpha_r;
         for ((k, l), slope) in gradient.indexed_iter_mut() {
@@ -171,14 +171,19 @@ fn ascend(
     let (mut road_length, mut weight_length) = (0.05, 0.5);
     let mut trace: Vec<f64> = Vec::new();
     loop {
-        let (measures, totals) = (refinement.measure(state)?, RoleTotals::new(refinement, state)?);
+        let (measures, totals) =
+            (refinement.measure(state, Wanted::Both)?, RoleTotals::new(refinement, state)?);
         let objective = refinement.objective(state, scope, &measures, &totals);
         let converged =
             trace.last().is_some_and(|last| objective - last <= TOLERANCE * objective.abs());
         trace.push(objective);
         if converged || trace.len() > MOST_SWEEPS {
             rescale(refinement, state, scope)?;
-            return Ok(refinement.outcome(&refinement.measure(state)?, trace, converged));
+            return Ok(refinement.outcome(
+                &refinement.measure(state, Wanted::Both)?,
+                trace,
+                converged,
+            ));
         }
         refinement.watch.report(Stage::Refine, trace.len() as f64 / MOST_SWEEPS as f64)?;
         climb_roads(refinement, state, scope, &mut road_length)?;

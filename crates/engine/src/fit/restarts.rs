@@ -9,6 +9,7 @@ use rand::Rng;
 use super::parallel::run_each;
 use super::refine::{Refinement, RoleTotals, Scope, State};
 use super::{FitError, random};
+use crate::model::attribute_terms::Wanted;
 use crate::model::simd::Bits;
 use crate::model::{FitParams, Rows, Structure, link_terms};
 
@@ -89,7 +90,7 @@ pub fn better_start(
         let link_log_likelihood = refinement.refine(&mut state, &scope)?.link_log_likelihood;
         // The trace would not do: among wide attributes it covers those that the start picked.
         let (measures, totals) =
-            (refinement.measure(&state)?, RoleTotals::new(refinement, &state)?);
+            (refinement.measure(&state, Wanted::Both)?, RoleTotals::new(refinement, &state)?);
         let objective = refinement.objective(&state, &scope, &measures, &totals);
         // Only rounding, among vast counts, gives a probability above 1.
         let is_sound = objective.is_finite() && link_log_likelihood <= 0.0;

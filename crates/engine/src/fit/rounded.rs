@@ -9,7 +9,6 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fearless_simd::{prelude::*, u16x16};
-use netland_network::Adjacency;
 
 use super::parallel::{CHUNK, run_each};
 use crate::model::Rows;
@@ -134,17 +133,12 @@ impl Rounded {
         }
     }
 
-    /// The sum of the rows that one row of `matrix` lists.
+    /// The sum of the `listed` rows.
     #[inline(always)]
-    pub fn sum<S: Simd, const B: usize>(
-        &self,
-        simd: S,
-        matrix: &Adjacency,
-        row: usize,
-    ) -> Row<S, B> {
+    pub fn sum<S: Simd, const B: usize>(&self, simd: S, listed: &[u32]) -> Row<S, B> {
         let rows: &[Bytes<B>] = self.bytes[self.start..].as_chunks().0.as_chunks().0;
         let mut total = Row::splat(simd, 0.0);
-        for run in matrix.row(row).chunks(RUN) {
+        for run in listed.chunks(RUN) {
             let (mut sums, (fours, rest)) = ([u16x16::splat(simd, 0); 4], run.as_chunks::<4>());
             for four in fours {
                 for &index in four {
@@ -167,6 +161,7 @@ impl Rounded {
 
 #[cfg(test)]
 mod tests {
+    use netland_network::Adjacency;
     use rand::Rng;
 
     use super::*;

@@ -9,7 +9,10 @@ use fearless_simd::{f32x8, prelude::*};
 use ndarray::{Array1, Array2};
 use netland_network::{Adjacency, Graph};
 
-use super::simd::{CACHED, LANES, Row, exp_m1, ln, load, prefetch, splat, store, vectorized};
+use super::attribute_terms::Wanted;
+use super::simd::{
+    CACHED, LANES, Row, add_played_products, exp_m1, ln, load, prefetch, splat, store, vectorized,
+};
 use super::{LinkModel, Rows};
 
 /// ε as a fraction of the network's density.
@@ -137,16 +140,22 @@ impl LinksAround {
 }
 
 impl LinkTerms<'_> {
-    pub fn sums(&self, nodes: Range<usize>) -> LinkSums {
-        vectorized!(self.x.blocks(), sum_links(self, (self.graph.outgoing(), None), nodes))
+    /// With [`Wanted::Likelihood`], the pull is left at 0.
+    pub fn sums(&self, nodes: Range<usize>, wanted: Wanted) -> LinkSums {
+        vectorized!(self.x.blocks(), sum_links(self, (self.graph.outgoing(), None), nodes, wanted))
     }
 
     /// The sums over some `rows` of the nodes of `around`. With [`LinkSums::with_totals`], they
     /// give the gradient for the roles that only those nodes play, and ℓ_E but for a constant.
-    pub fn sums_around(&self, around: &LinksAround, rows: Range<usize>) -> LinkSums {
+    pub fn sums_around(
+        &self,
+        around: &LinksAround,
+        rows: Range<usize>,
+        wanted: Wanted,
+    ) -> LinkSums {
         let side = |terms: &LinkTerms<'_>, links: &Adjacency| {
             let links = (links, Some(around.nodes.as_slice()));
-            vectorized!(self.x.blocks(), sum_links(terms, links, rows.clone()))
+            vectorized!(self.x.blocks(), sum_links(terms, links, rows.clone(), wanted))
         };
         let mut sums = side(self, &around.outgoing);
         if let Some(incoming) = &around.incoming {
@@ -203,6 +212,7 @@ fn sum_links<S: Simd, const B: usize>(
     terms: &LinkTerms<'_>,
     (adjacency, owners): (&Adjacency, Option<&[u32]>),
     rows: Range<usize>,
+    wanted: Wanted,
 ) -> LinkSums {
     let (roles, x) = (terms.x.width(), terms.x.packed::<B>());
     let owner = |row: usize| owners.map_or(row, |owners| owners[row] as usize);
@@ -211,16 +221,14 @@ fn sum_links<S: Simd, const B: usize>(
     let (mut total_reward, mut totals) = (0.0, Array1::zeros(roles));
     let (mut rates, mut counts, mut spans) = (Vec::new(), Vec::new(), Vec::new());
     let zero = Row::<S, B>::splat(simd, 0.0);
+    let (mut sources, mut pulled) = (Vec::with_capacity(BATCH), [zero.packed(); BATCH]);
     for first in rows.clone().step_by(BATCH) {
         let batch = first..rows.end.min(first + BATCH);
         spans.clear();
         let mut links = 0;
         for row in batch.clone() {
-            let mut span = adjacency.span(row);
-            if owners.is_none() && !terms.graph.directed() {
-                let is_lower = |&other: &u32| u32::from(other < row as u32);
-                span.start += adjacency.row(row).iter().map(is_lower).sum::<u32>() as usize;
-            }
+            let span =
+                if owners.is_some() { adjacency.span(row) } else { terms.graph.span_from(row) };
             if size_of_val(x) > CACHED {
                 for &target in &adjacency.neighbors[span.clone()] {
                     prefetch(x, target as usize);
@@ -233,8 +241,10 @@ fn sum_links<S: Simd, const B: usize>(
         rates.resize(links.next_multiple_of(LANES), 1.0);
         counts.clear();
         let mut done = 0;
-        for (node, span) in batch.clone().map(owner).zip(&spans) {
-            let towards = zero.add_sparse_mix(simd, &x[node], r.packed());
+        sources.clear();
+        sources.extend(batch.map(|row| x[owner(row)]));
+        for (source, span) in sources.iter().zip(&spans) {
+            let towards = zero.add_played_mix(simd, source, r.packed());
             for (rate, &target) in rates[done..].iter_mut().zip(&adjacency.neighbors[span.clone()])
             {
                 *rate = (towards * Row::load(simd, &x[target as usize])).sum();
@@ -252,7 +262,9 @@ fn sum_links<S: Simd, const B: usize>(
             let (rate, count) =
                 (load(simd, &rates, index) + terms.background as f32, load(simd, &counts, index));
             rewards += reward(terms.model, rate, count);
-            store(derivatives(terms.model, rate, count).0, &mut rates, index);
+            if wanted != Wanted::Likelihood {
+                store(derivatives(terms.model, rate, count).0, &mut rates, index);
+            }
             // A hub's links would overrun the precision of one `f32` sum.
             if index % 64 == 63 {
                 total_reward += f64::from(rewards.reduce_sum());
@@ -261,17 +273,22 @@ fn sum_links<S: Simd, const B: usize>(
         }
         total_reward += f64::from(rewards.reduce_sum());
 
-        let (mut slopes, mut strengths) = (rates.as_slice(), zero);
-        for (node, span) in batch.map(owner).zip(&spans) {
-            let mut targets = zero;
-            for (&slope, &target) in slopes.iter().zip(&adjacency.neighbors[span.clone()]) {
-                targets = targets.add_scaled(slope, Row::load(simd, &x[target as usize]));
+        let own = sources.as_flattened().as_flattened();
+        if wanted != Wanted::Likelihood {
+            let mut slopes = rates.as_slice();
+            for (pulled, span) in pulled.iter_mut().zip(&spans) {
+                let mut targets = zero;
+                for (&slope, &target) in slopes.iter().zip(&adjacency.neighbors[span.clone()]) {
+                    targets = targets.add_scaled(slope, Row::load(simd, &x[target as usize]));
+                }
+                (slopes, *pulled) = (&slopes[span.len()..], targets.packed());
             }
-            slopes = &slopes[span.len()..];
-            let own = Row::<S, B>::load(simd, &x[node]);
-            targets.add_sparse_outer_to(simd, &x[node], pull.packed_mut());
-            own.add_sparse_outer_to(simd, &x[node], self_pairs.packed_mut());
-            strengths = strengths + own;
+            add_played_products(simd, own, &pulled[..spans.len()], pull.packed_mut());
+        }
+        add_played_products(simd, own, &sources, self_pairs.packed_mut());
+        let mut strengths = zero;
+        for source in &sources {
+            strengths = strengths + Row::load(simd, source);
         }
         let strengths = strengths.packed();
         totals

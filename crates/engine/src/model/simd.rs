@@ -291,6 +291,15 @@ impl<S: Simd, const B: usize> Row<S, B> {
         self
     }
 
+    /// Whichever of the two is quicker for the roles that a node plays.
+    #[inline(always)]
+    pub fn add_played_mix(self, simd: S, factors: &Packed<B>, rows: &[Packed<B>]) -> Self {
+        match B {
+            1 => self.add_mix(simd, factors.as_flattened(), rows),
+            _ => self.add_sparse_mix(simd, factors, rows),
+        }
+    }
+
     #[inline(always)]
     pub fn add_to(self, simd: S, sum: &mut Packed<B>) {
         *sum = (Self::load(simd, sum) + self).packed();
@@ -373,6 +382,64 @@ impl<S: Simd, const B: usize> Row<S, B> {
             bits |= self.wide[index].simd_gt(floor).to_bitmask() << (2 * LANES * index);
         }
         bits
+    }
+}
+
+/// `sums += leftᵀ · right`, for padded rows of `left`. Eight vectors of the sums at a time stay in registers.
+#[inline(always)]
+pub fn add_products<S: Simd, const B: usize>(
+    simd: S,
+    left: &[f32],
+    right: &[Packed<B>],
+    sums: &mut [Packed<B>],
+) {
+    let eights = left.as_chunks::<LANES>().0;
+    let stride = eights.len() / right.len().max(1);
+    for (place, sums) in sums.chunks_mut(LANES).enumerate() {
+        // A row that is one register is taken whole.
+        if S::f32s::LEN == B * LANES {
+            let mut own = [Row::<S, B>::splat(simd, 0.0); LANES];
+            for (index, right) in right.iter().enumerate() {
+                let (factors, right) = (&eights[index * stride + place], Row::load(simd, right));
+                for lane in 0..LANES {
+                    own[lane] = own[lane].add_scaled(factors[lane], right);
+                }
+            }
+            for (index, sum) in sums.iter_mut().enumerate() {
+                own[index].add_to(simd, sum);
+            }
+            continue;
+        }
+        for block in 0..B {
+            let mut own = [splat(simd, 0.0); LANES];
+            for (index, right) in right.iter().enumerate() {
+                let (factors, right) =
+                    (&eights[index * stride + place], load(simd, &right[block], 0));
+                for lane in 0..LANES {
+                    own[lane] = right.mul_add(factors[lane], own[lane]);
+                }
+            }
+            for (index, sum) in sums.iter_mut().enumerate() {
+                store(load(simd, &sum[block], 0) + own[index], &mut sum[block], 0);
+            }
+        }
+    }
+}
+
+/// [`add_products`] for rows of `left` that are as wide as those of `right`, and are positive in the
+/// roles that a node plays. Among many roles it has few, and it pays to skip the rest.
+#[inline(always)]
+pub fn add_played_products<S: Simd, const B: usize>(
+    simd: S,
+    left: &[f32],
+    right: &[Packed<B>],
+    sums: &mut [Packed<B>],
+) {
+    if B <= 2 {
+        return add_products(simd, left, right, sums);
+    }
+    for (factors, right) in left.as_chunks().0.as_chunks::<B>().0.iter().zip(right) {
+        Row::load(simd, right).add_sparse_outer_to(simd, factors, sums);
     }
 }
 

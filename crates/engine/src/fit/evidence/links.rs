@@ -9,7 +9,7 @@ use super::{Order, boxed};
 use crate::fit::parallel::{CHUNK, run_each};
 use crate::fit::terms::{Links, MarkEncoder, Marks, Symmetry, Term};
 use crate::model::rows::ask_for_huge_pages;
-use crate::model::simd::{at_best_level, prefetch};
+use crate::model::simd::{at_widest_level, prefetch};
 use crate::model::{Context, EvidenceKind, FitParams, NewLink, Newcomer, Structure};
 use crate::wording::quoted;
 
@@ -18,11 +18,10 @@ const MOST_TYPES: usize = 16;
 /// Up to this length, a row is sorted by counting.
 const SHORT: usize = 128;
 
-/// Calls `visit` once with each node that `node` is linked to, whichever way.
+/// Calls `visit` with each node that links to `node` and gets no link back.
 #[inline(always)]
-fn each_neighbor(graph: &Graph, node: usize, mut visit: impl FnMut(u32)) {
+fn each_unanswered(graph: &Graph, node: usize, mut visit: impl FnMut(u32)) {
     let mut sent = graph.outgoing().row(node);
-    sent.iter().for_each(|&other| visit(other));
     for &other in graph.incoming().map_or(&[][..], |rows| rows.row(node)) {
         sent = &sent[sent.iter().take_while(|&&target| target < other).count()..];
         if sent.first() != Some(&other) {
@@ -54,19 +53,17 @@ fn sort_into<S: Simd>(simd: S, numbers: &mut Vec<u32>, sorted: &mut [u32]) {
     if len > SHORT {
         return sort_by_bytes(numbers, sorted);
     }
-    numbers.extend([u32::MAX; 8]);
-    let mut ranked = [0; SHORT + 1];
-    for eight in numbers[..len.next_multiple_of(8)].as_chunks().0 {
-        let own = fearless_simd::u32x8::load_array_ref(simd, eight);
-        let mut ranks = fearless_simd::u32x8::splat(simd, 0);
+    numbers.extend([u32::MAX; 16]);
+    for (index, some) in numbers[..len.next_multiple_of(16)].as_chunks().0.iter().enumerate() {
+        let own = fearless_simd::u32x16::load_array_ref(simd, some);
+        let mut ranks = fearless_simd::u32x16::splat(simd, 0);
         for &other in &numbers[..len] {
             ranks = own.simd_gt(other).select(ranks + 1, ranks);
         }
-        for lane in 0..8 {
-            ranked[ranks[lane] as usize] = eight[lane];
+        for lane in 0..(len - 16 * index).min(16) {
+            sorted[ranks[lane] as usize] = some[lane];
         }
     }
-    sorted.copy_from_slice(&ranked[..len]);
 }
 
 /// Each linked pair under both its ends, in the order of the evidence.
@@ -85,7 +82,9 @@ fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
                 }
             }
             row.clear();
-            each_neighbor(graph, node as usize, |other| row.push(order.positions[other as usize]));
+            let position = |other: &u32| order.positions[*other as usize];
+            row.extend(graph.outgoing().row(node as usize).iter().map(position));
+            each_unanswered(graph, node as usize, |other| row.push(position(&other)));
             let own = rows.split_off_mut(..row.len()).expect("the offsets count every neighbour");
             sort_into(simd, &mut row, own);
         }
@@ -94,7 +93,8 @@ fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
     let mut end = 0;
     offsets.push(end);
     for &node in &order.nodes {
-        each_neighbor(graph, node as usize, |_| end += 1);
+        end += graph.outgoing().span(node as usize).len() as u64;
+        each_unanswered(graph, node as usize, |_| end += 1);
         offsets.push(end);
     }
     let mut neighbors = vec![0; end as usize];
@@ -105,7 +105,7 @@ fn neighbors(graph: &Graph, order: &Order) -> Adjacency {
         Some((index * size..index * size + nodes.len(), rest.split_off_mut(..len as usize)?))
     };
     run_each(order.nodes.chunks(size).enumerate().filter_map(task).collect(), |(span, rows)| {
-        at_best_level!(simd => fill(simd, graph, order, &order.nodes[span], rows));
+        at_widest_level!(simd => fill(simd, graph, order, &order.nodes[span], rows));
     });
     Adjacency { offsets, neighbors, weights: None }
 }

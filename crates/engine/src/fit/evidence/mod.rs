@@ -9,6 +9,7 @@ mod gaps;
 mod links;
 mod mode;
 mod numbers;
+mod order;
 mod regions;
 mod repeats;
 mod vectors;
@@ -18,7 +19,7 @@ mod words;
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
+use order::Order;
 pub use regions::Regions;
 pub use weights::weights_differ;
 
@@ -44,43 +45,6 @@ pub struct Evidence {
     pub schedule: Schedule,
     /// What was guessed, and what was left out.
     pub notes: Vec<String>,
-}
-
-/// The nodes in the order of the evidence.
-#[derive(Clone)]
-struct Order {
-    nodes: Vec<u32>,
-    /// The inverse.
-    positions: Vec<u32>,
-}
-
-/// FNV-1a, which is the same on every machine and in every release.
-fn hash(id: &str) -> u32 {
-    id.bytes().fold(0x811C_9DC5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
-}
-
-impl Order {
-    fn new(network: &Network, graph: &Graph, columns: &[&Column]) -> Self {
-        let key = |node: usize| {
-            let degree = graph.degree(node) as u32;
-            let is_known = degree > 0 || columns.iter().any(|column| !column.is_blank(node));
-            is_known.then(|| {
-                (u64::from(!degree) << 32 | u64::from(hash(network.ids.get(node))), node as u32)
-            })
-        };
-        let mut keys: Vec<_> =
-            (0..graph.node_count()).into_par_iter().with_min_len(4096).filter_map(key).collect();
-        keys.par_sort_unstable_by_key(|&(key, node)| u128::from(key) << 32 | u128::from(node));
-        let nodes: Vec<u32> = keys.into_iter().map(|key| key.1).collect();
-        let mut positions = vec![u32::MAX; graph.node_count()];
-        nodes.iter().zip(0..).for_each(|(&node, position)| positions[node as usize] = position);
-        Self { nodes, positions }
-    }
-
-    fn of(&self, is_wanted: &dyn Fn(u32) -> bool) -> Self {
-        let nodes = self.nodes.iter().copied().filter(|&node| is_wanted(node)).collect();
-        Self { nodes, positions: self.positions.clone() }
-    }
 }
 
 /// "a", "b" and 3 more.

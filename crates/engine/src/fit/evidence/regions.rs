@@ -62,12 +62,16 @@ impl Evidence {
         let Regions { members, places } =
             Regions::new(MAX_LANDMARKS + 1, everyone.iter().map(|&node| region(node) as u32));
         let rows: Vec<u32> = (0..own.node_count() as u32).collect();
-        let restricted = |term: &dyn Term| {
+        let restricted = |term: Box<dyn Term>| {
+            // These were read for the members alone, and lead to no other node.
+            if term.kind().is_column() || term.kind() == EvidenceKind::Degrees {
+                return vec![term];
+            }
             let has_everyone = term.kind() == EvidenceKind::Weights;
             let members = if has_everyone { &members[landmark] } else { &rows };
             term.restricted(&Part { region: landmark as u32, members, places: &places })
         };
-        let terms = own.terms.iter().flat_map(|term| restricted(term.as_ref())).collect();
+        let terms = own.terms.into_iter().flat_map(restricted).collect();
         Ok(Self { degrees: own.degrees, ..Self::of_terms(own.nodes, terms, own.column_weight) })
     }
 }

@@ -12,6 +12,7 @@ use super::state::FAINT;
 use super::{Hold, Outcome, Refinement, Scope, State, StepRule, hold, roads, weights, wide};
 use crate::fit::linear::{Sparse, column_sums, row_sums};
 use crate::fit::{FitError, Stage};
+use crate::model::attribute_terms::Wanted;
 use crate::model::{Fitted, Rows, role_weights};
 
 /// A node is fitted again if θ misses its number of links by so many standard errors.
@@ -58,7 +59,7 @@ impl Refinement<'_> {
         let scope = Scope { rescaled: 0, hold: hold_all, ..Scope::everything(roles) };
         let mut free = Vec::new();
         for _ in 0..(self.patience(&state).0 / 8).clamp(1, MOST_SWEEPS) {
-            let sums = self.measure_links(&state)?.0;
+            let sums = self.measure_links(&state, Wanted::Both)?.0;
             roads::step(self, &mut state, &scope, &sums);
             weights::fit(self, &mut state, &scope, 1, nodes.div_ceil(10_000))?;
             if free.is_empty() {

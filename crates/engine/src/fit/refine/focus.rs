@@ -1,7 +1,7 @@
 //! Measuring only what an ascent can change. The few roles that a zoom moves are played by a few of
 //! the nodes, and the other nodes' links and cells add a constant to the likelihood.
 
-use super::{Measures, Refinement, Scope, State};
+use super::{Measures, Refinement, State};
 use crate::fit::FitError;
 use crate::fit::linear::column_sums;
 use crate::fit::parallel::{CHUNK, sum_chunks};
@@ -16,32 +16,36 @@ pub struct Focus {
 }
 
 impl Focus {
-    /// `None` unless the scope knows ℓ_E at `state`.
+    /// For the `free` roles, at a `state` whose ℓ_E is `known`. Its measures come too.
     pub fn new(
         refinement: &Refinement<'_>,
         state: &State,
-        scope: &Scope<'_>,
-    ) -> Result<Option<Self>, FitError> {
-        let Some(known) = scope.link_log_likelihood else { return Ok(None) };
-        let plays = |node: usize| Bits(scope.free).any(|role| state.x.row(node)[role] > 0.0);
+        free: u64,
+        known: f64,
+    ) -> Result<(Self, Measures), FitError> {
+        let plays = |node: usize| {
+            Bits(free).fold(false, |plays, role| plays | (state.x.row(node)[role] > 0.0))
+        };
         let is_among: Vec<bool> = (0..state.x.len()).map(plays).collect();
         let others: Vec<usize> = (0..is_among.len()).filter(|&node| !is_among[node]).collect();
         let cells =
             refinement.sum_cells(state, others.len(), |at| others[at], Wanted::Likelihood)?;
         let links = LinksAround::new(refinement.graph, refinement.params.links, &is_among);
         let mut focus = Self { links, rest: [0.0, cells.log_likelihood] };
-        let constant = link_terms::constant(refinement.graph, refinement.params.links);
-        focus.rest[0] = known - constant - focus.measure_links(refinement, state)?.1;
-        Ok(Some(focus))
+        let mut measures = focus.measure(refinement, state, Wanted::Both)?;
+        let whole = known - link_terms::constant(refinement.graph, refinement.params.links);
+        focus.rest[0] = whole - std::mem::replace(&mut measures.link_log_likelihood, whole);
+        Ok((focus, measures))
     }
 
     fn measure_links(
         &self,
         refinement: &Refinement<'_>,
         state: &State,
+        wanted: Wanted,
     ) -> Result<(LinkSums, f64), FitError> {
         let (watch, terms) = (refinement.watch, refinement.terms(state));
-        let part = |rows| terms.sums_around(&self.links, rows);
+        let part = |rows| terms.sums_around(&self.links, rows, wanted);
         let sums = sum_chunks(watch, self.links.nodes.len(), CHUNK, part, LinkSums::add)?
             .with_totals(column_sums(watch, &state.x)?);
         let log_likelihood = terms.log_likelihood(&sums) + self.rest[0];
@@ -53,11 +57,12 @@ impl Focus {
         &self,
         refinement: &Refinement<'_>,
         state: &State,
+        wanted: Wanted,
     ) -> Result<Measures, FitError> {
         let nodes = &self.links.nodes;
         let (links, attributes) = rayon::join(
-            || self.measure_links(refinement, state),
-            || refinement.sum_cells(state, nodes.len(), |at| nodes[at] as usize, Wanted::Both),
+            || self.measure_links(refinement, state, wanted),
+            || refinement.sum_cells(state, nodes.len(), |at| nodes[at] as usize, wanted),
         );
         let ((links, link_log_likelihood), mut attributes) = (links?, attributes?);
         attributes.log_likelihood += self.rest[1];

@@ -90,7 +90,8 @@ impl Outcome {
         state: &State,
     ) -> Result<(), FitError> {
         let constant = link_terms::constant(refinement.graph, refinement.params.links);
-        self.link_log_likelihood = refinement.measure_links(state)?.1 + constant;
+        self.link_log_likelihood =
+            refinement.measure_links(state, Wanted::Likelihood)?.1 + constant;
         self.attribute_log_likelihood =
             refinement.measure_attributes(state, 1, Wanted::Likelihood)?.log_likelihood;
         Ok(())
@@ -132,10 +133,19 @@ impl Refinement<'_> {
     }
 
     /// The sums over the links, and ℓ_E but for its constant.
-    pub fn measure_links(&self, state: &State) -> Result<(LinkSums, f64), FitError> {
+    pub fn measure_links(
+        &self,
+        state: &State,
+        wanted: Wanted,
+    ) -> Result<(LinkSums, f64), FitError> {
         let terms = self.terms(state);
-        let sums =
-            sum_chunks(self.watch, state.x.len(), CHUNK, |nodes| terms.sums(nodes), LinkSums::add)?;
+        let sums = sum_chunks(
+            self.watch,
+            state.x.len(),
+            CHUNK,
+            |nodes| terms.sums(nodes, wanted),
+            LinkSums::add,
+        )?;
         let log_likelihood = terms.log_likelihood(&sums);
         Ok((sums, log_likelihood))
     }
@@ -170,10 +180,10 @@ impl Refinement<'_> {
         sum_chunks(self.watch, count, size, part, AttributeSums::add)
     }
 
-    pub fn measure(&self, state: &State) -> Result<Measures, FitError> {
+    pub fn measure(&self, state: &State, wanted: Wanted) -> Result<Measures, FitError> {
         let (links, attributes) = rayon::join(
-            || self.measure_links(state),
-            || self.measure_attributes(state, 1, Wanted::Both),
+            || self.measure_links(state, wanted),
+            || self.measure_attributes(state, 1, wanted),
         );
         let (links, link_log_likelihood) = links?;
         Ok(Measures { links, link_log_likelihood, attributes: attributes? })
@@ -232,18 +242,23 @@ impl Refinement<'_> {
 
     fn ascend(&self, state: &mut State, scope: &Scope<'_>) -> Result<Outcome, FitError> {
         let (most_sweeps, tolerance) = self.patience(state);
-        let focus = Focus::new(self, state, scope)?;
-        let measure = |state: &State| match &focus {
-            Some(focus) => focus.measure(self, state),
-            None => self.measure(state),
-        };
         let mut totals = role_totals::rescale(self, state, scope)?;
         // X is not to be moved by weights that have not yet seen it.
         weights::fit(self, state, scope, 2, state.x.len().div_ceil(10_000))?;
         let (mut trace, together) = (Vec::new(), self.params.purity == 0.0);
-        let mut measures = measure(state)?;
+        let known = scope.link_log_likelihood.filter(|_| !totals.has_detached);
+        let (focus, mut measures) = match known {
+            Some(known) => {
+                Focus::new(self, state, scope.free, known).map(|it| (Some(it.0), it.1))?
+            }
+            None => (None, self.measure(state, Wanted::Both)?),
+        };
+        let measure = |state: &State, wanted: Wanted| match &focus {
+            Some(focus) => focus.measure(self, state, wanted),
+            None => self.measure(state, wanted),
+        };
         trace.push(self.objective(state, scope, &measures, &totals));
-        let mut sweep = |rates: bool, nodes: bool| -> Result<Sweep, FitError> {
+        let mut sweep = |rates: bool, nodes: bool, wanted: Wanted| -> Result<Sweep, FitError> {
             self.watch.report(Stage::Refine, 1.0 - 0.7_f64.powi(trace.len() as i32 - 1))?;
             let before = together.then(|| state.clone());
             if rates {
@@ -255,13 +270,13 @@ impl Refinement<'_> {
             }
             hold(self, state, scope)?;
             totals = role_totals::rescale(self, state, scope)?;
-            measures = measure(state)?;
+            measures = measure(state, wanted)?;
             let objective = self.objective(state, scope, &measures, &totals);
             let gain = objective - trace[trace.len() - 1];
             // A role that links to nothing can gain a member and be rescaled wildly. The ascent ends before that.
             if let Some(before) = before.filter(|_| gain < -SETBACK * (objective - gain).abs()) {
                 *state = before;
-                measures = measure(state)?;
+                measures = measure(state, wanted)?;
                 return Ok(Sweep::Undone);
             }
             trace.push(objective);
@@ -273,11 +288,12 @@ impl Refinement<'_> {
         };
         let (mut last, mut sweeps) = (Sweep::Gained, 0);
         while last == Sweep::Gained && sweeps < most_sweeps {
-            last = sweep(together || sweeps == 0, true)?;
+            last = sweep(together || sweeps == 0, true, Wanted::Both)?;
             sweeps += 1;
         }
-        for _ in 0..if together { 0 } else { sweeps.min(CLOSING_SWEEPS) } {
-            if sweep(true, false)? != Sweep::Gained {
+        for left in (0..if together { 0 } else { sweeps.min(CLOSING_SWEEPS) }).rev() {
+            let wanted = if left > 0 { Wanted::Both } else { Wanted::Likelihood };
+            if sweep(true, false, wanted)? != Sweep::Gained {
                 break;
             }
         }

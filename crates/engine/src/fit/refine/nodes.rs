@@ -214,11 +214,7 @@ fn move_some<S: Simd, const B: usize>(
     for (turn, fresh) in wave.turns.iter().zip(fresh.chunks_mut(nodes.len())) {
         let turn = turn.packed();
         for (row, reach) in x.iter().zip(fresh) {
-            *reach = match B {
-                1 => zero.add_mix(simd, row.as_flattened(), turn),
-                _ => zero.add_sparse_mix(simd, row, turn),
-            }
-            .packed();
+            *reach = zero.add_played_mix(simd, row, turn).packed();
         }
     }
     change.packed().as_flattened()[..wave.exposure.width()]

@@ -21,6 +21,8 @@ pub struct RoleTotals {
     pub impurity: f64,
     /// The mean `x_vk` of each landmark's linked members; `None` where it has none.
     strengths: Vec<Option<f64>>,
+    /// Whether [`rescale`] has taken a role's links away, which changes the likelihood.
+    pub has_detached: bool,
 }
 
 /// For each landmark its members, the linked ones, their strength and their impurity.
@@ -61,6 +63,7 @@ impl RoleTotals {
             sum_chunks(refinement.watch, x.len(), 2 * CHUNK, count, |sum, next| *sum += &next)?;
         Ok(Self {
             x: totals,
+            has_detached: false,
             sizes: counts.column(0).iter().map(|&members| members as usize).collect(),
             impurity: counts.column(3).sum(),
             strengths: counts
@@ -94,7 +97,7 @@ pub fn rescale(
         Bits(scope.rescaled).filter(|&role| totals.is_linkless(role)).collect();
     if !linkless.is_empty() {
         detach(refinement, state, &linkless, &totals.x);
-        totals = RoleTotals::new(refinement, state)?;
+        totals = RoleTotals { has_detached: true, ..RoleTotals::new(refinement, state)? };
     }
     let mut factors = vec![1.0; state.roles()];
     for role in Bits(scope.rescaled) {

@@ -135,22 +135,24 @@ fn links_between(
         let mut plain = vec![[0_u64; 256]; roles + 1];
         let mut sums = Array2::zeros((roles + 1, roles + 1));
         for node in nodes {
-            let own = usize::from(codes[node]);
-            let others =
-                links.rows.row(node).iter().map(|&other| usize::from(codes[other as usize]));
+            let (own, span) = (usize::from(codes[node]), refinement.graph.span_from(node));
+            let others = links.rows.neighbors[span.clone()].iter();
+            let others = others.map(|&other| usize::from(codes[other as usize]));
             let Some(weights) = links.weights else {
                 let plain = &mut plain[own];
                 others.for_each(|other| plain[other] += 1);
                 continue;
             };
-            for (other, weight) in others.zip(&weights[links.rows.span(node)]) {
+            for (other, weight) in others.zip(&weights[span]) {
                 sums[[own, other]] += weight;
             }
         }
         sums.indexed_iter_mut().for_each(|((own, other), sum)| *sum += plain[own][other] as f64);
         sums
     };
-    sum_chunks(refinement.watch, landmarks.len(), CHUNK, count, |total, next| *total += &next)
+    let once: Array2<f64> =
+        sum_chunks(refinement.watch, landmarks.len(), CHUNK, count, |total, next| *total += &next)?;
+    Ok(if refinement.graph.directed() { once } else { &once + &once.t() })
 }
 
 fn logit(ones: f64, cells: f64) -> f64 {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::merge::{Merger, merged};
-use super::sweep::{Counts, settle};
+use super::sweep::{Counts, Settled, settle};
 use super::{Partition, RoleCount, Search};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
@@ -65,7 +65,8 @@ impl Search<'_> {
         if start.0.width() == least {
             return Partition::settled(watch, evidence, weights, start, None, sweeps - done);
         }
-        let (fine, counts) = settle(watch, evidence, weights, start, None, sweeps / 2 - done)?;
+        let Settled { posteriors: fine, counts, .. } =
+            settle(watch, evidence, weights, start, None, sweeps / 2 - done)?;
         let (mut merger, mut merges) =
             (Merger::of_counts(watch, evidence, weights, counts)?, Vec::new());
         while merger.roles() > least {

@@ -1,6 +1,6 @@
 //! Each node's probability of each role, with the tallies and the score that follow.
 
-use super::sweep::{self, Counts};
+use super::sweep::{self, Census, Counts};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
@@ -27,7 +27,7 @@ fn size_prior(sizes: &[f64]) -> f64 {
 
 impl Partition {
     pub fn new(watch: Watch<'_>, evidence: &Evidence, posteriors: Rows) -> Result<Self, FitError> {
-        let counts = sweep::count(watch, evidence, &posteriors)?;
+        let counts = sweep::count(watch, evidence, &posteriors, Census::Whole)?;
         Ok(Self::scored(evidence, posteriors, counts))
     }
 
@@ -50,12 +50,10 @@ impl Partition {
         if most_sweeps == 0 {
             return Self::new(watch, evidence, start.0);
         }
-        // A sweep counts links while their ends are still moving, which would flatter the score.
-        Self::new(
-            watch,
-            evidence,
-            sweep::settle(watch, evidence, weights, start, held, most_sweeps)?.0,
-        )
+        let settled = sweep::settle(watch, evidence, weights, start, held, most_sweeps)?;
+        // The sweep's own counts would flatter the score.
+        let counts = settled.recounted(watch, evidence)?;
+        Ok(Self::scored(evidence, settled.posteriors, counts))
     }
 
     pub fn roles(&self) -> usize {

@@ -12,15 +12,14 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 use netland_network::Adjacency;
 
-use super::sweep::{Counts, SETTLED, UNLIKELY, batches, count, predictors};
+use super::sweep::{Census, Counts, SETTLED, UNLIKELY, batches, count, predictors};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::add_products;
 use crate::fit::progress::Watch;
 use crate::fit::terms::PairRates;
 use crate::model::Rows;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{LANES, Row, vectorized};
+use crate::model::simd::{LANES, Row, add_products, vectorized};
 
 /// Near the limit of detection, messages take this long to settle, and so do eigenvectors.
 pub const MOST_SWEEPS: usize = 40;
@@ -204,7 +203,7 @@ fn update(
     }
     ends *= &pass.lifts.to_array::<f64>();
     let information = pass.information + (&ends * &rates.odds.to_array::<f64>()).sum() / 2.0;
-    let mut counts = count(watch, evidence, posteriors)?;
+    let mut counts = count(watch, evidence, posteriors, Census::Whole)?;
     counts.tallies[links] = evidence.terms[links].tally(ends, posteriors);
     Ok(Counts { entropy: counts.entropy - information, shifted: pass.shifted, ..counts })
 }
@@ -216,7 +215,8 @@ pub fn settle(
     weights: &[f64],
     (mut posteriors, counts): (Rows, Option<Counts>),
 ) -> Result<(Rows, Counts), FitError> {
-    let mut counts = counts.map_or_else(|| count(watch, evidence, &posteriors), Ok)?;
+    let mut counts =
+        counts.map_or_else(|| count(watch, evidence, &posteriors, Census::Whole), Ok)?;
     let mut messages = Messages::new(links, &posteriors);
     for sweep in 0..MOST_SWEEPS {
         counts = update(watch, evidence, weights, &counts, &mut messages, &mut posteriors)?;

@@ -70,7 +70,8 @@ fn advance<S: Simd, const B: usize>(
 ) {
     let right = spectrum.right.packed::<B>();
     for (row, packed) in rows.zip(pack_mut::<B>(numbers)) {
-        *packed = (left.gather(simd, backward, row).scaled(1.0 / spectrum.right_degrees[row]))
+        let sum = left.gather(simd, backward, backward.rows.span(row));
+        *packed = (sum.scaled(1.0 / spectrum.right_degrees[row]))
             .add_scaled(-noise / 2.0, Row::load(simd, &right[row]))
             .add_scaled(-noise * noise / 16.0, Row::load(simd, packed))
             .packed();

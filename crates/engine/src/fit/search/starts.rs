@@ -1,6 +1,7 @@
 //! First guesses at the roles, from which the search climbs.
 
 use super::climb::grouped;
+use super::sweep::{Census, count};
 use super::views::{Embedder, View};
 use super::{Partition, RoleCount, Search, kmeans, louvain};
 use crate::fit::parallel::{run_each, try_each};
@@ -64,8 +65,9 @@ impl Search<'_> {
         let singles = 1 + effort.rounds;
         if starts.len() > 1 + singles {
             let mut scored = try_each(starts.split_off(1), |labels| {
-                let start = self.polished(grouped(self.evidence, &labels, 1, groups), None, 0)?;
-                Ok((start.score(&self.weights), labels))
+                let start = grouped(self.evidence, &labels, 1, groups);
+                let counts = count(self.watch, self.evidence, &start, Census::Sample)?;
+                Ok((Partition::scored(self.evidence, start, counts).score(&self.weights), labels))
             })?;
             scored.sort_by(|a, b| b.0.total_cmp(&a.0));
             starts.extend(scored.into_iter().take(singles).map(|start| start.1));

@@ -21,6 +21,9 @@ use crate::model::simd::{Bits, Row, vectorized};
 /// of dependent operations.
 const BATCH: usize = 64;
 
+/// So many links show the rates that a first sweep starts from.
+const SAMPLED_LINKS: usize = 50_000;
+
 /// A role with less than this part of the likeliest one's chance has none.
 pub const UNLIKELY: f32 = 1e-3;
 /// The mean probability that a node's posterior shifts in a sweep, below which sweeps stop.
@@ -99,16 +102,32 @@ pub fn batches(nodes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     nodes.clone().step_by(BATCH).map(move |first| first..nodes.end.min(first + BATCH))
 }
 
+/// Whether to count all the links, or only enough of them for a start.
+#[derive(Clone, Copy)]
+pub enum Census {
+    Whole,
+    Sample,
+}
+
 /// Tallies posteriors as they stand.
-pub fn count(watch: Watch<'_>, evidence: &Evidence, posteriors: &Rows) -> Result<Counts, FitError> {
-    let rounded = Rounded::of_probabilities(posteriors);
-    count_from(watch, evidence, Summands { exact: posteriors, rounded: rounded.as_ref() })
+pub fn count(
+    watch: Watch<'_>,
+    evidence: &Evidence,
+    posteriors: &Rows,
+    census: Census,
+) -> Result<Counts, FitError> {
+    let rounded = match census {
+        Census::Whole => Rounded::of_probabilities(posteriors),
+        Census::Sample => None,
+    };
+    count_from(watch, evidence, Summands { exact: posteriors, rounded: rounded.as_ref() }, census)
 }
 
 fn count_from(
     watch: Watch<'_>,
     evidence: &Evidence,
     summands: Summands<'_>,
+    census: Census,
 ) -> Result<Counts, FitError> {
     #[inline(always)]
     fn sum<S: Simd, const B: usize>(simd: S, own: &[f32], sums: &mut Rows) {
@@ -123,18 +142,21 @@ fn count_from(
         entropy.add_to(simd, &mut sums.packed_mut()[1]);
     }
     let posteriors = summands.exact;
+    let step = match (census, evidence.neighbors()) {
+        (Census::Sample, Some(links)) => (links.neighbors.len() / (2 * SAMPLED_LINKS)).max(1),
+        _ => 1,
+    };
     let mut workspaces = workspaces(evidence, posteriors.width());
     run_each(workspaces.iter_mut().enumerate().collect(), |(place, workspace)| {
         let tasks = evidence.schedule.waves.iter().filter_map(|wave| wave.get(place));
         for batch in tasks.take_while(|_| watch.check().is_ok()).cloned().flat_map(batches) {
-            let own = posteriors.span(batch.clone());
+            let times = if (batch.start / BATCH).is_multiple_of(step) { step as f32 } else { 0.0 };
             for ((term, gathered), sums) in
                 evidence.terms.iter().zip(&mut workspace.gathered).zip(&mut workspace.sums)
             {
-                term.gather(batch.clone(), summands, gathered);
-                term.count(batch.clone(), own, gathered, sums);
+                term.recount((batch.clone(), times), summands, gathered, sums);
             }
-            vectorized!(posteriors.blocks(), sum(own, &mut workspace.nodes));
+            vectorized!(posteriors.blocks(), sum(posteriors.span(batch), &mut workspace.nodes));
         }
     });
     watch.check()?;
@@ -185,6 +207,22 @@ pub fn predictors<'a>(
     terms.map(|((term, tally), &weight)| term.predictor(tally, weight)).collect()
 }
 
+/// Posteriors after some sweeps.
+pub struct Settled {
+    pub posteriors: Rows,
+    rounded: Option<Rounded>,
+    /// Those of the last sweep, which counted links while their ends were still moving.
+    pub counts: Counts,
+}
+
+impl Settled {
+    /// The counts of the posteriors as they now stand.
+    pub fn recounted(&self, watch: Watch<'_>, evidence: &Evidence) -> Result<Counts, FitError> {
+        let summands = Summands { exact: &self.posteriors, rounded: self.rounded.as_ref() };
+        count_from(watch, evidence, summands, Census::Whole)
+    }
+}
+
 /// Sweeps until the posteriors have all but ceased to move. `held` nodes stay as they are.
 pub fn settle(
     watch: Watch<'_>,
@@ -193,17 +231,18 @@ pub fn settle(
     (mut posteriors, counts): (Rows, Option<Counts>),
     held: Option<&[bool]>,
     most_sweeps: usize,
-) -> Result<(Rows, Counts), FitError> {
+) -> Result<Settled, FitError> {
     let mut rounded = Rounded::of_probabilities(&posteriors);
     let summands = Summands { exact: &posteriors, rounded: rounded.as_ref() };
-    let mut counts = counts.map_or_else(|| count_from(watch, evidence, summands), Ok)?;
+    let mut counts =
+        counts.map_or_else(|| count_from(watch, evidence, summands, Census::Sample), Ok)?;
     for _ in 0..most_sweeps {
         counts = update(watch, evidence, weights, &counts, held, (&mut posteriors, &mut rounded))?;
         if counts.shifted < SETTLED * evidence.node_count() as f64 {
             break;
         }
     }
-    Ok((posteriors, counts))
+    Ok(Settled { posteriors, rounded, counts })
 }
 
 /// Two neighbours that move at once could trade roles for ever, so the later one stays where it was.

@@ -12,18 +12,19 @@ use hashbrown::HashTable;
 use netland_network::Adjacency;
 
 use crate::fit::linear::{Sparse, gather, row_sums};
-use crate::fit::parallel::fill_rows;
+use crate::fit::parallel::{CHUNK, fill_rows, run_each};
 use crate::model::Rows;
-use crate::model::rows::pack_mut;
-use crate::model::simd::vectorized;
+use crate::model::rows::{pack, pack_mut};
+use crate::model::simd::{Row, vectorized};
 
 /// Rows are shared where each then stands for so many nodes on average.
 const LEAST_SHARING: usize = 4;
 
-/// The nodes that share each row.
+/// Which nodes share a row.
 pub struct Sharing {
     row_of: Vec<u32>,
-    nodes: Adjacency,
+    /// One node for each row, and how many it stands for.
+    delegates: Vec<(usize, usize)>,
 }
 
 pub struct Holdings {
@@ -64,14 +65,13 @@ impl Sharing {
                 return None;
             }
         }
-        let entries = row_of.iter().zip(0..).map(|(&row, node)| (row, node, 1.0));
-        Some(Self { nodes: Adjacency::collect(firsts.len(), false, entries), row_of })
+        let mut delegates: Vec<_> = firsts.into_iter().map(|first| (first, 0)).collect();
+        row_of.iter().for_each(|&row| delegates[row as usize].1 += 1);
+        Some(Self { row_of, delegates })
     }
 
-    /// One node for each row, and how many it stands for.
     pub fn delegates(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.nodes.len())
-            .map(|row| (self.nodes.row(row)[0] as usize, self.nodes.span(row).len()))
+        self.delegates.iter().copied()
     }
 }
 
@@ -79,8 +79,8 @@ impl Holdings {
     /// `rows` are those of the `sharing`, or else of the nodes.
     pub fn new(rows: Adjacency, items: usize, sharing: Option<Sharing>) -> Self {
         let mut by_item = rows.transposed(items);
-        if let Some(Sharing { nodes, .. }) = &sharing {
-            let size = |&row: &u32| nodes.span(row as usize).len() as f64;
+        if let Some(Sharing { delegates, .. }) = &sharing {
+            let size = |&row: &u32| delegates[row as usize].1 as f64;
             by_item.weights = Some(by_item.neighbors.iter().map(size).collect());
         }
         Self { rows, by_item, sharing }
@@ -106,7 +106,8 @@ impl Holdings {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        let sharing = self.sharing.as_ref().map_or(0, |own| 2 * own.nodes.heap_bytes());
+        let sharing =
+            self.sharing.as_ref().map_or(0, |own| 4 * own.row_of.len() + 16 * own.delegates.len());
         self.rows.heap_bytes() + self.by_item.heap_bytes() + sharing
     }
 
@@ -118,10 +119,39 @@ impl Holdings {
 
     /// For each item, the sum of its holders' `numbers`.
     pub fn sums(&self, numbers: &Rows) -> Rows {
-        let Some(Sharing { nodes, .. }) = &self.sharing else {
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(
+            simd: S,
+            rows: &[u32],
+            numbers: &[f32],
+            sums: &mut Rows,
+        ) {
+            let (sums, zero) = (sums.packed_mut::<B>(), Row::<S, B>::splat(simd, 0.0));
+            // A run of nodes that share a row adds up in registers.
+            let (mut last, mut sum) = (0, zero);
+            for (&row, own) in rows.iter().zip(pack::<B>(numbers)) {
+                if row != last {
+                    std::mem::replace(&mut sum, zero).add_to(simd, &mut sums[last as usize]);
+                }
+                (last, sum) = (row, sum + Row::load(simd, own));
+            }
+            sum.add_to(simd, &mut sums[last as usize]);
+        }
+        let Some(Sharing { row_of, .. }) = &self.sharing else {
             return gather(&[Sparse::new(&self.by_item)], None, numbers);
         };
-        let by_row = gather(&[Sparse::new(nodes)], None, numbers);
+        // The nodes are read in order, in chunks that far outnumber the rows.
+        let size = (16 * self.rows.len()).max(4 * CHUNK);
+        let chunks = row_of.chunks(size).zip(numbers.flat().chunks(size * numbers.stride()));
+        let mut parts = run_each(chunks.collect(), |(rows, own)| {
+            let mut sums = Rows::zeros(self.rows.len(), numbers.width());
+            vectorized!(sums.blocks(), kernel(rows, own, &mut sums));
+            sums
+        });
+        let mut by_row = parts.pop().expect("a shared row has nodes");
+        for part in parts {
+            by_row.flat_mut().iter_mut().zip(part.flat()).for_each(|(sum, own)| *sum += own);
+        }
         gather(&[Sparse { rows: &self.by_item, weights: None }], None, &by_row)
     }
 

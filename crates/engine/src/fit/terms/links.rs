@@ -12,12 +12,12 @@ use netland_network::Adjacency;
 
 use super::dirichlet::PRIOR;
 use super::pairs::{self, Cells, between};
-use super::surroundings::surroundings;
+use super::surroundings::{split, surroundings};
 use super::{PairRates, Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
-use crate::fit::linear::{Summands, add_products};
+use crate::fit::linear::Summands;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{Bits, Row, vectorized};
+use crate::model::simd::{Bits, Row, add_played_products, vectorized};
 use crate::model::{EvidenceKind, Rows, Structure};
 
 /// Beyond this density a link says no more than it does there. Degrees can predict a density over 1.
@@ -26,6 +26,8 @@ const FULL: f64 = 0.5;
 pub struct Links {
     /// Each linked pair, under both its ends.
     neighbors: Adjacency,
+    /// How many of each node's neighbours come before it.
+    earlier: Vec<u32>,
     structure: Structure,
     /// The chance of a link between two typical ends, by their degrees alone.
     chance: f64,
@@ -148,7 +150,7 @@ impl Links {
         let degree = |node: usize| neighbors.span(node).len() as f64;
         let logs = (0..neighbors.len()).map(|node| degree(node) * degree(node).max(1.0).ln());
         let chance = (2.0 * logs.sum::<f64>() / ends as f64).exp() / ends as f64;
-        Self { neighbors, structure, chance: chance.min(1.0) }
+        Self { earlier: neighbors.lower_counts(), neighbors, structure, chance: chance.min(1.0) }
     }
 
     /// For each two roles, how many times as many links they have as their degrees predict.
@@ -181,22 +183,25 @@ impl Term for Links {
 
     fn count(&self, _: Range<usize>, own: &[f32], gathered: &[f32], sums: &mut Rows) {
         #[inline(always)]
-        fn kernel<S: Simd, const B: usize>(
-            simd: S,
-            own: &[f32],
-            gathered: &[f32],
-            sums: &mut Rows,
-        ) {
-            let ends = sums.packed_mut::<B>();
-            // Among many roles a node has few, and it pays to skip the rest.
-            if B <= 2 {
-                return add_products(simd, own, pack::<B>(gathered), ends);
-            }
-            for (own, around) in pack::<B>(own).iter().zip(pack::<B>(gathered)) {
-                Row::load(simd, around).add_sparse_outer_to(simd, own, ends);
-            }
+        fn kernel<S: Simd, const B: usize>(simd: S, own: &[f32], around: &[f32], sums: &mut Rows) {
+            add_played_products(simd, own, pack::<B>(around), sums.packed_mut());
         }
         vectorized!(sums.blocks(), kernel(own, gathered, sums));
+    }
+
+    /// The tally is made symmetric, so each link can be read at its later end alone, and count twice.
+    fn recount(
+        &self,
+        (nodes, times): (Range<usize>, f32),
+        posteriors: Summands<'_>,
+        gathered: &mut Vec<f32>,
+        sums: &mut Rows,
+    ) {
+        if times > 0.0 {
+            let links = (&self.neighbors, Some(self.earlier.as_slice()));
+            pairs::gather_leading(links, nodes.clone(), (posteriors, 2.0 * times), gathered);
+            self.count(nodes.clone(), posteriors.exact.span(nodes), gathered, sums);
+        }
     }
 
     fn tally(&self, ends: Array2<f64>, _: &Rows) -> Tally {
@@ -266,14 +271,13 @@ impl Term for Links {
     }
 
     fn restricted(&self, part: &Part<'_>) -> Vec<Box<dyn Term>> {
-        let inside = self.neighbors.renumbered(part.rows(), |other| part.find(other).ok());
+        let [inside, leaving] = split(&self.neighbors, part);
         let mut terms: Vec<Box<dyn Term>> = Vec::new();
+        let around = surroundings(&inside, leaving, part);
         if !inside.neighbors.is_empty() {
             terms.push(Box::new(Self::new(inside, self.structure)));
         }
-        terms.extend(
-            surroundings(&self.neighbors, part).map(|draws| Box::new(draws) as Box<dyn Term>),
-        );
+        terms.extend(around.map(|draws| Box::new(draws) as Box<dyn Term>));
         terms
     }
 

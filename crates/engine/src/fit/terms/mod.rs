@@ -52,6 +52,19 @@ pub trait Term: Train + Send + Sync {
     /// Adds what some nodes, whose posteriors are `own`, bring to the running sums.
     fn count(&self, _nodes: Range<usize>, _own: &[f32], _gathered: &[f32], _sums: &mut Rows) {}
 
+    /// [`Self::gather`] and [`Self::count`], for posteriors that stand still. A term may take the nodes
+    /// as a sample in which they count so many `times`, which is 1 on average and may be 0.
+    fn recount(
+        &self,
+        (nodes, _times): (Range<usize>, f32),
+        posteriors: Summands<'_>,
+        gathered: &mut Vec<f32>,
+        sums: &mut Rows,
+    ) {
+        self.gather(nodes.clone(), posteriors, gathered);
+        self.count(nodes.clone(), posteriors.exact.span(nodes), gathered, sums);
+    }
+
     /// Completes the tally, from the running sums over all nodes.
     fn tally(&self, sums: Array2<f64>, posteriors: &Rows) -> Tally;
 

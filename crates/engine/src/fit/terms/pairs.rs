@@ -17,22 +17,34 @@ pub fn gather(
     posteriors: Summands<'_>,
     sums: &mut Vec<f32>,
 ) {
+    gather_leading((matrix, None), rows, (posteriors, 1.0), sums);
+}
+
+/// The same for the first `lengths` entries of each row, if those are given, and `times` over.
+pub fn gather_leading(
+    (matrix, lengths): (&Adjacency, Option<&[u32]>),
+    rows: Range<usize>,
+    (posteriors, times): (Summands<'_>, f32),
+    sums: &mut Vec<f32>,
+) {
     #[inline(always)]
     fn kernel<S: Simd, const B: usize>(
         simd: S,
-        matrix: Sparse<'_>,
+        (matrix, lengths): (Sparse<'_>, Option<&[u32]>),
         rows: Range<usize>,
-        posteriors: Summands<'_>,
+        (posteriors, times): (Summands<'_>, f32),
         sums: &mut [f32],
     ) {
         for (row, sum) in rows.zip(pack_mut::<B>(sums)) {
-            *sum = posteriors.gather::<S, B>(simd, matrix, row).packed();
+            let Range { start, end } = matrix.rows.span(row);
+            let end = lengths.map_or(end, |lengths| start + lengths[row] as usize);
+            *sum = posteriors.gather::<S, B>(simd, matrix, start..end).scaled(times).packed();
         }
     }
     posteriors.fetch();
     sums.resize(rows.len() * posteriors.exact.stride(), 0.0);
-    let matrix = Sparse { rows: matrix, weights: None };
-    vectorized!(posteriors.exact.blocks(), kernel(matrix, rows, posteriors, sums));
+    let matrix = (Sparse { rows: matrix, weights: None }, lengths);
+    vectorized!(posteriors.exact.blocks(), kernel(matrix, rows, (posteriors, times), sums));
 }
 
 /// The links from some roles to some roles.

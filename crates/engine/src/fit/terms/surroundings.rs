@@ -33,9 +33,35 @@ fn count_outsiders(ends: &mut [u32], nodes: usize) -> Vec<Outsider> {
     slots
 }
 
-pub fn surroundings(neighbors: &Adjacency, part: &Part<'_>) -> impl Iterator<Item = Draws> + use<> {
-    let mut leaving =
-        neighbors.renumbered(part.rows(), |other| part.find(other).is_err().then_some(other));
+/// The members' links to each other, by their positions in the part, and those that leave it.
+pub fn split(neighbors: &Adjacency, part: &Part<'_>) -> [Adjacency; 2] {
+    let [mut inside, mut leaving] = [Adjacency::empty(), Adjacency::empty()];
+    let (mut positions, mut others) = (Vec::new(), Vec::new());
+    for row in part.rows().map(|member| neighbors.row(member)) {
+        if positions.len() < row.len() {
+            (positions, others) = (vec![0; row.len()], vec![0; row.len()]);
+        }
+        // Writing both in any case leaves no branch to mispredict.
+        let mut within = 0;
+        for (index, &other) in row.iter().enumerate() {
+            let (region, position) = part.places[other as usize];
+            (positions[within], others[index - within]) = (position, other);
+            within += usize::from(region == part.region);
+        }
+        inside.neighbors.extend_from_slice(&positions[..within]);
+        leaving.neighbors.extend_from_slice(&others[..row.len() - within]);
+        inside.end_row();
+        leaving.end_row();
+    }
+    [inside, leaving]
+}
+
+/// `inside` and `leaving` are those of [`split`].
+pub fn surroundings(
+    inside: &Adjacency,
+    mut leaving: Adjacency,
+    part: &Part<'_>,
+) -> impl Iterator<Item = Draws> + use<> {
     let outsiders = count_outsiders(&mut leaving.neighbors, part.places.len());
     // Regions are numbered from 1, and 0 is the part itself. The well-known nodes are numbered too.
     let (mut regions, mut group_of) = (HashMap::<u32, u32>::default(), Vec::new());
@@ -57,12 +83,11 @@ pub fn surroundings(neighbors: &Adjacency, part: &Part<'_>) -> impl Iterator<Ite
     };
 
     let region_count = regions.len() + 1;
-    let regions_of = |(position, &member): (usize, &u32)| {
-        let inside = neighbors.span(member as usize).len() - leaving.span(position).len();
+    let regions_of = |position: usize| {
         let outside = leaving.row(position).iter().map(|&slot| numbers[slot as usize].0);
-        std::iter::repeat_n(0, inside).chain(outside)
+        std::iter::repeat_n(0, inside.span(position).len()).chain(outside)
     };
-    let held = counted(region_count, part.members.iter().enumerate().map(regions_of));
+    let held = counted(region_count, (0..inside.len()).map(regions_of));
     let by_region = draws("links to other landmarks", Grouping::Bag, &held, &vec![0; region_count]);
 
     let known = |slot: u32| Some(numbers[slot as usize].1).filter(|&number| number != u32::MAX);

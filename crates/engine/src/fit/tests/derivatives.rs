@@ -13,7 +13,7 @@ use crate::fit::refine::{
     NodeProblem, NodeScratch, Objective, Refinement, Scope, Side, State, StepRule,
 };
 use crate::fit::{Unwatched, random};
-use crate::model::attribute_terms::AttributeTable;
+use crate::model::attribute_terms::{AttributeTable, Wanted};
 use crate::model::simd::{Row, vectorized};
 use crate::model::{FitParams, LinkModel, Rows, Theta};
 
@@ -102,7 +102,7 @@ fn assert_close(what: &str, got: f64, want: f64) {
 fn likelihoods_match_brute_force() {
     for case in cases() {
         let outcome = case.refinement().outcome(
-            &case.refinement().measure(&case.state).unwrap(),
+            &case.refinement().measure(&case.state, Wanted::Both).unwrap(),
             Vec::new(),
             true,
         );
@@ -123,7 +123,7 @@ fn likelihoods_match_brute_force() {
 fn gradients_in_r_w_and_b_match_finite_differences() {
     for case in cases() {
         let (measures, directed, roles) = (
-            case.refinement().measure(&case.state).unwrap(),
+            case.refinement().measure(&case.state, Wanted::Both).unwrap(),
             case.graph.directed(),
             case.state.roles(),
         );

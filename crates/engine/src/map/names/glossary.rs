@@ -37,6 +37,12 @@ struct Holders {
 }
 
 impl Holders {
+    /// A flag's state has no text to be looked up by, and so needs no witnesses.
+    fn of_flag(flags: &[Option<bool>], state: bool) -> Self {
+        let count: u32 = flags.iter().map(|&flag| u32::from(flag == Some(state))).sum();
+        Self { count: count as usize, witnesses: Vec::new() }
+    }
+
     /// For each of a column's `count` codes. The witnesses are drawn by lot, since a file's rows may
     /// follow another column.
     fn of_codes(cells: &Cells, nodes: usize, count: usize) -> Vec<Self> {
@@ -71,12 +77,13 @@ impl<'a> Glossary<'a> {
             for (text, code) in vocabulary(cells).into_iter().flat_map(Texts::iter).zip(0..) {
                 values.entry(fold_case(text)).or_default().push(Value { column, code });
             }
-            let count = match cells {
-                Cells::Categorical { vocabulary, .. } => vocabulary.len(),
-                Cells::Binary(_) => 2,
+            holders[column] = match cells {
+                Cells::Categorical { vocabulary, .. } => {
+                    Holders::of_codes(cells, sources.network.node_count(), vocabulary.len())
+                }
+                Cells::Binary(flags) => [false, true].map(|it| Holders::of_flag(flags, it)).into(),
                 _ => continue,
             };
-            holders[column] = Holders::of_codes(cells, sources.network.node_count(), count);
         }
         Self { network: sources.network, values, holders }
     }

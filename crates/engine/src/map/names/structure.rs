@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::compass::Compass;
 use super::examples::{COMMUNITY, Chosen, Examples, INCLUDING, PEERS};
-use super::sample::Sampled;
+use super::sample::{Sampled, lot};
 
 /// Mean degrees this many times apart make hubs, a periphery, senders or receivers.
 const MARKED_RATIO: f64 = 2.5;
@@ -14,8 +14,8 @@ const MARKED_RATIO: f64 = 2.5;
 const NOTICEABLE_RATIO: f64 = 2.0;
 /// A group favours another when it goes this part of the way from chance to linking nowhere else.
 const FAVOR: f64 = 0.2;
-/// So many of a member's links show where they all lead.
-const LINKS_READ: usize = 16;
+/// So many of a group's links show where they all lead, to about 1%.
+const LINKS_READ: f64 = 2048.0;
 
 struct Crowd {
     size: usize,
@@ -195,11 +195,17 @@ impl<'a> Structure<'a> {
             }
             let divide = |sample: &[Sampled]| {
                 let mut counts = vec![0.0; self.groups.len()];
-                for rows in self.examples.network.graph.sides() {
-                    for member in sample {
+                let graph = &self.examples.network.graph;
+                let ends =
+                    |member: &Sampled| member.part * graph.degree(member.node as usize) as f64;
+                let gap = sample.iter().map(ends).sum::<f64>() / LINKS_READ;
+                for rows in graph.sides() {
+                    for (member, at) in sample.iter().zip(0..) {
                         let row = rows.row(member.node as usize);
-                        let far_ends = row.iter().step_by(row.len().div_ceil(LINKS_READ).max(1));
-                        let part = member.part * row.len() as f64 / far_ends.len() as f64;
+                        let step = ((gap / member.part) as usize).max(1);
+                        let first = (lot(at) * step as f64) as usize;
+                        let far_ends = row.iter().skip(first).step_by(step);
+                        let part = member.part * step as f64;
                         far_ends
                             .filter_map(|far| group_of.get(far))
                             .for_each(|&l| counts[l as usize] += part);

@@ -53,8 +53,7 @@ impl SavedModel {
                     select_unpredictable((role != own) & (chance >= best.1), (role, chance), best);
             }
             let (role, chance) = best;
-            (chance > 0.0)
-                .then(|| [role as u8, (256.0 * chance / (chance + row[own])).round() as u8])
+            (chance > 0.0).then(|| [role as u8, (256.0 * chance / (chance + row[own]) + 0.5) as u8])
         };
         let runners_up = landmarks.par_iter().enumerate().with_min_len(4096).map(runner_up);
         Self { weights, runners_up: runners_up.map(Option::unwrap_or_default).collect() }

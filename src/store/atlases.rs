@@ -103,7 +103,7 @@ impl Store {
     }
 
     pub(super) async fn put_atlas(&self, new: &NewAtlas) -> Result<()> {
-        self.0.blobs.put(new.blob, &new.content).await?;
+        self.0.blobs.put(new.blob, new.content.clone()).await?;
         self.0.cache.insert(new.blob, Content::Atlas(Arc::clone(&new.atlas))).await;
         Ok(())
     }

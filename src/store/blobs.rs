@@ -10,7 +10,7 @@ use std::{fs, io};
 
 use bytes::Bytes;
 use chrono::{DateTime, NaiveDate, Utc};
-use futures_util::{StreamExt, TryStreamExt, future, stream};
+use futures_util::{StreamExt, TryFutureExt, TryStreamExt, future, stream};
 use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, PutPayload};
@@ -75,11 +75,11 @@ impl Blobs {
         }
     }
 
-    pub async fn put(&self, blob: Uuid, content: &PutPayload) -> Result<()> {
+    pub async fn put(&self, blob: Uuid, content: PutPayload) -> Result<()> {
         self.put_at(&self.path(blob), content).await
     }
 
-    async fn put_at(&self, path: &Path, content: &PutPayload) -> Result<()> {
+    async fn put_at(&self, path: &Path, content: PutPayload) -> Result<()> {
         #[cfg(test)]
         match *self.fault.lock().unwrap() {
             Some(io::ErrorKind::TimedOut) => return Err(Failure::unavailable("store", "fault")),
@@ -89,10 +89,15 @@ impl Blobs {
         self.write(path, content).await
     }
 
-    async fn write(&self, path: &Path, content: &PutPayload) -> Result<()> {
+    async fn write(&self, path: &Path, content: PutPayload) -> Result<()> {
+        let (objects, is_small) =
+            (&*self.objects, content.content_length() <= transfer::PART_BYTES);
         let written = match self.folder {
-            Some(_) => self.objects.put(path, content.clone()).await.map(drop),
-            None => transfer::upload(&*self.objects, path, content).await,
+            Some(_) if is_small => objects.put(path, content).await.map(drop),
+            Some(_) => {
+                objects.put_multipart(path).and_then(|it| transfer::in_parts(it, content)).await
+            }
+            None => transfer::upload(objects, path, content).await,
         };
         written.map_err(|error| self.failure(&error))
     }
@@ -127,7 +132,7 @@ impl Blobs {
     /// `id` is a key's or a grant's.
     pub async fn mark_withdrawn(&self, id: Uuid) -> Result<()> {
         let path = self.prefix.clone().join(WITHDRAWN).join(id.to_string());
-        self.put_at(&path, &PutPayload::new()).await
+        self.put_at(&path, PutPayload::new()).await
     }
 
     pub async fn list_withdrawn(&self) -> Result<Vec<Uuid>> {
@@ -214,7 +219,7 @@ impl Blobs {
         if self.objects.rename(from, to).await.is_err()
             && let Some(bytes) = self.read(from).await?
         {
-            self.write(to, &bytes.into()).await?;
+            self.write(to, bytes.into()).await?;
             self.delete_paths(vec![from.clone()]).await;
         }
         Ok(())
@@ -236,7 +241,7 @@ impl Blobs {
     }
 
     pub async fn mark(&self) -> Result<()> {
-        self.write(&self.marker(), &"netland\n".into()).await
+        self.write(&self.marker(), "netland\n".into()).await
     }
 
     pub async fn check(&self) -> Result<()> {

@@ -76,7 +76,7 @@ impl Store {
     /// Answers whether the blob is sound.
     async fn copy_blob(&self, blob: Uuid, target: &Self) -> Result<bool> {
         let Some(bytes) = self.0.blobs.get(blob).await? else { return Ok(false) };
-        target.0.blobs.put(blob, &bytes.clone().into()).await?;
+        target.0.blobs.put(blob, bytes.clone().into()).await?;
         blocking(move || verify(&bytes).is_ok()).await
     }
 }

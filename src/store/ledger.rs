@@ -66,7 +66,7 @@ impl Store {
     async fn write_ledger(&self, Unwritten { ledger, blob, replaced }: Unwritten) -> Result<()> {
         let network = ledger.network;
         let encoded = blocking(move || encode_ledger(&ledger)).await??;
-        self.0.blobs.put(blob, &encoded.content).await?;
+        self.0.blobs.put(blob, encoded.content).await?;
         // A later change may have replaced this one before it was there to erase.
         let named = "SELECT id FROM networks WHERE id = $1 AND ledger_blob = $2";
         let is_stale = self.0.database.read(named, params![network, blob]).await?.is_empty();

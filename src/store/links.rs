@@ -47,7 +47,7 @@ impl Store {
 
     /// It replaces any that the map has. Answers whether this call ended the job.
     pub async fn finish_with_links(&self, claim: &Claim, new: &NewLinks) -> Result<bool> {
-        self.0.blobs.put(new.blob, &new.content).await?;
+        self.0.blobs.put(new.blob, new.content.clone()).await?;
         self.0.cache.insert(new.blob, Content::Links(Arc::clone(&new.predictor))).await;
         let (store, claim, blob) = (self.clone(), claim.clone(), new.blob);
         let outcome = uninterrupted(async move {

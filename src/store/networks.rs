@@ -75,8 +75,7 @@ impl Store {
         self.check_room(record.owner.as_deref(), encoded.content.content_length() as u64).await?;
         let store = self.clone();
         uninterrupted(async move {
-            store.0.blobs.put(record.blob, &encoded.content).await?;
-            drop(encoded);
+            store.0.blobs.put(record.blob, encoded.content).await?;
             let changed_at = record.created_at.timestamp_micros();
             if let Err(failure) = store.insert_network(&record, changed_at).await {
                 store.discard(record.blob, Some(&failure)).await;

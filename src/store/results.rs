@@ -44,7 +44,7 @@ impl Store {
     pub(super) async fn put_map(&self, new: &NewMap, ownership: Ownership) -> Result<()> {
         let draft = new.draft.clone();
         let encoded = blocking(move || draft.seal(&ownership)).await??;
-        self.0.blobs.put(new.blob, &encoded.content).await?;
+        self.0.blobs.put(new.blob, encoded.content).await?;
         // Cached first, since a client may ask for the map the moment that its row is there.
         self.0.cache.insert(new.blob, Content::Map(Arc::clone(&new.map))).await;
         Ok(())

@@ -106,6 +106,6 @@ impl TestStore {
         let mut bytes = self.0.blobs.get(network.blob).await.unwrap().unwrap().to_vec();
         let middle = bytes.len() / 2;
         bytes[middle] ^= 1;
-        self.0.blobs.put(network.blob, &bytes.into()).await.unwrap();
+        self.0.blobs.put(network.blob, bytes.into()).await.unwrap();
     }
 }

@@ -159,7 +159,7 @@ impl Store {
         self.check_room(owner.as_deref(), content.content_length() as u64).await?;
         let store = self.clone();
         uninterrupted(async move {
-            store.0.blobs.put(blob, &content).await?;
+            store.0.blobs.put(blob, content).await?;
             let submitted = store.enqueue(&job, limits).await;
             if let Err(failure) = &submitted {
                 store.discard(blob, Some(failure)).await;
@@ -197,8 +197,8 @@ impl Store {
     /// follow. Were the job to run again instead, it would find nothing new.
     pub async fn add_edition(&self, claim: &Claim, new: &NewEdition, ends: bool) -> Result<bool> {
         let GrownNetwork { record, network, content } = &new.network;
-        self.0.blobs.put(record.blob, content).await?;
-        self.0.blobs.put(new.blob, &new.content).await?;
+        self.0.blobs.put(record.blob, content.clone()).await?;
+        self.0.blobs.put(new.blob, new.content.clone()).await?;
         self.0.cache.insert(record.blob, Content::Network(Arc::clone(network))).await;
         self.0.cache.insert(new.blob, Content::Map(Arc::clone(&new.map))).await;
         if let Some(atlas) = &new.atlas {

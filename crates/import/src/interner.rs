@@ -107,16 +107,41 @@ fn widen(hash: u32) -> u64 {
 fn plain_number(text: &str) -> Option<usize> {
     match text.as_bytes() {
         [] | [b'0', _, ..] => None,
-        digits if digits.len() > 9 => None,
-        digits => digits.iter().try_fold(0, |number, digit| {
+        digits @ ([_] | [_, _] | [_, _, _]) => digits.iter().try_fold(0, |number, digit| {
             digit.is_ascii_digit().then(|| number * 10 + usize::from(digit - b'0'))
         }),
+        digits if digits.len() > 8 => None,
+        digits => {
+            // All the digits in one word, with the last in its top byte, leave no branch to mispredict.
+            let values = |four: &[u8; 4]| u64::from(u32::from_le_bytes(*four) ^ 0x3030_3030);
+            let word = values(digits.first_chunk()?) << (64 - 8 * digits.len())
+                | values(digits.last_chunk()?) << 32;
+            let are_digits =
+                (word | word.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080 == 0;
+            let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+            let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+            are_digits.then_some((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as usize)
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_plain_number_is_one_that_is_written_back_the_same() {
+        for length in 0..=9 {
+            for (place, odd) in
+                (0..=length).flat_map(|at| "0159/:a ²".chars().map(move |it| (at, it)))
+            {
+                let mut text = "987650432"[..length].to_owned();
+                text.insert(place, odd);
+                let number = text.parse().ok().filter(|it: &usize| it.to_string() == text);
+                assert_eq!(plain_number(&text), number.filter(|&it| it < 100_000_000), "{text}");
+            }
+        }
+    }
 
     #[test]
     fn codes_follow_first_appearance_whether_cached_or_not() {

@@ -41,7 +41,7 @@ async fn a_blob_of_several_parts_comes_back() {
     let bytes = Bytes::from(bytes);
     let content: PutPayload = [bytes.slice(..100), bytes.slice(100..)].into_iter().collect();
     let blob = Uuid::new_v4();
-    store.0.blobs.put(blob, &content).await.unwrap();
+    store.0.blobs.put(blob, content).await.unwrap();
     assert!(store.0.blobs.get(blob).await.unwrap() == Some(bytes));
 }
 
@@ -79,7 +79,7 @@ async fn a_full_disk_refuses_the_new_item_and_keeps_the_old() {
 async fn the_cleanup_takes_only_old_blobs_that_nothing_owns() {
     let store = TestStore::new().await;
     add_map(&store, store.add_ward().await.id).await;
-    store.0.blobs.put(Uuid::new_v4(), &"orphan".into()).await.unwrap();
+    store.0.blobs.put(Uuid::new_v4(), "orphan".into()).await.unwrap();
     store.clean_up().await.unwrap();
     assert_eq!(store.blob_count().await, 3);
     store.set_aside_unowned(DateTime::<Utc>::MAX_UTC).await.unwrap();

@@ -34,10 +34,10 @@ impl Membership {
         self.codes.len()
     }
 
-    /// The group, with [`MIXED`] set unless the node is pure.
+    /// Each node's group, with [`MIXED`] set unless it is pure.
     #[inline(always)]
-    pub fn code(&self, node: usize) -> u8 {
-        self.codes[node]
+    pub fn codes(&self) -> &[u8] {
+        &self.codes
     }
 
     #[inline(always)]

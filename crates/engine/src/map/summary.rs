@@ -16,7 +16,7 @@ use super::palette::assign_colors;
 use super::placement::{place_children, place_newcomers};
 use super::traffic::Traffic;
 use super::wording::shorten;
-use crate::model::{Fitted, LinkModel, MergeParams, Theta, ZoomParams};
+use crate::model::{Fitted, LinkModel, MergeParams, Theta, ZoomParams, role_weights};
 
 /// Every number in it is finite.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -122,7 +122,8 @@ fn reads_weights(network: &Network, fitted: &Fitted) -> bool {
 impl Summary {
     pub fn new(network: &Network, fitted: &Fitted, origin: Origin<'_>) -> Self {
         let roles = fitted.theta.roles();
-        let role_weights = fitted.theta.role_weights();
+        let totals = fitted.theta.role_totals();
+        let role_weights = role_weights(&fitted.theta.r, &totals);
         let membership = Membership::new(&fitted.theta, &role_weights);
         let inherited = origin.landmarks();
         let ((traffic, weights), (censuses, names)) = rayon::join(
@@ -149,26 +150,26 @@ impl Summary {
             },
         );
 
-        let sizes: Vec<usize> = traffic.crowds.iter().map(|crowd| crowd.size).collect();
+        let (sizes, players) =
+            (&traffic.sizes, fitted.theta.column_sums(|x| if x > 0.0 { 1.0 } else { 0.0 }));
         let mut positions: Vec<Point> = inherited.iter().map(|old| old.position).collect();
         match origin {
-            _ if inherited.is_empty() => positions = layout(&traffic.closeness(), &sizes),
+            _ if inherited.is_empty() => positions = layout(&traffic.closeness(), sizes),
             Origin::Zoom { params, .. } => {
                 let children = params.children(inherited.len());
-                positions = place_children(&positions, &children, &traffic.closeness(), &sizes);
+                positions = place_children(&positions, &children, &traffic.closeness(), sizes);
             }
-            _ => positions = place_newcomers(&positions, &traffic.closeness(), &sizes),
+            _ => positions = place_newcomers(&positions, &traffic.closeness(), sizes),
         }
         let colors: Vec<usize> = inherited.iter().map(|old| old.color).collect();
         let colors = assign_colors(&colors, roles);
 
-        let landmarks = names.into_iter().zip(&traffic.crowds).enumerate();
-        let landmarks = landmarks.map(|(k, (name, crowd))| LandmarkSummary {
+        let landmarks = names.into_iter().enumerate().map(|(k, name)| LandmarkSummary {
             name,
-            size: crowd.size,
+            size: sizes[k],
             position: positions[k],
             color: colors[k],
-            mean_strength: crowd.strength / crowd.players.max(1) as f64,
+            mean_strength: totals[k] / players[k].max(1.0),
         });
         let entropies = censuses.iter().flat_map(|census| (0..roles).map(|k| census.entropy(k)));
         let mut summary = Self {
@@ -257,7 +258,7 @@ fn fitted_censuses<'a>(
 
 /// Lift is against the configuration model, in which link ends pair up at random.
 fn roads(traffic: &Traffic) -> Vec<RoadSummary> {
-    let roles = traffic.crowds.len();
+    let roles = traffic.sizes.len();
     let volume = if traffic.directed { traffic.volume().clone() } else { traffic.ties() };
     let (sent, received, total) =
         (volume.sum_axis(Axis(1)), volume.sum_axis(Axis(0)), volume.sum());
@@ -266,7 +267,7 @@ fn roads(traffic: &Traffic) -> Vec<RoadSummary> {
             let one_way = traffic.directed || source == target;
             matrix[[source, target]] + if one_way { 0.0 } else { matrix[[target, source]] }
         };
-        let inhabited = traffic.crowds[source].size > 0 && traffic.crowds[target].size > 0;
+        let inhabited = traffic.sizes[source] > 0 && traffic.sizes[target] > 0;
         let lift = volume[[source, target]] * total / (sent[source] * received[target]);
         let ends = if !traffic.directed && source == target { 2 } else { 1 };
         RoadSummary {

@@ -1,6 +1,9 @@
 //! What each road carries, and how alike a landmark's members link.
 
+mod amounts;
+mod members;
 mod pass;
+mod roads;
 
 use ndarray::Array2;
 use netland_network::Graph;
@@ -10,26 +13,10 @@ use super::membership::Membership;
 use crate::model::{LinkModel, Theta};
 use pass::Pass;
 
-/// What the members of one landmark add up to.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Crowd {
-    pub size: usize,
-    /// The nodes with `x_vk > 0`, members or not, and the sum of their `x_vk`.
-    pub players: usize,
-    pub strength: f64,
-}
-
-impl Crowd {
-    fn absorb(&mut self, later: &Self) {
-        self.size += later.size;
-        self.players += later.players;
-        self.strength += later.strength;
-    }
-}
-
 pub struct Traffic {
     pub directed: bool,
-    pub crowds: Vec<Crowd>,
+    /// Each landmark's members.
+    pub sizes: Vec<usize>,
     /// K × K. When undirected, a link stands once, on one side of the diagonal or divided between both.
     pub links: Array2<f64>,
     /// The same by weight, when weights were fitted as counts.
@@ -43,7 +30,7 @@ pub struct Traffic {
 
 impl Traffic {
     pub fn new(graph: &Graph, theta: &Theta, membership: &Membership, model: LinkModel) -> Self {
-        let pass = Pass::new(graph, theta, membership, model);
+        let pass = Pass { graph, theta, membership, model };
         let blocks: Vec<Self> =
             pass.blocks().into_par_iter().map(|nodes| pass.run(nodes)).collect();
         let mut whole = pass.empty();
@@ -52,7 +39,7 @@ impl Traffic {
     }
 
     fn absorb(&mut self, later: &Self) {
-        self.crowds.iter_mut().zip(&later.crowds).for_each(|(crowd, later)| crowd.absorb(later));
+        self.sizes.iter_mut().zip(&later.sizes).for_each(|(size, later)| *size += later);
         self.links += &later.links;
         if let (Some(weights), Some(later)) = (&mut self.weights, &later.weights) {
             *weights += later;
@@ -83,14 +70,15 @@ impl Traffic {
     /// divide among the landmarks (out-links and in-links apart, when directed).
     pub fn link_divergence(&self) -> Option<f64> {
         let mut total = None;
-        for (k, crowd) in self.crowds.iter().enumerate().filter(|(_, crowd)| crowd.size > 0) {
-            let size = crowd.size as f64;
+        for (k, size) in
+            self.sizes.iter().map(|&size| size as f64).enumerate().filter(|it| it.1 > 0.0)
+        {
             for (sum, log_sum) in self.profile_sums.row(k).iter().zip(self.profile_log_sums.row(k))
             {
                 let mean = sum / size;
                 *total.get_or_insert(0.0) += mean * (size * mean.ln() - log_sum);
             }
         }
-        total.map(|total: f64| total.max(0.0) / self.crowds.len() as f64)
+        total.map(|total: f64| total.max(0.0) / self.sizes.len() as f64)
     }
 }

@@ -111,18 +111,19 @@ impl LinksAround {
         let listed = |side: &Adjacency, first_inside: &dyn Fn(u32) -> u32| {
             let mut kept = Adjacency::empty();
             let counts = side.weights.as_ref().filter(|_| model == LinkModel::Counts);
-            let mut weights = Vec::new();
+            let (mut weights, mut others) = (Vec::new(), Vec::new());
+            kept.neighbors.reserve(nodes.iter().map(|&node| side.span(node as usize).len()).sum());
             for &node in &nodes {
-                let (first, mut end) = (first_inside(node), kept.neighbors.len());
+                let (first, row) = (first_inside(node), side.row(node as usize));
                 let is_kept = |other: u32| !is_among[other as usize] | (other >= first);
-                let row = side.row(node as usize);
-                kept.neighbors.resize(end + row.len(), 0);
+                others.resize(others.len().max(row.len()), 0);
                 // Writing in any case leaves no branch to mispredict.
+                let (slots, mut end) = (others.as_mut_slice(), 0);
                 for &other in row {
-                    kept.neighbors[end] = other;
+                    slots[end] = other;
                     end += usize::from(is_kept(other));
                 }
-                kept.neighbors.truncate(end);
+                kept.neighbors.extend_from_slice(&slots[..end]);
                 kept.end_row();
                 if let Some(all) = counts {
                     let own = row.iter().zip(&all[side.span(node as usize)]);

@@ -83,13 +83,17 @@ impl Theta {
 
     /// `s = Σ_v x_v`.
     pub fn role_totals(&self) -> Vec<f64> {
-        let mut totals = vec![0.0; self.roles()];
-        for node in 0..self.x.nrows() {
-            for (total, &x) in totals.iter_mut().zip(self.row(node)) {
-                *total += f64::from(x);
-            }
+        self.column_sums(f64::from)
+    }
+
+    /// For each role, the sum of `term(x_vk)` over the nodes.
+    pub fn column_sums(&self, term: impl Fn(f32) -> f64) -> Vec<f64> {
+        // Many rows side by side fill whole vectors, however few the roles are.
+        let mut sums = vec![0.0; 32 * self.roles()];
+        for rows in self.x.as_slice().expect("X is row-major").chunks(sums.len()) {
+            sums.iter_mut().zip(rows).for_each(|(sum, &x)| *sum += term(x));
         }
-        totals
+        (0..self.roles()).map(|role| sums[role..].iter().step_by(self.roles()).sum()).collect()
     }
 
     /// What turns `x_v` into shares. It takes a pass over X, so keep the result.

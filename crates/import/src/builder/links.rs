@@ -65,7 +65,7 @@ impl Entry {
 #[derive(Default)]
 struct Entries {
     entries: Vec<Entry>,
-    /// How many there were after the last merge.
+    /// How many there were after the last look for repeats.
     merged: usize,
     repeats: usize,
 }
@@ -75,14 +75,26 @@ impl Entries {
     fn push(&mut self, entry: Entry) {
         self.entries.push(entry);
         if self.entries.len() >= FIRST_MERGE.max(4 * self.merged) {
+            self.make_room();
+        }
+    }
+
+    /// Sorting them all is worth its time only if a sample of the pairs shows that a tenth are repeats.
+    #[cold]
+    fn make_room(&mut self) {
+        let is_drawn = |key: &u64| key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56 == 0;
+        let mut sample: Vec<u64> = self.entries.iter().map(|it| it.key).filter(is_drawn).collect();
+        sample.sort_unstable();
+        sample.dedup();
+        if 256 * sample.len() < self.entries.len() / 10 * 9 {
             self.merge_repeats();
         }
+        self.merged = self.entries.len();
     }
 
     fn merge_repeats(&mut self) {
         self.entries.par_sort_unstable_by_key(|entry| entry.key);
         self.merge_neighbors(|entry| entry.key);
-        self.merged = self.entries.len();
     }
 
     fn merge_neighbors(&mut self, key: impl Fn(&Entry) -> u64) {

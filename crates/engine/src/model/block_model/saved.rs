@@ -5,8 +5,10 @@
 
 use std::hint::select_unpredictable;
 
-use rayon::prelude::*;
+use fearless_simd::Simd;
 
+use crate::model::rows::pack;
+use crate::model::simd::{Row, vectorized};
 use crate::model::{EvidenceKind, Rows};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,18 +47,27 @@ impl SavedModel {
         landmarks: &[Option<u8>],
         chances: &Rows,
     ) -> Self {
-        let runner_up = |(node, landmark): (usize, &Option<u8>)| {
-            let (own, row) = (usize::from((*landmark)?), chances.row(node));
-            let mut best = (0, 0.0);
-            for (role, &chance) in row.iter().enumerate() {
-                best =
-                    select_unpredictable((role != own) & (chance >= best.1), (role, chance), best);
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(
+            simd: S,
+            (chances, roles): (&[f32], usize),
+            landmarks: &[Option<u8>],
+            runners_up: &mut [[u8; 2]],
+        ) {
+            for ((row, own), runner_up) in pack::<B>(chances).iter().zip(landmarks).zip(runners_up)
+            {
+                let Some(own) = own.map(usize::from).filter(|_| roles > 1) else { continue };
+                let role =
+                    Row::load(simd, row).largest_of(simd, u64::MAX >> (64 - roles) & !(1 << own));
+                let [chance, own] = [role.min(roles - 1), own].map(|role| row.as_flattened()[role]);
+                let part = (256.0 * chance / (chance + own) + 0.5) as u8;
+                *runner_up = select_unpredictable(chance > 0.0, [role as u8, part], [0; 2]);
             }
-            let (role, chance) = best;
-            (chance > 0.0).then(|| [role as u8, (256.0 * chance / (chance + row[own]) + 0.5) as u8])
-        };
-        let runners_up = landmarks.par_iter().enumerate().with_min_len(4096).map(runner_up);
-        Self { weights, runners_up: runners_up.map(Option::unwrap_or_default).collect() }
+        }
+        let mut runners_up = vec![[0; 2]; landmarks.len()];
+        let all = (chances.flat(), chances.width());
+        vectorized!(chances.blocks(), kernel(all, landmarks, &mut runners_up));
+        Self { weights, runners_up }
     }
 
     /// `None` for a node with no landmark.

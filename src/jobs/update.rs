@@ -57,7 +57,7 @@ impl Updating {
         }
         drop(update);
         let network = Arc::new(earlier.network.extended(std::slice::from_ref(&addition)));
-        if network.graph.outgoing().weights.iter().flatten().any(|weight| !weight.is_finite()) {
+        if network.graph.outgoing().uneven().any(|(.., weight)| !weight.is_finite()) {
             return Err(InvalidParam(
                 "The weights of a link would add up to infinity; scale them down.".into(),
             )

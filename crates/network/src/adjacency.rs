@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::Weights;
+
 /// Each node's neighbours, in rising order: other nodes, or in a two-sided matrix its attributes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Adjacency {
@@ -9,7 +11,7 @@ pub struct Adjacency {
     pub offsets: Vec<u64>,
     pub neighbors: Vec<u32>,
     /// Beside `neighbors`; `None` when every weight is 1.
-    pub weights: Option<Vec<f64>>,
+    pub weights: Option<Weights>,
 }
 
 impl Adjacency {
@@ -19,24 +21,31 @@ impl Adjacency {
         weighted: bool,
         entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
     ) -> Self {
-        let mut offsets = vec![0_u64; nodes + 1];
-        entries.clone().for_each(|(row, ..)| offsets[row as usize + 1] += 1);
+        let (mut offsets, mut uneven) = (vec![0_u64; nodes + 1], 0);
+        entries.clone().for_each(|(row, _, weight)| {
+            offsets[row as usize + 1] += 1;
+            uneven += usize::from(weight != 1.0);
+        });
         for node in 0..nodes {
             offsets[node + 1] += offsets[node];
         }
         let total = offsets[nodes] as usize;
         let mut next = offsets.clone();
         let mut neighbors = vec![0; total];
-        let mut weights = weighted.then(|| vec![1.0; total]);
+        let mut all = (weighted && !Weights::are_few(uneven, total)).then(|| vec![1.0; total]);
+        let mut few = Vec::new();
         entries.for_each(|(row, neighbor, weight)| {
             let slot = next[row as usize] as usize;
             next[row as usize] += 1;
             neighbors[slot] = neighbor;
-            // A few repeated rows give a whole file weights, and each write waits for memory.
-            if let Some(weights) = weights.as_mut().filter(|_| weight != 1.0) {
-                weights[slot] = weight;
+            if weighted && weight != 1.0 {
+                match &mut all {
+                    Some(all) => all[slot] = weight,
+                    None => few.push((slot, weight)),
+                }
             }
         });
+        let weights = weighted.then(|| all.map_or_else(|| Weights::few(total, few), Weights::from));
         Self { offsets, neighbors, weights }
     }
 
@@ -68,7 +77,8 @@ impl Adjacency {
         rows: impl Iterator<Item = usize>,
         number: impl Fn(u32) -> Option<u32>,
     ) -> Self {
-        let mut kept = Self { weights: self.weights.as_ref().map(|_| Vec::new()), ..Self::empty() };
+        let mut kept =
+            Self { weights: self.weights.as_ref().map(|_| Vec::new().into()), ..Self::empty() };
         for row in rows {
             let (entries, mut end) = (self.row(row), kept.neighbors.len());
             kept.neighbors.resize(end + entries.len(), 0);
@@ -81,7 +91,7 @@ impl Adjacency {
             kept.neighbors.truncate(end);
             if let Some(weights) = &mut kept.weights {
                 let slots = self.span(row).filter(|&slot| number(self.neighbors[slot]).is_some());
-                weights.extend(slots.map(|slot| self.weight(slot)));
+                weights.all_mut().extend(slots.map(|slot| self.weight(slot)));
             }
             kept.end_row();
         }
@@ -92,11 +102,11 @@ impl Adjacency {
     pub fn joined(&self, more: &Self) -> Self {
         let mut all = Self::empty();
         all.neighbors.reserve_exact(self.neighbors.len() + more.neighbors.len());
-        all.weights = (self.weights.is_some() || more.weights.is_some()).then(Vec::new);
+        all.weights = (self.weights.is_some() || more.weights.is_some()).then(|| Vec::new().into());
         let copy = |all: &mut Self, slots: Range<usize>| {
             all.neighbors.extend_from_slice(&self.neighbors[slots.clone()]);
             if let Some(weights) = &mut all.weights {
-                weights.extend(slots.map(|slot| self.weight(slot)));
+                weights.all_mut().extend(slots.map(|slot| self.weight(slot)));
             }
         };
         for row in 0..more.len() {
@@ -109,10 +119,10 @@ impl Adjacency {
                 rest.start = place + usize::from(found.is_ok());
                 if found.is_ok() {
                     weight += self.weight(place);
-                    all.weights.get_or_insert_with(|| vec![1.0; all.neighbors.len()]);
+                    all.weights.get_or_insert_with(|| vec![1.0; all.neighbors.len()].into());
                 }
                 all.neighbors.push(neighbor);
-                all.weights.iter_mut().for_each(|weights| weights.push(weight));
+                all.weights.iter_mut().for_each(|weights| weights.all_mut().push(weight));
             }
             copy(&mut all, rest);
             all.end_row();
@@ -153,11 +163,20 @@ impl Adjacency {
     /// The weight at a position of `neighbors`.
     #[inline(always)]
     pub fn weight(&self, slot: usize) -> f64 {
-        self.weights.as_ref().map_or(1.0, |weights| weights[slot])
+        self.weights.as_ref().map_or(1.0, |weights| weights.at(slot))
     }
 
+    /// The entries whose weight is not 1, each as its row, its neighbour and that weight.
+    pub fn uneven(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.weights.iter().flat_map(Weights::uneven).scan(0, |row, (slot, weight)| {
+            *row += self.offsets[*row + 1..].iter().take_while(|&&end| end <= slot as u64).count();
+            Some((*row, self.neighbors[slot] as usize, weight))
+        })
+    }
+
+    /// Counts every weight, spread out or not.
     pub fn heap_bytes(&self) -> usize {
-        let weights = self.weights.as_deref().map_or(0, size_of_val);
+        let weights = self.weights.as_ref().map_or(0, |weights| size_of::<f64>() * weights.len());
         size_of_val(self.offsets.as_slice()) + size_of_val(self.neighbors.as_slice()) + weights
     }
 }

@@ -18,6 +18,7 @@ mod search;
 pub mod synthetic;
 mod texts;
 mod vectors;
+mod weights;
 mod words;
 
 pub use addition::{Addition, Repeats, Update};
@@ -34,6 +35,7 @@ pub use records::{LinkRecord, LinkRecords};
 pub use search::Search;
 pub use texts::Texts;
 pub use vectors::Vectors;
+pub use weights::Weights;
 pub use words::each_word;
 
 /// The code of a blank cell, in a column of categories or of vectors.

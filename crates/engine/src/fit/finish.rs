@@ -94,9 +94,17 @@ pub fn finish_map(
         _ => zoom_gains(watch, evidence, landmarks, (roles, (0..roles).collect()), params.seed),
     };
     // Landmarks that are kept are known already, so the two can share the threads.
-    let (ascent, early_gains) = rayon::join(
+    let of_landmarks = || {
+        let chance = |(node, own): (usize, &Option<u8>)| {
+            own.map_or(0.0, |own| found.chances.row(node)[usize::from(own)].min(1.0))
+        };
+        let confidence = found_landmarks.iter().enumerate().map(chance).collect();
+        let model = SavedModel::new(found.weights, &found_landmarks, &found.chances);
+        (confidence, model, gains(watch.part(0.0, 0.0), &found_landmarks))
+    };
+    let (ascent, kept) = rayon::join(
         || ascend(&refinement, evidence, &found.chances, keep),
-        || (keep == Landmarks::Kept).then(|| gains(watch.part(0.0, 0.0), &found_landmarks)),
+        || (keep == Landmarks::Kept).then(of_landmarks),
     );
     let (state, mut outcome) = ascent?;
     outcome.notes.extend(note_on_empty(&refinement, &state)?);
@@ -108,18 +116,13 @@ pub fn finish_map(
     let report = &mut fitted.report;
     report.notes.splice(..0, found.notes);
     report.evidence = found.evidence;
-    report.zoom_gains =
-        early_gains.unwrap_or_else(|| gains(watch.part(0.8, 1.0), &fitted.theta.landmarks()))?;
-    if keep == Landmarks::Free {
+    if let Some((confidence, model, gains)) = kept {
+        (fitted.confidence, fitted.model, report.zoom_gains) = (confidence, model, gains?);
+    } else {
         // θ has chosen the landmarks, so the search's weights and posteriors are not theirs.
+        report.zoom_gains = gains(watch.part(0.8, 1.0), &fitted.theta.landmarks())?;
         fitted.confidence = block_model(network, &fitted).confidences(network);
-        return Ok(fitted);
     }
-    let chance = |(node, own): (usize, &Option<u8>)| {
-        own.map_or(0.0, |own| found.chances.row(node)[usize::from(own)].min(1.0))
-    };
-    fitted.confidence = found_landmarks.iter().enumerate().map(chance).collect();
-    fitted.model = SavedModel::new(found.weights, &found_landmarks, &found.chances);
     Ok(fitted)
 }
 

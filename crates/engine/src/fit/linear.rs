@@ -35,7 +35,7 @@ impl<'a> Sparse<'a> {
     pub fn sides(graph: &'a Graph, model: LinkModel) -> Vec<Self> {
         let side = |rows: &'a Adjacency| Self {
             rows,
-            weights: rows.weights.as_deref().filter(|_| model == LinkModel::Counts),
+            weights: rows.weights.as_ref().filter(|_| model == LinkModel::Counts).map(|it| &**it),
         };
         graph.sides().map(side).collect()
     }

@@ -7,6 +7,8 @@ use ndarray::Array2;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::fit::run_each;
+
 pub type Point = [f64; 2];
 
 /// A spiral that turns by this from point to point spreads its points evenly.
@@ -52,15 +54,15 @@ pub fn layout(ties: &Array2<f64>, sizes: &[usize]) -> Vec<Point> {
     }
     let lengths = ideal_lengths(ties);
     let mut random = Pcg64Mcg::seed_from_u64(0);
-    let attempt = |_| {
-        let mut points: Vec<Point> = (0..count).map(|_| random.random()).collect();
+    let attempt = |mut points: Vec<Point>| {
         // Weighing all pairs alike at first settles the large shape, and avoids tangles.
         (0..SWEEPS / 2).for_each(|_| majorize(&mut points, &lengths, |_| 1.0));
         (0..SWEEPS / 2).for_each(|_| majorize(&mut points, &lengths, importance));
         (stress(&points, &lengths), points)
     };
     let starts = (EFFORT / (SWEEPS * count * count)).clamp(1, MOST_STARTS);
-    let best = (0..starts).map(attempt).min_by(|a, b| a.0.total_cmp(&b.0));
+    let starts = (0..starts).map(|_| (0..count).map(|_| random.random()).collect()).collect();
+    let best = run_each(starts, attempt).into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     let mut points = best.map(|(_, points)| points).unwrap_or_default();
     turn_level(&mut points);
     fill_square(&mut points);

@@ -13,21 +13,17 @@ fn road_of(membership: &Membership, ends: [u32; 2], directed: bool) -> Option<[u
     Some(if directed { [from?, to?] } else { [from?.min(to?), from?.max(to?)] })
 }
 
-/// By source and target. Signs are left out, so that friends and foes do not cancel.
-pub fn weights(graph: &Graph, membership: &Membership) -> Array2<f64> {
-    // By group, so that an end with no landmark needs no branch.
-    let (roles, groups) = (membership.roles(), membership.roles() + 1);
-    let mut sums = vec![0.0; groups * groups];
-    for node in 0..graph.node_count() {
-        let sent = &mut sums[membership.group(node) * groups..][..groups];
-        for link in graph.links_from(node) {
-            sent[membership.group(link.target as usize)] += link.weight.abs();
+/// By source and target, how many links have a weight other than 1, and the sum of those. Signs are
+/// left out, so that friends and foes do not cancel.
+pub fn uneven_weights(graph: &Graph, membership: &Membership) -> Array2<(usize, f64)> {
+    let mut sums = Array2::<(usize, f64)>::default((membership.roles(), membership.roles()));
+    let links = graph.outgoing().uneven().filter(|link| graph.directed() || link.0 < link.1);
+    for (source, target, weight) in links {
+        if let Some(road) = road_of(membership, [source as u32, target as u32], graph.directed()) {
+            sums[road] = (sums[road].0 + 1, (sums[road].1 + weight.abs()).min(f64::MAX));
         }
     }
-    Array2::from_shape_fn((roles, roles), |(from, to)| {
-        let back = if graph.directed() || from == to { 0.0 } else { sums[to * groups + from] };
-        (sums[from * groups + to] + back).min(f64::MAX)
-    })
+    sums
 }
 
 /// By source and target, the linked pairs of each type. A pair may have several types.

@@ -139,7 +139,7 @@ impl Summary {
                     },
                     || {
                         reads_weights(network, fitted)
-                            .then(|| member_links::weights(&network.graph, &membership))
+                            .then(|| member_links::uneven_weights(&network.graph, &membership))
                     },
                 )
             },
@@ -194,16 +194,17 @@ impl Summary {
         summary
     }
 
-    fn weigh_roads(&mut self, weights: &Array2<f64>) {
+    fn weigh_roads(&mut self, uneven: &Array2<(usize, f64)>) {
         for road in &mut self.roads {
-            road.member_weight = Some(weights[[road.source, road.target]]);
+            let (links, weight) = uneven[[road.source, road.target]];
+            road.member_weight = Some(road.member_links.saturating_sub(links) as f64 + weight);
         }
     }
 
     /// Gives the roads their `member_weight`.
     pub fn weigh_members(&mut self, network: &Network, theta: &Theta) {
         let membership = Membership::new(theta, &self.role_weights);
-        self.weigh_roads(&member_links::weights(&network.graph, &membership));
+        self.weigh_roads(&member_links::uneven_weights(&network.graph, &membership));
     }
 
     pub fn heap_bytes(&self) -> usize {

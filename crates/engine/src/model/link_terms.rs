@@ -130,7 +130,7 @@ impl LinksAround {
                     weights.extend(own.filter(|link| is_kept(*link.0)).map(|link| *link.1));
                 }
             }
-            Adjacency { weights: counts.and(Some(weights)), ..kept }
+            Adjacency { weights: counts.and(Some(weights.into())), ..kept }
         };
         Self {
             outgoing: listed(graph.outgoing(), &|node| if graph.directed() { 0 } else { node }),

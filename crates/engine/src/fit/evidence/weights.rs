@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use netland_network::Graph;
+use netland_network::{Graph, Weights};
 
 use super::{Order, boxed};
 use crate::fit::sample::sample_step;
@@ -154,7 +154,11 @@ impl MarkEncoder for Scale {
     }
 }
 
-fn are_all_but_equal(weights: &[f64]) -> bool {
+fn are_all_but_equal(weights: &Weights) -> bool {
+    let is_most = |count: usize| count as f64 > ALL_BUT_EQUAL * weights.len() as f64;
+    if is_most(weights.len() - weights.uneven().count()) {
+        return true;
+    }
     let sizes = weights.iter().map(|weight| weight.abs());
     // So common a size has a majority in any eighth of the links, and so wins Boyer and Moore's vote there.
     let vote = |(usual, lead): (f64, usize), size: f64| match lead {
@@ -162,7 +166,7 @@ fn are_all_but_equal(weights: &[f64]) -> bool {
         _ => (usual, if size == usual { lead + 1 } else { lead - 1 }),
     };
     let usual = sizes.clone().take(weights.len().div_ceil(8)).fold((0.0, 0), vote).0;
-    sizes.filter(|&size| size == usual).count() as f64 > ALL_BUT_EQUAL * weights.len() as f64
+    is_most(sizes.filter(|&size| size == usual).count())
 }
 
 fn marks(graph: &Graph, order: &Order) -> Option<Marks> {
@@ -183,8 +187,8 @@ fn marks(graph: &Graph, order: &Order) -> Option<Marks> {
 
 /// Whether the weights are not all of one size. Their signs are link types.
 pub fn weights_differ(graph: &Graph) -> bool {
-    let weights = graph.outgoing().weights.as_deref().unwrap_or_default();
-    weights.iter().any(|weight| weight.abs() != weights[0].abs())
+    let mut sizes = graph.outgoing().weights.iter().flat_map(Weights::values).map(f64::abs);
+    sizes.next().is_some_and(|first| sizes.any(|size| size != first))
 }
 
 pub fn term(
@@ -193,8 +197,8 @@ pub fn term(
     params: &FitParams,
     notes: &mut Vec<String>,
 ) -> Option<Box<dyn Term>> {
-    let weights = graph.outgoing().weights.as_deref()?;
-    if params.links == LinkModel::Counts && weights.iter().any(|weight| weight.fract() != 0.0) {
+    let weights = graph.outgoing().weights.as_ref()?;
+    if params.links == LinkModel::Counts && weights.values().any(|weight| weight.fract() != 0.0) {
         notes.push("Some weights are not whole numbers, so they are not counts, and the likelihood depends on their unit. Leave out `links` to read weights on any scale.".into());
     }
     if !weights_differ(graph) {
@@ -230,8 +234,11 @@ mod tests {
     #[test]
     fn weights_are_all_but_equal_wherever_the_others_stand() {
         for (gap, first) in [(25, 0), (25, 24), (19, 0), (19, 18)] {
-            let weight = |link: usize| if link % gap == first { 5.0 } else { 1.0 };
-            assert_eq!(are_all_but_equal(&Vec::from_iter((0..50_000).map(weight))), gap == 25);
+            for usual in [1.0, 2.0] {
+                let weight = |link: usize| if link % gap == first { 5.0 } else { usual };
+                let weights = Vec::from_iter((0..50_000).map(weight)).into();
+                assert_eq!(are_all_but_equal(&weights), gap == 25);
+            }
         }
     }
 }

@@ -113,7 +113,7 @@ impl Appearances {
                 let earlier = self.periods[theirs.clone()].partition_point(|&other| other < period);
                 part.links.neighbors.push((theirs.start + earlier) as u32);
                 if let Some(weights) = &mut part.links.weights {
-                    weights.push(end.weight.into());
+                    weights.all_mut().push(end.weight.into());
                 }
                 if self.class_count > 1 {
                     let band = cuts.partition_point(|&cut| cut < end.weight);
@@ -186,7 +186,7 @@ impl Appearances {
 
 impl Side {
     fn empty(weighted: bool) -> Self {
-        let weights = weighted.then(Vec::new);
+        let weights = weighted.then(|| Vec::new().into());
         Self {
             links: Adjacency { offsets: vec![0], neighbors: Vec::new(), weights },
             classes: Vec::new(),
@@ -200,14 +200,14 @@ impl Side {
             links.offsets.extend(part.links.offsets[1..].iter().map(|offset| before + offset));
             links.neighbors.extend(part.links.neighbors);
             if let Some(weights) = &mut links.weights {
-                weights.extend(part.links.weights.into_iter().flatten());
+                weights.all_mut().extend(part.links.weights.as_deref().unwrap_or_default());
             }
             classes.extend(part.classes);
         }
         // A burst is not many links' worth of evidence, so counts say no more in all than links do.
         if let Some(weights) = &mut links.weights {
             let mean = (weights.iter().sum::<f64>() / weights.len() as f64).max(1.0);
-            weights.iter_mut().for_each(|weight| *weight /= mean);
+            weights.all_mut().iter_mut().for_each(|weight| *weight /= mean);
         }
         Self { links, classes }
     }

@@ -71,7 +71,7 @@ pub fn counted(items: usize, rows: impl Iterator<Item = impl Iterator<Item = u32
         times.extend(distinct[..len].iter().map(taken));
         held.end_row();
     }
-    Adjacency { weights: Some(times), ..held }
+    Adjacency { weights: Some(times.into()), ..held }
 }
 
 impl Draws {

@@ -81,7 +81,7 @@ impl Holdings {
         let mut by_item = rows.transposed(items);
         if let Some(Sharing { delegates, .. }) = &sharing {
             let size = |&row: &u32| delegates[row as usize].1 as f64;
-            by_item.weights = Some(by_item.neighbors.iter().map(size).collect());
+            by_item.weights = Some(Vec::from_iter(by_item.neighbors.iter().map(size)).into());
         }
         Self { rows, by_item, sharing }
     }

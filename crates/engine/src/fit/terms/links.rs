@@ -147,8 +147,11 @@ impl<'a> Blocks<'a> {
 impl Links {
     pub fn new(neighbors: Adjacency, structure: Structure) -> Self {
         let ends = neighbors.neighbors.len();
-        let degree = |node: usize| neighbors.span(node).len() as f64;
-        let logs = (0..neighbors.len()).map(|node| degree(node) * degree(node).max(1.0).ln());
+        let degrees: Vec<usize> =
+            (0..neighbors.len()).map(|node| neighbors.span(node).len()).collect();
+        // Nodes of one degree mostly follow each other, and share a logarithm.
+        let log = |run: &[usize]| (run.len() * run[0]) as f64 * (run[0].max(1) as f64).ln();
+        let logs = degrees.chunk_by(usize::eq).map(log);
         let chance = (2.0 * logs.sum::<f64>() / ends as f64).exp() / ends as f64;
         Self { earlier: neighbors.lower_counts(), neighbors, structure, chance: chance.min(1.0) }
     }

@@ -36,9 +36,14 @@ fn cited(name: &str) -> Option<&str> {
 impl<'a> Examples<'a> {
     pub fn new(network: &'a Network, labels: Option<&'a Column>, reads_weights: bool) -> Self {
         let sums = |rows: &Adjacency| {
-            let weights = rows.weights.as_ref().filter(|_| reads_weights)?;
-            let sum = |node| weights[rows.span(node)].iter().map(|weight| weight.abs()).sum();
-            Some((0..rows.len()).map(sum).collect())
+            rows.weights.as_ref().filter(|_| reads_weights)?;
+            // The links of weight 1 are counted apart, or they would round the lightest away.
+            let mut sums: Vec<_> =
+                (0..rows.len()).map(|node| (rows.span(node).len(), 0.0)).collect();
+            for (node, _, weight) in rows.uneven() {
+                sums[node] = (sums[node].0 - 1, sums[node].1 + weight.abs());
+            }
+            Some(sums.into_iter().map(|(ones, others)| ones as f64 + others).collect())
         };
         Self { network, labels, weights: network.graph.sides().map_while(sums).collect() }
     }

@@ -30,21 +30,23 @@ impl Adjacency {
             offsets[node + 1] += offsets[node];
         }
         let total = offsets[nodes] as usize;
-        let mut next = offsets.clone();
-        let mut neighbors = vec![0; total];
+        let (mut next, mut neighbors) = (offsets.clone(), vec![0; total]);
         let mut all = (weighted && !Weights::are_few(uneven, total)).then(|| vec![1.0; total]);
-        let mut few = Vec::new();
-        entries.for_each(|(row, neighbor, weight)| {
-            let slot = next[row as usize] as usize;
-            next[row as usize] += 1;
-            neighbors[slot] = neighbor;
-            if weighted && weight != 1.0 {
+        let (mut few, mut found) = (vec![(0, 0.0); if all.is_none() { uneven } else { 0 }], 0);
+        // Each write waits for memory, and the waits overlap only in a loop with no call.
+        entries.for_each(
+            #[inline(always)]
+            |(row, neighbor, weight)| {
+                let slot = next[row as usize] as usize;
+                next[row as usize] += 1;
+                neighbors[slot] = neighbor;
                 match &mut all {
+                    _ if weight == 1.0 => {}
                     Some(all) => all[slot] = weight,
-                    None => few.push((slot, weight)),
+                    None => (few[found], found) = ((slot, weight), found + 1),
                 }
-            }
-        });
+            },
+        );
         let weights = weighted.then(|| all.map_or_else(|| Weights::few(total, few), Weights::from));
         Self { offsets, neighbors, weights }
     }

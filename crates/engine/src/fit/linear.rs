@@ -11,7 +11,7 @@ use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
 use super::rounded::Rounded;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{CACHED, Packed, Row, add_products, prefetch, vectorized};
+use crate::model::simd::{CACHED, Packed, Row, add_products, prefetch, read_ahead, vectorized};
 use crate::model::{LinkModel, Rows};
 
 /// A sparse matrix whose entries are `weights`, or 1.
@@ -53,10 +53,8 @@ impl<'a> Sparse<'a> {
     #[inline(always)]
     pub fn with_lookahead(&self, span: Range<usize>) -> (&'a [u32], &'a [u32]) {
         let all = self.rows.neighbors.as_slice();
-        // The processor's own prefetcher falls behind on the indices while so many rows are on their way.
-        prefetch(all, span.start + 8 * LOOKAHEAD);
-        prefetch(all, span.start + 8 * LOOKAHEAD + 16);
         let entries = &all[span.clone()];
+        read_ahead(entries);
         (entries, all.get(span.start + LOOKAHEAD..span.end + LOOKAHEAD).unwrap_or(entries))
     }
 
@@ -211,28 +209,35 @@ pub fn gather<'a>(
     product
 }
 
-/// `Σ tall · small` over `terms`.
-pub fn multiply(terms: &[(&Rows, &Array2<f64>)]) -> Rows {
-    #[inline(always)]
-    fn kernel<S: Simd, const B: usize>(
-        simd: S,
-        terms: &[(&Rows, Rows)],
-        rows: Range<usize>,
-        numbers: &mut [f32],
-    ) {
-        for (term, (tall, small)) in terms.iter().enumerate() {
-            let small = small.packed::<B>();
-            for (row, packed) in rows.clone().zip(pack_mut::<B>(numbers)) {
-                let start = if term == 0 { Row::splat(simd, 0.0) } else { Row::load(simd, packed) };
-                *packed = start.add_mix(simd, tall.row(row), small).packed();
-            }
+fn packed_terms<'a>(terms: &[(&'a Rows, &Array2<f64>)]) -> Vec<(&'a Rows, Rows)> {
+    terms.iter().map(|&(tall, small)| (tall, Rows::from_array(small))).collect()
+}
+
+/// Adds some `rows` of `Σ tall · small` to `numbers`, which are not read if they `are_zeros`.
+#[inline(always)]
+fn add_terms<S: Simd, const B: usize>(
+    simd: S,
+    terms: &[(&Rows, Rows)],
+    rows: Range<usize>,
+    numbers: &mut [f32],
+    are_zeros: bool,
+) {
+    for (term, (tall, small)) in terms.iter().enumerate() {
+        let (small, is_first) = (small.packed::<B>(), are_zeros && term == 0);
+        for (row, packed) in rows.clone().zip(pack_mut::<B>(numbers)) {
+            let start = if is_first { Row::splat(simd, 0.0) } else { Row::load(simd, packed) };
+            *packed = start.add_mix(simd, tall.row(row), small).packed();
         }
     }
+}
+
+/// `Σ tall · small` over `terms`.
+pub fn multiply(terms: &[(&Rows, &Array2<f64>)]) -> Rows {
     let mut product = Rows::zeros(terms[0].0.len(), terms[0].1.ncols());
-    let terms: Vec<(&Rows, Rows)> =
-        terms.iter().map(|&(tall, small)| (tall, Rows::from_array(small))).collect();
-    let blocks = product.blocks();
-    fill_rows(&mut product, |rows, numbers| vectorized!(blocks, kernel(&terms, rows, numbers)));
+    let (terms, blocks) = (packed_terms(terms), product.blocks());
+    fill_rows(&mut product, |rows, numbers| {
+        vectorized!(blocks, add_terms(&terms, rows, numbers, true))
+    });
     product
 }
 
@@ -258,8 +263,7 @@ pub fn largest_columns(terms: &[(&Rows, &Array2<f64>)], offsets: &[f32]) -> Vec<
         }
     }
     let mut columns = vec![0; terms[0].0.len()];
-    let terms: Vec<(&Rows, Rows)> =
-        terms.iter().map(|&(tall, small)| (tall, Rows::from_array(small))).collect();
+    let terms = packed_terms(terms);
     let offsets = Rows::from_fn(1, offsets.len(), |_, column| offsets[column].into());
     run_each(columns.chunks_mut(4 * CHUNK).enumerate().collect(), |(chunk, own)| {
         vectorized!(offsets.blocks(), kernel(&terms, &offsets, chunk * 4 * CHUNK, own));
@@ -281,17 +285,25 @@ pub fn leading_columns(rows: &Rows) -> Vec<Option<u8>> {
     columns
 }
 
-/// Replaces `tall` by `tall · square`.
-pub fn multiply_in_place(tall: &mut Rows, square: &Array2<f64>) {
+/// Replaces `tall` by `tall · small`, plus the [`multiply`] of some `others`. Its memory serves again if
+/// the rows stay as long.
+pub fn multiply_in_place(tall: &mut Rows, small: &Array2<f64>, others: &[(&Rows, &Array2<f64>)]) {
     #[inline(always)]
-    fn kernel<S: Simd, const B: usize>(simd: S, square: &Rows, numbers: &mut [f32]) {
-        let (square, zero) = (square.packed::<B>(), Row::splat(simd, 0.0));
+    fn kernel<S: Simd, const B: usize>(simd: S, small: &Rows, numbers: &mut [f32]) {
+        let (small, zero) = (small.packed::<B>(), Row::splat(simd, 0.0));
         for packed in pack_mut::<B>(numbers) {
-            *packed = zero.add_mix(simd, packed.as_flattened(), square).packed();
+            *packed = zero.add_mix(simd, packed.as_flattened(), small).packed();
         }
     }
-    let square = Rows::from_array(square);
-    fill_rows(tall, |_, numbers| vectorized!(square.blocks(), kernel(&square, numbers)));
+    if !tall.set_width(small.ncols()) {
+        *tall = multiply(&[&[(&*tall, small)], others].concat());
+        return;
+    }
+    let (small, others) = (Rows::from_array(small), packed_terms(others));
+    fill_rows(tall, |rows, numbers| {
+        vectorized!(small.blocks(), kernel(&small, numbers));
+        vectorized!(small.blocks(), add_terms(&others, rows, numbers, false));
+    });
 }
 
 /// `leftᵀ · diag(weights) · right`.

@@ -13,7 +13,9 @@ use fearless_simd::{prelude::*, u16x16};
 use super::parallel::{CHUNK, run_each};
 use crate::model::Rows;
 use crate::model::rows::{aligned_zeros, pack};
-use crate::model::simd::{CACHE_LINE, CACHED, LANES, Packed, Row, at_best_level, vectorized};
+use crate::model::simd::{
+    CACHE_LINE, CACHED, LANES, Packed, Row, at_best_level, read_ahead, vectorized,
+};
 
 /// Up to so many bytes, exact rows stay in a core's own cache.
 const NEAR: usize = 1 << 19;
@@ -139,6 +141,7 @@ impl Rounded {
         let rows: &[Bytes<B>] = self.bytes[self.start..].as_chunks().0.as_chunks().0;
         let mut total = Row::splat(simd, 0.0);
         for run in listed.chunks(RUN) {
+            read_ahead(run);
             let (mut sums, (fours, rest)) = ([u16x16::splat(simd, 0); 4], run.as_chunks::<4>());
             for four in fours {
                 for &index in four {

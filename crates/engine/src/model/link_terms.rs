@@ -11,7 +11,8 @@ use netland_network::{Adjacency, Graph};
 
 use super::attribute_terms::Wanted;
 use super::simd::{
-    CACHED, LANES, Row, add_played_products, exp_m1, ln, load, prefetch, splat, store, vectorized,
+    CACHED, LANES, Row, add_played_products, exp_m1, ln, load, prefetch, read_ahead, splat, store,
+    vectorized,
 };
 use super::{LinkModel, Rows};
 
@@ -231,6 +232,7 @@ fn sum_links<S: Simd, const B: usize>(
             let span =
                 if owners.is_some() { adjacency.span(row) } else { terms.graph.span_from(row) };
             if size_of_val(x) > CACHED {
+                read_ahead(adjacency.row(row));
                 for &target in &adjacency.neighbors[span.clone()] {
                     prefetch(x, target as usize);
                 }

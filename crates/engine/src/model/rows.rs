@@ -112,6 +112,13 @@ impl Rows {
         self.width
     }
 
+    /// Refuses a width that needs another stride. Numbers that become padding are left to be zeroed.
+    pub fn set_width(&mut self, width: usize) -> bool {
+        let fits = blocks_for(width) == self.blocks();
+        self.width = if fits { width } else { self.width };
+        fits
+    }
+
     /// The numbers in a row, padding included.
     pub fn stride(&self) -> usize {
         self.stride

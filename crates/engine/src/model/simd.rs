@@ -181,6 +181,16 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     let _ = (items, index);
 }
 
+/// Asks for as many items as `run` has, some way beyond it. The processor's own prefetcher falls behind
+/// on a list while many of the rows that it names are on their way.
+#[inline(always)]
+pub fn read_ahead<T>(run: &[T]) {
+    const BYTES_AHEAD: usize = 1024;
+    for line in 0..=size_of_val(run) / CACHE_LINE {
+        prefetch(run, (BYTES_AHEAD + line * CACHE_LINE) / size_of::<T>());
+    }
+}
+
 /// A row in registers: one vector of 8, or `B / 2` of 16. The compiler drops what is not used.
 #[derive(Clone, Copy)]
 pub struct Row<S: Simd, const B: usize> {

@@ -4,6 +4,7 @@ use netland_network::{Adjacency, Cells, Column, MISSING, Texts, Value};
 
 use super::vocabulary::Vocabulary;
 use super::{Order, boxed};
+use crate::fit::parallel::CHUNK;
 use crate::fit::terms::{Draws, Encoder, Grouping, Held, Term};
 use crate::model::{Context, EvidenceKind, Newcomer, Subject};
 use crate::wording::{quoted, stated};
@@ -13,6 +14,7 @@ use crate::wording::{quoted, stated};
 const MOST_FLAGS: usize = 32;
 
 /// A node's value in a column of one value a node, as a number below [`value_count`].
+#[inline]
 pub fn code(column: &Column, node: usize) -> Option<u32> {
     match &column.cells {
         Cells::Binary(flags) => flags[node].map(u32::from),
@@ -125,11 +127,20 @@ fn single_valued(columns: &[&Column], order: &Order) -> Option<Draws> {
         firsts.push(group_of.len() as u32);
         group_of.extend(std::iter::repeat_n(group, value_count(column)?));
     }
-    let mut held = Adjacency::empty();
-    for &node in &order.nodes {
-        let item = |(column, first): (&&Column, &u32)| Some(first + code(column, node as usize)?);
-        held.neighbors.extend(columns.iter().zip(&firsts).filter_map(item));
-        held.end_row();
+    let (mut held, mut cells) = (Adjacency::empty(), Vec::new());
+    held.neighbors.reserve(order.nodes.len() * columns.len());
+    // The nodes come in no order, and their waits for memory overlap in a short loop over one column.
+    for nodes in order.nodes.chunks(CHUNK).take_while(|_| !columns.is_empty()) {
+        cells.resize(nodes.len() * columns.len(), 0);
+        for (place, (column, first)) in columns.iter().zip(&firsts).enumerate() {
+            for (row, &node) in cells.chunks_exact_mut(columns.len()).zip(nodes) {
+                row[place] = code(column, node as usize).map_or(MISSING, |code| first + code);
+            }
+        }
+        for row in cells.chunks(columns.len()) {
+            held.neighbors.extend(row.iter().filter(|&&item| item != MISSING));
+            held.end_row();
+        }
     }
     let names = columns.iter().map(|column| column.name.clone()).collect();
     let subject = (EvidenceKind::Categories, names);

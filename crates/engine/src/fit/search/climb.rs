@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::merge::{Merger, merged};
+use super::merge::{Merger, merging};
 use super::sweep::{Counts, Settled, settle};
 use super::{Partition, RoleCount, Search};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
+use crate::fit::linear::multiply_in_place;
 use crate::model::Rows;
 
 /// Posteriors that put the largest groups, at most `most`, each in a role of its own. Kinds of node
@@ -65,7 +66,7 @@ impl Search<'_> {
         if start.0.width() == least {
             return Partition::settled(watch, evidence, weights, start, None, sweeps - done);
         }
-        let Settled { posteriors: fine, counts, .. } =
+        let Settled { mut posteriors, counts, .. } =
             settle(watch, evidence, weights, start, None, sweeps / 2 - done)?;
         let (mut merger, mut merges) =
             (Merger::of_counts(watch, evidence, weights, counts)?, Vec::new());
@@ -77,8 +78,9 @@ impl Search<'_> {
             merger.apply(merge);
             merges.push(merge);
         }
-        let start = (merged(&fine, &merges), Some(merger.into_counts()));
-        drop(fine);
+        let merging = merging(posteriors.width(), &merges);
+        multiply_in_place(&mut posteriors, &merging, &[]);
+        let start = (posteriors, Some(merger.into_counts()));
         // While the number of roles is open, the climb that wins has many sweeps ahead of it.
         let is_brief = least < most && !self.is_hurried && self.effort(most).rounds == 0;
         Partition::settled(

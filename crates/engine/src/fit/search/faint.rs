@@ -31,12 +31,14 @@ impl Search<'_> {
             MOST_SWEEPS,
             self.seed,
         )?;
-        let start = |groups: usize| {
-            let vectors = unit_rows(spectrum.eigenvectors(self.watch, groups)?);
-            Ok(self.clusters(&[&vectors], 0, roles, groups))
-        };
+        if shown <= 1 {
+            return Ok(Vec::new());
+        }
         let counts = shown.clamp(least, most)..=(shown + 1).clamp(least, most);
-        counts.filter(|_| shown > 1).map(start).collect()
+        let vectors = spectrum.eigenvectors(self.watch, *counts.end())?;
+        let start =
+            |groups| self.clusters(&[&unit_rows(vectors.leading(groups))], 0, roles, groups);
+        Ok(counts.map(start).collect())
     }
 
     /// `best` as it is if its roles are clear, and otherwise the best that messages lead to.

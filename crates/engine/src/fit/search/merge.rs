@@ -200,15 +200,19 @@ impl<'a> Merger<'a> {
     }
 }
 
-/// The posteriors after some merges. The roles that are left keep their order.
-pub fn merged(posteriors: &Rows, merges: &[Merge]) -> Rows {
-    let mut into: Vec<usize> = (0..posteriors.width()).collect();
+/// The matrix that makes some merges among so many `roles`. Those that are left keep their order.
+pub fn merging(roles: usize, merges: &[Merge]) -> Array2<f64> {
+    let mut into: Vec<usize> = (0..roles).collect();
     for merge in merges {
         into.iter_mut().filter(|role| **role == merge.gone).for_each(|role| *role = merge.kept);
     }
     let left: Vec<usize> = (0..into.len()).filter(|&role| into[role] == role).collect();
     let joins = |(role, place): (usize, usize)| f64::from(into[role] == left[place]);
-    multiply(&[(posteriors, &Array2::from_shape_fn((into.len(), left.len()), joins))])
+    Array2::from_shape_fn((roles, left.len()), joins)
+}
+
+pub fn merged(posteriors: &Rows, merges: &[Merge]) -> Rows {
+    multiply(&[(posteriors, &merging(posteriors.width(), merges))])
 }
 
 #[cfg(test)]

@@ -151,7 +151,7 @@ impl Spectrum {
             let masses = masses.as_deref().unwrap_or(&own.right_degrees);
             let whiten = whitener(&cross(watch, &next, Some(masses), &next)?);
             std::mem::swap(&mut own.right, &mut next);
-            multiply_in_place(&mut own.right, &whiten);
+            multiply_in_place(&mut own.right, &whiten, &[]);
             let right = rounded(forward, &own.right);
             let right = Summands { exact: &own.right, rounded: right.as_ref() };
             gather_into(&[forward], Some(&own.left_degrees), right, &mut own.left);
@@ -160,7 +160,7 @@ impl Spectrum {
             }
             watch.check()?;
             if round > 0 {
-                multiply_in_place(&mut next, &whiten);
+                multiply_in_place(&mut next, &whiten, &[]);
             } else {
                 // Fresh pages that are read before they are written fault twice.
                 fill_rows(&mut next, |_, numbers| numbers.fill(0.0));
@@ -189,12 +189,13 @@ impl Spectrum {
     }
 
     /// For a symmetric matrix, the `count` eigenvectors of the largest magnitude, each times its eigenvalue.
-    pub fn eigenvectors(&self, watch: Watch<'_>, count: usize) -> Result<Rows, FitError> {
+    pub fn eigenvectors(mut self, watch: Watch<'_>, count: usize) -> Result<Rows, FitError> {
         let (values, vectors) =
             eigen(&cross(watch, &self.right, Some(&self.right_degrees), &self.left)?);
         let mut picked: Vec<usize> = (0..values.len()).collect();
         picked.sort_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
         picked.truncate(count);
-        Ok(multiply(&[(&self.left, &scaled_columns(&vectors, &picked, |_| 1.0))]))
+        multiply_in_place(&mut self.left, &scaled_columns(&vectors, &picked, |_| 1.0), &[]);
+        Ok(self.left)
     }
 }

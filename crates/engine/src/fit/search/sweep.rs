@@ -15,7 +15,7 @@ use crate::fit::rounded::Rounded;
 use crate::fit::terms::{Predictor, Tally};
 use crate::model::Rows;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{Bits, Row, vectorized};
+use crate::model::simd::{Bits, Row, read_ahead, vectorized};
 
 /// Nodes a batch. Each step runs over a whole batch, so that the processor overlaps their long chains
 /// of dependent operations.
@@ -299,6 +299,7 @@ fn update(
             for (batch, logs) in
                 batches(task.clone()).zip(workspace.fresh.chunks_mut(BATCH * stride))
             {
+                read_ahead(current.span(batch.clone()));
                 vectorized!(current.blocks(), fill(logs, &log_sizes));
                 for ((term, predictor), gathered) in
                     evidence.terms.iter().zip(&predictors).zip(&mut workspace.gathered)

@@ -6,7 +6,7 @@ use netland_network::Adjacency;
 use super::spectrum::{Spectrum, scaled_columns};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::{Sparse, Summands, cross, eigen, gather, multiply};
+use crate::fit::linear::{Sparse, Summands, cross, eigen, gather, multiply_in_place};
 use crate::fit::parallel::fill_rows;
 use crate::fit::progress::Watch;
 use crate::fit::rounded::Rounded;
@@ -106,7 +106,7 @@ impl Embedder<'_> {
             let summands = Summands { exact: rows, rounded: rounded.as_ref() };
             gather(&[Sparse::new(links)], Some(&degrees), summands)
         };
-        let near = mean(links, own);
+        let mut near = mean(links, own);
         // Few nodes may have a value, and the sample must hold enough of those.
         let known = (0..own.len()).filter(|&node| own.row(node).iter().any(|&axis| axis != 0.0));
         let step = known.count().div_ceil(sample).max(1);
@@ -118,11 +118,10 @@ impl Embedder<'_> {
         let far = mean(&links.renumbered((0..own.len()).step_by(step), Some), &near);
         let [of_own, of_near, of_far] = self.axes([&sampled(own), &sampled(&near), &far])?;
         // Taking the last mean after the products spares a whole matrix of them.
-        let inner = multiply(&[(own, &of_near), (&near, &of_far)]);
-        drop(near);
-        let outer = mean(links, &inner);
-        drop(inner);
-        Ok(multiply(&[(own, &of_own), (&outer, &Array2::eye(outer.width()))]))
+        multiply_in_place(&mut near, &of_far, &[(own, &of_near)]);
+        let mut outer = mean(links, &near);
+        multiply_in_place(&mut outer, &Array2::eye(of_own.ncols()), &[(own, &of_own)]);
+        Ok(outer)
     }
 
     fn term_views(

@@ -303,6 +303,9 @@ impl Term for Draws {
     }
 
     fn predictor(&self, tally: &Tally, weight: f64) -> Box<dyn Predictor + '_> {
+        if self.telling(tally).next().is_none() {
+            return Box::new(Silent);
+        }
         let (counts, totals) = self.smoothed(tally);
         let is_swayed = self.cells < COMMON * tally.roles() * self.shares.len();
         let mut rates = DrawRates { draws: self, weight: weight as f32, counts, totals, is_swayed };
@@ -333,6 +336,13 @@ impl Term for Draws {
     fn profile(&self) -> Option<Profile<'_>> {
         Some(Profile::Items(self.held.clone()))
     }
+}
+
+/// The rates of roles that differ in no group, which sway no node.
+struct Silent;
+
+impl Predictor for Silent {
+    fn add(&self, _: Range<usize>, _: &Rows, _: &[f32], _: &mut [f32]) {}
 }
 
 struct DrawRates<'a> {

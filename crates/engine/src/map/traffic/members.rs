@@ -5,7 +5,7 @@ use fearless_simd::{f64x8, prelude::*, u8x16};
 use super::Traffic;
 use super::amounts::Amounts;
 use crate::map::membership::{MIXED, Membership};
-use crate::model::simd::LANES;
+use crate::model::simd::{LANES, read_ahead};
 
 /// So many parts of a node's links multiply without underflow, and share one logarithm.
 const FACTORS: usize = 24;
@@ -32,6 +32,7 @@ impl<'a, const B: usize> Counter<'a, B> {
     pub fn count<S: Simd>(&self, simd: S, neighbors: &[u32]) -> [Amounts<S, B>; 2] {
         let (mut counts, codes) = ([Amounts::splat(simd, 0.0); 2], self.codes);
         for run in neighbors.chunks(u8::MAX.into()) {
+            read_ahead(run);
             let mut sums = [u8x16::splat(simd, 0); B];
             for &far in run {
                 for (sum, unit) in

@@ -21,10 +21,22 @@ impl Adjacency {
         weighted: bool,
         entries: impl Iterator<Item = (u32, u32, f64)> + Clone,
     ) -> Self {
+        Self::collect_groups(nodes, weighted, entries.map(|entry| [entry]))
+    }
+
+    /// The same for entries that come `N` at a time. Flattening those would put a call in the loop, and
+    /// the writes' waits for memory would no longer overlap.
+    pub fn collect_groups<const N: usize>(
+        nodes: usize,
+        weighted: bool,
+        groups: impl Iterator<Item = [(u32, u32, f64); N]> + Clone,
+    ) -> Self {
         let (mut offsets, mut uneven) = (vec![0_u64; nodes + 1], 0);
-        entries.clone().for_each(|(row, _, weight)| {
-            offsets[row as usize + 1] += 1;
-            uneven += usize::from(weight != 1.0);
+        groups.clone().for_each(|group| {
+            for (row, _, weight) in group {
+                offsets[row as usize + 1] += 1;
+                uneven += usize::from(weight != 1.0);
+            }
         });
         for node in 0..nodes {
             offsets[node + 1] += offsets[node];
@@ -32,21 +44,19 @@ impl Adjacency {
         let total = offsets[nodes] as usize;
         let (mut next, mut neighbors) = (offsets.clone(), vec![0; total]);
         let mut all = (weighted && !Weights::are_few(uneven, total)).then(|| vec![1.0; total]);
-        let (mut few, mut found) = (vec![(0, 0.0); if all.is_none() { uneven } else { 0 }], 0);
-        // Each write waits for memory, and the waits overlap only in a loop with no call.
-        entries.for_each(
-            #[inline(always)]
-            |(row, neighbor, weight)| {
+        let mut few = Vec::new();
+        for group in groups {
+            for (row, neighbor, weight) in group {
                 let slot = next[row as usize] as usize;
                 next[row as usize] += 1;
                 neighbors[slot] = neighbor;
                 match &mut all {
-                    _ if weight == 1.0 => {}
+                    _ if weight == 1.0 || !weighted => {}
                     Some(all) => all[slot] = weight,
-                    None => (few[found], found) = ((slot, weight), found + 1),
+                    None => few.push((slot, weight)),
                 }
-            },
-        );
+            }
+        }
         let weights = weighted.then(|| all.map_or_else(|| Weights::few(total, few), Weights::from));
         Self { offsets, neighbors, weights }
     }

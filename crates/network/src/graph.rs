@@ -70,8 +70,8 @@ impl Graph {
             let outgoing = Adjacency::collect(nodes, weighted, links.clone().map(forward));
             Self::new(outgoing, Some(Adjacency::collect(nodes, weighted, links.map(backward))))
         } else {
-            let both_ways = links.flat_map(move |link| [forward(link), backward(link)]);
-            Self::new(Adjacency::collect(nodes, weighted, both_ways), None)
+            let both_ways = links.map(move |link| [forward(link), backward(link)]);
+            Self::new(Adjacency::collect_groups(nodes, weighted, both_ways), None)
         }
     }
 

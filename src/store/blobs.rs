@@ -27,6 +27,13 @@ pub fn file_name(blob: Uuid) -> String {
     format!("{blob}{EXTENSION}")
 }
 
+/// Linux caches a long write in huge pages. A virtual machine hands free ones back to its host, and then
+/// waits ten times as long for them as the write takes.
+fn in_short_pieces(content: PutPayload) -> PutPayload {
+    const PIECE_BYTES: usize = 256 << 10;
+    content.iter().flat_map(|all| all.chunks(PIECE_BYTES).map(|it| all.slice_ref(it))).collect()
+}
+
 /// A blob that no row owned, and the day on which it was moved out of the way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SetAside {
@@ -92,6 +99,7 @@ impl Blobs {
     async fn write(&self, path: &Path, content: PutPayload) -> Result<()> {
         let (objects, is_small) =
             (&*self.objects, content.content_length() <= transfer::PART_BYTES);
+        let content = if self.folder.is_some() { in_short_pieces(content) } else { content };
         let written = match self.folder {
             Some(_) if is_small => objects.put(path, content).await.map(drop),
             Some(_) => {

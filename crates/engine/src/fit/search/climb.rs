@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
+use super::counts::Counts;
 use super::merge::{Merger, merging};
-use super::sweep::{Counts, Settled, settle};
+use super::sweep::{Settled, settle};
 use super::{Partition, RoleCount, Search};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;

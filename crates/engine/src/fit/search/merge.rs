@@ -7,7 +7,7 @@
 use ndarray::Array2;
 
 use super::Partition;
-use super::sweep::Counts;
+use super::counts::Counts;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;

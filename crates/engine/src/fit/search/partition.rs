@@ -1,6 +1,7 @@
 //! Each node's probability of each role, with the tallies and the score that follow.
 
-use super::sweep::{self, Census, Counts};
+use super::counts::{Counts, count};
+use super::sweep;
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::gamma::ln_gamma;
@@ -27,7 +28,7 @@ fn size_prior(sizes: &[f64]) -> f64 {
 
 impl Partition {
     pub fn new(watch: Watch<'_>, evidence: &Evidence, posteriors: Rows) -> Result<Self, FitError> {
-        let counts = sweep::count(watch, evidence, &posteriors, Census::Whole)?;
+        let counts = count(watch, evidence, &posteriors)?;
         Ok(Self::scored(evidence, posteriors, counts))
     }
 
@@ -52,8 +53,8 @@ impl Partition {
         }
         let settled = sweep::settle(watch, evidence, weights, start, held, most_sweeps)?;
         // The sweep's own counts would flatter the score.
-        let counts = settled.recounted(watch, evidence)?;
-        Ok(Self::scored(evidence, settled.posteriors, counts))
+        let (posteriors, counts) = settled.recounted(watch, evidence)?;
+        Ok(Self::scored(evidence, posteriors, counts))
     }
 
     pub fn roles(&self) -> usize {

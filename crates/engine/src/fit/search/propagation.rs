@@ -12,7 +12,8 @@ use fearless_simd::Simd;
 use ndarray::Array2;
 use netland_network::Adjacency;
 
-use super::sweep::{Census, Counts, SETTLED, UNLIKELY, batches, count, predictors};
+use super::counts::{Counts, batches, count};
+use super::sweep::{SETTLED, UNLIKELY, predictors};
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
 use crate::fit::progress::Watch;
@@ -203,7 +204,7 @@ fn update(
     }
     ends *= &pass.lifts.to_array::<f64>();
     let information = pass.information + (&ends * &rates.odds.to_array::<f64>()).sum() / 2.0;
-    let mut counts = count(watch, evidence, posteriors, Census::Whole)?;
+    let mut counts = count(watch, evidence, posteriors)?;
     counts.tallies[links] = evidence.terms[links].tally(ends, posteriors);
     Ok(Counts { entropy: counts.entropy - information, shifted: pass.shifted, ..counts })
 }
@@ -215,8 +216,7 @@ pub fn settle(
     weights: &[f64],
     (mut posteriors, counts): (Rows, Option<Counts>),
 ) -> Result<(Rows, Counts), FitError> {
-    let mut counts =
-        counts.map_or_else(|| count(watch, evidence, &posteriors, Census::Whole), Ok)?;
+    let mut counts = counts.map_or_else(|| count(watch, evidence, &posteriors), Ok)?;
     let mut messages = Messages::new(links, &posteriors);
     for sweep in 0..MOST_SWEEPS {
         counts = update(watch, evidence, weights, &counts, &mut messages, &mut posteriors)?;

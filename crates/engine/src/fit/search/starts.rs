@@ -1,7 +1,7 @@
 //! First guesses at the roles, from which the search climbs.
 
 use super::climb::grouped;
-use super::sweep::{Census, count};
+use super::counts::estimate;
 use super::views::{Embedder, View};
 use super::{Partition, RoleCount, Search, kmeans, louvain};
 use crate::fit::parallel::{run_each, try_each};
@@ -66,7 +66,7 @@ impl Search<'_> {
         if starts.len() > 1 + singles {
             let mut scored = try_each(starts.split_off(1), |labels| {
                 let start = grouped(self.evidence, &labels, 1, groups);
-                let counts = count(self.watch, self.evidence, &start, Census::Sample)?;
+                let counts = estimate(self.watch, self.evidence, (&start).into())?;
                 Ok((Partition::scored(self.evidence, start, counts).score(&self.weights), labels))
             })?;
             scored.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -215,6 +215,21 @@ mod tests {
     }
 
     #[test]
+    fn weights_come_back_whether_few_or_many_are_not_1() {
+        for gap in [2, 100] {
+            let weight = |at: u32| if at % gap == 1 { f64::from(at) + 0.5 } else { 1.0 };
+            // Rows fill in turn, and every other one stays empty.
+            let entries = (0..900).map(|at| (at % 7 * 2, at, weight(at)));
+            let matrix = Adjacency::collect(14, true, entries.clone());
+            assert!((0..900).all(|slot| matrix.weight(slot) == weight(matrix.neighbors[slot])));
+            let mut uneven: Vec<_> = entries.filter(|entry| entry.2 != 1.0).collect();
+            uneven.sort_by_key(|entry| entry.0);
+            let found = matrix.uneven().map(|(row, at, weight)| (row as u32, at as u32, weight));
+            assert_eq!(found.collect::<Vec<_>>(), uneven);
+        }
+    }
+
+    #[test]
     fn stacking_keeps_each_row_and_the_empty_ones() {
         let top = Adjacency::collect(2, false, [(0, 4, 1.0)].into_iter());
         let bottom = Adjacency::collect(1, false, [(0, 1, 1.0), (0, 2, 1.0)].into_iter());

@@ -11,7 +11,9 @@ use super::parallel::{CHUNK, fill_rows, run_each, sum_chunks};
 use super::progress::Watch;
 use super::rounded::Rounded;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{CACHED, Packed, Row, add_products, prefetch, read_ahead, vectorized};
+use crate::model::simd::{
+    CACHED, Packed, Row, add_four_mixes, add_products, in_fours, prefetch, read_ahead, vectorized,
+};
 use crate::model::{LinkModel, Rows};
 
 /// A sparse matrix whose entries are `weights`, or 1.
@@ -291,7 +293,15 @@ pub fn multiply_in_place(tall: &mut Rows, small: &Array2<f64>, others: &[(&Rows,
     #[inline(always)]
     fn kernel<S: Simd, const B: usize>(simd: S, small: &Rows, numbers: &mut [f32]) {
         let (small, zero) = (small.packed::<B>(), Row::splat(simd, 0.0));
-        for packed in pack_mut::<B>(numbers) {
+        let rows = pack_mut::<B>(numbers);
+        let (fours, rest) = rows.split_at_mut(in_fours::<B>(rows.len()));
+        for four in fours.as_chunks_mut().0 {
+            let products = add_four_mixes(simd, [zero; 4], four, small);
+            for (packed, product) in four.iter_mut().zip(products) {
+                *packed = product.packed();
+            }
+        }
+        for packed in rest {
             *packed = zero.add_mix(simd, packed.as_flattened(), small).packed();
         }
     }

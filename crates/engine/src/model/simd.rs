@@ -395,6 +395,28 @@ impl<S: Simd, const B: usize> Row<S, B> {
     }
 }
 
+/// How many of so many rows to take four at a time. Four wider ones would not fit in the registers.
+#[inline(always)]
+pub fn in_fours<const B: usize>(rows: usize) -> usize {
+    if B <= 2 { rows / 4 * 4 } else { 0 }
+}
+
+/// [`Row::add_mix`] for four rows at once, whose chains of additions then overlap.
+#[inline(always)]
+pub fn add_four_mixes<S: Simd, const B: usize>(
+    simd: S,
+    mut sums: [Row<S, B>; 4],
+    factors: &[Packed<B>; 4],
+    rows: &[Packed<B>],
+) -> [Row<S, B>; 4] {
+    for (index, row) in rows.iter().enumerate().take(B * LANES) {
+        for (sum, factors) in sums.iter_mut().zip(factors) {
+            *sum = sum.add_scaled(factors.as_flattened()[index], Row::load(simd, row));
+        }
+    }
+    sums
+}
+
 /// `sums += leftᵀ · right`, for padded rows of `left`. Eight vectors of the sums at a time stay in registers.
 #[inline(always)]
 pub fn add_products<S: Simd, const B: usize>(

@@ -277,3 +277,21 @@ pub fn are_equal(one: f64, other: f64) -> bool {
     let are_counts = one.fract() == 0.0 && other.fract() == 0.0;
     one == other || (!are_counts && (one - other).abs() <= 1e-5 * one.abs() + 1e-15)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn room_is_made_only_where_there_are_repeats() {
+        let left = |pairs: u32| {
+            let link =
+                |at: u32| Link { source: at % pairs % 997, target: 1000 + at % pairs, weight: 1.0 };
+            let entries = (0..100_000).map(link).map(Entry::new).collect();
+            let mut all = Entries { entries, ..Entries::default() };
+            all.make_room();
+            all.entries.len()
+        };
+        assert_eq!([3, 70_000, 99_000].map(left), [3, 70_000, 100_000]);
+    }
+}

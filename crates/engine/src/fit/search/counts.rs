@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 
 use crate::fit::FitError;
 use crate::fit::evidence::Evidence;
-use crate::fit::linear::Summands;
+use crate::fit::linear::{Summands, column_sums};
 use crate::fit::parallel::run_each;
 use crate::fit::progress::Watch;
 use crate::fit::rounded::Rounded;
@@ -19,8 +19,10 @@ use crate::model::simd::{Row, vectorized};
 /// of dependent operations.
 pub const BATCH: usize = 64;
 
-/// So many links show the rates that a first sweep starts from.
+/// So many links show the rates that a first sweep starts from, if the sample has so many members of
+/// each role. One whose links it missed would dissolve.
 const SAMPLED_LINKS: usize = 50_000;
+const SAMPLED_MEMBERS: usize = 4 * BATCH;
 
 #[derive(Clone)]
 pub struct Counts {
@@ -123,7 +125,12 @@ pub fn estimate(
     posteriors: Summands<'_>,
 ) -> Result<Counts, FitError> {
     let links = evidence.neighbors().map_or(0, |links| links.neighbors.len() / 2);
-    count_every((links / SAMPLED_LINKS).max(1), watch, evidence, posteriors, Vec::new())
+    let mut step = links / SAMPLED_LINKS;
+    if step > 1 {
+        let sizes = column_sums(watch, posteriors.exact)?.into_iter().filter(|&size| size > 0.0);
+        step = sizes.fold(step, |step, size| step.min(size as usize / SAMPLED_MEMBERS));
+    }
+    count_every(step.max(1), watch, evidence, posteriors, Vec::new())
 }
 
 /// Terms that can do with a sample read every `step`th batch.
@@ -151,7 +158,7 @@ fn count_every(
     run_each(workspaces.iter_mut().enumerate().collect(), |(place, workspace)| {
         let tasks = evidence.schedule.waves.iter().filter_map(|wave| wave.get(place));
         for batch in tasks.take_while(|_| watch.check().is_ok()).cloned().flat_map(batches) {
-            let times = if (batch.start / BATCH).is_multiple_of(step) { step as f32 } else { 0.0 };
+            let times = if batch.start / BATCH % step == step / 2 { step as f32 } else { 0.0 };
             for ((term, gathered), sums) in
                 evidence.terms.iter().zip(&mut workspace.gathered).zip(&mut workspace.sums)
             {
@@ -163,4 +170,36 @@ fn count_every(
     watch.check()?;
     let (counts, entropy) = sum_workspaces(evidence, &workspaces, posteriors, earlier);
     Ok(Counts { entropy, ..counts })
+}
+
+#[cfg(test)]
+mod tests {
+    use netland_network::synthetic::{Recipe, Shape};
+
+    use super::*;
+    use crate::fit::Unwatched;
+    use crate::model::FitParams;
+
+    #[test]
+    fn an_estimate_is_near_the_count_and_misses_no_small_role() {
+        let recipe = Recipe { roles: 3, attributes: 0, ..Recipe::new(Shape::Community, 30_000) };
+        let (planted, watch) = (recipe.generate(), Watch::new(&Unwatched));
+        let evidence = Evidence::new(watch, &planted.network, &FitParams::default()).unwrap();
+        let largest_error = |apart: usize| {
+            let role = |node: usize| if node < apart { 3 } else { planted.roles[node] };
+            let roles =
+                evidence.reordered(&Rows::from_fn(30_000, 4, |node, k| f64::from(role(node) == k)));
+            let [exact, rough] =
+                [count(watch, &evidence, &roles), estimate(watch, &evidence, (&roles).into())]
+                    .map(|counts| counts.unwrap().tallies.remove(0).pairs.remove(0));
+            let errors = exact
+                .iter()
+                .zip(rough)
+                .map(|(exact, rough)| (rough - exact).abs() / exact.max(1.0));
+            errors.fold(0.0, f64::max)
+        };
+        let sampled = largest_error(0);
+        assert!((1e-3..0.1).contains(&sampled), "{sampled}");
+        assert!(largest_error(40) < 1e-5);
+    }
 }

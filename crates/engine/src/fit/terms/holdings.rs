@@ -172,3 +172,25 @@ impl Holdings {
         by_node
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shared_rows_are_summed_over_runs_and_chunks() {
+        let nodes = 9 * CHUNK;
+        // Long runs first, and then a new row at every node.
+        let item = |node: usize| if node < nodes / 2 { node / 1000 % 5 } else { node % 5 };
+        let entries = (0..nodes).map(|node| (node as u32, item(node) as u32, 1.0));
+        let held = Adjacency::collect(nodes, false, entries);
+        let sharing = Sharing::find(&held).unwrap();
+        let rows = held.renumbered(sharing.delegates().map(|(node, _)| node), Some);
+        let numbers = Rows::from_fn(nodes, 3, |node, column| ((node + column) % 7) as f64);
+        let sums = Holdings::new(rows, 5, Some(sharing)).sums(&numbers);
+        for ((wanted, column), &sum) in sums.to_array::<f32>().indexed_iter() {
+            let holders = (0..nodes).filter(|&node| item(node) == wanted);
+            assert_eq!(sum, holders.map(|node| numbers.row(node)[column]).sum::<f32>());
+        }
+    }
+}

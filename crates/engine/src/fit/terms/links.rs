@@ -17,7 +17,7 @@ use super::{PairRates, Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
 use crate::fit::linear::Summands;
 use crate::model::rows::{pack, pack_mut};
-use crate::model::simd::{Bits, Row, add_played_products, vectorized};
+use crate::model::simd::{Bits, Row, add_four_mixes, add_played_products, in_fours, vectorized};
 use crate::model::{EvidenceKind, Rows, Structure};
 
 /// Beyond this density a link says no more than it does there. Degrees can predict a density over 1.
@@ -308,14 +308,25 @@ impl Predictor for LinkRates<'_> {
         ) {
             let (odds, costs) =
                 (rates.pairs.odds.packed::<B>(), Row::load(simd, &rates.costs.packed::<B>()[0]));
-            for ((node, around), log) in nodes.zip(pack::<B>(gathered)).zip(pack_mut::<B>(logs)) {
-                let degree = rates.links.observations(node);
-                let sum = Row::load(simd, log).add_scaled(-degree, costs);
-                *log = match B {
-                    ..=2 => sum.add_mix(simd, around.as_flattened(), odds),
-                    _ => sum.add_sparse_mix(simd, around, odds),
+            let (around, logs) = (pack::<B>(gathered), pack_mut::<B>(logs));
+            for (node, log) in nodes.zip(&mut *logs) {
+                *log = Row::load(simd, log)
+                    .add_scaled(-rates.links.observations(node), costs)
+                    .packed();
+            }
+            let (fours, rest) = logs.split_at_mut(in_fours::<B>(logs.len()));
+            for (logs, around) in fours.as_chunks_mut::<4>().0.iter_mut().zip(around.as_chunks().0)
+            {
+                let mut sums = [costs; 4];
+                for (sum, log) in sums.iter_mut().zip(&*logs) {
+                    *sum = Row::load(simd, log);
                 }
-                .packed();
+                for (log, sum) in logs.iter_mut().zip(add_four_mixes(simd, sums, around, odds)) {
+                    *log = sum.packed();
+                }
+            }
+            for (log, around) in rest.iter_mut().zip(&around[fours.len()..]) {
+                *log = Row::load(simd, log).add_sparse_mix(simd, around, odds).packed();
             }
         }
         vectorized!(self.costs.blocks(), kernel(self, nodes, gathered, logs));

@@ -100,12 +100,10 @@ fn assert_close(what: &str, got: f64, want: f64) {
 
 #[test]
 fn likelihoods_match_brute_force() {
-    for case in cases() {
-        let outcome = case.refinement().outcome(
-            &case.refinement().measure(&case.state, Wanted::Both).unwrap(),
-            Vec::new(),
-            true,
-        );
+    let either = |wanted| cases().map(move |case| (case, wanted));
+    for (case, wanted) in either(Wanted::Both).chain(either(Wanted::Likelihood)) {
+        let measures = case.refinement().measure(&case.state, wanted).unwrap();
+        let outcome = case.refinement().outcome(&measures, Vec::new(), true);
         let theta = case.state.into_theta();
         let links = oracle::link_log_likelihood(&case.graph, &theta, case.params.links);
         assert!((outcome.link_log_likelihood / links - 1.0).abs() < 1e-5);

@@ -25,16 +25,24 @@ fn assert_readable(summary: &Summary) {
 
 #[test]
 fn roads_match_brute_force() {
-    for (directed, counts) in [(false, false), (true, false), (false, true), (true, true)] {
-        let mut planted = Planted::lopsided(directed);
+    // Eleven roles take two vectors, and a node has more links to the first than a byte can count.
+    let wide = |directed| {
+        let roles = (0..400_usize).map(|node| node.saturating_sub(300) % 11).collect();
+        Planted::new(roles, directed, |k, l| if k + l == 0 { 3.0 } else { 0.3 })
+    };
+    let both = |directed| [Planted::lopsided(directed), wide(directed)];
+    let cases =
+        [false, true].map(|counts| [false, true].map(both).map(|it| it.map(|it| (it, counts))));
+    for (mut planted, counts) in cases.into_iter().flatten().flatten() {
+        let (directed, roles) = (planted.network.graph.directed(), planted.fitted.theta.roles());
         planted.fitted.params.links = if counts { LinkModel::Counts } else { LinkModel::Binary };
         let theta = &planted.fitted.theta;
         // An undirected link is counted from both ends.
-        let (mut links, mut volume) = (Array2::<f64>::zeros((4, 4)), Array2::<f64>::zeros((4, 4)));
+        let [mut links, mut volume] = [(); 2].map(|()| Array2::<f64>::zeros((roles, roles)));
         for link in planted.network.graph.links() {
             let (u, v) = (link.source as usize, link.target as usize);
             for (u, v) in [(u, v), (v, u)].into_iter().take(if directed { 1 } else { 2 }) {
-                let parts = Array2::from_shape_fn((4, 4), |(k, l)| {
+                let parts = Array2::from_shape_fn((roles, roles), |(k, l)| {
                     f64::from(theta.x[[u, k]]) * theta.r[[k, l]] * f64::from(theta.x[[v, l]])
                 });
                 links += &(&parts / parts.sum());
@@ -42,7 +50,7 @@ fn roads_match_brute_force() {
             }
         }
         let (roads, landmarks) = (planted.summary().roads, theta.landmarks());
-        assert_eq!(roads.len(), if directed { 16 } else { 10 });
+        assert_eq!(roads.len(), if directed { roles * roles } else { roles * (roles + 1) / 2 });
         for road in roads {
             let (k, l) = (road.source, road.target);
             let ends = if !directed && k == l { 2.0 } else { 1.0 };

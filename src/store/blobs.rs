@@ -10,14 +10,14 @@ use std::{fs, io};
 
 use bytes::Bytes;
 use chrono::{DateTime, NaiveDate, Utc};
-use futures_util::{StreamExt, TryFutureExt, TryStreamExt, future, stream};
+use futures_util::{StreamExt, TryStreamExt, future, stream};
 use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::{ObjectMeta, ObjectStore, ObjectStoreExt, PutPayload};
 use uuid::Uuid;
 
 use super::folder::{BLOBS, SET_ASIDE, remove_files};
-use super::{Failure, OpenError, Result, transfer};
+use super::{Failure, OpenError, Result, disk, transfer};
 
 const EXTENSION: &str = ".safetensors";
 const WITHDRAWN: &str = "withdrawn";
@@ -25,13 +25,6 @@ pub const MARKER: &str = "marker";
 
 pub fn file_name(blob: Uuid) -> String {
     format!("{blob}{EXTENSION}")
-}
-
-/// Linux caches a long write in huge pages. A virtual machine hands free ones back to its host, and then
-/// waits ten times as long for them as the write takes.
-fn in_short_pieces(content: PutPayload) -> PutPayload {
-    const PIECE_BYTES: usize = 256 << 10;
-    content.iter().flat_map(|all| all.chunks(PIECE_BYTES).map(|it| all.slice_ref(it))).collect()
 }
 
 /// A blob that no row owned, and the day on which it was moved out of the way.
@@ -83,7 +76,12 @@ impl Blobs {
     }
 
     pub async fn put(&self, blob: Uuid, content: PutPayload) -> Result<()> {
-        self.put_at(&self.path(blob), content).await
+        let written = self.put_at(&self.path(blob), content).await;
+        // object_store leaves the draft of a blob in parts if the last step fails.
+        if let Some(folder) = self.folder.as_ref().filter(|_| written.is_err()) {
+            let _ = remove_files(folder, |name| name.starts_with(&(file_name(blob) + "#")));
+        }
+        written
     }
 
     async fn put_at(&self, path: &Path, content: PutPayload) -> Result<()> {
@@ -97,15 +95,9 @@ impl Blobs {
     }
 
     async fn write(&self, path: &Path, content: PutPayload) -> Result<()> {
-        let (objects, is_small) =
-            (&*self.objects, content.content_length() <= transfer::PART_BYTES);
-        let content = if self.folder.is_some() { in_short_pieces(content) } else { content };
         let written = match self.folder {
-            Some(_) if is_small => objects.put(path, content).await.map(drop),
-            Some(_) => {
-                objects.put_multipart(path).and_then(|it| transfer::in_parts(it, content)).await
-            }
-            None => transfer::upload(objects, path, content).await,
+            Some(_) => disk::write(&*self.objects, path, content).await,
+            None => transfer::upload(&*self.objects, path, &content).await,
         };
         written.map_err(|error| self.failure(&error))
     }

@@ -19,6 +19,7 @@ mod copy;
 mod database;
 mod delete;
 mod dialect;
+mod disk;
 mod failure;
 mod folder;
 mod format;

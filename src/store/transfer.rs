@@ -8,8 +8,7 @@ use bytes::Bytes;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use object_store::path::Path;
 use object_store::{
-    Error, GetOptions, GetResult, MultipartUpload, ObjectStore, ObjectStoreExt, PutPayload, Result,
-    WriteMultipart,
+    Error, GetOptions, GetResult, ObjectStore, ObjectStoreExt, PutPayload, Result, WriteMultipart,
 };
 
 use super::Failure;
@@ -34,20 +33,14 @@ pub async fn in_time<T>(bytes_sent: usize, step: impl Future<Output = Result<T>>
     outcome.map_err(|elapsed| Error::Generic { store: "S3", source: elapsed.into() })?
 }
 
-pub async fn upload(objects: &dyn ObjectStore, path: &Path, content: PutPayload) -> Result<()> {
+pub async fn upload(objects: &dyn ObjectStore, path: &Path, content: &PutPayload) -> Result<()> {
     let size = content.content_length();
     if size <= PART_BYTES {
-        return in_time(size, objects.put(path, content)).await.map(drop);
+        return in_time(size, objects.put(path, content.clone())).await.map(drop);
     }
-    in_parts(in_time(0, objects.put_multipart(path)).await?, content).await
-}
-
-/// Frees each piece once it is written, unless the caller has a clone. On a disk, its memory can
-/// then serve as the kernel's copy of the next.
-pub async fn in_parts(upload: Box<dyn MultipartUpload>, content: PutPayload) -> Result<()> {
+    let upload = in_time(0, objects.put_multipart(path)).await?;
     let mut writer = WriteMultipart::new_with_chunk_size(upload, PART_BYTES);
-    let pieces: Vec<Bytes> = content.into_iter().collect();
-    for piece in pieces {
+    for piece in content {
         for part in piece.chunks(PART_BYTES) {
             if let Err(error) = writer.wait_for_capacity(PARTS_IN_FLIGHT).await {
                 // The first error says more than one from cleaning up would.

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 /// Weights are few if at most one in so many is not 1.
 const FEW: usize = 32;
 
-/// As a slice it has every slot's weight, and few ones are then spread out.
+/// Using it as a slice spreads few weights out over every slot, and keeps that copy. Its own methods do not.
 #[derive(Clone, Debug)]
 pub struct Weights(Form);
 

@@ -9,6 +9,8 @@ use netland_import::Report;
 use tokio_util::sync::CancellationToken;
 
 use super::*;
+use crate::store::blobs::file_name;
+use crate::store::transfer::PART_BYTES;
 
 fn files(folder: &Path) -> BTreeMap<PathBuf, (SystemTime, Vec<u8>)> {
     let mut found = BTreeMap::new();
@@ -231,4 +233,16 @@ async fn an_interrupted_backup_is_cleared_by_itself_or_by_the_next() {
     assert_eq!(done.unwrap(), BackedUp { blobs: 2, unknown: 0 });
     assert!(running.exists() && users.exists());
     assert_eq!(fs::read_dir(&backups).unwrap().count(), 3);
+}
+
+#[tokio::test]
+async fn a_blob_that_fails_at_its_last_step_leaves_no_draft() {
+    let (store, blob) = (TestStore::local().await, Uuid::new_v4());
+    let folder = blob_folder(&store);
+    fs::create_dir(folder.join(file_name(blob))).unwrap();
+    let before = files(&folder);
+    for bytes in [1, PART_BYTES + 1] {
+        assert!(store.0.blobs.put(blob, vec![0; bytes].into()).await.is_err());
+        assert!(files(&folder) == before, "a draft of {bytes} bytes is left");
+    }
 }

@@ -12,8 +12,8 @@ use crate::model::Rows;
 
 /// Up to this size of a network's evidence, about 50,000 links, there is time for a full search of each landmark.
 const SMALL: usize = 200_000;
-/// For an estimate of the gain. Twice as many members rank the landmarks of real networks no better.
-const GAIN_SAMPLE: Sample = Sample { members: 200, degree: 4.0 };
+/// For an estimate of the gain. Fewer members rank the landmarks of real networks worse.
+const GAIN_SAMPLE: Sample = Sample { members: 200, degree: 3.0 };
 /// For each child of a zoom.
 const ZOOM_SAMPLE: Sample = Sample { members: 1000, degree: 6.0 };
 /// With fewer links among them each, the members show no groups by those links in any case.

@@ -93,7 +93,6 @@ pub fn finish_map(
         MAX_LANDMARKS => Ok(vec![None; roles]),
         _ => zoom_gains(watch, evidence, landmarks, (roles, (0..roles).collect()), params.seed),
     };
-    // Landmarks that are kept are known already, so the two can share the threads.
     let of_landmarks = || {
         let chance = |(node, own): (usize, &Option<u8>)| {
             own.map_or(0.0, |own| found.chances.row(node)[usize::from(own)].min(1.0))
@@ -102,6 +101,7 @@ pub fn finish_map(
         let model = SavedModel::new(found.weights, &found_landmarks, &found.chances);
         (confidence, model, gains(watch.part(0.0, 0.0), &found_landmarks))
     };
+    // Landmarks that are kept are known already, so the two can share the threads.
     let (ascent, kept) = rayon::join(
         || ascend(&refinement, evidence, &found.chances, keep),
         || (keep == Landmarks::Kept).then(of_landmarks),

@@ -186,7 +186,7 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 #[inline(always)]
 pub fn read_ahead<T>(run: &[T]) {
     const BYTES_AHEAD: usize = 1024;
-    for line in 0..=size_of_val(run) / CACHE_LINE {
+    for line in 0..size_of_val(run).div_ceil(CACHE_LINE) {
         prefetch(run, (BYTES_AHEAD + line * CACHE_LINE) / size_of::<T>());
     }
 }

@@ -67,6 +67,7 @@ struct Entries {
     entries: Vec<Entry>,
     /// How many there were after the last look for repeats.
     merged: usize,
+    is_merge_put_off: bool,
     repeats: usize,
 }
 
@@ -82,11 +83,13 @@ impl Entries {
     /// Sorting them all is worth its time only if a sample of the pairs shows that a tenth are repeats.
     #[cold]
     fn make_room(&mut self) {
-        let is_drawn = |key: &u64| key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56 == 0;
+        const STEP: u64 = 256;
+        let is_drawn = |key: &u64| key.wrapping_mul(0x9E37_79B9_7F4A_7C15) < u64::MAX / STEP;
         let mut sample: Vec<u64> = self.entries.iter().map(|it| it.key).filter(is_drawn).collect();
         sample.sort_unstable();
         sample.dedup();
-        if 256 * sample.len() < self.entries.len() / 10 * 9 {
+        self.is_merge_put_off = STEP as usize * sample.len() >= self.entries.len() / 10 * 9;
+        if !self.is_merge_put_off {
             self.merge_repeats();
         }
         self.merged = self.entries.len();
@@ -95,6 +98,7 @@ impl Entries {
     fn merge_repeats(&mut self) {
         self.entries.par_sort_unstable_by_key(|entry| entry.key);
         self.merge_neighbors(|entry| entry.key);
+        self.is_merge_put_off = false;
     }
 
     fn merge_neighbors(&mut self, key: impl Fn(&Entry) -> u64) {
@@ -137,7 +141,16 @@ impl Links {
         } else {
             self.as_listed.push(Entry::new(link));
         }
-        limits.check_links(self.as_listed.entries.len() + self.mutual.entries.len())
+        if self.len() > limits.links {
+            let all = [&mut self.as_listed, &mut self.mutual];
+            all.into_iter().filter(|it| it.is_merge_put_off).for_each(Entries::merge_repeats);
+        }
+        limits.check_links(self.len())
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.as_listed.entries.len() + self.mutual.entries.len()
     }
 
     /// Both ends of every link.
@@ -282,16 +295,24 @@ pub fn are_equal(one: f64, other: f64) -> bool {
 mod tests {
     use super::*;
 
+    const ROWS: usize = 100_000;
+
+    fn link(pair: usize) -> Link {
+        Link { source: pair as u32 % 997, target: 1000 + pair as u32, weight: 1.0 }
+    }
+
+    fn with_room(pairs: usize) -> Links {
+        let mut links = Links::default();
+        links.as_listed.entries = (0..ROWS).map(|row| Entry::new(link(row % pairs))).collect();
+        links.as_listed.make_room();
+        links
+    }
+
     #[test]
-    fn room_is_made_only_where_there_are_repeats() {
-        let left = |pairs: u32| {
-            let link =
-                |at: u32| Link { source: at % pairs % 997, target: 1000 + at % pairs, weight: 1.0 };
-            let entries = (0..100_000).map(link).map(Entry::new).collect();
-            let mut all = Entries { entries, ..Entries::default() };
-            all.make_room();
-            all.entries.len()
-        };
-        assert_eq!([3, 70_000, 99_000].map(left), [3, 70_000, 100_000]);
+    fn a_few_repeats_wait_until_the_limit_is_met() {
+        assert_eq!([3, 70_000, 99_000].map(|pairs| with_room(pairs).len()), [3, 70_000, ROWS]);
+        let (limits, mut links) = (Limits { links: ROWS, ..Limits::default() }, with_room(99_000));
+        let mut push = |pair| links.push(link(pair), Direction::Unstated, &limits);
+        assert_eq!((99_000..).find(|&pair| push(pair).is_err()), Some(ROWS));
     }
 }

@@ -34,7 +34,8 @@ impl Focus {
         let mut focus = Self { links, rest: [0.0, cells.log_likelihood] };
         let mut measures = focus.measure(refinement, state, Wanted::Both)?;
         let whole = known - link_terms::constant(refinement.graph, refinement.params.links);
-        focus.rest[0] = whole - std::mem::replace(&mut measures.link_log_likelihood, whole);
+        focus.rest[0] = whole - measures.link_log_likelihood;
+        measures.link_log_likelihood = whole;
         Ok((focus, measures))
     }
 

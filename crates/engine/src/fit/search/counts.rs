@@ -162,7 +162,7 @@ fn count_every(
             for ((term, gathered), sums) in
                 evidence.terms.iter().zip(&mut workspace.gathered).zip(&mut workspace.sums)
             {
-                term.recount((batch.clone(), times), summands, gathered, sums);
+                term.recount(batch.clone(), times, summands, gathered, sums);
             }
             vectorized!(posteriors.blocks(), sum(posteriors.span(batch), &mut workspace.nodes));
         }

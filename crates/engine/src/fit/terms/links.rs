@@ -11,7 +11,7 @@ use ndarray::{Array1, Array2, Axis};
 use netland_network::Adjacency;
 
 use super::dirichlet::PRIOR;
-use super::pairs::{self, Cells, between};
+use super::pairs::{self, Cells, Entries, between};
 use super::surroundings::{split, surroundings};
 use super::{PairRates, Part, Predictor, Profile, Tally, Term};
 use crate::fit::gamma::ln_gamma;
@@ -195,14 +195,16 @@ impl Term for Links {
     /// The tally is made symmetric, so each link can be read at its later end alone, and count twice.
     fn recount(
         &self,
-        (nodes, times): (Range<usize>, f32),
+        nodes: Range<usize>,
+        times: f32,
         posteriors: Summands<'_>,
         gathered: &mut Vec<f32>,
         sums: &mut Rows,
     ) {
         if times > 0.0 {
-            let links = (&self.neighbors, Some(self.earlier.as_slice()));
-            pairs::gather_leading(links, nodes.clone(), (posteriors, 2.0 * times), gathered);
+            let lengths = Some(self.earlier.as_slice());
+            let links = Entries { matrix: &self.neighbors, lengths, times: 2.0 * times };
+            links.gather(nodes.clone(), posteriors, gathered);
             self.count(nodes.clone(), posteriors.exact.span(nodes), gathered, sums);
         }
     }
@@ -317,7 +319,7 @@ impl Predictor for LinkRates<'_> {
             let (fours, rest) = logs.split_at_mut(in_fours::<B>(logs.len()));
             for (logs, around) in fours.as_chunks_mut::<4>().0.iter_mut().zip(around.as_chunks().0)
             {
-                let mut sums = [costs; 4];
+                let mut sums = [Row::splat(simd, 0.0); 4];
                 for (sum, log) in sums.iter_mut().zip(&*logs) {
                     *sum = Row::load(simd, log);
                 }

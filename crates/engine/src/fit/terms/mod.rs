@@ -56,7 +56,8 @@ pub trait Term: Train + Send + Sync {
     /// as a sample in which they count so many `times`, which is 1 on average and may be 0.
     fn recount(
         &self,
-        (nodes, _times): (Range<usize>, f32),
+        nodes: Range<usize>,
+        _times: f32,
         posteriors: Summands<'_>,
         gathered: &mut Vec<f32>,
         sums: &mut Rows,

@@ -17,34 +17,41 @@ pub fn gather(
     posteriors: Summands<'_>,
     sums: &mut Vec<f32>,
 ) {
-    gather_leading((matrix, None), rows, (posteriors, 1.0), sums);
+    Entries { matrix, lengths: None, times: 1.0 }.gather(rows, posteriors, sums);
 }
 
-/// The same for the first `lengths` entries of each row, if those are given, and `times` over.
-pub fn gather_leading(
-    (matrix, lengths): (&Adjacency, Option<&[u32]>),
-    rows: Range<usize>,
-    (posteriors, times): (Summands<'_>, f32),
-    sums: &mut Vec<f32>,
-) {
-    #[inline(always)]
-    fn kernel<S: Simd, const B: usize>(
-        simd: S,
-        (matrix, lengths): (Sparse<'_>, Option<&[u32]>),
-        rows: Range<usize>,
-        (posteriors, times): (Summands<'_>, f32),
-        sums: &mut [f32],
-    ) {
-        for (row, sum) in rows.zip(pack_mut::<B>(sums)) {
-            let Range { start, end } = matrix.rows.span(row);
-            let end = lengths.map_or(end, |lengths| start + lengths[row] as usize);
-            *sum = posteriors.gather::<S, B>(simd, matrix, start..end).scaled(times).packed();
+/// Those of a matrix's entries that are to be summed.
+#[derive(Clone, Copy)]
+pub struct Entries<'a> {
+    pub matrix: &'a Adjacency,
+    /// How many to take from the start of each row; `None` for all.
+    pub lengths: Option<&'a [u32]>,
+    /// What each counts for.
+    pub times: f32,
+}
+
+impl Entries<'_> {
+    pub fn gather(self, rows: Range<usize>, posteriors: Summands<'_>, sums: &mut Vec<f32>) {
+        #[inline(always)]
+        fn kernel<S: Simd, const B: usize>(
+            simd: S,
+            Entries { matrix, lengths, times }: Entries<'_>,
+            rows: Range<usize>,
+            posteriors: Summands<'_>,
+            sums: &mut [f32],
+        ) {
+            let unweighted = Sparse { rows: matrix, weights: None };
+            for (row, sum) in rows.zip(pack_mut::<B>(sums)) {
+                let Range { start, end } = matrix.span(row);
+                let end = lengths.map_or(end, |lengths| start + lengths[row] as usize);
+                *sum =
+                    posteriors.gather::<S, B>(simd, unweighted, start..end).scaled(times).packed();
+            }
         }
+        posteriors.fetch();
+        sums.resize(rows.len() * posteriors.exact.stride(), 0.0);
+        vectorized!(posteriors.exact.blocks(), kernel(self, rows, posteriors, sums));
     }
-    posteriors.fetch();
-    sums.resize(rows.len() * posteriors.exact.stride(), 0.0);
-    let matrix = (Sparse { rows: matrix, weights: None }, lengths);
-    vectorized!(posteriors.exact.blocks(), kernel(matrix, rows, (posteriors, times), sums));
 }
 
 /// The links from some roles to some roles.

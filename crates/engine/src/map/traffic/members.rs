@@ -82,7 +82,7 @@ impl<S: Simd, const B: usize> Members<S, B> {
 
     /// `sides` has the counts of all of a member's neighbours.
     #[inline(always)]
-    pub fn add(&mut self, landmark: usize, sides: &[Amounts<S, B>]) {
+    pub fn add(&mut self, simd: S, landmark: usize, sides: &[Amounts<S, B>]) {
         let (roles, mut total) = (self.sizes.len(), 0.0);
         self.sizes[landmark] += 1;
         // Half a link is added to each count, so that no divergence is infinite.
@@ -95,7 +95,7 @@ impl<S: Simd, const B: usize> Members<S, B> {
             sums.products = sums.products * parts;
             if self.sizes[landmark].is_multiple_of(FACTORS) {
                 (0..roles).for_each(|far| *sums.logs.at_mut(far) += sums.products.at(far).ln());
-                sums.products = sums.products * 0.0 + 1.0;
+                sums.products = Amounts::splat(simd, 1.0);
             }
         }
     }

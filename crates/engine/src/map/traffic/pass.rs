@@ -66,9 +66,9 @@ fn run<S: Simd, const B: usize>(simd: S, pass: &Pass<'_>, nodes: Range<usize>) -
     let &Pass { graph, theta, membership, model } = pass;
     let (roles, sides) = (theta.roles(), graph.sides().count());
     let (counter, mut members) = (Counter::<B>::new(membership), Members::new(simd, roles, sides));
-    let mut links = Roads::<S, B>::new(simd, (graph, theta, membership), false);
+    let mut links = Roads::<S, B>::new(simd, graph, theta, membership, false);
     let mut weights = (model == LinkModel::Counts)
-        .then(|| Roads::<S, B>::new(simd, (graph, theta, membership), true));
+        .then(|| Roads::<S, B>::new(simd, graph, theta, membership, true));
     // By membership code. Only the entries of pure nodes are read and reset.
     let mut by_code = [0.0; 256];
     let mut counts = [Amounts::splat(simd, 0.0); 2];
@@ -85,7 +85,7 @@ fn run<S: Simd, const B: usize>(simd: S, pass: &Pass<'_>, nodes: Range<usize>) -
             }
         }
         if let Some(landmark) = membership.landmark(node) {
-            members.add(landmark, &counts[..sides]);
+            members.add(simd, landmark, &counts[..sides]);
         }
     }
     let (links, weights) = (links.into_matrix(), weights.map(Roads::into_matrix));

@@ -14,7 +14,7 @@ use crate::map::membership::Membership;
 use crate::model::Theta;
 use crate::model::simd::{Bits, LANES, Packed, Row};
 
-/// A lower rate explains nothing. Dividing by this one cannot overflow.
+/// A lower rate explains nothing. Counts are limited, so dividing one by it cannot overflow.
 const LEAST_RATE: f64 = 1e-200;
 
 /// Each matrix is there for outgoing and for incoming links, with a row for each role of the near end.
@@ -35,7 +35,9 @@ impl<'a, S: Simd, const B: usize> Roads<'a, S, B> {
     #[inline(always)]
     pub fn new(
         simd: S,
-        (graph, theta, membership): (&'a Graph, &'a Theta, &'a Membership),
+        graph: &'a Graph,
+        theta: &'a Theta,
+        membership: &'a Membership,
         is_weighted: bool,
     ) -> Self {
         let rates = [theta.r.view(), theta.r.t()].map(|rates| {

@@ -49,8 +49,7 @@ impl Interner {
     /// Whether a look-up is likely to wait for memory.
     #[inline]
     pub fn outgrows_cache(&self) -> bool {
-        // A number is found in four bytes, and a text takes some ten times as many.
-        self.len() > if self.by_number.len() >= self.len() { 1 << 21 } else { 1 << 18 }
+        self.len() > 1 << 18
     }
 
     /// Brings into the cache what interning `texts` will read. In short loops, the waits overlap.

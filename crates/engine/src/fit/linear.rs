@@ -142,7 +142,10 @@ impl Summands<'_> {
     ) -> Row<S, B> {
         match self.rounded {
             Some(rounded) if matrix.weights.is_none() => {
-                rounded.sum(simd, &matrix.rows.neighbors[span])
+                let all = matrix.rows.neighbors.as_slice();
+                let later = all.get(span.start + 2 * LOOKAHEAD..span.end + 2 * LOOKAHEAD);
+                rounded.prefetch::<B>(later.unwrap_or_default());
+                rounded.sum(simd, &all[span])
             }
             _ => matrix.gather_span(simd, span, self.exact.packed()),
         }

@@ -14,7 +14,7 @@ use super::parallel::{CHUNK, run_each};
 use crate::model::Rows;
 use crate::model::rows::{aligned_zeros, pack};
 use crate::model::simd::{
-    CACHE_LINE, CACHED, LANES, Packed, Row, at_best_level, read_ahead, vectorized,
+    CACHE_LINE, CACHED, LANES, Packed, Row, at_best_level, prefetch, read_ahead, vectorized,
 };
 
 /// Up to so many bytes, exact rows stay in a core's own cache.
@@ -135,11 +135,25 @@ impl Rounded {
         }
     }
 
+    /// Asks for some rows that are soon to be summed, unless a core's own cache holds most of them all.
+    #[inline(always)]
+    pub fn prefetch<const B: usize>(&self, listed: &[u32]) {
+        if self.bytes.len() > 2 * MOST_FETCHED {
+            for &index in listed {
+                prefetch(self.rows::<B>(), index as usize);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn rows<const B: usize>(&self) -> &[Bytes<B>] {
+        self.bytes[self.start..].as_chunks().0.as_chunks().0
+    }
+
     /// The sum of the `listed` rows.
     #[inline(always)]
     pub fn sum<S: Simd, const B: usize>(&self, simd: S, listed: &[u32]) -> Row<S, B> {
-        let rows: &[Bytes<B>] = self.bytes[self.start..].as_chunks().0.as_chunks().0;
-        let mut total = Row::splat(simd, 0.0);
+        let (rows, mut total) = (self.rows::<B>(), Row::splat(simd, 0.0));
         for run in listed.chunks(RUN) {
             read_ahead(run);
             let (mut sums, (fours, rest)) = ([u16x16::splat(simd, 0); 4], run.as_chunks::<4>());

@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::hint::black_box;
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -12,6 +13,8 @@ const UNSEEN: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Interner {
     texts: Texts,
+    /// The first strings, as long as they count up one by one, as a table's ids often do. They need no look-up.
+    counted: Range<usize>,
     hasher: RandomState,
     /// Half of each hash stands beside its code, so that growing reads no string.
     codes: HashTable<(u32, u32)>,
@@ -23,13 +26,28 @@ impl Interner {
     #[inline]
     pub fn intern(&mut self, text: &str) -> u32 {
         let number = plain_number(text);
+        if let Some(code) = self.counted_code(number) {
+            return code;
+        }
         match number.and_then(|number| self.by_number.get(number)) {
             Some(&code) if code != UNSEEN => code,
-            _ => self.intern_by_hash(text, number),
+            _ => self.intern_uncached(text, number),
         }
     }
 
-    fn intern_by_hash(&mut self, text: &str, number: Option<usize>) -> u32 {
+    #[inline]
+    fn counted_code(&self, number: Option<usize>) -> Option<u32> {
+        number.filter(|it| self.counted.contains(it)).map(|it| (it - self.counted.start) as u32)
+    }
+
+    fn intern_uncached(&mut self, text: &str, number: Option<usize>) -> u32 {
+        let counts_on = |&number: &usize| self.counted.is_empty() || number == self.counted.end;
+        if let Some(number) = number.filter(|it| self.counted.len() == self.len() && counts_on(it))
+        {
+            self.counted = number - self.len()..number + 1;
+            self.texts.push(text);
+            return self.len() as u32 - 1;
+        }
         let hash = self.hasher.hash_one(text) as u32;
         let code = self.find_hashed(text, hash).unwrap_or_else(|| {
             let code = self.len() as u32;
@@ -49,7 +67,7 @@ impl Interner {
     /// Whether a look-up is likely to wait for memory.
     #[inline]
     pub fn outgrows_cache(&self) -> bool {
-        self.len() > 1 << 18
+        self.len() - self.counted.len() > 1 << 18
     }
 
     /// Brings into the cache what interning `texts` will read. In short loops, the waits overlap.
@@ -68,7 +86,8 @@ impl Interner {
     }
 
     pub fn find(&self, text: &str) -> Option<u32> {
-        self.find_hashed(text, self.hasher.hash_one(text) as u32)
+        let counted = self.counted_code(plain_number(text));
+        counted.or_else(|| self.find_hashed(text, self.hasher.hash_one(text) as u32))
     }
 
     #[inline]
@@ -140,6 +159,22 @@ mod tests {
                 let number = text.parse().ok().filter(|it: &usize| it.to_string() == text);
                 assert_eq!(plain_number(&text), number.filter(|&it| it < 100_000_000), "{text}");
             }
+        }
+    }
+
+    #[test]
+    fn ids_that_count_up_are_found_like_any_others() {
+        for texts in
+            ["5 6 7 9 8 4 07 x", "0 1 2 x 3", "x 0 1", "3 2 1 0", "99999998 99999999 100000000"]
+        {
+            let (texts, mut interner) = (Vec::from_iter(texts.split(' ')), Interner::default());
+            for (text, code) in texts.iter().zip(0..) {
+                assert_eq!((interner.find(text), interner.intern(text)), (None, code));
+            }
+            for (text, code) in texts.iter().zip(0..) {
+                assert_eq!((interner.find(text), interner.intern(text)), (Some(code), code));
+            }
+            assert!(interner.iter().eq(texts));
         }
     }
 

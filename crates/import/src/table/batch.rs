@@ -63,7 +63,7 @@ mod tests {
         const LAST: u64 = 4000;
         let mut ids = Interner::default();
         while !ids.outgrows_cache() {
-            ids.intern(&ids.len().to_string());
+            ids.intern(&format!("n{}", ids.len()));
         }
         let mut number = 0;
         let rows = Box::new(move |row: &mut Row| {
